@@ -1,0 +1,55 @@
+"""The `pwgc` command. Each subcommand lives in the module of its name, as `command`."""
+
+import importlib
+import sys
+from typing import Any
+
+import click
+
+from pwgc_core.errors import InputError
+
+SUBCOMMANDS = ("app", "infer", "inspect", "check", "simulate", "benchmark")
+
+
+class _Commands(click.Group):
+    """Loads a subcommand only when it is used, and opens the app when none is named."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(SUBCOMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in SUBCOMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not args or args[0] not in (*SUBCOMMANDS, "-h", "--help", "--version"):
+            args = ["app", *args]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise click.ClickException(str(error)) from None
+        except BrokenPipeError:
+            raise  # click ends quietly when a pipe closes
+        except OSError as error:
+            raise click.ClickException(
+                f"Could not use {error.filename or 'a file'}: {error.strerror or error}. "
+                "Check the path and its permissions."
+            ) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="pwgc")
+def main() -> None:
+    """Infer who regulates whom from time series.
+
+    With no command, `pwgc [FILE] [--port N] [--no-browser]` opens the app.
+    """
+    # Gene names and arrows must survive a pipe on Windows, whose default code page lacks them.
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8")

@@ -1,0 +1,172 @@
+"""The data object that every stage reads."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pwgc_core.errors import InputError
+from pwgc_core.text import count, listing
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset:
+    """Variables measured over time, in one or more series (replicates).
+
+    Treat it as read-only: each stage returns a new one. Build one with `read_table` or `from_arrays`.
+
+    Attributes:
+        names: The variables' names, unique.
+        series: One (time × variable) float array for each replicate. A gap is NaN.
+        times: The ascending times of each series.
+        labels: A name for each series.
+        notes: What was guessed or changed on the way here, in sentences.
+        time_unit: The unit of `times`, such as ``"min"``; empty if unknown.
+        set_aside: Variables that preparation took out, each with its cause (``"it is constant"``).
+    """
+
+    names: list[str]
+    series: list[np.ndarray]
+    times: list[np.ndarray]
+    labels: list[str]
+    notes: list[str] = field(default_factory=list)
+    time_unit: str = ""
+    set_aside: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        series: ArrayLike | Sequence[ArrayLike],
+        names: Iterable[object] | None = None,
+        *,
+        times: Sequence[ArrayLike] | None = None,
+        labels: Iterable[object] | None = None,
+    ) -> Dataset:
+        """Wrap one (time × variable) array or DataFrame, or a list of them, one for each replicate.
+
+        >>> Dataset.from_arrays([np.zeros((12, 3)), np.ones((12, 3))])
+        <Dataset: 3 variables, 2 series of 12 time points>
+        """
+        tables = _as_tables(series)
+        if hasattr(tables[0], "columns"):
+            tables = [_aligned(table, tables[0].columns) for table in tables]
+            names = tables[0].columns if names is None else names
+        arrays = [_as_numbers(table, number) for number, table in enumerate(tables, 1)]
+        widths = sorted({array.shape[1] for array in arrays})
+        if len(widths) > 1:
+            raise InputError(
+                f"The series have different numbers of columns ({listing([str(w) for w in widths])}). "
+                "Give every replicate the same variables, with time down the rows."
+            )
+        return cls(
+            names=_unique_names(names, widths[0], "x", "variable"),
+            series=arrays,
+            times=_as_times(times, arrays),
+            labels=_unique_names(labels, len(arrays), "series ", "series"),
+        )
+
+    @property
+    def lengths(self) -> list[int]:
+        """The number of time points in each series."""
+        return [len(values) for values in self.series]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of everything in the dataset, for use as a cache key."""
+        described = (self.names, self.labels, self.notes, self.time_unit, self.set_aside, self.lengths)
+        digest = hashlib.sha256(repr(described).encode())
+        for array in (*self.series, *self.times):
+            digest.update(np.ascontiguousarray(array, dtype=float).data)
+        return digest.hexdigest()
+
+    def describe(self, noun: str = "variable") -> str:
+        """Its size in words: ``"8 genes, 4 series of 50 time points"``."""
+        variables = count(len(self.names), noun)
+        shortest, longest = min(self.lengths), max(self.lengths)
+        if len(self.series) == 1:
+            return f"{variables}, {count(longest, 'time point')}, one series"
+        least = "" if shortest == longest else f"{shortest:,} to "
+        return f"{variables}, {len(self.series):,} series of {least}{count(longest, 'time point')}"
+
+    def __repr__(self) -> str:
+        return f"<Dataset: {self.describe()}>"
+
+
+def _as_tables(series: Any) -> list[Any]:
+    try:
+        is_stack = series.ndim == 3 if hasattr(series, "ndim") else np.ndim(series[0]) == 2
+    except (TypeError, IndexError, KeyError, ValueError):
+        is_stack = None
+    if is_stack is None or isinstance(series, str | bytes) or (is_stack and len(series) == 0):
+        raise InputError(
+            "Expected a (time × variable) array or DataFrame, or a list of them. "
+            "To read a file, call read_table first."
+        )
+    return list(series) if is_stack else [series]
+
+
+def _aligned(table: Any, columns: Any) -> Any:
+    """Replicates given as DataFrames are matched by column name, never by position."""
+    if not hasattr(table, "columns") or list(table.columns) == list(columns):
+        return table
+    if Counter(table.columns) != Counter(columns) or not columns.is_unique:
+        raise InputError("The DataFrames have different column names. Give every replicate the same columns.")
+    return table[columns]
+
+
+def _as_numbers(table: Any, number: int) -> np.ndarray:
+    try:
+        if hasattr(table, "columns"):
+            table = table.to_numpy(dtype=float, na_value=np.nan)
+        array = np.array(table, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"Series {number} is not a table of numbers ({error}). "
+            "Remove text columns and use NaN for gaps, or let read_table read the file."
+        ) from None
+    if array.ndim != 2 or array.size == 0:
+        raise InputError(
+            f"Series {number} has shape {array.shape}. Give a table with time down the rows "
+            "and one column for each variable."
+        )
+    if np.isinf(array).any():
+        row, column = np.argwhere(np.isinf(array))[0] + 1
+        raise InputError(
+            f"Series {number} holds an infinite value in row {row}, column {column}. "
+            "Replace it with a number, or with NaN to mark a gap."
+        )
+    return array
+
+
+def _as_times(times: Sequence[ArrayLike] | None, arrays: list[np.ndarray]) -> list[np.ndarray]:
+    if times is None:
+        return [np.arange(len(array), dtype=float) for array in arrays]
+    problem = InputError("times needs one list of ascending numbers for each series, as long as that series.")
+    try:
+        given = [np.array(t, dtype=float) for t in times]
+    except (TypeError, ValueError):
+        raise problem from None
+    if [t.shape for t in given] != [(len(array),) for array in arrays]:
+        raise problem
+    if not all(np.isfinite(t).all() and (np.diff(t) > 0).all() for t in given):
+        raise problem
+    return given
+
+
+def _unique_names(given: Iterable[object] | None, size: int, prefix: str, noun: str) -> list[str]:
+    if given is None:
+        return [f"{prefix}{i}" for i in range(1, size + 1)]
+    names = [str(name) for name in given]
+    if len(names) != size:
+        raise InputError(f"Got {count(len(names), noun + ' name')} where {size:,} are needed. Give one each.")
+    repeated = [name for name, uses in Counter(names).items() if uses > 1]
+    if repeated:
+        raise InputError(f"These {noun} names occur more than once: {listing(repeated)}. Make them unique.")
+    return names
