@@ -1,0 +1,1 @@
+"""Compare an inferred network with a known one."""

@@ -1,0 +1,1 @@
+"""Pair tests → threshold → peeling → conditional check → refit → Result."""

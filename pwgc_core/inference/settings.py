@@ -1,0 +1,49 @@
+"""The choices that define an analysis, checked at the boundary."""
+
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from pwgc_core.errors import InputError
+
+CHOICES = {
+    "method": ("pwgc", "refined", "adalasso"),
+    "test": ("auto", "paper", "exact"),
+    "fdr": ("auto", "by", "bh"),
+    "bidirectional": ("stronger", "drop"),
+}
+METHOD_NAMES = {"pwgc": "PWGC", "refined": "PWGC with the conditional check", "adalasso": "adaLASSO"}
+TEST_NAMES = {"paper": "the paper's chi-squared test", "exact": "the exact F test"}
+FDR_NAMES = {"by": "Benjamini-Yekutieli", "bh": "Benjamini-Hochberg"}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The keywords of `infer` that shape the result. On a `Result`, none is left as "auto" or None p_max."""
+
+    method: str = "pwgc"
+    alpha: float = 0.05
+    p_max: int | None = None
+    test: str = "auto"
+    fdr: str = "auto"
+    bidirectional: str = "stronger"
+    regulators: tuple[str, ...] | None = None
+
+    def __post_init__(self) -> None:
+        for name, allowed in CHOICES.items():
+            if getattr(self, name) not in allowed:
+                raise InputError(f"{name} is {getattr(self, name)!r}. Choose one of: {', '.join(allowed)}.")
+        if not isinstance(self.alpha, Real) or not 0 < self.alpha < 1:
+            raise InputError(f"alpha is {self.alpha!r}. Give a number between 0 and 1, such as 0.05.")
+        object.__setattr__(self, "alpha", float(self.alpha))
+        if self.p_max is not None:
+            if not isinstance(self.p_max, Integral) or isinstance(self.p_max, bool) or self.p_max < 1:
+                raise InputError(
+                    f"p_max is {self.p_max!r}. Give a whole number of 1 or more, or leave it out to have it chosen."
+                )
+            object.__setattr__(self, "p_max", int(self.p_max))
+        if self.regulators is not None:
+            try:
+                given = [self.regulators] if isinstance(self.regulators, str) else list(self.regulators)
+            except TypeError:
+                raise InputError(f"regulators is {self.regulators!r}. Give a list of names.") from None
+            object.__setattr__(self, "regulators", tuple(dict.fromkeys(map(str, given))))

@@ -1,0 +1,1 @@
+"""Systems with a known network, and data drawn from them."""
