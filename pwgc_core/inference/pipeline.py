@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.dataset import Dataset
+from pwgc_core.inference.adalasso import fit_adalasso
+from pwgc_core.inference.conditional import conditional_check
 from pwgc_core.inference.fdr import find_threshold
 from pwgc_core.inference.notes import result_notes
 from pwgc_core.inference.pair_tests import PairTests, run_pair_tests
-from pwgc_core.inference.peeling import peel
-from pwgc_core.inference.refit import refit
+from pwgc_core.inference.peeling import Peeling, peel
+from pwgc_core.inference.refit import Model, refit
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings
 from pwgc_core.parallel import Progress
@@ -56,20 +58,30 @@ def infer(
 
 
 def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = None) -> Result:
-    """Threshold, peel and refit, by the `method`, `alpha`, `fdr` and `bidirectional` of `settings`."""
+    """Choose and fit the edges, by the `method`, `alpha`, `fdr` and `bidirectional` of `settings`."""
     rule = {"paper": "by", "exact": "bh"}[tests.test] if settings.fdr == "auto" else settings.fdr
     settings = replace(settings, test=tests.test, p_max=tests.p_max, fdr=rule)
     threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, rule)
-    peeling = peel(
-        tests.evidence,
-        tests.strength,
-        threshold,
-        drop_both=settings.bidirectional == "drop",
-        progress=progress,
-    )
+    peeling = check = None
+    if settings.method == "adalasso":
+        model = fit_adalasso(tests, progress=progress)
+    else:
+        drop_both = settings.bidirectional == "drop"
+        peeling = peel(tests.evidence, tests.strength, threshold, drop_both=drop_both, progress=progress)
+        if settings.method == "refined":
+            check = conditional_check(tests, peeling, progress=progress)
+            model = refit(
+                tests.series, tests.p_max, check.sources, check.targets, check.orders, check.own_orders
+            )
+        else:
+            model = _refit_peeled(tests, peeling)
+    notes = result_notes(settings, tests, threshold, check, model)
+    return Result(settings, tests, threshold, peeling, check, model, notes)
+
+
+def _refit_peeled(tests: PairTests, peeling: Peeling) -> Model:
     orders = tests.statistics(peeling.sources, peeling.targets).order
     own_orders = tests.tester.own_order.copy()
     if tests.test == "paper":  # its pair model has as many lags of the target as of the source
         np.maximum.at(own_orders, peeling.targets, orders)
-    model = refit(tests.series, tests.p_max, peeling.sources, peeling.targets, orders, own_orders)
-    return Result(settings, tests, peeling, model, result_notes(settings, tests, peeling, model))
+    return refit(tests.series, tests.p_max, peeling.sources, peeling.targets, orders, own_orders)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
+from numbers import Integral
 
 import networkx as nx
 import numpy as np
@@ -10,14 +11,22 @@ import pandas as pd
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.inference.adalasso import explain_lasso, lasso_fates
+from pwgc_core.inference.conditional import Check
+from pwgc_core.inference.conditional_reasons import explain_check
 from pwgc_core.inference.explanation import Explanation, explain_peeling
 from pwgc_core.inference.fates import Fate
-from pwgc_core.inference.fdr import q_values
+from pwgc_core.inference.fdr import Threshold, q_values
+from pwgc_core.inference.memory import require_memory
 from pwgc_core.inference.pair_tests import PairTests
 from pwgc_core.inference.peeling import Peeling
+from pwgc_core.inference.ranking import best_pairs, ranking_scores
 from pwgc_core.inference.refit import Model
 from pwgc_core.inference.settings import Settings
 from pwgc_core.text import count, listing
+
+# The peak for one row of a table of pairs, while it is built.
+_ROW_BYTES = 240
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,12 +34,15 @@ class Result:
     """An inferred network, with the reason for every ordered pair's fate.
 
     `data` (as prepared), `settings` (as used), `notes`, `edges`, `layers` and the methods are public.
-    `tests`, `peeling`, `model`, `fate` and `counts` are the working arrays behind the pages, and may change.
+    The rest are the working arrays behind the pages, and may change. `peeling` is the untouched trace (None
+    for adaLASSO), `check` what the conditional check made of it, and `model`, `fate` and `counts` are final.
     """
 
     settings: Settings
     tests: PairTests
-    peeling: Peeling
+    threshold: Threshold
+    peeling: Peeling | None
+    check: Check | None
     model: Model
     notes: list[str]
 
@@ -39,27 +51,34 @@ class Result:
         """The data as they were analysed, after preparation."""
         return self.tests.data
 
-    @property
+    @cached_property
     def fate(self) -> np.ndarray:
         """The final `Fate` of each [source, target]."""
-        return self.peeling.fate
+        decided = self.check or self.peeling
+        return decided.fate if decided else lasso_fates(self.tests, self.model)
 
-    @property
+    @cached_property
     def counts(self) -> dict[Fate, int]:
         """How many ordered pairs met each final fate."""
-        return self.peeling.counts
+        if decided := self.check or self.peeling:
+            return decided.counts
+        n, kept, tested = len(self.data.names), len(self.model.sources), self.tests.tested
+        met = {Fate.KEPT: kept, Fate.NOT_SIGNIFICANT: tested - kept, Fate.NOT_TESTED: n * (n - 1) - tested}
+        return dict.fromkeys(Fate, 0) | met
 
     @cached_property
     def layers(self) -> list[list[str]]:
-        """The names in P_0, P_1, ..."""
-        return [[self.data.names[node] for node in layer] for layer in self.peeling.layers]
+        """The names in P_0, P_1, ...; empty for adaLASSO, which does not peel."""
+        layers = self.peeling.layers if self.peeling else []
+        return [[self.data.names[node] for node in layer] for layer in layers]
 
     @property
     def edges(self) -> pd.DataFrame:
         """One row an edge, strongest first.
 
         Columns: source, target, sign (1 activates, -1 represses), order (lags), statistic, p_value, q_value,
-        weight (the summed coefficients, in standard deviations) and fate.
+        weight (the summed coefficients, in standard deviations) and fate. After the conditional check also
+        conditional_p_value, which is given the target's other regulators.
         """
         return self._edges.copy()
 
@@ -71,19 +90,42 @@ class Result:
         table["order"] = model.orders
         table.insert(2, "sign", np.where(weight < 0, -1, 1))
         table.insert(len(table.columns) - 1, "weight", weight)
-        strongest = np.argsort(-self.tests.evidence[model.sources, model.targets], kind="stable")
+        evidence = self.tests.evidence[model.sources, model.targets]
+        if self.check:
+            evidence = self.check.evidence
+            table.insert(len(table.columns) - 2, "conditional_p_value", np.exp(-evidence))
+        strongest = np.argsort(-evidence, kind="stable")
         return table.iloc[strongest].reset_index(drop=True)
 
     def pairs(self) -> pd.DataFrame:
         """Every ordered pair's test and fate: source, target, order, statistic, p_value, q_value, fate."""
-        return self._table(*np.nonzero(~np.eye(len(self.data.names), dtype=bool)))
+        n = len(self.data.names)
+        require_memory(
+            _ROW_BYTES * n * n,
+            f"A table of {count(n * (n - 1), 'pair')}",
+            "Ask for the top of the ranking instead, or keep fewer variables.",
+        )
+        return self._table(*np.nonzero(~np.eye(n, dtype=bool)))
+
+    @cached_property
+    def scores(self) -> np.ndarray:
+        """The ranking's score of each [source, target], as float32; NaN where untested."""
+        scores = ranking_scores(self.tests)
+        scores.flags.writeable = False
+        return scores
 
     def ranking(self, top: int | None = None) -> pd.DataFrame:
-        """All tested pairs, kept or not, best first: source, target, score."""
-        score = self.tests.evidence
-        sources, targets = np.nonzero(~np.isnan(score))
-        best = np.argsort(-score[sources, targets], kind="stable")[:top]
-        return self._named(sources[best], targets[best]).assign(score=score[sources[best], targets[best]])
+        """All tested pairs, kept or not, or the `top` of them, best first: source, target, score."""
+        if top is not None and (not isinstance(top, Integral) or isinstance(top, bool) or top < 1):
+            raise InputError(
+                f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs."
+            )
+        rows = self.tests.tested if top is None else min(int(top), self.tests.tested)
+        require_memory(
+            _ROW_BYTES / 2 * rows, f"A ranking of {count(rows, 'pair')}", "Ask for fewer, with top."
+        )
+        best = best_pairs(self.scores, rows)
+        return self._named(*best).assign(score=self.scores[best].astype(float))
 
     def explain(self, source: str, target: str) -> Explanation:
         """Why `source` → `target` is an edge, or is not."""
@@ -95,6 +137,10 @@ class Result:
                 f"{source} → {target} was not tested: {name} was set aside, as {self.data.set_aside[name]}."
             )
             return Explanation(source, target, Fate.NOT_TESTED.key, reason)
+        if self.check:
+            return explain_check(self.tests, self.check, ends[0], ends[1])
+        if self.peeling is None:
+            return explain_lasso(self.tests, Fate(self.fate[ends[0], ends[1]]), ends[0], ends[1])
         return explain_peeling(self.tests, self.peeling, ends[0], ends[1])
 
     def to_networkx(self) -> nx.DiGraph:
@@ -127,7 +173,7 @@ class Result:
 
     def _table(self, sources: np.ndarray, targets: np.ndarray) -> pd.DataFrame:
         found = self.tests.statistics(sources, targets)
-        q = q_values(self.tests.evidence, self.peeling.threshold, self.tests.evidence[sources, targets])
+        q = q_values(self.tests.evidence, self.threshold, self.tests.evidence[sources, targets])
         return self._named(sources, targets).assign(
             order=found.order,
             statistic=found.statistic,
