@@ -51,9 +51,7 @@ def simulate(
     if q is not None and topology == "scg":
         raise InputError("q applies to the topology 'dag' only. Choose that, or leave q out.")
     if not isinstance(radius, Real) or not 0 < radius < 1:
-        raise InputError(
-            f"radius is {radius!r}. Give a number between 0 and 1, which keeps the system stable."
-        )
+        raise InputError(f"radius is {radius!r}. Give a number between 0 and 1, which keeps the system stable.")
     q = 2 / n if q is None else q
     needed = 24 * n * (length + 500) * replicates + q * n * n * (200 + 40 * order)
     require_memory(needed, "This simulation", "Lower n, the length or q.")
@@ -66,18 +64,12 @@ def simulate(
         if not all(np.isfinite(values).all() for values in data.series):
             raise InputError
     except InputError:
-        raise InputError(
-            "The values overflow: each edge amplifies, and the paths are long. Lower q or n."
-        ) from None
-    graph = (
-        "a random tree (strongly causal)" if topology == "scg" else f"a random acyclic graph with q = {q:.3g}"
-    )
+        raise InputError("The values overflow: each edge amplifies, and the paths are long. Lower q or n.") from None
+    graph = "a random tree (strongly causal)" if topology == "scg" else f"a random acyclic graph with q = {q:.3g}"
     return Simulation(replace(data, notes=[f"Simulated from {graph}, order {order}, seed {seed}."]), system)
 
 
-def random_system(
-    n: int, topology: str, q: float, order: int, radius: float, rng: np.random.Generator
-) -> System:
+def random_system(n: int, topology: str, q: float, order: int, radius: float, rng: np.random.Generator) -> System:
     """Edges run from lower to higher index; the labels are then shuffled so that order gives nothing away."""
     if topology == "scg":
         graph = nx.from_prufer_sequence(rng.integers(n, size=n - 2).tolist())

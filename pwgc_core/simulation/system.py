@@ -47,18 +47,14 @@ class System:
             {"source": names[self.sources[between]], "target": names[self.targets[between]], "sign": sign}
         )
 
-    def sample(
-        self, length: int, rng: np.random.Generator, *, replicates: int = 1, burn_in: int = 500
-    ) -> Dataset:
+    def sample(self, length: int, rng: np.random.Generator, *, replicates: int = 1, burn_in: int = 500) -> Dataset:
         """Run a stable system from rest, and keep `length` points after the burn-in."""
         from scipy.sparse import csr_array
 
         n, order = len(self.names), self.filters.shape[1]
         # One product with the last `order` states, oldest first, gives the next state.
         columns = (order - 1 - np.arange(order)) * n + self.sources[:, None]
-        step = csr_array(
-            (self.filters.ravel(), (np.repeat(self.targets, order), columns.ravel())), (n, order * n)
-        )
+        step = csr_array((self.filters.ravel(), (np.repeat(self.targets, order), columns.ravel())), (n, order * n))
         series = []
         for _ in range(replicates):
             values = rng.standard_normal((order + burn_in + length, n)) * np.sqrt(self.noise)

@@ -1,0 +1,58 @@
+"""The simulated examples that come with the app."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.tables import read_table
+
+
+def app_folder() -> Path:
+    """Where app.py, pages/ and sample_data/ are: the checkout, or their folder in an installed wheel."""
+    parent = Path(__file__).resolve().parents[1]
+    return parent if (parent / "sample_data" / "make.py").is_file() else parent / "pwgc_app"
+
+
+@dataclass(frozen=True)
+class Sample:
+    stem: str
+    title: str
+    description: str
+
+    @property
+    def path(self) -> Path:
+        return app_folder() / "sample_data" / f"{self.stem}.csv"
+
+    @property
+    def network_path(self) -> Path:
+        return self.path.with_name(f"{self.stem}_network.tsv")
+
+    def data(self) -> Dataset:
+        return read_table(self.path)
+
+    def network(self) -> pd.DataFrame:
+        """The true edges: source, target, sign."""
+        return pd.read_csv(self.network_path, sep="\t")
+
+
+# The first opens with the app.
+SAMPLES = (
+    Sample(
+        "simulated_gene_circuit",
+        "Gene circuit (simulated)",
+        "Ten invented genes with saturating kinetics, measurement noise and four replicates. A feed-forward loop "
+        "and a feedback loop show what peeling cannot keep.",
+    ),
+    Sample(
+        "simulated_six_nodes",
+        "The paper's six nodes (simulated)",
+        "The worked example of the paper: small enough to follow every step.",
+    ),
+    Sample(
+        "simulated_tree_20",
+        "Random tree of 20 nodes (simulated)",
+        "A strongly causal graph with the paper's random filters: the case that peeling is made for.",
+    ),
+)
