@@ -1,0 +1,43 @@
+"""Small helpers for showing text and progress."""
+
+import re
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from pwgc_core.parallel import Progress
+
+
+def plain(text: str) -> str:
+    """`text` as Streamlit's Markdown shows it literally. Use it for anything that holds a user's names."""
+    # Emoji codes, links and arrows are found after escapes are read, so an empty comment must break them up.
+    escaped = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", text)
+    return re.sub(r"(\\[:@]|www|\\[-<>~])(?=\S)", "\\1\u2060", escaped).replace("\n", " ")
+
+
+def is_dark() -> bool:
+    """Whether the visitor's theme is dark."""
+    return st.context.theme.type == "dark"
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar that appears only if the work takes a moment, and goes when it ends.
+
+    Each update is also where Streamlit stops the work if the visitor has changed something.
+    """
+    slot = st.empty()
+    due = time.monotonic() + 0.3
+
+    def report(share: float, doing: str) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + 0.15
+            slot.progress(min(share, 1.0), plain(f"{doing}… {share:.0%}"))
+
+    try:
+        yield report
+    finally:
+        slot.empty()

@@ -1,0 +1,4 @@
+from pages.components.shell import page
+
+with page("peeling"):
+    pass

@@ -1,0 +1,40 @@
+"""A thread-safe cache with a budget in bytes."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+Value = TypeVar("Value")
+
+
+class BoundedCache:
+    """Drops the least recently used values once over budget, but never the newest `spared`."""
+
+    def __init__(self, most_bytes: int, most_entries: int, spared: int = 1) -> None:
+        self.most_bytes, self.most_entries, self.spared = most_bytes, most_entries, spared
+        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, compute: Callable[[], Value], size: int = 0) -> Value:
+        """The value under `key`, computed if absent. Room for its `size` is made before it is computed."""
+        with self._lock:
+            if key in self._entries:
+                self._entries.move_to_end(key)
+                return self._entries[key][0]
+            self._trim(size, 1)
+        value = compute()  # outside the lock: others must not wait for it
+        with self._lock:
+            self._entries[key] = value, size
+            self._trim(0, 0)
+        return value
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def _trim(self, more_bytes: int, more_entries: int) -> None:
+        while len(self._entries) + more_entries > self.spared and (
+            len(self._entries) + more_entries > self.most_entries
+            or sum(size for _, size in self._entries.values()) + more_bytes > self.most_bytes
+        ):
+            self._entries.popitem(last=False)

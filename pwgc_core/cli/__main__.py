@@ -1,0 +1,3 @@
+from pwgc_core.cli import main
+
+main(prog_name="pwgc")

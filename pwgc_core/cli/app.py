@@ -1,0 +1,54 @@
+"""`pwgc [FILE]`: open the app."""
+
+import os
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import click
+
+from pwgc_core.errors import InputError
+from pwgc_core.samples import app_folder
+
+LOOPBACK = "127.0.0.1"
+FIRST_PORT = 8501
+
+
+@click.command("app")
+@click.argument("file", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("--port", type=click.IntRange(1, 65535), help=f"Default: the first free port from {FIRST_PORT}.")
+@click.option("--no-browser", is_flag=True, help="Print the address without opening it.")
+def command(file: Path | None, port: int | None, no_browser: bool) -> None:
+    """Open the app, with FILE loaded if given. This is the default command."""
+    # Flags outrank any Streamlit settings of the user's, which must not expose unpublished data.
+    options = {
+        "server.address": LOOPBACK,
+        "server.port": choose_port(port),
+        "server.headless": str(no_browser).lower(),
+        "server.showEmailPrompt": "false",
+        "browser.gatherUsageStats": "false",
+    }
+    call = [sys.executable, "-P", "-m", "streamlit", "run", str(app_folder() / "app.py")]
+    call += [f"--{name}={value}" for name, value in options.items()]
+    environment = os.environ | {"PWGC_OPEN": str(file.resolve()) if file else ""}
+    if os.name == "posix":  # becoming the server lets signals reach it
+        os.execve(call[0], call, environment)
+    sys.exit(subprocess.call(call, env=environment))
+
+
+def choose_port(asked: int | None) -> int:
+    """The port asked for if it is free, or else the first free one."""
+    for port in [asked] if asked else range(FIRST_PORT, FIRST_PORT + 100):
+        with socket.socket() as probe:
+            if os.name == "posix":  # a port that a stopped server has just left is free
+                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            try:
+                probe.bind((LOOPBACK, port))
+            except OSError:
+                continue
+            return port
+    raise InputError(
+        f"Port {asked or FIRST_PORT} is in use or not allowed. Stop the program that has it, "
+        "choose another with --port, or leave --port out to take a free one."
+    )

@@ -1,0 +1,60 @@
+"""Flags that several subcommands share."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import Any
+
+import click
+
+from pwgc_core.inference.settings import CHOICES
+from pwgc_core.parallel import Progress
+
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address, such as tcp://HOST:8786."
+)
+quiet_option = click.option("--quiet", is_flag=True, help="Print no notes and no progress.")
+
+
+def settings_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the flags of `infer`, and pass them on as `settings`, a dict of its keywords."""
+
+    def choice(name: str, help_text: str) -> Any:
+        options = CHOICES[name]
+        return click.option(
+            f"--{name}", type=click.Choice(options), default=options[0], show_default=True, help=help_text
+        )
+
+    @choice("method", "The paper's method, that with the conditional check, or its rival.")
+    @click.option("--alpha", type=float, default=0.05, show_default=True, help="False discovery rate.")
+    @click.option("--p-max", type=int, help="Longest delay, in time steps. Default: a tenth of the series.")
+    @choice("test", "auto takes the paper's test for one series of 100 points or more.")
+    @choice("fdr", "Benjamini-Yekutieli or -Hochberg; auto takes the first with the paper's test.")
+    @choice("bidirectional", "Of a pair significant both ways, keep the stronger direction or drop both.")
+    @wraps(command)
+    def gathered(**flags: Any) -> None:
+        settings = {name: flags.pop(name) for name in ("alpha", "p_max", *CHOICES)}
+        command(settings=settings, **flags)
+
+    return gathered
+
+
+@contextmanager
+def stderr_progress(quiet: bool) -> Iterator[Progress | None]:
+    """Progress on stderr once work has taken a second: one live line on a terminal, or a line now and then."""
+    live = sys.stderr.isatty()
+    due, shown = time.monotonic() + 1, False
+
+    def report(share: float, doing: str) -> None:
+        nonlocal due, shown
+        if time.monotonic() >= due:
+            due, shown = time.monotonic() + (0.2 if live else 5), True
+            click.echo(f"\r{doing}: {share:.0%}\x1b[K" if live else f"{doing}: {share:.0%}", err=True, nl=not live)
+
+    try:
+        yield None if quiet else report
+    finally:
+        if live and shown:
+            click.echo("\r\x1b[K", err=True, nl=False)

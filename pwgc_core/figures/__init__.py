@@ -1,0 +1,1 @@
+"""Pictures of data and results, for the app, the report and notebooks."""

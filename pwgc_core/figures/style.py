@@ -1,0 +1,51 @@
+"""One colour and one line style for each fate, everywhere.
+
+The colours follow Okabe and Ito's palette for colour-blind readers, and work on light and dark backgrounds.
+"""
+
+import html
+from typing import NamedTuple
+
+
+class Style(NamedTuple):
+    label: str
+    meaning: str
+    colour: str
+    dashes: tuple[int, ...] = ()
+
+    @property
+    def plotly_dash(self) -> str:
+        return ",".join(f"{length}px" for length in self.dashes) or "solid"
+
+
+FATE_STYLES = {
+    "kept": Style("Kept", "nothing else explains it", "#1479C4"),
+    "bidirectional": Style("Bidirectional", "significant both ways, and not the stronger", "#009E73", (9, 3, 2, 3)),
+    "indirect": Style("Indirect", "explained by a path of kept edges", "#D55E00", (2, 4)),
+    "confounded": Style("Confounded", "explained by a shared ancestor", "#CC79A7", (6, 4)),
+    "backward": Style("Backward", "does not come from an earlier layer", "#E69F00", (13, 5)),
+    "added": Style("Added", "the conditional check found that it adds something", "#56B4E9", (22, 2)),
+    "removed": Style("Removed", "adds nothing once the other regulators are known", "#A08A5A", (2, 3, 2, 8)),
+    "not_significant": Style("Not significant", "too weak to pass the threshold", "#9AA0A6", (1, 6)),
+    "not_tested": Style("Not tested", "not a listed regulator, constant, or a copy", "#C9CDD2", (1, 10)),
+}
+
+# How an edge compares with a known network: label, colour and the mark drawn on it.
+VERDICT_MARKS = {
+    "right": ("Right", "#009E73", "✓"),
+    "wrong": ("Wrong", "#D55E00", "✕"),
+    "reversed": ("Reversed", "#CC79A7", "⇄"),
+    "missed": ("Missed", "#7A8088", "?"),
+}
+
+SERIES_COLOURS = ("#1479C4", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#A08A5A", "#7A8088")
+
+
+def plotly_text(text: str) -> str:
+    """`text` as Plotly shows it literally, rather than as its pseudo-HTML or a template."""
+    return html.escape(text, quote=False).replace("%{", "&#37;{").replace("$", "&#36;")
+
+
+def shorten(name: str, most: int = 16) -> str:
+    """A label that fits a node. Both ends stay, since names often differ only at the end."""
+    return name if len(name) <= most else f"{name[: most - 6]}…{name[-5:]}"

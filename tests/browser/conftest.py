@@ -1,0 +1,38 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import Visitor, find_chromium, launch, serve
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not find_chromium():
+        pytest.skip("no Chromium or Chrome on PATH; install one or set PWGC_CHROMIUM")
+    with sync_playwright() as playwright:
+        yield launch(playwright)
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with serve() as url:
+        yield url
+
+
+@pytest.fixture
+def new_visitor(browser, server):
+    """Makes visitors, and checks afterwards that none met a script error or asked for anything beyond loopback."""
+    visitors = []
+
+    def make(url=server, **options):
+        visitors.append(Visitor(browser, url, **options))
+        return visitors[-1]
+
+    yield make
+    for visitor in visitors:
+        visitor.context.close()
+    assert [problem for visitor in visitors for problem in visitor.outside + visitor.errors] == []
+
+
+@pytest.fixture
+def visitor(new_visitor):
+    return new_visitor()

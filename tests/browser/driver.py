@@ -1,0 +1,97 @@
+"""Start the app and drive it in Chromium."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+expect.set_options(timeout=30_000)
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    return os.environ.get("PWGC_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright):
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    return playwright.chromium.launch(executable_path=find_chromium(), args=quiet)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serve(*arguments, command=(sys.executable, "-m", "pwgc_core.cli", "--no-browser", "--port"), **options):
+    """Run the app on a free loopback port, which follows `command`, and yield its address."""
+    port = free_port()
+    process = subprocess.Popen([*command, str(port), *map(str, arguments)], stdout=subprocess.DEVNULL, **options)
+    try:
+        deadline = time.monotonic() + 60
+        while True:
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            assert process.poll() is None and time.monotonic() < deadline, "the app did not start"
+            time.sleep(0.1)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        process.kill()
+        process.wait()
+
+
+class Visitor:
+    """One person's browser. Requests beyond loopback are blocked and recorded, as are script errors."""
+
+    def __init__(self, browser, url, size=(1366, 768), theme="light"):
+        self.url, self.outside, self.errors = url, [], []
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, color_scheme=theme)
+        self.context.route(lambda address: urlsplit(address).hostname not in ("127.0.0.1", None), self._block)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def _block(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    def open(self, route=""):
+        """Load an address, which starts a new session."""
+        self.page.goto(f"{self.url}/{route}")
+        expect(self.page.get_by_test_id("stSidebarUserContent")).not_to_be_empty()
+        return self.settle()
+
+    def go(self, title):
+        """Follow a link in the top bar, which keeps the session."""
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+        expect(self.page).to_have_title(f"{title} · pwgc")
+        return self.settle()
+
+    def settle(self):
+        """Wait until the script has stopped running for a moment."""
+        self.page.evaluate("window.busyAt = performance.now()")
+        self.page.wait_for_function(
+            """() => {
+                const app = document.querySelector('[data-testid=stApp]');
+                if (app?.dataset.testScriptState !== 'notRunning') window.busyAt = performance.now();
+                return performance.now() - window.busyAt > 350;
+            }""",
+            polling=30,
+            timeout=120_000,
+        )
+        expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1)
+        expect(self.page.get_by_text("Something went wrong in pwgc")).to_have_count(0, timeout=1)
+        return self.page
+
+    def nudge(self, label, key):
+        """Press a key on a slider of the sidebar."""
+        self.page.get_by_test_id("stSidebar").get_by_role("slider", name=label).press(key)
+        return self.settle()
