@@ -1,12 +1,20 @@
 """Variables' names: matching a pasted list, and dealing with repeats."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from pwgc_core.tables.options import quoted
 from pwgc_core.text import count, listing
 
 _LONGEST_NAME = 12  # in words
+_LIKE_A_DATE = re.compile(
+    r"(?i)\d\d?-(mar|sep|sept|oct|dec|feb|nov|apr)(-\d+)?|(mar|sep|oct|dec)-\d\d"
+    r"|\d{4}-\d\d-\d\d( 00:00:00)?|\d\d?/\d\d?/\d{2,4}"
+)
 
 
 @dataclass(frozen=True)
@@ -67,3 +75,54 @@ class _Index:
                 last = next((end for end in ends if self.get(line[words[at][0] : words[end][1]])), at)
                 yield line[words[at][0] : words[last][1]]
                 at = last + 1
+
+
+def made_unique(names: Sequence[str]) -> list[str]:
+    """``["a", "a"]`` becomes ``["a", "a (2)"]``."""
+    taken, uses, unique = set(names), Counter[str](), []
+    for name in names:
+        uses[name] += 1
+        spelling = name
+        if uses[name] > 1:
+            while (spelling := f"{name} ({uses[name]})") in taken:
+                uses[name] += 1
+            taken.add(spelling)
+        unique.append(spelling)
+    return unique
+
+
+def settle_names(
+    names: list[str], values: np.ndarray, duplicates: str | None, notes: list[str]
+) -> tuple[list[str], np.ndarray]:
+    """Keep repeated names apart or merge their columns of `values`, and warn of names that became dates."""
+    if dates := [quoted(name) for name in names if _LIKE_A_DATE.fullmatch(name)]:
+        notes.append(
+            f"Some names look like dates: {listing(dates)}. A spreadsheet may have changed them "
+            "(MARCH1 becomes 1-Mar), so check them against the original."
+        )
+    repeated = [name for name, uses in Counter(names).items() if uses > 1]
+    if not repeated:
+        return names, values
+    said = f"{count(len(repeated), 'name is', 'names are')} repeated ({listing(repeated, 3)})"
+    if duplicates in (None, "keep"):
+        notes.append(f"{said}. The repeats are kept apart, as in “{repeated[0]} (2)” (--duplicates).")
+        return made_unique(names), values
+    position = {name: index for index, name in enumerate(dict.fromkeys(names))}
+    groups = np.array([position[name] for name in names])
+    notes.append(f"{said}. The repeats were merged into their {duplicates}.")
+    return list(position), combine(values.T, groups, add=duplicates == "sum").T
+
+
+def combine(values: np.ndarray, groups: np.ndarray, *, add: bool = False) -> np.ndarray:
+    """The mean (or sum) of the rows in each of the groups 0, 1, ..., skipping gaps."""
+    order = np.argsort(groups, kind="stable")
+    starts = np.flatnonzero(np.diff(groups[order], prepend=-1))
+    values = values[order]
+    if len(starts) == len(groups):
+        return values
+    gaps = np.isnan(values)
+    values[gaps] = 0
+    present = np.add.reduceat(~gaps, starts, dtype=np.int32)
+    with np.errstate(invalid="ignore", over="ignore"):
+        totals = np.add.reduceat(values, starts)
+        return np.where(present > 0, totals, np.nan) if add else totals / present

@@ -1,21 +1,182 @@
-"""Read a table of time series."""
+"""The stages of reading, in order: cells, table, layout, measurements, design, series."""
 
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.tables.cells import read_cells
+from pwgc_core.errors import InputError
+from pwgc_core.tables.design import find_design
+from pwgc_core.tables.formats import recognise
+from pwgc_core.tables.grid import read_grid
+from pwgc_core.tables.layout import guess_layout
+from pwgc_core.tables.measurements import Field, Measurements, extract
+from pwgc_core.tables.names import made_unique
+from pwgc_core.tables.options import Options, Reading, Source, quoted
+from pwgc_core.tables.pseudotime import Pseudotime, order_cells, read_pseudotime
+from pwgc_core.tables.roles import given_roles, guess_roles
+from pwgc_core.tables.series import assemble
+from pwgc_core.tables.several import join_replicates, join_samples
+from pwgc_core.tables.sheet import design_from_sheet, read_sheet
+from pwgc_core.tables.source import Content, load
+from pwgc_core.tables.table import find_table
+from pwgc_core.text import count
+
+LAYOUT_WORDS = {"rows": "genes in rows", "columns": "genes in columns", "long": "one row for each value"}
+_PREVIEW_ROWS = 8
 
 
-def read_table(source: Any) -> Dataset:
-    """Read a table with variables in columns."""
-    header, *rows = read_cells(source[0] if isinstance(source, list | tuple) else source)
-    values = np.array([[float(cell or "nan") for cell in row] for row in rows])
-    keep = [i for i, name in enumerate(header) if name.lower() not in ("time", "replicate", "experiment")]
-    lower = [name.lower() for name in header]
-    times = values[:, lower.index("time")] if "time" in lower else np.arange(len(values))
-    cuts = np.flatnonzero(np.diff(times) <= 0) + 1
-    data = Dataset.from_arrays(np.split(values[:, keep], cuts), [header[i] for i in keep])
-    return replace(data, times=np.split(times.astype(float), cuts))
+def read_table(
+    source: Source | Sequence[Source],
+    *,
+    layout: str | None = None,
+    roles: Mapping[str, str] | None = None,
+    header_row: int | None = None,
+    sheet: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    missing: Sequence[str] = (),
+    duplicates: str | None = None,
+    suffix: str | None = None,
+    date_order: str | None = None,
+    file_order: bool = False,
+    sample_sheet: Source | None = None,
+    pseudotime: Source | None = None,
+    bins: int | None = None,
+) -> Dataset:
+    """Read time series from a path or binary file, or from a list of them, one for each replicate.
+
+    Whatever is not given is guessed, and the result's `notes` say how. No variable is dropped.
+
+    Args:
+        layout: Genes are in ``"rows"``, in ``"columns"``, or in ``"long"`` form.
+        roles: For a column's heading (or ``"column 3"``), one of ``"data"``, ``"name"``, ``"time"``,
+            ``"replicate"``, ``"condition"``, ``"sample"`` and ``"ignore"``.
+        header_row: The header's row in the file, from 1; 0 if there is none.
+        sheet: The name of a workbook's sheet.
+        delimiter: ``"tab"``, ``"comma"``, ``"semicolon"``, ``"pipe"`` or ``"space"``, or that character.
+        decimal: ``"point"`` or ``"comma"``, or that character.
+        encoding: Any of Python's text encodings.
+        missing: Further spellings of a gap, such as ``["<LOD", "-999"]``.
+        duplicates: Repeated names are kept apart (``"keep"``), or merged by ``"mean"`` or ``"sum"``.
+        suffix: Whether ``X0.1`` is a ``"repeat"`` of time 0 or a ``"decimal"``.
+        date_order: ``"dmy"`` or ``"mdy"``, for dates such as 01/02/2024.
+        file_order: Take the samples as equal steps in the order of the file.
+        sample_sheet: A table with the columns sample and time, and perhaps replicate and condition.
+        pseudotime: A table of single cells with a column of pseudotime for each branch.
+        bins: How many steps each branch of cells is averaged into; 0 keeps every cell.
+
+    Raises:
+        InputError: The file cannot be read, or could be read in two ways.
+    """
+    keywords = dict(locals())
+    reading = explain_table(keywords.pop("source"), **keywords)
+    if reading.data is None:
+        raise InputError(reading.problem)
+    return reading.data
+
+
+def explain_table(source: Source | Sequence[Source], **keywords: Any) -> Reading:
+    """Like `read_table`, but returns how the file was read, and any problem instead of raising it."""
+    reading = Reading()
+    try:
+        data = _read_all(list(source) if isinstance(source, list | tuple) else [source], Options(**keywords), reading)
+        _check(data, reading)
+        reading.data = replace(data, notes=list(dict.fromkeys(reading.notes)))
+    except InputError as error:
+        reading.problem = str(error)
+    return reading
+
+
+@dataclass
+class _Guides:
+    """The files that say when each sample was taken."""
+
+    sheet: list[Field] | None
+    pseudotime: Pseudotime | None
+
+    @property
+    def samples(self) -> set[str]:
+        cells = [cell for f in self.sheet or () if not f.role for cell in f.cells]
+        return {*cells, *(self.pseudotime[0] if self.pseudotime else ())}
+
+
+def _read_all(sources: list[Any], options: Options, reading: Reading) -> Dataset:
+    if not sources:
+        raise InputError("No file was given. Choose a table to read.")
+    guides = _Guides(
+        None if options.sample_sheet is None else read_sheet(options.sample_sheet),
+        None if options.pseudotime is None else read_pseudotime(options.pseudotime),
+    )
+    if len(sources) == 1:
+        return _to_series(*_measure(load(sources[0]), options, guides, reading), options, guides, reading)
+    files, parts, samples = [], [], []
+    for number, source in enumerate(sources, 1):
+        own = reading if number == 1 else Reading()
+        content = load(source)
+        files.append(content.name or f"file {number}")
+        try:
+            found, ordered = _measure(content, options, guides, own)
+            if len(found.labels) == 1 and not parts:
+                samples.append(found)
+            else:
+                parts.append(_to_series(found, ordered, options, guides, own))
+        except InputError as error:
+            raise InputError(f"{files[-1]}: {error}") from None
+        reading.notes += [f"{files[-1]}: {note}" for note in own.notes if note not in reading.notes]
+    if not samples:
+        reading.samples = []  # one sheet cannot be edited for several files
+        return join_replicates(parts, files, reading.notes)
+    if parts:
+        raise InputError(f"{quoted(files[0])} holds one sample and others hold several. Read them separately.")
+    return _to_series(join_samples(samples, files, reading.notes), False, options, guides, reading)
+
+
+def _measure(content: Content, options: Options, guides: _Guides, reading: Reading) -> tuple[Measurements, bool]:
+    """The file's measurements, and whether its format lets file order stand for time."""
+    frame = recognise(read_grid(content, options, reading))
+    reading.form = frame.form or reading.form
+    table = find_table(frame, options.header_row, reading)
+    reading.header = [table.title(column) for column in range(len(table.header))]
+    reading.preview = [table.body.row(row) for row in range(min(len(table.body), _PREVIEW_ROWS))]
+    given = given_roles(table, options)
+    layout = options.layout or ("rows" if frame.form else guess_layout(table, given, options, guides.samples))
+    if layout == "rows":
+        renamed = "name" in given.values()
+        given = {c: "ignore" if renamed and r == "name" else r for c, r in frame.roles.items()} | given
+    reading.guesses["layout"] = layout
+    reading.roles = guess_roles(table, layout, given)
+    position = len(reading.notes)
+    found = extract(table, layout, reading.roles, options, reading)
+    comma = " and decimal commas" if reading.guesses["decimal"] == "comma" else ""
+    reading.notes.insert(position, f"Format: {reading.form}, with {LAYOUT_WORDS[layout]}{comma}.")
+    return found, frame.ordered
+
+
+def _to_series(found: Measurements, ordered: bool, options: Options, guides: _Guides, reading: Reading) -> Dataset:
+    if guides.pseudotime:
+        return order_cells(found, guides.pseudotime, options.bins, reading)
+    reading.samples = [(label, "", "", "") for label in made_unique(found.labels)]
+    if len(found.labels) < 2 or len(found.names) < 2:
+        raise InputError(
+            f"The table holds {count(len(found.names), 'variable')} in {count(len(found.labels), 'sample')}, and "
+            "a network needs at least two variables over several time points. If there are more, "
+            "check the layout (--layout) and the delimiter (--delimiter)."
+        )
+    if guides.sheet:
+        design = design_from_sheet(guides.sheet, found.labels, options, reading.notes)
+    else:
+        options = replace(options, decimal=reading.guesses["decimal"])
+        design = find_design(found, options, reading.notes, ordered=ordered)
+    return assemble(found, design, reading)
+
+
+def _check(data: Dataset, reading: Reading) -> None:
+    gaps = sum(int(np.isnan(values).sum()) for values in data.series)
+    if gaps == sum(values.size for values in data.series):
+        raise InputError("Every value in the table is missing. Choose a file with measurements.")
+    if gaps:
+        reading.notes.append(f"{count(gaps, 'value is', 'values are')} missing.")

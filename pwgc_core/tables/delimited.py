@@ -1,0 +1,112 @@
+"""Split text into rows of cells."""
+
+import csv
+import io
+import re
+from collections import Counter, deque
+from collections.abc import Iterator
+from itertools import islice
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.options import DELIMITERS
+from pwgc_core.tables.source import MAX_COLUMNS, check_size
+
+Row = tuple[int, list[str]]  # the line's number in the file, and its cells
+
+_NUMBER_OR_GAP = re.compile(r"\s*([-+−]?[\d.,]*\d([eE][-+]?\d+)?|NA|NaN|)\s*")
+_DECLARED = re.compile(rb'"?sep=(.)"?[^\w\n]*\n')
+_SAMPLE_LINES = 60
+_LONGEST_CELL = 30  # in lines
+
+
+def guess_delimiter(text: bytes) -> str:
+    """The name of the delimiter that gives the most regular and most numeric rows."""
+    if declared := _DECLARED.match(text):
+        for name, symbol in DELIMITERS.items():
+            if symbol.encode() == declared[1]:
+                return name
+    if re.search(rb"^\"?(![sS]eries_|\^(DATABASE|DATASET))", text[:200]) and b"\t" in text:
+        return "tab"
+    lines = [line[:20_000] for line in _sample(text)]
+    scores = {name: _score(lines, symbol) for name, symbol in DELIMITERS.items()}
+    if scores["tab"] or any(0.9 * scores["space"] <= scores[name] for name in ("comma", "semicolon")):
+        scores["space"] = 0
+    return max(scores, key=scores.__getitem__)
+
+
+def split_rows(text: bytes, delimiter: str) -> Iterator[Row]:
+    """Each line's cells. A stray quote stays in its cell and never swallows the rows after it."""
+    symbol = DELIMITERS[delimiter]
+    lines = text.count(b"\n")
+    check_size(lines, 0, lines + (text.count(symbol.encode()) if symbol != " " else 0))
+    stream = enumerate((line.decode().rstrip("\n") for line in io.BytesIO(text)), 1)
+    ahead: deque[tuple[int, str]] = deque()
+    width = 0
+    while entry := (ahead.popleft() if ahead else next(stream, None)):
+        number, line = entry
+        if line.startswith("```") or (number == 1 and _DECLARED.match(text)):
+            continue
+        if len(line) > MAX_COLUMNS and symbol != " ":
+            check_size(0, line.count(symbol), 0)
+        if line.count('"') % 2 and not line.startswith("#"):
+            ahead.extend(islice(stream, _LONGEST_CELL - len(ahead)))
+            line = _with_continuation(line, ahead, symbol, width)
+        cells = _split(line, symbol)
+        width = len(cells) if len(cells) > 1 else width
+        yield number, cells
+
+
+def _sample(text: bytes) -> list[str]:
+    """Lines from the start and from the end, so that a long preamble does not decide."""
+    start = list(islice(_content_lines(text), _SAMPLE_LINES + 1))
+    if len(start) <= _SAMPLE_LINES:
+        return start
+    return start + list(_content_lines(text[-200_000:]))[1:][-2 * _SAMPLE_LINES :]
+
+
+def _content_lines(text: bytes) -> Iterator[str]:
+    for line in islice(io.BytesIO(text), 100_000):
+        if line.strip() and not line.startswith((b"#", b"!", b"```")):
+            yield line[:20_000].decode(errors="replace").rstrip("\n")
+
+
+def _score(lines: list[str], symbol: str) -> float:
+    rows = [cells for line in lines if len(cells := _split(line, symbol, 400)) > 1]
+    if not rows:
+        return 0
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    regular = sum(1 if len(row) == width else 0.7 for row in rows) / len(lines)
+    cells = [cell for row in rows for cell in row[:40]]
+    numeric = sum(bool(_NUMBER_OR_GAP.fullmatch(cell)) for cell in cells) / len(cells)
+    if regular < (0.9 if symbol == " " and numeric < 0.4 else 0.3):
+        return 0
+    return regular * (0.5 + numeric)
+
+
+def _split(line: str, symbol: str, most: int | None = None) -> list[str]:
+    if '"' not in line or line.count('"') % 2:
+        return (line.split() if symbol == " " else line.split(symbol))[:most]
+    if symbol == " ":
+        line = line.replace("\t", " ").strip()
+    try:
+        return next(csv.reader([line], delimiter=symbol, skipinitialspace=True))[:most]
+    except csv.Error:
+        if most is None and len(line) > csv.field_size_limit():
+            raise InputError("A quoted cell is far too long. Check the file's quotation marks.") from None
+        return line.split(symbol)[:most]
+
+
+def _with_continuation(line: str, ahead: deque[tuple[int, str]], symbol: str, width: int) -> str:
+    """Join the lines of a cell that holds line breaks, unless they are whole rows on their own."""
+    if not re.search(f'(^|{re.escape(symbol)}) *"([^"]|"")*$', line):
+        return line
+    joined = line
+    for used, (_, following) in enumerate(ahead, 1):
+        joined += " " + following
+        if joined.count('"') % 2 == 0:
+            if width and min(line.count(symbol), following.count(symbol)) + 1 >= width:
+                break
+            for _ in range(used):
+                ahead.popleft()
+            return joined
+    return line

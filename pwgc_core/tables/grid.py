@@ -1,0 +1,187 @@
+"""A file's cells, held compactly as text, with the kind of each."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.delimited import Row, guess_delimiter, split_rows
+from pwgc_core.tables.options import Options, Reading, Source
+from pwgc_core.tables.source import Content, as_utf8, check_size, load
+from pwgc_core.tables.workbook import workbook_rows
+
+BATCH = 200_000  # cells handled at a time
+GAPS = (
+    *("na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "nil", "missing"),
+    *("nd", "n.d.", "n/d", "-", "--", "---", "–", "—", ".", "?", "\\n", "filtered"),
+)
+
+
+class Kind(IntEnum):
+    """What a cell holds. Everything from WHOLE on is a number."""
+
+    EMPTY = 0
+    GAP = 1
+    FAULT = 2  # infinity, or a spreadsheet's error
+    TEXT = 3
+    WHOLE = 4
+    POINT = 5  # 1.5 or 1,234.5
+    COMMA = 6  # 1,5 or 1.234,5
+    POINT_OR_THOUSANDS = 7  # 1.234
+    COMMA_OR_THOUSANDS = 8  # 1,234
+
+
+_EXPONENT = r"([eE][-+]?\d+)?"
+_PATTERNS = {  # the first that matches decides
+    Kind.WHOLE: r"-?\d+" + _EXPONENT,
+    Kind.POINT_OR_THOUSANDS: r"-?[1-9]\d{0,2}\.\d{3}",
+    Kind.POINT: rf"-?((\d+\.\d*|\.\d+){_EXPONENT}|[1-9]\d{{0,2}}((,\d{{3}})+\.\d*|(,\d{{3}}){{2,}}))",
+    Kind.COMMA_OR_THOUSANDS: r"-?[1-9]\d{0,2},\d{3}",
+    Kind.COMMA: rf"-?(\d*,\d+{_EXPONENT}|[1-9]\d{{0,2}}((\.\d{{3}})+,\d+|(\.\d{{3}}){{2,}}))",
+    Kind.FAULT: r"(?i)-?(inf|infinity|∞)|#(div/0!|value!|num!|ref!|name\?|null!)",
+}
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows of any width, none of them empty.
+
+    Attributes:
+        cells: All cells in one Arrow array, followed by an empty one that pads short rows.
+        cell_kinds: The `Kind` of each of them.
+        starts, widths, lines: For each row, its first cell, its number of cells and its line in the file.
+        delimiter: The delimiter's name; empty for a workbook.
+        least_width: Rows are padded to this width at least.
+    """
+
+    cells: Any
+    cell_kinds: np.ndarray
+    starts: np.ndarray
+    widths: np.ndarray
+    lines: np.ndarray
+    delimiter: str
+    least_width: int = 0
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    @cached_property
+    def width(self) -> int:
+        return int(self.widths.max(initial=self.least_width))
+
+    @cached_property
+    def kinds(self) -> np.ndarray:
+        """The (row × column) kinds."""
+        check_size(len(self), self.width, len(self) * self.width)
+        columns = np.arange(self.width)
+        return np.concatenate([self.cell_kinds[self.positions(rows, columns)] for rows in self.batches()])
+
+    def batches(self) -> list[slice]:
+        step = max(1, BATCH // max(1, self.width))
+        return [slice(start, start + step) for start in range(0, max(1, len(self)), step)]
+
+    def positions(self, rows: slice, columns: np.ndarray) -> np.ndarray:
+        inside = columns < self.widths[rows, None]
+        return np.where(inside, self.starts[rows, None] + columns, len(self.cells) - 1)
+
+    def row(self, index: int) -> list[str]:
+        """The row's cells, padded to the full width."""
+        cells = self.cells.slice(self.starts[index], self.widths[index]).to_pylist()
+        return cells + [""] * (self.width - len(cells))
+
+    def column(self, index: int) -> list[str]:
+        return self.cells.take(self.positions(slice(None), np.array([index])).ravel()).to_pylist()
+
+    def select(self, rows: Any) -> Grid:
+        """The rows picked by a slice, a mask or their indices."""
+        return replace(self, starts=self.starts[rows], widths=self.widths[rows], lines=self.lines[rows])
+
+
+def read_cells(source: Source, *, sheet: str | None = None) -> list[list[str]]:
+    """The trimmed text cells of a small delimited file or workbook, without empty rows and ``#`` comments."""
+    grid = read_grid(load(source), Options(sheet=sheet), Reading(), may_be_empty=True)
+    rows = [grid.row(index)[: grid.widths[index] if grid.delimiter else None] for index in range(len(grid))]
+    return [row for row in rows if not row[0].startswith("#")]
+
+
+def read_grid(content: Content, options: Options, reading: Reading, *, may_be_empty: bool = False) -> Grid:
+    """Decode and split a file."""
+    if content.is_workbook:
+        reading.form = "Excel workbook"
+        grid = _build(workbook_rows(content.raw, options.sheet, reading), "", options.missing)
+    else:
+        text = as_utf8(content.raw, options.encoding, reading.notes)
+        delimiter = reading.guesses["delimiter"] = options.delimiter or guess_delimiter(text)
+        reading.form = f"{delimiter}-separated text"
+        grid = _build(split_rows(text, delimiter), delimiter, options.missing)
+    if not len(grid) and not may_be_empty:
+        raise InputError("The file is empty. Choose a table with a row or column for each gene.")
+    return grid
+
+
+def tidy_numbers(cells: Any) -> Any:
+    """Spell typeset numbers plainly: full-width digits, a true minus, spaces between thousands."""
+    import pyarrow.compute as pc
+
+    cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), "[−–]", "-")
+    grouped = pc.match_substring_regex(cells, r"^[-+]?\d{1,3}([ '’]\d{3})+([.,]\d+)?$")
+    cells = pc.if_else(grouped, pc.replace_substring_regex(cells, "[ '’]", ""), cells)
+    return pc.utf8_ltrim(cells, "+")
+
+
+def _build(rows: Iterable[Row], delimiter: str, missing: Sequence[str]) -> Grid:
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    chunks, kinds, pending = [], [], []
+    widths, lines, total = array("q"), array("q"), 0
+
+    def flush() -> None:
+        chunks.append(pc.utf8_trim(pa.array(pending, pa.large_string()), " \t\xa0\u3000\ufeff\u200b\n\x1a"))
+        kinds.append(_classify(chunks[-1], missing))
+        pending.clear()
+
+    for line, cells in rows:
+        if any(map(str.strip, cells)):
+            pending.extend(cells)
+            widths.append(len(cells))
+            lines.append(line)
+            total += len(cells)
+            if len(pending) >= BATCH:
+                check_size(len(widths), len(cells), total)
+                flush()
+    pending.append("")
+    flush()
+    sizes = np.array(widths)
+    starts = np.cumsum(sizes) - sizes
+    return Grid(pa.concat_arrays(chunks), np.concatenate(kinds), starts, sizes, np.array(lines), delimiter)
+
+
+def _classify(cells: Any, missing: Sequence[str]) -> np.ndarray:
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    def mask(flags: Any) -> np.ndarray:
+        return flags.to_numpy(zero_copy_only=False)
+
+    kinds = np.where(mask(pc.equal(cells, "")), Kind.EMPTY, Kind.TEXT).astype(np.uint8)
+    for tidy in (False, True):
+        at = np.flatnonzero(kinds == Kind.TEXT)
+        rest = tidy_numbers(cells.take(at)) if tidy else cells.take(at)
+        for kind, pattern in _PATTERNS.items():
+            found = mask(pc.match_substring_regex(rest, f"^({pattern})$"))
+            if found.any():
+                kinds[at[found]] = kind
+                at, rest = at[~found], rest.filter(~found)
+    at = np.flatnonzero(kinds == Kind.TEXT)
+    kinds[at[mask(pc.is_in(pc.utf8_lower(cells.take(at)), pa.array(GAPS, cells.type)))]] = Kind.GAP
+    if missing:
+        kinds[mask(pc.is_in(cells, pa.array(missing, cells.type)))] = Kind.GAP
+    return kinds

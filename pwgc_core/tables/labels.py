@@ -1,0 +1,265 @@
+"""Find time, replicate and condition in sample labels such as ``wt_30min_rep2``.
+
+A label alone is ambiguous (``T47D_6h``), so the labels are read together: of the numbers that could be
+the time, the one that most labels have and that varies most is taken.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.options import Options, quoted
+from pwgc_core.tables.times import SECONDS, UNIT, as_floats, read_dates, unit_of
+
+_NUMBER = r"\d{1,9}(?:[.,p]\d+)?"
+_SIGN = r"(?:(?:^|(?<=[\s_=:(])|(?<=^t))[-−])?"
+_PREFIXES = {
+    "": r"time[ _.]?(?:point|interval)?|tp|t|^x|^e(?=\d+\.5)",
+    "h": r"zt|ct|dd|ll|hours?|hrs?|hp[if]|h",
+    "d": r"days?|dpi|d",
+    "weeks": r"weeks?|wk|w",
+    "min": r"minutes?|min",
+    "months": r"months?",
+}
+_FILE_ENDING = re.compile(r"(?i)(\.(bam|sam|cram|cel|fastq|fq|txt|tsv|csv|tab|counts?|sf|gpr|raw|gz))+$")
+_REPLICATE = re.compile(
+    r"(?i)(?:(?:bio(?:logical)?|tech(?:nical)?)[ _.-]*)?rep(?:licate|lica|eat|l)?[ _.#-]*(\d+|[a-z](?![a-z]))"
+    r"|(?<![a-z])(?:b?r|mouse|donor|patient|subject|animal|exp|experiment)[ _.#-]*(\d{1,3})(?![\da-z])"
+)
+_IDENTIFIER = re.compile(r"(?i)(tag|lane|lib|library|barcode|bc|cell|well|plate|patient|chip|id|index)[ _.-]*$")
+
+
+@dataclass
+class Design:
+    """Where each sample belongs. A sample with NaN for its time is left out."""
+
+    times: np.ndarray
+    unit: str
+    replicates: list[str]
+    conditions: list[str]
+    explicit: bool = True  # False if nothing marks the numbers as times
+    replicate_word: str = "rep"
+
+    def spread(self, places: list[int], size: int) -> "Design":
+        """The same design among `size` samples, of which only those at `places` have a time."""
+        times, replicates, conditions = np.full(size, np.nan), [""] * size, [""] * size
+        times[places] = self.times
+        for place, replicate, condition in zip(places, self.replicates, self.conditions, strict=True):
+            replicates[place], conditions[place] = replicate, condition
+        return replace(self, times=times, replicates=replicates, conditions=conditions)
+
+
+class _Found(NamedTuple):
+    value: float
+    unit: str
+    start: int
+    end: int
+
+
+def file_stem(label: str) -> str:
+    """A label that is a file's path, without its folders and endings."""
+    stem = _FILE_ENDING.sub("", label)
+    return re.split(r"[/\\]", stem)[-1] if stem != label else label
+
+
+def read_labels(labels: Sequence[str], options: Options, notes: list[str]) -> Design | None:
+    """The design that the labels spell out, or None if they hold no times."""
+    blank = [""] * len(labels)
+    stems = [re.sub(r"\.\.\.\d+$", "", file_stem(label))[:200] for label in labels]
+    said: list[str] = []
+    if dates := read_dates(stems, options.date_order, notes):
+        return Design(*dates, blank, blank)
+    stems = _without_suffixes(stems, options.suffix, said)
+    replicates, rests = zip(*map(_take_replicate, stems), strict=True)
+    found = find_times(rests)
+    explicit = found is not None
+    found = found or _unmarked_times(rests, are_files=any(file_stem(label) != label for label in labels))
+    if found is None:
+        return None
+    notes += said
+    times, unit = in_one_unit(found, labels)
+    left = [f"{rest[: f.start]} {rest[f.end :]}" if f else "" for rest, f in zip(rests, found, strict=True)]
+    design = Design(times, unit, list(replicates), blank, explicit)
+    _read_remainders(design, left)
+    return design
+
+
+def replicate_in(label: str) -> str:
+    """The replicate that a label names, if any."""
+    return _take_replicate(label)[0]
+
+
+def find_times(labels: Sequence[str]) -> list[_Found | None] | None:
+    """Numbers that a unit or a prefix marks as times, or that stand alone."""
+    # In t0_A ... t0_D, the D is no day.
+    lettered = all(any(re.search(rf"(?i)\d[ _.-]?{x}(?![a-z])", label) for label in labels) for x in "abc")
+    unit = UNIT.replace("|d|", "|") if lettered else UNIT
+    prefix = "|".join(_PREFIXES.values())
+    with_unit = re.compile(
+        rf"(?i)(?:(?<![a-z])(?:{_PREFIXES['']})[ _.=:]*)?(?<!\d)(?P<value>{_SIGN}{_NUMBER})[ _.-]?(?P<unit>{unit})"
+        r"(?:(?<=h)(?P<minutes>[0-5]\d)(?!\d)(?:min|m)?|[ _]?(?P<more>\d+) ?min)?(?![a-z])"
+    )
+    with_prefix = re.compile(rf"(?i)(?<![a-z])(?P<prefix>{prefix})[ _.=:]*(?P<value>{_SIGN}{_NUMBER})(?!\d)")
+    alone = re.compile(rf"(?i)^\s*(?P<value>[-−+]?{_NUMBER}(?:e[-+]?\d\d?)?)\s*$")
+    candidates = {label: _candidates(label, (with_unit, with_prefix, alone)) for label in set(labels)}
+    slots = [[_nth(candidates[label], n) for label in labels] for n in (0, -1, 1)]
+
+    def merit(slot: list[_Found | None]) -> tuple[bool, int, int]:
+        distinct = len({found[:2] for found in slot if found})
+        return distinct > 1, sum(map(bool, slot)), distinct
+
+    best = max(slots, key=merit)
+    varies, covered, _ = merit(best)
+    return best if varies and covered >= len(labels) / 2 else None
+
+
+def in_one_unit(found: Sequence[_Found | None], labels: Sequence[str]) -> tuple[np.ndarray, str]:
+    """The times in the smallest unit that occurs."""
+    units = sorted({f.unit for f in found if f and f.unit}, key=SECONDS.__getitem__)
+    bare = [label for label, f in zip(labels, found, strict=True) if f and f.value and not f.unit]
+    if bare and len(units) > 1:
+        raise InputError(
+            f"The time {quoted(bare[0])} has no unit, while others are in {' and '.join(units)}. "
+            "Add its unit, or give the times in a sample sheet (--sample-sheet)."
+        )
+    scale = {unit: SECONDS[unit] / SECONDS[units[0]] for unit in units}
+    times = [round(f.value * scale.get(f.unit, 1), 9) if f else np.nan for f in found]
+    return np.array(times), units[0] if units else ""
+
+
+def _nth(found: list[_Found], n: int) -> _Found | None:
+    return found[n] if -len(found) <= n < len(found) else None
+
+
+def _value(text: str) -> float:
+    return float(text.lower().replace(",", ".").replace("p", ".").replace("−", "-"))
+
+
+def _candidates(label: str, patterns: Sequence[re.Pattern[str]]) -> list[_Found]:
+    """Those with a unit come first."""
+    found: list[_Found] = []
+    for pattern in patterns:
+        for match in pattern.finditer(label):
+            if any(match.start() < other.end and other.start < match.end() for other in found):
+                continue
+            parts = match.groupdict()
+            if re.fullmatch(r"[A-Z]+\d+[WMSD]", label[max(0, match.start() - 1) : match.end()]) and match[0][0] != "T":
+                continue  # a name, such as YAL002W
+            value, unit = _value(parts["value"]), unit_of(parts.get("unit") or "")
+            if minutes := parts.get("minutes") or parts.get("more"):
+                value, unit = value * SECONDS[unit] / 60 + int(minutes), "min"
+            if prefix := parts.get("prefix"):
+                unit = next((u for u, words in _PREFIXES.items() if re.fullmatch(words, prefix.lower())), "")
+            found.append(_Found(value, unit, *match.span()))
+    return found
+
+
+def _take_replicate(label: str) -> tuple[str, str]:
+    matches = list(_REPLICATE.finditer(label))
+    names = [(match[1] or match[2]).upper().lstrip("0") or "0" for match in matches]
+    return ".".join(names), _REPLICATE.sub(" ", label).strip(" _.") if matches else label
+
+
+def _without_suffixes(labels: list[str], suffix: str | None, notes: list[str]) -> list[str]:
+    """Remove the .1, .2 with which R and pandas tell repeated headings apart."""
+    present = set(labels)
+    dotted = {m[0]: (m[1], int(m[2])) for label in labels if (m := re.fullmatch(r"(.+)\.([1-9]\d?)", label))}
+    dotted = {label: parts for label, parts in dotted.items() if re.search(r"\d", parts[0])}
+    unclear = [label for label, (base, _) in dotted.items() if re.search(r"(?<!\d\.)(?<!\d)\d+$", base)]
+    repeats = {label for label, (base, _) in dotted.items() if label not in unclear and base in present}
+    if unclear:
+        taken = set(unclear) if suffix == "repeat" else set() if suffix else _repeats(labels, dotted, unclear)
+        repeats |= taken
+        if taken:
+            example = next(label for label in unclear if label in taken)
+            notes.append(
+                f"Read {quoted(example)} as a repeated sample of {quoted(dotted[example][0])}, "
+                "not as a decimal time (--suffix)."
+            )
+        elif doubtful := [label for label in unclear if dotted[label][0] in present]:
+            notes.append(
+                f"Read {quoted(doubtful[0])} as a decimal time, not as a repeated sample of "
+                f"{quoted(dotted[doubtful[0]][0])} (--suffix)."
+            )
+    return [dotted[label][0] if label in repeats else label for label in labels]
+
+
+def _repeats(labels: list[str], dotted: dict[str, tuple[str, int]], unclear: list[str]) -> set[str]:
+    """Suffixes count up from 1, where decimals are halves and quarters or evenly spaced."""
+    values = as_floats([m[0] for label in labels if (m := re.search(r"\d+(\.\d+)?$", label))])
+    if values is None or len(set(np.round(np.diff(np.unique(values)), 6))) == 1:
+        return set()
+    suffixes = defaultdict(set)
+    for label in unclear:
+        suffixes[dotted[label][0]].add(dotted[label][1])
+    present = set(labels)
+    numbered = len(unclear) == len(labels)  # 0.1, 0.2, 4.1, 4.2: every sample has its replicate's number
+    counted = [
+        n
+        for base, n in map(dotted.__getitem__, unclear)
+        if (numbered or base in present) and suffixes[base] >= set(range(1, n + 1))
+    ]
+    if len(counted) <= len(unclear) / 2:
+        return set()
+    return {u for u in unclear if dotted[u][1] <= max(counted) and (numbered or dotted[u][0] in present)}
+
+
+def _unmarked_times(labels: Sequence[str], are_files: bool) -> list[_Found | None] | None:
+    """Numbers after any word (``alpha7``, ``cdc15_10``), if they behave like times."""
+    numbers = [[_Found(float(m[0]), "", *m.span()) for m in re.finditer(r"\d+(\.\d+)?", label)] for label in labels]
+    best, best_merit = None, (False, 0)
+    for n in (-1, -2, 0, 1):
+        slot = [_nth(found, n) for found in numbers]
+        groups = defaultdict(list)
+        for label, f in zip(labels, slot, strict=True):
+            if f and f.value < 10_000 and not _IDENTIFIER.search(label[: f.start]):
+                groups[f"{label[: f.start]} {label[f.end :]}".casefold()].append(f.value)
+        courses = [values for values in groups.values() if _is_course(values)]
+        distinct = sorted({value for values in courses for value in values})
+        if sum(map(len, courses)) < 0.7 * len(labels):
+            continue
+        counts_up = distinct[0] > 0 and np.median(np.diff(distinct)) == 1
+        if counts_up and (are_files or (len(distinct) < 5 and len(groups) > 1)):
+            continue
+        if (merit := (not counts_up, len(distinct))) > best_merit:
+            best, best_merit = slot, merit
+    return best
+
+
+def _is_course(values: list[float]) -> bool:
+    distinct = list(dict.fromkeys(values))
+    if len(distinct) < 3:
+        return False
+    in_order = sorted(distinct)
+    as_text = sorted(distinct, key="{:g}".format)
+    is_even = len(set(np.diff(in_order))) == 1
+    return distinct in (in_order, in_order[::-1], as_text) or in_order[0] == 0 or is_even
+
+
+def _read_remainders(design: Design, remainders: list[str]) -> None:
+    """What is left of each label is its condition, perhaps with a replicate's letter or number at the end."""
+    words = [re.findall(r"[^\W_]+(?:\.\d+)?[+]?|(?<![\w-])[+]|(?<=\w)-(?!\w)", text) for text in remainders]
+    timed = np.flatnonzero(~np.isnan(design.times))
+    seen = defaultdict(set)
+    for index in timed:
+        for word in words[index]:
+            seen[word.casefold()].add(design.times[index])
+    if design.explicit:  # a numbered word at a single time (GSM123, S7) identifies the sample
+        words = [[w for w in each if len(seen[w.casefold()]) > 1 or w.isalpha()] for each in words]
+        uses = Counter(word for index in timed for word in set(words[index]))
+        if sum(bool(re.fullmatch(r"\d+", w)) for w in uses) > len(timed) / 2:
+            words = [[w for w in each if not w.isdigit()] for each in words]
+    ends = [words[index][-1] if words[index] else "" for index in timed]
+    is_mark = [bool(re.fullmatch(r"[A-Ha-h]|\d{1,2}", end)) for end in ends]
+    if not any(design.replicates) and all(is_mark) and len(set(ends)) > 1:
+        for index in timed:
+            design.replicates[index] = words[index].pop().upper()
+    shared = set.intersection(*({word.casefold() for word in words[index]} for index in timed))
+    spelling: dict[str, str] = {}
+    conditions = [" ".join(word for word in each if word.casefold() not in shared) for each in words]
+    design.conditions = [spelling.setdefault(condition.casefold(), condition) for condition in conditions]

@@ -1,0 +1,89 @@
+"""Turn a table's cells into numbers, under one decimal mark."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.grid import Kind, tidy_numbers
+from pwgc_core.tables.options import Reading, quoted
+from pwgc_core.tables.table import Table
+from pwgc_core.text import count
+
+
+def read_numbers(table: Table, columns: Sequence[int], decimal: str | None, reading: Reading) -> np.ndarray:
+    """The (row × column) values of `columns`, with NaN for gaps. Other text is an error."""
+    chosen = np.array(columns, dtype=int)
+    kinds = table.body.kinds[:, chosen]
+    decimal = reading.guesses["decimal"] = decimal or _guess_decimal(table, chosen, kinds, reading.notes)
+    wrong = (kinds == Kind.TEXT) | (kinds == (Kind.COMMA if decimal == "point" else Kind.POINT))
+    if wrong.any():
+        others = int(wrong.sum()) - 1
+        also = f", nor {'is' if others == 1 else 'are'} {count(others, 'other cell')}" if others else ""
+        if kinds.flat[wrong.argmax()] != Kind.TEXT:
+            raise InputError(
+                f"{_first(table, chosen, wrong)} is not a number with a decimal {decimal}{also}. "
+                "Use one decimal mark throughout, or choose the other (--decimal)."
+            )
+        raise InputError(
+            f"{_first(table, chosen, wrong)} is not a number{also}. Correct it, declare that text a gap "
+            "(--missing), or give the column the role “ignore” (--role)."
+        )
+    values = np.empty(kinds.shape)
+    for rows in table.body.batches():
+        values[rows] = _convert(table, rows, chosen, kinds[rows] >= Kind.WHOLE, decimal)
+    faults = (kinds == Kind.FAULT) | np.isinf(values)
+    if faults.any():
+        values[faults] = np.nan
+        reading.notes.append(
+            f"Read {count(int(faults.sum()), 'infinite value or spreadsheet error', 'infinite values or errors')}"
+            f" as missing. {_first(table, chosen, faults)} is the first."
+        )
+    return values
+
+
+def _convert(table: Table, rows: slice, columns: np.ndarray, filled: np.ndarray, decimal: str) -> np.ndarray:
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    cells = table.body.cells.take(table.body.positions(rows, columns)[filled])
+    if decimal == "comma":
+        cells = pc.replace_substring(pc.replace_substring(cells, ".", ""), ",", ".")
+    try:
+        numbers = cells.cast(pa.float64())
+    except pa.ArrowInvalid:
+        plain = tidy_numbers(cells)
+        numbers = pc.replace_substring(plain, ",", "" if decimal == "point" else ".").cast(pa.float64())
+    values = np.full(filled.shape, np.nan)
+    values[filled] = numbers.to_numpy()
+    return values
+
+
+def _guess_decimal(table: Table, columns: np.ndarray, kinds: np.ndarray, notes: list[str]) -> str:
+    points, commas = (np.count_nonzero(kinds == kind) for kind in (Kind.POINT, Kind.COMMA))
+    if points or commas:
+        return "comma" if commas > points else "point"
+    delimiter = table.body.delimiter
+    for kind, mark in ((Kind.COMMA_OR_THOUSANDS, "comma"), (Kind.POINT_OR_THOUSANDS, "point")):
+        unclear = kinds == kind
+        if not unclear.any() or (mark == "point" and delimiter in ("comma", "")):
+            continue
+        first = _first(table, columns, unclear)
+        if delimiter == "comma":
+            notes.append(f"{first} was read with a comma between thousands (--decimal).")
+            return "point"
+        # Measurements to three decimals are seldom whole, while counts under 1,000 always are.
+        wholes = np.count_nonzero(kinds[:, unclear.any(axis=0)] == Kind.WHOLE)
+        if wholes > 0.05 * unclear.sum() or (mark == "comma" and delimiter != "semicolon"):
+            raise InputError(
+                f"{first} could have a decimal {mark} or a {mark} between thousands. "
+                "Choose the decimal mark (--decimal point or --decimal comma)."
+            )
+        return mark
+    return "point"
+
+
+def _first(table: Table, columns: np.ndarray, mask: np.ndarray) -> str:
+    row, position = divmod(int(mask.argmax()), mask.shape[1])
+    column = int(columns[position])
+    return f"{quoted(table.body.row(row)[column])} in {table.place(row, column)}"

@@ -1,0 +1,103 @@
+"""What a caller can override, and what the reader reports back."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import IO, Any
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+
+Source = str | os.PathLike[str] | IO[bytes]
+
+ROLES = ("data", "name", "time", "replicate", "condition", "sample", "ignore")
+DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
+CHOICES = {
+    "layout": ("rows", "columns", "long"),
+    "delimiter": tuple(DELIMITERS),
+    "decimal": ("point", "comma"),
+    "duplicates": ("keep", "mean", "sum"),
+    "suffix": ("repeat", "decimal"),
+    "date_order": ("dmy", "mdy"),
+}
+_SYMBOLS = {
+    "delimiter": {symbol: word for word, symbol in DELIMITERS.items()} | {"\\t": "tab"},
+    "decimal": {".": "point", ",": "comma"},
+}
+
+
+@dataclass
+class Options:
+    """The keywords of `read_table`, checked. None leaves the choice to the reader."""
+
+    layout: str | None = None
+    roles: Mapping[str, str] | None = None
+    header_row: int | None = None
+    sheet: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    missing: Sequence[str] = ()
+    duplicates: str | None = None
+    suffix: str | None = None
+    date_order: str | None = None
+    file_order: bool = False
+    sample_sheet: Source | None = None
+    pseudotime: Source | None = None
+    bins: int | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if (value := getattr(self, name)) is not None:
+                value = _SYMBOLS.get(name, {}).get(str(value), value)
+                _require(name, value, choices)
+                setattr(self, name, value)
+        if not isinstance(self.roles, Mapping | None):
+            raise InputError('roles maps columns to their roles, such as {"Length": "ignore"}.')
+        for role in (self.roles or {}).values():
+            _require("A column's role", role, ROLES)
+        for name in ("header_row", "bins"):
+            value = getattr(self, name)
+            if value is not None and not (hasattr(value, "__index__") and value >= 0):
+                raise InputError(f"{name} must be a whole number, 0 or more, not {value!r}.")
+        if self.sample_sheet is not None and self.pseudotime is not None:
+            raise InputError("A sample sheet and a pseudotime file both give the times. Use one of them.")
+        spellings = [self.missing] if isinstance(self.missing, str | int | float) else self.missing or ()
+        self.missing = [str(spelling).strip() for spelling in spellings]
+
+
+def _require(name: str, value: Any, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+
+
+@dataclass
+class Reading:
+    """How a file was read, as far as reading got. With several files, the details are the first one's.
+
+    Attributes:
+        data: The result, or None if reading stopped at `problem`.
+        form: The kind of file, in words.
+        sheets: A workbook's sheets.
+        guesses: The value taken for each keyword of `read_table`.
+        header, roles, preview: The columns' names, their roles and the first rows.
+        samples: The sample sheet in effect: (sample, time, replicate, condition), as text.
+    """
+
+    data: Dataset | None = None
+    problem: str = ""
+    form: str = ""
+    sheets: list[str] = field(default_factory=list)
+    guesses: dict[str, Any] = field(default_factory=dict)
+    header: list[str] = field(default_factory=list)
+    roles: list[str] = field(default_factory=list)
+    preview: list[list[str]] = field(default_factory=list)
+    samples: list[tuple[str, str, str, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def quoted(text: str, most: int = 40) -> str:
+    """A cell's text for a message, cut short if need be."""
+    return f"“{text if len(text) <= most else text[: most - 1] + '…'}”"

@@ -1,0 +1,209 @@
+"""Decide what each column is for."""
+
+import re
+
+import numpy as np
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.grid import Kind
+from pwgc_core.tables.labels import replicate_in
+from pwgc_core.tables.options import Options, quoted
+from pwgc_core.tables.table import Table
+from pwgc_core.tables.times import as_floats, could_be_times
+from pwgc_core.tables.words import meaning, template
+from pwgc_core.text import listing
+
+
+def given_roles(table: Table, options: Options) -> dict[int, str]:
+    """The caller's roles by column. A column is named by its heading, or as ``"column 3"``."""
+    columns = {f"column {index + 1}": [index] for index in range(len(table.header))}
+    exact: dict[str, list[int]] = {}
+    for index, heading in enumerate(table.header):
+        exact.setdefault(heading, []).append(index)
+    columns |= {heading.casefold(): indices for heading, indices in exact.items()} | exact
+    roles = {}
+    for name, role in (options.roles or {}).items():
+        found = columns.get(str(name)) or columns.get(str(name).casefold())
+        if not found:
+            known = listing([quoted(table.title(index)) for index in range(len(table.header))], 8)
+            raise InputError(f"There is no column {quoted(str(name))}. The columns are {known}.")
+        roles |= dict.fromkeys(found, role)
+    return roles
+
+
+def guess_roles(table: Table, layout: str, given: dict[int, str]) -> list[str]:
+    """A role for each column."""
+    if layout == "rows":
+        return _row_roles(table, given)
+    roles = column_roles(table, given)
+    return _long_roles(table, roles, given) if layout == "long" else roles
+
+
+def label_column(table: Table) -> int | None:
+    """The column that names the rows, whatever they are."""
+    used = np.flatnonzero(table.is_text | (table.numbers > 0))
+    if not len(used):
+        return None
+    first = int(used[0])
+    said = meaning(table.header[first])
+    is_whole = bool((table.body.kinds[:, first] == Kind.WHOLE).all()) and any(table.header)
+    texts = [c for c in np.flatnonzero(table.is_text).tolist() if meaning(table.header[c]) != "annotation"]
+    if texts:
+        return max(texts, key=lambda column: _name_merit(table, column))
+    return first if is_whole and said in ("name", "label", "index", "sample") else None
+
+
+def _name_merit(table: Table, column: int) -> tuple[bool, bool, bool]:
+    cells = table.body.column(column)
+    said = meaning(table.header[column])
+    return (
+        len(set(cells)) > 0.5 * len(cells) or said == "name",
+        said in ("name", "label", "sample") or (bool(table.is_text[column]) and said == "index"),
+        bool(table.is_text[column]),
+    )
+
+
+def _row_roles(table: Table, given: dict[int, str]) -> list[str]:
+    meanings = [meaning(heading) for heading in table.header]
+    has_numbers = ~table.is_text & (table.numbers > 0)
+    families = {template(table.header[c]) for c in np.flatnonzero(has_numbers) if not meanings[c]} - {""}
+    roles = []
+    for column, (heading, said) in enumerate(zip(table.header, meanings, strict=True)):
+        is_sample = template(heading) in families or (has_numbers[column] and (heading or not families))
+        is_described = said in ("annotation", "name", "label", "replicate", "condition")
+        roles.append("data" if is_sample and not (is_described and not re.search(r"\d$", heading)) else "ignore")
+    if "name" not in given.values():
+        candidates = [
+            column
+            for column, said in enumerate(meanings)
+            if column not in given
+            and said != "annotation"
+            and (table.is_text[column] or has_numbers[column])
+            and (
+                roles[column] == "ignore"
+                or (column == 0 and (table.is_text[0] or said == "index") and any(table.header))
+            )
+        ]
+        if candidates:
+            roles[max(candidates, key=lambda column: _name_merit(table, column))] = "name"
+    roles = [given.get(column, role) for column, role in enumerate(roles)]
+    # A gene may have one row for each replicate or condition.
+    blocks = [c for c, said in enumerate(meanings) if said in ("replicate", "condition") and c not in given]
+    blocks = [column for column in blocks if roles[column] == "ignore"]
+    if blocks and "name" in roles:
+        names = table.body.column(roles.index("name"))
+        if len(set(zip(names, *map(table.body.column, blocks), strict=True))) > 1.5 * len(set(names)):
+            for column in blocks:
+                roles[column] = meanings[column]
+    return roles
+
+
+def column_roles(table: Table, given: dict[int, str]) -> list[str]:
+    roles = [given.get(column) or _column_role(table, column) for column in range(len(table.header))]
+    times = [column for column, role in enumerate(roles) if role in ("time", "maybe time", "row number")]
+    if "time" in given.values():
+        best = next(column for column in times if column in given)
+    elif times:
+        best = max(times, key=lambda column: _time_merit(table, column, roles[column]))
+    else:
+        best = 0 if roles[0] == "data" and 0 not in given and _is_unnamed_time(table) else -1
+    for column in times:
+        roles[column] = "ignore"
+    if best >= 0:
+        roles[best] = "time"
+    corner = label_column(table)
+    if corner is not None and "sample" not in roles and corner not in given and roles[corner] == "ignore":
+        cells = table.body.column(corner)
+        if table.is_text[corner] and (best < 0 or len(set(cells)) == len(cells)):
+            roles[corner] = "sample"
+    return roles
+
+
+def _time_merit(table: Table, column: int, role: str) -> tuple[bool, bool, bool, int]:
+    cells = table.body.column(column)
+    is_date = table.header[column].lower().startswith("date")
+    return role != "row number", len(set(cells)) > 1 and not is_date, role == "time", len(set(cells))
+
+
+def _column_role(table: Table, column: int) -> str:
+    """A heading that could also be a gene's name (rep, T) counts only if the cells agree."""
+    heading, is_text = table.header[column], bool(table.is_text[column])
+    said = meaning(heading)
+    if not is_text and not table.numbers[column]:
+        return "data" if heading and not said else "ignore"
+    if not said or (not any(table.header) and not is_text):
+        return "ignore" if is_text else "data"
+    cells = table.body.column(column)
+    is_whole = bool((table.body.kinds[:, column] <= Kind.WHOLE).all())
+    distinct = len(set(cells))
+    is_factor = is_text or distinct <= len(cells) / 2
+    if said == "time" and (heading != "TEMPO" or is_factor):
+        return "time"
+    if said == "maybe time" and (is_factor or could_be_times(cells) or could_be_times(cells[::-1])):
+        return "maybe time"
+    if said in ("replicate", "condition") and is_factor and (is_whole or said == "condition"):
+        return said
+    if said == "sample" and is_whole:
+        return "replicate" if distinct <= len(cells) / 3 else "sample"
+    if said in ("index", "label") and is_whole and not is_text:
+        if said == "label" and is_factor:
+            return "replicate"
+        if column == 0 and (could_be_times(cells) or not heading):
+            return "row number" if could_be_times(cells) else "ignore"
+    if said == "index" and column == 0 and not is_text and could_be_times(cells):
+        return "row number"
+    is_extra = said == "annotation" and heading.lower() in ("total", "sum", "mean", "average", "batch", "plate")
+    return "ignore" if is_text or is_extra else "data"
+
+
+def _is_unnamed_time(table: Table) -> bool:
+    """A first column under an unknown heading that rises in regular steps."""
+    cells = table.body.column(0)
+    if len(cells) < 5 or not could_be_times(cells) or template(table.header[0]) == template(table.header[-1]) != "":
+        return False
+    values = as_floats(cells)
+    assert values is not None
+    steps = np.round(np.diff(np.unique(values)), 6)
+    return len(set(steps)) <= max(1, len(steps) / 2) and (np.diff(values) != 0).mean() > 0.9
+
+
+def gene_column(table: Table, roles: list[str], given: dict[int, str]) -> int | None:
+    """In long form, the column in which each gene comes up again and again."""
+    if "name" in roles:
+        return roles.index("name")
+    free = [column for column in range(len(roles)) if column not in given and roles[column] != "time"]
+    for wanted in (("name",), ("label",), ("",)):
+        for column in free:
+            said = meaning(table.header[column])
+            if said in wanted and (table.is_text[column] or said == "name"):
+                cells = table.body.column(column)
+                if 1 < len(set(cells)) <= len(cells) / 2:
+                    return column
+    return None
+
+
+def _long_roles(table: Table, roles: list[str], given: dict[int, str]) -> list[str]:
+    genes = gene_column(table, roles, given)
+    if genes is None:
+        raise InputError(
+            "Long form needs a column in which each gene's name is repeated. "
+            "Give that column the role “name” (--role COLUMN=name), or choose another layout (--layout)."
+        )
+    roles[genes] = "name"
+    for column, heading in enumerate(table.header):
+        if column not in given and column != genes:
+            if meaning(heading) == "sample" and roles[column] == "ignore":
+                roles[column] = "sample"
+            elif meaning(heading) == "index" and roles[column] == "time":
+                roles[column] = "ignore"
+    data = [column for column, role in enumerate(roles) if role == "data"]
+    chosen = [column for column in data if column in given]
+    chosen = chosen or [column for column in data if replicate_in(table.header[column])]
+    chosen = chosen or [column for column in data if meaning(table.header[column]) == "value"][:1]
+    chosen = chosen or [column for column in data if meaning(table.header[column]) != "annotation"]
+    if len(chosen) > 1 and not all(column in given or replicate_in(table.header[column]) for column in chosen):
+        raise InputError(
+            f"The values could be in {listing([quoted(table.title(column)) for column in chosen])}. "
+            "Give the right one the role “data” (--role COLUMN=data); several count as replicates."
+        )
+    return ["ignore" if role == "data" and column not in chosen else role for column, role in enumerate(roles)]

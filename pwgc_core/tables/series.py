@@ -1,0 +1,102 @@
+"""Sort samples into series."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+from pwgc_core.tables.labels import Design
+from pwgc_core.tables.measurements import Measurements
+from pwgc_core.tables.names import combine, made_unique
+from pwgc_core.tables.options import Reading, quoted
+from pwgc_core.text import count, listing
+
+_FEWEST_TIMES = 3  # in a group that is a time course
+
+
+def assemble(found: Measurements, design: Design, reading: Reading) -> Dataset:
+    """One series for each condition and replicate. Records each sample's place in `reading.samples`."""
+    notes = reading.notes
+    groups = _groups(found, design, notes)
+    several = len({condition for condition, _ in groups}) > 1
+    series, times, labels = [], [], []
+    placed: dict[int, tuple[str, str, str]] = {}
+    said: dict[str, str] = {}
+    for (condition, replicate), members in groups.items():
+        parts = _split_repeats(np.array(members), design.times, said)
+        for number, part in enumerate(parts, 1):
+            mark = ".".join(filter(None, [replicate, str(number) if len(parts) > 1 else ""]))
+            distinct, at = np.unique(design.times[part], return_inverse=True)
+            series.append(np.ascontiguousarray(combine(found.values[part], at)))
+            times.append(distinct)
+            word = design.replicate_word if replicate else "series"
+            shown = f"{word} {mark}" if len(mark) < 3 or not mark[0].isalpha() else mark
+            labels.append(f"{condition if several else ''} {shown if mark else ''}".strip() or "series 1")
+            placed |= {i: (f"{design.times[i]:.12g} {design.unit}".strip(), mark, condition) for i in part}
+    notes += said.values()
+    reading.samples = [(name, *placed.get(i, ("", "", ""))) for i, name in enumerate(made_unique(found.labels))]
+    return Dataset(found.names, series, times, made_unique(labels), time_unit=design.unit)
+
+
+def _groups(found: Measurements, design: Design, notes: list[str]) -> dict[tuple[str, str], list[int]]:
+    timed = np.flatnonzero(~np.isnan(design.times)).tolist()
+    if not timed:
+        raise InputError("No sample has a time. Fill in the times in the sample sheet (--sample-sheet).")
+    if untimed := [quoted(found.labels[index]) for index in np.flatnonzero(np.isnan(design.times))]:
+        notes.append(f"Left out {count(len(untimed), 'sample')} with no time: {listing(untimed)}.")
+    times = defaultdict(set)
+    for index in timed:
+        times[design.conditions[index]].add(design.times[index])
+    courses = [condition for condition in times if len(times[condition]) >= _FEWEST_TIMES] or list(times)
+    home = {condition: condition for condition in courses}
+    if len(courses) == 1 and len(times) == 2:
+        (other,) = set(times) - set(courses)
+        if len(times[other]) == 1 and min(times[other]) < min(times[courses[0]]):
+            home[other] = courses[0]
+            notes.append(f"The samples at time {min(times[other]):g} were taken as the start of the series.")
+    if strays := [quoted(found.labels[index]) for index in timed if design.conditions[index] not in home]:
+        notes.append(f"Left out {count(len(strays), 'sample')} in no time course: {listing(strays)}.")
+    groups = defaultdict(list)
+    for index in timed:
+        if design.conditions[index] in home:
+            groups[home[design.conditions[index]], design.replicates[index]].append(index)
+    for condition in courses:
+        _merge_lone_replicates(groups, condition, design)
+    rank = {condition: number for number, condition in enumerate(courses)}
+    return {key: groups[key] for key in sorted(groups, key=lambda key: (rank[key[0]], len(key[1]), key[1]))}
+
+
+def _merge_lone_replicates(groups: dict[tuple[str, str], list[int]], condition: str, design: Design) -> None:
+    """Replicates that do not run through time (one animal for each sample) are mere repeats."""
+    keys = [key for key in groups if key[0] == condition]
+    spans = [len(set(design.times[groups[key]])) for key in keys]
+    if len(keys) > 1 and max(spans) == 1:
+        groups[condition, ""] = sorted(index for key in keys for index in groups.pop(key))
+
+
+def _split_repeats(members: np.ndarray, all_times: np.ndarray, said: dict[str, str]) -> list[np.ndarray]:
+    """Samples of one time go into separate series if they can be told apart, and are averaged if not."""
+    times = all_times[members]
+    distinct, uses = np.unique(times, return_counts=True)
+    if uses.max() == 1:
+        return [members]
+    steps = np.diff(times)
+    runs = np.split(members, np.flatnonzero(steps < 0) + 1)
+    are_runs = len(runs) > 1 and steps.all() and np.median([len(run) for run in runs]) >= _FEWEST_TIMES
+    if are_runs and (len(runs) == uses.max() or uses.min() < uses.max()):
+        said["restart"] = "The time starts again within the file, and each run was read as a series."
+        return runs
+    if uses.min() == uses.max() and len(distinct) > 1:
+        said["order"] = (
+            f"Each time occurs {uses[0]} times. The first sample of each time forms one series, the second "
+            "the next, and so on; a sample sheet can pair them otherwise."
+        )
+        return list(members[np.argsort(times, kind="stable")].reshape(len(distinct), -1).T)
+    repeated = listing([f"{time:g}" for time in distinct[uses > 1]])
+    least = f"{uses[uses > 1].min()} to " if uses[uses > 1].min() < uses.max() else ""
+    said["mean"] = (
+        f"Averaged the {least}{uses.max()} replicate samples at time {repeated}, "
+        "as nothing says which series each belongs to."
+    )
+    return [members]

@@ -1,0 +1,53 @@
+"""Join several files, which hold a replicate each or a sample each."""
+
+import numpy as np
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+from pwgc_core.tables.measurements import Measurements
+from pwgc_core.tables.names import made_unique
+from pwgc_core.tables.options import quoted
+from pwgc_core.tables.source import check_size
+from pwgc_core.tables.times import SECONDS
+from pwgc_core.text import count, listing
+
+
+def join_samples(parts: list[Measurements], files: list[str], notes: list[str]) -> Measurements:
+    """Files of one sample each, as HTSeq writes them. The files' names label the samples."""
+    names, values = _align([part.names for part in parts], [[part.values] for part in parts], files, notes)
+    notes.append(f"Each of the {len(parts):,} files holds one sample.")
+    return Measurements(names, files, np.concatenate(values))
+
+
+def join_replicates(parts: list[Dataset], files: list[str], notes: list[str]) -> Dataset:
+    """The series of all files. Variables are matched by name, never by position."""
+    names, series = _align([part.names for part in parts], [part.series for part in parts], files, notes)
+    unit = min((part.time_unit for part in parts if part.time_unit), key=SECONDS.__getitem__, default="")
+    times, labels = [], []
+    for part, file in zip(parts, files, strict=True):
+        stem = file.removesuffix(".gz").rpartition(".")[0] or file
+        labels += [f"{stem} {label}" if len(part.labels) > 1 else stem for label in part.labels]
+        times += [t * (SECONDS[part.time_unit] / SECONDS[unit] if part.time_unit else 1) for t in part.times]
+    notes.append(f"Read {len(parts):,} files as replicates.")
+    return Dataset(names, series, times, made_unique(labels), time_unit=unit)
+
+
+def _align(
+    names: list[list[str]], arrays: list[list[np.ndarray]], files: list[str], notes: list[str]
+) -> tuple[list[str], list[np.ndarray]]:
+    position = {name: index for index, name in enumerate(dict.fromkeys(n for own in names for n in own))}
+    check_size(0, 0, len(position) * sum(len(array) for own in arrays for array in own))
+    aligned = []
+    for own, blocks, file in zip(names, arrays, files, strict=True):
+        present = set(own)
+        if present.isdisjoint(names[0]):
+            raise InputError(
+                f"{quoted(file)} shares no variable with {quoted(files[0])}, so they cannot be replicates. "
+                "If it is a sample sheet or a pseudotime file, give it as that (--sample-sheet, --pseudotime)."
+            )
+        if absent := [name for name in position if name not in present]:
+            notes.append(f"{file} lacks {count(len(absent), 'variable')} ({listing(absent, 3)}), read as gaps.")
+        for block in blocks:
+            aligned.append(np.full((len(block), len(position)), np.nan))
+            aligned[-1][:, [position[name] for name in own]] = block
+    return list(position), aligned

@@ -1,0 +1,108 @@
+"""Sample sheets: a row for each sample, with its time, replicate and condition."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.design import design_from_fields
+from pwgc_core.tables.grid import read_cells
+from pwgc_core.tables.labels import Design, file_stem
+from pwgc_core.tables.measurements import Field, field_role
+from pwgc_core.tables.names import made_unique
+from pwgc_core.tables.options import Options, Source, quoted
+from pwgc_core.tables.words import plain_words
+from pwgc_core.text import count, listing
+
+
+def read_sheet(source: Source) -> list[Field]:
+    """The sheet's columns."""
+    try:
+        rows = read_cells(source)
+    except InputError as error:
+        raise InputError(f"Sample sheet: {error}") from None
+    for index, header in enumerate(rows[:50]):
+        body = rows[index + 1 :]
+        if body and "time" in map(field_role, header) and (sum(map(bool, header)) > 1 or len(body[0]) == 2):
+            if Counter(map(len, body)).most_common(1)[0][0] == len(header) + 1:  # as R writes it
+                header = ["", *header]
+            return [
+                Field(name, field_role(name), [row[column] if column < len(row) else "" for row in body])
+                for column, name in enumerate(header)
+            ]
+    raise InputError(
+        "The sample sheet has no column headed “time”. Give it the columns sample and time and, "
+        "if you need them, replicate and condition."
+    )
+
+
+def design_from_sheet(sheet: list[Field], labels: list[str], options: Options, notes: list[str]) -> Design:
+    """Look each sample up in whichever column of the sheet names the most."""
+    labels = made_unique(labels)
+    keys = [f for f in sheet if f.role != "time"]
+    key, rows = max(
+        ((f, match_samples(labels, f.cells)) for f in keys), key=lambda pair: len(pair[1]), default=(sheet[0], {})
+    )
+    if len(rows) < 2:
+        raise InputError(
+            f"No column of the sample sheet names the table's samples, such as {quoted(labels[0])}. "
+            "Add a column “sample” with those names, each once."
+        )
+    matched = sorted(rows)
+    fields = [Field(f.name, f.role, [f.cells[rows[i]] for i in matched]) for f in sheet if f is not key]
+    design = design_from_fields(fields, options, notes)
+    if design is None:
+        raise InputError("The sample sheet gives fewer than two different times. Fill in its column “time”.")
+    loose = next((i for i in matched if labels[i] != key.cells[rows[i]]), None)
+    how = "" if loose is None else f" ({quoted(labels[loose])} is {quoted(key.cells[rows[loose]])})"
+    notes.append(f"The sample sheet describes {len(rows):,} of {count(len(labels), 'sample')}{how}.")
+    used = set(rows.values())
+    if unused := [quoted(cell) for row, cell in enumerate(key.cells) if row not in used and cell]:
+        notes.append(f"In the sample sheet but not matched in the table: {listing(unused)}.")
+    return design.spread(matched, len(labels))
+
+
+def match_samples(labels: Sequence[str], cells: Sequence[str]) -> dict[int, int]:
+    """The row of `cells` for each label that has exactly one, under ever looser spellings."""
+    best: dict[int, int] = {}
+    for spell in (list, _plain, _without_shared_ending):
+        found = _pairs(spell(labels), spell(cells))
+        best = found if len(found) > len(best) else best
+    if len(best) < min(len(labels), len(cells)) / 2 and len(labels) * len(cells) < 10**6:
+        found = _contained(_plain(labels), _plain(cells))
+        best = found if len(found) > len(best) else best
+    return best
+
+
+def _pairs(labels: list[str], cells: list[str]) -> dict[int, int]:
+    rows, uses = defaultdict(list), Counter(labels)
+    for row, cell in enumerate(cells):
+        rows[cell].append(row)
+    return {i: rows[x][0] for i, x in enumerate(labels) if x and uses[x] == 1 and len(rows[x]) == 1}
+
+
+def _plain(names: Sequence[str]) -> list[str]:
+    """Without folders, endings and punctuation, or the X that R puts before a digit."""
+    return [re.sub(r"^x(?=\d)", "", plain_words(file_stem(name))) for name in names]
+
+
+def _without_shared_ending(names: Sequence[str]) -> list[str]:
+    """Reads and alignments of one sample differ in their endings: a_R1.fastq.gz and a_sorted.bam."""
+    words = [re.sub(r" s\d+( l\d{3})? r[12] 001$", "", name).split() for name in _plain(names)]
+    while all(len(each) > 1 for each in words) and len({each[-1] for each in words}) == 1:
+        words = [each[:-1] for each in words]
+    return [" ".join(each) for each in words]
+
+
+def _contained(labels: list[str], cells: list[str]) -> dict[int, int]:
+    """Pairs in which one name is part of the other, such as WT3 and run2_WT3_sorted."""
+    hits = [
+        (index, row)
+        for index, label in enumerate(labels)
+        for row, cell in enumerate(cells)
+        if min(len(label), len(cell)) > 1
+        and not cell.isdigit()
+        and (f" {cell} " in f" {label} " or f" {label} " in f" {cell} ")
+    ]
+    by_label, by_row = Counter(index for index, _ in hits), Counter(row for _, row in hits)
+    return {index: row for index, row in hits if by_label[index] == by_row[row] == 1}

@@ -1,0 +1,115 @@
+"""Units, clock times and dates."""
+
+import datetime
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.options import quoted
+
+SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400, "weeks": 604800, "months": 2629800, "years": 31557600}
+_SPELLINGS = {
+    "s": "seconds?|secs?|s",
+    "months": "months?|mo",
+    "min": "minutes?|mins?|mn|m|['′]",
+    "h": "hours?|hrs?|hp[ifta]|h",
+    "d": "days?|dp[ifca]|dap|d",
+    "weeks": "weeks?|wks?|wpi|w",
+    "years": "years?|yrs?",
+}
+UNIT = "|".join(_SPELLINGS.values())
+
+_CLOCK = r"(\d{1,4}):(\d\d)(?::(\d\d(?:\.\d+)?))?"
+_NUMERIC_DATE = re.compile(r"[Xx]?(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})(?:[ T_]+(\d.*))?")
+_MONTH = re.compile(r"(?i)(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}[-,. /]")
+
+
+def unit_of(word: str) -> str:
+    """``"hrs"`` is ``"h"``. Empty if the word is no unit."""
+    return next((unit for unit, pattern in _SPELLINGS.items() if re.fullmatch(pattern, word.lower())), "")
+
+
+def unit_in_heading(heading: str) -> str:
+    """``"Time (min)"`` is in ``"min"``."""
+    words = re.findall(r"[a-z]+", heading.lower())
+    return next(filter(None, (unit_of(word.removeprefix("time")) for word in words)), "")
+
+
+def as_floats(cells: Sequence[str]) -> np.ndarray | None:
+    """The cells as numbers, with either decimal mark, or None if any is not one."""
+    spelled = {cell: cell.replace(",", ".").replace("−", "-") for cell in set(cells)}
+    if not all(re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", s[:99]) for s in spelled.values()):
+        return None
+    values = {cell: float(text[:99]) for cell, text in spelled.items()}
+    return np.array([values[cell] for cell in cells])
+
+
+def could_be_times(cells: Sequence[str]) -> bool:
+    """Whether numbers run like times: in order, or over and over through the same values."""
+    values = as_floats(cells)
+    if values is None or len(distinct := np.unique(values)) < 3:
+        return False
+    steps = np.diff(values)
+    repeats = np.unique(values, return_counts=True)[1]
+    if (steps < 0).any():
+        restarts = values[1:][steps < 0]
+        return bool((restarts == values[0]).all() and np.median(repeats) > len(restarts) * 0.6 + 0.5)
+    gaps = np.unique(np.round(np.diff(distinct), 6))
+    return bool(values[0] == 0 or len(gaps) <= len(distinct) / 2 or (distinct % 5 == 0).all())
+
+
+def read_dates(cells: Sequence[str], date_order: str | None, notes: list[str]) -> tuple[np.ndarray, str] | None:
+    """Time since the earliest date or clock time, and its unit; None unless every cell is one."""
+    distinct = list(dict.fromkeys(cells))
+    clocks = [re.fullmatch(_CLOCK, cell) for cell in distinct]
+    if all(clocks):
+        seconds = [int(c[1]) * 3600 + int(c[2]) * 60 + float(c[3] or 0) for c in clocks if c]
+        notes.append(f"Read times such as {quoted(distinct[-1])} as hours and minutes.")
+    else:
+        readings = {order: _parse_all(distinct, order) for order in ([date_order] if date_order else ["dmy", "mdy"])}
+        valid = [dates for dates in readings.values() if dates]
+        if not valid:
+            return None
+        if valid[0] != valid[-1]:
+            unclear = next(cell for cell, a, b in zip(distinct, *valid, strict=True) if a != b)
+            raise InputError(
+                f"The date {quoted(unclear)} could have its day or its month first. "
+                "Choose the order (--date-order dmy or --date-order mdy)."
+            )
+        start = min(valid[0])
+        seconds = [(date - start).total_seconds() for date in valid[0]]
+        notes.append(f"Times are counted from {start.isoformat(' ').removesuffix(' 00:00:00')}.")
+    unit = next((u for u in ("d", "h", "min") if all(s % SECONDS[u] == 0 for s in seconds)), "s")
+    value_of = dict(zip(distinct, seconds, strict=True))
+    return np.array([value_of[cell] for cell in cells]) / SECONDS[unit], unit
+
+
+def _parse_all(cells: Sequence[str], order: str) -> list[datetime.datetime] | None:
+    from dateutil import parser
+
+    dates = []
+    for cell in cells:
+        try:
+            if match := _NUMERIC_DATE.fullmatch(cell):
+                first, second, third = match[1], match[3], match[4]
+                if len(first) == 4:
+                    year, month, day = first, second, third
+                elif len(third) in (2, 4):
+                    day, month = (first, second) if order == "dmy" else (second, first)
+                    year = third if len(third) == 4 else "20" + third
+                else:
+                    return None
+                midnight = datetime.datetime(int(year), int(month), int(day))
+                if match[5] and not re.fullmatch(_CLOCK + r" ?(?i:[ap]m|z|utc|[-+][\d:]+)?", match[5]):
+                    return None
+                date = parser.parse(match[5], default=midnight) if match[5] else midnight
+            elif _MONTH.search(cell) and len(re.findall(r"\d+", cell)) >= 2:
+                date = parser.parse(cell, dayfirst=True, ignoretz=True, default=datetime.datetime(2000, 1, 1))
+            else:
+                return None
+            dates.append(date.replace(tzinfo=None) - (date.utcoffset() or datetime.timedelta()))
+        except (ValueError, OverflowError):
+            return None
+    return dates
