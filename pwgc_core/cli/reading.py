@@ -1,24 +1,113 @@
 """The FILE argument and the reading and preparation flags that several commands share."""
 
 import functools
+import os
 from collections.abc import Callable
 from typing import Any
 
 import click
 
-from pwgc_core.tables import read_table
+from pwgc_core.errors import InputError
+from pwgc_core.tables import explain_table, parse_names, read_cells
+from pwgc_core.tables.options import CHOICES, ROLES
+
+_READING: dict[str, dict[str, Any]] = {
+    "--layout": {"help": "Genes are in rows, in columns, or in long form."},
+    "--role": {"multiple": True, "metavar": "COLUMN=ROLE", "help": f"Set a column's role: {', '.join(ROLES)}."},
+    "--header-row": {"type": click.IntRange(0), "metavar": "N", "help": "The header's row; 0 if there is none."},
+    "--sheet": {"metavar": "NAME", "help": "The workbook's sheet."},
+    "--delimiter": {"metavar": "NAME", "help": "tab, comma, semicolon, pipe or space."},
+    "--decimal": {"metavar": "MARK", "help": "The decimal mark: point or comma."},
+    "--encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1252."},
+    "--missing": {"multiple": True, "metavar": "TEXT", "help": "A further spelling of a gap."},
+    "--duplicates": {"help": "Keep repeated names apart, or merge them."},
+    "--suffix": {"help": "Whether X0.1 is a repeat of time 0 or a decimal."},
+    "--date-order": {"help": "Whether day or month comes first in 01/02/2024."},
+    "--file-order": {"is_flag": True, "help": "Take the samples as equal steps in file order."},
+    "--sample-sheet": {"metavar": "FILE", "help": "A table of each sample's time, replicate and condition."},
+    "--pseudotime": {"metavar": "FILE", "help": "A table of single cells' pseudotime on each branch."},
+    "--bins": {"type": click.IntRange(0), "metavar": "N", "help": "Steps in each branch; 0 keeps every cell."},
+}
+_PREPARATION: dict[str, dict[str, Any]] = {
+    "--series": {"multiple": True, "metavar": "LABEL", "help": "Use this series or condition; may be repeated."},
+    "--genes": {"metavar": "NAMES|FILE", "help": "Use these genes: a list with commas, or a file of names."},
+    "--top-variable": {
+        "type": click.IntRange(1),
+        "metavar": "N",
+        "help": "Use the N most variable genes, besides --genes.",
+    },
+    "--cpm": {"is_flag": True, "help": "Scale each sample to counts per million."},
+    "--log": {"is_flag": True, "help": "Take log2."},
+    "--replicates": {
+        "type": click.Choice(["pool", "average"]),
+        "help": "Pool all series whatever their steps, or average them.",
+    },
+    "--max-gap": {"type": click.IntRange(0), "metavar": "N", "help": "Fill gaps of up to N time points in a row."},
+    "--resample": {"is_flag": True, "help": "Interpolate onto even times."},
+    "--detrend": {"is_flag": True, "help": "Subtract each gene's straight-line trend."},
+    "--difference": {"is_flag": True, "help": "Use the changes between time points."},
+}
+
+
+def table_input(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add FILE... and the flags; call `command` with the `reading`, which may have failed, and `preparation`."""
+
+    @functools.wraps(command)
+    def run(files: tuple[str, ...], **given: Any) -> Any:
+        keywords, preparation = _take(given, _READING), _take(given, _PREPARATION)
+        if "role" in keywords:
+            keywords["roles"] = dict(map(_role, keywords.pop("role")))
+        sources = [click.get_binary_stream("stdin") if file == "-" else file for file in files]
+        reading = explain_table(sources, **keywords)
+        if reading.data and "genes" in preparation:
+            preparation["genes"] = _gene_list(preparation["genes"], reading.data.names)
+        if reading.data and "series" in preparation:
+            preparation["series"] = _series_list(preparation["series"], reading.data.labels)
+        return command(reading=reading, preparation=preparation, **given)
+
+    for flag, settings in reversed((_READING | _PREPARATION).items()):
+        if "metavar" not in settings and _keyword(flag) in CHOICES:
+            settings = settings | {"type": click.Choice(CHOICES[_keyword(flag)])}
+        run = click.option(flag, **settings)(run)
+    return click.argument("files", metavar="FILE...", nargs=-1, required=True)(run)
 
 
 def dataset_input(command: Callable[..., Any]) -> Callable[..., Any]:
     """Add FILE... and the flags; call `command` with `data` as read and `preparation` for `prepare`."""
 
-    @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-    @click.option("--log", is_flag=True)
-    @click.option("--top-variable", type=int)
+    @table_input
     @functools.wraps(command)
-    def run(files: tuple[str, ...], log: bool, top_variable: int | None, **rest: Any) -> Any:
-        return command(
-            data=read_table(list(files)), preparation={"log": log, "top_variable": top_variable}, **rest
-        )
+    def run(reading: Any, **given: Any) -> Any:
+        if reading.data is None:
+            raise InputError(reading.problem)
+        return command(data=reading.data, **given)
 
     return run
+
+
+def _keyword(flag: str) -> str:
+    return flag.removeprefix("--").replace("-", "_")
+
+
+def _take(given: dict[str, Any], flags: dict[str, Any]) -> dict[str, Any]:
+    """Remove the values of `flags` from `given`, and return those that were set."""
+    values = {_keyword(flag): given.pop(_keyword(flag)) for flag in flags}
+    return {name: value for name, value in values.items() if value is not False and value not in (None, ())}
+
+
+def _role(text: str) -> tuple[str, str]:
+    column, equals, role = text.rpartition("=")
+    if not equals:
+        raise InputError(f"--role takes COLUMN=ROLE, such as Length=ignore, not {text!r}.")
+    return column, role
+
+
+def _gene_list(text: str, names: list[str]) -> list[str]:
+    if os.path.isfile(text):
+        text = "\n".join(" ".join(row) for row in read_cells(text))
+    match = parse_names(text, names)
+    return match.found + match.unknown
+
+
+def _series_list(given: tuple[str, ...], labels: list[str]) -> list[str]:
+    return [part.strip() for text in given for part in ([text] if text in labels else text.split(","))]

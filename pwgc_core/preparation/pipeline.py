@@ -1,27 +1,76 @@
 """The steps of preparation, in their fixed order."""
 
-from dataclasses import replace
-
-import numpy as np
+from collections.abc import Sequence
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.preparation import gaps, timing, transforms, variables
 
 
-def prepare(data: Dataset, *, log: bool = False, top_variable: int | None = None) -> Dataset:
-    """Make `data` ready for inference."""
-    series = [np.log2(s + 1) for s in data.series] if log else data.series
-    stacked = np.concatenate(series)
-    aside = dict(data.set_aside)
-    gaps, constant = np.isnan(stacked).any(axis=0), (stacked == stacked[0]).all(axis=0)
-    aside |= {data.names[i]: "it has gaps" for i in np.flatnonzero(gaps)}
-    aside |= {data.names[i]: "it is constant" for i in np.flatnonzero(constant)}
-    keep = np.flatnonzero(~gaps & ~constant)
-    if top_variable:
-        keep = np.sort(keep[np.argsort(-stacked[:, keep].var(axis=0))[:top_variable]])
-    if len(keep) < 2:
-        raise InputError("A network needs at least two variables that change over time.")
-    if len(keep) == len(data.names) and not log:
-        return data
-    names = [data.names[i] for i in keep]
-    return replace(data, names=names, series=[s[:, keep] for s in series], set_aside=aside)
+def prepare(
+    data: Dataset,
+    *,
+    series: Sequence[str] | None = None,
+    genes: Sequence[str] | None = None,
+    top_variable: int | None = None,
+    cpm: bool = False,
+    log: bool = False,
+    replicates: str | None = None,
+    max_gap: int | None = None,
+    resample: bool = False,
+    detrend: bool = False,
+    difference: bool = False,
+) -> Dataset:
+    """Make `data` ready for inference, and add every change to its notes.
+
+    With no keywords this is the safe minimum, which changes nothing the second time: constant and mostly
+    missing variables go to `set_aside`, short gaps are filled, and of series with different time steps
+    the largest group is kept.
+
+    Args:
+        series: The labels of the series to use. ``"wt"`` stands for ``"wt rep 1"``, ``"wt rep 2"``...
+        genes: The variables to use.
+        top_variable: Use this many variables of the largest variance, in addition to `genes`.
+        cpm: Scale each sample to counts per million, over all genes.
+        log: Take log2, after adding a small number if there are zeros.
+        replicates: ``"pool"`` all series, whatever their time steps, or ``"average"`` them into one.
+        max_gap: The most time points in a row to fill. None is 3, or a tenth of a long series.
+        resample: Interpolate onto even times, with one step for all series.
+        detrend: Subtract each variable's straight line in each series.
+        difference: Use the change from each time point to the next.
+
+    Raises:
+        InputError: If a keyword cannot be used, or fewer than two variables are left.
+    """
+    _check(data, replicates, top_variable, max_gap)
+    if series is not None:
+        data = timing.choose_series(data, series)
+    data = gaps.drop_empty_times(data, max_gap)
+    if series is None and replicates != "pool" and not resample:
+        data = timing.keep_one_time_step(data)
+    if cpm:
+        data = transforms.counts_per_million(data)
+    data = transforms.take_log(data) if log else transforms.suggest_log(data)
+    if replicates == "average":
+        data = timing.average(data)
+    data = variables.choose(data, genes, top_variable, max_gap)
+    data = gaps.fill(data)
+    if resample:
+        data = timing.resample(data)
+    if detrend:
+        data = transforms.detrend(data)
+    if difference:
+        data = transforms.difference(data)
+    if resample or detrend or difference:
+        data = variables.choose(data, None, None, None)
+    return timing.warn_of_steps(data)
+
+
+def _check(data: Dataset, replicates: str | None, top_variable: int | None, max_gap: int | None) -> None:
+    if not isinstance(data, Dataset):
+        raise InputError("prepare needs a Dataset. Make one with read_table or Dataset.from_arrays.")
+    if replicates not in (None, "pool", "average"):
+        raise InputError(f'replicates must be "pool" or "average", not {replicates!r}.')
+    for name, value, least in (("top_variable", top_variable, 1), ("max_gap", max_gap, 0)):
+        if value is not None and (isinstance(value, bool) or not hasattr(value, "__index__") or value < least):
+            raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")

@@ -1,0 +1,63 @@
+"""`pwgc inspect`: how a file was read."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from pwgc_core.cli.reading import table_input
+from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+from pwgc_core.health import check_health
+from pwgc_core.preparation import prepare
+from pwgc_core.tables import Reading
+from pwgc_core.tables.writing import sample_sheet_text, table_text
+from pwgc_core.text import count, listing
+
+_MOST_SERIES = 12
+
+
+@click.command("inspect")
+@click.option(
+    "--show",
+    type=click.Choice(["summary", "values", "samples"]),
+    default="summary",
+    help="Print the summary, the prepared values, or a sample sheet to fill in.",
+)
+@table_input
+def command(reading: Reading, preparation: dict[str, Any], show: str) -> None:
+    """Show how FILE is read and prepared, and whether it is fit for inference."""
+    if show == "samples" and reading.samples:
+        click.echo(sample_sheet_text(reading.samples), nl=False)
+        return
+    if reading.data is None:
+        raise InputError(reading.problem)
+    if show == "samples":
+        raise InputError("A sample sheet is made for one table with no pseudotime. Give that file alone.")
+    if show == "values":
+        click.echo(table_text(prepare(reading.data, **preparation)), nl=False)
+        return
+    for line in _summary(reading, reading.data, preparation):
+        click.echo(line)
+
+
+def _summary(reading: Reading, data: Dataset, preparation: dict[str, Any]) -> Iterator[str]:
+    yield data.describe()
+    yield from (f"  {note}" for note in data.notes)
+    yield f"\nVariables\n  {listing(data.names, 8)}\n\nColumns"
+    for role in dict.fromkeys(reading.roles):
+        headings = [heading for heading, own in zip(reading.header, reading.roles, strict=True) if own == role]
+        yield f"  {role}: {listing(headings, 6)}"
+    yield "\nSeries"
+    for label, times in list(zip(data.labels, data.times, strict=True))[:_MOST_SERIES]:
+        shown = [f"{time:g}" for time in times]
+        shown = shown if len(shown) <= 10 else [*shown[:6], "...", shown[-1]]
+        yield f"  {label}: {count(len(times), 'time point')} ({', '.join(shown)}{' ' * bool(data.time_unit)}{data.time_unit})"
+    if len(data.labels) > _MOST_SERIES:
+        yield f"  and {len(data.labels) - _MOST_SERIES:,} more"
+    prepared = prepare(data, **preparation)
+    yield f"\nPrepared: {prepared.describe()}"
+    yield from (f"  {note}" for note in prepared.notes if note not in data.notes)
+    yield "\nHealth"
+    for finding in check_health(prepared, read=data):
+        yield f"  {'ok' if finding.level == 'good' else '!':<3}{finding.topic}: {finding.text}"

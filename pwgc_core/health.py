@@ -1,0 +1,134 @@
+"""What in a dataset may mislead inference, and how strong a link must be to be found."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count
+from pwgc_core.preparation.timing import step_groups, uneven_steps
+from pwgc_core.preparation.transforms import looks_like_counts
+from pwgc_core.preparation.variables import CONSTANT, unusable
+from pwgc_core.text import count, listing
+
+_DEMANDING = 0.7  # a correlation that few real links reach
+_FEW_GENES = 20
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One line of the summary. Its level is ``"good"``, ``"warning"`` or ``"problem"``."""
+
+    topic: str
+    level: str
+    text: str
+
+
+def check_health(data: Dataset, *, read: Dataset | None = None, alpha: float = 0.05) -> list[Finding]:
+    """The findings about `data`. If it is prepared, pass the data as `read` too, to count what was filled."""
+    findings = [_enough_points(data, alpha), _gaps(data, read), _flat(data), _trends(data), _steps(data)]
+    if looks_like_counts(data):
+        text = "The values look like raw counts, in which a few large numbers outweigh the rest. Take their log."
+        findings.insert(1, Finding("Scale", "warning", text))
+    return findings
+
+
+def detectable_correlation(lengths: Sequence[int], n_variables: int, alpha: float = 0.05) -> float:
+    """The partial correlation at which a lone link of lag 1 passes the exact test's threshold.
+
+    It is between a regulator and its target's next value, given the target's present one. The strongest of
+    m pairs needs p < alpha / m, and the test multiplies p by the number of lags that it tries.
+    """
+    from scipy.special import stdtrit
+
+    order = default_order(lengths)
+    freedom = sample_count(lengths, order) - 3
+    t = stdtrit(freedom, alpha / (order * max(2, n_variables * (n_variables - 1))) / 2)
+    return float(1 / np.sqrt(1 + freedom / t**2))
+
+
+def _enough_points(data: Dataset, alpha: float) -> Finding:
+    lengths, n = data.lengths, len(data.names)
+    if not largest_order(lengths):
+        each = " in each series" if len(lengths) > 1 else ""
+        text = f"Too few: a test needs at least {points_needed(len(lengths))}{each}, and there are {max(lengths)}."
+        return Finding("Time points", "problem", text)
+    needed = detectable_correlation(lengths, n, alpha)
+    text = (
+        f"To stand out among {count(n * (n - 1), 'pair')}, a regulator needs a correlation of about "
+        f"{_rounded(needed)} with its target's next value."
+    )
+    if needed < _DEMANDING:
+        return Finding("Time points", "good", f"Enough. {text}")
+    remedy = f"With twice the replicates it would need {_rounded(detectable_correlation([*lengths] * 2, n, alpha))}"
+    if n > 2 * _FEW_GENES:
+        remedy += f"; with {_FEW_GENES} chosen genes, {_rounded(detectable_correlation(lengths, _FEW_GENES, alpha))}"
+    return Finding("Time points", "warning", f"Only very strong links can show. {text} {remedy}.")
+
+
+def _rounded(correlation: float) -> str:
+    return f"{correlation:.2f}" if correlation < 0.995 else "over 0.99"
+
+
+def _gaps(data: Dataset, read: Dataset | None) -> Finding:
+    source = read or data
+    names, labels = set(data.names), set(data.labels)
+    columns = np.array([name in names for name in source.names])
+    chosen = [v for v, label in zip(source.series, source.labels, strict=True) if label in labels] or source.series
+    gaps = sum(int(np.isnan(values)[:, columns].sum()) for values in chosen)
+    if not gaps:
+        return Finding("Gaps", "good", "None among the variables in use.")
+    share = gaps / (columns.sum() * sum(map(len, chosen)))
+    text = f"{count(gaps, 'value')} ({100 * share:.2g}%) {'filled in' if read else 'missing'}."
+    if share < 0.1:
+        return Finding("Gaps", "good", text)
+    return Finding("Gaps", "warning", f"{text} Filled values hold no evidence, so links are harder to find.")
+
+
+def _flat(data: Dataset) -> Finding:
+    constant = [name for name, cause in data.set_aside.items() if cause == CONSTANT]
+    constant += [data.names[index] for index, cause in unusable(data).items() if cause == CONSTANT]
+    # A log moves the zeros, so look for values at the variable's floor.
+    floor = np.fmin.reduce([np.fmin.reduce(values) for values in data.series])
+    at_floor = sum(np.count_nonzero(values == floor, axis=0) for values in data.series)
+    share = at_floor / sum(data.lengths)
+    sparse = [data.names[index] for index in np.flatnonzero((share > 0.5) & (share < 1))]
+    text = f"{len(constant):,} constant and set aside ({listing(constant, 3)})." if constant else "None constant."
+    if not sparse:
+        return Finding("Flat genes", "good", f"{text} None mostly zero.")
+    text += (
+        f" {len(sparse):,} mostly zero ({listing(sparse, 3)}): a lone spike can pass for a link, "
+        "so distrust their edges."
+    )
+    return Finding("Flat genes", "warning", text)
+
+
+def _trends(data: Dataset) -> Finding:
+    explained, total = np.zeros(len(data.names)), np.zeros(len(data.names))
+    scale = np.fmax(np.fmax.reduce([np.fmax.reduce(np.abs(values)) for values in data.series]), 1e-300)
+    for values, times in zip(data.series, data.times, strict=True):
+        present, scaled = ~np.isnan(values), np.nan_to_num(values / scale)
+        centred = np.where(present, scaled - scaled.sum(axis=0) / np.maximum(present.sum(axis=0), 1), 0)
+        time = times - times.mean()
+        explained += (time @ centred) ** 2 / (time @ time or 1)
+        total += np.einsum("tv,tv->v", centred, centred)
+    by_chance = 1 / max(float(np.mean(data.lengths)) - 1, 1)
+    drifting = [data.names[i] for i in np.flatnonzero(explained > min(0.95, 0.5 + by_chance) * total + 1e-20)]
+    if len(drifting) < max(2, 0.2 * len(data.names)):
+        return Finding("Trends", "good", f"{len(drifting) or 'None'} of {len(data.names):,} mainly rise or fall.")
+    return Finding(
+        "Trends",
+        "warning",
+        f"{len(drifting):,} of {len(data.names):,} mainly rise or fall ({listing(drifting, 3)}). "
+        "Shared drift can pass for regulation: see whether the links survive removing the trend.",
+    )
+
+
+def _steps(data: Dataset) -> Finding:
+    if len(step_groups(data)) > 1:
+        text = "The series have different time steps, so a lag is not the same delay in each. Choose one kind."
+        return Finding("Time steps", "warning", text)
+    if steps := uneven_steps(data):
+        return Finding("Time steps", "warning", f"Uneven ({steps}). Each counts as one step unless you resample.")
+    return Finding("Time steps", "good", "Even.")
