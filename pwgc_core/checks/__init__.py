@@ -1,0 +1,1 @@
+"""How far to trust a result: assumptions, stability, a sweep of the settings and a shuffled control."""

@@ -1,0 +1,130 @@
+"""Repeat a result's analysis on other series, whatever its method."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from numbers import Integral
+from typing import Any, TypeVar
+
+import numpy as np
+
+from pwgc_core.cluster import connected
+from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+from pwgc_core.inference.pair_tests import PairTests, run_pair_tests
+from pwgc_core.inference.pipeline import decide
+from pwgc_core.inference.result import Result
+from pwgc_core.inference.settings import Settings
+from pwgc_core.parallel import Progress, one_blas_thread, run_tasks
+
+Shared = TypeVar("Shared")
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+TestPairs = Callable[[Dataset, Settings], PairTests]
+
+# With more variables than this, whole runs side by side would each hold too large an n × n matrix.
+_SIDE_BY_SIDE_HERE = 1500
+_SIDE_BY_SIDE_ON_CLUSTER = 5000
+
+
+def require_result(result: object) -> None:
+    """Raise `InputError` unless `result` came from `infer`."""
+    if not isinstance(result, Result):
+        raise InputError(f"A check takes a result, not a {type(result).__name__}. Call infer(data) first.")
+
+
+def require_whole(name: str, value: object, least: int) -> None:
+    """Raise `InputError` unless `value` is a whole number of at least `least`."""
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise InputError(f"{name} is {value!r}. Give a whole number of {least} or more.")
+
+
+def edge_codes(result: Result) -> np.ndarray:
+    """Each edge as one number, ``source * n + target``."""
+    return result.model.sources.astype(np.int64) * len(result.data.names) + result.model.targets
+
+
+def table_codes(result: Result) -> np.ndarray:
+    """The same, in the order of ``result.edges``."""
+    edges, n = result.edges, len(result.data.names)
+    return np.array(
+        [result.index(s) * n + result.index(t) for s, t in zip(edges.source, edges.target, strict=True)], int
+    )
+
+
+def with_series(data: Dataset, series: Sequence[np.ndarray]) -> Dataset:
+    """The same variables with other values. Nothing is prepared again, so positions still match."""
+    times = [np.arange(len(values), dtype=float) for values in series]
+    return Dataset(data.names, list(series), times, [f"series {k + 1}" for k in range(len(series))])
+
+
+def spread_sample(items: np.ndarray, most: int) -> np.ndarray:
+    """All `items`, or `most` of them in their order, always the same ones."""
+    if len(items) <= most:
+        return items
+    return items[np.sort(np.random.default_rng(0).choice(len(items), most, replace=False))]
+
+
+def part_of(result: Result, genes: np.ndarray) -> tuple[Dataset, Settings]:
+    """The data and settings for some `genes` alone, joined by a listed regulator if they hold none."""
+    data, sources = result.data, result.tests.sources
+    genes = np.union1d(genes, [] if np.isin(genes, sources).any() else sources[:1]).astype(int)
+    part = replace(data, names=[data.names[gene] for gene in genes], series=[x[:, genes] for x in data.series])
+    return part, result.settings
+
+
+def repeat(
+    run: Callable[[Shared, Task, TestPairs], Outcome],
+    shared: Shared,
+    tasks: Sequence[Task],
+    *,
+    variables: int,
+    doing: str,
+    progress: Progress | None,
+    client: Any,
+) -> list[Outcome]:
+    """``run(shared, task, test_pairs)`` for each task, in order.
+
+    Small analyses run side by side. Large ones take turns, and share out their pair tests instead.
+    """
+    with connected(client) as dask, one_blas_thread():
+        if variables <= (_SIDE_BY_SIDE_HERE if dask is None else _SIDE_BY_SIDE_ON_CLUSTER):
+            numbered = list(enumerate(tasks))
+            done = run_tasks(_run_whole, (run, shared), numbered, client=dask, progress=progress, doing=doing)
+            outcomes = {number: outcome for (number, _), outcome in done}
+            return [outcomes[number] for number in range(len(tasks))]
+
+        def report(number: int, share: float, _: str) -> None:
+            if progress:
+                progress((number + share) / len(tasks), doing)
+
+        return [
+            run(shared, task, partial(run_pair_tests, progress=partial(report, number), client=dask))
+            for number, task in enumerate(tasks)
+        ]
+
+
+def _run_whole(job: tuple[Callable[..., Outcome], Any], numbered: tuple[int, Any]) -> Outcome:
+    run, shared = job
+    return run(shared, numbered[1], run_pair_tests)
+
+
+def seconds_per_run(result: Result) -> float:
+    """Roughly how long one analysis like this takes here, from timing it on some of the variables."""
+    n = len(result.data.names)
+
+    def timed(most: int, whole: bool) -> tuple[float, float]:
+        data, settings = part_of(result, spread_sample(np.arange(n), most))
+        start = time.perf_counter()
+        tests = run_pair_tests(data, settings)
+        if whole:
+            decide(tests, settings)
+        return time.perf_counter() - start, max(result.tests.tested, 1) / max(tests.tested, 1)
+
+    seconds, _ = timed(40, whole=True)
+    if n <= 40:
+        return seconds
+    # Testing grows with the pairs; the rest, roughly, with the variables.
+    testing, scale = timed(350, whole=False)
+    return seconds * n / 40 + testing * scale

@@ -1,0 +1,109 @@
+"""Which edges remain at other values of alpha and p_max."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pwgc_core.checks.reruns import TestPairs, edge_codes, repeat, require_result, table_codes
+from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+from pwgc_core.inference.lags import largest_order
+from pwgc_core.inference.pipeline import decide
+from pwgc_core.inference.result import Result
+from pwgc_core.inference.settings import Settings
+from pwgc_core.parallel import Progress
+from pwgc_core.text import count
+
+ALPHAS = (0.001, 0.01, 0.05, 0.1, 0.2)
+ROBUST = 0.8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep:
+    """What `settings_sweep` found.
+
+    Attributes:
+        grid: One row a setting: p_max, alpha, edges (how many it gives) and shared (how many of them the result has).
+        edges: The result's edges, in its order: source, target and share (of the settings that give the edge).
+        present: Whether each [row of `edges`, row of `grid`] is an edge.
+    """
+
+    grid: pd.DataFrame
+    edges: pd.DataFrame
+    present: np.ndarray
+
+    @property
+    def text(self) -> str:
+        """The finding, in a sentence or two."""
+        fewest, most = self.grid["edges"].min(), self.grid["edges"].max()
+        span = ("" if fewest == most else f"{fewest:,} to ") + count(most, "edge")
+        said = f"Across {count(len(self.grid), 'setting')} of alpha and p_max, the network has {span}."
+        if len(self.edges) == 0:
+            return said
+        robust = int((self.edges["share"] >= ROBUST).sum())
+        return f"{said} Of the {len(self.edges):,} here, {robust:,} remained in at least {ROBUST:.0%} of the settings."
+
+    def __repr__(self) -> str:
+        return f"<Sweep: {self.text}>"
+
+
+def settings_sweep(
+    result: Result,
+    *,
+    alphas: Iterable[float] | None = None,
+    p_maxes: Iterable[int] | None = None,
+    progress: Progress | None = None,
+    client: Any = None,
+) -> Sweep:
+    """Repeat the analysis at every combination of `alphas` and `p_maxes`.
+
+    Args:
+        alphas: By default five from 0.001 to 0.2, and the result's. adaLASSO uses no alpha, so it gets only its own.
+        p_maxes: By default up to five, from half to twice the result's.
+        progress, client: As for `infer`.
+    """
+    require_result(result)
+    data, settings, codes = result.data, result.settings, table_codes(result)
+    usual_alphas, usual_orders = default_grid(result)
+    levels = usual_alphas if alphas is None else _checked("alpha", alphas)
+    orders = usual_orders if p_maxes is None else _checked("p_max", p_maxes)
+    if orders[-1] > (most := largest_order(data.lengths)):
+        raise InputError(f"These series cannot carry p_max = {orders[-1]}. Sweep values of {most} or less.")
+    runs = repeat(
+        _at_order,
+        (data, settings, levels),
+        orders,
+        variables=len(data.names),
+        doing="Trying other settings",
+        progress=progress,
+        client=client,
+    )
+    found = [edges for by_alpha in runs for edges in by_alpha]
+    present = np.column_stack([np.isin(codes, edges) for edges in found])
+    grid = pd.MultiIndex.from_product([orders, levels], names=["p_max", "alpha"]).to_frame(index=False)
+    grid = grid.assign(edges=[len(edges) for edges in found], shared=present.sum(axis=0))
+    return Sweep(grid, result.edges[["source", "target"]].assign(share=present.mean(axis=1)), present)
+
+
+def default_grid(result: Result) -> tuple[list[float], list[int]]:
+    """The alphas and the values of p_max to sweep, the result's own among them."""
+    settings, p_max = result.settings, result.tests.p_max
+    alphas = sorted({settings.alpha, *(() if settings.method == "adalasso" else ALPHAS)})
+    near = {p_max // 2, p_max * 3 // 4, p_max, max(p_max + 1, p_max * 3 // 2), max(p_max + 2, 2 * p_max)}
+    return alphas, sorted(order for order in near if 1 <= order <= largest_order(result.data.lengths))
+
+
+def _checked(name: str, values: Any) -> list[Any]:
+    given = list(values) if isinstance(values, Iterable) else [values]
+    if not given or None in given:
+        raise InputError(f"The sweep needs at least one value of {name}. Give some, or leave the list out.")
+    return sorted({getattr(Settings(**{name: value}), name) for value in given})
+
+
+def _at_order(shared: tuple[Dataset, Settings, list[float]], p_max: int, test_pairs: TestPairs) -> list[np.ndarray]:
+    data, settings, alphas = shared
+    tests = test_pairs(data, replace(settings, p_max=p_max))
+    return [edge_codes(decide(tests, replace(settings, alpha=alpha))) for alpha in alphas]
