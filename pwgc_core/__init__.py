@@ -2,10 +2,26 @@
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.evaluation.comparison import compare
+from pwgc_core.evaluation.known import read_network
+from pwgc_core.export.files import write_result
+from pwgc_core.export.saved import load_analysis
 from pwgc_core.inference.pipeline import infer
 from pwgc_core.inference.result import Result
 from pwgc_core.preparation import prepare
 from pwgc_core.simulation.random_systems import simulate
 from pwgc_core.tables import read_table
 
-__all__ = ["Dataset", "InputError", "Result", "infer", "prepare", "read_table", "simulate"]
+__all__ = [
+    "Dataset",
+    "InputError",
+    "Result",
+    "compare",
+    "infer",
+    "load_analysis",
+    "prepare",
+    "read_network",
+    "read_table",
+    "simulate",
+    "write_result",
+]

@@ -13,6 +13,7 @@ import streamlit as st
 from pages.components.widgets import plain, progress_bar
 from pwgc_core import Dataset, InputError, Result, prepare, read_table
 from pwgc_core.cache import BoundedCache
+from pwgc_core.export.saved import is_saved_analysis, load_analysis
 from pwgc_core.inference.pair_tests import PairTests, choose_order, choose_test, run_pair_tests
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.settings import Settings
@@ -54,7 +55,10 @@ def workspace() -> Workspace:
         load(sample.title, sample.data(), known=sample.network(), known_name="the true network")
         if path := os.environ.get("PWGC_OPEN"):
             try:
-                load(Path(path).name, read_table(path))
+                if is_saved_analysis(path):
+                    load_saved(path)
+                else:
+                    load(Path(path).name, read_table(path))
             except InputError as error:
                 st.error(plain(f"{Path(path).name} was not opened, so a sample is shown. {error}"))
     return st.session_state["workspace"]
@@ -65,6 +69,12 @@ def load(name: str, data: Dataset, **fields: Any) -> None:
     if "workspace" in st.session_state:
         fields.setdefault("settings", replace(workspace().settings, p_max=None, regulators=None))
     st.session_state["workspace"] = Workspace(name, data, **fields)
+
+
+def load_saved(source: Any) -> None:
+    """Start on a saved analysis, from a path or binary file."""
+    saved = load_analysis(source)
+    load(**vars(saved) | {"settings": Settings(**saved.settings)})
 
 
 def remember(key: Hashable, compute: Callable[[], Value], size: int = 2**20) -> Value:

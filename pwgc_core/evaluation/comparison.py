@@ -1,0 +1,154 @@
+"""A result beside a known network, or beside an earlier result."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from pwgc_core.errors import InputError
+from pwgc_core.evaluation.curves import Curves, ranking_curves
+from pwgc_core.evaluation.metrics import Confusion, edge_set
+from pwgc_core.inference.fates import Fate
+from pwgc_core.inference.result import Result
+from pwgc_core.text import count
+
+VERDICTS = ("right", "reversed", "wrong", "missed")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """How a result agrees with a known network. `edges`, `counts`, `notes` and the four scores are public.
+
+    Attributes:
+        edges: source, target, verdict and fate of each judged edge, then of each missed one. A ``"reversed"``
+            edge is a wrong one whose reverse is known; MCC and FDP count it as wrong.
+        notes: What was left out of the comparison, in sentences.
+        nodes: The positions of the variables whose pairs were judged.
+    """
+
+    result: Result
+    edges: pd.DataFrame
+    confusion: Confusion
+    notes: list[str]
+    nodes: np.ndarray
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many edges are right, reversed, wrong and missed."""
+        return {verdict: int((self.edges["verdict"] == verdict).sum()) for verdict in VERDICTS}
+
+    @property
+    def mcc(self) -> float:
+        """Matthews correlation: 1 is perfect and 0 is chance."""
+        return self.confusion.mcc
+
+    @property
+    def fdp(self) -> float:
+        """The share of found edges that are not known."""
+        return self.confusion.fdp
+
+    @property
+    def aupr(self) -> float:
+        """The area under the ranking's precision-recall curve; NaN if no pair is a known edge, or all are."""
+        return self.curves.aupr if self.curves else np.nan
+
+    @property
+    def auroc(self) -> float:
+        """The area under the ranking's ROC curve; NaN likewise."""
+        return self.curves.auroc if self.curves else np.nan
+
+    @cached_property
+    def curves(self) -> Curves | None:
+        true = self.edges[self.edges["verdict"].isin(("right", "missed"))]
+        ends = (np.searchsorted(self.nodes, positions(self.result, true[end])) for end in ("source", "target"))
+        scores = self.result.scores
+        return ranking_curves(
+            scores if len(self.nodes) == len(scores) else scores[np.ix_(self.nodes, self.nodes)], *ends
+        )
+
+    def __str__(self) -> str:
+        counts = ", ".join(f"{number:,} {verdict}" for verdict, number in self.counts.items())
+        text = f"Against the known network: {counts}; MCC {self.mcc:.2f}, FDP {self.fdp:.2f}."
+        if self.curves:
+            text += f" The ranking has AUPR {self.aupr:.2g} (chance {self.curves.chance:.2g})"
+            text += f" and AUROC {self.auroc:.2f} (chance 0.5)."
+        return text
+
+    __repr__ = __str__
+
+
+def positions(result: Result, names: pd.Series) -> np.ndarray:
+    """Where each of `names` is among the result's variables; -1 if it is not."""
+    return pd.Index(result.data.names).get_indexer(names)
+
+
+def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) -> Comparison:
+    """Judge `result` by a table of `known` edges (source, target and perhaps sign), as from `read_network`.
+
+    All ordered pairs of the analysed variables count, or with `named_only` those of the variables in `known`.
+    """
+    if not isinstance(known, pd.DataFrame) or not {"source", "target"} <= set(known.columns):
+        raise InputError("known must be a DataFrame with the columns source and target, as read_network returns.")
+    known = known.astype({"source": str, "target": str})
+    names = pd.Index(result.data.names)
+    is_named = names.isin(known["source"]) | names.isin(known["target"])
+    nodes = np.flatnonzero(is_named | (not named_only))
+    found, truth = _among(result.edges, names[nodes]), _among(known, names)
+    ours, true = edge_set(found), edge_set(truth)
+    rows = [
+        (a, b, "right" if (a, b) in true else "reversed" if (b, a) in true else "wrong")
+        for a, b in zip(found["source"], found["target"], strict=True)
+    ]
+    edges = pd.DataFrame(
+        rows + [(*pair, "missed") for pair in sorted(true - ours)], columns=["source", "target", "verdict"]
+    )
+    edges["fate"] = fate_keys(result, edges)
+
+    notes = []
+    if outside := len(edge_set(known)) - len(true):
+        notes.append(f"Left out {count(outside, 'known edge')} with an end that is not among the variables in use.")
+    if loops := int((known["source"] == known["target"]).sum()):
+        notes.append(f"Left out {count(loops, 'known self-loop')}: a variable's own past is never an edge.")
+    if not is_named.all():
+        effect = "only pairs of those are judged" if named_only else "edges at the others count as wrong"
+        notes.append(f"The known network names {is_named.sum():,} of {count(len(names), 'variable')}; {effect}.")
+    return Comparison(result, edges, Confusion.of(found, truth, len(nodes)), notes + _sign_notes(found, truth), nodes)
+
+
+def _among(edges: pd.DataFrame, names: pd.Index) -> pd.DataFrame:
+    return edges[edges["source"].isin(names) & edges["target"].isin(names)]
+
+
+def _sign_notes(found: pd.DataFrame, truth: pd.DataFrame) -> list[str]:
+    if "sign" not in truth or found.empty:
+        return []
+    signed = truth[truth["sign"].isin((1, -1))].drop_duplicates(["source", "target"])
+    both = found.merge(signed, on=["source", "target"])
+    agree = int((both["sign_x"] == both["sign_y"]).sum())
+    return (
+        [f"The sign agrees for {agree:,} of {count(len(both), 'right edge')} with a known sign."] if len(both) else []
+    )
+
+
+def fate_keys(result: Result, pairs: pd.DataFrame) -> list[str]:
+    """The fate of each source and target in `pairs`; ``"not_tested"`` if one was not analysed."""
+    sources, targets = positions(result, pairs["source"]), positions(result, pairs["target"])
+    fates = np.where((sources < 0) | (targets < 0), Fate.NOT_TESTED, result.fate[sources, targets])
+    return np.array([fate.key for fate in Fate], dtype=object)[fates].tolist()
+
+
+def edge_changes(pinned: pd.DataFrame, result: Result) -> pd.DataFrame:
+    """The edges of `result` and of an earlier edge table: source, target, sign, change and present fate.
+
+    The change is ``"gained"``, ``"lost"``, ``"flipped"`` (its sign) or ``"same"``, and rows come in that order.
+    """
+    before, now = (
+        {(a, b): sign for a, b, sign in t[["source", "target", "sign"]].to_numpy()} for t in (pinned, result.edges)
+    )
+    rows = [(*pair, sign, "gained") for pair, sign in now.items() if pair not in before]
+    rows += [(*pair, sign, "lost") for pair, sign in before.items() if pair not in now]
+    rows += [(*pair, sign, "flipped") for pair, sign in now.items() if before.get(pair) == -sign]
+    rows += [(*pair, sign, "same") for pair, sign in now.items() if before.get(pair) == sign]
+    changes = pd.DataFrame(rows, columns=["source", "target", "sign", "change"])
+    return changes.assign(fate=fate_keys(result, changes))

@@ -1,0 +1,1 @@
+"""Take a result away: tables, graph files, figures, the report and saved analyses."""
