@@ -106,8 +106,7 @@ def _as_tables(series: Any) -> list[Any]:
         is_stack = None
     if is_stack is None or isinstance(series, str | bytes) or (is_stack and len(series) == 0):
         raise InputError(
-            "Expected a (time × variable) array or DataFrame, or a list of them. "
-            "To read a file, call read_table first."
+            "Expected a (time × variable) array or DataFrame, or a list of them. To read a file, call read_table first."
         )
     return list(series) if is_stack else [series]
 

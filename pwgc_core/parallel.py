@@ -26,9 +26,7 @@ def thread_count() -> int:
     asked = os.environ.get("PWGC_THREADS", "").strip()
     if asked:
         if not asked.isdecimal() or int(asked) < 1:
-            raise InputError(
-                f"PWGC_THREADS is {asked!r}. Set it to a whole number of 1 or more, or unset it."
-            )
+            raise InputError(f"PWGC_THREADS is {asked!r}. Set it to a whole number of 1 or more, or unset it.")
         return int(asked)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

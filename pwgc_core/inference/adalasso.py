@@ -107,9 +107,7 @@ def explain_lasso(tests: PairTests, fate: Fate, source: int, target: int) -> Exp
     """The reason for a pair's fate under adaLASSO."""
     a, b = tests.data.names[source], tests.data.names[target]
     if fate == Fate.NOT_TESTED:
-        return Explanation(
-            a, b, fate.key, f"{a} → {b} was not tested: {untested_cause(tests, source, target)}."
-        )
+        return Explanation(a, b, fate.key, f"{a} → {b} was not tested: {untested_cause(tests, source, target)}.")
     verdict = "is kept: the LASSO chose" if fate == Fate.KEPT else "is left out: the LASSO did not choose"
     text = (
         f"{a} → {b} {verdict} the past of {a} when it fitted {b} on all possible regulators at once. "

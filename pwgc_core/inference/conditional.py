@@ -123,9 +123,7 @@ def _starts(tests: PairTests, peeling: Peeling, design: Design) -> list[Terms]:
     """Each target's peeled parents, strongest first, as far as the samples can carry them."""
     starts = [{target: max(int(order), 1)} for target, order in enumerate(tests.tester.own_order)]
     orders = tests.statistics(peeling.sources, peeling.targets).order
-    for source, target, order in zip(
-        peeling.sources.tolist(), peeling.targets.tolist(), orders.tolist(), strict=True
-    ):
+    for source, target, order in zip(peeling.sources.tolist(), peeling.targets.tolist(), orders.tolist(), strict=True):
         if sum(starts[target].values()) + order <= capacity(design):
             starts[target][source] = max(order, 1)
     return starts
@@ -166,9 +164,7 @@ def _reordered(search: _Search, fit: Regression) -> Terms | None:
     evidence = np.where(fitting, np.nan_to_num(fit.members), -1)
     gains = evidence.max(axis=0) - evidence[orders - 1, np.arange(len(orders))]
     term = gains.argmax()
-    return (
-        fit.terms | {list(fit.terms)[term]: int(evidence[:, term].argmax()) + 1} if gains[term] > 0 else None
-    )
+    return fit.terms | {list(fit.terms)[term]: int(evidence[:, term].argmax()) + 1} if gains[term] > 0 else None
 
 
 def _extended(search: _Search, fit: Regression) -> Terms | None:

@@ -30,9 +30,7 @@ def orthonormal_lags(lagged: np.ndarray) -> np.ndarray:
     return basis
 
 
-def log_ratios(
-    with_error: np.ndarray, with_own: list[np.ndarray], usable: np.ndarray
-) -> Iterator[np.ndarray]:
+def log_ratios(with_error: np.ndarray, with_own: list[np.ndarray], usable: np.ndarray) -> Iterator[np.ndarray]:
     """``ln(RSS0 / RSS1)`` as the source's lags join one at a time, by a Cholesky factorisation for each pair.
 
     `with_error[k]` holds the products of the source's k-th basis vector with the targets' unit residuals, and
@@ -92,9 +90,7 @@ class ExactTest:
 
     def tiles(self, sources: np.ndarray, size: int | None) -> list[Tile]:
         size = size or (256 if self.p_max <= 5 else 160)
-        return [
-            (sources[rows], part) for rows in runs(len(sources), size) for part in runs(len(self.basis), size)
-        ]
+        return [(sources[rows], part) for rows in runs(len(sources), size) for part in runs(len(self.basis), size)]
 
     def scan(self, tile: Tile) -> list[Block]:
         sources, part = tile
@@ -117,13 +113,9 @@ class ExactTest:
 
     def statistics(self, sources: np.ndarray, targets: np.ndarray) -> PairStatistics:
         lags, own = self.basis[sources], self.own_order[targets]
-        with_own = [
-            np.einsum("plt,pt->lp", lags, self.basis[targets, r]) * (own > r) for r in range(own.max())
-        ]
+        with_own = [np.einsum("plt,pt->lp", lags, self.basis[targets, r]) * (own > r) for r in range(own.max())]
         with_error = np.einsum("plt,pt->lp", lags, self.error[targets])
-        ratio = np.stack(list(log_ratios(with_error, with_own, self.usable[:, sources])))[
-            self.orders[0] - 1 :
-        ]
+        ratio = np.stack(list(log_ratios(with_error, with_own, self.usable[:, sources])))[self.orders[0] - 1 :]
         order = np.array(self.orders)[:, None]
         dof = self._dof(own, order)
         evidence = f_evidence(ratio, order, dof)

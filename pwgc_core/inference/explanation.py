@@ -64,9 +64,7 @@ def explain_peeling(
         )
     elif fate == Fate.BACKWARD:
         ends = [layer_name(peeling.layer[node]) for node in (source, target)]
-        where = (
-            f"both are in {ends[0]}" if ends[0] == ends[1] else f"{a} is in {ends[0]} and {b} in {ends[1]}"
-        )
+        where = f"both are in {ends[0]}" if ends[0] == ends[1] else f"{a} is in {ends[0]} and {b} in {ends[1]}"
         reason = f"is pruned as backward: an edge must come from an earlier layer, but {where}."
     elif fate == Fate.BIDIRECTIONAL:
         reason = _two_way_reason(tests, peeling, source, target)

@@ -49,9 +49,7 @@ def find_threshold(evidence: np.ndarray, tested: int, alpha: float, rule: str) -
         if len(passing):
             passed = piece.start + int(passing[-1]) + 1
             break
-    return Threshold(
-        alpha, rule, tested, passed, float(evidence.dtype.type(first - math.log(max(passed, 1))))
-    )
+    return Threshold(alpha, rule, tested, passed, float(evidence.dtype.type(first - math.log(max(passed, 1)))))
 
 
 def q_values(evidence: np.ndarray, threshold: Threshold, asked: np.ndarray) -> np.ndarray:

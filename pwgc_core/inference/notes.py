@@ -47,9 +47,7 @@ def why_no_edges(settings: Settings, tests: PairTests, threshold: Threshold) -> 
     passed = threshold.significant
     if passed:
         remedy = (
-            "Keep the stronger direction of two-way pairs"
-            if settings.bidirectional == "drop"
-            else "Try another p_max"
+            "Keep the stronger direction of two-way pairs" if settings.bidirectional == "drop" else "Try another p_max"
         )
         stage = "the pruning and the conditional check" if settings.method == "refined" else "the pruning"
         return f"No edges: {count(passed, 'link')} passed the test, but none survived {stage}. {remedy}."

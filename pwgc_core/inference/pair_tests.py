@@ -52,9 +52,7 @@ class PairTests:
         tested = np.flatnonzero(~np.isnan(self.evidence[sources, targets]))
         for run in runs(len(tested), max(1, 2**21 // (sum(self.data.lengths) * self.p_max))):
             pairs = tested[run]
-            for whole, part in zip(
-                found, self.tester.statistics(sources[pairs], targets[pairs]), strict=True
-            ):
+            for whole, part in zip(found, self.tester.statistics(sources[pairs], targets[pairs]), strict=True):
                 whole[pairs] = part
         return found
 
@@ -134,7 +132,9 @@ def _sources(data: Dataset, regulators: tuple[str, ...] | None) -> tuple[np.ndar
             f"None of the {count(len(regulators), 'listed regulator')} is among the variables in use, whose names "
             f"look like {listing(data.names[:3])}. Spell them as the data do, or leave the list out."
         )
-    note = f"{len(sources):,} of {count(len(regulators), 'listed regulator')} matched; only they were tested as sources."
+    note = (
+        f"{len(sources):,} of {count(len(regulators), 'listed regulator')} matched; only they were tested as sources."
+    )
     present = set(data.names)
     missing = [name for name in regulators if name not in present]
     return sources, [note + (f" Not among the variables in use: {listing(missing)}." if missing else "")]
@@ -148,9 +148,7 @@ def _require_room(data: Dataset, test: str, p_max: int) -> None:
     needed = n * (n * pair_bytes + variable_bytes)
     if needed > 2**27:
         fitting = (
-            0.8
-            * n
-            * min(1, max(available_memory(), 0) / needed) ** (0.5 if n * pair_bytes > variable_bytes else 1)
+            0.8 * n * min(1, max(available_memory(), 0) / needed) ** (0.5 if n * pair_bytes > variable_bytes else 1)
         )
         require_memory(
             needed,
@@ -163,9 +161,7 @@ def _require_room(data: Dataset, test: str, p_max: int) -> None:
 def _order_notes(lengths: list[int], settings: Settings, test: str, p_max: int) -> list[str]:
     notes = []
     if settings.p_max is not None and p_max < settings.p_max:
-        notes.append(
-            f"p_max was lowered from {settings.p_max} to {p_max}, the most that these series can carry."
-        )
+        notes.append(f"p_max was lowered from {settings.p_max} to {p_max}, the most that these series can carry.")
     if test == "paper" and max(lengths) < PAPER_TEST_FROM:
         notes.append(
             f"The paper's test assumes long series. On fewer than {PAPER_TEST_FROM} time points it can report "
@@ -173,15 +169,11 @@ def _order_notes(lengths: list[int], settings: Settings, test: str, p_max: int) 
         )
     unused = sum(length <= p_max for length in lengths)
     if unused and test == "exact":
-        notes.append(
-            f"{unused} of the series had no more than p_max = {p_max} time points and could not be used."
-        )
+        notes.append(f"{unused} of the series had no more than p_max = {p_max} time points and could not be used.")
     return notes
 
 
-def _degenerate_notes(
-    names: list[str], evidence: np.ndarray, sources: np.ndarray, tested: np.ndarray
-) -> list[str]:
+def _degenerate_notes(names: list[str], evidence: np.ndarray, sources: np.ndarray, tested: np.ndarray) -> list[str]:
     skipped = len(names) - 1 - tested
     if not skipped.any():
         return []

@@ -57,9 +57,7 @@ class PaperTest:
         second = np.arange(len(self.rows))[part]
         diagonal = np.array_equal(first, second)
         cross = np.empty((2, self.p_max + 1, len(first), len(second)))
-        for lag, (a, b) in enumerate(
-            zip(*map(self._lagged, (self.rows[first], self.rows[part])), strict=True)
-        ):
+        for lag, (a, b) in enumerate(zip(*map(self._lagged, (self.rows[first], self.rows[part])), strict=True)):
             np.matmul(a[0], b[1].T, out=cross[0, lag])
             if diagonal or lag == 0:
                 cross[1, lag] = cross[0, lag].T if diagonal else cross[0, lag]
@@ -97,9 +95,7 @@ class PaperTest:
         """Each pair's order, and its statistics for first → second and for the reverse."""
         kernel = compiled_best_orders() if compiled else best_orders
         with np.errstate(all="ignore"):
-            order, error_first, error_second = kernel(
-                self.auto, first, second, cross, np.exp(4 * self.lag_cost)
-            )
+            order, error_first, error_second = kernel(self.auto, first, second, cross, np.exp(4 * self.lag_cost))
         scale = np.where(order > 0, self.length / np.maximum(order, 1), 0.0)
         return order.astype(np.intp), [
             scale * (self.own_error[target] / error - 1)

@@ -80,18 +80,12 @@ class Peeling:
         if source in to_target:
             return [_follow(to_target, source)]
         # Several may be shared. The first candidate kept is the one that this one lost to at the latest.
-        shared = (
-            [_follow(to_source, node), _follow(to_target, node)] for node in to_source if node in to_target
-        )
-        return min(
-            shared, key=lambda both: (-self.strength[both[1][-2], target], len(both[0]) + len(both[1]))
-        )
+        shared = ([_follow(to_source, node), _follow(to_target, node)] for node in to_source if node in to_target)
+        return min(shared, key=lambda both: (-self.strength[both[1][-2], target], len(both[0]) + len(both[1])))
 
     def _paths_into(self, node: int) -> dict[int, int | None]:
         """Each ancestor's next step towards `node`; there is only one, as the graph is strongly causal."""
-        return {node: None} | {
-            parent: child for child, parent in nx.bfs_edges(self.graph, node, reverse=True)
-        }
+        return {node: None} | {parent: child for child, parent in nx.bfs_edges(self.graph, node, reverse=True)}
 
 
 def _follow(steps: dict[int, int | None], start: int) -> list[int]:

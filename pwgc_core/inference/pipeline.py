@@ -52,9 +52,7 @@ def infer(
     """
     settings = Settings(method, alpha, p_max, test, fdr, bidirectional, regulators)  # type: ignore[arg-type]
     data = prepare(data if isinstance(data, Dataset) else Dataset.from_arrays(data))
-    return decide(
-        run_pair_tests(data, settings, progress=progress, client=client), settings, progress=progress
-    )
+    return decide(run_pair_tests(data, settings, progress=progress, client=client), settings, progress=progress)
 
 
 def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = None) -> Result:
@@ -70,9 +68,7 @@ def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = 
         peeling = peel(tests.evidence, tests.strength, threshold, drop_both=drop_both, progress=progress)
         if settings.method == "refined":
             check = conditional_check(tests, peeling, progress=progress)
-            model = refit(
-                tests.series, tests.p_max, check.sources, check.targets, check.orders, check.own_orders
-            )
+            model = refit(tests.series, tests.p_max, check.sources, check.targets, check.orders, check.own_orders)
         else:
             model = _refit_peeled(tests, peeling)
     notes = result_notes(settings, tests, threshold, check, model)

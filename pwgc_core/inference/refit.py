@@ -62,9 +62,7 @@ def refit(
     n, _, samples = lagged.shape
     coefficients, own, intercept = np.zeros((len(sources), p_max)), np.zeros((n, p_max)), np.zeros(n)
     regularised = []
-    by_target = np.split(
-        np.argsort(targets, kind="stable"), np.cumsum(np.bincount(targets, minlength=n))[:-1]
-    )
+    by_target = np.split(np.argsort(targets, kind="stable"), np.cumsum(np.bincount(targets, minlength=n))[:-1])
     with one_blas_thread():
         for target, edges in enumerate(by_target):
             parts = [(target, own_orders[target]), *zip(sources[edges], orders[edges], strict=True)]

@@ -117,13 +117,9 @@ class Result:
     def ranking(self, top: int | None = None) -> pd.DataFrame:
         """All tested pairs, kept or not, or the `top` of them, best first: source, target, score."""
         if top is not None and (not isinstance(top, Integral) or isinstance(top, bool) or top < 1):
-            raise InputError(
-                f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs."
-            )
+            raise InputError(f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs.")
         rows = self.tests.tested if top is None else min(int(top), self.tests.tested)
-        require_memory(
-            _ROW_BYTES / 2 * rows, f"A ranking of {count(rows, 'pair')}", "Ask for fewer, with top."
-        )
+        require_memory(_ROW_BYTES / 2 * rows, f"A ranking of {count(rows, 'pair')}", "Ask for fewer, with top.")
         best = best_pairs(self.scores, rows)
         return self._named(*best).assign(score=self.scores[best].astype(float))
 
@@ -133,9 +129,7 @@ class Result:
         ends = [None if name in self.data.set_aside else self.index(name) for name in (source, target)]
         if ends[0] is None or ends[1] is None:
             name = source if ends[0] is None else target
-            reason = (
-                f"{source} → {target} was not tested: {name} was set aside, as {self.data.set_aside[name]}."
-            )
+            reason = f"{source} → {target} was not tested: {name} was set aside, as {self.data.set_aside[name]}."
             return Explanation(source, target, Fate.NOT_TESTED.key, reason)
         if self.check:
             return explain_check(self.tests, self.check, ends[0], ends[1])
@@ -149,9 +143,7 @@ class Result:
         graph.add_nodes_from(self.data.names)
         for index, names in enumerate(self.layers):
             graph.add_nodes_from(names, layer=index)
-        graph.add_edges_from(
-            (row.pop("source"), row.pop("target"), row) for row in self._edges.to_dict("records")
-        )
+        graph.add_edges_from((row.pop("source"), row.pop("target"), row) for row in self._edges.to_dict("records"))
         return graph
 
     def index(self, name: str) -> int:

@@ -117,9 +117,7 @@ def _compile() -> Callable[..., np.ndarray]:
 
     overload(lanes, inline="always", strict=False)(lambda size: lambda size: range(size))
     overload(lane_count, inline="always", strict=False)(lambda pairs: lambda pairs: 64)
-    overload(pick, strict=False)(
-        lambda condition, yes, no: lambda condition, yes, no: yes if condition else no
-    )
+    overload(pick, strict=False)(lambda condition, yes, no: lambda condition, yes, no: yes if condition else no)
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     try:
         return njit(cache=True, **options)(best_orders)
