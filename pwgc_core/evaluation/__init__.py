@@ -1,1 +1,1 @@
-"""Compare an inferred network with a known one."""
+"""Question a result: about one gene, about one pair, or against a known network."""

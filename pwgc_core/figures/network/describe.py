@@ -1,0 +1,178 @@
+"""Turn a result into a `Drawing`: which links are shown, and how each looks."""
+
+from collections.abc import Collection
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from pwgc_core.evaluation.comparison import Comparison, positions
+from pwgc_core.evaluation.genes import edge_signs, edge_strengths
+from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange
+from pwgc_core.figures.network.part import Pair, flow_levels, gene_part, whole_part
+from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS
+from pwgc_core.inference.fates import Fate
+from pwgc_core.inference.result import Result
+from pwgc_core.text import count, layer_name, p_text
+
+PRUNED = ("bidirectional", "indirect", "confounded", "backward", "removed")
+SIGN_PENS = {1: Pen("Activates", FATE_STYLES["kept"].colour), -1: Pen("Represses", "#D1364A")}
+_ABSENT = (5, 4)
+VERDICT_PENS = {
+    verdict: Pen(label, colour, _ABSENT * (verdict == "missed"), mark * (verdict != "right"))
+    for verdict, (label, colour, mark) in VERDICT_MARKS.items()
+}
+CHANGE_PENS = {
+    "gained": Pen("Gained", "#009E73", mark="+"),
+    "lost": Pen("Lost", "#D55E00", _ABSENT, "−"),
+    "flipped": Pen("Sign flipped", "#CC79A7", mark="±"),
+    "same": Pen("Unchanged", "#9AA0A6"),
+}
+_UNJUDGED = Pen("Not judged", "#9AA0A6")
+_MOST_EDGES, _MOST_OVERLAID = 400, 150
+_THIN, _THICK = 1.4, 4.2
+
+
+def network_drawing(
+    result: Result,
+    *,
+    focus: str | None = None,
+    up: int = 2,
+    down: int = 2,
+    pruned: Collection[str] = (),
+    stability: pd.DataFrame | None = None,
+    comparison: Comparison | None = None,
+    changes: pd.DataFrame | None = None,
+) -> Drawing:
+    """The network, or its strongest part if it is large.
+
+    Args:
+        focus: Draw only this variable, with what lies `up` edges upstream and `down` edges downstream.
+        pruned: The fates, from `PRUNED`, whose links are laid over the edges.
+        stability: source, target and stability, for widths to show in place of strength.
+        comparison: Colour the edges by their verdict, and add the missed ones.
+        changes: Or colour them by this table from `edge_changes`, and add the lost ones.
+    """
+    names, signs = result.data.names, edge_signs(result)
+    marked = None
+    if comparison is not None:
+        marked = {pair: VERDICT_PENS[v] for pair, v in _by_pair(result, comparison.edges, "verdict").items()}
+    elif changes is not None:
+        marked = {pair: CHANGE_PENS[change] for pair, change in _by_pair(result, changes, "change").items()}
+    absent = [pair for pair in marked or () if pair not in signs]
+    if focus is None:
+        small = np.arange(len(names) if len(names) <= 1000 else 0)
+        part = whole_part(result, absent + _links_among(result, small, pruned)[:_MOST_OVERLAID])
+    else:
+        part = gene_part(result, result.index(focus), up, down, pruned)
+    nodes = part.levels
+
+    edges = [pair for pair in signs if pair[0] in nodes and pair[1] in nodes]
+    shares, meaning = _shares(result, edges, stability)
+    links = []
+    for pair in edges[:_MOST_EDGES]:
+        pen = SIGN_PENS[signs[pair]] if marked is None else marked.get(pair, _UNJUDGED)
+        more = [] if stability is None else [f"Returns in {shares[pair]:.0%} of resamples"]
+        width = _THIN + (_THICK - _THIN) * shares[pair]
+        links.append(_link(result, pair, pen, signs[pair], width, more))
+    overlaid = {pair: marked[pair] for pair in absent if marked and pair[0] in nodes and pair[1] in nodes}
+    for pair in (part.leads if marked is None else []) + _links_among(result, np.array(list(nodes)), pruned):
+        overlaid.setdefault(pair, fate_pen(result, pair))
+    for pair in list(overlaid)[:_MOST_OVERLAID]:
+        links.append(_link(result, pair, overlaid[pair], 0, 1.6)._replace(main=pair in part.leads))
+
+    sentences = [part.caption, f"Width shows {meaning}." if edges else ""]
+    if len(edges) > _MOST_EDGES:
+        sentences.append(f"The weakest {count(len(edges) - _MOST_EDGES, 'edge')} are not drawn.")
+    if len(overlaid) > _MOST_OVERLAID:
+        sentences.append(f"Only {_MOST_OVERLAID} of {len(overlaid):,} dashed links are drawn.")
+    return arrange(
+        {names[node]: level for node, level in nodes.items()},
+        links,
+        labels=part.labels,
+        chosen=() if focus is None else (focus,),
+        hints=_node_hints(result, nodes),
+        caption=" ".join(filter(None, sentences)),
+    )
+
+
+def reason_drawing(result: Result, source: str, target: str) -> Drawing:
+    """One pair with what decided it: its path or ancestor, its reverse, and the target's regulators."""
+    names, signs, reason = result.data.names, edge_signs(result), result.explain(source, target)
+    pair = result.index(source), result.index(target)
+    steps = [(result.index(a), result.index(b)) for path in reason.paths for a, b in pairwise(path)]
+    if not steps:
+        steps = [edge for edge in signs if edge[1] == pair[1] and edge != pair][:4]
+    if result.fate[pair[::-1]] > Fate.NOT_SIGNIFICANT and not reason.paths:
+        steps.append(pair[::-1])
+    steps = list(dict.fromkeys(steps))
+    order = sorted([*steps, pair], key=lambda link: link not in signs and not (reason.paths and link != pair))
+    levels = flow_levels(
+        dict.fromkeys(node for link in order for node in link), order[: len(order) - bool(reason.paths)]
+    )
+    links = []
+    for link in order:
+        pen = SIGN_PENS[signs[link]] if link in signs else fate_pen(result, link)
+        links.append(_link(result, link, pen, signs.get(link, 0), 3.2 if link == pair else 1.8))
+    return arrange({names[node]: level for node, level in levels.items()}, links, chosen=(source, target))
+
+
+def fate_label(result: Result, fate: str) -> str:
+    """A fate in a word or two. adaLASSO has no threshold, so nothing is "not significant" there."""
+    return "Not chosen" if result.peeling is None and fate == "not_significant" else FATE_STYLES[fate].label
+
+
+def fate_pen(result: Result, pair: Pair) -> Pen:
+    fate = Fate(result.fate[pair]).key
+    return Pen(fate_label(result, fate), FATE_STYLES[fate].colour, FATE_STYLES[fate].dashes)
+
+
+def pair_hint(result: Result, pair: Pair) -> str:
+    """A pair, its fate and its p-value, on two lines."""
+    evidence = float(result.tests.evidence[pair])
+    p_value = "" if np.isnan(evidence) else f", pair test p = {p_text(max(evidence, 0))}"
+    source, target = (result.data.names[node] for node in pair)
+    return f"{source} → {target}\n{fate_label(result, Fate(result.fate[pair]).key)}{p_value}"
+
+
+def _link(result: Result, pair: Pair, pen: Pen, sign: int, width: float, more: Collection[str] = ()) -> Link:
+    pens = dict.fromkeys([SIGN_PENS.get(sign, pen), pen])
+    words = [each.label for each in pens if each != fate_pen(result, pair)]
+    hint = "\n".join(filter(None, [pair_hint(result, pair), " · ".join(words), *more]))
+    return Link(result.data.names[pair[0]], result.data.names[pair[1]], pen, sign, width, sign != 0, hint)
+
+
+def _by_pair(result: Result, table: pd.DataFrame, column: str) -> dict:
+    sources, targets = (positions(result, table[end]).tolist() for end in ("source", "target"))
+    return {(a, b): value for a, b, value in zip(sources, targets, table[column], strict=True) if min(a, b) >= 0}
+
+
+def _links_among(result: Result, nodes: np.ndarray, fates: Collection[str]) -> list[Pair]:
+    """The links with these fates, strongest first."""
+    if not fates:
+        return []
+    codes = [fate for fate in Fate if fate.key in fates]
+    sources, targets = nodes[np.array(np.nonzero(np.isin(result.fate[np.ix_(nodes, nodes)], codes)))]
+    order = np.argsort(-result.tests.evidence[sources, targets], kind="stable")
+    return list(zip(sources[order].tolist(), targets[order].tolist(), strict=True))
+
+
+def _shares(result: Result, edges: list[Pair], stability: pd.DataFrame | None) -> tuple[dict[Pair, float], str]:
+    """Each edge's width from 0 to 1, and what it means."""
+    if stability is not None:
+        return dict.fromkeys(edges, 0.0) | _by_pair(result, stability, "stability"), "stability under resampling"
+    pairs = zip(result.model.sources.tolist(), result.model.targets.tolist(), strict=True)
+    roots = dict(zip(pairs, np.sqrt(edge_strengths(result)).tolist(), strict=True))
+    largest = max((roots[pair] for pair in edges), default=0) or 1
+    meaning = "the size of the fitted effect" if result.peeling is None else "the strength of the evidence"
+    return {pair: roots[pair] / largest for pair in edges}, meaning
+
+
+def _node_hints(result: Result, nodes: Collection[int]) -> dict[str, str]:
+    names, model = result.data.names, result.model
+    incoming, outgoing = (np.bincount(ends, minlength=len(names)) for ends in (model.targets, model.sources))
+    return {
+        names[node]: f"{names[node]}\n{count(incoming[node], 'regulator')}, {count(outgoing[node], 'target')}"
+        + (f", layer {layer_name(result.peeling.layer[node])}" if result.peeling else "")
+        for node in nodes
+    }

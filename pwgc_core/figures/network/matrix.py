@@ -1,0 +1,100 @@
+"""The matrix of pairs, in terms that any renderer can follow. Sources are rows and targets are columns."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from pwgc_core.evaluation.genes import edge_signs, partners
+from pwgc_core.figures.network.describe import fate_label
+from pwgc_core.figures.network.part import flow_levels
+from pwgc_core.figures.selection import MOST_NODES, PART_NODES, neighbourhood, strongest_part
+from pwgc_core.figures.style import FATE_STYLES, shorten
+from pwgc_core.inference.fates import Fate
+from pwgc_core.inference.ranking import best_pairs
+from pwgc_core.inference.result import Result
+from pwgc_core.text import layer_name
+
+STRENGTH_LABEL = "Evidence, −log₁₀ p"
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """Variables in order of layer, and [source, target] arrays over them.
+
+    Attributes:
+        nodes, names, labels: Their positions in the result, their names, and those shortened.
+        strength: -log10 p of the pair test; NaN where untested.
+        ceiling: Where a colour scale of `strength` should end, so that a few huge values do not bleach the rest.
+        fate: A `Fate` for each pair.
+        sign: 1 or -1 for an edge of the network, else 0.
+        legend: Label and colour of each fate present. Those in `BLANK` are best left almost empty.
+        layers: Label, first and one past the last place of each layer; none for adaLASSO.
+        chosen: The place of the variable in focus.
+        caption: What is hidden, if anything.
+    """
+
+    nodes: list[int]
+    names: list[str]
+    labels: list[str]
+    strength: np.ndarray
+    ceiling: float
+    fate: np.ndarray
+    sign: np.ndarray
+    legend: dict[Fate, tuple[str, str]]
+    layers: list[tuple[str, int, int]]
+    chosen: int | None
+    caption: str
+
+
+BLANK = (Fate.NOT_SIGNIFICANT, Fate.NOT_TESTED)
+
+
+def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
+    """Every pair; or, if there are too many to see, those round `focus` or in the strongest part."""
+    signs, (nodes, caption) = edge_signs(result), _choose(result, focus)
+    among = [pair for pair in signs if pair[0] in nodes and pair[1] in nodes]
+    level = result.peeling.layer if result.peeling else flow_levels(nodes, among)
+    order = sorted(nodes, key=lambda node: (level[node], node))
+    place, cells = {node: index for index, node in enumerate(order)}, np.ix_(order, order)
+    sign = np.zeros((len(order), len(order)), int)
+    for source, target in among:
+        sign[place[source], place[target]] = signs[source, target]
+    strength, fate = np.maximum(result.tests.evidence[cells].astype(float), 0) / np.log(10), result.fate[cells]
+    least = 2 * result.threshold.evidence / np.log(10)
+    passed = strength[strength >= least / 2]
+    present = set(fate[~np.eye(len(order), dtype=bool)].tolist())
+    runs = [(k, [place[node] for node in members]) for k, members in groupby(order, lambda node: level[node])]
+    return Matrix(
+        nodes=order,
+        names=[result.data.names[node] for node in order],
+        labels=[shorten(result.data.names[node]) for node in order],
+        strength=strength,
+        ceiling=float(max(least, np.quantile(passed, 0.9) if len(passed) else 0)),
+        fate=fate,
+        sign=sign,
+        legend={
+            Fate[key.upper()]: (fate_label(result, key), style.colour)
+            for key, style in FATE_STYLES.items()
+            if Fate[key.upper()] in present
+        },
+        layers=[(layer_name(k), places[0], places[-1] + 1) for k, places in runs] if result.peeling else [],
+        chosen=None if focus is None else place[result.index(focus)],
+        caption=caption,
+    )
+
+
+def _choose(result: Result, focus: str | None) -> tuple[set[int], str]:
+    n = len(result.data.names)
+    if n <= MOST_NODES:
+        return set(range(n)), ""
+    if focus is None:
+        nodes, what = set(strongest_part(result)), "the strongest part"
+        if len(nodes) < PART_NODES // 2:
+            nodes.update(np.ravel(best_pairs(result.scores, PART_NODES // 2)).tolist() or range(PART_NODES))
+    else:
+        node = result.index(focus)
+        nodes, what = set(neighbourhood(result, node)), f"the neighbourhood of {focus}"
+        for incoming in (True, False):
+            nodes.update(partners(result, node, incoming=incoming, candidates=5)[1])
+    return nodes, f"Shown: {what}, {len(nodes):,} of {n:,} variables."
