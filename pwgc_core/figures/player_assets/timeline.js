@@ -1,0 +1,48 @@
+// Where we are in a story, and what is true there. A step is { stage, turn }; turn -1 is the whole stage.
+
+function listSteps(story, byEdge) {
+  return story.stages.flatMap(({ decisions }, stage) =>
+    byEdge && decisions.length ? decisions.map((_, turn) => ({ stage, turn })) : [{ stage, turn: -1 }],
+  );
+}
+
+// Each link's decisions in order; the conditional check may give it a second one.
+function listHistories(story) {
+  const histories = story.links.map(() => []);
+  story.stages.forEach(({ decisions }, stage) =>
+    decisions.forEach((decision, turn) => histories[decision.link].push({ stage, turn, decision })),
+  );
+  return histories;
+}
+
+function stateAt(story, histories, step) {
+  const stage = story.stages[step.stage];
+  const soFar = story.stages.slice(0, step.stage + 1);
+  const ended = step.stage === story.stages.length - 1;
+  const isPast = (event) => event.stage < step.stage || (event.stage === step.stage && (step.turn < 0 || event.turn <= step.turn));
+  const links = story.links.map((link, index) => {
+    const event = histories[index].findLast(isPast);
+    const fate = event?.decision.fate ?? (link.fromStart ? "undecided" : null);
+    let verdict = null;
+    if (link.real !== null && story.fates[fate]?.inNetwork) verdict = link.real ? "right" : "wrong";
+    else if (link.real && (event || ended)) verdict = "missed";
+    return {
+      fate,
+      verdict,
+      decision: event?.decision,
+      fresh: event?.stage === step.stage && (step.turn < 0 || event.turn === step.turn),
+      queued: histories[index].some((other) => other.stage === step.stage && !isPast(other)),
+    };
+  });
+  const decision = stage.decisions[step.turn];
+  return {
+    stage,
+    step,
+    ended,
+    links,
+    decision,
+    lit: decision ?? stage.decisions[stage.example],
+    peeled: new Set(soFar.filter(({ peels }) => peels).map(({ layer }) => layer)),
+    weights: soFar.findLast(({ weights }) => weights)?.weights ?? null,
+  };
+}
