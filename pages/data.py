@@ -1,4 +1,33 @@
-from pages.components.shell import page
+"""Load data, see how they were read, and prepare them."""
+
+import streamlit as st
+
+from pages.components import data_upload, state
+from pages.components.data_effect import draw_effect, draw_health
+from pages.components.data_preparation import draw_preparation, draw_refusal
+from pages.components.data_reading import draw_reading
+from pages.components.data_sources import draw_sources
+from pages.components.shell import guarded, page
 
 with page("data"):
-    pass
+    draw_sources()
+    data_upload.take_up()
+    with st.container(border=True):
+        is_loaded = draw_reading()
+    if is_loaded:
+        st.subheader("Prepare", anchor="prepare")
+        controls, effect = st.columns([3, 8], gap="medium")
+        with controls:
+            draw_preparation()
+        with effect, guarded():
+            draw_refusal()
+            data = state.prepared()
+            draw_effect(data)
+            with st.container(border=True):
+                st.markdown("##### Is it enough to find a network?")
+                draw_health(data)
+                with st.container(horizontal=True):
+                    if st.button("Next: watch the network being found", type="primary"):
+                        st.switch_page("pages/peeling.py")
+                    if st.button("Skip to the network"):
+                        st.switch_page("pages/network.py")

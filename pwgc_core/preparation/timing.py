@@ -1,6 +1,8 @@
 """Series and their time steps."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +33,22 @@ def choose_series(data: Dataset, wanted: Sequence[str]) -> Dataset:
         return data
     chosen = listing([data.labels[index] for index in sorted(keep)])
     return with_series(data, sorted(keep), f"Chose {len(keep):,} of {len(data.labels):,} series: {chosen}.")
+
+
+def default_series(data: Dataset, preparation: Mapping[str, Any]) -> list[str]:
+    """The labels of the series that `prepare` starts from with these keywords."""
+    if preparation.get("series") is not None:
+        return choose_series(data, preparation["series"]).labels
+    takes_all = preparation.get("replicates") == "pool" or preparation.get("resample")
+    return data.labels if takes_all else keep_one_time_step(data).labels
+
+
+def conditions(labels: Sequence[str]) -> dict[str, list[str]]:
+    """The labels by their condition: ``"wt rep 1"`` and ``"wt rep 2"`` are ``"wt"``."""
+    groups: dict[str, list[str]] = {}
+    for label in labels:
+        groups.setdefault(re.sub(r"(^| )[a-z]+ [\dA-Z][\dA-Z.]{0,4}$", "", label), []).append(label)
+    return {"": list(labels)} if "" in groups else groups
 
 
 def step_groups(data: Dataset) -> list[list[int]]:

@@ -34,7 +34,7 @@ def suggest_log(data: Dataset) -> Dataset:
 def counts_per_million(data: Dataset) -> Dataset:
     """Divide each sample by its total."""
     if any((values < 0).any() for values in data.series):
-        raise InputError("Counts per million need counts, and some values are negative. Leave out --cpm.")
+        raise InputError("Counts per million need counts, and some values are negative. Leave out that step (--cpm).")
     totals = [np.nansum(values, axis=1, keepdims=True) for values in data.series]
     series = [v / np.where(total > 0, total, np.nan) * 1e6 for v, total in zip(data.series, totals, strict=True)]
     note = f"Scaled each sample to counts per million, over {count(len(data.names), 'variable')}."
@@ -74,7 +74,7 @@ def detrend(data: Dataset) -> Dataset:
 def difference(data: Dataset) -> Dataset:
     """Replace levels by changes, each dated at its later time."""
     if min(data.lengths) < 3:
-        raise InputError("Differences need 3 time points or more in every series. Leave out --difference.")
+        raise InputError("Differences need 3 time points or more in every series. Leave out that step (--difference).")
     return changed(
         data,
         "Took the change from each time point to the next, which costs each series one point.",

@@ -22,6 +22,10 @@ MAX_UNPACKED_BYTES = 2**31
 MAX_CELLS = 50_000_000
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 250_000
+LIMITS = (
+    f"Up to {MAX_FILE_BYTES / 2**30:g} GB a file, {MAX_UNPACKED_BYTES / 2**30:g} GB unpacked, "
+    f"and {MAX_CELLS // 10**6} million cells."
+)
 
 _BLOCK = 2**24
 _SMALLER = "Keep only the genes and samples that you need, and try again."

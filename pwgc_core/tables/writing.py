@@ -11,7 +11,7 @@ from pwgc_core.tables.times import UNIT
 SHEET_COLUMNS = ("sample", "time", "replicate", "condition")
 
 
-def table_text(data: Dataset) -> str:
+def table_text(data: Dataset, delimiter: str = ",") -> str:
     """CSV with genes in columns, after a column for the series and one for the time."""
     time = f"time ({data.time_unit})" if data.time_unit else "time"
     rows = (
@@ -19,7 +19,7 @@ def table_text(data: Dataset) -> str:
         for label, times, values in zip(data.labels, data.times, data.series, strict=True)
         for t, row in zip(times, values, strict=True)
     )
-    return _csv(["series", time, *map(_inert, data.names)], rows)
+    return _csv(["series", time, *map(_inert, data.names)], rows, delimiter)
 
 
 def sample_sheet_text(samples: Iterable[Sequence[str]]) -> str:
@@ -39,9 +39,9 @@ def _inert(text: str) -> str:
     return f"'{text}" if text.startswith(("=", "+", "-", "@")) and not is_time else text
 
 
-def _csv(header: Sequence[str], rows: Iterable[Iterable[str]]) -> str:
+def _csv(header: Sequence[str], rows: Iterable[Iterable[str]], delimiter: str = ",") -> str:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
     writer.writerow(header)
     writer.writerows(rows)
     return text.getvalue()

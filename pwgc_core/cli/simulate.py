@@ -1,0 +1,40 @@
+"""`pwgc simulate`: time series from one of the paper's random systems."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pwgc_core.export.tables import tsv_bytes
+from pwgc_core.simulation.random_systems import TOPOLOGIES, simulate
+from pwgc_core.tables.writing import table_text
+from pwgc_core.text import count
+
+_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.command("simulate", context_settings={"show_default": True})
+@click.option("--topology", type=click.Choice(TOPOLOGIES), default="scg", help="A random tree, or an acyclic graph.")
+@click.option("-n", "--n", type=int, default=50, help="The number of variables.")
+@click.option("-T", "--length", type=int, default=250, help="Time points in each series.")
+@click.option("-q", "--q", type=float, help="The chance of each edge in a dag.  [default: 2 / n]")
+@click.option("--order", type=int, default=5, help="The number of lags in each filter.")
+@click.option("--replicates", type=int, default=1, help="The number of independent series.")
+@click.option("--seed", type=int, default=0, help="The same seed gives the same data.")
+@click.option("-o", "--output", type=_FILE, help="Write the table here (.csv or .tsv), not to standard output.")
+@click.option("--network", type=_FILE, help="Write the true network here.  [default: OUTPUT_network.tsv]")
+def command(output: Path | None, network: Path | None, **system: Any) -> None:
+    """Simulate a random system as the paper does, and write its series and its true network."""
+    if output and output.suffix.lower() not in (".csv", ".tsv", ".txt"):
+        raise click.BadParameter("End the name with .csv or .tsv.", param_hint="--output")
+    made = simulate(**system)
+    text = table_text(made.data, "," if output is None or output.suffix.lower() == ".csv" else "\t")
+    if output:
+        output.write_text(text, encoding="utf-8", newline="")
+        network = network or output.with_name(f"{output.stem}_network.tsv")
+    else:
+        click.echo(text, nl=False)
+    click.echo(f"{' '.join(made.data.notes)} {made.data.describe()}.", err=True)
+    if network:
+        network.write_bytes(tsv_bytes(made.edges))
+        click.echo(f"The true network, of {count(len(made.edges), 'edge')}, is in {network}.", err=True)
