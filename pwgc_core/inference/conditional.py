@@ -23,9 +23,10 @@ class Check:
         threshold: The conditional evidence, -ln p, that an edge needs.
         terms: Each target's final model: its own lags, then those of its regulators.
         sources, targets, orders, evidence: The final edges, with their lags and conditional evidence.
+        conditional: Every [source, target]'s evidence given the target's final other regulators, as float32;
+            NaN where there is none.
     """
 
-    design: Design
     peeling: Peeling
     threshold: float
     terms: list[Terms]
@@ -33,6 +34,7 @@ class Check:
     targets: np.ndarray
     orders: np.ndarray
     evidence: np.ndarray
+    conditional: np.ndarray
 
     @property
     def own_orders(self) -> np.ndarray:
@@ -68,12 +70,8 @@ class Check:
                 counts[new] += 1
         return counts
 
-    def evidence_into(self, target: int) -> np.ndarray:
-        """Every variable's evidence as a regulator of `target`, given the final others; NaN if there is none."""
-        return evidence_into(Regression(self.design, self.terms[target]))
 
-
-def evidence_into(fit: Regression) -> np.ndarray:
+def _evidence_into(fit: Regression) -> np.ndarray:
     """The conditional evidence of every variable, in the model or not."""
     evidence = np.full(len(fit.design.now), np.nan)
     evidence[fit.design.sources] = _best(fit.outsiders)
@@ -103,15 +101,21 @@ def conditional_check(tests: PairTests, peeling: Peeling, *, progress: Progress 
         threshold = find_threshold(evidence, tests.tested, peeling.threshold.alpha, "bh").evidence
         shared = _Search(design, tests.evidence, threshold), starts
         found = {}
-        for _, part in run_tasks(
-            _search_run, shared, list(runs(len(starts), 128)), progress=progress, doing="Conditional check"
+        conditional = np.empty_like(tests.evidence)
+        for run, (part, into) in run_tasks(
+            _search_run,
+            shared,
+            list(runs(len(starts), min(128, 1 + len(starts) // 4))),
+            progress=progress,
+            doing="Conditional check",
         ):
             found.update(part)
+            conditional[:, run] = into.T
     terms = [found[target][0] for target in range(len(starts))]
     edges = [(s, t, order) for t, model in enumerate(terms) for s, order in model.items() if s != t]
     sources, targets, orders = np.array(edges, np.intp).reshape(-1, 3).T
     evidence = np.concatenate([found[target][1] for target in range(len(starts))])
-    return Check(design, peeling, threshold, terms, sources, targets, orders, evidence)
+    return Check(peeling, threshold, terms, sources, targets, orders, evidence, conditional)
 
 
 def capacity(design: Design) -> int:
@@ -129,10 +133,17 @@ def _starts(tests: PairTests, peeling: Peeling, design: Design) -> list[Terms]:
     return starts
 
 
-def _search_run(shared: tuple[_Search, list[Terms]], run: slice) -> dict[int, tuple[Terms, np.ndarray]]:
+def _search_run(
+    shared: tuple[_Search, list[Terms]], run: slice
+) -> tuple[dict[int, tuple[Terms, np.ndarray]], np.ndarray]:
+    """Each target's final terms with their evidence, and the evidence of [target, source]."""
     search, starts = shared
-    fits = {target: _settle(search, starts[target]) for target in range(run.start, run.stop)}
-    return {target: (fit.terms, _best(fit.members)[1:]) for target, fit in fits.items()}
+    found, into = {}, []
+    for target in range(run.start, run.stop):
+        fit = _settle(search, starts[target])
+        found[target] = fit.terms, _best(fit.members)[1:]
+        into.append(_evidence_into(fit))
+    return found, np.array(into, np.float32)
 
 
 def _settle(search: _Search, terms: Terms) -> Regression:

@@ -20,7 +20,7 @@ def explain_check(tests: PairTests, check: Check, source: int, target: int) -> E
     a, b = before.source, before.target
     given = [tests.data.names[other] for other in check.terms[target] if other not in (source, target)]
     held = f"given the past of {listing([f'{b} itself', *given], most=8)}"
-    evidence = float(check.evidence_into(target)[source])
+    evidence = float(check.conditional[source, target])
     figures = (
         f"conditional p = {p_text(max(evidence, 0))}, threshold {p_text(check.threshold)}"
         if not np.isnan(evidence)

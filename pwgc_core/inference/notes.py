@@ -43,7 +43,7 @@ def why_no_edges(settings: Settings, tests: PairTests, threshold: Threshold) -> 
     if tests.tested == 0:
         return "No edges: no pair could be tested. Use variables that are not copies or exact curves."
     if settings.method == "adalasso":
-        return "No edges: the LASSO chose no regulator for any target. Try another p_max, or more time points or replicates."
+        return "No edges: the LASSO chose no regulator. Try another p_max, or more time points or replicates."
     passed = threshold.significant
     if passed:
         remedy = (

@@ -1,6 +1,7 @@
 """Test every ordered pair, tile by tile."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.exact_test import ExactTest
+from pwgc_core.inference.kinetics import Kinetics, fit_kinetics
 from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count, standardise
 from pwgc_core.inference.memory import available_memory, require_memory
 from pwgc_core.inference.paper_test import PaperTest
@@ -44,6 +46,11 @@ class PairTests:
     tested: int
     tester: Tester
     notes: list[str]
+
+    @cached_property
+    def kinetics(self) -> Kinetics:
+        """The costly half of the ranking. It lives here because it too is the same for every alpha."""
+        return fit_kinetics(self.series, self.evidence, self.p_max)
 
     def statistics(self, sources: Any, targets: Any) -> PairStatistics:
         """Order, statistic and evidence of the pairs ``sources[k] → targets[k]``, at full precision."""
@@ -88,7 +95,7 @@ def run_pair_tests(
     n = len(data.names)
     test, p_max = choose_test(data.lengths, settings.test), choose_order(data.lengths, settings.p_max)
     sources, notes = _sources(data, settings.regulators)
-    _require_room(data, test, p_max)
+    _require_room(data, test, p_max, settings.method)
 
     series = standardise(data.series)
     tester: Tester = PaperTest(series, p_max) if test == "paper" else ExactTest(series, p_max)
@@ -140,10 +147,11 @@ def _sources(data: Dataset, regulators: tuple[str, ...] | None) -> tuple[np.ndar
     return sources, [note + (f" Not among the variables in use: {listing(missing)}." if missing else "")]
 
 
-def _require_room(data: Dataset, test: str, p_max: int) -> None:
+def _require_room(data: Dataset, test: str, p_max: int, method: str) -> None:
     n = len(data.names)
     # Evidence (4), the fate (1) and, at worst, the significant evidence once more for sorting (4).
-    pair_bytes = 13 if test == "paper" else 9
+    # The paper's test stores its statistic too, and the conditional check its own evidence and fate.
+    pair_bytes = 9 + 4 * (test == "paper") + 5 * (method == "refined")
     variable_bytes = 8 * 3 * sample_count(data.lengths, 0) * (1 if test == "paper" else p_max + 1)
     needed = n * (n * pair_bytes + variable_bytes)
     if needed > 2**27:

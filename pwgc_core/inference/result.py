@@ -110,7 +110,7 @@ class Result:
     @cached_property
     def scores(self) -> np.ndarray:
         """The ranking's score of each [source, target], as float32; NaN where untested."""
-        scores = ranking_scores(self.tests)
+        scores = ranking_scores(self.tests, self.model, self.check.conditional if self.check else self.tests.evidence)
         scores.flags.writeable = False
         return scores
 
