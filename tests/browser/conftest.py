@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -7,7 +9,8 @@ from tests.browser.driver import Visitor, find_chromium, launch, serve
 @pytest.fixture(scope="session")
 def browser():
     if not find_chromium():
-        pytest.skip("no Chromium or Chrome on PATH; install one or set PWGC_CHROMIUM")
+        stop = pytest.fail if os.environ.get("PWGC_REQUIRE_BROWSER") else pytest.skip
+        stop("no Chromium or Chrome on PATH; install one or set PWGC_CHROMIUM")
     with sync_playwright() as playwright:
         yield launch(playwright)
 
