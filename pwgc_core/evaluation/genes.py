@@ -6,6 +6,7 @@ import pandas as pd
 
 from pwgc_core.evaluation.comparison import fate_keys
 from pwgc_core.inference.fates import Fate
+from pwgc_core.inference.ranking import best_pairs
 from pwgc_core.inference.result import Result
 from pwgc_core.text import count, listing, p_text
 
@@ -67,7 +68,7 @@ def regulator_summary(result: Result, gene: str) -> str:
     if joined:
         by_sign = {word: [names[o] for o in joined if signs[o, node] == sign] for sign, word in _EFFECTS.items()}
         effects = [f"{word} by {listing(found, 4)}" for word, found in by_sign.items() if found]
-        return f"{gene} is likely {', and '.join(effects)}."
+        return f"The data suggest that {gene} is {', and '.join(effects)}."
     if not others:
         return f"No regulator of {gene} could be tested."
     best, opening = others[0], f"No regulator of {gene} was found."
@@ -81,7 +82,7 @@ def regulator_summary(result: Result, gene: str) -> str:
     by_chance = tested * np.exp(-strength)
     if by_chance >= 0.5:
         worth = f"among {count(tested, 'candidate')}, chance alone often does as well. The list is no evidence"
-    elif by_chance > result.settings.alpha:
+    elif by_chance > 0.05:
         worth = f"among {count(tested, 'candidate')}, chance alone does as well up to {by_chance:.0%} of the time"
         worth += ". Take it as a weak lead"
     else:
@@ -99,3 +100,13 @@ def hubs(result: Result, top: int = 30) -> pd.DataFrame:
         for node in best
     ]
     return pd.DataFrame(rows, columns=["gene", "targets", "regulators", "downstream"])
+
+
+def best_pair(result: Result, gene: str | None = None) -> tuple[str, str]:
+    """The first pair to ask about: the likeliest regulator of `gene`, or else the strongest edge or pair of all."""
+    names = result.data.names
+    if gene is None:
+        found = list(edge_signs(result)) or np.transpose(best_pairs(result.scores, 1)).tolist() or [(0, 1)]
+        return names[found[0][0]], names[found[0][1]]
+    joined, others = partners(result, result.index(gene), incoming=True, candidates=1)
+    return names[[*joined, *others, int(gene == names[0])][0]], gene

@@ -67,7 +67,7 @@ def _parse(rows: list[list[str]], spelling: dict[str, str], is_sif: bool) -> lis
     def named(cell: str) -> bool:
         return cell in spelling or cell.casefold() in spelling
 
-    heading = [re.sub(r"[\W_]|(?<=\w{2})[\W_]*(gene|name|symbol|node)s?", "", cell.lower()) for cell in rows[0]]
+    heading = [re.sub(r"(?<=\w{2})[\W_]*(gene|name|symbol|node)s?|[\W_]", "", cell.lower()) for cell in rows[0]]
     first, second = _find(_SOURCE, heading), _find(_TARGET, heading)
     if first is not None and second is not None and not (named(rows[0][first]) and named(rows[0][second])):
         others = ["" if place in (first, second) else word for place, word in enumerate(heading)]
@@ -81,11 +81,13 @@ def _parse(rows: list[list[str]], spelling: dict[str, str], is_sif: bool) -> lis
 
     wide = [row for row in rows if len(row) > 2]
     relations = sum(bool(_sign(row[1]) or _RELATION.fullmatch(row[1].lower())) and not _number(row[1]) for row in wide)
-    named_third = sum(named(row[2]) for row in wide) > sum(named(row[1]) for row in wide)
+    # Where variables are numbered, DREAM's 1 in the third column is also a name.
+    named_third = sum(named(row[2]) and _number(row[1]) is None for row in wide) > sum(named(row[1]) for row in wide)
     unnamed_relations = relations > len(wide) / 2 and not any(named(row[1]) for row in wide)
     if wide and (is_sif or named_third or unnamed_relations):
         return [(row[0], target, _sign(row[1])) for row in wide for target in row[2:]]
-    if len(wide) > 1 and all(_number(cell) is not None and not named(cell) for row in wide[1:] for cell in row[1:]):
+    only_numbers = all(_number(cell) is not None and not named(cell) for row in wide[1:] for cell in row[1:])
+    if len(wide) > 1 and only_numbers and (spelling or _number(wide[1][0]) is None):
         raise InputError(f"The known network looks like a matrix or a table of measurements. {_FORMS}")
     if spelling and len(rows) > 1 and not any(map(named, rows[0])) and all(map(named, rows[1][:2])):
         rows = rows[1:]  # a heading in words that we do not know

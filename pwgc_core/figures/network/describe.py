@@ -102,7 +102,7 @@ def reason_drawing(result: Result, source: str, target: str) -> Drawing:
     pair = result.index(source), result.index(target)
     steps = [(result.index(a), result.index(b)) for path in reason.paths for a, b in pairwise(path)]
     if not steps:
-        steps = [edge for edge in signs if edge[1] == pair[1] and edge != pair][:4]
+        steps = [edge for edge in signs if edge[1] == pair[1] and edge != pair][:3]
     if result.fate[pair[::-1]] > Fate.NOT_SIGNIFICANT and not reason.paths:
         steps.append(pair[::-1])
     steps = list(dict.fromkeys(steps))
@@ -114,7 +114,9 @@ def reason_drawing(result: Result, source: str, target: str) -> Drawing:
     for link in order:
         pen = SIGN_PENS[signs[link]] if link in signs else fate_pen(result, link)
         links.append(_link(result, link, pen, signs.get(link, 0), 3.2 if link == pair else 1.8))
-    return arrange({names[node]: level for node, level in levels.items()}, links, chosen=(source, target))
+    return arrange(
+        {names[node]: level for node, level in levels.items()}, links, chosen=(source, target), size=(380, 210)
+    )
 
 
 def fate_label(result: Result, fate: str) -> str:

@@ -3,12 +3,12 @@
 Lengths are pixels on a nominal canvas, y pointing down. All text is plain: each renderer escapes it in its own way.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pwgc_core.figures.layout import NODE_HEIGHT, layered_layout
+from pwgc_core.figures.layout import NODE_HEIGHT, Layout, layered_layout
 from pwgc_core.figures.style import shorten
 
 _POINTS = 17
@@ -95,14 +95,20 @@ def arrange(
     chosen: tuple[str, ...] = (),
     hints: dict[str, str] | None = None,
     caption: str = "",
+    size: tuple[float, float] | None = None,
 ) -> Drawing:
-    """Place the named nodes by their `levels`, lowest on top. `labels` names the levels' bands."""
+    """Place the named nodes by their `levels`, lowest on top.
+
+    `labels` names the levels' bands. A `size` shrinks the canvas towards it, as far as the boxes allow.
+    """
     names, used = list(levels), sorted(set(levels.values()))
     place = {name: index for index, name in enumerate(names)}
     links = sorted(links, key=lambda link: (link.main, link.width))
     ends = [(place[link.source], place[link.target]) for link in links]
     short = [shorten(name) for name in names]
     layout = layered_layout(short, [used.index(levels[name]) for name in names], ends, [link.main for link in links])
+    if size:
+        layout = _shrunk(layout, *size)
     nodes = [
         Node(name, label, float(x), float(y), float(width), name in chosen, (hints or {}).get(name, name))
         for name, label, x, y, width in zip(names, short, layout.x, layout.y, layout.widths, strict=True)
@@ -110,6 +116,20 @@ def arrange(
     curves = [_curve(nodes[a], control, nodes[b]) for (a, b), control in zip(ends, layout.controls, strict=True)]
     bands = [((labels or {}).get(level, ""), *band) for level, band in zip(used, layout.bands, strict=True)]
     return Drawing(nodes, links, curves, bands, layout.width, layout.height, caption)
+
+
+def _shrunk(layout: Layout, width: float, height: float) -> Layout:
+    apart, needed = np.abs(layout.x - layout.x[:, None]), (layout.widths + layout.widths[:, None]) / 2 + 8
+    beside = (layout.y == layout.y[:, None]) & (apart > 0)
+    across = min(1.0, (needed[beside] / apart[beside]).max(initial=width / layout.width * 1.2))
+    down = min(1.0, max(height, 44 * len(set(layout.y))) / layout.height)
+    x, controls = layout.x * across, layout.controls * (across, down)
+    left, right = (x - layout.widths / 2).min(), (x + layout.widths / 2).max()
+    width = max(width, right - left + 60)
+    shift = (width - left - right) / 2
+    bands = [(top * down, bottom * down) for top, bottom in layout.bands]
+    moved = {"x": x + shift, "y": layout.y * down, "controls": controls + np.array([shift, 0])}
+    return replace(layout, **moved, bands=bands, width=width, height=layout.height * down)
 
 
 def _curve(source: Node, control: np.ndarray, target: Node) -> np.ndarray:

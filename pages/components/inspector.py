@@ -1,0 +1,182 @@
+"""The pair inspector: why an edge is there, or missing."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pages.components import state
+from pages.components.checks_state import stability_if_run
+from pages.components.network.choices import comparison
+from pages.components.network.clickable import plot_config
+from pages.components.shell import guarded
+from pages.components.widgets import is_dark, plain
+from pwgc_core import Result
+from pwgc_core.evaluation.pair import PairFit, fit_pair, standing
+from pwgc_core.figures.network.describe import fate_label, reason_drawing
+from pwgc_core.figures.network.layered import network_figure
+from pwgc_core.figures.network.pair import POINTS_IN_VIEW, bic_figure, lag_figure, series_figure
+from pwgc_core.figures.style import shorten
+from pwgc_core.inference.fates import Fate
+from pwgc_core.text import count, p_text
+
+_KEYS = "inspector_source", "inspector_target"
+_PANELS = 4
+_VERDICTS = {
+    "right": ("green", "In the known network"),
+    "wrong": ("red", "Not in the known network"),
+    "reversed": ("red", "Known only the other way round"),
+    "missed": ("orange", "Missed: it is in the known network"),
+}
+_BIC_HELP = {
+    "paper": "BIC weighs fit against the number of lags. The test takes the lowest point, for both directions at once.",
+    "exact": "BIC weighs fit against the number of the source's lags: below 0, they earn their place. The exact test "
+    "takes the number with the smallest p-value, and pays for that choice.",
+}
+_LAG_HELP = (
+    "How far the target moves, in standard deviations, after the source was one standard deviation higher. Whiskers "
+    "are 95% intervals. In the network, the target's other regulators are fitted too, and the bars' sum gives the sign."
+)
+
+
+def open_inspector(source: str, target: str) -> None:
+    """Open the inspector over the page."""
+    st.session_state.update(dict(zip(_KEYS, (source, target), strict=True)))
+    _dialog()
+
+
+@st.dialog("Why is this edge here, or missing?", width=1140, position="right")
+def _dialog() -> None:
+    with guarded(), st.container(gap="xsmall"):
+        result = state.result()
+        source, target = _choose_pair(result)
+        if source == target:
+            st.info(
+                "Choose two different variables. A variable's own past is always in its model, and is never an edge."
+            )
+            return
+        forward, reverse, ranks = state.remember(
+            ("pair", state.result_key(), source, target),
+            lambda: (
+                fit_pair(result, source, target),
+                fit_pair(result, target, source),
+                standing(result, source, target),
+            ),
+        )
+        _draw_reason(result, forward)
+        left, right = st.columns([1, 1.75])
+        with left:
+            _heading("What decided it", "The thick line is this pair. The thin ones are the links that bear on it.")
+            _plot(network_figure(reason_drawing(result, source, target), dark=is_dark()), "reason", toolbar=False)
+        with right:
+            _draw_series(result, forward)
+        left, middle, right = st.columns([1, 0.875, 0.875])
+        with left:
+            st.table(_statistics(result, (forward, reverse), ranks), border="horizontal")
+        if forward.tested:
+            with middle:
+                _heading("How many lags? BIC by order", _BIC_HELP[result.tests.test])
+                _plot(bic_figure(forward, reverse, dark=is_dark()), "bic")
+            with right:
+                _heading("Fitted lags", _LAG_HELP)
+                _plot(lag_figure(forward, dark=is_dark()), "lags")
+
+
+def _heading(text: str, help_text: str) -> None:
+    st.markdown(f"**{text}**", help=help_text)
+
+
+def _plot(figure: object, name: str, *, toolbar: bool = True) -> None:
+    config = plot_config(name) | ({} if toolbar else {"displayModeBar": False})
+    st.plotly_chart(figure, key=f"inspector_{name}", theme=None, config=config)
+
+
+def _swap() -> None:
+    st.session_state.update(dict(zip(_KEYS, [st.session_state[key] for key in _KEYS[::-1]], strict=True)))
+
+
+def _choose_pair(result: Result) -> tuple[str, str]:
+    names = result.data.names
+    for key, fallback in zip(_KEYS, names, strict=False):
+        if st.session_state.get(key) not in names:
+            st.session_state[key] = fallback
+    with st.container(horizontal=True, vertical_alignment="center"):
+        options = {"label_visibility": "collapsed", "width": 200, "filter_mode": "contains"}
+        source = st.selectbox("Source (regulator)", names, key=_KEYS[0], **options)
+        st.markdown("→", width="content")
+        target = st.selectbox("Target", names, key=_KEYS[1], **options)
+        st.button("Reverse", icon=":material/swap_horiz:", on_click=_swap)
+        st.space("stretch")
+        decided = result.fate[result.index(source), result.index(target)] > Fate.NOT_SIGNIFICANT
+        if (
+            result.peeling
+            and decided
+            and st.button("Go to the step that decided it", icon=":material/layers:", type="primary")
+        ):
+            state.show_step(source, target)
+    return source, target
+
+
+def _draw_reason(result: Result, fit: PairFit) -> None:
+    def row_of(table: pd.DataFrame) -> pd.DataFrame:
+        return table[(table["source"] == fit.source) & (table["target"] == fit.target)]
+
+    reason = result.explain(fit.source, fit.target)
+    if fit.in_network is None:
+        badges = [("gray", f"No edge: {fate_label(result, reason.fate).lower()}")]
+    else:
+        badges = [("blue", f"Edge: {'represses' if fit.in_network.sum() < 0 else 'activates'}")]
+    if judged := comparison(result):
+        badges += [_VERDICTS[verdict] for verdict in row_of(judged.edges)["verdict"]]
+    if (stability := stability_if_run()) is not None:
+        badges += [("violet", f"Returns in {share:.0%} of resamples") for share in row_of(stability)["stability"]]
+    st.markdown(" ".join([*(f":{colour}-badge[{words}]" for colour, words in badges), plain(reason.text)]))
+    if fit.decisive and result.fate[result.index(fit.source), result.index(fit.target)] > Fate.NOT_SIGNIFICANT:
+        data, (series, place) = result.data, fit.decisive
+        where = f"{data.times[series][place]:g} {data.time_unit}".strip()
+        where += f" in {data.labels[series]}" * (len(data.series) > 1)
+        words = f"This link leans on one time point, {where}: without it, it would explain less than half as much."
+        st.markdown(f":orange[:material/warning: {plain(words)}]")
+
+
+def _draw_series(result: Result, fit: PairFit) -> None:
+    data = result.data
+    total = len(data.series)
+    panels = total if total <= _PANELS + 1 else _PANELS
+    with st.container(horizontal=True, vertical_alignment="center", height=36, border=False):
+        long = f", first {POINTS_IN_VIEW} points (drag for more)" * (max(data.lengths) > POINTS_IN_VIEW)
+        st.markdown(f"**Both series**:gray[{long}]", width="stretch")
+        first = 0
+        if panels < total:
+            first = st.selectbox(
+                "Replicates",
+                range(0, total, panels),
+                format_func=lambda k: f"Series {k + 1}–{min(k + panels, total)} of {total}",
+                label_visibility="collapsed",
+                width=190,
+            )
+        shifted = fit.tested and st.toggle(
+            f"Shift the source by its delay, {count(fit.delay, 'step')}", key="inspector_shift"
+        )
+    shown = range(first, min(first + panels, total))
+    figure = series_figure(result, fit.source, fit.target, replicates=shown, shift=fit.delay * shifted, dark=is_dark())
+    _plot(figure, "series")
+
+
+def _statistics(result: Result, fits: tuple[PairFit, PairFit], ranks: pd.DataFrame) -> pd.DataFrame:
+    columns = []
+    for fit, (q_value, rank) in zip(fits, ranks.to_numpy(), strict=True):
+        figures = {
+            "Fate": fate_label(result, Fate(result.fate[result.index(fit.source), result.index(fit.target)]).key)
+        }
+        if fit.tested:
+            figures |= {
+                "p-value": p_text(fit.evidence),
+                "q-value": p_text(min(-np.log(q_value), fit.evidence)) if q_value else "under 1e-300",
+                "Statistic F": f"{fit.statistic:,.1f} on {count(fit.order, 'lag')}",
+                "Error explained": f"{fit.explained:.0%}",
+                "Rank among pairs": f"{rank:,.0f}",
+            }
+        columns.append(figures)
+    headings = [plain(f"{shorten(fit.source)} → {shorten(fit.target)}") for fit in fits]
+    table = pd.DataFrame(columns).T.fillna("–")
+    return table.set_axis(headings if len(set(headings)) == 2 else ["This way", "Reverse"], axis=1)

@@ -1,0 +1,35 @@
+"""What the visitor has chosen on the Network page. It is kept with the data, so it outlives a change of page."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.components import state
+from pwgc_core import Result, compare
+from pwgc_core.evaluation.comparison import Comparison
+
+
+def kept(name: str, default: Any, within: dict[str, Any] | None = None) -> dict[str, Any]:
+    """Keywords that tie a widget to `name` in the workspace's scratch, or in a dict `within` it."""
+    store, key = state.workspace().scratch if within is None else within, f"network_{name}"
+    st.session_state[key] = store.get(name, default)
+    return {"key": key, "on_change": lambda: store.update({name: st.session_state[key]})}
+
+
+def pick(*names: str) -> None:
+    """Act on a click: one name chooses that gene, and two ask for the inspector."""
+    if len(names) == 1:
+        state.workspace().scratch["gene"] = names[0]
+    else:
+        st.session_state["network_asked"] = names
+
+
+def comparison(result: Result) -> Comparison | None:
+    """The result judged by the known network, if there is one."""
+    work = state.workspace()
+    known, named_only = work.known, work.scratch.get("named_only", False)
+    if known is None:
+        return None
+    key = "comparison", state.result_key(), int(pd.util.hash_pandas_object(known).sum()), named_only
+    return state.remember(key, lambda: compare(result, known, named_only=named_only), 13 * result.fate.size)

@@ -1,0 +1,122 @@
+"""Figures and tables in which a click chooses a gene or opens the inspector."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.components.network.choices import pick
+from pages.components.widgets import is_dark
+from pwgc_core.figures.network.draggable import draggable_html
+from pwgc_core.figures.network.drawing import Drawing
+from pwgc_core.figures.network.layered import network_figure
+
+P_VALUE = st.column_config.NumberColumn("p-value", format="%.1e", help="Of the pair test, before any correction.")
+STABILITY = st.column_config.NumberColumn("Stability", format="percent", help="How often it returns on resampling.")
+_ROW_HEIGHT = 29
+
+# The picture fills the window, and the names grow and shrink with their boxes.
+_FILL = """<style>
+.st-key-{name}_frame {{ container-type: inline-size; }}
+.st-key-{name}_frame, div:has(> .st-key-{name}_frame) {{
+  height: max({least}px, min({most}px, 100vh - {around}px)) !important; flex: none !important; overflow: visible;
+}}
+.st-key-{name}_frame .tracenames text {{ font-size: clamp(8px, 1.85cqw, 18px) !important; }}
+</style>"""
+_FRAME = """
+export default function ({ data, parentElement, setTriggerValue }) {
+  let frame = parentElement.querySelector("iframe");
+  if (!frame) {
+    frame = parentElement.appendChild(document.createElement("iframe"));
+    frame.title = "Draggable network";
+    frame.sandbox = "allow-scripts";
+    frame.style = "width: 100%; height: max(440px, 100vh - 275px); border: 0; display: block";
+  }
+  if (frame.srcdoc !== data) frame.srcdoc = data;  // or else dragged nodes would jump back on each run
+  parentElement.listening?.abort();
+  const listening = parentElement.listening = new AbortController();
+  window.addEventListener("message", (event) => {
+    if (event.source === frame.contentWindow) setTriggerValue("picked", event.data.picked);
+  }, { signal: listening.signal });
+  return () => listening.abort();
+}
+"""
+
+
+def plot_config(name: str) -> dict[str, Any]:
+    """Plotly's toolbar without what needs the internet or selects regions. Its camera saves an SVG."""
+    return {
+        "displaylogo": False,
+        "modeBarButtons": [["toImage", "zoomIn2d", "zoomOut2d", "resetScale2d"]],
+        "toImageButtonOptions": {"format": "svg", "filename": name},
+    }
+
+
+def clickable_figure(figure: go.Figure, names: Sequence[str], name: str, *, most: int, around: int) -> None:
+    """Show a figure whose points carry places in `names`.
+
+    It grows to the window's height less `around` pixels, but not past `most`.
+    """
+    # A new key after each click drops the selection, so that the same point can be clicked again.
+    clicks = st.session_state.setdefault("network_clicks", {})
+    key = f"{name}_{clicks.get(name, 0)}"
+
+    def clicked() -> None:
+        clicks[name] = clicks.get(name, 0) + 1
+        for point in st.session_state[key]["selection"]["points"][:1]:
+            pick(*(names[int(place)] for place in point["customdata"]))
+
+    least = figure.layout.height
+    st.html(_FILL.format(name=name, least=least, most=most, around=around))
+    with st.container(key=f"{name}_frame", height=least, border=False):
+        st.plotly_chart(
+            figure,
+            key=key,
+            theme=None,
+            height="stretch",
+            on_select=clicked,
+            selection_mode="points",
+            config=plot_config(name),
+        )
+
+
+def layered_view(drawing: Drawing, name: str, *, around: int) -> None:
+    names = [node.name for node in drawing.nodes]
+    clickable_figure(
+        network_figure(drawing, dark=is_dark()), names, name, most=int(1.6 * drawing.height), around=around
+    )
+
+
+def draggable_view(drawing: Drawing) -> None:
+    def clicked() -> None:
+        if places := st.session_state["draggable"].get("picked"):
+            pick(*(drawing.nodes[place].name for place in places))
+
+    mount = st.components.v2.component("pwgc_draggable", js=_FRAME)
+    mount(key="draggable", data=draggable_html(drawing, dark=is_dark()), on_picked_change=clicked)
+
+
+def clickable_table(
+    shown: pd.DataFrame, subjects: pd.DataFrame, name: str, *, rows: int, columns: dict[str, Any] | None = None
+) -> None:
+    """Show up to `rows` rows at a time. A click picks the one or two names in that row of `subjects`."""
+    key = f"{name}_table"
+
+    def clicked() -> None:
+        for row, _ in st.session_state[key]["selection"]["cells"]:
+            pick(*subjects.iloc[row])
+        st.session_state[key] = {"selection": {"cells": []}}
+
+    st.dataframe(
+        shown,
+        key=key,
+        hide_index=True,
+        row_height=_ROW_HEIGHT,
+        height=min(len(shown), rows) * _ROW_HEIGHT + 35,
+        column_config=columns,
+        placeholder="",
+        on_select=clicked,
+        selection_mode="single-cell",
+    )

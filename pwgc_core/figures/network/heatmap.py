@@ -1,0 +1,117 @@
+"""A `Matrix` as a Plotly figure."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pwgc_core.figures.network.describe import SIGN_PENS
+from pwgc_core.figures.network.matrix import STRENGTH_LABEL, Matrix
+from pwgc_core.figures.network.theme import WASH, Inks, framed, hotspots, inks
+from pwgc_core.figures.style import plotly_text
+from pwgc_core.inference.fates import Fate
+from pwgc_core.text import p_text
+
+# Past this many variables, only the significant cells take clicks: each needs a marker of its own.
+ALL_CLICKABLE = 50
+
+
+def matrix_figure(matrix: Matrix, *, show: str = "strength", dark: bool = False) -> go.Figure:
+    """Colour each pair by its ``"strength"`` or its ``"fate"``. A click gives two places in ``matrix.names``."""
+    ink, n = inks(dark), len(matrix.names)
+    cell = float(np.clip(380 / n, 10.5, 44))
+    hints = _hints(matrix)
+    cells = {"type": "heatmap", "xgap": 1, "ygap": 1, "text": hints, "hoverinfo": "text", "hoverongaps": False}
+    traces = list(_by_fate(matrix, cells) if show == "fate" else _by_strength(matrix, cells, dark))
+    for sign, symbol in ((1, "triangle-up"), (-1, "triangle-down")):
+        rows, columns = np.nonzero(matrix.sign == sign)
+        marker = {
+            "symbol": symbol,
+            "size": min(cell * 0.62, 14),
+            "color": "white",
+            "line": {"color": "#222", "width": 1},
+        }
+        traces.append(
+            {"x": columns.tolist(), "y": rows.tolist(), "mode": "markers", "marker": marker, "hoverinfo": "skip"}
+            | {"name": f"Edge: {SIGN_PENS[sign].label.lower()}", "unselected": {"marker": {"opacity": 1}}}
+        )
+    clickable = np.argwhere(~np.eye(n, dtype=bool) & ((matrix.fate > Fate.NOT_SIGNIFICANT) | (n <= ALL_CLICKABLE)))
+    rows, columns = clickable.T.tolist()
+    texts = [hints[row][column] for row, column in clickable]
+    traces.append(hotspots(columns, rows, clickable.tolist(), cell, uid="cells", hovertext=texts, hoverinfo="text"))
+
+    labels = [plotly_text(label) for label in matrix.labels]
+    if matrix.chosen is not None:
+        labels[matrix.chosen] = f"<b>{labels[matrix.chosen]}</b>"
+    axis = {"tickvals": list(range(n)), "ticktext": labels, "tickfont": {"size": 12 if cell > 14 else 9}}
+    axis |= {"showgrid": False, "zeroline": False}
+    longest = max(map(len, matrix.labels))
+    figure = framed(
+        traces,
+        dark,
+        xaxis=axis
+        | {"title": {"text": "Target"}, "side": "top", "range": [-0.5, n - 0.5]}
+        | {"tickangle": 0 if n * (longest + 1) < 90 else -90},
+        yaxis=axis | {"title": {"text": "Source (regulator)"}, "range": [n - 0.5, -0.5]},
+        shapes=list(_rules(matrix, ink)),
+        annotations=[
+            {"text": label, "xref": "paper", "x": 1, "xanchor": "left", "y": (first + last - 1) / 2}
+            | {"showarrow": False, "font": {"color": ink.faint, "size": min(13, cell * (last - first))}}
+            for label, first, last in matrix.layers
+        ],
+        height=int(n * cell) + 110,
+        margin={"l": 4, "r": 34, "t": 4, "b": 4},
+        dragmode="pan",
+        hoverdistance=1,
+        showlegend=True,
+    )
+    return figure.update_layout(legend={"y": 0, "yanchor": "top", "itemsizing": "constant"})
+
+
+def _hints(matrix: Matrix) -> list[list[str]]:
+    names = [plotly_text(name) for name in matrix.names]
+
+    def hint(row: int, column: int) -> str:
+        if row == column:
+            return ""
+        strength = matrix.strength[row, column]
+        p_value = "" if np.isnan(strength) else f", pair test p = {p_text(strength * np.log(10))}"
+        return f"{names[row]} → {names[column]}<br>{matrix.legend[matrix.fate[row, column]][0]}{p_value}"
+
+    return [[hint(row, column) for column in range(len(names))] for row in range(len(names))]
+
+
+def _by_strength(matrix: Matrix, cells: dict[str, Any], dark: bool) -> Iterator[dict[str, Any]]:
+    colours = ("#181E29", "#1F6FB2", "#A9DBFF") if dark else ("#F3F6FA", "#5FA5DB", "#08376B")
+    ticks = np.linspace(0, matrix.ceiling, 5)
+    yield cells | {
+        "z": matrix.strength,
+        "zmin": 0,
+        "zmax": matrix.ceiling,
+        "colorscale": list(zip((0, 0.5, 1), colours, strict=True)),
+        "colorbar": {"title": {"text": STRENGTH_LABEL, "side": "right"}, "thickness": 12, "outlinewidth": 0}
+        | {"x": 1, "xpad": 36, "tickvals": ticks, "ticktext": [f"{t:.3g}{'+' * int(t == ticks[-1])}" for t in ticks]},
+    }
+
+
+def _by_fate(matrix: Matrix, cells: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    colours = {fate: colour for fate, (_, colour) in matrix.legend.items()} | {Fate.NOT_SIGNIFICANT: WASH}
+    colours[Fate.NOT_TESTED] = "rgba(128,140,160,0.4)"
+    steps = [((fate + end) / len(Fate), colours.get(fate, WASH)) for fate in Fate for end in (0, 1)]
+    fates = np.where(np.eye(len(matrix.fate), dtype=bool), np.nan, matrix.fate)
+    yield cells | {"z": fates, "zmin": -0.5, "zmax": len(Fate) - 0.5, "colorscale": steps, "showscale": False}
+    for fate, (label, _) in matrix.legend.items():
+        marker = {"symbol": "square", "size": 12, "color": colours[fate], "line": {"color": "#888", "width": 0.5}}
+        yield {"x": [None], "y": [None], "mode": "markers", "marker": marker, "name": label}
+
+
+def _rules(matrix: Matrix, ink: Inks) -> Iterator[dict[str, Any]]:
+    """Lines between the layers, and a frame round the chosen variable's row and column."""
+    low, high = -0.5, len(matrix.names) - 0.5
+    spans = [("line", first - 0.5, first - 0.5, {"color": ink.rim, "width": 0.6}) for _, first, _ in matrix.layers[1:]]
+    if matrix.chosen is not None:
+        spans.append(("rect", matrix.chosen - 0.5, matrix.chosen + 0.5, {"color": ink.chosen_rim, "width": 2}))
+    for kind, start, stop, line in spans:
+        yield {"type": kind, "x0": low, "x1": high, "y0": start, "y1": stop, "line": line}
+        yield {"type": kind, "y0": low, "y1": high, "x0": start, "x1": stop, "line": line}

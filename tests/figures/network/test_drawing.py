@@ -1,0 +1,112 @@
+from itertools import combinations, pairwise, permutations
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from pwgc_core import Dataset, compare, infer, simulate
+from pwgc_core.evaluation.comparison import edge_changes
+from pwgc_core.figures.layout import NODE_HEIGHT
+from pwgc_core.figures.network.describe import PRUNED, network_drawing, reason_drawing
+from pwgc_core.figures.network.matrix import pair_matrix
+from pwgc_core.inference.fates import Fate
+
+SIM = simulate(n=12, length=300, topology="dag", q=0.25, seed=0)
+
+
+@pytest.fixture(scope="module", params=["pwgc", "refined", "adalasso"])
+def result(request):
+    return infer(SIM.data, request.param, p_max=5)
+
+
+def signed(drawing):
+    return {(link.source, link.target, link.sign) for link in drawing.links if link.sign}
+
+
+def labels(drawing):
+    return {(link.source, link.target): link.pen.label.lower() for link in drawing.links}
+
+
+def assert_tidy(drawing):
+    at = {node.name: node for node in drawing.nodes}
+    for a, b in combinations(drawing.nodes, 2):
+        assert abs(a.x - b.x) >= (a.width + b.width) / 2 - 1 or abs(a.y - b.y) >= NODE_HEIGHT
+    assert all(0 <= node.x <= drawing.width and 0 <= node.y <= drawing.height for node in drawing.nodes)
+    for link, curve in zip(drawing.links, drawing.curves, strict=True):
+        for node, point in ((at[link.source], curve[0]), (at[link.target], curve[-1])):
+            gap = np.abs(point - (node.x, node.y)) - (node.width / 2, NODE_HEIGHT / 2)
+            assert 0 <= gap.max() < 8
+
+
+def test_it_draws_just_the_edges_and_the_pruned_links_asked_for(result):
+    drawing = network_drawing(result, pruned=["indirect", "bidirectional"])
+    assert signed(drawing) == set(map(tuple, result.edges[["source", "target", "sign"]].values))
+    pruned = result.pairs().query("fate in ('indirect', 'bidirectional')")
+    overlaid = {pair: label for pair, label in labels(drawing).items() if label not in ("activates", "represses")}
+    assert overlaid == {(a, b): fate for a, b, fate in pruned[["source", "target", "fate"]].values}
+    assert bool(overlaid) == (result.settings.method != "adalasso")
+    assert_tidy(drawing)
+
+
+def test_a_neighbourhood_is_what_networkx_reaches(result):
+    graph = result.to_networkx()
+    for gene in result.data.names:
+        drawing = network_drawing(result, focus=gene, up=1, down=2)
+        near = {*graph.predecessors(gene), *nx.ego_graph(graph, gene, 2)}
+        drawn = {node.name for node in drawing.nodes}
+        assert near == drawn if graph.in_degree(gene) else near <= drawn
+        assert signed(drawing) == set(graph.subgraph(drawn).edges(data="sign"))
+        assert [node.name for node in drawing.nodes if node.chosen] == [gene]
+        assert_tidy(network_drawing(result, focus=gene, pruned=PRUNED))
+
+
+def test_verdicts_changes_and_stability_decide_the_look(result):
+    judged = compare(result, SIM.edges)
+    assert labels(network_drawing(result, comparison=judged)) == {(a, b): v for a, b, v, _ in judged.edges.values}
+    changes = edge_changes(infer(SIM.data, alpha=1e-9, p_max=1).edges, result)
+    drawn = labels(network_drawing(result, changes=changes))
+    for change in ("gained", "lost"):
+        expected = set(map(tuple, changes[changes["change"] == change][["source", "target"]].values))
+        assert {pair for pair, label in drawn.items() if label == change} == expected
+    stability = result.edges.assign(stability=np.linspace(0, 1, len(result.edges)))
+    by_width = sorted(network_drawing(result, stability=stability).links, key=lambda link: link.width)
+    assert [[link.source, link.target] for link in by_width] == stability[["source", "target"]].values.tolist()
+
+
+def test_a_reason_shows_the_pair_thickest_with_its_paths(result):
+    for pair in permutations(result.data.names[:7], 2):
+        drawing = reason_drawing(result, *pair)
+        assert max(drawing.links, key=lambda link: link.width)[:2] == pair
+        assert {step for path in result.explain(*pair).paths for step in pairwise(path)} <= labels(drawing).keys()
+        assert_tidy(drawing)
+
+
+def test_the_matrix_has_sources_in_rows_in_order_of_layer(result):
+    matrix = pair_matrix(result)
+    place = {name: index for index, name in enumerate(matrix.names)}
+    for a, b, p_value, fate in result.pairs()[["source", "target", "p_value", "fate"]].values:
+        assert Fate(matrix.fate[place[a], place[b]]).key == fate
+        assert p_value == 0 or matrix.strength[place[a], place[b]] == pytest.approx(-np.log10(p_value), 1e-3, 1e-3)
+    edges = {(matrix.names[a], matrix.names[b], matrix.sign[a, b]) for a, b in np.argwhere(matrix.sign)}
+    assert edges == set(map(tuple, result.edges[["source", "target", "sign"]].values))
+    assert [matrix.names[first:last] for _, first, last in matrix.layers] == result.layers
+
+
+def test_with_no_edges_leads_are_drawn_and_called_so():
+    result = infer(np.random.default_rng(0).normal(size=(20, 200)), alpha=1e-6)
+    for focus in (None, "x7"):
+        drawing = network_drawing(result, focus=focus)
+        assert set(labels(drawing).values()) == {"not significant"}
+        assert "leads only" in drawing.caption
+        assert "of 200 variables" in pair_matrix(result, focus=focus).caption
+
+
+def test_a_large_network_is_cut_down_and_says_so():
+    x = np.random.default_rng(0).normal(size=(120, 220))
+    x[1:, 1:] += 1.5 * x[:-1, :1]
+    result = infer(Dataset.from_arrays(x), p_max=1)
+    whole, hub = network_drawing(result), network_drawing(result, focus="x1")
+    assert f"{len(whole.nodes)} of the 220 variables" in whole.caption
+    assert "199 more downstream" in hub.caption
+    assert_tidy(whole)
+    assert_tidy(hub)
