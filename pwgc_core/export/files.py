@@ -1,25 +1,34 @@
-"""One way in to every export, by file extension."""
+"""One way in to every export, by content and file extension."""
 
 import os
-from dataclasses import asdict
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from numbers import Integral
 from pathlib import Path
 
 import pandas as pd
 
 from pwgc_core.errors import InputError
-from pwgc_core.export.findings import CAUTION, Findings
-from pwgc_core.export.saved import Analysis, analysis_bytes
-from pwgc_core.export.tables import csv_bytes, graphml_bytes, sif_bytes, tsv_bytes, xlsx_bytes
+from pwgc_core.evaluation.genes import gene_table
+from pwgc_core.export.analysis import Analysis, file_stem
+from pwgc_core.export.findings import FIGURES, NEED_KNOWN, Findings
+from pwgc_core.export.graphs import graphml_bytes, sif_bytes
+from pwgc_core.export.methods import CAUTION, settings_in_words
+from pwgc_core.export.saved import analysis_bytes, zip_bytes
+from pwgc_core.export.script import python_lines
+from pwgc_core.export.tables import EXCEL_ROWS, delimited, xlsx_bytes
+from pwgc_core.figures.static import PICTURE_FORMATS
 from pwgc_core.inference.result import Result
 
-TABLES, PICTURES = ("tsv", "csv", "xlsx"), ("svg", "png", "pdf")
+TABLE_FORMATS = ("xlsx", "csv", "tsv")
 # What can be exported, and in which formats.
-FORMATS = {
-    "network": (*TABLES, "graphml", "sif", *PICTURES, "html", "pwgc"),
-    "ranking": TABLES,
-    "matrix": PICTURES,
-    "curves": PICTURES,
+FORMATS = dict.fromkeys(FIGURES, PICTURE_FORMATS) | {
+    "network": (*TABLE_FORMATS, "graphml", "sif", *PICTURE_FORMATS, "html", "pwgc", "py", "zip"),
+    "ranking": TABLE_FORMATS,
+    "gene": TABLE_FORMATS,
 }
+ZIPPED_PAIRS = 100_000
+_NETWORK_NAMES = dict.fromkeys(TABLE_FORMATS, "_edges") | {"html": "_report", "py": "_repeat", "pwgc": "", "zip": ""}
 
 
 def write_result(
@@ -35,43 +44,112 @@ def write_result(
 
     Args:
         content: The ``"network"`` as an edge table (.tsv, .csv, .xlsx), for Cytoscape (.graphml, .sif), as a figure
-            (.svg, .png, .pdf), a report (.html) or a saved analysis (.pwgc); the ``"ranking"`` as a table; or the
-            ``"matrix"`` or the ``"curves"`` as a figure.
-        known: A known network to judge the edges by; the curves need one.
+            (.svg, .png, .pdf), a report (.html), a saved analysis (.pwgc), a script (.py) or all of these (.zip).
+            As a table also the ``"ranking"`` or one ``"gene"``'s regulators and targets. As a figure also
+            ``"pruned"``, ``"matrix"``, ``"fates"``, ``"comparison"`` and ``"curves"``.
+        known: A known network to judge the edges by; the last two figures need one.
         gene: The variable on which figures centre.
         top: How many pairs of the ranking to write; None for all.
     """
+    if not isinstance(result, Result):
+        raise InputError("write_result needs a Result, as infer returns, and then the path.")
+    if top is not None and (not isinstance(top, Integral) or top < 1):
+        raise InputError(f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs.")
     analysis = Analysis(Path(path).stem, result.data, settings=asdict(result.settings), known=known)
-    Path(path).write_bytes(export_bytes(Findings(result, analysis, gene), content, format_of(path, content), top=top))
+    write_export(Findings(result, analysis, None if gene is None else str(gene)), content, Path(path), top=top)
 
 
-def format_of(path: str | os.PathLike[str], content: str) -> str:
-    """The format that a file's extension asks for."""
+def write_export(findings: Findings, content: str, path: Path, *, top: int | None = None) -> None:
+    pieces = _pieces(findings, content, check_output(path, content), top)
+    first = next(pieces)  # whatever is refused is refused before an older file is lost
+    with path.open("wb") as file:
+        file.write(first)
+        file.writelines(pieces)
+
+
+def check_output(path: Path, content: str) -> str:
+    """The format that the extension asks for, if `content` can be written there."""
     if content not in FORMATS:
         raise InputError(f"content is {content!r}. Choose one of: {', '.join(FORMATS)}.")
-    extension = Path(path).suffix.lower().removeprefix(".")
+    extension = path.suffix.lower().removeprefix(".")
     extension = {"txt": "tsv", "htm": "html"}.get(extension, extension)
     if extension not in FORMATS[content]:
         allowed = ", ".join(f".{option}" for option in FORMATS[content])
-        raise InputError(f"Cannot write the {content} as {Path(path).name}. End the name with one of: {allowed}.")
+        raise InputError(f"Cannot write {path.name}: the extension picks the format. End it with one of: {allowed}.")
+    if not path.parent.is_dir():
+        raise InputError(f"Cannot write {path}: there is no folder {path.parent}. Create it, or choose another.")
     return extension
+
+
+def file_name(findings: Findings, content: str, form: str) -> str:
+    """The usual name of an export."""
+    part = _NETWORK_NAMES.get(form, "_network") if content == "network" else f"_{content}"
+    if findings.gene is not None and (content == "gene" or form in PICTURE_FORMATS) and content != "curves":
+        part = f"_{file_stem(findings.gene)}{part}"
+    return f"{file_stem(findings.analysis.name)}{part}.{form}"
 
 
 def export_bytes(findings: Findings, content: str, form: str, *, top: int | None = None) -> bytes:
     """The file for one `content` in one of its `FORMATS`."""
-    if form in TABLES:
-        table = findings.ranking(top) if content == "ranking" else findings.edges
-        if form == "xlsx":
-            about = [*findings.settings().items(), *(("Note", note) for note in [*findings.notes, CAUTION])]
-            title = "Ranking" if content == "ranking" else "Edges"
-            return xlsx_bytes({title: table, "About": pd.DataFrame(about, columns=["item", "value"])})
-        return tsv_bytes(table) if form == "tsv" else csv_bytes(table)
+    return b"".join(_pieces(findings, content, form, top))
+
+
+def _pieces(findings: Findings, content: str, form: str, top: int | None) -> Iterator[bytes]:
+    if findings.gene is not None:
+        findings.result.index(findings.gene)
+    if content in NEED_KNOWN and findings.comparison is None:
+        raise InputError(f"The figure {content!r} needs a known network. Give one as known.")
+    if form in ("tsv", "csv"):
+        yield from delimited(_table(findings, content, top), form)
+    elif form == "xlsx":
+        yield _workbook(findings, content, top)
+    elif form in PICTURE_FORMATS:
+        yield findings.picture(content, form)
+    else:
+        yield _whole(findings, form)
+
+
+def _table(findings: Findings, content: str, top: int | None) -> pd.DataFrame:
+    if content != "gene":
+        return findings.ranking(top) if content == "ranking" else findings.edges
+    if findings.gene is None:
+        raise InputError("A gene's table needs the gene. Give its name as gene.")
+    return gene_table(findings.result, findings.gene)
+
+
+def _workbook(findings: Findings, content: str, top: int | None) -> bytes:
+    if content == "ranking" and (rows := findings.ranking_rows(top)) > EXCEL_ROWS:
+        raise InputError(
+            f"The ranking has {rows:,} rows, and a worksheet holds {EXCEL_ROWS:,}. "
+            "Write it as TSV or CSV, or ask for only its top (--ranking-top)."
+        )
+    sheets = {"Edges" if content == "network" else content.title(): _table(findings, content, top)}
+    if content == "network" and findings.gene is not None:
+        sheets["Gene"] = _table(findings, "gene", top)
+    about = list(settings_in_words(findings.analysis, findings.result).items())
+    about += [("Note", note) for note in [*findings.notes, CAUTION]]
+    return xlsx_bytes(sheets | {"About": pd.DataFrame(about, columns=["item", "value"])})
+
+
+def _whole(findings: Findings, form: str) -> bytes:
     if form == "graphml":
         return graphml_bytes(findings.result, findings.edges)
     if form == "sif":
-        return sif_bytes(findings.edges)
+        return sif_bytes(findings.result)
     if form == "pwgc":
-        return analysis_bytes(findings.analysis)
-    from pwgc_core.export import pictures, report  # they load Plotly and matplotlib
+        return analysis_bytes(findings.analysis, findings.result)
+    if form == "py":
+        return python_lines(findings.analysis, findings.result.settings).encode()
+    if form == "zip":
+        return _everything(findings)
+    from pwgc_core.export.report import report_html  # it loads Jinja and the player
 
-    return report.report_html(findings).encode() if form == "html" else pictures.picture(findings, content, form)
+    return report_html(findings).encode()
+
+
+def _everything(findings: Findings) -> bytes:
+    # Its script reads the saved analysis beside it, so that it runs for whoever is sent the archive.
+    findings = replace(findings, analysis=replace(findings.analysis, origin={}))
+    wanted = [("network", form) for form in ("html", "xlsx", "tsv", "graphml", "sif", "pwgc", "py")]
+    wanted += [("ranking", "tsv"), *((figure, form) for figure in findings.figures for form in ("svg", "png"))]
+    return zip_bytes({file_name(findings, *each): export_bytes(findings, *each, top=ZIPPED_PAIRS) for each in wanted})

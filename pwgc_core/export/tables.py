@@ -1,39 +1,66 @@
-"""Edges and rankings as TSV, CSV and Excel workbooks, and the network as GraphML and SIF."""
+"""Tables as TSV, CSV and Excel workbooks."""
 
 import io
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-import networkx as nx
 import pandas as pd
 
-from pwgc_core.errors import InputError
-from pwgc_core.inference.result import Result
+from pwgc_core.figures.static import xml_safe
 
-SIGN_WORDS = {1: "activates", -1: "represses"}
 EXCEL_ROWS = 2**20 - 1
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_ROWS_AT_ONCE = 500_000
+_FORMULA = re.compile(r"\s*[=+\-@]")
+# What a spreadsheet turns into a number or a date: 007, 2E5, SEPT2, 1-Mar.
+_MONTH = "(jan|feb|mar(ch)?|apr(il)?|may|june?|july?|aug|sept?|oct|nov|dec)"
+_MANGLED = re.compile(rf"0\d+|\d+e\d+|{_MONTH}-?\d\d?|\d\d?-{_MONTH}", re.IGNORECASE)
 
 
-def tsv_bytes(table: pd.DataFrame) -> bytes:
-    """For programs: names exactly as typed."""
-    return _delimited(table, "\t", "utf-8")
+def spreadsheet_warning(names: Sequence[str]) -> str:
+    """A sentence if a spreadsheet would change any of these names when it opens a text file."""
+    if not (risky := next((name for name in names if _FORMULA.match(name) or _MANGLED.fullmatch(name)), None)):
+        return ""
+    return (
+        f"A spreadsheet that opens a TSV or CSV file can take a name such as {risky} for a date, number or formula. "
+        "Use the xlsx file there: it keeps every name as text."
+    )
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
-    """For spreadsheets, which need the byte-order mark and would run a name such as =1+1 without its apostrophe."""
-    guarded = {}
-    for end in ("source", "target"):
-        if risky := {name: f"'{name}" for name in table[end].unique() if name.lstrip().startswith(tuple("=+-@"))}:
-            guarded[end] = table[end].replace(risky)
-    return _delimited(table.assign(**guarded), ",", "utf-8-sig")
+    return b"".join(delimited(table, "csv"))
 
 
-def _delimited(table: pd.DataFrame, separator: str, encoding: str) -> bytes:
-    buffer = io.BytesIO()
-    table.to_csv(buffer, sep=separator, index=False, float_format="%.7g", lineterminator="\n", encoding=encoding)
-    return buffer.getvalue()
+def delimited(table: pd.DataFrame, form: str) -> Iterator[bytes]:
+    """A ``"tsv"`` or ``"csv"`` file, piece by piece.
+
+    TSV is for programs, and holds names exactly as typed. CSV is for spreadsheets, which need the byte-order mark
+    and would run a name such as =1+1 without an apostrophe before it.
+    """
+    import pyarrow as pa  # a genome's ranking has millions of rows, too many for pandas' own writer
+    import pyarrow.compute as pc
+
+    separator = "\t" if form == "tsv" else ","
+
+    def cell(text: str) -> str:
+        if form == "csv" and _FORMULA.match(text):
+            text = f"'{text}"
+        return '"' + text.replace('"', '""') + '"' if re.search(f'["\r\n{separator}]', text) else text
+
+    def cells(column: pd.Series) -> Any:
+        if column.dtype == "float64":
+            return pa.array(["" if math.isnan(value) else f"{value:.7g}" for value in column], pa.string())
+        if pd.api.types.is_numeric_dtype(column):
+            return pa.array(column).cast(pa.string()).fill_null("")
+        codes, texts = column.factorize()
+        return pa.array(["", *(cell(str(text)) for text in texts)]).take(codes + 1)
+
+    yield (separator.join(table.columns) + "\n").encode("utf-8" if form == "tsv" else "utf-8-sig")
+    for start in range(0, len(table), _ROWS_AT_ONCE):
+        columns = [cells(column) for _, column in table.iloc[start : start + _ROWS_AT_ONCE].items()]
+        rows = pc.binary_join_element_wise(*columns, separator)
+        yield pc.binary_join(pa.ListArray.from_arrays([0, len(rows)], rows), "\n")[0].as_buffer().to_pybytes() + b"\n"
 
 
 def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
@@ -45,20 +72,15 @@ def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
 
     def cell(sheet: Any, value: Any, font: Any = None) -> Any:
         if not isinstance(value, str):
-            return value if pd.notna(value) else None
-        text = WriteOnlyCell(sheet, _xml_safe(value))
+            return None if pd.isna(value) else value if math.isfinite(value) else str(value)
+        text = WriteOnlyCell(sheet, xml_safe(value))
         text.data_type = "s"
-        if value.startswith(tuple("=+-@")):
+        if _FORMULA.match(value):
             text.quotePrefix = True  # so that it stays text when edited
         if font:
             text.font = font
         return text
 
-    if (longest := max(map(len, sheets.values()))) > EXCEL_ROWS:
-        raise InputError(
-            f"The table has {longest:,} rows, and a worksheet holds {EXCEL_ROWS:,}. "
-            "Write it as TSV or CSV, or ask for only the top of the ranking (--ranking-top)."
-        )
     book = Workbook(write_only=True)
     for title, table in sheets.items():
         sheet = book.create_sheet(title)
@@ -72,27 +94,3 @@ def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
-
-
-def sif_bytes(edges: pd.DataFrame) -> bytes:
-    """Cytoscape's simple interaction format. Tabs separate the fields, so names may hold spaces."""
-    rows = edges[["source", "sign", "target"]].assign(sign=edges["sign"].map(SIGN_WORDS)).to_numpy()
-    return "".join("\t".join(re.sub(r"[\t\r\n]", " ", cell) for cell in row) + "\n" for row in rows).encode()
-
-
-def graphml_bytes(result: Result, edges: pd.DataFrame) -> bytes:
-    """All variables, and `edges` with their columns. Cytoscape shows a node's name and an edge's interaction."""
-    graph = nx.DiGraph()
-    for name, attributes in result.to_networkx().nodes(data=True):
-        graph.add_node(_xml_safe(name), name=_xml_safe(name), **attributes)
-    for row in edges.to_dict("records"):
-        ends = _xml_safe(row.pop("source")), _xml_safe(row.pop("target"))
-        present = {key: value for key, value in row.items() if pd.notna(value)}
-        graph.add_edge(*ends, interaction=SIGN_WORDS[row["sign"]], **present)
-    buffer = io.BytesIO()
-    nx.write_graphml_xml(graph, buffer, named_key_ids=True)
-    return buffer.getvalue()
-
-
-def _xml_safe(text: str) -> str:
-    return _NOT_IN_XML.sub("\ufffd", text)

@@ -1,0 +1,89 @@
+"""Everything needed to repeat an analysis."""
+
+import inspect
+import re
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from typing import Any
+
+import pandas as pd
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.inference.result import Result
+from pwgc_core.inference.settings import Settings
+from pwgc_core.preparation import prepare
+from pwgc_core.text import count
+
+SOFTWARE = f"pwgc {version('pwgc')}"
+PREPARATION_DEFAULTS = {
+    name: parameter.default for name, parameter in inspect.signature(prepare).parameters.items() if name != "data"
+}
+
+SignedEdge = tuple[str, str, int]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The edges that an analysis had when it was saved, and what gave them."""
+
+    software: str
+    preparation: dict[str, Any]
+    settings: Settings
+    edges: frozenset[SignedEdge]
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Data, and the choices that lead from them to a result.
+
+    Attributes:
+        name: The data's name.
+        data: As read, before preparation.
+        preparation, settings: The keywords for `prepare` and for `infer`.
+        known: The known network, or None; `known_name` says where it came from, and `named_only` is for `compare`.
+        origin: Where the data came from, for `python_lines`. It is not saved, and not public.
+        outcome: What it gave when it was saved, if it was; not public.
+    """
+
+    name: str
+    data: Dataset
+    preparation: dict[str, Any] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
+    known: pd.DataFrame | None = None
+    known_name: str = ""
+    named_only: bool = False
+    origin: dict[str, Any] = field(default_factory=dict, repr=False)
+    outcome: Outcome | None = field(default=None, repr=False)
+
+
+def chosen_preparation(preparation: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of `prepare` that differ from their defaults, in its order."""
+    return {
+        key: preparation[key] for key, usual in PREPARATION_DEFAULTS.items() if preparation.get(key, usual) != usual
+    }
+
+
+def file_stem(name: str) -> str:
+    """A safe start for the names of the files that come from data of this name."""
+    name = re.sub(r"(\.[A-Za-z]\w{1,4}){1,2}$", "", name)
+    return re.sub(r"[\W_]+", "_", name)[:50].strip("_") or "analysis"
+
+
+def signed_edges(result: Result) -> list[SignedEdge]:
+    return list(result.edges[["source", "target", "sign"]].itertuples(index=False, name=None))
+
+
+def drift(analysis: Analysis, result: Result) -> str:
+    """A warning if a reopened analysis, with nothing changed, no longer gives the edges that it was saved with."""
+    then = analysis.outcome
+    choices = chosen_preparation(analysis.preparation), Settings(**analysis.settings)
+    if then is None or (then.preparation, then.settings) != choices:
+        return ""
+    now = frozenset(signed_edges(result))
+    if now == then.edges:
+        return ""
+    return (
+        f"When {then.software} saved this analysis it had {count(len(then.edges), 'edge')}. With the same data and "
+        f"settings, {SOFTWARE} here lacks {len(then.edges - now):,} of them and finds {len(now - then.edges):,} more. "
+        "To get the saved edges back, use the release that saved them."
+    )

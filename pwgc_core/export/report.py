@@ -1,0 +1,114 @@
+"""One HTML file with the network, the playable peeling, and how they were made. It loads nothing."""
+
+import base64
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, StrictUndefined
+from markupsafe import Markup
+
+from pwgc_core.evaluation.genes import gene_table, hubs, regulator_summary
+from pwgc_core.export.analysis import SOFTWARE, file_stem
+from pwgc_core.export.findings import Findings
+from pwgc_core.export.graphs import SIGN_WORDS
+from pwgc_core.export.methods import CAUTION, methods_paragraph, settings_in_words
+from pwgc_core.export.script import files_needed, python_lines
+from pwgc_core.export.tables import csv_bytes
+from pwgc_core.figures.network.describe import fate_label
+from pwgc_core.figures.peeling_story import peeling_story
+from pwgc_core.figures.player import player_html
+from pwgc_core.figures.selection import MOST_NODES
+from pwgc_core.inference.settings import METHOD_NAMES
+from pwgc_core.text import count
+
+_MOST_ROWS = 300
+_HEADINGS = {
+    "role": "Role",
+    "gene": "Variable",
+    "source": "Regulator",
+    "sign": "Effect",
+    "target": "Target",
+    "order": "Lags",
+    "p_value": "p-value",
+    "q_value": "q-value",
+    "conditional_p_value": "Conditional p",
+    "weight": "Weight",
+    "stability": "Stability",
+    "fate": "Fate",
+    "verdict": "Known network",
+    "targets": "Targets",
+    "regulators": "Regulators",
+    "downstream": "All downstream",
+}
+
+
+def report_html(findings: Findings) -> str:
+    result, analysis, gene = findings.result, findings.analysis, findings.gene
+    edges = findings.edges if result.check else findings.edges.drop(columns="fate")
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    template = environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
+    return template.render(
+        name=analysis.name,
+        found=count(len(edges), "edge"),
+        among=result.data.describe(),
+        method=METHOD_NAMES[result.settings.method],
+        made=f"{SOFTWARE}, {date.today().isoformat()}",
+        caution=CAUTION,
+        why_empty=result.notes[-1] if edges.empty else "",
+        gene=gene,
+        gene_summary=None if gene is None else regulator_summary(result, gene),
+        gene_table=None if gene is None else _table(findings, gene_table(result, gene)),
+        figures={name: _inline(findings, name) for name in findings.figures if name not in ("pruned", "fates")},
+        edges=_table(findings, edges),
+        edge_file=(f"{file_stem(analysis.name)}_edges.csv", base64.b64encode(csv_bytes(findings.edges)).decode()),
+        hubs=_table(findings, hubs(result, 10)),
+        player=_player(findings),
+        comparison=findings.comparison,
+        settings=settings_in_words(analysis, result),
+        notes=findings.notes,
+        methods=methods_paragraph(analysis, result),
+        script=python_lines(analysis, result.settings),
+        needed=files_needed(analysis),
+    )
+
+
+def _inline(findings: Findings, figure: str) -> Markup:
+    svg = findings.picture(figure, "svg").decode()
+    return Markup(svg[svg.index("<svg") :])
+
+
+def _player(findings: Findings) -> Markup | None:
+    result = findings.result
+    if result.peeling is None:
+        return None
+    focus = findings.gene if len(result.data.names) > MOST_NODES else None
+    return Markup(player_html(peeling_story(result, known=findings.analysis.known, focus=focus)))
+
+
+def _table(findings: Findings, table: pd.DataFrame) -> dict[str, Any]:
+    """Headings and the first rows as text, each with whether it is a number."""
+    words = {
+        "sign": lambda sign: SIGN_WORDS.get(sign, ""),
+        "fate": lambda fate: fate_label(findings.result, fate),
+        "stability": "{:.0%}".format,
+    }
+
+    def text(column: str, value: Any) -> str:
+        if pd.isna(value):
+            return ""
+        if column in words:
+            return words[column](value)
+        if column.endswith("_value"):
+            return f"{value:.2g}" if value else "< 1e-300"
+        return f"{value:.2f}" if isinstance(value, float) else str(value)
+
+    columns = [column for column in _HEADINGS if column in table]
+    numeric = [column != "sign" and pd.api.types.is_numeric_dtype(table[column]) for column in columns]
+    rows = table[columns].head(_MOST_ROWS).itertuples(index=False)
+    return {
+        "headings": list(zip((_HEADINGS[column] for column in columns), numeric, strict=True)),
+        "rows": [list(zip(map(text, columns, row), numeric, strict=True)) for row in rows],
+        "total": len(table),
+    }

@@ -1,0 +1,89 @@
+"""The Python lines that repeat an analysis.
+
+`Analysis.origin` says where they get the data. It is one of:
+
+- ``{"files": [...], "reading": {...}}``, with the keywords of `read_table`;
+- ``{"sample": stem}``, perhaps with ``"reading"``;
+- ``{"simulate": {...}}``, with the keywords of `simulate`;
+- ``{"saved": path}``, or ``{}`` for the analysis as saved under its usual name.
+
+``"known"`` may add the path of the known network's file.
+"""
+
+from pprint import pformat
+from typing import Any
+
+from pwgc_core.export.analysis import Analysis, chosen_preparation, file_stem
+from pwgc_core.export.saved import SUFFIX
+from pwgc_core.inference.settings import Settings
+from pwgc_core.samples import SAMPLES
+
+_TRUTH = "the true network"
+_WIDTH = 100
+
+
+def python_lines(analysis: Analysis, used: Settings) -> str:
+    """A script that leaves the same `result`. Each automatic choice is written out as it was `used`."""
+    lines, raw, known = _loading(analysis)
+    settings = {key: value for key, value in vars(used).items() if value is not None}
+    lines += [
+        _call("data = prepare", raw, chosen_preparation(analysis.preparation)),
+        _call("result = infer", "data", settings),
+        "print(result.edges)",
+    ]
+    if analysis.known is not None:
+        lines += [f"known = {known}", f"print(compare(result, known{', named_only=True' * analysis.named_only}))"]
+    functions = ("compare", "infer", "load_analysis", "prepare", "read_network", "read_table", "simulate")
+    needed = [name for name in functions if any(f"{name}(" in line for line in lines)]
+    return "\n".join([f"from pwgc_core import {', '.join(needed)}", "", *lines, ""])
+
+
+def files_needed(analysis: Analysis) -> list[str]:
+    """The files that the lines look for in the folder where they run."""
+    origin = analysis.origin
+    guides = [origin.get("reading", {}).get(key) for key in ("sample_sheet", "pseudotime")]
+    return list(filter(None, [*origin.get("files", []), _saved_file(analysis), *guides, _known_file(analysis)]))
+
+
+def _saved_file(analysis: Analysis) -> str | None:
+    if analysis.origin.keys() & {"files", "sample", "simulate"}:
+        return None
+    return str(analysis.origin.get("saved") or file_stem(analysis.name) + SUFFIX)
+
+
+def _known_file(analysis: Analysis) -> str | None:
+    if analysis.known is None or "known" in analysis.origin:
+        return analysis.origin.get("known")
+    is_truth = analysis.known_name == _TRUTH and "files" not in analysis.origin
+    return None if is_truth or _saved_file(analysis) else analysis.known_name
+
+
+def _loading(analysis: Analysis) -> tuple[list[str], str, str]:
+    """The lines that get the data, and the expressions for those data and for the known network."""
+    origin, reading = analysis.origin, analysis.origin.get("reading", {})
+    if saved := _saved_file(analysis):
+        line, raw, known = f"saved = load_analysis({saved!r})", "saved.data", "saved.known"
+    elif "simulate" in origin:
+        line, raw, known = _call("sim = simulate", "", origin["simulate"]), "sim.data", "sim.edges"
+    elif "sample" in origin:
+        sample = next(sample for sample in SAMPLES if sample.stem == origin["sample"])
+        line, raw = _call("table = read_table", repr(str(sample.path)), reading), "table"
+        known = f"read_network({str(sample.network_path)!r})"
+    else:
+        files = origin["files"]
+        line, raw, known = _call("table = read_table", repr(files if files[1:] else files[0]), reading), "table", ""
+    if file := _known_file(analysis):
+        known = f"read_network({file!r}, {raw}.names)"
+    return [line], raw, known
+
+
+def _call(function: str, first: str, keywords: dict[str, Any]) -> str:
+    """Users' text enters only as a Python literal."""
+    arguments = [first] if first else []
+    for key, value in keywords.items():
+        literal = pformat(list(value) if isinstance(value, tuple) else value, width=_WIDTH - 20, compact=True)
+        arguments.append(f"{key}={literal}".replace("\n", "\n" + " " * (len(key) + 5)))
+    line = f"{function}({', '.join(arguments)})"
+    if len(line) <= _WIDTH + 20 and "\n" not in line:
+        return line
+    return "\n".join([f"{function}(", *(f"    {argument}," for argument in arguments), ")"])

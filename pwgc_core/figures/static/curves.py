@@ -1,0 +1,26 @@
+"""Precision-recall and ROC `Curves` for print."""
+
+import numpy as np
+
+from pwgc_core.evaluation.curves import Curves
+from pwgc_core.figures.static.canvas import FAINT, Page
+from pwgc_core.figures.style import SERIES_COLOURS
+
+
+def draw_curves(curves: Curves) -> Page:
+    page = Page(660, 290)
+    left, right = page.panel(0, 0, 290, 290), page.panel(370, 0, 290, 290)
+    recall, precision = np.r_[0, curves.recall], np.r_[curves.precision[0], curves.precision]
+    left.step(recall, precision, color=SERIES_COLOURS[0], label=f"Ranking, area {curves.aupr:#.2g}")
+    left.plot((0, 1), (curves.chance,) * 2, "--", color=FAINT, linewidth=0.9, label=f"Chance, {curves.chance:.2g}")
+    left.set(xlabel="Recall (share of known edges found)", ylabel="Precision (share of found edges that are known)")
+    right.plot(curves.false_rate, curves.true_rate, color=SERIES_COLOURS[0], label=f"Ranking, area {curves.auroc:.2f}")
+    right.plot((0, 1), (0, 1), "--", color=FAINT, linewidth=0.9, label="Chance, 0.5")
+    right.set(xlabel="False positive rate", ylabel="True positive rate")
+    for axes, title in ((left, "Precision-recall"), (right, "ROC")):
+        axes.set(xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
+        axes.set_title(title, size=10, weight="bold", pad=22)
+        axes.spines[["top", "right"]].set_visible(False)
+        # Above the plot, where no curve can run through it.
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False, borderaxespad=0, fontsize=8.5)
+    return page

@@ -1,0 +1,81 @@
+"""A `Drawing` for print."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, FancyBboxPatch, Polygon, Rectangle
+
+from pwgc_core.figures.layout import NODE_HEIGHT
+from pwgc_core.figures.network.drawing import Drawing, Node, Pen
+from pwgc_core.figures.static.canvas import FAINT, INK, POINTS, Page, text_width
+
+_SAMPLE = 40.0
+
+
+def draw_network(drawing: Drawing) -> Page:
+    page = Page(drawing.width, drawing.height)
+    if any(label for label, _, _ in drawing.bands):
+        _draw_bands(page, drawing)
+    for link, curve in zip(drawing.links, drawing.curves, strict=True):
+        _draw_link(page, curve, link.pen, link.sign, link.width * 0.8, link.hint)
+    for node in drawing.nodes:
+        _draw_node(page, node)
+
+    def sample(pen: Pen, sign: int, x: float, y: float) -> None:
+        _draw_link(page, np.linspace((x, y), (x + _SAMPLE, y), 3), pen, sign, 1.8)
+
+    entries = [(pen.label, partial(sample, pen, sign)) for pen, sign in drawing.legend]
+    page.caption(page.key(drawing.height + 8, entries, _SAMPLE), drawing.caption)
+    return page
+
+
+def _draw_bands(page: Page, drawing: Drawing) -> None:
+    margin = 14 + max(text_width(label, 12) for label, _, _ in drawing.bands)
+    for label, top, bottom in drawing.bands:
+        page.add(Rectangle((-margin, top + 1.5), drawing.width + margin, bottom - top - 3, color="#F4F6F8", lw=0))
+        page.text(7 - margin, (top + bottom) / 2, label, color=FAINT)
+
+
+def _draw_node(page: Page, node: Node) -> None:
+    box = FancyBboxPatch(
+        (node.x - node.width / 2, node.y - NODE_HEIGHT / 2),
+        node.width,
+        NODE_HEIGHT,
+        "round,pad=0,rounding_size=7",
+        facecolor="#FFF1C2" if node.chosen else "white",
+        edgecolor=INK if node.chosen else FAINT,
+        linewidth=1.3 if node.chosen else 0.7,
+    )
+    page.add(box, node.hint)
+    weight = "bold" if node.chosen else "normal"
+    fits = (node.width - 6) / max(text_width(node.label, 1, weight), 0.1)
+    page.text(node.x, node.y, node.label, min(13, fits), ha="center", weight=weight)
+
+
+def _draw_link(page: Page, curve: np.ndarray, pen: Pen, sign: int, width: float, hint: str = "") -> None:
+    """A line that ends in an arrowhead, or in a bar if it represses."""
+    run = np.r_[0, np.cumsum(np.linalg.norm(np.diff(curve, axis=0), axis=1))]
+
+    def at(distance: float) -> np.ndarray:
+        return np.array([np.interp(distance, run, axis) for axis in curve.T])
+
+    head = min(6 + 1.5 * width, 0.8 * run[-1])
+    tip, neck = curve[-1], at(run[-1] - head)
+    along = (tip - neck) / max(float(np.linalg.norm(tip - neck)), 1e-9)
+    across = along[::-1] * (1, -1) * (3 + 0.9 * width)
+    if sign < 0:
+        head = 4.0  # set back, so that a slanting bar clears the box
+        tip, neck, across = tip - 2 * along, tip - (3.4 + 0.35 * width) * along, 1.2 * across
+        corners = [tip + across, tip - across, neck - across, neck + across]
+    else:
+        corners = [tip, neck + across, neck - across]
+    stop = run[-1] - head + 0.6
+    x, y = np.vstack([curve[run < stop], at(stop)]).T
+    dashes = (0, [length / width for length in pen.dashes]) if pen.dashes else "-"  # matplotlib scales them by width
+    page.add(Line2D(x, y, color=pen.colour, linewidth=width * POINTS, linestyle=dashes, solid_capstyle="butt"), hint)
+    page.add(Polygon(corners, color=pen.colour, linewidth=0))
+    if pen.mark:
+        middle = at(stop / 2)
+        page.add(Circle(tuple(middle), 6.5, facecolor="white", edgecolor=pen.colour, linewidth=0.6), hint)
+        page.text(middle[0], middle[1], pen.mark, 9.5, color=pen.colour, ha="center", family="DejaVu Sans")
