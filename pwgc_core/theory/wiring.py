@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
 
 from pwgc_core.simulation.system import System
+from pwgc_core.theory.structure import causal_graph, companion
 
 
 class Edge(NamedTuple):
@@ -36,9 +38,26 @@ class Wiring:
             dense[lag - 1, source - 1, target - 1] += weight
         return dense.round(12)  # so that 0.1 + 0.2 - 0.3 is no edge
 
+    @property
+    def graph(self) -> nx.DiGraph:
+        return causal_graph(self.coefficients)
+
     def system(self) -> System:
         """For sampling. Bare numbers would pass for data in an exported table, so the names are x1, x2, ..."""
         return System.from_coefficients(self.coefficients, np.ones(self.genes), [f"x{name}" for name in self.names])
+
+    def pulse(self, steps: int) -> np.ndarray:
+        """[step, gene]: what follows, without noise, if gene 1 is raised by 1 at step 0."""
+        step = companion(self.coefficients)
+        return np.array([np.linalg.matrix_power(step, k)[: self.genes, 0] for k in range(steps + 1)]).round(12)
+
+    def equations(self) -> list[str]:
+        """One line a gene, such as ``x2(t) = 0.8 x1(t−1) + noise``."""
+        lines = []
+        for target, into in enumerate(self.coefficients.transpose(2, 1, 0), 1):
+            terms = [f"{into[i, lag]:g} x{i + 1}(t-{lag + 1})" for i, lag in np.argwhere(into)]
+            lines.append(f"x{target}(t) = {' + '.join([*terms, 'noise'])}".replace("+ -", "- ").replace("-", "−"))
+        return lines
 
     def plus(self, *edges: Edge) -> "Wiring":
         return Wiring(self.genes, self.edges + edges)

@@ -1,0 +1,87 @@
+"""The small plots under a lesson's pictures."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pwgc_core.figures.style import FATE_STYLES
+from pwgc_core.theory.recovery import Pair
+from pwgc_core.theory.sentences import route
+from pwgc_core.theory.study import Study
+from pwgc_core.theory.wiring import Wiring
+
+_PULSE_STEPS = 5
+_PULSE_COLOUR = "122, 128, 136"
+
+
+def pulse_curves(wiring: Wiring) -> go.Figure:
+    """Each gene's response to a pulse in gene 1, one above the other on the same scale."""
+    figure, steps = go.Figure(), np.arange(-1, _PULSE_STEPS + 1)
+    rows = -1.25 * np.arange(wiring.genes)
+    for name, row, response in zip(wiring.names, rows, wiring.pulse(_PULSE_STEPS).T, strict=True):
+        values = np.append(0, response)
+        peak = np.abs(values).argmax()
+        figure.add_scatter(x=steps, y=np.full(len(steps), row), mode="lines", line_width=0, hoverinfo="skip")
+        figure.add_scatter(
+            x=steps,
+            y=row + values,
+            customdata=values,
+            mode="lines",
+            line={"color": f"rgb({_PULSE_COLOUR})", "width": 2.5},
+            fill="tonexty",
+            fillcolor=f"rgba({_PULSE_COLOUR}, 0.35)",
+            hovertemplate=f"Gene {name}: %{{customdata:.2f}}<extra></extra>",
+        )
+        words = f"{values[peak]:.2g}".replace("-", "−") if peak else "no response"
+        at = steps[peak] + 0.3 if peak else 2.8
+        figure.add_annotation(
+            x=at, y=row + (values[peak] or 0.4), text=words, xanchor="left", showarrow=False, font_size=14
+        )
+    figure.update_layout(
+        margin={"l": 0, "r": 10, "t": 0, "b": 0},
+        showlegend=False,
+        xaxis={"title": {"text": "Time steps after the pulse", "standoff": 4}, "tickvals": steps[1:]},
+        yaxis={"tickvals": rows, "ticktext": [f"Gene {name}" for name in wiring.names], "zeroline": False},
+    )
+    return _finished(figure.update_xaxes(zeroline=False).update_yaxes(showgrid=False))
+
+
+def gain_curves(
+    studies: Mapping[float, Study], now: float, watched: dict[Pair, str], label: str, exact: Study | None = None
+) -> go.Figure:
+    """Each watched pair over a knob's range, with a dot at `now`. Given `exact`, the knob is a series' length."""
+    figure, xs = go.Figure(), list(studies)
+    for pair, fate in watched.items():
+        colour, name = FATE_STYLES[fate].colour, route(pair)
+        is_reverse = pair[::-1] in watched and pair[0] > pair[1]
+        figure.add_scatter(
+            x=xs,
+            y=[100 * study.gain(*pair) for study in studies.values()],
+            name=name,
+            mode="lines+markers",
+            line={"color": colour, "width": 2.5, "dash": "dash" if is_reverse else "solid"},
+            marker={"size": [13 * (x == now) for x in xs], "opacity": 1, "line_width": 0},
+            cliponaxis=False,
+            hovertemplate="%{y:.2f}%",
+        )
+        if exact:
+            figure.add_hline(100 * exact.gain(*pair), line={"color": colour, "width": 1.5, "dash": "dot"})
+    figure.update_layout(
+        margin={"l": 0, "r": 10, "t": 22, "b": 0},
+        showlegend=True,
+        legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom", "font_size": 13},
+        hovermode="x unified",
+        xaxis={"title": {"text": label, "standoff": 4}},
+        yaxis={"title": {"text": "Error removed", "standoff": 12}, "ticksuffix": "%"},
+        yaxis_rangemode="tozero",
+    )
+    if exact:
+        figure.update_xaxes(type="log", tickvals=xs[::3], tickformat=",")
+    return _finished(figure)
+
+
+def _finished(figure: go.Figure) -> go.Figure:
+    """Legible from the back of a room, and not zoomed by a stray drag."""
+    axis = {"fixedrange": True, "tickfont_size": 14}
+    return figure.update_xaxes(**axis).update_yaxes(**axis)

@@ -1,0 +1,122 @@
+"""The true network, what pair tests see and what peeling keeps, side by side as HTML."""
+
+from collections.abc import Collection
+from itertools import pairwise
+
+import numpy as np
+
+from pwgc_core.figures.learn.diagram import Arrow, Frame, diagram
+from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS, Style
+from pwgc_core.text import count
+from pwgc_core.theory.recovery import Pair
+from pwgc_core.theory.sentences import percent, route
+from pwgc_core.theory.structure import violations
+from pwgc_core.theory.study import Study
+from pwgc_core.theory.wiring import Wiring
+
+_UNSEEN = FATE_STYLES["not_significant"]._replace(label="Not seen", dashes=(2, 5))
+_STYLES = FATE_STYLES | {"undecided": Style("Undecided", "peeling never came to it", "#8b9099"), "unseen": _UNSEEN}
+_TITLES = {"truth": "The true network", "pairs": "What pair tests see", "peeled": "What peeling keeps"}
+# With more genes than this, numbers on the links would hide the picture; they stay in the tooltips.
+_MOST_LABELLED = 4
+
+PANEL_STYLE = """
+.learn-panels { display: grid; grid-template-columns: repeat(auto-fit, minmax(12em, 1fr)); gap: 1em; }
+.learn-panels figure { display: flex; flex-direction: column; margin: 0; padding: 0.5em 0.6em 0.4em;
+  border-radius: 0.7em; background: color-mix(in srgb, currentColor 4.5%, transparent); text-align: center; }
+.learn-panels figcaption { line-height: 1.25; }
+.learn-panels figcaption b { display: block; font-size: 1.2em; }
+.learn-panels figure > svg, .learn-empty { width: 100%; height: clamp(190px, 68vh - 262px, 520px); }
+.learn-empty { display: grid; place-items: center; padding: 1em; opacity: 0.6; }
+.learn-key { display: flex; flex-wrap: wrap; justify-content: center; gap: 0 0.8em; min-height: 1.5em;
+  font-size: 0.9em; }
+.learn-key span { display: flex; align-items: center; gap: 0.3em; }
+"""
+
+
+def panels(
+    wiring: Wiring, study: Study | None, frame: Frame, *, watched: Collection[Pair] = (), mark_violations: bool = False
+) -> str:
+    """The three pictures, or only the first if there is no `study`. A `watched` pair is drawn even if unseen."""
+    drawn = [_truth(wiring, frame, mark_violations)]
+    if study:
+        drawn += [_pairs(study, frame, watched), _peeled(study, frame)]
+    else:
+        empty = '<div class="learn-empty">Nothing to show while the system is unstable</div>'
+        drawn += [_figure(name, "&nbsp;", empty, []) for name in ("pairs", "peeled")]
+    return f'<div class="learn-panels">{"".join(drawn)}</div>'
+
+
+def _figure(name: str, summary: str, picture: str, key: list[str]) -> str:
+    caption = f"<figcaption><b>{_TITLES[name]}</b>{summary}</figcaption>"
+    entries = "".join(f"<span>{entry}</span>" for entry in key)
+    return f'<figure data-panel="{name}">{caption}{picture}<div class="learn-key">{entries}</div></figure>'
+
+
+def _swatch(style: Style) -> str:
+    dashes = " ".join(map(str, style.dashes)) or "none"
+    line = f'<path d="M0 5H24" stroke="{style.colour}" stroke-width="3" stroke-dasharray="{dashes}"/>'
+    return f'<svg width="24" height="10">{line}</svg>{style.label}'
+
+
+def _weights(by_lag: np.ndarray) -> str:
+    terms = [f"{by_lag[lag]:g}" + f", lag {lag + 1}" * (lag > 0) for lag in np.flatnonzero(by_lag).tolist()]
+    return "; ".join(terms).replace("-", "−")
+
+
+def _truth(wiring: Wiring, frame: Frame, mark_violations: bool) -> str:
+    coefficients, graph = wiring.coefficients, wiring.graph
+    offending: set[Pair] = set()
+    if mark_violations and (found := violations(graph)):
+        paths = [*found.loops, *(path for both in found.double_paths for path in both)]
+        offending = {pair for path in paths for pair in pairwise(path)}
+    arrows = []
+    for pair in graph.edges:
+        words = _weights(coefficients[:, pair[0], pair[1]])
+        label = words if wiring.genes <= _MOST_LABELLED and ";" not in words else ""
+        tip = f"{route(pair)}: weight {words}"
+        arrows.append(Arrow(pair, "true", "currentColor", tip, label=label, width=2.4, glows=pair in offending))
+    own = {node: _weights(coefficients[:, node, node]) for node in graph}
+    memories = {node: f"Memory of gene {node + 1}: {words}" for node, words in own.items() if words}
+    key = ["Numbers: weights"] * any(arrow.label for arrow in arrows) + ["↻ memory"] * bool(memories)
+    key += [_swatch(Style("Offending path", "", "#E69F0099"))] * bool(offending)
+    summary = count(len(arrows), "edge")
+    return _figure("truth", summary, diagram(frame, arrows, f"The true network: {summary}", memories), key)
+
+
+def _pairs(study: Study, frame: Frame, watched: Collection[Pair]) -> str:
+    def tip(pair: Pair) -> str:
+        return f"{route(pair)} removes {percent(study.gain(*pair))} of the error in predicting gene {pair[1] + 1}."
+
+    labelled, arrows = len(frame.places) <= _MOST_LABELLED, []
+    fates = {pair: "unseen" for pair in [*study.missed, *watched] if pair[::-1] not in study.fates} | study.fates
+    # Kept edges come last, to lie on top.
+    for pair, fate in sorted(fates.items(), key=lambda link: link[1] == "kept"):
+        both = fate == fates.get(pair[::-1])
+        if both and pair[0] > pair[1]:
+            continue
+        directions, style = [pair, pair[::-1]][: 1 + both], _STYLES[fate]
+        label = " / ".join(dict.fromkeys(percent(study.gain(*way)) for way in directions)) * labelled
+        words = f"{' '.join(map(tip, directions))} {style.label}."
+        width = 3.0 if fate == "kept" or (labelled and fate != "unseen") else 2.0
+        arrows.append(Arrow(pair, fate, style.colour, words, style.dashes, label, width=width, both_ways=both))
+    false = len(study.fates.keys() - set(study.truth.edges))
+    summary = f"{count(len(study.fates), 'link')}, {false or 'none'} false"
+    key = [_swatch(style) for fate, style in _STYLES.items() if fate in fates.values()]
+    key += ["%: error removed"] * (labelled and bool(arrows))
+    return _figure("pairs", summary, diagram(frame, arrows, f"Pair tests: {summary}"), key)
+
+
+def _peeled(study: Study, frame: Frame) -> str:
+    right = [pair for pair in study.edges if pair not in study.wrong]
+    met = {"right": right, "wrong": study.wrong, "missed": study.missed}
+    arrows, key = [], []
+    for verdict, pairs in met.items():
+        word, colour, sign = VERDICT_MARKS[verdict]
+        style, width = (_UNSEEN, 2.0) if verdict == "missed" else (FATE_STYLES["kept"], 3.0)
+        for pair in pairs:
+            tip = f"{route(pair)}: {word.lower()}"
+            arrows.append(Arrow(pair, verdict, style.colour, tip, style.dashes, verdict=verdict, width=width))
+        key += [f'<b style="color:{colour}">{sign}</b>{word}'] * bool(pairs)
+    summary = ", ".join(f"{len(pairs)} {verdict}" for verdict, pairs in met.items() if pairs) or "0 edges"
+    return _figure("peeled", summary, diagram(frame, arrows, f"Peeling: {summary}"), key)

@@ -1,0 +1,232 @@
+"""The lessons: a system, the knobs that change it, and what to notice. Only `idea` and `task` are fixed text."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pwgc_core.text import count
+from pwgc_core.theory import wiring
+from pwgc_core.theory.recovery import Pair
+from pwgc_core.theory.sentences import Remark, on_recovery, on_stability, on_strong_causality, percent, route, routes
+from pwgc_core.theory.structure import stability
+from pwgc_core.theory.study import LENGTHS, Study, exact_study, sample_studies
+from pwgc_core.theory.wiring import Edge, Wiring
+
+Places = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
+class Knob:
+    """A slider over `values`, or a choice if they have `words`."""
+
+    name: str
+    label: str
+    values: tuple[Any, ...]
+    start: Any
+    words: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """One idea.
+
+    Attributes:
+        label, title: Its name in the list, and its heading.
+        idea, task: What it teaches, and what to do with the knobs.
+        build: The system, from the knobs' values by name.
+        places: Where each gene is drawn, with both axes from 0 to 1 and y pointing down.
+        notice: What the pair tests show. A lesson without one replays Algorithm 1 instead of the three pictures.
+        watched: The pairs to plot against the first knob, each with its colour's fate.
+    """
+
+    label: str
+    title: str
+    idea: str
+    task: str
+    knobs: tuple[Knob, ...]
+    build: Callable[..., Wiring]
+    places: Places
+    notice: Callable[[Study], Remark] | None = None
+    watched: dict[Pair, str] = field(default_factory=dict)
+
+    def study(self, values: dict[str, Any]) -> Study | None:
+        """The outcome at these settings of the knobs; None if they make the system unstable."""
+        system = self.build(**values)
+        if not stability(system.coefficients).stable:
+            return None
+        if "length" in values:
+            return sample_studies(system, values["seed"])[values["length"]]
+        return exact_study(system, values.get("lookback", "nearest"))
+
+    def remarks(self, values: dict[str, Any]) -> list[Remark]:
+        """What there is to see at these settings."""
+        if (study := self.study(values)) is None:
+            return [on_stability(self.build(**values))]
+        return [self.notice(study), on_recovery(study)] if self.notice else [on_recovery(study)]
+
+
+def _tenths(low: int, high: int) -> tuple[float, ...]:
+    return tuple(step / 10 for step in range(low, high + 1))
+
+
+def _chain(study: Study) -> Remark:
+    if not (gain := study.gain(0, 2)):
+        return Remark("No false link.", "With the chain cut, the past of gene 1 says nothing about gene 3.")
+    text = f"The past of gene 1 removes {percent(gain)} of the error in predicting gene 3, though 1 never acts on 3."
+    return Remark(f"The tests report a false link, {route((0, 2))}.", text)
+
+
+def _fork(study: Study) -> Remark:
+    forth, back = study.gain(1, 2), study.gain(2, 1)
+    if back:
+        text = (
+            f"Genes 2 and 3 both carry lasting news of gene 1, so 2 helps to predict 3 ({percent(forth)}) "
+            f"and 3 helps to predict 2 ({percent(back)})."
+        )
+        return Remark("A false link runs both ways.", text)
+    if forth:
+        text = f"Gene 2 hears from gene 1 first, so it predicts gene 3 ({percent(forth)}). Nothing helps the other way."
+        return Remark("A false link runs one way.", text)
+    text = "Genes 2 and 3 move together, but gene 1 forgets at once, so neither says anything about the other's future."
+    return Remark("No false link.", text)
+
+
+def _diamond(study: Study) -> Remark:
+    weights = study.wiring.coefficients[0]
+    left, right = weights[0, 1] * weights[1, 3], weights[0, 2] * weights[2, 3]
+    total = f"Through gene 2, gene 4 gets {left:g} of gene 1; through gene 3 it gets {right:g}".replace("-", "−")
+    if gain := study.gain(0, 3):
+        text = f"{total}. That leaves {left + right:.2g}, which removes {percent(gain)} of the error in predicting 4."
+        return Remark("The test sees that 1 is upstream of 4.", text.replace("-", "−"))
+    return Remark("The paths cancel: 1 is invisible from 4.", f"{total}. The sum is 0, and so is the pair test.")
+
+
+def _lag(study: Study) -> Remark:
+    weights = study.wiring.coefficients
+    direct, around = weights[1, 0, 2], weights[0, 0, 1] * weights[0, 1, 2]
+    total = f"Two steps on, gene 3 gets {direct:g} of gene 1 directly and {around:g} through gene 2".replace("-", "−")
+    if gain := study.gain(0, 2):
+        text = (
+            f"{total}. That leaves {direct + around:.2g}, which removes {percent(gain)} of the error in predicting 3."
+        )
+        return Remark(f"The test sees {route((0, 2))}.", text.replace("-", "−"))
+    return Remark("A true regulator is invisible.", f"{total}. The sum is 0, and so is the pair test.")
+
+
+def _sample(study: Study) -> Remark:
+    exact = exact_study(study.wiring)
+    found, extra = study.fates.keys() & exact.fates.keys(), sorted(study.fates.keys() - exact.fates.keys())
+    gap = np.abs(np.exp(-study.values) - np.exp(-exact.values)).max()
+    text = f"No estimate is further than {np.ceil(1000 * gap) / 10:g} percentage points from its exact value."
+    if extra:
+        text += f" They also report {count(len(extra), 'link')} that exact tests would not: {routes(extra, 3)}."
+    return Remark(f"The tests find {len(found)} of the {len(exact.fates)} exact links.", text)
+
+
+_SIX: Places = (0.9, 0), (0, 0), (0.62, 0.4), (0, 0.64), (1, 0.7), (0.42, 1)
+
+LESSONS = {
+    "chain": Lesson(
+        "A chain",
+        "A chain makes a false shortcut",
+        "A pair test asks one thing: does the past of one gene help to predict another? It cannot tell whether the "
+        "influence is direct or passed along. Peeling mends that: it drops a link that a path already explains.",
+        "Weaken the second step. The false link fades, but goes only at 0.",
+        (Knob("second", "Weight of 2 → 3", _tenths(0, 12), 0.8),),
+        wiring.chain,
+        ((0.2, 0), (0.85, 0.5), (0.2, 1)),
+        _chain,
+        {(1, 2): "kept", (0, 2): "indirect"},
+    ),
+    "fork": Lesson(
+        "A shared regulator",
+        "A shared regulator links its targets",
+        "Two genes with one regulator can predict each other without ever touching (confounding). If the regulator has "
+        "memory (persistence), the false link runs both ways, and that gives it away.",
+        "Take the memory to 0. Then delay gene 3, and bring the memory back.",
+        (
+            Knob("memory", "Memory of gene 1 (b)", _tenths(0, 9), 0.7),
+            Knob("delay", "Gene 3 responds", (1, 2), 1, ("With gene 2", "A step later")),
+        ),
+        wiring.fork,
+        ((0.5, 0.1), (0, 0.9), (1, 0.9)),
+        _fork,
+        {(1, 2): "bidirectional", (2, 1): "bidirectional"},
+    ),
+    "layers": Lesson(
+        "Peeling, layer by layer",
+        "Peeling, layer by layer",
+        "The paper's Algorithm 1 on its six-gene example.",
+        "Press Play; then change the inner loop to see why it goes back through every earlier layer, nearest first.",
+        (
+            Knob(
+                "lookback",
+                "Inner loop over earlier layers",
+                ("nearest", "farthest", "previous"),
+                "nearest",
+                ("Nearest first", "Farthest first", "One layer only"),
+            ),
+        ),
+        lambda lookback: wiring.six_nodes(),
+        _SIX,
+    ),
+    "strong": Lesson(
+        "Strong causality",
+        "Peeling needs one path at most",
+        "A network is strongly causal when no gene reaches another by two paths. If it also has memory and no loops, "
+        "the paper proves that exact pair tests recover it, barring coincidences. For other networks, the other pages "
+        "offer a conditional check.",
+        "Add each edge in turn. One of them is harmless.",
+        (
+            Knob(
+                "extra",
+                "Extra edge",
+                ((), (1, 4), (5, 6), (2, 5), (6, 2)),
+                (1, 4),
+                ("None", "1→4", "5→6", "2→5", "6→2"),
+            ),
+            Knob("weight", "Its weight", _tenths(-8, 8), -0.3),
+        ),
+        lambda extra, weight: wiring.six_nodes().plus(*[Edge(extra[0], extra[1], weight)] if extra else []),
+        _SIX,
+        lambda study: on_strong_causality(study.wiring),
+    ),
+    "diamond": Lesson(
+        "Paths that cancel",
+        "Two paths can cancel",
+        "Gene 1 reaches gene 4 through both 2 and 3. If one path activates exactly as much as the other represses, "
+        "nothing arrives, and a pair test cannot tell that 1 is upstream of 4. A single path can never cancel.",
+        "Move the weight off −0.8, and the link appears.",
+        (Knob("right", "Weight of 1 → 3", _tenths(-16, 8), -0.8),),
+        wiring.diamond,
+        ((0.5, 0), (0, 0.5), (1, 0.5), (0.5, 1)),
+        _diamond,
+        {(0, 3): "indirect"},
+    ),
+    "lag": Lesson(
+        "Delays that cancel",
+        "Even a direct edge can vanish",
+        "Gene 1 activates gene 3 directly but slowly, and represses it through gene 2 in two quick steps. Both effects "
+        "arrive together. When they are equal, a pair test misses a true regulator, however much data there is.",
+        "Move the weight off 0.8. Does peeling keep the edge now?",
+        (Knob("direct", "Weight of 1 → 3", _tenths(0, 16), 0.8),),
+        wiring.lag_cancellation,
+        ((0.2, 0), (0.85, 0.5), (0.2, 1)),
+        _lag,
+        {(0, 2): "indirect"},
+    ),
+    "samples": Lesson(
+        "From theory to data",
+        "Longer series approach the theory",
+        "So far the tests were exact, as if the series never ended. Here they are estimated from a simulated series, "
+        "and peeled as on the other pages. Strong links show early; faint ones need many time points.",
+        "Lengthen the series, and the estimates settle on the dotted exact values.",
+        (Knob("length", "Time points (T)", LENGTHS, 50), Knob("seed", "Random sample", tuple(range(1, 11)), 1)),
+        lambda length, seed: wiring.six_nodes(),
+        _SIX,
+        _sample,
+        {(3, 5): "kept", (0, 5): "indirect", (3, 4): "bidirectional"},
+    ),
+}

@@ -1,0 +1,125 @@
+"""Say what happened to a small system. Each sentence is worked out from the system, so that it is always true."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import networkx as nx
+
+from pwgc_core.text import arrows, count, listing
+from pwgc_core.theory.recovery import Pair, Recovery
+from pwgc_core.theory.structure import stability, violations
+from pwgc_core.theory.study import Study
+from pwgc_core.theory.wiring import Wiring
+
+_MOST_REASONS = 2
+
+
+class Remark(NamedTuple):
+    """A headline and its reason. `good` is None where it is neither good nor bad."""
+
+    headline: str
+    text: str
+    good: bool | None = None
+
+
+def route(nodes: Sequence[int]) -> str:
+    """``"1 → 3"`` for the pair (0, 2), unbroken by the end of a line."""
+    return arrows([str(node + 1) for node in nodes]).replace(" ", "\u00a0")
+
+
+def routes(paths: Iterable[Sequence[int]], most: int = 4) -> str:
+    return listing([route(path) for path in paths], most)
+
+
+def genes(nodes: Sequence[int]) -> str:
+    return f"gene{'s' * (len(nodes) > 1)} {listing([str(node + 1) for node in nodes], 8)}"
+
+
+def percent(share: float) -> str:
+    return "<0.01%" if 0 < share < 1e-4 else ">99%" if share > 0.99 else f"{100 * share:.{2 - (share < 0.01)}g}%"
+
+
+def on_stability(wiring: Wiring) -> Remark:
+    found = stability(wiring.coefficients)
+    if found.stable:
+        return Remark("Stable.", f"Disturbances die away (spectral radius {found.radius:.3g}, below 1).", True)
+    cause = f"The {'memory of' if len(found.nodes) == 1 else 'feedback among'} {genes(found.nodes)}"
+    text = (
+        f"{cause} is so strong that a disturbance never dies away (spectral radius {found.radius:.3g}; it must be "
+        "below 1). The series grow without limit, so there is nothing steady to test. Bring those weights nearer to 0."
+    )
+    return Remark("Unstable.", text, False)
+
+
+def on_strong_causality(wiring: Wiring) -> Remark:
+    found = violations(wiring.graph)
+    if not found:
+        return Remark("Strongly causal.", "No gene reaches another by more than one path, and there is no loop.", True)
+    parts = [f"{route(loop)} is a feedback loop." for loop in found.loops]
+    for one, other in found.double_paths[:_MOST_REASONS]:
+        parts.append(f"Gene {one[0] + 1} reaches gene {one[-1] + 1} by both {route(one)} and {route(other)}.")
+    if more := len(found.double_paths[_MOST_REASONS:]):
+        parts.append(f"The same holds for {count(more, 'more pair')}.")
+    return Remark("Not strongly causal." if found.double_paths else "It has a loop.", " ".join(parts), False)
+
+
+def on_cycle(recovery: Recovery) -> str:
+    return (
+        f"The candidates {route(recovery.loop)} form a cycle, so each of {genes(recovery.stuck)} still has one coming "
+        "in, and none can be peeled. Algorithm 1 can go no further; the version for real data would peel the genes "
+        "with the least coming in."
+    )
+
+
+def on_recovery(study: Study) -> Remark:
+    """Whether peeling found the true network, and if not, why not."""
+    if study.recovery and study.recovery.stuck:
+        return Remark("Peeling gets stuck.", on_cycle(study.recovery), False)
+    if not study.wrong and not study.missed:
+        return Remark("Peeling finds the true network.", _pruning(study), True)
+    reasons = [_why_wrong(study, pair) for pair in study.wrong[:1]]
+    reasons += [_why_missed(study, pair) for pair in study.missed[: _MOST_REASONS - len(reasons)]]
+    faults = [f"keeps {count(len(study.wrong), 'false edge')}"] * bool(study.wrong)
+    faults += [f"misses {count(len(study.missed), 'true edge')}"] * bool(study.missed)
+    return Remark(f"Peeling {listing(faults)}.", " ".join(reasons), False)
+
+
+def _pruning(study: Study) -> str:
+    pruned = [pair for pair, fate in study.fates.items() if fate != "kept"]
+    if not pruned:
+        return "There is no false link to prune."
+    if not study.recovery or "undecided" in study.fates.values():
+        return f"It keeps {len(study.edges)} of the {len(study.fates)} links."
+    parts = []
+    if both := [route(pair).replace("→", "↔") for pair in study.recovery.two_way if pair[0] < pair[1]]:
+        parts.append(f"drops {listing(both, 3)} for running both ways")
+    if len(indirect := study.recovery.indirect) == 1:
+        parts += [f"drops {route(pair)} because the path {route(path)} explains it" for pair, path in indirect.items()]
+    elif indirect:
+        parts.append(f"drops {len(indirect)} links that paths of kept edges explain")
+    return f"It {', and '.join(parts)}."
+
+
+def _why_wrong(study: Study, pair: Pair) -> str:
+    truth = study.truth
+    if nx.has_path(truth, *pair):
+        return f"{route(pair)} is only the echo of {route(nx.shortest_path(truth, *pair))}, a path it had not found."
+    shared = nx.ancestors(truth, pair[0]) & nx.ancestors(truth, pair[1])
+    if not shared or not study.recovery:
+        return f"{route(pair)} passed the test, and no kept edge explained it."
+    nearest = min(sorted(shared), key=lambda node: sum(nx.shortest_path_length(truth, node, end) for end in pair))
+    return f"{route(pair)} comes from their shared ancestor {nearest + 1}, but shows one way only, like a real edge."
+
+
+def _why_missed(study: Study, pair: Pair) -> str:
+    fate = study.fates.get(pair)
+    if not study.recovery:
+        return f"{route(pair)} " + (f"was pruned as {fate}." if fate else "did not pass the test.")
+    if fate == "indirect":
+        return f"{route(pair)} is real, but the path {route(study.recovery.indirect[pair])} seems to explain it."
+    reason = {
+        None: "no pair test can see it",
+        "bidirectional": "the link runs both ways, so it is taken for a shared cause",
+        "undecided": "the inner loop never looks that far back",
+    }[fate]
+    return f"{route(pair)} is real, but {reason}."
