@@ -154,12 +154,20 @@ def _draw_series(result: Result, fit: PairFit) -> None:
                 label_visibility="collapsed",
                 width=190,
             )
-        shifted = fit.tested and st.toggle(
-            f"Shift the source by its delay, {count(fit.delay, 'step')}", key="inspector_shift"
+        lined_up = fit.tested and st.toggle(
+            "Line them up",
+            key="inspector_lined_up",
+            help="Draw the source later by its clearest delay, and upside down if it lowers the target.",
         )
     shown = range(first, min(first + panels, total))
-    figure = series_figure(result, fit.source, fit.target, replicates=shown, shift=fit.delay * shifted, dark=is_dark())
-    _plot(figure, "series")
+    _plot(series_figure(result, fit, replicates=shown, lined_up=lined_up, dark=is_dark()), "series")
+
+
+def _delay(result: Result, fit: PairFit) -> str:
+    """In steps, and in the data's unit if the steps are even."""
+    steps, unit = np.concatenate([np.diff(times) for times in result.data.times]), result.data.time_unit
+    even = unit and np.allclose(steps, steps[0], rtol=0.02)
+    return count(fit.delay, "step") + (f", {fit.delay * steps[0]:.4g} {plain(unit)}" if even else "")
 
 
 def _statistics(result: Result, fits: tuple[PairFit, PairFit], ranks: pd.DataFrame) -> pd.DataFrame:
@@ -173,8 +181,9 @@ def _statistics(result: Result, fits: tuple[PairFit, PairFit], ranks: pd.DataFra
                 "p-value": p_text(fit.evidence),
                 "q-value": p_text(min(-np.log(q_value), fit.evidence)) if q_value else "under 1e-300",
                 "Statistic F": f"{fit.statistic:,.1f} on {count(fit.order, 'lag')}",
+                "Clearest delay": _delay(result, fit) if fit.order else "–",
                 "Error explained": f"{fit.explained:.0%}",
-                "Rank among pairs": f"{rank:,.0f}",
+                "Rank": f"{rank:,.0f} of {result.tests.tested:,}",
             }
         columns.append(figures)
     headings = [plain(f"{shorten(fit.source)} → {shorten(fit.target)}") for fit in fits]

@@ -7,13 +7,14 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from pages.components.export_panel import picture_buttons
 from pages.components.network.choices import pick
-from pages.components.widgets import is_dark
+from pages.components.widgets import is_dark, plain
 from pwgc_core.figures.network.draggable import draggable_html
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.layered import network_figure
 
-P_VALUE = st.column_config.NumberColumn("p-value", format="%.1e", help="Of the pair test, before any correction.")
+P_VALUE = st.column_config.NumberColumn("p-value", format="%.2g", help="Of the pair test, before any correction.")
 STABILITY = st.column_config.NumberColumn("Stability", format="percent", help="How often it returns on resampling.")
 _ROW_HEIGHT = 29
 
@@ -23,7 +24,7 @@ _FILL = """<style>
 .st-key-{name}_frame, div:has(> .st-key-{name}_frame) {{
   height: max({least}px, min({most}px, 100vh - {around}px)) !important; flex: none !important; overflow: visible;
 }}
-.st-key-{name}_frame .tracenames text {{ font-size: clamp(8px, 1.85cqw, 18px) !important; }}
+.st-key-{name}_frame .trace:not(:has(.point)) .textpoint text {{ font-size: clamp(8px, 1.85cqw, 18px) !important; }}
 </style>"""
 _FRAME = """
 export default function ({ data, parentElement, setTriggerValue }) {
@@ -54,17 +55,24 @@ def plot_config(name: str) -> dict[str, Any]:
     }
 
 
+def _fresh_key(name: str) -> str:
+    """A new key after each click drops the selection, so that the same thing can be clicked again."""
+    return f"{name}_{st.session_state.get(f'{name}_clicks', 0)}"
+
+
+def _count_click(name: str) -> None:
+    st.session_state[f"{name}_clicks"] = st.session_state.get(f"{name}_clicks", 0) + 1
+
+
 def clickable_figure(figure: go.Figure, names: Sequence[str], name: str, *, most: int, around: int) -> None:
     """Show a figure whose points carry places in `names`.
 
     It grows to the window's height less `around` pixels, but not past `most`.
     """
-    # A new key after each click drops the selection, so that the same point can be clicked again.
-    clicks = st.session_state.setdefault("network_clicks", {})
-    key = f"{name}_{clicks.get(name, 0)}"
+    key = _fresh_key(name)
 
     def clicked() -> None:
-        clicks[name] = clicks.get(name, 0) + 1
+        _count_click(name)
         for point in st.session_state[key]["selection"]["points"][:1]:
             pick(*(names[int(place)] for place in point["customdata"]))
 
@@ -89,6 +97,13 @@ def layered_view(drawing: Drawing, name: str, *, around: int) -> None:
     )
 
 
+def caption_row(words: str, drawing: Drawing, name: str) -> None:
+    """What the picture shows, beside the buttons that download it."""
+    with st.container(horizontal=True, wrap=False):
+        st.container().caption(plain(words))
+        picture_buttons(drawing, name)
+
+
 def draggable_view(drawing: Drawing) -> None:
     def clicked() -> None:
         if places := st.session_state["draggable"].get("picked"):
@@ -102,14 +117,16 @@ def clickable_table(
     shown: pd.DataFrame, subjects: pd.DataFrame, name: str, *, rows: int, columns: dict[str, Any] | None = None
 ) -> None:
     """Show up to `rows` rows at a time. A click picks the one or two names in that row of `subjects`."""
-    key = f"{name}_table"
+    # A long table keeps its key, and so its scrolling and sorting, until its rows change.
+    long = len(shown) > 2 * rows
+    key = f"{name}_{pd.util.hash_pandas_object(subjects).sum()}" if long else _fresh_key(name)
 
     def clicked() -> None:
+        _count_click(name)
         for row, _ in st.session_state[key]["selection"]["cells"]:
             pick(*subjects.iloc[row])
-        st.session_state[key] = {"selection": {"cells": []}}
 
-    st.dataframe(
+    st.container(key=f"{name}_table").dataframe(
         shown,
         key=key,
         hide_index=True,

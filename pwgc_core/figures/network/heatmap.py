@@ -39,7 +39,7 @@ def matrix_figure(matrix: Matrix, *, show: str = "strength", dark: bool = False)
     clickable = np.argwhere(~np.eye(n, dtype=bool) & ((matrix.fate > Fate.NOT_SIGNIFICANT) | (n <= ALL_CLICKABLE)))
     rows, columns = clickable.T.tolist()
     texts = [hints[row][column] for row, column in clickable]
-    traces.append(hotspots(columns, rows, clickable.tolist(), cell, uid="cells", hovertext=texts, hoverinfo="text"))
+    traces.append(hotspots(columns, rows, clickable.tolist(), cell, name="cells", hovertext=texts, hoverinfo="text"))
 
     labels = [plotly_text(label) for label in matrix.labels]
     if matrix.chosen is not None:

@@ -73,7 +73,7 @@ def _links(drawing: Drawing) -> Iterator[Trace]:
         head = {
             "symbol": "line-ew" if barred else "arrow",
             "angleref": "previous",
-            "size": [0, (8 + width) if barred else 8 + 1.6 * width] * len(curves),
+            "size": [0, (8 + width) if barred else 8 + 2.2 * width] * len(curves),
             "color": pen.colour,
             "opacity": 1,
             "line": {"color": pen.colour, "width": [0, max(2.5, width) * barred] * len(curves)},
@@ -84,8 +84,8 @@ def _links(drawing: Drawing) -> Iterator[Trace]:
 def _short_of_tip(curve: np.ndarray) -> np.ndarray:
     """A thick line would blunt its arrowhead."""
     way = curve[-1] - curve[-2]
-    clear = np.linalg.norm(curve - curve[-1], axis=1) > 5
-    return np.vstack([curve[clear], curve[-1] - 5 * way / max(float(np.linalg.norm(way)), 1e-9)])
+    clear = np.linalg.norm(curve - curve[-1], axis=1) > 7
+    return np.vstack([curve[clear], curve[-1] - 7 * way / max(float(np.linalg.norm(way)), 1e-9)])
 
 
 def _marks(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
@@ -123,7 +123,6 @@ def _nodes(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
             | {"mode": "lines", "fill": "toself", "fillcolor": fill, "line": {"color": rim, "width": 1.2}}
         )
     yield _STILL | {
-        "uid": "names",
         "x": [node.x for node in drawing.nodes],
         "y": [node.y for node in drawing.nodes],
         "mode": "text",
@@ -144,10 +143,10 @@ def _hotspots(drawing: Drawing) -> Iterator[Trace]:
         reach = node.width / 2 - 12
         for offset in np.linspace(-reach, reach, 2 * int(reach // 20) + 3).tolist():
             on_nodes.append((round(node.x + offset, 1), node.y, [index], node.hint))
-    for found, size, uid in ((on_links, 10, "links"), (on_nodes, 24, "nodes")):
+    for found, size, kind in ((on_links, 10, "links"), (on_nodes, 24, "nodes")):
         if found:
             x, y, subjects, hints = map(list, zip(*found, strict=True))
-            yield hotspots(x, y, subjects, size, uid=uid, hovertext=list(map(lines, hints)), hoverinfo="text")
+            yield hotspots(x, y, subjects, size, name=kind, hovertext=list(map(lines, hints)), hoverinfo="text")
 
 
 def _legend(drawing: Drawing) -> Iterator[Trace]:

@@ -10,6 +10,7 @@ from pwgc_core.evaluation.pair import PairFit
 from pwgc_core.figures.network.theme import framed, inks
 from pwgc_core.figures.style import SERIES_COLOURS, plotly_text, shorten
 from pwgc_core.inference.result import Result
+from pwgc_core.text import count
 
 # Neither is a colour of activation or repression.
 _SOURCE, _TARGET = SERIES_COLOURS[1], "#7B61C9"
@@ -18,33 +19,35 @@ POINTS_IN_VIEW = 120
 
 
 def series_figure(
-    result: Result,
-    source: str,
-    target: str,
-    *,
-    replicates: Sequence[int] | None = None,
-    shift: int = 0,
-    dark: bool = False,
+    result: Result, fit: PairFit, *, replicates: Sequence[int] | None = None, lined_up: bool = False, dark: bool = False
 ) -> go.Figure:
-    """Both series as analysed, one panel for each of `replicates`. `shift` draws the source that many steps later."""
+    """Both series as analysed, one panel for each of `replicates`.
+
+    `lined_up` draws the source later by its delay, and upside down if it lowers the target.
+    """
     data = result.data
     shown = list(range(len(data.series)) if replicates is None else replicates)
+    shift, flip = fit.delay * lined_up, bool(lined_up and fit.weights[fit.delay - 1] < 0)
+    moved = f", {count(shift, 'step')} later" * lined_up + ", upside down" * flip
     traces, layout = [], {}
     for panel, k in enumerate(shown, 1):
         times = data.times[k]
-        for name, colour, late in ((source, _SOURCE, shift), (target, _TARGET, 0)):
+        for name, colour, symbol, late, sign, note in (
+            (fit.source, _SOURCE, "circle", shift, -1 if flip else 1, moved),
+            (fit.target, _TARGET, "square", 0, 1, ""),
+        ):
             node, points = result.index(name), max(len(times) - late, 0)
             traces.append(
                 {
                     "x": times[late:],
-                    "y": result.tests.series[k][:points, node],
+                    "y": sign * result.tests.series[k][:points, node],
                     "customdata": np.column_stack([times, data.series[k][:, node]])[:points],
                     "xaxis": f"x{panel}",
-                    "name": plotly_text(shorten(name, 28)) + f", drawn {late} later" * bool(late),
+                    "name": plotly_text(shorten(name, 28)) + note,
                     "showlegend": panel == 1,
                     "mode": "lines+markers" if len(times) * len(shown) <= 100 else "lines",
                     "line": {"color": colour, "width": 1.8},
-                    "marker": {"size": 5, "symbol": "circle" if name == source else "square"},
+                    "marker": {"size": 5, "symbol": symbol},
                     "hovertemplate": plotly_text(name) + _MEASURED,
                 }
             )

@@ -1,0 +1,67 @@
+"""The panel beside the graph: the hubs, or one gene's regulators and targets."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.components import state
+from pages.components.checks_state import stability_if_run
+from pages.components.network.choices import kept
+from pages.components.network.clickable import P_VALUE, STABILITY, clickable_table
+from pages.components.widgets import plain
+from pwgc_core import Result
+from pwgc_core.evaluation.genes import gene_table, hubs, regulator_summary
+from pwgc_core.export.analysis import file_stem
+from pwgc_core.export.tables import csv_bytes
+from pwgc_core.figures.network.describe import SIGN_PENS, fate_label
+
+
+def draw_hubs(result: Result) -> None:
+    table = state.remember(("hubs", state.result_key()), lambda: hubs(result))
+    st.markdown("**Hubs**")
+    if table.empty:
+        st.caption("With no edges there are no hubs. Find a gene above to see its best-ranked candidate regulators.")
+        return
+    st.caption("The genes with the most targets. Click one, here or in the graph, for its likely regulators.")
+    reach = st.column_config.NumberColumn("Reach", help="All genes downstream, directly or through others.")
+    columns = {"gene": "Gene", "targets": "Targets", "regulators": "Regulators", "downstream": reach}
+    clickable_table(table, table[["gene"]], "hubs", rows=14, columns=columns)
+
+
+def draw_gene(result: Result, gene: str) -> None:
+    scratch, table = state.workspace().scratch, gene_table(result, gene)
+    if (stability := stability_if_run()) is not None:
+        table = table.merge(stability, how="left", on=["source", "target"])
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{plain(gene)}**", width="stretch")
+        st.button("Whole network", icon=":material/close:", type="tertiary", on_click=lambda: scratch.pop("gene", None))
+    st.markdown(plain(regulator_summary(result, gene)))
+    found = table[table["edge"]]["role"].value_counts()
+    role = st.segmented_control(
+        "Partners",
+        ["regulator", "target"],
+        format_func=lambda role: f"{role.capitalize()}s ({found.get(role, 0):,})",
+        required=True,
+        label_visibility="collapsed",
+        **kept("role", "regulator"),
+    )
+    _draw_partners(result, table[table["role"] == role], role)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        name = f"{file_stem(gene)}_regulators_and_targets.csv"
+        st.download_button("Table", csv_bytes(table), name, icon=":material/download:", on_click="ignore")
+        st.button("Cytoscape, report…", on_click=lambda: scratch.update(network_tab="Export"))
+    st.page_link("pages/checks.py", label="How far can I trust this?", icon=":material/fact_check:")
+
+
+def _draw_partners(result: Result, rows: pd.DataFrame, role: str) -> None:
+    if rows.empty:
+        st.caption(f"No {role} could be tested.")
+        return
+    findings = [
+        f"✓ {SIGN_PENS[sign].label.lower()}" if sign else fate_label(result, fate).lower()
+        for sign, fate in zip(rows["sign"], rows["fate"], strict=True)
+    ]
+    shown = pd.DataFrame({role.capitalize(): rows["source" if role == "regulator" else "target"], "Finding": findings})
+    shown = shown.join(rows.filter(["p_value", "stability"]))
+    columns = {"p_value": P_VALUE, "stability": STABILITY}
+    clickable_table(shown, rows[["source", "target"]], "partners", rows=7, columns=columns)
+    st.caption("Rows without ✓ are not edges, only the best-ranked of the rest. Click a row for the reason.")

@@ -1,0 +1,83 @@
+"""The Graph tab: the network with its controls, beside the hubs or the chosen gene."""
+
+import streamlit as st
+
+from pages.components import state
+from pages.components.checks_state import stability_if_run
+from pages.components.network.choices import kept
+from pages.components.network.clickable import caption_row, draggable_view, layered_view
+from pages.components.network.genes import draw_gene, draw_hubs
+from pwgc_core import Result
+from pwgc_core.figures.network.describe import PRUNED, network_drawing
+from pwgc_core.figures.style import FATE_STYLES
+from pwgc_core.inference.fates import Fate
+from pwgc_core.text import count
+
+_ALL_STEPS = 99
+_STEPS = (0, 1, 2, 3, _ALL_STEPS)
+
+
+def draw_graph(result: Result, gene: str | None) -> None:
+    scratch, stability = state.workspace().scratch, stability_if_run()
+    options = scratch.setdefault("drawing", {})
+    picture, panel = st.columns([2.05, 1])
+    with picture:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            view = st.segmented_control(
+                "View", ["Layered", "Draggable"], required=True, label_visibility="collapsed", **kept("view", "Layered")
+            )
+            with st.popover("Pruned links and width"):
+                _choose_pruned(result, options)
+                st.radio(
+                    "Width shows",
+                    ["strength", "stability"],
+                    format_func=str.capitalize,
+                    horizontal=True,
+                    disabled=stability is None,
+                    **kept("width", "strength"),
+                )
+                if stability is None:
+                    st.caption("To show stability, first measure it on the Checks page.")
+            if gene:
+                _choose_steps("up", options)
+                _choose_steps("down", options)
+        widths = stability if scratch.get("width") == "stability" else None
+        drawing = state.remember(
+            ("drawing", state.result_key(), gene, repr(options), None if widths is None else widths.to_csv()),
+            lambda: network_drawing(result, focus=gene, stability=widths, **options),
+        )
+        if view == "Draggable":
+            draggable_view(drawing)
+        else:
+            layered_view(drawing, "graph", around=275)
+        caption_row(f"{drawing.caption} Click a link for its reason.", drawing, gene or "network")
+    with panel:
+        if gene:
+            draw_gene(result, gene)
+        else:
+            draw_hubs(result)
+
+
+def _choose_pruned(result: Result, options: dict) -> None:
+    if result.peeling is None:
+        st.caption("adaLASSO prunes nothing, so there are no links to lay over its network.")
+        return
+    offered = [fate for fate in PRUNED if fate != "removed" or result.check]
+    options["pruned"] = [fate for fate in options.get("pruned", ()) if fate in offered]
+    st.markdown("Lay pruned links over the network")
+    for fate in offered:
+        style, key = FATE_STYLES[fate], f"network_show_{fate}"
+        st.session_state[key] = fate in options["pruned"]
+        st.checkbox(
+            f"{style.label} ({result.counts[Fate[fate.upper()]]:,}) :gray[· {style.meaning}]",
+            key=key,
+            on_change=lambda fate=fate: options.update(pruned=sorted({fate} ^ set(options["pruned"]))),
+        )
+
+
+def _choose_steps(way: str, options: dict) -> None:
+    def words(steps: int) -> str:
+        return {0: f"None {way}", _ALL_STEPS: f"All {way}"}.get(steps, f"{count(steps, 'step')} {way}")
+
+    label = f"Steps {way}stream"
+    st.selectbox(label, _STEPS, format_func=words, label_visibility="collapsed", width=138, **kept(way, 2, options))

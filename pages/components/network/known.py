@@ -1,0 +1,107 @@
+"""The Known network tab: right, wrong, reversed and missed edges, and the ranking's curves."""
+
+from uuid import uuid4
+
+import streamlit as st
+
+from pages.components import state
+from pages.components.export_panel import picture_buttons
+from pages.components.network.choices import comparison, kept
+from pages.components.network.clickable import caption_row, clickable_table, layered_view, plot_config
+from pages.components.network.pairs import COLUMNS, ENDS, in_words
+from pages.components.shell import guarded
+from pages.components.widgets import is_dark, plain
+from pwgc_core import Result, read_network
+from pwgc_core.evaluation.comparison import Comparison
+from pwgc_core.figures.network.curves import precision_recall_figure, roc_figure
+from pwgc_core.figures.network.describe import fate_label, network_drawing
+from pwgc_core.text import listing
+
+_FORMS = (
+    "One edge a line, the regulator and then its target, perhaps with a sign. Cytoscape's SIF, DREAM's gold standards "
+    "and BEELINE's networks are read as they are. The names must be those of your data."
+)
+_VERDICTS = {
+    "right": "Found, and in the known network.",
+    "wrong": "Found, but not in the known network in either direction.",
+    "reversed": "Found, but known only the other way round.",
+    "missed": "In the known network, but not found.",
+}
+_MISTAKES_FIRST = {"wrong": 0, "reversed": 1, "missed": 2, "right": 3}
+
+
+def draw_known(result: Result, gene: str | None) -> None:
+    judged = comparison(result)
+    if judged is None:
+        st.markdown("Have a network from the literature or a database? See which of its edges were found, and why not.")
+        _upload(result)
+        return
+    _draw_scores(result, judged)
+    picture, panel = st.columns([2.05, 1])
+    with picture:
+        drawing = network_drawing(result, focus=gene, comparison=judged)
+        layered_view(drawing, "known", around=300)
+        caption_row(" ".join([drawing.caption, *judged.notes]), drawing, "comparison")
+    with panel:
+        _draw_verdicts(result, judged)
+    _draw_curves(judged)
+
+
+def _upload(result: Result) -> None:
+    work = state.workspace()
+    key = f"known_{work.scratch.setdefault('known_upload', uuid4().hex)}"
+    if file := st.file_uploader("Known network", key=key, label_visibility="collapsed"):
+        with guarded():
+            work.known = read_network(file, list(dict.fromkeys([*result.data.names, *work.data.names])))
+            work.known_name = file.name
+            del work.scratch["known_upload"]  # a new key empties the uploader
+            st.rerun()
+    st.caption(_FORMS)
+
+
+def _forget() -> None:
+    work = state.workspace()
+    work.known, work.known_name = None, ""
+
+
+def _draw_scores(result: Result, judged: Comparison) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="scores"):
+        for verdict, meaning in _VERDICTS.items():
+            st.metric(verdict.capitalize(), f"{judged.counts[verdict]:,}", help=meaning)
+        st.metric("MCC", f"{judged.mcc:.2f}", help="Matthews correlation over all pairs: 1 is perfect and 0 is chance.")
+        st.metric("FDP", f"{judged.fdp:.2f}", help="The share of found edges that are wrong or reversed.")
+        name = state.workspace().known_name or "the known network"
+        with st.popover(f"Against {plain(name)}", width=320):
+            st.toggle(
+                "Judge only the variables that it names",
+                help="For a network that covers part of your data: edges at other variables are then not called wrong.",
+                **kept("named_only", False),
+            )
+            st.markdown("Use another")
+            _upload(result)
+            st.button("Remove the known network", on_click=_forget)
+
+
+def _draw_verdicts(result: Result, judged: Comparison) -> None:
+    table = judged.edges.sort_values("verdict", key=lambda verdicts: verdicts.map(_MISTAKES_FIRST), kind="stable")
+    fates = table[table["verdict"] == "missed"]["fate"].value_counts()
+    if len(fates):
+        causes = [f"{number:,} {fate_label(result, fate).lower()}" for fate, number in fates.items()]
+        st.markdown(f"**Why edges were missed:** {listing(causes, len(causes))}.")
+    if len(table):
+        clickable_table(in_words(result, table), table[ENDS], "verdicts", rows=12, columns=COLUMNS)
+        st.caption("Mistakes first. Click a row for its reason and for the step that decided it.")
+
+
+def _draw_curves(judged: Comparison) -> None:
+    if judged.curves is None:
+        st.info("There are no curves: of the pairs judged, none is a known edge, or all are.")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            "**The ranking of all pairs** :gray[· the further above the dashed line, the better]", width="stretch"
+        )
+        picture_buttons(judged.curves, "curves")
+    figures = {"precision_recall": precision_recall_figure, "roc": roc_figure}
+    for column, (name, figure) in zip(st.columns(2), figures.items(), strict=True):
+        column.plotly_chart(figure(judged, dark=is_dark()), key=name, theme=None, config=plot_config(name))

@@ -1,0 +1,89 @@
+"""The Pin and compare tab: which edges a change of settings adds or removes."""
+
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.components import state
+from pages.components.network.clickable import caption_row, clickable_table, layered_view
+from pages.components.network.pairs import COLUMNS, ENDS, in_words
+from pages.components.widgets import plain
+from pwgc_core import Result
+from pwgc_core.evaluation.comparison import edge_changes
+from pwgc_core.figures.network.describe import CHANGE_PENS, network_drawing
+from pwgc_core.inference.settings import FDR_NAMES, METHOD_NAMES, Settings
+from pwgc_core.text import count, listing
+
+
+@dataclass(frozen=True)
+class Pin:
+    """An earlier result's edges, with its settings as `chosen` in the sidebar and as `used`."""
+
+    edges: pd.DataFrame
+    chosen: Settings
+    used: Settings
+    preparation: dict[str, Any]
+
+
+def draw_pinned(result: Result, gene: str | None) -> None:
+    work = state.workspace()
+
+    def pin_this() -> None:
+        work.scratch["pin"] = Pin(result.edges, work.settings, result.settings, deepcopy(work.preparation))
+
+    pin = work.scratch.get("pin")
+    if pin is None:
+        st.markdown("Pin this result, then change a setting or the preparation to see which edges come and go.")
+        st.button("Pin this result", icon=":material/keep:", type="primary", on_click=pin_this)
+        return
+    changes, differences = edge_changes(pin.edges, result), _differences(pin, result)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        met = changes["change"].value_counts()
+        kinds = [kind for kind in CHANGE_PENS if kind != "flipped" or kind in met]
+        tally = listing([f"{met.get(kind, 0):,} {CHANGE_PENS[kind].label.lower()}" for kind in kinds])
+        st.markdown(
+            f"**{tally}** :gray[· {plain('; '.join(differences))}]"
+            if differences
+            else f"**{count(len(pin.edges), 'edge')} pinned.** Now change a setting in the sidebar.",
+            width="stretch",
+        )
+        st.button("Back to the pinned settings", on_click=_restore, args=(pin,), disabled=not differences)
+        st.button("Pin this instead", icon=":material/keep:", on_click=pin_this, disabled=not differences)
+        st.button("Unpin", on_click=lambda: work.scratch.pop("pin", None))
+    picture, panel = st.columns([2.05, 1])
+    with picture:
+        drawing = network_drawing(result, focus=gene, changes=changes)
+        layered_view(drawing, "pinned", around=275)
+        caption_row(drawing.caption, drawing, "changes")
+    changed = changes[changes["change"] != "same"].drop(columns="sign")
+    if len(changed):
+        with panel:
+            clickable_table(
+                in_words(result, changed), changed[ENDS], "changes", rows=14, columns=COLUMNS | {"fate": "Now"}
+            )
+            st.caption("Click a row for the reason under the present settings.")
+
+
+def _restore(pin: Pin) -> None:
+    work = state.workspace()
+    work.settings, work.preparation = pin.chosen, deepcopy(pin.preparation)
+
+
+def _differences(pin: Pin, result: Result) -> list[str]:
+    def words(settings: Settings) -> dict[str, str]:
+        return {
+            "method": METHOD_NAMES[settings.method],
+            "alpha": f"{settings.alpha:g}",
+            "p_max": str(settings.p_max),
+            "pair test": settings.test,
+            "rule": FDR_NAMES[settings.fdr],
+            "two-way links": settings.bidirectional,
+        }
+
+    before, now = words(pin.used), words(result.settings)
+    found = [f"{name} from {before[name]} to {now[name]}" for name in before if before[name] != now[name]]
+    found += ["other regulators"] * (pin.used.regulators != result.settings.regulators)
+    return found + ["another preparation"] * (pin.preparation != state.workspace().preparation)

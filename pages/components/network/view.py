@@ -1,0 +1,74 @@
+"""The Network page: the gene search, and a tab for each way of looking at the result."""
+
+import streamlit as st
+
+from pages.components import state
+from pages.components.export_panel import draw_exports
+from pages.components.inspector import open_inspector
+from pages.components.network.choices import kept, pick
+from pages.components.network.graph import draw_graph
+from pages.components.network.known import draw_known
+from pages.components.network.pairs import draw_edges, draw_matrix
+from pages.components.network.pinned import draw_pinned
+from pages.components.shell import guarded
+from pages.components.widgets import plain
+from pwgc_core import Result
+from pwgc_core.evaluation.genes import best_pair
+from pwgc_core.inference.settings import METHOD_NAMES
+from pwgc_core.text import count
+
+_TABS = {
+    "Graph": draw_graph,
+    "Matrix": draw_matrix,
+    "Table": draw_edges,
+    "Known network": draw_known,
+    "Pin and compare": draw_pinned,
+    "Export": lambda _, gene: draw_exports(gene),
+}
+
+
+def draw_network() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        search = st.container(width=250)
+        with st.container():
+            result = state.result()
+            edges, variables = count(len(result.model.sources), "edge"), count(len(result.data.names), "variable")
+            st.markdown(f"**{edges}** :gray[among {variables} · {METHOD_NAMES[result.settings.method]}]")
+        with search:
+            gene = _search(result)
+        if st.button("Ask about a pair", icon=":material/help:", help="Why is an edge there, or missing?"):
+            pick(*best_pair(result, gene))
+        with st.popover(f"Notes ({len(result.notes)})"):
+            st.markdown("\n".join(f"- {plain(note)}" for note in result.notes))
+    if len(result.model.sources) == 0:
+        st.warning(plain(result.notes[-1]), icon=":material/search_off:")
+    if (wanted := state.workspace().scratch.get("gene")) and gene is None:
+        cause = result.data.set_aside.get(wanted)
+        where = f"was set aside, as {cause}" if cause else "is not among the variables in use"
+        st.info(plain(f"{wanted} {where}. The preparation on the Data page decides which are kept."))
+
+    for tab, draw in zip(st.tabs(list(_TABS), **kept("network_tab", "Graph")), _TABS.values(), strict=True):
+        if tab.open:
+            with tab, guarded():
+                draw(result, gene)
+    if asked := st.session_state.pop("network_asked", None):
+        open_inspector(*asked)
+
+
+def _search(result: Result) -> str | None:
+    """The chosen gene, if it was analysed. Those left out can be found too, so that the page can say why."""
+    work = state.workspace()
+    names = dict.fromkeys([*result.data.names, *work.data.names])
+    if work.scratch.get("gene") not in names:
+        work.scratch.pop("gene", None)
+    gene = st.selectbox(
+        "Find a gene",
+        list(names),
+        index=None,
+        placeholder="Find a gene…",
+        label_visibility="collapsed",
+        icon=":material/search:",
+        filter_mode="contains",
+        **kept("gene", None),
+    )
+    return gene if gene in result.data.names else None

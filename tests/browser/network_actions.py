@@ -1,0 +1,63 @@
+"""Point and click on the Network page, whose figures and tables are not ordinary elements."""
+
+from playwright.sync_api import expect
+
+_SPOT = """(frame, [kind, start]) => {
+    const plot = frame.querySelector('.js-plotly-plot'), trace = plot.data.find(each => each.name === kind);
+    const plain = html => new DOMParser().parseFromString(html.replaceAll('<br>', '\\n'), 'text/html').body.textContent;
+    const found = [...trace.hovertext.keys()].filter(k => plain(trace.hovertext[k]).startsWith(start + '\\n'));
+    const k = found[found.length >> 1], box = plot.querySelector('.nsewdrag').getBoundingClientRect();
+    return [box.x + plot._fullLayout.xaxis.l2p(trace.x[k]), box.y + plot._fullLayout.yaxis.l2p(trace.y[k])];
+}"""
+
+
+def point_at(page, figure, kind, text):
+    """Move the mouse to the "links", "nodes" or "cells" item whose tooltip starts with `text`; return the tooltip."""
+    frame = page.locator(f".st-key-{figure}_frame")
+    expect(frame.locator(".point").first).to_be_attached()
+    tooltip = frame.locator(".hovertext").filter(has_text=text)
+    for attempt in range(40):  # the figure may still be growing into its frame
+        x, y = frame.evaluate(_SPOT, [kind, text])
+        page.mouse.move(x + attempt % 2, y)
+        try:
+            expect(tooltip).to_be_visible(timeout=500)
+        except AssertionError:
+            continue
+        return tooltip
+    raise AssertionError(f"no tooltip starts with {text}")
+
+
+def click_on(visitor, figure, kind, text):
+    point_at(visitor.page, figure, kind, text)
+    visitor.page.mouse.down()
+    visitor.page.mouse.up()
+    return visitor.settle()
+
+
+def click_row(visitor, table, row):
+    canvas = visitor.page.locator(f".st-key-{table}_table .dvn-scroller")
+    canvas.click(position={"x": 30, "y": 35 + 29 * row + 12}, delay=50)
+    return visitor.settle()
+
+
+def cells(page, table):
+    """The table's cells, as a screen reader gets them."""
+    return page.locator(f".st-key-{table}_table td")
+
+
+def open_tab(visitor, name):
+    visitor.page.get_by_role("tab", name=name).click()
+    return visitor.settle()
+
+
+def find_gene(visitor, name):
+    box = visitor.page.get_by_role("combobox", name="Find a gene")
+    box.click()
+    box.fill(name)
+    visitor.page.get_by_role("option", name=name, exact=True).click()
+    return visitor.settle()
+
+
+def close_inspector(visitor):
+    visitor.page.get_by_role("dialog").get_by_role("button", name="Close").click()
+    expect(visitor.page.get_by_role("dialog")).to_have_count(0)
