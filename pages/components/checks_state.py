@@ -2,21 +2,20 @@
 
 import logging
 import threading
-import time
 import weakref
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
+import streamlit as st
 
 from pages.components import state
 from pwgc_core import InputError
+from pwgc_core.checks.assumptions import diagnose
+from pwgc_core.checks.report import CheckReport, Step, run_steps
 
 _RESULTS_REMEMBERED = 6
-
-# A check, waiting only for `progress=`.
-Step = Callable[..., Any]
 
 
 class _Stopped(Exception):
@@ -24,77 +23,82 @@ class _Stopped(Exception):
 
 
 @dataclass
-class Checks:
-    """The long checks of one result: each one's outcome or problem by name, and how far a run has come."""
+class Run:
+    """The long checks of one result: each one's outcome by name, and how far the work has come."""
 
+    key: Hashable = None
     outcomes: dict[str, Any] = field(default_factory=dict)
-    problems: dict[str, str] = field(default_factory=dict)
+    problem: str = ""
     running: bool = False
-    stopping: bool = False
+    stopped: bool = False
     share: float = 0.0
-    doing: str = ""
-    started: float = 0.0
+    doing: str = "Starting"
 
 
-def _by_result() -> dict[Hashable, Checks]:
+def _by_result() -> dict[Hashable, Run]:
     return state.workspace().scratch.setdefault("checks", {})
 
 
-def current() -> Checks:
+def current() -> Run:
     """The checks of the current data and settings. Those of any others are never shown."""
-    return _by_result().get(state.result_key(), Checks())
+    return _by_result().get(state.result_key(), Run())
 
 
-def ran_before() -> bool:
-    """Whether these data were checked with other settings."""
-    return any(checks is not current() for checks in _by_result().values())
+def report() -> CheckReport:
+    """The current result's assumptions, with whichever long checks have finished."""
+    result = state.result()
+    size = 3 * sum(values.nbytes for values in result.data.series)
+    diagnosis = state.remember(("diagnosis", state.result_key()), lambda: diagnose(result), size)
+    return CheckReport(result, diagnosis, **dict(current().outcomes))
 
 
 def stability_if_run() -> pd.DataFrame | None:
     """Source, target and stability (0 to 1) of each edge, if this visitor has measured it for the current result."""
     stability = current().outcomes.get("stability")
-    return None if stability is None else stability.edges[["source", "target", "stability"]]
+    return None if stability is None else stability.edges
 
 
-def start(steps: dict[str, tuple[Step, float]]) -> None:
-    """Run the named `steps`, each given with its expected cost, for the current result."""
-    if current().running:
+def start(steps: dict[str, Step]) -> None:
+    """Run those of `steps` that have not finished yet, for the current result."""
+    before, remembered = current(), _by_result()
+    if before.running and not before.stopped:
         return
-    remembered, work = _by_result(), state.workspace()
-    checks = Checks(running=True, doing="Starting", started=time.monotonic())
-    remembered.pop(state.result_key(), None)
-    remembered[state.result_key()] = checks
+    run = st.session_state["checks_run"] = Run(state.result_key(), dict(before.outcomes), running=True)
+    remembered.pop(run.key, None)
+    remembered[run.key] = run
     for key in list(remembered)[:-_RESULTS_REMEMBERED]:
         del remembered[key]
-    # A weak reference, so that new data or a closed session ends the work.
-    alive, chosen = weakref.ref(work), (repr(work.preparation), work.settings)
-
-    def wanted() -> bool:
-        now = alive()
-        return now is not None and (repr(now.preparation), now.settings) == chosen and not checks.stopping
-
-    threading.Thread(target=_work, args=(checks, steps, wanted), name="pwgc-checks", daemon=True).start()
+    waiting = {name: step for name, step in steps.items() if name not in run.outcomes}
+    # A weak reference, so that a closed session ends the work.
+    visitor = weakref.ref(state.workspace())
+    threading.Thread(target=_work, args=(run, waiting, visitor), name="pwgc-checks", daemon=True).start()
 
 
-def _work(checks: Checks, steps: dict[str, tuple[Step, float]], wanted: Callable[[], bool]) -> None:
-    total, done, cost = sum(cost for _, cost in steps.values()), 0.0, 0.0
+def stop_if_outdated() -> None:
+    """End a run whose data or settings have changed. If they come back, it can go on from its last check."""
+    run = st.session_state.get("checks_run")
+    if run and run.running and not run.stopped and run.key != state.result_key():
+        run.stopped = True
+        if run.key in _by_result():
+            _by_result()[run.key] = replace(run, running=False, stopped=False)
 
-    def report(share: float, doing: str) -> None:
-        if not wanted():
+
+def _work(run: Run, steps: dict[str, Step], visitor: Callable[[], object]) -> None:
+    def progress(share: float, doing: str) -> None:
+        if run.stopped or visitor() is None:
             raise _Stopped
-        checks.share, checks.doing = (done + share * cost) / total, doing
+        run.share, run.doing = share, doing
 
-    for name, (step, cost) in steps.items():
-        try:
-            checks.outcomes[name] = step(progress=report)
-        except _Stopped:
-            break
-        except InputError as error:
-            checks.problems[name] = str(error)
-        except MemoryError:
-            checks.problems[name] = "This machine ran out of memory. Keep fewer variables on the Data page."
-        except Exception:
-            logging.getLogger("pwgc").exception("Unexpected error in a check")
-            checks.problems[name] = "Something went wrong in pwgc itself. The details are in the app's terminal."
-        done += cost
-    checks.running = False
+    try:
+        for name, outcome in run_steps(steps, progress):
+            run.outcomes[name] = outcome
+    except _Stopped:
+        pass
+    except InputError as error:
+        run.problem = str(error)
+    except MemoryError:
+        run.problem = "This machine ran out of memory. Keep fewer variables on the Data page."
+    except Exception:
+        logging.getLogger("pwgc").exception("Unexpected error in a check")
+        run.problem = "Something went wrong in pwgc itself. The details are in the terminal that started the app."
+    run.running = False

@@ -6,7 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components import state
+from pages.components import checks_state, state
+from pages.components.sidebar_regulators import draw_regulators
 from pages.components.widgets import plain
 from pwgc_core import Dataset, InputError
 from pwgc_core.inference.lags import default_order, largest_order
@@ -25,6 +26,7 @@ _WORDS = {
 
 def draw_sidebar(route: str, with_settings: bool) -> None:
     work = state.workspace()
+    checks_state.stop_if_outdated()
     try:
         data = state.prepared()
     except InputError:  # the page says why
@@ -36,6 +38,7 @@ def draw_sidebar(route: str, with_settings: bool) -> None:
             st.page_link("pages/data.py", label="Load or prepare data", icon=":material/upload:")
         if with_settings:
             _main_settings(data)
+            draw_regulators(data)
             with st.expander("More settings"):
                 _rare_settings()
         else:
@@ -68,7 +71,7 @@ def _main_settings(data: Dataset) -> None:
             "Longest delay (p_max)",
             1,
             most,
-            help="How many time steps back a regulator may act. Each costs power; a tenth of the series is a good start.",
+            help="How many time steps back a regulator may act. Each costs power; a tenth of the series is usual.",
             **_bound("p_max", min(settings.p_max or default_order(data.lengths), most)),
         )
     else:

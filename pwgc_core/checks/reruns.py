@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Integral
 from typing import Any, TypeVar
@@ -21,17 +21,34 @@ from pwgc_core.parallel import Progress, one_blas_thread, run_tasks
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
-TestPairs = Callable[[Dataset, Settings], PairTests]
 
 # With more variables than this, whole runs side by side would each hold too large an n × n matrix.
 _SIDE_BY_SIDE_HERE = 1500
 _SIDE_BY_SIDE_ON_CLUSTER = 5000
 
 
-def require_result(result: object) -> None:
-    """Raise `InputError` unless `result` came from `infer`."""
-    if not isinstance(result, Result):
-        raise InputError(f"A check takes a result, not a {type(result).__name__}. Call infer(data) first.")
+@dataclass(frozen=True)
+class Analyst:
+    """Runs the two stages of an analysis. One that takes long reports as it goes, and so can be stopped."""
+
+    progress: Progress | None = None
+    client: Any = None
+
+    def tests(self, data: Dataset, settings: Settings) -> PairTests:
+        return run_pair_tests(data, settings, progress=self._between(0, 0.5), client=self.client)
+
+    def decide(self, tests: PairTests, settings: Settings) -> Result:
+        return decide(tests, settings, progress=self._between(0.5, 1))
+
+    def rerun(self, data: Dataset, series: Sequence[np.ndarray], settings: Settings) -> Result:
+        """Analyse the same variables with other values. Nothing is prepared again, so positions still match."""
+        times = [np.arange(len(values), dtype=float) for values in series]
+        other = Dataset(data.names, list(series), times, [f"series {k + 1}" for k in range(len(series))])
+        return self.decide(self.tests(other, settings), settings)
+
+    def _between(self, start: float, stop: float) -> Progress | None:
+        report = self.progress
+        return None if report is None else lambda share, doing: report(start + share * (stop - start), doing)
 
 
 def require_whole(name: str, value: object, least: int) -> None:
@@ -53,10 +70,9 @@ def table_codes(result: Result) -> np.ndarray:
     )
 
 
-def with_series(data: Dataset, series: Sequence[np.ndarray]) -> Dataset:
-    """The same variables with other values. Nothing is prepared again, so positions still match."""
-    times = [np.arange(len(values), dtype=float) for values in series]
-    return Dataset(data.names, list(series), times, [f"series {k + 1}" for k in range(len(series))])
+def linked_genes(result: Result) -> np.ndarray:
+    """The genes that have an edge."""
+    return np.union1d(result.model.sources, result.model.targets).astype(int)
 
 
 def spread_sample(items: np.ndarray, most: int) -> np.ndarray:
@@ -75,7 +91,7 @@ def part_of(result: Result, genes: np.ndarray) -> tuple[Dataset, Settings]:
 
 
 def repeat(
-    run: Callable[[Shared, Task, TestPairs], Outcome],
+    run: Callable[[Shared, Task, Analyst], Outcome],
     shared: Shared,
     tasks: Sequence[Task],
     *,
@@ -84,7 +100,7 @@ def repeat(
     progress: Progress | None,
     client: Any,
 ) -> list[Outcome]:
-    """``run(shared, task, test_pairs)`` for each task, in order.
+    """``run(shared, task, analyst)`` for each task, in order.
 
     Small analyses run side by side. Large ones take turns, and share out their pair tests instead.
     """
@@ -95,19 +111,20 @@ def repeat(
             outcomes = {number: outcome for (number, _), outcome in done}
             return [outcomes[number] for number in range(len(tasks))]
 
-        def report(number: int, share: float, _: str) -> None:
-            if progress:
-                progress((number + share) / len(tasks), doing)
+        furthest = 0.0
 
-        return [
-            run(shared, task, partial(run_pair_tests, progress=partial(report, number), client=dask))
-            for number, task in enumerate(tasks)
-        ]
+        def report(number: int, share: float, _: str) -> None:
+            nonlocal furthest
+            furthest = max(furthest, (number + share) / len(tasks))  # each stage counts from 0 again
+            if progress:
+                progress(furthest, doing)
+
+        return [run(shared, task, Analyst(partial(report, number), dask)) for number, task in enumerate(tasks)]
 
 
 def _run_whole(job: tuple[Callable[..., Outcome], Any], numbered: tuple[int, Any]) -> Outcome:
     run, shared = job
-    return run(shared, numbered[1], run_pair_tests)
+    return run(shared, numbered[1], Analyst())
 
 
 def seconds_per_run(result: Result) -> float:

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pwgc_core.errors import InputError
 from pwgc_core.inference.lags import largest_order, sample_count
 from pwgc_core.text import count
 
@@ -25,14 +24,19 @@ Piece = tuple[int, int, int]
 def windows_to_leave(lengths: Sequence[int], p_max: int) -> int:
     """How many windows a resample leaves out: a third, or as many as still lets it carry p_max."""
     total = sample_count(lengths, p_max)
-    spare = next((k for k in range(round(total * LEFT_OUT), 0, -1) if largest_order([total - k + p_max]) >= p_max), 0)
-    if spare < total * _LEAST_LEFT_OUT:
-        raise InputError(
-            f"The series are too short to resample: at p_max = {p_max} they give {count(total, 'usable time point')}, "
-            f"and a test needs nearly all of them. {'Lower p_max, or add' if p_max > 1 else 'Add'} time points or "
-            "replicates."
-        )
-    return spare
+    return next((k for k in range(round(total * LEFT_OUT), 0, -1) if largest_order([total - k + p_max]) >= p_max), 0)
+
+
+def why_not_resampled(lengths: Sequence[int], p_max: int) -> str:
+    """Why stability cannot be measured on series of these lengths; empty if it can."""
+    total = sample_count(lengths, p_max)
+    if windows_to_leave(lengths, p_max) >= total * _LEAST_LEFT_OUT:
+        return ""
+    return (
+        f"The series are too short to measure stability: at p_max = {p_max} they give "
+        f"{count(total, 'usable time point')}, and a test needs nearly all of them. "
+        f"{'Lower p_max, or add' if p_max > 1 else 'Add'} time points or replicates."
+    )
 
 
 def by_replicates(lengths: Sequence[int], p_max: int) -> bool:

@@ -6,25 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pwgc_core.checks.reruns import (
-    TestPairs,
-    edge_codes,
-    repeat,
-    require_result,
-    require_whole,
-    table_codes,
-    with_series,
-)
+from pwgc_core.checks.reruns import Analyst, edge_codes, repeat, table_codes
 from pwgc_core.checks.resampling import Piece, by_replicates, draw_pieces, windows_to_leave
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.lags import sample_count
-from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings
 from pwgc_core.parallel import Progress
 from pwgc_core.text import count
 
-RESAMPLES = 50
 STABLE = 0.8
 FRAGILE = 0.5
 
@@ -34,8 +24,7 @@ class Stability:
     """What `edge_stability` found.
 
     Attributes:
-        edges: The result's edges, in its order: source, target, stability (the share of resamples that have the
-            edge) and significant (the share in which the pair passed its test, kept or not).
+        edges: The result's edges, in its order: source, target and stability (the share of resamples with the edge).
         others: Pairs that are not in the result, but are edges in at least half the resamples.
         resamples: How many different resamples were analysed.
         scheme: What a resample left out, in a sentence.
@@ -55,7 +44,8 @@ class Stability:
         stable, fragile = int((shares >= STABLE).sum()), int((shares < FRAGILE).sum())
         return (
             f"{stable:,} of {count(len(shares), 'edge')} returned in at least {STABLE:.0%} of "
-            f"{count(self.resamples, 'resample')}" + (f"; {fragile:,} in fewer than half." if fragile else ".")
+            f"{count(self.resamples, 'rerun')} on part of the data"
+            + (f"; {fragile:,} in fewer than half." if fragile else ".")
         )
 
     def __repr__(self) -> str:
@@ -63,49 +53,32 @@ class Stability:
 
 
 def edge_stability(
-    result: Result,
-    *,
-    resamples: int = RESAMPLES,
-    seed: int = 0,
-    progress: Progress | None = None,
-    client: Any = None,
+    result: Result, resamples: int, seed: int, progress: Progress | None = None, client: Any = None
 ) -> Stability:
     """Repeat the analysis on two thirds of the data, and count how often each edge returns.
 
-    Whole replicates are left out if there are three or more, and otherwise blocks of time. The method, test,
-    p_max and false-discovery rule are the result's.
-
-    Args:
-        resamples: How many to draw. Equal ones are analysed once: three replicates allow only three.
-        seed: The same seed gives the same answer, on any number of threads or on a cluster.
-        progress, client: As for `infer`.
+    Whole replicates are left out if there are three or more, and otherwise blocks of time. Equal resamples are
+    analysed once: three replicates allow only three.
     """
-    require_result(result)
-    require_whole("resamples", resamples, 2)
-    require_whole("seed", seed, 0)
     data, settings, codes = result.data, result.settings, table_codes(result)
     rng, p_max = np.random.default_rng(seed), result.tests.p_max
     draws = list(dict.fromkeys(draw_pieces(data.lengths, p_max, settings.test, rng) for _ in range(resamples)))
-    shared = data, settings, codes
+    shared = data, settings
     runs = repeat(
         _resample, shared, draws, variables=len(data.names), doing="Resampling", progress=progress, client=client
     )
-    seen, times = np.unique(np.concatenate([edges for edges, _ in runs]), return_counts=True)
+    seen, times = np.unique(np.concatenate(runs), return_counts=True)
     shares = pd.Series(times / len(runs), seen)
     others = shares[(shares >= FRAGILE) & ~shares.index.isin(codes)].sort_values(ascending=False, kind="stable")
     edges = _named(data, shares.reindex(codes, fill_value=0.0))
-    edges["significant"] = np.mean([passed for _, passed in runs], axis=0)
     return Stability(edges, _named(data, others), len(runs), _scheme(data, p_max, len(runs), resamples))
 
 
-def _resample(
-    shared: tuple[Dataset, Settings, np.ndarray], pieces: tuple[Piece, ...], test_pairs: TestPairs
-) -> tuple[np.ndarray, np.ndarray]:
-    """The resample's edges, and which of the result's edges passed the pair test in it."""
-    data, settings, codes = shared
-    kept = with_series(data, [data.series[series][start:stop] for series, start, stop in pieces])
-    again = decide(test_pairs(kept, settings), settings)
-    return edge_codes(again), again.tests.evidence.reshape(-1)[codes] >= again.threshold.evidence
+def _resample(shared: tuple[Dataset, Settings], pieces: tuple[Piece, ...], analyst: Analyst) -> np.ndarray:
+    data, settings = shared
+    return edge_codes(
+        analyst.rerun(data, [data.series[series][start:stop] for series, start, stop in pieces], settings)
+    )
 
 
 def _named(data: Dataset, shares: pd.Series) -> pd.DataFrame:

@@ -7,18 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pwgc_core.checks.reruns import TestPairs, edge_codes, repeat, require_result, table_codes
+from pwgc_core.checks.reruns import Analyst, edge_codes, repeat, table_codes
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.lags import largest_order
-from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings
 from pwgc_core.parallel import Progress
 from pwgc_core.text import count
 
-ALPHAS = (0.001, 0.01, 0.05, 0.1, 0.2)
 ROBUST = 0.8
+_FULL_GRID_UP_TO = 1000  # variables
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,27 +50,10 @@ class Sweep:
 
 
 def settings_sweep(
-    result: Result,
-    *,
-    alphas: Iterable[float] | None = None,
-    p_maxes: Iterable[int] | None = None,
-    progress: Progress | None = None,
-    client: Any = None,
+    result: Result, levels: list[float], orders: list[int], progress: Progress | None = None, client: Any = None
 ) -> Sweep:
-    """Repeat the analysis at every combination of `alphas` and `p_maxes`.
-
-    Args:
-        alphas: By default five from 0.001 to 0.2, and the result's. adaLASSO uses no alpha, so it gets only its own.
-        p_maxes: By default up to five, from half to twice the result's.
-        progress, client: As for `infer`.
-    """
-    require_result(result)
+    """Repeat the analysis at every combination of these values of alpha and p_max."""
     data, settings, codes = result.data, result.settings, table_codes(result)
-    usual_alphas, usual_orders = default_grid(result)
-    levels = usual_alphas if alphas is None else _checked("alpha", alphas)
-    orders = usual_orders if p_maxes is None else _checked("p_max", p_maxes)
-    if orders[-1] > (most := largest_order(data.lengths)):
-        raise InputError(f"These series cannot carry p_max = {orders[-1]}. Sweep values of {most} or less.")
     runs = repeat(
         _at_order,
         (data, settings, levels),
@@ -88,12 +70,20 @@ def settings_sweep(
     return Sweep(grid, result.edges[["source", "target"]].assign(share=present.mean(axis=1)), present)
 
 
-def default_grid(result: Result) -> tuple[list[float], list[int]]:
-    """The alphas and the values of p_max to sweep, the result's own among them."""
-    settings, p_max = result.settings, result.tests.p_max
-    alphas = sorted({settings.alpha, *(() if settings.method == "adalasso" else ALPHAS)})
-    near = {p_max // 2, p_max * 3 // 4, p_max, max(p_max + 1, p_max * 3 // 2), max(p_max + 2, 2 * p_max)}
-    return alphas, sorted(order for order in near if 1 <= order <= largest_order(result.data.lengths))
+def sweep_grid(
+    result: Result, alphas: Iterable[float] | None = None, p_maxes: Iterable[int] | None = None
+) -> tuple[list[float], list[int]]:
+    """The alphas and the values of p_max to sweep: those given, or else some round the result's own."""
+    settings, p_max, most = result.settings, result.tests.p_max, largest_order(result.data.lengths)
+    levels, orders = {0.01, 0.05, 0.1}, {p_max // 2, p_max, max(p_max + 1, p_max * 3 // 2)}
+    if len(result.data.names) <= _FULL_GRID_UP_TO:
+        levels, orders = levels | {0.001, 0.2}, orders | {p_max * 3 // 4, max(p_max + 2, 2 * p_max)}
+    if alphas is None:
+        alphas = {settings.alpha} | (set() if settings.method == "adalasso" else levels)  # adaLASSO uses no alpha
+    chosen = _checked("p_max", [order for order in orders if 1 <= order <= most] if p_maxes is None else p_maxes)
+    if chosen[-1] > most:
+        raise InputError(f"These series cannot carry p_max = {chosen[-1]}. Sweep values of {most} or less.")
+    return _checked("alpha", alphas), chosen
 
 
 def _checked(name: str, values: Any) -> list[Any]:
@@ -103,7 +93,7 @@ def _checked(name: str, values: Any) -> list[Any]:
     return sorted({getattr(Settings(**{name: value}), name) for value in given})
 
 
-def _at_order(shared: tuple[Dataset, Settings, list[float]], p_max: int, test_pairs: TestPairs) -> list[np.ndarray]:
+def _at_order(shared: tuple[Dataset, Settings, list[float]], p_max: int, analyst: Analyst) -> list[np.ndarray]:
     data, settings, alphas = shared
-    tests = test_pairs(data, replace(settings, p_max=p_max))
-    return [edge_codes(decide(tests, replace(settings, alpha=alpha))) for alpha in alphas]
+    tests = analyst.tests(data, replace(settings, p_max=p_max))
+    return [edge_codes(analyst.decide(tests, replace(settings, alpha=alpha))) for alpha in alphas]

@@ -1,16 +1,21 @@
 """Flags that several subcommands share."""
 
+import os
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import wraps
 from typing import Any
 
 import click
 
+from pwgc_core.checks.regulators import read_regulators
+from pwgc_core.errors import InputError
 from pwgc_core.inference.settings import CHOICES
 from pwgc_core.parallel import Progress
+from pwgc_core.tables import parse_names
+from pwgc_core.text import listing
 
 scheduler_option = click.option(
     "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address, such as tcp://HOST:8786."
@@ -19,7 +24,7 @@ quiet_option = click.option("--quiet", is_flag=True, help="Print no notes and no
 
 
 def settings_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the flags of `infer`, and pass them on as `settings`, a dict of its keywords."""
+    """Add the flags of `infer`, and pass them on as `settings`, a dict of its keywords for `with_regulators`."""
 
     def choice(name: str, help_text: str) -> Any:
         options = CHOICES[name]
@@ -33,12 +38,30 @@ def settings_options(command: Callable[..., None]) -> Callable[..., None]:
     @choice("test", "auto takes the paper's test for one series of 100 points or more.")
     @choice("fdr", "Benjamini-Yekutieli or -Hochberg; auto takes the first with the paper's test.")
     @choice("bidirectional", "Of a pair significant both ways, keep the stronger direction or drop both.")
+    @click.option(
+        "--regulators", metavar="NAMES|FILE", help="Test only these as sources: a list with commas, or a file."
+    )
     @wraps(command)
     def gathered(**flags: Any) -> None:
-        settings = {name: flags.pop(name) for name in ("alpha", "p_max", *CHOICES)}
+        settings = {name: flags.pop(name) for name in ("alpha", "p_max", "regulators", *CHOICES)}
         command(settings=settings, **flags)
 
     return gathered
+
+
+def with_regulators(settings: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:
+    """`settings` with the text of --regulators turned into a list, spelled as in `names`."""
+    text = settings.get("regulators")
+    if not isinstance(text, str):
+        return settings
+    is_file = os.path.isfile(text)
+    match = read_regulators(text, names) if is_file else parse_names(text, names)
+    if not (is_file or match.found):
+        raise InputError(
+            f"--regulators {text!r} is neither a file nor any of the data's names, which look like "
+            f"{listing(names[:3])}. Check the path or the spelling."
+        )
+    return settings | {"regulators": match.found + match.unknown}
 
 
 @contextmanager

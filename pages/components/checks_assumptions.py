@@ -1,0 +1,91 @@
+"""The assumptions, each with its picture and its remedy."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from pages.components import state
+from pages.components.checks_results import plot
+from pages.components.widgets import plain
+from pwgc_core.checks.assumptions import Assumption, Fix
+from pwgc_core.checks.report import CheckReport
+from pwgc_core.figures.checks_evidence import evidence_figure
+from pwgc_core.inference.settings import Settings
+from pwgc_core.text import count
+
+_MARKS = {
+    True: ":green-badge[:material/check: Met]",
+    False: ":orange-badge[:material/warning: Not met]",
+    None: ":gray-badge[:material/help: Cannot tell]",
+}
+
+
+@dataclass(frozen=True)
+class _Applied:
+    """The latest remedy: what it replaced, and the key of the result that it led to."""
+
+    label: str
+    edges: int
+    settings: Settings
+    preparation: dict[str, Any]
+    key: object
+
+
+def draw_assumptions(report: CheckReport) -> None:
+    for assumption in sorted(report.assumptions, key=lambda a: [False, True, None].index(a.met)):
+        label = f"{_MARKS[assumption.met]} **{plain(assumption.title)}**"
+        key = f"assumption_{assumption.key}_{assumption.met}"
+        box = st.expander(label, expanded=assumption.met is False, key=key, on_change="rerun")
+        if box.open:
+            with box:
+                _details(report, assumption)
+
+
+def _details(report: CheckReport, assumption: Assumption) -> None:
+    picture = None if assumption.met is None else evidence_figure(report, assumption.key)
+    words, figure = st.columns([2, 3], gap="medium") if picture else (st.container(), None)
+    with words:
+        st.markdown(plain(assumption.text))
+        st.markdown(f"**Why it matters.** {plain(assumption.why)}")
+        if assumption.remedy:
+            st.markdown(f"**What to do.** {plain(assumption.remedy)}")
+        fix, preparation = assumption.fix, state.workspace().preparation
+        if fix and any(preparation.get(step) for step in fix.preparation):
+            st.caption("That is already done, and it was not enough.")
+        elif fix:
+            edges = len(report.result.model.sources)
+            st.button(
+                plain(fix.label),
+                icon=":material/build:",
+                key=f"fix_{assumption.key}",
+                on_click=_apply,
+                args=(fix, edges),
+            )
+    if picture and figure:
+        with figure:
+            plot(picture[0], assumption.key)
+            st.caption(plain(picture[1]))
+
+
+def _apply(fix: Fix, edges: int) -> None:
+    work = state.workspace()
+    before = work.settings, work.preparation
+    work.settings, work.preparation = replace(work.settings, **fix.settings), work.preparation | fix.preparation
+    work.scratch["remedy"] = _Applied(fix.label, edges, *before, state.result_key())
+
+
+def draw_undo() -> None:
+    """Say what the latest remedy did, and offer to take it back, even if it left nothing to analyse."""
+    work = state.workspace()
+    applied = work.scratch.get("remedy")
+    if applied is None or applied.key != state.result_key():
+        return
+
+    def undo() -> None:
+        work.settings, work.preparation = applied.settings, applied.preparation
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Undo", icon=":material/undo:", on_click=undo)
+        now = count(len(state.result().model.sources), "edge")
+        st.markdown(f"Applied on every page: **{plain(applied.label)}**. Now {now}; before, {applied.edges:,}.")

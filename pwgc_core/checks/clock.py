@@ -1,0 +1,80 @@
+"""Fits, to stacked series, of what time and replicate alone can explain."""
+
+import numpy as np
+
+TINY = 1e-12
+
+
+class Clock:
+    """Where each row of the stacked series lies: its replicate, its step, and its time among all times."""
+
+    def __init__(self, times: list[np.ndarray]) -> None:
+        self.lengths = np.array([len(t) for t in times])
+        self.starts = np.cumsum(self.lengths) - self.lengths
+        self.replicate = np.repeat(np.arange(len(times)), self.lengths)
+        self.step = np.arange(self.lengths.sum()) - self.starts[self.replicate]
+        self.times, self.moment, self.repeats = np.unique(
+            np.concatenate(times), return_inverse=True, return_counts=True
+        )
+
+    def split(self, values: np.ndarray) -> list[np.ndarray]:
+        return np.split(values, self.starts[1:])
+
+    def offsets(self, values: np.ndarray) -> np.ndarray:
+        """Each replicate's mean."""
+        return (np.add.reduceat(values, self.starts) / self.lengths[:, None])[self.replicate]
+
+    def centred(self, values: np.ndarray) -> np.ndarray:
+        return values - self.offsets(values)
+
+    def trend(self, centred: np.ndarray, degree: int = 2) -> np.ndarray:
+        """One line or parabola for all replicates."""
+        degree = degree if self.lengths.max() >= 8 else 1
+        return _projection(self.centred((self.step / self.lengths.max())[:, None] ** np.arange(1, degree + 1)), centred)
+
+    def mean_course(self, values: np.ndarray) -> np.ndarray:
+        """The mean over replicates, one row for each of `times`."""
+        order = np.argsort(self.moment, kind="stable")
+        return np.add.reduceat(values[order], np.cumsum(self.repeats) - self.repeats) / self.repeats[:, None]
+
+    def cycle(self, detrended: np.ndarray, period: float, harmonics: int = 1) -> np.ndarray:
+        """A wave of `period` steps, with its own phase in each replicate."""
+        rates = 2 * np.pi / period * np.arange(1, harmonics + 1)
+        angles = self.step[:, None] * rates[rates < np.pi]
+        waves = self.centred(np.hstack([np.cos(angles), np.sin(angles)]))
+        waves -= self.trend(waves, 1)
+        return np.concatenate([_projection(*both) for both in zip(*map(self.split, (waves, detrended)), strict=True)])
+
+    def memory(self, values: np.ndarray) -> np.ndarray:
+        """Each column's lag-1 autocorrelation within replicates."""
+        later = np.flatnonzero(self.step > 0)
+        return squares(values[later], values[later - 1]) / (squares(values) + TINY)
+
+    def reference(self, memory: float) -> np.ndarray:
+        """Steady, independent series on this clock, always the same ones."""
+        draws = int(np.clip(2e6 // len(self.step), 40, 1000))
+        values = np.random.default_rng(0).standard_normal((len(self.step), draws))
+        values[self.starts] /= np.sqrt(1 - memory**2)
+        for row in np.flatnonzero(self.step > 0):
+            values[row] += memory * values[row - 1]
+        return values
+
+    def scrambled(self, values: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """`values` with random Fourier phases, for each gene and replicate on its own, then restored by rank."""
+        parts = []
+        for part in self.split(values):
+            # The phases of real noise are uniform, and are signs just where a real series needs them to be.
+            phases = np.angle(np.fft.rfft(rng.standard_normal(part.shape), axis=0))
+            parts.append(np.fft.irfft(np.fft.rfft(part, axis=0) * np.exp(1j * phases), len(part), axis=0))
+        scrambled = np.empty_like(values)
+        np.put_along_axis(scrambled, np.concatenate(parts).argsort(axis=0), np.sort(values, axis=0), axis=0)
+        return scrambled
+
+
+def squares(a: np.ndarray, b: np.ndarray | None = None) -> np.ndarray:
+    """Each column's sum of squares, or of products with that of `b`."""
+    return np.einsum("tv,tv->v", a, a if b is None else b)
+
+
+def _projection(basis: np.ndarray, values: np.ndarray) -> np.ndarray:
+    return basis @ (np.linalg.pinv(basis, 1e-9) @ values)

@@ -1,0 +1,33 @@
+"""Read a list of regulators, and say how it matches the data."""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables import NameMatch, parse_names, read_cells
+from pwgc_core.tables.options import Source
+from pwgc_core.text import listing
+
+
+def read_regulators(source: Source, names: Sequence[str]) -> NameMatch:
+    """Match a file against `names`: all of a plain list, or the column of a table that holds most of the names."""
+    rows = read_cells(source)
+    whole = parse_names("\n".join(" ".join(row) for row in rows), names)
+    if not whole.found + whole.unknown:
+        raise InputError("The file of regulators holds no names. Give one name a line.")
+    columns = [parse_names(filter(None, cells), names) for cells in zip_longest(*rows)]
+    best = max(columns, key=lambda match: len(match.found))
+    return best if len(rows) > 1 and best.found and len(best.found) == len(whole.found) else whole
+
+
+def left_out(listed: Sequence[str], read: Sequence[str], in_use: Sequence[str]) -> list[str]:
+    """The listed names that the file has, but preparation did not keep."""
+    dropped = set(read) - set(in_use)
+    return [name for name in listed if name in dropped]
+
+
+def describe_match(listed: Sequence[str], read: Sequence[str], in_use: Sequence[str]) -> str:
+    """``"3 of 5 names matched. Not in the data: lexB."``"""
+    present, dropped = set(read), left_out(listed, read, in_use)
+    match = NameMatch([name for name in listed if name in present], [name for name in listed if name not in present])
+    return match.summary + (f" Matched, but left out by preparation: {listing(dropped, 3)}." if dropped else "")

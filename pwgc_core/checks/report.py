@@ -1,0 +1,182 @@
+"""All the checks of one result, planned, run and gathered."""
+
+import textwrap
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from pwgc_core.checks.assumptions import Assumption, Diagnosis, diagnose
+from pwgc_core.checks.control import Control, shuffled_control
+from pwgc_core.checks.reruns import require_whole
+from pwgc_core.checks.resampling import why_not_resampled
+from pwgc_core.checks.stability import Stability, edge_stability
+from pwgc_core.checks.sweep import Sweep, settings_sweep, sweep_grid
+from pwgc_core.checks.verdict import Verdict, grade, judge
+from pwgc_core.cluster import connected
+from pwgc_core.errors import InputError
+from pwgc_core.inference.notes import why_no_edges
+from pwgc_core.inference.result import Result
+from pwgc_core.parallel import Progress
+
+CAUTION = (
+    "These edges are predictive hypotheses, not proof of regulation. An edge says that one gene's past helps to "
+    "predict another. A regulator that was not measured, sampling slower than the regulation, or a shared trend or "
+    "rhythm can each create an edge or hide one, so confirm those that matter by experiment."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CheckReport:
+    """What `check_result` found. Print it for the findings in words.
+
+    Attributes:
+        control, stability, sweep: Each check's outcome, or None if it was not run.
+        skipped: For each check that these data do not allow, the reason.
+    """
+
+    result: Result
+    diagnosis: Diagnosis
+    control: Control | None = None
+    stability: Stability | None = None
+    sweep: Sweep | None = None
+    skipped: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def assumptions(self) -> list[Assumption]:
+        """Each has a key, title, met (True, False or None), text, why, remedy and fix."""
+        return self.diagnosis.assumptions
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """Its level, headline and reasons."""
+        result = self.result
+        if len(result.model.sources) == 0:
+            why = why_no_edges(result.settings, result.tests, result.threshold).removeprefix("No edges: ")
+            headline = "No edges were found. That does not show that there is no regulation."
+            return Verdict("empty", headline, [why[0].upper() + why[1:], *([self.sweep.text] if self.sweep else [])])
+        return judge(self.assumptions, self.control, self.stability)
+
+    @property
+    def edges(self) -> pd.DataFrame:
+        """The result's source, target, sign and q_value, with a column for each check that was run.
+
+        stability, shuffled and sweep are the shares of resamples, shuffles and settings that give the edge.
+        grade (solid, moderate, fragile or timing) needs the first two.
+        """
+        edges = self.result.edges[["source", "target", "sign", "q_value"]].copy()
+        if self.stability:
+            edges["stability"] = self.stability.edges["stability"]
+        if self.control:
+            edges["shuffled"] = self.control.recurrence
+        if self.sweep:
+            edges["sweep"] = self.sweep.edges["share"]
+        if self.stability and self.control:
+            edges["grade"] = grade(edges["stability"], edges["shuffled"])
+        return edges
+
+    def __str__(self) -> str:
+        def wrapped(text: str, start: str = "") -> str:
+            return textwrap.fill(text, 100, initial_indent=start, subsequent_indent=" " * len(start))
+
+        reasons = [*self.verdict.reasons, *([self.sweep.text] if self.sweep else []), *self.skipped.values()]
+        lines = [self.verdict.headline, *(wrapped(reason, "  - ") for reason in dict.fromkeys(reasons))]
+        lines += ["", "Assumptions"]
+        for assumption in self.assumptions:
+            mark = {True: "met", False: "BROKEN", None: "unknown"}[assumption.met]
+            said = [assumption.text, *([f"Remedy: {assumption.remedy}"] if assumption.remedy else [])]
+            if assumption.fix:
+                said[-1] += f" {assumption.fix.label}: {_flags(assumption.fix.settings | assumption.fix.preparation)}"
+            lines += [f"  {mark:8}{assumption.title}", *(wrapped(text, " " * 10) for text in said)]
+        return "\n".join([*lines, "", wrapped(CAUTION)])
+
+    def __repr__(self) -> str:
+        return f"<CheckReport: {self.verdict.headline}>"
+
+
+def _flags(keywords: dict[str, Any]) -> str:
+    return " ".join(f"--{key.replace('_', '-')}{'' if to is True else f' {to}'}" for key, to in keywords.items())
+
+
+class Step(NamedTuple):
+    """A check that waits for `progress` and `client`, and how many analyses it takes."""
+
+    run: Callable[..., Any]
+    analyses: int
+
+
+def check_result(
+    result: Result,
+    *,
+    shuffles: int | None = None,
+    resamples: int | None = None,
+    sweep: bool = True,
+    alphas: Iterable[float] | None = None,
+    p_maxes: Iterable[int] | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+    client: Any = None,
+) -> CheckReport:
+    """Find how far to trust a result: its assumptions, a shuffled control, stability and a sweep of the settings.
+
+    Args:
+        shuffles: Data sets for the shuffled control; 0 skips it. By default 20, or fewer past 300 variables.
+        resamples: For stability; 0 skips it. By default 50, or fewer past 300 variables.
+        sweep: Whether to repeat the analysis at each combination of `alphas` and `p_maxes`, which by default
+            lie round the result's own.
+        seed: The same seed gives the same answer, on any number of threads or on a cluster.
+        progress, client: As for `infer`.
+    """
+    if not isinstance(result, Result):
+        raise InputError(f"A check takes a result, not a {type(result).__name__}. Call infer(data) first.")
+    with connected(client) as dask:
+        report = CheckReport(result, diagnose(result))
+        grid = sweep_grid(result, alphas, p_maxes) if sweep else None
+        steps, skipped = plan(report, shuffles=shuffles, resamples=resamples, grid=grid, seed=seed)
+        return replace(report, skipped=skipped, **dict(run_steps(steps, progress, dask)))
+
+
+def plan(
+    report: CheckReport,
+    *,
+    grid: tuple[list[float], list[int]] | None,
+    shuffles: int | None = None,
+    resamples: int | None = None,
+    seed: int = 0,
+) -> tuple[dict[str, Step], dict[str, str]]:
+    """The checks to run, named as in `CheckReport`, and the reasons for those that cannot be."""
+    result = report.result
+    n = len(result.data.names)
+    usual_shuffles, usual_resamples = (20, 50) if n <= 300 else (10, 20) if n <= 1500 else (5, 10)
+    shuffles = usual_shuffles if shuffles is None else shuffles
+    resamples = usual_resamples if resamples is None else resamples
+    for name, value in (("shuffles", shuffles), ("resamples", resamples), ("seed", seed)):
+        require_whole(name, value, 0)
+    if resamples == 1:
+        raise InputError("resamples is 1, which cannot measure stability. Give 2 or more, or 0 to skip it.")
+    steps, skipped = {}, {}
+    if shuffles:
+        steps["control"] = Step(partial(shuffled_control, result, report.diagnosis.patterns, shuffles, seed), shuffles)
+    if resamples and (reason := why_not_resampled(result.data.lengths, result.tests.p_max)):
+        skipped["stability"] = reason
+    elif resamples:
+        steps["stability"] = Step(partial(edge_stability, result, resamples, seed), resamples)
+    if grid:
+        # Each further alpha reuses the pair tests.
+        steps["sweep"] = Step(partial(settings_sweep, result, *grid), len(grid[1]) * (len(grid[0]) + 1) // 2)
+    return steps, skipped
+
+
+def run_steps(steps: dict[str, Step], progress: Progress | None, client: Any = None) -> Iterator[tuple[str, Any]]:
+    """Yield each step's name and outcome in turn, with one measure of progress for them all."""
+    total, done = sum(step.analyses for step in steps.values()), 0
+
+    def report(before: int, analyses: int, share: float, doing: str) -> None:
+        if progress:
+            progress((before + share * analyses) / total, doing)
+
+    for name, step in steps.items():
+        yield name, step.run(progress=partial(report, done, step.analyses), client=client)
+        done += step.analyses

@@ -1,0 +1,71 @@
+"""One answer to "how far can I trust this?", from whichever checks have run."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pwgc_core.checks.assumptions import INCOMPLETE, SHARED, Assumption
+from pwgc_core.checks.control import Control
+from pwgc_core.checks.stability import FRAGILE, STABLE, Stability
+
+# Shares of the real edge count that shuffled data give.
+MOSTLY_CHANCE = 0.5
+PARTLY_CHANCE = 0.2
+
+# An edge's grade, best first, and what it means.
+GRADES = {
+    "solid": f"returns in at least {STABLE:.0%} of resamples, and seldom in shuffled data",
+    "moderate": "returns in at least half the resamples",
+    "fragile": "returns in fewer than half the resamples",
+    "timing": "appears in half or more of the shuffled data sets, so shared timing can explain it",
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The `level` is ``"good"``, ``"caution"``, ``"poor"``, or ``"empty"`` if there are no edges."""
+
+    level: str
+    headline: str
+    reasons: list[str]
+
+
+def grade(stability: pd.Series, shuffled: pd.Series) -> pd.Series:
+    """One of `GRADES` for each edge."""
+    return pd.Series("moderate", stability.index).case_when(
+        [
+            (shuffled >= MOSTLY_CHANCE, "timing"),
+            (stability < FRAGILE, "fragile"),
+            ((stability >= STABLE) & (shuffled < PARTLY_CHANCE), "solid"),
+        ]
+    )
+
+
+def judge(assumptions: list[Assumption], control: Control | None, stability: Stability | None) -> Verdict:
+    """The verdict on a network that has edges. The worst finding sets the headline."""
+    broken = [assumption for assumption in assumptions if assumption.met is False]
+    misleading = [assumption for assumption in broken if assumption.key not in INCOMPLETE]
+    shared = [assumption for assumption in broken if assumption.key in SHARED]
+    ratio = control.ratio if control else 0.0
+    fragile = float((stability.edges["stability"] < FRAGILE).mean()) if stability else 0.0
+
+    reasons = [check.text for check in (control, stability) if check]
+    if control and shared and ratio < PARTLY_CHANCE:
+        reasons[0] += " That does not clear them: shuffling copies what the genes share only roughly."
+    reasons += [f"{assumption.text} {assumption.why}" for assumption in broken[:1]]
+
+    if ratio >= MOSTLY_CHANCE:
+        how = "as many" if ratio >= 0.9 else "over half as many"
+        return Verdict("poor", f"Do not rely on this network: data with no regulation give {how} edges.", reasons)
+    if fragile > 0.5:
+        return Verdict("poor", "Treat these edges as leads only: most vanish if some data are left out.", reasons)
+    if shared:
+        return Verdict("caution", "Be careful: some edges may only reflect timing that the genes share.", reasons)
+    if misleading or ratio >= PARTLY_CHANCE or fragile > 0.25:
+        return Verdict("caution", "Use with care: some of these edges may be wrong.", reasons)
+    tested = control and stability
+    if broken:
+        start = "The edges hold up" if tested else "Nothing points to false edges so far"
+        return Verdict("caution", f"{start}, but the network is probably incomplete.", reasons)
+    reasons.append("The data meet every assumption that could be tested.")
+    return Verdict("good", "These edges hold up well." if tested else "No warning signs so far.", reasons)
