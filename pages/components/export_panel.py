@@ -6,8 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components import state
-from pages.components.checks_state import stability_if_run
+from pages.components import checks_state, state
 from pages.components.widgets import plain
 from pwgc_core.export.analysis import Analysis, drift, file_stem
 from pwgc_core.export.files import TABLE_FORMATS, ZIPPED_PAIRS, export_bytes, file_name
@@ -77,7 +76,7 @@ def picture_buttons(described: Described, name: str, *, fates: bool = False) -> 
 
 def _findings(focus: str | None) -> Findings:
     """A copy of what the workspace holds now, since a download is built later and outside the session."""
-    work, result, stability = state.workspace(), state.result(), stability_if_run()
+    work, result, stability = state.workspace(), state.result(), checks_state.stability_if_run()
     analysis = Analysis(
         work.name,
         work.data,
@@ -86,13 +85,14 @@ def _findings(focus: str | None) -> Findings:
         work.known,
         work.known_name,
         named_only=work.scratch.get("named_only", False),
-        origin=work.origin,
+        origin=getattr(work, "origin", {}),
         outcome=work.scratch.get("outcome"),
     )
     view = work.scratch.get("drawing", {}) | {
         "stability": stability if work.scratch.get("width") == "stability" else None
     }
-    return Findings(result, analysis, focus if focus in result.data.names else None, stability, view)
+    gene = focus if focus in result.data.names else None
+    return Findings(result, analysis, gene, stability, dict(checks_state.current().outcomes), view)
 
 
 def _draw_tables(findings: Findings) -> None:

@@ -8,12 +8,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from pwgc_core.checks.report import CAUTION
 from pwgc_core.errors import InputError
 from pwgc_core.evaluation.genes import gene_table
 from pwgc_core.export.analysis import Analysis, file_stem
 from pwgc_core.export.findings import FIGURES, NEED_KNOWN, Findings
 from pwgc_core.export.graphs import graphml_bytes, sif_bytes
-from pwgc_core.export.methods import CAUTION, settings_in_words
+from pwgc_core.export.methods import settings_in_words
 from pwgc_core.export.saved import analysis_bytes, zip_bytes
 from pwgc_core.export.script import python_lines
 from pwgc_core.export.tables import EXCEL_ROWS, delimited, xlsx_bytes
@@ -97,7 +98,7 @@ def export_bytes(findings: Findings, content: str, form: str, *, top: int | None
 def _pieces(findings: Findings, content: str, form: str, top: int | None) -> Iterator[bytes]:
     if findings.gene is not None:
         findings.result.index(findings.gene)
-    if content in NEED_KNOWN and findings.comparison is None:
+    if findings.comparison is None and content in NEED_KNOWN:  # in this order, so that a bad one is always refused
         raise InputError(f"The figure {content!r} needs a known network. Give one as known.")
     if form in ("tsv", "csv"):
         yield from delimited(_table(findings, content, top), form)

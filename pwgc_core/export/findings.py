@@ -39,6 +39,7 @@ class Findings:
     Attributes:
         gene: The variable on which figures centre.
         stability: source, target and stability, if it was measured.
+        checks: The long checks that were run, as keywords for `CheckReport`.
         view: Keywords for `network_drawing`, so that the figure is the one on screen.
     """
 
@@ -46,6 +47,7 @@ class Findings:
     analysis: Analysis
     gene: str | None = None
     stability: pd.DataFrame | None = None
+    checks: dict[str, Any] = field(default_factory=dict)
     view: dict[str, Any] = field(default_factory=dict)
 
     @cached_property

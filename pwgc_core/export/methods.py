@@ -7,11 +7,6 @@ from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import FDR_NAMES, METHOD_NAMES, TEST_NAMES
 from pwgc_core.text import count, listing
 
-CAUTION = (
-    "These edges are predictive hypotheses, not proof. An edge says that one variable's past helps to predict "
-    "another. A regulator that was not measured, sampling slower than the regulation, or a shared trend or rhythm "
-    "can each create an edge or hide one, so confirm those that matter by experiment."
-)
 _PAPER = "Kinnear and Mazumdar, “Graph Topological Aspects of Granger Causal Network Learning”"
 
 

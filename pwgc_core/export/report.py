@@ -9,11 +9,13 @@ import pandas as pd
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
+from pwgc_core.checks.assumptions import diagnose
+from pwgc_core.checks.report import CAUTION, CheckReport
 from pwgc_core.evaluation.genes import gene_table, hubs, regulator_summary
 from pwgc_core.export.analysis import SOFTWARE, file_stem
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.graphs import SIGN_WORDS
-from pwgc_core.export.methods import CAUTION, methods_paragraph, settings_in_words
+from pwgc_core.export.methods import methods_paragraph, settings_in_words
 from pwgc_core.export.script import files_needed, python_lines
 from pwgc_core.export.tables import csv_bytes
 from pwgc_core.figures.network.describe import fate_label
@@ -56,14 +58,14 @@ def report_html(findings: Findings) -> str:
         method=METHOD_NAMES[result.settings.method],
         made=f"{SOFTWARE}, {date.today().isoformat()}",
         caution=CAUTION,
-        why_empty=result.notes[-1] if edges.empty else "",
+        checks=CheckReport(result, diagnose(result), **findings.checks),
         gene=gene,
         gene_summary=None if gene is None else regulator_summary(result, gene),
         gene_table=None if gene is None else _table(findings, gene_table(result, gene)),
         figures={name: _inline(findings, name) for name in findings.figures if name not in ("pruned", "fates")},
         edges=_table(findings, edges),
         edge_file=(f"{file_stem(analysis.name)}_edges.csv", base64.b64encode(csv_bytes(findings.edges)).decode()),
-        hubs=_table(findings, hubs(result, 10)),
+        hubs=_table(findings, hubs(result, 10).query("targets > 0")),
         player=_player(findings),
         comparison=findings.comparison,
         settings=settings_in_words(analysis, result),

@@ -1,5 +1,6 @@
 """A `Drawing` for print."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,9 +12,11 @@ from pwgc_core.figures.network.drawing import Drawing, Node, Pen
 from pwgc_core.figures.static.canvas import FAINT, INK, POINTS, Page, text_width
 
 _SAMPLE = 40.0
+_LEAST_WIDTH = 330.0  # one column of a journal
 
 
 def draw_network(drawing: Drawing) -> Page:
+    drawing = _cropped(drawing)
     page = Page(drawing.width, drawing.height)
     if any(label for label, _, _ in drawing.bands):
         _draw_bands(page, drawing)
@@ -28,6 +31,16 @@ def draw_network(drawing: Drawing) -> Page:
     entries = [(pen.label, partial(sample, pen, sign)) for pen, sign in drawing.legend]
     page.caption(page.key(drawing.height + 8, entries, _SAMPLE), drawing.caption)
     return page
+
+
+def _cropped(drawing: Drawing) -> Drawing:
+    """Without the empty sides that a small network leaves."""
+    rims = [node.x + side * node.width / 2 for node in drawing.nodes for side in (-1, 1)]
+    x = np.concatenate([rims, *(curve[:, 0] for curve in drawing.curves)])
+    width = max(float(np.ptp(x)) + 24, _LEAST_WIDTH)
+    shift = (width - x.min() - x.max()) / 2
+    nodes = [replace(node, x=node.x + shift) for node in drawing.nodes]
+    return replace(drawing, nodes=nodes, curves=[curve + np.array([shift, 0]) for curve in drawing.curves], width=width)
 
 
 def _draw_bands(page: Page, drawing: Drawing) -> None:
@@ -60,7 +73,7 @@ def _draw_link(page: Page, curve: np.ndarray, pen: Pen, sign: int, width: float,
     def at(distance: float) -> np.ndarray:
         return np.array([np.interp(distance, run, axis) for axis in curve.T])
 
-    head = min(6 + 1.5 * width, 0.8 * run[-1])
+    head = min(6 + 1.5 * width, 0.65 * run[-1])
     tip, neck = curve[-1], at(run[-1] - head)
     along = (tip - neck) / max(float(np.linalg.norm(tip - neck)), 1e-9)
     across = along[::-1] * (1, -1) * (3 + 0.9 * width)

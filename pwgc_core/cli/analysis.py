@@ -1,0 +1,57 @@
+"""FILE as tables with their flags, or as a saved analysis."""
+
+import functools
+import inspect
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from pwgc_core import Dataset, InputError
+from pwgc_core.cli.options import with_regulators
+from pwgc_core.cli.reading import dataset_input, reading_keywords
+from pwgc_core.export.analysis import Analysis
+from pwgc_core.export.saved import is_saved_analysis, load_analysis
+
+
+def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
+    """Add FILE... and its flags, below `settings_options`, and call `command` with the `Analysis` first.
+
+    A saved analysis keeps those of its settings that are not typed.
+    """
+    own = inspect.signature(command).parameters
+
+    def run(analysis: Analysis, flags: dict[str, Any]) -> None:
+        analysis = replace(analysis, settings=with_regulators(analysis.settings, analysis.data.names))
+        command(analysis, **{flag: value for flag, value in flags.items() if flag in own})
+
+    @dataset_input
+    @functools.wraps(command)
+    def from_tables(data: Dataset, preparation: dict[str, Any], settings: dict[str, Any], **flags: Any) -> None:
+        typed = click.get_current_context().params
+        files = list(typed["files"])
+        name = ", ".join("stdin" if file == "-" else click.format_filename(file, shorten=True) for file in files)
+        origin = {"files": files, "reading": reading_keywords(typed)} if all(map(os.path.isfile, files)) else {}
+        run(Analysis(name, data, preparation, settings, origin=origin), flags)
+
+    @functools.wraps(from_tables)
+    def from_either(files: tuple[str, ...], settings: dict[str, Any], **flags: Any) -> None:
+        if not any(map(is_saved_analysis, files)):
+            return from_tables(files=files, settings=settings, **flags)
+        if len(files) > 1 or any(_was_typed(flag) for flag in flags if flag not in own):
+            raise InputError(
+                "A saved analysis holds its own data and preparation. Give it alone, without other files or "
+                "flags for reading and preparing; settings such as --alpha may be changed."
+            )
+        saved = load_analysis(files[0])
+        typed = {name: value for name, value in settings.items() if _was_typed(name)}
+        return run(replace(saved, settings=saved.settings | typed, origin={"saved": files[0]}), flags)
+
+    return from_either
+
+
+def _was_typed(flag: str) -> bool:
+    return click.get_current_context().get_parameter_source(flag) is ParameterSource.COMMANDLINE

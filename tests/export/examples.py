@@ -1,0 +1,49 @@
+"""Small analyses that the tests of the exports share."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from pwgc_core import Dataset, infer, prepare
+from pwgc_core.export.analysis import Analysis
+from pwgc_core.export.findings import Findings
+
+HOSTILE = ["<b>x</b>", "a href", "*x*", "=1+1", "007", "β-cat 1", "$a^2$", 'q"u,o', "</script>", "NA", "{{ 7*7 }}"]
+REPRESSED = "=1+1"
+
+
+def chain(names=HOSTILE, length=400):
+    """Each variable drives the next. Only `REPRESSED` is repressed."""
+    values = np.random.default_rng(1).standard_normal((length, len(names)))
+    for column, name in enumerate(names[1:], 1):
+        values[1:, column] += (-0.7 if name == REPRESSED else 0.7) * values[:-1, column - 1]
+    return Dataset.from_arrays(values, names)
+
+
+def chain_edges(names=HOSTILE):
+    signs = [-1 if name == REPRESSED else 1 for name in names[1:]]
+    return pd.DataFrame({"source": names[:-1], "target": names[1:], "sign": signs})
+
+
+def run(analysis, **more):
+    return Findings(infer(prepare(analysis.data, **analysis.preparation), **analysis.settings), analysis, **more)
+
+
+@cache
+def hostile(method="pwgc"):
+    settings = {"method": method, "p_max": 1, "alpha": 0.001}
+    return run(Analysis("<i>my</i> data.csv", chain(), settings=settings, known=chain_edges(), known_name="<u>k</u>"))
+
+
+@cache
+def empty(method="pwgc"):
+    noise = Dataset.from_arrays(np.random.default_rng(0).standard_normal((300, 3)), ["a b", "c", "d"])
+    findings = run(Analysis("noise", noise, settings={"method": method, "p_max": 1, "alpha": 1e-6}))
+    assert findings.edges.empty
+    return replace(findings, analysis=replace(findings.analysis, known=chain_edges(noise.names)))
+
+
+def signed(edges):
+    return set(edges[["source", "target", "sign"]].itertuples(index=False, name=None))

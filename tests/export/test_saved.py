@@ -1,0 +1,186 @@
+import io
+import json
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from pwgc_core import Dataset, InputError, load_analysis
+from pwgc_core.export import saved
+from pwgc_core.export.analysis import PREPARATION_DEFAULTS, Analysis, drift
+from pwgc_core.export.files import export_bytes
+from pwgc_core.inference import pair_tests
+from tests.export.examples import HOSTILE, chain, chain_edges, run, signed
+
+# Simulated data, saved by pwgc 0.1.0. Never write it again: it stands for the files that people have.
+VERSION_1 = Path(__file__).with_name("version_1.pwgc")
+
+
+def members(source=VERSION_1):
+    with zipfile.ZipFile(source) as archive:
+        return json.loads(archive.read("analysis.json")), archive.read("values.f64")
+
+
+def packed(description, values):
+    return io.BytesIO(saved.zip_bytes({"analysis.json": json.dumps(description).encode(), "values.f64": values}))
+
+
+def edited(path, value):
+    description, values = members()
+    part = description
+    for key in path[:-1]:
+        part = part[key]
+    part[path[-1]] = value
+    return packed(description, values)
+
+
+def test_version_1_opens_whole_and_gives_its_edges():
+    analysis = load_analysis(VERSION_1)
+    data = analysis.data
+    assert analysis.name == "simulated β chain.csv"
+    assert data.names == [*HOSTILE[:6], "flat"] and data.labels == ["wt 1", "wt 2", "mutant"]
+    assert data.lengths == [40, 36, 10] and data.times[1][:2].tolist() == [0, 2.5] and data.time_unit == "min"
+    assert data.series[0][0, 0] == 0.346 and np.isnan(data.series[1][5, 2])
+    assert data.notes == ["Simulated: each variable drives the next."]
+    assert data.set_aside == {"gone": "it is constant"}
+    assert analysis.preparation == {"series": ["wt 1", "wt 2"], "max_gap": 2, "detrend": True}
+    assert analysis.settings["regulators"] == tuple(HOSTILE[:5])
+    assert signed(analysis.known) == signed(chain_edges(HOSTILE[:5]))
+    assert (analysis.known_name, analysis.named_only) == ("known.tsv", True)
+
+    findings = run(analysis)
+    used = findings.result.settings
+    assert (used.method, used.alpha, used.bidirectional) == ("pwgc", 0.01, "drop")
+    assert (used.test, used.p_max, used.fdr) == ("exact", 4, "bh")
+    assert signed(findings.edges) == signed(chain_edges(HOSTILE[:6]))
+    assert drift(analysis, findings.result) == ""
+
+
+def test_the_options_and_defaults_of_version_1_stand():
+    """If this fails, old files would change their meaning: raise VERSION, and translate them on opening."""
+    off = dict.fromkeys(("cpm", "log", "resample", "detrend", "difference"), False)
+    version_1 = dict.fromkeys(("series", "genes", "top_variable", "replicates", "max_gap")) | off
+    assert version_1.items() <= PREPARATION_DEFAULTS.items()
+    assert members()[0]["preparation"].keys() == version_1.keys()
+
+
+def test_saving_loses_nothing_and_is_repeatable():
+    first = export_bytes(run(load_analysis(VERSION_1)), "network", "pwgc")
+    (description, values), (old, old_values) = members(io.BytesIO(first)), members()
+    assert values == old_values
+    assert all(description[key] == old[key] for key in ("name", "data", "known"))
+    assert all(old[key].items() <= description[key].items() for key in ("preparation", "settings"))
+    assert export_bytes(run(load_analysis(io.BytesIO(first))), "network", "pwgc") == first
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_any_data_come_back_bit_for_bit(seed):
+    rng = np.random.default_rng(seed)
+    series = [
+        rng.standard_normal((rng.integers(12, 30), 4)) * 10.0 ** rng.integers(-99, 99, 4) for _ in range(seed + 1)
+    ]
+    series[0][3, 1] = np.nan
+    times = [np.arange(len(values)) / 3 + rng.random() for values in series]
+    data = Dataset.from_arrays(series, rng.permutation(HOSTILE)[:4], times=times)
+    known = [None, chain_edges(data.names)[["source", "target"]], chain_edges(data.names).head(0)][seed % 3]
+    analysis = Analysis("x", data, {"top_variable": np.int64(3)}, known=known)
+    back = load_analysis(io.BytesIO(export_bytes(run(analysis), "network", "pwgc")))
+    assert back.data.fingerprint == data.fingerprint and back.preparation == {"top_variable": 3}
+    assert back.known is None if known is None else back.known.to_dict("list") == known.to_dict("list")
+
+
+def test_automatic_choices_stay_automatic_until_their_rule_changes(monkeypatch):
+    content = export_bytes(run(Analysis("x", chain(length=120))), "network", "pwgc")
+
+    def choices():
+        settings = load_analysis(io.BytesIO(content)).settings
+        return settings["test"], settings["p_max"]
+
+    assert choices() == ("auto", None)
+    monkeypatch.setattr(pair_tests, "PAPER_TEST_FROM", 500)
+    monkeypatch.setattr(pair_tests, "default_order", lambda lengths: 3)
+    assert choices() == ("paper", 10)
+
+
+def test_an_option_that_the_file_predates_takes_its_default():
+    description, values = members()
+    del description["preparation"]["difference"]
+    description["a later remark"] = "is ignored"
+    assert load_analysis(packed(description, values)).preparation == load_analysis(VERSION_1).preparation
+
+
+def test_other_edges_than_those_saved_are_pointed_out():
+    edges = members()[0]["outcome"]["edges"]
+    analysis = load_analysis(edited(["outcome", "edges"], [*edges[2:], ["007", "*x*", 1]]))
+    assert "had 4 edges" in (note := run(analysis).notes[-1]) and "lacks 1 of them and finds 2 more" in note
+    changed = replace(analysis, settings=analysis.settings | {"alpha": 0.02})
+    assert drift(changed, run(changed).result) == ""
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "message"),
+    [
+        (["version"], 2, "newer pwgc: its format is version 2"),
+        (["preparation", "smooth"], 3, "newer pwgc: it has the option 'smooth'"),
+        (["settings", "prior"], None, "newer pwgc: it has the option 'prior'"),
+        (["settings", "method"], "deep", "newer pwgc: its method is 'deep'"),
+        (["format"], "other", "not a saved pwgc analysis"),
+        (["settings", "alpha"], 7, "damaged"),
+        (["preparation", "genes"], 5, "damaged"),
+        (["data", "names"], ["too", "few"], "damaged"),
+        (["known", "sign"], [1], "damaged"),
+    ],
+)
+def test_newer_and_edited_files_get_a_clear_message(path, value, message):
+    with pytest.raises(InputError, match=message):
+        load_analysis(edited(path, value))
+
+
+def test_a_value_of_the_wrong_kind_anywhere_gives_only_an_input_error():
+    description, refused = members()[0], 0
+    paths = [[key] for key in description]
+    paths += [[key, inner] for key, part in description.items() if isinstance(part, dict) for inner in part]
+    for path in paths:
+        for value in (None, -1, "x", [[]], {"x": 1}, 1e400):
+            try:
+                export_bytes(run(load_analysis(edited(path, value))), "network", "pwgc")
+            except InputError:
+                refused += 1
+    assert refused > 5 * len(paths)
+
+
+def test_a_cut_or_corrupted_file_is_refused_or_unharmed():
+    content, rng = VERSION_1.read_bytes(), np.random.default_rng(0)
+    expected = load_analysis(VERSION_1).data.fingerprint
+    for cut in range(0, len(content), 97):
+        with pytest.raises(InputError, match="damaged or cut short"):
+            load_analysis(io.BytesIO(content[:cut]))
+    for place in [*range(60), *rng.integers(len(content), size=100), *range(len(content) - 140, len(content))]:
+        broken = bytearray(content)
+        broken[place] ^= 1 << rng.integers(8)
+        try:
+            assert load_analysis(io.BytesIO(broken)).data.fingerprint == expected
+        except InputError as error:
+            assert "damaged" in str(error)
+
+
+@pytest.mark.parametrize("member", ["analysis.json", "values.f64"])
+def test_an_oversized_file_is_neither_opened_nor_written(member, monkeypatch):
+    findings = run(load_analysis(VERSION_1))
+    monkeypatch.setitem(saved.MOST_BYTES, member, 100)
+    with pytest.raises(InputError, match=f"too large: its {member}"):
+        load_analysis(VERSION_1)
+    with pytest.raises(InputError, match="fewer variables"):
+        export_bytes(findings, "network", "pwgc")
+
+
+def test_it_is_recognised_under_another_name(tmp_path):
+    (renamed := tmp_path / "analysis.zip").write_bytes(VERSION_1.read_bytes())
+    (table := tmp_path / "table.csv").write_text("a,b\n1,2\n")
+    assert saved.is_saved_analysis(renamed) and not saved.is_saved_analysis(table)
+    with pytest.raises(InputError, match="load it as data"):
+        load_analysis(table)
+    with pytest.raises(InputError, match="no such file"):
+        load_analysis(tmp_path / "absent.pwgc")
