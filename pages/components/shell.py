@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from pages.components.sidebar import draw_sidebar
-from pages.components.widgets import plain
+from pages.components.widgets import sentence
 from pwgc_core import InputError
 
 # Route: title and icon. The script is pages/<route>.py.
@@ -23,7 +23,7 @@ PAGES = {
 }
 _FOLDER = Path(__file__).parents[1]
 _STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 3.4rem 1.5rem 1rem; }
+[data-testid="stMainBlockContainer"] { padding: 3.9rem 1.5rem 1rem; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
 </style>"""
@@ -60,7 +60,7 @@ def guarded() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(plain(str(error)), icon=":material/error:")
+        st.error(sentence(str(error)), icon=":material/error:")
     except MemoryError:
         st.error("This machine ran out of memory. Keep fewer variables on the Data page, or lower p_max.")
     except Exception:

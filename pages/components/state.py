@@ -10,14 +10,14 @@ from uuid import uuid4
 import pandas as pd
 import streamlit as st
 
-from pages.components.widgets import plain, progress_bar
+from pages.components.widgets import progress_bar, sentence
 from pwgc_core import Dataset, InputError, Result, prepare, read_table
 from pwgc_core.cache import BoundedCache
 from pwgc_core.export.saved import is_saved_analysis, load_analysis
 from pwgc_core.inference.pair_tests import PairTests, choose_order, choose_test, run_pair_tests
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.settings import Settings
-from pwgc_core.samples import SAMPLES
+from pwgc_core.samples import SAMPLES, Sample
 
 Value = TypeVar("Value")
 
@@ -34,6 +34,7 @@ class Workspace:
         data: As read, before preparation.
         preparation: Keywords for `prepare`.
         known: The known network (source, target and perhaps sign), and `known_name` where it came from.
+        origin: Where the data came from, for the Python lines; docs/exports.md gives its forms.
         scratch: Whatever pages keep about this data, such as the chosen gene. New data start with none.
         token: Differs for each load; put it in the key of a widget that must reset with the data.
     """
@@ -44,6 +45,7 @@ class Workspace:
     settings: Settings = field(default_factory=Settings)
     known: pd.DataFrame | None = None
     known_name: str = ""
+    origin: dict[str, Any] = field(default_factory=dict)
     scratch: dict[str, Any] = field(default_factory=dict)
     token: str = field(default_factory=lambda: uuid4().hex)
 
@@ -51,17 +53,33 @@ class Workspace:
 def workspace() -> Workspace:
     """This visitor's workspace: at first the file named on the command line, or else the first sample."""
     if "workspace" not in st.session_state:
-        sample = SAMPLES[0]
-        load(sample.title, sample.data(), known=sample.network(), known_name="the true network")
+        load_sample(SAMPLES[0])
         if path := os.environ.get("PWGC_OPEN"):
-            try:
-                if is_saved_analysis(path):
-                    load_saved(path)
-                else:
-                    load(Path(path).name, read_table(path))
-            except InputError as error:
-                st.error(plain(f"{Path(path).name} was not opened, so a sample is shown. {error}"))
+            _open_named_file(Path(path))
     return st.session_state["workspace"]
+
+
+def _open_named_file(path: Path) -> None:
+    try:
+        if is_saved_analysis(path):
+            load_saved(path)
+        else:
+            workspace().scratch["path"] = path  # so that the Data page can mend a failed reading
+            load(path.name, read_table(path), origin={"files": [path.name]}, scratch={"path": path})
+    except InputError as error:
+        st.error(sentence(f"{path.name} was not opened, so a sample is shown. See the Data page. {error}"))
+
+
+def load_sample(sample: Sample) -> None:
+    """Start on a sample, with its true network."""
+    load(
+        sample.title,
+        sample.data(),
+        known=sample.network(),
+        known_name="the true network",
+        origin={"sample": sample.stem},
+        scratch={"path": sample.path},
+    )
 
 
 def load(name: str, data: Dataset, **fields: Any) -> None:
@@ -74,7 +92,16 @@ def load(name: str, data: Dataset, **fields: Any) -> None:
 def load_saved(source: Any) -> None:
     """Start on a saved analysis, from a path or binary file."""
     saved = load_analysis(source)
-    load(**vars(saved) | {"settings": Settings(**saved.settings)})
+    load(
+        saved.name,
+        saved.data,
+        preparation=saved.preparation,
+        settings=Settings(**saved.settings),
+        known=saved.known,
+        known_name=saved.known_name,
+        origin=saved.origin,
+        scratch={"named_only": saved.named_only, "outcome": saved.outcome},
+    )
 
 
 def remember(key: Hashable, compute: Callable[[], Value], size: int = 2**20) -> Value:

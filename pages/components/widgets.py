@@ -17,6 +17,11 @@ def plain(text: str) -> str:
     return re.sub(r"(\\[:@]|www|\\[-<>~])(?=\S)", "\\1\u2060", escaped).replace("\n", " ")
 
 
+def sentence(text: str) -> str:
+    """A note or error of the library's, as `plain` and without the command line's flags, such as "(--log)"."""
+    return plain(re.sub(r" \(--[a-z][^)]*\)", "", text))
+
+
 def is_dark() -> bool:
     """Whether the visitor's theme is dark."""
     return st.context.theme.type == "dark"

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from pwgc_core.export.tables import tsv_bytes
+from pwgc_core.export.tables import delimited
 from pwgc_core.simulation.random_systems import TOPOLOGIES, simulate
 from pwgc_core.tables.writing import table_text
 from pwgc_core.text import count
@@ -36,5 +36,5 @@ def command(output: Path | None, network: Path | None, **system: Any) -> None:
         click.echo(text, nl=False)
     click.echo(f"{' '.join(made.data.notes)} {made.data.describe()}.", err=True)
     if network:
-        network.write_bytes(tsv_bytes(made.edges))
+        network.write_bytes(b"".join(delimited(made.edges, "tsv")))
         click.echo(f"The true network, of {count(len(made.edges), 'edge')}, is in {network}.", err=True)

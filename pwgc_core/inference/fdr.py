@@ -31,6 +31,11 @@ class Threshold:
     evidence: float
 
 
+def choose_rule(test: str, fdr: str) -> str:
+    """Resolve ``"auto"`` for the test in use: the authors' program takes Benjamini-Yekutieli."""
+    return {"paper": "by", "exact": "bh"}[test] if fdr == "auto" else fdr
+
+
 def burden(tested: int, rule: str) -> float:
     """The k-th smallest p-value passes if it is at most ``alpha * k / burden``."""
     tested = max(tested, 1)

@@ -162,7 +162,7 @@ def _require_room(data: Dataset, test: str, p_max: int, method: str) -> None:
             needed,
             f"Testing {count(n, 'variable')}",
             f"Keep about {float(f'{fitting:.2g}'):,.0f} variables or fewer, such as the most variable ones "
-            "(on the Data page, or with --top-variable).",
+            "(--top-variable).",
         )
 
 

@@ -176,7 +176,7 @@ def _keep_single_paths(
     # Two nodes share an ancestor just if they share a parentless one, and those are far fewer.
     roots = [0] * n
     root_count = 0
-    kept: list[tuple[int, int]] = []
+    kept = []
     by_layer = np.argsort(layer, kind="stable")
     for run in runs(n, 64):
         incoming = np.ascontiguousarray((fate[:, by_layer[run]] == Fate.BACKWARD.value).T)
@@ -197,9 +197,9 @@ def _keep_single_paths(
                     np.frombuffer(above.to_bytes(n // 8 + 1, "little"), np.uint8), bitorder="little"
                 )
                 fate[queue, target] = np.where(is_above[queue], Fate.INDIRECT.value, Fate.CONFOUNDED.value)
-            kept += [(source, target) for source in parents]
+            kept.append(np.array(parents, np.intp))
         if progress:
             progress(run.stop / n, "Peeling")
-    sources, targets = np.array(kept, dtype=np.intp).reshape(-1, 2).T
+    sources, targets = np.concatenate(kept), np.repeat(by_layer, list(map(len, kept)))
     fate[sources, targets] = Fate.KEPT
     return sources, targets

@@ -9,7 +9,7 @@ import numpy as np
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.adalasso import fit_adalasso
 from pwgc_core.inference.conditional import conditional_check
-from pwgc_core.inference.fdr import find_threshold
+from pwgc_core.inference.fdr import choose_rule, find_threshold
 from pwgc_core.inference.notes import result_notes
 from pwgc_core.inference.pair_tests import PairTests, run_pair_tests
 from pwgc_core.inference.peeling import Peeling, peel
@@ -57,7 +57,7 @@ def infer(
 
 def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = None) -> Result:
     """Choose and fit the edges, by the `method`, `alpha`, `fdr` and `bidirectional` of `settings`."""
-    rule = {"paper": "by", "exact": "bh"}[tests.test] if settings.fdr == "auto" else settings.fdr
+    rule = choose_rule(tests.test, settings.fdr)
     settings = replace(settings, test=tests.test, p_max=tests.p_max, fdr=rule)
     threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, rule)
     peeling = check = None

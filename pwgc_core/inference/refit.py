@@ -60,26 +60,26 @@ def refit(
     """Regress each variable on lags 1..own_order of itself and 1..order of each of its sources."""
     lagged = windows(series, p_max)
     n, _, samples = lagged.shape
-    coefficients, own, intercept = np.zeros((len(sources), p_max)), np.zeros((n, p_max)), np.zeros(n)
-    regularised = []
-    by_target = np.split(np.argsort(targets, kind="stable"), np.cumsum(np.bincount(targets, minlength=n))[:-1])
+    means = lagged.mean(axis=2)
+    # Each variable's own past is one more term, ahead of its edges.
+    variables, into = np.r_[np.arange(n), sources], np.r_[np.arange(n), targets]
+    used = np.arange(p_max) < np.r_[own_orders, orders][:, None]
+    weights, intercept, regularised = np.zeros(used.shape), np.zeros(n), []
+    by_target = np.split(np.argsort(into, kind="stable"), np.cumsum(np.bincount(into))[:-1])
     with one_blas_thread():
-        for target, edges in enumerate(by_target):
-            parts = [(target, own_orders[target]), *zip(sources[edges], orders[edges], strict=True)]
-            rows = np.concatenate([lagged[target, :1], *(lagged[v, 1 : order + 1] for v, order in parts)])
-            means = rows.mean(axis=1)
-            rows -= means[:, None]
+        for target, terms in enumerate(by_target):
+            which, lags = used[terms].nonzero()
+            picked = np.concatenate([[target], variables[terms[which]]]), np.concatenate([[0], lags + 1])
+            rows, centres = lagged[picked], means[picked]
+            rows -= centres[:, None]
             if len(rows) >= samples:
                 regularised.append(target)
                 solution = _ridge(rows[1:], rows[0])
             else:
                 solution = _least_squares(rows)
-            intercept[target] = means[0] - solution @ means[1:]
-            start = 0
-            for into, (_, order) in zip([own[target], *(coefficients[e] for e in edges)], parts, strict=True):
-                into[:order] = solution[start : start + order]
-                start += order
-    return Model(sources, targets, orders, coefficients, own, intercept, regularised)
+            weights[terms[which], lags] = solution
+            intercept[target] = centres[0] - solution @ centres[1:]
+    return Model(sources, targets, orders, weights[n:], weights[:n], intercept, regularised)
 
 
 def _least_squares(rows: np.ndarray) -> np.ndarray:

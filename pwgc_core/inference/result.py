@@ -85,17 +85,16 @@ class Result:
     @cached_property
     def _edges(self) -> pd.DataFrame:
         model = self.model
-        table = self._table(model.sources, model.targets)
-        weight = model.coefficients.sum(axis=1)
-        table["order"] = model.orders
-        table.insert(2, "sign", np.where(weight < 0, -1, 1))
-        table.insert(len(table.columns) - 1, "weight", weight)
-        evidence = self.tests.evidence[model.sources, model.targets]
-        if self.check:
-            evidence = self.check.evidence
-            table.insert(len(table.columns) - 2, "conditional_p_value", np.exp(-evidence))
+        evidence = self.check.evidence if self.check else self.tests.evidence[model.sources, model.targets]
         strongest = np.argsort(-evidence, kind="stable")
-        return table.iloc[strongest].reset_index(drop=True)
+        table = self._table(model.sources[strongest], model.targets[strongest])
+        weight = model.coefficients.sum(axis=1)[strongest]
+        table["order"] = model.orders[strongest]
+        table.insert(2, "sign", np.where(weight < 0, -1, 1))
+        if self.check:
+            table.insert(len(table.columns) - 1, "conditional_p_value", np.exp(-evidence[strongest]))
+        table.insert(len(table.columns) - 1, "weight", weight)
+        return table
 
     def pairs(self) -> pd.DataFrame:
         """Every ordered pair's test and fate: source, target, order, statistic, p_value, q_value, fate."""
@@ -160,8 +159,8 @@ class Result:
         return {name: position for position, name in enumerate(self.data.names)}
 
     def _named(self, sources: np.ndarray, targets: np.ndarray) -> pd.DataFrame:
-        names = np.array(self.data.names, dtype=object)
-        return pd.DataFrame({"source": names[sources], "target": names[targets]})
+        names = pd.Index(self.data.names)
+        return pd.DataFrame({"source": names.take(sources), "target": names.take(targets)})
 
     def _table(self, sources: np.ndarray, targets: np.ndarray) -> pd.DataFrame:
         found = self.tests.statistics(sources, targets)
@@ -171,7 +170,7 @@ class Result:
             statistic=found.statistic,
             p_value=found.p_value,
             q_value=np.maximum(q, found.p_value),  # q comes from single precision
-            fate=np.array([fate.key for fate in Fate], dtype=object)[self.fate[sources, targets]],
+            fate=pd.Index([fate.key for fate in Fate]).take(self.fate[sources, targets]),
         )
 
     def __repr__(self) -> str:

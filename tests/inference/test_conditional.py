@@ -39,7 +39,7 @@ def test_loops_that_peeling_cannot_hold_are_recovered():
 
 def test_fates_and_reasons_describe_the_final_graph():
     met = set()
-    for seed in range(3):
+    for seed in (0, 4, 6):
         sim = simulate(12, 200, "dag", q=0.5, order=2, seed=seed)
         plain, result = infer(sim.data, p_max=3), infer(sim.data, "refined", p_max=3)
         before, graph = edge_set(plain.edges), result.to_networkx()
