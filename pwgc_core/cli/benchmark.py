@@ -1,0 +1,118 @@
+"""`pwgc benchmark`: rerun the paper's experiments."""
+
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+import click
+
+from pwgc_core.benchmark.experiments import EXPERIMENTS, METHODS, METRICS, TREE, graph_name
+from pwgc_core.benchmark.record import appending, read_scores
+from pwgc_core.benchmark.runs import Conditions, Score, Task, plan, run_benchmark
+from pwgc_core.benchmark.summary import LEGEND, as_markdown, declined, summarise, wide_table
+from pwgc_core.cli.options import quiet_option, scheduler_option, stderr_progress
+from pwgc_core.errors import InputError
+from pwgc_core.inference.settings import CHOICES
+from pwgc_core.text import count
+
+INTERRUPTED = 130
+
+
+def _graphs(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> tuple[str, ...]:
+    chance = click.FloatRange(0, 1, min_open=True)
+    try:
+        return tuple(TREE if text.lower() == TREE else graph_name(chance(text)) for text in given)
+    except click.BadParameter:
+        raise click.BadParameter(f"give {TREE}, or the chance of an edge, above 0 and at most 1.") from None
+
+
+@click.command("benchmark", context_settings={"show_default": True})
+@click.argument("experiment", type=click.Choice(list(EXPERIMENTS)), default="table")
+@click.option("--runs", type=click.IntRange(1, 10_000), default=100, help="Simulations for each cell.")
+@click.option("--method", "methods", type=click.Choice(list(METHODS)), multiple=True, help="Only this method.")
+@click.option("--n", "sizes", type=click.IntRange(3), multiple=True, help="This number of variables instead.")
+@click.option("--length", "lengths", type=click.IntRange(10), multiple=True, help="This length T instead.")
+@click.option("--graph", "graphs", metavar="scg|Q", multiple=True, callback=_graphs, help="This graph instead.")
+@click.option("--seed", type=click.IntRange(0), default=Conditions.seed, help="Another gives other systems.")
+@click.option("--alpha", type=float, default=Conditions.alpha, help="False discovery rate.")
+@click.option("--p-max", type=click.IntRange(1, 100), default=Conditions.p_max, help="Longest delay, in time steps.")
+@click.option("--test", type=click.Choice(CHOICES["test"]), default=Conditions.test, help="The pair test.")
+@click.option("--radius", type=float, help="Of the filters' roots. Default: the square root of 0.75.")
+@click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="Keep runs here, and resume.")
+@click.option("--summary", is_flag=True, help="Run nothing: print the tables of all the runs in the output file.")
+@scheduler_option
+@quiet_option
+def command(experiment: str, runs: int, output: Path | None, summary: bool, quiet: bool, **flags: Any) -> None:
+    """Rerun one of the paper's experiments, and print its MCC, FDP and LRE.
+
+    The experiments are its table (the default), and its plots against length, short lengths, density and size.
+    --method, --n, --length and --graph may be repeated. With -o, each run is saved as it finishes: stop with
+    Ctrl-C, and give the same command to go on.
+    """
+    scheduler = flags.pop("scheduler")
+    narrowed = {name: tuple(dict.fromkeys(flags.pop(name))) for name in ("methods", "sizes", "lengths", "graphs")}
+    chosen = replace(EXPERIMENTS[experiment], **{name: values for name, values in narrowed.items() if values})
+    conditions = Conditions(**{name: value for name, value in flags.items() if value is not None})
+    scores = read_scores(output, conditions) if output else []
+    if summary:
+        if not scores:
+            raise InputError("--summary needs finished runs. Name a file that holds some, with -o.")
+        _print_tables(scores, conditions)
+        return
+    cells = chosen.cells
+    scores = [score for score in scores if score.cell in cells and score.method in chosen.methods and score.run <= runs]
+    tasks = plan(cells, chosen.methods, runs, {score.key for score in scores})
+    if not quiet:
+        kept = f"{count(len(scores), 'result')} taken from {output}" if output else "add -o FILE to be able to resume"
+        click.echo(f"{count(len(tasks), 'simulation')} to run; {kept}.", err=True)
+    with _stop_on_interrupt() as stop:
+        scores += _run(tasks, conditions, output, stop, scheduler, quiet) if tasks else []
+    _print_tables(scores, conditions)
+    if stop.is_set():
+        click.echo("Stopped early." + (" Give the same command to go on." if output else ""), err=True)
+        sys.exit(INTERRUPTED)
+
+
+def _run(
+    tasks: list[Task], conditions: Conditions, output: Path | None, stop: Event, scheduler: str | None, quiet: bool
+) -> list[Score]:
+    scores = []
+    with appending(output, conditions) if output else nullcontext() as save, stderr_progress(quiet) as progress:
+        for done, found in enumerate(run_benchmark(tasks, conditions, stop=stop, client=scheduler), 1):
+            scores += found
+            if save:
+                save(found)
+            if progress:
+                progress(done / len(tasks), f"Simulation {done:,} of {len(tasks):,}")
+    return scores
+
+
+@contextmanager
+def _stop_on_interrupt() -> Iterator[Event]:
+    """The first Ctrl-C ends the work in good order; a second one ends it at once."""
+    stop = Event()
+
+    def on_interrupt(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    before = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _print_tables(scores: list[Score], conditions: Conditions) -> None:
+    summary = summarise(scores, conditions)
+    if len(summary):
+        for metric, meaning in METRICS.items():
+            click.echo(f"{metric.upper()}, {meaning}\n\n{as_markdown(wide_table(summary, metric))}\n")
+        click.echo(LEGEND)
+    for reason in declined(scores):
+        click.echo(f"Left out: {reason}", err=True)
