@@ -1,0 +1,132 @@
+"""Measure how well the checks are calibrated, on simulated data. Prints the tables of docs/checks.md.
+
+python benchmarks/checks.py [--runs N] [assumptions] [control] [grades]
+python benchmarks/checks.py --file FILE     # seconds for each check of one table
+"""
+
+import argparse
+import time
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from checks_scenarios import Edges, Scenarios
+from sklearn.metrics import roc_auc_score
+
+from pwgc_core import Result, infer, prepare, read_table
+from pwgc_core.checks.assumptions import diagnose
+from pwgc_core.checks.report import CheckReport, check_result, plan, run_steps
+from pwgc_core.checks.sweep import sweep_grid
+from pwgc_core.checks.verdict import GRADES
+
+# Replicates and time points.
+DESIGNS = ((1, 12), (1, 24), (3, 6), (4, 20), (1, 50), (1, 250))
+HEADS = [f"{replicates} × {length}" for replicates, length in DESIGNS]
+CLEAN = (("white", 30), ("persistent", 30), ("tree", 8), ("tree", 30), ("tree", 100), ("paper", 30))
+FAULTS = ("trend", "cycle", "response", "offsets", "programmes", "together", "spread", "memory", "delays", "loops")
+
+
+def results(scenario: str, genes: int, design: tuple[int, int], runs: int) -> Iterator[tuple[Result, Edges]]:
+    for seed in range(1000, 1000 + runs):
+        data, truth = getattr(Scenarios(genes, *design, seed), scenario)()
+        yield infer(data), truth
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def head(title: str, *cells: str) -> None:
+    print(f"\n{title}\n")
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def alarms(scenario: str, genes: int, design: tuple[int, int], runs: int) -> pd.DataFrame:
+    """One row a data set: whether each assumption was found broken."""
+    found = (diagnose(result).assumptions for result, _ in results(scenario, genes, design, runs))
+    return pd.DataFrame([{a.key: a.met is False for a in listed} for listed in found], columns=FAULTS).eq(True)
+
+
+def assumptions(runs: int) -> None:
+    clean = {design: pd.concat({kind: alarms(*kind, design, runs) for kind in CLEAN}) for design in DESIGNS}
+    head("Alarms in % of data sets: false / true", "fault", *HEADS, "worst false")
+    for fault in FAULTS:
+        cells = []
+        for design in DESIGNS:
+            genes = 200 if fault == "programmes" else 30
+            possible = design[0] > 1 or fault not in ("response", "offsets")
+            true = alarms(fault, genes, design, runs)[fault].mean() if possible else 0
+            cells.append(f"{100 * clean[design][fault].mean():.0f} / {100 * true:.0f}" if possible else "–")
+        rates = pd.concat(clean)[fault].groupby(level=[0, 1, 2, 3]).mean()
+        row(
+            fault, *cells, "{:.0f} ({} × {}, {} of {})".format(100 * rates.max(), *rates.idxmax()) if rates.any() else 0
+        )
+    row("any, false", *(f"{100 * clean[design].any(axis=1).mean():.0f}" for design in DESIGNS), "")
+
+
+def control(runs: int) -> None:
+    head("Mean edges: real / shuffled", "data", *HEADS)
+    for scenario in ("persistent", "tree", "paper", "trend", "cycle", "response"):
+        cells = []
+        for design in DESIGNS:
+            found = results(scenario, 30, design, runs)
+            controls = [check_result(result, shuffles=5, resamples=0, sweep=False).control for result, _ in found]
+            cells.append("{:.1f} / {:.1f}".format(*np.mean([(c.found, c.mean) for c in controls if c], axis=0)))
+        row(scenario, *cells)
+    cells = []
+    for design in DESIGNS:
+        found = results("trend", 30, design, runs)
+        cells.append(f"{np.mean([len(infer(prepare(result.data, detrend=True)).edges) for result, _ in found]):.1f}")
+    row("trend, after its remedy (real)", *cells)
+
+
+def grades(runs: int) -> None:
+    head("True edges in % (of so many)", "data", "stability's AUROC", *GRADES, "verdicts: good / caution / poor")
+    cases = [("tree", 30, (3, 6)), ("tree", 100, (1, 24)), ("paper", 50, (1, 50)), ("loops", 30, (4, 20))]
+    for scenario, genes, design in [*cases, ("trend", 30, (4, 20)), ("cycle", 30, (1, 24)), ("response", 30, (1, 24))]:
+        tables, levels = [], []
+        for result, truth in results(scenario, genes, design, max(runs // 2, 1)):
+            report = check_result(result, shuffles=10, resamples=20, sweep=False)
+            edges = report.edges
+            tables.append(edges.assign(true=[edge in truth for edge in zip(edges.source, edges.target, strict=True)]))
+            levels.append(report.verdict.level)
+        edges = pd.concat(table for table in tables if len(table))
+        area = f"{roc_auc_score(edges['true'], edges['stability']):.2f}" if edges["true"].nunique() == 2 else "–"
+        graded = [edges.loc[edges["grade"] == grade, "true"] for grade in GRADES]
+        row(
+            "{}, {} genes, {} × {}".format(scenario, genes, *design),
+            area,
+            *(f"{100 * true.mean():.0f} ({len(true):,})" if len(true) else "–" for true in graded),
+            " / ".join(str(levels.count(level)) for level in ("good", "caution", "poor")),
+        )
+
+
+def speed(path: str) -> None:
+    result = infer(read_table(path))
+    head(result.data.describe(), "check", "seconds", "CPU seconds")
+    start = np.array([time.perf_counter(), time.process_time()])
+
+    def lap(name: str) -> None:
+        now = np.array([time.perf_counter(), time.process_time()])
+        row(name, *(now - start).round(1))
+        start[:] = now
+
+    report = CheckReport(result, diagnose(result))
+    lap("assumptions")
+    for name, _ in run_steps(plan(report, grid=sweep_grid(result))[0], None):
+        lap(name)
+
+
+if __name__ == "__main__":
+    tables = {"assumptions": assumptions, "control": control, "grades": grades}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("tables", nargs="*", default=list(tables))
+    parser.add_argument("--runs", type=int, default=20, help="data sets for each cell")
+    parser.add_argument("--file")
+    given = parser.parse_args()
+    if given.file:
+        speed(given.file)
+    else:
+        for name in given.tables:
+            tables[name](given.runs)
