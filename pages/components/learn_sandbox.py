@@ -15,7 +15,8 @@ from pages.components.widgets import plain
 from pwgc_core.figures.learn.diagram import Frame, arrange
 from pwgc_core.figures.learn.panels import panels
 from pwgc_core.theory import wiring as examples
-from pwgc_core.theory.sentences import on_recovery, on_stability, on_strong_causality
+from pwgc_core.theory.sentences import on_system
+from pwgc_core.theory.structure import stability
 from pwgc_core.theory.study import exact_study
 from pwgc_core.theory.wiring import Edge, Wiring
 
@@ -38,6 +39,9 @@ class _Draft:
 
     rows: dict[str, Edge]
     memory: float
+
+    def remove(self, row: str) -> None:
+        self.rows.pop(row, None)  # a double click asks twice
 
     def wiring(self) -> Wiring:
         genes = max([2, *(gene for edge in self.rows.values() for gene in edge[:2])])
@@ -64,15 +68,15 @@ def draw_sandbox(tools: DeltaGenerator) -> None:
     with left:
         _editor(draft)
     wiring = draft.wiring()
-    steady = on_stability(wiring)
+    study = exact_study(wiring) if stability(wiring.coefficients).stable else None
     with right.container(key="learn_outcome"):
-        study = exact_study(wiring) if steady.good else None
         show_panels(panels(wiring, study, Frame(arrange(wiring.graph), width=215), mark_violations=True))
-        show_remarks(steady, on_strong_causality(wiring), *([on_recovery(study)] if study else []))
+        show_remarks(*on_system(wiring))
     with tools:
         offer_details(study)
         with st.popover("Analyse a sample", icon=":material/science:", type="primary", disabled=not study):
-            _sampler(wiring)
+            if study:
+                _sampler(wiring)
 
 
 def _editor(draft: _Draft) -> None:
@@ -117,11 +121,13 @@ def _edge_row(draft: _Draft, row: str, number: int) -> None:
     target.selectbox(options=_GENES, **bound("target"))
     weight.number_input(min_value=-_MOST_WEIGHT, max_value=_MOST_WEIGHT, step=0.1, **bound("weight"))
     lag.selectbox(options=_LAGS, **bound("lag"))
-    remove.button("✕", key=f"learn_remove_{row}", type="tertiary", on_click=draft.rows.pop, args=(row, None))
+    remove.button("✕", key=f"learn_remove_{row}", type="tertiary", on_click=draft.remove, args=(row,))
 
 
 def _add_edge(draft: _Draft) -> None:
     """Join the first two genes that are not joined yet, downstream if possible."""
+    if len(draft.rows) >= _MOST_EDGES:  # clicks can outrun the disabling of the button
+        return
     genes, taken = draft.wiring().genes, {frozenset(edge[:2]) for edge in draft.rows.values()}
     free = [pair for pair in permutations(_GENES, 2) if frozenset(pair) not in taken]
     source, target = min(free, key=lambda pair: (max(*pair, genes), pair[0] > pair[1]))
@@ -133,7 +139,7 @@ def _sampler(wiring: Wiring) -> None:
     replicates = st.slider("Replicates", 1, 6, 1)
     seed = st.number_input("Random seed", 0, 10**6, 0)
     st.caption(f"The sample and its true network take the place of {plain(state.workspace().name)} on all other pages.")
-    if st.button("Simulate and open Peeling", type="primary", disabled=not on_stability(wiring).good):
+    if st.button("Simulate and open Peeling", type="primary"):
         system = wiring.system()
         data = system.sample(length, np.random.default_rng(seed), replicates=replicates)
         state.load("Sandbox sample (simulated)", data, known=system.edges, known_name="the true network")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pwgc_core.text import count
+from pwgc_core.text import count, listing
 from pwgc_core.theory import wiring
 from pwgc_core.theory.recovery import Pair
 from pwgc_core.theory.sentences import Remark, on_recovery, on_stability, on_strong_causality, percent, route, routes
@@ -119,7 +119,9 @@ def _sample(study: Study) -> Remark:
     exact = exact_study(study.wiring)
     found, extra = study.fates.keys() & exact.fates.keys(), sorted(study.fates.keys() - exact.fates.keys())
     gap = np.abs(np.exp(-study.values) - np.exp(-exact.values)).max()
-    text = f"No estimate is further than {np.ceil(1000 * gap) / 10:g} percentage points from its exact value."
+    text = f"No estimate is further than {np.ceil(1000 * gap) / 10:.1f} percentage points from its exact value."
+    if 0 < len(hidden := sorted(exact.fates.keys() - found)) <= 2:
+        text += f" Still unseen: {listing([f'{route(pair)} ({percent(exact.gain(*pair))})' for pair in hidden])}."
     if extra:
         text += f" They also report {count(len(extra), 'link')} that exact tests would not: {routes(extra, 3)}."
     return Remark(f"The tests find {len(found)} of the {len(exact.fates)} exact links.", text)
@@ -221,7 +223,7 @@ LESSONS = {
         "From theory to data",
         "Longer series approach the theory",
         "So far the tests were exact, as if the series never ended. Here they are estimated from a simulated series, "
-        "and peeled as on the other pages. Strong links show early; faint ones need many time points.",
+        "and peeled by the method for real data. Strong links show early, and faint ones late.",
         "Lengthen the series, and the estimates settle on the dotted exact values.",
         (Knob("length", "Time points (T)", LENGTHS, 50), Knob("seed", "Random sample", tuple(range(1, 11)), 1)),
         lambda length, seed: wiring.six_nodes(),

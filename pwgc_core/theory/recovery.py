@@ -71,7 +71,9 @@ def recover(relations: np.ndarray, lookback: Lookback = "nearest") -> Recovery:
         k, steps = len(layers), range(1, len(layers) + 1)
         for r in {"nearest": steps, "farthest": steps[::-1], "previous": steps[:1]}[lookback]:
             pairs = [pair for pair in product(layers[k - r], layer) if related[pair] and not related[pair[::-1]]]
-            paths = {pair: nx.shortest_path(known, *pair) if nx.has_path(known, *pair) else [] for pair in pairs}
+            paths: dict[Pair, list[int]] = {
+                pair: nx.shortest_path(known, *pair) if nx.has_path(known, *pair) else [] for pair in pairs
+            }
             known.add_edges_from(pair for pair in pairs if not paths[pair])
             rounds.append(Round(k, r, paths))
         layers.append(layer)

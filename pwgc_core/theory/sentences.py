@@ -8,10 +8,10 @@ import networkx as nx
 from pwgc_core.text import arrows, count, listing
 from pwgc_core.theory.recovery import Pair, Recovery
 from pwgc_core.theory.structure import stability, violations
-from pwgc_core.theory.study import Study
+from pwgc_core.theory.study import Study, exact_study
 from pwgc_core.theory.wiring import Wiring
 
-_MOST_REASONS = 2
+_MOST_NAMED = 2
 
 
 class Remark(NamedTuple):
@@ -42,11 +42,12 @@ def percent(share: float) -> str:
 def on_stability(wiring: Wiring) -> Remark:
     found = stability(wiring.coefficients)
     if found.stable:
-        return Remark("Stable.", f"Disturbances die away (spectral radius {found.radius:.3g}, below 1).", True)
+        radius = min(round(found.radius, 3), 0.999)  # which must not print as 1
+        return Remark("Stable.", f"Disturbances die away (spectral radius {radius:g}, below 1).", True)
     cause = f"The {'memory of' if len(found.nodes) == 1 else 'feedback among'} {genes(found.nodes)}"
     text = (
-        f"{cause} is so strong that a disturbance never dies away (spectral radius {found.radius:.3g}; it must be "
-        "below 1). The series grow without limit, so there is nothing steady to test. Bring those weights nearer to 0."
+        f"{cause} is so strong that a disturbance never dies away (spectral radius {found.radius:.4g}; it must be "
+        "below 1). The series drift off without limit, so nothing can be tested. Bring those weights nearer to 0."
     )
     return Remark("Unstable.", text, False)
 
@@ -56,9 +57,9 @@ def on_strong_causality(wiring: Wiring) -> Remark:
     if not found:
         return Remark("Strongly causal.", "No gene reaches another by more than one path, and there is no loop.", True)
     parts = [f"{route(loop)} is a feedback loop." for loop in found.loops]
-    for one, other in found.double_paths[:_MOST_REASONS]:
+    for one, other in found.double_paths[:_MOST_NAMED]:
         parts.append(f"Gene {one[0] + 1} reaches gene {one[-1] + 1} by both {route(one)} and {route(other)}.")
-    if more := len(found.double_paths[_MOST_REASONS:]):
+    if more := len(found.double_paths[_MOST_NAMED:]):
         parts.append(f"The same holds for {count(more, 'more pair')}.")
     return Remark("Not strongly causal." if found.double_paths else "It has a loop.", " ".join(parts), False)
 
@@ -78,10 +79,30 @@ def on_recovery(study: Study) -> Remark:
     if not study.wrong and not study.missed:
         return Remark("Peeling finds the true network.", _pruning(study), True)
     reasons = [_why_wrong(study, pair) for pair in study.wrong[:1]]
-    reasons += [_why_missed(study, pair) for pair in study.missed[: _MOST_REASONS - len(reasons)]]
+    for fate in dict.fromkeys(map(study.fates.get, study.missed)):
+        reasons.append(_why_missed(study, [pair for pair in study.missed if study.fates.get(pair) == fate]))
     faults = [f"keeps {count(len(study.wrong), 'false edge')}"] * bool(study.wrong)
     faults += [f"misses {count(len(study.missed), 'true edge')}"] * bool(study.missed)
     return Remark(f"Peeling {listing(faults)}.", " ".join(reasons), False)
+
+
+def on_system(wiring: Wiring) -> list[Remark]:
+    """All that there is to say of any system, stable or not."""
+    steady, strong = on_stability(wiring), on_strong_causality(wiring)
+    if not steady.good:
+        return [steady, strong]
+    study = exact_study(wiring)
+    remarks, truth = [steady, strong, on_recovery(study)], wiring.graph
+    misleading = [
+        pair for pair, fate in study.fates.items() if fate != "bidirectional" and not nx.has_path(truth, *pair)
+    ]
+    if strong.good and misleading and not remarks[-1].good:
+        text = (
+            f"The theorem also needs false links such as {route(misleading[0])} to run both ways, "
+            "which takes memory (persistence). Try more of it."
+        )
+        remarks.append(Remark("Strong causality is not enough here.", text))
+    return remarks
 
 
 def _pruning(study: Study) -> str:
@@ -104,22 +125,26 @@ def _why_wrong(study: Study, pair: Pair) -> str:
     truth = study.truth
     if nx.has_path(truth, *pair):
         return f"{route(pair)} is only the echo of {route(nx.shortest_path(truth, *pair))}, a path it had not found."
-    shared = nx.ancestors(truth, pair[0]) & nx.ancestors(truth, pair[1])
+    # A confounder reaches each end without passing through the other.
+    one, other = (nx.ancestors(nx.restricted_view(truth, [far], []), near) for near, far in (pair, pair[::-1]))
+    shared = one & other
     if not shared or not study.recovery:
         return f"{route(pair)} passed the test, and no kept edge explained it."
     nearest = min(sorted(shared), key=lambda node: sum(nx.shortest_path_length(truth, node, end) for end in pair))
     return f"{route(pair)} comes from their shared ancestor {nearest + 1}, but shows one way only, like a real edge."
 
 
-def _why_missed(study: Study, pair: Pair) -> str:
-    fate = study.fates.get(pair)
+def _why_missed(study: Study, pairs: list[Pair]) -> str:
+    """The reason for missed edges that all met the same fate."""
+    fate, several = study.fates.get(pairs[0]), len(pairs) > 1
+    names, it = routes(pairs, 3), "them" if several else "it"
     if not study.recovery:
-        return f"{route(pair)} " + (f"was pruned as {fate}." if fate else "did not pass the test.")
+        return f"Peeling pruned {names} as {fate}." if fate else f"{names} did not pass the test."
     if fate == "indirect":
-        return f"{route(pair)} is real, but the path {route(study.recovery.indirect[pair])} seems to explain it."
-    reason = {
-        None: "no pair test can see it",
-        "bidirectional": "the link runs both ways, so it is taken for a shared cause",
-        "undecided": "the inner loop never looks that far back",
-    }[fate]
-    return f"{route(pair)} is real, but {reason}."
+        path = route(study.recovery.indirect[pairs[0]])
+        reason = f"paths such as {path} seem to explain them" if several else f"the path {path} seems to explain it"
+    elif fate == "bidirectional":
+        reason = f"the tests see {it} both ways, which is taken for a shared cause"
+    else:
+        reason = "the inner loop never looks that far back" if fate else f"no pair test can see {it}"
+    return f"{names} {'are' if several else 'is'} real, but {reason}."

@@ -71,10 +71,9 @@ def diagram(frame: Frame, arrows: Sequence[Arrow], description: str, memories: d
             room = np.linalg.norm(spots[:, None] - np.array(taken), axis=2).min(axis=1)
             taken.append(spots[np.minimum(room, 36).argmax()])
             parts.append(_tag(arrow, taken[-1], 14 if len(points) <= 4 else 11.5))
-    parts += [
-        _gene(node, point, radius, (memories or {}).get(node), point[0] >= frame.width / 2)
-        for node, point in enumerate(points)
-    ]
+    for node, tip in (memories or {}).items():
+        parts.append(_memory(points[node], radius, np.concatenate([np.delete(points, node, 0), *curves]), size, tip))
+    parts += [_gene(node, point, radius) for node, point in enumerate(points)]
     return (
         f'<svg viewBox="0 0 {frame.width:g} {_HEIGHT}" role="img" aria-label="{escape(description)}" '
         f'text-anchor="middle" font-weight="600">{"".join(parts)}</svg>'
@@ -141,17 +140,23 @@ def _tag(arrow: Arrow, point: np.ndarray, size: float) -> str:
     return f'<g transform="translate({_xy(point)})"><title>{escape(arrow.tip)}</title>{shape}{text}</g>'
 
 
-def _gene(node: int, point: np.ndarray, radius: float, memory: str | None, on_right: bool) -> str:
-    loop = ""
-    if memory:
-        loop = (
-            f'<g transform="scale({1 if on_right else -1} 1) rotate(-20) translate({radius - 1} 0)" opacity="0.6">'
-            f"<title>{escape(memory)}</title>"
-            '<path d="M0 -6C22 -18 24 16 6 8" fill="none" stroke="currentColor" stroke-width="1.8"/>'
-            '<path d="M0 5L9 5L5 12z" fill="currentColor"/></g>'
-        )
+def _memory(point: np.ndarray, radius: float, obstacles: np.ndarray, size: np.ndarray, tip: str) -> str:
+    """A small loop on the side of a gene that has most room."""
+    angles = np.arange(0, 360, 15)
+    spots = point + (radius + 11) * np.column_stack([np.cos(np.radians(angles)), np.sin(np.radians(angles))])
+    room = np.linalg.norm(spots[:, None] - obstacles, axis=2).min(axis=1)
+    inside = ((spots > 9) & (spots < size - 9)).all(axis=1)
     return (
-        f'<g transform="translate({_xy(point)})">{loop}<circle r="{radius}" fill="Canvas" stroke="currentColor" '
-        f'stroke-width="1.8"/><text dy="0.34em" font-size="{radius * 1.1:.0f}" fill="currentColor">'
-        f"{node + 1}</text></g>"
+        f'<g transform="translate({_xy(point)}) rotate({angles[(room * inside).argmax()]}) translate({radius - 1} 0)" '
+        f'opacity="0.6"><title>{escape(tip)}</title>'
+        '<path d="M0 -6C22 -18 24 16 6 8" fill="none" stroke="currentColor" stroke-width="1.8"/>'
+        '<path d="M0 5L9 5L5 12z" fill="currentColor"/></g>'
+    )
+
+
+def _gene(node: int, point: np.ndarray, radius: float) -> str:
+    return (
+        f'<g transform="translate({_xy(point)})">'
+        f'<circle r="{radius}" fill="Canvas" stroke="currentColor" stroke-width="1.8"/>'
+        f'<text dy="0.34em" font-size="{radius * 1.1:.0f}" fill="currentColor">{node + 1}</text></g>'
     )

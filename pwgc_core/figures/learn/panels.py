@@ -90,6 +90,7 @@ def _pairs(study: Study, frame: Frame, watched: Collection[Pair]) -> str:
 
     labelled, arrows = len(frame.places) <= _MOST_LABELLED, []
     fates = {pair: "unseen" for pair in [*study.missed, *watched] if pair[::-1] not in study.fates} | study.fates
+    cycle = set(pairwise(study.recovery.loop)) if study.recovery else set()
     # Kept edges come last, to lie on top.
     for pair, fate in sorted(fates.items(), key=lambda link: link[1] == "kept"):
         both = fate == fates.get(pair[::-1])
@@ -99,7 +100,11 @@ def _pairs(study: Study, frame: Frame, watched: Collection[Pair]) -> str:
         label = " / ".join(dict.fromkeys(percent(study.gain(*way)) for way in directions)) * labelled
         words = f"{' '.join(map(tip, directions))} {style.label}."
         width = 3.0 if fate == "kept" or (labelled and fate != "unseen") else 2.0
-        arrows.append(Arrow(pair, fate, style.colour, words, style.dashes, label, width=width, both_ways=both))
+        arrows.append(
+            Arrow(
+                pair, fate, style.colour, words, style.dashes, label, width=width, glows=pair in cycle, both_ways=both
+            )
+        )
     false = len(study.fates.keys() - set(study.truth.edges))
     summary = f"{count(len(study.fates), 'link')}, {false or 'none'} false"
     key = [_swatch(style) for fate, style in _STYLES.items() if fate in fates.values()]

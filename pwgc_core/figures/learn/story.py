@@ -53,9 +53,9 @@ def _stages(study: Study, run: Recovery) -> Iterator[Stage]:
     links, real = len(study.fates), len(study.fates.keys() & set(study.truth.edges))
     text = (
         f"Even with endless data, pair tests find {count(links, 'link')}, and {links - real} of them "
-        f"{'is not a true edge' if links - real == 1 else 'are not true edges'}. The algorithm sees only these arrows."
+        f"{'is not a true edge' if links - real == 1 else 'are not true edges'} (✕). The algorithm is not told which."
         if links > real
-        else f"Exact pair tests find {count(links, 'link')}. The algorithm sees only these arrows."
+        else f"Exact pair tests find {count(links, 'link')}, with no false one among them."
     )
     yield Stage("Links", "All pairwise links", text, line=_TEST)
 
@@ -77,7 +77,7 @@ def _stages(study: Study, run: Recovery) -> Iterator[Stage]:
         yield from (_round(study, turn) for turn in run.rounds if turn.k == k)
 
     if run.stuck:
-        yield Stage("Stuck", "No gene can be peeled", on_cycle(run), len(run.layers), line=_WHILE)
+        yield Stage("Stuck", "No gene can be peeled", on_cycle(run), line=_WHILE)
     else:
         verdict = on_recovery(study)
         title = f"Result: {count(len(study.edges), 'edge')}"

@@ -1,0 +1,101 @@
+"""What each lesson claims, checked at every setting of its knobs."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+
+from pwgc_core.theory import wiring
+from pwgc_core.theory.lessons import LESSONS
+from pwgc_core.theory.sentences import on_system, percent
+from pwgc_core.theory.study import LENGTHS, exact_study
+from pwgc_core.theory.wiring import Edge, Wiring
+
+
+def words(remarks):
+    return " ".join(f"{remark.headline} {remark.text}" for remark in remarks).replace("\u00a0", " ")
+
+
+def settings(name):
+    lesson = LESSONS[name]
+    for chosen in product(*(knob.values for knob in lesson.knobs)):
+        values = {knob.name: value for knob, value in zip(lesson.knobs, chosen, strict=True)}
+        yield *chosen, lesson.study(values), words(lesson.remarks(values))
+
+
+def test_a_chain_shows_a_false_link_until_it_is_cut():
+    for second, study, said in settings("chain"):
+        # Gene 3 is white, and the past of gene 1 removes the part that came from it.
+        gain = (0.8 * second) ** 2 / (1 + 1.64 * second**2)
+        assert study.gain(0, 2) == pytest.approx(gain)
+        assert (f"removes {percent(gain)} of the error" if second else "No false link") in said
+        assert "finds the true network" in said
+
+
+def test_memory_makes_a_confounded_link_run_both_ways():
+    for memory, delay, study, said in settings("fork"):
+        ways = 2 if memory else delay - 1
+        assert len(study.fates.keys() & {(1, 2), (2, 1)}) == ways
+        assert ("No false link", "runs one way", "runs both ways")[ways] in said
+        assert ("2 → 3 comes from their shared ancestor 1" if ways == 1 else "finds the true network") in said
+
+
+def test_the_diamond_hides_an_ancestor_only_when_its_paths_cancel():
+    for right, study, said in settings("diamond"):
+        assert (study.values[0, 3] == 0) == ("The paths cancel" in said) == (right == -0.8)
+        assert study.wiring.pulse(2)[2, 3] == pytest.approx(0.8 + right)
+
+
+def test_lag_cancellation_hides_a_parent():
+    for direct, study, said in settings("lag"):
+        assert (study.values[0, 2] == 0) == ("no pair test can see it" in said) == (direct == 0.8)
+        assert study.missed == ([(0, 2)] if direct else [])
+        assert ("the path 1 → 2 → 3 seems to explain it" in said) == (direct not in (0, 0.8))
+
+
+def test_only_the_papers_inner_loop_is_right():
+    said = {lookback: text for lookback, _, text in settings("layers")}
+    assert "finds the true network" in said["nearest"]
+    assert "1 → 4 is only the echo of 1 → 3 → 4" in said["farthest"]
+    assert "2 → 4 is real, but the inner loop never looks that far back" in said["previous"]
+
+
+def test_peeling_is_right_just_when_the_extra_edge_keeps_strong_causality():
+    offence = {(1, 4): "both 1 → 4 and 1 → 3 → 4", (5, 6): "3 → 4 → 6 and 3 → 5 → 6", (6, 2): "2 → 4 → 6 → 2 is a"}
+    for extra, weight, study, said in settings("strong"):
+        # The loop's poles are 0.5 plus the cube roots of its gain.
+        if extra == (6, 2) and np.abs(0.5 + np.roots([1, 0, 0, -0.64 * weight])).max() >= 1:
+            assert study is None and "Unstable. The feedback among genes 2, 4 and 6" in said
+        elif weight and extra in offence:
+            assert offence[extra] in said and study.missed
+        else:
+            assert said.startswith("Strongly causal") and study.edges == sorted(study.truth.edges)
+
+
+@pytest.mark.parametrize("seed", [1, 10])
+def test_estimates_approach_the_exact_values(seed):
+    lesson, exact = LESSONS["samples"], exact_study(wiring.six_nodes())
+    short, middle, long = (lesson.study({"length": length, "seed": seed}) for length in (25, 400, LENGTHS[-1]))
+    errors = [np.abs(study.values - exact.values).max() for study in (short, middle, long)]
+    assert errors[0] > errors[1] > errors[2] < 0.05
+    assert short.missed and long.edges == exact.edges
+    said = words(lesson.remarks({"length": LENGTHS[-1], "seed": seed}))
+    assert f"find {len(long.fates)} of the 14 exact links" in said and "Still unseen: 6 → 5 (0.09%)" in said
+
+
+def test_an_unstable_system_and_a_cycle_of_candidates_are_explained():
+    assert "Unstable. The memory of gene 2 " in words(on_system(wiring.chain().plus(Edge(2, 2, 1))))
+    said = words(on_system(wiring.candidate_cycle()))
+    assert "The candidates 4 → 5 → 6 → 4 form a cycle" in said and "takes memory" in said
+    assert "finds the true network" in words(on_system(wiring.candidate_cycle().with_memory(0.5)))
+
+
+def test_equations_and_percentages():
+    assert wiring.lag_cancellation().equations() == [
+        "x1(t) = noise",
+        "x2(t) = −0.8 x1(t−1) + noise",
+        "x3(t) = 0.8 x1(t−2) + 1 x2(t−1) + noise",
+    ]
+    assert not Wiring(2, (Edge(1, 2, 0.1), Edge(1, 2, 0.2), Edge(1, 2, -0.3))).graph.edges
+    shares = 0, 1e-9, 0.00092, 0.0415, 0.39, 0.999
+    assert [percent(share) for share in shares] == ["0%", "<0.01%", "0.09%", "4.2%", "39%", ">99%"]
