@@ -11,12 +11,25 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+import networkx as nx
+
 from pwgc_core.figures.layout import NODE_HEIGHT, layered_layout
 from pwgc_core.figures.story import Story
 from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS, shorten
+from pwgc_core.text import arrows
 
 _ASSETS = Path(__file__).with_name("player_assets")
-_SCRIPTS = ("dom.js", "timeline.js", "scene.js", "panels.js", "controls.js", "player.js")
+_SCRIPTS = (
+    "dom.js",
+    "timeline.js",
+    "scene.js",
+    "paint.js",
+    "figure.js",
+    "panels.js",
+    "caption.js",
+    "controls.js",
+    "player.js",
+)
 _IN_NETWORK = ("kept", "added")
 
 
@@ -39,6 +52,7 @@ def player_data(story: Story) -> dict[str, Any]:
     pairs = list(dict.fromkeys([*story.links, *decided, *(story.truth or ())]))
     index = {pair: position for position, pair in enumerate(pairs)}
     main = {pair for pair, decision in zip(decided, decisions, strict=True) if decision.fate in _IN_NETWORK}
+    known = nx.DiGraph(list(truth))
     labels = [shorten(name) for name in story.names]
     layout = layered_layout(labels, story.layer, pairs, [pair in main for pair in pairs])
     x, y, widths, controls = (a.round(1).tolist() for a in (layout.x, layout.y, layout.widths, layout.controls))
@@ -60,6 +74,7 @@ def player_data(story: Story) -> dict[str, Any]:
                 "control": control,
                 "fromStart": pair in from_start,
                 "real": None if story.truth is None or pair in unjudged else pair in truth,
+                "instead": _instead(known, pair, story.names) if pair in main and pair not in truth else "",
             }
             for pair, control in zip(pairs, controls, strict=True)
         ],
@@ -76,6 +91,19 @@ def player_data(story: Story) -> dict[str, Any]:
     }
     text = json.dumps(data, default=lambda number: number.item())  # NumPy's integers
     return json.loads(text) | {"digest": hashlib.sha256(text.encode()).hexdigest()}
+
+
+def _instead(known: nx.DiGraph, pair: tuple[int, int], names: list[str]) -> str:
+    """What a known network has in place of an edge that it lacks."""
+    source, target = pair
+    if source not in known or target not in known:
+        return ""
+    if known.has_edge(target, source):
+        return f"the reverse, {names[target]} → {names[source]}"
+    if nx.has_path(known, source, target):
+        return f"the path {arrows([names[node] for node in nx.shortest_path(known, source, target)])}"
+    shared = known.pred[source].keys() & known.pred[target].keys()
+    return f"a shared regulator, {names[min(shared)]}" if shared else ""
 
 
 def player_html(story: Story, height: int = 640) -> str:

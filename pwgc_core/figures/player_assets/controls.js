@@ -33,7 +33,7 @@ class Controls {
       ["svg", "png"].map((format) =>
         h("button", { title: "Save this step as a figure", onclick: () => player.save(format) }, format.toUpperCase()),
       ),
-      button("full", "Full screen", () => (document.fullscreenElement ? document.exitFullscreen() : player.root.requestFullscreen())),
+      h("button", { onclick: () => (document.fullscreenElement ? document.exitFullscreen() : player.root.requestFullscreen()) }, icon("full"), "Full screen"),
     );
   }
 
@@ -55,8 +55,9 @@ class Controls {
 
   update(player) {
     const { position, steps, playing, memory, state } = player;
-    this.first.disabled = this.back.disabled = position === 0;
-    this.forward.disabled = this.last.disabled = position === steps.length - 1;
+    // A button that is truly disabled would drop the keyboard's focus.
+    for (const button of [this.first, this.back]) set(button, { "aria-disabled": position === 0 });
+    for (const button of [this.forward, this.last]) set(button, { "aria-disabled": position === steps.length - 1 });
     const word = playing ? "Pause" : "Play";
     if (this.play.textContent !== word) this.play.replaceChildren(icon(word.toLowerCase()), word);
     set(this.slider, { max: steps.length - 1, "aria-valuetext": state.stage.title }).value = position;

@@ -28,9 +28,3 @@ const ICONS = {
   smaller: "M5 12h14",
 };
 const icon = (name) => s("svg", { viewBox: "0 0 24 24", class: "icon", "aria-hidden": true }, s("path", { d: ICONS[name] }));
-
-function download(blob, name) {
-  const address = URL.createObjectURL(blob);
-  h("a", { href: address, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(address), 10000);
-}

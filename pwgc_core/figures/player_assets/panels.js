@@ -1,15 +1,17 @@
-// What stands beside the picture: the count of each fate, the queue, the remaining nodes and the pseudocode.
+// What stands beside the picture: the count of each fate, a list of links, the remaining nodes and the pseudocode.
 
 const UNDECIDED = { label: "Undecided", meaning: "significant, and still to be decided", colour: "#8b9099", dashes: [] };
 const PRUNINGS = ["bidirectional", "indirect", "confounded", "backward"];
+const MOST_ROWS = 200;
 
-function fatePanel(story, state, view, toggle) {
+function fatePanel(story, state, view, actions) {
   const used = new Set(story.stages.flatMap(({ decisions }) => decisions.map(({ fate }) => fate)));
-  const listed = Object.keys(story.fates).filter((key) => key === "kept" || used.has(key) || (PRUNINGS.includes(key) && !story.code.length));
+  const usual = story.code.length ? ["kept"] : ["kept", ...PRUNINGS];
+  const listed = Object.keys(story.fates).filter((key) => usual.includes(key) || (used.has(key) && !isFailure(key)));
   const button = (key, field, title, ...content) =>
     h(
       "button",
-      { [`data-${field}`]: key, "data-keep": key, title: `${title}. Click to show or hide.`, "aria-pressed": !view.hidden.has(key), onclick: () => toggle(key) },
+      { [`data-${field}`]: key, "data-keep": key, title: `${title}. Click to show or hide.`, "aria-pressed": !view.hidden.has(key), onclick: () => actions.toggle(key) },
       ...content,
       h("b", {}, state.links.filter((link) => link[field] === key).length),
     );
@@ -17,9 +19,12 @@ function fatePanel(story, state, view, toggle) {
     const style = story.fates[key] ?? UNDECIDED;
     return button(key, "fate", `${style.label}: ${style.meaning}`, swatch(style), h("span", {}, style.label));
   });
-  const verdicts = Object.entries(story.verdicts).map(([key, [label, colour, sign]]) =>
-    button(key, "verdict", `${label}, by the known network`, h("i", { style: `background:${colour}` }, sign), label),
-  );
+  const meanings = {
+    right: "Kept or undecided, and in the known network",
+    wrong: "Kept or undecided, but not in the known network",
+    missed: "In the known network, but pruned or not significant",
+  };
+  const verdicts = Object.entries(story.verdicts).map(([key, [label]]) => button(key, "verdict", meanings[key], verdictSign(story, key), label));
   return h(
     "section",
     { class: "fates" },
@@ -30,49 +35,83 @@ function fatePanel(story, state, view, toggle) {
   );
 }
 
-function queuePanel(story, state, actions) {
+// The links that matter now: a picked node's, the stage's queue, or at either end of the story all that stand.
+function listPanel(story, histories, state, view, actions) {
   const { stage, step } = state;
-  if (!stage.decisions.length) return null;
-  const rows = stage.decisions.map((decision, turn) => {
-    const [style, decided] = [story.fates[decision.fate], step.turn < 0 || turn <= step.turn];
-    const pair = `${story.nodes[decision.source].label} → ${story.nodes[decision.target].label}`;
-    return h(
-      "button",
-      {
-        "data-keep": `turn ${turn}`,
-        "aria-current": turn === step.turn,
-        title: decided ? decision.text : pair,
-        style: `border-color:${decided ? style.colour : "transparent"}`,
-        onclick: () => actions.goTo({ stage: step.stage, turn }),
-        onpointerenter: () => decided && actions.light(decision),
-        onpointerleave: () => actions.light(null),
-      },
-      h("span", {}, pair),
-      h("small", {}, decision.detail),
-      h("em", {}, decided ? style.label.toLowerCase() : "waiting"),
-    );
-  });
-  return h("section", { class: "queue" }, h("h3", {}, stage.queue_title), h("div", { class: "list" }, rows));
+  const panel = (title, hint, rows) => {
+    if (!rows.length) return null;
+    const from = clamp(rows.findIndex((row) => row.current) - MOST_ROWS / 2, 0, Math.max(rows.length - MOST_ROWS, 0));
+    const shown = rows.slice(from, from + MOST_ROWS).map((row) => linkRow(story, state, row, actions));
+    const more = rows.length > MOST_ROWS && h("small", {}, `${MOST_ROWS} of ${rows.length} are listed.`);
+    return h("section", { class: "queue" }, h("h3", {}, h("span", {}, title), hint), h("div", { class: "list" }, shown, more));
+  };
+  const where = (wanted) =>
+    story.links.flatMap((link, index) => {
+      const { fate, verdict, decision } = state.links[index];
+      return wanted(link, fate, verdict) ? [{ index, decision, event: histories[index].at(-1) }] : [];
+    });
+  if (view.node !== null) {
+    const rows = where(({ source, target }, fate) => fate && (source === view.node || target === view.node));
+    const all = h("button", { class: "plain", onclick: () => actions.pickNode(view.node) }, "show all");
+    return panel(`Links of ${story.nodes[view.node].label}`, all, rows);
+  }
+  if (stage.decisions.length) {
+    const rows = stage.decisions.map((decision, turn) => ({
+      index: decision.link,
+      decision: step.turn < 0 || turn <= step.turn ? decision : null,
+      event: { stage: step.stage, turn, decision },
+      current: turn === (step.turn < 0 ? stage.example : step.turn),
+    }));
+    return panel(stage.queue_title, null, rows);
+  }
+  if (story.code.length) return null;
+  const hint = h("small", {}, "click for its step");
+  if (step.stage === 0) return panel("Strongest first", hint, where((_, fate) => fate));
+  if (!state.ended) return null;
+  const rank = ({ index }) => ({ wrong: 0, missed: 1 })[state.links[index].verdict] ?? 2;
+  const rows = where((_, fate, verdict) => story.fates[fate]?.inNetwork || verdict).sort((a, b) => rank(a) - rank(b));
+  return panel(rows.some((row) => rank(row) < 2) ? "Errors first" : "Edges", hint, rows);
+}
+
+function linkRow(story, state, { index, decision, event, current }, actions) {
+  const pair = ["source", "target"].map((end) => story.nodes[story.links[index][end]].label).join(" → ");
+  const [style, { verdict }] = [story.fates[decision?.fate], state.links[index]];
+  const light = () => actions.light(decision ?? null);
+  return h(
+    "button",
+    {
+      "data-keep": `link ${index}`,
+      "aria-current": Boolean(current),
+      title: decision?.text ?? pair,
+      style: `border-color:${style?.colour ?? "transparent"}`,
+      onclick: () => event && actions.goTo(event),
+      onpointerenter: light,
+      onpointerleave: () => actions.light(null),
+    },
+    h("span", {}, pair),
+    verdict && verdict !== "right" && verdictSign(story, verdict),
+    pair.length < 20 && !isFailure(decision?.fate) && h("small", {}, event?.decision.detail),
+    state.step.stage + Boolean(style) > 0 && h("em", {}, style?.label.toLowerCase() ?? "waiting"),
+  );
 }
 
 function weightPanel(story, state) {
-  const left = (state.weights ?? []).filter(([node]) => state.stage.peels || !state.peeled.has(story.nodes[node].layer));
+  const left = (state.weights ?? []).filter(([node]) => isRemaining(story.nodes[node].layer, state));
   if (!left.length) return null;
   const most = Math.max(1, ...left.map(([, weight]) => weight));
   const rows = left.map(([node, weight]) => {
     const { name, label, layer } = story.nodes[node];
-    // Whether a weight is just below a whole number decides its layer, so rounding must not hide that.
-    const shown = Number.isInteger(weight) ? String(weight) : (Math.floor(weight * 100) / 100).toFixed(2);
     return h(
       "div",
-      { "aria-current": state.stage.peels && layer === state.stage.layer, title: `${name}: weight ${weight}` },
+      { class: state.stage.peels && layer === state.stage.layer ? "chosen" : null, title: name },
       h("span", {}, label),
       h("span", { class: "bar" }, h("i", { style: `width:${(100 * weight) / most}%` })),
-      h("small", {}, shown),
+      h("small", {}, weightText(weight)),
     );
   });
-  const meaning = "The candidates that reach a variable from unpeeled ones, each counted as 1 − p";
-  return h("section", { class: "weights" }, h("h3", { title: meaning }, "Remaining", h("small", {}, "weight: candidates in")), h("div", { class: "list" }, rows));
+  const meaning = "Weight: the candidates that point at a variable from the remaining ones, each counted as 1 − p";
+  const heading = h("h3", { title: meaning }, "Remaining", h("small", {}, "weight ≈ arrows in"));
+  return h("section", { class: "weights" }, heading, h("div", { class: "list" }, rows));
 }
 
 function codePanel(story, state) {

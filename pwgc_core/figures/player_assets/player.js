@@ -3,6 +3,10 @@
 // Outlives a player, so that a change of page or of settings keeps the place.
 const memories = (globalThis.pwgcPlayerMemories ??= new Map());
 
+const HINT = "Point at a link for its reason, or click it to go to its step. ← and → step, and space plays.";
+// A deep network is squeezed to this share of its height, and beyond that scrolls.
+const LEAST_SQUEEZE = 0.5;
+
 // options: height, memory (a key), jump ({ source, target, id }) and onInspect(source, target).
 function mountPlayer(parent, story, options) {
   const player = (parent.pwgcPlayer ??= new Player(parent));
@@ -23,6 +27,8 @@ class Player {
     this.tip = h("div", { class: "tip", hidden: "" });
     const picture = h("div", { class: "picture" }, this.canvas, h("div", { class: "foot" }, this.note, this.controls.tools));
     this.root = h("div", { class: "pwgc-player", tabindex: -1 }, this.controls.row, this.caption, h("div", { class: "body" }, picture, this.side), this.tip);
+    // After a click the space bar plays; it presses the button only for someone who came by the tab key.
+    this.root.onpointerdown = () => (this.tabbed = false);
     parent.append(this.root);
     this.resizing = new ResizeObserver(() => this.draw());
     this.resizing.observe(this.canvas);
@@ -43,12 +49,14 @@ class Player {
     const key = options.memory ?? this;
     if (!memories.has(key)) memories.set(key, { byEdge: false, speed: 1, hidden: new Set(), title: null, turn: -1 });
     if (story.digest !== this.story?.digest || this.memory !== memories.get(key)) {
-      Object.assign(this, { story, memory: memories.get(key), histories: listHistories(story), zoom: 1, node: null, hovered: null, drawn: null });
+      Object.assign(this, { story, memory: memories.get(key), histories: listHistories(story), zoom: 1, node: null, hovered: null, nearNode: null, drawn: null });
       this.root.classList.toggle("with-code", story.code.length > 0);
-      this.note.textContent = story.hidden;
-      const { title, ended, turn, digest } = this.memory;
-      const same = story.stages.findIndex((stage) => stage.title === title);
+      this.note.textContent = story.hidden || HINT;
+      const { title, chapter, ended, turn, digest } = this.memory;
+      let same = story.stages.findIndex((stage) => stage.title === title);
+      if (same < 0) same = story.stages.findLastIndex((stage) => stage.chapter === chapter);
       const stage = ended || (title && same < 0) ? story.stages.length - 1 : Math.max(same, 0);
+      if (story.stages.length === 1) this.memory.byEdge = false; // its sentence says what to try
       this.place({ stage, turn: digest === story.digest ? turn : -1 });
     }
     if (options.jump && options.jump.id !== this.memory.jumped) {
@@ -77,15 +85,19 @@ class Player {
     const drawn = [offsetWidth, offsetHeight, this.zoom, palette.text].join();
     if (drawn !== this.drawn) {
       this.drawn = drawn;
-      // A deep network scrolls rather than shrink past reading.
-      const height = Math.max(offsetHeight, Math.max(offsetHeight, this.story.height * 0.78) * this.zoom);
-      const width = offsetWidth * Math.max(this.zoom, 1) - (height > offsetHeight ? 12 : 0);
+      const height = Math.max(offsetHeight, this.story.height * LEAST_SQUEEZE) * this.zoom;
+      const width = offsetWidth * this.zoom - (height > offsetHeight ? 12 : 0);
       this.canvas.style.overflow = height > offsetHeight ? "auto" : "hidden";
       this.scene = new Scene(this.story, width, height, palette, {
         pickNode: (node) => this.pickNode(node),
         pickLink: (link) => this.histories[link].length && this.goTo(this.histories[link].at(-1)),
         hoverLink: (link, event) => this.hover(link, event),
+        hoverNode: (node) => this.hoverNode(node),
       });
+      const before = this.memory.scene;
+      const calm = matchMedia("(prefers-reduced-motion: reduce)").matches || this.scene.crowding > 0.5;
+      if (before && before.story.digest !== this.story.digest && !calm) this.scene.glideFrom(before);
+      this.memory.scene = { story: this.story, points: this.scene.points };
       this.canvas.replaceChildren(this.scene.svg);
       this.controls.label(this);
     }
@@ -95,21 +107,23 @@ class Player {
   show() {
     const step = this.steps[this.position];
     const state = (this.state = stateAt(this.story, this.histories, step));
-    Object.assign(this.memory, { title: state.stage.title, ended: state.ended, turn: step.turn, digest: this.story.digest });
+    if (this.story.stages.length > 1) {
+      const { title, chapter } = state.stage;
+      Object.assign(this.memory, { title, chapter, ended: state.ended, turn: step.turn, digest: this.story.digest });
+    }
     set(this.root, { "data-step": this.position, "data-steps": this.steps.length, "data-digest": this.story.digest });
     this.controls.update(this);
     this.paint();
-    this.say();
     const focused = this.root.getRootNode().activeElement?.dataset?.keep;
-    const actions = { goTo: (to) => this.goTo(to), light: (decision) => this.light(decision) };
+    fillCaption(this.caption, this.story, state, this.options.onInspect && ((decision) => this.inspect(decision)));
     const panels = [
       codePanel(this.story, state),
-      fatePanel(this.story, state, this.view, (key) => this.toggle(key)),
-      queuePanel(this.story, state, actions),
+      fatePanel(this.story, state, this.view, this),
+      listPanel(this.story, this.histories, state, this.view, this),
       weightPanel(this.story, state),
     ];
     this.side.replaceChildren(...panels.filter(Boolean));
-    if (focused) this.side.querySelector(`[data-keep="${focused}"]`)?.focus({ preventScroll: true });
+    if (focused) (this.root.querySelector(`[data-keep="${focused}"]`) ?? this.root).focus({ preventScroll: true });
     for (const list of this.side.querySelectorAll(".list")) {
       const current = list.querySelector("[aria-current=true]");
       if (current) list.scrollTop = current.offsetTop - list.clientHeight / 2;
@@ -117,26 +131,17 @@ class Player {
   }
 
   get view() {
-    return { hidden: this.memory.hidden, node: this.node, lit: this.hovered ?? this.state.lit };
+    return { hidden: this.memory.hidden, node: this.node, lit: this.hovered ?? (this.node === null ? this.state.lit : this.state.decision) };
   }
 
   paint() {
-    this.scene.paint(this.state, this.view);
+    paint(this.scene, this.state, { ...this.view, node: this.nearNode ?? this.node });
   }
 
-  say() {
-    const { stage, step, decision, lit } = this.state;
-    const names = lit && [lit.source, lit.target].map((node) => this.story.nodes[node].name);
-    const heading = h("h2", {}, stage.title, decision && h("small", {}, `${step.turn + 1} of ${stage.decisions.length}`));
-    const inspect = names && this.options.onInspect && h("button", { onclick: () => this.inspect(names) }, "Inspect this pair");
-    this.caption.style.borderColor = this.story.fates[decision?.fate]?.colour ?? "";
-    this.caption.replaceChildren(h("div", {}, heading, h("p", {}, decision?.text ?? stage.text)), inspect || "");
-  }
-
-  inspect(names) {
+  inspect({ source, target }) {
     this.moveTo(this.position);
     if (document.fullscreenElement) document.exitFullscreen();
-    this.options.onInspect(...names);
+    this.options.onInspect(this.story.nodes[source].name, this.story.nodes[target].name);
   }
 
   moveTo(position, playing = false) {
@@ -158,6 +163,7 @@ class Player {
 
   goTo(step) {
     this.memory.byEdge = true;
+    this.node = null;
     this.place(step);
     this.moveTo(this.position);
   }
@@ -173,9 +179,10 @@ class Player {
     const advance = (position) => {
       this.playing = position < this.steps.length - 1;
       this.moveTo(position, this.playing);
-      if (this.playing) this.timer = setTimeout(() => advance(this.position + 1), (this.memory.byEdge ? 2000 : 2600) / this.memory.speed);
+      const reading = 1200 + 12 * this.caption.textContent.length;
+      if (this.playing) this.timer = setTimeout(() => advance(this.position + 1), reading / this.memory.speed);
     };
-    advance(this.state.ended ? 0 : this.position + 1);
+    advance(this.position === this.steps.length - 1 ? 0 : this.position + 1);
   }
 
   pause() {
@@ -190,6 +197,14 @@ class Player {
 
   pickNode(node) {
     this.node = this.node === node ? null : node;
+    this.nearNode = null;
+    this.show();
+  }
+
+  // In a crowd, pointing at a node is enough to pick out its links.
+  hoverNode(node) {
+    if (this.scene.crowding < 0.5) return;
+    this.nearNode = node;
     this.paint();
   }
 
@@ -205,32 +220,38 @@ class Player {
     if (!known) return;
     const pair = ["source", "target"].map((end) => this.story.nodes[this.story.links[link][end]].name).join(" → ");
     const waiting = known.fate ? `${pair} is significant, and still to be decided.` : `${pair} is not among the significant links drawn.`;
-    const truth = { right: " The known network has it.", wrong: " The known network lacks it.", missed: " The known network has it." };
-    this.tip.textContent = (known.decision?.text ?? waiting) + (truth[known.verdict] ?? "");
+    this.tip.textContent = `${known.decision?.text ?? waiting} ${truthText(this.story.links[link], known.verdict) ?? ""}`;
     const box = this.root.getBoundingClientRect();
     this.tip.style.left = `${clamp(event.clientX - box.left + 16, 0, box.width - 310)}px`;
     this.tip.style.top = `${Math.min(event.clientY - box.top + 16, box.height - this.tip.offsetHeight)}px`;
   }
 
   zoomBy(factor) {
-    const whole = Math.min(1, this.canvas.offsetHeight / (this.story.height * 0.78));
-    this.zoom = clamp(this.zoom * factor, whole, 4);
+    const { scrollLeft, scrollTop, clientWidth, clientHeight } = this.canvas;
+    const before = this.zoom;
+    this.zoom = clamp(before * factor, 1, 4);
     this.draw();
+    const grown = this.zoom / before;
+    this.canvas.scrollTo((scrollLeft + clientWidth / 2) * grown - clientWidth / 2, (scrollTop + clientHeight / 2) * grown - clientHeight / 2);
   }
 
   save(format) {
-    saveFigure(this.story, this.state, this.view, format);
+    saveFigure(drawFigure(this.story, this.state, this.view), format);
   }
 
-  // Keys work inside the player and when nothing else has the focus; a presenter's remote sends page up and down.
+  // Keys work unless another control wants them. A presenter's remote sends page up and down.
   press(event) {
-    const [target, inside] = [event.composedPath()[0], event.composedPath().includes(this.root)];
-    const free = this.options.memory && target.matches?.("body, section");
-    if (!(inside || free) || target.matches("select") || event.altKey || event.ctrlKey || event.metaKey) return;
-    const move = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[event.key];
+    const path = event.composedPath();
+    const within = (selector) => path.some((element) => element.matches?.(selector));
+    const inside = path.includes(this.root);
+    const wanted = "input, textarea, table, canvas, [role=slider], [role=tab], [role=radio], [role=dialog], [role=listbox], .pwgc-player";
+    if (!inside && (!this.options.memory || within(wanted) || !this.root.offsetParent)) return;
+    if (within("select") || event.altKey || event.ctrlKey || event.metaKey) return;
+    const move = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1, Home: -Infinity, End: Infinity }[event.key];
     if (move) this.moveTo(this.position + move);
-    else if (event.key === " " && !target.matches("button")) this.togglePlay();
-    else return;
+    else if (event.key === " " && (!within("button, summary") || (inside && !this.tabbed))) this.togglePlay();
+    else if (event.key === "Escape" && this.node !== null) this.pickNode(this.node);
+    else return void (this.tabbed ||= event.key === "Tab");
     event.preventDefault();
   }
 }

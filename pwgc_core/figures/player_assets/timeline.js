@@ -6,6 +6,8 @@ function listSteps(story, byEdge) {
   );
 }
 
+const isFailure = (fate) => fate === "not_significant" || fate === "not_tested";
+
 // Each link's decisions in order; the conditional check may give it a second one.
 function listHistories(story) {
   const histories = story.links.map(() => []);
@@ -24,7 +26,8 @@ function stateAt(story, histories, step) {
     const event = histories[index].findLast(isPast);
     const fate = event?.decision.fate ?? (link.fromStart ? "undecided" : null);
     let verdict = null;
-    if (link.real !== null && story.fates[fate]?.inNetwork) verdict = link.real ? "right" : "wrong";
+    // An undecided link still stands, so the wrong ones can be seen to fall as they are pruned.
+    if (link.real !== null && (fate === "undecided" || story.fates[fate]?.inNetwork)) verdict = link.real ? "right" : "wrong";
     else if (link.real && (event || ended)) verdict = "missed";
     return {
       fate,
