@@ -45,7 +45,8 @@ def cluster_pool(client: Any, shared: object) -> Iterator[tuple[Any, Any, int]]:
         def first_done(futures: list[Any]) -> Any:
             while True:
                 try:
-                    return wait(futures, timeout=WORKER_SECONDS, return_when="FIRST_COMPLETED").done
+                    with dask.as_current():  # `wait` knows only the current client
+                        return wait(futures, timeout=WORKER_SECONDS, return_when="FIRST_COMPLETED").done
                 except TimeoutError:
                     _require_workers(dask)
 

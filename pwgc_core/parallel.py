@@ -31,6 +31,11 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def stage(progress: Progress | None, done: int, stages: int) -> Progress | None:
+    """Progress within one of several equal stages, of which `done` are behind."""
+    return progress and (lambda share, doing: progress((done + share) / stages, doing))
+
+
 def run_tasks(
     function: Callable[[Shared, Task], Outcome],
     shared: Shared,

@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from pwgc_core.cache import cached_property
 from pwgc_core.inference.fates import Fate
 from pwgc_core.inference.fdr import find_threshold
 from pwgc_core.inference.pair_tests import PairTests

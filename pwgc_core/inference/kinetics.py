@@ -12,7 +12,7 @@ import numpy as np
 
 from pwgc_core.inference.averaging import Average, average_models
 from pwgc_core.inference.tester import runs
-from pwgc_core.parallel import run_tasks
+from pwgc_core.parallel import Progress, run_tasks, stage
 
 MEMORY = (1.0, 0.5, 0.25)
 # Where the Hill curves reach half their height, as shares of the regulator's range.
@@ -53,7 +53,7 @@ class _Columns:
     samples: int
 
 
-def fit_kinetics(series: Sequence[np.ndarray], evidence: np.ndarray, p_max: int) -> Kinetics:
+def fit_kinetics(series: Sequence[np.ndarray], evidence: np.ndarray, p_max: int, progress: Progress | None) -> Kinetics:
     """Average over each target's models. The pair tests' `evidence` says which sources to consider."""
     n = len(evidence)
     series = [values for values in series if len(values) > 1]
@@ -69,9 +69,10 @@ def fit_kinetics(series: Sequence[np.ndarray], evidence: np.ndarray, p_max: int)
     chance, log_likelihood = np.zeros(candidates.shape), np.zeros(n)
     per_target = (candidates.shape[1] * _SHAPES + len(columns.pushes)) * max(columns.now.shape[1], width * _DEPTH)
     parts = list(runs(n, max(1, 2**21 // per_target)))
-    for _ in range(rounds):
+    for done in range(rounds):
         log_odds = np.where(tested, np.log(rate / (1 - rate)), np.where(own, -1.0, -np.inf)) - np.log(_SHAPES)
-        for part, found in run_tasks(_average, (columns, candidates, log_odds, width), parts):
+        shared, report = (columns, candidates, log_odds, width), stage(progress, done, rounds)
+        for part, found in run_tasks(_average, shared, parts, progress=report, doing="Ranking all pairs"):
             by_shape = found.inclusion[:, 1 : 1 + candidates.shape[1] * _SHAPES].reshape(
                 -1, candidates.shape[1], _SHAPES
             )

@@ -1,7 +1,6 @@
 """Test every ordered pair, tile by tile."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -46,11 +45,13 @@ class PairTests:
     tested: int
     tester: Tester
     notes: list[str]
+    _fitted: list[Kinetics] = field(default_factory=list)
 
-    @cached_property
-    def kinetics(self) -> Kinetics:
+    def kinetics(self, progress: Progress | None = None) -> Kinetics:
         """The costly half of the ranking. It lives here because it too is the same for every alpha."""
-        return fit_kinetics(self.series, self.evidence, self.p_max)
+        if not self._fitted:
+            self._fitted.append(fit_kinetics(self.series, self.evidence, self.p_max, progress))
+        return self._fitted[0]
 
     def statistics(self, sources: Any, targets: Any) -> PairStatistics:
         """Order, statistic and evidence of the pairs ``sources[k] → targets[k]``, at full precision."""

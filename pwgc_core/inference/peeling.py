@@ -7,12 +7,12 @@ from them on demand, by the same functions that decided them.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
+from pwgc_core.cache import cached_property
 from pwgc_core.inference.fates import Fate
 from pwgc_core.inference.fdr import Threshold
 from pwgc_core.inference.tester import runs

@@ -21,7 +21,7 @@ def ranking_scores(tests: PairTests, model: Model, evidence: np.ndarray) -> np.n
 
     `model` is the fitted network, and `evidence` the pair tests' or the conditional check's.
     """
-    kinetics = tests.kinetics
+    kinetics = tests.kinetics()
     say = _share_won(tests, model)
     scores = np.fmax(evidence, np.float32(-np.log(tests.p_max)))
     scores *= LEAST_SAY + (1 - LEAST_SAY) * say
@@ -40,7 +40,7 @@ def _share_won(tests: PairTests, model: Model) -> float:
     weights = np.count_nonzero(model.own, axis=1) + np.bincount(model.targets, model.orders, n)
     choices = np.bincount(model.targets, minlength=n) * np.log(n) + np.log(tests.p_max)
     log_likelihood = -samples / 2 * np.log(np.mean(errors**2, axis=0) + 1e-30) - weights / 2 * np.log(samples) - choices
-    return float(expit(log_likelihood - samples * tests.kinetics.log_density).mean())
+    return float(expit(log_likelihood - samples * tests.kinetics().log_density).mean())
 
 
 def best_pairs(scores: np.ndarray, top: int) -> tuple[np.ndarray, np.ndarray]:

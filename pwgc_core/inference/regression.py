@@ -1,11 +1,11 @@
 """F tests of every source against one target, given the lags already in that target's model."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
 
+from pwgc_core.cache import cached_property
 from pwgc_core.inference.exact_test import orthonormal_lags
 from pwgc_core.inference.lags import windows
 from pwgc_core.inference.tails import evidence_tables, f_evidence, look_up

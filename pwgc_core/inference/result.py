@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cached_property
 from numbers import Integral
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
+from pwgc_core.cache import cached_property
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.adalasso import explain_lasso, lasso_fates
@@ -23,6 +23,7 @@ from pwgc_core.inference.peeling import Peeling
 from pwgc_core.inference.ranking import best_pairs, ranking_scores
 from pwgc_core.inference.refit import Model
 from pwgc_core.inference.settings import Settings
+from pwgc_core.parallel import Progress
 from pwgc_core.text import count, listing
 
 # The peak for one row of a table of pairs, while it is built.
@@ -113,12 +114,13 @@ class Result:
         scores.flags.writeable = False
         return scores
 
-    def ranking(self, top: int | None = None) -> pd.DataFrame:
+    def ranking(self, top: int | None = None, *, progress: Progress | None = None) -> pd.DataFrame:
         """All tested pairs, kept or not, or the `top` of them, best first: source, target, score."""
         if top is not None and (not isinstance(top, Integral) or isinstance(top, bool) or top < 1):
             raise InputError(f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs.")
         rows = self.tests.tested if top is None else min(int(top), self.tests.tested)
         require_memory(_ROW_BYTES / 2 * rows, f"A ranking of {count(rows, 'pair')}", "Ask for fewer, with top.")
+        self.tests.kinetics(progress)
         best = best_pairs(self.scores, rows)
         return self._named(*best).assign(score=self.scores[best].astype(float))
 
