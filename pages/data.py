@@ -7,7 +7,7 @@ from pages.components.data_effect import draw_effect, draw_health
 from pages.components.data_preparation import draw_preparation, draw_refusal
 from pages.components.data_reading import draw_reading
 from pages.components.data_sources import draw_sources
-from pages.components.shell import guarded, page
+from pages.components.shell import page
 
 with page("data"):
     draw_sources()
@@ -19,15 +19,15 @@ with page("data"):
         controls, effect = st.columns([3, 8], gap="medium")
         with controls:
             draw_preparation()
-        with effect, guarded():
+        with effect:
             draw_refusal()
             data = state.prepared()
             draw_effect(data)
-            with st.container(border=True):
-                st.markdown("##### Is it enough to find a network?")
-                draw_health(data)
-                with st.container(horizontal=True):
-                    if st.button("Next: watch the network being found", type="primary"):
-                        st.switch_page("pages/peeling.py")
-                    if st.button("Skip to the network"):
-                        st.switch_page("pages/network.py")
+        with st.container(border=True):
+            st.markdown("##### Are the data fit for finding a network?")
+            draw_health(data)
+            with st.container(horizontal=True):
+                if st.button("Next: watch the network being found", type="primary"):
+                    st.switch_page("pages/peeling.py")
+                if st.button("Skip to the network"):
+                    st.switch_page("pages/network.py")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
 from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count
 from pwgc_core.preparation.timing import step_groups, uneven_steps
 from pwgc_core.preparation.transforms import looks_like_counts
@@ -34,6 +35,14 @@ def check_health(data: Dataset, *, read: Dataset | None = None, alpha: float = 0
     return findings
 
 
+def require_usable(data: Dataset) -> None:
+    """Refuse data that no preparation could make fit for inference."""
+    if (finding := _enough_points(data, 0.05)).level == "problem":
+        raise InputError(f"{finding.text} Add time points or replicates.")
+    if len(data.names) - list(unusable(data).values()).count(CONSTANT) < 2:
+        raise InputError("A network needs at least two variables that change over time. Choose another table.")
+
+
 def detectable_correlation(lengths: Sequence[int], n_variables: int, alpha: float = 0.05) -> float:
     """The partial correlation at which a lone link of lag 1 passes the exact test's threshold.
 
@@ -52,7 +61,8 @@ def _enough_points(data: Dataset, alpha: float) -> Finding:
     lengths, n = data.lengths, len(data.names)
     if not largest_order(lengths):
         each = " in each series" if len(lengths) > 1 else ""
-        text = f"Too few: a test needs at least {points_needed(len(lengths))}{each}, and there are {max(lengths)}."
+        least = points_needed(len(lengths))
+        text = f"Too few time points: a test needs at least {least}{each}, and there are {max(lengths)}."
         return Finding("Time points", "problem", text)
     needed = detectable_correlation(lengths, n, alpha)
     text = (

@@ -3,8 +3,7 @@
 import streamlit as st
 
 from pages.components import state
-from pages.components.data_upload import without_flags
-from pages.components.widgets import is_dark, plain
+from pages.components.widgets import is_dark, sentence
 from pwgc_core import Dataset
 from pwgc_core.figures.data_plots import heatmap, most_variable, series_plot
 from pwgc_core.health import check_health
@@ -21,8 +20,6 @@ _MOST_OFFERED = 10_000  # names in a list that the browser still searches quickl
 def draw_effect(data: Dataset) -> None:
     read = state.workspace().data
     st.markdown(f"**In use: {data.describe('gene')}.**")
-    if changes := [plain(without_flags(note)) for note in data.notes if note not in read.notes]:
-        st.caption(" ".join(changes))
     overview, single = st.tabs(["Heatmap", "Series"], key="data_view", on_change="rerun")
     if single.open:
         with single:
@@ -31,6 +28,8 @@ def draw_effect(data: Dataset) -> None:
         figure, caption = heatmap(read, data, dark=is_dark())
         overview.plotly_chart(figure, config={"displayModeBar": False}, key="data_heatmap")
         overview.caption(caption)
+    if changes := [f"- {sentence(note)}" for note in data.notes if note not in read.notes]:
+        st.markdown("\n".join(changes))
 
 
 def draw_health(data: Dataset) -> None:
@@ -40,7 +39,7 @@ def draw_health(data: Dataset) -> None:
         ("health", repr(work.preparation), alpha), lambda: check_health(data, read=work.data, alpha=alpha)
     )
     ordered = sorted(findings, key=lambda finding: -list(_MARKS).index(finding.level))
-    st.markdown("  \n".join(f"{_MARKS[f.level]} **{f.topic}.** {plain(f.text)}" for f in ordered))
+    st.markdown("  \n".join(f"{_MARKS[f.level]} **{f.topic}.** {sentence(f.text)}" for f in ordered))
 
 
 def _series(read: Dataset, data: Dataset) -> None:

@@ -6,10 +6,9 @@ from typing import Any
 import streamlit as st
 
 from pages.components import state
-from pages.components.data_upload import without_flags
-from pages.components.widgets import plain
+from pages.components.widgets import plain, sentence
 from pwgc_core import Dataset, InputError
-from pwgc_core.preparation.timing import conditions, default_series
+from pwgc_core.preparation.timing import choose_series, conditions, step_groups, used_series
 from pwgc_core.preparation.transforms import looks_like_counts
 from pwgc_core.tables import parse_names
 
@@ -31,8 +30,8 @@ def draw_preparation() -> None:
         _series(work.data)
     _genes(work.data)
     if not work.preparation.get("log") and state.remember("counts", lambda: looks_like_counts(work.data)):
-        st.info("These look like raw counts: take their log.", icon=":material/lightbulb:")
-    with st.container(gap=None):
+        st.info("These look like raw counts: take the log.")
+    with st.container(gap="xxsmall"):
         for name, (label, help_text) in _STEPS.items():
             st.checkbox(label, help=help_text, **_bound(name, bool(work.preparation.get(name))))
         if len(work.data.series) > 1:
@@ -59,11 +58,14 @@ def draw_preparation() -> None:
 def draw_refusal() -> None:
     """Why the last choice was not carried out."""
     if refusal := state.workspace().scratch.pop("refusal", None):
-        st.warning(f"**That was not applied.** {plain(without_flags(refusal))}", icon=":material/block:")
+        st.warning(f"**That was not applied.** {sentence(refusal)}", icon=":material/block:")
 
 
 def _change(changes: dict[str, Any]) -> None:
     work = state.workspace()
+    used = used_series(work.data, work.preparation)
+    if changes.get("resample") and len(used) < len(work.data.labels):
+        changes = changes | {"series": used}  # or resampling would bring in the series with other steps
     before, merged = work.preparation, sorted((work.preparation | changes).items())
     work.preparation = {name: value for name, value in merged if value is not None and value is not False}
     try:
@@ -81,18 +83,32 @@ def _bound(name: str, value: Any, changes: Callable[[Any], dict[str, Any]] | Non
 
 def _series(data: Dataset) -> None:
     groups = conditions(data.labels)
-    used = set(default_series(data, state.workspace().preparation))
-    chosen = [group for group, labels in groups.items() if used & set(labels)]
-    help_text = "Series that are used together should be replicates, or at least share their time step."
+    used = used_series(data, state.workspace().preparation)
+    chosen = [group for group, labels in groups.items() if set(used) & set(labels)]
+
+    def changes(new: list[str]) -> dict[str, Any]:
+        def labels(names: list[str]) -> list[str]:
+            return [label for name in names for label in groups[name]]
+
+        # An experiment with another time step replaces the chosen ones, as they should not be pooled.
+        added = [name for name in new if name not in chosen]
+        clashes = added and len(step_groups(choose_series(data, labels(new)))) > 1
+        return {"series": labels(added if clashes else new)}
+
     if 1 < len(groups) <= _FEW_SERIES:
-        wanted = _bound("groups", chosen, lambda new: {"series": [label for g in new for label in groups[g]]})
-        words = {group: plain(group) for group in groups}
-        st.pills("Experiments", groups, selection_mode="multi", format_func=words.get, help=help_text, **wanted)
+        st.pills(
+            "Experiments",
+            groups,
+            selection_mode="multi",
+            format_func=plain,
+            wrap=True,
+            help="Those chosen count as replicates of one network. Only experiments with the same time step combine.",
+            **_bound("groups", chosen, changes),
+        )
         if len(groups) == len(data.labels):
             return
-    with st.popover(f"Series: {len(used)} of {len(data.labels)}", width="stretch"):
-        series = _bound("series", [x for x in data.labels if x in used], lambda new: {"series": new or None})
-        st.multiselect("Series to use", data.labels, help=help_text, **series)
+    with st.popover(f"Series: {len(used):,} of {len(data.labels):,}", width="stretch"):
+        st.multiselect("Series to use", data.labels, **_bound("series", used, lambda new: {"series": new or None}))
 
 
 def _genes(data: Dataset) -> None:
@@ -124,8 +140,7 @@ def _genes(data: Dataset) -> None:
     mode = st.segmented_control("Genes", ("All", "Most variable", "My list"), required=True, **drafted("mode"))
     if mode == "All":
         if n > _MANY_GENES:
-            advice = f"Among {n:,} genes, true links drown in chance ones. Keep the most variable, or your own list."
-            st.info(advice, icon=":material/lightbulb:")
+            st.info(f"Among {n:,} genes a true link hardly stands out. Keep the most variable, or your own list.")
         return
     if mode == "Most variable":
         st.number_input("How many", 2, max(n, draft["top"]), step=10 if n > 50 else 1, **drafted("top"))

@@ -5,8 +5,7 @@ import streamlit as st
 from pages.components import data_upload, state
 from pages.components.data_corrections import draw_corrections, draw_remedies
 from pages.components.data_sheet import draw_sheet, needs_times
-from pages.components.data_upload import without_flags
-from pages.components.widgets import plain
+from pages.components.widgets import plain, sentence
 from pwgc_core.figures.preview import preview_html
 
 _MOST_NOTES = 6
@@ -37,12 +36,15 @@ def draw_reading() -> bool:
 
 
 def _notes(notes: list[str]) -> None:
-    lines = [plain(without_flags(note)) for note in notes]
+    doubts = [note for note in notes if "check " in note.lower()]
+    lines = [sentence(note) for note in notes if note not in doubts[:_MOST_NOTES]]
     if lines:
         st.markdown(" ".join(lines[:_MOST_NOTES]))
     if more := lines[_MOST_NOTES:]:
         with st.expander(f"{len(more):,} more"):
             st.markdown("  \n".join(more[:200]))
+    if doubts:
+        st.markdown("  \n".join(f":orange[:material/warning:] {sentence(note)}" for note in doubts[:_MOST_NOTES]))
 
 
 def _problem(upload: data_upload.Upload) -> None:
@@ -51,7 +53,7 @@ def _problem(upload: data_upload.Upload) -> None:
     is_question = needs_times(upload) or " could " in problem
     say, icon = (st.warning, ":material/help:") if is_question else (st.error, ":material/error:")
     what = "cannot be read that way" if upload.corrects else "is not loaded yet" if is_question else "was not loaded"
-    say(f"**{plain(upload.name)} {what}.** {plain(without_flags(problem))}", icon=icon)
+    say(f"**{plain(upload.name)} {what}.** {sentence(problem)}", icon=icon)
     draw_remedies(upload)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Undo the change" if upload.corrects else "Discard this file", on_click=data_upload.discard)

@@ -1,5 +1,6 @@
 """The ways to load data: files, pasted text, a sample, a simulation or a saved analysis."""
 
+from typing import Any
 from uuid import uuid4
 
 import streamlit as st
@@ -66,14 +67,13 @@ def _paste() -> None:
 def _samples() -> None:
     for column, sample in zip(st.columns(len(SAMPLES)), SAMPLES, strict=True):
         if column.button(sample.title, width="stretch"):
-            truth = {"known": sample.network(), "known_name": "the true network"}
-            state.load(sample.title, sample.data(), scratch={"path": sample.path}, **truth)
+            state.load_sample(sample)
             st.rerun()
         column.caption(sample.description)
 
 
 def _simulate() -> None:
-    kept = {"persist_state": "session"}
+    kept: dict[str, Any] = {"persist_state": "session"}
     shape, size, length, chance, order, seed = st.columns([2.2, 1.2, 1.4, 1.4, 1.2, 1])
     topology = shape.selectbox("Topology", _TOPOLOGIES, format_func=_TOPOLOGIES.get, key="simulate_topology", **kept)
     n = size.number_input("Variables (n)", 2, 20_000, 20, key="simulate_n", **kept)
@@ -97,8 +97,11 @@ def _simulate() -> None:
         wanted = st.button("Simulate", type="primary")
         st.caption("A random system, drawn as in the paper. Its true network is loaded with it, to judge the result.")
     if wanted:
+        system: dict[str, Any] = {"n": n, "length": points, "topology": topology, "order": lags, "seed": number}
+        if topology == "dag" and q is not None:
+            system["q"] = q
         with st.spinner("Simulating…"):
-            made = simulate(n, points, topology, q=q if topology == "dag" else None, order=lags, seed=number)
+            made = simulate(**system)
         name = f"Simulated {topology.upper()}, seed {number}"
-        state.load(name, made.data, known=made.edges, known_name="the true network")
+        state.load(name, made.data, known=made.edges, known_name="the true network", origin={"simulate": system})
         st.rerun()

@@ -4,7 +4,6 @@ Files that could not be read wait beside the loaded data, which they replace onl
 """
 
 import io
-import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -15,8 +14,13 @@ import streamlit as st
 
 from pages.components import state
 from pwgc_core import Dataset, InputError, prepare
+from pwgc_core.health import require_usable
 from pwgc_core.tables import Reading, explain_table
 from pwgc_core.tables.guides import find_guide
+
+
+class _Typed(io.BytesIO):
+    """Text from the page, as the reader takes it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +35,22 @@ class Upload:
 
     @cached_property
     def reading(self) -> Reading:
-        return explain_table(self.sources, **self.options)
+        reading = explain_table(self.sources, **self.options)
+        try:
+            if reading.data:
+                require_usable(reading.data)
+        except InputError as error:
+            reading.data, reading.problem = None, str(error)
+        return reading
+
+    def origin(self, before: dict[str, Any]) -> dict[str, Any]:
+        """Where Python finds the same data; nowhere if they were typed into the page."""
+        guides = {name: self.options[name] for name in ("sample_sheet", "pseudotime") if name in self.options}
+        known = {"known": before["known"]} if "known" in before else {}
+        if any(isinstance(source, _Typed) for source in [*self.sources, *guides.values()]):
+            return known
+        place = {"sample": before["sample"]} if "sample" in before else {"files": [s.name for s in self.sources]}
+        return known | place | {"reading": self.options | {name: file.name for name, file in guides.items()}}
 
 
 def shown() -> Upload | None:
@@ -82,10 +101,11 @@ def take_up() -> None:
     if data is None:
         return
     if upload.corrects:
-        kept = {"known": work.known, "known_name": work.known_name, "settings": work.settings}
+        kept: dict[str, Any] = {"known": work.known, "known_name": work.known_name, "settings": work.settings}
+        kept["origin"] = upload.origin(work.origin)
         state.load(work.name, data, preparation=_if_it_works(data, work.preparation), **kept)
     else:
-        state.load(upload.name, data)
+        state.load(upload.name, data, origin=upload.origin({}))
     loaded = replace(upload, corrects=True)
     vars(loaded)["reading"] = upload.reading
     state.workspace().scratch["upload"] = loaded
@@ -93,15 +113,10 @@ def take_up() -> None:
 
 
 def as_file(name: str, text: str) -> io.BytesIO:
-    """Text as the reader takes it."""
-    file = io.BytesIO(text.encode(errors="replace"))
+    """Pasted or edited text as a file."""
+    file = _Typed(text.encode(errors="replace"))
     file.name = name
     return file
-
-
-def without_flags(text: str) -> str:
-    """A message without the command line's flags, for which the page has controls."""
-    return re.sub(r" \(--[^)]*\)", "", text)
 
 
 def _name(files: list[Any]) -> str:

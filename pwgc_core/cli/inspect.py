@@ -35,14 +35,16 @@ def command(reading: Reading, preparation: dict[str, Any], show: str) -> None:
     if show == "samples":
         raise InputError("A sample sheet is made for one table with no pseudotime. Give that file alone.")
     if show == "values":
-        click.echo(table_text(prepare(reading.data, **preparation)), nl=False)
+        prepared = prepare(reading.data, **preparation)
+        click.echo("\n".join(prepared.notes), err=True)
+        click.echo(table_text(prepared), nl=False)
         return
     for line in _summary(reading, reading.data, preparation):
         click.echo(line)
 
 
 def _summary(reading: Reading, data: Dataset, preparation: dict[str, Any]) -> Iterator[str]:
-    yield data.describe()
+    yield data.describe("gene")
     yield from (f"  {note}" for note in data.notes)
     yield f"\nVariables\n  {listing(data.names, 8)}\n\nColumns"
     for role in dict.fromkeys(reading.roles):
@@ -52,7 +54,7 @@ def _summary(reading: Reading, data: Dataset, preparation: dict[str, Any]) -> It
     for label, times in list(zip(data.labels, data.times, strict=True))[:_MOST_SERIES]:
         shown = [f"{time:g}" for time in times]
         shown = shown if len(shown) <= 10 else [*shown[:6], "...", shown[-1]]
-        yield f"  {label}: {count(len(times), 'time point')} ({', '.join(shown)}{' ' * bool(data.time_unit)}{data.time_unit})"
+        yield f"  {label}: {count(len(times), 'time point')} ({', '.join(shown)}) {data.time_unit}".rstrip()
     if len(data.labels) > _MOST_SERIES:
         yield f"  and {len(data.labels) - _MOST_SERIES:,} more"
     prepared = prepare(data, **preparation)

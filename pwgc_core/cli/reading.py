@@ -2,6 +2,7 @@
 
 import functools
 import os
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -54,10 +55,9 @@ def table_input(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(command)
     def run(files: tuple[str, ...], **given: Any) -> Any:
-        keywords, preparation = _take(given, _READING), _take(given, _PREPARATION)
-        if "role" in keywords:
-            keywords["roles"] = dict(map(_role, keywords.pop("role")))
-        sources = [click.get_binary_stream("stdin") if file == "-" else file for file in files]
+        keywords, preparation = reading_keywords(given), _take(given, _PREPARATION)
+        given = {name: value for name, value in given.items() if name not in map(_keyword, _READING | _PREPARATION)}
+        sources = [sys.stdin.buffer if file == "-" else file for file in files]
         reading = explain_table(sources, **keywords)
         if reading.data and "genes" in preparation:
             preparation["genes"] = _gene_list(preparation["genes"], reading.data.names)
@@ -85,13 +85,23 @@ def dataset_input(command: Callable[..., Any]) -> Callable[..., Any]:
     return run
 
 
+def reading_keywords(params: dict[str, Any]) -> dict[str, Any]:
+    """The keywords for `read_table` among a command's parameters."""
+    keywords = _take(params, _READING)
+    if "role" in keywords:
+        keywords["roles"] = dict(map(_role, keywords.pop("role")))
+    if "missing" in keywords:
+        keywords["missing"] = list(keywords["missing"])
+    return keywords
+
+
 def _keyword(flag: str) -> str:
     return flag.removeprefix("--").replace("-", "_")
 
 
-def _take(given: dict[str, Any], flags: dict[str, Any]) -> dict[str, Any]:
-    """Remove the values of `flags` from `given`, and return those that were set."""
-    values = {_keyword(flag): given.pop(_keyword(flag)) for flag in flags}
+def _take(params: dict[str, Any], flags: dict[str, Any]) -> dict[str, Any]:
+    """The values of those `flags` that were set."""
+    values = {_keyword(flag): params[_keyword(flag)] for flag in flags}
     return {name: value for name, value in values.items() if value is not False and value not in (None, ())}
 
 

@@ -50,7 +50,7 @@ def heatmap(read: Dataset, prepared: Dataset, *, dark: bool = False) -> tuple[go
         else:
             ticks = np.arange(0, ends[0], -(-ends[0] // 6))
             words = [f"{time:g}" for time in data.times[0][ticks]]
-        title = _time_title(data) + ", in each series" * (len(ends) > 1)
+        title = _time_title(data) if len(ends) == 1 else None
         figure.update_xaxes(type="category", tickvals=ticks, ticktext=words, title=title, row=1, col=column)
     figure.update_yaxes(
         type="category",
@@ -66,7 +66,8 @@ def heatmap(read: Dataset, prepared: Dataset, *, dark: bool = False) -> tuple[go
     figure.update_layout(plot_bgcolor="#8A9099")
     some = f"The {len(names)} most variable of {len(prepared.names):,} genes. " * (len(names) < len(prepared.names))
     gaps = " Gaps are grey." * any(np.isnan(values).any() for values in panels[0].series)
-    return figure, f"{some}A row for each gene, against its own mean.{gaps}{_hidden(panels[-1], prepared)}"
+    caption = f"{some}A row for each gene, against its own mean; time runs to the right.{gaps}"
+    return figure, caption + _hidden(panels[-1], prepared)
 
 
 def series_plot(read: Dataset, prepared: Dataset, names: Sequence[str]) -> tuple[go.Figure, str]:
@@ -156,4 +157,4 @@ def _time_title(data: Dataset) -> str:
 def _frame(figure: go.Figure, height: int, panels: int) -> None:
     figure.update_annotations(font_size=13)
     figure.update_xaxes(title_font_size=12, title_standoff=6, showgrid=False)
-    figure.update_layout(height=height, margin={"l": 0, "r": 0, "b": 0, "t": 24 if panels > 1 else 4})
+    figure.update_layout(height=height, margin={"pad": 0, "l": 0, "r": 0, "b": 0, "t": 24 if panels > 1 else 4})

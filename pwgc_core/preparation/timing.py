@@ -22,6 +22,7 @@ def choose_series(data: Dataset, wanted: Sequence[str]) -> Dataset:
     keep: set[int] = set()
     for name in map(str, [wanted] if isinstance(wanted, str | int) else wanted):
         found = [index for index, label in enumerate(data.labels) if label == name]
+        found = found or [data.labels.index(label) for label in conditions(data.labels).get(name, ())]
         word, labels = name.casefold(), [label.casefold() for label in data.labels]
         found = found or [i for i, x in enumerate(labels) if f"{x} ".startswith(f"{word} ") or x.endswith(f" {word}")]
         if not found:
@@ -35,7 +36,7 @@ def choose_series(data: Dataset, wanted: Sequence[str]) -> Dataset:
     return with_series(data, sorted(keep), f"Chose {len(keep):,} of {len(data.labels):,} series: {chosen}.")
 
 
-def default_series(data: Dataset, preparation: Mapping[str, Any]) -> list[str]:
+def used_series(data: Dataset, preparation: Mapping[str, Any]) -> list[str]:
     """The labels of the series that `prepare` starts from with these keywords."""
     if preparation.get("series") is not None:
         return choose_series(data, preparation["series"]).labels

@@ -3,35 +3,47 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import permutations
 
 import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.grid import GAPS
-from pwgc_core.tables.labels import Design, find_times, in_one_unit, read_labels, replicate_in
+from pwgc_core.tables.labels import Design, find_times, in_one_unit, read_labels, replicate_in, with_start
 from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.options import Options, quoted
-from pwgc_core.tables.times import as_floats, read_dates, unit_in_heading
+from pwgc_core.tables.times import as_floats, read_dates, splits_a_day, unit_in_heading
 from pwgc_core.tables.words import meaning, plain_words
 from pwgc_core.text import count, listing
 
 
 def find_design(found: Measurements, options: Options, notes: list[str], *, ordered: bool) -> Design:
     """From a time column, else from titles or labels. If `ordered`, file order is the last resort."""
-    fields = found.fields
-    titles = [f for f in fields if f.name.startswith(("title", "header row"))]
-    facts = [f for f in fields if f not in titles]
-    sources = [f.cells for f in titles if f.name == "title"] + [found.labels] * found.has_labels
-    sources += [f.cells for f in titles if f.name != "title"] + [f.cells for f in facts if not f.role]
+    titles = [f for f in found.fields if f.name.startswith(("title", "header row"))]
+    facts = [f for f in found.fields if f not in titles]
     if options.file_order:
         return _in_file_order(found, facts, notes)
-    if design := design_from_fields(facts, options, notes, named_by=sources[0] if sources else None):
-        return design
-    attempts = []
-    for labels in sources if found.has_labels else ():
-        said: list[str] = []
-        if design := read_labels(labels, options, said):
-            attempts.append((design, labels, said))
+    sources = [f.cells for f in titles if f.name == "title"] + [found.labels] * found.has_labels
+    sources += [f.cells for f in titles if f.name != "title"] + [f.cells for f in facts if f.role in ("", "condition")]
+    sources = sources if found.has_labels else []
+    is_described = any(f.name == "title" for f in titles)  # as in GEO, with whatever facts the authors chose
+    clocks = [f for f in facts if f.role == "time" and len(set(f.cells)) > 1]
+    # An age, a stage or a date may be the time, but titles that give a time know better.
+    is_sure = not is_described or any(meaning(f.name) == "time" and "date" not in f.name for f in clocks)
+    attempts = [] if clocks and is_sure else _from_labels(sources, options, numbering=not is_described)
+    if clocks and not any(attempt[0].explicit for attempt in attempts):
+        try:
+            design = design_from_fields(facts, options, notes, named_by=sources[0] if sources else None)
+        except InputError:
+            attempts = _from_labels(sources if is_described else [], options, numbering=False)
+            if not any(attempt[0].explicit for attempt in attempts):
+                raise
+        else:
+            assert design
+            if is_described:
+                doubt = "." if is_sure else ": check that this is a time course."
+                notes.append(f"Times come from the samples' {quoted(_best_clock(clocks).name)}{doubt}")
+            return design
     if not attempts:
         if ordered or not found.has_labels:
             return _in_file_order(found, facts, notes)
@@ -52,6 +64,23 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
     return design
 
 
+def _from_labels(
+    sources: list[list[str]], options: Options, *, numbering: bool
+) -> list[tuple[Design, list[str], list[str]]]:
+    """The designs that sets of labels spell out, each with its labels and notes. `numbering` lets 1, 2, 3 be times."""
+    attempts = []
+    for labels in sources:
+        said: list[str] = []
+        design = read_labels(labels, options, said)
+        if design and (design.explicit or numbering or np.nanmax(np.diff(np.unique(design.times))) > 1):
+            attempts.append((design, labels, said))
+    return attempts
+
+
+def _best_clock(clocks: list[Field]) -> Field:
+    return max(clocks, key=lambda f: ("date" not in f.name.lower(), meaning(f.name) == "time"))
+
+
 def design_from_fields(
     fields: list[Field], options: Options, notes: list[str], *, named_by: Sequence[str] | None = None
 ) -> Design | None:
@@ -59,8 +88,9 @@ def design_from_fields(
     clocks = [f for f in fields if f.role == "time" and len(set(f.cells)) > 1]
     if not clocks:
         return None
-    clock = max(clocks, key=lambda f: (meaning(f.name) == "time", "date" not in f.name.lower()))
-    times, unit = _read_times(clock, options, notes)
+    clock = _best_clock(clocks)
+    pairs = [(a, b) for a, b in permutations(clocks[:4], 2) if splits_a_day((a.name, a.cells), (b.name, b.cells))]
+    times, unit = _day_and_hour(*pairs[0], options, notes) if pairs else _read_times(clock, options, notes)
     design = Design(times, unit or unit_in_heading(clock.name), [""] * len(times), [""] * len(times))
     _add_groups(design, [f for f in fields if f is not clock], notes, only_if_needed=False)
     if named_by is not None and _clashes(design, design.conditions):
@@ -70,6 +100,13 @@ def design_from_fields(
         if not any(design.replicates):
             design.replicates = named.replicates if named and named.explicit else list(map(replicate_in, named_by))
     return design
+
+
+def _day_and_hour(days: Field, hours: Field, options: Options, notes: list[str]) -> tuple[np.ndarray, str]:
+    notes.append(f"{quoted(days.name)} and {quoted(hours.name)} together give the time (--role).")
+    day, _ = _read_times(days, options, [])
+    parts = [[*map(float, cell.replace(",", ".").replace("−", "-").split(":")), 0, 0] for cell in hours.cells]
+    return 24 * day + [h + m / 60 + s / 3600 for h, m, s, *_ in parts], "h"
 
 
 def _read_times(clock: Field, options: Options, notes: list[str]) -> tuple[np.ndarray, str]:
@@ -82,7 +119,7 @@ def _read_times(clock: Field, options: Options, notes: list[str]) -> tuple[np.nd
     elif dates := read_dates(cells, options.date_order, notes):
         times[given], unit = dates
     elif found := find_times(cells):
-        times[given], unit = in_one_unit(found, cells)
+        times[given], unit = in_one_unit(with_start(found, cells, notes), cells)
     else:
         odd = next(cell for cell in cells if as_floats([cell]) is None)
         raise InputError(
@@ -131,6 +168,8 @@ def _add_groups(design: Design, fields: list[Field], notes: list[str], *, only_i
             merged = _joined(design.conditions, [f"{f.name} {c}" if is_numeric else c for c in f.cells], " ")
             helps = _clashes(design, merged) < _clashes(design, design.conditions)
             is_stated = f.role == "condition" and not only_if_needed
+            if f.name.lower() in ("sex", "gender") and not _is_crossed(design, f.cells):
+                continue  # recorded, but no part of the design
             if (helps and (is_stated or _are_courses(design, merged))) or (is_stated and _are_courses(design, merged)):
                 design.conditions = merged
                 used += [] if f.role else [quoted(f.name)]
@@ -139,7 +178,7 @@ def _add_groups(design: Design, fields: list[Field], notes: list[str], *, only_i
 
 
 def _plain_number(cell: str) -> str:
-    return replicate_in(cell) if cell.lower().startswith("rep") and replicate_in(cell) else cell.removesuffix(".0")
+    return replicate_in(cell) if cell.lower().startswith("rep") and replicate_in(cell) else re.sub(r"[.,]0$", "", cell)
 
 
 def _joined(old: list[str], new: list[str], glue: str) -> list[str]:
@@ -150,6 +189,12 @@ def _clashes(design: Design, conditions: list[str]) -> int:
     """How many samples would share their place with another."""
     places = [p for p in zip(design.times.tolist(), design.replicates, conditions, strict=True) if p[0] == p[0]]
     return len(places) - len(set(places))
+
+
+def _is_crossed(design: Design, groups: list[str]) -> bool:
+    """Whether each group has a sample at each time."""
+    times = design.times.astype(str).tolist()
+    return len(set(zip(times, groups, strict=True))) == len(set(times)) * len(set(groups))
 
 
 def _are_courses(design: Design, conditions: list[str]) -> bool:

@@ -145,6 +145,8 @@ def _build(rows: Iterable[Row], delimiter: str, missing: Sequence[str]) -> Grid:
 
     def flush() -> None:
         chunks.append(pc.utf8_trim(pa.array(pending, pa.large_string()), " \t\xa0\u3000\ufeff\u200b\n\x1a"))
+        if pc.any(pc.starts_with(chunks[-1], "'")).as_py():  # put there to keep a spreadsheet from running =1+1
+            chunks[-1] = pc.replace_substring_regex(chunks[-1], "^'([-=+@])", r"\1")
         kinds.append(_classify(chunks[-1], missing))
         pending.clear()
 

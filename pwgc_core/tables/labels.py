@@ -14,24 +14,38 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.options import Options, quoted
-from pwgc_core.tables.times import SECONDS, UNIT, as_floats, read_dates, unit_of
+from pwgc_core.tables.spellings import respelled, without_suffixes
+from pwgc_core.tables.times import SECONDS, UNIT, as_floats, could_be_times, read_dates, unit_of
+from pwgc_core.tables.words import template
 
 _NUMBER = r"\d{1,9}(?:[.,p]\d+)?"
 _SIGN = r"(?:(?:^|(?<=[\s_=:(])|(?<=^t))[-−])?"
 _PREFIXES = {
     "": r"time[ _.]?(?:point|interval)?|tp|t|^x|^e(?=\d+\.5)",
     "h": r"zt|ct|dd|ll|hours?|hrs?|hp[if]|h",
-    "d": r"days?|dpi|d",
+    "d": r"days?|dpi|div|d",
     "weeks": r"weeks?|wk|w",
     "min": r"minutes?|min",
     "months": r"months?",
 }
 _FILE_ENDING = re.compile(r"(?i)(\.(bam|sam|cram|cel|fastq|fq|txt|tsv|csv|tab|counts?|sf|gpr|raw|gz))+$")
+_MACHINE_ENDING = re.compile(
+    r"\.\.\.\d+$|_S\d+(_L\d{3})?_R[12]_001.*|_?(Aligned\.|ReadsPerGene).*"
+)  # readr, Illumina, STAR
 _REPLICATE = re.compile(
     r"(?i)(?:(?:bio(?:logical)?|tech(?:nical)?)[ _.-]*)?rep(?:licate|lica|eat|l)?[ _.#-]*(\d+|[a-z](?![a-z]))"
     r"|(?<![a-z])(?:b?r|mouse|donor|patient|subject|animal|exp|experiment)[ _.#-]*(\d{1,3})(?![\da-z])"
 )
-_IDENTIFIER = re.compile(r"(?i)(tag|lane|lib|library|barcode|bc|cell|well|plate|patient|chip|id|index)[ _.-]*$")
+# Words before and after a number that is no time.
+_IDENTIFIER = re.compile(
+    r"(?i)(tag|lane|lib|library|barcode|bc|cell|well|plate|patient|chip|id|index|gsm|[sed]r[rxs]|dose|moi|conc)[ _.-]*$"
+)
+_AMOUNT = re.compile(r"[ _]?([numµμp]M|[numµμ]g|°C|Gy|%)(?![a-z])")
+_START = re.compile(
+    r"(?i)(?<![a-z])(base ?line|pre|before|un(treated|stimulated|infected|induced)|control|ctrl)(?![a-z])"
+)
+_LIKE_A_GENE = re.compile(r"(?i)(g|gene|v|var|variable|x|y|node|probe|protein|p|tf|feature|f)[ _.-]?#")
+_GLANCE = 2000  # labels enough to tell genes from times
 
 
 @dataclass
@@ -70,18 +84,20 @@ def file_stem(label: str) -> str:
 def read_labels(labels: Sequence[str], options: Options, notes: list[str]) -> Design | None:
     """The design that the labels spell out, or None if they hold no times."""
     blank = [""] * len(labels)
-    stems = [re.sub(r"\.\.\.\d+$", "", file_stem(label))[:200] for label in labels]
+    stems = [_MACHINE_ENDING.sub("", file_stem(label))[:200] for label in labels]
     said: list[str] = []
     if dates := read_dates(stems, options.date_order, notes):
         return Design(*dates, blank, blank)
-    stems = _without_suffixes(stems, options.suffix, said)
-    replicates, rests = zip(*map(_take_replicate, stems), strict=True)
+    stems = without_suffixes(respelled(stems, said), options.suffix, said)
+    replicates, rests = zip(*map(take_replicate, stems), strict=True)
     found = find_times(rests)
     explicit = found is not None
     found = found or _unmarked_times(rests, are_files=any(file_stem(label) != label for label in labels))
     if found is None:
         return None
     notes += said
+    if explicit:
+        found = with_start(found, rests, notes)
     times, unit = in_one_unit(found, labels)
     left = [f"{rest[: f.start]} {rest[f.end :]}" if f else "" for rest, f in zip(rests, found, strict=True)]
     design = Design(times, unit, list(replicates), blank, explicit)
@@ -89,9 +105,31 @@ def read_labels(labels: Sequence[str], options: Options, notes: list[str]) -> De
     return design
 
 
+def time_likeness(labels: Sequence[str]) -> int:
+    """2 for labels that are clearly times, 1 for those that could be, 0 for others, -1 for made-up genes."""
+    labels = labels[:_GLANCE]
+    if (numbers := as_floats(labels)) is not None:
+        return 2 if could_be_times(labels) or could_be_times([labels[i] for i in np.argsort(numbers)]) else 0
+    families = Counter(map(template, labels))
+    if len(families) == 1 and _LIKE_A_GENE.fullmatch(template(labels[0])):
+        is_from_r = labels[0][0] == "X" and list(labels) != [f"X{n}" for n in range(1, len(labels) + 1)]
+        return 2 if is_from_r else -1
+    try:
+        design = read_labels(labels, Options(), [])
+    except InputError:  # times, with something to settle later
+        return 2
+    if design is None or np.isnan(design.times).mean() > 0.3:
+        return 0
+    if design.explicit:
+        return 2
+    # Identifiers count up too (CNAG_00002), so counting says nothing unless the labels say "sample".
+    counts_up = np.median(np.diff(np.unique(design.times))) <= 1 or any(re.search(r"\d{4}", x) for x in labels)
+    return int(not counts_up or bool(re.match(r"(?i)s(ample)?[ _.-]?\d", labels[0])))
+
+
 def replicate_in(label: str) -> str:
     """The replicate that a label names, if any."""
-    return _take_replicate(label)[0]
+    return take_replicate(label)[0]
 
 
 def find_times(labels: Sequence[str]) -> list[_Found | None] | None:
@@ -101,8 +139,10 @@ def find_times(labels: Sequence[str]) -> list[_Found | None] | None:
     unit = UNIT.replace("|d|", "|") if lettered else UNIT
     prefix = "|".join(_PREFIXES.values())
     with_unit = re.compile(
-        rf"(?i)(?:(?<![a-z])(?:{_PREFIXES['']})[ _.=:]*)?(?<!\d)(?P<value>{_SIGN}{_NUMBER})[ _.-]?(?P<unit>{unit})"
-        r"(?:(?<=h)(?P<minutes>[0-5]\d)(?!\d)(?:min|m)?|[ _]?(?P<more>\d+) ?min)?(?![a-z])"
+        rf"(?i)(?:(?<![a-z])(?:{_PREFIXES['']})[ _.=:]*)?(?<!\d)(?P<value>{_SIGN}{_NUMBER})"
+        rf"(?![ _.-](?:d|day|week)\d)[ _.-]?(?P<unit>{unit})"  # in H9_d2, the d belongs to the 2
+        r"(?:(?<=h)(?P<minutes>[0-5]\d)(?!\d)(?:min|m)?|[ _]?(?P<more>\d+) ?min)?"
+        r"(?:(?![a-z])|(?-i:(?<=[a-z])(?=[A-F](?![a-z]))))"  # no letter follows but a replicate's: 2hB
     )
     with_prefix = re.compile(rf"(?i)(?<![a-z])(?P<prefix>{prefix})[ _.=:]*(?P<value>{_SIGN}{_NUMBER})(?!\d)")
     alone = re.compile(rf"(?i)^\s*(?P<value>[-−+]?{_NUMBER}(?:e[-+]?\d\d?)?)\s*$")
@@ -115,7 +155,17 @@ def find_times(labels: Sequence[str]) -> list[_Found | None] | None:
 
     best = max(slots, key=merit)
     varies, covered, _ = merit(best)
-    return best if varies and covered >= len(labels) / 2 else None
+    return best if varies and covered >= len(labels) / (3 if covered > 3 else 2) else None
+
+
+def with_start(found: list[_Found | None], labels: Sequence[str], notes: list[str]) -> list[_Found | None]:
+    """Where no sample is at time 0, a baseline or control with no time of its own is that."""
+    if any(f and f.value <= 0 for f in found):
+        return found
+    starts = [None if f else _START.search(label) for f, label in zip(found, labels, strict=True)]
+    if example := next(filter(None, starts), None):
+        notes.append(f"Took {quoted(example.string)} as time 0: check that it is.")
+    return [_Found(0, "", *start.span()) if start else f for f, start in zip(found, starts, strict=True)]
 
 
 def in_one_unit(found: Sequence[_Found | None], labels: Sequence[str]) -> tuple[np.ndarray, str]:
@@ -159,72 +209,31 @@ def _candidates(label: str, patterns: Sequence[re.Pattern[str]]) -> list[_Found]
     return found
 
 
-def _take_replicate(label: str) -> tuple[str, str]:
+def take_replicate(label: str) -> tuple[str, str]:
+    """The replicate that a label names, and the rest of the label."""
     matches = list(_REPLICATE.finditer(label))
     names = [(match[1] or match[2]).upper().lstrip("0") or "0" for match in matches]
     return ".".join(names), _REPLICATE.sub(" ", label).strip(" _.") if matches else label
 
 
-def _without_suffixes(labels: list[str], suffix: str | None, notes: list[str]) -> list[str]:
-    """Remove the .1, .2 with which R and pandas tell repeated headings apart."""
-    present = set(labels)
-    dotted = {m[0]: (m[1], int(m[2])) for label in labels if (m := re.fullmatch(r"(.+)\.([1-9]\d?)", label))}
-    dotted = {label: parts for label, parts in dotted.items() if re.search(r"\d", parts[0])}
-    unclear = [label for label, (base, _) in dotted.items() if re.search(r"(?<!\d\.)(?<!\d)\d+$", base)]
-    repeats = {label for label, (base, _) in dotted.items() if label not in unclear and base in present}
-    if unclear:
-        taken = set(unclear) if suffix == "repeat" else set() if suffix else _repeats(labels, dotted, unclear)
-        repeats |= taken
-        if taken:
-            example = next(label for label in unclear if label in taken)
-            notes.append(
-                f"Read {quoted(example)} as a repeated sample of {quoted(dotted[example][0])}, "
-                "not as a decimal time (--suffix)."
-            )
-        elif doubtful := [label for label in unclear if dotted[label][0] in present]:
-            notes.append(
-                f"Read {quoted(doubtful[0])} as a decimal time, not as a repeated sample of "
-                f"{quoted(dotted[doubtful[0]][0])} (--suffix)."
-            )
-    return [dotted[label][0] if label in repeats else label for label in labels]
-
-
-def _repeats(labels: list[str], dotted: dict[str, tuple[str, int]], unclear: list[str]) -> set[str]:
-    """Suffixes count up from 1, where decimals are halves and quarters or evenly spaced."""
-    values = as_floats([m[0] for label in labels if (m := re.search(r"\d+(\.\d+)?$", label))])
-    if values is None or len(set(np.round(np.diff(np.unique(values)), 6))) == 1:
-        return set()
-    suffixes = defaultdict(set)
-    for label in unclear:
-        suffixes[dotted[label][0]].add(dotted[label][1])
-    present = set(labels)
-    numbered = len(unclear) == len(labels)  # 0.1, 0.2, 4.1, 4.2: every sample has its replicate's number
-    counted = [
-        n
-        for base, n in map(dotted.__getitem__, unclear)
-        if (numbered or base in present) and suffixes[base] >= set(range(1, n + 1))
-    ]
-    if len(counted) <= len(unclear) / 2:
-        return set()
-    return {u for u in unclear if dotted[u][1] <= max(counted) and (numbered or dotted[u][0] in present)}
-
-
 def _unmarked_times(labels: Sequence[str], are_files: bool) -> list[_Found | None] | None:
     """Numbers after any word (``alpha7``, ``cdc15_10``), if they behave like times."""
     numbers = [[_Found(float(m[0]), "", *m.span()) for m in re.finditer(r"\d+(\.\d+)?", label)] for label in labels]
+    if all(re.search(r"\d\dC$", label) for label in labels):  # temperatures, not the third replicate
+        return None
     best, best_merit = None, (False, 0)
     for n in (-1, -2, 0, 1):
         slot = [_nth(found, n) for found in numbers]
         groups = defaultdict(list)
         for label, f in zip(labels, slot, strict=True):
-            if f and f.value < 10_000 and not _IDENTIFIER.search(label[: f.start]):
+            if f and f.value < 10_000 and not _IDENTIFIER.search(label[: f.start]) and not _AMOUNT.match(label, f.end):
                 groups[f"{label[: f.start]} {label[f.end :]}".casefold()].append(f.value)
         courses = [values for values in groups.values() if _is_course(values)]
         distinct = sorted({value for values in courses for value in values})
         if sum(map(len, courses)) < 0.7 * len(labels):
             continue
         counts_up = distinct[0] > 0 and np.median(np.diff(distinct)) == 1
-        if counts_up and (are_files or (len(distinct) < 5 and len(groups) > 1)):
+        if counts_up and (are_files or len(groups) > 1):
             continue
         if (merit := (not counts_up, len(distinct))) > best_merit:
             best, best_merit = slot, merit

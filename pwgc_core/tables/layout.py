@@ -1,24 +1,19 @@
 """Decide which way a table runs."""
 
 import re
-from collections import Counter
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.labels import read_labels
-from pwgc_core.tables.options import Options
-from pwgc_core.tables.roles import column_roles, gene_column, label_column
+from pwgc_core.tables.labels import time_likeness
+from pwgc_core.tables.roles import column_roles, gene_column, label_column, timed_samples
 from pwgc_core.tables.table import Table
-from pwgc_core.tables.times import as_floats, could_be_times
-from pwgc_core.tables.words import meaning, template
-
-_LIKE_A_GENE = re.compile(r"(?i)(g|gene|v|var|variable|x|y|node|probe|protein|p|tf|feature|f)[ _.-]?#")
-_GLANCE = 2000  # labels enough to tell genes from times
+from pwgc_core.tables.times import could_be_times
+from pwgc_core.tables.words import meaning
 
 
-def guess_layout(table: Table, given: dict[int, str], options: Options, listed: Collection[str]) -> str:
+def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -> str:
     """Whether genes are in "rows", in "columns", or in "long" form. `listed` are samples known by name."""
     roles = column_roles(table, given)
     data = [column for column, role in enumerate(roles) if role == "data"]
@@ -33,16 +28,26 @@ def guess_layout(table: Table, given: dict[int, str], options: Options, listed: 
     side = table.body.column(corner) if corner is not None else []
     if listed and (across := sum(h in listed for h in headings)) != (down := sum(s in listed for s in side)):
         return "rows" if across > down else "columns"
-    across = _time_likeness(headings, options)
+    if any("time" in meaning(name) and time_likeness([row[c] for c in data]) > 1 for name, row in table.fields.items()):
+        return "rows"
+    # Programs number the columns of a bare matrix: 0, 1, 2 or X1, X2, X3.
+    is_bare = not table.is_text.any() and (
+        headings == [str(n) for n in range(len(data))] or (headings[:1] != ["X0"] and _all_match(r"[XxV]\d+", headings))
+    )
+    across = 0 if is_bare else time_likeness(headings)
     if "time" in roles:
         column = roles.index("time")
-        if across < 2 or not table.is_text[column] or _time_likeness(table.body.column(column), options) > 1:
+        if "time" not in meaning(table.header[column]):  # the numbers could as well be of rows or genes
+            has_genes = corner is not None and table.is_text[corner] and meaning(table.header[corner]) == "name"
+            if has_genes or across > 1 or _are_identifiers(table.body.column(column)):
+                return "rows"
+        if across < 2 or not table.is_text[column] or time_likeness(table.body.column(column)) > 1:
             return "columns"
     if corner is None:
-        return "rows" if across > 1 and not all(h[:1] in "xX" for h in headings) else "columns"
+        return "rows" if across > 1 else "columns"
     said = meaning(table.header[corner])
-    down = _time_likeness(side, options)
-    if said == "name" and (down < 2 or across == 2):
+    down = time_likeness(side)
+    if said == "name" and (down < 2 or across == 2 or not table.is_text[corner]):
         return "rows"
     if across == down == 2 and side != [str(n) for n in range(1, len(side) + 1)]:
         raise InputError(
@@ -52,48 +57,35 @@ def guess_layout(table: Table, given: dict[int, str], options: Options, listed: 
     if said in ("sample", "replicate", "condition") and across < 2:
         return "columns"
     if not table.is_text[corner] and said == "index":  # R's or pandas' row numbers
-        is_made_up = all(re.fullmatch(r"[XxV]\d+", h) for h in headings) and headings[:1] != ["X0"]
-        return "rows" if across > 1 and not is_made_up else "columns"
+        return "rows" if across > 1 or _are_identifiers(side) else "columns"
     return "columns" if down > across else "rows"
+
+
+def _all_match(pattern: str, labels: Sequence[str]) -> bool:
+    return all(re.fullmatch(pattern, label) for label in labels)
+
+
+def _are_identifiers(cells: Sequence[str]) -> bool:
+    """Whole numbers such as Entrez IDs: each once, and too irregular for times or row numbers."""
+    if not _all_match(r"[1-9]\d{0,11}", cells) or len(set(cells)) < len(cells):
+        return False
+    steps = np.diff([int(cell) for cell in cells])
+    return len(set(steps)) > 10 or not could_be_times(cells)
 
 
 def _is_long(table: Table, roles: list[str], data: list[int], given: dict[int, str]) -> bool:
     has_samples = any(meaning(heading) == "sample" for heading in table.header) or "sample" in given.values()
-    if "time" not in roles and not has_samples:
+    if "time" not in roles and not has_samples and len(data) > 3:
         return False
     genes = gene_column(table, roles, given)
     if genes is None:
         return False
+    if "time" not in roles and not has_samples:
+        return timed_samples(table, genes) is not None
     headings = [table.header[column] for column in data if column != genes]
     is_named = roles[genes] == "name" or meaning(table.header[genes]) == "name"
     if any(meaning(heading) == "value" for heading in headings) and is_named:
         return True
-    if "time" in roles and meaning(table.header[roles.index("time")]) == "index":
+    if "time" in roles and "time" not in meaning(table.header[roles.index("time")]) and "time" not in given.values():
         return False
     return len(headings) == 1 or (is_named and "time" in roles and table.header[genes].lower() != "species")
-
-
-def _time_likeness(labels: Sequence[str], options: Options) -> int:
-    """2 for labels that are clearly times, 1 for those that could be, 0 for others, -1 for made-up genes."""
-    labels = labels[:_GLANCE]
-    if as_floats(labels) is not None:
-        return 2 if could_be_times(labels) or could_be_times(sorted(labels, key=_number)) else 0
-    families = Counter(map(template, labels))
-    if len(families) == 1 and _LIKE_A_GENE.fullmatch(template(labels[0])):
-        is_from_r = labels[0][0] == "X" and list(labels) != [f"X{n}" for n in range(1, len(labels) + 1)]
-        return 2 if is_from_r else -1
-    try:
-        design = read_labels(labels, options, [])
-    except InputError:  # times, with something to settle later
-        return 2
-    if design is None or np.isnan(design.times).mean() > 0.3:
-        return 0
-    if design.explicit:
-        return 2
-    # Identifiers count up too (CNAG_00002), so counting says nothing unless the labels say "sample".
-    counts_up = np.median(np.diff(np.unique(design.times))) <= 1 or any(re.search(r"\d{4}", x) for x in labels)
-    return int(not counts_up or bool(re.match(r"(?i)s(ample)?[ _.-]?\d", labels[0])))
-
-
-def _number(text: str) -> float:
-    return float(text.replace(",", ".").replace("−", "-"))

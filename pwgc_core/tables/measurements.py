@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.labels import replicate_in
+from pwgc_core.tables.blocks import side_by_side, stacked
+from pwgc_core.tables.labels import replicate_in, time_likeness
 from pwgc_core.tables.names import combine, made_unique, settle_names
 from pwgc_core.tables.numbers import read_numbers
 from pwgc_core.tables.options import Options, Reading, quoted
@@ -72,6 +73,9 @@ def _from_rows(table: Table, roles: list[str], data: list[int], options: Options
     values = read_numbers(table, data, options.decimal, reading)
     labels = [table.title(column) for column in data]
     blocks = _design_fields(table, roles)
+    if not blocks and not options.duplicates and (numbers := stacked(names, table.body.lines)):
+        blocks = [Field("block", "replicate", numbers)]
+        reading.notes.append(f"Read the {numbers[-1]} blocks of the same genes as replicates (--duplicates).")
     if not blocks:
         return Measurements(names, labels, values.T, fields, any(table.header))
     keys, genes, values = _pivot(list(zip(*(f.cells for f in blocks), strict=True)), names, values, options, reading)
@@ -84,9 +88,10 @@ def _take_described_rows(table: Table, names: int, data: list[int], fields: list
     """Rows such as "time" and "replicate" just under the header describe the samples."""
     taken = 0
     for name in table.body.select(slice(min(6, len(table.body) - 1))).column(names):
-        cells = [cell for column, cell in enumerate(table.body.row(taken)) if column in set(data)]
+        cells = np.array(table.body.row(taken), dtype=object)[data].tolist()
         role = field_role(name)
-        if not role or (meaning(name) != "time" and len(set(cells)) > len(cells) / 2):
+        is_time = meaning(name) == "time" and (time_likeness(cells) > 1 or all(map(str.isdecimal, cells)))
+        if not role or not (is_time or len(set(cells)) <= len(cells) / 2):
             break
         fields.append(Field(name, role, cells))
         taken += 1
@@ -126,9 +131,15 @@ def _from_columns(table: Table, roles: list[str], data: list[int], options: Opti
         for column in np.flatnonzero(table.is_text)[:20].tolist()
         if roles[column] == "ignore" and table.title(column).casefold() not in ignored
     ]
-    if "sample" in roles:
-        return Measurements(names, table.body.column(roles.index("sample")), values, fields)
-    return Measurements(names, [f"row {line}" for line in table.body.lines], values, fields, False)
+    has_labels = "sample" in roles
+    labels = table.body.column(roles.index("sample")) if has_labels else [f"row {line}" for line in table.body.lines]
+    if "time" in roles and not options.duplicates and (grouped := side_by_side(table, data, roles.index("time"))):
+        names, columns = grouped
+        reading.notes.append(f"Read the {len(columns)} columns of each gene as replicates (--duplicates).")
+        fields = [Field(f.name, f.role, f.cells * len(columns)) for f in fields]
+        fields.append(Field("rep", "replicate", [str(n) for n in range(1, len(columns) + 1) for _ in labels]))
+        labels, values = labels * len(columns), np.concatenate([values[:, each] for each in columns])
+    return Measurements(names, labels, values, fields, has_labels)
 
 
 def _from_long(table: Table, roles: list[str], data: list[int], options: Options, reading: Reading) -> Measurements:

@@ -84,6 +84,7 @@ class Reading:
         guesses: The value taken for each keyword of `read_table`.
         header, roles, preview: The columns' names, their roles and the first rows.
         samples: The sample sheet in effect: (sample, time, replicate, condition), as text.
+        gaps: If samples were left out, the missing values in the whole table.
     """
 
     data: Dataset | None = None
@@ -95,6 +96,7 @@ class Reading:
     roles: list[str] = field(default_factory=list)
     preview: list[list[str]] = field(default_factory=list)
     samples: list[tuple[str, str, str, str]] = field(default_factory=list)
+    gaps: int = 0
     notes: list[str] = field(default_factory=list)
 
 

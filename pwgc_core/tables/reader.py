@@ -143,7 +143,7 @@ def _measure(content: Content, options: Options, guides: _Guides, reading: Readi
     reading.header = [table.title(column) for column in range(len(table.header))]
     reading.preview = [table.body.row(row) for row in range(min(len(table.body), _PREVIEW_ROWS))]
     given = given_roles(table, options)
-    layout = options.layout or ("rows" if frame.form else guess_layout(table, given, options, guides.samples))
+    layout = options.layout or ("rows" if frame.form else guess_layout(table, given, guides.samples))
     if layout == "rows":
         renamed = "name" in given.values()
         given = {c: "ignore" if renamed and r == "name" else r for c, r in frame.roles.items()} | given
@@ -171,7 +171,10 @@ def _to_series(found: Measurements, ordered: bool, options: Options, guides: _Gu
     else:
         options = replace(options, decimal=reading.guesses["decimal"])
         design = find_design(found, options, reading.notes, ordered=ordered)
-    return assemble(found, design, reading)
+    data = assemble(found, design, reading)
+    if not all(time for _, time, _, _ in reading.samples):
+        reading.gaps = int(np.isnan(found.values).sum())
+    return data
 
 
 def _check(data: Dataset, reading: Reading) -> None:
@@ -179,4 +182,5 @@ def _check(data: Dataset, reading: Reading) -> None:
     if gaps == sum(values.size for values in data.series):
         raise InputError("Every value in the table is missing. Choose a file with measurements.")
     if gaps:
-        reading.notes.append(f"{count(gaps, 'value is', 'values are')} missing.")
+        whole = f" ({reading.gaps:,} with the samples left out)" if reading.gaps > gaps else ""
+        reading.notes.append(f"{count(gaps, 'value is', 'values are')} missing{whole}.")

@@ -1,16 +1,17 @@
 """Decide what each column is for."""
 
 import re
+from itertools import permutations
 
 import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.grid import Kind
-from pwgc_core.tables.labels import replicate_in
+from pwgc_core.tables.labels import replicate_in, time_likeness
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.table import Table
-from pwgc_core.tables.times import as_floats, could_be_times
-from pwgc_core.tables.words import meaning, template
+from pwgc_core.tables.times import as_floats, could_be_times, splits_a_day, unit_in_heading
+from pwgc_core.tables.words import best_measure, meaning, template
 from pwgc_core.text import listing
 
 
@@ -72,6 +73,10 @@ def _row_roles(table: Table, given: dict[int, str]) -> list[str]:
         is_sample = template(heading) in families or (has_numbers[column] and (heading or not families))
         is_described = said in ("annotation", "name", "label", "replicate", "condition")
         roles.append("data" if is_sample and not (is_described and not re.search(r"\d$", heading)) else "ignore")
+    data = [column for column, role in enumerate(roles) if role == "data"]
+    for column, keep in zip(data, best_measure([table.header[column] for column in data]), strict=True):
+        if not keep:
+            roles[column], meanings[column] = "ignore", "annotation"
     if "name" not in given.values():
         candidates = [
             column
@@ -81,7 +86,7 @@ def _row_roles(table: Table, given: dict[int, str]) -> list[str]:
             and (table.is_text[column] or has_numbers[column])
             and (
                 roles[column] == "ignore"
-                or (column == 0 and (table.is_text[0] or said == "index") and any(table.header))
+                or (column == 0 and (table.is_text[0] or said == "index" or _is_numbering(table)) and any(table.header))
             )
         ]
         if candidates:
@@ -98,6 +103,12 @@ def _row_roles(table: Table, given: dict[int, str]) -> list[str]:
     return roles
 
 
+def _is_numbering(table: Table) -> bool:
+    """Whether the first column holds a different whole number in each row, under a heading that is no sample's."""
+    is_whole = bool((table.body.kinds[:, 0] == Kind.WHOLE).all()) and not re.search(r"\d", table.header[0])
+    return is_whole and could_be_times(table.body.column(0)) and len(set(table.body.column(0))) == len(table.body)
+
+
 def column_roles(table: Table, given: dict[int, str]) -> list[str]:
     roles = [given.get(column) or _column_role(table, column) for column in range(len(table.header))]
     times = [column for column, role in enumerate(roles) if role in ("time", "maybe time", "row number")]
@@ -111,6 +122,9 @@ def column_roles(table: Table, given: dict[int, str]) -> list[str]:
         roles[column] = "ignore"
     if best >= 0:
         roles[best] = "time"
+        for column in _day_and_hour(table, [c for c in times if "time" not in given.values() or c in given]):
+            roles[column] = "time"
+        _find_replicate(table, roles, best, given)
     corner = label_column(table)
     if corner is not None and "sample" not in roles and corner not in given and roles[corner] == "ignore":
         cells = table.body.column(corner)
@@ -119,10 +133,32 @@ def column_roles(table: Table, given: dict[int, str]) -> list[str]:
     return roles
 
 
-def _time_merit(table: Table, column: int, role: str) -> tuple[bool, bool, bool, int]:
-    cells = table.body.column(column)
+def _day_and_hour(table: Table, times: list[int]) -> list[int]:
+    """Two columns that give the time together, if there are such."""
+    named = [(table.header[column], table.body.column(column)) for column in times[:4]]
+    return next(
+        ([times[a], times[b]] for a, b in permutations(range(len(named)), 2) if splits_a_day(named[a], named[b])), []
+    )
+
+
+def _find_replicate(table: Table, roles: list[str], time: int, given: dict[int, str]) -> None:
+    """Under any heading, a first column that numbers the samples of each time 1, 2, 3 is no gene."""
+    first = next((column for column, role in enumerate(roles) if role == "data"), None)
+    if first is None or first in given or "replicate" in roles or roles.count("data") < 3:
+        return
+    cells, times = table.body.column(first), table.body.column(time)
+    numbers = {str(number) for number in range(1, len(set(cells)) + 1)}
+    is_crossed = len(set(zip(cells, times, strict=True))) == len(cells) == len(numbers) * len(set(times))
+    if set(cells) == numbers and len(numbers) > 1 and len(set(times)) > 2 and is_crossed:
+        roles[first] = "replicate"
+
+
+def _time_merit(table: Table, column: int, role: str) -> tuple[bool, bool, bool, int, bool]:
+    cells = set(table.body.column(column))
     is_date = table.header[column].lower().startswith("date")
-    return role != "row number", len(set(cells)) > 1 and not is_date, role == "time", len(set(cells))
+    only_counts = cells == {str(number) for number in range(1, len(cells) + 1)}
+    is_sure = role == "time" or bool(unit_in_heading(table.header[column]))
+    return role != "row number", len(cells) > 1 and not is_date, is_sure, len(cells), not only_counts
 
 
 def _column_role(table: Table, column: int) -> str:
@@ -134,7 +170,7 @@ def _column_role(table: Table, column: int) -> str:
     if not said or (not any(table.header) and not is_text):
         return "ignore" if is_text else "data"
     cells = table.body.column(column)
-    is_whole = bool((table.body.kinds[:, column] <= Kind.WHOLE).all())
+    is_whole = bool((table.body.kinds[:, column] <= Kind.WHOLE).all()) or all(c[-2:] in (".0", ",0") for c in cells)
     distinct = len(set(cells))
     is_factor = is_text or distinct <= len(cells) / 2
     if said == "time" and (heading != "TEMPO" or is_factor):
@@ -159,7 +195,12 @@ def _column_role(table: Table, column: int) -> str:
 def _is_unnamed_time(table: Table) -> bool:
     """A first column under an unknown heading that rises in regular steps."""
     cells = table.body.column(0)
-    if len(cells) < 5 or not could_be_times(cells) or template(table.header[0]) == template(table.header[-1]) != "":
+    if (
+        meaning(table.header[0])
+        or len(cells) < 5
+        or not could_be_times(cells)
+        or template(table.header[0]) == template(table.header[-1]) != ""
+    ):
         return False
     values = as_floats(cells)
     assert values is not None
@@ -172,14 +213,24 @@ def gene_column(table: Table, roles: list[str], given: dict[int, str]) -> int | 
     if "name" in roles:
         return roles.index("name")
     free = [column for column in range(len(roles)) if column not in given and roles[column] != "time"]
-    for wanted in (("name",), ("label",), ("",)):
+    for wanted in ("name", "label", ""):
         for column in free:
-            said = meaning(table.header[column])
-            if said in wanted and (table.is_text[column] or said == "name"):
+            if meaning(table.header[column]) == wanted and (table.is_text[column] or wanted == "name"):
                 cells = table.body.column(column)
-                if 1 < len(set(cells)) <= len(cells) / 2:
+                if 1 < len(set(cells)) <= len(cells) / 2 and ("time" in roles or not _holds_times(table, column)):
                     return column
     return None
+
+
+def timed_samples(table: Table, genes: int) -> int | None:
+    """In long form, the column of sample names that say when each was taken."""
+    texts = [column for column in np.flatnonzero(table.is_text).tolist() if column != genes]
+    repeated = [column for column in texts if len(set(table.body.column(column))) <= len(table.body) / 2]
+    return next((column for column in repeated if _holds_times(table, column)), None)
+
+
+def _holds_times(table: Table, column: int) -> bool:
+    return bool(table.is_text[column]) and time_likeness(list(dict.fromkeys(table.body.column(column)))) == 2
 
 
 def _long_roles(table: Table, roles: list[str], given: dict[int, str]) -> list[str]:
@@ -196,14 +247,19 @@ def _long_roles(table: Table, roles: list[str], given: dict[int, str]) -> list[s
                 roles[column] = "sample"
             elif meaning(heading) == "index" and roles[column] == "time":
                 roles[column] = "ignore"
+    if "time" not in roles and "sample" not in given.values() and (samples := timed_samples(table, genes)) is not None:
+        roles = ["ignore" if role == "sample" else role for role in roles]
+        roles[samples] = given.get(samples, "sample")
+    means = [c for c, heading in enumerate(table.header) if heading.lower() in ("mean", "average") and c not in given]
     data = [column for column, role in enumerate(roles) if role == "data"]
     chosen = [column for column in data if column in given]
     chosen = chosen or [column for column in data if replicate_in(table.header[column])]
     chosen = chosen or [column for column in data if meaning(table.header[column]) == "value"][:1]
     chosen = chosen or [column for column in data if meaning(table.header[column]) != "annotation"]
+    chosen = chosen or means[:1] or data
     if len(chosen) > 1 and not all(column in given or replicate_in(table.header[column]) for column in chosen):
         raise InputError(
             f"The values could be in {listing([quoted(table.title(column)) for column in chosen])}. "
             "Give the right one the role “data” (--role COLUMN=data); several count as replicates."
         )
-    return ["ignore" if role == "data" and column not in chosen else role for column, role in enumerate(roles)]
+    return ["data" if column in chosen else "ignore" if role == "data" else role for column, role in enumerate(roles)]

@@ -33,7 +33,7 @@ def assemble(found: Measurements, design: Design, reading: Reading) -> Dataset:
             word = design.replicate_word if replicate else "series"
             shown = f"{word} {mark}" if len(mark) < 3 or not mark[0].isalpha() else mark
             labels.append(f"{condition if several else ''} {shown if mark else ''}".strip() or "series 1")
-            placed |= {i: (f"{design.times[i]:.12g} {design.unit}".strip(), mark, condition) for i in part}
+            placed |= {i: (f"{design.times[i]:.12g} {design.unit}".strip(), mark, design.conditions[i]) for i in part}
     notes += said.values()
     reading.samples = [(name, *placed.get(i, ("", "", ""))) for i, name in enumerate(made_unique(found.labels))]
     return Dataset(found.names, series, times, made_unique(labels), time_unit=design.unit)
@@ -49,18 +49,18 @@ def _groups(found: Measurements, design: Design, notes: list[str]) -> dict[tuple
     for index in timed:
         times[design.conditions[index]].add(design.times[index])
     courses = [condition for condition in times if len(times[condition]) >= _FEWEST_TIMES] or list(times)
-    home = {condition: condition for condition in courses}
-    if len(courses) == 1 and len(times) == 2:
-        (other,) = set(times) - set(courses)
-        if len(times[other]) == 1 and min(times[other]) < min(times[courses[0]]):
-            home[other] = courses[0]
-            notes.append(f"The samples at time {min(times[other]):g} were taken as the start of the series.")
-    if strays := [quoted(found.labels[index]) for index in timed if design.conditions[index] not in home]:
+    homes = {condition: [condition] for condition in courses}
+    first = min(min(times[condition]) for condition in courses)
+    starts = [condition for condition in times if condition not in homes and max(times[condition]) < first]
+    if len(starts) == 1 == len(times[starts[0]]):
+        homes[starts[0]] = courses
+        notes.append(f"The samples at time {min(times[starts[0]]):g} were taken as the start of each series.")
+    if strays := [quoted(found.labels[index]) for index in timed if design.conditions[index] not in homes]:
         notes.append(f"Left out {count(len(strays), 'sample')} in no time course: {listing(strays)}.")
     groups = defaultdict(list)
     for index in timed:
-        if design.conditions[index] in home:
-            groups[home[design.conditions[index]], design.replicates[index]].append(index)
+        for home in homes.get(design.conditions[index], ()):
+            groups[home, design.replicates[index]].append(index)
     for condition in courses:
         _merge_lone_replicates(groups, condition, design)
     rank = {condition: number for number, condition in enumerate(courses)}

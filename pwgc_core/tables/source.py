@@ -15,7 +15,7 @@ from typing import Any
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.options import Source
-from pwgc_core.text import listing
+from pwgc_core.text import count, listing
 
 MAX_FILE_BYTES = 2**30
 MAX_UNPACKED_BYTES = 2**31
@@ -27,6 +27,7 @@ LIMITS = (
     f"and {MAX_CELLS // 10**6} million cells."
 )
 
+_MOSTLY_UTF8 = "damaged utf-8"
 _BLOCK = 2**24
 _SMALLER = "Keep only the genes and samples that you need, and try again."
 _PACKED: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
@@ -94,7 +95,7 @@ def as_utf8(raw: bytes, encoding: str | None, notes: list[str]) -> bytes:
     encoding = encoding or _guess_encoding(raw, notes)
     if encoding:
         try:
-            raw = raw.decode(encoding).encode()
+            raw = (raw.decode(errors="replace") if encoding == _MOSTLY_UTF8 else raw.decode(encoding)).encode()
         except LookupError:
             raise InputError(f"{encoding!r} is not a text encoding. Try utf-8, utf-16 or cp1252.") from None
         except ValueError:
@@ -120,6 +121,12 @@ def _guess_encoding(raw: bytes, notes: list[str]) -> str | None:
         if not raw.isascii():
             raw.decode()
     except UnicodeDecodeError:
+        text = raw.decode(errors="replace")
+        if len(text) - len(text.encode("ascii", "ignore")) >= 3 * (damaged := text.count("\ufffd")):
+            notes.append(
+                f"The text is UTF-8 but for {count(damaged, 'damaged character')}, shown as \ufffd (--encoding)."
+            )
+            return _MOSTLY_UTF8
         notes.append(
             "The text is not UTF-8, so it was read as Windows-1252. "
             "If names look wrong, choose the encoding (--encoding)."

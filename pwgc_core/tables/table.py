@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -109,6 +110,8 @@ def _first_full_row(grid: Grid, numeric: np.ndarray) -> int:
     data = np.count_nonzero(grid.kinds[:, numeric] >= Kind.WHOLE, axis=1) > 0
     usual = np.median(np.count_nonzero(grid.kinds[data] != Kind.EMPTY, axis=1))
     full = (filled >= min(usual, max(0.6 * usual, numeric.sum() - 1, 2.5), max(usual - 1, 2))) & ~_comments(top)
+    # Prism names only the first of a gene's replicate columns.
+    full |= (filled > 2) & (filled > usual / 6) & np.array([meaning(cell) == "time" for cell in top.column(0)])
     if grid.delimiter == "space":  # where a title has many cells
         full &= np.isin(np.median(grid.widths[data]) - top.widths, (0, 1)) | data[:_TOP]
     return int(full.argmax())
@@ -117,6 +120,8 @@ def _first_full_row(grid: Grid, numeric: np.ndarray) -> int:
 def _find_header(grid: Grid, numeric: np.ndarray) -> tuple[list[int], int]:
     """The header's rows and the body's first row."""
     first = _first_full_row(grid, numeric)
+    if stacked := _stacked_header(grid, first, numeric):
+        return stacked, stacked[-1] + 1
     kinds = grid.kinds[first : first + _TOP, numeric]
     numbers, texts = (kinds >= Kind.WHOLE).sum(axis=1), (kinds == Kind.TEXT).sum(axis=1)
     is_data = (numbers > 0) & (numbers >= texts)
@@ -130,7 +135,7 @@ def _find_header(grid: Grid, numeric: np.ndarray) -> tuple[list[int], int]:
             return [first - 1], first
         return [], first
     heads = [row for row in range(first, start) if row == first or texts[row - first]]
-    heads = [row for row in heads if not grid.row(row)[0].startswith("#")]
+    heads = [row for row in heads if not grid.row(row)[0].startswith("#")] or heads
     labels = [cell for cell, is_numeric in zip(grid.row(start), numeric, strict=True) if not is_numeric]
     if labels and meaning(labels[0]) in ("name", "label", "index") and _is_numeric_header(grid, start, numeric):
         above = np.array(grid.row(heads[-1]), dtype=object)[numeric]
@@ -139,6 +144,16 @@ def _find_header(grid: Grid, numeric: np.ndarray) -> tuple[list[int], int]:
     # Of rows parted by an empty line, only the last belong to the table.
     breaks = np.flatnonzero(np.diff(grid.lines[heads]) > 1)
     return heads[breaks[-1] + 1 if len(breaks) else 0 :], heads[-1] + 1
+
+
+def _stacked_header(grid: Grid, first: int, numeric: np.ndarray) -> list[int]:
+    """Rows headed "replicate" and "time", perhaps over one of sample names, as pandas and people write them."""
+    corners = [meaning(cell) for cell in grid.select(slice(first, first + 6)).column(0)]
+    facts = len(list(takewhile(("time", "maybe time", "replicate", "condition").__contains__, corners)))
+    if numeric[0] or facts == len(corners) or not any("time" in said for said in corners[:facts]):
+        return []
+    named = corners[facts] in ("name", "label", "sample") and (grid.kinds[first + facts, numeric] < Kind.WHOLE).all()
+    return list(range(first, first + facts + named)) if facts + named > 1 else []
 
 
 def _is_numeric_header(grid: Grid, index: int, numeric: np.ndarray) -> bool:
@@ -171,6 +186,7 @@ def _without_extras(body: Grid, header: list[str], reading: Reading) -> Grid:
     for index, name in enumerate(names):
         if lead < len(header) and name == header[lead] and body.row(index) == header[: body.width]:
             drop[index] = True
+            drop[index - 1] |= index > 0 and filled[index - 1] == 1  # the next block's title
     if not has_numbers[0] and names[0].lower().strip("-–()[]") in ("", "unit", "units"):
         drop[0] = True
     extras = [i for i, name in enumerate(names) if name.startswith(("__", "N_")) and _SUMMARY.fullmatch(name)]
@@ -217,7 +233,7 @@ def _with_header(table: Table, rows: list[list[str]], grid: Grid, heads: list[in
     if width > table.body.width:  # columns with a heading and no cells
         table = replace(table, body=replace(table.body, least_width=width))
     rows = [row + [""] * (width - len(row)) for row in rows]
-    header = max(rows, key=lambda row: len(set(row) - {""}))
+    main = header = max(rows, key=lambda row: len(set(row) - {""}))
     data = np.flatnonzero(~table.is_text & (table.numbers > 0))
     others = [row for row in rows if row is not header]
     if len({header[column] for column in data}) < len(data):
@@ -228,6 +244,8 @@ def _with_header(table: Table, rows: list[list[str]], grid: Grid, heads: list[in
                 rows.insert(0, groups)
         header = _joined(rows, header, data)
     fields = {row[0] or f"header row {number}": row for number, row in enumerate(others, 2)}
+    if others and "time" in meaning(main[0]):
+        fields[main[0]] = main
     padded = {name: (cells + [""] * width)[:width] for name, cells in table.fields.items()}
     return Table(header, table.body, padded | fields)
 
@@ -249,6 +267,8 @@ def _check_widths(table: Table, has_header: bool, notes: list[str]) -> None:
         return
     named = [index for index, heading in enumerate(table.header) if heading]
     width = named[-1] + 1 if has_header and named else int(np.median(body.widths))
+    if len(named) > 2 and len(strides := set(np.diff(named[1:]))) == 1:
+        width += int(strides.pop()) - 1  # each heading stands over several columns
     beyond = (body.kinds[:, width:] >= Kind.WHOLE).any(axis=1)
     short = body.widths < min(width, 1 + np.flatnonzero(table.numbers).max(initial=0))
     if beyond.any() or (short.any() and body.delimiter == "space"):

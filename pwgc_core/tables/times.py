@@ -15,7 +15,7 @@ _SPELLINGS = {
     "months": "months?|mo",
     "min": "minutes?|mins?|mn|m|['′]",
     "h": "hours?|hrs?|hp[ifta]|h",
-    "d": "days?|dp[ifca]|dap|d",
+    "d": "days?|dp[ifca]|da[psfg]|div|d",
     "weeks": "weeks?|wks?|wpi|w",
     "years": "years?|yrs?",
 }
@@ -60,6 +60,23 @@ def could_be_times(cells: Sequence[str]) -> bool:
     return bool(values[0] == 0 or len(gaps) <= len(distinct) / 2 or (distinct % 5 == 0).all())
 
 
+def splits_a_day(days: tuple[str, list[str]], hours: tuple[str, list[str]]) -> bool:
+    """Whether two columns, each a heading and its cells, are a date or day and the hour within it."""
+    if (
+        len(set(days[1])) < 2
+        or len(set(hours[1])) < 2
+        or len(set(zip(days[1], hours[1], strict=True))) == len(set(hours[1]))
+    ):
+        return False
+    clocks = [re.fullmatch(_CLOCK, cell) for cell in set(hours[1])]
+    if days[0].lower().startswith("date"):
+        return all(clock and int(clock[1]) < 24 for clock in clocks)
+    numbers = as_floats([clock[1] for clock in clocks if clock] if all(clocks) else hours[1])
+    in_hours = all(clocks) or unit_in_heading(hours[0]) == "h" or hours[0].lower() in ("zt", "ct")
+    is_day = unit_in_heading(days[0]) == "d" and as_floats(days[1]) is not None
+    return is_day and in_hours and numbers is not None and bool(numbers.max() <= 24)
+
+
 def read_dates(cells: Sequence[str], date_order: str | None, notes: list[str]) -> tuple[np.ndarray, str] | None:
     """Time since the earliest date or clock time, and its unit; None unless every cell is one."""
     distinct = list(dict.fromkeys(cells))
@@ -67,6 +84,9 @@ def read_dates(cells: Sequence[str], date_order: str | None, notes: list[str]) -
     if all(clocks):
         seconds = [int(c[1]) * 3600 + int(c[2]) * 60 + float(c[3] or 0) for c in clocks if c]
         notes.append(f"Read times such as {quoted(distinct[-1])} as hours and minutes.")
+        if (running := _past_midnight(cells, dict(zip(distinct, seconds, strict=True)))) is not None:
+            notes.append("The clock passes midnight, so later times were put on the next day.")
+            return running / SECONDS["h"], "h"
     else:
         readings = {order: _parse_all(distinct, order) for order in ([date_order] if date_order else ["dmy", "mdy"])}
         valid = [dates for dates in readings.values() if dates]
@@ -84,6 +104,16 @@ def read_dates(cells: Sequence[str], date_order: str | None, notes: list[str]) -
     unit = next((u for u in ("d", "h", "min") if all(s % SECONDS[u] == 0 for s in seconds)), "s")
     value_of = dict(zip(distinct, seconds, strict=True))
     return np.array([value_of[cell] for cell in cells]) / SECONDS[unit], unit
+
+
+def _past_midnight(cells: Sequence[str], seconds: dict[str, float]) -> np.ndarray | None:
+    """Times of day that run on in even steps. Elapsed times would start at their smallest."""
+    values = np.array([seconds[cell] for cell in cells], dtype=float)
+    steps = np.diff(values) % SECONDS["d"]
+    moves = steps[steps > 0]
+    if values[0] == values.min() or values.max() >= SECONDS["d"] or not moves.max() <= 2 * moves.min() <= SECONDS["d"]:
+        return None
+    return values[0] + np.r_[0, np.cumsum(steps)]
 
 
 def _parse_all(cells: Sequence[str], order: str) -> list[datetime.datetime] | None:

@@ -1,0 +1,118 @@
+import numpy as np
+import pytest
+from scipy.signal import detrend, lfilter
+
+from pwgc_core import Dataset, InputError, infer, prepare
+from pwgc_core.preparation.timing import conditions
+
+NOISE = np.random.default_rng(0).standard_normal((2, 20, 5))
+NAMES = list("abcde")
+
+
+def dataset(series=NOISE, **keywords):
+    return Dataset.from_arrays(list(series), NAMES, **keywords)
+
+
+def said(data):
+    return " ".join(data.notes)
+
+
+def test_clean_data_pass_unchanged():
+    data = prepare(dataset())
+    np.testing.assert_array_equal(data.series, NOISE)
+    assert data.notes == []
+
+
+def test_the_safe_minimum_names_what_it_does_and_does_it_once():
+    values = NOISE[0].copy()
+    values[:, 0], values[5:, 1], values[3:8, 2], values[4, 3] = 7, np.nan, np.nan, np.nan
+    read = dataset([values])
+    data = prepare(read)
+    assert data.names == ["d", "e"]
+    assert [cause.split()[-1] for cause in data.set_aside.values()] == ["constant", "missing", "fill"]
+    assert "Filled 1 gap in 1 variable" in said(data)
+    assert prepare(data).fingerprint == data.fingerprint
+    assert np.isnan(read.series[0][4, 3])
+    assert prepare(read, max_gap=5).names == ["c", "d", "e"]
+
+
+def test_a_gap_in_a_smooth_series_is_filled_between_its_neighbours():
+    values = np.sin(np.arange(60)[:, None] / 8 + np.arange(5))
+    gapped = values.copy()
+    gapped[20, :3] = gapped[30:32, 3] = np.nan
+    np.testing.assert_allclose(prepare(dataset([gapped])).series[0], values, atol=0.03)
+
+
+@pytest.mark.parametrize("length", [18, 48])
+@pytest.mark.parametrize("memory", [0, 0.8])
+def test_filling_gaps_invents_no_edges(length, memory):
+    edges = []
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        values = lfilter([1], [1, -memory], rng.standard_normal((length + 50, 100)), axis=0)[50:]
+        values[rng.random(values.shape) < 0.05] = np.nan
+        edges.append(len(infer(values).edges))
+    assert np.mean(edges) <= 1
+
+
+def test_transforms_agree_with_numpy_and_scipy():
+    counts = np.random.default_rng(1).negative_binomial(1, 0.01, (1, 20, 5)).astype(float)
+    counts[0, 0, 0] = 0
+    assert "raw counts" in said(prepare(dataset(counts)))
+    logged = prepare(dataset(counts), cpm=True, log=True)
+    np.testing.assert_allclose(logged.series, np.log2(counts / counts.sum(axis=2, keepdims=True) * 1e6 + 1))
+    assert "raw counts" not in said(logged)
+    np.testing.assert_allclose(prepare(dataset(), detrend=True).series, detrend(NOISE, axis=1), atol=1e-12)
+    np.testing.assert_allclose(prepare(dataset(), difference=True).series, np.diff(NOISE, axis=1))
+    np.testing.assert_allclose(prepare(dataset(), replicates="average").series[0], NOISE.mean(axis=0))
+
+
+def test_uneven_times_are_steps_unless_resampled():
+    times = np.arange(20.0) ** 2
+    read = dataset(NOISE[:1], times=[times])
+    assert "uneven" in said(prepare(read))
+    even = prepare(read, resample=True)
+    np.testing.assert_allclose(even.times[0], np.linspace(0, 361, 20))
+    np.testing.assert_allclose(even.series[0][:, 2], np.interp(even.times[0], times, NOISE[0, :, 2]))
+
+
+def test_experiments_with_different_steps_are_not_pooled_unasked():
+    steps = [np.arange(20) * 7, np.arange(12) * 30]
+    read = dataset([NOISE[0], NOISE[1, :12]], times=steps, labels=["alpha", "elu"])
+    assert prepare(read).labels == ["alpha"]
+    assert "left out elu (step 30)" in said(prepare(read))
+    assert prepare(read, series=["elu"]).labels == ["elu"]
+    assert prepare(prepare(read, replicates="pool")).labels == ["alpha", "elu"]
+
+
+def test_a_condition_stands_for_its_replicates():
+    labels = ["wt rep 1", "wt rep 2", "wt 37C rep A"]
+    assert conditions(labels) == {"wt": labels[:2], "wt 37C": labels[2:]}
+    read = dataset([*NOISE, NOISE[0]], labels=labels)
+    assert prepare(read, series=["wt"]).labels == labels[:2]
+    assert prepare(read, series=["rep 2"]).labels == ["wt rep 2"]
+
+
+def test_genes_are_chosen_by_variation_or_by_name():
+    read = dataset(NOISE * [1, 50, 1, 20, 1] + [[[0] * 5], [[0, 0, 900, 0, 0]]])
+    assert prepare(read, top_variable=2).names == ["b", "d"]
+    data = prepare(read, top_variable=2, genes=["A", "zz"])
+    assert data.names == ["a", "b", "d"]
+    assert "1 of 2 names matched" in said(data)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "cause"),
+    [
+        ({"log": True}, "negative"),
+        ({"cpm": True}, "negative"),
+        ({"genes": ["a"]}, "at least two"),
+        ({"genes": ["x", "y"]}, "0 of 2 names"),
+        ({"series": ["ko"]}, "no series “ko”"),
+        ({"top_variable": 0}, "whole number"),
+        ({"replicates": "merge"}, "pool"),
+    ],
+)
+def test_refusals_name_their_cause(keywords, cause):
+    with pytest.raises(InputError, match=cause):
+        prepare(dataset(), **keywords)

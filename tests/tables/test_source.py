@@ -1,0 +1,117 @@
+import bz2
+import gzip
+import io
+import zipfile
+
+import numpy as np
+import pytest
+
+from pwgc_core import InputError, read_table
+from pwgc_core.tables import source
+from tests.tables.makers import ONE_COURSE, design, in_rows, read, said, text, workbook
+
+TABLE = text(in_rows()).replace("lexA", "µé")
+
+
+def zipped(content):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("table.tsv", content)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(TABLE.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
+        *(TABLE.replace("\n", end) for end in ("\r\n", "\r", "\n\n", "\t\n")),
+        *(TABLE.replace("\t", delimiter) for delimiter in (",", ", ", ";", "   ")),
+        TABLE.replace("\t", ";").replace(".", ","),
+        "sep=;\n" + TABLE.replace("\t", ";"),
+        *(pack(TABLE.encode()) for pack in (gzip.compress, bz2.compress, zipped)),
+    ],
+    ids=range(17),
+)
+def test_however_it_was_saved(content):
+    data = read(content)
+    assert (data.names[0], design(data)) == ("µé", ONE_COURSE)
+
+
+def test_a_guessed_or_damaged_encoding_is_said():
+    cyrillic = TABLE.replace("µé", "ген").encode("cp1251")
+    assert "--encoding" in said(read(cyrillic))
+    assert read(cyrillic, encoding="cp1251").names[0] == "ген"
+    damaged = read(TABLE.encode().replace(b"recA", b"rec\xff"))
+    assert damaged.names[0] == "µé"
+    assert "1 damaged character" in said(damaged)
+
+
+def with_cell(cell):
+    rows = in_rows()
+    rows[2][3] = cell
+    return rows
+
+
+@pytest.mark.parametrize("cell", ["", "NA", "NaN", "n/a", "null", "#N/A", "-", ".", "#DIV/0!", "Inf"])
+def test_gaps(cell):
+    assert np.argwhere(np.isnan(read(with_cell(cell)).series[0])).tolist() == [[2, 1]]
+
+
+def test_other_text_is_reported_by_row_and_column():
+    with pytest.raises(InputError, match="“<LOD” in row 3, column “4h”"):
+        read(with_cell("<LOD"))
+    assert np.isnan(read(with_cell("<LOD"), missing=["<LOD"]).series[0][2, 1])
+
+
+def test_an_ambiguous_decimal_mark_is_asked_for():
+    table = "gene;0h;1h;2h\na;1.234;12;5\nb;7;2.500;31\n"
+    with pytest.raises(InputError, match="--decimal"):
+        read(table)
+    assert [read(table, decimal=mark).series[0][0, 0] for mark in ("point", "comma")] == [1.234, 1234]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "empty"),
+        ("some words\nand more words\n", "no columns of numbers"),
+        ("gene,0h,1h,2h\n", "no columns of numbers"),
+        ("time,a\n0,1.5\n1,2.5\n2,0.5\n", "at least two variables"),
+        ("gene,0h,1h\na,1,2\nb,1,2,3\nc,1,2\n", "Row 3 has 4 cells"),
+        (b"%PDF-1.7", "PDF"),
+        (b"\xd0\xcf\x11\xe0 old Excel", r"\.xls"),
+        (gzip.compress(TABLE.encode())[:-20], "cut short"),
+    ],
+    ids=range(8),
+)
+def test_refusals_name_their_cause(content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(content)
+
+
+def test_a_missing_file_is_an_input_error(tmp_path):
+    with pytest.raises(InputError, match="Check the path"):
+        read_table(tmp_path / "absent.csv")
+
+
+def test_the_limits_lie_above_a_genome_by_500_samples():
+    cells = 60_001 * 510
+    assert min(source.MAX_CELLS, source.MAX_FILE_BYTES / 25, source.MAX_UNPACKED_BYTES / 25) > cells
+
+
+@pytest.mark.parametrize(
+    ("limit", "content", "cause"),
+    [
+        ("MAX_FILE_BYTES", TABLE, "larger than"),
+        ("MAX_UNPACKED_BYTES", gzip.compress(TABLE.encode()), "Unpacked"),
+        ("MAX_UNPACKED_BYTES", workbook(data=in_rows()), "Unpacked"),
+        ("MAX_CELLS", TABLE, "more than 20 cells"),
+        ("MAX_CELLS", gzip.compress(TABLE.encode()), "more than 20 cells"),
+        ("MAX_CELLS", workbook(data=in_rows()), "more than 20 cells"),
+    ],
+    ids=range(6),
+)
+def test_limits_are_enforced(monkeypatch, limit, content, cause):
+    monkeypatch.setattr(source, limit, 20)
+    with pytest.raises(InputError, match=cause):
+        read(content)
