@@ -46,18 +46,18 @@ def against_the_floor(n: int = 1500, length: int = 500, p_max: int = 10) -> None
         print(f"  {name}: {taken:.2f} s, {taken / floor:,.1f} x floor")
 
 
-def whole_run(case: tuple[int | Path, str]) -> str:
+def whole_run(case: tuple[int | Path, str, int]) -> str:
     """One job in a fresh process, so that its peak memory is its own."""
-    source, method = case
+    source, method, hidden = case
     if isinstance(source, Path):
         data, name, p_max = read_table(source), source.name, None
     else:
-        # Each gene follows one of five hidden drivers, at once or late, so that millions of pairs are significant.
+        # Each gene follows a hidden driver, at once or late. With five drivers, millions of pairs become edges.
         rng = np.random.default_rng(0)
-        drivers = lfilter([1], [1, -0.8], rng.standard_normal((49, 5)), axis=0)
-        followed = np.hstack([drivers[1:], drivers[:-1]])[:, rng.integers(10, size=source)]
+        drivers = lfilter([1], [1, -0.8], rng.standard_normal((49, hidden)), axis=0)
+        followed = np.hstack([drivers[1:], drivers[:-1]])[:, rng.integers(2 * hidden, size=source)]
         data = followed + 0.3 * rng.standard_normal((48, source))
-        name, p_max = f"{source:,} simulated genes x 48 points", 2
+        name, p_max = f"{source:,} simulated genes x 48 points, {hidden} drivers", 2
     start = time.perf_counter()
     result = infer(data, method, p_max=p_max)
     edges, taken = len(result.edges), time.perf_counter() - start
@@ -72,9 +72,10 @@ def whole_run(case: tuple[int | Path, str]) -> str:
 
 if __name__ == "__main__":
     against_the_floor()
-    cases: list[tuple[int | Path, str]] = [(n, "pwgc") for n in (5000, 10_000, 20_000)]
+    cases: list[tuple[int | Path, str, int]] = [(n, "pwgc", 500) for n in (5000, 10_000, 20_000)]
+    cases.append((20_000, "pwgc", 5))
     if (hela := DATA / "filt0.9Data.txt").is_file():
-        cases += [(hela, "pwgc"), (hela, "refined")]
+        cases += [(hela, "pwgc", 0), (hela, "refined", 0)]
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
         for line in pool.map(whole_run, cases):
             print(line, flush=True)

@@ -50,7 +50,7 @@ def run_tasks(
     `function` must be defined at the top of a module, so that a cluster can import it. `shared` is sent to
     the cluster once. `client` is a Dask client or a scheduler's address. Closing the iterator stops the work.
     """
-    if client is None and (len(tasks) == 1 or getattr(_task, "running", False)):
+    if client is None and (len(tasks) <= 1 or getattr(_task, "running", False)):
         # Tasks of a task stay in its thread: the cores are already taken.
         outcomes: Iterator[tuple[Task, Outcome]] = ((task, function(shared, task)) for task in tasks)
     else:

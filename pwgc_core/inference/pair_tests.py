@@ -53,14 +53,15 @@ class PairTests:
             self._fitted.append(fit_kinetics(self.series, self.evidence, self.p_max, progress))
         return self._fitted[0]
 
-    def statistics(self, sources: Any, targets: Any) -> PairStatistics:
+    def statistics(self, sources: Any, targets: Any, progress: Progress | None = None) -> PairStatistics:
         """Order, statistic and evidence of the pairs ``sources[k] → targets[k]``, at full precision."""
         sources, targets = np.asarray(sources, dtype=np.intp), np.asarray(targets, dtype=np.intp)
         found = PairStatistics(np.zeros(len(sources), int), *np.full((2, len(sources)), np.nan))
         tested = np.flatnonzero(~np.isnan(self.evidence[sources, targets]))
-        for run in runs(len(tested), max(1, 2**21 // (sum(self.data.lengths) * self.p_max))):
-            pairs = tested[run]
-            for whole, part in zip(found, self.tester.statistics(sources[pairs], targets[pairs]), strict=True):
+        batches = [tested[run] for run in runs(len(tested), max(1, 2**20 // (sum(self.data.lengths) * self.p_max)))]
+        shared = self.tester, sources, targets
+        for pairs, parts in run_tasks(_statistics, shared, batches, progress=progress, doing="Choosing lags"):
+            for whole, part in zip(found, parts, strict=True):
                 whole[pairs] = part
         return found
 
@@ -122,6 +123,11 @@ def run_pair_tests(
 
 def _scan(tester: Tester, tile: Tile) -> list[Block]:
     return tester.scan(tile)
+
+
+def _statistics(shared: tuple[Tester, np.ndarray, np.ndarray], pairs: np.ndarray) -> PairStatistics:
+    tester, sources, targets = shared
+    return tester.statistics(sources[pairs], targets[pairs])
 
 
 def _as_slice(index: np.ndarray | slice) -> np.ndarray | slice:

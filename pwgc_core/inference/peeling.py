@@ -169,11 +169,12 @@ def _keep_single_paths(
     """Work through the queues, writing each candidate's fate, and return the kept edges.
 
     A layer's nodes have no children yet, so they cannot affect each other, and its queue can be taken one
-    target at a time. Sets of nodes are Python integers, one bit a node.
+    target at a time.
     """
     n = len(fate)
-    ancestors = [0] * n  # each with itself
-    # Two nodes share an ancestor just if they share a parentless one, and those are far fewer.
+    ancestors = np.zeros((n, -(-n // 8)), np.uint8)  # one bit a node
+    has_parent = np.zeros(n, bool)
+    # Two nodes share an ancestor just if they share a parentless one. Those sets are integers, one bit each.
     roots = [0] * n
     root_count = 0
     kept = []
@@ -184,20 +185,19 @@ def _keep_single_paths(
         for target, is_queued in zip(by_layer[run].tolist(), incoming, strict=True):
             queue = np.flatnonzero(is_queued)
             queue = queue[np.argsort(-strength[queue, target], kind="stable")]
-            reached, above, parents = 0, 1 << target, []
+            reached, parents = 0, []
             for source in queue.tolist():
                 if not roots[source] & reached:
                     reached |= roots[source]
-                    above |= ancestors[source]
                     parents.append(source)
-            ancestors[target], roots[target] = above, reached or 1 << root_count
+            kept.append(chosen := np.array(parents, np.intp))
+            roots[target], has_parent[target] = reached or 1 << root_count, bool(parents)
             root_count += not parents
-            if len(queue) > len(parents):
-                is_above = np.unpackbits(
-                    np.frombuffer(above.to_bytes(n // 8 + 1, "little"), np.uint8), bitorder="little"
-                )
-                fate[queue, target] = np.where(is_above[queue], Fate.INDIRECT.value, Fate.CONFOUNDED.value)
-            kept.append(np.array(parents, np.intp))
+            if parents:
+                above = np.unpackbits(np.bitwise_or.reduce(ancestors[chosen[has_parent[chosen]]]))
+                above[chosen] = 1
+                ancestors[target] = np.packbits(above)
+                fate[queue, target] = np.where(above[queue], Fate.INDIRECT.value, Fate.CONFOUNDED.value)
         if progress:
             progress(run.stop / n, "Peeling")
     sources, targets = np.concatenate(kept), np.repeat(by_layer, list(map(len, kept)))

@@ -70,14 +70,14 @@ def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = 
             check = conditional_check(tests, peeling, progress=progress)
             model = refit(tests.series, tests.p_max, check.sources, check.targets, check.orders, check.own_orders)
         else:
-            model = _refit_peeled(tests, peeling)
+            model = _refit_peeled(tests, peeling, progress)
     notes = result_notes(settings, tests, threshold, check, model)
     return Result(settings, tests, threshold, peeling, check, model, notes)
 
 
-def _refit_peeled(tests: PairTests, peeling: Peeling) -> Model:
-    orders = tests.statistics(peeling.sources, peeling.targets).order
+def _refit_peeled(tests: PairTests, peeling: Peeling, progress: Progress | None) -> Model:
+    orders = tests.statistics(peeling.sources, peeling.targets, progress).order
     own_orders = tests.tester.own_order.copy()
     if tests.test == "paper":  # its pair model has as many lags of the target as of the source
         np.maximum.at(own_orders, peeling.targets, orders)
-    return refit(tests.series, tests.p_max, peeling.sources, peeling.targets, orders, own_orders)
+    return refit(tests.series, tests.p_max, peeling.sources, peeling.targets, orders, own_orders, progress)

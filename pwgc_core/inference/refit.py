@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import lapack, lstsq
 
 from pwgc_core.inference.lags import windows
-from pwgc_core.parallel import one_blas_thread
+from pwgc_core.parallel import Progress, one_blas_thread
 
 # Normal equations square the condition number; past this we solve the slower, safer way.
 _WELL_CONDITIONED = 1e-6
@@ -56,6 +56,7 @@ def refit(
     targets: np.ndarray,
     orders: np.ndarray,
     own_orders: np.ndarray,
+    progress: Progress | None = None,
 ) -> Model:
     """Regress each variable on lags 1..own_order of itself and 1..order of each of its sources."""
     lagged = windows(series, p_max)
@@ -79,6 +80,8 @@ def refit(
                 solution = _least_squares(rows)
             weights[terms[which], lags] = solution
             intercept[target] = centres[0] - solution @ centres[1:]
+            if progress and (target + 1) % 512 == 0:
+                progress((target + 1) / n, "Fitting the edges")
     return Model(sources, targets, orders, weights[n:], weights[:n], intercept, regularised)
 
 

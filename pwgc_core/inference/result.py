@@ -81,7 +81,7 @@ class Result:
         weight (the summed coefficients, in standard deviations) and fate. After the conditional check also
         conditional_p_value, which is given the target's other regulators.
         """
-        return self._edges.copy()
+        return self._edges.copy(deep=False)  # pandas copies on write
 
     @cached_property
     def _edges(self) -> pd.DataFrame:
