@@ -6,19 +6,22 @@ python benchmarks/checks.py --file FILE     # seconds for each check of one tabl
 
 import argparse
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from checks_scenarios import Edges, Scenarios
-from sklearn.metrics import roc_auc_score
 
-from pwgc_core import Result, infer, prepare, read_table
+from pwgc_core import Result, infer, prepare, read_network, read_table
 from pwgc_core.checks.assumptions import diagnose
-from pwgc_core.checks.report import CheckReport, check_result, plan, run_steps
+from pwgc_core.checks.report import check_result
+from pwgc_core.checks.steps import plan, run_steps
 from pwgc_core.checks.sweep import sweep_grid
 from pwgc_core.checks.verdict import GRADES
 
+PUBLIC = Path(__file__).resolve().parents[2] / "shared" / "data"
 # Replicates and time points.
 DESIGNS = ((1, 12), (1, 24), (3, 6), (4, 20), (1, 50), (1, 250))
 HEADS = [f"{replicates} × {length}" for replicates, length in DESIGNS]
@@ -67,39 +70,62 @@ def assumptions(runs: int) -> None:
 
 def control(runs: int) -> None:
     head("Mean edges: real / shuffled", "data", *HEADS)
-    for scenario in ("persistent", "tree", "paper", "trend", "cycle", "response"):
+    for scenario in ("persistent", "walk", "tree", "trend", "cycle", "response"):
         cells = []
         for design in DESIGNS:
             found = results(scenario, 30, design, runs)
             controls = [check_result(result, shuffles=5, resamples=0, sweep=False).control for result, _ in found]
             cells.append("{:.1f} / {:.1f}".format(*np.mean([(c.found, c.mean) for c in controls if c], axis=0)))
         row(scenario, *cells)
-    cells = []
-    for design in DESIGNS:
-        found = results("trend", 30, design, runs)
-        cells.append(f"{np.mean([len(infer(prepare(result.data, detrend=True)).edges) for result, _ in found]):.1f}")
-    row("trend, after its remedy (real)", *cells)
+    head("Mean false edges after a remedy", "data", "remedy", *HEADS)
+    for scenario, remedy in (("trend", "detrend"), ("cycle", "refined"), ("response", "refined")):
+        cells = []
+        for design in DESIGNS:
+            sets = [result.data for result, _ in results(scenario, 30, design, runs)]
+            after = [
+                infer(prepare(data, detrend=True)) if remedy == "detrend" else infer(data, remedy) for data in sets
+            ]
+            cells.append(f"{np.mean([len(result.edges) for result in after]):.1f}")
+        row(scenario, remedy, *cells)
+
+
+def graded(name: str, cases: Iterable[tuple[Result, Edges]], **sizes: int) -> None:
+    """One row: how many edges of each grade are true."""
+    tables, levels, shuffled = [], [], 0.0
+    for result, truth in cases:
+        report = check_result(result, sweep=False, **sizes)
+        edges = report.edges
+        tables.append(edges.assign(true=[edge in truth for edge in zip(edges.source, edges.target, strict=True)]))
+        levels.append(report.verdict.level)
+        shuffled += report.control.mean
+    edges = pd.concat(table for table in tables if len(table))
+    by_grade = [edges.loc[edges["grade"] == grade, "true"] for grade in GRADES]
+    row(
+        name,
+        *(f"{true.sum():,} of {len(true):,}" if len(true) else "–" for true in by_grade),
+        f"{(~edges['true']).sum():,} / {shuffled:,.0f}",
+        " / ".join(str(levels.count(level)) for level in ("good", "caution", "poor")),
+    )
 
 
 def grades(runs: int) -> None:
-    head("True edges in % (of so many)", "data", "stability's AUROC", *GRADES, "verdicts: good / caution / poor")
-    cases = [("tree", 30, (3, 6)), ("tree", 100, (1, 24)), ("paper", 50, (1, 50)), ("loops", 30, (4, 20))]
-    for scenario, genes, design in [*cases, ("trend", 30, (4, 20)), ("cycle", 30, (1, 24)), ("response", 30, (1, 24))]:
-        tables, levels = [], []
-        for result, truth in results(scenario, genes, design, max(runs // 2, 1)):
-            report = check_result(result, shuffles=10, resamples=20, sweep=False)
-            edges = report.edges
-            tables.append(edges.assign(true=[edge in truth for edge in zip(edges.source, edges.target, strict=True)]))
-            levels.append(report.verdict.level)
-        edges = pd.concat(table for table in tables if len(table))
-        area = f"{roc_auc_score(edges['true'], edges['stability']):.2f}" if edges["true"].nunique() == 2 else "–"
-        graded = [edges.loc[edges["grade"] == grade, "true"] for grade in GRADES]
-        row(
-            "{}, {} genes, {} × {}".format(scenario, genes, *design),
-            area,
-            *(f"{100 * true.mean():.0f} ({len(true):,})" if len(true) else "–" for true in graded),
-            " / ".join(str(levels.count(level)) for level in ("good", "caution", "poor")),
-        )
+    head("True edges by grade", "data", *GRADES, "false / shuffled", "good / caution / poor")
+    cases = [("tree", 30, (3, 6)), ("tree", 30, (4, 20)), ("tree", 100, (1, 24)), ("paper", 50, (1, 50))]
+    cases += [("loops", 30, (4, 20)), ("trend", 30, (4, 20)), ("cycle", 30, (1, 24)), ("response", 30, (1, 24))]
+    for scenario, genes, design in cases:
+        name = "{}, {} genes, {} × {}".format(scenario, genes, *design)
+        graded(name, results(scenario, genes, design, max(runs // 2, 1)), shuffles=10, resamples=20)
+    if not PUBLIC.is_dir():
+        print(f"\nDREAM4 is skipped: {PUBLIC} is absent.")
+        return
+    for size, method in product((10, 100), ("pwgc", "refined")):
+        graded(f"DREAM4 1 and 2, {size} genes, {method}", (dream(size, network, method) for network in (1, 2)))
+
+
+def dream(size: int, network: int, method: str) -> tuple[Result, Edges]:
+    data = read_table(PUBLIC / f"insilico_size{size}_{network}_timeseries.tsv")
+    known = read_network(PUBLIC / f"DREAM4_GoldStandard_InSilico_Size{size}_{network}.tsv", data.names)
+    return infer(data, method), set(zip(known["source"], known["target"], strict=True))
 
 
 def speed(path: str) -> None:
@@ -112,9 +138,9 @@ def speed(path: str) -> None:
         row(name, *(now - start).round(1))
         start[:] = now
 
-    report = CheckReport(result, diagnose(result))
+    patterns = diagnose(result).patterns
     lap("assumptions")
-    for name, _ in run_steps(plan(report, grid=sweep_grid(result))[0], None):
+    for name, _ in run_steps(plan(result, patterns, grid=sweep_grid(result))[0], None):
         lap(name)
 
 

@@ -64,6 +64,10 @@ class Scenarios:
     def trend(self) -> tuple[Dataset, Edges]:
         return self._unlinked(0.3, lambda x: x + self.time * self._sizes(4))
 
+    def walk(self) -> tuple[Dataset, Edges]:
+        """Random walks, which drift without a fixed trend."""
+        return self._unlinked(0.0, lambda x: x.cumsum(axis=1))
+
     def cycle(self) -> tuple[Dataset, Edges]:
         """Three in five genes go through 2.3 periods, each with its own phase."""
         waves = np.sin(2.3 * np.pi * self.time + self.rng.uniform(0, 2 * np.pi, self.n))

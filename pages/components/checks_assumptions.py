@@ -6,18 +6,19 @@ from typing import Any
 import streamlit as st
 
 from pages.components import state
-from pages.components.checks_results import plot
+from pages.components.checks_parts import plot
 from pages.components.widgets import plain
-from pwgc_core.checks.assumptions import Assumption, Fix
 from pwgc_core.checks.report import CheckReport
+from pwgc_core.checks.topics import Assumption, Fix
 from pwgc_core.figures.checks_evidence import evidence_figure
 from pwgc_core.inference.settings import Settings
 from pwgc_core.text import count
 
-_MARKS = {
-    True: ":green-badge[:material/check: Met]",
-    False: ":orange-badge[:material/warning: Not met]",
-    None: ":gray-badge[:material/help: Cannot tell]",
+# An assumption's state, in the order of the list: its words, colour and icon.
+_STATES = {
+    False: ("Not met", "orange", ":material/warning:"),
+    True: ("Met", "green", ":material/check:"),
+    None: ("Cannot tell", "gray", ":material/help:"),
 }
 
 
@@ -33,20 +34,23 @@ class _Applied:
 
 
 def draw_assumptions(report: CheckReport) -> None:
-    for assumption in sorted(report.assumptions, key=lambda a: [False, True, None].index(a.met)):
-        label = f"{_MARKS[assumption.met]} **{plain(assumption.title)}**"
-        key = f"assumption_{assumption.key}_{assumption.met}"
-        box = st.expander(label, expanded=assumption.met is False, key=key, on_change="rerun")
-        if box.open:
-            with box:
-                _details(report, assumption)
+    listed = {}
+    for assumption in sorted(report.assumptions, key=lambda a: list(_STATES).index(a.met)):
+        _, colour, icon = _STATES[assumption.met]
+        listed[f":{colour}[{icon}] {plain(assumption.title)}"] = assumption
+    checklist, details = st.columns([3, 7])
+    with checklist, st.container(key="assumptions"):
+        chosen = st.radio("Assumption", list(listed), label_visibility="collapsed")
+    with details, st.container(border=True, key="assumption"):
+        _details(report, listed[chosen])
 
 
 def _details(report: CheckReport, assumption: Assumption) -> None:
-    picture = None if assumption.met is None else evidence_figure(report, assumption.key)
-    words, figure = st.columns([2, 3], gap="medium") if picture else (st.container(), None)
+    picture = evidence_figure(report, assumption.key)
+    words, figure = st.columns([2, 3]) if picture else (st.container(), None)
     with words:
-        st.markdown(plain(assumption.text))
+        label, colour, _ = _STATES[assumption.met]
+        st.markdown(f":{colour}-badge[{label}] **{plain(assumption.text)}**")
         st.markdown(f"**Why it matters.** {plain(assumption.why)}")
         if assumption.remedy:
             st.markdown(f"**What to do.** {plain(assumption.remedy)}")

@@ -13,7 +13,8 @@ import streamlit as st
 from pages.components import state
 from pwgc_core import InputError
 from pwgc_core.checks.assumptions import diagnose
-from pwgc_core.checks.report import CheckReport, Step, run_steps
+from pwgc_core.checks.report import CheckReport
+from pwgc_core.checks.steps import Step, run_steps
 
 _RESULTS_REMEMBERED = 6
 

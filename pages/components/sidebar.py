@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from pages.components import checks_state, state
@@ -61,7 +62,8 @@ def _main_settings(data: Dataset) -> None:
     st.select_slider(
         "False discovery rate (alpha)",
         sorted({*ALPHAS, settings.alpha}),
-        format_func=lambda alpha: f"{alpha:g}",
+        format_func=np.format_float_positional,
+        disabled=settings.method == "adalasso",
         help="The share of significant links that you accept as chance. Higher finds more edges, and more wrong ones.",
         **_bound("alpha", settings.alpha),
     )
@@ -75,7 +77,7 @@ def _main_settings(data: Dataset) -> None:
             **_bound("p_max", min(settings.p_max or default_order(data.lengths), most)),
         )
     else:
-        st.caption("Longest delay (p_max): 1 step, the most that series this short can carry.")
+        st.caption("Longest delay (p\\_max): 1 step, the most that series this short can carry.")
     st.toggle(
         "Conditional check",
         disabled=settings.method == "adalasso",

@@ -1,117 +1,15 @@
-"""What the method assumes, whether these data meet it, and what to do if they do not."""
+"""Test whether the data meet what the method assumes."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
-
-import numpy as np
+from dataclasses import dataclass
 
 from pwgc_core.checks.delays import Delays, longer_delays
 from pwgc_core.checks.loops import Loops, find_loops
-from pwgc_core.checks.patterns import Pattern, Patterns, find_patterns
-from pwgc_core.checks.prevalence import Scores
+from pwgc_core.checks.patterns import Patterns, find_patterns
 from pwgc_core.checks.residuals import Residuals
-from pwgc_core.health import detectable_correlation
-from pwgc_core.inference.lags import largest_order
-from pwgc_core.inference.pair_tests import PAPER_TEST_FROM
+from pwgc_core.checks.topics import TOPICS, Assumption
+from pwgc_core.checks.wording import Wording
 from pwgc_core.inference.result import Result
 from pwgc_core.parallel import one_blas_thread
-from pwgc_core.preparation.timing import uneven_steps, usual_step
-from pwgc_core.preparation.transforms import looks_like_counts
-from pwgc_core.text import arrows, count, listing
-
-# Key: what is assumed, and why it matters. Those that invent edges come first.
-TOPICS = {
-    "test": ("The test suits the series", "The paper's test is right only for long series."),
-    "scale": ("No few values outweigh the rest", "Two large values in a row can pass for a link."),
-    "cycle": (
-        "Genes do not share a cycle",
-        "On a shared cycle, a gene that peaks early predicts every gene that peaks later, regulator or not.",
-    ),
-    "trend": (
-        "Genes hold a steady level (stationarity)",
-        "Any two genes that drift predict each other, regulator or not.",
-    ),
-    "response": (
-        "Genes do not just follow the stimulus",
-        "When all respond to one stimulus, early responders predict late ones, regulator or not.",
-    ),
-    "programmes": (
-        "Genes vary on their own",
-        "When many genes follow the same few courses, any member of a group can stand in for the true regulator.",
-    ),
-    "offsets": (
-        "Replicates share one baseline",
-        "Genes that are high in the same replicates predict each other, regulator or not.",
-    ),
-    "length": (
-        "There are enough time points",
-        "With few time points and many genes, a bystander often fits as well as the true regulator.",
-    ),
-    "together": (
-        "Genes are not disturbed together (same-time correlation)",
-        "Genes that jump at the same moment point to a sample artefact, a regulator that was not measured, or "
-        "regulation faster than the sampling. Edges among them may point the wrong way.",
-    ),
-    "spread": (
-        "The noise is steady (stationarity)",
-        "When a few noisy time points carry most of the weight, p-values look better than they are.",
-    ),
-    "steps": ("Time steps are even", "Each step counts as the same delay, however long it was."),
-    "memory": (
-        "What is left over is noise (white residuals)",
-        "A pattern in the errors means that a delay or a regulator is missing, and other genes may stand in for it.",
-    ),
-    "delays": ("The longest delay (p_max) is long enough", "A regulator that acts later than p_max is seen poorly."),
-    "loops": (
-        "The network has no loops (strong causality)",
-        "Peeling keeps at most one path between two genes, so it loses feedback and feed-forward loops.",
-    ),
-}
-# These lose true edges rather than invent false ones.
-INCOMPLETE = ("memory", "delays", "loops")
-# The shuffled control keeps these patterns.
-SHARED = ("cycle", "trend", "response", "programmes", "offsets")
-
-_DEMANDING = 0.7
-_USE_CONTROL = "Rely only on edges that the shuffled control does not reproduce."
-_FEWER_SOURCES = "A list of known regulators, such as transcription factors, leaves fewer genes to stand in for them."
-
-
-@dataclass(frozen=True)
-class Fix:
-    """A remedy that can be applied: changes to the keywords of `infer` and of `prepare`."""
-
-    label: str
-    settings: dict[str, Any] = field(default_factory=dict)
-    preparation: dict[str, Any] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Assumption:
-    """One assumption.
-
-    Attributes:
-        key: One of `TOPICS`.
-        met: None if these data cannot tell.
-        text: What was found.
-        remedy, fix: What to do, in words and as keywords; empty unless it is broken.
-    """
-
-    key: str
-    met: bool | None
-    text: str
-    remedy: str = ""
-    fix: Fix | None = None
-
-    @property
-    def title(self) -> str:
-        return TOPICS[self.key][0]
-
-    @property
-    def why(self) -> str:
-        """Why it matters."""
-        return TOPICS[self.key][1]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -130,154 +28,12 @@ def diagnose(result: Result) -> Diagnosis:
     with one_blas_thread():
         patterns, residuals, delays = find_patterns(result), Residuals.of(result), longer_delays(result)
         loops = find_loops(result) if result.settings.method == "pwgc" else None
-        judge = _Judge(result)
+        words = Wording(result)
         found = [
-            *judge.design(),
-            *judge.patterns(patterns),
-            *judge.residuals(residuals),
-            judge.delays(delays),
-            judge.loops(loops),
+            *words.design(),
+            *words.patterns(patterns),
+            *words.residuals(residuals),
+            words.delays(delays),
+            words.loops(loops),
         ]
     return Diagnosis(patterns, residuals, delays, loops, sorted(found, key=lambda a: list(TOPICS).index(a.key)))
-
-
-def _judged(key: str, broken: bool, text: str, remedy: str, fix: Fix | None = None) -> Assumption:
-    return Assumption(key, False, text, remedy, fix) if broken else Assumption(key, True, text)
-
-
-def _some(hits: int, total: int, noun: str = "gene") -> str:
-    return f"{hits:,} of {count(total, noun)}" if hits else f"None of {count(total, noun)}"
-
-
-@dataclass(frozen=True)
-class _Judge:
-    """Puts the measurements into words."""
-
-    result: Result
-
-    @cached_property
-    def conditional(self) -> Fix | None:
-        on = self.result.settings.method != "pwgc"
-        return None if on else Fix("Switch on the conditional check", {"method": "refined"})
-
-    def design(self) -> list[Assumption]:
-        data, found = self.result.data, []
-        if self.result.tests.test == "paper" and max(data.lengths) < PAPER_TEST_FROM:
-            text = f"The paper's test reports many false edges on {count(max(data.lengths), 'time point')}."
-            fix = Fix("Use the exact test", {"test": "exact"})
-            found.append(Assumption("test", False, text, "The exact test is made for short series.", fix))
-        if looks_like_counts(data):
-            fix = Fix("Take the log", preparation={"log": True})
-            found.append(Assumption("scale", False, "The values look like raw counts.", "Analyse their log.", fix))
-        if steps := uneven_steps(data):
-            remedy = "Read delays as steps, not as times. Resampling evens them out, but invents values in between."
-            found.append(Assumption("steps", False, f"The time steps are uneven ({steps}).", remedy))
-        pairs = self.result.tests.tested
-        # The number of genes that would give as many pairs, which a list of regulators lowers.
-        needed = detectable_correlation(data.lengths, round(0.5 + np.sqrt(pairs + 0.25)), self.result.settings.alpha)
-        text = (
-            f"To stand out among {count(pairs, 'pair')}, a regulator needs a correlation of about "
-            f"{min(needed, 0.99):.2f} with its target's next value."
-        )
-        if needed >= _DEMANDING:
-            text = f"There are few time points for so many genes. {text}"
-        remedy = "Add replicates or time points, keep fewer genes, or give a list of regulators."
-        return [*found, _judged("length", needed >= _DEMANDING, text, remedy)]
-
-    def patterns(self, found: Patterns) -> list[Assumption]:
-        data = self.result.data
-
-        def judged(key: str, pattern: Pattern, does: str, remedy: str, fix: Fix | None) -> Assumption:
-            scores, everyone = pattern.scores[pattern.counted], len(pattern.counted) == len(data.names)
-            text = f"{_some(scores.hits, scores.tested)}{'' if everyone else ' with an edge'} {does}."
-            return _judged(key, pattern.shared, text, remedy, fix)
-
-        detrend = Fix("Remove the trends", preparation={"detrend": True})
-        difference = Fix("Use the changes between time points", preparation={"difference": True})
-        remedy, fix = (
-            ("Subtract each gene's straight-line trend, and see which edges remain.", detrend)
-            if found.straight
-            else ("The drift is curved, so analyse the changes between time points instead of the levels.", difference)
-        )
-        listed = [judged("trend", found.trend, "drift up or down over the experiment", remedy, fix)]
-        fewer = "" if self.result.settings.regulators else f" {_FEWER_SOURCES}"
-        responding = bool(found.response and found.response.shared)
-        if found.cycle is None:
-            listed.append(Assumption("cycle", None, "The series are too short to show a cycle."))
-        # One rise and fall, repeated in each replicate, is better called a response.
-        elif not (responding and 2 * found.period > max(data.lengths)):
-            steps = found.period * usual_step(data.times[0])
-            period = f"{steps:.3g} {data.time_unit}" if data.time_unit else f"{found.period:.2g} time steps"
-            does = f"rise and fall with a period of about {period}" if found.cycle.shared else "follow one cycle"
-            listed.append(judged("cycle", found.cycle, does, _USE_CONTROL + fewer, self.conditional))
-        if found.response:
-            does = "follow the same course in every replicate"
-            listed.append(judged("response", found.response, does, _USE_CONTROL + fewer, self.conditional))
-        else:
-            text = "Without replicates, a response to a stimulus cannot be told from a cascade of regulation."
-            listed.append(Assumption("response", None, text))
-        if found.offsets:
-            does = "sit at a different level in each replicate"
-            remedy = "Removing the trends also centres each replicate on its own mean."
-            listed.append(judged("offsets", found.offsets, does, remedy, detrend))
-        if found.programmes is not None:
-            share = float(np.sum((found.programmes.T @ found.values) ** 2) / np.sum(found.values**2))
-            text = (
-                f"The {len(data.names):,} genes mostly follow {count(found.programmes.shape[1], 'shared course')}, "
-                f"with {share:.0%} of all variation."
-            )
-            listed.append(Assumption("programmes", False, text, f"Read an edge as a link between two groups.{fewer}"))
-        return listed
-
-    def residuals(self, errors: Residuals) -> list[Assumption]:
-        data, p_max = self.result.data, self.result.tests.p_max
-
-        def judged(key: str, scores: Scores, does: str, remedy: str, fix: Fix | None) -> Assumption:
-            if not scores.tested:
-                return Assumption(key, None, "There are too few time points to test this.")
-            sampled = " examined" if scores.tested < len(data.names) else ""
-            return _judged(
-                key, scores.widespread(), f"{_some(scores.hits, scores.tested)}{sampled} {does}.", remedy, fix
-            )
-
-        longer = min(p_max + max(2, p_max // 2), largest_order(data.lengths), max(data.lengths) // 4)
-        remedy, fix = "Add time points, or the regulators that are missing.", self.conditional
-        if longer > p_max:
-            remedy, fix = "Allow longer delays.", Fix(f"Raise p_max to {longer}", {"p_max": longer})
-        memory = judged("memory", errors.memory(), "have errors that earlier errors predict", remedy, fix)
-        values = np.concatenate(data.series)
-        skewed = values.min() >= 0 and np.mean(values.max(axis=0) > 3 * np.median(values, axis=0)) >= 0.25
-        remedy, fix = "Rely on edges that return when blocks of time are left out (stability).", None
-        if skewed:
-            remedy, fix = "Noise often grows with the level: try the log.", Fix("Take the log", {}, {"log": True})
-        spread = judged("spread", errors.spread(), "are much noisier at some times than at others", remedy, fix)
-        remedy = "Check how the samples were normalised, and sample more often if you can. No setting mends this."
-        together = judged("together", errors.together(), "jump at the same times as other genes", remedy, None)
-        return [memory, spread, together]
-
-    def delays(self, found: Delays) -> Assumption:
-        p_max, scores = self.result.tests.p_max, found.scores
-        if not scores.tested:
-            lacking = "too few time points" if len(self.result.model.sources) else "no edges on which"
-            return Assumption("delays", None, f"There are {lacking} to try longer delays.")
-        piled = np.count_nonzero(self.result.model.orders[found.edges] == p_max)
-        text = (
-            f"{_some(scores.hits, scores.tested, 'edge')} would fit clearly better with a delay longer than "
-            f"p_max = {p_max}" + (f"; {piled:,} use all {p_max} steps now." if p_max > 1 and piled else ".")
-        )
-        if not scores.widespread():
-            return Assumption("delays", True, text)
-        longer = int(np.quantile(found.best[scores.flagged], 0.75, method="higher"))
-        return Assumption(
-            "delays", False, text, "Allow longer delays.", Fix(f"Raise p_max to {longer}", {"p_max": longer})
-        )
-
-    def loops(self, found: Loops | None) -> Assumption:
-        if found is None:
-            return Assumption("loops", True, "This method can keep loops, so it does not assume this.")
-        if found.certain < 2:
-            return Assumption("loops", None, "Too few links are clear enough to show a loop.")
-        among = f" among {found.genes} connected genes" if found.genes < len(self.result.data.names) else ""
-        text = f"{_some(len(found.extra), found.certain, 'clear link')}{among} would close a loop or add a second path"
-        text += f" ({listing([arrows(edge) for edge in found.extra], 3)})." if found.extra else "."
-        return _judged("loops", found.common, text, "The conditional check can keep such links.", self.conditional)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pwgc_core.checks.prevalence import Scores
-from pwgc_core.checks.reruns import spread_sample
 from pwgc_core.checks.residuals import f_test, left_over, regressors
+from pwgc_core.checks.subsets import spread_sample
 from pwgc_core.inference.lags import largest_order, sample_count, windows
 from pwgc_core.inference.result import Result
 

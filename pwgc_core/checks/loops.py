@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import networkx as nx
 import numpy as np
 
-from pwgc_core.checks.reruns import part_of
+from pwgc_core.checks.subsets import part_of
 from pwgc_core.inference.pair_tests import run_pair_tests
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.result import Result
@@ -36,12 +36,10 @@ class Loops:
 def find_loops(result: Result) -> Loops:
     """Run the conditional check, on a connected part of a large network, and count its loops."""
     refined = replace(result.settings, method="refined")
-    if result.check is not None and len(result.data.names) <= 3 * _MOST_GENES:
-        checked = result
-    elif len(result.data.names) <= _MOST_GENES:
-        checked = decide(result.tests, refined)
-    else:
-        checked = decide(run_pair_tests(*part_of(result, _connected_part(result))), refined)
+    tests = result.tests
+    if len(result.data.names) > _MOST_GENES:
+        tests = run_pair_tests(part_of(result, _connected_part(result)), refined)
+    checked = decide(tests, refined)
     edges = checked.edges
     edges = edges[edges["conditional_p_value"] * max(checked.tests.tested, 1) * _ONCE_IN < 1]
     ends = list(zip(edges["source"], edges["target"], strict=True))

@@ -11,7 +11,7 @@ import numpy as np
 
 from pwgc_core.checks.clock import TINY, Clock, squares
 from pwgc_core.checks.prevalence import Scores
-from pwgc_core.checks.reruns import linked_genes, spread_sample
+from pwgc_core.checks.subsets import linked_genes, spread_sample
 from pwgc_core.inference.result import Result
 
 # The lag-1 autocorrelation of the reference series: about the most that a steady gene has between samples.

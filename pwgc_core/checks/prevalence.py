@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import bdtrc
 
+from pwgc_core.text import count
+
 LEVEL = 0.05
 WIDESPREAD = 0.25
 _BEYOND_DOUBT = 0.002
@@ -39,3 +41,8 @@ class Scores:
             return False
         certain = np.count_nonzero((self.p_values <= _BEYOND_DOUBT) & self.large)
         return bool(certain >= needed or bdtrc(self.hits - 1, self.tested, LEVEL) < _BEYOND_DOUBT)
+
+
+def some(hits: int, total: int, noun: str = "gene") -> str:
+    """``"3 of 8 genes"``, or ``"None of 8 genes"``."""
+    return f"{f'{hits:,}' if hits else 'None'} of {count(total, noun)}"

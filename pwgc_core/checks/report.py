@@ -1,19 +1,20 @@
-"""All the checks of one result, planned, run and gathered."""
+"""All the checks of one result, gathered."""
 
 import textwrap
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
-from pwgc_core.checks.assumptions import Assumption, Diagnosis, diagnose
-from pwgc_core.checks.control import Control, shuffled_control
-from pwgc_core.checks.reruns import require_whole
-from pwgc_core.checks.resampling import why_not_resampled
-from pwgc_core.checks.stability import Stability, edge_stability
-from pwgc_core.checks.sweep import Sweep, settings_sweep, sweep_grid
+from pwgc_core.cache import cached_property
+from pwgc_core.checks.assumptions import Diagnosis, diagnose
+from pwgc_core.checks.control import Control
+from pwgc_core.checks.gene import gene_findings
+from pwgc_core.checks.stability import Stability
+from pwgc_core.checks.steps import plan, run_steps
+from pwgc_core.checks.sweep import Sweep, sweep_grid
+from pwgc_core.checks.topics import Assumption
 from pwgc_core.checks.verdict import Verdict, grade, judge
 from pwgc_core.cluster import connected
 from pwgc_core.errors import InputError
@@ -64,7 +65,7 @@ class CheckReport:
         """The result's source, target, sign and q_value, with a column for each check that was run.
 
         stability, shuffled and sweep are the shares of resamples, shuffles and settings that give the edge.
-        grade (solid, moderate, fragile or timing) needs the first two.
+        grade (solid, moderate, timing or fragile) needs the first two.
         """
         edges = self.result.edges[["source", "target", "sign", "q_value"]].copy()
         if self.stability:
@@ -77,19 +78,25 @@ class CheckReport:
             edges["grade"] = grade(edges["stability"], edges["shuffled"])
         return edges
 
+    def about(self, gene: str) -> list[str]:
+        """Sentences on how far to trust the regulators of one gene."""
+        return gene_findings(self.result, str(gene), self.edges, self.diagnosis.patterns, self.stability)
+
     def __str__(self) -> str:
         def wrapped(text: str, start: str = "") -> str:
-            return textwrap.fill(text, 100, initial_indent=start, subsequent_indent=" " * len(start))
+            return textwrap.fill(
+                text, 100, initial_indent=start, subsequent_indent=" " * len(start), break_on_hyphens=False
+            )
 
         reasons = [*self.verdict.reasons, *([self.sweep.text] if self.sweep else []), *self.skipped.values()]
         lines = [self.verdict.headline, *(wrapped(reason, "  - ") for reason in dict.fromkeys(reasons))]
         lines += ["", "Assumptions"]
         for assumption in self.assumptions:
-            mark = {True: "met", False: "BROKEN", None: "unknown"}[assumption.met]
+            mark = {True: "met", False: "NOT MET", None: "unknown"}[assumption.met]
             said = [assumption.text, *([f"Remedy: {assumption.remedy}"] if assumption.remedy else [])]
             if assumption.fix:
-                said[-1] += f" {assumption.fix.label}: {_flags(assumption.fix.settings | assumption.fix.preparation)}"
-            lines += [f"  {mark:8}{assumption.title}", *(wrapped(text, " " * 10) for text in said)]
+                said.append(f"{assumption.fix.label}: {_flags(assumption.fix.settings | assumption.fix.preparation)}")
+            lines += [f"  {mark:9}{assumption.title}", *(wrapped(text, " " * 11) for text in said)]
         return "\n".join([*lines, "", wrapped(CAUTION)])
 
     def __repr__(self) -> str:
@@ -98,13 +105,6 @@ class CheckReport:
 
 def _flags(keywords: dict[str, Any]) -> str:
     return " ".join(f"--{key.replace('_', '-')}{'' if to is True else f' {to}'}" for key, to in keywords.items())
-
-
-class Step(NamedTuple):
-    """A check that waits for `progress` and `client`, and how many analyses it takes."""
-
-    run: Callable[..., Any]
-    analyses: int
 
 
 def check_result(
@@ -132,51 +132,7 @@ def check_result(
     if not isinstance(result, Result):
         raise InputError(f"A check takes a result, not a {type(result).__name__}. Call infer(data) first.")
     with connected(client) as dask:
-        report = CheckReport(result, diagnose(result))
+        diagnosis = diagnose(result)
         grid = sweep_grid(result, alphas, p_maxes) if sweep else None
-        steps, skipped = plan(report, shuffles=shuffles, resamples=resamples, grid=grid, seed=seed)
-        return replace(report, skipped=skipped, **dict(run_steps(steps, progress, dask)))
-
-
-def plan(
-    report: CheckReport,
-    *,
-    grid: tuple[list[float], list[int]] | None,
-    shuffles: int | None = None,
-    resamples: int | None = None,
-    seed: int = 0,
-) -> tuple[dict[str, Step], dict[str, str]]:
-    """The checks to run, named as in `CheckReport`, and the reasons for those that cannot be."""
-    result = report.result
-    n = len(result.data.names)
-    usual_shuffles, usual_resamples = (20, 50) if n <= 300 else (10, 20) if n <= 1500 else (5, 10)
-    shuffles = usual_shuffles if shuffles is None else shuffles
-    resamples = usual_resamples if resamples is None else resamples
-    for name, value in (("shuffles", shuffles), ("resamples", resamples), ("seed", seed)):
-        require_whole(name, value, 0)
-    if resamples == 1:
-        raise InputError("resamples is 1, which cannot measure stability. Give 2 or more, or 0 to skip it.")
-    steps, skipped = {}, {}
-    if shuffles:
-        steps["control"] = Step(partial(shuffled_control, result, report.diagnosis.patterns, shuffles, seed), shuffles)
-    if resamples and (reason := why_not_resampled(result.data.lengths, result.tests.p_max)):
-        skipped["stability"] = reason
-    elif resamples:
-        steps["stability"] = Step(partial(edge_stability, result, resamples, seed), resamples)
-    if grid:
-        # Each further alpha reuses the pair tests.
-        steps["sweep"] = Step(partial(settings_sweep, result, *grid), len(grid[1]) * (len(grid[0]) + 1) // 2)
-    return steps, skipped
-
-
-def run_steps(steps: dict[str, Step], progress: Progress | None, client: Any = None) -> Iterator[tuple[str, Any]]:
-    """Yield each step's name and outcome in turn, with one measure of progress for them all."""
-    total, done = sum(step.analyses for step in steps.values()), 0
-
-    def report(before: int, analyses: int, share: float, doing: str) -> None:
-        if progress:
-            progress((before + share * analyses) / total, doing)
-
-    for name, step in steps.items():
-        yield name, step.run(progress=partial(report, done, step.analyses), client=client)
-        done += step.analyses
+        steps, skipped = plan(result, diagnosis.patterns, shuffles=shuffles, resamples=resamples, grid=grid, seed=seed)
+        return CheckReport(result, diagnosis, skipped=skipped, **dict(run_steps(steps, progress, dask)))

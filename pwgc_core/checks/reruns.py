@@ -1,17 +1,14 @@
 """Repeat a result's analysis on other series, whatever its method."""
 
-import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from numbers import Integral
 from typing import Any, TypeVar
 
 import numpy as np
 
 from pwgc_core.cluster import connected
 from pwgc_core.dataset import Dataset
-from pwgc_core.errors import InputError
 from pwgc_core.inference.pair_tests import PairTests, run_pair_tests
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.result import Result
@@ -51,12 +48,6 @@ class Analyst:
         return None if report is None else lambda share, doing: report(start + share * (stop - start), doing)
 
 
-def require_whole(name: str, value: object, least: int) -> None:
-    """Raise `InputError` unless `value` is a whole number of at least `least`."""
-    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
-        raise InputError(f"{name} is {value!r}. Give a whole number of {least} or more.")
-
-
 def edge_codes(result: Result) -> np.ndarray:
     """Each edge as one number, ``source * n + target``."""
     return result.model.sources.astype(np.int64) * len(result.data.names) + result.model.targets
@@ -68,26 +59,6 @@ def table_codes(result: Result) -> np.ndarray:
     return np.array(
         [result.index(s) * n + result.index(t) for s, t in zip(edges.source, edges.target, strict=True)], int
     )
-
-
-def linked_genes(result: Result) -> np.ndarray:
-    """The genes that have an edge."""
-    return np.union1d(result.model.sources, result.model.targets).astype(int)
-
-
-def spread_sample(items: np.ndarray, most: int) -> np.ndarray:
-    """All `items`, or `most` of them in their order, always the same ones."""
-    if len(items) <= most:
-        return items
-    return items[np.sort(np.random.default_rng(0).choice(len(items), most, replace=False))]
-
-
-def part_of(result: Result, genes: np.ndarray) -> tuple[Dataset, Settings]:
-    """The data and settings for some `genes` alone, joined by a listed regulator if they hold none."""
-    data, sources = result.data, result.tests.sources
-    genes = np.union1d(genes, [] if np.isin(genes, sources).any() else sources[:1]).astype(int)
-    part = replace(data, names=[data.names[gene] for gene in genes], series=[x[:, genes] for x in data.series])
-    return part, result.settings
 
 
 def repeat(
@@ -125,23 +96,3 @@ def repeat(
 def _run_whole(job: tuple[Callable[..., Outcome], Any], numbered: tuple[int, Any]) -> Outcome:
     run, shared = job
     return run(shared, numbered[1], Analyst())
-
-
-def seconds_per_run(result: Result) -> float:
-    """Roughly how long one analysis like this takes here, from timing it on some of the variables."""
-    n = len(result.data.names)
-
-    def timed(most: int, whole: bool) -> tuple[float, float]:
-        data, settings = part_of(result, spread_sample(np.arange(n), most))
-        start = time.perf_counter()
-        tests = run_pair_tests(data, settings)
-        if whole:
-            decide(tests, settings)
-        return time.perf_counter() - start, max(result.tests.tested, 1) / max(tests.tested, 1)
-
-    seconds, _ = timed(40, whole=True)
-    if n <= 40:
-        return seconds
-    # Testing grows with the pairs; the rest, roughly, with the variables.
-    testing, scale = timed(350, whole=False)
-    return seconds * n / 40 + testing * scale

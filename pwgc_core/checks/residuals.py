@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import bdtrc, betainc, fdtrc
 
 from pwgc_core.checks.prevalence import LEVEL, Scores
-from pwgc_core.checks.reruns import spread_sample
+from pwgc_core.checks.subsets import spread_sample
 from pwgc_core.inference.lags import windows
 from pwgc_core.inference.result import Result
 

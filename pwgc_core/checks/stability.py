@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pwgc_core.checks.prevalence import some
 from pwgc_core.checks.reruns import Analyst, edge_codes, repeat, table_codes
 from pwgc_core.checks.resampling import Piece, by_replicates, draw_pieces, windows_to_leave
 from pwgc_core.dataset import Dataset
@@ -43,9 +44,9 @@ class Stability:
             return "There are no edges whose stability could be measured."
         stable, fragile = int((shares >= STABLE).sum()), int((shares < FRAGILE).sum())
         return (
-            f"{stable:,} of {count(len(shares), 'edge')} returned in at least {STABLE:.0%} of "
+            f"{some(stable, len(shares), 'edge')} returned in at least {STABLE:.0%} of "
             f"{count(self.resamples, 'rerun')} on part of the data"
-            + (f"; {fragile:,} in fewer than half." if fragile else ".")
+            + (f"; {fragile:,} returned in fewer than half." if fragile else ".")
         )
 
     def __repr__(self) -> str:
@@ -89,6 +90,6 @@ def _named(data: Dataset, shares: pd.Series) -> pd.DataFrame:
 
 def _scheme(data: Dataset, p_max: int, different: int, asked: int) -> str:
     share = windows_to_leave(data.lengths, p_max) / sample_count(data.lengths, p_max)
-    how = "whole replicates as far as they fit" if by_replicates(data.lengths, p_max) else "in blocks of time"
+    how = "by whole replicates where it can" if by_replicates(data.lengths, p_max) else "in blocks of time"
     only = f" The {asked:,} draws gave only {different:,} different resamples." if different <= asked / 2 else ""
-    return f"Each resample leaves out {share:.0%} of the data, {how}, and uses nothing twice.{only}"
+    return f"Each resample leaves out {share:.0%} of the data, {how}.{only}"

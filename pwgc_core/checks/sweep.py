@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pwgc_core.checks.prevalence import some
 from pwgc_core.checks.reruns import Analyst, edge_codes, repeat, table_codes
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
@@ -43,7 +44,7 @@ class Sweep:
         if len(self.edges) == 0:
             return said
         robust = int((self.edges["share"] >= ROBUST).sum())
-        return f"{said} Of the {len(self.edges):,} here, {robust:,} remained in at least {ROBUST:.0%} of the settings."
+        return f"{said} {some(robust, len(self.edges), 'edge')} found here remained in at least {ROBUST:.0%} of them."
 
     def __repr__(self) -> str:
         return f"<Sweep: {self.text}>"

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from pwgc_core.checks.assumptions import INCOMPLETE, SHARED, Assumption
 from pwgc_core.checks.control import Control
 from pwgc_core.checks.stability import FRAGILE, STABLE, Stability
+from pwgc_core.checks.topics import INCOMPLETE, SHARED, Assumption
 
 # Shares of the real edge count that shuffled data give.
 MOSTLY_CHANCE = 0.5
@@ -14,10 +14,10 @@ PARTLY_CHANCE = 0.2
 
 # An edge's grade, best first, and what it means.
 GRADES = {
-    "solid": f"returns in at least {STABLE:.0%} of resamples, and seldom in shuffled data",
-    "moderate": "returns in at least half the resamples",
-    "fragile": "returns in fewer than half the resamples",
-    "timing": "appears in half or more of the shuffled data sets, so shared timing can explain it",
+    "solid": f"Returns in at least {STABLE:.0%} of the resamples, and seldom in shuffled data.",
+    "moderate": "Returns in at least half the resamples.",
+    "timing": "Returns, but in shuffled data too. Shared timing is enough to give it, so it may or may not be real.",
+    "fragile": "Returns in fewer than half the resamples.",
 }
 
 
@@ -34,8 +34,8 @@ def grade(stability: pd.Series, shuffled: pd.Series) -> pd.Series:
     """One of `GRADES` for each edge."""
     return pd.Series("moderate", stability.index).case_when(
         [
-            (shuffled >= MOSTLY_CHANCE, "timing"),
             (stability < FRAGILE, "fragile"),
+            (shuffled >= MOSTLY_CHANCE, "timing"),
             ((stability >= STABLE) & (shuffled < PARTLY_CHANCE), "solid"),
         ]
     )
@@ -56,7 +56,7 @@ def judge(assumptions: list[Assumption], control: Control | None, stability: Sta
 
     if ratio >= MOSTLY_CHANCE:
         how = "as many" if ratio >= 0.9 else "over half as many"
-        return Verdict("poor", f"Do not rely on this network: data with no regulation give {how} edges.", reasons)
+        return Verdict("poor", f"Do not rely on this network: shuffled data give {how} edges.", reasons)
     if fragile > 0.5:
         return Verdict("poor", "Treat these edges as leads only: most vanish if some data are left out.", reasons)
     if shared:

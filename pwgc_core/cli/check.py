@@ -1,16 +1,15 @@
 """`pwgc check FILE`: say how far to trust the network."""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
-from pwgc_core import Dataset, InputError, infer, prepare
+from pwgc_core import infer, prepare
 from pwgc_core.checks.report import check_result
-from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress, with_regulators
-from pwgc_core.cli.reading import dataset_input
-from pwgc_core.export.files import check_output
-from pwgc_core.export.tables import delimited, xlsx_bytes
+from pwgc_core.cli.analysis import analysis_input, check_outputs
+from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
+from pwgc_core.export.analysis import Analysis
+from pwgc_core.export.tables import delimited, spreadsheet_warning, xlsx_bytes
 
 _COUNT = click.IntRange(0)
 
@@ -27,40 +26,42 @@ _COUNT = click.IntRange(0)
     type=click.Path(dir_okay=False, path_type=Path),
     help="Write each edge's stability, recurrence in shuffled data and grade (.tsv .csv .xlsx).",
 )
-@dataset_input
+@click.option("--focus", metavar="GENE", help="Also say how far to trust this gene's regulators.")
 @scheduler_option
 @quiet_option
+@analysis_input
 def command(
-    data: Dataset,
-    preparation: dict[str, Any],
-    settings: dict[str, Any],
+    analysis: Analysis,
+    shuffles: int | None,
+    resamples: int | None,
+    sweep: bool,
+    seed: int,
     output: Path | None,
+    focus: str | None,
     scheduler: str | None,
     quiet: bool,
-    **checks: Any,
 ) -> None:
     """Say how far to trust the network.
 
-    Prints a verdict, the shuffled control, stability, and each assumption with its remedy. Notes go to stderr.
+    FILE is a table of time series or a saved analysis (.pwgc). Prints a verdict, the shuffled control, stability,
+    and each assumption with its remedy. Notes go to stderr.
     """
-    form = _table_format(output) if output else ""
+    forms = check_outputs([("ranking", output)] if output else [])  # a table, like the ranking
+    data = prepare(analysis.data, **analysis.preparation)
     with stderr_progress(quiet) as progress:
-        settings = with_regulators(settings, data.names)
-        result = infer(prepare(data, **preparation), **settings, progress=progress, client=scheduler)
-        report = check_result(result, **checks, progress=progress, client=scheduler)
+        result = infer(data, **analysis.settings, progress=progress, client=scheduler)
+        if focus is not None and focus not in data.set_aside:
+            result.index(focus)  # a misspelt name fails before the long work
+        report = check_result(
+            result, shuffles=shuffles, resamples=resamples, sweep=sweep, seed=seed, progress=progress, client=scheduler
+        )
+    if focus is not None:
+        click.echo("\n".join([*report.about(focus), ""]))
     click.echo(report)
     notes = result.notes
     if output:
-        edges = report.edges
+        edges, form = report.edges, forms[0]
         output.write_bytes(xlsx_bytes({"Edges": edges}) if form == "xlsx" else b"".join(delimited(edges, form)))
-        notes = [*notes, f"Wrote {output}."]
+        notes = [*notes, f"Wrote {output}.", "" if form == "xlsx" else spreadsheet_warning(data.names)]
     if not quiet:
-        click.echo("\n".join(notes), err=True)
-
-
-def _table_format(output: Path) -> str:
-    typed = click.get_current_context().params
-    inputs = [text for text in (*typed["files"], *typed.values()) if isinstance(text, str)]
-    if output.exists() and any(Path(text).resolve() == output.resolve() for text in inputs):
-        raise InputError(f"Writing {output} would replace an input. Choose another name.")
-    return check_output(output, "ranking")  # a table, like the ranking
+        click.echo("\n".join(filter(None, notes)), err=True)

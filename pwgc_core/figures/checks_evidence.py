@@ -19,6 +19,13 @@ _POINTS_DRAWN = 600
 def evidence_figure(report: CheckReport, key: str) -> tuple[go.Figure, str] | None:
     """The picture for the assumption `key`, and how to read it; None if it has none."""
     found, errors = report.diagnosis, report.diagnosis.residuals
+    if key == "delays" and len(found.delays.edges):
+        return _bic(found.delays, report.result.tests.p_max), (
+            "The BIC curve: each edge's misfit as longer delays are allowed, from its worst (1) to its best (0). "
+            "It should stop falling before p_max."
+        )
+    if not any(assumption.key == key and assumption.met is not None for assumption in report.assumptions):
+        return None
     if key in ("trend", "cycle", "response", "offsets"):
         pattern: Pattern = getattr(found.patterns, key)
         genes = np.argsort(-pattern.share, kind="stable")[:_GENES_DRAWN]
@@ -35,11 +42,6 @@ def evidence_figure(report: CheckReport, key: str) -> tuple[go.Figure, str] | No
         return _error_sizes(report, errors), "For steady noise, the line stays near 1."
     if key == "together":
         return _correlations(errors), "For genes that are disturbed independently, the bars follow the line."
-    if key == "delays":
-        return _bic(found.delays, report.result.tests.p_max), (
-            "The BIC curve: each edge's misfit as longer delays are allowed, from its worst (1) to its best (0). "
-            "It should stop falling before p_max."
-        )
     return None
 
 

@@ -1,0 +1,35 @@
+"""What the checks say about the regulators of one gene."""
+
+import pandas as pd
+
+from pwgc_core.checks.patterns import Patterns
+from pwgc_core.checks.stability import Stability
+from pwgc_core.checks.verdict import GRADES
+from pwgc_core.inference.result import Result
+from pwgc_core.text import listing
+
+
+def gene_findings(
+    result: Result, gene: str, edges: pd.DataFrame, patterns: Patterns, stability: Stability | None
+) -> list[str]:
+    """Its regulators by grade, those that it nearly has, and any shared pattern that it follows."""
+    if gene in result.data.set_aside:
+        return [f"{gene} was not analysed, as {result.data.set_aside[gene]}."]
+    position, into = result.index(gene), edges[edges["target"] == gene]
+    if into.empty:
+        said = [f"No regulator of {gene} was found. That does not show that it has none."]
+    elif "grade" in into:
+        groups = {grade: list(into.loc[into["grade"] == grade, "source"]) for grade in GRADES}
+        graded = [f"{listing(names, 3)} ({grade})" for grade, names in groups.items() if names]
+        said = [f"Regulators of {gene}: {'; '.join(graded)}."]
+        if len(groups["solid"] + groups["moderate"]) == 0:
+            said.append(f"Take {'it as a lead' if len(into) == 1 else 'them as leads'} only.")
+    else:
+        said = [f"Regulators of {gene}, not graded: {listing(list(into['source']), 4)}."]
+    if stability and (near := list(stability.others.loc[stability.others["target"] == gene, "source"])):
+        said.append(f"Not in the network, but found in half the resamples or more: {listing(near, 3)}.")
+    shared = {"cycle": patterns.cycle, "response": patterns.response, "trend": patterns.trend}
+    followed = [name for name, found in shared.items() if found and found.shared and found.scores.flagged[position]]
+    if followed and not into.empty:
+        said.append(f"{gene} follows the shared {followed[0]}, so genes that merely move earlier can pass for these.")
+    return said
