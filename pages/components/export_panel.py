@@ -67,7 +67,7 @@ def draw_exports(focus: str | None) -> None:
 
 def picture_buttons(described: Described, name: str, *, fates: bool = False) -> None:
     """Small buttons that download a figure as `picture` draws it. `name` names the file, and keys the buttons."""
-    stem = f"{file_stem(state.workspace().name)}_{file_stem(name)}"
+    stem = f"{file_stem(state.workspace().name)}_{file_stem('fates' if fates else name)}"
     with st.container(horizontal=True, gap="small", width="content"):
         for form in PICTURE_FORMATS:
             build = partial(picture, described, form, fates=fates)
@@ -85,7 +85,7 @@ def _findings(focus: str | None) -> Findings:
         work.known,
         work.known_name,
         named_only=work.scratch.get("named_only", False),
-        origin=getattr(work, "origin", {}),
+        origin=work.origin,
         outcome=work.scratch.get("outcome"),
     )
     view = work.scratch.get("drawing", {}) | {
@@ -154,7 +154,7 @@ def _row(findings: Findings, label: str, content: str, forms: Iterable[str] = TA
 
 def _export_button(findings: Findings, content: str, form: str, top: int | None = None, **look: object) -> None:
     build = partial(export_bytes, findings, content, form, top=top)
-    _button(build, file_name(findings, content, form), key=f"export_{content}_{form}", **look)
+    _button(build, file_name(findings, content, form, top=top), key=f"export_{content}_{form}", **look)
 
 
 def _button(build: Callable[[], bytes], name: str, **options: object) -> None:

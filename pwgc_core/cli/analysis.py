@@ -1,10 +1,11 @@
-"""FILE as tables with their flags, or as a saved analysis."""
+"""FILE as tables with their flags or as a saved analysis, and the files that a command may write."""
 
 import functools
 import inspect
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import click
@@ -14,6 +15,7 @@ from pwgc_core import Dataset, InputError
 from pwgc_core.cli.options import with_regulators
 from pwgc_core.cli.reading import dataset_input, reading_keywords
 from pwgc_core.export.analysis import Analysis
+from pwgc_core.export.files import check_output
 from pwgc_core.export.saved import is_saved_analysis, load_analysis
 
 
@@ -51,6 +53,18 @@ def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
         return run(replace(saved, settings=saved.settings | typed, origin={"saved": files[0]}), flags)
 
     return from_either
+
+
+def check_outputs(outputs: list[tuple[str, Path]]) -> list[str]:
+    """The format of each content and path. A slip in a file's name is found before the work, not after it."""
+    typed = click.get_current_context().params
+    values = [value for value in (*typed["files"], *typed.values()) if all(value is not path for _, path in outputs)]
+    taken = {Path(value).resolve() for value in values if isinstance(value, str | Path) and os.path.isfile(value)}
+    for _, path in outputs:
+        if path.resolve() in taken:
+            raise InputError(f"Writing {path} would replace an input or another output. Choose another name.")
+        taken.add(path.resolve())
+    return [check_output(path, content) for content, path in outputs]
 
 
 def _was_typed(flag: str) -> bool:

@@ -7,30 +7,20 @@ from pathlib import Path
 import click
 
 from pwgc_core import InputError, infer, prepare
-from pwgc_core.cli.analysis import analysis_input
+from pwgc_core.cli.analysis import analysis_input, check_outputs
 from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
 from pwgc_core.evaluation.genes import regulator_summary
 from pwgc_core.evaluation.known import read_network
 from pwgc_core.export.analysis import Analysis
-from pwgc_core.export.files import check_output, export_bytes, write_export
+from pwgc_core.export.files import export_bytes, write_export
 from pwgc_core.export.findings import FIGURES, NEED_KNOWN, Findings
+from pwgc_core.export.saved import SUFFIX
+from pwgc_core.export.script import files_needed
 from pwgc_core.export.tables import spreadsheet_warning
 from pwgc_core.figures.static import PICTURE_FORMATS
 from pwgc_core.text import count
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
-
-
-def _check_outputs(outputs: list[tuple[str, Path]]) -> None:
-    """Find a slip in a file's name before the work, not after it."""
-    typed = click.get_current_context().params
-    inputs = [value for value in (*typed["files"], *typed.values()) if isinstance(value, str | Path)]
-    taken = {Path(value).resolve() for value in inputs if os.path.isfile(value)}
-    for content, path in outputs:
-        check_output(path, content)
-        if path.resolve() in taken:
-            raise InputError(f"Writing {path} would replace an input or another output. Choose another name.")
-        taken.add(path.resolve())
 
 
 @click.command("infer")
@@ -55,7 +45,9 @@ def _check_outputs(outputs: list[tuple[str, Path]]) -> None:
     help=f"Draw a figure (.svg .png .pdf); may be repeated. NAME is one of: {', '.join(FIGURES)}.",
 )
 @click.option("--known", type=_FILE, help="Compare with this network: an edge list, SIF, DREAM or BEELINE form.")
-@click.option("--focus", metavar="GENE", help="Centre the figures and the report on this gene.")
+@click.option("--named-only", is_flag=True, help="Judge only the genes that the known network names.")
+@click.option("--focus", metavar="GENE", help="Name this gene's regulators, and centre figures and report on it.")
+@click.option("--pair", nargs=2, metavar="SOURCE TARGET", help="Say why this edge is there, or missing.")
 @scheduler_option
 @quiet_option
 @analysis_input
@@ -66,7 +58,9 @@ def command(
     ranking_top: int | None,
     figure: tuple[tuple[str, Path], ...],
     known: Path | None,
+    named_only: bool,
     focus: str | None,
+    pair: tuple[str, str] | None,
     scheduler: str | None,
     quiet: bool,
 ) -> None:
@@ -74,34 +68,59 @@ def command(
 
     FILE is a table of time series (several are replicates; - is stdin) or a saved analysis (.pwgc).
     """
-    if known:
-        edges, origin = read_network(known, analysis.data.names), analysis.origin | {"known": str(known)}
-        analysis = replace(analysis, known=edges, known_name=click.format_filename(known.name), origin=origin)
-    for name, path in figure:
-        if path.suffix.lower().removeprefix(".") not in PICTURE_FORMATS:
-            raise InputError(f"Cannot draw the figure {name} as {path.name}. End it with .svg, .png or .pdf.")
-        if name in NEED_KNOWN and analysis.known is None:
-            raise InputError(f"--figure {name} needs a known network. Name one with --known.")
+    outputs = [*(("network", path) for path in network), *(("ranking", path) for path in ranking), *figure]
+    analysis = _with_known(analysis, known, named_only)
+    _check_figures(figure, analysis, pair)
     if ranking_top and not ranking:
         raise InputError("--ranking-top shortens the file that --ranking names. Give that too.")
-    outputs = [*(("network", path) for path in network), *(("ranking", path) for path in ranking), *figure]
-    _check_outputs(outputs)
+    check_outputs(outputs)
+    written = {path.suffix.lower(): path for _, path in outputs}
+    if SUFFIX in written and not analysis.origin.keys() & {"files", "saved"}:  # piped data are nowhere else
+        analysis = replace(analysis, origin=analysis.origin | {"saved": str(written[SUFFIX])})
 
     data = prepare(analysis.data, **analysis.preparation)
     with stderr_progress(quiet) as progress:
         result = infer(data, **analysis.settings, progress=progress, client=scheduler)
-    findings = Findings(result, analysis, focus)
-    about_gene = "" if focus is None else regulator_summary(result, focus)
+        for name in [focus] * (focus is not None) + list(pair or ()):
+            result.index(name)
+        if ranking or focus or analysis.known is not None or ".zip" in written:
+            result.tests.kinetics(progress)  # the slow half of the ranking
+    findings = Findings(result, analysis, focus, pair=pair)
 
     def say(*lines: str) -> None:
         for line in () if quiet else filter(None, lines):
             click.echo(line, err=True)
 
-    say(*findings.notes, f"Found {count(len(findings.edges), 'edge')} among {result.data.describe()}.", about_gene)
+    say(*findings.notes, f"Found {count(len(findings.edges), 'edge')} among {result.data.describe()}.")
+    say("" if focus is None else regulator_summary(result, focus), result.explain(*pair).text if pair else "")
     for content, path in outputs:
         write_export(findings, content, path, top=ranking_top)
         say(f"Wrote {path}.")
-    if any(path.suffix.lower() in (".csv", ".tsv", ".txt") for _, path in outputs):
+    if ".py" in written and (absent := [file for file in files_needed(analysis) if not os.path.isfile(file)]):
+        say(f"{written['.py']} reads the piped data from {absent[0]}. Write that too, with -o {absent[0]}.")
+    if written.keys() & {".csv", ".tsv", ".txt"}:
         say(spreadsheet_warning(result.data.names))
     if not network:
         click.echo(export_bytes(findings, "network", "tsv"), nl=False)
+
+
+def _with_known(analysis: Analysis, known: Path | None, named_only: bool) -> Analysis:
+    if known:
+        edges, origin = read_network(known, analysis.data.names), analysis.origin | {"known": str(known)}
+        name = click.format_filename(known.name)
+        return replace(analysis, known=edges, known_name=name, named_only=named_only, origin=origin)
+    if named_only and analysis.known is None:
+        raise InputError("--named-only needs a known network. Name one with --known.")
+    return replace(analysis, named_only=named_only or analysis.named_only)
+
+
+def _check_figures(figures: tuple[tuple[str, Path], ...], analysis: Analysis, pair: tuple[str, str] | None) -> None:
+    if pair and pair[0] == pair[1]:
+        raise InputError("--pair takes two different genes: a gene's own past is never an edge.")
+    for name, path in figures:
+        if path.suffix.lower().removeprefix(".") not in PICTURE_FORMATS:
+            raise InputError(f"Cannot draw the figure {name} as {path.name}. End it with .svg, .png or .pdf.")
+        if name in NEED_KNOWN and analysis.known is None:
+            raise InputError(f"--figure {name} needs a known network. Name one with --known.")
+        if name == "pair" and not pair:
+            raise InputError("--figure pair needs two genes. Name them with --pair SOURCE TARGET.")

@@ -38,7 +38,9 @@ def write_result(
     *,
     content: str = "network",
     known: pd.DataFrame | None = None,
-    gene: str | None = None,
+    named_only: bool = False,
+    focus: str | None = None,
+    pair: tuple[str, str] | None = None,
     top: int | None = None,
 ) -> None:
     """Write `result` in the format that the extension of `path` names.
@@ -47,17 +49,24 @@ def write_result(
         content: The ``"network"`` as an edge table (.tsv, .csv, .xlsx), for Cytoscape (.graphml, .sif), as a figure
             (.svg, .png, .pdf), a report (.html), a saved analysis (.pwgc), a script (.py) or all of these (.zip).
             As a table also the ``"ranking"`` or one ``"gene"``'s regulators and targets. As a figure also
-            ``"pruned"``, ``"matrix"``, ``"fates"``, ``"comparison"`` and ``"curves"``.
-        known: A known network to judge the edges by; the last two figures need one.
-        gene: The variable on which figures centre.
+            ``"pruned"``, ``"matrix"``, ``"fates"``, ``"comparison"``, ``"curves"`` and ``"pair"``.
+        known, named_only: As for `compare`. ``"comparison"`` and ``"curves"`` need a known network.
+        focus: The variable on which figures and the report centre, and that ``"gene"`` is about.
+        pair: The source and target that ``"pair"`` explains.
         top: How many pairs of the ranking to write; None for all.
     """
     if not isinstance(result, Result):
         raise InputError("write_result needs a Result, as infer returns, and then the path.")
     if top is not None and (not isinstance(top, Integral) or top < 1):
         raise InputError(f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs.")
-    analysis = Analysis(Path(path).stem, result.data, settings=asdict(result.settings), known=known)
-    write_export(Findings(result, analysis, None if gene is None else str(gene)), content, Path(path), top=top)
+    if pair is not None and (not isinstance(pair, tuple | list) or len(pair) != 2):
+        raise InputError(f"pair is {pair!r}. Give two names: (source, target).")
+    if not isinstance(path, str | os.PathLike):
+        raise InputError("write_result needs a path, whose extension picks the format.")
+    settings, ends = asdict(result.settings), None if pair is None else (str(pair[0]), str(pair[1]))
+    analysis = Analysis(Path(path).stem, result.data, settings=settings, known=known, named_only=bool(named_only))
+    findings = Findings(result, analysis, None if focus is None else str(focus), pair=ends)
+    write_export(findings, content, Path(path), top=top)
 
 
 def write_export(findings: Findings, content: str, path: Path, *, top: int | None = None) -> None:
@@ -82,10 +91,13 @@ def check_output(path: Path, content: str) -> str:
     return extension
 
 
-def file_name(findings: Findings, content: str, form: str) -> str:
+def file_name(findings: Findings, content: str, form: str, *, top: int | None = None) -> str:
     """The usual name of an export."""
     part = _NETWORK_NAMES.get(form, "_network") if content == "network" else f"_{content}"
-    if findings.gene is not None and (content == "gene" or form in PICTURE_FORMATS) and content != "curves":
+    if content == "ranking" and findings.ranking_rows(top) < findings.ranking_rows(None):
+        part += f"_top_{top}"
+    centred = content == "gene" or (form in PICTURE_FORMATS and content not in ("curves", "pair"))
+    if centred and findings.gene is not None:
         part = f"_{file_stem(findings.gene)}{part}"
     return f"{file_stem(findings.analysis.name)}{part}.{form}"
 
@@ -114,7 +126,7 @@ def _table(findings: Findings, content: str, top: int | None) -> pd.DataFrame:
     if content != "gene":
         return findings.ranking(top) if content == "ranking" else findings.edges
     if findings.gene is None:
-        raise InputError("A gene's table needs the gene. Give its name as gene.")
+        raise InputError("A gene's table needs the gene. Give its name as focus.")
     return gene_table(findings.result, findings.gene)
 
 
@@ -153,4 +165,5 @@ def _everything(findings: Findings) -> bytes:
     findings = replace(findings, analysis=replace(findings.analysis, origin={}))
     wanted = [("network", form) for form in ("html", "xlsx", "tsv", "graphml", "sif", "pwgc", "py")]
     wanted += [("ranking", "tsv"), *((figure, form) for figure in findings.figures for form in ("svg", "png"))]
-    return zip_bytes({file_name(findings, *each): export_bytes(findings, *each, top=ZIPPED_PAIRS) for each in wanted})
+    top = ZIPPED_PAIRS
+    return zip_bytes({file_name(findings, *each, top=top): export_bytes(findings, *each, top=top) for each in wanted})

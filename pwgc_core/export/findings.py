@@ -1,18 +1,18 @@
 """A result with everything that its exports may show."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from pwgc_core.cache import cached_property
 from pwgc_core.errors import InputError
 from pwgc_core.evaluation.comparison import Comparison, compare
 from pwgc_core.export.analysis import Analysis, drift
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.network.matrix import pair_matrix
-from pwgc_core.figures.static import Described, picture
+from pwgc_core.figures.static import Described, Pair, picture
 from pwgc_core.inference.fates import Fate
 from pwgc_core.inference.memory import require_memory
 from pwgc_core.inference.ranking import best_pairs
@@ -26,6 +26,7 @@ FIGURES = {
     "fates": "Matrix of fates",
     "comparison": "Against the known network",
     "curves": "Precision-recall and ROC",
+    "pair": "Why an edge is there, or missing",
 }
 NEED_KNOWN = ("comparison", "curves")
 # The peak for one pair while the ranking is sorted.
@@ -41,6 +42,7 @@ class Findings:
         stability: source, target and stability, if it was measured.
         checks: The long checks that were run, as keywords for `CheckReport`.
         view: Keywords for `network_drawing`, so that the figure is the one on screen.
+        pair: The source and target that the figure "pair" explains.
     """
 
     result: Result
@@ -49,6 +51,7 @@ class Findings:
     stability: pd.DataFrame | None = None
     checks: dict[str, Any] = field(default_factory=dict)
     view: dict[str, Any] = field(default_factory=dict)
+    pair: tuple[str, str] | None = None
 
     @cached_property
     def comparison(self) -> Comparison | None:
@@ -89,6 +92,7 @@ class Findings:
             "pruned": self.result.peeling is not None,
             "comparison": self.comparison is not None,
             "curves": self.comparison is not None and self.comparison.curves is not None,
+            "pair": self.pair is not None,
         }
         return [name for name in FIGURES if possible.get(name, True)]
 
@@ -98,12 +102,11 @@ class Findings:
     def _described(self, figure: str) -> Described:
         if figure in ("matrix", "fates"):
             return pair_matrix(self.result, focus=self.gene)
-        if figure != "curves":
-            overlay = {"pruned": {"pruned": PRUNED}, "comparison": {"pruned": (), "comparison": self.comparison}}
-            return network_drawing(self.result, focus=self.gene, **self.view | overlay.get(figure, {}))
-        if self.comparison is None or self.comparison.curves is None:
-            raise InputError(
-                "There are no curves to draw: among the variables in use, the known network has no edge, or has "
-                "them all. Give one that names these variables."
-            )
-        return self.comparison.curves
+        if figure == "pair":
+            if self.pair is None or self.pair[0] == self.pair[1]:
+                raise InputError("The figure 'pair' needs two different variables. Give them as pair (--pair).")
+            return Pair(self.result, *self.pair)
+        if figure == "curves" and self.comparison:
+            return self.comparison
+        overlay = {"pruned": {"pruned": PRUNED}, "comparison": {"pruned": (), "comparison": self.comparison}}
+        return network_drawing(self.result, focus=self.gene, **self.view | overlay.get(figure, {}))

@@ -62,7 +62,7 @@ def report_html(findings: Findings) -> str:
         gene=gene,
         gene_summary=None if gene is None else regulator_summary(result, gene),
         gene_table=None if gene is None else _table(findings, gene_table(result, gene)),
-        figures={name: _inline(findings, name) for name in findings.figures if name not in ("pruned", "fates")},
+        figures={name: _inline(findings, name) for name in findings.figures if name not in ("pruned", "fates", "pair")},
         edges=_table(findings, edges),
         edge_file=(f"{file_stem(analysis.name)}_edges.csv", base64.b64encode(csv_bytes(findings.edges)).decode()),
         hubs=_table(findings, hubs(result, 10).query("targets > 0")),
@@ -86,7 +86,8 @@ def _player(findings: Findings) -> Markup | None:
     if result.peeling is None:
         return None
     focus = findings.gene if len(result.data.names) > MOST_NODES else None
-    return Markup(player_html(peeling_story(result, known=findings.analysis.known, focus=focus)))
+    known, named_only = findings.analysis.known, findings.analysis.named_only
+    return Markup(player_html(peeling_story(result, known=known, named_only=named_only, focus=focus)))
 
 
 def _table(findings: Findings, table: pd.DataFrame) -> dict[str, Any]:

@@ -27,6 +27,7 @@ from pwgc_core.export.analysis import (
     chosen_preparation,
     signed_edges,
 )
+from pwgc_core.inference.fdr import choose_rule
 from pwgc_core.inference.pair_tests import choose_order, choose_test
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import CHOICES, Settings
@@ -36,6 +37,7 @@ from pwgc_core.tables.source import MAX_CELLS
 
 FORMAT, VERSION, SUFFIX = "pwgc-analysis", 1, ".pwgc"
 _DESCRIPTION, _VALUES = "analysis.json", "values.f64"
+DATA_KEYS = "names", "labels", "times", "time_unit", "notes", "set_aside"
 # Once unpacked. They are checked on saving too, so that no file is written that cannot be opened.
 MOST_BYTES = {_DESCRIPTION: 2**28, _VALUES: 8 * MAX_CELLS}
 # What zipfile, json and our own checks raise on a file that is cut short or was edited.
@@ -57,7 +59,7 @@ def analysis_bytes(analysis: Analysis, result: Result) -> bytes:
         "version": VERSION,
         "written_by": SOFTWARE,
         "name": analysis.name,
-        "data": {key: getattr(data, key) for key in ("names", "labels", "times", "time_unit", "notes", "set_aside")},
+        "data": {key: getattr(data, key) for key in DATA_KEYS},
         "preparation": PREPARATION_DEFAULTS | analysis.preparation,
         "settings": asdict(Settings(**analysis.settings)),
         "known": None if known is None else _known_part(analysis, known),
@@ -122,6 +124,7 @@ def load_analysis(source: Source) -> Analysis:
         raise InputError("load_analysis needs a path or a binary file.")
     try:
         with zipfile.ZipFile(source) as archive:
+            _refuse_bundle(archive.namelist())
             description = json.loads(_member(archive, _DESCRIPTION))
             _check_version(description)
             return _analysis(description, _member(archive, _VALUES))
@@ -134,6 +137,12 @@ def load_analysis(source: Source) -> Analysis:
             "The file is not a saved pwgc analysis, or it is damaged or cut short. "
             "Copy or save it again; if it is a table of measurements, load it as data instead."
         ) from None
+
+
+def _refuse_bundle(members: list[str]) -> None:
+    inner = [name for name in members if name.endswith(SUFFIX)]
+    if inner and _DESCRIPTION not in members:
+        raise _Refused(f"This archive holds the saved analysis among other files. Unpack it, and open {inner[0]:.80}.")
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:
@@ -164,22 +173,20 @@ def _check_version(description: dict[str, Any]) -> None:
         if unknown := _typed(description[part], dict).keys() - options:
             raise too_new(f"it has the option {min(unknown)!r:.60}, which {SOFTWARE} lacks")
     for name, allowed in CHOICES.items():
-        if (value := _typed(description["settings"][name], str)) not in allowed:
+        if (value := _typed(description["settings"].get(name, allowed[0]), str)) not in allowed:
             raise too_new(f"its {name} is {value!r:.60}, which {SOFTWARE} lacks")
 
 
 def _analysis(description: dict[str, Any], values: bytes) -> Analysis:
-    hints, outcome = get_type_hints(prepare), description["outcome"]
+    hints = get_type_hints(prepare)
     preparation = chosen_preparation({k: _typed(v, hints[k]) for k, v in description["preparation"].items()})
-    settings = _as_then(Settings(**description["settings"]), outcome)
-    edges = frozenset((source, target, sign) for source, target, sign in outcome["edges"])
-    analysis = Analysis(
-        _typed(description["name"], str),
-        _dataset(description["data"], values),
-        preparation,
-        asdict(settings),
-        outcome=Outcome(_typed(description["written_by"], str), dict(preparation), settings, edges),
-    )
+    settings, outcome = Settings(**description["settings"]), None
+    if (then := description["outcome"]) is not None:
+        settings = _as_then(settings, then)
+        edges = frozenset((source, target, sign) for source, target, sign in then["edges"])
+        outcome = Outcome(_typed(description["written_by"], str), dict(preparation), settings, edges)
+    data = _dataset(description["data"], values)
+    analysis = Analysis(_typed(description["name"], str), data, preparation, asdict(settings), outcome=outcome)
     if (known := description["known"]) is None:
         return analysis
     table = pd.DataFrame({end: _typed(known[end], Sequence[str]) for end in ("source", "target")}, dtype=str)
@@ -192,7 +199,11 @@ def _analysis(description: dict[str, Any], values: bytes) -> Analysis:
 def _as_then(settings: Settings, outcome: dict[str, Any]) -> Settings:
     """An automatic choice stays automatic, unless this release would now choose otherwise."""
     lengths = _typed(outcome["lengths"], Sequence[int])
-    today = {"test": choose_test(lengths, settings.test), "p_max": choose_order(lengths, settings.p_max)}
+    today = {
+        "test": choose_test(lengths, settings.test),
+        "p_max": choose_order(lengths, settings.p_max),
+        "fdr": choose_rule(outcome["test"], settings.fdr),
+    }
     return replace(settings, **{key: outcome[key] for key, choice in today.items() if choice != outcome[key]})
 
 

@@ -79,6 +79,26 @@ def test_a_saved_analysis_keeps_the_settings_that_are_not_typed():
     assert "a name such as =1+1" in done.stderr
 
 
+def test_a_pair_is_explained_in_words_and_as_a_figure():
+    reason = infer(read_table("data.csv")).explain("sigA", "regB").text
+    assert reason in pwgc("data.csv --pair sigA regB --figure pair why.svg").stderr
+    assert "Source: sigA" in Path("why.svg").read_text("utf-8")
+
+
+def test_named_only_is_used_and_saved():
+    Path("few.tsv").write_text("sigA\tregB\n")
+    assert "count as wrong" in pwgc("data.csv --known few.tsv").stderr
+    pwgc("data.csv --known few.tsv --named-only -o few.pwgc")
+    assert "only pairs of those are judged" in pwgc("few.pwgc").stderr
+
+
+def test_the_script_of_piped_data_reads_the_saved_file():
+    piped = {"input": Path("data.csv").read_bytes()}
+    assert "Write that too, with -o stdin.pwgc" in pwgc("- -o alone.py", **piped).stderr
+    pwgc("- -o again.py -o kept.pwgc", **piped)
+    assert signed(runpy.run_path("again.py")["result"].edges) == signed(edges(pwgc("data.csv")))
+
+
 def test_no_edges_is_a_header_and_a_reason():
     done = pwgc("data.csv --alpha 1e-30")
     assert edges(done).empty and "No edges: no pair is significant" in done.stderr
@@ -102,6 +122,10 @@ def test_no_edges_is_a_header_and_a_reason():
         ("data.csv -o a.tsv --ranking a.tsv", "another output"),
         ("data.csv --figure network a.tsv", "End it with .svg"),
         ("data.csv --figure curves a.svg", "Name one with --known"),
+        ("data.csv --figure pair a.svg", "Name them with --pair"),
+        ("data.csv --pair sigA sigA", "two different genes"),
+        ("data.csv --pair sigA REGB -o a.tsv", "Did you mean regB"),
+        ("data.csv --named-only", "Name one with --known"),
         ("data.csv --ranking-top 5", "Give that too"),
         ("data.csv --known absent.tsv", "absent.tsv"),
         ("data.csv --focus PUMF -o a.svg", "Did you mean pumF"),

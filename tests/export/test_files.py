@@ -25,7 +25,7 @@ STARTS = {
 @pytest.mark.parametrize("findings", [lambda: hostile("adalasso"), lambda: empty("refined")], ids=["lasso", "empty"])
 def test_every_export_can_be_made(findings):
     findings = findings()
-    findings = replace(findings, gene=findings.result.data.names[1])
+    findings = replace(findings, gene=findings.result.data.names[1], pair=tuple(findings.result.data.names[:2]))
     for content, forms in FORMATS.items():
         for form in forms if content in ("network", "ranking", "gene") else ["svg"]:
             if form != "zip":
@@ -63,7 +63,10 @@ def test_a_result_saved_from_python_gives_the_same_edges(tmp_path):
         ("curves.svg", {"content": "curves"}, "needs a known network"),
         ("curves.svg", {"content": "curves", "known": chain_edges(["u", "v"])}, "no curves to draw"),
         ("gene.tsv", {"content": "gene"}, "needs the gene"),
-        ("edges.tsv", {"gene": "A HREF"}, "Did you mean a href"),
+        ("edges.tsv", {"focus": "A HREF"}, "Did you mean a href"),
+        ("pair.svg", {"content": "pair"}, "needs two different variables"),
+        ("pair.svg", {"content": "pair", "pair": "ab"}, "Give two names"),
+        ("pair.svg", {"content": "pair", "pair": ("007", "absent")}, "no variable named 'absent'"),
         ("ranking.tsv", {"content": "ranking", "top": 0}, "top is 0"),
         ("saved.pwgc", {"known": [("a", "b")]}, "known must be a DataFrame"),
     ],
@@ -82,6 +85,8 @@ def test_file_names_are_safe():
         "filt0_9Data",
     ]
     assert file_name(replace(hostile(), gene="</script>"), "network", "png") == "i_my_i_data_script_network.png"
+    names = [file_name(hostile(), "ranking", "tsv", top=top) for top in (5, 5000)]
+    assert names == ["i_my_i_data_ranking_top_5.tsv", "i_my_i_data_ranking.tsv"]
 
 
 def test_importing_the_library_loads_nothing_heavy():

@@ -1,7 +1,7 @@
 import io
 import json
 import zipfile
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
@@ -66,6 +66,17 @@ def test_the_options_and_defaults_of_version_1_stand():
     assert members()[0]["preparation"].keys() == version_1.keys()
 
 
+def test_every_part_of_a_dataset_is_saved():
+    assert {field.name for field in fields(Dataset)} == {"series", *saved.DATA_KEYS}
+
+
+def test_another_program_may_leave_out_the_options_and_the_outcome():
+    description, values = members()
+    analysis = load_analysis(packed(description | {"preparation": {}, "settings": {}, "outcome": None}, values))
+    assert (analysis.preparation, analysis.settings["method"], analysis.settings["p_max"]) == ({}, "pwgc", None)
+    assert drift(analysis, run(analysis).result) == ""
+
+
 def test_saving_loses_nothing_and_is_repeatable():
     first = export_bytes(run(load_analysis(VERSION_1)), "network", "pwgc")
     (description, values), (old, old_values) = members(io.BytesIO(first)), members()
@@ -96,12 +107,14 @@ def test_automatic_choices_stay_automatic_until_their_rule_changes(monkeypatch):
 
     def choices():
         settings = load_analysis(io.BytesIO(content)).settings
-        return settings["test"], settings["p_max"]
+        return settings["test"], settings["p_max"], settings["fdr"]
 
-    assert choices() == ("auto", None)
+    assert choices() == ("auto", None, "auto")
     monkeypatch.setattr(pair_tests, "PAPER_TEST_FROM", 500)
     monkeypatch.setattr(pair_tests, "default_order", lambda lengths: 3)
-    assert choices() == ("paper", 10)
+    assert choices() == ("paper", 10, "auto")
+    monkeypatch.setattr(saved, "choose_rule", lambda test, fdr: "bh")
+    assert choices() == ("paper", 10, "by")
 
 
 def test_an_option_that_the_file_predates_takes_its_default():
@@ -182,5 +195,7 @@ def test_it_is_recognised_under_another_name(tmp_path):
     assert saved.is_saved_analysis(renamed) and not saved.is_saved_analysis(table)
     with pytest.raises(InputError, match="load it as data"):
         load_analysis(table)
+    with pytest.raises(InputError, match="Unpack it, and open mine"):
+        load_analysis(io.BytesIO(saved.zip_bytes({"mine.pwgc": VERSION_1.read_bytes()})))
     with pytest.raises(InputError, match="no such file"):
         load_analysis(tmp_path / "absent.pwgc")

@@ -1,25 +1,39 @@
 """Figures for print, as SVG, PNG or PDF. They need no browser, and matplotlib is loaded only to draw one."""
 
 import re
+from typing import NamedTuple
 
-from pwgc_core.evaluation.curves import Curves
+from pwgc_core.evaluation.comparison import Comparison
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.matrix import Matrix
+from pwgc_core.inference.result import Result
 
 PICTURE_FORMATS = ("svg", "png", "pdf")
 
-Described = Drawing | Matrix | Curves
+
+class Pair(NamedTuple):
+    """Stands for the figure that explains source → target."""
+
+    result: Result
+    source: str
+    target: str
+
+
+# A comparison stands for its precision-recall and ROC curves.
+Described = Drawing | Matrix | Comparison | Pair
 
 
 def picture(described: Described, form: str, *, fates: bool = False) -> bytes:
     """The file of a figure, in one of `PICTURE_FORMATS`. With `fates`, a matrix shows those rather than strength."""
-    from pwgc_core.figures.static import canvas, curves, matrix, network
+    from pwgc_core.figures.static import canvas, curves, matrix, network, pair
 
     with canvas.house_style():
         if isinstance(described, Drawing):
             page = network.draw_network(described)
         elif isinstance(described, Matrix):
             page = matrix.draw_matrix(described, fates=fates)
+        elif isinstance(described, Pair):
+            page = pair.draw_pair(*described)
         else:
             page = curves.draw_curves(described)
         return page.save(form)

@@ -32,10 +32,20 @@ _STYLE = {
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "svg.hashsalt": "pwgc",  # the same figure gives the same bytes
     "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.labelsize": 8.5,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
 }
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 # matplotlib's settings are global, and each visitor has a thread.
 _LOCK = threading.Lock()
+
+# In a legend: its label, and what draws its sample from an x and y.
+Entry = tuple[str, Callable[[float, float], None]]
 
 
 @contextmanager
@@ -50,6 +60,12 @@ def house_style() -> Iterator[None]:
 def text_width(text: str, size: float, weight: str = "normal") -> float:
     font = FontProperties(size=size, weight=weight)
     return text_to_path.get_text_width_height_descent(xml_safe(text), font, ismath=False)[0]
+
+
+def layer_words(labels: Sequence[str]) -> str:
+    """What the symbols of the layers mean, since a figure is seen apart from the app."""
+    symbols = any(re.fullmatch("P[₀-₉]+", label) for label in labels)
+    return "P marks the layers, in the order of peeling." if symbols else ""
 
 
 class Page:
@@ -77,21 +93,28 @@ class Page:
         bottom = 1 - (top + height) / self.height
         return self.figure.add_axes((left / self.width, bottom, width / self.width, height / self.height))
 
-    def key(self, top: float, entries: Sequence[tuple[str, Callable[[float, float], None]]], sample: float) -> float:
-        """A legend in rows: each label after a sample, drawn from the x and y given. Returns where it ends."""
+    def heading(self, x: float, y: float, letter: str, title: str) -> None:
+        self.text(x, y, letter, 15, weight="bold")
+        self.text(x + 18, y, title, 13)
+
+    def key(self, top: float, entries: Sequence[Entry], sample: float, room: float) -> float:
+        """A legend in rows as wide as `room`, with samples as wide as `sample`. Returns where it ends."""
         x, y = 0.0, top + 10
         for label, draw in entries:
             width = sample + 6 + text_width(label, 12)
-            if x and x + width > self.width:
+            if x and x + width > room:
                 x, y = 0, y + 20
             draw(x, y)
             self.text(x + sample + 6, y, label)
             x += width + 20
         return y + 10 if entries else top
 
-    def caption(self, top: float, text: str) -> None:
-        for row, line in enumerate(textwrap.wrap(text, int(self.width / 5.2))):
-            self.text(0, top + 10 + 15 * row, line, 11, color=FAINT)
+    def caption(self, top: float, text: str, colour: str = FAINT) -> float:
+        """Small print as wide as the page. Returns where it ends."""
+        lines = textwrap.wrap(text.strip(), int(self.width / 5.2), break_on_hyphens=False)
+        for row, line in enumerate(lines):
+            self.text(0, top + 10 + 15 * row, line, 11, color=colour)
+        return top + 15 * len(lines)
 
     def save(self, form: str) -> bytes:
         buffer = io.BytesIO()

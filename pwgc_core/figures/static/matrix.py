@@ -1,6 +1,5 @@
 """A `Matrix` for print."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -12,20 +11,18 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
 from pwgc_core.figures.network.matrix import BLANK, STRENGTH_LABEL, Matrix
-from pwgc_core.figures.static.canvas import FAINT, INK, POINTS, Page, text_width
+from pwgc_core.figures.static.canvas import FAINT, INK, POINTS, Entry, Page, layer_words, text_width
 from pwgc_core.figures.style import shorten
 
 _SIGNS = {1: ("Edge that activates", "^"), -1: ("Edge that represses", "v")}
 _SWATCH = 14.0
-
-_Entry = tuple[str, Callable[[float, float], None]]
 
 
 def draw_matrix(matrix: Matrix, *, fates: bool) -> Page:
     n = len(matrix.names)
     cell = min(44, max(8, 560 / n))  # the page grows rather than let names get too small to read
     side = n * cell
-    page = Page(max(side, 420), side)
+    page = Page(max(side, 340), side)
     entries = _draw_fates(page, matrix, cell) if fates else _draw_strength(page, matrix, cell)
     page.add(Line2D((0, side), (0, side), color="#B9BFC6", linewidth=0.5))
     page.add(Rectangle((0, 0), side, side, fill=False, edgecolor=FAINT, linewidth=0.6))
@@ -36,11 +33,12 @@ def draw_matrix(matrix: Matrix, *, fates: bool) -> Page:
             _draw_marks(page, marker, min(11, 0.62 * cell), (columns + 0.5) * cell, (rows + 0.5) * cell)
             entries.append((label, partial(_draw_mark_sample, page, marker)))
     _draw_names(page, matrix, cell)
-    page.caption(page.key(side + 26, entries, _SWATCH), matrix.caption)
+    layers = layer_words([label for label, _, _ in matrix.layers])
+    page.caption(page.key(side + 26, entries, _SWATCH, page.width), f"{matrix.caption} {layers}")
     return page
 
 
-def _draw_strength(page: Page, matrix: Matrix, cell: float) -> list[_Entry]:
+def _draw_strength(page: Page, matrix: Matrix, cell: float) -> list[Entry]:
     side = len(matrix.names) * cell
     scale = ScalarMappable(Normalize(0, matrix.ceiling), colormaps["Blues"].with_extremes(bad="#E3E5E8"))
     _draw_cells(page, scale.to_rgba(np.ma.masked_invalid(matrix.strength)), cell)
@@ -50,7 +48,7 @@ def _draw_strength(page: Page, matrix: Matrix, cell: float) -> list[_Entry]:
     return [("Not tested", partial(_draw_swatch, page, "#E3E5E8"))] if untested else []
 
 
-def _draw_fates(page: Page, matrix: Matrix, cell: float) -> list[_Entry]:
+def _draw_fates(page: Page, matrix: Matrix, cell: float) -> list[Entry]:
     colours, entries = np.ones((*matrix.fate.shape, 4)), []
     for fate, (label, colour) in matrix.legend.items():
         colour = dict(zip(BLANK, ("#FAFBFC", "#E3E5E8"), strict=True)).get(fate, colour)

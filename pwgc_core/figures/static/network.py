@@ -9,35 +9,45 @@ from matplotlib.patches import Circle, FancyBboxPatch, Polygon, Rectangle
 
 from pwgc_core.figures.layout import NODE_HEIGHT
 from pwgc_core.figures.network.drawing import Drawing, Node, Pen
-from pwgc_core.figures.static.canvas import FAINT, INK, POINTS, Page, text_width
+from pwgc_core.figures.static.canvas import FAINT, INK, POINTS, Page, layer_words, text_width
 
 _SAMPLE = 40.0
 _LEAST_WIDTH = 330.0  # one column of a journal
 
 
 def draw_network(drawing: Drawing) -> Page:
-    drawing = _cropped(drawing)
+    drawing = cropped(drawing, _LEAST_WIDTH)
     page = Page(drawing.width, drawing.height)
-    if any(label for label, _, _ in drawing.bands):
+    labels = [label for label, _, _ in drawing.bands if label]
+    if labels:
         _draw_bands(page, drawing)
+    draw_links_and_nodes(page, drawing)
+    page.caption(draw_key(page, drawing, page.width), f"{drawing.caption} {layer_words(labels)}")
+    return page
+
+
+def draw_links_and_nodes(page: Page, drawing: Drawing) -> None:
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
         _draw_link(page, curve, link.pen, link.sign, link.width * 0.8, link.hint)
     for node in drawing.nodes:
         _draw_node(page, node)
 
+
+def draw_key(page: Page, drawing: Drawing, width: float) -> float:
+    """The legend, below the drawing. Returns where it ends."""
+
     def sample(pen: Pen, sign: int, x: float, y: float) -> None:
         _draw_link(page, np.linspace((x, y), (x + _SAMPLE, y), 3), pen, sign, 1.8)
 
     entries = [(pen.label, partial(sample, pen, sign)) for pen, sign in drawing.legend]
-    page.caption(page.key(drawing.height + 8, entries, _SAMPLE), drawing.caption)
-    return page
+    return page.key(drawing.height + 8, entries, _SAMPLE, width)
 
 
-def _cropped(drawing: Drawing) -> Drawing:
+def cropped(drawing: Drawing, least_width: float) -> Drawing:
     """Without the empty sides that a small network leaves."""
     rims = [node.x + side * node.width / 2 for node in drawing.nodes for side in (-1, 1)]
     x = np.concatenate([rims, *(curve[:, 0] for curve in drawing.curves)])
-    width = max(float(np.ptp(x)) + 24, _LEAST_WIDTH)
+    width = max(float(np.ptp(x)) + 24, least_width)
     shift = (width - x.min() - x.max()) / 2
     nodes = [replace(node, x=node.x + shift) for node in drawing.nodes]
     return replace(drawing, nodes=nodes, curves=[curve + np.array([shift, 0]) for curve in drawing.curves], width=width)

@@ -8,10 +8,10 @@ import pytest
 from matplotlib.colors import to_rgb
 from PIL import Image
 
-from pwgc_core import infer
+from pwgc_core import Dataset, infer
 from pwgc_core.figures.network.describe import network_drawing
 from pwgc_core.figures.network.matrix import pair_matrix
-from pwgc_core.figures.static import matrix, network, picture
+from pwgc_core.figures.static import Pair, matrix, network, pair, picture
 from pwgc_core.figures.style import FATE_STYLES
 from tests.export.examples import HOSTILE, chain, empty, hostile
 
@@ -67,6 +67,23 @@ def _rendered(page):
 def test_what_is_hidden_and_the_areas_are_printed():
     assert "There are no edges." in " ".join(texts(empty().picture("network", "svg")))
     assert f"Ranking, area {hostile().comparison.auroc:.2f}" in texts(hostile().picture("curves", "svg"))
+
+
+def test_the_pair_figure_draws_the_fit_and_both_series():
+    result = hostile().result
+    _, _, lags, series = pair.draw_pair(result, "*x*", "=1+1").figure.axes
+    source, target = (line.get_ydata() for line in series.lines)
+    assert np.corrcoef(source[:-1], target[1:])[0, 1] < -0.4
+    assert [bar.get_height() < -0.4 for bar in lags.patches] == [True, True]
+    found = texts(picture(Pair(result, "$a^2$", "<b>x</b>"), "svg"))
+    assert {"Source: $a^2$", "Target: <b>x</b>"} <= set(found)
+    assert result.explain("$a^2$", "<b>x</b>").text in " ".join(found)
+
+
+def test_the_pair_figure_says_what_it_leaves_out():
+    data = Dataset.from_arrays(np.split(chain(["a", "b", "c"], 140).series[0], 14), ["a", "b", "c"])
+    words = " ".join(texts(picture(Pair(infer(data, regulators=["a"]), "b", "a"), "svg")))
+    assert "The first 12 of 14 series" in words and "b → a: not tested" in words and "BIC" not in words
 
 
 def test_files_do_not_depend_on_threads_or_the_users_settings():
