@@ -6,12 +6,12 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pwgc_core.cache import cached_property
 from pwgc_core.errors import InputError
 from pwgc_core.text import count, listing
 
