@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 
+import pandas as pd
 import streamlit as st
 
 from pages.components import state
 from pages.components.player import show_player
-from pages.components.widgets import plain
+from pages.components.widgets import sentence
 from pwgc_core import Result
 from pwgc_core.figures.peeling_story import peeling_story
 from pwgc_core.figures.player import player_data
 from pwgc_core.figures.selection import MOST_NODES
+from pwgc_core.inference.notes import why_no_edges
 from pwgc_core.inference.settings import TEST_NAMES
 from pwgc_core.text import count
 
@@ -43,10 +45,13 @@ def draw_peeling() -> None:
         with st.popover("How it works"):
             st.markdown(_HOW)
         with st.popover(f"Notes ({len(result.notes)})"):
-            st.markdown("\n".join(f"- {plain(note)}" for note in result.notes))
-    if len(result.model.sources) == 0:
-        st.warning(plain(result.notes[-1]), icon=":material/search_off:")
-    _draw_player(result, focus)
+            st.markdown("\n".join(f"- {sentence(note)}" for note in result.notes))
+    empty = len(result.model.sources) == 0
+    if empty:
+        st.warning(
+            sentence(why_no_edges(result.settings, result.tests, result.threshold)), icon=":material/search_off:"
+        )
+    _draw_player(result, focus, above=210 if empty else 122)
 
 
 def _use_pwgc() -> None:
@@ -55,6 +60,7 @@ def _use_pwgc() -> None:
 
 def _summary(result: Result) -> str:
     found = f"{count(len(result.model.sources), 'edge')} in {count(len(result.layers), 'layer')}"
+    found = found if len(result.model.sources) else "No edges"
     return f"**{found}** :gray[· {TEST_NAMES[result.tests.test]}, p_max {result.tests.p_max}]"
 
 
@@ -84,7 +90,8 @@ def _choose_focus(result: Result) -> str | None:
     )
 
 
-def _draw_player(result: Result, focus: str | None) -> None:
+def _draw_player(result: Result, focus: str | None, above: int) -> None:
+    """Fill the window, less the pixels `above`."""
     work = state.workspace()
     jump = work.scratch.get("jump")
     pair = (
@@ -92,13 +99,14 @@ def _draw_player(result: Result, focus: str | None) -> None:
         if jump and {jump["source"], jump["target"]} <= set(result.data.names)
         else None
     )
-    known = None if work.known is None else work.known.to_csv()
+    known = None if work.known is None else int(pd.util.hash_pandas_object(work.known).sum())
+    named_only = work.scratch.get("named_only", False)
     data = state.remember(
-        ("peeling", state.result_key(), focus, pair, known),
-        lambda: player_data(peeling_story(result, known=work.known, focus=focus, pair=pair)),
+        ("peeling", state.result_key(), focus, pair, known, named_only),
+        lambda: player_data(peeling_story(result, known=work.known, named_only=named_only, focus=focus, pair=pair)),
     )
     asked = show_player(
-        data, key="peeling", height="max(480px, 100vh - 122px)", subject=work.token, jump=jump, inspect=True
+        data, key="peeling", height=f"max(430px, 100vh - {above}px)", subject=work.token, jump=jump, inspect=True
     )
     if asked:
         from pages.components.inspector import open_inspector

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pwgc_core.figures.routing import route
+from pwgc_core.parallel import one_blas_thread
 
 WIDTH, HEIGHT = 700.0, 440.0
 NODE_HEIGHT = 24.0
@@ -52,6 +53,7 @@ def rows_needed(labels: Sequence[str]) -> int:
     return int(np.ceil(sum(node_width(label) + _GAP for label in labels) / (WIDTH - _GAP)))
 
 
+@one_blas_thread()
 def layered_layout(
     labels: Sequence[str], layer: Sequence[int], edges: Sequence[tuple[int, int]], main: Sequence[bool]
 ) -> Layout:

@@ -3,17 +3,19 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import chain, pairwise
 
 import numpy as np
 
 from pwgc_core.figures.story import Decision, Stage
+from pwgc_core.inference.conditional import Check
 from pwgc_core.inference.explanation import Explanation, explain_peeling
 from pwgc_core.inference.fates import Fate
+from pwgc_core.inference.notes import why_no_edges
 from pwgc_core.inference.peeling import Peeling
 from pwgc_core.inference.result import Result
-from pwgc_core.text import count, layer_name, listing, p_text
+from pwgc_core.text import arrows, count, layer_name, listing, p_text
 
 Pair = tuple[int, int]
 
@@ -24,37 +26,53 @@ def _are(number: int, what: str) -> str:
     return f"{number:,} {'is' if number == 1 else 'are'} {what}"
 
 
+def _p_detail(evidence: float) -> str:
+    return "" if np.isnan(evidence) else f"p {p_text(max(float(evidence), 0))}"
+
+
+@dataclass(frozen=True)
+class Known:
+    """The edges of a known network, and for each variable whether its pairs are judged by them."""
+
+    edges: set[Pair]
+    judged: np.ndarray
+
+
 class Narrator:
     """Its sentences describe the whole network; its decisions cover only the given `nodes` and `pairs`.
 
     Args:
         pairs: The pairs to decide, strongest first; they need not be significant.
-        truth: The edges of a known network, drawn or not.
+        known: What a known network says, of drawn pairs and others.
     """
 
     def __init__(
-        self, result: Result, peeling: Peeling, nodes: np.ndarray, pairs: list[Pair], truth: set[Pair] | None
+        self, result: Result, peeling: Peeling, nodes: np.ndarray, pairs: list[Pair], known: Known | None
     ) -> None:
-        self.result, self.peeling, self.nodes, self.truth = result, peeling, nodes, truth
+        self.result, self.peeling, self.nodes, self.known = result, peeling, nodes, known
         self.place = {node: index for index, node in enumerate(nodes.tolist())}
         self.band = {k: index for index, k in enumerate(np.unique(peeling.layer[nodes]).tolist())}
+        self.offstage: dict[str, int] = {}
         self.illustrated: set[str] = set()
         self.failed: list[Pair] = []
         self.two_way: list[Pair] = []
         self.backward: dict[int, list[Pair]] = defaultdict(list)
         self.queues: dict[int, list[Pair]] = defaultdict(list)
+        self.candidates_into: dict[int, list[int]] = defaultdict(list)
         for pair in pairs:
             fate, k = int(peeling.fate[pair]), int(peeling.layer[pair[1]])
             if fate <= Fate.BIDIRECTIONAL:
                 (self.two_way if fate == Fate.BIDIRECTIONAL else self.failed).append(pair)
             else:
                 (self.backward if fate == Fate.BACKWARD else self.queues)[k].append(pair)
+                self.candidates_into[pair[1]].append(pair[0])
 
     def stages(self) -> Iterator[Stage]:
         if self.peeling.threshold.significant == 0 and len(self.result.model.sources) == 0:
-            text = self.result.notes[-1].removeprefix("No edges: ")
             failed = [self._decision(pair) for pair in self.failed]
-            yield Stage("Result", "No edges", text[0].upper() + text[1:], decisions=failed, queue_title="Near misses")
+            text = "No pair passed the test, so there is nothing to peel."
+            text += " The list starts with the nearest misses; click one to see how near." * bool(failed)
+            yield Stage("Result", "No edges", text, decisions=failed, queue_title="Nearest misses")
             return
         yield self._opening()
         if self.failed:
@@ -70,8 +88,8 @@ class Narrator:
                     yield replace(self._queue(k), weights=self._remaining(after))
             if k == max(self.band):
                 break
-        if self.result.settings.method == "refined":
-            yield self._check()
+        if self.result.check:
+            yield self._check(self.result.check)
         yield self._ending()
 
     def _opening(self) -> Stage:
@@ -79,82 +97,104 @@ class Narrator:
         if threshold.significant == 0:
             return Stage("Links", "All significant links", "No pair passed the test on its own.")
         text = (
-            f"An arrow A → B means that the past of A helps to predict B, as in {threshold.significant:,} of "
-            f"{count(threshold.tested, 'pair')} tested (p ≤ {p_text(threshold.evidence)}). "
-            "A go-between or a shared cause can also make such a link"
+            f"An arrow A → B means that the past of A helps to predict B; {threshold.significant:,} of "
+            f"{count(threshold.tested, 'pair')} passed that test (p ≤ {p_text(threshold.evidence)}). "
+            "A go-between or a shared cause can fake such a link"
         )
-        if self.truth is not None and (false := threshold.significant - self._known_that_passed()):
-            return Stage("Links", "All significant links", f"{text}: the known network lacks {false:,} of them.")
-        return Stage("Links", "All significant links", f"{text}, so peeling now sorts them out.")
+        if self.known and (false := self._significant_among(self.known.judged) - self._known_that_passed(self.known)):
+            text += f": here, {_are(false, 'not in the known network')} (✕), and peeling is not told which."
+        else:
+            text += ", so peeling now sorts them out."
+        return Stage("Links", "All significant links", text)
 
     def _failed(self) -> Stage:
         decisions = [self._decision(pair) for pair in self.failed]
         text = "Peeling never sees a pair that did not pass the test."
-        if self.truth and (lost := len(self.truth) - self._known_that_passed()):
-            text += f" That loses {lost:,} of the known network's {count(len(self.truth), 'edge')}."
+        if self.known and (lost := len(self.known.edges) - self._known_that_passed(self.known)):
+            text += f" That loses {lost:,} of the known network's {count(len(self.known.edges), 'edge')} (?)."
         return Stage("Links", "Pairs that did not pass", text, decisions=decisions, queue_title="Did not pass")
 
     def _two_way(self) -> Stage:
         pruned = self.peeling.counts[Fate.BIDIRECTIONAL]
         left = f"which leaves {count(self.peeling.threshold.significant - pruned, 'candidate')} (W)"
-        if pruned == 0:
-            text = f"No link runs both ways, so nothing is pruned here, {left}."
-        elif self.result.settings.bidirectional == "drop":
-            text = (
-                "In theory, a link that runs both ways comes from a shared cause, so both directions go: "
-                f"{_are(pruned, 'pruned as bidirectional')}, {left}."
-            )
+        if self.result.settings.bidirectional == "drop":
+            rule = "In theory, a link that runs both ways comes from a shared cause, so both directions go"
         else:
-            text = (
-                "A link that runs both ways often comes from a shared cause or a loop. Only the stronger direction "
-                f"goes on: {_are(pruned, 'pruned as bidirectional')}, {left}."
-            )
-        decisions = [self._decision(pair) for pair in self.two_way]
-        weights = self._remaining(next(self.peeling.weights()))
-        title = "Prune two-way links"
-        return Stage("Two-way", title, text, weights=weights, decisions=decisions, queue_title="Two-way links")
+            rule = "A link that runs both ways often comes from a shared cause or a loop, so its weaker direction goes"
+        text = f"{rule}: {_are(pruned, 'pruned as bidirectional')}, {left}."
+        return Stage(
+            "Two-way",
+            "Prune two-way links",
+            text if pruned else f"No link runs both ways, so nothing is pruned here, {left}.",
+            weights=self._remaining(next(self.peeling.weights())),
+            decisions=[self._decision(pair) for pair in self.two_way],
+            queue_title="Two-way links",
+            rule=f"{rule}.",
+        )
 
     def _peel(self, k: int, weight: np.ndarray) -> Stage:
+        names, symbol, least = self.result.data.names, layer_name(k), float(weight.min())
         members = sorted(self.peeling.layers[k].tolist(), key=lambda node: node not in self.place)
-        who = listing([self.result.data.names[node] for node in members], 4 if len(members) == 4 else 3)
-        symbol, least = layer_name(k), float(weight.min())
-        they_form = "it forms" if len(members) == 1 else "they form"
+        who = listing([names[node] for node in members], 4 if len(members) == 4 else 3)
+        has, them, they_form = ("has", "it", "it forms") if len(members) == 1 else ("have", "them", "they form")
+        loop = self._loop_above(members[0], k) if least else []
         if least == 0 and k == 0:
-            text = f"No candidate points at {who} (weight 0), so {they_form} the top layer, {symbol}."
+            text = f"{who} {has} no candidate pointing at {them} (weight 0), so {they_form} the top layer, {symbol}."
         elif least == 0:
             text = (
-                f"With the layers above peeled off, nothing that remains points at {who} (weight 0), "
+                f"With the layers above peeled off, {who} {has} nothing left pointing at {them} (weight 0), "
                 f"so {they_form} layer {symbol}."
             )
         else:
             limit = f"{'under ' * (least < math.ceil(least))}{math.ceil(least)}"
+            such = f", such as {arrows([names[node] for node in loop])}" if 0 < len(loop) <= 5 else ""
             text = (
-                "Every remaining variable has a candidate pointing at it, so there is a loop. To get past it, the "
-                f"lightest (weight {limit}) {'forms' if len(members) == 1 else 'form'} layer {symbol}: {who}."
+                f"No weight is 0, so the remaining candidates hold a loop{such}. To get past it, the lightest "
+                f"(weight {limit}) {'forms' if len(members) == 1 else 'form'} layer {symbol}: {who}."
             )
-        return Stage(symbol, f"Peel layer {symbol}", text, self.band[k], peels=True, weights=self._remaining(weight))
+        stage = Stage(symbol, f"Peel layer {symbol}", text, self.band[k], peels=True, weights=self._remaining(weight))
+        return replace(stage, loop=[self.place[node] for node in loop])
+
+    def _loop_above(self, node: int, k: int) -> list[int]:
+        """The loop met by walking up the strongest drawn candidates among the nodes left for layer k, if any."""
+        walk = [node]
+        while walk[-1] not in walk[:-1]:
+            sources = [source for source in self.candidates_into[walk[-1]] if self.peeling.layer[source] >= k]
+            if not sources:
+                return []
+            walk.append(next((seen for seen in reversed(walk) if seen in sources), sources[0]))
+        return walk[walk.index(walk[-1]) :][::-1]
 
     def _backward(self, k: int) -> Stage:
         symbol, pruned = layer_name(k), self._into(k)[Fate.BACKWARD]
-        text = (
-            f"An edge must come from an earlier layer, so peeling cannot keep a loop. Of the candidates into {symbol}, "
-            f"{_are(pruned, 'from the same layer or a later one')}, and pruned as backward."
+        rule = "An edge must come from an earlier layer, so peeling cannot keep a loop."
+        return Stage(
+            symbol,
+            f"Backward links into {symbol}",
+            f"{rule} Of the candidates into {symbol}, {_are(pruned, 'from the same layer or a later one')}, "
+            "and pruned as backward.",
+            self.band[k],
+            decisions=[self._decision(pair) for pair in self.backward[k]],
+            queue_title="Backward links",
+            rule=rule,
         )
-        decisions = [self._decision(pair) for pair in self.backward[k]]
-        title = f"Backward links into {symbol}"
-        return Stage(symbol, title, text, self.band[k], decisions=decisions, queue_title="Backward links")
 
     def _queue(self, k: int) -> Stage:
         symbol, met = layer_name(k), self._into(k)
         places, length = self.peeling.queue_places(*np.array(self.queues[k]).T)
         decisions = [self._decision(pair, (int(at), length)) for pair, at in zip(self.queues[k], places, strict=True)]
-        # The example is of a kind of pruning not yet seen, if there is one, and can be drawn in full.
-        examples = [index for index, d in enumerate(decisions) if d.paths and min(map(min, d.paths)) >= 0]
-        example = min(examples, key=lambda index: decisions[index].fate in self.illustrated, default=None)
+        # The example is of a kind of pruning not yet seen, if there is one, and then the simplest to follow.
+        examples = [
+            (max(chain(*d.paths)) >= len(self.nodes), d.fate in self.illustrated, sum(map(len, d.paths)), index)
+            for index, d in enumerate(decisions)
+            if d.paths
+        ]
+        example = min(examples)[-1] if examples else None
         if met[Fate.KEPT] < length:
-            text = f"Of {length:,} candidates, taken strongest first, {_are(met[Fate.KEPT], 'kept')}."
+            text = f"Of {length:,} candidates, taken strongest first, {_are(met[Fate.KEPT], 'kept')} and "
+            text += f"{length - met[Fate.KEPT]:,} pruned."
             if example is None:
-                text += " The others are explained by a path or a shared ancestor."
+                text += " A path or a shared ancestor explains each pruned one."
             else:
                 self.illustrated.add(decisions[example].fate)
                 text += f" {decisions[example].text}"
@@ -163,37 +203,61 @@ class Narrator:
         else:
             subject = "Both" if length == 2 else f"All {length:,}"
             text = f"{subject} candidates from earlier layers are kept: no path and no shared ancestor explains them."
-        return Stage(symbol, f"Candidates into {symbol}", text, self.band[k], decisions=decisions, example=example)
+        rule = (
+            f"{count(length, 'candidate')} into {symbol} {'comes' if length == 1 else 'come'} from earlier layers. "
+            "Taken strongest first, a candidate stays unless the edges kept so far already join its ends, "
+            "by a path or through a shared ancestor."
+        )
+        title = f"Candidates into {symbol}"
+        return Stage(symbol, title, text, self.band[k], decisions=decisions, example=example, rule=rule)
 
-    def _check(self) -> Stage:
+    def _check(self, check: Check) -> Stage:
         names, drawn = self.result.data.names, self.result.fate[np.ix_(self.nodes, self.nodes)]
-        changed = [self.nodes[np.argwhere(drawn == fate)].tolist() for fate in (Fate.REMOVED, Fate.ADDED)]
-        decisions = [self._placed(self.result.explain(names[a], names[b]), (a, b), "") for a, b in chain(*changed)]
+        decisions = []
+        for fate in (Fate.REMOVED, Fate.ADDED):
+            pairs = [(a, b) for a, b in self.nodes[np.argwhere(drawn == fate)].tolist()]
+            for pair in sorted(pairs, key=lambda pair: -np.fmax(check.conditional[pair], 0)):
+                reason = self.result.explain(names[pair[0]], names[pair[1]])
+                decisions.append(self._placed(reason, pair, _p_detail(check.conditional[pair])))
         removed, added = self.result.counts[Fate.REMOVED], self.result.counts[Fate.ADDED]
-        text = "Pairs are tested again, now given the target's other regulators"
+        rule = (
+            "Each pair is tested again, now given the target's other regulators. "
+            "Unlike peeling, this can keep feedback and feed-forward loops."
+        )
+        outcome = "Nothing changes."
         if removed or added:
-            text += (
-                f": {count(added, 'edge')} {'is' if added == 1 else 'are'} added and {removed or 'none'} removed. "
-                "Unlike peeling, this can keep feedback and feed-forward loops."
-            )
-        else:
-            text += ", and nothing changes."
-        return Stage("Check", "Conditional check", text, weights=[], decisions=decisions, queue_title="Changes")
+            outcome = f"{count(added, 'edge')} {'is' if added == 1 else 'are'} added and {_are(removed, 'removed')}"
+            outcome += "; click one for its reason." if decisions else "."
+        stage = Stage("Check", "Conditional check", f"{rule} {outcome}", weights=[], decisions=decisions)
+        return replace(stage, queue_title="Changes", rule=rule, optional=True)
 
     def _ending(self) -> Stage:
-        counts, edges = self.peeling.counts, len(self.result.model.sources)
+        counts, model = self.peeling.counts, self.result.model
+        edges = set(zip(model.sources.tolist(), model.targets.tolist(), strict=True))
+        if not edges:
+            why = why_no_edges(self.result.settings, self.result.tests, self.result.threshold)
+            return Stage("Result", "Result: 0 edges", why, weights=[])
         pruned = [f"{counts[fate]:,} as {fate.key}" for fate in _PRUNINGS if counts[fate]]
         text = f"Peeling kept {counts[Fate.KEPT]:,} of {count(self.peeling.threshold.significant, 'significant link')}"
         text += f", and pruned {listing(pruned)}" if pruned else ""
-        text += f"; the check makes that {count(edges, 'edge')}." if self.result.settings.method == "refined" else "."
-        if self.truth is not None:
-            right = sum(self.result.fate[pair] in (Fate.KEPT, Fate.ADDED) for pair in self.truth)
-            missed = len(self.truth) - right
-            text += f" By the known network, {_are(right, 'right')}, {edges - right:,} wrong and {missed:,} missed."
-        return Stage("Result", f"Result: {count(edges, 'edge')}", text if edges else self.result.notes[-1], weights=[])
+        text += f"; the check makes that {count(len(edges), 'edge')}." if self.result.check else "."
+        if self.known:
+            true, judged = self.known.edges, self.known.judged
+            wrong = [(a, b) for a, b in edges - true if judged[a] and judged[b]]
+            turned = sum((b, a) in true for a, b in wrong)
+            text += f" By the known network, {_are(len(edges & true), 'right')}, {len(wrong):,} wrong"
+            text += f" ({turned:,} reversed)" * (turned > 0) + f" and {len(true - edges):,} missed."
+        if counts[Fate.BACKWARD] and not self.result.check:
+            text += " The conditional check can bring back loops."
+        return Stage("Result", f"Result: {count(len(edges), 'edge')}", text, weights=[])
 
-    def _known_that_passed(self) -> int:
-        return sum(int(self.peeling.fate[pair]) > Fate.NOT_SIGNIFICANT for pair in self.truth or ())
+    def _significant_among(self, chosen: np.ndarray) -> int:
+        if chosen.all():
+            return self.peeling.threshold.significant
+        return int(np.count_nonzero(self.peeling.fate[np.ix_(chosen, chosen)] > Fate.NOT_SIGNIFICANT))
+
+    def _known_that_passed(self, known: Known) -> int:
+        return sum(int(self.peeling.fate[pair]) > Fate.NOT_SIGNIFICANT for pair in known.edges)
 
     def _into(self, k: int) -> list[int]:
         """How many links into layer k met each fate."""
@@ -207,17 +271,20 @@ class Narrator:
     def _decision(self, pair: Pair, place: tuple[int, int] | None = None) -> Decision:
         tests = self.result.tests
         reason = explain_peeling(tests, self.peeling, *pair, place)
-        if reason.fate == Fate.NOT_TESTED.key:
-            return self._placed(reason, pair, "")
         # The paper ranks by its statistic, and a queue must show what it is sorted by.
-        by_statistic = tests.test == "paper" and reason.fate != Fate.NOT_SIGNIFICANT.key
-        detail = f"F {tests.strength[pair]:.1f}" if by_statistic else f"p {p_text(max(float(tests.evidence[pair]), 0))}"
+        by_statistic = tests.test == "paper" and self.peeling.fate[pair] > Fate.NOT_SIGNIFICANT
+        detail = f"F {tests.strength[pair]:.1f}" if by_statistic else _p_detail(tests.evidence[pair])
         return self._placed(reason, pair, detail)
 
     def _placed(self, reason: Explanation, pair: Pair, detail: str) -> Decision:
-        """A reason in terms of the drawn nodes; -1 stands for a node that is not drawn."""
+        """A reason in terms of the drawn nodes."""
         source, target = self.place[pair[0]], self.place[pair[1]]
-        paths = [[self.place.get(self.result.index(name), -1) for name in path] for path in reason.paths]
+        paths = [[self._position(name) for name in path] for path in reason.paths]
         if reason.fate == Fate.BIDIRECTIONAL.key:
             paths = [[target, source]]
-        return Decision(source, target, reason.fate, reason.text, paths, detail)
+        given = [self.place[node] for node in map(self.result.index, reason.given) if node in self.place]
+        return Decision(source, target, reason.fate, reason.text, paths, detail, given=given)
+
+    def _position(self, name: str) -> int:
+        place = self.place.get(self.result.index(name))
+        return self.offstage.setdefault(name, len(self.nodes) + len(self.offstage)) if place is None else place

@@ -1,6 +1,7 @@
 """Tell a result's peeling as a story: choose what can be drawn legibly, and have it narrated."""
 
 from collections import defaultdict
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from pwgc_core.errors import InputError
 from pwgc_core.evaluation.metrics import edge_set
 from pwgc_core.figures.layout import rows_needed
-from pwgc_core.figures.narration import Narrator, Pair
+from pwgc_core.figures.narration import Known, Narrator, Pair
 from pwgc_core.figures.selection import MOST_NODES, PART_NODES, linked_nodes, neighbourhood, strongest_part
 from pwgc_core.figures.story import Story
 from pwgc_core.figures.style import shorten
@@ -26,9 +27,14 @@ _NEAR_MISSES = 3
 
 
 def peeling_story(
-    result: Result, *, known: pd.DataFrame | None = None, focus: str | None = None, pair: tuple[str, str] | None = None
+    result: Result,
+    *,
+    known: pd.DataFrame | None = None,
+    named_only: bool = False,
+    focus: str | None = None,
+    pair: tuple[str, str] | None = None,
 ) -> Story:
-    """The peeling of `result`, compared with a `known` network if given.
+    """The peeling of `result`, compared with a `known` network if given; `named_only` is as in `compare`.
 
     A large network is cut down to its strongest part, or to the neighbourhood of the variable `focus`.
     The link `pair` is drawn however weak it is.
@@ -40,13 +46,12 @@ def peeling_story(
     if peeling.threshold.significant == 0:
         best = best_pairs(peeling.evidence, min(_NEAR_MISSES, result.tests.tested)) if result.tests.tested else ([], [])
         wanted += [(int(source), int(target)) for source, target in zip(*best, strict=True)]
-    nodes, part = _choose_nodes(result, peeling, focus, wanted)
+    judge = None if known is None else _known(result, known, named_only)
+    truth = judge.edges if judge else set()
+    nodes, part = _choose_nodes(result, peeling, focus, wanted, truth)
     place = {node: index for index, node in enumerate(nodes.tolist())}
     links, left_out = _choose_links(result, peeling, nodes, _MOST_PRUNED_IN_PART if part else _MOST_PRUNED)
 
-    present = set(names)
-    named = () if known is None else edge_set(known)
-    truth = {(result.index(a), result.index(b)) for a, b in named if a in present and b in present}
     drawn_truth = sorted(edge for edge in truth if edge[0] in place and edge[1] in place)
     # A pruned link that is real is the most telling of all, however weak.
     others = sorted({*wanted, *drawn_truth} - set(links), key=lambda edge: (-np.fmax(peeling.evidence[edge], -1), edge))
@@ -54,24 +59,45 @@ def peeling_story(
     links, left_out = sorted(links + passed, key=lambda edge: -peeling.strength[edge]), left_out - len(passed)
     failed = [edge for edge in others if peeling.fate[edge] <= Fate.NOT_SIGNIFICANT]
 
-    narrator = Narrator(result, peeling, nodes, links + failed, None if known is None else truth)
+    narrator = Narrator(result, peeling, nodes, links + failed, judge)
+    stages = list(narrator.stages())
+    decided = {(decision.source, decision.target) for stage in stages for decision in stage.decisions}
     return Story(
         names=[names[node] for node in nodes],
         layer=[narrator.band[k] for k in peeling.layer[nodes].tolist()],
         bands=[layer_name(k) for k in narrator.band],
         links=[(place[source], place[target]) for source, target in links],
-        stages=list(narrator.stages()),
+        stages=stages,
         truth=None if known is None else [(place[source], place[target]) for source, target in drawn_truth],
+        unjudged=sorted(edge for edge in decided if judge and not judge.judged[nodes[list(edge)]].all()),
         hidden=_hidden(len(names), len(nodes), part, left_out, len(truth) - len(drawn_truth)),
         partial=bool(part or left_out),
+        focus=None if focus is None else place[result.index(focus)],
+        offstage=list(narrator.offstage),
     )
 
 
-def _choose_nodes(result: Result, peeling: Peeling, focus: str | None, wanted: list[Pair]) -> tuple[np.ndarray, str]:
+def _known(result: Result, known: pd.DataFrame, named_only: bool) -> Known:
+    known, present = known.astype({"source": str, "target": str}), set(result.data.names)
+    edges = {(result.index(a), result.index(b)) for a, b in edge_set(known) if a in present and b in present}
+    return Known(edges, pd.Index(result.data.names).isin([*known["source"], *known["target"]]) | (not named_only))
+
+
+def _choose_nodes(
+    result: Result, peeling: Peeling, focus: str | None, wanted: list[Pair], truth: set[Pair]
+) -> tuple[np.ndarray, str]:
     """The nodes to draw, and the name of that part unless it holds every link."""
     n, linked = len(result.data.names), linked_nodes(result).tolist()
-    whole = list(range(n)) if n <= _ALL_NODES else linked
-    if focus is None and len(whole) <= MOST_NODES and (n <= _ALL_NODES or _extra_rows(result, peeling, whole) <= 4):
+    # Variables with no link come in if all fit easily, or else for the sake of their missed edges.
+    wholes = [
+        (list(range(n)), _ALL_NODES, n),
+        (list({*linked, *chain(*truth)}), MOST_NODES, 1),
+        (linked, MOST_NODES, 4),
+    ]
+    fitting = (
+        nodes for nodes, most, rows in wholes if len(nodes) <= most and _extra_rows(result, peeling, nodes) <= rows
+    )
+    if focus is None and (whole := next(fitting, None)) is not None:
         chosen, part = whole, ""
     else:
         part = "the strongest part" if focus is None else f"the neighbourhood of {focus}"
@@ -111,7 +137,7 @@ def _hidden(n: int, drawn: int, part: str, pruned: int, missed: int) -> str:
     """What is not drawn, in a sentence."""
     if part:
         weak = f", without their {count(pruned, 'weakest pruned link')}" if pruned else ""
-        return f"Drawn: {part}, {drawn:,} of {n:,} variables{weak}. Sentences and weights count the whole network."
+        return f"Drawn: {part}, {drawn:,} of {n:,} variables{weak}. The sentences count them all."
     parts = [
         f"{count(n - drawn, 'variable')} with no significant link (all in P₀)" if drawn < n else "",
         f"their {count(missed, 'missed edge')}" if missed else "",

@@ -21,9 +21,11 @@ from pwgc_core.text import arrows
 _ASSETS = Path(__file__).with_name("player_assets")
 _SCRIPTS = (
     "dom.js",
+    "shapes.js",
     "timeline.js",
     "scene.js",
     "paint.js",
+    "closeup.js",
     "figure.js",
     "panels.js",
     "caption.js",
@@ -52,7 +54,7 @@ def player_data(story: Story) -> dict[str, Any]:
     pairs = list(dict.fromkeys([*story.links, *decided, *(story.truth or ())]))
     index = {pair: position for position, pair in enumerate(pairs)}
     main = {pair for pair, decision in zip(decided, decisions, strict=True) if decision.fate in _IN_NETWORK}
-    known = nx.DiGraph(list(truth))
+    known = dict(nx.all_pairs_shortest_path(nx.DiGraph(sorted(truth))))
     labels = [shorten(name) for name in story.names]
     layout = layered_layout(labels, story.layer, pairs, [pair in main for pair in pairs])
     x, y, widths, controls = (a.round(1).tolist() for a in (layout.x, layout.y, layout.widths, layout.controls))
@@ -74,7 +76,7 @@ def player_data(story: Story) -> dict[str, Any]:
                 "control": control,
                 "fromStart": pair in from_start,
                 "real": None if story.truth is None or pair in unjudged else pair in truth,
-                "instead": _instead(known, pair, story.names) if pair in main and pair not in truth else "",
+                "instead": _instead(known, pair, story.names) if pair not in truth else "",
             }
             for pair, control in zip(pairs, controls, strict=True)
         ],
@@ -82,6 +84,8 @@ def player_data(story: Story) -> dict[str, Any]:
             vars(stage) | {"decisions": [vars(d) | {"link": index[d.source, d.target]} for d in stage.decisions]}
             for stage in story.stages
         ],
+        "offstage": [shorten(name) for name in story.offstage],
+        "focus": story.focus,
         "compared": story.truth is not None,
         "code": story.code,
         "hidden": story.hidden,
@@ -93,17 +97,16 @@ def player_data(story: Story) -> dict[str, Any]:
     return json.loads(text) | {"digest": hashlib.sha256(text.encode()).hexdigest()}
 
 
-def _instead(known: nx.DiGraph, pair: tuple[int, int], names: list[str]) -> str:
-    """What a known network has in place of an edge that it lacks."""
+def _instead(known: dict[int, dict[int, list[int]]], pair: tuple[int, int], names: list[str]) -> str:
+    """What a known network, given as its shortest paths, has in place of an edge that it lacks."""
     source, target = pair
-    if source not in known or target not in known:
-        return ""
-    if known.has_edge(target, source):
+    if len(known.get(target, {}).get(source, ())) == 2:
         return f"the reverse, {names[target]} → {names[source]}"
-    if nx.has_path(known, source, target):
-        return f"the path {arrows([names[node] for node in nx.shortest_path(known, source, target)])}"
-    shared = known.pred[source].keys() & known.pred[target].keys()
-    return f"a shared regulator, {names[min(shared)]}" if shared else ""
+    if path := known.get(source, {}).get(target):
+        return f"the path {arrows([names[node] for node in path])}"
+    above = [(len(to[source]) + len(to[target]), node) for node, to in known.items() if source in to and target in to]
+    shared = [node for _, node in sorted(above) if node != target]
+    return f"a shared cause, {names[shared[0]]}" if shared else ""
 
 
 def player_html(story: Story, height: int = 640) -> str:

@@ -49,6 +49,9 @@ def route(
         3 * np.sign(_BENDS) * np.sign(normal[:, :1] * ((start + stop)[:, :1] - canvas[0]))
     )  # outwards, to free space
     cost[skip != 1, 0] = np.inf
+    # Between layers, an edge that first climbs and then falls reads as going the wrong way.
+    overshoot = np.abs(2 * _BENDS * normal[:, 1:]) - np.abs(stop - start)[:, 1:] / 2
+    cost += np.where(skip > 0, np.where(main, 3, 0.5), 0)[:, None] * np.maximum(overshoot - 10, 0)
 
     pairs = [(source, target) for source, target in ends.tolist()]
     present, chosen = set(pairs), {}

@@ -10,6 +10,7 @@ class Decision:
     Attributes:
         fate: A key of `FATE_STYLES`.
         paths: The runs of nodes to light up: the path, or the two from the ancestor, that beat it.
+        given: The nodes that the conditional check held fixed.
         detail: A few characters for its row in the queue, such as its p-value.
         line: The pseudocode line to highlight, if not the stage's.
     """
@@ -21,6 +22,7 @@ class Decision:
     paths: list[list[int]] = field(default_factory=list)
     detail: str = ""
     line: int | None = None
+    given: list[int] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,9 @@ class Stage:
         example: The decision that `text` cites, which is lit up.
         queue_title: The heading of the list of decisions.
         line: The pseudocode line to highlight.
+        rule: How its decisions are made. When moving by edge, this is a step before them.
+        loop: A closed run of nodes to light up.
+        optional: Whether it is there by choice, so that the player goes to it when it is switched on.
     """
 
     chapter: str
@@ -48,6 +53,9 @@ class Stage:
     example: int | None = None
     queue_title: str = "Queue, strongest first"
     line: int | None = None
+    rule: str = ""
+    loop: list[int] = field(default_factory=list)
+    optional: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,6 +70,8 @@ class Story:
         code: Lines of pseudocode to show beside the graph.
         hidden: What is not drawn, in a sentence.
         partial: Whether links are left out, so that the counts cover only what is drawn.
+        focus: The node that the visitor asked about.
+        offstage: The names of nodes that are on a path but are not drawn. Their indices follow those of `names`.
     """
 
     names: list[str]
@@ -74,3 +84,5 @@ class Story:
     code: list[str] = field(default_factory=list)
     hidden: str = ""
     partial: bool = False
+    focus: int | None = None
+    offstage: list[str] = field(default_factory=list)

@@ -30,7 +30,7 @@ function fillCaption(caption, story, state, inspect) {
       h("h2", {}, stage.title, decision && h("small", {}, ` ${step.turn + 1} of ${stage.decisions.length}`)),
       verdict && h("span", { class: "truth" }, verdictSign(story, verdict), truthText(story.links[decision.link], verdict)),
     ),
-    h("p", {}, sentence(story, decision?.text ?? stage.text)),
+    h("p", {}, sentence(story, state.text)),
   );
   const title = "Both series, the tests in both directions, and the fitted lags";
   caption.replaceChildren(words, (lit && inspect && h("button", { title, "data-keep": "inspect", onclick: () => inspect(lit) }, "Inspect this pair")) || "");

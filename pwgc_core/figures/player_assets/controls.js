@@ -44,13 +44,15 @@ class Controls {
     const starts = steps
       .map(({ stage }, index) => ({ index, name: story.stages[stage].chapter, x: (index / Math.max(steps.length - 1, 1)) * width }))
       .filter(({ name }, i, all) => name !== all[i - 1]?.name);
-    const fitting = [];
-    for (const start of [starts.at(-1), ...starts.slice(0, -1)]) {
-      if (fitting.every(({ x, name }) => Math.abs(x - start.x) > (name.length + start.name.length) * 3.2 + 3)) fitting.push(start);
-    }
-    this.chapters.replaceChildren(
-      ...fitting.map(({ index, name, x }) => h("button", { style: `left:${x}px`, tabindex: -1, onclick: () => player.moveTo(index) }, name)),
+    const buttons = [starts.at(-1), ...starts.slice(0, -1)].map(({ index, name, x }) =>
+      h("button", { style: `left:${x}px`, tabindex: -1, onclick: () => player.moveTo(index) }, name),
     );
+    this.chapters.replaceChildren(...buttons);
+    const fitting = [];
+    for (const [button, { left, right }] of buttons.map((button) => [button, button.getBoundingClientRect()])) {
+      if (fitting.every((other) => left > other.right || right < other.left)) fitting.push({ left, right });
+      else button.remove();
+    }
   }
 
   update(player) {

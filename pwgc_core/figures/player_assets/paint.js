@@ -6,8 +6,8 @@ const mix = (sparse, crowded, crowding) => sparse + (crowded - sparse) * crowdin
 function paint(scene, state, view) {
   const { story } = scene;
   const { lit } = view;
-  const along = (lit?.paths ?? []).map((path) => path.slice(1).map((node, i) => scene.between.get(`${path[i]}>${node}`)));
-  const involved = new Set([lit?.link, ...along.flat()]);
+  const halo = haloOf(scene, state, lit);
+  const involved = new Set([...(lit ? [lit.link] : []), ...halo.runs.flat()]);
   const near = new Set([view.node]);
   state.links.forEach((link, index) => {
     const { source, target } = story.links[index];
@@ -20,19 +20,25 @@ function paint(scene, state, view) {
     set(box, { fill: colour, "fill-opacity": current ? 0.14 : done ? 0.055 : 0.025 });
     set(text, { fill: scene.palette.text, "fill-opacity": current ? 1 : done ? 0.75 : 0.45 });
   });
-  if (scene.lit !== lit) paintGlow(scene, lit, lit?.paths.length ? along : lit ? [[lit.link]] : []);
-  scene.lit = lit;
+  paintGlow(scene, halo);
   scene.tags.replaceChildren(...weightTags(scene, state), ...(lit ? reasonTags(scene, lit, involved) : []));
+}
+
+// The runs of links to light up: what beat the lit link, or else that link, or else the loop that blocks the peeling.
+function haloOf(scene, state, lit) {
+  const { fates } = scene.story;
+  if (!lit) return { colour: fates.backward.colour, runs: [scene.along(state.stage.loop)] };
+  return { colour: fates[lit.fate].colour, runs: lit.paths.length ? lit.paths.map((path) => scene.along(path)) : [[lit.link]] };
 }
 
 // How strongly a link is drawn, as [opacity, width].
 function emphasis(scene, index, { fate, fresh, queued }, state) {
-  const { story, crowding } = scene;
+  const { story, crowding, clutter } = scene;
   const { source, target } = story.links[index];
   if (story.fates[fate]?.inNetwork) return fresh ? [1, 2.8] : [state.ended ? mix(1, 0.7, crowding) : mix(1, 0.22, crowding), mix(2.4, 1.8, crowding)];
   if (fresh) return [mix(1, 0.8, crowding), mix(2.2, 1.8, crowding)];
   if (queued) return [mix(0.7, 0.45, crowding), 1.6];
-  if (fate !== "undecided") return [mix(state.ended ? 0.7 : 0.5, 0.06, crowding), 1.5];
+  if (fate !== "undecided") return [mix(state.ended ? mix(0.7, 0.48, clutter) : mix(0.5, 0.26, clutter), 0.06, crowding), 1.5];
   if (state.step.stage === 0) return [mix(0.62, 0.2, crowding), 1.4];
   // While a layer is chosen, the links that make up the weights stand out.
   const weighs = [source, target].every((node) => isRemaining(story.nodes[node].layer, state));
@@ -47,11 +53,14 @@ function paintLink(scene, index, link, state, view, involved) {
   const { fate, verdict, fresh } = link;
   const { source, target } = scene.story.links[index];
   const style = scene.story.fates[fate ?? "not_significant"] ?? { colour: scene.palette.text, dashes: [] };
-  const judged = verdict !== null && !view.hidden.has(verdict);
+  // In a busy picture only the wrong links stay marked on the way; at the end all are.
+  const timely = verdict === "wrong" || state.ended || fresh || involved.has(index) || (scene.clutter < 0.5 && !isFailure(fate));
+  const judged = verdict !== null && timely && !view.hidden.has(verdict);
   // A pair that is no link is drawn only for its own step, or for being a missed edge.
   const shown = involved.has(index) || (fate === null ? judged : !view.hidden.has(fate) && (!isFailure(fate) || fresh || judged));
   let [opacity, width] = emphasis(scene, index, link, state);
   if (verdict === "missed" && state.ended && judged) opacity = Math.max(opacity, mix(1, 0.25, scene.crowding));
+  if (isFailure(fate ?? "not_significant")) width = 2.4; // its dots are few
   if (involved.has(index)) [opacity, width] = [1, mix(3, 3.8, scene.crowding)];
   else if (view.node !== null) opacity = view.node === source || view.node === target ? Math.max(opacity, 0.9) : opacity * 0.1;
   else if (view.lit?.paths.length) opacity *= fresh ? mix(0.75, 0.3, scene.crowding) : 0.5;
@@ -69,21 +78,11 @@ function paintLink(scene, index, link, state, view, involved) {
     "data-fate": fate ?? "not_significant",
     "data-verdict": verdict,
   });
-  const dashes = style.dashes.map((length) => (length * scene.stroke).toFixed(1)).join(" ");
-  set(drawn.line, { stroke: style.colour, "stroke-width": width * scene.stroke, "stroke-dasharray": dashes || null });
-  set(drawn.head, { fill: style.colour });
-  const radius = (verdict === "right" ? 5.2 : 6.6) * scene.stroke;
+  colourArrow(drawn, style, width, scene.stroke);
+  const radius = (verdict === "right" ? 5.2 : 6.6) * Math.max(scene.stroke, 0.82);
   drawn.badge.replaceChildren(...(marked ? verdictMark(scene.story, verdict, radius) : []));
   if (marked) set(drawn.badge, { transform: `translate(${scene.badgeSpot(index)})`, opacity: Math.min(1, 0.25 + 1.3 * opacity) });
   return shown;
-}
-
-function verdictMark(story, verdict, r) {
-  const [, colour, sign] = story.verdicts[verdict];
-  return [
-    s("circle", { r, fill: colour }),
-    s("text", { "text-anchor": "middle", dy: "0.36em", "font-size": r * 1.45, "font-weight": 700, fill: "#fff" }, sign),
-  ];
 }
 
 function paintNode(scene, index, state, view, near) {
@@ -91,7 +90,7 @@ function paintNode(scene, index, state, view, near) {
   const { lit } = view;
   const { layer } = story.nodes[index];
   const [peeled, current] = [state.peeled.has(layer), state.stage.layer === layer];
-  const inReason = Boolean(lit) && [lit.source, lit.target, ...lit.paths.flat()].includes(index);
+  const inReason = Boolean(lit) && [lit.source, lit.target, ...lit.paths.flat(), ...lit.given].includes(index);
   const picked = inReason || view.node === index;
   const aside = view.node !== null && !near.has(index) && !picked;
   const blue = story.fates.kept.colour;
@@ -110,13 +109,14 @@ function paintNode(scene, index, state, view, near) {
 }
 
 // The halo runs along each path in turn, from where it starts.
-function paintGlow(scene, lit, paths) {
-  const look = { stroke: scene.story.fates[lit?.fate]?.colour, "stroke-opacity": 0.38, "stroke-width": 12 * Math.max(scene.stroke, 0.9) };
+function paintGlow(scene, { colour, runs }) {
+  const key = JSON.stringify([colour, runs]);
+  if (key === scene.glowing) return;
+  scene.glowing = key;
+  const look = { stroke: colour, "stroke-opacity": 0.38, "stroke-width": 12 * Math.max(scene.stroke, 0.9), pathLength: 1 };
   const halo = (index, turn, { length }) =>
-    index === undefined
-      ? []
-      : s("path", { ...look, d: scene.links[index].path, pathLength: 1, "data-link": index, style: `--turn:${turn};--turns:${length}` });
-  scene.glow.replaceChildren(...paths.flatMap((path) => path.flatMap(halo)));
+    s("path", { ...look, d: scene.links[index].path, "data-link": index, style: `--turn:${turn};--turns:${length}` });
+  scene.glow.replaceChildren(...runs.flatMap((run) => run.map(halo)));
 }
 
 // A weight just below a whole number can decide a layer, so rounding must not hide that.
@@ -132,17 +132,16 @@ function weightTags(scene, state) {
     const chosen = scene.story.nodes[node].layer === state.stage.layer;
     const { text, background } = scene.palette;
     const pill = tag(words, 10.5 * scene.scale, chosen ? text : background, chosen ? background : text, "weight");
-    set(pill.group.firstChild, { stroke: text, "stroke-opacity": 0.5 });
-    return set(pill.group, { transform: `translate(${x + w / 2 - 2},${y - tall / 2 - 1})` });
+    set(pill.box, { stroke: text, "stroke-opacity": 0.5 });
+    return set(pill.group, { transform: `translate(${x + w / 2 - 2 + (pill.w - pill.tall) / 2},${y - tall / 2 - 1})` });
   });
 }
 
-// Name the fate on the link, and the ancestor that is to blame.
+// Name the fate on the link, the ancestor that is to blame, and the regulators that the check held fixed.
 function reasonTags(scene, lit, involved) {
   if (lit.fate === "kept") return [];
   const { label, colour } = scene.story.fates[lit.fate];
-  const drawn = [...involved].filter((index) => index !== undefined).map((index) => scene.links[index]);
-  const taken = drawn.flatMap((link) => [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1].map((share) => [...link.at(share), 14, 14]));
+  const taken = [...involved].flatMap((index) => scene.trail(index));
   const put = (words, around) => {
     const { group, w, tall } = tag(words, 12 * clamp(scene.scale, 1, 1.6), colour, "#111", "tag");
     const centre = scene.freeSpot(around(w, tall), w, tall, taken);
@@ -154,27 +153,7 @@ function reasonTags(scene, lit, involved) {
     return [[1, 0], [-1, 0], [0, -1], [0, 1], [0.8, -0.8], [-0.8, -0.8], [0.8, 0.8], [-0.8, 0.8]].map(([i, j]) => [x + i * dx, y + j * dy]);
   };
   const tags = [put(label.toLowerCase(), (w, tall) => [0.5, 0.35, 0.65].flatMap((share) => beside(scene.links[lit.link].at(share), w, tall)))];
-  const ancestor = lit.paths.length === 2 && scene.boxes[lit.paths[0][0]];
-  return ancestor ? [...tags, put("shared ancestor", (w, tall) => beside(ancestor, w, tall))] : tags;
-}
-
-function tag(words, size, fill, ink, kind) {
-  const tall = size * 1.45;
-  const w = Math.max(tall, textWidth(words, size) + size * 0.8);
-  const group = s(
-    "g",
-    { class: kind },
-    s("rect", { x: -w / 2, y: -tall / 2, width: w, height: tall, rx: kind === "tag" ? 4 : tall / 2, fill }),
-    s("text", { "text-anchor": "middle", dy: "0.34em", "font-size": size, "font-weight": 600, fill: ink }, words),
-  );
-  return { group, w, tall };
-}
-
-function swatch({ colour, dashes }) {
-  return s(
-    "svg",
-    { width: 32, height: 12, class: "swatch" },
-    s("path", { d: "M0 6H25", stroke: colour, "stroke-width": 2.3, "stroke-dasharray": dashes.join(" ") || null }),
-    s("path", { d: "M32 6l-8 4V2z", fill: colour }),
-  );
+  const name = (words) => (node) => (scene.boxes[node] ? put(words, (w, tall) => beside(scene.boxes[node], w, tall)) : []);
+  const ancestors = lit.paths.length === 2 ? [lit.paths[0][0]] : [];
+  return [...tags, ...ancestors.flatMap(name("shared ancestor")), ...lit.given.flatMap(name("given"))];
 }

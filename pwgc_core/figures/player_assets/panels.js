@@ -31,7 +31,7 @@ function fatePanel(story, state, view, actions) {
     h("h3", {}, story.partial ? "Links drawn" : "Links", h("small", {}, "click to show or hide")),
     fates,
     story.compared && h("h3", {}, "Against the known network"),
-    story.compared && h("div", { class: "verdicts" }, verdicts),
+    story.compared && h("div", { class: story.links.length > 99 ? "verdicts many" : "verdicts" }, verdicts),
   );
 }
 
@@ -48,7 +48,7 @@ function listPanel(story, histories, state, view, actions) {
   const where = (wanted) =>
     story.links.flatMap((link, index) => {
       const { fate, verdict, decision } = state.links[index];
-      return wanted(link, fate, verdict) ? [{ index, decision, event: histories[index].at(-1) }] : [];
+      return wanted(link, fate, verdict) ? [{ index, decision, event: histories[index].at(decision ? -1 : 0) }] : [];
     });
   if (view.node !== null) {
     const rows = where(({ source, target }, fate) => fate && (source === view.node || target === view.node));
@@ -58,9 +58,9 @@ function listPanel(story, histories, state, view, actions) {
   if (stage.decisions.length) {
     const rows = stage.decisions.map((decision, turn) => ({
       index: decision.link,
-      decision: step.turn < 0 || turn <= step.turn ? decision : null,
+      decision: step.turn === WHOLE || turn <= step.turn ? decision : null,
       event: { stage: step.stage, turn, decision },
-      current: turn === (step.turn < 0 ? stage.example : step.turn),
+      current: turn === (step.turn === WHOLE ? stage.example : step.turn),
     }));
     return panel(stage.queue_title, null, rows);
   }
@@ -89,9 +89,13 @@ function linkRow(story, state, { index, decision, event, current }, actions) {
       onpointerleave: () => actions.light(null),
     },
     h("span", {}, pair),
-    verdict && verdict !== "right" && verdictSign(story, verdict),
-    pair.length < 20 && !isFailure(decision?.fate) && h("small", {}, event?.decision.detail),
-    state.step.stage + Boolean(style) > 0 && h("em", {}, style?.label.toLowerCase() ?? "waiting"),
+    h(
+      "div",
+      {},
+      verdict && verdict !== "right" && verdictSign(story, verdict),
+      h("small", {}, (decision ?? event?.decision)?.detail),
+      (style || state.step.stage > 0) && h("em", {}, style?.label.toLowerCase() ?? "waiting"),
+    ),
   );
 }
 

@@ -4,6 +4,7 @@
 const memories = (globalThis.pwgcPlayerMemories ??= new Map());
 
 const HINT = "Point at a link for its reason, or click it to go to its step. ← and → step, and space plays.";
+const CROWD_HINT = "Point at a variable to pick out its links.";
 // A deep network is squeezed to this share of its height, and beyond that scrolls.
 const LEAST_SQUEEZE = 0.5;
 
@@ -29,6 +30,7 @@ class Player {
     this.root = h("div", { class: "pwgc-player", tabindex: -1 }, this.controls.row, this.caption, h("div", { class: "body" }, picture, this.side), this.tip);
     // After a click the space bar plays; it presses the button only for someone who came by the tab key.
     this.root.onpointerdown = () => (this.tabbed = false);
+    this.canvas.onscrollend = () => this.showCloseUp();
     parent.append(this.root);
     this.resizing = new ResizeObserver(() => this.draw());
     this.resizing.observe(this.canvas);
@@ -47,26 +49,39 @@ class Player {
     this.options = options;
     this.root.style.height = options.height;
     const key = options.memory ?? this;
-    if (!memories.has(key)) memories.set(key, { byEdge: false, speed: 1, hidden: new Set(), title: null, turn: -1 });
+    if (!memories.has(key)) memories.set(key, { byEdge: false, speed: 1, hidden: new Set(), title: null, turn: WHOLE });
     if (story.digest !== this.story?.digest || this.memory !== memories.get(key)) {
-      Object.assign(this, { story, memory: memories.get(key), histories: listHistories(story), zoom: 1, node: null, hovered: null, nearNode: null, drawn: null });
+      Object.assign(this, { story, memory: memories.get(key), histories: listHistories(story), zoom: 1, node: story.partial ? null : story.focus, hovered: null, nearNode: null, drawn: null });
       this.root.classList.toggle("with-code", story.code.length > 0);
-      this.note.textContent = story.hidden || HINT;
-      const { title, chapter, ended, turn, digest } = this.memory;
-      let same = story.stages.findIndex((stage) => stage.title === title);
-      if (same < 0) same = story.stages.findLastIndex((stage) => stage.chapter === chapter);
-      const stage = ended || (title && same < 0) ? story.stages.length - 1 : Math.max(same, 0);
-      if (story.stages.length === 1) this.memory.byEdge = false; // its sentence says what to try
-      this.place({ stage, turn: digest === story.digest ? turn : -1 });
+      this.note.textContent = story.links.length > 100 ? `${CROWD_HINT} ${story.hidden}` : story.hidden || HINT;
+      this.root.classList.toggle("short-names", story.nodes.every(({ label }) => label.length < 5));
+      this.resume();
     }
     if (options.jump && options.jump.id !== this.memory.jumped) {
       this.memory.jumped = options.jump.id;
       const [source, target] = [options.jump.source, options.jump.target].map((name) => story.nodes.findIndex((node) => node.name === name));
       const event = this.histories[story.links.findIndex((link) => link.source === source && link.target === target)]?.at(-1);
       this.memory.byEdge ||= Boolean(event);
-      this.place(event ?? { stage: story.stages.length - 1, turn: -1 });
+      this.node = null;
+      this.pause();
+      this.place(event ?? { stage: story.stages.length - 1, turn: WHOLE });
     }
     this.draw();
+    if (this.scene && this.state) this.follow();
+  }
+
+  // After a change of settings, stay at the same point of the story, unless a stage has just been switched on.
+  resume() {
+    const { stages, digest } = this.story;
+    const { title, chapter, ended, turn, offered } = this.memory;
+    const optional = stages.findIndex((stage) => stage.optional);
+    let same = stages.findIndex((stage) => stage.title === title);
+    if (same < 0) same = stages.findLastIndex((stage) => stage.chapter === chapter);
+    let stage = ended || (title && same < 0) ? stages.length - 1 : Math.max(same, 0);
+    if (optional >= 0 && offered === false) stage = optional;
+    this.memory.offered = optional >= 0;
+    this.memory.byEdge &&= stages.length > 1;
+    this.place({ stage, turn: digest === this.memory.digest ? turn : WHOLE });
   }
 
   // Take the step nearest to the given one, in the current mode.
@@ -114,6 +129,7 @@ class Player {
     set(this.root, { "data-step": this.position, "data-steps": this.steps.length, "data-digest": this.story.digest });
     this.controls.update(this);
     this.paint();
+    this.showCloseUp();
     const focused = this.root.getRootNode().activeElement?.dataset?.keep;
     fillCaption(this.caption, this.story, state, this.options.onInspect && ((decision) => this.inspect(decision)));
     const panels = [
@@ -136,6 +152,14 @@ class Player {
 
   paint() {
     paint(this.scene, this.state, { ...this.view, node: this.nearNode ?? this.node });
+  }
+
+  showCloseUp() {
+    const lit = this.node === null ? this.state.lit : this.state.decision;
+    this.closeUp?.remove();
+    if (!needsCloseUp(this.scene, lit)) return;
+    this.closeUp = placeCloseUp(drawCloseUp(this.scene, lit), this.scene, lit, this.canvas);
+    this.canvas.after(this.closeUp);
   }
 
   inspect({ source, target }) {

@@ -1,14 +1,6 @@
-// The shapes of the picture, for one size. Everything is a plain SVG attribute, so a saved figure looks the same
-// in any program.
+// The shapes of the picture, for one size.
 
 const GUTTER = 46;
-const FONT = "'Source Sans', 'Source Sans Pro', 'Helvetica Neue', Arial, sans-serif";
-const ruler = document.createElement("canvas").getContext("2d");
-
-function textWidth(words, size) {
-  ruler.font = `600 ${size}px ${FONT}`;
-  return ruler.measureText(words).width;
-}
 
 class Scene {
   constructor(story, width, height, palette, handlers = {}) {
@@ -18,6 +10,8 @@ class Scene {
     this.scale = this.nodeScale();
     // From 0 for a few links to 1 for a crowd, in which lines are thinner and all but the current ones step back.
     this.crowding = clamp(Math.log(story.links.length / 25) / Math.log(12), 0, 1);
+    // Pruned links begin to hide the kept ones long before that.
+    this.clutter = clamp((story.links.length - 15) / 15, 0, 1);
     this.stroke = clamp(this.scale, 0.8, 1.5) * (1 - 0.25 * this.crowding);
     this.boxes = story.nodes.map(({ width }, i) => [...this.points[i], width * this.scale, story.nodeHeight * this.scale]);
     this.between = new Map(story.links.map(({ source, target }, index) => [`${source}>${target}`, index]));
@@ -59,7 +53,7 @@ class Scene {
     nodes.forEach((a, i) =>
       nodes.slice(0, i).forEach((b) => {
         const sideways = (Math.abs(a.x - b.x) * this.sx) / ((a.width + b.width) / 2 + 8);
-        scale = Math.min(scale, Math.max(sideways, (Math.abs(a.y - b.y) * this.sy) / (nodeHeight + 5)));
+        scale = Math.min(scale, Math.max(sideways, (Math.abs(a.y - b.y) * this.sy) / (nodeHeight + 1)));
       }),
     );
     return scale;
@@ -79,7 +73,7 @@ class Scene {
     const shape = { x: -w / 2, y: -tall / 2, width: w, height: tall, rx: tall / 2 };
     const box = s("rect", shape);
     const size = 14 * this.scale * Math.min(1, (w - 10 * this.scale) / textWidth(label, 14 * this.scale));
-    const text = s("text", { "text-anchor": "middle", dy: "0.35em", "font-size": size, "font-weight": 600 }, label);
+    const text = centred(label, size);
     const events = {
       onclick: () => this.handlers.pickNode?.(index),
       onpointerenter: () => this.handlers.hoverNode?.(index),
@@ -89,6 +83,7 @@ class Scene {
       "g",
       { class: "node", "data-name": name, ...events },
       s("title", {}, name),
+      index === this.story.focus && s("rect", { ...shape, class: "focus", stroke: this.palette.text, "stroke-opacity": 0.3, "stroke-width": 12 * this.scale }),
       s("rect", { ...shape, fill: this.palette.background }),
       box,
       text,
@@ -97,28 +92,7 @@ class Scene {
   }
 
   drawLink({ source, target, control }, index) {
-    const [a, b, c] = [this.points[source], this.points[target], this.project(control)];
-    // blossom(t, t) is on the curve, and blossom(t, u) is the control point of the piece from t to u.
-    const blossom = (t, u = t) => [0, 1].map((k) => (1 - t) * (1 - u) * a[k] + (t + u - 2 * t * u) * c[k] + t * u * b[k]);
-    const edgeOf = (node, inside, margin) => {
-      const [x, y, w, tall] = this.boxes[node];
-      let outside = 0.5;
-      for (let round = 0; round < 11; round++) {
-        const t = (inside + outside) / 2;
-        const point = blossom(t);
-        if (Math.hypot(Math.max(Math.abs(point[0] - x) - (w - tall) / 2, 0), point[1] - y) < tall / 2 + margin) inside = t;
-        else outside = t;
-      }
-      return outside;
-    };
-    const size = 9 * this.stroke;
-    const [from, to, tipAt] = [edgeOf(source, 0, 1), edgeOf(target, 1, size), edgeOf(target, 1, 1.5)];
-    const rounded = (point) => point.map((value) => value.toFixed(1));
-    const path = `M${rounded(blossom(from))}Q${rounded(blossom(from, to))} ${rounded(blossom(to))}`;
-    const [tip, behind] = [blossom(tipAt), blossom(to - 0.01)];
-    const angle = (Math.atan2(tip[1] - behind[1], tip[0] - behind[0]) * 180) / Math.PI;
-    const line = s("path", { d: path, fill: "none" });
-    const head = s("path", { d: `M0 0L${-size} ${size * 0.45}V${-size * 0.45}z`, transform: `translate(${rounded(tip)}) rotate(${angle.toFixed()})` });
+    const { path, line, head, at } = arrow(this.boxes[source], this.boxes[target], this.project(control), 9 * this.stroke);
     const events = {
       onclick: () => this.handlers.pickLink?.(index),
       onpointerenter: (event) => this.handlers.hoverLink?.(index, event),
@@ -127,18 +101,26 @@ class Scene {
     const reach = this.handlers.pickLink && s("path", { d: path, fill: "none", "stroke-width": 11, class: "reach" });
     const names = { "data-source": this.story.nodes[source].name, "data-target": this.story.nodes[target].name };
     const group = s("g", { class: "link", ...names, ...events }, reach, line, head);
-    const at = (share) => blossom(from + (to - from) * share);
     return { group, line, head, path, at, badge: s("g", { class: "badge", ...names, ...events }) };
+  }
+
+  // The links that are drawn along a run of nodes.
+  along(path) {
+    return path.slice(1).flatMap((node, i) => this.between.get(`${path[i]}>${node}`) ?? []);
+  }
+
+  // Small boxes that cover a link.
+  trail(index) {
+    return Array.from({ length: 10 }, (_, i) => [...this.links[index].at((i + 1) / 10), 14, 14]);
   }
 
   // Of some centres for a box, the first that covers least of the nodes and of the `taken` boxes.
   freeSpot(centres, w, tall, taken) {
-    const shared = (a, wide, b, other) => Math.max(0, Math.min(a + wide / 2, b + other / 2) - Math.max(a - wide / 2, b - other / 2));
     let best = { covered: Infinity };
     for (const [x, y] of centres) {
       const centre = [clamp(x, GUTTER + w / 2, this.width - w / 2), clamp(y, tall / 2, this.height - tall / 2)];
       let covered = 0;
-      for (const box of [...this.boxes, ...taken]) covered += shared(centre[0], w + 4, box[0], box[2]) * shared(centre[1], tall + 4, box[1], box[3]);
+      for (const box of [...this.boxes, ...taken]) covered += overlap([...centre, w + 4, tall + 4], box);
       if (covered < best.covered) best = { covered, centre };
       if (!covered) break;
     }

@@ -1,9 +1,11 @@
-// Where we are in a story, and what is true there. A step is { stage, turn }; turn -1 is the whole stage.
+// Where we are in a story, and what is true there. A step is { stage, turn }: one decision, or one of these.
+const [WHOLE, BEFORE] = [-1, -2];
 
 function listSteps(story, byEdge) {
-  return story.stages.flatMap(({ decisions }, stage) =>
-    byEdge && decisions.length ? decisions.map((_, turn) => ({ stage, turn })) : [{ stage, turn: -1 }],
-  );
+  return story.stages.flatMap(({ decisions, rule }, stage) => {
+    const turns = byEdge && decisions.length ? [...(rule ? [BEFORE] : []), ...decisions.keys()] : [WHOLE];
+    return turns.map((turn) => ({ stage, turn }));
+  });
 }
 
 const isFailure = (fate) => fate === "not_significant" || fate === "not_tested";
@@ -21,7 +23,7 @@ function stateAt(story, histories, step) {
   const stage = story.stages[step.stage];
   const soFar = story.stages.slice(0, step.stage + 1);
   const ended = step.stage === story.stages.length - 1;
-  const isPast = (event) => event.stage < step.stage || (event.stage === step.stage && (step.turn < 0 || event.turn <= step.turn));
+  const isPast = (event) => event.stage < step.stage || (event.stage === step.stage && (step.turn === WHOLE || event.turn <= step.turn));
   const links = story.links.map((link, index) => {
     const event = histories[index].findLast(isPast);
     const fate = event?.decision.fate ?? (link.fromStart ? "undecided" : null);
@@ -33,7 +35,7 @@ function stateAt(story, histories, step) {
       fate,
       verdict,
       decision: event?.decision,
-      fresh: event?.stage === step.stage && (step.turn < 0 || event.turn === step.turn),
+      fresh: event?.stage === step.stage && (step.turn === WHOLE || event.turn === step.turn),
       queued: histories[index].some((other) => other.stage === step.stage && !isPast(other)),
     };
   });
@@ -44,7 +46,8 @@ function stateAt(story, histories, step) {
     ended,
     links,
     decision,
-    lit: decision ?? stage.decisions[stage.example],
+    text: decision?.text ?? (step.turn === BEFORE ? stage.rule : stage.text),
+    lit: step.turn === WHOLE ? stage.decisions[stage.example] : decision,
     peeled: new Set(soFar.filter(({ peels }) => peels).map(({ layer }) => layer)),
     weights: soFar.findLast(({ weights }) => weights)?.weights ?? null,
   };

@@ -1,0 +1,51 @@
+"""Read and drive the peeling player."""
+
+from playwright.sync_api import expect
+
+
+class Player:
+    def __init__(self, page):
+        self.root = page.locator(".pwgc-player")
+        self.title, self.sentence = self.root.locator(".caption h2"), self.root.locator(".caption p")
+        self.nodes = self.root.locator(".canvas .node")
+        expect(self.nodes.first).to_be_visible()
+
+    def press(self, name):
+        self.root.get_by_role("button", name=name, exact=True).click()
+
+    def pick(self, source, target):
+        """Click a link's row in the list."""
+        self.root.locator(".queue").get_by_text(f"{source} → {target}", exact=True).click()
+
+    def links(self):
+        """The fate of each link that is drawn."""
+        found = self.root.locator(".link:not([display=none])").evaluate_all(
+            "all => all.map(({ dataset }) => ({ ...dataset }))"
+        )
+        return {(link["source"], link["target"]): link["fate"] for link in found}
+
+    def lit(self):
+        """The links under the halo."""
+        paths = """all => all.map((halo) => {
+            const line = halo.ownerSVGElement.querySelector(`.link [d="${halo.getAttribute("d")}"]`);
+            return { ...line.parentNode.dataset };
+        })"""
+        return [(link["source"], link["target"]) for link in self.root.locator(".glow path").evaluate_all(paths)]
+
+    def places(self):
+        boxes = "all => all.map((node) => [node.dataset.name, node.getCTM().e, node.getCTM().f])"
+        return {name: (x, y) for name, x, y in self.nodes.evaluate_all(boxes)}
+
+    def peeled(self):
+        return set(
+            self.root.locator(".node[data-peeled=true]").evaluate_all("all => all.map((node) => node.dataset.name)")
+        )
+
+
+def upload(visitor, path):
+    """Load a file on the Data page, and go on to the Peeling page."""
+    page = visitor.open("data")
+    page.locator("input[type=file]").first.set_input_files(path)
+    expect(page.get_by_test_id("stSidebar")).to_contain_text(path.name)
+    visitor.settle()
+    return Player(visitor.go("Peeling"))

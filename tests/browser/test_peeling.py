@@ -1,0 +1,140 @@
+"""The Peeling page, and the player on its own, in Chromium."""
+
+import re
+from xml.etree import ElementTree
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from pwgc_core import infer, read_table, simulate
+from pwgc_core.figures.peeling_story import peeling_story
+from pwgc_core.figures.player import player_html
+from pwgc_core.samples import SAMPLES
+from tests.browser.player_actions import Player, upload
+
+NAMES = ["<b>x</b>", "a href", "*x*", "=1+1", "007", "β-cat 1"]
+
+
+def significant(result):
+    return {(row.source, row.target): row.fate for row in result.pairs().itertuples() if row.fate != "not_significant"}
+
+
+def alone(visitor, story):
+    visitor.page.set_content(f"<!doctype html>{player_html(story)}")
+    return Player(visitor.page)
+
+
+def test_upload_change_settings_step_and_play(visitor, tmp_path):
+    path = tmp_path / "mine.csv"
+    simulation = simulate(9, 60, "dag", q=0.3, order=2, replicates=3, seed=4).data
+    tables = [
+        pd.DataFrame(values, columns=simulation.names).assign(time=range(60), replicate=k)
+        for k, values in enumerate(simulation.series)
+    ]
+    pd.concat(tables).to_csv(path, index=False)
+    data, player = read_table(path), upload(visitor, path)
+    result, places = infer(data), player.places()
+    assert player.links() == dict.fromkeys(significant(result), "undecided") and player.peeled() == set()
+    assert all(places[a][1] < places[b][1] for a, b in result.to_networkx().edges)
+
+    player.press("Forward")
+    assert set(player.links().values()) == {"undecided", "bidirectional"}
+    visitor.page.keyboard.press("ArrowRight")
+    assert player.peeled() == set(result.layers[0])
+    player.press("Back")
+    assert player.peeled() == set()
+
+    player.root.get_by_label("Speed").select_option("8")
+    player.press("Play")
+    expect(player.title).to_have_text(f"Result: {len(result.edges)} edges")
+    expect(player.root.get_by_role("button", name="Play")).to_be_visible()
+    assert player.links() == significant(result) and player.places() == places
+
+    for slider, key, settings in [("alpha", "End", {"alpha": 0.5}), ("p_max", "Home", {"alpha": 0.5, "p_max": 1})]:
+        before, digest = player.links(), player.root.get_attribute("data-digest")
+        visitor.nudge(slider, key)
+        expect(player.root).not_to_have_attribute("data-digest", digest)
+        assert before != player.links() == significant(infer(data, **settings))
+
+
+def test_a_teacher_shows_each_pruning_and_the_check_without_scrolling(new_visitor):
+    visitor = new_visitor(size=(1366, 650))  # what a browser leaves of 1366 × 768
+    page = visitor.open()
+    player = Player(page)
+    box = player.root.bounding_box()
+    assert box["y"] + box["height"] <= 650
+
+    player.pick("regC", "enzE")
+    expect(player.sentence).to_contain_text("pruned as confounded: both are already driven by sigA")
+    assert player.lit() == [("sigA", "regC"), ("sigA", "regB"), ("regB", "enzD"), ("enzD", "enzE")]
+    player.press("Inspect this pair")
+    dialog = page.get_by_role("dialog")
+    dialog.get_by_role("combobox", name="Source").fill("regB")
+    page.get_by_role("option", name="regB").click()
+    expect(dialog).to_contain_text("pruned as indirect")
+    visitor.settle()
+    dialog.get_by_role("button", name="Go to the step").click()
+    expect(dialog).to_have_count(0)
+    expect(player.sentence).to_contain_text("regB → enzE is pruned as indirect")
+    assert player.lit() == [("regB", "enzD"), ("enzD", "enzE")] and player.links()["regC", "enzE"] == "undecided"
+
+    visitor.settle().get_by_test_id("stSidebar").get_by_text("Conditional check", exact=True).click()
+    expect(player.title).to_have_text("Conditional check")
+    player.pick("regB", "enzE")
+    expect(player.sentence).to_contain_text("is added by the conditional check")
+    assert player.links()["regB", "enzE"] == "added"
+
+
+def test_names_appear_as_typed(visitor, tmp_path):
+    path = tmp_path / "names.csv"
+    pd.DataFrame(SAMPLES[1].data().series[0], columns=NAMES).rename_axis("time").to_csv(path)
+    player = upload(visitor, path)
+    assert player.nodes.locator("text").all_text_contents() == NAMES
+    player.pick("<b>x</b>", "007")
+    expect(player.sentence).to_contain_text("the path <b>x</b> → *x* → 007")
+    player.root.locator('.link[data-source="a href"][data-target="=1+1"]').dispatch_event("pointerenter")
+    expect(player.root.locator(".tip")).to_contain_text("a href → =1+1")
+    with visitor.page.expect_download() as saved:
+        player.press("SVG")
+    figure = ElementTree.parse(saved.value.path())
+    assert {text.text for text in figure.iter("{http://www.w3.org/2000/svg}text")} >= set(NAMES)
+    with visitor.page.expect_download() as saved:
+        player.press("PNG")
+    assert saved.value.path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_edge_by_edge_the_counts_and_marks_follow_the_picture(visitor):
+    result = infer(SAMPLES[0].data())
+    player = alone(visitor, peeling_story(result, known=SAMPLES[0].network()))
+    player.press("By edge")
+    waiting = [len(significant(result))]
+    for _ in range(int(player.root.get_attribute("data-steps")) - 1):
+        visitor.page.keyboard.press("ArrowRight")
+        waiting.append(list(player.links().values()).count("undecided"))
+    assert set(waiting) == set(range(waiting[0] + 1)) and waiting == sorted(waiting, reverse=True)
+
+    fates = list(significant(result).values())
+    for fate in set(fates):
+        expect(player.root.locator(f"button[data-fate={fate}] b")).to_have_text(str(fates.count(fate)))
+    missed = len(SAMPLES[0].network()) - len(result.edges)
+    assert sorted(player.root.locator(".badge text").all_text_contents()) == ["?"] * missed + ["✓"] * len(result.edges)
+    player.root.locator("button[data-fate=indirect]").click()
+    assert set(player.links().values()) == set(fates) - {"indirect"}
+
+    player.root.get_by_role("slider").fill("0")
+    player.press("Play")
+    player.press("Pause")
+    expect(player.root.get_by_role("button", name="Play")).to_be_visible()
+
+
+@pytest.mark.parametrize("fate", ["indirect", "confounded"])
+def test_a_crowded_picture_shows_the_reason_close_up(visitor, fate):
+    story = peeling_story(infer(simulate(60, 300, "dag", q=0.08, seed=0).data, p_max=5))
+    stage, decision = next((s, d) for s in story.stages for d in s.decisions if d.fate == fate)
+    player = alone(visitor, story)
+    names = [story.names[node] for node in (decision.source, decision.target)]
+    player.root.locator('.link[data-source="{}"][data-target="{}"]'.format(*names)).dispatch_event("click")
+    expect(player.title).to_have_text(re.compile(stage.title))
+    shown = player.root.locator(".close-up text").all_text_contents()
+    assert set(shown) == {f"Close-up: {fate}", *(story.names[node] for path in decision.paths for node in path)}

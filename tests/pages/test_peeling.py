@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from pages.components import state
+from pwgc_core import Dataset
+from tests.conftest import ROOT
+
+
+@pytest.fixture
+def app():
+    return AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page("pages/peeling.py")
+
+
+def summary(app):
+    app.run()
+    assert not app.exception and not app.error
+    return app.main.markdown[0].value
+
+
+def test_only_a_new_p_max_repeats_the_pair_tests(app, monkeypatch):
+    runs, run_pair_tests = [], state.run_pair_tests
+
+    def counted(data, settings, **keywords):
+        runs.append(settings.p_max)
+        return run_pair_tests(data, settings, **keywords)
+
+    monkeypatch.setattr(state, "run_pair_tests", counted)
+    before = summary(app)
+    app.select_slider(key="setting_alpha").set_value(1e-4)
+    assert summary(app) != before and runs == [None]
+    app.slider(key="setting_p_max").set_value(1)
+    assert "p_max 1" in summary(app) and runs == [None, 1]
+
+
+def test_no_edges_says_why_and_what_to_try(app):
+    noise = Dataset.from_arrays([np.random.default_rng(1).normal(size=(20, 8))])
+    app.session_state["workspace"] = state.Workspace("noise", noise)
+    assert "No edges" in summary(app)
+    assert "no pair is significant" in app.warning[0].value and "Try" in app.warning[0].value
+
+
+def test_adalasso_says_that_it_has_no_peeling_and_offers_the_way_back(app):
+    before = summary(app)
+    app.toggle(key="setting_adalasso").set_value(True).run()
+    assert "no peeling" in app.info[0].value
+    app.main.button[0].click()
+    assert summary(app) == before

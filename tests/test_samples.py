@@ -1,0 +1,57 @@
+import runpy
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+from pwgc_core import compare, infer
+from pwgc_core.figures.layout import HEIGHT
+from pwgc_core.figures.peeling_story import peeling_story
+from pwgc_core.figures.player import player_data
+from pwgc_core.samples import SAMPLES
+from pwgc_core.simulation.circuit import simulate_circuit
+from tests.conftest import ROOT
+
+
+def test_the_script_reproduces_the_samples(tmp_path):
+    runpy.run_path(str(ROOT / "sample_data" / "make.py"))["write_samples"](tmp_path)
+    paths = [path for sample in SAMPLES for path in (sample.path, sample.network_path)]
+    assert {path.name for path in tmp_path.iterdir()} == {path.name for path in paths}
+    for path in paths:
+        made, kept = (pd.read_csv(each, sep=None, engine="python") for each in (tmp_path / path.name, path))
+        pd.testing.assert_frame_equal(made, kept, rtol=1e-3, atol=1.1e-3)  # a last digit may round the other way
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.stem)
+def test_each_sample_is_called_simulated_and_has_its_network(sample):
+    assert "simulated" in sample.title and "simulated" in sample.path.name
+    assert compare(infer(sample.data()), sample.network()).mcc > 0.6
+
+
+def test_the_first_sample_shows_every_kind_of_pruning_on_one_screen():
+    result = infer(SAMPLES[0].data())
+    assert set(result.pairs()["fate"]) >= {"kept", "bidirectional", "indirect", "confounded", "backward"}
+    story = peeling_story(result)
+    assert story.hidden == "" and player_data(story)["height"] == pytest.approx(HEIGHT)
+    assert len(result.data.series) == 4
+
+
+def test_the_check_recovers_the_first_samples_loops():
+    found = infer(SAMPLES[0].data(), "refined").to_networkx()
+    assert all(found.has_edge(*edge) for edge in [("regB", "enzD"), ("enzD", "enzE"), ("regB", "enzE")])
+    assert not nx.is_directed_acyclic_graph(found)
+
+
+def test_the_six_nodes_peel_as_in_the_paper():
+    result = infer(SAMPLES[1].data())
+    assert compare(result, SAMPLES[1].network()).mcc == 1
+    assert result.layers[:2] == [["x1", "x2"], ["x3"]]
+
+
+def test_the_circuit_activates_represses_and_rests_at_one():
+    levels = simulate_circuit(3, [(0, 1, 1), (0, 2, -1)], 400, np.random.default_rng(0))
+    follows = np.corrcoef(levels[:-1, 0], levels[1:, 1:].T)[0, 1:]
+    assert follows[0] > 0.4 and follows[1] < -0.4 and levels.min() > 0
+    quiet = simulate_circuit(2, [(0, 1, 1)], 3, np.random.default_rng(0), bursts=0, measurement_noise=0)
+    assert quiet == pytest.approx(1)
