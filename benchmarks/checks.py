@@ -58,7 +58,7 @@ def assumptions(runs: int) -> None:
         cells = []
         for design in DESIGNS:
             genes = 200 if fault == "programmes" else 30
-            possible = design[0] > 1 or fault not in ("response", "offsets")
+            possible = design[0] > 1 or fault != "offsets"
             true = alarms(fault, genes, design, runs)[fault].mean() if possible else 0
             cells.append(f"{100 * clean[design][fault].mean():.0f} / {100 * true:.0f}" if possible else "–")
         rates = pd.concat(clean)[fault].groupby(level=[0, 1, 2, 3]).mean()
@@ -70,7 +70,7 @@ def assumptions(runs: int) -> None:
 
 def control(runs: int) -> None:
     head("Mean edges: real / shuffled", "data", *HEADS)
-    for scenario in ("persistent", "walk", "tree", "trend", "cycle", "response"):
+    for scenario in ("persistent", "walk", "tree", "trend", "cycle", "response", "induction"):
         cells = []
         for design in DESIGNS:
             found = results(scenario, 30, design, runs)
@@ -78,7 +78,7 @@ def control(runs: int) -> None:
             cells.append("{:.1f} / {:.1f}".format(*np.mean([(c.found, c.mean) for c in controls if c], axis=0)))
         row(scenario, *cells)
     head("Mean false edges after a remedy", "data", "remedy", *HEADS)
-    for scenario, remedy in (("trend", "detrend"), ("cycle", "refined"), ("response", "refined")):
+    for scenario, remedy in (("trend", "detrend"), ("response", "refined")):
         cells = []
         for design in DESIGNS:
             sets = [result.data for result, _ in results(scenario, 30, design, runs)]

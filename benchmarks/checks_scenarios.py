@@ -78,6 +78,12 @@ class Scenarios:
         pulses = np.exp(-(((self.time - self.rng.uniform(-0.7, 0, self.n)) / 0.3) ** 2))
         return self._unlinked(0.3, lambda x: x + pulses * self._sizes(6))
 
+    def induction(self) -> tuple[Dataset, Edges]:
+        """Each gene answers a stimulus at the start, with its own rates of rise and decay."""
+        since, rise = self.time + 1, self.rng.uniform(0.1, 0.6, self.n)
+        pulses = np.exp(-since / (rise * self.rng.uniform(1.2, 3, self.n))) - np.exp(-since / rise)
+        return self._unlinked(0.3, lambda x: x + pulses / pulses.max(axis=0) * self._sizes(8))
+
     def offsets(self) -> tuple[Dataset, Edges]:
         return self._unlinked(0.3, lambda x: x + self.rng.normal(0, 2, (self.replicates, 1, self.n)))
 

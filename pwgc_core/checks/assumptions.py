@@ -32,7 +32,7 @@ def diagnose(result: Result) -> Diagnosis:
         found = [
             *words.design(),
             *words.patterns(patterns),
-            *words.residuals(residuals),
+            *words.residuals(residuals, loops),
             words.delays(delays),
             words.loops(loops),
         ]

@@ -45,6 +45,21 @@ class Clock:
         waves -= self.trend(waves, 1)
         return np.concatenate([_projection(*both) for both in zip(*map(self.split, (waves, detrended)), strict=True)])
 
+    def pulse(self, detrended: np.ndarray) -> np.ndarray:
+        """The one rise and fall, or fall and rise, that fits each column best. It may fade more slowly than it came."""
+        peaks, rises, fades = np.meshgrid(np.linspace(0.05, 0.8, 21), [0.04, 0.08, 0.14, 0.22], [1, 2, 4])
+        since = (self.step / (self.lengths.max() - 1))[:, None] - peaks.ravel()
+        shapes = self.centred(np.exp(-((since / np.where(since < 0, rises.ravel(), (rises * fades).ravel())) ** 2)))
+        shapes -= self.trend(shapes, 1)
+        shapes /= np.sqrt(squares(shapes) + TINY)
+        best = shapes[:, np.abs(shapes.T @ detrended).argmax(axis=0)]
+        return best * squares(best, detrended)
+
+    @property
+    def replicated(self) -> bool:
+        """Whether most times were measured more than once."""
+        return bool(self.repeats.mean() >= 1.5)
+
     def memory(self, values: np.ndarray) -> np.ndarray:
         """Each column's lag-1 autocorrelation within replicates."""
         later = np.flatnonzero(self.step > 0)

@@ -52,6 +52,7 @@ class Patterns:
 
     Attributes:
         values: The standardised series, stacked.
+        response: The same course in every replicate, or, without replicates, a single pulse.
         period: Of the cycle that most genes follow, in steps.
         straight: Whether the trends are mostly straight lines.
         programmes: [sample, programme], the orthonormal courses that most genes are mixtures of, if there are such.
@@ -105,8 +106,10 @@ def find_patterns(result: Result) -> Patterns:
     cycle = response = offsets = None
     if period := _commonest_period(clock, values, linked):
         cycle = judged(swing, 0.5, clock.reference(0.0), tried=_PERIODS_TRIED)
-    if clock.repeats.mean() >= 1.5:
+    if clock.replicated:
         response = judged(agreement, 0.25)
+    elif period:
+        response = judged(lambda x: slow_part(_detrended(clock, x), clock.pulse), 0.4)
     if len(clock.lengths) > 1:
         offsets = judged(lambda x: slow_part(x - x.mean(axis=0), clock.offsets), 0.25)
     return Patterns(clock, values, trend, cycle, response, offsets, period, straight, _programmes(clock, values))

@@ -52,17 +52,21 @@ def _course(patterns: Patterns) -> np.ndarray:
     """Each gene's trend, with the response, cycle, replicate offsets and programmes that the genes share."""
     clock, centred = patterns.clock, patterns.clock.centred(patterns.values)
     fitted = clock.trend(centred)
-    if patterns.response and patterns.response.shared:
+    responding = patterns.response is not None and patterns.response.shared
+    if responding and clock.replicated:
         fitted += _repeated_part(clock, centred - fitted)
         for part, real in zip(clock.split(fitted), clock.split(centred), strict=True):
             if len(part) >= _GAIN_NEEDS_POINTS:  # replicates often respond alike, but not equally strongly
                 part *= np.clip(squares(part, real) / (squares(part) + TINY), 0, 3)
-    elif patterns.cycle and patterns.cycle.shared:
+    else:
         line = clock.trend(centred, 1)
-        # A second harmonic catches lopsided waves, where there are points enough to spare for it.
-        harmonics = 2 if np.median(clock.lengths) >= 30 else 1
-        fitted = line + clock.cycle(centred - line, patterns.period, harmonics)
-        fitted += clock.trend(centred - fitted)
+        swings = [clock.pulse(centred - line)] if responding else []
+        if patterns.cycle and patterns.cycle.shared:
+            # A second harmonic catches lopsided waves, where there are points enough to spare for it.
+            swings.append(clock.cycle(centred - line, patterns.period, 2 if np.median(clock.lengths) >= 30 else 1))
+        if swings:
+            fitted = line + np.choose(np.argmax([squares(swing) for swing in swings], axis=0), swings)
+            fitted += clock.trend(centred - fitted)
     if patterns.offsets and patterns.offsets.shared:
         fitted += clock.offsets(patterns.values)
     if patterns.programmes is not None:

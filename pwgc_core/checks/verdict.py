@@ -17,7 +17,7 @@ GRADES = {
     "solid": f"Returns in at least {STABLE:.0%} of the resamples, and seldom in shuffled data.",
     "moderate": "Returns in at least half the resamples.",
     "timing": "Returns, but in shuffled data too. Shared timing is enough to give it, so it may or may not be real.",
-    "fragile": "Returns in fewer than half the resamples.",
+    "fragile": "Returns in fewer than half the resamples: lucky, or real but barely seen.",
 }
 
 
@@ -57,6 +57,10 @@ def judge(assumptions: list[Assumption], control: Control | None, stability: Sta
     if ratio >= MOSTLY_CHANCE:
         how = "as many" if ratio >= 0.9 else "over half as many"
         return Verdict("poor", f"Do not rely on this network: shuffled data give {how} edges.", reasons)
+    # Only replicates can rule out a shared response, and with it the usual source of edges that beat the control.
+    cleared = not shared and any(assumption.key == "response" and assumption.met for assumption in assumptions)
+    if fragile > 0.5 and control and cleared and ratio < PARTLY_CHANCE:
+        return Verdict("caution", "These edges are more than chance, but most need all the data to show.", reasons)
     if fragile > 0.5:
         return Verdict("poor", "Treat these edges as leads only: most vanish if some data are left out.", reasons)
     if shared:

@@ -20,6 +20,7 @@ from pwgc_core.text import arrows, count, listing
 
 _DEMANDING = 0.7
 _USE_CONTROL = "Prefer the edges that the shuffled control does not reproduce."
+_CONDITIONAL = "The conditional check removes some of the others."
 _FEWER_SOURCES = "A list of known regulators, such as transcription factors, leaves fewer genes to stand in for them."
 
 
@@ -95,10 +96,11 @@ class Wording:
             if data.time_unit or step != 1:
                 period += f" ({float(f'{found.period * step:.2g}'):g} {data.time_unit or 'on the time axis'})"
             does = f"rise and fall with a period of about {period}" if found.cycle.shared else "follow one cycle"
-            listed.append(judged("cycle", found.cycle, does, _USE_CONTROL + fewer, self.conditional))
-        if found.response:
-            does = "follow the same course in every replicate"
-            listed.append(judged("response", found.response, does, _USE_CONTROL + fewer, self.conditional))
+            listed.append(judged("cycle", found.cycle, does, _USE_CONTROL + fewer, None))
+        if found.response and (responding or found.clock.replicated):
+            does = "follow the same course in every replicate" if found.clock.replicated else "give a single pulse"
+            remedy = f"{_USE_CONTROL} {_CONDITIONAL}" if self.conditional else _USE_CONTROL + fewer
+            listed.append(judged("response", found.response, does, remedy, self.conditional))
         else:
             text = "Without replicates, a response to a stimulus cannot be told from a cascade of regulation."
             listed.append(Assumption("response", None, text))
@@ -115,7 +117,7 @@ class Wording:
             listed.append(Assumption("programmes", False, text, f"Read an edge as a link between two groups.{fewer}"))
         return listed
 
-    def residuals(self, errors: Residuals) -> list[Assumption]:
+    def residuals(self, errors: Residuals, loops: Loops | None) -> list[Assumption]:
         data, p_max = self.result.data, self.result.tests.p_max
 
         def judged(key: str, scores: Scores, does: str, remedy: str, fix: Fix | None) -> Assumption:
@@ -137,8 +139,13 @@ class Wording:
         if skewed:
             remedy, fix = "Noise often grows with the level: try the log.", Fix("Take the log", {}, {"log": True})
         spread = judged("spread", errors.spread(), "are much noisier at some times than at others", remedy, fix)
-        remedy = "Check how the samples were normalised, and sample more often if you can. No setting mends this."
-        together = judged("together", errors.together(), "jump at the same times as other genes", remedy, None)
+        remedy, fix = "Check how the samples were normalised, and sample more often if you can.", None
+        if loops and loops.common:
+            remedy, fix = (
+                f"Links that peeling lost can cause this, so try the conditional check. {remedy}",
+                self.conditional,
+            )
+        together = judged("together", errors.together(), "jump at the same times as other genes", remedy, fix)
         return [memory, spread, together]
 
     def delays(self, found: Delays) -> Assumption:
