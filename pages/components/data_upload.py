@@ -5,7 +5,6 @@ Files that could not be read wait beside the loaded data, which they replace onl
 
 import io
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -14,6 +13,7 @@ import streamlit as st
 
 from pages.components import state
 from pwgc_core import Dataset, InputError, prepare
+from pwgc_core.cache import cached_property
 from pwgc_core.health import require_usable
 from pwgc_core.tables import Reading, explain_table
 from pwgc_core.tables.guides import find_guide

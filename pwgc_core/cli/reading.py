@@ -16,7 +16,7 @@ _READING: dict[str, dict[str, Any]] = {
     "--layout": {"help": "Genes are in rows, in columns, or in long form."},
     "--role": {"multiple": True, "metavar": "COLUMN=ROLE", "help": f"Set a column's role: {', '.join(ROLES)}."},
     "--header-row": {"type": click.IntRange(0), "metavar": "N", "help": "The header's row; 0 if there is none."},
-    "--sheet": {"metavar": "NAME", "help": "The workbook's sheet."},
+    "--sheet": {"multiple": True, "metavar": "NAME", "help": "The workbook's sheet; repeat it for replicates."},
     "--delimiter": {"metavar": "NAME", "help": "tab, comma, semicolon, pipe or space."},
     "--decimal": {"metavar": "MARK", "help": "The decimal mark: point or comma."},
     "--encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1252."},
@@ -90,9 +90,7 @@ def reading_keywords(params: dict[str, Any]) -> dict[str, Any]:
     keywords = _take(params, _READING)
     if "role" in keywords:
         keywords["roles"] = dict(map(_role, keywords.pop("role")))
-    if "missing" in keywords:
-        keywords["missing"] = list(keywords["missing"])
-    return keywords
+    return {name: list(value) if isinstance(value, tuple) else value for name, value in keywords.items()}
 
 
 def _keyword(flag: str) -> str:

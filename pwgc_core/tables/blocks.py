@@ -1,13 +1,17 @@
 """Replicates laid out as a spreadsheet's blocks: side by side, or one under another."""
 
+import re
 from collections import defaultdict
+from itertools import accumulate
 
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.labels import take_replicate
 from pwgc_core.tables.options import quoted
 from pwgc_core.tables.table import Table
+
+_NAMED_MARK = re.compile(r"(?i)[ _.(-]*(rep(licate)?[ _.]?(\d+|[a-z])|(?<![a-z\d])r\d)\)?$|^rep[ _.]?\d+[ _.-]+")
+_BARE_MARK = re.compile(r"[ _.-][1-9A-F]$")
 
 
 def side_by_side(table: Table, data: list[int], time: int) -> tuple[list[str], list[list[int]]] | None:
@@ -18,15 +22,31 @@ def side_by_side(table: Table, data: list[int], time: int) -> tuple[list[str], l
                 f"Several columns are headed {quoted(heading)}, and their times differ. Put the blocks one under "
                 "another or in separate files, or keep to the first times and the genes apart (--duplicates)."
             )
-    positions, gene = defaultdict(list), ""
-    for position, column in enumerate(data):
-        heading = table.header[column]
-        gene = (take_replicate(heading)[1] if "rep" in heading.lower() else heading) or gene
-        positions[gene].append(position)
-    sizes = {len(each) for each in positions.values()}
-    if "" in positions or len(positions) < 2 or len(sizes) > 1 or sizes == {1}:
-        return None
-    return list(positions), [list(each) for each in zip(*positions.values(), strict=True)]
+    headings = [table.header[column] for column in data]
+    for genes in (headings, *(without_marks(headings, mark) for mark in (_NAMED_MARK, _BARE_MARK))):
+        positions = defaultdict(list)
+        for position, gene in enumerate(filled_down(genes)):
+            positions[gene].append(position)
+        sizes = {len(each) for each in positions.values()}
+        if "" not in positions and len(positions) > 1 and len(sizes) == 1 and sizes != {1}:
+            return list(positions), [list(each) for each in zip(*positions.values(), strict=True)]
+    return None
+
+
+def without_marks(names: list[str], mark: re.Pattern[str] = _NAMED_MARK) -> list[str]:
+    """The genes behind lexA_rep1, lexA_rep2, recA_rep1..., if all have the same marks; else `names`."""
+    genes = [mark.sub("", name) for name in names]
+    marks = defaultdict(set)
+    for gene, name in zip(genes, names, strict=True):
+        marks[gene].add(name.replace(gene, "", 1))
+    kinds = {frozenset(own) for own in marks.values()}
+    is_family = mark is _BARE_MARK and len(marks) < max(3, len(names) / len(marks))  # hsp-1, hsp-2, daf-1, daf-2
+    return genes if len(kinds) == 1 and 1 < len(marks) < len(set(names)) and not is_family else names
+
+
+def filled_down(cells: list[str]) -> list[str]:
+    """Merged cells leave their text in the first row or column only."""
+    return list(accumulate(cells, lambda last, cell: cell or last))
 
 
 def stacked(names: list[str], lines: np.ndarray) -> list[str]:

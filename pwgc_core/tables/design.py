@@ -1,8 +1,9 @@
 """Work out each sample's time, replicate and condition from what the file says about it."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -12,7 +13,7 @@ from pwgc_core.tables.grid import GAPS
 from pwgc_core.tables.labels import Design, find_times, in_one_unit, read_labels, replicate_in, with_start
 from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.options import Options, quoted
-from pwgc_core.tables.times import as_floats, read_dates, splits_a_day, unit_in_heading
+from pwgc_core.tables.times import are_units, as_floats, read_dates, splits_a_day, unit_in_heading
 from pwgc_core.tables.words import meaning, plain_words
 from pwgc_core.text import count, listing
 
@@ -24,8 +25,7 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
     if options.file_order:
         return _in_file_order(found, facts, notes)
     sources = [f.cells for f in titles if f.name == "title"] + [found.labels] * found.has_labels
-    sources += [f.cells for f in titles if f.name != "title"] + [f.cells for f in facts if f.role in ("", "condition")]
-    sources = sources if found.has_labels else []
+    sources += [f.cells for f in titles if f.name != "title"] + timed_groups(facts)
     is_described = any(f.name == "title" for f in titles)  # as in GEO, with whatever facts the authors chose
     clocks = [f for f in facts if f.role == "time" and len(set(f.cells)) > 1]
     # An age, a stage or a date may be the time, but titles that give a time know better.
@@ -53,15 +53,28 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
             "sample sheet (--sample-sheet) or, for single cells, a pseudotime file (--pseudotime). "
             "If the samples already stand in time order, say so (--file-order)."
         )
-    design, labels, said = max(attempts, key=lambda attempt: attempt[0].explicit)
+    design, labels, said = max(attempts, key=lambda attempt: (attempt[0].explicit, not _only_counts(attempt[0])))
     notes += said
     last = int(np.nanargmax(design.times))
     example = f"{quoted(labels[last])} is {'' if design.unit else 'time '}{design.times[last]:g} {design.unit}"
     doubt = "" if design.explicit else " Nothing marks these numbers as times: check that they are."
     if labels is not found.labels or as_floats(labels) is None:
         notes.append(f"Times come from the samples' names: {example.strip()}.{doubt}")
-    _add_groups(design, [f for f in facts if f.cells is not labels], notes, only_if_needed=True)
+    elif _only_counts(design):
+        notes.append(f"The samples' numbers, 1 to {design.times[last]:g}, are taken as times: check that they are.")
+    _add_groups(design, [f for f in facts if f.cells is not labels], notes, only_if_needed=found.has_labels)
     return design
+
+
+def timed_groups(fields: list[Field]) -> list[list[str]]:
+    """The cells of each column that holds times among other words, such as a group “LPS 2h”."""
+    texts = [f.cells for f in fields if f.role in ("", "condition") and as_floats(list(filter(None, f.cells))) is None]
+    return [cells for cells in texts if len({f[:2] for f in find_times(cells) or () if f}) > 2]
+
+
+def _only_counts(design: Design) -> bool:
+    distinct = np.unique(design.times[~np.isnan(design.times)])
+    return not design.unit and np.array_equal(distinct, np.arange(len(distinct)) + 1)
 
 
 def _from_labels(
@@ -90,7 +103,9 @@ def design_from_fields(
         return None
     clock = _best_clock(clocks)
     pairs = [(a, b) for a, b in permutations(clocks[:4], 2) if splits_a_day((a.name, a.cells), (b.name, b.cells))]
-    times, unit = _day_and_hour(*pairs[0], options, notes) if pairs else _read_times(clock, options, notes)
+    times, unit = (
+        _day_and_hour(*pairs[0], options, notes) if pairs else _read_times(_with_units(clock, fields), options, notes)
+    )
     design = Design(times, unit or unit_in_heading(clock.name), [""] * len(times), [""] * len(times))
     _add_groups(design, [f for f in fields if f is not clock], notes, only_if_needed=False)
     if named_by is not None and _clashes(design, design.conditions):
@@ -100,6 +115,17 @@ def design_from_fields(
         if not any(design.replicates):
             design.replicates = named.replicates if named and named.explicit else list(map(replicate_in, named_by))
     return design
+
+
+def _with_units(clock: Field, fields: list[Field]) -> Field:
+    """Join numbers to the units that a column of their own gives, the next one if there are several."""
+    at = fields.index(clock)
+    units = next((f for f in fields[at:] + fields[:at] if are_units(f.name, f.cells)), None)
+    if units is None or as_floats(list(filter(None, clock.cells))) is None:
+        return clock
+    return replace(
+        clock, cells=[cell and f"{cell} {unit}" for cell, unit in zip(clock.cells, units.cells, strict=True)]
+    )
 
 
 def _day_and_hour(days: Field, hours: Field, options: Options, notes: list[str]) -> tuple[np.ndarray, str]:
@@ -119,11 +145,14 @@ def _read_times(clock: Field, options: Options, notes: list[str]) -> tuple[np.nd
     elif dates := read_dates(cells, options.date_order, notes):
         times[given], unit = dates
     elif found := find_times(cells):
-        times[given], unit = in_one_unit(with_start(found, cells, notes), cells)
+        found = with_start(found, cells, notes)
+        times[given], unit = in_one_unit(found, cells)
+        if odd := [quoted(cell) for cell, time in dict(zip(cells, found, strict=True)).items() if not time]:
+            notes.append(f"No time could be read from {listing(odd, 3)} in {quoted(clock.name)}: check the spelling.")
     else:
-        odd = next(cell for cell in cells if as_floats([cell]) is None)
+        first = next(cell for cell in cells if as_floats([cell]) is None)
         raise InputError(
-            f"{quoted(odd)} in {quoted(clock.name)} is not a time. Write times as 30, 30 min or 2024-05-17, "
+            f"{quoted(first)} in {quoted(clock.name)} is not a time. Write times as 30, 30 min or 2024-05-17, "
             "give them in a sample sheet (--sample-sheet), or take the samples in file order (--file-order)."
         )
     return times, unit
@@ -168,9 +197,11 @@ def _add_groups(design: Design, fields: list[Field], notes: list[str], *, only_i
             merged = _joined(design.conditions, [f"{f.name} {c}" if is_numeric else c for c in f.cells], " ")
             helps = _clashes(design, merged) < _clashes(design, design.conditions)
             is_stated = f.role == "condition" and not only_if_needed
-            if f.name.lower() in ("sex", "gender") and not _is_crossed(design, f.cells):
-                continue  # recorded, but no part of the design
-            if (helps and (is_stated or _are_courses(design, merged))) or (is_stated and _are_courses(design, merged)):
+            is_recorded = f.name.lower() in ("sex", "gender") or (is_numeric and not (is_stated and helps))
+            if (is_recorded and not _is_crossed(design, f.cells)) or meaning(f.name) in ("unit", "annotation"):
+                continue  # no part of the design
+            fits = _are_courses(design, merged, 0 if f.role else 0.5)
+            if (helps and (is_stated or fits)) or (is_stated and fits):
                 design.conditions = merged
                 used += [] if f.role else [quoted(f.name)]
     if used:
@@ -192,14 +223,17 @@ def _clashes(design: Design, conditions: list[str]) -> int:
 
 
 def _is_crossed(design: Design, groups: list[str]) -> bool:
-    """Whether each group has a sample at each time."""
+    """Whether each group has samples at each time, and nearly always equally many."""
     times = design.times.astype(str).tolist()
-    return len(set(zip(times, groups, strict=True))) == len(set(times)) * len(set(groups))
+    sizes = Counter(zip(times, groups, strict=True))
+    is_complete = len(sizes) == len(set(times)) * len(set(groups))
+    return is_complete and max(Counter(sizes.values()).values()) >= 0.8 * len(sizes)
 
 
-def _are_courses(design: Design, conditions: list[str]) -> bool:
-    """Whether most samples would be in a group with several times."""
+def _are_courses(design: Design, conditions: list[str], share: float = 0) -> bool:
+    """Whether most samples would be in a group with several times, and more than `share` of all times."""
     times = defaultdict(set)
     for time, condition in zip(design.times.tolist(), conditions, strict=True):
         times[condition].add(time)
-    return bool(np.mean([len(times[condition]) >= 3 for condition in conditions]) >= 0.7)
+    least = max(2, share * len(np.unique(design.times)))
+    return bool(np.mean([len(times[condition]) > least for condition in conditions]) >= 0.7)

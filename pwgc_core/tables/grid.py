@@ -6,11 +6,11 @@ from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from pwgc_core.cache import cached_property
 from pwgc_core.errors import InputError
 from pwgc_core.tables.delimited import Row, guess_delimiter, split_rows
 from pwgc_core.tables.options import Options, Reading, Source
@@ -106,7 +106,11 @@ class Grid:
 
 def read_cells(source: Source, *, sheet: str | None = None) -> list[list[str]]:
     """The trimmed text cells of a small delimited file or workbook, without empty rows and ``#`` comments."""
-    grid = read_grid(load(source), Options(sheet=sheet), Reading(), may_be_empty=True)
+    return cells_of(read_grid(load(source), Options(sheet=sheet), Reading(), may_be_empty=True))
+
+
+def cells_of(grid: Grid) -> list[list[str]]:
+    """The grid's rows as lists, without ``#`` comments."""
     rows = [grid.row(index)[: grid.widths[index] if grid.delimiter else None] for index in range(len(grid))]
     return [row for row in rows if not row[0].startswith("#")]
 
@@ -127,13 +131,13 @@ def read_grid(content: Content, options: Options, reading: Reading, *, may_be_em
 
 
 def tidy_numbers(cells: Any) -> Any:
-    """Spell typeset numbers plainly: full-width digits, a true minus, spaces between thousands."""
+    """Spell typeset numbers plainly: full-width digits, a true minus, spaces between thousands, per cent."""
     import pyarrow.compute as pc
 
     cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), "[−–]", "-")
     grouped = pc.match_substring_regex(cells, r"^[-+]?\d{1,3}([ '’]\d{3})+([.,]\d+)?$")
     cells = pc.if_else(grouped, pc.replace_substring_regex(cells, "[ '’]", ""), cells)
-    return pc.utf8_ltrim(cells, "+")
+    return pc.utf8_rtrim(pc.utf8_ltrim(cells, "+"), " %")
 
 
 def _build(rows: Iterable[Row], delimiter: str, missing: Sequence[str]) -> Grid:

@@ -28,7 +28,9 @@ _PREFIXES = {
     "min": r"minutes?|min",
     "months": r"months?",
 }
-_FILE_ENDING = re.compile(r"(?i)(\.(bam|sam|cram|cel|fastq|fq|txt|tsv|csv|tab|counts?|sf|gpr|raw|gz))+$")
+_FILE_ENDING = re.compile(
+    r"(?i)(\.(bam|sam|cram|cel|fastq|fq|txt|tsv|csv|tab|counts?|sf|gpr|raw|gz|(genes|isoforms)\.results))+$"
+)
 _MACHINE_ENDING = re.compile(
     r"\.\.\.\d+$|_S\d+(_L\d{3})?_R[12]_001.*|_?(Aligned\.|ReadsPerGene).*"
 )  # readr, Illumina, STAR
@@ -42,7 +44,8 @@ _IDENTIFIER = re.compile(
 )
 _AMOUNT = re.compile(r"[ _]?([numµμp]M|[numµμ]g|°C|Gy|%)(?![a-z])")
 _START = re.compile(
-    r"(?i)(?<![a-z])(base ?line|pre|before|un(treated|stimulated|infected|induced)|control|ctrl)(?![a-z])"
+    r"(?i)(?<![a-z])(base ?line|pre|before|un(treated|stim(ulated)?|infected|induced)|control|ctrl"
+    r"|mock|naive|resting|basal|initial)(?![a-z])"
 )
 _LIKE_A_GENE = re.compile(r"(?i)(g|gene|v|var|variable|x|y|node|probe|protein|p|tf|feature|f)[ _.-]?#")
 _GLANCE = 2000  # labels enough to tell genes from times
@@ -75,16 +78,22 @@ class _Found(NamedTuple):
     end: int
 
 
-def file_stem(label: str) -> str:
-    """A label that is a file's path, without its folders and endings."""
-    stem = _FILE_ENDING.sub("", label)
-    return re.split(r"[/\\]", stem)[-1] if stem != label else label
+def file_stems(labels: Sequence[str]) -> list[str]:
+    """Labels that are files' paths, without endings, and without folders unless those tell them apart."""
+    stems = [_FILE_ENDING.sub("", label) for label in labels]
+    paths = [re.split(r"[/\\]", stem) if stem != label else [stem] for stem, label in zip(stems, labels, strict=True)]
+    for path in paths:
+        path[-1] = _MACHINE_ENDING.sub("", path[-1])
+    if len({path[-1] for path in paths}) == len({tuple(path) for path in paths}):
+        return [path[-1] for path in paths]
+    shared = set.intersection(*map(set, paths))
+    return [" ".join(part for part in path if part not in shared) for path in paths]
 
 
 def read_labels(labels: Sequence[str], options: Options, notes: list[str]) -> Design | None:
     """The design that the labels spell out, or None if they hold no times."""
     blank = [""] * len(labels)
-    stems = [_MACHINE_ENDING.sub("", file_stem(label))[:200] for label in labels]
+    stems = [stem[:200] for stem in file_stems(labels)]
     said: list[str] = []
     if dates := read_dates(stems, options.date_order, notes):
         return Design(*dates, blank, blank)
@@ -92,7 +101,10 @@ def read_labels(labels: Sequence[str], options: Options, notes: list[str]) -> De
     replicates, rests = zip(*map(take_replicate, stems), strict=True)
     found = find_times(rests)
     explicit = found is not None
-    found = found or _unmarked_times(rests, are_files=any(file_stem(label) != label for label in labels))
+    if found is None or sum(map(bool, found)) < 0.7 * len(found):  # beside C0 and C2, the T of T2 is a condition
+        unmarked = _unmarked_times(rests, are_files=any(map(_FILE_ENDING.search, labels)))
+        if unmarked and all(not a or (b and a.value == b.value) for a, b in zip(found or (), unmarked, strict=False)):
+            found, explicit = unmarked, False
     if found is None:
         return None
     notes += said
@@ -149,12 +161,13 @@ def find_times(labels: Sequence[str]) -> list[_Found | None] | None:
     candidates = {label: _candidates(label, (with_unit, with_prefix, alone)) for label in set(labels)}
     slots = [[_nth(candidates[label], n) for label in labels] for n in (0, -1, 1)]
 
-    def merit(slot: list[_Found | None]) -> tuple[bool, int, int]:
+    def merit(slot: list[_Found | None]) -> tuple[bool, int, bool, int]:
         distinct = len({found[:2] for found in slot if found})
-        return distinct > 1, sum(map(bool, slot)), distinct
+        are_alike = len({bool(found.unit) for found in slot if found and found.value}) == 1
+        return distinct > 1, sum(map(bool, slot)), are_alike, distinct
 
     best = max(slots, key=merit)
-    varies, covered, _ = merit(best)
+    varies, covered, *_ = merit(best)
     return best if varies and covered >= len(labels) / (3 if covered > 3 else 2) else None
 
 

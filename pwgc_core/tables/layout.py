@@ -28,8 +28,10 @@ def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -
     side = table.body.column(corner) if corner is not None else []
     if listed and (across := sum(h in listed for h in headings)) != (down := sum(s in listed for s in side)):
         return "rows" if across > down else "columns"
-    if any("time" in meaning(name) and time_likeness([row[c] for c in data]) > 1 for name, row in table.fields.items()):
-        return "rows"
+    for name, row in table.fields.items():
+        cells = [row[column] for column in data]
+        if ("time" in meaning(name) or meaning(name) in ("label", "condition")) and time_likeness(cells) > 1:
+            return "rows"
     # Programs number the columns of a bare matrix: 0, 1, 2 or X1, X2, X3.
     is_bare = not table.is_text.any() and (
         headings == [str(n) for n in range(len(data))] or (headings[:1] != ["X0"] and _all_match(r"[XxV]\d+", headings))
@@ -37,8 +39,10 @@ def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -
     across = 0 if is_bare else time_likeness(headings)
     if "time" in roles:
         column = roles.index("time")
+        has_genes = corner is not None and table.is_text[corner] and meaning(table.header[corner]) == "name"
+        if has_genes and across > 1:
+            return "rows"
         if "time" not in meaning(table.header[column]):  # the numbers could as well be of rows or genes
-            has_genes = corner is not None and table.is_text[corner] and meaning(table.header[corner]) == "name"
             if has_genes or across > 1 or _are_identifiers(table.body.column(column)):
                 return "rows"
         if across < 2 or not table.is_text[column] or time_likeness(table.body.column(column)) > 1:
@@ -88,4 +92,5 @@ def _is_long(table: Table, roles: list[str], data: list[int], given: dict[int, s
         return True
     if "time" in roles and "time" not in meaning(table.header[roles.index("time")]) and "time" not in given.values():
         return False
-    return len(headings) == 1 or (is_named and "time" in roles and table.header[genes].lower() != "species")
+    could_be_strains = table.header[genes].lower() in ("species", "clone")
+    return len(headings) == 1 or (is_named and "time" in roles and not could_be_strains)

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.blocks import side_by_side, stacked
+from pwgc_core.tables.blocks import filled_down, side_by_side, stacked, without_marks
 from pwgc_core.tables.labels import replicate_in, time_likeness
 from pwgc_core.tables.names import combine, made_unique, settle_names
 from pwgc_core.tables.numbers import read_numbers
 from pwgc_core.tables.options import Options, Reading, quoted
 from pwgc_core.tables.source import check_size
 from pwgc_core.tables.table import Table
-from pwgc_core.tables.times import unit_in_heading
+from pwgc_core.tables.times import are_units, unit_in_heading
 from pwgc_core.tables.words import meaning
 from pwgc_core.text import count, listing
 
@@ -69,10 +69,13 @@ def _from_rows(table: Table, roles: list[str], data: list[int], options: Options
     fields = [Field(name, field_role(name), [cells[c] for c in data]) for name, cells in table.fields.items()]
     if "name" in roles:
         table = _take_described_rows(table, roles.index("name"), data, fields)
-    names = _row_names(table, roles, reading)
+    blocks = _design_fields(table, roles)
+    names = _row_names(table, roles, reading, are_repeated=bool(blocks))
     values = read_numbers(table, data, options.decimal, reading)
     labels = [table.title(column) for column in data]
-    blocks = _design_fields(table, roles)
+    if not blocks and not options.duplicates and (genes := without_marks(names)) is not names:
+        blocks, names = [Field("rep", "replicate", list(map(replicate_in, names)))], genes
+        reading.notes.append("Read the rows of each gene as replicates, as their names say (--duplicates).")
     if not blocks and not options.duplicates and (numbers := stacked(names, table.body.lines)):
         blocks = [Field("block", "replicate", numbers)]
         reading.notes.append(f"Read the {numbers[-1]} blocks of the same genes as replicates (--duplicates).")
@@ -98,11 +101,17 @@ def _take_described_rows(table: Table, names: int, data: list[int], fields: list
     return Table(table.header, table.body.select(slice(taken, None))) if taken else table
 
 
-def _row_names(table: Table, roles: list[str], reading: Reading) -> list[str]:
+def _row_names(table: Table, roles: list[str], reading: Reading, *, are_repeated: bool) -> list[str]:
     names = table.body.column(roles.index("name")) if "name" in roles else [""] * len(table.body)
+    names = _unmerged(names) if are_repeated else names
     if unnamed := names.count(""):
         reading.notes.append(f"{count(unnamed, 'row has', 'rows have')} no name and go by their row number.")
     return [name or f"row {line}" for name, line in zip(names, table.body.lines, strict=True)]
+
+
+def _unmerged(cells: list[str]) -> list[str]:
+    """A few empty cells are gaps; many, under a filled one, were merged with it."""
+    return filled_down(cells) if cells[0] and cells.count("") >= 0.4 * len(cells) else cells
 
 
 def _design_fields(table: Table, roles: list[str]) -> list[Field]:
@@ -114,9 +123,9 @@ def _design_fields(table: Table, roles: list[str]) -> list[Field]:
         if role == "time":
             units = [unit_in_heading(row[column]) for row in table.fields.values()]
             name += next((f" ({unit})" for unit in units if unit and not unit_in_heading(name)), "")
-        elif cells[0] and "" in cells:  # merged cells, or a label on each block's first row only
-            for row in range(1, len(cells)):
-                cells[row] = cells[row] or cells[row - 1]
+            cells = _unmerged(cells)
+        elif cells[0]:
+            cells = filled_down(cells)
         fields.append(Field(name, role, cells))
     return fields
 
@@ -143,9 +152,13 @@ def _from_columns(table: Table, roles: list[str], data: list[int], options: Opti
 
 
 def _from_long(table: Table, roles: list[str], data: list[int], options: Options, reading: Reading) -> Measurements:
-    names = _row_names(table, roles, reading)
+    names = _row_names(table, roles, reading, are_repeated=True)
     values = read_numbers(table, data, options.decimal, reading)
     described = _design_fields(table, roles)
+    units = [Field(h, "", table.body.column(c)) for c, h in enumerate(table.header) if meaning(h) == "unit"]
+    described += [f for f in units if are_units(f.name, f.cells)]
+    if meaning(table.header[roles.index("name")]) != "name" and "name" not in (options.roles or {}).values():
+        reading.notes.append(f"Took the genes' names from {quoted(table.title(roles.index('name')))} (--role).")
     has_labels = "sample" in roles
     labels = table.body.column(roles.index("sample")) if has_labels else [""] * len(names)
     rows = list(zip(labels, *(f.cells for f in described), strict=True))

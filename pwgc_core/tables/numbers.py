@@ -10,6 +10,8 @@ from pwgc_core.tables.options import Reading, quoted
 from pwgc_core.tables.table import Table
 from pwgc_core.text import count
 
+_STAND_INS = (-99, -999, -9999)
+
 
 def read_numbers(table: Table, columns: Sequence[int], decimal: str | None, reading: Reading) -> np.ndarray:
     """The (row × column) values of `columns`, with NaN for gaps. Other text is an error."""
@@ -38,6 +40,12 @@ def read_numbers(table: Table, columns: Sequence[int], decimal: str | None, read
         reading.notes.append(
             f"Read {count(int(faults.sum()), 'infinite value or spreadsheet error', 'infinite values or errors')}"
             f" as missing. {_first(table, chosen, faults)} is the first."
+        )
+    lowest = np.fmin.reduce(values, axis=None)
+    if lowest in _STAND_INS and not ((values > lowest) & (values < lowest / 2)).any():
+        reading.notes.append(
+            f"{_first(table, chosen, values == lowest)} is far below all other values: "
+            "check whether it stands for a gap (--missing)."
         )
     return values
 

@@ -35,7 +35,7 @@ class Options:
     layout: str | None = None
     roles: Mapping[str, str] | None = None
     header_row: int | None = None
-    sheet: str | None = None
+    sheet: Any = None
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None

@@ -1,6 +1,7 @@
 """The stages of reading, in order: cells, table, layout, measurements, design, series."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,11 +15,11 @@ from pwgc_core.tables.grid import read_grid
 from pwgc_core.tables.layout import guess_layout
 from pwgc_core.tables.measurements import Field, Measurements, extract
 from pwgc_core.tables.names import made_unique
-from pwgc_core.tables.options import Options, Reading, Source, quoted
+from pwgc_core.tables.options import Options, Reading, Source
 from pwgc_core.tables.pseudotime import Pseudotime, order_cells, read_pseudotime
 from pwgc_core.tables.roles import given_roles, guess_roles
 from pwgc_core.tables.series import assemble
-from pwgc_core.tables.several import join_replicates, join_samples
+from pwgc_core.tables.several import are_samples, join_replicates, join_samples
 from pwgc_core.tables.sheet import design_from_sheet, read_sheet
 from pwgc_core.tables.source import Content, load
 from pwgc_core.tables.table import find_table
@@ -34,7 +35,7 @@ def read_table(
     layout: str | None = None,
     roles: Mapping[str, str] | None = None,
     header_row: int | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -56,7 +57,7 @@ def read_table(
         roles: For a column's heading (or ``"column 3"``), one of ``"data"``, ``"name"``, ``"time"``,
             ``"replicate"``, ``"condition"``, ``"sample"`` and ``"ignore"``.
         header_row: The header's row in the file, from 1; 0 if there is none.
-        sheet: The name of a workbook's sheet.
+        sheet: The name of a workbook's sheet, or a list of sheets that hold a replicate each.
         delimiter: ``"tab"``, ``"comma"``, ``"semicolon"``, ``"pipe"`` or ``"space"``, or that character.
         decimal: ``"point"`` or ``"comma"``, or that character.
         encoding: Any of Python's text encodings.
@@ -82,12 +83,19 @@ def read_table(
 def explain_table(source: Source | Sequence[Source], **keywords: Any) -> Reading:
     """Like `read_table`, but returns how the file was read, and any problem instead of raising it."""
     reading = Reading()
+    sources: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
     try:
-        data = _read_all(list(source) if isinstance(source, list | tuple) else [source], Options(**keywords), reading)
+        data = _read_all(sources, Options(**keywords), reading)
         _check(data, reading)
         reading.data = replace(data, notes=list(dict.fromkeys(reading.notes)))
     except InputError as error:
         reading.problem = str(error)
+    is_unguided = keywords.get("sample_sheet") is None and keywords.get("pseudotime") is None
+    if is_unguided and len(reading.sheets) > 1 and "(--sample-sheet)" in reading.problem:
+        guided = explain_table(source, **keywords | {"sample_sheet": sources[0]})
+        if guided.data:
+            guided.data.notes.append("Another sheet of the workbook served as the sample sheet.")
+            return guided
     return reading
 
 
@@ -111,28 +119,45 @@ def _read_all(sources: list[Any], options: Options, reading: Reading) -> Dataset
         None if options.sample_sheet is None else read_sheet(options.sample_sheet),
         None if options.pseudotime is None else read_pseudotime(options.pseudotime),
     )
-    if len(sources) == 1:
+    sheets = [options.sheet] if isinstance(options.sheet, str | int | None) else list(options.sheet) or [None]
+    if len(sources) == len(sheets) == 1:
+        options = replace(options, sheet=sheets[0])
         return _to_series(*_measure(load(sources[0]), options, guides, reading), options, guides, reading)
-    files, parts, samples = [], [], []
+    files, parts, readings = [], [], []
     for number, source in enumerate(sources, 1):
-        own = reading if number == 1 else Reading()
         content = load(source)
-        files.append(content.name or f"file {number}")
-        try:
-            found, ordered = _measure(content, options, guides, own)
-            if len(found.labels) == 1 and not parts:
-                samples.append(found)
-            else:
-                parts.append(_to_series(found, ordered, options, guides, own))
-        except InputError as error:
-            raise InputError(f"{files[-1]}: {error}") from None
-        reading.notes += [f"{files[-1]}: {note}" for note in own.notes if note not in reading.notes]
-    if not samples:
-        reading.samples = []  # one sheet cannot be edited for several files
-        return join_replicates(parts, files, reading.notes)
-    if parts:
-        raise InputError(f"{quoted(files[0])} holds one sample and others hold several. Read them separately.")
-    return _to_series(join_samples(samples, files, reading.notes), False, options, guides, reading)
+        name = content.name or f"file {number}"
+        for sheet in sheets if content.is_workbook else [None]:
+            files.append(name if len(sheets) == 1 or not sheet else f"{name} {sheet}" if len(sources) > 1 else sheet)
+            readings.append(Reading() if readings else reading)
+            with _naming(files[-1]):
+                parts.append(_measure(content, replace(options, sheet=sheet), guides, readings[-1]))
+    if are_samples([found for found, _ in parts], files, guides.samples):
+        _gather_notes(files, readings)
+        found = join_samples([found for found, _ in parts], files, reading.notes)
+        return _to_series(found, False, options, guides, reading)
+    courses = []
+    for file, part, own in zip(files, parts, readings, strict=True):
+        with _naming(file):
+            courses.append(_to_series(*part, options, guides, own))
+    _gather_notes(files, readings)
+    reading.samples = []  # one sheet cannot be edited for several files
+    return join_replicates(courses, files, reading.notes)
+
+
+@contextmanager
+def _naming(file: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+
+
+def _gather_notes(files: list[str], readings: list[Reading]) -> None:
+    """Add to the first file's notes what is different in the others."""
+    notes = readings[0].notes
+    for file, own in zip(files[1:], readings[1:], strict=True):
+        notes += [f"{file}: {note}" for note in own.notes if note not in notes]
 
 
 def _measure(content: Content, options: Options, guides: _Guides, reading: Reading) -> tuple[Measurements, bool]:

@@ -6,12 +6,13 @@ from itertools import permutations
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.tables.blocks import filled_down
 from pwgc_core.tables.grid import Kind
 from pwgc_core.tables.labels import replicate_in, time_likeness
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.table import Table
 from pwgc_core.tables.times import as_floats, could_be_times, splits_a_day, unit_in_heading
-from pwgc_core.tables.words import best_measure, meaning, template
+from pwgc_core.tables.words import best_measure, is_covariate, is_spread, meaning, template
 from pwgc_core.text import listing
 
 
@@ -92,14 +93,30 @@ def _row_roles(table: Table, given: dict[int, str]) -> list[str]:
         if candidates:
             roles[max(candidates, key=lambda column: _name_merit(table, column))] = "name"
     roles = [given.get(column, role) for column, role in enumerate(roles)]
-    # A gene may have one row for each replicate or condition.
-    blocks = [c for c, said in enumerate(meanings) if said in ("replicate", "condition") and c not in given]
-    blocks = [column for column in blocks if roles[column] == "ignore"]
-    if blocks and "name" in roles:
-        names = table.body.column(roles.index("name"))
-        if len(set(zip(names, *map(table.body.column, blocks), strict=True))) > 1.5 * len(set(names)):
-            for column in blocks:
-                roles[column] = meanings[column]
+    if "name" in roles:  # a gene may have one row for each replicate or condition
+        names = roles.index("name")
+        free = [
+            c for c, role in enumerate(roles) if role == "ignore" and c not in given and meanings[c] != "annotation"
+        ]
+        for column, role in _parting(table, names, [], free).items():
+            roles[column] = role
+    return roles
+
+
+def _parting(table: Table, names: int, design: list[int], candidates: list[int]) -> dict[int, str]:
+    """The roles of those candidates that tell apart the rows of one gene and `design`, alike for all genes."""
+    genes = filled_down(table.body.column(names))
+    keys = list(zip(genes, *map(table.body.column, design), strict=True))
+    roles: dict[int, str] = {}
+    for column in sorted(candidates, key=lambda c: meaning(table.header[c]) not in ("replicate", "condition"))[:10]:
+        if len(set(keys)) == len(keys):
+            break
+        cells, said = filled_down(table.body.column(column)), meaning(table.header[column])
+        parted = list(zip(keys, cells, strict=True))
+        is_crossed = len(set(zip(genes, cells, strict=True))) > 0.7 * len(set(genes)) * len(set(cells))
+        if len(set(parted)) > 1.3 * len(set(keys)) and (is_crossed or said in ("replicate", "condition")):
+            is_replicate = said in ("replicate", "label") or not (said or table.is_text[column])
+            keys, roles[column] = parted, "replicate" if is_replicate else "condition"
     return roles
 
 
@@ -124,7 +141,11 @@ def column_roles(table: Table, given: dict[int, str]) -> list[str]:
         roles[best] = "time"
         for column in _day_and_hour(table, [c for c in times if "time" not in given.values() or c in given]):
             roles[column] = "time"
-        _find_replicate(table, roles, best, given)
+        _find_factors(table, roles, best, given)
+    spreads = [c for c, role in enumerate(roles) if role == "data" and c not in given and is_spread(table.header[c])]
+    if len(spreads) > 1 and 3 * len(spreads) >= roles.count("data"):
+        for column in spreads:
+            roles[column] = "ignore"
     corner = label_column(table)
     if corner is not None and "sample" not in roles and corner not in given and roles[corner] == "ignore":
         cells = table.body.column(corner)
@@ -141,16 +162,16 @@ def _day_and_hour(table: Table, times: list[int]) -> list[int]:
     )
 
 
-def _find_replicate(table: Table, roles: list[str], time: int, given: dict[int, str]) -> None:
-    """Under any heading, a first column that numbers the samples of each time 1, 2, 3 is no gene."""
-    first = next((column for column, role in enumerate(roles) if role == "data"), None)
-    if first is None or first in given or "replicate" in roles or roles.count("data") < 3:
-        return
-    cells, times = table.body.column(first), table.body.column(time)
-    numbers = {str(number) for number in range(1, len(set(cells)) + 1)}
-    is_crossed = len(set(zip(cells, times, strict=True))) == len(cells) == len(numbers) * len(set(times))
-    if set(cells) == numbers and len(numbers) > 1 and len(set(times)) > 2 and is_crossed:
-        roles[first] = "replicate"
+def _find_factors(table: Table, roles: list[str], time: int, given: dict[int, str]) -> None:
+    """Under any heading, a first column is no gene if each of its few values occurs once in every time and series."""
+    for column in [column for column, role in enumerate(roles) if role == "data"][:-2][:3]:
+        design = [time, *(c for c, role in enumerate(roles) if role in ("replicate", "condition"))]
+        places, cells = list(zip(*map(table.body.column, design), strict=True)), table.body.column(column)
+        levels = len(set(cells))
+        is_crossed = len(set(zip(places, cells, strict=True))) == len(cells) >= 0.85 * levels * len(set(places))
+        is_whole = bool((table.body.kinds[:, column] == Kind.WHOLE).all())
+        if column not in given and is_crossed and levels > 1 and len(set(places)) > (2 if "1" in cells else 3):
+            roles[column] = "replicate" if is_whole and "replicate" not in roles else "condition"
 
 
 def _time_merit(table: Table, column: int, role: str) -> tuple[bool, bool, bool, int, bool]:
@@ -167,8 +188,14 @@ def _column_role(table: Table, column: int) -> str:
     said = meaning(heading)
     if not is_text and not table.numbers[column]:
         return "data" if heading and not said else "ignore"
-    if not said or (not any(table.header) and not is_text):
-        return "ignore" if is_text else "data"
+    if is_covariate(heading):
+        return "ignore"
+    if not said and is_text:  # a gene that is mostly "<LOD" is still a gene
+        is_measured = (table.body.kinds[:, column] > Kind.WHOLE).sum() > 1
+        return "data" if is_measured and len(set(table.body.column(column))) <= table.numbers[column] + 2 else "ignore"
+    if not is_text and (not any(table.header) or not said):
+        is_index = re.fullmatch(r"X\.\d", heading) and column < 3 and _counts_rows(table.body.column(column))
+        return "ignore" if is_index else "data"
     cells = table.body.column(column)
     is_whole = bool((table.body.kinds[:, column] <= Kind.WHOLE).all()) or all(c[-2:] in (".0", ",0") for c in cells)
     distinct = len(set(cells))
@@ -188,8 +215,11 @@ def _column_role(table: Table, column: int) -> str:
             return "row number" if could_be_times(cells) else "ignore"
     if said == "index" and column == 0 and not is_text and could_be_times(cells):
         return "row number"
-    is_extra = said == "annotation" and heading.lower() in ("total", "sum", "mean", "average", "batch", "plate")
-    return "ignore" if is_text or is_extra else "data"
+    return "ignore" if is_text or (said == "index" and _counts_rows(cells)) else "data"
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    return len(cells) > 3 and any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
 
 
 def _is_unnamed_time(table: Table) -> bool:
@@ -213,13 +243,14 @@ def gene_column(table: Table, roles: list[str], given: dict[int, str]) -> int | 
     if "name" in roles:
         return roles.index("name")
     free = [column for column in range(len(roles)) if column not in given and roles[column] != "time"]
-    for wanted in ("name", "label", ""):
-        for column in free:
-            if meaning(table.header[column]) == wanted and (table.is_text[column] or wanted == "name"):
-                cells = table.body.column(column)
-                if 1 < len(set(cells)) <= len(cells) / 2 and ("time" in roles or not _holds_times(table, column)):
-                    return column
-    return None
+    merits = {}
+    for column in free:
+        said = meaning(table.header[column])
+        if said == "name" or (said in ("label", "") and table.is_text[column]):
+            distinct = len(set(table.body.column(column)))
+            if 1 < distinct <= len(table.body) / 2 and ("time" in roles or not _holds_times(table, column)):
+                merits[column] = (said == "name", said == "name" or distinct)
+    return max(merits, key=merits.__getitem__, default=None)
 
 
 def timed_samples(table: Table, genes: int) -> int | None:
@@ -250,6 +281,12 @@ def _long_roles(table: Table, roles: list[str], given: dict[int, str]) -> list[s
     if "time" not in roles and "sample" not in given.values() and (samples := timed_samples(table, genes)) is not None:
         roles = ["ignore" if role == "sample" else role for role in roles]
         roles[samples] = given.get(samples, "sample")
+    design = [column for column, role in enumerate(roles) if role in ("time", "replicate", "condition", "sample")]
+    free = [c for c, role in enumerate(roles) if role in ("ignore", "data") and c not in given]
+    for column, role in _parting(
+        table, genes, design, [c for c in free if "time" not in meaning(table.header[c])]
+    ).items():
+        roles[column] = role
     means = [c for c, heading in enumerate(table.header) if heading.lower() in ("mean", "average") and c not in given]
     data = [column for column, role in enumerate(roles) if role == "data"]
     chosen = [column for column in data if column in given]

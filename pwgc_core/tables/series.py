@@ -48,6 +48,9 @@ def _groups(found: Measurements, design: Design, notes: list[str]) -> dict[tuple
     times = defaultdict(set)
     for index in timed:
         times[design.conditions[index]].add(design.times[index])
+    if all(len(own) == 1 for own in times.values()):  # these "conditions" only name the samples or their times
+        design.conditions = [""] * len(design.conditions)
+        times = defaultdict(set, {"": set.union(*times.values())})
     courses = [condition for condition in times if len(times[condition]) >= _FEWEST_TIMES] or list(times)
     homes = {condition: [condition] for condition in courses}
     first = min(min(times[condition]) for condition in courses)

@@ -1,22 +1,53 @@
 """Join several files, which hold a replicate each or a sample each."""
 
+import re
+from collections.abc import Collection
+
 import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.tables.labels import file_stems, time_likeness
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import quoted
+from pwgc_core.tables.sheet import match_samples
 from pwgc_core.tables.source import check_size
 from pwgc_core.tables.times import SECONDS
+from pwgc_core.tables.words import measure_rank
 from pwgc_core.text import count, listing
+
+_MOST_OF_A_TIME = 8  # columns
+
+
+def are_samples(parts: list[Measurements], files: list[str], listed: Collection[str]) -> bool:
+    """Whether each file holds one time, rather than a time course. `listed` are samples known by name."""
+    if all(len(part.labels) == 1 for part in parts):
+        return True
+    first = parts[0]
+    if any(f.role == "time" for f in first.fields) or (first.has_labels and time_likeness(first.labels) == 2):
+        return False
+    is_listed = len(match_samples(files, list(listed))) > 1 and not match_samples(first.labels, list(listed))
+    return is_listed or (len(files) > 2 and len(first.labels) <= _MOST_OF_A_TIME and time_likeness(files) == 2)
 
 
 def join_samples(parts: list[Measurements], files: list[str], notes: list[str]) -> Measurements:
-    """Files of one sample each, as HTSeq writes them. The files' names label the samples."""
-    names, values = _align([part.names for part in parts], [[part.values] for part in parts], files, notes)
-    notes.append(f"Each of the {len(parts):,} files holds one sample.")
-    return Measurements(names, files, np.concatenate(values))
+    """Files of one time each, as HTSeq or Salmon write them. The files' names label the samples."""
+    labels, blocks = [], []
+    for part, file, stem in zip(parts, files, file_stems(files), strict=True):
+        ranks = {at: rank for at, label in enumerate(part.labels) if (rank := measure_rank(label)) is not None}
+        if len(part.labels) == 1 or not part.has_labels or 0 < len(set(ranks.values())) == len(ranks):
+            best = min(ranks, key=ranks.__getitem__, default=0)
+            labels.append(file)
+            blocks.append([part.values[[best]]])
+            if len(part.labels) > 1:
+                notes.append(f"Of each file's columns, {quoted(part.labels[best])} was read (--role).")
+        else:
+            labels += [f"{stem} {label}" for label in part.labels]
+            blocks.append([part.values])
+    names, values = _align([part.names for part in parts], blocks, files, notes)
+    notes.append(f"Each of the {len(parts):,} files holds one {'sample' if labels == files else 'time'}.")
+    return Measurements(names, labels, np.concatenate(values))
 
 
 def join_replicates(parts: list[Dataset], files: list[str], notes: list[str]) -> Dataset:
@@ -25,10 +56,10 @@ def join_replicates(parts: list[Dataset], files: list[str], notes: list[str]) ->
     unit = min((part.time_unit for part in parts if part.time_unit), key=SECONDS.__getitem__, default="")
     times, labels = [], []
     for part, file in zip(parts, files, strict=True):
-        stem = file.removesuffix(".gz").rpartition(".")[0] or file
+        stem = re.sub(r"\.[a-z]{2,4}(\.gz)?$", "", file)
         labels += [f"{stem} {label}" if len(part.labels) > 1 else stem for label in part.labels]
         times += [t * (SECONDS[part.time_unit] / SECONDS[unit] if part.time_unit else 1) for t in part.times]
-    notes.append(f"Read {len(parts):,} files as replicates.")
+    notes.append(f"Read {listing([quoted(file) for file in files], 3)} as replicates.")
     return Dataset(names, series, times, made_unique(labels), time_unit=unit)
 
 

@@ -3,37 +3,58 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.design import design_from_fields
-from pwgc_core.tables.grid import read_cells
-from pwgc_core.tables.labels import Design, file_stem
+from pwgc_core.tables.design import design_from_fields, timed_groups
+from pwgc_core.tables.grid import cells_of, read_grid
+from pwgc_core.tables.labels import Design, file_stems, read_labels, time_likeness
 from pwgc_core.tables.measurements import Field, field_role
 from pwgc_core.tables.names import made_unique
-from pwgc_core.tables.options import Options, Source, quoted
+from pwgc_core.tables.options import Options, Reading, Source, quoted
+from pwgc_core.tables.source import MAX_COLUMNS, load
 from pwgc_core.tables.words import plain_words
 from pwgc_core.text import count, listing
 
 
 def read_sheet(source: Source) -> list[Field]:
-    """The sheet's columns."""
+    """The sheet's columns. In a workbook, they are those of the first sheet that gives times."""
     try:
-        rows = read_cells(source)
+        content, reading = load(source), Reading()
+        grids = [read_grid(content, Options(), reading, may_be_empty=True)]
+        others = [name for name in reading.sheets[:20] if name != reading.guesses["sheet"]]
+        grids += [read_grid(content, Options(sheet=name), Reading(), may_be_empty=True) for name in others]
     except InputError as error:
         raise InputError(f"Sample sheet: {error}") from None
-    for index, header in enumerate(rows[:50]):
-        body = rows[index + 1 :]
-        if body and "time" in map(field_role, header) and (sum(map(bool, header)) > 1 or len(body[0]) == 2):
-            if Counter(map(len, body)).most_common(1)[0][0] == len(header) + 1:  # as R writes it
-                header = ["", *header]
-            return [
-                Field(name, field_role(name), [row[column] if column < len(row) else "" for row in body])
-                for column, name in enumerate(header)
-            ]
+    tables = [cells_of(grid) for grid in grids if 1 < len(grid) <= MAX_COLUMNS]
+    for rows in tables:
+        if fields := _under_a_time_heading(rows):
+            return fields
+    for rows in tables:
+        if len(rows) > 1 and timed_groups(fields := _columns(rows[0], rows[1:])):
+            return fields
     raise InputError(
         "The sample sheet has no column headed “time”. Give it the columns sample and time and, "
         "if you need them, replicate and condition."
     )
+
+
+def _under_a_time_heading(rows: list[list[str]]) -> list[Field] | None:
+    for index, header in enumerate(rows[:50]):
+        if "time" in map(field_role, header):
+            if index and field_role(header[0]) == "time" and len(header) > 3 and time_likeness(header[1:]) == 2:
+                header, *body = map(list, zip_longest(*rows, fillvalue=""))  # a column for each sample
+                return _columns(header, body)
+            if (body := rows[index + 1 :]) and (sum(map(bool, header)) > 1 or len(body[0]) == 2):
+                return _columns(header, body)
+    return None
+
+
+def _columns(header: list[str], body: list[list[str]]) -> list[Field]:
+    if Counter(map(len, body)).most_common(1)[0][0] == len(header) + 1:  # as R writes it
+        header = ["", *header]
+    body = [row + [""] * (len(header) - len(row)) for row in body]
+    return [Field(name, field_role(name), [row[column] for row in body]) for column, name in enumerate(header)]
 
 
 def design_from_sheet(sheet: list[Field], labels: list[str], options: Options, notes: list[str]) -> Design:
@@ -41,7 +62,9 @@ def design_from_sheet(sheet: list[Field], labels: list[str], options: Options, n
     labels = made_unique(labels)
     keys = [f for f in sheet if f.role != "time"]
     key, rows = max(
-        ((f, match_samples(labels, f.cells)) for f in keys), key=lambda pair: len(pair[1]), default=(sheet[0], {})
+        ((f, match_samples(labels, _once(f, sheet))) for f in keys),
+        key=lambda pair: len(pair[1]),
+        default=(sheet[0], {}),
     )
     if len(rows) < 2:
         raise InputError(
@@ -51,15 +74,24 @@ def design_from_sheet(sheet: list[Field], labels: list[str], options: Options, n
     matched = sorted(rows)
     fields = [Field(f.name, f.role, [f.cells[rows[i]] for i in matched]) for f in sheet if f is not key]
     design = design_from_fields(fields, options, notes)
+    if design is None and (groups := timed_groups(fields)):
+        design = read_labels(groups[0], options, notes)
     if design is None:
         raise InputError("The sample sheet gives fewer than two different times. Fill in its column “time”.")
     loose = next((i for i in matched if labels[i] != key.cells[rows[i]]), None)
     how = "" if loose is None else f" ({quoted(labels[loose])} is {quoted(key.cells[rows[loose]])})"
     notes.append(f"The sample sheet describes {len(rows):,} of {count(len(labels), 'sample')}{how}.")
-    used = set(rows.values())
-    if unused := [quoted(cell) for row, cell in enumerate(key.cells) if row not in used and cell]:
+    used = {key.cells[row] for row in rows.values()}
+    if unused := [quoted(cell) for cell in dict.fromkeys(key.cells) if cell not in used and cell]:
         notes.append(f"In the sample sheet but not matched in the table: {listing(unused)}.")
     return design.spread(matched, len(labels))
+
+
+def _once(key: Field, sheet: list[Field]) -> list[str]:
+    """The column's cells, less those whose row repeats an earlier one's design: a sample's further lanes."""
+    rows = list(zip(key.cells, *(f.cells for f in sheet if f.role), strict=True))
+    first = {row: index for index, row in reversed(list(enumerate(rows)))}
+    return [row[0] if first[row] == index else "" for index, row in enumerate(rows)]
 
 
 def match_samples(labels: Sequence[str], cells: Sequence[str]) -> dict[int, int]:
@@ -83,13 +115,13 @@ def _pairs(labels: list[str], cells: list[str]) -> dict[int, int]:
 
 def _plain(names: Sequence[str]) -> list[str]:
     """Without folders, endings and punctuation, or the X that R puts before a digit."""
-    return [re.sub(r"^x(?=\d)", "", plain_words(file_stem(name))) for name in names]
+    return [re.sub(r"^x(?=\d)", "", plain_words(stem)) for stem in file_stems(names)]
 
 
 def _without_shared_ending(names: Sequence[str]) -> list[str]:
     """Reads and alignments of one sample differ in their endings: a_R1.fastq.gz and a_sorted.bam."""
-    words = [re.sub(r" s\d+( l\d{3})? r[12] 001$", "", name).split() for name in _plain(names)]
-    while all(len(each) > 1 for each in words) and len({each[-1] for each in words}) == 1:
+    words = [name.split() for name in _plain(names)]
+    while all(len(each) != 1 for each in words) and len({each[-1] for each in words if each}) == 1:
         words = [each[:-1] for each in words]
     return [" ".join(each) for each in words]
 

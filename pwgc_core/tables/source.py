@@ -41,6 +41,7 @@ _NOT_TABLES = {
     b"X\n\0\0": "an R data file",
     b"<!DOCTYPE": "a web page",
     b"<html": "a web page",
+    b"%%MatrixMarket": "a sparse matrix without names",
     b"{\\rtf": "a rich text document",
 }
 _MARKS = {

@@ -14,6 +14,7 @@ _DAY_AND_HOUR = re.compile(
     r"(?i)(?<![a-z\d])(?:day[ _.]?(\d+)|(\d+) ?d(?:ays?)?|d(\d+)(?=[ _.-]*[zc]t))[ _.,-]*"
     r"(?:[zc]t[ _]?(\d+)|(\d+) ?h(?:ou)?r?s?(?![a-z]))"
 )
+_DOTTED_NAME = re.compile(rf"(?i)([a-z]\.?\d+)\.(\d+(?:\.\d+)?)(?=\.?(?:{UNIT})(?![a-z]))")
 
 
 def respelled(labels: list[str], notes: list[str]) -> list[str]:
@@ -35,6 +36,10 @@ def respelled(labels: list[str], notes: list[str]) -> list[str]:
         rules.append((r"(?<![\d.,:])0(5|25)(?= ?h)", lambda m: f"0.{m[1]}"))
     if anywhere(r"^X\d"):  # R writes -30 as X.30
         rules.append((r"^X\.(?=\d)", lambda m: "-"))
+    if anywhere(r"\d ?(w|wks?|weeks?|y|yrs?|years?)(?![a-z])") and not anywhere(r"\d ?(h|min)"):
+        rules.append((r"(?<=\d) ?([my])(?![a-z])", lambda m: " months" if m[1] in "mM" else " years"))
+    if _has_dotted_names(labels):
+        rules.append((_DOTTED_NAME.pattern[4:], lambda m: f"{m[1]} {m[2]}"))
     spans = [_DAY_AND_HOUR.search(label) for label in labels]
     days = {m[1] or m[2] or m[3] for m in spans if m}
     if len(days) > 1 and all(m and int(m[4] or m[5]) <= 24 for m in spans):
@@ -45,6 +50,18 @@ def respelled(labels: list[str], notes: list[str]) -> list[str]:
             notes.append(f"Read {quoted(example[0])} as {quoted(example[1].strip())}.")
         labels = changed
     return labels
+
+
+def _has_dotted_names(labels: list[str]) -> bool:
+    """R writes "MCF7 4h" as MCF7.4h. Every name then has the same times after its dot, unlike decimals."""
+    times = defaultdict(set)
+    for label in labels:
+        if not (match := _DOTTED_NAME.search(label)):
+            return False
+        times[match[1]].add(match[2])
+    shared = set.intersection(*times.values())
+    is_prefix = any(re.match(r"(?i)[xt]\d", name) for name in times) and all(len(time) == 1 for time in shared)
+    return len(shared - {"0", "00", "25", "5", "50", "75"}) > 1 and not is_prefix
 
 
 def without_suffixes(labels: list[str], suffix: str | None, notes: list[str]) -> list[str]:

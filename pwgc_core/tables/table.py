@@ -2,11 +2,11 @@
 
 import re
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 import numpy as np
 
+from pwgc_core.cache import cached_property
 from pwgc_core.errors import InputError
 from pwgc_core.tables.formats import Frame
 from pwgc_core.tables.grid import Grid, Kind
@@ -133,6 +133,9 @@ def _find_header(grid: Grid, numeric: np.ndarray) -> tuple[list[int], int]:
             return [first], first + 1
         if first and grid.row(first - 1)[0].startswith("#") and grid.widths[first - 1] >= grid.widths[first]:
             return [first - 1], first
+        above = (grid.kinds[first - 1] != Kind.EMPTY) & (grid.lines[first - 1] == grid.lines[first] - 1)
+        if _is_merged(above[1:][numeric[1:]]):
+            return [first - 1], first
         return [], first
     heads = [row for row in range(first, start) if row == first or texts[row - first]]
     heads = [row for row in heads if not grid.row(row)[0].startswith("#")] or heads
@@ -144,6 +147,13 @@ def _find_header(grid: Grid, numeric: np.ndarray) -> tuple[list[int], int]:
     # Of rows parted by an empty line, only the last belong to the table.
     breaks = np.flatnonzero(np.diff(grid.lines[heads]) > 1)
     return heads[breaks[-1] + 1 if len(breaks) else 0 :], heads[-1] + 1
+
+
+def _is_merged(has_text: np.ndarray) -> bool:
+    """Whether a row's cells each stand over a few columns, as merged cells leave them."""
+    filled = np.flatnonzero(has_text)
+    spans = np.diff(filled, append=len(has_text))
+    return len(filled) > 2 and filled[0] == 0 and np.median(spans) > 1 and spans.max() <= 2 * np.median(spans)
 
 
 def _stacked_header(grid: Grid, first: int, numeric: np.ndarray) -> list[int]:
@@ -236,7 +246,11 @@ def _with_header(table: Table, rows: list[list[str]], grid: Grid, heads: list[in
     main = header = max(rows, key=lambda row: len(set(row) - {""}))
     data = np.flatnonzero(~table.is_text & (table.numbers > 0))
     others = [row for row in rows if row is not header]
-    if len({header[column] for column in data}) < len(data):
+    if len(rows) == 1 and _is_merged(np.array([bool(header[column]) for column in data if column])):
+        header = list(header)
+        for before, column in pairwise(data):
+            header[column] = header[column] or header[before]
+    elif len({header[column] for column in data}) < len(data):
         above = heads[0] - 1
         if above >= 0 and grid.lines[above] == grid.lines[heads[0]] - 1:
             groups = (grid.row(above) + [""] * width)[:width]

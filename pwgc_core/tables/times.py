@@ -8,6 +8,7 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.options import quoted
+from pwgc_core.tables.words import meaning
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400, "weeks": 604800, "months": 2629800, "years": 31557600}
 _SPELLINGS = {
@@ -35,6 +36,11 @@ def unit_in_heading(heading: str) -> str:
     """``"Time (min)"`` is in ``"min"``."""
     words = re.findall(r"[a-z]+", heading.lower())
     return next(filter(None, (unit_of(word.removeprefix("time")) for word in words)), "")
+
+
+def are_units(heading: str, cells: Sequence[str]) -> bool:
+    """Whether a column gives the unit of each row's time."""
+    return meaning(heading) == "unit" and all(unit_of(cell) for cell in set(cells) - {""})
 
 
 def as_floats(cells: Sequence[str]) -> np.ndarray | None:

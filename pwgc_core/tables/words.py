@@ -9,15 +9,18 @@ _UNIT = r"(s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|hp[ift]|d|days?|dp[ift]
 _NUMBERED = r"( ?(id|no|nr|num|number|name|index|label))?"
 _THING = (
     r"(genes?|probes?( ?set)?|proteins?|transcripts?|features?|variables?|metabolites?|analytes?|compounds?"
-    r"|targets?|orf|yorf|locus( tag)?|clone|mirna|otu|taxon|species|peptide|marker|gen|node|reporter)"
+    r"|targets?|orf|yorf|locus( tag)?|clone|mirna|otu|taxon|species|peptide|marker|gen|gène|node|reporter"
+    r"|cytokine|chemokine|hormone|lipid|antibody|promoter|tf|parameter|key)"
 )
 _MEANINGS = {  # the first that matches decides
+    "unit": r"(time |unit time )?units?",
     "time": rf"((sampling|sample|elapsed|collection|harvest|incubation|circadian|zeitgeber|pseudo) ?)?"
-    rf"(times?( ?(points?|stamp|step))?|zeit(punkt)?|temps|tiempo|tempo|tijd|date( ?time)?)( ?(in )?{_UNIT}"
+    rf"(times?( ?(points?|stamp|step))?|zeit(punkt)?|temps|tiempo|tempo|tijd|时间|時間|date( ?time)?)( ?(in )?{_UNIT}"
     rf"| (after|post|since|of|elapsed|zt|ct|index|id|ch1)\b.*)?|(hours|days|minutes|weeks) (after|post)\b.*",
     # Some of these are genes too (T, Hr), so the cells have to agree.
-    "maybe time": rf"(t|tp|zt|ct|age|step|frame|cycle|elapsed|stage|visit)( {_UNIT}| nr| no)?|{_UNIT}",
-    "replicate": r"((bio(logical)?|tech(nical)?) ?)?(reps?|repl|replicates?|replica|replikat|replication"
+    "maybe time": rf"(t|tp|zt|ct|age|step|frame|cycle|elapsed|stage|visit)( {_UNIT}| nr| no)?|{_UNIT}"
+    r"|(?!retention|doubling|scan|run )(\D+ )?(time|timepoint|duration|days?|hours?|minutes?)( \D+)?|\D+ (h|hrs?)",
+    "replicate": r"((bio(logical)?|tech(nical)?) ?)?(reps?|repl|replicates?|replica|replikat|replication|réplica|réplicat|wiederholung|versuch"
     r"|repeat|experiment|exp|series|run|trial|subject|patient|donor|individual|animal|mouse|plant|culture"
     rf"|trajectory|participant|flask|(bio)?reactor|fermenter){_NUMBERED}",
     "condition": r"(conditions?|cond|treatment|genotype( variation)?|strain|group|medium|media|tissue|agent"
@@ -30,32 +33,68 @@ _MEANINGS = {  # the first that matches decides
     "label": r"ids?|names?|row ?names?|label",
     "index": r"|unnamed 0|index|row|no|nr|x|1",
     "value": r"(\w+ )?(values?|expression|expr|counts?|abundance|intensity|level|signal|measurement|tpm|fpkm"
-    r"|rpkm|cpm|concentration|y)( (value|level))?",
+    r"|rpkm|cpm|concentration|y|cq|rq|val|wert|valeur|valor)( (value|level))?",
     "annotation": r"chr|chrom|chromosome|seqnames?|strand|width|gweight|gorder|gid|gi|gc( content)?|taxid"
     r"|(\w+ )?(start|end|stop|length|len|description|biotype|position)|total|sum|mean|average|avg|median"
     r"|base ?mean|ave ?expr|variance|log ?2? ?(fc|fold ?change)|fdr|padj|remarks?|comments?|notes?|batch|plate"
-    r"|(.+ )?(p ?val(ue)?|q ?val(ue)?|sd|sem|stdev|std ?err|abs call|detection)",
+    r"|sd|se|sem|(.+ )?(p ?val(ue)?|q ?val(ue)?|stdev|std ?(err|dev)|abs call|detection)",
 }
 _COMPILED = {meaning: re.compile(pattern) for meaning, pattern in _MEANINGS.items()}
 
+# Recorded for each sample, and no gene's name.
+_COVARIATE = re.compile(
+    r"total|sum|mean|average|batch|plate|rin|lib(rary)? size|(size|norm) factors?|(total|mapped) reads|t( \d{3})?"
+    r"|n (counts?|features?) rna|percent mt|unnamed \d+"
+)
 
 # Tables from Cuffdiff, MaxQuant, DESeq2 and the like have several columns for each sample.
 _STATISTIC = re.compile(
     r"\b(p ?adj|[pq] ?val(ue)?|fdr|lfc ?se|conf (lo|hi)|status|peptides|coverage|ms ms count|psms?|std ?(err|dev)"
     r"|nbeads|narrays|detection|abs call|identification type)\b"
 )
-_MEASURES = ("lfq", "tpm", "fpkm", "rpkm", "cpm", "normali[sz]ed", "ibaq", "intensity", "counts?")  # best first
+_SPREAD = re.compile(r"(?:^| )(sd|se|sem|std|stdev|std ?(err|dev)|cv|err|error)$")
+_MEAN = re.compile(r"\b(mean|avg|ave|average|median)\b")
+_CONTRAST = re.compile(r"\b(vs|(log ?2? ?)?(fc|fold ?change))\b")
+_MEASURES = (  # best first
+    *("lfq", "tpm", "fpkm", "rpkm", "cpm", "vst|rlog", "norm(ali[sz]ed)?"),
+    *("ibaq", "intensity", "counts?|numreads", "raw"),
+)
 
 
 def best_measure(headings: Sequence[str]) -> list[bool]:
-    """Which headings to keep where each sample has several columns: one measure, and no statistics."""
+    """Which headings to keep where each sample has several columns: one measure, and nothing derived from it."""
     words = [plain_words(heading[:200]) for heading in headings]
-    is_value = [not _STATISTIC.search(each) for each in words]
-    measures = [next((m for m in _MEASURES if re.search(rf"\b{m}\b", each)), "") for each in words]
-    uses = Counter(measure for measure, keep in zip(measures, is_value, strict=True) if keep)
-    offered = [measure for measure in _MEASURES if uses[measure] >= 3]
-    kept = [keep and measure not in offered[1:] for keep, measure in zip(is_value, measures, strict=True)]
+    kept = [not _STATISTIC.search(each) for each in words]
+    if not any("ld" in each.split() for each in words):  # beside long days, SD is short days
+        has_means = any(map(_MEAN.search, words))
+        spreads = [is_spread(each) or (has_means and is_spread(each.partition(" ")[0])) for each in words]
+        kept = [keep and not spread for keep, spread in zip(kept, spreads, strict=True)]
+    for derived in (_CONTRAST, _MEAN):
+        own = [keep and not derived.search(each) for keep, each in zip(kept, words, strict=True)]
+        numbered = sum(keep and bool(re.search(r"\d", each)) for keep, each in zip(own, words, strict=True))
+        kept = own if numbered >= max(3, sum(kept) - sum(own)) else kept
+    ranks = [measure_rank(each) for each in words]
+    uses = Counter(rank for rank, keep in zip(ranks, kept, strict=True) if keep and rank is not None)
+    offered = sorted(rank for rank in uses if uses[rank] >= 3)
+    kept = [keep and rank not in offered[1:] for keep, rank in zip(kept, ranks, strict=True)]
     return kept if any(kept) else [True] * len(kept)
+
+
+def measure_rank(heading: str) -> int | None:
+    """The place among the usual measures of expression of the one that a heading names; 0 is best."""
+    words = plain_words(heading[:200])
+    return next((rank for rank, measure in enumerate(_MEASURES) if re.search(rf"\b({measure})\b", words)), None)
+
+
+def is_spread(heading: str) -> bool:
+    """Whether a heading is that of a standard deviation or error."""
+    return bool(_SPREAD.search(plain_words(heading[:200])))
+
+
+def is_covariate(heading: str) -> bool:
+    """Whether a heading names a fact about the sample, such as its batch. T is a gene, and T° a temperature."""
+    words = plain_words(heading[:100])
+    return bool(_COVARIATE.fullmatch(words)) and (words.partition(" ")[0] != "t" or "°" in heading)
 
 
 def plain_words(text: str) -> str:
@@ -70,6 +109,7 @@ def meaning(heading: str) -> str:
     spellings = [plain_words(heading)]
     if (bare := plain_words(re.sub(r"[(\[].*", "", heading))) not in ("", *spellings):
         spellings.append(bare)
+    spellings.append(plain_words(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading)))
     for words in spellings:
         for name, pattern in _COMPILED.items():
             if pattern.fullmatch(words):

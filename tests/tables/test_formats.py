@@ -17,7 +17,6 @@ from tests.tables.makers import (
     read,
     said,
     series_matrix,
-    text,
     workbook,
 )
 
@@ -38,6 +37,8 @@ def each(pattern):
         [ANONYMOUS, each("treatment: LPS {t}h")],
         [ANONYMOUS, [fact.replace("0 hr", "control") for fact in each("time: {t} hr")]],
         [ANONYMOUS, each("hours post infection: {t}"), [f"Sex: {sex}" for sex in "FMMFMMFM"]],
+        [ANONYMOUS, each("rin: 8.{t}{r}"), each("treatment duration: {t} hours")],
+        [[f"T{HOURS.index(t) + 1} rep{r}" for t, r in PAIRS], each("treatment: LPS {t} h")],
         [each("Subject {r} {t}h"), each("age: 3{r}")],
         [each("{t}h rep{r}"), [f"date: 2010-03-1{i % 3}" for i in range(8)]],
         [
@@ -54,6 +55,8 @@ def test_series_matrix(described):
 def test_a_series_matrix_that_is_no_time_course_is_not_made_one():
     with pytest.raises(InputError, match="do not say when"):
         read(series_matrix([f"tumor {n}" for n in range(1, 9)]))
+    with pytest.raises(InputError, match="do not say when"):
+        read(series_matrix(ANONYMOUS, each("rin: 8.{t}{r}")))
     assert "check that this is a time course" in said(read(series_matrix(ANONYMOUS, each("age: {r}{t}"))))
 
 
@@ -139,6 +142,32 @@ def test_feature_counts_needs_a_sample_sheet_which_may_name_other_files():
         read(FEATURE_COUNTS, sample_sheet=as_file("sample,time\nx,0\ny,1\n"))
 
 
+RUNS = [f"SRR{n}" for n in range(900, 908)]
+DESCRIBED = [(run, t, r) for run, (t, r) in zip(RUNS, PAIRS, strict=True)]
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        [["Run", "Factor Value[time]", "Unit[time unit]"], *([run, t, "hour"] for run, t, _ in DESCRIBED)],
+        [["sample", "title"], *([run, f"LPS_{t}h_rep{r}"] for run, t, r in DESCRIBED)],
+        list(zip(["sample", "time", "replicate"], *DESCRIBED, strict=True)),
+        [["sample", "lane", "time"], *([run, lane, t] for run, t, _ in DESCRIBED for lane in (1, 2))],
+        workbook(counts=in_rows(RUNS), samples=[["sample", "time", "rep"], *DESCRIBED]),
+    ],
+    ids=["SDRF", "times in titles", "a column for each sample", "lanes", "workbook"],
+)
+def test_sample_sheets_of_other_shapes(sheet):
+    table = in_rows([f"star/{run}/Aligned.out.bam" for run in RUNS])
+    assert design(read(table, sample_sheet=as_file(sheet))) == INTERLEAVED
+
+
+def test_a_workbook_may_hold_its_sample_sheet_or_a_sheet_for_each_replicate():
+    assert design(read(workbook(counts=in_rows(RUNS), samples=[["sample", "time", "rep"], *DESCRIBED]))) == INTERLEAVED
+    data = read(workbook(first=in_rows(), second=in_rows(values=VALUES[4:])), sheet=["first", "second"])
+    assert (data.labels, design(data)) == (["first", "second"], IN_TURN)
+
+
 def test_a_sample_sheet_is_told_from_a_replicate():
     table, sheet = as_file(FEATURE_COUNTS), as_file(SHEET)
     assert find_guide([sheet, table]) == ([table], {"sample_sheet": sheet})
@@ -161,9 +190,23 @@ def test_several_files_are_replicates_matched_by_name():
     assert (data.labels, design(data)) == (["a", "b"], IN_TURN)
 
 
-def test_files_of_one_sample_take_their_times_from_their_names():
-    files = [
-        as_file(text([*zip(GENES, VALUES[s], strict=False), ["__no_feature", 9]]), f"wt_{t}h.counts")
-        for s, t in enumerate(HOURS)
-    ]
+@pytest.mark.parametrize(
+    ("ending", "header", "cells"),
+    [
+        (".counts", [], lambda value: [value]),
+        ("ReadsPerGene.out.tab", [], lambda value: [value, 0.5, 1.5]),
+        (".sf", [["Name", "Length", "EffectiveLength", "TPM", "NumReads"]], lambda value: [900, 750.5, value, 7]),
+    ],
+    ids=["HTSeq", "STAR", "Salmon"],
+)
+def test_files_of_one_sample_take_their_times_from_their_names(ending, header, cells):
+    def table(values):
+        return [*header, *([gene, *cells(value)] for gene, value in zip(GENES, values, strict=False))]
+
+    files = [as_file([*table(VALUES[s]), ["__no_feature", *cells(9)]], f"wt_{t}h{ending}") for s, t in enumerate(HOURS)]
     assert design(read_table(files[::-1])) == ONE_COURSE
+
+
+def test_a_file_for_each_time_may_hold_its_replicates():
+    files = [as_file(in_rows(["rep1", "rep2"], values=VALUES[2 * s :]), f"{t}h.tsv") for s, t in enumerate(HOURS)]
+    assert design(read_table(files)) == INTERLEAVED

@@ -40,6 +40,10 @@ PATTERNS = [
     "{t}h...{t}{r}",
     "A549_dex_100nM_{t}h_{r}",
     "liver, {t} h, biological rep{r}",
+    "MCF7.{t}h.{r}",
+    "Col.0.{t}h.rep{r}",
+    "star/{t}h_{r}/Aligned.out.bam",
+    "../{t}h/rep{r}/accepted_hits.bam",
 ]
 
 
@@ -64,6 +68,9 @@ def test_time_and_replicate_are_found(pattern):
         ("minus1h 0h 1h", [-1, 0, 1], "h"),
         ("baseline week1 week2 week4", [0, 1, 2, 4], "weeks"),
         ("untreated LPS_1h LPS_2h LPS_4h", [0, 1, 2, 4], "h"),
+        ("mock 2h 4h", [0, 2, 4], "h"),
+        ("wt0.0h wt0.5h wt1.0h wt1.5h", [0, 0.5, 1, 1.5], "h"),
+        ("1m 6m 1y", [1, 6, 12], "months"),
         ("8hpf 24hpf 2dpf", [8, 24, 48], "h"),
         ("E10.5 E11.5 E12.5", [10.5, 11.5, 12.5], ""),
         ("8am 12pm 4pm", [8, 12, 16], "h"),
@@ -114,6 +121,16 @@ def test_an_ambiguous_date_needs_its_order():
         read(table)
     assert read(table, date_order="dmy").times[0].tolist() == [0, 1, 2]
     assert read(table, date_order="mdy").times[0].tolist() == [0, 31, 60]
+
+
+@pytest.mark.parametrize("pattern", ["{c}{t}_{r}", "{t}h_{c}{r}", "{c}_{t}h_{r}"])
+def test_a_condition_called_t_is_no_time(pattern):
+    data = read(in_rows([pattern.format(c=c, t=t, r=r) for c in "CT" for r in (1, 2) for t in HOURS]))
+    assert design(data) == [(HOURS, list(range(first, first + 4))) for first in (0, 4, 8, 12)]
+
+
+def test_short_days_are_no_standard_deviations():
+    assert read(in_rows([f"ZT{t}_{days}" for days in ("LD", "SD") for t in HOURS])).labels == ["LD", "SD"]
 
 
 def test_conditions_share_an_untreated_start():

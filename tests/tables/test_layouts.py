@@ -54,6 +54,18 @@ ONE = {
     "Cuffdiff": with_statistics("{}h_FPKM", "{}h_conf_lo", "{}h_conf_hi"),
     "MaxQuant": with_statistics("LFQ intensity {}h", "Intensity {}h", "Peptides {}h"),
     "means and deviations": with_statistics("{}h_mean", "{}h_sd"),
+    "means and errors": with_statistics("{}h mean", "{}h SE"),
+    "normalised and raw": with_statistics("norm.{}h", "raw.{}h"),
+    "contrasts": with_statistics("{}h", "{}h_vs_0h"),
+    "retention times": in_rows(lead=["metabolite", "time"], cells=lambda i, g: [g, 1.5 + i * i]),
+    "per cent": in_rows(values=np.char.add(VALUES.astype(str), "%")),
+    "row numbers twice": in_columns(["", "Unnamed: 0", "time"], [[i, i, t] for i, t in enumerate(HOURS)]),
+    "facts about samples": in_columns(["time", "RIN", "T° 600"], [[t, 7.5 + t, 37 + t / 10] for t in HOURS]),
+    "a column of units": in_columns(["time", "unit"], [[0, "h"], [2, "h"], [4, "h"], [1 / 3, "d"]]),
+    "an error for each gene": [
+        ["time", *(cell for gene in GENES for cell in (gene, "SD"))],
+        *([t, *(cell for value in VALUES[s, :6] for cell in (value, 0.1))] for s, t in enumerate(HOURS)),
+    ],
     "a row of times": [["gene", *"abcd"], ["time", *HOURS], *in_rows()[1:]],
     "title and total": [["Table S1"], [], *in_rows(), ["Total", 1, 2, 3, 4], [], ["Values are means."]],
     "commented header": "# made by a program\n#" + text(in_rows()),
@@ -71,6 +83,20 @@ ONE = {
 }
 TWO_INTERLEAVED = {
     "merged headings": workbook(data=[[None, "0 h", None, "2 h", None, "4 h", None, "8 h"], *in_rows([1, 2] * 4)]),
+    "merged headings alone": workbook(data=in_rows([cell for heading in HEADINGS for cell in (heading, None)])),
+    "merged times": workbook(data=in_columns(["time", "rep"], [[t if r == 1 else None, r] for t, r in PAIRS])),
+    "a label for each sample": [
+        ["Sample", *"abcdefgh"],
+        ["Label", *(f"{t}h" for t, _ in PAIRS)],
+        *in_rows("abcdefgh")[1:],
+    ],
+    "a letter for each sample": in_rows([f"{t}h_{letter}" for (t, _), letter in zip(PAIRS, "JKLMNOPQ", strict=True)]),
+    "times in a group": in_columns(["Sample", "Group"], [[n, f"LPS {t}h"] for n, (t, _) in enumerate(PAIRS, 1)]),
+    "times in a group alone": in_columns(["Treatment"], [[f"LPS {t}h"] for t, _ in PAIRS]),
+    "time under a long heading": in_columns(["rep", "DaysPostInfection"], [[r, t] for t, r in PAIRS]),
+    "a dose under any heading": in_columns(["IPTG_mM", "time"], [[r / 10, t] for t, r in PAIRS]),
+    "long with other words": long_form(["id", "time", "secreted"], lambda g, t, r: [f"P{r}", t, g], "pg_ml"),
+    "long in German": long_form(["Gen", "Zeit", "Wiederholung"], lambda g, t, r: [g, t, r], "Wert"),
     "times over names": [["time", *(t for t, _ in PAIRS)], *in_rows(list("abcdefgh"))],
     "sorted by time": in_columns(["time", "replicate"], PAIRS),
     "replicate under any heading": in_columns(["time", "tank"], PAIRS),
@@ -89,6 +115,17 @@ TWO_IN_TURN = {
         VALUES[:8, :6].T, pd.Index(GENES, name="gene"), pd.MultiIndex.from_tuples(RUNS, names=["replicate", "time"])
     ).to_csv(),
     "blocks of rows": [["WT"], *in_rows(), [], ["KO"], *in_rows(values=VALUES[4:])],
+    **{
+        f"rows of {name}": [
+            [*lead, *HEADINGS],
+            *([*cells(gene, r), *VALUES[4 * r - 4 : 4 * r, g]] for g, gene in enumerate(GENES) for r in (1, 2)),
+        ]
+        for name, lead, cells in [
+            ("named replicates", ["gene"], lambda gene, r: [f"{gene}_rep{r}"]),
+            ("merged names", ["gene", "rep"], lambda gene, r: [gene * (r == 1), r]),
+            ("any factor", ["gene", "ecotype"], lambda gene, r: [gene, ["Col", "Ler"][r - 1]]),
+        ]
+    },
     "Prism": [
         ["Time", *(cell for gene in GENES for cell in (gene, ""))],
         *([t, *VALUES[[s, s + 4], :6].T.ravel()] for s, t in enumerate(HOURS)),
@@ -162,6 +199,37 @@ def test_repeated_names_are_kept_apart_or_merged_openly():
     assert "repeated" in said(read(table))
     np.testing.assert_allclose(read(table, duplicates="mean").series[0][:, 0], VALUES[:4, :2].mean(axis=1))
     np.testing.assert_allclose(read(table, duplicates="sum").series[0][:, 0], VALUES[:4, :2].sum(axis=1))
+
+
+def test_a_column_of_unknown_meaning_keeps_the_series_of_long_form_apart():
+    header, *rows = long_form(["gene", "time", "ecotype"], lambda g, t, r: [g, t, ["Col", "Ler"][r - 1]])
+    rows[2], rows[3] = rows[3], rows[2]
+    data = read([header, *rows])
+    assert (data.labels, design(data)) == (["Col", "Ler"], INTERLEAVED)
+
+
+def test_numbered_columns_are_replicates_only_if_all_genes_have_them():
+    def names(headings):
+        return read(in_columns(["time"], [[t] for t in HOURS], headings.split())).names
+
+    assert names("a_1 a_2 b_1 b_2 c_1 c_2") == ["a", "b", "c"]
+    assert len(names("hsp-1 hsp-2 daf-1 daf-2")) == 4
+    assert len(names("a.1 a.2 b.1 c.1 c.2 d.1")) == 6
+
+
+def test_a_gene_that_is_mostly_text_is_reported_and_not_dropped():
+    table = in_columns(["time"], [[t] for t in range(6)])
+    for row in table[1:5]:
+        row[2] = "<LOD"
+    with pytest.raises(InputError, match="“<LOD” in row 2, column “recA”"):
+        read(table)
+
+
+def test_a_mistyped_time_and_a_stand_in_for_a_gap_are_pointed_out():
+    table = in_columns(["time"], [[0], [2], ["4O"], [6], [8]])
+    table[1][1] = -999
+    assert "from “4O” in “time”" in said(read(table))
+    assert "“-999” in row 2, column “lexA”" in said(read(table))
 
 
 def test_blocks_with_different_times_are_not_read_as_one():
