@@ -1,5 +1,7 @@
 """Which lesson is open: its link, the list in the sidebar, and the heading with back and next."""
 
+from urllib.parse import urlencode
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -13,6 +15,21 @@ _ORDER = list(_LABELS)
 
 def open_lesson(name: str) -> None:
     st.query_params["lesson"] = name
+
+
+def take_linked(names: list[str]) -> dict[str, str]:
+    """These settings, if the address has them. They leave it, so that they apply once and never go stale there."""
+    linked = {name: st.query_params[name] for name in names if name in st.query_params}
+    if linked:
+        st.query_params.from_dict({"lesson": st.query_params["lesson"]})
+    return linked
+
+
+def offer_link(name: str, settings: dict[str, str]) -> None:
+    with st.popover("Link", icon=":material/link:", type="tertiary"):
+        st.markdown("This opens the page as it is set now, on any computer that runs pwgc at the same port.")
+        query = urlencode({"lesson": name} | settings, safe=":,")
+        st.code(f"{st.context.url or ''}?{query}", language=None, wrap_lines=True)
 
 
 def choose_lesson() -> str:
@@ -31,7 +48,7 @@ def choose_lesson() -> str:
         key="learn_list",
         on_change=lambda: open_lesson(st.session_state["learn_list"]),
     )
-    st.sidebar.caption("Short of time? Take the first three. Each lesson's address is a link that you can share.")
+    st.sidebar.caption("Five minutes? Take the first three.")
     return chosen
 
 

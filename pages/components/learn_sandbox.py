@@ -1,69 +1,39 @@
 """Edit a small system, see what the theory makes of it, and send a sample to the other pages."""
 
-from dataclasses import dataclass
-from itertools import permutations
 from typing import Any
-from uuid import uuid4
 
 import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.components import state
+from pages.components.learn_contents import SANDBOX, offer_link, open_lesson, take_linked
 from pages.components.learn_views import offer_details, show_idea, show_panels, show_remarks
 from pages.components.widgets import plain
+from pwgc_core import InputError
 from pwgc_core.figures.learn.diagram import Frame, arrange
 from pwgc_core.figures.learn.panels import panels
-from pwgc_core.theory import wiring as examples
+from pwgc_core.theory.sandbox import GENES, LAGS, MOST_WEIGHT, STARTS, Draft
 from pwgc_core.theory.sentences import on_system
 from pwgc_core.theory.structure import stability
 from pwgc_core.theory.study import exact_study
-from pwgc_core.theory.wiring import Edge, Wiring
+from pwgc_core.theory.wiring import Wiring, six_nodes
 
-_GENES, _LAGS, _MOST_EDGES, _MOST_WEIGHT = range(1, 9), range(1, 6), 20, 2.0
 _COLUMNS = [4, 4, 7.6, 4, 1.4]
-_STARTS = {
-    "The paper's six genes": examples.six_nodes(),
-    "A chain": examples.chain(),
-    "A shared regulator": examples.fork(),
-    "Paths that cancel": examples.diamond(),
-    "Delays that cancel": examples.lag_cancellation(),
-    "A feedback loop": examples.chain().with_memory(0.5).plus(Edge(3, 1, -0.3)),
-    "Candidates in a cycle": examples.candidate_cycle(),
-}
-
-
-@dataclass
-class _Draft:
-    """The system being edited. It outlives the widgets; each row's id is part of their keys."""
-
-    rows: dict[str, Edge]
-    memory: float
-
-    def remove(self, row: str) -> None:
-        self.rows.pop(row, None)  # a double click asks twice
-
-    def wiring(self) -> Wiring:
-        genes = max([2, *(gene for edge in self.rows.values() for gene in edge[:2])])
-        return Wiring(genes, tuple(self.rows.values())).with_memory(self.memory)
-
-
-def _start_from(wiring: Wiring) -> None:
-    own = np.diag(wiring.coefficients[0])
-    memory = float(own[0]) if np.ptp(own) == 0 else 0.0
-    rows = [edge for edge in wiring.edges if not (memory and edge.source == edge.target and edge.lag == 1)]
-    st.session_state["learn_draft"] = _Draft({uuid4().hex: edge for edge in rows}, memory)
 
 
 def open_in_sandbox(wiring: Wiring) -> None:
-    _start_from(wiring)
-    st.query_params["lesson"] = "sandbox"
+    st.session_state["learn_draft"] = Draft.from_wiring(wiring)
+    open_lesson(SANDBOX)
 
 
 def draw_sandbox(tools: DeltaGenerator) -> None:
-    if "learn_draft" not in st.session_state:
-        _start_from(examples.six_nodes())
-    draft: _Draft = st.session_state["learn_draft"]
+    if linked := take_linked(["edges", "memory"]):
+        try:
+            st.session_state["learn_draft"] = Draft.from_query(linked)
+        except InputError as error:
+            st.warning(plain(str(error)))
+    draft: Draft = st.session_state.setdefault("learn_draft", Draft.from_wiring(six_nodes()))
     left, right = st.columns([37, 63])
     with left:
         _editor(draft)
@@ -74,19 +44,19 @@ def draw_sandbox(tools: DeltaGenerator) -> None:
         show_remarks(*on_system(wiring))
     with tools:
         offer_details(study)
+        offer_link(SANDBOX, draft.query())
         with st.popover("Analyse a sample", icon=":material/science:", type="primary", disabled=not study):
             if study:
                 _sampler(wiring)
 
 
-def _editor(draft: _Draft) -> None:
-    show_idea("Change an edge, and the pictures follow. A negative weight represses.")
+def _editor(draft: Draft) -> None:
+    show_idea("Change an edge, and the pictures follow. A negative weight represses; the lag is its delay.")
     with st.container(horizontal=True):
-        if start := st.menu_button("Start from", list(_STARTS)):
-            _start_from(_STARTS[start])
+        if start := st.menu_button("Start from", list(STARTS)):
+            open_in_sandbox(STARTS[start])
             st.rerun()
-        full = len(draft.rows) >= _MOST_EDGES
-        st.button("Add an edge", icon=":material/add:", disabled=full, on_click=_add_edge, args=(draft,))
+        st.button("Add an edge", icon=":material/add:", disabled=draft.full, on_click=draft.add)
     st.session_state["learn_memory"] = draft.memory
     st.slider(
         "Memory of every gene",
@@ -104,34 +74,23 @@ def _editor(draft: _Draft) -> None:
             _edge_row(draft, row, number)
 
 
-def _edge_row(draft: _Draft, row: str, number: int) -> None:
+def _edge_row(draft: Draft, row: str, number: int) -> None:
     def bound(field: str) -> dict[str, Any]:
         key = f"learn_{row}_{field}"
-
-        def store() -> None:
-            if row in draft.rows:
-                draft.rows[row] = draft.rows[row]._replace(**{field: st.session_state[key]})
-
         st.session_state[key] = getattr(draft.rows[row], field)
-        label = f"{field.capitalize()} of edge {number}"
-        return {"label": label, "label_visibility": "collapsed", "key": key, "on_change": store}
+        return {
+            "label": f"{field.capitalize()} of edge {number}",
+            "label_visibility": "collapsed",
+            "key": key,
+            "on_change": lambda: draft.change(row, field, st.session_state[key]),
+        }
 
     source, target, weight, lag, remove = st.columns(_COLUMNS, gap="xsmall", vertical_alignment="center")
-    source.selectbox(options=_GENES, **bound("source"))
-    target.selectbox(options=_GENES, **bound("target"))
-    weight.number_input(min_value=-_MOST_WEIGHT, max_value=_MOST_WEIGHT, step=0.1, **bound("weight"))
-    lag.selectbox(options=_LAGS, **bound("lag"))
+    source.selectbox(options=GENES, **bound("source"))
+    target.selectbox(options=GENES, **bound("target"))
+    weight.number_input(min_value=-MOST_WEIGHT, max_value=MOST_WEIGHT, step=0.1, **bound("weight"))
+    lag.selectbox(options=LAGS, **bound("lag"))
     remove.button("✕", key=f"learn_remove_{row}", type="tertiary", on_click=draft.remove, args=(row,))
-
-
-def _add_edge(draft: _Draft) -> None:
-    """Join the first two genes that are not joined yet, downstream if possible."""
-    if len(draft.rows) >= _MOST_EDGES:  # clicks can outrun the disabling of the button
-        return
-    genes, taken = draft.wiring().genes, {frozenset(edge[:2]) for edge in draft.rows.values()}
-    free = [pair for pair in permutations(_GENES, 2) if frozenset(pair) not in taken]
-    source, target = min(free, key=lambda pair: (max(*pair, genes), pair[0] > pair[1]))
-    draft.rows[uuid4().hex] = Edge(source, target, 0.5)
 
 
 def _sampler(wiring: Wiring) -> None:

@@ -2,19 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import permutations
 from typing import Any
 
-import numpy as np
-
-from pwgc_core.text import count, listing
+from pwgc_core.text import listing
 from pwgc_core.theory import wiring
 from pwgc_core.theory.recovery import Pair
 from pwgc_core.theory.sentences import Remark, on_recovery, on_stability, on_strong_causality, percent, route, routes
 from pwgc_core.theory.structure import stability
 from pwgc_core.theory.study import LENGTHS, Study, exact_study, sample_studies
-from pwgc_core.theory.wiring import Edge, Wiring
+from pwgc_core.theory.wiring import Edge, Wiring, number
 
 Places = tuple[tuple[float, float], ...]
+# A link that removes less of the error than this takes thousands of time points to find.
+_FAINT = 0.005
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,13 @@ class Knob:
     values: tuple[Any, ...]
     start: Any
     words: tuple[str, ...] = ()
+
+    def word(self, value: Any) -> str:
+        return self.words[self.values.index(value)] if self.words else number(value)
+
+    def read(self, text: str) -> Any:
+        """The value that a link names, or None."""
+        return next((value for value in self.values if str(value) in (text, f"{text}.0")), None)
 
 
 @dataclass(frozen=True)
@@ -74,7 +82,7 @@ def _tenths(low: int, high: int) -> tuple[float, ...]:
 def _chain(study: Study) -> Remark:
     if not (gain := study.gain(0, 2)):
         return Remark("No false link.", "With the chain cut, the past of gene 1 says nothing about gene 3.")
-    text = f"The past of gene 1 removes {percent(gain)} of the error in predicting gene 3, though 1 never acts on 3."
+    text = f"The past of gene 1 removes {percent(gain)} of the error in predicting gene 3, though 1 acts only on 2."
     return Remark(f"The tests report a false link, {route((0, 2))}.", text)
 
 
@@ -85,7 +93,8 @@ def _fork(study: Study) -> Remark:
             f"Genes 2 and 3 both carry lasting news of gene 1, so 2 helps to predict 3 ({percent(forth)}) "
             f"and 3 helps to predict 2 ({percent(back)})."
         )
-        return Remark("A false link runs both ways.", text)
+        faint = " Real data would hardly show so faint a link." * (back < _FAINT)
+        return Remark("A false link runs both ways.", text + faint)
     if forth:
         text = f"Gene 2 hears from gene 1 first, so it predicts gene 3 ({percent(forth)}). Nothing helps the other way."
         return Remark("A false link runs one way.", text)
@@ -93,48 +102,59 @@ def _fork(study: Study) -> Remark:
     return Remark("No false link.", text)
 
 
+def _sum(study: Study, one: float, other: float) -> str:
+    """What is left of two effects of gene 1 on the last gene."""
+    last = study.wiring.genes
+    if gain := study.gain(0, last - 1):
+        return f"The sum is {number(one + other)}, so the past of 1 removes {percent(gain)} of the error in {last}."
+    return "The sum is 0, and so is the pair test."
+
+
 def _diamond(study: Study) -> Remark:
     weights = study.wiring.coefficients[0]
     left, right = weights[0, 1] * weights[1, 3], weights[0, 2] * weights[2, 3]
-    total = f"Through gene 2, gene 4 gets {left:g} of gene 1; through gene 3 it gets {right:g}".replace("-", "−")
-    if gain := study.gain(0, 3):
-        text = f"{total}. That leaves {left + right:.2g}, which removes {percent(gain)} of the error in predicting 4."
-        return Remark("The test sees that 1 is upstream of 4.", text.replace("-", "−"))
-    return Remark("The paths cancel: 1 is invisible from 4.", f"{total}. The sum is 0, and so is the pair test.")
+    text = f"Gene 4 gets {number(left)} of gene 1 through 2, and {number(right)} through 3. {_sum(study, left, right)}"
+    return Remark("The test sees that 1 is upstream of 4." if study.gain(0, 3) else "The paths cancel.", text)
 
 
 def _lag(study: Study) -> Remark:
     weights = study.wiring.coefficients
     direct, around = weights[1, 0, 2], weights[0, 0, 1] * weights[0, 1, 2]
-    total = f"Two steps on, gene 3 gets {direct:g} of gene 1 directly and {around:g} through gene 2".replace("-", "−")
-    if gain := study.gain(0, 2):
-        text = (
-            f"{total}. That leaves {direct + around:.2g}, which removes {percent(gain)} of the error in predicting 3."
-        )
-        return Remark(f"The test sees {route((0, 2))}.", text.replace("-", "−"))
-    return Remark("A true regulator is invisible.", f"{total}. The sum is 0, and so is the pair test.")
+    text = f"Gene 3 gets {number(direct)} of gene 1 directly, and {number(around)} through 2. "
+    seen = f"The test sees {route((0, 2))}." if direct else "Only the chain is left."
+    return Remark(seen if study.gain(0, 2) else "A true regulator is invisible.", text + _sum(study, direct, around))
 
 
 def _sample(study: Study) -> Remark:
     exact = exact_study(study.wiring)
     found, extra = study.fates.keys() & exact.fates.keys(), sorted(study.fates.keys() - exact.fates.keys())
-    gap = np.abs(np.exp(-study.values) - np.exp(-exact.values)).max()
-    text = f"No estimate is further than {np.ceil(1000 * gap) / 10:.1f} percentage points from its exact value."
+    worst = max(permutations(study.truth, 2), key=lambda pair: abs(study.gain(*pair) - exact.gain(*pair)))
+    text = (
+        f"The worst estimate is {study.gain(*worst):.1%} for {route(worst)}, against an exact {exact.gain(*worst):.1%}."
+    )
     if 0 < len(hidden := sorted(exact.fates.keys() - found)) <= 2:
         text += f" Still unseen: {listing([f'{route(pair)} ({percent(exact.gain(*pair))})' for pair in hidden])}."
     if extra:
-        text += f" They also report {count(len(extra), 'link')} that exact tests would not: {routes(extra, 3)}."
+        text += f" Sampling error adds {routes(extra, 3)}."
     return Remark(f"The tests find {len(found)} of the {len(exact.fates)} exact links.", text)
 
 
-_SIX: Places = (0.9, 0), (0, 0), (0.62, 0.4), (0, 0.64), (1, 0.7), (0.42, 1)
+def _six_plus(extra: str, weight: float) -> Wiring:
+    if extra == "none":
+        return wiring.six_nodes()
+    source, target = map(int, extra.split("-"))
+    return wiring.six_nodes().plus(Edge(source, target, weight))
+
+
+_SIX: Places = (0.68, 0), (0, 0), (0.68, 0.46), (0, 0.62), (1.06, 0.68), (0.3, 1)
 
 LESSONS = {
     "chain": Lesson(
         "A chain",
         "A chain makes a false shortcut",
-        "A pair test asks one thing: does the past of one gene help to predict another? It cannot tell whether the "
-        "influence is direct or passed along. Peeling mends that: it drops a link that a path already explains.",
+        "A pair test asks one thing: does the past of one gene help to predict another? Even with endless data, as "
+        "here, it cannot tell whether the influence is direct or passed along. Peeling mends that: it drops a link "
+        "that a path already explains.",
         "Weaken the second step. The false link fades, but goes only at 0.",
         (Knob("second", "Weight of 2 → 3", _tenths(0, 12), 0.8),),
         wiring.chain,
@@ -145,8 +165,8 @@ LESSONS = {
     "fork": Lesson(
         "A shared regulator",
         "A shared regulator links its targets",
-        "Two genes with one regulator can predict each other without ever touching (confounding). If the regulator has "
-        "memory (persistence), the false link runs both ways, and that gives it away.",
+        "Two genes with one regulator can predict each other, though neither acts on the other (confounding). If the "
+        "regulator has memory (persistence), the false link runs both ways, and that gives it away.",
         "Take the memory to 0. Then delay gene 3, and bring the memory back.",
         (
             Knob("memory", "Memory of gene 1 (b)", _tenths(0, 9), 0.7),
@@ -160,8 +180,9 @@ LESSONS = {
     "layers": Lesson(
         "Peeling, layer by layer",
         "Peeling, layer by layer",
-        "The paper's Algorithm 1 on its six-gene example.",
-        "Press Play; then change the inner loop to see why it goes back through every earlier layer, nearest first.",
+        "Peel off the genes that nothing points at, again and again. Keep a link unless a path of kept edges "
+        "explains it (the paper's Algorithm 1).",
+        "Press Play, then try another inner loop.",
         (
             Knob(
                 "lookback",
@@ -176,30 +197,31 @@ LESSONS = {
     ),
     "strong": Lesson(
         "Strong causality",
-        "Peeling needs one path at most",
-        "A network is strongly causal when no gene reaches another by two paths. If it also has memory and no loops, "
-        "the paper proves that exact pair tests recover it, barring coincidences. For other networks, the other pages "
-        "offer a conditional check.",
+        "Peeling counts on one path at most",
+        "A network is strongly causal when no gene reaches another by two paths. If it also has memory and no feedback "
+        "loop, the paper proves that peeling recovers it, barring coincidences. For other networks, switch on the "
+        "conditional check when you analyse data.",
         "Add each edge in turn. One of them is harmless.",
         (
             Knob(
                 "extra",
                 "Extra edge",
-                ((), (1, 4), (5, 6), (2, 5), (6, 2)),
-                (1, 4),
+                ("none", "1-4", "5-6", "2-5", "6-2"),
+                "1-4",
                 ("None", "1→4", "5→6", "2→5", "6→2"),
             ),
-            Knob("weight", "Its weight", _tenths(-8, 8), -0.3),
+            Knob("weight", "Weight of the extra edge", _tenths(-8, 8), -0.3),
         ),
-        lambda extra, weight: wiring.six_nodes().plus(*[Edge(extra[0], extra[1], weight)] if extra else []),
+        _six_plus,
         _SIX,
         lambda study: on_strong_causality(study.wiring),
     ),
     "diamond": Lesson(
         "Paths that cancel",
         "Two paths can cancel",
-        "Gene 1 reaches gene 4 through both 2 and 3. If one path activates exactly as much as the other represses, "
-        "nothing arrives, and a pair test cannot tell that 1 is upstream of 4. A single path can never cancel.",
+        "Two paths can carry opposite effects. If one activates exactly as much as the other represses, nothing "
+        "arrives, and a pair test cannot tell that gene 1 is upstream of gene 4. With one path at most between any two "
+        "genes, this never happens.",
         "Move the weight off −0.8, and the link appears.",
         (Knob("right", "Weight of 1 → 3", _tenths(-16, 8), -0.8),),
         wiring.diamond,
@@ -210,8 +232,8 @@ LESSONS = {
     "lag": Lesson(
         "Delays that cancel",
         "Even a direct edge can vanish",
-        "Gene 1 activates gene 3 directly but slowly, and represses it through gene 2 in two quick steps. Both effects "
-        "arrive together. When they are equal, a pair test misses a true regulator, however much data there is.",
+        "A slow, direct activation can arrive together with a repression that takes two quick steps. When the two are "
+        "equal, a pair test misses a true regulator, however much data there is.",
         "Move the weight off 0.8. Does peeling keep the edge now?",
         (Knob("direct", "Weight of 1 → 3", _tenths(0, 16), 0.8),),
         wiring.lag_cancellation,
@@ -222,7 +244,7 @@ LESSONS = {
     "samples": Lesson(
         "From theory to data",
         "Longer series approach the theory",
-        "So far the tests were exact, as if the series never ended. Here they are estimated from a simulated series, "
+        "So far the tests had endless data, which gives exact values. Here they are estimated from a simulated series, "
         "and peeled by the method for real data. Strong links show early, and faint ones late.",
         "Lengthen the series, and the estimates settle on the dotted exact values.",
         (Knob("length", "Time points (T)", LENGTHS, 50), Knob("seed", "Random sample", tuple(range(1, 11)), 1)),

@@ -55,13 +55,17 @@ def on_stability(wiring: Wiring) -> Remark:
 def on_strong_causality(wiring: Wiring) -> Remark:
     found = violations(wiring.graph)
     if not found:
-        return Remark("Strongly causal.", "No gene reaches another by more than one path, and there is no loop.", True)
+        return Remark(
+            "Strongly causal.", "No gene reaches another by more than one path, and there is no feedback loop.", True
+        )
     parts = [f"{route(loop)} is a feedback loop." for loop in found.loops]
+    if not found.double_paths:
+        return Remark("It has a loop.", f"{' '.join(parts)} The theory asks for strong causality and no loop.", False)
     for one, other in found.double_paths[:_MOST_NAMED]:
         parts.append(f"Gene {one[0] + 1} reaches gene {one[-1] + 1} by both {route(one)} and {route(other)}.")
     if more := len(found.double_paths[_MOST_NAMED:]):
         parts.append(f"The same holds for {count(more, 'more pair')}.")
-    return Remark("Not strongly causal." if found.double_paths else "It has a loop.", " ".join(parts), False)
+    return Remark("Not strongly causal.", " ".join(parts), False)
 
 
 def on_cycle(recovery: Recovery) -> str:
@@ -77,7 +81,8 @@ def on_recovery(study: Study) -> Remark:
     if study.recovery and study.recovery.stuck:
         return Remark("Peeling gets stuck.", on_cycle(study.recovery), False)
     if not study.wrong and not study.missed:
-        return Remark("Peeling finds the true network.", _pruning(study), True)
+        luck = " The theory does not promise that with two paths." * bool(violations(study.truth).double_paths)
+        return Remark("Peeling finds the true network.", _pruning(study) + luck, True)
     reasons = [_why_wrong(study, pair) for pair in study.wrong[:1]]
     for fate in dict.fromkeys(map(study.fates.get, study.missed)):
         reasons.append(_why_missed(study, [pair for pair in study.missed if study.fates.get(pair) == fate]))
@@ -93,13 +98,13 @@ def on_system(wiring: Wiring) -> list[Remark]:
         return [steady, strong]
     study = exact_study(wiring)
     remarks, truth = [steady, strong, on_recovery(study)], wiring.graph
-    misleading = [
-        pair for pair, fate in study.fates.items() if fate != "bidirectional" and not nx.has_path(truth, *pair)
-    ]
+    # Name a link that was kept, if there is one.
+    misleading = [pair for pair in [*study.wrong, *study.fates] if not nx.has_path(truth, *pair)]
+    misleading = [pair for pair in misleading if study.fates[pair] != "bidirectional"]
     if strong.good and misleading and not remarks[-1].good:
         text = (
-            f"The theorem also needs false links such as {route(misleading[0])} to run both ways, "
-            "which takes memory (persistence). Try more of it."
+            f"The theorem also needs false links such as {route(misleading[0])} to run both ways. The way back is "
+            "absent, or too faint to tell from rounding. More memory (persistence) or more equal delays bring it out."
         )
         remarks.append(Remark("Strong causality is not enough here.", text))
     return remarks
@@ -124,7 +129,7 @@ def _pruning(study: Study) -> str:
 def _why_wrong(study: Study, pair: Pair) -> str:
     truth = study.truth
     if nx.has_path(truth, *pair):
-        return f"{route(pair)} is only the echo of {route(nx.shortest_path(truth, *pair))}, a path it had not found."
+        return f"{route(pair)} only echoes {route(nx.shortest_path(truth, *pair))}, a path not kept by then."
     # A confounder reaches each end without passing through the other.
     one, other = (nx.ancestors(nx.restricted_view(truth, [far], []), near) for near, far in (pair, pair[::-1]))
     shared = one & other
@@ -137,9 +142,9 @@ def _why_wrong(study: Study, pair: Pair) -> str:
 def _why_missed(study: Study, pairs: list[Pair]) -> str:
     """The reason for missed edges that all met the same fate."""
     fate, several = study.fates.get(pairs[0]), len(pairs) > 1
-    names, it = routes(pairs, 3), "them" if several else "it"
+    names, it = routes(pairs), "them" if several else "it"
     if not study.recovery:
-        return f"Peeling pruned {names} as {fate}." if fate else f"{names} did not pass the test."
+        return f"It pruned {names} as {fate}." if fate else f"{names} did not pass the test."
     if fate == "indirect":
         path = route(study.recovery.indirect[pairs[0]])
         reason = f"paths such as {path} seem to explain them" if several else f"the path {path} seems to explain it"

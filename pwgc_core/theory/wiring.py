@@ -10,6 +10,11 @@ from pwgc_core.simulation.system import System
 from pwgc_core.theory.structure import causal_graph, companion
 
 
+def number(value: float) -> str:
+    """With a true minus sign, and without the traces of rounding."""
+    return f"{round(value, 12) + 0:,g}".replace("-", "−")
+
+
 class Edge(NamedTuple):
     """`target` receives `weight` times the value that `source` had `lag` steps ago. Genes count from 1."""
 

@@ -48,7 +48,9 @@ def test_a_teachers_five_minutes(visitor):
 
 
 def test_a_deep_link_leads_through_the_sandbox_to_the_other_pages(visitor):
-    page = visitor.open("learn?lesson=lag")
+    page = visitor.open("learn?lesson=lag&direct=0.9")
+    expect(link(page, "pairs", "1-3")).to_have_attribute("data-kind", "indirect")
+    page.get_by_role("slider").press("ArrowLeft")
     expect(link(page, "pairs", "1-3")).to_have_attribute("data-kind", "unseen")
     expect(remarks(page).last).to_contain_text("1 → 3 is real, but no pair test can see it")
 
@@ -68,7 +70,12 @@ def test_a_deep_link_leads_through_the_sandbox_to_the_other_pages(visitor):
     memory.press("Home")
     expect(remarks(page).first).to_contain_text("Disturbances die away")
 
-    visitor.settle().get_by_role("button", name="Analyse a sample").click()
+    visitor.settle().get_by_role("button", name="Link").click()
+    address = f"{visitor.url}/learn?lesson=sandbox&edges=1:2:-0.8:1,2:3:1:1,1:3:0:2&memory=0"
+    expect(page.get_by_test_id("stCode")).to_have_text(address)
+    page.keyboard.press("Escape")
+
+    page.get_by_role("button", name="Analyse a sample").click()
     page.get_by_role("button", name="Simulate and open Peeling").click()
     expect(page).to_have_title("Peeling · pwgc")
     expect(page.get_by_test_id("stSidebar")).to_contain_text("Sandbox sample (simulated)")

@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import combinations, product
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -13,9 +13,9 @@ def run(app):
     return " ".join(element.proto.body for element in app.get("html")).replace("\u00a0", " ")
 
 
-def opened(lesson):
+def opened(lesson, **settings):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page("pages/learn.py")
-    app.query_params["lesson"] = lesson
+    app.query_params.update(lesson=lesson, **settings)
     run(app)
     return app
 
@@ -25,7 +25,7 @@ def test_every_lesson_at_the_extremes_of_its_knobs(name):
     app, lesson = opened(name), LESSONS[name]
     for ends in product((0, -1), repeat=len(lesson.knobs)):
         for knob, end in zip(lesson.knobs, ends, strict=True):
-            app.session_state[f"learn_{name}_{knob.name}"] = (knob.words or knob.values)[end]
+            app.session_state[f"learn_{name}_{knob.name}"] = knob.values[end]
         said = run(app)
         assert app.subheader[0].value == lesson.title
         if lesson.notice:
@@ -38,16 +38,28 @@ def test_an_unknown_link_opens_the_first_lesson():
     assert app.subheader[0].value == LESSONS["chain"].title and app.toast
 
 
-def test_the_sandbox_from_no_edges_to_the_most():
-    app = opened("sandbox")
-    while remove := [button for button in app.button if button.label == "✕"]:
-        remove[0].click()
-        said = run(app)
-    assert "no false link to prune" in said
-    for _ in range(20):
-        next(button for button in app.button if button.label == "Add an edge").click()
-        said = run(app)
-    assert next(button for button in app.button if button.label == "Add an edge").disabled
-    assert "Not strongly causal" in said
+def test_a_link_sets_the_knobs_once_and_passes_over_a_bad_setting():
+    app = opened("fork", memory="0", delay="7")
+    assert app.select_slider[0].value == 0 and "Gene 3 responds" in app.toast[0].value
+    app.select_slider[0].set_value(0.5)
+    assert "runs both ways" in run(app)
+    assert app.code[0].value.endswith("?lesson=fork&memory=0.5&delay=1")
+
+
+def test_a_bad_link_to_the_sandbox_is_explained_beside_the_usual_system():
+    app = opened("sandbox", edges="1:2:much:1")
+    assert "holds no system" in app.warning[0].value and len(app.number_input) > 5
+
+
+def test_the_sandbox_with_no_edges_and_with_the_most():
+    def button(label):
+        return next(button for button in app.button if button.label == label)
+
+    app = opened("sandbox", edges="1:2:0.5:1")
+    button("✕").click()
+    assert "no false link to prune" in run(app)
+    app = opened("sandbox", edges=",".join([f"{a}:{b}:2:5" for a, b in combinations(range(1, 9), 2)][:19]))
+    button("Add an edge").click()
+    assert "Not strongly causal" in run(app) and button("Add an edge").disabled
     app.slider(key="learn_memory").set_value(1.0)
     assert "Unstable" in run(app)

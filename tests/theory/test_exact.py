@@ -26,7 +26,7 @@ def test_the_papers_examples(system, expected):
         assert values[source - 1, target - 1] == (pytest.approx(value, abs=1e-6) if value else 0)
 
 
-def by_long_autoregression(coefficients, covariance, order=120):
+def by_long_autoregression(coefficients, covariance, order=70):
     """The same values from the Yule-Walker equations on exact autocovariances."""
     lags, n, _ = coefficients.shape
     step = np.vstack([np.hstack([matrix.T for matrix in coefficients]), np.eye(n * (lags - 1), n * lags)])

@@ -44,6 +44,7 @@ def test_the_diamond_hides_an_ancestor_only_when_its_paths_cancel():
     for right, study, said in settings("diamond"):
         assert (study.values[0, 3] == 0) == ("The paths cancel" in said) == (right == -0.8)
         assert study.wiring.pulse(2)[2, 3] == pytest.approx(0.8 + right)
+        assert "finds the true network" in said and ("does not promise" in said) == (right != 0)
 
 
 def test_lag_cancellation_hides_a_parent():
@@ -56,15 +57,15 @@ def test_lag_cancellation_hides_a_parent():
 def test_only_the_papers_inner_loop_is_right():
     said = {lookback: text for lookback, _, text in settings("layers")}
     assert "finds the true network" in said["nearest"]
-    assert "1 → 4 is only the echo of 1 → 3 → 4" in said["farthest"]
+    assert "1 → 4 only echoes 1 → 3 → 4" in said["farthest"]
     assert "2 → 4 is real, but the inner loop never looks that far back" in said["previous"]
 
 
 def test_peeling_is_right_just_when_the_extra_edge_keeps_strong_causality():
-    offence = {(1, 4): "both 1 → 4 and 1 → 3 → 4", (5, 6): "3 → 4 → 6 and 3 → 5 → 6", (6, 2): "2 → 4 → 6 → 2 is a"}
+    offence = {"1-4": "both 1 → 4 and 1 → 3 → 4", "5-6": "3 → 4 → 6 and 3 → 5 → 6", "6-2": "2 → 4 → 6 → 2 is a"}
     for extra, weight, study, said in settings("strong"):
         # The loop's poles are 0.5 plus the cube roots of its gain.
-        if extra == (6, 2) and np.abs(0.5 + np.roots([1, 0, 0, -0.64 * weight])).max() >= 1:
+        if extra == "6-2" and np.abs(0.5 + np.roots([1, 0, 0, -0.64 * weight])).max() >= 1:
             assert study is None and "Unstable. The feedback among genes 2, 4 and 6" in said
         elif weight and extra in offence:
             assert offence[extra] in said and study.missed
@@ -86,8 +87,21 @@ def test_estimates_approach_the_exact_values(seed):
 def test_an_unstable_system_and_a_cycle_of_candidates_are_explained():
     assert "Unstable. The memory of gene 2 " in words(on_system(wiring.chain().plus(Edge(2, 2, 1))))
     said = words(on_system(wiring.candidate_cycle()))
-    assert "The candidates 4 → 5 → 6 → 4 form a cycle" in said and "takes memory" in said
+    assert "The candidates 4 → 5 → 6 → 4 form a cycle" in said and "More memory" in said
     assert "finds the true network" in words(on_system(wiring.candidate_cycle().with_memory(0.5)))
+
+
+def test_a_way_back_below_the_tolerance_is_not_blamed_on_a_lack_of_memory():
+    system = wiring.fork(memory=0.05, delay=5)
+    assert exact_study(system).wrong == [(1, 2)]
+    assert "2 → 3 to run both ways. The way back is absent, or too faint" in words(on_system(system))
+
+
+def test_every_setting_of_a_knob_survives_a_link():
+    for knob in (knob for lesson in LESSONS.values() for knob in lesson.knobs):
+        assert [knob.read(str(value)) for value in knob.values] == list(knob.values)
+        assert knob.start in knob.values and knob.read("99") is None
+    assert LESSONS["fork"].knobs[0].read("0") == 0
 
 
 def test_equations_and_percentages():

@@ -1,6 +1,7 @@
 """The small plots under a lesson's pictures."""
 
 from collections.abc import Mapping
+from itertools import permutations
 
 import numpy as np
 import plotly.graph_objects as go
@@ -9,17 +10,20 @@ from pwgc_core.figures.style import FATE_STYLES
 from pwgc_core.theory.recovery import Pair
 from pwgc_core.theory.sentences import route
 from pwgc_core.theory.study import Study
-from pwgc_core.theory.wiring import Wiring
+from pwgc_core.theory.wiring import Wiring, number
 
 _PULSE_STEPS = 5
-_PULSE_COLOUR = "122, 128, 136"
+_GREY = "122, 128, 136"
 
 
 def pulse_curves(wiring: Wiring) -> go.Figure:
     """Each gene's response to a pulse in gene 1, one above the other on the same scale."""
     figure, steps = go.Figure(), np.arange(-1, _PULSE_STEPS + 1)
-    rows = -1.25 * np.arange(wiring.genes)
-    for name, row, response in zip(wiring.names, rows, wiring.pulse(_PULSE_STEPS).T, strict=True):
+    responses = wiring.pulse(_PULSE_STEPS).T
+    # Each row has room for its own response, and a flat one for its words.
+    above, below = np.where(responses.any(axis=1), responses.max(axis=1), 0.5), -responses.min(axis=1)
+    rows = -np.cumsum(np.maximum(above, 0.25) + np.append(0, below[:-1]) + 0.35)
+    for name, row, response in zip(wiring.names, rows, responses, strict=True):
         values = np.append(0, response)
         peak = np.abs(values).argmax()
         figure.add_scatter(x=steps, y=np.full(len(steps), row), mode="lines", line_width=0, hoverinfo="skip")
@@ -28,15 +32,17 @@ def pulse_curves(wiring: Wiring) -> go.Figure:
             y=row + values,
             customdata=values,
             mode="lines",
-            line={"color": f"rgb({_PULSE_COLOUR})", "width": 2.5},
+            line={"color": f"rgb({_GREY})", "width": 2.5},
             fill="tonexty",
-            fillcolor=f"rgba({_PULSE_COLOUR}, 0.35)",
+            fillcolor=f"rgba({_GREY}, 0.35)",
             hovertemplate=f"Gene {name}: %{{customdata:.2f}}<extra></extra>",
         )
-        words = f"{values[peak]:.2g}".replace("-", "−") if peak else "no response"
-        at = steps[peak] + 0.3 if peak else 2.8
+        if peak:  # to its left, where the curve has not yet risen
+            place = {"x": steps[peak] - 0.45, "y": row + values[peak], "xanchor": "right"}
+        else:
+            place = {"x": 2, "y": row, "yanchor": "bottom"}
         figure.add_annotation(
-            x=at, y=row + (values[peak] or 0.4), text=words, xanchor="left", showarrow=False, font_size=14
+            text=number(values[peak]) if peak else "no response", showarrow=False, font_size=14, **place
         )
     figure.update_layout(
         margin={"l": 0, "r": 10, "t": 0, "b": 0},
@@ -78,6 +84,31 @@ def gain_curves(
     )
     if exact:
         figure.update_xaxes(type="log", tickvals=xs[::3], tickformat=",")
+    return _finished(figure)
+
+
+def estimate_scatter(study: Study, exact: Study) -> go.Figure:
+    """Every pair's estimate against its exact value, in the colour of its exact fate. On the line, they agree."""
+    pairs = list(permutations(exact.truth, 2))
+    xs, ys = ([100 * which.gain(*pair) for pair in pairs] for which in (exact, study))
+    colours = [FATE_STYLES[exact.fates.get(pair, "not_significant")].colour for pair in pairs]
+    figure = go.Figure()
+    line = {"color": f"rgb({_GREY})", "width": 1.5, "dash": "dot"}
+    figure.add_scatter(x=[0, max(xs)], y=[0, max(xs)], mode="lines", line=line, hoverinfo="skip")
+    figure.add_scatter(
+        x=xs,
+        y=ys,
+        text=[route(pair) for pair in pairs],
+        mode="markers",
+        marker={"size": 10, "color": colours},
+        hovertemplate="%{text}: %{y:.1f}%, exactly %{x:.1f}%<extra></extra>",
+    )
+    figure.update_layout(
+        margin={"l": 0, "r": 10, "t": 0, "b": 0},
+        showlegend=False,
+        xaxis={"title": {"text": "Exact error removed", "standoff": 4}, "ticksuffix": "%"},
+        yaxis={"title": {"text": "Estimate", "standoff": 12}, "ticksuffix": "%", "range": [-6, 100]},
+    )
     return _finished(figure)
 
 

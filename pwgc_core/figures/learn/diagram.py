@@ -31,6 +31,7 @@ class Arrow(NamedTuple):
     width: float = 3.0
     glows: bool = False
     both_ways: bool = False
+    represses: bool = False
 
 
 class Frame(NamedTuple):
@@ -105,7 +106,12 @@ def _curve(points: np.ndarray, size: np.ndarray, pair: Pair, radius: float, has_
 
 def _line(arrow: Arrow, curve: np.ndarray) -> str:
     size, heads = 6 + 2.2 * arrow.width, ""
-    for _ in range(2 if arrow.both_ways else 1):
+    if arrow.represses:
+        curve = curve[np.linalg.norm(curve - curve[-1], axis=1) >= 2]
+        tip, back = curve[-1], (curve[-2] - curve[-1]) / np.linalg.norm(curve[-2] - curve[-1])
+        side, back = back[::-1] * (0.75 * size, -0.75 * size), back * (1 + arrow.width)
+        heads = f"M{_xy(tip + side)}l{_xy(back)}l{_xy(-2 * side)}l{_xy(-back)}z"
+    for _ in range(0 if arrow.represses else 2 if arrow.both_ways else 1):
         tip, curve = (
             curve[-1],
             curve[np.linalg.norm(curve - curve[-1], axis=1) >= min(size, np.ptp(curve, 0).max() / 2)],
@@ -120,7 +126,7 @@ def _line(arrow: Arrow, curve: np.ndarray) -> str:
     return (
         f'<g data-link="{arrow.pair[0] + 1}-{arrow.pair[1] + 1}" data-kind="{arrow.kind}">'
         f"<title>{escape(arrow.tip)}</title>{glow}"
-        f'{path} stroke="{arrow.colour}" stroke-width="{arrow.width}" stroke-dasharray="{dashes}"/>'
+        f'{path} stroke="{arrow.colour}" stroke-width="{arrow.width:.1f}" stroke-dasharray="{dashes}"/>'
         f'<path d="{heads}" fill="{arrow.colour}"/></g>'
     )
 

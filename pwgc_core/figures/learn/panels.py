@@ -12,11 +12,14 @@ from pwgc_core.theory.recovery import Pair
 from pwgc_core.theory.sentences import percent, route
 from pwgc_core.theory.structure import violations
 from pwgc_core.theory.study import Study
-from pwgc_core.theory.wiring import Wiring
+from pwgc_core.theory.wiring import Wiring, number
 
 _UNSEEN = FATE_STYLES["not_significant"]._replace(label="Not seen", dashes=(2, 5))
 _STYLES = FATE_STYLES | {"undecided": Style("Undecided", "peeling never came to it", "#8b9099"), "unseen": _UNSEEN}
 _TITLES = {"truth": "The true network", "pairs": "What pair tests see", "peeled": "What peeling keeps"}
+_REPRESSES = (
+    '<svg width="18" height="12"><path d="M0 6H16m0 -6v12" stroke="currentColor" stroke-width="2"/></svg>Represses'
+)
 # With more genes than this, numbers on the links would hide the picture; they stay in the tooltips.
 _MOST_LABELLED = 4
 
@@ -60,8 +63,8 @@ def _swatch(style: Style) -> str:
 
 
 def _weights(by_lag: np.ndarray) -> str:
-    terms = [f"{by_lag[lag]:g}" + f", lag {lag + 1}" * (lag > 0) for lag in np.flatnonzero(by_lag).tolist()]
-    return "; ".join(terms).replace("-", "−")
+    terms = [number(by_lag[lag]) + f", lag {lag + 1}" * (lag > 0) for lag in np.flatnonzero(by_lag).tolist()]
+    return "; ".join(terms)
 
 
 def _truth(wiring: Wiring, frame: Frame, mark_violations: bool) -> str:
@@ -72,14 +75,17 @@ def _truth(wiring: Wiring, frame: Frame, mark_violations: bool) -> str:
         offending = {pair for path in paths for pair in pairwise(path)}
     arrows = []
     for pair in graph.edges:
-        words = _weights(coefficients[:, pair[0], pair[1]])
+        words = _weights(by_lag := coefficients[:, pair[0], pair[1]])
         label = words if wiring.genes <= _MOST_LABELLED and ";" not in words else ""
         tip = f"{route(pair)}: weight {words}"
-        arrows.append(Arrow(pair, "true", "currentColor", tip, label=label, width=2.4, glows=pair in offending))
+        width = 1.2 + 1.5 * min(float(np.abs(by_lag).sum()), 2)
+        arrow = Arrow(pair, "true", "currentColor", tip, label=label, width=width)
+        arrows.append(arrow._replace(glows=pair in offending, represses=bool(by_lag.max() <= 0)))
     own = {node: _weights(coefficients[:, node, node]) for node in graph}
     memories = {node: f"Memory of gene {node + 1}: {words}" for node, words in own.items() if words}
-    key = ["Numbers: weights"] * any(arrow.label for arrow in arrows) + ["↻ memory"] * bool(memories)
-    key += [_swatch(Style("Offending path", "", "#E69F0099"))] * bool(offending)
+    key = ["Numbers: weights"] * any(arrow.label for arrow in arrows) + ["↻ Memory"] * bool(memories)
+    key += [_REPRESSES] * any(arrow.represses for arrow in arrows)
+    key += [_swatch(Style("Offending paths", "", "#E69F0099"))] * bool(offending)
     summary = count(len(arrows), "edge")
     return _figure("truth", summary, diagram(frame, arrows, f"The true network: {summary}", memories), key)
 
@@ -99,7 +105,7 @@ def _pairs(study: Study, frame: Frame, watched: Collection[Pair]) -> str:
         directions, style = [pair, pair[::-1]][: 1 + both], _STYLES[fate]
         label = " / ".join(dict.fromkeys(percent(study.gain(*way)) for way in directions)) * labelled
         words = f"{' '.join(map(tip, directions))} {style.label}."
-        width = 3.0 if fate == "kept" or (labelled and fate != "unseen") else 2.0
+        width = 1.5 + (3.2 if labelled else 2.2) * max(study.gain(*way) for way in directions) ** 0.5
         arrows.append(
             Arrow(
                 pair, fate, style.colour, words, style.dashes, label, width=width, glows=pair in cycle, both_ways=both

@@ -25,7 +25,7 @@ def _code(lookback: Lookback) -> list[str]:
         "for k = 1, 2, … while genes remain:",
         "    peel Pₖ: those with none from unpeeled genes",
         f"    {_INNER_LOOPS[lookback]}",
-        "        for each i → j in W from Pₖ₋ᵣ into Pₖ:",
+        "        for each i → j in W into Pₖ from r layers back:",
         "            if kept edges lead from i to j: skip it",
         "            else: keep i → j",
         "return the kept edges (E)",
@@ -60,7 +60,7 @@ def _stages(study: Study, run: Recovery) -> Iterator[Stage]:
     yield Stage("Links", "All pairwise links", text, line=_TEST)
 
     left = f"That leaves {count(len(run.candidates), 'candidate')} (W)."
-    dropped = f"A link that runs both ways points to a shared cause, so {count(len(run.two_way), 'link')} go."
+    dropped = f"A link that runs both ways is taken for a shared cause, so {count(len(run.two_way), 'link')} go."
     decisions = [
         _decision(study, pair, "bidirectional", f"is dropped, because {route(pair[::-1])} holds too.", _DROP)
         for pair in sorted(run.two_way, key=sorted)
