@@ -1,9 +1,13 @@
 """The adaptive LASSO, the paper's rival: one sparse regression for each target, and no peeling."""
 
+import math
+import threading
 import warnings
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lstsq
+from scipy.linalg import lapack, lstsq
 
 from pwgc_core.errors import InputError
 from pwgc_core.inference.explanation import Explanation, untested_cause
@@ -16,12 +20,40 @@ from pwgc_core.text import count, p_text
 
 POWER = 1.5
 MOST_WORK = 2e12
+FIRST_STEPS = 32
+
+_filtering_warnings = threading.Lock()  # the filters belong to the whole process
 
 
-def fit_adalasso(tests: PairTests, *, progress: Progress | None = None) -> Model:
-    """For each target: standardise, ridge pilot, weights |b|^1.5, LARS path, BIC, least-squares refit."""
+class _Inputs(NamedTuple):
+    """Centred and scaled lags, one a row, with what every target's regression needs of them."""
+
+    rows: np.ndarray
+    svd: Sequence[np.ndarray]
+    gram: np.ndarray | None
+
+    @classmethod
+    def of(cls, lags: np.ndarray) -> "_Inputs":
+        rows = lags.reshape(-1, lags.shape[2])
+        # With many more inputs than samples, weighting a Gram matrix for each target costs more than it saves.
+        gram = rows @ rows.T if len(rows) <= min(4 * rows.shape[1], 3000) else None
+        return cls(rows, np.linalg.svd(rows, full_matrices=False), gram)
+
+
+def fit_adalasso(
+    tests: PairTests, *, extended: bool = True, passes: int = 2, progress: Progress | None = None
+) -> Model:
+    """For each target: standardise, ridge pilot, weights |b|^1.5, LARS path, BIC, least-squares refit.
+
+    Args:
+        extended: Add 2 ln(inputs) to BIC's price of a coefficient. Plain BIC lets in a fixed share of the useless
+            inputs, and there are n × p_max of them.
+        passes: Each pass after the first takes the last refit as its pilot, and so can only drop inputs. A ridge
+            pilot spreads weight over correlated inputs, which then enter the first path ahead of weak true ones.
+    """
     n, p_max = len(tests.data.names), tests.p_max
-    _require_modest(n, len(tests.sources), p_max, sample_count(tests.data.lengths, p_max))
+    samples = sample_count(tests.data.lengths, p_max)
+    _require_modest(n, len(tests.sources), p_max, samples)
     lagged = windows(tests.series, p_max)
     means = lagged.mean(axis=2)
     lagged = lagged - means[:, :, None]
@@ -30,14 +62,16 @@ def fit_adalasso(tests: PairTests, *, progress: Progress | None = None) -> Model
     lags = lagged[:, 1:] / scale[:, :, None]
     edges, filters, own, intercept = [], [], np.zeros((n, p_max)), means[:, 0].copy()
     with one_blas_thread():
-        shared = np.linalg.svd(np.concatenate(lags[tests.sources]), full_matrices=False)
+        shared = _Inputs.of(lags[tests.sources])
         for target in range(n):
-            variables = np.union1d(tests.sources, [target])
-            rows = lags[variables].reshape(-1, lags.shape[2])
-            svd = shared if len(variables) == len(tests.sources) else np.linalg.svd(rows, full_matrices=False)
-            allowed = ~np.isnan(tests.evidence[variables, target]) | (variables == target)
-            weights = np.abs(_pilot(svd, lagged[target, 0])) ** POWER * np.repeat(allowed, p_max)
-            found = _select(rows, lagged[target, 0], weights).reshape(-1, p_max) / scale[variables]
+            variables, response = np.union1d(tests.sources, [target]), lagged[target, 0]
+            inputs = shared if len(variables) == len(tests.sources) else _Inputs.of(lags[variables])
+            allowed = np.repeat(~np.isnan(tests.evidence[variables, target]) | (variables == target), p_max)
+            price = math.log(samples) + 2 * extended * math.log(allowed.sum())
+            found, attainable = _pilot(inputs.svd, response)
+            for _ in range(passes):
+                found = _select(inputs, response, np.abs(found) ** POWER * allowed, price, attainable)
+            found = found.reshape(-1, p_max) / scale[variables]
             intercept[target] -= (found * means[variables, 1:]).sum()
             own[target] = found[variables == target]
             chosen = found.any(axis=1) & (variables != target)
@@ -61,11 +95,12 @@ def _require_modest(n: int, sources: int, p_max: int, samples: int) -> None:
 
 
 def _most_steps(columns: int, samples: int) -> int:
+    """As a model nears one input a sample its error nears 0, and any BIC would choose it."""
     return max(1, min(2 * columns, samples // 2))
 
 
-def _pilot(svd: tuple[np.ndarray, np.ndarray, np.ndarray], response: np.ndarray) -> np.ndarray:
-    """Ridge coefficients, with the penalty chosen by generalised cross-validation."""
+def _pilot(svd: Sequence[np.ndarray], response: np.ndarray) -> tuple[np.ndarray, float]:
+    """Ridge coefficients at the penalty that generalised cross-validation chooses, and its sum of squared errors."""
     left, singular, right = svd
     inside = right @ response
     outside = np.sum((response - inside @ right) ** 2)
@@ -73,27 +108,72 @@ def _pilot(svd: tuple[np.ndarray, np.ndarray, np.ndarray], response: np.ndarray)
     shrunk = penalties / (singular**2 + penalties)
     dof = len(response) - 1 - (1 - shrunk).sum(axis=1)
     score = (((shrunk * inside) ** 2).sum(axis=1) + outside) / np.maximum(dof, 1e-12) ** 2
-    return left @ (singular * inside / (singular**2 + penalties[score.argmin()]))
+    best = score.argmin()
+    return left @ (singular * inside / (singular**2 + penalties[best])), score[best] * len(response) ** 2
 
 
-def _select(rows: np.ndarray, response: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Least-squares coefficients of the rows that BIC picks on the weighted LASSO path; zero for the rest."""
-    from sklearn.exceptions import ConvergenceWarning
-    from sklearn.linear_model import lars_path
-
-    samples, found = len(response), np.zeros(len(rows))
-    if not weights.any():
+def _select(inputs: _Inputs, response: np.ndarray, weights: np.ndarray, price: float, attainable: float) -> np.ndarray:
+    """Least-squares coefficients of the inputs that BIC picks on the weighted LASSO path; zero for the rest."""
+    found, live = np.zeros(len(weights)), np.flatnonzero(weights)
+    if len(live) == 0:
         return found
-    weighted = rows * (1e4 * weights / weights.max())[:, None]
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        path = lars_path(weighted.T, response, method="lasso", max_iter=_most_steps(len(rows), samples))[2]
-    errors = ((response - path.T @ weighted) ** 2).sum(axis=1)
-    bic = samples * np.log(errors + 1e-30) + np.log(samples) * np.count_nonzero(path, axis=0)
-    chosen = np.flatnonzero(path[:, bic.argmin()])
-    if len(chosen):
-        found[chosen] = lstsq(rows[chosen].T, response, cond=1e-12, lapack_driver="gelsy")[0]
+    samples, most = len(response), _most_steps(len(live), len(response))
+
+    def bic(error: float, support: np.ndarray) -> float:
+        # The last factor is the small-sample correction: each input lowers the error more than the one before.
+        return samples * math.log(error + 1e-20) + price * len(support) * samples / max(samples - 1 - len(support), 1)
+
+    steps, scores = FIRST_STEPS, []
+    while True:
+        supports = _supports(inputs, response, live, weights[live], min(steps, most))
+        new = supports[len(scores) :]
+        scores += map(bic, _errors(inputs.rows, response, new), new)
+        best = int(np.argmin(scores))
+        # Most of a path only adds noise. Go on if the best is recent, or if the pilot's error would beat it.
+        promising = 3 * best > steps or bic(attainable, supports[-1]) < scores[best]
+        if not promising or len(supports) <= steps or steps >= most:
+            break
+        steps *= 4
+    if len(chosen := supports[best]):
+        found[chosen] = lstsq(inputs.rows[chosen].T, response, cond=1e-12, lapack_driver="gelsy")[0]
     return found
+
+
+def _supports(
+    inputs: _Inputs, response: np.ndarray, live: np.ndarray, weights: np.ndarray, steps: int
+) -> list[np.ndarray]:
+    """Which of the `live` inputs are in the model at each knot of their weighted LASSO path."""
+    from sklearn.exceptions import ConvergenceWarning
+    from sklearn.linear_model import lars_path, lars_path_gram
+
+    weights = 1e4 * weights / weights.max()  # LARS has absolute tolerances, near 1e-7
+    options = {"method": "lasso", "max_iter": steps}
+    with _filtering_warnings, warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)  # it has skipped a collinear input, or ended the path
+        if inputs.gram is None:
+            path = lars_path(inputs.rows[live].T * weights, response, copy_X=False, **options)[2]
+        else:
+            gram = np.outer(weights, weights)
+            gram *= inputs.gram if len(live) == len(inputs.rows) else inputs.gram[np.ix_(live, live)]
+            products = (inputs.rows @ response)[live] * weights
+            path = lars_path_gram(products, gram, n_samples=len(response), copy_Gram=False, **options)[2]
+    return [live[knot != 0] for knot in path.T]
+
+
+def _errors(rows: np.ndarray, response: np.ndarray, supports: list[np.ndarray]) -> list[float]:
+    """The squared error of each support's refit. Judging the shrunken fit would let in noise to undo the shrinkage."""
+    if not supports:
+        return []
+    used = np.unique(np.concatenate(supports))
+    rows = rows[used]
+    gram, products = rows @ rows.T, rows @ response
+    fits = np.zeros((len(supports), len(used)))
+    for fit, support in zip(fits, supports, strict=True):
+        if len(at := np.searchsorted(used, support)):
+            _, solution, failed = lapack.dposv(gram[at][:, at], products[at])
+            fit[at] = 0 if failed else solution
+    # Errors come from the rows, so that rounding in the normal equations can only count against a support.
+    return ((response - fits @ rows) ** 2).sum(axis=1).tolist()
 
 
 def lasso_fates(tests: PairTests, model: Model) -> np.ndarray:
