@@ -14,7 +14,7 @@ from pwgc_core.export.findings import FIGURES, Findings
 from pwgc_core.export.methods import methods_paragraph
 from pwgc_core.export.script import files_needed, python_lines
 from pwgc_core.export.tables import spreadsheet_warning
-from pwgc_core.figures.static import PICTURE_FORMATS, Described, picture
+from pwgc_core.figures.static import PICTURE_FORMATS, Described, Pair, picture
 from pwgc_core.text import count, listing
 
 # Label and media type.
@@ -68,6 +68,7 @@ def draw_exports(focus: str | None) -> None:
 def picture_buttons(described: Described, name: str, *, fates: bool = False) -> None:
     """Small buttons that download a figure as `picture` draws it. `name` names the file, and keys the buttons."""
     stem = f"{file_stem(state.workspace().name)}_{file_stem('fates' if fates else name)}"
+    name = "pair" if isinstance(described, Pair) else name
     with st.container(horizontal=True, gap="small", width="content"):
         for form in PICTURE_FORMATS:
             build = partial(picture, described, form, fates=fates)

@@ -15,7 +15,7 @@ def settings_in_words(analysis: Analysis, result: Result) -> dict[str, str]:
     used = result.settings
     rows = {
         "Data": f"{analysis.name}: {result.data.describe()}",
-        "Preparation": "; ".join(preparation_steps(analysis.preparation)) or "see the notes",
+        "Preparation": "; ".join(preparation_steps(analysis.preparation)) or "none chosen",
         "Method": METHOD_NAMES[used.method],
         "Longest delay (p_max)": count(result.tests.p_max, "time step"),
     }
@@ -58,6 +58,8 @@ def methods_paragraph(analysis: Analysis, result: Result) -> str:
         sentences.append(f"Beforehand, {listing(steps, len(steps))}.")
     if data.set_aside:
         sentences.append(f"{count(len(data.set_aside), 'variable was', 'variables were')} left out.")
+    if any(note.startswith("Filled ") for note in data.notes):
+        sentences.append("Missing values were estimated from the same variable's neighbouring time points.")
     apart = ", and no lag reached across two series" if len(data.series) > 1 else ""
     sentences.append(f"Each variable was centred and scaled{apart}.")
     if result.settings.regulators is not None:

@@ -13,9 +13,7 @@ from click.testing import CliRunner
 from pwgc_core import infer, load_analysis, read_table
 from pwgc_core.cli import main
 from pwgc_core.samples import SAMPLES
-from tests.export.examples import signed
-
-VERSION_1 = Path(__file__).parents[1] / "export" / "version_1.pwgc"
+from tests.export.examples import VERSION_1, signed
 
 
 @pytest.fixture(autouse=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,8 @@ from pwgc_core.export.findings import Findings
 
 HOSTILE = ["<b>x</b>", "a href", "*x*", "=1+1", "007", "β-cat 1", "$a^2$", 'q"u,o', "</script>", "NA", "{{ 7*7 }}"]
 REPRESSED = "=1+1"
+# Simulated data, saved by pwgc 0.1.0. Never write it again: it stands for the files that people have.
+VERSION_1 = Path(__file__).with_name("version_1.pwgc")
 
 
 def chain(names=HOSTILE, length=400):

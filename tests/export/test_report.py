@@ -2,13 +2,14 @@ import base64
 from dataclasses import replace
 from html.parser import HTMLParser
 
+import numpy as np
 import pytest
 
 from pwgc_core.export import report
-from pwgc_core.export.analysis import PREPARATION_DEFAULTS
+from pwgc_core.export.analysis import PREPARATION_DEFAULTS, Analysis
 from pwgc_core.export.files import export_bytes
 from pwgc_core.export.methods import methods_paragraph, preparation_steps, settings_in_words
-from tests.export.examples import HOSTILE, empty, hostile
+from tests.export.examples import HOSTILE, chain, empty, hostile, run
 
 
 class Page(HTMLParser):
@@ -72,6 +73,14 @@ def test_the_methods_say_only_what_was_done(method, said, unsaid):
     text = methods_paragraph(findings.analysis, findings.result)
     assert said in text and f"This gave {len(findings.edges)} edges" in text
     assert unsaid not in text + str(settings_in_words(findings.analysis, findings.result))
+
+
+def test_the_methods_mention_gaps_only_if_some_were_filled():
+    data = chain(["a", "b", "c"], 60)
+    whole = run(Analysis("x", data))
+    assert "Missing values" not in methods_paragraph(whole.analysis, whole.result)
+    data.series[0][9, 1] = np.nan
+    assert "Missing values" in methods_paragraph(whole.analysis, run(Analysis("x", data)).result)
 
 
 def test_every_keyword_of_prepare_has_its_words():

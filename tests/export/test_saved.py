@@ -2,7 +2,6 @@ import io
 import json
 import zipfile
 from dataclasses import fields, replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,10 +11,7 @@ from pwgc_core.export import saved
 from pwgc_core.export.analysis import PREPARATION_DEFAULTS, Analysis, drift
 from pwgc_core.export.files import export_bytes
 from pwgc_core.inference import pair_tests
-from tests.export.examples import HOSTILE, chain, chain_edges, run, signed
-
-# Simulated data, saved by pwgc 0.1.0. Never write it again: it stands for the files that people have.
-VERSION_1 = Path(__file__).with_name("version_1.pwgc")
+from tests.export.examples import HOSTILE, VERSION_1, chain, chain_edges, run, signed
 
 
 def members(source=VERSION_1):
