@@ -6,16 +6,19 @@ import streamlit as st
 
 from pages.components import state
 from pages.components.checks_state import stability_if_run
+from pages.components.export_panel import picture_buttons
 from pages.components.network.choices import comparison
 from pages.components.network.clickable import plot_config
 from pages.components.shell import guarded
 from pages.components.widgets import is_dark, plain
 from pwgc_core import Result
+from pwgc_core.evaluation.genes import ranks_quickly
 from pwgc_core.evaluation.pair import PairFit, fit_pair, standing
+from pwgc_core.evaluation.remarks import hurdles, remarks
 from pwgc_core.figures.network.describe import fate_label, reason_drawing
 from pwgc_core.figures.network.layered import network_figure
 from pwgc_core.figures.network.pair import POINTS_IN_VIEW, bic_figure, lag_figure, series_figure
-from pwgc_core.figures.style import shorten
+from pwgc_core.figures.static import Pair
 from pwgc_core.inference.fates import Fate
 from pwgc_core.text import count, p_text
 
@@ -27,6 +30,17 @@ _VERDICTS = {
     "reversed": ("red", "Known only the other way round"),
     "missed": ("orange", "Missed: it is in the known network"),
 }
+_HURDLES = {True: ":green[✓] {}", False: ":red[**✕ {}**]", None: ":gray[{}]"}
+_STATISTICS_HELP = (
+    "**q-value**: the smallest alpha at which the pair is significant.\n\n"
+    "**Error cut by**: how much of the target's unexplained variance the source's past removes.\n\n"
+    "**Place**: by p-value, among all candidate regulators of the same target.\n\n"
+    "**Rank**: in the ranking of all pairs."
+)
+_STYLE = """<style>
+.st-key-inspector_statistics :is(td, th) { padding: 0.1rem 0.3rem; white-space: nowrap; }
+.st-key-inspector_statistics th { text-align: left !important; }
+</style>"""
 _BIC_HELP = {
     "paper": "BIC weighs fit against the number of lags. The test takes the lowest point, for both directions at once.",
     "exact": "BIC weighs fit against the number of the source's lags: below 0, they earn their place. The exact test "
@@ -47,6 +61,7 @@ def open_inspector(source: str, target: str) -> None:
 @st.dialog("Why is this edge here, or missing?", width=1140, position="right")
 def _dialog() -> None:
     with guarded(), st.container(gap="xsmall"):
+        st.html(_STYLE)
         result = state.result()
         source, target = _choose_pair(result)
         if source == target:
@@ -59,7 +74,7 @@ def _dialog() -> None:
             lambda: (
                 fit_pair(result, source, target),
                 fit_pair(result, target, source),
-                standing(result, source, target),
+                standing(result, source, target, ranked=ranks_quickly(result)),
             ),
         )
         _draw_reason(result, forward)
@@ -70,7 +85,8 @@ def _dialog() -> None:
         with right:
             _draw_series(result, forward)
         left, middle, right = st.columns([1, 0.875, 0.875])
-        with left:
+        with left, st.container(key="inspector_statistics", gap="xsmall"):
+            _heading("Both directions", _STATISTICS_HELP)
             st.table(_statistics(result, (forward, reverse), ranks), border="horizontal")
         if forward.tested:
             with middle:
@@ -106,6 +122,12 @@ def _choose_pair(result: Result) -> tuple[str, str]:
         target = st.selectbox("Target", names, key=_KEYS[1], **options)
         st.button("Reverse", icon=":material/swap_horiz:", on_click=_swap)
         st.space("stretch")
+        if source != target:
+            with st.popover("Take away", icon=":material/download:"):
+                st.markdown("This answer as one figure")
+                picture_buttons(Pair(result, source, target), f"{source}_to_{target}")
+                st.markdown("In Python, after the lines on the Network page's Export tab")
+                st.code(f"print(result.explain({source!r}, {target!r}))", language="python")
         decided = result.fate[result.index(source), result.index(target)] > Fate.NOT_SIGNIFICANT
         if (
             result.peeling
@@ -124,18 +146,22 @@ def _draw_reason(result: Result, fit: PairFit) -> None:
     if fit.in_network is None:
         badges = [("gray", f"No edge: {fate_label(result, reason.fate).lower()}")]
     else:
-        badges = [("blue", f"Edge: {'represses' if fit.in_network.sum() < 0 else 'activates'}")]
+        effect = "represses" if fit.in_network.sum() < 0 else "activates"
+        badges = [("blue", f"Edge: {effect}" + ", but the sign is uncertain" * (not fit.sign_is_clear))]
     if judged := comparison(result):
         badges += [_VERDICTS[verdict] for verdict in row_of(judged.edges)["verdict"]]
     if (stability := stability_if_run()) is not None:
         badges += [("violet", f"Returns in {share:.0%} of resamples") for share in row_of(stability)["stability"]]
     st.markdown(" ".join([*(f":{colour}-badge[{words}]" for colour, words in badges), plain(reason.text)]))
-    if fit.decisive and result.fate[result.index(fit.source), result.index(fit.target)] > Fate.NOT_SIGNIFICANT:
-        data, (series, place) = result.data, fit.decisive
-        where = f"{data.times[series][place]:g} {data.time_unit}".strip()
-        where += f" in {data.labels[series]}" * (len(data.series) > 1)
-        words = f"This link leans on one time point, {where}: without it, it would explain less than half as much."
-        st.markdown(f":orange[:material/warning: {plain(words)}]")
+    if met := hurdles(result, fit.source, fit.target):
+        steps = " :gray[›] ".join(_HURDLES[passed].format(words) for words, passed in met)
+        st.container(key="inspector_hurdles").markdown(f":small[{steps}]")
+    lines = [
+        f":orange[:material/warning: {plain(text)}]" if doubt else f":gray[:material/info:] {plain(text)}"
+        for text, doubt in remarks(result, fit, state.workspace().known)
+    ]
+    if lines:
+        st.container(key="inspector_remarks").markdown("  \n".join(f":small[{line}]" for line in lines))
 
 
 def _draw_series(result: Result, fit: PairFit) -> None:
@@ -172,20 +198,27 @@ def _delay(result: Result, fit: PairFit) -> str:
 
 def _statistics(result: Result, fits: tuple[PairFit, PairFit], ranks: pd.DataFrame) -> pd.DataFrame:
     columns = []
-    for fit, (q_value, rank) in zip(fits, ranks.to_numpy(), strict=True):
-        figures = {
-            "Fate": fate_label(result, Fate(result.fate[result.index(fit.source), result.index(fit.target)]).key)
-        }
+    for fit, (_, row) in zip(fits, ranks.iterrows(), strict=True):
+        fate = Fate(result.fate[result.index(fit.source), result.index(fit.target)])
+        figures = {"Fate": fate_label(result, fate.key)}
         if fit.tested:
             figures |= {
                 "p-value": p_text(fit.evidence),
-                "q-value": p_text(min(-np.log(q_value), fit.evidence)) if q_value else "under 1e-300",
+                "q-value": _q_text(result, fit, row["q_value"]),
                 "Statistic F": f"{fit.statistic:,.1f} on {count(fit.order, 'lag')}",
                 "Clearest delay": _delay(result, fit) if fit.order else "–",
-                "Error explained": f"{fit.explained:.0%}",
-                "Rank": f"{rank:,.0f} of {result.tests.tested:,}",
+                "Error cut by": f"{fit.explained:.0%}",
+                "Place": f"{row['place']:,.0f} of {row['candidates']:,.0f}",
             }
+            if "rank" in row:
+                figures["Rank"] = f"{row['rank']:,.0f} of {result.tests.tested:,}"
         columns.append(figures)
-    headings = [plain(f"{shorten(fit.source)} → {shorten(fit.target)}") for fit in fits]
-    table = pd.DataFrame(columns).T.fillna("–")
-    return table.set_axis(headings if len(set(headings)) == 2 else ["This way", "Reverse"], axis=1)
+    short = len(fits[0].source + fits[0].target) <= 12
+    headings = [plain(f"{fit.source} → {fit.target}") for fit in fits] if short else ["This way", "Reverse"]
+    return pd.DataFrame(columns).T.fillna("–").set_axis(headings, axis=1)
+
+
+def _q_text(result: Result, fit: PairFit, q_value: float) -> str:
+    if np.isnan(q_value):
+        return f"above {result.settings.alpha:g}"
+    return p_text(min(-np.log(q_value), fit.evidence)) if q_value else "under 1e-300"

@@ -1,11 +1,11 @@
 """A result beside a known network, or beside an earlier result."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from pwgc_core.cache import cached_property
 from pwgc_core.errors import InputError
 from pwgc_core.evaluation.curves import Curves, ranking_curves
 from pwgc_core.evaluation.metrics import Confusion, edge_set

@@ -6,8 +6,10 @@ import pandas as pd
 import streamlit as st
 
 from pages.components import state
+from pages.components.widgets import progress_bar
 from pwgc_core import Result, compare
 from pwgc_core.evaluation.comparison import Comparison
+from pwgc_core.evaluation.genes import ranks_quickly
 
 
 def kept(name: str, default: Any, within: dict[str, Any] | None = None) -> dict[str, Any]:
@@ -15,6 +17,17 @@ def kept(name: str, default: Any, within: dict[str, Any] | None = None) -> dict[
     store, key = state.workspace().scratch if within is None else within, f"network_{name}"
     st.session_state[key] = store.get(name, default)
     return {"key": key, "on_change": lambda: store.update({name: st.session_state[key]})}
+
+
+def is_ranked(result: Result) -> bool:
+    """Whether candidates follow the ranking: always in small data, and in large data once the visitor has asked."""
+    return ranks_quickly(result) or state.workspace().scratch.get("ranked", False)
+
+
+def rank(result: Result) -> None:
+    """Compute the ranking's slow half with a progress bar, unless that is done."""
+    with progress_bar() as progress:
+        result.tests.kinetics(progress)
 
 
 def pick(*names: str) -> None:

@@ -5,11 +5,11 @@ import streamlit as st
 
 from pages.components import state
 from pages.components.checks_state import stability_if_run
-from pages.components.network.choices import kept
+from pages.components.network.choices import is_ranked, kept
 from pages.components.network.clickable import P_VALUE, STABILITY, clickable_table
 from pages.components.widgets import plain
 from pwgc_core import Result
-from pwgc_core.evaluation.genes import gene_table, hubs, regulator_summary
+from pwgc_core.evaluation.genes import gene_table, hubs, ranks_quickly, regulator_summary
 from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.tables import csv_bytes
 from pwgc_core.figures.network.describe import SIGN_PENS, fate_label
@@ -19,7 +19,7 @@ def draw_hubs(result: Result) -> None:
     table = state.remember(("hubs", state.result_key()), lambda: hubs(result))
     st.markdown("**Hubs**")
     if table.empty:
-        st.caption("With no edges there are no hubs. Find a gene above to see its best-ranked candidate regulators.")
+        st.caption("With no edges there are no hubs. Find a gene above to see its best candidate regulators.")
         return
     st.caption("The genes with the most targets. Click one, here or in the graph, for its likely regulators.")
     reach = st.column_config.NumberColumn("Reach", help="All genes downstream, directly or through others.")
@@ -28,13 +28,14 @@ def draw_hubs(result: Result) -> None:
 
 
 def draw_gene(result: Result, gene: str) -> None:
-    scratch, table = state.workspace().scratch, gene_table(result, gene)
+    scratch, ranked = state.workspace().scratch, is_ranked(result)
+    table = gene_table(result, gene, ranked=ranked)
     if (stability := stability_if_run()) is not None:
         table = table.merge(stability, how="left", on=["source", "target"])
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(gene)}**", width="stretch")
         st.button("Whole network", icon=":material/close:", type="tertiary", on_click=lambda: scratch.pop("gene", None))
-    st.markdown(plain(regulator_summary(result, gene)))
+    st.markdown(plain(regulator_summary(result, gene, ranked=ranked)))
     found = table[table["edge"]]["role"].value_counts()
     role = st.segmented_control(
         "Partners",
@@ -45,6 +46,12 @@ def draw_gene(result: Result, gene: str) -> None:
         **kept("role", "regulator"),
     )
     _draw_partners(result, table[table["role"] == role], role)
+    if not ranks_quickly(result):
+        st.toggle(
+            "Order them by the full ranking",
+            help="The ranking adds a model of gene kinetics to the p-values. With this much data it takes a moment.",
+            **kept("ranked", False),
+        )
     with st.container(horizontal=True, vertical_alignment="center"):
         name = f"{file_stem(gene)}_regulators_and_targets.csv"
         st.download_button("Table", csv_bytes(table), name, icon=":material/download:", on_click="ignore")
@@ -63,5 +70,5 @@ def _draw_partners(result: Result, rows: pd.DataFrame, role: str) -> None:
     shown = pd.DataFrame({role.capitalize(): rows["source" if role == "regulator" else "target"], "Finding": findings})
     shown = shown.join(rows.filter(["p_value", "stability"]))
     columns = {"p_value": P_VALUE, "stability": STABILITY}
-    clickable_table(shown, rows[["source", "target"]], "partners", rows=7, columns=columns)
-    st.caption("Rows without ✓ are not edges, only the best-ranked of the rest. Click a row for the reason.")
+    clickable_table(shown, rows[["source", "target"]], "partners", rows=6 + ranks_quickly(result), columns=columns)
+    st.caption("Only rows with ✓ are edges. Click any for its reason.")

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.components import state
 from pages.components.checks_state import stability_if_run
-from pages.components.network.choices import kept
+from pages.components.network.choices import is_ranked, kept
 from pages.components.network.clickable import caption_row, draggable_view, layered_view
 from pages.components.network.genes import draw_gene, draw_hubs
 from pwgc_core import Result
@@ -42,14 +42,15 @@ def draw_graph(result: Result, gene: str | None) -> None:
                 _choose_steps("up", options)
                 _choose_steps("down", options)
         widths = stability if scratch.get("width") == "stability" else None
+        view_of = {"focus": gene, "ranked": is_ranked(result), **options}
         drawing = state.remember(
-            ("drawing", state.result_key(), gene, repr(options), None if widths is None else widths.to_csv()),
-            lambda: network_drawing(result, focus=gene, stability=widths, **options),
+            ("drawing", state.result_key(), repr(view_of), None if widths is None else widths.to_csv()),
+            lambda: network_drawing(result, stability=widths, **view_of),
         )
         if view == "Draggable":
-            draggable_view(drawing)
+            drawing = draggable_view(drawing)
         else:
-            layered_view(drawing, "graph", around=275)
+            layered_view(drawing, "graph", around=285 + 75 * (len(result.model.sources) == 0))
         caption_row(f"{drawing.caption} Click a link for its reason.", drawing, gene or "network")
     with panel:
         if gene:

@@ -6,15 +6,15 @@ import streamlit as st
 
 from pages.components import state
 from pages.components.export_panel import picture_buttons
-from pages.components.network.choices import comparison, kept
-from pages.components.network.clickable import caption_row, clickable_table, layered_view, plot_config
-from pages.components.network.pairs import COLUMNS, ENDS, in_words
+from pages.components.network.choices import comparison, kept, rank
+from pages.components.network.clickable import clickable_table, marked_view, plot_config
+from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving
 from pages.components.shell import guarded
 from pages.components.widgets import is_dark, plain
 from pwgc_core import Result, read_network
 from pwgc_core.evaluation.comparison import Comparison
 from pwgc_core.figures.network.curves import precision_recall_figure, roc_figure
-from pwgc_core.figures.network.describe import fate_label, network_drawing
+from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.text import listing
 
 _FORMS = (
@@ -27,6 +27,7 @@ _VERDICTS = {
     "reversed": "Found, but known only the other way round.",
     "missed": "In the known network, but not found.",
 }
+_STYLE = '<style>.st-key-scores [data-testid="stMetricValue"] { font-size: 1.5rem; padding: 0; }</style>'
 _MISTAKES_FIRST = {"wrong": 0, "reversed": 1, "missed": 2, "right": 3}
 
 
@@ -38,13 +39,17 @@ def draw_known(result: Result, gene: str | None) -> None:
         return
     _draw_scores(result, judged)
     picture, panel = st.columns([2.05, 1])
-    with picture:
-        drawing = network_drawing(result, focus=gene, comparison=judged)
-        layered_view(drawing, "known", around=300)
-        caption_row(" ".join([drawing.caption, *judged.notes]), drawing, "comparison")
     with panel:
-        _draw_verdicts(result, judged)
-    _draw_curves(judged)
+        view = st.segmented_control(
+            "Show", ["Edges", "Curves"], required=True, label_visibility="collapsed", **kept("known_view", "Edges")
+        )
+        _draw_verdicts(result, judged, gene)
+    with picture:
+        if view == "Curves":
+            _draw_curves(judged)
+        else:
+            marked_view(result, gene, "known", around=335, comparison=judged)
+        st.caption(plain(" ".join(judged.notes)))
 
 
 def _upload(result: Result) -> None:
@@ -65,6 +70,7 @@ def _forget() -> None:
 
 
 def _draw_scores(result: Result, judged: Comparison) -> None:
+    st.html(_STYLE)
     with st.container(horizontal=True, vertical_alignment="center", key="scores"):
         for verdict, meaning in _VERDICTS.items():
             st.metric(verdict.capitalize(), f"{judged.counts[verdict]:,}", help=meaning)
@@ -82,26 +88,26 @@ def _draw_scores(result: Result, judged: Comparison) -> None:
             st.button("Remove the known network", on_click=_forget)
 
 
-def _draw_verdicts(result: Result, judged: Comparison) -> None:
-    table = judged.edges.sort_values("verdict", key=lambda verdicts: verdicts.map(_MISTAKES_FIRST), kind="stable")
+def _draw_verdicts(result: Result, judged: Comparison, gene: str | None) -> None:
+    table = involving(judged.edges, gene)
+    table = table.sort_values("verdict", key=lambda verdicts: verdicts.map(_MISTAKES_FIRST), kind="stable")
     fates = table[table["verdict"] == "missed"]["fate"].value_counts()
     if len(fates):
         causes = [f"{number:,} {fate_label(result, fate).lower()}" for fate, number in fates.items()]
         st.markdown(f"**Why edges were missed:** {listing(causes, len(causes))}.")
     if len(table):
-        clickable_table(in_words(result, table), table[ENDS], "verdicts", rows=12, columns=COLUMNS)
-        st.caption("Mistakes first. Click a row for its reason and for the step that decided it.")
+        clickable_table(in_words(result, table), table[ENDS], "verdicts", rows=11, columns=COLUMNS)
+        st.caption(plain(f"{f'Only the pairs with {gene}' if gene else 'Mistakes first'}. Click a row for its reason."))
 
 
 def _draw_curves(judged: Comparison) -> None:
+    rank(judged.result)
     if judged.curves is None:
         st.info("There are no curves: of the pairs judged, none is a known edge, or all are.")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            "**The ranking of all pairs** :gray[· the further above the dashed line, the better]", width="stretch"
-        )
-        picture_buttons(judged.curves, "curves")
+        st.markdown("**The ranking of all pairs** :gray[· the further above chance, the better]", width="stretch")
+        picture_buttons(judged, "curves")
     figures = {"precision_recall": precision_recall_figure, "roc": roc_figure}
     for column, (name, figure) in zip(st.columns(2), figures.items(), strict=True):
         column.plotly_chart(figure(judged, dark=is_dark()), key=name, theme=None, config=plot_config(name))

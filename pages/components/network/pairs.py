@@ -6,11 +6,12 @@ import streamlit as st
 from pages.components import state
 from pages.components.checks_state import stability_if_run
 from pages.components.export_panel import picture_buttons
-from pages.components.network.choices import comparison, kept
+from pages.components.network.choices import comparison, kept, rank
 from pages.components.network.clickable import P_VALUE, STABILITY, clickable_figure, clickable_table
 from pages.components.widgets import is_dark, plain
 from pwgc_core import Result
 from pwgc_core.evaluation.comparison import fate_keys
+from pwgc_core.evaluation.genes import gene_ranking
 from pwgc_core.figures.network.describe import SIGN_PENS, fate_label
 from pwgc_core.figures.network.heatmap import ALL_CLICKABLE, matrix_figure
 from pwgc_core.figures.network.matrix import pair_matrix
@@ -27,8 +28,8 @@ COLUMNS = {
     "order": _number("Lags", help="How many past time steps of the source are used (order p)."),
     "statistic": _number("Statistic F", format="%.1f"),
     "p_value": P_VALUE,
-    "q_value": _number("q-value", format="%.2g", help="The smallest alpha at which the pair is significant."),
-    "conditional_p_value": _number("Conditional p", format="%.2g", help="Given the target's other regulators."),
+    "q_value": _number("q-value", format="%.1e", help="The smallest alpha at which the pair is significant."),
+    "conditional_p_value": _number("Conditional p", format="%.1e", help="Given the target's other regulators."),
     "weight": _number("Weight", format="%+.2f", help="The summed coefficients, in standard deviations."),
     "score": _number("Score", format="%.2f", help="Higher is more likely to be an edge."),
     "stability": STABILITY,
@@ -46,7 +47,7 @@ def in_words(result: Result, table: pd.DataFrame) -> pd.DataFrame:
 
 def draw_matrix(result: Result, gene: str | None) -> None:
     matrix = state.remember(("matrix", state.result_key(), gene), lambda: pair_matrix(result, focus=gene))
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         show = st.segmented_control(
             "Colour by",
             ["strength", "fate"],
@@ -57,7 +58,7 @@ def draw_matrix(result: Result, gene: str | None) -> None:
         )
         order = "In order of layer, so edges lie above the diagonal." if result.settings.method == "pwgc" else ""
         cell = "a cell" if len(matrix.names) <= ALL_CLICKABLE else "a significant cell"
-        st.caption(plain(f"{matrix.caption} {order} Click {cell} for its reason.".strip()), width="stretch")
+        st.container().caption(plain(f"{matrix.caption} {order} Click {cell} for its reason.".strip()))
         picture_buttons(matrix, "matrix", fates=show == "fate")
     figure = matrix_figure(matrix, show=show, dark=is_dark())
     clickable_figure(figure, matrix.names, "matrix", most=110 + 70 * len(matrix.names), around=225)
@@ -68,25 +69,33 @@ def draw_edges(result: Result, gene: str | None) -> None:
         rows = st.segmented_control(
             "Rows", ["Edges", "Ranking"], required=True, label_visibility="collapsed", **kept("rows", "Edges")
         )
-        table = _edges(result) if rows == "Edges" else _ranking(result)
-        what = f"{count(len(table), 'edge')}, strongest first"
-        if rows == "Ranking":
-            what = f"The best {len(table):,} of {count(result.tests.tested, 'tested pair')}, edges or not"
-        if gene:
-            table = table[(table[ENDS] == gene).any(axis=1)]
-            what += f"; shown: the {len(table):,} with {gene}"
-        st.caption(plain(f"{what}. Click a row for its reason. The Export tab has the files."), width="stretch")
+        with st.container():
+            table, what = _edges(result, gene) if rows == "Edges" else _ranking(result, gene)
+            st.caption(plain(f"{what}. Click a row for its reason. The Export tab has the files."))
     if len(table):
         clickable_table(in_words(result, table), table[ENDS], "edges", rows=17, columns=COLUMNS)
 
 
-def _edges(result: Result) -> pd.DataFrame:
-    table, stability, judged = result.edges, stability_if_run(), comparison(result)
+def involving(table: pd.DataFrame, gene: str | None) -> pd.DataFrame:
+    """The rows with `gene` at either end; all if none is chosen."""
+    return table if gene is None else table[(table[ENDS] == gene).any(axis=1)]
+
+
+def _edges(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
+    table, stability, judged = involving(result.edges, gene), stability_if_run(), comparison(result)
     if stability is not None:
         table = table.merge(stability, how="left", on=ENDS)
-    return table.merge(judged.edges[[*ENDS, "verdict"]], how="left", on=ENDS) if judged else table
+    if judged:
+        table = table.merge(judged.edges[[*ENDS, "verdict"]], how="left", on=ENDS)
+    return table, f"{count(len(table), 'edge')}{f' with {gene}' * bool(gene)}, strongest first"
 
 
-def _ranking(result: Result) -> pd.DataFrame:
-    table = state.remember(("ranking", state.result_key()), lambda: result.ranking(_RANKED))
-    return table.assign(rank=table.index + 1, fate=fate_keys(result, table))[["rank", *table.columns, "fate"]]
+def _ranking(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
+    rank(result)
+    table = state.remember(
+        ("ranking", state.result_key(), gene),
+        lambda: result.ranking(_RANKED) if gene is None else gene_ranking(result, gene, _RANKED),
+    )
+    among = f"of {count(result.tests.tested, 'tested pair')}" if gene is None else f"pairs with {gene}"
+    table = table.assign(rank=table.index + 1, fate=fate_keys(result, table))[["rank", *table.columns, "fate"]]
+    return table, f"The best {len(table):,} {among}, edges or not"

@@ -8,12 +8,12 @@ import pandas as pd
 import streamlit as st
 
 from pages.components import state
-from pages.components.network.clickable import caption_row, clickable_table, layered_view
-from pages.components.network.pairs import COLUMNS, ENDS, in_words
+from pages.components.network.clickable import clickable_table, marked_view
+from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving
 from pages.components.widgets import plain
 from pwgc_core import Result
 from pwgc_core.evaluation.comparison import edge_changes
-from pwgc_core.figures.network.describe import CHANGE_PENS, network_drawing
+from pwgc_core.figures.network.describe import CHANGE_PENS
 from pwgc_core.inference.settings import FDR_NAMES, METHOD_NAMES, Settings
 from pwgc_core.text import count, listing
 
@@ -55,10 +55,8 @@ def draw_pinned(result: Result, gene: str | None) -> None:
         st.button("Unpin", on_click=lambda: work.scratch.pop("pin", None))
     picture, panel = st.columns([2.05, 1])
     with picture:
-        drawing = network_drawing(result, focus=gene, changes=changes)
-        layered_view(drawing, "pinned", around=275)
-        caption_row(drawing.caption, drawing, "changes")
-    changed = changes[changes["change"] != "same"].drop(columns="sign")
+        marked_view(result, gene, "pinned", around=285, changes=changes)
+    changed = involving(changes[changes["change"] != "same"], gene).drop(columns="sign")
     if len(changed):
         with panel:
             clickable_table(

@@ -5,7 +5,7 @@ import streamlit as st
 from pages.components import state
 from pages.components.export_panel import draw_exports
 from pages.components.inspector import open_inspector
-from pages.components.network.choices import kept, pick
+from pages.components.network.choices import is_ranked, kept, pick, rank
 from pages.components.network.graph import draw_graph
 from pages.components.network.known import draw_known
 from pages.components.network.pairs import draw_edges, draw_matrix
@@ -30,14 +30,18 @@ _TABS = {
 def draw_network() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         search = st.container(width=250)
-        with st.container():
+        status = st.container()
+        with status:
             result = state.result()
             edges, variables = count(len(result.model.sources), "edge"), count(len(result.data.names), "variable")
             st.markdown(f"**{edges}** :gray[among {variables} · {METHOD_NAMES[result.settings.method]}]")
         with search:
             gene = _search(result)
+        if gene and is_ranked(result):
+            with status:
+                rank(result)
         if st.button("Ask about a pair", icon=":material/help:", help="Why is an edge there, or missing?"):
-            pick(*best_pair(result, gene))
+            pick(*best_pair(result, gene, ranked=is_ranked(result)))
         with st.popover(f"Notes ({len(result.notes)})"):
             st.markdown("\n".join(f"- {plain(note)}" for note in result.notes))
     if len(result.model.sources) == 0:

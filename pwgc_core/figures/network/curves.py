@@ -67,4 +67,4 @@ def _figure(
     x, y = (
         {"title": {"text": title}, "range": [-0.02, 1.03], "tickformat": ".0%", "fixedrange": True} for title in axes
     )
-    return framed(traces, dark, xaxis=x, yaxis=y, height=300)
+    return framed(traces, dark, xaxis=x, yaxis=y, height=400)

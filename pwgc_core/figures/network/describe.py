@@ -1,6 +1,7 @@
 """Turn a result into a `Drawing`: which links are shown, and how each looks."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,8 @@ import pandas as pd
 from pwgc_core.evaluation.comparison import Comparison, positions
 from pwgc_core.evaluation.genes import edge_signs, edge_strengths
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange
-from pwgc_core.figures.network.part import Pair, flow_levels, gene_part, whole_part
+from pwgc_core.figures.network.levels import Pair, flow_levels
+from pwgc_core.figures.network.part import gene_part, whole_part
 from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS
 from pwgc_core.inference.fates import Fate
 from pwgc_core.inference.result import Result
@@ -43,6 +45,8 @@ def network_drawing(
     stability: pd.DataFrame | None = None,
     comparison: Comparison | None = None,
     changes: pd.DataFrame | None = None,
+    more: bool = False,
+    ranked: bool = True,
 ) -> Drawing:
     """The network, or its strongest part if it is large.
 
@@ -52,6 +56,8 @@ def network_drawing(
         stability: source, target and stability, for widths to show in place of strength.
         comparison: Colour the edges by their verdict, and add the missed ones.
         changes: Or colour them by this table from `edge_changes`, and add the lost ones.
+        more: Of a large network, draw about three screens rather than one.
+        ranked: Take a gene's candidates from the ranking, rather than by their p-values.
     """
     names, signs = result.data.names, edge_signs(result)
     marked = None
@@ -60,11 +66,14 @@ def network_drawing(
     elif changes is not None:
         marked = {pair: CHANGE_PENS[change] for pair, change in _by_pair(result, changes, "change").items()}
     absent = [pair for pair in marked or () if pair not in signs]
+    # Of a large network, what is known or has changed is of more interest than what is strongest.
+    dull = (VERDICT_PENS["wrong"], CHANGE_PENS["same"])
+    notable = [pair for pair, pen in (marked or {}).items() if pen not in dull]
     if focus is None:
         small = np.arange(len(names) if len(names) <= 1000 else 0)
-        part = whole_part(result, absent + _links_among(result, small, pruned)[:_MOST_OVERLAID])
+        part = whole_part(result, first=notable, extra=_links_among(result, small, pruned), more=more)
     else:
-        part = gene_part(result, result.index(focus), up, down, pruned)
+        part = gene_part(result, result.index(focus), up, down, pruned=pruned, extra=notable, more=more, ranked=ranked)
     nodes = part.levels
 
     edges = [pair for pair in signs if pair[0] in nodes and pair[1] in nodes]
@@ -72,21 +81,22 @@ def network_drawing(
     links = []
     for pair in edges[:_MOST_EDGES]:
         pen = SIGN_PENS[signs[pair]] if marked is None else marked.get(pair, _UNJUDGED)
-        more = [] if stability is None else [f"Returns in {shares[pair]:.0%} of resamples"]
+        returns = [] if stability is None else [f"Returns in {shares[pair]:.0%} of resamples"]
         width = _THIN + (_THICK - _THIN) * shares[pair]
-        links.append(_link(result, pair, pen, signs[pair], width, more))
+        links.append(_link(result, pair, pen, signs[pair], width, returns))
     overlaid = {pair: marked[pair] for pair in absent if marked and pair[0] in nodes and pair[1] in nodes}
-    for pair in (part.leads if marked is None else []) + _links_among(result, np.array(list(nodes)), pruned):
+    leads = [pair for pair in part.leads if pair[0] in nodes and pair[1] in nodes]
+    for pair in leads + _links_among(result, np.array(list(nodes)), pruned):
         overlaid.setdefault(pair, fate_pen(result, pair))
     for pair in list(overlaid)[:_MOST_OVERLAID]:
-        links.append(_link(result, pair, overlaid[pair], 0, 1.6)._replace(main=pair in part.leads))
+        links.append(_link(result, pair, overlaid[pair], 0, 2.4 if pair in leads else 1.6)._replace(main=pair in leads))
 
     sentences = [part.caption, f"Width shows {meaning}." if edges else ""]
     if len(edges) > _MOST_EDGES:
         sentences.append(f"The weakest {count(len(edges) - _MOST_EDGES, 'edge')} are not drawn.")
     if len(overlaid) > _MOST_OVERLAID:
         sentences.append(f"Only {_MOST_OVERLAID} of {len(overlaid):,} dashed links are drawn.")
-    return arrange(
+    drawing = arrange(
         {names[node]: level for node, level in nodes.items()},
         links,
         labels=part.labels,
@@ -94,6 +104,7 @@ def network_drawing(
         hints=_node_hints(result, nodes),
         caption=" ".join(filter(None, sentences)),
     )
+    return replace(drawing, cut=part.cut)
 
 
 def reason_drawing(result: Result, source: str, target: str) -> Drawing:
@@ -115,7 +126,7 @@ def reason_drawing(result: Result, source: str, target: str) -> Drawing:
         pen = SIGN_PENS[signs[link]] if link in signs else fate_pen(result, link)
         links.append(_link(result, link, pen, signs.get(link, 0), 3.2 if link == pair else 1.8))
     return arrange(
-        {names[node]: level for node, level in levels.items()}, links, chosen=(source, target), size=(380, 210)
+        {names[node]: level for node, level in levels.items()}, links, chosen=(source, target), size=(380, 180)
     )
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from pwgc_core.figures.network.drawing import Drawing
+from pwgc_core.figures.network.drawing import Drawing, bend
 from pwgc_core.figures.network.theme import inks
 
 _TEMPLATE = Path(__file__).with_name("draggable.html")
@@ -27,8 +27,7 @@ def draggable_network(drawing: Drawing, *, dark: bool = False) -> Any:
         colours = resting | {"highlight": colour, "hover": colour}
         network.add_node(index, node.label, "box", colours, title=node.hint, x=node.x, y=node.y)
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
-        (dx, dy), (mx, my) = curve[-1] - curve[0], curve[len(curve) // 2] - curve[0]
-        bend = float(dx * my - dy * mx) / max(float(dx**2 + dy**2), 1.0)
+        side = bend(curve)
         network.add_edge(
             place[link.source],
             place[link.target],
@@ -38,8 +37,8 @@ def draggable_network(drawing: Drawing, *, dark: bool = False) -> Any:
             width=link.width,
             dashes=list(link.pen.dashes) or False,
             arrows={"to": {"enabled": True, "type": "bar" if link.sign < 0 else "arrow", "scaleFactor": 0.6}},
-            smooth=abs(bend) > 0.01
-            and {"type": "curvedCCW" if bend > 0 else "curvedCW", "roundness": min(0.5, 0.06 + 1.3 * abs(bend))},
+            smooth=abs(side) > 0.01
+            and {"type": "curvedCCW" if side > 0 else "curvedCW", "roundness": min(0.5, 0.06 + 1.3 * abs(side))},
         )
     network.options = {
         "physics": {"enabled": False, "stabilization": False, "solver": "forceAtlas2Based"},
@@ -51,5 +50,5 @@ def draggable_network(drawing: Drawing, *, dark: bool = False) -> Any:
 
 
 def draggable_html(drawing: Drawing, *, dark: bool = False) -> str:
-    """A whole page. In a frame, it posts each click to its parent as ``{picked: [place, ...]}``."""
+    """A whole page. In a frame, it tells its parent of ``{picked: [place, ...]}`` and ``{centres: [[x, y], ...]}``."""
     return draggable_network(drawing, dark=dark).generate_html()

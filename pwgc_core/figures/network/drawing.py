@@ -3,6 +3,7 @@
 Lengths are pixels on a nominal canvas, y pointing down. All text is plain: each renderer escapes it in its own way.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -68,6 +69,7 @@ class Drawing:
         links, curves: The links in drawing order, each with its (point × 2) line from the source's rim to the target's.
         bands: Label (perhaps empty), top and bottom of each.
         caption: What is drawn and what is hidden, in sentences.
+        cut: Whether something was left out for want of room.
     """
 
     nodes: list[Node]
@@ -77,6 +79,7 @@ class Drawing:
     width: float
     height: float
     caption: str = ""
+    cut: bool = False
 
     @property
     def legend(self) -> list[tuple[Pen, int]]:
@@ -116,6 +119,28 @@ def arrange(
     curves = [_curve(nodes[a], control, nodes[b]) for (a, b), control in zip(ends, layout.controls, strict=True)]
     bands = [((labels or {}).get(level, ""), *band) for level, band in zip(used, layout.bands, strict=True)]
     return Drawing(nodes, links, curves, bands, layout.width, layout.height, caption)
+
+
+def rearranged(drawing: Drawing, centres: Sequence[Sequence[float]]) -> Drawing:
+    """The same nodes and links, without bands, with each node at its place in `centres`."""
+    widths = np.array([node.width for node in drawing.nodes])
+    boxes = np.column_stack([widths, np.full(len(widths), NODE_HEIGHT)])
+    points = np.array(centres, float)
+    points -= (points - boxes / 2).min(axis=0) - 30
+    width, height = ((points + boxes / 2).max(axis=0) + 30).tolist()
+    nodes = {n.name: replace(n, x=x, y=y) for n, (x, y) in zip(drawing.nodes, points.tolist(), strict=True)}
+    curves = []
+    for link, curve in zip(drawing.links, drawing.curves, strict=True):
+        a, b = nodes[link.source], nodes[link.target]
+        control = np.array([a.x + b.x, a.y + b.y]) / 2 + 2 * bend(curve) * np.array([a.y - b.y, b.x - a.x])
+        curves.append(_curve(a, control, b))
+    return replace(drawing, nodes=list(nodes.values()), curves=curves, bands=[], width=width, height=height)
+
+
+def bend(curve: np.ndarray) -> float:
+    """How far a curve's middle lies to one side of its chord, as a share of the chord."""
+    (dx, dy), (mx, my) = curve[-1] - curve[0], curve[len(curve) // 2] - curve[0]
+    return float(dx * my - dy * mx) / max(float(dx**2 + dy**2), 1.0)
 
 
 def _shrunk(layout: Layout, width: float, height: float) -> Layout:

@@ -20,7 +20,7 @@ ALL_CLICKABLE = 50
 def matrix_figure(matrix: Matrix, *, show: str = "strength", dark: bool = False) -> go.Figure:
     """Colour each pair by its ``"strength"`` or its ``"fate"``. A click gives two places in ``matrix.names``."""
     ink, n = inks(dark), len(matrix.names)
-    cell = float(np.clip(380 / n, 10.5, 44))
+    cell = float(np.clip(330 / n, 8.6, 44))
     hints = _hints(matrix)
     cells = {"type": "heatmap", "xgap": 1, "ygap": 1, "text": hints, "hoverinfo": "text", "hoverongaps": False}
     traces = list(_by_fate(matrix, cells) if show == "fate" else _by_strength(matrix, cells, dark))
@@ -44,7 +44,7 @@ def matrix_figure(matrix: Matrix, *, show: str = "strength", dark: bool = False)
     labels = [plotly_text(label) for label in matrix.labels]
     if matrix.chosen is not None:
         labels[matrix.chosen] = f"<b>{labels[matrix.chosen]}</b>"
-    axis = {"tickvals": list(range(n)), "ticktext": labels, "tickfont": {"size": 12 if cell > 14 else 9}}
+    axis = {"tickvals": list(range(n)), "ticktext": labels, "tickfont": {"size": 12 if n <= 26 else 9}}
     axis |= {"showgrid": False, "zeroline": False}
     longest = max(map(len, matrix.labels))
     figure = framed(

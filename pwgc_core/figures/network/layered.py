@@ -22,7 +22,7 @@ _STILL = {"hoverinfo": "skip", "showlegend": False, "unselected": {"marker": {"o
 def network_figure(drawing: Drawing, *, dark: bool = False) -> go.Figure:
     """The layered view. A clicked point's ``customdata`` is one place in ``drawing.nodes``, or two for a link."""
     ink = inks(dark)
-    margin = 6.5 * max(len(label) for label, _, _ in drawing.bands)
+    margin = 6.5 * max((len(label) for label, _, _ in drawing.bands), default=0)
     left = -margin - 8 * bool(margin)
     bands = [
         {"type": "rect", "x0": left, "x1": drawing.width, "y0": top + 1, "y1": bottom - 1, "fillcolor": WASH}

@@ -7,7 +7,7 @@ import numpy as np
 
 from pwgc_core.evaluation.genes import edge_signs, partners
 from pwgc_core.figures.network.describe import fate_label
-from pwgc_core.figures.network.part import flow_levels
+from pwgc_core.figures.network.levels import flow_levels
 from pwgc_core.figures.selection import MOST_NODES, PART_NODES, neighbourhood, strongest_part
 from pwgc_core.figures.style import FATE_STYLES, shorten
 from pwgc_core.inference.fates import Fate
@@ -70,7 +70,7 @@ def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
         names=[result.data.names[node] for node in order],
         labels=[shorten(result.data.names[node]) for node in order],
         strength=strength,
-        ceiling=float(max(least, np.quantile(passed, 0.9) if len(passed) else 0)),
+        ceiling=4 * float(np.ceil(max(least, np.quantile(passed, 0.9) if len(passed) else 0) / 4)),
         fate=fate,
         sign=sign,
         legend={
@@ -91,10 +91,10 @@ def _choose(result: Result, focus: str | None) -> tuple[set[int], str]:
     if focus is None:
         nodes, what = set(strongest_part(result)), "the strongest part"
         if len(nodes) < PART_NODES // 2:
-            nodes.update(np.ravel(best_pairs(result.scores, PART_NODES // 2)).tolist() or range(PART_NODES))
+            nodes.update(np.ravel(best_pairs(result.tests.evidence, PART_NODES // 2)).tolist() or range(PART_NODES))
     else:
         node = result.index(focus)
         nodes, what = set(neighbourhood(result, node)), f"the neighbourhood of {focus}"
         for incoming in (True, False):
-            nodes.update(partners(result, node, incoming=incoming, candidates=5)[1])
+            nodes.update(partners(result, node, incoming=incoming, candidates=5, ranked=False)[1])
     return nodes, f"Shown: {what}, {len(nodes):,} of {n:,} variables."

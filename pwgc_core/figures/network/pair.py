@@ -15,7 +15,7 @@ from pwgc_core.text import count
 # Neither is a colour of activation or repression.
 _SOURCE, _TARGET = SERIES_COLOURS[1], "#7B61C9"
 _MEASURED = "<br>%{customdata[1]:.4g} at time %{customdata[0]:.4g}<extra></extra>"
-POINTS_IN_VIEW = 120
+POINTS_IN_VIEW = 80
 
 
 def series_figure(
@@ -66,7 +66,7 @@ def series_figure(
         words = f"{shorten(data.labels[k], 18)}: {unit}" if len(data.series) > 1 else unit.capitalize()
         layout[f"xaxis{panel}"] = axis | {"title": {"text": plotly_text(words), "font": {"size": 12}}}
     y = {"title": {"text": "Standard deviations", "font": {"size": 12}}, "fixedrange": True, "zeroline": False}
-    return framed(traces, dark, **layout, yaxis=y, height=246, dragmode="pan")
+    return framed(traces, dark, **layout, yaxis=y, height=216, dragmode="pan")
 
 
 def bic_figure(forward: PairFit, reverse: PairFit, *, dark: bool = False) -> go.Figure:
@@ -102,4 +102,4 @@ def lag_figure(fit: PairFit, *, dark: bool = False) -> go.Figure:
 def _small(traces: list[dict[str, Any]], dark: bool, across: str, up: str, orders: int) -> go.Figure:
     x, y = ({"title": {"text": title, "font": {"size": 12}}, "fixedrange": True} for title in (across, up))
     x |= {"dtick": 1 + orders // 13, "showgrid": False, "zeroline": False}
-    return framed(traces, dark, xaxis=x, yaxis=y, height=215, showlegend=True)
+    return framed(traces, dark, xaxis=x, yaxis=y, height=205, showlegend=True)

@@ -1,25 +1,22 @@
 """Which variables a picture of the network shows, and on which level each stands."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 import networkx as nx
 import numpy as np
 
 from pwgc_core.evaluation.genes import edge_signs, partners
-from pwgc_core.figures.selection import MOST_NODES, strongest_part
+from pwgc_core.figures.network.levels import Levels, Pair, flow_levels, packed_levels, rows_by_level
+from pwgc_core.figures.selection import MOST_NODES
 from pwgc_core.inference.fates import Fate
 from pwgc_core.inference.ranking import best_pairs
 from pwgc_core.inference.result import Result
 from pwgc_core.text import count, layer_name
 
-Pair = tuple[int, int]
-
 # Up to this many variables, those without an edge are drawn too.
 _ALL_NODES = 24
 _MOST_BANDS = 14
-_MOST_EACH_WAY = 20
 _LEADS = 5
 
 
@@ -28,87 +25,107 @@ class Part:
     """Each drawn node's level, the levels' labels, and a sentence on what is hidden.
 
     Attributes:
-        leads: The best-ranked pairs, to draw where there is no edge to show.
+        leads: The best pairs, to draw where there is no edge to show.
+        cut: Whether something was left out for want of room.
     """
 
-    levels: dict[int, int]
+    levels: Levels
     labels: dict[int, str]
     caption: str
     leads: list[Pair]
+    cut: bool
 
 
-def whole_part(result: Result, wanted: Iterable[Pair] = ()) -> Part:
-    """All variables with an edge, or the strongest part of them; the ends of `wanted` pairs join as room allows."""
-    n, edges = len(result.data.names), edge_signs(result)
-    joined = dict.fromkeys(node for pair in edges for node in pair)
+def whole_part(result: Result, *, first: Sequence[Pair] = (), extra: Sequence[Pair] = (), more: bool = False) -> Part:
+    """All variables with an edge, by layer; or, if that would not be legible, as many as fit a screen.
+
+    Args:
+        first: Links, edges or not, that matter more than the strongest edges.
+        extra: Links whose ends join as room allows.
+        more: Take three screens.
+    """
+    names, edges = result.data.names, list(edge_signs(result))
     leads: list[Pair] = []
-    if len(joined) > MOST_NODES:
-        nodes, room = dict.fromkeys(strongest_part(result)), 0
-    elif not edges:
-        leads = list(zip(*(ends.tolist() for ends in best_pairs(result.scores, 2 * _LEADS)), strict=True))
-        nodes, room = dict.fromkeys(node for pair in leads for node in pair), 2 * _ALL_NODES
-    else:
-        nodes, room = dict(joined), min(MOST_NODES, len(joined) + 2 * _ALL_NODES)
-    for pair in wanted:
-        if len(nodes) + 2 > room:
-            break
-        nodes |= dict.fromkeys(pair)
-    if n <= _ALL_NODES or not nodes:
-        nodes |= dict.fromkeys(range(min(n, _ALL_NODES)))
+    if not edges and not first:
+        leads = list(zip(*(ends.tolist() for ends in best_pairs(result.tests.evidence, 2 * _LEADS)), strict=True))
+    links = list(dict.fromkeys([*first, *edges, *leads]))
+    joined = {node for pair in links for node in pair}
+    everyone = set(range(min(len(names), _ALL_NODES))) if len(names) <= _ALL_NODES or not joined else set()
+    wider = joined | {node for pair in extra[:_ALL_NODES] for node in pair}
+    opening = f"There are no edges. Drawn instead: the {count(len(leads), 'strongest pair')}, as leads only."
+    for nodes in (wider | everyone, joined) if len(joined) <= MOST_NODES else ():
+        levels, labels = _by_layer(result, sorted(nodes), edges, links)
+        rows = rows_by_level(names, levels)
+        if len(names) <= _ALL_NODES or (max(rows.values()) <= 3 + more and rows.total() <= 18 * (1 + more)):
+            hidden = len(names) - len(nodes)
+            caption = f"Not drawn: {count(hidden, 'variable')} with no edge." * bool(hidden)
+            return Part(levels, labels, opening if leads else caption, leads, False)
+    levels = packed_levels(names, links, 33 if more else 11)
+    drawn = sum(a in levels and b in levels for a, b in edges)
+    cut = len(levels) < len(joined)
+    caption = f"{'A' if first else 'The strongest'} part: {drawn:,} of {count(len(edges), 'edge')}." * cut
+    return Part(levels, {}, opening if leads else caption, leads, cut)
 
-    if len(joined) > MOST_NODES:
-        caption = f"The strongest part: {len(nodes):,} of the {len(joined):,} variables that have an edge."
-    else:
-        caption = f"Not drawn: {count(n - len(nodes), 'variable')} with no edge." if len(nodes) < n else ""
-    if leads:
-        caption = f"There are no edges. Drawn instead: the {count(len(leads), 'best-ranked pair')}, as leads only."
-    among = [pair for pair in edges if pair[0] in nodes and pair[1] in nodes]
+
+def _by_layer(result: Result, nodes: list[int], edges: list[Pair], links: list[Pair]) -> tuple[Levels, dict[int, str]]:
+    """The peeling's layers with their names, unless they are too many or the edges no longer follow them."""
     if result.peeling and edges:
-        layer = {node: int(result.peeling.layer[node]) for node in sorted(nodes)}
-        if len(set(layer.values())) <= _MOST_BANDS and sum(layer[a] >= layer[b] for a, b in among) <= len(among) / 5:
-            return Part(layer, {k: layer_name(k) for k in layer.values()}, caption, leads)
-    return Part(flow_levels(sorted(nodes), among or leads), {}, caption, leads)
+        layer = {node: int(result.peeling.layer[node]) for node in nodes}
+        if len(set(layer.values())) <= _MOST_BANDS and sum(layer[a] >= layer[b] for a, b in edges) <= len(edges) / 5:
+            return layer, {k: layer_name(k) for k in layer.values()}
+    return flow_levels(nodes, edges or links), {}
 
 
-def flow_levels(nodes: Iterable[int], edges: Iterable[Pair]) -> dict[int, int]:
-    """Levels down which the `edges` run. Where they form a loop, the one that comes last runs up."""
-    graph = nx.DiGraph()
-    graph.add_nodes_from(nodes)
-    for source, target in edges:
-        if not nx.has_path(graph, target, source):
-            graph.add_edge(source, target)
-    levels = {node: level for level, members in enumerate(nx.topological_generations(graph)) for node in members}
-    for node in graph:
-        if graph.out_degree(node) and not graph.in_degree(node):  # a master stands just above its first target
-            levels[node] = min(levels[child] for child in graph[node]) - 1
-    return levels
-
-
-def gene_part(result: Result, node: int, up: int, down: int, pruned: Collection[str] = ()) -> Part:
-    """A gene, what lies within `up` edges upstream and `down` downstream, and its strongest `pruned` links."""
-    gene, graph = result.data.names[node], nx.DiGraph(list(edge_signs(result)))
+def gene_part(
+    result: Result,
+    node: int,
+    up: int,
+    down: int,
+    *,
+    pruned: Collection[str] = (),
+    extra: Sequence[Pair] = (),
+    more: bool = False,
+    ranked: bool = True,
+) -> Part:
+    """A gene, what lies within `up` edges upstream and `down` downstream, and its `pruned` and `extra` links."""
+    names, graph = result.data.names, nx.DiGraph(list(edge_signs(result)))
     graph.add_node(node)
-    levels, sentences = {node: 0}, []
+    levels, sentences, cut = {node: 0}, [], False
     for side, steps, way, word in ((graph.reverse(copy=False), up, -1, "up"), (graph, down, 1, "down")):
-        # Breadth first, and strongest first among a node's edges, so that a cut drops the far and the weak.
-        reached = [(other, k) for k, ring in enumerate(nx.bfs_layers(side, [node])) for other in ring]
-        levels = {other: way * k for other, k in islice(reached, _MOST_EACH_WAY + 1) if k <= steps} | levels
-        if hidden := sum(other not in levels for other, _ in reached):
+        cut |= _walk(names, side, levels, node, steps, way, more)
+        if hidden := len(nx.descendants(side, node) - levels.keys()):
             sentences.append(f"{hidden:,} more {word}stream")
-    caption = f"The neighbourhood of {gene}." + f" Not drawn: {' and '.join(sentences)}." * bool(sentences)
-    for pair in _strongest_links(result, node, pruned):
+    caption = f"The neighbourhood of {names[node]}." + f" Not drawn: {' and '.join(sentences)}." * bool(sentences)
+    for pair in [*_strongest_links(result, node, pruned), *[pair for pair in extra if node in pair][: 2 * _LEADS]]:
         _add_link(result, levels, node, pair)
 
     leads = []
-    if up and not graph.in_degree(node):
-        leads = [(other, node) for other in partners(result, node, incoming=True, candidates=_LEADS)[1]]
+    if up and not graph.in_degree(node) and min(levels.values()) == 0:
+        others = partners(result, node, incoming=True, candidates=_LEADS, ranked=ranked)[1]
         # In a loop-free corner the best candidates are often the gene's own targets, which stay below it.
-        leads = [pair for pair in leads if levels.setdefault(pair[0], -1) < 0]
+        leads = [(other, node) for other in others if levels.setdefault(other, -1) < 0]
     labels = {k: f"{count(abs(k), 'step')} {'up' if k < 0 else 'down'}" for k in levels.values() if k}
     if leads:
         labels[-1] = "Candidates"
-        caption += " It has no regulator; its best-ranked candidates are drawn as leads only."
-    return Part(levels, labels, caption, leads)
+        caption += " Dashed: its best candidates, which are not edges."
+    return Part(levels, labels, caption, leads, cut)
+
+
+def _walk(names: list[str], side: nx.DiGraph, levels: Levels, node: int, steps: int, way: int, more: bool) -> bool:
+    """Add ring after ring to `levels`, strongest edges first. True if one had to be cut short."""
+    ring, seen, rows, cut = [node], {node}, 18 if more else 7, False
+    for step in range(1, steps + 1):
+        reached = list(dict.fromkeys(other for near in ring for other in side[near] if other not in seen))
+        seen.update(reached)
+        room, ring = min(rows, 1 + more + (step == 1) * (1 + 2 * more)), []
+        for other in reached:
+            if rows_by_level(names, dict.fromkeys([*ring, other], 0)).total() > room:
+                cut = True
+                break
+            ring.append(other)
+            levels.setdefault(other, way * step)
+        rows -= rows_by_level(names, dict.fromkeys(ring, 0)).total()
+    return cut
 
 
 def _strongest_links(result: Result, node: int, fates: Collection[str]) -> Iterable[Pair]:

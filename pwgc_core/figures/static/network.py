@@ -13,10 +13,11 @@ from pwgc_core.figures.static.canvas import FAINT, INK, POINTS, Page, layer_word
 
 _SAMPLE = 40.0
 _LEAST_WIDTH = 330.0  # one column of a journal
+_DROP, _MOST_STRETCH = 66.0, 1.6
 
 
 def draw_network(drawing: Drawing) -> Page:
-    drawing = cropped(drawing, _LEAST_WIDTH)
+    drawing = cropped(_stretched(drawing), _LEAST_WIDTH)
     page = Page(drawing.width, drawing.height)
     labels = [label for label, _, _ in drawing.bands if label]
     if labels:
@@ -41,6 +42,21 @@ def draw_key(page: Page, drawing: Drawing, width: float) -> float:
 
     entries = [(pen.label, partial(sample, pen, sign)) for pen, sign in drawing.legend]
     return page.key(drawing.height + 8, entries, _SAMPLE, width)
+
+
+def _stretched(drawing: Drawing) -> Drawing:
+    """Taller if its rows were squeezed to fit a screen, since paper has room."""
+    y = {node.name: node.y for node in drawing.nodes}
+    drops = [abs(y[link.target] - y[link.source]) for link in drawing.links if link.main]
+    factor = float(np.clip(_DROP / max(np.median(drops), 1), 1, _MOST_STRETCH)) if drops else 1.0
+    curves = []
+    for link, curve in zip(drawing.links, drawing.curves, strict=True):
+        # The boxes keep their size, so each end keeps its distance from its box's centre.
+        offsets = np.linspace(curve[0, 1] - y[link.source], curve[-1, 1] - y[link.target], len(curve))
+        curves.append(np.column_stack([curve[:, 0], (curve[:, 1] - offsets) * factor + offsets]))
+    nodes = [replace(node, y=node.y * factor) for node in drawing.nodes]
+    bands = [(label, top * factor, bottom * factor) for label, top, bottom in drawing.bands]
+    return replace(drawing, nodes=nodes, curves=curves, bands=bands, height=drawing.height * factor)
 
 
 def cropped(drawing: Drawing, least_width: float) -> Drawing:
