@@ -42,9 +42,9 @@ def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -
         has_genes = corner is not None and table.is_text[corner] and meaning(table.header[corner]) == "name"
         if has_genes and across > 1:
             return "rows"
-        if "time" not in meaning(table.header[column]):  # the numbers could as well be of rows or genes
-            if has_genes or across > 1 or _are_identifiers(table.body.column(column)):
-                return "rows"
+        is_unnamed = "time" not in meaning(table.header[column])  # the numbers could as well be of rows or genes
+        if is_unnamed and (has_genes or across > 1 or _are_identifiers(table.body.column(column))):
+            return "rows"
         if across < 2 or not table.is_text[column] or time_likeness(table.body.column(column)) > 1:
             return "columns"
     if corner is None:
