@@ -29,7 +29,7 @@ class Player {
     const picture = h("div", { class: "picture" }, this.canvas, h("div", { class: "foot" }, this.note, this.controls.tools));
     this.root = h("div", { class: "pwgc-player", tabindex: -1 }, this.controls.row, this.caption, h("div", { class: "body" }, picture, this.side), this.tip);
     // After a click the space bar plays; it presses the button only for someone who came by the tab key.
-    this.root.onpointerdown = () => (this.tabbed = false);
+    this.root.addEventListener("pointerdown", () => (this.tabbed = false));
     this.canvas.onscrollend = () => this.showCloseUp();
     parent.append(this.root);
     this.resizing = new ResizeObserver(() => this.draw());
