@@ -20,7 +20,7 @@ def draw_regulators(data: Dataset) -> None:
     version = f"{work.token}_{work.scratch.get('regulator_changes', 0)}"
     text_key, file_key = f"regulator_text_{version}", f"regulator_file_{version}"
     refused, problem = work.scratch.get("regulators_refused", ("", ""))
-    with st.expander("Regulator list"):
+    with st.expander("Regulator list", key="regulator_list", on_change="rerun"):
         with st.form("regulators", border=False):
             st.text_area(
                 "Test only these as regulators",
@@ -31,7 +31,8 @@ def draw_regulators(data: Dataset) -> None:
                 key=text_key,
             )
             st.form_submit_button("Use these names", on_click=_pasted, args=[text_key])
-        st.file_uploader("Or upload a list", key=file_key, max_upload_size=10, on_change=_uploaded, args=[file_key])
+        if st.session_state["regulator_list"]:  # unseen, it would be taken for the page's own uploader
+            st.file_uploader("Or upload a list", key=file_key, max_upload_size=10, on_change=_uploaded, args=[file_key])
     if problem:
         st.warning(plain(problem))
     if not listed:
