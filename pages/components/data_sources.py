@@ -75,7 +75,9 @@ def _samples() -> None:
 def _simulate() -> None:
     kept: dict[str, Any] = {"persist_state": "session"}
     shape, size, length, chance, order, seed = st.columns([2.2, 1.2, 1.4, 1.4, 1.2, 1])
-    topology = shape.selectbox("Topology", _TOPOLOGIES, format_func=_TOPOLOGIES.get, key="simulate_topology", **kept)
+    topology = shape.selectbox(
+        "Topology", _TOPOLOGIES, format_func=_TOPOLOGIES.__getitem__, key="simulate_topology", **kept
+    )
     n = size.number_input("Variables (n)", 2, 20_000, 20, key="simulate_n", **kept)
     points = length.number_input("Time points (T)", 6, 100_000, 250, 50, key="simulate_length", **kept)
     q = chance.number_input(

@@ -70,7 +70,7 @@ def offer(files: list[Any]) -> None:
     scratch = state.workspace().scratch
     waiting = scratch.get("waiting")
     guided = waiting and len(files) == 1 and find_guide([*waiting.sources, *files], **waiting.options)
-    if guided and guided[0] == waiting.sources:
+    if waiting and guided and guided[0] == waiting.sources:
         scratch["waiting"] = replace(waiting, options=guided[1])
         return
     upload = Upload(_name(files), files)

@@ -1,5 +1,7 @@
 """The pair inspector: why an edge is there, or missing."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -116,7 +118,7 @@ def _choose_pair(result: Result) -> tuple[str, str]:
         if st.session_state.get(key) not in names:
             st.session_state[key] = fallback
     with st.container(horizontal=True, vertical_alignment="center"):
-        options = {"label_visibility": "collapsed", "width": 200, "filter_mode": "contains"}
+        options: dict[str, Any] = {"label_visibility": "collapsed", "width": 200, "filter_mode": "contains"}
         source = st.selectbox("Source (regulator)", names, key=_KEYS[0], **options)
         st.markdown("→", width="content")
         target = st.selectbox("Target", names, key=_KEYS[1], **options)

@@ -94,7 +94,8 @@ def _rare_settings() -> None:
         ("fdr", "False discovery rule", "Automatic takes Benjamini-Yekutieli with the paper's test."),
         ("bidirectional", "Links significant both ways", "In theory, a two-way link means a shared cause."),
     ):
-        st.selectbox(label, CHOICES[key], format_func=_WORDS.get, help=help_text, **_bound(key, getattr(settings, key)))
+        bound = _bound(key, getattr(settings, key))
+        st.selectbox(label, CHOICES[key], format_func=_WORDS.__getitem__, help=help_text, **bound)
     st.toggle(
         "Use adaLASSO instead",
         help="The paper's rival: one sparse regression for each target. It has no peeling and does not use alpha.",

@@ -153,7 +153,7 @@ class Wording:
         orders = self.result.model.orders
         if not len(orders):
             return Assumption("delays", None, "There are no edges on which to try longer delays.")
-        piled = some(np.count_nonzero(orders == p_max), len(orders), "edge")
+        piled = some(int(np.count_nonzero(orders == p_max)), len(orders), "edge")
         piled = f" {piled} reach back all {p_max} steps now." if p_max > 1 else ""
         if not scores.tested:
             return Assumption("delays", None, f"There are too few time points to try longer delays.{piled}")

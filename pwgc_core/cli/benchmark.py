@@ -55,7 +55,8 @@ def command(experiment: str, runs: int, output: Path | None, summary: bool, quie
     Ctrl-C, and give the same command to go on.
     """
     scheduler = flags.pop("scheduler")
-    narrowed = {name: tuple(dict.fromkeys(flags.pop(name))) for name in ("methods", "sizes", "lengths", "graphs")}
+    lists = ("methods", "sizes", "lengths", "graphs")
+    narrowed: dict[str, Any] = {name: tuple(dict.fromkeys(flags.pop(name))) for name in lists}
     chosen = replace(EXPERIMENTS[experiment], **{name: values for name, values in narrowed.items() if values})
     conditions = Conditions(**{name: value for name, value in flags.items() if value is not None})
     scores = read_scores(output, conditions) if output else []

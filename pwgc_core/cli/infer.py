@@ -81,7 +81,7 @@ def command(
     data = prepare(analysis.data, **analysis.preparation)
     with stderr_progress(quiet) as progress:
         result = infer(data, **analysis.settings, progress=progress, client=scheduler)
-        for name in [focus] * (focus is not None) + list(pair or ()):
+        for name in [*(() if focus is None else (focus,)), *(pair or ())]:
             result.index(name)
         if ranking or focus or analysis.known is not None or ".zip" in written:
             result.tests.kinetics(progress)  # the slow half of the ranking

@@ -40,7 +40,7 @@ def ranking_curves(scores: np.ndarray, sources: np.ndarray, targets: np.ndarray)
     ordered = ordered.reshape(-1)
     ordered.sort()
     ordered = ordered[len(scores) :]
-    above, reached = (pairs - np.searchsorted(ordered, levels, side) for side in ("right", "left"))  # type: ignore[call-overload]
+    above, reached = (pairs - np.searchsorted(ordered, levels, side) for side in ("right", "left"))
     found = np.cumsum(hits)
     precision = found / reached
     false_rate = np.r_[0, np.column_stack([above - found + hits, reached - found]).ravel() / (pairs - true), 1]

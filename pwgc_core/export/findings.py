@@ -108,5 +108,8 @@ class Findings:
             return Pair(self.result, *self.pair)
         if figure == "curves" and self.comparison:
             return self.comparison
-        overlay = {"pruned": {"pruned": PRUNED}, "comparison": {"pruned": (), "comparison": self.comparison}}
+        overlay: dict[str, dict[str, Any]] = {
+            "pruned": {"pruned": PRUNED},
+            "comparison": {"pruned": (), "comparison": self.comparison},
+        }
         return network_drawing(self.result, focus=self.gene, **self.view | overlay.get(figure, {}))

@@ -71,7 +71,7 @@ def _courses(report: CheckReport, values: np.ndarray, names: list[str]) -> go.Fi
 
 def _autocorrelations(errors: Residuals) -> go.Figure:
     lags = np.arange(1, errors.memory_lags + 1)
-    sizes = [np.sqrt(np.mean((errors.errors * errors.earlier(lag)).sum(axis=0) ** 2)) for lag in lags]
+    sizes = [np.sqrt(np.mean((errors.errors * errors.earlier(lag)).sum(axis=0) ** 2)) for lag in lags.tolist()]
     chance = [np.sqrt(np.count_nonzero(errors.step >= lag)) / len(errors.step) for lag in lags]
     traces = [
         go.Bar(x=lags, y=sizes, name="Your data", marker_color=BLUE),

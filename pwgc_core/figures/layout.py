@@ -62,7 +62,7 @@ def layered_layout(
     ends, is_main = np.array(edges, dtype=int).reshape(-1, 2), np.array(main, dtype=bool)
     widths = np.array([node_width(label) for label in labels])
     members = [np.flatnonzero(layers == k) for k in range(layers.max() + 1)]
-    depths = np.array([rows_needed([labels[node] for node in nodes]) for nodes in members])
+    depths = np.array([rows_needed([labels[node] for node in nodes.tolist()]) for nodes in members])
     room = widths + _GAP
     # Nodes get more than their width where the fullest band allows it.
     roominess = min(3.0, WIDTH / max(room[nodes].sum() for nodes in members))

@@ -43,8 +43,8 @@ def peeling_story(
     if peeling is None:
         raise InputError("adaLASSO fits one regression for each target and has no peeling. Use PWGC to watch one.")
     wanted = [(result.index(pair[0]), result.index(pair[1]))] if pair and pair[0] != pair[1] else []
-    if peeling.threshold.significant == 0:
-        best = best_pairs(peeling.evidence, min(_NEAR_MISSES, result.tests.tested)) if result.tests.tested else ([], [])
+    if peeling.threshold.significant == 0 and result.tests.tested:
+        best = best_pairs(peeling.evidence, min(_NEAR_MISSES, result.tests.tested))
         wanted += [(int(source), int(target)) for source, target in zip(*best, strict=True)]
     judge = None if known is None else _known(result, known, named_only)
     truth = judge.edges if judge else set()

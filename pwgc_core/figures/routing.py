@@ -54,7 +54,8 @@ def route(
     cost += np.where(skip > 0, np.where(main, 3, 0.5), 0)[:, None] * np.maximum(overshoot - 10, 0)
 
     pairs = [(source, target) for source, target in ends.tolist()]
-    present, chosen = set(pairs), {}
+    present = set(pairs)
+    chosen: dict[tuple[int, int], int] = {}
     busy = np.zeros(cover.size, bool)
     beside = np.array([0, 1, -1, cover.shape[1], -cover.shape[1]])[:, None]
     for edge in np.lexsort((length, ~main)).tolist():
@@ -63,7 +64,7 @@ def route(
         if reverse in present and (reverse in chosen or not main[edge] or main[pairs.index(reverse)]):
             cost[edge, 0] = np.inf
         if reverse in chosen:  # the normals are opposite, so the same sign is the other side
-            cost[edge, np.abs(_BENDS + _BENDS[chosen[reverse]]) < 12] = np.inf
+            cost[edge, np.abs(_BENDS + float(_BENDS[chosen[reverse]])) < 12] = np.inf
         if len(ends) <= 120:
             cost[edge] += (busy[cells[edge]] & (hit[edge] < 0)).sum(axis=1) * (1.0 if main[edge] else 2.5)
         bend = chosen[pairs[edge]] = int(cost[edge].argmin())

@@ -123,7 +123,8 @@ def _select(inputs: _Inputs, response: np.ndarray, weights: np.ndarray, price: f
         # The last factor is the small-sample correction: each input lowers the error more than the one before.
         return samples * math.log(error + 1e-20) + price * len(support) * samples / max(samples - 1 - len(support), 1)
 
-    steps, scores = FIRST_STEPS, []
+    steps = FIRST_STEPS
+    scores: list[float] = []
     while True:
         supports = _supports(inputs, response, live, weights[live], min(steps, most))
         new = supports[len(scores) :]

@@ -105,7 +105,7 @@ class ExactTest:
         best = np.full((len(targets), len(sources)), np.nan)
         for order, ratio in enumerate(ratios, 1):
             if order in self.orders:
-                tables = evidence_tables([(order, self._dof(q, order)) for q in kinds])
+                tables = evidence_tables([(order, dof) for dof in self._dof(kinds, order).tolist()])
                 ratio *= self._dof(own, order)[:, None]
                 np.fmax(best, look_up(tables, kind[:, None], ratio), out=best)
         evidence = (best - np.log(len(self.orders))).astype(np.float32)[np.argsort(by_order)].T

@@ -59,7 +59,7 @@ def fit_kinetics(series: Sequence[np.ndarray], evidence: np.ndarray, p_max: int,
     series = [values for values in series if len(values) > 1]
     columns, log_scale = _columns(series, p_max)
     targets_of = np.array([n - np.count_nonzero(np.isnan(row)) for row in evidence])
-    sources = np.count_nonzero(targets_of)
+    sources = int(np.count_nonzero(targets_of))
     candidates = _strongest_sources(evidence, min(n, sources + 1, max(_LEAST_CANDIDATES, _PAIRS // n)))
     own = candidates == np.arange(n)[:, None]
     tested = ~np.isnan(evidence[candidates, np.arange(n)[:, None]])
@@ -121,7 +121,8 @@ def _columns(series: Sequence[np.ndarray], p_max: int) -> tuple[_Columns, np.nda
     start = np.repeat(np.cumsum(lengths) - lengths, lengths)
     now = np.flatnonzero(np.arange(len(start)) > start)
     # Before a series begins, a gene is taken to have rested at its first value.
-    recent = _shares(sum(w * values[:, np.maximum(now - lag, start[now])] for lag, w in enumerate(MEMORY[:p_max], 1)))
+    past = [weight * values[:, np.maximum(now - lag, start[now])] for lag, weight in enumerate(MEMORY[:p_max], 1)]
+    recent = _shares(np.sum(past, axis=0))
     shapes = np.stack([recent, *(recent**2 / (recent**2 + half**2) for half in HALF_SATURATION)], axis=1)
     steadied, log_scale = _steady_noise(_shares(values), now)
 

@@ -33,7 +33,7 @@ class Design:
         lagged = lagged - lagged.mean(axis=2, keepdims=True)
         n, _, samples = lagged.shape
         if samples > 2 * n * (p_max + 1):  # a rotation keeps every angle, in fewer coordinates
-            lagged = np.linalg.qr(lagged.reshape(-1, samples).T, mode="r").T.reshape(n, p_max + 1, -1)
+            lagged = _triangle(lagged.reshape(-1, samples).T).T.reshape(n, p_max + 1, -1)
         self.p_max, self.sources, self.free = p_max, sources, samples - 1
         self.now = lagged[:, 0].copy()
         self.lags = np.ascontiguousarray(orthonormal_lags(lagged[:, 1:]).transpose(1, 0, 2))
@@ -103,9 +103,13 @@ class Regression:
         return rows
 
 
+def _triangle(matrices: np.ndarray) -> np.ndarray:
+    return np.asarray(np.linalg.qr(matrices, mode="r"))
+
+
 def _log_ratios(block: np.ndarray) -> np.ndarray:
     """``ln(RSS0 / RSS1)`` as [order - 1, source], from each source's lags and then the response, by QR."""
-    triangle = np.linalg.qr(block.transpose(0, 2, 1), mode="r")
+    triangle = _triangle(block.transpose(0, 2, 1))
     left = np.cumsum(triangle[:, ::-1, -1] ** 2, axis=1)[:, ::-1].T + _NOTHING_LEFT
     copies = np.logical_or.accumulate(triangle.diagonal(axis1=1, axis2=2)[:, :-1].T ** 2 < _NOTHING_LEFT)
     return np.where(copies, np.nan, np.log(left[0] / left[1:]))

@@ -46,7 +46,7 @@ def counts_per_million(data: Dataset) -> Dataset:
 def take_log(data: Dataset) -> Dataset:
     """log2(x), or log2(x + c) where there are zeros: c is 1 unless the values are mostly below 1."""
     values = np.concatenate([series.ravel() for series in data.series])
-    positive, negative = values[values > 0], np.count_nonzero(values < 0)
+    positive, negative = values[values > 0], int(np.count_nonzero(values < 0))
     if negative > 0.1 * len(positive) or not len(positive):
         raise InputError(
             f"{count(negative, 'value is', 'values are')} negative and {len(positive):,} positive, so the data "

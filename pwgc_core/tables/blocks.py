@@ -46,7 +46,7 @@ def without_marks(names: list[str], mark: re.Pattern[str] = _NAMED_MARK) -> list
 
 def filled_down(cells: list[str]) -> list[str]:
     """Merged cells leave their text in the first row or column only."""
-    return list(accumulate(cells, lambda last, cell: cell or last))
+    return list(accumulate(cells, lambda last, cell: cell or last, initial=""))[1:]
 
 
 def stacked(names: list[str], lines: np.ndarray) -> list[str]:

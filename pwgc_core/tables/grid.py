@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -144,7 +145,8 @@ def _build(rows: Iterable[Row], delimiter: str, missing: Sequence[str]) -> Grid:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    chunks, kinds, pending = [], [], []
+    chunks, kinds = [], []
+    pending: list[str] = []
     widths, lines, total = array("q"), array("q"), 0
 
     def flush() -> None:
@@ -190,4 +192,6 @@ def _classify(cells: Any, missing: Sequence[str]) -> np.ndarray:
     kinds[at[mask(pc.is_in(pc.utf8_lower(cells.take(at)), pa.array(GAPS, cells.type)))]] = Kind.GAP
     if missing:
         kinds[mask(pc.is_in(cells, pa.array(missing, cells.type)))] = Kind.GAP
+    if wholes := [text for text in missing if re.fullmatch(r"-?[0-9]+", text)]:  # -999 may be written -999.00
+        kinds[mask(pc.match_substring_regex(cells, f"^({'|'.join(wholes)})[.,]0*$"))] = Kind.GAP
     return kinds

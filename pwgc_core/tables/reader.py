@@ -123,12 +123,14 @@ def _read_all(sources: list[Any], options: Options, reading: Reading) -> Dataset
     if len(sources) == len(sheets) == 1:
         options = replace(options, sheet=sheets[0])
         return _to_series(*_measure(load(sources[0]), options, guides, reading), options, guides, reading)
-    files, parts, readings = [], [], []
+    files, parts = [], []
+    readings: list[Reading] = []
     for number, source in enumerate(sources, 1):
         content = load(source)
         name = content.name or f"file {number}"
         for sheet in sheets if content.is_workbook else [None]:
-            files.append(name if len(sheets) == 1 or not sheet else f"{name} {sheet}" if len(sources) > 1 else sheet)
+            prefix = f"{name} " if len(sources) > 1 else ""
+            files.append(f"{prefix}{sheet}" if len(sheets) > 1 and sheet else name)
             readings.append(Reading() if readings else reading)
             with _naming(files[-1]):
                 parts.append(_measure(content, replace(options, sheet=sheet), guides, readings[-1]))

@@ -23,7 +23,7 @@ def given_roles(table: Table, options: Options) -> dict[int, str]:
     for index, heading in enumerate(table.header):
         exact.setdefault(heading, []).append(index)
     columns |= {heading.casefold(): indices for heading, indices in exact.items()} | exact
-    roles = {}
+    roles: dict[int, str] = {}
     for name, role in (options.roles or {}).items():
         found = columns.get(str(name)) or columns.get(str(name).casefold())
         if not found:

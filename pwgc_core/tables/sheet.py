@@ -31,8 +31,8 @@ def read_sheet(source: Source) -> list[Field]:
         if fields := _under_a_time_heading(rows):
             return fields
     for rows in tables:
-        if len(rows) > 1 and timed_groups(fields := _columns(rows[0], rows[1:])):
-            return fields
+        if len(rows) > 1 and timed_groups(columns := _columns(rows[0], rows[1:])):
+            return columns
     raise InputError(
         "The sample sheet has no column headed “time”. Give it the columns sample and time and, "
         "if you need them, replicate and condition."

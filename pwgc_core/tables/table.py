@@ -187,7 +187,7 @@ def _without_extras(body: Grid, header: list[str], reading: Reading) -> Grid:
     """Drop comments, repeated headers, units, totals and footnotes."""
     if not len(body):
         return body
-    has_numbers = (body.kinds >= Kind.WHOLE).any(axis=1)
+    has_numbers = np.asarray((body.kinds >= Kind.WHOLE).any(axis=1))
     filled = np.count_nonzero(body.kinds != Kind.EMPTY, axis=1)
     lead = int((body.kinds != Kind.EMPTY).any(axis=0).argmax())
     names = body.column(lead)

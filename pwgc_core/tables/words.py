@@ -20,9 +20,9 @@ _MEANINGS = {  # the first that matches decides
     # Some of these are genes too (T, Hr), so the cells have to agree.
     "maybe time": rf"(t|tp|zt|ct|age|step|frame|cycle|elapsed|stage|visit)( {_UNIT}| nr| no)?|{_UNIT}"
     r"|(?!retention|doubling|scan|run )(\D+ )?(time|timepoint|duration|days?|hours?|minutes?)( \D+)?|\D+ (h|hrs?)",
-    "replicate": r"((bio(logical)?|tech(nical)?) ?)?(reps?|repl|replicates?|replica|replikat|replication|réplica|réplicat"
-    r"|wiederholung|versuch|repeat|experiment|exp|series|run|trial|subject|patient|donor|individual|animal|mouse"
-    rf"|plant|culture|trajectory|participant|flask|(bio)?reactor|fermenter){_NUMBERED}",
+    "replicate": r"((bio(logical)?|tech(nical)?) ?)?(reps?|repl|replicates?|replica|replikat|replication"
+    r"|réplica|réplicat|wiederholung|versuch|repeat|experiment|exp|series|run|trial|subject|patient|donor|individual"
+    rf"|animal|mouse|plant|culture|trajectory|participant|flask|(bio)?reactor|fermenter){_NUMBERED}",
     "condition": r"(conditions?|cond|treatment|genotype( variation)?|strain|group|medium|media|tissue|agent"
     r"|cell ?(line|type)|temp|temperature|dose|diet|sex|stimulus|stimulation|infection|protocol|branch"
     rf"|lineage|disease( state)?|drug|stress){_NUMBERED}",

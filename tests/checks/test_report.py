@@ -149,6 +149,6 @@ def test_whatever_can_be_inferred_can_be_checked(seed):
 
 
 def test_weak_edges_are_judged_by_whether_replicates_clear_them():
-    replicated, single = (check_result(simulated("tree", *design, genes=30)[0], **FEW) for design in ((3, 6), (1, 12)))
+    replicated, single = (check_result(simulated("tree", *design, genes=30)[0], **FEW) for design in ((3, 6), (1, 20)))
     assert min((report.edges["grade"] == "fragile").mean() for report in (replicated, single)) > 0.5
     assert "more than chance" in replicated.verdict.headline and single.verdict.level == "poor"

@@ -51,7 +51,7 @@ def test_standing_agrees_with_the_tables_and_copies_do_no_harm(test):
     result = infer(Dataset.from_arrays(np.c_[x, x[:, 0]], list("abcde")), test=test, p_max=3)
     pairs, ranking = result.pairs().set_index(["source", "target"]), result.ranking()
     for a, b, score in ranking.values:
-        q_value, rank = standing(result, a, b).iloc[0]
+        q_value, rank = standing(result, a, b).loc[0, ["q_value", "rank"]]
         assert q_value == pytest.approx(pairs.loc[(a, b), "q_value"], rel=1e-3)
         assert rank == 1 + (ranking["score"] > score).sum()
     copy = fit_pair(result, "a", "e")

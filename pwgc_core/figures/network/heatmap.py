@@ -37,9 +37,9 @@ def matrix_figure(matrix: Matrix, *, show: str = "strength", dark: bool = False)
             | {"name": f"Edge: {SIGN_PENS[sign].label.lower()}", "unselected": {"marker": {"opacity": 1}}}
         )
     clickable = np.argwhere(~np.eye(n, dtype=bool) & ((matrix.fate > Fate.NOT_SIGNIFICANT) | (n <= ALL_CLICKABLE)))
-    rows, columns = clickable.T.tolist()
+    ys, xs = clickable.T.tolist()
     texts = [hints[row][column] for row, column in clickable]
-    traces.append(hotspots(columns, rows, clickable.tolist(), cell, name="cells", hovertext=texts, hoverinfo="text"))
+    traces.append(hotspots(xs, ys, clickable.tolist(), cell, name="cells", hovertext=texts, hoverinfo="text"))
 
     labels = [plotly_text(label) for label in matrix.labels]
     if matrix.chosen is not None:

@@ -1,6 +1,7 @@
 """A `Matrix` for print."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -100,7 +101,8 @@ def _draw_names(page: Page, matrix: Matrix, cell: float) -> None:
 
 
 def _draw_marks(page: Page, marker: str, size: float, x: np.ndarray, y: np.ndarray) -> None:
-    look = {"markerfacecolor": "white" if marker == "^" else INK, "markeredgecolor": INK if marker == "^" else "white"}
+    face, rim = ("white", INK) if marker == "^" else (INK, "white")
+    look: dict[str, Any] = {"markerfacecolor": face, "markeredgecolor": rim}
     page.add(Line2D(x, y, linestyle="", marker=marker, markersize=size * POINTS, markeredgewidth=0.5, **look))
 
 

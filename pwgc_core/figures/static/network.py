@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.lines import Line2D
@@ -111,7 +112,8 @@ def _draw_link(page: Page, curve: np.ndarray, pen: Pen, sign: int, width: float,
         corners = [tip, neck + across, neck - across]
     stop = run[-1] - head + 0.6
     x, y = np.vstack([curve[run < stop], at(stop)]).T
-    dashes = (0, [length / width for length in pen.dashes]) if pen.dashes else "-"  # matplotlib scales them by width
+    # Matplotlib scales dashes by the width.
+    dashes: Any = (0, [length / width for length in pen.dashes]) if pen.dashes else "-"
     page.add(Line2D(x, y, color=pen.colour, linewidth=width * POINTS, linestyle=dashes, solid_capstyle="butt"), hint)
     page.add(Polygon(corners, color=pen.colour, linewidth=0))
     if pen.mark:

@@ -1,6 +1,7 @@
 """The inspector's answer about one pair, as a figure of four panels."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -53,7 +54,7 @@ def _draw_bic(axes: Axes, forward: PairFit, reverse: PairFit) -> None:
     for fit, colour, style, label in lines[: 2 - shared]:
         axes.plot(fit.bic, style, color=colour, linewidth=1.2, label=label)
     used = [fit for fit, *_ in lines[: 2 - shared] if fit.tested]
-    ring = {"markerfacecolor": "none", "markersize": 8, "markeredgewidth": 0.8}
+    ring: dict[str, Any] = {"markerfacecolor": "none", "markersize": 8, "markeredgewidth": 0.8}
     axes.plot([fit.order for fit in used], [fit.bic[fit.order] for fit in used], "o", color=INK, label="Used", **ring)
     axes.margins(0.07)
     _finish(axes, "Number of lags (order p)", "BIC, against no lags")
@@ -61,7 +62,7 @@ def _draw_bic(axes: Axes, forward: PairFit, reverse: PairFit) -> None:
 
 def _draw_lags(axes: Axes, fit: PairFit) -> None:
     shift = 0 if fit.in_network is None else 0.19
-    whiskers = {"yerr": fit.margins, "error_kw": {"linewidth": 0.7, "ecolor": INK}}
+    whiskers: dict[str, Any] = {"yerr": fit.margins, "error_kw": {"linewidth": 0.7, "ecolor": INK}}
     delays = np.arange(1, len(fit.bic))
     axes.bar(
         delays[: len(fit.weights)] - shift, fit.weights, 0.38, color=_SOURCE, label="Pair alone, 95% CI", **whiskers

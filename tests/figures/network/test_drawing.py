@@ -97,7 +97,7 @@ def test_with_no_edges_leads_are_drawn_and_called_so():
     for focus in (None, "x7"):
         drawing = network_drawing(result, focus=focus)
         assert set(labels(drawing).values()) == {"not significant"}
-        assert "leads only" in drawing.caption
+        assert ("not edges" if focus else "leads only") in drawing.caption
         assert "of 200 variables" in pair_matrix(result, focus=focus).caption
 
 
@@ -106,7 +106,7 @@ def test_a_large_network_is_cut_down_and_says_so():
     x[1:, 1:] += 1.5 * x[:-1, :1]
     result = infer(Dataset.from_arrays(x), p_max=1)
     whole, hub = network_drawing(result), network_drawing(result, focus="x1")
-    assert f"{len(whole.nodes)} of the 220 variables" in whole.caption
-    assert "199 more downstream" in hub.caption
+    assert f"{len(whole.links)} of {len(result.edges)} edges" in whole.caption
+    assert f"{220 - len(hub.nodes)} more downstream" in hub.caption
     assert_tidy(whole)
     assert_tidy(hub)
