@@ -6,13 +6,12 @@ import pandas as pd
 import streamlit as st
 
 from pages.components import state
-from pages.components.widgets import plain
+from pages.components.widgets import plain, plot_config
 from pwgc_core.checks.report import CheckReport
 
 
 def plot(figure: Any, name: str) -> None:
-    tools = {"modeBarButtons": [["toImage"]], "toImageButtonOptions": {"filename": name, "format": "svg"}}
-    st.plotly_chart(figure, key=f"checks_{name}", config=tools | {"displaylogo": False})
+    st.plotly_chart(figure, key=f"checks_{name}", config=plot_config(name))
 
 
 def chosen_edges(report: CheckReport) -> pd.DataFrame:

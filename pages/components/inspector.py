@@ -10,9 +10,8 @@ from pages.components import state
 from pages.components.checks_state import stability_if_run
 from pages.components.export_panel import picture_buttons
 from pages.components.network.choices import comparison
-from pages.components.network.clickable import plot_config
 from pages.components.shell import guarded
-from pages.components.widgets import is_dark, plain
+from pages.components.widgets import is_dark, plain, plot_config
 from pwgc_core import Result
 from pwgc_core.evaluation.genes import ranks_quickly
 from pwgc_core.evaluation.pair import PairFit, fit_pair, standing

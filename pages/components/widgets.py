@@ -4,6 +4,7 @@ import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import streamlit as st
 
@@ -25,6 +26,15 @@ def sentence(text: str) -> str:
 def is_dark() -> bool:
     """Whether the visitor's theme is dark."""
     return st.context.theme.type == "dark"
+
+
+def plot_config(name: str) -> dict[str, Any]:
+    """Plotly's toolbar without what needs the internet or selects regions. Its camera saves an SVG."""
+    return {
+        "displaylogo": False,
+        "modeBarButtons": [["toImage", "zoomIn2d", "zoomOut2d", "resetScale2d"]],
+        "toImageButtonOptions": {"format": "svg", "filename": name},
+    }
 
 
 @contextmanager

@@ -53,7 +53,7 @@ class Experiment:
 EXPERIMENTS = {
     "table": Experiment(
         "The paper's table",
-        "Trees (SCG) and ever denser graphs of 50 variables, beside the published figures.",
+        "Do the published figures hold, on trees (SCG) and ever denser graphs of 50 variables?",
         "graph",
         lengths=(50, 250, 1250),
         graphs=(TREE, "0.04", "0.08", "0.32"),

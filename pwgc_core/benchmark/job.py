@@ -2,11 +2,10 @@
 
 import logging
 import threading
-import time
 import weakref
 from dataclasses import dataclass, field
 
-from pwgc_core.benchmark.experiments import Experiment
+from pwgc_core.benchmark.experiments import EXPERIMENTS, Experiment
 from pwgc_core.benchmark.runs import Conditions, Score, Task, plan, run_benchmark
 from pwgc_core.errors import InputError
 
@@ -17,17 +16,18 @@ class _Shared:
 
     scores: list[Score] = field(default_factory=list)
     stop: threading.Event = field(default_factory=threading.Event)
-    seconds: float = 0.0
     error: str = ""
 
 
 class Job:
     """Runs of one experiment. The work stops when the job is dropped, as it is after a visitor leaves."""
 
-    def __init__(self, experiment: Experiment, runs: int, conditions: Conditions) -> None:
+    def __init__(self, experiment: Experiment, runs: int, conditions: Conditions, earlier: "Job | None" = None) -> None:
+        """Runs of an `earlier` job on the same cells are taken over, as far as they apply."""
         self.experiment, self.runs, self.conditions = experiment, runs, conditions
         self.total = len(experiment.cells) * len(experiment.methods) * runs
-        self._shared = _Shared()
+        scores = earlier.scores if earlier and earlier.conditions == conditions else []
+        self._shared = _Shared([score for score in scores if score.method in experiment.methods and score.run <= runs])
         self._thread = threading.Thread()
         weakref.finalize(self, self._shared.stop.set)
 
@@ -45,6 +45,12 @@ class Job:
         """Give up the runs under way, and keep the finished ones."""
         self._shared.stop.set()
 
+    def command(self, output: str) -> str:
+        """The command line that makes the same runs."""
+        name = next(key for key, usual in EXPERIMENTS.items() if usual.title == self.experiment.title)
+        methods = " ".join(f"--method {method}" for method in self.experiment.methods)
+        return f"pwgc benchmark {name} {methods} --runs {self.runs} --seed {self.conditions.seed} -o {output}"
+
     @property
     def running(self) -> bool:
         return self._thread.is_alive()
@@ -58,21 +64,14 @@ class Job:
         return list(self._shared.scores)
 
     @property
-    def seconds(self) -> float:
-        """The time that the finished runs took."""
-        return self._shared.seconds
-
-    @property
     def error(self) -> str:
         return self._shared.error
 
 
 def _work(shared: _Shared, tasks: list[Task], conditions: Conditions) -> None:
-    started = time.monotonic() - shared.seconds
     try:
         for scores in run_benchmark(tasks, conditions, stop=shared.stop):
             shared.scores.extend(scores)
-            shared.seconds = time.monotonic() - started
     except InputError as error:
         shared.error = str(error)
     except Exception:  # nobody else would hear of it

@@ -11,7 +11,7 @@ import streamlit as st
 from pages.components import state
 from pages.components.export_panel import picture_buttons
 from pages.components.network.choices import is_ranked, kept, pick
-from pages.components.widgets import is_dark, plain
+from pages.components.widgets import is_dark, plain, plot_config
 from pwgc_core import Result
 from pwgc_core.figures.network.describe import network_drawing
 from pwgc_core.figures.network.draggable import draggable_html
@@ -50,15 +50,6 @@ export default function ({ data, parentElement, setStateValue, setTriggerValue }
   return () => listening.abort();
 }
 """
-
-
-def plot_config(name: str) -> dict[str, Any]:
-    """Plotly's toolbar without what needs the internet or selects regions. Its camera saves an SVG."""
-    return {
-        "displaylogo": False,
-        "modeBarButtons": [["toImage", "zoomIn2d", "zoomOut2d", "resetScale2d"]],
-        "toImageButtonOptions": {"format": "svg", "filename": name},
-    }
 
 
 def _fresh_key(name: str) -> str:

@@ -18,7 +18,7 @@ class Inks(NamedTuple):
 
 
 LIGHT = Inks("#22262E", "#6B7280", "#FFFFFF", "#FFFFFF", "#7A8088", "#FFE9A8", "#B88400")
-DARK = Inks("#F2F4F7", "#A3AAB5", "#0E1117", "#222833", "#8A919C", "#5C4A12", "#F0C23B")
+DARK = Inks("#F2F4F7", "#A3AAB5", "#171614", "#222833", "#8A919C", "#5C4A12", "#F0C23B")
 WASH = "rgba(128,140,160,0.09)"
 GRID = "rgba(128,140,160,0.22)"
 
