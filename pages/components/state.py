@@ -34,7 +34,7 @@ class Workspace:
         data: As read, before preparation.
         preparation: Keywords for `prepare`.
         known: The known network (source, target and perhaps sign), and `known_name` where it came from.
-        origin: Where the data came from, for the Python lines; docs/exports.md gives its forms.
+        origin: Where the data came from, for the Python lines; `export/script.py` gives its forms.
         scratch: Whatever pages keep about this data, such as the chosen gene. New data start with none.
         token: Differs for each load; put it in the key of a widget that must reset with the data.
     """

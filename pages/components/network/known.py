@@ -48,7 +48,7 @@ def draw_known(result: Result, gene: str | None) -> None:
         if view == "Curves":
             _draw_curves(judged)
         else:
-            marked_view(result, gene, "known", around=335, comparison=judged)
+            marked_view(result, gene, "comparison", around=335, comparison=judged)
         st.caption(plain(" ".join(judged.notes)))
 
 

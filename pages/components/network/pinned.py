@@ -55,7 +55,7 @@ def draw_pinned(result: Result, gene: str | None) -> None:
         st.button("Unpin", on_click=lambda: work.scratch.pop("pin", None))
     picture, panel = st.columns([2.05, 1])
     with picture:
-        marked_view(result, gene, "pinned", around=285, changes=changes)
+        marked_view(result, gene, "changes", around=285, changes=changes)
     changed = involving(changes[changes["change"] != "same"], gene).drop(columns="sign")
     if len(changed):
         with panel:

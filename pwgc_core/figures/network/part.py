@@ -90,12 +90,9 @@ def gene_part(
     """A gene, what lies within `up` edges upstream and `down` downstream, and its `pruned` and `extra` links."""
     names, graph = result.data.names, nx.DiGraph(list(edge_signs(result)))
     graph.add_node(node)
-    levels, sentences, cut = {node: 0}, [], False
-    for side, steps, way, word in ((graph.reverse(copy=False), up, -1, "up"), (graph, down, 1, "down")):
+    levels, cut = {node: 0}, False
+    for side, steps, way in ((graph.reverse(copy=False), up, -1), (graph, down, 1)):
         cut |= _walk(names, side, levels, node, steps, way, more)
-        if hidden := len(nx.descendants(side, node) - levels.keys()):
-            sentences.append(f"{hidden:,} more {word}stream")
-    caption = f"The neighbourhood of {names[node]}." + f" Not drawn: {' and '.join(sentences)}." * bool(sentences)
     for pair in [*_strongest_links(result, node, pruned), *[pair for pair in extra if node in pair][: 2 * _LEADS]]:
         _add_link(result, levels, node, pair)
 
@@ -105,6 +102,9 @@ def gene_part(
         # In a loop-free corner the best candidates are often the gene's own targets, which stay below it.
         leads = [(other, node) for other in others if levels.setdefault(other, -1) < 0]
     labels = {k: f"{count(abs(k), 'step')} {'up' if k < 0 else 'down'}" for k in levels.values() if k}
+    related = {"up": nx.ancestors(graph, node), "down": nx.descendants(graph, node)}
+    hidden = [f"{len(rest):,} more {way}stream" for way, nodes in related.items() if (rest := nodes - levels.keys())]
+    caption = f"The neighbourhood of {names[node]}." + f" Not drawn: {' and '.join(hidden)}." * bool(hidden)
     if leads:
         labels[-1] = "Candidates"
         caption += " Dashed: its best candidates, which are not edges."
