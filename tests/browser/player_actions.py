@@ -42,10 +42,14 @@ class Player:
         )
 
 
+def drop(page, path):
+    page.locator("input[type=file]").first.set_input_files(path)
+
+
 def upload(visitor, path):
     """Load a file on the Data page, and go on to the Peeling page."""
     page = visitor.open("data")
-    page.locator("input[type=file]").first.set_input_files(path)
+    drop(page, path)
     expect(page.get_by_test_id("stSidebar")).to_contain_text(path.name)
     visitor.settle()
     return Player(visitor.go("Peeling"))

@@ -1,0 +1,37 @@
+"""The Benchmark page."""
+
+import shlex
+
+from click.testing import CliRunner
+from playwright.sync_api import expect
+
+from pwgc_core.cli import main
+
+
+def test_a_run_can_be_stopped_finished_and_taken_to_the_command_line(visitor, tmp_path, monkeypatch):
+    page = visitor.open("benchmark")
+    expect(page.get_by_text("PWGC, as published")).to_be_visible()
+
+    def set_runs(runs):
+        page.get_by_role("spinbutton", name="Runs").fill(str(runs))
+        page.keyboard.press("Enter")
+        visitor.settle()
+
+    set_runs(500)
+    page.get_by_role("button", name="play_arrow Run").click()
+    expect(page.get_by_role("columnheader", name="PWGC, paper")).to_be_visible()
+    page.get_by_role("button", name="stop Stop").click()
+    expect(page.get_by_role("button", name="Go on")).to_be_visible()
+    expect(page.get_by_text("of 12,000 results")).to_contain_text("So far")
+
+    set_runs(1)
+    if page.get_by_role("button", name="Go on").count():
+        page.get_by_role("button", name="Go on").click()
+    expect(page.get_by_text("Finished: 24 results")).to_be_visible()
+    with page.expect_download() as download:
+        visitor.settle().get_by_role("button", name="Every run").click()
+    monkeypatch.chdir(tmp_path)
+    download.value.save_as(download.value.suggested_filename)
+    ran = CliRunner().invoke(main, shlex.split(page.locator("code").inner_text())[1:])
+    assert "0 simulations to run; 24 results taken" in ran.stderr
+    assert page.locator("tbody tr").first.locator("td").nth(4).inner_text() in ran.stdout

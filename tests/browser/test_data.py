@@ -1,0 +1,45 @@
+"""The Data page: bad files, corrections and preparation."""
+
+from playwright.sync_api import expect
+
+from pwgc_core.samples import SAMPLES
+from tests.browser.player_actions import drop
+
+BAD_FILES = {
+    "empty.csv": ("", "empty"),
+    "words.csv": ("dear,reader\nthese,are\njust,words\n", "number"),
+    "single.csv": ("time,a\n" + "".join(f"{t},{t * t % 7}\n" for t in range(20)), "two"),
+    "short.csv": ("time,a,b\n0,1,2\n1,3,1\n2,2,5\n", "time points"),
+}
+
+
+def test_bad_files_are_explained_and_leave_data_and_settings(visitor, tmp_path):
+    page = visitor.open("data")
+    sidebar = page.get_by_test_id("stSidebar")
+    visitor.nudge("alpha", "ArrowLeft")
+    for name, (content, cause) in BAD_FILES.items():
+        (tmp_path / name).write_text(content)
+        drop(page, tmp_path / name)
+        expect(page.get_by_role("alert").filter(has_text=name)).to_contain_text(cause)
+        visitor.settle()
+        expect(sidebar).to_contain_text(SAMPLES[0].title)
+    expect(sidebar.get_by_test_id("stSliderThumbValue").first).to_have_text("0.02")
+    expect(visitor.go("Peeling").get_by_text("edges in").first).to_be_visible()
+
+
+def test_a_question_is_answered_and_the_preparation_outlives_a_page_change(visitor, tmp_path):
+    header, *rows = SAMPLES[0].path.read_text().splitlines()
+    rows[2] = rows[2].rpartition(",")[0] + ",<LOD"
+    (tmp_path / "mine.csv").write_text("\n".join([header, *rows]))
+    page = visitor.open("data")
+    drop(page, tmp_path / "mine.csv")
+    expect(page.get_by_role("alert").filter(has_text="mine.csv")).to_contain_text("“<LOD”")
+    visitor.settle().get_by_label("Also a gap", exact=True).fill("<LOD")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("mine.csv: 10 genes, 4 series of 25 time points")).to_be_visible()
+
+    visitor.settle().get_by_text("Most variable", exact=True).click()
+    expect(page.get_by_text("In use: 5 genes")).to_be_visible()
+    visitor.settle()
+    expect(visitor.go("Network").get_by_text("among 5 variables")).to_be_visible()
+    expect(visitor.go("Data").get_by_text("In use: 5 genes")).to_be_visible()
