@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +10,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pwgc_core.cache import cached_property
 from pwgc_core.errors import InputError
 from pwgc_core.text import count, listing
 
@@ -76,15 +74,6 @@ class Dataset:
     def lengths(self) -> list[int]:
         """The number of time points in each series."""
         return [len(values) for values in self.series]
-
-    @cached_property
-    def fingerprint(self) -> str:
-        """A digest of everything in the dataset, for use as a cache key."""
-        described = (self.names, self.labels, self.notes, self.time_unit, self.set_aside, self.lengths)
-        digest = hashlib.sha256(repr(described).encode())
-        for array in (*self.series, *self.times):
-            digest.update(np.ascontiguousarray(array, dtype=float).data)
-        return digest.hexdigest()
 
     def describe(self, noun: str = "variable") -> str:
         """Its size in words: ``"8 genes, 4 series of 50 time points"``."""

@@ -12,3 +12,9 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("the public data are not part of the project, and ../shared is absent")
     return folder
+
+
+def contents(data):
+    """Everything in a dataset, in a form that compares with ==."""
+    arrays = [array.astype(float).tobytes() for array in (*data.series, *data.times)]
+    return data.names, data.labels, data.notes, data.time_unit, data.set_aside, data.lengths, arrays

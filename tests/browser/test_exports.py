@@ -18,6 +18,7 @@ from pwgc_core import load_analysis
 from pwgc_core.export.files import export_bytes
 from pwgc_core.export.saved import zip_bytes
 from tests.browser.network_actions import open_tab
+from tests.conftest import contents
 from tests.export.examples import HOSTILE, VERSION_1, chain, chain_edges, hostile, run, signed
 
 NAMES = HOSTILE[:6]
@@ -148,7 +149,7 @@ def test_a_damaged_or_newer_file_is_refused_and_version_1_opens(visitor):
     open_exports(visitor)
 
     again, before = load_analysis(export(page, "network", "pwgc")), load_analysis(VERSION_1)
-    assert again.data.fingerprint == before.data.fingerprint and again.known.equals(before.known)
+    assert contents(again.data) == contents(before.data) and again.known.equals(before.known)
     assert (again.preparation, again.settings, again.named_only) == (before.preparation, before.settings, True)
     assert repeated(page)["result"].edges.equals(run(before).result.edges)
 

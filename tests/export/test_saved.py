@@ -11,6 +11,7 @@ from pwgc_core.export import saved
 from pwgc_core.export.analysis import PREPARATION_DEFAULTS, Analysis, drift
 from pwgc_core.export.files import export_bytes
 from pwgc_core.inference import pair_tests
+from tests.conftest import contents
 from tests.export.examples import HOSTILE, VERSION_1, chain, chain_edges, run, signed
 
 
@@ -94,7 +95,7 @@ def test_any_data_come_back_bit_for_bit(seed):
     known = [None, chain_edges(data.names)[["source", "target"]], chain_edges(data.names).head(0)][seed % 3]
     analysis = Analysis("x", data, {"top_variable": np.int64(3)}, known=known)
     back = load_analysis(io.BytesIO(export_bytes(run(analysis), "network", "pwgc")))
-    assert back.data.fingerprint == data.fingerprint and back.preparation == {"top_variable": 3}
+    assert contents(back.data) == contents(data) and back.preparation == {"top_variable": 3}
     assert back.known is None if known is None else back.known.to_dict("list") == known.to_dict("list")
 
 
@@ -162,7 +163,7 @@ def test_a_value_of_the_wrong_kind_anywhere_gives_only_an_input_error():
 
 def test_a_cut_or_corrupted_file_is_refused_or_unharmed():
     content, rng = VERSION_1.read_bytes(), np.random.default_rng(0)
-    expected = load_analysis(VERSION_1).data.fingerprint
+    expected = contents(load_analysis(VERSION_1).data)
     for cut in range(0, len(content), 97):
         with pytest.raises(InputError, match="damaged or cut short"):
             load_analysis(io.BytesIO(content[:cut]))
@@ -170,7 +171,7 @@ def test_a_cut_or_corrupted_file_is_refused_or_unharmed():
         broken = bytearray(content)
         broken[place] ^= 1 << rng.integers(8)
         try:
-            assert load_analysis(io.BytesIO(broken)).data.fingerprint == expected
+            assert contents(load_analysis(io.BytesIO(broken)).data) == expected
         except InputError as error:
             assert "damaged" in str(error)
 

@@ -4,6 +4,7 @@ from scipy.signal import detrend, lfilter
 
 from pwgc_core import Dataset, InputError, infer, prepare
 from pwgc_core.preparation.timing import conditions
+from tests.conftest import contents
 
 NOISE = np.random.default_rng(0).standard_normal((2, 20, 5))
 NAMES = list("abcde")
@@ -31,7 +32,7 @@ def test_the_safe_minimum_names_what_it_does_and_does_it_once():
     assert data.names == ["d", "e"]
     assert [cause.split()[-1] for cause in data.set_aside.values()] == ["constant", "missing", "fill"]
     assert "Filled 1 gap in 1 variable" in said(data)
-    assert prepare(data).fingerprint == data.fingerprint
+    assert contents(prepare(data)) == contents(data)
     assert np.isnan(read.series[0][4, 3])
     assert prepare(read, max_gap=5).names == ["c", "d", "e"]
 

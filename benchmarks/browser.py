@@ -1,0 +1,78 @@
+"""How soon the app answers in Chromium: python -m benchmarks.browser [DATA_FOLDER]
+
+The public data (filt0.9Data.txt) are looked for in ../shared/data, and left out if absent.
+"""
+
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import sync_playwright
+
+from pwgc_core.cli import main as pwgc
+from tests.browser.driver import Visitor, launch, serve
+
+DATA = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[2] / "shared" / "data"
+
+# Seconds from the next key press until an attribute of the player has changed and a frame has been painted.
+_WATCH = """(player, name) => { window.taken = new Promise((resolve) => {
+    const host = player.getRootNode(), read = () => host.querySelector('.pwgc-player')?.getAttribute(name);
+    const before = read();
+    addEventListener('keydown', ({ timeStamp }) => {
+        const look = () => (read() ?? before) === before
+            ? requestAnimationFrame(look)
+            : setTimeout(() => resolve((performance.now() - timeStamp) / 1000));
+        requestAnimationFrame(look);
+    }, { once: true, capture: true });
+}) }"""
+_SETTLING = 0.35  # the stillness that `Visitor.settle` waits for
+
+
+def redraws(visitor: Visitor) -> None:
+    page = visitor.open()
+    player, sliders = page.locator(".pwgc-player"), page.get_by_test_id("stSidebar")
+    cases = {
+        "a new alpha": (sliders.get_by_role("slider", name="alpha"), "ArrowLeft", "data-digest"),
+        "a new p_max": (sliders.get_by_role("slider", name="p_max"), "ArrowLeft", "data-digest"),
+        "a peeling step": (player.get_by_role("button", name="Forward"), "ArrowRight", "data-step"),
+    }
+    for name, (control, key, attribute) in cases.items():
+        times = []
+        for _ in range(5):
+            player.evaluate(_WATCH, attribute)
+            control.press(key)
+            times.append(page.evaluate("window.taken"))
+            visitor.settle()
+        print(f"100 variables, {name}: median {median(times):.2f} s, slowest {max(times):.2f} s", flush=True)
+
+
+def pages(visitor: Visitor) -> None:
+    visitor.open()
+    for visit in ("first", "second"):
+        times = []
+        for title in ("Data", "Network", "Checks", "Learn", "Benchmark", "Peeling"):
+            start = time.perf_counter()
+            visitor.go(title)
+            times.append(f"{title} {time.perf_counter() - start - _SETTLING:.1f} s")
+        print(f"4,151 genes, {visit} visit: {', '.join(times)}", flush=True)
+
+
+if __name__ == "__main__":
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        browser, start = launch(playwright), time.perf_counter()
+        with serve(env=os.environ | {"NUMBA_CACHE_DIR": folder}) as url:
+            visitor = Visitor(browser, url)
+            visitor.page.goto(url)
+            visitor.page.locator(".pwgc-player .node").first.wait_for()
+            print(f"From starting the server to the first picture: {time.perf_counter() - start:.1f} s")
+            visitor.context.close()
+        pwgc(["simulate", "--n=100", "-o", f"{folder}/panel.csv"], standalone_mode=False)
+        with serve(f"{folder}/panel.csv") as url:
+            redraws(visitor := Visitor(browser, url))
+            visitor.context.close()
+        if (genome := DATA / "filt0.9Data.txt").is_file():
+            with serve(genome) as url:
+                pages(Visitor(browser, url))
