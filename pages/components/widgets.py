@@ -10,12 +10,14 @@ import streamlit as st
 
 from pwgc_core.parallel import Progress
 
+# Emoji codes, links and arrows are found after escapes are read, so an invisible character must break them up.
+_REWRITTEN = re.compile(r":(?=\S+:|//)|@(?=\S+\.)|(?i:www)(?=\.)|(?<!\S)[-<>~](?=[->=]+(?!\S))")
+
 
 def plain(text: str) -> str:
     """`text` as Streamlit's Markdown shows it literally. Use it for anything that holds a user's names."""
-    # Emoji codes, links and arrows are found after escapes are read, so an empty comment must break them up.
-    escaped = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", text)
-    return re.sub(r"(\\[:@]|www|\\[-<>~])(?=\S)", "\\1\u2060", escaped).replace("\n", " ")
+    parted = _REWRITTEN.sub("\\g<0>\u2060", text).replace("\n", " ")
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", parted)
 
 
 def sentence(text: str) -> str:

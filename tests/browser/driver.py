@@ -1,13 +1,13 @@
 """Start the app and drive it in Chromium."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
@@ -55,7 +55,7 @@ class Visitor:
     def __init__(self, browser, url, size=(1366, 768), theme="light"):
         self.url, self.outside, self.errors = url, [], []
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, color_scheme=theme)
-        self.context.route(lambda address: urlsplit(address).hostname not in ("127.0.0.1", None), self._block)
+        self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), self._block)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
 

@@ -181,7 +181,8 @@ def test_each_figure_of_the_network_page_comes_as_svg_and_png(visitor):
     open_tab(visitor, "Pin and compare").get_by_role("button", name="Pin this result").click()
     assert_both(visitor.settle(), "changes", "Unchanged")
     page.get_by_role("button", name="Ask about a pair").click()
-    assert_both(visitor.settle().get_by_role("dialog"), "pair", "Both series")
+    visitor.settle().get_by_role("button", name="Take away").click()
+    assert_both(page, "pair", "Both series")
 
 
 def test_the_report_draws_and_plays_and_asks_for_nothing(visitor):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from pwgc_core import infer
 from pwgc_core.samples import SAMPLES
 from tests.browser.network_actions import cells, click_on, click_row, close_inspector, find_gene, open_tab, point_at
-from tests.browser.player_actions import Player, upload
+from tests.browser.player_actions import Player, drop, upload
 from tests.export.examples import HOSTILE, chain
 
 NAMES = HOSTILE[:6]
@@ -63,12 +63,22 @@ def test_names_stay_text_and_another_visitor_sees_none(visitor, new_visitor, tmp
     assert "β-cat" not in other.content()
 
 
+def test_names_that_markdown_would_rewrite_are_shown_literally(visitor, tmp_path):
+    names = ["a -> b <- c -- d <-> e >= f", ":smile: :red[x] :material/hub:", "www.x.org me@x.org http://x.org $a$"]
+    table = pd.DataFrame(chain(NAMES).series[0][:, :5], columns=[*"ab", *names]).assign(**dict.fromkeys(names, 1))
+    table.to_csv(tmp_path / "mine.csv", index_label="time")
+    page = visitor.open("data")
+    drop(page, tmp_path / "mine.csv")
+    note = page.get_by_role("listitem").filter(has_text="Set aside 3")
+    assert all(name in note.inner_text().replace("\u2060", "") for name in names) and not note.locator("a").count()
+
+
 def test_a_pin_shows_what_the_conditional_check_changes(visitor):
     page = visitor.open("network")
     open_tab(visitor, "Pin and compare").get_by_role("button", name="Pin this result").click()
     visitor.settle().get_by_test_id("stSidebar").get_by_text("Conditional check", exact=True).click()
     before, after = (set(infer(SAMPLES[0].data(), method).to_networkx().edges) for method in ("pwgc", "refined"))
-    expect(page.get_by_test_id("stMain")).to_contain_text(f"{len(after - before)} added")
+    expect(page.get_by_test_id("stMain")).to_contain_text(f"{len(after - before)} gained")
 
 
 def test_five_visitors_compute_at_once(new_visitor):

@@ -60,7 +60,7 @@ def draw_pinned(result: Result, gene: str | None) -> None:
     if len(changed):
         with panel:
             clickable_table(
-                in_words(result, changed), changed[ENDS], "changes", rows=14, columns=COLUMNS | {"fate": "Now"}
+                in_words(result, changed), changed[ENDS], "changed", rows=14, columns=COLUMNS | {"fate": "Now"}
             )
             st.caption("Click a row for the reason under the present settings.")
 
