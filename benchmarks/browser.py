@@ -21,6 +21,7 @@ DATA = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().pare
 _WATCH = """(player, name) => { window.taken = new Promise((resolve) => {
     const host = player.getRootNode(), read = () => host.querySelector('.pwgc-player')?.getAttribute(name);
     const before = read();
+    setTimeout(() => resolve(Infinity), 30000);
     addEventListener('keydown', ({ timeStamp }) => {
         const look = () => (read() ?? before) === before
             ? requestAnimationFrame(look)
@@ -34,14 +35,15 @@ _SETTLING = 0.35  # the stillness that `Visitor.settle` waits for
 def redraws(visitor: Visitor) -> None:
     page = visitor.open()
     player, sliders = page.locator(".pwgc-player"), page.get_by_test_id("stSidebar")
+    # Each key changes the picture, as a p_max beyond the system's order might not.
     cases = {
-        "a new alpha": (sliders.get_by_role("slider", name="alpha"), "ArrowLeft", "data-digest"),
-        "a new p_max": (sliders.get_by_role("slider", name="p_max"), "ArrowLeft", "data-digest"),
-        "a peeling step": (player.get_by_role("button", name="Forward"), "ArrowRight", "data-step"),
+        "a new alpha": (sliders.get_by_role("slider", name="alpha"), ["ArrowLeft"] * 5, "data-digest"),
+        "a new p_max": (sliders.get_by_role("slider", name="p_max"), ["Home", *["ArrowRight"] * 4], "data-digest"),
+        "a peeling step": (player.get_by_role("button", name="Forward"), ["ArrowRight"] * 5, "data-step"),
     }
-    for name, (control, key, attribute) in cases.items():
+    for name, (control, keys, attribute) in cases.items():
         times = []
-        for _ in range(5):
+        for key in keys:
             player.evaluate(_WATCH, attribute)
             control.press(key)
             times.append(page.evaluate("window.taken"))

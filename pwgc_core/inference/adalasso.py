@@ -19,6 +19,7 @@ from pwgc_core.parallel import Progress, one_blas_thread
 from pwgc_core.text import count, p_text
 
 POWER = 1.5
+PASSES = 2
 MOST_WORK = 2e12
 FIRST_STEPS = 32
 
@@ -40,16 +41,12 @@ class _Inputs(NamedTuple):
         return cls(rows, np.linalg.svd(rows, full_matrices=False), gram)
 
 
-def fit_adalasso(
-    tests: PairTests, *, extended: bool = True, passes: int = 2, progress: Progress | None = None
-) -> Model:
+def fit_adalasso(tests: PairTests, *, progress: Progress | None = None) -> Model:
     """For each target: standardise, ridge pilot, weights |b|^1.5, LARS path, BIC, least-squares refit.
 
-    Args:
-        extended: Add 2 ln(inputs) to BIC's price of a coefficient. Plain BIC lets in a fixed share of the useless
-            inputs, and there are n × p_max of them.
-        passes: Each pass after the first takes the last refit as its pilot, and so can only drop inputs. A ridge
-            pilot spreads weight over correlated inputs, which then enter the first path ahead of weak true ones.
+    BIC's price of a coefficient gains 2 ln(inputs): plain BIC lets in a fixed share of the useless inputs, and there
+    are n × p_max of them. A second pass takes the refit as its pilot, and so can only drop inputs: a ridge pilot
+    spreads weight over correlated inputs, which then enter the first path ahead of weak true ones.
     """
     n, p_max = len(tests.data.names), tests.p_max
     samples = sample_count(tests.data.lengths, p_max)
@@ -67,9 +64,9 @@ def fit_adalasso(
             variables, response = np.union1d(tests.sources, [target]), lagged[target, 0]
             inputs = shared if len(variables) == len(tests.sources) else _Inputs.of(lags[variables])
             allowed = np.repeat(~np.isnan(tests.evidence[variables, target]) | (variables == target), p_max)
-            price = math.log(samples) + 2 * extended * math.log(allowed.sum())
+            price = math.log(samples) + 2 * math.log(allowed.sum())
             found, attainable = _pilot(inputs.svd, response)
-            for _ in range(passes):
+            for _ in range(PASSES):
                 found = _select(inputs, response, np.abs(found) ** POWER * allowed, price, attainable)
             found = found.reshape(-1, p_max) / scale[variables]
             intercept[target] -= (found * means[variables, 1:]).sum()
