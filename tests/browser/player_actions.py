@@ -43,7 +43,7 @@ class Player:
 
 
 def drop(page, path):
-    page.locator("input[type=file]").first.set_input_files(path)
+    page.get_by_role("tabpanel", name="Upload").locator("input[type=file]").set_input_files(path)
 
 
 def upload(visitor, path):
