@@ -36,7 +36,7 @@ def main(arguments: list[str]) -> None:
     if arguments[:1] == ["test"]:
         install("[test]")
         os.chdir(ROOT)
-        call = [str(PYTHON), "-m", "pytest", "--numprocesses=2", *arguments[1:]]
+        call = [str(PYTHON), "-m", "pytest", "--numprocesses=2", "--dist=worksteal", *arguments[1:]]
     else:
         install("")
         call = [str(PYTHON), "-m", "pwgc_core.cli", *arguments]
