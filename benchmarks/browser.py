@@ -70,11 +70,11 @@ if __name__ == "__main__":
             visitor.page.goto(url)
             visitor.page.locator(".pwgc-player .node").first.wait_for()
             print(f"From starting the server to the first picture: {time.perf_counter() - start:.1f} s")
-            visitor.context.close()
+            visitor.page.close()
         pwgc(["simulate", "--n=100", "-o", f"{folder}/panel.csv"], standalone_mode=False)
         with serve(f"{folder}/panel.csv") as url:
             redraws(visitor := Visitor(browser, url))
-            visitor.context.close()
+            visitor.page.close()
         if (genome := DATA / "filt0.9Data.txt").is_file():
             with serve(genome) as url:
                 pages(Visitor(browser, url))

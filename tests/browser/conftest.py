@@ -32,7 +32,7 @@ def new_visitor(browser, server):
 
     yield make
     for visitor in visitors:
-        visitor.context.close()
+        visitor.page.close()
     assert [problem for visitor in visitors for problem in visitor.outside + visitor.errors] == []
 
 
