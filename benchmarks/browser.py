@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from pwgc_core.cli import main as pwgc
 from tests.browser.driver import Visitor, launch, serve
@@ -62,6 +62,20 @@ def pages(visitor: Visitor) -> None:
         print(f"4,151 genes, {visit} visit: {', '.join(times)}", flush=True)
 
 
+def crowd(visitors: list[Visitor]) -> None:
+    """All switch the conditional check on at once, and each must get its picture."""
+    for visitor in visitors:
+        visitor.open("peeling")
+    start = time.perf_counter()
+    for visitor in visitors:
+        visitor.page.get_by_test_id("stSidebar").get_by_text("Conditional check", exact=True).click()
+    for visitor in visitors:
+        expect(visitor.settle().locator(".pwgc-player")).to_contain_text("Conditional check")
+    print(f"100 variables, {len(visitors)} visitors at once: all answered in {time.perf_counter() - start:.1f} s")
+    for visitor in visitors:
+        visitor.page.close()
+
+
 if __name__ == "__main__":
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser, start = launch(playwright), time.perf_counter()
@@ -75,6 +89,7 @@ if __name__ == "__main__":
         with serve(f"{folder}/panel.csv") as url:
             redraws(visitor := Visitor(browser, url))
             visitor.page.close()
+            crowd([Visitor(browser, url) for _ in range(5)])
         if (genome := DATA / "filt0.9Data.txt").is_file():
             with serve(genome) as url:
                 pages(Visitor(browser, url))

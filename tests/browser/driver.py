@@ -20,10 +20,12 @@ def find_chromium():
 
 
 def launch(playwright):
-    """A Chromium that reaches loopback only. Its tabs share a new profile, whose cache halves the cost of a visit."""
+    """A Chromium that reaches loopback only. Its tabs share a new profile, and so its cache of scripts."""
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
     offline = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-    return playwright.chromium.launch_persistent_context("", executable_path=find_chromium(), args=quiet + offline)
+    return playwright.chromium.launch_persistent_context(
+        "", executable_path=find_chromium(), args=[*quiet, *offline, "--disable-gpu"]
+    )
 
 
 def free_port():

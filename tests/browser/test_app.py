@@ -11,7 +11,6 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from pages.components.shell import PAGES
 from tests.browser.driver import serve
 from tests.conftest import ROOT
 
@@ -29,11 +28,9 @@ def test_streamlit_run_serves_deep_links_on_loopback_only(new_visitor):
     command = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless", "true", "--server.port")
     with serve(command=command, cwd=ROOT) as url:
         assert listening_addresses(url) == {"127.0.0.1"}
-        visitor = new_visitor(url)
-        for route in ("network", "data", "peeling", "checks", "learn", "benchmark"):
-            page = visitor.open(route)
-            expect(page).to_have_title(f"{PAGES[route][0]} · pwgc")
-            expect(page.get_by_test_id("stTopNavLink").filter(has_text="Peeling").first).to_be_visible()
+        page = new_visitor(url).open("learn")  # only a server's first request can miss the navigation
+        expect(page).to_have_title("Learn · pwgc")
+        expect(page.get_by_test_id("stTopNavLink").filter(has_text="Peeling").first).to_be_visible()
 
 
 def test_the_main_job_runs_outside_the_checkout(new_visitor, tmp_path):

@@ -14,9 +14,10 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from pwgc_core import load_analysis
+from pwgc_core import infer, load_analysis
 from pwgc_core.export.files import export_bytes
 from pwgc_core.export.saved import zip_bytes
+from pwgc_core.samples import SAMPLES
 from tests.browser.network_actions import open_tab
 from tests.conftest import contents
 from tests.export.examples import HOSTILE, VERSION_1, chain, chain_edges, hostile, run, signed
@@ -127,6 +128,8 @@ def test_every_export_of_a_corrected_upload_reads_back_and_reopens(visitor, new_
 
     other = new_visitor()
     page = other.open("data")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text(SAMPLES[0].title)
+    assert "β-cat" not in page.content()  # nothing of the first visitor's
     upload(other, "Reopen", saved)
     expect(page.get_by_test_id("stSidebar")).to_contain_text("mine.csv")
     expect(other.settle().get_by_role("checkbox", name="Remove trends")).to_be_checked()
@@ -179,6 +182,9 @@ def test_each_figure_of_the_network_page_comes_as_svg_and_png(visitor):
     page.get_by_role("radio", name="Curves").click()
     assert_both(visitor.settle(), "curves", "ROC")
     open_tab(visitor, "Pin and compare").get_by_role("button", name="Pin this result").click()
+    visitor.settle().get_by_test_id("stSidebar").get_by_text("Conditional check", exact=True).click()
+    before, after = (set(infer(SAMPLES[0].data(), method).to_networkx().edges) for method in ("pwgc", "refined"))
+    expect(page.get_by_test_id("stMain")).to_contain_text(f"{len(after - before)} gained")
     assert_both(visitor.settle(), "changes", "Unchanged")
     page.get_by_role("button", name="Ask about a pair").click()
     visitor.settle().get_by_role("button", name="Take away").click()

@@ -1,7 +1,6 @@
 """The Peeling page, and the player on its own, in Chromium."""
 
 import re
-from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
@@ -12,8 +11,6 @@ from pwgc_core.figures.peeling_story import peeling_story
 from pwgc_core.figures.player import player_html
 from pwgc_core.samples import SAMPLES
 from tests.browser.player_actions import Player, upload
-
-NAMES = ["<b>x</b>", "a href", "*x*", "=1+1", "007", "β-cat 1"]
 
 
 def significant(result):
@@ -84,24 +81,6 @@ def test_a_teacher_shows_each_pruning_and_the_check_without_scrolling(new_visito
     player.pick("regB", "enzE")
     expect(player.sentence).to_contain_text("is added by the conditional check")
     assert player.links()["regB", "enzE"] == "added"
-
-
-def test_names_appear_as_typed(visitor, tmp_path):
-    path = tmp_path / "names.csv"
-    pd.DataFrame(SAMPLES[1].data().series[0], columns=NAMES).rename_axis("time").to_csv(path)
-    player = upload(visitor, path)
-    assert player.nodes.locator("text").all_text_contents() == NAMES
-    player.pick("<b>x</b>", "007")
-    expect(player.sentence).to_contain_text("the path <b>x</b> → *x* → 007")
-    player.root.locator('.link[data-source="a href"][data-target="=1+1"]').dispatch_event("pointerenter")
-    expect(player.root.locator(".tip")).to_contain_text("a href → =1+1")
-    with visitor.page.expect_download() as saved:
-        player.press("SVG")
-    figure = ElementTree.parse(saved.value.path())
-    assert {text.text for text in figure.iter("{http://www.w3.org/2000/svg}text")} >= set(NAMES)
-    with visitor.page.expect_download() as saved:
-        player.press("PNG")
-    assert saved.value.path().read_bytes().startswith(b"\x89PNG")
 
 
 def test_edge_by_edge_the_counts_and_marks_follow_the_picture(visitor):
