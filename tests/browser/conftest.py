@@ -12,7 +12,8 @@ def browser():
         stop = pytest.fail if os.environ.get("PWGC_REQUIRE_BROWSER") else pytest.skip
         stop("no Chromium or Chrome on PATH; install one or set PWGC_CHROMIUM")
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        # A short visit never repays the optimising compilers, nor a simulated GPU.
+        yield launch(playwright, "--js-flags=--no-opt --no-maglev", "--disable-gpu")
 
 
 @pytest.fixture(scope="session")

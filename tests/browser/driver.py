@@ -15,16 +15,16 @@ expect.set_options(timeout=30_000)
 
 
 def find_chromium():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
     return os.environ.get("PWGC_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
-def launch(playwright):
+def launch(playwright, *flags):
     """A Chromium that reaches loopback only. Its tabs share a new profile, and so its cache of scripts."""
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
     offline = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     return playwright.chromium.launch_persistent_context(
-        "", executable_path=find_chromium(), args=[*quiet, *offline, "--disable-gpu"]
+        "", executable_path=find_chromium(), args=[*quiet, *offline, *flags]
     )
 
 
