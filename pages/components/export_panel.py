@@ -34,6 +34,7 @@ _FORMS = {
 }
 # A download is held in memory and shows no progress, so the app stops short of what the command line can write.
 _MOST_PAIRS, _MOST_EXCEL_PAIRS = 20_000_000, 100_000
+_MANY_EDGES = 20_000
 _TOPS = (1_000, 10_000, 100_000, 1_000_000)
 
 
@@ -103,7 +104,8 @@ def _draw_tables(findings: Findings) -> None:
         _row(findings, f"Regulators and targets of {plain(findings.gene)}", "gene")
     _draw_ranking(findings)
     _row(findings, "Network for Cytoscape", "network", ("graphml", "sif"))
-    st.caption("In Cytoscape choose File → Import → Network from File. GraphML brings the statistics along.")
+    wait = ", but takes a while for so many edges" * (len(findings.edges) > _MANY_EDGES)
+    st.caption(f"In Cytoscape choose File → Import → Network from File. GraphML brings the statistics along{wait}.")
     if warning := spreadsheet_warning(findings.result.data.names):
         st.caption(plain(warning))
 

@@ -13,10 +13,6 @@ class Style(NamedTuple):
     colour: str
     dashes: tuple[int, ...] = ()
 
-    @property
-    def plotly_dash(self) -> str:
-        return ",".join(f"{length}px" for length in self.dashes) or "solid"
-
 
 FATE_STYLES = {
     "kept": Style("Kept", "nothing else explains it", "#1479C4"),

@@ -50,7 +50,7 @@ def draw_graph(result: Result, gene: str | None) -> None:
         if view == "Draggable":
             drawing = draggable_view(drawing)
         else:
-            layered_view(drawing, "graph", around=285 + 75 * (len(result.model.sources) == 0))
+            layered_view(drawing, "graph", around=285 + 25 * bool(gene) + 75 * (len(result.model.sources) == 0))
         caption_row(f"{drawing.caption} Click a link for its reason.", drawing, gene or "network")
     with panel:
         if gene:

@@ -19,8 +19,8 @@ def precision_recall_figure(comparison: Comparison, *, dark: bool = False) -> go
     curves, met = _curves(comparison), comparison.confusion
     line = _thinned(np.r_[0, curves.recall], np.r_[curves.precision[0], curves.precision])
     return _figure(
-        line | {"name": f"Ranking, AUPR {curves.aupr:.2g}", "line": {"shape": "vh"}},
-        {"y": [curves.chance] * 2, "name": f"Chance, {curves.chance:.2g}"},
+        line | {"name": f"Ranking, AUPR {curves.aupr:#.2g}", "line": {"shape": "vh"}},
+        {"y": [curves.chance] * 2, "name": f"Chance, {curves.chance:#.2g}"},
         (met.right / (met.right + met.missed), 1 - met.fdp) if met.right + met.wrong else None,
         ("Known edges found (recall)", "Share right (precision)"),
         dark,
