@@ -40,7 +40,7 @@ def choose_job() -> Job:
             **_KEPT,
         )
         runs = st.number_input(
-            "Runs", 1, 1000, 4, help="Simulations for each point. The paper has 100.", key="runs", width=120, **_KEPT
+            "Runs", 1, 1000, 3, help="Simulations for each point. The paper has 100.", key="runs", width=120, **_KEPT
         )
         seed = st.number_input("Seed", 0, 2**31, 0, key="bench_seed", width=120, **_KEPT)
         job = _job(name, replace(usual, methods=tuple(m for m in METHODS if m in methods)), runs, Conditions(seed))

@@ -71,4 +71,5 @@ def _draw_partners(result: Result, rows: pd.DataFrame, role: str) -> None:
     shown = shown.join(rows.filter(["p_value", "stability"]))
     columns = {"p_value": P_VALUE, "stability": STABILITY}
     clickable_table(shown, rows[["source", "target"]], "partners", rows=6 + ranks_quickly(result), columns=columns)
-    st.caption("Only rows with ✓ are edges. Click any for its reason.")
+    order = ", and the rest follow the full ranking" * is_ranked(result)
+    st.caption(f"Only rows with ✓ are edges{order}. Click any for its reason.")
