@@ -35,7 +35,7 @@ def test_curves_equal_scikit_learns_with_ties_and_untested_pairs(seed):
     given = scores.copy()
     curves = ranking_curves(scores, *np.nonzero(truth))
 
-    y, ranked = truth[off], np.nan_to_num(scores[off], nan=-99)
+    y, ranked = truth[off], np.nan_to_num(scores[off].astype(float), nan=-99)
     assert curves.aupr == pytest.approx(metrics.average_precision_score(y, ranked))
     assert curves.auroc == pytest.approx(metrics.roc_auc_score(y, ranked))
     assert curves.chance == pytest.approx(y.mean())
