@@ -12,6 +12,7 @@ from statistics import median
 
 from playwright.sync_api import expect, sync_playwright
 
+from pwgc_core import infer, read_table
 from pwgc_core.cli import main as pwgc
 from tests.browser.driver import Visitor, launch, serve
 
@@ -62,8 +63,8 @@ def pages(visitor: Visitor) -> None:
         print(f"4,151 genes, {visit} visit: {', '.join(times)}", flush=True)
 
 
-def crowd(visitors: list[Visitor]) -> None:
-    """All switch the conditional check on at once, and each must get its picture."""
+def crowd(visitors: list[Visitor], edges: int) -> None:
+    """All switch the conditional check on at once, and each must get its picture of that many `edges`."""
     for visitor in visitors:
         visitor.open("peeling")
     start = time.perf_counter()
@@ -71,6 +72,7 @@ def crowd(visitors: list[Visitor]) -> None:
         visitor.page.get_by_test_id("stSidebar").get_by_text("Conditional check", exact=True).click()
     for visitor in visitors:
         expect(visitor.settle().locator(".pwgc-player")).to_contain_text("Conditional check")
+        expect(visitor.page.get_by_text(f"{edges} edges in").first).to_be_visible()
     print(f"100 variables, {len(visitors)} visitors at once: all answered in {time.perf_counter() - start:.1f} s")
     for visitor in visitors:
         visitor.page.close()
@@ -89,7 +91,8 @@ if __name__ == "__main__":
         with serve(f"{folder}/panel.csv") as url:
             redraws(visitor := Visitor(browser, url))
             visitor.page.close()
-            crowd([Visitor(browser, url) for _ in range(5)])
+            refined = infer(read_table(f"{folder}/panel.csv"), "refined")
+            crowd([Visitor(browser, url) for _ in range(5)], len(refined.edges))
         if (genome := DATA / "filt0.9Data.txt").is_file():
             with serve(genome) as url:
                 pages(Visitor(browser, url))

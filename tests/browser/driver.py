@@ -69,9 +69,11 @@ class Visitor:
             self.outside.append(request.url)
 
     def open(self, route=""):
-        """Load an address, which starts a new session."""
+        """Load an address, which starts a new session, and check that its page and the navigation appear."""
         self.page.goto(f"{self.url}/{route}")
         expect(self.page.get_by_test_id("stSidebarUserContent")).not_to_be_empty()
+        expect(self.page).to_have_title(f"{(route.partition('?')[0] or 'peeling').capitalize()} · pwgc")
+        expect(self.page.get_by_test_id("stTopNavLink").filter(has_text="Peeling").first).to_be_visible()
         return self.settle()
 
     def go(self, title):

@@ -42,8 +42,8 @@ class Player:
         )
 
 
-def drop(page, path):
-    page.get_by_role("tabpanel", name="Upload").locator("input[type=file]").set_input_files(path)
+def drop(page, path, tab="Upload"):
+    page.get_by_role("tabpanel", name=tab).locator("input[type=file]").set_input_files(path)
 
 
 def upload(visitor, path):

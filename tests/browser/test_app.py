@@ -30,7 +30,6 @@ def test_streamlit_run_serves_deep_links_on_loopback_only(new_visitor):
         assert listening_addresses(url) == {"127.0.0.1"}
         page = new_visitor(url).open("learn")  # only a server's first request can miss the navigation
         expect(page).to_have_title("Learn · pwgc")
-        expect(page.get_by_test_id("stTopNavLink").filter(has_text="Peeling").first).to_be_visible()
 
 
 def test_the_main_job_runs_outside_the_checkout(new_visitor, tmp_path):

@@ -5,20 +5,20 @@ import io
 import runpy
 import zipfile
 from pathlib import Path
-from xml.etree import ElementTree
 
 import networkx as nx
 import openpyxl
 import pandas as pd
 import pytest
-from PIL import Image
 from playwright.sync_api import expect
 
 from pwgc_core import infer, load_analysis
 from pwgc_core.export.files import export_bytes
 from pwgc_core.export.saved import zip_bytes
 from pwgc_core.samples import SAMPLES
+from tests.browser.downloads import assert_picture, download, svg_texts
 from tests.browser.network_actions import open_tab
+from tests.browser.player_actions import drop
 from tests.conftest import contents
 from tests.export.examples import HOSTILE, VERSION_1, chain, chain_edges, hostile, run, signed
 
@@ -31,15 +31,6 @@ def scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def download(page, button):
-    """Press a button, and keep its file in the scratch folder under the name that it suggests."""
-    with page.expect_download(timeout=120_000) as started:
-        button.click()
-    path = Path(started.value.suggested_filename)
-    started.value.save_as(path)
-    return path
-
-
 def export(page, content, form):
     return download(page, page.locator(f".st-key-export_{content}_{form} button"))
 
@@ -48,17 +39,8 @@ def read_tsv(path):
     return pd.read_csv(path, sep="\t", dtype={"source": str, "target": str})
 
 
-def svg_texts(path):
-    return {element.text for element in ElementTree.parse(path).iterfind(".//{*}text")}
-
-
-def assert_picture(path):
-    image = Image.open(path)
-    assert image.format == "PNG" and image.width > 900 and image.convert("L").getextrema()[0] < 100
-
-
 def upload(visitor, tab, path):
-    open_tab(visitor, tab).get_by_role("tabpanel", name=tab).locator("input[type=file]").set_input_files(path)
+    drop(open_tab(visitor, tab), path, tab)
 
 
 def open_exports(visitor):

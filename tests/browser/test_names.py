@@ -1,10 +1,9 @@
 """Users' names appear as typed on every page. One visit serves all, since a visit is the costly part."""
 
-from xml.etree import ElementTree
-
 import pandas as pd
 from playwright.sync_api import expect
 
+from tests.browser.downloads import assert_picture, download, svg_texts
 from tests.browser.network_actions import cells, close_inspector, find_gene, point_at
 from tests.browser.player_actions import Player, drop
 from tests.export.examples import HOSTILE, chain
@@ -32,9 +31,8 @@ def check_peeling(page):
     expect(player.sentence).to_contain_text("the path <b>x</b> → a href → *x*")
     player.root.locator('.link[data-source="*x*"][data-target="=1+1"]').dispatch_event("pointerenter")
     expect(player.root.locator(".tip")).to_contain_text("*x* → =1+1")
-    with page.expect_download() as saved:
-        player.press("SVG")
-    assert {text.text for text in ElementTree.parse(saved.value.path()).iterfind(".//{*}text")} >= set(NAMES)
+    assert svg_texts(download(page, player.root.get_by_role("button", name="SVG"))) >= set(NAMES)
+    assert_picture(download(page, player.root.get_by_role("button", name="PNG")))
 
 
 def check_network(visitor):
@@ -53,7 +51,8 @@ def check_network(visitor):
     visitor.settle()
 
 
-def test_names_appear_as_typed(visitor, tmp_path):
+def test_names_appear_as_typed(visitor, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     # Constant columns are set aside, which puts their names into a note.
     table = pd.DataFrame(chain(NAMES).series[0], columns=NAMES).assign(**dict.fromkeys(MARKDOWN, 1))
     table.to_csv(tmp_path / "mine.csv", index_label="time")
