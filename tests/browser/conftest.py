@@ -22,6 +22,12 @@ def server(browser):
         yield url
 
 
+@pytest.fixture(autouse=True)
+def scratch_folder(tmp_path, monkeypatch):
+    """Downloads go to the working folder, which must not be the checkout."""
+    monkeypatch.chdir(tmp_path)
+
+
 @pytest.fixture
 def new_visitor(browser, server):
     """Makes visitors, and checks afterwards that none met a script error or asked for anything beyond loopback."""

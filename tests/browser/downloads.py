@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 from PIL import Image
 
 
-def download(page, button):
+def download(page, button, timeout=120_000):
     """Press a button, and keep its file in the scratch folder under the name that it suggests."""
-    with page.expect_download(timeout=120_000) as started:
+    with page.expect_download(timeout=timeout) as started:
         button.click()
     path = Path(started.value.suggested_filename)
     started.value.save_as(path)

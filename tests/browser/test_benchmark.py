@@ -6,9 +6,10 @@ from click.testing import CliRunner
 from playwright.sync_api import expect
 
 from pwgc_core.cli import main
+from tests.browser.downloads import download
 
 
-def test_a_run_can_be_stopped_finished_and_taken_to_the_command_line(visitor, tmp_path, monkeypatch):
+def test_a_run_can_be_stopped_finished_and_taken_to_the_command_line(visitor):
     page = visitor.open("benchmark")
     expect(page.get_by_text("PWGC, as published")).to_be_visible()
 
@@ -28,10 +29,7 @@ def test_a_run_can_be_stopped_finished_and_taken_to_the_command_line(visitor, tm
     if page.get_by_role("button", name="Go on").count():
         page.get_by_role("button", name="Go on").click()
     expect(page.get_by_text("Finished: 24 results")).to_be_visible()
-    with page.expect_download() as download:
-        visitor.settle().get_by_role("button", name="Every run").click()
-    monkeypatch.chdir(tmp_path)
-    download.value.save_as(download.value.suggested_filename)
+    download(page, visitor.settle().get_by_role("button", name="Every run"), timeout=30_000)
     ran = CliRunner().invoke(main, shlex.split(page.locator("code").inner_text())[1:])
     assert "0 simulations to run; 24 results taken" in ran.stderr
     assert page.locator("tbody tr").first.locator("td").nth(4).inner_text() in ran.stdout

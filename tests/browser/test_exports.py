@@ -26,11 +26,6 @@ NAMES = HOSTILE[:6]
 EDGES = signed(chain_edges(NAMES))
 
 
-@pytest.fixture(autouse=True)
-def scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def export(page, content, form):
     return download(page, page.locator(f".st-key-export_{content}_{form} button"))
 

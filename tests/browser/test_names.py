@@ -31,8 +31,8 @@ def check_peeling(page):
     expect(player.sentence).to_contain_text("the path <b>x</b> → a href → *x*")
     player.root.locator('.link[data-source="*x*"][data-target="=1+1"]').dispatch_event("pointerenter")
     expect(player.root.locator(".tip")).to_contain_text("*x* → =1+1")
-    assert svg_texts(download(page, player.root.get_by_role("button", name="SVG"))) >= set(NAMES)
-    assert_picture(download(page, player.root.get_by_role("button", name="PNG")))
+    assert svg_texts(download(page, player.root.get_by_role("button", name="SVG"), timeout=30_000)) >= set(NAMES)
+    assert_picture(download(page, player.root.get_by_role("button", name="PNG"), timeout=30_000))
 
 
 def check_network(visitor):
@@ -51,8 +51,7 @@ def check_network(visitor):
     visitor.settle()
 
 
-def test_names_appear_as_typed(visitor, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_names_appear_as_typed(visitor, tmp_path):
     # Constant columns are set aside, which puts their names into a note.
     table = pd.DataFrame(chain(NAMES).series[0], columns=NAMES).assign(**dict.fromkeys(MARKDOWN, 1))
     table.to_csv(tmp_path / "mine.csv", index_label="time")
