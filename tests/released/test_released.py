@@ -1,0 +1,80 @@
+"""What was released keeps working. These tests stay for good, and the files beside them are never written again.
+
+version_1/ holds simulated data, saved by commit 9c9091a with each method, and the tables that it exported for them.
+"""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import pwgc_core
+from pages.components.shell import PAGES
+from pwgc_core import check_result, compare, infer, load_analysis, prepare, simulate
+from tests.conftest import ROOT
+from tests.released import interface
+
+FOLDER = Path(__file__).parent
+RELEASED = json.loads((FOLDER / "9c9091a.json").read_text(encoding="utf-8"))
+
+
+def reopened(method):
+    saved = load_analysis(FOLDER / "version_1" / f"{method}.pwgc")
+    return saved, infer(prepare(saved.data, **saved.preparation), **saved.settings)
+
+
+@pytest.mark.parametrize("method", ["pwgc", "refined", "adalasso"])
+def test_a_version_1_analysis_gives_the_edges_and_ranking_that_it_gave(method):
+    _, result = reopened(method)
+    assert result.settings.method == method
+    for name, table, dropped in (("edges", result.edges, "verdict"), ("ranking", result.ranking(12), "fate")):
+        then = pd.read_csv(FOLDER / "version_1" / f"{method}_{name}.tsv", sep="\t")
+        then = then.drop(columns=dropped, errors="ignore")
+        pd.testing.assert_frame_equal(table, then, check_dtype=False, rtol=1e-3, atol=0)
+
+
+def test_released_names_stay():
+    assert set(RELEASED["names"]) <= set(pwgc_core.__all__)
+
+
+@pytest.mark.parametrize("name", RELEASED["functions"])
+def test_released_arguments_keep_their_places_and_defaults(name):
+    then, now = RELEASED["functions"][name], interface.functions()[name]
+    positional = [argument for argument in then if argument[1] != "KEYWORD_ONLY"]
+    assert now[: len(positional)] == positional
+    assert [argument for argument in then if argument not in now] == []
+    assert [argument for argument in now if argument not in then and argument[2] == "required"] == []
+
+
+def test_released_flags_keep_their_defaults_and_choices():
+    now = interface.flags()
+    for flag, (default, values, choices) in RELEASED["flags"].items():
+        assert now[flag][:2] == [default, values], flag
+        assert set(choices) <= set(now[flag][2]), flag
+
+
+def test_released_members_stay():
+    saved, result = reopened("pwgc")
+    report = check_result(result, shuffles=2, resamples=2)
+    members = [
+        (saved, "name data preparation settings known known_name named_only"),
+        (saved.data, "names series times labels lengths time_unit notes set_aside describe"),
+        (result, "edges pairs ranking layers explain to_networkx data settings notes"),
+        (result.settings, "method alpha p_max test fdr bidirectional regulators"),
+        (result.explain("x1", "x2"), "fate text path ancestor paths given"),
+        (compare(result, saved.known), "edges counts mcc fdp aupr auroc notes"),
+        (report, "verdict assumptions edges about"),
+        (report.verdict, "level headline reasons"),
+        (report.assumptions[0], "key title met text why remedy fix"),
+        *((check, "text") for check in (report.control, report.stability, report.sweep)),
+        (simulate(n=3, length=20), "data edges coefficients noise"),
+    ]
+    assert [name for owner, names in members for name in names.split() if not hasattr(owner, name)] == []
+    assert list(result.pairs()) == ["source", "target", "order", "statistic", "p_value", "q_value", "fate"]
+    assert issubclass(pwgc_core.InputError, ValueError)
+
+
+@pytest.mark.parametrize("route", ["data", "peeling", "network", "checks", "learn", "benchmark"])
+def test_released_routes_stay(route):
+    assert route in PAGES and (ROOT / "pages" / f"{route}.py").is_file()
