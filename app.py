@@ -1,5 +1,5 @@
 """The entry point: `streamlit run app.py`, or `pwgc`."""
 
-from pages.components.shell import navigate
+from pages.components.shared.shell import navigate
 
 navigate().run()

@@ -15,10 +15,10 @@ import pandas as pd
 from checks_scenarios import Edges, Scenarios
 
 from pwgc_core import Result, infer, prepare, read_network, read_table
-from pwgc_core.checks.assumptions import diagnose
+from pwgc_core.checks.assumptions.diagnosis import diagnose
 from pwgc_core.checks.report import check_result
-from pwgc_core.checks.steps import plan, run_steps
-from pwgc_core.checks.sweep import sweep_grid
+from pwgc_core.checks.reruns.plan import plan, run_steps
+from pwgc_core.checks.reruns.sweep import sweep_grid
 from pwgc_core.checks.verdict import GRADES
 
 PUBLIC = Path(__file__).resolve().parents[2] / "shared" / "data"

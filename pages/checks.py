@@ -2,21 +2,21 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.components import checks_reruns, checks_state
-from pages.components.checks_assumptions import draw_assumptions, draw_undo
-from pages.components.checks_edges import draw_edges
-from pages.components.checks_run import draw_run, start_if_quick
-from pages.components.checks_verdict import draw_caution, draw_gene, draw_verdict
-from pages.components.shell import page
-from pwgc_core.checks.steps import plan
-from pwgc_core.checks.sweep import sweep_grid
+from pages.components.checks import background, reruns
+from pages.components.checks.assumptions import draw_assumptions, draw_undo
+from pages.components.checks.edges import draw_edges
+from pages.components.checks.run import draw_run, start_if_quick
+from pages.components.checks.verdict import draw_caution, draw_gene, draw_verdict
+from pages.components.shared.shell import page
+from pwgc_core.checks.reruns.plan import plan
+from pwgc_core.checks.reruns.sweep import sweep_grid
 
 TABS = {
     "Assumptions": draw_assumptions,
     "Each edge": draw_edges,
-    "Shuffled control": checks_reruns.draw_control,
-    "Stability": checks_reruns.draw_stability,
-    "Other settings": checks_reruns.draw_sweep,
+    "Shuffled control": reruns.draw_control,
+    "Stability": reruns.draw_stability,
+    "Other settings": reruns.draw_sweep,
 }
 
 with page("checks"):
@@ -24,7 +24,7 @@ with page("checks"):
     with st.container(gap="xsmall"):
         with st.container():
             draw_undo()
-        report = checks_state.report()
+        report = background.report()
         steps, skipped = plan(report.result, report.diagnosis.patterns, grid=sweep_grid(report.result))
         report = replace(report, skipped=skipped)
         start_if_quick(report, steps)

@@ -2,16 +2,17 @@
 
 import streamlit as st
 
-from pages.components import data_upload, state
-from pages.components.data_effect import draw_effect, draw_health
-from pages.components.data_preparation import draw_preparation, draw_refusal
-from pages.components.data_reading import draw_reading
-from pages.components.data_sources import draw_sources
-from pages.components.shell import page
+from pages.components.data import uploads
+from pages.components.data.effect import draw_effect, draw_health
+from pages.components.data.preparation import draw_preparation, draw_refusal
+from pages.components.data.reading import draw_reading
+from pages.components.data.sources import draw_sources
+from pages.components.shared import state
+from pages.components.shared.shell import page
 
 with page("data"):
     draw_sources()
-    data_upload.take_up()
+    uploads.take_up()
     with st.container(border=True):
         is_loaded = draw_reading()
     if is_loaded:

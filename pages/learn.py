@@ -1,7 +1,7 @@
-from pages.components.learn_contents import SANDBOX, choose_lesson, draw_heading
-from pages.components.learn_lesson import draw_lesson
-from pages.components.learn_sandbox import draw_sandbox
-from pages.components.shell import page
+from pages.components.learn.contents import SANDBOX, choose_lesson, draw_heading
+from pages.components.learn.lesson import draw_lesson
+from pages.components.learn.sandbox import draw_sandbox
+from pages.components.shared.shell import page
 
 with page("learn", settings=False):
     chosen = choose_lesson()

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from pwgc_core import compare, infer
-from pwgc_core.figures.layout import HEIGHT
-from pwgc_core.figures.peeling_story import peeling_story
-from pwgc_core.figures.player import player_data
+from pwgc_core.figures.layout.bands import HEIGHT
+from pwgc_core.figures.peeling.from_result import peeling_story
+from pwgc_core.figures.peeling.player import player_data
 from pwgc_core.samples import SAMPLES
 from pwgc_core.simulation.circuit import simulate_circuit
 from tests.conftest import ROOT

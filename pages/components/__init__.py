@@ -1,1 +1,1 @@
-"""The Streamlit pieces that the pages share."""
+"""The Streamlit parts: a folder for each page, and one for what they share."""

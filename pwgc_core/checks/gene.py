@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from pwgc_core.checks.patterns import Patterns
-from pwgc_core.checks.stability import Stability
+from pwgc_core.checks.assumptions.patterns import Patterns
+from pwgc_core.checks.reruns.stability import Stability
 from pwgc_core.checks.verdict import GRADES
 from pwgc_core.inference.result import Result
 from pwgc_core.text import listing

@@ -7,20 +7,20 @@ from typing import Any
 
 import pandas as pd
 
-from pwgc_core.cache import cached_property
-from pwgc_core.checks.assumptions import Diagnosis, diagnose
-from pwgc_core.checks.control import Control
+from pwgc_core.checks.assumptions.diagnosis import Diagnosis, diagnose
+from pwgc_core.checks.assumptions.topics import Assumption
 from pwgc_core.checks.gene import gene_findings
-from pwgc_core.checks.stability import Stability
-from pwgc_core.checks.steps import plan, run_steps
-from pwgc_core.checks.sweep import Sweep, sweep_grid
-from pwgc_core.checks.topics import Assumption
+from pwgc_core.checks.reruns.control import Control
+from pwgc_core.checks.reruns.plan import plan, run_steps
+from pwgc_core.checks.reruns.stability import Stability
+from pwgc_core.checks.reruns.sweep import Sweep, sweep_grid
 from pwgc_core.checks.verdict import Verdict, grade, judge
-from pwgc_core.cluster import connected
 from pwgc_core.errors import InputError
 from pwgc_core.inference.notes import why_no_edges
 from pwgc_core.inference.result import Result
-from pwgc_core.parallel import Progress
+from pwgc_core.runtime.cache import cached_property
+from pwgc_core.runtime.cluster import connected
+from pwgc_core.runtime.parallel import Progress
 
 CAUTION = (
     "These edges are predictive hypotheses, not proof of regulation. An edge says that one gene's past helps to "

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from pwgc_core.checks.control import Control
-from pwgc_core.checks.stability import FRAGILE, STABLE, Stability
-from pwgc_core.checks.topics import INCOMPLETE, SHARED, Assumption
+from pwgc_core.checks.assumptions.topics import INCOMPLETE, SHARED, Assumption
+from pwgc_core.checks.reruns.control import Control
+from pwgc_core.checks.reruns.stability import FRAGILE, STABLE, Stability
 
 # Shares of the real edge count that shuffled data give.
 MOSTLY_CHANCE = 0.5

@@ -9,7 +9,6 @@ import click
 from pwgc_core import InputError, infer, prepare
 from pwgc_core.cli.analysis import analysis_input, check_outputs
 from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
-from pwgc_core.evaluation.genes import regulator_summary
 from pwgc_core.evaluation.known import read_network
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.files import export_bytes, write_export
@@ -17,7 +16,8 @@ from pwgc_core.export.findings import FIGURES, NEED_KNOWN, Findings
 from pwgc_core.export.saved import SUFFIX
 from pwgc_core.export.script import files_needed
 from pwgc_core.export.tables import spreadsheet_warning
-from pwgc_core.figures.static import PICTURE_FORMATS
+from pwgc_core.figures.print import PICTURE_FORMATS
+from pwgc_core.inspection.genes import regulator_summary
 from pwgc_core.text import count
 
 _FILE = click.Path(dir_okay=False, path_type=Path)

@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
+from pwgc_core.checks.data_health import check_health
 from pwgc_core.cli.reading import table_input
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.health import check_health
 from pwgc_core.preparation import prepare
 from pwgc_core.tables import Reading
 from pwgc_core.tables.writing import sample_sheet_text, table_text

@@ -10,11 +10,11 @@ from typing import Any
 
 import click
 
-from pwgc_core.checks.regulators import read_regulators
 from pwgc_core.errors import InputError
 from pwgc_core.inference.settings import CHOICES
-from pwgc_core.parallel import Progress
+from pwgc_core.runtime.parallel import Progress
 from pwgc_core.tables import parse_names
+from pwgc_core.tables.regulators import read_regulators
 from pwgc_core.text import listing
 
 scheduler_option = click.option(

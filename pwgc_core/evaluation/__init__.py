@@ -1,1 +1,1 @@
-"""Question a result: about one gene, about one pair, or against a known network."""
+"""Score a result against a known network."""

@@ -10,7 +10,6 @@ import pandas as pd
 
 from pwgc_core.checks.report import CAUTION
 from pwgc_core.errors import InputError
-from pwgc_core.evaluation.genes import gene_table
 from pwgc_core.export.analysis import Analysis, file_stem
 from pwgc_core.export.findings import FIGURES, NEED_KNOWN, Findings
 from pwgc_core.export.graphs import graphml_bytes, sif_bytes
@@ -18,8 +17,9 @@ from pwgc_core.export.methods import settings_in_words
 from pwgc_core.export.saved import analysis_bytes, zip_bytes
 from pwgc_core.export.script import python_lines
 from pwgc_core.export.tables import EXCEL_ROWS, delimited, xlsx_bytes
-from pwgc_core.figures.static import PICTURE_FORMATS
+from pwgc_core.figures.print import PICTURE_FORMATS
 from pwgc_core.inference.result import Result
+from pwgc_core.inspection.genes import gene_table
 
 TABLE_FORMATS = ("xlsx", "csv", "tsv")
 # What can be exported, and in which formats.

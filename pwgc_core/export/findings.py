@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pwgc_core.cache import cached_property
 from pwgc_core.errors import InputError
 from pwgc_core.evaluation.comparison import Comparison, compare
 from pwgc_core.export.analysis import Analysis, drift
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.network.matrix import pair_matrix
-from pwgc_core.figures.static import Described, Pair, picture
-from pwgc_core.inference.fates import Fate
-from pwgc_core.inference.memory import require_memory
-from pwgc_core.inference.ranking import best_pairs
+from pwgc_core.figures.print import Described, Pair, picture
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.inference.result import Result
+from pwgc_core.runtime.cache import cached_property
+from pwgc_core.runtime.memory import require_memory
 from pwgc_core.text import count
 
 FIGURES = {

@@ -7,7 +7,7 @@ import networkx as nx
 import pandas as pd
 
 from pwgc_core.export.analysis import signed_edges
-from pwgc_core.figures.static import xml_safe
+from pwgc_core.figures.print import xml_safe
 from pwgc_core.inference.result import Result
 
 SIGN_WORDS = {1: "activates", -1: "represses"}

@@ -9,20 +9,20 @@ import pandas as pd
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from pwgc_core.checks.assumptions import diagnose
+from pwgc_core.checks.assumptions.diagnosis import diagnose
 from pwgc_core.checks.report import CAUTION, CheckReport
-from pwgc_core.evaluation.genes import gene_table, hubs, regulator_summary
 from pwgc_core.export.analysis import SOFTWARE, file_stem
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.graphs import SIGN_WORDS
 from pwgc_core.export.methods import methods_paragraph, settings_in_words
 from pwgc_core.export.script import files_needed, python_lines
 from pwgc_core.export.tables import csv_bytes
+from pwgc_core.figures.layout.selection import MOST_NODES
 from pwgc_core.figures.network.describe import fate_label
-from pwgc_core.figures.peeling_story import peeling_story
-from pwgc_core.figures.player import player_html
-from pwgc_core.figures.selection import MOST_NODES
+from pwgc_core.figures.peeling.from_result import peeling_story
+from pwgc_core.figures.peeling.player import player_html
 from pwgc_core.inference.settings import METHOD_NAMES
+from pwgc_core.inspection.genes import gene_table, hubs, regulator_summary
 from pwgc_core.text import count
 
 _MOST_ROWS = 300

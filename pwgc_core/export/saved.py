@@ -27,8 +27,8 @@ from pwgc_core.export.analysis import (
     chosen_preparation,
     signed_edges,
 )
-from pwgc_core.inference.fdr import choose_rule
-from pwgc_core.inference.pair_tests import choose_order, choose_test
+from pwgc_core.inference.pairwise.all_pairs import choose_order, choose_test
+from pwgc_core.inference.pairwise.threshold import choose_rule
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import CHOICES, Settings
 from pwgc_core.preparation import prepare

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pwgc_core.inference.conditional import Check
-from pwgc_core.inference.fdr import Threshold, burden
-from pwgc_core.inference.pair_tests import PairTests
+from pwgc_core.inference.methods.refined.search import Check
+from pwgc_core.inference.pairwise.all_pairs import PairTests
+from pwgc_core.inference.pairwise.threshold import Threshold, burden
 from pwgc_core.inference.refit import Model
 from pwgc_core.inference.settings import FDR_NAMES, TEST_NAMES, Settings
 from pwgc_core.text import count, listing, p_text

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.inference.adalasso import fit_adalasso
-from pwgc_core.inference.conditional import conditional_check
-from pwgc_core.inference.fdr import choose_rule, find_threshold
+from pwgc_core.inference.methods.adalasso import fit_adalasso
+from pwgc_core.inference.methods.refined.search import conditional_check
 from pwgc_core.inference.notes import result_notes
-from pwgc_core.inference.pair_tests import PairTests, run_pair_tests
-from pwgc_core.inference.peeling import Peeling, peel
+from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
+from pwgc_core.inference.pairwise.threshold import choose_rule, find_threshold
+from pwgc_core.inference.peeling.algorithm import Peeling, peel
 from pwgc_core.inference.refit import Model, refit
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings
-from pwgc_core.parallel import Progress
 from pwgc_core.preparation import prepare
+from pwgc_core.runtime.parallel import Progress
 
 
 def infer(

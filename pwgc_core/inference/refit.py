@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import lapack, lstsq
 
 from pwgc_core.inference.lags import windows
-from pwgc_core.parallel import Progress, one_blas_thread
+from pwgc_core.runtime.parallel import Progress, one_blas_thread
 
 # Normal equations square the condition number; past this we solve the slower, safer way.
 _WELL_CONDITIONED = 1e-6

@@ -8,22 +8,22 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from pwgc_core.cache import cached_property
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.inference.adalasso import explain_lasso, lasso_fates
-from pwgc_core.inference.conditional import Check
-from pwgc_core.inference.conditional_reasons import explain_check
-from pwgc_core.inference.explanation import Explanation, explain_peeling
-from pwgc_core.inference.fates import Fate
-from pwgc_core.inference.fdr import Threshold, q_values
-from pwgc_core.inference.memory import require_memory
-from pwgc_core.inference.pair_tests import PairTests
-from pwgc_core.inference.peeling import Peeling
-from pwgc_core.inference.ranking import best_pairs, ranking_scores
+from pwgc_core.inference.methods.adalasso import explain_lasso, lasso_fates
+from pwgc_core.inference.methods.refined.reasons import explain_check
+from pwgc_core.inference.methods.refined.search import Check
+from pwgc_core.inference.pairwise.all_pairs import PairTests
+from pwgc_core.inference.pairwise.threshold import Threshold, q_values
+from pwgc_core.inference.peeling.algorithm import Peeling
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
+from pwgc_core.inference.ranking.scores import best_pairs, ranking_scores
 from pwgc_core.inference.refit import Model
 from pwgc_core.inference.settings import Settings
-from pwgc_core.parallel import Progress
+from pwgc_core.runtime.cache import cached_property
+from pwgc_core.runtime.memory import require_memory
+from pwgc_core.runtime.parallel import Progress
 from pwgc_core.text import count, listing
 
 # The peak for one row of a table of pairs, while it is built.

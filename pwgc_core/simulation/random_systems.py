@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.inference.memory import require_memory
+from pwgc_core.runtime.memory import require_memory
 from pwgc_core.simulation.system import Simulation, System
 
 TOPOLOGIES = ("scg", "dag")

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from pwgc_core.cache import cached_property
 from pwgc_core.errors import InputError
+from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables.delimited import Row, guess_delimiter, split_rows
 from pwgc_core.tables.options import Options, Reading, Source
 from pwgc_core.tables.source import Content, as_utf8, check_size, load

@@ -6,8 +6,8 @@ from itertools import pairwise, takewhile
 
 import numpy as np
 
-from pwgc_core.cache import cached_property
 from pwgc_core.errors import InputError
+from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables.formats import Frame
 from pwgc_core.tables.grid import Grid, Kind
 from pwgc_core.tables.options import Reading, quoted

@@ -6,7 +6,7 @@ from functools import lru_cache
 import networkx as nx
 import numpy as np
 
-from pwgc_core.inference.fates import Fate
+from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.pipeline import infer
 from pwgc_core.theory.exact import exact_pairwise
 from pwgc_core.theory.recovery import Lookback, Pair, Recovery, recover

@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from pwgc_core import infer, read_table, simulate
-from pwgc_core.figures.peeling_story import peeling_story
-from pwgc_core.figures.player import player_html
+from pwgc_core.figures.peeling.from_result import peeling_story
+from pwgc_core.figures.peeling.player import player_html
 from pwgc_core.samples import SAMPLES
 from tests.browser.player_actions import Player, upload
 

@@ -11,7 +11,7 @@ from pwgc_core import check_result, infer, prepare, read_table
 from pwgc_core.cli import main
 from pwgc_core.samples import SAMPLES
 from tests.checks.examples import HOSTILE, hostile_data, simulated
-from tests.test_parallel import loopback_cluster
+from tests.runtime.test_parallel import loopback_cluster
 
 QUICK = "--shuffles 3 --resamples 4 --no-sweep"
 
@@ -94,7 +94,7 @@ def test_a_cluster_gives_the_same_report():
 
 
 def test_an_unreachable_scheduler_is_explained(monkeypatch):
-    monkeypatch.setattr("pwgc_core.cluster.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("pwgc_core.runtime.cluster.CONNECT_SECONDS", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # held, but not listening
         done = pwgc(f"data.csv --scheduler tcp://127.0.0.1:{ours.getsockname()[1]}", status=1)

@@ -10,7 +10,7 @@ from pwgc_core import Dataset, InputError, load_analysis
 from pwgc_core.export import saved
 from pwgc_core.export.analysis import PREPARATION_DEFAULTS, Analysis, drift
 from pwgc_core.export.files import export_bytes
-from pwgc_core.inference import pair_tests
+from pwgc_core.inference.pairwise import all_pairs
 from tests.conftest import contents
 from tests.export.examples import HOSTILE, VERSION_1, chain, chain_edges, run, signed
 
@@ -107,8 +107,8 @@ def test_automatic_choices_stay_automatic_until_their_rule_changes(monkeypatch):
         return settings["test"], settings["p_max"], settings["fdr"]
 
     assert choices() == ("auto", None, "auto")
-    monkeypatch.setattr(pair_tests, "PAPER_TEST_FROM", 500)
-    monkeypatch.setattr(pair_tests, "default_order", lambda lengths: 3)
+    monkeypatch.setattr(all_pairs, "PAPER_TEST_FROM", 500)
+    monkeypatch.setattr(all_pairs, "default_order", lambda lengths: 3)
     assert choices() == ("paper", 10, "auto")
     monkeypatch.setattr(saved, "choose_rule", lambda test, fdr: "bh")
     assert choices() == ("paper", 10, "by")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from pages.components import state
+from pages.components.shared import state
 from pwgc_core import Dataset
 from tests.conftest import ROOT
 

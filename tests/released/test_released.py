@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import pwgc_core
-from pages.components.shell import PAGES
+from pages.components.shared.shell import PAGES
 from pwgc_core import check_result, compare, infer, load_analysis, prepare, simulate
 from tests.conftest import ROOT
 from tests.released import interface

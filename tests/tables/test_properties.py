@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from pwgc_core import Dataset, prepare
+from pwgc_core.checks.data_health import check_health
 from pwgc_core.errors import InputError
-from pwgc_core.health import check_health
 from pwgc_core.tables import explain_table
 from pwgc_core.tables.writing import sample_sheet_text, table_text, template_text
 from tests.tables.makers import as_file, read, text, workbook

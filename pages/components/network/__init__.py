@@ -1,1 +1,1 @@
-"""The pieces of the Network page."""
+"""The parts of the Network page."""

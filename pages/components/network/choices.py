@@ -5,11 +5,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.components import state
-from pages.components.widgets import progress_bar
+from pages.components.shared import state
+from pages.components.shared.widgets import progress_bar
 from pwgc_core import Result, compare
 from pwgc_core.evaluation.comparison import Comparison
-from pwgc_core.evaluation.genes import ranks_quickly
+from pwgc_core.inspection.genes import ranks_quickly
 
 
 def kept(name: str, default: Any, within: dict[str, Any] | None = None) -> dict[str, Any]:

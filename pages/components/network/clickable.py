@@ -8,10 +8,10 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.components import state
-from pages.components.export_panel import picture_buttons
 from pages.components.network.choices import is_ranked, kept, pick
-from pages.components.widgets import is_dark, plain, plot_config
+from pages.components.shared import state
+from pages.components.shared.downloads import picture_buttons
+from pages.components.shared.widgets import is_dark, plain, plot_config
 from pwgc_core import Result
 from pwgc_core.figures.network.describe import network_drawing
 from pwgc_core.figures.network.draggable import draggable_html

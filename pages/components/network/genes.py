@@ -3,16 +3,16 @@
 import pandas as pd
 import streamlit as st
 
-from pages.components import state
-from pages.components.checks_state import stability_if_run
+from pages.components.checks.background import stability_if_run
 from pages.components.network.choices import is_ranked, kept
 from pages.components.network.clickable import P_VALUE, STABILITY, clickable_table
-from pages.components.widgets import plain
+from pages.components.shared import state
+from pages.components.shared.widgets import plain
 from pwgc_core import Result
-from pwgc_core.evaluation.genes import gene_table, hubs, ranks_quickly, regulator_summary
 from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.tables import csv_bytes
 from pwgc_core.figures.network.describe import SIGN_PENS, fate_label
+from pwgc_core.inspection.genes import gene_table, hubs, ranks_quickly, regulator_summary
 
 
 def draw_hubs(result: Result) -> None:

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from pages.components import state
-from pages.components.checks_state import stability_if_run
+from pages.components.checks.background import stability_if_run
 from pages.components.network.choices import is_ranked, kept
 from pages.components.network.clickable import caption_row, draggable_view, layered_view
 from pages.components.network.genes import draw_gene, draw_hubs
+from pages.components.shared import state
 from pwgc_core import Result
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.style import FATE_STYLES
-from pwgc_core.inference.fates import Fate
+from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.text import count
 
 _ALL_STEPS = 99

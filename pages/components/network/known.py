@@ -4,13 +4,13 @@ from uuid import uuid4
 
 import streamlit as st
 
-from pages.components import state
-from pages.components.export_panel import picture_buttons
 from pages.components.network.choices import comparison, kept, rank
 from pages.components.network.clickable import clickable_table, marked_view
 from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving
-from pages.components.shell import guarded
-from pages.components.widgets import is_dark, plain, plot_config
+from pages.components.shared import state
+from pages.components.shared.downloads import picture_buttons
+from pages.components.shared.shell import guarded
+from pages.components.shared.widgets import is_dark, plain, plot_config
 from pwgc_core import Result, read_network
 from pwgc_core.evaluation.comparison import Comparison
 from pwgc_core.figures.network.curves import precision_recall_figure, roc_figure

@@ -3,18 +3,18 @@
 import pandas as pd
 import streamlit as st
 
-from pages.components import state
-from pages.components.checks_state import stability_if_run
-from pages.components.export_panel import picture_buttons
+from pages.components.checks.background import stability_if_run
 from pages.components.network.choices import comparison, kept, rank
 from pages.components.network.clickable import P_VALUE, STABILITY, clickable_figure, clickable_table
-from pages.components.widgets import is_dark, plain
+from pages.components.shared import state
+from pages.components.shared.downloads import picture_buttons
+from pages.components.shared.widgets import is_dark, plain
 from pwgc_core import Result
 from pwgc_core.evaluation.comparison import fate_keys
-from pwgc_core.evaluation.genes import gene_ranking
 from pwgc_core.figures.network.describe import SIGN_PENS, fate_label
 from pwgc_core.figures.network.heatmap import ALL_CLICKABLE, matrix_figure
 from pwgc_core.figures.network.matrix import pair_matrix
+from pwgc_core.inspection.genes import gene_ranking
 from pwgc_core.text import count
 
 ENDS = ["source", "target"]

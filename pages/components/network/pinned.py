@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.components import state
 from pages.components.network.clickable import clickable_table, marked_view
 from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving
-from pages.components.widgets import plain
+from pages.components.shared import state
+from pages.components.shared.widgets import plain
 from pwgc_core import Result
 from pwgc_core.evaluation.comparison import edge_changes
 from pwgc_core.figures.network.describe import CHANGE_PENS

@@ -2,19 +2,19 @@
 
 import streamlit as st
 
-from pages.components import state
-from pages.components.export_panel import draw_exports
-from pages.components.inspector import open_inspector
 from pages.components.network.choices import is_ranked, kept, pick, rank
 from pages.components.network.graph import draw_graph
 from pages.components.network.known import draw_known
 from pages.components.network.pairs import draw_edges, draw_matrix
 from pages.components.network.pinned import draw_pinned
-from pages.components.shell import guarded
-from pages.components.widgets import plain
+from pages.components.shared import state
+from pages.components.shared.downloads import draw_exports
+from pages.components.shared.inspector import open_inspector
+from pages.components.shared.shell import guarded
+from pages.components.shared.widgets import plain
 from pwgc_core import Result
-from pwgc_core.evaluation.genes import best_pair
 from pwgc_core.inference.settings import METHOD_NAMES
+from pwgc_core.inspection.genes import best_pair
 from pwgc_core.text import count
 
 _TABS = {

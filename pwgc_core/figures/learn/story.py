@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from pwgc_core.figures.story import Decision, Stage, Story
+from pwgc_core.figures.peeling.story import Decision, Stage, Story
 from pwgc_core.text import count, layer_name
 from pwgc_core.theory.recovery import Lookback, Pair, Recovery, Round
 from pwgc_core.theory.sentences import genes, on_cycle, on_recovery, percent, route, routes

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.evaluation.comparison import Comparison, positions
-from pwgc_core.evaluation.genes import edge_signs, edge_strengths
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange
 from pwgc_core.figures.network.levels import Pair, flow_levels
 from pwgc_core.figures.network.part import gene_part, whole_part
 from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS
-from pwgc_core.inference.fates import Fate
+from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
+from pwgc_core.inspection.genes import edge_signs, edge_strengths
 from pwgc_core.text import count, layer_name, p_text
 
 PRUNED = ("bidirectional", "indirect", "confounded", "backward", "removed")

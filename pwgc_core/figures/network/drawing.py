@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pwgc_core.figures.layout import NODE_HEIGHT, Layout, layered_layout
+from pwgc_core.figures.layout.bands import NODE_HEIGHT, Layout, layered_layout
 from pwgc_core.figures.style import shorten
 
 _POINTS = 17

@@ -10,7 +10,7 @@ from pwgc_core.figures.network.describe import SIGN_PENS
 from pwgc_core.figures.network.matrix import STRENGTH_LABEL, Matrix
 from pwgc_core.figures.network.theme import WASH, Inks, framed, hotspots, inks
 from pwgc_core.figures.style import plotly_text
-from pwgc_core.inference.fates import Fate
+from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.text import p_text
 
 # Past this many variables, only the significant cells take clicks: each needs a marker of its own.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from pwgc_core.figures.layout import NODE_HEIGHT
+from pwgc_core.figures.layout.bands import NODE_HEIGHT
 from pwgc_core.figures.network.drawing import Drawing, Node, Pen
 from pwgc_core.figures.network.theme import WASH, Inks, framed, hotspots, inks, lines
 from pwgc_core.figures.style import plotly_text

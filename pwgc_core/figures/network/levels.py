@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import networkx as nx
 
-from pwgc_core.figures.layout import rows_needed
+from pwgc_core.figures.layout.bands import rows_needed
 from pwgc_core.figures.style import shorten
 
 Pair = tuple[int, int]

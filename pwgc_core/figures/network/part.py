@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
-from pwgc_core.evaluation.genes import edge_signs, partners
+from pwgc_core.figures.layout.selection import MOST_NODES
 from pwgc_core.figures.network.levels import Levels, Pair, flow_levels, packed_levels, rows_by_level
-from pwgc_core.figures.selection import MOST_NODES
-from pwgc_core.inference.fates import Fate
-from pwgc_core.inference.ranking import best_pairs
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.inference.result import Result
+from pwgc_core.inspection.genes import edge_signs, partners
 from pwgc_core.text import count, layer_name
 
 # Up to this many variables, those without an edge are drawn too.

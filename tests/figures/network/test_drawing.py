@@ -6,10 +6,10 @@ import pytest
 
 from pwgc_core import Dataset, compare, infer, simulate
 from pwgc_core.evaluation.comparison import edge_changes
-from pwgc_core.figures.layout import NODE_HEIGHT
+from pwgc_core.figures.layout.bands import NODE_HEIGHT
 from pwgc_core.figures.network.describe import PRUNED, network_drawing, reason_drawing
 from pwgc_core.figures.network.matrix import pair_matrix
-from pwgc_core.inference.fates import Fate
+from pwgc_core.inference.peeling.fates import Fate
 
 SIM = simulate(n=12, length=300, topology="dag", q=0.25, seed=0)
 

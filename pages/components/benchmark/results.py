@@ -1,0 +1,74 @@
+"""A benchmark's progress, plot, table and downloads, redrawn while it runs."""
+
+import streamlit as st
+
+from pages.components.shared.shell import guarded
+from pages.components.shared.widgets import is_dark, plain, plot_config
+from pwgc_core.experiments.designs import METRICS
+from pwgc_core.experiments.job import Job
+from pwgc_core.experiments.record import HEADER, as_lines
+from pwgc_core.experiments.summary import LEGEND, declined, summarise, wide_table
+from pwgc_core.figures.experiments import benchmark_figure
+
+_MEASURES = METRICS | {"seconds": "time that one analysis takes here, while other runs share the machine"}
+
+
+def draw_results(job: Job) -> None:
+    st.fragment(_draw, run_every=1 if job.running else None)(job, job.running)
+
+
+def _draw(job: Job, was_running: bool) -> None:
+    if was_running and not job.running:
+        st.rerun()
+    with guarded():
+        scores = job.scores
+        summary = summarise(scores, job.conditions)
+        _draw_status(job, len(scores))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            metric = st.segmented_control(
+                "Measure",
+                _MEASURES,
+                default="mcc",
+                required=True,
+                format_func=lambda name: name.upper() if name in METRICS else "Time",
+                label_visibility="collapsed",
+                key="bench_metric",
+                persist_state="session",
+            )
+            st.markdown(f":gray[The {_MEASURES[metric]}.]")
+        figure = benchmark_figure(job.experiment, summary, metric, dark=is_dark())
+        if not (scores or figure.data[0].x):
+            return
+        st.plotly_chart(figure, key="bench_plot", theme=None, height=380, config=plot_config(f"benchmark_{metric}"))
+        for reason in declined(scores):
+            st.warning(plain(f"Some runs are left out. {reason}"))
+        if len(summary):
+            st.table(wide_table(summary, metric), hide_index=True, border="horizontal")
+            st.caption(LEGEND)
+            with st.container(horizontal=True):
+                _download("Every run", HEADER + as_lines(scores, job.conditions), "runs")
+                _download("Means and t-tests", summary.to_csv(sep="\t", index=False), "summary")
+            st.caption("This command gives the same figures. It can resume, and go on from the file of every run.")
+            st.code(job.command("benchmark_runs.tsv"), language=None, wrap_lines=True)
+
+
+def _draw_status(job: Job, done: int) -> None:
+    if job.error:
+        st.error(plain(job.error))
+    if job.running:
+        doing = "Stopping" if job.stopping else "Running"
+        st.progress(done / job.total, f"{doing}… {done:,} of {job.total:,} results. The plot fills in as they come.")
+        return
+    if not job.total:
+        status = "Choose at least one method."
+    elif done == job.total:
+        status = f"Finished: {done:,} results on simulated data."
+    elif done:
+        status = f"So far {done:,} of {job.total:,} results."
+    else:
+        status = "Press Run to measure it here."
+    st.markdown(f"**{job.experiment.question}** {status}")
+
+
+def _download(label: str, text: str, name: str) -> None:
+    st.download_button(label, text, f"benchmark_{name}.tsv", icon=":material/download:", on_click="ignore")

@@ -1,0 +1,66 @@
+"""Choose an experiment, and start or stop it."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from pwgc_core.experiments.designs import EXPERIMENTS, METHODS, Experiment
+from pwgc_core.experiments.job import Job
+from pwgc_core.experiments.runs import Conditions
+
+_KEPT: dict[str, Any] = {"persist_state": "session"}
+_ABOUT = """
+Each run simulates a random system as the paper does, gives every method the same data, and compares what it finds
+with the true network. The settings are the paper's: its test, alpha 0.05 and p_max 10.
+
+- **Pairwise only** keeps every pair that passes the test. The gap to PWGC is what peeling gains.
+- **PWGC** is the paper's method, and **Refined** adds our conditional check.
+- **adaLASSO** is the paper's rival: one sparse regression for each target. It has no peeling.
+
+Refined and adaLASSO take seconds a run on dense graphs and long series, where PWGC takes a tenth of one.
+"""
+
+
+def choose_job() -> Job:
+    """Draw the controls, and return the chosen experiment's job, started or not."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.selectbox(
+            "Experiment", EXPERIMENTS, format_func=lambda key: EXPERIMENTS[key].title, key="bench", width=210, **_KEPT
+        )
+        usual = EXPERIMENTS[name]
+        methods = st.pills(
+            "Methods",
+            METHODS,
+            selection_mode="multi",
+            default=["pairwise", "pwgc"],
+            format_func=METHODS.__getitem__,
+            help=_ABOUT,
+            key=f"bench_methods_{name}",
+            **_KEPT,
+        )
+        runs = st.number_input(
+            "Runs", 1, 1000, 3, help="Simulations for each point. The paper has 100.", key="runs", width=120, **_KEPT
+        )
+        seed = st.number_input("Seed", 0, 2**31, 0, key="bench_seed", width=120, **_KEPT)
+        job = _job(name, replace(usual, methods=tuple(m for m in METHODS if m in methods)), runs, Conditions(seed))
+        if job.running:
+            st.button("Stop", icon=":material/stop:", on_click=job.stop)
+        else:
+            label = "Go on" if 0 < len(job.scores) < job.total else "Run"
+            finished = len(job.scores) == job.total
+            st.button(label, icon=":material/play_arrow:", type="primary", on_click=job.start, disabled=finished)
+    return job
+
+
+def _job(name: str, experiment: Experiment, runs: int, conditions: Conditions) -> Job:
+    """A visitor has one job for each experiment. A new choice stops the work, and keeps the runs that still apply."""
+    jobs: dict[str, Job] = st.session_state.setdefault("bench_jobs", {})
+    old = jobs.get(name)
+    if old is None or (old.experiment, old.runs, old.conditions) != (experiment, runs, conditions):
+        jobs[name] = Job(experiment, runs, conditions, old)
+        if old:
+            old.stop()
+    for other in jobs.keys() - {name}:
+        jobs[other].stop()
+    return jobs[name]

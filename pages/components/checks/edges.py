@@ -1,0 +1,81 @@
+"""The table of edges, each with its grade."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.checks.parts import chosen_edges
+from pages.components.shared.inspector import open_inspector
+from pages.components.shared.widgets import plain
+from pwgc_core.checks.report import CheckReport
+from pwgc_core.checks.verdict import GRADES
+from pwgc_core.export.graphs import SIGN_WORDS
+from pwgc_core.export.tables import xlsx_bytes
+from pwgc_core.figures.checks import reruns as figures
+
+_GRADE_COLOURS = {"solid": "green", "moderate": "blue", "timing": "violet", "fragile": "orange"}
+
+
+def draw_edges(report: CheckReport) -> None:
+    if report.edges.empty:
+        st.info("There are no edges to grade. The tab Other settings shows whether other settings find some.")
+        return
+    table, legend = st.columns([7, 3], gap="medium")
+    with table:
+        edges = chosen_edges(report)
+        if "grade" in edges:
+            edges = edges.sort_values("grade", key=lambda grades: grades.map(list(GRADES).index), kind="stable")
+        _edge_table(edges)
+    with legend:
+        for grade, meaning in GRADES.items():
+            number = f"{(edges['grade'] == grade).sum():,} " if "grade" in edges else ""
+            st.markdown(f":{_GRADE_COLOURS[grade]}-badge[{number}{grade}] {meaning}")
+        if "grade" not in edges:
+            st.caption(plain(report.skipped.get("stability", "The grades appear once the checks have run.")))
+        st.download_button(
+            "Download for Excel",
+            lambda: xlsx_bytes({"Edges": report.edges}),
+            "edge_checks.xlsx",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+
+
+def _edge_table(edges: pd.DataFrame) -> None:
+    def share(label: str, help_text: str, colour: str) -> Any:
+        return st.column_config.ProgressColumn(
+            label, help=help_text, format="percent", min_value=0, max_value=1, color=colour
+        )
+
+    columns = {
+        "source": "Regulator",
+        "sign": "Effect",
+        "target": "Target",
+        "grade": "Grade",
+        "stability": share("Stability", "The share of resamples that have the edge. Higher is better.", figures.BLUE),
+        "shuffled": share("In shuffled data", "The share of shuffles that give it too. Lower is better.", figures.RED),
+        "sweep": share("Other settings", "The share of the settings tried that give it.", figures.GREY),
+    }
+    shown = edges.assign(sign=edges["sign"].map(SIGN_WORDS)).round(2)[[name for name in columns if name in edges]]
+
+    # A new key after each click clears the selection, so that the same edge can be opened again.
+    clicks = st.session_state.get("checks_clicks", 0)
+    key = f"checks_table_{clicks}"
+
+    def clicked() -> None:
+        for row, _ in st.session_state[key].selection.cells:
+            st.session_state["checks_pair"] = edges["source"].iat[row], edges["target"].iat[row]
+            st.session_state["checks_clicks"] = clicks + 1
+
+    st.dataframe(
+        shown,
+        column_config=columns,
+        hide_index=True,
+        key=key,
+        on_select=clicked,
+        selection_mode="single-cell",
+    )
+    st.caption("Click an edge to see why it is there.")
+    if pair := st.session_state.pop("checks_pair", None):
+        open_inspector(*pair)

@@ -1,0 +1,154 @@
+"""The controls of preparation. A choice that cannot be carried out is refused, and the last one stays."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from pages.components.shared import state
+from pages.components.shared.widgets import plain, sentence
+from pwgc_core import Dataset, InputError
+from pwgc_core.preparation.timing import choose_series, conditions, step_groups, used_series
+from pwgc_core.preparation.transforms import looks_like_counts
+from pwgc_core.tables import parse_names
+
+_MANY_GENES = 1000
+_USUAL_TOP = 200
+_FEW_SERIES = 8
+_STEPS = {
+    "cpm": ("Counts per million", "Evens out sequencing depth. For a table of counts that holds all genes."),
+    "log": ("Take the log", "log2, so that a few large values do not outweigh the rest. For counts and intensities."),
+    "detrend": ("Remove trends", "Subtracts each gene's straight line, as shared drift can pass for regulation."),
+    "difference": ("Use changes, not levels", "The difference from one time point to the next: a stronger remedy."),
+    "resample": ("Resample to even times", "Interpolates, so that a lag is the same delay throughout."),
+}
+
+
+def draw_preparation() -> None:
+    work = state.workspace()
+    if len(work.data.series) > 1:
+        _series(work.data)
+    _genes(work.data)
+    if not work.preparation.get("log") and state.remember("counts", lambda: looks_like_counts(work.data)):
+        st.info("These look like raw counts: take the log.")
+    with st.container(gap="xxsmall"):
+        for name, (label, help_text) in _STEPS.items():
+            st.checkbox(label, help=help_text, **_bound(name, bool(work.preparation.get(name))))
+        if len(work.data.series) > 1:
+            st.checkbox(
+                "Average the replicates",
+                help="One smoother series. Left apart, as is usually better, each replicate adds evidence.",
+                **_bound(
+                    "average",
+                    work.preparation.get("replicates") == "average",
+                    lambda on: {"replicates": "average" if on else None},
+                ),
+            )
+    if state.remember("gaps", lambda: any((values != values).any() for values in work.data.series)):
+        st.number_input(
+            "Longest gap to fill, in time points",
+            0,
+            value=None,
+            placeholder="3, or a tenth of a long series",
+            help="A gene with a longer gap is set aside.",
+            **_bound("max_gap", work.preparation.get("max_gap")),
+        )
+
+
+def draw_refusal() -> None:
+    """Why the last choice was not carried out."""
+    if refusal := state.workspace().scratch.pop("refusal", None):
+        st.warning(f"**That was not applied.** {sentence(refusal)}", icon=":material/block:")
+
+
+def _change(changes: dict[str, Any]) -> None:
+    work = state.workspace()
+    used = used_series(work.data, work.preparation)
+    if changes.get("resample") and len(used) < len(work.data.labels):
+        changes = changes | {"series": used}  # or resampling would bring in the series with other steps
+    before, merged = work.preparation, sorted((work.preparation | changes).items())
+    work.preparation = {name: value for name, value in merged if value is not None and value is not False}
+    try:
+        state.prepared()
+    except InputError as error:
+        work.preparation, work.scratch["refusal"] = before, str(error)
+
+
+def _bound(name: str, value: Any, changes: Callable[[Any], dict[str, Any]] | None = None) -> dict[str, Any]:
+    """Keywords that tie a widget to the workspace's preparation."""
+    key = f"prepare_{name}"
+    st.session_state[key] = value
+    return {"key": key, "on_change": lambda: _change((changes or (lambda new: {name: new}))(st.session_state[key]))}
+
+
+def _series(data: Dataset) -> None:
+    groups = conditions(data.labels)
+    used = used_series(data, state.workspace().preparation)
+    chosen = [group for group, labels in groups.items() if set(used) & set(labels)]
+
+    def changes(new: list[str]) -> dict[str, Any]:
+        def labels(names: list[str]) -> list[str]:
+            return [label for name in names for label in groups[name]]
+
+        # An experiment with another time step replaces the chosen ones, as they should not be pooled.
+        added = [name for name in new if name not in chosen]
+        clashes = added and len(step_groups(choose_series(data, labels(new)))) > 1
+        return {"series": labels(added if clashes else new)}
+
+    if 1 < len(groups) <= _FEW_SERIES:
+        st.pills(
+            "Experiments",
+            groups,
+            selection_mode="multi",
+            format_func=plain,
+            wrap=True,
+            help="Those chosen count as replicates of one network. Only experiments with the same time step combine.",
+            **_bound("groups", chosen, changes),
+        )
+        if len(groups) == len(data.labels):
+            return
+    with st.popover(f"Series: {len(used):,} of {len(data.labels):,}", width="stretch"):
+        st.multiselect("Series to use", data.labels, **_bound("series", used, lambda new: {"series": new or None}))
+
+
+def _genes(data: Dataset) -> None:
+    work, n = state.workspace(), len(data.names)
+    top, genes = work.preparation.get("top_variable"), work.preparation.get("genes")
+    # Kept apart from the preparation: a list is not in use while it is empty or refused.
+    draft = work.scratch.setdefault(
+        "gene_choice",
+        {
+            "mode": "Most variable" if top else "My list" if genes else "All",
+            "top": top or min(_USUAL_TOP, max(2, n // 2)),
+            "text": "\n".join(genes or ()),
+        },
+    )
+
+    def drafted(name: str) -> dict[str, Any]:
+        def changes(value: Any) -> dict[str, Any]:
+            draft[name] = value
+            match = parse_names(draft["text"], data.names)
+            if match.found and name == "text":
+                work.scratch["gene"] = match.found[0]
+            return {
+                "top_variable": draft["top"] if draft["mode"] == "Most variable" else None,
+                "genes": match.found + match.unknown if draft["mode"] != "All" and draft["text"].strip() else None,
+            }
+
+        return _bound(name, draft[name], changes)
+
+    mode = st.segmented_control("Genes", ("All", "Most variable", "My list"), required=True, **drafted("mode"))
+    if mode == "All":
+        if n > _MANY_GENES:
+            st.info(f"Among {n:,} genes a true link hardly stands out. Keep the most variable, or your own list.")
+        return
+    if mode == "Most variable":
+        st.number_input("How many", 2, max(n, draft["top"]), step=10 if n > 50 else 1, **drafted("top"))
+    st.text_area(
+        "Genes to keep" if mode == "My list" else "And these genes",
+        placeholder=f"Paste names, such as {', '.join(data.names[:2])}",
+        height=68 if mode == "Most variable" else 110,
+        **drafted("text"),
+    )
+    if draft["text"].strip():
+        st.caption(plain(parse_names(draft["text"], data.names).summary))

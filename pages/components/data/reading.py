@@ -1,0 +1,61 @@
+"""How the file was read: one sentence, the guesses behind it, and a preview."""
+
+import streamlit as st
+
+from pages.components.data import uploads
+from pages.components.data.corrections import draw_corrections, draw_remedies
+from pages.components.data.sheet import draw_sheet, needs_times
+from pages.components.shared import state
+from pages.components.shared.widgets import plain, sentence
+from pwgc_core.figures.data.preview import preview_html
+
+_MOST_NOTES = 6
+
+
+def draw_reading() -> bool:
+    """Returns whether what is shown is the loaded data, and not a file that waits for a correction."""
+    work, upload = state.workspace(), uploads.shown()
+    is_loaded = upload is None or upload.reading.data is not None
+    if upload is None or is_loaded:
+        with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+            noun = "gene" if upload else "variable"
+            st.markdown(f"##### :green[:material/check_circle:] {plain(work.name)}: {work.data.describe(noun)}")
+            st.html(
+                '<a href="#prepare" style="color: inherit; white-space: nowrap">Next: prepare ↓</a>', width="content"
+            )
+        _notes(work.data.notes)
+    else:
+        _problem(upload)
+    if upload:
+        if upload.reading.preview:
+            st.html(preview_html(upload.reading))
+        if upload.reading.samples or "pseudotime" in upload.options or needs_times(upload):
+            draw_sheet(upload)
+        if upload.reading.form or "--encoding" in upload.reading.problem or upload.options:
+            draw_corrections(upload)
+    return is_loaded
+
+
+def _notes(notes: list[str]) -> None:
+    doubts = [note for note in notes if "check " in note.lower()]
+    lines = [sentence(note) for note in notes if note not in doubts[:_MOST_NOTES]]
+    if lines:
+        st.markdown(" ".join(lines[:_MOST_NOTES]))
+    if more := lines[_MOST_NOTES:]:
+        with st.expander(f"{len(more):,} more"):
+            st.markdown("  \n".join(more[:200]))
+    if doubts:
+        st.markdown("  \n".join(f":orange[:material/warning:] {sentence(note)}" for note in doubts[:_MOST_NOTES]))
+
+
+def _problem(upload: uploads.Upload) -> None:
+    problem = upload.reading.problem
+    # A question for the person is no error.
+    is_question = needs_times(upload) or " could " in problem
+    say, icon = (st.warning, ":material/help:") if is_question else (st.error, ":material/error:")
+    what = "cannot be read that way" if upload.corrects else "is not loaded yet" if is_question else "was not loaded"
+    say(f"**{plain(upload.name)} {what}.** {sentence(problem)}", icon=icon)
+    draw_remedies(upload)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Undo the change" if upload.corrects else "Discard this file", on_click=uploads.discard)
+        st.caption(f"Your earlier data are still loaded: {plain(state.workspace().name)}.")

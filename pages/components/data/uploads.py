@@ -1,0 +1,135 @@
+"""The files behind the data, kept so that any guess about them can be corrected.
+
+Files that could not be read wait beside the loaded data, which they replace only once they read.
+"""
+
+import io
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from pages.components.shared import state
+from pwgc_core import Dataset, InputError, prepare
+from pwgc_core.checks.data_health import require_usable
+from pwgc_core.runtime.cache import cached_property
+from pwgc_core.tables import Reading, explain_table
+from pwgc_core.tables.guides import find_guide
+
+
+class _Typed(io.BytesIO):
+    """Text from the page, as the reader takes it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    """Tables (paths or binary files) and the keywords for `read_table`. `corrects` the loaded data, or is new."""
+
+    name: str
+    sources: list[Any]
+    options: dict[str, Any] = field(default_factory=dict)
+    corrects: bool = False
+    identity: str = field(default_factory=lambda: uuid4().hex, init=False)  # for widgets that must reset with it
+
+    @cached_property
+    def reading(self) -> Reading:
+        reading = explain_table(self.sources, **self.options)
+        try:
+            if reading.data:
+                require_usable(reading.data)
+        except InputError as error:
+            reading.data, reading.problem = None, str(error)
+        return reading
+
+    def origin(self, before: dict[str, Any]) -> dict[str, Any]:
+        """Where Python finds the same data; nowhere if they were typed into the page."""
+        guides = {name: self.options[name] for name in ("sample_sheet", "pseudotime") if name in self.options}
+        known = {"known": before["known"]} if "known" in before else {}
+        if any(isinstance(source, _Typed) for source in [*self.sources, *guides.values()]):
+            return known
+        place = {"sample": before["sample"]} if "sample" in before else {"files": [s.name for s in self.sources]}
+        return known | place | {"reading": self.options | {name: file.name for name, file in guides.items()}}
+
+
+def shown() -> Upload | None:
+    """The files that wait, or else those loaded. None for a simulation or a saved analysis."""
+    scratch = state.workspace().scratch
+    if path := scratch.pop("path", None):  # a sample, or the file named on the command line
+        upload = Upload(state.workspace().name, [path], corrects=True)
+        if upload.reading.data:
+            scratch["upload"] = upload
+        else:
+            scratch["waiting"] = Upload(Path(path).name, [path])
+    return scratch.get("waiting") or scratch.get("upload")
+
+
+def offer(files: list[Any]) -> None:
+    """Have new files read. One of them may be the sample sheet of the others, or of the files that wait."""
+    scratch = state.workspace().scratch
+    waiting = scratch.get("waiting")
+    guided = waiting and len(files) == 1 and find_guide([*waiting.sources, *files], **waiting.options)
+    if waiting and guided and guided[0] == waiting.sources:
+        scratch["waiting"] = replace(waiting, options=guided[1])
+        return
+    upload = Upload(_name(files), files)
+    if upload.reading.data is None and (guided := find_guide(files)):
+        upload = Upload(_name(guided[0]), *guided)
+    scratch["waiting"] = upload
+
+
+def correct(**options: Any) -> None:
+    """Have the files read again with these keywords changed. None leaves the choice to the reader."""
+    if upload := shown():
+        given = {name: value for name, value in (upload.options | options).items() if value is not None}
+        state.workspace().scratch["waiting"] = replace(upload, options=given)
+
+
+def discard() -> None:
+    """Forget the files that wait."""
+    state.workspace().scratch.pop("waiting", None)
+
+
+def take_up() -> None:
+    """Load the files that wait, if they read."""
+    work, upload = state.workspace(), shown()
+    if upload is None or "waiting" not in work.scratch:
+        return
+    with st.spinner("Reading…"):
+        data = upload.reading.data
+    if data is None:
+        return
+    if upload.corrects:
+        kept: dict[str, Any] = {"known": work.known, "known_name": work.known_name, "settings": work.settings}
+        kept["origin"] = upload.origin(work.origin)
+        state.load(work.name, data, preparation=_if_it_works(data, work.preparation), **kept)
+    else:
+        state.load(upload.name, data, origin=upload.origin({}))
+    loaded = replace(upload, corrects=True)
+    vars(loaded)["reading"] = upload.reading
+    state.workspace().scratch["upload"] = loaded
+    st.rerun()
+
+
+def as_file(name: str, text: str) -> io.BytesIO:
+    """Pasted or edited text as a file."""
+    file = _Typed(text.encode(errors="replace"))
+    file.name = name
+    return file
+
+
+def _name(files: list[Any]) -> str:
+    return files[0].name + (f" and {len(files) - 1} more" if len(files) > 1 else "")
+
+
+def _if_it_works(data: Dataset, preparation: dict[str, Any]) -> dict[str, Any]:
+    """A correction may rename the series or genes that were chosen."""
+    for dropped in ((), ("series",), ("series", "genes")):
+        keywords = {name: value for name, value in preparation.items() if name not in dropped}
+        try:
+            prepare(data, **keywords)
+        except InputError:
+            continue
+        return keywords
+    return {}

@@ -1,0 +1,93 @@
+"""One lesson: the idea, the live pictures, the knobs and what they did."""
+
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pages.components.learn.contents import offer_link, take_linked
+from pages.components.learn.sandbox import open_in_sandbox
+from pages.components.learn.views import offer_details, show_idea, show_panels, show_remarks
+from pages.components.shared.player import show_player
+from pwgc_core.figures.learn.curves import estimate_scatter, gain_curves, pulse_curves
+from pwgc_core.figures.learn.diagram import Frame
+from pwgc_core.figures.learn.panels import panels
+from pwgc_core.figures.learn.story import recovery_story
+from pwgc_core.theory.lessons import LESSONS, Knob, Lesson
+from pwgc_core.theory.study import Study, exact_study
+
+
+def draw_lesson(name: str, tools: DeltaGenerator) -> None:
+    lesson = LESSONS[name]
+    _follow_link(name, lesson)
+    values = _draw_pictures(name, lesson) if lesson.notice else _draw_replay(name, lesson)
+    with tools:
+        offer_details(lesson.study(values), replay=lesson.notice is not None)
+        st.button(
+            "Edit", icon=":material/edit:", type="tertiary", on_click=open_in_sandbox, args=(lesson.build(**values),)
+        )
+        offer_link(name, {knob: str(value) for knob, value in values.items()})
+
+
+def _follow_link(name: str, lesson: Lesson) -> None:
+    linked = take_linked([knob.name for knob in lesson.knobs])
+    for knob in lesson.knobs:
+        key = f"learn_{name}_{knob.name}"
+        st.session_state.setdefault(key, knob.start)
+        if knob.name in linked:
+            if (value := knob.read(linked[knob.name])) is None:
+                st.toast(f"That link's setting of “{knob.label}” is not one that the lesson has.")
+            else:
+                st.session_state[key] = value
+
+
+def _draw_pictures(name: str, lesson: Lesson) -> dict[str, Any]:
+    show_idea(lesson.idea)
+    pictures = st.container()
+    left, *middle, right = st.columns(3 if lesson.watched else [1, 2])
+    with left.container(gap="xsmall"):
+        st.markdown(f"**Try it.** {lesson.task}")
+        values = {knob.name: _knob(name, knob) for knob in lesson.knobs}
+    wiring, study = lesson.build(**values), lesson.study(values)
+    with pictures:
+        watched = lesson.watched if study and study.recovery else {}
+        show_panels(panels(wiring, study, Frame(lesson.places), watched=watched, mark_violations=not lesson.watched))
+    with right:
+        show_remarks(*lesson.remarks(values))
+    if study and middle:
+        with middle[0].container(key="learn_plots"):
+            _plots(lesson, values, study)
+    return values
+
+
+def _plots(lesson: Lesson, values: dict[str, Any], study: Study) -> None:
+    knob, exact = lesson.knobs[0], None if study.recovery else exact_study(study.wiring)
+    studies = {value: found for value in knob.values if (found := lesson.study(values | {knob.name: value}))}
+    curves = gain_curves(studies, values[knob.name], lesson.watched, knob.label, exact)
+    if exact:
+        plots = {"Three links as T grows": curves, "Every pair at this T": estimate_scatter(study, exact)}
+    else:
+        plots = {"A pulse in gene 1": pulse_curves(study.wiring), "The test at each setting": curves}
+    for tab, (title, figure) in zip(st.tabs(list(plots)), plots.items(), strict=True):
+        tab.plotly_chart(figure, height=190, config={"displayModeBar": False}, key=f"learn_{title}")
+
+
+def _draw_replay(name: str, lesson: Lesson) -> dict[str, Any]:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        show_idea(f"{lesson.idea} {lesson.task}")
+        with st.container(width=320):
+            lookback = _knob(name, lesson.knobs[0])
+    story = recovery_story(lesson.build(lookback=lookback), lookback)
+    show_player(story, key="learn_layers", height="max(440px, 100vh - 202px)")
+    return {"lookback": lookback}
+
+
+def _knob(lesson: str, knob: Knob) -> Any:
+    shared: dict[str, Any] = {
+        "format_func": knob.word,
+        "key": f"learn_{lesson}_{knob.name}",
+        "persist_state": "session",
+    }
+    if knob.words:
+        return st.segmented_control(knob.label, knob.values, required=True, **shared)
+    return st.select_slider(knob.label, knob.values, **shared)

@@ -1,0 +1,75 @@
+"""What the lessons and the sandbox both show."""
+
+from html import escape
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.shared.player import show_player
+from pages.components.shared.shell import guarded
+from pwgc_core.figures.learn.panels import PANEL_STYLE
+from pwgc_core.figures.learn.story import recovery_story
+from pwgc_core.figures.style import VERDICT_MARKS
+from pwgc_core.theory.sentences import Remark
+from pwgc_core.theory.study import Study
+from pwgc_core.theory.wiring import Wiring
+
+STYLE = f"""<style>{PANEL_STYLE}
+.learn-panels, .learn-idea, .learn-remark {{ font-size: clamp(15px, 0.6vw + 7px, 20px); }}
+.learn-idea {{ margin: 0; font-size: clamp(16px, 0.7vw + 7px, 22px); line-height: 1.35; }}
+.learn-remark {{ margin: 0 0 0.5em; padding: 0.35em 0.7em; border-left: 5px solid var(--tone); border-radius: 0.4em;
+  background: color-mix(in srgb, var(--tone) 11%, transparent); line-height: 1.3; }}
+.st-key-learn_heading {{ margin: 0.45rem 0 -0.4rem; }}
+[data-testid="stColumn"]:has(.st-key-learn_outcome) {{ position: sticky; top: 4rem; align-self: flex-start; }}
+.st-key-learn_tools {{ margin-right: 1rem; }}
+.st-key-learn_plots [role="tab"] {{ height: 1.8rem; }}
+.st-key-learn_plots [role="tabpanel"] {{ padding-top: 0.3rem; }}
+.st-key-learn_heading h3 {{ padding: 0; }}
+[data-testid="stMarkdownContainer"]:has(.learn-panels) {{ margin-bottom: 0; }}
+</style>"""
+_TONES = {True: VERDICT_MARKS["right"][1], False: VERDICT_MARKS["wrong"][1], None: VERDICT_MARKS["missed"][1]}
+
+
+def show_idea(text: str) -> None:
+    st.html(f'<p class="learn-idea">{escape(text)}</p>')
+
+
+def show_panels(html: str) -> None:
+    st.markdown(html, unsafe_allow_html=True)  # st.html would strip the SVG
+
+
+def show_remarks(*remarks: Remark) -> None:
+    st.html(
+        "".join(
+            f'<p class="learn-remark" style="--tone:{_TONES[good]}"><b>{escape(headline)}</b> {escape(text)}</p>'
+            for headline, text, good in remarks
+        )
+    )
+
+
+def offer_details(study: Study | None, *, replay: bool = True) -> None:
+    """Buttons for the numbers behind the pictures, and for Algorithm 1 step by step."""
+    if study and st.button("Numbers", icon=":material/function:", type="tertiary"):
+        _numbers(study)
+    if study and study.recovery and replay and st.button("Step by step", icon=":material/play_arrow:", type="tertiary"):
+        _replay(study.wiring)
+
+
+@st.dialog("The system and its pairwise relations", width="medium")
+def _numbers(study: Study) -> None:
+    st.code("\n".join(study.wiring.equations()), language=None)
+    st.markdown(
+        f"Each noise is independent, with variance 1. The table gives the {'exact' if study.recovery else 'estimated'} "
+        "**ln(ξ target / ξ pair)**: the error variance of predicting the target from its own past, over that when the "
+        "source's past is known too. The percentages in the pictures are 1 − exp(−value)."
+    )
+    names = study.wiring.names
+    cells = [[f"{value:.6f}" if value >= 1e-6 else f"{value:.1g}" for value in row] for row in study.values]
+    st.table(pd.DataFrame(cells, [f"Source {name}" for name in names], [f"Target {name}" for name in names]))
+
+
+@st.dialog("Algorithm 1, step by step", width="large")
+def _replay(wiring: Wiring) -> None:
+    with guarded():
+        height = "max(480px, 100vh - 190px)"
+        show_player(recovery_story(wiring), key="learn_replay", height=height, subject=repr(wiring))

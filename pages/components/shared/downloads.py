@@ -1,0 +1,166 @@
+"""The downloads. Each file is built only when its button is pressed."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import asdict
+from functools import partial
+
+import streamlit as st
+
+from pages.components.checks import background
+from pages.components.shared import state
+from pages.components.shared.widgets import plain
+from pwgc_core.export.analysis import Analysis, drift, file_stem
+from pwgc_core.export.files import TABLE_FORMATS, ZIPPED_PAIRS, export_bytes, file_name
+from pwgc_core.export.findings import FIGURES, Findings
+from pwgc_core.export.methods import methods_paragraph
+from pwgc_core.export.script import files_needed, python_lines
+from pwgc_core.export.tables import spreadsheet_warning
+from pwgc_core.figures.print import PICTURE_FORMATS, Described, Pair, picture
+from pwgc_core.text import count, listing
+
+# Label and media type.
+_FORMS = {
+    "xlsx": ("Excel", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    "csv": ("CSV", "text/csv"),
+    "tsv": ("TSV", "text/tab-separated-values"),
+    "graphml": ("GraphML", "application/graphml+xml"),
+    "sif": ("SIF", "application/octet-stream"),
+    "svg": ("SVG", "image/svg+xml"),
+    "png": ("PNG", "image/png"),
+    "pdf": ("PDF", "application/pdf"),
+    "html": ("Report", "text/html"),
+    "pwgc": ("Save the analysis", "application/octet-stream"),
+    "py": ("Script", "text/x-python"),
+    "zip": ("Everything", "application/zip"),
+}
+# A download is held in memory and shows no progress, so the app stops short of what the command line can write.
+_MOST_PAIRS, _MOST_EXCEL_PAIRS = 20_000_000, 100_000
+_MANY_EDGES = 20_000
+_TOPS = (1_000, 10_000, 100_000, 1_000_000)
+
+
+def draw_exports(focus: str | None) -> None:
+    """All downloads of the current result. Figures and the report centre on the variable `focus`."""
+    findings = _findings(focus)
+    if warning := drift(findings.analysis, findings.result):
+        st.warning(plain(warning), icon=":material/history:")
+    for column, (form, icon, words) in zip(
+        st.columns(3),
+        (
+            ("html", "article", "One page to send: network, playable peeling, settings and methods. Opens offline."),
+            ("pwgc", "save", "Data, preparation, settings and known network. Reopen it on the Data page."),
+            ("zip", "folder_zip", f"One zip of the files below, with the ranking's best {ZIPPED_PAIRS:,} pairs."),
+        ),
+        strict=True,
+    ):
+        with column, st.container(gap="xsmall"):
+            _export_button(findings, "network", form, icon=f":material/{icon}:", width="stretch", type="primary")
+            st.caption(words)
+    tables, figures = st.columns(2)
+    with tables, st.container(border=True, height="stretch", gap="xsmall"):
+        _draw_tables(findings)
+    with figures, st.container(border=True, height="stretch", gap="xsmall"):
+        st.markdown("**Figures**" + ("" if findings.gene is None else f" :gray[round {plain(findings.gene)}]"))
+        for figure in findings.figures:
+            _row(findings, FIGURES[figure], figure, PICTURE_FORMATS)
+        st.caption("SVG and PDF stay sharp and editable; PNG has 300 dpi. The Peeling page saves any of its steps.")
+    _draw_record(findings)
+
+
+def picture_buttons(described: Described, name: str, *, fates: bool = False) -> None:
+    """Small buttons that download a figure as `picture` draws it. `name` names the file, and keys the buttons."""
+    stem = f"{file_stem(state.workspace().name)}_{file_stem('fates' if fates else name)}"
+    name = "pair" if isinstance(described, Pair) else name
+    with st.container(horizontal=True, gap="small", width="content"):
+        for form in PICTURE_FORMATS:
+            build = partial(picture, described, form, fates=fates)
+            _button(build, f"{stem}.{form}", key=f"picture_{name}_{form}", icon=":material/download:", type="tertiary")
+
+
+def _findings(focus: str | None) -> Findings:
+    """A copy of what the workspace holds now, since a download is built later and outside the session."""
+    work, result, stability = state.workspace(), state.result(), background.stability_if_run()
+    analysis = Analysis(
+        work.name,
+        work.data,
+        dict(work.preparation),
+        asdict(work.settings),
+        work.known,
+        work.known_name,
+        named_only=work.scratch.get("named_only", False),
+        origin=work.origin,
+        outcome=work.scratch.get("outcome"),
+    )
+    view = work.scratch.get("drawing", {}) | {
+        "stability": stability if work.scratch.get("width") == "stability" else None
+    }
+    gene = focus if focus in result.data.names else None
+    return Findings(result, analysis, gene, stability, dict(background.current().outcomes), view)
+
+
+def _draw_tables(findings: Findings) -> None:
+    st.markdown("**Tables and Cytoscape**")
+    _row(findings, f"All {count(len(findings.edges), 'edge')}" if len(findings.edges) > 1 else "Edges", "network")
+    if findings.gene is not None:
+        _row(findings, f"Regulators and targets of {plain(findings.gene)}", "gene")
+    _draw_ranking(findings)
+    _row(findings, "Network for Cytoscape", "network", ("graphml", "sif"))
+    wait = ", but takes a while for so many edges" * (len(findings.edges) > _MANY_EDGES)
+    st.caption(f"In Cytoscape choose File → Import → Network from File. GraphML brings the statistics along{wait}.")
+    if warning := spreadsheet_warning(findings.result.data.names):
+        st.caption(plain(warning))
+
+
+def _draw_ranking(findings: Findings) -> None:
+    pairs = findings.ranking_rows(None)
+    if pairs <= _TOPS[1]:
+        _row(findings, f"Ranking of all {count(pairs, 'pair')}", "ranking")
+        return
+    tops = [top for top in _TOPS if top < pairs] + [pairs] * (pairs <= _MOST_PAIRS)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        top = st.selectbox(
+            "How much of the ranking",
+            tops,
+            index=tops.index(min(pairs, _MOST_EXCEL_PAIRS)),
+            format_func=lambda top: f"Ranking: {'all' if top == pairs else 'best'} {top:,} pairs",
+            label_visibility="collapsed",
+        )
+        for form in TABLE_FORMATS:
+            _export_button(findings, "ranking", form, top, disabled=form == "xlsx" and top > _MOST_EXCEL_PAIRS)
+    if top > _MOST_EXCEL_PAIRS:
+        size = top * (2 * sum(map(len, findings.result.data.names)) / len(findings.result.data.names) + 28)
+        st.caption(
+            f"About {size / 1e6:,.0f} MB, so it takes a moment to start. Excel gets up to {_MOST_EXCEL_PAIRS:,}."
+        )
+    if pairs > _MOST_PAIRS:
+        st.caption(f"For all {pairs:,} pairs, save the analysis and run `pwgc infer FILE.pwgc --ranking all.tsv`.")
+
+
+def _draw_record(findings: Findings) -> None:
+    analysis, result = findings.analysis, findings.result
+    with st.expander("Methods paragraph", icon=":material/edit_note:"):
+        st.code(methods_paragraph(analysis, result), language=None, wrap_lines=True)
+    with st.expander("Repeat it in Python", icon=":material/code:", expanded=True):
+        st.code(python_lines(analysis, result.settings), language="python", wrap_lines=True)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _export_button(findings, "network", "py", icon=":material/download:")
+            if needed := files_needed(analysis):
+                hint = " (press Save the analysis, above)" * (not analysis.origin)
+                st.caption(plain(f"Run it in a folder that holds {listing(needed)}{hint}."))
+
+
+def _row(findings: Findings, label: str, content: str, forms: Iterable[str] = TABLE_FORMATS) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(label, width="stretch")
+        for form in forms:
+            _export_button(findings, content, form)
+
+
+def _export_button(findings: Findings, content: str, form: str, top: int | None = None, **look: object) -> None:
+    build = partial(export_bytes, findings, content, form, top=top)
+    _button(build, file_name(findings, content, form, top=top), key=f"export_{content}_{form}", **look)
+
+
+def _button(build: Callable[[], bytes], name: str, **options: object) -> None:
+    label, media_type = _FORMS[name.rpartition(".")[2]]
+    st.download_button(label, build, name, media_type, on_click="ignore", **options)  # type: ignore[arg-type]

@@ -1,0 +1,225 @@
+"""The pair inspector: why an edge is there, or missing."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from pages.components.checks.background import stability_if_run
+from pages.components.network.choices import comparison
+from pages.components.shared import state
+from pages.components.shared.downloads import picture_buttons
+from pages.components.shared.shell import guarded
+from pages.components.shared.widgets import is_dark, plain, plot_config
+from pwgc_core import Result
+from pwgc_core.figures.network.describe import fate_label, reason_drawing
+from pwgc_core.figures.network.layered import network_figure
+from pwgc_core.figures.network.pair import POINTS_IN_VIEW, bic_figure, lag_figure, series_figure
+from pwgc_core.figures.print import Pair
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inspection.genes import ranks_quickly
+from pwgc_core.inspection.pair import PairFit, fit_pair, standing
+from pwgc_core.inspection.remarks import hurdles, remarks
+from pwgc_core.text import count, p_text
+
+_KEYS = "inspector_source", "inspector_target"
+_PANELS = 4
+_VERDICTS = {
+    "right": ("green", "In the known network"),
+    "wrong": ("red", "Not in the known network"),
+    "reversed": ("red", "Known only the other way round"),
+    "missed": ("orange", "Missed: it is in the known network"),
+}
+_HURDLES = {True: ":green[✓] {}", False: ":red[**✕ {}**]", None: ":gray[{}]"}
+_STATISTICS_HELP = (
+    "**q-value**: the smallest alpha at which the pair is significant.\n\n"
+    "**Error cut by**: how much of the target's unexplained variance the source's past removes.\n\n"
+    "**Place**: by p-value, among all candidate regulators of the same target.\n\n"
+    "**Rank**: in the ranking of all pairs."
+)
+_STYLE = """<style>
+.st-key-inspector_statistics :is(td, th) { padding: 0.1rem 0.3rem; white-space: nowrap; }
+.st-key-inspector_statistics th { text-align: left !important; }
+</style>"""
+_BIC_HELP = {
+    "paper": "BIC weighs fit against the number of lags. The test takes the lowest point, for both directions at once.",
+    "exact": "BIC weighs fit against the number of the source's lags: below 0, they earn their place. The exact test "
+    "takes the number with the smallest p-value, and pays for that choice.",
+}
+_LAG_HELP = (
+    "How far the target moves, in standard deviations, after the source was one standard deviation higher. Whiskers "
+    "are 95% intervals. In the network, the target's other regulators are fitted too, and the bars' sum gives the sign."
+)
+
+
+def open_inspector(source: str, target: str) -> None:
+    """Open the inspector over the page."""
+    st.session_state.update(dict(zip(_KEYS, (source, target), strict=True)))
+    _dialog()
+
+
+@st.dialog("Why is this edge here, or missing?", width=1140, position="right")
+def _dialog() -> None:
+    with guarded(), st.container(gap="xsmall"):
+        st.html(_STYLE)
+        result = state.result()
+        source, target = _choose_pair(result)
+        if source == target:
+            st.info(
+                "Choose two different variables. A variable's own past is always in its model, and is never an edge."
+            )
+            return
+        forward, reverse, ranks = state.remember(
+            ("pair", state.result_key(), source, target),
+            lambda: (
+                fit_pair(result, source, target),
+                fit_pair(result, target, source),
+                standing(result, source, target, ranked=ranks_quickly(result)),
+            ),
+        )
+        _draw_reason(result, forward)
+        left, right = st.columns([1, 1.75])
+        with left:
+            _heading("What decided it", "The thick line is this pair. The thin ones are the links that bear on it.")
+            _plot(network_figure(reason_drawing(result, source, target), dark=is_dark()), "reason", toolbar=False)
+        with right:
+            _draw_series(result, forward)
+        left, middle, right = st.columns([1, 0.875, 0.875])
+        with left, st.container(key="inspector_statistics", gap="xsmall"):
+            _heading("Both directions", _STATISTICS_HELP)
+            st.table(_statistics(result, (forward, reverse), ranks), border="horizontal")
+        if forward.tested:
+            with middle:
+                _heading("How many lags? BIC by order", _BIC_HELP[result.tests.test])
+                _plot(bic_figure(forward, reverse, dark=is_dark()), "bic")
+            with right:
+                _heading("Fitted lags", _LAG_HELP)
+                _plot(lag_figure(forward, dark=is_dark()), "lags")
+
+
+def _heading(text: str, help_text: str) -> None:
+    st.markdown(f"**{text}**", help=help_text)
+
+
+def _plot(figure: object, name: str, *, toolbar: bool = True) -> None:
+    config = plot_config(name) | ({} if toolbar else {"displayModeBar": False})
+    st.plotly_chart(figure, key=f"inspector_{name}", theme=None, config=config)
+
+
+def _swap() -> None:
+    st.session_state.update(dict(zip(_KEYS, [st.session_state[key] for key in _KEYS[::-1]], strict=True)))
+
+
+def _choose_pair(result: Result) -> tuple[str, str]:
+    names = result.data.names
+    for key, fallback in zip(_KEYS, names, strict=False):
+        if st.session_state.get(key) not in names:
+            st.session_state[key] = fallback
+    with st.container(horizontal=True, vertical_alignment="center"):
+        options: dict[str, Any] = {"label_visibility": "collapsed", "width": 200, "filter_mode": "contains"}
+        source = st.selectbox("Source (regulator)", names, key=_KEYS[0], **options)
+        st.markdown("→", width="content")
+        target = st.selectbox("Target", names, key=_KEYS[1], **options)
+        st.button("Reverse", icon=":material/swap_horiz:", on_click=_swap)
+        st.space("stretch")
+        if source != target:
+            with st.popover("Take away", icon=":material/download:"):
+                st.markdown("This answer as one figure")
+                picture_buttons(Pair(result, source, target), f"{source}_to_{target}")
+                st.markdown("In Python, after the lines on the Network page's Export tab")
+                st.code(f"print(result.explain({source!r}, {target!r}))", language="python")
+        decided = result.fate[result.index(source), result.index(target)] > Fate.NOT_SIGNIFICANT
+        if (
+            result.peeling
+            and decided
+            and st.button("Go to the step that decided it", icon=":material/layers:", type="primary")
+        ):
+            state.show_step(source, target)
+    return source, target
+
+
+def _draw_reason(result: Result, fit: PairFit) -> None:
+    def row_of(table: pd.DataFrame) -> pd.DataFrame:
+        return table[(table["source"] == fit.source) & (table["target"] == fit.target)]
+
+    reason = result.explain(fit.source, fit.target)
+    if fit.in_network is None:
+        badges = [("gray", f"No edge: {fate_label(result, reason.fate).lower()}")]
+    else:
+        effect = "represses" if fit.in_network.sum() < 0 else "activates"
+        badges = [("blue", f"Edge: {effect}" + ", but the sign is uncertain" * (not fit.sign_is_clear))]
+    if judged := comparison(result):
+        badges += [_VERDICTS[verdict] for verdict in row_of(judged.edges)["verdict"]]
+    if (stability := stability_if_run()) is not None:
+        badges += [("violet", f"Returns in {share:.0%} of resamples") for share in row_of(stability)["stability"]]
+    st.markdown(" ".join([*(f":{colour}-badge[{words}]" for colour, words in badges), plain(reason.text)]))
+    if met := hurdles(result, fit.source, fit.target):
+        steps = " :gray[›] ".join(_HURDLES[passed].format(words) for words, passed in met)
+        st.container(key="inspector_hurdles").markdown(f":small[{steps}]")
+    lines = [
+        f":orange[:material/warning: {plain(text)}]" if doubt else f":gray[:material/info:] {plain(text)}"
+        for text, doubt in remarks(result, fit, state.workspace().known)
+    ]
+    if lines:
+        st.container(key="inspector_remarks").markdown("  \n".join(f":small[{line}]" for line in lines))
+
+
+def _draw_series(result: Result, fit: PairFit) -> None:
+    data = result.data
+    total = len(data.series)
+    panels = total if total <= _PANELS + 1 else _PANELS
+    with st.container(horizontal=True, vertical_alignment="center", height=36, border=False):
+        long = f", first {POINTS_IN_VIEW} points (drag for more)" * (max(data.lengths) > POINTS_IN_VIEW)
+        st.markdown(f"**Both series**:gray[{long}]", width="stretch")
+        first = 0
+        if panels < total:
+            first = st.selectbox(
+                "Replicates",
+                range(0, total, panels),
+                format_func=lambda k: f"Series {k + 1}–{min(k + panels, total)} of {total}",
+                label_visibility="collapsed",
+                width=190,
+            )
+        lined_up = fit.tested and st.toggle(
+            "Line them up",
+            key="inspector_lined_up",
+            help="Draw the source later by its clearest delay, and upside down if it lowers the target.",
+        )
+    shown = range(first, min(first + panels, total))
+    _plot(series_figure(result, fit, replicates=shown, lined_up=lined_up, dark=is_dark()), "series")
+
+
+def _delay(result: Result, fit: PairFit) -> str:
+    """In steps, and in the data's unit if the steps are even."""
+    steps, unit = np.concatenate([np.diff(times) for times in result.data.times]), result.data.time_unit
+    even = unit and np.allclose(steps, steps[0], rtol=0.02)
+    return count(fit.delay, "step") + (f", {fit.delay * steps[0]:.4g} {plain(unit)}" if even else "")
+
+
+def _statistics(result: Result, fits: tuple[PairFit, PairFit], ranks: pd.DataFrame) -> pd.DataFrame:
+    columns = []
+    for fit, (_, row) in zip(fits, ranks.iterrows(), strict=True):
+        fate = Fate(result.fate[result.index(fit.source), result.index(fit.target)])
+        figures = {"Fate": fate_label(result, fate.key)}
+        if fit.tested:
+            figures |= {
+                "p-value": p_text(fit.evidence),
+                "q-value": _q_text(result, fit, row["q_value"]),
+                "Statistic F": f"{fit.statistic:,.1f} on {count(fit.order, 'lag')}",
+                "Clearest delay": _delay(result, fit) if fit.order else "–",
+                "Error cut by": f"{fit.explained:.0%}",
+                "Place": f"{row['place']:,.0f} of {row['candidates']:,.0f}",
+            }
+            if "rank" in row:
+                figures["Rank"] = f"{row['rank']:,.0f} of {result.tests.tested:,}"
+        columns.append(figures)
+    short = len(fits[0].source + fits[0].target) <= 12
+    headings = [plain(f"{fit.source} → {fit.target}") for fit in fits] if short else ["This way", "Reverse"]
+    return pd.DataFrame(columns).T.fillna("–").set_axis(headings, axis=1)
+
+
+def _q_text(result: Result, fit: PairFit, q_value: float) -> str:
+    if np.isnan(q_value):
+        return f"above {result.settings.alpha:g}"
+    return p_text(min(-np.log(q_value), fit.evidence)) if q_value else "under 1e-300"

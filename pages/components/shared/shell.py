@@ -1,0 +1,71 @@
+"""The frame round every page: navigation, the sidebar, and errors that never show a traceback."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from pages.components.shared.sidebar import draw_sidebar
+from pages.components.shared.widgets import sentence
+from pwgc_core import InputError
+
+# Route: title and icon. The script is pages/<route>.py.
+PAGES = {
+    "data": ("Data", ":material/table:"),
+    "peeling": ("Peeling", ":material/layers:"),
+    "network": ("Network", ":material/hub:"),
+    "checks": ("Checks", ":material/fact_check:"),
+    "learn": ("Learn", ":material/school:"),
+    "benchmark": ("Benchmark", ":material/speed:"),
+}
+_FOLDER = Path(__file__).parents[2]
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 3.9rem 1.5rem 1rem; }
+[data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
+[data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
+</style>"""
+
+
+def navigate() -> Any:
+    """Declare the pages, and return the one to run."""
+    st.set_page_config(page_icon="🧅", layout="wide", initial_sidebar_state=260)
+    st.session_state["navigated"] = True
+    # A default page loses its own route, so a hidden one forwards to Peeling.
+    home = st.Page(lambda: st.switch_page("pages/peeling.py"), title="pwgc", default=True, visibility="hidden")
+    pages = [st.Page(_FOLDER / f"{route}.py", title=title, icon=icon) for route, (title, icon) in PAGES.items()]
+    return st.navigation([home, *pages], position="top")
+
+
+@contextmanager
+def page(route: str, *, settings: bool = True) -> Iterator[None]:
+    """Wrap a page's whole script. `settings=False` leaves the analysis controls out of the sidebar."""
+    if "navigated" not in st.session_state:
+        # A deep link into a fresh server runs the page without app.py. Once pages are declared, it goes through it.
+        navigate()
+        st.rerun()
+    st.set_page_config(page_title=f"{PAGES[route][0]} · pwgc")
+    st.html(_STYLE)
+    with guarded():
+        draw_sidebar(route, settings)
+    with guarded():
+        yield
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Show an error in words, and carry on after the block. Fragments and dialogs need their own."""
+    try:
+        yield
+    except InputError as error:
+        st.error(sentence(str(error)), icon=":material/error:")
+    except MemoryError:
+        st.error("This machine ran out of memory. Keep fewer variables on the Data page, or lower p_max.")
+    except Exception:
+        logging.getLogger("pwgc").exception("Unexpected error")
+        st.error(
+            "Something went wrong in pwgc itself. Your data and settings are still loaded: try another setting. "
+            "The details, useful in a bug report, are in the terminal that started the app."
+        )

@@ -1,0 +1,104 @@
+"""The data's name and the settings, on every page."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from pages.components.checks import background
+from pages.components.shared import state
+from pages.components.shared.regulators import draw_regulators
+from pages.components.shared.widgets import plain
+from pwgc_core import Dataset, InputError
+from pwgc_core.inference.lags import default_order, largest_order
+from pwgc_core.inference.settings import CHOICES, FDR_NAMES
+
+ALPHAS = (1e-6, 1e-5, 1e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
+_WORDS = {
+    "auto": "Automatic",
+    "paper": "The paper's (long series)",
+    "exact": "Exact F (short, replicated)",
+    "stronger": "Keep the stronger direction",
+    "drop": "Drop both, as in the theory",
+    **FDR_NAMES,
+}
+
+
+def draw_sidebar(route: str, with_settings: bool) -> None:
+    work = state.workspace()
+    background.stop_if_outdated()
+    try:
+        data = state.prepared()
+    except InputError:  # the page says why
+        data = work.data
+    with st.sidebar:
+        st.markdown(f"**{plain(work.name)}**")
+        st.caption(data.describe())
+        if route != "data":
+            st.page_link("pages/data.py", label="Load or prepare data", icon=":material/upload:")
+        if with_settings:
+            _main_settings(data)
+            draw_regulators(data)
+            with st.expander("More settings"):
+                _rare_settings()
+        else:
+            st.caption("This page uses systems of its own, so your data and settings do not affect it.")
+
+
+def _bound(key: str, value: Any, changes: Callable[[Any], dict[str, Any]] | None = None) -> dict[str, Any]:
+    """Keywords that tie a widget to the workspace's settings, which outlive it."""
+
+    def store() -> None:
+        work, chosen = state.workspace(), st.session_state[f"setting_{key}"]
+        work.settings = replace(work.settings, **(changes(chosen) if changes else {key: chosen}))
+
+    st.session_state[f"setting_{key}"] = value
+    return {"key": f"setting_{key}", "on_change": store}
+
+
+def _main_settings(data: Dataset) -> None:
+    settings = state.workspace().settings
+    st.select_slider(
+        "False discovery rate (alpha)",
+        sorted({*ALPHAS, settings.alpha}),
+        format_func=np.format_float_positional,
+        disabled=settings.method == "adalasso",
+        help="The share of significant links that you accept as chance. Higher finds more edges, and more wrong ones.",
+        **_bound("alpha", settings.alpha),
+    )
+    most = min(largest_order(data.lengths), max(20, settings.p_max or 0))
+    if most > 1:
+        st.slider(
+            "Longest delay (p_max)",
+            1,
+            most,
+            help="How many time steps back a regulator may act. Each costs power; a tenth of the series is usual.",
+            **_bound("p_max", min(settings.p_max or default_order(data.lengths), most)),
+        )
+    else:
+        st.caption("Longest delay (p\\_max): 1 step, the most that series this short can carry.")
+    st.toggle(
+        "Conditional check",
+        disabled=settings.method == "adalasso",
+        help="After peeling, test each regulator given the others. This recovers feedback and feed-forward loops, "
+        "which peeling alone cannot keep.",
+        **_bound("refined", settings.method == "refined", lambda on: {"method": "refined" if on else "pwgc"}),
+    )
+
+
+def _rare_settings() -> None:
+    settings = state.workspace().settings
+    for key, label, help_text in (
+        ("test", "Pair test", "Automatic takes the paper's test for one series of 100 points or more."),
+        ("fdr", "False discovery rule", "Automatic takes Benjamini-Yekutieli with the paper's test."),
+        ("bidirectional", "Links significant both ways", "In theory, a two-way link means a shared cause."),
+    ):
+        bound = _bound(key, getattr(settings, key))
+        st.selectbox(label, CHOICES[key], format_func=_WORDS.__getitem__, help=help_text, **bound)
+    st.toggle(
+        "Use adaLASSO instead",
+        help="The paper's rival: one sparse regression for each target. It has no peeling and does not use alpha.",
+        **_bound("adalasso", settings.method == "adalasso", lambda on: {"method": "adalasso" if on else "pwgc"}),
+    )

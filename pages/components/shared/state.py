@@ -1,0 +1,143 @@
+"""What a visitor has loaded and chosen, and the results that follow from it."""
+
+import os
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeVar
+from uuid import uuid4
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.shared.widgets import progress_bar, sentence
+from pwgc_core import Dataset, InputError, Result, prepare, read_table
+from pwgc_core.export.saved import is_saved_analysis, load_analysis
+from pwgc_core.inference.pairwise.all_pairs import PairTests, choose_order, choose_test, run_pair_tests
+from pwgc_core.inference.pipeline import decide
+from pwgc_core.inference.settings import Settings
+from pwgc_core.runtime.cache import BoundedCache
+from pwgc_core.samples import SAMPLES, Sample
+
+Value = TypeVar("Value")
+
+# One budget for all visitors, so that closed tabs hold no memory for long. Keys start with the visitor.
+_CACHE = BoundedCache(most_bytes=2 * 2**30, most_entries=400, spared=8)
+
+
+@dataclass
+class Workspace:
+    """One visitor's analysis. Pages may assign to its fields, and then rerun.
+
+    Attributes:
+        name: The file's or sample's name.
+        data: As read, before preparation.
+        preparation: Keywords for `prepare`.
+        known: The known network (source, target and perhaps sign), and `known_name` where it came from.
+        origin: Where the data came from, for the Python lines; `export/script.py` gives its forms.
+        scratch: Whatever pages keep about this data, such as the chosen gene. New data start with none.
+        token: Differs for each load; put it in the key of a widget that must reset with the data.
+    """
+
+    name: str
+    data: Dataset
+    preparation: dict[str, Any] = field(default_factory=dict)
+    settings: Settings = field(default_factory=Settings)
+    known: pd.DataFrame | None = None
+    known_name: str = ""
+    origin: dict[str, Any] = field(default_factory=dict)
+    scratch: dict[str, Any] = field(default_factory=dict)
+    token: str = field(default_factory=lambda: uuid4().hex)
+
+
+def workspace() -> Workspace:
+    """This visitor's workspace: at first the file named on the command line, or else the first sample."""
+    if "workspace" not in st.session_state:
+        load_sample(SAMPLES[0])
+        if path := os.environ.get("PWGC_OPEN"):
+            _open_named_file(Path(path))
+    return st.session_state["workspace"]
+
+
+def _open_named_file(path: Path) -> None:
+    try:
+        if is_saved_analysis(path):
+            load_saved(path)
+        else:
+            workspace().scratch["path"] = path  # so that the Data page can mend a failed reading
+            load(path.name, read_table(path), origin={"files": [path.name]}, scratch={"path": path})
+    except InputError as error:
+        st.error(sentence(f"{path.name} was not opened, so a sample is shown. See the Data page. {error}"))
+
+
+def load_sample(sample: Sample) -> None:
+    """Start on a sample, with its true network."""
+    load(
+        sample.title,
+        sample.data(),
+        known=sample.network(),
+        known_name="the true network",
+        origin={"sample": sample.stem},
+        scratch={"path": sample.path},
+    )
+
+
+def load(name: str, data: Dataset, **fields: Any) -> None:
+    """Start on new data; `fields` are those of `Workspace`. Settings stay, except p_max and the regulators."""
+    if "workspace" in st.session_state:
+        fields.setdefault("settings", replace(workspace().settings, p_max=None, regulators=None))
+    st.session_state["workspace"] = Workspace(name, data, **fields)
+
+
+def load_saved(source: Any) -> None:
+    """Start on a saved analysis, from a path or binary file."""
+    saved = load_analysis(source)
+    load(
+        saved.name,
+        saved.data,
+        preparation=saved.preparation,
+        settings=Settings(**saved.settings),
+        known=saved.known,
+        known_name=saved.known_name,
+        origin=saved.origin,
+        scratch={"named_only": saved.named_only, "outcome": saved.outcome},
+    )
+
+
+def remember(key: Hashable, compute: Callable[[], Value], size: int = 2**20) -> Value:
+    """Cache a value for this visitor and this data. `size` estimates its bytes."""
+    return _CACHE.get((workspace().token, key), compute, size)
+
+
+def prepared() -> Dataset:
+    """The data after preparation."""
+    work = workspace()
+    size = sum(values.nbytes for values in work.data.series)
+    return remember(("prepared", repr(work.preparation)), lambda: prepare(work.data, **work.preparation), size)
+
+
+def result_key() -> Hashable:
+    """Changes whenever `result` would; part of the key of anything derived from it."""
+    return workspace().token, repr(workspace().preparation), workspace().settings
+
+
+def result() -> Result:
+    """The result for the current data and settings. Only what a change affects is computed again."""
+    data, settings = prepared(), workspace().settings
+    with progress_bar() as progress:
+
+        def test_pairs() -> PairTests:
+            return run_pair_tests(data, settings, progress=progress)
+
+        test, p_max = choose_test(data.lengths, settings.test), choose_order(data.lengths, settings.p_max)
+        pairs, lowered = len(data.names) ** 2, settings.p_max not in (None, p_max) and settings.p_max
+        key = "tests", repr(workspace().preparation), test, p_max, lowered, settings.regulators
+        tests = remember(key, test_pairs, 8 * pairs + 8 * p_max * sum(data.lengths) * len(data.names))
+        # A result keeps its tests alive, so it is charged for them too.
+        return remember(("result", result_key()), lambda: decide(tests, settings, progress=progress), 13 * pairs)
+
+
+def show_step(source: str, target: str) -> None:
+    """Open the Peeling page at the step that decided this pair."""
+    workspace().scratch["jump"] = {"source": source, "target": target, "id": uuid4().hex}
+    st.switch_page("pages/peeling.py")

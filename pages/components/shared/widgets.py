@@ -1,0 +1,60 @@
+"""Small helpers for showing text and progress."""
+
+import re
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from pwgc_core.runtime.parallel import Progress
+
+# Emoji codes, links and arrows are found after escapes are read, so an invisible character must break them up.
+_REWRITTEN = re.compile(r":(?=\S+:|//)|@(?=\S+\.)|(?i:www)(?=\.)|(?<!\S)[-<>~](?=[->=]+(?!\S))")
+
+
+def plain(text: str) -> str:
+    """`text` as Streamlit's Markdown shows it literally. Use it for anything that holds a user's names."""
+    parted = _REWRITTEN.sub("\\g<0>\u2060", text).replace("\n", " ")
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", parted)
+
+
+def sentence(text: str) -> str:
+    """A note or error of the library's, as `plain` and without the command line's flags, such as "(--log)"."""
+    return plain(re.sub(r" \(--[a-z][^)]*\)", "", text))
+
+
+def is_dark() -> bool:
+    """Whether the visitor's theme is dark."""
+    return st.context.theme.type == "dark"
+
+
+def plot_config(name: str) -> dict[str, Any]:
+    """Plotly's toolbar without what needs the internet or selects regions. Its camera saves an SVG."""
+    return {
+        "displaylogo": False,
+        "modeBarButtons": [["toImage", "zoomIn2d", "zoomOut2d", "resetScale2d"]],
+        "toImageButtonOptions": {"format": "svg", "filename": name},
+    }
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar that appears only if the work takes a moment, and goes when it ends.
+
+    Each update is also where Streamlit stops the work if the visitor has changed something.
+    """
+    slot = st.empty()
+    due = time.monotonic() + 0.3
+
+    def report(share: float, doing: str) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + 0.15
+            slot.progress(min(share, 1.0), plain(f"{doing}… {share:.0%}"))
+
+    try:
+        yield report
+    finally:
+        slot.empty()

@@ -1,0 +1,1 @@
+"""Whether the data meet what the method assumes. These checks are quick."""

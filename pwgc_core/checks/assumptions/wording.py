@@ -1,0 +1,179 @@
+"""Put the measurements into words: each assumption's finding and remedy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pwgc_core.checks.assumptions.delays import Delays
+from pwgc_core.checks.assumptions.loops import Loops
+from pwgc_core.checks.assumptions.patterns import Pattern, Patterns
+from pwgc_core.checks.assumptions.prevalence import Scores, some
+from pwgc_core.checks.assumptions.residuals import Residuals
+from pwgc_core.checks.assumptions.topics import Assumption, Fix
+from pwgc_core.checks.data_health import detectable_correlation
+from pwgc_core.inference.lags import largest_order
+from pwgc_core.inference.pairwise.all_pairs import PAPER_TEST_FROM
+from pwgc_core.inference.result import Result
+from pwgc_core.preparation.timing import uneven_steps, usual_step
+from pwgc_core.preparation.transforms import looks_like_counts
+from pwgc_core.text import arrows, count, listing
+
+_DEMANDING = 0.7
+_USE_CONTROL = "Prefer the edges that the shuffled control does not reproduce."
+_CONDITIONAL = "The conditional check removes some of the others."
+_FEWER_SOURCES = "A list of known regulators, such as transcription factors, leaves fewer genes to stand in for them."
+
+
+def _judged(key: str, broken: bool, text: str, remedy: str, fix: Fix | None = None) -> Assumption:
+    return Assumption(key, False, text, remedy, fix) if broken else _met(key, text)
+
+
+def _met(key: str, text: str) -> Assumption:
+    return Assumption(key, True, f"Only {text}" if text[0].isdigit() else text)
+
+
+@dataclass(frozen=True)
+class Wording:
+    """Each method gives the assumptions that one kind of measurement bears on."""
+
+    result: Result
+
+    @property
+    def conditional(self) -> Fix | None:
+        on = self.result.settings.method != "pwgc"
+        return None if on else Fix("Switch on the conditional check", {"method": "refined"})
+
+    def design(self) -> list[Assumption]:
+        data, found = self.result.data, []
+        if self.result.tests.test == "paper" and max(data.lengths) < PAPER_TEST_FROM:
+            text = f"The paper's test reports many false edges on {count(max(data.lengths), 'time point')}."
+            fix = Fix("Use the exact test", {"test": "exact"})
+            found.append(Assumption("test", False, text, "The exact test is made for short series.", fix))
+        if looks_like_counts(data):
+            fix = Fix("Take the log", preparation={"log": True})
+            found.append(Assumption("scale", False, "The values look like raw counts.", "Analyse their log.", fix))
+        if steps := uneven_steps(data):
+            remedy = "Read delays as steps, not as times. Resampling evens them out, but invents values in between."
+            found.append(Assumption("steps", False, f"The time steps are uneven ({steps}).", remedy))
+        pairs = self.result.tests.tested
+        # The number of genes that would give as many pairs, which a list of regulators lowers.
+        needed = detectable_correlation(data.lengths, round(0.5 + np.sqrt(pairs + 0.25)), self.result.settings.alpha)
+        text = (
+            f"To stand out among {count(pairs, 'pair')}, a regulator needs a correlation of about "
+            f"{min(needed, 0.99):.2f} with its target's next value."
+        )
+        if needed >= _DEMANDING:
+            text = f"There are few time points for so many genes. {text}"
+        remedy = "Add replicates or time points, keep fewer genes, or give a list of regulators."
+        return [*found, _judged("length", needed >= _DEMANDING, text, remedy)]
+
+    def patterns(self, found: Patterns) -> list[Assumption]:
+        data = self.result.data
+
+        def judged(key: str, pattern: Pattern, does: str, remedy: str, fix: Fix | None) -> Assumption:
+            scores, everyone = pattern.scores[pattern.counted], len(pattern.counted) == len(data.names)
+            text = f"{some(scores.hits, scores.tested)}{'' if everyone else ' with an edge'} {does}."
+            return _judged(key, pattern.shared, text, remedy, fix)
+
+        detrend = Fix("Remove the trends", preparation={"detrend": True})
+        difference = Fix("Use the changes between time points", preparation={"difference": True})
+        remedy, fix = (
+            ("Subtract each gene's straight-line trend, and see which edges remain.", detrend)
+            if found.straight
+            else ("The drift is curved, so analyse the changes between time points instead of the levels.", difference)
+        )
+        listed = [judged("trend", found.trend, "drift up or down over the experiment", remedy, fix)]
+        fewer = "" if self.result.settings.regulators else f" {_FEWER_SOURCES}"
+        responding = bool(found.response and found.response.shared)
+        if found.cycle is None:
+            listed.append(Assumption("cycle", None, "The series are too short to show a cycle."))
+        # One rise and fall, repeated in each replicate, is better called a response.
+        elif not (responding and 2 * found.period > max(data.lengths)):
+            period, step = (
+                f"{round(found.period, 1 if found.period < 10 else 0):g} time steps",
+                usual_step(data.times[0]),
+            )
+            if data.time_unit or step != 1:
+                period += f" ({float(f'{found.period * step:.2g}'):g} {data.time_unit or 'on the time axis'})"
+            does = f"rise and fall with a period of about {period}" if found.cycle.shared else "follow one cycle"
+            listed.append(judged("cycle", found.cycle, does, _USE_CONTROL + fewer, None))
+        if found.response and (responding or found.clock.replicated):
+            does = "follow the same course in every replicate" if found.clock.replicated else "give a single pulse"
+            remedy = f"{_USE_CONTROL} {_CONDITIONAL}" if self.conditional else _USE_CONTROL + fewer
+            listed.append(judged("response", found.response, does, remedy, self.conditional))
+        else:
+            text = "Without replicates, a response to a stimulus cannot be told from a cascade of regulation."
+            listed.append(Assumption("response", None, text))
+        if found.offsets:
+            does = "sit at a different level in each replicate"
+            remedy = "Removing the trends also centres each replicate on its own mean."
+            listed.append(judged("offsets", found.offsets, does, remedy, detrend))
+        if found.programmes is not None:
+            share = float(np.sum((found.programmes.T @ found.values) ** 2) / np.sum(found.values**2))
+            text = (
+                f"The {len(data.names):,} genes mostly follow {count(found.programmes.shape[1], 'shared course')}, "
+                f"with {share:.0%} of all variation."
+            )
+            listed.append(Assumption("programmes", False, text, f"Read an edge as a link between two groups.{fewer}"))
+        return listed
+
+    def residuals(self, errors: Residuals, loops: Loops | None) -> list[Assumption]:
+        data, p_max = self.result.data, self.result.tests.p_max
+
+        def judged(key: str, scores: Scores, does: str, remedy: str, fix: Fix | None) -> Assumption:
+            if not scores.tested:
+                return Assumption(key, None, "There are too few time points to test this.")
+            sampled = " examined" if scores.tested < len(data.names) else ""
+            return _judged(
+                key, scores.widespread(), f"{some(scores.hits, scores.tested)}{sampled} {does}.", remedy, fix
+            )
+
+        longer = min(p_max + max(2, p_max // 2), largest_order(data.lengths), max(data.lengths) // 4)
+        remedy, fix = "Add time points, or the regulators that are missing.", self.conditional
+        if longer > p_max:
+            remedy, fix = "Allow longer delays.", Fix(f"Raise p_max to {longer}", {"p_max": longer})
+        memory = judged("memory", errors.memory(), "have errors that earlier errors predict", remedy, fix)
+        values = np.concatenate(data.series)
+        skewed = values.min() >= 0 and np.mean(values.max(axis=0) > 3 * np.median(values, axis=0)) >= 0.25
+        remedy, fix = "Rely on edges that return when blocks of time are left out (stability).", None
+        if skewed:
+            remedy, fix = "Noise often grows with the level: try the log.", Fix("Take the log", {}, {"log": True})
+        spread = judged("spread", errors.spread(), "are much noisier at some times than at others", remedy, fix)
+        remedy, fix = "Check how the samples were normalised, and sample more often if you can.", None
+        if loops and loops.common:
+            remedy, fix = (
+                f"Links that peeling lost can cause this, so try the conditional check. {remedy}",
+                self.conditional,
+            )
+        together = judged("together", errors.together(), "jump at the same times as other genes", remedy, fix)
+        return [memory, spread, together]
+
+    def delays(self, found: Delays) -> Assumption:
+        p_max, scores = self.result.tests.p_max, found.scores
+        orders = self.result.model.orders
+        if not len(orders):
+            return Assumption("delays", None, "There are no edges on which to try longer delays.")
+        piled = some(int(np.count_nonzero(orders == p_max)), len(orders), "edge")
+        piled = f" {piled} reach back all {p_max} steps now." if p_max > 1 else ""
+        if not scores.tested:
+            return Assumption("delays", None, f"There are too few time points to try longer delays.{piled}")
+        text = (
+            f"{some(scores.hits, scores.tested, 'edge')}{' examined' if scores.tested < len(orders) else ''} would "
+            f"fit clearly better with a delay longer than p_max = {p_max}.{piled}"
+        )
+        if not scores.widespread():
+            return _met("delays", text)
+        longer = int(np.quantile(found.best[scores.flagged], 0.75, method="higher"))
+        return Assumption(
+            "delays", False, text, "Allow longer delays.", Fix(f"Raise p_max to {longer}", {"p_max": longer})
+        )
+
+    def loops(self, found: Loops | None) -> Assumption:
+        if found is None:
+            return Assumption("loops", True, "This method can keep loops, so it does not assume this.")
+        if found.certain < 2:
+            return Assumption("loops", None, "Too few links are clear enough to show a loop.")
+        among = f" among {found.genes} connected genes" if found.genes < len(self.result.data.names) else ""
+        text = f"{some(len(found.extra), found.certain, 'clear link')}{among} would close a loop or add a second path"
+        text += f" ({listing([arrows(edge) for edge in found.extra], 3)})." if found.extra else "."
+        return _judged("loops", found.common, text, "The conditional check can keep such links.", self.conditional)

@@ -1,0 +1,97 @@
+"""Plan the long checks, run them in turn, and estimate how long they take."""
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from numbers import Integral
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pwgc_core.checks.assumptions.patterns import Patterns
+from pwgc_core.checks.reruns.control import shuffled_control
+from pwgc_core.checks.reruns.resampling import why_not_resampled
+from pwgc_core.checks.reruns.stability import edge_stability
+from pwgc_core.checks.reruns.sweep import settings_sweep
+from pwgc_core.checks.subsets import part_of, spread_sample
+from pwgc_core.errors import InputError
+from pwgc_core.inference.pairwise.all_pairs import run_pair_tests
+from pwgc_core.inference.pipeline import decide
+from pwgc_core.inference.result import Result
+from pwgc_core.runtime.parallel import Progress
+
+
+class Step(NamedTuple):
+    """A check that waits for `progress` and `client`, and how many analyses it takes."""
+
+    run: Callable[..., Any]
+    analyses: int
+
+
+def plan(
+    result: Result,
+    patterns: Patterns,
+    *,
+    grid: tuple[list[float], list[int]] | None,
+    shuffles: int | None = None,
+    resamples: int | None = None,
+    seed: int = 0,
+) -> tuple[dict[str, Step], dict[str, str]]:
+    """The checks to run, named as in `CheckReport`, and the reasons for those that cannot be."""
+    n = len(result.data.names)
+    usual_shuffles, usual_resamples = (20, 50) if n <= 300 else (10, 20) if n <= 1500 else (5, 10)
+    shuffles = usual_shuffles if shuffles is None else shuffles
+    resamples = usual_resamples if resamples is None else resamples
+    for name, value in (("shuffles", shuffles), ("resamples", resamples), ("seed", seed)):
+        _require_whole(name, value)
+    if resamples == 1:
+        raise InputError("resamples is 1, which cannot measure stability. Give 2 or more, or 0 to skip it.")
+    steps, skipped = {}, {}
+    if shuffles:
+        steps["control"] = Step(partial(shuffled_control, result, patterns, shuffles, seed), shuffles)
+    if resamples and (reason := why_not_resampled(result.data.lengths, result.tests.p_max)):
+        skipped["stability"] = reason
+    elif resamples:
+        steps["stability"] = Step(partial(edge_stability, result, resamples, seed), resamples)
+    if grid:
+        # Each further alpha reuses the pair tests.
+        steps["sweep"] = Step(partial(settings_sweep, result, *grid), len(grid[1]) * (len(grid[0]) + 1) // 2)
+    return steps, skipped
+
+
+def run_steps(steps: dict[str, Step], progress: Progress | None, client: Any = None) -> Iterator[tuple[str, Any]]:
+    """Yield each step's name and outcome in turn, with one measure of progress for them all."""
+    total, done = sum(step.analyses for step in steps.values()), 0
+
+    def report(before: int, analyses: int, share: float, doing: str) -> None:
+        if progress:
+            progress((before + share * analyses) / total, doing)
+
+    for name, step in steps.items():
+        yield name, step.run(progress=partial(report, done, step.analyses), client=client)
+        done += step.analyses
+
+
+def seconds_per_run(result: Result) -> float:
+    """Roughly how long one analysis like this takes here, from timing it on some of the variables."""
+    n = len(result.data.names)
+
+    def timed(most: int, whole: bool) -> tuple[float, float]:
+        data, settings = part_of(result, spread_sample(np.arange(n), most)), result.settings
+        start = time.perf_counter()
+        tests = run_pair_tests(data, settings)
+        if whole:
+            decide(tests, settings)
+        return time.perf_counter() - start, max(result.tests.tested, 1) / max(tests.tested, 1)
+
+    seconds, _ = timed(40, whole=True)
+    if n <= 40:
+        return seconds
+    # Testing grows with the pairs; the rest, roughly, with the variables.
+    testing, scale = timed(350, whole=False)
+    return seconds * n / 40 + testing * scale
+
+
+def _require_whole(name: str, value: object) -> None:
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < 0:
+        raise InputError(f"{name} is {value!r}. Give a whole number of 0 or more.")

@@ -1,0 +1,100 @@
+"""Which edges remain at other values of alpha and p_max."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pwgc_core.checks.assumptions.prevalence import some
+from pwgc_core.checks.reruns.analyst import Analyst, edge_codes, repeat, table_codes
+from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+from pwgc_core.inference.lags import largest_order
+from pwgc_core.inference.result import Result
+from pwgc_core.inference.settings import Settings
+from pwgc_core.runtime.parallel import Progress
+from pwgc_core.text import count
+
+ROBUST = 0.8
+_FULL_GRID_UP_TO = 1000  # variables
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep:
+    """What `settings_sweep` found.
+
+    Attributes:
+        grid: One row a setting: p_max, alpha, edges (how many it gives) and shared (how many of them the result has).
+        edges: The result's edges, in its order: source, target and share (of the settings that give the edge).
+        present: Whether each [row of `edges`, row of `grid`] is an edge.
+    """
+
+    grid: pd.DataFrame
+    edges: pd.DataFrame
+    present: np.ndarray
+
+    @property
+    def text(self) -> str:
+        """The finding, in a sentence or two."""
+        fewest, most = self.grid["edges"].min(), self.grid["edges"].max()
+        span = ("" if fewest == most else f"{fewest:,} to ") + count(most, "edge")
+        said = f"Across {count(len(self.grid), 'setting')} of alpha and p_max, the network has {span}."
+        if len(self.edges) == 0:
+            return said
+        robust = int((self.edges["share"] >= ROBUST).sum())
+        return f"{said} {some(robust, len(self.edges), 'edge')} found here remained in at least {ROBUST:.0%} of them."
+
+    def __repr__(self) -> str:
+        return f"<Sweep: {self.text}>"
+
+
+def settings_sweep(
+    result: Result, levels: list[float], orders: list[int], progress: Progress | None = None, client: Any = None
+) -> Sweep:
+    """Repeat the analysis at every combination of these values of alpha and p_max."""
+    data, settings, codes = result.data, result.settings, table_codes(result)
+    runs = repeat(
+        _at_order,
+        (data, settings, levels),
+        orders,
+        variables=len(data.names),
+        doing="Trying other settings",
+        progress=progress,
+        client=client,
+    )
+    found = [edges for by_alpha in runs for edges in by_alpha]
+    present = np.column_stack([np.isin(codes, edges) for edges in found])
+    grid = pd.MultiIndex.from_product([orders, levels], names=["p_max", "alpha"]).to_frame(index=False)
+    grid = grid.assign(edges=[len(edges) for edges in found], shared=present.sum(axis=0))
+    return Sweep(grid, result.edges[["source", "target"]].assign(share=present.mean(axis=1)), present)
+
+
+def sweep_grid(
+    result: Result, alphas: Iterable[float] | None = None, p_maxes: Iterable[int] | None = None
+) -> tuple[list[float], list[int]]:
+    """The alphas and the values of p_max to sweep: those given, or else some round the result's own."""
+    settings, p_max, most = result.settings, result.tests.p_max, largest_order(result.data.lengths)
+    levels, orders = {0.01, 0.05, 0.1}, {p_max // 2, p_max, max(p_max + 1, p_max * 3 // 2)}
+    if len(result.data.names) <= _FULL_GRID_UP_TO:
+        levels, orders = levels | {0.001, 0.2}, orders | {p_max * 3 // 4, max(p_max + 2, 2 * p_max)}
+    if alphas is None:
+        alphas = {settings.alpha} | (set() if settings.method == "adalasso" else levels)  # adaLASSO uses no alpha
+    chosen = _checked("p_max", [order for order in orders if 1 <= order <= most] if p_maxes is None else p_maxes)
+    if chosen[-1] > most:
+        raise InputError(f"These series cannot carry p_max = {chosen[-1]}. Sweep values of {most} or less.")
+    return _checked("alpha", alphas), chosen
+
+
+def _checked(name: str, values: Any) -> list[Any]:
+    given = list(values) if isinstance(values, Iterable) else [values]
+    if not given or None in given:
+        raise InputError(f"The sweep needs at least one value of {name}. Give some, or leave the list out.")
+    return sorted({getattr(Settings(**{name: value}), name) for value in given})
+
+
+def _at_order(shared: tuple[Dataset, Settings, list[float]], p_max: int, analyst: Analyst) -> list[np.ndarray]:
+    data, settings, alphas = shared
+    tests = analyst.tests(data, replace(settings, p_max=p_max))
+    return [edge_codes(analyst.decide(tests, replace(settings, alpha=alpha))) for alpha in alphas]

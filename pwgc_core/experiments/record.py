@@ -1,0 +1,73 @@
+"""The file of finished runs: one tab-separated line for each method on each simulation."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+
+from pwgc_core.errors import InputError
+from pwgc_core.experiments.designs import METHODS, Cell
+from pwgc_core.experiments.runs import Conditions, Score
+
+
+def _stamp(conditions: Conditions) -> dict[str, str]:
+    return {name: str(value) for name, value in asdict(conditions).items()} | {"version": version("pwgc")}
+
+
+_SCORE_COLUMNS = (*Cell._fields, *Score._fields[1:])
+_COLUMNS = (*_SCORE_COLUMNS, *_stamp(Conditions()))
+HEADER = "\t".join(_COLUMNS) + "\n"
+
+
+def as_lines(scores: Iterable[Score], conditions: Conditions) -> str:
+    """The lines that follow `HEADER`. Floats keep every digit, so a resumed run equals an unbroken one."""
+    stamp = _stamp(conditions).values()
+    rows = ((*score.cell, *score[1:-1], " ".join(score.note.split()), *stamp) for score in scores)
+    return "".join("\t".join(map(str, row)) + "\n" for row in rows)
+
+
+def read_scores(path: Path, conditions: Conditions) -> list[Score]:
+    """The runs in a file, which must all have been made under `conditions`. A last line cut short is ignored."""
+    content = path.read_bytes().decode(errors="replace").replace("\r\n", "\n") if path.is_file() else ""
+    if content and not content.startswith(HEADER):
+        raise InputError(f"{path} is not a file of benchmark runs, so it is left alone. Name another output file.")
+    scores, stamp = {}, _stamp(conditions)
+    for number, line in enumerate(content.split("\n")[1:-1], 2):
+        try:
+            row = dict(zip(_COLUMNS, line.split("\t"), strict=True))
+            score = _parse(row)
+        except ValueError:
+            raise InputError(f"Line {number} of {path} is damaged. Delete that line to have its run redone.") from None
+        for name, value in stamp.items():
+            if row[name] != value:
+                raise InputError(
+                    f"{path} holds runs with {name} {row[name]}, and this one has {value}, so they cannot be pooled. "
+                    "Use the same settings, or name another output file."
+                )
+        scores[score.key] = score
+    return list(scores.values())
+
+
+def _parse(row: dict[str, str]) -> Score:
+    cell = Cell(int(row["n"]), int(row["length"]), row["graph"])
+    if row["method"] not in METHODS or not 0 <= (cell.q or 0) <= 1:
+        raise ValueError
+    mcc, fdp, lre, seconds = (float(row[name]) for name in ("mcc", "fdp", "lre", "seconds"))
+    return Score(cell, int(row["run"]), row["method"], mcc, fdp, lre, seconds, row["note"])
+
+
+@contextmanager
+def appending(path: Path, conditions: Conditions) -> Iterator[Callable[[list[Score]], None]]:
+    """A function that adds runs at once to a file that `read_scores` has accepted."""
+    whole = path.read_bytes().rfind(b"\n") + 1 if path.is_file() else 0
+    with path.open("ab", buffering=0) as file:
+        if path.is_file():
+            file.truncate(whole)
+        if whole == 0:
+            file.write(HEADER.encode())
+
+        def append(scores: list[Score]) -> None:
+            file.write(as_lines(scores, conditions).encode())
+
+        yield append

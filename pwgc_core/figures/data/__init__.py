@@ -1,0 +1,1 @@
+"""Pictures of the data, as read and as prepared."""

@@ -1,0 +1,1 @@
+"""Which nodes to draw, where, and the course of each edge."""

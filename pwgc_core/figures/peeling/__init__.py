@@ -1,0 +1,1 @@
+"""The peeling, told step by step, and the player that shows it."""

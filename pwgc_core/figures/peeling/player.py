@@ -1,0 +1,124 @@
+"""The player: an offline SVG and JavaScript picture that steps through a `Story`.
+
+Python decides everything that is drawn and said. The script only shows one step of it at a time, which is why
+a step needs no server, and why the same picture works in the app, the report and a notebook.
+"""
+
+import hashlib
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import networkx as nx
+
+from pwgc_core.figures.layout.bands import NODE_HEIGHT, layered_layout
+from pwgc_core.figures.peeling.story import Story
+from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS, shorten
+from pwgc_core.text import arrows
+
+_ASSETS = Path(__file__).with_name("player_assets")
+_SCRIPTS = (
+    "dom.js",
+    "shapes.js",
+    "timeline.js",
+    "scene.js",
+    "paint.js",
+    "closeup.js",
+    "figure.js",
+    "panels.js",
+    "caption.js",
+    "controls.js",
+    "player.js",
+)
+_IN_NETWORK = ("kept", "added")
+
+
+@cache
+def player_script() -> str:
+    """JavaScript that defines ``mountPlayer(parent, story, options)``."""
+    return "\n".join((_ASSETS / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+
+
+@cache
+def player_style() -> str:
+    return (_ASSETS / "player.css").read_text(encoding="utf-8")
+
+
+def player_data(story: Story) -> dict[str, Any]:
+    """The story with its layout, as the script reads it."""
+    decisions = [decision for stage in story.stages for decision in stage.decisions]
+    decided = [(decision.source, decision.target) for decision in decisions]
+    truth, unjudged, from_start = set(story.truth or ()), set(story.unjudged), set(story.links)
+    pairs = list(dict.fromkeys([*story.links, *decided, *(story.truth or ())]))
+    index = {pair: position for position, pair in enumerate(pairs)}
+    main = {pair for pair, decision in zip(decided, decisions, strict=True) if decision.fate in _IN_NETWORK}
+    known = dict(nx.all_pairs_shortest_path(nx.DiGraph(sorted(truth))))
+    labels = [shorten(name) for name in story.names]
+    layout = layered_layout(labels, story.layer, pairs, [pair in main for pair in pairs])
+    x, y, widths, controls = (a.round(1).tolist() for a in (layout.x, layout.y, layout.widths, layout.controls))
+    data = {
+        "width": layout.width,
+        "height": layout.height,
+        "nodeHeight": NODE_HEIGHT,
+        "bands": [
+            {"label": label, "top": t, "bottom": b} for label, (t, b) in zip(story.bands, layout.bands, strict=True)
+        ],
+        "nodes": [
+            {"name": name, "label": labels[i], "layer": story.layer[i], "x": x[i], "y": y[i], "width": widths[i]}
+            for i, name in enumerate(story.names)
+        ],
+        "links": [
+            {
+                "source": pair[0],
+                "target": pair[1],
+                "control": control,
+                "fromStart": pair in from_start,
+                "real": None if story.truth is None or pair in unjudged else pair in truth,
+                "instead": _instead(known, pair, story.names) if pair not in truth else "",
+            }
+            for pair, control in zip(pairs, controls, strict=True)
+        ],
+        "stages": [
+            vars(stage) | {"decisions": [vars(d) | {"link": index[d.source, d.target]} for d in stage.decisions]}
+            for stage in story.stages
+        ],
+        "offstage": [shorten(name) for name in story.offstage],
+        "focus": story.focus,
+        "compared": story.truth is not None,
+        "code": story.code,
+        "hidden": story.hidden,
+        "partial": story.partial,
+        "fates": {key: style._asdict() | {"inNetwork": key in _IN_NETWORK} for key, style in FATE_STYLES.items()},
+        "verdicts": {key: VERDICT_MARKS[key] for key in ("right", "wrong", "missed")},
+    }
+    text = json.dumps(data, default=lambda number: number.item())  # NumPy's integers
+    return json.loads(text) | {"digest": hashlib.sha256(text.encode()).hexdigest()}
+
+
+def _instead(known: dict[int, dict[int, list[int]]], pair: tuple[int, int], names: list[str]) -> str:
+    """What a known network, given as its shortest paths, has in place of an edge that it lacks."""
+    source, target = pair
+    if len(known.get(target, {}).get(source, ())) == 2:
+        return f"the reverse, {names[target]} → {names[source]}"
+    if path := known.get(source, {}).get(target):
+        return f"the path {arrows([names[node] for node in path])}"
+    above = [(len(to[source]) + len(to[target]), node) for node, to in known.items() if source in to and target in to]
+    shared = [node for _, node in sorted(above) if node != target]
+    return f"a shared cause, {names[shared[0]]}" if shared else ""
+
+
+def player_html(story: Story, height: int = 640) -> str:
+    """A self-contained piece of HTML that plays `story`."""
+    host = f"pwgc-{uuid4().hex}"
+    # No name may close the script element.
+    data = json.dumps({"story": player_data(story), "style": player_style()}).replace("<", "\\u003c")
+    return f"""<div id="{host}"></div>
+<script>(() => {{
+{player_script()}
+const given = {data};
+const root = document.getElementById("{host}").attachShadow({{ mode: "open" }});
+root.append(h("style", {{}}, given.style));
+mountPlayer(root, given.story, {{ height: "{height}px" }});
+}})();</script>"""

@@ -1,0 +1,44 @@
+"""Figures for print, as SVG, PNG or PDF. They need no browser, and matplotlib is loaded only to draw one."""
+
+import re
+from typing import NamedTuple
+
+from pwgc_core.evaluation.comparison import Comparison
+from pwgc_core.figures.network.drawing import Drawing
+from pwgc_core.figures.network.matrix import Matrix
+from pwgc_core.inference.result import Result
+
+PICTURE_FORMATS = ("svg", "png", "pdf")
+
+
+class Pair(NamedTuple):
+    """Stands for the figure that explains source → target."""
+
+    result: Result
+    source: str
+    target: str
+
+
+# A comparison stands for its precision-recall and ROC curves.
+Described = Drawing | Matrix | Comparison | Pair
+
+
+def picture(described: Described, form: str, *, fates: bool = False) -> bytes:
+    """The file of a figure, in one of `PICTURE_FORMATS`. With `fates`, a matrix shows those rather than strength."""
+    from pwgc_core.figures.print import canvas, curves, matrix, network, pair
+
+    with canvas.house_style():
+        if isinstance(described, Drawing):
+            page = network.draw_network(described)
+        elif isinstance(described, Matrix):
+            page = matrix.draw_matrix(described, fates=fates)
+        elif isinstance(described, Pair):
+            page = pair.draw_pair(*described)
+        else:
+            page = curves.draw_curves(described)
+        return page.save(form)
+
+
+def xml_safe(text: str) -> str:
+    """`text` with a placeholder for each control character, which XML cannot hold."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", text)

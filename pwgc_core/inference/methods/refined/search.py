@@ -1,0 +1,190 @@
+"""The conditional check: re-examine each target's regulators given its other regulators."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pwgc_core.inference.methods.refined.regression import Design, Regression, Terms
+from pwgc_core.inference.pairwise.all_pairs import PairTests
+from pwgc_core.inference.pairwise.threshold import find_threshold
+from pwgc_core.inference.peeling.algorithm import Peeling
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.runtime.cache import cached_property
+from pwgc_core.runtime.parallel import Progress, chunks, one_blas_thread, run_tasks
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Check:
+    """What the conditional check made of a peeling.
+
+    Attributes:
+        threshold: The conditional evidence, -ln p, that an edge needs.
+        terms: Each target's final model: its own lags, then those of its regulators.
+        sources, targets, orders, evidence: The final edges, with their lags and conditional evidence.
+        conditional: Every [source, target]'s evidence given the target's final other regulators, as float32;
+            NaN where there is none.
+    """
+
+    peeling: Peeling
+    threshold: float
+    terms: list[Terms]
+    sources: np.ndarray
+    targets: np.ndarray
+    orders: np.ndarray
+    evidence: np.ndarray
+    conditional: np.ndarray
+
+    @property
+    def own_orders(self) -> np.ndarray:
+        return np.array([terms[target] for target, terms in enumerate(self.terms)])
+
+    @cached_property
+    def added(self) -> tuple[np.ndarray, np.ndarray]:
+        """Sources and targets of the edges that the peeling did not have."""
+        new = self.peeling.fate[self.sources, self.targets] != Fate.KEPT
+        return self.sources[new], self.targets[new]
+
+    @cached_property
+    def removed(self) -> tuple[np.ndarray, np.ndarray]:
+        """Sources and targets of the peeled edges that did not survive."""
+        sources, targets = self.peeling.sources, self.peeling.targets
+        gone = np.array([s not in self.terms[t] for s, t in zip(sources, targets, strict=True)], bool)
+        return sources[gone], targets[gone]
+
+    @cached_property
+    def fate(self) -> np.ndarray:
+        """The final `Fate` of each [source, target]."""
+        fate = self.peeling.fate.copy()
+        fate[self.added], fate[self.removed] = Fate.ADDED, Fate.REMOVED
+        return fate
+
+    @cached_property
+    def counts(self) -> dict[Fate, int]:
+        """How many ordered pairs met each final fate."""
+        counts = dict(self.peeling.counts)
+        for new, pairs in ((Fate.ADDED, self.added), (Fate.REMOVED, self.removed)):
+            for old in self.peeling.fate[pairs]:
+                counts[Fate(old)] -= 1
+                counts[new] += 1
+        return counts
+
+
+def _evidence_into(fit: Regression) -> np.ndarray:
+    """The conditional evidence of every variable, in the model or not."""
+    evidence = np.full(len(fit.design.now), np.nan)
+    evidence[fit.design.sources] = _best(fit.outsiders)
+    evidence[list(fit.terms)[1:]] = _best(fit.members)[1:]
+    return evidence
+
+
+def _best(by_order: np.ndarray) -> np.ndarray:
+    """The smallest p-value over the orders, multiplied by their number to pay for the choice."""
+    return np.fmax.reduce(by_order) - math.log(len(by_order))
+
+
+@dataclass(frozen=True)
+class _Search:
+    design: Design
+    pair_evidence: np.ndarray
+    threshold: float
+
+
+def conditional_check(tests: PairTests, peeling: Peeling, *, progress: Progress | None = None) -> Check:
+    """Starting from the peeled edges, drop regulators that add nothing and add those that add most."""
+    with one_blas_thread():
+        design = Design(tests.series, tests.p_max, tests.sources)
+        starts = _starts(tests, peeling, design)
+        confirmed = [_best(Regression(design, terms).members)[1:] for terms in starts if len(terms) > 1]
+        evidence = np.concatenate([*confirmed, np.zeros(1)])
+        threshold = find_threshold(evidence, tests.tested, peeling.threshold.alpha, "bh").evidence
+        shared = _Search(design, tests.evidence, threshold), starts
+        found = {}
+        conditional = np.empty_like(tests.evidence)
+        for chunk, (part, into) in run_tasks(
+            _search_run,
+            shared,
+            list(chunks(len(starts), min(128, 1 + len(starts) // 4))),
+            progress=progress,
+            doing="Conditional check",
+        ):
+            found.update(part)
+            conditional[:, chunk] = into.T
+    terms = [found[target][0] for target in range(len(starts))]
+    edges = [(s, t, order) for t, model in enumerate(terms) for s, order in model.items() if s != t]
+    sources, targets, orders = np.array(edges, np.intp).reshape(-1, 3).T
+    evidence = np.concatenate([found[target][1] for target in range(len(starts))])
+    return Check(peeling, threshold, terms, sources, targets, orders, evidence, conditional)
+
+
+def capacity(design: Design) -> int:
+    """The most coefficients that a target's model may have."""
+    return max(2, design.free * 3 // 4)
+
+
+def _starts(tests: PairTests, peeling: Peeling, design: Design) -> list[Terms]:
+    """Each target's peeled parents, strongest first, as far as the samples can carry them."""
+    starts = [{target: max(int(order), 1)} for target, order in enumerate(tests.tester.own_order)]
+    orders = tests.statistics(peeling.sources, peeling.targets).order
+    for source, target, order in zip(peeling.sources.tolist(), peeling.targets.tolist(), orders.tolist(), strict=True):
+        if sum(starts[target].values()) + order <= capacity(design):
+            starts[target][source] = max(order, 1)
+    return starts
+
+
+def _search_run(
+    shared: tuple[_Search, list[Terms]], chunk: slice
+) -> tuple[dict[int, tuple[Terms, np.ndarray]], np.ndarray]:
+    """Each target's final terms with their evidence, and the evidence of [target, source]."""
+    search, starts = shared
+    found, into = {}, []
+    for target in range(chunk.start, chunk.stop):
+        fit = _settle(search, starts[target])
+        found[target] = fit.terms, _best(fit.members)[1:]
+        into.append(_evidence_into(fit))
+    return found, np.array(into, np.float32)
+
+
+def _settle(search: _Search, terms: Terms) -> Regression:
+    """Take steps until none is left. No model is entered twice, except by dropping, so this ends."""
+    seen = set()
+    while True:
+        fit = Regression(search.design, terms)
+        seen.add(frozenset(terms.items()))
+        step = _dropped(search, fit)
+        for move in (_reordered, _extended):
+            if step is None and (step := move(search, fit)) and frozenset(step.items()) in seen:
+                step = None
+        if step is None:
+            return fit
+        terms = step
+
+
+def _dropped(search: _Search, fit: Regression) -> Terms | None:
+    evidence = np.nan_to_num(_best(fit.members)[1:], nan=-np.inf)
+    if len(evidence) == 0 or evidence.min() >= search.threshold:
+        return None
+    weakest = list(fit.terms)[1 + evidence.argmin()]
+    return {variable: order for variable, order in fit.terms.items() if variable != weakest}
+
+
+def _reordered(search: _Search, fit: Regression) -> Terms | None:
+    orders = np.array(list(fit.terms.values()))
+    fitting = search.design.orders <= orders + max(capacity(search.design) - fit.size, 0)
+    evidence = np.where(fitting, np.nan_to_num(fit.members), -1)
+    gains = evidence.max(axis=0) - evidence[orders - 1, np.arange(len(orders))]
+    term = gains.argmax()
+    return fit.terms | {list(fit.terms)[term]: int(evidence[:, term].argmax()) + 1} if gains[term] > 0 else None
+
+
+def _extended(search: _Search, fit: Regression) -> Terms | None:
+    design = search.design
+    room = capacity(design) - fit.size
+    if room <= 0:
+        return None
+    evidence = np.nan_to_num(fit.outsiders[:room])
+    evidence[:, np.isnan(search.pair_evidence[design.sources, next(iter(fit.terms))])] = 0
+    order, source = np.unravel_index(evidence.argmax(), evidence.shape)
+    if evidence[order, source] - math.log(design.p_max) < search.threshold:
+        return None
+    return fit.terms | {int(design.sources[source]): int(order) + 1}

@@ -1,0 +1,1 @@
+"""Test every ordered pair, and find the threshold of significance."""

@@ -1,0 +1,202 @@
+"""Test every ordered pair, tile by tile."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count, standardise
+from pwgc_core.inference.pairwise.exact import ExactTest
+from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
+from pwgc_core.inference.pairwise.paper import PaperTest
+from pwgc_core.inference.ranking.kinetics import Kinetics, fit_kinetics
+from pwgc_core.inference.settings import Settings
+from pwgc_core.runtime.memory import available_memory, require_memory
+from pwgc_core.runtime.parallel import Progress, chunks, run_tasks
+from pwgc_core.text import count, listing
+
+PAPER_TEST_FROM = 100
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PairTests:
+    """The outcome of all pair tests. It does not depend on alpha, so a new alpha reuses it.
+
+    Attributes:
+        data: The prepared data.
+        series: Its series, centred and scaled.
+        test, p_max: As used.
+        sources: The variables that were tested as sources.
+        evidence: -ln p as float32 [source, target]; NaN where untested. The exact test's falls below 0
+            where paying for the choice of order takes p past 1, which keeps weak pairs in order.
+        strength: What directions and queues are compared by: the paper's statistic, or else `evidence`.
+        tested: The number of pairs tested.
+    """
+
+    data: Dataset
+    series: list[np.ndarray]
+    test: str
+    p_max: int
+    sources: np.ndarray
+    evidence: np.ndarray
+    strength: np.ndarray
+    tested: int
+    tester: Tester
+    notes: list[str]
+    _fitted: list[Kinetics] = field(default_factory=list)
+
+    def kinetics(self, progress: Progress | None = None) -> Kinetics:
+        """The costly half of the ranking. It lives here because it too is the same for every alpha."""
+        if not self._fitted:
+            self._fitted.append(fit_kinetics(self.series, self.evidence, self.p_max, progress))
+        return self._fitted[0]
+
+    def statistics(self, sources: Any, targets: Any, progress: Progress | None = None) -> PairStatistics:
+        """Order, statistic and evidence of the pairs ``sources[k] → targets[k]``, at full precision."""
+        sources, targets = np.asarray(sources, dtype=np.intp), np.asarray(targets, dtype=np.intp)
+        found = PairStatistics(np.zeros(len(sources), int), *np.full((2, len(sources)), np.nan))
+        tested = np.flatnonzero(~np.isnan(self.evidence[sources, targets]))
+        batches = [
+            tested[chunk] for chunk in chunks(len(tested), max(1, 2**20 // (sum(self.data.lengths) * self.p_max)))
+        ]
+        shared = self.tester, sources, targets
+        for pairs, parts in run_tasks(_statistics, shared, batches, progress=progress, doing="Choosing lags"):
+            for whole, part in zip(found, parts, strict=True):
+                whole[pairs] = part
+        return found
+
+
+def choose_test(lengths: list[int], test: str) -> str:
+    """Resolve ``"auto"``: the paper's test is asymptotic, so it needs one long series."""
+    if test != "auto":
+        return test
+    return "paper" if len(lengths) == 1 and lengths[0] >= PAPER_TEST_FROM else "exact"
+
+
+def choose_order(lengths: list[int], p_max: int | None) -> int:
+    """Resolve ``None``, and lower a p_max that the series cannot carry."""
+    most = largest_order(lengths)
+    if most == 0:
+        each = f" in each of {len(lengths)} series" if len(lengths) > 1 else ""
+        raise InputError(
+            f"Too few time points: a test needs at least {points_needed(len(lengths))}{each}, and the data "
+            f"have {min(lengths)}. Add time points or replicates, or check that time was read the right way round."
+        )
+    return default_order(lengths) if p_max is None else min(p_max, most)
+
+
+def run_pair_tests(
+    data: Dataset,
+    settings: Settings,
+    *,
+    progress: Progress | None = None,
+    client: Any = None,
+    tile_size: int | None = None,
+) -> PairTests:
+    """Test all pairs of prepared `data`, by the `test`, `p_max` and `regulators` of `settings`."""
+    n = len(data.names)
+    test, p_max = choose_test(data.lengths, settings.test), choose_order(data.lengths, settings.p_max)
+    sources, notes = _sources(data, settings.regulators)
+    _require_room(data, test, p_max, settings.method)
+
+    series = standardise(data.series)
+    tester: Tester = PaperTest(series, p_max) if test == "paper" else ExactTest(series, p_max)
+    evidence = np.full((n, n), np.nan, np.float32)
+    strength = evidence if tester.ranks_by_evidence else evidence.copy()
+    doing = f"Testing {count(len(sources) * (n - 1), 'pair')}"
+    tiles = tester.tiles(sources, tile_size)
+    for _, blocks in run_tasks(_scan, tester, tiles, client=client, progress=progress, doing=doing):
+        for block in blocks:
+            where = _as_slice(block.sources), _as_slice(block.targets)
+            evidence[where] = block.evidence
+            if strength is not evidence:
+                strength[where] = block.strength
+    for matrix in (evidence, strength):
+        np.fill_diagonal(matrix, np.nan)
+        matrix[np.setdiff1d(np.arange(n), sources)] = np.nan
+
+    tested = np.array([n - np.count_nonzero(np.isnan(evidence[source])) for source in sources])
+    notes += _order_notes(data.lengths, settings, test, p_max)
+    notes += _degenerate_notes(data.names, evidence, sources, tested)
+    return PairTests(data, series, test, p_max, sources, evidence, strength, int(tested.sum()), tester, notes)
+
+
+def _scan(tester: Tester, tile: Tile) -> list[Block]:
+    return tester.scan(tile)
+
+
+def _statistics(shared: tuple[Tester, np.ndarray, np.ndarray], pairs: np.ndarray) -> PairStatistics:
+    tester, sources, targets = shared
+    return tester.statistics(sources[pairs], targets[pairs])
+
+
+def _as_slice(index: np.ndarray | slice) -> np.ndarray | slice:
+    """Writing through a slice is several times faster than through the same indices."""
+    if isinstance(index, np.ndarray) and index[-1] - index[0] + 1 == len(index):
+        return slice(index[0], index[-1] + 1)
+    return index
+
+
+def _sources(data: Dataset, regulators: tuple[str, ...] | None) -> tuple[np.ndarray, list[str]]:
+    if regulators is None:
+        return np.arange(len(data.names)), []
+    sources = np.flatnonzero(np.isin(data.names, regulators))
+    if len(sources) == 0:
+        raise InputError(
+            f"None of the {count(len(regulators), 'listed regulator')} is among the variables in use, whose names "
+            f"look like {listing(data.names[:3])}. Spell them as the data do, or leave the list out."
+        )
+    note = (
+        f"{len(sources):,} of {count(len(regulators), 'listed regulator')} matched; only they were tested as sources."
+    )
+    present = set(data.names)
+    missing = [name for name in regulators if name not in present]
+    return sources, [note + (f" Not among the variables in use: {listing(missing)}." if missing else "")]
+
+
+def _require_room(data: Dataset, test: str, p_max: int, method: str) -> None:
+    n = len(data.names)
+    # Evidence (4), the fate (1) and, at worst, the significant evidence once more for sorting (4).
+    # The paper's test stores its statistic too, and the conditional check its own evidence and fate.
+    pair_bytes = 9 + 4 * (test == "paper") + 5 * (method == "refined")
+    variable_bytes = 8 * 3 * sample_count(data.lengths, 0) * (1 if test == "paper" else p_max + 1)
+    needed = n * (n * pair_bytes + variable_bytes)
+    if needed > 2**27:
+        fitting = (
+            0.8 * n * min(1, max(available_memory(), 0) / needed) ** (0.5 if n * pair_bytes > variable_bytes else 1)
+        )
+        require_memory(
+            needed,
+            f"Testing {count(n, 'variable')}",
+            f"Keep about {float(f'{fitting:.2g}'):,.0f} variables or fewer, such as the most variable ones "
+            "(--top-variable).",
+        )
+
+
+def _order_notes(lengths: list[int], settings: Settings, test: str, p_max: int) -> list[str]:
+    notes = []
+    if settings.p_max is not None and p_max < settings.p_max:
+        notes.append(f"p_max was lowered from {settings.p_max} to {p_max}, the most that these series can carry.")
+    if test == "paper" and max(lengths) < PAPER_TEST_FROM:
+        notes.append(
+            f"The paper's test assumes long series. On fewer than {PAPER_TEST_FROM} time points it can report "
+            "many false edges; the exact test does not."
+        )
+    unused = sum(length <= p_max for length in lengths)
+    if unused and test == "exact":
+        notes.append(f"{unused} of the series had no more than p_max = {p_max} time points and could not be used.")
+    return notes
+
+
+def _degenerate_notes(names: list[str], evidence: np.ndarray, sources: np.ndarray, tested: np.ndarray) -> list[str]:
+    skipped = len(names) - 1 - tested
+    if not skipped.any():
+        return []
+    source = sources[skipped.argmax()]
+    target = next(t for t in np.flatnonzero(np.isnan(evidence[source])) if t != source)
+    return [
+        f"{count(int(skipped.sum()), 'pair')}, such as {names[source]} → {names[target]}, could not be tested: "
+        "one series is a copy of the other, or the target follows exactly from its own past."
+    ]

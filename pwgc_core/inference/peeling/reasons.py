@@ -1,0 +1,113 @@
+"""Why an ordered pair is in the network, or is not."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pwgc_core.inference.pairwise.all_pairs import PairTests
+from pwgc_core.inference.peeling.algorithm import Peeling
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.text import arrows, layer_name, p_text
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The fate of one ordered pair, and the reason for it.
+
+    Attributes:
+        fate: ``"kept"``, ``"not_significant"``, ``"bidirectional"``, ``"backward"``, ``"indirect"``,
+            ``"confounded"`` or ``"not_tested"``; after the conditional check also ``"added"`` or ``"removed"``.
+        text: The reason, in plain text.
+        paths: The path that makes it indirect, or the two from the shared ancestor to source and to target.
+        given: The variables that the conditional check held fixed.
+    """
+
+    source: str
+    target: str
+    fate: str
+    text: str
+    paths: list[list[str]] = field(default_factory=list)
+    given: list[str] = field(default_factory=list)
+
+    @property
+    def path(self) -> list[str] | None:
+        """The path from source to target that makes the pair indirect."""
+        return self.paths[0] if len(self.paths) == 1 else None
+
+    @property
+    def ancestor(self) -> str | None:
+        """The shared ancestor that confounds the pair."""
+        return self.paths[0][0] if len(self.paths) == 2 else None
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def explain_peeling(
+    tests: PairTests, peeling: Peeling, source: int, target: int, place: tuple[int, int] | None = None
+) -> Explanation:
+    """The reason for a pair's fate in the peeling. `place` saves finding its place in the layer's queue."""
+    names = tests.data.names
+    a, b = names[source], names[target]
+    fate = Fate(peeling.fate[source, target])
+    paths = []
+    if fate in (Fate.INDIRECT, Fate.CONFOUNDED):
+        paths = [[names[node] for node in path] for path in peeling.paths(source, target)]
+        reason = _path_reason(paths)
+    elif fate == Fate.KEPT:
+        if place is None:
+            places, length = peeling.queue_places(np.array([source]), np.array([target]))
+            place = int(places[0]), length
+        reason = (
+            f"is kept (p = {_p(tests, source, target)}): no path and no shared ancestor explains it. "
+            f"It is number {place[0]:,} of {place[1]:,} in the queue of layer {layer_name(peeling.layer[target])}."
+        )
+    elif fate == Fate.BACKWARD:
+        ends = [layer_name(peeling.layer[node]) for node in (source, target)]
+        where = f"both are in {ends[0]}" if ends[0] == ends[1] else f"{a} is in {ends[0]} and {b} in {ends[1]}"
+        reason = f"is pruned as backward: an edge must come from an earlier layer, but {where}."
+    elif fate == Fate.BIDIRECTIONAL:
+        reason = _two_way_reason(tests, peeling, source, target)
+    elif fate == Fate.NOT_SIGNIFICANT:
+        reason = (
+            f"is not significant: the past of {a} does too little to predict {b}. Its p-value is "
+            f"{_p(tests, source, target)}, and the threshold at alpha = {peeling.threshold.alpha:g} is "
+            f"{p_text(peeling.threshold.evidence)}."
+        )
+    else:
+        reason = f"was not tested: {untested_cause(tests, source, target)}."
+    return Explanation(a, b, fate.key, f"{a} → {b} {reason}", paths)
+
+
+def untested_cause(tests: PairTests, source: int, target: int) -> str:
+    """Why a pair has no test."""
+    a, b = tests.data.names[source], tests.data.names[target]
+    if source == target:
+        return "a variable's own past is always part of its model, and is never an edge"
+    if source not in tests.sources:
+        return f"{a} is not a listed regulator"
+    return f"{a} carries nothing that the past of {b} does not (it may be a copy), or {b} has no noise left to explain"
+
+
+def _p(tests: PairTests, source: int, target: int) -> str:
+    return p_text(max(float(tests.evidence[source, target]), 0.0))
+
+
+def _path_reason(paths: list[list[str]]) -> str:
+    if len(paths) == 1:
+        return f"is pruned as indirect: it is explained by the path {arrows(paths[0])}."
+    return (
+        f"is pruned as confounded: both are already driven by {paths[0][0]}, "
+        f"through {arrows(paths[0])} and {arrows(paths[1])}."
+    )
+
+
+def _two_way_reason(tests: PairTests, peeling: Peeling, source: int, target: int) -> str:
+    reverse = f"{tests.data.names[target]} → {tests.data.names[source]}"
+    here, there = _p(tests, source, target), _p(tests, target, source)
+    if peeling.fate[target, source] == Fate.BIDIRECTIONAL:
+        return (
+            f"is pruned as bidirectional: it is significant (p = {here}) and so is {reverse} (p = {there}), "
+            "which points to a shared cause, so both go."
+        )
+    return f"is pruned as bidirectional: it is significant (p = {here}), but {reverse} is stronger (p = {there})."

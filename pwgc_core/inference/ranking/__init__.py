@@ -1,0 +1,1 @@
+"""The ranking of all pairs, for methods whose edges carry no probability."""

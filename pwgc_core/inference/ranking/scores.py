@@ -1,0 +1,58 @@
+"""Order all tested pairs, kept or not.
+
+Two witnesses are heard: the tests, which let every lag have any weight, and a model of gene kinetics. The better
+the tests' model predicts the data, the more they count.
+"""
+
+import numpy as np
+from scipy.special import expit, logit
+
+from pwgc_core.inference.pairwise.all_pairs import PairTests
+from pwgc_core.inference.refit import Model
+from pwgc_core.runtime.parallel import chunks
+
+# The tests always count a little, which orders the pairs that the kinetic model is sure of or never considered.
+LEAST_SAY = 0.1
+_CHANCES = (1e-12, 1 - 1e-6)
+
+
+def ranking_scores(tests: PairTests, model: Model, evidence: np.ndarray) -> np.ndarray:
+    """A float32 score for each [source, target], on the scale of log odds; NaN where untested.
+
+    `model` is the fitted network, and `evidence` the pair tests' or the conditional check's.
+    """
+    kinetics = tests.kinetics()
+    say = _share_won(tests, model)
+    scores = np.fmax(evidence, np.float32(-np.log(tests.p_max)))
+    scores *= LEAST_SAY + (1 - LEAST_SAY) * say
+    scores += (1 - say) * logit(_CHANCES[0]) - say * np.log(len(scores))
+    lift = logit(np.clip(kinetics.chance, *_CHANCES)) - logit(_CHANCES[0])
+    scores[kinetics.candidates, np.arange(len(scores))[:, None]] += (1 - say) * lift
+    for rows in chunks(len(scores), 512):
+        scores[rows][np.isnan(tests.evidence[rows])] = np.nan
+    return scores
+
+
+def _share_won(tests: PairTests, model: Model) -> float:
+    """The share of targets for which the fitted network, by BIC, is likelier than the kinetic model."""
+    errors = np.concatenate(model.residuals(tests.series))
+    samples, n = errors.shape
+    weights = np.count_nonzero(model.own, axis=1) + np.bincount(model.targets, model.orders, n)
+    choices = np.bincount(model.targets, minlength=n) * np.log(n) + np.log(tests.p_max)
+    log_likelihood = -samples / 2 * np.log(np.mean(errors**2, axis=0) + 1e-30) - weights / 2 * np.log(samples) - choices
+    return float(expit(log_likelihood - samples * tests.kinetics().log_density).mean())
+
+
+def best_pairs(scores: np.ndarray, top: int) -> tuple[np.ndarray, np.ndarray]:
+    """Sources and targets of the `top` highest scores, best first. Ties keep the matrix's order."""
+    flat = scores.reshape(-1)
+    best, floor = np.zeros(0, np.intp), -np.inf
+    for piece in chunks(len(flat), max(2**20, top)):
+        best = np.concatenate([best, piece.start + np.flatnonzero(flat[piece] > floor)])
+        if len(best) > top:
+            values = flat[best]
+            floor = np.partition(values, -top)[-top]
+            keep = values > floor
+            keep[np.flatnonzero(values == floor)[: top - np.count_nonzero(keep)]] = True
+            best = best[keep]
+    return np.divmod(best[np.argsort(-flat[best], kind="stable")], len(scores))

@@ -1,0 +1,1 @@
+"""What a result says about one gene or one pair."""

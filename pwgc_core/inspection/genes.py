@@ -1,0 +1,135 @@
+"""What a result says about single genes: their regulators, their targets, and which are hubs."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from pwgc_core.evaluation.comparison import fate_keys
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.ranking.scores import best_pairs
+from pwgc_core.inference.result import Result
+from pwgc_core.text import count, listing, p_text
+
+CANDIDATES = 10
+_EFFECTS = {1: "activated", -1: "repressed"}
+
+
+def edge_strengths(result: Result) -> np.ndarray:
+    """How strong each edge of ``result.model`` is, by the measure that chose it."""
+    model = result.model
+    if result.peeling is None:
+        return np.linalg.norm(model.coefficients, axis=1)
+    evidence = result.check.evidence if result.check else result.tests.evidence[model.sources, model.targets]
+    return np.maximum(np.nan_to_num(evidence), 0)
+
+
+def edge_signs(result: Result) -> dict[tuple[int, int], int]:
+    """1 or -1 for each edge's (source, target) positions, strongest edge first."""
+    model = result.model
+    order = np.argsort(-edge_strengths(result), kind="stable")
+    pairs = zip(model.sources[order].tolist(), model.targets[order].tolist(), strict=True)
+    return dict(zip(pairs, np.where(model.coefficients[order].sum(axis=1) < 0, -1, 1).tolist(), strict=True))
+
+
+def ranks_quickly(result: Result) -> bool:
+    """Whether the ranking takes so little time that a page may compute it unasked."""
+    n = len(result.data.names)
+    return n <= 300 and n * sum(result.data.lengths) <= 40_000
+
+
+def partners(
+    result: Result, node: int, *, incoming: bool, candidates: int, ranked: bool = True
+) -> tuple[list[int], list[int]]:
+    """The regulators (or targets) of `node`, strongest first, and the best `candidates` that are not.
+
+    The best are those of the ranking if `ranked`, and else those of the pair test, which costs nothing.
+    """
+    model = result.model
+    here, there = (model.targets, model.sources) if incoming else (model.sources, model.targets)
+    own = np.flatnonzero(here == node)
+    joined = there[own[np.argsort(-edge_strengths(result)[own], kind="stable")]]
+    scores = np.array((result.scores if ranked else result.tests.evidence)[np.s_[:, node] if incoming else node])
+    scores[joined] = np.nan
+    best = np.argsort(-scores, kind="stable")[: min(candidates, np.count_nonzero(~np.isnan(scores)))]
+    return joined.tolist(), best.tolist()
+
+
+def gene_table(result: Result, gene: str, *, candidates: int = CANDIDATES, ranked: bool = True) -> pd.DataFrame:
+    """A gene's regulators and then its targets, each followed by the best-ranked pairs that are not edges.
+
+    Columns: role (``"regulator"`` or ``"target"``), source, target, edge (True or False), sign (0 unless an edge),
+    p_value (of the pair test) and fate.
+    """
+    node, names, signs = result.index(gene), result.data.names, edge_signs(result)
+    rows = []
+    for role in ("regulator", "target"):
+        joined, others = partners(result, node, incoming=role == "regulator", candidates=candidates, ranked=ranked)
+        for other in joined + others:
+            pair = (other, node) if role == "regulator" else (node, other)
+            p_value = float(np.exp(-max(float(result.tests.evidence[pair]), 0)))
+            rows.append((role, names[pair[0]], names[pair[1]], pair in signs, signs.get(pair, 0), p_value))
+    table = pd.DataFrame(rows, columns=["role", "source", "target", "edge", "sign", "p_value"])
+    return table.assign(fate=fate_keys(result, table))
+
+
+def gene_ranking(result: Result, gene: str, top: int) -> pd.DataFrame:
+    """The `top` rows of the ranking that have `gene` at either end."""
+    node, names = result.index(gene), result.data.names
+    ends = {"source": [*names, *[gene] * len(names)], "target": [*[gene] * len(names), *names]}
+    table = pd.DataFrame(ends | {"score": np.r_[result.scores[:, node], result.scores[node]].astype(float)})
+    return table.dropna().sort_values("score", ascending=False, kind="stable", ignore_index=True).head(top)
+
+
+def regulator_summary(result: Result, gene: str, *, ranked: bool = True) -> str:
+    """Who is likely to regulate `gene`; or, if nothing is, how little its best candidate means."""
+    node, names, signs = result.index(gene), result.data.names, edge_signs(result)
+    joined, others = partners(result, node, incoming=True, candidates=1, ranked=ranked)
+    if joined:
+        by_sign = {word: [names[o] for o in joined if signs[o, node] == sign] for sign, word in _EFFECTS.items()}
+        effects = [f"{word} by {listing(found, 4)}" for word, found in by_sign.items() if found]
+        return f"The data suggest that {gene} is {', and '.join(effects)}."
+    if not others:
+        return f"No regulator of {gene} could be tested."
+    best, opening = others[0], f"No regulator of {gene} was found."
+    evidence = result.tests.evidence[:, node]
+    if pruned := int(np.count_nonzero(result.fate[:, node] > Fate.NOT_SIGNIFICANT)):
+        return (
+            f"{opening} {count(pruned, 'link')} into it passed the test but {'was' if pruned == 1 else 'were'} "
+            "pruned, so take the candidates as leads only."
+        )
+    strongest, tested = int(np.nanargmax(evidence)), int(np.count_nonzero(~np.isnan(evidence)))
+    strength = max(float(evidence[strongest]), 0.0)
+    by_chance, among = tested * np.exp(-strength), count(tested, "candidate")
+    if by_chance >= 0.5:
+        worth = f"Among {among}, chance alone often does as well, so the list is only a guess"
+    elif by_chance > 0.05:
+        worth = f"Among {among}, chance alone does as well up to {by_chance:.0%} of the time: a weak lead"
+    else:
+        failed = "adaLASSO did not choose it" if result.peeling is None else "fails once all pairs are counted"
+        worth = f"That stands out among this gene's {among}, but {failed}: a lead"
+    named = f"The best candidate is {names[best]}"
+    if strongest != best:
+        named = f"{names[best]} ranks first, and {names[strongest]} tests best"
+    return f"{opening} {named} (p = {p_text(strength)}). {worth}."
+
+
+def hubs(result: Result, top: int = 30) -> pd.DataFrame:
+    """The genes with the most targets: gene, targets, regulators, and downstream (all that its edges lead to)."""
+    graph = nx.DiGraph(list(edge_signs(result)))
+    best = sorted(filter(graph.out_degree, graph), key=graph.out_degree, reverse=True)[:top]
+    rows = [
+        (result.data.names[node], graph.out_degree(node), graph.in_degree(node), len(nx.descendants(graph, node)))
+        for node in best
+    ]
+    rows.sort(key=lambda row: (-row[1], -row[3]))
+    return pd.DataFrame(rows, columns=["gene", "targets", "regulators", "downstream"])
+
+
+def best_pair(result: Result, gene: str | None = None, *, ranked: bool = True) -> tuple[str, str]:
+    """The first pair to ask about: the likeliest regulator of `gene`, or else the strongest edge or pair of all."""
+    names = result.data.names
+    if gene is None:
+        found = list(edge_signs(result)) or np.transpose(best_pairs(result.tests.evidence, 1)).tolist() or [(0, 1)]
+        return names[found[0][0]], names[found[0][1]]
+    joined, others = partners(result, result.index(gene), incoming=True, candidates=1, ranked=ranked)
+    return names[[*joined, *others, int(gene == names[0])][0]], gene

@@ -1,0 +1,201 @@
+"""The evidence about one ordered pair, worked out again for a person to look at."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from pwgc_core.inference.lags import windows
+from pwgc_core.inference.pairwise.tails import f_evidence
+from pwgc_core.inference.pairwise.threshold import q_values
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.result import Result
+from pwgc_core.inspection.genes import partners
+
+# The q-value of a pair that is not significant takes a sort of all pairs.
+_MOST_SORTED = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class PairFit:
+    """The pair test of source → target, and a least-squares fit of the target on its own past and the source's.
+
+    Attributes:
+        order, statistic, evidence: The test's lags of the source, its statistic and -ln p; NaN if untested.
+        bic: For 0 to p_max lags, less that of none. The paper's test has one BIC for both directions.
+        weights, margins: Each lag's coefficient in standard deviations, and half its 95% interval.
+        total_margin: Likewise for the sum of `weights`.
+        explained: The share that the source explains of what the target's own past leaves.
+        decisive: The series and the place in it of a time point without which that share would halve, if any.
+        in_network: The lags' coefficients beside the target's other regulators; None unless the pair is an edge.
+    """
+
+    source: str
+    target: str
+    order: int
+    statistic: float
+    evidence: float
+    bic: np.ndarray
+    weights: np.ndarray
+    margins: np.ndarray
+    total_margin: float
+    explained: float
+    decisive: tuple[int, int] | None
+    in_network: np.ndarray | None
+
+    @property
+    def tested(self) -> bool:
+        return not np.isnan(self.evidence)
+
+    @property
+    def sign_is_clear(self) -> bool:
+        """Whether the lags' sum is clearly not 0, and has the same sign in the network."""
+        total = self.weights.sum()
+        return abs(total) > self.total_margin and (self.in_network is None or total * self.in_network.sum() > 0)
+
+    @property
+    def delay(self) -> int:
+        """The lag with the clearest effect, in time steps."""
+        return 1 + int(np.argmax(np.abs(self.weights) / np.maximum(self.margins, 1e-12)))
+
+
+def fit_pair(result: Result, source: str, target: str) -> PairFit:
+    tests, model, a, b = result.tests, result.model, result.index(source), result.index(target)
+    found = tests.statistics([a], [b])
+    order = max(int(found.order[0]), 1)
+    now, without, (lagged,) = _columns(result, b, order, [a])
+    designs = [np.hstack([without, lagged[:, :lags]]) for lags in range(tests.p_max + 1)]
+    errors = [_errors(design, now) for design in designs]
+    if tests.test == "paper":
+        bic = _joint_bic([values[:, [a, b]] for values in tests.series], tests.p_max)
+    else:
+        squares = np.maximum([error @ error for error in errors], 1e-12)
+        bic = len(now) * np.log(squares) + np.log(len(now)) * np.arange(tests.p_max + 1)
+
+    inverse, dof = np.linalg.pinv(designs[order]), max(len(now) - designs[order].shape[1], 1)
+    spread = stdtrit(dof, 0.975) * np.sqrt(errors[order] @ errors[order] / dof)
+    explained = _share(errors[0], errors[order])
+    edge = np.flatnonzero((model.sources == a) & (model.targets == b))
+    sample = _decisive_sample(without, designs[order], now, explained)
+    places = [(k, place) for k, length in enumerate(tests.data.lengths) for place in range(tests.p_max, length)]
+    return PairFit(
+        source,
+        target,
+        int(found.order[0]),
+        float(found.statistic[0]),
+        float(found.evidence[0]),
+        bic - bic[0],
+        (inverse @ now)[-order:],
+        spread * np.linalg.norm(inverse[-order:], axis=1),
+        float(spread * np.linalg.norm(inverse[-order:].sum(axis=0))),
+        explained,
+        None if sample is None else places[sample],
+        model.coefficients[edge[0], : model.orders[edge[0]]] if len(edge) else None,
+    )
+
+
+def _columns(result: Result, target: int, order: int, others: list[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The target's present, its intercept and own lags as [sample, ·], and the `others` as [variable, sample, lag]."""
+    tests = result.tests
+    lagged = windows([values[:, [target, *others]] for values in tests.series], tests.p_max)
+    own = int(tests.tester.own_order[target])
+    if tests.test == "paper":  # its pair model has as many lags of the target as of the source
+        own = max(own, order)
+    without = np.vstack([np.ones_like(lagged[0, 0]), lagged[0, 1 : own + 1]]).T
+    return lagged[0, 0], without, lagged[1:, 1:].transpose(0, 2, 1)
+
+
+def given_regulators(result: Result, fit: PairFit) -> tuple[float, list[str]]:
+    """-ln p of the exact F test with the target's other regulators in the model, and their names.
+
+    Only the strongest are taken, so that they use up at most half the samples. NaN if no test is left.
+    """
+    model, a, b = result.model, result.index(fit.source), result.index(fit.target)
+    into = model.targets == b
+    orders = dict(zip(model.sources[into].tolist(), model.orders[into].tolist(), strict=True))
+    others = [other for other in partners(result, b, incoming=True, candidates=0, ranked=False)[0] if other != a]
+    now, design, (lagged, *theirs) = _columns(result, b, max([fit.order, *orders.values()]), [a, *others])
+    given = []
+    for other, lags in zip(others, theirs, strict=True):
+        if design.shape[1] + orders[other] <= len(now) / 2:
+            design = np.hstack([design, lags[:, : orders[other]]])
+            given.append(result.data.names[other])
+    tried = np.arange(1, min(lagged.shape[1] + 1, len(now) - design.shape[1]))
+    before, *after = (np.sum(_errors(np.hstack([design, lagged[:, :k]]), now) ** 2) for k in (0, *tried))
+    if not after or before < 1e-12:
+        return np.nan, given
+    evidence = f_evidence(np.log(before / np.maximum(after, 1e-13 * before)), tried, len(now) - design.shape[1] - tried)
+    return max(float(evidence.max() - np.log(len(tried))), 0.0), given
+
+
+def replicates_helped(result: Result, fit: PairFit) -> list[bool]:
+    """For each series, whether the source lowers its error when both models are fitted to the other series."""
+    now, without, (lagged,) = _columns(result, result.index(fit.target), len(fit.weights), [result.index(fit.source)])
+    full = np.hstack([without, lagged[:, : len(fit.weights)]])
+    sizes = [length - result.tests.p_max for length in result.data.lengths if length > result.tests.p_max]
+    if len(now) - max(sizes) <= full.shape[1]:
+        return []
+    squares = []
+    for design in (without, full):
+        gram, cuts = design.T @ design, np.cumsum(sizes)[:-1]
+        for x, y in zip(np.split(design, cuts), np.split(now, cuts), strict=True):
+            weights = np.linalg.lstsq(gram - x.T @ x, design.T @ now - x.T @ y)[0]
+            squares.append(np.sum((y - x @ weights) ** 2))
+    return np.greater(*np.reshape(squares, (2, -1))).tolist()
+
+
+def lookalikes(result: Result, fit: PairFit, least: float) -> list[str]:
+    """The variables with a significant link to the target that correlate with the source past ±`least`, best first."""
+    a, b = result.index(fit.source), result.index(fit.target)
+    rivals = np.flatnonzero(result.fate[:, b] > Fate.NOT_SIGNIFICANT)
+    values = np.concatenate([series[:, [a, *rivals]] for series in result.tests.series])
+    values = (values - values.mean(axis=0)) / np.maximum(values.std(axis=0), 1e-12)
+    alike = np.abs(values[:, 0] @ values[:, 1:]) / len(values) * (rivals != a)
+    return [result.data.names[rivals[k]] for k in np.argsort(-alike, kind="stable") if alike[k] > least]
+
+
+def _errors(design: np.ndarray, response: np.ndarray) -> np.ndarray:
+    return response - design @ np.linalg.lstsq(design, response)[0]
+
+
+def _share(before: np.ndarray, after: np.ndarray) -> float:
+    return float(max(0, 1 - after @ after / (before @ before))) if before @ before > 1e-12 else 0.0
+
+
+def _decisive_sample(without: np.ndarray, full: np.ndarray, now: np.ndarray, explained: float) -> int | None:
+    """Leaving out sample i lowers a sum of squares by e_i² / (1 - leverage_i), so no fit is repeated."""
+    left = []
+    for design in (without, full):
+        error, leverage = _errors(design, now), np.einsum("sk,ks->s", design, np.linalg.pinv(design))
+        left.append(error @ error - error**2 / np.maximum(1 - leverage, 1e-9))
+    shares = 1 - left[1] / np.maximum(left[0], 1e-12)
+    return int(shares.argmin()) if shares.min() < explained / 2 else None
+
+
+def _joint_bic(both: list[np.ndarray], p_max: int) -> np.ndarray:
+    """The paper's BIC of the two-variable autoregression, from its Yule-Walker equations."""
+    length = sum(map(len, both))
+    auto = [sum(x[lag:].T @ x[: max(len(x) - lag, 0)] for x in both) / length for lag in range(p_max + 1)]
+    lags = range(p_max + 1)
+    joint = np.block([[auto[j - i] if j >= i else np.transpose(auto[i - j]) for j in lags] for i in lags])
+    # Each further lag multiplies the determinant by that of the one-step error's covariance.
+    volumes = [np.linalg.slogdet(joint[:size, :size] + 1e-13 * np.eye(size))[1] for size in range(2, len(joint) + 1, 2)]
+    return length * np.diff(volumes, prepend=0) + 4 * np.log(length) * np.arange(p_max + 1)
+
+
+def standing(result: Result, source: str, target: str, *, ranked: bool = True) -> pd.DataFrame:
+    """How the pair, and then its reverse, stand among the others; NaN if untested.
+
+    Columns: q_value (in large data, only if significant), place (by p-value, among the target's `candidates`)
+    and, if `ranked`, rank among all pairs.
+    """
+    a, b = result.index(source), result.index(target)
+    ends, evidence = ([a, b], [b, a]), result.tests.evidence
+    own, rivals = evidence[ends], evidence[:, ends[1]]
+    asked = own if result.tests.tested <= _MOST_SORTED else np.where(own >= result.threshold.evidence, own, np.nan)
+    table = pd.DataFrame({"q_value": q_values(evidence, result.threshold, asked)})
+    table["place"], table["candidates"] = 1 + (rivals > own).sum(axis=0), (~np.isnan(rivals)).sum(axis=0)
+    if ranked:
+        table["rank"] = [1 + np.count_nonzero(result.scores > score) for score in result.scores[ends]]
+    return table.mask(pd.Series(np.isnan(own)), axis=0)

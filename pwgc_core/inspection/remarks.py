@@ -1,0 +1,120 @@
+"""What to tell someone about a pair besides its reason: the hurdles it met, and second opinions."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from pwgc_core.evaluation.metrics import edge_set
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.result import Result
+from pwgc_core.inspection.pair import PairFit, given_regulators, lookalikes, replicates_helped
+from pwgc_core.text import arrows, count, listing, p_text
+
+# In the order in which the peeling asks: the fate of a pair that fails, and the words for passing and for failing.
+_HURDLES = (
+    (Fate.NOT_SIGNIFICANT, "Significant", "Not significant"),
+    (Fate.BIDIRECTIONAL, "Beats its reverse", "Significant both ways"),
+    (Fate.BACKWARD, "From an earlier layer", "Not from an earlier layer"),
+    (Fate.INDIRECT, "No other path", "Explained by a path"),
+    (Fate.CONFOUNDED, "No shared ancestor", "Explained by a shared ancestor"),
+)
+_WEAK = -np.log(0.01)
+ALIKE = 0.9
+
+
+class Remark(NamedTuple):
+    """A sentence, and whether it is a reason to doubt the pair's fate."""
+
+    text: str
+    doubt: bool = False
+
+
+def hurdles(result: Result, source: str, target: str) -> list[tuple[str, bool | None]]:
+    """Each test on the way to being an edge, in words, and whether the pair passed; None if it never got there."""
+    pair = result.index(source), result.index(target)
+    if result.peeling is None or result.fate[pair] == Fate.NOT_TESTED:
+        return []
+    fate = result.peeling.fate[pair]
+    met: list[tuple[str, bool | None]] = [
+        (passed, True) if fate > hurdle else (failed, False) if fate == hurdle else (passed, None)
+        for hurdle, passed, failed in _HURDLES
+    ]
+    if result.check:
+        is_edge = result.fate[pair] in (Fate.KEPT, Fate.ADDED)
+        met.append((f"{'Passes' if is_edge else 'Fails'} the conditional check", is_edge))
+    return met
+
+
+def remarks(result: Result, fit: PairFit, known: pd.DataFrame | None = None) -> list[Remark]:
+    """Whatever else the data, or a `known` network, say about the pair; doubts first."""
+    if not fit.tested:
+        return []
+    found = list(_second_opinion(result, fit))
+    if result.fate[result.index(fit.source), result.index(fit.target)] > Fate.NOT_SIGNIFICANT:
+        found += _frailties(result, fit)
+    if known is not None and fit.in_network is not None:
+        found += _known_relation(known, fit.source, fit.target)
+    return sorted(found, key=lambda remark: not remark.doubt)
+
+
+def _second_opinion(result: Result, fit: PairFit) -> Iterator[Remark]:
+    """The peeling judges pairs alone. This tests one beside the target's regulators, as the conditional check would."""
+    if result.settings.method != "pwgc":
+        return
+    evidence, given = given_regulators(result, fit)
+    if np.isnan(evidence):
+        return
+    held = f"Given the past of {listing([f'{fit.target} itself', *given], 4)}" if given else "By least squares"
+    p_value, strong = f"(p = {p_text(evidence)})", evidence >= result.threshold.evidence
+    pruned = result.fate[result.index(fit.source), result.index(fit.target)] > Fate.NOT_SIGNIFICANT
+    if fit.in_network is not None:
+        if evidence < min(_WEAK, result.threshold.evidence):
+            yield Remark(f"{held}, {fit.source} adds little {p_value}, so this edge may be false.", True)
+        elif given:
+            yield Remark(f"{held}, {fit.source} still helps {p_value}.")
+    elif strong and (given or not pruned):
+        advice = "so this may be a real edge. The conditional check can add it."
+        yield Remark(f"{held}, {fit.source} clearly helps {p_value}, {advice}", True)
+    elif pruned and given and evidence < _WEAK:
+        yield Remark(f"{held}, {fit.source} adds little {p_value}, which bears out the pruning.")
+
+
+def _frailties(result: Result, fit: PairFit) -> Iterator[Remark]:
+    data, is_edge = result.data, fit.in_network is not None
+    if fit.decisive:
+        series, place = fit.decisive
+        where = f"{data.times[series][place]:g} {data.time_unit}".strip()
+        where += f" in {data.labels[series]}" * (len(data.series) > 1)
+        yield Remark(f"It leans on one time point, {where}: without that, it explains less than half as much.", is_edge)
+    if not is_edge:
+        return
+    if alike := lookalikes(result, fit, ALIKE):
+        others = f"{count(len(alike), 'other variable')} ({listing(alike, 2)})" if len(alike) > 3 else listing(alike)
+        yield Remark(f"{others} could stand in for {fit.source}: correlated past {ALIKE}, and significant too.", True)
+    helped = replicates_helped(result, fit)
+    if len(helped) > 1:
+        tally = f"{sum(helped):,} of {len(helped):,}"
+        yield Remark(
+            f"Fitted to the other series, it improves the prediction in {tally} series.", sum(helped) <= len(helped) / 2
+        )
+
+
+def _known_relation(known: pd.DataFrame, source: str, target: str) -> Iterator[Remark]:
+    """How the known network joins the ends of an edge that it does not have."""
+    graph = nx.DiGraph(sorted(edge_set(known)))
+    if source not in graph or target not in graph or graph.has_edge(source, target) or graph.has_edge(target, source):
+        return
+    to_source, to_target = (nx.shortest_path(graph, target=end) for end in (source, target))
+    if source in to_target:
+        relation = f"the effect is indirect: {arrows(to_target[source])}"
+    elif target in to_source:
+        relation = f"the effect runs the other way: {arrows(to_source[target])}"
+    elif shared := sorted(to_source.keys() & to_target.keys()):
+        root = min(shared, key=lambda node: len(to_source[node]) + len(to_target[node]))
+        relation = f"both are driven by {root}: {arrows(to_source[root])} and {arrows(to_target[root])}"
+    else:
+        relation = "no path and no shared ancestor joins the two"
+    yield Remark(f"In the known network, {relation}.")

@@ -1,0 +1,1 @@
+"""How work gets done: threads or a Dask cluster, caches, and estimates of memory."""

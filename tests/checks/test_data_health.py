@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from pwgc_core import Dataset, InputError, prepare
+from pwgc_core.checks.data_health import check_health, detectable_correlation, require_usable
+
+NOISE = np.random.default_rng(0).standard_normal((100, 6))
+
+
+def worries(values, **keywords):
+    read = Dataset.from_arrays(values, **keywords)
+    return [finding.topic for finding in check_health(prepare(read), read=read) if finding.level != "good"]
+
+
+def test_each_fault_raises_its_own_warning():
+    gapped, sparse = NOISE.copy(), NOISE.copy()
+    gapped[1::5, ::2] = gapped[3::5, 1::2] = np.nan
+    sparse[:, 0] = np.maximum(sparse[:, 0] - 1, 0)
+    assert worries(NOISE) == []
+    assert worries(NOISE[:8]) == ["Time points"]
+    assert worries(gapped) == ["Gaps"]
+    assert worries(sparse) == ["Flat genes"]
+    assert worries(NOISE + np.arange(100)[:, None]) == ["Trends"]
+    assert worries(NOISE, times=[np.arange(100) ** 2]) == ["Time steps"]
+    assert worries(np.round(100 * np.exp(NOISE))) == ["Scale"]
+
+
+def test_the_detectable_correlation_lies_on_the_threshold():
+    r, freedom = detectable_correlation([12], 10), 11 - 3
+    assert stats.f.sf(freedom * r**2 / (1 - r**2), 1, freedom) == pytest.approx(0.05 / 90)
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"), [(NOISE[:3], "at least 6"), (NOISE * [1, 0, 0, 0, 0, 0], "two variables")]
+)
+def test_hopeless_data_are_refused(values, cause):
+    with pytest.raises(InputError, match=cause):
+        require_usable(Dataset.from_arrays(values))

@@ -1,0 +1,86 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+from sklearn.metrics import matthews_corrcoef
+
+from pwgc_core import infer
+from pwgc_core.experiments.designs import EXPERIMENTS, METHODS, Cell
+from pwgc_core.experiments.job import Job
+from pwgc_core.experiments.runs import Conditions, draw, log_relative_error, plan, run_benchmark
+from pwgc_core.experiments.summary import summarise, wide_table
+from pwgc_core.figures.experiments import benchmark_figure
+
+CELL = Cell(8, 200, "scg")
+SMALL = replace(EXPERIMENTS["length"], sizes=(6,), lengths=(60, 120), methods=("pairwise", "pwgc"))
+
+
+def scores_of(cells, methods, runs):
+    return [score for scores in run_benchmark(plan(cells, methods, runs), Conditions()) for score in scores]
+
+
+def finish(job):
+    job.start()
+    job._thread.join()
+    return sorted(score[:6] for score in job.scores)
+
+
+@pytest.mark.parametrize("method", ["pwgc", "refined", "adalasso"])
+def test_a_score_is_that_of_infer_on_the_same_data(method):
+    system, data, _ = draw(CELL, 1, Conditions())
+    model = infer(data, method, p_max=10, test="paper").model
+    truth, found, others = np.zeros((8, 8), bool), np.zeros((8, 8), bool), ~np.eye(8, dtype=bool)
+    truth[system.sources, system.targets] = found[model.sources, model.targets] = True
+    (score,) = scores_of([CELL], [method], 1)
+    assert score.mcc == pytest.approx(matthews_corrcoef(truth[others], found[others]))
+    assert score.fdp == pytest.approx(1 - truth[found & others].mean())
+
+
+def test_lre_is_near_1_for_a_good_model_and_above_it_for_a_poor_one():
+    def lre(length, alpha):
+        system, data, later = draw(Cell(20, length, "scg"), 1, Conditions())
+        model = infer(data, "refined" if alpha else "pwgc", alpha=alpha or 1e-300, p_max=6).model
+        return log_relative_error(model, data.series[0], later, system.noise)
+
+    assert lre(1500, 0.05) == pytest.approx(1, abs=0.03) and lre(60, 0) > 1.2
+
+
+def test_the_summary_agrees_with_scipy_in_any_order():
+    scores = scores_of([CELL], ["pairwise", "pwgc"], 6)
+    summary = summarise(scores[::-1], Conditions())
+    ours, theirs = ([s.mcc for s in sorted(scores) if s.method == method] for method in ("pairwise", "pwgc"))
+    row = summary.query("method == 'pairwise' and metric == 'mcc'").iloc[0]
+    assert (row["mean"], row["se"]) == pytest.approx((np.mean(ours), stats.sem(ours)))
+    assert row["p_value"] == pytest.approx(stats.ttest_rel(ours, theirs).pvalue)
+    assert ("▼" in wide_table(summary, "mcc").loc[0, "Pairwise only"]) == (row["p_value"] < 0.05)
+
+
+def test_published_figures_stand_only_beside_the_papers_settings():
+    scores = scores_of([Cell(50, 50, "scg")], ["pwgc"], 1)
+    assert summarise(scores, Conditions(seed=3))["paper"].tolist()[:3] == [0.55, 0.08, 1.55]
+    assert all(map(math.isnan, summarise(scores, Conditions(alpha=0.1))["paper"]))
+
+
+def test_a_job_that_takes_over_earlier_runs_equals_a_fresh_one():
+    first = Job(SMALL, 1, Conditions())
+    finish(first)
+    longer = Job(SMALL, 2, Conditions(), first)
+    assert len(longer.scores) == first.total and not Job(SMALL, 2, Conditions(seed=1), first).scores
+    assert finish(longer) == finish(Job(SMALL, 2, Conditions())) and len(longer.scores) == longer.total
+
+
+def test_a_stopped_job_ends_early():
+    job = Job(SMALL, 5000, Conditions())
+    job.start()
+    job.stop()
+    job._thread.join()
+    assert len(job.scores) < job.total and not job.error
+
+
+def test_the_figure_has_a_line_for_each_method_and_graph():
+    summary = summarise(scores_of(SMALL.cells, SMALL.methods, 2), Conditions())
+    lines = benchmark_figure(SMALL, summary, "fdp").data
+    assert [line.name for line in lines] == [METHODS[method] for method in SMALL.methods] * 2
+    assert list(lines[1].y) == summary.query("method == 'pwgc' and metric == 'fdp' and graph == 'scg'")["mean"].tolist()

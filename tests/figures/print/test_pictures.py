@@ -1,0 +1,95 @@
+import io
+from concurrent.futures import ThreadPoolExecutor
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from PIL import Image
+
+from pwgc_core import Dataset, infer
+from pwgc_core.figures.network.describe import network_drawing
+from pwgc_core.figures.network.matrix import pair_matrix
+from pwgc_core.figures.print import Pair, matrix, network, pair, picture
+from pwgc_core.figures.style import FATE_STYLES
+from tests.export.examples import HOSTILE, chain, empty, hostile
+
+
+def texts(svg, tag="text"):
+    return [element.text for element in ElementTree.fromstring(svg).iterfind(f".//{{*}}{tag}")]
+
+
+@pytest.mark.parametrize(("figure", "times"), [("network", 1), ("matrix", 2)])
+def test_names_are_text_as_typed(figure, times):
+    found = texts(hostile().picture(figure, "svg"))
+    assert [found.count(name) for name in HOSTILE] == [times] * len(HOSTILE)
+
+
+def test_links_carry_tooltips_and_odd_characters_break_nothing():
+    drawing = network_drawing(infer(chain(["a&b\x07", "遺伝子", "\\frac{$"]), p_max=1, alpha=0.001))
+    assert any(text.startswith("a&b\ufffd → 遺伝子\nKept") for text in texts(picture(drawing, "svg"), "title"))
+    assert Image.open(io.BytesIO(picture(drawing, "png"))).info["dpi"] == pytest.approx((300, 300), abs=0.1)
+
+
+def test_heads_stand_at_the_target_and_only_repression_ends_in_a_bar():
+    drawing = network_drawing(hostile().result)
+    patches = network.draw_network(drawing).axes.patches
+    boxes = [patch.get_bbox().get_points().mean(axis=0) for patch in patches if hasattr(patch, "get_boxstyle")]
+    centres = dict(zip((node.name for node in drawing.nodes), boxes, strict=True))
+    heads = [patch.get_xy()[:-1] for patch in patches if type(patch).__name__ == "Polygon"]
+    for link, head in zip(drawing.links, heads[: len(drawing.links)], strict=True):
+        source, target = (np.linalg.norm(centres[end] - head[0]) for end in (link.source, link.target))
+        assert target < source
+        assert len(head) == (4 if link.target == "=1+1" else 3)
+
+
+@pytest.mark.parametrize("n", [4, 61], ids=["shapes", "image"])
+def test_the_matrix_has_sources_in_rows(n):
+    described = pair_matrix(infer(chain([f"g{i}" for i in range(n)]), p_max=1, alpha=0.001))
+    page = matrix.draw_matrix(described, fates=True)
+    pixels = np.frombuffer(_rendered(page), np.uint8).reshape(int(page.height), int(page.width), 4)
+    cell, (source, target) = page.height / n, (described.names.index(name) for name in ("g1", "g2"))
+
+    def is_kept(row, column):
+        colour = pixels[int((row + 0.25) * cell), int((column + 0.2) * cell), :3] / 255
+        return np.allclose(colour, to_rgb(FATE_STYLES["kept"].colour), atol=0.2)
+
+    assert is_kept(source, target) and not is_kept(target, source)
+
+
+def _rendered(page):
+    buffer = io.BytesIO()
+    page.figure.savefig(buffer, format="raw", dpi=100)
+    return buffer.getvalue()
+
+
+def test_what_is_hidden_and_the_areas_are_printed():
+    assert "There are no edges." in " ".join(texts(empty().picture("network", "svg")))
+    assert f"Ranking, area {hostile().comparison.auroc:.2f}" in texts(hostile().picture("curves", "svg"))
+
+
+def test_the_pair_figure_draws_the_fit_and_both_series():
+    result = hostile().result
+    _, _, lags, series = pair.draw_pair(result, "*x*", "=1+1").figure.axes
+    source, target = (line.get_ydata() for line in series.lines)
+    assert np.corrcoef(source[:-1], target[1:])[0, 1] < -0.4
+    assert [bar.get_height() < -0.4 for bar in lags.patches] == [True, True]
+    found = texts(picture(Pair(result, "$a^2$", "<b>x</b>"), "svg"))
+    assert {"Source: $a^2$", "Target: <b>x</b>"} <= set(found)
+    assert result.explain("$a^2$", "<b>x</b>").text in " ".join(found)
+
+
+def test_the_pair_figure_says_what_it_leaves_out():
+    data = Dataset.from_arrays(np.split(chain(["a", "b", "c"], 140).series[0], 14), ["a", "b", "c"])
+    words = " ".join(texts(picture(Pair(infer(data, regulators=["a"]), "b", "a"), "svg")))
+    assert "The first 12 of 14 series" in words and "b → a: not tested" in words and "BIC" not in words
+
+
+def test_files_do_not_depend_on_threads_or_the_users_settings():
+    drawing = network_drawing(empty().result)
+    expected = [picture(drawing, form) for form in ("svg", "pdf")]
+    assert b"/Type3" not in expected[1]
+    with matplotlib.rc_context({"text.usetex": True, "figure.facecolor": "black"}), ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(picture, [drawing] * 4, ("svg", "pdf") * 2)) == expected * 2
+        assert matplotlib.rcParams["text.usetex"]

@@ -1,0 +1,98 @@
+import numpy as np
+import pandas as pd
+import psutil
+import pytest
+from click.testing import CliRunner
+from distributed import Client, LocalCluster
+
+from pwgc_core import InputError, check_result, infer, prepare, simulate
+from pwgc_core.cli import main
+from pwgc_core.inference.pairwise.all_pairs import run_pair_tests
+from pwgc_core.inference.settings import Settings
+from pwgc_core.runtime import cluster
+from pwgc_core.runtime.parallel import run_tasks
+from pwgc_core.samples import SAMPLES
+
+
+def loopback_cluster(workers):
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        silence_logs=60,
+    )
+
+
+def pwgc(*arguments):
+    ran = CliRunner().invoke(main, list(map(str, arguments)))
+    assert ran.exit_code == 0, ran.output
+    return ran.stdout
+
+
+def test_a_cluster_gives_identical_results_even_if_a_worker_is_stopped():
+    data = prepare(simulate(40, 120, seed=0).data)
+    with loopback_cluster(2) as workers, Client(workers, set_as_default=False) as client:
+        address = workers.scheduler_address
+
+        def on_cluster(work):
+            before = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.transition_counter)
+            outcome = work()
+            assert client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.transition_counter) > before
+            return outcome
+
+        result = infer(data, p_max=3)
+        pd.testing.assert_frame_equal(on_cluster(lambda: infer(data, p_max=3, client=address)).edges, result.edges)
+        few = {"shuffles": 3, "resamples": 4, "sweep": False}
+        there, here = on_cluster(lambda: check_result(result, client=client, **few)), check_result(result, **few)
+        pd.testing.assert_frame_equal(there.edges, here.edges)
+        assert list(there.control.counts) == list(here.control.counts)
+        command = "infer", SAMPLES[0].path
+        assert on_cluster(lambda: pwgc(*command, "--scheduler", address)) == pwgc(*command)
+
+        command = "benchmark", "--runs=3", "--n=6", "--length=60", "--graph=scg", "--method=pwgc", "--quiet"
+        assert on_cluster(lambda: pwgc(*command, "--scheduler", address)) == pwgc(*command)
+
+        stopped = []
+
+        def stop_a_worker(share, _):
+            if share > 0.2 and not stopped:
+                stopped.append(next(iter(workers.workers.values())))
+                stopped[0].auto_restart = False
+                psutil.Process(stopped[0].pid).kill()
+
+        settings = Settings(test="exact", p_max=3)
+        survived = run_pair_tests(data, settings, client=client, tile_size=5, progress=stop_a_worker)
+        assert stopped
+        np.testing.assert_array_equal(survived.evidence, run_pair_tests(data, settings, tile_size=5).evidence)
+
+
+def test_an_unreachable_or_empty_cluster_is_explained(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.3)
+    data = simulate(4, 30).data
+    with loopback_cluster(0) as empty:
+        address = empty.scheduler_address
+        with pytest.raises(InputError, match="no workers"):
+            infer(data, client=address)
+    with pytest.raises(InputError, match="Could not reach a Dask scheduler"):
+        infer(data, client=address)
+
+
+def test_raising_in_progress_stops_the_work(monkeypatch):
+    monkeypatch.setenv("PWGC_THREADS", "2")
+    begun = []
+
+    def stop(share, doing):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        list(run_tasks(list.append, begun, range(1000), progress=stop))
+    assert 1 <= len(begun) <= 4
+
+
+def test_a_bad_thread_count_is_explained(monkeypatch):
+    monkeypatch.setenv("PWGC_THREADS", "many")
+    with pytest.raises(InputError, match="PWGC_THREADS"):
+        list(run_tasks(max, 0, [1, 2]))
