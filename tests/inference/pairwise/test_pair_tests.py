@@ -7,7 +7,7 @@ from statsmodels.tsa.stattools import grangercausalitytests
 
 from pwgc_core import Dataset, InputError, infer, prepare, read_table, simulate
 from pwgc_core.inference.lags import standardise
-from pwgc_core.inference.pairwise import paper
+from pwgc_core.inference.pairwise import all_pairs, paper
 from pwgc_core.inference.pairwise.all_pairs import run_pair_tests
 from pwgc_core.inference.pairwise.exact import ExactTest
 from pwgc_core.inference.settings import Settings
