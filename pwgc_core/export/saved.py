@@ -32,8 +32,8 @@ from pwgc_core.inference.pairwise.threshold import choose_rule
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import CHOICES, Settings
 from pwgc_core.preparation import prepare
+from pwgc_core.tables.containers.limits import MAX_CELLS
 from pwgc_core.tables.options import Source
-from pwgc_core.tables.source import MAX_CELLS
 
 FORMAT, VERSION, SUFFIX = "pwgc-analysis", 1, ".pwgc"
 _DESCRIPTION, _VALUES = "analysis.json", "values.f64"

@@ -1,8 +1,11 @@
-"""Bytes to Dataset: decoding, formats, layout and time labels."""
+"""Bytes to Dataset: containers, formats, layout and design."""
 
-from pwgc_core.tables.grid import read_cells
+from pwgc_core.tables.containers import CONTAINERS, read_cells
+from pwgc_core.tables.formats import FORMATS
 from pwgc_core.tables.names import NameMatch, parse_names
 from pwgc_core.tables.options import Reading
 from pwgc_core.tables.reader import explain_table, read_table
 
-__all__ = ["NameMatch", "Reading", "explain_table", "parse_names", "read_cells", "read_table"]
+ACCEPTED = tuple(each.name for each in (*CONTAINERS, *FORMATS))
+
+__all__ = ["ACCEPTED", "NameMatch", "Reading", "explain_table", "parse_names", "read_cells", "read_table"]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from pwgc_core.errors import InputError
+from pwgc_core.tables.containers import load
 from pwgc_core.tables.options import Source
 from pwgc_core.tables.reader import explain_table
-from pwgc_core.tables.source import load
 
 
 def find_guide(sources: Sequence[Source], **keywords: Any) -> tuple[list[Source], dict[str, Any]] | None:

@@ -9,20 +9,20 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.tables.design import find_design
+from pwgc_core.tables.containers import Content, load, read_grid
+from pwgc_core.tables.design.fields import find_design
+from pwgc_core.tables.design.pseudotime import Pseudotime, order_cells, read_pseudotime
+from pwgc_core.tables.design.series import assemble
+from pwgc_core.tables.design.sheet import design_from_sheet, read_sheet
 from pwgc_core.tables.formats import recognise
-from pwgc_core.tables.grid import read_grid
-from pwgc_core.tables.layout import guess_layout
-from pwgc_core.tables.measurements import Field, Measurements, extract
+from pwgc_core.tables.layout.extraction import extract
+from pwgc_core.tables.layout.orientation import guess_layout
+from pwgc_core.tables.layout.roles import given_roles, guess_roles
+from pwgc_core.tables.layout.table import find_table
+from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import Options, Reading, Source
-from pwgc_core.tables.pseudotime import Pseudotime, order_cells, read_pseudotime
-from pwgc_core.tables.roles import given_roles, guess_roles
-from pwgc_core.tables.series import assemble
 from pwgc_core.tables.several import are_samples, join_replicates, join_samples
-from pwgc_core.tables.sheet import design_from_sheet, read_sheet
-from pwgc_core.tables.source import Content, load
-from pwgc_core.tables.table import find_table
 from pwgc_core.text import count
 
 LAYOUT_WORDS = {"rows": "genes in rows", "columns": "genes in columns", "long": "one row for each value"}
@@ -128,7 +128,7 @@ def _read_all(sources: list[Any], options: Options, reading: Reading) -> Dataset
     for number, source in enumerate(sources, 1):
         content = load(source)
         name = content.name or f"file {number}"
-        for sheet in sheets if content.is_workbook else [None]:
+        for sheet in sheets if content.container.has_sheets else [None]:
             prefix = f"{name} " if len(sources) > 1 else ""
             files.append(f"{prefix}{sheet}" if len(sheets) > 1 and sheet else name)
             readings.append(Reading() if readings else reading)

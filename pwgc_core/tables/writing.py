@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.tables.times import UNIT
+from pwgc_core.tables.design.times import UNIT
 
 SHEET_COLUMNS = ("sample", "time", "replicate", "condition")
 

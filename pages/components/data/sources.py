@@ -12,7 +12,8 @@ from pages.components.shared.shell import guarded
 from pwgc_core import simulate
 from pwgc_core.export.saved import SUFFIX
 from pwgc_core.samples import SAMPLES
-from pwgc_core.tables.source import LIMITS
+from pwgc_core.tables import ACCEPTED
+from pwgc_core.tables.containers.limits import LIMITS
 from pwgc_core.tables.writing import template_text
 
 _TOPOLOGIES = {"scg": "Tree (strongly causal, SCG)", "dag": "Acyclic graph (DAG)"}
@@ -33,7 +34,7 @@ def _upload() -> None:
         st.caption(
             "Drop in your table as it is, from Excel, GEO or featureCounts. Several files count as replicates. "
             "Nothing leaves this computer.",
-            help=f"CSV, TSV, xlsx, GEO series matrix or SOFT, GCT, PCL or CDT, compressed or not. {LIMITS}",
+            help=f"{'; '.join(ACCEPTED)}. Compressed or not. {LIMITS}",
         )
         st.download_button(
             "Template",

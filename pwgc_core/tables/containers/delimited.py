@@ -8,15 +8,26 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.options import DELIMITERS
-from pwgc_core.tables.source import MAX_COLUMNS, check_size
-
-Row = tuple[int, list[str]]  # the line's number in the file, and its cells
+from pwgc_core.tables.containers.container import Container
+from pwgc_core.tables.containers.encoding import as_utf8
+from pwgc_core.tables.containers.grid import Grid, Row, build_grid
+from pwgc_core.tables.containers.limits import MAX_COLUMNS, check_size
+from pwgc_core.tables.options import DELIMITERS, Options, Reading
 
 _NUMBER_OR_GAP = re.compile(r"\s*([-+−]?[\d.,]*\d([eE][-+]?\d+)?|NA|NaN|)\s*")
 _DECLARED = re.compile(rb'"?sep=(.)"?[^\w\n]*\n')
 _SAMPLE_LINES = 60
 _LONGEST_CELL = 30  # in lines
+
+
+def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
+    text = as_utf8(raw, options.encoding, reading.notes)
+    delimiter = reading.guesses["delimiter"] = options.delimiter or guess_delimiter(text)
+    reading.form = f"{delimiter}-separated text"
+    return build_grid(split_rows(text, delimiter), delimiter, options.missing)
+
+
+TEXT = Container("CSV, TSV and other delimited text", lambda raw: True, _read)
 
 
 def guess_delimiter(text: bytes) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.tables.labels import Design
+from pwgc_core.tables.design.labels import Design
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import combine, made_unique
 from pwgc_core.tables.options import Reading, quoted

@@ -7,8 +7,8 @@ from itertools import accumulate
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import quoted
-from pwgc_core.tables.table import Table
 
 _NAMED_MARK = re.compile(r"(?i)[ _.(-]*(rep(licate)?[ _.]?(\d+|[a-z])|(?<![a-z\d])r\d)\)?$|^rep[ _.]?\d+[ _.-]+")
 _BARE_MARK = re.compile(r"[ _.-][1-9A-F]$")

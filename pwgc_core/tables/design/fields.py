@@ -9,12 +9,12 @@ from itertools import permutations
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.grid import GAPS
-from pwgc_core.tables.labels import Design, find_times, in_one_unit, read_labels, replicate_in, with_start
+from pwgc_core.tables.containers.grid import GAPS
+from pwgc_core.tables.design.labels import Design, find_times, in_one_unit, read_labels, replicate_in, with_start
+from pwgc_core.tables.design.times import are_units, as_floats, read_dates, splits_a_day, unit_in_heading
+from pwgc_core.tables.headings import meaning, plain_words
 from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.options import Options, quoted
-from pwgc_core.tables.times import are_units, as_floats, read_dates, splits_a_day, unit_in_heading
-from pwgc_core.tables.words import meaning, plain_words
 from pwgc_core.text import count, listing
 
 

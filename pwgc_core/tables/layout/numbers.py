@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.grid import Kind, tidy_numbers
+from pwgc_core.tables.containers.grid import Kind, tidy_numbers
+from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import Reading, quoted
-from pwgc_core.tables.table import Table
 from pwgc_core.text import count
 
 _STAND_INS = (-99, -999, -9999)

@@ -6,11 +6,11 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.labels import time_likeness
-from pwgc_core.tables.roles import column_roles, gene_column, label_column, timed_samples
-from pwgc_core.tables.table import Table
-from pwgc_core.tables.times import could_be_times
-from pwgc_core.tables.words import meaning
+from pwgc_core.tables.design.labels import time_likeness
+from pwgc_core.tables.design.times import could_be_times
+from pwgc_core.tables.headings import meaning
+from pwgc_core.tables.layout.roles import column_roles, gene_column, label_column, timed_samples
+from pwgc_core.tables.layout.table import Table
 
 
 def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -> str:

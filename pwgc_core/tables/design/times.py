@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.tables.headings import meaning
 from pwgc_core.tables.options import quoted
-from pwgc_core.tables.words import meaning
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400, "weeks": 604800, "months": 2629800, "years": 31557600}
 _SPELLINGS = {

@@ -6,16 +6,15 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.tables.formats import Frame
-from pwgc_core.tables.grid import read_grid
+from pwgc_core.tables.containers import load, read_grid
+from pwgc_core.tables.design.sheet import match_samples
+from pwgc_core.tables.formats.frame import Frame
+from pwgc_core.tables.headings import meaning, template
+from pwgc_core.tables.layout.numbers import read_numbers
+from pwgc_core.tables.layout.table import find_table
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import combine, made_unique
-from pwgc_core.tables.numbers import read_numbers
 from pwgc_core.tables.options import Options, Reading, Source, quoted
-from pwgc_core.tables.sheet import match_samples
-from pwgc_core.tables.source import load
-from pwgc_core.tables.table import find_table
-from pwgc_core.tables.words import meaning, template
 from pwgc_core.text import count, listing
 
 _MOST_BINS = 50

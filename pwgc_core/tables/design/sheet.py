@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.design import design_from_fields, timed_groups
-from pwgc_core.tables.grid import cells_of, read_grid
-from pwgc_core.tables.labels import Design, file_stems, read_labels, time_likeness
+from pwgc_core.tables.containers import load, read_grid
+from pwgc_core.tables.containers.grid import cells_of
+from pwgc_core.tables.containers.limits import MAX_COLUMNS
+from pwgc_core.tables.design.fields import design_from_fields, timed_groups
+from pwgc_core.tables.design.labels import Design, file_stems, read_labels, time_likeness
+from pwgc_core.tables.headings import plain_words
 from pwgc_core.tables.measurements import Field, field_role
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import Options, Reading, Source, quoted
-from pwgc_core.tables.source import MAX_COLUMNS, load
-from pwgc_core.tables.words import plain_words
 from pwgc_core.text import count, listing
 
 

@@ -8,15 +8,29 @@ from itertools import islice
 from typing import Any
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.delimited import Row
-from pwgc_core.tables.options import Reading, quoted
-from pwgc_core.tables.source import MAX_CELLS, check_size
+from pwgc_core.tables.containers.compression import is_zip, zip_members
+from pwgc_core.tables.containers.container import Container
+from pwgc_core.tables.containers.grid import Grid, Row, build_grid
+from pwgc_core.tables.containers.limits import MAX_CELLS, check_size
+from pwgc_core.tables.options import Options, Reading, quoted
 from pwgc_core.text import listing
 
 _EXCEL_ROWS = 2**20
 
 
-def workbook_rows(raw: bytes, sheet: str | None, reading: Reading) -> Iterator[Row]:
+def _matches(raw: bytes) -> bool:
+    return is_zip(raw) and any(member.startswith("xl/") for member in zip_members(raw))
+
+
+def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
+    reading.form = "Excel workbook"
+    return build_grid(_sheet_rows(raw, options.sheet, reading), "", options.missing)
+
+
+XLSX = Container("xlsx", _matches, _read, has_sheets=True)
+
+
+def _sheet_rows(raw: bytes, sheet: str | None, reading: Reading) -> Iterator[Row]:
     """The rows of `sheet`, or of the first sheet that holds a table of numbers."""
     import openpyxl
 

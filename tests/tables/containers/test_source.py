@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from pwgc_core import InputError, read_table
-from pwgc_core.tables import source
+from pwgc_core.tables.containers import limits
 from tests.tables.makers import ONE_COURSE, design, in_rows, read, said, text, workbook
 
 TABLE = text(in_rows()).replace("lexA", "µé")
@@ -96,7 +96,7 @@ def test_a_missing_file_is_an_input_error(tmp_path):
 
 def test_the_limits_lie_above_a_genome_by_500_samples():
     cells = 60_001 * 510
-    assert min(source.MAX_CELLS, source.MAX_FILE_BYTES / 25, source.MAX_UNPACKED_BYTES / 25) > cells
+    assert min(limits.MAX_CELLS, limits.MAX_FILE_BYTES / 25, limits.MAX_UNPACKED_BYTES / 25) > cells
 
 
 @pytest.mark.parametrize(
@@ -112,6 +112,6 @@ def test_the_limits_lie_above_a_genome_by_500_samples():
     ids=range(6),
 )
 def test_limits_are_enforced(monkeypatch, limit, content, cause):
-    monkeypatch.setattr(source, limit, 20)
+    monkeypatch.setattr(limits, limit, 20)
     with pytest.raises(InputError, match=cause):
         read(content)

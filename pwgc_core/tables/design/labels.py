@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.tables.design.spellings import respelled, without_suffixes
+from pwgc_core.tables.design.times import SECONDS, UNIT, as_floats, could_be_times, read_dates, unit_of
+from pwgc_core.tables.headings import template
 from pwgc_core.tables.options import Options, quoted
-from pwgc_core.tables.spellings import respelled, without_suffixes
-from pwgc_core.tables.times import SECONDS, UNIT, as_floats, could_be_times, read_dates, unit_of
-from pwgc_core.tables.words import template
 
 _NUMBER = r"\d{1,9}(?:[.,p]\d+)?"
 _SIGN = r"(?:(?:^|(?<=[\s_=:(])|(?<=^t))[-−])?"

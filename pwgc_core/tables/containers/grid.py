@@ -11,12 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from pwgc_core.errors import InputError
 from pwgc_core.runtime.cache import cached_property
-from pwgc_core.tables.delimited import Row, guess_delimiter, split_rows
-from pwgc_core.tables.options import Options, Reading, Source
-from pwgc_core.tables.source import Content, as_utf8, check_size, load
-from pwgc_core.tables.workbook import workbook_rows
+from pwgc_core.tables.containers.limits import check_size
+
+Row = tuple[int, list[str]]  # the line's number in the file, and its cells
 
 BATCH = 200_000  # cells handled at a time
 GAPS = (
@@ -105,30 +103,10 @@ class Grid:
         return replace(self, starts=self.starts[rows], widths=self.widths[rows], lines=self.lines[rows])
 
 
-def read_cells(source: Source, *, sheet: str | None = None) -> list[list[str]]:
-    """The trimmed text cells of a small delimited file or workbook, without empty rows and ``#`` comments."""
-    return cells_of(read_grid(load(source), Options(sheet=sheet), Reading(), may_be_empty=True))
-
-
 def cells_of(grid: Grid) -> list[list[str]]:
     """The grid's rows as lists, without ``#`` comments."""
     rows = [grid.row(index)[: grid.widths[index] if grid.delimiter else None] for index in range(len(grid))]
     return [row for row in rows if not row[0].startswith("#")]
-
-
-def read_grid(content: Content, options: Options, reading: Reading, *, may_be_empty: bool = False) -> Grid:
-    """Decode and split a file."""
-    if content.is_workbook:
-        reading.form = "Excel workbook"
-        grid = _build(workbook_rows(content.raw, options.sheet, reading), "", options.missing)
-    else:
-        text = as_utf8(content.raw, options.encoding, reading.notes)
-        delimiter = reading.guesses["delimiter"] = options.delimiter or guess_delimiter(text)
-        reading.form = f"{delimiter}-separated text"
-        grid = _build(split_rows(text, delimiter), delimiter, options.missing)
-    if not len(grid) and not may_be_empty:
-        raise InputError("The file is empty. Choose a table with a row or column for each gene.")
-    return grid
 
 
 def tidy_numbers(cells: Any) -> Any:
@@ -141,7 +119,8 @@ def tidy_numbers(cells: Any) -> Any:
     return pc.utf8_rtrim(pc.utf8_ltrim(cells, "+"), " %")
 
 
-def _build(rows: Iterable[Row], delimiter: str, missing: Sequence[str]) -> Grid:
+def build_grid(rows: Iterable[Row], delimiter: str, missing: Sequence[str]) -> Grid:
+    """The grid of `rows`, with `missing` as further spellings of a gap."""
     import pyarrow as pa
     import pyarrow.compute as pc
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pwgc_core.tables.design.times import UNIT, as_floats
 from pwgc_core.tables.options import quoted
-from pwgc_core.tables.times import UNIT, as_floats
 
 _BEFORE_UNIT = rf"(?=[ _]?(?:{UNIT})(?![a-z]))"
 _DAY_AND_HOUR = re.compile(

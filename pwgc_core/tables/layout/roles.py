@@ -6,13 +6,13 @@ from itertools import permutations
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.blocks import filled_down
-from pwgc_core.tables.grid import Kind
-from pwgc_core.tables.labels import replicate_in, time_likeness
+from pwgc_core.tables.containers.grid import Kind
+from pwgc_core.tables.design.labels import replicate_in, time_likeness
+from pwgc_core.tables.design.times import as_floats, could_be_times, splits_a_day, unit_in_heading
+from pwgc_core.tables.headings import best_measure, is_covariate, is_spread, meaning, template
+from pwgc_core.tables.layout.blocks import filled_down
+from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import Options, quoted
-from pwgc_core.tables.table import Table
-from pwgc_core.tables.times import as_floats, could_be_times, splits_a_day, unit_in_heading
-from pwgc_core.tables.words import best_measure, is_covariate, is_spread, meaning, template
 from pwgc_core.text import listing
 
 

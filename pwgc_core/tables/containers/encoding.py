@@ -1,0 +1,59 @@
+"""Text in any encoding, as UTF-8."""
+
+import codecs
+
+from pwgc_core.errors import InputError
+from pwgc_core.text import count
+
+_MOSTLY_UTF8 = "damaged utf-8"
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def as_utf8(raw: bytes, encoding: str | None, notes: list[str]) -> bytes:
+    """The text as UTF-8 with ``\\n`` line ends and no byte-order mark."""
+    encoding = encoding or _guess_encoding(raw, notes)
+    if encoding:
+        try:
+            raw = (raw.decode(errors="replace") if encoding == _MOSTLY_UTF8 else raw.decode(encoding)).encode()
+        except LookupError:
+            raise InputError(f"{encoding!r} is not a text encoding. Try utf-8, utf-16 or cp1252.") from None
+        except ValueError:
+            raise InputError(
+                f"The file is not valid {encoding} text. Choose its encoding (--encoding), "
+                "or save it again as CSV UTF-8."
+            ) from None
+    if b"\0" in raw:
+        raise InputError("The file is not a text table or a workbook. Save the table as .xlsx or CSV.")
+    return raw.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _guess_encoding(raw: bytes, notes: list[str]) -> str | None:
+    """None stands for UTF-8, which needs no work."""
+    for mark, encoding in _MARKS.items():
+        if raw.startswith(mark):
+            return encoding
+    start = raw[:2000]
+    for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
+        if start[offset::2].count(0) > 0.4 * len(start) > 4 * start[1 - offset :: 2].count(0):
+            return encoding
+    try:
+        if not raw.isascii():
+            raw.decode()
+    except UnicodeDecodeError:
+        text = raw.decode(errors="replace")
+        if len(text) - len(text.encode("ascii", "ignore")) >= 3 * (damaged := text.count("\ufffd")):
+            notes.append(
+                f"The text is UTF-8 but for {count(damaged, 'damaged character')}, shown as \ufffd (--encoding)."
+            )
+            return _MOSTLY_UTF8
+        notes.append(
+            "The text is not UTF-8, so it was read as Windows-1252. "
+            "If names look wrong, choose the encoding (--encoding)."
+        )
+        return "latin-1" if any(byte in raw for byte in b"\x81\x8d\x8f\x90\x9d") else "cp1252"
+    return None

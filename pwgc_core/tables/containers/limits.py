@@ -1,0 +1,36 @@
+"""How large a table may be."""
+
+from pwgc_core.errors import InputError
+
+MAX_FILE_BYTES = 2**30
+MAX_UNPACKED_BYTES = 2**31
+MAX_CELLS = 50_000_000
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 250_000
+LIMITS = (
+    f"Up to {MAX_FILE_BYTES / 2**30:g} GB a file, {MAX_UNPACKED_BYTES / 2**30:g} GB unpacked, "
+    f"and {MAX_CELLS // 10**6} million cells."
+)
+
+_SMALLER = "Keep only the genes and samples that you need, and try again."
+
+
+def check_size(rows: int, columns: int, cells: int) -> None:
+    """Refuse a table beyond the limits."""
+    for size, limit, noun in (
+        (cells, MAX_CELLS, "cells"),
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+    ):
+        if size > limit:
+            raise InputError(f"The table has more than {limit:,} {noun}, which is the limit. {_SMALLER}")
+
+
+def check_file_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"The file is larger than {MAX_FILE_BYTES / 2**30:g} GB, the limit. {_SMALLER}")
+
+
+def check_unpacked_size(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(f"Unpacked, the file is over {MAX_UNPACKED_BYTES / 2**30:g} GB, the limit. {_SMALLER}")

@@ -1,0 +1,115 @@
+import pytest
+
+from pwgc_core import InputError
+from pwgc_core.tables import ACCEPTED
+from tests.conftest import ROOT
+from tests.tables.makers import (
+    GENES,
+    HEADINGS,
+    HOURS,
+    IN_TURN,
+    INTERLEAVED,
+    ONE_COURSE,
+    design,
+    in_rows,
+    read,
+    said,
+    series_matrix,
+)
+
+PAIRS = [(t, r) for t in HOURS for r in (1, 2)]
+ANONYMOUS = [f"array {letter}" for letter in "abcdefgh"]
+
+
+def each(pattern):
+    return [pattern.format(t=t, r=r) for t, r in PAIRS]
+
+
+@pytest.mark.parametrize(
+    "described",
+    [
+        [each("liver, {t} h, biological rep{r}")],
+        [ANONYMOUS, each("time: {t}h"), each("age: 8 weeks")],
+        [ANONYMOUS, each("time point (hours): {t}"), each("age: 3{r}"), each("subject id: P{r}")],
+        [ANONYMOUS, each("treatment: LPS {t}h")],
+        [ANONYMOUS, [fact.replace("0 hr", "control") for fact in each("time: {t} hr")]],
+        [ANONYMOUS, each("hours post infection: {t}"), [f"Sex: {sex}" for sex in "FMMFMMFM"]],
+        [ANONYMOUS, each("rin: 8.{t}{r}"), each("treatment duration: {t} hours")],
+        [[f"T{HOURS.index(t) + 1} rep{r}" for t, r in PAIRS], each("treatment: LPS {t} h")],
+        [each("Subject {r} {t}h"), each("age: 3{r}")],
+        [each("{t}h rep{r}"), [f"date: 2010-03-1{i % 3}" for i in range(8)]],
+        [
+            each("embryo {t} hpf rep {r}"),
+            [f"stage: {s}" for s in ["zygote", "64-cell", "sphere", "shield"] for _ in "ab"],
+        ],
+    ],
+)
+def test_series_matrix(described):
+    data = read(series_matrix(*described))
+    assert (data.names, design(data)) == (GENES, INTERLEAVED)
+
+
+def test_a_series_matrix_that_is_no_time_course_is_not_made_one():
+    with pytest.raises(InputError, match="do not say when"):
+        read(series_matrix([f"tumor {n}" for n in range(1, 9)]))
+    with pytest.raises(InputError, match="do not say when"):
+        read(series_matrix(ANONYMOUS, each("rin: 8.{t}{r}")))
+    assert "check that this is a time course" in said(read(series_matrix(ANONYMOUS, each("age: {r}{t}"))))
+
+
+def test_a_series_matrix_without_values_says_where_they_are():
+    whole = series_matrix(HEADINGS)
+    with pytest.raises(InputError, match="Supplementary file"):
+        read(whole[: whole.index("lexA")] + "!series_matrix_table_end\n")
+    with pytest.raises(InputError, match="cut short"):
+        read(whole[:-40])
+
+
+def test_geo_dataset_takes_times_and_conditions_from_its_subsets():
+    samples = [f"GSM{n}" for n in range(8)]
+    subsets = [("time", f"{t} h", samples[i::4]) for i, t in enumerate(HOURS)]
+    subsets += [("genotype/variation", "wild type", samples[:4]), ("genotype/variation", "mutant", samples[4:])]
+    lines = ["^DATABASE = Geo", "^DATASET = GDS1"]
+    for kind, description, members in subsets:
+        lines += ["^SUBSET = GDS1_1", f"!subset_description = {description}"]
+        lines += [f"!subset_sample_id = {','.join(members)}", f"!subset_type = {kind}"]
+    lines += [f"#{sample} = Value for {sample}: array; src: cells" for sample in samples]
+    table = [[*row, 7] for row in in_rows(samples, ["ID_REF", "IDENTIFIER"], lambda i, gene: [gene, "x"])]
+    table[0][-1] = "Gene ID"
+    data = read([*([line] for line in lines), ["!dataset_table_begin"], *table, ["!dataset_table_end"]])
+    assert (data.labels, data.time_unit, design(data)) == (["wild type", "mutant"], "h", IN_TURN)
+
+
+def inserted(table, *rows):
+    return [table[0], *rows, *table[1:]]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        [["#1.2"], [6, 4], *in_rows(lead=["Name", "Description"], cells=lambda i, gene: [gene, i])],
+        [["#1.3"], [6, 4, 1, 1], *inserted(in_rows("abcd", ["id", "n"], lambda i, g: [g, i]), ["time", "na", *HOURS])],
+        inserted(
+            in_rows(lead=["YORF", "NAME", "GWEIGHT"], cells=lambda i, g: [g, "x y", 1]), ["EWEIGHT", "", "", 1, 1, 1, 1]
+        ),
+        inserted(
+            in_rows(lead=["GID", "UNIQID", "NAME", "GWEIGHT"], cells=lambda i, gene: [f"GENE{i}X", gene, "x", 1]),
+            ["AID", "", "", "", *(f"ARRY{n}X" for n in range(4))],
+            ["EWEIGHT", "", "", "", 1, 1, 1, 1],
+        ),
+    ],
+    ids=["GCT 1.2", "GCT 1.3", "PCL", "CDT"],
+)
+def test_clustering_formats(table):
+    data = read(table)
+    assert (data.names, design(data)) == (GENES, ONE_COURSE)
+
+
+def test_a_gct_file_must_hold_what_it_announces():
+    with pytest.raises(InputError, match="announces 7 rows"):
+        read([["#1.2"], [7, 4], *in_rows(lead=["Name", "Description"], cells=lambda i, gene: [gene, "na"])])
+
+
+def test_the_docs_name_every_container_and_format():
+    page = (ROOT / "docs/input.md").read_text(encoding="utf-8")
+    assert [name for name in ACCEPTED if name not in page] == []
