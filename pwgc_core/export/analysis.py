@@ -4,7 +4,7 @@ import inspect
 import re
 from dataclasses import dataclass, field
 from importlib.metadata import version
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -33,6 +33,36 @@ class Outcome:
 
 
 @dataclass(frozen=True, eq=False)
+class SourceFiles:
+    """The tables that the data were read from, and the keywords for `read_table`. A file is a Path or in memory."""
+
+    files: list[Any]
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Pin:
+    """An earlier result's edges, with its settings as `chosen` in the sidebar and as `used`."""
+
+    edges: pd.DataFrame
+    chosen: Settings
+    used: Settings
+    preparation: dict[str, Any]
+
+
+# What is saved beside the analysis itself, with its type. The app holds each in its workspace's scratch, by this name.
+# A value may be made of plain types, dataclasses, DataFrames, Datasets and files. Put a large one in a frozen dataclass
+# or a DataFrame, and replace it to change it: the app then writes it once, and not after every click.
+EXTRAS: dict[str, Any] = {
+    "gene": str,
+    "pin": Pin,
+    "view": Literal["Layered", "Draggable"],
+    "drawing": dict[str, bool | int | str | list[str] | None],
+    "layout": dict[str, list[float]],
+}
+
+
+@dataclass(frozen=True, eq=False)
 class Analysis:
     """Data, and the choices that lead from them to a result.
 
@@ -43,6 +73,8 @@ class Analysis:
         known: The known network, or None; `known_name` says where it came from, and `named_only` is for `compare`.
         origin: Where the data came from, for `python_lines`. It is not saved, and not public.
         outcome: What it gave when it was saved, if it was; not public.
+        source: The files behind `data`, so that their reading can be corrected; not public.
+        extras: Some of the `EXTRAS`; not public.
     """
 
     name: str
@@ -54,6 +86,8 @@ class Analysis:
     named_only: bool = False
     origin: dict[str, Any] = field(default_factory=dict, repr=False)
     outcome: Outcome | None = field(default=None, repr=False)
+    source: SourceFiles | None = field(default=None, repr=False)
+    extras: dict[str, Any] = field(default_factory=dict, repr=False)
 
 
 def chosen_preparation(preparation: dict[str, Any]) -> dict[str, Any]:

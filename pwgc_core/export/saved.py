@@ -1,7 +1,11 @@
-"""A saved analysis: a zip of one JSON description and the raw numbers. docs/exports.md gives the format.
+"""A saved analysis: a zip of one JSON description, the raw numbers and the source files. See docs/exports.md.
 
-Every later release must open version 1. So each option is written out, default or not; an option that is added
-later must default to the old behaviour; and one that is renamed or changes its meaning needs a new version.
+Every later release must open every version. So each option is written out, default or not. To add to the format:
+
+- A field of `Settings` or `Dataset`, or a keyword of `prepare` or `read_table`, is saved by its type hint as it is.
+  Earlier files lack it, so its default must be the old behaviour; if it is not, add that to `_VERSION_1_SETTINGS`.
+- Anything else is one line in `analysis.EXTRAS`.
+- Renaming an option, or changing its meaning, needs a new version and a step in `_MIGRATIONS`.
 """
 
 import io
@@ -10,92 +14,108 @@ import lzma
 import os
 import zipfile
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, fields, replace
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Any, get_args, get_type_hints
 
-import numpy as np
 import pandas as pd
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.export.analysis import (
+    EXTRAS,
     PREPARATION_DEFAULTS,
     SOFTWARE,
     Analysis,
     Outcome,
+    SourceFiles,
     chosen_preparation,
     signed_edges,
 )
+from pwgc_core.export.packing import KIND, MemoryFile, Packer, Unpacker, is_file, typed
 from pwgc_core.inference.pairwise.all_pairs import choose_order, choose_test
 from pwgc_core.inference.pairwise.threshold import choose_rule
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import CHOICES, Settings
 from pwgc_core.preparation import prepare
+from pwgc_core.tables import read_table
 from pwgc_core.tables.containers.limits import MAX_CELLS
 from pwgc_core.tables.options import Source
 
-FORMAT, VERSION, SUFFIX = "pwgc-analysis", 1, ".pwgc"
-_DESCRIPTION, _VALUES = "analysis.json", "values.f64"
-DATA_KEYS = "names", "labels", "times", "time_unit", "notes", "set_aside"
-# Once unpacked. They are checked on saving too, so that no file is written that cannot be opened.
-MOST_BYTES = {_DESCRIPTION: 2**28, _VALUES: 8 * MAX_CELLS}
+FORMAT, VERSION, SUFFIX = "pwgc-analysis", 2, ".pwgc"
+DESCRIPTION = "analysis.json"
+# For all members of one extension together, once unpacked. Saving checks them too, so that what is written opens.
+MOST_BYTES = {".json": 2**28, ".f64": 8 * MAX_CELLS, ".bin": 2**29}
+# Larger source files are left out; the data as read are always there.
+MOST_SOURCE_BYTES = 2**28
+_VERSION_1_SETTINGS = {"method": "pwgc", "alpha": 0.05, "test": "auto", "fdr": "auto", "bidirectional": "stronger"}
 # What zipfile, json and our own checks raise on a file that is cut short or was edited.
-_DAMAGE = (
+DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError),
     *(LookupError, ValueError, TypeError, RuntimeError, OverflowError),
 )
 
 
-class _Refused(InputError):
+class Refused(InputError):
     """A sound file that this release cannot open."""
 
 
 def analysis_bytes(analysis: Analysis, result: Result) -> bytes:
     """The saved file of `analysis`, which gave `result`."""
-    data, known, used = analysis.data, analysis.known, result.settings
-    description = {
+    outcome = {
+        "lengths": result.data.lengths,
+        **{key: getattr(result.settings, key) for key in ("test", "p_max", "fdr")},
+        "edges": signed_edges(result),
+    }
+    return archive_bytes(describe(analysis) | {"outcome": outcome})
+
+
+def describe(analysis: Analysis) -> dict[str, Any]:
+    """What is saved of `analysis`, not yet packed."""
+    known = {"name": analysis.known_name, "named_only": analysis.named_only, "edges": analysis.known}
+    return {
         "format": FORMAT,
         "version": VERSION,
         "written_by": SOFTWARE,
         "name": analysis.name,
-        "data": {key: getattr(data, key) for key in DATA_KEYS},
+        "data": analysis.data,
+        "source": analysis.source if analysis.source and _is_small(analysis.source) else None,
         "preparation": PREPARATION_DEFAULTS | analysis.preparation,
-        "settings": asdict(Settings(**analysis.settings)),
-        "known": None if known is None else _known_part(analysis, known),
-        "outcome": {
-            "lengths": result.data.lengths,
-            **{key: getattr(used, key) for key in ("test", "p_max", "fdr")},
-            "edges": signed_edges(result),
-        },
+        "settings": vars(Settings(**analysis.settings)),
+        "known": None if analysis.known is None else known,
+        "extras": {name: analysis.extras[name] for name in EXTRAS if analysis.extras.get(name) is not None},
+        "outcome": None,
     }
-    members = {
-        _DESCRIPTION: json.dumps(description, default=lambda array: array.tolist()).encode(),
-        _VALUES: np.concatenate(data.series).astype("<f8", copy=False).tobytes(),
-    }
+
+
+def _is_small(source: SourceFiles) -> bool:
+    files = filter(is_file, [*source.files, *source.options.values()])
+    try:
+        sizes = [len(file.getvalue()) if isinstance(file, io.BytesIO) else os.path.getsize(file) for file in files]
+    except OSError:  # moved since it was read
+        return False
+    return sum(sizes) <= MOST_SOURCE_BYTES
+
+
+def archive_bytes(value: Any, *, compress: bool = True) -> bytes:
+    """A zip of `value`, packed, and its members."""
+    packer = Packer()
+    members = {DESCRIPTION: json.dumps(packer.pack(value)).encode(), **packer.members}
+    spent: dict[str, int] = {}
     for name, content in members.items():
-        _check_size(name, len(content), "Save an analysis of fewer variables.")
-    return zip_bytes(members)
+        _charge(spent, name, len(content), "Save an analysis of fewer variables.")
+    return zip_bytes(members, compress=compress)
 
 
-def zip_bytes(members: Mapping[str, bytes]) -> bytes:
+def zip_bytes(members: Mapping[str, bytes], *, compress: bool = True) -> bytes:
     """An archive that holds no dates, so that the same content gives the same bytes."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in members.items():
             entry = zipfile.ZipInfo(name)
             entry.external_attr = 0o644 << 16
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED, 1)
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED, 1)
     return buffer.getvalue()
-
-
-def _known_part(analysis: Analysis, known: pd.DataFrame) -> dict[str, Any]:
-    return {
-        "name": analysis.known_name,
-        "named_only": analysis.named_only,
-        **{end: known[end].astype(str).tolist() for end in ("source", "target")},
-        "sign": [int(sign) if sign in (1, -1) else 0 for sign in known["sign"]] if "sign" in known else None,
-    }
 
 
 def is_saved_analysis(path: str | os.PathLike[str]) -> bool:
@@ -106,7 +126,7 @@ def is_saved_analysis(path: str | os.PathLike[str]) -> bool:
         return False
     with open(path, "rb") as file:
         start = file.read(64)
-    return start.startswith(b"PK") and _DESCRIPTION.encode() in start
+    return start.startswith(b"PK") and DESCRIPTION.encode() in start
 
 
 def load_analysis(source: Source) -> Analysis:
@@ -125,14 +145,13 @@ def load_analysis(source: Source) -> Analysis:
     try:
         with zipfile.ZipFile(source) as archive:
             _refuse_bundle(archive.namelist())
-            description = json.loads(_member(archive, _DESCRIPTION))
-            _check_version(description)
-            return _analysis(description, _member(archive, _VALUES))
-    except _Refused as refusal:
+            read = member_reader(archive)
+            return from_description(json.loads(read(DESCRIPTION)), Unpacker(read))
+    except Refused as refusal:
         raise InputError(str(refusal)) from None
     except PermissionError:
         raise InputError(f"Could not open {source}: permission denied. Check who may read it.") from None
-    except _DAMAGE:
+    except DAMAGE:
         raise InputError(
             "The file is not a saved pwgc analysis, or it is damaged or cut short. "
             "Copy or save it again; if it is a table of measurements, load it as data instead."
@@ -141,89 +160,127 @@ def load_analysis(source: Source) -> Analysis:
 
 def _refuse_bundle(members: list[str]) -> None:
     inner = [name for name in members if name.endswith(SUFFIX)]
-    if inner and _DESCRIPTION not in members:
-        raise _Refused(f"This archive holds the saved analysis among other files. Unpack it, and open {inner[0]:.80}.")
+    if inner and DESCRIPTION not in members:
+        raise Refused(f"This archive holds the saved analysis among other files. Unpack it, and open {inner[0]:.80}.")
 
 
-def _member(archive: zipfile.ZipFile, name: str) -> bytes:
-    size = archive.getinfo(name).file_size
-    _check_size(name, size, "It was not written by pwgc, or is damaged: save it again.")
-    with archive.open(name) as member:
-        return member.read(size + 1)  # never more than it declares
+def member_reader(archive: zipfile.ZipFile) -> Callable[[str], bytes]:
+    """Reads members of `archive`, within `MOST_BYTES`."""
+    spent: dict[str, int] = {}
+
+    def read(name: str) -> bytes:
+        size = archive.getinfo(name).file_size
+        _charge(spent, name, size, "It was not written by pwgc, or is damaged: save it again.")
+        with archive.open(name) as member:
+            return member.read(size + 1)  # never more than it declares
+
+    return read
 
 
-def _check_size(name: str, size: int, remedy: str) -> None:
-    if size > MOST_BYTES[name]:
-        raise _Refused(
-            f"The saved analysis is too large: its {name} takes {size / 1e6:,.0f} MB, "
-            f"and the limit is {MOST_BYTES[name] / 1e6:,.0f} MB. {remedy}"
+def _charge(spent: dict[str, int], name: str, size: int, remedy: str) -> None:
+    kind = os.path.splitext(name)[1]
+    spent[kind] = spent.get(kind, 0) + size
+    if spent[kind] > MOST_BYTES[kind]:
+        raise Refused(
+            f"The saved analysis is too large: its {name:.80} takes {size / 1e6:,.0f} MB, "
+            f"and the limit is {MOST_BYTES[kind] / 1e6:,.0f} MB. {remedy}"
         )
 
 
-def _check_version(description: dict[str, Any]) -> None:
-    def too_new(what: str) -> _Refused:
-        return _Refused(f"The analysis was saved by a newer pwgc: {what}. Update pwgc to open it.")
-
-    if description["format"] != FORMAT or _typed(description["version"], int) < 1:
+def from_description(description: dict[str, Any], unpacker: Unpacker) -> Analysis:
+    """The analysis in a packed description of any version. It raises `Refused`, or one of `DAMAGE`."""
+    if description["format"] != FORMAT or typed(description["version"], int) < 1:
         raise ValueError("format")
     if description["version"] > VERSION:
-        raise too_new(f"its format is version {description['version']}, and {SOFTWARE} reads up to {VERSION}")
+        raise _too_new(f"its format is version {description['version']}, and {SOFTWARE} reads up to {VERSION}")
+    for version in range(description["version"], VERSION):
+        description = _MIGRATIONS[version](description)
+    _check_options(description)
+    return _analysis(unpacker.unpack(description))
+
+
+def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 had one data set, the known network as bare lists, and no source files or extras."""
+    if (known := old["known"]) is not None:
+        columns = [{"name": end, "type": "str", "cells": typed(known[end], list[str])} for end in ("source", "target")]
+        if known["sign"] is not None:
+            columns.append({"name": "sign", "type": "int64", "cells": typed(known["sign"], list[int])})
+        known = known | {"edges": {KIND: "table", "columns": columns, "index": None}}
+    data = {key: old["data"][key] for key in ("names", "labels", "times", "time_unit", "notes", "set_aside")}
+    data["set_aside"] = Packer().pack(data["set_aside"])  # a gene may be called "$"
+    return old | {
+        "version": 2,
+        "data": {KIND: "dataset", "values": "values.f64", **data},
+        "source": None,
+        "settings": _VERSION_1_SETTINGS | old["settings"],
+        "known": known,
+        "extras": {},
+    }
+
+
+# Each turns the description of that version into the next.
+_MIGRATIONS = {1: _from_version_1}
+
+
+def _too_new(what: str) -> Refused:
+    return Refused(f"The analysis was saved by a newer pwgc: {what}. Update pwgc to open it.")
+
+
+def _check_options(description: dict[str, Any]) -> None:
     # Ignoring an option would give another result without saying so.
     for part, options in (("preparation", PREPARATION_DEFAULTS), ("settings", [f.name for f in fields(Settings)])):
-        if unknown := _typed(description[part], dict).keys() - options:
-            raise too_new(f"it has the option {min(unknown)!r:.60}, which {SOFTWARE} lacks")
+        if unknown := typed(description[part], dict).keys() - options:
+            raise _too_new(f"it has the option {min(unknown)!r:.60}, which {SOFTWARE} lacks")
     for name, allowed in CHOICES.items():
-        if (value := _typed(description["settings"].get(name, allowed[0]), str)) not in allowed:
-            raise too_new(f"its {name} is {value!r:.60}, which {SOFTWARE} lacks")
+        if (value := typed(description["settings"].get(name, allowed[0]), str)) not in allowed:
+            raise _too_new(f"its {name} is {value!r:.60}, which {SOFTWARE} lacks")
 
 
-def _analysis(description: dict[str, Any], values: bytes) -> Analysis:
+def _analysis(description: dict[str, Any]) -> Analysis:
     hints = get_type_hints(prepare)
-    preparation = chosen_preparation({k: _typed(v, hints[k]) for k, v in description["preparation"].items()})
+    preparation = chosen_preparation({k: typed(v, hints[k]) for k, v in description["preparation"].items()})
     settings, outcome = Settings(**description["settings"]), None
     if (then := description["outcome"]) is not None:
         settings = _as_then(settings, then)
         edges = frozenset((source, target, sign) for source, target, sign in then["edges"])
-        outcome = Outcome(_typed(description["written_by"], str), dict(preparation), settings, edges)
-    data = _dataset(description["data"], values)
-    analysis = Analysis(_typed(description["name"], str), data, preparation, asdict(settings), outcome=outcome)
+        outcome = Outcome(typed(description["written_by"], str), dict(preparation), settings, edges)
+    extras = typed(description["extras"], dict)
+    analysis = Analysis(
+        typed(description["name"], str),
+        typed(description["data"], Dataset),
+        preparation,
+        asdict(settings),
+        outcome=outcome,
+        source=None if description["source"] is None else _source(typed(description["source"], SourceFiles)),
+        extras={name: typed(extras[name], hint) for name, hint in EXTRAS.items() if name in extras},
+    )
     if (known := description["known"]) is None:
         return analysis
-    table = pd.DataFrame({end: _typed(known[end], Sequence[str]) for end in ("source", "target")}, dtype=str)
-    if known["sign"] is not None:
-        table["sign"] = np.array(_typed(known["sign"], Sequence[int]), dtype=np.int64)
-    name, named_only = _typed(known["name"], str), _typed(known["named_only"], bool)
+    table = typed(known["edges"], pd.DataFrame)
+    typed([*table["source"], *table["target"]], list[str])
+    name, named_only = typed(known["name"], str), typed(known["named_only"], bool)
     return replace(analysis, known=table, known_name=name, named_only=named_only)
+
+
+def _source(source: SourceFiles) -> SourceFiles:
+    """Only files that it carries will do: given a path, the reader would open a file of this machine."""
+    hints = get_type_hints(read_table)
+    for name, value in source.options.items():
+        if name not in hints or name in ("source", "return"):
+            raise _too_new(f"its files were read with the option {name!r:.60}, which {SOFTWARE} lacks")
+        takes_file = set(get_args(Source)) <= set(get_args(hints[name]))
+        typed(value, MemoryFile | list[MemoryFile] | None if takes_file else hints[name])
+    if not typed(source.files, list[MemoryFile]):
+        raise ValueError("files")
+    return source
 
 
 def _as_then(settings: Settings, outcome: dict[str, Any]) -> Settings:
     """An automatic choice stays automatic, unless this release would now choose otherwise."""
-    lengths = _typed(outcome["lengths"], Sequence[int])
+    lengths = typed(outcome["lengths"], Sequence[int])
     today = {
         "test": choose_test(lengths, settings.test),
         "p_max": choose_order(lengths, settings.p_max),
         "fdr": choose_rule(outcome["test"], settings.fdr),
     }
     return replace(settings, **{key: outcome[key] for key, choice in today.items() if choice != outcome[key]})
-
-
-def _dataset(about: dict[str, Any], values: bytes) -> Dataset:
-    names, labels, notes = (_typed(about[key], Sequence[str]) for key in ("names", "labels", "notes"))
-    lengths = [len(times) for times in about["times"]]
-    stacked = np.frombuffer(values, "<f8").reshape(sum(lengths), len(names))
-    data = Dataset.from_arrays(np.split(stacked, np.cumsum(lengths)[:-1]), names, times=about["times"], labels=labels)
-    set_aside = {name: _typed(cause, str) for name, cause in _typed(about["set_aside"], dict).items()}
-    return replace(data, notes=notes, time_unit=_typed(about["time_unit"], str), set_aside=set_aside)
-
-
-def _typed(value: Any, hint: Any) -> Any:
-    """`value`, if it is of the type `hint`: a class, a sequence of one, or a union of those."""
-    if not _fits(value, hint):
-        raise TypeError(hint)
-    return value
-
-
-def _fits(value: Any, hint: Any) -> bool:
-    if get_origin(hint) is Sequence:
-        return isinstance(value, list) and all(isinstance(item, get_args(hint)) for item in value)
-    return any(_fits(value, option) for option in get_args(hint)) if get_args(hint) else isinstance(value, hint)

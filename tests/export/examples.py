@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pwgc_core import Dataset, infer, prepare
-from pwgc_core.export.analysis import Analysis
+from pwgc_core import Dataset, infer, prepare, read_table
+from pwgc_core.export.analysis import Analysis, Pin, SourceFiles
 from pwgc_core.export.findings import Findings
+from pwgc_core.export.packing import MemoryFile
+from pwgc_core.inference.settings import Settings
 
 HOSTILE = ["<b>x</b>", "a href", "*x*", "=1+1", "007", "β-cat 1", "$a^2$", 'q"u,o', "</script>", "NA", "{{ 7*7 }}"]
 REPRESSED = "=1+1"
@@ -46,6 +48,21 @@ def empty(method="pwgc"):
     findings = run(Analysis("noise", noise, settings={"method": method, "p_max": 1, "alpha": 1e-6}))
     assert findings.edges.empty
     return replace(findings, analysis=replace(findings.analysis, known=chain_edges(noise.names)))
+
+
+@cache
+def worked_on():
+    """An analysis with all that the app adds to one."""
+    names, samples = ["$", "b", "c"], [f"s{number}" for number in range(60)]
+    table = pd.DataFrame(chain(names, 60).series[0].T, pd.Index(names, name="gene"), samples).to_csv()
+    sheet = pd.DataFrame({"sample": samples, "time": range(0, 300, 5)}).to_csv(index=False)
+    options = {"sample_sheet": MemoryFile("sheet.csv", sheet.encode()), "missing": ["<LOD"]}
+    source = SourceFiles([MemoryFile("mine.csv", table.encode())], options)
+    data = read_table(source.files, **options)
+    result = infer(data, p_max=1, regulators=names[:2])
+    pin = Pin(result.edges, Settings(regulators=names[:2]), result.settings, {"detrend": True})
+    extras = {"gene": "$", "pin": pin, "layout": {"$": [1.5, -2.0], "b": [0.0, 3.0]}}
+    return Analysis("mine.csv", data, {}, {"p_max": 1}, chain_edges(names), "known.tsv", source=source, extras=extras)
 
 
 def signed(edges):

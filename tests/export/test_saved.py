@@ -1,18 +1,20 @@
 import io
 import json
 import zipfile
-from dataclasses import fields, replace
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from pwgc_core import Dataset, InputError, load_analysis
+from pwgc_core import Dataset, InputError, load_analysis, read_table
 from pwgc_core.export import saved
 from pwgc_core.export.analysis import PREPARATION_DEFAULTS, Analysis, drift
 from pwgc_core.export.files import export_bytes
 from pwgc_core.inference.pairwise import all_pairs
 from tests.conftest import contents
-from tests.export.examples import HOSTILE, VERSION_1, chain, chain_edges, run, signed
+from tests.export.examples import HOSTILE, VERSION_1, chain, chain_edges, run, signed, worked_on
 
 
 def members(source=VERSION_1):
@@ -63,10 +65,6 @@ def test_the_options_and_defaults_of_version_1_stand():
     assert members()[0]["preparation"].keys() == version_1.keys()
 
 
-def test_every_part_of_a_dataset_is_saved():
-    assert {field.name for field in fields(Dataset)} == {"series", *saved.DATA_KEYS}
-
-
 def test_another_program_may_leave_out_the_options_and_the_outcome():
     description, values = members()
     analysis = load_analysis(packed(description | {"preparation": {}, "settings": {}, "outcome": None}, values))
@@ -78,7 +76,9 @@ def test_saving_loses_nothing_and_is_repeatable():
     first = export_bytes(run(load_analysis(VERSION_1)), "network", "pwgc")
     (description, values), (old, old_values) = members(io.BytesIO(first)), members()
     assert values == old_values
-    assert all(description[key] == old[key] for key in ("name", "data", "known"))
+    assert (description["version"], description["name"]) == (2, old["name"])
+    assert old["data"].items() <= description["data"].items()
+    assert all(column["cells"] == old["known"][column["name"]] for column in description["known"]["edges"]["columns"])
     assert all(old[key].items() <= description[key].items() for key in ("preparation", "settings"))
     assert export_bytes(run(load_analysis(io.BytesIO(first))), "network", "pwgc") == first
 
@@ -132,9 +132,9 @@ def test_other_edges_than_those_saved_are_pointed_out():
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (["version"], 2, "newer pwgc: its format is version 2"),
+        (["version"], 3, "newer pwgc: its format is version 3"),
         (["preparation", "smooth"], 3, "newer pwgc: it has the option 'smooth'"),
-        (["settings", "prior"], None, "newer pwgc: it has the option 'prior'"),
+        (["settings", "magic"], None, "newer pwgc: it has the option 'magic'"),
         (["settings", "method"], "deep", "newer pwgc: its method is 'deep'"),
         (["format"], "other", "not a saved pwgc analysis"),
         (["settings", "alpha"], 7, "damaged"),
@@ -179,7 +179,7 @@ def test_a_cut_or_corrupted_file_is_refused_or_unharmed():
 @pytest.mark.parametrize("member", ["analysis.json", "values.f64"])
 def test_an_oversized_file_is_neither_opened_nor_written(member, monkeypatch):
     findings = run(load_analysis(VERSION_1))
-    monkeypatch.setitem(saved.MOST_BYTES, member, 100)
+    monkeypatch.setitem(saved.MOST_BYTES, Path(member).suffix, 100)
     with pytest.raises(InputError, match=f"too large: its {member}"):
         load_analysis(VERSION_1)
     with pytest.raises(InputError, match="fewer variables"):
@@ -196,3 +196,44 @@ def test_it_is_recognised_under_another_name(tmp_path):
         load_analysis(io.BytesIO(saved.zip_bytes({"mine.pwgc": VERSION_1.read_bytes()})))
     with pytest.raises(InputError, match="no such file"):
         load_analysis(tmp_path / "absent.pwgc")
+
+
+def version_2(change=lambda description: None):
+    """The saved file of `worked_on`, after `change` has edited its description."""
+    with zipfile.ZipFile(io.BytesIO(export_bytes(run(worked_on()), "network", "pwgc"))) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    change(description := json.loads(parts["analysis.json"]))
+    return io.BytesIO(saved.zip_bytes(parts | {"analysis.json": json.dumps(description).encode()}))
+
+
+def test_version_2_carries_the_source_the_pin_the_gene_and_the_layout():
+    before, back = worked_on(), load_analysis(version_2())
+    assert contents(read_table(back.source.files, **back.source.options)) == contents(back.data)
+    assert contents(back.data) == contents(before.data) and back.source.files[0].name == "mine.csv"
+    assert (back.extras["gene"], back.extras["layout"]) == ("$", before.extras["layout"])
+    pin, then = back.extras["pin"], before.extras["pin"]
+    pd.testing.assert_frame_equal(pin.edges, then.edges, check_dtype=False)
+    assert (pin.chosen, pin.used, pin.preparation) == (then.chosen, then.used, then.preparation)
+    assert export_bytes(run(back), "network", "pwgc") == version_2().getvalue()
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda description: description["source"]["options"].update(sample_sheet="sheet.csv"),
+        lambda description: description["source"].update(files=["mine.csv"]),
+        lambda description: description["extras"].update(layout={"a": "left"}),
+        lambda description: description["extras"]["pin"]["used"].update(alpha=7),
+        lambda description: description["data"].update({"$": "pickle"}),
+    ],
+)
+def test_paths_and_other_strange_values_in_version_2_are_refused(change):
+    with pytest.raises(InputError, match="damaged"):
+        load_analysis(version_2(change))
+
+
+def test_a_large_source_is_left_out_and_a_later_extra_is_passed_over(monkeypatch):
+    monkeypatch.setattr(saved, "MOST_SOURCE_BYTES", 100)
+    back = load_analysis(version_2(lambda description: description["extras"].update(later=1)))
+    assert back.source is None and "later" not in back.extras
+    assert contents(back.data) == contents(worked_on().data)

@@ -1,10 +1,7 @@
 """The Pin and compare tab: which edges a change of settings adds or removes."""
 
 from copy import deepcopy
-from dataclasses import dataclass
-from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from pages.components.network.clickable import clickable_table, marked_view
@@ -13,19 +10,10 @@ from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
 from pwgc_core.evaluation.comparison import edge_changes
+from pwgc_core.export.analysis import Pin
 from pwgc_core.figures.network.describe import CHANGE_PENS
 from pwgc_core.inference.settings import FDR_NAMES, METHOD_NAMES, Settings
 from pwgc_core.text import count, listing
-
-
-@dataclass(frozen=True)
-class Pin:
-    """An earlier result's edges, with its settings as `chosen` in the sidebar and as `used`."""
-
-    edges: pd.DataFrame
-    chosen: Settings
-    used: Settings
-    preparation: dict[str, Any]
 
 
 def draw_pinned(result: Result, gene: str | None) -> None:
