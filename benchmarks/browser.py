@@ -69,7 +69,7 @@ def crowd(visitors: list[Visitor], edges: int) -> None:
         visitor.open("peeling")
     start = time.perf_counter()
     for visitor in visitors:
-        visitor.page.get_by_test_id("stSidebar").get_by_text("Conditional check", exact=True).click()
+        visitor.choose_method("refined")
     for visitor in visitors:
         expect(visitor.settle().locator(".pwgc-player")).to_contain_text("Conditional check")
         expect(visitor.page.get_by_text(f"{edges} edges in").first).to_be_visible()

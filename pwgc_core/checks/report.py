@@ -16,7 +16,6 @@ from pwgc_core.checks.reruns.stability import Stability
 from pwgc_core.checks.reruns.sweep import Sweep, sweep_grid
 from pwgc_core.checks.verdict import Verdict, grade, judge
 from pwgc_core.errors import InputError
-from pwgc_core.inference.notes import why_no_edges
 from pwgc_core.inference.result import Result
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.cluster import connected
@@ -55,7 +54,7 @@ class CheckReport:
         """Its level, headline and reasons."""
         result = self.result
         if len(result.model.sources) == 0:
-            why = why_no_edges(result.settings, result.tests, result.threshold).removeprefix("No edges: ")
+            why = result.why_no_edges().removeprefix("No edges: ")
             headline = "No edges were found. That does not show that there is no regulation."
             return Verdict("empty", headline, [why[0].upper() + why[1:], *([self.sweep.text] if self.sweep else [])])
         return judge(self.assumptions, self.control, self.stability)

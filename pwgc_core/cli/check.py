@@ -4,12 +4,13 @@ from pathlib import Path
 
 import click
 
-from pwgc_core import infer, prepare
+from pwgc_core import infer
 from pwgc_core.checks.report import check_result
 from pwgc_core.cli.analysis import analysis_input, check_outputs
 from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.tables import delimited, spreadsheet_warning, xlsx_bytes
+from pwgc_core.inference.pipeline import prepare_for
 
 _COUNT = click.IntRange(0)
 
@@ -47,7 +48,7 @@ def command(
     and each assumption with its remedy. Notes go to stderr.
     """
     forms = check_outputs([("ranking", output)] if output else [])  # a table, like the ranking
-    data = prepare(analysis.data, **analysis.preparation)
+    data = prepare_for(analysis.settings["method"], analysis.data, analysis.preparation)
     with stderr_progress(quiet) as progress:
         result = infer(data, **analysis.settings, progress=progress, client=scheduler)
         if focus is not None and focus not in data.set_aside:

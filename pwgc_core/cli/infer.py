@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from pwgc_core import InputError, infer, prepare
+from pwgc_core import InputError, infer
 from pwgc_core.cli.analysis import analysis_input, check_outputs
 from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
 from pwgc_core.evaluation.known import read_network
@@ -17,6 +17,7 @@ from pwgc_core.export.saved import SUFFIX
 from pwgc_core.export.script import files_needed
 from pwgc_core.export.tables import spreadsheet_warning
 from pwgc_core.figures.print import PICTURE_FORMATS
+from pwgc_core.inference.pipeline import prepare_for
 from pwgc_core.inspection.genes import regulator_summary
 from pwgc_core.text import count
 
@@ -78,13 +79,13 @@ def command(
     if SUFFIX in written and not analysis.origin.keys() & {"files", "saved"}:  # piped data are nowhere else
         analysis = replace(analysis, origin=analysis.origin | {"saved": str(written[SUFFIX])})
 
-    data = prepare(analysis.data, **analysis.preparation)
+    data = prepare_for(analysis.settings["method"], analysis.data, analysis.preparation)
     with stderr_progress(quiet) as progress:
         result = infer(data, **analysis.settings, progress=progress, client=scheduler)
         for name in [*(() if focus is None else (focus,)), *(pair or ())]:
             result.index(name)
         if ranking or focus or analysis.known is not None or ".zip" in written:
-            result.tests.kinetics(progress)  # the slow half of the ranking
+            result.rank(progress)
     findings = Findings(result, analysis, focus, pair=pair)
 
     def say(*lines: str) -> None:

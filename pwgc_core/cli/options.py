@@ -11,7 +11,8 @@ from typing import Any
 import click
 
 from pwgc_core.errors import InputError
-from pwgc_core.inference.settings import CHOICES
+from pwgc_core.inference.methods import METHODS
+from pwgc_core.inference.settings import CHOICES, Settings
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.tables import parse_names
 from pwgc_core.tables.regulators import read_regulators
@@ -27,12 +28,10 @@ def settings_options(command: Callable[..., None]) -> Callable[..., None]:
     """Add the flags of `infer`, and pass them on as `settings`, a dict of its keywords for `with_regulators`."""
 
     def choice(name: str, help_text: str) -> Any:
-        options = CHOICES[name]
-        return click.option(
-            f"--{name}", type=click.Choice(options), default=options[0], show_default=True, help=help_text
-        )
+        options, usual = CHOICES[name], getattr(Settings, name)
+        return click.option(f"--{name}", type=click.Choice(options), default=usual, show_default=True, help=help_text)
 
-    @choice("method", "The paper's method, that with the conditional check, or its rival.")
+    @choice("method", " ".join(f"{key}: {method.summary}" for key, method in METHODS.items()))
     @click.option("--alpha", type=float, default=0.05, show_default=True, help="False discovery rate.")
     @click.option("--p-max", type=int, help="Longest delay, in time steps. Default: a tenth of the series.")
     @choice("test", "auto takes the paper's test for one series of 100 points or more.")

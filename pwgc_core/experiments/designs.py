@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
-METHODS = {"pairwise": "Pairwise only", "pwgc": "PWGC", "refined": "Refined", "adalasso": "adaLASSO"}
+BASELINE = "pairwise"  # every significant pair, with no peeling
+METHODS = {BASELINE: "Pairwise only", "pwgc": "PWGC", "refined": "Refined", "adalasso": "adaLASSO"}
 METRICS = {
     "mcc": "agreement with the true network: 1 is perfect, 0 is chance",
     "fdp": "share of the found edges that are wrong: 0 is perfect",
@@ -82,7 +83,7 @@ EXPERIMENTS = {
         "Does accuracy hold as a tree grows to 1,500 variables, with 500 time points throughout?",
         "n",
         sizes=(25, 50, 100, 250, 500, 1000, 1500),
-        methods=("pairwise", "pwgc"),
+        methods=(BASELINE, "pwgc"),
     ),
 }
 

@@ -13,10 +13,11 @@ import numpy as np
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.evaluation.metrics import Confusion
-from pwgc_core.experiments.designs import TREE, Cell
+from pwgc_core.experiments.designs import BASELINE, TREE, Cell
+from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
 from pwgc_core.inference.pipeline import decide
-from pwgc_core.inference.refit import Model, refit
+from pwgc_core.inference.refit import Model, refit_pairs
 from pwgc_core.inference.settings import Settings
 from pwgc_core.runtime.parallel import Progress, run_tasks
 from pwgc_core.simulation.random_systems import TABLE_RADIUS, simulate
@@ -142,7 +143,7 @@ def _run(shared: tuple[Conditions, Event | None], task: Task) -> list[Score]:
         except InputError as error:
             scores.append(Score(task.cell, task.run, method, note=str(error)))
             continue
-        seconds = time.perf_counter() - started + (0 if method == "adalasso" else testing)
+        seconds = time.perf_counter() - started + (testing if method == BASELINE or METHODS[method].peels else 0)
         found, n = _pairs(model), task.cell.n
         counts = Confusion(len(found & truth), len(found - truth), len(truth - found), n * (n - 1))
         lre = log_relative_error(model, data.series[0], later, system.noise)
@@ -155,10 +156,8 @@ def _pairs(graph: System | Model) -> set[tuple[int, int]]:
 
 
 def _fit(method: str, tests: PairTests, settings: Settings, progress: Progress) -> Model:
-    if method != "pairwise":
+    if method != BASELINE:
         return decide(tests, replace(settings, method=method), progress=progress).model
     # The baseline keeps every pair that passes PWGC's threshold, and is fitted as PWGC's edges are.
     sources, targets = np.nonzero(tests.evidence >= decide(tests, settings, progress=progress).threshold.evidence)
-    orders, own_orders = tests.statistics(sources, targets).order, tests.tester.own_order.copy()
-    np.maximum.at(own_orders, targets, orders)
-    return refit(tests.series, tests.p_max, sources, targets, orders, own_orders)
+    return refit_pairs(tests, sources, targets)

@@ -3,25 +3,23 @@
 from typing import Any
 
 from pwgc_core.export.analysis import SOFTWARE, Analysis, chosen_preparation
+from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.result import Result
-from pwgc_core.inference.settings import FDR_NAMES, METHOD_NAMES, TEST_NAMES
 from pwgc_core.text import count, listing
-
-_PAPER = "Kinnear and Mazumdar, “Graph Topological Aspects of Granger Causal Network Learning”"
 
 
 def settings_in_words(analysis: Analysis, result: Result) -> dict[str, str]:
     """The settings as used, without those that played no part."""
-    used = result.settings
+    used, steps = result.settings, preparation_steps(result.method.preparation(analysis.data, analysis.preparation))
     rows = {
         "Data": f"{analysis.name}: {result.data.describe()}",
-        "Preparation": "; ".join(preparation_steps(analysis.preparation)) or "none chosen",
-        "Method": METHOD_NAMES[used.method],
+        "Preparation": "; ".join(steps) or "none chosen",
+        "Method": result.method.name,
         "Longest delay (p_max)": count(result.tests.p_max, "time step"),
     }
-    if result.peeling:
+    if result.method.peels:
         rows |= {
-            "Pair test": TEST_NAMES[used.test],
+            "Pair test": result.tests.tester.name,
             "False discovery rate (alpha)": f"{used.alpha:g}, {FDR_NAMES[used.fdr]}",
             "Links significant both ways": "both dropped" if used.bidirectional == "drop" else "the stronger kept",
         }
@@ -52,9 +50,9 @@ def preparation_steps(preparation: dict[str, Any]) -> list[str]:
 
 
 def methods_paragraph(analysis: Analysis, result: Result) -> str:
-    data, lags = result.data, count(result.tests.p_max, "lag")
+    data = result.data
     sentences = [f"A directed network was inferred from time series ({data.describe()}) with {SOFTWARE}."]
-    if steps := preparation_steps(analysis.preparation):
+    if steps := preparation_steps(result.method.preparation(analysis.data, analysis.preparation)):
         sentences.append(f"Beforehand, {listing(steps, len(steps))}.")
     if data.set_aside:
         sentences.append(f"{count(len(data.set_aside), 'variable was', 'variables were')} left out.")
@@ -64,13 +62,7 @@ def methods_paragraph(analysis: Analysis, result: Result) -> str:
     sentences.append(f"Each variable was centred and scaled{apart}.")
     if result.settings.regulators is not None:
         sentences.append(f"Only {count(len(result.tests.sources), 'listed regulator')} could act as a source.")
-    if result.peeling is None:
-        sentences.append(
-            f"Each variable was regressed on up to {lags} of all possible regulators by the adaptive LASSO, with "
-            "the penalty chosen by BIC; false discoveries were not controlled."
-        )
-    else:
-        sentences += _peeling_sentences(result, lags)
+    sentences += result.method.description()
     if edges := len(result.model.sources):
         sentences.append(
             f"This gave {count(edges, 'edge')}. An edge was called activating or repressing by the sign of its "
@@ -79,25 +71,3 @@ def methods_paragraph(analysis: Analysis, result: Result) -> str:
     else:
         sentences.append("This gave no edges.")
     return " ".join(sentences)
-
-
-def _peeling_sentences(result: Result, lags: str) -> list[str]:
-    used = result.settings
-    test = {
-        "paper": f"an asymptotic chi-squared test, with up to {lags} chosen by BIC",
-        "exact": f"a least-squares F test of up to {lags}, Bonferroni-corrected for the choice of order",
-    }[used.test]
-    two_way = "were dropped" if used.bidirectional == "drop" else "kept their stronger direction"
-    sentences = [
-        f"Granger causality was tested in {count(result.tests.tested, 'ordered pair')} by {test}; "
-        f"{result.threshold.significant:,} passed the {FDR_NAMES[used.fdr]} threshold at alpha = {used.alpha:g}.",
-        f"Pairs significant both ways {two_way}. "
-        f"Variables were then ordered into {count(len(result.layers), 'layer')}, and links explained by a path or "
-        f"a shared ancestor were pruned ({_PAPER}).",
-    ]
-    if result.check:
-        sentences.append(
-            "Each target's regulators were then re-examined by F tests conditional on its other regulators, "
-            f"which added {count(len(result.check.added[0]), 'edge')} and removed {len(result.check.removed[0]):,}."
-        )
-    return sentences

@@ -21,7 +21,6 @@ from pwgc_core.figures.layout.selection import MOST_NODES
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_html
-from pwgc_core.inference.settings import METHOD_NAMES
 from pwgc_core.inspection.genes import gene_table, hubs, regulator_summary
 from pwgc_core.text import count
 
@@ -48,14 +47,14 @@ _HEADINGS = {
 
 def report_html(findings: Findings) -> str:
     result, analysis, gene = findings.result, findings.analysis, findings.gene
-    edges = findings.edges if result.check else findings.edges.drop(columns="fate")
+    edges = findings.edges if result.method.revision else findings.edges.drop(columns="fate")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
     return template.render(
         name=analysis.name,
         found=count(len(edges), "edge"),
         among=result.data.describe(),
-        method=METHOD_NAMES[result.settings.method],
+        method=result.method.name,
         made=f"{SOFTWARE}, {date.today().isoformat()}",
         caution=CAUTION,
         checks=CheckReport(result, diagnose(result), **findings.checks),

@@ -26,8 +26,9 @@ def python_lines(analysis: Analysis, used: Settings) -> str:
     """A script that leaves the same `result`. Each automatic choice is written out as it was `used`."""
     lines, raw, known = _loading(analysis)
     settings = {key: value for key, value in vars(used).items() if value is not None}
+    preparation = used.method_class.preparation(analysis.data, analysis.preparation)
     lines += [
-        _call("data = prepare", raw, chosen_preparation(analysis.preparation)),
+        _call("data = prepare", raw, chosen_preparation(preparation)),
         _call("result = infer", "data", settings),
         "print(result.edges)",
     ]

@@ -1,1 +1,1 @@
-"""Pair tests → threshold → peeling → conditional check → refit → Result."""
+"""Pair tests → threshold → peeling → method → Result."""

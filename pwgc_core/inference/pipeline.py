@@ -4,16 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from pwgc_core.dataset import Dataset
-from pwgc_core.inference.methods.adalasso import fit_adalasso
-from pwgc_core.inference.methods.refined.search import conditional_check
-from pwgc_core.inference.notes import result_notes
+from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
-from pwgc_core.inference.pairwise.threshold import choose_rule, find_threshold
-from pwgc_core.inference.peeling.algorithm import Peeling, peel
-from pwgc_core.inference.refit import Model, refit
+from pwgc_core.inference.pairwise.threshold import choose_rule
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings
 from pwgc_core.preparation import prepare
@@ -51,33 +45,17 @@ def infer(
         InputError: If the data or a setting cannot be used.
     """
     settings = Settings(method, alpha, p_max, test, fdr, bidirectional, regulators)  # type: ignore[arg-type]
-    data = prepare(data if isinstance(data, Dataset) else Dataset.from_arrays(data))
-    return decide(run_pair_tests(data, settings, progress=progress, client=client), settings, progress=progress)
+    data = prepare_for(method, data if isinstance(data, Dataset) else Dataset.from_arrays(data), {})
+    tests = run_pair_tests(data, settings, progress=progress, client=client)
+    return decide(tests, settings, progress=progress, client=client)
 
 
-def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = None) -> Result:
+def prepare_for(method: str, data: Dataset, chosen: dict[str, Any]) -> Dataset:
+    """Prepare `data` by the `chosen` keywords of `prepare`, and otherwise as the method would have them."""
+    return prepare(data, **METHODS[method].preparation(data, chosen))
+
+
+def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = None, client: Any = None) -> Result:
     """Choose and fit the edges, by the `method`, `alpha`, `fdr` and `bidirectional` of `settings`."""
-    rule = choose_rule(tests.test, settings.fdr)
-    settings = replace(settings, test=tests.test, p_max=tests.p_max, fdr=rule)
-    threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, rule)
-    peeling = check = None
-    if settings.method == "adalasso":
-        model = fit_adalasso(tests, progress=progress)
-    else:
-        drop_both = settings.bidirectional == "drop"
-        peeling = peel(tests.evidence, tests.strength, threshold, drop_both=drop_both, progress=progress)
-        if settings.method == "refined":
-            check = conditional_check(tests, peeling, progress=progress)
-            model = refit(tests.series, tests.p_max, check.sources, check.targets, check.orders, check.own_orders)
-        else:
-            model = _refit_peeled(tests, peeling, progress)
-    notes = result_notes(settings, tests, threshold, check, model)
-    return Result(settings, tests, threshold, peeling, check, model, notes)
-
-
-def _refit_peeled(tests: PairTests, peeling: Peeling, progress: Progress | None) -> Model:
-    orders = tests.statistics(peeling.sources, peeling.targets, progress).order
-    own_orders = tests.tester.own_order.copy()
-    if tests.test == "paper":  # its pair model has as many lags of the target as of the source
-        np.maximum.at(own_orders, peeling.targets, orders)
-    return refit(tests.series, tests.p_max, peeling.sources, peeling.targets, orders, own_orders, progress)
+    settings = replace(settings, test=tests.test, p_max=tests.p_max, fdr=choose_rule(tests.test, settings.fdr))
+    return Result(settings.method_class(tests, settings, progress, client))

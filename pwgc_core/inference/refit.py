@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import lapack, lstsq
 
 from pwgc_core.inference.lags import windows
+from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.runtime.parallel import Progress, one_blas_thread
 
 # Normal equations square the condition number; past this we solve the slower, safer way.
@@ -83,6 +84,14 @@ def refit(
             if progress and (target + 1) % 512 == 0:
                 progress((target + 1) / n, "Fitting the edges")
     return Model(sources, targets, orders, weights[n:], weights[:n], intercept, regularised)
+
+
+def refit_pairs(tests: PairTests, sources: np.ndarray, targets: np.ndarray, progress: Progress | None = None) -> Model:
+    """Fit these edges with the lags that their pair tests chose."""
+    orders = tests.statistics(sources, targets, progress).order
+    return refit(
+        tests.series, tests.p_max, sources, targets, orders, tests.tester.own_orders(targets, orders), progress
+    )
 
 
 def _least_squares(rows: np.ndarray) -> np.ndarray:

@@ -1,6 +1,5 @@
 """What `infer` returns."""
 
-from dataclasses import dataclass
 from difflib import get_close_matches
 from numbers import Integral
 
@@ -8,19 +7,12 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.inference.methods.adalasso import explain_lasso, lasso_fates
-from pwgc_core.inference.methods.refined.reasons import explain_check
-from pwgc_core.inference.methods.refined.search import Check
-from pwgc_core.inference.pairwise.all_pairs import PairTests
-from pwgc_core.inference.pairwise.threshold import Threshold, q_values
-from pwgc_core.inference.peeling.algorithm import Peeling
+from pwgc_core.inference.methods.interface import Method
+from pwgc_core.inference.pairwise.threshold import FDR_NAMES, q_values
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
-from pwgc_core.inference.ranking.scores import best_pairs, ranking_scores
-from pwgc_core.inference.refit import Model
-from pwgc_core.inference.settings import Settings
+from pwgc_core.inference.peeling.reasons import Explanation
+from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.memory import require_memory
 from pwgc_core.runtime.parallel import Progress
@@ -30,46 +22,52 @@ from pwgc_core.text import count, listing
 _ROW_BYTES = 240
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """An inferred network, with the reason for every ordered pair's fate.
 
-    `data` (as prepared), `settings` (as used), `notes`, `edges`, `layers` and the methods are public.
-    The rest are the working arrays behind the pages, and may change. `peeling` is the untouched trace (None
-    for adaLASSO), `check` what the conditional check made of it, and `model`, `fate` and `counts` are final.
+    `data` (as prepared), `settings` (as used), `notes`, `edges`, `layers`, `pairs`, `ranking`, `explain` and
+    `to_networkx` are public. The rest serve the pages, and may change; `Method` describes them.
     """
 
-    settings: Settings
-    tests: PairTests
-    threshold: Threshold
-    peeling: Peeling | None
-    check: Check | None
-    model: Model
-    notes: list[str]
+    def __init__(self, method: Method) -> None:
+        self.method, self.settings, self.tests, self.data = method, method.settings, method.tests, method.tests.data
+        self.threshold, self.peeling, self.model = method.threshold, method.peeling, method.model
+        self._scores: np.ndarray | None = None
 
     @property
-    def data(self) -> Dataset:
-        """The data as they were analysed, after preparation."""
-        return self.tests.data
-
-    @cached_property
     def fate(self) -> np.ndarray:
-        """The final `Fate` of each [source, target]."""
-        decided = self.check or self.peeling
-        return decided.fate if decided else lasso_fates(self.tests, self.model)
+        return self.method.fate
+
+    @property
+    def counts(self) -> dict[Fate, int]:
+        return self.method.counts
 
     @cached_property
-    def counts(self) -> dict[Fate, int]:
-        """How many ordered pairs met each final fate."""
-        if decided := self.check or self.peeling:
-            return decided.counts
-        n, kept, tested = len(self.data.names), len(self.model.sources), self.tests.tested
-        met = {Fate.KEPT: kept, Fate.NOT_SIGNIFICANT: tested - kept, Fate.NOT_TESTED: n * (n - 1) - tested}
-        return dict.fromkeys(Fate, 0) | met
+    def notes(self) -> list[str]:
+        """Everything that a reader of the edges should know, the data's own notes first."""
+        tests, threshold = self.tests, self.threshold
+        notes = [
+            *self.data.notes,
+            f"Tested {count(tests.tested, 'ordered pair')} with {tests.tester.name} and p_max = {tests.p_max}; "
+            f"{threshold.significant:,} passed the {FDR_NAMES[threshold.rule]} threshold at "
+            f"alpha = {threshold.alpha:g}.",
+            *tests.notes,
+            *self.method.notes(),
+        ]
+        if self.model.regularised:
+            names = listing([self.data.names[target] for target in self.model.regularised])
+            notes.append(f"The fit of {names} had more coefficients than samples and was regularised (ridge).")
+        return notes if len(self.model.sources) else [*notes, self.why_no_edges()]
+
+    def why_no_edges(self) -> str:
+        """Why the network is empty, and what to try."""
+        if self.tests.tested == 0:
+            return "No edges: no pair could be tested. Use variables that are not copies or exact curves."
+        return f"No edges: {self.method.why_no_edges()}"
 
     @cached_property
     def layers(self) -> list[list[str]]:
-        """The names in P_0, P_1, ...; empty for adaLASSO, which does not peel."""
+        """The names in P_0, P_1, ...; empty if the method does not peel."""
         layers = self.peeling.layers if self.peeling else []
         return [[self.data.names[node] for node in layer] for layer in layers]
 
@@ -86,15 +84,13 @@ class Result:
     @cached_property
     def _edges(self) -> pd.DataFrame:
         model = self.model
-        evidence = self.check.evidence if self.check else self.tests.evidence[model.sources, model.targets]
-        strongest = np.argsort(-evidence, kind="stable")
+        strongest = np.argsort(-self.method.edge_evidence(), kind="stable")
         table = self._table(model.sources[strongest], model.targets[strongest])
-        weight = model.coefficients.sum(axis=1)[strongest]
+        weight = model.coefficients.sum(axis=1)
         table["order"] = model.orders[strongest]
-        table.insert(2, "sign", np.where(weight < 0, -1, 1))
-        if self.check:
-            table.insert(len(table.columns) - 1, "conditional_p_value", np.exp(-evidence[strongest]))
-        table.insert(len(table.columns) - 1, "weight", weight)
+        table.insert(2, "sign", np.where(weight[strongest] < 0, -1, 1))
+        for name, values in (self.method.edge_columns() | {"weight": weight}).items():
+            table.insert(len(table.columns) - 1, name, values[strongest])
         return table
 
     def pairs(self) -> pd.DataFrame:
@@ -107,12 +103,17 @@ class Result:
         )
         return self._table(*np.nonzero(~np.eye(n, dtype=bool)))
 
-    @cached_property
+    @property
     def scores(self) -> np.ndarray:
         """The ranking's score of each [source, target], as float32; NaN where untested."""
-        scores = ranking_scores(self.tests, self.model, self.check.conditional if self.check else self.tests.evidence)
-        scores.flags.writeable = False
-        return scores
+        return self.rank()
+
+    def rank(self, progress: Progress | None = None) -> np.ndarray:
+        """The `scores`, with progress the first time, when they may take long."""
+        if self._scores is None:
+            self._scores = self.method.scores(progress)
+            self._scores.flags.writeable = False
+        return self._scores
 
     def ranking(self, top: int | None = None, *, progress: Progress | None = None) -> pd.DataFrame:
         """All tested pairs, kept or not, or the `top` of them, best first: source, target, score."""
@@ -120,9 +121,8 @@ class Result:
             raise InputError(f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs.")
         rows = self.tests.tested if top is None else min(int(top), self.tests.tested)
         require_memory(_ROW_BYTES / 2 * rows, f"A ranking of {count(rows, 'pair')}", "Ask for fewer, with top.")
-        self.tests.kinetics(progress)
-        best = best_pairs(self.scores, rows)
-        return self._named(*best).assign(score=self.scores[best].astype(float))
+        best = best_pairs(self.rank(progress), rows)
+        return self._named(*best).assign(score=self.scores[best].astype(float), **self.method.ranking_columns(*best))
 
     def explain(self, source: str, target: str) -> Explanation:
         """Why `source` → `target` is an edge, or is not."""
@@ -132,11 +132,7 @@ class Result:
             name = source if ends[0] is None else target
             reason = f"{source} → {target} was not tested: {name} was set aside, as {self.data.set_aside[name]}."
             return Explanation(source, target, Fate.NOT_TESTED.key, reason)
-        if self.check:
-            return explain_check(self.tests, self.check, ends[0], ends[1])
-        if self.peeling is None:
-            return explain_lasso(self.tests, Fate(self.fate[ends[0], ends[1]]), ends[0], ends[1])
-        return explain_peeling(self.tests, self.peeling, ends[0], ends[1])
+        return self.method.explain(ends[0], ends[1])
 
     def to_networkx(self) -> nx.DiGraph:
         """A directed graph: nodes carry their layer, and edges the columns of `edges`."""

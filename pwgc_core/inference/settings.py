@@ -4,16 +4,18 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 
 from pwgc_core.errors import InputError
+from pwgc_core.inference.methods import METHODS
+from pwgc_core.inference.methods.interface import Method
+from pwgc_core.inference.pairwise import TESTS
+from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 
 CHOICES = {
-    "method": ("pwgc", "refined", "adalasso"),
-    "test": ("auto", "paper", "exact"),
-    "fdr": ("auto", "by", "bh"),
+    "method": tuple(METHODS),
+    "test": ("auto", *TESTS),
+    "fdr": ("auto", *FDR_NAMES),
     "bidirectional": ("stronger", "drop"),
 }
-METHOD_NAMES = {"pwgc": "PWGC", "refined": "PWGC with the conditional check", "adalasso": "adaLASSO"}
-TEST_NAMES = {"paper": "the paper's chi-squared test", "exact": "the exact F test"}
-FDR_NAMES = {"by": "Benjamini-Yekutieli", "bh": "Benjamini-Hochberg"}
+METHOD_NAMES = {key: method.name for key, method in METHODS.items()}
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,11 @@ class Settings:
     fdr: str = "auto"
     bidirectional: str = "stronger"
     regulators: tuple[str, ...] | None = None
+
+    @property
+    def method_class(self) -> type[Method]:
+        """What the chosen method can do, before it has run."""
+        return METHODS[self.method]
 
     def __post_init__(self) -> None:
         for name, allowed in CHOICES.items():

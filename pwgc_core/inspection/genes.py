@@ -16,11 +16,7 @@ _EFFECTS = {1: "activated", -1: "repressed"}
 
 def edge_strengths(result: Result) -> np.ndarray:
     """How strong each edge of ``result.model`` is, by the measure that chose it."""
-    model = result.model
-    if result.peeling is None:
-        return np.linalg.norm(model.coefficients, axis=1)
-    evidence = result.check.evidence if result.check else result.tests.evidence[model.sources, model.targets]
-    return np.maximum(np.nan_to_num(evidence), 0)
+    return result.method.edge_strengths()
 
 
 def edge_signs(result: Result) -> dict[tuple[int, int], int]:
@@ -105,7 +101,9 @@ def regulator_summary(result: Result, gene: str, *, ranked: bool = True) -> str:
     elif by_chance > 0.05:
         worth = f"Among {among}, chance alone does as well up to {by_chance:.0%} of the time: a weak lead"
     else:
-        failed = "adaLASSO did not choose it" if result.peeling is None else "fails once all pairs are counted"
+        failed = (
+            "fails once all pairs are counted" if result.method.peels else f"{result.method.name} did not choose it"
+        )
         worth = f"That stands out among this gene's {among}, but {failed}: a lead"
     named = f"The best candidate is {names[best]}"
     if strongest != best:

@@ -67,11 +67,7 @@ def fit_pair(result: Result, source: str, target: str) -> PairFit:
     now, without, (lagged,) = _columns(result, b, order, [a])
     designs = [np.hstack([without, lagged[:, :lags]]) for lags in range(tests.p_max + 1)]
     errors = [_errors(design, now) for design in designs]
-    if tests.test == "paper":
-        bic = _joint_bic([values[:, [a, b]] for values in tests.series], tests.p_max)
-    else:
-        squares = np.maximum([error @ error for error in errors], 1e-12)
-        bic = len(now) * np.log(squares) + np.log(len(now)) * np.arange(tests.p_max + 1)
+    bic = tests.tester.bic_by_order([values[:, [a, b]] for values in tests.series], errors)
 
     inverse, dof = np.linalg.pinv(designs[order]), max(len(now) - designs[order].shape[1], 1)
     spread = stdtrit(dof, 0.975) * np.sqrt(errors[order] @ errors[order] / dof)
@@ -99,9 +95,7 @@ def _columns(result: Result, target: int, order: int, others: list[int]) -> tupl
     """The target's present, its intercept and own lags as [sample, ·], and the `others` as [variable, sample, lag]."""
     tests = result.tests
     lagged = windows([values[:, [target, *others]] for values in tests.series], tests.p_max)
-    own = int(tests.tester.own_order[target])
-    if tests.test == "paper":  # its pair model has as many lags of the target as of the source
-        own = max(own, order)
+    own = int(tests.tester.own_orders(np.array([target]), np.array([order]))[target])
     without = np.vstack([np.ones_like(lagged[0, 0]), lagged[0, 1 : own + 1]]).T
     return lagged[0, 0], without, lagged[1:, 1:].transpose(0, 2, 1)
 
@@ -171,17 +165,6 @@ def _decisive_sample(without: np.ndarray, full: np.ndarray, now: np.ndarray, exp
         left.append(error @ error - error**2 / np.maximum(1 - leverage, 1e-9))
     shares = 1 - left[1] / np.maximum(left[0], 1e-12)
     return int(shares.argmin()) if shares.min() < explained / 2 else None
-
-
-def _joint_bic(both: list[np.ndarray], p_max: int) -> np.ndarray:
-    """The paper's BIC of the two-variable autoregression, from its Yule-Walker equations."""
-    length = sum(map(len, both))
-    auto = [sum(x[lag:].T @ x[: max(len(x) - lag, 0)] for x in both) / length for lag in range(p_max + 1)]
-    lags = range(p_max + 1)
-    joint = np.block([[auto[j - i] if j >= i else np.transpose(auto[i - j]) for j in lags] for i in lags])
-    # Each further lag multiplies the determinant by that of the one-step error's covariance.
-    volumes = [np.linalg.slogdet(joint[:size, :size] + 1e-13 * np.eye(size))[1] for size in range(2, len(joint) + 1, 2)]
-    return length * np.diff(volumes, prepend=0) + 4 * np.log(length) * np.arange(p_max + 1)
 
 
 def standing(result: Result, source: str, target: str, *, ranked: bool = True) -> pd.DataFrame:

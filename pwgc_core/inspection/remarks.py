@@ -42,9 +42,9 @@ def hurdles(result: Result, source: str, target: str) -> list[tuple[str, bool | 
         (passed, True) if fate > hurdle else (failed, False) if fate == hurdle else (passed, None)
         for hurdle, passed, failed in _HURDLES
     ]
-    if result.check:
+    if revision := result.method.revision:
         is_edge = result.fate[pair] in (Fate.KEPT, Fate.ADDED)
-        met.append((f"{'Passes' if is_edge else 'Fails'} the conditional check", is_edge))
+        met.append((f"{'Passes' if is_edge else 'Fails'} the {revision.name}", is_edge))
     return met
 
 
@@ -62,7 +62,7 @@ def remarks(result: Result, fit: PairFit, known: pd.DataFrame | None = None) -> 
 
 def _second_opinion(result: Result, fit: PairFit) -> Iterator[Remark]:
     """The peeling judges pairs alone. This tests one beside the target's regulators, as the conditional check would."""
-    if result.settings.method != "pwgc":
+    if not result.method.only_peels():
         return
     evidence, given = given_regulators(result, fit)
     if np.isnan(evidence):

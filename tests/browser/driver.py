@@ -11,6 +11,8 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
+from pwgc_core.inference.methods import METHODS
+
 expect.set_options(timeout=30_000)
 
 
@@ -97,6 +99,11 @@ class Visitor:
         expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1)
         expect(self.page.get_by_text("Something went wrong in pwgc")).to_have_count(0, timeout=1)
         return self.page
+
+    def choose_method(self, method):
+        """Pick a method in the sidebar, by its key."""
+        self.page.get_by_test_id("stSidebar").get_by_role("combobox", name="Method").click()
+        self.page.get_by_role("option", name=METHODS[method].label, exact=True).click()
 
     def nudge(self, label, key):
         """Press a key on a slider of the sidebar."""

@@ -76,7 +76,8 @@ def test_a_teacher_shows_each_pruning_and_the_check_without_scrolling(new_visito
     expect(player.sentence).to_contain_text("regB → enzE is pruned as indirect")
     assert player.lit() == [("regB", "enzD"), ("enzD", "enzE")] and player.links()["regC", "enzE"] == "undecided"
 
-    visitor.settle().get_by_test_id("stSidebar").get_by_text("Conditional check", exact=True).click()
+    visitor.settle()
+    visitor.choose_method("refined")
     expect(player.title).to_have_text("Conditional check")
     player.pick("regB", "enzE")
     expect(player.sentence).to_contain_text("is added by the conditional check")

@@ -42,7 +42,7 @@ def test_no_edges_says_why_and_what_to_try(app):
 
 def test_adalasso_says_that_it_has_no_peeling_and_offers_the_way_back(app):
     before = summary(app)
-    app.toggle(key="setting_adalasso").set_value(True).run()
+    app.selectbox(key="setting_method").set_value("adalasso").run()
     assert "no peeling" in app.info[0].value
     app.main.button[0].click()
     assert summary(app) == before

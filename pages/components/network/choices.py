@@ -25,9 +25,9 @@ def is_ranked(result: Result) -> bool:
 
 
 def rank(result: Result) -> None:
-    """Compute the ranking's slow half with a progress bar, unless that is done."""
+    """Compute the ranking with a progress bar, unless that is done."""
     with progress_bar() as progress:
-        result.tests.kinetics(progress)
+        result.rank(progress)
 
 
 def pick(*names: str) -> None:

@@ -61,9 +61,9 @@ def draw_graph(result: Result, gene: str | None) -> None:
 
 def _choose_pruned(result: Result, options: dict) -> None:
     if result.peeling is None:
-        st.caption("adaLASSO prunes nothing, so there are no links to lay over its network.")
+        st.caption(f"{result.method.name} prunes nothing, so there are no links to lay over its network.")
         return
-    offered = [fate for fate in PRUNED if fate != "removed" or result.check]
+    offered = [fate for fate in PRUNED if fate != "removed" or result.method.revision]
     options["pruned"] = [fate for fate in options.get("pruned", ()) if fate in offered]
     st.markdown("Lay pruned links over the network")
     for fate in offered:

@@ -56,7 +56,7 @@ def draw_matrix(result: Result, gene: str | None) -> None:
             label_visibility="collapsed",
             **kept("matrix", "strength"),
         )
-        order = "In order of layer, so edges lie above the diagonal." if result.settings.method == "pwgc" else ""
+        order = "In order of layer, so edges lie above the diagonal." if result.method.only_peels() else ""
         cell = "a cell" if len(matrix.names) <= ALL_CLICKABLE else "a significant cell"
         st.container().caption(plain(f"{matrix.caption} {order} Click {cell} for its reason.".strip()))
         picture_buttons(matrix, "matrix", fates=show == "fate")

@@ -12,8 +12,6 @@ from pwgc_core import Result
 from pwgc_core.figures.layout.selection import MOST_NODES
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_data
-from pwgc_core.inference.notes import why_no_edges
-from pwgc_core.inference.settings import TEST_NAMES
 from pwgc_core.text import count
 
 _HOW = """
@@ -31,8 +29,8 @@ links, and a fate to hide it. The arrow keys step, and the space bar plays.
 
 def draw_peeling() -> None:
     work = state.workspace()
-    if work.settings.method == "adalasso":
-        st.info("adaLASSO fits one regression for each target, so it has no peeling to watch.")
+    if not (method := work.settings.method_class).peels:
+        st.info(f"{method.name} has no peeling to watch.")
         st.page_link("pages/network.py", label="See its network", icon=":material/hub:")
         st.button("Switch back to PWGC", on_click=_use_pwgc)
         return
@@ -48,9 +46,7 @@ def draw_peeling() -> None:
             st.markdown("\n".join(f"- {sentence(note)}" for note in result.notes))
     empty = len(result.model.sources) == 0
     if empty:
-        st.warning(
-            sentence(why_no_edges(result.settings, result.tests, result.threshold)), icon=":material/search_off:"
-        )
+        st.warning(sentence(result.why_no_edges()), icon=":material/search_off:")
     _draw_player(result, focus, above=210 if empty else 122)
 
 
@@ -61,7 +57,7 @@ def _use_pwgc() -> None:
 def _summary(result: Result) -> str:
     found = f"{count(len(result.model.sources), 'edge')} in {count(len(result.layers), 'layer')}"
     found = found if len(result.model.sources) else "No edges"
-    return f"**{found}** :gray[· {TEST_NAMES[result.tests.test]}, p_max {result.tests.p_max}]"
+    return f"**{found}** :gray[· {result.tests.tester.name}, p_max {result.tests.p_max}]"
 
 
 def _choose_focus(result: Result) -> str | None:

@@ -42,11 +42,6 @@ _STYLE = """<style>
 .st-key-inspector_statistics :is(td, th) { padding: 0.1rem 0.3rem; white-space: nowrap; }
 .st-key-inspector_statistics th { text-align: left !important; }
 </style>"""
-_BIC_HELP = {
-    "paper": "BIC weighs fit against the number of lags. The test takes the lowest point, for both directions at once.",
-    "exact": "BIC weighs fit against the number of the source's lags: below 0, they earn their place. The exact test "
-    "takes the number with the smallest p-value, and pays for that choice.",
-}
 _LAG_HELP = (
     "How far the target moves, in standard deviations, after the source was one standard deviation higher. Whiskers "
     "are 95% intervals. In the network, the target's other regulators are fitted too, and the bars' sum gives the sign."
@@ -91,7 +86,7 @@ def _dialog() -> None:
             st.table(_statistics(result, (forward, reverse), ranks), border="horizontal")
         if forward.tested:
             with middle:
-                _heading("How many lags? BIC by order", _BIC_HELP[result.tests.test])
+                _heading("How many lags? BIC by order", result.tests.tester.order_help)
                 _plot(bic_figure(forward, reverse, dark=is_dark()), "bic")
             with right:
                 _heading("Fitted lags", _LAG_HELP)

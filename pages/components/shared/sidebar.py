@@ -1,6 +1,5 @@
 """The data's name and the settings, on every page."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -13,16 +12,18 @@ from pages.components.shared.regulators import draw_regulators
 from pages.components.shared.widgets import plain
 from pwgc_core import Dataset, InputError
 from pwgc_core.inference.lags import default_order, largest_order
-from pwgc_core.inference.settings import CHOICES, FDR_NAMES
+from pwgc_core.inference.methods import METHODS
+from pwgc_core.inference.pairwise import TESTS
+from pwgc_core.inference.pairwise.threshold import FDR_NAMES
+from pwgc_core.inference.settings import CHOICES
 
 ALPHAS = (1e-6, 1e-5, 1e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
 _WORDS = {
     "auto": "Automatic",
-    "paper": "The paper's (long series)",
-    "exact": "Exact F (short, replicated)",
     "stronger": "Keep the stronger direction",
     "drop": "Drop both, as in the theory",
     **FDR_NAMES,
+    **{key: test.label for key, test in TESTS.items()},
 }
 
 
@@ -47,12 +48,12 @@ def draw_sidebar(route: str, with_settings: bool) -> None:
             st.caption("This page uses systems of its own, so your data and settings do not affect it.")
 
 
-def _bound(key: str, value: Any, changes: Callable[[Any], dict[str, Any]] | None = None) -> dict[str, Any]:
+def _bound(key: str, value: Any) -> dict[str, Any]:
     """Keywords that tie a widget to the workspace's settings, which outlive it."""
 
     def store() -> None:
         work, chosen = state.workspace(), st.session_state[f"setting_{key}"]
-        work.settings = replace(work.settings, **(changes(chosen) if changes else {key: chosen}))
+        work.settings = replace(work.settings, **{key: chosen})
 
     st.session_state[f"setting_{key}"] = value
     return {"key": f"setting_{key}", "on_change": store}
@@ -60,11 +61,18 @@ def _bound(key: str, value: Any, changes: Callable[[Any], dict[str, Any]] | None
 
 def _main_settings(data: Dataset) -> None:
     settings = state.workspace().settings
+    st.selectbox(
+        "Method",
+        METHODS,
+        format_func=lambda key: METHODS[key].label,
+        help="\n\n".join(f"**{method.label}.** {method.summary}" for method in METHODS.values()),
+        **_bound("method", settings.method),
+    )
     st.select_slider(
         "False discovery rate (alpha)",
         sorted({*ALPHAS, settings.alpha}),
         format_func=np.format_float_positional,
-        disabled=settings.method == "adalasso",
+        disabled=not settings.method_class.uses_alpha,
         help="The share of significant links that you accept as chance. Higher finds more edges, and more wrong ones.",
         **_bound("alpha", settings.alpha),
     )
@@ -79,13 +87,6 @@ def _main_settings(data: Dataset) -> None:
         )
     else:
         st.caption("Longest delay (p\\_max): 1 step, the most that series this short can carry.")
-    st.toggle(
-        "Conditional check",
-        disabled=settings.method == "adalasso",
-        help="After peeling, test each regulator given the others. This recovers feedback and feed-forward loops, "
-        "which peeling alone cannot keep.",
-        **_bound("refined", settings.method == "refined", lambda on: {"method": "refined" if on else "pwgc"}),
-    )
 
 
 def _rare_settings() -> None:
@@ -97,8 +98,3 @@ def _rare_settings() -> None:
     ):
         bound = _bound(key, getattr(settings, key))
         st.selectbox(label, CHOICES[key], format_func=_WORDS.__getitem__, help=help_text, **bound)
-    st.toggle(
-        "Use adaLASSO instead",
-        help="The paper's rival: one sparse regression for each target. It has no peeling and does not use alpha.",
-        **_bound("adalasso", settings.method == "adalasso", lambda on: {"method": "adalasso" if on else "pwgc"}),
-    )

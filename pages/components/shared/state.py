@@ -109,11 +109,18 @@ def remember(key: Hashable, compute: Callable[[], Value], size: int = 2**20) -> 
     return _CACHE.get((workspace().token, key), compute, size)
 
 
+def preparation() -> dict[str, Any]:
+    """The keywords of `prepare` in use: the visitor's, and the method's defaults."""
+    work = workspace()
+    return work.settings.method_class.preparation(work.data, work.preparation)
+
+
 def prepared() -> Dataset:
     """The data after preparation."""
     work = workspace()
     size = sum(values.nbytes for values in work.data.series)
-    return remember(("prepared", repr(work.preparation)), lambda: prepare(work.data, **work.preparation), size)
+    keywords = preparation()
+    return remember(("prepared", repr(keywords)), lambda: prepare(work.data, **keywords), size)
 
 
 def result_key() -> Hashable:
@@ -131,7 +138,7 @@ def result() -> Result:
 
         test, p_max = choose_test(data.lengths, settings.test), choose_order(data.lengths, settings.p_max)
         pairs, lowered = len(data.names) ** 2, settings.p_max not in (None, p_max) and settings.p_max
-        key = "tests", repr(workspace().preparation), test, p_max, lowered, settings.regulators
+        key = "tests", repr(preparation()), test, p_max, lowered, settings.regulators
         tests = remember(key, test_pairs, 8 * pairs + 8 * p_max * sum(data.lengths) * len(data.names))
         # A result keeps its tests alive, so it is charged for them too.
         return remember(("result", result_key()), lambda: decide(tests, settings, progress=progress), 13 * pairs)

@@ -12,7 +12,6 @@ from pwgc_core.checks.assumptions.residuals import Residuals
 from pwgc_core.checks.assumptions.topics import Assumption, Fix
 from pwgc_core.checks.data_health import detectable_correlation
 from pwgc_core.inference.lags import largest_order
-from pwgc_core.inference.pairwise.all_pairs import PAPER_TEST_FROM
 from pwgc_core.inference.result import Result
 from pwgc_core.preparation.timing import uneven_steps, usual_step
 from pwgc_core.preparation.transforms import looks_like_counts
@@ -40,13 +39,14 @@ class Wording:
 
     @property
     def conditional(self) -> Fix | None:
-        on = self.result.settings.method != "pwgc"
-        return None if on else Fix("Switch on the conditional check", {"method": "refined"})
+        return (
+            Fix("Switch on the conditional check", {"method": "refined"}) if self.result.method.only_peels() else None
+        )
 
     def design(self) -> list[Assumption]:
-        data, found = self.result.data, []
-        if self.result.tests.test == "paper" and max(data.lengths) < PAPER_TEST_FROM:
-            text = f"The paper's test reports many false edges on {count(max(data.lengths), 'time point')}."
+        data, tester, found = self.result.data, self.result.tests.tester, []
+        if max(data.lengths) < tester.reliable_from:
+            text = f"{tester.name.capitalize()} reports many false edges on {count(max(data.lengths), 'time point')}."
             fix = Fix("Use the exact test", {"test": "exact"})
             found.append(Assumption("test", False, text, "The exact test is made for short series.", fix))
         if looks_like_counts(data):

@@ -35,7 +35,7 @@ class Analyst:
         return run_pair_tests(data, settings, progress=self._between(0, 0.5), client=self.client)
 
     def decide(self, tests: PairTests, settings: Settings) -> Result:
-        return decide(tests, settings, progress=self._between(0.5, 1))
+        return decide(tests, settings, progress=self._between(0.5, 1), client=self.client)
 
     def rerun(self, data: Dataset, series: Sequence[np.ndarray], settings: Settings) -> Result:
         """Analyse the same variables with other values. Nothing is prepared again, so positions still match."""

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pwgc_core.inference.lags import largest_order, sample_count
+from pwgc_core.inference.pairwise import TESTS
 from pwgc_core.text import count
 
 LEFT_OUT = 1 / 3
@@ -54,8 +55,7 @@ def draw_pieces(lengths: Sequence[int], p_max: int, test: str, rng: np.random.Ge
         lost[order] = np.diff(np.minimum(np.cumsum(windows[order]), spare), prepend=0)
     else:
         lost = np.diff(np.cumsum(windows) * spare // windows.sum(), prepend=0)
-    # The paper's test tapers both ends of every piece, so it needs long ones.
-    shortest_gap = p_max * (10 if test == "paper" else 1)
+    shortest_gap = p_max * TESTS[test].shortest_piece
     pieces: list[Piece] = []
     for series in np.flatnonzero(lost < windows).tolist():
         kept = _kept_windows(windows[series], lost[series], shortest_gap, rng)

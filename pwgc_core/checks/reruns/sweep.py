@@ -80,7 +80,7 @@ def sweep_grid(
     if len(result.data.names) <= _FULL_GRID_UP_TO:
         levels, orders = levels | {0.001, 0.2}, orders | {p_max * 3 // 4, max(p_max + 2, 2 * p_max)}
     if alphas is None:
-        alphas = {settings.alpha} | (set() if settings.method == "adalasso" else levels)  # adaLASSO uses no alpha
+        alphas = {settings.alpha} | (levels if result.method.uses_alpha else set())
     chosen = _checked("p_max", [order for order in orders if 1 <= order <= most] if p_maxes is None else p_maxes)
     if chosen[-1] > most:
         raise InputError(f"These series cannot carry p_max = {chosen[-1]}. Sweep values of {most} or less.")

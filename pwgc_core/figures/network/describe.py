@@ -177,7 +177,7 @@ def _shares(result: Result, edges: list[Pair], stability: pd.DataFrame | None) -
     pairs = zip(result.model.sources.tolist(), result.model.targets.tolist(), strict=True)
     roots = dict(zip(pairs, np.sqrt(edge_strengths(result)).tolist(), strict=True))
     largest = max((roots[pair] for pair in edges), default=0) or 1
-    meaning = "the size of the fitted effect" if result.peeling is None else "the strength of the evidence"
+    meaning = result.method.strength_meaning
     return {pair: roots[pair] / largest for pair in edges}, meaning
 
 

@@ -41,7 +41,7 @@ def peeling_story(
     """
     peeling, names = result.peeling, result.data.names
     if peeling is None:
-        raise InputError("adaLASSO fits one regression for each target and has no peeling. Use PWGC to watch one.")
+        raise InputError(f"{result.method.name} has no peeling. Use PWGC to watch one.")
     wanted = [(result.index(pair[0]), result.index(pair[1]))] if pair and pair[0] != pair[1] else []
     if peeling.threshold.significant == 0 and result.tests.tested:
         best = best_pairs(peeling.evidence, min(_NEAR_MISSES, result.tests.tested))

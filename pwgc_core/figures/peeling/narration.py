@@ -9,11 +9,10 @@ from itertools import chain, pairwise
 import numpy as np
 
 from pwgc_core.figures.peeling.story import Decision, Stage
-from pwgc_core.inference.methods.refined.search import Check
-from pwgc_core.inference.notes import why_no_edges
+from pwgc_core.inference.methods.pwgc import RevisingMethod
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
+from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
 from pwgc_core.inference.result import Result
 from pwgc_core.text import arrows, count, layer_name, listing, p_text
 
@@ -24,10 +23,6 @@ _PRUNINGS = (Fate.BIDIRECTIONAL, Fate.INDIRECT, Fate.CONFOUNDED, Fate.BACKWARD)
 
 def _are(number: int, what: str) -> str:
     return f"{number:,} {'is' if number == 1 else 'are'} {what}"
-
-
-def _p_detail(evidence: float) -> str:
-    return "" if np.isnan(evidence) else f"p {p_text(max(float(evidence), 0))}"
 
 
 @dataclass(frozen=True)
@@ -88,8 +83,8 @@ class Narrator:
                     yield replace(self._queue(k), weights=self._remaining(after))
             if k == max(self.band):
                 break
-        if self.result.check:
-            yield self._check(self.result.check)
+        if isinstance(self.result.method, RevisingMethod):
+            yield self._revision(self.result.method)
         yield self._ending()
 
     def _opening(self) -> Stage:
@@ -211,43 +206,39 @@ class Narrator:
         title = f"Candidates into {symbol}"
         return Stage(symbol, title, text, self.band[k], decisions=decisions, example=example, rule=rule)
 
-    def _check(self, check: Check) -> Stage:
+    def _revision(self, method: RevisingMethod) -> Stage:
         names, drawn = self.result.data.names, self.result.fate[np.ix_(self.nodes, self.nodes)]
         decisions = []
         for fate in (Fate.REMOVED, Fate.ADDED):
             pairs = [(a, b) for a, b in self.nodes[np.argwhere(drawn == fate)].tolist()]
-            for pair in sorted(pairs, key=lambda pair: -np.fmax(check.conditional[pair], 0)):
+            for pair in sorted(pairs, key=lambda pair: -method.revised_evidence(*pair)[0]):
                 reason = self.result.explain(names[pair[0]], names[pair[1]])
-                decisions.append(self._placed(reason, pair, _p_detail(check.conditional[pair])))
+                decisions.append(self._placed(reason, pair, method.revised_evidence(*pair)[1]))
         removed, added = self.result.counts[Fate.REMOVED], self.result.counts[Fate.ADDED]
-        rule = (
-            "Each pair is tested again, now given the target's other regulators. "
-            "Unlike peeling, this can keep feedback and feed-forward loops."
-        )
+        name, short, rule = method.revision
         outcome = "Nothing changes."
         if removed or added:
             outcome = f"{count(added, 'edge')} {'is' if added == 1 else 'are'} added and {_are(removed, 'removed')}"
             outcome += "; click one for its reason." if decisions else "."
-        stage = Stage("Check", "Conditional check", f"{rule} {outcome}", weights=[], decisions=decisions)
+        stage = Stage(short.capitalize(), name.capitalize(), f"{rule} {outcome}", weights=[], decisions=decisions)
         return replace(stage, queue_title="Changes", rule=rule, optional=True)
 
     def _ending(self) -> Stage:
-        counts, model = self.peeling.counts, self.result.model
+        counts, model, revision = self.peeling.counts, self.result.model, self.result.method.revision
         edges = set(zip(model.sources.tolist(), model.targets.tolist(), strict=True))
         if not edges:
-            why = why_no_edges(self.result.settings, self.result.tests, self.result.threshold)
-            return Stage("Result", "Result: 0 edges", why, weights=[])
+            return Stage("Result", "Result: 0 edges", self.result.why_no_edges(), weights=[])
         pruned = [f"{counts[fate]:,} as {fate.key}" for fate in _PRUNINGS if counts[fate]]
         text = f"Peeling kept {counts[Fate.KEPT]:,} of {count(self.peeling.threshold.significant, 'significant link')}"
         text += f", and pruned {listing(pruned)}" if pruned else ""
-        text += f"; the check makes that {count(len(edges), 'edge')}." if self.result.check else "."
+        text += f"; the {revision.short} makes that {count(len(edges), 'edge')}." if revision else "."
         if self.known:
             true, judged = self.known.edges, self.known.judged
             wrong = [(a, b) for a, b in edges - true if judged[a] and judged[b]]
             turned = sum((b, a) in true for a, b in wrong)
             text += f" By the known network, {_are(len(edges & true), 'right')}, {len(wrong):,} wrong"
             text += f" ({turned:,} reversed)" * (turned > 0) + f" and {len(true - edges):,} missed."
-        if counts[Fate.BACKWARD] and not self.result.check:
+        if counts[Fate.BACKWARD] and not revision:
             text += " The conditional check can bring back loops."
         return Stage("Result", f"Result: {count(len(edges), 'edge')}", text, weights=[])
 
@@ -271,9 +262,9 @@ class Narrator:
     def _decision(self, pair: Pair, place: tuple[int, int] | None = None) -> Decision:
         tests = self.result.tests
         reason = explain_peeling(tests, self.peeling, *pair, place)
-        # The paper ranks by its statistic, and a queue must show what it is sorted by.
-        by_statistic = tests.test == "paper" and self.peeling.fate[pair] > Fate.NOT_SIGNIFICANT
-        detail = f"F {tests.strength[pair]:.1f}" if by_statistic else _p_detail(tests.evidence[pair])
+        # A queue must show what it is sorted by.
+        by_statistic = not tests.tester.ranks_by_evidence and self.peeling.fate[pair] > Fate.NOT_SIGNIFICANT
+        detail = f"F {tests.strength[pair]:.1f}" if by_statistic else p_detail(tests.evidence[pair])
         return self._placed(reason, pair, detail)
 
     def _placed(self, reason: Explanation, pair: Pair, detail: str) -> Decision:

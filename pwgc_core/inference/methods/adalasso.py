@@ -4,19 +4,25 @@ import math
 import threading
 import warnings
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack, lstsq
 
 from pwgc_core.errors import InputError
 from pwgc_core.inference.lags import sample_count, windows
+from pwgc_core.inference.methods.interface import Method
 from pwgc_core.inference.pairwise.all_pairs import PairTests
+from pwgc_core.inference.pairwise.threshold import find_threshold
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, untested_cause
 from pwgc_core.inference.refit import Model
+from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress, one_blas_thread
 from pwgc_core.text import count, p_text
+
+if TYPE_CHECKING:
+    from pwgc_core.inference.settings import Settings
 
 POWER = 1.5
 PASSES = 2
@@ -24,6 +30,57 @@ MOST_WORK = 2e12
 FIRST_STEPS = 32
 
 _filtering_warnings = threading.Lock()  # the filters belong to the whole process
+
+
+class AdaLasso(Method):
+    """A pair is chosen (KEPT), not chosen (NOT_SIGNIFICANT) or NOT_TESTED."""
+
+    name = label = "adaLASSO"
+    summary = "The paper's rival: one sparse regression for each target. It has no peeling and does not use alpha."
+    uses_alpha = False
+    strength_meaning = "the size of the fitted effect"
+
+    def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
+        super().__init__(tests, settings, progress, client)
+        self.threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, settings.fdr)
+        self.model = fit_adalasso(tests, progress=progress)
+
+    @cached_property
+    def fate(self) -> np.ndarray:
+        fate = (~np.isnan(self.tests.evidence)).view(np.uint8)
+        fate[self.model.sources, self.model.targets] = Fate.KEPT
+        return fate
+
+    def explain(self, source: int, target: int) -> Explanation:
+        tests, fate = self.tests, Fate(self.fate[source, target])
+        a, b = tests.data.names[source], tests.data.names[target]
+        if fate == Fate.NOT_TESTED:
+            return Explanation(a, b, fate.key, f"{a} → {b} was not tested: {untested_cause(tests, source, target)}.")
+        verdict = "is kept: the LASSO chose" if fate == Fate.KEPT else "is left out: the LASSO did not choose"
+        text = (
+            f"{a} → {b} {verdict} the past of {a} when it fitted {b} on all possible regulators at once. "
+            "adaLASSO has no peeling and no threshold; the pair's own test "
+            f"(p = {p_text(max(float(tests.evidence[source, target]), 0))}) played no part."
+        )
+        return Explanation(a, b, fate.key, text)
+
+    def edge_strengths(self) -> np.ndarray:
+        return np.linalg.norm(self.model.coefficients, axis=1)
+
+    def notes(self) -> list[str]:
+        return [
+            "adaLASSO chose the edges, with no peeling and no control of false discoveries. "
+            "Alpha plays no part, and the pair tests' p-values and q-values are for comparison only."
+        ]
+
+    def why_no_edges(self) -> str:
+        return "the LASSO chose no regulator. Try another p_max, or more time points or replicates."
+
+    def description(self) -> list[str]:
+        return [
+            f"Each variable was regressed on up to {count(self.tests.p_max, 'lag')} of all possible regulators by "
+            "the adaptive LASSO, with the penalty chosen by BIC; false discoveries were not controlled."
+        ]
 
 
 class _Inputs(NamedTuple):
@@ -172,24 +229,3 @@ def _errors(rows: np.ndarray, response: np.ndarray, supports: list[np.ndarray]) 
             fit[at] = 0 if failed else solution
     # Errors come from the rows, so that rounding in the normal equations can only count against a support.
     return ((response - fits @ rows) ** 2).sum(axis=1).tolist()
-
-
-def lasso_fates(tests: PairTests, model: Model) -> np.ndarray:
-    """Each [source, target] was chosen (KEPT), not chosen (NOT_SIGNIFICANT) or NOT_TESTED."""
-    fate = (~np.isnan(tests.evidence)).view(np.uint8)
-    fate[model.sources, model.targets] = Fate.KEPT
-    return fate
-
-
-def explain_lasso(tests: PairTests, fate: Fate, source: int, target: int) -> Explanation:
-    """The reason for a pair's fate under adaLASSO."""
-    a, b = tests.data.names[source], tests.data.names[target]
-    if fate == Fate.NOT_TESTED:
-        return Explanation(a, b, fate.key, f"{a} → {b} was not tested: {untested_cause(tests, source, target)}.")
-    verdict = "is kept: the LASSO chose" if fate == Fate.KEPT else "is left out: the LASSO did not choose"
-    text = (
-        f"{a} → {b} {verdict} the past of {a} when it fitted {b} on all possible regulators at once. "
-        "adaLASSO has no peeling and no threshold; the pair's own test "
-        f"(p = {p_text(max(float(tests.evidence[source, target]), 0))}) played no part."
-    )
-    return Explanation(a, b, fate.key, text)

@@ -1,23 +1,26 @@
 """Test every ordered pair, tile by tile."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count, standardise
-from pwgc_core.inference.pairwise.exact import ExactTest
+from pwgc_core.inference.pairwise import TESTS
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
-from pwgc_core.inference.pairwise.paper import PaperTest
-from pwgc_core.inference.ranking.kinetics import Kinetics, fit_kinetics
-from pwgc_core.inference.settings import Settings
 from pwgc_core.runtime.memory import available_memory, require_memory
 from pwgc_core.runtime.parallel import Progress, chunks, run_tasks
 from pwgc_core.text import count, listing
 
-PAPER_TEST_FROM = 100
+if TYPE_CHECKING:  # the settings are checked against the methods, which build on this module
+    from pwgc_core.inference.settings import Settings
+
+Value = TypeVar("Value")
+
+PAPER_TEST_FROM = TESTS["paper"].reliable_from
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,13 +48,13 @@ class PairTests:
     tested: int
     tester: Tester
     notes: list[str]
-    _fitted: list[Kinetics] = field(default_factory=list)
+    _memo: dict[Hashable, Any] = field(default_factory=dict)
 
-    def kinetics(self, progress: Progress | None = None) -> Kinetics:
-        """The costly half of the ranking. It lives here because it too is the same for every alpha."""
-        if not self._fitted:
-            self._fitted.append(fit_kinetics(self.series, self.evidence, self.p_max, progress))
-        return self._fitted[0]
+    def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Compute once whatever else is costly and the same for every alpha. `key` must hold all it depends on."""
+        if key not in self._memo:
+            self._memo[key] = compute()
+        return self._memo[key]
 
     def statistics(self, sources: Any, targets: Any, progress: Progress | None = None) -> PairStatistics:
         """Order, statistic and evidence of the pairs ``sources[k] → targets[k]``, at full precision."""
@@ -89,7 +92,7 @@ def choose_order(lengths: list[int], p_max: int | None) -> int:
 
 def run_pair_tests(
     data: Dataset,
-    settings: Settings,
+    settings: "Settings",
     *,
     progress: Progress | None = None,
     client: Any = None,
@@ -99,10 +102,10 @@ def run_pair_tests(
     n = len(data.names)
     test, p_max = choose_test(data.lengths, settings.test), choose_order(data.lengths, settings.p_max)
     sources, notes = _sources(data, settings.regulators)
-    _require_room(data, test, p_max, settings.method)
+    _require_room(data, TESTS[test], p_max, settings.method_class.pair_bytes)
 
     series = standardise(data.series)
-    tester: Tester = PaperTest(series, p_max) if test == "paper" else ExactTest(series, p_max)
+    tester = TESTS[test](series, p_max)
     evidence = np.full((n, n), np.nan, np.float32)
     strength = evidence if tester.ranks_by_evidence else evidence.copy()
     doing = f"Testing {count(len(sources) * (n - 1), 'pair')}"
@@ -118,7 +121,9 @@ def run_pair_tests(
         matrix[np.setdiff1d(np.arange(n), sources)] = np.nan
 
     tested = np.array([n - np.count_nonzero(np.isnan(evidence[source])) for source in sources])
-    notes += _order_notes(data.lengths, settings, test, p_max)
+    if settings.p_max is not None and p_max < settings.p_max:
+        notes.append(f"p_max was lowered from {settings.p_max} to {p_max}, the most that these series can carry.")
+    notes += tester.notes(data.lengths, p_max)
     notes += _degenerate_notes(data.names, evidence, sources, tested)
     return PairTests(data, series, test, p_max, sources, evidence, strength, int(tested.sum()), tester, notes)
 
@@ -156,12 +161,11 @@ def _sources(data: Dataset, regulators: tuple[str, ...] | None) -> tuple[np.ndar
     return sources, [note + (f" Not among the variables in use: {listing(missing)}." if missing else "")]
 
 
-def _require_room(data: Dataset, test: str, p_max: int, method: str) -> None:
+def _require_room(data: Dataset, test: type[Tester], p_max: int, method_bytes: int) -> None:
     n = len(data.names)
     # Evidence (4), the fate (1) and, at worst, the significant evidence once more for sorting (4).
-    # The paper's test stores its statistic too, and the conditional check its own evidence and fate.
-    pair_bytes = 9 + 4 * (test == "paper") + 5 * (method == "refined")
-    variable_bytes = 8 * 3 * sample_count(data.lengths, 0) * (1 if test == "paper" else p_max + 1)
+    pair_bytes = 9 + 4 * (not test.ranks_by_evidence) + method_bytes
+    variable_bytes = sample_count(data.lengths, 0) * test.sample_bytes(p_max)
     needed = n * (n * pair_bytes + variable_bytes)
     if needed > 2**27:
         fitting = (
@@ -173,21 +177,6 @@ def _require_room(data: Dataset, test: str, p_max: int, method: str) -> None:
             f"Keep about {float(f'{fitting:.2g}'):,.0f} variables or fewer, such as the most variable ones "
             "(--top-variable).",
         )
-
-
-def _order_notes(lengths: list[int], settings: Settings, test: str, p_max: int) -> list[str]:
-    notes = []
-    if settings.p_max is not None and p_max < settings.p_max:
-        notes.append(f"p_max was lowered from {settings.p_max} to {p_max}, the most that these series can carry.")
-    if test == "paper" and max(lengths) < PAPER_TEST_FROM:
-        notes.append(
-            f"The paper's test assumes long series. On fewer than {PAPER_TEST_FROM} time points it can report "
-            "many false edges; the exact test does not."
-        )
-    unused = sum(length <= p_max for length in lengths)
-    if unused and test == "exact":
-        notes.append(f"{unused} of the series had no more than p_max = {p_max} time points and could not be used.")
-    return notes
 
 
 def _degenerate_notes(names: list[str], evidence: np.ndarray, sources: np.ndarray, tested: np.ndarray) -> list[str]:

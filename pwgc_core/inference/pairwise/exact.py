@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pwgc_core.inference.lags import windows
-from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tile
+from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
 from pwgc_core.inference.pairwise.tails import evidence_tables, f_evidence, look_up
 from pwgc_core.runtime.parallel import chunks
 
@@ -63,10 +63,16 @@ def log_ratios(with_error: np.ndarray, with_own: list[np.ndarray], usable: np.nd
         yield -np.log(np.maximum(left, LEAST_ERROR))
 
 
-class ExactTest:
+class ExactTest(Tester):
     """The F test above. With `fixed_order`, both variables get exactly p_max lags, as in textbooks."""
 
-    ranks_by_evidence = True
+    name = "the exact F test"
+    label = "Exact F (short, replicated)"
+    description = "a least-squares F test of up to {lags}, Bonferroni-corrected for the choice of order"
+    order_help = (
+        "BIC weighs fit against the number of the source's lags: below 0, they earn their place. The exact test "
+        "takes the number with the smallest p-value, and pays for that choice."
+    )
 
     def __init__(self, series: Sequence[np.ndarray], p_max: int, *, fixed_order: bool = False) -> None:
         self.p_max = p_max
@@ -126,6 +132,12 @@ class ExactTest:
             statistic=(np.expm1(ratio) * dof / order)[best],
             evidence=np.maximum(evidence[best] - np.log(len(self.orders)), 0),
         )
+
+    @classmethod
+    def notes(cls, lengths: list[int], p_max: int) -> list[str]:
+        if unused := sum(length <= p_max for length in lengths):
+            return [f"{unused} of the series had no more than p_max = {p_max} time points and could not be used."]
+        return []
 
     def _dof(self, own_order: np.ndarray, order: np.ndarray | int) -> np.ndarray:
         return self.samples - 1 - own_order - order

@@ -1,7 +1,8 @@
-"""What the two pair tests have in common."""
+"""What every pair test offers: the class describes it, and an instance is set up for one data set."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -30,17 +31,51 @@ class PairStatistics(NamedTuple):
         return np.exp(-self.evidence)
 
 
-class Tester(Protocol):
-    """A pair test, set up for one data set."""
+class Tester(ABC):
+    """A test of whether a source's past helps to predict a target. It is pickled to reach Dask's workers."""
+
+    name: ClassVar[str]  # in sentences
+    label: ClassVar[str]  # in the app's list
+    description: ClassVar[str]  # for a methods section; "{lags}" stands for p_max
+    order_help: ClassVar[str]  # how to read `bic_by_order`, and how the test chooses its lags
+    default_fdr: ClassVar[str] = "bh"
+    ranks_by_evidence: ClassVar[bool] = True  # or else by the statistic, which costs 4 more bytes a pair
+    reliable_from: ClassVar[int] = 0  # on fewer time points it reports many false edges
+    shortest_piece: ClassVar[int] = 1  # of a series cut up for resampling, in multiples of p_max
 
     own_order: np.ndarray  # each variable's own lags, by BIC
-    ranks_by_evidence: bool  # or else by the statistic
 
+    @abstractmethod
+    def __init__(self, series: Sequence[np.ndarray], p_max: int) -> None:
+        """Set up for standardised (time × variable) series."""
+
+    @abstractmethod
     def tiles(self, sources: np.ndarray, size: int | None) -> Sequence[Tile]:
         """Tiles that cover every pair from these sources."""
 
+    @abstractmethod
     def scan(self, tile: Tile) -> list[Block]:
         """Test the pairs of a tile."""
 
+    @abstractmethod
     def statistics(self, sources: np.ndarray, targets: np.ndarray) -> PairStatistics:
         """Test the pairs ``sources[k] → targets[k]``."""
+
+    @classmethod
+    def sample_bytes(cls, p_max: int) -> int:
+        """The peak memory for each variable at each time point."""
+        return 24 * (p_max + 1)
+
+    @classmethod
+    def notes(cls, lengths: list[int], p_max: int) -> list[str]:
+        """What a reader should know about this test on series of these lengths."""
+        return []
+
+    def own_orders(self, targets: np.ndarray, orders: np.ndarray) -> np.ndarray:
+        """Each variable's own lags in a fit that has edges of these `orders` into these `targets`."""
+        return self.own_order
+
+    def bic_by_order(self, pair: list[np.ndarray], errors: list[np.ndarray]) -> np.ndarray:
+        """BIC for 0 to p_max lags of the source, from the `pair`'s series or each order's least-squares `errors`."""
+        samples, squares = len(errors[0]), np.maximum([error @ error for error in errors], 1e-12)
+        return samples * np.log(squares) + np.log(samples) * np.arange(len(errors))

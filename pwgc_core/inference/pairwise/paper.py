@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tile
+from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
 from pwgc_core.inference.pairwise.schur import best_orders, compiled_best_orders
 from pwgc_core.inference.pairwise.tails import chi2_evidence, evidence_tables, look_up
 from pwgc_core.runtime.parallel import chunks
@@ -26,10 +26,19 @@ def levinson_errors(auto: np.ndarray) -> np.ndarray:
     return errors
 
 
-class PaperTest:
+class PaperTest(Tester):
     """``F = (T / p) (xi_target / xi_pair - 1)`` against chi-squared(p), with p by the pair's BIC."""
 
+    name = "the paper's chi-squared test"
+    label = "The paper's (long series)"
+    description = "an asymptotic chi-squared test, with up to {lags} chosen by BIC"
+    order_help = (
+        "BIC weighs fit against the number of lags. The test takes the lowest point, for both directions at once."
+    )
+    default_fdr = "by"  # as in the authors' program
     ranks_by_evidence = False
+    reliable_from = 100
+    shortest_piece = 10  # Yule-Walker estimates taper both ends of every piece
 
     def __init__(self, series: Sequence[np.ndarray], p_max: int) -> None:
         self.p_max = p_max
@@ -85,6 +94,35 @@ class PaperTest:
             cross[:, lag] = np.einsum("pt,pt->p", a[0], b[1]), np.einsum("pt,pt->p", a[1], b[0])
         order, (statistic, _) = self._fit(sources, targets, cross, compiled=False)
         return PairStatistics(order, statistic, chi2_evidence(statistic, np.maximum(order, 1)))
+
+    @classmethod
+    def sample_bytes(cls, p_max: int) -> int:
+        return 24
+
+    @classmethod
+    def notes(cls, lengths: list[int], p_max: int) -> list[str]:
+        if max(lengths) >= cls.reliable_from:
+            return []
+        return [
+            f"The paper's test assumes long series. On fewer than {cls.reliable_from} time points it can report "
+            "many false edges; the exact test does not."
+        ]
+
+    def own_orders(self, targets: np.ndarray, orders: np.ndarray) -> np.ndarray:
+        """The pair model has as many lags of the target as of the source."""
+        own = self.own_order.copy()
+        np.maximum.at(own, targets, orders)
+        return own
+
+    def bic_by_order(self, pair: list[np.ndarray], errors: list[np.ndarray]) -> np.ndarray:
+        """The BIC of the two-variable autoregression, from its Yule-Walker equations."""
+        lags = range(self.p_max + 1)
+        auto = [sum(x[lag:].T @ x[: max(len(x) - lag, 0)] for x in pair) / self.length for lag in lags]
+        joint = np.block([[auto[j - i] if j >= i else np.transpose(auto[i - j]) for j in lags] for i in lags])
+        # Each further lag multiplies the determinant by that of the one-step error's covariance.
+        sizes = range(2, len(joint) + 1, 2)
+        volumes = [np.linalg.slogdet(joint[:size, :size] + 1e-13 * np.eye(size))[1] for size in sizes]
+        return self.length * np.diff(volumes, prepend=0) + 4 * np.log(self.length) * np.array(lags)
 
     def _lagged(self, rows: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
         """``(x(t), x(t - lag))`` for each lag."""

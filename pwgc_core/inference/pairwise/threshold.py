@@ -9,8 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import digamma
 
+from pwgc_core.inference.pairwise import TESTS
 from pwgc_core.runtime.parallel import chunks
 
+FDR_NAMES = {"by": "Benjamini-Yekutieli", "bh": "Benjamini-Hochberg"}
 _PIECE = 2**20
 
 
@@ -32,8 +34,8 @@ class Threshold:
 
 
 def choose_rule(test: str, fdr: str) -> str:
-    """Resolve ``"auto"`` for the test in use: the authors' program takes Benjamini-Yekutieli."""
-    return {"paper": "by", "exact": "bh"}[test] if fdr == "auto" else fdr
+    """Resolve ``"auto"`` for the test in use."""
+    return TESTS[test].default_fdr if fdr == "auto" else fdr
 
 
 def burden(tested: int, rule: str) -> float:

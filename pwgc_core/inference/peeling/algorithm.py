@@ -13,7 +13,7 @@ import networkx as nx
 import numpy as np
 
 from pwgc_core.inference.pairwise.threshold import Threshold
-from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.fates import Fate, count_fates
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress, chunks
 
@@ -47,12 +47,7 @@ class Peeling:
     @cached_property
     def counts(self) -> dict[Fate, int]:
         """How many ordered pairs met each fate."""
-        totals = dict.fromkeys(Fate, 0)
-        for rows in chunks(len(self.fate), _BLOCK):
-            for fate in Fate:
-                totals[fate] += int(np.count_nonzero(self.fate[rows] == fate.value))
-        totals[Fate.NOT_TESTED] -= len(self.fate)
-        return totals
+        return count_fates(self.fate)
 
     @cached_property
     def graph(self) -> nx.DiGraph:

@@ -2,6 +2,10 @@
 
 from enum import IntEnum
 
+import numpy as np
+
+from pwgc_core.runtime.parallel import chunks
+
 
 class Fate(IntEnum):
     """One byte a pair. Users see the `key`."""
@@ -19,3 +23,13 @@ class Fate(IntEnum):
     @property
     def key(self) -> str:
         return self.name.lower()
+
+
+def count_fates(fates: np.ndarray) -> dict[Fate, int]:
+    """How many ordered pairs of a [source, target] matrix met each fate."""
+    totals = dict.fromkeys(Fate, 0)
+    for rows in chunks(len(fates), 512):
+        for fate in Fate:
+            totals[fate] += int(np.count_nonzero(fates[rows] == fate.value))
+    totals[Fate.NOT_TESTED] -= len(fates)  # the diagonal
+    return totals

@@ -16,10 +16,10 @@ class Explanation:
 
     Attributes:
         fate: ``"kept"``, ``"not_significant"``, ``"bidirectional"``, ``"backward"``, ``"indirect"``,
-            ``"confounded"`` or ``"not_tested"``; after the conditional check also ``"added"`` or ``"removed"``.
+            ``"confounded"`` or ``"not_tested"``; where a method revises the peeling, also ``"added"`` or ``"removed"``.
         text: The reason, in plain text.
         paths: The path that makes it indirect, or the two from the shared ancestor to source and to target.
-        given: The variables that the conditional check held fixed.
+        given: The variables that such a method held fixed.
     """
 
     source: str
@@ -87,6 +87,11 @@ def untested_cause(tests: PairTests, source: int, target: int) -> str:
     if source not in tests.sources:
         return f"{a} is not a listed regulator"
     return f"{a} carries nothing that the past of {b} does not (it may be a copy), or {b} has no noise left to explain"
+
+
+def p_detail(evidence: float) -> str:
+    """A p-value as a list shows it beside a pair; empty if there is none."""
+    return "" if np.isnan(evidence) else f"p {p_text(max(float(evidence), 0))}"
 
 
 def _p(tests: PairTests, source: int, target: int) -> str:

@@ -8,21 +8,22 @@ import numpy as np
 from scipy.special import expit, logit
 
 from pwgc_core.inference.pairwise.all_pairs import PairTests
+from pwgc_core.inference.ranking.kinetics import Kinetics, fit_kinetics
 from pwgc_core.inference.refit import Model
-from pwgc_core.runtime.parallel import chunks
+from pwgc_core.runtime.parallel import Progress, chunks
 
 # The tests always count a little, which orders the pairs that the kinetic model is sure of or never considered.
 LEAST_SAY = 0.1
 _CHANCES = (1e-12, 1 - 1e-6)
 
 
-def ranking_scores(tests: PairTests, model: Model, evidence: np.ndarray) -> np.ndarray:
+def ranking_scores(tests: PairTests, model: Model, evidence: np.ndarray, progress: Progress | None) -> np.ndarray:
     """A float32 score for each [source, target], on the scale of log odds; NaN where untested.
 
     `model` is the fitted network, and `evidence` the pair tests' or the conditional check's.
     """
-    kinetics = tests.kinetics()
-    say = _share_won(tests, model)
+    kinetics = tests.remember("kinetics", lambda: fit_kinetics(tests.series, tests.evidence, tests.p_max, progress))
+    say = _share_won(tests, model, kinetics)
     scores = np.fmax(evidence, np.float32(-np.log(tests.p_max)))
     scores *= LEAST_SAY + (1 - LEAST_SAY) * say
     scores += (1 - say) * logit(_CHANCES[0]) - say * np.log(len(scores))
@@ -33,14 +34,14 @@ def ranking_scores(tests: PairTests, model: Model, evidence: np.ndarray) -> np.n
     return scores
 
 
-def _share_won(tests: PairTests, model: Model) -> float:
+def _share_won(tests: PairTests, model: Model, kinetics: Kinetics) -> float:
     """The share of targets for which the fitted network, by BIC, is likelier than the kinetic model."""
     errors = np.concatenate(model.residuals(tests.series))
     samples, n = errors.shape
     weights = np.count_nonzero(model.own, axis=1) + np.bincount(model.targets, model.orders, n)
     choices = np.bincount(model.targets, minlength=n) * np.log(n) + np.log(tests.p_max)
     log_likelihood = -samples / 2 * np.log(np.mean(errors**2, axis=0) + 1e-30) - weights / 2 * np.log(samples) - choices
-    return float(expit(log_likelihood - samples * tests.kinetics().log_density).mean())
+    return float(expit(log_likelihood - samples * kinetics.log_density).mean())
 
 
 def best_pairs(scores: np.ndarray, top: int) -> tuple[np.ndarray, np.ndarray]:

@@ -44,7 +44,7 @@ def test_fates_and_reasons_describe_the_final_graph():
         plain, result = infer(sim.data, p_max=3), infer(sim.data, "refined", p_max=3)
         before, graph = edge_set(plain.edges), result.to_networkx()
         assert Confusion.of(result.edges, sim.edges, 12).mcc > Confusion.of(plain.edges, sim.edges, 12).mcc
-        assert (result.edges.conditional_p_value <= np.exp(-result.check.threshold)).all()
+        assert (result.edges.conditional_p_value <= np.exp(-result.method.check.threshold)).all()
         for a, b in permutations(result.data.names, 2):
             reason = result.explain(a, b)
             outcome = {(True, True): "kept", (True, False): "removed", (False, True): "added"}
@@ -59,5 +59,5 @@ def test_very_short_correlated_series_end_with_a_model_that_they_can_carry(lengt
     rng = np.random.default_rng(length)
     x = np.sin(np.arange(length)[:, None] + rng.uniform(0, 6, 40)) + 0.01 * rng.standard_normal((length, 40))
     result = infer(x, "refined", alpha=0.5)
-    assert max(sum(terms.values()) for terms in result.check.terms) < length - 2
+    assert max(sum(terms.values()) for terms in result.method.check.terms) < length - 2
     assert np.isfinite(result.ranking().score).all()

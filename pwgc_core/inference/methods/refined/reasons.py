@@ -7,14 +7,14 @@ import numpy as np
 from pwgc_core.inference.methods.refined.search import Check
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
+from pwgc_core.inference.peeling.reasons import Explanation
 from pwgc_core.text import arrows, listing, p_text
 
 
-def explain_check(tests: PairTests, check: Check, source: int, target: int) -> Explanation:
-    """The reason for a pair's final fate. The conditioning set is the target's other final regulators."""
-    before = explain_peeling(tests, check.peeling, source, target)
-    fate = Fate(check.fate[source, target])
+def explain_check(
+    tests: PairTests, check: Check, before: Explanation, fate: Fate, source: int, target: int
+) -> Explanation:
+    """The reason for a pair's final `fate`, given the peeling's. It conditions on the target's other regulators."""
     if fate == Fate.NOT_TESTED:
         return before
     a, b = before.source, before.target

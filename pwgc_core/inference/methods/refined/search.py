@@ -9,8 +9,6 @@ from pwgc_core.inference.methods.refined.regression import Design, Regression, T
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.threshold import find_threshold
 from pwgc_core.inference.peeling.algorithm import Peeling
-from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress, chunks, one_blas_thread, run_tasks
 
 
@@ -26,7 +24,6 @@ class Check:
             NaN where there is none.
     """
 
-    peeling: Peeling
     threshold: float
     terms: list[Terms]
     sources: np.ndarray
@@ -38,36 +35,6 @@ class Check:
     @property
     def own_orders(self) -> np.ndarray:
         return np.array([terms[target] for target, terms in enumerate(self.terms)])
-
-    @cached_property
-    def added(self) -> tuple[np.ndarray, np.ndarray]:
-        """Sources and targets of the edges that the peeling did not have."""
-        new = self.peeling.fate[self.sources, self.targets] != Fate.KEPT
-        return self.sources[new], self.targets[new]
-
-    @cached_property
-    def removed(self) -> tuple[np.ndarray, np.ndarray]:
-        """Sources and targets of the peeled edges that did not survive."""
-        sources, targets = self.peeling.sources, self.peeling.targets
-        gone = np.array([s not in self.terms[t] for s, t in zip(sources, targets, strict=True)], bool)
-        return sources[gone], targets[gone]
-
-    @cached_property
-    def fate(self) -> np.ndarray:
-        """The final `Fate` of each [source, target]."""
-        fate = self.peeling.fate.copy()
-        fate[self.added], fate[self.removed] = Fate.ADDED, Fate.REMOVED
-        return fate
-
-    @cached_property
-    def counts(self) -> dict[Fate, int]:
-        """How many ordered pairs met each final fate."""
-        counts = dict(self.peeling.counts)
-        for new, pairs in ((Fate.ADDED, self.added), (Fate.REMOVED, self.removed)):
-            for old in self.peeling.fate[pairs]:
-                counts[Fate(old)] -= 1
-                counts[new] += 1
-        return counts
 
 
 def _evidence_into(fit: Regression) -> np.ndarray:
@@ -114,7 +81,7 @@ def conditional_check(tests: PairTests, peeling: Peeling, *, progress: Progress 
     edges = [(s, t, order) for t, model in enumerate(terms) for s, order in model.items() if s != t]
     sources, targets, orders = np.array(edges, np.intp).reshape(-1, 3).T
     evidence = np.concatenate([found[target][1] for target in range(len(starts))])
-    return Check(peeling, threshold, terms, sources, targets, orders, evidence, conditional)
+    return Check(threshold, terms, sources, targets, orders, evidence, conditional)
 
 
 def capacity(design: Design) -> int:

@@ -1,0 +1,127 @@
+"""The paper's method, and the common ground of the methods that go on from its peeling."""
+
+from abc import abstractmethod
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from pwgc_core.inference.methods.interface import Method, Revision
+from pwgc_core.inference.pairwise.all_pairs import PairTests
+from pwgc_core.inference.pairwise.threshold import FDR_NAMES, burden, find_threshold
+from pwgc_core.inference.peeling.algorithm import Peeling, peel
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
+from pwgc_core.inference.refit import refit_pairs
+from pwgc_core.runtime.cache import cached_property
+from pwgc_core.runtime.parallel import Progress
+from pwgc_core.text import count, p_text
+
+if TYPE_CHECKING:
+    from pwgc_core.inference.settings import Settings
+
+_PAPER = "Kinnear and Mazumdar, “Graph Topological Aspects of Granger Causal Network Learning”"
+
+
+class PeelingMethod(Method):
+    """Thresholds the pair tests and peels. A subclass goes on to set `model`."""
+
+    peels = True
+    peeling: Peeling
+
+    def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
+        super().__init__(tests, settings, progress, client)
+        self.threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, settings.fdr)
+        drop_both = settings.bidirectional == "drop"
+        self.peeling = peel(tests.evidence, tests.strength, self.threshold, drop_both=drop_both, progress=progress)
+
+    def why_no_edges(self) -> str:
+        tests, threshold = self.tests, self.threshold
+        if passed := threshold.significant:
+            dropped = self.settings.bidirectional == "drop"
+            remedy = "Keep the stronger direction of two-way pairs" if dropped else "Try another p_max"
+            stage = f"the pruning and the {self.revision.name}" if self.revision else "the pruning"
+            return f"{count(passed, 'link')} passed the test, but none survived {stage}. {remedy}."
+        source, target = np.unravel_index(np.argmax(np.fmax(tests.evidence, -1e9)), tests.evidence.shape)
+        best = max(float(tests.evidence[source, target]), 0.0)
+        needed = float(np.exp(-best) * burden(tests.tested, threshold.rule))
+        raise_alpha = f"an alpha above {needed:.2g}, " if needed <= 0.25 else ""
+        return (
+            f"no pair is significant. The strongest, {tests.data.names[source]} → {tests.data.names[target]}, has "
+            f"p = {p_text(best)}, and among {count(tests.tested, 'test')} it needs {p_text(threshold.evidence)}. Try "
+            f"{raise_alpha}fewer variables or a list of regulators, another p_max, or more time points or replicates."
+        )
+
+    def description(self) -> list[str]:
+        tests, threshold = self.tests, self.threshold
+        test = tests.tester.description.format(lags=count(tests.p_max, "lag"))
+        two_way = "were dropped" if self.settings.bidirectional == "drop" else "kept their stronger direction"
+        return [
+            f"Granger causality was tested in {count(tests.tested, 'ordered pair')} by {test}; "
+            f"{threshold.significant:,} passed the {FDR_NAMES[threshold.rule]} threshold at "
+            f"alpha = {threshold.alpha:g}.",
+            f"Pairs significant both ways {two_way}. "
+            f"Variables were then ordered into {count(len(self.peeling.layers), 'layer')}, and links explained by a "
+            f"path or a shared ancestor were pruned ({_PAPER}).",
+        ]
+
+
+class Pwgc(PeelingMethod):
+    """The peeled edges are the network."""
+
+    name = "PWGC"
+    label = "The paper's (PWGC)"
+    summary = "Tests every pair, then peels layers and prunes the links that other edges explain."
+
+    def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
+        super().__init__(tests, settings, progress, client)
+        self.model = refit_pairs(tests, self.peeling.sources, self.peeling.targets, progress)
+
+    @property
+    def fate(self) -> np.ndarray:
+        return self.peeling.fate
+
+    @cached_property
+    def counts(self) -> dict[Fate, int]:
+        return self.peeling.counts
+
+    def explain(self, source: int, target: int) -> Explanation:
+        return explain_peeling(self.tests, self.peeling, source, target)
+
+
+class RevisingMethod(PeelingMethod):
+    """Ends with a step that revises the peeled edges. What it added and removed follows from `model`."""
+
+    revision: ClassVar[Revision]
+
+    @abstractmethod
+    def revised_evidence(self, source: int, target: int) -> tuple[float, str]:
+        """What the last step made of a pair: a number to sort by, and a few characters to show, such as "p 0.01"."""
+
+    @cached_property
+    def added(self) -> tuple[np.ndarray, np.ndarray]:
+        """Sources and targets of the edges that the peeling did not have."""
+        sources, targets = self.model.sources, self.model.targets
+        new = self.peeling.fate[sources, targets] != Fate.KEPT
+        return sources[new], targets[new]
+
+    @cached_property
+    def removed(self) -> tuple[np.ndarray, np.ndarray]:
+        """Sources and targets of the peeled edges that did not survive."""
+        sources, targets, n = self.peeling.sources, self.peeling.targets, len(self.peeling.layer)
+        gone = ~np.isin(sources * n + targets, self.model.sources * n + self.model.targets)
+        return sources[gone], targets[gone]
+
+    @cached_property
+    def fate(self) -> np.ndarray:
+        fate = self.peeling.fate.copy()
+        fate[self.added], fate[self.removed] = Fate.ADDED, Fate.REMOVED
+        return fate
+
+    @cached_property
+    def counts(self) -> dict[Fate, int]:
+        counts = dict(self.peeling.counts)
+        for new, pairs in ((Fate.ADDED, self.added), (Fate.REMOVED, self.removed)):
+            for old in self.peeling.fate[pairs]:
+                counts[Fate(old)] -= 1
+                counts[new] += 1
+        return counts
