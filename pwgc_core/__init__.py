@@ -9,6 +9,7 @@ from pwgc_core.export.files import write_result
 from pwgc_core.export.saved import load_analysis
 from pwgc_core.inference.pipeline import infer
 from pwgc_core.inference.result import Result
+from pwgc_core.inspection.enrichment import enrich
 from pwgc_core.preparation import prepare
 from pwgc_core.simulation.random_systems import simulate
 from pwgc_core.tables import read_table
@@ -20,6 +21,7 @@ __all__ = [
     "Result",
     "check_result",
     "compare",
+    "enrich",
     "exact_pairwise",
     "infer",
     "load_analysis",

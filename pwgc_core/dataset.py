@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pwgc_core.errors import InputError
+from pwgc_core.genes import Gene, Names
 from pwgc_core.text import count, listing
 
 
@@ -28,6 +29,9 @@ class Dataset:
         notes: What was guessed or changed on the way here, in sentences.
         time_unit: The unit of `times`, such as ``"min"``; empty if unknown.
         set_aside: Variables that preparation took out, each with its cause (``"it is constant"``).
+        annotation: For each name, its `id`, `symbol`, `description`, `other_ids` and `aliases`, if those were read.
+        gene_sets: The members of each gene set, by name.
+        groups: The genes that each group stands for, the most typical first.
     """
 
     names: list[str]
@@ -37,6 +41,13 @@ class Dataset:
     notes: list[str] = field(default_factory=list)
     time_unit: str = ""
     set_aside: dict[str, str] = field(default_factory=dict)
+    annotation: dict[str, Gene] = field(default_factory=dict)
+    gene_sets: dict[str, list[str]] = field(default_factory=dict)
+    groups: dict[str, list[str]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.annotation and getattr(self.names, "annotation", None) is not self.annotation:
+            object.__setattr__(self, "names", Names(self.names, self.annotation))
 
     @classmethod
     def from_arrays(

@@ -28,6 +28,10 @@ _READING: dict[str, dict[str, Any]] = {
     "--sample-sheet": {"metavar": "FILE", "help": "A table of each sample's time, replicate and condition."},
     "--pseudotime": {"metavar": "FILE", "help": "A table of single cells' pseudotime on each branch."},
     "--bins": {"type": click.IntRange(0), "metavar": "N", "help": "Steps in each branch; 0 keeps every cell."},
+    "--annotation": {"metavar": "FILE", "help": "Name the genes from a GEO platform file, GTF, GFF3 or table."},
+    "--id-column": {"metavar": "COLUMN", "help": "The annotation's column of IDs."},
+    "--symbol-column": {"metavar": "COLUMN", "help": "The column of symbols, in the annotation or else in FILE."},
+    "--gene-sets": {"metavar": "FILE", "help": "A GMT file, to say what targets and groups have in common."},
 }
 _PREPARATION: dict[str, dict[str, Any]] = {
     "--series": {"multiple": True, "metavar": "LABEL", "help": "Use this series or condition; may be repeated."},
@@ -47,6 +51,13 @@ _PREPARATION: dict[str, dict[str, Any]] = {
     "--resample": {"is_flag": True, "help": "Interpolate onto even times."},
     "--detrend": {"is_flag": True, "help": "Subtract each gene's straight-line trend."},
     "--difference": {"is_flag": True, "help": "Use the changes between time points."},
+    "--leave-out": {"multiple": True, "metavar": "SAMPLE", "help": "Leave out a sample, such as 'rep 2 at 30'."},
+    "--min-count": {"type": click.FloatRange(0), "metavar": "N", "help": "Set aside genes that rarely reach N."},
+    "--groups": {
+        "type": click.IntRange(1),
+        "metavar": "N",
+        "help": "Merge genes that follow one course into N groups; --regulators stay apart.",
+    },
 }
 
 
@@ -63,6 +74,8 @@ def table_input(command: Callable[..., Any]) -> Callable[..., Any]:
             preparation["genes"] = _gene_list(preparation["genes"], reading.data.names)
         if reading.data and "series" in preparation:
             preparation["series"] = _series_list(preparation["series"], reading.data.labels)
+        if "leave_out" in preparation:
+            preparation["leave_out"] = list(preparation["leave_out"])
         return command(reading=reading, preparation=preparation, **given)
 
     for flag, settings in reversed((_READING | _PREPARATION).items()):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from pwgc_core.errors import InputError
+from pwgc_core.genes import synonyms_of, unversioned
 from pwgc_core.tables import read_cells
 from pwgc_core.tables.options import Source
 from pwgc_core.text import listing
@@ -27,7 +28,8 @@ def read_network(source: Source, names: Sequence[str] = ()) -> pd.DataFrame:
 
     Args:
         source: A path or binary file.
-        names: The data's variables. The file's names take their spelling where only case differs.
+        names: The data's variables. The file's names take their spelling where only case differs. If the
+            data are annotated, so do IDs and aliases, except ambiguous ones.
 
     Raises:
         InputError: If the file holds no edges, or none among `names`.
@@ -55,12 +57,19 @@ def _trimmed(cells: list[str]) -> list[str]:
 
 
 def _spellings(names: Sequence[str]) -> dict[str, str]:
+    # A lone digit is DREAM's mark, though it is an Entrez ID too.
+    others = {key: found[0] for key, found in synonyms_of(names).found.items() if len(key) > 1}
     # Our own CSV files put an apostrophe before a name that looks like a formula.
-    return {name.casefold(): name for name in names} | {f"'{name}": name for name in names} | {n: n for n in names}
+    return (
+        others
+        | {name.casefold(): name for name in names}
+        | {f"'{name}": name for name in names}
+        | {n: n for n in names}
+    )
 
 
 def _spell(cell: str, spelling: dict[str, str]) -> str:
-    return spelling.get(cell) or spelling.get(cell.casefold(), cell)
+    return spelling.get(cell) or spelling.get(cell.casefold()) or spelling.get(unversioned(cell).casefold(), cell)
 
 
 def _parse(rows: list[list[str]], spelling: dict[str, str], is_sif: bool) -> list[_Edge]:

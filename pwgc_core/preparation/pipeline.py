@@ -1,10 +1,13 @@
 """The steps of preparation, in their fixed order."""
 
 from collections.abc import Sequence
+from numbers import Real
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.preparation import gaps, timing, transforms, variables
+from pwgc_core.preparation import gaps, samples, timing, transforms, variables
+from pwgc_core.preparation.groups import merge
+from pwgc_core.tables import parse_names
 
 
 def prepare(
@@ -20,6 +23,10 @@ def prepare(
     resample: bool = False,
     detrend: bool = False,
     difference: bool = False,
+    leave_out: Sequence[str] | None = None,
+    min_count: float | None = None,
+    groups: int | None = None,
+    regulators: Sequence[str] | None = None,
 ) -> Dataset:
     """Make `data` ready for inference, and add every change to its notes.
 
@@ -38,22 +45,32 @@ def prepare(
         resample: Interpolate onto even times, with one step for all series.
         detrend: Subtract each variable's straight line in each series.
         difference: Use the change from each time point to the next.
+        leave_out: Samples to treat as gaps, each by its series and time: ``"wt rep 2 at 30"``.
+        min_count: Set aside genes that reach this value, as read, in too few samples.
+        groups: Merge genes that follow one course into at most this many groups.
+        regulators: Genes that are kept whatever else is chosen, and never merged.
 
     Raises:
         InputError: If a keyword cannot be used, or fewer than two variables are left.
     """
-    _check(data, replicates, top_variable, max_gap)
+    _check(data, replicates, min_count, top_variable=top_variable, max_gap=max_gap, groups=groups)
+    apart = set(parse_names(() if regulators is None else regulators, data.names).found)
+    if leave_out is not None:
+        data = samples.leave_out(data, leave_out)
     if series is not None:
         data = timing.choose_series(data, series)
     data = gaps.drop_empty_times(data, max_gap)
     if series is None and replicates != "pool" and not resample:
         data = timing.keep_one_time_step(data)
+    low = samples.low_counts(data, min_count) if min_count else None
     if cpm:
         data = transforms.counts_per_million(data)
+    if min_count and low is not None:
+        data = samples.drop_low_counts(data, low, min_count)
     data = transforms.take_log(data) if log else transforms.suggest_log(data)
     if replicates == "average":
         data = timing.average(data)
-    data = variables.choose(data, genes, top_variable, max_gap)
+    data = variables.choose(data, genes, top_variable, max_gap, apart)
     data = gaps.fill(data)
     if resample:
         data = timing.resample(data)
@@ -63,14 +80,19 @@ def prepare(
         data = transforms.difference(data)
     if resample or detrend or difference:
         data = variables.choose(data, None, None, None)
+    if groups is not None:
+        data = merge(data, groups, apart)
     return timing.warn_of_steps(data)
 
 
-def _check(data: Dataset, replicates: str | None, top_variable: int | None, max_gap: int | None) -> None:
+def _check(data: Dataset, replicates: str | None, min_count: float | None, **numbers: int | None) -> None:
     if not isinstance(data, Dataset):
         raise InputError("prepare needs a Dataset. Make one with read_table or Dataset.from_arrays.")
     if replicates not in (None, "pool", "average"):
         raise InputError(f'replicates must be "pool" or "average", not {replicates!r}.')
-    for name, value, least in (("top_variable", top_variable, 1), ("max_gap", max_gap, 0)):
+    if min_count is not None and (isinstance(min_count, bool) or not isinstance(min_count, Real) or not min_count >= 0):
+        raise InputError(f"min_count must be a number, 0 or more, not {min_count!r}.")
+    for name, value in numbers.items():
+        least = 0 if name == "max_gap" else 1
         if value is not None and (isinstance(value, bool) or not hasattr(value, "__index__") or value < least):
             raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")

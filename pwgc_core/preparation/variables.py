@@ -1,13 +1,14 @@
 """Which variables to use."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.genes import Names
 from pwgc_core.preparation.changes import changed
 from pwgc_core.preparation.gaps import longest_fillable, longest_runs
 from pwgc_core.tables import parse_names
@@ -24,17 +25,20 @@ _AS_A_GROUP = {
 }
 
 
-def choose(data: Dataset, genes: Sequence[str] | None, top: int | None, max_gap: int | None) -> Dataset:
-    """Keep the listed and the most variable genes, or all, less those that cannot be used."""
+def choose(
+    data: Dataset, genes: Sequence[str] | None, top: int | None, max_gap: int | None, regulators: Collection[str] = ()
+) -> Dataset:
+    """Keep the listed genes, the `regulators` and the most variable, or all, less those that cannot be used."""
     causes = unusable(data, max_gap)
     wanted = np.full(len(data.names), genes is None and top is None)
     if genes is not None:
-        match = parse_names(genes, [*data.names, *data.set_aside])
+        match = parse_names(genes, Names([*data.names, *data.set_aside], data.annotation))
         if not match.found and (match.unknown or top is None):
             raise InputError(f"{match.summary} Use names as the data spell them, such as {listing(data.names[:3])}.")
         listed = set(match.found)
         wanted = np.array([name in listed for name in data.names])
         data = changed(data, f"Gene list: {match.summary}") if listed else data
+    wanted |= [name in regulators for name in data.names]
     if top is None:
         causes = {index: cause for index, cause in causes.items() if wanted[index]}
     data = _noting(data, causes)

@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from pwgc_core.genes import synonyms_of
 from pwgc_core.tables.options import quoted
 from pwgc_core.text import count, listing
 
@@ -19,37 +20,61 @@ _LIKE_A_DATE = re.compile(
 
 @dataclass(frozen=True)
 class NameMatch:
-    """The names of a list that are in the data, spelled as there, and those that are not."""
+    """The names of a list that are in the data, spelled as there, and those that are not.
+
+    Attributes:
+        meaning: The variables that each matched entry stands for.
+        by_alias: The entries that matched only as an alias.
+        ambiguous: The `unknown` entries that are aliases of several genes, with those of them that are in the data.
+    """
 
     found: list[str]
     unknown: list[str]
+    meaning: dict[str, list[str]] = field(default_factory=dict, repr=False, compare=False)
+    by_alias: list[str] = field(default_factory=list, repr=False, compare=False)
+    ambiguous: dict[str, list[str]] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def summary(self) -> str:
         """``"3 of 4 names matched. Not in the data: lexB."``"""
         matched = f"{len(self.found):,} of {count(len(self.found) + len(self.unknown), 'name')} matched."
-        return matched + (f" Not in the data: {listing(self.unknown)}." if self.unknown else "")
+        absent = [name for name in self.unknown if name not in self.ambiguous]
+        return matched + (f" Not in the data: {listing(absent)}." if absent else "") + self.alias_notes
+
+    @property
+    def alias_notes(self) -> str:
+        """What was taken for an alias, and what was not because it is ambiguous. Each sentence follows a space."""
+        taken = [f"{alias} as {self.meaning[alias][0]}" for alias in self.by_alias]
+        doubts = [f"{alias} (here perhaps {' or '.join(names[:3])})" for alias, names in self.ambiguous.items()]
+        said = f" Matched by an alias: {listing(taken, 3)}." * bool(taken)
+        return said + f" Not matched, as several genes go by that name: {listing(doubts, 3)}." * bool(doubts)
 
 
 def parse_names(text: str | Iterable[str], known_names: Sequence[str]) -> NameMatch:
     """Find `known_names` in pasted text, or in a list of names.
 
     Line ends, tabs, commas, semicolons and spaces separate names, except inside a known name.
-    Case is ignored when no name matches exactly.
+    Case is ignored when no name matches exactly. The names of annotated data are found by ID and alias too.
 
     >>> parse_names("LEXA, heat shock 70 recB", ["lexA", "heat shock 70"])
     NameMatch(found=['lexA', 'heat shock 70'], unknown=['recB'])
     """
     index = _Index(known_names)
-    found: list[str] = []
+    meaning: dict[str, list[str]] = {}
     unknown: list[str] = []
     pieces = index.split(text) if isinstance(text, str) else map(str, text)
     for piece in pieces:
         if names := index.get(piece):
-            found += names
+            meaning[piece] = names
         else:
             unknown.append(piece)
-    return NameMatch(list(dict.fromkeys(found)), list(dict.fromkeys(unknown)))
+    return NameMatch(
+        list(dict.fromkeys(name for names in meaning.values() for name in names)),
+        list(dict.fromkeys(unknown)),
+        meaning,
+        [piece for piece in meaning if piece.casefold() in index.aliases],
+        {piece: names for piece in unknown if (names := index.synonyms.ambiguous.get(piece.casefold()))},
+    )
 
 
 class _Index:
@@ -58,12 +83,16 @@ class _Index:
         self.folded: dict[str, list[str]] = {}
         for name in names:
             self.folded.setdefault(name.casefold(), []).append(name)
+        self.synonyms = synonyms_of(names)
+        self.aliases = self.synonyms.aliases - self.folded.keys()
 
     def get(self, piece: str) -> list[str]:
         for spelling in (piece, piece.strip("\"' ")):
             if spelling in self.exact:
-                return [spelling]
-        return self.folded.get(piece.strip("\"' ").casefold(), [])
+                return self.synonyms.repeats(spelling) or [spelling]
+        if names := self.folded.get(spelling.casefold()):
+            return [repeat for name in names for repeat in self.synonyms.repeats(name) or [name]]
+        return self.synonyms.get(spelling)
 
     def split(self, text: str) -> Iterable[str]:
         """At each word, take the longest run of words that is a known name, or else the word."""

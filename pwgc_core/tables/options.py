@@ -47,6 +47,10 @@ class Options:
     sample_sheet: Source | None = None
     pseudotime: Source | None = None
     bins: int | None = None
+    annotation: Source | None = None
+    id_column: str | None = None
+    symbol_column: str | None = None
+    gene_sets: Source | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -74,6 +78,22 @@ def _require(name: str, value: Any, choices: Sequence[str]) -> None:
 
 
 @dataclass
+class Naming:
+    """Where the genes' symbols could come from.
+
+    Attributes:
+        own: The data file's columns of text by heading, that of the names first; `offer` is the one with symbols.
+        platform: The GEO platform that the data file names.
+        columns: The headings to choose from, in the annotation that is in use.
+    """
+
+    own: dict[str, list[str]] = field(default_factory=dict)
+    offer: str = ""
+    platform: str = ""
+    columns: list[str] = field(default_factory=list)
+
+
+@dataclass
 class Reading:
     """How a file was read, as far as reading got. With several files, the details are the first one's.
 
@@ -97,6 +117,7 @@ class Reading:
     preview: list[list[str]] = field(default_factory=list)
     samples: list[tuple[str, str, str, str]] = field(default_factory=list)
     gaps: int = 0
+    naming: Naming = field(default_factory=Naming)
     notes: list[str] = field(default_factory=list)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.tables.annotation import annotate, note_clues
 from pwgc_core.tables.containers import Content, load, read_grid
 from pwgc_core.tables.design.fields import find_design
 from pwgc_core.tables.design.pseudotime import Pseudotime, order_cells, read_pseudotime
@@ -47,6 +48,10 @@ def read_table(
     sample_sheet: Source | None = None,
     pseudotime: Source | None = None,
     bins: int | None = None,
+    annotation: Source | None = None,
+    id_column: str | None = None,
+    symbol_column: str | None = None,
+    gene_sets: Source | None = None,
 ) -> Dataset:
     """Read time series from a path or binary file, or from a list of them, one for each replicate.
 
@@ -69,6 +74,10 @@ def read_table(
         sample_sheet: A table with the columns sample and time, and perhaps replicate and condition.
         pseudotime: A table of single cells with a column of pseudotime for each branch.
         bins: How many steps each branch of cells is averaged into; 0 keeps every cell.
+        annotation: A GEO platform file, GTF, GFF3, or any table of IDs and symbols. The symbols become the names.
+        id_column, symbol_column: Its columns, by heading or as ``"column 3"``. Without an annotation,
+            `symbol_column` is a column of the data file.
+        gene_sets: A GMT file, for `enrich`.
 
     Raises:
         InputError: The file cannot be read, or could be read in two ways.
@@ -85,9 +94,10 @@ def explain_table(source: Source | Sequence[Source], **keywords: Any) -> Reading
     reading = Reading()
     sources: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
     try:
-        data = _read_all(sources, Options(**keywords), reading)
+        options = Options(**keywords)
+        data = _read_all(sources, options, reading)
         _check(data, reading)
-        reading.data = replace(data, notes=list(dict.fromkeys(reading.notes)))
+        reading.data = annotate(replace(data, notes=list(dict.fromkeys(reading.notes))), options, reading)
     except InputError as error:
         reading.problem = str(error)
     is_unguided = keywords.get("sample_sheet") is None and keywords.get("pseudotime") is None
@@ -164,7 +174,8 @@ def _gather_notes(files: list[str], readings: list[Reading]) -> None:
 
 def _measure(content: Content, options: Options, guides: _Guides, reading: Reading) -> tuple[Measurements, bool]:
     """The file's measurements, and whether its format lets file order stand for time."""
-    frame = recognise(read_grid(content, options, reading))
+    grid = read_grid(content, options, reading)
+    frame = recognise(grid)
     reading.form = frame.form or reading.form
     table = find_table(frame, options.header_row, reading)
     reading.header = [table.title(column) for column in range(len(table.header))]
@@ -176,6 +187,7 @@ def _measure(content: Content, options: Options, guides: _Guides, reading: Readi
         given = {c: "ignore" if renamed and r == "name" else r for c, r in frame.roles.items()} | given
     reading.guesses["layout"] = layout
     reading.roles = guess_roles(table, layout, given)
+    note_clues(grid, table, reading)
     position = len(reading.notes)
     found = extract(table, layout, reading.roles, options, reading)
     comma = " and decimal commas" if reading.guesses["decimal"] == "comma" else ""

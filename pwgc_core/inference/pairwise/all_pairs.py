@@ -8,11 +8,13 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.genes import Names
 from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count, standardise
 from pwgc_core.inference.pairwise import TESTS
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
 from pwgc_core.runtime.memory import available_memory, require_memory
 from pwgc_core.runtime.parallel import Progress, chunks, run_tasks
+from pwgc_core.tables import parse_names
 from pwgc_core.text import count, listing
 
 if TYPE_CHECKING:  # the settings are checked against the methods, which build on this module
@@ -147,18 +149,24 @@ def _as_slice(index: np.ndarray | slice) -> np.ndarray | slice:
 def _sources(data: Dataset, regulators: tuple[str, ...] | None) -> tuple[np.ndarray, list[str]]:
     if regulators is None:
         return np.arange(len(data.names)), []
-    sources = np.flatnonzero(np.isin(data.names, regulators))
+    match = parse_names(regulators, data.names)
+    sources = np.flatnonzero(np.isin(data.names, match.found))
     if len(sources) == 0:
         raise InputError(
             f"None of the {count(len(regulators), 'listed regulator')} is among the variables in use, whose names "
             f"look like {listing(data.names[:3])}. Spell them as the data do, or leave the list out."
+            + " To keep them out of the groups, give prepare the regulators too." * bool(data.groups)
+            + match.alias_notes
         )
-    note = (
-        f"{len(sources):,} of {count(len(regulators), 'listed regulator')} matched; only they were tested as sources."
-    )
-    present = set(data.names)
-    missing = [name for name in regulators if name not in present]
-    return sources, [note + (f" Not among the variables in use: {listing(missing)}." if missing else "")]
+    listed = count(len(regulators), "listed regulator")
+    note = f"{len(match.meaning):,} of {listed} matched; only they were tested as sources."
+    missing = [name for name in match.unknown if name not in match.ambiguous]
+    note += f" Not among the variables in use: {listing(missing)}." * bool(missing) + match.alias_notes
+    if merged := parse_names(
+        missing, Names((g for group in data.groups.values() for g in group), data.annotation)
+    ).found:
+        note += f" To keep {listing(merged, 3)} out of the groups, give prepare the regulators too."
+    return sources, [note]
 
 
 def _require_room(data: Dataset, test: type[Tester], p_max: int, method_bytes: int) -> None:

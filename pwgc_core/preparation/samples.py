@@ -1,0 +1,54 @@
+"""Leaving out samples, and genes that were hardly counted."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+from pwgc_core.preparation.changes import changed
+from pwgc_core.text import count, listing
+
+
+def sample_names(data: Dataset) -> list[str]:
+    """``"wt rep 2 at 30"`` for each time point of each series, in order."""
+    return [f"{label} at {time:.10g}" for label, times in zip(data.labels, data.times, strict=True) for time in times]
+
+
+def leave_out(data: Dataset, samples: Sequence[str]) -> Dataset:
+    """Turn these samples into gaps, so that those on either side keep their distance in time."""
+    names = sample_names(data)
+    wanted = list(dict.fromkeys([samples] if isinstance(samples, str) else map(str, samples)))
+    wanted = [name if name in names else name.removesuffix(f" {data.time_unit}") for name in wanted]
+    if unknown := [name for name in wanted if name not in names]:
+        raise InputError(f"There is no sample “{unknown[0]}”. Name its series and its time, as in “{names[1]}”.")
+    if not wanted:
+        return data
+    masks = np.split(np.isin(names, wanted), np.cumsum(data.lengths)[:-1])
+    series = [np.where(mask[:, None], np.nan, values) for mask, values in zip(masks, data.series, strict=True)]
+    note = f"Left out {count(len(wanted), 'sample')}, as asked: {listing(wanted)}. Inside a series, that leaves a gap."
+    return changed(data, note, series=series)
+
+
+def low_counts(data: Dataset, least: float) -> np.ndarray:
+    """Which genes reach `least` in too few samples. A gene that is on at one time only, in every replicate, stays."""
+    return np.sum([np.count_nonzero(values >= least, axis=0) for values in data.series], axis=0) < _enough(data)
+
+
+def drop_low_counts(data: Dataset, low: np.ndarray, least: float) -> Dataset:
+    """Set aside the genes that `low_counts` marked, before their values were scaled."""
+    rule = f"{least:g} in {_enough(data)} samples or more"
+    if np.count_nonzero(~low) < 2:
+        raise InputError(f"Fewer than two genes reach a count of {rule}. Lower the least count (--min-count).")
+    names = np.array(data.names, dtype=object)
+    return changed(
+        data,
+        f"Kept the {len(low) - low.sum():,} of {count(len(low), 'gene')} that reach a count of {rule}.",
+        names=names[~low].tolist(),
+        series=[values.compress(~low, axis=1) for values in data.series],
+        set_aside=data.set_aside | dict.fromkeys(names[low].tolist(), "its counts are too low"),
+    )
+
+
+def _enough(data: Dataset) -> int:
+    return min(max(2, len(data.series)), 4)
