@@ -32,7 +32,7 @@ def merge(data: Dataset, number: int, apart: Collection[str]) -> Dataset:
     found = sorted((members for members in found if len(members)), key=lambda members: -len(members))
     merged = [members for members in found if len(members) > 1]
     if not merged:
-        raise InputError("No genes follow one course closely enough to be merged. Leave out the groups (--groups).")
+        return changed(data, "Made no groups: no genes follow one course closely enough.")
     if len(found) + len(data.names) - len(free) < 2:
         raise InputError("That leaves one group, and a network needs two variables. Ask for more groups (--groups).")
     alone = {int(members[0]) for members in found if len(members) == 1}
