@@ -14,9 +14,9 @@ from click.core import ParameterSource
 from pwgc_core import Dataset, InputError
 from pwgc_core.cli.options import with_regulators
 from pwgc_core.cli.reading import dataset_input, reading_keywords
-from pwgc_core.export.analysis import Analysis
+from pwgc_core.export.analysis import Analysis, SourceFiles
 from pwgc_core.export.files import check_output
-from pwgc_core.export.saved import is_saved_analysis, load_analysis
+from pwgc_core.export.saved import is_saved_analysis, keyword_takes_file, load_analysis
 
 
 def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
@@ -37,7 +37,7 @@ def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
         files = list(typed["files"])
         name = ", ".join("stdin" if file == "-" else click.format_filename(file, shorten=True) for file in files)
         origin = {"files": files, "reading": reading_keywords(typed)} if all(map(os.path.isfile, files)) else {}
-        run(Analysis(name, data, preparation, settings, origin=origin), flags)
+        run(Analysis(name, data, preparation, settings, origin=origin, source=_source_files(origin)), flags)
 
     @functools.wraps(from_tables)
     def from_either(files: tuple[str, ...], settings: dict[str, Any], **flags: Any) -> None:
@@ -53,6 +53,16 @@ def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
         return run(replace(saved, settings=saved.settings | typed, origin={"saved": files[0]}), flags)
 
     return from_either
+
+
+def _source_files(origin: dict[str, Any]) -> SourceFiles | None:
+    """None if the data came through a pipe."""
+    if not origin:
+        return None
+    options = dict(origin["reading"])
+    for name in filter(keyword_takes_file, origin["reading"]):
+        options[name] = list(map(Path, options[name])) if isinstance(options[name], list) else Path(options[name])
+    return SourceFiles(list(map(Path, origin["files"])), options)
 
 
 def check_outputs(outputs: list[tuple[str, Path]]) -> list[str]:

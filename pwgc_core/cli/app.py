@@ -19,7 +19,8 @@ FIRST_PORT = 8501
 @click.argument("file", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--port", type=click.IntRange(1, 65535), help=f"Default: the first free port from {FIRST_PORT}.")
 @click.option("--no-browser", is_flag=True, help="Print the address without opening it.")
-def command(file: Path | None, port: int | None, no_browser: bool) -> None:
+@click.option("--no-keep", is_flag=True, help="Keep no work on disk, and show none that is kept. Or set PWGC_KEEP=0.")
+def command(file: Path | None, port: int | None, no_browser: bool, no_keep: bool) -> None:
     """Open the app, with FILE loaded if given. This is the default command."""
     # Flags outrank any Streamlit settings of the user's, which must not expose unpublished data.
     options = {
@@ -32,6 +33,7 @@ def command(file: Path | None, port: int | None, no_browser: bool) -> None:
     call = [sys.executable, "-P", "-m", "streamlit", "run", str(app_folder() / "app.py")]
     call += [f"--{name}={value}" for name, value in options.items()]
     environment = os.environ | {"PWGC_OPEN": str(file.resolve()) if file else ""}
+    environment |= {"PWGC_KEEP": "0"} if no_keep else {}
     if os.name == "posix":  # becoming the server lets signals reach it
         os.execve(call[0], call, environment)
     sys.exit(subprocess.call(call, env=environment))

@@ -79,7 +79,7 @@ def describe(analysis: Analysis) -> dict[str, Any]:
         "written_by": SOFTWARE,
         "name": analysis.name,
         "data": analysis.data,
-        "source": analysis.source if analysis.source and _is_small(analysis.source) else None,
+        "source": analysis.source if analysis.source and _can_carry(analysis.source) else None,
         "preparation": PREPARATION_DEFAULTS | analysis.preparation,
         "settings": vars(Settings(**analysis.settings)),
         "known": None if analysis.known is None else known,
@@ -88,12 +88,11 @@ def describe(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _is_small(source: SourceFiles) -> bool:
-    files = filter(is_file, [*source.files, *source.options.values()])
-    try:
-        sizes = [len(file.getvalue()) if isinstance(file, io.BytesIO) else os.path.getsize(file) for file in files]
-    except OSError:  # moved since it was read
-        return False
+def _can_carry(source: SourceFiles) -> bool:
+    files = list(filter(is_file, [*source.files, *source.options.values()]))
+    if not all(isinstance(file, io.BytesIO) or os.path.isfile(file) for file in files):
+        return False  # a pipe, or moved since it was read
+    sizes = [len(file.getvalue()) if isinstance(file, io.BytesIO) else os.path.getsize(file) for file in files]
     return sum(sizes) <= MOST_SOURCE_BYTES
 
 
@@ -262,14 +261,18 @@ def _analysis(description: dict[str, Any]) -> Analysis:
     return replace(analysis, known=table, known_name=name, named_only=named_only)
 
 
+def keyword_takes_file(name: str) -> bool:
+    """Whether this keyword of `read_table` names a file, as sample_sheet does."""
+    return set(get_args(Source)) <= set(get_args(get_type_hints(read_table)[name]))
+
+
 def _source(source: SourceFiles) -> SourceFiles:
     """Only files that it carries will do: given a path, the reader would open a file of this machine."""
     hints = get_type_hints(read_table)
     for name, value in source.options.items():
         if name not in hints or name in ("source", "return"):
             raise _too_new(f"its files were read with the option {name!r:.60}, which {SOFTWARE} lacks")
-        takes_file = set(get_args(Source)) <= set(get_args(hints[name]))
-        typed(value, MemoryFile | list[MemoryFile] | None if takes_file else hints[name])
+        typed(value, MemoryFile | list[MemoryFile] | None if keyword_takes_file(name) else hints[name])
     if not typed(source.files, list[MemoryFile]):
         raise ValueError("files")
     return source

@@ -6,6 +6,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager
 
@@ -37,9 +38,20 @@ def free_port():
 
 
 @contextmanager
-def serve(*arguments, command=(sys.executable, "-m", "pwgc_core.cli", "--no-browser", "--port"), **options):
-    """Run the app on a free loopback port, which follows `command`, and yield its address."""
-    port = free_port()
+def serve(
+    *arguments,
+    command=(sys.executable, "-m", "pwgc_core.cli", "--no-browser", "--port"),
+    port=None,
+    data_folder=None,
+    env=os.environ,
+    **options,
+):
+    """Run the app on a free loopback port, which follows `command`, and yield its address.
+
+    It keeps analyses in `data_folder`, or in one that is deleted afterwards: never in the user's own.
+    """
+    port, own_folder = port or free_port(), tempfile.TemporaryDirectory()
+    options["env"] = {**env, "PWGC_DATA_DIR": str(data_folder or own_folder.name), "PWGC_KEEP": "1"}
     process = subprocess.Popen([*command, str(port), *map(str, arguments)], stdout=subprocess.DEVNULL, **options)
     try:
         deadline = time.monotonic() + 60
@@ -53,6 +65,7 @@ def serve(*arguments, command=(sys.executable, "-m", "pwgc_core.cli", "--no-brow
     finally:
         process.kill()
         process.wait()
+        own_folder.cleanup()
 
 
 class Visitor:

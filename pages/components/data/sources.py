@@ -6,7 +6,7 @@ from uuid import uuid4
 import streamlit as st
 
 from pages.components.data import uploads
-from pages.components.data.saved import open_control
+from pages.components.data.saved import draw_reopen
 from pages.components.shared import state
 from pages.components.shared.shell import guarded
 from pwgc_core import simulate
@@ -20,7 +20,7 @@ _TOPOLOGIES = {"scg": "Tree (strongly causal, SCG)", "dag": "Acyclic graph (DAG)
 
 
 def draw_sources() -> None:
-    ways = {"Upload": _upload, "Paste": _paste, "Samples": _samples, "Simulate": _simulate, "Reopen": open_control}
+    ways = {"Upload": _upload, "Paste": _paste, "Samples": _samples, "Simulate": _simulate, "Reopen": draw_reopen}
     for tab, draw in zip(st.tabs(list(ways), key="data_source"), ways.values(), strict=True):
         with tab, guarded():
             draw()

@@ -5,7 +5,6 @@ Files that could not be read wait beside the loaded data, which they replace onl
 
 import io
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
@@ -14,13 +13,11 @@ import streamlit as st
 from pages.components.shared import state
 from pwgc_core import Dataset, InputError, prepare
 from pwgc_core.checks.data_health import require_usable
+from pwgc_core.export.analysis import EXTRAS, SourceFiles
+from pwgc_core.export.packing import MemoryFile
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables import Reading, explain_table
 from pwgc_core.tables.guides import find_guide
-
-
-class _Typed(io.BytesIO):
-    """Text from the page, as the reader takes it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,24 +41,23 @@ class Upload:
         return reading
 
     def origin(self, before: dict[str, Any]) -> dict[str, Any]:
-        """Where Python finds the same data; nowhere if they were typed into the page."""
+        """Where Python finds the same data; nowhere if they were typed in, or came from a saved analysis."""
         guides = {name: self.options[name] for name in ("sample_sheet", "pseudotime") if name in self.options}
         known = {"known": before["known"]} if "known" in before else {}
-        if any(isinstance(source, _Typed) for source in [*self.sources, *guides.values()]):
+        if any(isinstance(source, MemoryFile) for source in [*self.sources, *guides.values()]):
             return known
         place = {"sample": before["sample"]} if "sample" in before else {"files": [s.name for s in self.sources]}
         return known | place | {"reading": self.options | {name: file.name for name, file in guides.items()}}
 
 
 def shown() -> Upload | None:
-    """The files that wait, or else those loaded. None for a simulation or a saved analysis."""
-    scratch = state.workspace().scratch
-    if path := scratch.pop("path", None):  # a sample, or the file named on the command line
-        upload = Upload(state.workspace().name, [path], corrects=True)
-        if upload.reading.data:
-            scratch["upload"] = upload
-        else:
-            scratch["waiting"] = Upload(Path(path).name, [path])
+    """The files that wait, or else those loaded. None for a simulation, or a saved analysis without its files."""
+    work = state.workspace()
+    scratch = work.scratch
+    if path := scratch.pop("unread", None):  # the file named on the command line
+        scratch["waiting"] = Upload(path.name, [path])
+    if work.source and "upload" not in scratch:
+        scratch["upload"] = Upload(work.name, work.source.files, work.source.options, corrects=True)
     return scratch.get("waiting") or scratch.get("upload")
 
 
@@ -100,12 +96,16 @@ def take_up() -> None:
         data = upload.reading.data
     if data is None:
         return
+    source = SourceFiles(upload.sources, upload.options)
     if upload.corrects:
-        kept: dict[str, Any] = {"known": work.known, "known_name": work.known_name, "settings": work.settings}
+        kept = {name: getattr(work, name) for name in ("known", "known_name", "settings", "slot")}
+        # A pin is of the data as they were read before.
+        lasting = {*EXTRAS, "named_only", "forgotten"} - {"pin"}
+        kept["scratch"] = {name: value for name, value in work.scratch.items() if name in lasting}
         kept["origin"] = upload.origin(work.origin)
-        state.load(work.name, data, preparation=_if_it_works(data, work.preparation), **kept)
+        state.load(work.name, data, source=source, preparation=_if_it_works(data, work.preparation), **kept)
     else:
-        state.load(upload.name, data, origin=upload.origin({}))
+        state.load(upload.name, data, source=source, origin=upload.origin({}))
     loaded = replace(upload, corrects=True)
     vars(loaded)["reading"] = upload.reading
     state.workspace().scratch["upload"] = loaded
@@ -114,9 +114,7 @@ def take_up() -> None:
 
 def as_file(name: str, text: str) -> io.BytesIO:
     """Pasted or edited text as a file."""
-    file = _Typed(text.encode(errors="replace"))
-    file.name = name
-    return file
+    return MemoryFile(name, text.encode(errors="replace"))
 
 
 def _name(files: list[Any]) -> str:

@@ -1,7 +1,6 @@
 """The downloads. Each file is built only when its button is pressed."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import asdict
 from functools import partial
 
 import streamlit as st
@@ -9,7 +8,7 @@ import streamlit as st
 from pages.components.checks import background
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
-from pwgc_core.export.analysis import Analysis, drift, file_stem
+from pwgc_core.export.analysis import drift, file_stem
 from pwgc_core.export.files import TABLE_FORMATS, ZIPPED_PAIRS, export_bytes, file_name
 from pwgc_core.export.findings import FIGURES, Findings
 from pwgc_core.export.methods import methods_paragraph
@@ -48,7 +47,7 @@ def draw_exports(focus: str | None) -> None:
         st.columns(3),
         (
             ("html", "article", "One page to send: network, playable peeling, settings and methods. Opens offline."),
-            ("pwgc", "save", "Data, preparation, settings and known network. Reopen it on the Data page."),
+            ("pwgc", "save", "Your files, corrections, settings and layout in one. Reopen it on the Data page."),
             ("zip", "folder_zip", f"One zip of the files below, with the ranking's best {ZIPPED_PAIRS:,} pairs."),
         ),
         strict=True,
@@ -80,22 +79,11 @@ def picture_buttons(described: Described, name: str, *, fates: bool = False) -> 
 def _findings(focus: str | None) -> Findings:
     """A copy of what the workspace holds now, since a download is built later and outside the session."""
     work, result, stability = state.workspace(), state.result(), background.stability_if_run()
-    analysis = Analysis(
-        work.name,
-        work.data,
-        dict(work.preparation),
-        asdict(work.settings),
-        work.known,
-        work.known_name,
-        named_only=work.scratch.get("named_only", False),
-        origin=work.origin,
-        outcome=work.scratch.get("outcome"),
-    )
     view = work.scratch.get("drawing", {}) | {
         "stability": stability if work.scratch.get("width") == "stability" else None
     }
     gene = focus if focus in result.data.names else None
-    return Findings(result, analysis, gene, stability, dict(background.current().outcomes), view)
+    return Findings(result, state.analysis(), gene, stability, dict(background.current().outcomes), view)
 
 
 def _draw_tables(findings: Findings) -> None:

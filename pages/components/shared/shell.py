@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.components.shared import keeping
 from pages.components.shared.sidebar import draw_sidebar
 from pages.components.shared.widgets import sentence
 from pwgc_core import InputError
@@ -34,9 +35,15 @@ def navigate() -> Any:
     st.set_page_config(page_icon="🧅", layout="wide", initial_sidebar_state=260)
     st.session_state["navigated"] = True
     # A default page loses its own route, so a hidden one forwards to Peeling.
-    home = st.Page(lambda: st.switch_page("pages/peeling.py"), title="pwgc", default=True, visibility="hidden")
+    home = st.Page(_arrive, title="pwgc", default=True, visibility="hidden")
     pages = [st.Page(_FOLDER / f"{route}.py", title=title, icon=icon) for route, (title, icon) in PAGES.items()]
     return st.navigation([home, *pages], position="top")
+
+
+def _arrive() -> None:
+    with guarded():
+        keeping.resume()  # before the change of page empties the address
+    st.switch_page("pages/peeling.py")
 
 
 @contextmanager
@@ -49,6 +56,9 @@ def page(route: str, *, settings: bool = True) -> Iterator[None]:
     st.set_page_config(page_title=f"{PAGES[route][0]} · pwgc")
     st.html(_STYLE)
     with guarded():
+        keeping.resume()
+    with guarded():
+        keeping.draw_notice()
         draw_sidebar(route, settings)
     with guarded():
         yield
@@ -56,7 +66,7 @@ def page(route: str, *, settings: bool = True) -> Iterator[None]:
 
 @contextmanager
 def guarded() -> Iterator[None]:
-    """Show an error in words, and carry on after the block. Fragments and dialogs need their own."""
+    """Show an error in words, keep what the block changed, and carry on. Fragments and dialogs need their own."""
     try:
         yield
     except InputError as error:
@@ -69,3 +79,4 @@ def guarded() -> Iterator[None]:
             "Something went wrong in pwgc itself. Your data and settings are still loaded: try another setting. "
             "The details, useful in a bug report, are in the terminal that started the app."
         )
+    keeping.keep()

@@ -12,7 +12,9 @@ import streamlit as st
 
 from pages.components.shared.widgets import progress_bar, sentence
 from pwgc_core import Dataset, InputError, Result, prepare, read_table
+from pwgc_core.export.analysis import EXTRAS, Analysis, SourceFiles
 from pwgc_core.export.saved import is_saved_analysis, load_analysis
+from pwgc_core.export.store import Slot
 from pwgc_core.inference.pairwise.all_pairs import PairTests, choose_order, choose_test, run_pair_tests
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.settings import Settings
@@ -36,6 +38,9 @@ class Workspace:
         known: The known network (source, target and perhaps sign), and `known_name` where it came from.
         origin: Where the data came from, for the Python lines; `export/script.py` gives its forms.
         scratch: Whatever pages keep about this data, such as the chosen gene. New data start with none.
+            What `EXTRAS` names is saved and outlasts a reload.
+        source: The files behind `data`, and how they were read.
+        slot: Where it is kept on disk.
         token: Differs for each load; put it in the key of a widget that must reset with the data.
     """
 
@@ -47,6 +52,8 @@ class Workspace:
     known_name: str = ""
     origin: dict[str, Any] = field(default_factory=dict)
     scratch: dict[str, Any] = field(default_factory=dict)
+    source: SourceFiles | None = None
+    slot: Slot = field(default_factory=Slot)
     token: str = field(default_factory=lambda: uuid4().hex)
 
 
@@ -64,8 +71,8 @@ def _open_named_file(path: Path) -> None:
         if is_saved_analysis(path):
             load_saved(path)
         else:
-            workspace().scratch["path"] = path  # so that the Data page can mend a failed reading
-            load(path.name, read_table(path), origin={"files": [path.name]}, scratch={"path": path})
+            workspace().scratch["unread"] = path  # so that the Data page can mend a failed reading
+            load(path.name, read_table(path), origin={"files": [path.name]}, source=SourceFiles([path]))
     except InputError as error:
         st.error(sentence(f"{path.name} was not opened, so a sample is shown. See the Data page. {error}"))
 
@@ -78,7 +85,7 @@ def load_sample(sample: Sample) -> None:
         known=sample.network(),
         known_name="the true network",
         origin={"sample": sample.stem},
-        scratch={"path": sample.path},
+        source=SourceFiles([sample.path]),
     )
 
 
@@ -91,7 +98,11 @@ def load(name: str, data: Dataset, **fields: Any) -> None:
 
 def load_saved(source: Any) -> None:
     """Start on a saved analysis, from a path or binary file."""
-    saved = load_analysis(source)
+    start_on(load_analysis(source))
+
+
+def start_on(saved: Analysis, **fields: Any) -> None:
+    """The inverse of `analysis`."""
     load(
         saved.name,
         saved.data,
@@ -100,8 +111,36 @@ def load_saved(source: Any) -> None:
         known=saved.known,
         known_name=saved.known_name,
         origin=saved.origin,
-        scratch={"named_only": saved.named_only, "outcome": saved.outcome},
+        source=saved.source,
+        scratch={"named_only": saved.named_only, "outcome": saved.outcome, **saved.extras},
+        **fields,
     )
+
+
+def analysis() -> Analysis:
+    """A copy of all that is saved of the workspace, which later clicks leave as it is."""
+    work = workspace()
+    extras = {name: _without_blanks(work.scratch.get(name)) for name in EXTRAS}
+    return Analysis(
+        work.name,
+        work.data,
+        dict(work.preparation),
+        dict(vars(work.settings)),
+        work.known,
+        work.known_name,
+        named_only=work.scratch.get("named_only", False),
+        origin=work.origin,
+        outcome=work.scratch.get("outcome"),
+        source=work.source,
+        extras={name: value for name, value in extras.items() if value is not None},
+    )
+
+
+def _without_blanks(value: Any) -> Any:
+    """Pages start their options as empty containers, and a mere visit is no change to keep."""
+    if not isinstance(value, dict):
+        return value
+    return {key: item for key, item in value.items() if not isinstance(item, list) or item} or None
 
 
 def remember(key: Hashable, compute: Callable[[], Value], size: int = 2**20) -> Value:

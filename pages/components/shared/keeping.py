@@ -1,0 +1,101 @@
+"""Ties a tab's workspace to the store on disk, by an id in the tab's address."""
+
+import logging
+import threading
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from pages.components.shared import state
+from pages.components.shared.widgets import plain, sentence
+from pwgc_core import InputError
+from pwgc_core.export.store import Store
+
+_PARAMETER = "analysis"
+# For each session, the id that it has open.
+_OPEN: dict[str, str] = {}
+_LOCK = threading.RLock()
+
+
+def resume() -> None:
+    """In a new session, take up the analysis that the address names. Failing that, say why a sample is shown."""
+    if "workspace" in st.session_state:
+        return
+    if wanted := st.query_params.get(_PARAMETER):
+        try:
+            reopen(wanted)
+            return
+        except InputError as error:
+            state.workspace().scratch["gone"] = str(error)
+    work = state.workspace()
+    if "sample" in work.origin:  # nobody chose it, so it is no one's work yet
+        Store().skip(work.slot, state.analysis())
+
+
+def reopen(id: str) -> None:
+    """Start on a kept analysis, or on a copy if another tab has it open."""
+    analysis, slot = Store().open(id)
+    with _LOCK:
+        is_taken = id in _open_elsewhere()
+        if is_taken:
+            slot.move()
+        _OPEN[_session()] = slot.id
+    state.start_on(analysis, slot=slot)
+    if is_taken:
+        st.toast("Another tab has this analysis open, so this tab works on a copy.", icon=":material/content_copy:")
+
+
+def keep() -> None:
+    """Write the workspace if it has changed, and put its id in the address."""
+    if (work := st.session_state.get("workspace")) is None:
+        return
+    store, slot = Store(), work.slot
+    if store.is_on and not work.scratch.get("forgotten"):
+        try:
+            if store.keep(slot, state.analysis(), spared=_open_elsewhere()):
+                work.scratch.pop("unkept", None)
+        except InputError as error:
+            work.scratch["unkept"] = str(error)
+        except Exception:  # the analysis itself is unharmed, so the page goes on
+            logging.getLogger("pwgc").exception("Could not keep the analysis")
+            work.scratch["unkept"] = "The details are in the terminal that started the app."
+    elif slot.record is not None:
+        slot.move()  # or a reload would show the analysis as it was, and not say so
+    with _LOCK:
+        _OPEN[_session()] = slot.id
+    # Work that is not kept has an id too, so that a reload can say that it is gone.
+    is_untouched = "sample" in work.origin and slot.record is None
+    if is_untouched:
+        if _PARAMETER in st.query_params and "gone" not in work.scratch:
+            del st.query_params[_PARAMETER]
+    elif st.query_params.get(_PARAMETER) != slot.id:
+        work.scratch.pop("gone", None)
+        st.query_params[_PARAMETER] = slot.id
+
+
+def draw_notice() -> None:
+    """Above the page: that the address's analysis is gone, or that this one could not be kept."""
+    work, place = state.workspace(), st.empty()
+    if gone := work.scratch.get("gone"):
+        place.warning(
+            f"**The analysis at this address cannot be shown.** {sentence(gone)} "
+            f"In its place you see {plain(work.name)}. Load your data on the Data page.",
+            icon=":material/history_off:",
+        )
+    elif unkept := work.scratch.get("unkept"):
+        place.warning(f"**This analysis is not being kept, so a reload would lose it.** {sentence(unkept)}")
+
+
+def _session() -> str:
+    context = get_script_run_ctx()
+    return context.session_id if context else ""
+
+
+def _open_elsewhere() -> set[str]:
+    """The ids in other tabs that are connected now. A tab that was reloaded is not."""
+    with _LOCK:
+        for session in list(_OPEN):
+            if not (runtime.exists() and runtime.get_instance().is_active_session(session)):
+                del _OPEN[session]
+        return {id for session, id in _OPEN.items() if session != _session()}
