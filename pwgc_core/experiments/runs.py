@@ -125,21 +125,21 @@ def log_relative_error(model: Model, seen: np.ndarray, later: np.ndarray, noise:
 def _run(shared: tuple[Conditions, Event | None], task: Task) -> list[Score]:
     conditions, stop = shared
 
-    def heed(*_: object) -> None:
+    def raise_if_stopped(*_: object) -> None:
         if stop and stop.is_set():
             raise _Stopped
 
-    heed()
+    raise_if_stopped()
     system, data, later = draw(task.cell, task.run, conditions)
     truth = {edge for edge in _pairs(system) if edge[0] != edge[1]}
     started = time.perf_counter()
-    tests = run_pair_tests(data, conditions.settings, progress=heed)
+    tests = run_pair_tests(data, conditions.settings, progress=raise_if_stopped)
     testing = time.perf_counter() - started
     scores = []
     for method in task.methods:
         started = time.perf_counter()
         try:
-            model = _fit(method, tests, conditions.settings, heed)
+            model = _fit(method, tests, conditions.settings, raise_if_stopped)
         except InputError as error:
             scores.append(Score(task.cell, task.run, method, note=str(error)))
             continue

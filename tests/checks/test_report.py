@@ -4,7 +4,7 @@ import pytest
 
 from pwgc_core import Dataset, InputError, check_result, infer
 from pwgc_core.checks.report import CAUTION
-from pwgc_core.checks.reruns import analyst
+from pwgc_core.checks.reruns import runner
 from pwgc_core.checks.reruns.plan import seconds_per_run
 from pwgc_core.checks.verdict import GRADES, grade, judge
 from pwgc_core.figures.checks.assumptions import evidence_figure
@@ -24,13 +24,13 @@ def test_the_seed_alone_fixes_the_answer(monkeypatch):
     assert outcome(result, seed=1)[0] != first[0]
     monkeypatch.setenv("PWGC_THREADS", "1")
     assert outcome(result) == first
-    monkeypatch.setattr(analyst, "_SIDE_BY_SIDE_HERE", 0)  # as for large data
+    monkeypatch.setattr(runner, "_SIDE_BY_SIDE_HERE", 0)  # as for large data
     assert outcome(result) == first
 
 
 @pytest.mark.parametrize("side_by_side", [0, 1000])
 def test_progress_rises_to_the_end_and_can_stop_the_work(monkeypatch, side_by_side):
-    monkeypatch.setattr(analyst, "_SIDE_BY_SIDE_HERE", side_by_side)
+    monkeypatch.setattr(runner, "_SIDE_BY_SIDE_HERE", side_by_side)
     result, calls = simulated("tree", 4, 20, genes=10)[0], []
     check_result(result, **FEW, progress=lambda *call: calls.append(call))
     shares, doing = zip(*calls, strict=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pwgc_core.checks.assumptions.prevalence import Scores
-from pwgc_core.checks.assumptions.residuals import f_test, left_over, regressors
+from pwgc_core.checks.assumptions.residuals import f_test, least_squares_residuals, regressors
 from pwgc_core.checks.subsets import spread_sample
 from pwgc_core.inference.lags import largest_order, sample_count, windows
 from pwgc_core.inference.result import Result
@@ -42,17 +42,20 @@ def longer_delays(result: Result) -> Delays:
     for edge in spread_sample(np.arange(len(model.sources)), int(np.clip(1e5 // samples, 20, _MOST_EDGES))):
         source = model.sources[edge]
         values, design = regressors(result, model.targets[edge], longest, without=source)
-        freedom = samples - design.shape[1] - longest
-        if freedom < 3:
+        dof = samples - design.shape[1] - longest
+        if dof < 3:
             continue
         lags = windows([series[:, [source]] for series in result.tests.series], longest)[0, 1:].T
-        rest = left_over(np.column_stack([values, lags]), design)
-        errors = [rest[:, 0], *(left_over(rest[:, 0], rest[:, 1 : order + 1]) for order in range(1, longest + 1))]
+        rest = least_squares_residuals(np.column_stack([values, lags]), design)
+        errors = [
+            rest[:, 0],
+            *(least_squares_residuals(rest[:, 0], rest[:, 1 : order + 1]) for order in range(1, longest + 1)),
+        ]
         squares = np.array([error @ error for error in errors])
         if squares[-1] > 1e-10 * samples:
             edges.append(edge)
             curves.append(samples * np.log(squares / squares[0]) + np.arange(longest + 1) * np.log(samples))
             extra = longest - p_max
-            p_values.append(f_test(errors[p_max], errors[-1], extra, freedom)[0] if extra else np.nan)
+            p_values.append(f_test(errors[p_max], errors[-1], extra, dof)[0] if extra else np.nan)
     bic = np.reshape(curves, (-1, longest + 1))
     return Delays(np.array(edges, int), bic, Scores(np.array(p_values), bic.argmin(axis=1) > p_max))

@@ -1,7 +1,7 @@
 """Find what genes may share without regulating each other: a trend, a cycle, a response, offsets or programmes.
 
-Each pattern is a least-squares fit to the stacked series. Short series with memory drift and swing by chance, so a
-gene's fit is compared with the same fit to simulated series that have a long memory and no pattern.
+Each pattern is a least-squares fit to the stacked series. Short autocorrelated series drift and oscillate by chance,
+so a gene's fit is compared with the same fit to simulated AR(1) series that have no pattern (a Monte Carlo test).
 """
 
 from collections.abc import Callable
@@ -10,20 +10,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from pwgc_core.checks.assumptions.prevalence import Scores
-from pwgc_core.checks.assumptions.time_basis import TINY, Clock, squares
+from pwgc_core.checks.assumptions.time_basis import TINY, TimeBasis, squares
 from pwgc_core.checks.subsets import linked_genes, spread_sample
 from pwgc_core.inference.result import Result
 
-# The lag-1 autocorrelation of the reference series: about the most that a steady gene has between samples.
-MEMORY = 0.8
+# The lag-1 autocorrelation of the null series: about the most that a stationary gene has between samples.
+NULL_AUTOCORRELATION = 0.8
 _SHORTEST_PERIOD = 3
 _FEWEST_CYCLES = 1.5
 _CYCLE_NEEDS_POINTS = 10
-# The price of choosing the period, as a factor on the p-values.
+# The Bonferroni factor for having chosen the period.
 _PERIODS_TRIED = 4
 # In simulated networks the finer directions keep about 0.7 or more of what unrelated genes have there.
 _FEW_DIRECTIONS = 0.6
-_CROWD = 60
+_MANY_GENES = 60
 
 Fit = Callable[[np.ndarray], np.ndarray]
 # For each column, the share that a pattern explains and its test statistic.
@@ -58,7 +58,7 @@ class Patterns:
         programmes: [sample, programme], the orthonormal courses that most genes are mixtures of, if there are such.
     """
 
-    clock: Clock
+    basis: TimeBasis
     values: np.ndarray
     trend: Pattern
     cycle: Pattern | None
@@ -71,8 +71,8 @@ class Patterns:
 
 def find_patterns(result: Result) -> Patterns:
     """Look for each pattern in the data of `result`."""
-    clock, values = Clock(result.data.times), np.concatenate(result.tests.series)
-    slow, linked = clock.reference(MEMORY), linked_genes(result)
+    basis, values = TimeBasis(result.data.times), np.concatenate(result.tests.series)
+    slow, linked = basis.null_series(NULL_AUTOCORRELATION), linked_genes(result)
 
     def judged(measure: Measure, floor: float, *nulls: np.ndarray, tried: int = 1) -> Pattern:
         share, statistic = measure(values)
@@ -80,47 +80,47 @@ def find_patterns(result: Result) -> Patterns:
         scores, everyone = Scores(tried * p_values, share >= floor), np.arange(len(share))
         for counted, least in ((everyone, 2), (linked, 4)):
             # In a genome, even a tenth of the genes are enough to fill a network.
-            if scores[counted].widespread(least) or scores[counted].widespread(_CROWD, 0.1):
+            if scores[counted].widespread(least) or scores[counted].widespread(_MANY_GENES, 0.1):
                 return Pattern(share, scores, True, counted)
         return Pattern(share, scores, False, everyone)
 
     def slow_part(whole: np.ndarray, fit: Fit) -> tuple[np.ndarray, np.ndarray]:
-        # The variance of a slow pattern's estimate grows with the memory of what is left.
+        # The variance of a slow pattern's estimate grows with the autocorrelation of the residuals.
         fitted = fit(whole)
-        share, memory = _share(fitted, whole), np.clip(clock.memory(whole - fitted), 0, MEMORY)
-        return share, share / (1 - share + TINY) * (1 - memory) / (1 + memory)
+        share, rho = _share(fitted, whole), np.clip(basis.autocorrelation(whole - fitted), 0, NULL_AUTOCORRELATION)
+        return share, share / (1 - share + TINY) * (1 - rho) / (1 + rho)
 
     def agreement(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        centred, chance = clock.centred(x), len(clock.times) / len(x)
-        share = (_share(clock.mean_course(centred)[clock.moment], centred) - chance) / (1 - chance)
+        centred, chance = basis.centred(x), len(basis.times) / len(x)
+        share = (_share(basis.mean_course(centred)[basis.time_index], centred) - chance) / (1 - chance)
         return share, share
 
-    def swing(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        detrended = _detrended(clock, x)
-        share = _share(clock.cycle(detrended, period), detrended)
+    def periodic(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        detrended = _detrended(basis, x)
+        share = _share(basis.cycle(detrended, period), detrended)
         return share, share
 
-    trend = judged(lambda x: slow_part(clock.centred(x), clock.trend), 0.25)
-    drifting = clock.centred(values[:, trend.scores.flagged])
-    straight = bool(squares(clock.trend(drifting, 1)).sum() >= 0.8 * squares(clock.trend(drifting)).sum())
+    trend = judged(lambda x: slow_part(basis.centred(x), basis.trend), 0.25)
+    drifting = basis.centred(values[:, trend.scores.flagged])
+    straight = bool(squares(basis.trend(drifting, 1)).sum() >= 0.8 * squares(basis.trend(drifting)).sum())
     cycle = response = offsets = None
-    if period := _commonest_period(clock, values, linked):
-        cycle = judged(swing, 0.5, clock.reference(0.0), tried=_PERIODS_TRIED)
-    if clock.replicated:
+    if period := _commonest_period(basis, values, linked):
+        cycle = judged(periodic, 0.5, basis.null_series(0.0), tried=_PERIODS_TRIED)
+    if basis.replicated:
         response = judged(agreement, 0.25)
     elif period:
-        response = judged(lambda x: slow_part(_detrended(clock, x), clock.pulse), 0.4)
-    if len(clock.lengths) > 1:
-        offsets = judged(lambda x: slow_part(x - x.mean(axis=0), clock.offsets), 0.25)
-    return Patterns(clock, values, trend, cycle, response, offsets, period, straight, _programmes(clock, values))
+        response = judged(lambda x: slow_part(_detrended(basis, x), basis.pulse), 0.4)
+    if len(basis.lengths) > 1:
+        offsets = judged(lambda x: slow_part(x - x.mean(axis=0), basis.offsets), 0.25)
+    return Patterns(basis, values, trend, cycle, response, offsets, period, straight, _programmes(basis, values))
 
 
-def _programmes(clock: Clock, values: np.ndarray) -> np.ndarray | None:
+def _programmes(basis: TimeBasis, values: np.ndarray) -> np.ndarray | None:
     """The leading principal components, if genes far outnumber samples and yet leave the finer half nearly empty."""
     samples, genes = values.shape
     if genes < max(2 * samples, 50) or samples < 8:
         return None
-    unrelated = clock.scrambled(values, np.random.default_rng(0))
+    unrelated = basis.surrogate(values, np.random.default_rng(0))
     variances, components = np.linalg.eigh(values @ values.T)
     finer = slice(samples // 2)
     if variances[finer].sum() >= _FEW_DIRECTIONS * np.linalg.eigvalsh(unrelated @ unrelated.T)[finer].sum():
@@ -130,15 +130,15 @@ def _programmes(clock: Clock, values: np.ndarray) -> np.ndarray | None:
     return components[:, ::-1][:, : max(leading, 1)]
 
 
-def _commonest_period(clock: Clock, values: np.ndarray, linked: np.ndarray) -> float:
+def _commonest_period(basis: TimeBasis, values: np.ndarray, linked: np.ndarray) -> float:
     """The period, in steps, at which most genes have most of their variation; 0 if the series are too short."""
-    longest = int(clock.lengths.max())
-    if np.median(clock.lengths) < _CYCLE_NEEDS_POINTS:
+    longest = int(basis.lengths.max())
+    if np.median(basis.lengths) < _CYCLE_NEEDS_POINTS:
         return 0.0
     most = int(np.clip(2e5 // len(values), 20, 500))
     genes = np.union1d(spread_sample(np.arange(values.shape[1]), most), spread_sample(linked, most))
-    detrended, size = _detrended(clock, values[:, genes]), 8 * longest
-    power = sum(2 * np.abs(np.fft.rfft(part, size, axis=0)) ** 2 / len(part) for part in clock.split(detrended))
+    detrended, size = _detrended(basis, values[:, genes]), 8 * longest
+    power = sum(2 * np.abs(np.fft.rfft(part, size, axis=0)) ** 2 / len(part) for part in basis.split(detrended))
     rates = np.fft.rfftfreq(size)
     allowed = (rates >= _FEWEST_CYCLES / longest) & (rates <= 1 / _SHORTEST_PERIOD)
     # The cube lets a few genes that follow a period closely outvote many that follow one loosely.
@@ -146,9 +146,9 @@ def _commonest_period(clock: Clock, values: np.ndarray, linked: np.ndarray) -> f
     return float(1 / rates[allowed][votes[allowed].argmax()])
 
 
-def _detrended(clock: Clock, values: np.ndarray) -> np.ndarray:
-    centred = clock.centred(values)
-    return centred - clock.trend(centred, 1)
+def _detrended(basis: TimeBasis, values: np.ndarray) -> np.ndarray:
+    centred = basis.centred(values)
+    return centred - basis.trend(centred, 1)
 
 
 def _share(fitted: np.ndarray, whole: np.ndarray) -> np.ndarray:

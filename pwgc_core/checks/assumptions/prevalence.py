@@ -9,7 +9,7 @@ from pwgc_core.text import count
 
 LEVEL = 0.05
 WIDESPREAD = 0.25
-_BEYOND_DOUBT = 0.002
+_STRICT_LEVEL = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +35,12 @@ class Scores:
         return int(np.count_nonzero(~np.isnan(self.p_values)))
 
     def widespread(self, least: int = 2, share: float = WIDESPREAD) -> bool:
-        """Whether this `share` is flagged, and `least` in number: more than chance would flag, or each beyond doubt."""
+        """Whether this `share` is flagged, and `least` in number: more than chance would flag, or at a strict level."""
         needed = max(least, share * self.tested)
         if self.hits < needed:
             return False
-        certain = np.count_nonzero((self.p_values <= _BEYOND_DOUBT) & self.large)
-        return bool(certain >= needed or bdtrc(self.hits - 1, self.tested, LEVEL) < _BEYOND_DOUBT)
+        certain = np.count_nonzero((self.p_values <= _STRICT_LEVEL) & self.large)
+        return bool(certain >= needed or bdtrc(self.hits - 1, self.tested, LEVEL) < _STRICT_LEVEL)
 
 
 def some(hits: int, total: int, noun: str = "gene") -> str:

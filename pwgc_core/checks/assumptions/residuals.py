@@ -11,7 +11,7 @@ from pwgc_core.inference.lags import windows
 from pwgc_core.inference.result import Result
 
 _MOST_GENES = 400
-_LEAST_FREEDOM = 4
+_LEAST_DOF = 4
 # With less of its variance left than this, a gene's errors are rounding.
 _EXACT_FIT = 1e-10
 
@@ -26,15 +26,14 @@ def regressors(result: Result, target: int, order: int, *, without: int = -1) ->
     return lagged[0, 0], np.vstack([np.ones(lagged.shape[2]), lagged[terms, lags + 1]]).T
 
 
-def left_over(values: np.ndarray, design: np.ndarray) -> np.ndarray:
-    """The least-squares residuals."""
+def least_squares_residuals(values: np.ndarray, design: np.ndarray) -> np.ndarray:
     return values - design @ np.linalg.lstsq(design, values, rcond=1e-10)[0]
 
 
-def f_test(before: np.ndarray, after: np.ndarray, added: int, freedom: int) -> tuple[float, float]:
+def f_test(before: np.ndarray, after: np.ndarray, added: int, dof: int) -> tuple[float, float]:
     """The p-value of `added` terms that took the residuals from `before` to `after`, and the share they explained."""
     gain = max(1 - (after @ after) / (before @ before), 0.0)
-    return float(fdtrc(added, freedom, gain / max(1 - gain, 1e-300) * freedom / added)), gain
+    return float(fdtrc(added, dof, gain / max(1 - gain, 1e-300) * dof / added)), gain
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +60,8 @@ class Residuals:
         genes, errors, designs = [], [], []
         for gene in spread_sample(np.arange(len(result.data.names)), most):
             values, design = regressors(result, gene, p_max)
-            error = left_over(values, design)
-            if len(step) - design.shape[1] >= _LEAST_FREEDOM and error @ error > _EXACT_FIT * len(step):
+            error = least_squares_residuals(values, design)
+            if len(step) - design.shape[1] >= _LEAST_DOF and error @ error > _EXACT_FIT * len(step):
                 genes.append(gene)
                 errors.append(error / np.linalg.norm(error))
                 designs.append(design)
@@ -73,27 +72,31 @@ class Residuals:
         return np.roll(self.errors, lag, axis=0) * (self.step >= lag)[:, None]
 
     @property
-    def memory_lags(self) -> int:
+    def serial_lags(self) -> int:
         return int(min(self.p_max + 2, self.step.max()))
 
-    def memory(self) -> Scores:
+    def serial_correlation(self) -> Scores:
         """Breusch and Godfrey's F test: do earlier errors predict the next one?"""
         found = np.full((2, len(self.genes)), np.nan)
-        earlier = [self.earlier(lag) for lag in range(1, self.memory_lags + 1)]
+        earlier = [self.earlier(lag) for lag in range(1, self.serial_lags + 1)]
         for k, (error, design) in enumerate(zip(self.errors.T, self.designs, strict=True)):
-            freedom = len(error) - design.shape[1]
-            if lags := min(len(earlier), freedom // 4):
-                after = left_over(error, np.column_stack([design, *(lag[:, k] for lag in earlier[:lags])]))
-                found[:, k] = f_test(error, after, lags, freedom - lags)
+            dof = len(error) - design.shape[1]
+            if lags := min(len(earlier), dof // 4):
+                after = least_squares_residuals(
+                    error, np.column_stack([design, *(lag[:, k] for lag in earlier[:lags])])
+                )
+                found[:, k] = f_test(error, after, lags, dof - lags)
         return Scores(found[0], found[1] >= 0.1)
 
-    def spread(self) -> Scores:
+    def heteroscedasticity(self) -> Scores:
         """Breusch and Pagan's F test, in Koenker's form: do the squared errors follow a parabola in time?"""
         found = np.full((2, len(self.genes)), np.nan)
         if self.step.max() >= 2 and len(self.step) >= 8:
             design = np.vander(self.step / self.step.max(), 3)
             squares = self.errors**2 - 1 / len(self.step)
-            for k, (before, after) in enumerate(zip(squares.T, left_over(squares, design).T, strict=True)):
+            for k, (before, after) in enumerate(
+                zip(squares.T, least_squares_residuals(squares, design).T, strict=True)
+            ):
                 if before @ before > _EXACT_FIT**2:
                     found[:, k] = f_test(before, after, 2, len(before) - 3)
         return Scores(found[0], found[1] >= 0.05)
@@ -103,17 +106,17 @@ class Residuals:
         return np.clip(self.errors.T @ self.errors, -1, 1)
 
     @property
-    def freedom(self) -> float:
+    def dof(self) -> float:
         """The degrees of freedom of one such correlation."""
         return len(self.step) - 1 - float(np.mean([design.shape[1] for design in self.designs]))
 
-    def together(self) -> Scores:
+    def cross_correlation(self) -> Scores:
         """Does a gene err at the same times as one other gene, or as many others?"""
         n = len(self.genes)
         if n < 2:
             return Scores(np.full(n, np.nan), np.zeros(n, bool))
         others = np.abs(self.correlations()[~np.eye(n, dtype=bool)].reshape(n, n - 1))
-        p_values = betainc(self.freedom / 2, 0.5, 1 - others**2)
+        p_values = betainc(self.dof / 2, 0.5, 1 - others**2)
         one = p_values.min(axis=1) * (n - 1)
         many = bdtrc(np.count_nonzero((p_values < LEVEL) & (others >= 0.3), axis=1) - 1, n - 1, LEVEL)
         # Twice for the two tests, and twice again as a chance correlation flags two genes.

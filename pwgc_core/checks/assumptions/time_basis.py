@@ -5,7 +5,7 @@ import numpy as np
 TINY = 1e-12
 
 
-class Clock:
+class TimeBasis:
     """Where each row of the stacked series lies: its replicate, its step, and its time among all times."""
 
     def __init__(self, times: list[np.ndarray]) -> None:
@@ -13,7 +13,7 @@ class Clock:
         self.starts = np.cumsum(self.lengths) - self.lengths
         self.replicate = np.repeat(np.arange(len(times)), self.lengths)
         self.step = np.arange(self.lengths.sum()) - self.starts[self.replicate]
-        self.times, self.moment, self.repeats = np.unique(
+        self.times, self.time_index, self.repeats = np.unique(
             np.concatenate(times), return_inverse=True, return_counts=True
         )
 
@@ -34,11 +34,11 @@ class Clock:
 
     def mean_course(self, values: np.ndarray) -> np.ndarray:
         """The mean over replicates, one row for each of `times`."""
-        order = np.argsort(self.moment, kind="stable")
+        order = np.argsort(self.time_index, kind="stable")
         return np.add.reduceat(values[order], np.cumsum(self.repeats) - self.repeats) / self.repeats[:, None]
 
     def cycle(self, detrended: np.ndarray, period: float, harmonics: int = 1) -> np.ndarray:
-        """A wave of `period` steps, with its own phase in each replicate."""
+        """Harmonic regression with a period of `period` steps, with its own phase in each replicate."""
         rates = 2 * np.pi / period * np.arange(1, harmonics + 1)
         angles = self.step[:, None] * rates[rates < np.pi]
         waves = self.centred(np.hstack([np.cos(angles), np.sin(angles)]))
@@ -46,7 +46,7 @@ class Clock:
         return np.concatenate([_projection(*both) for both in zip(*map(self.split, (waves, detrended)), strict=True)])
 
     def pulse(self, detrended: np.ndarray) -> np.ndarray:
-        """The one rise and fall, or fall and rise, that fits each column best. It may fade more slowly than it came."""
+        """The two-piece Gaussian peak or trough that fits each column best. It may fade more slowly than it rose."""
         peaks, rises, fades = np.meshgrid(np.linspace(0.05, 0.8, 21), [0.04, 0.08, 0.14, 0.22], [1, 2, 4])
         since = (self.step / (self.lengths.max() - 1))[:, None] - peaks.ravel()
         shapes = self.centred(np.exp(-((since / np.where(since < 0, rises.ravel(), (rises * fades).ravel())) ** 2)))
@@ -60,30 +60,30 @@ class Clock:
         """Whether most times were measured more than once."""
         return bool(self.repeats.mean() >= 1.5)
 
-    def memory(self, values: np.ndarray) -> np.ndarray:
+    def autocorrelation(self, values: np.ndarray) -> np.ndarray:
         """Each column's lag-1 autocorrelation within replicates."""
         later = np.flatnonzero(self.step > 0)
         return squares(values[later], values[later - 1]) / (squares(values) + TINY)
 
-    def reference(self, memory: float) -> np.ndarray:
-        """Steady, independent series on this clock, always the same ones."""
+    def null_series(self, autocorrelation: float) -> np.ndarray:
+        """Independent stationary AR(1) series of these lengths, always the same ones: the null model."""
         draws = int(np.clip(2e6 // len(self.step), 40, 1000))
         values = np.random.default_rng(0).standard_normal((len(self.step), draws))
-        values[self.starts] /= np.sqrt(1 - memory**2)
+        values[self.starts] /= np.sqrt(1 - autocorrelation**2)
         for row in np.flatnonzero(self.step > 0):
-            values[row] += memory * values[row - 1]
+            values[row] += autocorrelation * values[row - 1]
         return values
 
-    def scrambled(self, values: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """`values` with random Fourier phases, for each gene and replicate on its own, then restored by rank."""
+    def surrogate(self, values: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """Phase-randomised surrogates, for each gene and replicate on its own, with the values restored by rank."""
         parts = []
         for part in self.split(values):
             # The phases of real noise are uniform, and are signs just where a real series needs them to be.
             phases = np.angle(np.fft.rfft(rng.standard_normal(part.shape), axis=0))
             parts.append(np.fft.irfft(np.fft.rfft(part, axis=0) * np.exp(1j * phases), len(part), axis=0))
-        scrambled = np.empty_like(values)
-        np.put_along_axis(scrambled, np.concatenate(parts).argsort(axis=0), np.sort(values, axis=0), axis=0)
-        return scrambled
+        surrogate = np.empty_like(values)
+        np.put_along_axis(surrogate, np.concatenate(parts).argsort(axis=0), np.sort(values, axis=0), axis=0)
+        return surrogate
 
 
 def squares(a: np.ndarray, b: np.ndarray | None = None) -> np.ndarray:

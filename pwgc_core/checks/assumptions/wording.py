@@ -97,8 +97,8 @@ class Wording:
                 period += f" ({float(f'{found.period * step:.2g}'):g} {data.time_unit or 'on the time axis'})"
             does = f"rise and fall with a period of about {period}" if found.cycle.shared else "follow one cycle"
             listed.append(judged("cycle", found.cycle, does, _USE_CONTROL + fewer, None))
-        if found.response and (responding or found.clock.replicated):
-            does = "follow the same course in every replicate" if found.clock.replicated else "give a single pulse"
+        if found.response and (responding or found.basis.replicated):
+            does = "follow the same course in every replicate" if found.basis.replicated else "give a single pulse"
             remedy = f"{_USE_CONTROL} {_CONDITIONAL}" if self.conditional else _USE_CONTROL + fewer
             listed.append(judged("response", found.response, does, remedy, self.conditional))
         else:
@@ -132,20 +132,22 @@ class Wording:
         remedy, fix = "Add time points, or the regulators that are missing.", self.conditional
         if longer > p_max:
             remedy, fix = "Allow longer delays.", Fix(f"Raise p_max to {longer}", {"p_max": longer})
-        memory = judged("memory", errors.memory(), "have errors that earlier errors predict", remedy, fix)
+        memory = judged("memory", errors.serial_correlation(), "have errors that earlier errors predict", remedy, fix)
         values = np.concatenate(data.series)
         skewed = values.min() >= 0 and np.mean(values.max(axis=0) > 3 * np.median(values, axis=0)) >= 0.25
         remedy, fix = "Rely on edges that return when blocks of time are left out (stability).", None
         if skewed:
             remedy, fix = "Noise often grows with the level: try the log.", Fix("Take the log", {}, {"log": True})
-        spread = judged("spread", errors.spread(), "are much noisier at some times than at others", remedy, fix)
+        spread = judged(
+            "spread", errors.heteroscedasticity(), "are much noisier at some times than at others", remedy, fix
+        )
         remedy, fix = "Check how the samples were normalised, and sample more often if you can.", None
         if loops and loops.common:
             remedy, fix = (
                 f"Links that peeling lost can cause this, so try the conditional check. {remedy}",
                 self.conditional,
             )
-        together = judged("together", errors.together(), "jump at the same times as other genes", remedy, fix)
+        together = judged("together", errors.cross_correlation(), "jump at the same times as other genes", remedy, fix)
         return [memory, spread, together]
 
     def delays(self, found: Delays) -> Assumption:

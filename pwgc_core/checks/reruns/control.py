@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.checks.assumptions.patterns import Patterns
-from pwgc_core.checks.reruns.analyst import Analyst, edge_codes, repeat, table_codes
+from pwgc_core.checks.reruns.runner import Runner, edge_codes, repeat, table_codes
 from pwgc_core.checks.reruns.shuffling import Shuffler
 from pwgc_core.inference.result import Result
 from pwgc_core.runtime.parallel import Progress
@@ -66,8 +66,8 @@ def shuffled_control(
     return Control(len(result.model.sources), np.array(counts), np.mean(recurred, axis=0))
 
 
-def _shuffle(shared: tuple[Any, ...], seed: np.random.SeedSequence, analyst: Analyst) -> tuple[int, np.ndarray]:
+def _shuffle(shared: tuple[Any, ...], seed: np.random.SeedSequence, runner: Runner) -> tuple[int, np.ndarray]:
     shuffler, data, settings, codes, bar = shared
-    again = analyst.rerun(data, shuffler.draw(np.random.default_rng(seed)), settings)
+    again = runner.rerun(data, shuffler.draw(np.random.default_rng(seed)), settings)
     edges = edge_codes(again)
     return len(edges), np.isin(codes, edges) | (again.tests.evidence.reshape(-1)[codes] >= bar)

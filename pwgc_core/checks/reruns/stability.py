@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.checks.assumptions.prevalence import some
-from pwgc_core.checks.reruns.analyst import Analyst, edge_codes, repeat, table_codes
 from pwgc_core.checks.reruns.resampling import Piece, by_replicates, draw_pieces, windows_to_leave
+from pwgc_core.checks.reruns.runner import Runner, edge_codes, repeat, table_codes
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.lags import sample_count
 from pwgc_core.inference.result import Result
@@ -75,11 +75,9 @@ def edge_stability(
     return Stability(edges, _named(data, others), len(runs), _scheme(data, p_max, len(runs), resamples))
 
 
-def _resample(shared: tuple[Dataset, Settings], pieces: tuple[Piece, ...], analyst: Analyst) -> np.ndarray:
+def _resample(shared: tuple[Dataset, Settings], pieces: tuple[Piece, ...], runner: Runner) -> np.ndarray:
     data, settings = shared
-    return edge_codes(
-        analyst.rerun(data, [data.series[series][start:stop] for series, start, stop in pieces], settings)
-    )
+    return edge_codes(runner.rerun(data, [data.series[series][start:stop] for series, start, stop in pieces], settings))
 
 
 def _named(data: Dataset, shares: pd.Series) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.checks.assumptions.prevalence import some
-from pwgc_core.checks.reruns.analyst import Analyst, edge_codes, repeat, table_codes
+from pwgc_core.checks.reruns.runner import Runner, edge_codes, repeat, table_codes
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.lags import largest_order
@@ -94,7 +94,7 @@ def _checked(name: str, values: Any) -> list[Any]:
     return sorted({getattr(Settings(**{name: value}), name) for value in given})
 
 
-def _at_order(shared: tuple[Dataset, Settings, list[float]], p_max: int, analyst: Analyst) -> list[np.ndarray]:
+def _at_order(shared: tuple[Dataset, Settings, list[float]], p_max: int, runner: Runner) -> list[np.ndarray]:
     data, settings, alphas = shared
-    tests = analyst.tests(data, replace(settings, p_max=p_max))
-    return [edge_codes(analyst.decide(tests, replace(settings, alpha=alpha))) for alpha in alphas]
+    tests = runner.tests(data, replace(settings, p_max=p_max))
+    return [edge_codes(runner.decide(tests, replace(settings, alpha=alpha))) for alpha in alphas]

@@ -51,7 +51,7 @@ def _time_title(report: CheckReport) -> str:
 
 
 def _courses(report: CheckReport, values: np.ndarray, names: list[str]) -> go.Figure:
-    parts = list(zip(report.result.data.times, report.diagnosis.patterns.clock.split(values), strict=True))
+    parts = list(zip(report.result.data.times, report.diagnosis.patterns.basis.split(values), strict=True))
     traces = [
         go.Scatter(
             x=times[:: 1 + len(times) // _POINTS_DRAWN],
@@ -70,7 +70,7 @@ def _courses(report: CheckReport, values: np.ndarray, names: list[str]) -> go.Fi
 
 
 def _autocorrelations(errors: Residuals) -> go.Figure:
-    lags = np.arange(1, errors.memory_lags + 1)
+    lags = np.arange(1, errors.serial_lags + 1)
     sizes = [np.sqrt(np.mean((errors.errors * errors.earlier(lag)).sum(axis=0) ** 2)) for lag in lags.tolist()]
     chance = [np.sqrt(np.count_nonzero(errors.step >= lag)) / len(errors.step) for lag in lags]
     traces = [
@@ -91,7 +91,7 @@ def _error_sizes(report: CheckReport, errors: Residuals) -> go.Figure:
 def _correlations(errors: Residuals) -> go.Figure:
     pairs = errors.correlations()[np.triu_indices(len(errors.genes), 1)]
     counts, bounds = np.histogram(pairs, 21, (-1, 1))
-    middles, half = (bounds[1:] + bounds[:-1]) / 2, errors.freedom / 2
+    middles, half = (bounds[1:] + bounds[:-1]) / 2, errors.dof / 2
     chance = len(pairs) * np.diff(betainc(half, half, (bounds + 1) / 2))
     traces = [
         go.Bar(x=middles, y=counts, name="Your data", marker_color=BLUE),

@@ -101,7 +101,7 @@ class _Inputs(NamedTuple):
 def fit_adalasso(tests: PairTests, *, progress: Progress | None = None) -> Model:
     """For each target: standardise, ridge pilot, weights |b|^1.5, LARS path, BIC, least-squares refit.
 
-    BIC's price of a coefficient gains 2 ln(inputs): plain BIC lets in a fixed share of the useless inputs, and there
+    BIC's penalty of a coefficient gains 2 ln(inputs): plain BIC lets in a fixed share of the useless inputs, and there
     are n × p_max of them. A second pass takes the refit as its pilot, and so can only drop inputs: a ridge pilot
     spreads weight over correlated inputs, which then enter the first path ahead of weak true ones.
     """
@@ -121,10 +121,10 @@ def fit_adalasso(tests: PairTests, *, progress: Progress | None = None) -> Model
             variables, response = np.union1d(tests.sources, [target]), lagged[target, 0]
             inputs = shared if len(variables) == len(tests.sources) else _Inputs.of(lags[variables])
             allowed = np.repeat(~np.isnan(tests.evidence[variables, target]) | (variables == target), p_max)
-            price = math.log(samples) + 2 * math.log(allowed.sum())
+            penalty = math.log(samples) + 2 * math.log(allowed.sum())
             found, attainable = _pilot(inputs.svd, response)
             for _ in range(PASSES):
-                found = _select(inputs, response, np.abs(found) ** POWER * allowed, price, attainable)
+                found = _select(inputs, response, np.abs(found) ** POWER * allowed, penalty, attainable)
             found = found.reshape(-1, p_max) / scale[variables]
             intercept[target] -= (found * means[variables, 1:]).sum()
             own[target] = found[variables == target]
@@ -166,7 +166,9 @@ def _pilot(svd: Sequence[np.ndarray], response: np.ndarray) -> tuple[np.ndarray,
     return left @ (singular * inside / (singular**2 + penalties[best])), score[best] * len(response) ** 2
 
 
-def _select(inputs: _Inputs, response: np.ndarray, weights: np.ndarray, price: float, attainable: float) -> np.ndarray:
+def _select(
+    inputs: _Inputs, response: np.ndarray, weights: np.ndarray, penalty: float, attainable: float
+) -> np.ndarray:
     """Least-squares coefficients of the inputs that BIC picks on the weighted LASSO path; zero for the rest."""
     found, live = np.zeros(len(weights)), np.flatnonzero(weights)
     if len(live) == 0:
@@ -175,7 +177,7 @@ def _select(inputs: _Inputs, response: np.ndarray, weights: np.ndarray, price: f
 
     def bic(error: float, support: np.ndarray) -> float:
         # The last factor is the small-sample correction: each input lowers the error more than the one before.
-        return samples * math.log(error + 1e-20) + price * len(support) * samples / max(samples - 1 - len(support), 1)
+        return samples * math.log(error + 1e-20) + penalty * len(support) * samples / max(samples - 1 - len(support), 1)
 
     steps = FIRST_STEPS
     scores: list[float] = []

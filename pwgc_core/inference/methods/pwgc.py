@@ -7,7 +7,7 @@ import numpy as np
 
 from pwgc_core.inference.methods.interface import Method, Revision
 from pwgc_core.inference.pairwise.all_pairs import PairTests
-from pwgc_core.inference.pairwise.threshold import FDR_NAMES, burden, find_threshold
+from pwgc_core.inference.pairwise.threshold import FDR_NAMES, find_threshold, multiplicity
 from pwgc_core.inference.peeling.algorithm import Peeling, peel
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
@@ -43,7 +43,7 @@ class PeelingMethod(Method):
             return f"{count(passed, 'link')} passed the test, but none survived {stage}. {remedy}."
         source, target = np.unravel_index(np.argmax(np.fmax(tests.evidence, -1e9)), tests.evidence.shape)
         best = max(float(tests.evidence[source, target]), 0.0)
-        needed = float(np.exp(-best) * burden(tests.tested, threshold.rule))
+        needed = float(np.exp(-best) * multiplicity(tests.tested, threshold.rule))
         raise_alpha = f"an alpha above {needed:.2g}, " if needed <= 0.25 else ""
         return (
             f"no pair is significant. The strongest, {tests.data.names[source]} → {tests.data.names[target]}, has "

@@ -1,7 +1,7 @@
-"""A least-squares F test that stays honest on short or replicated series.
+"""A least-squares F test that holds its level on short or replicated series.
 
 The target's own lags are chosen by BIC. The source's lags 1..k are then tested for every k, and the smallest
-p-value is multiplied by p_max to pay for that choice.
+p-value is multiplied by p_max (a Bonferroni correction for that choice).
 """
 
 from collections.abc import Iterator, Sequence

@@ -38,21 +38,24 @@ def choose_rule(test: str, fdr: str) -> str:
     return TESTS[test].default_fdr if fdr == "auto" else fdr
 
 
-def burden(tested: int, rule: str) -> float:
-    """The k-th smallest p-value passes if it is at most ``alpha * k / burden``."""
+def multiplicity(tested: int, rule: str) -> float:
+    """The number of tests, times its harmonic number for Benjamini-Yekutieli.
+
+    The k-th smallest p-value passes if it is at most ``alpha * k / multiplicity``.
+    """
     tested = max(tested, 1)
     return tested * (float(digamma(tested + 1)) + np.euler_gamma if rule == "by" else 1.0)
 
 
 def find_threshold(evidence: np.ndarray, tested: int, alpha: float, rule: str) -> Threshold:
     """Apply the step-up rule to the `tested` values of `evidence` that are not NaN."""
-    first = math.log(burden(tested, rule) / alpha)
+    first = math.log(multiplicity(tested, rule) / alpha)
     tail = _descending(evidence, first - math.log(max(tested, 1)))
     passed = 0
     for piece in reversed(list(chunks(len(tail), _PIECE))):
         # Rounded like the stored evidence, so that comparing with the threshold gives the same count.
-        bars = (first - np.log(np.arange(piece.start, piece.stop) + 1)).astype(evidence.dtype)
-        passing = np.flatnonzero(tail[piece] >= bars)
+        critical = (first - np.log(np.arange(piece.start, piece.stop) + 1)).astype(evidence.dtype)
+        passing = np.flatnonzero(tail[piece] >= critical)
         if len(passing):
             passed = piece.start + int(passing[-1]) + 1
             break
@@ -70,7 +73,7 @@ def q_values(evidence: np.ndarray, threshold: Threshold, asked: np.ndarray) -> n
     ranks = len(tail) - 1 - np.searchsorted(tail[::-1], asked[known])
     least = 1.0
     for piece in reversed(list(chunks(len(tail), _PIECE))):
-        adjusted = np.exp(-tail[piece].astype(float)) * burden(threshold.tested, threshold.rule)
+        adjusted = np.exp(-tail[piece].astype(float)) * multiplicity(threshold.tested, threshold.rule)
         adjusted /= np.arange(piece.start, piece.stop) + 1
         adjusted = np.minimum(np.minimum.accumulate(adjusted[::-1])[::-1], least)
         least = adjusted[0]

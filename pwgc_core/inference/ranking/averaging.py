@@ -1,4 +1,4 @@
-"""Bayesian averaging over sparse regressions, for many responses side by side.
+"""Bayesian model averaging over sparse regressions (a spike-and-slab prior), for many responses at once.
 
 There are too many subsets of columns to visit, so a beam search follows the likeliest few of each size, and the
 average runs over every model that is one column away from them. Nothing is random.
@@ -13,7 +13,7 @@ _LEAST_ERROR = 1e-5
 
 
 class Average(NamedTuple):
-    """For each response: the chance that each column is in its model, and the log marginal likelihood."""
+    """For each response: each column's posterior inclusion probability, and the log marginal likelihood."""
 
     inclusion: np.ndarray
     log_likelihood: np.ndarray
@@ -47,7 +47,7 @@ def average_models(
     error, fixed = np.ones((count, 1), columns.dtype), np.zeros((count, 1), columns.dtype)
     factor, members = np.zeros((count, 1, 0, size), columns.dtype), np.zeros((count, 1, 0), np.intp)
     parent = new = np.zeros((count, 1), np.intp)
-    struck = np.zeros((count, 1), bool)
+    excluded = np.zeros((count, 1), bool)
     total, inclusion, peak = np.ones(count), np.zeros((count, size)), np.zeros(count)
     for step in range(depth):
         root = np.sqrt(left[each, parent, new])
@@ -56,11 +56,11 @@ def average_models(
         row = columns[each, new] @ columns.transpose(0, 2, 1)
         row -= np.einsum("rmk,rmkc->rmc", np.take_along_axis(factor, new[..., None, None], 3)[..., 0], factor)
         row /= root[..., None]
-        row[struck] = 0
+        row[excluded] = 0
         factor = np.concatenate([factor, row[:, :, None]], axis=2)
         members = np.concatenate([members[each, parent], new[..., None]], axis=2)
         fixed = fixed[each, parent] + log_odds[each, new] - np.log(root / np.sqrt(ridge[new]))
-        fixed[struck] = -np.inf
+        fixed[excluded] = -np.inf
         error = np.maximum(error[each, parent] - gain**2, _LEAST_ERROR)
         left = np.maximum(left[each, parent] - row**2, ridge)
         with_error = with_error[each, parent] - row * gain[..., None]
@@ -70,25 +70,25 @@ def average_models(
         score = np.log(np.maximum(error[..., None] - with_error**2 / left, _LEAST_ERROR)) * (-samples / 2)
         score += fixed[..., None] + log_odds[:, None] - np.log(left / ridge) / 2
         np.put_along_axis(score, members, -np.inf, 2)
-        _strike_repeats(score, members)
+        _exclude_repeats(score, members)
 
         higher = np.maximum(peak, score.max(axis=(1, 2)))
-        fading, peak = np.exp(peak - higher), higher
+        rescale, peak = np.exp(peak - higher), higher
         weight = np.exp(np.maximum(score - peak[:, None, None], -80))
         by_model = weight.sum(axis=2)
-        total = total * fading + by_model.sum(axis=1)
-        inclusion = inclusion * fading[:, None] + weight.sum(axis=1)
+        total = total * rescale + by_model.sum(axis=1)
+        inclusion = inclusion * rescale[:, None] + weight.sum(axis=1)
         np.add.at(inclusion, (each[..., None], members), by_model[..., None])
 
         flat = score.reshape(count, -1)
         best = np.argpartition(-flat, min(width, flat.shape[1]) - 1, axis=1)[:, :width]
         parent, new = np.divmod(best, size)
-        struck = np.isinf(flat[each, best])  # with few columns, the beam has room for ruled-out models
+        excluded = np.isinf(flat[each, best])  # with few columns, the beam has room for ruled-out models
     inclusion[:, 0] = total
     return Average(inclusion / total[:, None], peak + np.log(total))
 
 
-def _strike_repeats(score: np.ndarray, members: np.ndarray) -> None:
+def _exclude_repeats(score: np.ndarray, members: np.ndarray) -> None:
     """Two models that differ in one column share an extension, which must count once."""
     shared = (members[:, :, None, :, None] == members[:, None, :, None, :]).any(axis=4)
     alive = np.isfinite(score).any(axis=2)

@@ -1,7 +1,7 @@
 """Order all tested pairs, kept or not.
 
-Two witnesses are heard: the tests, which let every lag have any weight, and a model of gene kinetics. The better
-the tests' model predicts the data, the more they count.
+The score is a weighted mean of two log odds: the tests', which let every lag have any coefficient, and those of a
+model of gene kinetics. The better the tests' model predicts the data, the greater their weight.
 """
 
 import numpy as np
@@ -13,8 +13,8 @@ from pwgc_core.inference.refit import Model
 from pwgc_core.runtime.parallel import Progress, chunks
 
 # The tests always count a little, which orders the pairs that the kinetic model is sure of or never considered.
-LEAST_SAY = 0.1
-_CHANCES = (1e-12, 1 - 1e-6)
+LEAST_WEIGHT = 0.1
+_PROBABILITY_BOUNDS = (1e-12, 1 - 1e-6)
 
 
 def ranking_scores(tests: PairTests, model: Model, evidence: np.ndarray, progress: Progress | None) -> np.ndarray:
@@ -23,24 +23,25 @@ def ranking_scores(tests: PairTests, model: Model, evidence: np.ndarray, progres
     `model` is the fitted network, and `evidence` the pair tests' or the conditional check's.
     """
     kinetics = tests.remember("kinetics", lambda: fit_kinetics(tests.series, tests.evidence, tests.p_max, progress))
-    say = _share_won(tests, model, kinetics)
+    weight = _weight_of_tests(tests, model, kinetics)
     scores = np.fmax(evidence, np.float32(-np.log(tests.p_max)))
-    scores *= LEAST_SAY + (1 - LEAST_SAY) * say
-    scores += (1 - say) * logit(_CHANCES[0]) - say * np.log(len(scores))
-    lift = logit(np.clip(kinetics.chance, *_CHANCES)) - logit(_CHANCES[0])
-    scores[kinetics.candidates, np.arange(len(scores))[:, None]] += (1 - say) * lift
+    scores *= LEAST_WEIGHT + (1 - LEAST_WEIGHT) * weight
+    scores += (1 - weight) * logit(_PROBABILITY_BOUNDS[0]) - weight * np.log(len(scores))
+    log_odds = logit(np.clip(kinetics.probability, *_PROBABILITY_BOUNDS)) - logit(_PROBABILITY_BOUNDS[0])
+    scores[kinetics.candidates, np.arange(len(scores))[:, None]] += (1 - weight) * log_odds
     for rows in chunks(len(scores), 512):
         scores[rows][np.isnan(tests.evidence[rows])] = np.nan
     return scores
 
 
-def _share_won(tests: PairTests, model: Model, kinetics: Kinetics) -> float:
-    """The share of targets for which the fitted network, by BIC, is likelier than the kinetic model."""
+def _weight_of_tests(tests: PairTests, model: Model, kinetics: Kinetics) -> float:
+    """The posterior probability of the fitted network against the kinetic model, by BIC, averaged over targets."""
     errors = np.concatenate(model.residuals(tests.series))
     samples, n = errors.shape
-    weights = np.count_nonzero(model.own, axis=1) + np.bincount(model.targets, model.orders, n)
+    parameters = np.count_nonzero(model.own, axis=1) + np.bincount(model.targets, model.orders, n)
     choices = np.bincount(model.targets, minlength=n) * np.log(n) + np.log(tests.p_max)
-    log_likelihood = -samples / 2 * np.log(np.mean(errors**2, axis=0) + 1e-30) - weights / 2 * np.log(samples) - choices
+    log_likelihood = -samples / 2 * np.log(np.mean(errors**2, axis=0) + 1e-30)
+    log_likelihood = log_likelihood - parameters / 2 * np.log(samples) - choices
     return float(expit(log_likelihood - samples * kinetics.log_density).mean())
 
 

@@ -12,10 +12,10 @@ from statsmodels.stats.diagnostic import acorr_breusch_godfrey, het_breuschpagan
 from pwgc_core.checks.assumptions.delays import longer_delays
 from pwgc_core.checks.assumptions.loops import second_paths
 from pwgc_core.checks.assumptions.residuals import Residuals, regressors
-from pwgc_core.checks.assumptions.time_basis import Clock
+from pwgc_core.checks.assumptions.time_basis import TimeBasis
 from tests.checks.examples import simulated
 
-CLOCK = Clock([np.arange(12.0), np.arange(9.0), np.arange(12.0)])
+BASIS = TimeBasis([np.arange(12.0), np.arange(9.0), np.arange(12.0)])
 VALUES = np.random.default_rng(0).standard_normal((33, 4))
 
 
@@ -31,11 +31,11 @@ def test_whiteness_and_spread_equal_statsmodels():
     result, _ = simulated("tree", 1, 80, genes=6)
     errors = Residuals.of(result)
     fits = [OLS(*regressors(result, gene, errors.p_max)).fit() for gene in errors.genes]
-    expected = [acorr_breusch_godfrey(fit, nlags=errors.memory_lags)[3] for fit in fits]
-    np.testing.assert_allclose(errors.memory().p_values, expected, rtol=1e-7)
+    expected = [acorr_breusch_godfrey(fit, nlags=errors.serial_lags)[3] for fit in fits]
+    np.testing.assert_allclose(errors.serial_correlation().p_values, expected, rtol=1e-7)
     parabola = np.vander(np.arange(len(errors.step), dtype=float), 3)
     expected = [het_breuschpagan(fit.resid, parabola)[3] for fit in fits]
-    np.testing.assert_allclose(errors.spread().p_values, expected, rtol=1e-7)
+    np.testing.assert_allclose(errors.heteroscedasticity().p_values, expected, rtol=1e-7)
 
 
 def test_earlier_errors_never_come_from_another_replicate():
@@ -50,7 +50,7 @@ def test_same_time_correlation_is_pearsons():
     errors = Residuals(np.arange(2), both / np.linalg.norm(both, axis=0), [np.ones((40, 1))] * 2, np.arange(40), 1)
     expected = pearsonr(*both.T)
     assert errors.correlations()[0, 1] == pytest.approx(expected.statistic)
-    assert errors.together().p_values == pytest.approx(4 * expected.pvalue)
+    assert errors.cross_correlation().p_values == pytest.approx(4 * expected.pvalue)
 
 
 def test_the_bic_curve_and_its_test_equal_statsmodels():
@@ -81,18 +81,18 @@ def test_second_paths_equal_a_search_of_all_paths(seed):
     assert second_paths(edges) == [edge for edge in edges if edge not in kept]
 
 
-def test_the_clocks_fits_are_least_squares():
-    dummies = np.eye(3)[CLOCK.replicate]
-    whole = np.column_stack([dummies, CLOCK.step, CLOCK.step**2])
+def test_the_fits_to_time_are_least_squares():
+    dummies = np.eye(3)[BASIS.replicate]
+    whole = np.column_stack([dummies, BASIS.step, BASIS.step**2])
     expected = whole @ np.linalg.lstsq(whole, VALUES)[0]
-    np.testing.assert_allclose(CLOCK.offsets(VALUES) + CLOCK.trend(CLOCK.centred(VALUES)), expected, atol=1e-10)
-    np.testing.assert_allclose(CLOCK.mean_course(VALUES), [VALUES[CLOCK.step == t].mean(axis=0) for t in range(12)])
+    np.testing.assert_allclose(BASIS.offsets(VALUES) + BASIS.trend(BASIS.centred(VALUES)), expected, atol=1e-10)
+    np.testing.assert_allclose(BASIS.mean_course(VALUES), [VALUES[BASIS.step == t].mean(axis=0) for t in range(12)])
 
 
 def test_scrambling_keeps_each_genes_values_and_memory_but_no_link():
-    clock = Clock([np.arange(2000.0)])
-    values = np.repeat(clock.reference(0.7)[:, :1], 2, axis=1)
-    scrambled = clock.scrambled(values, np.random.default_rng(0))
+    basis = TimeBasis([np.arange(2000.0)])
+    values = np.repeat(basis.null_series(0.7)[:, :1], 2, axis=1)
+    scrambled = basis.surrogate(values, np.random.default_rng(0))
     assert (np.sort(scrambled, axis=0) == np.sort(values, axis=0)).all()
-    np.testing.assert_allclose(clock.memory(scrambled), clock.memory(values), atol=0.02)
+    np.testing.assert_allclose(basis.autocorrelation(scrambled), basis.autocorrelation(values), atol=0.02)
     assert abs(np.corrcoef(scrambled.T)[0, 1]) < 0.15

@@ -1,4 +1,4 @@
-"""The conditional check: re-examine each target's regulators given its other regulators."""
+"""The conditional check: stepwise regression of each target, by conditional Granger F tests."""
 
 import math
 from dataclasses import dataclass
@@ -46,7 +46,7 @@ def _evidence_into(fit: Regression) -> np.ndarray:
 
 
 def _best(by_order: np.ndarray) -> np.ndarray:
-    """The smallest p-value over the orders, multiplied by their number to pay for the choice."""
+    """The smallest p-value over the orders, Bonferroni-corrected for their number."""
     return np.fmax.reduce(by_order) - math.log(len(by_order))
 
 

@@ -25,7 +25,7 @@ _SIDE_BY_SIDE_ON_CLUSTER = 5000
 
 
 @dataclass(frozen=True)
-class Analyst:
+class Runner:
     """Runs the two stages of an analysis. One that takes long reports as it goes, and so can be stopped."""
 
     progress: Progress | None = None
@@ -62,7 +62,7 @@ def table_codes(result: Result) -> np.ndarray:
 
 
 def repeat(
-    run: Callable[[Shared, Task, Analyst], Outcome],
+    run: Callable[[Shared, Task, Runner], Outcome],
     shared: Shared,
     tasks: Sequence[Task],
     *,
@@ -71,7 +71,7 @@ def repeat(
     progress: Progress | None,
     client: Any,
 ) -> list[Outcome]:
-    """``run(shared, task, analyst)`` for each task, in order.
+    """``run(shared, task, runner)`` for each task, in order.
 
     Small analyses run side by side. Large ones take turns, and share out their pair tests instead.
     """
@@ -90,9 +90,9 @@ def repeat(
             if progress:
                 progress(furthest, doing)
 
-        return [run(shared, task, Analyst(partial(report, number), dask)) for number, task in enumerate(tasks)]
+        return [run(shared, task, Runner(partial(report, number), dask)) for number, task in enumerate(tasks)]
 
 
 def _run_whole(job: tuple[Callable[..., Outcome], Any], numbered: tuple[int, Any]) -> Outcome:
     run, shared = job
-    return run(shared, numbered[1], Analyst())
+    return run(shared, numbered[1], Runner())
