@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
+from pwgc_core.inference import methods as inference
+
 BASELINE = "pairwise"  # every significant pair, with no peeling
-METHODS = {BASELINE: "Pairwise only", "pwgc": "PWGC", "refined": "Refined", "adalasso": "adaLASSO"}
+METHODS = {BASELINE: "Pairwise only"} | {key: kind.short_name or kind.name for key, kind in inference.METHODS.items()}
 METRICS = {
     "mcc": "agreement with the true network: 1 is perfect, 0 is chance",
     "fdp": "share of the found edges that are wrong: 0 is perfect",

@@ -9,12 +9,8 @@ import plotly.graph_objects as go
 from pwgc_core.experiments.designs import EXPERIMENTS, METHODS, PUBLISHED, Cell, Experiment, graph_label
 from pwgc_core.figures.network.theme import framed
 
-_LOOKS = {
-    "pairwise": ("#7A8088", "x"),
-    "pwgc": ("#1479C4", "circle"),
-    "refined": ("#009E73", "diamond"),
-    "adalasso": ("#E69F00", "square"),
-}
+_COLOURS = ("#7A8088", "#1479C4", "#009E73", "#E69F00", "#CC79A7", "#D55E00")
+_SYMBOLS = ("x", "circle", "diamond", "square", "triangle-up", "star")
 _AXES = {"graph": "Graph: a tree, or the chance q of an edge", "length": "Time points (T)", "n": "Variables (n)"}
 _GAP = 0.03
 
@@ -61,7 +57,8 @@ def _x(cell: Cell, axis: str) -> str | int:
 
 
 def _trace(method: str, points: dict[str | int, tuple[float, float]], is_paper: bool) -> dict[str, Any]:
-    colour, symbol = _LOOKS[method]
+    place = list(METHODS).index(method) % len(_COLOURS)
+    colour, symbol = _COLOURS[place], _SYMBOLS[place]
     means, errors = zip(*points.values(), strict=True)
     return {
         "name": METHODS[method] + ", as published" * is_paper,

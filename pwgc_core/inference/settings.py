@@ -15,7 +15,6 @@ CHOICES = {
     "fdr": ("auto", *FDR_NAMES),
     "bidirectional": ("stronger", "drop"),
 }
-METHOD_NAMES = {key: method.name for key, method in METHODS.items()}
 
 
 @dataclass(frozen=True)

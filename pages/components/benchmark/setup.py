@@ -8,15 +8,16 @@ import streamlit as st
 from pwgc_core.experiments.designs import EXPERIMENTS, METHODS, Experiment
 from pwgc_core.experiments.job import Job
 from pwgc_core.experiments.runs import Conditions
+from pwgc_core.inference import methods as inference
 
 _KEPT: dict[str, Any] = {"persist_state": "session"}
-_ABOUT = """
+_SUMMARIES = "\n".join(f"- **{METHODS[key]}.** {kind.summary}" for key, kind in inference.METHODS.items())
+_ABOUT = f"""
 Each run simulates a random system as the paper does, gives every method the same data, and compares what it finds
 with the true network. The settings are the paper's: its test, alpha 0.05 and p_max 10.
 
 - **Pairwise only** keeps every pair that passes the test. The gap to PWGC is what peeling gains.
-- **PWGC** is the paper's method, and **Refined** adds our conditional check.
-- **adaLASSO** is the paper's rival: one sparse regression for each target. It has no peeling.
+{_SUMMARIES}
 
 Refined and adaLASSO take seconds a run on dense graphs and long series, where PWGC takes a tenth of one.
 """

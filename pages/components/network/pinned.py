@@ -12,7 +12,8 @@ from pwgc_core import Result
 from pwgc_core.evaluation.comparison import edge_changes
 from pwgc_core.export.analysis import Pin
 from pwgc_core.figures.network.describe import CHANGE_PENS
-from pwgc_core.inference.settings import FDR_NAMES, METHOD_NAMES, Settings
+from pwgc_core.inference.pairwise.threshold import FDR_NAMES
+from pwgc_core.inference.settings import Settings
 from pwgc_core.text import count, listing
 
 
@@ -61,7 +62,7 @@ def _restore(pin: Pin) -> None:
 def _differences(pin: Pin, result: Result) -> list[str]:
     def words(settings: Settings) -> dict[str, str]:
         return {
-            "method": METHOD_NAMES[settings.method],
+            "method": settings.method_class.name,
             "alpha": f"{settings.alpha:g}",
             "p_max": str(settings.p_max),
             "pair test": settings.test,

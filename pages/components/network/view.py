@@ -13,7 +13,6 @@ from pages.components.shared.inspector import open_inspector
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
-from pwgc_core.inference.settings import METHOD_NAMES
 from pwgc_core.inspection.genes import best_pair
 from pwgc_core.text import count
 
@@ -34,7 +33,7 @@ def draw_network() -> None:
         with status:
             result = state.result()
             edges, variables = count(len(result.model.sources), "edge"), count(len(result.data.names), "variable")
-            st.markdown(f"**{edges}** :gray[among {variables} · {METHOD_NAMES[result.settings.method]}]")
+            st.markdown(f"**{edges}** :gray[among {variables} · {result.method.name}]")
         with search:
             gene = _search(result)
         if gene and is_ranked(result):

@@ -38,6 +38,7 @@ class Method(ABC):
     """
 
     name: ClassVar[str]  # in reports and sentences
+    short_name: ClassVar[str] = ""  # in column headings, if the name is too long for one
     label: ClassVar[str]  # in the app's list
     summary: ClassVar[str]  # one sentence of help
     peels: ClassVar[bool] = False

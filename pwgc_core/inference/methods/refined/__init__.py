@@ -24,6 +24,7 @@ class Refined(RevisingMethod):
     """Stepwise regression for each target, starting from its peeled regulators."""
 
     name = "PWGC with the conditional check"
+    short_name = "Refined"
     label = "With conditional check"
     summary = (
         "After peeling, tests each regulator given the others. This recovers feedback and feed-forward loops, "
