@@ -28,9 +28,9 @@ def layer_name(index: int) -> str:
 
 
 def p_text(evidence: float) -> str:
-    """A p-value from its `evidence`, -ln p, so that one too small for a float still prints."""
+    """A p-value from its `evidence`, -ln p, so that one too small for a float still prints. At most 1."""
     if evidence < math.log(1000):
-        return f"{math.exp(-evidence):.2g}"
+        return f"{math.exp(-max(evidence, 0)):.2g}"
     exponent, fraction = divmod(-evidence / math.log(10), 1)
     mantissa = round(10**fraction, 1)
     if mantissa == 10:

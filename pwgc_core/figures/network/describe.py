@@ -143,7 +143,7 @@ def fate_pen(result: Result, pair: Pair) -> Pen:
 def pair_hint(result: Result, pair: Pair) -> str:
     """A pair, its fate and its p-value, on two lines."""
     evidence = float(result.tests.evidence[pair])
-    p_value = "" if np.isnan(evidence) else f", pair test p = {p_text(max(evidence, 0))}"
+    p_value = "" if np.isnan(evidence) else f", pair test p = {p_text(evidence)}"
     source, target = (result.data.names[node] for node in pair)
     return f"{source} → {target}\n{fate_label(result, Fate(result.fate[pair]).key)}{p_value}"
 

@@ -60,7 +60,7 @@ class AdaLasso(Method):
         text = (
             f"{a} → {b} {verdict} the past of {a} when it fitted {b} on all possible regulators at once. "
             "adaLASSO has no peeling and no threshold; the pair's own test "
-            f"(p = {p_text(max(float(tests.evidence[source, target]), 0))}) played no part."
+            f"(p = {p_text(float(tests.evidence[source, target]))}) played no part."
         )
         return Explanation(a, b, fate.key, text)
 

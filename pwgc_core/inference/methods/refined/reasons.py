@@ -22,9 +22,7 @@ def explain_check(
     held = f"given the past of {listing([f'{b} itself', *given], most=8)}"
     evidence = float(check.conditional[source, target])
     figures = (
-        f"conditional p = {p_text(max(evidence, 0))}, threshold {p_text(check.threshold)}"
-        if not np.isnan(evidence)
-        else ""
+        f"conditional p = {p_text(evidence)}, threshold {p_text(check.threshold)}" if not np.isnan(evidence) else ""
     )
     if fate == Fate.KEPT:
         text = f"{before.text} The conditional check confirms it: {held}, {a} still helps to predict {b} ({figures})."
