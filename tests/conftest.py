@@ -1,18 +1,15 @@
+import os
 from pathlib import Path
-from uuid import uuid4
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 
 
-@pytest.fixture(autouse=True)
-def data_folder(tmp_path_factory, monkeypatch):
+@pytest.fixture(scope="session", autouse=True)
+def data_folder(tmp_path_factory):
     """No test may touch the analyses that the person who runs it has kept."""
-    folder = tmp_path_factory.getbasetemp() / "kept" / uuid4().hex
-    monkeypatch.setenv("PWGC_DATA_DIR", str(folder))
-    monkeypatch.delenv("PWGC_KEEP", raising=False)
-    return folder
+    os.environ.update(PWGC_DATA_DIR=str(tmp_path_factory.mktemp("kept")), PWGC_KEEP="1")
 
 
 @pytest.fixture(scope="session")

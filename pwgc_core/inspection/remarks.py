@@ -32,6 +32,28 @@ class Remark(NamedTuple):
     doubt: bool = False
 
 
+def finding(result: Result, fit: PairFit) -> str:
+    """What the network says of the pair, in a sentence that claims no more than the fit bears out."""
+    source, target = fit.source, fit.target
+    if fit.in_network is None:
+        fate = result.fate[result.index(source), result.index(target)]
+        if fate == Fate.NOT_TESTED:
+            return f"Whether {source} regulates {target} was not tested."
+        if fate == Fate.NOT_SIGNIFICANT:
+            return f"These data give no clear sign that {source} regulates {target}."
+        return f"{source} is linked to {target}, but is not taken as its direct regulator."
+    if not fit.sign_is_clear:
+        return f"{source} may regulate {target}; whether up or down is uncertain."
+    return f"{source} may {'repress' if fit.in_network.sum() < 0 else 'activate'} {target}."
+
+
+def delay_text(result: Result, fit: PairFit) -> str:
+    """The clearest delay in steps, and in the data's unit if the steps are even."""
+    steps, unit = np.concatenate([np.diff(times) for times in result.data.times]), result.data.time_unit
+    even = unit and np.allclose(steps, steps[0], rtol=0.02)
+    return count(fit.delay, "step") + (f", {fit.delay * steps[0]:.4g} {unit}" if even else "")
+
+
 def hurdles(result: Result, source: str, target: str) -> list[tuple[str, bool | None]]:
     """Each test on the way to being an edge, in words, and whether the pair passed; None if it never got there."""
     pair = result.index(source), result.index(target)

@@ -19,6 +19,9 @@ def test_the_checks_run_and_follow_a_regulator_list(visitor):
         expect(open_tab(visitor, tab).get_by_role("tabpanel", name=tab).locator(".main-svg").first).to_be_visible()
 
     sidebar.get_by_text("Regulator list").click()
+    visitor.settle().get_by_role("textbox", name="Test only these").fill("nobody")
+    sidebar.get_by_role("button", name="Use these names").click()
+    expect(sidebar.get_by_role("alert").filter(has_text="not used")).to_be_in_viewport(ratio=1)
     visitor.settle().get_by_role("textbox", name="Test only these").fill("sigA, regB, nobody")
     sidebar.get_by_role("button", name="Use these names").click()
     expect(sidebar).to_contain_text("2 of 3 names matched")

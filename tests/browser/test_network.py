@@ -12,6 +12,11 @@ def test_an_edge_a_cell_and_a_row_open_the_inspector(visitor):
     result, page = infer(SAMPLES[0].data()), visitor.open("network")
     dialog = page.get_by_role("dialog")
     click_on(visitor, "graph", "links", "regC → pumF")
+    expect(dialog.get_by_role("heading", name="regC may")).to_be_in_viewport()
+    for folded in ("queue", "BIC", "Fate"):
+        expect(dialog).not_to_contain_text(folded)
+    visitor.settle()
+    dialog.get_by_text("Details:").click()
     expect(dialog).to_contain_text(result.explain("regC", "pumF").text)
     for part in ("Both series", "Both directions", "BIC by order", "Fitted lags"):
         expect(dialog).to_contain_text(part)

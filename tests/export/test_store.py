@@ -11,6 +11,11 @@ from tests.conftest import contents
 from tests.export.examples import chain, worked_on
 
 
+@pytest.fixture(autouse=True)
+def empty_store(tmp_path, monkeypatch):
+    monkeypatch.setenv("PWGC_DATA_DIR", str(tmp_path))
+
+
 def with_alpha(analysis, alpha):
     return replace(analysis, settings=analysis.settings | {"alpha": alpha})
 

@@ -6,6 +6,8 @@ import statsmodels.api as sm
 
 from pwgc_core import Dataset, infer, simulate
 from pwgc_core.inspection.pair import fit_pair, standing
+from pwgc_core.inspection.remarks import finding
+from tests.export.examples import HOSTILE, chain
 
 
 def test_the_papers_bic_is_lowest_at_the_order_that_the_test_chose():
@@ -57,3 +59,15 @@ def test_standing_agrees_with_the_tables_and_copies_do_no_harm(test):
     copy = fit_pair(result, "a", "e")
     assert not copy.tested
     assert standing(result, "a", "e").isna().all(axis=None)
+
+
+def test_the_finding_gives_the_sign_and_claims_no_edge_that_is_not_there():
+    result = infer(chain(), p_max=1, alpha=0.001, regulators=HOSTILE[:4])
+
+    def said(source, target):
+        return finding(result, fit_pair(result, HOSTILE[source], HOSTILE[target]))
+
+    assert (said(1, 2), said(2, 3)) == ("a href may activate *x*.", "*x* may repress =1+1.")
+    assert "no clear sign" in said(3, 0) and "not tested" in said(5, 6)
+    reason = result.explain(*HOSTILE[:2])
+    assert "queue" in reason.text and "queue" not in reason.brief and reason.text.startswith(reason.brief)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components.shared.shell import guarded
-from pages.components.shared.widgets import is_dark, plain, plot_config
+from pages.components.shared.widgets import is_dark, plain, plot_config, refuse
 from pwgc_core.experiments.designs import METRICS
 from pwgc_core.experiments.job import Job
 from pwgc_core.experiments.record import HEADER, as_lines
@@ -54,7 +54,7 @@ def _draw(job: Job, was_running: bool) -> None:
 
 def _draw_status(job: Job, done: int) -> None:
     if job.error:
-        st.error(plain(job.error))
+        refuse(plain(job.error))
     if job.running:
         doing = "Stopping" if job.stopping else "Running"
         st.progress(done / job.total, f"{doing}… {done:,} of {job.total:,} results. The plot fills in as they come.")

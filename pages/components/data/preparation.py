@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
 from pages.components.shared import state
-from pages.components.shared.widgets import plain, sentence
+from pages.components.shared.widgets import plain, refuse, sentence
 from pwgc_core import Dataset, InputError
 from pwgc_core.preparation.timing import choose_series, conditions, step_groups, used_series
 from pwgc_core.preparation.transforms import looks_like_counts
@@ -55,10 +56,11 @@ def draw_preparation() -> None:
         )
 
 
-def draw_refusal() -> None:
-    """Why the last choice was not carried out."""
-    if refusal := state.workspace().scratch.pop("refusal", None):
-        st.warning(f"**That was not applied.** {sentence(refusal)}", icon=":material/block:")
+def draw_refusal(control: str | None = None) -> None:
+    """Why the last choice was not carried out, if it was made with this `control`. None stands for any."""
+    scratch = state.workspace().scratch
+    if "refusal" in scratch and control in (None, scratch.get("changed_control")):
+        refuse(f"**That was not applied.** {sentence(scratch.pop('refusal'))}", mild=True, icon=None, occasion=uuid4())
 
 
 def _change(changes: dict[str, Any]) -> None:
@@ -75,10 +77,16 @@ def _change(changes: dict[str, Any]) -> None:
 
 
 def _bound(name: str, value: Any, changes: Callable[[Any], dict[str, Any]] | None = None) -> dict[str, Any]:
-    """Keywords that tie a widget to the workspace's preparation."""
+    """Keywords that tie a widget to the workspace's preparation. A refusal of its last value is drawn above it."""
     key = f"prepare_{name}"
+
+    def store() -> None:
+        state.workspace().scratch["changed_control"] = name
+        _change((changes or (lambda new: {name: new}))(st.session_state[key]))
+
+    draw_refusal(name)
     st.session_state[key] = value
-    return {"key": key, "on_change": lambda: _change((changes or (lambda new: {name: new}))(st.session_state[key]))}
+    return {"key": key, "on_change": store}
 
 
 def _series(data: Dataset) -> None:

@@ -6,7 +6,7 @@ from pages.components.data import uploads
 from pages.components.data.corrections import draw_corrections, draw_remedies
 from pages.components.data.sheet import draw_sheet, needs_times
 from pages.components.shared import state
-from pages.components.shared.widgets import plain, sentence
+from pages.components.shared.widgets import plain, refuse, sentence
 from pwgc_core.figures.data.preview import preview_html
 
 _MOST_NOTES = 6
@@ -52,9 +52,11 @@ def _problem(upload: uploads.Upload) -> None:
     problem = upload.reading.problem
     # A question for the person is no error.
     is_question = needs_times(upload) or " could " in problem
-    say, icon = (st.warning, ":material/help:") if is_question else (st.error, ":material/error:")
+    icon = ":material/help:" if is_question else ":material/error:"
     what = "cannot be read that way" if upload.corrects else "is not loaded yet" if is_question else "was not loaded"
-    say(f"**{plain(upload.name)} {what}.** {sentence(problem)}", icon=icon)
+    refuse(
+        f"**{plain(upload.name)} {what}.** {sentence(problem)}", mild=is_question, icon=icon, occasion=upload.identity
+    )
     draw_remedies(upload)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Undo the change" if upload.corrects else "Discard this file", on_click=uploads.discard)

@@ -20,7 +20,7 @@ from pwgc_core.figures.print import Pair
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inspection.genes import ranks_quickly
 from pwgc_core.inspection.pair import PairFit, fit_pair, standing
-from pwgc_core.inspection.remarks import hurdles, remarks
+from pwgc_core.inspection.remarks import delay_text, finding, hurdles, remarks
 from pwgc_core.text import count, p_text
 
 _KEYS = "inspector_source", "inspector_target"
@@ -37,6 +37,10 @@ _STATISTICS_HELP = (
     "**Error cut by**: how much of the target's unexplained variance the source's past removes.\n\n"
     "**Place**: by p-value, among all candidate regulators of the same target.\n\n"
     "**Rank**: in the ranking of all pairs."
+)
+_FACTS_HELP = (
+    "These come from the pair alone: how much better the target is predicted with the regulator's past than with only "
+    "its own, and the smallest alpha at which that is significant. Prediction is not proof of regulation."
 )
 _STYLE = """<style>
 .st-key-inspector_statistics :is(td, th) { padding: 0.1rem 0.3rem; white-space: nowrap; }
@@ -73,24 +77,44 @@ def _dialog() -> None:
                 standing(result, source, target, ranked=ranks_quickly(result)),
             ),
         )
-        _draw_reason(result, forward)
-        left, right = st.columns([1, 1.75])
+        _draw_answer(result, forward, ranks.iloc[0]["q_value"])
+        left, right = st.columns([1.75, 1])
         with left:
+            _draw_series(result, forward)
+        with right:
             _heading("What decided it", "The thick line is this pair. The thin ones are the links that bear on it.")
             _plot(network_figure(reason_drawing(result, source, target), dark=is_dark()), "reason", toolbar=False)
+        # Someone who wants the details wants them for the next pair too.
+        scratch = state.workspace().scratch
+        details = st.expander(
+            "Details: the algorithm's steps, statistics and lags",
+            expanded=scratch.get("inspector_details", False),
+            key="inspector_details",
+            on_change=lambda: scratch.update(inspector_details=st.session_state["inspector_details"]),
+        )
+        if details.open:
+            with details:
+                _draw_details(result, forward, reverse, ranks)
+
+
+def _draw_details(result: Result, forward: PairFit, reverse: PairFit, ranks: pd.DataFrame) -> None:
+    reason = result.explain(forward.source, forward.target)
+    if reason.text != reason.brief:
+        st.markdown(plain(reason.text))
+    if met := hurdles(result, forward.source, forward.target):
+        steps = " :gray[›] ".join(_HURDLES[passed].format(words) for words, passed in met)
+        st.container(key="inspector_hurdles").markdown(f":small[{steps}]")
+    left, middle, right = st.columns([1.1, 0.85, 0.85])
+    with left, st.container(key="inspector_statistics", gap="xsmall"):
+        _heading("Both directions", _STATISTICS_HELP)
+        st.table(_statistics(result, (forward, reverse), ranks), border="horizontal")
+    if forward.tested:
+        with middle:
+            _heading("How many lags? BIC by order", result.tests.tester.order_help)
+            _plot(bic_figure(forward, reverse, dark=is_dark()), "bic")
         with right:
-            _draw_series(result, forward)
-        left, middle, right = st.columns([1, 0.875, 0.875])
-        with left, st.container(key="inspector_statistics", gap="xsmall"):
-            _heading("Both directions", _STATISTICS_HELP)
-            st.table(_statistics(result, (forward, reverse), ranks), border="horizontal")
-        if forward.tested:
-            with middle:
-                _heading("How many lags? BIC by order", result.tests.tester.order_help)
-                _plot(bic_figure(forward, reverse, dark=is_dark()), "bic")
-            with right:
-                _heading("Fitted lags", _LAG_HELP)
-                _plot(lag_figure(forward, dark=is_dark()), "lags")
+            _heading("Fitted lags", _LAG_HELP)
+            _plot(lag_figure(forward, dark=is_dark()), "lags")
 
 
 def _heading(text: str, help_text: str) -> None:
@@ -125,33 +149,28 @@ def _choose_pair(result: Result) -> tuple[str, str]:
                 st.markdown("In Python, after the lines on the Network page's Export tab")
                 st.code(f"print(result.explain({source!r}, {target!r}))", language="python")
         decided = result.fate[result.index(source), result.index(target)] > Fate.NOT_SIGNIFICANT
-        if (
-            result.peeling
-            and decided
-            and st.button("Go to the step that decided it", icon=":material/layers:", type="primary")
-        ):
+        if result.peeling and decided and st.button("Go to the step that decided it", icon=":material/layers:"):
             state.show_step(source, target)
     return source, target
 
 
-def _draw_reason(result: Result, fit: PairFit) -> None:
+def _draw_answer(result: Result, fit: PairFit, q_value: float) -> None:
     def row_of(table: pd.DataFrame) -> pd.DataFrame:
         return table[(table["source"] == fit.source) & (table["target"] == fit.target)]
 
-    reason = result.explain(fit.source, fit.target)
-    if fit.in_network is None:
-        badges = [("gray", f"No edge: {fate_label(result, reason.fate).lower()}")]
-    else:
-        effect = "represses" if fit.in_network.sum() < 0 else "activates"
-        badges = [("blue", f"Edge: {effect}" + ", but the sign is uncertain" * (not fit.sign_is_clear))]
+    st.markdown(f"#### {plain(finding(result, fit))}", anchors=False)
+    badges = [("gray", "No edge") if fit.in_network is None else ("blue", "Edge")]
     if judged := comparison(result):
         badges += [_VERDICTS[verdict] for verdict in row_of(judged.edges)["verdict"]]
     if (stability := stability_if_run()) is not None:
         badges += [("violet", f"Returns in {share:.0%} of resamples") for share in row_of(stability)["stability"]]
-    st.markdown(" ".join([*(f":{colour}-badge[{words}]" for colour, words in badges), plain(reason.text)]))
-    if met := hurdles(result, fit.source, fit.target):
-        steps = " :gray[›] ".join(_HURDLES[passed].format(words) for words, passed in met)
-        st.container(key="inspector_hurdles").markdown(f":small[{steps}]")
+    reason = result.explain(fit.source, fit.target).brief
+    st.markdown(" ".join([*(f":{colour}-badge[{words}]" for colour, words in badges), plain(reason)]))
+    if fit.tested and fit.in_network is not None:
+        facts = [f"Clearest delay: **{plain(delay_text(result, fit))}**"] * bool(fit.order)
+        facts += [plain(f"Error in predicting {fit.target} cut by ") + f"**{fit.explained:.0%}**"]
+        facts += [f"False discovery rate (q-value): **{_q_text(result, fit, q_value)}**"]
+        st.markdown(" :gray[·] ".join(facts), help=_FACTS_HELP)
     lines = [
         f":orange[:material/warning: {plain(text)}]" if doubt else f":gray[:material/info:] {plain(text)}"
         for text, doubt in remarks(result, fit, state.workspace().known)
@@ -185,13 +204,6 @@ def _draw_series(result: Result, fit: PairFit) -> None:
     _plot(series_figure(result, fit, replicates=shown, lined_up=lined_up, dark=is_dark()), "series")
 
 
-def _delay(result: Result, fit: PairFit) -> str:
-    """In steps, and in the data's unit if the steps are even."""
-    steps, unit = np.concatenate([np.diff(times) for times in result.data.times]), result.data.time_unit
-    even = unit and np.allclose(steps, steps[0], rtol=0.02)
-    return count(fit.delay, "step") + (f", {fit.delay * steps[0]:.4g} {plain(unit)}" if even else "")
-
-
 def _statistics(result: Result, fits: tuple[PairFit, PairFit], ranks: pd.DataFrame) -> pd.DataFrame:
     columns = []
     for fit, (_, row) in zip(fits, ranks.iterrows(), strict=True):
@@ -202,7 +214,7 @@ def _statistics(result: Result, fits: tuple[PairFit, PairFit], ranks: pd.DataFra
                 "p-value": p_text(fit.evidence),
                 "q-value": _q_text(result, fit, row["q_value"]),
                 "Statistic F": f"{fit.statistic:,.1f} on {count(fit.order, 'lag')}",
-                "Clearest delay": _delay(result, fit) if fit.order else "–",
+                "Clearest delay": plain(delay_text(result, fit)) if fit.order else "–",
                 "Error cut by": f"{fit.explained:.0%}",
                 "Place": f"{row['place']:,.0f} of {row['candidates']:,.0f}",
             }

@@ -65,13 +65,17 @@ def keep() -> None:
     with _LOCK:
         _OPEN[_session()] = slot.id
     # Work that is not kept has an id too, so that a reload can say that it is gone.
-    is_untouched = "sample" in work.origin and slot.record is None
-    if is_untouched:
+    if is_untouched(work):
         if _PARAMETER in st.query_params and "gone" not in work.scratch:
             del st.query_params[_PARAMETER]
     elif st.query_params.get(_PARAMETER) != slot.id:
         work.scratch.pop("gone", None)
         st.query_params[_PARAMETER] = slot.id
+
+
+def is_untouched(work: state.Workspace) -> bool:
+    """Whether it is a sample of which nothing was kept."""
+    return "sample" in work.origin and work.slot.record is None
 
 
 def draw_notice() -> None:

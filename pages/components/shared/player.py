@@ -22,6 +22,7 @@ def show_player(
     height: int | str = 560,
     subject: str = "",
     jump: dict[str, str] | None = None,
+    play: str | None = None,
     inspect: bool = False,
 ) -> tuple[str, str] | None:
     """Draw a story, or its ready `player_data`, and return the pair that the visitor asked to inspect.
@@ -30,6 +31,7 @@ def show_player(
         height: Pixels, or a CSS length.
         subject: While this stays the same, a changed story keeps its place; a new one starts from the beginning.
         jump: A source, a target and an id. Once for each id, go to the step that decided that pair.
+        play: An id. Once for each, play from the beginning.
         inspect: Whether to offer the button that asks for the inspector.
     """
     # Declared on each run: a cached declaration would be lost with the runtime that holds it.
@@ -38,6 +40,7 @@ def show_player(
         "height": f"{height}px" if isinstance(height, int) else height,
         "memory": f"{key}/{subject}",
         "jump": jump,
+        "play": play,
     }
     data = {"story": player_data(story) if isinstance(story, Story) else story, "options": options, "inspect": inspect}
     asked = mount(key=key, data=data, on_inspect_change=lambda: None).get("inspect")

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.components.shared import state
-from pages.components.shared.widgets import plain
+from pages.components.shared.widgets import plain, refuse
 from pwgc_core import Dataset, InputError
 from pwgc_core.tables import NameMatch, parse_names
 from pwgc_core.tables.regulators import describe_match, left_out, read_regulators
@@ -21,6 +21,10 @@ def draw_regulators(data: Dataset) -> None:
     text_key, file_key = f"regulator_text_{version}", f"regulator_file_{version}"
     refused, problem = work.scratch.get("regulators_refused", ("", ""))
     with st.expander("Regulator list", key="regulator_list", on_change="rerun"):
+        place = st.empty()  # above the box, as below it is past the foot of a laptop's screen
+        if problem:
+            with place:
+                refuse(plain(problem), mild=True, icon=None, occasion=version)
         with st.form("regulators", border=False):
             st.text_area(
                 "Test only these as regulators",
@@ -33,8 +37,6 @@ def draw_regulators(data: Dataset) -> None:
             st.form_submit_button("Use these names", on_click=_pasted, args=[text_key])
         if st.session_state["regulator_list"]:  # unseen, it would be taken for the page's own uploader
             st.file_uploader("Or upload a list", key=file_key, max_upload_size=10, on_change=_uploaded, args=[file_key])
-    if problem:
-        st.warning(plain(problem))
     if not listed:
         return
     used = len(set(listed) & set(data.names))

@@ -8,9 +8,9 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.shared import keeping
+from pages.components.shared import keeping, state
 from pages.components.shared.sidebar import draw_sidebar
-from pages.components.shared.widgets import sentence
+from pages.components.shared.widgets import refuse, sentence
 from pwgc_core import InputError
 
 # Route: title and icon. The script is pages/<route>.py.
@@ -43,6 +43,8 @@ def navigate() -> Any:
 def _arrive() -> None:
     with guarded():
         keeping.resume()  # before the change of page empties the address
+        work = state.workspace()
+        work.scratch["welcome"] = keeping.is_untouched(work) and not work.scratch.keys() & {"gone", "unread"}
     st.switch_page("pages/peeling.py")
 
 
@@ -70,12 +72,12 @@ def guarded() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(sentence(str(error)), icon=":material/error:")
+        refuse(sentence(str(error)))
     except MemoryError:
-        st.error("This machine ran out of memory. Keep fewer variables on the Data page, or lower p_max.")
+        refuse("This machine ran out of memory. Keep fewer variables on the Data page, or lower p_max.")
     except Exception:
         logging.getLogger("pwgc").exception("Unexpected error")
-        st.error(
+        refuse(
             "Something went wrong in pwgc itself. Your data and settings are still loaded: try another setting. "
             "The details, useful in a bug report, are in the terminal that started the app."
         )

@@ -2,6 +2,7 @@
 
 import re
 import time
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -13,6 +14,16 @@ from pwgc_core.runtime.parallel import Progress
 # Emoji codes, links and arrows are found after escapes are read, so an invisible character must break them up.
 _REWRITTEN = re.compile(r":(?=\S+:|//)|@(?=\S+\.)|(?i:www)(?=\.)|(?<!\S)[-<>~](?=[->=]+(?!\S))")
 
+# Looks again after a moment, since what is above it may still be growing.
+_BRING_INTO_VIEW = """<span data-refusal="{mark}"></span><script>
+for (const wait of [0, 500]) setTimeout(() => {{
+  const box = document.querySelector('[data-refusal="{mark}"]')?.closest('[data-testid="stVerticalBlock"]');
+  if (!box) return;
+  box.style.scrollMargin = "4rem 0 1rem";
+  box.scrollIntoView({{ block: "nearest" }});
+}}, wait);
+</script>"""
+
 
 def plain(text: str) -> str:
     """`text` as Streamlit's Markdown shows it literally. Use it for anything that holds a user's names."""
@@ -23,6 +34,14 @@ def plain(text: str) -> str:
 def sentence(text: str) -> str:
     """A note or error of the library's, as `plain` and without the command line's flags, such as "(--log)"."""
     return plain(re.sub(r" \(--[a-z][^)]*\)", "", text))
+
+
+def refuse(markdown: str, *, mild: bool = False, icon: str | None = ":material/error:", occasion: object = "") -> None:
+    """Say here why something was not done, and scroll to it: once, until the words or the `occasion` change."""
+    with st.container(gap=None):
+        (st.warning if mild else st.error)(markdown, icon=icon)
+        mark = zlib.crc32(f"{markdown}{occasion}".encode(errors="replace"))
+        st.html(_BRING_INTO_VIEW.format(mark=mark), unsafe_allow_javascript=True)
 
 
 def is_dark() -> bool:

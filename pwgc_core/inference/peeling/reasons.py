@@ -1,5 +1,6 @@
 """Why an ordered pair is in the network, or is not."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -38,6 +39,11 @@ class Explanation:
     def ancestor(self) -> str | None:
         """The shared ancestor that confounds the pair."""
         return self.paths[0][0] if len(self.paths) == 2 else None
+
+    @property
+    def brief(self) -> str:
+        """`text` without the pair's place in its layer's queue; not public."""
+        return re.sub(r" It is number [\d,]+ of [\d,]+ in the queue of layer \S+\.", "", self.text)
 
     def __str__(self) -> str:
         return self.text

@@ -8,7 +8,7 @@ const CROWD_HINT = "Point at a variable to pick out its links.";
 // A deep network is squeezed to this share of its height, and beyond that scrolls.
 const LEAST_SQUEEZE = 0.5;
 
-// options: height, memory (a key), jump ({ source, target, id }) and onInspect(source, target).
+// options: height, memory (a key), jump ({ source, target, id }), play (an id) and onInspect(source, target).
 function mountPlayer(parent, story, options) {
   const player = (parent.pwgcPlayer ??= new Player(parent));
   player.load(story, options);
@@ -68,6 +68,11 @@ class Player {
     }
     this.draw();
     if (this.scene && this.state) this.follow();
+    if (options.play && options.play !== this.memory.played) {
+      this.memory.played = options.play;
+      this.pause();
+      this.playFrom(0);
+    }
   }
 
   // After a change of settings, stay at the same point of the story, unless a stage has just been switched on.
@@ -200,13 +205,14 @@ class Player {
 
   togglePlay() {
     if (this.playing) return this.moveTo(this.position);
-    const advance = (position) => {
-      this.playing = position < this.steps.length - 1;
-      this.moveTo(position, this.playing);
-      const reading = 1200 + 12 * this.caption.textContent.length;
-      if (this.playing) this.timer = setTimeout(() => advance(this.position + 1), reading / this.memory.speed);
-    };
-    advance(this.position === this.steps.length - 1 ? 0 : this.position + 1);
+    this.playFrom(this.position === this.steps.length - 1 ? 0 : this.position + 1);
+  }
+
+  playFrom(position) {
+    this.playing = position < this.steps.length - 1;
+    this.moveTo(position, this.playing);
+    const reading = 1200 + 12 * this.caption.textContent.length;
+    if (this.playing) this.timer = setTimeout(() => this.playFrom(this.position + 1), reading / this.memory.speed);
   }
 
   pause() {
