@@ -17,6 +17,7 @@ from pwgc_core.cli.reading import dataset_input, reading_keywords
 from pwgc_core.export.analysis import Analysis, SourceFiles
 from pwgc_core.export.files import check_output
 from pwgc_core.export.saved import is_saved_analysis, keyword_takes_file, load_analysis
+from pwgc_core.preparation.groups import keeping_apart
 
 
 def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
@@ -28,6 +29,8 @@ def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
 
     def run(analysis: Analysis, flags: dict[str, Any]) -> None:
         analysis = replace(analysis, settings=with_regulators(analysis.settings, analysis.data.names))
+        if analysis.preparation.get("groups") and (listed := analysis.settings.get("regulators")):
+            analysis = replace(analysis, preparation=keeping_apart(analysis.preparation, listed))
         command(analysis, **{flag: value for flag, value in flags.items() if flag in own})
 
     @dataset_input

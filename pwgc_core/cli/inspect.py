@@ -9,7 +9,11 @@ from pwgc_core.checks.data_health import check_health
 from pwgc_core.cli.reading import table_input
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.export.tables import delimited
+from pwgc_core.inspection.enrichment import enrich, in_common
+from pwgc_core.inspection.identity import gene_list
 from pwgc_core.preparation import prepare
+from pwgc_core.preparation.quality import sample_quality
 from pwgc_core.tables import Reading
 from pwgc_core.tables.writing import sample_sheet_text, table_text
 from pwgc_core.text import count, listing
@@ -20,9 +24,9 @@ _MOST_SERIES = 12
 @click.command("inspect")
 @click.option(
     "--show",
-    type=click.Choice(["summary", "values", "samples"]),
+    type=click.Choice(["summary", "values", "samples", "genes"]),
     default="summary",
-    help="Print the summary, the prepared values, or a sample sheet to fill in.",
+    help="Print the summary, the prepared values, a sample sheet to fill in, or the genes' IDs and groups.",
 )
 @table_input
 def command(reading: Reading, preparation: dict[str, Any], show: str) -> None:
@@ -34,6 +38,9 @@ def command(reading: Reading, preparation: dict[str, Any], show: str) -> None:
         raise InputError(reading.problem)
     if show == "samples":
         raise InputError("A sample sheet is made for one table with no pseudotime. Give that file alone.")
+    if show == "genes":
+        click.echo(b"".join(delimited(gene_list(prepare(reading.data, **preparation)), "tsv")), nl=False)
+        return
     if show == "values":
         prepared = prepare(reading.data, **preparation)
         click.echo("\n".join(prepared.notes), err=True)
@@ -60,6 +67,15 @@ def _summary(reading: Reading, data: Dataset, preparation: dict[str, Any]) -> It
     prepared = prepare(data, **preparation)
     yield f"\nPrepared: {prepared.describe()}"
     yield from (f"  {note}" for note in prepared.notes if note not in data.notes)
+    if prepared.groups:
+        yield "\nGroups"
+    for group, members in prepared.groups.items():
+        shared = f" {in_common(enrich(prepared, [group]))}" if prepared.gene_sets else ""
+        yield f"  {group}: {listing(members)}.{shared}"
     yield "\nHealth"
+    if (quality := sample_quality(data, preparation)) and quality.outliers:
+        yield f"  !  Samples: {quality.outlier_text} It can be left out (--leave-out)."
+    if quality and quality.agreement_text:
+        yield f"     Replicates: {quality.agreement_text}"
     for finding in check_health(prepared, read=data):
         yield f"  {'ok' if finding.level == 'good' else '!':<3}{finding.topic}: {finding.text}"

@@ -58,9 +58,9 @@ def with_regulators(settings: dict[str, Any], names: Sequence[str]) -> dict[str,
     if not (is_file or match.found):
         raise InputError(
             f"--regulators {text!r} is neither a file nor any of the data's names, which look like "
-            f"{listing(names[:3])}. Check the path or the spelling."
+            f"{listing(names[:3])}. Check the path or the spelling.{match.alias_notes}"
         )
-    return settings | {"regulators": match.found + match.unknown}
+    return settings | {"regulators": match.entries}
 
 
 @contextmanager

@@ -127,7 +127,7 @@ def _gene_list(text: str, names: list[str]) -> list[str]:
     if os.path.isfile(text):
         text = "\n".join(" ".join(row) for row in read_cells(text))
     match = parse_names(text, names)
-    return match.found + match.unknown
+    return match.entries
 
 
 def _series_list(given: tuple[str, ...], labels: list[str]) -> list[str]:

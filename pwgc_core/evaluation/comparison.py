@@ -7,6 +7,7 @@ import pandas as pd
 
 from pwgc_core.errors import InputError
 from pwgc_core.evaluation.curves import Curves, ranking_curves
+from pwgc_core.evaluation.known import respelled
 from pwgc_core.evaluation.metrics import Confusion, edge_set
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
@@ -90,7 +91,7 @@ def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) ->
     """
     if not isinstance(known, pd.DataFrame) or not {"source", "target"} <= set(known.columns):
         raise InputError("known must be a DataFrame with the columns source and target, as read_network returns.")
-    known = known.astype({"source": str, "target": str})
+    known, alias_notes = respelled(known.astype({"source": str, "target": str}), result.data)
     names = pd.Index(result.data.names)
     is_named = names.isin(known["source"]) | names.isin(known["target"])
     nodes = np.flatnonzero(is_named | (not named_only))
@@ -105,7 +106,7 @@ def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) ->
     )
     edges["fate"] = fate_keys(result, edges)
 
-    notes = []
+    notes = [f"In the known network:{alias_notes}"] if alias_notes else []
     if outside := len(edge_set(known)) - len(true):
         notes.append(f"Left out {count(outside, 'known edge')} with an end that is not among the variables in use.")
     if loops := int((known["source"] == known["target"]).sum()):

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.genes import synonyms_of, unversioned
-from pwgc_core.tables import read_cells
+from pwgc_core.genes import Names, synonyms_of, unversioned
+from pwgc_core.tables import parse_names, read_cells
 from pwgc_core.tables.options import Source
 from pwgc_core.text import listing
 
@@ -50,6 +51,18 @@ def read_network(source: Source, names: Sequence[str] = ()) -> pd.DataFrame:
     table = table.drop_duplicates().reset_index(drop=True)
     _require_overlap(table, names)
     return table if table["sign"].any() else table[["source", "target"]]
+
+
+def respelled(known: pd.DataFrame, data: Dataset) -> tuple[pd.DataFrame, str]:
+    """`known` with the IDs and aliases of annotated `data` turned into names, and what to say of the aliases."""
+    if not data.annotation:
+        return known, ""
+    names = Names(dict.fromkeys([*data.names, *data.annotation]), data.annotation)
+    theirs = dict.fromkeys([*known["source"], *known["target"]])
+    match = parse_names(theirs, names)
+    spelling = {name: name if name in (found := match.meaning.get(name, [name])) else found[0] for name in theirs}
+    known = known.assign(**{end: known[end].map(spelling) for end in ("source", "target")})
+    return known.drop_duplicates(["source", "target"]), match.alias_notes
 
 
 def _trimmed(cells: list[str]) -> list[str]:

@@ -37,6 +37,8 @@ def preparation_steps(preparation: dict[str, Any]) -> list[str]:
     kept = [count(len(genes), "listed variable")] * bool(genes) + [f"the {top or 0:,} of largest variance"] * bool(top)
     clauses = {
         "series": f"the series {listing(series, 10)} {'were' if series[1:] else 'was'} used",
+        "leave_out": f"{count(len(chosen.get('leave_out', ())), 'sample was', 'samples were')} left out",
+        "min_count": f"genes that rarely reached a count of {chosen.get('min_count', 0):g} were removed",
         "cpm": "samples were scaled to counts per million",
         "log": "values were log2-transformed",
         "replicates": "replicates were " + ("averaged" if chosen.get("replicates") == "average" else "pooled"),
@@ -45,6 +47,8 @@ def preparation_steps(preparation: dict[str, Any]) -> list[str]:
         "resample": "series were interpolated onto even times",
         "detrend": "a linear trend was removed from each series",
         "difference": "first differences were taken",
+        "groups": f"genes were merged into at most {count(chosen.get('groups', 0), 'group')} by k-means on their "
+        "standardised courses" + ", with the listed regulators kept apart" * ("regulators" in chosen),
     }
     return [clause for key, clause in clauses.items() if key in chosen]
 
@@ -54,8 +58,8 @@ def methods_paragraph(analysis: Analysis, result: Result) -> str:
     sentences = [f"A directed network was inferred from time series ({data.describe()}) with {SOFTWARE}."]
     if steps := preparation_steps(result.method.preparation(analysis.data, analysis.preparation)):
         sentences.append(f"Beforehand, {listing(steps, len(steps))}.")
-    if data.set_aside:
-        sentences.append(f"{count(len(data.set_aside), 'variable was', 'variables were')} left out.")
+    if unused := len(data.set_aside) - sum(map(len, data.groups.values())):
+        sentences.append(f"{count(unused, 'variable was', 'variables were')} left out.")
     if any(note.startswith("Filled ") for note in data.notes):
         sentences.append("Missing values were estimated from the same variable's neighbouring time points.")
     apart = ", and no lag reached across two series" if len(data.series) > 1 else ""

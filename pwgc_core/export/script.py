@@ -42,7 +42,7 @@ def python_lines(analysis: Analysis, used: Settings) -> str:
 def files_needed(analysis: Analysis) -> list[str]:
     """The files that the lines look for in the folder where they run."""
     origin = analysis.origin
-    guides = [origin.get("reading", {}).get(key) for key in ("sample_sheet", "pseudotime")]
+    guides = [origin.get("reading", {}).get(key) for key in ("sample_sheet", "pseudotime", "annotation", "gene_sets")]
     return list(filter(None, [*origin.get("files", []), _saved_file(analysis), *guides, _known_file(analysis)]))
 
 

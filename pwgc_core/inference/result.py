@@ -135,9 +135,15 @@ class Result:
         return self.method.explain(ends[0], ends[1])
 
     def to_networkx(self) -> nx.DiGraph:
-        """A directed graph: nodes carry their layer, and edges the columns of `edges`."""
+        """A directed graph: nodes carry their layer and any ID, aliases, description or members, and edges
+        the columns of `edges`."""
         graph = nx.DiGraph()
         graph.add_nodes_from(self.data.names)
+        for name in self.data.names:
+            if gene := self.data.annotation.get(name):
+                graph.add_node(name, gene_id=gene.id, aliases="|".join(gene.aliases), description=gene.description)
+            elif members := self.data.groups.get(name):
+                graph.add_node(name, members="|".join(members))
         for index, names in enumerate(self.layers):
             graph.add_nodes_from(names, layer=index)
         graph.add_edges_from((row.pop("source"), row.pop("target"), row) for row in self._edges.to_dict("records"))

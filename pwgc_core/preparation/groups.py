@@ -1,7 +1,8 @@
 """Merge genes that follow one course. No time series can tell such genes apart, as regulators or as targets."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -57,6 +58,12 @@ def merge(data: Dataset, number: int, apart: Collection[str]) -> Dataset:
         set_aside=data.set_aside | causes,
         groups=data.groups | groups,
     )
+
+
+def keeping_apart(preparation: Mapping[str, Any], regulators: Sequence[str] | None) -> dict[str, Any]:
+    """The keywords of `prepare`, with the `regulators` of an analysis if there are groups to keep them out of."""
+    keywords = {name: value for name, value in preparation.items() if name != "regulators"}
+    return keywords | {"regulators": list(regulators)} if regulators and keywords.get("groups") else keywords
 
 
 def members_of(data: Dataset, names: Collection[str]) -> list[str]:

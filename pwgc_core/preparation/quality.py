@@ -44,6 +44,11 @@ class Quality:
     basis: str
 
     @property
+    def is_clean(self) -> bool:
+        """Whether every sample is near its neighbours. One that is far need not be among the `outliers`."""
+        return bool(self.distance.max() <= _FAR)
+
+    @property
     def outlier_text(self) -> str:
         """A sentence on the outliers; empty if there are none."""
         if not self.outliers:
@@ -70,7 +75,7 @@ class Quality:
         usual, (least, a, b) = float(np.median([pair[0] for pair in pairs])), min(pairs)
         if usual < _POOR:
             return f"The replicates share little of their course (correlation {usual:.2f}); each varies by itself."
-        worst = f"; least {self.labels[a]} and {self.labels[b]}, at {least:.2f}" * (len(pairs) > 1)
+        worst = f"; the least alike are {self.labels[a]} and {self.labels[b]}, at {least:.2f}" * (len(pairs) > 1)
         return f"The replicates' courses agree with a correlation of {usual:.2f}{worst}."
 
 

@@ -42,6 +42,12 @@ class NameMatch:
         return matched + (f" Not in the data: {listing(absent)}." if absent else "") + self.alias_notes
 
     @property
+    def entries(self) -> list[str]:
+        """The list as the data spell it. Aliases stay as they were given, so that later notes can point them out."""
+        spelled = [name for e, names in self.meaning.items() for name in ([e] if e in self.by_alias else names)]
+        return list(dict.fromkeys([*spelled, *self.unknown]))
+
+    @property
     def alias_notes(self) -> str:
         """What was taken for an alias, and what was not because it is ambiguous. Each sentence follows a space."""
         taken = [f"{alias} as {self.meaning[alias][0]}" for alias in self.by_alias]

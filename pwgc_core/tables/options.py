@@ -84,13 +84,13 @@ class Naming:
     Attributes:
         own: The data file's columns of text by heading, that of the names first; `offer` is the one with symbols.
         platform: The GEO platform that the data file names.
-        columns: The headings to choose from, in the annotation that is in use.
+        columns: The annotation's columns to choose from, each with its first few cells.
     """
 
     own: dict[str, list[str]] = field(default_factory=dict)
     offer: str = ""
     platform: str = ""
-    columns: list[str] = field(default_factory=list)
+    columns: dict[str, list[str]] = field(default_factory=dict)
 
 
 @dataclass

@@ -29,11 +29,10 @@ def read_regulators(source: Source, names: Sequence[str]) -> NameMatch:
 def left_out(listed: Sequence[str], read: Sequence[str], in_use: Sequence[str]) -> list[str]:
     """The listed names that the file has, but preparation did not keep."""
     dropped = set(read) - set(in_use)
-    return [name for name in listed if name in dropped]
+    return [name for name in parse_names(listed, read).found if name in dropped]
 
 
 def describe_match(listed: Sequence[str], read: Sequence[str], in_use: Sequence[str]) -> str:
     """``"3 of 5 names matched. Not in the data: lexB."``"""
-    present, dropped = set(read), left_out(listed, read, in_use)
-    match = NameMatch([name for name in listed if name in present], [name for name in listed if name not in present])
+    match, dropped = parse_names(listed, read), left_out(listed, read, in_use)
     return match.summary + (f" Matched, but left out by preparation: {listing(dropped, 3)}." if dropped else "")

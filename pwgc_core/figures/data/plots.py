@@ -25,6 +25,8 @@ def most_variable(data: Dataset, number: int) -> list[str]:
 def heatmap(read: Dataset, prepared: Dataset, *, dark: bool = False) -> tuple[go.Figure, str]:
     """Each gene against its own mean, with genes that move alike next to each other."""
     names = most_variable(prepared, _MOST_GENES)
+    if are_groups := 1 < len(prepared.groups) <= _MOST_GENES:
+        names = list(prepared.groups)
     names = [names[index] for index in _alike_together(_part(prepared, names))]
     panels = _panels(read, prepared, names)
     figure = make_subplots(1, len(panels), shared_yaxes=True, horizontal_spacing=0.03, subplot_titles=_titles(panels))
@@ -50,7 +52,7 @@ def heatmap(read: Dataset, prepared: Dataset, *, dark: bool = False) -> tuple[go
         else:
             ticks = np.arange(0, ends[0], -(-ends[0] // 6))
             words = [f"{time:g}" for time in data.times[0][ticks]]
-        title = _time_title(data) if len(ends) == 1 else None
+        title = time_title(data) if len(ends) == 1 else None
         figure.update_xaxes(type="category", tickvals=ticks, ticktext=words, title=title, row=1, col=column)
     figure.update_yaxes(
         type="category",
@@ -66,7 +68,8 @@ def heatmap(read: Dataset, prepared: Dataset, *, dark: bool = False) -> tuple[go
     figure.update_layout(plot_bgcolor="#8A9099")
     some = f"The {len(names)} most variable of {len(prepared.names):,} genes. " * (len(names) < len(prepared.names))
     gaps = " Gaps are grey." * any(np.isnan(values).any() for values in panels[0].series)
-    caption = f"{some}A row for each gene, against its own mean; time runs to the right.{gaps}"
+    row = "A row for each group" if are_groups else f"{some}A row for each gene"
+    caption = f"{row}, against its own mean; time runs to the right.{gaps}"
     return figure, caption + _hidden(panels[-1], prepared)
 
 
@@ -93,7 +96,7 @@ def series_plot(read: Dataset, prepared: Dataset, names: Sequence[str]) -> tuple
                 )
                 figure.add_trace(trace, row + 1, column)
                 named.add(label)
-        figure.update_xaxes(title=_time_title(data), row=len(names), col=column)
+        figure.update_xaxes(title=time_title(data), row=len(names), col=column)
     for row, name in enumerate(names, 1):
         figure.update_yaxes(title=plotly_text(shorten(name, 14)), title_font_size=12, row=row, col=1)
     _frame(figure, 70 + max(200, 105 * len(names)), len(panels))
@@ -103,6 +106,8 @@ def series_plot(read: Dataset, prepared: Dataset, names: Sequence[str]) -> tuple
 def _panels(read: Dataset, prepared: Dataset, names: Sequence[str]) -> list[Dataset]:
     """The prepared data, after the same series as read if their values differ."""
     after = _part(prepared, names)
+    if not set(names) <= set(read.names):  # a group was never read
+        return [after]
     before = _part(read, names, set(after.labels) & set(read.labels))
     same = before.lengths == after.lengths and all(map(np.array_equal, before.series, after.series))
     return [after] if same else [before, after]
@@ -150,7 +155,7 @@ def _time(time: float, data: Dataset) -> str:
     return f"{time:.10g} {data.time_unit}" if data.time_unit else f"time {time:.10g}"
 
 
-def _time_title(data: Dataset) -> str:
+def time_title(data: Dataset) -> str:
     return f"Time ({data.time_unit})" if data.time_unit else "Time"
 
 

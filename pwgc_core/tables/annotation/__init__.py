@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from pwgc_core.dataset import Dataset
@@ -49,7 +50,7 @@ def _with_names(data: Dataset, options: Options, reading: Reading) -> Dataset:
     id_column = next(iter(columns)) if source is None else options.id_column
     try:
         columns = columns if source is None else read_columns(source)
-        reading.naming.columns = list(columns)
+        reading.naming.columns = {title: list(islice(filter(None, cells), 3)) for title, cells in columns.items()}
         choice = choose_columns(columns, file_ids(data), id_column, options.symbol_column)
     except InputError as error:
         raise InputError(f"The genes cannot be named from {origin}. {error}") from None

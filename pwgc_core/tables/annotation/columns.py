@@ -80,7 +80,7 @@ def choose_columns(columns: Columns, ids: Sequence[str], id_column: str | None, 
         if symbol := given or symbol_heading(sample, heading):
             # Of columns that match about as well, such as a feature and its parent, take the one with symbols.
             named = len({columns[heading][row] for row in rows if columns[symbol][row]})
-            options.append((matches[heading] + named, heading, symbol, sample))
+            options.append((matches[heading] + named + _variety(sample[symbol]), heading, symbol, sample))
     if not options:
         raise InputError(
             f"Its column {quoted(max(matches, key=matches.__getitem__))} matches the data, but none looks like gene "
@@ -101,14 +101,9 @@ def symbol_heading(columns: Columns, id_heading: str, *, by_heading: bool = Fals
                 return best
     if by_heading:
         return ""
-
-    def variety(heading: str) -> tuple[int, bool]:
-        """IDs share a few beginnings, and symbols have hundreds."""
-        return len({re.sub(r"\d.*", "", cell)[:3] for cell in filled[heading]}), heading != id_heading
-
     single = [heading for heading in able if not _lists_several(filled[heading])]
-    best = max(single, key=variety, default="")
-    return "" if best == id_heading and variety(best)[0] < min(100, len(filled[best]) / 3) else best
+    best = max(single, key=lambda heading: (_variety(filled[heading]), heading != id_heading), default="")
+    return "" if best == id_heading and _variety(filled[best]) < min(100, len(filled[best]) / 3) else best
 
 
 def _with_the_rest(sample: Columns, id_heading: str, symbol: str) -> Choice:
@@ -137,6 +132,11 @@ def _are_symbols(cells: list[str]) -> bool:
     firsts = [(symbols_in(cell) or [""])[0] for cell in cells]
     are_words = sum(bool(_SYMBOL.fullmatch(first)) for first in firsts) > 0.7 * len(cells)
     return are_words and len(set(firsts)) >= min(0.25 * len(cells), 100)
+
+
+def _variety(cells: list[str]) -> int:
+    """IDs share a few beginnings, and symbols have hundreds."""
+    return len({re.sub(r"\d.*", "", cell)[:3] for cell in cells if cell})
 
 
 def _lists_several(cells: list[str]) -> bool:

@@ -6,7 +6,7 @@ import re
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 from urllib.parse import unquote
 
@@ -36,16 +36,22 @@ def is_gff(lines: Iterable[bytes]) -> bool:
     return bool(_FEATURE.match(next(content, b"")))
 
 
-def read_gff(source: Source) -> list[list[str]] | None:
-    """A header and a row for each gene and transcript; None if `source` is another kind of file."""
+def first_lines(source: Source) -> list[bytes]:
+    """Enough of a plain or gzipped file to tell its kind; none if it is damaged, as the table reader will say."""
     with _lines(source) as lines:
         try:
-            start = list(islice(lines, 5000))
-            is_one = is_gff(start)
+            return [line[:20_000] for line in islice(lines, 5000)]
         except (OSError, EOFError, zlib.error):
-            return None  # the table reader says what is wrong
+            return []
+
+
+def read_gff(source: Source) -> list[list[str]] | None:
+    """A header and a row for each gene and transcript; None if `source` is another kind of file."""
+    if not is_gff(first_lines(source)):
+        return None
+    with _lines(source) as lines:
         try:
-            return gff_rows(chain(start, lines)) if is_one else None
+            return gff_rows(lines)
         except (OSError, EOFError, zlib.error):
             raise InputError("The file is compressed, but damaged or cut short. Download it again.") from None
 
