@@ -1,5 +1,6 @@
 """A result with everything that its exports may show."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +11,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.evaluation.comparison import Comparison, compare
 from pwgc_core.export.analysis import Analysis, drift
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
+from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.figures.print import Described, Pair, picture
 from pwgc_core.inference.peeling.fates import Fate
@@ -33,6 +35,15 @@ NEED_KNOWN = ("comparison", "curves")
 _PAIR_BYTES = 48
 
 
+def chosen_view(chosen: Mapping[str, Any], gene: str | None) -> dict[str, Any]:
+    """Keywords for `network_drawing`, from what was `chosen` in the app: its scratch, or a saved analysis's extras."""
+    layout = chosen.get("layout") if gene is None else chosen.get("gene_layouts", {}).get(gene)
+    options = {
+        key: value for key, value in chosen.get("drawing", {}).items() if key in ("up", "down", "pruned", "more")
+    }
+    return options | {"layout": (layout or {}) if chosen.get("view") == "Draggable" else {}}
+
+
 @dataclass(frozen=True, eq=False)
 class Findings:
     """A result, and the analysis that gave it.
@@ -41,7 +52,8 @@ class Findings:
         gene: The variable on which figures centre.
         stability: source, target and stability, if it was measured.
         checks: The long checks that were run, as keywords for `CheckReport`.
-        view: Keywords for `network_drawing`, so that the figure is the one on screen.
+        view: Keywords for `network_drawing`, so that the figure is the one on screen. They add to those that
+            the analysis was saved with.
         pair: The source and target that the figure "pair" explains.
     """
 
@@ -112,4 +124,9 @@ class Findings:
             "pruned": {"pruned": PRUNED},
             "comparison": {"pruned": (), "comparison": self.comparison},
         }
-        return network_drawing(self.result, focus=self.gene, **self.view | overlay.get(figure, {}))
+        return self.drawing(**overlay.get(figure, {}))
+
+    def drawing(self, **overlay: Any) -> Drawing:
+        """The network as it is on screen."""
+        view = chosen_view(self.analysis.extras, self.gene) | self.view | overlay
+        return network_drawing(self.result, focus=self.gene, **view)

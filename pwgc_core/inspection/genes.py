@@ -111,15 +111,27 @@ def regulator_summary(result: Result, gene: str, *, ranked: bool = True) -> str:
     return f"{opening} {named} (p = {p_text(strength)}). {worth}."
 
 
+def hub_reach(result: Result, top: int = 30) -> dict[int, int]:
+    """The positions of the genes with the most targets, in that order, each with how many its edges lead to in all."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import breadth_first_order
+
+    n, model = len(result.data.names), result.model
+    graph = csr_array((np.ones(len(model.sources)), (model.sources, model.targets)), shape=(n, n))
+    targets = np.bincount(model.sources, minlength=n)
+    strength = np.bincount(model.sources, edge_strengths(result), minlength=n)
+    best = [node for node in np.lexsort((-strength, -targets))[:top].tolist() if targets[node]]
+    reach = {node: len(breadth_first_order(graph, node, return_predecessors=False)) - 1 for node in best}
+    return dict(sorted(reach.items(), key=lambda hub: (-targets[hub[0]], -hub[1])))
+
+
 def hubs(result: Result, top: int = 30) -> pd.DataFrame:
     """The genes with the most targets: gene, targets, regulators, and downstream (all that its edges lead to)."""
-    graph = nx.DiGraph(list(edge_signs(result)))
-    best = sorted(filter(graph.out_degree, graph), key=graph.out_degree, reverse=True)[:top]
+    names, model = result.data.names, result.model
     rows = [
-        (result.data.names[node], graph.out_degree(node), graph.in_degree(node), len(nx.descendants(graph, node)))
-        for node in best
+        (names[node], int((model.sources == node).sum()), int((model.targets == node).sum()), reach)
+        for node, reach in hub_reach(result, top).items()
     ]
-    rows.sort(key=lambda row: (-row[1], -row[3]))
     return pd.DataFrame(rows, columns=["gene", "targets", "regulators", "downstream"])
 
 

@@ -1,6 +1,5 @@
 """Figures and tables in which a click chooses a gene or opens the inspector."""
 
-import zlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,11 +10,11 @@ import streamlit as st
 from pages.components.network.choices import is_ranked, kept, pick
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
+from pages.components.shared.steady import steady
 from pages.components.shared.widgets import is_dark, plain, plot_config
 from pwgc_core import Result
 from pwgc_core.figures.network.describe import network_drawing
-from pwgc_core.figures.network.draggable import draggable_html
-from pwgc_core.figures.network.drawing import Drawing, rearranged
+from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.layered import network_figure
 
 P_VALUE = st.column_config.NumberColumn("p-value", format="%.1e", help="Of the pair test, before any correction.")
@@ -30,26 +29,6 @@ _FILL = """<style>
 }}
 .st-key-{name}_frame .trace:not(:has(.point)) .textpoint text {{ font-size: clamp(8px, 1.85cqw, 18px) !important; }}
 </style>"""
-_FRAME = """
-export default function ({ data, parentElement, setStateValue, setTriggerValue }) {
-  let frame = parentElement.querySelector("iframe");
-  if (!frame) {
-    frame = parentElement.appendChild(document.createElement("iframe"));
-    frame.title = "Draggable network";
-    frame.sandbox = "allow-scripts";
-    frame.style = "width: 100%; height: max(440px, 100vh - 285px); border: 0; display: block";
-  }
-  if (frame.srcdoc !== data) frame.srcdoc = data;  // or else dragged nodes would jump back on each run
-  parentElement.listening?.abort();
-  const listening = parentElement.listening = new AbortController();
-  window.addEventListener("message", (event) => {
-    if (event.source !== frame.contentWindow) return;
-    if (event.data.picked) setTriggerValue("picked", event.data.picked);
-    else setStateValue("centres", event.data.centres);
-  }, { signal: listening.signal });
-  return () => listening.abort();
-}
-"""
 
 
 def _fresh_key(name: str) -> str:
@@ -97,7 +76,14 @@ def layered_view(drawing: Drawing, name: str, *, around: int) -> None:
 def marked_view(result: Result, gene: str | None, name: str, *, around: int, **marks: Any) -> None:
     """The layered view with its caption, coloured by the `comparison` or `changes` in `marks`."""
     more = state.workspace().scratch.get("drawing", {}).get("more", False)
-    drawing = network_drawing(result, focus=gene, more=more, ranked=is_ranked(result), **marks)
+    ranked = is_ranked(result)
+    drawing = steady(
+        name,
+        gene,
+        object(),  # the marks have no key, so it is drawn on each run
+        lambda before: network_drawing(result, focus=gene, more=more, ranked=ranked, before=before, **marks),
+        lambda drawn: drawn.places,
+    )
     layered_view(drawing, name, around=around)
     caption_row(drawing.caption, drawing, name)
 
@@ -110,20 +96,6 @@ def caption_row(words: str, drawing: Drawing, name: str) -> None:
         if drawing.cut or options.get("more"):
             st.toggle("Draw more", **kept("more", False, options))
         picture_buttons(drawing, name)
-
-
-def draggable_view(drawing: Drawing) -> Drawing:
-    """Show the drawing, and return it as the visitor has arranged it."""
-    page = draggable_html(drawing, dark=is_dark())
-    key = f"draggable_{zlib.crc32(page.encode())}"  # another drawing must not inherit the arrangement
-
-    def clicked() -> None:
-        if places := st.session_state[key].get("picked"):
-            pick(*(drawing.nodes[place].name for place in places))
-
-    mount = st.components.v2.component("pwgc_draggable", js=_FRAME)
-    centres = mount(key=key, data=page, on_picked_change=clicked, on_centres_change=lambda: None).get("centres")
-    return rearranged(drawing, centres) if centres else drawing
 
 
 def clickable_table(

@@ -4,10 +4,13 @@ import streamlit as st
 
 from pages.components.checks.background import stability_if_run
 from pages.components.network.choices import is_ranked, kept
-from pages.components.network.clickable import caption_row, draggable_view, layered_view
+from pages.components.network.clickable import caption_row, layered_view
+from pages.components.network.draggable import draggable_view, keep_layout
 from pages.components.network.genes import draw_gene, draw_hubs
 from pages.components.shared import state
+from pages.components.shared.steady import release, shown, steady
 from pwgc_core import Result
+from pwgc_core.export.findings import chosen_view
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.style import FATE_STYLES
 from pwgc_core.inference.peeling.fates import Fate
@@ -41,14 +44,21 @@ def draw_graph(result: Result, gene: str | None) -> None:
             if gene:
                 _choose_steps("up", options)
                 _choose_steps("down", options)
+            tidy = st.container(width="content")
         widths = stability if scratch.get("width") == "stability" else None
-        view_of = {"focus": gene, "ranked": is_ranked(result), **options}
-        drawing = state.remember(
-            ("drawing", state.result_key(), repr(view_of), None if widths is None else widths.to_csv()),
-            lambda: network_drawing(result, stability=widths, **view_of),
+        view_of = chosen_view(scratch, gene) | {"ranked": is_ranked(result)}
+        drawing = steady(
+            "network",
+            gene,
+            (repr(view_of), None if widths is None else widths.to_csv()),
+            lambda before: network_drawing(result, focus=gene, stability=widths, before=before, **view_of),
+            lambda drawn: drawn.places,
         )
+        if view_of["layout"] or shown("network", gene).held:
+            words = "Nodes keep their places when you drag them or change alpha. This lays them out afresh."
+            tidy.button("Tidy", type="tertiary", help=words, on_click=_tidy, args=(gene, view == "Draggable"))
         if view == "Draggable":
-            drawing = draggable_view(drawing)
+            draggable_view(drawing, gene, view_of["layout"])
         else:
             layered_view(drawing, "graph", around=285 + 25 * bool(gene) + 75 * (len(result.model.sources) == 0))
         caption_row(f"{drawing.caption} Click a link for its reason.", drawing, gene or "network")
@@ -57,6 +67,12 @@ def draw_graph(result: Result, gene: str | None) -> None:
             draw_gene(result, gene)
         else:
             draw_hubs(result)
+
+
+def _tidy(gene: str | None, dragged: bool) -> None:
+    release("network")
+    if dragged:
+        keep_layout(gene, {})
 
 
 def _choose_pruned(result: Result, options: dict) -> None:

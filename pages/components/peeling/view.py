@@ -1,17 +1,19 @@
 """The Peeling page: what to draw, the player, and the notes."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from pages.components.shared import state
 from pages.components.shared.player import show_player
+from pages.components.shared.steady import Places, steady
 from pages.components.shared.widgets import sentence
 from pwgc_core import Result
 from pwgc_core.figures.layout.selection import MOST_NODES
 from pwgc_core.figures.peeling.from_result import peeling_story
-from pwgc_core.figures.peeling.player import player_data
+from pwgc_core.figures.peeling.player import player_data, player_places
 from pwgc_core.text import count
 
 _HOW = """
@@ -97,10 +99,12 @@ def _draw_player(result: Result, focus: str | None, above: int) -> None:
     )
     known = None if work.known is None else int(pd.util.hash_pandas_object(work.known).sum())
     named_only = work.scratch.get("named_only", False)
-    data = state.remember(
-        ("peeling", state.result_key(), focus, pair, known, named_only),
-        lambda: player_data(peeling_story(result, known=work.known, named_only=named_only, focus=focus, pair=pair)),
-    )
+
+    def draw(before: Places) -> dict[str, Any]:
+        story = peeling_story(result, known=work.known, named_only=named_only, focus=focus, pair=pair)
+        return player_data(story, before)
+
+    data = steady("peeling", focus, (pair, known, named_only), draw, player_places)
     asked = show_player(
         data, key="peeling", height=f"max(430px, 100vh - {above}px)", subject=work.token, jump=jump, inspect=True
     )

@@ -1,6 +1,10 @@
-"""Bend each edge of a layered picture just enough to clear the nodes and the edges drawn before it."""
+"""The course of each edge: a simple arc where one clears the nodes, and a detour where none does."""
 
 import numpy as np
+
+from pwgc_core.figures.layout.geometry import CLEARANCE, arcs, bernstein, blocked
+from pwgc_core.figures.layout.graphviz import free_routes
+from pwgc_core.figures.layout.lanes import lane_routes
 
 _BENDS = np.array([0, 9, -9, 17, -17, 28, -28, 42, -42, 60, -60, 82, -82, 110, -110], dtype=np.float32)
 _CELL = 5
@@ -9,19 +13,44 @@ _CELL = 5
 def route(
     points: np.ndarray,
     boxes: np.ndarray,
-    layers: np.ndarray,
+    layers: np.ndarray | None,
+    ends: np.ndarray,
+    main: np.ndarray,
+    canvas: tuple[float, float],
+) -> list[np.ndarray]:
+    """Each edge's route. None enters the box of a node that it does not join.
+
+    Args:
+        points, boxes: Each node's centre, and its width and height.
+        layers: Each node's band, or None if they do not stand in rows.
+        ends, main: Each edge's source and target, and whether it chooses before the others.
+    """
+    if len(ends) == 0:
+        return []
+    skip = np.ones(len(ends)) if layers is None else np.abs(layers[ends[:, 0]] - layers[ends[:, 1]])
+    simple = arcs(points[ends[:, 0]], _controls(points, boxes, skip, ends, main, canvas), points[ends[:, 1]])
+    routes, berths = list(simple), boxes + 2 * CLEARANCE
+    stuck = np.flatnonzero(blocked(bernstein(24) @ simple, ends, points, berths))
+    if len(stuck):
+        # Graphviz takes some 3 ms an edge and lays neighbours on top of one another, so rows have their own way.
+        if layers is None:
+            detours = free_routes(points, berths, ends[stuck])
+        else:
+            detours = lane_routes(points, boxes, ends[stuck], canvas[0])
+        for edge, detour in zip(stuck, detours, strict=True):
+            routes[edge] = detour
+    return routes
+
+
+def _controls(
+    points: np.ndarray,
+    boxes: np.ndarray,
+    skip: np.ndarray,
     ends: np.ndarray,
     main: np.ndarray,
     canvas: tuple[float, float],
 ) -> np.ndarray:
-    """Each edge's quadratic control point. Opposite edges, and any not between neighbouring layers, always bend.
-
-    Args:
-        points, boxes: Each node's centre, and its width and height.
-        ends, main: Each edge's source and target, and whether it chooses before the others.
-    """
-    if len(ends) == 0:
-        return np.zeros((0, 2))
+    """Each edge's best quadratic control point. Opposite edges, and any that `skip` other than 1 layer, bend."""
     start, stop = points[ends[:, 0]], points[ends[:, 1]]
     length = np.linalg.norm(stop - start, axis=1)
     normal = (stop - start)[:, ::-1] * (1, -1) / length[:, None]
@@ -42,7 +71,6 @@ def route(
         np.minimum(blocked.mean(axis=2), 0.3) * 900 + 30 * blocked.any(axis=2) + 400 * (hit == len(points)).any(axis=2)
     )
 
-    skip = np.abs(layers[ends[:, 0]] - layers[ends[:, 1]])
     wanted = np.where(skip == 1, 0, np.where(main, 12, np.minimum(0.13 * length, 50)))
     cost += np.abs(np.abs(_BENDS) - wanted[:, None])
     cost -= (
@@ -77,7 +105,7 @@ def _cover(points: np.ndarray, boxes: np.ndarray, canvas: tuple[float, float]) -
     """The node on each cell of a coarse grid: -1 for none, and one past the last beyond the canvas."""
     cover = np.full((int(canvas[0] / _CELL) + 2, int(canvas[1] / _CELL) + 2), len(points), np.int32)
     cover[1:-1, 1:-1] = -1
-    reach = boxes / 2 + (7 if len(points) <= 25 else 3)  # a sparse picture is drawn with larger nodes
+    reach = boxes / 2 + CLEARANCE
     corners = (np.maximum(points + sign * reach, 0).astype(int) // _CELL + 1 for sign in (-1, 1))
     for node, (low, high) in enumerate(zip(*corners, strict=True)):
         cover[low[0] : high[0] + 1, low[1] : high[1] + 1] = node

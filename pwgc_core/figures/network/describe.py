@@ -1,6 +1,6 @@
 """Turn a result into a `Drawing`: which links are shown, and how each looks."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.evaluation.comparison import Comparison, positions
-from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange
+from pwgc_core.figures.layout.bands import Place
+from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange, rearranged
 from pwgc_core.figures.network.levels import Pair, flow_levels
 from pwgc_core.figures.network.part import gene_part, whole_part
 from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS
@@ -47,8 +48,10 @@ def network_drawing(
     changes: pd.DataFrame | None = None,
     more: bool = False,
     ranked: bool = True,
+    before: Mapping[str, Place] | None = None,
+    layout: Mapping[str, Sequence[float]] | None = None,
 ) -> Drawing:
-    """The network, or its strongest part if it is large.
+    """The network, or its top hubs if it is large.
 
     Args:
         focus: Draw only this variable, with what lies `up` edges upstream and `down` edges downstream.
@@ -58,6 +61,8 @@ def network_drawing(
         changes: Or colour them by this table from `edge_changes`, and add the lost ones.
         more: Of a large network, draw about three screens rather than one.
         ranked: Take a gene's candidates from the ranking, rather than by their p-values.
+        before: The `places` of an earlier drawing, which its nodes keep.
+        layout: The x and y to which nodes were dragged.
     """
     names, signs = result.data.names, edge_signs(result)
     marked = None
@@ -103,8 +108,9 @@ def network_drawing(
         chosen=() if focus is None else (focus,),
         hints=_node_hints(result, nodes),
         caption=" ".join(filter(None, sentences)),
+        before=before,
     )
-    return replace(drawing, cut=part.cut)
+    return replace(rearranged(drawing, layout) if layout else drawing, cut=part.cut)
 
 
 def reason_drawing(result: Result, source: str, target: str) -> Drawing:

@@ -1,54 +1,47 @@
-"""A `Drawing` as a pyvis network whose nodes can be dragged, on a page that needs no internet."""
+"""A `Drawing` whose nodes can be dragged, on a pyvis page that needs no internet."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pwgc_core.figures.network.drawing import Drawing, bend
+import numpy as np
+
+from pwgc_core.figures.layout.bands import NODE_HEIGHT
+from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.theme import inks
 
 _TEMPLATE = Path(__file__).with_name("draggable.html")
 
 
-def draggable_network(drawing: Drawing, *, dark: bool = False) -> Any:
-    """A ``pyvis.network.Network`` that starts from the drawing's positions. Node ids are places in its nodes."""
-    from jinja2 import ChoiceLoader, DictLoader
+@cache
+def draggable_page(*, dark: bool = False) -> str:
+    """An empty page for a frame, which shows each `draggable_data` that is posted to it without loading again.
+
+    It tells its parent of ``{ready: true}``, ``{picked: [name, ...]}`` and ``{layout: [[name, x, y], ...]}``.
+    """
     from pyvis.network import Network
 
-    ink = inks(dark)
-    network = Network(directed=True, bgcolor=ink.paper, cdn_resources="in_line")
     # Each of pyvis's own pages links a CDN, and shows a tooltip that holds "href" as HTML.
-    ours = DictLoader({network.path: _TEMPLATE.read_text(encoding="utf-8")})
-    network.templateEnv.loader = ChoiceLoader([ours, network.templateEnv.loader])
-    network.templateEnv.globals |= {"ink": ink, "legend": drawing.legend}
+    template = Network().templateEnv.from_string(_TEMPLATE.read_text(encoding="utf-8"))
+    return template.render(ink=inks(dark), node_height=NODE_HEIGHT)
+
+
+def draggable_data(drawing: Drawing, *, dark: bool = False) -> dict[str, Any]:
+    """The drawing as that page reads it, in the coordinates that the nodes were dragged to."""
+    ink, (left, top) = inks(dark), drawing.origin
     place = {node.name: index for index, node in enumerate(drawing.nodes)}
-    for index, node in enumerate(drawing.nodes):
-        colour = {"background": ink.chosen, "border": ink.chosen_rim}
-        resting = colour if node.chosen else {"background": ink.box, "border": ink.rim}
-        colours = resting | {"highlight": colour, "hover": colour}
-        network.add_node(index, node.label, "box", colours, title=node.hint, x=node.x, y=node.y)
-    for link, curve in zip(drawing.links, drawing.curves, strict=True):
-        side = bend(curve)
-        network.add_edge(
-            place[link.source],
-            place[link.target],
-            title=link.hint,
-            label=link.pen.mark,
-            color=link.pen.colour,
-            width=link.width,
-            dashes=list(link.pen.dashes) or False,
-            arrows={"to": {"enabled": True, "type": "bar" if link.sign < 0 else "arrow", "scaleFactor": 0.6}},
-            smooth=abs(side) > 0.01
-            and {"type": "curvedCCW" if side > 0 else "curvedCW", "roundness": min(0.5, 0.06 + 1.3 * abs(side))},
-        )
-    network.options = {
-        "physics": {"enabled": False, "stabilization": False, "solver": "forceAtlas2Based"},
-        "interaction": {"hover": True, "tooltipDelay": 120, "selectConnectedEdges": False},
-        "nodes": {"font": {"color": ink.text, "size": 14, "face": "sans-serif"}, "margin": 6},
-        "edges": {"font": {"color": ink.text, "strokeColor": ink.paper, "strokeWidth": 5}, "arrowStrikethrough": False},
+    return {
+        "nodes": [
+            {"name": node.name, "label": node.label, "hint": node.hint, "width": node.width}
+            | {"x": node.x + left, "y": node.y + top}
+            | dict(zip(("fill", "rim"), node.colours(ink), strict=True))
+            for node in drawing.nodes
+        ],
+        "links": [
+            link._asdict()
+            | {"source": place[link.source], "target": place[link.target], "pen": link.pen._asdict()}
+            | {"line": (curve + np.array([left, top])).round(1).tolist()}
+            for link, curve in zip(drawing.links, drawing.curves, strict=True)
+        ],
+        "legend": [{"pen": pen._asdict(), "sign": sign} for pen, sign in drawing.legend],
     }
-    return network
-
-
-def draggable_html(drawing: Drawing, *, dark: bool = False) -> str:
-    """A whole page. In a frame, it tells its parent of ``{picked: [place, ...]}`` and ``{centres: [[x, y], ...]}``."""
-    return draggable_network(drawing, dark=dark).generate_html()

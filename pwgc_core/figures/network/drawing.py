@@ -3,17 +3,24 @@
 Lengths are pixels on a nominal canvas, y pointing down. All text is plain: each renderer escapes it in its own way.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pwgc_core.figures.layout.bands import NODE_HEIGHT, Layout, layered_layout
+from pwgc_core.figures.layout.bands import HEIGHT, NODE_HEIGHT, WIDTH, Place, layered_layout
+from pwgc_core.figures.layout.free import parted
+from pwgc_core.figures.layout.geometry import flattened
+from pwgc_core.figures.layout.routing import route
+from pwgc_core.figures.network.theme import Inks, tinted
 from pwgc_core.figures.style import shorten
+from pwgc_core.runtime.cache import cached_property
 
-_POINTS = 17
-_CLEARANCE = 2.5
+_HEAD_GAP = 2.5
+_BORDER = 30.0
+# A dragged layout that is larger than this is drawn together.
+_WIDEST = 4000.0
 
 
 class Pen(NamedTuple):
@@ -50,7 +57,11 @@ class Link(NamedTuple):
 
 @dataclass(frozen=True)
 class Node:
-    """A box of `NODE_HEIGHT`, centred on x and y. `label` is the name, shortened to fit."""
+    """A box of `NODE_HEIGHT`, centred on x and y. `label` is the name, shortened to fit.
+
+    Attributes:
+        colour: That of the group that it stands for; empty for a single variable.
+    """
 
     name: str
     label: str
@@ -59,6 +70,12 @@ class Node:
     width: float
     chosen: bool
     hint: str
+    colour: str = ""
+
+    def colours(self, ink: Inks) -> tuple[str, str]:
+        """Its fill and its rim. A chosen group keeps its fill."""
+        fill = tinted(ink.box, self.colour) if self.colour else ink.chosen if self.chosen else ink.box
+        return fill, ink.chosen_rim if self.chosen else self.colour or ink.rim
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,20 +83,33 @@ class Drawing:
     """Nodes in bands, and the links between them.
 
     Attributes:
-        links, curves: The links in drawing order, each with its (point × 2) line from the source's rim to the target's.
+        links, routes: The links in drawing order, each with its route.
         bands: Label (perhaps empty), top and bottom of each.
         caption: What is drawn and what is hidden, in sentences.
         cut: Whether something was left out for want of room.
+        places: Where each node stands in the bands, so that the next picture can hold it there.
+        origin: Where the canvas's corner lies in the layout that the nodes were dragged to.
     """
 
     nodes: list[Node]
     links: list[Link]
-    curves: list[np.ndarray]
+    routes: list[np.ndarray]
     bands: list[tuple[str, float, float]]
     width: float
     height: float
     caption: str = ""
     cut: bool = False
+    places: dict[str, Place] = field(default_factory=dict)
+    origin: tuple[float, float] = (0.0, 0.0)
+
+    @cached_property
+    def curves(self) -> list[np.ndarray]:
+        """Each link's (point × 2) line, from the source's rim to the target's."""
+        at = {node.name: node for node in self.nodes}
+        return [
+            _from_rim(_from_rim(flattened(path), at[link.source], 0)[::-1], at[link.target], _HEAD_GAP)[::-1]
+            for link, path in zip(self.links, self.routes, strict=True)
+        ]
 
     @property
     def legend(self) -> list[tuple[Pen, int]]:
@@ -97,76 +127,60 @@ def arrange(
     labels: dict[int, str] | None = None,
     chosen: tuple[str, ...] = (),
     hints: dict[str, str] | None = None,
+    colours: Mapping[str, str] | None = None,
     caption: str = "",
-    size: tuple[float, float] | None = None,
+    size: tuple[float, float] = (WIDTH, HEIGHT),
+    before: Mapping[str, Place] | None = None,
 ) -> Drawing:
     """Place the named nodes by their `levels`, lowest on top.
 
-    `labels` names the levels' bands. A `size` shrinks the canvas towards it, as far as the boxes allow.
+    `labels` names the levels' bands. Nodes keep the `places` of the drawing `before`, as far as they can.
     """
     names, used = list(levels), sorted(set(levels.values()))
     place = {name: index for index, name in enumerate(names)}
     links = sorted(links, key=lambda link: (link.main, link.width))
     ends = [(place[link.source], place[link.target]) for link in links]
     short = [shorten(name) for name in names]
-    layout = layered_layout(short, [used.index(levels[name]) for name in names], ends, [link.main for link in links])
-    if size:
-        layout = _shrunk(layout, *size)
+    layers, main = [used.index(levels[name]) for name in names], [link.main for link in links]
+    layout = layered_layout(short, layers, ends, main, before=list(map((before or {}).get, names)), size=size)
+    hints, colours = hints or {}, colours or {}
     nodes = [
-        Node(name, label, float(x), float(y), float(width), name in chosen, (hints or {}).get(name, name))
+        Node(
+            name, label, float(x), float(y), float(width), name in chosen, hints.get(name, name), colours.get(name, "")
+        )
         for name, label, x, y, width in zip(names, short, layout.x, layout.y, layout.widths, strict=True)
     ]
-    curves = [_curve(nodes[a], control, nodes[b]) for (a, b), control in zip(ends, layout.controls, strict=True)]
     bands = [((labels or {}).get(level, ""), *band) for level, band in zip(used, layout.bands, strict=True)]
-    return Drawing(nodes, links, curves, bands, layout.width, layout.height, caption)
+    places = dict(zip(names, layout.places, strict=True))
+    return Drawing(nodes, links, layout.routes, bands, layout.width, layout.height, caption, places=places)
 
 
-def rearranged(drawing: Drawing, centres: Sequence[Sequence[float]]) -> Drawing:
-    """The same nodes and links, without bands, with each node at its place in `centres`."""
-    widths = np.array([node.width for node in drawing.nodes])
-    boxes = np.column_stack([widths, np.full(len(widths), NODE_HEIGHT)])
-    points = np.array(centres, float)
-    points -= (points - boxes / 2).min(axis=0) - 30
-    width, height = ((points + boxes / 2).max(axis=0) + 30).tolist()
-    nodes = {n.name: replace(n, x=x, y=y) for n, (x, y) in zip(drawing.nodes, points.tolist(), strict=True)}
-    curves = []
-    for link, curve in zip(drawing.links, drawing.curves, strict=True):
-        a, b = nodes[link.source], nodes[link.target]
-        control = np.array([a.x + b.x, a.y + b.y]) / 2 + 2 * bend(curve) * np.array([a.y - b.y, b.x - a.x])
-        curves.append(_curve(a, control, b))
-    return replace(drawing, nodes=list(nodes.values()), curves=curves, bands=[], width=width, height=height)
+def rearranged(drawing: Drawing, layout: Mapping[str, Sequence[float]]) -> Drawing:
+    """The same nodes and links, without bands, with the nodes that `layout` names at its x and y.
+
+    Where two boxes would touch, the one that it names later, or not at all, gives way.
+    """
+    turn = {name: index for index, name in enumerate(layout)}
+    nodes = sorted(drawing.nodes, key=lambda node: turn.get(node.name, len(turn)))
+    boxes = np.array([(node.width, NODE_HEIGHT) for node in nodes])
+    points = np.array([layout.get(node.name, (node.x, node.y)) for node in nodes], float)
+    points = parted(points / max(1.0, np.ptp(points, axis=0).max() / _WIDEST), boxes)
+    origin = (points - boxes / 2).min(axis=0) - _BORDER
+    points -= origin
+    width, height = ((points + boxes / 2).max(axis=0) + _BORDER).tolist()
+    place = {node.name: index for index, node in enumerate(nodes)}
+    ends = np.array([(place[link.source], place[link.target]) for link in drawing.links], int).reshape(-1, 2)
+    routes = route(points, boxes, None, ends, np.array([link.main for link in drawing.links]), (width, height))
+    moved = [replace(n, x=float(points[place[n.name], 0]), y=float(points[place[n.name], 1])) for n in drawing.nodes]
+    return replace(
+        drawing, nodes=moved, routes=routes, bands=[], width=width, height=height, origin=tuple(origin.tolist())
+    )
 
 
-def bend(curve: np.ndarray) -> float:
-    """How far a curve's middle lies to one side of its chord, as a share of the chord."""
-    (dx, dy), (mx, my) = curve[-1] - curve[0], curve[len(curve) // 2] - curve[0]
-    return float(dx * my - dy * mx) / max(float(dx**2 + dy**2), 1.0)
-
-
-def _shrunk(layout: Layout, width: float, height: float) -> Layout:
-    apart, needed = np.abs(layout.x - layout.x[:, None]), (layout.widths + layout.widths[:, None]) / 2 + 8
-    beside = (layout.y == layout.y[:, None]) & (apart > 0)
-    across = min(1.0, (needed[beside] / apart[beside]).max(initial=width / layout.width * 1.2))
-    down = min(1.0, max(height, 44 * len(set(layout.y))) / layout.height)
-    x, controls = layout.x * across, layout.controls * (across, down)
-    left, right = (x - layout.widths / 2).min(), (x + layout.widths / 2).max()
-    width = max(width, right - left + 60)
-    shift = (width - left - right) / 2
-    bands = [(top * down, bottom * down) for top, bottom in layout.bands]
-    moved = {"x": x + shift, "y": layout.y * down, "controls": controls + np.array([shift, 0])}
-    return replace(layout, **moved, bands=bands, width=width, height=layout.height * down)
-
-
-def _curve(source: Node, control: np.ndarray, target: Node) -> np.ndarray:
-    """The part of the quadratic curve that lies outside both boxes."""
-    corners = np.array([(source.x, source.y), control, (target.x, target.y)])
-
-    def at(t: np.ndarray) -> np.ndarray:
-        return np.column_stack([(1 - t) ** 2, 2 * t * (1 - t), t**2]) @ corners
-
-    fine = np.linspace(0, 1, 400)
-    points, outside = at(fine), np.ones(len(fine), bool)
-    for node, gap in ((source, 0), (target, _CLEARANCE)):
-        outside &= (np.abs(points - (node.x, node.y)) > (node.width / 2 + gap, NODE_HEIGHT / 2 + gap)).any(axis=1)
-    free = fine[outside] if outside.sum() > 1 else fine
-    return at(np.linspace(free[0], free[-1], _POINTS))
+def _from_rim(line: np.ndarray, node: Node, gap: float) -> np.ndarray:
+    """`line` from where it leaves the node's box, widened by `gap`."""
+    offset = (line - (node.x, node.y)) / (node.width / 2 + gap, NODE_HEIGHT / 2 + gap)
+    out = max(int((np.abs(offset).max(axis=1) > 1).argmax()), 1)
+    inside, outside = offset[out - 1].tolist(), offset[out].tolist()
+    shares = [(np.copysign(1, b) - a) / (b - a) for a, b in zip(inside, outside, strict=True) if abs(a) <= 1 < abs(b)]
+    return np.vstack([line[out - 1] + min([*shares, 0.999]) * (line[out] - line[out - 1]), line[out:]])

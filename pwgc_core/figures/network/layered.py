@@ -8,6 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
+from pwgc_core.figures.layout.geometry import along
 from pwgc_core.figures.network.drawing import Drawing, Node, Pen
 from pwgc_core.figures.network.theme import WASH, Inks, framed, hotspots, inks, lines
 from pwgc_core.figures.style import plotly_text
@@ -92,7 +93,7 @@ def _marks(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
     middles = defaultdict(list)
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
         if link.pen.mark:
-            middles[link.pen].append(curve[len(curve) // 2])
+            middles[link.pen].append(along(curve, np.array([0.5]))[0])
     for pen, points in middles.items():
         x, y = np.array(points).T.tolist()
         font = {"color": pen.colour, "size": 11, "weight": 700}
@@ -115,8 +116,8 @@ def _box(node: Node, radius: float = 6) -> np.ndarray:
 
 
 def _nodes(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
-    for chosen, fill, rim in ((False, ink.box, ink.rim), (True, ink.chosen, ink.chosen_rim)):
-        boxes = _joined(_box(node) for node in drawing.nodes if node.chosen == chosen)
+    for fill, rim in dict.fromkeys(node.colours(ink) for node in drawing.nodes):
+        boxes = _joined(_box(node) for node in drawing.nodes if node.colours(ink) == (fill, rim))
         yield (
             _STILL
             | boxes
@@ -137,8 +138,8 @@ def _hotspots(drawing: Drawing) -> Iterator[Trace]:
     on_links, on_nodes = [], []
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
         spots = int(np.clip(np.linalg.norm(curve[-1] - curve[0]) // 24, 0, 6 if len(drawing.links) < 150 else 1))
-        for step in np.linspace(0, len(curve) - 1, 2 * spots + 3)[1:-1].round().astype(int):
-            on_links.append((*curve[step].round(1).tolist(), [place[link.source], place[link.target]], link.hint))
+        for point in along(curve, np.arange(1, 2 * spots + 2) / (2 * spots + 2)).round(1).tolist():
+            on_links.append((*point, [place[link.source], place[link.target]], link.hint))
     for index, node in enumerate(drawing.nodes):
         reach = node.width / 2 - 12
         for offset in np.linspace(-reach, reach, 2 * int(reach // 20) + 3).tolist():

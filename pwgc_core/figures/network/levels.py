@@ -1,7 +1,9 @@
 """Put nodes on levels, and pack as much of a large network as stays legible."""
 
+from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import networkx as nx
 
@@ -12,7 +14,6 @@ Pair = tuple[int, int]
 Levels = dict[int, int]
 
 _LINKS_A_ROW = 5
-_PAIRS_CONSIDERED = 1500
 
 
 def flow_levels(nodes: Iterable[int], edges: Iterable[Pair]) -> Levels:
@@ -41,58 +42,45 @@ def rows_by_level(names: Sequence[str], levels: Levels) -> Counter[int]:
     return Counter({level: rows_needed(members) for level, members in labels.items()})
 
 
-def packed_levels(names: Sequence[str], links: Sequence[Pair], rows: int) -> Levels:
-    """Levels for as many of `links`, which come best first, as fit in `rows` rows.
+def packed_levels(
+    names: Sequence[str], wanted: Sequence[Pair], others: Iterable[Pair], rows: int, least: int
+) -> Levels:
+    """Levels for the ends of as many of the `wanted` links as fit in `rows` rows, and of the first `least` at any rate.
 
-    Each connected piece grows from its best link. Pieces stand side by side on shelves, so that no link has to
-    pass the rows of another piece.
+    The `others` are drawn too where both their ends are. Both come best first.
     """
-    rank = {pair: place for place, pair in enumerate(links)}
-    best = links[:_PAIRS_CONSIDERED]
-    piece_of = {node: k for k, nodes in enumerate(nx.connected_components(nx.Graph(best))) for node in nodes}
-    pieces = defaultdict(list)
-    for pair in best:
-        pieces[piece_of[pair[0]]].append(pair)
+    wanted = wanted[: _LINKS_A_ROW * rows]
+    considered = set(chain(*wanted))
+    links = [pair for pair in dict.fromkeys([*others, *wanted]) if considered.issuperset(pair)]
 
+    def among(number: int) -> list[Pair]:
+        nodes = set(chain(*wanted[:number]))
+        return [pair for pair in links if nodes.issuperset(pair)]
+
+    def overflows(number: int) -> bool:
+        if len(inside := among(number)) > _LINKS_A_ROW * rows:
+            return True
+        needed = rows_by_level(names, _shelved(names, inside))
+        return needed.total() > rows or max(needed.values()) > 2
+
+    fitting = least + bisect(range(least + 1, len(wanted) + 1), False, key=overflows)
+    return _shelved(names, among(fitting))
+
+
+def _shelved(names: Sequence[str], links: list[Pair]) -> Levels:
+    """Connected pieces stand side by side on shelves, so that no link has to pass the rows of another piece."""
     shelves: list[Levels] = []
-    for pairs in pieces.values():
-        free = rows - sum(rows_by_level(names, shelf).total() for shelf in shelves)
-        piece = _grown(names, pairs, rank, max(free, 3))
+    for nodes in nx.connected_components(nx.Graph(links)):
+        piece = flow_levels(sorted(nodes), [pair for pair in links if pair[0] in nodes])
         for shelf in shelves:
-            if rows_by_level(names, shelf | piece).total() <= _height(names, shelf, piece, free):
+            # A shelf may deepen, but none of its levels may wrap for the sake of another piece.
+            if rows_by_level(names, shelf | piece) == rows_by_level(names, shelf) | rows_by_level(names, piece):
                 shelf |= piece
                 break
         else:
-            if rows_by_level(names, piece).total() > free:
-                break
             shelves.append(piece)
     levels: Levels = {}
     for shelf in shelves:
         top = max(levels.values(), default=-1) + 1
         levels |= {node: top + level for node, level in shelf.items()}
-    return levels
-
-
-def _height(names: Sequence[str], shelf: Levels, piece: Levels, free: int) -> int:
-    """The rows that a shelf may take with a further piece: it may deepen, but none of its levels may wrap."""
-    now = rows_by_level(names, shelf)
-    return now.total() + min(free, len(set(piece.values()) - now.keys()))
-
-
-def _grown(names: Sequence[str], pairs: list[Pair], rank: dict[Pair, int], rows: int) -> Levels:
-    """Add the far end of the best link out of the piece, unless a level or the picture would overflow."""
-    levels, tried = {pairs[0][0]: 0}, {pairs[0][0]}
-    inside: list[Pair] = []
-    for _ in range(6 * rows):
-        ends = (b if a in levels else a for a, b in pairs if (a in levels) != (b in levels))
-        node = next((end for end in ends if end not in tried), None)
-        if node is None:
-            break
-        tried.add(node)
-        new = [pair for other in levels for pair in ((node, other), (other, node)) if pair in rank]
-        if len(inside) + len(new) <= _LINKS_A_ROW * rows:
-            trial = flow_levels([*levels, node], sorted(inside + new, key=rank.__getitem__))
-            needed = rows_by_level(names, trial)
-            if needed.total() <= rows and max(needed.values()) <= 1 + rows // 12:
-                levels, inside = trial, inside + new
     return levels

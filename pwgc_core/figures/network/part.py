@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import networkx as nx
 import numpy as np
@@ -11,13 +12,14 @@ from pwgc_core.figures.network.levels import Levels, Pair, flow_levels, packed_l
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.genes import edge_signs, partners
+from pwgc_core.inspection.genes import edge_signs, hub_reach, partners
 from pwgc_core.text import count, layer_name
 
 # Up to this many variables, those without an edge are drawn too.
 _ALL_NODES = 24
 _MOST_BANDS = 14
 _LEADS = 5
+HUBS_DRAWN = 10
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Part:
 
 
 def whole_part(result: Result, *, first: Sequence[Pair] = (), extra: Sequence[Pair] = (), more: bool = False) -> Part:
-    """All variables with an edge, by layer; or, if that would not be legible, as many as fit a screen.
+    """All variables with an edge, by layer; or, if that would not be legible, the top hubs and what fits a screen.
 
     Args:
         first: Links, edges or not, that matter more than the strongest edges.
@@ -60,11 +62,24 @@ def whole_part(result: Result, *, first: Sequence[Pair] = (), extra: Sequence[Pa
             hidden = len(names) - len(nodes)
             caption = f"Not drawn: {count(hidden, 'variable')} with no edge." * bool(hidden)
             return Part(levels, labels, opening if leads else caption, leads, False)
-    levels = packed_levels(names, links, 33 if more else 11)
+    top = [] if first or leads else list(hub_reach(result))[:HUBS_DRAWN]
+    levels = packed_levels(names, _in_turn(top, edges) + links, edges, 33 if more else 11, max(len(top), 1))
     drawn = sum(a in levels and b in levels for a, b in edges)
     cut = len(levels) < len(joined)
-    caption = f"{'A' if first else 'The strongest'} part: {drawn:,} of {count(len(edges), 'edge')}." * cut
+    what = {0: "A part", 1: "The top hub and its strongest targets"}.get(
+        len(top), f"The top {len(top)} hubs and their strongest targets"
+    )
+    caption = f"{what}: {drawn:,} of {count(len(edges), 'edge')}." * cut
     return Part(levels, {}, opening if leads else caption, leads, cut)
+
+
+def _in_turn(hubs: list[int], edges: list[Pair]) -> list[Pair]:
+    """Each hub's strongest edge, then each one's second strongest, and so on."""
+    outgoing: dict[int, list[Pair]] = {hub: [] for hub in hubs}
+    for pair in edges:
+        if pair[0] in outgoing:
+            outgoing[pair[0]].append(pair)
+    return [pair for turn in zip_longest(*outgoing.values()) for pair in turn if pair]
 
 
 def _by_layer(result: Result, nodes: list[int], edges: list[Pair], links: list[Pair]) -> tuple[Levels, dict[int, str]]:

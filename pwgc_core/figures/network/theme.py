@@ -27,6 +27,12 @@ def inks(dark: bool) -> Inks:
     return DARK if dark else LIGHT
 
 
+def tinted(base: str, colour: str) -> str:
+    """`base` with enough of `colour` to tell it by, and little enough that a name can be read on it."""
+    mixed = (0.65 * a + 0.35 * b for a, b in zip(bytes.fromhex(base[1:]), bytes.fromhex(colour[1:]), strict=True))
+    return "#" + bytes(map(round, mixed)).hex().upper()
+
+
 def lines(text: str) -> str:
     """Plain text of several lines, for Plotly."""
     return "<br>".join(map(plotly_text, text.split("\n")))

@@ -6,6 +6,7 @@ a step needs no server, and why the same picture works in the app, the report an
 
 import hashlib
 import json
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from uuid import uuid4
 
 import networkx as nx
 
-from pwgc_core.figures.layout.bands import NODE_HEIGHT, layered_layout
+from pwgc_core.figures.layout.bands import NODE_HEIGHT, Place, layered_layout
 from pwgc_core.figures.peeling.story import Story
 from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS, shorten
 from pwgc_core.text import arrows
@@ -46,8 +47,8 @@ def player_style() -> str:
     return (_ASSETS / "player.css").read_text(encoding="utf-8")
 
 
-def player_data(story: Story) -> dict[str, Any]:
-    """The story with its layout, as the script reads it."""
+def player_data(story: Story, before: Mapping[str, Place] | None = None) -> dict[str, Any]:
+    """The story with its layout, as the script reads it. Nodes keep the places that they had `before`."""
     decisions = [decision for stage in story.stages for decision in stage.decisions]
     decided = [(decision.source, decision.target) for decision in decisions]
     truth, unjudged, from_start = set(story.truth or ()), set(story.unjudged), set(story.links)
@@ -56,29 +57,31 @@ def player_data(story: Story) -> dict[str, Any]:
     main = {pair for pair, decision in zip(decided, decisions, strict=True) if decision.fate in _IN_NETWORK}
     known = dict(nx.all_pairs_shortest_path(nx.DiGraph(sorted(truth))))
     labels = [shorten(name) for name in story.names]
-    layout = layered_layout(labels, story.layer, pairs, [pair in main for pair in pairs])
-    x, y, widths, controls = (a.round(1).tolist() for a in (layout.x, layout.y, layout.widths, layout.controls))
+    held = list(map((before or {}).get, story.names))
+    layout = layered_layout(labels, story.layer, pairs, [pair in main for pair in pairs], before=held)
+    y, widths = layout.y.round(1).tolist(), layout.widths.round(1).tolist()
     data = {
         "width": layout.width,
         "height": layout.height,
         "nodeHeight": NODE_HEIGHT,
+        "growth": layout.growth,
         "bands": [
             {"label": label, "top": t, "bottom": b} for label, (t, b) in zip(story.bands, layout.bands, strict=True)
         ],
         "nodes": [
-            {"name": name, "label": labels[i], "layer": story.layer[i], "x": x[i], "y": y[i], "width": widths[i]}
-            for i, name in enumerate(story.names)
+            {"name": name, "label": labels[i], "layer": band, "row": row, "x": x, "y": y[i], "width": widths[i]}
+            for i, (name, (band, row, x)) in enumerate(zip(story.names, layout.places, strict=True))
         ],
         "links": [
             {
                 "source": pair[0],
                 "target": pair[1],
-                "control": control,
+                "route": route.round(1).ravel().tolist(),
                 "fromStart": pair in from_start,
                 "real": None if story.truth is None or pair in unjudged else pair in truth,
                 "instead": _instead(known, pair, story.names) if pair not in truth else "",
             }
-            for pair, control in zip(pairs, controls, strict=True)
+            for pair, route in zip(pairs, layout.routes, strict=True)
         ],
         "stages": [
             vars(stage) | {"decisions": [vars(d) | {"link": index[d.source, d.target]} for d in stage.decisions]}
@@ -95,6 +98,11 @@ def player_data(story: Story) -> dict[str, Any]:
     }
     text = json.dumps(data, default=lambda number: number.item())  # NumPy's integers
     return json.loads(text) | {"digest": hashlib.sha256(text.encode()).hexdigest()}
+
+
+def player_places(data: dict[str, Any]) -> dict[str, Place]:
+    """Where the nodes of `player_data` stand."""
+    return {node["name"]: Place(node["layer"], node["row"], node["x"]) for node in data["nodes"]}
 
 
 def _instead(known: dict[int, dict[int, list[int]]], pair: tuple[int, int], names: list[str]) -> str:

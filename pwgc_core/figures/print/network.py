@@ -10,6 +10,7 @@ from matplotlib.patches import Circle, FancyBboxPatch, Polygon, Rectangle
 
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
 from pwgc_core.figures.network.drawing import Drawing, Node, Pen
+from pwgc_core.figures.network.theme import LIGHT
 from pwgc_core.figures.print.canvas import FAINT, INK, POINTS, Page, layer_words, text_width
 
 _SAMPLE = 40.0
@@ -49,15 +50,11 @@ def _stretched(drawing: Drawing) -> Drawing:
     """Taller if its rows were squeezed to fit a screen, since paper has room."""
     y = {node.name: node.y for node in drawing.nodes}
     drops = [abs(y[link.target] - y[link.source]) for link in drawing.links if link.main]
-    factor = float(np.clip(_DROP / max(np.median(drops), 1), 1, _MOST_STRETCH)) if drops else 1.0
-    curves = []
-    for link, curve in zip(drawing.links, drawing.curves, strict=True):
-        # The boxes keep their size, so each end keeps its distance from its box's centre.
-        offsets = np.linspace(curve[0, 1] - y[link.source], curve[-1, 1] - y[link.target], len(curve))
-        curves.append(np.column_stack([curve[:, 0], (curve[:, 1] - offsets) * factor + offsets]))
+    factor = float(np.clip(_DROP / max(np.median(drops), 1), 1, _MOST_STRETCH)) if drops and drawing.bands else 1.0
+    routes = [route * (1, factor) for route in drawing.routes]
     nodes = [replace(node, y=node.y * factor) for node in drawing.nodes]
     bands = [(label, top * factor, bottom * factor) for label, top, bottom in drawing.bands]
-    return replace(drawing, nodes=nodes, curves=curves, bands=bands, height=drawing.height * factor)
+    return replace(drawing, nodes=nodes, routes=routes, bands=bands, height=drawing.height * factor)
 
 
 def cropped(drawing: Drawing, least_width: float) -> Drawing:
@@ -67,7 +64,7 @@ def cropped(drawing: Drawing, least_width: float) -> Drawing:
     width = max(float(np.ptp(x)) + 24, least_width)
     shift = (width - x.min() - x.max()) / 2
     nodes = [replace(node, x=node.x + shift) for node in drawing.nodes]
-    return replace(drawing, nodes=nodes, curves=[curve + np.array([shift, 0]) for curve in drawing.curves], width=width)
+    return replace(drawing, nodes=nodes, routes=[route + np.array([shift, 0]) for route in drawing.routes], width=width)
 
 
 def _draw_bands(page: Page, drawing: Drawing) -> None:
@@ -83,8 +80,8 @@ def _draw_node(page: Page, node: Node) -> None:
         node.width,
         NODE_HEIGHT,
         "round,pad=0,rounding_size=7",
-        facecolor="#FFF1C2" if node.chosen else "white",
-        edgecolor=INK if node.chosen else FAINT,
+        facecolor=node.colours(LIGHT)[0],
+        edgecolor=INK if node.chosen else node.colour or FAINT,
         linewidth=1.3 if node.chosen else 0.7,
     )
     page.add(box, node.hint)

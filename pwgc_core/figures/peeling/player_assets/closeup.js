@@ -28,7 +28,7 @@ function drawCloseUp({ story, palette }, lit) {
   );
 
   const halfway = (a, b) => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
-  const kept = boxes.flatMap((run) => run.slice(1).flatMap((b, k) => colourArrow(arrow(run[k], b, halfway(run[k], b), 9), story.fates.kept, 2.4)));
+  const kept = boxes.flatMap((run) => run.slice(1).flatMap((b, k) => colourArrow(arrow(run[k], b, arc(run[k], halfway(run[k], b), b), 9), story.fates.kept, 2.4)));
   const [source, target] = [forked ? boxes[0].at(-1) : top, boxes.at(-1).at(-1)];
   const control = forked ? [source[0] + 10, target[1]] : [top[0] + 1.3 * wide + 40, halfway(source, target)[1]];
   const style = story.fates[lit.fate];
@@ -47,7 +47,7 @@ function drawCloseUp({ story, palette }, lit) {
     { class: "close-up", width, height, "font-family": FONT, style: `border-color:${style.colour}` },
     centred(`Close-up: ${style.label.toLowerCase()}`, 13, { x: width / 2, y: 15, fill: palette.text }),
     kept,
-    colourArrow(arrow(source, target, control, 10), style, 2.8),
+    colourArrow(arrow(source, target, arc(source, control, target), 10), style, 2.8),
     nodes,
   );
 }

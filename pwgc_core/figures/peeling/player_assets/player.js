@@ -115,7 +115,7 @@ class Player {
         hoverNode: (node) => this.hoverNode(node),
       });
       const before = this.memory.scene;
-      const calm = matchMedia("(prefers-reduced-motion: reduce)").matches || this.scene.crowding > 0.5;
+      const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
       if (before && before.story.digest !== this.story.digest && !calm) this.scene.glideFrom(before);
       this.memory.scene = { story: this.story, points: this.scene.points };
       this.canvas.replaceChildren(this.scene.svg);

@@ -1,6 +1,8 @@
 // The shapes of the picture, for one size.
 
 const GUTTER = 46;
+// Of the clearance that routes keep, this share of a node's height may be used up.
+const SLACK = 0.1;
 
 class Scene {
   constructor(story, width, height, palette, handlers = {}) {
@@ -13,7 +15,9 @@ class Scene {
     // Pruned links begin to hide the kept ones long before that.
     this.clutter = clamp((story.links.length - 15) / 15, 0, 1);
     this.stroke = clamp(this.scale, 0.8, 1.5) * (1 - 0.25 * this.crowding);
-    this.boxes = story.nodes.map(({ width }, i) => [...this.points[i], width * this.scale, story.nodeHeight * this.scale]);
+    // A squeezed picture flattens its boxes, since the routes clear them only up to `growth`.
+    const tall = story.nodeHeight * Math.min(this.scale, (story.growth + SLACK) * this.sy);
+    this.boxes = story.nodes.map(({ width }, i) => [...this.points[i], width * this.scale, tall]);
     this.between = new Map(story.links.map(({ source, target }, index) => [`${source}>${target}`, index]));
     this.bands = story.bands.map((band) => this.drawBand(band));
     this.links = story.links.map((link, index) => this.drawLink(link, index));
@@ -45,18 +49,11 @@ class Scene {
     return [GUTTER + x * this.sx, y * this.sy];
   }
 
-  // As large as the tightest pair of neighbours allows, with room for an arrow between bands if there can be.
+  // As large as the routes allow, with room for an arrow between bands if there can be.
   nodeScale() {
-    const { nodes, nodeHeight, bands } = this.story;
+    const { nodeHeight, bands, growth } = this.story;
     const band = (Math.min(...bands.map(({ top, bottom }) => bottom - top)) * this.sy) / nodeHeight;
-    let scale = Math.min(2, 1.25 * this.sx, Math.max(band / 2.1, Math.min(0.8, band / 1.25)));
-    nodes.forEach((a, i) =>
-      nodes.slice(0, i).forEach((b) => {
-        const sideways = (Math.abs(a.x - b.x) * this.sx) / ((a.width + b.width) / 2 + 8);
-        scale = Math.min(scale, Math.max(sideways, (Math.abs(a.y - b.y) * this.sy) / (nodeHeight + 1)));
-      }),
-    );
-    return scale;
+    return Math.min(2, growth * this.sx, 1.35 * growth * this.sy, Math.max(band / 2.1, 0.8));
   }
 
   drawBand({ label, top, bottom }) {
@@ -91,8 +88,9 @@ class Scene {
     return { group, box, text };
   }
 
-  drawLink({ source, target, control }, index) {
-    const { path, line, head, at } = arrow(this.boxes[source], this.boxes[target], this.project(control), 9 * this.stroke);
+  drawLink({ source, target, route }, index) {
+    const points = Array.from({ length: route.length / 2 }, (_, k) => this.project([route[2 * k], route[2 * k + 1]]));
+    const { path, line, head, at } = arrow(this.boxes[source], this.boxes[target], points, 9 * this.stroke);
     const events = {
       onclick: () => this.handlers.pickLink?.(index),
       onpointerenter: (event) => this.handlers.hoverLink?.(index, event),
@@ -138,17 +136,18 @@ class Scene {
     return link.spot;
   }
 
-  // After a change of settings, nodes glide from where they were.
+  // After a change of settings, nodes that had to move glide there. Only the links of those that go far wait for them.
   glideFrom(before) {
     const was = new Map(before.story.nodes.map(({ name }, index) => [name, before.points[index]]));
     const place = ([x, y]) => ({ transform: `translate(${x}px,${y}px)` });
-    let moved = false;
-    this.story.nodes.forEach(({ name }, index) => {
+    const far = this.story.nodes.map(({ name }, index) => {
       const [from, to] = [was.get(name), this.points[index]];
-      if (!from || Math.hypot(from[0] - to[0], from[1] - to[1]) < 2) return;
-      moved = true;
-      this.nodes[index].group.animate([place(from), place(to)], { duration: 280, easing: "ease-out" });
+      const distance = from ? Math.hypot(from[0] - to[0], from[1] - to[1]) : 0;
+      if (distance >= 2) this.nodes[index].group.animate([place(from), place(to)], { duration: 200, easing: "ease-out" });
+      return distance > 30;
     });
-    if (moved) this.wires.animate({ opacity: [0, 0.15, 1] }, 320);
+    this.story.links.forEach(({ source, target }, index) => {
+      if (far[source] || far[target]) this.links[index].group.animate([{ opacity: 0, offset: 0 }], 240);
+    });
   }
 }

@@ -11,32 +11,52 @@ function textWidth(words, size) {
 
 const centred = (words, size, more = {}) => s("text", { "text-anchor": "middle", dy: "0.35em", "font-size": size, "font-weight": 600, ...more }, words);
 
-// A quadratic curve from the rim of one rounded box to that of another, with a head `size` long.
-function arrow(a, b, control, size) {
-  // blossom(t, t) is on the curve, and blossom(t, u) is the control point of the piece from t to u.
-  const blossom = (t, u = t) => [0, 1].map((k) => (1 - t) * (1 - u) * a[k] + (t + u - 2 * t * u) * control[k] + t * u * b[k]);
+// The route of a quadratic curve between two centres.
+function arc(a, control, b) {
+  const towards = (end) => [0, 1].map((k) => (end[k] + 2 * control[k]) / 3);
+  return [a, towards(a), towards(b), b];
+}
+
+// A route (the control points of a chain of cubic curves) from the rim of one rounded box to that of another, with a
+// head `size` long.
+function arrow(a, b, route, size) {
+  const pieces = (route.length - 1) / 3;
+  // blossom(piece, t, t, t) is on the curve; mixing two values gives the control points of the part between them.
+  const blossom = (piece, t, u, v) => {
+    const [p, q, r, z] = route.slice(3 * piece, 3 * piece + 4);
+    const weights = [(1 - t) * (1 - u) * (1 - v), t + u + v - 2 * (t * u + u * v + t * v) + 3 * t * u * v, t * u + u * v + t * v - 3 * t * u * v, t * u * v];
+    return [0, 1].map((k) => weights[0] * p[k] + weights[1] * q[k] + weights[2] * r[k] + weights[3] * z[k]);
+  };
+  const point = (t) => {
+    const piece = Math.min(Math.floor(t), pieces - 1);
+    return blossom(piece, t - piece, t - piece, t - piece);
+  };
   const leave = ([x, y, w, tall], margin, inside, outside) => {
-    for (let round = 0; round < 11; round++) {
+    for (let round = 0; round < 11 + Math.log2(pieces); round++) {
       const t = (inside + outside) / 2;
-      const point = blossom(t);
-      if (Math.hypot(Math.max(Math.abs(point[0] - x) - (w - tall) / 2, 0), point[1] - y) < tall / 2 + margin) inside = t;
+      const [px, py] = point(t);
+      if (Math.hypot(Math.max(Math.abs(px - x) - (w - tall) / 2, 0), py - y) < tall / 2 + margin) inside = t;
       else outside = t;
     }
     return outside;
   };
-  const from = leave(a, 1, 0, 0.8);
-  const tipAt = leave(b, 1.5, 1, from);
-  const tip = blossom(tipAt);
+  const from = leave(a, 1, 0, 0.8 * pieces);
+  const tipAt = leave(b, 1.5, pieces, from);
+  const tip = point(tipAt);
   const to = leave([...tip, 0, 0], size - 0.5, tipAt, from);
-  const base = blossom(to);
+  const base = point(to);
   const angle = (Math.atan2(tip[1] - base[1], tip[0] - base[0]) * 180) / Math.PI;
-  const rounded = (point) => point.map((value) => value.toFixed(1));
-  const path = `M${rounded(blossom(from))}Q${rounded(blossom(from, to))} ${rounded(base)}`;
+  const rounded = ([x, y]) => `${Math.round(x * 10) / 10},${Math.round(y * 10) / 10}`;
+  let path = `M${rounded(point(from))}`;
+  for (let piece = Math.floor(from); piece < to; piece++) {
+    const [t, u] = [Math.max(from - piece, 0), Math.min(to - piece, 1)];
+    path += `C${rounded(blossom(piece, t, t, u))} ${rounded(blossom(piece, t, u, u))} ${rounded(blossom(piece, u, u, u))}`;
+  }
   return {
     path,
     line: s("path", { d: path, fill: "none" }),
     head: s("path", { d: `M0 0L${-size} ${size * 0.45}V${-size * 0.45}z`, transform: `translate(${rounded(tip)}) rotate(${angle.toFixed()})` }),
-    at: (share) => blossom(from + (to - from) * share),
+    at: (share) => point(from + (to - from) * share),
   };
 }
 

@@ -1,0 +1,63 @@
+"""The view whose nodes can be dragged. Their places go into the workspace, and from there into the exports."""
+
+import streamlit as st
+
+from pages.components.network.choices import pick
+from pages.components.shared import state
+from pages.components.shared.widgets import is_dark
+from pwgc_core.figures.network.draggable import draggable_data, draggable_page
+from pwgc_core.figures.network.drawing import Drawing
+
+_FRAME = """
+export default function ({ data, parentElement, setTriggerValue }) {
+  let frame = parentElement.querySelector("iframe");
+  if (!frame) {
+    frame = parentElement.appendChild(document.createElement("iframe"));
+    frame.title = "Draggable network";
+    frame.sandbox = "allow-scripts";
+    frame.style = "width: 100%; height: max(440px, 100vh - 285px); border: 0; display: block";
+  }
+  const send = () => frame.contentWindow.postMessage(data.drawing, "*");
+  const drawing = JSON.stringify(data.drawing);
+  if (frame.srcdoc !== data.page) frame.srcdoc = data.page;
+  else if (frame.drawing !== drawing) send();  // or else each run would undo a zoom
+  frame.drawing = drawing;
+  parentElement.listening?.abort();
+  const listening = parentElement.listening = new AbortController();
+  window.addEventListener("message", ({ source, data: told }) => {
+    if (source !== frame.contentWindow) return;
+    if (told.ready) send();
+    else if (told.picked) setTriggerValue("picked", told.picked);
+    else {
+      frame.drawing = null;  // a drag is answered even if the node goes back to where it was
+      setTriggerValue("layout", told.layout);
+    }
+  }, { signal: listening.signal });
+  return () => listening.abort();
+}
+"""
+
+
+def keep_layout(gene: str | None, layout: dict[str, list[float]]) -> None:
+    """Keep the dragged places of the whole network, or of one gene's neighbourhood. None at all undoes the dragging."""
+    scratch = state.workspace().scratch
+    if gene is None:
+        scratch["layout"] = layout
+    else:
+        scratch["gene_layouts"] = scratch.get("gene_layouts", {}) | {gene: layout}
+
+
+def draggable_view(drawing: Drawing, gene: str | None, layout: dict[str, list[float]]) -> None:
+    def clicked() -> None:
+        if names := st.session_state["draggable"].get("picked"):
+            pick(*names)
+
+    def dragged() -> None:
+        if places := st.session_state["draggable"].get("layout"):
+            drawn = {name: [float(x), float(y)] for name, x, y in places}
+            # Nodes that alpha hides for now keep their places too.
+            keep_layout(gene, drawn | {name: place for name, place in layout.items() if name not in drawn})
+
+    data = {"page": draggable_page(dark=is_dark()), "drawing": draggable_data(drawing, dark=is_dark())}
+    mount = st.components.v2.component("pwgc_draggable", js=_FRAME)
+    mount(key="draggable", data=data, on_picked_change=clicked, on_layout_change=dragged)
