@@ -33,7 +33,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     type=_FILE,
     multiple=True,
     help="Write here instead of to stdout; may be repeated. The extension picks the format: edges (.tsv .csv .xlsx), "
-    "Cytoscape (.graphml .sif), figure (.svg .png .pdf), report (.html), saved analysis (.pwgc), "
+    "Cytoscape (.graphml .cx2 .sif), figure (.svg .png .pdf), report (.html), saved analysis (.pwgc), "
     "Python lines (.py) or everything (.zip).",
 )
 @click.option("--ranking", type=_FILE, multiple=True, help="Write all pairs, best first (.tsv .csv .xlsx).")

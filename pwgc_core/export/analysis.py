@@ -59,6 +59,7 @@ EXTRAS: dict[str, Any] = {
     "view": Literal["Layered", "Draggable"],
     "drawing": dict[str, bool | int | str | list[str] | None],
     "layout": dict[str, list[float]],
+    "gene_layouts": dict[str, dict[str, list[float]]],
 }
 
 

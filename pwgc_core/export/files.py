@@ -11,6 +11,7 @@ import pandas as pd
 from pwgc_core.checks.report import CAUTION
 from pwgc_core.errors import InputError
 from pwgc_core.export.analysis import Analysis, file_stem
+from pwgc_core.export.cx2 import cx2_bytes
 from pwgc_core.export.findings import FIGURES, NEED_KNOWN, Findings
 from pwgc_core.export.graphs import graphml_bytes, sif_bytes
 from pwgc_core.export.methods import settings_in_words
@@ -24,7 +25,7 @@ from pwgc_core.inspection.genes import gene_table
 TABLE_FORMATS = ("xlsx", "csv", "tsv")
 # What can be exported, and in which formats.
 FORMATS = dict.fromkeys(FIGURES, PICTURE_FORMATS) | {
-    "network": (*TABLE_FORMATS, "graphml", "sif", *PICTURE_FORMATS, "html", "pwgc", "py", "zip"),
+    "network": (*TABLE_FORMATS, "graphml", "cx2", "sif", *PICTURE_FORMATS, "html", "pwgc", "py", "zip"),
     "ranking": TABLE_FORMATS,
     "gene": TABLE_FORMATS,
 }
@@ -46,12 +47,12 @@ def write_result(
     """Write `result` in the format that the extension of `path` names.
 
     Args:
-        content: The ``"network"`` as an edge table (.tsv, .csv, .xlsx), for Cytoscape (.graphml, .sif), as a figure
-            (.svg, .png, .pdf), a report (.html), a saved analysis (.pwgc), a script (.py) or all of these (.zip).
-            As a table also the ``"ranking"`` or one ``"gene"``'s regulators and targets. As a figure also
-            ``"pruned"``, ``"matrix"``, ``"fates"``, ``"comparison"``, ``"curves"`` and ``"pair"``.
+        content: The ``"network"`` as an edge table (.tsv, .csv, .xlsx), for Cytoscape (.graphml, .cx2, .sif), as a
+            figure (.svg, .png, .pdf), a report (.html), a saved analysis (.pwgc), a script (.py) or all of these
+            (.zip). As a table also the ``"ranking"`` or one ``"gene"``'s regulators and targets. As a figure
+            also ``"pruned"``, ``"matrix"``, ``"fates"``, ``"comparison"``, ``"curves"`` and ``"pair"``.
         known, named_only: As for `compare`. ``"comparison"`` and ``"curves"`` need a known network.
-        focus: The variable on which figures and the report centre, and that ``"gene"`` is about.
+        focus: The variable on which figures, CX2 and the report centre, and that ``"gene"`` is about.
         pair: The source and target that ``"pair"`` explains.
         top: How many pairs of the ranking to write; None for all.
     """
@@ -96,7 +97,7 @@ def file_name(findings: Findings, content: str, form: str, *, top: int | None = 
     part = _NETWORK_NAMES.get(form, "_network") if content == "network" else f"_{content}"
     if content == "ranking" and findings.ranking_rows(top) < findings.ranking_rows(None):
         part += f"_top_{top}"
-    centred = content == "gene" or (form in PICTURE_FORMATS and content not in ("curves", "pair"))
+    centred = content == "gene" or (form in (*PICTURE_FORMATS, "cx2") and content not in ("curves", "pair"))
     if centred and findings.gene is not None:
         part = f"_{file_stem(findings.gene)}{part}"
     return f"{file_stem(findings.analysis.name)}{part}.{form}"
@@ -147,6 +148,8 @@ def _workbook(findings: Findings, content: str, top: int | None) -> bytes:
 def _whole(findings: Findings, form: str) -> bytes:
     if form == "graphml":
         return graphml_bytes(findings.result, findings.edges)
+    if form == "cx2":
+        return cx2_bytes(findings)
     if form == "sif":
         return sif_bytes(findings.result)
     if form == "pwgc":
@@ -163,7 +166,7 @@ def _whole(findings: Findings, form: str) -> bytes:
 def _everything(findings: Findings) -> bytes:
     # Its script reads the saved analysis beside it, so that it runs for whoever is sent the archive.
     findings = replace(findings, analysis=replace(findings.analysis, origin={}))
-    wanted = [("network", form) for form in ("html", "xlsx", "tsv", "graphml", "sif", "pwgc", "py")]
+    wanted = [("network", form) for form in ("html", "xlsx", "tsv", "graphml", "cx2", "sif", "pwgc", "py")]
     wanted += [("ranking", "tsv"), *((figure, form) for figure in findings.figures for form in ("svg", "png"))]
     top = ZIPPED_PAIRS
     return zip_bytes({file_name(findings, *each, top=top): export_bytes(findings, *each, top=top) for each in wanted})

@@ -1,9 +1,9 @@
 """The network as GraphML and SIF, for Cytoscape."""
 
-import io
 import re
+from xml.sax.saxutils import escape
 
-import networkx as nx
+import numpy as np
 import pandas as pd
 
 from pwgc_core.export.analysis import signed_edges
@@ -11,6 +11,7 @@ from pwgc_core.figures.print import xml_safe
 from pwgc_core.inference.result import Result
 
 SIGN_WORDS = {1: "activates", -1: "represses"}
+_ENTITIES = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 
 
 def sif_bytes(result: Result) -> bytes:
@@ -20,15 +21,63 @@ def sif_bytes(result: Result) -> bytes:
     return "".join("\t".join(re.sub(r"[\t\r\n]", " ", cell) for cell in row) + "\n" for row in rows).encode()
 
 
+def node_columns(result: Result) -> pd.DataFrame:
+    """What Cytoscape gets of each variable. It shows the name."""
+    nodes = [{"name": name} | attributes for name, attributes in result.to_networkx().nodes(data=True)]
+    return pd.DataFrame(nodes, dtype=object).convert_dtypes()
+
+
+def edge_columns(edges: pd.DataFrame) -> pd.DataFrame:
+    """What Cytoscape gets of each edge, besides its ends. It shows the interaction."""
+    columns = edges.drop(columns=["source", "target"])
+    columns.insert(0, "interaction", edges["sign"].map(SIGN_WORDS).astype(str))
+    return columns
+
+
+def type_name(column: pd.Series) -> str:
+    """A column's type, as GraphML and CX2 both call it."""
+    return {"b": "boolean", "i": "long", "u": "long", "f": "double"}.get(column.dtype.kind, "string")
+
+
 def graphml_bytes(result: Result, edges: pd.DataFrame) -> bytes:
-    """All variables, and `edges` with their columns. Cytoscape shows a node's name and an edge's interaction."""
-    graph = nx.DiGraph()
-    for name, attributes in result.to_networkx().nodes(data=True):
-        graph.add_node(xml_safe(name), name=xml_safe(name), **attributes)
-    for row in edges.to_dict("records"):
-        ends = xml_safe(row.pop("source")), xml_safe(row.pop("target"))
-        present = {key: value for key, value in row.items() if pd.notna(value)}
-        graph.add_edge(*ends, interaction=SIGN_WORDS[row["sign"]], **present)
-    buffer = io.BytesIO()
-    nx.write_graphml_xml(graph, buffer, named_key_ids=True)
-    return buffer.getvalue()
+    """All variables, and `edges` with their columns.
+
+    It is written a column at a time, since networkx builds an element for each value and takes ten times as long.
+    """
+    nodes = node_columns(result)
+    (node_keys, node_data), (edge_keys, edge_data) = _data("node", nodes), _data("edge", edge_columns(edges))
+    ends = (_texts(edges[end]) for end in ("source", "target"))
+    lines = [
+        "<?xml version='1.0' encoding='utf-8'?>",
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
+        *node_keys,
+        *edge_keys,
+        '<graph edgedefault="directed">',
+        *map('<node id="{}">{}</node>'.format, _texts(nodes["name"]), node_data),
+        *map('<edge source="{}" target="{}">{}</edge>'.format, *ends, edge_data),
+        "</graph>",
+        "</graphml>\n",
+    ]
+    return "\n".join(lines).encode()
+
+
+def _data(owner: str, table: pd.DataFrame) -> tuple[list[str], list[str]]:
+    """The key of each column that has a value, and each row's data elements."""
+    keys, columns = [], []
+    for name, column in table.dropna(axis="columns", how="all").items():
+        kind = type_name(column)
+        key = name if owner == "edge" or name in ("name", "layer") else f"node_{name}"  # both share one set of ids
+        keys.append(f'<key id="{key}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>')
+        columns.append([text and f'<data key="{key}">{text}</data>' for text in _texts(column)])
+    return keys, list(map("".join, zip(*columns, strict=True)))
+
+
+def _texts(column: pd.Series) -> list[str]:
+    """Each value as XML holds it; empty where it is missing."""
+    codes, values = column.factorize()
+    if type_name(column) != "string":
+        # Cytoscape is Java, which spells true and infinity in its own way.
+        texts = [str(value).lower().replace("inf", "Infinity") for value in values.tolist()]
+    else:
+        texts = [escape(xml_safe(str(value)), _ENTITIES) for value in values.tolist()]
+    return np.array([*texts, ""], object)[codes].tolist()

@@ -1,6 +1,5 @@
 """What a result says about single genes: their regulators, their targets, and which are hubs."""
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 

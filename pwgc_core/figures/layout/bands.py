@@ -121,6 +121,8 @@ def _afresh(
         depth = int(np.ceil(room[nodes].sum() / (WIDTH - _GAP)))
         while max(room[nodes[start::depth]].sum() for start in range(depth)) > width:
             depth += 1
+        if depth > 1:
+            x[nodes] = spread(x[nodes], (room[nodes] + 2 * _GAP) / depth, 0, width)
         for start in range(depth):
             dealt = nodes[start::depth]
             # Between the least room and the ample, as far as the row allows.

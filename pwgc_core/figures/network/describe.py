@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import cycle, pairwise
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from pwgc_core.figures.layout.bands import Place
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange, rearranged
 from pwgc_core.figures.network.levels import Pair, flow_levels
 from pwgc_core.figures.network.part import gene_part, whole_part
-from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS
+from pwgc_core.figures.style import FATE_STYLES, GROUP_COLOURS, VERDICT_MARKS
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.inspection.genes import edge_signs, edge_strengths
@@ -33,7 +33,7 @@ CHANGE_PENS = {
 }
 _UNJUDGED = Pen("Not judged", "#9AA0A6")
 _MOST_EDGES, _MOST_OVERLAID = 400, 150
-_THIN, _THICK = 1.4, 4.2
+THIN, _THICK = 1.4, 4.2
 
 
 def network_drawing(
@@ -87,7 +87,7 @@ def network_drawing(
     for pair in edges[:_MOST_EDGES]:
         pen = SIGN_PENS[signs[pair]] if marked is None else marked.get(pair, _UNJUDGED)
         returns = [] if stability is None else [f"Returns in {shares[pair]:.0%} of resamples"]
-        width = _THIN + (_THICK - _THIN) * shares[pair]
+        width = THIN + (_THICK - THIN) * shares[pair]
         links.append(_link(result, pair, pen, signs[pair], width, returns))
     overlaid = {pair: marked[pair] for pair in absent if marked and pair[0] in nodes and pair[1] in nodes}
     leads = [pair for pair in part.leads if pair[0] in nodes and pair[1] in nodes]
@@ -97,6 +97,9 @@ def network_drawing(
         links.append(_link(result, pair, overlaid[pair], 0, 2.4 if pair in leads else 1.6)._replace(main=pair in leads))
 
     sentences = [part.caption, f"Width shows {meaning}." if edges else ""]
+    colours = group_colours(result)
+    if any(names[node] in colours for node in nodes):
+        sentences.append("A coloured box is a group of genes.")
     if len(edges) > _MOST_EDGES:
         sentences.append(f"The weakest {count(len(edges) - _MOST_EDGES, 'edge')} are not drawn.")
     if len(overlaid) > _MOST_OVERLAID:
@@ -107,6 +110,7 @@ def network_drawing(
         labels=part.labels,
         chosen=() if focus is None else (focus,),
         hints=_node_hints(result, nodes),
+        colours=colours,
         caption=" ".join(filter(None, sentences)),
         before=before,
     )
@@ -131,9 +135,13 @@ def reason_drawing(result: Result, source: str, target: str) -> Drawing:
     for link in order:
         pen = SIGN_PENS[signs[link]] if link in signs else fate_pen(result, link)
         links.append(_link(result, link, pen, signs.get(link, 0), 3.2 if link == pair else 1.8))
-    return arrange(
-        {names[node]: level for node, level in levels.items()}, links, chosen=(source, target), size=(380, 180)
-    )
+    named = {names[node]: level for node, level in levels.items()}
+    return arrange(named, links, chosen=(source, target), colours=group_colours(result), size=(380, 180))
+
+
+def group_colours(result: Result) -> dict[str, str]:
+    """Each group's colour, which is the same in every picture of these data."""
+    return dict(zip(result.data.groups, cycle(GROUP_COLOURS)))
 
 
 def fate_label(result: Result, fate: str) -> str:
@@ -188,10 +196,11 @@ def _shares(result: Result, edges: list[Pair], stability: pd.DataFrame | None) -
 
 
 def _node_hints(result: Result, nodes: Collection[int]) -> dict[str, str]:
-    names, model = result.data.names, result.model
+    names, groups, model = result.data.names, result.data.groups, result.model
     incoming, outgoing = (np.bincount(ends, minlength=len(names)) for ends in (model.targets, model.sources))
     return {
         names[node]: f"{names[node]}\n{count(incoming[node], 'regulator')}, {count(outgoing[node], 'target')}"
         + (f", layer {layer_name(result.peeling.layer[node])}" if result.peeling else "")
+        + (f"\nA group of {count(len(groups[names[node]]), 'gene')}" if names[node] in groups else "")
         for node in nodes
     }

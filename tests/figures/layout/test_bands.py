@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
 import networkx as nx
@@ -5,8 +6,10 @@ import numpy as np
 import pytest
 
 from pwgc_core.figures.layout.bands import NODE_HEIGHT, WIDTH, layered_layout, node_width, rows_needed
+from pwgc_core.figures.layout.geometry import along, flattened
 from pwgc_core.figures.style import FATE_STYLES, shorten
 from pwgc_core.inference.peeling.fates import Fate
+from tests.figures.geometry import overlaps, trespasses
 
 
 def random_picture(seed):
@@ -18,10 +21,8 @@ def random_picture(seed):
     return labels, layer, edges, (rng.random(len(edges)) < 0.5).tolist()
 
 
-def bends(layout, edges):
-    """How far each edge's middle lies from the straight line, as a vector."""
-    points = np.column_stack([layout.x, layout.y])
-    return (layout.controls - points[np.array(edges)].mean(axis=1)) / 2
+def middles(layout):
+    return [along(flattened(route), np.array([0.5]))[0] for route in layout.routes]
 
 
 def crossings(layout, layer, edges):
@@ -44,14 +45,45 @@ def test_nodes_lie_in_their_bands_and_never_overlap(seed):
         assert apart or abs(layout.y[a] - layout.y[b]) >= NODE_HEIGHT
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_opposite_and_layer_skipping_edges_curve(seed):
+@pytest.mark.parametrize("seed", range(24))
+def test_no_edge_passes_through_a_node(seed):
     labels, layer, edges, main = random_picture(seed)
-    edges, main = [*edges, *(pair[::-1] for pair in edges[:5] if pair[::-1] not in edges)], main + [False] * 5
-    bend = dict(zip(edges, bends(layered_layout(labels, layer, edges, main[: len(edges)]), edges), strict=True))
-    for a, b in edges:
-        assert abs(layer[a] - layer[b]) == 1 or np.linalg.norm(bend[a, b]) > 8
-        assert (b, a) not in bend or np.linalg.norm(bend[a, b] - bend[b, a]) > 8
+    fresh = layered_layout(labels, layer, edges, main)
+    others = np.random.default_rng(seed).permutation(layer).tolist()
+    for layout in (fresh, layered_layout(labels, others, edges, main, before=fresh.places)):
+        boxes = np.column_stack([layout.x, layout.y, layout.widths, np.full(len(labels), NODE_HEIGHT)])
+        boxes[:, 2:] *= layout.growth
+        assert trespasses(map(flattened, layout.routes), edges, boxes, margin=2) == []
+        assert overlaps(boxes) == []
+
+
+def test_opposite_edges_lie_apart_and_skipping_ones_curve():
+    edges = [(0, 1), (1, 0), (1, 2), (3, 2)]
+    layout = layered_layout(list("abcd"), [0, 1, 2, 0], edges, [True] * 4)
+    there, back, straight, skipping = middles(layout)
+    centres = np.column_stack([layout.x, layout.y])
+    assert np.linalg.norm(there - back) > 8 and np.linalg.norm(skipping - centres[[3, 2]].mean(axis=0)) > 8
+    assert straight == pytest.approx(centres[[1, 2]].mean(axis=0))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_nodes_that_stay_keep_their_places(seed):
+    labels, layer, edges, main = random_picture(seed)
+    first = layered_layout(labels, layer, edges, main)
+    # Every fourth node is new, and half the edges have gone.
+    before = [place if node % 4 else None for node, place in enumerate(first.places)]
+    second = layered_layout(labels, layer, edges[::2], main[::2], before=before)
+    kept = [abs(now.x - then.x) < 0.01 for now, then in zip(second.places, before, strict=True) if then]
+    assert all(kept) or np.bincount(layer, first.widths).max() > WIDTH * 0.6  # a full row has to make way
+    again = layered_layout(labels, layer, edges[::2], main[::2], before=second.places)
+    assert np.allclose(again.places, second.places, atol=1e-3)
+
+
+def test_threads_get_the_same_picture():
+    pictures = [random_picture(seed) for seed in range(4)] * 3
+    with ThreadPoolExecutor(6) as pool:
+        found = list(pool.map(lambda picture: layered_layout(*picture).places, pictures))
+    assert found == [layered_layout(*picture).places for picture in pictures[:4]] * 3
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -61,21 +93,9 @@ def test_a_branching_tree_has_no_crossing(seed):
     assert crossings(layered_layout([str(node) for node in range(16)], layer, edges, [True] * 15), layer, edges) == 0
 
 
-def test_an_edge_goes_round_a_node_in_its_way():
-    edges = [(0, 1), (1, 2), (0, 2)]
-    layout = layered_layout(["a", "a long name", "c"], [0, 1, 2], edges, [True, True, False])
-    middle = (layout.x[0] + layout.x[2]) / 2 + bends(layout, edges)[2, 0]
-    assert abs(middle - layout.x[1]) > layout.widths[1] / 2
-
-
-def test_the_same_picture_is_laid_out_the_same_way():
-    first, second = (layered_layout(*random_picture(3)) for _ in range(2))
-    assert np.array_equal(first.x, second.x) and np.array_equal(first.controls, second.controls)
-
-
 def test_one_node_is_centred():
     layout = layered_layout(["a"], [0], [], [])
-    assert layout.x.tolist() == [WIDTH / 2] and layout.controls.shape == (0, 2)
+    assert layout.x.tolist() == [WIDTH / 2] and layout.routes == []
 
 
 def test_labels_get_the_room_they_need():

@@ -1,15 +1,18 @@
-from itertools import combinations, pairwise, permutations
+from itertools import pairwise, permutations
 
 import networkx as nx
 import numpy as np
 import pytest
 
-from pwgc_core import Dataset, compare, infer, simulate
+from pwgc_core import Dataset, compare, infer, prepare, simulate
 from pwgc_core.evaluation.comparison import edge_changes
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
 from pwgc_core.figures.network.describe import PRUNED, network_drawing, reason_drawing
+from pwgc_core.figures.network.drawing import Link, Pen, arrange, rearranged
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inspection.genes import hubs
+from tests.figures.geometry import overlaps, trespasses
 
 SIM = simulate(n=12, length=300, topology="dag", q=0.25, seed=0)
 
@@ -29,13 +32,14 @@ def labels(drawing):
 
 def assert_tidy(drawing):
     at = {node.name: node for node in drawing.nodes}
-    for a, b in combinations(drawing.nodes, 2):
-        assert abs(a.x - b.x) >= (a.width + b.width) / 2 - 1 or abs(a.y - b.y) >= NODE_HEIGHT
+    boxes = [(node.x, node.y, node.width, NODE_HEIGHT) for node in drawing.nodes]
+    ends = [(list(at).index(link.source), list(at).index(link.target)) for link in drawing.links]
+    assert overlaps(boxes) == [] and trespasses(drawing.curves, ends, boxes, margin=1.5) == []
     assert all(0 <= node.x <= drawing.width and 0 <= node.y <= drawing.height for node in drawing.nodes)
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
         for node, point in ((at[link.source], curve[0]), (at[link.target], curve[-1])):
             gap = np.abs(point - (node.x, node.y)) - (node.width / 2, NODE_HEIGHT / 2)
-            assert 0 <= gap.max() < 8
+            assert -0.1 <= gap.max() < 3
 
 
 def test_it_draws_just_the_edges_and_the_pruned_links_asked_for(result):
@@ -110,3 +114,35 @@ def test_a_large_network_is_cut_down_and_says_so():
     assert f"{220 - len(hub.nodes)} more downstream" in hub.caption
     assert_tidy(whole)
     assert_tidy(hub)
+
+
+@pytest.mark.parametrize(("topology", "alpha"), [("scg", 0.05), ("dag", 0.3)])
+def test_the_top_hubs_of_the_table_are_drawn(topology, alpha):
+    result = infer(simulate(n=260, length=150, topology=topology, seed=1).data, alpha=alpha, p_max=2)
+    drawing = network_drawing(result)
+    assert drawing.cut and drawing.caption.startswith("The top 10 hubs")
+    assert set(hubs(result)["gene"][:10]) <= {link.source for link in drawing.links}
+    assert_tidy(drawing)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_dragged_nodes_stay_where_they_were_put_and_edges_go_round_them(seed):
+    rng = np.random.default_rng(seed)
+    names = [f'"{k}" -> {{x' for k in range(rng.integers(3, 30))]
+    pairs = sorted({(a, b) for a, b in rng.choice(names, (2 * len(names), 2)).tolist() if a != b})
+    links = [Link(a, b, Pen("", "#000000"), 1, 2.0, True, "") for a, b in pairs]
+    drawing = arrange({name: k % 4 for k, name in enumerate(names)}, links)
+    # Anywhere, on top of one another too; and one is not named at all.
+    assert_tidy(rearranged(drawing, dict(zip(names[1:], rng.uniform(-1, 1, (30, 2)) * 40 * seed, strict=False))))
+    grid = {name: (150 * (k % 5) - 300, 70 * (k // 5)) for k, name in enumerate(names)}
+    dragged = rearranged(drawing, grid)
+    assert_tidy(dragged)
+    assert np.allclose([np.add((node.x, node.y), dragged.origin) for node in dragged.nodes], list(grid.values()))
+
+
+def test_groups_keep_a_colour_each_and_genes_have_none():
+    values = np.repeat(SIM.data.series[0][:, :5], [4, 4, 4, 4, 1], axis=1)
+    values += 0.1 * np.random.default_rng(0).normal(size=values.shape)
+    result = infer(prepare(Dataset.from_arrays(values), groups=5), p_max=2)
+    colours = {node.name: node.colour for node in network_drawing(result).nodes}
+    assert len({colours.pop(group) for group in result.data.groups} - {""}) == 4 and set(colours.values()) == {""}

@@ -1,5 +1,6 @@
 import io
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from xml.etree import ElementTree
 
 import matplotlib
@@ -8,12 +9,15 @@ import pytest
 from matplotlib.colors import to_rgb
 from PIL import Image
 
-from pwgc_core import Dataset, infer
-from pwgc_core.figures.network.describe import network_drawing
+from pwgc_core import Dataset, infer, prepare, read_table, simulate
+from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.figures.print import Pair, matrix, network, pair, picture
 from pwgc_core.figures.style import FATE_STYLES
 from tests.export.examples import HOSTILE, chain, empty, hostile
+from tests.figures.geometry import trespasses
+
+GSE3431 = Path(__file__).parents[4] / "shared" / "data" / "GSE3431_series_matrix.txt"
 
 
 def texts(svg, tag="text"):
@@ -42,6 +46,23 @@ def test_heads_stand_at_the_target_and_only_repression_ends_in_a_bar():
         source, target = (np.linalg.norm(centres[end] - head[0]) for end in (link.source, link.target))
         assert target < source
         assert len(head) == (4 if link.target == "=1+1" else 3)
+
+
+def yeast():
+    if not GSE3431.is_file():
+        pytest.skip("the public data are not here")
+    return infer(prepare(read_table(GSE3431), top_variable=200))
+
+
+@pytest.mark.parametrize("make", [lambda: infer(simulate(n=70, seed=2).data, p_max=3), yeast], ids=["tree", "GSE3431"])
+def test_no_printed_line_passes_through_a_box(make):
+    drawing = network_drawing(make(), pruned=PRUNED)
+    axes, names = network.draw_network(drawing).axes, [node.name for node in drawing.nodes]
+    frames = [patch.get_bbox() for patch in axes.patches if hasattr(patch, "get_boxstyle")]
+    boxes = [(*frame.get_points().mean(axis=0), frame.width, frame.height) for frame in frames]
+    ends = [(names.index(link.source), names.index(link.target)) for link in drawing.links]
+    assert len(ends) > 50
+    assert trespasses([line.get_xydata() for line in axes.lines[: len(ends)]], ends, boxes, margin=1.5) == []
 
 
 @pytest.mark.parametrize("n", [4, 61], ids=["shapes", "image"])
