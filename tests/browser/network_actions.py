@@ -61,3 +61,21 @@ def find_gene(visitor, name):
 def close_inspector(visitor):
     visitor.page.get_by_role("dialog").get_by_role("button", name="Close").click()
     expect(visitor.page.get_by_role("dialog")).to_have_count(0)
+
+
+def dragged_places(page):
+    """The places of the draggable view's nodes, once its links have followed them."""
+    frame = page.locator("iframe").element_handle().content_frame()
+    frame.wait_for_function("typeof given === 'object' && given.nodes.length && !arranged")
+    return frame.evaluate("Object.fromEntries(given.nodes.map(({ name }, k) => [name, [at(k).x, at(k).y]]))")
+
+
+def drag(visitor, name, right, down):
+    page, (x, y) = visitor.page, dragged_places(visitor.page)[name]
+    frame = page.locator("iframe").element_handle()
+    spot, box = frame.content_frame().evaluate("(p) => network.canvasToDOM(p)", {"x": x, "y": y}), frame.bounding_box()
+    page.mouse.move(box["x"] + spot["x"], box["y"] + spot["y"])
+    page.mouse.down()
+    page.mouse.move(box["x"] + spot["x"] + right, box["y"] + spot["y"] + down, steps=4)
+    page.mouse.up()
+    return visitor.settle()

@@ -36,6 +36,23 @@ class Player:
         boxes = "all => all.map((node) => [node.dataset.name, node.getCTM().e, node.getCTM().f])"
         return {name: (x, y) for name, x, y in self.nodes.evaluate_all(boxes)}
 
+    def trespasses(self):
+        """Each link whose line, as the browser has it, enters a node that it does not join."""
+        return self.root.locator(".canvas > svg").evaluate("""(svg) => {
+            const boxes = [...svg.querySelectorAll('.node')].map((node) => {
+                const { width, height } = node.querySelector('rect:not(.focus)').getBBox(), { e, f } = node.getCTM();
+                return [node.dataset.name, e, f, width / 2, height / 2];
+            });
+            return [...svg.querySelectorAll('.link')].flatMap(({ dataset: { source, target }, children }) => {
+                const line = children[0], length = line.getTotalLength();
+                const points = Array.from({ length: length / 3 }, (_, k) => line.getPointAtLength(3 * k));
+                return boxes
+                    .filter(([name]) => name !== source && name !== target)
+                    .filter(([, x, y, w, h]) => points.some((p) => Math.abs(p.x - x) < w && Math.abs(p.y - y) < h))
+                    .map(([name]) => [source, target, name]);
+            });
+        }""")
+
     def peeled(self):
         return set(
             self.root.locator(".node[data-peeled=true]").evaluate_all("all => all.map((node) => node.dataset.name)")

@@ -47,7 +47,7 @@ def check_network(visitor):
     visitor.settle()
     close_inspector(visitor)
     page.get_by_role("radio", name="Draggable").click()
-    expect(page.frame_locator("iframe").locator("canvas")).to_be_visible()
+    expect(page.frame_locator("iframe").locator("#network canvas")).to_be_visible()
     visitor.settle()
 
 

@@ -1,14 +1,18 @@
-"""The Network page: ways into the inspector."""
+"""The Network page: dragging, and ways into the inspector."""
 
+import json
+
+import numpy as np
 from playwright.sync_api import expect
 
 from pwgc_core import infer
 from pwgc_core.samples import SAMPLES
-from tests.browser.network_actions import click_on, click_row, close_inspector, open_tab
+from tests.browser.downloads import download
+from tests.browser.network_actions import click_on, click_row, close_inspector, drag, dragged_places, open_tab
 from tests.browser.player_actions import Player
 
 
-def test_an_edge_a_cell_and_a_row_open_the_inspector(visitor):
+def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(visitor):
     result, page = infer(SAMPLES[0].data()), visitor.open("network")
     dialog = page.get_by_role("dialog")
     click_on(visitor, "graph", "links", "regC → pumF")
@@ -24,6 +28,15 @@ def test_an_edge_a_cell_and_a_row_open_the_inspector(visitor):
     expect(dialog).to_contain_text(result.explain("pumF", "regC").text)
     visitor.settle()
     close_inspector(visitor)
+
+    page.get_by_role("radio", name="Draggable").click()
+    before = dragged_places(visitor.settle())
+    after = dragged_places(drag(visitor, "regB", 40, 25))
+    assert [name for name in before if not np.allclose(before[name], after[name], atol=1)] == ["regB"]
+    open_tab(visitor, "Export")
+    aspects = json.loads(download(page, page.locator(".st-key-export_network_cx2 button")).read_bytes())
+    nodes = next(aspect["nodes"] for aspect in aspects if "nodes" in aspect)
+    assert np.ptp([np.subtract(after[node["v"]["name"]], (node["x"], node["y"])) for node in nodes], axis=0).max() < 1
 
     open_tab(visitor, "Matrix")
     click_on(visitor, "matrix", "cells", "regB → enzE")

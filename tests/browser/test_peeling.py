@@ -53,6 +53,7 @@ def test_upload_change_settings_step_and_play(visitor, tmp_path):
         visitor.nudge(slider, key)
         expect(player.root).not_to_have_attribute("data-digest", digest)
         assert before != player.links() == significant(infer(data, **settings))
+        assert player.trespasses() == []
 
 
 def test_a_teacher_shows_each_pruning_and_the_check_without_scrolling(new_visitor):
@@ -113,6 +114,7 @@ def test_a_crowded_picture_shows_the_reason_close_up(visitor, fate):
     story = peeling_story(infer(simulate(60, 300, "dag", q=0.08, seed=0).data, p_max=5))
     stage, decision = next((s, d) for s in story.stages for d in s.decisions if d.fate == fate)
     player = alone(visitor, story)
+    assert fate != "indirect" or player.trespasses() == []
     names = [story.names[node] for node in (decision.source, decision.target)]
     player.root.locator('.link[data-source="{}"][data-target="{}"]'.format(*names)).dispatch_event("click")
     expect(player.title).to_have_text(re.compile(stage.title))

@@ -6,7 +6,9 @@ from functools import partial
 import streamlit as st
 
 from pages.components.checks import background
+from pages.components.network.choices import is_ranked
 from pages.components.shared import state
+from pages.components.shared.steady import shown
 from pages.components.shared.widgets import plain
 from pwgc_core.export.analysis import drift, file_stem
 from pwgc_core.export.files import TABLE_FORMATS, ZIPPED_PAIRS, export_bytes, file_name
@@ -23,6 +25,7 @@ _FORMS = {
     "csv": ("CSV", "text/csv"),
     "tsv": ("TSV", "text/tab-separated-values"),
     "graphml": ("GraphML", "application/graphml+xml"),
+    "cx2": ("CX2", "application/json"),
     "sif": ("SIF", "application/octet-stream"),
     "svg": ("SVG", "image/svg+xml"),
     "png": ("PNG", "image/png"),
@@ -34,7 +37,6 @@ _FORMS = {
 }
 # A download is held in memory and shows no progress, so the app stops short of what the command line can write.
 _MOST_PAIRS, _MOST_EXCEL_PAIRS = 20_000_000, 100_000
-_MANY_EDGES = 20_000
 _TOPS = (1_000, 10_000, 100_000, 1_000_000)
 
 
@@ -79,10 +81,12 @@ def picture_buttons(described: Described, name: str, *, fates: bool = False) -> 
 def _findings(focus: str | None) -> Findings:
     """A copy of what the workspace holds now, since a download is built later and outside the session."""
     work, result, stability = state.workspace(), state.result(), background.stability_if_run()
-    view = work.scratch.get("drawing", {}) | {
-        "stability": stability if work.scratch.get("width") == "stability" else None
-    }
     gene = focus if focus in result.data.names else None
+    view = {
+        "stability": stability if work.scratch.get("width") == "stability" else None,
+        "before": shown("network", gene).places,
+        "ranked": is_ranked(result),
+    }
     return Findings(result, state.analysis(), gene, stability, dict(background.current().outcomes), view)
 
 
@@ -92,9 +96,11 @@ def _draw_tables(findings: Findings) -> None:
     if findings.gene is not None:
         _row(findings, f"Regulators and targets of {plain(findings.gene)}", "gene")
     _draw_ranking(findings)
-    _row(findings, "Network for Cytoscape", "network", ("graphml", "sif"))
-    wait = ", but takes a while for so many edges" * (len(findings.edges) > _MANY_EDGES)
-    st.caption(f"In Cytoscape choose File → Import → Network from File. GraphML brings the statistics along{wait}.")
+    _row(findings, "Network for Cytoscape", "network", ("cx2", "graphml", "sif"))
+    part = "" if findings.gene is None else f" It holds only the neighbourhood of {plain(findings.gene)}."
+    st.caption(
+        f"In Cytoscape choose File → Import → Network from File. CX2 keeps the picture's layout and style.{part}"
+    )
     if warning := spreadsheet_warning(findings.result.data.names):
         st.caption(plain(warning))
 
