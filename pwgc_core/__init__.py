@@ -1,33 +1,49 @@
 """Infer who regulates whom from time series, by pairwise Granger causality."""
 
-from pwgc_core.checks.report import check_result
-from pwgc_core.dataset import Dataset
-from pwgc_core.errors import InputError
-from pwgc_core.evaluation.comparison import compare
-from pwgc_core.evaluation.known import read_network
-from pwgc_core.export.files import write_result
-from pwgc_core.export.saved import load_analysis
-from pwgc_core.inference.pipeline import infer
-from pwgc_core.inference.result import Result
-from pwgc_core.inspection.enrichment import enrich
-from pwgc_core.preparation import prepare
-from pwgc_core.simulation.random_systems import simulate
-from pwgc_core.tables import read_table
-from pwgc_core.theory.exact import exact_pairwise
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
-    "Dataset",
-    "InputError",
-    "Result",
-    "check_result",
-    "compare",
-    "enrich",
-    "exact_pairwise",
-    "infer",
-    "load_analysis",
-    "prepare",
-    "read_network",
-    "read_table",
-    "simulate",
-    "write_result",
-]
+# Each public name, and its module. It is imported on first use, so that the app and the commands start sooner.
+_HOMES = {
+    "Dataset": "dataset",
+    "InputError": "errors",
+    "Result": "inference.result",
+    "check_result": "checks.report",
+    "compare": "evaluation.comparison",
+    "enrich": "inspection.enrichment",
+    "exact_pairwise": "theory.exact",
+    "infer": "inference.pipeline",
+    "load_analysis": "export.saved",
+    "prepare": "preparation",
+    "read_network": "evaluation.known",
+    "read_table": "tables",
+    "simulate": "simulation.random_systems",
+    "write_result": "export.files",
+}
+__all__ = list(_HOMES)
+
+if TYPE_CHECKING:
+    from pwgc_core.checks.report import check_result as check_result
+    from pwgc_core.dataset import Dataset as Dataset
+    from pwgc_core.errors import InputError as InputError
+    from pwgc_core.evaluation.comparison import compare as compare
+    from pwgc_core.evaluation.known import read_network as read_network
+    from pwgc_core.export.files import write_result as write_result
+    from pwgc_core.export.saved import load_analysis as load_analysis
+    from pwgc_core.inference.pipeline import infer as infer
+    from pwgc_core.inference.result import Result as Result
+    from pwgc_core.inspection.enrichment import enrich as enrich
+    from pwgc_core.preparation import prepare as prepare
+    from pwgc_core.simulation.random_systems import simulate as simulate
+    from pwgc_core.tables import read_table as read_table
+    from pwgc_core.theory.exact import exact_pairwise as exact_pairwise
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

@@ -6,13 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from pwgc_core.dataset import Dataset
+from pwgc_core.runtime.startup import app_folder
 from pwgc_core.tables import read_table
-
-
-def app_folder() -> Path:
-    """Where app.py, pages/ and sample_data/ are: the checkout, or their folder in an installed wheel."""
-    parent = Path(__file__).resolve().parents[1]
-    return parent if (parent / "sample_data" / "make.py").is_file() else parent / "pwgc_app"
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,10 @@
 
 import ast
 import re
+import subprocess
+import sys
 
+import pwgc_core
 from tests.conftest import ROOT
 
 
@@ -26,3 +29,13 @@ def test_each_part_imports_only_parts_listed_above_it_and_never_the_app():
             if top in ("streamlit", "pages") or (top == "pwgc_core" and order.index(used) > order.index(part)):
                 wrong.append(f"{path.relative_to(ROOT)} imports {'.'.join([top, *rest])}")
     assert wrong == []
+
+
+def test_no_part_is_named_like_a_public_function():
+    """Importing the part would put it in the function's place."""
+    assert {path.stem for path in (ROOT / "pwgc_core").iterdir()} & set(pwgc_core.__all__) == set()
+
+
+def test_the_command_starts_without_the_heavy_libraries():
+    code = "import sys, pwgc_core.cli.app; print({'numpy', 'pandas', 'streamlit'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from pwgc_core.errors import InputError
-from pwgc_core.samples import app_folder
+from pwgc_core.runtime.startup import app_folder
 
 LOOPBACK = "127.0.0.1"
 FIRST_PORT = 8501
@@ -30,7 +30,8 @@ def command(file: Path | None, port: int | None, no_browser: bool, no_keep: bool
         "server.showEmailPrompt": "false",
         "browser.gatherUsageStats": "false",
     }
-    call = [sys.executable, "-P", "-m", "streamlit", "run", str(app_folder() / "app.py")]
+    folder = app_folder()
+    call = [sys.executable, "-P", str(folder / "pages" / "components" / "server.py"), "run", str(folder / "app.py")]
     call += [f"--{name}={value}" for name, value in options.items()]
     environment = os.environ | {"PWGC_OPEN": str(file.resolve()) if file else ""}
     environment |= {"PWGC_KEEP": "0"} if no_keep else {}
