@@ -7,13 +7,17 @@ python run.py infer ...  any other arguments go to the pwgc command
 
 import hashlib
 import os
+import re
+import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+PIP = (str(PYTHON), "-m", "pip", "--disable-pip-version-check")
 
 
 def install(extra: str) -> None:
@@ -22,12 +26,65 @@ def install(extra: str) -> None:
     wanted = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
     if stamp.is_file() and stamp.read_text() == wanted:
         return
-    print(f"Installing into {ENVIRONMENT}. This needs the internet and a minute or two, once.", file=sys.stderr)
-    if subprocess.call([sys.executable, "-m", "venv", str(ENVIRONMENT)], stdout=sys.stderr):
-        sys.exit("Could not create .venv. On Debian or Ubuntu, install the package python3-venv and run this again.")
-    if subprocess.call([str(PYTHON), "-m", "pip", "install", "-q", "-e", f".{extra}"], cwd=ROOT, stdout=sys.stderr):
+    start = time.monotonic()
+    say(f"Installing into {ENVIRONMENT}. This needs the internet, once.")
+    if not (with_uv(f".{extra}") or with_pip(f".{extra}")):
         sys.exit("The installation failed; pip says why above. Check the connection, or delete .venv, and try again.")
     stamp.write_text(wanted)
+    say(f"Installed in {time.monotonic() - start:.0f} s. Starting, which takes longer the first time…")
+
+
+def with_uv(project: str) -> bool:
+    """uv takes seconds where pip takes minutes. Use the one on the PATH, or else get one into the environment."""
+    uv = shutil.which("uv") or shutil.which("uv", path=PYTHON.parent)
+    if not uv:
+        make_environment()
+        say("Fetching uv, a fast installer…")
+        if not succeeds(*PIP, "install", "--quiet", "--only-binary=:all:", "--retries=1", "uv"):
+            return False
+        uv = str(PYTHON.with_name("uv"))
+    elif not PYTHON.is_file():
+        succeeds(uv, "venv", "--quiet", "--allow-existing", "--python", sys.executable, str(ENVIRONMENT))
+    say("Fetching the libraries…")
+    share_pip_settings()
+    # uv leaves compiling to the first import, whose work would be thrown away each time.
+    flags = ["--compile-bytecode"] if sys.dont_write_bytecode else []
+    return succeeds(uv, "pip", "install", "--python", str(PYTHON), *flags, "--editable", project)
+
+
+def with_pip(project: str) -> bool:
+    say("uv could not do it, so pip takes over. It needs a minute or two…")
+    make_environment()
+    return succeeds(*PIP, "install", "--editable", project)
+
+
+def share_pip_settings() -> None:
+    """uv does not read pip's settings, which in an institute may name the only index within reach."""
+    python = PYTHON if shutil.which("pip", path=PYTHON.parent) else sys.executable
+    listed = subprocess.run([python, "-m", "pip", "config", "list"], capture_output=True, text=True).stdout
+    for setting, variable in (("index-url", "UV_INDEX_URL"), ("cert", "SSL_CERT_FILE")):
+        if found := re.search(rf"^(?::env:|global|install)\.{setting}='(.*)'", listed, re.MULTILINE):
+            os.environ.setdefault(variable, found[1])
+
+
+def make_environment() -> None:
+    """With pip in it."""
+    if not shutil.which("pip", path=PYTHON.parent):
+        say("Making the environment…")
+        if not succeeds(sys.executable, "-m", "venv", str(ENVIRONMENT)):
+            sys.exit("Could not create .venv. On Debian or Ubuntu, install the package python3-venv and try again.")
+
+
+def succeeds(*call: str) -> bool:
+    """Its output goes to stderr, since stdout may be a table on its way to a file."""
+    try:
+        return subprocess.call(call, cwd=ROOT, stdout=sys.stderr) == 0
+    except OSError:
+        return False
+
+
+def say(words: str) -> None:
+    print(words, file=sys.stderr, flush=True)
 
 
 def main(arguments: list[str]) -> None:
