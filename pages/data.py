@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components.data import uploads
+from pages.components.data import naming, uploads
 from pages.components.data.effect import draw_effect, draw_health
 from pages.components.data.preparation import draw_preparation, draw_refusal
 from pages.components.data.reading import draw_reading
@@ -13,6 +13,7 @@ from pages.components.shared.shell import page
 with page("data"):
     draw_sources()
     uploads.take_up()
+    naming.take_up_regulators()
     with st.container(border=True):
         is_loaded = draw_reading()
     if is_loaded:

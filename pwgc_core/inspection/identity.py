@@ -12,11 +12,15 @@ from pwgc_core.text import count
 _MOST_DESCRIBED = 25_000  # beyond this the browser's search grows slow
 
 
-def gene_list(data: Dataset, names: Sequence[str] | None = None) -> pd.DataFrame:
-    """These genes, or all in use: gene, and where there are any, id, other_ids, aliases, description and group."""
-    group_of = {member: group for group, members in data.groups.items() for member in members}
+def gene_list(data: Dataset, names: Sequence[str] | None = None, *, members: bool = True) -> pd.DataFrame:
+    """These genes, or all in use: gene, and where there are any, id, other_ids, aliases, description and group.
+
+    A group gives its `members`, or else one row.
+    """
+    group_of = {gene: group for group, genes in data.groups.items() for gene in genes}
     rows = []
-    for name in members_of(data, data.names if names is None else names):
+    names = data.names if names is None else names
+    for name in members_of(data, names) if members else names:
         gene = data.annotation.get(name, Gene(""))
         lists = "|".join(gene.other_ids), "|".join(gene.aliases)
         rows.append((name, gene.id, *lists, gene.description, group_of.get(name, "")))

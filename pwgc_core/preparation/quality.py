@@ -13,7 +13,7 @@ from pwgc_core.preparation.transforms import looks_like_counts
 from pwgc_core.text import count, listing
 
 MOST_GENES = 2000
-_MOST_SERIES, _MOST_POINTS = 60, 500
+_MOST_SERIES, _MOST_SAMPLES = 60, 1000
 _FEWEST_GENES = 10  # with fewer, one gene's chance swing makes an outlier
 _FAR, _UNUSUAL, _DETOUR = 2.0, 4.0, 1.5
 _POOR = 0.3
@@ -81,9 +81,11 @@ class Quality:
 
 def sample_quality(read: Dataset, preparation: Mapping[str, Any]) -> Quality | None:
     """Of the samples that `prepare` would use with these keywords, over all genes. None if there are too few."""
-    used = timing.used_series(read, preparation)[:_MOST_SERIES]
-    data = timing.choose_series(samples.leave_out(read, preparation.get("leave_out") or ()), used)
-    data = replace(data, series=[v[:_MOST_POINTS] for v in data.series], times=[t[:_MOST_POINTS] for t in data.times])
+    used = timing.used_series(read, preparation)
+    data = timing.choose_series(samples.leave_out(read, preparation.get("leave_out") or ()), used[:_MOST_SERIES])
+    is_cut, points = len(used) > _MOST_SERIES or sum(data.lengths) > _MOST_SAMPLES, _MOST_SAMPLES // len(data.series)
+    if is_cut:
+        data = replace(data, series=[v[:points] for v in data.series], times=[t[:points] for t in data.times])
     values, scale = _comparable(data)
     present = np.mean(np.isnan(values), axis=1) < 0.9
     if present.sum() < 4:
@@ -99,6 +101,7 @@ def sample_quality(read: Dataset, preparation: Mapping[str, Any]) -> Quality | N
     distance, is_outlier = _outliers(centred, series, times, data.labels)
     outliers = [names[at] for at in np.argsort(-distance) if is_outlier[at] and values.shape[1] >= _FEWEST_GENES]
     genes = count(values.shape[1], "most variable gene" if len(data.names) > MOST_GENES else "gene")
+    scale += f", in the first {len(names):,} samples" * is_cut
     agreement = _agreement(values, series, times, len(data.labels))
     return Quality(
         data.labels, names, series, times, *_components(values), distance, outliers, agreement, f"the {genes}{scale}"
@@ -132,10 +135,8 @@ def _most_variable(values: np.ndarray) -> np.ndarray:
 
 
 def _components(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    from sklearn.decomposition import PCA
-
-    model = PCA(2, random_state=0)
-    return model.fit_transform(values), model.explained_variance_ratio_
+    left, singular, _ = np.linalg.svd(values, full_matrices=False)
+    return left[:, :2] * singular[:2], singular[:2] ** 2 / np.sum(singular**2)
 
 
 def _agreement(values: np.ndarray, series: np.ndarray, times: np.ndarray, size: int) -> np.ndarray:

@@ -2,11 +2,14 @@
 
 import streamlit as st
 
+from pages.components.data.preparation import offer_groups
+from pages.components.data.samples import draw_outliers, draw_samples
 from pages.components.shared import state
 from pages.components.shared.widgets import is_dark, sentence
 from pwgc_core import Dataset
 from pwgc_core.checks.data_health import check_health
 from pwgc_core.figures.data.plots import heatmap, most_variable, series_plot
+from pwgc_core.text import count
 
 _MARKS = {
     "good": ":green[:material/check:]",
@@ -19,11 +22,20 @@ _MOST_OFFERED = 10_000  # names in a list that the browser still searches quickl
 
 def draw_effect(data: Dataset) -> None:
     read = state.workspace().data
-    st.markdown(f"**In use: {data.describe('gene')}.**")
-    overview, single = st.tabs(["Heatmap", "Series"], key="data_view", on_change="rerun")
+    size = data.describe("gene")
+    if data.groups:
+        genes, rest = len(data.names) - len(data.groups), size.partition(", ")[2]
+        size = f"{count(genes, 'gene')} and " * bool(genes) + f"{count(len(data.groups), 'group')}, {rest}"
+    st.markdown(f"**In use: {size}.**")
+    draw_outliers()
+    offer_groups(data)
+    overview, single, samples = st.tabs(["Heatmap", "Series", "Sample quality"], key="data_view", on_change="rerun")
     if single.open:
         with single:
             _series(read, data)
+    elif samples.open:
+        with samples:
+            draw_samples()
     else:
         figure, caption = heatmap(read, data, dark=is_dark())
         overview.plotly_chart(figure, config={"displayModeBar": False}, key="data_heatmap")

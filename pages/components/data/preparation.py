@@ -9,6 +9,7 @@ import streamlit as st
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
 from pwgc_core import Dataset, InputError
+from pwgc_core.preparation.groups import co_expressed, keeping_apart
 from pwgc_core.preparation.timing import choose_series, conditions, step_groups, used_series
 from pwgc_core.preparation.transforms import looks_like_counts
 from pwgc_core.tables import parse_names
@@ -16,6 +17,13 @@ from pwgc_core.tables import parse_names
 _MANY_GENES = 1000
 _USUAL_TOP = 200
 _FEW_SERIES = 8
+_FEWEST_TO_GROUP = 30
+_USUAL_COUNT = 10
+_LOW_COUNT_HELP = "Sets aside genes that reach this count in hardly any sample, as their changes are mostly chance."
+_GROUPS_HELP = (
+    "Genes that follow one course cannot be told apart, so each such group becomes one variable. "
+    "Regulators that you list in the sidebar stay apart."
+)
 _STEPS = {
     "cpm": ("Counts per million", "Evens out sequencing depth. For a table of counts that holds all genes."),
     "log": ("Take the log", "log2, so that a few large values do not outweigh the rest. For counts and intensities."),
@@ -30,21 +38,26 @@ def draw_preparation() -> None:
     if len(work.data.series) > 1:
         _series(work.data)
     _genes(work.data)
-    if not work.preparation.get("log") and state.remember("counts", lambda: looks_like_counts(work.data)):
+    are_counts = state.remember("counts", lambda: looks_like_counts(work.data))
+    if are_counts and not work.preparation.get("log"):
         st.info("These look like raw counts: take the log.")
     with st.container(gap="xxsmall"):
+        if are_counts or "min_count" in work.preparation:
+            _with_number("min_count", "Drop low counts", "Least count", _USUAL_COUNT, _LOW_COUNT_HELP)
         for name, (label, help_text) in _STEPS.items():
-            st.checkbox(label, help=help_text, **_bound(name, bool(work.preparation.get(name))))
+            st.checkbox(label, help=help_text, **bound(name, bool(work.preparation.get(name))))
         if len(work.data.series) > 1:
             st.checkbox(
                 "Average the replicates",
                 help="One smoother series. Left apart, as is usually better, each replicate adds evidence.",
-                **_bound(
+                **bound(
                     "average",
                     work.preparation.get("replicates") == "average",
                     lambda on: {"replicates": "average" if on else None},
                 ),
             )
+        if len(work.data.names) >= _FEWEST_TO_GROUP or "groups" in work.preparation:
+            _with_number("groups", "Merge genes into groups", "How many groups", _usual_groups(), _GROUPS_HELP)
     if state.remember("gaps", lambda: any((values != values).any() for values in work.data.series)):
         st.number_input(
             "Longest gap to fill, in time points",
@@ -52,8 +65,23 @@ def draw_preparation() -> None:
             value=None,
             placeholder="3, or a tenth of a long series",
             help="A gene with a longer gap is set aside.",
-            **_bound("max_gap", work.preparation.get("max_gap")),
+            **bound("max_gap", work.preparation.get("max_gap")),
         )
+
+
+def offer_groups(data: Dataset) -> None:
+    """Suggest groups if the prepared `data` hold many co-expressed genes, and then regulators to go with them."""
+    work = state.workspace()
+    if data.groups:
+        if not work.settings.regulators:
+            st.info("To keep known regulators out of the groups, list them in the sidebar or drop their list above.")
+    elif (alike := _co_expressed()) >= _MANY_GENES:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.info(
+                f"About {alike:,} genes follow nearly the same course as another, so the data cannot tell them apart. "
+                "Merge them into groups, or keep only the most variable."
+            )
+            st.button(f"Merge into {_usual_groups()} groups", on_click=change, args=[{"groups": _usual_groups()}])
 
 
 def draw_refusal(control: str | None = None) -> None:
@@ -63,12 +91,16 @@ def draw_refusal(control: str | None = None) -> None:
         refuse(f"**That was not applied.** {sentence(scratch.pop('refusal'))}", mild=True, icon=None, occasion=uuid4())
 
 
-def _change(changes: dict[str, Any]) -> None:
+def change(changes: dict[str, Any]) -> None:
+    """Set these keywords of `prepare`, unless it then fails."""
     work = state.workspace()
     used = used_series(work.data, work.preparation)
     if changes.get("resample") and len(used) < len(work.data.labels):
         changes = changes | {"series": used}  # or resampling would bring in the series with other steps
-    before, merged = work.preparation, sorted((work.preparation | changes).items())
+    before, merged = (
+        work.preparation,
+        sorted(keeping_apart(work.preparation | changes, work.settings.regulators).items()),
+    )
     work.preparation = {name: value for name, value in merged if value is not None and value is not False}
     try:
         state.prepared()
@@ -76,17 +108,35 @@ def _change(changes: dict[str, Any]) -> None:
         work.preparation, work.scratch["refusal"] = before, str(error)
 
 
-def _bound(name: str, value: Any, changes: Callable[[Any], dict[str, Any]] | None = None) -> dict[str, Any]:
+def bound(name: str, value: Any, changes: Callable[[Any], dict[str, Any]] | None = None) -> dict[str, Any]:
     """Keywords that tie a widget to the workspace's preparation. A refusal of its last value is drawn above it."""
     key = f"prepare_{name}"
 
     def store() -> None:
         state.workspace().scratch["changed_control"] = name
-        _change((changes or (lambda new: {name: new}))(st.session_state[key]))
+        change((changes or (lambda new: {name: new}))(st.session_state[key]))
 
     draw_refusal(name)
     st.session_state[key] = value
     return {"key": key, "on_change": store}
+
+
+def _with_number(name: str, label: str, number_label: str, usual: int, help_text: str) -> None:
+    """A step that shows its number only while it is on."""
+    value = state.workspace().preparation.get(name)
+    st.checkbox(label, help=help_text, **bound(f"use_{name}", bool(value), lambda on: {name: usual if on else None}))
+    if value:
+        st.number_input(number_label, 1, step=5, **bound(name, max(1, round(value))))
+
+
+def _co_expressed() -> int:
+    return state.remember(("co-expressed", repr(state.preparation())), lambda: co_expressed(state.prepared()))
+
+
+def _usual_groups() -> int:
+    work = state.workspace()
+    genes = work.preparation.get("top_variable") or len(work.preparation.get("genes") or work.data.names)
+    return max(2, min(30, genes // 10))
 
 
 def _series(data: Dataset) -> None:
@@ -111,12 +161,12 @@ def _series(data: Dataset) -> None:
             format_func=plain,
             wrap=True,
             help="Those chosen count as replicates of one network. Only experiments with the same time step combine.",
-            **_bound("groups", chosen, changes),
+            **bound("experiments", chosen, changes),
         )
         if len(groups) == len(data.labels):
             return
     with st.popover(f"Series: {len(used):,} of {len(data.labels):,}", width="stretch"):
-        st.multiselect("Series to use", data.labels, **_bound("series", used, lambda new: {"series": new or None}))
+        st.multiselect("Series to use", data.labels, **bound("series", used, lambda new: {"series": new or None}))
 
 
 def _genes(data: Dataset) -> None:
@@ -143,11 +193,11 @@ def _genes(data: Dataset) -> None:
                 "genes": match.found + match.unknown if draft["mode"] != "All" and draft["text"].strip() else None,
             }
 
-        return _bound(name, draft[name], changes)
+        return bound(name, draft[name], changes)
 
     mode = st.segmented_control("Genes", ("All", "Most variable", "My list"), required=True, **drafted("mode"))
     if mode == "All":
-        if n > _MANY_GENES:
+        if n > _MANY_GENES and "groups" not in work.preparation and _co_expressed() < _MANY_GENES:
             st.info(f"Among {n:,} genes a true link hardly stands out. Keep the most variable, or your own list.")
         return
     if mode == "Most variable":

@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.components.data import uploads
 from pages.components.data.corrections import draw_corrections, draw_remedies
+from pages.components.data.naming import draw_naming, draw_offer
 from pages.components.data.sheet import draw_sheet, needs_times
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
@@ -27,12 +28,15 @@ def draw_reading() -> bool:
     else:
         _problem(upload)
     if upload:
+        draw_offer(upload)
         if upload.reading.preview:
             st.html(preview_html(upload.reading))
         if upload.reading.samples or "pseudotime" in upload.options or needs_times(upload):
             draw_sheet(upload)
         if upload.reading.form or "--encoding" in upload.reading.problem or upload.options:
             draw_corrections(upload)
+        if is_loaded or "annotation" in upload.options or "gene_sets" in upload.options:
+            draw_naming(upload)
     return is_loaded
 
 

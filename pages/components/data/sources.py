@@ -5,7 +5,7 @@ from uuid import uuid4
 
 import streamlit as st
 
-from pages.components.data import uploads
+from pages.components.data import naming, uploads
 from pages.components.data.saved import draw_reopen
 from pages.components.shared import state
 from pages.components.shared.shell import guarded
@@ -32,8 +32,7 @@ def _upload() -> None:
     files = left.file_uploader("Your table", accept_multiple_files=True, key=key, label_visibility="collapsed")
     with right.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.caption(
-            "Drop in your table as it is, from Excel, GEO or featureCounts. Several files count as replicates. "
-            "Nothing leaves this computer.",
+            "Drop in your table as it is, and any replicates or gene names. Nothing leaves this computer.",
             help=f"{'; '.join(ACCEPTED)}. Compressed or not. {LIMITS}",
         )
         st.download_button(
@@ -51,7 +50,7 @@ def _upload() -> None:
             state.load_saved(files[0])
         else:
             with st.spinner("Reading…"):
-                uploads.offer(files)
+                naming.offer(files)
         st.rerun()
 
 

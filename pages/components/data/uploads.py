@@ -14,7 +14,7 @@ from pages.components.shared import state
 from pwgc_core import Dataset, InputError, prepare
 from pwgc_core.checks.data_health import require_usable
 from pwgc_core.export.analysis import EXTRAS, SourceFiles
-from pwgc_core.export.packing import MemoryFile
+from pwgc_core.export.packing import MemoryFile, is_file
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables import Reading, explain_table
 from pwgc_core.tables.guides import find_guide
@@ -42,7 +42,7 @@ class Upload:
 
     def origin(self, before: dict[str, Any]) -> dict[str, Any]:
         """Where Python finds the same data; nowhere if they were typed in, or came from a saved analysis."""
-        guides = {name: self.options[name] for name in ("sample_sheet", "pseudotime") if name in self.options}
+        guides = {name: value for name, value in self.options.items() if is_file(value)}
         known = {"known": before["known"]} if "known" in before else {}
         if any(isinstance(source, MemoryFile) for source in [*self.sources, *guides.values()]):
             return known
@@ -123,7 +123,7 @@ def _name(files: list[Any]) -> str:
 
 def _if_it_works(data: Dataset, preparation: dict[str, Any]) -> dict[str, Any]:
     """A correction may rename the series or genes that were chosen."""
-    for dropped in ((), ("series",), ("series", "genes")):
+    for dropped in ((), ("leave_out",), ("leave_out", "series"), ("leave_out", "series", "genes")):
         keywords = {name: value for name, value in preparation.items() if name not in dropped}
         try:
             prepare(data, **keywords)

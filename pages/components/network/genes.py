@@ -6,6 +6,7 @@ import streamlit as st
 from pages.components.checks.background import stability_if_run
 from pages.components.network.choices import is_ranked, kept
 from pages.components.network.clickable import P_VALUE, STABILITY, clickable_table
+from pages.components.network.lists import draw_identity, draw_in_common, draw_members, list_button
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
@@ -35,18 +36,27 @@ def draw_gene(result: Result, gene: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(gene)}**", width="stretch")
         st.button("Whole network", icon=":material/close:", type="tertiary", on_click=lambda: scratch.pop("gene", None))
+    draw_identity(result.data, gene)
     st.markdown(plain(regulator_summary(result, gene, ranked=ranked)))
-    found = table[table["edge"]]["role"].value_counts()
+    members = result.data.groups.get(gene, [])
+    found = {"member": len(members)} | table[table["edge"]]["role"].value_counts().to_dict()
     role = st.segmented_control(
         "Partners",
-        ["regulator", "target"],
+        ["member"] * bool(members) + ["regulator", "target"],
         format_func=lambda role: f"{role.capitalize()}s ({found.get(role, 0):,})",
         required=True,
         label_visibility="collapsed",
-        **kept("role", "regulator"),
+        **(kept("group_role", "member") if members else kept("role", "regulator")),
     )
-    _draw_partners(result, table[table["role"] == role], role)
-    if not ranks_quickly(result):
+    rows = table[table["role"] == role]
+    partners = rows["source" if role == "regulator" else "target"]
+    listed = members if role == "member" else partners[rows["edge"]].tolist()
+    if role == "member":
+        draw_members(result, gene)
+    else:
+        _draw_partners(result, rows, role)
+    draw_in_common(result, listed)
+    if role != "member" and not ranks_quickly(result):
         st.toggle(
             "Order them by the full ranking",
             help="The ranking adds a model of gene kinetics to the p-values. With this much data it takes a moment.",
@@ -55,6 +65,7 @@ def draw_gene(result: Result, gene: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         name = f"{file_stem(gene)}_regulators_and_targets.csv"
         st.download_button("Table", csv_bytes(table), name, icon=":material/download:", on_click="ignore")
+        list_button(result, f"{role.capitalize()}s of {gene}", listed, partners[~rows["edge"]].tolist())
         st.button("Cytoscape, report…", on_click=lambda: scratch.update(network_tab="Export"))
     st.page_link("pages/checks.py", label="How far can I trust this?", icon=":material/fact_check:")
 
@@ -70,6 +81,7 @@ def _draw_partners(result: Result, rows: pd.DataFrame, role: str) -> None:
     shown = pd.DataFrame({role.capitalize(): rows["source" if role == "regulator" else "target"], "Finding": findings})
     shown = shown.join(rows.filter(["p_value", "stability"]))
     columns = {"p_value": P_VALUE, "stability": STABILITY}
-    clickable_table(shown, rows[["source", "target"]], "partners", rows=6 + ranks_quickly(result), columns=columns)
+    height = 6 + ranks_quickly(result) - 2 * bool(result.data.annotation)
+    clickable_table(shown, rows[["source", "target"]], "partners", rows=height, columns=columns)
     order = ", and the rest follow the full ranking" * is_ranked(result)
     st.caption(f"Only rows with ✓ are edges{order}. Click any for its reason.")

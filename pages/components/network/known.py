@@ -15,6 +15,7 @@ from pwgc_core import Result, read_network
 from pwgc_core.evaluation.comparison import Comparison
 from pwgc_core.figures.network.curves import precision_recall_figure, roc_figure
 from pwgc_core.figures.network.describe import fate_label
+from pwgc_core.genes import Names
 from pwgc_core.text import listing
 
 _FORMS = (
@@ -57,7 +58,9 @@ def _upload(result: Result) -> None:
     key = f"known_{work.scratch.setdefault('known_upload', uuid4().hex)}"
     if file := st.file_uploader("Known network", key=key, label_visibility="collapsed"):
         with guarded():
-            work.known = read_network(file, list(dict.fromkeys([*result.data.names, *work.data.names])))
+            work.known = read_network(
+                file, Names(dict.fromkeys([*result.data.names, *work.data.names]), work.data.annotation)
+            )
             work.known_name = file.name
             del work.scratch["known_upload"]  # a new key empties the uploader
             st.rerun()

@@ -14,6 +14,7 @@ from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
 from pwgc_core.inspection.genes import best_pair
+from pwgc_core.inspection.identity import search_entries
 from pwgc_core.text import count
 
 _TABS = {
@@ -28,7 +29,7 @@ _TABS = {
 
 def draw_network() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        search = st.container(width=250)
+        search = st.container(width=340 if state.workspace().data.annotation else 250)
         status = st.container()
         with status:
             result = state.result()
@@ -64,14 +65,26 @@ def _search(result: Result) -> str | None:
     names = dict.fromkeys([*result.data.names, *work.data.names])
     if work.scratch.get("gene") not in names:
         work.scratch.pop("gene", None)
-    gene = st.selectbox(
+    entries = state.remember(("search", repr(state.preparation())), lambda: search_entries(result.data, list(names)))
+
+    def chosen() -> None:
+        name = work.scratch["gene"] = entries.get(st.session_state["network_gene"])
+        for group, members in result.data.groups.items():
+            if name in members:
+                work.scratch["gene"] = group
+                st.toast(plain(f"{name} is a member of {group}."))
+
+    gene = work.scratch.get("gene")
+    st.session_state["network_gene"] = next((line for line, name in entries.items() if name == gene), None)
+    st.selectbox(
         "Find a gene",
-        list(names),
+        list(entries),
         index=None,
-        placeholder="Find a gene…",
+        placeholder="Find a gene, ID or word…" if result.data.annotation else "Find a gene…",
         label_visibility="collapsed",
         icon=":material/search:",
         filter_mode="contains",
-        **kept("gene", None),
+        key="network_gene",
+        on_change=chosen,
     )
     return gene if gene in result.data.names else None

@@ -7,7 +7,9 @@ import streamlit as st
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse
 from pwgc_core import Dataset, InputError
+from pwgc_core.preparation.groups import keeping_apart
 from pwgc_core.tables import NameMatch, parse_names
+from pwgc_core.tables.options import Source
 from pwgc_core.tables.regulators import describe_match, left_out, read_regulators
 from pwgc_core.text import count, listing
 
@@ -39,7 +41,7 @@ def draw_regulators(data: Dataset) -> None:
             st.file_uploader("Or upload a list", key=file_key, max_upload_size=10, on_change=_uploaded, args=[file_key])
     if not listed:
         return
-    used = len(set(listed) & set(data.names))
+    used = len(parse_names(listed, data.names).found)
     st.caption(f"**Testing {count(used, 'regulator')}.** {plain(describe_match(listed, work.data.names, data.names))}")
     with st.container(horizontal=True, gap="small"):
         missing = [name for name in left_out(listed, work.data.names, data.names) if name not in data.set_aside]
@@ -57,10 +59,15 @@ def _pasted(key: str) -> None:
 
 def _uploaded(key: str) -> None:
     if file := st.session_state[key]:
-        try:
-            _use(read_regulators(file, state.workspace().data.names))
-        except InputError as error:
-            _changed(problem=str(error))
+        use_file(file)
+
+
+def use_file(file: Source) -> None:
+    """Take the list from a file, or say in the sidebar why not."""
+    try:
+        _use(read_regulators(file, state.workspace().data.names))
+    except InputError as error:
+        _changed(problem=str(error))
 
 
 def _use(match: NameMatch, text: str = "") -> None:
@@ -69,7 +76,8 @@ def _use(match: NameMatch, text: str = "") -> None:
         like = listing(work.data.names[:3])
         _changed(text, f"{match.summary} The data's names look like {like}. This list is not used.")
     else:
-        work.settings = replace(work.settings, regulators=(*match.found, *match.unknown) or None)
+        work.settings = replace(work.settings, regulators=tuple(match.entries) or None)
+        work.preparation = keeping_apart(work.preparation, work.settings.regulators)
         _changed()
 
 

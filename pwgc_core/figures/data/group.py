@@ -36,10 +36,10 @@ def group_figure(ungrouped: Dataset, members: list[str], *, height: int = 170) -
         figure.update_xaxes(title=time_title(ungrouped))
     else:
         labels = [plotly_text(shorten(label, 12)) for label in ungrouped.labels[: len(parts)]]
-        figure.update_xaxes(tickvals=starts + span / 2.16, ticktext=labels)
+        figure.update_xaxes(tickvals=[(own[0] + own[-1]) / 2 for own in times], ticktext=labels)
     figure.update_xaxes(showgrid=False, title_font_size=12, title_standoff=4)
-    figure.update_yaxes(title="SD from mean", title_font_size=12, title_standoff=4)
+    figure.update_yaxes(title="SD from mean", title_font_size=12, tickvals=[-2, 0, 2])
     figure.update_layout(height=height, showlegend=False, margin={"pad": 0, "l": 0, "r": 0, "b": 0, "t": 0})
-    some = "each member" if len(drawn) == len(members) else f"{len(drawn)} members, from most to least typical"
+    some = "each member" if len(drawn) == len(members) else f"{len(drawn)} of its members"
     hidden = f" The first {len(parts)} series are drawn." * (len(parts) < len(ungrouped.series))
     return figure, f"The group's course, over {some}.{hidden}"
