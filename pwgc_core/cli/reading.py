@@ -24,6 +24,8 @@ _READING: dict[str, dict[str, Any]] = {
     "--duplicates": {"help": "Keep repeated names apart, or merge them."},
     "--suffix": {"help": "Whether X0.1 is a repeat of time 0 or a decimal."},
     "--date-order": {"help": "Whether day or month comes first in 01/02/2024."},
+    "--time-from": {"metavar": "TEXT", "help": "The sheet's heading for the time, or its place in names, as in ZT#."},
+    "--midnight": {"help": "Whether hours that fall back (18, 21, 0) continue on the next day, or are sorted."},
     "--file-order": {"is_flag": True, "help": "Take the samples as equal steps in file order."},
     "--sample-sheet": {"metavar": "FILE", "help": "A table of each sample's time, replicate and condition."},
     "--pseudotime": {"metavar": "FILE", "help": "A table of single cells' pseudotime on each branch."},

@@ -10,7 +10,7 @@ _NUMBERED = r"( ?(id|no|nr|num|number|name|index|label))?"
 _THING = (
     r"(genes?|probes?( ?set)?|proteins?|transcripts?|features?|variables?|metabolites?|analytes?|compounds?"
     r"|targets?|orf|yorf|locus( tag)?|clone|mirna|otu|taxon|species|peptide|marker|gen|gène|node|reporter"
-    r"|cytokine|chemokine|hormone|lipid|antibody|promoter|tf|parameter|key)"
+    r"|cytokine|chemokine|hormone|lipid|antibody|promoter|tf|parameter|key|assay|detector|molecule|readout)"
 )
 _MEANINGS = {  # the first that matches decides
     "unit": r"(time |unit time )?units?",
@@ -22,11 +22,12 @@ _MEANINGS = {  # the first that matches decides
     r"|(?!retention|doubling|scan|run )(\D+ )?(time|timepoint|duration|days?|hours?|minutes?)( \D+)?|\D+ (h|hrs?)",
     "replicate": r"((bio(logical)?|tech(nical)?) ?)?(reps?|repl|replicates?|replica|replikat|replication"
     r"|réplica|réplicat|wiederholung|versuch|repeat|experiment|exp|series|run|trial|subject|patient|donor|individual"
-    rf"|animal|mouse|plant|culture|trajectory|participant|flask|(bio)?reactor|fermenter){_NUMBERED}",
+    rf"|animal|mouse|rat|fish|pig|cow|sheep|bird|tier|maus|volunteer|person|ear ?tag"
+    rf"|plant|culture|trajectory|participant|flask|(bio)?reactor|fermenter){_NUMBERED}",
     "condition": r"(conditions?|cond|treatment|genotype( variation)?|strain|group|medium|media|tissue|agent"
     r"|cell ?(line|type)|temp|temperature|dose|diet|sex|stimulus|stimulation|infection|protocol|branch"
     rf"|lineage|disease( state)?|drug|stress){_NUMBERED}",
-    "sample": rf"(samples?|arrays?|library|cells?|barcode|well|file|geo accession|gsm){_NUMBERED}",
+    "sample": rf"(samples?|arrays?|lib(rary)?|specimen|cells?|barcode|well|file|geo accession|gsm){_NUMBERED}",
     "name": rf"(\w+ )?{_THING}( ?(ids?|names?|symbols?|short name|accession|stable id))?"
     r"|(\w+ )?(symbol|accession)|(entrez|ensembl|refseq|uniprot|tracking|affy)( ?gene)?( ?id)?"
     r"|id ref|identifier|uniqid|uid|cloneid|systematic name",
@@ -50,7 +51,7 @@ _COVARIATE = re.compile(
 # Tables from Cuffdiff, MaxQuant, DESeq2 and the like have several columns for each sample.
 _STATISTIC = re.compile(
     r"\b(p ?adj|[pq] ?val(ue)?|fdr|lfc ?se|conf (lo|hi)|status|peptides|coverage|ms ms count|psms?|std ?(err|dev)"
-    r"|nbeads|narrays|detection|abs call|identification type)\b"
+    r"|nbeads|narrays|detection|abs call|identification type|bh q|adj p|meta2d|jtk|amplitude)\b|^(per|lag|amp)$"
 )
 _SPREAD = re.compile(r"(?:^| )(sd|se|sem|std|stdev|std ?(err|dev)|cv|err|error)$")
 _MEAN = re.compile(r"\b(mean|avg|ave|average|median)\b")
@@ -84,6 +85,12 @@ def measure_rank(heading: str) -> int | None:
     """The place among the usual measures of expression of the one that a heading names; 0 is best."""
     words = plain_words(heading[:200])
     return next((rank for rank, measure in enumerate(_MEASURES) if re.search(rf"\b({measure})\b", words)), None)
+
+
+def is_measure(heading: str) -> bool:
+    """Whether a heading names a kind of value (count, TPM, Cq, SD), which no gene is called."""
+    is_value = meaning(heading) == "value" or plain_words(heading) in ("ct", "cp", "dct", "ddct", "mean", "log2fc")
+    return is_value or measure_rank(heading) is not None or is_spread(heading)
 
 
 def is_spread(heading: str) -> bool:

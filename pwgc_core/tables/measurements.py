@@ -20,13 +20,18 @@ class Field:
 
 @dataclass
 class Measurements:
-    """A (sample × variable) array. Samples without a label of their own are called ``"row 7"``."""
+    """A (sample × variable) array. Samples without a label of their own are called ``"row 7"``.
+
+    Attributes:
+        label_heading: The heading of the column that the labels came from, if they did.
+    """
 
     names: list[str]
     labels: list[str]
     values: np.ndarray
     fields: list[Field] = field(default_factory=list)
     has_labels: bool = True
+    label_heading: str = ""
 
 
 def field_role(name: str) -> str:

@@ -9,6 +9,7 @@ from typing import IO, Any
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.tables.questions import Rival
 
 Source = str | os.PathLike[str] | IO[bytes]
 
@@ -21,6 +22,7 @@ CHOICES = {
     "duplicates": ("keep", "mean", "sum"),
     "suffix": ("repeat", "decimal"),
     "date_order": ("dmy", "mdy"),
+    "midnight": ("continue", "sort"),
 }
 _SYMBOLS = {
     "delimiter": {symbol: word for word, symbol in DELIMITERS.items()} | {"\\t": "tab"},
@@ -43,6 +45,8 @@ class Options:
     duplicates: str | None = None
     suffix: str | None = None
     date_order: str | None = None
+    time_from: str | None = None
+    midnight: str | None = None
     file_order: bool = False
     sample_sheet: Source | None = None
     pseudotime: Source | None = None
@@ -58,6 +62,8 @@ class Options:
                 value = _SYMBOLS.get(name, {}).get(str(value), value)
                 _require(name, value, choices)
                 setattr(self, name, value)
+        if not isinstance(self.time_from, str | None):
+            raise InputError('time_from is a heading, or a pattern with # for the time, such as "ZT#".')
         if not isinstance(self.roles, Mapping | None):
             raise InputError('roles maps columns to their roles, such as {"Length": "ignore"}.')
         for role in (self.roles or {}).values():
@@ -99,6 +105,7 @@ class Reading:
 
     Attributes:
         data: The result, or None if reading stopped at `problem`.
+        rivals: If the problem is a question, the readings to choose from.
         form: The kind of file, in words.
         sheets: A workbook's sheets.
         guesses: The value taken for each keyword of `read_table`.
@@ -109,6 +116,7 @@ class Reading:
 
     data: Dataset | None = None
     problem: str = ""
+    rivals: list[Rival] = field(default_factory=list)
     form: str = ""
     sheets: list[str] = field(default_factory=list)
     guesses: dict[str, Any] = field(default_factory=dict)

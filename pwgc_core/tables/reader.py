@@ -11,18 +11,19 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.tables.annotation import annotate, note_clues
 from pwgc_core.tables.containers import Content, load, read_grid
-from pwgc_core.tables.design.fields import find_design
+from pwgc_core.tables.design.choice import find_design
 from pwgc_core.tables.design.pseudotime import Pseudotime, order_cells, read_pseudotime
 from pwgc_core.tables.design.series import assemble
 from pwgc_core.tables.design.sheet import design_from_sheet, read_sheet
 from pwgc_core.tables.formats import recognise
 from pwgc_core.tables.layout.extraction import extract
-from pwgc_core.tables.layout.orientation import guess_layout
-from pwgc_core.tables.layout.roles import given_roles, guess_roles
+from pwgc_core.tables.layout.orientation import guess_layout, guess_roles
+from pwgc_core.tables.layout.roles import given_roles
 from pwgc_core.tables.layout.table import find_table
 from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import Options, Reading, Source
+from pwgc_core.tables.questions import Question
 from pwgc_core.tables.several import are_samples, join_replicates, join_samples
 from pwgc_core.text import count
 
@@ -44,6 +45,8 @@ def read_table(
     duplicates: str | None = None,
     suffix: str | None = None,
     date_order: str | None = None,
+    time_from: str | None = None,
+    midnight: str | None = None,
     file_order: bool = False,
     sample_sheet: Source | None = None,
     pseudotime: Source | None = None,
@@ -70,6 +73,9 @@ def read_table(
         duplicates: Repeated names are kept apart (``"keep"``), or merged by ``"mean"`` or ``"sum"``.
         suffix: Whether ``X0.1`` is a ``"repeat"`` of time 0 or a ``"decimal"``.
         date_order: ``"dmy"`` or ``"mdy"``, for dates such as 01/02/2024.
+        time_from: The heading of the sample sheet's column or GEO's characteristic that holds the time; or the
+            time's place in the samples' names, as a pattern (``"ZT#"``, ``"#h"``) or as ``"number 2"``.
+        midnight: Whether hours that fall back (18, 21, 0) ``"continue"`` on the next day, or ``"sort"`` by value.
         file_order: Take the samples as equal steps in the order of the file.
         sample_sheet: A table with the columns sample and time, and perhaps replicate and condition.
         pseudotime: A table of single cells with a column of pseudotime for each branch.
@@ -91,21 +97,27 @@ def read_table(
 
 def explain_table(source: Source | Sequence[Source], **keywords: Any) -> Reading:
     """Like `read_table`, but returns how the file was read, and any problem instead of raising it."""
-    reading = Reading()
     sources: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
+    reading = _explain(sources, keywords)
+    is_unguided = keywords.get("sample_sheet") is None and keywords.get("pseudotime") is None
+    if is_unguided and len(reading.sheets) > 1 and "(--sample-sheet)" in reading.problem:
+        guided = _explain(sources, keywords | {"sample_sheet": sources[0]}, data_sheet=reading.guesses.get("sheet"))
+        if guided.data:
+            guided.data.notes.append("Another sheet of the workbook served as the sample sheet.")
+        if guided.data or guided.rivals:
+            return guided
+    return reading
+
+
+def _explain(sources: list[Any], keywords: dict[str, Any], data_sheet: str | None = None) -> Reading:
+    reading = Reading()
     try:
         options = Options(**keywords)
-        data = _read_all(sources, options, reading)
+        data = _read_all(sources, options, reading, data_sheet)
         _check(data, reading)
         reading.data = annotate(replace(data, notes=list(dict.fromkeys(reading.notes))), options, reading)
     except InputError as error:
-        reading.problem = str(error)
-    is_unguided = keywords.get("sample_sheet") is None and keywords.get("pseudotime") is None
-    if is_unguided and len(reading.sheets) > 1 and "(--sample-sheet)" in reading.problem:
-        guided = explain_table(source, **keywords | {"sample_sheet": sources[0]})
-        if guided.data:
-            guided.data.notes.append("Another sheet of the workbook served as the sample sheet.")
-            return guided
+        reading.problem, reading.rivals = str(error), error.rivals if isinstance(error, Question) else []
     return reading
 
 
@@ -122,11 +134,13 @@ class _Guides:
         return {*cells, *(self.pseudotime[0] if self.pseudotime else ())}
 
 
-def _read_all(sources: list[Any], options: Options, reading: Reading) -> Dataset:
+def _read_all(sources: list[Any], options: Options, reading: Reading, data_sheet: str | None) -> Dataset:
     if not sources:
         raise InputError("No file was given. Choose a table to read.")
     guides = _Guides(
-        None if options.sample_sheet is None else read_sheet(options.sample_sheet),
+        None
+        if options.sample_sheet is None
+        else read_sheet(options.sample_sheet, options.time_from, besides=data_sheet),
         None if options.pseudotime is None else read_pseudotime(options.pseudotime),
     )
     sheets = [options.sheet] if isinstance(options.sheet, str | int | None) else list(options.sheet) or [None]
@@ -161,6 +175,8 @@ def _read_all(sources: list[Any], options: Options, reading: Reading) -> Dataset
 def _naming(file: str) -> Iterator[None]:
     try:
         yield
+    except Question as question:
+        raise Question(f"{file}: {question.cause}", question.rivals) from None
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.tables.design.labels import Design
+from pwgc_core.tables.design.assignment import FEWEST_TIMES, Design
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import combine, made_unique
 from pwgc_core.tables.options import Reading, quoted
 from pwgc_core.text import count, listing
 
-_FEWEST_TIMES = 3  # in a group that is a time course
+_MOST_NAMED = 12  # of the samples left out
 
 
 def assemble(found: Measurements, design: Design, reading: Reading) -> Dataset:
@@ -44,14 +44,12 @@ def _groups(found: Measurements, design: Design, notes: list[str]) -> dict[tuple
     if not timed:
         raise InputError("No sample has a time. Fill in the times in the sample sheet (--sample-sheet).")
     if untimed := [quoted(found.labels[index]) for index in np.flatnonzero(np.isnan(design.times))]:
-        notes.append(f"Left out {count(len(untimed), 'sample')} with no time: {listing(untimed)}.")
-    times = defaultdict(set)
-    for index in timed:
-        times[design.conditions[index]].add(design.times[index])
+        notes.append(f"Left out {count(len(untimed), 'sample')} with no time: {listing(untimed, _MOST_NAMED)}.")
+    times = design.times_in(design.conditions)
     if all(len(own) == 1 for own in times.values()):  # these "conditions" only name the samples or their times
         design.conditions = [""] * len(design.conditions)
-        times = defaultdict(set, {"": set.union(*times.values())})
-    courses = [condition for condition in times if len(times[condition]) >= _FEWEST_TIMES] or list(times)
+        times = {"": set.union(*times.values())}
+    courses = [condition for condition in times if len(times[condition]) >= FEWEST_TIMES] or list(times)
     homes = {condition: [condition] for condition in courses}
     first = min(min(times[condition]) for condition in courses)
     starts = [condition for condition in times if condition not in homes and max(times[condition]) < first]
@@ -59,7 +57,7 @@ def _groups(found: Measurements, design: Design, notes: list[str]) -> dict[tuple
         homes[starts[0]] = courses
         notes.append(f"The samples at time {min(times[starts[0]]):g} were taken as the start of each series.")
     if strays := [quoted(found.labels[index]) for index in timed if design.conditions[index] not in homes]:
-        notes.append(f"Left out {count(len(strays), 'sample')} in no time course: {listing(strays)}.")
+        notes.append(f"Left out {count(len(strays), 'sample')} in no time course: {listing(strays, _MOST_NAMED)}.")
     groups = defaultdict(list)
     for index in timed:
         for home in homes.get(design.conditions[index], ()):
@@ -86,7 +84,7 @@ def _split_repeats(members: np.ndarray, all_times: np.ndarray, said: dict[str, s
         return [members]
     steps = np.diff(times)
     runs = np.split(members, np.flatnonzero(steps < 0) + 1)
-    are_runs = len(runs) > 1 and steps.all() and np.median([len(run) for run in runs]) >= _FEWEST_TIMES
+    are_runs = len(runs) > 1 and steps.all() and np.median([len(run) for run in runs]) >= FEWEST_TIMES
     if are_runs and (len(runs) == uses.max() or uses.min() < uses.max()):
         said["restart"] = "The time starts again within the file, and each run was read as a series."
         return runs

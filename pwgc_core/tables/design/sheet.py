@@ -9,8 +9,12 @@ from pwgc_core.errors import InputError
 from pwgc_core.tables.containers import load, read_grid
 from pwgc_core.tables.containers.grid import cells_of
 from pwgc_core.tables.containers.limits import MAX_COLUMNS
+from pwgc_core.tables.design.assignment import Design
 from pwgc_core.tables.design.fields import design_from_fields, timed_groups
-from pwgc_core.tables.design.labels import Design, file_stems, read_labels, time_likeness
+from pwgc_core.tables.design.groups import add_groups
+from pwgc_core.tables.design.inferelator import as_sample_sheet, is_inferelator
+from pwgc_core.tables.design.labels import file_stems, read_labels, time_likeness
+from pwgc_core.tables.design.midnight import are_hours_of_the_day, pass_midnight
 from pwgc_core.tables.headings import plain_words
 from pwgc_core.tables.measurements import Field, field_role
 from pwgc_core.tables.names import made_unique
@@ -18,17 +22,23 @@ from pwgc_core.tables.options import Options, Reading, Source, quoted
 from pwgc_core.text import count, listing
 
 
-def read_sheet(source: Source) -> list[Field]:
-    """The sheet's columns. In a workbook, they are those of the first sheet that gives times."""
+def read_sheet(source: Source, time_from: str | None = None, *, besides: str | None = None) -> list[Field]:
+    """The sheet's columns. In a workbook, they are those of the first sheet, `besides` one, that gives times."""
     try:
         content, reading = load(source), Reading()
         grids = [read_grid(content, Options(), reading, may_be_empty=True)]
-        others = [name for name in reading.sheets[:20] if name != reading.guesses["sheet"]]
+        if besides is not None and besides == reading.guesses.get("sheet"):
+            grids.clear()
+        others = [name for name in reading.sheets[:20] if name not in (reading.guesses["sheet"], besides)]
         grids += [read_grid(content, Options(sheet=name), Reading(), may_be_empty=True) for name in others]
     except InputError as error:
         raise InputError(f"Sample sheet: {error}") from None
     tables = [cells_of(grid) for grid in grids if 1 < len(grid) <= MAX_COLUMNS]
     for rows in tables:
+        if len(rows) > 1 and is_inferelator(rows[0]):
+            return as_sample_sheet(_columns(rows[0], rows[1:]))
+        if len(rows) > 1 and time_from and time_from.casefold() in map(str.casefold, rows[0]):
+            return _columns(rows[0], rows[1:])
         if fields := _under_a_time_heading(rows):
             return fields
     for rows in tables:
@@ -36,7 +46,7 @@ def read_sheet(source: Source) -> list[Field]:
             return columns
     raise InputError(
         "The sample sheet has no column headed “time”. Give it the columns sample and time and, "
-        "if you need them, replicate and condition."
+        "if you need them, replicate and condition; or name the column that holds the times (--time-from)."
     )
 
 
@@ -72,20 +82,31 @@ def design_from_sheet(sheet: list[Field], labels: list[str], options: Options, n
             f"No column of the sample sheet names the table's samples, such as {quoted(labels[0])}. "
             "Add a column “sample” with those names, each once."
         )
-    matched = sorted(rows)
+    matched = sorted(rows, key=rows.__getitem__)  # in the sheet's order, which may pass midnight
     fields = [Field(f.name, f.role, [f.cells[rows[i]] for i in matched]) for f in sheet if f is not key]
-    design = design_from_fields(fields, options, notes)
-    if design is None and (groups := timed_groups(fields)):
-        design = read_labels(groups[0], options, notes)
+    design = design_from_fields(fields, options, notes) or _from_group_names(fields, options, notes)
     if design is None:
         raise InputError("The sample sheet gives fewer than two different times. Fill in its column “time”.")
-    loose = next((i for i in matched if labels[i] != key.cells[rows[i]]), None)
+    loose = next((i for i in sorted(rows) if labels[i] != key.cells[rows[i]]), None)
     how = "" if loose is None else f" ({quoted(labels[loose])} is {quoted(key.cells[rows[loose]])})"
     notes.append(f"The sample sheet describes {len(rows):,} of {count(len(labels), 'sample')}{how}.")
     used = {key.cells[row] for row in rows.values()}
     if unused := [quoted(cell) for cell in dict.fromkeys(key.cells) if cell not in used and cell]:
         notes.append(f"In the sample sheet but not matched in the table: {listing(unused)}.")
     return design.spread(matched, len(labels))
+
+
+def _from_group_names(fields: list[Field], options: Options, notes: list[str]) -> Design | None:
+    """From a column such as “LPS 2h”."""
+    groups = timed_groups(fields)
+    if not groups or (design := read_labels(groups[0], options, notes)) is None:
+        return None
+    if design.problem:
+        raise design.problem
+    add_groups(design, [f for f in fields if f.cells is not groups[0]], notes, only_if_needed=True)
+    if are_hours_of_the_day(groups[0][:1]):
+        pass_midnight(design, True, options.midnight, notes)
+    return design
 
 
 def _once(key: Field, sheet: list[Field]) -> list[str]:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pwgc_core.errors import InputError
 from pwgc_core.tables.headings import meaning
 from pwgc_core.tables.options import quoted
+from pwgc_core.tables.questions import Question, Rival
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400, "weeks": 604800, "months": 2629800, "years": 31557600}
 _SPELLINGS = {
@@ -100,9 +100,9 @@ def read_dates(cells: Sequence[str], date_order: str | None, notes: list[str]) -
             return None
         if valid[0] != valid[-1]:
             unclear = next(cell for cell, a, b in zip(distinct, *valid, strict=True) if a != b)
-            raise InputError(
-                f"The date {quoted(unclear)} could have its day or its month first. "
-                "Choose the order (--date-order dmy or --date-order mdy)."
+            raise Question(
+                f"The date {quoted(unclear)} could have its day or its month first.",
+                [Rival("Day first", {"date_order": "dmy"}), Rival("Month first", {"date_order": "mdy"})],
             )
         start = min(valid[0])
         seconds = [(date - start).total_seconds() for date in valid[0]]

@@ -1,17 +1,22 @@
 """Bring every layout to one shape: samples by variables, with what is known about each sample."""
 
+import math
+import re
+
 import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.limits import check_size
 from pwgc_core.tables.design.labels import replicate_in, time_likeness
-from pwgc_core.tables.design.times import are_units, unit_in_heading
+from pwgc_core.tables.design.times import are_units, as_floats, unit_in_heading
 from pwgc_core.tables.headings import meaning
-from pwgc_core.tables.layout.blocks import filled_down, side_by_side, stacked, without_marks
+from pwgc_core.tables.layout.blocks import side_by_side, stacked, without_marks
+from pwgc_core.tables.layout.factor import Factor, combinations, crossed, first_rows
 from pwgc_core.tables.layout.numbers import read_numbers
 from pwgc_core.tables.layout.table import Table
+from pwgc_core.tables.layout.typos import one_spelling
 from pwgc_core.tables.measurements import DESIGN_ROLES, Field, Measurements, field_role
-from pwgc_core.tables.names import combine, made_unique, settle_names
+from pwgc_core.tables.names import combine, settle_names
 from pwgc_core.tables.options import Options, Reading, quoted
 from pwgc_core.text import count, listing
 
@@ -25,6 +30,14 @@ def extract(table: Table, layout: str, roles: list[str], options: Options, readi
             "(--delimiter), or give the measured columns the role “data” (--role)."
         )
     ignored = [c for c, role in enumerate(roles) if role == "ignore" and (table.is_text[c] or table.numbers[c])]
+    if layout == "long" and (
+        others := [c for c in ignored if not table.is_text[c] and meaning(table.header[c]) == "value"]
+    ):
+        reading.notes.append(
+            f"The values come from {quoted(table.title(data[0]))}, not from "
+            f"{listing([quoted(table.title(column)) for column in others])} (--role)."
+        )
+        ignored = [column for column in ignored if column not in others]
     if ignored:
         shown = listing([quoted(table.title(column)) for column in ignored], 6)
         reading.notes.append(f"Left out {count(len(ignored), 'annotation column')}: {shown} (--role).")
@@ -41,7 +54,7 @@ def _from_rows(table: Table, roles: list[str], data: list[int], options: Options
     if "name" in roles:
         table = _take_described_rows(table, roles.index("name"), data, fields)
     blocks = _design_fields(table, roles)
-    names = _row_names(table, roles, reading, are_repeated=bool(blocks))
+    names = _row_names(table, roles, reading, are_repeated=bool(blocks)).cells()
     values = read_numbers(table, data, options.decimal, reading)
     labels = [table.title(column) for column in data]
     if not blocks and not options.duplicates and (genes := without_marks(names)) is not names:
@@ -52,10 +65,10 @@ def _from_rows(table: Table, roles: list[str], data: list[int], options: Options
         reading.notes.append(f"Read the {numbers[-1]} blocks of the same genes as replicates (--duplicates).")
     if not blocks:
         return Measurements(names, labels, values.T, fields, any(table.header))
-    keys, genes, values = _pivot(list(zip(*(f.cells for f in blocks), strict=True)), names, values, options, reading)
-    fields = [Field(f.name, f.role, f.cells * len(keys)) for f in fields]
-    fields += [Field(f.name, f.role, [key[i] for key in keys for _ in data]) for i, f in enumerate(blocks)]
-    return Measurements(genes, labels * len(keys), values, fields)
+    rows, genes, values = _pivot([Factor.of(f.cells) for f in blocks], Factor.of(names), values, options, reading)
+    fields = [Field(f.name, f.role, f.cells * len(rows)) for f in fields]
+    fields += [Field(f.name, f.role, [f.cells[row] for row in rows for _ in data]) for f in blocks]
+    return Measurements(genes, labels * len(rows), values, fields)
 
 
 def _take_described_rows(table: Table, names: int, data: list[int], fields: list[Field]) -> Table:
@@ -72,33 +85,41 @@ def _take_described_rows(table: Table, names: int, data: list[int], fields: list
     return Table(table.header, table.body.select(slice(taken, None))) if taken else table
 
 
-def _row_names(table: Table, roles: list[str], reading: Reading, *, are_repeated: bool) -> list[str]:
-    names = table.body.column(roles.index("name")) if "name" in roles else [""] * len(table.body)
+def _row_names(table: Table, roles: list[str], reading: Reading, *, are_repeated: bool) -> Factor:
+    names = table.factor(roles.index("name")) if "name" in roles else Factor.of([""] * len(table.body))
     names = _unmerged(names) if are_repeated else names
-    if unnamed := names.count(""):
+    if "" in names.levels:
+        unnamed = int(names.sizes[names.levels.index("")])
         reading.notes.append(f"{count(unnamed, 'row has', 'rows have')} no name and go by their row number.")
-    return [name or f"row {line}" for name, line in zip(names, table.body.lines, strict=True)]
+        return Factor.of([name or f"row {line}" for name, line in zip(names.cells(), table.body.lines, strict=True)])
+    return one_spelling(names, reading.notes, are_genes=True) if are_repeated else names
 
 
-def _unmerged(cells: list[str]) -> list[str]:
+def _unmerged(cells: Factor) -> Factor:
     """A few empty cells are gaps; many, under a filled one, were merged with it."""
-    return filled_down(cells) if cells[0] and cells.count("") >= 0.4 * len(cells) else cells
+    are_many = "" in cells.levels[1:] and cells.sizes[cells.levels.index("")] >= 0.4 * len(cells.codes)
+    return cells.filled_down() if are_many else cells
 
 
-def _design_fields(table: Table, roles: list[str]) -> list[Field]:
-    fields = []
+def _design_columns(table: Table, roles: list[str]) -> list[tuple[str, str, Factor]]:
+    """The name, role and cells of each column that describes the samples."""
+    columns = []
     for column, role in enumerate(roles):
         if role not in DESIGN_ROLES:
             continue
-        name, cells = table.title(column), table.body.column(column)
+        name, cells = table.title(column), table.factor(column)
         if role == "time":
             units = [unit_in_heading(row[column]) for row in table.fields.values()]
             name += next((f" ({unit})" for unit in units if unit and not unit_in_heading(name)), "")
             cells = _unmerged(cells)
-        elif cells[0]:
-            cells = filled_down(cells)
-        fields.append(Field(name, role, cells))
-    return fields
+        elif cells.levels[0]:
+            cells = cells.filled_down()
+        columns.append((name, role, cells))
+    return columns
+
+
+def _design_fields(table: Table, roles: list[str]) -> list[Field]:
+    return [Field(name, role, cells.cells()) for name, role, cells in _design_columns(table, roles)]
 
 
 def _from_columns(table: Table, roles: list[str], data: list[int], options: Options, reading: Reading) -> Measurements:
@@ -108,8 +129,9 @@ def _from_columns(table: Table, roles: list[str], data: list[int], options: Opti
     ignored = {str(name).casefold() for name in options.roles or ()}
     fields += [
         Field(table.title(column), "", table.body.column(column))
-        for column in np.flatnonzero(table.is_text)[:20].tolist()
-        if roles[column] == "ignore" and table.title(column).casefold() not in ignored
+        for column in [c for c, role in enumerate(roles) if role == "ignore"][:40]
+        if (table.is_text[column] or "time" in meaning(table.header[column]))
+        and table.title(column).casefold() not in ignored
     ]
     has_labels = "sample" in roles
     labels = table.body.column(roles.index("sample")) if has_labels else [f"row {line}" for line in table.body.lines]
@@ -119,53 +141,88 @@ def _from_columns(table: Table, roles: list[str], data: list[int], options: Opti
         fields = [Field(f.name, f.role, f.cells * len(columns)) for f in fields]
         fields.append(Field("rep", "replicate", [str(n) for n in range(1, len(columns) + 1) for _ in labels]))
         labels, values = labels * len(columns), np.concatenate([values[:, each] for each in columns])
-    return Measurements(names, labels, values, fields, has_labels)
+    return Measurements(names, labels, values, fields, has_labels, _label_heading(table, roles))
+
+
+def _label_heading(table: Table, roles: list[str]) -> str:
+    return table.title(roles.index("sample")) if "sample" in roles else ""
 
 
 def _from_long(table: Table, roles: list[str], data: list[int], options: Options, reading: Reading) -> Measurements:
     names = _row_names(table, roles, reading, are_repeated=True)
     values = read_numbers(table, data, options.decimal, reading)
-    described = _design_fields(table, roles)
-    units = [Field(h, "", table.body.column(c)) for c, h in enumerate(table.header) if meaning(h) == "unit"]
-    described += [f for f in units if are_units(f.name, f.cells)]
+    described = [
+        (name, role, one_spelling(cells, reading.notes) if role != "time" and _is_text(cells) else _plain(cells))
+        for name, role, cells in _design_columns(table, roles)
+    ]
+    units = [c for c, heading in enumerate(table.header) if meaning(heading) == "unit"]
+    described += [(table.header[c], "", table.factor(c)) for c in units if are_units(table.header[c], table.levels(c))]
     if meaning(table.header[roles.index("name")]) != "name" and "name" not in (options.roles or {}).values():
         reading.notes.append(f"Took the genes' names from {quoted(table.title(roles.index('name')))} (--role).")
-    has_labels = "sample" in roles
-    labels = table.body.column(roles.index("sample")) if has_labels else [""] * len(names)
-    rows = list(zip(labels, *(f.cells for f in described), strict=True))
-    keys, genes, values = _pivot(rows, names, values, options, reading)
-    fields = [Field(f.name, f.role, [key[i] for key in keys for _ in data]) for i, f in enumerate(described, 1)]
-    labels = [key[0] or " ".join(key[1:-1]) for key in keys for _ in data]
+    samples = [one_spelling(table.factor(roles.index("sample")), reading.notes)] if "sample" in roles else []
+    rows, genes, values = _pivot(samples + [cells for *_, cells in described], names, values, options, reading)
+    fields = [Field(name, role, cells.cells(np.repeat(rows, len(data)))) for name, role, cells in described]
+    labels = samples[0].cells(np.repeat(rows, len(data))) if samples else [""] * len(values)
+    labels = [label or " ".join(f.cells[index] for f in fields) for index, label in enumerate(labels)]
     if len(data) > 1:
         marks = [replicate_in(table.header[column]) or table.title(column) for column in data]
-        fields.append(Field("rep", "replicate", marks * len(keys)))
-    return Measurements(genes, labels, values, fields, has_labels)
+        fields.append(Field("rep", "replicate", marks * len(rows)))
+    if len(genes) > 2 and len(labels) > 20 and np.median(np.count_nonzero(~np.isnan(values), axis=1)) == 1:
+        shown = listing(
+            [quoted(name) for name, *_ in described] + [quoted(_label_heading(table, roles))] * len(samples)
+        )
+        raise InputError(
+            f"By {shown}, nearly every row is a sample of its own, with a single gene. Say which column holds the "
+            "time, and which to ignore (--role COLUMN=time, --role COLUMN=ignore)."
+        )
+    return Measurements(genes, labels, values, fields, bool(samples), _label_heading(table, roles))
+
+
+def _is_text(cells: Factor) -> bool:
+    return as_floats(cells.levels) is None
+
+
+def _plain(cells: Factor) -> Factor:
+    """2 and 2.0 are one value, and so are 2h and 2 H."""
+    first: dict[str, str] = {}
+    keys = [re.sub(r"\s|\.0+(?!\d)(?<=\.0)", "", level.casefold()) for level in cells.levels]
+    names = [first.setdefault(key, level) for key, level in zip(keys, cells.levels, strict=True)]
+    return cells.renamed(names) if len(first) < len(names) else cells
 
 
 def _pivot(
-    keys: list[tuple], names: list[str], values: np.ndarray, options: Options, reading: Reading
-) -> tuple[list[tuple], list[str], np.ndarray]:
-    """One sample for each key and each column of `values`. Each key gains its repeat's number at the end."""
-    uses: dict[tuple, int] = {}
-    repeats = []
-    for pair in zip(keys, names, strict=True):
-        uses[pair] = uses.get(pair, 0) + 1
-        repeats.append(uses[pair] - 1)
+    keys: list[Factor], names: Factor, values: np.ndarray, options: Options, reading: Reading
+) -> tuple[np.ndarray, list[str], np.ndarray]:
+    """One sample for each combination of `keys`, each repeat of it and each column of `values`.
+
+    Returns a row of each combination and repeat, the genes, and the (sample × gene) values.
+    """
+    samples = crossed(*(key.codes for key in keys)) if keys else np.zeros(len(values), dtype=int)
     merge = options.duplicates in ("mean", "sum")
-    if min(uses.values()) == 1 < max(uses.values()) and np.mean(np.array(repeats) > 0) < 0.25 and not merge:
-        # Only a few genes come twice, so the name is repeated and not the sample.
-        names = [made_unique([name] * (n + 1))[-1] for name, n in zip(names, repeats, strict=True)]
-        twice = list(dict.fromkeys(name for (_, name), n in uses.items() if n > 1))
-        reading.notes.append(f"Repeated rows of {listing(twice, 3)} are kept apart, as “(2)” (--duplicates).")
-        repeats = [0] * len(names)
-    elif merge and max(repeats):
-        reading.notes.append(f"Repeated rows for one gene and sample were merged into their {options.duplicates}.")
-    samples: dict[tuple, int] = {}
-    genes: dict[str, int] = {}
-    at_sample = [samples.setdefault((*k, 0 if merge else n), len(samples)) for k, n in zip(keys, repeats, strict=True)]
-    at_gene = [genes.setdefault(name, len(genes)) for name in names]
-    check_size(0, 0, len(samples) * len(genes) * values.shape[1])
-    cells, groups = np.unique(np.array(at_sample) * len(genes) + at_gene, return_inverse=True)
-    wide = np.full((len(samples), values.shape[1], len(genes)), np.nan)
-    wide[cells // len(genes), :, cells % len(genes)] = combine(values, groups, add=options.duplicates == "sum")
-    return list(samples), list(genes), wide.reshape(-1, len(genes))
+    if combinations(samples, names.codes) < len(values):
+        cells = crossed(samples, names.codes)
+        uses, order = np.bincount(cells), np.argsort(cells, kind="stable")
+        repeats = np.empty(len(cells), dtype=int)
+        repeats[order] = np.arange(len(cells)) - np.repeat(np.cumsum(uses) - uses, uses)
+        if merge:
+            reading.notes.append(f"Repeated rows for one gene and sample were merged into their {options.duplicates}.")
+            values, rows = combine(values, cells, add=options.duplicates == "sum"), first_rows(cells)
+            wide = _spread(samples[rows], names.codes[rows], values)
+            return first_rows(samples), names.levels, wide
+        if uses.min() == 1 and np.mean(repeats > 0) < 0.25:
+            # Only a few genes come twice, so the name is repeated and not the sample.
+            twice = list(dict.fromkeys(names.cells(repeats > 0)))
+            reading.notes.append(f"Repeated rows of {listing(twice, 3)} are kept apart, as “(2)” (--duplicates).")
+            spelt = zip(names.cells(), repeats.tolist(), strict=True)
+            names = Factor.of([f"{name} ({n + 1})" if n else name for name, n in spelt])
+        else:
+            samples = crossed(samples, repeats)
+    return first_rows(samples), names.levels, _spread(samples, names.codes, values)
+
+
+def _spread(samples: np.ndarray, genes: np.ndarray, values: np.ndarray) -> np.ndarray:
+    shape = int(samples.max()) + 1, values.shape[1], int(genes.max()) + 1
+    check_size(0, 0, math.prod(shape))
+    wide = np.full(shape, np.nan)
+    wide[samples, :, genes] = values
+    return wide.reshape(-1, shape[2])

@@ -1,4 +1,4 @@
-"""Decide which way a table runs."""
+"""Decide which way a table runs, and from that what its columns are for."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -8,9 +8,20 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.tables.design.labels import time_likeness
 from pwgc_core.tables.design.times import could_be_times
-from pwgc_core.tables.headings import meaning
-from pwgc_core.tables.layout.roles import column_roles, gene_column, label_column, timed_samples
+from pwgc_core.tables.headings import is_measure, meaning
+from pwgc_core.tables.layout.long import is_long, long_roles
+from pwgc_core.tables.layout.roles import column_roles, label_column, row_roles
 from pwgc_core.tables.layout.table import Table
+from pwgc_core.tables.options import quoted
+from pwgc_core.tables.questions import Question, Rival
+
+
+def guess_roles(table: Table, layout: str, given: dict[int, str]) -> list[str]:
+    """A role for each column."""
+    if layout == "rows":
+        return row_roles(table, given)
+    roles = column_roles(table, given)
+    return long_roles(table, roles, given) if layout == "long" else roles
 
 
 def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -> str:
@@ -18,12 +29,14 @@ def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -
     roles = column_roles(table, given)
     data = [column for column, role in enumerate(roles) if role == "data"]
     headings = [table.header[column] for column in data]
-    if _is_long(table, roles, data, given):
+    if is_long(table, roles, given):
         return "long"
     if "name" in given.values():
         return "rows"
     if "time" in given.values() or "sample" in given.values():
         return "columns"
+    if "time" not in roles and "data" not in given.values():
+        _require_genes(table, data)
     corner = label_column(table)
     side = table.body.column(corner) if corner is not None else []
     if listed and (across := sum(h in listed for h in headings)) != (down := sum(s in listed for s in side)):
@@ -53,10 +66,12 @@ def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -
     down = time_likeness(side)
     if said == "name" and (down < 2 or across == 2 or not table.is_text[corner]):
         return "rows"
+    if said == "label" and not table.is_text[corner] and (across > 1 or _are_identifiers(side)):
+        return "rows"
     if across == down == 2 and side != [str(n) for n in range(1, len(side) + 1)]:
-        raise InputError(
-            "Both the header and the first column look like times, so genes could be in rows or in columns. "
-            "Choose the layout (--layout rows or --layout columns)."
+        raise Question(
+            "Both the header and the first column look like times, so genes could be in rows or in columns.",
+            [Rival("Genes in rows", {"layout": "rows"}), Rival("Genes in columns", {"layout": "columns"})],
         )
     if said in ("sample", "replicate", "condition") and across < 2:
         return "columns"
@@ -77,20 +92,13 @@ def _are_identifiers(cells: Sequence[str]) -> bool:
     return len(set(steps)) > 10 or not could_be_times(cells)
 
 
-def _is_long(table: Table, roles: list[str], data: list[int], given: dict[int, str]) -> bool:
-    has_samples = any(meaning(heading) == "sample" for heading in table.header) or "sample" in given.values()
-    if "time" not in roles and not has_samples and len(data) > 3:
-        return False
-    genes = gene_column(table, roles, given)
-    if genes is None:
-        return False
-    if "time" not in roles and not has_samples:
-        return timed_samples(table, genes) is not None
-    headings = [table.header[column] for column in data if column != genes]
-    is_named = roles[genes] == "name" or meaning(table.header[genes]) == "name"
-    if any(meaning(heading) == "value" for heading in headings) and is_named:
-        return True
-    if "time" in roles and "time" not in meaning(table.header[roles.index("time")]) and "time" not in given.values():
-        return False
-    could_be_strains = table.header[genes].lower() in ("species", "clone")
-    return len(headings) == 1 or (is_named and "time" in roles and not could_be_strains)
+def _require_genes(table: Table, data: list[int]) -> None:
+    """An instrument's list of wells has a row for each measurement, and its columns are no genes."""
+    measures = [table.title(column) for column in data[:30] if is_measure(table.header[column])]
+    texts = np.flatnonzero(table.is_text)[:20].tolist()
+    has_wells = any(len(cells := table.levels(c)) > 5 and _all_match(r"[A-P][0-2]?\d", cells) for c in texts)
+    if has_wells and measures and len(data) < 10:
+        raise InputError(
+            f"The file lists wells with their {quoted(measures[0])}, but names no genes or no times. Add a column of "
+            "each, or say which columns hold them (--role COLUMN=name, --role COLUMN=time)."
+        )

@@ -7,10 +7,10 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.grid import Kind
-from pwgc_core.tables.design.labels import replicate_in, time_likeness
+from pwgc_core.tables.design.assignment import are_serial_numbers, only_counts
 from pwgc_core.tables.design.times import as_floats, could_be_times, splits_a_day, unit_in_heading
 from pwgc_core.tables.headings import best_measure, is_covariate, is_spread, meaning, template
-from pwgc_core.tables.layout.blocks import filled_down
+from pwgc_core.tables.layout.factor import combinations, crossed
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.text import listing
@@ -33,14 +33,6 @@ def given_roles(table: Table, options: Options) -> dict[int, str]:
     return roles
 
 
-def guess_roles(table: Table, layout: str, given: dict[int, str]) -> list[str]:
-    """A role for each column."""
-    if layout == "rows":
-        return _row_roles(table, given)
-    roles = column_roles(table, given)
-    return _long_roles(table, roles, given) if layout == "long" else roles
-
-
 def label_column(table: Table) -> int | None:
     """The column that names the rows, whatever they are."""
     used = np.flatnonzero(table.is_text | (table.numbers > 0))
@@ -56,16 +48,15 @@ def label_column(table: Table) -> int | None:
 
 
 def _name_merit(table: Table, column: int) -> tuple[bool, bool, bool]:
-    cells = table.body.column(column)
     said = meaning(table.header[column])
     return (
-        len(set(cells)) > 0.5 * len(cells) or said == "name",
+        len(table.levels(column)) > 0.5 * len(table.body) or said == "name",
         said in ("name", "label", "sample") or (bool(table.is_text[column]) and said == "index"),
         bool(table.is_text[column]),
     )
 
 
-def _row_roles(table: Table, given: dict[int, str]) -> list[str]:
+def row_roles(table: Table, given: dict[int, str]) -> list[str]:
     meanings = [meaning(heading) for heading in table.header]
     has_numbers = ~table.is_text & (table.numbers > 0)
     families = {template(table.header[c]) for c in np.flatnonzero(has_numbers) if not meanings[c]} - {""}
@@ -98,25 +89,29 @@ def _row_roles(table: Table, given: dict[int, str]) -> list[str]:
         free = [
             c for c, role in enumerate(roles) if role == "ignore" and c not in given and meanings[c] != "annotation"
         ]
-        for column, role in _parting(table, names, [], free).items():
+        for column, role in parting_roles(table, names, [], free).items():
             roles[column] = role
     return roles
 
 
-def _parting(table: Table, names: int, design: list[int], candidates: list[int]) -> dict[int, str]:
+def parting_roles(table: Table, names: int, design: list[int], candidates: list[int]) -> dict[int, str]:
     """The roles of those candidates that tell apart the rows of one gene and `design`, alike for all genes."""
-    genes = filled_down(table.body.column(names))
-    keys = list(zip(genes, *map(table.body.column, design), strict=True))
     roles: dict[int, str] = {}
+    if not candidates:
+        return roles
+    genes = table.factor(names).filled_down().codes
+    keys = [*(table.factor(column).codes for column in design), genes]
+    distinct = combinations(*keys)
     for column in sorted(candidates, key=lambda c: meaning(table.header[c]) not in ("replicate", "condition"))[:10]:
-        if len(set(keys)) == len(keys):
+        if distinct == len(genes):
             break
-        cells, said = filled_down(table.body.column(column)), meaning(table.header[column])
-        parted = list(zip(keys, cells, strict=True))
-        is_crossed = len(set(zip(genes, cells, strict=True))) > 0.7 * len(set(genes)) * len(set(cells))
-        if len(set(parted)) > 1.3 * len(set(keys)) and (is_crossed or said in ("replicate", "condition")):
+        cells, said = table.factor(column).filled_down().codes, meaning(table.header[column])
+        is_crossed = combinations(genes, cells) > 0.7 * combinations(genes) * combinations(cells)
+        if (is_crossed or said in ("replicate", "condition")) and (
+            parted := combinations(cells, *keys)
+        ) > 1.3 * distinct:
             is_replicate = said in ("replicate", "label") or not (said or table.is_text[column])
-            keys, roles[column] = parted, "replicate" if is_replicate else "condition"
+            keys, distinct, roles[column] = [cells, *keys], parted, "replicate" if is_replicate else "condition"
     return roles
 
 
@@ -135,8 +130,11 @@ def column_roles(table: Table, given: dict[int, str]) -> list[str]:
         best = max(times, key=lambda column: _time_merit(table, column, roles[column]))
     else:
         best = 0 if roles[0] == "data" and 0 not in given and _is_unnamed_time(table) else -1
+    is_numbering = best >= 0 and roles[best] in ("row number", "data") and _only_numbers_samples(table, best, roles)
     for column in times:
         roles[column] = "ignore"
+    if is_numbering:
+        roles[best], best = "ignore", -1
     if best >= 0:
         roles[best] = "time"
         for column in _day_and_hour(table, [c for c in times if "time" not in given.values() or c in given]):
@@ -148,14 +146,25 @@ def column_roles(table: Table, given: dict[int, str]) -> list[str]:
             roles[column] = "ignore"
     corner = label_column(table)
     if corner is not None and "sample" not in roles and corner not in given and roles[corner] == "ignore":
-        cells = table.body.column(corner)
-        if table.is_text[corner] and (best < 0 or len(set(cells)) == len(cells)):
+        is_unique = len(table.levels(corner)) == len(table.body)
+        if table.is_text[corner] and (best < 0 or is_unique):
             roles[corner] = "sample"
     return roles
 
 
+def _only_numbers_samples(table: Table, column: int, roles: list[str]) -> bool:
+    """Whether an unnamed column gives serial numbers, or counts the rows of a table that has groups."""
+    values = as_floats(table.levels(column))
+    if values is None or len(values) < len(table.body):
+        return False
+    has_groups = table.is_text.any() or "condition" in roles or "replicate" in roles
+    return are_serial_numbers(values) or (has_groups and only_counts(values + 1))
+
+
 def _day_and_hour(table: Table, times: list[int]) -> list[int]:
     """Two columns that give the time together, if there are such."""
+    if len(times) < 2:
+        return []
     named = [(table.header[column], table.body.column(column)) for column in times[:4]]
     return next(
         ([times[a], times[b]] for a, b in permutations(range(len(named)), 2) if splits_a_day(named[a], named[b])), []
@@ -166,20 +175,21 @@ def _find_factors(table: Table, roles: list[str], time: int, given: dict[int, st
     """Under any heading, a first column is no gene if each of its few values occurs once in every time and series."""
     for column in [column for column, role in enumerate(roles) if role == "data"][:-2][:3]:
         design = [time, *(c for c, role in enumerate(roles) if role in ("replicate", "condition"))]
-        places, cells = list(zip(*map(table.body.column, design), strict=True)), table.body.column(column)
-        levels = len(set(cells))
-        is_crossed = len(set(zip(places, cells, strict=True))) == len(cells) >= 0.85 * levels * len(set(places))
-        is_whole = bool((table.body.kinds[:, column] == Kind.WHOLE).all())
-        if column not in given and is_crossed and levels > 1 and len(set(places)) > (2 if "1" in cells else 3):
-            roles[column] = "replicate" if is_whole and "replicate" not in roles else "condition"
+        if column in given or not 1 < (levels := len(table.levels(column))) <= len(table.body) / 2:
+            continue
+        places = crossed(*(table.factor(c).codes for c in design))
+        size = combinations(places)
+        is_crossed = combinations(places, table.factor(column).codes) == len(places) >= 0.85 * levels * size
+        if is_crossed and size > (2 if "1" in table.levels(column) else 3):
+            roles[column] = "replicate" if table.is_whole(column) and "replicate" not in roles else "condition"
 
 
 def _time_merit(table: Table, column: int, role: str) -> tuple[bool, bool, bool, int, bool]:
-    cells = set(table.body.column(column))
+    cells = set(table.levels(column))
     is_date = table.header[column].lower().startswith("date")
-    only_counts = cells == {str(number) for number in range(1, len(cells) + 1)}
+    counts = cells == {str(number) for number in range(1, len(cells) + 1)}
     is_sure = role == "time" or bool(unit_in_heading(table.header[column]))
-    return role != "row number", len(cells) > 1 and not is_date, is_sure, len(cells), not only_counts
+    return role != "row number", len(cells) > 1 and not is_date, is_sure, len(cells), not counts
 
 
 def _column_role(table: Table, column: int) -> str:
@@ -192,30 +202,42 @@ def _column_role(table: Table, column: int) -> str:
         return "ignore"
     if not said and is_text:  # a gene that is mostly "<LOD" is still a gene
         is_measured = (table.body.kinds[:, column] > Kind.WHOLE).sum() > 1
-        return "data" if is_measured and len(set(table.body.column(column))) <= table.numbers[column] + 2 else "ignore"
+        return "data" if is_measured and len(table.levels(column)) <= table.numbers[column] + 2 else "ignore"
     if not is_text and (not any(table.header) or not said):
         is_index = re.fullmatch(r"X\.\d", heading) and column < 3 and _counts_rows(table.body.column(column))
         return "ignore" if is_index else "data"
-    cells = table.body.column(column)
-    is_whole = bool((table.body.kinds[:, column] <= Kind.WHOLE).all()) or all(c[-2:] in (".0", ",0") for c in cells)
-    distinct = len(set(cells))
-    is_factor = is_text or distinct <= len(cells) / 2
+    if said in ("name", "value", "annotation", "unit"):
+        return "ignore" if is_text else "data"
+    levels = table.levels(column)
+    is_whole = bool((table.body.kinds[:, column] <= Kind.WHOLE).all()) or all(c[-2:] in (".0", ",0") for c in levels)
+    is_factor = is_text or len(levels) <= len(table.body) / 2
     if said == "time" and (heading != "TEMPO" or is_factor):
         return "time"
-    if said == "maybe time" and (is_factor or could_be_times(cells) or could_be_times(cells[::-1])):
-        return "maybe time"
     if said in ("replicate", "condition") and is_factor and (is_whole or said == "condition"):
         return said
     if said == "sample" and is_whole:
-        return "replicate" if distinct <= len(cells) / 3 else "sample"
-    if said in ("index", "label") and is_whole and not is_text:
-        if said == "label" and is_factor:
+        return "replicate" if len(levels) <= len(table.body) / 3 else "sample"
+    if said in ("label", "replicate") and is_whole and not is_text:
+        if is_factor:
             return "replicate"
-        if column == 0 and (could_be_times(cells) or not heading):
-            return "row number" if could_be_times(cells) else "ignore"
-    if said == "index" and column == 0 and not is_text and could_be_times(cells):
-        return "row number"
-    return "ignore" if is_text or (said == "index" and _counts_rows(cells)) else "data"
+        if len(levels) == len(table.body) and (said == "label" or column < 3):
+            return "sample" if column == 0 or said == "label" else "ignore"
+    if said == "maybe time" and (is_text or (is_factor and not _are_measured(table, column))):
+        return "maybe time"
+    if is_text:
+        return "ignore"
+    cells = table.factor(column).cells()
+    if said == "maybe time" and (could_be_times(cells) or could_be_times(cells[::-1])):
+        return "maybe time"
+    if said == "index" and column == 0 and (could_be_times(cells) or (is_whole and not heading)):
+        return "row number" if could_be_times(cells) else "ignore"
+    return "ignore" if said == "index" and _counts_rows(cells) else "data"
+
+
+def _are_measured(table: Table, column: int) -> bool:
+    """Planned times recur about equally often. A qPCR's rounded Ct, or counts of the gene T, do not."""
+    sizes = table.factor(column).sizes
+    return len(sizes) > 8 and (np.mean(sizes == 1) > 0.2 or (len(sizes) > 30 and sizes.std() > 0.45 * sizes.mean()))
 
 
 def _counts_rows(cells: list[str]) -> bool:
@@ -224,11 +246,10 @@ def _counts_rows(cells: list[str]) -> bool:
 
 def _is_unnamed_time(table: Table) -> bool:
     """A first column under an unknown heading that rises in regular steps."""
-    cells = table.body.column(0)
     if (
         meaning(table.header[0])
-        or len(cells) < 5
-        or not could_be_times(cells)
+        or len(table.body) < 5
+        or not could_be_times(cells := table.factor(0).cells())
         or template(table.header[0]) == template(table.header[-1]) != ""
     ):
         return False
@@ -236,67 +257,3 @@ def _is_unnamed_time(table: Table) -> bool:
     assert values is not None
     steps = np.round(np.diff(np.unique(values)), 6)
     return len(set(steps)) <= max(1, len(steps) / 2) and (np.diff(values) != 0).mean() > 0.9
-
-
-def gene_column(table: Table, roles: list[str], given: dict[int, str]) -> int | None:
-    """In long form, the column in which each gene comes up again and again."""
-    if "name" in roles:
-        return roles.index("name")
-    free = [column for column in range(len(roles)) if column not in given and roles[column] != "time"]
-    merits = {}
-    for column in free:
-        said = meaning(table.header[column])
-        if said == "name" or (said in ("label", "") and table.is_text[column]):
-            distinct = len(set(table.body.column(column)))
-            if 1 < distinct <= len(table.body) / 2 and ("time" in roles or not _holds_times(table, column)):
-                merits[column] = (said == "name", said == "name" or distinct)
-    return max(merits, key=merits.__getitem__, default=None)
-
-
-def timed_samples(table: Table, genes: int) -> int | None:
-    """In long form, the column of sample names that say when each was taken."""
-    texts = [column for column in np.flatnonzero(table.is_text).tolist() if column != genes]
-    repeated = [column for column in texts if len(set(table.body.column(column))) <= len(table.body) / 2]
-    return next((column for column in repeated if _holds_times(table, column)), None)
-
-
-def _holds_times(table: Table, column: int) -> bool:
-    return bool(table.is_text[column]) and time_likeness(list(dict.fromkeys(table.body.column(column)))) == 2
-
-
-def _long_roles(table: Table, roles: list[str], given: dict[int, str]) -> list[str]:
-    genes = gene_column(table, roles, given)
-    if genes is None:
-        raise InputError(
-            "Long form needs a column in which each gene's name is repeated. "
-            "Give that column the role “name” (--role COLUMN=name), or choose another layout (--layout)."
-        )
-    roles[genes] = "name"
-    for column, heading in enumerate(table.header):
-        if column not in given and column != genes:
-            if meaning(heading) == "sample" and roles[column] == "ignore":
-                roles[column] = "sample"
-            elif meaning(heading) == "index" and roles[column] == "time":
-                roles[column] = "ignore"
-    if "time" not in roles and "sample" not in given.values() and (samples := timed_samples(table, genes)) is not None:
-        roles = ["ignore" if role == "sample" else role for role in roles]
-        roles[samples] = given.get(samples, "sample")
-    design = [column for column, role in enumerate(roles) if role in ("time", "replicate", "condition", "sample")]
-    free = [c for c, role in enumerate(roles) if role in ("ignore", "data") and c not in given]
-    for column, role in _parting(
-        table, genes, design, [c for c in free if "time" not in meaning(table.header[c])]
-    ).items():
-        roles[column] = role
-    means = [c for c, heading in enumerate(table.header) if heading.lower() in ("mean", "average") and c not in given]
-    data = [column for column, role in enumerate(roles) if role == "data"]
-    chosen = [column for column in data if column in given]
-    chosen = chosen or [column for column in data if replicate_in(table.header[column])]
-    chosen = chosen or [column for column in data if meaning(table.header[column]) == "value"][:1]
-    chosen = chosen or [column for column in data if meaning(table.header[column]) != "annotation"]
-    chosen = chosen or means[:1] or data
-    if len(chosen) > 1 and not all(column in given or replicate_in(table.header[column]) for column in chosen):
-        raise InputError(
-            f"The values could be in {listing([quoted(table.title(column)) for column in chosen])}. "
-            "Give the right one the role “data” (--role COLUMN=data); several count as replicates."
-        )
-    return ["data" if column in chosen else "ignore" if role == "data" else role for column, role in enumerate(roles)]

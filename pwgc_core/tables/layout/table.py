@@ -12,6 +12,7 @@ from pwgc_core.tables.containers.grid import Grid, Kind
 from pwgc_core.tables.design.times import could_be_times
 from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.headings import meaning
+from pwgc_core.tables.layout.factor import Factor
 from pwgc_core.tables.options import Reading, quoted
 from pwgc_core.text import count, listing
 
@@ -45,6 +46,24 @@ class Table:
     def is_text(self) -> np.ndarray:
         """Whether each column holds more text than numbers."""
         return np.count_nonzero(self.body.kinds == Kind.TEXT, axis=0) > self.numbers
+
+    @cached_property
+    def _factors(self) -> dict[int, Factor]:
+        return {}
+
+    def factor(self, column: int) -> Factor:
+        """A column of the body, encoded once."""
+        if column not in self._factors:
+            places = self.body.positions(slice(None), np.array([column])).ravel()
+            self._factors[column] = Factor.of(self.body.cells.take(places))
+        return self._factors[column]
+
+    def levels(self, column: int) -> list[str]:
+        """A column's distinct cells."""
+        return self.factor(column).levels
+
+    def is_whole(self, column: int) -> bool:
+        return bool((self.body.kinds[:, column] == Kind.WHOLE).all())
 
     def title(self, column: int) -> str:
         return self.header[column] or f"column {column + 1}"

@@ -104,8 +104,12 @@ def test_numbers_that_are_no_times_ask_for_a_sample_sheet(labels):
     assert read(in_rows(labels.split()), file_order=True).lengths == [len(labels.split())]
 
 
-def test_mere_numbering_is_read_with_a_warning():
-    assert "check that they are" in said(read(in_rows(["S1", "S2", "S3", "S4"])))
+def test_mere_numbering_is_a_question_or_comes_with_a_warning():
+    table = in_rows(["S1", "S2", "S3", "S4"])
+    with pytest.raises(InputError, match=r'--sample-sheet.*--time-from "number 1"'):
+        read(table)
+    assert read(table, time_from="number 1").times[0].tolist() == [1, 2, 3, 4]
+    assert "check that they are" in said(read(in_rows([1, 2, 3, 4])))
 
 
 def test_the_suffix_of_r_is_no_decimal_unless_told():

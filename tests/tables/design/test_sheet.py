@@ -79,3 +79,56 @@ def test_pseudotime_orders_and_bins_each_branch():
     binned = read(in_rows(cells), pseudotime=guide, bins=2)
     assert binned.series[0][0] == pytest.approx(VALUES[2:4, :6].mean(axis=0))
     assert "Left out 2 cells" in said(binned)
+
+
+def test_a_workbooks_table_is_not_its_own_sample_sheet():
+    table = in_rows(RUNS)
+    table[2][3] = "NA"
+    with pytest.raises(InputError, match=r"6 variables and 8 samples.*--sample-sheet"):
+        read(workbook(data=table, empty=[]))
+
+
+def with_sheet(header, rows, **keywords):
+    names = [f"x{chr(ord('a') + n)}" for n in range(len(rows))]
+    sheet = [["", *header], *([name, *row] for name, row in zip(names, rows, strict=True))]
+    return read(in_rows(names), sample_sheet=as_file(sheet), **keywords)
+
+
+def test_masigpros_groups_are_conditions():
+    rows = [[t, 4 * g + n + 1, int(g == 0), int(g == 1)] for g in (0, 1) for n, t in enumerate(HOURS) for _ in "ab"]
+    data = with_sheet(["Time", "Replicates", "Mock", "Salt"], rows)
+    assert [label.split()[0] for label in data.labels] == ["Mock", "Mock", "Salt", "Salt"]
+    assert design(data) == [(HOURS, list(range(first, first + 8, 2))) for first in (0, 1, 8, 9)]
+
+
+def test_masigpros_groups_may_share_their_start():
+    rows = [[0, 1, 1, 1], *([t, 2 + 3 * g + n, 1 - g, g] for g in (0, 1) for n, t in enumerate(HOURS[1:]))]
+    data = with_sheet(["Time", "Replicate", "Mock", "Salt"], rows)
+    assert (data.labels, design(data)) == (["Mock", "Salt"], [(HOURS, [0, 1, 2, 3]), (HOURS, [0, 4, 5, 6])])
+
+
+def test_the_inferelators_chains_are_series_and_its_steady_states_are_left_out():
+    names = ["ss", *"abcdefgh"]
+    sheet = [["isTs", "is1stLast", "prevCol", "del.t", "condName"], ["FALSE", "e", "NA", "NA", "ss"]]
+    for chain in ("abcd", "efgh"):
+        sheet += [["TRUE", "m", *link] for link in zip(["NA", *chain], ["NA", 2, 2, 4], chain, strict=False)][::-1]
+    data = read(in_rows(names), sample_sheet=as_file(sheet))
+    assert design(data) == [(HOURS, [1, 2, 3, 4]), (HOURS, [5, 6, 7, 8])]
+    assert "1 sample with no time: “ss”" in said(data)
+    sheet[2][2] = "z"
+    with pytest.raises(InputError, match="“z” in “prevCol”"):
+        read(in_rows(names), sample_sheet=as_file(sheet))
+
+
+def test_two_columns_that_could_be_the_time_are_a_question():
+    rows = [[week, t] for week in (1, 5, 9) for t in HOURS]
+    with pytest.raises(InputError, match=r"--time-from week.*--time-from ZT"):
+        with_sheet(["week", "ZT"], rows)
+    assert with_sheet(["week", "ZT"], rows, time_from="zt").labels == ["week 1", "week 5", "week 9"]
+    assert with_sheet(["age", "ZT"], rows).lengths == [4, 4, 4]
+    assert with_sheet(["harvest"], [[t] for t in HOURS], time_from="harvest").times[0].tolist() == HOURS
+
+
+def test_the_sexes_stay_apart_when_a_sample_is_lost():
+    data = with_sheet(["sex", "time"], [[sex, t] for sex in "MF" for t in HOURS][:-1])
+    assert (data.labels, data.lengths) == (["M", "F"], [4, 3])

@@ -1,0 +1,68 @@
+"""The experimental design: where each sample belongs."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pwgc_core.errors import InputError
+
+FEWEST_TIMES = 3  # in a group that is a time course
+
+
+@dataclass
+class Design:
+    """Each sample's time, replicate and condition. A sample with NaN for its time is left out.
+
+    Attributes:
+        explicit: False if nothing marks the numbers as times, or if few samples have one.
+        source: If the times come from labels, the value of `time_from` that chooses them.
+        problem: Why this design must not be used unasked. It is raised unless a better design is found.
+    """
+
+    times: np.ndarray
+    unit: str
+    replicates: list[str]
+    conditions: list[str]
+    explicit: bool = True
+    replicate_word: str = "rep"
+    source: str = ""
+    problem: InputError | None = None
+
+    def spread(self, places: list[int], size: int) -> "Design":
+        """The same design among `size` samples, of which only those at `places` have a time."""
+        times, replicates, conditions = np.full(size, np.nan), [""] * size, [""] * size
+        times[places] = self.times
+        for place, replicate, condition in zip(places, self.replicates, self.conditions, strict=True):
+            replicates[place], conditions[place] = replicate, condition
+        return replace(self, times=times, replicates=replicates, conditions=conditions)
+
+    def times_in(self, groups: list[str]) -> dict[str, set[float]]:
+        """The times at which each group has a sample."""
+        times = defaultdict(set)
+        for time, group in zip(self.times.tolist(), groups, strict=True):
+            if time == time:
+                times[group].add(time)
+        return dict(times)
+
+    def share_in_courses(self) -> float:
+        """The share of all samples that lie in a time course."""
+        times, is_timed = self.times_in(self.conditions), ~np.isnan(self.times)
+        if all(len(own) == 1 for own in times.values()):  # these "conditions" only name the samples
+            return float(is_timed.mean()) * (len(np.unique(self.times[is_timed])) >= FEWEST_TIMES)
+        return float(np.mean(is_timed & [len(times.get(each, ())) >= FEWEST_TIMES for each in self.conditions]))
+
+
+def only_counts(values: np.ndarray | list[float]) -> bool:
+    """Whether numbers mostly go up by one from 1 or more, as those of animals, samples and replicates do."""
+    distinct = np.unique(values)
+    distinct = distinct[~np.isnan(distinct)]
+    return bool(len(distinct) > 1 and distinct[0] > 0 and np.median(np.diff(distinct)) == 1)
+
+
+def are_serial_numbers(values: np.ndarray) -> bool:
+    """Whether bare numbers look like ear tags or accessions: large, whole, on no common step, and not years."""
+    distinct = np.unique(values[~np.isnan(values)])
+    if len(distinct) < 3 or distinct[0] < 100 or distinct[-1] > 1e15 or (distinct % 1).any():
+        return False
+    return np.gcd.reduce(np.diff(distinct).astype(int)) == 1 and not 1800 < distinct[0] < distinct[-1] < 2100

@@ -1,0 +1,142 @@
+"""Choose where the times come from: a column, the samples' titles or labels, or the order of the file."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.design.assignment import Design, only_counts
+from pwgc_core.tables.design.fields import design_from_fields, time_fields, timed_groups
+from pwgc_core.tables.design.groups import add_groups
+from pwgc_core.tables.design.labels import ASK_FOR_SHEET, read_labels
+from pwgc_core.tables.design.midnight import are_hours_of_the_day, pass_midnight
+from pwgc_core.tables.design.times import as_floats
+from pwgc_core.tables.headings import meaning
+from pwgc_core.tables.measurements import Field, Measurements
+from pwgc_core.tables.options import Options, quoted
+from pwgc_core.tables.questions import Question, Rival
+from pwgc_core.text import count
+
+_Attempt = tuple[Design, list[str], list[str]]  # a design, the labels that spell it out, and its notes
+_USUAL_GROUPS = 12  # more series than this, and than genes, suggest a misreading
+_FILE_ORDER = Rival("The samples are equal steps in the order of the file", {"file_order": True})
+
+
+def find_design(found: Measurements, options: Options, notes: list[str], *, ordered: bool) -> Design:
+    """From a time column, else from titles or labels. If `ordered`, file order is the last resort."""
+    titles = [f for f in found.fields if f.name.startswith(("title", "header row"))]
+    facts = [f for f in found.fields if f not in titles]
+    if options.file_order:
+        return _in_file_order(found, facts, notes)
+    sources = [f.cells for f in titles if f.name == "title"] + [found.labels] * found.has_labels
+    sources += [f.cells for f in titles if f.name != "title"]
+    is_described = any(f.name == "title" for f in titles)  # as in GEO, with whatever facts the authors chose
+    clocks = time_fields(facts, options)
+    # An age, a stage or a date may be the time, but titles that give a time know better.
+    is_sure = bool(options.time_from) or not is_described
+    is_sure |= any(meaning(f.name) == "time" and "date" not in f.name for f in clocks)
+    attempts = [] if clocks and is_sure else _attempts(sources + timed_groups(facts), options, not is_described)
+    if clocks and not any(attempt[0].explicit for attempt in attempts):
+        try:
+            design = design_from_fields(facts, options, notes, named_by=sources[0] if sources else None)
+        except Question:
+            raise
+        except InputError:
+            attempts = _attempts(sources + timed_groups(facts) if is_described else [], options, False)
+            if not any(attempt[0].explicit for attempt in attempts):
+                raise
+        else:
+            assert design
+            name = clocks[0].name
+            if is_described:
+                doubt = "." if is_sure else ": check that this is a time course."
+                notes.append(f"Times come from the samples' {quoted(name)}{doubt}")
+            elif "time" not in meaning(name) and not options.time_from and "time" not in (options.roles or {}).values():
+                notes.append(f"Took {quoted(name)} as the time, though its heading does not say so: check it (--role).")
+            return design
+    if attempts:
+        best = max(attempts, key=lambda each: (each[0].explicit, not each[0].problem, not _counts_from_one(each[0])))
+        if ordered and _counts_from_one(best[0]) and (np.diff(best[0].times) == 1).all():
+            best[0].problem = None  # no worse than the file's order
+        if not (ordered and best[0].problem and not best[0].explicit):
+            return _from_labels(best, found, facts, options, notes)
+    if options.time_from:
+        raise InputError(
+            f"{quoted(options.time_from)} is neither a column that describes the samples nor part of their names. "
+            "Give a heading, or a pattern with # for the time, such as ZT# (--time-from)."
+        )
+    size = f"Found {count(len(found.names), 'variable')} and {count(len(found.labels), 'sample')}"
+    if not found.has_labels and (groups := [f for f in facts if f.role == "condition" and len(set(f.cells)) > 1]):
+        cause = f"{size} in groups by {quoted(groups[0].name)}, but no column says when each sample was taken."
+        raise Question(f"{cause} {ASK_FOR_SHEET}", [_FILE_ORDER])
+    if ordered or not found.has_labels:
+        return _in_file_order(found, facts, notes)
+    raise InputError(
+        f"{size}, but names such as {quoted(sources[0][0])} do not say when each sample was taken. Give the times in a "
+        "sample sheet (--sample-sheet) or, for single cells, a pseudotime file (--pseudotime). "
+        "If the samples already stand in time order, say so (--file-order)."
+    )
+
+
+def _attempts(sources: list[list[str]], options: Options, numbering: bool) -> list[_Attempt]:
+    """The designs that sets of labels spell out. `numbering` lets an unmarked 1, 2, 3 be offered as times."""
+    attempts = []
+    for labels in sources:
+        said: list[str] = []
+        design = read_labels(labels, options, said)
+        if design and (design.explicit or numbering or not only_counts(design.times)):
+            attempts.append((design, labels, said))
+    return attempts
+
+
+def _from_labels(
+    attempt: _Attempt, found: Measurements, facts: list[Field], options: Options, notes: list[str]
+) -> Design:
+    design, labels, said = attempt
+    is_bare = labels is found.labels and as_floats(labels) is not None
+    if is_bare and found.label_heading and not options.time_from and (design.problem or only_counts(design.times + 1)):
+        raise Question(
+            f"Found {count(len(found.names), 'variable')} and {count(len(labels), 'sample')}, but no times: "
+            f"{quoted(found.label_heading)} seems only to number the samples. {ASK_FOR_SHEET}",
+            [Rival(f"{quoted(found.label_heading)} is the time", {"roles": {found.label_heading: "time"}})],
+        )
+    if design.problem:
+        raise design.problem
+    groups = len(design.times_in(design.conditions))
+    if not design.explicit and groups > max(len(found.names), _USUAL_GROUPS):
+        raise Question(
+            f"Nothing marks the numbers in names such as {quoted(labels[0])} as times, and reading them so gives "
+            f"{groups:,} series of only {count(len(found.names), 'variable')}. {ASK_FOR_SHEET}",
+            [Rival("They are times", {"time_from": design.source})],
+        )
+    notes += said
+    last = int(np.nanargmax(design.times))
+    example = f"{quoted(labels[last])} is {'' if design.unit else 'time '}{design.times[last]:g} {design.unit}"
+    doubt = "" if design.explicit else " Nothing marks these numbers as times: check that they are."
+    if not is_bare:
+        notes.append(f"Times come from the samples' names: {example.strip()}.{doubt}")
+    elif _counts_from_one(design):
+        notes.append(f"The samples' numbers, 1 to {design.times[last]:g}, are taken as times: check that they are.")
+    add_groups(design, [f for f in facts if f.cells is not labels], notes, only_if_needed=found.has_labels)
+    is_daily = are_hours_of_the_day([labels[0], labels[last]])
+    if is_daily or options.midnight or design.unit:
+        pass_midnight(design, is_daily, options.midnight, notes)
+    return design
+
+
+def _counts_from_one(design: Design) -> bool:
+    distinct = np.unique(design.times[~np.isnan(design.times)])
+    return not design.unit and np.array_equal(distinct, np.arange(len(distinct)) + 1)
+
+
+def _in_file_order(found: Measurements, fields: list[Field], notes: list[str]) -> Design:
+    size = len(found.labels)
+    design = Design(np.arange(size, dtype=float), "", [""] * size, [""] * size)
+    if not found.has_labels:
+        add_groups(design, [f for f in fields if f.role != "time"], notes, only_if_needed=False)
+    taken: dict[tuple[str, str], int] = defaultdict(int)
+    for index, key in enumerate(zip(design.conditions, design.replicates, strict=True)):
+        design.times[index] = taken[key]
+        taken[key] += 1
+    notes.append("No times were read: the samples count as equal steps in file order. Check that this is right.")
+    return design

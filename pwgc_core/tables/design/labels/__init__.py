@@ -1,0 +1,250 @@
+"""Find time, replicate and condition in sample labels such as ``wt_30min_rep2``.
+
+A label alone is ambiguous (``T47D_6h``, ``ZT4_1_M``), so the labels are read together. Each way of picking one number
+from every label gives a whole design, and the designs are compared: how many samples lie in a time course, how clearly
+the numbers are marked as times, and whether they run like times or merely count. A tie, or a poor winner, becomes a
+question.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.design.assignment import Design, are_serial_numbers, only_counts
+from pwgc_core.tables.design.labels.candidates import marked_slots, unmarked_slots, with_start
+from pwgc_core.tables.design.labels.files import FILE_ENDING, file_stems
+from pwgc_core.tables.design.labels.remainders import read_remainders, take_replicate, take_replicates
+from pwgc_core.tables.design.labels.spellings import as_clock_times, respelled, without_suffixes
+from pwgc_core.tables.design.labels.tokens import UNMARKED, Slot, in_one_unit, matching, without
+from pwgc_core.tables.design.times import as_floats, could_be_times, read_dates
+from pwgc_core.tables.headings import template
+from pwgc_core.tables.options import Options, quoted
+from pwgc_core.tables.questions import Question, Rival
+from pwgc_core.text import listing
+
+__all__ = ["ASK_FOR_SHEET", "file_stems", "read_labels", "read_times", "replicate_in", "time_likeness"]
+
+ASK_FOR_SHEET = "Give the times in a sample sheet (--sample-sheet)."
+_LIKE_A_GENE = re.compile(r"(?i)(g|gene|v|var|variable|x|y|node|probe|protein|p|tf|feature|f)[ _.-]?#")
+_ORDINAL = re.compile(
+    r"(?i)(?<![a-z])(stage|st|step|phase|visit|frame|point|cycle|passage|generation|zone|section|pnd)[ _.-]*$"
+)
+_ACCESSION = re.compile(r"^(GSM|[SED]R[RXS]|SAM[NED]A?)\d+(, |[ _.:-]) ?(?=.)")
+_DAILY_MARKS = {"zt#", "ct#", "dd#", "ll#"}
+_GLANCE = 2000  # labels enough to tell genes from times
+
+
+@dataclass
+class _Candidate:
+    """One choice of the time, and the design that follows from it.
+
+    Attributes:
+        share: The share of samples that lie in a time course.
+        strength: How clearly most of its numbers are marked as times.
+        counts: Whether the numbers run 1, 2, 3, as those of donors do.
+        is_numbering: Whether they count with nothing to say that they count time.
+    """
+
+    slot: Slot
+    design: Design
+    notes: list[str]
+    share: float
+    strength: int
+    counts: bool
+    is_numbering: bool
+
+    @property
+    def times(self) -> np.ndarray:
+        return np.unique(self.design.times[~np.isnan(self.design.times)])
+
+    @property
+    def score(self) -> int:
+        return self.strength + (not self.counts)
+
+    def rival(self, labels: Sequence[str]) -> Rival:
+        last = int(np.nanargmax(self.design.times))
+        time = f"{self.times[-1]:g} {self.design.unit}" if self.design.unit else f"time {self.times[-1]:g}"
+        return Rival(f"{quoted(labels[last])} is {time}", {"time_from": self.design.source})
+
+
+def read_labels(labels: Sequence[str], options: Options, notes: list[str]) -> Design | None:
+    """The design that the labels spell out, or None if they hold no times. The design may have a `problem`."""
+    stems = _stems(labels)
+    if dates := read_dates(as_clock_times(stems), options.date_order, notes):
+        return Design(*dates, [""] * len(labels), [""] * len(labels))
+    said: list[str] = []
+    ranked = _ranked(stems, labels, options, said)
+    if options.time_from:
+        ranked = [each for each in ranked if each.design.source.casefold() == options.time_from.casefold()]
+    if not ranked:
+        return None
+    best = ranked[0]
+    if options.time_from:
+        best.design.explicit = True
+    else:
+        best.design.problem = best.design.problem or _question(ranked, labels)
+    notes += said + best.notes
+    return best.design
+
+
+def _stems(labels: Sequence[str]) -> list[str]:
+    """The labels without the endings of files and the accessions of archives."""
+    return [_ACCESSION.sub("", stem[:200]) for stem in file_stems(labels)]
+
+
+def _ranked(stems: list[str], labels: Sequence[str], options: Options, notes: list[str]) -> list[_Candidate]:
+    """Every choice of the time, best first."""
+    stems = without_suffixes(respelled(stems, notes), options.suffix, notes)
+    replicates, rests = zip(*take_replicates(stems), strict=True)
+    are_files = any(map(FILE_ENDING.search, labels))
+    found: dict[str, _Candidate] = {}
+    for name, slot in (*marked_slots(rests), *unmarked_slots(rests)):
+        if name.startswith("number") and any(_overlap(slot, each.slot) > 0.9 for each in found.values()):
+            continue  # the same numbers, without their marks
+        while name in found:
+            name += "+"
+        found[name] = _candidate(name, slot, rests, replicates, labels, are_files)
+    wanted = options.time_from or ""
+    if "#" in wanted and wanted.casefold() not in map(str.casefold, found) and any(slot := matching(wanted, rests)):
+        found[wanted] = _candidate(wanted, slot, rests, replicates, labels, are_files)
+    most = max((each.share for each in found.values() if not each.is_numbering), default=0)
+
+    def merit(each: _Candidate) -> tuple:
+        is_sound = not each.is_numbering and each.share >= 0.75 * most
+        is_marked = each.strength > UNMARKED and each.share >= 0.5
+        return is_sound or is_marked, each.share >= 0.75 * most, each.score, round(each.share, 1), len(each.times)
+
+    return sorted(found.values(), key=merit, reverse=True)
+
+
+def _candidate(
+    name: str, slot: Slot, rests: Sequence[str], replicates: Sequence[str], labels: Sequence[str], are_files: bool
+) -> _Candidate:
+    strength = Counter(token.strength for token in slot if token).most_common(1)[0][0]
+    notes: list[str] = []
+    slot = with_start(slot, rests, notes) if strength > UNMARKED else slot
+    design = Design(
+        np.array([t.value if t else np.nan for t in slot]), "", list(replicates), [""] * len(slot), source=name
+    )
+    try:
+        design.times, design.unit = in_one_unit(slot, labels)
+    except InputError as error:
+        design.problem = error
+    # ZT and CT at the same hours are two lighting conditions.
+    marks = Counter((t.mark.casefold(), t.value) for t in slot if t and t.mark.casefold() in _DAILY_MARKS)
+    are_groups = len({value for _, value in marks}) < 0.75 * len(marks)
+    remainders = [
+        f"{token.mark[:-1] * are_groups} {without(rest, token)}" if token else ""
+        for rest, token in zip(rests, slot, strict=True)
+    ]
+    read_remainders(design, remainders, is_marked=strength > UNMARKED)
+    share, counts = design.share_in_courses(), only_counts(design.times)
+    design.explicit = strength > UNMARKED and np.isnan(design.times).mean() <= 2 / 3
+    is_ordinal = not are_files and all(
+        _ORDINAL.search(rest[: t.start]) for rest, t in zip(rests, slot, strict=True) if t
+    )
+    is_ordinal |= all(t.value > 5 and rest[: t.start].endswith("E") for rest, t in zip(rests, slot, strict=True) if t)
+    is_numbering = strength == UNMARKED and counts and not is_ordinal
+    is_numbering |= (strength == UNMARKED or name in ("#", "X#")) and are_serial_numbers(design.times)
+    return _Candidate(slot, design, notes, share, strength, counts, is_numbering)
+
+
+def _overlap(slot: Slot, other: Slot) -> float:
+    """The share of the slot's numbers that are also the other's."""
+    pairs = [(a, b) for a, b in zip(slot, other, strict=True) if a]
+    return sum(bool(b and a.start < b.end and b.start < a.end) for a, b in pairs) / len(pairs)
+
+
+def _question(ranked: list[_Candidate], labels: Sequence[str]) -> Question | None:
+    """None if the first candidate is sound, and clearly the best."""
+    best = ranked[0]
+    distinct = [best]
+    for each in ranked[1:]:
+        if each.share >= 0.3 and len(distinct) < 3 and all(_overlap(each.slot, other.slot) < 0.5 for other in distinct):
+            distinct.append(each)
+    rivals = [each.rival(labels) for each in distinct]
+    example = quoted(labels[int(np.nanargmax(best.design.times))])
+    if best.is_numbering:
+        return Question(
+            f"Names such as {example} do not say when each sample was taken: their numbers could as well count "
+            f"samples or animals. {ASK_FOR_SHEET}",
+            rivals,
+        )
+    timed = 1 - np.isnan(best.design.times).mean()
+    if (best.share or timed) < (0.5 if best.strength > UNMARKED else 0.6):
+        left = [quoted(label) for label, token in zip(labels, best.slot, strict=True) if not token]
+        without_time = f" No time could be read from {listing(left, 3)}." if left else ""
+        return Question(
+            f"Only {round((best.share or timed) * len(labels)):,} of the {len(labels):,} samples form a time course, "
+            f"and the rest would be left out.{without_time} {ASK_FOR_SHEET}",
+            rivals,
+        )
+    tied = [
+        each
+        for each in distinct[1:]
+        if not best.share
+        or (
+            not each.is_numbering
+            and each.share >= 0.75 * best.share
+            and each.score >= best.score
+            and (best.counts or len(each.times) > 3 or len(best.times) < 2 * len(each.times))
+        )
+    ]
+    if tied:
+        return Question(
+            f"In names such as {example}, more than one number could be the time. {ASK_FOR_SHEET}",
+            [each.rival(labels) for each in (best, *tied)],
+        )
+    return None
+
+
+def time_likeness(labels: Sequence[str]) -> int:
+    """2 for labels that are clearly times, 1 for those that could be, 0 for others, -1 for made-up genes."""
+    labels = labels[:_GLANCE]
+    if (numbers := as_floats(labels)) is not None:
+        return 2 if could_be_times(labels) or could_be_times([labels[i] for i in np.argsort(numbers)]) else 0
+    families = Counter(map(template, labels))
+    if len(families) == 1 and _LIKE_A_GENE.fullmatch(template(labels[0])):
+        is_from_r = labels[0][0] == "X" and list(labels) != [f"X{n}" for n in range(1, len(labels) + 1)]
+        return 2 if is_from_r else -1
+    stems = _stems(labels)
+    try:
+        if read_dates(stems, None, []):
+            return 2
+    except InputError:  # dates, with their order still to settle
+        return 2
+    ranked = _ranked(stems, labels, Options(), [])
+    if not ranked or np.isnan((best := ranked[0]).design.times).mean() > 0.3:
+        return 0
+    if best.design.explicit:
+        return 2
+    # Identifiers count up too (CNAG_00002), so counting says nothing unless the labels say "sample".
+    counts_up = np.median(np.diff(best.times)) <= 1 or any(re.search(r"\d{4}", label) for label in labels)
+    is_sample = bool(re.match(r"(?i)s(ample)?[ _.-]?\d", labels[0]))
+    return int(best.share >= 0.7 and (not counts_up or is_sample))
+
+
+def replicate_in(label: str) -> str:
+    """The replicate that a label names, if any."""
+    return take_replicate(label)[0]
+
+
+def read_times(cells: Sequence[str], notes: list[str]) -> tuple[np.ndarray, str] | None:
+    """The times in a column that is known to hold them, NaN where a cell has none, and their unit."""
+    distinct = list(dict.fromkeys(cells))
+    said: list[str] = []
+    spelt = respelled([cell[:200] for cell in distinct], said)
+    slots = [slot for _, slot in marked_slots(spelt)]
+    if len({template(cell) for cell in spelt}) == 1:  # stage 1, stage 2
+        slots += [slot for _, slot in unmarked_slots(spelt)]
+    best = max(slots, key=lambda slot: (sum(map(bool, slot)), len({t[:2] for t in slot if t})), default=[])
+    if sum(map(bool, best)) < max(2, len(distinct) / 2):
+        return None
+    notes += said
+    times, unit = in_one_unit(with_start(best, spelt, notes), distinct)
+    time_of = dict(zip(distinct, times.tolist(), strict=True))
+    return np.array([time_of[cell] for cell in cells]), unit

@@ -1,0 +1,154 @@
+"""The ways of picking one number from each label as its time."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pwgc_core.tables.design.assignment import FEWEST_TIMES, only_counts
+from pwgc_core.tables.design.labels.tokens import (
+    WORD,
+    Slot,
+    Token,
+    all_numbers,
+    could_be_a_time,
+    marked_numbers,
+    without,
+)
+from pwgc_core.tables.headings import plain_words
+from pwgc_core.tables.options import quoted
+
+_MOST_MARKS = 6
+_START = re.compile(
+    r"(?i)(?<![a-z])(base ?line|pre|before|un(treated|stim(ulated)?|infected|induced)|control|ctrl"
+    r"|mock|naive|resting|basal|initial)(?![a-z])"
+)
+
+
+def marked_slots(labels: Sequence[str]) -> Iterator[tuple[str, Slot]]:
+    """For each common mark, such as ``"#h"``, the numbers that bear it; then the first, last and second marked ones."""
+    known = {label: marked_numbers(label) for label in dict.fromkeys(labels)}
+    marks = {label: {token.mark.casefold() for token in tokens} for label, tokens in known.items()}
+    uses = Counter(token.mark.casefold() for tokens in known.values() for token in tokens)
+    picks: list[dict[str, Token | None]] = []
+    for mark, _ in uses.most_common(_MOST_MARKS):
+        # 30min stands in for 2h, but a mark that shares a label with this one says something else.
+        others = set().union(*(own for own in marks.values() if mark in own)) - {mark}
+        usable = {label: [t for t in tokens if t.mark.casefold() not in others] for label, tokens in known.items()}
+        picks += [{label: _nth(tokens, n) for label, tokens in usable.items()} for n in (0, -1)]
+    picks += [{label: _nth(tokens, n) for label, tokens in known.items()} for n in (0, -1, 1)]
+    for number, pick in enumerate(picks):
+        if len({token[:2] for token in pick.values() if token}) > 1 and pick not in picks[:number]:
+            mark = Counter(token.mark for token in pick.values() if token).most_common(1)[0][0]
+            pick = _without_strays(pick, mark)
+            yield mark, _completed([pick[label] for label in labels], labels)
+
+
+def _without_strays(pick: dict[str, Token | None], mark: str) -> dict[str, Token | None]:
+    """Beside wt_2h and wt_4h, the labels tp53_KO and D1_KO hold no times."""
+    odd = {
+        label: token
+        for label, token in pick.items()
+        if token and token.value and token.mark != mark and not (token.unit and token.strength == WORD)
+    }
+    if not odd:
+        return pick
+    words = {label: re.sub(r"[\W\d_]+", "", without(label, token)).casefold() for label, token in pick.items() if token}
+    usual = {own for label, own in words.items() if label not in odd}
+    values = defaultdict(set)
+    for label, token in odd.items():
+        values[token.mark, words[label]].add(token.value)
+    strays = [
+        label
+        for label, token in odd.items()
+        if words[label] not in usual and len(values[token.mark, words[label]]) < FEWEST_TIMES and len(words[label]) > 1
+    ]
+    return pick | dict.fromkeys(strays)
+
+
+def _completed(slot: Slot, labels: Sequence[str]) -> Slot:
+    """Beside wt_2h and wt_4h, wt_0 is a time as well."""
+    if all(slot):
+        return slot
+    rests = {plain_words(without(label, token)) for label, token in zip(labels, slot, strict=True) if token}
+    return [
+        token or next((t for t in all_numbers(label) if plain_words(without(label, t)) in rests), None)
+        for label, token in zip(labels, slot, strict=True)
+    ]
+
+
+def unmarked_slots(labels: Sequence[str]) -> Iterator[tuple[str, Slot]]:
+    """Numbers after any word (``alpha7``, ``cdc15_10``), by their position, where they run like times."""
+    if all(re.search(r"\d\dC$", label) for label in labels):  # temperatures, not the third replicate
+        return
+    numbers = list(map(all_numbers, labels))
+    seen: list[Slot] = []
+    for n, name in ((0, "number 1"), (1, "number 2"), (2, "number 3"), (-1, "number -1"), (-2, "number -2")):
+        slot = [_nth(tokens, n) for tokens in numbers]
+        if slot not in seen and any(courses := _in_courses(slot, labels)):
+            yield name, courses
+        seen.append(slot)
+
+
+def _in_courses(slot: Slot, labels: Sequence[str]) -> Slot:
+    """The slot without numbers that merely count things, such as knock-outs 1 to 8 beside times 0, 50 and 100."""
+    keys = [
+        _group(label, token) if token and could_be_a_time(label, token) else None
+        for label, token in zip(labels, slot, strict=True)
+    ]
+    groups = defaultdict(list)
+    for key, token in zip(keys, slot, strict=True):
+        if token and key is not None:
+            groups[key].append(token.value)
+    courses = {key: values for key, values in groups.items() if _is_course(values)}
+    timed = {key for key, values in courses.items() if min(values) <= 0 or _have_a_common_step(values)}
+    times = {value for key in timed or courses for value in courses[key]}
+    sizes = [size for values in groups.values() if (size := len(set(values))) >= FEWEST_TIMES]
+    if len(sizes) > 10 and np.median(sizes) < 0.25 * len(set().union(*groups.values())):
+        return [None] * len(slot)  # among many identifiers, a few are in order by chance
+    short = {key for key, values in groups.items() if len(set(values)) < FEWEST_TIMES}
+    kept = set(timed or courses) | {
+        key
+        for key, values in groups.items()
+        if (
+            key not in short
+            and len(times.intersection(values)) >= len(set(values)) * (1 if only_counts(values) else 0.51)
+        )
+        or (key in courses and any(value % 1 for value in values))
+    }
+    if sum(len(groups[key]) for key in short) < 0.4 * sum(len(groups[key]) for key in kept):
+        kept |= short  # such as a start that the courses share
+    return [token if key in kept else None for key, token in zip(keys, slot, strict=True)]
+
+
+def _group(label: str, token: Token) -> str:
+    return re.sub(r"\d{4,}", "", without(label, token)).casefold()  # long numbers name the sample
+
+
+def _have_a_common_step(values: list[float]) -> bool:
+    return bool(np.gcd.reduce(np.diff(np.unique(values)).astype(int)) > 1)
+
+
+def _is_course(values: list[float]) -> bool:
+    distinct = list(dict.fromkeys(values))
+    if len(distinct) < FEWEST_TIMES:
+        return False
+    in_order = sorted(distinct)
+    as_text = sorted(distinct, key="{:g}".format)
+    is_even = len(set(np.diff(in_order))) == 1 or (len(distinct) > 3 and _have_a_common_step(values))
+    return distinct in (in_order, in_order[::-1], as_text) or 0 in distinct or is_even
+
+
+def with_start(slot: Slot, labels: Sequence[str], notes: list[str]) -> Slot:
+    """Where no sample is at time 0, a baseline or control with no time of its own is that."""
+    if any(token and token.value <= 0 for token in slot):
+        return slot
+    starts = [None if token else _START.search(label) for token, label in zip(slot, labels, strict=True)]
+    if example := next(filter(None, starts), None):
+        notes.append(f"Took {quoted(example.string)} as time 0: check that it is.")
+    return [Token(0, "", *start.span()) if start else token for token, start in zip(slot, starts, strict=True)]
+
+
+def _nth(tokens: list[Token], n: int) -> Token | None:
+    return tokens[n] if -len(tokens) <= n < len(tokens) else None

@@ -1,0 +1,69 @@
+"""Tell a letter that is a unit (4h, D4) from one that names a group (4_M beside 4_F, D4 beside C4)."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+
+from pwgc_core.tables.design.labels.tokens import FENCE
+from pwgc_core.tables.options import quoted
+
+# Each with the letters that could mark a time there.
+_AFTER = re.compile(r"(?P<number>\d+)(?P<gap>[ _.-]?)(?P<letter>[A-Za-z])(?![A-Za-z])"), "smhdwy"
+_BEFORE = re.compile(r"(?<![A-Za-z\d])(?P<letter>[A-Za-z])(?P<gap>[ _.-]?)(?P<number>\d+)"), "thdw"
+
+
+def without_false_units(labels: list[str], notes: list[str]) -> list[str]:
+    """The labels, with each letter that only looks like a unit fenced off from the numbers beside it."""
+    for pattern, units in (_AFTER, _BEFORE):
+        if false := _group_letters(labels, pattern, units, notes):
+            labels = [pattern.sub(partial(_fenced, false), label) for label in labels]
+    return labels
+
+
+def _fenced(false: set[tuple[str, str]], match: re.Match[str]) -> str:
+    if (match["gap"], match["letter"]) not in false:
+        return match[0]
+    return match[0].replace(match["letter"], f"{FENCE}{match['letter']}{FENCE}")
+
+
+def _group_letters(
+    labels: Sequence[str], pattern: re.Pattern[str], units: str, notes: list[str]
+) -> set[tuple[str, str]]:
+    """A letter names a group if other letters, written the same way, take its place in other labels."""
+    holders, numbers = defaultdict(set), defaultdict(set)
+    for label in dict.fromkeys(labels):
+        for match in pattern.finditer(label):
+            holders[match["gap"], match["letter"]].add(label)
+            numbers[match["gap"], match["letter"]].add(int(match["number"]))
+    false, doubtful = set(), []
+    for key, own in numbers.items():
+        gap, letter = key
+        if letter.lower() not in units:
+            continue
+        peers = [
+            other
+            for other in numbers
+            if other[0] == gap and other[1].isupper() == letter.isupper() and holders[other].isdisjoint(holders[key])
+        ]
+        plain = [other for other in peers if other[1].lower() not in units]
+        shared = own & set().union(*(numbers[other] for other in plain))
+        is_outnumbered = len(plain) > 2 and len(holders[key]) <= 2 * max(len(holders[other]) for other in plain)
+        if 2 * len(shared) > len(own) or is_outnumbered:
+            false.add(key)
+        elif any(_are_crossed(own, numbers[other], letter, gap) for other in peers):
+            false.add(key)
+            doubtful.append(letter)
+    if len(doubtful) > 1:
+        first, second = map(quoted, doubtful[:2])
+        notes.append(f"{first} and {second} have the same numbers, so they count as groups, not units: check it.")
+    return false
+
+
+def _are_crossed(first: set[int], second: set[int], letter: str, gap: str) -> bool:
+    """Whether two letters that could both be units have the same times. 1h, 2h, 4h, 1d, 2d, 4d is one course."""
+    shared = first & second
+    if gap.strip() and first == second:
+        return True
+    is_set_off = letter.isupper() or bool(gap.strip())
+    return len(shared) >= max(3, 0.6 * len(first | second)) and (0 in shared or (is_set_off and len(shared) > 3))

@@ -1,0 +1,118 @@
+"""What a label says besides its time: the replicate and the condition."""
+
+import re
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from pwgc_core.tables.design.assignment import Design
+
+_REPLICATE = re.compile(
+    r"(?i)-?(?:(?:(?:bio(?:logical)?|tech(?:nical)?)[ _.-]*)?rep(?:licate|lica|eat|l)?[ _.#-]*(\d+|[a-z](?![a-z]))"
+    r"|(?<![a-z])(?:b?r|mouse|donor|patient|subject|animal|exp|experiment)[ _.#-]*(\d{1,3})(?![\da-z]))-?"
+)
+_ACCESSION = re.compile(r"\d{4}")
+_LETTERED = re.compile(r"(?<![A-Za-z])[LRS]¦?[ _.-]?\d")
+_WORD = re.compile(r"[^\W_]+(?:\.\d+)?(?:[+]|-(?![^\W_]))?|(?<![\w-])[+]")
+
+
+def take_replicate(label: str) -> tuple[str, str]:
+    """The replicate that a label names, and the rest of the label."""
+    matches = list(_REPLICATE.finditer(label))
+    names = [(match[1] or match[2]).upper().lstrip("0") or "0" for match in matches]
+    return ".".join(names), _REPLICATE.sub(" ", label).strip(" _.") if matches else label
+
+
+def take_replicates(labels: list[str]) -> list[tuple[str, str]]:
+    """As `take_replicate`, except that R1 beside S1 or L1 is a group."""
+    taken = [take_replicate(label) for label in labels]
+    others = [label for label, (replicate, _) in zip(labels, taken, strict=True) if not replicate]
+    if len(others) > 0.3 * len(labels) and all(map(_LETTERED.search, others)):
+        return [("", label) if _LETTERED.search(label) else own for label, own in zip(labels, taken, strict=True)]
+    return taken
+
+
+def read_remainders(design: Design, remainders: list[str], *, is_marked: bool) -> None:
+    """What is left of each label is its condition, perhaps with a replicate's letter or number."""
+    timed = np.flatnonzero(~np.isnan(design.times)).tolist()
+    words = [_WORD.findall(remainders[index]) for index in timed]
+    if is_marked:
+        words = _without_identifiers(words, design.times[timed].tolist())
+    elif all(any(map(_ACCESSION.search, own)) for own in words):
+        words = [[word for word in own if not _ACCESSION.search(word) or _recurs(word, words)] for own in words]
+    if not any(design.replicates) and (at := _replicate_position(words)) is not None:
+        for index, own in zip(timed, words, strict=True):
+            design.replicates[index] = own.pop(at).upper()
+    places = [(design.times[index], design.replicates[index]) for index in timed]
+    whole = _in_one_case([" ".join(own) for own in words], places)
+    shared = set.intersection(*(set(each.casefold().split()) for each in whole))
+    short = {each: " ".join(word for word in each.split() if word.casefold() not in shared) for each in whole}
+    are_distinct = len(set(short.values())) == len(short)
+    for index, condition in zip(timed, whole, strict=True):
+        design.conditions[index] = short[condition] if are_distinct else condition
+
+
+def _recurs(word: str, words: list[list[str]]) -> bool:
+    return sum(word in own for own in words[:500]) > 2
+
+
+def _without_identifiers(words: list[list[str]], times: list[float]) -> list[list[str]]:
+    """A word that occurs at a single time names the sample (GSM123, S7), unless few have one (untreated_0h)."""
+    seen = defaultdict(set)
+    for own, time in zip(words, times, strict=True):
+        for word in own:
+            seen[word.casefold()].add(time)
+    lone = {word for word, own in seen.items() if len(own) == 1}
+    is_usual = np.mean([any(w.isalpha() and w.casefold() in lone for w in own) for own in words]) > 0.6
+    stems = _group_stems([[w for w in own if w.casefold() in lone] for own in words], times)
+    words = [
+        [
+            kept
+            for w in own
+            if (kept := w if w.casefold() not in lone or (w.isalpha() and not is_usual) else stems.get(_stem(w)))
+        ]
+        for own in words
+    ]
+    uses = Counter(word for own in words for word in set(own))
+    if sum(map(str.isdigit, uses)) > len(words) / 2:
+        return [[word for word in own if not word.isdigit()] for own in words]
+    return words
+
+
+def _stem(word: str) -> str:
+    return word.strip("0123456789")
+
+
+def _group_stems(identifiers: list[list[str]], times: list[float]) -> dict[str, str]:
+    """Animals WT17 and KO23, or M4 and F9, carry their group in their names. Wells A3 and B7 do not."""
+    seen = defaultdict(set)
+    for own, time in zip(identifiers, times, strict=True):
+        for word in own:
+            seen[_stem(word)].add(time)
+    stems = [stem for stem, own in seen.items() if stem.isalpha() and len(own) > 0.6 * len(set(times))]
+    are_groups = all(len(stem) > 1 for stem in stems) or {stem.upper() for stem in stems} == {"M", "F"}
+    return {stem: stem for stem in stems} if are_groups else {}
+
+
+def _replicate_position(words: list[list[str]]) -> int | None:
+    """Where every label has a small number or an early letter: at its end, or counting from one elsewhere."""
+    for at in (-1, -2, 0, 1):
+        marks = {own[at].upper() if -len(own) <= at < len(own) else "" for own in words}
+        counts = marks in ({str(n + 1) for n in range(len(marks))}, {chr(ord("A") + n) for n in range(len(marks))})
+        is_last = at == -1 and all(re.fullmatch(r"[A-H]|\d{1,2}", mark) for mark in marks)
+        if len(marks) > 1 and (counts or (is_last and (marks & {"A", "B"} or all(map(str.isdigit, marks))))):
+            return at
+    return None
+
+
+def _in_one_case(conditions: list[str], places: list[tuple[float, str]]) -> list[str]:
+    """WT and wt are one condition, unless they mostly fill the same places, as genotypes Aa and aa do."""
+    filled = defaultdict(set)
+    for condition, place in zip(conditions, places, strict=True):
+        filled[condition].add(place)
+    first: dict[str, str] = {}
+    spelling = {}
+    for condition, own in filled.items():
+        other = first.setdefault(condition.casefold(), condition)
+        spelling[condition] = condition if len(own & filled[other]) > max(2, len(own) / 2) else other
+    return [spelling[condition] for condition in conditions]

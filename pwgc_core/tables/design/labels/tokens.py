@@ -1,0 +1,128 @@
+"""The numbers in a label that could be its time, and what marks each as one."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.design.times import SECONDS, UNIT, unit_of
+from pwgc_core.tables.options import quoted
+
+UNMARKED, LETTER, WORD = 1, 2, 3  # how strongly a number is marked as a time: alpha7, D7, day7
+FENCE = "¦"  # put round a part of a label that must not be read together with its neighbours
+
+_NUMBER = r"\d{1,9}(?:[.,p]\d+)?"
+_SIGN = r"(?:(?:^|(?<=[\s_=:(-]))-|−)?"
+_PREFIXES = {
+    "": r"time[ _.]?(?:point|interval)?|tp|t|^x|^e(?=\d+\.5)",
+    "h": r"zt|ct|dd|ll|hours?|hrs?|hp[if]|h",
+    "d": r"days?|dpi|div|d",
+    "weeks": r"weeks?|wk|w",
+    "min": r"minutes?|min",
+    "months": r"months?",
+}
+PREFIX = "|".join(_PREFIXES.values())
+_WITH_UNIT = re.compile(
+    rf"(?i)(?:(?<![a-z])(?:{_PREFIXES['']})[ _.=:]*)?(?<!\d)(?P<value>{_SIGN}{_NUMBER})"
+    rf"(?![ _.-](?:d|day|week)−?\d)(?P<gap>[ _.-]?)(?P<unit>{UNIT})"  # in H9_d2, the d belongs to the 2
+    r"(?:(?<=h)(?P<minutes>[0-5]\d)(?!\d)(?:min|m)?|(?<=[hrs])[ _]?(?P<more>\d+) ?min)?"
+    r"(?:(?![a-z])|(?-i:(?<=[a-z])(?=[A-FM](?![a-z]))))"  # no letter follows but a replicate's or the sex: 2hB
+)
+_WITH_PREFIX = re.compile(rf"(?i)(?<![a-z])(?P<prefix>{PREFIX})(?:[ _.=:]*\+?|-)(?P<value>−?{_NUMBER})(?!\d)")
+_ALONE = re.compile(rf"(?i)^\s*(?P<value>[-−+]?{_NUMBER}(?:e[-+]?\d\d?)?)\s*$")
+# Words before and after a number that is no time.
+_IDENTIFIER = re.compile(
+    r"(?i)(tag|lane|lib|library|barcode|bc|cell|well|plate|patient|chip|id|index|gsm|[sed]r[rxs]|dose|moi|conc"
+    r"|gene)[ _.-]*$"
+)
+_AMOUNT = re.compile(r"[ _]?([numµμp]M|[numµμ]g|°C|Gy|%)(?![a-z])| ?\(?[-+]/-")
+
+
+class Token(NamedTuple):
+    """A number and its place in the label. `mark` is what stands round it, such as ``"ZT#"`` or ``"#h"``."""
+
+    value: float
+    unit: str
+    start: int
+    end: int
+    mark: str = "#"
+    strength: int = UNMARKED
+
+
+Slot = list[Token | None]  # one token, or none, of each label
+
+
+def marked_numbers(label: str) -> list[Token]:
+    """Numbers that a unit or a prefix marks as times, or that stand alone. Those with a unit come first."""
+    if match := _ALONE.match(label):
+        return [Token(_value(match["value"]), "", *match.span(), "#", WORD)]
+    found = [token for match in _WITH_UNIT.finditer(label) if (token := _with_unit(match))]
+    for match in _WITH_PREFIX.finditer(label):
+        prefix = match["prefix"]
+        unit = next((u for u, words in _PREFIXES.items() if re.fullmatch(words, prefix.lower())), "")
+        token = Token(_value(match["value"]), unit, *match.span(), f"{prefix}#", LETTER if len(prefix) == 1 else WORD)
+        same = next((other for other in found if other.start <= match.start("value") < other.end), None)
+        is_firm = token.strength == WORD or match.end("prefix") == match.start("value")
+        if same and unit and is_firm and same.strength == LETTER and same.unit != unit:  # in ZT4_M, the M is no unit
+            found.remove(same)
+        elif same or _AMOUNT.match(label, token.end):
+            continue
+        found.append(token)
+    return found
+
+
+def _with_unit(match: re.Match[str]) -> Token | None:
+    is_name = re.fullmatch(r"[A-Z]+\d+[WMSD]", match.string[max(0, match.start() - 1) : match.end()])  # YAL002W
+    if (is_name and match[0][0] != "T") or _AMOUNT.match(match.string, match.end("value")):
+        return None
+    spelt = match["unit"]
+    value, unit = _value(match["value"]), unit_of(spelt)
+    if minutes := match["minutes"] or match["more"]:
+        value, unit = value * SECONDS[unit] / 60 + int(minutes), "min"
+    is_weak = len(spelt) == 1 and (spelt.isupper() or match["gap"].strip())
+    return Token(value, unit, *match.span(), f"#{spelt}", LETTER if is_weak else WORD)
+
+
+def all_numbers(label: str) -> list[Token]:
+    """Every number, whatever stands round it."""
+    numbers = re.finditer(r"(?:(?:^|(?<=[\s_]))-|−)?\d{1,15}(\.\d+)?", label)
+    return [Token(_value(match[0]), "", *match.span()) for match in numbers]
+
+
+def could_be_a_time(label: str, token: Token) -> bool:
+    """Whether an unmarked number is neither an identifier nor an amount."""
+    return token.value < 10_000 and not _IDENTIFIER.search(label[: token.start]) and not _AMOUNT.match(label, token.end)
+
+
+def matching(pattern: str, labels: Sequence[str]) -> Slot:
+    """The number that stands where `pattern`, such as ``"stage#"``, has its #."""
+    before, _, after = map(re.escape, pattern.partition("#"))
+    search = re.compile(rf"(?i){before}[ _.]?(?<!\d)({_SIGN}{_NUMBER})(?!\d)[ _.]?{after}").search
+    unit = unit_of(pattern.replace("#", "").strip())
+    return [m and Token(_value(m[1]), unit, *m.span(), pattern, WORD) for m in map(search, labels)]
+
+
+def without(label: str, token: Token) -> str:
+    """The rest of the label."""
+    return f"{label[: token.start].removesuffix('-')} {label[token.end :]}".replace(FENCE, "")
+
+
+def in_one_unit(slot: Slot, labels: Sequence[str]) -> tuple[np.ndarray, str]:
+    """The times in the smallest unit that occurs."""
+    units = sorted({token.unit for token in slot if token and token.unit}, key=SECONDS.__getitem__)
+    bare = [label for label, token in zip(labels, slot, strict=True) if token and token.value and not token.unit]
+    if bare and len(units) > 1:
+        raise InputError(
+            f"The time {quoted(bare[0])} has no unit, while others are in {' and '.join(units)}. "
+            "Add its unit, or give the times in a sample sheet (--sample-sheet)."
+        )
+    scale = {unit: SECONDS[unit] / SECONDS[units[0]] for unit in units}
+    times = [round(token.value * scale.get(token.unit, 1), 9) + 0.0 if token else np.nan for token in slot]
+    is_unknown = not units or {token.mark for token in slot if token and token.unit} == {"#M"}  # minutes or months
+    return np.array(times), "" if is_unknown else units[0]
+
+
+def _value(text: str) -> float:
+    return float(text.lower().replace(",", ".").replace("p", ".").replace("−", "-"))
