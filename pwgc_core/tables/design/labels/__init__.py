@@ -116,7 +116,9 @@ def _ranked(stems: list[str], labels: Sequence[str], options: Options, notes: li
     def merit(each: _Candidate) -> tuple:
         is_sound = not each.is_numbering and each.share >= 0.75 * most
         is_marked = each.strength > UNMARKED and each.share >= 0.5
-        return is_sound or is_marked, each.share >= 0.75 * most, each.score, round(each.share, 1), len(each.times)
+        kinds = len({(token.mark[0] == "#", token.strength) for token in each.slot if token and token.value})
+        is_full = each.share >= 0.75 * most
+        return is_sound or is_marked, is_full, each.score, round(each.share, 1), -kinds, len(each.times)
 
     return sorted(found.values(), key=merit, reverse=True)
 

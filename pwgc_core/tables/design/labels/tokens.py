@@ -64,6 +64,8 @@ def marked_numbers(label: str) -> list[Token]:
         unit = next((u for u, words in _PREFIXES.items() if re.fullmatch(words, prefix.lower())), "")
         token = Token(_value(match["value"]), unit, *match.span(), f"{prefix}#", LETTER if len(prefix) == 1 else WORD)
         same = next((other for other in found if other.start <= match.start("value") < other.end), None)
+        if token.strength == LETTER and label[: token.start][-1:].isdigit() and label[token.start + 1] in " _.-":
+            continue  # the end of a name, as in T47D_1
         is_firm = token.strength == WORD or match.end("prefix") == match.start("value")
         if same and unit and is_firm and same.strength == LETTER and same.unit != unit:  # in ZT4_M, the M is no unit
             found.remove(same)
