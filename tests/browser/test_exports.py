@@ -116,7 +116,7 @@ def test_every_export_of_a_corrected_upload_reads_back_and_reopens(visitor, new_
 
 def test_a_damaged_or_newer_file_is_refused_and_version_1_opens(visitor):
     Path("cut.pwgc").write_bytes(VERSION_1.read_bytes()[:900])
-    Path("newer.pwgc").write_bytes(zip_bytes({"analysis.json": b'{"format": "pwgc-analysis", "version": 2}'}))
+    Path("newer.pwgc").write_bytes(zip_bytes({"analysis.json": b'{"format": "pwgc-analysis", "version": 99}'}))
     page = visitor.open("data")
     sidebar = page.get_by_test_id("stSidebar")
     for file, message in (("cut.pwgc", "damaged or cut short"), ("newer.pwgc", "saved by a newer pwgc")):

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from pages.components.peeling.welcome import draw_welcome
 from pages.components.shared import state
 from pages.components.shared.player import show_player
 from pages.components.shared.steady import Places, steady
@@ -30,7 +31,7 @@ links, and a fate to hide it. The arrow keys step, and the space bar plays.
 
 
 def draw_peeling() -> None:
-    work = state.workspace()
+    work, welcome = state.workspace(), draw_welcome()
     if not (method := work.settings.method_class).peels:
         st.info(f"{method.name} has no peeling to watch.")
         st.page_link("pages/network.py", label="See its network", icon=":material/hub:")
@@ -49,7 +50,7 @@ def draw_peeling() -> None:
     empty = len(result.model.sources) == 0
     if empty:
         st.warning(sentence(result.why_no_edges()), icon=":material/search_off:")
-    _draw_player(result, focus, above=210 if empty else 122)
+    _draw_player(result, focus, above=welcome + (210 if empty else 122))
 
 
 def _use_pwgc() -> None:
@@ -106,7 +107,13 @@ def _draw_player(result: Result, focus: str | None, above: int) -> None:
 
     data = steady("peeling", focus, (pair, known, named_only), draw, player_places)
     asked = show_player(
-        data, key="peeling", height=f"max(430px, 100vh - {above}px)", subject=work.token, jump=jump, inspect=True
+        data,
+        key="peeling",
+        height=f"max(430px, 100vh - {above}px)",
+        subject=work.token,
+        jump=jump,
+        play=work.scratch.get("play"),
+        inspect=True,
     )
     if asked:
         from pages.components.shared.inspector import open_inspector
