@@ -35,6 +35,8 @@ from pwgc_core.export.saved import (
     from_description,
     member_reader,
 )
+from pwgc_core.inference.settings import Settings
+from pwgc_core.text import count
 
 MOST_ANALYSES, MOST_BYTES = 30, 2 * 2**30
 _RECORD, _OFF = "record.json", "off"
@@ -69,7 +71,7 @@ class Slot:
 
 @dataclass(frozen=True)
 class Entry:
-    """A kept analysis: its size in words (`about`) and in bytes, and when it was last `used`."""
+    """A kept analysis: a few words `about` it, its `size` in bytes, and when it was last `used`."""
 
     id: str
     name: str
@@ -259,8 +261,9 @@ class _PartPacker(Packer):
         self._used: dict[int, tuple[Any, str]] = {}
 
     def record(self, analysis: Analysis) -> bytes:
+        settings, size = Settings(**analysis.settings), count(len(analysis.data.names), "variable")
         record = {
-            "about": analysis.data.describe(),
+            "about": f"{size}, {settings.method_class.name}, alpha {settings.alpha:g}",
             "is_example": bool(analysis.origin.keys() & {"sample", "simulate"}),
             "origin": analysis.origin,
             "analysis": describe(analysis),

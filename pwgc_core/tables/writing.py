@@ -5,6 +5,8 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from pwgc_core.dataset import Dataset
 from pwgc_core.tables.design.times import UNIT
 
@@ -20,6 +22,21 @@ def table_text(data: Dataset, delimiter: str = ",") -> str:
         for t, row in zip(times, values, strict=True)
     )
     return _csv(["series", time, *map(_inert, data.names)], rows, delimiter)
+
+
+def table_and_sheet(data: Dataset) -> tuple[str, str]:
+    """TSV with genes in rows, and the sample sheet that gives each column's time, replicate and condition."""
+    samples = []
+    for label, times in zip(data.labels, data.times, strict=True):
+        parts = re.fullmatch(r"(?:(.*) )?(?:rep|replicate|series) (\S+)", label)
+        condition, replicate = (parts[1] or "", parts[2]) if parts else (label, "")
+        moments = [f"{time:.12g} {data.time_unit}".strip() for time in times]
+        samples += [(f"{label} at {moment}", moment, replicate, condition) for moment in moments]
+    rows = (
+        [name, *("" if value != value else repr(value) for value in row.tolist())]
+        for name, row in zip(data.names, np.concatenate(data.series).T, strict=True)
+    )
+    return _csv(["gene", *(sample[0] for sample in samples)], rows, "\t"), _csv(SHEET_COLUMNS, samples, "\t")
 
 
 def sample_sheet_text(samples: Iterable[Sequence[str]]) -> str:

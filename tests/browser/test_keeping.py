@@ -41,12 +41,13 @@ def test_work_outlasts_a_restart_and_a_second_tab_until_it_is_forgotten(new_visi
         one = kept_id(first.settle())
         assert [entry.id for entry in Store().recent()] == [one]  # the untouched sample is not among them
     mine.unlink()
+    expect(page.get_by_test_id("stApp")).not_to_have_attribute("data-test-connection-state", "CONNECTED")
 
     with serve(port=port, data_folder=tmp_path):
         # The tab reconnects by itself, as it does after sleep, and finds a server that never knew it.
-        expect(page.get_by_role("tab", name="Graph")).to_have_attribute("aria-selected", "true")
+        expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-connection-state", "CONNECTED")
         expect(first.settle().get_by_role("combobox", name="Find a gene")).to_have_value("regC")
-        expect(open_tab(first, "Pin and compare").get_by_text("edges pinned")).to_be_visible()
+        expect(page.get_by_text("edges pinned")).to_be_visible()
         expect(alpha(page)).to_have_text("0.02")
 
         second = new_visitor(url)

@@ -13,6 +13,8 @@ from pwgc_core.export import saved
 from pwgc_core.export.analysis import PREPARATION_DEFAULTS, Analysis, drift
 from pwgc_core.export.files import export_bytes
 from pwgc_core.inference.pairwise import all_pairs
+from pwgc_core.samples import SAMPLES
+from pwgc_core.tables.writing import table_and_sheet
 from tests.conftest import contents
 from tests.export.examples import HOSTILE, VERSION_1, chain, chain_edges, run, signed, worked_on
 
@@ -237,3 +239,15 @@ def test_a_large_source_is_left_out_and_a_later_extra_is_passed_over(monkeypatch
     back = load_analysis(version_2(lambda description: description["extras"].update(later=1)))
     assert back.source is None and "later" not in back.extras
     assert contents(back.data) == contents(worked_on().data)
+
+
+@pytest.mark.parametrize("data", [load_analysis(VERSION_1).data, SAMPLES[0].data()])
+def test_data_without_their_files_become_a_table_whose_times_can_be_corrected(data):
+    table, sheet = table_and_sheet(data)
+
+    def read(sheet):
+        return read_table(io.BytesIO(table.encode()), layout="rows", sample_sheet=io.BytesIO(sheet.encode()))
+
+    same = read(sheet)
+    assert (same.names, same.labels, contents(same)[-1]) == (data.names, data.labels, contents(data)[-1])
+    assert read(sheet.replace("\t0 min\t", "\t-7 min\t")).times[0][0] == -7

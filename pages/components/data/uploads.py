@@ -18,6 +18,9 @@ from pwgc_core.export.packing import MemoryFile, is_file
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables import Reading, explain_table
 from pwgc_core.tables.guides import find_guide
+from pwgc_core.tables.writing import table_and_sheet
+
+_MOST_REBUILT_CELLS = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +54,25 @@ class Upload:
 
 
 def shown() -> Upload | None:
-    """The files that wait, or else those loaded. None for a simulation, or a saved analysis without its files."""
+    """The files that wait, or else those loaded. None for a simulation."""
     work = state.workspace()
     scratch = work.scratch
     if path := scratch.pop("unread", None):  # the file named on the command line
         scratch["waiting"] = Upload(path.name, [path])
-    if work.source and "upload" not in scratch:
-        scratch["upload"] = Upload(work.name, work.source.files, work.source.options, corrects=True)
+    if "upload" not in scratch:
+        source = work.source
+        scratch["upload"] = Upload(work.name, source.files, source.options, corrects=True) if source else _rebuilt(work)
     return scratch.get("waiting") or scratch.get("upload")
+
+
+def _rebuilt(work: state.Workspace) -> Upload | None:
+    """For a saved analysis that lacks its files, a table of its data, so that their times can still be corrected."""
+    if "simulate" in work.origin or sum(values.size for values in work.data.series) > _MOST_REBUILT_CELLS:
+        return None
+    table, sheet = table_and_sheet(work.data)
+    options = {"layout": "rows", "sample_sheet": as_file("sample sheet", sheet)}
+    upload = Upload(work.name, [as_file(work.name, table)], options, corrects=True)
+    return upload if (data := upload.reading.data) and data.names == work.data.names else None
 
 
 def offer(files: list[Any]) -> None:

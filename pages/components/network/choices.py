@@ -13,9 +13,13 @@ from pwgc_core.inspection.genes import ranks_quickly
 
 
 def kept(name: str, default: Any, within: dict[str, Any] | None = None) -> dict[str, Any]:
-    """Keywords that tie a widget to `name` in the workspace's scratch, or in a dict `within` it."""
+    """Keywords that tie a widget to `name` in the workspace's scratch, or in a dict `within` it.
+
+    With a `default` of None, a tab that reconnects to a restarted app stays as it is.
+    """
     store, key = state.workspace().scratch if within is None else within, f"network_{name}"
-    st.session_state[key] = store.get(name, default)
+    if name in store or default is not None:
+        st.session_state[key] = store.get(name, default)
     return {"key": key, "on_change": lambda: store.update({name: st.session_state[key]})}
 
 

@@ -51,7 +51,7 @@ def draw_network() -> None:
         where = f"was set aside, as {cause}" if cause else "is not among the variables in use"
         st.info(plain(f"{wanted} {where}. The preparation on the Data page decides which are kept."))
 
-    for tab, draw in zip(st.tabs(list(_TABS), **kept("network_tab", "Graph")), _TABS.values(), strict=True):
+    for tab, draw in zip(st.tabs(list(_TABS), **kept("network_tab", None)), _TABS.values(), strict=True):
         if tab.open:
             with tab, guarded():
                 draw(result, gene)

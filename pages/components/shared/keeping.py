@@ -78,6 +78,9 @@ def is_untouched(work: state.Workspace) -> bool:
     return "sample" in work.origin and work.slot.record is None
 
 
+# A tab with a timer reruns as soon as it reconnects, and so takes up its analysis at once. Any other would wait for a
+# click, lose that click, and meanwhile let a second tab take its analysis over.
+@st.fragment(run_every="1d")
 def draw_notice() -> None:
     """Above the page: that the address's analysis is gone, or that this one could not be kept."""
     work, place = state.workspace(), st.empty()
