@@ -39,9 +39,9 @@ def table_and_sheet(data: Dataset) -> tuple[str, str]:
     return _csv(["gene", *(sample[0] for sample in samples)], rows, "\t"), _csv(SHEET_COLUMNS, samples, "\t")
 
 
-def sample_sheet_text(samples: Iterable[Sequence[str]]) -> str:
+def sample_sheet_text(samples: Iterable[Sequence[str]], delimiter: str = ",") -> str:
     """CSV of (sample, time, replicate, condition) rows."""
-    return _csv(SHEET_COLUMNS, (map(_inert, row) for row in samples))
+    return _csv(SHEET_COLUMNS, (map(_inert, row) for row in samples), delimiter)
 
 
 def template_text() -> str:

@@ -56,7 +56,7 @@ def _editor(upload: Upload) -> None:
     rows = edited.fillna("").to_numpy().tolist()
     with st.container(horizontal=True):
         if st.button("Use this sheet", type="primary"):
-            _use(sample_sheet=uploads.as_file("sample sheet", sample_sheet_text(rows)))
+            _use(sample_sheet=uploads.as_file("sample sheet", sample_sheet_text(rows, "\t")))
             st.rerun()
         st.download_button(
             "Download it",
