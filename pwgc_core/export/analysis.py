@@ -55,6 +55,7 @@ class Pin:
 # or a DataFrame, and replace it to change it: the app then writes it once, and not after every click.
 EXTRAS: dict[str, Any] = {
     "gene": str,
+    "peeling_focus": str,
     "pin": Pin,
     "view": Literal["Layered", "Draggable"],
     "drawing": dict[str, bool | int | str | list[str] | None],

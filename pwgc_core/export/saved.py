@@ -15,6 +15,7 @@ import os
 import zipfile
 import zlib
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, fields, replace
 from typing import Any, get_args, get_type_hints
 
@@ -243,7 +244,6 @@ def _analysis(description: dict[str, Any]) -> Analysis:
         settings = _as_then(settings, then)
         edges = frozenset((source, target, sign) for source, target, sign in then["edges"])
         outcome = Outcome(typed(description["written_by"], str), dict(preparation), settings, edges)
-    extras = typed(description["extras"], dict)
     analysis = Analysis(
         typed(description["name"], str),
         typed(description["data"], Dataset),
@@ -251,7 +251,7 @@ def _analysis(description: dict[str, Any]) -> Analysis:
         asdict(settings),
         outcome=outcome,
         source=None if description["source"] is None else _source(typed(description["source"], SourceFiles)),
-        extras={name: typed(extras[name], hint) for name, hint in EXTRAS.items() if name in extras},
+        extras=_extras(typed(description["extras"], dict)),
     )
     if (known := description["known"]) is None:
         return analysis
@@ -259,6 +259,15 @@ def _analysis(description: dict[str, Any]) -> Analysis:
     typed([*table["source"], *table["target"]], list[str])
     name, named_only = typed(known["name"], str), typed(known["named_only"], bool)
     return replace(analysis, known=table, known_name=name, named_only=named_only)
+
+
+def _extras(found: dict[str, Any]) -> dict[str, Any]:
+    """They do not shape the result, so one that this release cannot use must not cost the whole analysis."""
+    extras = {}
+    for name in EXTRAS.keys() & found.keys():
+        with suppress(TypeError, ValueError):
+            extras[name] = typed(found[name], EXTRAS[name])
+    return extras
 
 
 def keyword_takes_file(name: str) -> bool:

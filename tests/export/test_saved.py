@@ -224,8 +224,6 @@ def test_version_2_carries_the_source_the_pin_the_gene_and_the_layout():
     [
         lambda description: description["source"]["options"].update(sample_sheet="sheet.csv"),
         lambda description: description["source"].update(files=["mine.csv"]),
-        lambda description: description["extras"].update(layout={"a": "left"}),
-        lambda description: description["extras"]["pin"]["used"].update(alpha=7),
         lambda description: description["data"].update({"$": "pickle"}),
     ],
 )
@@ -234,10 +232,10 @@ def test_paths_and_other_strange_values_in_version_2_are_refused(change):
         load_analysis(version_2(change))
 
 
-def test_a_large_source_is_left_out_and_a_later_extra_is_passed_over(monkeypatch):
+def test_a_large_source_is_left_out_and_a_strange_extra_is_passed_over(monkeypatch):
     monkeypatch.setattr(saved, "MOST_SOURCE_BYTES", 100)
-    back = load_analysis(version_2(lambda description: description["extras"].update(later=1)))
-    assert back.source is None and "later" not in back.extras
+    back = load_analysis(version_2(lambda description: description["extras"].update(later=1, layout={"a": "left"})))
+    assert back.source is None and back.extras.keys() == {"gene", "pin"}
     assert contents(back.data) == contents(worked_on().data)
 
 

@@ -9,7 +9,7 @@ from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import plain
 from pwgc_core.export.store import Store
 
-_HEIGHT = 76
+_HEIGHT = 82
 _LONGEST_NAME = 22
 
 
@@ -21,7 +21,7 @@ def draw_welcome() -> int:
     own = next((entry for entry in Store().recent() if not entry.is_example), None)
     with place.container(horizontal=True, vertical_alignment="center", border=True, key="welcome"):
         st.markdown(
-            "**pwgc infers which genes regulate which from a time series, and shows how it decided.**", width="stretch"
+            "**From a time series, pwgc infers which genes regulate which, and shows how it decided.**", width="stretch"
         )
         if st.button("Use my data", type="primary", icon=":material/upload:"):
             del work.scratch["welcome"]

@@ -43,6 +43,7 @@ _FACTS_HELP = (
     "its own, and the smallest alpha at which that is significant. Prediction is not proof of regulation."
 )
 _STYLE = """<style>
+.st-key-inspector_finding h4 { font-size: 1.3rem !important; }
 .st-key-inspector_statistics :is(td, th) { padding: 0.1rem 0.3rem; white-space: nowrap; }
 .st-key-inspector_statistics th { text-align: left !important; }
 </style>"""
@@ -158,7 +159,7 @@ def _draw_answer(result: Result, fit: PairFit, q_value: float) -> None:
     def row_of(table: pd.DataFrame) -> pd.DataFrame:
         return table[(table["source"] == fit.source) & (table["target"] == fit.target)]
 
-    st.markdown(f"#### {plain(finding(result, fit))}", anchors=False)
+    st.container(key="inspector_finding").markdown(f"#### {plain(finding(result, fit))}", anchors=False)
     badges = [("gray", "No edge") if fit.in_network is None else ("blue", "Edge")]
     if judged := comparison(result):
         badges += [_VERDICTS[verdict] for verdict in row_of(judged.edges)["verdict"]]

@@ -34,23 +34,20 @@ def resume() -> None:
 
 
 def reopen(id: str) -> None:
-    """Start on a kept analysis, or on a copy if another tab has it open."""
+    """Start on a kept analysis."""
     analysis, slot = Store().open(id)
-    with _LOCK:
-        is_taken = id in _open_elsewhere()
-        if is_taken:
-            slot.move()
-        _OPEN[_session()] = slot.id
     state.start_on(analysis, slot=slot)
-    if is_taken:
-        st.toast("Another tab has this analysis open, so this tab works on a copy.", icon=":material/content_copy:")
 
 
 def keep() -> None:
-    """Write the workspace if it has changed, and put its id in the address."""
+    """Write the workspace if it has changed, and put its id in the address. A second tab on it takes a copy."""
     if (work := st.session_state.get("workspace")) is None:
         return
     store, slot = Store(), work.slot
+    with _LOCK:
+        if is_taken := slot.id in _open_elsewhere():
+            slot.move()
+        _OPEN[_session()] = slot.id
     if store.is_on and not work.scratch.get("forgotten"):
         try:
             if store.keep(slot, state.analysis(), spared=_open_elsewhere()):
@@ -69,8 +66,9 @@ def keep() -> None:
         if _PARAMETER in st.query_params and "gone" not in work.scratch:
             del st.query_params[_PARAMETER]
     elif st.query_params.get(_PARAMETER) != slot.id:
-        work.scratch.pop("gone", None)
         st.query_params[_PARAMETER] = slot.id
+    if is_taken:
+        st.toast("Another tab has this analysis open, so this tab works on a copy.", icon=":material/content_copy:")
 
 
 def is_untouched(work: state.Workspace) -> bool:
@@ -78,18 +76,25 @@ def is_untouched(work: state.Workspace) -> bool:
     return "sample" in work.origin and work.slot.record is None
 
 
-# A tab with a timer reruns as soon as it reconnects, and so takes up its analysis at once. Any other would wait for a
-# click, lose that click, and meanwhile let a second tab take its analysis over.
 @st.fragment(run_every="1d")
+def rerun_on_reconnecting() -> None:
+    """A tab with a timer reruns as soon as it reconnects, and so takes up its analysis at once.
+
+    Any other would wait for a click, lose that click, and meanwhile let a second tab take its analysis over.
+    """
+
+
 def draw_notice() -> None:
     """Above the page: that the address's analysis is gone, or that this one could not be kept."""
     work, place = state.workspace(), st.empty()
     if gone := work.scratch.get("gone"):
-        place.warning(
-            f"**The analysis at this address cannot be shown.** {sentence(gone)} "
-            f"In its place you see {plain(work.name)}. Load your data on the Data page.",
-            icon=":material/history_off:",
-        )
+        with place.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.warning(
+                f"**The analysis at this address cannot be shown.** {sentence(gone)} "
+                f"In its place you see {plain(work.name)}. Load your data on the Data page.",
+                icon=":material/history_off:",
+            )
+            st.button("Dismiss", on_click=lambda: work.scratch.pop("gone", None))
     elif unkept := work.scratch.get("unkept"):
         place.warning(f"**This analysis is not being kept, so a reload would lose it.** {sentence(unkept)}")
 

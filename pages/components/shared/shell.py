@@ -62,6 +62,8 @@ def page(route: str, *, settings: bool = True) -> Iterator[None]:
     with guarded():
         keeping.draw_notice()
         draw_sidebar(route, settings)
+        with st.sidebar:
+            keeping.rerun_on_reconnecting()
     with guarded():
         yield
 
