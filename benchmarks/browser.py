@@ -7,13 +7,16 @@ import os
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from statistics import median
+from typing import Any
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import BrowserContext, Locator, Page, expect, sync_playwright
 
 from pwgc_core import infer, read_table
 from pwgc_core.cli import main as pwgc
+from pwgc_core.inference.methods import METHODS
 from tests.browser.driver import Visitor, launch, serve
 
 DATA = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -30,6 +33,16 @@ _WATCH = """(player, name) => { window.taken = new Promise((resolve) => {
         requestAnimationFrame(look);
     }, { once: true, capture: true });
 }) }"""
+# The time of day, in ms, at which the player has a new story and a frame has been painted.
+_PAINTED = """(player) => { const before = player.dataset.digest; window.painted = new Promise((resolve) => {
+    setTimeout(() => resolve(Infinity), 60000);
+    new MutationObserver(() => {
+        if (player.dataset.digest !== before) requestAnimationFrame(() => setTimeout(() => resolve(Date.now())));
+    }).observe(player, { attributeFilter: ['data-digest'] });
+}) }"""
+# Looked for in every frame; a locator looks only twice a second.
+_HAS_NODE = """() => [...document.querySelectorAll('.st-key-peeling *')]
+    .some((e) => e.shadowRoot?.querySelector('.node'))"""
 _SETTLING = 0.35  # the stillness that `Visitor.settle` waits for
 
 
@@ -63,30 +76,45 @@ def pages(visitor: Visitor) -> None:
         print(f"4,151 genes, {visit} visit: {', '.join(times)}", flush=True)
 
 
-def crowd(visitors: list[Visitor], edges: int) -> None:
-    """All switch the conditional check on at once, and each must get its picture of that many `edges`."""
+def open_method_menu(page: Page) -> Locator:
+    """The menu's entry for the conditional check."""
+    page.get_by_test_id("stSidebar").get_by_role("combobox", name="Method").click()
+    return page.get_by_role("option", name=METHODS["refined"].label, exact=True)
+
+
+def crowd(visitors: list[Visitor], edges: int, control: Callable[[Page], Locator] = open_method_menu) -> None:
+    """All switch the conditional check on at once, and each must get its picture of that many `edges`.
+
+    Each tab notes by itself when it has painted, so that the time spent looking at the others does not count.
+    """
+    controls = [control(visitor.open("peeling")) for visitor in visitors]
     for visitor in visitors:
-        visitor.open("peeling")
-    start = time.perf_counter()
-    for visitor in visitors:
-        visitor.choose_method("refined")
+        visitor.settle().locator(".pwgc-player").evaluate(_PAINTED)
+    start = time.time()
+    for each in controls:
+        each.dispatch_event("click")
+    last = max(visitor.page.evaluate("window.painted") for visitor in visitors) / 1000
     for visitor in visitors:
         expect(visitor.settle().locator(".pwgc-player")).to_contain_text("Conditional check")
         expect(visitor.page.get_by_text(f"{edges} edges in").first).to_be_visible()
-    print(f"100 variables, {len(visitors)} visitors at once: all answered in {time.perf_counter() - start:.1f} s")
-    for visitor in visitors:
         visitor.page.close()
+    print(f"100 variables, {len(visitors)} visitors at once: all answered in {last - start:.1f} s", flush=True)
+
+
+def first_picture(browser: BrowserContext, **options: Any) -> None:
+    """The browser is running, but has never seen the app, and numba has compiled nothing."""
+    with tempfile.TemporaryDirectory() as folder:
+        visitor, start = Visitor(browser, ""), time.perf_counter()
+        with serve(env=os.environ | {"NUMBA_CACHE_DIR": folder}, **options) as url:
+            visitor.page.goto(url)
+            visitor.page.wait_for_function(_HAS_NODE)
+            print(f"From starting the server to the first picture: {time.perf_counter() - start:.1f} s", flush=True)
+            visitor.page.close()
 
 
 if __name__ == "__main__":
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        browser, start = launch(playwright), time.perf_counter()
-        with serve(env=os.environ | {"NUMBA_CACHE_DIR": folder}) as url:
-            visitor = Visitor(browser, url)
-            visitor.page.goto(url)
-            visitor.page.locator(".pwgc-player .node").first.wait_for()
-            print(f"From starting the server to the first picture: {time.perf_counter() - start:.1f} s")
-            visitor.page.close()
+        first_picture(browser := launch(playwright))
         pwgc(["simulate", "--n=100", "-o", f"{folder}/panel.csv"], standalone_mode=False)
         with serve(f"{folder}/panel.csv") as url:
             redraws(visitor := Visitor(browser, url))
