@@ -18,6 +18,7 @@ from pwgc_core.export.script import files_needed
 from pwgc_core.export.tables import spreadsheet_warning
 from pwgc_core.figures.print import PICTURE_FORMATS
 from pwgc_core.inference.pipeline import prepare_for
+from pwgc_core.inspection.enrichment import enrich, in_common, targets_of
 from pwgc_core.inspection.genes import regulator_summary
 from pwgc_core.text import count
 
@@ -94,6 +95,9 @@ def command(
 
     say(*findings.notes, f"Found {count(len(findings.edges), 'edge')} among {result.data.describe()}.")
     say("" if focus is None else regulator_summary(result, focus), result.explain(*pair).text if pair else "")
+    if focus is not None and data.gene_sets:
+        for role, genes in (("members", data.groups.get(focus, [])), ("targets", targets_of(result, focus))):
+            say(f"{focus} has {len(genes):,} {role}. {in_common(enrich(result, genes))}" if len(genes) > 1 else "")
     for content, path in outputs:
         write_export(findings, content, path, top=ranking_top)
         say(f"Wrote {path}.")

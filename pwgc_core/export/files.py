@@ -21,6 +21,7 @@ from pwgc_core.export.tables import EXCEL_ROWS, delimited, xlsx_bytes
 from pwgc_core.figures.print import PICTURE_FORMATS
 from pwgc_core.inference.result import Result
 from pwgc_core.inspection.genes import gene_table
+from pwgc_core.inspection.identity import gene_list, with_ids
 
 TABLE_FORMATS = ("xlsx", "csv", "tsv")
 # What can be exported, and in which formats.
@@ -125,10 +126,10 @@ def _pieces(findings: Findings, content: str, form: str, top: int | None) -> Ite
 
 def _table(findings: Findings, content: str, top: int | None) -> pd.DataFrame:
     if content != "gene":
-        return findings.ranking(top) if content == "ranking" else findings.edges
+        return findings.ranking(top) if content == "ranking" else with_ids(findings.edges, findings.result.data)
     if findings.gene is None:
         raise InputError("A gene's table needs the gene. Give its name as focus.")
-    return gene_table(findings.result, findings.gene)
+    return with_ids(gene_table(findings.result, findings.gene), findings.result.data)
 
 
 def _workbook(findings: Findings, content: str, top: int | None) -> bytes:
@@ -140,6 +141,8 @@ def _workbook(findings: Findings, content: str, top: int | None) -> bytes:
     sheets = {"Edges" if content == "network" else content.title(): _table(findings, content, top)}
     if content == "network" and findings.gene is not None:
         sheets["Gene"] = _table(findings, "gene", top)
+    if findings.result.data.annotation or findings.result.data.groups:
+        sheets["All genes"] = gene_list(findings.result.data)
     about = list(settings_in_words(findings.analysis, findings.result).items())
     about += [("Note", note) for note in [*findings.notes, CAUTION]]
     return xlsx_bytes(sheets | {"About": pd.DataFrame(about, columns=["item", "value"])})

@@ -16,6 +16,7 @@ from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.memory import require_memory
 from pwgc_core.runtime.parallel import Progress
+from pwgc_core.tables import parse_names
 from pwgc_core.text import count, listing
 
 # The peak for one row of a table of pairs, while it is built.
@@ -152,8 +153,9 @@ class Result:
     def index(self, name: str) -> int:
         """The position of a variable in ``data.names``."""
         if name not in self._positions:
-            alike = [other for other in self.data.names if other.casefold() == name.casefold()]
-            alike = alike or get_close_matches(name, self.data.names)
+            if cause := self.data.set_aside.get(name):
+                raise InputError(f"There is no variable named {name!r} in use: {cause}. Choose another.")
+            alike = parse_names([name], self.data.names).found or get_close_matches(name, self.data.names)
             hint = f"Did you mean {alike[0]}?" if alike else f"The names are {listing(self.data.names)}."
             raise InputError(f"There is no variable named {name!r}. {hint}")
         return self._positions[name]

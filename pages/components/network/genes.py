@@ -14,6 +14,7 @@ from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.tables import csv_bytes
 from pwgc_core.figures.network.describe import SIGN_PENS, fate_label
 from pwgc_core.inspection.genes import gene_table, hubs, ranks_quickly, regulator_summary
+from pwgc_core.inspection.identity import with_ids
 
 
 def draw_hubs(result: Result) -> None:
@@ -64,7 +65,9 @@ def draw_gene(result: Result, gene: str) -> None:
         )
     with st.container(horizontal=True, vertical_alignment="center"):
         name = f"{file_stem(gene)}_regulators_and_targets.csv"
-        st.download_button("Table", csv_bytes(table), name, icon=":material/download:", on_click="ignore")
+        st.download_button(
+            "Table", csv_bytes(with_ids(table, result.data)), name, icon=":material/download:", on_click="ignore"
+        )
         list_button(result, f"{role.capitalize()}s of {gene}", listed, partners[~rows["edge"]].tolist())
         st.button("Cytoscape, report…", on_click=lambda: scratch.update(network_tab="Export"))
     st.page_link("pages/checks.py", label="How far can I trust this?", icon=":material/fact_check:")
