@@ -116,12 +116,17 @@ def gene_part(
         others = partners(result, node, incoming=True, candidates=_LEADS, ranked=ranked)[1]
         # In a loop-free corner the best candidates are often the gene's own targets, which stay below it.
         leads = [(other, node) for other in others if levels.setdefault(other, -1) < 0]
+    above = bool(leads)
+    # Of a listed regulator, the question is what it regulates.
+    if down and result.settings.regulators and not graph.out_degree(node) and max(levels.values()) == 0:
+        others = partners(result, node, incoming=False, candidates=2 * _LEADS, ranked=ranked)[1]
+        leads += [(node, other) for other in others if levels.setdefault(other, 1) > 0]
     labels = {k: f"{count(abs(k), 'step')} {'up' if k < 0 else 'down'}" for k in levels.values() if k}
     related = {"up": nx.ancestors(graph, node), "down": nx.descendants(graph, node)}
     hidden = [f"{len(rest):,} more {way}stream" for way, nodes in related.items() if (rest := nodes - levels.keys())]
     caption = f"The neighbourhood of {names[node]}." + f" Not drawn: {' and '.join(hidden)}." * bool(hidden)
     if leads:
-        labels[-1] = "Candidates"
+        labels |= {level: "Candidates" for level, used in ((-1, above), (1, leads[-1][0] == node)) if used}
         caption += " Dashed: its best candidates, which are not edges."
     return Part(levels, labels, caption, leads, cut)
 

@@ -24,6 +24,7 @@ _ID_HEADING = re.compile(r".*(id|ids|orf|locus|tag|accession|acc)|.*(entrez|ense
 _NOT_GENE_IDS = re.compile(r"go.*|.*(tax|spot|clone|homolog|ortholog|parent|pubmed|chrom|family|group).*")
 _SYMBOL = re.compile(r"(?=.*[^\W\d_])(?!.*\d{6})[^\s|,;]{1,20}|LOC\d+|\d{7}[A-Z]\d\dRik")
 _SEPARATOR = re.compile(r"\s*(?:///|\||;|,(?!\d))\s*")
+_FEW = 0.05
 _SAMPLE = 3000  # rows by which a column is judged
 
 
@@ -72,18 +73,24 @@ def choose_columns(columns: Columns, ids: Sequence[str], id_column: str | None, 
             f"None of the data's names, such as {listing(ids[:3])}, is in {where} of it; it has {theirs}. "
             "Choose the file for this organism and platform, or another column of IDs (--id-column)."
         )
+    best = max(matches, key=matches.__getitem__)
+    if id_column is None and most < _FEW * min(len(wanted), len(set(columns[best]))):  # as an array's controls do
+        raise InputError(
+            f"Only {most:,} of the data's {len(wanted):,} names are in it, in {quoted(best)}. Choose the file for "
+            "this organism and platform, or name that column to use it all the same (--id-column)."
+        )
     given = None if symbol_column is None else _heading(columns, symbol_column, "--symbol-column")
     options = []
     for heading in (heading for heading, found in matches.items() if found >= 0.8 * most):
         rows = [row for row, cell in enumerate(columns[heading]) if cell and key_of(cell) in wanted]
-        sample = _sampled(columns, rows)
+        sample = _sampled(columns, [row for row, cell in enumerate(columns[heading]) if cell])
         if symbol := given or symbol_heading(sample, heading):
             # Of columns that match about as well, such as a feature and its parent, take the one with symbols.
             named = len({columns[heading][row] for row in rows if columns[symbol][row]})
             options.append((matches[heading] + named + _variety(sample[symbol]), heading, symbol, sample))
     if not options:
         raise InputError(
-            f"Its column {quoted(max(matches, key=matches.__getitem__))} matches the data, but none looks like gene "
+            f"Its column {quoted(best)} matches the data, but none looks like gene "
             f"symbols. Choose one (--symbol-column) of {listing(list(map(quoted, columns)), 8)}."
         )
     _, heading, symbol, sample = max(options, key=lambda option: option[0])
@@ -140,7 +147,8 @@ def _variety(cells: list[str]) -> int:
 
 
 def _lists_several(cells: list[str]) -> bool:
-    return sum(len(parts(cell)) > 1 and "///" not in cell for cell in cells) > 0.05 * len(cells)
+    lists = [cell for cell in cells if len(parts(cell)) > 1 and "///" not in cell and re.search("[A-Za-z]", cell)]
+    return len(lists) > 0.05 * len(cells)
 
 
 def _sampled(columns: Columns, rows: list[int]) -> Columns:

@@ -56,7 +56,9 @@ def _holds_measurements(columns: Columns) -> bool:
 
 def _names_genes(columns: Columns, matches: list[list[str]]) -> bool:
     """An edge list holds the data's names too, but in two columns, and over and over."""
-    is_edge_list = len(columns) < 5 and sum(map(bool, matches)) > 1 and len(set(matches[0])) < len(matches[0])
+    headings = [*columns, *(cells[0] for cells in columns.values())]
+    is_repetitive = sum(map(bool, matches)) > 1 and len(set(matches[0])) < len(matches[0])
+    is_edge_list = len(columns) < 5 and (is_repetitive or "target" in map(str.lower, headings))
     return not is_edge_list and bool(any(matches) or symbol_heading(columns, "", by_heading=True))
 
 

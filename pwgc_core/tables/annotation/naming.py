@@ -8,7 +8,7 @@ from dataclasses import astuple, replace
 import numpy as np
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.genes import Gene
+from pwgc_core.genes import Gene, unversioned
 from pwgc_core.tables.annotation.columns import Choice, key_of, parts, symbols_in
 from pwgc_core.tables.annotation.files import Columns
 from pwgc_core.tables.names import settle_names
@@ -80,14 +80,15 @@ def _look_up(ids: Sequence[str], columns: Columns, choice: Choice) -> list[Gene 
             for key in (own, *symbols[row], *other_ids[row], *aliases[row]):
                 owners[key.casefold()].add(owner)
             for key in other_ids[row] if symbols[row] else ():
-                id_owners[key.casefold()].add(owner)
+                id_owners[key_of(key)].add(owner)
 
     def gene(own: str) -> Gene | None:
         # A table may name some genes by symbol and the rest by ID.
         if not (rows := exactly.get(own) or rows_of.get(key_of(own)) or by_symbol.get(own)):
             return None
         called = _unique(symbol for row in rows for symbol in symbols[row])
-        further = _unique((key for row in rows for key in (own_ids[row], *other_ids[row])), own, *called)[:_MOST_IDS]
+        keys = (unversioned(key) for row in rows for key in (own_ids[row], *other_ids[row]))
+        further = _unique(keys, unversioned(own), *called)[:_MOST_IDS]
         also = _unique((alias for row in rows for alias in aliases[row]), own, *called, *further)
         if len(called) > 1:
             also = (*called, *also)

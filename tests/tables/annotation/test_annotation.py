@@ -2,6 +2,7 @@
 
 import gzip
 import io
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -141,6 +142,15 @@ def test_a_column_of_the_data_file_is_offered_and_not_imposed():
     reading = explain_table(source, roles={"id": "name"})
     assert (reading.data.names, reading.naming.offer) == (IDS, "Symbol")
     assert read_table(source, roles={"id": "name"}, symbol_column="symbol").names == NAMES
+
+
+def test_a_few_genes_do_not_mislead_the_choice_of_columns_and_shared_controls_are_no_match():
+    words = ["".join(letters) for letters in product("ABCDEFG", repeat=3)]
+    features = "".join(f"S{n:09d}\tY{'AB'[n % 2]}L{n:03d}W\t{word}1\n" for n, word in enumerate(words))
+    for ids in (["AAA1", "AAB1", "AAC1"], ["YAL000W", "YBL001W", "YAL002W"]):
+        assert read_table(table(ids), annotation=file(features)).names == ["AAA1", "AAB1", "AAC1"]
+    with pytest.raises(InputError, match="Only 1 of the data's 41 names"):
+        read_table(table(["YAL000W", *words[:40]]), annotation=file(features))
 
 
 def test_a_geo_file_names_its_platform():
