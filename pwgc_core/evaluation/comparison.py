@@ -93,8 +93,9 @@ def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) ->
         raise InputError("known must be a DataFrame with the columns source and target, as read_network returns.")
     known, alias_notes = respelled(known.astype({"source": str, "target": str}), result.data)
     names = pd.Index(result.data.names)
+    is_group = names.isin(result.data.groups)
     is_named = names.isin(known["source"]) | names.isin(known["target"])
-    nodes = np.flatnonzero(is_named | (not named_only))
+    nodes = np.flatnonzero((is_named | (not named_only)) & ~is_group)
     found, truth = _among(result.edges, names[nodes]), _among(known, names)
     ours, true = edge_set(found), edge_set(truth)
     rows = [
@@ -111,7 +112,9 @@ def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) ->
         notes.append(f"Left out {count(outside, 'known edge')} with an end that is not among the variables in use.")
     if loops := int((known["source"] == known["target"]).sum()):
         notes.append(f"Left out {count(loops, 'known self-loop')}: a variable's own past is never an edge.")
-    if not is_named.all():
+    if is_group.any():
+        notes.append("A known network is about single genes, so edges at a group are not judged.")
+    if not (is_named | is_group).all():
         effect = "only pairs of those are judged" if named_only else "edges at the others count as wrong"
         notes.append(f"The known network names {is_named.sum():,} of {count(len(names), 'variable')}; {effect}.")
     return Comparison(result, edges, Confusion.of(found, truth, len(nodes)), notes + _sign_notes(found, truth), nodes)

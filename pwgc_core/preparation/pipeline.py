@@ -48,7 +48,7 @@ def prepare(
         leave_out: Samples to treat as gaps, each by its series and time: ``"wt rep 2 at 30"``.
         min_count: Set aside genes that reach this value, as read, in too few samples.
         groups: Merge genes that follow one course into at most this many groups.
-        regulators: Genes that are kept whatever else is chosen, and never merged.
+        regulators: Genes that are used besides `genes` and `top_variable`, and never merged.
 
     Raises:
         InputError: If a keyword cannot be used, or fewer than two variables are left.

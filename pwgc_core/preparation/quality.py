@@ -178,11 +178,14 @@ def _outliers(
     distance = np.where(judged, nearest / np.median(nearest[judged]), 1)
     spread = 1.4826 * np.median(np.abs(np.log(distance[judged])))
     is_outlier = np.log(distance) > max(np.log(_FAR), _UNUSUAL * spread)
-    for at in np.flatnonzero(is_outlier):
+    for at in np.flatnonzero(is_outlier).tolist():
         # What the distance would be without this sample's fault: that of its replicates, or across the gap.
         if len(twins[at]):
             expected = np.median(
-                [apart(twin, [*beside[twin], *(set(twins[twin]) - {at})]).min(initial=np.inf) for twin in twins[at]]
+                [
+                    apart(twin, [*beside[twin], *(set(twins[twin]) - {at})]).min(initial=np.inf)
+                    for twin in twins[at].tolist()
+                ]
             )
         else:
             expected = apart(beside[at][0], beside[at][1:]).min(initial=np.inf)

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from pwgc_core import Dataset, InputError, infer, prepare
+from pwgc_core import Dataset, InputError, compare, infer, prepare
 from pwgc_core.preparation.groups import NO_GROUP, co_expressed
 from pwgc_core.preparation.quality import sample_quality
 
@@ -27,6 +28,14 @@ def test_modules_become_groups_and_their_regulators_are_found(seed):
     assert data.set_aside["n0"] == NO_GROUP
     edges = infer(data, regulators=list("ABC"), alpha=0.001).edges
     assert sorted(edges["source"] + edges["target"].str[0]) == ["Aa", "Bb", "Cc"]
+
+
+@pytest.mark.parametrize("regulators", [None, list("ABC")])
+def test_a_known_network_does_not_call_an_edge_to_a_group_wrong(regulators):
+    result = infer(prepare(modules(0), groups=3, regulators=regulators), alpha=0.001)
+    judged = compare(result, pd.DataFrame({"source": ["A", "A"], "target": ["a0", "B"]}))
+    assert judged.counts["wrong"] == 0
+    assert "0 right" in str(judged)
 
 
 def test_groups_ignore_the_order_of_genes_and_keep_regulators_through_a_choice():

@@ -41,7 +41,8 @@ def draw_identity(data: Dataset, name: str) -> None:
 
 
 def draw_members(result: Result, group: str) -> None:
-    members, keywords = result.data.groups[group], state.preparation() | {"groups": None}
+    members = result.data.groups[group]
+    keywords = {name: value for name, value in state.preparation().items() if name != "groups"}
     read = state.workspace().data
     if group not in read.groups:  # data that were saved in groups no longer hold the members' values
         size = sum(values.nbytes for values in read.series)

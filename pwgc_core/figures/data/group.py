@@ -27,7 +27,7 @@ def group_figure(ungrouped: Dataset, members: list[str], *, height: int = 170) -
     drawn = np.unique(np.linspace(0, len(members) - 1, _MOST_MEMBERS).round().astype(int))
     figure = go.Figure()
     for at in drawn:
-        line = {"color": "rgba(128, 134, 142, 0.4)", "width": 0.8}
+        line = {"color": "rgba(135, 141, 150, 0.5)", "width": 0.8}
         figure.add_scatter(x=x, y=y[:, at], mode="lines", line=line, hoverinfo="text", text=plotly_text(members[at]))
     figure.add_scatter(
         x=x, y=y.mean(axis=1), mode="lines", line={"color": SERIES_COLOURS[0], "width": 3}, hoverinfo="skip"

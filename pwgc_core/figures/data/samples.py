@@ -103,5 +103,5 @@ def _add_agreement(figure: go.Figure, quality: Quality, dark: bool) -> None:
     ticks = list(range(len(labels))) if len(labels) <= _MOST_NAMED else []
     words = [plotly_text(shorten(label, 18)) for label in quality.labels]
     axis = {"type": "category", "showgrid": False, "row": 1, "col": 2}
-    figure.update_xaxes(showticklabels=False, title="The same series", title_font_size=12, title_standoff=6, **axis)
+    figure.update_xaxes(showticklabels=False, title="In the same order", title_font_size=12, title_standoff=6, **axis)
     figure.update_yaxes(autorange="reversed", tickvals=ticks, ticktext=words, tickfont_size=11, **axis)

@@ -114,7 +114,8 @@ def symbol_heading(columns: Columns, id_heading: str, *, by_heading: bool = Fals
 
 
 def _with_the_rest(sample: Columns, id_heading: str, symbol: str) -> Choice:
-    aliases, other_ids, texts = [], [], []
+    aliases, other_ids = [], []
+    texts: list[tuple[int, bool, int, str]] = []  # possible descriptions, after what ranks them
     for heading, cells in sample.items():
         if heading in (id_heading, symbol) or not (cells := [cell for cell in cells if cell]):
             continue
