@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from datetime import timedelta
 
 import streamlit as st
 from streamlit import runtime
@@ -76,7 +77,7 @@ def is_untouched(work: state.Workspace) -> bool:
     return "sample" in work.origin and work.slot.record is None
 
 
-@st.fragment(run_every="1d")
+@st.fragment(run_every=timedelta(days=1))
 def rerun_on_reconnecting() -> None:
     """A tab with a timer reruns as soon as it reconnects, and so takes up its analysis at once.
 
