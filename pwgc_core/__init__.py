@@ -42,7 +42,11 @@ if TYPE_CHECKING:
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    public = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    if not isinstance(public, type):
+        public = import_module(f"{__name__}.runtime.memory").reporting_memory()(public)
+        public.__module__ = __name__  # where pickle will look for it
+    return globals().setdefault(name, public)
 
 
 def __dir__() -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from pwgc_core.errors import InputError
+from pwgc_core.runtime.memory import reporting_memory
 
 SUBCOMMANDS = ("app", "infer", "inspect", "check", "simulate", "benchmark")
 
@@ -30,7 +31,8 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with reporting_memory():
+                return super().invoke(ctx)
         except InputError as error:
             raise click.ClickException(str(error)) from None
         except BrokenPipeError:

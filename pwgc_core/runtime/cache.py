@@ -6,6 +6,8 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from pwgc_core.runtime.memory import reporting_memory
+
 Value = TypeVar("Value")
 
 if TYPE_CHECKING:
@@ -16,7 +18,10 @@ else:
         """Python 3.11's holds one lock for all instances, which makes threads and visitors wait for each other."""
 
         def __get__(self, instance: Any, owner: type | None = None) -> Any:
-            return self if instance is None else vars(instance).setdefault(self.attrname, self.func(instance))
+            if instance is None:
+                return self
+            with reporting_memory():  # a result computes its larger parts here, long after `infer` returned
+                return vars(instance).setdefault(self.attrname, self.func(instance))
 
 
 class BoundedCache:

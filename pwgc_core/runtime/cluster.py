@@ -1,14 +1,21 @@
 """Reach an existing Dask cluster."""
 
+import logging
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from pkgutil import resolve_name
 from typing import Any
 from uuid import uuid4
+from weakref import WeakKeyDictionary
 
 from pwgc_core.errors import InputError
 
 CONNECT_SECONDS = 4
 WORKER_SECONDS = 10
+
+_SCHEDULER = "scheduler"
+_checked: WeakKeyDictionary[Any, set[str]] = WeakKeyDictionary()  # for each client, the machines with our pwgc
 
 
 @contextmanager
@@ -32,15 +39,24 @@ def connected(client: Any) -> Iterator[Any]:
             f"Could not reach a Dask scheduler at {client} ({error}). Check that `dask scheduler` runs "
             "there and that the address is like tcp://HOST:8786, or leave it out to compute on this machine."
         ) from None
-    with opened:
-        yield opened
+
+    def is_connected(record: logging.LogRecord) -> bool:
+        return bool(opened.status == "running")
+
+    log = logging.getLogger("distributed.client")  # it prints tracebacks when the scheduler is lost
+    log.addFilter(is_connected)
+    try:
+        with opened:
+            yield opened
+    finally:
+        log.removeFilter(is_connected)
 
 
 @contextmanager
 def cluster_pool(client: Any, shared: object) -> Iterator[tuple[Any, Any, int]]:
     """The cluster's counterpart of the local thread pool."""
-    with connected(client) as dask:
-        from distributed import KilledWorker, wait
+    with connected(client) as dask, _reporting_failure(dask):
+        from distributed import wait
 
         def first_done(futures: list[Any]) -> Any:
             while True:
@@ -53,14 +69,35 @@ def cluster_pool(client: Any, shared: object) -> Iterator[tuple[Any, Any, int]]:
         _require_workers(dask)
         # A task, not scattered data: the scheduler can then rebuild it if its worker is lost.
         held = dask.submit(_Parcel(shared), key=f"pwgc-shared-{uuid4().hex}")
-        try:
-            yield (
-                lambda run, function, task: dask.submit(run, function, task, held, pure=False),
-                first_done,
-                2 * sum(dask.nthreads().values()) or 1,  # twice, to hide the network's delay
-            )
-        except (KilledWorker, OSError) as error:
-            raise InputError(f"The cluster failed ({error}). Check its logs, then run again.") from None
+        yield (
+            lambda run, function, task: dask.submit(run, function, task, held, pure=False),
+            first_done,
+            2 * sum(dask.nthreads().values()) or 1,  # twice, to hide the network's delay
+        )
+        _require_same_pwgc(dask)  # of workers that joined meanwhile
+
+
+@contextmanager
+def _reporting_failure(dask: Any) -> Iterator[None]:
+    from distributed import KilledWorker
+
+    try:
+        yield
+    except InputError:
+        raise
+    except KilledWorker as error:
+        raise InputError(
+            f"One task ended several Dask workers in turn, last {error.last_worker.address}. They may lack memory "
+            "or pwgc: check their logs, then run again."
+        ) from None
+    except Exception as error:
+        # Without its scheduler, a client fails in a different way at each step.
+        if not isinstance(error, CancelledError | OSError) and dask.status == "running":
+            raise
+        raise InputError(
+            "The connection to the Dask scheduler was lost, or the work was cancelled there. Check that "
+            "`dask scheduler` still runs and run again, or leave it out to compute on this machine."
+        ) from None
 
 
 class _Parcel:
@@ -80,3 +117,42 @@ def _require_workers(dask: Any) -> None:
         raise InputError(
             "The Dask scheduler has no workers. Start one with `dask worker ADDRESS`, then run again."
         ) from None
+    _require_same_pwgc(dask)
+
+
+def _require_same_pwgc(dask: Any) -> None:
+    """Ask through the standard library: a worker dies on a task that it cannot unpickle."""
+    from pwgc_core.runtime import build
+
+    name = f"{build.__name__}:BUILD"
+    checked = _checked.setdefault(dask, set())
+    answers: dict[str, Any] = {}
+    if unchecked := [worker for worker in dask.nthreads() if worker not in checked]:
+        answers = dask.run(resolve_name, name, workers=unchecked, on_error="return")
+    if not checked:  # the scheduler unpickles tasks too
+        try:
+            answers[_SCHEDULER] = dask.run_on_scheduler(resolve_name, name)
+        except ImportError as error:
+            answers[_SCHEDULER] = error
+    for machine, answer in answers.items():
+        if isinstance(answer, OSError):  # it has just stopped, and the others take over
+            continue
+        if isinstance(answer, Exception) or answer[1] != build.BUILD[1]:
+            which = machine if machine == _SCHEDULER else f"worker at {machine}"
+            raise InputError(
+                f"The Dask {which} {_fault(answer)}. Install this machine's pwgc, {_described(build.BUILD)}, "
+                "on every worker and the scheduler, and start them again."
+            )
+        checked.add(machine)
+
+
+def _fault(answer: Any) -> str:
+    if not isinstance(answer, Exception):
+        return f"has another version of pwgc, {_described(answer)}"
+    if "'pwgc_core'" in str(answer):
+        return "does not have pwgc"
+    return "has an older version of pwgc" if "pwgc_core" in str(answer) else f"cannot load pwgc ({answer})"
+
+
+def _described(build: tuple[str, str]) -> str:
+    return f"{build[0]} (code {build[1]})"

@@ -1,5 +1,8 @@
-"""Refuse a job that would not fit in memory before any of it is allocated."""
+"""Refuse a job that would not fit in memory, and say so if it runs out all the same."""
 
+import errno
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
@@ -7,6 +10,23 @@ import psutil
 from pwgc_core.errors import InputError
 
 GIB = 2**30
+OUT_OF_MEMORY = "This machine ran out of memory. Use fewer variables or samples, lower p_max, or close other programs."
+
+
+class OutOfMemoryError(InputError, MemoryError):
+    """Caught as either, and worded for the user."""
+
+
+@contextmanager
+def reporting_memory() -> Iterator[None]:
+    """Turn a failed allocation into a sentence. Also a decorator."""
+    try:
+        yield
+    except (MemoryError, OSError, RuntimeError) as error:
+        is_thread = isinstance(error, RuntimeError) and "can't start new thread" in str(error)
+        if isinstance(error, MemoryError) or is_thread or getattr(error, "errno", None) == errno.ENOMEM:
+            raise OutOfMemoryError(OUT_OF_MEMORY) from None
+        raise
 
 
 def available_memory() -> int:

@@ -1,3 +1,7 @@
+import os
+import sys
+
+import dask
 import numpy as np
 import pandas as pd
 import psutil
@@ -9,12 +13,12 @@ from pwgc_core import InputError, check_result, infer, prepare, simulate
 from pwgc_core.cli import main
 from pwgc_core.inference.pairwise.all_pairs import run_pair_tests
 from pwgc_core.inference.settings import Settings
-from pwgc_core.runtime import cluster
+from pwgc_core.runtime import build, cluster
 from pwgc_core.runtime.parallel import run_tasks
 from pwgc_core.samples import SAMPLES
 
 
-def loopback_cluster(workers):
+def loopback_cluster(workers, **more):
     return LocalCluster(
         n_workers=workers,
         threads_per_worker=1,
@@ -22,6 +26,7 @@ def loopback_cluster(workers):
         dashboard_address=None,
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
         silence_logs=60,
+        **more,
     )
 
 
@@ -96,3 +101,43 @@ def test_a_bad_thread_count_is_explained(monkeypatch):
     monkeypatch.setenv("PWGC_THREADS", "many")
     with pytest.raises(InputError, match="PWGC_THREADS"):
         list(run_tasks(max, 0, [1, 2]))
+
+
+def test_a_worker_without_this_pwgc_is_named_and_left_running():
+    def disguise(version, digest):
+        sys.modules["pwgc_core.runtime.build"].BUILD = version, digest
+
+    def uninstall():
+        class Absent:
+            def find_spec(name, *_):
+                if name == "pwgc_core":
+                    raise ModuleNotFoundError("No module named 'pwgc_core'")
+
+        for name in [name for name in sys.modules if name.startswith("pwgc_core")]:
+            del sys.modules[name]
+        sys.meta_path.insert(0, Absent)
+
+    with loopback_cluster(1) as workers, Client(workers, set_as_default=False) as client:
+        address, pids = workers.scheduler_address, client.run(os.getpid)
+        assert sorted(run_tasks(max, 2, [1, 3], client=address)) == [(1, 2), (3, 3)]
+        for change, fault in (
+            (lambda: disguise("0.0.1", "abc"), r"has another version of pwgc, 0\.0\.1"),
+            (lambda: disguise(build.BUILD[0], "edited"), "has another version"),
+            (uninstall, "does not have pwgc"),
+        ):
+            client.run(change)
+            with pytest.raises(InputError, match=f"worker at {next(iter(pids))} {fault}"):
+                list(run_tasks(max, 2, [1, 3], client=address))
+        assert client.run(os.getpid) == pids
+
+
+def test_losing_the_scheduler_in_mid_run_is_explained(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
+    impatient = dask.config.set({"distributed.comm.timeouts.connect": "0.5s"})  # or the worker waits for it to return
+    with impatient, loopback_cluster(1, processes=False, protocol="tcp") as workers:
+
+        def close_the_scheduler(share, _):
+            workers.sync(workers.scheduler.close)
+
+        with pytest.raises(InputError, match="connection to the Dask scheduler was lost"):
+            list(run_tasks(max, 0, range(50), client=workers.scheduler_address, progress=close_the_scheduler))

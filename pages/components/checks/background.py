@@ -15,6 +15,7 @@ from pwgc_core import InputError
 from pwgc_core.checks.assumptions.diagnosis import diagnose
 from pwgc_core.checks.report import CheckReport
 from pwgc_core.checks.reruns.plan import Step, run_steps
+from pwgc_core.runtime.memory import OUT_OF_MEMORY
 
 _RESULTS_REMEMBERED = 6
 
@@ -98,7 +99,7 @@ def _work(run: Run, steps: dict[str, Step], visitor: Callable[[], object]) -> No
     except InputError as error:
         run.problem = str(error)
     except MemoryError:
-        run.problem = "This machine ran out of memory. Keep fewer variables on the Data page."
+        run.problem = OUT_OF_MEMORY
     except Exception:
         logging.getLogger("pwgc").exception("Unexpected error in a check")
         run.problem = "Something went wrong in pwgc itself. The details are in the terminal that started the app."

@@ -12,6 +12,7 @@ from pages.components.shared import keeping, state
 from pages.components.shared.sidebar import draw_sidebar
 from pages.components.shared.widgets import refuse, sentence
 from pwgc_core import InputError
+from pwgc_core.runtime.memory import reporting_memory
 
 # Route: title and icon. The script is pages/<route>.py.
 PAGES = {
@@ -72,11 +73,10 @@ def page(route: str, *, settings: bool = True) -> Iterator[None]:
 def guarded() -> Iterator[None]:
     """Show an error in words, keep what the block changed, and carry on. Fragments and dialogs need their own."""
     try:
-        yield
+        with reporting_memory():
+            yield
     except InputError as error:
         refuse(sentence(str(error)))
-    except MemoryError:
-        refuse("This machine ran out of memory. Keep fewer variables on the Data page, or lower p_max.")
     except Exception:
         logging.getLogger("pwgc").exception("Unexpected error")
         refuse(
