@@ -34,15 +34,26 @@ def settings_options(command: Callable[..., None]) -> Callable[..., None]:
     @choice("method", " ".join(f"{key}: {method.summary}" for key, method in METHODS.items()))
     @click.option("--alpha", type=float, default=0.05, show_default=True, help="False discovery rate.")
     @click.option("--p-max", type=int, help="Longest delay, in time steps. Default: a tenth of the series.")
-    @choice("test", "auto takes the paper's test for one series of 100 points or more.")
+    @choice(
+        "test",
+        "auto takes the paper's test for one series of 100 points or more. "
+        "nonlinear finds thresholds and U-shapes; state-space is for long, noisy series.",
+    )
     @choice("fdr", "Benjamini-Yekutieli or -Hochberg; auto takes the first with the paper's test.")
     @choice("bidirectional", "Of a pair significant both ways, keep the stronger direction or drop both.")
     @click.option(
         "--regulators", metavar="NAMES|FILE", help="Test only these as sources: a list with commas, or a file."
     )
+    @click.option(
+        "--rounds",
+        type=int,
+        default=1,
+        show_default=True,
+        help="With pwgc, peel the residuals again, to this many rounds.",
+    )
     @wraps(command)
     def gathered(**flags: Any) -> None:
-        settings = {name: flags.pop(name) for name in ("alpha", "p_max", "regulators", *CHOICES)}
+        settings = {name: flags.pop(name) for name in ("alpha", "p_max", "regulators", "rounds", *CHOICES)}
         command(settings=settings, **flags)
 
     return gathered

@@ -128,7 +128,7 @@ def _sign_notes(found: pd.DataFrame, truth: pd.DataFrame) -> list[str]:
     if "sign" not in truth or found.empty:
         return []
     signed = truth[truth["sign"].isin((1, -1))].drop_duplicates(["source", "target"])
-    both = found.merge(signed, on=["source", "target"])
+    both = found[found["sign"] != 0].merge(signed, on=["source", "target"])
     agree = int((both["sign_x"] == both["sign_y"]).sum())
     return (
         [f"The sign agrees for {agree:,} of {count(len(both), 'right edge')} with a known sign."] if len(both) else []
@@ -152,7 +152,7 @@ def edge_changes(pinned: pd.DataFrame, result: Result) -> pd.DataFrame:
     )
     rows = [(*pair, sign, "gained") for pair, sign in now.items() if pair not in before]
     rows += [(*pair, sign, "lost") for pair, sign in before.items() if pair not in now]
-    rows += [(*pair, sign, "flipped") for pair, sign in now.items() if before.get(pair) == -sign]
+    rows += [(*pair, sign, "flipped") for pair, sign in now.items() if before.get(pair, sign) != sign]
     rows += [(*pair, sign, "same") for pair, sign in now.items() if before.get(pair) == sign]
     changes = pd.DataFrame(rows, columns=["source", "target", "sign", "change"])
     return changes.assign(fate=fate_keys(result, changes))

@@ -118,7 +118,7 @@ def _style() -> dict[str, Any]:
         "edgeMapping": {
             "EDGE_LINE_COLOR": colours,
             "EDGE_TARGET_ARROW_COLOR": colours,
-            "EDGE_TARGET_ARROW_SHAPE": by_sign({1: "triangle", -1: "tee"}),
+            "EDGE_TARGET_ARROW_SHAPE": by_sign({1: "triangle", -1: "tee", 0: "diamond"}),
             "EDGE_WIDTH": column("width", "double"),
         },
     }

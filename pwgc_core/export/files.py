@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 
@@ -65,7 +65,7 @@ def write_result(
         raise InputError(f"pair is {pair!r}. Give two names: (source, target).")
     if not isinstance(path, str | os.PathLike):
         raise InputError("write_result needs a path, whose extension picks the format.")
-    settings, ends = asdict(result.settings), None if pair is None else (str(pair[0]), str(pair[1]))
+    settings, ends = dict(vars(result.settings)), None if pair is None else (str(pair[0]), str(pair[1]))
     analysis = Analysis(Path(path).stem, result.data, settings=settings, known=known, named_only=bool(named_only))
     findings = Findings(result, analysis, None if focus is None else str(focus), pair=ends)
     write_export(findings, content, Path(path), top=top)
@@ -170,6 +170,8 @@ def _everything(findings: Findings) -> bytes:
     # Its script reads the saved analysis beside it, so that it runs for whoever is sent the archive.
     findings = replace(findings, analysis=replace(findings.analysis, origin={}))
     wanted = [("network", form) for form in ("html", "xlsx", "tsv", "graphml", "cx2", "sif", "pwgc", "py")]
+    if callable(findings.result.settings.test):  # it cannot be saved, so the script would have no data
+        wanted = [each for each in wanted if each[1] not in ("pwgc", "py")]
     wanted += [("ranking", "tsv"), *((figure, form) for figure in findings.figures for form in ("svg", "png"))]
     top = ZIPPED_PAIRS
     return zip_bytes({file_name(findings, *each, top=top): export_bytes(findings, *each, top=top) for each in wanted})

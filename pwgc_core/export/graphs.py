@@ -10,7 +10,7 @@ from pwgc_core.export.analysis import signed_edges
 from pwgc_core.figures.print import xml_safe
 from pwgc_core.inference.result import Result
 
-SIGN_WORDS = {1: "activates", -1: "represses"}
+SIGN_WORDS = {1: "activates", -1: "represses", 0: "regulates"}
 _ENTITIES = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 
 

@@ -23,6 +23,8 @@ def settings_in_words(analysis: Analysis, result: Result) -> dict[str, str]:
             "False discovery rate (alpha)": f"{used.alpha:g}, {FDR_NAMES[used.fdr]}",
             "Links significant both ways": "both dropped" if used.bidirectional == "drop" else "the stronger kept",
         }
+    if used.rounds > 1:
+        rows["Rounds of peeling"] = f"up to {used.rounds}"
     listed = [result.data.names[source] for source in result.tests.sources]
     rows["Possible regulators"] = "all" if used.regulators is None else listing(listed, 20)
     if analysis.known is not None:
@@ -68,9 +70,11 @@ def methods_paragraph(analysis: Analysis, result: Result) -> str:
         sentences.append(f"Only {count(len(result.tests.sources), 'listed regulator')} could act as a source.")
     sentences += result.method.description()
     if edges := len(result.model.sources):
+        unsigned = "" if result.tests.tester.linear else ", unless its fitted curve both rose and fell"
         sentences.append(
             f"This gave {count(edges, 'edge')}. An edge was called activating or repressing by the sign of its "
-            "summed least-squares coefficients; edges indicate predictive, not necessarily causal, relations."
+            f"summed least-squares coefficients{unsigned}; edges indicate predictive, not necessarily causal, "
+            "relations."
         )
     else:
         sentences.append("This gave no edges.")

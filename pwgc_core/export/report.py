@@ -18,7 +18,7 @@ from pwgc_core.export.methods import methods_paragraph, settings_in_words
 from pwgc_core.export.script import files_needed, python_lines
 from pwgc_core.export.tables import csv_bytes
 from pwgc_core.figures.layout.selection import MOST_NODES
-from pwgc_core.figures.network.describe import fate_label
+from pwgc_core.figures.network.describe import SIGN_PENS, fate_label
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_html
 from pwgc_core.inspection.genes import gene_table, hubs, regulator_summary
@@ -35,6 +35,8 @@ _HEADINGS = {
     "p_value": "p-value",
     "q_value": "q-value",
     "conditional_p_value": "Conditional p",
+    "round": "Round",
+    "round_p_value": "p in that round",
     "weight": "Weight",
     "stability": "Stability",
     "fate": "Fate",
@@ -92,7 +94,7 @@ def _player(findings: Findings) -> Markup | None:
 def _table(findings: Findings, table: pd.DataFrame) -> dict[str, Any]:
     """Headings and the first rows as text, each with whether it is a number."""
     words = {
-        "sign": lambda sign: SIGN_WORDS.get(sign, ""),
+        "sign": lambda sign: SIGN_WORDS[sign] if sign else SIGN_PENS[0].label.lower(),
         "fate": lambda fate: fate_label(findings.result, fate),
         "stability": "{:.0%}".format,
     }
@@ -106,6 +108,8 @@ def _table(findings: Findings, table: pd.DataFrame) -> dict[str, Any]:
             return f"{value:.2g}" if value else "< 1e-300"
         return f"{value:.2f}" if isinstance(value, float) else str(value)
 
+    if "edge" in table:  # a gene's table also lists pairs that are no edges
+        table = table.assign(sign=table["sign"].where(table["edge"]))
     columns = [column for column in _HEADINGS if column in table]
     numeric = [column != "sign" and pd.api.types.is_numeric_dtype(table[column]) for column in columns]
     rows = table[columns].head(_MOST_ROWS).itertuples(index=False)

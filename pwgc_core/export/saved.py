@@ -63,6 +63,11 @@ class Refused(InputError):
 
 def analysis_bytes(analysis: Analysis, result: Result) -> bytes:
     """The saved file of `analysis`, which gave `result`."""
+    if callable(result.settings.test):
+        raise InputError(
+            "An analysis with your own test cannot be saved, since a saved file holds no code. Keep your script, and "
+            "write the edges as a table or a report."
+        )
     outcome = {
         "lengths": result.data.lengths,
         **{key: getattr(result.settings, key) for key in ("test", "p_max", "fdr")},

@@ -15,6 +15,7 @@ from typing import Any
 
 from pwgc_core.export.analysis import Analysis, chosen_preparation, file_stem
 from pwgc_core.export.saved import SUFFIX
+from pwgc_core.inference.pairwise.function import function_name
 from pwgc_core.inference.settings import Settings
 from pwgc_core.samples import SAMPLES
 
@@ -26,6 +27,8 @@ def python_lines(analysis: Analysis, used: Settings) -> str:
     """A script that leaves the same `result`. Each automatic choice is written out as it was `used`."""
     lines, raw, known = _loading(analysis)
     settings = {key: value for key, value in vars(used).items() if value is not None}
+    if used.rounds == 1:
+        del settings["rounds"]
     preparation = used.method_class.preparation(analysis.data, analysis.preparation)
     lines += [
         _call("data = prepare", raw, chosen_preparation(preparation)),
@@ -47,7 +50,7 @@ def files_needed(analysis: Analysis) -> list[str]:
 
 
 def _saved_file(analysis: Analysis) -> str | None:
-    if analysis.origin.keys() & {"files", "sample", "simulate"}:
+    if callable(analysis.settings.get("test")) or analysis.origin.keys() & {"files", "sample", "simulate"}:
         return None
     return str(analysis.origin.get("saved") or file_stem(analysis.name) + SUFFIX)
 
@@ -62,6 +65,9 @@ def _known_file(analysis: Analysis) -> str | None:
 def _loading(analysis: Analysis) -> tuple[list[str], str, str]:
     """The lines that get the data, and the expressions for those data and for the known network."""
     origin, reading = analysis.origin, analysis.origin.get("reading", {})
+    if callable(test := analysis.settings.get("test")):
+        wanted = "`table`" if analysis.known is None else "`table`, and the known network as `edges`"
+        return [f"# First define your test, {function_name(test)}, and load your data as {wanted}."], "table", "edges"
     if saved := _saved_file(analysis):
         line, raw, known = f"saved = load_analysis({saved!r})", "saved.data", "saved.known"
     elif "simulate" in origin:
@@ -82,6 +88,9 @@ def _call(function: str, first: str, keywords: dict[str, Any]) -> str:
     """Users' text enters only as a Python literal."""
     arguments = [first] if first else []
     for key, value in keywords.items():
+        if callable(value):
+            arguments.append(f"{key}={function_name(value)}")
+            continue
         literal = pformat(list(value) if isinstance(value, tuple) else value, width=_WIDTH - 20, compact=True)
         arguments.append(f"{key}={literal}".replace("\n", "\n" + " " * (len(key) + 5)))
     line = f"{function}({', '.join(arguments)})"

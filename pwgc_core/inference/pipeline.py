@@ -5,7 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
 from pwgc_core.inference.methods import METHODS
+from pwgc_core.inference.pairwise import PairFunction
 from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
 from pwgc_core.inference.pairwise.threshold import choose_rule
 from pwgc_core.inference.result import Result
@@ -20,10 +22,11 @@ def infer(
     *,
     alpha: float = 0.05,
     p_max: int | None = None,
-    test: str = "auto",
+    test: str | PairFunction = "auto",
     fdr: str = "auto",
     bidirectional: str = "stronger",
     regulators: Iterable[str] | None = None,
+    rounds: int = 1,
     progress: Progress | None = None,
     client: Any = None,
 ) -> Result:
@@ -34,20 +37,31 @@ def infer(
         method: ``"pwgc"``, the paper's; ``"refined"``, which adds the conditional check; or ``"adalasso"``.
         alpha: The false discovery rate among the pair tests.
         p_max: The longest delay to look for, in time steps. None takes about a tenth of the series length.
-        test: ``"paper"``, ``"exact"``, or ``"auto"``: the paper's for one series of 100 points or more.
+        test: ``"paper"``, ``"exact"``, or ``"auto"``: the paper's for one series of 100 points or more. Also
+            ``"nonlinear"``, ``"state-space"``, or a ``function(source, target, p_max)`` that returns a p-value.
         fdr: ``"by"``, ``"bh"``, or ``"auto"``: Benjamini-Yekutieli for the paper's test, else Benjamini-Hochberg.
         bidirectional: Of a pair significant both ways, keep the ``"stronger"`` direction or ``"drop"`` both.
         regulators: The only names to test as sources.
+        rounds: For ``"pwgc"``, how many times to peel: first the data, and then the residuals.
         progress: Called as ``progress(share_done, what)`` during each long stage.
         client: A Dask client or a scheduler's address, to run the pair tests on a cluster.
 
     Raises:
         InputError: If the data or a setting cannot be used.
     """
-    settings = Settings(method, alpha, p_max, test, fdr, bidirectional, regulators)  # type: ignore[arg-type]
+    settings = Settings(method, alpha, p_max, test, fdr, bidirectional, regulators, rounds=rounds)  # type: ignore[arg-type]
+    require_rounds(settings)
     data = prepare_for(method, data if isinstance(data, Dataset) else Dataset.from_arrays(data), {})
     tests = run_pair_tests(data, settings, progress=progress, client=client)
     return decide(tests, settings, progress=progress, client=client)
+
+
+def require_rounds(settings: Settings) -> None:
+    """Refuse rounds that were asked for with a method that has none."""
+    if settings.rounds > 1 and not settings.takes_rounds:
+        raise InputError(
+            f"rounds applies to the method 'pwgc' only, not to {settings.method!r}. Leave one of them out."
+        )
 
 
 def prepare_for(method: str, data: Dataset, chosen: dict[str, Any]) -> Dataset:
@@ -58,4 +72,6 @@ def prepare_for(method: str, data: Dataset, chosen: dict[str, Any]) -> Dataset:
 def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = None, client: Any = None) -> Result:
     """Choose and fit the edges, by the `method`, `alpha`, `fdr` and `bidirectional` of `settings`."""
     settings = replace(settings, test=tests.test, p_max=tests.p_max, fdr=choose_rule(tests.test, settings.fdr))
+    settings = settings if settings.takes_rounds else replace(settings, rounds=1)
+    settings.method_class.require_test(type(tests.tester))
     return Result(settings.method_class(tests, settings, progress, client))

@@ -76,8 +76,8 @@ class Result:
     def edges(self) -> pd.DataFrame:
         """One row an edge, strongest first.
 
-        Columns: source, target, sign (1 activates, -1 represses), order (lags), statistic, p_value, q_value,
-        weight (the summed coefficients, in standard deviations) and fate. After the conditional check also
+        Columns: source, target, sign (1 activates, -1 represses, 0 is not monotone), order (lags), statistic, p_value,
+        q_value, weight (the summed coefficients, in standard deviations) and fate. After the conditional check also
         conditional_p_value, which is given the target's other regulators.
         """
         return self._edges.copy(deep=False)  # pandas copies on write
@@ -87,9 +87,9 @@ class Result:
         model = self.model
         strongest = np.argsort(-self.method.edge_evidence(), kind="stable")
         table = self._table(model.sources[strongest], model.targets[strongest])
-        weight = model.coefficients.sum(axis=1)
+        weight = self.method.weights
         table["order"] = model.orders[strongest]
-        table.insert(2, "sign", np.where(weight[strongest] < 0, -1, 1))
+        table.insert(2, "sign", self.method.signs[strongest])
         for name, values in (self.method.edge_columns() | {"weight": weight}).items():
             table.insert(len(table.columns) - 1, name, values[strongest])
         return table

@@ -6,7 +6,8 @@ from numbers import Integral, Real
 from pwgc_core.errors import InputError
 from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.methods.interface import Method
-from pwgc_core.inference.pairwise import TESTS
+from pwgc_core.inference.methods.repeated import Repeated
+from pwgc_core.inference.pairwise import TESTS, PairFunction
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 
 CHOICES = {
@@ -24,19 +25,25 @@ class Settings:
     method: str = "pwgc"
     alpha: float = 0.05
     p_max: int | None = None
-    test: str = "auto"
+    test: str | PairFunction = "auto"
     fdr: str = "auto"
     bidirectional: str = "stronger"
     regulators: tuple[str, ...] | None = None
+    rounds: int = 1
 
     @property
     def method_class(self) -> type[Method]:
         """What the chosen method can do, before it has run."""
-        return METHODS[self.method]
+        return Repeated if self.rounds > 1 and self.takes_rounds else METHODS[self.method]
+
+    @property
+    def takes_rounds(self) -> bool:
+        """Whether `rounds` applies. It is kept while another method is tried, and has no effect there."""
+        return METHODS[self.method].only_peels()
 
     def __post_init__(self) -> None:
         for name, allowed in CHOICES.items():
-            if getattr(self, name) not in allowed:
+            if not (name == "test" and callable(self.test)) and getattr(self, name) not in allowed:
                 raise InputError(f"{name} is {getattr(self, name)!r}. Choose one of: {', '.join(allowed)}.")
         if not isinstance(self.alpha, Real) or not 0 < self.alpha < 1:
             raise InputError(f"alpha is {self.alpha!r}. Give a number between 0 and 1, such as 0.05.")
@@ -47,6 +54,9 @@ class Settings:
                     f"p_max is {self.p_max!r}. Give a whole number of 1 or more, or leave it out to have it chosen."
                 )
             object.__setattr__(self, "p_max", int(self.p_max))
+        if not isinstance(self.rounds, Integral) or isinstance(self.rounds, bool) or self.rounds < 1:
+            raise InputError(f"rounds is {self.rounds!r}. Give a whole number of 1 or more.")
+        object.__setattr__(self, "rounds", int(self.rounds))
         if self.regulators is not None:
             try:
                 given = [self.regulators] if isinstance(self.regulators, str) else list(self.regulators)

@@ -10,7 +10,7 @@ from pwgc_core.inference.result import Result
 from pwgc_core.text import count, listing, p_text
 
 CANDIDATES = 10
-_EFFECTS = {1: "activated", -1: "repressed"}
+_EFFECTS = {1: "activated", -1: "repressed", 0: "regulated both up and down"}
 
 
 def edge_strengths(result: Result) -> np.ndarray:
@@ -19,11 +19,11 @@ def edge_strengths(result: Result) -> np.ndarray:
 
 
 def edge_signs(result: Result) -> dict[tuple[int, int], int]:
-    """1 or -1 for each edge's (source, target) positions, strongest edge first."""
+    """The sign for each edge's (source, target) positions, strongest edge first."""
     model = result.model
     order = np.argsort(-edge_strengths(result), kind="stable")
     pairs = zip(model.sources[order].tolist(), model.targets[order].tolist(), strict=True)
-    return dict(zip(pairs, np.where(model.coefficients[order].sum(axis=1) < 0, -1, 1).tolist(), strict=True))
+    return dict(zip(pairs, result.method.signs[order].tolist(), strict=True))
 
 
 def ranks_quickly(result: Result) -> bool:

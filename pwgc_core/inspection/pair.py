@@ -6,12 +6,15 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from pwgc_core.inference.curves import Curve, edge_curve
 from pwgc_core.inference.lags import windows
+from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
 from pwgc_core.inference.pairwise.tails import f_evidence
 from pwgc_core.inference.pairwise.threshold import q_values
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.inspection.genes import partners
+from pwgc_core.text import count
 
 # The q-value of a pair that is not significant takes a sort of all pairs.
 _MOST_SORTED = 2_000_000
@@ -29,6 +32,7 @@ class PairFit:
         explained: The share that the source explains of what the target's own past leaves.
         decisive: The series and the place in it of a time point without which that share would halve, if any.
         in_network: The lags' coefficients beside the target's other regulators; None unless the pair is an edge.
+        curve: The link's shape, if the pair test fits one. The lags above are then those of the curve.
     """
 
     source: str
@@ -43,10 +47,25 @@ class PairFit:
     explained: float
     decisive: tuple[int, int] | None
     in_network: np.ndarray | None
+    curve: Curve | None
+    statistic_name: str
 
     @property
     def tested(self) -> bool:
         return not np.isnan(self.evidence)
+
+    @property
+    def monotone(self) -> bool:
+        return self.curve is None or self.curve.monotone
+
+    @property
+    def statistic_text(self) -> str:
+        """The test's statistic, named; empty if it gives none."""
+        if np.isnan(self.statistic):
+            return ""
+        if self.statistic_name == "F":
+            return f"F = {self.statistic:,.1f} on {count(self.order, 'lag')}"
+        return f"{self.statistic_name} = {self.statistic:.3g}"
 
     @property
     def sign_is_clear(self) -> bool:
@@ -57,6 +76,8 @@ class PairFit:
     @property
     def delay(self) -> int:
         """The lag with the clearest effect, in time steps."""
+        if self.curve:
+            return self.curve.delay
         return 1 + int(np.argmax(np.abs(self.weights) / np.maximum(self.margins, 1e-12)))
 
 
@@ -65,6 +86,15 @@ def fit_pair(result: Result, source: str, target: str) -> PairFit:
     found = tests.statistics([a], [b])
     order = max(int(found.order[0]), 1)
     now, without, (lagged,) = _columns(result, b, order, [a])
+    edge = np.flatnonzero((model.sources == a) & (model.targets == b))
+    in_network = model.coefficients[edge[0], : model.orders[edge[0]]] if len(edge) else None
+    curve = None
+    if isinstance(tests.tester, NonlinearTest) and not np.isnan(found.evidence[0]):
+        order = order if in_network is None else len(in_network)
+        curve = edge_curve(tests.tester, model, a, b, order)
+        shapes = np.split(curve.shape[:, None], np.cumsum(tests.data.lengths)[:-1])
+        without, lagged = tests.tester.own_past(b), windows(shapes, tests.p_max)[0, 1:].T
+        in_network = None if in_network is None else curve.weights
     designs = [np.hstack([without, lagged[:, :lags]]) for lags in range(tests.p_max + 1)]
     errors = [_errors(design, now) for design in designs]
     bic = tests.tester.bic_by_order([values[:, [a, b]] for values in tests.series], errors)
@@ -72,7 +102,6 @@ def fit_pair(result: Result, source: str, target: str) -> PairFit:
     inverse, dof = np.linalg.pinv(designs[order]), max(len(now) - designs[order].shape[1], 1)
     spread = stdtrit(dof, 0.975) * np.sqrt(errors[order] @ errors[order] / dof)
     explained = _share(errors[0], errors[order])
-    edge = np.flatnonzero((model.sources == a) & (model.targets == b))
     sample = _decisive_sample(without, designs[order], now, explained)
     places = [(k, place) for k, length in enumerate(tests.data.lengths) for place in range(tests.p_max, length)]
     return PairFit(
@@ -87,7 +116,9 @@ def fit_pair(result: Result, source: str, target: str) -> PairFit:
         float(spread * np.linalg.norm(inverse[-order:].sum(axis=0))),
         explained,
         None if sample is None else places[sample],
-        model.coefficients[edge[0], : model.orders[edge[0]]] if len(edge) else None,
+        in_network,
+        curve,
+        tests.tester.statistic_name,
     )
 
 

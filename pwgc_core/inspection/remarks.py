@@ -42,6 +42,8 @@ def finding(result: Result, fit: PairFit) -> str:
         if fate == Fate.NOT_SIGNIFICANT:
             return f"These data give no clear sign that {source} regulates {target}."
         return f"{source} is linked to {target}, but is not taken as its direct regulator."
+    if not fit.monotone:
+        return f"{source} may regulate {target}, up at some levels and down at others."
     if not fit.sign_is_clear:
         return f"{source} may regulate {target}; whether up or down is uncertain."
     return f"{source} may {'repress' if fit.in_network.sum() < 0 else 'activate'} {target}."
@@ -84,7 +86,7 @@ def remarks(result: Result, fit: PairFit, known: pd.DataFrame | None = None) -> 
 
 def _second_opinion(result: Result, fit: PairFit) -> Iterator[Remark]:
     """The peeling judges pairs alone. This tests one beside the target's regulators, as the conditional check would."""
-    if not result.method.only_peels():
+    if not result.method.only_peels() or result.tests.tester.ranks_alone:  # that test may see what lines cannot
         return
     evidence, given = given_regulators(result, fit)
     if np.isnan(evidence):
@@ -116,7 +118,7 @@ def _frailties(result: Result, fit: PairFit) -> Iterator[Remark]:
     if alike := lookalikes(result, fit, ALIKE):
         others = f"{count(len(alike), 'other variable')} ({listing(alike, 2)})" if len(alike) > 3 else listing(alike)
         yield Remark(f"{others} could stand in for {fit.source}: correlated past {ALIKE}, and significant too.", True)
-    helped = replicates_helped(result, fit)
+    helped = [] if fit.curve else replicates_helped(result, fit)
     if len(helped) > 1:
         tally = f"{sum(helped):,} of {len(helped):,}"
         yield Remark(

@@ -50,13 +50,15 @@ def run_tasks(
     client: Any = None,
     progress: Progress | None = None,
     doing: str = "Working",
+    threads: bool = True,
 ) -> Iterator[tuple[Task, Outcome]]:
     """Yield ``(task, function(shared, task))`` for every task, in the order they finish.
 
     `function` must be defined at the top of a module, so that a cluster can import it. `shared` is sent to
     the cluster once. `client` is a Dask client or a scheduler's address. Closing the iterator stops the work.
+    Without `threads` or a cluster, the tasks run one after another in the caller's thread.
     """
-    if client is None and (len(tasks) <= 1 or getattr(_task, "running", False)):
+    if client is None and (not threads or len(tasks) <= 1 or getattr(_task, "running", False)):
         # Tasks of a task stay in its thread: the cores are already taken.
         outcomes: Iterator[tuple[Task, Outcome]] = ((task, function(shared, task)) for task in tasks)
     else:

@@ -78,8 +78,8 @@ def _draw_partners(result: Result, rows: pd.DataFrame, role: str) -> None:
         st.caption(f"No {role} could be tested.")
         return
     findings = [
-        f"✓ {SIGN_PENS[sign].label.lower()}" if sign else fate_label(result, fate).lower()
-        for sign, fate in zip(rows["sign"], rows["fate"], strict=True)
+        f"✓ {SIGN_PENS[sign].label.lower()}" if edge else fate_label(result, fate).lower()
+        for edge, sign, fate in zip(rows["edge"], rows["sign"], rows["fate"], strict=True)
     ]
     shown = pd.DataFrame({role.capitalize(): rows["source" if role == "regulator" else "target"], "Finding": findings})
     shown = shown.join(rows.filter(["p_value", "stability"]))

@@ -65,7 +65,8 @@ def _differences(pin: Pin, result: Result) -> list[str]:
             "method": settings.method_class.name,
             "alpha": f"{settings.alpha:g}",
             "p_max": str(settings.p_max),
-            "pair test": settings.test,
+            "pair test": str(settings.test),
+            "rounds": str(settings.rounds),
             "rule": FDR_NAMES[settings.fdr],
             "two-way links": settings.bidirectional,
         }

@@ -15,13 +15,13 @@ from pages.components.shared.widgets import is_dark, plain, plot_config
 from pwgc_core import Result
 from pwgc_core.figures.network.describe import fate_label, reason_drawing
 from pwgc_core.figures.network.layered import network_figure
-from pwgc_core.figures.network.pair import POINTS_IN_VIEW, bic_figure, lag_figure, series_figure
+from pwgc_core.figures.network.pair import POINTS_IN_VIEW, bic_figure, curve_figure, lag_figure, series_figure
 from pwgc_core.figures.print import Pair
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inspection.genes import ranks_quickly
 from pwgc_core.inspection.pair import PairFit, fit_pair, standing
 from pwgc_core.inspection.remarks import delay_text, finding, hurdles, remarks
-from pwgc_core.text import count, p_text
+from pwgc_core.text import p_text
 
 _KEYS = "inspector_source", "inspector_target"
 _PANELS = 4
@@ -47,6 +47,10 @@ _STYLE = """<style>
 .st-key-inspector_statistics :is(td, th) { padding: 0.1rem 0.3rem; white-space: nowrap; }
 .st-key-inspector_statistics th { text-align: left !important; }
 </style>"""
+_CURVE_HELP = (
+    "How the target responds to each level of the source, in standard deviations, with a 95% band. Each dot is a time "
+    "point, less what the rest of the fit explains. An edge whose curve both rises and falls has no sign."
+)
 _LAG_HELP = (
     "How far the target moves, in standard deviations, after the source was one standard deviation higher. Whiskers "
     "are 95% intervals. In the network, the target's other regulators are fitted too, and the bars' sum gives the sign."
@@ -79,7 +83,11 @@ def _dialog() -> None:
             ),
         )
         _draw_answer(result, forward, ranks.iloc[0]["q_value"])
-        left, right = st.columns([1.75, 1])
+        left, *middle, right = st.columns([1.35, 0.85, 0.9] if forward.curve else [1.75, 1])
+        for column in middle:
+            with column:
+                _heading("Fitted curve", _CURVE_HELP)
+                _plot(curve_figure(result, forward, dark=is_dark()), "curve", toolbar=False)
         with left:
             _draw_series(result, forward)
         with right:
@@ -214,7 +222,7 @@ def _statistics(result: Result, fits: tuple[PairFit, PairFit], ranks: pd.DataFra
             figures |= {
                 "p-value": p_text(fit.evidence),
                 "q-value": _q_text(result, fit, row["q_value"]),
-                "Statistic F": f"{fit.statistic:,.1f} on {count(fit.order, 'lag')}",
+                "Statistic": fit.statistic_text,
                 "Clearest delay": plain(delay_text(result, fit)) if fit.order else "–",
                 "Error cut by": f"{fit.explained:.0%}",
                 "Place": f"{row['place']:,.0f} of {row['candidates']:,.0f}",

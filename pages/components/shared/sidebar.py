@@ -18,6 +18,10 @@ from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.settings import CHOICES
 
 ALPHAS = (1e-6, 1e-5, 1e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
+_TEST_HELP = (
+    "Automatic takes the paper's test for one series of 100 points or more, and otherwise the exact one. The nonlinear "
+    "test finds links that leave no correlation, and works with the paper's method only. The state-space test is slow."
+)
 _WORDS = {
     "auto": "Automatic",
     "stronger": "Keep the stronger direction",
@@ -92,9 +96,18 @@ def _main_settings(data: Dataset) -> None:
 def _rare_settings() -> None:
     settings = state.workspace().settings
     for key, label, help_text in (
-        ("test", "Pair test", "Automatic takes the paper's test for one series of 100 points or more."),
+        ("test", "Pair test", _TEST_HELP),
         ("fdr", "False discovery rule", "Automatic takes Benjamini-Yekutieli with the paper's test."),
         ("bidirectional", "Links significant both ways", "In theory, a two-way link means a shared cause."),
     ):
         bound = _bound(key, getattr(settings, key))
         st.selectbox(label, CHOICES[key], format_func=_WORDS.__getitem__, help=help_text, **bound)
+    if settings.takes_rounds:
+        st.number_input(
+            "Rounds of peeling",
+            1,
+            max(10, settings.rounds),
+            help="One round keeps at most one path between two genes. Each further round peels what the edges so far "
+            "leave unexplained, which can bring back feed-forward and feedback loops.",
+            **_bound("rounds", settings.rounds),
+        )

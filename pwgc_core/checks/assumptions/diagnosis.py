@@ -27,7 +27,7 @@ def diagnose(result: Result) -> Diagnosis:
     """Test every assumption. Large data are sampled, so this stays quick."""
     with one_blas_thread():
         patterns, residuals, delays = find_patterns(result), Residuals.of(result), longer_delays(result)
-        loops = find_loops(result) if result.method.only_peels() else None
+        loops = find_loops(result) if result.method.only_peels() and result.tests.tester.linear else None
         words = Wording(result)
         found = [
             *words.design(),

@@ -39,9 +39,8 @@ class Wording:
 
     @property
     def conditional(self) -> Fix | None:
-        return (
-            Fix("Switch on the conditional check", {"method": "refined"}) if self.result.method.only_peels() else None
-        )
+        offered = self.result.method.only_peels() and self.result.tests.tester.linear
+        return Fix("Switch on the conditional check", {"method": "refined"}) if offered else None
 
     def design(self) -> list[Assumption]:
         data, tester, found = self.result.data, self.result.tests.tester, []

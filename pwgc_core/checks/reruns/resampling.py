@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pwgc_core.inference.lags import largest_order, sample_count
-from pwgc_core.inference.pairwise import TESTS
+from pwgc_core.inference.pairwise import PairFunction, tester_class
 from pwgc_core.text import count
 
 LEFT_OUT = 1 / 3
@@ -45,7 +45,9 @@ def by_replicates(lengths: Sequence[int], p_max: int) -> bool:
     return sum(length > p_max for length in lengths) >= REPLICATES_FROM
 
 
-def draw_pieces(lengths: Sequence[int], p_max: int, test: str, rng: np.random.Generator) -> tuple[Piece, ...]:
+def draw_pieces(
+    lengths: Sequence[int], p_max: int, test: str | PairFunction, rng: np.random.Generator
+) -> tuple[Piece, ...]:
     """One resample: whole replicates go as far as they fit in the third, and blocks of time make up the rest."""
     windows = np.maximum(np.array(lengths) - p_max, 0)
     spare = windows_to_leave(lengths, p_max)
@@ -55,7 +57,7 @@ def draw_pieces(lengths: Sequence[int], p_max: int, test: str, rng: np.random.Ge
         lost[order] = np.diff(np.minimum(np.cumsum(windows[order]), spare), prepend=0)
     else:
         lost = np.diff(np.cumsum(windows) * spare // windows.sum(), prepend=0)
-    shortest_gap = p_max * TESTS[test].shortest_piece
+    shortest_gap = p_max * tester_class(test).shortest_piece
     pieces: list[Piece] = []
     for series in np.flatnonzero(lost < windows).tolist():
         kept = _kept_windows(windows[series], lost[series], shortest_gap, rng)

@@ -19,7 +19,11 @@ from pwgc_core.inspection.genes import edge_signs, edge_strengths
 from pwgc_core.text import count, layer_name, p_text
 
 PRUNED = ("bidirectional", "indirect", "confounded", "backward", "removed")
-SIGN_PENS = {1: Pen("Activates", FATE_STYLES["kept"].colour), -1: Pen("Represses", "#D1364A")}
+SIGN_PENS = {
+    1: Pen("Activates", FATE_STYLES["kept"].colour),
+    -1: Pen("Represses", "#D1364A"),
+    0: Pen("Up and down", "#7B61C9"),
+}
 _ABSENT = (5, 4)
 VERDICT_PENS = {
     verdict: Pen(label, colour, _ABSENT * (verdict == "missed"), mark * (verdict != "right"))
@@ -94,7 +98,9 @@ def network_drawing(
     for pair in leads + _links_among(result, np.array(list(nodes)), pruned):
         overlaid.setdefault(pair, fate_pen(result, pair))
     for pair in list(overlaid)[:_MOST_OVERLAID]:
-        links.append(_link(result, pair, overlaid[pair], 0, 2.4 if pair in leads else 1.6)._replace(main=pair in leads))
+        links.append(
+            _link(result, pair, overlaid[pair], None, 2.4 if pair in leads else 1.6)._replace(main=pair in leads)
+        )
 
     sentences = [part.caption, f"Width shows {meaning}." if edges else ""]
     colours = group_colours(result)
@@ -134,7 +140,7 @@ def reason_drawing(result: Result, source: str, target: str) -> Drawing:
     links = []
     for link in order:
         pen = SIGN_PENS[signs[link]] if link in signs else fate_pen(result, link)
-        links.append(_link(result, link, pen, signs.get(link, 0), 3.2 if link == pair else 1.8))
+        links.append(_link(result, link, pen, signs.get(link), 3.2 if link == pair else 1.8))
     named = {names[node]: level for node, level in levels.items()}
     return arrange(named, links, chosen=(source, target), colours=group_colours(result), size=(380, 180))
 
@@ -162,11 +168,11 @@ def pair_hint(result: Result, pair: Pair) -> str:
     return f"{source} → {target}\n{fate_label(result, Fate(result.fate[pair]).key)}{p_value}"
 
 
-def _link(result: Result, pair: Pair, pen: Pen, sign: int, width: float, more: Collection[str] = ()) -> Link:
-    pens = dict.fromkeys([SIGN_PENS.get(sign, pen), pen])
+def _link(result: Result, pair: Pair, pen: Pen, sign: int | None, width: float, more: Collection[str] = ()) -> Link:
+    pens = dict.fromkeys([pen if sign is None else SIGN_PENS[sign], pen])
     words = [each.label for each in pens if each != fate_pen(result, pair)]
     hint = "\n".join(filter(None, [pair_hint(result, pair), " · ".join(words), *more]))
-    return Link(result.data.names[pair[0]], result.data.names[pair[1]], pen, sign, width, sign != 0, hint)
+    return Link(result.data.names[pair[0]], result.data.names[pair[1]], pen, sign or 0, width, sign is not None, hint)
 
 
 def _by_pair(result: Result, table: pd.DataFrame, column: str) -> dict:

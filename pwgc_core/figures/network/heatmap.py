@@ -24,7 +24,7 @@ def matrix_figure(matrix: Matrix, *, show: str = "strength", dark: bool = False)
     hints = _hints(matrix)
     cells = {"type": "heatmap", "xgap": 1, "ygap": 1, "text": hints, "hoverinfo": "text", "hoverongaps": False}
     traces = list(_by_fate(matrix, cells) if show == "fate" else _by_strength(matrix, cells, dark))
-    for sign, symbol in ((1, "triangle-up"), (-1, "triangle-down")):
+    for sign, symbol in ((1, "triangle-up"), (-1, "triangle-down"), (0, "diamond")):
         rows, columns = np.nonzero(matrix.sign == sign)
         marker = {
             "symbol": symbol,

@@ -27,7 +27,7 @@ class Matrix:
         strength: -log10 p of the pair test; NaN where untested.
         ceiling: Where a colour scale of `strength` should end, so that a few huge values do not bleach the rest.
         fate: A `Fate` for each pair.
-        sign: 1 or -1 for an edge of the network, else 0.
+        sign: 1, -1 or 0 for an edge of the network, else NaN.
         legend: Label and colour of each fate present. Those in `BLANK` are best left almost empty.
         layers: Label, first and one past the last place of each layer; none for adaLASSO.
         chosen: The place of the variable in focus.
@@ -57,7 +57,7 @@ def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
     level = result.peeling.layer if result.peeling else flow_levels(nodes, among)
     order = sorted(nodes, key=lambda node: (level[node], node))
     place, cells = {node: index for index, node in enumerate(order)}, np.ix_(order, order)
-    sign = np.zeros((len(order), len(order)), int)
+    sign = np.full((len(order), len(order)), np.nan)
     for source, target in among:
         sign[place[source], place[target]] = signs[source, target]
     strength, fate = np.maximum(result.tests.evidence[cells].astype(float), 0) / np.log(10), result.fate[cells]

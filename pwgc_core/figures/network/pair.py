@@ -1,4 +1,4 @@
-"""The pair inspector's figures: both series, BIC by order, and the fitted lags."""
+"""The pair inspector's figures: both series, BIC by order, and the fitted lags and curve."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -16,6 +16,7 @@ from pwgc_core.text import count
 _SOURCE, _TARGET = SERIES_COLOURS[1], "#7B61C9"
 _MEASURED = "<br>%{customdata[1]:.4g} at time %{customdata[0]:.4g}<extra></extra>"
 POINTS_IN_VIEW = 80
+_MOST_POINTS = 600
 
 
 def series_figure(
@@ -27,7 +28,7 @@ def series_figure(
     """
     data = result.data
     shown = list(range(len(data.series)) if replicates is None else replicates)
-    shift, flip = fit.delay * lined_up, bool(lined_up and fit.weights[fit.delay - 1] < 0)
+    shift, flip = fit.delay * lined_up, bool(lined_up and fit.monotone and fit.weights[fit.delay - 1] < 0)
     moved = f", {count(shift, 'step')} later" * lined_up + ", upside down" * flip
     traces, layout = [], {}
     for panel, k in enumerate(shown, 1):
@@ -97,6 +98,54 @@ def lag_figure(fit: PairFit, *, dark: bool = False) -> go.Figure:
         traces.append(bars | {"y": fit.in_network, "name": "In the network", "marker": {"color": inks(dark).rim}})
     figure = _small(traces, dark, "Delay (time steps)", "Effect on the target", len(fit.bic))
     return figure.update_layout(xaxis_range=[0.4, len(fit.bic) - 0.4], bargap=0.45 if len(fit.bic) > 2 else 0.7)
+
+
+def curve_figure(result: Result, fit: PairFit, *, dark: bool = False) -> go.Figure:
+    """The fitted curve with its 95% band, over the points that it was fitted to."""
+    points = curve_points(result, fit)
+    x, low, high = points["level"], points["fitted"] - points["margin"], points["fitted"] + points["margin"]
+    still = {"hoverinfo": "skip", "mode": "lines"}
+    traces = [
+        still
+        | {
+            "x": x,
+            "y": points["observed"],
+            "mode": "markers",
+            "marker": {"size": 4, "color": inks(dark).rim},
+            "opacity": 0.55,
+        },
+        still
+        | {
+            "x": np.r_[x, x[::-1]],
+            "y": np.r_[low, high[::-1]],
+            "fill": "toself",
+            "fillcolor": _TARGET,
+            "opacity": 0.25,
+            "line": {"width": 0},
+        },
+        still | {"x": x, "y": points["fitted"], "line": {"color": _TARGET, "width": 2.5}},
+    ]
+    across, up = (
+        {"title": {"text": plotly_text(title), "font": {"size": 12}}, "fixedrange": True, "zeroline": False}
+        for title in curve_titles(fit)
+    )
+    return framed(traces, dark, xaxis=across, yaxis=up, height=216, showlegend=False)
+
+
+def curve_points(result: Result, fit: PairFit) -> dict[str, np.ndarray]:
+    """At most `_MOST_POINTS` of a curve's samples, by the source's level in its own units."""
+    curve, values = fit.curve, np.concatenate([series[:, result.index(fit.source)] for series in result.data.series])
+    assert curve
+    order = np.argsort(curve.levels)
+    order = order[np.linspace(0, len(order) - 1, min(len(order), _MOST_POINTS)).astype(int)]
+    columns = {"fitted": curve.fitted, "margin": curve.margins, "observed": curve.observed}
+    columns["level"] = values.mean() + values.std() * curve.levels
+    return {name: column[order] for name, column in columns.items()}
+
+
+def curve_titles(fit: PairFit) -> tuple[str, str]:
+    """The titles of a curve's two axes."""
+    return f"{shorten(fit.source)}, {count(fit.delay, 'step')} earlier", f"Effect on {shorten(fit.target, 12)} (SD)"
 
 
 def _small(traces: list[dict[str, Any]], dark: bool, across: str, up: str, orders: int) -> go.Figure:

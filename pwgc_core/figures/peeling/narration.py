@@ -10,6 +10,7 @@ import numpy as np
 
 from pwgc_core.figures.peeling.story import Decision, Stage
 from pwgc_core.inference.methods.pwgc import RevisingMethod
+from pwgc_core.inference.methods.repeated import Repeated, Round
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
@@ -83,7 +84,10 @@ class Narrator:
                     yield replace(self._queue(k), weights=self._remaining(after))
             if k == max(self.band):
                 break
-        if isinstance(self.result.method, RevisingMethod):
+        if isinstance(self.result.method, Repeated):
+            for later in self.result.method.rounds[1:]:
+                yield from self._round(self.result.method, later)
+        elif isinstance(self.result.method, RevisingMethod):
             yield self._revision(self.result.method)
         yield self._ending()
 
@@ -223,6 +227,47 @@ class Narrator:
         stage = Stage(short.capitalize(), name.capitalize(), f"{rule} {outcome}", weights=[], decisions=decisions)
         return replace(stage, queue_title="Changes", rule=rule, optional=True)
 
+    def _round(self, method: Repeated, later: Round) -> Iterator[Stage]:
+        """A further round, drawn on the first one's layers. What it prunes keeps the first round's fate."""
+        peeling, chapter, names = later.peeling, f"Round {later.number}", self.result.data.names
+        passed, kept = peeling.threshold.significant, len(peeling.sources)
+        found = f"Of {count(peeling.threshold.tested, 'other pair')}, {passed:,} passed the test"
+        found = found if passed else "No other pair passes the test, so this round adds nothing"
+        rule = (
+            method.revision.rule
+            if later.number == 2
+            else "The edges so far are taken out, and the rest is tested again."
+        )
+        if not passed:
+            yield Stage(chapter, f"{chapter}: test the residuals", f"{rule} {found}.", weights=[], optional=True)
+            return
+        drawn = self.nodes[np.argwhere(peeling.fate[np.ix_(self.nodes, self.nodes)] > Fate.NOT_SIGNIFICANT)]
+        decisions = [
+            self._placed(method.explain(a, b), (a, b), p_detail(peeling.evidence[a, b]))
+            for a, b in zip(peeling.sources.tolist(), peeling.targets.tolist(), strict=True)
+            if a in self.place and b in self.place
+        ]
+        strongest = sorted(drawn.tolist(), key=lambda ends: -peeling.strength[*ends])
+        such = f": {listing([arrows([names[a], names[b]]) for a, b in strongest], 3)}" if len(drawn) == passed else ""
+        yield Stage(chapter, f"{chapter}: test the residuals", f"{rule} {found}{such}.", weights=[])
+        pruned = [f"{peeling.counts[fate]:,} as {fate.key}" for fate in _PRUNINGS if peeling.counts[fate]]
+        text = (
+            f"Peeled into {count(len(peeling.layers), 'layer')} of their own, these links give "
+            f"{count(kept, 'more edge')}{f' (pruned: {listing(pruned)})' * bool(pruned)}."
+        )
+        text += f" {decisions[0].text}" if decisions else ""
+        yield Stage(
+            chapter,
+            f"{chapter}: peel the residuals",
+            text,
+            weights=[],
+            decisions=decisions,
+            example=0 if decisions else None,
+            queue_title="Added in this round",
+            rule="The links among the residuals are peeled by the same rules, and those kept join the network.",
+            optional=True,
+        )
+
     def _ending(self) -> Stage:
         counts, model, revision = self.peeling.counts, self.result.model, self.result.method.revision
         edges = set(zip(model.sources.tolist(), model.targets.tolist(), strict=True))
@@ -239,7 +284,8 @@ class Narrator:
             text += f" By the known network, {_are(len(edges & true), 'right')}, {len(wrong):,} wrong"
             text += f" ({turned:,} reversed)" * (turned > 0) + f" and {len(true - edges):,} missed."
         if counts[Fate.BACKWARD] and not revision:
-            text += " The conditional check can bring back loops."
+            remedy = "The conditional check" if self.result.tests.tester.linear else "More rounds of peeling"
+            text += f" {remedy} can bring back loops."
         return Stage("Result", f"Result: {count(len(edges), 'edge')}", text, weights=[])
 
     def _significant_among(self, chosen: np.ndarray) -> int:

@@ -15,7 +15,7 @@ from pwgc_core.figures.network.matrix import BLANK, STRENGTH_LABEL, Matrix
 from pwgc_core.figures.print.canvas import FAINT, INK, POINTS, Entry, Page, layer_words, text_width
 from pwgc_core.figures.style import shorten
 
-_SIGNS = {1: ("Edge that activates", "^"), -1: ("Edge that represses", "v")}
+_SIGNS = {1: ("Edge that activates", "^"), -1: ("Edge that represses", "v"), 0: ("Edge that acts up and down", "d")}
 _SWATCH = 14.0
 
 

@@ -8,14 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from pwgc_core.figures.network.describe import reason_drawing
-from pwgc_core.figures.network.pair import POINTS_IN_VIEW
+from pwgc_core.figures.network.pair import POINTS_IN_VIEW, curve_points, curve_titles
 from pwgc_core.figures.print import xml_safe
 from pwgc_core.figures.print.canvas import FAINT, INK, Page
 from pwgc_core.figures.print.network import cropped, draw_key, draw_links_and_nodes
 from pwgc_core.figures.style import SERIES_COLOURS, shorten
 from pwgc_core.inference.result import Result
 from pwgc_core.inspection.pair import PairFit, fit_pair
-from pwgc_core.text import count, p_text
+from pwgc_core.text import p_text
 
 _SOURCE, _TARGET = SERIES_COLOURS[1], "#7B61C9"
 _LEAST_WIDTH = 700.0  # two columns of a journal
@@ -33,8 +33,11 @@ def draw_pair(result: Result, source: str, target: str) -> Page:
     top = draw_key(page, drawing, drawing.width)
     if forward.tested:
         left = page.width - 2 * _SMALL - _AXIS - 15
-        page.heading(left - _AXIS, -12, "B", "BIC by order")
-        _draw_bic(page.panel(left, 36, _SMALL, _SMALL), forward, reverse)
+        page.heading(left - _AXIS, -12, "B", "Fitted curve" if forward.curve else "BIC by order")
+        if forward.curve:
+            _draw_curve(page.panel(left, 36, _SMALL, _SMALL), result, forward)
+        else:
+            _draw_bic(page.panel(left, 36, _SMALL, _SMALL), forward, reverse)
         page.heading(page.width - _SMALL - _AXIS, -12, "C", "Fitted lags")
         _draw_lags(page.panel(page.width - _SMALL, 36, _SMALL, _SMALL), forward)
         top = max(top, 36 + _SMALL + 42)
@@ -58,6 +61,15 @@ def _draw_bic(axes: Axes, forward: PairFit, reverse: PairFit) -> None:
     axes.plot([fit.order for fit in used], [fit.bic[fit.order] for fit in used], "o", color=INK, label="Used", **ring)
     axes.margins(0.07)
     _finish(axes, "Number of lags (order p)", "BIC, against no lags")
+
+
+def _draw_curve(axes: Axes, result: Result, fit: PairFit) -> None:
+    points, (across, up) = curve_points(result, fit), map(xml_safe, curve_titles(fit))
+    x, y, margin = points["level"], points["fitted"], points["margin"]
+    axes.plot(x, points["observed"], ".", color=FAINT, markersize=2)
+    axes.fill_between(x, y - margin, y + margin, color=_TARGET, alpha=0.25, linewidth=0)
+    axes.plot(x, y, color=_TARGET, linewidth=1.4)
+    axes.set(xlabel=across, ylabel=up)
 
 
 def _draw_lags(axes: Axes, fit: PairFit) -> None:
@@ -114,7 +126,7 @@ def _draw_series(page: Page, top: float, result: Result, names: tuple[str, str])
 
 
 def _test_words(fit: PairFit) -> str:
-    found = f"F = {fit.statistic:,.1f} on {count(fit.order, 'lag')}, p = {p_text(fit.evidence)}" if fit.tested else ""
+    found = ", ".join(filter(None, [fit.statistic_text, f"p = {p_text(fit.evidence)}"])) if fit.tested else ""
     return f"{fit.source} → {fit.target}: {found or 'not tested'}."
 
 

@@ -6,7 +6,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 import numpy as np
 
 from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+from pwgc_core.inference.curves import edge_curve
 from pwgc_core.inference.pairwise.all_pairs import PairTests
+from pwgc_core.inference.pairwise.interface import Tester
+from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
 from pwgc_core.inference.pairwise.threshold import Threshold
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate, count_fates
@@ -43,6 +47,7 @@ class Method(ABC):
     summary: ClassVar[str]  # one sentence of help
     peels: ClassVar[bool] = False
     revision: ClassVar[Revision | None] = None
+    any_test: ClassVar[bool] = False  # whether it leaves every judgement of a pair to the pair test
     uses_alpha: ClassVar[bool] = True
     pair_bytes: ClassVar[int] = 0  # the memory it adds for each ordered pair
     strength_meaning: ClassVar[str] = "the strength of the evidence"  # of `edge_strengths`
@@ -58,6 +63,15 @@ class Method(ABC):
     def only_peels(cls) -> bool:
         """Whether the peeled edges are final, so that no pair is judged given its target's other regulators."""
         return cls.peels and cls.revision is None
+
+    @classmethod
+    def require_test(cls, test: type[Tester]) -> None:
+        """Refuse a pair test whose findings this method would undo."""
+        if not (test.linear or cls.any_test):
+            raise InputError(
+                f"{cls.name} fits straight lines, so it would lose the links that only {test.name} finds. Choose the "
+                "paper's method (pwgc), with more rounds if you expect loops, or another pair test."
+            )
 
     @classmethod
     def preparation(cls, data: Dataset, chosen: dict[str, Any]) -> dict[str, Any]:
@@ -89,13 +103,35 @@ class Method(ABC):
         """For each edge of `model`, how strong it is by the measure that chose it; 0 or more."""
         return np.maximum(np.nan_to_num(self.edge_evidence()), 0)
 
+    @cached_property
+    def weights(self) -> np.ndarray:
+        """For each edge of `model`, its summed coefficients; NaN if it is a curve that both rises and falls."""
+        model, tester = self.model, self.tests.tester
+        if not isinstance(tester, NonlinearTest):
+            return model.coefficients.sum(axis=1)
+        curves = (
+            edge_curve(tester, model, *edge) for edge in zip(model.sources, model.targets, model.orders, strict=True)
+        )
+        return np.array([curve.weights.sum() if curve.monotone else np.nan for curve in curves])
+
+    @property
+    def signs(self) -> np.ndarray:
+        """For each edge of `model`, 1 if it activates, -1 if it represses, and 0 if it is not monotone."""
+        return np.where(np.isnan(self.weights), 0, np.where(self.weights < 0, -1, 1))
+
     def edge_columns(self) -> dict[str, np.ndarray]:
         """Further columns of the table of edges, with a value for each edge of `model`."""
         return {}
 
+    def ranking_evidence(self) -> np.ndarray:
+        """The tests' part in the ranking, as [source, target]."""
+        return self.tests.evidence
+
     def scores(self, progress: Progress | None) -> np.ndarray:
         """The ranking's score of each [source, target], as float32; NaN where untested."""
-        return ranking_scores(self.tests, self.model, self.tests.evidence, progress)
+        if self.tests.tester.ranks_alone:
+            return self.ranking_evidence() - np.float32(np.log(len(self.model.own)))
+        return ranking_scores(self.tests, self.model, self.ranking_evidence(), progress)
 
     def ranking_columns(self, sources: np.ndarray, targets: np.ndarray) -> dict[str, np.ndarray]:
         """Further columns of the ranking, for these pairs."""

@@ -22,6 +22,14 @@ if TYPE_CHECKING:
 _PAPER = "Kinnear and Mazumdar, “Graph Topological Aspects of Granger Causal Network Learning”"
 
 
+def peel_tests(tests: PairTests, settings: "Settings", progress: Progress | None) -> Peeling:
+    """Threshold the pair tests and peel them."""
+    threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, settings.fdr)
+    return peel(
+        tests.evidence, tests.strength, threshold, drop_both=settings.bidirectional == "drop", progress=progress
+    )
+
+
 class PeelingMethod(Method):
     """Thresholds the pair tests and peels. A subclass goes on to set `model`."""
 
@@ -30,9 +38,8 @@ class PeelingMethod(Method):
 
     def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
-        self.threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, settings.fdr)
-        drop_both = settings.bidirectional == "drop"
-        self.peeling = peel(tests.evidence, tests.strength, self.threshold, drop_both=drop_both, progress=progress)
+        self.peeling = peel_tests(tests, settings, progress)
+        self.threshold = self.peeling.threshold
 
     def why_no_edges(self) -> str:
         tests, threshold = self.tests, self.threshold
@@ -71,6 +78,7 @@ class Pwgc(PeelingMethod):
     name = "PWGC"
     label = "The paper's (PWGC)"
     summary = "Tests every pair, then peels layers and prunes the links that other edges explain."
+    any_test = True
 
     def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)

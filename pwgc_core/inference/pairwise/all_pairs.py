@@ -10,7 +10,7 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.genes import Names
 from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count, standardise
-from pwgc_core.inference.pairwise import TESTS
+from pwgc_core.inference.pairwise import TESTS, FunctionTest, PairFunction, tester_class
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
 from pwgc_core.runtime.memory import available_memory, require_memory
 from pwgc_core.runtime.parallel import Progress, chunks, run_tasks
@@ -42,7 +42,7 @@ class PairTests:
 
     data: Dataset
     series: list[np.ndarray]
-    test: str
+    test: str | PairFunction
     p_max: int
     sources: np.ndarray
     evidence: np.ndarray
@@ -73,7 +73,7 @@ class PairTests:
         return found
 
 
-def choose_test(lengths: list[int], test: str) -> str:
+def choose_test(lengths: list[int], test: str | PairFunction) -> str | PairFunction:
     """Resolve ``"auto"``: the paper's test is asymptotic, so it needs one long series."""
     if test != "auto":
         return test
@@ -104,16 +104,20 @@ def run_pair_tests(
     n = len(data.names)
     test, p_max = choose_test(data.lengths, settings.test), choose_order(data.lengths, settings.p_max)
     sources, notes = _sources(data, settings.regulators)
-    _require_room(data, TESTS[test], p_max, settings.method_class.pair_bytes)
+    settings.method_class.require_test(kind := tester_class(test))
+    kind.require(data.lengths, p_max)
+    _require_room(data, kind, p_max, settings.method_class.pair_bytes)
 
     series = standardise(data.series)
-    tester = TESTS[test](series, p_max)
+    tester = kind(series, p_max) if isinstance(test, str) else FunctionTest(series, p_max, test, data)
     evidence = np.full((n, n), np.nan, np.float32)
     strength = evidence if tester.ranks_by_evidence else evidence.copy()
     doing = f"Testing {count(len(sources) * (n - 1), 'pair')}"
     tiles = tester.tiles(sources, tile_size)
-    for _, blocks in run_tasks(_scan, tester, tiles, client=client, progress=progress, doing=doing):
+    scans = run_tasks(_scan, tester, tiles, client=client, progress=progress, doing=doing, threads=kind.thread_safe)
+    for _, blocks in scans:
         for block in blocks:
+            tester.record(block)
             where = _as_slice(block.sources), _as_slice(block.targets)
             evidence[where] = block.evidence
             if strength is not evidence:
@@ -125,7 +129,7 @@ def run_pair_tests(
     tested = np.array([n - np.count_nonzero(np.isnan(evidence[source])) for source in sources])
     if settings.p_max is not None and p_max < settings.p_max:
         notes.append(f"p_max was lowered from {settings.p_max} to {p_max}, the most that these series can carry.")
-    notes += tester.notes(data.lengths, p_max)
+    notes += tester.notes(data.lengths, p_max) + tester.outcome_notes()
     notes += _degenerate_notes(data.names, evidence, sources, tested)
     return PairTests(data, series, test, p_max, sources, evidence, strength, int(tested.sum()), tester, notes)
 

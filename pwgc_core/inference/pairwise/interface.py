@@ -6,6 +6,8 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from pwgc_core.runtime.parallel import chunks
+
 # Sources by index, and a run of targets.
 Tile = tuple[np.ndarray, slice]
 
@@ -31,6 +33,14 @@ class PairStatistics(NamedTuple):
         return np.exp(-self.evidence)
 
 
+def triangle_tiles(sources: np.ndarray, n: int, size: int) -> list[Tile]:
+    """Tiles for a test whose one fit gives both directions: the upper triangle, if every variable is a source."""
+    parts = list(chunks(n, size))
+    if len(sources) < n:
+        return [(sources[rows], part) for rows in chunks(len(sources), size) for part in parts]
+    return [(sources[rows], part) for k, rows in enumerate(parts) for part in parts[k:]]
+
+
 class Tester(ABC):
     """A test of whether a source's past helps to predict a target. It is pickled to reach Dask's workers."""
 
@@ -42,6 +52,10 @@ class Tester(ABC):
     ranks_by_evidence: ClassVar[bool] = True  # or else by the statistic, which costs 4 more bytes a pair
     reliable_from: ClassVar[int] = 0  # on fewer time points it reports many false edges
     shortest_piece: ClassVar[int] = 1  # of a series cut up for resampling, in multiples of p_max
+    statistic_name: ClassVar[str] = "F"
+    linear: ClassVar[bool] = True  # or else its edges are curves, which only a method that takes `any_test` keeps
+    ranks_alone: ClassVar[bool] = False  # without the kinetic model, which might not see what the test sees
+    thread_safe: ClassVar[bool] = True
 
     own_order: np.ndarray  # each variable's own lags, by BIC
 
@@ -60,6 +74,17 @@ class Tester(ABC):
     @abstractmethod
     def statistics(self, sources: np.ndarray, targets: np.ndarray) -> PairStatistics:
         """Test the pairs ``sources[k] → targets[k]``."""
+
+    @classmethod  # noqa: B027
+    def require(cls, lengths: list[int], p_max: int) -> None:
+        """Raise an `InputError` if series of these lengths, which can carry p_max lags, are too short for it."""
+
+    def record(self, block: Block) -> None:  # noqa: B027
+        """Take note of a finished block, which may have been scanned on another machine."""
+
+    def outcome_notes(self) -> list[str]:
+        """What a reader should know about the blocks that it has recorded."""
+        return []
 
     @classmethod
     def sample_bytes(cls, p_max: int) -> int:

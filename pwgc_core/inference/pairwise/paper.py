@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
+from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile, triangle_tiles
 from pwgc_core.inference.pairwise.schur import best_orders, compiled_best_orders
 from pwgc_core.inference.pairwise.tails import chi2_evidence, evidence_tables, look_up
-from pwgc_core.runtime.parallel import chunks
 
 # Below this many variables NumPy finishes before numba has loaded.
 COMPILE_FROM = 400
@@ -55,12 +54,7 @@ class PaperTest(Tester):
         self.own_error = errors[self.own_order, np.arange(len(self.rows))]
 
     def tiles(self, sources: np.ndarray, size: int | None) -> list[Tile]:
-        everything = np.arange(len(self.rows))
-        parts = list(chunks(len(everything), size or 256))
-        if len(sources) < len(everything):
-            return [(sources[rows], part) for rows in chunks(len(sources), size or 256) for part in parts]
-        # One fit gives both directions, so the upper triangle is enough.
-        return [(everything[rows], part) for k, rows in enumerate(parts) for part in parts[k:]]
+        return triangle_tiles(sources, len(self.rows), size or 256)
 
     def scan(self, tile: Tile) -> list[Block]:
         first, part = tile

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import digamma
 
-from pwgc_core.inference.pairwise import TESTS
+from pwgc_core.inference.pairwise import PairFunction, tester_class
 from pwgc_core.runtime.parallel import chunks
 
 FDR_NAMES = {"by": "Benjamini-Yekutieli", "bh": "Benjamini-Hochberg"}
@@ -33,9 +33,9 @@ class Threshold:
     evidence: float
 
 
-def choose_rule(test: str, fdr: str) -> str:
+def choose_rule(test: str | PairFunction, fdr: str) -> str:
     """Resolve ``"auto"`` for the test in use."""
-    return TESTS[test].default_fdr if fdr == "auto" else fdr
+    return tester_class(test).default_fdr if fdr == "auto" else fdr
 
 
 def multiplicity(tested: int, rule: str) -> float:

@@ -91,7 +91,7 @@ def test_the_matrix_has_sources_in_rows_in_order_of_layer(result):
     for a, b, p_value, fate in result.pairs()[["source", "target", "p_value", "fate"]].values:
         assert Fate(matrix.fate[place[a], place[b]]).key == fate
         assert p_value == 0 or matrix.strength[place[a], place[b]] == pytest.approx(-np.log10(p_value), 1e-3, 1e-3)
-    edges = {(matrix.names[a], matrix.names[b], matrix.sign[a, b]) for a, b in np.argwhere(matrix.sign)}
+    edges = {(matrix.names[a], matrix.names[b], matrix.sign[a, b]) for a, b in np.argwhere(~np.isnan(matrix.sign))}
     assert edges == set(map(tuple, result.edges[["source", "target", "sign"]].values))
     assert [matrix.names[first:last] for _, first, last in matrix.layers] == result.layers
 

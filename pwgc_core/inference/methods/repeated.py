@@ -1,0 +1,179 @@
+"""Repeated peeling, which the paper proposes for graphs that are not strongly causal.
+
+Each further round takes the residuals of the network so far as its data, and peels a strongly causal graph from them.
+The edges of all rounds are then fitted together.
+"""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+from pwgc_core.inference.curves import curve_residuals
+from pwgc_core.inference.methods.interface import Revision
+from pwgc_core.inference.methods.pwgc import RevisingMethod, peel_tests
+from pwgc_core.inference.pairwise.all_pairs import PairTests, choose_order, run_pair_tests
+from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
+from pwgc_core.inference.peeling.algorithm import Peeling
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
+from pwgc_core.inference.refit import refit
+from pwgc_core.runtime.parallel import Progress
+from pwgc_core.text import count, listing, p_text
+
+if TYPE_CHECKING:
+    from pwgc_core.inference.settings import Settings
+
+
+class Round(NamedTuple):
+    """The tests of one round, and their peeling. Pairs that were already edges count as not tested."""
+
+    number: int
+    tests: PairTests
+    peeling: Peeling
+
+
+class Repeated(RevisingMethod):
+    """`"pwgc"` with `rounds` above 1.
+
+    Attributes:
+        rounds: Those that ran, the first included. A round that adds nothing is the last.
+    """
+
+    name = "PWGC with repeated peeling"
+    label = "Repeated peeling"
+    summary = "Peels again what the edges so far leave unexplained, which can bring back loops."
+    revision = Revision(
+        "repeated peeling",
+        "repetition",
+        "What the edges so far explain is taken out of every series, and the residuals are tested and peeled again. "
+        "A link that a path explained is now gone, and a real one remains.",
+    )
+    any_test = True
+    pair_bytes = 1  # its own fate; each round checks the room for its tests
+
+    def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
+        super().__init__(tests, settings, progress, client)
+        self.rounds = [Round(1, tests, self.peeling)]
+        self._too_short = False
+        orders = []
+        while True:
+            latest = self.rounds[-1]
+            orders.append(latest.tests.statistics(latest.peeling.sources, latest.peeling.targets, progress).order)
+            self._refit(np.concatenate(orders), progress)
+            if latest.number == settings.rounds or len(latest.peeling.sources) == 0:
+                break
+            if self._too_short_for_more():
+                self._too_short = True
+                break
+            self.rounds.append(self._next_round(progress, client))
+
+    def _refit(self, orders: np.ndarray, progress: Progress | None) -> None:
+        tests = self.tests
+        sources, targets = np.concatenate([(r.peeling.sources, r.peeling.targets) for r in self.rounds], axis=1)
+        own = tests.tester.own_orders(targets, orders)
+        self.model = refit(tests.series, tests.p_max, sources, targets, orders, own, progress)
+
+    @property
+    def _residual_lengths(self) -> list[int]:
+        return [length - self.tests.p_max for length in self.tests.data.lengths if length > self.tests.p_max]
+
+    def _too_short_for_more(self) -> bool:
+        lengths = self._residual_lengths
+        try:
+            self.tests.tester.require(lengths, choose_order(lengths, self.tests.p_max))
+        except InputError:
+            return True
+        return False
+
+    def _next_round(self, progress: Progress | None, client: Any) -> Round:
+        first, model, number = self.tests, self.model, len(self.rounds) + 1
+        if isinstance(first.tester, NonlinearTest):
+            residuals = np.split(curve_residuals(first.tester, model), np.cumsum(self._residual_lengths)[:-1])
+        else:
+            residuals = model.residuals(first.series)
+        names = first.data.names
+        settings = replace(self.settings, regulators=self.settings.regulators and [names[k] for k in first.sources])
+        told = progress and (lambda share, doing: progress(share, f"Round {number}: {doing[0].lower()}{doing[1:]}"))
+        tests = run_pair_tests(Dataset.from_arrays(residuals, names), settings, progress=told, client=client)
+        for matrix in (tests.evidence, tests.strength):
+            matrix[model.sources, model.targets] = matrix[self.peeling.fate == Fate.NOT_TESTED] = np.nan
+        tests = replace(tests, tested=int(np.count_nonzero(~np.isnan(tests.evidence))))
+        return Round(number, tests, peel_tests(tests, self.settings, told))
+
+    def last_round(self, source: int, target: int) -> Round:
+        """The round that kept a pair, or else the last that tested it."""
+        return next((r for r in self.rounds[::-1] if r.peeling.fate[source, target] != Fate.NOT_TESTED), self.rounds[0])
+
+    def explain(self, source: int, target: int) -> Explanation:
+        first, last = explain_peeling(self.tests, self.peeling, source, target), self.last_round(source, target)
+        if last.number == 1:
+            return first
+        if last.peeling.fate[source, target] == Fate.KEPT:
+            return self._explain_added(first, last, source, target)
+        if last.peeling.fate[source, target] == Fate.NOT_SIGNIFICANT:
+            again = f"In the residuals of round {last.number} it is not significant"
+        else:
+            again = (
+                f"In round {last.number} it passed the test, but was pruned as {self._fate_in(last, source, target)}"
+            )
+        return replace(first, text=f"{first.text} {again} (p = {self._p_in(last, source, target)}).")
+
+    def _explain_added(self, reason: Explanation, later: Round, source: int, target: int) -> Explanation:
+        before = self._fate_in(self.rounds[0], source, target)
+        before = before if self.peeling.fate[source, target] == Fate.NOT_SIGNIFICANT else f"pruned as {before}"
+        earlier = (r.peeling.sources[r.peeling.targets == target] for r in self.rounds[: later.number - 1])
+        text = (
+            f"{reason.source} → {reason.target} is added in round {later.number}. It was {before} in round 1, but with "
+            f"the edges so far taken out, {reason.source} predicts what is left of {reason.target} "
+            f"(p = {self._p_in(later, source, target)})."
+        )
+        given = [self.tests.data.names[node] for nodes in earlier for node in nodes]
+        return Explanation(reason.source, reason.target, Fate.ADDED.key, text, given=given)
+
+    @staticmethod
+    def _fate_in(one: Round, source: int, target: int) -> str:
+        return Fate(one.peeling.fate[source, target]).key.replace("_", " ")
+
+    @staticmethod
+    def _p_in(one: Round, source: int, target: int) -> str:
+        return p_text(max(float(one.tests.evidence[source, target]), 0.0))
+
+    def revised_evidence(self, source: int, target: int) -> tuple[float, str]:
+        evidence = self.last_round(source, target).tests.evidence[source, target]
+        return float(np.fmax(evidence, 0)), p_detail(evidence)
+
+    def edge_evidence(self) -> np.ndarray:
+        return np.concatenate([r.tests.evidence[r.peeling.sources, r.peeling.targets] for r in self.rounds])
+
+    def edge_columns(self) -> dict[str, np.ndarray]:
+        numbers = np.concatenate([np.full(len(r.peeling.sources), r.number) for r in self.rounds])
+        return {"round": numbers, "round_p_value": np.exp(-self.edge_evidence().astype(float))}
+
+    def ranking_evidence(self) -> np.ndarray:
+        evidence, added = self.tests.evidence.copy(), (self.model.sources, self.model.targets)
+        evidence[added] = np.fmax(evidence[added], self.edge_evidence())
+        return evidence
+
+    def notes(self) -> list[str]:
+        if self._too_short:
+            return [
+                f"Only one round was peeled: the residuals are p_max = {self.tests.p_max} points shorter than the "
+                "series, which is too short to test."
+            ]
+        if len(self.rounds) == 1:
+            return []
+        stopped = ", so no more rounds were run" * (len(self.rounds) < self.settings.rounds)
+        return [f"Peeling the residuals added {self._additions()}{stopped}. Alpha applies to each round on its own."]
+
+    def description(self) -> list[str]:
+        again = (
+            "The residuals of the fitted network were then tested and peeled in the same way, and all edges refitted "
+            f"together after each round; this added {self._additions()}."
+        )
+        return [*super().description(), *[again] * (len(self.rounds) > 1)]
+
+    def _additions(self) -> str:
+        return listing([f"{count(len(r.peeling.sources), 'edge')} in round {r.number}" for r in self.rounds[1:]], 10)

@@ -1,0 +1,209 @@
+"""An F test on splines of the source's past, for links that leave no correlation.
+
+The target is first fitted to its own past, bends included. Its errors are replaced by their normal scores, so that no
+outlier can make an edge. The source's lags 1..k are then tested for every k, once as straight lines and once as
+splines, and the best p-value is multiplied by the number of tries.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import fdtrc, ndtri, xlogy
+
+from pwgc_core.errors import InputError
+from pwgc_core.inference.lags import sample_count
+from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
+from pwgc_core.inference.pairwise.splines import WIDTH, extend, lagged_splines
+from pwgc_core.inference.pairwise.tails import f_evidence
+from pwgc_core.runtime.parallel import chunks
+from pwgc_core.text import count
+
+FEWEST_SAMPLES = 24
+_WEAK_BELOW = 100
+# Keeps the factorisation going past a column that adds nothing; such a column has a squared pivot below _SPENT.
+_RIDGE, _SPENT = 1e-10, 1e-7
+
+
+def curved_lags(samples: int, p_max: int) -> int:
+    """How many lags may bend: a source takes at most a third of the samples."""
+    return min(p_max, samples // (3 * WIDTH))
+
+
+class NonlinearTest(Tester):
+    """The test above."""
+
+    name = "the nonlinear test"
+    label = "Nonlinear (thresholds, U-shapes)"
+    description = (
+        "an F test of up to {lags} of the source, as straight lines and as natural cubic splines, on the normal scores "
+        "of what a spline autoregression left of the target, Bonferroni-corrected for the choice of order and form"
+    )
+    order_help = (
+        "BIC weighs fit against the number of lags of the fitted curve: below 0, they earn their place. The nonlinear "
+        "test takes the number with the smallest p-value, and pays for that choice."
+    )
+    linear = False
+    ranks_alone = True
+
+    def __init__(self, series: Sequence[np.ndarray], p_max: int) -> None:
+        self.series, self.p_max = series, p_max
+        self.samples = sample_count([len(values) for values in series], p_max)
+        self.curved = curved_lags(self.samples, p_max)
+        fits = [self._fit_own_past(variable) for variable in range(series[0].shape[1])]
+        self.own_order = np.array([order for order, _ in fits])
+        # For each target, as rows: its errors' scores, of unit length, and then an orthonormal basis of its own past.
+        self._rows = [rows for _, rows in fits]
+
+    @classmethod
+    def require(cls, lengths: list[int], p_max: int) -> None:
+        if (samples := sample_count(lengths, p_max)) < FEWEST_SAMPLES:
+            raise InputError(
+                f"The nonlinear test needs {FEWEST_SAMPLES} time points after the first p_max = {p_max} of each "
+                f"series, and the data have {samples}. Use the exact test, {'lower p_max, ' * (p_max > 1)}or add "
+                "time points or replicates."
+            )
+
+    def own_past(self, target: int) -> np.ndarray:
+        """An orthonormal [sample, column] basis of the intercept and the target's own past."""
+        return self._rows[target][1:].T
+
+    def present(self, variable: int) -> np.ndarray:
+        """A variable's value at each sample."""
+        return np.concatenate([values[self.p_max :, variable] for values in self.series])
+
+    def tiles(self, sources: np.ndarray, size: int | None) -> list[Tile]:
+        parts = list(chunks(len(self._rows), size or 1024))
+        most = size or max(1, min(32, 2**16 // self.samples))
+        return [(sources[rows], part) for rows in chunks(len(sources), most) for part in parts]
+
+    def scan(self, tile: Tile) -> list[Block]:
+        sources, part = tile
+        evidence = self._test(sources, np.arange(len(self._rows))[part]).evidence.astype(np.float32)
+        return [Block(sources, part, evidence, evidence)]
+
+    def statistics(self, sources: np.ndarray, targets: np.ndarray) -> PairStatistics:
+        found = np.empty((3, len(sources)))
+        for source in np.unique(sources):
+            found[:, sources == source] = np.concatenate(self._test([source], targets[sources == source]))
+        return PairStatistics(found[0].astype(int), found[1], np.maximum(found[2], 0))
+
+    @classmethod
+    def sample_bytes(cls, p_max: int) -> int:
+        return 16 * (p_max + 2 * WIDTH)
+
+    @classmethod
+    def notes(cls, lengths: list[int], p_max: int) -> list[str]:
+        samples, notes = sample_count(lengths, p_max), []
+        if (curved := curved_lags(samples, p_max)) < p_max:
+            notes.append(
+                f"These series can carry curves for {count(curved, 'lag')}; longer delays were tested as lines."
+            )
+        if samples < _WEAK_BELOW:
+            notes.append(f"With {samples} usable time points, the nonlinear test finds only strong curves.")
+        return notes
+
+    def _fit_own_past(self, variable: int) -> tuple[int, np.ndarray]:
+        """Straight lags by BIC, and bends at the first lag and wherever else they help. A bend left out here would be
+        credited to any source that resembles the target."""
+        now, samples = self.present(variable), self.samples
+        coarse, fine = (lagged_splines(self.series, variable, self.p_max, width) for width in (WIDTH, 2 * WIDTH))
+        basis = np.full((samples, 1), samples**-0.5)
+        basis = np.c_[basis, extend(basis, coarse[:, 0])]
+        error = now - basis @ (basis.T @ now)
+        later = extend(basis, coarse[:, 1:, 0])
+        left = np.maximum(error @ error - np.cumsum(np.r_[0, error @ later] ** 2), 1e-13)
+        order = 1 + int(np.argmin(samples * np.log(left) + np.log(samples) * np.arange(len(left))))
+        basis = np.c_[basis, later[:, : order - 1]]
+        for lag in range(self.curved):
+            for columns in (coarse[:, lag], fine[:, lag])[lag == 0 :]:
+                if basis.shape[1] + columns.shape[1] > samples / 2 or not _helps(
+                    basis, new := extend(basis, columns), now
+                ):
+                    break
+                basis, order = np.c_[basis, new], max(order, lag + 1)
+        return order, np.vstack([_error_scores(basis, now), basis.T])
+
+    def _test(self, sources: Sequence[int] | np.ndarray, targets: np.ndarray) -> PairStatistics:
+        """Every one of `sources` against every one of `targets`, as [source, target]."""
+        splines = np.stack([lagged_splines(self.series, source, self.p_max).transpose(1, 2, 0) for source in sources])
+        splines /= np.sqrt(self.samples)
+        lines, curves = splines[:, :, 0], splines[:, : self.curved].reshape(len(splines), -1, self.samples)
+        forms = [(np.ascontiguousarray(form), form @ form.transpose(0, 2, 1)) for form in (lines, curves)]
+        orders = np.r_[1 : self.p_max + 1, 1 : self.curved + 1]
+        found = np.empty((3, len(splines), len(targets)))
+        for chunk in chunks(len(targets), 16):
+            rows = [self._rows[target] for target in targets[chunk]]
+            straight, bent = (_explained(columns, gram, rows) for columns, gram in forms)
+            share, used = np.concatenate([straight, bent[..., WIDTH - 1 :: WIDTH]], axis=-1)
+            dof = self.samples + 1 - np.array(list(map(len, rows)))[:, None] - used
+            best = _rough_evidence(share, used, dof).argmax(axis=-1)[..., None]
+            # A source whose first lag adds nothing is a copy of the target.
+            share = np.where(used[..., :1] == 0, np.nan, share)
+            share, used, dof = (np.take_along_axis(values, best, -1)[..., 0] for values in (share, used, dof))
+            with np.errstate(invalid="ignore", divide="ignore"):
+                statistic = share / (1 - share) * dof / used
+            evidence = f_evidence(-np.log1p(-share), used, dof) - np.log(len(orders))
+            found[:, :, chunk] = orders[best[..., 0]], statistic, evidence
+        return PairStatistics(*found)
+
+
+def _helps(basis: np.ndarray, new: np.ndarray, now: np.ndarray) -> bool:
+    """Whether the orthonormal columns `new` add to `basis`, at the 1% level."""
+    error = now - basis @ (basis.T @ now)
+    gain, dof = np.sum((error @ new) ** 2), len(now) - basis.shape[1] - new.shape[1]
+    if gain < 1e-12:
+        return False
+    return bool(fdtrc(new.shape[1], dof, gain / new.shape[1] * dof / max(error @ error - gain, 1e-13)) < 0.01)
+
+
+def huber_weights(error: np.ndarray) -> np.ndarray:
+    """1 for errors within three robust standard deviations, and less in proportion beyond."""
+    limit = max(3 * 1.4826 * float(np.median(np.abs(error))), 1e-3 * float(error.std()), 1e-300)
+    return limit / np.maximum(np.abs(error), limit)
+
+
+def _error_scores(basis: np.ndarray, now: np.ndarray) -> np.ndarray:
+    """The normal scores of what `basis` leaves of `now`, as a unit vector beside it; NaN if nothing is left."""
+    error = now - basis @ (basis.T @ now)
+    if error @ error < 1e-18 * len(now):
+        return np.full(len(now), np.nan)
+    # An outlier bends a least-squares fit, and the scores of the other errors would trace that bend.
+    for _ in range(8):
+        weights = huber_weights(error)
+        if weights.min() > 0.7:
+            break
+        weighted = basis.T * weights
+        error = now - basis @ np.linalg.solve(weighted @ basis, weighted @ now)
+    # Ties, as among sparse counts, are broken by a fixed shuffle: shared ranks would leave the scores far from normal.
+    order = np.lexsort((np.random.default_rng(0).random(len(now)), np.round(error / error.std(), 9)))
+    scores = ndtri((order.argsort() + 0.5) / len(now))
+    scores -= basis @ (basis.T @ scores)
+    return scores / np.linalg.norm(scores)
+
+
+def _explained(columns: np.ndarray, gram: np.ndarray, targets: list[np.ndarray]) -> np.ndarray:
+    """As the sources' `columns` join one at a time: the share of each target's scores that they explain, and how many
+    of them added anything. Returns [2, source, target, column]."""
+    sources, width, samples = columns.shape
+    products = (columns.reshape(-1, samples) @ np.concatenate(targets).T).reshape(sources, width, -1)
+    found, ridged = np.empty((2, sources, len(targets), width)), gram + _RIDGE * np.eye(width)
+    # The last row of this bordered matrix's Cholesky factor holds the scores' loadings; its corner is never read.
+    joint, start = np.full((sources, width + 1, width + 1), 2.0), 0
+    for k, rows in enumerate(targets):
+        own = np.ascontiguousarray(products[:, :, start + 1 : start + len(rows)])
+        np.subtract(ridged, own @ own.transpose(0, 2, 1).copy(), out=joint[:, :-1, :-1])
+        joint[:, -1, :-1] = np.nan_to_num(products[:, :, start])
+        factor = np.linalg.cholesky(joint)
+        adds = np.einsum("sii->si", factor)[:, :-1] ** 2 > _SPENT
+        found[:, :, k] = factor[:, -1, :-1] ** 2, adds & ~np.isnan(rows[0, 0])
+        start += len(rows)
+    found = found.cumsum(axis=-1)
+    np.minimum(found[0], 1 - 1e-13, out=found[0])
+    return found
+
+
+def _rough_evidence(share: np.ndarray, used: np.ndarray, dof: np.ndarray) -> np.ndarray:
+    """Chernoff's bound on the F test's evidence, negative below the mean: cheap, and close enough to choose by."""
+    chance = np.maximum(used, 1) / (used + dof)
+    bound = xlogy(used, chance / np.maximum(share, 1e-300)) + dof * np.log((1 - chance) / (1 - share))
+    return np.where(share > chance, bound, -bound)
