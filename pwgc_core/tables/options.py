@@ -105,7 +105,7 @@ class Reading:
 
     Attributes:
         data: The result, or None if reading stopped at `problem`.
-        rivals: If the problem is a question, the readings to choose from.
+        cause, rivals: The problem without its answers, and the readings to choose from if it is a question.
         form: The kind of file, in words.
         sheets: A workbook's sheets.
         guesses: The value taken for each keyword of `read_table`.
@@ -116,6 +116,7 @@ class Reading:
 
     data: Dataset | None = None
     problem: str = ""
+    cause: str = ""
     rivals: list[Rival] = field(default_factory=list)
     form: str = ""
     sheets: list[str] = field(default_factory=list)

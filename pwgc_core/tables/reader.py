@@ -116,8 +116,10 @@ def _explain(sources: list[Any], keywords: dict[str, Any], data_sheet: str | Non
         data = _read_all(sources, options, reading, data_sheet)
         _check(data, reading)
         reading.data = annotate(replace(data, notes=list(dict.fromkeys(reading.notes))), options, reading)
+    except Question as question:
+        reading.problem, reading.cause, reading.rivals = str(question), question.cause, question.rivals
     except InputError as error:
-        reading.problem, reading.rivals = str(error), error.rivals if isinstance(error, Question) else []
+        reading.problem = reading.cause = str(error)
     return reading
 
 

@@ -16,6 +16,7 @@ _CHOICES: dict[str, tuple[str, dict[str, str]]] = {
     "duplicates": ("Repeated names", {"keep": "Keep apart", "mean": "Average them", "sum": "Add them up"}),
     "suffix": ("A heading like X0.1 is", {"repeat": "A repeat of time 0", "decimal": "Time 0.1"}),
     "date_order": ("A date like 01/02/2024 is", {"dmy": "1 February", "mdy": "January 2"}),
+    "midnight": ("Hours like 18, 21, 0, 3", {"continue": "Run into the next day", "sort": "Are sorted by value"}),
     "encoding": (
         "Text encoding",
         {
@@ -61,10 +62,14 @@ def draw_corrections(upload: Upload) -> None:
 
 def _keywords(upload: Upload) -> list[str]:
     absent = ("delimiter", "encoding") if upload.reading.sheets else ("sheet",)
-    return [keyword for keyword in (*_KEYWORDS, "encoding") if keyword not in absent]
+    said = " ".join([upload.reading.problem, *upload.reading.notes])
+    rare = ["midnight"] * ("--midnight" in said or "midnight" in upload.options)
+    return [keyword for keyword in (*_KEYWORDS, "time_from", *rare, "encoding") if keyword not in absent]
 
 
 def _named(upload: Upload) -> list[str]:
+    if upload.reading.rivals:  # these are chosen by their cards
+        return []
     return [keyword for keyword in _keywords(upload) if f"--{keyword.replace('_', '-')}" in upload.reading.problem][:4]
 
 
@@ -83,6 +88,10 @@ def _control(upload: Upload, keyword: str) -> None:
     if keyword == "header_row":
         st.session_state[key] = guess if given is None else given
         st.number_input("Header row", 0, value=None, help="The row's number in the file; 0 if there is none.", **bound)
+    elif keyword == "time_from":
+        st.session_state[key] = given or ""
+        hint = "A heading of the sample sheet, or the time's place in the samples' names, with # for the number."
+        st.text_input("The time is in", placeholder="ZT#, #h or a heading", help=hint, **bound)
     elif keyword == "missing":
         st.session_state[key] = ", ".join(given or ())
         st.text_input("Also a gap", placeholder="<LOD, -999", help="NA, NaN, empty cells and the like are.", **bound)

@@ -1,16 +1,20 @@
 """How the file was read: one sentence, the guesses behind it, and a preview."""
 
+import re
+
 import streamlit as st
 
 from pages.components.data import uploads
 from pages.components.data.corrections import draw_corrections, draw_remedies
 from pages.components.data.naming import draw_naming, draw_offer
+from pages.components.data.rivals import draw_rivals
 from pages.components.data.sheet import draw_sheet, needs_times
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
 from pwgc_core.figures.data.preview import preview_html
 
 _MOST_NOTES = 6
+_DOUBT = re.compile(r"(?i)check |left out [\d,]+ samples?|^Averaged the")
 
 
 def draw_reading() -> bool:
@@ -41,7 +45,7 @@ def draw_reading() -> bool:
 
 
 def _notes(notes: list[str]) -> None:
-    doubts = [note for note in notes if "check " in note.lower()]
+    doubts = [note for note in notes if _DOUBT.search(note)]
     lines = [sentence(note) for note in notes if note not in doubts[:_MOST_NOTES]]
     if lines:
         st.markdown(" ".join(lines[:_MOST_NOTES]))
@@ -53,15 +57,19 @@ def _notes(notes: list[str]) -> None:
 
 
 def _problem(upload: uploads.Upload) -> None:
-    problem = upload.reading.problem
+    rivals = upload.reading.rivals
+    problem = upload.reading.cause if rivals else upload.reading.problem
     # A question for the person is no error.
-    is_question = needs_times(upload) or " could " in problem
+    is_question = bool(rivals) or needs_times(upload) or " could " in problem
     icon = ":material/help:" if is_question else ":material/error:"
     what = "cannot be read that way" if upload.corrects else "is not loaded yet" if is_question else "was not loaded"
     refuse(
         f"**{plain(upload.name)} {what}.** {sentence(problem)}", mild=is_question, icon=icon, occasion=upload.identity
     )
-    draw_remedies(upload)
+    if rivals:
+        draw_rivals(upload)
+    else:
+        draw_remedies(upload)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Undo the change" if upload.corrects else "Discard this file", on_click=uploads.discard)
         st.caption(f"Your earlier data are still loaded: {plain(state.workspace().name)}.")

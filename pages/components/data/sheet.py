@@ -10,7 +10,7 @@ from pages.components.data.uploads import Upload
 from pwgc_core.tables.writing import SHEET_COLUMNS, sample_sheet_text
 
 # These keywords exclude one another.
-_NO_GUIDE: dict[str, Any] = {"sample_sheet": None, "pseudotime": None, "file_order": None}
+_NO_GUIDE: dict[str, Any] = {"sample_sheet": None, "pseudotime": None, "file_order": None, "time_from": None}
 
 
 def needs_times(upload: Upload) -> bool:

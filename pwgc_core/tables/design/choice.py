@@ -106,7 +106,8 @@ def _from_labels(
     if not design.explicit and groups > max(len(found.names), _USUAL_GROUPS):
         raise Question(
             f"Nothing marks the numbers in names such as {quoted(labels[0])} as times, and reading them so gives "
-            f"{groups:,} series of only {count(len(found.names), 'variable')}. {ASK_FOR_SHEET}",
+            f"{groups:,} series of only {count(len(found.names), 'variable')}. Give single cells a pseudotime "
+            "file (--pseudotime), and other samples a sample sheet (--sample-sheet).",
             [Rival("They are times", {"time_from": design.source})],
         )
     notes += said

@@ -85,6 +85,8 @@ def design_from_sheet(sheet: list[Field], labels: list[str], options: Options, n
     matched = sorted(rows, key=rows.__getitem__)  # in the sheet's order, which may pass midnight
     fields = [Field(f.name, f.role, [f.cells[rows[i]] for i in matched]) for f in sheet if f is not key]
     design = design_from_fields(fields, options, notes) or _from_group_names(fields, options, notes)
+    if design is None and options.time_from:
+        raise InputError(f"The sample sheet has no column {quoted(options.time_from)}. Name another (--time-from).")
     if design is None:
         raise InputError("The sample sheet gives fewer than two different times. Fill in its column “time”.")
     loose = next((i for i in sorted(rows) if labels[i] != key.cells[rows[i]]), None)
