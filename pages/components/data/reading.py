@@ -12,6 +12,7 @@ from pages.components.data.sheet import draw_sheet, needs_times
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
 from pwgc_core.figures.data.preview import preview_html
+from pwgc_core.tables.design.labels import ASK_FOR_SHEET
 
 _MOST_NOTES = 6
 _DOUBT = re.compile(r"(?i)check |left out [\d,]+ samples?|^Averaged the")
@@ -58,7 +59,11 @@ def _notes(notes: list[str]) -> None:
 
 def _problem(upload: uploads.Upload) -> None:
     rivals = upload.reading.rivals
-    problem = upload.reading.cause if rivals else upload.reading.problem
+    problem = upload.reading.problem
+    if rivals:
+        lead = "Click the reading that is right" if len(rivals) > 1 else "Click the reading if it is right"
+        problem = upload.reading.cause.replace(f" {ASK_FOR_SHEET}", "")
+        problem += f" {lead}{', or give the times in the sample sheet below' * needs_times(upload)}."
     # A question for the person is no error.
     is_question = bool(rivals) or needs_times(upload) or " could " in problem
     icon = ":material/help:" if is_question else ":material/error:"

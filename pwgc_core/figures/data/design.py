@@ -8,10 +8,10 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.figures.style import shorten
 from pwgc_core.text import count, listing
 
-_MOST_SERIES, _MOST_TIMES, _MOST_LABELS, _MOST_LEFT_OUT = 6, 24, 8, 48
+_MOST_SERIES, _MOST_TIMES, _MOST_LABELS, _MOST_LEFT_OUT = 6, 48, 8, 48
 _STYLE = """<style>
 .pwgc-design { font-size: 0.75rem; line-height: 1.15rem; }
-.pwgc-design .grid { display: grid; gap: 0 2px; align-items: center; }
+.pwgc-design .grid { display: grid; gap: 0 1px; align-items: center; }
 .pwgc-design .name { padding-right: 0.4rem; white-space: nowrap; }
 .pwgc-design .time { display: flex; justify-content: center; white-space: nowrap; }
 .pwgc-design i { display: block; height: 0.9rem; border-radius: 2px; background: #1479C4; }

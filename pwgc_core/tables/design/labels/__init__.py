@@ -65,10 +65,13 @@ class _Candidate:
     def score(self) -> int:
         return self.strength + (not self.counts)
 
-    def rival(self, labels: Sequence[str]) -> Rival:
-        last = int(np.nanargmax(self.design.times))
-        time = f"{self.times[-1]:g} {self.design.unit}" if self.design.unit else f"time {self.times[-1]:g}"
-        return Rival(f"{quoted(labels[last])} is {time}", {"time_from": self.design.source})
+    def rival(self, labels: Sequence[str], example: int) -> Rival:
+        at = example if self.slot[example] else int(np.nanargmax(self.design.times))
+        time, unit = self.design.times[at], self.design.unit
+        words = f"{quoted(labels[at])} is {'' if unit else 'time '}{time:g} {unit}".rstrip()
+        return Rival(
+            words + ", and samples with no time are left out" * (not all(self.slot)), {"time_from": self.design.source}
+        )
 
 
 def read_labels(labels: Sequence[str], options: Options, notes: list[str]) -> Design | None:
@@ -168,8 +171,9 @@ def _question(ranked: list[_Candidate], labels: Sequence[str]) -> Question | Non
     for each in ranked[1:]:
         if each.share >= 0.3 and len(distinct) < 3 and all(_overlap(each.slot, other.slot) < 0.5 for other in distinct):
             distinct.append(each)
-    rivals = [each.rival(labels) for each in distinct]
-    example = quoted(labels[int(np.nanargmax(best.design.times))])
+    telling = [index for index, token in enumerate(best.slot) if token][::-1]
+    at = max(telling, key=lambda index: len({each.design.times[index] for each in distinct}))
+    rivals, example = [each.rival(labels, at) for each in distinct], quoted(labels[at])
     if best.is_numbering:
         return Question(
             f"Names such as {example} do not say when each sample was taken: their numbers could as well count "
@@ -199,7 +203,7 @@ def _question(ranked: list[_Candidate], labels: Sequence[str]) -> Question | Non
     if tied:
         return Question(
             f"In names such as {example}, more than one number could be the time. {ASK_FOR_SHEET}",
-            [each.rival(labels) for each in (best, *tied)],
+            [each.rival(labels, at) for each in (best, *tied)],
         )
     return None
 
