@@ -90,6 +90,7 @@ def measure_rank(heading: str) -> int | None:
 def is_measure(heading: str) -> bool:
     """Whether a heading names a kind of value (count, TPM, Cq, SD), which no gene is called."""
     is_value = meaning(heading) == "value" or plain_words(heading) in ("ct", "cp", "dct", "ddct", "mean", "log2fc")
+    is_value |= bool(_STATISTIC.search(plain_words(heading[:200])) and len(heading) > 3)
     return is_value or measure_rank(heading) is not None or is_spread(heading)
 
 

@@ -42,17 +42,25 @@ class NameMatch:
         return matched + (f" Not in the data: {listing(absent)}." if absent else "") + self.alias_notes
 
     @property
+    def by_case(self) -> list[str]:
+        """The entries that matched only in another letter case."""
+        return [e for e, names in self.meaning.items() if e not in names and e.casefold() == names[0].casefold()]
+
+    @property
     def entries(self) -> list[str]:
-        """The list as the data spell it. Aliases stay as they were given, so that later notes can point them out."""
-        spelled = [name for e, names in self.meaning.items() for name in ([e] if e in self.by_alias else names)]
+        """The list as the data spell it. Aliases and other letter cases stay, so that notes can point them out."""
+        kept = {*self.by_alias, *self.by_case}
+        spelled = [name for entry, names in self.meaning.items() for name in ([entry] if entry in kept else names)]
         return list(dict.fromkeys([*spelled, *self.unknown]))
 
     @property
     def alias_notes(self) -> str:
-        """What was taken for an alias, and what was not because it is ambiguous. Each sentence follows a space."""
+        """What matched loosely, and what did not because it is ambiguous. Each sentence follows a space."""
         taken = [f"{alias} as {self.meaning[alias][0]}" for alias in self.by_alias]
         doubts = [f"{alias} (here perhaps {' or '.join(names[:3])})" for alias, names in self.ambiguous.items()]
         said = f" Matched by an alias: {listing(taken, 3)}." * bool(taken)
+        cased = [f"{entry} as {self.meaning[entry][0]}" for entry in self.by_case]
+        said += f" Matched in another letter case: {listing(cased, 3)}." * bool(cased)
         return said + f" Not matched, as several genes go by that name: {listing(doubts, 3)}." * bool(doubts)
 
 

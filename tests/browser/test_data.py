@@ -1,5 +1,7 @@
 """The Data page: bad files, corrections and preparation."""
 
+import re
+
 from playwright.sync_api import expect
 
 from pwgc_core.samples import SAMPLES
@@ -30,12 +32,16 @@ def test_bad_files_are_explained_and_leave_data_and_settings(visitor, tmp_path):
 def test_a_question_is_answered_and_the_preparation_outlives_a_page_change(visitor, tmp_path):
     header, *rows = SAMPLES[0].path.read_text().splitlines()
     rows[2] = rows[2].rpartition(",")[0] + ",<LOD"
+    # D2_30 could be day 2, or donor 2 at time 30.
+    header = re.sub(r"(\d+)min_rep(\d)", r"D\2_\1", header)
     (tmp_path / "mine.csv").write_text("\n".join([header, *rows]))
     page = visitor.open("data")
     drop(page, tmp_path / "mine.csv")
     expect(page.get_by_role("alert").filter(has_text="mine.csv")).to_contain_text("“<LOD”")
     visitor.settle().get_by_label("Also a gap", exact=True).fill("<LOD")
     page.keyboard.press("Enter")
+    expect(page.get_by_role("img", name="10 genes, 25 series of 4 time points")).to_be_visible()
+    visitor.settle().get_by_role("img", name="10 genes, 4 series of 25 time points").click(force=True)
     expect(page.get_by_text("mine.csv: 10 genes, 4 series of 25 time points")).to_be_visible()
 
     visitor.settle().get_by_text("Most variable", exact=True).click()

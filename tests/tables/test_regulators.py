@@ -1,8 +1,9 @@
 import io
 
+import numpy as np
 import pytest
 
-from pwgc_core import InputError, infer
+from pwgc_core import Dataset, InputError, infer
 from pwgc_core.tables.regulators import describe_match, read_regulators
 from tests.checks.examples import pairs, simulated
 
@@ -46,3 +47,10 @@ def test_a_list_limits_the_tests_and_the_burden():
     assert listed.threshold.evidence < result.threshold.evidence
     assert any("2 of 3 listed regulators matched" in note for note in listed.notes)
     assert {source for source, _ in pairs(infer(simulated("tree", 4, 20)[0].data, regulators=["x1"]).edges)} == {"x1"}
+
+
+def test_infer_matches_regulators_in_another_letter_case_and_says_so():
+    data = Dataset.from_arrays(np.random.default_rng(0).normal(size=(20, 4)), ["Myc", "Jun", "dl", "Dl"])
+    result = infer(data, regulators=["MYC", "dl"])
+    assert "Tested 6 ordered pairs" in " ".join(result.notes)
+    assert "Matched in another letter case: MYC as Myc." in " ".join(result.notes)

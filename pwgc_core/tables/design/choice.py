@@ -11,7 +11,7 @@ from pwgc_core.tables.design.groups import add_groups
 from pwgc_core.tables.design.labels import ASK_FOR_SHEET, read_labels
 from pwgc_core.tables.design.midnight import are_hours_of_the_day, pass_midnight
 from pwgc_core.tables.design.times import as_floats
-from pwgc_core.tables.headings import meaning
+from pwgc_core.tables.headings import meaning, plain_words
 from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.questions import Question, Rival
@@ -53,6 +53,8 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
                 notes.append(f"Times come from the samples' {quoted(name)}{doubt}")
             elif "time" not in meaning(name) and not options.time_from and "time" not in (options.roles or {}).values():
                 notes.append(f"Took {quoted(name)} as the time, though its heading does not say so: check it (--role).")
+            elif plain_words(name).startswith("age") and len(set(np.diff(np.unique(design.times)))) > 4:
+                notes.append(f"Took {quoted(name)} as the time: check that this is a time course (--role).")
             return design
     if attempts:
         best = max(attempts, key=lambda each: (each[0].explicit, not each[0].problem, not _counts_from_one(each[0])))
@@ -102,6 +104,15 @@ def _from_labels(
         )
     if design.problem:
         raise design.problem
+    # D1, D2, D3 could be days or donors.
+    could_be_names = len(design.source) == 2 and design.source[0].isalpha() and not options.time_from
+    could_be_names &= np.array_equal(np.sort(design.times), np.arange(len(labels)) + 1)
+    if could_be_names and labels is found.labels and meaning(found.label_heading) not in ("index", "sample"):
+        raise Question(
+            f"{quoted(labels[0])} to {quoted(labels[-1])} under {quoted(found.label_heading)} seem only to number the "
+            f"samples. {ASK_FOR_SHEET}",
+            [Rival("They are times", {"time_from": design.source})],
+        )
     groups = len(design.times_in(design.conditions))
     if not design.explicit and groups > max(len(found.names), _USUAL_GROUPS):
         raise Question(
@@ -114,14 +125,13 @@ def _from_labels(
     last = int(np.nanargmax(design.times))
     example = f"{quoted(labels[last])} is {'' if design.unit else 'time '}{design.times[last]:g} {design.unit}"
     doubt = "" if design.explicit else " Nothing marks these numbers as times: check that they are."
+    doubt = " These numbers only count up: check that they are times." if could_be_names else doubt
     if not is_bare:
         notes.append(f"Times come from the samples' names: {example.strip()}.{doubt}")
     elif _counts_from_one(design):
         notes.append(f"The samples' numbers, 1 to {design.times[last]:g}, are taken as times: check that they are.")
     add_groups(design, [f for f in facts if f.cells is not labels], notes, only_if_needed=found.has_labels)
-    is_daily = are_hours_of_the_day([labels[0], labels[last]])
-    if is_daily or options.midnight or design.unit:
-        pass_midnight(design, is_daily, options.midnight, notes)
+    pass_midnight(design, are_hours_of_the_day([labels[0], labels[last]]), options.midnight, notes)
     return design
 
 

@@ -20,12 +20,27 @@ from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.questions import Question, Rival
 from pwgc_core.text import listing
 
+_STAGE = re.compile(
+    r"(?i)(embryo(?:nic)?|fo?et(?:al|us)|prenatal)(?: day)?|(?:post.?natal|pup|neonat(?:e|al)|adult)(?: day)?"
+)
+
 
 def time_fields(fields: list[Field], options: Options) -> list[Field]:
     """The columns that could give the time, likeliest first; or the one that the caller chose."""
     if options.time_from:
         return [f for f in fields if f.name.casefold() == options.time_from.casefold()][:1]
-    return sorted((f for f in fields if f.role == "time" and len(set(f.cells)) > 1), key=_merit, reverse=True)
+    clocks = sorted((f for f in fields if f.role == "time" and len(set(f.cells)) > 1), key=_merit, reverse=True)
+    if len(clocks) > 1 and _numbers_the_times_of(*clocks[:2]):
+        return clocks[1:]
+    return clocks
+
+
+def _numbers_the_times_of(first: Field, second: Field) -> bool:
+    """Whether the first says T1, T2, T3 where the second gives the hours."""
+    levels = set(first.cells)
+    counts = {re.sub(r"^\D*0*", "", level) for level in levels} == {str(n + 1) for n in range(len(levels))}
+    is_alike = len(set(zip(first.cells, second.cells, strict=True))) == len(levels) == len(set(second.cells))
+    return counts and is_alike and not unit_in_heading(first.name) and bool(unit_in_heading(second.name))
 
 
 def _merit(f: Field) -> tuple[bool, bool, bool, bool, int]:
@@ -82,14 +97,14 @@ def design_from_fields(
             design.conditions = named.conditions
         if not any(design.replicates):
             design.replicates = named.replicates if named and named.explicit else list(map(replicate_in, named_by))
-    is_daily = are_hours_of_the_day([clock.name, clock.cells[0]])
-    if is_daily or options.midnight or (design.unit == "h" and options.sample_sheet is None):
-        pass_midnight(design, is_daily, options.midnight, notes)
+    pass_midnight(design, are_hours_of_the_day([clock.name, clock.cells[0]]), options.midnight, notes)
     return design
 
 
 def _with_units(clock: Field, fields: list[Field]) -> Field:
     """Join numbers to the units that a column of their own gives, the next one if there are several."""
+    if staged := _with_birth(clock, fields):
+        return staged
     at = fields.index(clock)
     units = next((f for f in fields[at:] + fields[:at] if are_units(f.name, f.cells)), None)
     if units is None or as_floats(list(filter(None, clock.cells))) is None:
@@ -97,6 +112,18 @@ def _with_units(clock: Field, fields: list[Field]) -> Field:
     return replace(
         clock, cells=[cell and f"{cell} {unit}" for cell, unit in zip(clock.cells, units.cells, strict=True)]
     )
+
+
+def _with_birth(clock: Field, fields: list[Field]) -> Field | None:
+    """Ages 14 and 3, beside the stages "embryo" and "postnatal", as E14 and P3."""
+    if as_floats(clock.cells) is None:
+        return None
+    for f in fields:
+        stages = {cell: _STAGE.fullmatch(cell) for cell in set(f.cells)}
+        letters = {cell: "E" if match[1] else "P" for cell, match in stages.items() if match}
+        if len(letters) == len(stages) and len(set(letters.values())) == 2:
+            return replace(clock, cells=[letters[stage] + age for stage, age in zip(f.cells, clock.cells, strict=True)])
+    return None
 
 
 def _day_and_hour(days: Field, hours: Field, options: Options, notes: list[str]) -> tuple[np.ndarray, str]:

@@ -46,7 +46,7 @@ def pass_midnight(design: Design, is_daily: bool, choice: str | None, notes: lis
         notes.append("Times that start again were put on the next day (--midnight).")
         return
     distinct = list(dict.fromkeys(hours.tolist()))
-    is_even = moves.max() <= 2 * moves.min() and np.mean(moves == moves.min()) >= 0.75
+    is_even = moves.max() <= 2 * moves.min() and np.mean(moves == moves.min()) >= 0.8
     if len(distinct) < 4 or moves.max() > _DAY / 2 or {0, _DAY} <= set(distinct) or not (is_daily or is_even):
         return
     span = running[timed].max() - start + moves.min()

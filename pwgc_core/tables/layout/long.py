@@ -116,6 +116,11 @@ def long_roles(table: Table, roles: list[str], given: dict[int, str]) -> list[st
                 roles[column] = "ignore"
             if roles[column] in ("sample", "replicate") and _has_one_gene_each(table, column, genes):
                 roles[column] = "ignore"
+    for column in [column for column, role in enumerate(roles) if role == "time" and column not in given]:
+        times = table.factor(column).codes
+        is_own = combinations(table.factor(genes).codes, times) < 1.2 * len(table.levels(column))
+        if is_own and _timed_samples(table, genes) is not None:  # such as each compound's retention time
+            roles[column] = "ignore"
     if "time" not in roles and "sample" not in given.values() and (samples := _timed_samples(table, genes)) is not None:
         roles = ["ignore" if role == "sample" else role for role in roles]
         roles[samples] = given.get(samples, "sample")

@@ -1,7 +1,7 @@
 """Decide what each column is for."""
 
 import re
-from itertools import permutations
+from itertools import permutations, takewhile
 
 import numpy as np
 
@@ -139,6 +139,7 @@ def column_roles(table: Table, given: dict[int, str]) -> list[str]:
         roles[best] = "time"
         for column in _day_and_hour(table, [c for c in times if "time" not in given.values() or c in given]):
             roles[column] = "time"
+        _find_indicators(table, roles, given)
         _find_factors(table, roles, best, given)
     spreads = [c for c, role in enumerate(roles) if role == "data" and c not in given and is_spread(table.header[c])]
     if len(spreads) > 1 and 3 * len(spreads) >= roles.count("data"):
@@ -169,6 +170,17 @@ def _day_and_hour(table: Table, times: list[int]) -> list[int]:
     return next(
         ([times[a], times[b]] for a, b in permutations(range(len(named)), 2) if splits_a_day(named[a], named[b])), []
     )
+
+
+def _find_indicators(table: Table, roles: list[str], given: dict[int, str]) -> None:
+    """Leading columns of 0 and 1, with a single 1 in each row, name groups as in a design matrix."""
+    data = [column for column, role in enumerate(roles) if role == "data" and column not in given]
+    flags = list(takewhile(lambda column: table.is_whole(column) and set(table.levels(column)) == {"0", "1"}, data[:9]))
+    if 1 < len(flags) < min(9, len(data) - 1):
+        ones = sum(table.factor(column).codes == table.levels(column).index("1") for column in flags)
+        if np.mean(ones == 1) > 0.9:
+            for column in flags:
+                roles[column] = "condition"
 
 
 def _find_factors(table: Table, roles: list[str], time: int, given: dict[int, str]) -> None:
@@ -226,6 +238,8 @@ def _column_role(table: Table, column: int) -> str:
         return "maybe time"
     if is_text:
         return "ignore"
+    if said == "maybe time" and is_whole and re.fullmatch(r"(?i)zt|(hour|day|minute|week)s?", heading):
+        return "maybe time"
     cells = table.factor(column).cells()
     if said == "maybe time" and (could_be_times(cells) or could_be_times(cells[::-1])):
         return "maybe time"

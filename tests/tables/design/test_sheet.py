@@ -132,3 +132,12 @@ def test_two_columns_that_could_be_the_time_are_a_question():
 def test_the_sexes_stay_apart_when_a_sample_is_lost():
     data = with_sheet(["sex", "time"], [[sex, t] for sex in "MF" for t in HOURS][:-1])
     assert (data.labels, data.lengths) == (["M", "F"], [4, 3])
+
+
+def test_ages_before_and_after_birth_are_told_apart_by_their_stage():
+    rows = [[13, "embryo"], [17, "embryo"], [0, "postnatal"], [14, "postnatal"]]
+    assert with_sheet(["age", "stage"], rows).times[0].tolist() == [13, 17, 19, 33]
+
+
+def test_hours_are_preferred_to_the_time_points_numbers():
+    assert with_sheet(["timepoint", "hours"], [[f"T{n}", t] for n, t in enumerate(HOURS, 1)]).times[0].tolist() == HOURS

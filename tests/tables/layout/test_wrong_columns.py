@@ -53,6 +53,10 @@ LONG = {
     "two measures": (["thing", "time", "rep", "TPM", "FPKM"], lambda s, r, t, g, v: [g, t, r, v, 2 * v]),
     "mean and error": (["thing", "day", "group", "level", "SEM"], lambda s, r, t, g, v: [g, t, "ab"[r - 1], v, 0.1]),
     "numbered animals": (["cow", "Stoff", "time", "pg"], lambda s, r, t, g, v: [f"c{r}", g, t, v]),
+    "retention times": (
+        ["Sample", "Compound", "Time", "Area"],
+        lambda s, r, t, g, v: [f"{t}h_{r}", g, 1.5 + GENES.index(g), v],
+    ),
     "wells": (["Well", "Target", "time", "rep", "Cq"], lambda s, r, t, g, v: [f"{g}{s}", g, t, r, v]),
     "times in the samples' names": (["sample", "gene", "value"], lambda s, r, t, g, v: [f"wt_{t}_{r}", g, v]),
 }
@@ -113,3 +117,13 @@ def test_a_near_miss_is_pointed_out_and_genes_that_differ_in_case_stay_apart():
     assert "“reccA” (1 row) is meant to be “recA”" in said(read([header, *rows]))
     flies = ["dl", "Dl", "per", "tim"]
     assert read([header, *long_rows(lambda s, r, t, g, v: [g, t, r, v], flies)[:-1]]).names == flies
+
+
+def test_dogs_are_no_days():
+    with pytest.raises(InputError, match="“D1” to “D8” under “Dog”"):
+        read(in_columns(["Dog"], [[f"D{n}"] for n in range(1, 9)]))
+
+
+def test_a_design_matrix_in_the_table_holds_no_genes():
+    data = read(in_columns(["Time", "Mock", "Salt"], [[t, 2 - r, r - 1] for r, t in RUNS]))
+    assert (data.names, data.labels, design(data)) == (GENES, ["Mock", "Salt"], IN_TURN)

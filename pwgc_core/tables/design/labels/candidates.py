@@ -20,6 +20,7 @@ from pwgc_core.tables.headings import plain_words
 from pwgc_core.tables.options import quoted
 
 _MOST_MARKS = 6
+_BASELINE = re.compile(r"(?i)(?<![a-z])base ?line(?![a-z])")
 _START = re.compile(
     r"(?i)(?<![a-z])(base ?line|pre|before|un(treated|stim(ulated)?|infected|induced)|control|ctrl"
     r"|mock|naive|resting|basal|initial)(?![a-z])"
@@ -142,9 +143,11 @@ def _is_course(values: list[float]) -> bool:
 
 def with_start(slot: Slot, labels: Sequence[str], notes: list[str]) -> Slot:
     """Where no sample is at time 0, a baseline or control with no time of its own is that."""
-    if any(token and token.value <= 0 for token in slot):
+    values = {token.value for token in slot if token}
+    if 0 in values:
         return slot
-    starts = [None if token else _START.search(label) for token, label in zip(slot, labels, strict=True)]
+    start_of = _START if min(values) > 0 else _BASELINE
+    starts = [None if token else start_of.search(label) for token, label in zip(slot, labels, strict=True)]
     if example := next(filter(None, starts), None):
         notes.append(f"Took {quoted(example.string)} as time 0: check that it is.")
     return [Token(0, "", *start.span()) if start else token for token, start in zip(slot, starts, strict=True)]
