@@ -126,7 +126,7 @@ def _afresh(
         for start in range(depth):
             dealt = nodes[start::depth]
             # Between the least room and the ample, as far as the row allows.
-            extra = np.maximum(ample - room, 2 * _GAP)[dealt]
+            extra = np.maximum(ample - room, _GAP * (2 if depth == 1 else 0.5))[dealt]
             given = room[dealt] + extra * min(1.0, (width - room[dealt].sum()) / extra.sum())
             row[dealt], x[dealt] = start, spread(x[dealt], given, 0, width)
     return x, row

@@ -1,6 +1,5 @@
 import io
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from xml.etree import ElementTree
 
 import matplotlib
@@ -16,8 +15,6 @@ from pwgc_core.figures.print import Pair, matrix, network, pair, picture
 from pwgc_core.figures.style import FATE_STYLES
 from tests.export.examples import HOSTILE, chain, empty, hostile
 from tests.figures.geometry import trespasses
-
-GSE3431 = Path(__file__).parents[4] / "shared" / "data" / "GSE3431_series_matrix.txt"
 
 
 def texts(svg, tag="text"):
@@ -48,15 +45,12 @@ def test_heads_stand_at_the_target_and_only_repression_ends_in_a_bar():
         assert len(head) == (4 if link.target == "=1+1" else 3)
 
 
-def yeast():
-    if not GSE3431.is_file():
-        pytest.skip("the public data are not here")
-    return infer(prepare(read_table(GSE3431), top_variable=200))
-
-
-@pytest.mark.parametrize("make", [lambda: infer(simulate(n=70, seed=2).data, p_max=3), yeast], ids=["tree", "GSE3431"])
-def test_no_printed_line_passes_through_a_box(make):
-    drawing = network_drawing(make(), pruned=PRUNED)
+@pytest.mark.parametrize("public", [False, True], ids=["tree", "GSE3431"])
+def test_no_printed_line_passes_through_a_box(public, request):
+    if public:
+        table = read_table(request.getfixturevalue("shared") / "data" / "GSE3431_series_matrix.txt")
+    data = prepare(table, top_variable=200) if public else simulate(n=70, seed=2).data
+    drawing = network_drawing(infer(data, p_max=3), pruned=PRUNED)
     axes, names = network.draw_network(drawing).axes, [node.name for node in drawing.nodes]
     frames = [patch.get_bbox() for patch in axes.patches if hasattr(patch, "get_boxstyle")]
     boxes = [(*frame.get_points().mean(axis=0), frame.width, frame.height) for frame in frames]
