@@ -21,7 +21,8 @@ _LOOKS = {
         const frame = document.querySelector('.st-key-graph_frame');
         const nodes = frame?.querySelectorAll('.textpoint text') ?? [];
         const place = (node) => [node.textContent, +node.getAttribute('x'), +node.getAttribute('y')];
-        const version = nodes.length ? frame.querySelectorAll('.point').length : undefined;
+        const lines = [...frame?.querySelectorAll('.js-line') ?? []].map((line) => line.getAttribute('d')).join();
+        const version = nodes.length ? lines : undefined;
         return { frame, drawn: nodes.length, version, places: () => [...nodes].map(place) };
     }""",
 }
@@ -33,9 +34,11 @@ _WATCH = """() => { window.seen = new Promise((resolve) => {
             const now = look();
             seen.blank += !now.drawn;
             if (now.frame) seen.jump = Math.max(seen.jump, Math.abs(now.frame.getBoundingClientRect().top - top));
-            if ((now.version ?? first.version) === first.version && performance.now() - timeStamp < 10000) {
-                requestAnimationFrame(next);
-            } else setTimeout(() => resolve({ ...seen, seconds: (performance.now() - timeStamp) / 1000 }));
+            const taken = () => (performance.now() - timeStamp) / 1000;
+            if ((now.version ?? first.version) !== first.version) {
+                setTimeout(() => resolve({ ...seen, seconds: taken() }));
+            } else if (taken() > 5) resolve(null);
+            else requestAnimationFrame(next);
         };
         requestAnimationFrame(next);
     }, { once: true, capture: true });
@@ -60,12 +63,16 @@ def follow(visitor: Visitor, route: str, server: psutil.Process) -> None:
         slider.press(key)
         seen = page.evaluate("window.seen")
         after = visitor.settle().evaluate("look().places()")
+        if seen is None:
+            print(f"{route}: one step left the picture as it was for 5 s, and is not counted")
+            continue
         runs.append(seen | {"cpu": sum(server.cpu_times()[:2]) - spent})
         across += [abs(x - before[name][0]) for name, x, _ in after if name in before]
         down += [abs(y - before[name][1]) for name, _, y in after if name in before]
     seconds, cpu, blank, jump = ([run[part] for run in runs] for part in ("seconds", "cpu", "blank", "jump"))
     print(
-        f"{route}: median {median(seconds):.2f} s, slowest {max(seconds):.2f} s, {median(cpu):.2f} s of the server's CPU; "
+        f"{route}: first {seconds[0]:.2f} s, median {median(seconds):.2f} s, slowest {max(seconds):.2f} s; "
+        f"the server's CPU: median {median(cpu):.2f} s, in all {sum(cpu):.1f} s; "
         f"{sum(blank)} blank frames; the picture jumps {max(jump):.0f} px; of the nodes that stay, "
         f"{sum(shift <= _STILL for shift in across) / len(across):.0%} keep their x, "
         f"and the median one moves {median(across):.0f} px across and {median(down):.0f} px down",

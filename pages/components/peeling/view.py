@@ -1,11 +1,13 @@
 """The Peeling page: what to draw, the player, and the notes."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from pages.components.peeling.ahead import draw_ahead, family
 from pages.components.peeling.welcome import draw_welcome
 from pages.components.shared import state
 from pages.components.shared.player import show_player
@@ -101,11 +103,12 @@ def _draw_player(result: Result, focus: str | None, above: int) -> None:
     known = None if work.known is None else int(pd.util.hash_pandas_object(work.known).sum())
     named_only = work.scratch.get("named_only", False)
 
-    def draw(before: Places) -> dict[str, Any]:
+    def draw(result: Result, before: Places) -> dict[str, Any]:
         story = peeling_story(result, known=work.known, named_only=named_only, focus=focus, pair=pair)
         return player_data(story, before)
 
-    data = steady("peeling", focus, (pair, known, named_only), draw, player_places)
+    options = pair, known, named_only
+    data = steady("peeling", focus, options, partial(draw, result), player_places)
     asked = show_player(
         data,
         key="peeling",
@@ -114,8 +117,10 @@ def _draw_player(result: Result, focus: str | None, above: int) -> None:
         jump=jump,
         play=work.scratch.get("play"),
         inspect=True,
+        family=family(focus, options),
     )
     if asked:
         from pages.components.shared.inspector import open_inspector
 
         open_inspector(*asked)
+    draw_ahead(result, focus, options, draw)

@@ -8,6 +8,7 @@ from pwgc_core.figures.layout.lanes import lane_routes
 
 _BENDS = np.array([0, 9, -9, 17, -17, 28, -28, 42, -42, 60, -60, 82, -82, 110, -110], dtype=np.float32)
 _CELL = 5
+_HEAD = 13.0
 
 
 def route(
@@ -28,7 +29,9 @@ def route(
     if len(ends) == 0:
         return []
     skip = np.ones(len(ends)) if layers is None else np.abs(layers[ends[:, 0]] - layers[ends[:, 1]])
-    simple = arcs(points[ends[:, 0]], _controls(points, boxes, skip, ends, main, canvas), points[ends[:, 1]])
+    controls = _controls(points, boxes, skip, ends, main, canvas)
+    ports = _ports(points, boxes, ends[:, 1], controls, main)
+    simple = arcs(points[ends[:, 0]], controls, points[ends[:, 1]] + ports[:, None] * (1, 0))
     routes, berths = list(simple), boxes + 2 * CLEARANCE
     stuck = np.flatnonzero(blocked(bernstein(24) @ simple, ends, points, berths))
     if len(stuck):
@@ -36,10 +39,23 @@ def route(
         if layers is None:
             detours = free_routes(points, berths, ends[stuck])
         else:
-            detours = lane_routes(points, boxes, ends[stuck], canvas[0])
+            detours = lane_routes(points, boxes, ends[stuck], ports[stuck], canvas[0])
         for edge, detour in zip(stuck, detours, strict=True):
             routes[edge] = detour
     return routes
+
+
+def _ports(
+    points: np.ndarray, boxes: np.ndarray, targets: np.ndarray, controls: np.ndarray, main: np.ndarray
+) -> np.ndarray:
+    """How far right of its target's centre each edge ends, so that no arrowhead hides a bar. Only `main` ones move."""
+    dx, dy = (controls - points[targets]).T
+    sides, ports = np.where(main, 2 * targets + (dy > 0), -1), np.zeros(len(targets))
+    for side in np.flatnonzero(np.bincount(sides[main]) > 1):
+        sharing = np.flatnonzero(sides == side)
+        reach = min(boxes[side // 2, 0] / 4, _HEAD * (len(sharing) - 1) / 2)
+        ports[sharing[np.argsort(np.arctan2(dx, np.abs(dy))[sharing])]] = np.linspace(-reach, reach, len(sharing))
+    return ports
 
 
 def _controls(

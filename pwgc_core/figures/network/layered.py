@@ -23,7 +23,8 @@ _STILL = {"hoverinfo": "skip", "showlegend": False, "unselected": {"marker": {"o
 def network_figure(drawing: Drawing, *, dark: bool = False) -> go.Figure:
     """The layered view. A clicked point's ``customdata`` is one place in ``drawing.nodes``, or two for a link."""
     ink = inks(dark)
-    margin = 6.5 * max((len(label) for label, _, _ in drawing.bands), default=0)
+    # As wide for P₉ as for P₁₀, so that a further layer shifts nothing.
+    margin = 6.5 * max((max(len(label), 3) for label, _, _ in drawing.bands if label), default=0)
     left = -margin - 8 * bool(margin)
     bands = [
         {"type": "rect", "x0": left, "x1": drawing.width, "y0": top + 1, "y1": bottom - 1, "fillcolor": WASH}
@@ -54,8 +55,9 @@ def network_figure(drawing: Drawing, *, dark: bool = False) -> go.Figure:
 
 def _joined(pieces: Iterable[np.ndarray]) -> Trace:
     """Several lines as one trace, with gaps between them."""
-    points = [point for piece in pieces for point in [*piece.round(1).tolist(), (None, None)]]
-    return {"x": [x for x, _ in points], "y": [y for _, y in points]}
+    # Plotly checks a list value by value, and an array at once.
+    x, y = np.vstack([part for piece in pieces for part in (piece, [(np.nan, np.nan)])]).astype(np.float32).T
+    return {"x": x, "y": y}
 
 
 def _line(pen: Pen, width: float) -> Trace:
@@ -70,14 +72,14 @@ def _links(drawing: Drawing) -> Iterator[Trace]:
         shafts = curves if barred else [_short_of_tip(curve) for curve in curves]
         yield _STILL | _joined(shafts) | {"mode": "lines", "line": _line(pen, width)}
         # A marker turns to face away from the point before it, however the axes are stretched.
-        x, y = np.concatenate([curve[-2:] for curve in curves]).T.tolist()
+        x, y = np.concatenate([curve[-2:] for curve in curves]).T
         head = {
             "symbol": "line-ew" if barred else "arrow",
             "angleref": "previous",
-            "size": [0, (8 + width) if barred else 8 + 2.2 * width] * len(curves),
+            "size": np.tile([0, (8 + width) if barred else 8 + 2.2 * width], len(curves)),
             "color": pen.colour,
             "opacity": 1,
-            "line": {"color": pen.colour, "width": [0, max(2.5, width) * barred] * len(curves)},
+            "line": {"color": pen.colour, "width": np.tile([0, max(2.5, width) * barred], len(curves))},
         }
         yield _STILL | {"x": x, "y": y, "mode": "markers", "marker": head}
 
@@ -137,7 +139,7 @@ def _hotspots(drawing: Drawing) -> Iterator[Trace]:
     place = {node.name: index for index, node in enumerate(drawing.nodes)}
     on_links, on_nodes = [], []
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
-        spots = int(np.clip(np.linalg.norm(curve[-1] - curve[0]) // 24, 0, 6 if len(drawing.links) < 150 else 1))
+        spots = int(np.clip(np.linalg.norm(curve[-1] - curve[0]) // 24, 0, np.clip(200 // len(drawing.links), 1, 6)))
         for point in along(curve, np.arange(1, 2 * spots + 2) / (2 * spots + 2)).round(1).tolist():
             on_links.append((*point, [place[link.source], place[link.target]], link.hint))
     for index, node in enumerate(drawing.nodes):

@@ -17,7 +17,9 @@ class Scene {
     this.stroke = clamp(this.scale, 0.8, 1.5) * (1 - 0.25 * this.crowding);
     // A squeezed picture flattens its boxes, since the routes clear them only up to `growth`.
     const tall = story.nodeHeight * Math.min(this.scale, (story.growth + SLACK) * this.sy);
-    this.boxes = story.nodes.map(({ width }, i) => [...this.points[i], width * this.scale, tall]);
+    // Routes end up to a quarter of a box from its centre, so a box must cover that much of a stretched picture.
+    const wide = Math.max(this.scale, 0.62 * story.growth * this.sx);
+    this.boxes = story.nodes.map(({ width }, i) => [...this.points[i], width * wide, tall]);
     this.between = new Map(story.links.map(({ source, target }, index) => [`${source}>${target}`, index]));
     this.bands = story.bands.map((band) => this.drawBand(band));
     this.links = story.links.map((link, index) => this.drawLink(link, index));
