@@ -22,6 +22,23 @@ def alone(visitor, story):
     return Player(visitor.page)
 
 
+def follows_a_drag(visitor, player, least):
+    """The picture has the `least` links while alpha is held at its lowest, and its own again once it is put back."""
+    page, before = visitor.page, player.links()
+    page.wait_for_function("globalThis.pwgcAhead")
+    box = page.locator(".st-key-setting_alpha [data-rac]:has(> [data-testid=stSliderThumbValue])").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    for end, links in ((0, least), (x + 40, before)):
+        digest = player.root.get_attribute("data-digest")
+        page.mouse.move(end, y)
+        expect(player.root).not_to_have_attribute("data-digest", digest)
+        assert player.links() == links
+    page.mouse.up()
+    visitor.settle()
+
+
 def test_upload_change_settings_step_and_play(visitor, tmp_path):
     path = tmp_path / "mine.csv"
     simulation = simulate(9, 60, "dag", q=0.3, order=2, replicates=3, seed=4).data
@@ -54,6 +71,9 @@ def test_upload_change_settings_step_and_play(visitor, tmp_path):
         expect(player.root).not_to_have_attribute("data-digest", digest)
         assert before != player.links() == significant(infer(data, **settings))
         assert player.trespasses() == []
+        if slider == "alpha":
+            assert {name: x for name, (x, _) in player.places().items()} == {name: x for name, (x, _) in places.items()}
+            follows_a_drag(visitor, player, significant(infer(data, alpha=1e-6)))
 
 
 def test_a_teacher_shows_each_pruning_and_the_check_without_scrolling(new_visitor):

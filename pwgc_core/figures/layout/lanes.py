@@ -31,6 +31,7 @@ def lane_routes(
     for node, offset in ((ends[:, 0], 4.0 * upward), (ends[:, 1], ports)):
         x[edges, row[node]] = centres[node, 0] + offset
         leeway[edges, row[node]] = boxes[node, 0] / 2 - np.abs(offset)
+    leeway[edges, row[ends[:, 1]]] = np.minimum(leeway[edges, row[ends[:, 1]]], 2 * _BERTH)  # arrive near the port
     gaps = [_gaps(centres[row == k, 0], boxes[row == k, 0], width) for k in range(len(levels))]
     inner = range(1, len(levels) - 1)
     # The first pass heads for the far end. The others pull the line taut, and the last makes lanes.

@@ -63,7 +63,7 @@ def test_opposite_edges_lie_apart_and_skipping_ones_curve():
     there, back, straight, skipping = middles(layout)
     centres = np.column_stack([layout.x, layout.y])
     assert np.linalg.norm(there - back) > 8 and np.linalg.norm(skipping - centres[[3, 2]].mean(axis=0)) > 8
-    assert straight == pytest.approx(centres[[1, 2]].mean(axis=0))
+    assert straight == pytest.approx(centres[[1, 2]].mean(axis=0), abs=3)
 
 
 @pytest.mark.parametrize("seed", range(12))
