@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.containers import load
+from pwgc_core.tables.containers import load_all
 from pwgc_core.tables.options import Source
 from pwgc_core.tables.reader import explain_table
 
@@ -14,7 +14,7 @@ def find_guide(sources: Sequence[Source], **keywords: Any) -> tuple[list[Source]
     if len(sources) < 2 or keywords.get("sample_sheet") or keywords.get("pseudotime"):
         return None
     try:
-        contents = [load(source).raw for source in sources]
+        contents = [b"".join(each.raw for each in load_all([source], [])) for source in sources]
     except InputError:
         return None
     at = min(range(len(sources)), key=lambda index: len(contents[index]))

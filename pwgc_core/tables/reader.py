@@ -10,12 +10,13 @@ import numpy as np
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.tables.annotation import annotate, note_clues
-from pwgc_core.tables.containers import Content, load, read_grid
+from pwgc_core.tables.containers import Content, load_all, read_grid
 from pwgc_core.tables.design.choice import find_design
 from pwgc_core.tables.design.pseudotime import Pseudotime, order_cells, read_pseudotime
 from pwgc_core.tables.design.series import assemble
 from pwgc_core.tables.design.sheet import design_from_sheet, read_sheet
 from pwgc_core.tables.formats import recognise
+from pwgc_core.tables.formats.ct import turn_upright
 from pwgc_core.tables.layout.extraction import extract
 from pwgc_core.tables.layout.orientation import guess_layout, guess_roles
 from pwgc_core.tables.layout.roles import given_roles
@@ -146,16 +147,16 @@ def _read_all(sources: list[Any], options: Options, reading: Reading, data_sheet
         None if options.pseudotime is None else read_pseudotime(options.pseudotime),
     )
     sheets = [options.sheet] if isinstance(options.sheet, str | int | None) else list(options.sheet) or [None]
-    if len(sources) == len(sheets) == 1:
+    contents = load_all(sources, reading.notes)
+    if len(contents) == len(sheets) == 1:
         options = replace(options, sheet=sheets[0])
-        return _to_series(*_measure(load(sources[0]), options, guides, reading), options, guides, reading)
+        return _to_series(*_measure(contents[0], options, guides, reading), options, guides, reading)
     files, parts = [], []
     readings: list[Reading] = []
-    for number, source in enumerate(sources, 1):
-        content = load(source)
+    for number, content in enumerate(contents, 1):
         name = content.name or f"file {number}"
         for sheet in sheets if content.container.has_sheets else [None]:
-            prefix = f"{name} " if len(sources) > 1 else ""
+            prefix = f"{name} " if len(contents) > 1 else ""
             files.append(f"{prefix}{sheet}" if len(sheets) > 1 and sheet else name)
             readings.append(Reading() if readings else reading)
             with _naming(files[-1]):
@@ -193,21 +194,22 @@ def _gather_notes(files: list[str], readings: list[Reading]) -> None:
 def _measure(content: Content, options: Options, guides: _Guides, reading: Reading) -> tuple[Measurements, bool]:
     """The file's measurements, and whether its format lets file order stand for time."""
     grid = read_grid(content, options, reading)
-    frame = recognise(grid)
-    reading.form = frame.form or reading.form
+    frame = recognise(grid, options, reading)
+    options = replace(options, duplicates=options.duplicates or frame.duplicates)
     table = find_table(frame, options.header_row, reading)
     reading.header = [table.title(column) for column in range(len(table.header))]
     reading.preview = [table.body.row(row) for row in range(min(len(table.body), _PREVIEW_ROWS))]
     given = given_roles(table, options)
-    layout = options.layout or ("rows" if frame.form else guess_layout(table, given, guides.samples))
-    if layout == "rows":
-        renamed = "name" in given.values()
-        given = {c: "ignore" if renamed and r == "name" else r for c, r in frame.roles.items()} | given
+    layout = options.layout or (frame.layout if frame.form else guess_layout(table, given, guides.samples))
+    if layout == frame.layout:
+        moved = {"name", "time", "sample"} & set(given.values())
+        given = {column: "ignore" if role in moved else role for column, role in frame.roles.items()} | given
     reading.guesses["layout"] = layout
     reading.roles = guess_roles(table, layout, given)
     note_clues(grid, table, reading)
     position = len(reading.notes)
     found = extract(table, layout, reading.roles, options, reading)
+    turn_upright(found, grid, content.name, reading)
     comma = " and decimal commas" if reading.guesses["decimal"] == "comma" else ""
     reading.notes.insert(position, f"Format: {reading.form}, with {LAYOUT_WORDS[layout]}{comma}.")
     return found, frame.ordered
@@ -218,10 +220,11 @@ def _to_series(found: Measurements, ordered: bool, options: Options, guides: _Gu
         return order_cells(found, guides.pseudotime, options.bins, reading)
     reading.samples = [(label, "", "", "") for label in made_unique(found.labels)]
     if len(found.labels) < 2 or len(found.names) < 2:
+        each = " If each sample has its own file, give them all, or a zip of their folders." * (len(found.labels) == 1)
         raise InputError(
             f"The table holds {count(len(found.names), 'variable')} in {count(len(found.labels), 'sample')}, and "
             "a network needs at least two variables over several time points. If there are more, "
-            "check the layout (--layout) and the delimiter (--delimiter)."
+            f"check the layout (--layout) and the delimiter (--delimiter).{each}"
         )
     if guides.sheet:
         design = design_from_sheet(guides.sheet, found.labels, options, reading.notes)

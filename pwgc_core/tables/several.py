@@ -33,6 +33,11 @@ def are_samples(parts: list[Measurements], files: list[str], listed: Collection[
 
 def join_samples(parts: list[Measurements], files: list[str], notes: list[str]) -> Measurements:
     """Files of one time each, as HTSeq or Salmon write them. The files' names label the samples."""
+    if len(set(files)) == 1:
+        raise InputError(
+            f"All {len(files):,} files are called {quoted(files[0])}, so nothing tells the samples apart. "
+            "Zip the folder that holds the samples' folders, and use that: their names then label the samples."
+        )
     labels, blocks = [], []
     for part, file, stem in zip(parts, files, file_stems(files), strict=True):
         ranks = {at: rank for at, label in enumerate(part.labels) if (rank := measure_rank(label)) is not None}

@@ -1,6 +1,7 @@
 """Small tables of invented numbers, in the shapes that programs and people write."""
 
 import io
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -78,3 +79,12 @@ def said(data):
 ONE_COURSE = [(HOURS, [0, 1, 2, 3])]
 INTERLEAVED = [(HOURS, [0, 2, 4, 6]), (HOURS, [1, 3, 5, 7])]
 IN_TURN = [(HOURS, [0, 1, 2, 3]), (HOURS, [4, 5, 6, 7])]
+
+
+def zipped(files):
+    """From a mapping of paths to bytes, text or rows."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for path, content in files.items():
+            archive.writestr(path, as_file(content).getvalue())
+    return file.getvalue()

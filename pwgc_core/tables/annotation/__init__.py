@@ -63,7 +63,9 @@ def _advice(reading: Reading) -> list[str]:
     if len(naming.own) > 1:
         ids = next(iter(naming.own))
         symbols = symbol_heading(naming.own, ids)
-        if symbols not in ("", ids) and naming.own[symbols] != naming.own[ids]:
+        pairs = set(zip(naming.own[ids], naming.own.get(symbols, ()), strict=False))
+        is_one_each = len(pairs) < 1.5 * len(set(naming.own[ids]))  # unlike the wells of a gene in a long table
+        if symbols not in ("", ids) and naming.own[symbols] != naming.own[ids] and is_one_each:
             naming.offer = symbols
             return [
                 f"The column {quoted(symbols)} seems to hold gene symbols, and can name the genes (--symbol-column)."

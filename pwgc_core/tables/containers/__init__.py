@@ -1,30 +1,37 @@
 """Bytes to a grid of cells. A file's content decides what it is, never its extension."""
 
-from dataclasses import dataclass
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.containers.compression import decompress, is_zip, unzip
+from pwgc_core.tables.containers.archives import Members, archive_members, folder_members, is_archive
+from pwgc_core.tables.containers.compression import decompress
 from pwgc_core.tables.containers.container import Container
 from pwgc_core.tables.containers.delimited import TEXT
 from pwgc_core.tables.containers.grid import Grid, cells_of
+from pwgc_core.tables.containers.h5ad import H5AD
+from pwgc_core.tables.containers.limits import check_unpacked_size
+from pwgc_core.tables.containers.r_data import R_DATA
+from pwgc_core.tables.containers.selection import select_files, told_apart
 from pwgc_core.tables.containers.source import read_bytes
-from pwgc_core.tables.containers.xlsx import XLSX
-from pwgc_core.tables.options import Options, Reading, Source
+from pwgc_core.tables.containers.workbooks import WORKBOOK
+from pwgc_core.tables.options import Options, Reading, Source, quoted
+from pwgc_core.text import listing
 
-CONTAINERS = (XLSX, TEXT)  # the first that matches reads the file; any bytes may be text
+CONTAINERS = (WORKBOOK, H5AD, R_DATA, TEXT)  # the first that matches reads the file; any bytes may be text
 
 _NOT_TABLES = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
     b"%PDF": "a PDF document",
-    b"\x89HDF": "an HDF5 file (.h5, .h5ad or .loom)",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
-    b"RDX": "an R data file",
-    b"X\n\0\0": "an R data file",
     b"<!DOCTYPE": "a web page",
     b"<html": "a web page",
     b"%%MatrixMarket": "a sparse matrix without names",
     b"{\\rtf": "a rich text document",
+    b"7z\xbc\xaf": "a 7z archive",
+    b"Rar!\x1a": "a RAR archive",
 }
 
 
@@ -38,17 +45,52 @@ class Content:
 
 
 def load(source: Source) -> Content:
-    """Read and unpack `source`."""
-    name, raw = read_bytes(source)
+    """Read and unpack `source`, which is one table."""
+    first, *others = load_all([source], [])
+    if others:
+        names = listing([quoted(content.name) for content in (first, *others)], 3)
+        raise InputError(f"There are several files in it ({names}). Give only the one that is meant.")
+    return first
+
+
+def load_all(sources: Sequence[Source], notes: list[str]) -> list[Content]:
+    """Read and unpack `sources`. An archive or a folder stands for the tables in it."""
+    contents: list[Content] = []
+    for source in sources:
+        path = Path(os.path.abspath(source)).as_posix() if isinstance(source, str | os.PathLike) else ""
+        if source and os.path.isdir(path):
+            contents += _tables_in(folder_members(path), path, notes)
+            continue
+        name, raw = read_bytes(source)
+        content = _content(path or name, raw)
+        if content.container is TEXT and is_archive(content.raw):
+            contents += _tables_in(archive_members(content.raw), content.name, notes)
+        else:
+            contents.append(content)
+    names = told_apart([content.name for content in contents])
+    return [replace(content, name=name) for content, name in zip(contents, names, strict=True)]
+
+
+def _tables_in(members: Members, whole: str, notes: list[str]) -> list[Content]:
+    contents, size = [], 0
+    for path in select_files(list(members), notes):
+        try:
+            contents.append(_content(f"{whole}/{path}", members[path]()))
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        if contents[-1].container is TEXT and is_archive(contents[-1].raw):
+            raise InputError(f"{quoted(path)} is an archive within another. Unpack them, and zip their folders as one.")
+        size += len(contents[-1].raw)
+        check_unpacked_size(size)
+    return contents
+
+
+def _content(name: str, raw: bytes) -> Content:
     raw = decompress(raw)
-    container = next(each for each in CONTAINERS if each.matches(raw))
-    if container is TEXT:
-        if is_zip(raw):
-            name, raw = unzip(raw)
-        for magic, kind in _NOT_TABLES.items():
-            if raw.startswith(magic):
-                raise InputError(f"The file is {kind}. Save the table as .xlsx or CSV, and use that.")
-    return Content(name, raw, container)
+    for magic, kind in _NOT_TABLES.items():
+        if raw.startswith(magic):
+            raise InputError(f"The file is {kind}. Save the table as .xlsx or CSV, and use that.")
+    return Content(name, raw, next(each for each in CONTAINERS if each.matches(raw)))
 
 
 def read_grid(content: Content, options: Options, reading: Reading, *, may_be_empty: bool = False) -> Grid:

@@ -1,10 +1,12 @@
 """What a kind of file must offer to be read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.grid import Grid
-from pwgc_core.tables.options import Options, Reading
+from pwgc_core.tables.options import Options, Reading, quoted
+from pwgc_core.text import listing
 
 
 @dataclass(frozen=True)
@@ -22,3 +24,18 @@ class Container:
     matches: Callable[[bytes], bool]
     read: Callable[[bytes, Options, Reading], Grid]
     has_sheets: bool = False
+
+
+def choose_sheet(names: Sequence[str], usual: Callable[[], str], sheet: object, reading: Reading, noun: str) -> str:
+    """The table named `sheet`, or else the `usual` one. `noun` is the file's word for a table."""
+    reading.sheets = list(names)
+    if sheet is None:
+        chosen = usual()
+        if others := [quoted(name) for name in names if name != chosen]:
+            reading.notes.append(f"Read the {noun} {quoted(chosen)}. The file also has {listing(others)} (--sheet).")
+    elif alike := [name for name in names if name.casefold() == str(sheet).casefold()]:
+        chosen = str(sheet) if str(sheet) in alike else alike[0]
+    else:
+        raise InputError(f"There is no {noun} {quoted(str(sheet))}. Choose from {listing(names, 20)}.")
+    reading.guesses["sheet"] = chosen
+    return chosen

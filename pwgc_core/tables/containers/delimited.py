@@ -11,7 +11,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.container import Container
 from pwgc_core.tables.containers.encoding import as_utf8
 from pwgc_core.tables.containers.grid import Grid, Row, build_grid
-from pwgc_core.tables.containers.limits import MAX_COLUMNS, check_size
+from pwgc_core.tables.containers.limits import MAX_COLUMNS, check_size, count_words
 from pwgc_core.tables.options import DELIMITERS, Options, Reading
 
 _NUMBER_OR_GAP = re.compile(r"\s*([-+−]?[\d.,]*\d([eE][-+]?\d+)?|NA|NaN|)\s*")
@@ -49,7 +49,7 @@ def split_rows(text: bytes, delimiter: str) -> Iterator[Row]:
     """Each line's cells. A stray quote stays in its cell and never swallows the rows after it."""
     symbol = DELIMITERS[delimiter]
     lines = text.count(b"\n")
-    check_size(lines, 0, lines + (text.count(symbol.encode()) if symbol != " " else 0))
+    check_size(lines, 0, count_words(text) if symbol == " " else lines + text.count(symbol.encode()))
     stream = enumerate((line.decode().rstrip("\n") for line in io.BytesIO(text)), 1)
     ahead: deque[tuple[int, str]] = deque()
     width = 0
@@ -57,8 +57,8 @@ def split_rows(text: bytes, delimiter: str) -> Iterator[Row]:
         number, line = entry
         if line.startswith("```") or (number == 1 and _DECLARED.match(text)):
             continue
-        if len(line) > MAX_COLUMNS and symbol != " ":
-            check_size(0, line.count(symbol), 0)
+        if len(line) > MAX_COLUMNS:
+            check_size(0, count_words(line.encode()) if symbol == " " else line.count(symbol), 0)
         if line.count('"') % 2 and not line.startswith("#"):
             ahead.extend(islice(stream, _LONGEST_CELL - len(ahead)))
             line = _with_continuation(line, ahead, symbol, width)

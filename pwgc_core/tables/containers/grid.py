@@ -17,9 +17,11 @@ from pwgc_core.tables.containers.limits import check_size
 Row = tuple[int, list[str]]  # the line's number in the file, and its cells
 
 BATCH = 200_000  # cells handled at a time
+NO_CT = ("undetermined", "undet.", "undet", "no ct", "no cq", "noct", "no amp")  # a qPCR well that never amplified
 GAPS = (
     *("na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "nil", "missing"),
     *("nd", "n.d.", "n/d", "-", "--", "---", "–", "—", ".", "?", "\\n", "filtered"),
+    *NO_CT,
 )
 
 
@@ -58,6 +60,7 @@ class Grid:
         starts, widths, lines: For each row, its first cell, its number of cells and its line in the file.
         delimiter: The delimiter's name; empty for a workbook.
         least_width: Rows are padded to this width at least.
+        roles: Each column's role, if the file states them. Genes are then in columns, under one header row.
     """
 
     cells: Any
@@ -67,6 +70,7 @@ class Grid:
     lines: np.ndarray
     delimiter: str
     least_width: int = 0
+    roles: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -101,6 +105,36 @@ class Grid:
     def select(self, rows: Any) -> Grid:
         """The rows picked by a slice, a mask or their indices."""
         return replace(self, starts=self.starts[rows], widths=self.widths[rows], lines=self.lines[rows])
+
+    def matching(self, pattern: str, kind: Kind) -> np.ndarray:
+        """Which (row × column) cells of `kind` are spelt like `pattern`, in either case."""
+        import pyarrow.compute as pc
+
+        found = self.kinds == kind
+        rows, columns = np.nonzero(found)
+        cells = self.cells.take(self.starts[rows] + columns)
+        found[rows, columns] = np.asarray(pc.match_substring_regex(cells, f"^({pattern})$", ignore_case=True))
+        return found
+
+    def with_gaps(self, gaps: np.ndarray) -> Grid:
+        """With the cells of a (row × column) mask as gaps."""
+        rows, columns = np.nonzero(gaps & (self.kinds != Kind.EMPTY))
+        kinds = self.cell_kinds.copy()
+        kinds[self.starts[rows] + columns] = Kind.GAP
+        return replace(self, cell_kinds=kinds)
+
+    def under(self, header: Sequence[str]) -> Grid:
+        """With a row of headings on top."""
+        import pyarrow as pa
+
+        return replace(
+            self,
+            cells=pa.concat_arrays([self.cells, pa.array([*header, ""], self.cells.type)]),
+            cell_kinds=np.r_[self.cell_kinds, [Kind.TEXT] * len(header), Kind.EMPTY].astype(np.uint8),
+            starts=np.r_[len(self.cells), self.starts],
+            widths=np.r_[len(header), self.widths],
+            lines=np.r_[self.lines[0] - 1, self.lines],
+        )
 
 
 def cells_of(grid: Grid) -> list[list[str]]:

@@ -1,5 +1,7 @@
 """How large a table may be."""
 
+import numpy as np
+
 from pwgc_core.errors import InputError
 
 MAX_FILE_BYTES = 2**30
@@ -7,6 +9,7 @@ MAX_UNPACKED_BYTES = 2**31
 MAX_CELLS = 50_000_000
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 250_000
+MAX_FILES = 50_000  # in an archive or a folder
 LIMITS = (
     f"Up to {MAX_FILE_BYTES / 2**30:g} GB a file, {MAX_UNPACKED_BYTES / 2**30:g} GB unpacked, "
     f"and {MAX_CELLS // 10**6} million cells."
@@ -24,6 +27,18 @@ def check_size(rows: int, columns: int, cells: int) -> None:
     ):
         if size > limit:
             raise InputError(f"The table has more than {limit:,} {noun}, which is the limit. {_SMALLER}")
+
+
+def count_words(text: bytes) -> int:
+    """The cells of space-separated text, without splitting it."""
+    codes, step = np.frombuffer(text, np.uint8), 2**24
+    blanks = (codes[start : start + step + 1] <= ord(" ") for start in range(0, len(codes), step))
+    return sum(int(np.count_nonzero(blank[:-1] > blank[1:])) for blank in blanks) + (text[:1] > b" ")
+
+
+def check_file_count(files: int) -> None:
+    if files > MAX_FILES:
+        raise InputError(f"There are more than {MAX_FILES:,} files in it, which is the limit. {_SMALLER}")
 
 
 def check_file_size(size: int) -> None:

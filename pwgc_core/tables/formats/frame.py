@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from pwgc_core.tables.containers.grid import Grid
+from pwgc_core.tables.options import Options
 
 
 @dataclass
@@ -14,6 +15,9 @@ class Frame:
         roles: The roles that the format fixes, by column.
         fields: Facts about the samples: for each kind of fact, a text for each column.
         ordered: Whether the format's samples may be taken in file order when they carry no times.
+        layout: The layout in which `roles` hold.
+        duplicates: What to do with repeated names, unless the caller says.
+        notes: What the format changed or left out.
     """
 
     grid: Grid
@@ -21,6 +25,9 @@ class Frame:
     roles: dict[int, str] = field(default_factory=dict)
     fields: dict[str, list[str]] = field(default_factory=dict)
     ordered: bool = False
+    layout: str = "rows"
+    duplicates: str | None = None
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -29,8 +36,20 @@ class Format:
 
     Attributes:
         name: As the app and the docs list it.
-        read: Given the cells, and the top of their first column in lower case, the frame; None for another format.
+        read: Given the cells, the top of their first column in lower case and the caller's options, the frame;
+            None for another format.
     """
 
     name: str
-    read: Callable[[Grid, list[str]], Frame | None]
+    read: Callable[[Grid, list[str], Options], Frame | None]
+
+
+def chosen_as_data(header: list[str], options: Options) -> list[int]:
+    """The columns to which the caller gave the role "data", to be read in place of the format's usual ones."""
+    chosen = {str(name).casefold() for name, role in (options.roles or {}).items() if role == "data"}
+    return [at for at, heading in enumerate(header) if {heading.casefold(), f"column {at + 1}"} & chosen]
+
+
+def fixed_roles(width: int, name: int, data: list[int]) -> dict[int, str]:
+    """One column of names and those of `data`; all others are left out."""
+    return dict.fromkeys(range(width), "ignore") | dict.fromkeys(data, "data") | {name: "name"}

@@ -5,9 +5,10 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.grid import Grid, Kind
 from pwgc_core.tables.formats.frame import Format, Frame
+from pwgc_core.tables.options import Options
 
 
-def _read(grid: Grid, first: list[str]) -> Frame | None:
+def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     if first[0] not in ("#1.2", "#1.3") or len(grid) <= 2:
         return None
     version = grid.row(0)[0][1:]

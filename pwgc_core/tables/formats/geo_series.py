@@ -3,9 +3,10 @@
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.grid import Grid
 from pwgc_core.tables.formats.frame import Format, Frame
+from pwgc_core.tables.options import Options
 
 
-def _read(grid: Grid, first: list[str]) -> Frame | None:
+def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     if "!series_matrix_table_begin" not in first and "!sample_geo_accession" not in first:
         return None
     first = [cell.lower() for cell in grid.column(0)]

@@ -4,9 +4,10 @@ from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.grid import Grid
 from pwgc_core.tables.formats.frame import Format, Frame
 from pwgc_core.tables.formats.geo_series import table_between
+from pwgc_core.tables.options import Options
 
 
-def _read(grid: Grid, first: list[str]) -> Frame | None:
+def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     if "!dataset_table_begin" not in first:
         if first[0].startswith(("^database", "^series", "^platform", "^sample")):
             raise InputError(

@@ -4,9 +4,10 @@ import numpy as np
 
 from pwgc_core.tables.containers.grid import Grid
 from pwgc_core.tables.formats.frame import Format, Frame
+from pwgc_core.tables.options import Options
 
 
-def _read(grid: Grid, first: list[str]) -> Frame | None:
+def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     header = [cell.upper() for cell in grid.row(0)]
     if "GWEIGHT" not in header and "eweight" not in first[:4]:
         return None

@@ -1,23 +1,15 @@
 import bz2
 import gzip
-import io
-import zipfile
+import lzma
 
 import numpy as np
 import pytest
 
 from pwgc_core import InputError, read_table
-from pwgc_core.tables.containers import limits
-from tests.tables.makers import ONE_COURSE, design, in_rows, read, said, text, workbook
+from pwgc_core.tables.containers import delimited, grid, limits
+from tests.tables.makers import ONE_COURSE, design, in_rows, read, said, text, workbook, zipped
 
 TABLE = text(in_rows()).replace("lexA", "µé")
-
-
-def zipped(content):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("table.tsv", content)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -28,9 +20,11 @@ def zipped(content):
         *(TABLE.replace("\t", delimiter) for delimiter in (",", ", ", ";", "   ")),
         TABLE.replace("\t", ";").replace(".", ","),
         "sep=;\n" + TABLE.replace("\t", ";"),
-        *(pack(TABLE.encode()) for pack in (gzip.compress, bz2.compress, zipped)),
+        *(pack(TABLE.encode()) for pack in (gzip.compress, lzma.compress)),
+        zipped({"table.tsv": TABLE}),
+        *(bz2.compress(TABLE.encode(), level) for level in (1, 5, 9)),
     ],
-    ids=range(17),
+    ids=range(20),
 )
 def test_however_it_was_saved(content):
     data = read(content)
@@ -79,7 +73,7 @@ def test_an_ambiguous_decimal_mark_is_asked_for():
         ("time,a\n0,1.5\n1,2.5\n2,0.5\n", "at least two variables"),
         ("gene,0h,1h\na,1,2\nb,1,2,3\nc,1,2\n", "Row 3 has 4 cells"),
         (b"%PDF-1.7", "PDF"),
-        (b"\xd0\xcf\x11\xe0 old Excel", r"\.xls"),
+        (b"\xd0\xcf\x11\xe0 old Excel", "damaged or password-protected workbook"),
         (gzip.compress(TABLE.encode())[:-20], "cut short"),
     ],
     ids=range(8),
@@ -115,3 +109,18 @@ def test_limits_are_enforced(monkeypatch, limit, content, cause):
     monkeypatch.setattr(limits, limit, 20)
     with pytest.raises(InputError, match=cause):
         read(content)
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("delimiter", [" ", "   ", ",", ";", "|"])
+@pytest.mark.parametrize("limit", ["MAX_CELLS", "MAX_COLUMNS"])
+def test_a_wide_table_is_refused_before_it_is_split(monkeypatch, pack, delimiter, limit):
+    monkeypatch.setattr(limits, limit, 500)
+    monkeypatch.setattr(delimited, "MAX_COLUMNS", 500)
+    monkeypatch.setattr(grid, "_classify", None)
+    with pytest.raises(InputError, match="more than 500"):
+        read(pack(text([[1.5] * 600] * 2, delimiter).encode()))
+
+
+def test_words_are_counted_however_many_blanks_part_them():
+    assert limits.count_words(b"  a   1.5\t2\n\nb 3") == 5

@@ -105,7 +105,7 @@ TWO_INTERLEAVED = {
     "long without replicates": long_form(["gene", "time"], lambda g, t, r: [g, t]),
     "melt": long_form(["Var1", "Var2"], lambda g, t, r: [g, f"T{t}_r{r}"]),
     "pivot_longer": long_form(["gene", "name"], lambda g, t, r: [g, f"T{t}_r{r}"]),
-    "qPCR": long_form(["Well", "Sample Name", "Target Name"], lambda g, t, r: [f"{g}{t}{r}", f"{t}h", g], "CT"),
+    "qPCR": long_form(["Well", "Sample Name", "Target Name"], lambda g, t, r: [f"{g}{t}{r}", f"{t}h", g], "RQ"),
 }
 TWO_IN_TURN = {
     "DREAM": in_columns(["Time"], [[t] for _, t in RUNS]),

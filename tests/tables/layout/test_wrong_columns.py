@@ -57,7 +57,7 @@ LONG = {
         ["Sample", "Compound", "Time", "Area"],
         lambda s, r, t, g, v: [f"{t}h_{r}", g, 1.5 + GENES.index(g), v],
     ),
-    "wells": (["Well", "Target", "time", "rep", "Cq"], lambda s, r, t, g, v: [f"{g}{s}", g, t, r, v]),
+    "wells": (["Well", "Target", "time", "rep", "RQ"], lambda s, r, t, g, v: [f"{g}{s}", g, t, r, v]),
     "times in the samples' names": (["sample", "gene", "value"], lambda s, r, t, g, v: [f"wt_{t}_{r}", g, v]),
 }
 
@@ -83,7 +83,7 @@ def test_rounded_ct_values_are_no_circadian_times():
     ct = np.random.default_rng(0).normal(24, 1, (24, len(GENES))).round(1)
     rows = [[f"{s // 2}h_{s % 2 + 1}", gene, ct[s, g]] for s in range(24) for g, gene in enumerate(GENES)]
     data = read([["Sample Name", "Target Name", "CT"], *rows])
-    np.testing.assert_array_equal(data.series, [ct[::2], ct[1::2]])
+    np.testing.assert_array_equal(data.series, [-ct[::2], -ct[1::2]])
 
 
 def test_more_series_than_genes_is_a_question():

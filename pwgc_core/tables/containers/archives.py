@@ -1,0 +1,69 @@
+"""List the files in a zip, a tar or a folder. An archive is read in memory, so its paths are only ever names."""
+
+import io
+import os
+import tarfile
+import zipfile
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import IO, Any
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.containers.compression import reporting_damage, unpack
+from pwgc_core.tables.containers.limits import check_file_count, check_unpacked_size
+from pwgc_core.tables.containers.source import read_bytes
+
+Members = dict[str, Callable[[], bytes]]  # for each file's path, what reads it
+
+
+def is_zip(raw: bytes) -> bool:
+    return raw.startswith(b"PK\x03\x04")
+
+
+def is_archive(raw: bytes) -> bool:
+    return is_zip(raw) or raw[257:263] in (b"ustar\0", b"ustar ")
+
+
+def archive_members(raw: bytes) -> Members:
+    with reporting_damage():
+        if is_zip(raw):
+            zipped = zipfile.ZipFile(io.BytesIO(raw))
+            files = [member for member in zipped.infolist() if not member.is_dir()]
+            if any(member.flag_bits & 1 for member in files):
+                raise InputError("The archive has a password. Unpack it, and use the files in it.")
+            return _visible((m.filename, partial(_read, zipped.open, m, m.file_size)) for m in files)
+        tar = tarfile.TarFile(fileobj=io.BytesIO(raw))
+        return _visible((m.name, partial(_read, tar.extractfile, m, m.size)) for m in tar if m.isfile())
+
+
+def check_zip_size(raw: bytes) -> None:
+    """For a zip that a library will unpack."""
+    with reporting_damage(), zipfile.ZipFile(io.BytesIO(raw)) as zipped:
+        check_unpacked_size(sum(member.file_size for member in zipped.infolist()))
+
+
+def folder_members(folder: str | os.PathLike[str]) -> Members:
+    paths = (Path(parent, name) for parent, _, names in os.walk(folder) for name in names)
+    return _visible((p.relative_to(folder).as_posix(), partial(_read_path, p)) for p in paths if p.is_file())
+
+
+def _visible(members: Iterable[tuple[str, Callable[[], bytes]]]) -> Members:
+    """Without the hidden files that an operating system or Office leaves behind."""
+    found = {}
+    for number, (path, read) in enumerate(members, 1):
+        check_file_count(number)
+        parts = [part for part in path.replace("\\", "/").split("/") if part not in ("", ".", "..")]
+        if parts and not any(part.startswith((".", "__MACOSX", "~$", "Thumbs.db")) for part in parts):
+            found["/".join(parts)] = read
+    return found
+
+
+def _read(opener: Callable[[Any], IO[bytes] | None], member: Any, size: int) -> bytes:
+    check_unpacked_size(size)
+    with reporting_damage():
+        return unpack(opener(member) or io.BytesIO())
+
+
+def _read_path(path: Path) -> bytes:
+    return read_bytes(path)[1]

@@ -1,0 +1,25 @@
+"""Cells from a file that stores arrays, not text."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pwgc_core.tables.containers.grid import Row
+
+
+def as_texts(values: np.ndarray) -> list[str]:
+    """Each number at full precision. NaN is a gap."""
+    import pyarrow as pa
+
+    return pa.array(np.asarray(values, float), from_pandas=True).cast(pa.string()).fill_null("NA").to_pylist()
+
+
+def matrix_rows(header: list[str], described: Sequence[Sequence[str]], values: np.ndarray) -> Iterator[Row]:
+    """The header, then each row of `values` after its cell of each `described` column."""
+    yield 1, header
+    width = values.shape[1]
+    step = max(1, 100_000 // max(width, 1))
+    for start in range(0, len(values), step):
+        texts = as_texts(values[start : start + step].ravel())
+        for at, row in enumerate(range(start, min(start + step, len(values)))):
+            yield row + 2, [*(column[row] for column in described), *texts[at * width : (at + 1) * width]]

@@ -1,0 +1,107 @@
+"""Which columns of ``obs`` give a cell's time and sample, and so which cells are averaged together."""
+
+import re
+
+import numpy as np
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.containers.selection import by_numbers
+from pwgc_core.tables.design.times import UNIT
+from pwgc_core.tables.headings import meaning, plain_words
+from pwgc_core.tables.options import Options, quoted
+from pwgc_core.text import listing
+
+Columns = dict[str, list[str]]
+
+_CELL_FACT = re.compile(r"cell ?(type|line)|branch|lineage|cells?( id| name)?|barcode|well")
+_TIMED = re.compile(rf"(?i)(?<![a-z])(t|d|day|zt|ct|e|week)[ _-]?\d|\d[ _]?({UNIT})(?![a-z])")
+_MOST_TIMES = 1000
+
+
+def obs_roles(obs: Columns, options: Options) -> dict[str, str]:
+    """The caller's roles, and a guess at those that the caller left open. Other columns are left out."""
+    places = {f"column {number}": name for number, name in enumerate(obs, 1)} | {name.casefold(): name for name in obs}
+    named = {str(key).casefold(): role for key, role in (options.roles or {}).items()}
+    roles = {places[key]: role for key, role in named.items() if key in places}
+    if options.pseudotime is not None:
+        return {next(iter(obs)): "sample"}
+    said = {name: _meaning(name) for name, cells in list(obs.items())[1:] if name not in roles and len(set(cells)) > 1}
+    is_guided = options.sample_sheet is not None or options.file_order
+    if "time" not in roles.values() and options.sample_sheet is None:
+        roles |= dict.fromkeys(_time_columns(obs, said), "time")
+    given = set(roles.values())
+    for name, role in said.items():
+        is_first = role != "sample" or "sample" not in roles.values()
+        if role in ("sample", "replicate", "condition") and role not in given and is_first:
+            roles[name] = role
+    by_role = {role: obs[name] for name, role in roles.items()}
+    if {"time", "sample"} <= by_role.keys() and "replicate" not in by_role:
+        taken = set(zip(by_role["sample"], by_role["time"], strict=True))
+        if len(taken) >= 2 * len(set(by_role["sample"])):  # each "sample" was followed through time
+            roles = {name: "replicate" if role == "sample" else role for name, role in roles.items()}
+    if not {"time", "sample"} & set(roles.values()):
+        timed = [name for name in obs if name not in roles and _names_times(obs[name])]
+        if timed or is_guided:
+            roles[timed[-1] if timed else next(iter(obs))] = "sample"
+        else:
+            _ask_for_time(obs)
+    return {name: role for name, role in roles.items() if role not in ("ignore", "data", "name")}
+
+
+def _meaning(name: str) -> str:
+    words = plain_words(name)
+    if _CELL_FACT.fullmatch(words):
+        return ""
+    if "pseudotime" in words.replace(" ", "") or words == "latent time":
+        return "pseudotime"
+    return "sample" if words == "orig ident" else meaning(name)
+
+
+def _time_columns(obs: Columns, said: dict[str, str]) -> list[str]:
+    for wanted in ("time", "maybe time"):
+        found = [name for name in said if said[name] == wanted and len(set(obs[name])) <= _MOST_TIMES]
+        found = [name for name in found if "date" not in name.lower()] or found
+        found = [name for name in found if any(re.search(r"\d", cell) for cell in set(obs[name]))]
+        together = set(zip(*(obs[name] for name in found), strict=True))
+        if any(len(set(obs[name])) < len(together) for name in found):  # not one time, spelt in several ways
+            raise InputError(
+                f"The cells' time could be in {listing([quoted(name) for name in found])}. "
+                "Give the right column the role “time” (--role COLUMN=time)."
+            )
+        if found:
+            return found[:1]
+    return []
+
+
+def _names_times(cells: list[str]) -> bool:
+    distinct = set(cells) - {""}
+    return 2 < len(distinct) <= _MOST_TIMES and sum(bool(_TIMED.search(c)) for c in distinct) > 0.7 * len(distinct)
+
+
+def _ask_for_time(obs: Columns) -> None:
+    columns = [quoted(name) for name in list(obs)[1:]]
+    pseudo = next((name for name in obs if _meaning(name) == "pseudotime"), "")
+    remedy = f' In Python, adata.obs[["{pseudo}"]].to_csv("pseudotime.csv") writes one.' if pseudo else ""
+    raise InputError(
+        f"No column of obs says when each cell was taken{f' (it has {listing(columns, 12)})' if columns else ''}. "
+        "Give the right one the role “time” (--role COLUMN=time), or give a sample sheet (--sample-sheet) "
+        f"or a pseudotime file (--pseudotime).{remedy}"
+    )
+
+
+def group_cells(obs: Columns, roles: dict[str, str]) -> np.ndarray:
+    """Each cell's group; -1 if it has no time."""
+    columns = sorted(roles, key=lambda name: roles[name] != "time")
+    keys = list(zip(*(obs[name] for name in columns), strict=True))
+    groups = list(dict.fromkeys(keys))
+    if "time" in roles.values():  # the samples of one time then pair up by name, whatever the order of the cells
+        groups = sorted((key for key in groups if key[0] not in ("", "nan")), key=lambda key: by_numbers(" ".join(key)))
+    numbers = {key: number for number, key in enumerate(groups)}
+    return np.array([numbers.get(key, -1) for key in keys])
+
+
+def shared_by_groups(cells: list[str], groups: np.ndarray) -> list[str]:
+    """A column's value for each group; all empty if it varies within one."""
+    pairs = {pair for pair in zip(groups.tolist(), cells, strict=True) if pair[0] >= 0}
+    size = int(groups.max()) + 1
+    return [cell for _, cell in sorted(pairs)] if len(pairs) == size else [""] * size

@@ -1,0 +1,202 @@
+"""Matrices and data frames in R's .rds and .RData files. They are parsed as data; no R code runs."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from pwgc_core.errors import InputError
+from pwgc_core.tables.containers.arrays import as_texts, matrix_rows
+from pwgc_core.tables.containers.container import Container, choose_sheet
+from pwgc_core.tables.containers.grid import Grid, Row, build_grid
+from pwgc_core.tables.containers.limits import check_size
+from pwgc_core.tables.options import Options, Reading, quoted
+
+_MAGIC = re.compile(rb"(RD[XAB][23]\r?\n)?(X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n)")
+# For a class's name, the R expression that gives its table.
+_TABLE_OF = {
+    "DESeqDataSet": "DESeq2::counts({})",
+    ".*Experiment|DESeqTransform": "as.matrix(SummarizedExperiment::assay({}))",
+    "ExpressionSet": "Biobase::exprs({})",
+    "Seurat": 'as.matrix(Seurat::AverageExpression({}, group.by = "orig.ident")[[1]])',
+    "DGEList": "edgeR::cpm({})",
+    "EList.*": "{}$E",
+    "MAList": "{}$M",
+    "array": "{}[, , 1]",
+}
+_UNITS = {"secs": "s", "mins": "min", "hours": "h"}
+
+
+def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
+    from rdata.parser import parse_data
+
+    is_workspace = raw.startswith(b"RD")
+    reading.form = "R data"
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about parts that we do not use
+            root = parse_data(raw, extension=".rda" if is_workspace else ".rds").object
+        name, chosen = "x", root
+        if is_workspace:
+            objects = {name: each for name, each in _pairs(root).items() if not name.startswith(".")}
+            tables = [name for name, each in objects.items() if _shape(each)]
+            if not objects:
+                raise InputError("The R workspace is empty. Save a matrix or a data frame in it.")
+            if tables:
+                largest = max(tables, key=lambda name: _numbers_in(objects[name]))
+                name = choose_sheet(tables, lambda: largest, options.sheet, reading, "object")
+            else:
+                name = max(objects, key=lambda name: (_type(objects[name]) == "S4", _type(objects[name]) == "VEC"))
+            chosen = objects[name]
+        if not (shape := _shape(chosen)):
+            raise InputError(_how_to_export(chosen, name, is_workspace))
+        check_size(*shape, shape[0] * shape[1])
+        rows = _frame_rows(chosen) if _type(chosen) == "VEC" else _matrix_rows(chosen)
+        return build_grid(rows, "", options.missing)
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # the parser raises whatever it runs into
+        raise InputError(
+            "The R file is damaged, or holds objects that only R can read. Open it in R, and save the "
+            'table with write.csv(x, "table.csv").'
+        ) from None
+
+
+R_DATA = Container("R's .rds and .RData", lambda raw: bool(_MAGIC.match(raw)), _read, has_sheets=True)
+
+
+def _how_to_export(thing: Any, name: str, is_workspace: bool) -> str:
+    attributes = _pairs(thing.attributes)
+    plain = "list" if _type(thing) == "VEC" else "array" if "dim" in attributes else "vector or function"
+    kind = next(iter(_classes(thing)), plain)
+    table = next((line for pattern, line in _TABLE_OF.items() if re.fullmatch(pattern, kind)), "as.matrix({})")
+    variable = name if re.fullmatch(r"[A-Za-z][\w.]*", name) else f"`{name}`"
+    if kind == "list":
+        index = next((index for index, each in enumerate(thing.value) if _shape(each)), 0)
+        key = _strings(attributes["names"])[index] if "names" in attributes else ""
+        table = f"{{}}${key}" if key.isidentifier() else f"{{}}[[{index + 1}]]"
+    opening = "load(file.choose())" if is_workspace else "x <- readRDS(file.choose())"
+    return (
+        f"The file holds an R object of class {quoted(kind)}, not a matrix or a data frame. Export its table in R, "
+        f'and use that: {opening}; write.csv({table.format(variable)}, "table.csv")'
+    )
+
+
+def _type(thing: Any) -> str:
+    return str(thing.info.type.name)
+
+
+def _pairs(pairlist: Any) -> dict[str, Any]:
+    """A list of attributes, or of a workspace's objects, by name."""
+    found = {}
+    while pairlist is not None and _type(pairlist) == "LIST":
+        symbol = pairlist.tag.referenced_object or pairlist.tag
+        value, pairlist = pairlist.value
+        found[_string(symbol.value)] = value.referenced_object or value
+    return found
+
+
+def _string(chars: Any) -> str:
+    try:
+        return "NA" if chars.value is None else chars.value.decode()
+    except UnicodeDecodeError:
+        return str(chars.value.decode("latin-1"))
+
+
+def _strings(vector: Any) -> list[str]:
+    return [_string(each) for each in vector.value or ()]
+
+
+def _classes(thing: Any) -> list[str]:
+    attributes = _pairs(thing.attributes)
+    return _strings(attributes["class"]) if "class" in attributes else []
+
+
+def _shape(thing: Any) -> tuple[int, int] | None:
+    """None for anything but a matrix or a data frame."""
+    if _type(thing) == "VEC" and "data.frame" in _classes(thing) and thing.value:
+        return len(thing.value[0].value), len(thing.value)
+    size = _pairs(thing.attributes).get("dim")
+    if _type(thing) in ("REAL", "INT", "LGL", "STR") and size is not None and len(size.value) == 2:
+        return int(size.value[0]), int(size.value[1])
+    return None
+
+
+def _numbers_in(table: Any) -> int:
+    vectors = table.value if _type(table) == "VEC" else [table]
+    return sum(len(each.value) for each in vectors if _type(each) in ("REAL", "INT") and "factor" not in _classes(each))
+
+
+def _numbers(vector: Any) -> np.ndarray:
+    with np.errstate(invalid="ignore"):  # R's NA is a signalling NaN
+        return np.ma.filled(vector.value.astype(float), np.nan) + 0
+
+
+def _cells(vector: Any) -> list[str]:
+    if _type(vector) == "STR":
+        return _strings(vector)
+    attributes, classes, numbers = _pairs(vector.attributes), _classes(vector), _numbers(vector)
+    if "levels" in attributes:
+        levels = ["NA", *_strings(attributes["levels"])]
+        return [levels[code] for code in np.nan_to_num(numbers).astype(int)]
+    if "Date" in classes or "POSIXct" in classes:
+        step = "D" if "Date" in classes else "s"
+        return ["NA" if n != n else str(np.datetime64(int(n), step)) for n in numbers]  # type: ignore[call-overload]
+    if "difftime" in classes:
+        unit = _strings(attributes["units"])[0]
+        return [text if text == "NA" else f"{text} {_UNITS.get(unit, unit)}" for text in as_texts(numbers)]
+    if "integer64" in classes:  # data.table's large counts, stored in the bits of doubles
+        whole = vector.value.view(np.int64)
+        return as_texts(np.where(whole == np.iinfo(np.int64).min, np.nan, whole))
+    if _type(vector) == "LGL":
+        return ["NA" if n != n else "TRUE" if n else "FALSE" for n in numbers]
+    return as_texts(numbers)
+
+
+def _frame_rows(frame: Any) -> Iterator[Row]:
+    attributes = _pairs(frame.attributes)
+    header, columns = [], []
+    labels = attributes["row.names"]
+    if _type(labels) == "STR" or not np.ma.is_masked(labels.value):  # R's own row numbers are stored as NA and a count
+        header, columns = [""], [_cells(labels)]
+    for name, column in zip(_strings(attributes["names"]), frame.value, strict=True):
+        if _type(column) != "VEC" and (shape := _shape(column)):
+            cells, (height, width) = _cells(column), shape
+            header += _dimension_names(column)[1] or [f"{name}.{number + 1}" for number in range(width)]
+            columns += [cells[start : start + height] for start in range(0, len(cells), height)]
+        elif _type(column) in ("REAL", "INT", "LGL", "STR"):
+            header.append(name)
+            columns.append(_cells(column))
+    yield 1, header
+    yield from enumerate(map(list, zip(*columns, strict=True)), 2)
+
+
+def _dimension_names(matrix: Any) -> list[list[str]]:
+    names = _pairs(matrix.attributes).get("dimnames")
+    return [_strings(each) for each in names.value] if names else [[], []]
+
+
+def _matrix_rows(matrix: Any) -> Iterator[Row]:
+    attributes = _pairs(matrix.attributes)
+    height, width = attributes["dim"].value
+    labels, header = _dimension_names(matrix)
+    described = {"": labels} if labels else {}
+    if "tsp" in attributes:  # a ts: start, end and frequency
+        described = {"time": as_texts(np.linspace(*attributes["tsp"].value[:2], height).round(9))}
+    elif "longitudinal" in _classes(matrix):
+        repeats = _numbers(attributes["repeats"]).astype(int)
+        times = as_texts(np.repeat(_numbers(attributes["time"]), repeats))
+        described = {"time": times, "replicate": [str(number + 1) for n in repeats for number in range(n)]}
+    if not header and not described:
+        raise InputError(
+            "The matrix has no names, so genes could be in its rows or its columns. In R, name the genes and the "
+            "times with rownames() and colnames(), and save it again."
+        )
+    header = [*described, *(header or [f"V{number + 1}" for number in range(width)])]
+    if _type(matrix) != "STR":
+        return matrix_rows(header, list(described.values()), _numbers(matrix).reshape(width, height).T)
+    cells = _strings(matrix)
+    rows = [[*(own[row] for own in described.values()), *cells[row::height]] for row in range(height)]
+    return enumerate([header, *rows], 1)

@@ -1,0 +1,48 @@
+"""The file that an RNA-seq pipeline writes for each sample."""
+
+from pwgc_core.tables.containers.grid import Grid, Kind
+from pwgc_core.tables.formats.frame import Format, Frame, chosen_as_data, fixed_roles
+from pwgc_core.tables.options import Options
+
+# For each program, headings that tell it: that of the names, that of the values, and others.
+_HEADINGS = {
+    "Salmon": ("Name", "TPM", "NumReads"),
+    "kallisto": ("target_id", "tpm", "est_counts"),
+    "RSEM genes": ("gene_id", "TPM", "transcript_id(s)", "expected_count"),
+    "RSEM isoforms": ("transcript_id", "TPM", "IsoPct"),
+    "StringTie": ("Gene ID", "TPM", "Coverage", "FPKM"),
+    "Cufflinks": ("tracking_id", "FPKM", "FPKM_conf_lo"),
+}
+_STAR = ["gene", "unstranded", "forward", "reverse"]
+
+
+def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
+    if grid.width > 20 or len(grid) < 2:
+        return None
+    header = grid.row(0)
+    for program, headings in _HEADINGS.items():
+        if header[0] == headings[0] and set(headings) <= set(header) and header.count(headings[1]) == 1:
+            if program == "Salmon" and grid.width > 5:  # several samples, one under another
+                return None
+            data = chosen_as_data(header, options) or [header.index(headings[1])]
+            return None if _repeats_names(first) else _frame(grid, program, header, data)
+    if first[0] == "n_unmapped" and grid.width == len(_STAR):
+        return _frame(grid.under(_STAR), "STAR", _STAR, chosen_as_data(_STAR, options) or [1])
+    numeric = (grid.kinds[0, 1:] >= Kind.WHOLE).tolist()
+    if numeric in ([True], [False, True]) and "__no_feature" in grid.select(slice(-5, None)).column(0):
+        header = ["gene", "count"] if len(numeric) == 1 else ["gene", "symbol", "count"]
+        return _frame(grid.under(header), "HTSeq", header, [len(numeric)])
+    return None
+
+
+def _repeats_names(first: list[str]) -> bool:
+    """Whether this is a long table made of many such files, as sleuth writes it."""
+    return len(set(first)) < 0.75 * len(first)
+
+
+def _frame(grid: Grid, program: str, header: list[str], data: list[int]) -> Frame:
+    form = f"{program} output ({', '.join(header[column] for column in data)})"
+    return Frame(grid, form, fixed_roles(grid.width, 0, data))
+
+
+QUANTIFIERS = Format("Salmon, kallisto, RSEM, STAR, HTSeq, StringTie and Cufflinks", _read)
