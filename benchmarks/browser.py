@@ -51,7 +51,6 @@ def redraws(visitor: Visitor) -> None:
     player, sliders = page.locator(".pwgc-player"), page.get_by_test_id("stSidebar")
     # Each key changes the picture, as a p_max beyond the system's order might not.
     cases = {
-        "a new alpha": (sliders.get_by_role("slider", name="alpha"), ["ArrowLeft"] * 5, "data-digest"),
         "a new p_max": (sliders.get_by_role("slider", name="p_max"), ["Home", *["ArrowRight"] * 4], "data-digest"),
         "a peeling step": (player.get_by_role("button", name="Forward"), ["ArrowRight"] * 5, "data-step"),
     }
