@@ -35,7 +35,7 @@ _WATCH = """(player, name) => { window.taken = new Promise((resolve) => {
 }) }"""
 # The time of day, in ms, at which the player has a new story and a frame has been painted.
 _PAINTED = """(player) => { const before = player.dataset.digest; window.painted = new Promise((resolve) => {
-    setTimeout(() => resolve(Infinity), 60000);
+    setTimeout(() => resolve(Infinity), 30000);
     new MutationObserver(() => {
         if (player.dataset.digest !== before) requestAnimationFrame(() => setTimeout(() => resolve(Date.now())));
     }).observe(player, { attributeFilter: ['data-digest'] });
