@@ -3,7 +3,9 @@
 A file never names a class. What comes back is plain data, and `typed` checks it against the type that the code expects.
 """
 
+import hashlib
 import io
+import json
 import os
 from collections.abc import Callable, Mapping
 from collections.abc import Set as AbstractSet
@@ -79,6 +81,15 @@ class Packer:
         name = f"{stem}{number if number > 1 else ''}{suffix}"
         self.members[name] = content
         return name
+
+
+def fingerprint(value: Any) -> str:
+    """The same for two values only if all that would be saved of them is."""
+    packer = Packer()
+    digest = hashlib.sha256(json.dumps(packer.pack(value)).encode())
+    for content in packer.members.values():
+        digest.update(hashlib.sha256(content).digest())
+    return digest.hexdigest()
 
 
 class Unpacker:

@@ -4,11 +4,13 @@ from streamlit.testing.v1 import AppTest
 
 from pages.components.shared import state
 from pwgc_core import Dataset
+from pwgc_core.runtime.cache import BoundedCache
 from tests.conftest import ROOT
 
 
 @pytest.fixture
-def app():
+def app(monkeypatch):
+    monkeypatch.setattr(state, "_CACHE", BoundedCache(2**30, 400))
     return AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page("pages/peeling.py")
 
 
@@ -31,6 +33,17 @@ def test_only_a_new_p_max_repeats_the_pair_tests(app, monkeypatch):
     assert summary(app) != before and runs == [None]
     app.slider(key="setting_p_max").set_value(1)
     assert "p_max 1" in summary(app) and runs == [None, 1]
+
+
+def test_tabs_share_a_result_only_if_their_data_are_the_same(app, monkeypatch):
+    runs, decide = [], state.decide
+    monkeypatch.setattr(state, "decide", lambda *given, **keywords: runs.append(1) or decide(*given, **keywords))
+    values = np.random.default_rng(0).standard_normal((60, 3))
+    for change, expected in ((0, 1), (0, 1), (1e-9, 2)):
+        values[5, 1] += change
+        app.session_state["workspace"] = state.Workspace("mine", Dataset.from_arrays(values))
+        summary(app)
+        assert len(runs) == expected
 
 
 def test_no_edges_says_why_and_what_to_try(app):

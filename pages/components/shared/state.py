@@ -13,17 +13,19 @@ import streamlit as st
 from pages.components.shared.widgets import progress_bar, sentence
 from pwgc_core import Dataset, InputError, Result, prepare, read_table
 from pwgc_core.export.analysis import EXTRAS, Analysis, SourceFiles
+from pwgc_core.export.packing import fingerprint
 from pwgc_core.export.saved import is_saved_analysis, load_analysis
 from pwgc_core.export.store import Slot
 from pwgc_core.inference.pairwise.all_pairs import PairTests, choose_order, choose_test, run_pair_tests
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.settings import Settings
 from pwgc_core.runtime.cache import BoundedCache
+from pwgc_core.runtime.parallel import Progress
 from pwgc_core.samples import SAMPLES, Sample
 
 Value = TypeVar("Value")
 
-# One budget for all visitors, so that closed tabs hold no memory for long. Keys start with the visitor.
+# One budget for all visitors, so that closed tabs hold no memory for long. Keys start with the visitor or the data.
 _CACHE = BoundedCache(most_bytes=2 * 2**30, most_entries=400, spared=8)
 
 
@@ -148,6 +150,12 @@ def remember(key: Hashable, compute: Callable[[], Value], size: int = 2**20) -> 
     return _CACHE.get((workspace().token, key), compute, size)
 
 
+def _share(key: Hashable, compute: Callable[[], Value], size: int, progress: Progress) -> Value:
+    """Like `remember`, but for all tabs with the very same data: a class on one file, or a tab after its reload."""
+    content = remember("fingerprint", lambda: fingerprint(workspace().data), 0)
+    return _CACHE.get((content, key), compute, size, lambda: progress(0, "Waiting for the same result in another tab"))
+
+
 def preparation() -> dict[str, Any]:
     """The keywords of `prepare` in use: the visitor's, and the method's defaults."""
     work = workspace()
@@ -178,9 +186,11 @@ def result() -> Result:
         test, p_max = choose_test(data.lengths, settings.test), choose_order(data.lengths, settings.p_max)
         pairs, lowered = len(data.names) ** 2, settings.p_max not in (None, p_max) and settings.p_max
         key = "tests", repr(preparation()), test, p_max, lowered, settings.regulators
-        tests = remember(key, test_pairs, 8 * pairs + 8 * p_max * sum(data.lengths) * len(data.names))
+        tests = _share(key, test_pairs, 8 * pairs + 8 * p_max * sum(data.lengths) * len(data.names), progress)
         # A result keeps its tests alive, so it is charged for them too.
-        return remember(("result", result_key()), lambda: decide(tests, settings, progress=progress), 13 * pairs)
+        return _share(
+            ("result", key, settings), lambda: decide(tests, settings, progress=progress), 13 * pairs, progress
+        )
 
 
 def show_step(source: str, target: str) -> None:
