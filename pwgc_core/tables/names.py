@@ -87,7 +87,7 @@ def parse_names(text: str | Iterable[str], known_names: Sequence[str]) -> NameMa
         list(dict.fromkeys(unknown)),
         meaning,
         [piece for piece in meaning if piece.casefold() in index.aliases],
-        {piece: names for piece in unknown if (names := index.synonyms.ambiguous.get(piece.casefold()))},
+        {piece: owners for piece in unknown if (owners := index.synonyms.ambiguous.get(piece.casefold()))},
     )
 
 

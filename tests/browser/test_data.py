@@ -49,3 +49,12 @@ def test_a_question_is_answered_and_the_preparation_outlives_a_page_change(visit
     visitor.settle()
     expect(visitor.go("Network").get_by_text("among 5 variables")).to_be_visible()
     expect(visitor.go("Data").get_by_text("In use: 5 genes")).to_be_visible()
+
+    names = [row.partition(",")[0] for row in rows]
+    (tmp_path / "names.csv").write_text("id,symbol\n" + "".join(f"{name},my{name}\n" for name in names))
+    (tmp_path / "regulators.txt").write_text("\n".join(names[:3]))
+    drop(page, [tmp_path / "names.csv", tmp_path / "regulators.txt"])
+    expect(page.get_by_text("Named 10 of 10 genes from names.csv")).to_be_visible()
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("3 of 3 names matched")
+    visitor.settle().get_by_role("tab", name="Sample quality").click()
+    expect(page.get_by_text("Samples, joined along time")).to_be_visible()
