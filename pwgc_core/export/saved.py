@@ -255,7 +255,7 @@ def _analysis(description: dict[str, Any]) -> Analysis:
         preparation,
         asdict(settings),
         outcome=outcome,
-        source=None if description["source"] is None else _source(typed(description["source"], SourceFiles)),
+        source=_source(description["source"]),
         extras=_extras(typed(description["extras"], dict)),
     )
     if (known := description["known"]) is None:
@@ -280,16 +280,20 @@ def keyword_takes_file(name: str) -> bool:
     return set(get_args(Source)) <= set(get_args(get_type_hints(read_table)[name]))
 
 
-def _source(source: SourceFiles) -> SourceFiles:
-    """Only files that it carries will do: given a path, the reader would open a file of this machine."""
+def _source(found: Any) -> SourceFiles | None:
+    """None unless this release can read them so; the data as read do not need them.
+
+    Only files that it carries will do: given a path, the reader would open a file of this machine.
+    """
     hints = get_type_hints(read_table)
-    for name, value in source.options.items():
-        if name not in hints or name in ("source", "return"):
-            raise _too_new(f"its files were read with the option {name!r:.60}, which {SOFTWARE} lacks")
-        typed(value, MemoryFile | list[MemoryFile] | None if keyword_takes_file(name) else hints[name])
-    if not typed(source.files, list[MemoryFile]):
-        raise ValueError("files")
-    return source
+    del hints["source"], hints["return"]
+    try:
+        source = typed(found, SourceFiles)
+        for name, value in source.options.items():
+            typed(value, MemoryFile | list[MemoryFile] | None if keyword_takes_file(name) else hints[name])
+        return source if typed(source.files, list[MemoryFile]) else None
+    except (TypeError, KeyError):
+        return None
 
 
 def _as_then(settings: Settings, outcome: dict[str, Any]) -> Settings:

@@ -224,12 +224,17 @@ def test_version_2_carries_the_source_the_pin_the_gene_and_the_layout():
     [
         lambda description: description["source"]["options"].update(sample_sheet="sheet.csv"),
         lambda description: description["source"].update(files=["mine.csv"]),
-        lambda description: description["data"].update({"$": "pickle"}),
+        lambda description: description["source"]["options"].update(later=True),
     ],
 )
-def test_paths_and_other_strange_values_in_version_2_are_refused(change):
+def test_a_source_that_names_a_path_or_a_later_option_is_dropped(change):
+    back = load_analysis(version_2(change))
+    assert back.source is None and contents(back.data) == contents(worked_on().data)
+
+
+def test_an_unknown_kind_of_value_is_refused():
     with pytest.raises(InputError, match="damaged"):
-        load_analysis(version_2(change))
+        load_analysis(version_2(lambda description: description["data"].update({"$": "pickle"})))
 
 
 def test_a_large_source_is_left_out_and_a_strange_extra_is_passed_over(monkeypatch):
