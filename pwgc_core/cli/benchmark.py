@@ -18,6 +18,7 @@ from pwgc_core.experiments.record import appending, read_scores
 from pwgc_core.experiments.runs import Conditions, Score, Task, plan, run_benchmark
 from pwgc_core.experiments.summary import LEGEND, as_markdown, declined, summarise, wide_table
 from pwgc_core.inference.settings import CHOICES
+from pwgc_core.simulation.links import LINKS
 from pwgc_core.text import count
 
 INTERRUPTED = 130
@@ -43,6 +44,8 @@ def _graphs(context: click.Context, parameter: click.Parameter, given: tuple[str
 @click.option("--p-max", type=click.IntRange(1, 100), default=Conditions.p_max, help="Longest delay, in time steps.")
 @click.option("--test", type=click.Choice(CHOICES["test"]), default=Conditions.test, help="The pair test.")
 @click.option("--radius", type=float, help="Of the filters' roots. Default: the square root of 0.75.")
+@click.option("--links", type=click.Choice(list(LINKS)), default=Conditions.links, help="The simulated links' shape.")
+@click.option("--measurement-noise", type=float, default=0.0, help="In standard deviations of each variable.")
 @click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="Keep runs here, and resume.")
 @click.option("--summary", is_flag=True, help="Run nothing: print the tables of all the runs in the output file.")
 @scheduler_option

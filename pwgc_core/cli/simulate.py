@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from pwgc_core.export.tables import delimited
+from pwgc_core.simulation.links import LINKS
 from pwgc_core.simulation.random_systems import TOPOLOGIES, simulate
 from pwgc_core.tables.writing import table_text
 from pwgc_core.text import count
@@ -20,6 +21,8 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("-q", "--q", type=float, help="The chance of each edge in a dag.  [default: 2 / n]")
 @click.option("--order", type=int, default=5, help="The number of lags in each filter.")
 @click.option("--replicates", type=int, default=1, help="The number of independent series.")
+@click.option("--links", type=click.Choice(list(LINKS)), default="linear", help="How a target responds to its source.")
+@click.option("--measurement-noise", type=float, default=0.0, help="In standard deviations of each variable.")
 @click.option("--seed", type=int, default=0, help="The same seed gives the same data.")
 @click.option("-o", "--output", type=_FILE, help="Write the table here (.csv or .tsv), not to standard output.")
 @click.option("--network", type=_FILE, help="Write the true network here.  [default: OUTPUT_network.tsv]")

@@ -8,6 +8,9 @@ from pwgc_core.inference import methods as inference
 
 BASELINE = "pairwise"  # every significant pair, with no peeling
 METHODS = {BASELINE: "Pairwise only"} | {key: kind.short_name or kind.name for key, kind in inference.METHODS.items()}
+REPEATED, ROUNDS = "repeated", 3
+_USUAL = tuple(METHODS)
+METHODS[REPEATED] = f"PWGC, {ROUNDS} rounds"
 METRICS = {
     "mcc": "agreement with the true network: 1 is perfect, 0 is chance",
     "fdp": "share of the found edges that are wrong: 0 is perfect",
@@ -46,7 +49,7 @@ class Experiment:
     sizes: tuple[int, ...] = (50,)
     lengths: tuple[int, ...] = (500,)
     graphs: tuple[str, ...] = (TREE,)
-    methods: tuple[str, ...] = tuple(METHODS)
+    methods: tuple[str, ...] = _USUAL
 
     @property
     def cells(self) -> list[Cell]:

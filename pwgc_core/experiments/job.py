@@ -49,7 +49,10 @@ class Job:
         """The command line that makes the same runs."""
         name = next(key for key, usual in EXPERIMENTS.items() if usual.title == self.experiment.title)
         methods = " ".join(f"--method {method}" for method in self.experiment.methods)
-        return f"pwgc benchmark {name} {methods} --runs {self.runs} --seed {self.conditions.seed} -o {output}"
+        usual = vars(Conditions(self.conditions.seed))
+        changed = {key: value for key, value in vars(self.conditions).items() if value != usual[key]}
+        flags = "".join(f" --{key.replace('_', '-')} {value}" for key, value in changed.items())
+        return f"pwgc benchmark {name} {methods} --runs {self.runs} --seed {self.conditions.seed}{flags} -o {output}"
 
     @property
     def running(self) -> bool:

@@ -10,18 +10,23 @@ from pwgc_core.errors import InputError
 from pwgc_core.experiments.designs import METHODS, Cell
 from pwgc_core.experiments.runs import Conditions, Score
 
+_SCORE_COLUMNS = (*Cell._fields, *Score._fields[1:])
+# Columns that a file has only if its runs depart from these values, the paper's.
+_OPTIONAL = {"links": Conditions.links, "measurement_noise": str(Conditions.measurement_noise)}
+
 
 def _stamp(conditions: Conditions) -> dict[str, str]:
-    return {name: str(value) for name, value in asdict(conditions).items()} | {"version": version("pwgc")}
+    stamp = {name: str(value) for name, value in asdict(conditions).items()} | {"version": version("pwgc")}
+    return {name: value for name, value in stamp.items() if value != _OPTIONAL.get(name)}
 
 
-_SCORE_COLUMNS = (*Cell._fields, *Score._fields[1:])
-_COLUMNS = (*_SCORE_COLUMNS, *_stamp(Conditions()))
-HEADER = "\t".join(_COLUMNS) + "\n"
+def header(conditions: Conditions) -> str:
+    """The first line of a file of runs."""
+    return "\t".join([*_SCORE_COLUMNS, *_stamp(conditions)]) + "\n"
 
 
 def as_lines(scores: Iterable[Score], conditions: Conditions) -> str:
-    """The lines that follow `HEADER`. Floats keep every digit, so a resumed run equals an unbroken one."""
+    """The lines that follow the `header`. Floats keep every digit, so a resumed run equals an unbroken one."""
     stamp = _stamp(conditions).values()
     rows = ((*score.cell, *score[1:-1], " ".join(score.note.split()), *stamp) for score in scores)
     return "".join("\t".join(map(str, row)) + "\n" for row in rows)
@@ -30,12 +35,14 @@ def as_lines(scores: Iterable[Score], conditions: Conditions) -> str:
 def read_scores(path: Path, conditions: Conditions) -> list[Score]:
     """The runs in a file, which must all have been made under `conditions`. A last line cut short is ignored."""
     content = path.read_bytes().decode(errors="replace").replace("\r\n", "\n") if path.is_file() else ""
-    if content and not content.startswith(HEADER):
+    first, ended, _ = content.partition("\n")
+    columns = first.split("\t")
+    if content and [name for name in columns if ended and name not in _OPTIONAL] != header(Conditions()).split():
         raise InputError(f"{path} is not a file of benchmark runs, so it is left alone. Name another output file.")
-    scores, stamp = {}, _stamp(conditions)
+    scores, stamp = {}, _OPTIONAL | _stamp(conditions)
     for number, line in enumerate(content.split("\n")[1:-1], 2):
         try:
-            row = dict(zip(_COLUMNS, line.split("\t"), strict=True))
+            row = _OPTIONAL | dict(zip(columns, line.split("\t"), strict=True))
             score = _parse(row)
         except ValueError:
             raise InputError(f"Line {number} of {path} is damaged. Delete that line to have its run redone.") from None
@@ -60,12 +67,13 @@ def _parse(row: dict[str, str]) -> Score:
 @contextmanager
 def appending(path: Path, conditions: Conditions) -> Iterator[Callable[[list[Score]], None]]:
     """A function that adds runs at once to a file that `read_scores` has accepted."""
-    whole = path.read_bytes().rfind(b"\n") + 1 if path.is_file() else 0
+    content = path.read_bytes() if path.is_file() else b""
+    whole = content.rfind(b"\n") + 1 if content.count(b"\n") > 1 else 0  # a header alone may be for other conditions
     with path.open("ab", buffering=0) as file:
         if path.is_file():
             file.truncate(whole)
         if whole == 0:
-            file.write(HEADER.encode())
+            file.write(header(conditions).encode())
 
         def append(scores: list[Score]) -> None:
             file.write(as_lines(scores, conditions).encode())

@@ -13,14 +13,14 @@ import numpy as np
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.evaluation.metrics import Confusion
-from pwgc_core.experiments.designs import BASELINE, TREE, Cell
+from pwgc_core.experiments.designs import BASELINE, REPEATED, ROUNDS, TREE, Cell
 from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.refit import Model, refit_pairs
 from pwgc_core.inference.settings import Settings
 from pwgc_core.runtime.parallel import Progress, run_tasks
-from pwgc_core.simulation.random_systems import TABLE_RADIUS, simulate
+from pwgc_core.simulation.random_systems import TABLE_RADIUS, check_departures, simulate
 from pwgc_core.simulation.system import System
 
 HELD_OUT = 1000
@@ -35,9 +35,12 @@ class Conditions:
     p_max: int = 10
     test: str = "paper"
     radius: float = TABLE_RADIUS
+    links: str = "linear"
+    measurement_noise: float = 0.0
 
     def __post_init__(self) -> None:
         _ = self.settings  # checks them before any work is done
+        check_departures(self.links, self.measurement_noise)
 
     @property
     def settings(self) -> Settings:
@@ -107,7 +110,16 @@ def draw(cell: Cell, run: int, conditions: Conditions) -> tuple[System, Dataset,
     identity = [conditions.seed, run, cell.n, *cell.graph.encode()]
     seed = int(np.random.SeedSequence(identity).generate_state(1, np.uint64)[0])
     topology = "scg" if cell.graph == TREE else "dag"
-    drawn = simulate(cell.n, cell.length + HELD_OUT, topology, q=cell.q, radius=conditions.radius, seed=seed)
+    drawn = simulate(
+        cell.n,
+        cell.length + HELD_OUT,
+        topology,
+        q=cell.q,
+        radius=conditions.radius,
+        links=conditions.links,
+        measurement_noise=conditions.measurement_noise,
+        seed=seed,
+    )
     seen, later = np.split(drawn.data.series[0], [cell.length])
     return drawn.system, Dataset.from_arrays(seen), later
 
@@ -133,7 +145,10 @@ def _run(shared: tuple[Conditions, Event | None], task: Task) -> list[Score]:
     system, data, later = draw(task.cell, task.run, conditions)
     truth = {edge for edge in _pairs(system) if edge[0] != edge[1]}
     started = time.perf_counter()
-    tests = run_pair_tests(data, conditions.settings, progress=raise_if_stopped)
+    try:
+        tests = run_pair_tests(data, conditions.settings, progress=raise_if_stopped)
+    except InputError as error:  # such as a series too short for this test
+        return [Score(task.cell, task.run, method, note=str(error)) for method in task.methods]
     testing = time.perf_counter() - started
     scores = []
     for method in task.methods:
@@ -143,7 +158,7 @@ def _run(shared: tuple[Conditions, Event | None], task: Task) -> list[Score]:
         except InputError as error:
             scores.append(Score(task.cell, task.run, method, note=str(error)))
             continue
-        seconds = time.perf_counter() - started + (testing if method == BASELINE or METHODS[method].peels else 0)
+        seconds = time.perf_counter() - started + (testing if method not in METHODS or METHODS[method].peels else 0)
         found, n = _pairs(model), task.cell.n
         counts = Confusion(len(found & truth), len(found - truth), len(truth - found), n * (n - 1))
         lre = log_relative_error(model, data.series[0], later, system.noise)
@@ -156,6 +171,8 @@ def _pairs(graph: System | Model) -> set[tuple[int, int]]:
 
 
 def _fit(method: str, tests: PairTests, settings: Settings, progress: Progress) -> Model:
+    if method == REPEATED:
+        return decide(tests, replace(settings, rounds=ROUNDS), progress=progress).model
     if method != BASELINE:
         return decide(tests, replace(settings, method=method), progress=progress).model
     # The baseline keeps every pair that passes PWGC's threshold, and is fitted as PWGC's edges are.

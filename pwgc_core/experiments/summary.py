@@ -82,6 +82,15 @@ def wide_table(summary: pd.DataFrame, metric: str) -> pd.DataFrame:
     return table[[column for column in order if column in table]].fillna("")
 
 
+def published_table() -> pd.DataFrame:
+    """The paper's table as text: a row for each cell, a column for each measure and method."""
+    rows: dict[Cell, dict[str, str]] = {}
+    for (cell, method, metric), value in sorted(PUBLISHED.items(), key=lambda item: list(METRICS).index(item[0][2])):
+        row = rows.setdefault(cell, {"T": f"{cell.length:,}", "graph": graph_label(cell.graph)})
+        row[f"{metric.upper()}, {METHODS[method]}"] = f"{value:.2f}"
+    return pd.DataFrame(rows.values())
+
+
 def as_markdown(table: pd.DataFrame) -> str:
     """A `wide_table` in Markdown, padded so that it reads well in a terminal too."""
     widths = [max(3, len(name), *map(len, table[name])) for name in table]

@@ -15,7 +15,9 @@ _AXES = {"graph": "Graph: a tree, or the chance q of an edge", "length": "Time p
 _GAP = 0.03
 
 
-def benchmark_figure(experiment: Experiment, summary: pd.DataFrame, metric: str, *, dark: bool = False) -> go.Figure:
+def benchmark_figure(
+    experiment: Experiment, summary: pd.DataFrame, metric: str, *, published: bool = True, dark: bool = False
+) -> go.Figure:
     """One panel for each length or graph that is not on the axis. Bars are 1 standard error each way."""
     axis = experiment.axis
     split = "length" if axis == "graph" else "graph"
@@ -23,7 +25,7 @@ def benchmark_figure(experiment: Experiment, summary: pd.DataFrame, metric: str,
     rows = summary[summary["metric"] == metric].itertuples()
     ours = {(Cell(row.n, row.length, row.graph), row.method): (row.mean, row.se) for row in rows}
     papers = {(cell, method): (value, 0.0) for (cell, method, name), value in PUBLISHED.items() if name == metric}
-    if experiment.cells != EXPERIMENTS["table"].cells:  # elsewhere a lone point would only distract
+    if not published or experiment.cells != EXPERIMENTS["table"].cells:  # elsewhere a lone point would only distract
         papers = {}
     traces: list[dict[str, Any]] = []
     layout: dict[str, Any] = {"annotations": []}

@@ -9,6 +9,7 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.runtime.memory import require_memory
+from pwgc_core.simulation.links import LINKS
 from pwgc_core.simulation.system import Simulation, System
 
 TOPOLOGIES = ("scg", "dag")
@@ -26,6 +27,8 @@ def simulate(
     order: int = 5,
     radius: float = TABLE_RADIUS,
     replicates: int = 1,
+    links: str = "linear",
+    measurement_noise: float = 0.0,
     seed: int | None = 0,
 ) -> Simulation:
     """Draw a random system as the paper does, and simulate it.
@@ -38,6 +41,8 @@ def simulate(
         order: The number of lags in each filter.
         radius: The filters' complex roots are uniform on a disc of this radius.
         replicates: The number of independent series.
+        links: How a target responds to its source: ``"linear"``, ``"u-shaped"``, ``"threshold"`` or ``"saturating"``.
+        measurement_noise: White noise added to the finished series, in standard deviations of each variable.
         seed: The same seed gives the same system, whatever the length. None draws a fresh one.
     """
     whole = {"n": (n, 2), "length": (length, 2), "order": (order, 1), "replicates": (replicates, 1)}
@@ -52,21 +57,39 @@ def simulate(
         raise InputError("q applies to the topology 'dag' only. Choose that, or leave q out.")
     if not isinstance(radius, Real) or not 0 < radius < 1:
         raise InputError(f"radius is {radius!r}. Give a number between 0 and 1, which keeps the system stable.")
+    check_departures(links, measurement_noise)
     q = 2 / n if q is None else q
     needed = 24 * n * (length + 500) * replicates + q * n * n * (200 + 40 * order)
     require_memory(needed, "This simulation", "Lower n, the length or q.")
 
     rng = np.random.default_rng(seed)
-    system = random_system(n, topology, q, order, radius, rng)
+    system = replace(random_system(n, topology, q, order, radius, rng), links=links)
     try:
         with np.errstate(all="ignore"):
             data = system.sample(length, rng, replicates=replicates)
+            if measurement_noise:
+                spread = measurement_noise * np.concatenate(data.series).std(axis=0)
+                data = replace(data, series=[x + spread * rng.standard_normal(x.shape) for x in data.series])
         if not all(np.isfinite(values).all() for values in data.series):
             raise InputError
     except InputError:
         raise InputError("The values overflow: each edge amplifies, and the paths are long. Lower q or n.") from None
     graph = "a random tree (strongly causal)" if topology == "scg" else f"a random acyclic graph with q = {q:.3g}"
+    graph += f", {links} links" * (links != "linear") + f", measurement noise {measurement_noise:g}" * bool(
+        measurement_noise
+    )
     return Simulation(replace(data, notes=[f"Simulated from {graph}, order {order}, seed {seed}."]), system)
+
+
+def check_departures(links: str, measurement_noise: float) -> None:
+    """Check the two ways in which a simulation can depart from the paper's."""
+    if not isinstance(links, str) or links not in LINKS:
+        raise InputError(f"links is {links!r}. Choose one of: {', '.join(LINKS)}.")
+    if not isinstance(measurement_noise, Real) or not 0 <= measurement_noise <= 100:
+        raise InputError(
+            f"measurement_noise is {measurement_noise!r}. Give a number from 0 to 100, in standard deviations of each "
+            "variable, such as 0.5."
+        )
 
 
 def random_system(n: int, topology: str, q: float, order: int, radius: float, rng: np.random.Generator) -> System:

@@ -4,11 +4,12 @@ import streamlit as st
 
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import is_dark, plain, plot_config, refuse
-from pwgc_core.experiments.designs import METRICS
+from pwgc_core.experiments.designs import EXPERIMENTS, METRICS
 from pwgc_core.experiments.job import Job
-from pwgc_core.experiments.record import HEADER, as_lines
-from pwgc_core.experiments.summary import LEGEND, declined, summarise, wide_table
+from pwgc_core.experiments.record import as_lines, header
+from pwgc_core.experiments.summary import LEGEND, declined, published_table, summarise, wide_table
 from pwgc_core.figures.experiments import benchmark_figure
+from pwgc_core.inference.pairwise import TESTS
 
 _MEASURES = METRICS | {"seconds": "time that one analysis takes here, while other runs share the machine"}
 
@@ -36,20 +37,39 @@ def _draw(job: Job, was_running: bool) -> None:
                 persist_state="session",
             )
             st.markdown(f":gray[The {_MEASURES[metric]}.]")
-        figure = benchmark_figure(job.experiment, summary, metric, dark=is_dark())
-        if not (scores or figure.data[0].x):
+        if not scores:
+            _draw_published(job, metric)
             return
+        figure = benchmark_figure(
+            job.experiment, summary, metric, published=job.conditions.as_published, dark=is_dark()
+        )
         st.plotly_chart(figure, key="bench_plot", theme=None, height=380, config=plot_config(f"benchmark_{metric}"))
         for reason in declined(scores):
             st.warning(plain(f"Some runs are left out. {reason}"))
         if len(summary):
             st.table(wide_table(summary, metric), hide_index=True, border="horizontal")
             st.caption(LEGEND)
+            if metric == "lre" and (job.conditions.links != "linear" or job.conditions.measurement_noise):
+                st.caption("LRE is that of a linear fit against the system's own noise, so here it cannot reach 1.")
             with st.container(horizontal=True):
-                _download("Every run", HEADER + as_lines(scores, job.conditions), "runs")
+                _download("Every run", header(job.conditions) + as_lines(scores, job.conditions), "runs")
                 _download("Means and t-tests", summary.to_csv(sep="\t", index=False), "summary")
             st.caption("This command gives the same figures. It can resume, and go on from the file of every run.")
             st.code(job.command("benchmark_runs.tsv"), language=None, wrap_lines=True)
+
+
+def _draw_published(job: Job, metric: str) -> None:
+    """Something to look at before the first run."""
+    st.markdown(
+        "**As published** by Kinnear and Mazumdar, not measured here: means of 100 simulations of 50 variables, with "
+        "linear links and the paper's test."
+    )
+    if metric in METRICS:
+        figure = benchmark_figure(EXPERIMENTS["table"], summarise([], job.conditions), metric, dark=is_dark())
+        st.plotly_chart(figure, key="bench_paper", theme=None, height=320, config=plot_config(f"published_{metric}"))
+    else:
+        st.caption("The paper's table gives no times.")
+    st.table(published_table(), hide_index=True, border="horizontal")
 
 
 def _draw_status(job: Job, done: int) -> None:
@@ -67,6 +87,11 @@ def _draw_status(job: Job, done: int) -> None:
         status = f"So far {done:,} of {job.total:,} results."
     else:
         status = "Press Run to measure it here."
+    if not (conditions := job.conditions).as_published:
+        status += (
+            f" Set to {TESTS[conditions.test].name}, {conditions.links} links and measurement noise "
+            f"{conditions.measurement_noise:g}, so the published figures do not apply."
+        )
     st.markdown(f"**{job.experiment.question}** {status}")
 
 

@@ -8,6 +8,7 @@ import streamlit as st
 from pages.components.data import naming, uploads
 from pages.components.data.saved import draw_reopen
 from pages.components.shared import state
+from pages.components.shared.departures import choose_departures
 from pages.components.shared.shell import guarded
 from pwgc_core import simulate
 from pwgc_core.export.saved import SUFFIX
@@ -96,11 +97,13 @@ def _simulate() -> None:
     )
     lags = order.number_input("Lags (order)", 1, 20, 5, key="simulate_order", **kept)
     number = seed.number_input("Seed", 0, 2**31, 0, key="simulate_seed", **kept)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        departures = choose_departures("simulate")
         wanted = st.button("Simulate", type="primary")
         st.caption("A random system, drawn as in the paper. Its true network is loaded with it, to judge the result.")
     if wanted:
         system: dict[str, Any] = {"n": n, "length": points, "topology": topology, "order": lags, "seed": number}
+        system |= departures
         if topology == "dag" and q is not None:
             system["q"] = q
         with st.spinner("Simulating…"):

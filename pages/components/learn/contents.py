@@ -6,10 +6,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.learn.views import STYLE
+from pwgc_core.theory import curved
 from pwgc_core.theory.lessons import LESSONS
 
-SANDBOX = "sandbox"
-_LABELS = {name: lesson.label for name, lesson in LESSONS.items()} | {SANDBOX: "Sandbox"}
+CURVED, SANDBOX = "curved", "sandbox"
+_LABELS = {name: lesson.label for name, lesson in LESSONS.items()} | {CURVED: curved.LABEL, SANDBOX: "Sandbox"}
+_TITLES = {name: lesson.title for name, lesson in LESSONS.items()} | {
+    CURVED: curved.TITLE,
+    SANDBOX: "Build your own system",
+}
 _ORDER = list(_LABELS)
 
 
@@ -57,8 +62,7 @@ def draw_heading(chosen: str) -> DeltaGenerator:
     st.html(STYLE)
     place = _ORDER.index(chosen)
     with st.container(horizontal=True, vertical_alignment="center", key="learn_heading"):
-        title = LESSONS[chosen].title if chosen in LESSONS else "Build your own system"
-        st.subheader(title, anchor=False, width="stretch")
+        st.subheader(_TITLES[chosen], anchor=False, width="stretch")
         tools = st.container(horizontal=True, width="content", vertical_alignment="center", key="learn_tools")
         for label, to in (("Previous", place - 1), ("Next", place + 1)):
             st.button(

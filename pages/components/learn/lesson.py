@@ -11,15 +11,16 @@ from pages.components.learn.views import offer_details, show_idea, show_panels, 
 from pages.components.shared.player import show_player
 from pwgc_core.figures.learn.curves import estimate_scatter, gain_curves, pulse_curves
 from pwgc_core.figures.learn.diagram import Frame
-from pwgc_core.figures.learn.panels import panels
+from pwgc_core.figures.learn.panels import curved_panels, panels
 from pwgc_core.figures.learn.story import recovery_story
+from pwgc_core.theory import curved
 from pwgc_core.theory.lessons import LESSONS, Knob, Lesson
 from pwgc_core.theory.study import Study, exact_study
 
 
 def draw_lesson(name: str, tools: DeltaGenerator) -> None:
     lesson = LESSONS[name]
-    _follow_link(name, lesson)
+    _follow_link(name, lesson.knobs)
     values = _draw_pictures(name, lesson) if lesson.notice else _draw_replay(name, lesson)
     with tools:
         offer_details(lesson.study(values), replay=lesson.notice is not None)
@@ -29,9 +30,29 @@ def draw_lesson(name: str, tools: DeltaGenerator) -> None:
         offer_link(name, {knob: str(value) for knob, value in values.items()})
 
 
-def _follow_link(name: str, lesson: Lesson) -> None:
-    linked = take_linked([knob.name for knob in lesson.knobs])
-    for knob in lesson.knobs:
+def draw_curved_lesson(name: str, tools: DeltaGenerator) -> None:
+    """It has a sample in place of exact relations, which only a linear system has."""
+    _follow_link(name, curved.KNOBS)
+    show_idea(curved.IDEA)
+    pictures = st.container()
+    left, *others = st.columns(3)
+    with left.container(gap="xsmall"):
+        values = {knob.name: _knob(name, knob) for knob in curved.KNOBS}
+    found = curved.compare_tests(**values)
+    with pictures:
+        show_panels(curved_panels(found))
+    for column, test in zip(others, curved.TESTS, strict=True):
+        with column:
+            show_remarks(found.remark(test))
+    others[0].markdown(f"**Try it.** {curved.TASK}")
+    others[1].caption("For your own data, choose it in the sidebar under More settings, Pair test.")
+    with tools:
+        offer_link(name, {knob: str(value) for knob, value in values.items()})
+
+
+def _follow_link(name: str, knobs: tuple[Knob, ...]) -> None:
+    linked = take_linked([knob.name for knob in knobs])
+    for knob in knobs:
         key = f"learn_{name}_{knob.name}"
         st.session_state.setdefault(key, knob.start)
         if knob.name in linked:

@@ -6,8 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from pwgc_core.figures.learn.diagram import Arrow, Frame, diagram
+from pwgc_core.figures.learn.scatter import CURVE, LINE, scatter
 from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS, Style
 from pwgc_core.text import count
+from pwgc_core.theory import curved
 from pwgc_core.theory.recovery import Pair
 from pwgc_core.theory.sentences import percent, route
 from pwgc_core.theory.structure import violations
@@ -17,6 +19,7 @@ from pwgc_core.theory.wiring import Wiring, number
 _UNSEEN = FATE_STYLES["not_significant"]._replace(label="Not seen", dashes=(2, 5))
 _STYLES = FATE_STYLES | {"undecided": Style("Undecided", "peeling never came to it", "#8b9099"), "unseen": _UNSEEN}
 _TITLES = {"truth": "The true network", "pairs": "What pair tests see", "peeled": "What peeling keeps"}
+_TITLES |= {"data": "The link 1 → 2", **curved.TESTS}
 _REPRESSES = (
     '<svg width="18" height="12"><path d="M0 6H16m0 -6v12" stroke="currentColor" stroke-width="2"/></svg>Represses'
 )
@@ -47,6 +50,15 @@ def panels(
     else:
         empty = '<div class="learn-empty">Nothing to show while the system is unstable</div>'
         drawn += [_figure(name, "&nbsp;", empty, []) for name in ("pairs", "peeled")]
+    return f'<div class="learn-panels">{"".join(drawn)}</div>'
+
+
+def curved_panels(found: curved.Comparison) -> str:
+    """The data of the lesson on a U-shaped link, and the network that each test peels from them."""
+    fits = [_swatch(Style("Best line", "", LINE, (6, 4))), _swatch(Style("Best curve", "", CURVE))]
+    picture = scatter(found.series[:-1, 0], found.series[1:, 1])
+    drawn = [_figure("data", f"{count(len(found.series), 'time point')}, simulated", picture, fits)]
+    drawn += [_peeled(found.study(test), Frame(curved.PLACES), test) for test in curved.TESTS]
     return f'<div class="learn-panels">{"".join(drawn)}</div>'
 
 
@@ -118,7 +130,7 @@ def _pairs(study: Study, frame: Frame, watched: Collection[Pair]) -> str:
     return _figure("pairs", summary, diagram(frame, arrows, f"Pair tests: {summary}"), key)
 
 
-def _peeled(study: Study, frame: Frame) -> str:
+def _peeled(study: Study, frame: Frame, name: str = "peeled") -> str:
     right = [pair for pair in study.edges if pair not in study.wrong]
     met = {"right": right, "wrong": study.wrong, "missed": study.missed}
     arrows, key = [], []
@@ -130,4 +142,4 @@ def _peeled(study: Study, frame: Frame) -> str:
             arrows.append(Arrow(pair, verdict, style.colour, tip, style.dashes, verdict=verdict, width=width))
         key += [f'<b style="color:{colour}">{sign}</b>{word}'] * bool(pairs)
     summary = ", ".join(f"{len(pairs)} {verdict}" for verdict, pairs in met.items() if pairs) or "0 edges"
-    return _figure("peeled", summary, diagram(frame, arrows, f"Peeling: {summary}"), key)
+    return _figure(name, summary, diagram(frame, arrows, f"Peeling: {summary}"), key)

@@ -3,11 +3,15 @@
 from pwgc_core.inference.pairwise.exact import ExactTest
 from pwgc_core.inference.pairwise.function import FunctionTest, PairFunction
 from pwgc_core.inference.pairwise.interface import Tester
+from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
 from pwgc_core.inference.pairwise.paper import PaperTest
+from pwgc_core.inference.pairwise.state_space import StateSpaceTest
 
 TESTS: dict[str, type[Tester]] = {
     "paper": PaperTest,
     "exact": ExactTest,
+    "nonlinear": NonlinearTest,
+    "state-space": StateSpaceTest,
 }
 
 
