@@ -16,7 +16,7 @@ FIRST_PORT = 8501
 
 
 @click.command("app")
-@click.argument("file", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("file", required=False, type=click.Path(exists=True, path_type=Path))
 @click.option("--port", type=click.IntRange(1, 65535), help=f"Default: the first free port from {FIRST_PORT}.")
 @click.option("--no-browser", is_flag=True, help="Print the address without opening it.")
 @click.option("--no-keep", is_flag=True, help="Keep no work on disk, and show none that is kept. Or set PWGC_KEEP=0.")

@@ -97,7 +97,10 @@ def describe(analysis: Analysis) -> dict[str, Any]:
 def _can_carry(source: SourceFiles) -> bool:
     files = list(filter(is_file, [*source.files, *source.options.values()]))
     if not all(isinstance(file, io.BytesIO) or os.path.isfile(file) for file in files):
-        return False  # a pipe, or moved since it was read
+        return False  # a pipe, a folder, or moved since it was read
+    paths = {os.fspath(file) for file in source.files if not isinstance(file, io.BytesIO)}
+    if len(set(map(os.path.basename, paths))) < len(paths):
+        return False  # told apart by their folders, which are not saved
     sizes = [len(file.getvalue()) if isinstance(file, io.BytesIO) else os.path.getsize(file) for file in files]
     return sum(sizes) <= MOST_SOURCE_BYTES
 

@@ -16,7 +16,7 @@ from pwgc_core.tables.design.pseudotime import Pseudotime, order_cells, read_pse
 from pwgc_core.tables.design.series import assemble
 from pwgc_core.tables.design.sheet import design_from_sheet, read_sheet
 from pwgc_core.tables.formats import recognise
-from pwgc_core.tables.formats.ct import turn_upright
+from pwgc_core.tables.formats.ct import context_of, turn_upright
 from pwgc_core.tables.layout.extraction import extract
 from pwgc_core.tables.layout.orientation import guess_layout, guess_roles
 from pwgc_core.tables.layout.roles import given_roles
@@ -209,7 +209,7 @@ def _measure(content: Content, options: Options, guides: _Guides, reading: Readi
     note_clues(grid, table, reading)
     position = len(reading.notes)
     found = extract(table, layout, reading.roles, options, reading)
-    turn_upright(found, grid, content.name, reading)
+    turn_upright(found, table, context_of(grid, content.name, reading), reading)
     comma = " and decimal commas" if reading.guesses["decimal"] == "comma" else ""
     reading.notes.insert(position, f"Format: {reading.form}, with {LAYOUT_WORDS[layout]}{comma}.")
     return found, frame.ordered

@@ -34,7 +34,7 @@ def _upload() -> None:
     with right.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.caption(
             "Drop in your table as it is, and any replicates or gene names. Nothing leaves this computer.",
-            help=f"{'; '.join(ACCEPTED)}. Compressed or not. {LIMITS}",
+            help=f"{'; '.join(ACCEPTED)}. Compressed or not; zip a folder of samples. {LIMITS}",
         )
         st.download_button(
             "Template",

@@ -4,7 +4,7 @@ import io
 import os
 import tarfile
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -44,8 +44,13 @@ def check_zip_size(raw: bytes) -> None:
 
 
 def folder_members(folder: str | os.PathLike[str]) -> Members:
-    paths = (Path(parent, name) for parent, _, names in os.walk(folder) for name in names)
-    return _visible((p.relative_to(folder).as_posix(), partial(_read_path, p)) for p in paths if p.is_file())
+    return _visible((path.relative_to(folder).as_posix(), partial(_read_path, path)) for path in _files_under(folder))
+
+
+def _files_under(folder: str | os.PathLike[str]) -> Iterator[Path]:
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        yield from filter(Path.is_file, (Path(parent, name) for name in names))
 
 
 def _visible(members: Iterable[tuple[str, Callable[[], bytes]]]) -> Members:

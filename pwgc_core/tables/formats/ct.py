@@ -7,6 +7,7 @@ import numpy as np
 from pwgc_core.tables.containers.grid import NO_CT, Grid, Kind
 from pwgc_core.tables.formats.qpcr import CT
 from pwgc_core.tables.headings import plain_words
+from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.options import Reading
 from pwgc_core.text import count, listing
@@ -16,24 +17,22 @@ _OF_A_GENE = re.compile(rf".+ {_VALUE}|{_VALUE} .+")
 _ALREADY_UPRIGHT = re.compile(r"^\s*[-−]|\^|\b(4\d|2)\s*[-−(]|(?i:\b(neg|minus|fold|rq)(\b|_))")  # 2^-ΔΔCt, 40 − Ct
 _MENTION = re.compile(r"(?<![A-Za-z])([dΔ]*C[tqp]|(?i:q(rt)?-?pcr|c[tq][ _]values?))(?![A-Za-z])")
 _BARE_CT = re.compile(r"(?i)(?<![a-zδ∆])(?<!delta[ _])ct(?!$)|.[\W_]ct$")
-_CYCLES = (3, 50)
+_OF_A_VARIABLE = re.compile(r"C[tqTQ]\b|C[tq]_|_c[tq]$", re.MULTILINE)
+_RELATIVE = re.compile(r"(?i)[dδ∆] ?c[tqp]|delta|normali")
+_USUAL_CYCLES = (10, 45)  # for the median
 
 
-def turn_upright(found: Measurements, grid: Grid, file: str, reading: Reading) -> None:
-    """Negate the values that are surely Ct, and warn of those that may be. `grid` is the whole file."""
-    headings = [heading for heading, role in zip(reading.header, reading.roles, strict=True) if role == "data"]
-    lowest, highest = (extreme.reduce(found.values, axis=None) for extreme in (np.fmin, np.fmax))
-    could_be = _CYCLES[0] < lowest and highest <= _CYCLES[1]
-    unamplified = np.False_
-    if could_be or reading.form == "qPCR results":
-        unamplified = grid.matching("|".join(NO_CT), Kind.GAP).any()
+def turn_upright(found: Measurements, table: Table, context: str, reading: Reading) -> None:
+    """Negate the values that are surely Ct, and warn of those that may be. `context` is the file's name and title."""
+    data = [column for column, role in enumerate(reading.roles) if role == "data"]
+    headings = [table.header[column] for column in data]
     if reading.guesses["layout"] == "long":
-        is_ct = np.full(len(found.names), all(_names_ct(heading.rstrip(" 123456")) for heading in headings))
-    else:
-        is_ct = _ct_variables(found)
-        # In a sample's name, a bare Ct may be circadian time or a control.
-        is_ct |= all(_names_ct(each) and not _BARE_CT.search(each) for each in headings)
-    is_ct |= bool(unamplified and could_be)
+        is_named = all(_names_ct(heading.rstrip(" 123456")) for heading in headings)
+    else:  # in a sample's name, a bare Ct may be circadian time or a control
+        is_named = all(_names_ct(heading) and not _BARE_CT.search(heading) for heading in headings)
+    fits = _are_cycles(found.values)
+    unamplified = fits and bool(table.body.matching("|".join(NO_CT), Kind.GAP)[:, data].any())
+    is_ct = _ct_variables(found) | unamplified | (is_named and (fits or bool(_RELATIVE.search(headings[0]))))
     if is_ct.any():
         found.values = np.where(is_ct, -found.values, found.values)
         names = [name for name, own in zip(found.names, is_ct, strict=True) if own]
@@ -46,11 +45,23 @@ def turn_upright(found: Measurements, grid: Grid, file: str, reading: Reading) -
                 f"{count(gaps, 'Ct is', 'Ct values are')} undetermined or absent, and read as missing. A well that did "
                 "not amplify may have held very little transcript, which filling the gap will not show."
             )
-    elif could_be and _MENTION.search(" ".join([file, str(reading.guesses.get("sheet", "")), *_top(grid)])):
+    elif is_named or ((mention := _MENTION.search(context)) and (fits or _RELATIVE.search(mention[0]))):
         reading.notes.append(
             "These may be Ct values, which fall as expression rises. If so, every curve is upside down, though "
             "edges between genes keep their signs. Headings such as “lexA Ct” have them read as −Ct."
         )
+
+
+def context_of(grid: Grid, file: str, reading: Reading) -> str:
+    """The file's and the sheet's names, and the cells of the top left corner, where a title would stand."""
+    corner = [cell for row in range(min(len(grid), 3)) for cell in grid.row(row)[:3]]
+    return " ".join(text for text in (file, reading.guesses.get("sheet", ""), *corner) if "^" not in text)
+
+
+def _are_cycles(values: np.ndarray) -> bool:
+    some = values.ravel()[:: max(1, values.size // 10_000)]
+    some = some[~np.isnan(some)]
+    return len(some) > 0 and _USUAL_CYCLES[0] <= np.median(some) and np.percentile(some, 90) <= _USUAL_CYCLES[1]
 
 
 def _names_ct(heading: str) -> bool:
@@ -61,15 +72,11 @@ def _names_ct(heading: str) -> bool:
 
 
 def _ct_variables(found: Measurements) -> np.ndarray:
-    """Those named like "lexA Ct". Alone, ct and Cp are genes, and so the values must fit too."""
+    """Those named like "lexA Ct". As ct and CT-1 are genes, many names and their values must agree."""
     is_ct = np.zeros(len(found.names), bool)
+    if len(_OF_A_VARIABLE.findall("\n".join(found.names[:1000]))) < len(found.names[:1000]) / 4:
+        return is_ct
     for at, name in enumerate(found.names):
-        if re.search(r"C[tqTQ]\b|C[tq]_|_c[tq]$", name) and not re.fullmatch(r"\w?\w?\w\w", name) and _names_ct(name):
-            values = found.values[:, at]
-            is_relative = re.search(r"(?i)[dΔ∆]c[tq]|delta", name)
-            is_ct[at] = not (values > _CYCLES[1]).any() and (bool(is_relative) or not (values < _CYCLES[0]).any())
+        if _OF_A_VARIABLE.search(name) and len(re.findall(r"[^\W\d_]", name)) > 3 and _names_ct(name):
+            is_ct[at] = bool(_RELATIVE.search(name)) or _are_cycles(found.values[:, at])
     return is_ct
-
-
-def _top(grid: Grid) -> list[str]:
-    return [cell for row in range(min(len(grid), 3)) for cell in grid.row(row)[:3]]

@@ -1,6 +1,8 @@
 import datetime
 import io
+import re
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -86,3 +88,15 @@ def test_repeated_cells_of_an_ods_count_towards_the_limit():
     cell = 'office:value="1" table:number-columns-repeated="16000"'
     with pytest.raises(InputError, match="more than 50,000,000 cells"):
         read(ods(('table:number-rows-repeated="1000000"', cell)))
+
+
+def test_an_ods_formula_with_no_stored_value_is_named():
+    with zipfile.ZipFile(Path(__file__).parent / "files" / "table.ods") as archive:
+        parts = {name: archive.read(name) for name in archive.namelist() if name != "meta.xml"}
+    parts["content.xml"] = re.sub(
+        rb'<table:table-cell [^>]*office:value="3".*?</table:table-cell>',
+        b'<table:table-cell table:formula="of:=1+2"/>',
+        parts["content.xml"],
+    )
+    with pytest.raises(InputError, match="no stored value: B3"):
+        read(zipped(parts))

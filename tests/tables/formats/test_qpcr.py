@@ -120,6 +120,16 @@ def test_a_wide_table_is_known_by_undetermined_and_suspected_by_its_title():
     np.testing.assert_array_equal(read(rows).series, [EXPECTED])
 
 
+def test_a_genes_name_or_an_annotation_makes_no_ct():
+    rows = in_rows(
+        lead=["gene", "function"],
+        cells=lambda n, gene: [gene, "undetermined" if n == 2 else "repair"],
+        values=20 + VALUES,
+    )
+    rows[1][0], rows[2][0] = "CT-1", "Ct_001"
+    assert (read(rows).series[0] > 0).all()
+
+
 def test_circadian_time_is_no_ct():
     for rows in (in_rows([f"CT{t}" for t in HOURS], values=20 + VALUES), in_columns(["CT"], [[t] for t in HOURS])):
         data = read(rows)
