@@ -172,7 +172,7 @@ def _link(result: Result, pair: Pair, pen: Pen, sign: int | None, width: float, 
     pens = dict.fromkeys([pen if sign is None else SIGN_PENS[sign], pen])
     words = [each.label for each in pens if each != fate_pen(result, pair)]
     hint = "\n".join(filter(None, [pair_hint(result, pair), " · ".join(words), *more]))
-    return Link(result.data.names[pair[0]], result.data.names[pair[1]], pen, sign or 0, width, sign is not None, hint)
+    return Link(result.data.names[pair[0]], result.data.names[pair[1]], pen, sign, width, sign is not None, hint)
 
 
 def _by_pair(result: Result, table: pd.DataFrame, column: str) -> dict:

@@ -41,7 +41,7 @@ class Link(NamedTuple):
     """A link between two variables, by name.
 
     Attributes:
-        sign: 1 or -1 for an edge with a sign, else 0. Only -1 ends in a bar rather than an arrowhead.
+        sign: -1 ends in a bar, 0 (not monotone) in a diamond, and 1 or None (not an edge) in an arrowhead.
         main: Whether it is an edge of the network, which the layout keeps tidy, rather than laid over it.
         hint: Its tooltip, in lines.
     """
@@ -49,10 +49,15 @@ class Link(NamedTuple):
     source: str
     target: str
     pen: Pen
-    sign: int
+    sign: int | None
     width: float
     main: bool
     hint: str
+
+    @property
+    def head(self) -> int:
+        """The sign whose head it ends in."""
+        return 1 if self.sign is None else self.sign
 
 
 @dataclass(frozen=True)
@@ -116,7 +121,7 @@ class Drawing:
         """Each pen in use, with the sign whose head its sample should have."""
         signs: dict[Pen, int] = {}
         for link in sorted(self.links, key=lambda link: (not link.main, link.pen.label)):
-            signs[link.pen] = max(signs.get(link.pen, -1), link.sign)
+            signs[link.pen] = max(signs.get(link.pen, -1), link.head)
         return list(signs.items())
 
 

@@ -67,16 +67,18 @@ def _line(pen: Pen, width: float) -> Trace:
 def _links(drawing: Drawing) -> Iterator[Trace]:
     groups = defaultdict(list)
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
-        groups[link.pen, round(link.width * 2) / 2, link.sign < 0].append(curve)
-    for (pen, width, barred), curves in groups.items():
+        groups[link.pen, round(link.width * 2) / 2, link.head].append(curve)
+    for (pen, width, sign), curves in groups.items():
+        barred = sign < 0
         shafts = curves if barred else [_short_of_tip(curve) for curve in curves]
         yield _STILL | _joined(shafts) | {"mode": "lines", "line": _line(pen, width)}
         # A marker turns to face away from the point before it, however the axes are stretched.
-        x, y = np.concatenate([curve[-2:] for curve in curves]).T
+        # A diamond, unlike an arrow, is placed by its centre.
+        x, y = np.concatenate([curve[-2:] for curve in (curves if sign else shafts)]).T
         head = {
-            "symbol": "line-ew" if barred else "arrow",
+            "symbol": {-1: "line-ew", 0: "diamond", 1: "arrow"}[sign],
             "angleref": "previous",
-            "size": np.tile([0, (8 + width) if barred else 8 + 2.2 * width], len(curves)),
+            "size": np.tile([0, (8 + width) if sign < 1 else 8 + 2.2 * width], len(curves)),
             "color": pen.colour,
             "opacity": 1,
             "line": {"color": pen.colour, "width": np.tile([0, max(2.5, width) * barred], len(curves))},
@@ -154,7 +156,7 @@ def _hotspots(drawing: Drawing) -> Iterator[Trace]:
 
 def _legend(drawing: Drawing) -> Iterator[Trace]:
     for pen, sign in drawing.legend:
-        head = {"symbol": "line-ns" if sign < 0 else "triangle-right", "size": 10, "color": pen.colour}
+        head = {"symbol": {-1: "line-ns", 0: "diamond", 1: "triangle-right"}[sign], "size": 10, "color": pen.colour}
         yield {
             "x": [None],
             "y": [None],

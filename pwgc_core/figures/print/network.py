@@ -31,7 +31,7 @@ def draw_network(drawing: Drawing) -> Page:
 
 def draw_links_and_nodes(page: Page, drawing: Drawing) -> None:
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
-        _draw_link(page, curve, link.pen, link.sign, link.width * 0.8, link.hint)
+        _draw_link(page, curve, link.pen, link.head, link.width * 0.8, link.hint)
     for node in drawing.nodes:
         _draw_node(page, node)
 
@@ -91,7 +91,7 @@ def _draw_node(page: Page, node: Node) -> None:
 
 
 def _draw_link(page: Page, curve: np.ndarray, pen: Pen, sign: int, width: float, hint: str = "") -> None:
-    """A line that ends in an arrowhead, or in a bar if it represses."""
+    """A line that ends in an arrowhead; in a bar if it represses, or a diamond if it has no sign."""
     run = np.r_[0, np.cumsum(np.linalg.norm(np.diff(curve, axis=0), axis=1))]
 
     def at(distance: float) -> np.ndarray:
@@ -105,6 +105,8 @@ def _draw_link(page: Page, curve: np.ndarray, pen: Pen, sign: int, width: float,
         head = 4.0  # set back, so that a slanting bar clears the box
         tip, neck, across = tip - 2 * along, tip - (3.4 + 0.35 * width) * along, 1.2 * across
         corners = [tip + across, tip - across, neck - across, neck + across]
+    elif sign == 0:
+        corners = [tip, neck + across, 2 * neck - tip, neck - across]
     else:
         corners = [tip, neck + across, neck - across]
     stop = run[-1] - head + 0.6

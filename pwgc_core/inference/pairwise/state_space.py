@@ -156,27 +156,17 @@ def _hiding_the_source(weights: np.ndarray, errors: np.ndarray, target: int) -> 
     of both equations' errors.
     """
     row = target - 2
-    drive = errors[:, :-2, -2:]
-    terms = [
-        weights[:, :-2],
-        weights[:, row, :, None],
-        drive @ np.linalg.solve(errors[:, -2:, -2:], drive.mT),
-        errors[:, :-2, row, None],
-        errors[:, row, row, None, None],
-    ]
-    doubt, extra, active = np.zeros_like(terms[0]), np.zeros(len(weights)), np.arange(len(weights))
-    for _ in range(40):  # the Riccati recursion, eight steps between looks at which pairs have settled
-        a, c, q, s, r = (term[active] for term in terms)
-        for _ in range(8):
-            moved = a @ doubt
-            gain = moved @ c + s
-            doubt = moved @ a.mT + q - gain * (gain.mT / (c.mT @ doubt @ c + r))
-        latest = (c.mT @ doubt @ c / r)[:, 0, 0]
-        moving = np.abs(latest - extra[active]) > 1e-7 * (latest + 1e-3)
-        extra[active] = latest
-        active, doubt = active[moving], doubt[moving]
-        if len(active) == 0:
-            break
-    extra = np.maximum(extra, 0)
+    drive, shared, own = errors[:, :-2, -2:], errors[:, :-2, row, None], errors[:, row, row, None, None]
+    sees = weights[:, row, :, None]
+    # The Riccati equation by doubling: after k passes, `doubt` is the state's covariance given 2^k past values.
+    step, seen = (weights[:, :-2] - shared @ sees.mT / own).mT, sees @ sees.mT / own
+    doubt = drive @ np.linalg.solve(errors[:, -2:, -2:], drive.mT) - shared @ shared.mT / own
+    unit = np.eye(doubt.shape[1])
+    doubt += 1e-10 * unit  # rounding must not take it below 0, from where an unstable state would run away
+    for _ in range(8):
+        damped = np.linalg.inv(unit + seen @ doubt)
+        ahead = damped @ step
+        doubt, seen, step = doubt + step.mT @ doubt @ ahead, seen + step @ damped @ seen @ step.mT, step @ ahead
+    extra = np.maximum((sees.mT @ doubt @ sees / own)[:, 0, 0], 0)
     # A target that its own past predicts perfectly leaves nothing to test.
     return np.where(errors[:, row, row] * (1 + extra) > _SPENT, np.log1p(extra), np.nan)
