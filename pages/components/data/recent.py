@@ -1,6 +1,7 @@
 """The analyses kept on this computer, and the switch for keeping them."""
 
 from datetime import datetime
+from typing import Literal
 
 import streamlit as st
 
@@ -18,7 +19,7 @@ def draw_recent() -> None:
         st.caption("Keeping is off for this run of the app, so a reload loses your work. Save it on the Network page.")
         return
     entries = store.recent()
-    height = _ROWS_IN_VIEW * _ROW_HEIGHT + 20 if len(entries) > _ROWS_IN_VIEW else "content"
+    height: int | Literal["content"] = _ROWS_IN_VIEW * _ROW_HEIGHT + 20 if len(entries) > _ROWS_IN_VIEW else "content"
     with st.container(key="recent", gap="xxsmall", height=height, border=False):
         for entry in entries:
             _row(store, entry)
