@@ -1,5 +1,7 @@
 """The Graph tab: the network with its controls, beside the hubs or the chosen gene."""
 
+from typing import Any
+
 import streamlit as st
 
 from pages.components.checks.background import stability_if_run
@@ -46,7 +48,7 @@ def draw_graph(result: Result, gene: str | None) -> None:
                 _choose_steps("down", options)
             tidy = st.container(width="content")
         widths = stability if scratch.get("width") == "stability" else None
-        view_of = chosen_view(scratch, gene) | {"ranked": is_ranked(result)}
+        view_of: dict[str, Any] = chosen_view(scratch, gene) | {"ranked": is_ranked(result)}
         drawing = steady(
             "network",
             gene,
