@@ -27,6 +27,8 @@ _RAW = re.compile(
 
 def select_files(paths: Sequence[str], notes: list[str]) -> list[str]:
     """Files of one kind, in the order of their names' numbers. A note names the rest."""
+    if {"analysis.json", "values.f64"} <= set(paths):
+        raise InputError("The file is a saved analysis, not a table. Reopen it in the app, or with load_analysis.")
     if len(paths) == 1:
         return list(paths)
     names = {path: re.sub(r"\.(gz|bz2|xz)$", "", PurePosixPath(path).name.lower()) for path in paths}
@@ -73,15 +75,22 @@ def _largest_family(names: dict[str, str]) -> list[str]:
         raise InputError(f"There is no table in it{held}. Save the table as .xlsx or CSV, and use that.")
     accessions = Counter(found[0] for name in tables.values() if (found := re.match(r"gsm\d+", name)))
     has_several_each = max(accessions.values(), default=1) > 1
+    parts = {path: _last_word_and_ending(name) for path, name in tables.items()}
+    words = {word for word, _ in parts.values()}
+    kinds = {word for word in words if measure_rank(word) is not None or word in ("genes", "isoforms", "transcripts")}
+    kinds = words if has_several_each else kinds if len(kinds) > 1 else set()  # alone, "norm" may be a condition
     families = defaultdict(list)
-    for path, name in tables.items():
-        stem, dot, ending = name.rpartition(".")
-        last = re.split(r"[_.-]", stem)[-1]
-        is_kind = has_several_each or measure_rank(last) is not None or last in ("genes", "isoforms", "transcripts")
-        families[last if is_kind else "", ending if dot and not re.search(r"^\d|\d\d", ending) else ""].append(path)
+    for path, (word, ending) in parts.items():
+        families[word if word in kinds else "", ending].append(path)
 
     def merit(family: tuple[str, str]) -> tuple[int, int]:
         rank = measure_rank(family[0])
         return -len(families[family]), (99 - ("gene" in family[0]) if rank is None else rank)
 
     return families[min(sorted(families), key=merit)]
+
+
+def _last_word_and_ending(name: str) -> tuple[str, str]:
+    """Of wt_2h_tpm.txt, "tpm" and "txt". The 5h of wt_0.5h is no ending."""
+    stem, dot, ending = name.rpartition(".")
+    return re.split(r"[_.-]", stem)[-1], ending if dot and not re.search(r"^\d|\d\d", ending) else ""

@@ -58,6 +58,11 @@ def test_geos_raw_archive(pack):
     assert "Read 8 files such as “GSM900_wt_0h_rep1_tpm.txt.gz”, and left out “GPL1" in said(data)
 
 
+def test_a_condition_is_no_kind_of_file():
+    files = {f"{t}h_{c}.txt": sample(4 * n + s) for n, c in enumerate(["hyp", "norm"]) for s, t in enumerate(HOURS)}
+    assert design(read(zipped(files))) == IN_TURN
+
+
 def test_an_archive_may_hold_replicates_of_any_kind():
     data = read(
         zipped({"a/data.xlsx": workbook(data=in_rows()), "b/data.xlsx": workbook(b=in_rows(values=VALUES[4:]))})
