@@ -77,7 +77,7 @@ def _how_to_export(thing: Any, name: str, is_workspace: bool) -> str:
         index = next((index for index, each in enumerate(thing.value) if _shape(each)), 0)
         key = _strings(attributes["names"])[index] if "names" in attributes else ""
         table = f"{{}}${key}" if key.isidentifier() else f"{{}}[[{index + 1}]]"
-    opening = "load(file.choose())" if is_workspace else "x <- readRDS(file.choose())"
+    opening = "load(file.choose())" if is_workspace else "x = readRDS(file.choose())"  # a page may alter "<-"
     return (
         f"The file holds an R object of class {quoted(kind)}, not a matrix or a data frame. Export its table in R, "
         f'and use that: {opening}; write.csv({table.format(variable)}, "table.csv")'

@@ -74,9 +74,10 @@ def test_a_pseudotime_file_orders_the_cells():
 
 
 def test_a_missing_or_doubtful_time_is_asked_for():
-    reading = explain_table(as_file(h5ad(leiden=TIMES, dpt_pseudotime=RANDOM.random(200))))
+    reading = explain_table(as_file(h5ad(leiden=TIMES, dpt_pseudotime=RANDOM.random(200), harvest=TIMES)))
     assert "--role COLUMN=time" in reading.problem
-    assert reading.header[1:] == ["leiden", "dpt_pseudotime"]
+    assert reading.header[1:] == ["leiden", "dpt_pseudotime", "harvest"]
+    assert [rival.keywords for rival in reading.rivals] == [{"roles": {"harvest": "time"}}]
     with pytest.raises(InputError, match="could be in “day” and “age”"):
         read(h5ad(day=TIMES, age=RANDOM.choice([20, 30, 40], 200)))
 

@@ -38,7 +38,7 @@ def test_a_ts_has_its_own_times():
 @pytest.mark.parametrize(
     ("file", "line"),
     [
-        ("list.rds", 'x <- readRDS(file.choose()); write.csv(x$abundance, "table.csv")'),
+        ("list.rds", 'x = readRDS(file.choose()); write.csv(x$abundance, "table.csv")'),
         ("eset.RData", 'load(file.choose()); write.csv(Biobase::exprs(eset), "table.csv")'),
     ],
 )

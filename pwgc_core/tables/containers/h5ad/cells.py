@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.selection import by_numbers
 from pwgc_core.tables.design.times import UNIT
 from pwgc_core.tables.headings import meaning, plain_words
 from pwgc_core.tables.options import Options, quoted
+from pwgc_core.tables.questions import Question, Rival
 from pwgc_core.text import listing
 
 Columns = dict[str, list[str]]
@@ -64,13 +64,15 @@ def _time_columns(obs: Columns, said: dict[str, str]) -> list[str]:
         found = [name for name in found if any(re.search(r"\d", cell) for cell in set(obs[name]))]
         together = set(zip(*(obs[name] for name in found), strict=True))
         if any(len(set(obs[name])) < len(together) for name in found):  # not one time, spelt in several ways
-            raise InputError(
-                f"The cells' time could be in {listing([quoted(name) for name in found])}. "
-                "Give the right column the role “time” (--role COLUMN=time)."
-            )
+            cause = f"The cells' time could be in {listing([quoted(name) for name in found])}."
+            raise Question(cause, _as_time(found))
         if found:
             return found[:1]
     return []
+
+
+def _as_time(names: list[str]) -> list[Rival]:
+    return [Rival(f"The time is {quoted(name)}", {"roles": {name: "time"}}) for name in names[:3]]
 
 
 def _names_times(cells: list[str]) -> bool:
@@ -82,11 +84,18 @@ def _ask_for_time(obs: Columns) -> None:
     columns = [quoted(name) for name in list(obs)[1:]]
     pseudo = next((name for name in obs if _meaning(name) == "pseudotime"), "")
     remedy = f' In Python, adata.obs[["{pseudo}"]].to_csv("pseudotime.csv") writes one.' if pseudo else ""
-    raise InputError(
+    numbered = [name for name in list(obs)[1:] if _could_be_time(name, set(obs[name]) - {""})]
+    raise Question(
         f"No column of obs says when each cell was taken{f' (it has {listing(columns, 12)})' if columns else ''}. "
         "Give the right one the role “time” (--role COLUMN=time), or give a sample sheet (--sample-sheet) "
-        f"or a pseudotime file (--pseudotime).{remedy}"
+        f"or a pseudotime file (--pseudotime).{remedy}",
+        _as_time(numbered),
     )
+
+
+def _could_be_time(name: str, values: set[str]) -> bool:
+    is_cluster = re.search(r"(?i)leiden|louvain|cluster|snn|^n_|^ncount|^nfeature", name)
+    return not is_cluster and 3 < len(values) <= 50 and all(re.search(r"\d", value) for value in values)
 
 
 def group_cells(obs: Columns, roles: dict[str, str]) -> np.ndarray:

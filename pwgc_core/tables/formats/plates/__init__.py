@@ -40,7 +40,7 @@ def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
         names = listing([quoted(channel.name) for channel in channels])
         notes.append(
             f"Read {len(channels)} channels, {names}, at the times of the first. Each well of each is a variable, "
-            "with no blank subtracted and no division by density; --genes keeps some."
+            "with no blank subtracted and no division by density."
         )
     if (unread := table.matching(_NO_READING, Kind.TEXT)).any():
         notes.append(f"Read {count(int(unread.sum()), 'reading')} out of range or masked as missing.")
