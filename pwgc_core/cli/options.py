@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from pwgc_core.errors import InputError
+from pwgc_core.evaluation.known import read_network
 from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.settings import CHOICES, Settings
 from pwgc_core.runtime.parallel import Progress
@@ -32,7 +33,13 @@ def settings_options(command: Callable[..., None]) -> Callable[..., None]:
         return click.option(f"--{name}", type=click.Choice(options), default=usual, show_default=True, help=help_text)
 
     @choice("method", " ".join(f"{key}: {method.summary}" for key, method in METHODS.items()))
-    @click.option("--alpha", type=float, default=0.05, show_default=True, help="False discovery rate.")
+    @click.option(
+        "--alpha",
+        type=float,
+        default=0.05,
+        show_default=True,
+        help="False discovery rate; with bayes, the expected share of wrong edges.",
+    )
     @click.option("--p-max", type=int, help="Longest delay, in time steps. Default: a tenth of the series.")
     @choice(
         "test",
@@ -51,16 +58,22 @@ def settings_options(command: Callable[..., None]) -> Callable[..., None]:
         show_default=True,
         help="With pwgc, peel the residuals again, to this many rounds.",
     )
+    @choice("adjust", "course takes each gene's time course out of the pair tests; auto does so for bayes only.")
+    @click.option(
+        "--prior", metavar="FILE", help="With bayes, a network that is already known, in the forms of --known."
+    )
     @wraps(command)
     def gathered(**flags: Any) -> None:
-        settings = {name: flags.pop(name) for name in ("alpha", "p_max", "regulators", "rounds", *CHOICES)}
+        settings = {name: flags.pop(name) for name in ("alpha", "p_max", "regulators", "rounds", "prior", *CHOICES)}
         command(settings=settings, **flags)
 
     return gathered
 
 
 def with_regulators(settings: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:
-    """`settings` with the text of --regulators turned into a list, spelled as in `names`."""
+    """`settings` with the text of --regulators turned into a list and --prior into edges, spelled as in `names`."""
+    if isinstance(settings.get("prior"), str):
+        settings = settings | {"prior": Settings(prior=read_network(settings["prior"], names)).prior}  # type: ignore[arg-type]
     text = settings.get("regulators")
     if not isinstance(text, str):
         return settings

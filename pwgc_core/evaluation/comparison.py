@@ -74,7 +74,7 @@ class Comparison:
         if self.curves:
             text += f" The ranking has AUPR {self.aupr:.2g} (chance {self.curves.chance:.2g})"
             text += f" and AUROC {self.auroc:.2f} (chance 0.5)."
-        return text
+        return " ".join([text, *(note for note in self.notes if note.startswith("Warning"))])
 
     __repr__ = __str__
 
@@ -108,6 +108,11 @@ def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) ->
     edges["fate"] = fate_keys(result, edges)
 
     notes = [f"In the known network:{alias_notes}"] if alias_notes else []
+    if shared := len(true & set(result.settings.prior or ())):
+        notes.append(
+            f"Warning: {shared:,} of {count(len(true), 'known edge')} were also given as the prior, so these scores "
+            "are partly circular. Judge by a network that the prior does not contain."
+        )
     if outside := len(edge_set(known)) - len(true):
         notes.append(f"Left out {count(outside, 'known edge')} with an end that is not among the variables in use.")
     if loops := int((known["source"] == known["target"]).sum()):

@@ -29,6 +29,8 @@ def python_lines(analysis: Analysis, used: Settings) -> str:
     settings = {key: value for key, value in vars(used).items() if value is not None}
     if used.rounds == 1:
         del settings["rounds"]
+    if used.adjust == "none" and not used.method_class.allows_for_course:
+        del settings["adjust"]
     preparation = used.method_class.preparation(analysis.data, analysis.preparation)
     lines += [
         _call("data = prepare", raw, chosen_preparation(preparation)),

@@ -31,6 +31,13 @@ def windows(series: Sequence[np.ndarray], order: int) -> np.ndarray:
     return (pieces[0] if len(pieces) == 1 else np.concatenate(pieces, axis=2))[:, ::-1]
 
 
+def centred(lagged: np.ndarray, course: np.ndarray | None) -> np.ndarray:
+    """`windows` without their means, or without their `course`, which is given as orthonormal rows."""
+    if course is None:
+        return lagged - lagged.mean(axis=2, keepdims=True)
+    return lagged - (lagged.reshape(-1, course.shape[1]) @ course.T @ course).reshape(lagged.shape)
+
+
 def sample_count(lengths: Sequence[int], order: int) -> int:
     """The number of windows of `order` lags."""
     return sum(max(0, length - order) for length in lengths)

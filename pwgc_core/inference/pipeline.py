@@ -27,6 +27,8 @@ def infer(
     bidirectional: str = "stronger",
     regulators: Iterable[str] | None = None,
     rounds: int = 1,
+    adjust: str = "auto",
+    prior: Any = None,
     progress: Progress | None = None,
     client: Any = None,
 ) -> Result:
@@ -34,8 +36,9 @@ def infer(
 
     Args:
         data: A `Dataset`, a (time × variable) array or DataFrame, or a list of those as replicates.
-        method: ``"pwgc"``, the paper's; ``"refined"``, which adds the conditional check; or ``"adalasso"``.
-        alpha: The false discovery rate among the pair tests.
+        method: ``"pwgc"``, the paper's; ``"refined"``, which adds the conditional check; ``"bayes"``, which is
+            recommended for experiments and gives each edge a probability; or ``"adalasso"``.
+        alpha: The false discovery rate among the pair tests; for ``"bayes"``, the expected share of wrong edges.
         p_max: The longest delay to look for, in time steps. None takes about a tenth of the series length.
         test: ``"paper"``, ``"exact"``, or ``"auto"``: the paper's for one series of 100 points or more. Also
             ``"nonlinear"``, ``"state-space"``, or a ``function(source, target, p_max)`` that returns a p-value.
@@ -43,21 +46,30 @@ def infer(
         bidirectional: Of a pair significant both ways, keep the ``"stronger"`` direction or ``"drop"`` both.
         regulators: The only names to test as sources.
         rounds: For ``"pwgc"``, how many times to peel: first the data, and then the residuals.
+        adjust: ``"course"`` takes each variable's time course out of the pair tests, and ``"none"`` leaves it in.
+            ``"auto"`` takes it out for ``"bayes"`` only.
+        prior: For ``"bayes"``, edges that are already known, as `read_network` gives them.
         progress: Called as ``progress(share_done, what)`` during each long stage.
         client: A Dask client or a scheduler's address, to run the pair tests on a cluster.
 
     Raises:
         InputError: If the data or a setting cannot be used.
     """
-    settings = Settings(method, alpha, p_max, test, fdr, bidirectional, regulators, rounds=rounds)  # type: ignore[arg-type]
-    require_rounds(settings)
+    settings = Settings(method, alpha, p_max, test, fdr, bidirectional, regulators, rounds, adjust, prior)  # type: ignore[arg-type]
+    require_applicable(settings)
     data = prepare_for(method, data if isinstance(data, Dataset) else Dataset.from_arrays(data), {})
     tests = run_pair_tests(data, settings, progress=progress, client=client)
     return decide(tests, settings, progress=progress, client=client)
 
 
-def require_rounds(settings: Settings) -> None:
-    """Refuse rounds that were asked for with a method that has none."""
+def require_applicable(settings: Settings) -> None:
+    """Refuse settings that were asked for with a method on which they have no effect."""
+    if settings.prior and not settings.method_class.takes_prior:
+        raise InputError(
+            f"prior applies to the method 'bayes' only, not to {settings.method!r}. Leave one of them out."
+        )
+    if settings.adjust == "course" and not settings.method_class.peels:
+        raise InputError(f"adjust applies to the pair tests, which {settings.method!r} does not use. Leave it out.")
     if settings.rounds > 1 and not settings.takes_rounds:
         raise InputError(
             f"rounds applies to the method 'pwgc' only, not to {settings.method!r}. Leave one of them out."
@@ -66,12 +78,17 @@ def require_rounds(settings: Settings) -> None:
 
 def prepare_for(method: str, data: Dataset, chosen: dict[str, Any]) -> Dataset:
     """Prepare `data` by the `chosen` keywords of `prepare`, and otherwise as the method would have them."""
-    return prepare(data, **METHODS[method].preparation(data, chosen))
+    keywords = METHODS[method].preparation(data, chosen)
+    prepared = prepare(data, **keywords)
+    added = {name: value for name, value in keywords.items() if value != chosen.get(name)}
+    return replace(prepared, notes=METHODS[method].data_notes(prepared, added))
 
 
 def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = None, client: Any = None) -> Result:
     """Choose and fit the edges, by the `method`, `alpha`, `fdr` and `bidirectional` of `settings`."""
     settings = replace(settings, test=tests.test, p_max=tests.p_max, fdr=choose_rule(tests.test, settings.fdr))
     settings = settings if settings.takes_rounds else replace(settings, rounds=1)
+    prior = settings.prior if settings.method_class.takes_prior else None
+    settings = replace(settings, adjust="none" if tests.course is None else "course", prior=prior)
     settings.method_class.require_test(type(tests.tester))
     return Result(settings.method_class(tests, settings, progress, client))

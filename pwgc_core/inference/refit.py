@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack, lstsq
 
-from pwgc_core.inference.lags import windows
+from pwgc_core.inference.lags import centred, windows
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.runtime.parallel import Progress, one_blas_thread
 
@@ -58,11 +58,14 @@ def refit(
     orders: np.ndarray,
     own_orders: np.ndarray,
     progress: Progress | None = None,
+    course: np.ndarray | None = None,
 ) -> Model:
-    """Regress each variable on lags 1..own_order of itself and 1..order of each of its sources."""
+    """Regress each variable on lags 1..own_order of itself and 1..order of each of its sources, and on any `course`."""
     lagged = windows(series, p_max)
     n, _, samples = lagged.shape
     means = lagged.mean(axis=2)
+    if course is not None:
+        lagged, samples = centred(lagged, course) + means[..., None], samples - len(course) + 1
     # Each variable's own past is one more term, ahead of its edges.
     variables, into = np.r_[np.arange(n), sources], np.r_[np.arange(n), targets]
     used = np.arange(p_max) < np.r_[own_orders, orders][:, None]
@@ -89,9 +92,8 @@ def refit(
 def refit_pairs(tests: PairTests, sources: np.ndarray, targets: np.ndarray, progress: Progress | None = None) -> Model:
     """Fit these edges with the lags that their pair tests chose."""
     orders = tests.statistics(sources, targets, progress).order
-    return refit(
-        tests.series, tests.p_max, sources, targets, orders, tests.tester.own_orders(targets, orders), progress
-    )
+    own = tests.tester.own_orders(targets, orders)
+    return refit(tests.series, tests.p_max, sources, targets, orders, own, progress, tests.course)
 
 
 def _least_squares(rows: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """What `infer` returns."""
 
+from dataclasses import replace
 from difflib import get_close_matches
 from numbers import Integral
 
@@ -8,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.errors import InputError
+from pwgc_core.inference.cautions import pair_cautions, result_cautions
 from pwgc_core.inference.methods.interface import Method
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES, q_values
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation
-from pwgc_core.inference.ranking.scores import best_pairs
+from pwgc_core.inference.ranking.scores import Ranked, best_pairs
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.memory import require_memory
 from pwgc_core.runtime.parallel import Progress
@@ -54,6 +56,7 @@ class Result:
             f"alpha = {threshold.alpha:g}.",
             *tests.notes,
             *self.method.notes(),
+            *result_cautions(self.method),
         ]
         if self.model.regularised:
             names = listing([self.data.names[target] for target in self.model.regularised])
@@ -78,7 +81,8 @@ class Result:
 
         Columns: source, target, sign (1 activates, -1 represses, 0 is not monotone), order (lags), statistic, p_value,
         q_value, weight (the summed coefficients, in standard deviations) and fate. After the conditional check also
-        conditional_p_value, which is given the target's other regulators.
+        conditional_p_value, which is given the target's other regulators. By the Bayesian model also
+        probability, basis (fluctuations, same_step or timing) and, with a prior network, prior.
         """
         return self._edges.copy(deep=False)  # pandas copies on write
 
@@ -117,13 +121,21 @@ class Result:
         return self._scores
 
     def ranking(self, top: int | None = None, *, progress: Progress | None = None) -> pd.DataFrame:
-        """All tested pairs, kept or not, or the `top` of them, best first: source, target, score."""
+        """All tested pairs, kept or not, or the `top` of them, best first: source, target, score and any more."""
         if top is not None and (not isinstance(top, Integral) or isinstance(top, bool) or top < 1):
             raise InputError(f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs.")
         rows = self.tests.tested if top is None else min(int(top), self.tests.tested)
         require_memory(_ROW_BYTES / 2 * rows, f"A ranking of {count(rows, 'pair')}", "Ask for fewer, with top.")
-        best = best_pairs(self.rank(progress), rows)
-        return self._named(*best).assign(score=self.scores[best].astype(float), **self.method.ranking_columns(*best))
+        best = self.best(rows, progress)
+        table = self._named(best.sources, best.targets)
+        return table.assign(score=best.scores.astype(float), **self.method.ranking_columns(best))
+
+    def best(self, rows: int, progress: Progress | None = None) -> Ranked:
+        """The top of the ranking, by position."""
+        if self.method.ranks_itself:
+            return self.method.best(rows)
+        pairs = best_pairs(self.rank(progress), rows)
+        return Ranked(*pairs, self.scores[pairs])
 
     def explain(self, source: str, target: str) -> Explanation:
         """Why `source` → `target` is an edge, or is not."""
@@ -133,7 +145,8 @@ class Result:
             name = source if ends[0] is None else target
             reason = f"{source} → {target} was not tested: {name} was set aside, as {self.data.set_aside[name]}."
             return Explanation(source, target, Fate.NOT_TESTED.key, reason)
-        return self.method.explain(ends[0], ends[1])
+        found = self.method.explain(ends[0], ends[1])
+        return replace(found, text=" ".join([found.text, *pair_cautions(self.method, ends[0], ends[1])]))
 
     def to_networkx(self) -> nx.DiGraph:
         """A directed graph: nodes carry their layer and any ID, aliases, description or members, and edges

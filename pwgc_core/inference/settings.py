@@ -1,7 +1,8 @@
 """The choices that define an analysis, checked at the boundary."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral, Real
+from typing import Any
 
 from pwgc_core.errors import InputError
 from pwgc_core.inference.methods import METHODS
@@ -15,6 +16,7 @@ CHOICES = {
     "test": ("auto", *TESTS),
     "fdr": ("auto", *FDR_NAMES),
     "bidirectional": ("stronger", "drop"),
+    "adjust": ("auto", "course", "none"),
 }
 
 
@@ -30,6 +32,8 @@ class Settings:
     bidirectional: str = "stronger"
     regulators: tuple[str, ...] | None = None
     rounds: int = 1
+    adjust: str = "auto"
+    prior: tuple[tuple[str, str], ...] | None = field(default=None, repr=False)
 
     @property
     def method_class(self) -> type[Method]:
@@ -42,6 +46,8 @@ class Settings:
         return METHODS[self.method].only_peels()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "adjust", self.adjust or "auto")
+        object.__setattr__(self, "prior", None if self.prior is None else _edges(self.prior))
         for name, allowed in CHOICES.items():
             if not (name == "test" and callable(self.test)) and getattr(self, name) not in allowed:
                 raise InputError(f"{name} is {getattr(self, name)!r}. Choose one of: {', '.join(allowed)}.")
@@ -63,3 +69,14 @@ class Settings:
             except TypeError:
                 raise InputError(f"regulators is {self.regulators!r}. Give a list of names.") from None
             object.__setattr__(self, "regulators", tuple(dict.fromkeys(map(str, given))))
+
+
+def _edges(prior: Any) -> tuple[tuple[str, str], ...] | None:
+    """The distinct edges of a table with the columns source and target, or of a list of pairs."""
+    try:
+        pairs = list(zip(prior["source"], prior["target"], strict=True) if hasattr(prior, "columns") else prior)
+        if not any(isinstance(pair, str) for pair in pairs):
+            return tuple(dict.fromkeys((str(source), str(target)) for source, target in pairs)) or None
+    except (KeyError, TypeError, ValueError):
+        pass
+    raise InputError("prior must be a table with the columns source and target. Read a file with read_network first.")

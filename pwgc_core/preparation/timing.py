@@ -15,6 +15,7 @@ from pwgc_core.text import listing
 _TOLERANCE = 0.1  # steps that differ by less than this share count as equal
 # This note is also the record of the choice, so that preparing again does not undo it.
 _POOLED = "Pooled series with different time steps, as asked. A lag is then not the same delay in each."
+_UNEVEN = "The times are uneven"
 
 
 def choose_series(data: Dataset, wanted: Sequence[str]) -> Dataset:
@@ -111,10 +112,15 @@ def warn_of_steps(data: Dataset) -> Dataset:
     if steps := uneven_steps(data):
         data = changed(
             data,
-            f"The times are uneven (steps of {steps}). Each counts as one step, so a lag is no fixed delay; "
+            f"{_UNEVEN} (steps of {steps}). Each counts as one step, so a lag is no fixed delay; "
             "resampling (--resample) makes them even.",
         )
     return changed(data, _POOLED) if len(data.series) > 1 and len(step_groups(data)) > 1 else data
+
+
+def without_step_notes(notes: list[str]) -> list[str]:
+    """`notes` for a method that uses real time, which the warnings of `warn_of_steps` do not concern."""
+    return [note for note in notes if note != _POOLED and not note.startswith(_UNEVEN)]
 
 
 def average(data: Dataset) -> Dataset:

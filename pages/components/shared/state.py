@@ -11,13 +11,13 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.shared.widgets import progress_bar, sentence
-from pwgc_core import Dataset, InputError, Result, prepare, read_table
+from pwgc_core import Dataset, InputError, Result, read_table
 from pwgc_core.export.analysis import EXTRAS, Analysis, SourceFiles
 from pwgc_core.export.packing import fingerprint
 from pwgc_core.export.saved import is_saved_analysis, load_analysis
 from pwgc_core.export.store import Slot
-from pwgc_core.inference.pairwise.all_pairs import PairTests, choose_order, choose_test, run_pair_tests
-from pwgc_core.inference.pipeline import decide
+from pwgc_core.inference.pairwise.all_pairs import PairTests, choose_tests, run_pair_tests
+from pwgc_core.inference.pipeline import decide, prepare_for
 from pwgc_core.inference.settings import Settings
 from pwgc_core.runtime.cache import BoundedCache
 from pwgc_core.runtime.parallel import Progress
@@ -166,8 +166,13 @@ def prepared() -> Dataset:
     """The data after preparation."""
     work = workspace()
     size = sum(values.nbytes for values in work.data.series)
-    keywords = preparation()
-    return remember(("prepared", repr(keywords)), lambda: prepare(work.data, **keywords), size)
+    return remember(_prepared_key(), lambda: prepare_for(work.settings.method, work.data, work.preparation), size)
+
+
+def _prepared_key() -> Hashable:
+    """Methods that prepare alike, and say so in the same notes, share the prepared data and the pair tests."""
+    work = workspace()
+    return "prepared", repr(work.preparation), repr(preparation()), work.settings.method_class.allows_for_course
 
 
 def result_key() -> Hashable:
@@ -183,9 +188,9 @@ def result() -> Result:
         def test_pairs() -> PairTests:
             return run_pair_tests(data, settings, progress=progress)
 
-        test, p_max = choose_test(data.lengths, settings.test), choose_order(data.lengths, settings.p_max)
+        test, p_max, adjust = choose_tests(data, settings)
         pairs, lowered = len(data.names) ** 2, settings.p_max not in (None, p_max) and settings.p_max
-        key = "tests", repr(preparation()), test, p_max, lowered, settings.regulators
+        key = "tests", _prepared_key(), test, p_max, adjust, lowered, settings.regulators
         tests = _share(key, test_pairs, 8 * pairs + 8 * p_max * sum(data.lengths) * len(data.names), progress)
         # A result keeps its tests alive, so it is charged for them too.
         return _share(

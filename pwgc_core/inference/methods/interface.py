@@ -15,7 +15,7 @@ from pwgc_core.inference.pairwise.threshold import Threshold
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate, count_fates
 from pwgc_core.inference.peeling.reasons import Explanation
-from pwgc_core.inference.ranking.scores import ranking_scores
+from pwgc_core.inference.ranking.scores import Ranked, ranking_scores
 from pwgc_core.inference.refit import Model
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
@@ -48,6 +48,9 @@ class Method(ABC):
     peels: ClassVar[bool] = False
     revision: ClassVar[Revision | None] = None
     any_test: ClassVar[bool] = False  # whether it leaves every judgement of a pair to the pair test
+    allows_for_course: ClassVar[bool] = False  # and for mostly-zero genes, so that it needs no warning of either
+    takes_prior: ClassVar[bool] = False
+    ranks_itself: ClassVar[bool] = False  # by `best`, which needs no matrix of all `scores`
     uses_alpha: ClassVar[bool] = True
     pair_bytes: ClassVar[int] = 0  # the memory it adds for each ordered pair
     strength_meaning: ClassVar[str] = "the strength of the evidence"  # of `edge_strengths`
@@ -80,6 +83,11 @@ class Method(ABC):
         `infer` prepares whatever it is given, so the defaults must change nothing the second time.
         """
         return chosen
+
+    @classmethod
+    def data_notes(cls, data: Dataset, added: dict[str, Any]) -> list[str]:
+        """The notes of prepared `data` as they hold for this method, which `added` these keywords of `prepare`."""
+        return data.notes
 
     @property
     @abstractmethod
@@ -133,7 +141,11 @@ class Method(ABC):
             return self.ranking_evidence() - np.float32(np.log(len(self.model.own)))
         return ranking_scores(self.tests, self.model, self.ranking_evidence(), progress)
 
-    def ranking_columns(self, sources: np.ndarray, targets: np.ndarray) -> dict[str, np.ndarray]:
+    def best(self, rows: int) -> Ranked:
+        """The top of the ranking, for a method that `ranks_itself`."""
+        raise NotImplementedError
+
+    def ranking_columns(self, top: Ranked) -> dict[str, np.ndarray]:
         """Further columns of the ranking, for these pairs."""
         return {}
 

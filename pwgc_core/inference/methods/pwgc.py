@@ -61,6 +61,7 @@ class PeelingMethod(Method):
     def description(self) -> list[str]:
         tests, threshold = self.tests, self.threshold
         test = tests.tester.description.format(lags=count(tests.p_max, "lag"))
+        test += ", given each variable's time course" * (tests.course is not None)
         two_way = "were dropped" if self.settings.bidirectional == "drop" else "kept their stronger direction"
         return [
             f"Granger causality was tested in {count(tests.tested, 'ordered pair')} by {test}; "
@@ -104,6 +105,11 @@ class RevisingMethod(PeelingMethod):
     @abstractmethod
     def revised_evidence(self, source: int, target: int) -> tuple[float, str]:
         """What the last step made of a pair: a number to sort by, and a few characters to show, such as "p 0.01"."""
+
+    @property
+    def changes(self) -> str:
+        """What the last step did, to follow its name in a sentence."""
+        return f"added {count(len(self.added[0]), 'edge')} and removed {len(self.removed[0]):,}"
 
     @cached_property
     def added(self) -> tuple[np.ndarray, np.ndarray]:

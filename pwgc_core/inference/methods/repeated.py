@@ -74,7 +74,7 @@ class Repeated(RevisingMethod):
         tests = self.tests
         sources, targets = np.concatenate([(r.peeling.sources, r.peeling.targets) for r in self.rounds], axis=1)
         own = tests.tester.own_orders(targets, orders)
-        self.model = refit(tests.series, tests.p_max, sources, targets, orders, own, progress)
+        self.model = refit(tests.series, tests.p_max, sources, targets, orders, own, progress, tests.course)
 
     @property
     def _residual_lengths(self) -> list[int]:

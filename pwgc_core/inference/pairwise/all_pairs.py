@@ -9,8 +9,10 @@ import numpy as np
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.genes import Names
+from pwgc_core.inference.course import adjustment_note, course_basis
 from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count, standardise
 from pwgc_core.inference.pairwise import TESTS, FunctionTest, PairFunction, tester_class
+from pwgc_core.inference.pairwise.exact import ExactTest
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
 from pwgc_core.runtime.memory import available_memory, require_memory
 from pwgc_core.runtime.parallel import Progress, chunks, run_tasks
@@ -38,6 +40,7 @@ class PairTests:
             where paying for the choice of order takes p past 1, which keeps weak pairs in order.
         strength: What directions and queues are compared by: the paper's statistic, or else `evidence`.
         tested: The number of pairs tested.
+        course: The basis of the course that was taken out of the tests, if one was.
     """
 
     data: Dataset
@@ -50,6 +53,7 @@ class PairTests:
     tested: int
     tester: Tester
     notes: list[str]
+    course: np.ndarray | None = None
     _memo: dict[Hashable, Any] = field(default_factory=dict)
 
     def remember(self, key: Hashable, compute: Callable[[], Value]) -> Value:
@@ -92,6 +96,24 @@ def choose_order(lengths: list[int], p_max: int | None) -> int:
     return default_order(lengths) if p_max is None else min(p_max, most)
 
 
+def choose_tests(data: Dataset, settings: "Settings") -> tuple[str | PairFunction, int, bool]:
+    """The test and p_max to use, and whether to take the course out."""
+    p_max, method = choose_order(data.lengths, settings.p_max), settings.method_class
+    asked = settings.adjust == "course" and method.peels
+    if asked or (settings.adjust == "auto" and method.allows_for_course):
+        if settings.test in ("auto", "exact"):
+            for order in range(p_max, 0, -1):
+                if sample_count(data.lengths, order) - len(course_basis(data, order)) >= 2 * order + 2:
+                    return "exact", order, True
+        if asked:
+            raise InputError(
+                "Too few time points are left for a test once the course is taken out. Add time points or replicates."
+                if settings.test in ("auto", "exact")
+                else "Only the exact test can have the course taken out. Choose it, or leave the course in."
+            )
+    return choose_test(data.lengths, settings.test), p_max, False
+
+
 def run_pair_tests(
     data: Dataset,
     settings: "Settings",
@@ -100,16 +122,21 @@ def run_pair_tests(
     client: Any = None,
     tile_size: int | None = None,
 ) -> PairTests:
-    """Test all pairs of prepared `data`, by the `test`, `p_max` and `regulators` of `settings`."""
+    """Test all pairs of prepared `data`, by the `test`, `p_max`, `adjust` and `regulators` of `settings`."""
     n = len(data.names)
-    test, p_max = choose_test(data.lengths, settings.test), choose_order(data.lengths, settings.p_max)
+    test, p_max, adjust = choose_tests(data, settings)
     sources, notes = _sources(data, settings.regulators)
     settings.method_class.require_test(kind := tester_class(test))
     kind.require(data.lengths, p_max)
     _require_room(data, kind, p_max, settings.method_class.pair_bytes)
 
     series = standardise(data.series)
-    tester = kind(series, p_max) if isinstance(test, str) else FunctionTest(series, p_max, test, data)
+    course = course_basis(data, p_max) if adjust else None
+    if course is not None:
+        tester: Tester = ExactTest(series, p_max, course=course)
+        notes.append(adjustment_note(course))
+    else:
+        tester = kind(series, p_max) if isinstance(test, str) else FunctionTest(series, p_max, test, data)
     evidence = np.full((n, n), np.nan, np.float32)
     strength = evidence if tester.ranks_by_evidence else evidence.copy()
     doing = f"Testing {count(len(sources) * (n - 1), 'pair')}"
@@ -131,7 +158,7 @@ def run_pair_tests(
         notes.append(f"p_max was lowered from {settings.p_max} to {p_max}, the most that these series can carry.")
     notes += tester.notes(data.lengths, p_max) + tester.outcome_notes()
     notes += _degenerate_notes(data.names, evidence, sources, tested)
-    return PairTests(data, series, test, p_max, sources, evidence, strength, int(tested.sum()), tester, notes)
+    return PairTests(data, series, test, p_max, sources, evidence, strength, int(tested.sum()), tester, notes, course)
 
 
 def _scan(tester: Tester, tile: Tile) -> list[Block]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pwgc_core.inference.lags import windows
+from pwgc_core.inference.lags import centred, windows
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
 from pwgc_core.inference.pairwise.tails import evidence_tables, f_evidence, look_up
 from pwgc_core.runtime.parallel import chunks
@@ -64,7 +64,10 @@ def log_ratios(with_error: np.ndarray, with_own: list[np.ndarray], usable: np.nd
 
 
 class ExactTest(Tester):
-    """The F test above. With `fixed_order`, both variables get exactly p_max lags, as in textbooks."""
+    """The F test above. With `fixed_order`, both variables get exactly p_max lags, as in textbooks.
+
+    A `course` takes the place of the intercept, and costs a degree of freedom for each of its rows.
+    """
 
     name = "the exact F test"
     label = "Exact F (short, replicated)"
@@ -74,12 +77,13 @@ class ExactTest(Tester):
         "takes the number with the smallest p-value, and pays for that choice."
     )
 
-    def __init__(self, series: Sequence[np.ndarray], p_max: int, *, fixed_order: bool = False) -> None:
+    def __init__(
+        self, series: Sequence[np.ndarray], p_max: int, *, fixed_order: bool = False, course: np.ndarray | None = None
+    ) -> None:
         self.p_max = p_max
         self.orders = range(p_max if fixed_order else 1, p_max + 1)
-        lagged = windows(series, p_max)
-        lagged = lagged - lagged.mean(axis=2, keepdims=True)  # the intercept
-        self.samples = lagged.shape[2]
+        lagged = centred(windows(series, p_max), course)
+        self.samples = lagged.shape[2] - (0 if course is None else len(course) - 1)
         self.basis = orthonormal_lags(lagged[:, 1:])
         self.usable = self.basis.any(axis=2).T.astype(float)
 

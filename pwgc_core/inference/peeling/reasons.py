@@ -21,6 +21,8 @@ class Explanation:
         text: The reason, in plain text.
         paths: The path that makes it indirect, or the two from the shared ancestor to source and to target.
         given: The variables that such a method held fixed.
+        probability, basis, rival: By the Bayesian model: the edge's probability, its kind of evidence, and what
+            explains the target better, which is a variable, ``"own course"``, ``"unmeasured driver"`` or None.
     """
 
     source: str
@@ -29,6 +31,9 @@ class Explanation:
     text: str
     paths: list[list[str]] = field(default_factory=list)
     given: list[str] = field(default_factory=list)
+    probability: float | None = None
+    basis: str | None = None
+    rival: str | None = None
 
     @property
     def path(self) -> list[str] | None:
@@ -83,6 +88,20 @@ def explain_peeling(
     else:
         reason = f"was not tested: {untested_cause(tests, source, target)}."
     return Explanation(a, b, fate.key, f"{a} → {b} {reason}", paths)
+
+
+def before_revision(before: Explanation) -> str:
+    """What the peeling had done with a pair that a later step judged again."""
+    if before.path:
+        return f"The peeling had pruned it as indirect, for the path {arrows(before.path)}."
+    if before.ancestor:
+        return f"The peeling had pruned it as confounded, as both are driven by {before.ancestor}."
+    return {
+        Fate.KEPT.key: "The peeling had kept it.",
+        Fate.NOT_SIGNIFICANT.key: "The peeling never saw it, as the pair was not significant on its own.",
+        Fate.BIDIRECTIONAL.key: "The peeling had pruned it as bidirectional, as its reverse is significant too.",
+        Fate.BACKWARD.key: "The peeling had pruned it as backward, as it does not come from an earlier layer.",
+    }[before.fate]
 
 
 def untested_cause(tests: PairTests, source: int, target: int) -> str:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 # Single precision cannot follow a fit any closer.
-_LEAST_ERROR = 1e-5
+LEAST_ERROR = 1e-5
 
 
 class Average(NamedTuple):
@@ -61,16 +61,16 @@ def average_models(
         members = np.concatenate([members[each, parent], new[..., None]], axis=2)
         fixed = fixed[each, parent] + log_odds[each, new] - np.log(root / np.sqrt(ridge[new]))
         fixed[excluded] = -np.inf
-        error = np.maximum(error[each, parent] - gain**2, _LEAST_ERROR)
+        error = np.maximum(error[each, parent] - gain**2, LEAST_ERROR)
         left = np.maximum(left[each, parent] - row**2, ridge)
         with_error = with_error[each, parent] - row * gain[..., None]
         if step == 0:
             peak = (fixed - samples / 2 * np.log(error))[:, 0]
 
-        score = np.log(np.maximum(error[..., None] - with_error**2 / left, _LEAST_ERROR)) * (-samples / 2)
+        score = np.log(np.maximum(error[..., None] - with_error**2 / left, LEAST_ERROR)) * (-samples / 2)
         score += fixed[..., None] + log_odds[:, None] - np.log(left / ridge) / 2
         np.put_along_axis(score, members, -np.inf, 2)
-        _exclude_repeats(score, members)
+        exclude_repeats(score, members)
 
         higher = np.maximum(peak, score.max(axis=(1, 2)))
         rescale, peak = np.exp(peak - higher), higher
@@ -88,7 +88,7 @@ def average_models(
     return Average(inclusion / total[:, None], peak + np.log(total))
 
 
-def _exclude_repeats(score: np.ndarray, members: np.ndarray) -> None:
+def exclude_repeats(score: np.ndarray, members: np.ndarray) -> None:
     """Two models that differ in one column share an extension, which must count once."""
     shared = (members[:, :, None, :, None] == members[:, None, :, None, :]).any(axis=4)
     alive = np.isfinite(score).any(axis=2)

@@ -17,6 +17,8 @@ from pwgc_core.runtime.parallel import Progress, chunks, run_tasks, stage
 LAG_WEIGHTS = (1.0, 0.5, 0.25)
 # Where the Hill curves reach half their height, as levels of the regulator's range.
 HALF_SATURATION = (0.15, 0.4)
+# Of the variance-stabilising transforms on offer; 0 is a straight line.
+CURVATURES = np.linspace(-1.5, 1.5, 13)
 # The priors: how many of each a target is expected to have, and a coefficient's variance relative to the noise's.
 EXPECTED_REGULATORS, EXPECTED_INTERVENTIONS, SLAB_VARIANCE = 2.0, 2.0, 0.1
 # Of the beta prior on each regulator's rate of targets, in pseudo-counts of targets. A lower one favours hubs more.
@@ -61,7 +63,7 @@ def fit_kinetics(series: Sequence[np.ndarray], evidence: np.ndarray, p_max: int,
     columns, log_scale = _columns(series, p_max)
     targets_of = np.array([n - np.count_nonzero(np.isnan(row)) for row in evidence])
     sources = int(np.count_nonzero(targets_of))
-    candidates = _strongest_sources(evidence, min(n, sources + 1, max(_LEAST_CANDIDATES, _PAIRS // n)))
+    candidates = strongest_sources(evidence, min(n, sources + 1, max(_LEAST_CANDIDATES, _PAIRS // n)))
     own = candidates == np.arange(n)[:, None]
     tested = ~np.isnan(evidence[candidates, np.arange(n)[:, None]])
     prior_rate = min(0.3, EXPECTED_REGULATORS / max(sources, 1))
@@ -89,7 +91,7 @@ def fit_kinetics(series: Sequence[np.ndarray], evidence: np.ndarray, p_max: int,
     return Kinetics(candidates, probability, log_likelihood / columns.samples + log_scale)
 
 
-def _strongest_sources(evidence: np.ndarray, most: int) -> np.ndarray:
+def strongest_sources(evidence: np.ndarray, most: int) -> np.ndarray:
     """[target, k]: each target itself and the sources with most evidence."""
     found = []
     for part in chunks(len(evidence), 256):
@@ -127,9 +129,9 @@ def _columns(series: Sequence[np.ndarray], p_max: int) -> tuple[_Columns, np.nda
     now = np.flatnonzero(np.arange(len(start)) > start)
     # Before a series begins, a gene is taken to have rested at its first value.
     past = [weight * values[:, np.maximum(now - lag, start[now])] for lag, weight in enumerate(LAG_WEIGHTS[:p_max], 1)]
-    recent = _rescaled(np.sum(past, axis=0))
+    recent = rescaled(np.sum(past, axis=0))
     shapes = np.stack([recent, *(recent**2 / (recent**2 + half**2) for half in HALF_SATURATION)], axis=1)
-    stabilised, log_scale = _stabilise_variance(_rescaled(values), now)
+    stabilised, log_scale = _stabilise_variance(rescaled(values), now)
 
     spacing = -(-len(now) // _MOST_INTERVENTIONS)
     last = np.repeat(np.cumsum(lengths) - 1, lengths)
@@ -148,11 +150,9 @@ def _stabilise_variance(levels: np.ndarray, now: np.ndarray) -> tuple[np.ndarray
     of Box and Cox. Also returns the mean log Jacobian of the transform and its standardisation.
     """
     best, transformed, log_scale = np.full(len(levels), -np.inf), levels.copy(), np.zeros(len(levels))
-    for curvature in np.linspace(-1.5, 1.5, 13):
-        stretch = np.expm1(2.5 * abs(curvature) + 1e-6)
-        inner = np.log1p(stretch * (1 - levels if curvature > 0 else levels))
-        curve = inner / (-stretch if curvature > 0 else stretch)
-        scale = -inner[:, now].mean(axis=1) - np.log(_deviation(curve[:, now]))
+    for curvature in CURVATURES:
+        curve, log_slope = shifted_log(levels, curvature)
+        scale = log_slope[:, now].mean(axis=1) - np.log(_deviation(curve[:, now]))
         autocorrelation = np.einsum("vt,vt->v", _unit(curve[:, now]), _unit(curve[:, now - 1]), dtype=float)
         likelihood = len(now) * (scale - np.log(np.maximum(1 - autocorrelation**2, 1e-6)) / 2) - curvature**2
         better = likelihood > best
@@ -160,7 +160,14 @@ def _stabilise_variance(levels: np.ndarray, now: np.ndarray) -> tuple[np.ndarray
     return transformed, log_scale
 
 
-def _rescaled(rows: np.ndarray) -> np.ndarray:
+def shifted_log(levels: np.ndarray, curvature: float) -> tuple[np.ndarray, np.ndarray]:
+    """A curve through `levels` between 0 and 1, concave for a negative `curvature`, and the log of its slope."""
+    stretch = np.expm1(2.5 * abs(curvature) + 1e-6)
+    inner = np.log1p(stretch * (1 - levels if curvature > 0 else levels))
+    return inner / (-stretch if curvature > 0 else stretch), -inner
+
+
+def rescaled(rows: np.ndarray) -> np.ndarray:
     """Each row from 0 at its lowest to 1 at its highest."""
     return (rows - rows.min(axis=1, keepdims=True)) / np.maximum(np.ptp(rows, axis=1, keepdims=True), 1e-12)
 

@@ -4,6 +4,9 @@ The score is a weighted mean of two log odds: the tests', which let every lag ha
 model of gene kinetics. The better the tests' model predicts the data, the greater their weight.
 """
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import expit, logit
 
@@ -45,16 +48,30 @@ def _weight_of_tests(tests: PairTests, model: Model, kinetics: Kinetics) -> floa
     return float(expit(log_likelihood - samples * kinetics.log_density).mean())
 
 
+class Ranked(NamedTuple):
+    """Pairs with their scores, best first."""
+
+    sources: np.ndarray
+    targets: np.ndarray
+    scores: np.ndarray
+
+
 def best_pairs(scores: np.ndarray, top: int) -> tuple[np.ndarray, np.ndarray]:
     """Sources and targets of the `top` highest scores, best first. Ties keep the matrix's order."""
-    flat = scores.reshape(-1)
-    best, floor = np.zeros(0, np.intp), -np.inf
-    for piece in chunks(len(flat), max(2**20, top)):
-        best = np.concatenate([best, piece.start + np.flatnonzero(flat[piece] > floor)])
+    return rank_rows((scores[rows] for rows in chunks(len(scores), max(2**20, top) // len(scores) + 1)), top)[:2]
+
+
+def rank_rows(pieces: Iterable[np.ndarray], top: int) -> Ranked:
+    """The same for a matrix that comes a few rows at a time, and is never held whole."""
+    best, values, floor, seen, width = np.zeros(0, np.intp), np.zeros(0, np.float32), -np.inf, 0, 1
+    for piece in pieces:
+        flat, width = piece.reshape(-1), piece.shape[1]
+        above = np.flatnonzero(flat > floor)
+        best, values, seen = np.r_[best, seen + above], np.r_[values, flat[above]], seen + len(flat)
         if len(best) > top:
-            values = flat[best]
             floor = np.partition(values, -top)[-top]
             keep = values > floor
             keep[np.flatnonzero(values == floor)[: top - np.count_nonzero(keep)]] = True
-            best = best[keep]
-    return np.divmod(best[np.argsort(-flat[best], kind="stable")], len(scores))
+            best, values = best[keep], values[keep]
+    order = np.argsort(-values, kind="stable")
+    return Ranked(*np.divmod(best[order], width), values[order])

@@ -14,7 +14,7 @@ from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_
 from pwgc_core.inference.ranking.scores import ranking_scores
 from pwgc_core.inference.refit import refit
 from pwgc_core.runtime.parallel import Progress
-from pwgc_core.text import count, p_text
+from pwgc_core.text import p_text
 
 if TYPE_CHECKING:
     from pwgc_core.inference.settings import Settings
@@ -41,7 +41,9 @@ class Refined(RevisingMethod):
     def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
         self.check = check = conditional_check(tests, self.peeling, progress=progress)
-        self.model = refit(tests.series, tests.p_max, check.sources, check.targets, check.orders, check.own_orders)
+        self.model = refit(
+            tests.series, tests.p_max, check.sources, check.targets, check.orders, check.own_orders, course=tests.course
+        )
 
     def explain(self, source: int, target: int) -> Explanation:
         before = explain_peeling(self.tests, self.peeling, source, target)
@@ -62,7 +64,7 @@ class Refined(RevisingMethod):
 
     def notes(self) -> list[str]:
         return [
-            f"The conditional check {self._changes()}; given a target's other regulators, an edge needed a p-value "
+            f"The conditional check {self.changes}; given a target's other regulators, an edge needed a p-value "
             f"of {p_text(self.check.threshold)} or less."
         ]
 
@@ -70,8 +72,5 @@ class Refined(RevisingMethod):
         return [
             *super().description(),
             "Each target's regulators were then re-examined by F tests conditional on its other regulators, "
-            f"which {self._changes()}.",
+            f"which {self.changes}.",
         ]
-
-    def _changes(self) -> str:
-        return f"added {count(len(self.added[0]), 'edge')} and removed {len(self.removed[0]):,}"

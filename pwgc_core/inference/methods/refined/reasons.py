@@ -7,8 +7,8 @@ import numpy as np
 from pwgc_core.inference.methods.refined.search import Check
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.peeling.reasons import Explanation
-from pwgc_core.text import arrows, listing, p_text
+from pwgc_core.inference.peeling.reasons import Explanation, before_revision
+from pwgc_core.text import listing, p_text
 
 
 def explain_check(
@@ -30,7 +30,7 @@ def explain_check(
     if fate == Fate.ADDED:
         text = (
             f"{a} → {b} is added by the conditional check: {held}, {a} helps to predict {b} ({figures}). "
-            f"{_earlier(before)}"
+            f"{before_revision(before)}"
         )
         return Explanation(a, b, fate.key, text, given=given)
     if not figures:
@@ -43,16 +43,3 @@ def explain_check(
         text = f"{a} → {b} is removed by the conditional check: {why}. The peeling had kept it."
         return Explanation(a, b, fate.key, text, given=given)
     return replace(before, text=f"{before.text} The conditional check did not add it: {why}.", given=given)
-
-
-def _earlier(before: Explanation) -> str:
-    """What the peeling had done with an edge that the check added."""
-    if before.path:
-        return f"The peeling had pruned it as indirect, for the path {arrows(before.path)}."
-    if before.ancestor:
-        return f"The peeling had pruned it as confounded, as both are driven by {before.ancestor}."
-    return {
-        Fate.NOT_SIGNIFICANT.key: "The peeling never saw it, as the pair was not significant on its own.",
-        Fate.BIDIRECTIONAL.key: "The peeling had pruned it as bidirectional, as its reverse is significant too.",
-        Fate.BACKWARD.key: "The peeling had pruned it as backward, as it does not come from an earlier layer.",
-    }[before.fate]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.linalg import lapack
 
-from pwgc_core.inference.lags import windows
+from pwgc_core.inference.lags import centred, windows
 from pwgc_core.inference.pairwise.exact import orthonormal_lags
 from pwgc_core.inference.pairwise.tails import evidence_tables, f_evidence, look_up
 from pwgc_core.runtime.cache import cached_property
@@ -25,16 +25,17 @@ class Design:
     Attributes:
         now: [variable, sample], each variable's present.
         lags: [lag - 1, variable, sample], orthonormal within a variable.
-        free: The degrees of freedom that the intercept leaves.
+        free: The degrees of freedom that the intercept, or the course, leaves.
     """
 
-    def __init__(self, series: Sequence[np.ndarray], p_max: int, sources: np.ndarray) -> None:
-        lagged = windows(series, p_max)
-        lagged = lagged - lagged.mean(axis=2, keepdims=True)
+    def __init__(
+        self, series: Sequence[np.ndarray], p_max: int, sources: np.ndarray, course: np.ndarray | None = None
+    ) -> None:
+        lagged = centred(windows(series, p_max), course)
         n, _, samples = lagged.shape
         if samples > 2 * n * (p_max + 1):  # a rotation keeps every angle, in fewer coordinates
             lagged = _triangle(lagged.reshape(-1, samples).T).T.reshape(n, p_max + 1, -1)
-        self.p_max, self.sources, self.free = p_max, sources, samples - 1
+        self.p_max, self.sources, self.free = p_max, sources, samples - (1 if course is None else len(course))
         self.now = lagged[:, 0].copy()
         self.lags = np.ascontiguousarray(orthonormal_lags(lagged[:, 1:]).transpose(1, 0, 2))
         self.source_lags = self.lags if len(sources) == n else self.lags[:, sources]

@@ -60,7 +60,7 @@ class _Search:
 def conditional_check(tests: PairTests, peeling: Peeling, *, progress: Progress | None = None) -> Check:
     """Starting from the peeled edges, drop regulators that add nothing and add those that add most."""
     with one_blas_thread():
-        design = Design(tests.series, tests.p_max, tests.sources)
+        design = Design(tests.series, tests.p_max, tests.sources, tests.course)
         starts = _starts(tests, peeling, design)
         confirmed = [_best(Regression(design, terms).members)[1:] for terms in starts if len(terms) > 1]
         evidence = np.concatenate([*confirmed, np.zeros(1)])

@@ -1,0 +1,102 @@
+"""What a method may have been fooled by, or have missed, said in its notes and beside each pair."""
+
+import numpy as np
+
+from pwgc_core.inference.methods.bayes.courses import shows_course
+from pwgc_core.inference.methods.interface import Method
+from pwgc_core.inference.pairwise.exact import ExactTest
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.zeros import LEAST_VALUES, informative_samples, mostly_zero, too_few_values
+from pwgc_core.text import count, listing, p_text
+
+_RECOMMENDED = "the recommended method (bayes)"
+_WHY_MISSED = "the paper's test can miss a link between smooth series"
+# The exact test is consulted on this many of the smoothest variables.
+_SMOOTHEST = 40
+# Its evidence, in nats, must exceed the threshold's by this much, and the paper's by this factor.
+_MARGIN, _FACTOR = 15, 5
+
+
+def result_cautions(method: Method) -> list[str]:
+    """Notes on the result as a whole."""
+    return [*_course(method), *_zeros(method), *_missed(method)]
+
+
+def pair_cautions(method: Method, source: int, target: int) -> list[str]:
+    """Sentences that follow the reason for a pair's fate."""
+    data, ends = method.tests.data, list(dict.fromkeys((source, target)))
+    found = [
+        f"{data.names[gene]} is mostly zero: it is above that in {values:,} of {count(sum(data.lengths), 'sample')}."
+        for gene, values, sparse in zip(ends, informative_samples(data, ends), mostly_zero(data, ends), strict=True)
+        if sparse
+    ]
+    if found and not method.allows_for_course:
+        found.append(f"A test of such a gene can rest on one or two samples; {_RECOMMENDED} guards against that.")
+    if method.tests.test == "paper" and method.fate[source, target] == Fate.NOT_SIGNIFICANT:
+        exact = _exact_evidence(method, np.array(ends))[0, 1]
+        if _is_missed(method, method.tests.evidence[source, target], exact):
+            found.append(f"The exact test (--test exact) disagrees, with p = {p_text(exact)}: {_WHY_MISSED}.")
+    return found
+
+
+def _course(method: Method) -> list[str]:
+    tests = method.tests
+    if method.allows_for_course or tests.course is not None:
+        return []
+    if not tests.remember("shows course", lambda: shows_course(tests.data)):
+        return []
+    return [
+        "The variables follow a shared time course, so many pairs pass the test by their timing alone, and many edges "
+        f"may be wrong. Use {_RECOMMENDED}, or take the course out of the tests (--adjust course)."
+    ]
+
+
+def _zeros(method: Method) -> list[str]:
+    data, model = method.tests.data, method.model
+    sparse = method.tests.remember("mostly zero", lambda: mostly_zero(data))
+    if not sparse.any():
+        return []
+    # Those with edges are named first.
+    degree = np.bincount(np.r_[model.sources, model.targets], minlength=len(sparse))
+    names = [data.names[gene] for gene in np.argsort(-degree, kind="stable") if sparse[gene]]
+    note = f"{count(len(names), 'variable is', 'variables are')} mostly zero: {listing(names, 8)}."
+    if method.allows_for_course:
+        barred = np.count_nonzero(too_few_values(data))
+        few = f", and the {barred:,} with fewer than {LEAST_VALUES} other values can have no edge" * bool(barred)
+        return [f"{note} Their evidence was discounted{few}."]
+    touched = np.count_nonzero(sparse[model.sources] | sparse[model.targets])
+    edges = f" They are in {touched:,} of {count(len(model.sources), 'edge')}." * bool(touched)
+    return [f"{note}{edges} An edge at such a gene can rest on one or two samples; {_RECOMMENDED} guards against that."]
+
+
+def _missed(method: Method) -> list[str]:
+    tests = method.tests
+    if tests.test != "paper" or not method.uses_alpha:
+        return []
+
+    def consult() -> tuple[np.ndarray, np.ndarray]:
+        roughness = sum(np.einsum("tv,tv->v", step, step) for step in (np.diff(x[:500], axis=0) for x in tests.series))
+        variables = np.sort(np.argsort(roughness)[:_SMOOTHEST])
+        return variables, _exact_evidence(method, variables)
+
+    variables, exact = tests.remember("exact on the smoothest", consult)
+    missed = _is_missed(method, tests.evidence[np.ix_(variables, variables)], exact)
+    if not missed.any():
+        return []
+    best = np.unravel_index(np.where(missed, exact, 0).argmax(), exact.shape)
+    pair = " → ".join(tests.data.names[variables[end]] for end in best)
+    return [
+        f"The exact test (--test exact) finds {pair} (p = {p_text(exact[best])}), which was not significant here: "
+        f"{_WHY_MISSED}."
+    ]
+
+
+def _exact_evidence(method: Method, variables: np.ndarray) -> np.ndarray:
+    tests, everyone = method.tests, np.arange(len(variables))
+    tester = ExactTest([series[:, variables] for series in tests.series], tests.p_max)
+    return tester.scan((everyone, slice(0, len(variables))))[0].evidence
+
+
+def _is_missed(method: Method, paper: np.ndarray, exact: np.ndarray) -> np.ndarray:
+    threshold = method.threshold.evidence
+    return (paper < threshold) & (exact > threshold + _MARGIN) & (exact > _FACTOR * paper)

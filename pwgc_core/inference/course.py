@@ -1,0 +1,98 @@
+"""Which series share a time course, and a fixed basis that takes it out of a regression."""
+
+import re
+
+import numpy as np
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.inference.lags import standardise, windows
+from pwgc_core.preparation.timing import step_groups
+from pwgc_core.text import count
+
+_POINTS_PER_SPLINE = 4
+_MOST_SPLINES = 100
+# Fluctuations with a lower autocorrelation say next to nothing about the next time point.
+_NO_MEMORY = 0.15
+# Series are told apart by their values only with this many genes, and this gap in their mean correlations.
+_GENES_TO_SPLIT, _LEAST_GAP = 12, 0.25
+# The end of "wt rep 2", "on3", "mouse B" or "run_IV".
+_REPLICATE_MARK = re.compile(r"[\W_]*(rep\w*?)?[\W_]*(\d+|(?<![a-z])([a-z]|[ivx]+))$", re.IGNORECASE)
+
+
+def replicate_groups(data: Dataset) -> np.ndarray:
+    """A number for each series, equal for those of one time step and condition, by their labels and their values."""
+    labelled: dict[tuple[int, str], list[int]] = {}
+    for step, members in enumerate(step_groups(data)):
+        for series in members:
+            labelled.setdefault((step, _REPLICATE_MARK.sub("", data.labels[series])), []).append(series)
+    groups = np.zeros(len(data.series), int)
+    for number, members in enumerate(part for members in labelled.values() for part in _by_course(data, members)):
+        groups[members] = number
+    return groups
+
+
+def _by_course(data: Dataset, members: list[int]) -> list[list[int]]:
+    """Split series that are labelled alike where some agree with each other far better than with the rest."""
+    if len(members) < 3 or len(data.names) < _GENES_TO_SPLIT or len({data.lengths[k] for k in members}) > 1:
+        return [members]
+    from scipy.cluster.hierarchy import cut_tree, linkage
+
+    step = -(-len(data.names) // 300)
+    profiles = np.array([standardise([data.series[k][:, ::step]])[0].ravel() for k in members])
+    agreement = profiles @ profiles.T / profiles.shape[1]
+    pairs = np.triu_indices(len(members), 1)
+    side = cut_tree(linkage(np.maximum(1 - agreement[pairs], 0), "average"), 2)[:, 0]
+    together = side[pairs[0]] == side[pairs[1]]
+    within, between = agreement[pairs][together].mean(), agreement[pairs][~together].mean()
+    if within - between < max(_LEAST_GAP, within * 2 / 3):
+        return [members]
+    return [part for half in (0, 1) for part in _by_course(data, np.array(members)[side == half].tolist())]
+
+
+def course_basis(data: Dataset, order: int) -> np.ndarray:
+    """Orthonormal rows that span the course, over the samples of ``windows(series, order)``.
+
+    Replicates get a mean for each time point. A single series gets a cubic spline, with a column for four points.
+    """
+    times = np.concatenate([times[order:] for times in data.times])
+    groups = replicate_groups(data).repeat(np.maximum(np.array(data.lengths) - order, 0))
+    blocks = []
+    for group in np.unique(groups):
+        rows = np.flatnonzero(groups == group)
+        distinct, at = np.unique(times[rows], return_inverse=True)
+        columns = np.eye(len(distinct)) if len(rows) >= 1.5 * len(distinct) else _splines(len(distinct), order)
+        block = np.zeros((columns.shape[1], len(times)))
+        block[:, rows] = np.linalg.qr(columns[at])[0].T
+        blocks.append(block)
+    return np.vstack(blocks)
+
+
+def adjustment_note(basis: np.ndarray) -> str:
+    cost = count(len(basis), "degree of freedom", "degrees of freedom")
+    return f"Each variable's time course was taken out of the pair tests, which cost {cost}."
+
+
+def _splines(points: int, order: int) -> np.ndarray:
+    """Knots are even in rank, not in time: people sample densely where the course moves fast."""
+    from scipy.interpolate import BSpline
+
+    size = min((points + order) // _POINTS_PER_SPLINE, _MOST_SPLINES, points)
+    if size <= 1:
+        return np.ones((points, 1))
+    degree = min(3, size - 1)
+    knots = np.pad(np.linspace(0, 1, size - degree + 1), degree, mode="edge")
+    return BSpline.design_matrix(np.linspace(0, 1, points), knots, degree).toarray()
+
+
+def fluctuations_persist(data: Dataset) -> bool | None:
+    """Whether a replicate's departure from the course lasts to its next time point; None if the data cannot tell."""
+    if np.bincount(replicate_groups(data)).max() < 2:
+        return None
+    lagged = windows(standardise([series[:, :500] for series in data.series]), 1)
+    basis = course_basis(data, 1)
+    now, before = (lagged - lagged @ basis.T @ basis).transpose(1, 0, 2)
+    correlation = (now * before).sum(axis=1) / np.sqrt((now**2).sum(axis=1) * (before**2).sum(axis=1) + 1e-12)
+    error = 1 / np.sqrt(max(now.shape[1] - len(basis), 1) * min(len(now), 20))
+    if correlation.mean() + 2 * error < _NO_MEMORY:
+        return False
+    return True if correlation.mean() > 2 * error else None

@@ -1,0 +1,136 @@
+"""The recommended method: pair tests, peeling, and then one Bayesian model that decides the edges and the ranking."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.special import expit
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.inference.methods.bayes import wording
+from pwgc_core.inference.methods.bayes.posterior import BASES, Posterior, fit_posterior
+from pwgc_core.inference.methods.interface import Revision
+from pwgc_core.inference.methods.pwgc import RevisingMethod
+from pwgc_core.inference.pairwise.all_pairs import PairTests
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
+from pwgc_core.inference.ranking.scores import Ranked, rank_rows
+from pwgc_core.inference.refit import refit_pairs
+from pwgc_core.preparation.timing import without_step_notes
+from pwgc_core.preparation.transforms import looks_like_counts
+from pwgc_core.runtime.cache import cached_property
+from pwgc_core.runtime.parallel import Progress
+
+if TYPE_CHECKING:
+    from pwgc_core.inference.settings import Settings
+
+# With fewer genes the table is a selection, whose total says little about the sequencing depth.
+_WHOLE_TRANSCRIPTOME = 500
+
+
+class Bayes(RevisingMethod):
+    """The edges are the longest top of the ranking in which the expected share of wrong ones is at most alpha."""
+
+    name = "PWGC with a Bayesian model"
+    short_name = "Bayes"
+    label = "Recommended"
+    summary = (
+        "After peeling, one model gives each edge a probability. It allows for a shared time course, uneven times, "
+        "unmeasured drivers and counts."
+    )
+    revision = Revision(
+        "Bayesian model",
+        "model",
+        "Each target's regulators compete with each other, with its own time course and with unmeasured drivers. "
+        "The likeliest edges are kept, as many as leave an expected share alpha of them wrong.",
+    )
+    pair_bytes = 1  # its own fate
+    strength_meaning = "the probability"
+    allows_for_course = takes_prior = ranks_itself = True
+
+    def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
+        super().__init__(tests, settings, progress, client)
+        self._key = "posterior", settings.prior
+        self.posterior: Posterior = tests.remember(
+            self._key, lambda: fit_posterior(tests, settings.prior or (), progress, client)
+        )
+        rows = self._usual_rows
+        while True:
+            top = self.best(rows)
+            within = np.cumsum(expit(-top.scores.astype(float))) <= settings.alpha * np.arange(1, len(top.scores) + 1)
+            if len(top.scores) < rows or not within[-1]:
+                break
+            rows *= 8
+        edges = np.count_nonzero(within)
+        self.probability = expit(top.scores[:edges].astype(float))
+        self.model = refit_pairs(tests, top.sources[:edges], top.targets[:edges], progress)
+
+    @classmethod
+    def preparation(cls, data: Dataset, chosen: dict[str, Any]) -> dict[str, Any]:
+        """Keep every series, and put raw counts on a log scale."""
+        defaults: dict[str, Any] = {}
+        if len(data.series) > 1 and not chosen.get("replicates"):
+            defaults["replicates"] = "pool"
+        if not chosen.get("log") and looks_like_counts(data):
+            defaults |= {"log": True} | ({"cpm": True} if len(data.names) >= _WHOLE_TRANSCRIPTOME else {})
+        return chosen | defaults
+
+    @classmethod
+    def data_notes(cls, data: Dataset, added: dict[str, Any]) -> list[str]:
+        return without_step_notes(data.notes) + wording.preparation_notes(added)
+
+    @property
+    def expected_wrong(self) -> float:
+        """How many of the edges are expected to be wrong."""
+        return float((1 - self.probability).sum())
+
+    @property
+    def _usual_rows(self) -> int:
+        return 1000 + 10 * len(self.tests.evidence)
+
+    def best(self, rows: int) -> Ranked:
+        """The usual top is found once for every alpha, and without the memory of all scores."""
+        if rows > self._usual_rows:
+            return rank_rows(self.posterior.scores(), rows)
+        top = self.tests.remember((*self._key, "top"), lambda: rank_rows(self.posterior.scores(), self._usual_rows))
+        return Ranked(*(column[:rows] for column in top))
+
+    def scores(self, progress: Progress | None) -> np.ndarray:
+        scores, done = np.empty_like(self.tests.evidence), 0
+        for rows in self.posterior.scores():
+            scores[done : (done := done + len(rows))] = rows
+        return scores
+
+    def edge_evidence(self) -> np.ndarray:
+        return self.probability
+
+    @cached_property
+    def weights(self) -> np.ndarray:
+        return self.posterior.weights(self.model.sources, self.model.targets)
+
+    def edge_columns(self) -> dict[str, np.ndarray]:
+        return self._columns(self.model.sources, self.model.targets, self.probability)
+
+    def ranking_columns(self, top: Ranked) -> dict[str, np.ndarray]:
+        return self._columns(top.sources, top.targets, expit(top.scores.astype(float)))
+
+    def _columns(self, sources: np.ndarray, targets: np.ndarray, probability: np.ndarray) -> dict[str, np.ndarray]:
+        columns = {"probability": probability, "basis": BASES[self.posterior.parts(sources, targets).argmax(axis=0)]}
+        return columns | ({"prior": self.posterior.supported(sources, targets)} if self.settings.prior else {})
+
+    def revised_evidence(self, source: int, target: int) -> tuple[float, str]:
+        probability = self.posterior.probability(source, target)
+        return probability, wording.percent(probability)
+
+    def explain(self, source: int, target: int) -> Explanation:
+        before = explain_peeling(self.tests, self.peeling, source, target)
+        fate = Fate(self.fate[source, target])
+        return before if fate == Fate.NOT_TESTED else wording.explanation(self, before, fate, source, target)
+
+    def notes(self) -> list[str]:
+        return wording.notes(self)
+
+    def why_no_edges(self) -> str:
+        return wording.why_no_edges(self)
+
+    def description(self) -> list[str]:
+        return [*super().description(), *wording.description(self)]

@@ -1,0 +1,30 @@
+"""Put each gene on a scale on which its noise is about even."""
+
+import numpy as np
+from scipy.special import ndtri, softmax
+
+from pwgc_core.inference.methods.bayes.linear import mixture_weights, standard, without
+from pwgc_core.inference.ranking.kinetics import CURVATURES, rescaled, shifted_log
+
+
+def normal_scores(values: np.ndarray) -> np.ndarray:
+    """Van der Waerden scores, so that no single burst of a mostly-zero gene outweighs the rest."""
+    from scipy.stats import rankdata
+
+    return standard(ndtri(rankdata(values, axis=1) / (values.shape[1] + 1)))
+
+
+def stabilised(values: np.ndarray, now: np.ndarray) -> np.ndarray:
+    """A variance-stabilising transform for each gene, by its AR(1) likelihood and by what suits the other genes."""
+    levels = rescaled(values)
+    likelihood = np.empty((len(values), len(CURVATURES)))
+    for index, curvature in enumerate(CURVATURES):
+        curve, log_slope = shifted_log(levels, curvature)
+        after, before = (curve[:, at] - curve[:, at].mean(axis=1, keepdims=True) for at in (now, now - 1))
+        spread = np.maximum(without(after, before).std(axis=1), 1e-12)
+        likelihood[:, index] = len(now) * (log_slope[:, now].mean(axis=1) - np.log(spread))
+    usual = mixture_weights(likelihood, 2 * softmax(-(CURVATURES**2)))
+    chosen = np.rint(softmax(likelihood + np.log(usual), axis=1) @ np.arange(len(CURVATURES))).astype(int)
+    for index in np.unique(chosen):
+        levels[chosen == index] = shifted_log(levels[chosen == index], CURVATURES[index])[0]
+    return standard(levels)
