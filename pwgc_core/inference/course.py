@@ -26,14 +26,14 @@ def replicate_groups(data: Dataset) -> np.ndarray:
         for series in members:
             labelled.setdefault((step, _REPLICATE_MARK.sub("", data.labels[series])), []).append(series)
     groups = np.zeros(len(data.series), int)
-    for number, members in enumerate(part for members in labelled.values() for part in _by_course(data, members)):
-        groups[members] = number
+    for number, group in enumerate(part for alike in labelled.values() for part in _by_course(data, alike)):
+        groups[group] = number
     return groups
 
 
 def _by_course(data: Dataset, members: list[int]) -> list[list[int]]:
     """Split series that are labelled alike where some agree with each other far better than with the rest."""
-    if len(members) < 3 or len(data.names) < _GENES_TO_SPLIT or len({data.lengths[k] for k in members}) > 1:
+    if len(members) < 4 or len(data.names) < _GENES_TO_SPLIT or len({data.lengths[k] for k in members}) > 1:
         return [members]
     from scipy.cluster.hierarchy import cut_tree, linkage
 
@@ -44,7 +44,7 @@ def _by_course(data: Dataset, members: list[int]) -> list[list[int]]:
     side = cut_tree(linkage(np.maximum(1 - agreement[pairs], 0), "average"), 2)[:, 0]
     together = side[pairs[0]] == side[pairs[1]]
     within, between = agreement[pairs][together].mean(), agreement[pairs][~together].mean()
-    if within - between < max(_LEAST_GAP, within * 2 / 3):
+    if np.bincount(side).min() < 2 or within - between < max(_LEAST_GAP, within * 2 / 3):
         return [members]
     return [part for half in (0, 1) for part in _by_course(data, np.array(members)[side == half].tolist())]
 
