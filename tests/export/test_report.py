@@ -85,7 +85,8 @@ def test_the_methods_mention_gaps_only_if_some_were_filled():
 
 def test_every_keyword_of_prepare_has_its_words():
     values = {"series": ["wt"], "genes": ["a", "b"], "top_variable": 500, "replicates": "average", "max_gap": 0}
-    for key in PREPARATION_DEFAULTS:
+    values |= {"leave_out": ["wt at 0"]}
+    for key in PREPARATION_DEFAULTS.keys() - {"regulators"}:  # those are named with the groups
         assert len(preparation_steps({key: values.get(key, True)})) == 1, key
     assert preparation_steps({"genes": ["a"], "top_variable": 1500, "log": True, "cpm": False}) == [
         "values were log2-transformed",
