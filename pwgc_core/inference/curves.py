@@ -123,10 +123,14 @@ def _turns(levels: np.ndarray, fitted: np.ndarray, observed: np.ndarray, weight:
     _, starts, ties = np.unique(levels[order], return_index=True, return_counts=True)
     mass = np.add.reduceat(weight, starts)
 
-    def misfit(values: np.ndarray) -> float:
+    def best_monotone(values: np.ndarray) -> tuple[float, int]:
+        """Its sum of squared errors, and its number of levels."""
         means = np.add.reduceat(values * weight, starts) / mass
-        fits = (isotonic_regression(means, weights=mass, increasing=rising).x for rising in (True, False))
-        return min(float(weight @ (values - np.repeat(fit, ties)) ** 2) for fit in fits)
+        fits = (isotonic_regression(means, weights=mass, increasing=rising) for rising in (True, False))
+        return min((float(weight @ (values - np.repeat(fit.x, ties)) ** 2), len(fit.blocks) - 1) for fit in fits)
 
-    against = misfit(fitted) / max(float(weight @ (fitted - np.average(fitted, weights=weight)) ** 2), 1e-300)
-    return against > 0.15 or (against > 0.005 and misfit(observed) - weight @ (observed - fitted) ** 2 > 4 * variance)
+    spread = max(float(weight @ (fitted - np.average(fitted, weights=weight)) ** 2), 1e-300)
+    against, (misfit, steps) = best_monotone(fitted)[0] / spread, best_monotone(observed)
+    # Each parameter of either fit takes up about one unit of noise, which is put back.
+    lead = (misfit - weight @ (observed - fitted) ** 2) / variance + steps - WIDTH
+    return bool(against > 0.15 or (against > 0.005 and lead > 4))

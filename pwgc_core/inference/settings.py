@@ -42,7 +42,7 @@ class Settings:
 
     @property
     def takes_rounds(self) -> bool:
-        """Whether `rounds` applies. It is kept while another method is tried, and has no effect there."""
+        """Whether `rounds` applies to the chosen method."""
         return METHODS[self.method].only_peels()
 
     def __post_init__(self) -> None:

@@ -1,5 +1,6 @@
 import os
 import sys
+from functools import partial
 
 import dask
 import numpy as np
@@ -49,6 +50,16 @@ def test_a_cluster_gives_identical_results_even_if_a_worker_is_stopped():
 
         result = infer(data, p_max=3)
         pd.testing.assert_frame_equal(on_cluster(lambda: infer(data, p_max=3, client=address)).edges, result.edges)
+        small = simulate(5, 100, order=1, links="saturating").data
+        for test in (
+            "nonlinear",
+            "state-space",
+            lambda x, y, p_max: np.exp(-40 * np.corrcoef(x[0][:-1], y[0][1:])[0, 1] ** 2),
+        ):
+            again = partial(infer, small, test=test, p_max=2, rounds=2)
+            pd.testing.assert_frame_equal(on_cluster(partial(again, client=client)).edges, again().edges)
+        with pytest.raises(InputError, match=r"returned 2 for x\d → x\d"):
+            infer(small, test=lambda x, y, p_max: 2, client=client)
         few = {"shuffles": 3, "resamples": 4, "sweep": False}
         there, here = on_cluster(lambda: check_result(result, client=client, **few)), check_result(result, **few)
         pd.testing.assert_frame_equal(there.edges, here.edges)

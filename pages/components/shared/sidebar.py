@@ -20,7 +20,8 @@ from pwgc_core.inference.settings import CHOICES
 ALPHAS = (1e-6, 1e-5, 1e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
 _TEST_HELP = (
     "Automatic takes the paper's test for one series of 100 points or more, and otherwise the exact one. The nonlinear "
-    "test finds links that leave no correlation, and works with the paper's method only. The state-space test is slow."
+    "test finds links that leave no correlation, such as U-shapes, and works with the paper's method only. The "
+    "state-space test is for long series that no short autoregression fits, and is slow."
 )
 _WORDS = {
     "auto": "Automatic",
@@ -58,6 +59,8 @@ def _bound(key: str, value: Any) -> dict[str, Any]:
     def store() -> None:
         work, chosen = state.workspace(), st.session_state[f"setting_{key}"]
         work.settings = replace(work.settings, **{key: chosen})
+        if not work.settings.takes_rounds:
+            work.settings = replace(work.settings, rounds=1)
 
     st.session_state[f"setting_{key}"] = value
     return {"key": f"setting_{key}", "on_change": store}

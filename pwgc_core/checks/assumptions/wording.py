@@ -170,6 +170,9 @@ class Wording:
         )
 
     def loops(self, found: Loops | None) -> Assumption:
+        if found is None and self.result.method.only_peels():
+            text = "The search for loops is linear, so it was not run. More rounds of peeling can keep loops."
+            return Assumption("loops", None, text)
         if found is None:
             return Assumption("loops", True, "This method can keep loops, so it does not assume this.")
         if found.certain < 2:

@@ -33,7 +33,7 @@ class NonlinearTest(Tester):
     """The test above."""
 
     name = "the nonlinear test"
-    label = "Nonlinear (thresholds, U-shapes)"
+    label = "Nonlinear"
     description = (
         "an F test of up to {lags} of the source, as straight lines and as natural cubic splines, on the normal scores "
         "of what a spline autoregression left of the target, Bonferroni-corrected for the choice of order and form"

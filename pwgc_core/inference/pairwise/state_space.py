@@ -33,7 +33,7 @@ class StateSpaceTest(Tester):
     """The statistic is ``ln(xi_target / xi_pair)``, the quantity that `exact_pairwise` gives for a known system."""
 
     name = "the state-space test"
-    label = "State-space (noisy, long series)"
+    label = "State-space"
     description = (
         "the state-space method of Barnett and Seth (2015), with subspace models that span twice the autoregressive "
         "order chosen by AIC from up to {lags}, and a conservative F approximation"
