@@ -10,6 +10,7 @@ _HOMES = {
     "Result": "inference.result",
     "check_result": "checks.report",
     "compare": "evaluation.comparison",
+    "contrast": "conditions.pipeline",
     "enrich": "inspection.enrichment",
     "exact_pairwise": "theory.exact",
     "infer": "inference.pipeline",
@@ -24,6 +25,7 @@ __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
     from pwgc_core.checks.report import check_result as check_result
+    from pwgc_core.conditions.pipeline import contrast as contrast
     from pwgc_core.dataset import Dataset as Dataset
     from pwgc_core.errors import InputError as InputError
     from pwgc_core.evaluation.comparison import compare as compare

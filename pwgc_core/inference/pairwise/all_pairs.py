@@ -125,7 +125,7 @@ def run_pair_tests(
     """Test all pairs of prepared `data`, by the `test`, `p_max`, `adjust` and `regulators` of `settings`."""
     n = len(data.names)
     test, p_max, adjust = choose_tests(data, settings)
-    sources, notes = _sources(data, settings.regulators)
+    sources, notes = choose_sources(data, settings.regulators)
     settings.method_class.require_test(kind := tester_class(test))
     kind.require(data.lengths, p_max)
     _require_room(data, kind, p_max, settings.method_class.pair_bytes)
@@ -177,7 +177,8 @@ def _as_slice(index: np.ndarray | slice) -> np.ndarray | slice:
     return index
 
 
-def _sources(data: Dataset, regulators: tuple[str, ...] | None) -> tuple[np.ndarray, list[str]]:
+def choose_sources(data: Dataset, regulators: tuple[str, ...] | None) -> tuple[np.ndarray, list[str]]:
+    """The positions of the listed regulators, or of all variables; and a note on how the list matched."""
     if regulators is None:
         return np.arange(len(data.names)), []
     match = parse_names(regulators, data.names)

@@ -1,0 +1,1 @@
+"""Two conditions side by side: which links they share, and which differ."""

@@ -1,0 +1,127 @@
+"""What is left of one side once its own time course is taken out."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.inference.course import course_basis, replicate_groups
+from pwgc_core.inference.lags import standardise, windows
+
+_BLOCKS = 8  # of time, in place of replicates where there are fewer than three
+_ROUNDING = 1e-9
+
+
+class _Unit(NamedTuple):
+    """Samples that the jackknife leaves out together, and how the course that is fitted without them moves."""
+
+    samples: np.ndarray
+    directions: np.ndarray
+    stretch: np.ndarray
+
+
+class Fluctuations:
+    """One side's lagged values, less its course.
+
+    Attributes:
+        data: The side, on the scale of both.
+        order: The longest lag.
+        dof: The number of samples, less what the course took.
+    """
+
+    def __init__(self, data: Dataset, order: int) -> None:
+        self.data, self.order = data, order
+        self._lagged, self._course = windows(data.series, order), course_basis(data, order)
+        self.dof = self._course.shape[1] - len(self._course)
+        self.units = [self._unit(samples) for samples in self._independent_samples()]
+
+    def rows(self, variables: Any, lags: Any) -> np.ndarray:
+        """(row × sample) values of these variables at these lags."""
+        return _without(self._course, self._lagged[variables, lags])
+
+    def grams_lost(self, rows: np.ndarray) -> np.ndarray:
+        """For each unit, what ``rows @ rows.T`` loses if it is left out and the course is fitted again."""
+        parts = (
+            rows[:, unit.samples] + (rows[:, unit.samples] @ unit.directions * unit.stretch) @ unit.directions.T
+            for unit in self.units
+        )
+        return np.array([part @ part.T for part in parts])
+
+    def _independent_samples(self) -> list[np.ndarray]:
+        sizes = np.maximum(np.array(self.data.lengths) - self.order, 0)
+        series = np.arange(len(sizes)).repeat(sizes)
+        groups = replicate_groups(self.data)[series]
+        times = np.concatenate([times[self.order :] for times in self.data.times])
+        units = []
+        for group in np.unique(groups):
+            inside = groups == group
+            if len(members := np.unique(series[inside])) >= 3:
+                units += [np.flatnonzero(series == member) for member in members]
+            else:
+                blocks = np.array_split(np.unique(times[inside]), _BLOCKS)
+                units += [np.flatnonzero(inside & np.isin(times, block)) for block in blocks if len(block)]
+        return units
+
+    def _unit(self, samples: np.ndarray) -> _Unit:
+        _, singular, directions = np.linalg.svd(self._course[:, samples], full_matrices=False)
+        free = 1 - singular**2
+        return _Unit(samples, directions.T, np.where(free > _ROUNDING, free, np.inf) ** -0.5 - 1)
+
+
+def _without(basis: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    left = rows - rows @ basis.T @ basis
+    # What rounding leaves of a constant must not be fitted.
+    return left * (np.abs(left).max(axis=-1, keepdims=True) > _ROUNDING)
+
+
+def on_one_scale(first: Dataset, second: Dataset) -> tuple[Dataset, Dataset, float]:
+    """Both sides, each gene in standard deviations of its fluctuations over the two; and the ratio of their noise.
+
+    The second side's typical fluctuation is that ratio times the first's. It is divided out, which changes no slope
+    within a side and lets neither outweigh the other.
+    """
+    series = standardise([values - side.series[0][0] for side in (first, second) for values in side.series])
+    pair = replace(first, series=series[: len(first.series)]), replace(second, series=series[len(first.series) :])
+    spread = np.array([np.concatenate(course_free(side).series).std(axis=0) for side in pair])
+    varies = (spread > _ROUNDING).all(axis=0)
+    ratio = float(np.exp(np.median(np.log(spread[1, varies] / spread[0, varies])))) if varies.any() else 1.0
+    factors = np.array([[ratio**0.5], [ratio**-0.5]])
+    unit = np.sqrt(((spread * factors) ** 2).mean(axis=0))
+    one, other = (
+        replace(side, series=[values * factor / np.where(unit > _ROUNDING, unit, np.inf) for values in side.series])
+        for side, factor in zip(pair, factors, strict=True)
+    )
+    return one, other, ratio
+
+
+def course_free(data: Dataset) -> Dataset:
+    """Series with the same links and no course, which any method can read.
+
+    Each replicate is taken less the mean of those before it (Helmert's contrasts). That gives one series fewer, as
+    independent as the replicates were. Series without a replicate lose a spline instead.
+    """
+    groups, series, times = replicate_groups(data), [], []
+    for group in np.unique(groups):
+        members = sorted(np.flatnonzero(groups == group), key=lambda member: -len(data.times[member]))
+        made = _helmert([data.series[member] for member in members], [data.times[member] for member in members])
+        for member in () if made else members:
+            alone = Dataset(data.names, [data.series[member]], [data.times[member]], [""])
+            made.append((_without(course_basis(alone, 0), alone.series[0].T).T, alone.times[0]))
+        series += [values for values, _ in made]
+        times += [own for _, own in made]
+    return Dataset(list(data.names), series, times, [f"series {number + 1}" for number in range(len(series))])
+
+
+def _helmert(series: list[np.ndarray], times: list[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:
+    distinct = np.unique(np.concatenate(times))
+    total, seen, made = np.zeros((len(distinct), series[0].shape[1])), np.zeros(len(distinct)), []
+    for values, own in zip(series, times, strict=True):
+        at = np.searchsorted(distinct, own)
+        met = seen[at] > 0
+        if met.sum() >= max(2, len(own) / 2):
+            before = seen[at[met], None]
+            made.append(((values[met] - total[at[met]] / before) * np.sqrt(before / (before + 1)), own[met]))
+        total[at] += values
+        seen[at] += 1
+    return made

@@ -1,0 +1,174 @@
+"""What `contrast` returns."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pwgc_core.conditions.effects import Effect
+from pwgc_core.conditions.fluctuations import Fluctuations
+from pwgc_core.conditions.links import Term, design
+from pwgc_core.conditions.sides import Sides
+from pwgc_core.conditions.verdicts import VERDICTS, lag_mix
+from pwgc_core.errors import InputError
+from pwgc_core.inference.settings import Settings
+from pwgc_core.text import count
+
+# In simulated trees, sides with fewer free samples than this showed under half of the cut links.
+_FEW_SAMPLES = 30
+
+
+class Fit(NamedTuple):
+    """One link, the terms of its regression, and its effect on each side that can tell it."""
+
+    source: int
+    target: int
+    terms: list[Term]
+    first: Effect | None
+    second: Effect | None
+
+
+class Contrast:
+    """Two conditions' links, each with the test of its difference.
+
+    `edges`, `counts`, `summary`, `notes`, `explain`, `names`, `data` (both sides, as prepared) and `settings`
+    are public.
+    """
+
+    def __init__(
+        self,
+        names: tuple[str, str],
+        prepared: Sides,
+        settings: Settings,
+        table: pd.DataFrame,
+        sides: Sequence[Fluctuations],
+        fits: Sequence[Fit],
+        flattened: float,
+        source_notes: list[str],
+    ) -> None:
+        self.names, self.data, self.settings = names, (prepared.first, prepared.second), settings
+        self._same_step, self._edges, self._sides = prepared.same_step, table, sides
+        genes = prepared.first.names
+        self._fits = {(genes[fit.source], genes[fit.target]): fit for fit in fits}
+        self.notes = [*prepared.first.notes, *source_notes, *self._own_notes(flattened)]
+
+    @property
+    def edges(self) -> pd.DataFrame:
+        """One row a link: differences first, then shared links, then undecided ones.
+
+        Columns: source, target; for each side the effect, its standard error and its p-value (effect_first,
+        error_first, p_first...); order (lags); p_value and q_value of the difference; and verdict.
+        """
+        return self._edges.copy(deep=False)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many links have each verdict."""
+        return {verdict: int((self._edges["verdict"] == verdict).sum()) for verdict in VERDICTS}
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """Each verdict in words."""
+        words = [*(f"Stronger in {name}" for name in self.names), "Shared", "Undecided"]
+        return dict(zip(VERDICTS, words, strict=True))
+
+    @property
+    def summary(self) -> str:
+        """The counts, in a sentence."""
+        first, second, shared, undecided = self.counts.values()
+        return (
+            f"Of {count(len(self._edges), 'link')}, {first:,} {'is' if first == 1 else 'are'} stronger in "
+            f"{self.names[0]}, {second:,} in {self.names[1]}, {shared:,} shared and {undecided:,} undecided."
+        )
+
+    @property
+    def caution(self) -> str:
+        """Why these data could show no difference, or few; empty if they could."""
+        if not self._same_step:
+            return (
+                "The sides have different time steps, so a lag is not the same delay in each, and no difference was "
+                "tested. Resampling (--resample) gives them one step."
+            )
+        dof, name = min((side.dof, name) for side, name in zip(self._sides, self.names, strict=True))
+        if dof >= _FEW_SAMPLES:
+            return ""
+        return (
+            f"These data can show only a very large difference: once its time course is taken out, {name} has "
+            f"{count(dof, 'free sample')}, and about 70 a side are needed to see most cut links (4 replicates of 24 "
+            "points). Undecided links are leads, not findings, and do not mean that the conditions are alike."
+        )
+
+    def _own_notes(self, flattened: float) -> list[str]:
+        sizes = [side.describe().partition(", ")[2] for side in self.data]
+        notes = [
+            f"Compared {self.names[0]} ({sizes[0]}) with {self.names[1]} ({sizes[1]}) on "
+            f"{count(len(self.data[0].names), 'variable')}, with p_max = {self.settings.p_max}. Each side's own time "
+            "course was taken out, so a gene that only responds differently makes no difference in a link.",
+            f"{self.settings.method_class.name} proposed the links, on each side and on both together.",
+        ]
+        if self.settings.test == "nonlinear" or callable(self.settings.test):
+            notes.append("Effects are straight-line slopes, so a link that both rises and falls stays undecided.")
+        if lone := [name for side, name in zip(self.data, self.names, strict=True) if len(side.series) == 1]:
+            notes.append(
+                f"{' and '.join(lone)} {'has' if len(lone) == 1 else 'each have'} one series, so a difference "
+                "may be one between two cultures rather than two conditions."
+            )
+        if not 0.8 < flattened < 1.25:
+            notes.append(
+                f"{self.names[flattened < 1]} is noisier, and its effects are {min(flattened, 1 / flattened):.0%} of "
+                "the other side's throughout. Noise alone does that, so a difference had to go beyond it."
+            )
+        return [*notes, *filter(None, [self.caution])]
+
+    def link(self, source: str, target: str) -> Any:
+        """The row of `edges` for this link."""
+        rows = self._edges[(self._edges["source"] == source) & (self._edges["target"] == target)]
+        if rows.empty:
+            raise InputError(f"{source} → {target} is not among the compared links. Choose one from the edges.")
+        return rows.iloc[0]
+
+    def explain(self, source: str, target: str) -> str:
+        """Why a link has its verdict."""
+        row, fit = self.link(source, target), self._fits[source, target]
+        if not (fit.first and fit.second):
+            return (
+                f"{source} → {target} is undecided: in {self.names[bool(fit.first)]}, one of the two does not vary "
+                "apart from its time course and the other regulators, so no effect can be measured there."
+            )
+        effects = [
+            f"{row[f'effect_{side}']:+.2f} ± {row[f'error_{side}']:.2f} in {name}"
+            for side, name in zip(VERDICTS, self.names, strict=False)
+        ]
+        return f"The effect of {source} on {target} is {effects[0]} and {effects[1]}. {self._reason(row)}"
+
+    def _reason(self, row: Any) -> str:
+        q, seen = f"q = {row.q_value:.2g}", [p <= self.settings.alpha for p in (row.p_first, row.p_second)]
+        if row.verdict == "shared":
+            size = f"no difference in size was found ({q})" if self._same_step else "the sizes were not compared"
+            return f"Each side shows the link on its own, with the same sign, and {size}."
+        if row.verdict == "undecided":
+            if not self._same_step:
+                return "It is not clear on both sides, and the sizes were not compared."
+            return f"That is neither a clear difference ({q}) nor a clear link on both sides."
+        weaker = int(row.verdict == "first")
+        if not seen[weaker]:
+            return f"They differ ({q}): the link is clear in {self.names[1 - weaker]} only."
+        if row.effect_first * row.effect_second < 0:
+            return f"They differ ({q}): the link has opposite signs on the two sides."
+        return f"They differ ({q}): the link is on both sides, and stronger in {self.names[1 - weaker]}."
+
+    def points(self, source: str, target: str) -> list[np.ndarray]:
+        """For each side, the (2 × sample) source's past and target, less all else in the link's regression."""
+        fit = self._fits[source, target]
+        own, lags = (fit.source, dict(fit.terms)[fit.source]), dict(fit.terms)[fit.source]
+        mix = lag_mix(fit.first, fit.second) if fit.first and fit.second else np.ones(lags) / np.sqrt(lags)
+        found = []
+        for side in self._sides:
+            rows = design(side, fit.target, [own, *(term for term in fit.terms if term != own)])
+            pair, given = np.array([mix @ rows[1 : 1 + lags], rows[0]]), rows[1 + lags :]
+            found.append(pair - np.linalg.lstsq(given.T, pair.T, rcond=None)[0].T @ given)
+        return found
+
+    def __repr__(self) -> str:
+        return f"<Contrast: {self.summary}>"
