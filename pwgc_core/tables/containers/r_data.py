@@ -184,7 +184,8 @@ def _matrix_rows(matrix: Any) -> Iterator[Row]:
     labels, header = _dimension_names(matrix)
     described = {"": labels} if labels else {}
     if "tsp" in attributes:  # a ts: start, end and frequency
-        described = {"time": as_texts(np.linspace(*attributes["tsp"].value[:2], height).round(9))}
+        start, end, _ = attributes["tsp"].value
+        described = {"time": as_texts(np.linspace(start, end, height).round(9))}
     elif "longitudinal" in _classes(matrix):
         repeats = _numbers(attributes["repeats"]).astype(int)
         times = as_texts(np.repeat(_numbers(attributes["time"]), repeats))

@@ -84,6 +84,7 @@ MARS = [["User: USER", "Path: C:\\BMG", "Test run no.: 7"], ["Test name: growth"
         re.sub(r"(?<=\d)\.", ",", text(tecan(), ";")),
         workbook(Sheet2=tecan(), Sheet1=[]),
         tecan_by_well(),
+        [*tecan()[:-2], ["Average", *[0.5] * 5]],
         [row for row in tecan() if row],
         [each for row in tecan() for each in [row] + [["O2 %", *[20.9] * 5]] * (row[:1] == ["Time [s]"])],
         spark(),
@@ -96,7 +97,7 @@ MARS = [["User: USER", "Path: C:\\BMG", "Test run no.: 7"], ["Test name: growth"
         MARS + bmg("Time [min]", [0, 30, 60, 90, 120], split=True),
         MARS + list(zip(*bmg(), strict=True)),
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_each_well_of_each_channel_is_a_variable(content):
     data = read(content)

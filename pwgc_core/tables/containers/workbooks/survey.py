@@ -21,7 +21,7 @@ from pwgc_core.tables.options import quoted
 Place = tuple[int, int]  # row and column, from 0
 
 _CELL = re.compile(rb"<c\b([^>]*)(?<!/)>(.*?)</c>", re.DOTALL)
-_FILLED = re.compile(rb"""<c\b[^>]*?\br=["']([A-Z]+\d+)[^>]*(?<!/)>""")
+_FILLED = re.compile(rb"""<c\b[^>]*?\br=["']([A-Z]+\d+)[^>]*(?<!/)>(?!</c>)""")
 _ADDRESS = re.compile(rb"""\br=["']([A-Z]+)(\d+)""")
 _VALUE = re.compile(rb"<v\b[^>]*>([^<]+)</v>")
 

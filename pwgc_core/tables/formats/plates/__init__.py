@@ -35,7 +35,7 @@ def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
         prefix = f"{channel.name} " if len(channels) > 1 else ""
         rows += [(line, [prefix + well, *_padded(cells, len(times))]) for well, line, cells in channel.wells]
     table = build_grid(rows, grid.delimiter, options.missing)
-    notes = ["Only the wells are variables: any cycle numbers, temperatures and gas levels were left out."]
+    notes = ["Only the wells are variables: any cycle numbers, temperatures, gas levels and means were left out."]
     if len(channels) > 1:
         names = listing([quoted(channel.name) for channel in channels])
         notes.append(

@@ -17,27 +17,35 @@ _DENSITY = re.compile(r"(?i)(od|abs(orbance)?|a)[ _(]*\d{3}\D{0,4}|od|abs(orbanc
 
 def stacked_channels(grid: Grid) -> list[Channel]:
     """The file's channels; none unless it shows signs of a plate reader, as genes too may be called A1 or G2."""
+    channels, is_instrument, all_are_wells = [], False, True
+    for channel, extras in _blocks(grid):
+        if sum(bool(WELL.fullmatch(well[0])) for well in channel.wells) > len(channel.wells) / 2:
+            channel.wells = [well for well in channel.wells if meaning(well[0]) != "annotation"]  # an added mean
+        names = [well for well, _, _ in channel.wells]
+        if len(channel.times) < 2 or not names:
+            continue
+        if any(map(_is_design, names)):
+            return []
+        channels.append(channel)
+        are_wells = all(map(WELL.fullmatch, names))
+        all_are_wells &= are_wells
+        # Wells may have been renamed, if the headings beside them are clearly an instrument's.
+        is_clear = len(extras) > 1 or any(re.match(r"T. \S|Temp\. \[", extra) for extra in extras)
+        is_instrument |= bool(extras) if are_wells else is_clear and any(map(TEMPERATURE.fullmatch, extras))
+    titles = {channel.name for channel in channels}
+    are_titled = len(titles) > 1 and all(map(_CHANNEL_NAME.search, titles))
+    return channels if is_instrument or (are_titled and (all_are_wells or any(map(_DENSITY.fullmatch, titles)))) else []
+
+
+def _blocks(grid: Grid) -> Iterator[tuple[Channel, list[str]]]:
+    """What follows each heading of time, with the headings of its cycles, temperature and gases."""
     corners = [grid.select(slice(100_000)).column(column) for column in range(min(grid.width, 3))]
     clocks = {cell for cells in corners for cell in set(cells) if TIME.fullmatch(cell)}
-    channels, renamed, is_instrument = [], [], False
     for row in sorted({row for cells in corners for row, cell in enumerate(cells) if cell in clocks}):
         cells = grid.row(row)
         column = next(column for column, cell in enumerate(cells) if cell in clocks)
         is_across = read_time("".join(cells[column + 1 : column + 2]), cells[column]) is not None
-        for channel, extras in (_across if is_across else _down)(grid, row, column):
-            names = [well for well, _, _ in channel.wells]
-            are_wells = all(map(WELL.fullmatch, names))
-            # Wells may have been renamed, if the headings beside them are clearly an instrument's.
-            is_sure = any(map(TEMPERATURE.fullmatch, extras)) and (
-                are_wells or len(extras) > 1 or bool(re.match(r"T. \S|Temp\. \[", extras[0]))
-            )
-            if len(channel.times) > 1 and names and not any(map(_is_design, names)):
-                (channels if are_wells or is_sure else renamed).append(channel)
-                is_instrument |= is_sure or (are_wells and bool(extras))
-    if not channels and any(_DENSITY.fullmatch(channel.name) for channel in renamed):
-        channels = renamed
-    titles = {channel.name for channel in channels}
-    return channels if is_instrument or (len(titles) > 1 and all(map(_CHANNEL_NAME.search, titles))) else []
+        yield from (_across if is_across else _down)(grid, row, column)
 
 
 def _is_design(heading: str) -> bool:
@@ -50,12 +58,13 @@ def _is_extra(heading: str) -> bool:
 
 
 def _across(grid: Grid, row: int, column: int) -> Iterator[tuple[Channel, list[str]]]:
-    """A row of times, then a row for each well. Also gives the headings of the cycle and the temperature."""
+    """A row of times, then a row for each well."""
     clock, *cells = grid.row(row)[column:]
     if len(grid) - row > _MOST_ROWS:
         return
     times = list(takewhile(lambda cell: read_time(cell, clock), cells))
-    top, extras, wells = row, [], []
+    top, extras = row, []
+    wells: list[tuple[str, int, list[str]]] = []
     while top and _is_extra(grid.row(top - 1)[column]):
         top -= 1
         extras.append(grid.row(top)[column])
