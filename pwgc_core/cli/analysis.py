@@ -39,7 +39,8 @@ def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
         typed = click.get_current_context().params
         files = list(typed["files"])
         name = ", ".join("stdin" if file == "-" else click.format_filename(file, shorten=True) for file in files)
-        origin = {"files": files, "reading": reading_keywords(typed)} if all(map(os.path.isfile, files)) else {}
+        is_on_disk = all(os.path.isfile(file) or os.path.isdir(file) for file in files)
+        origin = {"files": files, "reading": reading_keywords(typed)} if is_on_disk else {}
         run(Analysis(name, data, preparation, settings, origin=origin, source=_source_files(origin)), flags)
 
     @functools.wraps(from_tables)

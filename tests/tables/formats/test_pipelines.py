@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
-from pwgc_core import InputError, read_table
+from pwgc_core import InputError, load_analysis, read_table
+from pwgc_core.cli import main
 from tests.tables.makers import (
     GENES,
     HEADINGS,
@@ -86,6 +88,14 @@ def test_folders_are_matched_to_a_sample_sheet(tmp_path):
     assert design(read_table(paths, sample_sheet=sheet)) == ONE_COURSE
     with pytest.raises(InputError, match="--sample-sheet"):
         read_table(paths)
+
+
+def test_the_command_line_reads_folders_and_saves_what_it_read(tmp_path):
+    paths, saved = written(tmp_path / "quants", outputs("{}/quant.sf")), tmp_path / "run.pwgc"
+    for given in (paths, [tmp_path / "quants"]):
+        ran = CliRunner().invoke(main, ["infer", *map(str, given), "-o", str(saved)])
+        assert ran.exit_code == 0, ran.output
+        assert design(load_analysis(saved).data) == IN_TURN
 
 
 def test_genes_are_preferred_to_transcripts_and_another_column_can_be_chosen():

@@ -74,6 +74,11 @@ def bmg(clock="Time", times=("0 h ", "0 h 30 min", "1 h ", "1 h 30 min", "2 h ")
     return rows
 
 
+def bmg_in_one_row():
+    names, times, *wells = bmg()
+    return [[*names[:2], *(f"{names[at]} {(at - 2) % 5 + 1} - {times[at]}" for at in range(2, 12))], *wells]
+
+
 MARS = [["User: USER", "Path: C:\\BMG", "Test run no.: 7"], ["Test name: growth", "Date: 05/03/2024"], []]
 
 
@@ -84,6 +89,7 @@ MARS = [["User: USER", "Path: C:\\BMG", "Test run no.: 7"], ["Test name: growth"
         re.sub(r"(?<=\d)\.", ",", text(tecan(), ";")),
         workbook(Sheet2=tecan(), Sheet1=[]),
         tecan_by_well(),
+        MARS + bmg_in_one_row(),
         [*tecan()[:-2], ["Average", *[0.5] * 5]],
         [row for row in tecan() if row],
         [each for row in tecan() for each in [row] + [["O2 %", *[20.9] * 5]] * (row[:1] == ["Time [s]"])],
@@ -97,7 +103,7 @@ MARS = [["User: USER", "Path: C:\\BMG", "Test run no.: 7"], ["Test name: growth"
         MARS + bmg("Time [min]", [0, 30, 60, 90, 120], split=True),
         MARS + list(zip(*bmg(), strict=True)),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_each_well_of_each_channel_is_a_variable(content):
     data = read(content)

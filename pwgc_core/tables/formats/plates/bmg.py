@@ -19,6 +19,10 @@ def bmg_channels(grid: Grid, first: list[str]) -> list[Channel]:
         lines = lines[:1] * len(rows)
     if len(rows) < 3:
         return []
+    numbered = [re.fullmatch(r"(.*?)\s+\d+ - (\d.*)", heading) for heading in rows[0]]
+    if any(numbered):  # one row gives channel, cycle and time: "Raw Data (600) 2 - 0 h 10 min"
+        names = [found[1] if found else heading for found, heading in zip(numbered, rows[0], strict=True)]
+        rows[:1], lines = [names, [found[2] if found else "Time" for found in numbered]], [lines[0], *lines]
     header, clocks, *body = rows
     content = header.index("Content")
     clock = next((cell for cell in clocks[: content + 2] if TIME.fullmatch(cell)), None)
