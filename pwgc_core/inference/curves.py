@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from pwgc_core.inference.pairwise.nonlinear import NonlinearTest, huber_weights
-from pwgc_core.inference.pairwise.splines import WIDTH, extend, lagged_splines, spline_basis
+from pwgc_core.inference.pairwise.splines import WIDTH, extend
 from pwgc_core.inference.refit import Model
 
 
@@ -44,7 +44,7 @@ def edge_curve(tester: NonlinearTest, model: Model, source: int, target: int, or
     into = np.flatnonzero(model.targets == target)
     others = into[model.sources[into] != source]
     held = _held_fixed(tester, model, target, others if len(others) < len(into) else [])
-    now, splines = tester.present(target), lagged_splines(tester.series, source, tester.p_max)[:, :order]
+    now, splines = tester.level(target), tester.splines(source)[:, :order]
     weight = np.ones(len(now))
     for _ in range(3):  # outliers are weighed down, and then the fit is repeated
         basis = np.linalg.qr(held * weight[:, None])[0]
@@ -62,19 +62,12 @@ def edge_curve(tester: NonlinearTest, model: Model, source: int, target: int, or
     straight = np.sum((rest - lags[..., 0] @ np.linalg.lstsq(lags[..., 0], rest)[0]) ** 2)
     bent = fdtrc(WIDTH - 1, dof, max(straight / squares - 1, 0) * dof / (WIDTH - 1)) < 0.01
     at = splines[:, clearest] * weights[clearest]
-    levels = np.concatenate(
-        [
-            values[tester.p_max - clearest - 1 : -clearest - 1, source]
-            for values in tester.series
-            if len(values) > tester.p_max
-        ]
-    )
+    levels = tester.level(source, clearest + 1)
     fitted, inverse = at @ form, np.linalg.pinv(lags.mT @ weights)
     margins = 1.96 * np.sqrt(squares / dof) * np.linalg.norm(at @ np.linalg.qr(inverse.T, mode="r").T, axis=1)
     monotone = not (bent and _turns(levels, fitted, fitted + error, weight**2, squares / dof))
 
-    values = np.concatenate([values[:, source] for values in tester.series])
-    shape = spline_basis(values) @ form
+    values, shape = tester.values[source], tester.bases[source] @ form
     # Ranks, because a few far values could outweigh the rest.
     flip = -1 if shape @ values.argsort().argsort() < 0 else 1
     return Curve(flip * shape, flip * weights, clearest + 1, levels, fitted, margins, fitted + error, monotone)
@@ -84,7 +77,7 @@ def curve_residuals(tester: NonlinearTest, model: Model) -> np.ndarray:
     """[sample, variable]: what each variable's own past and the splines of its regulators leave."""
     errors = []
     for target in range(len(model.own)):
-        basis, now = _held_fixed(tester, model, target, np.flatnonzero(model.targets == target)), tester.present(target)
+        basis, now = _held_fixed(tester, model, target, np.flatnonzero(model.targets == target)), tester.level(target)
         errors.append(now - basis @ (basis.T @ now))
     return np.stack(errors, axis=1)
 
@@ -94,7 +87,7 @@ def _held_fixed(tester: NonlinearTest, model: Model, target: int, edges: Iterabl
     samples free, and then as lines."""
     basis, room = tester.own_past(target), 2 * tester.samples / 3
     for edge in edges:
-        splines = lagged_splines(tester.series, model.sources[edge], tester.p_max)[:, : model.orders[edge]]
+        splines = tester.splines(model.sources[edge])[:, : model.orders[edge]]
         for columns in (splines.reshape(len(basis), -1), splines[..., 0]):
             if basis.shape[1] + columns.shape[1] <= room:
                 basis = np.c_[basis, extend(basis, columns)]

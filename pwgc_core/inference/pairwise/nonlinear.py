@@ -1,8 +1,8 @@
 """An F test on splines of the source's past, for links that leave no correlation.
 
-The target is first fitted to its own past, bends included. Its errors are replaced by their normal scores, so that no
-outlier can make an edge. The source's lags 1..k are then tested for every k, once as straight lines and once as
-splines, and the best p-value is multiplied by the number of tries.
+The target is first fitted to its own past, bends included. Its errors are evened out and replaced by their normal
+scores, so that no outlier can make an edge. The source's lags 1..k are then tested for every k, once as straight
+lines and once as splines, and the best p-value is multiplied by the number of tries.
 """
 
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from scipy.special import fdtrc, ndtri, xlogy
 from pwgc_core.errors import InputError
 from pwgc_core.inference.lags import sample_count
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
-from pwgc_core.inference.pairwise.splines import WIDTH, extend, lagged_splines
+from pwgc_core.inference.pairwise.splines import WIDTH, extend, spline_basis
 from pwgc_core.inference.pairwise.tails import f_evidence
 from pwgc_core.runtime.parallel import chunks
 from pwgc_core.text import count
@@ -46,8 +46,10 @@ class NonlinearTest(Tester):
     ranks_alone = True
 
     def __init__(self, series: Sequence[np.ndarray], p_max: int) -> None:
-        self.series, self.p_max = series, p_max
-        self.samples = sample_count([len(values) for values in series], p_max)
+        self.values, self.lengths, self.p_max = np.concatenate(series).T.copy(), list(map(len, series)), p_max
+        self.bases = [spline_basis(values) for values in self.values]
+        self.samples = sample_count(self.lengths, p_max)
+        self._places = np.flatnonzero(np.concatenate([np.arange(length) for length in self.lengths]) >= p_max)
         self.curved = curved_lags(self.samples, p_max)
         fits = [self._fit_own_past(variable) for variable in range(series[0].shape[1])]
         self.own_order = np.array([order for order, _ in fits])
@@ -67,9 +69,13 @@ class NonlinearTest(Tester):
         """An orthonormal [sample, column] basis of the intercept and the target's own past."""
         return self._rows[target][1:].T
 
-    def present(self, variable: int) -> np.ndarray:
-        """A variable's value at each sample."""
-        return np.concatenate([values[self.p_max :, variable] for values in self.series])
+    def level(self, variable: int, lag: int = 0) -> np.ndarray:
+        """A variable's value `lag` steps before each sample."""
+        return self.values[variable, self._places - lag]
+
+    def splines(self, variable: int) -> np.ndarray:
+        """A variable's spline basis as [sample, lag - 1, column], for lags 1..p_max."""
+        return self.bases[variable][self._places[:, None] - np.arange(1, self.p_max + 1)]
 
     def tiles(self, sources: np.ndarray, size: int | None) -> list[Tile]:
         parts = list(chunks(len(self._rows), size or 1024))
@@ -105,8 +111,8 @@ class NonlinearTest(Tester):
     def _fit_own_past(self, variable: int) -> tuple[int, np.ndarray]:
         """Straight lags by BIC, and bends at the first lag and wherever else they help. A bend left out here would be
         credited to any source that resembles the target."""
-        now, samples = self.present(variable), self.samples
-        coarse, fine = (lagged_splines(self.series, variable, self.p_max, width) for width in (WIDTH, 2 * WIDTH))
+        now, samples = self.level(variable), self.samples
+        coarse, fine = self.splines(variable), spline_basis(self.values[variable], 2 * WIDTH)
         basis = np.full((samples, 1), samples**-0.5)
         basis = np.c_[basis, extend(basis, coarse[:, 0])]
         error = now - basis @ (basis.T @ now)
@@ -115,25 +121,30 @@ class NonlinearTest(Tester):
         order = 1 + int(np.argmin(samples * np.log(left) + np.log(samples) * np.arange(len(left))))
         basis = np.c_[basis, later[:, : order - 1]]
         for lag in range(self.curved):
-            for columns in (coarse[:, lag], fine[:, lag])[lag == 0 :]:
+            for columns in (coarse[:, lag], fine[self._places - lag - 1])[lag == 0 :]:
                 if basis.shape[1] + columns.shape[1] > samples / 2 or not _helps(
                     basis, new := extend(basis, columns), now
                 ):
                     break
                 basis, order = np.c_[basis, new], max(order, lag + 1)
-        return order, np.vstack([_error_scores(basis, now), basis.T])
+        return order, np.vstack([_error_scores(basis, now, self.level(variable, 1)), basis.T])
 
     def _test(self, sources: Sequence[int] | np.ndarray, targets: np.ndarray) -> PairStatistics:
         """Every one of `sources` against every one of `targets`, as [source, target]."""
-        splines = np.stack([lagged_splines(self.series, source, self.p_max).transpose(1, 2, 0) for source in sources])
+        # Every column of the lags that may bend, and the straight one of the others.
+        wanted = ((np.arange(self.p_max) < self.curved)[:, None] | (np.arange(WIDTH) == 0)).ravel()
+        splines = np.array([self.splines(source).reshape(self.samples, -1).T[wanted] for source in sources])
         splines /= np.sqrt(self.samples)
-        lines, curves = splines[:, :, 0], splines[:, : self.curved].reshape(len(splines), -1, self.samples)
-        forms = [(np.ascontiguousarray(form), form @ form.transpose(0, 2, 1)) for form in (lines, curves)]
+        lines, curves = np.flatnonzero(np.flatnonzero(wanted) % WIDTH == 0), slice(WIDTH * self.curved)
+        gram = splines @ splines.mT + _RIDGE * np.eye(splines.shape[1])
         orders = np.r_[1 : self.p_max + 1, 1 : self.curved + 1]
         found = np.empty((3, len(splines), len(targets)))
         for chunk in chunks(len(targets), 16):
             rows = [self._rows[target] for target in targets[chunk]]
-            straight, bent = (_explained(columns, gram, rows) for columns, gram in forms)
+            products = (np.concatenate(rows) @ splines.reshape(-1, self.samples).T).reshape(-1, *splines.shape[:2])
+            straight, bent = (
+                _explained(products[..., form], gram[:, form][..., form], rows) for form in (lines, curves)
+            )
             share, used = np.concatenate([straight, bent[..., WIDTH - 1 :: WIDTH]], axis=-1)
             dof = self.samples + 1 - np.array(list(map(len, rows)))[:, None] - used
             best = _rough_evidence(share, used, dof).argmax(axis=-1)[..., None]
@@ -162,18 +173,27 @@ def huber_weights(error: np.ndarray) -> np.ndarray:
     return limit / np.maximum(np.abs(error), limit)
 
 
-def _error_scores(basis: np.ndarray, now: np.ndarray) -> np.ndarray:
-    """The normal scores of what `basis` leaves of `now`, as a unit vector beside it; NaN if nothing is left."""
+def _error_scores(basis: np.ndarray, now: np.ndarray, last: np.ndarray) -> np.ndarray:
+    """The normal scores of what `basis` leaves of `now`, as a unit vector beside it; NaN if nothing is left.
+
+    Noise that grows with the `last` level is evened out first, or two series would seem linked where both peak.
+    """
     error = now - basis @ (basis.T @ now)
     if error @ error < 1e-18 * len(now):
         return np.full(len(now), np.nan)
+    place = ndtri((np.searchsorted(np.sort(last), last) + 0.5) / len(last))
+    constant, scale = basis[:, :1], np.ones(len(now))
+    trend = extend(constant, np.c_[place, place**2])
     # An outlier bends a least-squares fit, and the scores of the other errors would trace that bend.
-    for _ in range(8):
-        weights = huber_weights(error)
-        if weights.min() > 0.7:
+    for _ in range(20):
+        size = np.log(np.abs(error) + 0.1 * np.median(np.abs(error)) + 1e-12)
+        if _helps(constant, trend, size):
+            scale = np.exp(trend @ (size @ trend))
+        weighted = basis.T * huber_weights(error / scale) / scale**2
+        before, error = error, now - basis @ np.linalg.lstsq(weighted @ basis, weighted @ now)[0]
+        if np.median(np.abs(error - before)) < 0.02 * np.median(np.abs(error)):
             break
-        weighted = basis.T * weights
-        error = now - basis @ np.linalg.solve(weighted @ basis, weighted @ now)
+    error /= scale
     # Ties, as among sparse counts, are broken by a fixed shuffle: shared ranks would leave the scores far from normal.
     order = np.lexsort((np.random.default_rng(0).random(len(now)), np.round(error / error.std(), 9)))
     scores = ndtri((order.argsort() + 0.5) / len(now))
@@ -181,22 +201,21 @@ def _error_scores(basis: np.ndarray, now: np.ndarray) -> np.ndarray:
     return scores / np.linalg.norm(scores)
 
 
-def _explained(columns: np.ndarray, gram: np.ndarray, targets: list[np.ndarray]) -> np.ndarray:
-    """As the sources' `columns` join one at a time: the share of each target's scores that they explain, and how many
-    of them added anything. Returns [2, source, target, column]."""
-    sources, width, samples = columns.shape
-    products = (columns.reshape(-1, samples) @ np.concatenate(targets).T).reshape(sources, width, -1)
-    found, ridged = np.empty((2, sources, len(targets), width)), gram + _RIDGE * np.eye(width)
+def _explained(products: np.ndarray, gram: np.ndarray, targets: list[np.ndarray]) -> np.ndarray:
+    """As the sources' columns join one at a time: the share of each target's scores that they explain, and how many
+    of them added anything. `products` is [row of `targets`, source, column]. Returns [2, source, target, column]."""
+    _, sources, width = products.shape
+    found = np.zeros((2, sources, len(targets), width))
     # The last row of this bordered matrix's Cholesky factor holds the scores' loadings; its corner is never read.
-    joint, start = np.full((sources, width + 1, width + 1), 2.0), 0
-    for k, rows in enumerate(targets):
-        own = np.ascontiguousarray(products[:, :, start + 1 : start + len(rows)])
-        np.subtract(ridged, own @ own.transpose(0, 2, 1).copy(), out=joint[:, :-1, :-1])
-        joint[:, -1, :-1] = np.nan_to_num(products[:, :, start])
+    joint = np.full((sources, width + 1, width + 1), 2.0)
+    for k, rows in enumerate(np.split(products, np.cumsum([len(rows) for rows in targets[:-1]], dtype=int))):
+        if np.isnan(targets[k][0, 0]):
+            continue
+        own = rows[1:].swapaxes(0, 1)
+        np.subtract(gram, own.mT @ own.copy(), out=joint[:, :-1, :-1])
+        joint[:, -1, :-1] = rows[0]
         factor = np.linalg.cholesky(joint)
-        adds = np.einsum("sii->si", factor)[:, :-1] ** 2 > _SPENT
-        found[:, :, k] = factor[:, -1, :-1] ** 2, adds & ~np.isnan(rows[0, 0])
-        start += len(rows)
+        found[0, :, k], found[1, :, k] = factor[:, -1, :-1] ** 2, factor.diagonal(0, 1, 2)[:, :-1] ** 2 > _SPENT
     found = found.cumsum(axis=-1)
     np.minimum(found[0], 1 - 1e-13, out=found[0])
     return found

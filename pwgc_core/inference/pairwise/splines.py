@@ -1,10 +1,6 @@
-"""Natural cubic splines of one variable, and their lags as columns of a regression."""
-
-from collections.abc import Sequence
+"""Natural cubic splines of one variable, as columns of a regression."""
 
 import numpy as np
-
-from pwgc_core.inference.lags import windows
 
 # The straight line and three bends: enough for a step, a U or an S, and few enough for 30 samples.
 WIDTH = 4
@@ -40,10 +36,3 @@ def extend(basis: np.ndarray, columns: np.ndarray) -> np.ndarray:
         if len(spent) == 0:
             return found * np.sign(diagonal)
         columns, sizes = np.delete(columns, spent[0], axis=1), np.delete(sizes, spent[0])
-
-
-def lagged_splines(series: Sequence[np.ndarray], variable: int, p_max: int, width: int = WIDTH) -> np.ndarray:
-    """One variable's spline basis as [sample, lag - 1, column], for lags 1..p_max."""
-    basis = spline_basis(np.concatenate([values[:, variable] for values in series]), width)
-    pieces = np.split(basis, np.cumsum([len(values) for values in series])[:-1])
-    return windows(pieces, p_max)[:, 1:].T

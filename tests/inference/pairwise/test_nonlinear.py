@@ -4,7 +4,7 @@ import statsmodels.api as sm
 from scipy.signal import lfilter
 
 from pwgc_core import Dataset, InputError, infer
-from pwgc_core.inference.pairwise.splines import lagged_splines, spline_basis
+from pwgc_core.inference.pairwise.splines import spline_basis
 
 
 def linked(shape, seed=0, length=300, delay=2):
@@ -36,16 +36,18 @@ def test_it_finds_the_link_and_signs_only_monotone_ones(shape, sign):
 def test_its_statistic_is_the_f_test_of_the_splines_on_the_scores():
     tests = infer(linked(np.square), test="nonlinear", p_max=3).tests
     found, scores, own = tests.statistics([0], [1]), tests.tester._rows[1][0], tests.tester.own_past(1)
-    splines = lagged_splines(tests.series, 0, 3)[:, : found.order[0]].reshape(len(own), -1)
+    splines = tests.tester.splines(0)[:, : found.order[0]].reshape(len(own), -1)
     f, p_value, _ = sm.OLS(scores, np.c_[own, splines]).fit().compare_f_test(sm.OLS(scores, own).fit())
     np.testing.assert_allclose([found.statistic[0], found.evidence[0]], [f, -np.log(6 * p_value)], rtol=1e-6)
 
 
-@pytest.mark.parametrize("draw", ["standard_normal", "standard_cauchy", "lognormal", "poisson"])
+@pytest.mark.parametrize("draw", ["standard_normal", "standard_cauchy", "lognormal", "poisson", "exp"])
 def test_independent_series_give_small_p_values_no_more_often_than_chance(draw):
     rng = np.random.default_rng(1)
     if draw == "poisson":
         values = rng.poisson(0.2, (200, 30)).astype(float)
+    elif draw == "exp":
+        values = np.exp(lfilter([1], [1, -0.7], rng.standard_normal((200, 30)), axis=0))
     else:
         values = lfilter([1], [1, -0.6], getattr(rng, draw)(size=(200, 30)), axis=0)
     result = infer(values, test="nonlinear", p_max=3)
@@ -77,3 +79,8 @@ def test_it_says_what_it_cannot_do():
         with pytest.raises(InputError, match="fits straight lines"):
             infer(linked(np.abs), method, test="nonlinear")
     assert "curves for 2 lags" in " ".join(infer(linked(np.abs, length=36), test="nonlinear").notes)
+
+
+def test_a_target_with_no_noise_is_not_tested():
+    values = np.c_[linked(np.abs).series[0], np.sin(np.arange(300) / 3)]
+    assert np.isnan(infer(values, test="nonlinear", p_max=3).tests.evidence[:, 3]).all()
