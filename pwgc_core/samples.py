@@ -15,6 +15,7 @@ class Sample:
     stem: str
     title: str
     description: str
+    method: str = "pwgc"  # the one that it opens on
 
     @property
     def path(self) -> Path:

@@ -26,9 +26,15 @@ class Finding:
     text: str
 
 
-def check_health(data: Dataset, *, read: Dataset | None = None, alpha: float = 0.05) -> list[Finding]:
-    """The findings about `data`. If it is prepared, pass the data as `read` too, to count what was filled."""
-    findings = [_enough_points(data, alpha), _gaps(data, read), _flat(data), _trends(data), _steps(data)]
+def check_health(
+    data: Dataset, *, read: Dataset | None = None, alpha: float = 0.05, modelled: bool = False
+) -> list[Finding]:
+    """The findings about `data`. If it is prepared, pass the data as `read` too, to count what was filled.
+
+    `modelled` says that the method allows for courses, uneven times and mostly-zero genes.
+    """
+    findings = [_enough_points(data, alpha, modelled), _gaps(data, read)]
+    findings += [finding(data, modelled) for finding in (_flat, _trends, _steps)]
     if looks_like_counts(data):
         text = "The values look like raw counts, in which a few large numbers outweigh the rest. Take their log."
         findings.insert(1, Finding("Scale", "warning", text))
@@ -57,7 +63,7 @@ def detectable_correlation(lengths: Sequence[int], n_variables: int, alpha: floa
     return float(1 / np.sqrt(1 + freedom / t**2))
 
 
-def _enough_points(data: Dataset, alpha: float) -> Finding:
+def _enough_points(data: Dataset, alpha: float, modelled: bool = False) -> Finding:
     lengths, n = data.lengths, len(data.names)
     if not largest_order(lengths):
         each = " in each series" if len(lengths) > 1 else ""
@@ -67,14 +73,15 @@ def _enough_points(data: Dataset, alpha: float) -> Finding:
     needed = detectable_correlation(lengths, n, alpha)
     text = (
         f"To stand out among {count(n * (n - 1), 'pair')}, a regulator needs a correlation of about "
-        f"{_rounded(needed)} with its target's next value."
+        f"{_rounded(needed)} with its target's next value{', beyond any course that they share' * modelled}."
     )
     if needed < _DEMANDING:
         return Finding("Time points", "good", f"Enough. {text}")
     remedy = f"With twice the replicates it would need {_rounded(detectable_correlation([*lengths] * 2, n, alpha))}"
     if n > 2 * _FEW_GENES:
         remedy += f"; with {_FEW_GENES} chosen genes, {_rounded(detectable_correlation(lengths, _FEW_GENES, alpha))}"
-    return Finding("Time points", "warning", f"Only very strong links can show. {text} {remedy}.")
+    opening = "Expect leads rather than sure edges." if modelled else "Only very strong links can show."
+    return Finding("Time points", "warning", f"{opening} {text} {remedy}.")
 
 
 def _rounded(correlation: float) -> str:
@@ -96,7 +103,7 @@ def _gaps(data: Dataset, read: Dataset | None) -> Finding:
     return Finding("Gaps", "warning", f"{text} Filled values hold no evidence, so links are harder to find.")
 
 
-def _flat(data: Dataset) -> Finding:
+def _flat(data: Dataset, modelled: bool) -> Finding:
     constant = [name for name, cause in data.set_aside.items() if cause == CONSTANT]
     constant += [data.names[index] for index, cause in unusable(data).items() if cause == CONSTANT]
     # A log moves the zeros, so look for values at the variable's floor.
@@ -107,14 +114,13 @@ def _flat(data: Dataset) -> Finding:
     text = f"{len(constant):,} constant and set aside ({listing(constant, 3)})." if constant else "None constant."
     if not sparse:
         return Finding("Flat genes", "good", f"{text} None mostly zero.")
-    text += (
-        f" {len(sparse):,} mostly zero ({listing(sparse, 3)}): a lone spike can pass for a link, "
-        "so distrust their edges."
-    )
-    return Finding("Flat genes", "warning", text)
+    text += f" {len(sparse):,} mostly zero ({listing(sparse, 3)})"
+    if modelled:
+        return Finding("Flat genes", "good", f"{text}. This method lets no edge rest on a spike or two.")
+    return Finding("Flat genes", "warning", f"{text}: a lone spike can pass for a link, so distrust their edges.")
 
 
-def _trends(data: Dataset) -> Finding:
+def _trends(data: Dataset, modelled: bool) -> Finding:
     explained, total = np.zeros(len(data.names)), np.zeros(len(data.names))
     scale = np.fmax(np.fmax.reduce([np.fmax.reduce(np.abs(values)) for values in data.series]), 1e-300)
     for values, times in zip(data.series, data.times, strict=True):
@@ -127,15 +133,16 @@ def _trends(data: Dataset) -> Finding:
     drifting = [data.names[i] for i in np.flatnonzero(explained > min(0.95, 0.5 + by_chance) * total + 1e-20)]
     if len(drifting) < max(2, 0.2 * len(data.names)):
         return Finding("Trends", "good", f"{len(drifting) or 'None'} of {len(data.names):,} mainly rise or fall.")
-    return Finding(
-        "Trends",
-        "warning",
-        f"{len(drifting):,} of {len(data.names):,} mainly rise or fall ({listing(drifting, 3)}). "
-        "Shared drift can pass for regulation: see whether the links survive removing the trend.",
-    )
+    text = f"{len(drifting):,} of {len(data.names):,} mainly rise or fall ({listing(drifting, 3)})."
+    if modelled:
+        return Finding("Trends", "good", f"{text} This method allows for each gene's own course, so leave them in.")
+    advice = "Shared drift can pass for regulation: see whether the links survive removing the trend."
+    return Finding("Trends", "warning", f"{text} {advice}")
 
 
-def _steps(data: Dataset) -> Finding:
+def _steps(data: Dataset, modelled: bool) -> Finding:
+    if modelled and (len(step_groups(data)) > 1 or uneven_steps(data)):
+        return Finding("Time steps", "good", "They differ. This method uses the real times, so do not resample.")
     if len(step_groups(data)) > 1:
         text = "The series have different time steps, so a lag is not the same delay in each. Choose one kind."
         return Finding("Time steps", "warning", text)

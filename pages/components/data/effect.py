@@ -46,9 +46,10 @@ def draw_effect(data: Dataset) -> None:
 
 def draw_health(data: Dataset) -> None:
     work = state.workspace()
-    alpha = work.settings.alpha
+    alpha, modelled = work.settings.alpha, work.settings.method_class.allows_for_course
     findings = state.remember(
-        ("health", repr(work.preparation), alpha), lambda: check_health(data, read=work.data, alpha=alpha)
+        ("health", repr(work.preparation), alpha, modelled),
+        lambda: check_health(data, read=work.data, alpha=alpha, modelled=modelled),
     )
     ordered = sorted(findings, key=lambda finding: -list(_MARKS).index(finding.level))
     st.markdown("  \n".join(f"{_MARKS[f.level]} **{f.topic}.** {sentence(f.text)}" for f in ordered))

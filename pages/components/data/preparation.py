@@ -31,6 +31,7 @@ _STEPS = {
     "difference": ("Use changes, not levels", "The difference from one time point to the next: a stronger remedy."),
     "resample": ("Resample to even times", "Interpolates, so that a lag is the same delay throughout."),
 }
+_MODELLED = ("detrend", "difference", "resample")
 
 
 def draw_preparation() -> None:
@@ -39,13 +40,24 @@ def draw_preparation() -> None:
         _series(work.data)
     _genes(work.data)
     are_counts = state.remember("counts", lambda: looks_like_counts(work.data))
-    if are_counts and not work.preparation.get("log"):
+    method, in_use = work.settings.method_class, state.preparation()
+    unasked = method.preparation(work.data, {})
+    if unasked.get("log"):
+        st.caption(f"These look like raw counts, so the method {method.label} takes their log.")
+    elif are_counts and not in_use.get("log"):
         st.info("These look like raw counts: take the log.")
     with st.container(gap="xxsmall"):
         if are_counts or "min_count" in work.preparation:
             _with_number("min_count", "Drop low counts", "Least count", _USUAL_COUNT, _LOW_COUNT_HELP)
         for name, (label, help_text) in _STEPS.items():
-            st.checkbox(label, help=help_text, **bound(name, bool(work.preparation.get(name))))
+            needless = method.allows_for_course and name in _MODELLED
+            st.checkbox(
+                f":gray[{label}]" if needless else label,
+                help=help_text + f" The method {method.label} allows for this itself, so leave it off." * needless,
+                disabled=name == "log" and name in unasked,
+                # A method adds no scaling to a log that was asked for, so that lets this box be unticked.
+                **bound(name, bool(in_use.get(name)), _cpm_with_log if name == "cpm" and name in unasked else None),
+            )
         if len(work.data.series) > 1:
             st.checkbox(
                 "Average the replicates",
@@ -67,6 +79,10 @@ def draw_preparation() -> None:
             help="A gene with a longer gap is set aside.",
             **bound("max_gap", work.preparation.get("max_gap")),
         )
+
+
+def _cpm_with_log(on: bool) -> dict[str, Any]:
+    return {"cpm": on, "log": True}
 
 
 def offer_groups(data: Dataset) -> None:
@@ -94,7 +110,7 @@ def draw_refusal(control: str | None = None) -> None:
 def change(changes: dict[str, Any]) -> None:
     """Set these keywords of `prepare`, unless it then fails."""
     work = state.workspace()
-    used = used_series(work.data, work.preparation)
+    used = used_series(work.data, state.preparation())
     if changes.get("resample") and len(used) < len(work.data.labels):
         changes = changes | {"series": used}  # or resampling would bring in the series with other steps
     before, merged = (
@@ -141,7 +157,8 @@ def _usual_groups() -> int:
 
 def _series(data: Dataset) -> None:
     groups = conditions(data.labels)
-    used = used_series(data, state.workspace().preparation)
+    used = used_series(data, state.preparation())
+    any_step = state.workspace().settings.method_class.allows_for_course
     chosen = [group for group, labels in groups.items() if set(used) & set(labels)]
 
     def changes(new: list[str]) -> dict[str, Any]:
@@ -150,7 +167,7 @@ def _series(data: Dataset) -> None:
 
         # An experiment with another time step replaces the chosen ones, as they should not be pooled.
         added = [name for name in new if name not in chosen]
-        clashes = added and len(step_groups(choose_series(data, labels(new)))) > 1
+        clashes = added and not any_step and len(step_groups(choose_series(data, labels(new)))) > 1
         return {"series": labels(added if clashes else new)}
 
     if 1 < len(groups) <= _FEW_SERIES:
@@ -160,7 +177,8 @@ def _series(data: Dataset) -> None:
             selection_mode="multi",
             format_func=plain,
             wrap=True,
-            help="Those chosen count as replicates of one network. Only experiments with the same time step combine.",
+            help="Those chosen count as evidence for one network. "
+            + ("Each keeps its own course and times." if any_step else "Only those with the same time step combine."),
             **bound("experiments", chosen, changes),
         )
         if len(groups) == len(data.labels):

@@ -119,7 +119,7 @@ def take_up() -> None:
         kept["origin"] = upload.origin(work.origin)
         state.load(work.name, data, source=source, preparation=_if_it_works(data, work.preparation), **kept)
     else:
-        state.load(upload.name, data, source=source, origin=upload.origin({}))
+        state.load(upload.name, data, state.RECOMMENDED, source=source, origin=upload.origin({}))
     loaded = replace(upload, corrects=True)
     vars(loaded)["reading"] = upload.reading
     state.workspace().scratch["upload"] = loaded

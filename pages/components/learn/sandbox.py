@@ -101,5 +101,5 @@ def _sampler(wiring: Wiring) -> None:
     if st.button("Simulate and open Peeling", type="primary"):
         system = wiring.system()
         data = system.sample(length, np.random.default_rng(seed), replicates=replicates)
-        state.load("Sandbox sample (simulated)", data, known=system.edges, known_name="the true network")
+        state.load("Sandbox sample (simulated)", data, "pwgc", known=system.edges, known_name="the true network")
         st.switch_page("pages/peeling.py")

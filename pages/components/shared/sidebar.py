@@ -1,5 +1,6 @@
 """The data's name and the settings, on every page."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +9,7 @@ import streamlit as st
 
 from pages.components.checks import background
 from pages.components.shared import state
+from pages.components.shared.prior import draw_prior
 from pages.components.shared.regulators import draw_regulators
 from pages.components.shared.widgets import plain
 from pwgc_core import Dataset, InputError
@@ -47,18 +49,20 @@ def draw_sidebar(route: str, with_settings: bool) -> None:
         if with_settings:
             _main_settings(data)
             draw_regulators(data)
+            if work.settings.method_class.takes_prior:
+                draw_prior()
             with st.expander("More settings"):
                 _rare_settings()
         else:
             st.caption("This page uses systems of its own, so your data and settings do not affect it.")
 
 
-def _bound(key: str, value: Any) -> dict[str, Any]:
+def _bound(key: str, value: Any, meaning: Callable[[Any], Any] = lambda chosen: chosen) -> dict[str, Any]:
     """Keywords that tie a widget to the workspace's settings, which outlive it."""
 
     def store() -> None:
         work, chosen = state.workspace(), st.session_state[f"setting_{key}"]
-        work.settings = replace(work.settings, **{key: chosen})
+        work.settings = replace(work.settings, **{key: meaning(chosen)})
         if not work.settings.takes_rounds:
             work.settings = replace(work.settings, rounds=1)
 
@@ -76,11 +80,11 @@ def _main_settings(data: Dataset) -> None:
         **_bound("method", settings.method),
     )
     st.select_slider(
-        "False discovery rate (alpha)",
+        f"{settings.method_class.alpha_label} (alpha)",
         sorted({*ALPHAS, settings.alpha}),
         format_func=np.format_float_positional,
         disabled=not settings.method_class.uses_alpha,
-        help="The share of significant links that you accept as chance. Higher finds more edges, and more wrong ones.",
+        help=settings.method_class.alpha_help,
         **_bound("alpha", settings.alpha),
     )
     most = min(largest_order(data.lengths), max(20, settings.p_max or 0))
@@ -105,6 +109,13 @@ def _rare_settings() -> None:
     ):
         bound = _bound(key, getattr(settings, key))
         st.selectbox(label, CHOICES[key], format_func=_WORDS.__getitem__, help=help_text, **bound)
+    if settings.method_class.peels and not settings.method_class.allows_for_course:
+        st.checkbox(
+            "Take out the shared time course",
+            help="Genes that only share a trend, a cycle or a response can pass the pair test. This tests their "
+            "fluctuations round that course instead. Where there is no course, it only costs power.",
+            **_bound("adjust", settings.adjust == "course", lambda on: "course" if on else "auto"),
+        )
     if settings.takes_rounds:
         st.number_input(
             "Rounds of peeling",

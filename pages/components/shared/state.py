@@ -25,6 +25,8 @@ from pwgc_core.samples import SAMPLES, Sample
 
 Value = TypeVar("Value")
 
+RECOMMENDED = "bayes"  # the method on which a visitor's own data start
+
 # One budget for all visitors, so that closed tabs hold no memory for long. Keys start with the visitor or the data.
 _CACHE = BoundedCache(most_bytes=2 * 2**30, most_entries=400, spared=8)
 
@@ -74,7 +76,8 @@ def _open_named_file(path: Path) -> None:
             load_saved(path)
         else:
             workspace().scratch["unread"] = path  # so that the Data page can mend a failed reading
-            load(path.name, read_table(path), origin={"files": [path.name]}, source=SourceFiles([path]))
+            origin = {"files": [path.name]}
+            load(path.name, read_table(path), RECOMMENDED, origin=origin, source=SourceFiles([path]))
     except InputError as error:
         st.error(sentence(f"{path.name} was not opened, so a sample is shown. See the Data page. {error}"))
 
@@ -84,6 +87,7 @@ def load_sample(sample: Sample) -> None:
     load(
         sample.title,
         sample.data(),
+        sample.method,
         known=sample.network(),
         known_name="the true network",
         origin={"sample": sample.stem},
@@ -91,10 +95,15 @@ def load_sample(sample: Sample) -> None:
     )
 
 
-def load(name: str, data: Dataset, **fields: Any) -> None:
-    """Start on new data; `fields` are those of `Workspace`. Settings stay, except p_max and the regulators."""
-    if "workspace" in st.session_state:
-        fields.setdefault("settings", replace(workspace().settings, p_max=None, regulators=None))
+def load(name: str, data: Dataset, method: str | None = None, **fields: Any) -> None:
+    """Start on new data, perhaps with the `method` that suits them; `fields` are those of `Workspace`.
+
+    Other settings stay, except those that describe the old data, and a pair test chosen for another method.
+    """
+    settings = workspace().settings if "workspace" in st.session_state else Settings()
+    if method and method != settings.method:
+        settings = replace(settings, method=method, test="auto")
+    fields.setdefault("settings", replace(settings, p_max=None, regulators=None, prior=None, adjust="auto"))
     st.session_state["workspace"] = Workspace(name, data, **fields)
 
 

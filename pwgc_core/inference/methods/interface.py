@@ -52,6 +52,10 @@ class Method(ABC):
     takes_prior: ClassVar[bool] = False
     ranks_itself: ClassVar[bool] = False  # by `best`, which needs no matrix of all `scores`
     uses_alpha: ClassVar[bool] = True
+    alpha_label: ClassVar[str] = "False discovery rate"
+    alpha_help: ClassVar[str] = (
+        "The share of significant links that you accept as chance. Higher finds more edges, and more wrong ones."
+    )
     pair_bytes: ClassVar[int] = 0  # the memory it adds for each ordered pair
     strength_meaning: ClassVar[str] = "the strength of the evidence"  # of `edge_strengths`
 

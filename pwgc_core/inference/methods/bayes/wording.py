@@ -27,7 +27,8 @@ _NEGLIGIBLE = 0.02
 
 
 def percent(probability: float) -> str:
-    """Never "100%" or "0%", which would claim certainty."""
+    """Never "100%" or "0%", which would claim certainty, nor "50%" for what is less likely than not."""
+    probability = 0.49 if 0.49 < probability < 0.5 else probability
     return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"
 
 
@@ -45,7 +46,7 @@ def preparation_notes(added: dict[str, Any]) -> list[str]:
         return []
     return [
         "The values look like raw counts, in which a few large numbers outweigh the rest, so that scale was chosen "
-        "unasked. To choose another, prepare the data yourself."
+        "unasked. Data that you have scaled yourself are left alone."
     ]
 
 
@@ -65,7 +66,7 @@ def explanation(method: "Bayes", before: Explanation, fate: Fate, source: int, t
     else:
         sentences += _evidence(method, basis, probability, source, target)
         given = [name for name, chance in _regulators(method, target) if name != a and chance >= 0.5]
-        rival, reason = _rival(method, probability, source, target)
+        rival, reason = rival_of(method, probability, source, target)
         sentences += [reason] if reason else [f"This is beside {listing(given)}."] * bool(given and is_edge)
     if is_edge and probability < 0.5:
         sentences.append("It is listed only because the surer edges leave room for it under alpha; treat it as a lead.")
@@ -98,9 +99,9 @@ def _regulators(method: "Bayes", target: int) -> list[tuple[str, float]]:
     return [(method.tests.data.names[posterior.genes[gene]], float(chances[gene])) for gene in best]
 
 
-def _rival(method: "Bayes", probability: float, source: int, target: int) -> tuple[str | None, str]:
+def rival_of(method: "Bayes", probability: float, source: int, target: int) -> tuple[str | None, str]:
     """What explains the target better than this source does: its name, and a sentence."""
-    if probability >= 0.5 or method.posterior.fit is None:
+    if probability >= 0.5 or method.posterior.fit is None or method.posterior.position[target] < 0:
         return None, ""
     a, b = (method.tests.data.names[gene] for gene in (source, target))
     fit, place = method.posterior.fit, method.posterior.position[target]
