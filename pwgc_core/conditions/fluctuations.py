@@ -11,6 +11,7 @@ from pwgc_core.inference.lags import standardise, windows
 
 _BLOCKS = 8  # of time, in place of replicates where there are fewer than three
 _ROUNDING = 1e-9
+_SPACINGS = (4, 6, 9, 14, 24, 10**6)  # time points for each column of a spline; the last leaves only the mean
 
 
 class _Unit(NamedTuple):
@@ -27,12 +28,13 @@ class Fluctuations:
     Attributes:
         data: The side, on the scale of both.
         order: The longest lag.
+        spacing: From `spline_spacing`.
         dof: The number of samples, less what the course took.
     """
 
-    def __init__(self, data: Dataset, order: int) -> None:
-        self.data, self.order = data, order
-        self._lagged, self._course = windows(data.series, order), course_basis(data, order)
+    def __init__(self, data: Dataset, order: int, spacing: int) -> None:
+        self.data, self.order, self.spacing = data, order, spacing
+        self._lagged, self._course = windows(data.series, order), course_basis(data, order, spacing)
         self.dof = self._course.shape[1] - len(self._course)
         self.units = [self._unit(samples) for samples in self._independent_samples()]
 
@@ -95,7 +97,25 @@ def on_one_scale(first: Dataset, second: Dataset) -> tuple[Dataset, Dataset, flo
     return one, other, ratio
 
 
-def course_free(data: Dataset) -> Dataset:
+def spline_spacing(data: Dataset) -> int:
+    """How many time points share a column of the spline that stands for an unreplicated course; by BIC.
+
+    A spline also takes the slow part of the fluctuations, and so most of a link, and it should be no finer than
+    the course needs.
+    """
+    if max(data.lengths) < 8:
+        return _SPACINGS[-1] if np.bincount(replicate_groups(data)).min() > 1 else _SPACINGS[0]
+    lagged = windows([values[:, :: -(-len(data.names) // 200)] for values in data.series], 1)
+    samples, scores = lagged.shape[2], {}
+    for spacing in reversed(_SPACINGS):
+        basis = course_basis(data, 1, spacing)
+        now, before = _without(basis, lagged).transpose(1, 0, 2)
+        error = (now**2).sum(axis=1) - (now * before).sum(axis=1) ** 2 / ((before**2).sum(axis=1) + _ROUNDING)
+        scores[spacing] = samples * np.log(np.maximum(error, _ROUNDING)).mean() + len(basis) * np.log(samples)
+    return min(scores, key=scores.__getitem__)
+
+
+def course_free(data: Dataset, spacing: int = _SPACINGS[0]) -> Dataset:
     """Series with the same links and no course, which any method can read.
 
     Each replicate is taken less the mean of those before it (Helmert's contrasts). That gives one series fewer, as
@@ -107,7 +127,7 @@ def course_free(data: Dataset) -> Dataset:
         made = _helmert([data.series[member] for member in members], [data.times[member] for member in members])
         for member in () if made else members:
             alone = Dataset(data.names, [data.series[member]], [data.times[member]], [""])
-            made.append((_without(course_basis(alone, 0), alone.series[0].T).T, alone.times[0]))
+            made.append((_without(course_basis(alone, 0, spacing), alone.series[0].T).T, alone.times[0]))
         series += [values for values, _ in made]
         times += [own for _, own in made]
     return Dataset(list(data.names), series, times, [f"series {number + 1}" for number in range(len(series))])

@@ -43,7 +43,7 @@ def method_edges(
     sides: Sequence[Fluctuations], sources: np.ndarray, settings: Settings, progress: Progress | None, client: Any
 ) -> set[tuple[int, int]]:
     """The method's edges on each side, and on both together, all without the course."""
-    first, second = (course_free(side.data) for side in sides)
+    first, second = (course_free(side.data, side.spacing) for side in sides)
     series = first.series + second.series
     both = Dataset(first.names, series, first.times + second.times, [f"series {k + 1}" for k in range(len(series))])
     position, found = {name: index for index, name in enumerate(first.names)}, set()

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.conditions.effects import Effect, fit_effects, widened
-from pwgc_core.conditions.fluctuations import Fluctuations, on_one_scale
+from pwgc_core.conditions.fluctuations import Fluctuations, on_one_scale, spline_spacing
 from pwgc_core.conditions.links import Scan, Term, choose_terms, method_edges, scan
 from pwgc_core.conditions.result import Contrast, Fit
 from pwgc_core.conditions.sides import prepare_sides
@@ -95,9 +95,11 @@ def _two_names(names: Sequence[str]) -> tuple[str, str]:
 
 def _fluctuations(scaled: list[Dataset], names: tuple[str, str], p_max: int | None) -> list[Fluctuations]:
     """Both sides, with as many lags as each can carry once its course is out."""
-    order = max(1, min(_most_lags(side, p_max) for side in scaled))
+    spacing = min(map(spline_spacing, scaled))
+    # Lags that span a spline's knots would predict the very part of the target that the spline took.
+    order = min(spacing // 3, *(_most_lags(side, p_max) for side in scaled))
     while True:
-        sides = [Fluctuations(side, order) for side in scaled if max(side.lengths) > order]
+        sides = [Fluctuations(side, order, spacing) for side in scaled if max(side.lengths) > order]
         dofs = {name: side.dof for name, side in zip(names, sides, strict=True)} if len(sides) == 2 else {}
         if dofs and min(dofs.values()) >= (_LEAST_DOF if order == 1 else 4 * order):
             return sides

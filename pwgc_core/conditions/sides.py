@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from inspect import signature
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.inference.pipeline import prepare_for
 from pwgc_core.inference.settings import Settings
 from pwgc_core.preparation import prepare
 from pwgc_core.preparation.groups import keeping_apart
-from pwgc_core.preparation.samples import leave_out, sample_names
-from pwgc_core.preparation.timing import conditions, keep_one_time_step, step_groups, usual_step
+from pwgc_core.preparation.timing import conditions, keep_one_time_step, step_groups
 from pwgc_core.preparation.transforms import looks_like_counts
 from pwgc_core.tables.design.times import SECONDS
 from pwgc_core.text import count, listing
@@ -51,37 +52,29 @@ def prepare_sides(
     first: Dataset, second: Dataset, names: tuple[str, str], settings: Settings, preparation: Mapping[str, Any]
 ) -> Sides:
     """Apply `preparation`, and the method's own, to both at once: the most variable genes are those of both."""
-    keywords = {name: value for name, value in preparation.items() if name not in ("series", "leave_out")}
-    pair = _without_samples(first, second, preparation.get("leave_out") or ())
+    keywords, pair = dict(preparation), [first, second]
+    for name, value in keywords.items():
+        if name not in signature(prepare).parameters:
+            raise InputError(f"prepare has no keyword {name!r}. See help(prepare) for those that it has.")
+        if name in ("series", "leave_out") and value is not None:
+            raise InputError(f"{name} concerns one side only. Apply it with prepare before the contrast.")
     if not keywords.get("resample") and keywords.get("replicates") != "pool":
         pair = [keep_one_time_step(side) for side in pair]
-    _require_apart(pair, names)
+    _require_alike(pair, names)
     joined = _join(pair, names)
     if keywords.get("replicates") == "average":
         joined.notes.append("The replicates were not averaged: the test needs the spread between them.")
     keywords = keeping_apart(keywords | {"replicates": "pool"}, keywords.get("regulators") or settings.regulators)
-    joined = prepare(joined, **settings.method_class.preparation(joined, keywords))
-    notes = [note for note in joined.notes if not note.startswith("Pooled series")]
+    joined = prepare_for(settings.method, joined, keywords)
+    notes = [note for note in joined.notes if not note.startswith("Pooled series")]  # `same_step` says so
     for tag, name in zip(_TAGS, names, strict=True):
         notes = [note.replace(tag, f"{name}: ") for note in notes]
     one, other = (_side(replace(joined, notes=notes), tag, name) for tag, name in zip(_TAGS, names, strict=True))
-    steps = [side.times[step_groups(side)[0][0]] for side in (one, other)]
-    return Sides(one, other, _same_step(*steps))
+    main_steps = step_groups(joined)[0]
+    return Sides(one, other, len({joined.labels[index][: len(_TAGS[0])] for index in main_steps}) == 2)
 
 
-def _same_step(one: np.ndarray, other: np.ndarray) -> bool:
-    both = Dataset([], [one[:, None], other[:, None]], [one, other], ["", ""])
-    return len(step_groups(both)) == 1 or usual_step(one) == usual_step(other)
-
-
-def _without_samples(first: Dataset, second: Dataset, samples: Sequence[str]) -> list[Dataset]:
-    wanted = [samples] if isinstance(samples, str) else list(samples)
-    own = [[name for name in wanted if name in sample_names(side)] for side in (first, second)]
-    unknown = [name for name in wanted if name not in own[0] + own[1]]
-    return [leave_out(first, own[0] + unknown), leave_out(second, own[1])]
-
-
-def _require_apart(pair: list[Dataset], names: tuple[str, str]) -> None:
+def _require_alike(pair: list[Dataset], names: tuple[str, str]) -> None:
     first, second = pair
     if first.groups != second.groups:
         raise InputError(

@@ -49,10 +49,10 @@ def _by_course(data: Dataset, members: list[int]) -> list[list[int]]:
     return [part for half in (0, 1) for part in _by_course(data, np.array(members)[side == half].tolist())]
 
 
-def course_basis(data: Dataset, order: int) -> np.ndarray:
+def course_basis(data: Dataset, order: int, spacing: int = _POINTS_PER_SPLINE) -> np.ndarray:
     """Orthonormal rows that span the course, over the samples of ``windows(series, order)``.
 
-    Replicates get a mean for each time point. A single series gets a cubic spline, with a column for four points.
+    Replicates get a mean for each time point. A single series gets a cubic spline, a column for `spacing` points.
     """
     times = np.concatenate([times[order:] for times in data.times])
     groups = replicate_groups(data).repeat(np.maximum(np.array(data.lengths) - order, 0))
@@ -60,7 +60,8 @@ def course_basis(data: Dataset, order: int) -> np.ndarray:
     for group in np.unique(groups):
         rows = np.flatnonzero(groups == group)
         distinct, at = np.unique(times[rows], return_inverse=True)
-        columns = np.eye(len(distinct)) if len(rows) >= 1.5 * len(distinct) else _splines(len(distinct), order)
+        replicated = len(rows) >= 1.5 * len(distinct)
+        columns = np.eye(len(distinct)) if replicated else _splines(len(distinct), order, spacing)
         block = np.zeros((columns.shape[1], len(times)))
         block[:, rows] = np.linalg.qr(columns[at])[0].T
         blocks.append(block)
@@ -72,11 +73,11 @@ def adjustment_note(basis: np.ndarray) -> str:
     return f"Each variable's time course was taken out of the pair tests, which cost {cost}."
 
 
-def _splines(points: int, order: int) -> np.ndarray:
+def _splines(points: int, order: int, spacing: int) -> np.ndarray:
     """Knots are even in rank, not in time: people sample densely where the course moves fast."""
     from scipy.interpolate import BSpline
 
-    size = min((points + order) // _POINTS_PER_SPLINE, _MOST_SPLINES, points)
+    size = min((points + order) // spacing, _MOST_SPLINES, points)
     if size <= 1:
         return np.ones((points, 1))
     degree = min(3, size - 1)
