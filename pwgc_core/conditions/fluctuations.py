@@ -11,6 +11,7 @@ from pwgc_core.inference.lags import standardise, windows
 
 _BLOCKS = 8  # of time, in place of replicates where there are fewer than three
 _ROUNDING = 1e-9
+_PENALTY = 3  # for each column of a spline; BIC's left courses in, which passed for shared links
 _SPACINGS = (4, 6, 9, 14, 24, 10**6)  # time points for each column of a spline; the last leaves only the mean
 
 
@@ -98,20 +99,20 @@ def on_one_scale(first: Dataset, second: Dataset) -> tuple[Dataset, Dataset, flo
 
 
 def spline_spacing(data: Dataset) -> int:
-    """How many time points share a column of the spline that stands for an unreplicated course; by BIC.
+    """How many time points share a column of the spline that stands for an unreplicated course.
 
     A spline also takes the slow part of the fluctuations, and so most of a link, and it should be no finer than
     the course needs.
     """
-    if max(data.lengths) < 8:
-        return _SPACINGS[-1] if np.bincount(replicate_groups(data)).min() > 1 else _SPACINGS[0]
+    if max(data.lengths) < 2:
+        return _SPACINGS[0]
     lagged = windows([values[:, :: -(-len(data.names) // 200)] for values in data.series], 1)
     samples, scores = lagged.shape[2], {}
     for spacing in reversed(_SPACINGS):
         basis = course_basis(data, 1, spacing)
         now, before = _without(basis, lagged).transpose(1, 0, 2)
         error = (now**2).sum(axis=1) - (now * before).sum(axis=1) ** 2 / ((before**2).sum(axis=1) + _ROUNDING)
-        scores[spacing] = samples * np.log(np.maximum(error, _ROUNDING)).mean() + len(basis) * np.log(samples)
+        scores[spacing] = samples * np.log(np.maximum(error, _ROUNDING)).mean() + _PENALTY * len(basis)
     return min(scores, key=scores.__getitem__)
 
 
