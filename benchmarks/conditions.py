@@ -26,13 +26,14 @@ class Side(NamedTuple):
 
 
 class Design(NamedTuple):
-    """A tree of 40 genes, of whose links `cut` are multiplied by `left` on the second side."""
+    """A tree, of whose links `cut` are multiplied by `left` on the second side."""
 
     first: Side = Side()
     second: Side = Side()
     cut: int = 8
     left: float = 0
     own_response: bool = False
+    genes: int = 40
 
 
 DESIGNS = {
@@ -50,6 +51,7 @@ DESIGNS = {
     "8 × 24 against 3 × 16": Design(Side(8), Side(3, 16)),
     "3 × 16 against 8 × 24": Design(Side(3, 16), Side(8)),
     "none cut": Design(cut=0),
+    "none cut, 3 × 4, 200 genes": Design(Side(3, 4), Side(3, 4), cut=0, genes=200),
     "none cut, 1 × 48, another response on each side": Design(Side(1, 48), Side(1, 48), cut=0, own_response=True),
     "none cut, noise of 0.2 against 1.2": Design(Side(noise=0.2), Side(noise=1.2), cut=0),
     "none cut, other units for each gene": Design(second=Side(units=1.5), cut=0),
@@ -58,9 +60,9 @@ DESIGNS = {
 }
 
 
-def cut_tree(design: Design, seed: int, n: int = 40) -> tuple[Dataset, Dataset, set[tuple[str, str]], set[Any]]:
+def cut_tree(design: Design, seed: int) -> tuple[Dataset, Dataset, set[tuple[str, str]], set[Any]]:
     """Both sides, the cut links and the others. The response drives the genes on odd seeds, and is added on even."""
-    rng = np.random.default_rng(seed)
+    rng, n = np.random.default_rng(seed), design.genes
     parent = tree(n, rng).argmax(axis=0)
     link = rng.uniform(0.6, 0.9, n) * rng.choice([-1, 1], n) * (np.arange(n) > 0)
     own, is_cut = rng.uniform(0.2, 0.6, n), np.isin(np.arange(n), rng.choice(np.arange(1, n), design.cut, False))

@@ -9,7 +9,7 @@ import click
 from pwgc_core.errors import InputError
 from pwgc_core.runtime.memory import reporting_memory
 
-SUBCOMMANDS = ("app", "infer", "inspect", "check", "simulate", "benchmark")
+SUBCOMMANDS = ("app", "infer", "inspect", "check", "contrast", "simulate", "benchmark")
 
 
 class _Commands(click.Group):

@@ -3,7 +3,7 @@
 import functools
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -71,14 +71,19 @@ def _source_files(origin: dict[str, Any]) -> SourceFiles | None:
 
 def check_outputs(outputs: list[tuple[str, Path]]) -> list[str]:
     """The format of each content and path. A slip in a file's name is found before the work, not after it."""
+    require_free([path for _, path in outputs])
+    return [check_output(path, content) for content, path in outputs]
+
+
+def require_free(paths: Sequence[Path]) -> None:
+    """Refuse to write over an input, or one file twice."""
     typed = click.get_current_context().params
-    values = [value for value in (*typed["files"], *typed.values()) if all(value is not path for _, path in outputs)]
+    values = [value for value in (*typed["files"], *typed.values()) if all(value is not path for path in paths)]
     taken = {Path(value).resolve() for value in values if isinstance(value, str | Path) and os.path.isfile(value)}
-    for _, path in outputs:
+    for path in paths:
         if path.resolve() in taken:
             raise InputError(f"Writing {path} would replace an input or another output. Choose another name.")
         taken.add(path.resolve())
-    return [check_output(path, content) for content, path in outputs]
 
 
 def _was_typed(flag: str) -> bool:

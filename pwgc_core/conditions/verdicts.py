@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, chdtri, fdtrc
-from scipy.stats import false_discovery_control
 
 from pwgc_core.conditions.effects import Effect
 from pwgc_core.inference.pairwise.threshold import multiplicity
@@ -29,21 +28,22 @@ def judge(
     lags = np.array([len(first.slopes) for first, _ in links], int)
     sizes = np.array([_sizes(*both) for both in links]).reshape(-1, 4)
     each = np.array([[_p_value(e.slopes, e.covariance, e.dof) for e in both] for both in links]).reshape(-1, 2)
-    pooled = np.array([_pooled_p(*both) for both in links])
+    common, apart = np.array([_deviances(*both) for both in links]).reshape(-1, 2).T
     p = np.ones(len(links))
     if factors is not None:
         p = np.array([_difference_p(*both, own) for both, own in zip(links, factors, strict=True)])
+        p = np.maximum(p, chdtrc(lags, apart))
 
-    # A link may be here because it stood out on one side by chance. The pooled slope and the difference are
-    # independent, so p is divided by the chance that a difference would have lifted that pooled slope over a bar.
+    # A link may be here because it stood out on one side by chance. The common slope and the difference are
+    # independent, so p is divided by the chance that a difference would have lifted that common slope over a bar.
     # The family is all pairs over the bar, listed or not.
     share = min(1, max(len(links) / 2, 1) / pairs)
-    lift = chdtrc(lags, np.maximum(chdtri(2 * lags, share) - chdtri(lags, pooled), 0))
+    lift = chdtrc(lags, np.maximum(chdtri(2 * lags, share) - common, 0))
     over = np.mean(others > chdtri(2, share)) if len(others) else 0
     q = _q_values(np.minimum(p / lift, 1), len(links) + round(max(over, share) * (pairs - len(links))), rule)
 
     # Shared: a link among all pairs, and then significant on each side alone, with one sign.
-    shared = _q_values(pooled, pairs, rule) <= alpha
+    shared = _q_values(chdtrc(lags, common), pairs, rule) <= alpha
     shared[shared] = _q_values(each[shared].max(axis=1), np.count_nonzero(shared), rule) <= alpha
     stronger = np.where(np.abs(sizes[:, 0]) > np.abs(sizes[:, 1]), "first", "second")
     verdict = np.select([q <= alpha, shared & (sizes[:, 0] * sizes[:, 1] > 0)], [stronger, "shared"], "undecided")
@@ -101,11 +101,21 @@ def _p_value(slopes: np.ndarray, covariance: np.ndarray, dof: float) -> float:
     return max(float(fdtrc(len(slopes), dof, statistic)), _TINY)
 
 
-def _pooled_p(first: Effect, second: Effect) -> float:
+def _deviances(first: Effect, second: Effect) -> tuple[float, float]:
+    """The likelihood-ratio chi-squared of one common slope against none, and of two slopes against one.
+
+    These are independent. Two t statistics are not: with few samples, noise that is small by chance raises both.
+    """
     weights = [np.linalg.inv(effect.covariance) for effect in (first, second)]
-    covariance = np.linalg.inv(weights[0] + weights[1])
-    slopes = covariance @ (weights[0] @ first.slopes + weights[1] @ second.slopes)
-    return _p_value(slopes, covariance, _welch(weights[0], first.dof, weights[1], second.dof))
+    shares = np.geomspace(1e-3, 1e3, 61)[:, None, None]
+    sums = weights[0] @ first.slopes + shares[:, 0] * (weights[1] @ second.slopes)
+    common = np.linalg.solve(weights[0] + shares * weights[1], sums[:, :, None])[:, :, 0]
+    tried = np.vstack([np.zeros(len(first.slopes)), common])
+    deviance = np.zeros(len(tried))
+    for effect, weight in zip((first, second), weights, strict=True):
+        off = tried - effect.slopes
+        deviance += (effect.dof - 0.5) * np.log1p(np.einsum("ta,ab,tb->t", off, weight, off) / effect.dof)
+    return deviance[0] - deviance.min(), deviance.min()
 
 
 def _difference_p(first: Effect, second: Effect, factors: np.ndarray) -> float:
@@ -126,6 +136,8 @@ def _welch(one: np.ndarray, one_dof: float, other: np.ndarray, other_dof: float)
 
 def _q_values(p: np.ndarray, family: int, rule: str) -> np.ndarray:
     """The step-up rule, as if the rest of the family had p = 1."""
+    from scipy.stats import false_discovery_control
+
     if not len(p):
         return p
     return np.minimum(false_discovery_control(p) * multiplicity(family, rule) / len(p), 1)

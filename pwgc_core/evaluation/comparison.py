@@ -147,10 +147,14 @@ def fate_keys(result: Result, pairs: pd.DataFrame) -> list[str]:
     return np.array([fate.key for fate in Fate], dtype=object)[fates].tolist()
 
 
-def edge_changes(pinned: pd.DataFrame, result: Result) -> pd.DataFrame:
+def edge_changes(
+    pinned: pd.DataFrame, result: Result, sources: list[str] | None = None, targets: list[str] | None = None
+) -> pd.DataFrame:
     """The edges of `result` and of an earlier edge table: source, target, sign, change and present fate.
 
     The change is ``"gained"``, ``"lost"``, ``"flipped"`` (its sign) or ``"same"``, and rows come in that order.
+    Last come the ``"untested"``: edges of one whose pair the other did not test. The earlier result tested
+    `sources` on `targets`; None stands for all.
     """
     before, now = (
         {(a, b): sign for a, b, sign in t[["source", "target", "sign"]].to_numpy()} for t in (pinned, result.edges)
@@ -160,4 +164,9 @@ def edge_changes(pinned: pd.DataFrame, result: Result) -> pd.DataFrame:
     rows += [(*pair, sign, "flipped") for pair, sign in now.items() if before.get(pair, sign) != sign]
     rows += [(*pair, sign, "same") for pair, sign in now.items() if before.get(pair) == sign]
     changes = pd.DataFrame(rows, columns=["source", "target", "sign", "change"])
-    return changes.assign(fate=fate_keys(result, changes))
+    changes["fate"] = fate_keys(result, changes)
+    untested = changes["fate"] == Fate.NOT_TESTED.key
+    for end, names in (("source", sources), ("target", targets)):
+        untested |= names is not None and ~changes[end].isin(names)
+    changes.loc[untested, "change"] = "untested"
+    return changes.iloc[np.argsort(untested.to_numpy(), kind="stable")].reset_index(drop=True)

@@ -4,15 +4,22 @@ import inspect
 import re
 from dataclasses import dataclass, field
 from importlib.metadata import version
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
 from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings
 from pwgc_core.preparation import prepare
+from pwgc_core.preparation.samples import leave_out
+from pwgc_core.preparation.timing import choose_series
+from pwgc_core.runtime.parallel import Progress
 from pwgc_core.text import count
+
+if TYPE_CHECKING:
+    from pwgc_core.conditions.result import Contrast
 
 SOFTWARE = f"pwgc {version('pwgc')}"
 PREPARATION_DEFAULTS = {
@@ -42,12 +49,29 @@ class SourceFiles:
 
 @dataclass(frozen=True)
 class Pin:
-    """An earlier result's edges, with its settings as `chosen` in the sidebar and as `used`."""
+    """An earlier result's edges, with its settings as `chosen` in the sidebar and as `used`.
+
+    Its `sources` were tested on its `targets`; None if that was not recorded.
+    """
 
     edges: pd.DataFrame
     chosen: Settings
     used: Settings
     preparation: dict[str, Any]
+    sources: list[str] | None = None
+    targets: list[str] | None = None
+
+
+@dataclass(frozen=True)
+class ChosenSides:
+    """The names of two sides to compare, and the labels of each one's series.
+
+    Without labels, the first is the data's chosen series, and the second is the extra ``"second_data"``.
+    """
+
+    names: list[str]
+    first: list[str] | None = None
+    second: list[str] | None = None
 
 
 # What is saved beside the analysis itself, with its type. The app holds each in its workspace's scratch, by this name.
@@ -57,6 +81,8 @@ EXTRAS: dict[str, Any] = {
     "gene": str,
     "peeling_focus": str,
     "pin": Pin,
+    "sides": ChosenSides,
+    "second_data": Dataset,
     "view": Literal["Layered", "Draggable"],
     "drawing": dict[str, bool | int | str | list[str] | None],
     "layout": dict[str, list[float]],
@@ -90,6 +116,27 @@ class Analysis:
     outcome: Outcome | None = field(default=None, repr=False)
     source: SourceFiles | None = field(default=None, repr=False)
     extras: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def contrast(self, *, progress: Progress | None = None, client: Any = None) -> "Contrast":
+        """Run the comparison of two conditions that was saved with it."""
+        from pwgc_core.conditions.pipeline import contrast
+
+        sides, other = self.extras.get("sides"), self.extras.get("second_data")
+        if sides is None or (sides.second is None and other is None):
+            raise InputError("This analysis holds no comparison. Give two sides to contrast.")
+        preparation = dict(self.preparation)
+        data, chosen = leave_out(self.data, preparation.pop("leave_out", None) or ()), preparation.pop("series", None)
+        if set(sides.first or ()) & set(sides.second or ()):
+            raise InputError("Some series are on both sides. Choose two conditions that share none.")
+        first = choose_series(data, sides.first or chosen or data.labels)
+        second = other if sides.second is None else choose_series(data, sides.second)
+        settings = Settings(**self.settings)
+        # The app keeps these while a method is tried on which they have no effect.
+        idle = {"adjust": "auto"} | ({} if settings.takes_rounds else {"rounds": 1})
+        keywords = vars(settings) | idle | ({} if settings.method_class.takes_prior else {"prior": None})
+        return contrast(
+            first, second, names=sides.names, preparation=preparation, progress=progress, client=client, **keywords
+        )
 
 
 def chosen_preparation(preparation: dict[str, Any]) -> dict[str, Any]:

@@ -9,8 +9,10 @@ from pathlib import Path
 import pandas as pd
 
 from pwgc_core.checks.report import CAUTION
+from pwgc_core.conditions.result import Contrast
 from pwgc_core.errors import InputError
 from pwgc_core.export.analysis import Analysis, file_stem
+from pwgc_core.export.conditions import contrast_bytes, contrast_format
 from pwgc_core.export.cx2 import cx2_bytes
 from pwgc_core.export.findings import FIGURES, NEED_KNOWN, Findings
 from pwgc_core.export.graphs import graphml_bytes, sif_bytes
@@ -35,7 +37,7 @@ _NETWORK_NAMES = dict.fromkeys(TABLE_FORMATS, "_edges") | {"html": "_report", "p
 
 
 def write_result(
-    result: Result,
+    result: Result | Contrast,
     path: str | os.PathLike[str],
     *,
     content: str = "network",
@@ -47,6 +49,8 @@ def write_result(
 ) -> None:
     """Write `result` in the format that the extension of `path` names.
 
+    A contrast goes to a table, a figure or a saved analysis, and of the keywords takes only `focus`.
+
     Args:
         content: The ``"network"`` as an edge table (.tsv, .csv, .xlsx), for Cytoscape (.graphml, .cx2, .sif), as a
             figure (.svg, .png, .pdf), a report (.html), a saved analysis (.pwgc), a script (.py) or all of these
@@ -57,7 +61,7 @@ def write_result(
         pair: The source and target that ``"pair"`` explains.
         top: How many pairs of the ranking to write; None for all.
     """
-    if not isinstance(result, Result):
+    if not isinstance(result, Result | Contrast):
         raise InputError("write_result needs a Result, as infer returns, and then the path.")
     if top is not None and (not isinstance(top, Integral) or top < 1):
         raise InputError(f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs.")
@@ -65,6 +69,11 @@ def write_result(
         raise InputError(f"pair is {pair!r}. Give two names: (source, target).")
     if not isinstance(path, str | os.PathLike):
         raise InputError("write_result needs a path, whose extension picks the format.")
+    if isinstance(result, Contrast):
+        if content != "network" or any(given is not None for given in (known, pair, top)):
+            raise InputError("A contrast is written whole. Leave out all keywords but focus.")
+        Path(path).write_bytes(contrast_bytes(result, contrast_format(Path(path)), focus=focus))
+        return
     settings, ends = dict(vars(result.settings)), None if pair is None else (str(pair[0]), str(pair[1]))
     analysis = Analysis(Path(path).stem, result.data, settings=settings, known=known, named_only=bool(named_only))
     findings = Findings(result, analysis, None if focus is None else str(focus), pair=ends)

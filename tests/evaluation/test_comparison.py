@@ -100,7 +100,9 @@ def test_changes_since_a_pinned_result(chain):
     assert changes.values.tolist() == [
         ["a", "b", 1, "gained", "kept"],
         ["a", "c", -1, "lost", "indirect"],
-        ["gone", "a", 1, "lost", "not_tested"],
         ["b", "c", -1, "flipped", "kept"],
+        ["gone", "a", 1, "untested", "not_tested"],
     ]
+    only_b = edge_changes(table(("b", "c", -1)), chain, sources=["b"], targets=["a", "b", "c"])
+    assert only_b[["source", "change"]].values.tolist() == [["b", "same"], ["a", "untested"]]
     assert set(edge_changes(chain.edges, chain)["change"]) == {"same"}

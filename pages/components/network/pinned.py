@@ -21,17 +21,19 @@ def draw_pinned(result: Result, gene: str | None) -> None:
     work = state.workspace()
 
     def pin_this() -> None:
-        work.scratch["pin"] = Pin(result.edges, work.settings, result.settings, deepcopy(work.preparation))
+        names = list(result.data.names)
+        tested = [names[source] for source in result.tests.sources], names
+        work.scratch["pin"] = Pin(result.edges, work.settings, result.settings, deepcopy(work.preparation), *tested)
 
     pin = work.scratch.get("pin")
     if pin is None:
         st.markdown("Pin this result, then change a setting or the preparation to see which edges come and go.")
         st.button("Pin this result", icon=":material/keep:", type="primary", on_click=pin_this)
         return
-    changes, differences = edge_changes(pin.edges, result), _differences(pin, result)
+    changes, differences = edge_changes(pin.edges, result, pin.sources, pin.targets), _differences(pin, result)
     with st.container(horizontal=True, vertical_alignment="center"):
         met = changes["change"].value_counts()
-        kinds = [kind for kind in CHANGE_PENS if kind != "flipped" or kind in met]
+        kinds = [kind for kind in CHANGE_PENS if kind not in ("flipped", "untested") or kind in met]
         tally = listing([f"{met.get(kind, 0):,} {CHANGE_PENS[kind].label.lower()}" for kind in kinds])
         st.markdown(
             f"**{tally}** :gray[· {plain('; '.join(differences))}]"
@@ -42,9 +44,12 @@ def draw_pinned(result: Result, gene: str | None) -> None:
         st.button("Back to the pinned settings", on_click=_restore, args=(pin,), disabled=not differences)
         st.button("Pin this instead", icon=":material/keep:", on_click=pin_this, disabled=not differences)
         st.button("Unpin", on_click=lambda: work.scratch.pop("pin", None))
+    other_series = pin.preparation.get("series") != work.preparation.get("series")
+    if other_series:
+        st.info("These come from other series, and such lists differ by chance alone. **Compare conditions** tests it.")
     picture, panel = st.columns([2.05, 1])
     with picture:
-        marked_view(result, gene, "changes", around=285, changes=changes)
+        marked_view(result, gene, "changes", around=285 + 75 * other_series, changes=changes)
     changed = involving(changes[changes["change"] != "same"], gene).drop(columns="sign")
     if len(changed):
         with panel:
@@ -67,6 +72,7 @@ def _differences(pin: Pin, result: Result) -> list[str]:
             "p_max": str(settings.p_max),
             "pair test": str(settings.test),
             "rounds": str(settings.rounds),
+            "time course": "taken out" if settings.adjust == "course" else "left in",
             "rule": FDR_NAMES[settings.fdr],
             "two-way links": settings.bidirectional,
         }

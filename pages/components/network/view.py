@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.components.network.choices import is_ranked, kept, pick, rank
+from pages.components.network.conditions import CONDITIONS_TAB, draw_conditions
 from pages.components.network.graph import draw_graph
 from pages.components.network.known import draw_known
 from pages.components.network.pairs import draw_edges, draw_matrix
@@ -23,6 +24,7 @@ _TABS = {
     "Table": draw_edges,
     "Known network": draw_known,
     "Pin and compare": draw_pinned,
+    CONDITIONS_TAB: draw_conditions,
     "Export": lambda _, gene: draw_exports(gene),
 }
 
@@ -44,9 +46,11 @@ def draw_network() -> None:
             pick(*best_pair(result, gene, ranked=is_ranked(result)))
         with st.popover(f"Notes ({len(result.notes)})"):
             st.markdown("\n".join(f"- {plain(note)}" for note in result.notes))
-    if len(result.model.sources) == 0:
+    # That tab has a result of its own, to which these remarks do not apply.
+    compares = state.workspace().scratch.get("network_tab") == CONDITIONS_TAB
+    if len(result.model.sources) == 0 and not compares:
         st.warning(plain(result.notes[-1]), icon=":material/search_off:")
-    if (wanted := state.workspace().scratch.get("gene")) and gene is None:
+    if (wanted := state.workspace().scratch.get("gene")) and gene is None and not compares:
         cause = result.data.set_aside.get(wanted)
         where = f"was set aside, as {cause}" if cause else "is not among the variables in use"
         st.info(plain(f"{wanted} {where}. The preparation on the Data page decides which are kept."))

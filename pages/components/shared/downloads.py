@@ -75,7 +75,9 @@ def picture_buttons(described: Described, name: str, *, fates: bool = False) -> 
     with st.container(horizontal=True, gap="small", width="content"):
         for form in PICTURE_FORMATS:
             build = partial(picture, described, form, fates=fates)
-            _button(build, f"{stem}.{form}", key=f"picture_{name}_{form}", icon=":material/download:", type="tertiary")
+            download_button(
+                build, f"{stem}.{form}", key=f"picture_{name}_{form}", icon=":material/download:", type="tertiary"
+            )
 
 
 def _findings(focus: str | None) -> Findings:
@@ -152,9 +154,9 @@ def _row(findings: Findings, label: str, content: str, forms: Iterable[str] = TA
 
 def _export_button(findings: Findings, content: str, form: str, top: int | None = None, **look: object) -> None:
     build = partial(export_bytes, findings, content, form, top=top)
-    _button(build, file_name(findings, content, form, top=top), key=f"export_{content}_{form}", **look)
+    download_button(build, file_name(findings, content, form, top=top), key=f"export_{content}_{form}", **look)
 
 
-def _button(build: Callable[[], bytes], name: str, **options: object) -> None:
+def download_button(build: Callable[[], bytes], name: str, **options: object) -> None:
     label, media_type = _FORMS[name.rpartition(".")[2]]
     st.download_button(label, build, name, media_type, on_click="ignore", **options)  # type: ignore[arg-type]

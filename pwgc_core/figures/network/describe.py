@@ -34,6 +34,7 @@ CHANGE_PENS = {
     "lost": Pen("Lost", "#D55E00", _ABSENT, "−"),
     "flipped": Pen("Sign flipped", "#CC79A7", mark="±"),
     "same": Pen("Unchanged", "#9AA0A6"),
+    "untested": Pen("Not tested in both", "#9AA0A6", (1, 5)),
 }
 _UNJUDGED = Pen("Not judged", "#9AA0A6")
 _MOST_EDGES, _MOST_OVERLAID = 400, 150
@@ -76,7 +77,7 @@ def network_drawing(
         marked = {pair: CHANGE_PENS[change] for pair, change in _by_pair(result, changes, "change").items()}
     absent = [pair for pair in marked or () if pair not in signs]
     # Of a large network, what is known or has changed is of more interest than what is strongest.
-    dull = (VERDICT_PENS["wrong"], CHANGE_PENS["same"])
+    dull = (VERDICT_PENS["wrong"], CHANGE_PENS["same"], CHANGE_PENS["untested"])
     notable = [pair for pair, pen in (marked or {}).items() if pen not in dull]
     if focus is None:
         small = np.arange(len(names) if len(names) <= 1000 else 0)

@@ -1,0 +1,103 @@
+"""`pwgc contrast FILE`: test which links differ between two conditions."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from pwgc_core import InputError, read_table
+from pwgc_core.cli.analysis import analysis_input, require_free
+from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
+from pwgc_core.cli.reading import reading_keywords
+from pwgc_core.conditions.sides import offered_sides
+from pwgc_core.export.analysis import Analysis, ChosenSides, file_stem
+from pwgc_core.export.conditions import contrast_bytes, contrast_format
+from pwgc_core.export.tables import spreadsheet_warning
+from pwgc_core.inference.pipeline import require_applicable
+from pwgc_core.inference.settings import Settings
+from pwgc_core.preparation.timing import choose_series, conditions
+from pwgc_core.text import listing
+
+
+@click.command("contrast")
+@settings_options
+@click.option("--first", multiple=True, metavar="LABEL", help="The first side's condition or series; may be repeated.")
+@click.option("--second", multiple=True, metavar="LABEL", help="The second side's.")
+@click.option("--names", nargs=2, metavar="FIRST SECOND", help="What to call the sides.")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    type=click.Path(dir_okay=False, path_type=Path),
+    multiple=True,
+    help="Write here instead of to stdout; may be repeated. The extension picks the format: links (.tsv .csv .xlsx), "
+    "figure (.svg .png .pdf) or saved analysis (.pwgc).",
+)
+@click.option("--focus", metavar="GENE", help="Draw only this gene's links.")
+@click.option("--pair", nargs=2, metavar="SOURCE TARGET", help="Say why this link has its verdict.")
+@scheduler_option
+@quiet_option
+@analysis_input
+def command(
+    analysis: Analysis,
+    first: tuple[str, ...],
+    second: tuple[str, ...],
+    names: tuple[str, str] | None,
+    outputs: tuple[Path, ...],
+    focus: str | None,
+    pair: tuple[str, str] | None,
+    scheduler: str | None,
+    quiet: bool,
+) -> None:
+    """Test which links differ between two conditions: links as TSV on stdout, notes on stderr.
+
+    Give two files, one for each side; or name two conditions of the data with --first and --second; or give a
+    saved analysis (.pwgc) that holds a comparison.
+    """
+    require_free(outputs)
+    forms = [contrast_format(path) for path in outputs]
+    require_applicable(Settings(**analysis.settings))
+    analysis = _with_sides(analysis, first, second)
+    if names:
+        sides = replace(analysis.extras["sides"], names=list(names))
+        analysis = replace(analysis, extras=analysis.extras | {"sides": sides})
+    with stderr_progress(quiet) as progress:
+        found = analysis.contrast(progress=progress, client=scheduler)
+    lines = [*found.notes, found.summary, found.explain(*pair) if pair else ""]
+    for path, form in zip(outputs, forms, strict=True):
+        path.write_bytes(contrast_bytes(found, form, focus=focus, analysis=analysis))
+        lines.append(f"Wrote {path}.")
+    lines.append(spreadsheet_warning(found.data[0].names) if {"csv", "tsv"} & set(forms) else "")
+    for line in () if quiet else filter(None, lines):
+        click.echo(line, err=True)
+    if not outputs:
+        click.echo(contrast_bytes(found, "tsv"), nl=False)
+
+
+def _with_sides(analysis: Analysis, first: tuple[str, ...], second: tuple[str, ...]) -> Analysis:
+    typed, labels = click.get_current_context().params, analysis.data.labels
+    if not (first or second):
+        if "sides" in analysis.extras:
+            return analysis
+        if len(typed["files"]) == 2 and all(map(os.path.isfile, typed["files"])):
+            return _two_files(analysis, typed["files"], reading_keywords(typed))
+        if len(found := conditions(labels)) == 2:
+            first, second = ((name,) for name in found)
+    if not (first and second):
+        offered = list(offered_sides(labels)) or labels
+        raise InputError(
+            f"Name the two sides with --first and --second, from {listing(offered, 12)}; or give two files, one a side."
+        )
+    series = [choose_series(analysis.data, side).labels for side in (first, second)]
+    sides = ChosenSides([" + ".join(side) for side in (first, second)], *series)
+    return replace(analysis, extras=analysis.extras | {"sides": sides, "second_data": None})
+
+
+def _two_files(analysis: Analysis, files: tuple[str, str], reading: dict) -> Analysis:
+    """Other commands take several files as replicates."""
+    names = [file_stem(Path(file).name) for file in files]
+    data, other = (read_table(file, **reading) for file in files)
+    source = analysis.source and replace(analysis.source, files=analysis.source.files[:1])
+    extras = {"sides": ChosenSides(names if names[0] != names[1] else list(files)), "second_data": other}
+    return replace(analysis, name=Path(files[0]).name, data=data, source=source, origin={}, extras=extras)

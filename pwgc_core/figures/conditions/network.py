@@ -1,0 +1,58 @@
+"""A contrast as one `Drawing`, each link coloured by its verdict."""
+
+from math import isnan
+from typing import Any
+
+from pwgc_core.conditions.result import Contrast
+from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange
+from pwgc_core.figures.network.levels import packed_levels
+from pwgc_core.figures.style import SERIES_COLOURS, shorten
+from pwgc_core.text import count
+
+SIDE_COLOURS = SERIES_COLOURS[0], SERIES_COLOURS[5]
+_ROWS = 9
+_MOST_UNDECIDED = 12
+
+
+def contrast_drawing(contrast: Contrast, focus: str | None = None) -> Drawing:
+    """The links, or those at `focus`: differences first, then as many others as stay legible."""
+    edges, names = contrast.edges, contrast.data[0].names
+    if focus is not None:
+        edges = edges[(edges["source"] == focus) | (edges["target"] == focus)]
+    place = {name: index for index, name in enumerate(names)}
+    open_links = edges["verdict"] == "undecided"
+    wanted = edges[~open_links | (open_links.cumsum() <= _MOST_UNDECIDED)]
+    rows = {(place[row.source], place[row.target]): row for row in wanted.itertuples()}
+    levels = packed_levels(names, list(rows), (), _ROWS, min(len(rows), 4)) if rows else {}
+    pens = _pens(contrast)
+    links = [_link(contrast, row, pens) for pair, row in rows.items() if pair[0] in levels and pair[1] in levels]
+    caption = "Width shows the larger effect, and a bar that it represses."
+    if len(links) < len(edges):
+        caption = f"{len(links):,} of {count(len(edges), 'link')} are drawn, differences first. {caption}"
+    return arrange(
+        {names[node]: level for node, level in levels.items()} or {focus or names[0]: 0},
+        links,
+        chosen=() if focus is None else (focus,),
+        caption=caption,
+    )
+
+
+def _pens(contrast: Contrast) -> dict[str, Pen]:
+    first, second = (f"Stronger in {shorten(name, 24)}" for name in contrast.names)
+    return {
+        "first": Pen(first, SIDE_COLOURS[0], mark="▲"),
+        "second": Pen(second, SIDE_COLOURS[1], mark="■"),
+        "shared": Pen("Shared", "#7A8088"),
+        "undecided": Pen("Undecided", "#9AA0A6", (3, 4)),
+    }
+
+
+def _link(contrast: Contrast, row: Any, pens: dict[str, Pen]) -> Link:
+    effects = row.effect_first, row.effect_second
+    larger = max((effect for effect in effects if not isnan(effect)), key=abs, default=0)
+    lines = [f"{row.source} → {row.target}", f"{contrast.labels[row.verdict]}, q = {row.q_value:.2g}"]
+    lines += [
+        f"{name}: {effect:+.2f}" for name, effect in zip(contrast.names, effects, strict=True) if not isnan(effect)
+    ]
+    width = 1.4 if row.verdict == "undecided" else 1.4 + 2.6 * min(abs(larger), 1)
+    return Link(row.source, row.target, pens[row.verdict], -1 if larger < 0 else 1, width, True, "\n".join(lines))
