@@ -10,7 +10,7 @@ from pwgc_core.conditions.fluctuations import Fluctuations
 from pwgc_core.conditions.links import COLLINEAR, Term, design
 
 # The weight of the other links in a link's spread between replicates, in degrees of freedom.
-_PRIOR_DOF = np.geomspace(2, 60, 40)
+_PRIOR_DOF = np.geomspace(2, 200, 50)
 _FEW_LINKS, _FEW_LINKS_DOF = 10, 6.0
 
 
@@ -69,7 +69,8 @@ def widened(effects: Sequence[Effect], least: float) -> list[Effect]:
     if np.count_nonzero(dof) >= _FEW_LINKS:
         half = dof[dof > 0] / 2
         logs = np.log(np.maximum(scatter[dof > 0], 1e-3)) - digamma(half) + np.log(half)
-        excess = logs.var(ddof=1) - polygamma(1, half).mean()
+        # Less its own standard error: by chance alone, links often seem to disagree a little.
+        excess = logs.var(ddof=1) - polygamma(1, half).mean() * (1 + np.sqrt(3 / len(logs)))
         weight = _PRIOR_DOF[np.abs(polygamma(1, _PRIOR_DOF / 2) - excess).argmin()]
         usual = np.exp(logs.mean() + digamma(weight / 2) - np.log(weight / 2))
     factors = np.maximum((weight * max(usual, least) + dof * scatter) / (weight + dof), least)

@@ -112,7 +112,7 @@ class Contrast:
         if lone := [name for side, name in zip(self.data, self.names, strict=True) if len(side.series) == 1]:
             notes.append(
                 f"{' and '.join(lone)} {'has' if len(lone) == 1 else 'each have'} one series, so a difference "
-                "may be one between two cultures rather than two conditions."
+                "may be one between two cultures rather than two conditions, and a shared link a remnant of the course."
             )
         if not 0.8 < flattened < 1.25:
             notes.append(
@@ -150,7 +150,10 @@ class Contrast:
         if row.verdict == "undecided":
             if not self._same_step:
                 return "It is not clear on both sides, and the sizes were not compared."
-            return f"That is neither a clear difference ({q}) nor a clear link on both sides."
+            return (
+                f"Among so many pairs that is neither a clear difference ({q}) nor a clear link on both sides. The "
+                "pair was picked for standing out, so its effects are likely too large and their errors too small."
+            )
         weaker = int(row.verdict == "first")
         if not seen[weaker]:
             return f"They differ ({q}): the link is clear in {self.names[1 - weaker]} only."

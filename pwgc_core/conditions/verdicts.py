@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import chdtrc, chdtri, fdtrc
 
 from pwgc_core.conditions.effects import Effect
+from pwgc_core.conditions.links import FEW_PAIRS
 from pwgc_core.inference.pairwise.threshold import multiplicity
 
 VERDICTS = ("first", "second", "shared", "undecided")
@@ -37,13 +38,15 @@ def judge(
     # A link may be here because it stood out on one side by chance. The common slope and the difference are
     # independent, so p is divided by the chance that a difference would have lifted that common slope over a bar.
     # The family is all pairs over the bar, listed or not.
-    share = min(1, max(len(links) / 2, 1) / pairs)
+    share = min(1, max(len(links), 1) / pairs)  # as many pairs pass the bar by chance as there are links
     lift = chdtrc(lags, np.maximum(chdtri(2 * lags, share) - common, 0))
     over = np.mean(others > chdtri(2, share)) if len(others) else 0
     q = _q_values(np.minimum(p / lift, 1), len(links) + round(max(over, share) * (pairs - len(links))), rule)
 
     # Shared: a link among all pairs, and then significant on each side alone, with one sign.
-    shared = _q_values(chdtrc(lags, common), pairs, rule) <= alpha
+    # What is left of a course makes all pairs look linked, so the evidence is measured against theirs.
+    usual = max(1, np.quantile(others, 0.75) / chdtri(2, 0.25)) if len(others) >= FEW_PAIRS else 1
+    shared = _q_values(chdtrc(lags, common / usual), pairs, rule) <= alpha
     shared[shared] = _q_values(each[shared].max(axis=1), np.count_nonzero(shared), rule) <= alpha
     stronger = np.where(np.abs(sizes[:, 0]) > np.abs(sizes[:, 1]), "first", "second")
     verdict = np.select([q <= alpha, shared & (sizes[:, 0] * sizes[:, 1] > 0)], [stronger, "shared"], "undecided")
