@@ -109,7 +109,7 @@ def _role_controls(upload: Upload) -> None:
         "Column",
         range(min(len(header), _MOST_COLUMNS)),
         format_func=lambda index: f"{index + 1}: {header[index]}",
-        key="read_column",
+        key=f"read_column_{hash(tuple(header))}",  # or it keeps showing the last file's heading
     )
 
     def store() -> None:

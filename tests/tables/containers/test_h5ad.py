@@ -61,8 +61,9 @@ SHEET = [["sample", "time", "replicate"], *sorted(set(zip(SAMPLES, TIMES, DONORS
         ({"day": TIMES, "sample": SAMPLES}, {}),
         ({"sample": SAMPLES}, {"sample_sheet": as_file(SHEET)}),
         ({"when": TIMES, "who": DONORS}, {"roles": {"when": "time", "column 3": "replicate"}}),
+        ({"when": TIMES, "donor": DONORS}, {"time_from": "when"}),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_ways_to_give_the_design(obs, options):
     np.testing.assert_allclose(read(h5ad(**obs), **options).series, MEANS)

@@ -22,6 +22,7 @@ def obs_roles(obs: Columns, options: Options) -> dict[str, str]:
     """The caller's roles, and a guess at those that the caller left open. Other columns are left out."""
     places = {f"column {number}": name for number, name in enumerate(obs, 1)} | {name.casefold(): name for name in obs}
     named = {str(key).casefold(): role for key, role in (options.roles or {}).items()}
+    named |= {options.time_from.casefold(): "time"} if options.time_from else {}
     roles = {places[key]: role for key, role in named.items() if key in places}
     if options.pseudotime is not None:
         return {next(iter(obs)): "sample"}
