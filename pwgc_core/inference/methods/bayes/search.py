@@ -75,7 +75,8 @@ class _Beam:
         gain, factor = self.with_error[each, parent, new] * scale, self.factor[each, parent]
         row = self.columns[each, new] @ self.columns.transpose(0, 2, 1)
         row -= (np.take_along_axis(factor, new[..., None, None], 3).transpose(0, 1, 3, 2) @ factor)[:, :, 0]
-        row *= scale[..., None]
+        # In an all but exact fit, rounding could otherwise grow from row to row.
+        row, gain = np.clip(row * scale[..., None], -1, 1), np.clip(gain, -1, 1)
         self.factor = np.concatenate([factor, row[:, :, None]], axis=2)
         self.members = np.concatenate([self.members[each, parent], new[..., None]], axis=2)
         self.filled = self.filled[each, parent]
