@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 # Single precision cannot follow a fit any closer.
-LEAST_ERROR = 1e-5
+_LEAST_ERROR = 1e-5
 
 
 class Average(NamedTuple):
@@ -61,13 +61,13 @@ def average_models(
         members = np.concatenate([members[each, parent], new[..., None]], axis=2)
         fixed = fixed[each, parent] + log_odds[each, new] - np.log(root / np.sqrt(ridge[new]))
         fixed[excluded] = -np.inf
-        error = np.maximum(error[each, parent] - gain**2, LEAST_ERROR)
+        error = np.maximum(error[each, parent] - gain**2, _LEAST_ERROR)
         left = np.maximum(left[each, parent] - row**2, ridge)
         with_error = with_error[each, parent] - row * gain[..., None]
         if step == 0:
             peak = (fixed - samples / 2 * np.log(error))[:, 0]
 
-        score = np.log(np.maximum(error[..., None] - with_error**2 / left, LEAST_ERROR)) * (-samples / 2)
+        score = np.log(np.maximum(error[..., None] - with_error**2 / left, _LEAST_ERROR)) * (-samples / 2)
         score += fixed[..., None] + log_odds[:, None] - np.log(left / ridge) / 2
         np.put_along_axis(score, members, -np.inf, 2)
         exclude_repeats(score, members)

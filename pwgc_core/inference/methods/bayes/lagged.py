@@ -14,7 +14,7 @@ from pwgc_core.inference.ranking.kinetics import HALF_SATURATION
 from pwgc_core.runtime.parallel import Progress, chunks, run_tasks, stage
 
 # Up to so many genes: the rounds, the candidates for each target, and the width of the beam.
-_EFFORT = ((200, 6, 24, 6), (1000, 5, 20, 3), (6000, 5, 14, 3), (np.inf, 4, 12, 2))
+_EFFORT = ((60, 6, 48, 5), (200, 6, 24, 6), (1000, 5, 20, 3), (6000, 5, 14, 3), (np.inf, 4, 12, 2))
 # Screening all pairs is the main cost from this many on, and is done in every other round.
 _MANY_PAIRS = 4e6
 # A version of the model that fewer genes favour is not fitted again.

@@ -137,4 +137,4 @@ def slab_variances(squares: np.ndarray, regulators: np.ndarray) -> np.ndarray:
     found = regulators > 0.5
     logs = np.log(np.maximum(squares[found] / regulators[found], 1e-6))
     usual = np.exp((logs.sum() + 5 * np.log(SLAB_VARIANCE)) / (len(logs) + 5))
-    return np.minimum((squares + usual) / (regulators + 1), 1e3)  # single precision cannot follow a larger one
+    return (squares + usual) / (regulators + 1)

@@ -12,6 +12,8 @@ from pwgc_core.inference.methods.bayes.terms import Terms
 
 # Unmeasured factors and a gene's own lags are not expected to be weak.
 _LEAST_NUISANCE_SLAB = 0.5
+# The share of a target's variance left, below which its fit counts as all but exact.
+_EXACT = 0.003
 # The sources on which the statistics of unconnected pairs are sampled.
 _CONTROLS = 48
 
@@ -66,7 +68,7 @@ class Round:
 
     @property
     def live_nuisance(self) -> np.ndarray:
-        return np.flatnonzero(self.nuisance_odds > 0.02 / len(self.nuisance_odds))
+        return np.flatnonzero(self.nuisance_odds > min(0.005, 0.3 / len(self.nuisance_odds)))
 
 
 def fit_targets(state: Round, part: slice) -> tuple[np.ndarray, list[Fit]]:
@@ -145,11 +147,19 @@ def _fit(
     def as_seen(rows: np.ndarray) -> np.ndarray:
         return without(terms.courses.whiten(rows, targets, with_course), own[:, None])
 
-    columns = as_seen(columns)
+    # Single precision is quicker, and enough unless the fit is all but exact.
+    exact = state.mean is not None and dot(state.mean.residual[targets], state.mean.residual[targets]).min() < _EXACT
+    dtype = np.float64 if exact else np.float32
+    error, own = error.astype(dtype), own.astype(dtype)
+    columns = as_seen(columns.astype(dtype, copy=False))
     lengths = np.sqrt(dot(columns, columns))
     # A column that is a copy of the target's own past holds nothing but rounding.
     columns *= np.where(lengths > 1e-3, 1 / np.maximum(lengths, 1e-3), 0)[..., None]
     slab = np.tile(state.slab[targets, None], (1, columns.shape[1]))
+    numbers = np.c_[
+        (candidates[..., None] * len(state.shape_odds) + shapes).reshape(count, -1), np.tile(-2 - nuisance, (count, 1))
+    ]
+    guide = (numbers[..., None] == state.fits[variant].best[targets, None]).any(axis=2) if state.fits else None
     is_own = np.r_[np.zeros(split, bool), nuisance < terms.factors.shape[1] + terms.earlier.shape[1]]
     slab[:, is_own] = np.maximum(slab[:, is_own], _LEAST_NUISANCE_SLAB)
     log_odds = np.log(np.r_[np.tile(state.shape_odds[shapes], slots), state.nuisance_odds[nuisance]])
@@ -157,16 +167,12 @@ def _fit(
         columns=columns,
         response=unit(error),
         log_odds=np.tile(log_odds.astype(np.float32), (count, 1)),
-        ridge=(1 / (slab * steps)).astype(np.float32),
+        ridge=(1 / (np.minimum(slab, 1e8 if exact else 1e3) * steps)).astype(dtype),
         slots=np.r_[np.arange(slots).repeat(len(shapes)), np.full(len(nuisance), slots)],
         entry=np.c_[entry, np.zeros(count)].astype(np.float32),
         size_odds=state.prior.size_odds,
         dof=terms.dof(targets, state.inflation),
     )
-    numbers = np.c_[
-        (candidates[..., None] * len(state.shape_odds) + shapes).reshape(count, -1), np.tile(-2 - nuisance, (count, 1))
-    ]
-    guide = (numbers[..., None] == state.fits[variant].best[targets, None]).any(axis=2) if state.fits else None
     depth = min(3 + 3 * terms.lags + terms.factors.shape[1] // 2, max(2, terms.steps.dof // 2), 36)
     found = average(problem, width=state.width, depth=depth, guide=guide)
     best, slopes, residual = prune(problem, found.best)
@@ -188,7 +194,7 @@ def _fit(
         shapes=_spread(by_shape.sum(axis=1), shapes, len(state.shape_odds)),
         nuisance=_spread(found.columns[:, split:], nuisance, len(state.nuisance_odds)),
         effects=np.c_[
-            dot(slopes**2, is_regulator) / np.maximum(dot(residual, residual), 1e-6), is_regulator.sum(axis=1)
+            dot(slopes**2, is_regulator) / np.maximum(dot(residual, residual), 1e-10), is_regulator.sum(axis=1)
         ],
         log_likelihood=found.log_likelihood,
         residual=residual,

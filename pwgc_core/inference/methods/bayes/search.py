@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pwgc_core.inference.methods.bayes.linear import dot
-from pwgc_core.inference.ranking.averaging import LEAST_ERROR, exclude_repeats
+from pwgc_core.inference.ranking.averaging import exclude_repeats
 
 
 class Regressions(NamedTuple):
-    """Single-precision arrays by target, under a conjugate spike-and-slab prior.
+    """Arrays by target, of one precision, under a conjugate spike-and-slab prior.
 
     Attributes:
         columns, response: [target, column, step] of length 1 or less, and [target, step] of length 1.
@@ -81,27 +81,33 @@ class _Beam:
         self.members = np.concatenate([self.members[each, parent], new[..., None]], axis=2)
         self.filled = self.filled[each, parent]
         np.put_along_axis(self.filled, slots[new][..., None], True, 2)
-        self.error = np.maximum(self.error[each, parent] - gain**2, LEAST_ERROR)
+        self.error = np.maximum(self.error[each, parent] - gain**2, _least_error(self.columns))
         self.left = np.maximum(self.left[each, parent] - row**2, ridge[:, None])
         self.with_error = self.with_error[each, parent] - row * gain[..., None]
+
+
+def _least_error(columns: np.ndarray) -> float:
+    """Their precision cannot follow a fit any closer."""
+    return 1e-5 if columns.dtype == np.float32 else 1e-11
 
 
 def average(problem: Regressions, *, width: int, depth: int, guide: np.ndarray | None = None) -> Average:
     """Average over models of up to `depth` columns. `guide` marks [target, column] of a model to keep in the beam."""
     (count, size), slots, spare = problem.log_odds.shape, problem.slots, problem.entry.shape[1] - 1
+    dtype = problem.columns.dtype
     beam = _Beam(
         targets=np.arange(count),
         columns=problem.columns,
         members=np.zeros((count, 1, 0), np.intp),
         filled=np.tile(np.arange(spare + 1) == spare, (count, 1, 1)),
-        factor=np.zeros((count, 1, 0, size), np.float32),
+        factor=np.zeros((count, 1, 0, size), dtype),
         left=(dot(problem.columns, problem.columns) + problem.ridge)[:, None],
         with_error=problem.response[:, None] @ problem.columns.transpose(0, 2, 1),
-        error=np.ones((count, 1), np.float32),
-        log_prior=np.zeros((count, 1), np.float32),
+        error=np.ones((count, 1), dtype),
+        log_prior=np.zeros((count, 1), dtype),
     )
     odds, entry = problem.log_odds + np.log(problem.ridge) / 2, problem.entry[:, slots]
-    in_slot = np.eye(spare + 1, dtype=np.float32)[slots]
+    in_slot = np.eye(spare + 1, dtype=dtype)[slots]
     # The sums are relative to each target's likeliest model so far, whose score is `peak`.
     sums = [np.zeros((count, length)) for length in (size, spare + 1, len(problem.size_odds) + 1)]
     sums[2][:, 0] = 1
@@ -114,7 +120,7 @@ def average(problem: Regressions, *, width: int, depth: int, guide: np.ndarray |
         np.put_along_axis(log_prior, beam.members, -np.inf, 2)
         if step:
             exclude_repeats(log_prior, beam.members)
-        error = np.maximum(beam.error[..., None] - beam.with_error**2 / beam.left, LEAST_ERROR)
+        error = np.maximum(beam.error[..., None] - beam.with_error**2 / beam.left, _least_error(problem.columns))
         score = log_prior - problem.dof[rows, None, None] / 2 * np.log(error)
 
         flat = score.reshape(len(rows), -1)
@@ -122,7 +128,7 @@ def average(problem: Regressions, *, width: int, depth: int, guide: np.ndarray |
         higher = np.maximum(peak[rows], flat[each, top])
         better = higher > peak[rows]
         best[rows[better], : step + 1] = np.c_[beam.members[better, top[better] // size], top[better] % size]
-        weight = np.exp(np.maximum(score - higher.astype(np.float32)[:, None, None], -80))
+        weight = np.exp(np.maximum(score - higher.astype(dtype)[:, None, None], -80))
         by_model, entering = weight.sum(axis=2), weight * is_new
         added = [weight.sum(axis=1), entering.sum(axis=1) @ in_slot, np.zeros((len(rows), sums[2].shape[1]))]
         np.add.at(added[0], (each[:, None, None], beam.members), by_model[..., None])
@@ -174,7 +180,7 @@ def prune(problem: Regressions, best: np.ndarray) -> tuple[np.ndarray, np.ndarra
             gram[rows] * (used[:, None] & used[..., None]) + ridge[rows, None] * np.eye(used.shape[1])
         )
         slopes[rows] = dot(inverse, (with_response[rows] * used)[:, None])
-        error = np.maximum(1 - dot(slopes[rows], with_response[rows]), LEAST_ERROR)[:, None]
+        error = np.maximum(1 - dot(slopes[rows], with_response[rows]), _least_error(problem.columns))[:, None]
         variance = np.einsum("rkk->rk", inverse)
         # A regulator's columns share the price of its entry.
         sharing, is_regulator = (

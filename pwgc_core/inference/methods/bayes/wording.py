@@ -157,7 +157,7 @@ def notes(method: "Bayes") -> list[str]:
 
 def _sampled_afresh(method: "Bayes") -> bool:
     lagged = method.posterior.lagged
-    return (lagged.data >= 0.5).sum() < 0.02 * lagged.shape[0] and fluctuations_persist(method.tests.data) is False
+    return (lagged.data >= 0.5).sum() < 0.1 * lagged.shape[0] and fluctuations_persist(method.tests.data) is False
 
 
 def _undirected(method: "Bayes") -> int:
