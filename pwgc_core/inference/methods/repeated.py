@@ -14,7 +14,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.inference.curves import curve_residuals
 from pwgc_core.inference.methods.interface import Revision
 from pwgc_core.inference.methods.pwgc import RevisingMethod, peel_tests
-from pwgc_core.inference.pairwise.all_pairs import PairTests, choose_order, run_pair_tests
+from pwgc_core.inference.pairwise.all_pairs import PairTests, choose_tests, run_pair_tests
 from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
@@ -65,10 +65,10 @@ class Repeated(RevisingMethod):
             self._refit(np.concatenate(orders), progress)
             if latest.number == settings.rounds or len(latest.peeling.sources) == 0:
                 break
-            if self._too_short_for_more():
+            if not self._can_test(residuals := self._residuals()):
                 self._too_short = True
                 break
-            self.rounds.append(self._next_round(progress, client))
+            self.rounds.append(self._next_round(residuals, progress, client))
 
     def _refit(self, orders: np.ndarray, progress: Progress | None) -> None:
         tests = self.tests
@@ -76,28 +76,28 @@ class Repeated(RevisingMethod):
         own = tests.tester.own_orders(targets, orders)
         self.model = refit(tests.series, tests.p_max, sources, targets, orders, own, progress, tests.course)
 
-    @property
-    def _residual_lengths(self) -> list[int]:
-        return [length - self.tests.p_max for length in self.tests.data.lengths if length > self.tests.p_max]
-
-    def _too_short_for_more(self) -> bool:
-        lengths = self._residual_lengths
-        try:
-            self.tests.tester.require(lengths, choose_order(lengths, self.tests.p_max))
-        except InputError:
-            return True
-        return False
-
-    def _next_round(self, progress: Progress | None, client: Any) -> Round:
-        first, model, number = self.tests, self.model, len(self.rounds) + 1
-        if isinstance(first.tester, NonlinearTest):
-            residuals = np.split(curve_residuals(first.tester, model), np.cumsum(self._residual_lengths)[:-1])
+    def _residuals(self) -> Dataset:
+        """What the edges so far leave. Times and labels stay, since they say which series share a course."""
+        tests, data = self.tests, self.tests.data
+        used = [k for k, length in enumerate(data.lengths) if length > tests.p_max]
+        times = [data.times[k][tests.p_max :] for k in used]
+        if isinstance(tests.tester, NonlinearTest):
+            series = np.split(curve_residuals(tests.tester, self.model), np.cumsum(list(map(len, times)))[:-1])
         else:
-            residuals = model.residuals(first.series)
-        names = first.data.names
-        settings = replace(self.settings, regulators=self.settings.regulators and [names[k] for k in first.sources])
+            series = self.model.residuals(tests.series)
+        return replace(data, series=series, times=times, labels=[data.labels[k] for k in used])
+
+    def _can_test(self, residuals: Dataset) -> bool:
+        try:
+            self.tests.tester.require(residuals.lengths, choose_tests(residuals, self.settings)[1])
+        except InputError:
+            return False
+        return True
+
+    def _next_round(self, residuals: Dataset, progress: Progress | None, client: Any) -> Round:
+        model, number = self.model, len(self.rounds) + 1
         told = progress and (lambda share, doing: progress(share, f"Round {number}: {doing[0].lower()}{doing[1:]}"))
-        tests = run_pair_tests(Dataset.from_arrays(residuals, names), settings, progress=told, client=client)
+        tests = run_pair_tests(residuals, self.settings, progress=told, client=client)
         for matrix in (tests.evidence, tests.strength):
             matrix[model.sources, model.targets] = matrix[self.peeling.fate == Fate.NOT_TESTED] = np.nan
         tests = replace(tests, tested=int(np.count_nonzero(~np.isnan(tests.evidence))))

@@ -56,3 +56,14 @@ def test_it_says_what_it_cannot_do():
             infer(feed_forward(), **settings)
     short = infer(feed_forward(length=44), test="state-space", p_max=2, alpha=0.5, rounds=2)
     assert "Only one round was peeled" in short.notes[-1]
+
+
+def test_later_rounds_take_out_each_conditions_own_course():
+    rng = np.random.default_rng(0)
+    courses = 2 * rng.standard_normal((2, 24, 1)).cumsum(axis=1) * rng.standard_normal((2, 1, 8))
+    series = [courses[k // 3] + rng.standard_normal((24, 8)) for k in range(6)]
+    for values in series:
+        values[1:, 1] += values[:-1, 0]
+    data = Dataset.from_arrays(series, labels=[f"{kind} rep {k}" for kind in ("wt", "ko") for k in (1, 2, 3)])
+    result = infer(data, adjust="course", rounds=3, alpha=0.01)
+    assert arrows(result) == ["x1x2"] and len(result.method.rounds) == 2
