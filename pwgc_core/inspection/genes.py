@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from pwgc_core.evaluation.comparison import fate_keys
+from pwgc_core.evaluation.comparison import fate_keys, positions
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.ranking.scores import best_pairs
+from pwgc_core.inference.ranking.scores import Ranked, best_pairs
 from pwgc_core.inference.result import Result
+from pwgc_core.inspection.chances import BASIS_WORDS, chance_table, chances, leads_worth, model_of, percent, unsure
 from pwgc_core.text import count, listing, p_text
 
 CANDIDATES = 10
@@ -32,18 +33,30 @@ def ranks_quickly(result: Result) -> bool:
     return n <= 300 and n * sum(result.data.lengths) <= 40_000
 
 
+def gene_scores(result: Result, node: int, *, incoming: bool) -> np.ndarray:
+    """The ranking's score of each variable as a regulator of `node`, or as its target."""
+    if (model := model_of(result)) is None:
+        return np.array(result.scores[np.s_[:, node] if incoming else node])
+    others = np.arange(len(result.data.names))
+    return model.pair_scores(*(np.full_like(others, node), others)[:: -1 if incoming else 1])
+
+
 def partners(
     result: Result, node: int, *, incoming: bool, candidates: int, ranked: bool = True
 ) -> tuple[list[int], list[int]]:
     """The regulators (or targets) of `node`, strongest first, and the best `candidates` that are not.
 
-    The best are those of the ranking if `ranked`, and else those of the pair test, which costs nothing.
+    The best are those of the ranking if `ranked`, and else those of the pair test, which costs nothing. A method with
+    probabilities always ranks.
     """
     model = result.model
     here, there = (model.targets, model.sources) if incoming else (model.sources, model.targets)
     own = np.flatnonzero(here == node)
     joined = there[own[np.argsort(-edge_strengths(result)[own], kind="stable")]]
-    scores = np.array((result.scores if ranked else result.tests.evidence)[np.s_[:, node] if incoming else node])
+    if ranked or model_of(result):
+        scores = gene_scores(result, node, incoming=incoming)
+    else:
+        scores = np.array(result.tests.evidence[np.s_[:, node] if incoming else node])
     scores[joined] = np.nan
     best = np.argsort(-scores, kind="stable")[: min(candidates, np.count_nonzero(~np.isnan(scores)))]
     return joined.tolist(), best.tolist()
@@ -53,30 +66,67 @@ def gene_table(result: Result, gene: str, *, candidates: int = CANDIDATES, ranke
     """A gene's regulators and then its targets, each followed by the best-ranked pairs that are not edges.
 
     Columns: role (``"regulator"`` or ``"target"``), source, target, edge (True or False), sign (0 unless an edge),
-    p_value (of the pair test) and fate.
+    p_value (of the pair test) and fate. With probabilities, also finding, probability, basis, rival and any prior.
     """
     node, names, signs = result.index(gene), result.data.names, edge_signs(result)
-    rows = []
+    rows, pairs = [], []
     for role in ("regulator", "target"):
         joined, others = partners(result, node, incoming=role == "regulator", candidates=candidates, ranked=ranked)
         for other in joined + others:
             pair = (other, node) if role == "regulator" else (node, other)
             p_value = float(np.exp(-max(float(result.tests.evidence[pair]), 0)))
             rows.append((role, names[pair[0]], names[pair[1]], pair in signs, signs.get(pair, 0), p_value))
+            pairs.append(pair)
     table = pd.DataFrame(rows, columns=["role", "source", "target", "edge", "sign", "p_value"])
-    return table.assign(fate=fate_keys(result, table))
+    table = table.assign(fate=fate_keys(result, table))
+    if model_of(result) is None:
+        return table
+    found = chances(result, pairs)
+    # Each row is about one direction, as in the ranking.
+    graded = chance_table(result, found).assign(probability=[chance.probability for chance in found.values()])
+    return table.merge(graded, how="left", on=["source", "target"])
 
 
 def gene_ranking(result: Result, gene: str, top: int) -> pd.DataFrame:
     """The `top` rows of the ranking that have `gene` at either end."""
     node, names = result.index(gene), result.data.names
     ends = {"source": [*names, *[gene] * len(names)], "target": [*[gene] * len(names), *names]}
-    table = pd.DataFrame(ends | {"score": np.r_[result.scores[:, node], result.scores[node]].astype(float)})
-    return table.dropna().sort_values("score", ascending=False, kind="stable", ignore_index=True).head(top)
+    scores = np.concatenate([gene_scores(result, node, incoming=incoming) for incoming in (True, False)])
+    table = pd.DataFrame(ends | {"score": scores.astype(float)})
+    table = table.dropna().sort_values("score", ascending=False, kind="stable", ignore_index=True).head(top)
+    best = Ranked(positions(result, table["source"]), positions(result, table["target"]), table["score"].to_numpy())
+    return table.assign(**result.method.ranking_columns(best))
+
+
+def partner_summary(result: Result, gene: str, *, incoming: bool) -> str:
+    """The likely regulators or targets of `gene`, by a method with probabilities."""
+    node, names, role = result.index(gene), result.data.names, "regulator" if incoming else "target"
+    joined, others = partners(result, node, incoming=incoming, candidates=CANDIDATES)
+    found = chances(result, [(other, node) if incoming else (node, other) for other in joined + others])
+    if not found:
+        unlisted = not incoming and node not in result.tests.sources
+        return f"{gene} is not a listed regulator." if unlisted else f"No {role} of {gene} could be tested."
+    groups: dict[str, list[str]] = {"sure": [], "likely": [], "undirected": [], "lead": []}
+    for pair, chance in found.items():
+        group = "undirected" if chance.undirected and chance.grade == "likely" else chance.grade
+        groups[group].append(f"{names[pair[not incoming]]} ({percent(chance.linked)})")
+    openings = {
+        "sure": f"The data point to {{}} as {f'regulating {gene}' if incoming else f'regulated by {gene}'}.",
+        "likely": "Likely, but not sure: {}.",
+        "undirected": "Linked to it, in a direction that the data cannot tell: {}.",
+    }
+    sentences = [f"No {role} of {gene} is sure."] * (not groups["sure"])
+    sentences += [text.replace("{}", listing(groups[group], 3)) for group, text in openings.items() if groups[group]]
+    if len(groups["lead"]) == len(found):
+        basis = BASIS_WORDS[next(iter(found.values())).basis]
+        sentences += [f"The best lead is {groups['lead'][0][:-1]}, {basis}).", leads_worth(found.values())]
+    return " ".join(sentences).strip()
 
 
 def regulator_summary(result: Result, gene: str, *, ranked: bool = True) -> str:
     """Who is likely to regulate `gene`; or, if nothing is, how little its best candidate means."""
+    if model_of(result):
+        return partner_summary(result, gene, incoming=True)
     node, names, signs = result.index(gene), result.data.names, edge_signs(result)
     joined, others = partners(result, node, incoming=True, candidates=1, ranked=ranked)
     if joined:
@@ -138,7 +188,11 @@ def best_pair(result: Result, gene: str | None = None, *, ranked: bool = True) -
     """The first pair to ask about: the likeliest regulator of `gene`, or else the strongest edge or pair of all."""
     names = result.data.names
     if gene is None:
-        found = list(edge_signs(result)) or np.transpose(best_pairs(result.tests.evidence, 1)).tolist() or [(0, 1)]
+        found = (
+            list(edge_signs(result) or unsure(result, 1))
+            or np.transpose(best_pairs(result.tests.evidence, 1)).tolist()
+            or [(0, 1)]
+        )
         return names[found[0][0]], names[found[0][1]]
     joined, others = partners(result, result.index(gene), incoming=True, candidates=1, ranked=ranked)
     return names[[*joined, *others, int(gene == names[0])][0]], gene

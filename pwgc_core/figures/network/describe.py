@@ -10,20 +10,26 @@ import pandas as pd
 from pwgc_core.evaluation.comparison import Comparison, positions
 from pwgc_core.figures.layout.bands import Place
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange, rearranged
+from pwgc_core.figures.network.grades import FAINT, SIGN_PENS, THICK, THIN, chance_pen, chance_width
 from pwgc_core.figures.network.levels import Pair, flow_levels
 from pwgc_core.figures.network.part import gene_part, whole_part
 from pwgc_core.figures.style import FATE_STYLES, GROUP_COLOURS, VERDICT_MARKS
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
+from pwgc_core.inspection.chances import (
+    Chance,
+    believed,
+    chance_lines,
+    chances,
+    errors_expected,
+    model_of,
+    once_each,
+    percent,
+)
 from pwgc_core.inspection.genes import edge_signs, edge_strengths
 from pwgc_core.text import count, layer_name, p_text
 
 PRUNED = ("bidirectional", "indirect", "confounded", "backward", "removed")
-SIGN_PENS = {
-    1: Pen("Activates", FATE_STYLES["kept"].colour),
-    -1: Pen("Represses", "#D1364A"),
-    0: Pen("Up and down", "#7B61C9"),
-}
 _ABSENT = (5, 4)
 VERDICT_PENS = {
     verdict: Pen(label, colour, _ABSENT * (verdict == "missed"), mark * (verdict != "right"))
@@ -38,7 +44,7 @@ CHANGE_PENS = {
 }
 _UNJUDGED = Pen("Not judged", "#9AA0A6")
 _MOST_EDGES, _MOST_OVERLAID = 400, 150
-THIN, _THICK = 1.4, 4.2
+_MOST_LABELLED = 30
 
 
 def network_drawing(
@@ -87,28 +93,45 @@ def network_drawing(
     nodes = part.levels
 
     edges = [pair for pair in signs if pair[0] in nodes and pair[1] in nodes]
+    leads = [pair for pair in part.leads if pair[0] in nodes and pair[1] in nodes]
+    likely = [pair for pair in believed(result) if pair[0] in nodes and pair[1] in nodes and marked is None]
+    graded = chances(result, [*edges, *likely, *leads])
+    if marked is None:  # a verdict is about one direction
+        graded = once_each(graded)
     shares, meaning = _shares(result, edges, stability)
     links = []
-    for pair in edges[:_MOST_EDGES]:
-        pen = SIGN_PENS[signs[pair]] if marked is None else marked.get(pair, _UNJUDGED)
-        returns = [] if stability is None else [f"Returns in {shares[pair]:.0%} of resamples"]
-        width = THIN + (_THICK - THIN) * shares[pair]
-        links.append(_link(result, pair, pen, signs[pair], width, returns))
+    for pair in list(graded or edges)[:_MOST_EDGES]:
+        if pair in absent:
+            continue
+        pen = None if marked is None or pair not in signs else marked.get(pair, _UNJUDGED)
+        returns = [f"Returns in {shares[pair]:.0%} of resamples"] if stability is not None and pair in signs else []
+        width = THIN + (THICK - THIN) * shares.get(pair, 0)
+        if graded:
+            link = _chance_link(result, pair, graded[pair], pen, returns)
+            links.append(link if stability is None else link._replace(width=width))
+        else:
+            links.append(_link(result, pair, pen or SIGN_PENS[signs[pair]], signs[pair], width, returns))
+    if sum(bool(link.label) for link in links) > _MOST_LABELLED:
+        links = [link._replace(label="") for link in links]
     overlaid = {pair: marked[pair] for pair in absent if marked and pair[0] in nodes and pair[1] in nodes}
-    leads = [pair for pair in part.leads if pair[0] in nodes and pair[1] in nodes]
-    for pair in leads + _links_among(result, np.array(list(nodes)), pruned):
-        overlaid.setdefault(pair, fate_pen(result, pair))
+    for pair in ([] if graded else leads) + _links_among(result, np.array(list(nodes)), pruned):
+        if pair not in graded:
+            overlaid.setdefault(pair, fate_pen(result, pair))
     for pair in list(overlaid)[:_MOST_OVERLAID]:
         links.append(
             _link(result, pair, overlaid[pair], None, 2.4 if pair in leads else 1.6)._replace(main=pair in leads)
         )
 
     sentences = [part.caption, f"Width shows {meaning}." if edges else ""]
+    if any(link.label for link in links):
+        sentences.append("A percentage is the probability of a link that is not sure.")
+    if wrong := errors_expected(result):
+        sentences.append(f"The whole network has {count(len(signs), 'edge')}; {wrong}.")
     colours = group_colours(result)
     if any(names[node] in colours for node in nodes):
         sentences.append("A coloured box is a group of genes.")
-    if len(edges) > _MOST_EDGES:
-        sentences.append(f"The weakest {count(len(edges) - _MOST_EDGES, 'edge')} are not drawn.")
+    if (beyond := len(graded or edges) - _MOST_EDGES) > 0:
+        sentences.append(f"The weakest {count(beyond, 'link' if graded else 'edge')} are not drawn.")
     if len(overlaid) > _MOST_OVERLAID:
         sentences.append(f"Only {_MOST_OVERLAID} of {len(overlaid):,} dashed links are drawn.")
     drawing = arrange(
@@ -133,13 +156,19 @@ def reason_drawing(result: Result, source: str, target: str) -> Drawing:
         steps = [edge for edge in signs if edge[1] == pair[1] and edge != pair][:3]
     if result.fate[pair[::-1]] > Fate.NOT_SIGNIFICANT and not reason.paths:
         steps.append(pair[::-1])
-    steps = list(dict.fromkeys(steps))
+    if reason.rival in names:
+        steps.append((result.index(str(reason.rival)), pair[1]))
+    graded = once_each(chances(result, [pair, *steps]))
+    steps = [step for step in dict.fromkeys(steps) if step in graded or not graded]
     order = sorted([*steps, pair], key=lambda link: link not in signs and not (reason.paths and link != pair))
     levels = flow_levels(
         dict.fromkeys(node for link in order for node in link), order[: len(order) - bool(reason.paths)]
     )
     links = []
     for link in order:
+        if link in graded:
+            links.append(_chance_link(result, link, graded[link])._replace(width=3.2 if link == pair else 1.8))
+            continue
         pen = SIGN_PENS[signs[link]] if link in signs else fate_pen(result, link)
         links.append(_link(result, link, pen, signs.get(link), 3.2 if link == pair else 1.8))
     named = {names[node]: level for node, level in levels.items()}
@@ -165,8 +194,23 @@ def pair_hint(result: Result, pair: Pair) -> str:
     """A pair, its fate and its p-value, on two lines."""
     evidence = float(result.tests.evidence[pair])
     p_value = "" if np.isnan(evidence) else f", pair test p = {p_text(evidence)}"
+    if (model := model_of(result)) and p_value:
+        p_value = f", probability {percent(model.posterior.probability(*pair))}"
     source, target = (result.data.names[node] for node in pair)
     return f"{source} → {target}\n{fate_label(result, Fate(result.fate[pair]).key)}{p_value}"
+
+
+def _chance_link(
+    result: Result, pair: Pair, chance: Chance, verdict: Pen | None = None, more: Collection[str] = ()
+) -> Link:
+    """A link drawn by its grade. In the pen of a `verdict`, an edge that is not sure is still faint."""
+    pen, is_sure = verdict or chance_pen(chance), chance.grade == "sure"
+    if verdict and not is_sure:
+        pen = verdict._replace(label=f"{verdict.label}, not sure", opacity=FAINT)
+    hint = "\n".join([*chance_lines(result, pair, chance), *([verdict.label] if verdict else []), *more])
+    label = "" if verdict or is_sure else percent(chance.linked).replace("under ", "<").replace("over ", ">")
+    source, target = (result.data.names[node] for node in pair)
+    return Link(source, target, pen, chance.sign, chance_width(chance), True, hint, label)
 
 
 def _link(result: Result, pair: Pair, pen: Pen, sign: int | None, width: float, more: Collection[str] = ()) -> Link:

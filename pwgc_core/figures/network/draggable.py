@@ -43,5 +43,6 @@ def draggable_data(drawing: Drawing, *, dark: bool = False) -> dict[str, Any]:
             | {"line": (curve + np.array([left, top])).round(1).tolist()}
             for link, curve in zip(drawing.links, drawing.curves, strict=True)
         ],
+        "labels": [[text, x + left, y + top] for text, x, y in drawing.link_labels],
         "legend": [{"pen": pen._asdict(), "sign": sign} for pen, sign in drawing.legend],
     }

@@ -11,7 +11,7 @@ import numpy as np
 
 from pwgc_core.figures.layout.bands import HEIGHT, NODE_HEIGHT, WIDTH, Place, layered_layout
 from pwgc_core.figures.layout.free import parted
-from pwgc_core.figures.layout.geometry import flattened
+from pwgc_core.figures.layout.geometry import along, flattened
 from pwgc_core.figures.layout.routing import route
 from pwgc_core.figures.network.theme import Inks, tinted
 from pwgc_core.figures.style import shorten
@@ -19,6 +19,7 @@ from pwgc_core.runtime.cache import cached_property
 
 _HEAD_GAP = 2.5
 _BORDER = 30.0
+LABEL_HEIGHT = 14.0
 # A dragged layout that is larger than this is drawn together.
 _WIDEST = 4000.0
 
@@ -29,12 +30,15 @@ class Pen(NamedTuple):
     Attributes:
         dashes: Lengths on and off; empty for a solid line.
         mark: A character to put half-way along, so that colour is not the only sign.
+        headless: Whether it ends in nothing, as its direction is unknown.
     """
 
     label: str
     colour: str
     dashes: tuple[int, ...] = ()
     mark: str = ""
+    opacity: float = 1.0
+    headless: bool = False
 
 
 class Link(NamedTuple):
@@ -44,6 +48,7 @@ class Link(NamedTuple):
         sign: -1 ends in a bar, 0 (not monotone) in a diamond, and 1 or None (not an edge) in an arrowhead.
         main: Whether it is an edge of the network, which the layout keeps tidy, rather than laid over it.
         hint: Its tooltip, in lines.
+        label: A few characters to write on it, such as its probability.
     """
 
     source: str
@@ -53,6 +58,7 @@ class Link(NamedTuple):
     width: float
     main: bool
     hint: str
+    label: str = ""
 
     @property
     def head(self) -> int:
@@ -116,11 +122,36 @@ class Drawing:
             for link, path in zip(self.links, self.routes, strict=True)
         ]
 
+    @cached_property
+    def link_labels(self) -> list[tuple[str, float, float]]:
+        """Text, x and y of each label that finds a place on its link, clear of the nodes and of other labels."""
+        boxes = [(node.x, node.y, node.width, NODE_HEIGHT + 16) for node in self.nodes]  # with room for the heads
+        placed = []
+        for index in (index for index, link in enumerate(self.links) if link.label):
+            text, width = self.links[index].label, 6.5 * len(self.links[index].label) + 4
+            others = np.vstack([np.full((1, 2), np.inf), *self._dotted[:index], *self._dotted[index + 1 :]])
+            spots, taken = along(self.curves[index], np.linspace(0.1, 0.9, 17)), np.array(boxes)
+            apart = np.abs(spots[:, None] - taken[:, :2]) > (taken[:, 2:] + (width, LABEL_HEIGHT)) / 2
+            # As far from other lines as helps, so that it is plain which link it belongs to; else in the middle.
+            room = np.minimum(np.linalg.norm(spots[:, None] - others, axis=2).min(axis=1), 24)
+            merit = np.where(apart.any(axis=2).all(axis=1), room - np.abs(np.linspace(-1, 1, len(spots))), 0)
+            if merit.max() > 4:
+                x, y = spots[merit.argmax()].tolist()
+                boxes.append((x, y, width, LABEL_HEIGHT))
+                placed.append((text, x, y))
+        return placed
+
+    @cached_property
+    def _dotted(self) -> list[np.ndarray]:
+        return [along(curve, np.linspace(0, 1, 40)) for curve in self.curves]
+
     @property
     def legend(self) -> list[tuple[Pen, int]]:
         """Each pen in use, with the sign whose head its sample should have."""
         signs: dict[Pen, int] = {}
-        for link in sorted(self.links, key=lambda link: (not link.main, link.pen.label)):
+        for link in sorted(
+            self.links, key=lambda link: (not link.main, link.pen.dashes, -link.pen.opacity, link.pen.label)
+        ):
             signs[link.pen] = max(signs.get(link.pen, -1), link.head)
         return list(signs.items())
 

@@ -38,6 +38,11 @@ def network_figure(drawing: Drawing, *, dark: bool = False) -> go.Figure:
         for label, top, bottom in drawing.bands
         if label
     ]
+    labels += [
+        {"text": plotly_text(text), "x": x, "y": y, "showarrow": False, "bgcolor": ink.paper, "borderpad": 0}
+        | {"font": {"color": ink.text, "size": 11}}
+        for text, x, y in drawing.link_labels
+    ]
     figure = framed(
         [*_links(drawing), *_marks(drawing, ink), *_nodes(drawing, ink), *_hotspots(drawing), *_legend(drawing)],
         dark,
@@ -70,8 +75,10 @@ def _links(drawing: Drawing) -> Iterator[Trace]:
         groups[link.pen, round(link.width * 2) / 2, link.head].append(curve)
     for (pen, width, sign), curves in groups.items():
         barred = sign < 0
-        shafts = curves if barred else [_short_of_tip(curve) for curve in curves]
-        yield _STILL | _joined(shafts) | {"mode": "lines", "line": _line(pen, width)}
+        shafts = curves if barred or pen.headless else [_short_of_tip(curve) for curve in curves]
+        yield _STILL | _joined(shafts) | {"mode": "lines", "line": _line(pen, width), "opacity": pen.opacity}
+        if pen.headless:
+            continue
         # A marker turns to face away from the point before it, however the axes are stretched.
         # A diamond, unlike an arrow, is placed by its centre.
         x, y = np.concatenate([curve[-2:] for curve in (curves if sign else shafts)]).T
@@ -83,7 +90,7 @@ def _links(drawing: Drawing) -> Iterator[Trace]:
             "opacity": 1,
             "line": {"color": pen.colour, "width": np.tile([0, max(2.5, width) * barred], len(curves))},
         }
-        yield _STILL | {"x": x, "y": y, "mode": "markers", "marker": head}
+        yield _STILL | {"x": x, "y": y, "mode": "markers", "marker": head, "opacity": pen.opacity}
 
 
 def _short_of_tip(curve: np.ndarray) -> np.ndarray:
@@ -161,7 +168,8 @@ def _legend(drawing: Drawing) -> Iterator[Trace]:
             "x": [None],
             "y": [None],
             "name": f"{pen.label} {pen.mark}".strip(),
-            "mode": "lines" if pen.dashes else "lines+markers",
+            "mode": "lines" if pen.dashes or pen.headless else "lines+markers",
+            "opacity": pen.opacity,
             "line": _line(pen, 2.2),
             "marker": head | {"line": {"color": pen.colour, "width": 2.5 * (sign < 0)}},
             "hoverinfo": "skip",

@@ -12,6 +12,7 @@ from pwgc_core.figures.network.levels import Levels, Pair, flow_levels, packed_l
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.inference.result import Result
+from pwgc_core.inspection.chances import believed, chances, model_of, unsure
 from pwgc_core.inspection.genes import edge_signs, hub_reach, partners
 from pwgc_core.text import count, layer_name
 
@@ -20,6 +21,8 @@ _ALL_NODES = 24
 _MOST_BANDS = 14
 _LEADS = 5
 HUBS_DRAWN = 10
+# Beside links that are more likely than not, a lead must have this probability to be drawn.
+_FAIR_LEAD = 0.1
 
 
 @dataclass(frozen=True)
@@ -48,22 +51,29 @@ def whole_part(result: Result, *, first: Sequence[Pair] = (), extra: Sequence[Pa
     """
     names, edges = result.data.names, list(edge_signs(result))
     leads: list[Pair] = []
-    if not edges and not first:
-        leads = list(zip(*(ends.tolist() for ends in best_pairs(result.tests.evidence, 2 * _LEADS)), strict=True))
-    links = list(dict.fromkeys([*first, *edges, *leads]))
+    likely = [] if first else list(believed(result))
+    if not edges and not first and model_of(result):
+        leads = list(unsure(result, max(len(likely), 2 * _LEADS * (1 + 2 * more))))
+        opening = "No edge is sure. Drawn instead: the likeliest pairs, which are only leads."
+    else:
+        if not edges and not first:
+            leads = list(zip(*(ends.tolist() for ends in best_pairs(result.tests.evidence, 2 * _LEADS)), strict=True))
+        opening = f"There are no edges. Drawn instead: the {count(len(leads), 'strongest pair')}, as leads only."
+    links = list(dict.fromkeys([*first, *(likely or edges), *leads]))
     joined = {node for pair in links for node in pair}
     everyone = set(range(min(len(names), _ALL_NODES))) if len(names) <= _ALL_NODES or not joined else set()
     wider = joined | {node for pair in extra[:_ALL_NODES] for node in pair}
-    opening = f"There are no edges. Drawn instead: the {count(len(leads), 'strongest pair')}, as leads only."
+    if leads and model_of(result):
+        everyone = set()
     for nodes in (wider | everyone, joined) if len(joined) <= MOST_NODES else ():
-        levels, labels = _by_layer(result, sorted(nodes), edges, links)
+        levels, labels = _by_layer(result, sorted(nodes), edges and (likely or edges), links)
         rows = rows_by_level(names, levels)
         if len(names) <= _ALL_NODES or (max(rows.values()) <= 3 + more and rows.total() <= 18 * (1 + more)):
             hidden = len(names) - len(nodes)
             caption = f"Not drawn: {count(hidden, 'variable')} with no edge." * bool(hidden)
-            return Part(levels, labels, opening if leads else caption, leads, False)
+            return Part(levels, labels, opening if leads else caption, leads, bool(leads and model_of(result)))
     top = [] if first or leads else list(hub_reach(result))[:HUBS_DRAWN]
-    levels = packed_levels(names, _in_turn(top, edges) + links, edges, 33 if more else 11, max(len(top), 1))
+    levels = packed_levels(names, _in_turn(top, edges) + links, likely or edges, 33 if more else 11, max(len(top), 1))
     drawn = sum(a in levels and b in levels for a, b in edges)
     cut = len(levels) < len(joined)
     what = {0: "A part", 1: "The top hub and its strongest targets"}.get(
@@ -103,7 +113,7 @@ def gene_part(
     ranked: bool = True,
 ) -> Part:
     """A gene, what lies within `up` edges upstream and `down` downstream, and its `pruned` and `extra` links."""
-    names, graph = result.data.names, nx.DiGraph(list(edge_signs(result)))
+    names, graph = result.data.names, nx.DiGraph(_followed(result, node))
     graph.add_node(node)
     levels, cut = {node: 0}, False
     for side, steps, way in ((graph.reverse(copy=False), up, -1), (graph, down, 1)):
@@ -111,6 +121,65 @@ def gene_part(
     for pair in [*_strongest_links(result, node, pruned), *[pair for pair in extra if node in pair][: 2 * _LEADS]]:
         _add_link(result, levels, node, pair)
 
+    if model_of(result):
+        leads, labels, words = _add_likeliest(result, levels, node, up, down, more)
+        cut |= bool(leads)
+    else:
+        leads, labels, words = _add_candidates(result, graph, levels, node, up, down, ranked)
+    labels = {k: f"{count(abs(k), 'step')} {'up' if k < 0 else 'down'}" for k in levels.values() if k} | labels
+    related = {"up": nx.ancestors(graph, node), "down": nx.descendants(graph, node)}
+    hidden = [f"{len(rest):,} more {way}stream" for way, nodes in related.items() if (rest := nodes - levels.keys())]
+    caption = f"The neighbourhood of {names[node]}." + f" Not drawn: {' and '.join(hidden)}." * bool(hidden)
+    return Part(levels, labels, caption + words * bool(leads), leads, cut)
+
+
+def _followed(result: Result, node: int) -> list[Pair]:
+    """The links that lead up and down from a gene. One without a direction leads nowhere."""
+    if model_of(result) is None:
+        return list(edge_signs(result))
+    return [pair for pair, chance in believed(result).items() if not chance.undirected]
+
+
+def _add_likeliest(
+    result: Result, levels: Levels, node: int, up: int, down: int, more: bool
+) -> tuple[list[Pair], dict[int, str], str]:
+    """Fill the levels next to a gene with its likeliest partners. Returns them, those levels' labels, and a sentence."""
+    leads, labels = [], {}
+    # Of a listed regulator, the question is what it regulates.
+    for way, steps, room in ((1, down, _LEADS * (1 + bool(result.settings.regulators))), (-1, up, _LEADS)):
+        room *= (1 + 2 * more) * bool(steps)
+        joined, others = partners(result, node, incoming=way < 0, candidates=2 * room)
+        found = chances(result, [(node, other)[::way] for other in joined + others])
+        there = [other for other, level in levels.items() if level == way]
+        alone = len(levels) - len(leads) == 1  # poor leads would only crowd better links
+        added = [
+            pair
+            for pair, chance in sorted(found.items(), key=lambda item: -item[1].linked)
+            if pair[way > 0] not in levels and (chance.linked >= _FAIR_LEAD or alone)
+        ]
+        undirected = sum(found[pair].undirected and found[pair].grade == "likely" for pair in added)
+        added = added[: max(room - len(there), min(undirected, room))]
+        levels |= {pair[way > 0]: way for pair in added}
+        if added:
+            labels[way] = (
+                "Partners"
+                if any(found[pair].undirected for pair in added)
+                else "Targets?"
+                if way > 0
+                else "Regulators?"
+            )
+        leads += added
+    return (
+        leads,
+        labels,
+        " Dashed links are only leads." * any(c.grade == "lead" for c in chances(result, leads).values()),
+    )
+
+
+def _add_candidates(
+    result: Result, graph: nx.DiGraph, levels: Levels, node: int, up: int, down: int, ranked: bool
+) -> tuple[list[Pair], dict[int, str], str]:
+    """The same for a method without probabilities, where a gene has no edge on that side."""
     leads = []
     if up and not graph.in_degree(node) and min(levels.values()) == 0:
         others = partners(result, node, incoming=True, candidates=_LEADS, ranked=ranked)[1]
@@ -121,14 +190,8 @@ def gene_part(
     if down and result.settings.regulators and not graph.out_degree(node) and max(levels.values()) == 0:
         others = partners(result, node, incoming=False, candidates=2 * _LEADS, ranked=ranked)[1]
         leads += [(node, other) for other in others if levels.setdefault(other, 1) > 0]
-    labels = {k: f"{count(abs(k), 'step')} {'up' if k < 0 else 'down'}" for k in levels.values() if k}
-    related = {"up": nx.ancestors(graph, node), "down": nx.descendants(graph, node)}
-    hidden = [f"{len(rest):,} more {way}stream" for way, nodes in related.items() if (rest := nodes - levels.keys())]
-    caption = f"The neighbourhood of {names[node]}." + f" Not drawn: {' and '.join(hidden)}." * bool(hidden)
-    if leads:
-        labels |= {level: "Candidates" for level, used in ((-1, above), (1, leads[-1][0] == node)) if used}
-        caption += " Dashed: its best candidates, which are not edges."
-    return Part(levels, labels, caption, leads, cut)
+    labels = {level: "Candidates" for level, used in ((-1, above), (1, leads and leads[-1][0] == node)) if used}
+    return leads, labels, " Dashed: its best candidates, which are not edges."
 
 
 def _walk(names: list[str], side: nx.DiGraph, levels: Levels, node: int, steps: int, way: int, more: bool) -> bool:

@@ -27,9 +27,11 @@ def inks(dark: bool) -> Inks:
     return DARK if dark else LIGHT
 
 
-def tinted(base: str, colour: str) -> str:
-    """`base` with enough of `colour` to tell it by, and little enough that a name can be read on it."""
-    mixed = (0.65 * a + 0.35 * b for a, b in zip(bytes.fromhex(base[1:]), bytes.fromhex(colour[1:]), strict=True))
+def tinted(base: str, colour: str, share: float = 0.35) -> str:
+    """`base` with a `share` of `colour`: by default enough to tell it by, and little enough to read a name on."""
+    mixed = (
+        (1 - share) * a + share * b for a, b in zip(bytes.fromhex(base[1:]), bytes.fromhex(colour[1:]), strict=True)
+    )
     return "#" + bytes(map(round, mixed)).hex().upper()
 
 

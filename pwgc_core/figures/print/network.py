@@ -9,8 +9,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyBboxPatch, Polygon, Rectangle
 
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
-from pwgc_core.figures.network.drawing import Drawing, Node, Pen
-from pwgc_core.figures.network.theme import LIGHT
+from pwgc_core.figures.network.drawing import LABEL_HEIGHT, Drawing, Node, Pen
+from pwgc_core.figures.network.theme import LIGHT, tinted
 from pwgc_core.figures.print.canvas import FAINT, INK, POINTS, Page, layer_words, text_width
 
 _SAMPLE = 40.0
@@ -32,6 +32,10 @@ def draw_network(drawing: Drawing) -> Page:
 def draw_links_and_nodes(page: Page, drawing: Drawing) -> None:
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
         _draw_link(page, curve, link.pen, link.head, link.width * 0.8, link.hint)
+    for text, x, y in drawing.link_labels:
+        width = text_width(text, 10) + 4
+        page.add(Rectangle((x - width / 2, y - LABEL_HEIGHT / 2), width, LABEL_HEIGHT, color="white", lw=0))
+        page.text(x, y, text, 10, ha="center")
     for node in drawing.nodes:
         _draw_node(page, node)
 
@@ -109,12 +113,14 @@ def _draw_link(page: Page, curve: np.ndarray, pen: Pen, sign: int, width: float,
         corners = [tip, neck + across, 2 * neck - tip, neck - across]
     else:
         corners = [tip, neck + across, neck - across]
-    stop = run[-1] - head + 0.6
+    stop = run[-1] if pen.headless else run[-1] - head + 0.6
     x, y = np.vstack([curve[run < stop], at(stop)]).T
     # Matplotlib scales dashes by the width.
     dashes: Any = (0, [length / width for length in pen.dashes]) if pen.dashes else "-"
-    page.add(Line2D(x, y, color=pen.colour, linewidth=width * POINTS, linestyle=dashes, solid_capstyle="butt"), hint)
-    page.add(Polygon(corners, color=pen.colour, linewidth=0))
+    ink = pen.colour if pen.opacity == 1 else tinted(LIGHT.paper, pen.colour, pen.opacity)
+    page.add(Line2D(x, y, color=ink, linewidth=width * POINTS, linestyle=dashes, solid_capstyle="butt"), hint)
+    if not pen.headless:
+        page.add(Polygon(corners, color=ink, linewidth=0))
     if pen.mark:
         middle = at(stop / 2)
         page.add(Circle(tuple(middle), 6.5, facecolor="white", edgecolor=pen.colour, linewidth=0.6), hint)
