@@ -20,8 +20,8 @@ FATE_STYLES = {
     "indirect": Style("Indirect", "explained by a path of kept edges", "#D55E00", (2, 4)),
     "confounded": Style("Confounded", "explained by a shared ancestor", "#CC79A7", (6, 4)),
     "backward": Style("Backward", "does not come from an earlier layer", "#E69F00", (13, 5)),
-    "added": Style("Added", "it adds something once the other edges are known", "#56B4E9", (22, 2)),
-    "removed": Style("Removed", "adds nothing once the other regulators are known", "#A08A5A", (2, 3, 2, 8)),
+    "added": Style("Added", "not kept by the peeling, but by the last step", "#56B4E9", (22, 2)),
+    "removed": Style("Removed", "kept by the peeling, but not by the last step", "#A08A5A", (2, 3, 2, 8)),
     "not_significant": Style("Not significant", "too weak to pass the threshold", "#9AA0A6", (1, 6)),
     "not_tested": Style("Not tested", "not a listed regulator, constant, or a copy", "#C9CDD2", (1, 10)),
 }

@@ -10,6 +10,7 @@ import pandas as pd
 from pwgc_core.evaluation.metrics import edge_set
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
+from pwgc_core.inspection.chances import EFFECTS, Chance, chances
 from pwgc_core.inspection.pair import PairFit, given_regulators, lookalikes, replicates_helped
 from pwgc_core.text import arrows, count, listing, p_text
 
@@ -22,6 +23,7 @@ _HURDLES = (
     (Fate.CONFOUNDED, "No shared ancestor", "Explained by a shared ancestor"),
 )
 _WEAK = -np.log(0.01)
+_LEAD = 0.05  # the least probability that is worth the name
 ALIKE = 0.9
 
 
@@ -35,6 +37,8 @@ class Remark(NamedTuple):
 def finding(result: Result, fit: PairFit) -> str:
     """What the network says of the pair, in a sentence that claims no more than the fit bears out."""
     source, target = fit.source, fit.target
+    if chance := chance_of(result, fit):
+        return _graded_finding(source, target, chance)
     if fit.in_network is None:
         fate = result.fate[result.index(source), result.index(target)]
         if fate == Fate.NOT_TESTED:
@@ -47,6 +51,25 @@ def finding(result: Result, fit: PairFit) -> str:
     if not fit.sign_is_clear:
         return f"{source} may regulate {target}; whether up or down is uncertain."
     return f"{source} may {'repress' if fit.in_network.sum() < 0 else 'activate'} {target}."
+
+
+def chance_of(result: Result, fit: PairFit) -> Chance | None:
+    """The model's view of the pair, if it was tested by a method with probabilities."""
+    return next(iter(chances(result, [(result.index(fit.source), result.index(fit.target))]).values()), None)
+
+
+def _graded_finding(source: str, target: str, chance: Chance) -> str:
+    verb = "repress" if chance.sign < 0 else "activate"
+    if chance.linked < _LEAD:
+        return f"These data give no clear sign that {source} regulates {target}."
+    if chance.undirected:
+        how = "are likely to be" if chance.grade == "likely" else "might be"
+        return f"{source} and {target} {how} linked, but the data cannot tell which regulates which."
+    return {
+        "sure": f"The data suggest that {source} {EFFECTS[chance.sign]} {target}.",
+        "likely": f"{source} may {verb} {target}: more likely than not, but not sure.",
+        "lead": f"{source} might {verb} {target}, but that is only a lead.",
+    }[chance.grade]
 
 
 def delay_text(result: Result, fit: PairFit) -> str:
@@ -77,7 +100,9 @@ def remarks(result: Result, fit: PairFit, known: pd.DataFrame | None = None) -> 
     if not fit.tested:
         return []
     found = list(_second_opinion(result, fit))
-    if result.fate[result.index(fit.source), result.index(fit.target)] > Fate.NOT_SIGNIFICANT:
+    # These look at the lags, which say nothing of evidence of another kind.
+    by_lags = (chance := chance_of(result, fit)) is None or chance.basis == "fluctuations"
+    if by_lags and result.fate[result.index(fit.source), result.index(fit.target)] > Fate.NOT_SIGNIFICANT:
         found += _frailties(result, fit)
     if known is not None and fit.in_network is not None:
         found += _known_relation(known, fit.source, fit.target)

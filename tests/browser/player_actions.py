@@ -64,9 +64,11 @@ def drop(page, path, tab="Upload"):
 
 
 def upload(visitor, path):
-    """Load a file on the Data page, and go on to the Peeling page."""
+    """Load a file on the Data page, and go on to the Peeling page with the paper's method."""
     page = visitor.open("data")
     drop(page, path)
     expect(page.get_by_test_id("stSidebar")).to_contain_text(path.name)
+    expect(visitor.settle().get_by_role("combobox", name="Method")).to_have_value("Recommended")
+    visitor.choose_method("pwgc")
     visitor.settle()
     return Player(visitor.go("Peeling"))

@@ -40,7 +40,7 @@ def test_the_main_job_runs_outside_the_checkout(new_visitor, tmp_path):
         return subprocess.run([pwgc, *arguments], cwd=tmp_path, check=True, capture_output=True, text=True).stdout
 
     run("simulate", "--n", "8", "--length", "300", "-o", "mine.csv")
-    run("infer", "mine.csv", "-o", "edges.tsv", "-o", "report.html")
+    run("infer", "mine.csv", "--method", "bayes", "-o", "edges.tsv", "-o", "report.html")
     edges = len((tmp_path / "edges.tsv").read_text().splitlines()) - 1
     assert edges >= 4
     with serve("mine.csv", command=(pwgc, "--no-browser", "--port"), cwd=tmp_path) as url:

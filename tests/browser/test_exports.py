@@ -67,7 +67,7 @@ def test_every_export_of_a_corrected_upload_reads_back_and_reopens(visitor, new_
     visitor.settle().get_by_text("Remove trends").click()
     visitor.settle()
     visitor.go("Network")
-    visitor.nudge("False discovery rate", "ArrowLeft")
+    visitor.nudge("Share of wrong edges", "ArrowLeft")
     open_tab(visitor, "Export")
 
     result = repeated(page)["result"]

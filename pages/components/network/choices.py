@@ -29,9 +29,10 @@ def is_ranked(result: Result) -> bool:
 
 
 def rank(result: Result) -> None:
-    """Compute the ranking with a progress bar, unless that is done."""
-    with progress_bar() as progress:
-        result.rank(progress)
+    """Compute the ranking with a progress bar, unless that is done or the method needs no matrix of scores."""
+    if not result.method.ranks_itself:
+        with progress_bar() as progress:
+            result.rank(progress)
 
 
 def pick(*names: str) -> None:

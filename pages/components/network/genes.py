@@ -1,11 +1,14 @@
 """The panel beside the graph: the hubs, or one gene's regulators and targets."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
 from pages.components.checks.background import stability_if_run
 from pages.components.network.choices import is_ranked, kept
 from pages.components.network.clickable import P_VALUE, STABILITY, clickable_table
+from pages.components.network.leads import CHANCE_COLUMNS, chances_in_words, draw_leads
 from pages.components.network.lists import draw_identity, draw_in_common, draw_members, list_button
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
@@ -13,51 +16,74 @@ from pwgc_core import Result
 from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.tables import csv_bytes
 from pwgc_core.figures.network.describe import SIGN_PENS, fate_label
-from pwgc_core.inspection.genes import gene_table, hubs, ranks_quickly, regulator_summary
+from pwgc_core.inspection.chances import chances, model_of
+from pwgc_core.inspection.genes import CANDIDATES, gene_table, hubs, partner_summary, ranks_quickly, regulator_summary
 from pwgc_core.inspection.identity import with_ids
 
 
-def draw_hubs(result: Result) -> None:
+def draw_overview(result: Result) -> None:
+    """The hubs; or, with probabilities, the best leads instead or by choice."""
+    if model_of(result) and len(result.model.sources):
+        lists = {"Hubs": _draw_hubs, "Best leads": draw_leads}
+        look: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
+        lists[st.segmented_control("List", list(lists), **look, **kept("overview", "Hubs"))](result)
+    else:
+        st.markdown("**Best leads**" if model_of(result) else "**Hubs**")
+        (draw_leads if model_of(result) else _draw_hubs)(result)
+
+
+def _draw_hubs(result: Result) -> None:
     table = state.remember(("hubs", state.result_key()), lambda: hubs(result))
-    st.markdown("**Hubs**")
     if table.empty:
         st.caption("With no edges there are no hubs. Find a gene above to see its best candidate regulators.")
         return
     st.caption("The genes with the most targets. Click one, here or in the graph, for its likely regulators.")
     reach = st.column_config.NumberColumn("Reach", help="All genes downstream, directly or through others.")
     columns = {"gene": "Gene", "targets": "Targets", "regulators": "Regulators", "downstream": reach}
-    clickable_table(table, table[["gene"]], "hubs", rows=14, columns=columns)
+    clickable_table(table, table[["gene"]], "hubs", rows=14 - 2 * bool(model_of(result)), columns=columns)
 
 
 def draw_gene(result: Result, gene: str) -> None:
     scratch, ranked = state.workspace().scratch, is_ranked(result)
-    table = gene_table(result, gene, ranked=ranked)
+    graded = model_of(result) is not None
+    table = state.remember(
+        ("gene", state.result_key(), gene, ranked),
+        lambda: gene_table(result, gene, candidates=CANDIDATES * (1 + 2 * graded), ranked=ranked),
+    )
     if (stability := stability_if_run()) is not None:
         table = table.merge(stability, how="left", on=["source", "target"])
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(gene)}**", width="stretch")
         st.button("Whole network", icon=":material/close:", type="tertiary", on_click=lambda: scratch.pop("gene", None))
     draw_identity(result.data, gene)
-    st.markdown(plain(regulator_summary(result, gene, ranked=ranked)))
+    summary = st.empty()
     members = result.data.groups.get(gene, [])
     found = {"member": len(members)} | table[table["edge"]]["role"].value_counts().to_dict()
+    # Of a listed regulator, the question is what it regulates.
+    is_listed = result.settings.regulators and result.index(gene) in result.tests.sources
+    usual = "target" if graded and is_listed else "regulator"
     role = st.segmented_control(
         "Partners",
         ["member"] * bool(members) + ["regulator", "target"],
-        format_func=lambda role: f"{role.capitalize()}s ({found.get(role, 0):,})",
+        format_func=lambda role: f"{role.capitalize()}s" + f" ({found.get(role, 0):,})" * (role in found or not graded),
         required=True,
         label_visibility="collapsed",
-        **(kept("group_role", "member") if members else kept("role", "regulator")),
+        **(kept("group_role", "member") if members else kept("role", usual)),
     )
+    if graded:
+        summary.markdown(plain(partner_summary(result, gene, incoming=role != "target")))
+    else:
+        summary.markdown(plain(regulator_summary(result, gene, ranked=ranked)))
     rows = table[table["role"] == role]
     partners = rows["source" if role == "regulator" else "target"]
-    listed = members if role == "member" else partners[rows["edge"]].tolist()
+    is_sure = rows["edge"] & (rows["probability"] >= 0.5) if graded else rows["edge"]
+    listed = members if role == "member" else partners[is_sure].tolist()
     if role == "member":
         draw_members(result, gene)
     else:
         _draw_partners(result, rows, role)
     draw_in_common(result, listed)
-    if role != "member" and not ranks_quickly(result):
+    if role != "member" and not (graded or ranks_quickly(result)):
         st.toggle(
             "Order them by the full ranking",
             help="The ranking adds a model of gene kinetics to the p-values. With this much data it takes a moment.",
@@ -68,7 +94,7 @@ def draw_gene(result: Result, gene: str) -> None:
         st.download_button(
             "Table", csv_bytes(with_ids(table, result.data)), name, icon=":material/download:", on_click="ignore"
         )
-        list_button(result, f"{role.capitalize()}s of {gene}", listed, partners[~rows["edge"]].tolist())
+        list_button(result, f"{role.capitalize()}s of {gene}", listed, partners[~is_sure].tolist())
         st.button("Cytoscape, report…", on_click=lambda: scratch.update(network_tab="Export"))
     st.page_link("pages/checks.py", label="How far can I trust this?", icon=":material/fact_check:")
 
@@ -76,6 +102,9 @@ def draw_gene(result: Result, gene: str) -> None:
 def _draw_partners(result: Result, rows: pd.DataFrame, role: str) -> None:
     if rows.empty:
         st.caption(f"No {role} could be tested.")
+        return
+    if model_of(result):
+        _draw_chances(result, rows, role)
         return
     findings = [
         f"✓ {SIGN_PENS[sign].label.lower()}" if edge else fate_label(result, fate).lower()
@@ -88,3 +117,15 @@ def _draw_partners(result: Result, rows: pd.DataFrame, role: str) -> None:
     clickable_table(shown, rows[["source", "target"]], "partners", rows=height, columns=columns)
     order = ", and the rest follow the full ranking" * is_ranked(result)
     st.caption(f"Only rows with ✓ are edges{order}. Click any for its reason.")
+
+
+def _draw_chances(result: Result, rows: pd.DataFrame, role: str) -> None:
+    pairs = [(result.index(a), result.index(b)) for a, b in zip(rows["source"], rows["target"], strict=True)]
+    linked = [chance.linked for chance in chances(result, pairs).values()]  # as in the picture
+    rows = rows.assign(probability=linked).sort_values("probability", ascending=False, kind="stable")
+    shown = rows.filter(["probability", "finding", "basis", "rival", "prior", "stability"])
+    shown.insert(0, role.capitalize(), rows["source" if role == "regulator" else "target"])
+    columns = CHANCE_COLUMNS | {"stability": STABILITY}
+    height = 7 - 2 * bool(result.data.annotation)
+    clickable_table(chances_in_words(shown), rows[["source", "target"]], "partners", rows=height, columns=columns)
+    st.caption("Only rows with ✓ are sure. Click any for its reason.")

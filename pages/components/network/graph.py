@@ -8,7 +8,7 @@ from pages.components.checks.background import stability_if_run
 from pages.components.network.choices import is_ranked, kept
 from pages.components.network.clickable import caption_row, layered_view
 from pages.components.network.draggable import draggable_view, keep_layout
-from pages.components.network.genes import draw_gene, draw_hubs
+from pages.components.network.genes import draw_gene, draw_overview
 from pages.components.shared import state
 from pages.components.shared.steady import release, shown, steady
 from pwgc_core import Result
@@ -16,6 +16,7 @@ from pwgc_core.export.findings import chosen_view
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.style import FATE_STYLES
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inspection.chances import model_of
 from pwgc_core.text import count
 
 _ALL_STEPS = 99
@@ -36,7 +37,9 @@ def draw_graph(result: Result, gene: str | None) -> None:
                 st.radio(
                     "Width shows",
                     ["strength", "stability"],
-                    format_func=str.capitalize,
+                    format_func=lambda key: (
+                        "Probability" if key == "strength" and model_of(result) else key.capitalize()
+                    ),
                     horizontal=True,
                     disabled=stability is None,
                     **kept("width", "strength"),
@@ -59,16 +62,17 @@ def draw_graph(result: Result, gene: str | None) -> None:
         if view_of["layout"] or shown("network", gene).held:
             words = "Nodes keep their places when you drag them or change alpha. This lays them out afresh."
             tidy.button("Tidy", type="tertiary", help=words, on_click=_tidy, args=(gene, view == "Draggable"))
+        notice = 0 if len(result.model.sources) else 40 if model_of(result) else 75
         if view == "Draggable":
             draggable_view(drawing, gene, view_of["layout"])
         else:
-            layered_view(drawing, "graph", around=285 + 25 * bool(gene) + 75 * (len(result.model.sources) == 0))
+            layered_view(drawing, "graph", around=285 + 25 * bool(gene or model_of(result)) + notice)
         caption_row(f"{drawing.caption} Click a link for its reason.", drawing, gene or "network")
     with panel:
         if gene:
             draw_gene(result, gene)
         else:
-            draw_hubs(result)
+            draw_overview(result)
 
 
 def _tidy(gene: str | None, dragged: bool) -> None:

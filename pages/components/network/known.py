@@ -12,10 +12,11 @@ from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import is_dark, plain, plot_config
 from pwgc_core import Result, read_network
-from pwgc_core.evaluation.comparison import Comparison
+from pwgc_core.evaluation.comparison import Comparison, positions
 from pwgc_core.figures.network.curves import precision_recall_figure, roc_figure
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.genes import Names
+from pwgc_core.inspection.chances import chances, model_of
 from pwgc_core.text import listing
 
 _FORMS = (
@@ -39,6 +40,9 @@ def draw_known(result: Result, gene: str | None) -> None:
         _upload(result)
         return
     _draw_scores(result, judged)
+    warnings = [note for note in judged.notes if note.startswith("Warning: ")]
+    for warning in warnings:
+        st.warning(plain(warning.removeprefix("Warning: ")), icon=":material/warning:")
     picture, panel = st.columns([2.05, 1])
     with panel:
         view = st.segmented_control(
@@ -49,8 +53,8 @@ def draw_known(result: Result, gene: str | None) -> None:
         if view == "Curves":
             _draw_curves(judged)
         else:
-            marked_view(result, gene, "comparison", around=335, comparison=judged)
-        st.caption(plain(" ".join(judged.notes)))
+            marked_view(result, gene, "comparison", around=335 + 72 * len(warnings), comparison=judged)
+        st.caption(plain(" ".join(note for note in judged.notes if note not in warnings)))
 
 
 def _upload(result: Result) -> None:
@@ -95,7 +99,17 @@ def _draw_verdicts(result: Result, judged: Comparison, gene: str | None) -> None
     table = involving(judged.edges, gene)
     table = table.sort_values("verdict", key=lambda verdicts: verdicts.map(_MISTAKES_FIRST), kind="stable")
     fates = table[table["verdict"] == "missed"]["fate"].value_counts()
-    if len(fates):
+    if len(fates) and model_of(result):
+        missed = table[table["verdict"] == "missed"]
+        found = chances(result, zip(*(positions(result, missed[end]) for end in ENDS), strict=True))
+        likely = sum(chance.grade == "likely" for chance in found.values())
+        parts = {
+            "likely but not sure": likely,
+            "under 50%": len(found) - likely,
+            "not tested": len(missed) - len(found),
+        }
+        st.markdown(f"**Missed edges:** {listing([f'{n:,} {words}' for words, n in parts.items() if n])}.")
+    elif len(fates):
         causes = [f"{number:,} {fate_label(result, fate).lower()}" for fate, number in fates.items()]
         st.markdown(f"**Why edges were missed:** {listing(causes, len(causes))}.")
     if len(table):

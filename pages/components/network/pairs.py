@@ -6,14 +6,16 @@ import streamlit as st
 from pages.components.checks.background import stability_if_run
 from pages.components.network.choices import comparison, kept, rank
 from pages.components.network.clickable import P_VALUE, STABILITY, clickable_figure, clickable_table
+from pages.components.network.leads import CHANCE_COLUMNS, chances_in_words
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.widgets import is_dark, plain
 from pwgc_core import Result
-from pwgc_core.evaluation.comparison import fate_keys
+from pwgc_core.evaluation.comparison import fate_keys, positions
 from pwgc_core.figures.network.describe import SIGN_PENS, fate_label
 from pwgc_core.figures.network.heatmap import ALL_CLICKABLE, matrix_figure
 from pwgc_core.figures.network.matrix import pair_matrix
+from pwgc_core.inspection.chances import chances, model_of, rival
 from pwgc_core.inspection.genes import gene_ranking
 from pwgc_core.text import count
 
@@ -38,13 +40,15 @@ COLUMNS = {
     "fate": "Fate",
     "verdict": "Verdict",
     "change": "Change",
-}
+} | CHANCE_COLUMNS
 
 
 def in_words(result: Result, table: pd.DataFrame) -> pd.DataFrame:
     """A table of pairs with its signs and fates spelled out."""
     words = {"sign": lambda sign: SIGN_PENS[sign].label.lower(), "fate": lambda fate: fate_label(result, fate).lower()}
-    return table.assign(**{column: table[column].map(word) for column, word in words.items() if column in table})
+    return chances_in_words(table).assign(
+        **{column: table[column].map(word) for column, word in words.items() if column in table}
+    )
 
 
 def draw_matrix(result: Result, gene: str | None) -> None:
@@ -53,7 +57,7 @@ def draw_matrix(result: Result, gene: str | None) -> None:
         show = st.segmented_control(
             "Colour by",
             ["strength", "fate"],
-            format_func=str.capitalize,
+            format_func=lambda key: "Probability" if key == "strength" and model_of(result) else key.capitalize(),
             required=True,
             label_visibility="collapsed",
             **kept("matrix", "strength"),
@@ -67,9 +71,10 @@ def draw_matrix(result: Result, gene: str | None) -> None:
 
 
 def draw_edges(result: Result, gene: str | None) -> None:
+    usual = "Ranking" if model_of(result) and not len(result.model.sources) else "Edges"
     with st.container(horizontal=True, vertical_alignment="center"):
         rows = st.segmented_control(
-            "Rows", ["Edges", "Ranking"], required=True, label_visibility="collapsed", **kept("rows", "Edges")
+            "Rows", ["Edges", "Ranking"], required=True, label_visibility="collapsed", **kept("rows", usual)
         )
         with st.container():
             table, what = _edges(result, gene) if rows == "Edges" else _ranking(result, gene)
@@ -89,15 +94,31 @@ def _edges(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
         table = table.merge(stability, how="left", on=ENDS)
     if judged:
         table = table.merge(judged.edges[[*ENDS, "verdict"]], how="left", on=ENDS)
+    if model_of(result):
+        table = _graded(result, table).drop(columns=["sign", "order", "statistic", "q_value"])
     return table, f"{count(len(table), 'edge')}{f' with {gene}' * bool(gene)}, strongest first"
 
 
 def _ranking(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
     rank(result)
-    table = state.remember(
-        ("ranking", state.result_key(), gene),
-        lambda: result.ranking(_RANKED) if gene is None else gene_ranking(result, gene, _RANKED),
-    )
+
+    def best() -> pd.DataFrame:
+        table = result.ranking(_RANKED) if gene is None else gene_ranking(result, gene, _RANKED)
+        if model_of(result):
+            return _graded(result, table.drop(columns="score"), rivals=True)
+        return table.assign(fate=fate_keys(result, table))
+
+    table = state.remember(("ranking", state.result_key(), gene), best)
     among = f"of {count(result.tests.tested, 'tested pair')}" if gene is None else f"pairs with {gene}"
-    table = table.assign(rank=table.index + 1, fate=fate_keys(result, table))[["rank", *table.columns, "fate"]]
+    table = table.assign(rank=table.index + 1)[["rank", *table.columns]]
     return table, f"The best {len(table):,} {among}, edges or not"
+
+
+def _graded(result: Result, table: pd.DataFrame, *, rivals: bool = False) -> pd.DataFrame:
+    """With each pair's finding, and the model's columns before those of the pair test."""
+    found = chances(result, zip(*(positions(result, table[end]) for end in ENDS), strict=True))
+    table = table.assign(finding=[chance.finding for chance in found.values()])
+    if rivals:
+        table = table.assign(rival=[rival(result, pair, chance) for pair, chance in found.items()])
+    first = [name for name in (*ENDS, *CHANCE_COLUMNS) if name in table]
+    return table[[*first, *table.columns.drop(first)]]

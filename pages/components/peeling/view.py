@@ -47,6 +47,8 @@ def draw_peeling() -> None:
         focus = _choose_focus(result)
         with st.popover("How it works"):
             st.markdown(_HOW)
+            if revision := result.method.revision:
+                st.markdown(f"**The last step is the {revision.name}.** {revision.rule}")
         with st.popover(f"Notes ({len(result.notes)})"):
             st.markdown("\n".join(f"- {sentence(note)}" for note in result.notes))
     empty = len(result.model.sources) == 0

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from pwgc_core.figures.network.describe import SIGN_PENS
-from pwgc_core.figures.network.matrix import STRENGTH_LABEL, Matrix
+from pwgc_core.figures.network.grades import SIGN_PENS
+from pwgc_core.figures.network.matrix import Matrix
 from pwgc_core.figures.network.theme import WASH, Inks, framed, hotspots, inks
 from pwgc_core.figures.style import plotly_text
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inspection.chances import BASIS_WORDS, percent
 from pwgc_core.text import p_text
 
 # Past this many variables, only the significant cells take clicks: each needs a marker of its own.
@@ -36,7 +37,8 @@ def matrix_figure(matrix: Matrix, *, show: str = "strength", dark: bool = False)
             {"x": columns.tolist(), "y": rows.tolist(), "mode": "markers", "marker": marker, "hoverinfo": "skip"}
             | {"name": f"Edge: {SIGN_PENS[sign].label.lower()}", "unselected": {"marker": {"opacity": 1}}}
         )
-    clickable = np.argwhere(~np.eye(n, dtype=bool) & ((matrix.fate > Fate.NOT_SIGNIFICANT) | (n <= ALL_CLICKABLE)))
+    notable = (matrix.fate > Fate.NOT_SIGNIFICANT) | (bool(matrix.graded) & (matrix.strength >= 0.05))
+    clickable = np.argwhere(~np.eye(n, dtype=bool) & (notable | (n <= ALL_CLICKABLE)))
     ys, xs = clickable.T.tolist()
     texts = [hints[row][column] for row, column in clickable]
     traces.append(hotspots(xs, ys, clickable.tolist(), cell, name="cells", hovertext=texts, hoverinfo="text"))
@@ -75,6 +77,9 @@ def _hints(matrix: Matrix) -> list[list[str]]:
     def hint(row: int, column: int) -> str:
         if row == column:
             return ""
+        if chance := matrix.graded.get((row, column)):
+            found = f"{percent(chance.probability)}: {chance.finding}, {BASIS_WORDS[chance.basis]}"
+            return f"{names[row]} → {names[column]}<br>{found if chance.linked >= 0.01 else percent(0)}"
         strength = matrix.strength[row, column]
         p_value = "" if np.isnan(strength) else f", pair test p = {p_text(strength * np.log(10))}"
         return f"{names[row]} → {names[column]}<br>{matrix.legend[matrix.fate[row, column]][0]}{p_value}"
@@ -85,13 +90,14 @@ def _hints(matrix: Matrix) -> list[list[str]]:
 def _by_strength(matrix: Matrix, cells: dict[str, Any], dark: bool) -> Iterator[dict[str, Any]]:
     colours = ("#181E29", "#1F6FB2", "#A9DBFF") if dark else ("#F3F6FA", "#5FA5DB", "#08376B")
     ticks = np.linspace(0, matrix.ceiling, 5)
+    words = [f"{tick:.0%}" if matrix.graded else f"{tick:.3g}{'+' * int(tick == ticks[-1])}" for tick in ticks]
     yield cells | {
         "z": matrix.strength,
         "zmin": 0,
         "zmax": matrix.ceiling,
         "colorscale": list(zip((0, 0.5, 1), colours, strict=True)),
-        "colorbar": {"title": {"text": STRENGTH_LABEL, "side": "right"}, "thickness": 12, "outlinewidth": 0}
-        | {"x": 1, "xpad": 36, "tickvals": ticks, "ticktext": [f"{t:.3g}{'+' * int(t == ticks[-1])}" for t in ticks]},
+        "colorbar": {"title": {"text": matrix.strength_label, "side": "right"}, "thickness": 12, "outlinewidth": 0}
+        | {"x": 1, "xpad": 36, "tickvals": ticks, "ticktext": words},
     }
 
 

@@ -1,7 +1,7 @@
 """The matrix of pairs, in terms that any renderer can follow. Sources are rows and targets are columns."""
 
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, product
 
 import numpy as np
 
@@ -12,10 +12,9 @@ from pwgc_core.figures.style import FATE_STYLES, shorten
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.inference.result import Result
+from pwgc_core.inspection.chances import Chance, chances, model_of, unsure
 from pwgc_core.inspection.genes import edge_signs, partners
 from pwgc_core.text import layer_name
-
-STRENGTH_LABEL = "Evidence, −log₁₀ p"
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,14 +23,15 @@ class Matrix:
 
     Attributes:
         nodes, names, labels: Their positions in the result, their names, and those shortened.
-        strength: -log10 p of the pair test; NaN where untested.
+        strength: -log10 p of the pair test, or the probability if `graded`; NaN where untested.
         ceiling: Where a colour scale of `strength` should end, so that a few huge values do not bleach the rest.
         fate: A `Fate` for each pair.
-        sign: 1, -1 or 0 for an edge of the network, else NaN.
+        sign: 1, -1 or 0 for an edge of the network (if `graded`, a sure one), else NaN.
         legend: Label and colour of each fate present. Those in `BLANK` are best left almost empty.
         layers: Label, first and one past the last place of each layer; none for adaLASSO.
         chosen: The place of the variable in focus.
         caption: What is hidden, if anything.
+        graded: The model's view of each tested pair, by place, if the method gives probabilities.
     """
 
     nodes: list[int]
@@ -45,6 +45,11 @@ class Matrix:
     layers: list[tuple[str, int, int]]
     chosen: int | None
     caption: str
+    graded: dict[tuple[int, int], Chance]
+
+    @property
+    def strength_label(self) -> str:
+        return "Probability" if self.graded else "Evidence, −log₁₀ p"
 
 
 BLANK = (Fate.NOT_SIGNIFICANT, Fate.NOT_TESTED)
@@ -63,6 +68,10 @@ def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
     strength, fate = np.maximum(result.tests.evidence[cells].astype(float), 0) / np.log(10), result.fate[cells]
     least = 2 * result.threshold.evidence / np.log(10)
     passed = strength[strength >= least / 2]
+    ceiling = 4 * float(np.ceil(max(least, np.quantile(passed, 0.9) if len(passed) else 0) / 4))
+    graded = {(place[a], place[b]): chance for (a, b), chance in chances(result, product(order, order)).items()}
+    for cell, chance in graded.items():
+        strength[cell], sign[cell] = chance.probability, chance.sign if chance.grade == "sure" else np.nan
     present = set(fate[~np.eye(len(order), dtype=bool)].tolist())
     runs = [(k, [place[node] for node in members]) for k, members in groupby(order, lambda node: level[node])]
     return Matrix(
@@ -70,7 +79,7 @@ def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
         names=[result.data.names[node] for node in order],
         labels=[shorten(result.data.names[node]) for node in order],
         strength=strength,
-        ceiling=4 * float(np.ceil(max(least, np.quantile(passed, 0.9) if len(passed) else 0) / 4)),
+        ceiling=1 if graded else ceiling,
         fate=fate,
         sign=sign,
         legend={
@@ -81,6 +90,7 @@ def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
         layers=[(layer_name(k), places[0], places[-1] + 1) for k, places in runs] if result.peeling else [],
         chosen=None if focus is None else place[result.index(focus)],
         caption=caption,
+        graded=graded,
     )
 
 
@@ -90,6 +100,8 @@ def _choose(result: Result, focus: str | None) -> tuple[set[int], str]:
         return set(range(n)), ""
     if focus is None:
         nodes, what = set(strongest_part(result)), "the strongest part"
+        if model_of(result) and not len(result.model.sources):
+            nodes, what = {node for pair in unsure(result, PART_NODES // 2) for node in pair}, "the best leads"
         if len(nodes) < PART_NODES // 2:
             nodes.update(np.ravel(best_pairs(result.tests.evidence, PART_NODES // 2)).tolist() or range(PART_NODES))
     else:

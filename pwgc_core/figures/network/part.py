@@ -143,7 +143,7 @@ def _followed(result: Result, node: int) -> list[Pair]:
 def _add_likeliest(
     result: Result, levels: Levels, node: int, up: int, down: int, more: bool
 ) -> tuple[list[Pair], dict[int, str], str]:
-    """Fill the levels next to a gene with its likeliest partners. Returns them, those levels' labels, and a sentence."""
+    """Fill the levels next to a gene with its likeliest partners. Returns them, the levels' labels and a sentence."""
     leads, labels = [], {}
     # Of a listed regulator, the question is what it regulates.
     for way, steps, room in ((1, down, _LEADS * (1 + bool(result.settings.regulators))), (-1, up, _LEADS)):

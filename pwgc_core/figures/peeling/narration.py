@@ -15,6 +15,7 @@ from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
 from pwgc_core.inference.result import Result
+from pwgc_core.inspection.chances import errors_expected, model_of
 from pwgc_core.text import arrows, count, layer_name, listing, p_text
 
 Pair = tuple[int, int]
@@ -67,6 +68,8 @@ class Narrator:
         if self.peeling.threshold.significant == 0 and len(self.result.model.sources) == 0:
             failed = [self._decision(pair) for pair in self.failed]
             text = "No pair passed the test, so there is nothing to peel."
+            if model_of(self.result):
+                text += " The model then weighs every pair, and is sure of none; the Network page has its best leads."
             text += " The list starts with the nearest misses; click one to see how near." * bool(failed)
             yield Stage("Result", "No edges", text, decisions=failed, queue_title="Nearest misses")
             return
@@ -213,7 +216,8 @@ class Narrator:
     def _revision(self, method: RevisingMethod) -> Stage:
         names, drawn = self.result.data.names, self.result.fate[np.ix_(self.nodes, self.nodes)]
         decisions = []
-        for fate in (Fate.REMOVED, Fate.ADDED):
+        graded = model_of(self.result) is not None  # it judges each edge afresh, so confirming one is a decision too
+        for fate in (Fate.KEPT, Fate.REMOVED, Fate.ADDED)[not graded :]:
             pairs = [(a, b) for a, b in self.nodes[np.argwhere(drawn == fate)].tolist()]
             for pair in sorted(pairs, key=lambda pair: -method.revised_evidence(*pair)[0]):
                 reason = self.result.explain(names[pair[0]], names[pair[1]])
@@ -221,11 +225,14 @@ class Narrator:
         removed, added = self.result.counts[Fate.REMOVED], self.result.counts[Fate.ADDED]
         name, short, rule = method.revision
         outcome = "Nothing changes."
-        if removed or added:
+        if graded:
+            outcome = f"Of the peeled edges, {_are(self.result.counts[Fate.KEPT], 'confirmed')} and {removed:,} removed"
+            outcome += f"; {_are(added, 'added')}." + " Click one for its probability." * bool(decisions)
+        elif removed or added:
             outcome = f"{count(added, 'edge')} {'is' if added == 1 else 'are'} added and {_are(removed, 'removed')}"
             outcome += "; click one for its reason." if decisions else "."
         stage = Stage(short.capitalize(), name.capitalize(), f"{rule} {outcome}", weights=[], decisions=decisions)
-        return replace(stage, queue_title="Changes", rule=rule, optional=True)
+        return replace(stage, queue_title="Probabilities" if graded else "Changes", rule=rule, optional=True)
 
     def _round(self, method: Repeated, later: Round) -> Iterator[Stage]:
         """A further round, drawn on the first one's layers. What it prunes keeps the first round's fate."""
@@ -277,6 +284,8 @@ class Narrator:
         text = f"Peeling kept {counts[Fate.KEPT]:,} of {count(self.peeling.threshold.significant, 'significant link')}"
         text += f", and pruned {listing(pruned)}" if pruned else ""
         text += f"; the {revision.short} makes that {count(len(edges), 'edge')}." if revision else "."
+        if wrong_share := errors_expected(self.result):
+            text = f"{text[:-1]}, and {wrong_share}."
         if self.known:
             true, judged = self.known.edges, self.known.judged
             wrong = [(a, b) for a, b in edges - true if judged[a] and judged[b]]

@@ -11,7 +11,7 @@ from matplotlib.colors import Normalize, to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from pwgc_core.figures.network.matrix import BLANK, STRENGTH_LABEL, Matrix
+from pwgc_core.figures.network.matrix import BLANK, Matrix
 from pwgc_core.figures.print.canvas import FAINT, INK, POINTS, Entry, Page, layer_words, text_width
 from pwgc_core.figures.style import shorten
 
@@ -44,7 +44,9 @@ def _draw_strength(page: Page, matrix: Matrix, cell: float) -> list[Entry]:
     scale = ScalarMappable(Normalize(0, matrix.ceiling), colormaps["Blues"].with_extremes(bad="#E3E5E8"))
     _draw_cells(page, scale.to_rgba(np.ma.masked_invalid(matrix.strength)), cell)
     beyond = "max" if (matrix.strength > matrix.ceiling).any() else "neither"
-    page.figure.colorbar(scale, page.panel(side + 44, 0, 12, min(side, 220)), label=STRENGTH_LABEL, extend=beyond)
+    page.figure.colorbar(
+        scale, page.panel(side + 44, 0, 12, min(side, 220)), label=matrix.strength_label, extend=beyond
+    )
     untested = np.isnan(matrix.strength).sum() > len(matrix.names)
     return [("Not tested", partial(_draw_swatch, page, "#E3E5E8"))] if untested else []
 

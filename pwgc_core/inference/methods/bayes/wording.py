@@ -22,6 +22,19 @@ BASIS_MEANINGS = {
     "same_step": "{source} and {target} move together within one time step",
     "timing": "{source} and {target} share their timing only",
 }
+# Why each of the `remedies` helps.
+REMEDY_REASONS = {
+    "a list of regulators": "With only known transcription factors as sources, far fewer pairs compete, and genes that "
+    "move together get a direction. It needs no experiment: paste it into the sidebar.",
+    "replicates": "In one series, a gene's own course is hard to tell from a regulator's effect. Replicates share the "
+    "course, and where they differ shows who follows whom.",
+    "closer sampling of the same cultures": "The evidence is a target repeating its regulator's ups and downs one "
+    "sample later. That needs the same culture each time, sampled about as fast as regulation acts.",
+    "more replicates": "Each adds fluctuations round the shared course, which are the evidence.",
+    "a prior network": "ChIP, motifs or a database can lift the pairs that they support, if the data agree with them. "
+    "It needs no experiment: upload it in the sidebar.",
+    "more time points": "Each adds evidence.",
+}
 # Below this probability a pair has no evidence worth naming.
 _NEGLIGIBLE = 0.02
 

@@ -1,0 +1,73 @@
+"""For a method with probabilities: the pairs that are not sure, and what would make them so."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.network.clickable import clickable_table
+from pages.components.shared import state
+from pages.components.shared.widgets import plain, sentence
+from pwgc_core import Result
+from pwgc_core.inference.methods.bayes.wording import REMEDY_REASONS, remedies
+from pwgc_core.inspection.chances import (
+    BASIS_HELP,
+    BASIS_WORDS,
+    RIVAL_HELP,
+    Chance,
+    chance_table,
+    leads_worth,
+    model_of,
+    percent,
+    unsure,
+)
+from pwgc_core.text import listing
+
+_LEADS = 30
+CHANCE_COLUMNS = {
+    "finding": st.column_config.TextColumn("Finding", help="✓ is a sure edge, “likely” is over 50%, a lead is less."),
+    "probability": st.column_config.TextColumn("Probability", alignment="right", help="That the link is real."),
+    "basis": st.column_config.TextColumn("Evidence", help=BASIS_HELP),
+    "rival": st.column_config.TextColumn("Better explained by", help=RIVAL_HELP),
+    "prior": st.column_config.CheckboxColumn("In prior", help="Whether the prior network has it."),
+}
+
+
+def chances_in_words(table: pd.DataFrame) -> pd.DataFrame:
+    """A table with its probabilities and bases spelled out, if it has any."""
+    words = {"probability": percent, "basis": BASIS_WORDS.get}
+    return table.assign(**{name: table[name].map(word) for name, word in words.items() if name in table})
+
+
+def draw_no_edges(result: Result) -> None:
+    """Above the tabs: that the network is empty, and what to do about it."""
+    model = model_of(result)
+    if model is None or model.posterior.fit is None or not result.tests.tested:
+        st.warning(sentence(result.why_no_edges()), icon=":material/search_off:")
+        return
+    wanted = state.remember(("remedies", state.result_key()), lambda: remedies(model))
+    st.markdown(
+        f":orange[:material/search_off: **No edge is sure,** so these are only leads.] Most help would come from "
+        f"{listing(wanted)}.",
+        help="\n\n".join(f"**{remedy.capitalize()}.** {REMEDY_REASONS[remedy]}" for remedy in wanted),
+    )
+
+
+def draw_leads(result: Result) -> None:
+    found = unsure(result, _LEADS)
+    if not found:
+        st.caption("There are no other pairs.")
+        return
+    table = state.remember(("leads", state.result_key()), lambda: chance_table(result, found))
+    ends = zip(table["source"], table["target"], found.values(), strict=True)
+    shown = table.drop(columns=["source", "target", "finding"])
+    shown.insert(0, "Pair", [f"{source} {_arrow(chance)} {target}" for source, target, chance in ends])
+    clickable_table(chances_in_words(shown), table[["source", "target"]], "leads", rows=11, columns=CHANCE_COLUMNS)
+    st.caption(
+        plain(
+            f"{leads_worth(found.values())} → activates, ⊣ represses, – has no known direction. "
+            "Click one to see its data, or find a gene for its own leads."
+        )
+    )
+
+
+def _arrow(chance: Chance) -> str:
+    return "–" if chance.undirected else "→" if chance.sign > 0 else "⊣"
