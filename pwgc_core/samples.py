@@ -51,4 +51,11 @@ SAMPLES = (
         "Random tree of 20 nodes (simulated)",
         "A strongly causal graph with the paper's random filters: the case that peeling is made for.",
     ),
+    Sample(
+        "simulated_stimulus_response",
+        "Response to a stimulus (simulated)",
+        "Counts of 25 invented genes in four cultures, at uneven times. Shared timing fools the paper's method, so it "
+        "opens on Recommended. Real data are seldom this clean.",
+        "bayes",
+    ),
 )

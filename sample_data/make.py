@@ -26,6 +26,19 @@ CIRCUIT = [
 # Chosen so that every kind of pruning shows: an illustration, not a measure of accuracy.
 CIRCUIT_SEED = 52
 
+# Invented too: five transcription factors with their targets, and bystanders that nothing but the stimulus moves.
+RESPONSE = [
+    ("tfA", "tfB", 1),
+    ("tfA", "tfC", -1),
+    *(("tfA", f"hsp{k}", 1) for k in (1, 2, 3)),
+    *(("tfB", f"enz{k}", 1) for k in (1, 2, 3)),
+    *(("tfC", f"rib{k}", 1) for k in (1, 2)),
+    *(("tfD", f"cyc{k}", -1) for k in (1, 2, 3)),
+    *(("tfE", f"pum{k}", 1) for k in (1, 2)),
+]
+BYSTANDERS = [f"bys{k}" for k in range(1, 8)]
+MINUTES = (0, 10, 20, 30, 40, 50, 60, 70, 80, 90, 100, 120, 140, 160, 180)
+
 
 def gene_circuit(seed: int = CIRCUIT_SEED) -> tuple[pd.DataFrame, pd.DataFrame]:
     rng = np.random.default_rng(seed)
@@ -38,6 +51,31 @@ def gene_circuit(seed: int = CIRCUIT_SEED) -> tuple[pd.DataFrame, pd.DataFrame]:
         columns |= {f"{20 * step}min_rep{replicate}": row.round(1) for step, row in enumerate(levels)}
     table = pd.DataFrame(columns, index=pd.Index(genes, name="gene"))
     return table, pd.DataFrame(CIRCUIT, columns=["source", "target", "sign"])
+
+
+def stimulus_response(seed: int = 0) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Counts from four cultures, at uneven times after a stimulus to which every gene responds directly.
+
+    The design is favourable: each culture is followed over time, at about the pace of regulation, and sequenced deeply.
+    With other seeds the recommended method finds fewer of the edges: an illustration, not a measure of accuracy.
+    """
+    rng = np.random.default_rng(seed)
+    genes = [*dict.fromkeys(name for edge in RESPONSE for name in edge[:2]), *BYSTANDERS]
+    edges = [(genes.index(source), genes.index(target), sign) for source, target, sign in RESPONSE]
+    steps = np.arange(MINUTES[-1] // 10 + 1)[:, None]
+    peak, size = np.exp(rng.uniform(np.log(3), np.log(25), len(genes))), rng.uniform(0.8, 2, len(genes))
+    # Regulators respond mildly, or their targets would saturate; and being rarer, they fluctuate more.
+    regulates = np.isin(range(len(genes)), [source for source, _, _ in edges])
+    bursts = np.where(regulates, 0.3, 0.15)
+    size *= rng.choice([-1, 1, 1], len(genes)) * np.where(regulates, 0.3, 1)
+    stimulus = np.exp(size * (steps / peak * np.exp(1 - steps / peak)) ** 2)
+    typical = np.exp(rng.uniform(5, 8, len(genes)))
+    columns = {}
+    for culture in range(1, 5):
+        levels = simulate_circuit(len(genes), edges, len(steps), rng, decay=0.5, bursts=bursts, stimulus=stimulus)
+        columns |= {f"{time}min_rep{culture}": rng.poisson(typical * levels[time // 10]) for time in MINUTES}
+    table = pd.DataFrame(columns, index=pd.Index(genes, name="gene"))
+    return table, pd.DataFrame(RESPONSE, columns=["source", "target", "sign"])
 
 
 def six_nodes() -> Simulation:
@@ -56,6 +94,7 @@ def as_tables(simulation: Simulation) -> tuple[pd.DataFrame, pd.DataFrame]:
 def write_samples(folder: Path) -> None:
     samples = {
         "simulated_gene_circuit": gene_circuit(),
+        "simulated_stimulus_response": stimulus_response(),
         "simulated_six_nodes": as_tables(six_nodes()),
         "simulated_tree_20": as_tables(simulate(20, 500, "scg", seed=0)),
     }

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pwgc_core import compare, infer
+from pwgc_core import compare, infer, prepare
 from pwgc_core.figures.layout.bands import HEIGHT
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_data
@@ -26,7 +26,7 @@ def test_the_script_reproduces_the_samples(tmp_path):
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.stem)
 def test_each_sample_is_called_simulated_and_has_its_network(sample):
     assert "simulated" in sample.title and "simulated" in sample.path.name
-    assert compare(infer(sample.data()), sample.network()).mcc > 0.6
+    assert compare(infer(sample.data(), sample.method), sample.network()).mcc > 0.6
 
 
 def test_the_first_sample_shows_every_kind_of_pruning_on_one_screen():
@@ -41,6 +41,12 @@ def test_the_check_recovers_the_first_samples_loops():
     found = infer(SAMPLES[0].data(), "refined").to_networkx()
     assert all(found.has_edge(*edge) for edge in [("regB", "enzD"), ("enzD", "enzE"), ("regB", "enzE")])
     assert not nx.is_directed_acyclic_graph(found)
+
+
+def test_the_stimulus_fools_the_papers_method_and_not_the_recommended_one():
+    data, truth = SAMPLES[-1].data(), SAMPLES[-1].network()
+    assert compare(infer(prepare(data, log=True)), truth).fdp > 0.6
+    assert compare(infer(data, SAMPLES[-1].method), truth).fdp < 0.15
 
 
 def test_the_six_nodes_peel_as_in_the_paper():

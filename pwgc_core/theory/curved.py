@@ -22,6 +22,7 @@ IDEA = (
     "such a U is flat, so a linear test sees nothing. Peeling takes any pair test, and one that fits curves finds it."
 )
 TASK = "Straighten the U, and the linear test finds the link too. More time points do not help it."
+IN_THE_APP = "For your own data, choose it in the sidebar under More settings, Pair test."
 KNOBS = (
     Knob("bend", "Bend of 1 → 2 (0 is a line, 1 a U)", tuple(k / 10 for k in range(11)), 1.0),
     Knob("length", "Time points (T)", (50, 100, 200, 400, 800, 1600, 3200), 200),

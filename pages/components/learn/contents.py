@@ -6,15 +6,16 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.learn.views import STYLE
-from pwgc_core.theory import curved
+from pwgc_core.theory import curved, timing
 from pwgc_core.theory.lessons import LESSONS
 
-CURVED, SANDBOX = "curved", "sandbox"
-_LABELS = {name: lesson.label for name, lesson in LESSONS.items()} | {CURVED: curved.LABEL, SANDBOX: "Sandbox"}
-_TITLES = {name: lesson.title for name, lesson in LESSONS.items()} | {
-    CURVED: curved.TITLE,
-    SANDBOX: "Build your own system",
-}
+SANDBOX = "sandbox"
+# The lessons that compare two tests on one sample.
+COMPARISONS = {"timing": timing, "curved": curved}
+_LABELS = {name: lesson.label for name, lesson in LESSONS.items()}
+_LABELS |= {name: lesson.LABEL for name, lesson in COMPARISONS.items()} | {SANDBOX: "Sandbox"}
+_TITLES = {name: lesson.title for name, lesson in LESSONS.items()}
+_TITLES |= {name: lesson.TITLE for name, lesson in COMPARISONS.items()} | {SANDBOX: "Build your own system"}
 _ORDER = list(_LABELS)
 
 

@@ -1,21 +1,23 @@
 """One lesson: the idea, the live pictures, the knobs and what they did."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.components.learn.contents import offer_link, take_linked
+from pages.components.learn.contents import COMPARISONS, offer_link, take_linked
 from pages.components.learn.sandbox import open_in_sandbox
 from pages.components.learn.views import offer_details, show_idea, show_panels, show_remarks
 from pages.components.shared.player import show_player
 from pwgc_core.figures.learn.curves import estimate_scatter, gain_curves, pulse_curves
 from pwgc_core.figures.learn.diagram import Frame
-from pwgc_core.figures.learn.panels import curved_panels, panels
+from pwgc_core.figures.learn.panels import curved_panels, panels, timing_panels
 from pwgc_core.figures.learn.story import recovery_story
-from pwgc_core.theory import curved
 from pwgc_core.theory.lessons import LESSONS, Knob, Lesson
 from pwgc_core.theory.study import Study, exact_study
+
+_PANELS: dict[str, Callable[[Any], str]] = {"timing": timing_panels, "curved": curved_panels}
 
 
 def draw_lesson(name: str, tools: DeltaGenerator) -> None:
@@ -30,22 +32,23 @@ def draw_lesson(name: str, tools: DeltaGenerator) -> None:
         offer_link(name, {knob: str(value) for knob, value in values.items()})
 
 
-def draw_curved_lesson(name: str, tools: DeltaGenerator) -> None:
-    """It has a sample in place of exact relations, which only a linear system has."""
-    _follow_link(name, curved.KNOBS)
-    show_idea(curved.IDEA)
+def draw_comparison(name: str, tools: DeltaGenerator) -> None:
+    """Two tests on one sample, in place of exact relations, which only a linear and stationary system has."""
+    lesson, draw = COMPARISONS[name], _PANELS[name]
+    _follow_link(name, lesson.KNOBS)
+    show_idea(lesson.IDEA)
     pictures = st.container()
     left, *others = st.columns(3)
     with left.container(gap="xsmall"):
-        values = {knob.name: _knob(name, knob) for knob in curved.KNOBS}
-    found = curved.compare_tests(**values)
+        values = {knob.name: _knob(name, knob) for knob in lesson.KNOBS}
+    found = lesson.compare_tests(**values)
     with pictures:
-        show_panels(curved_panels(found))
-    for column, test in zip(others, curved.TESTS, strict=True):
+        show_panels(draw(found))
+    for column, test in zip(others, lesson.TESTS, strict=True):
         with column:
             show_remarks(found.remark(test))
-    others[0].markdown(f"**Try it.** {curved.TASK}")
-    others[1].caption("For your own data, choose it in the sidebar under More settings, Pair test.")
+    others[0].markdown(f"**Try it.** {lesson.TASK}")
+    others[1].caption(lesson.IN_THE_APP)
     with tools:
         offer_link(name, {knob: str(value) for knob, value in values.items()})
 

@@ -5,11 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from pwgc_core.figures.learn.courses import courses
 from pwgc_core.figures.learn.diagram import Arrow, Frame, diagram
 from pwgc_core.figures.learn.scatter import CURVE, LINE, scatter
 from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS, Style
 from pwgc_core.text import count
-from pwgc_core.theory import curved
+from pwgc_core.theory import curved, timing
 from pwgc_core.theory.recovery import Pair
 from pwgc_core.theory.sentences import percent, route
 from pwgc_core.theory.structure import violations
@@ -19,7 +20,7 @@ from pwgc_core.theory.wiring import Wiring, number
 _UNSEEN = FATE_STYLES["not_significant"]._replace(label="Not seen", dashes=(2, 5))
 _STYLES = FATE_STYLES | {"undecided": Style("Undecided", "peeling never came to it", "#8b9099"), "unseen": _UNSEEN}
 _TITLES = {"truth": "The true network", "pairs": "What pair tests see", "peeled": "What peeling keeps"}
-_TITLES |= {"data": "The link 1 → 2", **curved.TESTS}
+_TITLES |= {"data": "The link 1 → 2", **curved.TESTS, "courses": "A response to a stimulus", **timing.TESTS}
 _REPRESSES = (
     '<svg width="18" height="12"><path d="M0 6H16m0 -6v12" stroke="currentColor" stroke-width="2"/></svg>Represses'
 )
@@ -59,6 +60,17 @@ def curved_panels(found: curved.Comparison) -> str:
     picture = scatter(found.series[:-1, 0], found.series[1:, 1])
     drawn = [_figure("data", f"{count(len(found.series), 'time point')}, simulated", picture, fits)]
     drawn += [_peeled(found.study(test), Frame(curved.PLACES), test) for test in curved.TESTS]
+    return f'<div class="learn-panels">{"".join(drawn)}</div>'
+
+
+def timing_panels(found: timing.Comparison) -> str:
+    """The data of the lesson on shared timing, and the network peeled from them with and without their course."""
+    summary, key = (
+        f"{count(len(found.series), 'replicate')}, simulated",
+        ["Thin: replicates", "Thick: their mean course"],
+    )
+    drawn = [_figure("courses", summary, courses(found.series), key)]
+    drawn += [_peeled(found.study(test), Frame(timing.PLACES), test) for test in timing.TESTS]
     return f'<div class="learn-panels">{"".join(drawn)}</div>'
 
 
