@@ -116,7 +116,7 @@ def halves_row(data: Dataset, sizes: tuple[int, int], method: str, runs: int) ->
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=40)
+    parser.add_argument("--runs", type=int, default=20)
     parser.add_argument("--methods", nargs="+", default=["pwgc", "bayes"])
     parser.add_argument("--only", default="", help="only the rows whose name holds this")
     given = parser.parse_args()
@@ -125,13 +125,13 @@ def main() -> None:
     for name, design in DESIGNS.items():
         for method in given.methods if given.only in name else ():
             print(f"| {name} | {method} | {tree_row(design, method, given.runs)} |", flush=True)
-    if TCELL.exists() and given.only in "tcell34":
+    if TCELL.exists():
         print("\n| replicates of tcell34 | method | differences | most | shared | links |\n|---|---|---|---|---|---|")
         data = read_table(TCELL)
         for sizes in ((17, 17), (28, 6), (4, 4)):
-            for method in given.methods:
-                row = halves_row(data, sizes, method, given.runs)
-                print(f"| {sizes[0]} against {sizes[1]} | {method} | {row} |", flush=True)
+            name = "halves, 17 a side" if sizes[0] == 17 else f"{sizes[0]} against {sizes[1]}"
+            for method in given.methods if given.only in name else ():
+                print(f"| {name} | {method} | {halves_row(data, sizes, method, given.runs)} |", flush=True)
 
 
 if __name__ == "__main__":
