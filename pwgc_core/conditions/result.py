@@ -15,8 +15,8 @@ from pwgc_core.errors import InputError
 from pwgc_core.inference.settings import Settings
 from pwgc_core.text import count
 
-# In simulated trees, sides with fewer free samples than this showed under half of the cut links.
-_FEW_SAMPLES = 30
+# In simulated trees, two sides with fewer free samples than this showed under half of the cut links.
+_FEW_SAMPLES = 40
 
 
 class Fit(NamedTuple):
@@ -90,11 +90,13 @@ class Contrast:
                 "The sides have different time steps, so a lag is not the same delay in each, and no difference was "
                 "tested. Resampling (--resample) gives them one step."
             )
+        if any(np.array_equal(one, other) for one in self.data[0].series for other in self.data[1].series):
+            return "Some series are on both sides, which hides differences and makes chance links look shared."
         dof, name = min((side.dof, name) for side, name in zip(self._sides, self.names, strict=True))
         if dof >= _FEW_SAMPLES:
             return ""
         return (
-            f"These data can show only a very large difference: once its time course is taken out, {name} has "
+            f"These data can show only a large difference: once its time course is taken out, {name} has "
             f"{count(dof, 'free sample')}, and about 70 a side are needed to see most cut links (4 replicates of 24 "
             "points). Undecided links are leads, not findings, and do not mean that the conditions are alike."
         )

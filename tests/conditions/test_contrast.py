@@ -91,6 +91,11 @@ def test_the_best_of_many_pairs_in_few_samples_is_no_finding():
     assert len(runs[0].edges) >= 12 and "6 free samples" in runs[0].caution
 
 
+def test_the_same_series_on_both_sides_are_pointed_out():
+    found = contrast(FIRST, FIRST)
+    assert differences(found) == 0 and "on both sides" in found.caution
+
+
 def test_units_make_no_difference():
     same, units = side(LINKS, 2), np.geomspace(1e3, 1e6, 8)[[3, 0, 6, 1, 7, 2, 5, 4]]
     found = contrast(FIRST, replace(same, series=[7 + units * values for values in same.series]))

@@ -6,6 +6,7 @@ from uuid import uuid4
 
 import streamlit as st
 
+from pages.components.network.sides import offer_comparison
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
 from pwgc_core import Dataset, InputError
@@ -181,8 +182,10 @@ def _series(data: Dataset) -> None:
             + ("Each keeps its own course and times." if any_step else "Only those with the same time step combine."),
             **bound("experiments", chosen, changes),
         )
-        if len(groups) == len(data.labels):
-            return
+    if len(groups) > 1:
+        offer_comparison()
+    if 1 < len(groups) == len(data.labels) <= _FEW_SERIES:
+        return
     with st.popover(f"Series: {len(used):,} of {len(data.labels):,}", width="stretch"):
         st.multiselect("Series to use", data.labels, **bound("series", used, lambda new: {"series": new or None}))
 

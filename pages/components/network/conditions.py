@@ -20,7 +20,6 @@ from pwgc_core.figures.conditions.link import link_figure
 from pwgc_core.figures.conditions.network import contrast_drawing
 from pwgc_core.figures.style import shorten
 
-CONDITIONS_TAB = "Compare conditions"
 _EFFECT_HELP = "How far the target moves, in standard deviations, after the source was one above its time course."
 _VERDICT_HELP = (
     "A side's name: the link is present or clearly stronger there. Shared: each side shows it on its own. "
@@ -45,12 +44,13 @@ def draw_conditions(_: Result, __: str | None) -> None:
     picture, panel = st.columns([1.35, 1])
     with picture:
         drawing = state.remember((key, gene), lambda: contrast_drawing(found, gene))
-        layered_view(drawing, "contrast", around=345 + 75 * bool(found.caution))
-        with st.container(horizontal=True, wrap=False):
-            st.container().caption(plain(drawing.caption))
-            picture_buttons(drawing, "contrast")
-    with panel:
+        layered_view(drawing, "contrast", around=290 + 95 * bool(found.caution))
+    with panel, st.container(gap="xsmall"):
         _draw_table(found, gene)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("Figure", width="stretch")
+            picture_buttons(drawing, "contrast")
+        st.caption(plain(f"Click a link or a row for both sides' series. {drawing.caption}"))
     asked = st.session_state.get("network_asked")
     if asked and asked in zip(found.edges["source"], found.edges["target"], strict=True):
         _link_dialog(found, *st.session_state.pop("network_asked"))
@@ -80,12 +80,13 @@ def _draw_table(found: Contrast, gene: str | None) -> None:
         "verdict": st.column_config.TextColumn("Verdict", help=_VERDICT_HELP),
         "effect_first": number(short[0], format="%+.2f", help=_EFFECT_HELP),
         "effect_second": number(short[1], format="%+.2f", help=_EFFECT_HELP),
-        "q_value": number("q", format="%.2g", help="The smallest alpha at which the two effects differ."),
+        "q_value": number("q", format="%.1e", help="The smallest alpha at which the two effects differ."),
     }
     if len(edges):
         shown = shown.assign(verdict=shown["verdict"].map(words))
-        clickable_table(shown, edges[ENDS], "contrast_links", rows=12 - 2 * bool(found.caution), columns=columns)
-    st.caption("Click a link or a row for both sides' series." if len(edges) else "There is no link to list.")
+        clickable_table(shown, edges[ENDS], "contrast_links", rows=10 - 3 * bool(found.caution), columns=columns)
+    else:
+        st.info("There is no link to list.")
     stem = "_".join(map(file_stem, (state.workspace().name, found.names[0], "vs", found.names[1])))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("All links", width="stretch")

@@ -14,9 +14,17 @@ from pwgc_core.export.analysis import ChosenSides, file_stem
 from pwgc_core.tables import explain_table
 from pwgc_core.tables.guides import find_guide
 
+CONDITIONS_TAB = "Compare conditions"
 _FILE, _ALL = "Another file…", "These data"
 # The second file's genes must be named as the first one's are.
 _NAMING = "annotation", "id_column", "symbol_column", "duplicates"
+
+
+def offer_comparison() -> None:
+    """A way from the Data page to the tab."""
+    if st.button(CONDITIONS_TAB, type="tertiary", icon=":material/compare_arrows:"):
+        state.workspace().scratch["network_tab"] = CONDITIONS_TAB
+        st.switch_page("pages/network.py")
 
 
 def choose_sides() -> bool:
@@ -78,7 +86,7 @@ def _ask() -> None:
         if second != _FILE and st.button("Compare", type="primary", icon=":material/compare_arrows:"):
             _start(ChosenSides([first, second], offered[first], offered[second]), None)
     if second == _FILE:
-        name = first if first in offered else file_stem(work.name)
+        name = first if first in offered else _side_name(work.name)
         files = st.file_uploader(
             f"Drop in the table to compare with {plain(name)}, and its sample sheet if it needs one",
             accept_multiple_files=True,
@@ -100,7 +108,11 @@ def _read(files: list[Any]) -> tuple[Dataset, str]:
         data = reading.data or (explain_table(tables, **options | keywords).data if options else None)
     if data is None:
         raise InputError(f"{files[0].name} was not read. {reading.problem}")
-    return data, file_stem(getattr(tables[0], "name", "second"))
+    return data, _side_name(getattr(tables[0], "name", "second"))
+
+
+def _side_name(file: str) -> str:
+    return file_stem(file).replace("_", " ")[:40]
 
 
 def _start(sides: ChosenSides, second_data: Dataset | None) -> None:

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from pages.components.network.choices import is_ranked, kept, pick, rank
-from pages.components.network.conditions import CONDITIONS_TAB, draw_conditions
+from pages.components.network.conditions import draw_conditions
 from pages.components.network.graph import draw_graph
 from pages.components.network.known import draw_known
 from pages.components.network.pairs import draw_edges, draw_matrix
 from pages.components.network.pinned import draw_pinned
+from pages.components.network.sides import CONDITIONS_TAB
 from pages.components.shared import state
 from pages.components.shared.downloads import draw_exports
 from pages.components.shared.inspector import open_inspector

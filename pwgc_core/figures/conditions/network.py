@@ -11,7 +11,7 @@ from pwgc_core.text import count
 
 SIDE_COLOURS = SERIES_COLOURS[0], SERIES_COLOURS[5]
 _ROWS = 9
-_MOST_UNDECIDED = 12
+_LEAST_LINKS = 12  # undecided links are drawn only to make up this many
 
 
 def contrast_drawing(contrast: Contrast, focus: str | None = None) -> Drawing:
@@ -20,13 +20,12 @@ def contrast_drawing(contrast: Contrast, focus: str | None = None) -> Drawing:
     if focus is not None:
         edges = edges[(edges["source"] == focus) | (edges["target"] == focus)]
     place = {name: index for index, name in enumerate(names)}
-    open_links = edges["verdict"] == "undecided"
-    wanted = edges[~open_links | (open_links.cumsum() <= _MOST_UNDECIDED)]
+    wanted = edges.head(max(_LEAST_LINKS, (edges["verdict"] != "undecided").sum()))
     rows = {(place[row.source], place[row.target]): row for row in wanted.itertuples()}
     levels = packed_levels(names, list(rows), (), _ROWS, min(len(rows), 4)) if rows else {}
     pens = _pens(contrast)
     links = [_link(contrast, row, pens) for pair, row in rows.items() if pair[0] in levels and pair[1] in levels]
-    caption = "Width shows the larger effect, and a bar that it represses."
+    caption = "A bar marks repression, on the side with the larger effect."
     if len(links) < len(edges):
         caption = f"{len(links):,} of {count(len(edges), 'link')} are drawn, differences first. {caption}"
     return arrange(
@@ -54,5 +53,5 @@ def _link(contrast: Contrast, row: Any, pens: dict[str, Pen]) -> Link:
     lines += [
         f"{name}: {effect:+.2f}" for name, effect in zip(contrast.names, effects, strict=True) if not isnan(effect)
     ]
-    width = 1.4 if row.verdict == "undecided" else 1.4 + 2.6 * min(abs(larger), 1)
+    width = {"undecided": 1.4, "shared": 1.8}.get(row.verdict, 3.2)
     return Link(row.source, row.target, pens[row.verdict], -1 if larger < 0 else 1, width, True, "\n".join(lines))
