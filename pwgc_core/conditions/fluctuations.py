@@ -11,6 +11,7 @@ from pwgc_core.inference.lags import standardise, windows
 
 _BLOCKS = 8  # of time, in place of replicates where there are fewer than three
 _ROUNDING = 1e-9
+LEAST_ALONE = 12  # time points; through fewer, the spline is at most a straight line
 _PENALTY = 3  # for each column of a spline; BIC's left courses in, which passed for shared links
 _SPACINGS = (4, 6, 9, 14, 24, 10**6)  # time points for each column of a spline; the last leaves only the mean
 
@@ -38,6 +39,12 @@ class Fluctuations:
         self._lagged, self._course = windows(data.series, order), course_basis(data, order, spacing)
         self.dof = self._course.shape[1] - len(self._course)
         self.units = [self._unit(samples) for samples in self._independent_samples()]
+
+    @property
+    def keeps_course(self) -> bool:
+        """Whether most samples are in series that have no replicate and are too short for a spline."""
+        groups, lengths = replicate_groups(self.data), np.array(self.data.lengths)
+        return bool(lengths[(np.bincount(groups)[groups] == 1) & (lengths < LEAST_ALONE)].sum() > lengths.sum() / 2)
 
     def rows(self, variables: Any, lags: Any) -> np.ndarray:
         """(row × sample) values of these variables at these lags."""

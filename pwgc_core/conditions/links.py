@@ -18,7 +18,7 @@ from pwgc_core.runtime.parallel import Progress, stage
 
 _KEEP = 0.005  # the p-value at which a regulator is allowed for when its target's other links are fitted
 COLLINEAR = 1e-8
-FEW_PAIRS = 100  # fewer say too little about the usual pair
+_FEW_PAIRS = 100  # fewer say too little about the usual pair
 _NULL_TARGETS = 200  # whose pairs show how differences spread where there is no link
 
 Term = tuple[int, int]  # a source, and its number of lags
@@ -146,7 +146,7 @@ def scan(
         if progress and target % 64 == 0:
             progress(target / n, "Comparing the two sides")
     pooled = np.concatenate(differences)
-    spread = max(1.0, float(np.quantile(pooled, 0.9)) ** 2) if len(pooled) >= FEW_PAIRS else 1.0
+    spread = max(1.0, float(np.quantile(pooled, 0.9)) ** 2) if len(pooled) >= _FEW_PAIRS else 1.0
     return Scan([(source, target) for _, source, target in sorted(best)], np.concatenate(joints), spread, noise)
 
 

@@ -69,6 +69,8 @@ def contrast(
     used = replace(chosen, p_max=sides[0].order, fdr="by" if chosen.fdr == "by" else "bh", adjust="course")
     pairs = len(sources) * (len(proposed) - 1)
     table = judge(links, factors if prepared.same_step else None, scanned.joint, pairs, used.alpha, used.fdr)
+    if any(side.keeps_course for side in sides):
+        table = table.assign(q_value=1.0, verdict="undecided")
     untested = [fit for fit in fits if not (fit.first and fit.second)]
     table = _table(table, tested, untested, prepared.first.names)
     flattened = float(factors[0, 0]) if len(factors) else 1.0

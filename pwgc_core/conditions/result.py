@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.conditions.effects import Effect
-from pwgc_core.conditions.fluctuations import Fluctuations
+from pwgc_core.conditions.fluctuations import LEAST_ALONE, Fluctuations
 from pwgc_core.conditions.links import Term, design
 from pwgc_core.conditions.sides import Sides
 from pwgc_core.conditions.verdicts import VERDICTS, lag_mix
@@ -85,6 +85,13 @@ class Contrast:
     @property
     def caution(self) -> str:
         """Why these data could show no difference, or few; empty if they could."""
+        for side, name in zip(self._sides, self.names, strict=True):
+            if side.keeps_course:
+                return (
+                    f"Every link is undecided: {name} has no replicates and fewer than {LEAST_ALONE} time points a "
+                    "series, so links cannot be told from its time course. If its series are replicates, give them "
+                    "one condition in the sample sheet."
+                )
         if not self._same_step:
             return (
                 "The sides have different time steps, so a lag is not the same delay in each, and no difference was "
@@ -150,6 +157,8 @@ class Contrast:
             size = f"no difference in size was found ({q})" if self._same_step else "the sizes were not compared"
             return f"Each side shows the link on its own, with the same sign, and {size}."
         if row.verdict == "undecided":
+            if any(side.keeps_course for side in self._sides):
+                return "The time course could not be taken out, so that may be all that these effects show."
             if not self._same_step:
                 return "It is not clear on both sides, and the sizes were not compared."
             return (

@@ -7,7 +7,6 @@ import pandas as pd
 from scipy.special import chdtrc, chdtri, fdtrc
 
 from pwgc_core.conditions.effects import Effect
-from pwgc_core.conditions.links import FEW_PAIRS
 from pwgc_core.inference.pairwise.threshold import multiplicity
 
 VERDICTS = ("first", "second", "shared", "undecided")
@@ -44,9 +43,7 @@ def judge(
     q = _q_values(np.minimum(p / lift, 1), len(links) + round(max(over, share) * (pairs - len(links))), rule)
 
     # Shared: a link among all pairs, and then significant on each side alone, with one sign.
-    # What is left of a course makes all pairs look linked, so the evidence is measured against theirs.
-    usual = max(1, np.quantile(others, 0.75) / chdtri(2, 0.25)) if len(others) >= FEW_PAIRS else 1
-    shared = _q_values(chdtrc(lags, common / usual), pairs, rule) <= alpha
+    shared = _q_values(chdtrc(lags, common), pairs, rule) <= alpha
     shared[shared] = _q_values(each[shared].max(axis=1), np.count_nonzero(shared), rule) <= alpha
     stronger = np.where(np.abs(sizes[:, 0]) > np.abs(sizes[:, 1]), "first", "second")
     verdict = np.select([q <= alpha, shared & (sizes[:, 0] * sizes[:, 1] > 0)], [stronger, "shared"], "undecided")

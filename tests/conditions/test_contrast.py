@@ -96,6 +96,12 @@ def test_the_same_series_on_both_sides_are_pointed_out():
     assert differences(found) == 0 and "on both sides" in found.caution
 
 
+def test_a_course_that_cannot_be_taken_out_gives_no_verdict():
+    lone = replace(side(LINKS, 4, 12, 6), labels=[f"drug {name}ine" for name in "abcdefghijkl"])
+    found = contrast(FIRST, lone)
+    assert verdicts(found) == {} and "second has no replicates" in found.caution
+
+
 def test_units_make_no_difference():
     same, units = side(LINKS, 2), np.geomspace(1e3, 1e6, 8)[[3, 0, 6, 1, 7, 2, 5, 4]]
     found = contrast(FIRST, replace(same, series=[7 + units * values for values in same.series]))
