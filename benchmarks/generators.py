@@ -55,6 +55,7 @@ def linear(
     linked: bool = True,
     course: str | None = None,
     driver: str | None = None,
+    amplitude: tuple[float, float] = (0.5, 3),
     noise: float = 0.5,
     same_step: bool = False,
     trajectories: bool = True,
@@ -72,7 +73,7 @@ def linear(
     own = rng.uniform(0.2, 0.6, n)
     shape = np.zeros((length, n))
     if course:
-        shape = courses(course, n, length, rng, max(2, length / 10)) * rng.uniform(0.5, 3, n)
+        shape = courses(course, n, length, rng, max(2, length / 10)) * rng.uniform(*amplitude, n)
     loading = rng.uniform(0.5, 1.2, n) * rng.choice([-1, 1], n) * (rng.random(n) < rng.uniform(0.4, 1.3))
 
     def run() -> np.ndarray:

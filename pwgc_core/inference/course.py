@@ -14,7 +14,7 @@ _MOST_SPLINES = 100
 # Fluctuations with a lower autocorrelation say next to nothing about the next time point.
 _NO_MEMORY = 0.15
 # Series are told apart by their values only with this many genes, and this gap in their mean correlations.
-_GENES_TO_SPLIT, _LEAST_GAP = 12, 0.25
+_GENES_TO_SPLIT, _LEAST_GAP, _COMPONENTS = 12, 0.3, 6
 # The end of "wt rep 2", "on3", "mouse B" or "run_IV".
 _REPLICATE_MARK = re.compile(r"[\W_]*(rep\w*?)?[\W_]*(\d+|(?<![a-z])([a-z]|[ivx]+))$", re.IGNORECASE)
 
@@ -38,8 +38,10 @@ def _by_course(data: Dataset, members: list[int]) -> list[list[int]]:
     from scipy.cluster.hierarchy import cut_tree, linkage
 
     step = -(-len(data.names) // 300)
-    profiles = np.array([standardise([data.series[k][:, ::step]])[0].ravel() for k in members])
-    agreement = profiles @ profiles.T / profiles.shape[1]
+    values = np.concatenate([standardise([data.series[k][:, ::step]])[0] for k in members])
+    # The leading components count alike, or one hidden driver could make two series agree by chance.
+    profiles = np.linalg.svd(values, full_matrices=False)[0][:, :_COMPONENTS].reshape(len(members), -1)
+    agreement = profiles @ profiles.T / np.mean(np.sum(profiles**2, axis=1))
     pairs = np.triu_indices(len(members), 1)
     side = cut_tree(linkage(np.maximum(1 - agreement[pairs], 0), "average"), 2)[:, 0]
     together = side[pairs[0]] == side[pairs[1]]

@@ -1,6 +1,6 @@
 """Each gene's own course: a Gaussian process over time that replicates share, and that needs no regulator."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import expit, logit, logsumexp, softmax
@@ -20,8 +20,9 @@ _DRIFT = (0.01, 0.1)
 _FEW_DIRECTIONS = 9
 # Among fewer genes timing is evidence too, unless replicates show courses with this median Bayes factor, in nats.
 _MANY_GENES, _UNMISTAKABLE = 12, 5
-# From this amplitude on, the drift between replicates matters more than a regulator's slow fluctuations.
-_STRONG = 7
+# From this `drift_share` on, a regulator's slow departures from its course are more likely drift than signal.
+_MUCH_DRIFT = 0.1
+_GENES_FOR_SHAPES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +49,19 @@ class Courses:
             columns[rows] = self.kernels[index].whiten(columns[rows], self.amplitude[genes[rows]])
         return columns
 
-    def fluctuations(self, columns: np.ndarray, steps: Steps) -> np.ndarray:
+    def fluctuations(self, columns: np.ndarray, steps: Steps, values: np.ndarray) -> np.ndarray:
         """[gene, column, step] with each gene's own course taken out, so that timing cannot pass for regulation."""
         present = presence(self.log_odds) > 0.5
-        columns = self.whiten(columns, np.arange(len(columns)), present)
-        if (slow := steps.by_series(steps.cosines(USUAL_SMOOTHNESS))) is not None:
+        # In one series a course is hard to tell from slow fluctuations. Given enough genes to learn its shape from,
+        # only what clearly exceeds them is taken.
+        softly = not steps.replicated and len(columns) >= 2 * _GENES_FOR_SHAPES
+        source = replace(self, amplitude=self.amplitude / 8) if softly else self
+        columns = source.whiten(columns, np.arange(len(columns)), present)
+        slow, drift = steps.by_series(steps.cosines(USUAL_SMOOTHNESS)), drift_share(steps, values)
+        if slow is not None and drift:
             kernel = Kernel.of(steps.term(slow))
             basis = kernel.basis[kernel.variances > 0.03 * kernel.variances.max(initial=0)].astype(columns.dtype)
-            square = self.amplitude * np.exp(np.log(self.amplitude).mean()) * present
-            columns -= (square / (square + _STRONG**2)).astype(columns.dtype)[:, None, None] * (
-                columns @ basis.T @ basis
-            )
+            columns -= np.float32(drift**2 / (drift**2 + _MUCH_DRIFT**2)) * (columns @ basis.T @ basis)
         return columns
 
     def dimensions(self) -> np.ndarray:
@@ -89,6 +92,25 @@ def fit_courses(steps: Steps, values: np.ndarray, response: np.ndarray, own: np.
     return Courses(kernels, kernel, _AMPLITUDES[amplitude], log_odds, bool(dominant))
 
 
+def drift_share(steps: Steps, values: np.ndarray) -> float:
+    """The share of the replicates' departures from their course that a larger, later or faster course explains."""
+    explained = total = 0.0
+    for group in np.unique(steps.group):
+        each = [steps.now[steps.series == series] for series in np.unique(steps.series[steps.group == group])]
+        if len(each) < 2 or (length := min(map(len, each))) < 3:
+            continue
+        profiles = np.stack([values[:2000, samples[:length]] for samples in each])
+        profiles -= profiles.mean(axis=2, keepdims=True)
+        course = profiles.mean(axis=0)
+        noise = np.maximum((profiles - course).std(axis=(0, 2)), 1e-6)[:, None]
+        slope = np.gradient(course / noise, axis=1)
+        ways = np.stack([course / noise, slope, slope * np.arange(length)]).reshape(3, -1)
+        departures = ((profiles - course) / noise).reshape(len(each), -1)
+        explained += float(((departures @ np.linalg.qr(ways.T)[0]) ** 2).sum())
+        total += float((departures**2).sum())
+    return explained / max(total, 1e-9)
+
+
 def shows_course(data: Dataset) -> bool:
     """Whether most genes have a course. Without replicates to confirm it, it must also be one that they share."""
     genes = np.flatnonzero(~mostly_zero(data))
@@ -113,7 +135,7 @@ def _kernels(steps: Steps, response: np.ndarray, own: np.ndarray, *, drift: bool
     rough = Kernel.of(steps.term(steps.cosines(0)))
     if steps.replicated:
         kernels.append(rough)
-    if max(20, len(rough.basis)) <= len(response) and 0 < len(rough.basis) < steps.dof:
+    if max(_GENES_FOR_SHAPES, len(rough.basis)) <= len(response) and 0 < len(rough.basis) < steps.dof:
         kernels.append(_empirical(rough.basis, np.vstack([unit(response), unit(own)])))
     if drift and (apart := steps.by_series(steps.cosines(_SMOOTHNESS[2]))) is not None:
         departure = Kernel.of(steps.term(apart)).features

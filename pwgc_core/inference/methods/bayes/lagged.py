@@ -53,8 +53,10 @@ def fit_lagged(
     course, free = presence(courses.log_odds), dof - courses.dimensions().mean()
     # A hub looks like a factor, so factors are sought in what the regulators leave, unless a clear course hides them.
     seek_factors = not (courses.dominant and np.median(courses.log_odds) > _CLEAR_COURSE)
+    loadings = np.zeros((0, n))
     if not seek_factors:
-        terms = terms.with_factors(find_factors(terms.innovations(np.arange(n), np.ones(n, bool))[0], free))
+        loadings = find_factors(terms.innovations(np.arange(n), np.ones(n, bool))[0], free)
+        terms = terms.with_factors(loadings)
     variants = [course > 0.5] if courses.dominant else [np.zeros(n, bool), np.ones(n, bool)]
     first = Round(
         terms, prior, _shape_odds(terms), _nuisance_odds(terms), np.full(n, priors.SLAB_VARIANCE), 1.0,
@@ -75,6 +77,8 @@ def fit_lagged(
         if (done := done + 1) == rounds:
             break
         state = _learn(replace(state, candidates=candidates, fits=fits, mean=mean), mean)
+        if len(loadings) and done % 2:
+            state = replace(state, terms=terms.with_factors(loadings, mean.unexplained))
         if len(fits) == 2 and done >= 2 and not _RARE < course.mean() < 1 - _RARE:
             kept = round(course.mean())
             state, course = replace(state, variants=[variants[kept]], fits=[fits[kept]]), np.full(n, float(kept))

@@ -55,15 +55,17 @@ class Terms:
         both = self.courses.whiten(np.stack([self.response[genes], self.own[genes]], axis=1), genes, with_course)
         return without(both[:, 0], both[:, 1]), both[:, 1]
 
-    def with_factors(self, loadings: np.ndarray) -> "Terms":
-        """Offer each target the factors with these [factor, gene] loadings."""
+    def with_factors(self, loadings: np.ndarray, unexplained: np.ndarray | None = None) -> "Terms":
+        """Offer each target the factors with these [factor, gene] loadings.
+
+        A factor's change is read from what the regulators leave `unexplained`, or else from what a gene's past leaves.
+        """
         genes = np.arange(len(self.own))
         both = self.courses.whiten(np.stack([self.response, self.own], axis=1), genes, np.ones(len(genes), bool))
         slope = dot(both[:, 0], both[:, 1]) / np.maximum(dot(both[:, 1], both[:, 1]), 1e-12)
         noise = np.maximum(np.linalg.norm(without(both[:, 0], both[:, 1]), axis=1, keepdims=True), 1e-4)
-        parts = [
-            leave_one_out(loadings, rows / noise) for rows in (self.response - slope[:, None] * self.own, self.own)
-        ]
+        change = (self.response - slope[:, None] * self.own) / noise if unexplained is None else unit(unexplained)
+        parts = [leave_one_out(loadings, rows) for rows in (change, self.own / noise)]
         return replace(self, factors=unit(np.concatenate(parts, axis=1)).astype(np.float32))
 
 
@@ -90,7 +92,7 @@ def build_terms(data: Dataset, values: np.ndarray, informative: np.ndarray, p_ma
     kinetic = steps.term(standard(np.stack(curves, axis=1))).astype(np.float32)
     shapes = np.concatenate([_orthogonal_lags(steps, values, p_max), kinetic], axis=1)
     if courses.dominant:
-        shapes = courses.fluctuations(shapes, steps)
+        shapes = courses.fluctuations(shapes, steps, values)
 
     spacing = -(-len(steps.now) // _MOST_INTERVENTIONS)
     last = np.flatnonzero((steps.now - steps.start) % spacing == 0)[:_MOST_INTERVENTIONS]
