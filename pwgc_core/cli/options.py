@@ -73,7 +73,7 @@ def settings_options(command: Callable[..., None]) -> Callable[..., None]:
 def with_regulators(settings: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:
     """`settings` with the text of --regulators turned into a list and --prior into edges, spelled as in `names`."""
     if isinstance(settings.get("prior"), str):
-        settings = settings | {"prior": Settings(prior=read_network(settings["prior"], names)).prior}  # type: ignore[arg-type]
+        settings = settings | {"prior": Settings(prior=read_network(settings["prior"], names)).prior}
     text = settings.get("regulators")
     if not isinstance(text, str):
         return settings

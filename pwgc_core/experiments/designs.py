@@ -9,7 +9,7 @@ from pwgc_core.inference import methods as inference
 BASELINE = "pairwise"  # every significant pair, with no peeling
 METHODS = {BASELINE: "Pairwise only"} | {key: kind.short_name or kind.name for key, kind in inference.METHODS.items()}
 REPEATED, ROUNDS = "repeated", 3
-_USUAL = tuple(METHODS)
+_USUAL = tuple(key for key in METHODS if key != "bayes")  # which takes seconds a run, so must be asked for
 METHODS[REPEATED] = f"PWGC, {ROUNDS} rounds"
 METRICS = {
     "mcc": "agreement with the true network: 1 is perfect, 0 is chance",

@@ -26,5 +26,5 @@ def stabilised(values: np.ndarray, now: np.ndarray) -> np.ndarray:
     usual = mixture_weights(likelihood, 2 * softmax(-(CURVATURES**2)))
     chosen = np.rint(softmax(likelihood + np.log(usual), axis=1) @ np.arange(len(CURVATURES))).astype(int)
     for index in np.unique(chosen):
-        levels[chosen == index] = shifted_log(levels[chosen == index], CURVATURES[index])[0]
+        levels[chosen == index] = shifted_log(levels[chosen == index], float(CURVATURES[index]))[0]
     return standard(levels)

@@ -145,7 +145,7 @@ def notes(method: "Bayes") -> list[str]:
             f"{with_course:,} of {count(len(fit.course), 'gene')} follow a time course that needs no measured "
             "regulator. Sharing its timing can make a pair a lead, but not sure."
         )
-    if driven := np.count_nonzero(fit.factor > 0.5):
+    if driven := int((fit.factor > 0.5).sum()):
         found.append(
             f"{count(driven, 'gene moves', 'genes move')} with something unmeasured, such as a hidden regulator or an "
             "artefact of whole samples, which the model allowed for."
