@@ -8,14 +8,16 @@ from collections.abc import Iterator
 from itertools import islice
 
 from pwgc_core.errors import InputError
+from pwgc_core.tables.containers.bulk import Block, split_block
 from pwgc_core.tables.containers.container import Container
 from pwgc_core.tables.containers.encoding import as_utf8
-from pwgc_core.tables.containers.grid import Grid, Row, build_grid
+from pwgc_core.tables.containers.grid import Grid, Row, as_blocks, join_blocks
 from pwgc_core.tables.containers.limits import MAX_COLUMNS, check_size, count_words
 from pwgc_core.tables.options import DELIMITERS, Options, Reading
 
 _NUMBER_OR_GAP = re.compile(r"\s*([-+−]?[\d.,]*\d([eE][-+]?\d+)?|NA|NaN|)\s*")
 _DECLARED = re.compile(rb'"?sep=(.)"?[^\w\n]*\n')
+_BLOCK_BYTES = 2**19
 _SAMPLE_LINES = 60
 _LONGEST_CELL = 30  # in lines
 
@@ -24,7 +26,7 @@ def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
     text = as_utf8(raw, options.encoding, reading.notes)
     delimiter = reading.guesses["delimiter"] = options.delimiter or guess_delimiter(text)
     reading.form = f"{delimiter}-separated text"
-    return build_grid(split_rows(text, delimiter), delimiter, options.missing)
+    return join_blocks(_blocks(text, delimiter), delimiter, options.missing)
 
 
 TEXT = Container("CSV, TSV and other delimited text", lambda raw: True, _read)
@@ -45,12 +47,44 @@ def guess_delimiter(text: bytes) -> str:
     return max(scores, key=scores.__getitem__)
 
 
-def split_rows(text: bytes, delimiter: str) -> Iterator[Row]:
-    """Each line's cells. A stray quote stays in its cell and never swallows the rows after it."""
+def _blocks(text: bytes, delimiter: str) -> Iterator[Block]:
+    """Ordinary lines are split in bulk, and a block with anything unusual line by line."""
     symbol = DELIMITERS[delimiter]
+    _check_size(text, symbol)
+    start, line = 0, 1
+    while start < len(text):
+        end = _block_end(text, start)
+        part = text[start:end]
+        is_usual = symbol != " " and b"```" not in part and (start or not _DECLARED.match(text))
+        if len(part) > MAX_COLUMNS + _BLOCK_BYTES and symbol != " ":  # it ends in one very long line
+            check_size(0, part.count(symbol.encode(), _BLOCK_BYTES), 0)
+        if is_usual and (block := split_block(part, symbol, line)):
+            yield block
+            line += len(block.lines)
+        else:
+            # A quoted cell may go on in the next lines.
+            while end < len(text) and any(row.count(b'"') % 2 for row in part.split(b"\n")[-_LONGEST_CELL - 1 :]):
+                part = text[end : _block_end(text, end)]
+                end += len(part)
+            yield from as_blocks(split_rows(text[start:end], delimiter, line))
+            line += text.count(b"\n", start, end)
+        start = end
+
+
+def _check_size(text: bytes, symbol: str) -> None:
     lines = text.count(b"\n")
     check_size(lines, 0, count_words(text) if symbol == " " else lines + text.count(symbol.encode()))
-    stream = enumerate((line.decode().rstrip("\n") for line in io.BytesIO(text)), 1)
+
+
+def _block_end(text: bytes, start: int) -> int:
+    return text.find(b"\n", start + _BLOCK_BYTES) + 1 or len(text)
+
+
+def split_rows(text: bytes, delimiter: str, first_line: int = 1) -> Iterator[Row]:
+    """Each line's cells. A stray quote stays in its cell and never swallows the rows after it."""
+    symbol = DELIMITERS[delimiter]
+    _check_size(text, symbol)
+    stream = enumerate((line.decode().rstrip("\n") for line in io.BytesIO(text)), first_line)
     ahead: deque[tuple[int, str]] = deque()
     width = 0
     while entry := (ahead.popleft() if ahead else next(stream, None)):

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any
@@ -12,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.runtime.cache import cached_property
+from pwgc_core.tables.containers.bulk import DIGITS, ONE_COMMA, ONE_POINT, Block, bytes_of, plain_numbers
 from pwgc_core.tables.containers.limits import check_size
 
 Row = tuple[int, list[str]]  # the line's number in the file, and its cells
@@ -48,6 +48,8 @@ _PATTERNS = {  # the first that matches decides
     Kind.COMMA: rf"-?(\d*,\d+{_EXPONENT}|[1-9]\d{{0,2}}((\.\d{{3}})+,\d+|(\.\d{{3}}){{2,}}))",
     Kind.FAULT: r"(?i)-?(inf|infinity|∞)|#(div/0!|value!|num!|ref!|name\?|null!)",
 }
+_PLAIN_KINDS = np.full(ONE_COMMA + 2, Kind.TEXT, dtype=np.uint8)
+_PLAIN_KINDS[[DIGITS, ONE_POINT, ONE_COMMA]] = Kind.WHOLE, Kind.POINT, Kind.COMMA
 
 
 @dataclass(frozen=True)
@@ -83,14 +85,26 @@ class Grid:
     def kinds(self) -> np.ndarray:
         """The (row × column) kinds."""
         check_size(len(self), self.width, len(self) * self.width)
-        columns = np.arange(self.width)
-        return np.concatenate([self.cell_kinds[self.positions(rows, columns)] for rows in self.batches()])
+        if self._is_dense:
+            kinds = self.cell_kinds[self.starts[0] :][: len(self) * self.width].reshape(len(self), self.width)
+        else:
+            columns = np.arange(self.width)
+            kinds = np.concatenate([self.cell_kinds[self.positions(rows, columns)] for rows in self.batches()])
+        # NumPy is slow along a short last axis, and a long table has few columns.
+        return np.asfortranarray(kinds) if self.width < 20 else kinds
+
+    @cached_property
+    def _is_dense(self) -> bool:
+        """Whether the rows are equally wide and follow each other with no cell between."""
+        return bool(len(self) and (self.widths == self.width).all() and (np.diff(self.starts) == self.width).all())
 
     def batches(self) -> list[slice]:
         step = max(1, BATCH // max(1, self.width))
         return [slice(start, start + step) for start in range(0, max(1, len(self)), step)]
 
     def positions(self, rows: slice, columns: np.ndarray) -> np.ndarray:
+        if self._is_dense and columns.max(initial=0) < self.width:
+            return self.starts[rows, None] + columns
         inside = columns < self.widths[rows, None]
         return np.where(inside, self.starts[rows, None] + columns, len(self.cells) - 1)
 
@@ -100,7 +114,22 @@ class Grid:
         return cells + [""] * (self.width - len(cells))
 
     def column(self, index: int) -> list[str]:
-        return self.cells.take(self.positions(slice(None), np.array([index])).ravel()).to_pylist()
+        return self.arrow_column(index).to_pylist()
+
+    def arrow_column(self, index: int) -> Any:
+        return self.cells.take(self.positions(slice(None), np.array([index])).ravel())
+
+    def start_with(self, column: int, characters: str) -> np.ndarray:
+        """Whether each of a column's cells begins with the same byte as one of these characters."""
+        data, bounds = bytes_of(self.cells)
+        at = self.positions(slice(None), np.array([column])).ravel()
+        first = data.take(bounds[at], mode="clip")
+        found = np.logical_or.reduce([first == each.encode()[0] for each in characters])
+        found[found] = bounds[at[found] + 1] > bounds[at[found]]
+        return found
+
+    def cell(self, row: int, column: int) -> str:
+        return self.cells[self.starts[row] + column].as_py() if column < self.widths[row] else ""
 
     def select(self, rows: Any) -> Grid:
         """The rows picked by a slice, a mask or their indices."""
@@ -155,37 +184,75 @@ def tidy_numbers(cells: Any) -> Any:
 
 def build_grid(rows: Iterable[Row], delimiter: str, missing: Sequence[str]) -> Grid:
     """The grid of `rows`, with `missing` as further spellings of a gap."""
+    return join_blocks(as_blocks(rows), delimiter, missing)
+
+
+def as_blocks(rows: Iterable[Row]) -> Iterator[Block]:
+    """The rows that are not blank, a batch at a time."""
     import pyarrow as pa
+
+    rows = iter(rows)
+    while True:
+        pending: list[str] = []
+        widths, lines = [], []
+        for line, cells in rows:
+            if any(map(str.strip, cells)):
+                pending.extend(cells)
+                widths.append(len(cells))
+                lines.append(line)
+                if len(pending) >= BATCH:
+                    break
+        if not pending:
+            return
+        yield Block(pa.array(pending, pa.large_string()), np.array(widths), np.array(lines))
+
+
+def join_blocks(blocks: Iterable[Block], delimiter: str, missing: Sequence[str]) -> Grid:
+    """The grid of the blocks' trimmed cells, without blank rows."""
+    import pyarrow as pa
+
+    chunks, kinds, places = [], [], [np.empty((3, 0), dtype=np.int64)]
+    rows = total = 0
+    for cells, widths, lines in blocks:
+        rows += len(widths)
+        check_size(rows, int(widths.max()), total + len(cells))
+        chunks.append(_trimmed(cells))
+        kinds.append(_classify(chunks[-1], missing))
+        starts, bounds = np.cumsum(widths) - widths, bytes_of(chunks[-1])[1]
+        is_filled = bounds[starts + widths] > bounds[starts]
+        place = np.stack([total + starts, widths, lines])
+        places.append(place if is_filled.all() else place[:, is_filled])
+        total += len(cells)
+    cells = pa.concat_arrays([*chunks, pa.array([""], pa.large_string())])
+    starts, widths, lines = np.concatenate(places, axis=1)
+    return Grid(cells, np.concatenate([*kinds, np.zeros(1, np.uint8)]), starts, widths, lines, delimiter)
+
+
+def _trimmed(cells: Any) -> Any:
     import pyarrow.compute as pc
 
-    chunks, kinds = [], []
-    pending: list[str] = []
-    widths, lines, total = array("q"), array("q"), 0
-
-    def flush() -> None:
-        chunks.append(pc.utf8_trim(pa.array(pending, pa.large_string()), " \t\xa0\u3000\ufeff\u200b\n\x1a"))
-        if pc.any(pc.starts_with(chunks[-1], "'")).as_py():  # put there to keep a spreadsheet from running =1+1
-            chunks[-1] = pc.replace_substring_regex(chunks[-1], "^'([-=+@])", r"\1")
-        kinds.append(_classify(chunks[-1], missing))
-        pending.clear()
-
-    for line, cells in rows:
-        if any(map(str.strip, cells)):
-            pending.extend(cells)
-            widths.append(len(cells))
-            lines.append(line)
-            total += len(cells)
-            if len(pending) >= BATCH:
-                check_size(len(widths), len(cells), total)
-                flush()
-    pending.append("")
-    flush()
-    sizes = np.array(widths)
-    starts = np.cumsum(sizes) - sizes
-    return Grid(pa.concat_arrays(chunks), np.concatenate(kinds), starts, sizes, np.array(lines), delimiter)
+    text = bytes_of(cells)[0].tobytes()
+    if not text.isascii() or any(blank in text for blank in (b" ", b"\t", b"\n", b"\x1a")):
+        cells = pc.utf8_trim(cells, " \t\xa0\u3000\ufeff\u200b\n\x1a")
+    if b"'" in text and pc.any(pc.starts_with(cells, "'")).as_py():  # put there to keep a spreadsheet from running =1+1
+        cells = pc.replace_substring_regex(cells, "^'([-=+@])", r"\1")
+    return cells
 
 
 def _classify(cells: Any, missing: Sequence[str]) -> np.ndarray:
+    """Plain numbers are told by their bytes. Of the other cells, each distinct one is matched against the patterns."""
+    if missing:
+        return _by_patterns(cells, missing)
+    weight, is_unclear = plain_numbers(cells)
+    kinds = _PLAIN_KINDS[np.minimum(weight, len(_PLAIN_KINDS) - 1)]
+    kinds[is_unclear] += Kind.POINT_OR_THOUSANDS - Kind.POINT
+    if len(others := np.flatnonzero(kinds == Kind.TEXT)):
+        encoded = cells.take(others).dictionary_encode()
+        kinds[others] = _by_patterns(encoded.dictionary, ())[encoded.indices.to_numpy()]
+    return kinds
+
+
+def _by_patterns(cells: Any, missing: Sequence[str]) -> np.ndarray:
     import pyarrow as pa
     import pyarrow.compute as pc
 
@@ -193,8 +260,9 @@ def _classify(cells: Any, missing: Sequence[str]) -> np.ndarray:
         return flags.to_numpy(zero_copy_only=False)
 
     kinds = np.where(mask(pc.equal(cells, "")), Kind.EMPTY, Kind.TEXT).astype(np.uint8)
+    is_word = mask(pc.match_substring_regex(cells, "^([A-HJ-Za-hj-z]|[Ii][^Nn])"))
     for tidy in (False, True):
-        at = np.flatnonzero(kinds == Kind.TEXT)
+        at = np.flatnonzero((kinds == Kind.TEXT) & ~is_word)
         rest = tidy_numbers(cells.take(at)) if tidy else cells.take(at)
         for kind, pattern in _PATTERNS.items():
             found = mask(pc.match_substring_regex(rest, f"^({pattern})$"))

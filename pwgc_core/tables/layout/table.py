@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise, takewhile
 
 import numpy as np
@@ -40,12 +41,12 @@ class Table:
     @cached_property
     def numbers(self) -> np.ndarray:
         """How many numbers each column holds."""
-        return np.count_nonzero(self.body.kinds >= Kind.WHOLE, axis=0)
+        return _per_column(self.body.kinds >= Kind.WHOLE)
 
     @cached_property
     def is_text(self) -> np.ndarray:
         """Whether each column holds more text than numbers."""
-        return np.count_nonzero(self.body.kinds == Kind.TEXT, axis=0) > self.numbers
+        return _per_column(self.body.kinds == Kind.TEXT) > self.numbers
 
     @cached_property
     def _factors(self) -> dict[int, Factor]:
@@ -54,8 +55,7 @@ class Table:
     def factor(self, column: int) -> Factor:
         """A column of the body, encoded once."""
         if column not in self._factors:
-            places = self.body.positions(slice(None), np.array([column])).ravel()
-            self._factors[column] = Factor.of(self.body.cells.take(places))
+            self._factors[column] = Factor.of(self.body.arrow_column(column))
         return self._factors[column]
 
     def levels(self, column: int) -> list[str]:
@@ -108,8 +108,8 @@ def find_table(frame: Frame, header_row: int | None, reading: Reading) -> Table:
 def _numeric_columns(grid: Grid) -> np.ndarray:
     is_number = grid.kinds >= Kind.WHOLE
     rows = is_number.any(axis=1) & ~_comments(grid)
-    numbers = is_number[rows].sum(axis=0)
-    numeric = (numbers > 0) & (numbers >= (grid.kinds[rows] == Kind.TEXT).sum(axis=0))
+    numbers = _per_column(is_number & rows[:, None])
+    numeric = (numbers > 0) & (numbers >= _per_column((grid.kinds == Kind.TEXT) & rows[:, None]))
     if not numeric.any():
         raise InputError(
             "The file holds no columns of numbers. Choose a table of measurements, with a row or column "
@@ -118,16 +118,27 @@ def _numeric_columns(grid: Grid) -> np.ndarray:
     return numeric & (numbers >= 0.1 * numbers[numeric].max())
 
 
+def _per_column(mask: np.ndarray) -> np.ndarray:
+    if mask.flags.f_contiguous and len(mask) > mask.shape[1]:
+        return np.array([np.count_nonzero(column) for column in mask.T])
+    return mask.sum(axis=0, dtype=np.int32)
+
+
+def _filled(grid: Grid) -> np.ndarray:
+    """How many cells each row fills."""
+    return (grid.kinds != Kind.EMPTY).sum(axis=1, dtype=np.int32)
+
+
 def _comments(grid: Grid) -> np.ndarray:
-    return np.array([cell.startswith("#") for cell in grid.column(0)], dtype=bool)
+    return grid.start_with(0, "#")
 
 
 def _first_full_row(grid: Grid, numeric: np.ndarray) -> int:
     """Titles and export details fill only a cell or two."""
     top = grid.select(slice(_TOP))
     filled = np.count_nonzero(grid.kinds[:_TOP] != Kind.EMPTY, axis=1)
-    data = np.count_nonzero(grid.kinds[:, numeric] >= Kind.WHOLE, axis=1) > 0
-    usual = np.median(np.count_nonzero(grid.kinds[data] != Kind.EMPTY, axis=1))
+    data = ((grid.kinds >= Kind.WHOLE) & numeric).any(axis=1)
+    usual = np.median(_filled(grid)[data])
     full = (filled >= min(usual, max(0.6 * usual, numeric.sum() - 1, 2.5), max(usual - 1, 2))) & ~_comments(top)
     # Prism names only the first of a gene's replicate columns.
     full |= (filled > 2) & (filled > usual / 6) & np.array([meaning(cell) == "time" for cell in top.column(0)])
@@ -207,30 +218,42 @@ def _without_extras(body: Grid, header: list[str], reading: Reading) -> Grid:
     if not len(body):
         return body
     has_numbers = np.asarray((body.kinds >= Kind.WHOLE).any(axis=1))
-    filled = np.count_nonzero(body.kinds != Kind.EMPTY, axis=1)
+    filled = _filled(body)
     lead = int((body.kinds != Kind.EMPTY).any(axis=0).argmax())
-    names = body.column(lead)
+    name = partial(body.cell, column=lead)
     usual = np.median(filled)
     drop = _comments(body) & (~has_numbers | (filled < usual / 2))
-    for index, name in enumerate(names):
-        if lead < len(header) and name == header[lead] and body.row(index) == header[: body.width]:
+    for index in _rows_beginning(body, lead, header[lead]) if lead < len(header) else ():
+        if body.row(index) == header[: body.width]:
             drop[index] = True
             drop[index - 1] |= index > 0 and filled[index - 1] == 1  # the next block's title
-    if not has_numbers[0] and names[0].lower().strip("-–()[]") in ("", "unit", "units"):
+    if not has_numbers[0] and name(0).lower().strip("-–()[]") in ("", "unit", "units"):
         drop[0] = True
-    extras = [i for i, name in enumerate(names) if name.startswith(("__", "N_")) and _SUMMARY.fullmatch(name)]
+    extras = _rows_beginning(body, lead, "N_", "__")
+    extras = [index for index in extras if _SUMMARY.fullmatch(name(index))]
     apart = np.flatnonzero(np.diff(body.lines) > 1)
     for index in range(len(body) - 1, 0, -1):
-        set_off = (len(apart) and index > apart[-1]) or " " in names[index] or body.widths[index] == 1
+        set_off = (len(apart) and index > apart[-1]) or " " in name(index) or body.widths[index] == 1
         is_footnote = set_off and not has_numbers[index] and (filled[index] <= 2 or body.delimiter == "space")
-        if not (drop[index] or is_footnote or _SUMMARY.fullmatch(names[index])):
+        if not (drop[index] or is_footnote or _SUMMARY.fullmatch(name(index))):
             break
         extras += [] if drop[index] or index in extras else [index]
     if extras:
         drop[extras] = True
-        shown = listing([quoted(names[index]) for index in sorted(extras)])
+        shown = listing([quoted(name(index)) for index in sorted(extras)])
         reading.notes.append(f"Left out {count(len(extras), 'row')} of totals or remarks: {shown}.")
     return body.select(~drop) if drop.any() else body
+
+
+def _rows_beginning(body: Grid, column: int, *texts: str) -> list[int]:
+    """The rows whose cell in `column` begins with one of `texts`, or is empty if the text is."""
+    import pyarrow.compute as pc
+
+    if texts == ("",):
+        return np.flatnonzero(body.kinds[:, column] == Kind.EMPTY).tolist()
+    rows = np.flatnonzero(body.start_with(column, "".join(text[0] for text in texts)))
+    cells = body.select(rows).arrow_column(column)
+    return rows[np.logical_or.reduce([np.asarray(pc.starts_with(cells, text)) for text in texts])].tolist()
 
 
 def _aligned(grid: Grid, index: int, body: Grid) -> list[str]:
@@ -242,7 +265,7 @@ def _aligned(grid: Grid, index: int, body: Grid) -> list[str]:
     written = len(cells)
     while cells and not cells[-1]:
         cells.pop()
-    used = np.flatnonzero((body.kinds != Kind.EMPTY).mean(axis=0) > 0.5)
+    used = np.flatnonzero(_per_column(body.kinds != Kind.EMPTY) > len(body) / 2)
     if not cells or not cells[0] or not len(used):
         return cells
     has_names = (body.kinds[:, 0] == Kind.TEXT).mean() > 0.5
