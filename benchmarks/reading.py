@@ -1,4 +1,4 @@
-"""Time and memory of reading, against the size of the file, and how soon limits refuse. Prints a Markdown table.
+"""Time and memory of reading, against the size of the file, and how soon limits refuse. Prints Markdown tables.
 
 Each file is read in a fresh process, after a small one has loaded the libraries. Memory is the rise of its peak.
 """
@@ -10,12 +10,13 @@ import resource
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from pwgc_core.tables import explain_table
 
@@ -23,6 +24,9 @@ GEO = Path(__file__).resolve().parents[2] / "shared/data/GSE3431_series_matrix.t
 
 
 def peak_megabytes() -> float:
+    status = Path("/proc/self/status")
+    if status.exists():  # on Linux, ru_maxrss starts from the parent's peak
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 2**10
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
@@ -35,6 +39,34 @@ def measure(path: Path) -> str:
     return (
         f"{path.stat().st_size / 2**20:.1f} | {seconds:.2f} | {cpu:.2f} | {peak_megabytes() - before:.0f} | {outcome}"
     )
+
+
+def cpu_seconds(read: Callable[[Path], object], path: Path) -> float:
+    """The best of three runs."""
+    runs = []
+    for _ in range(3):
+        start = time.process_time()
+        read(path)
+        runs.append(time.process_time() - start)
+    return min(runs)
+
+
+def against_pandas(path: Path) -> str:
+    memory = measure(path).split(" | ")[3]
+    ours, theirs = cpu_seconds(explain_table, path), cpu_seconds(pd.read_csv, path)
+    return f"{ours:.2f} | {theirs:.3f} | {ours / theirs:.1f} | {memory}"
+
+
+def usual_files(path: Path) -> Iterator[tuple[str, Path]]:
+    """12,000 genes in 3 replicates of 16 times, with every value different."""
+    genes = pd.Index([f"ENSG{7 * number:011}" for number in range(12_000)], name="gene")
+    samples = pd.MultiIndex.from_product([range(1, 4), range(0, 32, 2)], names=["replicate", "time"])
+    logs = pd.DataFrame(np.random.default_rng(0).normal(8, 2, (len(genes), len(samples))).round(4), genes, samples)
+    for kind, table in (("decimals", logs), ("counts", (2**logs).astype(int))):
+        table.set_axis([f"{t}h_rep{r}" for r, t in samples], axis=1).to_csv(path)
+        yield f"wide, {kind}", path
+        table.T.stack().rename("value").to_csv(path)
+        yield f"long, {kind}", path
 
 
 def lines(layout: str, genes: int, samples: int) -> Iterator[str]:
@@ -77,15 +109,24 @@ def files(path: Path, quick: bool) -> Iterator[tuple[str, Path]]:
     yield "over 1 GB", path
 
 
+def report(figures: Callable[[Path], str], named: Iterator[tuple[str, Path]]) -> None:
+    for name, path in named:
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            print(f"| {name} | {pool.submit(figures, path).result()} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="leave out the 60,000 × 500 tables")
-    quick = parser.parse_args().quick
-    print("| file | MB | seconds | CPU seconds | memory, MB | outcome |\n|---|---|---|---|---|---|")
+    parser.add_argument("--usual", action="store_true", help="only compare 12,000 × 48 with pandas.read_csv")
+    chosen = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        for name, path in files(Path(folder) / "table.csv", quick):
-            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-                print(f"| {name} | {pool.submit(measure, path).result()} |", flush=True)
+        path = Path(folder) / "table.csv"
+        print("| 12,000 × 48 | CPU seconds | pandas | ratio | memory, MB |\n|---|---|---|---|---|")
+        report(against_pandas, usual_files(path))
+        if not chosen.usual:
+            print("\n| file | MB | seconds | CPU seconds | memory, MB | outcome |\n|---|---|---|---|---|---|")
+            report(measure, files(path, chosen.quick))
 
 
 if __name__ == "__main__":

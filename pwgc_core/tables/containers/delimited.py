@@ -106,7 +106,8 @@ def _sample(text: bytes) -> list[str]:
     start = list(islice(_content_lines(text), _SAMPLE_LINES + 1))
     if len(start) <= _SAMPLE_LINES:
         return start
-    return start + list(_content_lines(text[-200_000:]))[1:][-2 * _SAMPLE_LINES :]
+    end = text[-200_000:].rsplit(b"\n", 10 * _SAMPLE_LINES)[1:]
+    return start + list(_content_lines(b"\n".join(end)))[-2 * _SAMPLE_LINES :]
 
 
 def _content_lines(text: bytes) -> Iterator[str]:

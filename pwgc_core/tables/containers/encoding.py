@@ -29,7 +29,8 @@ def as_utf8(raw: bytes, encoding: str | None, notes: list[str]) -> bytes:
             ) from None
     if b"\0" in raw:
         raise InputError("The file is not a text table or a workbook. Save the table as .xlsx or CSV.")
-    return raw.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    raw = raw.removeprefix(codecs.BOM_UTF8)
+    return raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in raw else raw
 
 
 def _guess_encoding(raw: bytes, notes: list[str]) -> str | None:

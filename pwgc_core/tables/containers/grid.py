@@ -128,6 +128,13 @@ class Grid:
         found[found] = bounds[at[found] + 1] > bounds[at[found]]
         return found
 
+    def rows_with(self, column: int, pattern: re.Pattern[str]) -> list[int]:
+        """The rows whose cell in `column` is text that `pattern` matches in full."""
+        rows = np.flatnonzero(self.kinds[:, column] == Kind.TEXT)
+        texts = self.select(rows).arrow_column(column).dictionary_encode()
+        hits = [code for code, text in enumerate(texts.dictionary.to_pylist()) if pattern.fullmatch(text)]
+        return rows[np.isin(texts.indices.to_numpy(), hits)].tolist() if hits else []
+
     def cell(self, row: int, column: int) -> str:
         return self.cells[self.starts[row] + column].as_py() if column < self.widths[row] else ""
 
@@ -241,7 +248,7 @@ def _trimmed(cells: Any) -> Any:
 
 def _classify(cells: Any, missing: Sequence[str]) -> np.ndarray:
     """Plain numbers are told by their bytes. Of the other cells, each distinct one is matched against the patterns."""
-    if missing:
+    if missing:  # these may be numbers
         return _by_patterns(cells, missing)
     weight, is_unclear = plain_numbers(cells)
     kinds = _PLAIN_KINDS[np.minimum(weight, len(_PLAIN_KINDS) - 1)]

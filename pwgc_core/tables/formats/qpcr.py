@@ -30,7 +30,8 @@ _FIRST_CELLS = re.compile(rf"|{_WELL}|{_SAMPLE}|{_TARGET}|include|no|experiment.
 def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     if grid.width > 200:
         return None
-    starts = [0, *(row + 1 for row, cell in enumerate(grid.column(0)) if cell == "[Results]")][-1]
+    sections = np.flatnonzero(grid.start_with(0, "[")).tolist()
+    starts = [0, *(row + 1 for row in sections if grid.cell(row, 0) == "[Results]")][-1]
     corners = grid.select(slice(starts, starts + 100)).column(0)
     for row in (row for row, cell in enumerate(corners, starts) if _FIRST_CELLS.fullmatch(plain_words(cell))):
         words = [plain_words(cell) for cell in grid.row(row)]

@@ -35,7 +35,8 @@ def side_by_side(table: Table, data: list[int], time: int) -> tuple[list[str], l
 
 def without_marks(names: list[str], mark: re.Pattern[str] = _NAMED_MARK) -> list[str]:
     """The genes behind lexA_rep1, lexA_rep2, recA_rep1..., if all have the same marks; else `names`."""
-    if not any(map(mark.search, names[:: max(1, len(names) // 199)])):  # at least half would have one
+    stride = max(1, len(names) // 100)
+    if not any(map(mark.search, names[::stride] + names[1::stride])):  # at least half would have one
         return names
     genes = [mark.sub("", name) for name in names]
     marks = defaultdict(set)

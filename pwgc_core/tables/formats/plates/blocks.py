@@ -39,9 +39,10 @@ def stacked_channels(grid: Grid) -> list[Channel]:
 
 def _blocks(grid: Grid) -> Iterator[tuple[Channel, list[str]]]:
     """What follows each heading of time, with the headings of its cycles, temperature and gases."""
-    corners = [grid.select(slice(100_000)).column(column) for column in range(min(grid.width, 3))]
-    clocks = {cell for cells in corners for cell in set(cells) if TIME.fullmatch(cell)}
-    for row in sorted({row for cells in corners for row, cell in enumerate(cells) if cell in clocks}):
+    top = grid.select(slice(100_000))
+    places = [(row, column) for column in range(min(top.width, 3)) for row in top.rows_with(column, TIME)]
+    clocks = {top.cell(*place) for place in places}
+    for row in sorted({row for row, _ in places}):
         cells = grid.row(row)
         column = next(column for column, cell in enumerate(cells) if cell in clocks)
         is_across = read_time("".join(cells[column + 1 : column + 2]), cells[column]) is not None
