@@ -65,12 +65,17 @@ def plain_numbers(cells: Any) -> tuple[np.ndarray, np.ndarray]:
     data, weights = np.frombuffer(padded, np.uint8), np.frombuffer(padded.translate(_WEIGHTS), np.uint8)
     running = np.zeros(len(weights) + 1, np.int32)
     np.cumsum(weights, dtype=np.int32, out=running[1:])
-    firsts = starts + (data[starts] == _MINUS)
-    weight, size = running[ends] - running[firsts], ends - firsts
+    has_minus = data.take(starts) == _MINUS
+    weight, size = np.diff(running.take(bounds)), np.diff(bounds).astype(np.int32)
+    if has_minus.any():
+        weight -= has_minus * np.int32(_OTHER)
+        size -= has_minus
     weight[size <= (weight > 0)] = _OTHER  # no digit
-    marked = np.flatnonzero((weight == ONE_POINT) | (weight == ONE_COMMA))
-    weight[marked[weights[ends[marked] - 1] > 0]] = _OTHER  # such as "5."
-    marked = marked[(size[marked] > 4) & (size[marked] < 8)]
-    is_unclear = np.zeros(len(cells), dtype=bool)
-    is_unclear[marked] = (weights[ends[marked] - 4] > 0) & (data[firsts[marked]] != _ZERO)
+    commas = np.flatnonzero(weight == ONE_COMMA)
+    weight[commas[weights[ends[commas] - 1] > 0]] = _OTHER  # such as "5,"
+    is_unclear = (weight > 0) & (weight < _OTHER) & (size > 4) & (size < 8)
+    if is_unclear.any():
+        is_unclear &= weights.take(ends - 4, mode="clip") > 0
+        at = np.flatnonzero(is_unclear)
+        is_unclear[at] = data[starts[at] + has_minus[at]] != _ZERO
     return weight, is_unclear

@@ -41,6 +41,9 @@ def guess_delimiter(text: bytes) -> str:
     if re.search(rb"^\"?(![sS]eries_|\^(DATABASE|DATASET))", text[:200]) and b"\t" in text:
         return "tab"
     lines = [line[:20_000] for line in _sample(text)]
+    present = [name for name, symbol in DELIMITERS.items() if any(symbol in line for line in lines)]
+    if len(present) == 1 and present != ["space"] and all(DELIMITERS[present[0]] in line for line in lines):
+        return present[0]
     scores = {name: _score(lines, symbol) for name, symbol in DELIMITERS.items()}
     if scores["tab"] or any(0.9 * scores["space"] <= scores[name] for name in ("comma", "semicolon")):
         scores["space"] = 0

@@ -48,6 +48,10 @@ _PATTERNS = {  # the first that matches decides
     Kind.COMMA: rf"-?(\d*,\d+{_EXPONENT}|[1-9]\d{{0,2}}((\.\d{{3}})+,\d+|(\.\d{{3}}){{2,}}))",
     Kind.FAULT: r"(?i)-?(inf|infinity|∞)|#(div/0!|value!|num!|ref!|name\?|null!)",
 }
+# A letter with which no number, gap or infinity begins.
+_STARTS_A_WORD = np.array(
+    [bytes([b]).isalpha() and chr(b).lower() not in {"i", *(g[0] for g in GAPS)} for b in range(256)]
+)
 _PLAIN_KINDS = np.full(ONE_COMMA + 2, Kind.TEXT, dtype=np.uint8)
 _PLAIN_KINDS[[DIGITS, ONE_POINT, ONE_COMMA]] = Kind.WHOLE, Kind.POINT, Kind.COMMA
 
@@ -251,9 +255,15 @@ def _classify(cells: Any, missing: Sequence[str]) -> np.ndarray:
     if missing:  # these may be numbers
         return _by_patterns(cells, missing)
     weight, is_unclear = plain_numbers(cells)
-    kinds = _PLAIN_KINDS[np.minimum(weight, len(_PLAIN_KINDS) - 1)]
+    kinds = _PLAIN_KINDS.take(weight, mode="clip")
     kinds[is_unclear] += Kind.POINT_OR_THOUSANDS - Kind.POINT
-    if len(others := np.flatnonzero(kinds == Kind.TEXT)):
+    others = np.flatnonzero(kinds == Kind.TEXT)
+    data, bounds = bytes_of(cells)
+    if len(data):
+        others = others[
+            ~_STARTS_A_WORD[data.take(bounds[others], mode="clip")] | (bounds[others + 1] == bounds[others])
+        ]
+    if len(others):
         encoded = cells.take(others).dictionary_encode()
         kinds[others] = _by_patterns(encoded.dictionary, ())[encoded.indices.to_numpy()]
     return kinds
@@ -267,9 +277,8 @@ def _by_patterns(cells: Any, missing: Sequence[str]) -> np.ndarray:
         return flags.to_numpy(zero_copy_only=False)
 
     kinds = np.where(mask(pc.equal(cells, "")), Kind.EMPTY, Kind.TEXT).astype(np.uint8)
-    is_word = mask(pc.match_substring_regex(cells, "^([A-HJ-Za-hj-z]|[Ii][^Nn])"))
     for tidy in (False, True):
-        at = np.flatnonzero((kinds == Kind.TEXT) & ~is_word)
+        at = np.flatnonzero(kinds == Kind.TEXT)
         rest = tidy_numbers(cells.take(at)) if tidy else cells.take(at)
         for kind, pattern in _PATTERNS.items():
             found = mask(pc.match_substring_regex(rest, f"^({pattern})$"))

@@ -54,7 +54,8 @@ def _convert(table: Table, rows: slice, columns: np.ndarray, filled: np.ndarray,
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    cells = table.body.cells.take(table.body.positions(rows, columns)[filled])
+    places, is_full = table.body.positions(rows, columns), filled.all()
+    cells = table.body.cells.take(places.ravel() if is_full else places[filled])
     if decimal == "comma":
         cells = pc.replace_substring(pc.replace_substring(cells, ".", ""), ",", ".")
     try:
@@ -62,6 +63,8 @@ def _convert(table: Table, rows: slice, columns: np.ndarray, filled: np.ndarray,
     except pa.ArrowInvalid:
         plain = tidy_numbers(cells)
         numbers = pc.replace_substring(plain, ",", "" if decimal == "point" else ".").cast(pa.float64())
+    if is_full:
+        return numbers.to_numpy().reshape(filled.shape)
     values = np.full(filled.shape, np.nan)
     values[filled] = numbers.to_numpy()
     return values

@@ -38,7 +38,7 @@ def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -
     if "time" not in roles and "data" not in given.values():
         _require_genes(table, data)
     corner = label_column(table)
-    side = table.body.column(corner) if corner is not None else []
+    side = table.factor(corner).cells() if corner is not None else []
     if listed and (across := sum(h in listed for h in headings)) != (down := sum(s in listed for s in side)):
         return "rows" if across > down else "columns"
     for name, row in table.fields.items():
@@ -63,9 +63,9 @@ def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -
     if corner is None:
         return "rows" if across > 1 else "columns"
     said = meaning(table.header[corner])
-    down = time_likeness(side)
-    if said == "name" and (down < 2 or across == 2 or not table.is_text[corner]):
+    if said == "name" and (across == 2 or not table.is_text[corner] or time_likeness(side) < 2):
         return "rows"
+    down = time_likeness(side)
     if said == "label" and not table.is_text[corner] and (across > 1 or _are_identifiers(side)):
         return "rows"
     if across == down == 2 and side != [str(n) for n in range(1, len(side) + 1)]:

@@ -35,7 +35,7 @@ _ORDINAL = re.compile(
 )
 _ACCESSION = re.compile(r"^(GSM|[SED]R[RXS]|SAM[NED]A?)\d+(, |[ _.:-]) ?(?=.)")
 _DAILY_MARKS = {"zt#", "ct#", "dd#", "ll#"}
-_PROBE = 100
+_PROBE = 50
 _GLANCE = 2000  # labels enough to tell genes from times
 
 
@@ -214,11 +214,11 @@ def time_likeness(labels: Sequence[str]) -> int:
     labels = labels[:_GLANCE]
     if (numbers := as_floats(labels)) is not None:
         return 2 if could_be_times(labels) or could_be_times([labels[i] for i in np.argsort(numbers)]) else 0
-    families = Counter(map(template, labels))
-    if len(families) == 1 and _LIKE_A_GENE.fullmatch(template(labels[0])):
+    family = template(labels[0])
+    if _LIKE_A_GENE.fullmatch(family) and all(template(label) == family for label in labels):
         is_from_r = labels[0][0] == "X" and list(labels) != [f"X{n}" for n in range(1, len(labels) + 1)]
         return 2 if is_from_r else -1
-    if len(labels) > 4 * _PROBE:  # a genome's names are quickly seen to be no times
+    if len(labels) > 8 * _PROBE:  # a genome's names are quickly seen to be no times
         probes = labels[:_PROBE], labels[:: len(labels) // _PROBE]
         if not any(time_likeness(probe) > 0 for probe in probes):
             return 0

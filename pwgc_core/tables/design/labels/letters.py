@@ -8,6 +8,8 @@ from functools import partial
 from pwgc_core.tables.design.labels.tokens import FENCE
 from pwgc_core.tables.options import quoted
 
+_Key = tuple[str, str]  # how a letter is written (its gap, and $ at the label's end), and the letter
+
 # Each with the letters that could mark a time there.
 _AFTER = re.compile(r"(?P<number>\d+)(?P<gap>[ _.-]?)(?P<letter>[A-Za-z])(?![A-Za-z])"), "smhdwy"
 _BEFORE = re.compile(r"(?<![A-Za-z\d])(?P<letter>[A-Za-z])(?P<gap>[ _.-]?)(?P<number>\d+)"), "thdw"
@@ -21,30 +23,33 @@ def without_false_units(labels: list[str], notes: list[str]) -> list[str]:
     return labels
 
 
-def _fenced(false: set[tuple[str, str]], match: re.Match[str]) -> str:
-    if (match["gap"], match["letter"]) not in false:
+def _key(match: re.Match[str]) -> _Key:
+    return match["gap"] + "$" * (match.end() == len(match.string)), match["letter"]
+
+
+def _fenced(false: set[_Key], match: re.Match[str]) -> str:
+    if _key(match) not in false:
         return match[0]
     return match[0].replace(match["letter"], f"{FENCE}{match['letter']}{FENCE}")
 
 
-def _group_letters(
-    labels: Sequence[str], pattern: re.Pattern[str], units: str, notes: list[str]
-) -> set[tuple[str, str]]:
+def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str, notes: list[str]) -> set[_Key]:
     """A letter names a group if other letters, written the same way, take its place in other labels."""
     holders, numbers = defaultdict(set), defaultdict(set)
     for label in dict.fromkeys(labels):
         for match in pattern.finditer(label):
-            holders[match["gap"], match["letter"]].add(label)
-            numbers[match["gap"], match["letter"]].add(int(match["number"]))
+            holders[_key(match)].add(label)
+            numbers[_key(match)].add(int(match["number"]))
     false, doubtful = set(), []
     for key, own in numbers.items():
-        gap, letter = key
+        place, letter = key
+        gap = place.removesuffix("$")
         if letter.lower() not in units:
             continue
         peers = [
             other
             for other in numbers
-            if other[0] == gap and other[1].isupper() == letter.isupper() and holders[other].isdisjoint(holders[key])
+            if other[0] == place and other[1].isupper() == letter.isupper() and holders[other].isdisjoint(holders[key])
         ]
         plain = [other for other in peers if other[1].lower() not in units]
         shared = own & set().union(*(numbers[other] for other in plain))

@@ -17,7 +17,7 @@ _DAY_AND_HOUR = re.compile(
     r"(?i)(?<![a-z\d])(?:day[ _.]?(\d+)|(\d+) ?d(?:ays?)?|d(\d+)(?=[ _.-]*[zc]t))[ _.,-]*"
     r"(?:[zc]t[ _]?(\d+)|(\d+) ?h(?:ou)?r?s?(?![a-z]))"
 )
-_SIGNED = re.compile(rf"(?i)(?<![a-z])({PREFIX})([ _.-]?[-+.m]?)(\d+(?:\.\d+)?)(?![\d.]*[hH])")
+_SIGNED = re.compile(rf"(?i)(?<![a-z])(?<!\d\d)({PREFIX})([ _.-]?[-+.m]?)(\d+(?:\.\d+)?)(?![\d.]*[hH])")
 _VISIT = re.compile(r"(?<![A-Za-z\d])([DWM])(\d{1,3})(?!\d)")
 _INNER_SUFFIX = re.compile(rf"(?i)(?<![\d])(?<!\d\.)(\d+)\.([1-9])(?!{_BEFORE_UNIT})(?=[ _.-][a-z{FENCE}])")
 _DOTTED_WORD = re.compile(rf"(?i)([a-z])\.(\d+(?:\.\d+)?){_BEFORE_UNIT}")
@@ -39,7 +39,8 @@ def respelled(labels: list[str], notes: list[str]) -> list[str]:
     ]
     if not (anywhere(r"\d ?am(?![a-z])") and anywhere(r"\d ?pm(?![a-z])")):  # pM is a dose
         rules.pop()
-    if anywhere(rf"(?<!\d)0_(5|25){_BEFORE_UNIT}") and anywhere(rf"(?<!\d_)(?<!\d)\d+{_BEFORE_UNIT}"):
+    is_name = anywhere(rf"[a-z]0_(?!(5|25|75)\D)\d+{_BEFORE_UNIT}")  # Col0_5h beside Col0_2h
+    if not is_name and anywhere(rf"(?<!\d)0_(5|25){_BEFORE_UNIT}") and anywhere(rf"(?<!\d_)(?<!\d)\d+{_BEFORE_UNIT}"):
         rules.append((rf"(?<!\d)(\d)_(5|25|75){_BEFORE_UNIT}", lambda m: f"{m[1]}.{m[2]}"))
     if anywhere(r"(?<![\d.,])[1-4] ?h"):  # others are not padded, so the 0 of 05h is no padding
         rules.append((r"(?<![\d.,:])0(5|25)(?= ?h)", lambda m: f"0.{m[1]}"))
@@ -116,7 +117,7 @@ def _minus_signs(labels: list[str]) -> list[str]:
         is_unusual = 0 not in numbers and not {gap[:-1], gap[:-1] + "+", ""}.isdisjoint(others)
         counts_down = gap == "-" and not others and len(numbers) > 2 and list(numbers) == sorted(numbers)[::-1]
         if is_sign and (is_unusual or counts_down):
-            patterns.append(rf"(?<![a-z])({re.escape(prefix)}){re.escape(gap)}(?=\d)")
+            patterns.append(rf"(?<![a-z])(?<!\d\d)({re.escape(prefix)}){re.escape(gap)}(?=\d)")
     return patterns
 
 
