@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack, lstsq
+from scipy.linalg import lstsq
 
 from pwgc_core.inference.lags import centred, windows
 from pwgc_core.inference.pairwise.all_pairs import PairTests
-from pwgc_core.runtime.parallel import Progress, one_blas_thread
+from pwgc_core.runtime.parallel import Progress, chunks, one_blas_thread, run_tasks
 
 # Normal equations square the condition number; past this we solve the slower, safer way.
 _WELL_CONDITIONED = 1e-6
+_BATCH = 2**18  # numbers
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,23 +70,36 @@ def refit(
     # Each variable's own past is one more term, ahead of its edges.
     variables, into = np.r_[np.arange(n), sources], np.r_[np.arange(n), targets]
     used = np.arange(p_max) < np.r_[own_orders, orders][:, None]
-    weights, intercept, regularised = np.zeros(used.shape), np.zeros(n), []
-    by_target = np.split(np.argsort(into, kind="stable"), np.cumsum(np.bincount(into))[:-1])
+    by_target = np.argsort(into, kind="stable")
+    sizes = np.bincount(into, used.sum(axis=1)).astype(np.intp)
+    term_counts = np.bincount(into)
+    first_terms = np.cumsum(term_counts) - term_counts
+    weights, intercept = np.zeros(used.shape), np.zeros(n)
+
+    def fit(_: None, batch: np.ndarray) -> None:
+        """Fit targets that have equally many coefficients."""
+        counts = term_counts[batch]
+        terms = by_target[np.arange(counts.sum()) + np.repeat(first_terms[batch] - np.cumsum(counts) + counts, counts)]
+        which, lags = (index.reshape(len(batch), -1) for index in used[terms].nonzero())
+        picked = np.column_stack([batch, variables[terms[which]]]), np.column_stack([0 * batch, lags + 1])
+        rows, centres = lagged[picked], means[picked]
+        rows -= centres[..., None]
+        solution = _ridge(rows) if rows.shape[1] >= samples else _least_squares(rows)
+        weights[terms[which], lags] = solution
+        intercept[batch] = centres[:, 0] - np.vecdot(solution, centres[:, 1:])
+
+    batches = []
+    for size in np.unique(sizes).tolist():
+        alike = np.flatnonzero(sizes == size)
+        batches += [alike[chunk] for chunk in chunks(len(alike), max(1, _BATCH // ((size + 1) * lagged.shape[2])))]
+    large = sizes.sum() * samples > 4 * _BATCH
     with one_blas_thread():
-        for target, terms in enumerate(by_target):
-            which, lags = used[terms].nonzero()
-            picked = np.concatenate([[target], variables[terms[which]]]), np.concatenate([[0], lags + 1])
-            rows, centres = lagged[picked], means[picked]
-            rows -= centres[:, None]
-            if len(rows) >= samples:
-                regularised.append(target)
-                solution = _ridge(rows[1:], rows[0])
-            else:
-                solution = _least_squares(rows)
-            weights[terms[which], lags] = solution
-            intercept[target] = centres[0] - solution @ centres[1:]
-            if progress and (target + 1) % 512 == 0:
-                progress((target + 1) / n, "Fitting the edges")
+        list(
+            run_tasks(
+                fit, None, batches, progress=progress if large else None, doing="Fitting the edges", threads=large
+            )
+        )
+    regularised = np.flatnonzero(sizes + 1 >= samples).tolist()
     return Model(sources, targets, orders, weights[n:], weights[:n], intercept, regularised)
 
 
@@ -97,16 +111,24 @@ def refit_pairs(tests: PairTests, sources: np.ndarray, targets: np.ndarray, prog
 
 
 def _least_squares(rows: np.ndarray) -> np.ndarray:
-    """Regress the first row on the others."""
-    if len(rows) == 1:
-        return np.zeros(0)
-    gram = rows @ rows.T
-    factor, solution, failed = lapack.dposv(gram[1:, 1:], gram[0, 1:])
-    if not failed and factor.diagonal().min() ** 2 > _WELL_CONDITIONED * rows.shape[1]:
-        return solution
-    return lstsq(rows[1:].T, rows[0], cond=1e-12, lapack_driver="gelsy")[0]
+    """For each [row, sample] matrix of a stack, regress the first row on the others."""
+    gram = rows @ rows.mT
+    try:
+        pivots = np.linalg.cholesky(gram[:, 1:, 1:]).diagonal(axis1=1, axis2=2) ** 2
+        easy = (pivots > _WELL_CONDITIONED * rows.shape[2]).all(axis=1)
+    except np.linalg.LinAlgError:  # it does not say for which
+        if len(rows) > 1:
+            return np.concatenate([_least_squares(half) for half in np.array_split(rows, 2)])
+        easy = np.array([False])
+    solution = np.empty((len(rows), rows.shape[1] - 1))
+    solution[easy] = np.linalg.solve(gram[easy, 1:, 1:], gram[easy, 1:, :1])[..., 0]
+    for hard in np.flatnonzero(~easy):
+        solution[hard] = lstsq(rows[hard, 1:].T, rows[hard, 0], cond=1e-12, lapack_driver="gelsy")[0]
+    return solution
 
 
-def _ridge(rows: np.ndarray, response: np.ndarray) -> np.ndarray:
-    """Ridge in its dual form. The penalty suits a prior in which the inputs explain half the variance."""
-    return rows @ np.linalg.solve(rows.T @ rows + len(rows) * np.eye(len(response)), response)
+def _ridge(rows: np.ndarray) -> np.ndarray:
+    """Likewise by ridge, in its dual form. The penalty suits a prior in which the inputs explain half the variance."""
+    inputs = rows[:, 1:]
+    gram = inputs.mT @ inputs + inputs.shape[1] * np.eye(inputs.shape[2])
+    return (inputs @ np.linalg.solve(gram, rows[:, 0, :, None]))[..., 0]

@@ -69,6 +69,12 @@ def run_tasks(
         yield outcome
 
 
+def map_chunks(function: Callable[[slice], Outcome], total: int, most: int) -> list[Outcome]:
+    """`function` of each of ``chunks(total, most)``, in order. It runs in threads here, so it may write to arrays."""
+    done = run_tasks(lambda _, chunk: function(chunk), None, list(chunks(total, most)))
+    return [outcome for _, outcome in sorted(done, key=lambda pair: pair[0].start)]
+
+
 def _in_parallel(
     function: Callable[[Shared, Task], Outcome], shared: Shared, tasks: Sequence[Task], client: Any
 ) -> Iterator[tuple[Task, Outcome]]:

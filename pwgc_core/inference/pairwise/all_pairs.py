@@ -15,7 +15,7 @@ from pwgc_core.inference.pairwise import TESTS, FunctionTest, PairFunction, test
 from pwgc_core.inference.pairwise.exact import ExactTest
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
 from pwgc_core.runtime.memory import available_memory, require_memory
-from pwgc_core.runtime.parallel import Progress, chunks, run_tasks
+from pwgc_core.runtime.parallel import Progress, chunks, map_chunks, run_tasks
 from pwgc_core.tables import parse_names
 from pwgc_core.text import count, listing
 
@@ -137,8 +137,8 @@ def run_pair_tests(
         notes.append(adjustment_note(course))
     else:
         tester = kind(series, p_max) if isinstance(test, str) else FunctionTest(series, p_max, test, data)
-    evidence = np.full((n, n), np.nan, np.float32)
-    strength = evidence if tester.ranks_by_evidence else evidence.copy()
+    evidence = np.empty((n, n), np.float32)
+    strength = evidence if tester.ranks_by_evidence else np.empty_like(evidence)
     doing = f"Testing {count(len(sources) * (n - 1), 'pair')}"
     tiles = tester.tiles(sources, tile_size)
     scans = run_tasks(_scan, tester, tiles, client=client, progress=progress, doing=doing, threads=kind.thread_safe)
@@ -153,7 +153,7 @@ def run_pair_tests(
         np.fill_diagonal(matrix, np.nan)
         matrix[np.setdiff1d(np.arange(n), sources)] = np.nan
 
-    tested = np.array([n - np.count_nonzero(np.isnan(evidence[source])) for source in sources])
+    tested = _count_tested(evidence)[sources]
     if settings.p_max is not None and p_max < settings.p_max:
         notes.append(f"p_max was lowered from {settings.p_max} to {p_max}, the most that these series can carry.")
     notes += tester.notes(data.lengths, p_max) + tester.outcome_notes()
@@ -168,6 +168,13 @@ def _scan(tester: Tester, tile: Tile) -> list[Block]:
 def _statistics(shared: tuple[Tester, np.ndarray, np.ndarray], pairs: np.ndarray) -> PairStatistics:
     tester, sources, targets = shared
     return tester.statistics(sources[pairs], targets[pairs])
+
+
+def _count_tested(evidence: np.ndarray) -> np.ndarray:
+    """For each source."""
+    n = len(evidence)
+    untested = map_chunks(lambda rows: list(map(np.count_nonzero, np.isnan(evidence[rows]))), n, max(1, 2**21 // n))
+    return n - np.concatenate(untested)
 
 
 def _as_slice(index: np.ndarray | slice) -> np.ndarray | slice:

@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from pwgc_core.runtime.compiler import compiled
+
 SINGULAR = 1e-12
 
 
@@ -105,21 +107,16 @@ _compiling = threading.Lock()
 
 
 def compiled_best_orders() -> Callable[..., np.ndarray]:
-    """`best_orders` as machine code. It releases the GIL, and is cached on disk after the first use."""
+    """`best_orders` as machine code."""
     with _compiling:
         return _compile()
 
 
 @cache
 def _compile() -> Callable[..., np.ndarray]:
-    from numba import njit
     from numba.extending import overload
 
     overload(lanes, inline="always", strict=False)(lambda size: lambda size: range(size))
     overload(lane_count, inline="always", strict=False)(lambda pairs: lambda pairs: 64)
     overload(pick, strict=False)(lambda condition, yes, no: lambda condition, yes, no: yes if condition else no)
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-    try:
-        return njit(cache=True, **options)(best_orders)
-    except RuntimeError:  # nowhere to write the cache
-        return njit(**options)(best_orders)
+    return compiled(best_orders)

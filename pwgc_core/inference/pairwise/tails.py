@@ -38,8 +38,8 @@ def f_evidence(log_ratio: ArrayLike, order: ArrayLike, dof: ArrayLike) -> np.nda
 
 
 def evidence_tables(degrees: Sequence[tuple[int, float]]) -> np.ndarray:
-    """Tables for `look_up`, one for each ``(order, dof)``."""
-    return np.concatenate([_table(order, dof) for order, dof in degrees], axis=1)
+    """Tables for `look_up`, one for each ``(order, dof)``, as [value or slope, table, node]."""
+    return np.stack([_table(order, dof) for order, dof in degrees], axis=1)
 
 
 def look_up(tables: np.ndarray, which: np.ndarray, deviance: np.ndarray) -> np.ndarray:

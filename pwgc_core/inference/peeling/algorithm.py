@@ -15,9 +15,10 @@ import numpy as np
 from pwgc_core.inference.pairwise.threshold import Threshold
 from pwgc_core.inference.peeling.fates import Fate, count_fates
 from pwgc_core.runtime.cache import cached_property
-from pwgc_core.runtime.parallel import Progress, chunks
+from pwgc_core.runtime.parallel import Progress, chunks, map_chunks
 
 _BLOCK = 512
+_LONG_QUEUE = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -108,18 +109,30 @@ def peel(
 def _candidates(evidence: np.ndarray, strength: np.ndarray, bar: float, drop_both: bool) -> np.ndarray:
     """Fates before peeling. A candidate counts as BACKWARD until a queue takes it up."""
     fate = np.empty(evidence.shape, np.uint8)
-    parts = list(chunks(len(fate), _BLOCK))
-    for rows in parts:
-        for columns in parts:
-            here = evidence[rows, columns]
-            significant = here >= bar
-            if drop_both:
-                beaten = (evidence[columns, rows] >= bar).T
-            else:
-                beaten = strength[columns, rows].T >= strength[rows, columns]
-            # The first four fates are the number of hurdles passed.
-            fate[rows, columns] = (~np.isnan(here)).view(np.uint8) + significant + (significant & ~beaten)
+
+    def beaten(forward: tuple[Any, Any]) -> np.ndarray:
+        # Copied first, as reading down the columns of a large matrix is slow.
+        reverse = np.ascontiguousarray((evidence if drop_both else strength)[forward[::-1]]).T
+        return reverse >= (bar if drop_both else strength[forward])
+
+    def decide(rows: slice) -> None:
+        # The first four fates are the number of hurdles passed.
+        significant = evidence[rows] >= bar
+        np.add(evidence[rows] == evidence[rows], significant, out=fate[rows], dtype=np.uint8)  # NaN equals nothing
+        if np.count_nonzero(significant) < significant.size / 32:
+            sources, targets = np.divmod(np.flatnonzero(significant), len(fate))
+            pairs = sources + rows.start, targets
+            fate[pairs] += ~beaten(pairs)
+        else:
+            for columns in chunks(len(fate), _BLOCK):
+                fate[rows, columns] += significant[:, columns] & ~beaten((rows, columns))
+
+    map_chunks(decide, len(fate), _rows_at_a_time(len(fate)))
     return fate
+
+
+def _rows_at_a_time(n: int) -> int:
+    return max(64, 2**21 // n)
 
 
 def _weights(
@@ -129,29 +142,45 @@ def _weights(
     n = len(fate)
     # The p-values are summed as integers, so that taking them off again leaves exactly 0.
     unit = 2.0 ** min(53, 62 - math.ceil(math.log2(n * math.exp(-threshold.evidence) + 1)))
-    incoming, shortfall = np.zeros(n), np.zeros(n, np.int64)
 
-    def tally(nodes: np.ndarray, sign: int) -> None:
-        for chunk in chunks(len(nodes), 64):
-            rows, targets = np.divmod(np.flatnonzero(fate[nodes[chunk]] >= Fate.BACKWARD.value), n)
-            p = np.exp(-evidence[nodes[chunk][rows], targets].astype(float))
-            np.add.at(shortfall, targets, np.rint(sign * unit * p).astype(np.int64))
-            incoming[:] += sign * np.bincount(targets, minlength=n)
+    def tally(nodes: np.ndarray) -> np.ndarray:
+        """For each target, the number of its candidates from these nodes, and the sum of their p-values."""
+        totals = np.zeros((2, n), np.int64)
+        for chunk in chunks(len(nodes), max(1, 2**17 // n)):
+            rows = nodes[chunk]
+            targets = (fate[rows] >= Fate.BACKWARD.value).ravel().nonzero()[0]
+            if len(rows) == 1:  # as most layers are when there are many candidates
+                found = evidence[rows[0]].take(targets)
+            else:
+                row = targets // n
+                targets -= row * n
+                found = evidence.take(rows[row] * n + targets)
+            p = np.exp(-found, dtype=float)
+            p *= unit
+            np.add.at(totals[0], targets, 1)
+            np.add.at(totals[1], targets, np.rint(p, out=p).astype(np.int64))
+        return totals
 
-    tally(np.arange(n), 1)
-    while not np.isinf(incoming).all():
-        yield incoming - shortfall / unit
+    def tally_all(nodes: np.ndarray) -> np.ndarray:
+        if len(nodes) <= (most := max(n // 8, _rows_at_a_time(n))):
+            return tally(nodes)
+        return np.sum(map_chunks(lambda part: tally(nodes[part]), len(nodes), most), axis=0)
+
+    totals, peeled_off, remaining = tally_all(np.arange(n)), np.zeros(n), n
+    while remaining:
+        yield totals[0] - totals[1] / unit + peeled_off
         peeled = next(layers)
-        tally(peeled, -1)
-        incoming[peeled] = np.inf
+        peeled_off[peeled] = np.inf
+        if remaining := remaining - len(peeled):
+            totals -= tally_all(peeled)
 
 
 def _layers(evidence: np.ndarray, fate: np.ndarray, threshold: Threshold) -> np.ndarray:
     layer = np.empty(len(fate), np.intp)
     latest: list[Any] = []
     for index, weight in enumerate(_weights(evidence, fate, threshold, (latest.pop() for _ in layer))):
-        bar = math.ceil(weight.min())
-        members = np.flatnonzero(weight < bar if weight.min() < bar else weight <= bar)
+        bar = math.ceil(least := weight.min())
+        members = np.flatnonzero(weight < bar if least < bar else weight <= bar)
         layer[members] = index
         latest.append(members)
     return layer
@@ -166,34 +195,64 @@ def _keep_single_paths(
     target at a time.
     """
     n = len(fate)
-    ancestors = np.zeros((n, -(-n // 8)), np.uint8)  # one bit a node
-    has_parent = np.zeros(n, bool)
+    # A target's row holds its candidates until its turn, and its ancestors afterwards.
+    bits = _candidate_bits(fate)
+    has_candidates, has_parent = bits.any(axis=1).tolist(), np.zeros(n, bool)
     # Two nodes share an ancestor just if they share a parentless one. Those sets are integers, one bit each.
     roots = [0] * n
     root_count = 0
-    kept = []
+    kin = np.arange(n)  # equal for nodes that have the same set
+    first_with: dict[int, int] = {}
+    kept, none = [], np.zeros(0, np.intp)
     by_layer = np.argsort(layer, kind="stable")
-    for chunk in chunks(n, 64):
-        incoming = np.ascontiguousarray((fate[:, by_layer[chunk]] == Fate.BACKWARD.value).T)
-        incoming &= layer < layer[by_layer[chunk], None]
-        for target, is_queued in zip(by_layer[chunk].tolist(), incoming, strict=True):
-            queue = np.flatnonzero(is_queued)
-            queue = queue[np.argsort(-strength[queue, target], kind="stable")]
+    for done, target in enumerate(by_layer.tolist(), 1):
+        queue = np.unpackbits(bits[target]).view(bool).nonzero()[0] if has_candidates[target] else none
+        queue = queue[layer[queue] < layer[target]]
+        if len(queue):
             reached, parents = 0, []
-            for source in queue.tolist():
+            for source in _contenders(queue, strength[:, target][queue], kin).tolist():
                 if not roots[source] & reached:
                     reached |= roots[source]
                     parents.append(source)
             kept.append(chosen := np.array(parents, np.intp))
-            roots[target], has_parent[target] = reached or 1 << root_count, bool(parents)
-            root_count += not parents
-            if parents:
-                above = np.unpackbits(np.bitwise_or.reduce(ancestors[chosen[has_parent[chosen]]]))
-                above[chosen] = 1
-                ancestors[target] = np.packbits(above)
-                fate[queue, target] = np.where(above[queue], Fate.INDIRECT.value, Fate.CONFOUNDED.value)
-        if progress:
-            progress(chunk.stop / n, "Peeling")
+            roots[target], has_parent[target], kin[target] = reached, True, first_with.setdefault(reached, target)
+            above = np.unpackbits(np.bitwise_or.reduce(bits[chosen[has_parent[chosen]]]))
+            above[chosen] = 1
+            bits[target] = np.packbits(above)
+            fate[:, target][queue] = Fate.CONFOUNDED.value - above[queue]  # INDIRECT is the one before
+        else:
+            kept.append(none)
+            roots[target] = 1 << root_count
+            root_count += 1
+        if progress and (done % 64 == 0 or done == n):
+            progress(done / n, "Peeling")
     sources, targets = np.concatenate(kept), np.repeat(by_layer, list(map(len, kept)))
     fate[sources, targets] = Fate.KEPT
     return sources, targets
+
+
+def _candidate_bits(fate: np.ndarray) -> np.ndarray:
+    """A row for each target, as `np.packbits` would give it from a column of the candidates, but reading by rows."""
+    n = len(fate)
+    bits = np.zeros((n, -(-n // 8)), np.uint8)
+
+    def pack(part: slice) -> None:
+        packed = np.zeros((part.stop - part.start, n), np.uint8)
+        for bit in range(8):
+            found = fate[8 * part.start + bit : 8 * part.stop : 8] == Fate.BACKWARD.value
+            packed[: len(found)] |= found.view(np.uint8) * np.uint8(128 >> bit)
+        targets = np.flatnonzero(packed.any(axis=0))
+        bits[targets, part] = packed.T[targets]
+
+    map_chunks(pack, bits.shape[1], _rows_at_a_time(n) // 2)
+    return bits
+
+
+def _contenders(queue: np.ndarray, strengths: np.ndarray, kin: np.ndarray) -> np.ndarray:
+    """A target's queue, strongest first. A long one is spared the sources that must lose to stronger `kin`."""
+    if len(queue) > _LONG_QUEUE:
+        best, kinds = np.full(len(kin), -np.inf, strengths.dtype), kin[queue]
+        np.maximum.at(best, kinds, strengths)
+        stay = np.flatnonzero(strengths == best[kinds])
+        queue, strengths = queue[stay], strengths[stay]
+    return queue[(-strengths).argsort(kind="stable")]

@@ -1,3 +1,7 @@
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +11,7 @@ from statsmodels.tsa.stattools import grangercausalitytests
 
 from pwgc_core import Dataset, InputError, infer, prepare, read_table, simulate
 from pwgc_core.inference.lags import standardise
-from pwgc_core.inference.pairwise import all_pairs, paper
+from pwgc_core.inference.pairwise import all_pairs, exact, paper
 from pwgc_core.inference.pairwise.all_pairs import run_pair_tests
 from pwgc_core.inference.pairwise.exact import ExactTest
 from pwgc_core.inference.settings import Settings
@@ -107,6 +111,50 @@ def test_the_compiled_kernel_agrees_with_numpy(monkeypatch):
     plain = run_pair_tests(data, settings)
     monkeypatch.setattr(paper, "COMPILE_FROM", 0)
     np.testing.assert_allclose(run_pair_tests(data, settings).strength, plain.strength, rtol=1e-6, atol=1e-6)
+
+
+def awkward_series(length: int, seed: int) -> np.ndarray:
+    """A simulated system, with copies and near copies, exact curves and a spike."""
+    rng, time = np.random.default_rng(seed), np.arange(length)
+    x = simulate(30, length, seed=seed).data.series[0].copy()
+    x[:, 1], x[1:, 2], x[:, 3], x[:, 4], x[:, 5] = x[:, 0], x[:-1, 0], np.sin(time / 3), time, time == 0
+    for k, noise in enumerate((1e-2, 1e-4, 1e-8)):
+        x[:, 10 + k] = x[:, 9] + noise * rng.standard_normal(length)
+        x[:, 15 + k] = np.sin(time / 7 + k) + noise * rng.standard_normal(length)
+    return x
+
+
+@pytest.mark.parametrize("by_shifts", [False, True])
+@pytest.mark.parametrize(
+    ("lengths", "options"),
+    [
+        ([48], {"p_max": 2}),
+        ([300], {"p_max": 10, "regulators": ("x1", "x2", "x4", "x11", "x17", "x30")}),
+        ([90, 61, 20], {"p_max": 4}),
+        ([30] * 3, {"p_max": 3, "adjust": "course"}),
+    ],
+)
+def test_the_exact_tests_kernel_agrees_with_numpy(lengths, options, by_shifts, monkeypatch):
+    names = [f"x{k}" for k in range(1, 31)]
+    data = Dataset.from_arrays([pd.DataFrame(awkward_series(n, k), columns=names) for k, n in enumerate(lengths)])
+    settings = Settings(test="exact", **options)
+    plain = run_pair_tests(data, settings)
+    monkeypatch.setattr(exact, "COMPILE_FROM", 0)
+    monkeypatch.setattr(exact, "saving", lambda *_: 9 * by_shifts)
+    fast = run_pair_tests(data, settings, tile_size=16)
+    assert fast.tester.compiled and not plain.tester.compiled and (fast.tester.shifts is not None) == by_shifts
+    assert fast.tested == plain.tested < 30 * 29
+    np.testing.assert_allclose(fast.evidence, plain.evidence, rtol=1e-4, atol=1e-4)
+    np.testing.assert_allclose(fast.evidence[:, 18:][[0, -1]], plain.evidence[:, 18:][[0, -1]], rtol=2e-7, atol=2e-7)
+
+
+def test_small_data_do_not_load_the_compiler():
+    script = (
+        "import sys, numpy, pwgc_core;"
+        "pwgc_core.infer(numpy.random.default_rng(0).standard_normal((48, 500))).edges;"
+        "sys.exit('numba' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[3])
 
 
 @pytest.mark.parametrize("length", [12, 24, 50, 150])

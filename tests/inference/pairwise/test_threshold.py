@@ -12,6 +12,7 @@ from pwgc_core.text import p_text
 @pytest.mark.parametrize("seed", range(4))
 def test_threshold_and_q_values_equal_statsmodels(rule, seed, monkeypatch):
     monkeypatch.setattr(fdr, "_PIECE", 37)
+    monkeypatch.setattr(fdr, "_RUN", 4)
     rng = np.random.default_rng(seed)
     evidence = (rng.exponential(size=400) * rng.choice([1, 1 + 3 * seed], 400)).astype(np.float32)
     rejected, q, *_ = multipletests(np.exp(-evidence.astype(float)), 0.1, f"fdr_{rule}")
@@ -21,6 +22,21 @@ def test_threshold_and_q_values_equal_statsmodels(rule, seed, monkeypatch):
     assert ((evidence >= threshold.evidence) == rejected).all()
     np.testing.assert_allclose(fdr.q_values(padded, threshold, evidence), q, rtol=1e-9)
     np.testing.assert_allclose(fdr.q_values(padded, threshold, evidence[rejected]), q[rejected], rtol=1e-9)
+
+
+def test_the_threshold_is_found_where_p_values_hug_the_line(monkeypatch):
+    monkeypatch.setattr(fdr, "_PIECE", 64)
+    monkeypatch.setattr(fdr, "_RUN", 4)
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        share = np.arange(1, 601) / 600
+        evidence = -np.log(0.1 * share * (rng.uniform(0.9, 1.05) + 0.1 * share + 0.02 * rng.random(600)))
+        evidence = np.round(evidence, 2 + seed % 3).astype(np.float32)  # with ties
+        rejected, q, *_ = multipletests(np.exp(-evidence.astype(float)), 0.1, "fdr_bh")
+        threshold = fdr.find_threshold(evidence, 600, 0.1, "bh")
+        assert threshold.significant == rejected.sum()
+        few = rng.choice(600, 5)
+        np.testing.assert_allclose(fdr.q_values(evidence, threshold, evidence[few]), q[few], rtol=1e-9)
 
 
 def far_tail(law, x):

@@ -7,6 +7,7 @@ import pytest
 
 from pwgc_core import infer, simulate
 from pwgc_core.inference.pairwise.threshold import Threshold
+from pwgc_core.inference.peeling import algorithm
 from pwgc_core.inference.peeling.algorithm import peel
 from pwgc_core.inference.peeling.fates import Fate
 
@@ -44,7 +45,10 @@ def is_strongly_causal(graph):
 
 @pytest.mark.parametrize("drop_both", [False, True])
 @pytest.mark.parametrize("seed", range(20))
-def test_equals_the_algorithm_written_naively(seed, drop_both):
+def test_equals_the_algorithm_written_naively(seed, drop_both, monkeypatch):
+    if seed % 2:  # as for large data
+        monkeypatch.setattr(algorithm, "_LONG_QUEUE", 1)
+        monkeypatch.setattr(algorithm, "_rows_at_a_time", lambda n: 2)
     rng = np.random.default_rng(seed)
     evidence = rng.exponential(rng.uniform(1, 3), (14, 14)).astype(np.float32)
     np.fill_diagonal(evidence, np.nan)

@@ -9,14 +9,19 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pwgc_core.inference.lags import centred, windows
+from pwgc_core.inference.pairwise.exact.shifts import Shifts, saving
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
 from pwgc_core.inference.pairwise.tails import evidence_tables, f_evidence, look_up
-from pwgc_core.runtime.parallel import chunks
+from pwgc_core.runtime.parallel import chunks, map_chunks
 
 # A column with less than this share of its variance left is a copy of the ones before it.
 COLLINEAR = 1e-11
 # A perfect fit is strong evidence, but rounding cannot tell how strong.
 LEAST_ERROR = 1e-13
+# From about this many seconds of NumPy's work, the compiled kernel is worth loading, or compiling the first time.
+COMPILE_FROM = 3.0
+# The products that the kernel takes at a time, in numbers: they should stay in the processor's cache.
+_BATCH = 2**17
 
 
 def orthonormal_lags(lagged: np.ndarray) -> np.ndarray:
@@ -82,32 +87,112 @@ class ExactTest(Tester):
     ) -> None:
         self.p_max = p_max
         self.orders = range(p_max if fixed_order else 1, p_max + 1)
-        lagged = centred(windows(series, p_max), course)
-        self.samples = lagged.shape[2] - (0 if course is None else len(course) - 1)
-        self.basis = orthonormal_lags(lagged[:, 1:])
-        self.usable = self.basis.any(axis=2).T.astype(float)
+        series = [values for values in series if len(values) > p_max]
+        lengths = list(map(len, series))
+        n, length = series[0].shape[1], sum(lengths) - p_max * len(lengths)
+        self.samples = length - (0 if course is None else len(course) - 1)
+        # Of each variable: the unit residual of its own past, and then the basis of that past.
+        self.vectors = np.empty((n, p_max + 1, length))
+        self.usable, self.own_order = np.empty((p_max, n)), np.empty(n, np.intp)
+        map_chunks(
+            lambda part: self._fit_own_past(part, centred(windows([x[:, part] for x in series], p_max), course)),
+            n,
+            max(1, 2 * _BATCH // self.vectors[0].size),
+        )
+        self.compiled, self.shifts = False, None
+        own = float(self.own_order.mean())
+        # As measured: the factorisation, and then the products.
+        self._pair_seconds = 1e-9 * p_max * (4 * (p_max + 8) + 0.05 * length * (own + 1))
+        if self._pays(n) and saving(lengths, 1 if course is None else len(course), p_max, own) > 1.2:
+            self.shifts = Shifts(series, course, self.vectors, self.own_order)
 
-        now = lagged[:, 0]
-        loadings = np.einsum("vlt,vt->vl", self.basis, now)
+    def _fit_own_past(self, part: slice, lagged: np.ndarray) -> None:
+        now, basis = lagged[:, 0], orthonormal_lags(lagged[:, 1:])
+        loadings = np.einsum("vlt,vt->vl", basis, now)
         errors = np.einsum("vt,vt->v", now, now)[:, None] - np.cumsum(loadings**2, axis=1)
-        lags = np.arange(1, p_max + 1)
+        lags = np.arange(1, self.p_max + 1)
         bic = np.log(np.maximum(errors, LEAST_ERROR)) + lags * np.log(self.samples) / self.samples
         # At least one own lag: BIC often finds none in a short series that has memory, which invents edges.
-        self.own_order = self.orders[0] + bic[:, self.orders[0] - 1 :].argmin(axis=1)
-        error = now - np.einsum("vl,vlt->vt", loadings * (lags <= self.own_order[:, None]), self.basis)
+        own = self.orders[0] + bic[:, self.orders[0] - 1 :].argmin(axis=1)
+        error = now - np.einsum("vl,vlt->vt", loadings * (lags <= own[:, None]), basis)
         square = np.einsum("vt,vt->v", error, error)
         # A target that its own past predicts perfectly leaves nothing to test.
-        self.error = error / np.sqrt(np.where(square > COLLINEAR**2 * self.samples, square, np.nan))[:, None]
+        self.error[part] = error / np.sqrt(np.where(square > COLLINEAR**2 * self.samples, square, np.nan))[:, None]
+        self.basis[part], self.usable[:, part], self.own_order[part] = basis, basis.any(axis=2).T, own
+
+    @property
+    def error(self) -> np.ndarray:
+        return self.vectors[:, 0]
+
+    @property
+    def basis(self) -> np.ndarray:
+        return self.vectors[:, 1:]
 
     def tiles(self, sources: np.ndarray, size: int | None) -> list[Tile]:
-        size = size or (256 if self.p_max <= 5 else 160)
-        return [(sources[rows], part) for rows in chunks(len(sources), size) for part in chunks(len(self.basis), size)]
+        self.compiled = self._pays(len(sources))
+        high, wide = (
+            (128, 4096 if self.p_max <= 5 else 1536) if self.compiled else (256 if self.p_max <= 5 else 160,) * 2
+        )
+        high, parts = size or high, list(chunks(len(self.vectors), size or wide))
+        # Not cut evenly: SIMD is fastest on a round number of sources.
+        return [(sources[start : start + high], part) for start in range(0, len(sources), high) for part in parts]
 
     def scan(self, tile: Tile) -> list[Block]:
         sources, part = tile
+        targets = np.arange(part.start, part.stop)
+        if not self.compiled:
+            evidence = self._by_numpy(sources, targets)
+        elif self.shifts is None:
+            evidence = self._by_kernel(sources, targets, None)
+        else:
+            evidence = self._by_kernel(sources, targets, self.shifts)
+            # What the shifts left unsure is done directly: first the sources that are to blame, then all the rest.
+            unsure = np.isnan(evidence) & (targets[:, None] != sources)
+            for share in (0.2, 0):
+                if len(columns := np.flatnonzero(unsure.mean(axis=0) > share)):
+                    rows = np.flatnonzero(unsure[:, columns].any(axis=1))
+                    evidence[np.ix_(rows, columns)] = self._by_kernel(sources[columns], targets[rows], None)
+                    unsure[:, columns] = False
+        evidence = np.ascontiguousarray(evidence.T)
+        return [Block(sources, part, evidence, evidence)]
+
+    def _pays(self, sources: int) -> bool:
+        return sources * len(self.vectors) * self._pair_seconds >= COMPILE_FROM
+
+    def _by_kernel(self, sources: np.ndarray, targets: np.ndarray, shifts: Shifts | None) -> np.ndarray:
+        """The evidence as [target, source]."""
+        from pwgc_core.inference.pairwise.exact.kernel import best_evidence
+
+        p, samples = self.p_max, self.vectors.shape[2]
+        if shifts:
+            gram, prepared = np.ascontiguousarray(shifts.gram[sources].T), shifts.of_sources(sources)
+        else:
+            gram = np.ascontiguousarray(np.eye(p)[:, :, None] * self.usable[:, sources])
+            rows = self.basis[sources].transpose(1, 0, 2).reshape(-1, samples).T
+        # Rows that lie a power of two apart are slow to transpose.
+        evidence = np.empty((len(targets), len(sources) + 16), np.float32)[:, :-16]
+        work, limits = np.empty((p + 1, p + 4, len(sources))), (COLLINEAR, LEAST_ERROR)
+        for own in np.unique(self.own_order[targets]).tolist():
+            alike, dof = np.flatnonzero(self.own_order[targets] == own), self.samples - 1 - own
+            tables = evidence_tables([(order, dof - order) for order in self.orders])
+            # Long series need many rows at a time for BLAS to run at full speed.
+            for chunk in chunks(len(alike), max(_BATCH // (p * len(sources)), min(samples, 128), own + 1) // (own + 1)):
+                batch = targets[alike[chunk]]
+                if shifts:
+                    products, margins = shifts.products(batch, own, *prepared), shifts.margins[batch]
+                else:
+                    products = self.vectors[batch, : own + 1].reshape(-1, samples) @ rows
+                    products, margins = products.reshape(len(batch), own + 1, p, -1), np.zeros(len(batch))
+                found = np.empty((len(batch), len(sources)), np.float32)
+                best_evidence(products, gram, tables, dof, limits, margins, work, found)
+                evidence[alike[chunk]] = found
+        return evidence
+
+    def _by_numpy(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        """The evidence as [target, source]."""
         # Most own lags first, so that each own lag concerns a leading block of the targets.
-        by_order = np.argsort(-self.own_order[part], kind="stable")
-        targets = part.start + by_order
+        by_order = np.argsort(-self.own_order[targets], kind="stable")
+        targets = targets[by_order]
         own = self.own_order[targets]
         lags = np.ascontiguousarray(self.basis[sources].transpose(1, 2, 0))
         with_own = [self.basis[targets[own > r], r] @ lags for r in range(own[0])]
@@ -119,8 +204,7 @@ class ExactTest(Tester):
                 tables = evidence_tables([(order, dof) for dof in self._dof(kinds, order).tolist()])
                 ratio *= self._dof(own, order)[:, None]
                 np.fmax(best, look_up(tables, kind[:, None], ratio), out=best)
-        evidence = (best - np.log(len(self.orders))).astype(np.float32)[np.argsort(by_order)].T
-        return [Block(sources, part, evidence, evidence)]
+        return (best - np.log(len(self.orders))).astype(np.float32)[np.argsort(by_order)]
 
     def statistics(self, sources: np.ndarray, targets: np.ndarray) -> PairStatistics:
         lags, own = self.basis[sources], self.own_order[targets]
