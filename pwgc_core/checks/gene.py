@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from pwgc_core.checks.assumptions.patterns import Patterns
+from pwgc_core.checks.assumptions.diagnosis import Diagnosis
 from pwgc_core.checks.reruns.stability import Stability
 from pwgc_core.checks.verdict import GRADES
 from pwgc_core.inference.result import Result
@@ -10,7 +10,7 @@ from pwgc_core.text import listing
 
 
 def gene_findings(
-    result: Result, gene: str, edges: pd.DataFrame, patterns: Patterns, stability: Stability | None
+    result: Result, gene: str, edges: pd.DataFrame, diagnosis: Diagnosis, stability: Stability | None
 ) -> list[str]:
     """Its regulators by grade, those that it nearly has, and any shared pattern that it follows."""
     if gene in result.data.set_aside:
@@ -28,8 +28,7 @@ def gene_findings(
         said = [f"Regulators of {gene}, not graded: {listing(list(into['source']), 4)}."]
     if stability and (near := list(stability.others.loc[stability.others["target"] == gene, "source"])):
         said.append(f"Not in the network, but found in half the resamples or more: {listing(near, 3)}.")
-    shared = {"cycle": patterns.cycle, "response": patterns.response, "trend": patterns.trend}
-    followed = [name for name, found in shared.items() if found and found.shared and found.scores.flagged[position]]
-    if followed and not into.empty:
-        said.append(f"{gene} follows the shared {followed[0]}, so genes that merely move earlier can pass for these.")
+    followed = diagnosis.patterns.followed_by(position)
+    if not into.empty and any(each.key == followed and each.misleads for each in diagnosis.assumptions):
+        said.append(f"{gene} follows the shared {followed}, so genes that merely move earlier can pass for these.")
     return said

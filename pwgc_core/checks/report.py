@@ -11,6 +11,7 @@ from pwgc_core.checks.assumptions.diagnosis import Diagnosis, diagnose
 from pwgc_core.checks.assumptions.topics import Assumption
 from pwgc_core.checks.gene import gene_findings
 from pwgc_core.checks.reruns.control import Control
+from pwgc_core.checks.reruns.followed import best_leads
 from pwgc_core.checks.reruns.plan import plan, run_steps
 from pwgc_core.checks.reruns.stability import Stability
 from pwgc_core.checks.reruns.sweep import Sweep, sweep_grid
@@ -46,7 +47,7 @@ class CheckReport:
 
     @property
     def assumptions(self) -> list[Assumption]:
-        """Each has a key, title, met (True, False or None), text, why, remedy and fix."""
+        """Each has a key, title, met (True, False or None), text, why, remedy, fix and allowed."""
         return self.diagnosis.assumptions
 
     @cached_property
@@ -56,30 +57,41 @@ class CheckReport:
         if len(result.model.sources) == 0:
             why = result.why_no_edges().removeprefix("No edges: ")
             headline = "No edges were found. That does not show that there is no regulation."
-            return Verdict("empty", headline, [why[0].upper() + why[1:], *([self.sweep.text] if self.sweep else [])])
+            checks = [self.stability, self.control, self.sweep] if len(self.leads) else [self.sweep]
+            return Verdict("empty", headline, [why[0].upper() + why[1:], *(check.text for check in checks if check)])
         return judge(self.assumptions, self.control, self.stability)
 
     @property
     def edges(self) -> pd.DataFrame:
-        """The result's source, target, sign and q_value, with a column for each check that was run.
+        """The result's source, target, sign, q_value and any probability, with a column for each check that was run.
 
         stability, shuffled and sweep are the shares of resamples, shuffles and settings that give the edge.
         grade (solid, moderate, timing or fragile) needs the first two.
         """
-        edges = self.result.edges[["source", "target", "sign", "q_value"]].copy()
+        edges = self.result.edges.filter(["source", "target", "sign", "q_value", "probability"])
         if self.stability:
             edges["stability"] = self.stability.edges["stability"]
         if self.control:
-            edges["shuffled"] = self.control.recurrence
+            edges["shuffled"] = self.control.recurrence[: len(edges)]
         if self.sweep:
             edges["sweep"] = self.sweep.edges["share"]
         if self.stability and self.control:
             edges["grade"] = grade(edges["stability"], edges["shuffled"])
         return edges
 
+    @cached_property
+    def leads(self) -> pd.DataFrame:
+        """If the recommended method found no edge, the top of its ranking, with stability and shuffled as above."""
+        leads = best_leads(self.result)
+        if self.stability and len(leads):
+            leads["stability"] = self.stability.leads["stability"]
+        if self.control and len(leads):
+            leads["shuffled"] = self.control.recurrence
+        return leads
+
     def about(self, gene: str) -> list[str]:
         """Sentences on how far to trust the regulators of one gene."""
-        return gene_findings(self.result, str(gene), self.edges, self.diagnosis.patterns, self.stability)
+        return gene_findings(self.result, str(gene), self.edges, self.diagnosis, self.stability)
 
     def __str__(self) -> str:
         def wrapped(text: str, start: str = "") -> str:
@@ -89,13 +101,18 @@ class CheckReport:
 
         reasons = [*self.verdict.reasons, *([self.sweep.text] if self.sweep else []), *self.skipped.values()]
         lines = [self.verdict.headline, *(wrapped(reason, "  - ") for reason in dict.fromkeys(reasons))]
+        if len(self.leads):
+            lines += ["", "Leads, which are not edges", self.leads.to_string(index=False, float_format="{:.0%}".format)]
         lines += ["", "Assumptions"]
         for assumption in self.assumptions:
-            mark = {True: "met", False: "NOT MET", None: "unknown"}[assumption.met]
-            said = [assumption.text, *([f"Remedy: {assumption.remedy}"] if assumption.remedy else [])]
+            mark = "WARNING" if assumption.met is False else assumption.state
+            said = [
+                f"{assumption.text} {assumption.allowed}".strip(),
+                *([f"Remedy: {assumption.remedy}"] if assumption.remedy else []),
+            ]
             if assumption.fix:
                 said.append(f"{assumption.fix.label}: {_flags(assumption.fix.settings | assumption.fix.preparation)}")
-            lines += [f"  {mark:9}{assumption.title}", *(wrapped(text, " " * 11) for text in said)]
+            lines += [f"  {mark:13}{assumption.title}", *(wrapped(text, " " * 15) for text in said)]
         return "\n".join([*lines, "", wrapped(CAUTION)])
 
     def __repr__(self) -> str:
@@ -121,8 +138,8 @@ def check_result(
     """Find how far to trust a result: its assumptions, a shuffled control, stability and a sweep of the settings.
 
     Args:
-        shuffles: Data sets for the shuffled control; 0 skips it. By default 20, or fewer past 300 variables.
-        resamples: For stability; 0 skips it. By default 50, or fewer past 300 variables.
+        shuffles: Data sets for the shuffled control; 0 skips it. By default 20; fewer for large data or "bayes".
+        resamples: For stability; 0 skips it. By default 50; fewer likewise.
         sweep: Whether to repeat the analysis at each combination of `alphas` and `p_maxes`, which by default
             lie round the result's own.
         seed: The same seed gives the same answer, on any number of threads or on a cluster.

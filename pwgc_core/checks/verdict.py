@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from pwgc_core.checks.assumptions.topics import INCOMPLETE, SHARED, Assumption
+from pwgc_core.checks.assumptions.topics import SHARED, Assumption
 from pwgc_core.checks.reruns.control import Control
 from pwgc_core.checks.reruns.stability import FRAGILE, STABLE, Stability
 
@@ -41,10 +41,15 @@ def grade(stability: pd.Series, shuffled: pd.Series) -> pd.Series:
     )
 
 
+def allowed_for(assumptions: list[Assumption]) -> list[Assumption]:
+    """The faults that were found and allowed for. A method that keeps loops does not look for them."""
+    return [assumption for assumption in assumptions if assumption.allowed and assumption.key != "loops"]
+
+
 def judge(assumptions: list[Assumption], control: Control | None, stability: Stability | None) -> Verdict:
     """The verdict on a network that has edges. The worst finding sets the headline."""
     broken = [assumption for assumption in assumptions if assumption.met is False]
-    misleading = [assumption for assumption in broken if assumption.key not in INCOMPLETE]
+    misleading = [assumption for assumption in broken if assumption.misleads]
     shared = [assumption for assumption in broken if assumption.key in SHARED]
     ratio = control.ratio if control else 0.0
     fragile = float((stability.edges["stability"] < FRAGILE).mean()) if stability else 0.0
@@ -52,13 +57,13 @@ def judge(assumptions: list[Assumption], control: Control | None, stability: Sta
     reasons = [check.text for check in (control, stability) if check]
     if control and shared and ratio < PARTLY_CHANCE:
         reasons[0] += " That does not clear them: shuffling copies what the genes share only roughly."
-    reasons += [f"{assumption.text} {assumption.why}" for assumption in broken[:1]]
+    reasons += [f"{assumption.text} {assumption.why}" for assumption in (misleading or broken)[:1]]
 
     if ratio >= MOSTLY_CHANCE:
         how = "as many" if ratio >= 0.9 else "over half as many"
         return Verdict("poor", f"Do not rely on this network: shuffled data give {how} edges.", reasons)
     # Only replicates can rule out a shared response, and with it the usual source of edges that beat the control.
-    cleared = not shared and any(assumption.key == "response" and assumption.met for assumption in assumptions)
+    cleared = not shared and any(each.key in ("response", "course") and each.met for each in assumptions)
     if fragile > 0.5 and control and cleared and ratio < PARTLY_CHANCE:
         return Verdict("caution", "These edges are more than chance, but most need all the data to show.", reasons)
     if fragile > 0.5:
@@ -71,5 +76,6 @@ def judge(assumptions: list[Assumption], control: Control | None, stability: Sta
     if broken:
         start = "The edges hold up" if tested else "Nothing points to false edges so far"
         return Verdict("caution", f"{start}, but the network is probably incomplete.", reasons)
-    reasons.append("The data meet every assumption that could be tested.")
+    allowed = ", or the method allows for what they break" * bool(allowed_for(assumptions))
+    reasons.append(f"The data meet every assumption that could be tested{allowed}.")
     return Verdict("good", "These edges hold up well." if tested else "No warning signs so far.", reasons)

@@ -4,12 +4,17 @@ import numpy as np
 
 from pwgc_core.inference.methods.bayes.courses import shows_course
 from pwgc_core.inference.methods.interface import Method
+from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.exact import ExactTest
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.zeros import LEAST_VALUES, informative_samples, mostly_zero, too_few_values
 from pwgc_core.text import count, listing, p_text
 
 _RECOMMENDED = "the recommended method (bayes)"
+COURSE_NOTE = (
+    "The variables follow a shared time course, so many pairs pass the test by their timing alone, and many edges "
+    f"may be wrong. Use {_RECOMMENDED}, or take the course out of the tests (--adjust course)."
+)
 _WHY_MISSED = "the paper's test can miss a link between smooth series"
 # The exact test is consulted on this many of the smoothest variables.
 _SMOOTHEST = 40
@@ -39,21 +44,26 @@ def pair_cautions(method: Method, source: int, target: int) -> list[str]:
     return found
 
 
+def has_course(tests: PairTests) -> bool:
+    """Whether the variables follow a shared time course."""
+    return tests.remember("shows course", lambda: shows_course(tests.data))
+
+
+def sparse_genes(tests: PairTests) -> np.ndarray:
+    """Whether each variable is mostly zero."""
+    return tests.remember("mostly zero", lambda: mostly_zero(tests.data))
+
+
 def _course(method: Method) -> list[str]:
     tests = method.tests
     if method.allows_for_course or tests.course is not None:
         return []
-    if not tests.remember("shows course", lambda: shows_course(tests.data)):
-        return []
-    return [
-        "The variables follow a shared time course, so many pairs pass the test by their timing alone, and many edges "
-        f"may be wrong. Use {_RECOMMENDED}, or take the course out of the tests (--adjust course)."
-    ]
+    return [COURSE_NOTE] if has_course(tests) else []
 
 
 def _zeros(method: Method) -> list[str]:
     data, model = method.tests.data, method.model
-    sparse = method.tests.remember("mostly zero", lambda: mostly_zero(data))
+    sparse = sparse_genes(method.tests)
     if not sparse.any():
         return []
     # Those with edges are named first.

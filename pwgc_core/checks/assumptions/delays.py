@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pwgc_core.checks.assumptions.prevalence import Scores
-from pwgc_core.checks.assumptions.residuals import f_test, least_squares_residuals, regressors
+from pwgc_core.checks.assumptions.residuals import Course, f_test, least_squares_residuals, regressors
 from pwgc_core.checks.subsets import spread_sample
 from pwgc_core.inference.lags import largest_order, sample_count, windows
 from pwgc_core.inference.result import Result
@@ -37,16 +37,16 @@ def longer_delays(result: Result) -> Delays:
     """Try up to twice p_max, as far as the series can carry it."""
     lengths, p_max, model = result.data.lengths, result.tests.p_max, result.model
     longest = max(p_max, min(max(2 * p_max, p_max + 3), largest_order(lengths), max(lengths) // 3))
-    samples = sample_count(lengths, longest)
+    samples, course = sample_count(lengths, longest), Course(result, longest)
     edges, curves, p_values = [], [], []
     for edge in spread_sample(np.arange(len(model.sources)), int(np.clip(1e5 // samples, 20, _MOST_EDGES))):
         source = model.sources[edge]
-        values, design = regressors(result, model.targets[edge], longest, without=source)
-        dof = samples - design.shape[1] - longest
+        values, design = map(course.remove, regressors(result, model.targets[edge], longest, without=source))
+        dof = samples - course.dof - design.shape[1] - longest
         if dof < 3:
             continue
         lags = windows([series[:, [source]] for series in result.tests.series], longest)[0, 1:].T
-        rest = least_squares_residuals(np.column_stack([values, lags]), design)
+        rest = least_squares_residuals(np.column_stack([values, course.remove(lags)]), design)
         errors = [
             rest[:, 0],
             *(least_squares_residuals(rest[:, 0], rest[:, 1 : order + 1]) for order in range(1, longest + 1)),
@@ -54,7 +54,8 @@ def longer_delays(result: Result) -> Delays:
         squares = np.array([error @ error for error in errors])
         if squares[-1] > 1e-10 * samples:
             edges.append(edge)
-            curves.append(samples * np.log(squares / squares[0]) + np.arange(longest + 1) * np.log(samples))
+            free = samples - course.dof
+            curves.append(free * np.log(squares / squares[0]) + np.arange(longest + 1) * np.log(free))
             extra = longest - p_max
             p_values.append(f_test(errors[p_max], errors[-1], extra, dof)[0] if extra else np.nan)
     bic = np.reshape(curves, (-1, longest + 1))

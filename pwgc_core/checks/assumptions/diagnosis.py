@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from pwgc_core.checks.assumptions.allowance import with_allowance
 from pwgc_core.checks.assumptions.delays import Delays, longer_delays
 from pwgc_core.checks.assumptions.loops import Loops, find_loops
 from pwgc_core.checks.assumptions.patterns import Patterns, find_patterns
@@ -29,11 +30,18 @@ def diagnose(result: Result) -> Diagnosis:
         patterns, residuals, delays = find_patterns(result), Residuals.of(result), longer_delays(result)
         loops = find_loops(result) if result.method.only_peels() and result.tests.tester.linear else None
         words = Wording(result)
-        found = [
-            *words.design(),
-            *words.patterns(patterns),
-            *words.residuals(residuals, loops),
-            words.delays(delays),
-            words.loops(loops),
-        ]
-    return Diagnosis(patterns, residuals, delays, loops, sorted(found, key=lambda a: list(TOPICS).index(a.key)))
+        slow = [words.memory(residuals), words.delays(delays), words.loops(loops)]
+        return Diagnosis(patterns, residuals, delays, loops, _listed(result, patterns, residuals, loops, slow))
+
+
+def quick_assumptions(result: Result, patterns: Patterns) -> list[Assumption]:
+    """Only those whose failure can give false edges, which need no further analysis."""
+    return _listed(result, patterns, Residuals.of(result), None, [])
+
+
+def _listed(
+    result: Result, patterns: Patterns, residuals: Residuals, loops: Loops | None, more: list[Assumption]
+) -> list[Assumption]:
+    words = Wording(result)
+    found = [*words.design(), *words.zeros(), *words.patterns(patterns), *words.noise(residuals, loops), *more]
+    return [with_allowance(each, result, patterns) for each in sorted(found, key=lambda a: list(TOPICS).index(a.key))]

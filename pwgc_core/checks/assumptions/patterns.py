@@ -4,8 +4,9 @@ Each pattern is a least-squares fit to the stacked series. Short autocorrelated 
 so a gene's fit is compared with the same fit to simulated AR(1) series that have no pattern (a Monte Carlo test).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -68,15 +69,26 @@ class Patterns:
     straight: bool
     programmes: np.ndarray | None
 
+    def followed_by(self, *genes: int) -> str:
+        """The first shared pattern that all these genes follow; empty if there is none."""
+        shared = {"cycle": self.cycle, "response": self.response, "trend": self.trend}
+        found = (name for name, each in shared.items() if each and each.shared and each.scores.flagged[[*genes]].all())
+        return next(found, "")
+
 
 def find_patterns(result: Result) -> Patterns:
-    """Look for each pattern in the data of `result`."""
-    basis, values = TimeBasis(result.data.times), np.concatenate(result.tests.series)
-    slow, linked = basis.null_series(NULL_AUTOCORRELATION), linked_genes(result)
+    """Look for each pattern in the data of `result`. The fits are made once for every alpha and method."""
+    remember, linked = result.tests.remember, linked_genes(result)
+    basis, values = remember("stacked", lambda: (TimeBasis(result.data.times), np.concatenate(result.tests.series)))
+    null_series = cache(basis.null_series)
 
-    def judged(measure: Measure, floor: float, *nulls: np.ndarray, tried: int = 1) -> Pattern:
-        share, statistic = measure(values)
-        p_values = np.max([_tail(statistic, measure(null)[1]) for null in (slow, *nulls)], axis=0)
+    def judged(key: Hashable, measure: Measure, floor: float, *memories: float, tried: int = 1) -> Pattern:
+        def tested() -> tuple[np.ndarray, np.ndarray]:
+            share, statistic = measure(values)
+            nulls = map(null_series, (NULL_AUTOCORRELATION, *memories))
+            return share, np.max([_tail(statistic, measure(null)[1]) for null in nulls], axis=0)
+
+        share, p_values = remember(("pattern", key), tested)
         scores, everyone = Scores(tried * p_values, share >= floor), np.arange(len(share))
         for counted, least in ((everyone, 2), (linked, 4)):
             # In a genome, even a tenth of the genes are enough to fill a network.
@@ -100,19 +112,24 @@ def find_patterns(result: Result) -> Patterns:
         share = _share(basis.cycle(detrended, period), detrended)
         return share, share
 
-    trend = judged(lambda x: slow_part(basis.centred(x), basis.trend), 0.25)
-    drifting = basis.centred(values[:, trend.scores.flagged])
-    straight = bool(squares(basis.trend(drifting, 1)).sum() >= 0.8 * squares(basis.trend(drifting)).sum())
+    trend = judged("trend", lambda x: slow_part(basis.centred(x), basis.trend), 0.25)
+    straight = remember("straight", lambda: _straight(basis, values[:, trend.scores.flagged]))
     cycle = response = offsets = None
     if period := _commonest_period(basis, values, linked):
-        cycle = judged(periodic, 0.5, basis.null_series(0.0), tried=_PERIODS_TRIED)
+        cycle = judged(("cycle", period), periodic, 0.5, 0.0, tried=_PERIODS_TRIED)
     if basis.replicated:
-        response = judged(agreement, 0.25)
+        response = judged("response", agreement, 0.25)
     elif period:
-        response = judged(lambda x: slow_part(_detrended(basis, x), basis.pulse), 0.4)
+        response = judged("response", lambda x: slow_part(_detrended(basis, x), basis.pulse), 0.4)
     if len(basis.lengths) > 1:
-        offsets = judged(lambda x: slow_part(x - x.mean(axis=0), basis.offsets), 0.25)
-    return Patterns(basis, values, trend, cycle, response, offsets, period, straight, _programmes(basis, values))
+        offsets = judged("offsets", lambda x: slow_part(x - x.mean(axis=0), basis.offsets), 0.25)
+    programmes = remember("programmes", lambda: _programmes(basis, values))
+    return Patterns(basis, values, trend, cycle, response, offsets, period, straight, programmes)
+
+
+def _straight(basis: TimeBasis, drifting: np.ndarray) -> bool:
+    drifting = basis.centred(drifting)
+    return bool(squares(basis.trend(drifting, 1)).sum() >= 0.8 * squares(basis.trend(drifting)).sum())
 
 
 def _programmes(basis: TimeBasis, values: np.ndarray) -> np.ndarray | None:

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import bdtrc, betainc, fdtrc
+from scipy.special import bdtrc, betainc, betaincinv, fdtrc
 
 from pwgc_core.checks.assumptions.prevalence import LEVEL, Scores
 from pwgc_core.checks.subsets import spread_sample
+from pwgc_core.inference.course import course_basis
 from pwgc_core.inference.lags import windows
 from pwgc_core.inference.result import Result
 
@@ -24,6 +25,22 @@ def regressors(result: Result, target: int, order: int, *, without: int = -1) ->
     lagged = windows([values[:, variables] for values in result.tests.series], order)
     terms, lags = np.nonzero(np.vstack([model.own[target], model.coefficients[edges]]))
     return lagged[0, 0], np.vstack([np.ones(lagged.shape[2]), lagged[terms, lags + 1]]).T
+
+
+class Course:
+    """The time course that the pair tests took out, which must stay out of every regression here too."""
+
+    def __init__(self, result: Result, order: int) -> None:
+        tests = result.tests
+        self.basis = tests.course if tests.course is None or order == tests.p_max else course_basis(tests.data, order)
+        self.dof = 0 if self.basis is None else len(self.basis) - 1  # it holds the constant
+
+    def remove(self, columns: np.ndarray) -> np.ndarray:
+        return columns if self.basis is None else columns - self.basis.T @ (self.basis @ columns)
+
+    def share_left(self, samples: int) -> np.ndarray:
+        """Of each sample's variance. A spline takes most at its ends, which would look like unsteady noise."""
+        return np.ones(samples) if self.basis is None else np.maximum(1 - (self.basis**2).sum(axis=0), 0.05)
 
 
 def least_squares_residuals(values: np.ndarray, design: np.ndarray) -> np.ndarray:
@@ -51,21 +68,22 @@ class Residuals:
     designs: list[np.ndarray]
     step: np.ndarray
     p_max: int
+    course: Course
 
     @classmethod
     def of(cls, result: Result) -> "Residuals":
-        p_max = result.tests.p_max
+        p_max, course = result.tests.p_max, Course(result, result.tests.p_max)
         step = np.concatenate([np.arange(length - p_max) for length in result.data.lengths])
         most = int(np.clip(2e5 // len(step), 30, _MOST_GENES))
         genes, errors, designs = [], [], []
         for gene in spread_sample(np.arange(len(result.data.names)), most):
-            values, design = regressors(result, gene, p_max)
+            values, design = map(course.remove, regressors(result, gene, p_max))
             error = least_squares_residuals(values, design)
-            if len(step) - design.shape[1] >= _LEAST_DOF and error @ error > _EXACT_FIT * len(step):
+            if len(step) - course.dof - design.shape[1] >= _LEAST_DOF and error @ error > _EXACT_FIT * len(step):
                 genes.append(gene)
                 errors.append(error / np.linalg.norm(error))
                 designs.append(design)
-        return cls(np.array(genes, int), np.reshape(errors, (-1, len(step))).T, designs, step, p_max)
+        return cls(np.array(genes, int), np.reshape(errors, (-1, len(step))).T, designs, step, p_max, course)
 
     def earlier(self, lag: int) -> np.ndarray:
         """The errors `lag` steps before; zero where that is before a replicate's start."""
@@ -78,9 +96,9 @@ class Residuals:
     def serial_correlation(self) -> Scores:
         """Breusch and Godfrey's F test: do earlier errors predict the next one?"""
         found = np.full((2, len(self.genes)), np.nan)
-        earlier = [self.earlier(lag) for lag in range(1, self.serial_lags + 1)]
+        earlier = [self.course.remove(self.earlier(lag)) for lag in range(1, self.serial_lags + 1)]
         for k, (error, design) in enumerate(zip(self.errors.T, self.designs, strict=True)):
-            dof = len(error) - design.shape[1]
+            dof = len(error) - self.course.dof - design.shape[1]
             if lags := min(len(earlier), dof // 4):
                 after = least_squares_residuals(
                     error, np.column_stack([design, *(lag[:, k] for lag in earlier[:lags])])
@@ -93,7 +111,8 @@ class Residuals:
         found = np.full((2, len(self.genes)), np.nan)
         if self.step.max() >= 2 and len(self.step) >= 8:
             design = np.vander(self.step / self.step.max(), 3)
-            squares = self.errors**2 - 1 / len(self.step)
+            squares = self.errors**2 / self.course.share_left(len(self.step))[:, None]
+            squares -= squares.mean(axis=0)
             for k, (before, after) in enumerate(
                 zip(squares.T, least_squares_residuals(squares, design).T, strict=True)
             ):
@@ -108,7 +127,7 @@ class Residuals:
     @property
     def dof(self) -> float:
         """The degrees of freedom of one such correlation."""
-        return len(self.step) - 1 - float(np.mean([design.shape[1] for design in self.designs]))
+        return len(self.step) - 1 - self.course.dof - float(np.mean([design.shape[1] for design in self.designs]))
 
     def cross_correlation(self) -> Scores:
         """Does a gene err at the same times as one other gene, or as many others?"""
@@ -116,8 +135,8 @@ class Residuals:
         if n < 2:
             return Scores(np.full(n, np.nan), np.zeros(n, bool))
         others = np.abs(self.correlations()[~np.eye(n, dtype=bool)].reshape(n, n - 1))
-        p_values = betainc(self.dof / 2, 0.5, 1 - others**2)
-        one = p_values.min(axis=1) * (n - 1)
-        many = bdtrc(np.count_nonzero((p_values < LEVEL) & (others >= 0.3), axis=1) - 1, n - 1, LEVEL)
+        one = betainc(self.dof / 2, 0.5, 1 - others.max(axis=1) ** 2) * (n - 1)
+        significant = np.sqrt(1 - betaincinv(self.dof / 2, 0.5, LEVEL))
+        many = bdtrc(np.count_nonzero(others > max(significant, 0.3), axis=1) - 1, n - 1, LEVEL)
         # Twice for the two tests, and twice again as a chance correlation flags two genes.
         return Scores(np.minimum(4 * np.minimum(one, many), 1), others.max(axis=1) >= 0.3)

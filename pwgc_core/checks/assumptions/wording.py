@@ -11,6 +11,7 @@ from pwgc_core.checks.assumptions.prevalence import Scores, some
 from pwgc_core.checks.assumptions.residuals import Residuals
 from pwgc_core.checks.assumptions.topics import Assumption, Fix
 from pwgc_core.checks.data_health import detectable_correlation
+from pwgc_core.inference.cautions import has_course, sparse_genes
 from pwgc_core.inference.lags import largest_order
 from pwgc_core.inference.result import Result
 from pwgc_core.preparation.timing import uneven_steps, usual_step
@@ -18,8 +19,9 @@ from pwgc_core.preparation.transforms import looks_like_counts
 from pwgc_core.text import arrows, count, listing
 
 _DEMANDING = 0.7
-_USE_CONTROL = "Prefer the edges that the shuffled control does not reproduce."
-_CONDITIONAL = "The conditional check removes some of the others."
+# The share of edges at mostly-zero genes from which they are a fault of the network.
+_MANY_SPARSE = 0.1
+_USE_CONTROL = "Edges that the shuffled control does not reproduce are the safer ones."
 _FEWER_SOURCES = "A list of known regulators, such as transcription factors, leaves fewer genes to stand in for them."
 
 
@@ -29,6 +31,10 @@ def _judged(key: str, broken: bool, text: str, remedy: str, fix: Fix | None = No
 
 def _met(key: str, text: str) -> Assumption:
     return Assumption(key, True, f"Only {text}" if text[0].isdigit() else text)
+
+
+def _skewed(values: np.ndarray) -> bool:
+    return bool(values.min() >= 0 and np.mean(values.max(axis=0) > 3 * np.median(values, axis=0)) >= 0.25)
 
 
 @dataclass(frozen=True)
@@ -48,7 +54,7 @@ class Wording:
             text = f"{tester.name.capitalize()} reports many false edges on {count(max(data.lengths), 'time point')}."
             fix = Fix("Use the exact test", {"test": "exact"})
             found.append(Assumption("test", False, text, "The exact test is made for short series.", fix))
-        if looks_like_counts(data):
+        if self.result.tests.remember("counts", lambda: looks_like_counts(data)):
             fix = Fix("Take the log", preparation={"log": True})
             found.append(Assumption("scale", False, "The values look like raw counts.", "Analyse their log.", fix))
         if steps := uneven_steps(data):
@@ -65,6 +71,19 @@ class Wording:
             text = f"There are few time points for so many genes. {text}"
         remedy = "Add replicates or time points, keep fewer genes, or give a list of regulators."
         return [*found, _judged("length", needed >= _DEMANDING, text, remedy)]
+
+    def zeros(self) -> list[Assumption]:
+        sparse, model = sparse_genes(self.result.tests), self.result.model
+        if not sparse.any():
+            return []
+        text, touched = (
+            f"{some(sparse.sum(), len(sparse))} are mostly zero.",
+            sparse[model.sources] | sparse[model.targets],
+        )
+        if len(touched):
+            text += f" {some(touched.sum(), len(touched), 'edge')} involve them."
+        broken = self.result.method.allows_for_course or touched.sum() > _MANY_SPARSE * len(touched)
+        return [_judged("zeros", broken, text, "Rare genes can also be left out, by a least count on the Data page.")]
 
     def patterns(self, found: Patterns) -> list[Assumption]:
         data = self.result.data
@@ -98,11 +117,14 @@ class Wording:
             listed.append(judged("cycle", found.cycle, does, _USE_CONTROL + fewer, None))
         if found.response and (responding or found.basis.replicated):
             does = "follow the same course in every replicate" if found.basis.replicated else "give a single pulse"
-            remedy = f"{_USE_CONTROL} {_CONDITIONAL}" if self.conditional else _USE_CONTROL + fewer
-            listed.append(judged("response", found.response, does, remedy, self.conditional))
+            listed.append(judged("response", found.response, does, _USE_CONTROL + fewer, None))
         else:
             text = "Without replicates, a response to a stimulus cannot be told from a cascade of regulation."
             listed.append(Assumption("response", None, text))
+        # The notes' own test also sees courses of no one kind.
+        if not any(each.met is False for each in listed) and has_course(self.result.tests):
+            listed = [each for each in listed if each.key != "response"]
+            listed.append(Assumption("course", False, "Many genes follow a shared time course.", _USE_CONTROL + fewer))
         if found.offsets:
             does = "sit at a different level in each replicate"
             remedy = "Removing the trends also centres each replicate on its own mean."
@@ -116,26 +138,25 @@ class Wording:
             listed.append(Assumption("programmes", False, text, f"Read an edge as a link between two groups.{fewer}"))
         return listed
 
-    def residuals(self, errors: Residuals, loops: Loops | None) -> list[Assumption]:
+    def _of_errors(self, key: str, scores: Scores, does: str, remedy: str, fix: Fix | None) -> Assumption:
+        if not scores.tested:
+            return Assumption(key, None, "There are too few time points to test this.")
+        sampled = " examined" if scores.tested < len(self.result.data.names) else ""
+        return _judged(key, scores.widespread(), f"{some(scores.hits, scores.tested)}{sampled} {does}.", remedy, fix)
+
+    def memory(self, errors: Residuals) -> Assumption:
         data, p_max = self.result.data, self.result.tests.p_max
-
-        def judged(key: str, scores: Scores, does: str, remedy: str, fix: Fix | None) -> Assumption:
-            if not scores.tested:
-                return Assumption(key, None, "There are too few time points to test this.")
-            sampled = " examined" if scores.tested < len(data.names) else ""
-            return _judged(
-                key, scores.widespread(), f"{some(scores.hits, scores.tested)}{sampled} {does}.", remedy, fix
-            )
-
         longer = min(p_max + max(2, p_max // 2), largest_order(data.lengths), max(data.lengths) // 4)
         remedy, fix = "Add time points, or the regulators that are missing.", self.conditional
         if longer > p_max:
             remedy, fix = "Allow longer delays.", Fix(f"Raise p_max to {longer}", {"p_max": longer})
-        memory = judged("memory", errors.serial_correlation(), "have errors that earlier errors predict", remedy, fix)
-        values = np.concatenate(data.series)
-        skewed = values.min() >= 0 and np.mean(values.max(axis=0) > 3 * np.median(values, axis=0)) >= 0.25
+        does = "have errors that earlier errors predict"
+        return self._of_errors("memory", errors.serial_correlation(), does, remedy, fix)
+
+    def noise(self, errors: Residuals, loops: Loops | None) -> list[Assumption]:
+        judged = self._of_errors
         remedy, fix = "Rely on edges that return when blocks of time are left out (stability).", None
-        if skewed:
+        if self.result.tests.remember("skewed", lambda: _skewed(np.concatenate(self.result.data.series))):
             remedy, fix = "Noise often grows with the level: try the log.", Fix("Take the log", {}, {"log": True})
         spread = judged(
             "spread", errors.heteroscedasticity(), "are much noisier at some times than at others", remedy, fix
@@ -147,7 +168,7 @@ class Wording:
                 self.conditional,
             )
         together = judged("together", errors.cross_correlation(), "jump at the same times as other genes", remedy, fix)
-        return [memory, spread, together]
+        return [spread, together]
 
     def delays(self, found: Delays) -> Assumption:
         p_max, scores = self.result.tests.p_max, found.scores
@@ -174,7 +195,9 @@ class Wording:
             text = "The search for loops is linear, so it was not run. More rounds of peeling can keep loops."
             return Assumption("loops", None, text)
         if found is None:
-            return Assumption("loops", True, "This method can keep loops, so it does not assume this.")
+            if self.result.method.only_peels():
+                return Assumption("loops", None, "The search for loops fits straight lines, unlike this pair test.")
+            return Assumption("loops", True, "Gene networks often have loops.", allowed="This method can keep them.")
         if found.certain < 2:
             return Assumption("loops", None, "Too few links are clear enough to show a loop.")
         among = f" among {found.genes} connected genes" if found.genes < len(self.result.data.names) else ""

@@ -10,8 +10,8 @@ import numpy as np
 
 from pwgc_core.checks.assumptions.patterns import Patterns
 from pwgc_core.checks.reruns.control import shuffled_control
-from pwgc_core.checks.reruns.resampling import why_not_resampled
-from pwgc_core.checks.reruns.stability import edge_stability
+from pwgc_core.checks.reruns.runner import rerun_settings
+from pwgc_core.checks.reruns.stability import edge_stability, why_no_stability
 from pwgc_core.checks.reruns.sweep import settings_sweep
 from pwgc_core.checks.subsets import part_of, spread_sample
 from pwgc_core.errors import InputError
@@ -19,6 +19,9 @@ from pwgc_core.inference.pairwise.all_pairs import run_pair_tests
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.result import Result
 from pwgc_core.runtime.parallel import Progress
+
+# Shuffles and resamples, for ever more costly analyses: past 300 variables, past 1,500, and with a model to fit.
+_USUAL = ((20, 50), (10, 20), (5, 10), (3, 5))
 
 
 class Step(NamedTuple):
@@ -38,8 +41,8 @@ def plan(
     seed: int = 0,
 ) -> tuple[dict[str, Step], dict[str, str]]:
     """The checks to run, named as in `CheckReport`, and the reasons for those that cannot be."""
-    n = len(result.data.names)
-    usual_shuffles, usual_resamples = (20, 50) if n <= 300 else (10, 20) if n <= 1500 else (5, 10)
+    n, modelled = len(result.data.names), result.method.ranks_itself
+    usual_shuffles, usual_resamples = _USUAL[(n > 300) + (n > 1500) + modelled]
     shuffles = usual_shuffles if shuffles is None else shuffles
     resamples = usual_resamples if resamples is None else resamples
     for name, value in (("shuffles", shuffles), ("resamples", resamples), ("seed", seed)):
@@ -49,13 +52,14 @@ def plan(
     steps, skipped = {}, {}
     if shuffles:
         steps["control"] = Step(partial(shuffled_control, result, patterns, shuffles, seed), shuffles)
-    if resamples and (reason := why_not_resampled(result.data.lengths, result.tests.p_max)):
+    if resamples and (reason := why_no_stability(result)):
         skipped["stability"] = reason
     elif resamples:
         steps["stability"] = Step(partial(edge_stability, result, resamples, seed), resamples)
     if grid:
-        # Each further alpha reuses the pair tests.
-        steps["sweep"] = Step(partial(settings_sweep, result, *grid), len(grid[1]) * (len(grid[0]) + 1) // 2)
+        # Each further alpha reuses the pair tests, and any model.
+        analyses = len(grid[1]) if modelled else len(grid[1]) * (len(grid[0]) + 1) // 2
+        steps["sweep"] = Step(partial(settings_sweep, result, *grid), analyses)
     return steps, skipped
 
 
@@ -77,7 +81,7 @@ def seconds_per_run(result: Result) -> float:
     n = len(result.data.names)
 
     def timed(most: int, whole: bool) -> tuple[float, float]:
-        data, settings = part_of(result, spread_sample(np.arange(n), most)), result.settings
+        data, settings = part_of(result, spread_sample(np.arange(n), most)), rerun_settings(result)
         start = time.perf_counter()
         tests = run_pair_tests(data, settings)
         if whole:

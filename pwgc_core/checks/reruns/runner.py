@@ -1,11 +1,9 @@
 """Repeat a result's analysis on other series, whatever its method."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
-
-import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
@@ -37,28 +35,24 @@ class Runner:
     def decide(self, tests: PairTests, settings: Settings) -> Result:
         return decide(tests, settings, progress=self._between(0.5, 1), client=self.client)
 
-    def rerun(self, data: Dataset, series: Sequence[np.ndarray], settings: Settings) -> Result:
+    def rerun(self, data: Dataset, settings: Settings) -> Result:
         """Analyse the same variables with other values. Nothing is prepared again, so positions still match."""
-        times = [np.arange(len(values), dtype=float) for values in series]
-        other = Dataset(data.names, list(series), times, [f"series {k + 1}" for k in range(len(series))])
-        return self.decide(self.tests(other, settings), settings)
+        return self.decide(self.tests(data, settings), settings)
 
     def _between(self, start: float, stop: float) -> Progress | None:
         report = self.progress
         return None if report is None else lambda share, doing: report(start + share * (stop - start), doing)
 
 
-def edge_codes(result: Result) -> np.ndarray:
-    """Each edge as one number, ``source * n + target``."""
-    return result.model.sources.astype(np.int64) * len(result.data.names) + result.model.targets
+def rerun_settings(result: Result) -> Settings:
+    """The result's own. A model that fits the course itself can go on where its pair tests have no room for one."""
+    own_course = result.method.allows_for_course and result.settings.adjust == "course"
+    return replace(result.settings, adjust="auto") if own_course else result.settings
 
 
-def table_codes(result: Result) -> np.ndarray:
-    """The same, in the order of ``result.edges``."""
-    edges, n = result.edges, len(result.data.names)
-    return np.array(
-        [result.index(s) * n + result.index(t) for s, t in zip(edges.source, edges.target, strict=True)], int
-    )
+def uses_times(result: Result) -> bool:
+    """Whether the analysis depends on when each sample was taken, and on which series are replicates."""
+    return result.method.allows_for_course or result.tests.course is not None
 
 
 def repeat(

@@ -5,12 +5,14 @@ round that. The course stays in place, as do the times at which all genes are no
 Fourier phases.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pwgc_core.checks.assumptions.patterns import Patterns
 from pwgc_core.checks.assumptions.time_basis import TINY, TimeBasis, squares
+from pwgc_core.dataset import Dataset
+from pwgc_core.inference.result import Result
 
 # A cosine term of the mean course counts only with this many times the power that the replicates' noise would give it.
 _ABOVE_NOISE = 4
@@ -20,23 +22,32 @@ _VALUES_PER_VARIANCE = 30
 
 @dataclass(frozen=True, eq=False)
 class Shuffler:
-    """The standardised series are ``course + volatility * fluctuations``."""
+    """The standardised series are ``course + volatility * fluctuations``.
 
+    With `own_values`, each gene gets its measured values back, in the shuffled order: a model that chooses scales
+    and discounts mostly-zero genes must meet them in the control too.
+    """
+
+    data: Dataset
+    own_values: bool
     basis: TimeBasis
     course: np.ndarray
     volatility: np.ndarray
     fluctuations: np.ndarray
 
     @classmethod
-    def of(cls, patterns: Patterns) -> "Shuffler":
+    def of(cls, result: Result, patterns: Patterns) -> "Shuffler":
         course = _course(patterns)
         rest = patterns.values - course
         volatility = _volatility(patterns.basis, rest)
-        return cls(patterns.basis, course, volatility, rest / volatility)
+        return cls(result.data, result.method.allows_for_course, patterns.basis, course, volatility, rest / volatility)
 
-    def draw(self, rng: np.random.Generator) -> list[np.ndarray]:
-        """One shuffled data set."""
-        return self.basis.split(self.course + self.volatility * self.basis.surrogate(self.fluctuations, rng))
+    def draw(self, rng: np.random.Generator) -> Dataset:
+        """One shuffled data set, with the real one's times and labels."""
+        values = self.course + self.volatility * self.basis.surrogate(self.fluctuations, rng)
+        if self.own_values:
+            np.put_along_axis(values, values.argsort(axis=0), np.sort(np.concatenate(self.data.series), axis=0), axis=0)
+        return replace(self.data, series=self.basis.split(values))
 
 
 def _volatility(basis: TimeBasis, rest: np.ndarray) -> np.ndarray:

@@ -7,10 +7,15 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.checks.assumptions.prevalence import some
-from pwgc_core.checks.reruns.resampling import Piece, by_replicates, draw_pieces, windows_to_leave
-from pwgc_core.checks.reruns.runner import Runner, edge_codes, repeat, table_codes
+from pwgc_core.checks.reruns.designs import draw_by_design, resampled
+from pwgc_core.checks.reruns.followed import Followed
+from pwgc_core.checks.reruns.resampling import REPLICATES_FROM, Piece, by_replicates, draw_pieces, why_not_resampled
+from pwgc_core.checks.reruns.runner import Runner, repeat, rerun_settings, uses_times
 from pwgc_core.dataset import Dataset
-from pwgc_core.inference.lags import sample_count
+from pwgc_core.errors import InputError
+from pwgc_core.inference.course import replicate_groups
+from pwgc_core.inference.lags import largest_order, sample_count
+from pwgc_core.inference.pairwise.all_pairs import choose_tests
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings
 from pwgc_core.runtime.parallel import Progress
@@ -18,6 +23,11 @@ from pwgc_core.text import count
 
 STABLE = 0.8
 FRAGILE = 0.5
+_TRIAL_DRAWS = 20
+_TOO_SHORT_FOR_COURSE = (
+    "The series are too short to measure stability: with a third left out, too little remains beside the time "
+    "course. Add time points or replicates."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,24 +39,27 @@ class Stability:
         others: Pairs that are not in the result, but are edges in at least half the resamples.
         resamples: How many different resamples were analysed.
         scheme: What a resample left out, in a sentence.
+        leads: If the recommended method found no edge, its best pairs, and how often each stayed among as many best.
     """
 
     edges: pd.DataFrame
     others: pd.DataFrame
     resamples: int
     scheme: str
+    leads: pd.DataFrame
 
     @property
     def text(self) -> str:
         """The finding, in a sentence or two."""
-        shares = self.edges["stability"]
+        shares, reruns = self.edges["stability"], f"{count(self.resamples, 'rerun')} on part of the data"
+        if leads := len(self.leads):
+            stayed = int((self.leads["stability"] >= FRAGILE).sum())
+            return f"{some(stayed, leads, 'lead')} stayed in the top {leads} in half or more of {reruns}."
         if len(shares) == 0:
             return "There are no edges whose stability could be measured."
         stable, fragile = int((shares >= STABLE).sum()), int((shares < FRAGILE).sum())
-        return (
-            f"{some(stable, len(shares), 'edge')} returned in at least {STABLE:.0%} of "
-            f"{count(self.resamples, 'rerun')} on part of the data"
-            + (f"; {fragile:,} returned in fewer than half." if fragile else ".")
+        return f"{some(stable, len(shares), 'edge')} returned in at least {STABLE:.0%} of {reruns}" + (
+            f"; {fragile:,} returned in fewer than half." if fragile else "."
         )
 
     def __repr__(self) -> str:
@@ -61,23 +74,55 @@ def edge_stability(
     Whole replicates are left out if there are three or more, and otherwise blocks of time. Equal resamples are
     analysed once: three replicates allow only three.
     """
-    data, settings, codes = result.data, result.settings, table_codes(result)
-    rng, p_max = np.random.default_rng(seed), result.tests.p_max
-    draws = list(dict.fromkeys(draw_pieces(data.lengths, p_max, settings.test, rng) for _ in range(resamples)))
-    shared = data, settings
+    data, followed, groups = result.data, Followed.of(result), _groups(result)
+    draws = _draws(result, groups, resamples, seed)
+    shared = data, groups, rerun_settings(result), followed
     runs = repeat(
         _resample, shared, draws, variables=len(data.names), doing="Resampling", progress=progress, client=client
     )
     seen, times = np.unique(np.concatenate(runs), return_counts=True)
     shares = pd.Series(times / len(runs), seen)
-    others = shares[(shares >= FRAGILE) & ~shares.index.isin(codes)].sort_values(ascending=False, kind="stable")
-    edges = _named(data, shares.reindex(codes, fill_value=0.0))
-    return Stability(edges, _named(data, others), len(runs), _scheme(data, p_max, len(runs), resamples))
+    others = shares[(shares >= FRAGILE) & ~shares.index.isin(followed.codes)].sort_values(
+        ascending=False, kind="stable"
+    )
+    own = _named(data, shares.reindex(followed.codes, fill_value=0.0))
+    edges, leads = (own[:0], own) if followed.leads else (own, own[:0])
+    return Stability(edges, _named(data, others), len(runs), _scheme(result, groups, draws, resamples), leads)
 
 
-def _resample(shared: tuple[Dataset, Settings], pieces: tuple[Piece, ...], runner: Runner) -> np.ndarray:
-    data, settings = shared
-    return edge_codes(runner.rerun(data, [data.series[series][start:stop] for series, start, stop in pieces], settings))
+def why_no_stability(result: Result) -> str:
+    """Why it cannot be measured; empty if it can."""
+    if (reason := why_not_resampled(result.data.lengths, result.tests.p_max)) or not uses_times(result):
+        return reason
+    groups = _groups(result)
+    draws = _draws(result, groups, _TRIAL_DRAWS, 0)
+    lengths = [[stop - start for _, start, stop in pieces] for pieces in draws]
+    enough = len(draws) > 1 and all(map(largest_order, lengths))
+    if enough and not result.method.allows_for_course:
+        parts = (resampled(result.data, groups, pieces) for pieces in draws)
+        try:
+            enough = all(choose_tests(part, result.settings)[1] == result.tests.p_max for part in parts)
+        except InputError:
+            enough = False
+    return "" if enough else _TOO_SHORT_FOR_COURSE
+
+
+def _groups(result: Result) -> np.ndarray:
+    return replicate_groups(result.data) if uses_times(result) else np.zeros(len(result.data.series), int)
+
+
+def _draws(result: Result, groups: np.ndarray, resamples: int, seed: int) -> list[tuple[Piece, ...]]:
+    data, p_max, rng = result.data, result.tests.p_max, np.random.default_rng(seed)
+    if uses_times(result):
+        return list(dict.fromkeys(draw_by_design(data, groups, p_max, rng) for _ in range(resamples)))
+    return list(dict.fromkeys(draw_pieces(data.lengths, p_max, result.settings.test, rng) for _ in range(resamples)))
+
+
+def _resample(
+    shared: tuple[Dataset, np.ndarray, Settings, Followed], pieces: tuple[Piece, ...], runner: Runner
+) -> np.ndarray:
+    data, groups, settings, followed = shared
+    return followed.found_in(runner.rerun(resampled(data, groups, pieces), settings))
 
 
 def _named(data: Dataset, shares: pd.Series) -> pd.DataFrame:
@@ -86,8 +131,16 @@ def _named(data: Dataset, shares: pd.Series) -> pd.DataFrame:
     return pd.DataFrame({"source": names[sources], "target": names[targets], "stability": shares.to_numpy(float)})
 
 
-def _scheme(data: Dataset, p_max: int, different: int, asked: int) -> str:
-    share = windows_to_leave(data.lengths, p_max) / sample_count(data.lengths, p_max)
-    how = "by whole replicates where it can" if by_replicates(data.lengths, p_max) else "in blocks of time"
-    only = f" The {asked:,} draws gave only {different:,} different resamples." if different <= asked / 2 else ""
-    return f"Each resample leaves out {share:.0%} of the data, {how}.{only}"
+def _scheme(result: Result, groups: np.ndarray, draws: list[tuple[Piece, ...]], asked: int) -> str:
+    lengths, p_max = result.data.lengths, result.tests.p_max
+    kept = np.mean([sample_count([stop - start for _, start, stop in pieces], p_max) for pieces in draws])
+    whole = np.bincount(groups).max() >= REPLICATES_FROM if uses_times(result) else by_replicates(lengths, p_max)
+    how = "by whole replicates where it can" if whole else "in blocks of time"
+    said = [f"Each resample leaves out {1 - kept / sample_count(lengths, p_max):.0%} of the data, {how}."]
+    if len(draws) <= asked / 2:
+        said.append(f"The {asked:,} draws gave only {len(draws):,} different resamples.")
+    if result.method.ranks_itself and len(result.model.sources):
+        said.append("An edge returns if it is more likely than not there.")
+    if result.settings.prior:
+        said.append("Every resample has the same prior network, which helps its own edges to return.")
+    return " ".join(said)

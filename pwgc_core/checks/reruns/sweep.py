@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.checks.assumptions.prevalence import some
-from pwgc_core.checks.reruns.runner import Runner, edge_codes, repeat, table_codes
+from pwgc_core.checks.reruns.followed import edge_codes, table_codes
+from pwgc_core.checks.reruns.runner import Runner, repeat, rerun_settings
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.lags import largest_order
+from pwgc_core.inference.pairwise.all_pairs import choose_tests
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings
 from pwgc_core.runtime.parallel import Progress
@@ -54,7 +56,7 @@ def settings_sweep(
     result: Result, levels: list[float], orders: list[int], progress: Progress | None = None, client: Any = None
 ) -> Sweep:
     """Repeat the analysis at every combination of these values of alpha and p_max."""
-    data, settings, codes = result.data, result.settings, table_codes(result)
+    data, settings, codes = result.data, rerun_settings(result), table_codes(result)
     runs = repeat(
         _at_order,
         (data, settings, levels),
@@ -79,6 +81,9 @@ def sweep_grid(
     levels, orders = {0.01, 0.05, 0.1}, {p_max // 2, p_max, max(p_max + 1, p_max * 3 // 2)}
     if len(result.data.names) <= _FULL_GRID_UP_TO:
         levels, orders = levels | {0.001, 0.2}, orders | {p_max * 3 // 4, max(p_max + 2, 2 * p_max)}
+    if result.tests.course is not None:  # the course uses up samples, and a longer p_max would be lowered unseen
+        wanted = max(orders) if p_maxes is None else _checked("p_max", p_maxes := _as_list(p_maxes))[-1]
+        most = choose_tests(result.data, replace(settings, p_max=wanted))[1]
     if alphas is None:
         alphas = {settings.alpha} | (levels if result.method.uses_alpha else set())
     chosen = _checked("p_max", [order for order in orders if 1 <= order <= most] if p_maxes is None else p_maxes)
@@ -87,8 +92,12 @@ def sweep_grid(
     return _checked("alpha", alphas), chosen
 
 
+def _as_list(values: Any) -> list[Any]:
+    return list(values) if isinstance(values, Iterable) else [values]
+
+
 def _checked(name: str, values: Any) -> list[Any]:
-    given = list(values) if isinstance(values, Iterable) else [values]
+    given = _as_list(values)
     if not given or None in given:
         raise InputError(f"The sweep needs at least one value of {name}. Give some, or leave the list out.")
     return sorted({getattr(Settings(**{name: value}), name) for value in given})

@@ -1,0 +1,77 @@
+"""Which faults an analysis allows for, and which the recommended method would."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pwgc_core.checks.assumptions.patterns import Patterns
+from pwgc_core.checks.assumptions.time_basis import TINY, squares
+from pwgc_core.checks.assumptions.topics import INCOMPLETE, SHARED, Assumption, Fix
+from pwgc_core.inference.result import Result
+
+RECOMMENDED = Fix("Switch to Recommended", {"method": "bayes"})
+_OWN_COURSE = "The model gives each gene a time course of its own, so shared timing can make a lead but no sure edge."
+_BY_MODEL = dict.fromkeys(("cycle", "trend", "response", "course"), _OWN_COURSE) | {
+    "programmes": "In the model, regulators must explain more than shared courses and unmeasured drivers do.",
+    "offsets": "The model gives each series an offset of its own.",
+    "together": "The model has terms for unmeasured drivers, and for regulation within one step.",
+    "spread": "The model puts each gene on a scale that steadies its noise, and can give noisy samples less weight.",
+    "steps": "The model uses the real times.",
+    "scale": "The model puts each gene on a scale that steadies its noise.",
+    "zeros": "The model discounts their evidence, and lets no edge rest on one or two samples.",
+    "test": "The pair tests only propose regulators; the model decides.",
+}
+_BY_ADJUSTMENT = "Each gene's time course was taken out of the pair tests."
+_TIMING = ("cycle", "trend", "response", "course")
+# With fewer genes, in one series, the model takes timing for evidence.
+_GENES_FOR_COURSE = 12
+# A pattern that makes up this share of what the adjustment leaves was not taken out.
+_STILL_THERE = 0.25
+
+
+def with_allowance(assumption: Assumption, result: Result, patterns: Patterns) -> Assumption:
+    """`assumption` as it bears on this result: allowed for, or with Recommended among its remedies."""
+    key, modelled = assumption.key, result.method.allows_for_course
+    if assumption.met is not False:
+        return assumption
+    # Short series lower the model's probabilities, and so cost it edges only.
+    if key in INCOMPLETE or (modelled and key == "length"):
+        return replace(assumption, only_hides=True)
+    if modelled and model_allows(key, result):
+        return Assumption(key, True, assumption.text, allowed=_BY_MODEL[key])
+    if modelled and key in _TIMING:
+        remedy = (
+            "Among so few genes in one series, the model cannot tell that from regulation. Add replicates or genes."
+        )
+        return replace(assumption, remedy=remedy, fix=assumption.fix if key == "trend" else None)
+    if _adjusted_away(key, result, patterns):
+        return Assumption(key, True, assumption.text, allowed=_BY_ADJUSTMENT)
+    if key == "test" or not model_allows(key, result):
+        return assumption
+    remedy = f"The Recommended method allows for this. {assumption.remedy}".strip()
+    prepares = assumption.fix and assumption.fix.preparation
+    return replace(assumption, remedy=remedy, fix=assumption.fix if prepares else RECOMMENDED)
+
+
+def model_allows(key: str, result: Result) -> bool:
+    """Whether the recommended method allows for this fault in these data, and can take this pair test."""
+    data = result.data
+    too_few = key in _TIMING and len(data.series) == 1 and len(data.names) < _GENES_FOR_COURSE
+    return key in _BY_MODEL and result.tests.tester.linear and not too_few
+
+
+def _adjusted_away(key: str, result: Result, patterns: Patterns) -> bool:
+    """A spline misses a fast cycle, and a mean over replicates misses whatever they do not share."""
+    course, basis, values = result.tests.course, patterns.basis, patterns.values
+    if course is None or key not in SHARED or key == "offsets":
+        return False
+    if key == "cycle" and patterns.cycle:
+        values = basis.centred(values[:, patterns.cycle.scores.flagged])
+        pattern = basis.cycle(values - basis.trend(values, 1), patterns.period)
+    elif key == "programmes" and patterns.programmes is not None:
+        pattern = patterns.programmes @ (patterns.programmes.T @ values)
+    else:
+        return True
+    tested = (x[basis.step >= result.tests.p_max] for x in (pattern, values))
+    left, whole = (squares(x - course.T @ (course @ x)) for x in tested)
+    return bool(np.median(left / (whole + TINY)) < _STILL_THERE)

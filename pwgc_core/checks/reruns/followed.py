@@ -1,0 +1,55 @@
+"""The pairs that the reruns follow, and what counts as finding one again. A pair is ``source * n + target``."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pwgc_core.inference.result import Result
+
+_MOST_LEADS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Followed:
+    """A result's edges, in its order; or, if a method that gives probabilities is sure of none, its best `leads`."""
+
+    codes: np.ndarray
+    leads: bool
+
+    @classmethod
+    def of(cls, result: Result) -> "Followed":
+        leads = best_leads(result)
+        return cls(table_codes(result, leads), True) if len(leads) else cls(table_codes(result), False)
+
+    def found_in(self, again: Result) -> np.ndarray:
+        """The pairs that a rerun counts for.
+
+        With less data a true edge is less sure, so where there are probabilities, more likely than not is enough.
+        """
+        if not again.method.ranks_itself:
+            return edge_codes(again)
+        n = len(again.data.names)
+        top = again.best(min(len(self.codes) if self.leads else 10 * n, again.tests.tested))
+        codes = top.sources.astype(np.int64) * n + top.targets
+        return codes if self.leads else np.union1d(codes[top.scores >= 0], edge_codes(again))
+
+
+def best_leads(result: Result) -> pd.DataFrame:
+    """The top of the ranking, if it has probabilities and holds no edge. Among few pairs, only the best tenth."""
+    rows = min(_MOST_LEADS, -(-result.tests.tested // 10))
+    if len(result.model.sources) or not result.method.ranks_itself or not rows:
+        return pd.DataFrame({"source": [], "target": []})
+    return result.ranking(rows).drop(columns="score")
+
+
+def edge_codes(result: Result) -> np.ndarray:
+    return result.model.sources.astype(np.int64) * len(result.data.names) + result.model.targets
+
+
+def table_codes(result: Result, table: pd.DataFrame | None = None) -> np.ndarray:
+    """The pairs of `table`, or else of ``result.edges``, in its order."""
+    table, n = result.edges if table is None else table, len(result.data.names)
+    return np.array(
+        [result.index(s) * n + result.index(t) for s, t in zip(table.source, table.target, strict=True)], int
+    )
