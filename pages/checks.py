@@ -3,8 +3,9 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.components.checks import background, reruns
-from pages.components.checks.assumptions import draw_assumptions, draw_undo
+from pages.components.checks.assumptions import draw_assumptions
 from pages.components.checks.edges import draw_edges
+from pages.components.checks.remedies import draw_undo
 from pages.components.checks.run import draw_run, start_if_quick
 from pages.components.checks.verdict import draw_caution, draw_gene, draw_verdict
 from pages.components.shared.shell import page

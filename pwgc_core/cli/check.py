@@ -10,6 +10,7 @@ from pwgc_core.cli.analysis import analysis_input, check_outputs
 from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.tables import delimited, spreadsheet_warning, xlsx_bytes
+from pwgc_core.inference.cautions import COURSE_NOTE
 from pwgc_core.inference.pipeline import prepare_for
 
 _COUNT = click.IntRange(0)
@@ -59,7 +60,7 @@ def command(
     if focus is not None:
         click.echo("\n".join([*report.about(focus), ""]))
     click.echo(report)
-    notes = result.notes
+    notes = [note for note in result.notes if note != COURSE_NOTE]  # the report has said it
     if output:
         edges, form = report.edges, forms[0]
         output.write_bytes(xlsx_bytes({"Edges": edges}) if form == "xlsx" else b"".join(delimited(edges, form)))

@@ -93,7 +93,9 @@ def command(
         for line in () if quiet else filter(None, lines):
             click.echo(line, err=True)
 
-    say(*findings.notes, f"Found {count(len(findings.edges), 'edge')} among {result.data.describe()}.")
+    if not quiet:
+        found = f"Found {count(len(findings.edges), 'edge')} among {result.data.describe()}."
+        say(*findings.notes, found, findings.notice.text)
     say("" if focus is None else regulator_summary(result, focus), result.explain(*pair).text if pair else "")
     if focus is not None and data.gene_sets:
         for role, genes in (("members", data.groups.get(focus, [])), ("targets", targets_of(result, focus))):

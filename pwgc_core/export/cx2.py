@@ -37,7 +37,8 @@ def cx2_bytes(findings: Findings) -> bytes:
     columns = edge_columns(edges).assign(width=np.array([widths.get(pair, THIN) for pair in pairs], float))
 
     place = {name: index for index, name in enumerate(boxes)}
-    about = {"name": findings.analysis.name, "description": " ".join(findings.notes)}
+    # NDEx shows the description first, so the verdict leads it.
+    about = {"name": findings.analysis.name, "description": " ".join([findings.notice.text, *findings.notes]).strip()}
     declared = {"networkAttributes": pd.DataFrame([about]), "nodes": nodes, "edges": columns}
     aspects: dict[str, list[Any]] = {
         "attributeDeclarations": [{aspect: _declarations(table) for aspect, table in declared.items()}],

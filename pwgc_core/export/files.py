@@ -153,13 +153,14 @@ def _workbook(findings: Findings, content: str, top: int | None) -> bytes:
     if findings.result.data.annotation or findings.result.data.groups:
         sheets["All genes"] = gene_list(findings.result.data)
     about = list(settings_in_words(findings.analysis, findings.result).items())
+    about[:0] = [("Verdict", findings.notice.text)] if findings.notice.text else []
     about += [("Note", note) for note in [*findings.notes, CAUTION]]
     return xlsx_bytes(sheets | {"About": pd.DataFrame(about, columns=["item", "value"])})
 
 
 def _whole(findings: Findings, form: str) -> bytes:
     if form == "graphml":
-        return graphml_bytes(findings.result, findings.edges)
+        return graphml_bytes(findings.result, findings.edges, findings.notice.text)
     if form == "cx2":
         return cx2_bytes(findings)
     if form == "sif":
@@ -183,4 +184,6 @@ def _everything(findings: Findings) -> bytes:
         wanted = [each for each in wanted if each[1] not in ("pwgc", "py")]
     wanted += [("ranking", "tsv"), *((figure, form) for figure in findings.figures for form in ("svg", "png"))]
     top = ZIPPED_PAIRS
-    return zip_bytes({file_name(findings, *each, top=top): export_bytes(findings, *each, top=top) for each in wanted})
+    files = {file_name(findings, *each, top=top): export_bytes(findings, *each, top=top) for each in wanted}
+    notes = "\n\n".join(filter(None, [findings.notice.text, *findings.notes, CAUTION]))
+    return zip_bytes({"README.txt": f"{notes}\n".encode()} | files)

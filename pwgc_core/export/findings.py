@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pwgc_core.checks.quick import Notice, notice
 from pwgc_core.errors import InputError
 from pwgc_core.evaluation.comparison import Comparison, compare
 from pwgc_core.export.analysis import Analysis, drift
@@ -92,10 +93,16 @@ class Findings:
         fates = pd.Categorical.from_codes(result.fate[best].astype(np.int8), [fate.key for fate in Fate])
         return pd.DataFrame({"source": sources, "target": targets, "score": result.scores[best], "fate": fates})
 
+    @cached_property
+    def notice(self) -> Notice:
+        """The verdict that goes with every export that has room for it."""
+        return notice(self.result, self.checks.get("control"), self.checks.get("stability"))
+
     @property
     def notes(self) -> list[str]:
+        """All but the notice."""
         judged = [str(self.comparison), *self.comparison.notes] if self.comparison else []
-        return [*self.result.notes, *judged, *filter(None, [drift(self.analysis, self.result)])]
+        return [*self.notice.beside(self.result.notes), *judged, *filter(None, [drift(self.analysis, self.result)])]
 
     @property
     def figures(self) -> list[str]:
@@ -108,8 +115,9 @@ class Findings:
         }
         return [name for name in FIGURES if possible.get(name, True)]
 
-    def picture(self, figure: str, form: str) -> bytes:
-        return picture(self._described(figure), form, fates=figure == "fates")
+    def picture(self, figure: str, form: str, *, warn: bool = True) -> bytes:
+        warning = self.notice.caption if warn else ""
+        return picture(self._described(figure), form, fates=figure == "fates", warning=warning)
 
     def _described(self, figure: str) -> Described:
         if figure in ("matrix", "fates"):

@@ -39,8 +39,8 @@ def type_name(column: pd.Series) -> str:
     return {"b": "boolean", "i": "long", "u": "long", "f": "double"}.get(column.dtype.kind, "string")
 
 
-def graphml_bytes(result: Result, edges: pd.DataFrame) -> bytes:
-    """All variables, and `edges` with their columns.
+def graphml_bytes(result: Result, edges: pd.DataFrame, verdict: str = "") -> bytes:
+    """All variables, `edges` with their columns, and any `verdict` as an attribute of the graph.
 
     It is written a column at a time, since networkx builds an element for each value and takes ten times as long.
     """
@@ -52,7 +52,9 @@ def graphml_bytes(result: Result, edges: pd.DataFrame) -> bytes:
         '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
         *node_keys,
         *edge_keys,
+        *['<key id="graph_verdict" for="graph" attr.name="verdict" attr.type="string"/>'] * bool(verdict),
         '<graph edgedefault="directed">',
+        *[f'<data key="graph_verdict">{escape(xml_safe(verdict))}</data>'] * bool(verdict),
         *map('<node id="{}">{}</node>'.format, _texts(nodes["name"]), node_data),
         *map('<edge source="{}" target="{}">{}</edge>'.format, *ends, edge_data),
         "</graph>",

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pwgc_core.checks.quick import Notice, notice
 from pwgc_core.export.analysis import SOFTWARE, Analysis, chosen_preparation
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.result import Result
@@ -55,7 +56,8 @@ def preparation_steps(preparation: dict[str, Any]) -> list[str]:
     return [clause for key, clause in clauses.items() if key in chosen]
 
 
-def methods_paragraph(analysis: Analysis, result: Result) -> str:
+def methods_paragraph(analysis: Analysis, result: Result, verdict: Notice | None = None) -> str:
+    """It ends with the `verdict`, by default that of the quick checks."""
     data = result.data
     sentences = [f"A directed network was inferred from time series ({data.describe()}) with {SOFTWARE}."]
     if steps := preparation_steps(result.method.preparation(analysis.data, analysis.preparation)):
@@ -78,4 +80,4 @@ def methods_paragraph(analysis: Analysis, result: Result) -> str:
         )
     else:
         sentences.append("This gave no edges.")
-    return " ".join(sentences)
+    return " ".join([*sentences, *(verdict or notice(result)).for_methods])

@@ -10,6 +10,7 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
 from pwgc_core.checks.assumptions.diagnosis import diagnose
+from pwgc_core.checks.quick import quick_checks
 from pwgc_core.checks.report import CAUTION, CheckReport
 from pwgc_core.export.analysis import SOFTWARE, file_stem
 from pwgc_core.export.findings import Findings
@@ -59,7 +60,8 @@ def report_html(findings: Findings) -> str:
         method=result.method.name,
         made=f"{SOFTWARE}, {date.today().isoformat()}",
         caution=CAUTION,
-        checks=CheckReport(result, diagnose(result), **findings.checks),
+        checks=CheckReport(result, diagnose(result), **{"control": quick_checks(result).control} | findings.checks),
+        notice=findings.notice,
         gene=gene,
         gene_summary=None if gene is None else regulator_summary(result, gene),
         gene_table=None if gene is None else _table(findings, gene_table(result, gene)),
@@ -71,14 +73,14 @@ def report_html(findings: Findings) -> str:
         comparison=findings.comparison,
         settings=settings_in_words(analysis, result),
         notes=findings.notes,
-        methods=methods_paragraph(analysis, result),
+        methods=methods_paragraph(analysis, result, findings.notice),
         script=python_lines(analysis, result.settings),
         needed=files_needed(analysis),
     )
 
 
 def _inline(findings: Findings, figure: str) -> Markup:
-    svg = findings.picture(figure, "svg").decode()
+    svg = findings.picture(figure, "svg", warn=False).decode()
     return Markup(svg[svg.index("<svg") :])
 
 

@@ -5,6 +5,7 @@ import threading
 import weakref
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -13,6 +14,7 @@ import streamlit as st
 from pages.components.shared import state
 from pwgc_core import InputError
 from pwgc_core.checks.assumptions.diagnosis import diagnose
+from pwgc_core.checks.quick import Notice, notice
 from pwgc_core.checks.report import CheckReport
 from pwgc_core.checks.reruns.plan import Step, run_steps
 from pwgc_core.runtime.memory import OUT_OF_MEMORY
@@ -52,6 +54,12 @@ def report() -> CheckReport:
     size = 3 * sum(values.nbytes for values in result.data.series)
     diagnosis = state.remember(("diagnosis", state.result_key()), lambda: diagnose(result), size)
     return CheckReport(result, diagnosis, **dict(current().outcomes))
+
+
+def notice_later() -> Callable[[], Notice]:
+    """What gives the current result's verdict in few words. It can be called outside the session, as by a download."""
+    outcomes = current().outcomes
+    return partial(notice, state.result(), outcomes.get("control"), outcomes.get("stability"))
 
 
 def stability_if_run() -> pd.DataFrame | None:

@@ -18,6 +18,10 @@ _GRADE_COLOURS = {"solid": "green", "moderate": "blue", "timing": "violet", "fra
 
 
 def draw_edges(report: CheckReport) -> None:
+    if len(report.leads):
+        st.markdown("There is no edge. These are the best **leads**; one that shuffled data give too rests on timing.")
+        _edge_table(report.leads)
+        return
     if report.edges.empty:
         st.info("There are no edges to grade. The tab Other settings shows whether other settings find some.")
         return
@@ -52,12 +56,17 @@ def _edge_table(edges: pd.DataFrame) -> None:
         "source": "Regulator",
         "sign": "Effect",
         "target": "Target",
+        "probability": st.column_config.NumberColumn("Probability", format="percent"),
         "grade": "Grade",
-        "stability": share("Stability", "The share of resamples that have the edge. Higher is better.", figures.BLUE),
+        "stability": share("Stability", "The share of resamples that have it. Higher is better.", figures.BLUE),
         "shuffled": share("In shuffled data", "The share of shuffles that give it too. Lower is better.", figures.RED),
         "sweep": share("Other settings", "The share of the settings tried that give it.", figures.GREY),
     }
-    shown = edges.assign(sign=edges["sign"].map(SIGN_WORDS)).round(2)[[name for name in columns if name in edges]]
+    shown = edges[[name for name in columns if name in edges]].round(2)
+    if "sign" in shown:
+        shown["sign"] = shown["sign"].map(SIGN_WORDS)
+    if "probability" in shown:
+        shown["probability"] = shown["probability"].clip(upper=0.99)  # 100% would claim certainty
 
     # A new key after each click clears the selection, so that the same edge can be opened again.
     clicks = st.session_state.get("checks_clicks", 0)
@@ -76,6 +85,6 @@ def _edge_table(edges: pd.DataFrame) -> None:
         on_select=clicked,
         selection_mode="single-cell",
     )
-    st.caption("Click an edge to see why it is there.")
+    st.caption("Click a row for its reason.")
     if pair := st.session_state.pop("checks_pair", None):
         open_inspector(*pair)

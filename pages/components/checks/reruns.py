@@ -37,10 +37,10 @@ def draw_control(report: CheckReport) -> None:
             return
         st.markdown(f"##### {control.text}")
         plot(figures.control_figure(control), "shuffled_control")
-        if again := int((control.recurrence >= MOSTLY_CHANCE).sum()):
+        if control.found and (again := int((control.recurrence >= MOSTLY_CHANCE).sum())):
             st.markdown(f"{some(again, control.found, 'edge')} found here came up in half the shuffles or more.")
         for assumption in report.assumptions:
-            if assumption.key in SHARED and assumption.met is False:
+            if assumption.key in SHARED and (assumption.met is False or assumption.allowed):
                 st.markdown(f":orange-badge[Kept in the shuffles] {plain(assumption.text)}")
 
 
@@ -66,6 +66,8 @@ def draw_stability(report: CheckReport) -> None:
             edges = chosen_edges(report)
             plot(figures.stability_figure(edges), "stability")
             st.caption(_which(edges))
+        elif len(stability.leads):
+            plot(figures.stability_figure(stability.leads, "pair stays among the leads"), "stability")
 
 
 def draw_sweep(report: CheckReport) -> None:

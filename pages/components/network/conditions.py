@@ -49,7 +49,7 @@ def draw_conditions(_: Result, __: str | None) -> None:
         _draw_table(found, gene)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("Figure", width="stretch")
-            picture_buttons(drawing, "contrast")
+            picture_buttons(drawing, "contrast", warn=False)
         st.caption(plain(f"Click a link or a row for both sides' series. {drawing.caption}"))
     asked = st.session_state.get("network_asked")
     if asked and asked in zip(found.edges["source"], found.edges["target"], strict=True):

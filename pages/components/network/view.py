@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.components.checks.notice import draw_notice
 from pages.components.network.choices import is_ranked, kept, pick, rank
 from pages.components.network.conditions import draw_conditions
 from pages.components.network.graph import draw_graph
@@ -47,6 +48,7 @@ def draw_network() -> None:
             pick(*best_pair(result, gene, ranked=is_ranked(result)))
         with st.popover(f"Notes ({len(result.notes)})"):
             st.markdown("\n".join(f"- {plain(note)}" for note in result.notes))
+    verdict = st.container(gap=None)
     # That tab has a result of its own, to which these remarks do not apply.
     compares = state.workspace().scratch.get("network_tab") == CONDITIONS_TAB
     if len(result.model.sources) == 0 and not compares:
@@ -60,6 +62,8 @@ def draw_network() -> None:
         if tab.open:
             with tab, guarded():
                 draw(result, gene)
+    with verdict, guarded():  # last, so that the picture never waits for the checks
+        draw_notice(result)
     if asked := st.session_state.pop("network_asked", None):
         open_inspector(*asked)
 

@@ -68,15 +68,26 @@ def draw_exports(focus: str | None) -> None:
     _draw_record(findings)
 
 
-def picture_buttons(described: Described, name: str, *, fates: bool = False) -> None:
-    """Small buttons that download a figure as `picture` draws it. `name` names the file, and keys the buttons."""
+def picture_buttons(described: Described, name: str, *, fates: bool = False, warn: bool = True) -> None:
+    """Small buttons that download a figure as `picture` draws it. `name` names the file, and keys the buttons.
+
+    With `warn` it is a figure of the current result, and carries any warning about that.
+    """
+    verdict = background.notice_later() if warn else None
+
+    def build(form: str) -> bytes:
+        return picture(described, form, fates=fates, warning=verdict().caption if verdict else "")
+
     stem = f"{file_stem(state.workspace().name)}_{file_stem('fates' if fates else name)}"
     name = "pair" if isinstance(described, Pair) else name
     with st.container(horizontal=True, gap="small", width="content"):
         for form in PICTURE_FORMATS:
-            build = partial(picture, described, form, fates=fates)
             download_button(
-                build, f"{stem}.{form}", key=f"picture_{name}_{form}", icon=":material/download:", type="tertiary"
+                partial(build, form),
+                f"{stem}.{form}",
+                key=f"picture_{name}_{form}",
+                icon=":material/download:",
+                type="tertiary",
             )
 
 
@@ -135,7 +146,7 @@ def _draw_ranking(findings: Findings) -> None:
 def _draw_record(findings: Findings) -> None:
     analysis, result = findings.analysis, findings.result
     with st.expander("Methods paragraph", icon=":material/edit_note:"):
-        st.code(methods_paragraph(analysis, result), language=None, wrap_lines=True)
+        st.code(methods_paragraph(analysis, result, findings.notice), language=None, wrap_lines=True)
     with st.expander("Repeat it in Python", icon=":material/code:", expanded=True):
         st.code(python_lines(analysis, result.settings), language="python", wrap_lines=True)
         with st.container(horizontal=True, vertical_alignment="center"):

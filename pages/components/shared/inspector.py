@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.checks.background import stability_if_run
+from pages.components.checks.notice import draw_pair_notice
 from pages.components.network.choices import comparison
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
@@ -82,6 +83,7 @@ def _dialog() -> None:
                 standing(result, source, target, ranked=ranks_quickly(result)),
             ),
         )
+        draw_pair_notice(result, source, target)
         _draw_answer(result, forward, ranks.iloc[0]["q_value"])
         left, *middle, right = st.columns([1.35, 0.85, 0.9] if forward.curve else [1.75, 1])
         for column in middle:

@@ -37,7 +37,7 @@ def longer_delays(result: Result) -> Delays:
     """Try up to twice p_max, as far as the series can carry it."""
     lengths, p_max, model = result.data.lengths, result.tests.p_max, result.model
     longest = max(p_max, min(max(2 * p_max, p_max + 3), largest_order(lengths), max(lengths) // 3))
-    samples, course = sample_count(lengths, longest), Course(result, longest)
+    samples, course = sample_count(lengths, longest), Course.of(result, longest)
     edges, curves, p_values = [], [], []
     for edge in spread_sample(np.arange(len(model.sources)), int(np.clip(1e5 // samples, 20, _MOST_EDGES))):
         source = model.sources[edge]

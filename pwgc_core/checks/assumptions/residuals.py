@@ -1,6 +1,7 @@
 """Tests on what the fitted network leaves unexplained."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import bdtrc, betainc, betaincinv, fdtrc
@@ -27,13 +28,19 @@ def regressors(result: Result, target: int, order: int, *, without: int = -1) ->
     return lagged[0, 0], np.vstack([np.ones(lagged.shape[2]), lagged[terms, lags + 1]]).T
 
 
-class Course:
+class Course(NamedTuple):
     """The time course that the pair tests took out, which must stay out of every regression here too."""
 
-    def __init__(self, result: Result, order: int) -> None:
+    basis: np.ndarray | None = None
+
+    @classmethod
+    def of(cls, result: Result, order: int) -> "Course":
         tests = result.tests
-        self.basis = tests.course if tests.course is None or order == tests.p_max else course_basis(tests.data, order)
-        self.dof = 0 if self.basis is None else len(self.basis) - 1  # it holds the constant
+        return cls(tests.course if tests.course is None or order == tests.p_max else course_basis(tests.data, order))
+
+    @property
+    def dof(self) -> int:
+        return 0 if self.basis is None else len(self.basis) - 1  # it holds the constant
 
     def remove(self, columns: np.ndarray) -> np.ndarray:
         return columns if self.basis is None else columns - self.basis.T @ (self.basis @ columns)
@@ -68,11 +75,11 @@ class Residuals:
     designs: list[np.ndarray]
     step: np.ndarray
     p_max: int
-    course: Course
+    course: Course = field(default_factory=Course)
 
     @classmethod
     def of(cls, result: Result) -> "Residuals":
-        p_max, course = result.tests.p_max, Course(result, result.tests.p_max)
+        p_max, course = result.tests.p_max, Course.of(result, result.tests.p_max)
         step = np.concatenate([np.arange(length - p_max) for length in result.data.lengths])
         most = int(np.clip(2e5 // len(step), 30, _MOST_GENES))
         genes, errors, designs = [], [], []

@@ -69,7 +69,7 @@ def _one_row_an_edge(figure: go.Figure, edges: pd.DataFrame) -> go.Figure:
     )
 
 
-def stability_figure(edges: pd.DataFrame) -> go.Figure:
+def stability_figure(edges: pd.DataFrame, event: str = "edge returns") -> go.Figure:
     """A bar for each of the first `MOST_ROWS` edges: the share of resamples that have it."""
     edges = edges.head(MOST_ROWS).sort_values("stability", ascending=False, kind="stable")
     shares = edges["stability"].to_numpy()
@@ -84,7 +84,7 @@ def stability_figure(edges: pd.DataFrame) -> go.Figure:
         cliponaxis=False,
         hovertemplate="%{customdata}: %{x:.0%}<extra></extra>",
     )
-    figure = _marked(framed([bars], "Resamples in which the edge returns", ""))
+    figure = _marked(framed([bars], f"Resamples in which the {event}", ""))
     return _one_row_an_edge(figure.update_xaxes(range=[0, 1.1]), edges)
 
 
@@ -124,7 +124,7 @@ def sweep_figure(sweep: Sweep, alpha: float, p_max: int) -> go.Figure:
         hovertemplate="%{customdata:,} edges, of which %{z:,} are in your network<extra></extra>",
         **_shades(len(sweep.edges)),
     )
-    figure = framed([cells], "False discovery rate (alpha)", "Longest delay (p_max)", 110 + 46 * len(found))
+    figure = framed([cells], "Alpha", "Longest delay (p_max)", 110 + 46 * len(found))
     for (row, column), edges in np.ndenumerate(found.to_numpy()):
         figure.add_annotation(x=column, y=row, text=f"<b>{edges:,}</b><br>({kept.iat[row, column]:,})", showarrow=False)
     if alpha in found.columns and p_max in found.index:

@@ -23,8 +23,11 @@ class Pair(NamedTuple):
 Described = Drawing | Matrix | Comparison | Pair
 
 
-def picture(described: Described, form: str, *, fates: bool = False) -> bytes:
-    """The file of a figure, in one of `PICTURE_FORMATS`. With `fates`, a matrix shows those rather than strength."""
+def picture(described: Described, form: str, *, fates: bool = False, warning: str = "") -> bytes:
+    """The file of a figure, in one of `PICTURE_FORMATS`. With `fates`, a matrix shows those rather than strength.
+
+    A `warning` about the edges ends the caption, where there is one.
+    """
     from pwgc_core.figures.print import canvas, curves, matrix, network, pair
 
     with canvas.house_style():
@@ -36,6 +39,8 @@ def picture(described: Described, form: str, *, fates: bool = False) -> bytes:
             page = pair.draw_pair(*described)
         else:
             page = curves.draw_curves(described)
+        if warning and page.caption_end:
+            page.caption(page.caption_end + 4, warning, canvas.WARNING)
         return page.save(form)
 
 

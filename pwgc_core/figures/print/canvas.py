@@ -20,7 +20,7 @@ from matplotlib.textpath import text_to_path
 from pwgc_core.figures.print import xml_safe
 
 POINTS = 0.72  # in one pixel
-INK, FAINT = "#1B1F24", "#5B626B"
+INK, FAINT, WARNING = "#1B1F24", "#5B626B", "#A33A00"
 _DPI = 300
 # Tried in turn for characters that the main font lacks.
 _FALLBACKS = ("DejaVu Sans", "Arial Unicode MS", "Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic")
@@ -77,6 +77,7 @@ class Page:
         self.axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
         self.axes.set_axis_off()
         self._hints: list[str] = []
+        self.caption_end = 0.0
 
     def add(self, artist: Artist, hint: str = "") -> None:
         """Put `artist` on top, with a tooltip in the SVG."""
@@ -114,7 +115,8 @@ class Page:
         lines = textwrap.wrap(text.strip(), int(self.width / 5.2), break_on_hyphens=False)
         for row, line in enumerate(lines):
             self.text(0, top + 10 + 15 * row, line, 11, color=colour)
-        return top + 15 * len(lines)
+        self.caption_end = top + 15 * len(lines)
+        return self.caption_end
 
     def save(self, form: str) -> bytes:
         buffer = io.BytesIO()
