@@ -105,14 +105,14 @@ class CheckReport:
             lines += ["", "Leads, which are not edges", self.leads.to_string(index=False, float_format="{:.0%}".format)]
         lines += ["", "Assumptions"]
         for assumption in self.assumptions:
-            mark = "WARNING" if assumption.met is False else assumption.state
+            mark = "WARNING" if assumption.met is False else assumption.state.removesuffix(" for")
             said = [
                 f"{assumption.text} {assumption.allowed}".strip(),
                 *([f"Remedy: {assumption.remedy}"] if assumption.remedy else []),
             ]
             if assumption.fix:
                 said.append(f"{assumption.fix.label}: {_flags(assumption.fix.settings | assumption.fix.preparation)}")
-            lines += [f"  {mark:13}{assumption.title}", *(wrapped(text, " " * 15) for text in said)]
+            lines += [f"  {mark:9}{assumption.title}", *(wrapped(text, " " * 11) for text in said)]
         return "\n".join([*lines, "", wrapped(CAUTION)])
 
     def __repr__(self) -> str:

@@ -186,4 +186,4 @@ def _everything(findings: Findings) -> bytes:
     top = ZIPPED_PAIRS
     files = {file_name(findings, *each, top=top): export_bytes(findings, *each, top=top) for each in wanted}
     notes = "\n\n".join(filter(None, [findings.notice.text, *findings.notes, CAUTION]))
-    return zip_bytes({"README.txt": f"{notes}\n".encode()} | files)
+    return zip_bytes({f"{file_stem(findings.analysis.name)}_notes.txt": f"{notes}\n".encode()} | files)

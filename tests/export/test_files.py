@@ -40,7 +40,7 @@ def test_the_archive_repeats_itself_wherever_it_is_unpacked(tmp_path, monkeypatc
         archive.extractall(tmp_path)
     figures = [f"_{name}.{form}" for name in ("network", "pruned", "matrix", "fates") for form in ("svg", "png")]
     others = "_report.html _edges.xlsx _edges.tsv _network.graphml _network.sif .pwgc _repeat.py _ranking.tsv"
-    others += " _network.cx2"
+    others += " _network.cx2 _notes.txt"
     assert {path.name.removeprefix("i_my_i_data") for path in tmp_path.iterdir()} == {*figures, *others.split()}
     monkeypatch.chdir(tmp_path)
     assert runpy.run_path("i_my_i_data_repeat.py")["result"].edges.equals(findings.result.edges)
