@@ -48,6 +48,11 @@ def pass_midnight(design: Design, is_daily: bool, choice: str | None, notes: lis
     distinct = list(dict.fromkeys(hours.tolist()))
     is_even = moves.max() <= 2 * moves.min() and np.mean(moves == moves.min()) >= 0.8
     if len(distinct) < 4 or moves.max() > _DAY / 2 or {0, _DAY} <= set(distinct) or not (is_daily or is_even):
+        if is_daily and distinct not in (sorted(distinct), sorted(distinct, key="{:g}".format)):
+            notes.append(
+                "The samples were sorted by their hour within one day: check that the course does not pass "
+                "midnight (--midnight, --file-order)."
+            )
         return
     span = running[timed].max() - start + moves.min()
     if span > _DAY and (span - 1e-9) % _DAY > 0.6 * _DAY:  # whole days over again may as well be replicates

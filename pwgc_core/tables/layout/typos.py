@@ -1,6 +1,7 @@
 """A name that is spelt differently in a few rows: ZORA among zorA, or Control among control."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from difflib import get_close_matches
 
@@ -24,7 +25,7 @@ def one_spelling(factor: Factor, notes: list[str], *, are_genes: bool = False) -
         return factor
     alike = defaultdict(list)
     for level, name in enumerate(factor.levels):
-        alike[_SEPARATOR.sub("", name.casefold())].append(level)
+        alike[_SEPARATOR.sub("", unicodedata.normalize("NFKC", name).casefold()).rstrip(".,;")].append(level)
     names, changes = list(factor.levels), []
     for levels in alike.values():
         usual = max(levels, key=sizes.__getitem__)

@@ -109,6 +109,7 @@ def test_passing_midnight_is_said_and_can_be_refused():
     assert read(table, midnight="sort").times[0].tolist() == [0, 4, 8, 16, 20]
     alphabetical = in_rows(["ZT0", "ZT12", "ZT16", "ZT20", "ZT4", "ZT8"])
     assert read(alphabetical).times[0].tolist() == [0, 4, 8, 12, 16, 20]
+    assert "--file-order" in said(read(in_rows(["ZT18", "ZT12", "ZT0", "ZT6"])))
     two_days = in_rows(["ZT0", "ZT6", "ZT12", "ZT18"] * 2)
     assert (read(two_days).lengths, read(two_days, midnight="continue").lengths) == ([4, 4], [8])
 

@@ -101,7 +101,8 @@ def test_a_second_kind_of_time_parts_the_series():
 
 
 @pytest.mark.parametrize(
-    ("column", "spelling"), [(0, "RECA"), (0, "rec A"), (0, "rec-a"), (1, "2 H"), (2, "Wild type"), (2, "wild_type")]
+    ("column", "spelling"),
+    [(0, "RECA"), (0, "rec A"), (0, "rec-a"), (0, "recA."), (1, "2 H"), (2, "Wild type"), (2, "wild_type")],
 )
 def test_one_row_spelt_differently_joins_the_others(column, spelling):
     rows = long_rows(lambda s, r, t, g, v: [g, f"{t}h", ["wild type", "mutant"][r - 1], v])
