@@ -64,7 +64,7 @@ def edge_curve(tester: NonlinearTest, model: Model, source: int, target: int, or
     at = splines[:, clearest] * weights[clearest]
     levels = tester.level(source, clearest + 1)
     fitted, inverse = at @ form, np.linalg.pinv(lags.mT @ weights)
-    margins = 1.96 * np.sqrt(squares / dof) * np.linalg.norm(at @ np.linalg.qr(inverse.T, mode="r").T, axis=1)
+    margins = 1.96 * np.sqrt(squares / dof * np.abs(np.sum(at @ (inverse @ inverse.T) * at, axis=1)))
     monotone = not (bent and _turns(levels, fitted, fitted + error, weight**2, squares / dof))
 
     values, shape = tester.values[source], tester.bases[source] @ form
