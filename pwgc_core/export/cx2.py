@@ -11,18 +11,33 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.export.findings import Findings
-from pwgc_core.export.graphs import SIGN_WORDS, edge_columns, node_columns, type_name
+from pwgc_core.export.graphs import (
+    SIGN_WORDS,
+    UNDIRECTED_WORD,
+    UNSURE_WORDS,
+    edge_columns,
+    graded_links,
+    node_columns,
+    type_name,
+)
 from pwgc_core.figures.layout.bands import NODE_HEIGHT, node_width
-from pwgc_core.figures.network.describe import SIGN_PENS, THIN, group_colours
+from pwgc_core.figures.network.describe import group_colours
 from pwgc_core.figures.network.drawing import Drawing, Node
+from pwgc_core.figures.network.grades import FAINT, SIGN_PENS, THIN, UNDIRECTED_COLOUR
 from pwgc_core.figures.network.theme import LIGHT
 
 _GAP, _ROW = 20.0, 70.0
+_LEGEND = (
+    "Solid lines are sure edges, faint ones are more likely than not, and dashed ones are only leads. A line without "
+    "a head has no known direction."
+)
 
 
 def cx2_bytes(findings: Findings) -> bytes:
     """The chosen gene's neighbourhood, or else the whole network. What the picture leaves out stands beneath it."""
-    result, edges, drawing = findings.result, findings.edges, findings.drawing()
+    result, drawing = findings.result, findings.drawing()
+    drawn = [(result.index(link.source), result.index(link.target)) for link in drawing.links if link.main]
+    edges = graded_links(result, findings.edges, drawn)
     boxes = {node.name: node for node in drawing.nodes}
     if findings.gene is None:
         boxes |= _beneath(drawing, result.data.names, edges, group_colours(result))
@@ -39,6 +54,8 @@ def cx2_bytes(findings: Findings) -> bytes:
     place = {name: index for index, name in enumerate(boxes)}
     # NDEx shows the description first, so the verdict leads it.
     about = {"name": findings.analysis.name, "description": " ".join([findings.notice.text, *findings.notes]).strip()}
+    if "grade" in edges:
+        about["description"] += f" {_LEGEND}"
     declared = {"networkAttributes": pd.DataFrame([about]), "nodes": nodes, "edges": columns}
     aspects: dict[str, list[Any]] = {
         "attributeDeclarations": [{aspect: _declarations(table) for aspect, table in declared.items()}],
@@ -52,7 +69,7 @@ def cx2_bytes(findings: Findings) -> bytes:
             {"id": index, "s": place[source], "t": place[target], "v": values}
             for index, ((source, target), values) in enumerate(zip(pairs, _rows(columns), strict=True))
         ],
-        "visualProperties": [_style()],
+        "visualProperties": [_style(graded="grade" in edges)],
         "visualEditorProperties": [{"properties": {"nodeSizeLocked": False, "arrowColorMatchesEdge": True}}],
     }
     document = [
@@ -94,15 +111,23 @@ def _rows(table: pd.DataFrame) -> list[dict[str, Any]]:
     return [dict(compress(zip(names, row, strict=True), kept)) for row, kept in zip(rows, present, strict=True)]
 
 
-def _style() -> dict[str, Any]:
+def _style(*, graded: bool) -> dict[str, Any]:
     def column(name: str, kind: str = "string") -> dict[str, Any]:
         return {"type": "PASSTHROUGH", "definition": {"attribute": name, "type": kind}}
 
-    def by_sign(looks: Mapping[int, str]) -> dict[str, Any]:
-        choices = [{"v": SIGN_WORDS[sign], "vp": look} for sign, look in looks.items()]
-        return {"type": "DISCRETE", "definition": {"attribute": "interaction", "type": "string", "map": choices}}
+    def by(name: str, looks: Mapping[str, Any]) -> dict[str, Any]:
+        choices = [{"v": value, "vp": look} for value, look in looks.items()]
+        return {"type": "DISCRETE", "definition": {"attribute": name, "type": "string", "map": choices}}
 
-    colours = by_sign({sign: pen.colour for sign, pen in SIGN_PENS.items()})
+    def by_sign(looks: Mapping[int, str], undirected: str) -> dict[str, Any]:
+        unsure = {word: looks[sign] for sign, word in UNSURE_WORDS.items()} | {UNDIRECTED_WORD: undirected}
+        return by("interaction", {SIGN_WORDS[sign]: look for sign, look in looks.items()} | (unsure if graded else {}))
+
+    colours = by_sign({sign: pen.colour for sign, pen in SIGN_PENS.items()}, UNDIRECTED_COLOUR)
+    grades = {
+        "EDGE_OPACITY": by("grade", {"sure": 1.0, "likely": FAINT, "lead": FAINT}),
+        "EDGE_LINE_STYLE": by("grade", {"sure": "solid", "likely": "solid", "lead": "dashed"}),
+    }
     node = {"NODE_SHAPE": "round-rectangle", "NODE_HEIGHT": NODE_HEIGHT, "NODE_BORDER_WIDTH": 1}
     return {
         "default": {
@@ -119,7 +144,8 @@ def _style() -> dict[str, Any]:
         "edgeMapping": {
             "EDGE_LINE_COLOR": colours,
             "EDGE_TARGET_ARROW_COLOR": colours,
-            "EDGE_TARGET_ARROW_SHAPE": by_sign({1: "triangle", -1: "tee", 0: "diamond"}),
+            "EDGE_TARGET_ARROW_SHAPE": by_sign({1: "triangle", -1: "tee", 0: "diamond"}, "none"),
             "EDGE_WIDTH": column("width", "double"),
-        },
+        }
+        | (grades if graded else {}),
     }

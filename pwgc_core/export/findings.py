@@ -16,7 +16,6 @@ from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.figures.print import Described, Pair, picture
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.inference.result import Result
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.memory import require_memory
@@ -87,11 +86,20 @@ class Findings:
     def ranking(self, top: int | None = None) -> pd.DataFrame:
         """`Result.ranking` with each pair's fate, in columns compact enough for a whole genome."""
         result, rows = self.result, self.ranking_rows(top)
-        require_memory(_PAIR_BYTES * rows, f"A ranking of {count(rows, 'pair')}", "Ask for only its top.")
-        best = best_pairs(result.scores, rows)
+        require_memory(
+            _PAIR_BYTES * (1 + 3 * result.method.ranks_itself) * rows,
+            f"A ranking of {count(rows, 'pair')}",
+            "Ask for only its top.",
+        )
+        top_pairs = result.best(rows)
+        best = top_pairs.sources, top_pairs.targets
         sources, targets = (pd.Categorical.from_codes(ends, result.data.names) for ends in best)
         fates = pd.Categorical.from_codes(result.fate[best].astype(np.int8), [fate.key for fate in Fate])
-        return pd.DataFrame({"source": sources, "target": targets, "score": result.scores[best], "fate": fates})
+        more = {
+            name: pd.Categorical(values) if values.dtype.kind == "U" else values
+            for name, values in result.method.ranking_columns(top_pairs).items()
+        }
+        return pd.DataFrame({"source": sources, "target": targets, "score": top_pairs.scores, **more, "fate": fates})
 
     @cached_property
     def notice(self) -> Notice:

@@ -1,6 +1,7 @@
 """The network as GraphML and SIF, for Cytoscape."""
 
 import re
+from collections.abc import Iterable
 from xml.sax.saxutils import escape
 
 import numpy as np
@@ -9,14 +10,19 @@ import pandas as pd
 from pwgc_core.export.analysis import signed_edges
 from pwgc_core.figures.print import xml_safe
 from pwgc_core.inference.result import Result
+from pwgc_core.inspection.chances import Pair, believed, chances, model_of, once_each
 
 SIGN_WORDS = {1: "activates", -1: "represses", 0: "regulates"}
+UNSURE_WORDS, UNDIRECTED_WORD = {1: "may activate", -1: "may repress"}, "moves with"
 _ENTITIES = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 
 
 def sif_bytes(result: Result) -> bytes:
     """Cytoscape's simple interaction format. Tabs separate the fields, so names may hold spaces."""
     rows: list[tuple[str, ...]] = [(source, SIGN_WORDS[sign], target) for source, target, sign in signed_edges(result)]
+    if model_of(result):  # it has no columns, so it holds only the edges, and its verbs say which are unsure
+        links = graded_links(result, result.edges).query("edge")
+        rows = list(zip(links["source"], edge_columns(links)["interaction"], links["target"], strict=True))
     rows = rows or [(name, "") for name in result.data.names]  # an empty file would not open
     return "".join("\t".join(re.sub(r"[\t\r\n]", " ", cell) for cell in row) + "\n" for row in rows).encode()
 
@@ -27,10 +33,33 @@ def node_columns(result: Result) -> pd.DataFrame:
     return pd.DataFrame(nodes, dtype=object).convert_dtypes()
 
 
+def graded_links(result: Result, edges: pd.DataFrame, leads: Iterable[Pair] = ()) -> pd.DataFrame:
+    """With probabilities, `edges` and the likely pairs and `leads` beside them, as they are drawn; else just `edges`.
+
+    A pair whose direction is unknown has one row, with the probability of a link either way.
+    """
+    if model_of(result) is None:
+        return edges
+    names, found = result.data.names, once_each(believed(result) | chances(result, leads))
+    rows = [
+        (names[a], names[b], c.sign, c.linked, c.basis, c.grade, c.is_edge, not c.undirected, c.prior)
+        for (a, b), c in found.items()
+    ]
+    kinds = {"source": str, "target": str, "sign": int, "probability": float, "basis": str, "grade": str}
+    kinds |= dict.fromkeys(("edge", "direction_known", "prior"), bool)
+    links = pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+    rest = edges.drop(columns=list(kinds)[2:], errors="ignore").astype({"order": "Int64"})
+    return links.drop(columns=[] if result.settings.prior else "prior").merge(rest, how="left", on=["source", "target"])
+
+
 def edge_columns(edges: pd.DataFrame) -> pd.DataFrame:
     """What Cytoscape gets of each edge, besides its ends. It shows the interaction."""
     columns = edges.drop(columns=["source", "target"])
-    columns.insert(0, "interaction", edges["sign"].map(SIGN_WORDS).astype(str))
+    words = edges["sign"].map(SIGN_WORDS).astype(str)
+    if "grade" in edges:  # only a sure edge is stated as a fact
+        words = words.where(edges["grade"] == "sure", edges["sign"].map(UNSURE_WORDS))
+        words = words.where(edges["direction_known"], UNDIRECTED_WORD).astype(str)
+    columns.insert(0, "interaction", words)
     return columns
 
 
@@ -44,7 +73,7 @@ def graphml_bytes(result: Result, edges: pd.DataFrame, verdict: str = "") -> byt
 
     It is written a column at a time, since networkx builds an element for each value and takes ten times as long.
     """
-    nodes = node_columns(result)
+    nodes, edges = node_columns(result), graded_links(result, edges)
     (node_keys, node_data), (edge_keys, edge_data) = _data("node", nodes), _data("edge", edge_columns(edges))
     ends = (_texts(edges[end]) for end in ("source", "target"))
     lines = [

@@ -6,6 +6,7 @@ from pwgc_core.checks.quick import Notice, notice
 from pwgc_core.export.analysis import SOFTWARE, Analysis, chosen_preparation
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.result import Result
+from pwgc_core.inspection.chances import model_of
 from pwgc_core.text import count, listing
 
 
@@ -18,12 +19,18 @@ def settings_in_words(analysis: Analysis, result: Result) -> dict[str, str]:
         "Method": result.method.name,
         "Longest delay (p_max)": count(result.tests.p_max, "time step"),
     }
+    graded = model_of(result) is not None
     if result.method.peels:
         rows |= {
             "Pair test": result.tests.tester.name,
-            "False discovery rate (alpha)": f"{used.alpha:g}, {FDR_NAMES[used.fdr]}",
+            f"{result.method.alpha_label} (alpha)": f"{used.alpha:g}, {FDR_NAMES[used.fdr]}"
+            + " in the pair tests" * graded,
             "Links significant both ways": "both dropped" if used.bidirectional == "drop" else "the stronger kept",
         }
+    if used.adjust == "course":
+        rows["Shared time course"] = "taken out of the pair tests"
+    if used.prior:
+        rows["Prior network"] = count(len(used.prior), "edge")
     if used.rounds > 1:
         rows["Rounds of peeling"] = f"up to {used.rounds}"
     listed = [result.data.names[source] for source in result.tests.sources]
@@ -73,9 +80,10 @@ def methods_paragraph(analysis: Analysis, result: Result, verdict: Notice | None
     sentences += result.method.description()
     if edges := len(result.model.sources):
         unsigned = "" if result.tests.tester.linear else ", unless its fitted curve both rose and fell"
+        effect = "estimated effect" if model_of(result) else "summed least-squares coefficients"
         sentences.append(
             f"This gave {count(edges, 'edge')}. An edge was called activating or repressing by the sign of its "
-            f"summed least-squares coefficients{unsigned}; edges indicate predictive, not necessarily causal, "
+            f"{effect}{unsigned}; edges indicate predictive, not necessarily causal, "
             "relations."
         )
     else:

@@ -12,6 +12,7 @@ from markupsafe import Markup
 from pwgc_core.checks.assumptions.diagnosis import diagnose
 from pwgc_core.checks.quick import quick_checks
 from pwgc_core.checks.report import CAUTION, CheckReport
+from pwgc_core.evaluation.comparison import positions
 from pwgc_core.export.analysis import SOFTWARE, file_stem
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.graphs import SIGN_WORDS
@@ -22,16 +23,32 @@ from pwgc_core.figures.layout.selection import MOST_NODES
 from pwgc_core.figures.network.describe import SIGN_PENS, fate_label
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_html
-from pwgc_core.inspection.genes import gene_table, hubs, regulator_summary
+from pwgc_core.inspection.chances import (
+    BASIS_HELP,
+    BASIS_WORDS,
+    chance_table,
+    chances,
+    errors_expected,
+    leads_worth,
+    model_of,
+    percent,
+    unsure,
+)
+from pwgc_core.inspection.genes import gene_table, hubs, partner_summary, regulator_summary
 from pwgc_core.text import count
 
-_MOST_ROWS = 300
+_MOST_ROWS, _LEADS = 300, 30
 _HEADINGS = {
     "role": "Role",
     "gene": "Variable",
     "source": "Regulator",
     "sign": "Effect",
     "target": "Target",
+    "finding": "Finding",
+    "probability": "Probability",
+    "basis": "Evidence",
+    "rival": "Better explained by",
+    "prior": "In prior",
     "order": "Lags",
     "p_value": "p-value",
     "q_value": "q-value",
@@ -51,6 +68,10 @@ _HEADINGS = {
 def report_html(findings: Findings) -> str:
     result, analysis, gene = findings.result, findings.analysis, findings.gene
     edges = findings.edges if result.method.revision else findings.edges.drop(columns="fate")
+    model, leads = model_of(result), unsure(result, _LEADS)
+    if model:
+        found = chances(result, zip(*(positions(result, edges[end]) for end in ("source", "target")), strict=True))
+        edges = edges.assign(finding=[chance.finding for chance in found.values()])
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
     return template.render(
@@ -64,6 +85,12 @@ def report_html(findings: Findings) -> str:
         notice=findings.notice,
         gene=gene,
         gene_summary=None if gene is None else regulator_summary(result, gene),
+        target_summary=partner_summary(result, gene, incoming=False) if model and gene is not None else "",
+        wrong=errors_expected(result),
+        why_none="" if len(edges) else result.why_no_edges(),
+        evidence=BASIS_HELP if model else "",
+        leads=_table(findings, chance_table(result, leads)) if leads else None,
+        leads_worth=leads_worth(leads.values()),
         gene_table=None if gene is None else _table(findings, gene_table(result, gene)),
         figures={name: _inline(findings, name) for name in findings.figures if name not in ("pruned", "fates", "pair")},
         edges=_table(findings, edges),
@@ -99,6 +126,9 @@ def _table(findings: Findings, table: pd.DataFrame) -> dict[str, Any]:
         "sign": lambda sign: SIGN_WORDS[sign] if sign else SIGN_PENS[0].label.lower(),
         "fate": lambda fate: fate_label(findings.result, fate),
         "stability": "{:.0%}".format,
+        "probability": percent,
+        "basis": BASIS_WORDS.__getitem__,
+        "prior": lambda supported: "yes" * bool(supported),
     }
 
     def text(column: str, value: Any) -> str:
@@ -110,10 +140,12 @@ def _table(findings: Findings, table: pd.DataFrame) -> dict[str, Any]:
             return f"{value:.2g}" if value else "< 1e-300"
         return f"{value:.2f}" if isinstance(value, float) else str(value)
 
-    if "edge" in table:  # a gene's table also lists pairs that are no edges
+    if "finding" in table:  # it holds the sign, and the pair test decides nothing
+        table = table.drop(columns=["sign", "order", "p_value", "q_value", "fate"], errors="ignore")
+    elif "edge" in table:  # a gene's table also lists pairs that are no edges
         table = table.assign(sign=table["sign"].where(table["edge"]))
     columns = [column for column in _HEADINGS if column in table]
-    numeric = [column != "sign" and pd.api.types.is_numeric_dtype(table[column]) for column in columns]
+    numeric = [column not in ("sign", "prior") and pd.api.types.is_numeric_dtype(table[column]) for column in columns]
     rows = table[columns].head(_MOST_ROWS).itertuples(index=False)
     return {
         "headings": list(zip((_HEADINGS[column] for column in columns), numeric, strict=True)),

@@ -24,7 +24,7 @@ IDEA = (
 TASK = "Take the response to 0, and the false links go. More replicates only make them surer."
 IN_THE_APP = "The Recommended method does this unasked. For the paper's, it is under More settings."
 KNOBS = (
-    Knob("response", "Size of the response, against the noise", (0, 1, 2, 3, 4, 6, 8, 10), 6),
+    Knob("response", "Size of the response, against the noise", (0, 1, 2, 3, 4, 6, 8, 10), 8),
     Knob("replicates", "Replicates", (2, 3, 4, 6, 8, 12), 4),
 )
 PLACES = ((0.15, 0), (0.85, 0.25), (0.15, 0.7), (0.85, 1))

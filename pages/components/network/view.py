@@ -7,6 +7,7 @@ from pages.components.network.choices import is_ranked, kept, pick, rank
 from pages.components.network.conditions import draw_conditions
 from pages.components.network.graph import draw_graph
 from pages.components.network.known import draw_known
+from pages.components.network.leads import draw_no_edges
 from pages.components.network.pairs import draw_edges, draw_matrix
 from pages.components.network.pinned import draw_pinned
 from pages.components.network.sides import CONDITIONS_TAB
@@ -14,8 +15,9 @@ from pages.components.shared import state
 from pages.components.shared.downloads import draw_exports
 from pages.components.shared.inspector import open_inspector
 from pages.components.shared.shell import guarded
-from pages.components.shared.widgets import plain
+from pages.components.shared.widgets import plain, sentence
 from pwgc_core import Result
+from pwgc_core.inspection.chances import errors_expected
 from pwgc_core.inspection.genes import best_pair
 from pwgc_core.inspection.identity import search_entries
 from pwgc_core.text import count
@@ -38,7 +40,10 @@ def draw_network() -> None:
         with status:
             result = state.result()
             edges, variables = count(len(result.model.sources), "edge"), count(len(result.data.names), "variable")
-            st.markdown(f"**{edges}** :gray[among {variables} · {result.method.name}]")
+            if wrong := errors_expected(result):
+                st.markdown(f"**{edges}** :gray[among {variables} ·] {wrong}")
+            else:
+                st.markdown(f"**{edges}** :gray[among {variables} · {result.method.name}]")
         with search:
             gene = _search(result)
         if gene and is_ranked(result):
@@ -47,12 +52,12 @@ def draw_network() -> None:
         if st.button("Ask about a pair", icon=":material/help:", help="Why is an edge there, or missing?"):
             pick(*best_pair(result, gene, ranked=is_ranked(result)))
         with st.popover(f"Notes ({len(result.notes)})"):
-            st.markdown("\n".join(f"- {plain(note)}" for note in result.notes))
+            st.markdown("\n".join(f"- {sentence(note)}" for note in result.notes))
     verdict = st.container(gap=None)
     # That tab has a result of its own, to which these remarks do not apply.
     compares = state.workspace().scratch.get("network_tab") == CONDITIONS_TAB
     if len(result.model.sources) == 0 and not compares:
-        st.warning(plain(result.notes[-1]), icon=":material/search_off:")
+        draw_no_edges(result)
     if (wanted := state.workspace().scratch.get("gene")) and gene is None and not compares:
         cause = result.data.set_aside.get(wanted)
         where = f"was set aside, as {cause}" if cause else "is not among the variables in use"

@@ -148,7 +148,8 @@ def _draw_record(findings: Findings) -> None:
     with st.expander("Methods paragraph", icon=":material/edit_note:"):
         st.code(methods_paragraph(analysis, result, findings.notice), language=None, wrap_lines=True)
     with st.expander("Repeat it in Python", icon=":material/code:", expanded=True):
-        st.code(python_lines(analysis, result.settings), language="python", wrap_lines=True)
+        lines = python_lines(analysis, result.settings)
+        st.code(lines, language="python", wrap_lines=True, height=420 if lines.count("\n") > 30 else "content")
         with st.container(horizontal=True, vertical_alignment="center"):
             _export_button(findings, "network", "py", icon=":material/download:")
             if needed := files_needed(analysis):

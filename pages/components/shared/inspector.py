@@ -19,9 +19,10 @@ from pwgc_core.figures.network.layered import network_figure
 from pwgc_core.figures.network.pair import POINTS_IN_VIEW, bic_figure, curve_figure, lag_figure, series_figure
 from pwgc_core.figures.print import Pair
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inspection.chances import percent
 from pwgc_core.inspection.genes import ranks_quickly
 from pwgc_core.inspection.pair import PairFit, fit_pair, standing
-from pwgc_core.inspection.remarks import delay_text, finding, hurdles, remarks
+from pwgc_core.inspection.remarks import chance_of, delay_text, finding, hurdles, remarks
 from pwgc_core.text import p_text
 
 _KEYS = "inspector_source", "inspector_target"
@@ -32,6 +33,7 @@ _VERDICTS = {
     "reversed": ("red", "Known only the other way round"),
     "missed": ("orange", "Missed: it is in the known network"),
 }
+_GRADES = {"sure": ("blue", "Edge"), "likely": ("orange", "Likely, not sure"), "lead": ("gray", "Only a lead")}
 _HURDLES = {True: ":green[✓] {}", False: ":red[**✕ {}**]", None: ":gray[{}]"}
 _STATISTICS_HELP = (
     "**q-value**: the smallest alpha at which the pair is significant.\n\n"
@@ -171,16 +173,22 @@ def _draw_answer(result: Result, fit: PairFit, q_value: float) -> None:
 
     st.container(key="inspector_finding").markdown(f"#### {plain(finding(result, fit))}", anchors=False)
     badges = [("gray", "No edge") if fit.in_network is None else ("blue", "Edge")]
+    if chance := chance_of(result, fit):
+        either = " either way" * chance.undirected
+        badges = [_GRADES[chance.grade]] * (chance.grade != "lead" or chance.is_edge) or badges
+        badges += [("gray", f"Probability {percent(chance.linked)}{either}")] + [
+            ("violet", "In the prior")
+        ] * chance.prior
     if judged := comparison(result):
         badges += [_VERDICTS[verdict] for verdict in row_of(judged.edges)["verdict"]]
     if (stability := stability_if_run()) is not None:
         badges += [("violet", f"Returns in {share:.0%} of resamples") for share in row_of(stability)["stability"]]
     reason = result.explain(fit.source, fit.target).brief
     st.markdown(" ".join([*(f":{colour}-badge[{words}]" for colour, words in badges), plain(reason)]))
-    if fit.tested and fit.in_network is not None:
+    if fit.tested and fit.in_network is not None and (chance is None or chance.basis == "fluctuations"):
         facts = [f"Clearest delay: **{plain(delay_text(result, fit))}**"] * bool(fit.order)
         facts += [plain(f"Error in predicting {fit.target} cut by ") + f"**{fit.explained:.0%}**"]
-        facts += [f"False discovery rate (q-value): **{_q_text(result, fit, q_value)}**"]
+        facts += [f"False discovery rate (q-value): **{_q_text(result, fit, q_value)}**"] * (chance is None)
         st.markdown(" :gray[·] ".join(facts), help=_FACTS_HELP)
     lines = [
         f":orange[:material/warning: {plain(text)}]" if doubt else f":gray[:material/info:] {plain(text)}"

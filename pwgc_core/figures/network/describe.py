@@ -124,9 +124,9 @@ def network_drawing(
 
     sentences = [part.caption, f"Width shows {meaning}." if edges else ""]
     if any(link.label for link in links):
-        sentences.append("A percentage is the probability of a link that is not sure.")
+        sentences.append("Percentages are the probabilities of unsure links.")
     if wrong := errors_expected(result):
-        sentences.append(f"The whole network has {count(len(signs), 'edge')}; {wrong}.")
+        sentences.append(f"{count(len(signs), 'edge')} in all; {wrong}.")
     colours = group_colours(result)
     if any(names[node] in colours for node in nodes):
         sentences.append("A coloured box is a group of genes.")

@@ -96,7 +96,8 @@ def _by_layer(result: Result, nodes: list[int], edges: list[Pair], links: list[P
     """The peeling's layers with their names, unless they are too many or the edges no longer follow them."""
     if result.peeling and edges:
         layer = {node: int(result.peeling.layer[node]) for node in nodes}
-        if len(set(layer.values())) <= _MOST_BANDS and sum(layer[a] >= layer[b] for a, b in edges) <= len(edges) / 5:
+        against = 0 if model_of(result) else len(edges) / 5  # a model's links owe nothing to the layers
+        if len(set(layer.values())) <= _MOST_BANDS and sum(layer[a] >= layer[b] for a, b in edges) <= against:
             return layer, {k: layer_name(k) for k in layer.values()}
     return flow_levels(nodes, edges or links), {}
 
@@ -160,14 +161,10 @@ def _add_likeliest(
         undirected = sum(found[pair].undirected and found[pair].grade == "likely" for pair in added)
         added = added[: max(room - len(there), min(undirected, room))]
         levels |= {pair[way > 0]: way for pair in added}
-        if added:
-            labels[way] = (
-                "Partners"
-                if any(found[pair].undirected for pair in added)
-                else "Targets?"
-                if way > 0
-                else "Regulators?"
-            )
+        if any(found[pair].undirected for pair in added):
+            labels[way] = "Partners"
+        elif added and not there:
+            labels[way] = "Targets?" if way > 0 else "Regulators?"
         leads += added
     return (
         leads,

@@ -1,0 +1,92 @@
+"""One grading of the probabilities, as pictures and exports show it."""
+
+import json
+import runpy
+from functools import cache
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+from pwgc_core import Dataset, infer, load_analysis, write_result
+from pwgc_core.figures.network.describe import network_drawing
+from pwgc_core.figures.peeling.from_result import peeling_story
+from pwgc_core.inspection.chances import believed
+from pwgc_core.inspection.genes import gene_ranking, gene_scores, gene_table, partner_summary
+from pwgc_core.samples import SAMPLES
+
+
+@cache
+def stimulus(alpha=0.05):
+    return infer(SAMPLES[-1].data(), "bayes", alpha=alpha, prior=SAMPLES[-1].network().head(3))
+
+
+def together(**settings):
+    """x1 and x2 move within one step; the rest is noise."""
+    values = np.random.default_rng(0).standard_normal((120, 8))
+    values[:, 1] += values[:, 0]
+    return infer(Dataset.from_arrays(values), "bayes", **settings)
+
+
+def test_a_genes_scores_are_those_of_the_ranking_without_its_matrix():
+    result = infer(SAMPLES[-1].data(), "bayes", regulators=["tfA", "tfB", "bys1"])
+    gene_table(result, "tfB"), gene_ranking(result, "tfB", 5), network_drawing(result, focus="tfB")
+    assert result._scores is None
+    for node in range(len(result.data.names)):
+        np.testing.assert_allclose(gene_scores(result, node, incoming=True), result.scores[:, node], atol=0.01)
+        np.testing.assert_allclose(gene_scores(result, node, incoming=False), result.scores[node], atol=0.01)
+
+
+@pytest.mark.parametrize("alpha", [0.001, 0.05, 0.4])
+def test_only_likely_edges_are_solid_and_every_likely_pair_is_drawn(alpha):
+    result = stimulus(alpha)
+    probability = result.ranking().set_index(["source", "target"])["probability"]
+    edges, likely = set(result.to_networkx().edges), set(probability.index[probability >= 0.5])
+    links = {(link.source, link.target): link.pen for link in network_drawing(result, more=True).links}
+    assert {pair for pair, pen in links.items() if pen.opacity == 1 and not pen.dashes} == edges & likely
+    assert {pair for pair, pen in links.items() if pen.opacity < 1} == likely - edges
+    assert (edges - likely if alpha == 0.4 else likely - edges) and edges <= links.keys()
+
+
+@pytest.mark.parametrize("alpha", [0.05, 0.55])
+def test_a_pair_without_a_direction_is_drawn_once_without_a_head(alpha, tmp_path):
+    result = together(alpha=alpha)
+    for focus in (None, "x1", "x2"):
+        links = network_drawing(result, focus=focus).links
+        (link,) = [link for link in links if {link.source, link.target} == {"x1", "x2"}]
+        assert link.pen.headless and link.pen.opacity < 1
+    assert "direction" in partner_summary(result, "x1", incoming=False)
+    write_result(result, tmp_path / "n.graphml")
+    assert [word for *_, word in nx.read_graphml(tmp_path / "n.graphml").edges(data="interaction")] == ["moves with"]
+
+
+def test_a_list_of_regulators_gives_it_a_direction():
+    assert [(pair, chance.grade) for pair, chance in believed(together(regulators=["x1"])).items()] == [
+        ((0, 1), "sure")
+    ]
+
+
+def test_the_peeling_ends_with_the_models_verdict_on_every_peeled_edge():
+    result = stimulus()
+    step = peeling_story(result).stages[-2]
+    assert sum(decision.fate != "added" for decision in step.decisions) == len(result.peeling.sources)
+    assert "confirmed" in step.text and "conditional" not in step.text
+
+
+def test_exports_keep_the_grades_and_the_analysis_repeats(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = stimulus()
+    for name in ("n.graphml", "n.cx2", "n.pwgc", "n.py"):
+        write_result(result, name)
+    graph = nx.read_graphml("n.graphml")
+    assert {(a, b) for a, b, edge in graph.edges(data="edge") if edge} == set(result.to_networkx().edges)
+    (edges,) = [aspect["edges"] for aspect in json.loads((tmp_path / "n.cx2").read_text()) if "edges" in aspect]
+    assert {edge["v"]["grade"] for edge in edges} == {"sure", "likely"}
+    assert all(edge["v"]["interaction"].startswith("may") == (edge["v"]["grade"] != "sure") for edge in edges)
+    write_result(result, "r.tsv", content="ranking", top=20)
+    assert pd.read_csv("r.tsv", sep="\t")["probability"].tolist() == pytest.approx(
+        result.ranking(20)["probability"].tolist()
+    )
+    assert len(load_analysis("n.pwgc").settings["prior"]) == 3
+    pd.testing.assert_frame_equal(runpy.run_path("n.py")["result"].edges, result.edges)
