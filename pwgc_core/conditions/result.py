@@ -103,9 +103,9 @@ class Contrast:
         if dof >= _FEW_SAMPLES:
             return ""
         return (
-            f"These data can show only a large difference: once its time course is taken out, {name} has "
-            f"{count(dof, 'free sample')}, and about 70 a side are needed to see most cut links (4 replicates of 24 "
-            "points). Undecided links are leads, not findings, and do not mean that the conditions are alike."
+            f"These data can show only a large difference: beyond its time course, {name} holds the information of "
+            f"{count(dof, 'sample')}. Seeing most lost links takes about 70 a side, as in 4 replicates of 24 time "
+            "points. Undecided links are leads, not findings, and do not mean that the conditions are alike."
         )
 
     def _own_notes(self, flattened: float) -> list[str]:

@@ -88,7 +88,7 @@ def test_the_best_of_many_pairs_in_few_samples_is_no_finding():
     rng = np.random.default_rng(0)
     runs = [contrast(*rng.standard_normal((2, 3, 4, 80))) for _ in range(5)]
     assert [verdicts(found) for found in runs] == [{}] * 5
-    assert len(runs[0].edges) >= 12 and "6 free samples" in runs[0].caution
+    assert len(runs[0].edges) >= 12 and "of 6 samples" in runs[0].caution
 
 
 def test_the_same_series_on_both_sides_are_pointed_out():

@@ -44,7 +44,7 @@ def draw_conditions(_: Result, __: str | None) -> None:
     picture, panel = st.columns([1.35, 1])
     with picture:
         drawing = state.remember((key, gene), lambda: contrast_drawing(found, gene))
-        layered_view(drawing, "contrast", around=290 + 95 * bool(found.caution))
+        layered_view(drawing, "contrast", around=310 + 95 * bool(found.caution))
     with panel, st.container(gap="xsmall"):
         _draw_table(found, gene)
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -66,7 +66,8 @@ def _draw_summary(found: Contrast) -> None:
             width="stretch",
         )
         with st.popover("How they were compared", type="tertiary"):
-            st.markdown("\n".join(f"- {sentence(note)}" for note in found.notes))
+            notes = [note for note in found.notes if note not in (*state.workspace().data.notes, found.caution)]
+            st.markdown("\n".join(f"- {sentence(note)}" for note in notes))
     if found.caution:
         st.warning(sentence(found.caution), icon=":material/search_off:")
 
@@ -80,7 +81,7 @@ def _draw_table(found: Contrast, gene: str | None) -> None:
         "verdict": st.column_config.TextColumn("Verdict", help=_VERDICT_HELP),
         "effect_first": number(short[0], format="%+.2f", help=_EFFECT_HELP),
         "effect_second": number(short[1], format="%+.2f", help=_EFFECT_HELP),
-        "q_value": number("q", format="%.1e", help="The smallest alpha at which the two effects differ."),
+        "q_value": number("q", format="%.2g", help="The smallest alpha at which the two effects differ."),
     }
     if len(edges):
         shown = shown.assign(verdict=shown["verdict"].map(words))

@@ -46,7 +46,9 @@ def draw_pinned(result: Result, gene: str | None) -> None:
         st.button("Unpin", on_click=lambda: work.scratch.pop("pin", None))
     other_series = pin.preparation.get("series") != work.preparation.get("series")
     if other_series:
-        st.info("These come from other series, and such lists differ by chance alone. **Compare conditions** tests it.")
+        st.info(
+            "Networks from different series differ by chance alone. To test a difference, use **Compare conditions**."
+        )
     picture, panel = st.columns([2.05, 1])
     with picture:
         marked_view(result, gene, "changes", around=285 + 75 * other_series, changes=changes)

@@ -4,6 +4,7 @@ from math import isnan
 from typing import Any
 
 from pwgc_core.conditions.result import Contrast
+from pwgc_core.figures.layout.bands import WIDTH
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange
 from pwgc_core.figures.network.levels import packed_levels
 from pwgc_core.figures.style import SERIES_COLOURS, shorten
@@ -11,6 +12,7 @@ from pwgc_core.text import count
 
 SIDE_COLOURS = SERIES_COLOURS[0], SERIES_COLOURS[5]
 _ROWS = 9
+_LEAST_HEIGHT = 320
 _LEAST_LINKS = 12  # undecided links are drawn only to make up this many
 
 
@@ -33,6 +35,7 @@ def contrast_drawing(contrast: Contrast, focus: str | None = None) -> Drawing:
         links,
         chosen=() if focus is None else (focus,),
         caption=caption,
+        size=(WIDTH, _LEAST_HEIGHT),
     )
 
 
