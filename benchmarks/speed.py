@@ -1,81 +1,178 @@
-"""Time inference against its floor and at the size of a genome: python benchmarks/speed.py [DATA_FOLDER]
+"""Time inference, from an array to the edge table: python benchmarks/speed.py [PART ...] [--beside CHECKOUT]
 
-The public data (filt0.9Data.txt) are looked for in ../shared/data, and left out if absent.
+Each case runs in a fresh process, so that its peak memory is its own and it pays for loading the compiled kernel.
 """
 
-import multiprocessing
+import argparse
+import json
+import os
 import resource
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import redirect_stdout
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter
-from statsmodels.tsa.stattools import grangercausalitytests
 
-from pwgc_core import infer, read_table, simulate
-
-DATA = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[2] / "shared" / "data"
+ROOT = Path(__file__).resolve().parents[1]
 
 
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+class Case(NamedTuple):
+    kind: str
+    genes: int
+    points: int
+    p_max: int = 2
+    replicates: int = 1
+    test: str = "exact"
+    fresh: bool = False  # as on a fresh install, with nothing compiled
+    beside: bool = True  # whether the other checkout runs it too
+
+
+PARTS = {
+    "floor": [
+        *(Case(kind, 8000, 48) for kind in ("noise", "tree", "course")),
+        *(Case(kind, 1500, 500, 10) for kind in ("noise", "paper's system")),
+        Case("paper's system", 1500, 500, 10, test="paper", beside=False),
+    ],
+    "genome": [
+        Case("500 drivers", 20_000, 48),
+        Case("500 drivers", 20_000, 48, fresh=True, beside=False),
+        Case("course", 20_000, 48, beside=False),
+    ],
+    "growth": [
+        Case("500 drivers", 2000, 48),
+        Case("500 drivers", 2000, 480),
+        Case("500 drivers", 2000, 48, replicates=10),
+    ],
+    "extreme": [Case("5 drivers", 20_000, 48)],
+    "statsmodels": [],
+}
+
+
+def simulated(case: Case) -> np.ndarray:
+    """[replicate, time, gene]."""
+    from scipy.signal import lfilter
+
+    from pwgc_core import simulate
+
+    rng = np.random.default_rng(0)
+    x = rng.standard_normal((case.replicates, case.points, case.genes))
+    if case.kind == "paper's system":
+        return np.array(simulate(case.genes, case.points, seed=0).data.series)
+    if case.kind == "tree":
+        parents = rng.integers(np.arange(1, case.genes))
+        for step in range(1, case.points):
+            x[:, step, 1:] += 0.3 * x[:, step - 1, 1:] + 0.8 * x[:, step - 1, parents]
+    elif case.kind == "course":  # one rhythm in every phase, which makes two pairs in five significant
+        x = 0.5 * x + np.sin(np.linspace(0, 12, case.points)[:, None] + rng.uniform(0, 2 * np.pi, case.genes))
+    elif case.kind.endswith("drivers"):  # each gene follows a hidden driver, at once or a step late
+        hidden = int(case.kind.split()[0])
+        drivers = lfilter([1], [1, -0.8], rng.standard_normal((case.replicates, case.points + 1, hidden)), axis=1)
+        x = 0.3 * x + np.dstack([drivers[:, 1:], drivers[:, :-1]])[..., rng.integers(2 * hidden, size=case.genes)]
+    return x
+
+
+def timed(work: Callable[[], object]) -> list[float]:
+    """Seconds on the clock, and of processor time."""
+    start = np.array([time.perf_counter(), time.process_time()])
     work()
-    return time.perf_counter() - start
+    return ([time.perf_counter(), time.process_time()] - start).tolist()
 
 
-def against_the_floor(n: int = 1500, length: int = 500, p_max: int = 10) -> None:
-    data = simulate(n, length, seed=0).data
-    x = data.series[0]
-    jobs: dict[str, Callable[[], object]] = {
-        "floor: covariance products": lambda: [x[lag:].T @ x[: length - lag] for lag in range(p_max + 1)],
-        "paper's test, to the edge table": lambda: infer(data, test="paper", p_max=p_max).edges,
-        "exact test, to the edge table": lambda: infer(data, test="exact", p_max=p_max).edges,
-    }
-    print(f"n = {n}, T = {length}, p_max = {p_max}; median of 5 after a first run")
-    times = {name: np.median([seconds(job) for _ in range(6)][1:]) for name, job in jobs.items()}
-    pairs = [np.random.default_rng(k).choice(n, 2, replace=False) for k in range(30)]
+def measure(path: str, case: Case, repeats: int) -> dict[str, Any]:
+    """In the child process. With `repeats`, also the best of that many more runs, each after one of the floor."""
+    from threadpoolctl import threadpool_limits
+
+    from pwgc_core import infer
+
+    series, edges = list(np.load(path)), []
+
+    def job() -> None:
+        edges.append(len(infer(series, test=case.test, p_max=case.p_max).edges))
+
+    def floor() -> None:
+        for lag in range(case.p_max + 1):
+            series[0][lag:].T @ series[0][: case.points - lag]
+
+    infer([x[:, :20] for x in series], test=case.test, p_max=case.p_max)  # the imports
+    found = {"first": timed(job), "edges": edges[0], "GiB": peak_memory()}
+    rounds = []
+    for _ in range(repeats):
+        with threadpool_limits(1):  # idle BLAS threads spin, which would count as processor time
+            processor = timed(floor)[1]
+        rounds.append([[timed(floor)[0], processor], timed(job)])
+    return found | (dict(zip(("floor", "warm"), np.min(rounds, axis=0).tolist(), strict=True)) if rounds else {})
+
+
+def peak_memory() -> float:
+    """In GiB. Linux's getrusage would count the parent's peak too."""
+    if (status := Path("/proc/self/status")).exists():
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 2**20
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**30
+
+
+def run(checkout: Path, path: Path, case: Case, repeats: int = 0) -> dict[str, Any]:
+    environment = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    environment["PYTHONPATH"] = str(checkout)
+    if case.fresh:
+        environment["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(dir=path.parent)
+    command = [sys.executable, __file__, "--child", json.dumps([str(path), case, repeats])]
+    return json.loads(subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout)
+
+
+def report(found: dict[str, Any]) -> str:
+    def seconds(name: str) -> str:
+        return "{} {:.2f} s ({:.2f} of processor)".format(name, *found[name])
+
+    text = f"{seconds('first')}, {found['GiB']:.2f} GiB, {found['edges']:,} edges"
+    if "warm" in found:
+        ratios = np.divide(found["warm"], found["floor"])
+        text += f"\n    {seconds('warm')}, {seconds('floor')}: {ratios[0]:.1f} x floor ({ratios[1]:.1f})"
+    return text
+
+
+def statsmodels_seconds(case: Case) -> float:
+    """Scaled up from 30 pairs."""
+    from statsmodels.tsa.stattools import grangercausalitytests
+
+    x = simulated(case)[0]
     with redirect_stdout(None):
-        sample = seconds(lambda: [grangercausalitytests(x[:, pair], p_max) for pair in pairs])
-    times["statsmodels, from 30 pairs"] = sample / len(pairs) * n * (n - 1)
-    floor = next(iter(times.values()))
-    for name, taken in times.items():
-        print(f"  {name}: {taken:.2f} s, {taken / floor:,.1f} x floor")
+        sample = timed(lambda: [grangercausalitytests(x[:, k : k + 2], case.p_max) for k in range(30)])[0]
+    return sample / 30 * case.genes * (case.genes - 1)
 
 
-def whole_run(case: tuple[int | Path, str, int]) -> str:
-    """One job in a fresh process, so that its peak memory is its own."""
-    source, method, hidden = case
-    if isinstance(source, Path):
-        data, name, p_max = read_table(source), source.name, None
-    else:
-        # Each gene follows a hidden driver, at once or late. With five drivers, millions of pairs become edges.
-        rng = np.random.default_rng(0)
-        drivers = lfilter([1], [1, -0.8], rng.standard_normal((49, hidden)), axis=0)
-        followed = np.hstack([drivers[1:], drivers[:-1]])[:, rng.integers(2 * hidden, size=source)]
-        data = followed + 0.3 * rng.standard_normal((48, source))
-        name, p_max = f"{source:,} simulated genes x 48 points, {hidden} drivers", 2
-    start = time.perf_counter()
-    result = infer(data, method, p_max=p_max)
-    edges, taken = len(result.edges), time.perf_counter() - start
-    explaining = seconds(lambda: result.explain(*result.edges.iloc[-1, :2]))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-    ranking = seconds(lambda: result.ranking(1000))
-    return (
-        f"{name}, {method}: {taken:.1f} s ({taken / result.tests.tested * 1e9:.0f} ns a pair), {peak:.2f} GiB, "
-        f"{edges:,} edges; explain {explaining:.2f} s; ranking {ranking:.1f} s more"
-    )
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default the first three")
+    parser.add_argument("--beside", type=Path, help="another checkout to run on the same data")
+    parser.add_argument("--child", type=json.loads, help=argparse.SUPPRESS)
+    asked = parser.parse_args()
+    if asked.child:
+        path, case, repeats = asked.child
+        print(json.dumps(measure(path, Case(*case), repeats)))
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "series.npy"
+        for part in asked.parts or list(PARTS)[:3]:
+            if part == "statsmodels":
+                print(f"statsmodels, 1,500 x 500, p_max 10: {statsmodels_seconds(PARTS['floor'][-1]):,.0f} s")
+            for case in PARTS[part]:
+                np.save(path, simulated(case))
+                print(
+                    f"{case.kind}, {case.genes:,} genes x {case.replicates} x {case.points} points, "
+                    f"p_max {case.p_max}, {case.test} test" + ", nothing compiled" * case.fresh
+                )
+                here = run(ROOT, path, case, 2 * (part == "floor"))
+                print(f"  here: {report(here)}", flush=True)
+                if asked.beside and case.beside:
+                    there = run(asked.beside.resolve(), path, case)
+                    ratios = np.divide(there["first"], here["first"])
+                    print(f"  beside: {report(there)}: {ratios[0]:.1f} x as long ({ratios[1]:.1f})", flush=True)
 
 
 if __name__ == "__main__":
-    against_the_floor()
-    cases: list[tuple[int | Path, str, int]] = [(n, "pwgc", 500) for n in (5000, 10_000, 20_000)]
-    cases.append((20_000, "pwgc", 5))
-    if (hela := DATA / "filt0.9Data.txt").is_file():
-        cases += [(hela, "pwgc", 0), (hela, "refined", 0)]
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        for line in pool.map(whole_run, cases):
-            print(line, flush=True)
+    main()

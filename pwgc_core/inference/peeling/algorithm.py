@@ -19,6 +19,7 @@ from pwgc_core.runtime.parallel import Progress, chunks, map_chunks
 
 _BLOCK = 512
 _LONG_QUEUE = 100
+_64_BITS = 2**64 - 1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -195,27 +196,20 @@ def _keep_single_paths(
     target at a time.
     """
     n = len(fate)
-    # A target's row holds its candidates until its turn, and its ancestors afterwards.
-    bits = _candidate_bits(fate)
-    has_candidates, has_parent = bits.any(axis=1).tolist(), np.zeros(n, bool)
+    # A target's row holds its queue until its turn, and its ancestors afterwards.
+    bits = _queue_bits(fate, layer)
+    has_parent = bits.any(axis=1)
     # Two nodes share an ancestor just if they share a parentless one. Those sets are integers, one bit each.
     roots = [0] * n
     root_count = 0
-    kin = np.arange(n)  # equal for nodes that have the same set
-    first_with: dict[int, int] = {}
+    early_roots = np.zeros(n, np.uint64)  # their first 64 bits
     kept, none = [], np.zeros(0, np.intp)
     by_layer = np.argsort(layer, kind="stable")
     for done, target in enumerate(by_layer.tolist(), 1):
-        queue = np.unpackbits(bits[target]).view(bool).nonzero()[0] if has_candidates[target] else none
-        queue = queue[layer[queue] < layer[target]]
-        if len(queue):
-            reached, parents = 0, []
-            for source in _contenders(queue, strength[:, target][queue], kin).tolist():
-                if not roots[source] & reached:
-                    reached |= roots[source]
-                    parents.append(source)
+        if has_parent[target]:
+            queue = np.unpackbits(bits[target]).view(bool).nonzero()[0]
+            parents, roots[target] = _parents(queue, strength[:, target][queue], roots, early_roots)
             kept.append(chosen := np.array(parents, np.intp))
-            roots[target], has_parent[target], kin[target] = reached, True, first_with.setdefault(reached, target)
             above = np.unpackbits(np.bitwise_or.reduce(bits[chosen[has_parent[chosen]]]))
             above[chosen] = 1
             bits[target] = np.packbits(above)
@@ -224,6 +218,7 @@ def _keep_single_paths(
             kept.append(none)
             roots[target] = 1 << root_count
             root_count += 1
+        early_roots[target] = roots[target] & _64_BITS
         if progress and (done % 64 == 0 or done == n):
             progress(done / n, "Peeling")
     sources, targets = np.concatenate(kept), np.repeat(by_layer, list(map(len, kept)))
@@ -231,15 +226,16 @@ def _keep_single_paths(
     return sources, targets
 
 
-def _candidate_bits(fate: np.ndarray) -> np.ndarray:
-    """A row for each target, as `np.packbits` would give it from a column of the candidates, but reading by rows."""
-    n = len(fate)
+def _queue_bits(fate: np.ndarray, layer: np.ndarray) -> np.ndarray:
+    """Each target's candidates from earlier layers, as a row of packed bits. Reading `fate` by columns is slow."""
+    n, layer = len(fate), layer.astype(np.min_scalar_type(layer.max()))
     bits = np.zeros((n, -(-n // 8)), np.uint8)
 
     def pack(part: slice) -> None:
         packed = np.zeros((part.stop - part.start, n), np.uint8)
         for bit in range(8):
-            found = fate[8 * part.start + bit : 8 * part.stop : 8] == Fate.BACKWARD.value
+            sources = slice(8 * part.start + bit, 8 * part.stop, 8)
+            found = (fate[sources] == Fate.BACKWARD.value) & (layer[sources, None] < layer)
             packed[: len(found)] |= found.view(np.uint8) * np.uint8(128 >> bit)
         targets = np.flatnonzero(packed.any(axis=0))
         bits[targets, part] = packed.T[targets]
@@ -248,11 +244,21 @@ def _candidate_bits(fate: np.ndarray) -> np.ndarray:
     return bits
 
 
-def _contenders(queue: np.ndarray, strengths: np.ndarray, kin: np.ndarray) -> np.ndarray:
-    """A target's queue, strongest first. A long one is spared the sources that must lose to stronger `kin`."""
-    if len(queue) > _LONG_QUEUE:
-        best, kinds = np.full(len(kin), -np.inf, strengths.dtype), kin[queue]
-        np.maximum.at(best, kinds, strengths)
-        stay = np.flatnonzero(strengths == best[kinds])
-        queue, strengths = queue[stay], strengths[stay]
-    return queue[(-strengths).argsort(kind="stable")]
+def _parents(
+    queue: np.ndarray, strengths: np.ndarray, roots: list[int], early_roots: np.ndarray
+) -> tuple[list[int], int]:
+    """Strongest first, each source of a queue that shares no root with those before it; and all their roots."""
+    reached, parents = 0, []
+    # In a long queue, most of what loses to the strongest can be struck out at once.
+    while len(queue) > _LONG_QUEUE and not roots[source := int(queue[strengths.argmax()])] & reached:
+        reached |= roots[source]
+        parents.append(source)
+        left = (early_roots[queue] & np.uint64(reached & _64_BITS) == 0).nonzero()[0]
+        if len(left) > 0.9 * len(queue):
+            break
+        queue, strengths = queue[left], strengths[left]
+    for source in queue[(-strengths).argsort(kind="stable")].tolist():
+        if not roots[source] & reached:
+            reached |= roots[source]
+            parents.append(source)
+    return parents, reached

@@ -130,9 +130,10 @@ class ExactTest(Tester):
 
     def tiles(self, sources: np.ndarray, size: int | None) -> list[Tile]:
         self.compiled = self._pays(len(sources))
-        high, wide = (
-            (128, 4096 if self.p_max <= 5 else 1536) if self.compiled else (256 if self.p_max <= 5 else 160,) * 2
-        )
+        if self.compiled:
+            high, wide = 128, 4096 if self.p_max <= 5 else 1536
+        else:  # larger tiles have their temporary arrays handed back to the system, and fetched again
+            high = wide = 208 if self.p_max <= 5 else 160
         high, parts = size or high, list(chunks(len(self.vectors), size or wide))
         # Not cut evenly: SIMD is fastest on a round number of sources.
         return [(sources[start : start + high], part) for start in range(0, len(sources), high) for part in parts]
