@@ -7,6 +7,7 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.inference.course import course_basis
 from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count
 from pwgc_core.preparation.timing import step_groups, uneven_steps
 from pwgc_core.preparation.transforms import looks_like_counts
@@ -49,16 +50,17 @@ def require_usable(data: Dataset) -> None:
         raise InputError("A network needs at least two variables that change over time. Choose another table.")
 
 
-def detectable_correlation(lengths: Sequence[int], n_variables: int, alpha: float = 0.05) -> float:
+def detectable_correlation(lengths: Sequence[int], n_variables: int, alpha: float = 0.05, lost: int = 0) -> float:
     """The partial correlation at which a lone link of lag 1 passes the exact test's threshold.
 
     It is between a regulator and its target's next value, given the target's present one. The strongest of
-    m pairs needs p < alpha / m, and the test multiplies p by the number of lags that it tries.
+    m pairs needs p < alpha / m, and the test multiplies p by the number of lags that it tries. A time course
+    costs `lost` degrees of freedom.
     """
     from scipy.special import stdtrit
 
     order = default_order(lengths)
-    freedom = sample_count(lengths, order) - 3
+    freedom = max(sample_count(lengths, order) - 3 - lost, 1)
     t = stdtrit(freedom, alpha / (order * max(2, n_variables * (n_variables - 1))) / 2)
     return float(1 / np.sqrt(1 + freedom / t**2))
 
@@ -70,17 +72,22 @@ def _enough_points(data: Dataset, alpha: float, modelled: bool = False) -> Findi
         least = points_needed(len(lengths))
         text = f"Too few time points: a test needs at least {least}{each}, and there are {max(lengths)}."
         return Finding("Time points", "problem", text)
-    needed = detectable_correlation(lengths, n, alpha)
+    lost = len(course_basis(data, default_order(lengths))) if modelled else 0
+    needed = detectable_correlation(lengths, n, alpha, lost)
     text = (
         f"To stand out among {count(n * (n - 1), 'pair')}, a regulator needs a correlation of about "
         f"{_rounded(needed)} with its target's next value{', beyond any course that they share' * modelled}."
     )
     if needed < _DEMANDING:
         return Finding("Time points", "good", f"Enough. {text}")
-    remedy = f"With twice the replicates it would need {_rounded(detectable_correlation([*lengths] * 2, n, alpha))}"
+    remedy = (
+        f"With twice the replicates it would need {_rounded(detectable_correlation([*lengths] * 2, n, alpha, lost))}"
+    )
     if n > 2 * _FEW_GENES:
-        remedy += f"; with {_FEW_GENES} chosen genes, {_rounded(detectable_correlation(lengths, _FEW_GENES, alpha))}"
-    opening = "Expect leads rather than sure edges." if modelled else "Only very strong links can show."
+        remedy += (
+            f"; with {_FEW_GENES} chosen genes, {_rounded(detectable_correlation(lengths, _FEW_GENES, alpha, lost))}"
+        )
+    opening = "Expect mostly leads." if modelled else "Only very strong links can show."
     return Finding("Time points", "warning", f"{opening} {text} {remedy}.")
 
 

@@ -20,8 +20,10 @@ Pair = tuple[int, int]
 BASIS_WORDS = {"fluctuations": "target follows", "same_step": "move together", "timing": "timing only"}
 BASIS_HELP = (
     "“Target follows”: the target repeats the regulator's earlier ups and downs, the best evidence. “Move together”: "
-    "they vary together within one time step. “Timing only”: their courses fit, as many would by chance."
+    "they vary together within one time step, as genes with a shared regulator also do. “Timing only”: their "
+    "courses fit, as many would by chance."
 )
+SAME_STEP_DOUBT = "Genes that only share a regulator move together too."
 RIVAL_HELP = "What accounts for the target better: another gene, a time course of its own, or something unmeasured."
 EFFECTS = {1: "activates", -1: "represses"}
 _CANDIDATES: WeakKeyDictionary[Result, dict[Pair, "Chance"]] = WeakKeyDictionary()

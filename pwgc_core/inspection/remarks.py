@@ -10,7 +10,7 @@ import pandas as pd
 from pwgc_core.evaluation.metrics import edge_set
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.chances import EFFECTS, Chance, chances
+from pwgc_core.inspection.chances import EFFECTS, SAME_STEP_DOUBT, Chance, chances
 from pwgc_core.inspection.pair import PairFit, given_regulators, lookalikes, replicates_helped
 from pwgc_core.text import arrows, count, listing, p_text
 
@@ -104,6 +104,8 @@ def remarks(result: Result, fit: PairFit, known: pd.DataFrame | None = None) -> 
     by_lags = (chance := chance_of(result, fit)) is None or chance.basis == "fluctuations"
     if by_lags and result.fate[result.index(fit.source), result.index(fit.target)] > Fate.NOT_SIGNIFICANT:
         found += _frailties(result, fit)
+    if chance and chance.basis == "same_step" and chance.linked >= _LEAD:
+        found.append(Remark(f"No delay shows which gene leads. {SAME_STEP_DOUBT}", True))
     if known is not None and fit.in_network is not None:
         found += _known_relation(known, fit.source, fit.target)
     return sorted(found, key=lambda remark: not remark.doubt)

@@ -219,7 +219,10 @@ def _genes(data: Dataset) -> None:
     mode = st.segmented_control("Genes", ("All", "Most variable", "My list"), required=True, **drafted("mode"))
     if mode == "All":
         if n > _MANY_GENES and "groups" not in work.preparation and _co_expressed() < _MANY_GENES:
-            st.info(f"Among {n:,} genes a true link hardly stands out. Keep the most variable, or your own list.")
+            if not work.settings.method_class.allows_for_course:
+                st.info(f"Among {n:,} genes a true link hardly stands out. Keep the most variable, or your own list.")
+            elif not work.settings.regulators:
+                st.info(f"Among {n:,} genes a true link hardly stands out. List the regulators, or keep fewer genes.")
         return
     if mode == "Most variable":
         st.number_input("How many", 2, max(n, draft["top"]), step=10 if n > 50 else 1, **drafted("top"))

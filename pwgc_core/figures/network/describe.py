@@ -17,6 +17,7 @@ from pwgc_core.figures.style import FATE_STYLES, GROUP_COLOURS, VERDICT_MARKS
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.inspection.chances import (
+    SAME_STEP_DOUBT,
     Chance,
     believed,
     chance_lines,
@@ -125,7 +126,10 @@ def network_drawing(
     sentences = [part.caption, f"Width shows {meaning}." if edges else ""]
     if any(link.label for link in links):
         sentences.append("Percentages are the probabilities of unsure links.")
-    if wrong := errors_expected(result):
+    if together := sum(chance.basis == "same_step" for chance in graded.values()):
+        share = "All" if together == len(graded) else f"{together:,} of {len(graded):,}"
+        sentences.append(f"{share} rest on moving together within one time step. {SAME_STEP_DOUBT}")
+    if focus is None and (wrong := errors_expected(result)):
         sentences.append(f"{count(len(signs), 'edge')} in all; {wrong}.")
     colours = group_colours(result)
     if any(names[node] in colours for node in nodes):

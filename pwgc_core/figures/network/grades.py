@@ -27,4 +27,4 @@ def chance_pen(chance: Chance) -> Pen:
 
 def chance_width(chance: Chance) -> float:
     """On one scale for all pictures, so that the best of a poor lot is not thick."""
-    return THIN + (THICK - THIN) * max(2 * chance.linked - 1, 0) ** 2
+    return THIN + 0.7 * (THICK - THIN) * max(2 * chance.linked - 1, 0) ** 2

@@ -156,7 +156,7 @@ def _add_likeliest(
         added = [
             pair
             for pair, chance in sorted(found.items(), key=lambda item: -item[1].linked)
-            if pair[way > 0] not in levels and (chance.linked >= _FAIR_LEAD or alone)
+            if pair[way > 0] not in levels and (chance.linked >= _FAIR_LEAD or alone or more)
         ]
         undirected = sum(found[pair].undirected and found[pair].grade == "likely" for pair in added)
         added = added[: max(room - len(there), min(undirected, room))]
