@@ -21,12 +21,13 @@ from pwgc_core.text import count, listing
 _SHUFFLES = 3
 # Shuffles are run unasked up to so many variables, and so many of variables × samples × lags.
 _FEW_VARIABLES, _LITTLE_WORK = 200, 2e5
+_MOST_SAMPLES = 100_000
 _ALL_CLEAR = "The quick checks found no sign of false edges."
 
 
 @dataclass(frozen=True, eq=False)
 class QuickChecks:
-    """A few shuffles are run only where genes share a pattern, to tell whether it is enough to give the edges."""
+    """A few shuffles are run only where a time course may mislead, to tell whether it is enough to give the edges."""
 
     patterns: Patterns
     assumptions: list[Assumption]
@@ -41,7 +42,7 @@ def quick_checks(result: Result) -> QuickChecks:
         with one_blas_thread():
             patterns = find_patterns(result)
             assumptions = quick_assumptions(result, patterns)
-        shared = any(each.misleads and each.key in SHARED for each in assumptions)
+        shared = any(each.misleads and each.key in (*SHARED, "spline") for each in assumptions)
         control = shuffled_control(result, patterns, _SHUFFLES, 0) if shared and _reruns_quickly(result) else None
         _DONE[result] = QuickChecks(patterns, assumptions, control)
     return _DONE[result]
@@ -55,7 +56,7 @@ def _reruns_quickly(result: Result) -> bool:
 
 @dataclass(frozen=True)
 class Notice:
-    """A verdict in few words. Its `level` is that of a `Verdict`; with no edges it has nothing to say.
+    """A verdict in few words. Its `level` is a `Verdict`'s, or ``"unchecked"``. With no edges it says nothing.
 
     Attributes:
         faults, allowed: What was found that can give false edges, and what the analysis allows for.
@@ -98,7 +99,7 @@ class Notice:
         said = []
         if self.faults:
             said.append(f"Checks of the assumptions found what can give false edges: {_names(self.faults)}.")
-        elif self.level != "empty":
+        elif self.level not in ("empty", "unchecked"):
             said.append("Checks of the assumptions found no sign of false edges.")
         if self.allowed:
             said.append(f"The analysis allowed for these features of the data: {_names(self.allowed)}.")
@@ -119,9 +120,12 @@ def notice(result: Result, control: Control | None = None, stability: Stability 
     """The verdict of the quick checks, and of the long ones where those are given."""
     if len(result.model.sources) == 0:
         return Notice("empty")
+    if sum(result.data.lengths) > _MOST_SAMPLES:
+        return Notice("unchecked", "Series this long are not checked unasked: use the Checks page or pwgc check.")
     quick = quick_checks(result)
     control, faults = control or quick.control, [each for each in quick.assumptions if each.misleads]
-    verdict = judge([each for each in quick.assumptions if not each.only_hides], control, stability)
+    relevant = [each for each in quick.assumptions if not each.only_hides]
+    verdict = judge(relevant, control, stability, modelled=result.method.ranks_itself)
     allowed = allowed_for(quick.assumptions)
     if verdict.level == "good":
         return Notice("good", _ALL_CLEAR, allowed=allowed)
@@ -141,7 +145,7 @@ def pair_notice(result: Result, source: str, target: str) -> str:
 def _remedy(result: Result, faults: list[Assumption]) -> tuple[str, Fix | None]:
     mended = [fault for fault in faults if fault.key != "test" and model_allows(fault.key, result)]
     if mended and not result.method.allows_for_course:
-        what = "that" if len(mended) == len(faults) else _names(mended)
+        what = "some of these" if len(mended) < len(faults) else "these" if mended[1:] else "this"
         return f"The Recommended method (bayes) allows for {what}.", RECOMMENDED
     return (faults[0].remedy, faults[0].fix) if faults else ("", None)
 

@@ -58,8 +58,11 @@ class CheckReport:
             why = result.why_no_edges().removeprefix("No edges: ")
             headline = "No edges were found. That does not show that there is no regulation."
             checks = [self.stability, self.control, self.sweep] if len(self.leads) else [self.sweep]
-            return Verdict("empty", headline, [why[0].upper() + why[1:], *(check.text for check in checks if check)])
-        return judge(self.assumptions, self.control, self.stability)
+            reasons = [why[0].upper() + why[1:], *(check.text for check in checks if check)]
+            if self.stability and len(self.leads) and (timed := int((self.leads["basis"] == "timing").sum())):
+                reasons[1] += f" Those that rest on timing ({timed}) tend to stay, real or not."
+            return Verdict("empty", headline, reasons)
+        return judge(self.assumptions, self.control, self.stability, modelled=result.method.ranks_itself)
 
     @property
     def edges(self) -> pd.DataFrame:

@@ -46,8 +46,13 @@ def allowed_for(assumptions: list[Assumption]) -> list[Assumption]:
     return [assumption for assumption in assumptions if assumption.allowed and assumption.key != "loops"]
 
 
-def judge(assumptions: list[Assumption], control: Control | None, stability: Stability | None) -> Verdict:
-    """The verdict on a network that has edges. The worst finding sets the headline."""
+def judge(
+    assumptions: list[Assumption], control: Control | None, stability: Stability | None, *, modelled: bool = False
+) -> Verdict:
+    """The verdict on a network that has edges. The worst finding sets the headline.
+
+    The edges of a `modelled` one have probabilities, so being fragile shows how little data there are, not luck.
+    """
     broken = [assumption for assumption in assumptions if assumption.met is False]
     misleading = [assumption for assumption in broken if assumption.misleads]
     shared = [assumption for assumption in broken if assumption.key in SHARED]
@@ -64,8 +69,10 @@ def judge(assumptions: list[Assumption], control: Control | None, stability: Sta
         return Verdict("poor", f"Do not rely on this network: shuffled data give {how} edges.", reasons)
     # Only replicates can rule out a shared response, and with it the usual source of edges that beat the control.
     cleared = not shared and any(each.key in ("response", "course") and each.met for each in assumptions)
-    if fragile > 0.5 and control and cleared and ratio < PARTLY_CHANCE:
-        return Verdict("caution", "These edges are more than chance, but most need all the data to show.", reasons)
+    cleared = not misleading if modelled else cleared and all(each.key != "spline" for each in broken)
+    if fragile > (0.25 if modelled else 0.5) and control and cleared and ratio < PARTLY_CHANCE:
+        many = "most" if fragile > 0.5 else "many"
+        return Verdict("caution", f"These edges are more than chance, but {many} need all the data to show.", reasons)
     if fragile > 0.5:
         return Verdict("poor", "Treat these edges as leads only: most vanish if some data are left out.", reasons)
     if shared:

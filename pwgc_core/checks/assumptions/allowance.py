@@ -19,6 +19,7 @@ _BY_MODEL = dict.fromkeys(("cycle", "trend", "response", "course"), _OWN_COURSE)
     "steps": "The model uses the real times.",
     "scale": "The model puts each gene on a scale that steadies its noise.",
     "zeros": "The model discounts their evidence, and lets no edge rest on one or two samples.",
+    "spline": "The model fits the course itself; the pair tests only propose regulators.",
     "test": "The pair tests only propose regulators; the model decides.",
 }
 _BY_ADJUSTMENT = "Each gene's time course was taken out of the pair tests."

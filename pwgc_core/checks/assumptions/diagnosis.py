@@ -30,7 +30,7 @@ def diagnose(result: Result) -> Diagnosis:
         patterns, residuals, delays = find_patterns(result), Residuals.of(result), longer_delays(result)
         loops = find_loops(result) if result.method.only_peels() and result.tests.tester.linear else None
         words = Wording(result)
-        slow = [words.memory(residuals), words.delays(delays), words.loops(loops)]
+        slow = [words.memory(residuals), words.delays(delays, residuals), words.loops(loops)]
         return Diagnosis(patterns, residuals, delays, loops, _listed(result, patterns, residuals, loops, slow))
 
 
@@ -43,5 +43,6 @@ def _listed(
     result: Result, patterns: Patterns, residuals: Residuals, loops: Loops | None, more: list[Assumption]
 ) -> list[Assumption]:
     words = Wording(result)
-    found = [*words.design(), *words.zeros(), *words.patterns(patterns), *words.noise(residuals, loops), *more]
+    found = [*words.design(), *words.zeros(), *words.patterns(patterns), *more]
+    found += [*words.spline(residuals), *words.noise(residuals, loops)]
     return [with_allowance(each, result, patterns) for each in sorted(found, key=lambda a: list(TOPICS).index(a.key))]

@@ -8,7 +8,8 @@ from scipy.special import bdtrc, betainc, betaincinv, fdtrc
 
 from pwgc_core.checks.assumptions.prevalence import LEVEL, Scores
 from pwgc_core.checks.subsets import spread_sample
-from pwgc_core.inference.course import course_basis
+from pwgc_core.inference.cautions import has_course
+from pwgc_core.inference.course import course_basis, replicate_groups
 from pwgc_core.inference.lags import windows
 from pwgc_core.inference.result import Result
 
@@ -32,11 +33,17 @@ class Course(NamedTuple):
     """The time course that the pair tests took out, which must stay out of every regression here too."""
 
     basis: np.ndarray | None = None
+    spline: bool = False  # for some series, which has no replicate
 
     @classmethod
     def of(cls, result: Result, order: int) -> "Course":
         tests = result.tests
-        return cls(tests.course if tests.course is None or order == tests.p_max else course_basis(tests.data, order))
+        if tests.course is None:
+            return cls()
+        spline = tests.remember("spline", lambda: bool(np.bincount(replicate_groups(tests.data)).min() == 1))
+        if spline and result.method.allows_for_course and not has_course(tests):
+            return cls()  # the model fits a course only where there is one
+        return cls(tests.course if order == tests.p_max else course_basis(tests.data, order), spline)
 
     @property
     def dof(self) -> int:
@@ -116,7 +123,7 @@ class Residuals:
     def heteroscedasticity(self) -> Scores:
         """Breusch and Pagan's F test, in Koenker's form: do the squared errors follow a parabola in time?"""
         found = np.full((2, len(self.genes)), np.nan)
-        if self.step.max() >= 2 and len(self.step) >= 8:
+        if self.step.max() >= 2 and len(self.step) - self.course.dof >= 8:
             design = np.vander(self.step / self.step.max(), 3)
             squares = self.errors**2 / self.course.share_left(len(self.step))[:, None]
             squares -= squares.mean(axis=0)
@@ -124,7 +131,7 @@ class Residuals:
                 zip(squares.T, least_squares_residuals(squares, design).T, strict=True)
             ):
                 if before @ before > _EXACT_FIT**2:
-                    found[:, k] = f_test(before, after, 2, len(before) - 3)
+                    found[:, k] = f_test(before, after, 2, len(before) - self.course.dof - 3)
         return Scores(found[0], found[1] >= 0.05)
 
     def correlations(self) -> np.ndarray:

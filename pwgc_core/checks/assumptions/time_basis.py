@@ -3,6 +3,10 @@
 import numpy as np
 
 TINY = 1e-12
+# Each pulse's peak and rise, as shares of the series, and how many times more slowly it fades.
+_PULSES = np.reshape(np.meshgrid(np.linspace(0.05, 0.8, 21), [0.04, 0.08, 0.14, 0.22], [1, 2, 4]), (3, -1))
+# In a much longer series, this many points are enough to choose among them.
+_POINTS_FOR_PULSE = 2000
 
 
 class TimeBasis:
@@ -47,13 +51,21 @@ class TimeBasis:
 
     def pulse(self, detrended: np.ndarray) -> np.ndarray:
         """The two-piece Gaussian peak or trough that fits each column best. It may fade more slowly than it rose."""
-        peaks, rises, fades = np.meshgrid(np.linspace(0.05, 0.8, 21), [0.04, 0.08, 0.14, 0.22], [1, 2, 4])
-        since = (self.step / (self.lengths.max() - 1))[:, None] - peaks.ravel()
-        shapes = self.centred(np.exp(-((since / np.where(since < 0, rises.ravel(), (rises * fades).ravel())) ** 2)))
-        shapes -= self.trend(shapes, 1)
-        shapes /= np.sqrt(squares(shapes) + TINY)
-        best = shapes[:, np.abs(shapes.T @ detrended).argmax(axis=0)]
+        if (stride := int(self.lengths.min()) // _POINTS_FOR_PULSE) > 1:
+            coarse = TimeBasis([np.arange(0, length, stride) for length in self.lengths])
+            fits = coarse._pulses(_PULSES).T @ detrended[self.step % stride == 0]
+            best = self._pulses(_PULSES[:, np.abs(fits).argmax(axis=0)])
+        else:
+            shapes = self._pulses(_PULSES)
+            best = shapes[:, np.abs(shapes.T @ detrended).argmax(axis=0)]
         return best * squares(best, detrended)
+
+    def _pulses(self, parameters: np.ndarray) -> np.ndarray:
+        peaks, rises, fades = parameters
+        since = (self.step / (self.lengths.max() - 1))[:, None] - peaks
+        shapes = self.centred(np.exp(-((since / np.where(since < 0, rises, rises * fades)) ** 2)))
+        shapes -= self.trend(shapes, 1)
+        return shapes / np.sqrt(squares(shapes) + TINY)
 
     @property
     def replicated(self) -> bool:

@@ -17,6 +17,11 @@ TOPICS = {
     "test": Topic(
         "The test suits the series", "Too short for this test", "The paper's test is right only for long series."
     ),
+    "spline": Topic(
+        "The course is known from replicates",
+        "Course taken out without replicates",
+        "Taking a spline out of one series leaves a pattern in the errors, so unconnected pairs can pass the test.",
+    ),
     "scale": Topic("No few values outweigh the rest", "Raw counts", "Two large values in a row can pass for a link."),
     "cycle": Topic(
         "No shared cycle",

@@ -22,6 +22,7 @@ _DEMANDING = 0.7
 # The share of edges at mostly-zero genes from which they are a fault of the network.
 _MANY_SPARSE = 0.1
 _USE_CONTROL = "Edges that the shuffled control does not reproduce are the safer ones."
+_HIDDEN_BY_SPLINE = "Without replicates, this cannot be told from the effect of taking out the time course."
 _FEWER_SOURCES = "A list of known regulators, such as transcription factors, leaves fewer genes to stand in for them."
 
 
@@ -144,7 +145,15 @@ class Wording:
         sampled = " examined" if scores.tested < len(self.result.data.names) else ""
         return _judged(key, scores.widespread(), f"{some(scores.hits, scores.tested)}{sampled} {does}.", remedy, fix)
 
+    def spline(self, errors: Residuals) -> list[Assumption]:
+        if not errors.course.spline or self.result.method.allows_for_course:
+            return []
+        text = "A series has no replicate, so a spline stands for its time course."
+        return [Assumption("spline", False, text, "Otherwise add replicates, and see what the shuffled control gives.")]
+
     def memory(self, errors: Residuals) -> Assumption:
+        if errors.course.spline:
+            return Assumption("memory", None, _HIDDEN_BY_SPLINE)
         data, p_max = self.result.data, self.result.tests.p_max
         longer = min(p_max + max(2, p_max // 2), largest_order(data.lengths), max(data.lengths) // 4)
         remedy, fix = "Add time points, or the regulators that are missing.", self.conditional
@@ -170,7 +179,9 @@ class Wording:
         together = judged("together", errors.cross_correlation(), "jump at the same times as other genes", remedy, fix)
         return [spread, together]
 
-    def delays(self, found: Delays) -> Assumption:
+    def delays(self, found: Delays, errors: Residuals) -> Assumption:
+        if errors.course.spline:
+            return Assumption("delays", None, _HIDDEN_BY_SPLINE)
         p_max, scores = self.result.tests.p_max, found.scores
         orders = self.result.model.orders
         if not len(orders):

@@ -8,9 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pwgc_core.checks.reruns.resampling import LEFT_OUT, REPLICATES_FROM, Piece
+from pwgc_core.checks.reruns.resampling import LEFT_OUT, Piece
 from pwgc_core.dataset import Dataset
 
+# The course uses up one replicate, so leaving out one of three would lose half the evidence.
+WHOLE_FROM = 4
 # A shorter stretch, in windows, would be used up by its own course.
 _SHORTEST_STRETCH = 6
 
@@ -20,8 +22,8 @@ def draw_by_design(data: Dataset, groups: np.ndarray, p_max: int, rng: np.random
     pieces: list[Piece] = []
     for group in np.unique(groups):
         members = np.flatnonzero(groups == group)
-        if len(members) >= REPLICATES_FROM:
-            kept = rng.permutation(members)[round(len(members) * LEFT_OUT) :]
+        if len(members) >= WHOLE_FROM:
+            kept = rng.permutation(members)[round((len(members) - 1) * LEFT_OUT) :]
             pieces += [(series, 0, data.lengths[series]) for series in kept.tolist()]
         else:
             place = rng.random()

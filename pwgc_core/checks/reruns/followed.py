@@ -22,17 +22,18 @@ class Followed:
         leads = best_leads(result)
         return cls(table_codes(result, leads), True) if len(leads) else cls(table_codes(result), False)
 
-    def found_in(self, again: Result) -> np.ndarray:
-        """The pairs that a rerun counts for.
+    def found_in(self, again: Result, *, less_data: bool = False) -> np.ndarray:
+        """The pairs that a rerun counts for: its edges and, if it has probabilities, those more likely than not.
 
-        With less data a true edge is less sure, so where there are probabilities, more likely than not is enough.
+        With `less_data` every probability falls, so there, as for leads, a place among as many best pairs counts too.
         """
-        if not again.method.ranks_itself:
+        if not again.method.ranks_itself or not again.tests.tested:
             return edge_codes(again)
         n = len(again.data.names)
-        top = again.best(min(len(self.codes) if self.leads else 10 * n, again.tests.tested))
+        top = again.best(min(max(len(self.codes), 10 * n), again.tests.tested))
         codes = top.sources.astype(np.int64) * n + top.targets
-        return codes if self.leads else np.union1d(codes[top.scores >= 0], edge_codes(again))
+        best = codes[: len(self.codes) if self.leads or less_data else 0]
+        return np.unique(np.concatenate([best, codes[top.scores >= 0], edge_codes(again)]))
 
 
 def best_leads(result: Result) -> pd.DataFrame:

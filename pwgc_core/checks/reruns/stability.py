@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.checks.assumptions.prevalence import some
-from pwgc_core.checks.reruns.designs import draw_by_design, resampled
+from pwgc_core.checks.reruns.designs import WHOLE_FROM, draw_by_design, resampled
 from pwgc_core.checks.reruns.followed import Followed
-from pwgc_core.checks.reruns.resampling import REPLICATES_FROM, Piece, by_replicates, draw_pieces, why_not_resampled
+from pwgc_core.checks.reruns.resampling import Piece, by_replicates, draw_pieces, why_not_resampled
 from pwgc_core.checks.reruns.runner import Runner, repeat, rerun_settings, uses_times
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
@@ -71,8 +71,8 @@ def edge_stability(
 ) -> Stability:
     """Repeat the analysis on two thirds of the data, and count how often each edge returns.
 
-    Whole replicates are left out if there are three or more, and otherwise blocks of time. Equal resamples are
-    analysed once: three replicates allow only three.
+    Whole replicates are left out if there are three or more, and otherwise blocks of time; `draw_by_design` has the
+    rule where a course is fitted. Equal resamples are analysed once: three replicates allow only three.
     """
     data, followed, groups = result.data, Followed.of(result), _groups(result)
     draws = _draws(result, groups, resamples, seed)
@@ -122,7 +122,7 @@ def _resample(
     shared: tuple[Dataset, np.ndarray, Settings, Followed], pieces: tuple[Piece, ...], runner: Runner
 ) -> np.ndarray:
     data, groups, settings, followed = shared
-    return followed.found_in(runner.rerun(resampled(data, groups, pieces), settings))
+    return followed.found_in(runner.rerun(resampled(data, groups, pieces), settings), less_data=True)
 
 
 def _named(data: Dataset, shares: pd.Series) -> pd.DataFrame:
@@ -134,13 +134,13 @@ def _named(data: Dataset, shares: pd.Series) -> pd.DataFrame:
 def _scheme(result: Result, groups: np.ndarray, draws: list[tuple[Piece, ...]], asked: int) -> str:
     lengths, p_max = result.data.lengths, result.tests.p_max
     kept = np.mean([sample_count([stop - start for _, start, stop in pieces], p_max) for pieces in draws])
-    whole = np.bincount(groups).max() >= REPLICATES_FROM if uses_times(result) else by_replicates(lengths, p_max)
+    whole = np.bincount(groups).max() >= WHOLE_FROM if uses_times(result) else by_replicates(lengths, p_max)
     how = "by whole replicates where it can" if whole else "in blocks of time"
     said = [f"Each resample leaves out {1 - kept / sample_count(lengths, p_max):.0%} of the data, {how}."]
     if len(draws) <= asked / 2:
         said.append(f"The {asked:,} draws gave only {len(draws):,} different resamples.")
     if result.method.ranks_itself and len(result.model.sources):
-        said.append("An edge returns if it is more likely than not there.")
+        said.append("An edge returns if it is more likely than not there, or among as many best pairs.")
     if result.settings.prior:
         said.append("Every resample has the same prior network, which helps its own edges to return.")
     return " ".join(said)

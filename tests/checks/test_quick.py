@@ -1,0 +1,95 @@
+"""The verdict that travels with a result."""
+
+import io
+import json
+from functools import cache
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks import generators
+from pwgc_core import Dataset, infer
+from pwgc_core.checks.assumptions.allowance import RECOMMENDED
+from pwgc_core.checks.assumptions.diagnosis import diagnose
+from pwgc_core.checks.assumptions.time_basis import TimeBasis
+from pwgc_core.checks.quick import notice, pair_notice, quick_checks
+from pwgc_core.export.analysis import Analysis
+from pwgc_core.export.files import export_bytes
+from pwgc_core.export.findings import Findings
+from pwgc_core.export.methods import methods_paragraph
+from pwgc_core.inference.cautions import COURSE_NOTE
+from pwgc_core.inference.pipeline import decide
+from pwgc_core.inference.settings import Settings
+from tests.checks.examples import simulated
+
+
+@cache
+def under_a_course(**settings):
+    return infer(generators.linear(4, 16, 0, n=20, course="response").data, **settings)
+
+
+def by_key(result):
+    return {assumption.key: assumption for assumption in diagnose(result).assumptions}
+
+
+def test_edges_from_timing_alone_get_the_strongest_warning():
+    result, _ = simulated("response", 4, 20)
+    found = notice(result)
+    assert found.level == "poor" and found.fix == RECOMMENDED
+    assert all(words in found.text for words in ("on shuffled data", "shared response", "Recommended"))
+    assert by_key(result)["response"].title == "Shared response"
+    assert "both follow the shared" in pair_notice(result, *result.edges.loc[0, ["source", "target"]])
+
+
+def test_sound_data_get_no_warning_and_no_shuffles():
+    result, _ = simulated("tree", 4, 20)
+    assert not notice(result).warns and notice(result).caption == "" and quick_checks(result).control is None
+    assert notice(simulated("white", 1, 24)[0]).text == ""
+
+
+@pytest.mark.parametrize("settings", [{"method": "bayes"}, {"adjust": "course"}])
+def test_a_course_that_is_allowed_for_is_no_fault(settings):
+    assert by_key(under_a_course())["response"].met is False
+    result = under_a_course(**settings)
+    assert by_key(result)["response"].state == "allowed for" and not by_key(result)["response"].remedy
+    assert not notice(result).warns and "Allowed for: " in notice(result).text
+
+
+def test_the_adjustment_does_not_excuse_a_cycle_that_it_leaves_in():
+    rng = np.random.default_rng(0)
+    waves = np.sin(2 * np.pi * np.arange(48)[:, None] / 4.3 + rng.uniform(0, 7, 12))
+    found = by_key(infer(3 * waves + rng.standard_normal(waves.shape), adjust="course"))
+    assert found["cycle"].misleads and found["spline"].misleads
+
+
+def test_edges_at_mostly_zero_genes_are_warned_of():
+    values = np.random.default_rng(0).standard_normal((30, 6))
+    values[:, :2] = 0
+    values[10, 0] = values[11, 1] = 5
+    assert "mostly-zero genes" in notice(infer(Dataset.from_arrays(values))).findings
+
+
+def test_a_new_alpha_fits_no_pattern_again(monkeypatch):
+    result, _ = simulated("response", 4, 20)
+    notice(result)
+    monkeypatch.setattr(TimeBasis, "null_series", lambda *_: 1 / 0)
+    assert notice(decide(result.tests, Settings(alpha=0.01))).warns
+
+
+def test_the_warning_is_in_each_export_that_has_room():
+    result, _ = simulated("response", 4, 20, genes=8)
+    findings = Findings(result, Analysis("mine", result.data, settings=dict(vars(result.settings))))
+    text, headline = findings.notice.text, findings.notice.headline
+    assert COURSE_NOTE in result.notes and COURSE_NOTE not in findings.notes
+    assert "false edges: " in methods_paragraph(findings.analysis, result)
+
+    def file(form):
+        return io.BytesIO(export_bytes(findings, "network", form))
+
+    assert nx.read_graphml(file("graphml")).graph["verdict"] == text
+    assert pd.read_excel(file("xlsx"), "About", engine="openpyxl")["value"][0] == text
+    about = next(aspect for aspect in json.load(file("cx2")) if "networkAttributes" in aspect)
+    assert about["networkAttributes"][0]["description"].startswith(text)
+    assert headline[:25] in file("svg").getvalue().decode()
