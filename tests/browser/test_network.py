@@ -15,6 +15,7 @@ from tests.browser.player_actions import Player
 def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(visitor):
     result, page = infer(SAMPLES[0].data()), visitor.open("network")
     dialog = page.get_by_role("dialog")
+    expect(page.get_by_text("Quick checks passed")).to_be_visible()
     click_on(visitor, "graph", "links", "regC → pumF")
     expect(dialog.get_by_role("heading", name="regC may")).to_be_in_viewport()
     for folded in ("queue", "BIC", "Fate"):

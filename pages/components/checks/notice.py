@@ -1,6 +1,7 @@
 """The verdict in few words, for the pages that show the result."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.checks import background
 from pages.components.checks.remedies import fix_button
@@ -11,16 +12,17 @@ from pwgc_core.checks.quick import pair_notice
 _COLOURS = {"caution": ("orange", "255 164 33"), "poor": ("red", "255 75 75")}
 
 
-def draw_notice(result: Result) -> None:
-    """A warning with its remedy, or one grey line if there is nothing to warn of."""
+def draw_notice(result: Result, all_clear: DeltaGenerator) -> None:
+    """A warning with its remedy; or, if there is nothing to warn of, a few words in the place `all_clear`."""
     notice = background.notice_later()()
     if not notice.warns:
         if notice.text:
-            st.container(key="notice").caption(plain(notice.text))
+            words = ":material/check: Quick checks passed" if notice.level == "good" else "Not checked"
+            all_clear.caption(words, help=plain(notice.text), width="content")
         return
     colour, tint = _COLOURS[notice.level]
     box = f"background: rgb({tint} / 12%); border-radius: 0.5rem; padding: 0.4rem 0.8rem;"
-    st.html(f"<style>.st-key-notice {{ {box} }}</style>")
+    st.html(f"<style>.st-key-notice {{ {box} }} :root {{ --notice: 76px; }}</style>")  # figures leave it room
     with st.container(horizontal=True, vertical_alignment="center", key="notice"):
         words = f":{colour}[:material/warning: **{plain(notice.headline)}**]  \n:small[{plain(notice.findings)}]"
         st.markdown(words, width="stretch")

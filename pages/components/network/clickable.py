@@ -25,7 +25,8 @@ _ROW_HEIGHT = 29
 _FILL = """<style>
 .st-key-{name}_frame {{ container-type: inline-size; }}
 .st-key-{name}_frame, div:has(> .st-key-{name}_frame) {{
-  height: max({least}px, min({most}px, 100vh - {around}px)) !important; flex: none !important; overflow: visible;
+  height: max({least}px, min({most}px, 100vh - {around}px - var(--notice, 0px))) !important;
+  flex: none !important; overflow: visible;
 }}
 .st-key-{name}_frame .trace:not(:has(.point)) .textpoint text {{ font-size: clamp(8px, 1.85cqw, 18px) !important; }}
 </style>"""

@@ -49,11 +49,12 @@ def draw_network() -> None:
         if gene and is_ranked(result):
             with status:
                 rank(result)
+        all_clear = st.container(width="content")
         if st.button("Ask about a pair", icon=":material/help:", help="Why is an edge there, or missing?"):
             pick(*best_pair(result, gene, ranked=is_ranked(result)))
         with st.popover(f"Notes ({len(result.notes)})"):
             st.markdown("\n".join(f"- {sentence(note)}" for note in result.notes))
-    verdict = st.container(gap=None)
+    warning = st.container(gap=None)
     # That tab has a result of its own, to which these remarks do not apply.
     compares = state.workspace().scratch.get("network_tab") == CONDITIONS_TAB
     if len(result.model.sources) == 0 and not compares:
@@ -67,8 +68,9 @@ def draw_network() -> None:
         if tab.open:
             with tab, guarded():
                 draw(result, gene)
-    with verdict, guarded():  # last, so that the picture never waits for the checks
-        draw_notice(result)
+    if not compares:
+        with warning, guarded():  # last, so that the picture never waits for the checks
+            draw_notice(result, all_clear)
     if asked := st.session_state.pop("network_asked", None):
         open_inspector(*asked)
 
