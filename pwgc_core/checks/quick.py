@@ -22,7 +22,7 @@ _SHUFFLES = 3
 # Shuffles are run unasked up to so many variables, and so many of variables × samples × lags.
 _FEW_VARIABLES, _LITTLE_WORK = 200, 2e5
 _MOST_SAMPLES = 100_000
-_ALL_CLEAR = "The quick checks found no sign of false edges."
+_ALL_CLEAR = "The quick checks of the assumptions raised no warning."
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +100,7 @@ class Notice:
         if self.faults:
             said.append(f"Checks of the assumptions found what can give false edges: {_names(self.faults)}.")
         elif self.level not in ("empty", "unchecked"):
-            said.append("Checks of the assumptions found no sign of false edges.")
+            said.append("Checks of the assumptions raised no warning.")
         if self.allowed:
             said.append(f"The analysis allowed for these features of the data: {_names(self.allowed)}.")
         if self.control:
