@@ -66,7 +66,7 @@ def draw_graph(result: Result, gene: str | None) -> None:
         if view == "Draggable":
             draggable_view(drawing, gene, view_of["layout"])
         else:
-            layered_view(drawing, "graph", around=325 + 25 * bool(gene or model_of(result)) + notice)
+            layered_view(drawing, "graph", around=285 + 25 * bool(gene or model_of(result)) + notice)
         caption_row(f"{drawing.caption} Click a link for its reason.", drawing, gene or "network")
     with panel:
         if gene:

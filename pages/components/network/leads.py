@@ -12,14 +12,16 @@ from pwgc_core.inspection.chances import (
     BASIS_HELP,
     BASIS_WORDS,
     RIVAL_HELP,
+    SAME_STEP_DOUBT,
     Chance,
+    believed,
     chance_table,
     leads_worth,
     model_of,
     percent,
     unsure,
 )
-from pwgc_core.text import listing
+from pwgc_core.text import count, listing
 
 _LEADS = 30
 CHANCE_COLUMNS = {
@@ -49,6 +51,16 @@ def draw_no_edges(result: Result) -> None:
         f"{listing(wanted)}.",
         help="\n\n".join(f"**{remedy.capitalize()}.** {REMEDY_REASONS[remedy]}" for remedy in wanted),
     )
+
+
+def draw_same_step(result: Result) -> None:
+    """Above the tabs, if it holds for most edges: that their evidence is of the weaker kind."""
+    bases = [chance.basis for chance in believed(result).values() if chance.is_edge]
+    if 2 * (together := bases.count("same_step")) > len(bases):
+        st.markdown(
+            f":orange[:material/warning:] :small[In {together:,} of {count(len(bases), 'edge')}, the genes only move "
+            f"together within one time step. {SAME_STEP_DOUBT} So more may be wrong than expected.]"
+        )
 
 
 def draw_leads(result: Result) -> None:

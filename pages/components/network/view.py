@@ -7,7 +7,7 @@ from pages.components.network.choices import is_ranked, kept, pick, rank
 from pages.components.network.conditions import draw_conditions
 from pages.components.network.graph import draw_graph
 from pages.components.network.known import draw_known
-from pages.components.network.leads import draw_no_edges
+from pages.components.network.leads import draw_no_edges, draw_same_step
 from pages.components.network.pairs import draw_edges, draw_matrix
 from pages.components.network.pinned import draw_pinned
 from pages.components.network.sides import CONDITIONS_TAB
@@ -59,6 +59,8 @@ def draw_network() -> None:
     compares = state.workspace().scratch.get("network_tab") == CONDITIONS_TAB
     if len(result.model.sources) == 0 and not compares:
         draw_no_edges(result)
+    elif not compares:
+        draw_same_step(result)
     if (wanted := state.workspace().scratch.get("gene")) and gene is None and not compares:
         cause = result.data.set_aside.get(wanted)
         where = f"was set aside, as {cause}" if cause else "is not among the variables in use"
