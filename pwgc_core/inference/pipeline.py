@@ -80,6 +80,8 @@ def prepare_for(method: str, data: Dataset, chosen: dict[str, Any]) -> Dataset:
     """Prepare `data` by the `chosen` keywords of `prepare`, and otherwise as the method would have them."""
     keywords = METHODS[method].preparation(data, chosen)
     prepared = prepare(data, **keywords)
+    if METHODS[method].preparation(prepared, {}).get("log"):  # of the chosen genes, as `infer` would take it next
+        prepared, keywords = prepare(prepared, log=True, replicates="pool"), keywords | {"log": True}
     added = {name: value for name, value in keywords.items() if value != chosen.get(name)}
     return replace(prepared, notes=METHODS[method].data_notes(prepared, added))
 

@@ -13,6 +13,7 @@ _LOG_ADVICE = (
     "The values look like raw counts, in which a few large numbers outweigh the rest. "
     "Take their log (--log), after counts per million (--cpm) if the table holds all genes."
 )
+_TOOK_LOG = "Took log2"
 _ROUNDING = 1e-12  # of a variable's size; what is left of an exact line is below this
 
 
@@ -24,6 +25,24 @@ def looks_like_counts(data: Dataset) -> bool:
         if (values < 0).any() or (values != np.floor(values)).any():
             return False
     return bool(len(values) and values.max() >= max(50, 4 * np.median(values)))
+
+
+def looks_unlogged(data: Dataset) -> bool:
+    """Whether no value is negative and most variables are far less skewed as logs, as TPM and intensities are."""
+    values = np.concatenate([series[:, :: -(-len(data.names) // 2000)] for series in data.series])
+    if (values < 0).any() or any(note.startswith(_TOOK_LOG) for note in data.notes):
+        return False
+    values = values[:, (values > 0).all(axis=0) & (np.ptp(values, axis=0) > 0)]
+    if values.shape[1] < 12:  # a few variables may be skewed by their responses alone
+        return False
+    raw, logged = (_skewness(scale) for scale in (values / values.max(axis=0), np.log(values)))
+    return raw > 0.7 and abs(logged) < raw / 2
+
+
+def _skewness(values: np.ndarray) -> float:
+    """The median over the columns."""
+    centred = values - values.mean(axis=0)
+    return float(np.median((centred**3).mean(axis=0) / np.maximum((centred**2).mean(axis=0), 1e-30) ** 1.5))
 
 
 def suggest_log(data: Dataset) -> Dataset:
@@ -55,7 +74,7 @@ def take_log(data: Dataset) -> Dataset:
     added = 0.0
     if (values <= 0).any() or looks_like_counts(data):
         added = 1.0 if np.median(positive) >= 1 else float(f"{np.quantile(positive, 0.05):.1g}")
-    note = f"Took log2(x + {added:g})." if added else "Took log2(x)."
+    note = f"{_TOOK_LOG}(x + {added:g})." if added else f"{_TOOK_LOG}(x)."
     if negative:
         note += f" {count(negative, 'negative value')} counted as 0."
     data = replace(data, notes=[said for said in data.notes if said != _LOG_ADVICE])

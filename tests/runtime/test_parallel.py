@@ -51,6 +51,8 @@ def test_a_cluster_gives_identical_results_even_if_a_worker_is_stopped():
         result = infer(data, p_max=3)
         pd.testing.assert_frame_equal(on_cluster(lambda: infer(data, p_max=3, client=address)).edges, result.edges)
         small = simulate(5, 100, order=1, links="saturating").data
+        again = partial(infer, small, "bayes", p_max=2)
+        pd.testing.assert_frame_equal(on_cluster(partial(again, client=client)).ranking(), again().ranking())
         for test in (
             "nonlinear",
             "state-space",

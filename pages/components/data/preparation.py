@@ -44,7 +44,9 @@ def draw_preparation() -> None:
     method, in_use = work.settings.method_class, state.preparation()
     unasked = method.preparation(work.data, {})
     if unasked.get("log"):
-        st.caption(f"These look like raw counts, so the method {method.label} takes their log.")
+        st.caption(
+            f"These look like raw {'counts' if are_counts else 'levels'}, so the method {method.label} takes their log."
+        )
     elif are_counts and not in_use.get("log"):
         st.info("These look like raw counts: take the log.")
     with st.container(gap="xxsmall"):

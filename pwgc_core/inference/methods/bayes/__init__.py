@@ -16,7 +16,7 @@ from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
 from pwgc_core.inference.ranking.scores import Ranked, rank_rows
 from pwgc_core.inference.refit import refit_pairs
 from pwgc_core.preparation.timing import without_step_notes
-from pwgc_core.preparation.transforms import looks_like_counts
+from pwgc_core.preparation.transforms import looks_like_counts, looks_unlogged
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
 
@@ -71,12 +71,14 @@ class Bayes(RevisingMethod):
 
     @classmethod
     def preparation(cls, data: Dataset, chosen: dict[str, Any]) -> dict[str, Any]:
-        """Keep every series, and put raw counts on a log scale."""
+        """Keep every series, and put raw counts and other skewed levels on a log scale."""
         defaults: dict[str, Any] = {}
         if len(data.series) > 1 and not chosen.get("replicates"):
             defaults["replicates"] = "pool"
         if not chosen.get("log") and looks_like_counts(data):
             defaults |= {"log": True} | ({"cpm": True} if len(data.names) >= _WHOLE_TRANSCRIPTOME else {})
+        elif not chosen.get("log") and looks_unlogged(data):
+            defaults["log"] = True
         return chosen | defaults
 
     @classmethod

@@ -132,7 +132,7 @@ def _influence(state: Round, targets: np.ndarray, candidates: np.ndarray, regula
     left = dot(regulators, regulators) - dot(regulators, own[:, None, None]) ** 2
     best = (dot(regulators, error[:, None, None]) ** 2 / np.maximum(left, 1e-9)).argmax(axis=2)
     columns = unit(without(np.take_along_axis(regulators, best[..., None, None], 2)[:, :, 0], own[:, None]))
-    sparse = terms.mostly_zero[targets, None] | terms.mostly_zero[candidates]
+    sparse = terms.sparse[targets, None] | terms.sparse[candidates]
     return influence(columns, error, terms.dof(targets, state.inflation), sparse)
 
 

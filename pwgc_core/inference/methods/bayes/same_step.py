@@ -46,7 +46,7 @@ def fit_same_step(terms: Terms, lagged: Lagged, progress: Progress | None) -> Sa
     prior = replace(lagged.prior, degrees=geometric(0.3), out_degree=np.zeros(n))
     parts = list(chunks(n, max(1, min(2**21 // n, 2**20 // (_CANDIDATES * residuals.shape[1])))))
     candidates = np.concatenate([_closest(residuals, prior, part) for part in parts])
-    targets, sparse = np.arange(n), terms.mostly_zero
+    targets, sparse = np.arange(n), terms.sparse
     penalty = np.concatenate(
         [
             influence(residuals[candidates[p]], residuals[p], dof[p], sparse[p, None] | sparse[candidates[p]])

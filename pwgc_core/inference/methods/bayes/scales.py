@@ -7,8 +7,16 @@ from pwgc_core.inference.methods.bayes.linear import mixture_weights, standard, 
 from pwgc_core.inference.ranking.kinetics import CURVATURES, rescaled, shifted_log
 
 
+def spiky(values: np.ndarray) -> np.ndarray:
+    """Whether three samples hold most of a standardised gene's variance, and are outliers rather than a peak."""
+    squares = values**2
+    top = np.partition(squares, -3, axis=1)[:, -3:].sum(axis=1)
+    autocorrelation = (values[:, 1:] * values[:, :-1]).mean(axis=1)
+    return (top > 0.5 * values.shape[1]) & ((squares**2).mean(axis=1) > 6) & (autocorrelation < 0.2)
+
+
 def normal_scores(values: np.ndarray) -> np.ndarray:
-    """Van der Waerden scores, so that no single burst of a mostly-zero gene outweighs the rest."""
+    """Van der Waerden scores, so that no single burst or outlier outweighs the rest."""
     from scipy.stats import rankdata
 
     return standard(ndtri(rankdata(values, axis=1) / (values.shape[1] + 1)))

@@ -200,11 +200,11 @@ def prune(problem: Regressions, best: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return best, slopes, (problem.response - np.einsum("rk,rkt->rt", slopes, columns)).astype(np.float32)
 
 
-def influence(columns: np.ndarray, response: np.ndarray, dof: np.ndarray, mostly_zero: np.ndarray) -> np.ndarray:
+def influence(columns: np.ndarray, response: np.ndarray, dof: np.ndarray, sparse: np.ndarray) -> np.ndarray:
     """[target, column]: the evidence to disregard because it rests on the two most influential steps.
 
     Normal data lose up to two thirds of their evidence with those steps, which is allowed for. Where a gene is
-    `mostly_zero`, coincidences are far likelier than a normal model thinks, and nothing is allowed.
+    `sparse`, coincidences are far likelier than a normal model thinks, and nothing is allowed.
     """
     products = columns * response[:, None]
     sign = np.sign(products.sum(axis=2))
@@ -217,4 +217,4 @@ def influence(columns: np.ndarray, response: np.ndarray, dof: np.ndarray, mostly
         return -dof[:, None] / 2 * np.log1p(-np.minimum(share, 0.9999))
 
     rest = evidence(kept)
-    return np.maximum(evidence(np.ones_like(kept)) - np.where(mostly_zero, rest / 2, 3 * rest + 2), 0)
+    return np.maximum(evidence(np.ones_like(kept)) - np.where(sparse, rest / 2, 3 * rest + 2), 0)

@@ -9,7 +9,7 @@ from pwgc_core.inference.lags import standardise
 from pwgc_core.inference.methods.bayes.courses import Courses, fit_courses
 from pwgc_core.inference.methods.bayes.factors import leave_one_out
 from pwgc_core.inference.methods.bayes.linear import dot, standard, unit, without
-from pwgc_core.inference.methods.bayes.scales import normal_scores, stabilised
+from pwgc_core.inference.methods.bayes.scales import normal_scores, spiky, stabilised
 from pwgc_core.inference.methods.bayes.steps import Steps, fit_steps, needs_history
 from pwgc_core.inference.ranking.kinetics import HALF_SATURATION, LAG_WEIGHTS, rescaled
 
@@ -23,7 +23,7 @@ class Terms:
     """Single-precision arrays whose last axis is the step. Levels are in standard deviations.
 
     Attributes:
-        mostly_zero, informative: By gene, whether it is, and its number of samples above zero.
+        sparse, informative: By gene, whether it is mostly zero or moves in a few bursts, and how many samples count.
         response, own: [gene], its level after each step and before it. `own` is in every model.
         shapes: [gene, shape], how it may act as a regulator: at each lag, and then by a weighted mean of its recent
             levels, through each Hill curve and linearly.
@@ -35,7 +35,7 @@ class Terms:
 
     steps: Steps
     courses: Courses
-    mostly_zero: np.ndarray
+    sparse: np.ndarray
     informative: np.ndarray
     response: np.ndarray
     own: np.ndarray
@@ -47,7 +47,7 @@ class Terms:
     ends: np.ndarray
 
     def dof(self, targets: np.ndarray | slice, inflation: float) -> np.ndarray:
-        """The degrees of freedom after tempering. A target's zeros count only as far as its other values."""
+        """The degrees of freedom after tempering. A sparse target's other samples count only as far as these."""
         return (np.minimum(self.steps.dof, 2 * self.informative[targets]) / inflation).astype(np.float32)
 
     def innovations(self, genes: np.ndarray, with_course: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -80,6 +80,8 @@ def levels(data: Dataset, genes: np.ndarray, mostly_zero: np.ndarray) -> np.ndar
 def build_terms(data: Dataset, values: np.ndarray, informative: np.ndarray, p_max: int) -> Terms:
     """Everything but the factors, which are found in the residuals."""
     mostly_zero = informative < values.shape[1] / 2
+    if (ranked := spiky(values) & ~mostly_zero).any():
+        values = np.where(ranked[:, None], normal_scores(values), values)
     steps = Steps.of(data, p_max if p_max > 1 and needs_history(data, values, p_max) else 1)
     targets = np.where(mostly_zero[:, None], values, stabilised(values, steps.now))
     steps = fit_steps(steps, targets[~mostly_zero] if not mostly_zero.all() else targets)
@@ -97,10 +99,10 @@ def build_terms(data: Dataset, values: np.ndarray, informative: np.ndarray, p_ma
     spacing = -(-len(steps.now) // _MOST_INTERVENTIONS)
     last = np.flatnonzero((steps.now - steps.start) % spacing == 0)[:_MOST_INTERVENTIONS]
     shifted = (steps.series == steps.series[last, None]) & (steps.now <= steps.now[last, None])
-    return Terms(
+    terms = Terms(
         steps=steps,
         courses=courses,
-        mostly_zero=mostly_zero,
+        sparse=mostly_zero,
         informative=informative,
         response=response.astype(np.float32),
         own=own[:, 0],
@@ -110,6 +112,13 @@ def build_terms(data: Dataset, values: np.ndarray, informative: np.ndarray, p_ma
         factors=own[:, :0],
         interventions=steps.term(shifted).astype(np.float32),
         ends=np.unique((steps.now - steps.start)[last], return_inverse=True)[1],
+    )
+    # Normal innovations have an effective sample size of a third of the steps. Bursts leave far less.
+    innovations = unit(terms.innovations(np.arange(len(values)), np.ones(len(values), bool))[0].astype(float))
+    effective = 1 / np.maximum((innovations**4).sum(axis=1), 1e-9)
+    bursty = effective < len(steps.now) / 9
+    return replace(
+        terms, sparse=mostly_zero | bursty, informative=np.minimum(informative, np.where(bursty, 2 * effective, np.inf))
     )
 
 

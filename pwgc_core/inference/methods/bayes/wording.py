@@ -58,8 +58,8 @@ def preparation_notes(added: dict[str, Any]) -> list[str]:
     if not added.get("log"):
         return []
     return [
-        "The values look like raw counts, in which a few large numbers outweigh the rest, so that scale was chosen "
-        "unasked. Data that you have scaled yourself are left alone."
+        "The values look like raw counts or levels, in which a few large numbers outweigh the rest, so that scale "
+        "was chosen unasked."
     ]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from scipy.signal import lfilter
 
 from benchmarks.generators import kinetic, linear, smooth, sparse_counts
 from pwgc_core import Dataset, InputError, compare, infer, load_analysis, write_result
@@ -123,6 +124,14 @@ def test_counts_are_logged_once_with_a_note():
     found = infer(kinetic("stimulus", 0, n=16).data, "bayes")
     assert any("log2" in note for note in found.notes) and any("unasked" in note for note in found.notes)
     assert all(map(np.array_equal, found.data.series, infer(found.data, "bayes").data.series))
+
+
+def test_skewed_levels_are_logged_and_heavy_tails_make_no_edge():
+    levels = infer([np.exp(values) / 7 for values in linear(4, 16, 0, n=25).data.series], "bayes")
+    assert pairs(levels.edges) == pairs(infer(linear(4, 16, 0, n=25).data, "bayes").edges)
+    shocks = np.random.default_rng(0).standard_cauchy((3, 16, 40))
+    for series in (shocks, lfilter([1], [1, -0.6], shocks, axis=1)):
+        assert infer(list(series), "bayes").edges.empty
 
 
 def test_no_edge_rests_on_one_or_two_samples():
