@@ -17,6 +17,7 @@ from pwgc_core.figures.network.theme import Inks, tinted
 from pwgc_core.figures.style import shorten
 from pwgc_core.runtime.cache import cached_property
 
+_ROOM = 24  # between a label and other lines; more does not help
 _HEAD_GAP = 2.5
 _BORDER = 30.0
 LABEL_HEIGHT = 14.0
@@ -126,24 +127,26 @@ class Drawing:
     def link_labels(self) -> list[tuple[str, float, float]]:
         """Text, x and y of each label that finds a place on its link, clear of the nodes and of other labels."""
         boxes = [(node.x, node.y, node.width, NODE_HEIGHT + 16) for node in self.nodes]  # with room for the heads
-        placed = []
-        for index in (index for index, link in enumerate(self.links) if link.label):
+        placed: list[tuple[str, float, float]] = []
+        if not (labelled := [index for index, link in enumerate(self.links) if link.label]):
+            return placed
+        dots = np.array([along(curve, np.linspace(0, 1, 40)) for curve in self.curves]).transpose(2, 0, 1).copy()
+        for index in labelled:
             text, width = self.links[index].label, 6.5 * len(self.links[index].label) + 4
-            others = np.vstack([np.full((1, 2), np.inf), *self._dotted[:index], *self._dotted[index + 1 :]])
             spots, taken = along(self.curves[index], np.linspace(0.1, 0.9, 17)), np.array(boxes)
             apart = np.abs(spots[:, None] - taken[:, :2]) > (taken[:, 2:] + (width, LABEL_HEIGHT)) / 2
             # As far from other lines as helps, so that it is plain which link it belongs to; else in the middle.
-            room = np.minimum(np.linalg.norm(spots[:, None] - others, axis=2).min(axis=1), 24)
+            low, high = spots.min(axis=0)[:, None, None] - _ROOM, spots.max(axis=0)[:, None, None] + _ROOM
+            near = ((dots > low) & (dots < high)).all(axis=0)
+            near[index] = False
+            across, down = spots.T[:, :, None] - dots[:, None, near]
+            room = np.sqrt((across**2 + down**2).min(axis=1, initial=_ROOM**2))
             merit = np.where(apart.any(axis=2).all(axis=1), room - np.abs(np.linspace(-1, 1, len(spots))), 0)
             if merit.max() > 4:
                 x, y = spots[merit.argmax()].tolist()
                 boxes.append((x, y, width, LABEL_HEIGHT))
                 placed.append((text, x, y))
         return placed
-
-    @cached_property
-    def _dotted(self) -> list[np.ndarray]:
-        return [along(curve, np.linspace(0, 1, 40)) for curve in self.curves]
 
     @property
     def legend(self) -> list[tuple[Pen, int]]:

@@ -46,6 +46,7 @@ def network_figure(drawing: Drawing, *, dark: bool = False) -> go.Figure:
     figure = framed(
         [*_links(drawing), *_marks(drawing, ink), *_nodes(drawing, ink), *_hotspots(drawing), *_legend(drawing)],
         dark,
+        checked=False,  # it is redrawn at each step of alpha
         xaxis={"visible": False, "range": [left, drawing.width]},
         yaxis={"visible": False, "range": [drawing.height, 0]},
         shapes=bands,
