@@ -20,13 +20,16 @@ from pwgc_core.inspection.chances import chances, model_of
 from pwgc_core.inspection.genes import CANDIDATES, gene_table, hubs, partner_summary, ranks_quickly, regulator_summary
 from pwgc_core.inspection.identity import with_ids
 
+_FEW_EDGES = 5
+
 
 def draw_overview(result: Result) -> None:
     """The hubs; or, with probabilities, the best leads instead or by choice."""
     if model_of(result) and len(result.model.sources):
         lists = {"Hubs": _draw_hubs, "Best leads": draw_leads}
+        usual = "Hubs" if len(result.model.sources) >= _FEW_EDGES else "Best leads"
         look: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
-        lists[st.segmented_control("List", list(lists), **look, **kept("overview", "Hubs"))](result)
+        lists[st.segmented_control("List", list(lists), **look, **kept("overview", usual))](result)
     else:
         st.markdown("**Best leads**" if model_of(result) else "**Hubs**")
         (draw_leads if model_of(result) else _draw_hubs)(result)

@@ -10,7 +10,7 @@ SIGN_PENS = {
     -1: Pen("Represses", "#D1364A"),
     0: Pen("Up and down", "#7B61C9"),
 }
-FAINT = 0.42
+FAINT = 0.5
 LEAD_DASHES = (4, 4)
 LEAD_COLOUR, UNDIRECTED_COLOUR = "#8A919C", "#009E73"
 
