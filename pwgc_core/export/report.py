@@ -20,7 +20,8 @@ from pwgc_core.export.methods import methods_paragraph, settings_in_words
 from pwgc_core.export.script import files_needed, python_lines
 from pwgc_core.export.tables import csv_bytes
 from pwgc_core.figures.layout.selection import MOST_NODES
-from pwgc_core.figures.network.describe import SIGN_PENS, fate_label
+from pwgc_core.figures.network.describe import fate_label
+from pwgc_core.figures.network.grades import SIGN_PENS
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_html
 from pwgc_core.inspection.chances import (

@@ -17,7 +17,12 @@ from pwgc_core.text import count
 
 Pair = tuple[int, int]
 
-BASIS_WORDS = {"fluctuations": "target follows", "same_step": "move together", "timing": "timing only"}
+BASIS_WORDS = {
+    "fluctuations": "target follows",
+    "same_step": "move together",
+    "timing": "timing only",
+    "": "next to none",
+}
 BASIS_HELP = (
     "“Target follows”: the target repeats the regulator's earlier ups and downs, the best evidence. “Move together”: "
     "they vary together within one time step, as genes with a shared regulator also do. “Timing only”: their "
@@ -33,6 +38,7 @@ class Chance(NamedTuple):
     """The model's view of one ordered pair.
 
     Attributes:
+        basis: As in the ranking; but empty under 1%, where there is no evidence worth naming.
         reverse: The probability of the opposite direction, if the data cannot tell the two apart; otherwise None.
         prior: Whether the prior network has it.
     """
@@ -63,6 +69,8 @@ class Chance(NamedTuple):
     @property
     def finding(self) -> str:
         """For a table's cell."""
+        if not self.basis:
+            return "no sign of it"
         if self.undirected:
             return "linked, either way" if self.grade == "likely" else "lead, either way"
         return {"sure": "✓ {}", "likely": "likely {}", "lead": "lead: {}"}[self.grade].format(EFFECTS[self.sign])
@@ -85,7 +93,7 @@ def chances(result: Result, pairs: Iterable[Pair]) -> dict[Pair, Chance]:
     undirected = (basis == "same_step") & (back_basis == "same_step") & ~np.isnan(back)
     columns = (
         probability,
-        basis,
+        np.where(probability + np.where(undirected, back, 0) < 0.01, "", basis),
         np.where(posterior.weights(a, b) < 0, -1, 1),
         np.isin(result.fate[a, b], (Fate.KEPT, Fate.ADDED)),
         np.where(undirected, back.astype(object), np.array(None)),
@@ -146,6 +154,8 @@ def chance_table(result: Result, found: dict[Pair, Chance]) -> pd.DataFrame:
 def chance_lines(result: Result, pair: Pair, chance: Chance) -> list[str]:
     """A pair's probability and evidence, for a tooltip."""
     source, target = (result.data.names[node] for node in pair)
+    if not chance.basis:
+        return [f"{source} → {target}", f"No sign of it: {percent(chance.linked)}"]
     standing = {"sure": "Edge", "likely": "Likely, not sure", "lead": "Only a lead"}[chance.grade]
     what = "linked, direction unknown" if chance.undirected else EFFECTS[chance.sign]
     lines = [

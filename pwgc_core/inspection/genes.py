@@ -119,6 +119,8 @@ def partner_summary(result: Result, gene: str, *, incoming: bool) -> str:
     sentences += [text.replace("{}", listing(groups[group], 3)) for group, text in openings.items() if groups[group]]
     if {chance.basis for chance in found.values() if chance.grade != "lead"} == {"same_step"}:
         sentences.append("They move with it, as genes with a shared regulator also do.")
+    if not any(chance.basis for chance in found.values()):
+        return f"Nothing in these data points to a {role} of {gene}: even the best lead is under 1%."
     if len(groups["lead"]) == len(found):
         basis = BASIS_WORDS[next(iter(found.values())).basis]
         sentences += [f"The best lead is {groups['lead'][0][:-1]}, {basis}).", leads_worth(found.values())]

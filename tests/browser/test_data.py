@@ -47,7 +47,7 @@ def test_a_question_is_answered_and_the_preparation_outlives_a_page_change(visit
     visitor.settle().get_by_text("Most variable", exact=True).click()
     expect(page.get_by_text("In use: 5 genes")).to_be_visible()
     visitor.settle()
-    expect(visitor.go("Network").get_by_text("among 5 variables")).to_be_visible()
+    expect(visitor.go("Network").get_by_test_id("stSidebar")).to_contain_text("5 variables")
     expect(visitor.go("Data").get_by_text("In use: 5 genes")).to_be_visible()
 
     names = [row.partition(",")[0] for row in rows]

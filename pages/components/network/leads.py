@@ -26,7 +26,11 @@ from pwgc_core.text import count, listing
 _LEADS = 30
 CHANCE_COLUMNS = {
     "finding": st.column_config.TextColumn("Finding", help="✓ is a sure edge, “likely” is over 50%, a lead is less."),
-    "probability": st.column_config.TextColumn("Probability", alignment="right", help="That the link is real."),
+    "probability": st.column_config.TextColumn(
+        "Probability",
+        alignment="right",
+        help="That the link is real. If its direction is unknown, the Table tab gives each way half.",
+    ),
     "basis": st.column_config.TextColumn("Evidence", help=BASIS_HELP),
     "rival": st.column_config.TextColumn("Better explained by", help=RIVAL_HELP),
     "prior": st.column_config.CheckboxColumn("In prior", help="Whether the prior network has it."),
@@ -47,7 +51,7 @@ def draw_no_edges(result: Result) -> None:
         return
     wanted = state.remember(("remedies", state.result_key()), lambda: remedies(model))
     st.markdown(
-        f":orange[:material/search_off: **No edge is sure,** so these are only leads.] Most help would come from "
+        f":orange[:material/search_off: **No edge is sure,** so these are the best leads.] Most help would come from "
         f"{listing(wanted)}.",
         help="\n\n".join(f"**{remedy.capitalize()}.** {REMEDY_REASONS[remedy]}" for remedy in wanted),
     )

@@ -12,7 +12,8 @@ from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.widgets import is_dark, plain
 from pwgc_core import Result
 from pwgc_core.evaluation.comparison import fate_keys, positions
-from pwgc_core.figures.network.describe import SIGN_PENS, fate_label
+from pwgc_core.figures.network.describe import fate_label
+from pwgc_core.figures.network.grades import SIGN_PENS
 from pwgc_core.figures.network.heatmap import ALL_CLICKABLE, matrix_figure
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.inspection.chances import chances, model_of, rival
@@ -117,7 +118,7 @@ def _ranking(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
 def _graded(result: Result, table: pd.DataFrame, *, rivals: bool = False) -> pd.DataFrame:
     """With each pair's finding, and the model's columns before those of the pair test."""
     found = chances(result, zip(*(positions(result, table[end]) for end in ENDS), strict=True))
-    table = table.assign(finding=[chance.finding for chance in found.values()])
+    table = table.assign(finding=[c.finding for c in found.values()], basis=[c.basis for c in found.values()])
     if rivals:
         table = table.assign(rival=[rival(result, pair, chance) for pair, chance in found.items()])
     first = [name for name in (*ENDS, *CHANCE_COLUMNS) if name in table]

@@ -41,7 +41,7 @@ def draw_network() -> None:
             result = state.result()
             edges, variables = count(len(result.model.sources), "edge"), count(len(result.data.names), "variable")
             if wrong := errors_expected(result):
-                st.markdown(f"**{edges}** :gray[among {variables} ·] {wrong}")
+                st.markdown(f"**{edges}**; {wrong}")
             else:
                 st.markdown(f"**{edges}** :gray[among {variables} · {result.method.name}]")
         with search:

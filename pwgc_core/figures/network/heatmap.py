@@ -79,7 +79,7 @@ def _hints(matrix: Matrix) -> list[list[str]]:
             return ""
         if chance := matrix.graded.get((row, column)):
             found = f"{percent(chance.probability)}: {chance.finding}, {BASIS_WORDS[chance.basis]}"
-            return f"{names[row]} → {names[column]}<br>{found if chance.linked >= 0.01 else percent(0)}"
+            return f"{names[row]} → {names[column]}<br>{found if chance.basis else percent(0)}"
         strength = matrix.strength[row, column]
         p_value = "" if np.isnan(strength) else f", pair test p = {p_text(strength * np.log(10))}"
         return f"{names[row]} → {names[column]}<br>{matrix.legend[matrix.fate[row, column]][0]}{p_value}"

@@ -54,7 +54,7 @@ def whole_part(result: Result, *, first: Sequence[Pair] = (), extra: Sequence[Pa
     likely = [] if first else list(believed(result))
     if not edges and not first and model_of(result):
         leads = list(unsure(result, max(len(likely), 2 * _LEADS * (1 + 2 * more))))
-        opening = "No edge is sure. Drawn instead: the likeliest pairs, which are only leads."
+        opening = "No edge is sure. Drawn instead: the likeliest pairs, as leads."
     else:
         if not edges and not first:
             leads = list(zip(*(ends.tolist() for ends in best_pairs(result.tests.evidence, 2 * _LEADS)), strict=True))
