@@ -119,7 +119,7 @@ def _candidates(result: Result) -> dict[Pair, Chance]:
     if result not in _CANDIDATES:
         edges = len(result.model.sources)
         top = result.best(max(1000 + 10 * len(result.data.names), edges + 100))
-        rows = max(edges, np.count_nonzero(top.scores >= logit(0.25))) + 100
+        rows = max(edges, int(np.count_nonzero(top.scores >= logit(0.25)))) + 100
         _CANDIDATES[result] = once_each(chances(result, zip(top.sources[:rows], top.targets[:rows], strict=True)))
     return _CANDIDATES[result]
 

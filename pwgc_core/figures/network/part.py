@@ -145,12 +145,13 @@ def _add_likeliest(
     result: Result, levels: Levels, node: int, up: int, down: int, more: bool
 ) -> tuple[list[Pair], dict[int, str], str]:
     """Fill the levels next to a gene with its likeliest partners. Returns them, the levels' labels and a sentence."""
-    leads, labels = [], {}
+    leads: list[Pair] = []
+    labels = {}
     # Of a listed regulator, the question is what it regulates.
     for way, steps, room in ((1, down, _LEADS * (1 + bool(result.settings.regulators))), (-1, up, _LEADS)):
         room *= (1 + 2 * more) * bool(steps)
         joined, others = partners(result, node, incoming=way < 0, candidates=2 * room)
-        found = chances(result, [(node, other)[::way] for other in joined + others])
+        found = chances(result, [(node, other) if way > 0 else (other, node) for other in joined + others])
         there = [other for other, level in levels.items() if level == way]
         alone = len(levels) - len(leads) == 1  # poor leads would only crowd better links
         added = [
