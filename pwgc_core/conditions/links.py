@@ -131,7 +131,7 @@ def scan(
             noise[target, k] = size / np.sqrt(dofs[-1])
             slopes.append(along / left * size)
             variances.append(np.maximum(1 - along**2 / left, COLLINEAR) * size**2 / dofs[-1] / left)
-        joint = sum(
+        joint: Any = sum(
             (dof - 0.5) * np.log1p(slope**2 / variance / dof)
             for slope, variance, dof in zip(slopes, variances, dofs, strict=True)
         )

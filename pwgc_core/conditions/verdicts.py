@@ -44,7 +44,7 @@ def judge(
 
     # Shared: a link among all pairs, and then significant on each side alone, with one sign.
     shared = _q_values(chdtrc(lags, common), pairs, rule) <= alpha
-    shared[shared] = _q_values(each[shared].max(axis=1), np.count_nonzero(shared), rule) <= alpha
+    shared[shared] = _q_values(each[shared].max(axis=1), int(shared.sum()), rule) <= alpha
     stronger = np.where(np.abs(sizes[:, 0]) > np.abs(sizes[:, 1]), "first", "second")
     verdict = np.select([q <= alpha, shared & (sizes[:, 0] * sizes[:, 1] > 0)], [stronger, "shared"], "undecided")
     columns = [f"{kind}_{side}" for kind in ("effect", "error", "p") for side in VERDICTS[:2]]
@@ -63,7 +63,7 @@ def harmless_ratios(
         ends: [link, 2] source and target.
         noise: [gene, side], from `scan`. `noise_ratio` was divided out of it.
     """
-    general = np.clip(_typical_ratio(links), *sorted((1, noise_ratio**-4)))
+    general = np.clip(_typical_ratio(links), min(1, noise_ratio**-4), max(1, noise_ratio**-4))
     usable = (noise > 0).all(axis=1)
     units = np.zeros(len(noise))
     if usable.any():

@@ -132,8 +132,9 @@ class Analysis:
         second = other if sides.second is None else choose_series(data, sides.second)
         settings = Settings(**self.settings)
         # The app keeps these while a method is tried on which they have no effect.
-        idle = {"adjust": "auto"} | ({} if settings.takes_rounds else {"rounds": 1})
-        keywords = vars(settings) | idle | ({} if settings.method_class.takes_prior else {"prior": None})
+        idle: dict[str, Any] = {"adjust": "auto"} | ({} if settings.takes_rounds else {"rounds": 1})
+        keywords = vars(settings) | idle
+        keywords |= {} if settings.method_class.takes_prior else {"prior": None}
         return contrast(
             first, second, names=sides.names, preparation=preparation, progress=progress, client=client, **keywords
         )
