@@ -227,7 +227,8 @@ def join_blocks(blocks: Iterable[Block], delimiter: str, missing: Sequence[str])
     for cells, widths, lines in blocks:
         rows += len(widths)
         check_size(rows, int(widths.max()), total + len(cells))
-        chunks.append(_trimmed(cells))
+        # Copied to Arrow's memory, which unlike NumPy's small blocks goes back to the system after use.
+        chunks.append(pa.concat_arrays([_trimmed(cells)]))
         kinds.append(_classify(chunks[-1], missing))
         starts, bounds = np.cumsum(widths) - widths, bytes_of(chunks[-1])[1]
         is_filled = bounds[starts + widths] > bounds[starts]
