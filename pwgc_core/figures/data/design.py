@@ -31,8 +31,9 @@ def design_html(data: Dataset, left_out: int = 0) -> str:
     for label, own in list(zip(data.labels, data.times, strict=True))[:_MOST_SERIES]:
         cells.append(f'<span class="name">{escape(shorten(label, 16))}</span>')
         cells += ["<i></i>" if is_there else '<i class="none"></i>' for is_there in np.isin(times, own)]
-    unseen = [(len(data.labels) - _MOST_SERIES, "more series", "more series"), (len(every) - _MOST_TIMES, "later time")]
-    lines = [f"… and {listing(more)}"] if (more := [count(*each) for each in unseen if each[0] > 0]) else []
+    more_series, more_times = len(data.labels) - _MOST_SERIES, len(every) - _MOST_TIMES
+    unseen = [f"{more_series:,} more series"] * (more_series > 0) + [count(more_times, "later time")] * (more_times > 0)
+    lines = [f"… and {listing(unseen)}"] if unseen else []
     if left_out:
         lines.append(f"{count(left_out, 'sample')} left out " + '<i class="out"></i>' * min(left_out, _MOST_LEFT_OUT))
     lines.append(escape(f"Genes: {listing([shorten(name, 16) for name in data.names], 3)}"))
