@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 ROOT = Path(__file__).resolve().parents[1]
+HELA = ROOT.parent / "shared" / "data" / "filt0.9Data.txt"  # public; left out if absent
 
 
 class Case(NamedTuple):
@@ -28,6 +29,8 @@ class Case(NamedTuple):
     p_max: int = 2
     replicates: int = 1
     test: str = "exact"
+    method: str = "pwgc"
+    ranks: bool = False  # whether to time an explanation and the ranking afterwards
     fresh: bool = False  # as on a fresh install, with nothing compiled
     beside: bool = True  # whether the other checkout runs it too
 
@@ -48,17 +51,20 @@ PARTS = {
         Case("500 drivers", 2000, 480),
         Case("500 drivers", 2000, 48, replicates=10),
     ],
-    "extreme": [Case("5 drivers", 20_000, 48)],
+    "extreme": [Case("5 drivers", 20_000, 48, ranks=True)],
+    "hela": [Case("HeLa", 4151, 47, 5, method=method) for method in ("pwgc", "refined") if HELA.is_file()],
     "statsmodels": [],
 }
 
 
-def simulated(case: Case) -> np.ndarray:
-    """[replicate, time, gene]."""
+def series_of(case: Case) -> np.ndarray:
+    """[replicate, time, gene]. All but HeLa are simulated."""
     from scipy.signal import lfilter
 
-    from pwgc_core import simulate
+    from pwgc_core import prepare, read_table, simulate
 
+    if case.kind == "HeLa":
+        return np.array(prepare(read_table(HELA)).series)
     rng = np.random.default_rng(0)
     x = rng.standard_normal((case.replicates, case.points, case.genes))
     if case.kind == "paper's system":
@@ -89,22 +95,27 @@ def measure(path: str, case: Case, repeats: int) -> dict[str, Any]:
 
     from pwgc_core import infer
 
-    series, edges = list(np.load(path)), []
+    series, found, last = list(np.load(path)), {}, []
 
     def job() -> None:
-        edges.append(len(infer(series, test=case.test, p_max=case.p_max).edges))
+        last.clear()
+        last.append(infer(series, case.method, test=case.test, p_max=case.p_max))
+        found["edges"] = len(last[0].edges)
 
     def floor() -> None:
         for lag in range(case.p_max + 1):
             series[0][lag:].T @ series[0][: case.points - lag]
 
     infer([x[:, :20] for x in series], test=case.test, p_max=case.p_max)  # the imports
-    found = {"first": timed(job), "edges": edges[0], "GiB": peak_memory()}
+    found.update(first=timed(job), GiB=peak_memory())
+    if case.ranks:
+        found["explain"] = timed(lambda: last[0].explain(*last[0].edges.iloc[-1, :2]))
+        found["ranking"] = timed(lambda: last[0].ranking(1000))
     rounds = []
     for _ in range(repeats):
         with threadpool_limits(1):  # idle BLAS threads spin, which would count as processor time
-            processor = timed(floor)[1]
-        rounds.append([[timed(floor)[0], processor], timed(job)])
+            alone = timed(floor)
+        rounds.append([[min(timed(floor)[0], alone[0]), alone[1]], timed(job)])
     return found | (dict(zip(("floor", "warm"), np.min(rounds, axis=0).tolist(), strict=True)) if rounds else {})
 
 
@@ -129,6 +140,8 @@ def report(found: dict[str, Any]) -> str:
         return "{} {:.2f} s ({:.2f} of processor)".format(name, *found[name])
 
     text = f"{seconds('first')}, {found['GiB']:.2f} GiB, {found['edges']:,} edges"
+    if "ranking" in found:
+        text += f"; {seconds('explain')}, {seconds('ranking')}"
     if "warm" in found:
         ratios = np.divide(found["warm"], found["floor"])
         text += f"\n    {seconds('warm')}, {seconds('floor')}: {ratios[0]:.1f} x floor ({ratios[1]:.1f})"
@@ -139,7 +152,7 @@ def statsmodels_seconds(case: Case) -> float:
     """Scaled up from 30 pairs."""
     from statsmodels.tsa.stattools import grangercausalitytests
 
-    x = simulated(case)[0]
+    x = series_of(case)[0]
     with redirect_stdout(None):
         sample = timed(lambda: [grangercausalitytests(x[:, k : k + 2], case.p_max) for k in range(30)])[0]
     return sample / 30 * case.genes * (case.genes - 1)
@@ -161,10 +174,10 @@ def main() -> None:
             if part == "statsmodels":
                 print(f"statsmodels, 1,500 x 500, p_max 10: {statsmodels_seconds(PARTS['floor'][-1]):,.0f} s")
             for case in PARTS[part]:
-                np.save(path, simulated(case))
+                np.save(path, series_of(case))
                 print(
                     f"{case.kind}, {case.genes:,} genes x {case.replicates} x {case.points} points, "
-                    f"p_max {case.p_max}, {case.test} test" + ", nothing compiled" * case.fresh
+                    f"p_max {case.p_max}, {case.test} test, {case.method}" + ", nothing compiled" * case.fresh
                 )
                 here = run(ROOT, path, case, 2 * (part == "floor"))
                 print(f"  here: {report(here)}", flush=True)

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
 from pwgc_core.figures.layout.geometry import along
 from pwgc_core.figures.network.drawing import Drawing, Node, Pen
-from pwgc_core.figures.network.theme import WASH, Inks, framed, hotspots, inks, lines
+from pwgc_core.figures.network.theme import WASH, Inks, figure_spec, hotspots, inks, lines
 from pwgc_core.figures.style import plotly_text
 
 Trace = dict[str, Any]
@@ -43,10 +43,9 @@ def network_figure(drawing: Drawing, *, dark: bool = False) -> go.Figure:
         | {"font": {"color": ink.text, "size": 11}}
         for text, x, y in drawing.link_labels
     ]
-    figure = framed(
+    spec = figure_spec(
         [*_links(drawing), *_marks(drawing, ink), *_nodes(drawing, ink), *_hotspots(drawing), *_legend(drawing)],
         dark,
-        checked=False,  # it is redrawn at each step of alpha
         xaxis={"visible": False, "range": [left, drawing.width]},
         yaxis={"visible": False, "range": [drawing.height, 0]},
         shapes=bands,
@@ -56,7 +55,9 @@ def network_figure(drawing: Drawing, *, dark: bool = False) -> go.Figure:
         hoverdistance=10,
         showlegend=True,
     )
-    return figure.update_layout(legend={"y": 0, "yanchor": "top", "itemwidth": 34})
+    spec["layout"]["legend"] |= {"y": 0, "yanchor": "top", "itemwidth": 34}
+    # Checking it would slow each step of alpha. Unchecked, Plotly's shorthands such as line_width do not work.
+    return go.Figure(spec, _validate=False)
 
 
 def _joined(pieces: Iterable[np.ndarray]) -> Trace:

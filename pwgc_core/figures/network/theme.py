@@ -40,11 +40,13 @@ def lines(text: str) -> str:
     return "<br>".join(map(plotly_text, text.split("\n")))
 
 
-def framed(traces: list[dict[str, Any]], dark: bool, *, checked: bool = True, **layout: Any) -> go.Figure:
-    """A figure with no template, so that it looks the same in the app and in a notebook.
+def framed(traces: list[dict[str, Any]], dark: bool, **layout: Any) -> go.Figure:
+    """A figure with no template, so that it looks the same in the app and in a notebook."""
+    return go.Figure(figure_spec(traces, dark, **layout))
 
-    Unless it is `checked`, it is built faster, but Plotly's shorthands such as ``line_width`` do not work.
-    """
+
+def figure_spec(traces: list[dict[str, Any]], dark: bool, **layout: Any) -> dict[str, Any]:
+    """What `framed` hands to Plotly."""
     ink = inks(dark)
     axis = {"gridcolor": GRID, "zerolinecolor": ink.rim, "automargin": True, "title": {"standoff": 6}}
     common = {
@@ -65,8 +67,7 @@ def framed(traces: list[dict[str, Any]], dark: bool, *, checked: bool = True, **
         },
         "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": ink.rim, "activecolor": ink.text},
     }
-    data = [{"type": "scatter"} | trace for trace in traces]
-    return go.Figure({"data": data, "layout": common | layout}, _validate=checked)
+    return {"data": [{"type": "scatter"} | trace for trace in traces], "layout": common | layout}
 
 
 def hotspots(x: Any, y: Any, subjects: list[list[int]], size: float, **trace: Any) -> dict[str, Any]:

@@ -198,7 +198,7 @@ def _keep_single_paths(
     n = len(fate)
     # A target's row holds its queue until its turn, and its ancestors afterwards.
     bits = _queue_bits(fate, layer)
-    has_parent = bits.any(axis=1)
+    has_parent = bits.max(axis=1) > 0
     # Two nodes share an ancestor just if they share a parentless one. Those sets are integers, one bit each.
     roots = [0] * n
     root_count = 0

@@ -19,7 +19,7 @@ COLLINEAR = 1e-11
 # A perfect fit is strong evidence, but rounding cannot tell how strong.
 LEAST_ERROR = 1e-13
 # From about this many seconds of NumPy's work, the compiled kernel is worth loading, or compiling the first time.
-COMPILE_FROM = 3.0
+COMPILE_FROM = 2.0
 # The products that the kernel takes at a time, in numbers: they should stay in the processor's cache.
 _BATCH = 2**17
 
