@@ -44,7 +44,7 @@ def _uploaded(key: str) -> None:
         try:
             _use(read_network(file, Names(work.data.names, work.data.annotation)))
         except InputError as error:
-            work.scratch["prior_refused"] = str(error)
+            work.scratch["prior_refused"] = str(error).replace("known network", "prior network")
         del work.scratch["prior_upload"]  # a new key empties the uploader
 
 

@@ -147,13 +147,13 @@ def _add_likeliest(
     """Fill the levels next to a gene with its likeliest partners. Returns them, the levels' labels and a sentence."""
     leads: list[Pair] = []
     labels = {}
+    alone = len(levels) == 1 and not any(node in pair for pair in believed(result))  # else poor leads only crowd it
     # Of a listed regulator, the question is what it regulates.
     for way, steps, room in ((1, down, _LEADS * (1 + bool(result.settings.regulators))), (-1, up, _LEADS)):
         room *= (1 + 2 * more) * bool(steps)
         joined, others = partners(result, node, incoming=way < 0, candidates=2 * room)
         found = chances(result, [(node, other) if way > 0 else (other, node) for other in joined + others])
         there = [other for other, level in levels.items() if level == way]
-        alone = len(levels) - len(leads) == 1  # poor leads would only crowd better links
         added = [
             pair
             for pair, chance in sorted(found.items(), key=lambda item: -item[1].linked)
