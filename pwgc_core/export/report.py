@@ -73,6 +73,7 @@ def report_html(findings: Findings) -> str:
     if model:
         found = chances(result, zip(*(positions(result, edges[end]) for end in ("source", "target")), strict=True))
         edges = edges.assign(finding=[chance.finding for chance in found.values()])
+    checks: dict[str, Any] = {"control": quick_checks(result).control} | findings.checks
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
     return template.render(
@@ -82,7 +83,7 @@ def report_html(findings: Findings) -> str:
         method=result.method.name,
         made=f"{SOFTWARE}, {date.today().isoformat()}",
         caution=CAUTION,
-        checks=CheckReport(result, diagnose(result), **{"control": quick_checks(result).control} | findings.checks),
+        checks=CheckReport(result, diagnose(result), **checks),
         notice=findings.notice,
         gene=gene,
         gene_summary=None if gene is None else regulator_summary(result, gene),
