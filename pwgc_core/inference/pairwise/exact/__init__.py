@@ -132,8 +132,8 @@ class ExactTest(Tester):
         self.compiled = self._pays(len(sources))
         if self.compiled:
             high, wide = 128, 4096 if self.p_max <= 5 else 1536
-        else:  # larger tiles have their temporary arrays handed back to the system, and fetched again
-            high = wide = 208 if self.p_max <= 5 else 160
+        else:
+            high = wide = 256 if self.p_max <= 5 else 160
         high, parts = size or high, list(chunks(len(self.vectors), size or wide))
         # Not cut evenly: SIMD is fastest on a round number of sources.
         return [(sources[start : start + high], part) for start in range(0, len(sources), high) for part in parts]
@@ -195,7 +195,7 @@ class ExactTest(Tester):
         by_order = np.argsort(-self.own_order[targets], kind="stable")
         targets = targets[by_order]
         own = self.own_order[targets]
-        lags = np.ascontiguousarray(self.basis[sources].transpose(1, 2, 0))
+        lags = self.basis[sources].transpose(1, 2, 0)
         with_own = [self.basis[targets[own > r], r] @ lags for r in range(own[0])]
         ratios = log_ratios(self.error[targets] @ lags, with_own, self.usable[:, sources])
         kinds, kind = np.unique(own, return_inverse=True)
