@@ -18,6 +18,8 @@ _AMPLITUDES = np.array([0.3, 1, 3, 10, 30, 100, 1000])
 _DRIFT = (0.01, 0.1)
 # Genes that vary along fewer directions than this resemble each other by chance, whatever regulates them.
 _FEW_DIRECTIONS = 9
+# The same for the genes with unmistakable courses alone, which are alike by that choice.
+_FEW_AMONG_CLEAR = 5
 # Among fewer genes timing is evidence too, unless replicates show courses with this median Bayes factor, in nats.
 _MANY_GENES, _UNMISTAKABLE = 12, 5
 # From this `drift_share` on, a regulator's slow departures from its course are more likely drift than signal.
@@ -33,6 +35,7 @@ class Courses:
         kernel, amplitude: Which of `kernels` suits the gene's course, and how large the course is.
         log_odds: The Bayes factor for a course, against none.
         dominant: Whether timing is so widely shared that regulators may not compete with the courses.
+        drift: The replicates' `drift_share`.
     """
 
     kernels: list[Kernel]
@@ -40,6 +43,7 @@ class Courses:
     amplitude: np.ndarray
     log_odds: np.ndarray
     dominant: bool
+    drift: float
 
     def whiten(self, columns: np.ndarray, genes: np.ndarray, present: np.ndarray) -> np.ndarray:
         """[gene, column, step] as the regressions of `genes` see it, for those in which a course is `present`."""
@@ -49,7 +53,7 @@ class Courses:
             columns[rows] = self.kernels[index].whiten(columns[rows], self.amplitude[genes[rows]])
         return columns
 
-    def fluctuations(self, columns: np.ndarray, steps: Steps, values: np.ndarray) -> np.ndarray:
+    def fluctuations(self, columns: np.ndarray, steps: Steps) -> np.ndarray:
         """[gene, column, step] with each gene's own course taken out, so that timing cannot pass for regulation."""
         present = presence(self.log_odds) > 0.5
         # In one series a course is hard to tell from slow fluctuations. Given enough genes to learn its shape from,
@@ -57,12 +61,17 @@ class Courses:
         softly = not steps.replicated and len(columns) >= 2 * _GENES_FOR_SHAPES
         source = replace(self, amplitude=self.amplitude / 8) if softly else self
         columns = source.whiten(columns, np.arange(len(columns)), present)
-        slow, drift = steps.by_series(steps.cosines(USUAL_SMOOTHNESS)), drift_share(steps, values)
+        slow, drift = steps.by_series(steps.cosines(USUAL_SMOOTHNESS)), self.drift
         if slow is not None and drift:
             kernel = Kernel.of(steps.term(slow))
             basis = kernel.basis[kernel.variances > 0.03 * kernel.variances.max(initial=0)].astype(columns.dtype)
             columns -= np.float32(drift**2 / (drift**2 + _MUCH_DRIFT**2)) * (columns @ basis.T @ basis)
         return columns
+
+    def outlast(self, probability: np.ndarray) -> bool:
+        """Whether most of many unmistakable courses keep their `probability` once regulators may explain them."""
+        clear = self.log_odds > _UNMISTAKABLE
+        return bool(clear.sum() >= _MANY_GENES and probability[clear].mean() > 0.5)
 
     def dimensions(self) -> np.ndarray:
         """The degrees of freedom that each gene's course takes."""
@@ -89,7 +98,10 @@ def fit_courses(steps: Steps, values: np.ndarray, response: np.ndarray, own: np.
     kernel, amplitude = np.divmod(by_kernel.reshape(len(fits), -1).argmax(axis=1), len(_AMPLITUDES))
     log_odds = logsumexp(fits, axis=1) - kernels[0].log_likelihood(response, own, np.zeros(1))[:, 0]
     dominant = shared and (len(values) >= _MANY_GENES or (steps.replicated and np.median(log_odds) > _UNMISTAKABLE))
-    return Courses(kernels, kernel, _AMPLITUDES[amplitude], log_odds, bool(dominant))
+    clear = values[log_odds > _UNMISTAKABLE]
+    if not steps.replicated and len(clear) >= _MANY_GENES:  # replicates tell a course from a regulator by themselves
+        dominant = dominant or directions(clear) < _FEW_AMONG_CLEAR
+    return Courses(kernels, kernel, _AMPLITUDES[amplitude], log_odds, bool(dominant), drift_share(steps, values))
 
 
 def drift_share(steps: Steps, values: np.ndarray) -> float:

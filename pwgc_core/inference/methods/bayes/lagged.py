@@ -76,6 +76,9 @@ def fit_lagged(
         mean = _mixture(fits, course)
         if (done := done + 1) == rounds:
             break
+        if done == 2 and not (courses.dominant or terms.steps.replicated) and courses.outlast(course):
+            # Only some genes have a course, as in a whole genome, but enough to resemble each other by chance.
+            return fit_lagged(terms.without_timing(), prior, proposed, progress, client)
         state = _learn(replace(state, candidates=candidates, fits=fits, mean=mean), mean)
         if len(loadings) and done % 2:
             state = replace(state, terms=terms.with_factors(loadings, mean.unexplained))

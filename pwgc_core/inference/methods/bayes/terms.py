@@ -55,6 +55,11 @@ class Terms:
         both = self.courses.whiten(np.stack([self.response[genes], self.own[genes]], axis=1), genes, with_course)
         return without(both[:, 0], both[:, 1]), both[:, 1]
 
+    def without_timing(self) -> "Terms":
+        """Let the courses dominate: regulators act by their fluctuations alone."""
+        shapes = self.courses.fluctuations(self.shapes, self.steps)
+        return replace(self, shapes=shapes, courses=replace(self.courses, dominant=True), factors=self.factors[:, :0])
+
     def with_factors(self, loadings: np.ndarray, unexplained: np.ndarray | None = None) -> "Terms":
         """Offer each target the factors with these [factor, gene] loadings.
 
@@ -93,8 +98,6 @@ def build_terms(data: Dataset, values: np.ndarray, informative: np.ndarray, p_ma
     curves = [recent**2 / (recent**2 + half**2) for half in HALF_SATURATION] + [recent] * (p_max > 1)
     kinetic = steps.term(standard(np.stack(curves, axis=1))).astype(np.float32)
     shapes = np.concatenate([_orthogonal_lags(steps, values, p_max), kinetic], axis=1)
-    if courses.dominant:
-        shapes = courses.fluctuations(shapes, steps, values)
 
     spacing = -(-len(steps.now) // _MOST_INTERVENTIONS)
     last = np.flatnonzero((steps.now - steps.start) % spacing == 0)[:_MOST_INTERVENTIONS]
@@ -117,6 +120,7 @@ def build_terms(data: Dataset, values: np.ndarray, informative: np.ndarray, p_ma
     innovations = unit(terms.innovations(np.arange(len(values)), np.ones(len(values), bool))[0].astype(float))
     effective = 1 / np.maximum((innovations**4).sum(axis=1), 1e-9)
     bursty = effective < len(steps.now) / 9
+    terms = terms.without_timing() if courses.dominant else terms
     return replace(
         terms, sparse=mostly_zero | bursty, informative=np.minimum(informative, np.where(bursty, 2 * effective, np.inf))
     )

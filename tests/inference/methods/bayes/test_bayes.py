@@ -116,6 +116,11 @@ def test_samples_from_different_animals_are_recognised(result):
     assert not any("another animal" in note for note in result.notes)
 
 
+def test_courses_in_only_a_part_of_the_genes_make_no_edge():
+    parts = smooth(1, 48, 0, n=60), linear(1, 48, 0, n=150, linked=False)
+    assert infer(np.hstack([part.data.series[0] for part in parts]), "bayes", p_max=2).edges.empty
+
+
 def test_independent_sparse_counts_give_no_edge():
     assert infer(sparse_counts(1, 24, 0, n=150).data, "bayes").edges.empty
 
