@@ -18,7 +18,7 @@ _MEANINGS = {  # the first that matches decides
     rf"(times?( ?(points?|stamp|step))?|zeit(punkt)?|temps|tiempo|tempo|tijd|时间|時間|date( ?time)?)( ?(in )?{_UNIT}"
     rf"| (after|post|since|of|elapsed|zt|ct|index|id|ch1)\b.*)?|(hours|days|minutes|weeks) (after|post)\b.*",
     # Some of these are genes too (T, Hr), so the cells have to agree.
-    "maybe time": rf"(t|tp|zt|ct|age|step|frame|cycle|elapsed|stage|visit)( {_UNIT}| nr| no)?|{_UNIT}"
+    "maybe time": rf"(t|tp|zt|zeitgeber|ct|da[fgps]|age|step|frame|cycle|elapsed|stage|visit)( {_UNIT}| nr| no)?|{_UNIT}"
     r"|(?!retention|doubling|scan|run )(\D+ )?(time|timepoint|duration|days?|hours?|minutes?)( \D+)?|\D+ (h|hrs?)",
     "replicate": r"((bio(logical)?|tech(nical)?) ?)?(reps?|repl|replicates?|replica|replikat|replication"
     r"|réplica|réplicat|wiederholung|versuch|repeat|experiment|exp|series|run|trial|subject|patient|donor|individual"
@@ -44,8 +44,8 @@ _COMPILED = {meaning: re.compile(pattern) for meaning, pattern in _MEANINGS.item
 
 # Recorded for each sample, and no gene's name.
 _COVARIATE = re.compile(
-    r"total|sum|mean|average|batch|plate|rin|lib(rary)? size|(size|norm) factors?|(total|mapped) reads|t( \d{3})?"
-    r"|n (counts?|features?) rna|percent mt|unnamed \d+"
+    r"total|sum|mean|average|batch|plate|rin|bmi|lib(rary)? size|(size|norm) factors?|(total|mapped) reads"
+    r"|t( \d{3})?|n (counts?|features?) rna|percent mt|unnamed \d+"
 )
 
 # Tables from Cuffdiff, MaxQuant, DESeq2 and the like have several columns for each sample.

@@ -1,7 +1,8 @@
 """The stages of reading, in order: cells, table, layout, measurements, design, series."""
 
+import io
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +12,7 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.tables.annotation import annotate, note_clues
 from pwgc_core.tables.containers import Content, load_all, read_grid
+from pwgc_core.tables.containers.archives import Members
 from pwgc_core.tables.design.choice import find_design
 from pwgc_core.tables.design.pseudotime import Pseudotime, order_cells, read_pseudotime
 from pwgc_core.tables.design.series import assemble
@@ -23,13 +25,14 @@ from pwgc_core.tables.layout.roles import given_roles
 from pwgc_core.tables.layout.table import find_table
 from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.names import made_unique
-from pwgc_core.tables.options import Options, Reading, Source
+from pwgc_core.tables.options import Options, Reading, Source, quoted
 from pwgc_core.tables.questions import Question
 from pwgc_core.tables.several import are_samples, join_replicates, join_samples
 from pwgc_core.text import count
 
 LAYOUT_WORDS = {"rows": "genes in rows", "columns": "genes in columns", "long": "one row for each value"}
 _PREVIEW_ROWS = 8
+_MOST_SHEETS = 3  # of an archive, that are tried
 
 
 def read_table(
@@ -99,22 +102,33 @@ def read_table(
 def explain_table(source: Source | Sequence[Source], **keywords: Any) -> Reading:
     """Like `read_table`, but returns how the file was read, and any problem instead of raising it."""
     sources: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
-    reading = _explain(sources, keywords)
+    packed: Members = {}
+    reading = _explain(sources, keywords, packed)
     is_unguided = keywords.get("sample_sheet") is None and keywords.get("pseudotime") is None
-    if is_unguided and len(reading.sheets) > 1 and "(--sample-sheet)" in reading.problem:
-        guided = _explain(sources, keywords | {"sample_sheet": sources[0]}, data_sheet=reading.guesses.get("sheet"))
-        if guided.data:
-            guided.data.notes.append("Another sheet of the workbook served as the sample sheet.")
-        if guided.data or guided.rivals:
-            return guided
+    if is_unguided and "(--sample-sheet)" in reading.problem:
+        for name, sheet, data_sheet in _own_sheets(sources, reading, packed):
+            guided = _explain(sources, keywords | {"sample_sheet": sheet}, {}, data_sheet)
+            if guided.data:
+                guided.data.notes.append(f"{name} served as the sample sheet.")
+            if guided.data or guided.rivals:
+                return guided
     return reading
 
 
-def _explain(sources: list[Any], keywords: dict[str, Any], data_sheet: str | None = None) -> Reading:
+def _own_sheets(sources: list[Any], reading: Reading, packed: Members) -> Iterator[tuple[str, Source, str | None]]:
+    """What came with the data and could be its sample sheet: its name, its file, and the sheet not to take."""
+    for path in sorted(packed)[:_MOST_SHEETS]:
+        with suppress(InputError):
+            yield f"The file {quoted(path)}", io.BytesIO(packed[path]()), None
+    if len(reading.sheets) > 1:
+        yield "Another sheet of the workbook", sources[0], reading.guesses.get("sheet")
+
+
+def _explain(sources: list[Any], keywords: dict[str, Any], packed: Members, data_sheet: str | None = None) -> Reading:
     reading = Reading()
     try:
         options = Options(**keywords)
-        data = _read_all(sources, options, reading, data_sheet)
+        data = _read_all(sources, options, reading, packed, data_sheet)
         _check(data, reading)
         reading.data = annotate(replace(data, notes=list(dict.fromkeys(reading.notes))), options, reading)
     except Question as question:
@@ -137,7 +151,9 @@ class _Guides:
         return {*cells, *(self.pseudotime[0] if self.pseudotime else ())}
 
 
-def _read_all(sources: list[Any], options: Options, reading: Reading, data_sheet: str | None) -> Dataset:
+def _read_all(
+    sources: list[Any], options: Options, reading: Reading, packed: Members, data_sheet: str | None
+) -> Dataset:
     if not sources:
         raise InputError("No file was given. Choose a table to read.")
     guides = _Guides(
@@ -147,7 +163,7 @@ def _read_all(sources: list[Any], options: Options, reading: Reading, data_sheet
         None if options.pseudotime is None else read_pseudotime(options.pseudotime),
     )
     sheets = [options.sheet] if isinstance(options.sheet, str | int | None) else list(options.sheet) or [None]
-    contents = load_all(sources, reading.notes)
+    contents = load_all(sources, reading.notes, packed)
     if len(contents) == len(sheets) == 1:
         options = replace(options, sheet=sheets[0])
         return _to_series(*_measure(contents[0], options, guides, reading), options, guides, reading)

@@ -14,7 +14,7 @@ from pwgc_core.tables.containers.grid import Grid, cells_of
 from pwgc_core.tables.containers.h5ad import H5AD
 from pwgc_core.tables.containers.limits import check_unpacked_size
 from pwgc_core.tables.containers.r_data import R_DATA
-from pwgc_core.tables.containers.selection import select_files, told_apart
+from pwgc_core.tables.containers.selection import could_be_a_sheet, select_files, told_apart
 from pwgc_core.tables.containers.source import read_bytes
 from pwgc_core.tables.containers.workbooks import WORKBOOK
 from pwgc_core.tables.options import Options, Reading, Source, quoted
@@ -53,25 +53,27 @@ def load(source: Source) -> Content:
     return first
 
 
-def load_all(sources: Sequence[Source], notes: list[str]) -> list[Content]:
-    """Read and unpack `sources`. An archive or a folder stands for the tables in it."""
+def load_all(sources: Sequence[Source], notes: list[str], sheets: Members | None = None) -> list[Content]:
+    """Read and unpack `sources`. An archive or a folder stands for its tables; its sample sheets go in `sheets`."""
+    sheets = {} if sheets is None else sheets
     contents: list[Content] = []
     for source in sources:
         path = Path(os.path.abspath(source)).as_posix() if isinstance(source, str | os.PathLike) else ""
         if source and os.path.isdir(path):
-            contents += _tables_in(folder_members(path), path, notes)
+            contents += _tables_in(folder_members(path), path, notes, sheets)
             continue
         name, raw = read_bytes(source)
         content = _content(path or name, raw)
         if content.container is TEXT and is_archive(content.raw):
-            contents += _tables_in(archive_members(content.raw), content.name, notes)
+            contents += _tables_in(archive_members(content.raw), content.name, notes, sheets)
         else:
             contents.append(content)
     names = told_apart([content.name for content in contents])
     return [replace(content, name=name) for content, name in zip(contents, names, strict=True)]
 
 
-def _tables_in(members: Members, whole: str, notes: list[str]) -> list[Content]:
+def _tables_in(members: Members, whole: str, notes: list[str], sheets: Members) -> list[Content]:
+    sheets |= {path: read for path, read in members.items() if could_be_a_sheet(path) and len(members) > 1}
     contents, size = [], 0
     for path in select_files(list(members), notes):
         try:

@@ -47,7 +47,15 @@ def guess_delimiter(text: bytes) -> str:
     scores = {name: _score(lines, symbol) for name, symbol in DELIMITERS.items()}
     if scores["tab"] or any(0.9 * scores["space"] <= scores[name] for name in ("comma", "semicolon")):
         scores["space"] = 0
+    if any(_parts_every_line(lines, symbol) for symbol in ",;"):
+        scores["space"] = 0
     return max(scores, key=scores.__getitem__)
+
+
+def _parts_every_line(lines: list[str], symbol: str) -> bool:
+    """Whether all lines have equally many cells, and the first shows that the symbol is no decimal comma."""
+    widths = {len(_split(line, symbol, 400)) for line in lines}
+    return len(widths) == 1 and widths != {1} and bool(re.search(rf"\D{symbol}|{symbol}\D", lines[0]))
 
 
 def _blocks(text: bytes, delimiter: str) -> Iterator[Block]:

@@ -15,9 +15,13 @@ _RESULTS = (
     *("quant.genes.sf", "quant.sf", "abundance.tsv", "genes.results", "isoforms.results"),
     *("readspergene.out.tab", "genes.fpkm_tracking", "proteingroups.txt"),
 )
+_SHEET = (
+    r"(.*[^a-z])?(sample[ _-]?(sheet|info|table)|meta_?data|col_?data|p(heno)?_?data|sdrf|sraruntable)([^a-z].*)?"
+    r"|(samples|e?design|targets|pheno)\.\w+"
+)
 _NO_MEASUREMENTS = re.compile(
-    r"(.*[^a-z])?(readme|licen[cs]e|md5(sums?)?|checksums?|file_?list|sample[ _-]?(sheet|info|table)|meta_?data"
-    r"|col_?data|annotations?)([^a-z].*)?|(samples|design|targets|summary|notes)\.\w+|gpl\d+.*"
+    r"(.*[^a-z])?(readme|licen[cs]e|md5(sums?)?|checksums?|file_?list|annotations?|idf)([^a-z].*)?"
+    rf"|{_SHEET}|(summary|notes)\.\w+|gpl\d+.*"
     r"|.*\.(log|out|err|summary|json|ya?ml|xml|rels|html?|md|pdf|docx?|png|jpe?g|tiff?|svg|sh|py|r|gtf|gff3?|gmt)"
 )
 _RAW = re.compile(
@@ -31,13 +35,22 @@ def select_files(paths: Sequence[str], notes: list[str]) -> list[str]:
         raise InputError("The file is a saved analysis, not a table. Reopen it in the app, or with load_analysis.")
     if len(paths) == 1:
         return list(paths)
-    names = {path: re.sub(r"\.(gz|bz2|xz)$", "", PurePosixPath(path).name.lower()) for path in paths}
+    names = {path: _plain_name(path) for path in paths}
     chosen = _results(names) or _largest_family(names)
     if rest := [quoted(path) for path in sorted(set(paths) - set(chosen))]:
         notes.append(
             f"Read {count(len(chosen), 'file')} such as {quoted(min(chosen))}, and left out {listing(rest, 3)}."
         )
     return sorted(chosen, key=by_numbers)
+
+
+def could_be_a_sheet(path: str) -> bool:
+    """Whether a file is named as sample sheets are."""
+    return bool(re.fullmatch(_SHEET, _plain_name(path)))
+
+
+def _plain_name(path: str) -> str:
+    return re.sub(r"\.(gz|bz2|xz)$", "", PurePosixPath(path).name.lower())
 
 
 def by_numbers(name: str) -> str:

@@ -65,4 +65,6 @@ def are_serial_numbers(values: np.ndarray) -> bool:
     distinct = np.unique(values[~np.isnan(values)])
     if len(distinct) < 3 or distinct[0] < 100 or distinct[-1] > 1e15 or (distinct % 1).any():
         return False
+    if (np.diff(values) == 1).all():  # part of a longer run, such as a simulation after its burn-in
+        return False
     return np.gcd.reduce(np.diff(distinct).astype(int)) == 1 and not 1800 < distinct[0] < distinct[-1] < 2100

@@ -48,6 +48,13 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
         else:
             assert design
             name = clocks[0].name
+            is_age = plain_words(name).startswith("age") and "time" not in (options.roles or {}).values()
+            if not options.time_from and (is_age or not is_sure) and _are_recorded(clocks[0].cells):
+                raise Question(
+                    f"Nearly every sample has its own {quoted(name)}, as in a group of patients, so this may be no "
+                    f"time course. {ASK_FOR_SHEET}",
+                    [Rival(f"{quoted(name)} is the time", {"time_from": name})],
+                )
             if is_described:
                 doubt = "." if is_sure else ": check that this is a time course."
                 notes.append(f"Times come from the samples' {quoted(name)}{doubt}")
@@ -96,7 +103,9 @@ def _from_labels(
 ) -> Design:
     design, labels, said = attempt
     is_bare = labels is found.labels and as_floats(labels) is not None
-    if is_bare and found.label_heading and not options.time_from and (design.problem or only_counts(design.times + 1)):
+    has_groups = any(len(set(f.cells)) > 1 for f in facts)
+    are_numbered = design.problem or only_counts(design.times + has_groups)  # alone, a count from 0 is of steps
+    if is_bare and found.label_heading and not options.time_from and are_numbered:
         raise Question(
             f"Found {count(len(found.names), 'variable')} and {count(len(labels), 'sample')}, but no times: "
             f"{quoted(found.label_heading)} seems only to number the samples. {ASK_FOR_SHEET}",
@@ -107,7 +116,7 @@ def _from_labels(
     # D1, D2, D3 could be days or donors.
     could_be_names = len(design.source) == 2 and design.source[0].isalpha() and not options.time_from
     could_be_names &= np.array_equal(np.sort(design.times), np.arange(len(labels)) + 1)
-    if could_be_names and labels is found.labels and meaning(found.label_heading) not in ("index", "sample"):
+    if could_be_names and labels is found.labels and _names_individuals(found.label_heading, design.source[0]):
         raise Question(
             f"{quoted(labels[0])} to {quoted(labels[-1])} under {quoted(found.label_heading)} seem only to number the "
             f"samples. {ASK_FOR_SHEET}",
@@ -128,11 +137,29 @@ def _from_labels(
     doubt = " These numbers only count up: check that they are times." if could_be_names else doubt
     if not is_bare:
         notes.append(f"Times come from the samples' names: {example.strip()}.{doubt}")
-    elif _counts_from_one(design):
-        notes.append(f"The samples' numbers, 1 to {design.times[last]:g}, are taken as times: check that they are.")
+    elif _counts_from_one(design) or (only_counts(design.times) and design.times.min() >= 100):
+        span = f"{np.nanmin(design.times):g} to {design.times[last]:g}"
+        notes.append(f"The samples' numbers, {span}, are taken as times: check that they are.")
     add_groups(design, [f for f in facts if f.cells is not labels], notes, only_if_needed=found.has_labels)
     pass_midnight(design, are_hours_of_the_day([labels[0], labels[last]]), options.midnight, notes)
     return design
+
+
+def _names_individuals(heading: str, letter: str) -> bool:
+    """Whether D1, D2, D3 under this heading are likelier dogs than days. T1, T2, T3 need a heading such as Tube."""
+    said = meaning(heading)
+    if said in ("index", "sample") or heading == "column 1":
+        return False
+    return letter not in "tT" or said == "replicate" or heading[0] in "tT"
+
+
+def _are_recorded(cells: list[str]) -> bool:
+    """Whether nearly each sample has a value of its own, in no order and on no schedule, as patients' ages are."""
+    if (times := as_floats([cell.partition(" ")[0] for cell in cells])) is None:
+        return False
+    distinct, steps = np.unique(times), np.diff(times)
+    is_mixed = min(np.mean(steps < 0), np.mean(steps > 0)) > 0.2
+    return bool(is_mixed and len(distinct) > max(7, 0.6 * len(times)) and len(set(np.diff(distinct))) > 3)
 
 
 def _counts_from_one(design: Design) -> bool:

@@ -35,6 +35,9 @@ def assemble(found: Measurements, design: Design, reading: Reading) -> Dataset:
             labels.append(f"{condition if several else ''} {shown if mark else ''}".strip() or "series 1")
             placed |= {i: (f"{design.times[i]:.12g} {design.unit}".strip(), mark, design.conditions[i]) for i in part}
     notes += said.values()
+    lone = [quoted(found.labels[members[0]]) for members in groups.values() if len(members) == 1]
+    if lone and np.median([len(members) for members in groups.values()]) >= FEWEST_TIMES:
+        notes.append(f"No other sample is in the series of {listing(lone, 3)}: check the spelling.")
     reading.samples = [(name, *placed.get(i, ("", "", ""))) for i, name in enumerate(made_unique(found.labels))]
     return Dataset(found.names, series, times, made_unique(labels), time_unit=design.unit)
 

@@ -34,7 +34,7 @@ def is_long(table: Table, roles: list[str], given: dict[int, str]) -> bool:
         return True
     if "time" in roles and "time" not in meaning(table.header[roles.index("time")]) and "time" not in given.values():
         return False
-    could_be_strains = table.header[genes].lower() in ("species", "clone")
+    could_be_strains = table.header[genes].lower() in ("species", "clone", "probe")  # a Probe is a sample in German
     if len(headings) == 1 or (is_named and "time" in roles and not could_be_strains):
         return True
     measures = sum(map(is_measure, headings))

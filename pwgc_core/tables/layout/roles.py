@@ -129,7 +129,9 @@ def column_roles(table: Table, given: dict[int, str]) -> list[str]:
     elif times:
         best = max(times, key=lambda column: _time_merit(table, column, roles[column]))
     else:
-        best = 0 if roles[0] == "data" and 0 not in given and _is_unnamed_time(table) else -1
+        best = (
+            0 if roles[0] == "data" and 0 not in given and _is_unnamed_time(table) else _schedule(table, roles, given)
+        )
     is_numbering = best >= 0 and roles[best] in ("row number", "data") and _only_numbers_samples(table, best, roles)
     for column in times:
         roles[column] = "ignore"
@@ -158,7 +160,7 @@ def _only_numbers_samples(table: Table, column: int, roles: list[str]) -> bool:
     values = as_floats(table.levels(column))
     if values is None or len(values) < len(table.body):
         return False
-    has_groups = table.is_text.any() or "condition" in roles or "replicate" in roles
+    has_groups = table.is_text.any() or "condition" in roles or ("replicate" in roles and bool(table.header[column]))
     return are_serial_numbers(values) or (has_groups and only_counts(values + 1))
 
 
@@ -191,6 +193,11 @@ def _find_factors(table: Table, roles: list[str], time: int, given: dict[int, st
             continue
         places = crossed(*(table.factor(c).codes for c in design))
         size = combinations(places)
+        series = [table.factor(c).codes for c in design[1:]]
+        is_fixed = series and size / 3 >= combinations(*series) == combinations(table.factor(column).codes, *series)
+        if is_fixed and table.is_whole(column):  # such as each mouse's cage
+            roles[column] = "ignore"
+            continue
         is_crossed = combinations(places, table.factor(column).codes) == len(places) >= 0.85 * levels * size
         if is_crossed and size > (2 if "1" in table.levels(column) else 3):
             roles[column] = "replicate" if table.is_whole(column) and "replicate" not in roles else "condition"
@@ -256,6 +263,18 @@ def _are_measured(table: Table, column: int) -> bool:
 
 def _counts_rows(cells: list[str]) -> bool:
     return len(cells) > 3 and any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
+
+
+def _schedule(table: Table, roles: list[str], given: dict[int, str]) -> int:
+    """The one leading column, under any heading, that goes through the same rising values again and again; or -1."""
+    found = []
+    for column in [column for column, role in enumerate(roles) if role == "data" and column not in given][:-2][:3]:
+        cells = table.factor(column)
+        is_repeated = len(cells.levels) > 3 and cells.sizes.min() >= max(2, cells.sizes.max() - 1)
+        if is_repeated and table.header[column] and could_be_times(cells.cells()):
+            values = [float(level.replace(",", ".").replace("−", "-")) for level in cells.levels]
+            found += [column] * (values == sorted(values) and not only_counts(values))
+    return found[0] if len(found) == 1 else -1
 
 
 def _is_unnamed_time(table: Table) -> bool:

@@ -16,6 +16,7 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.tables.design.assignment import Design, are_serial_numbers, only_counts
 from pwgc_core.tables.design.labels.candidates import marked_slots, unmarked_slots, with_start
+from pwgc_core.tables.design.labels.dots import with_dots_parted
 from pwgc_core.tables.design.labels.files import FILE_ENDING, file_stems
 from pwgc_core.tables.design.labels.remainders import read_remainders, take_replicate, take_replicates
 from pwgc_core.tables.design.labels.spellings import as_clock_times, respelled, without_suffixes
@@ -35,6 +36,8 @@ _ORDINAL = re.compile(
 )
 _ACCESSION = re.compile(r"^(GSM|[SED]R[RXS]|SAM[NED]A?)\d+(, |[ _.:-]) ?(?=.)")
 _DAILY_MARKS = {"zt#", "ct#", "dd#", "ll#"}
+_ALSO_GROUPS = {"ct#", "dd#", "ll#", "hr#"}  # CT1 to CT6 beside AD1 to AD6 are controls
+_BY_A_PROGRAM = re.compile(r"V|(?i:col(umn)?[ _.]?)")  # what stands before the number of an unnamed column
 _PROBE = 50
 _GLANCE = 2000  # labels enough to tell genes from times
 
@@ -102,6 +105,7 @@ def _stems(labels: Sequence[str]) -> list[str]:
 
 def _ranked(stems: list[str], labels: Sequence[str], options: Options, notes: list[str]) -> list[_Candidate]:
     """Every choice of the time, best first."""
+    stems = stems if options.suffix else with_dots_parted(stems, notes)
     stems = without_suffixes(respelled(stems, notes), options.suffix, notes)
     replicates, rests = zip(*take_replicates(stems), strict=True)
     are_files = any(map(FILE_ENDING.search, labels))
@@ -154,7 +158,11 @@ def _candidate(
         _ORDINAL.search(rest[: t.start]) for rest, t in zip(rests, slot, strict=True) if t
     )
     is_ordinal |= all(t.value > 5 and rest[: t.start].endswith("E") for rest, t in zip(rests, slot, strict=True) if t)
+    is_ordinal |= all(
+        t and t.end == len(s) and _BY_A_PROGRAM.fullmatch(s[: t.start]) for s, t in zip(labels, slot, strict=True)
+    )
     is_numbering = strength == UNMARKED and counts and not is_ordinal
+    is_numbering |= name.casefold() in _ALSO_GROUPS and counts and bool(np.isnan(design.times).mean() > 0.3)
     is_numbering |= (strength == UNMARKED or name in ("#", "X#")) and are_serial_numbers(design.times)
     return _Candidate(slot, design, notes, share, strength, counts, is_numbering)
 

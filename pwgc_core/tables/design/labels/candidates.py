@@ -20,10 +20,10 @@ from pwgc_core.tables.headings import plain_words
 from pwgc_core.tables.options import quoted
 
 _MOST_MARKS = 6
-_BASELINE = re.compile(r"(?i)(?<![a-z])base ?line(?![a-z])")
+_BASELINE = re.compile(r"(?i)(?<![a-z])(base ?line|(?-i:BL))(?![a-z])")
 _START = re.compile(
-    r"(?i)(?<![a-z])(base ?line|pre|before|un(treated|stim(ulated)?|infected|induced)|control|ctrl"
-    r"|mock|naive|resting|basal|initial)(?![a-z])"
+    r"(?i)(?<![a-z])(base ?line|pre|before|un(treated|stim(ulated)?|infected|induced|injured)|control|ctr?l"
+    r"|(?-i:NT|UT|BL)|sham|mock|naive|resting|basal|initial)(?![a-z])"
 )
 
 

@@ -35,10 +35,11 @@ def _fenced(false: set[_Key], match: re.Match[str]) -> str:
 
 def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str, notes: list[str]) -> set[_Key]:
     """A letter names a group if other letters, written the same way, take its place in other labels."""
-    holders, numbers = defaultdict(set), defaultdict(set)
+    holders, frames, numbers = defaultdict(set), defaultdict(set), defaultdict(set)
     for label in dict.fromkeys(labels):
         for match in pattern.finditer(label):
             holders[_key(match)].add(label)
+            frames[_key(match)].add((label[: match.start("letter")], label[match.end("letter") :]))
             numbers[_key(match)].add(int(match["number"]))
     false, doubtful = set(), []
     for key, own in numbers.items():
@@ -49,7 +50,10 @@ def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str, 
         peers = [
             other
             for other in numbers
-            if other[0] == place and other[1].isupper() == letter.isupper() and holders[other].isdisjoint(holders[key])
+            if other[0] == place
+            and other[1].isupper() == letter.isupper()
+            and other != key
+            and (holders[other].isdisjoint(holders[key]) or not frames[other].isdisjoint(frames[key]))
         ]
         plain = [other for other in peers if other[1].lower() not in units]
         shared = own & set().union(*(numbers[other] for other in plain))

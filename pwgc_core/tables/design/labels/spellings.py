@@ -1,5 +1,6 @@
 """Respell what programs and habits do to sample labels, so that their times can be read plainly."""
 
+import datetime
 import re
 from collections import defaultdict
 from collections.abc import Callable
@@ -8,7 +9,7 @@ import numpy as np
 
 from pwgc_core.tables.design.labels.letters import without_false_units
 from pwgc_core.tables.design.labels.stages import as_ages, as_steps
-from pwgc_core.tables.design.labels.tokens import FENCE, PREFIX
+from pwgc_core.tables.design.labels.tokens import FENCE, PREFIX, marked_numbers
 from pwgc_core.tables.design.times import UNIT, as_floats
 from pwgc_core.tables.options import quoted
 
@@ -17,6 +18,8 @@ _DAY_AND_HOUR = re.compile(
     r"(?i)(?<![a-z\d])(?:day[ _.]?(\d+)|(\d+) ?d(?:ays?)?|d(\d+)(?=[ _.-]*[zc]t))[ _.,-]*"
     r"(?:[zc]t[ _]?(\d+)|(\d+) ?h(?:ou)?r?s?(?![a-z]))"
 )
+_WINDOW = re.compile(rf"(?i)(?<![\d.])(\d+(?:\.\d+)?)(?:-|to)(\d+(?:\.\d+)?){_BEFORE_UNIT}")
+_DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)")
 _SIGNED = re.compile(rf"(?i)(?<![a-z])(?<!\d\d)({PREFIX})([ _.-]?[-+.m]?)(\d+(?:\.\d+)?)(?![\d.]*[hH])")
 _VISIT = re.compile(r"(?<![A-Za-z\d])([DWM])(\d{1,3})(?!\d)")
 _INNER_SUFFIX = re.compile(rf"(?i)(?<![\d])(?<!\d\.)(\d+)\.([1-9])(?!{_BEFORE_UNIT})(?=[ _.-][a-z{FENCE}])")
@@ -27,7 +30,7 @@ _DOTTED_NAME = re.compile(rf"(?i)([a-z]{FENCE}?\.?\d+)\.(\d+(?:\.\d+)?)(?=[ .]?(
 def respelled(labels: list[str], notes: list[str]) -> list[str]:
     """Stages, halves, negative times, times of day, and days with hours, each as one number."""
     labels = as_steps(as_ages([label.replace("–", "-") for label in labels], notes), notes)
-    labels = without_false_units(_with_months(labels, notes), notes)
+    labels = without_false_units(_with_months(_with_days(labels, notes), notes), notes)
 
     def anywhere(pattern: str) -> bool:
         return any(re.search(f"(?i){pattern}", label) for label in labels)
@@ -53,7 +56,9 @@ def respelled(labels: list[str], notes: list[str]) -> list[str]:
         rules.append((_DOTTED_NAME.pattern[4:], lambda m: f"{m[1]} {m[2]}"))
     spans = [_DAY_AND_HOUR.search(label) for label in labels]
     days = {m[1] or m[2] or m[3] for m in spans if m}
-    if len(days) > 1 and all(m and int(m[4] or m[5]) <= 24 for m in spans):
+    if _are_windows(labels):
+        rules.append((_WINDOW.pattern[4:], lambda m: m[2]))
+    if len(days) > 1 and all(m and int(m[4] or m[5]) <= 24 for m in spans) and _run_on([m for m in spans if m]):
         first = _start_of_day([(int(m[1] or m[2] or m[3]), int(m[4] or m[5])) for m in spans if m])
 
         def in_hours(m: re.Match[str]) -> str:
@@ -80,11 +85,48 @@ def as_clock_times(labels: list[str]) -> list[str]:
     return labels
 
 
+def _are_windows(labels: list[str]) -> bool:
+    """Whether times are spans such as 0-2h and 2-4h, in which each end has a start of its own."""
+    spans = {(float(m[1]), float(m[2])) for m in map(_WINDOW.search, labels) if m}
+    starts, ends = {start for start, _ in spans}, {end for _, end in spans}
+    return len(starts) == len(ends) == len(spans) > 2 and all(start < end for start, end in spans)
+
+
+def _run_on(spans: list[re.Match[str]]) -> bool:
+    """Whether days and hours make one course. Ages 7d and 14d, or cultures in 2D and 3D, have a course each."""
+    hours = defaultdict(set)
+    for m in spans:
+        hours[int(m[1] or m[2] or m[3])].add(int(m[4] or m[5]))
+    if min(map(len, hours.values())) < 3:
+        return True
+    is_geometry = set(hours) == {2, 3} and all(re.match(r"\dD(?![Aa])", m[0]) for m in spans)
+    return not is_geometry and max(hours) - min(hours) < len(hours)
+
+
 def _start_of_day(places: list[tuple[int, int]]) -> int:
     """The hour at which each day of sampling begins, if its hours run through midnight in even steps; else 0."""
     hours = list(dict.fromkeys(hour for day, hour in places if day == places[0][0]))
     passes_midnight = len(hours) > 3 and hours != sorted(hours) and len(set(np.diff(hours) % 24)) == 1
     return hours[0] if passes_midnight and (hours[1] - hours[0]) % 24 < 12 else 0
+
+
+def _with_days(labels: list[str], notes: list[str]) -> list[str]:
+    """In pond_2021-03-29_A, the date is the time, unless the labels give another or each date has its own names."""
+    matches = [match for label in labels if (match := _DATE.search(label))]
+    rests = {_DATE.sub(" ", label) for label in labels} if len(matches) == len(labels) else set()
+    if not 0 < len(rests) <= len(labels) / 2 or len({t.value for rest in rests for t in marked_numbers(rest)}) > 1:
+        return labels
+    try:
+        dates = [datetime.date(int(m[1]), int(m[3]), int(m[4])) for m in matches]
+    except ValueError:
+        return labels
+    if len(set(dates)) < 3:
+        return labels
+    start = min(dates)
+    notes.append(f"Times are counted from {start}.")
+    return [
+        _DATE.sub(f" {(date - start).days}days ", label, count=1) for label, date in zip(labels, dates, strict=True)
+    ]
 
 
 def _with_months(labels: list[str], notes: list[str]) -> list[str]:

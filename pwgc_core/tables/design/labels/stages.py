@@ -14,7 +14,7 @@ _EMBRYONIC = re.compile(
 )
 _POSTNATAL = re.compile(
     r"(?i)(?<![a-z\d])(?:(?:post[ _-]?natal[ _]?day|pnd|p[nd]?)[ _.-]?(\d{1,3}½?)(?!\d)"
-    rf"|(\d{{1,3}})[ _]?d(?:pp|pb|pn){_END}|(?:new[ _-]?born|birth|neonat(?:e|al)){_END})"
+    rf"|(\d{{1,3}})[ _]?d(?:pp|pb|pn){_END}|(?:new[ _-]?born|birth|(?-i:NB)|neonat(?:e|al)){_END})"
 )
 _WEEKS_BEFORE_BIRTH = re.compile(
     rf"(?i)(?<![a-z\d])(?:(?:pcw|wpc|gw)[ _.-]?(\d\d?)(?!\d)|(\d\d?)[ _]?(?:pcw|wpc|gw){_END})"
