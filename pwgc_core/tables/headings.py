@@ -18,7 +18,8 @@ _MEANINGS = {  # the first that matches decides
     rf"(times?( ?(points?|stamp|step))?|zeit(punkt)?|temps|tiempo|tempo|tijd|时间|時間|date( ?time)?)( ?(in )?{_UNIT}"
     rf"| (after|post|since|of|elapsed|zt|ct|index|id|ch1)\b.*)?|(hours|days|minutes|weeks) (after|post)\b.*",
     # Some of these are genes too (T, Hr), so the cells have to agree.
-    "maybe time": rf"(t|tp|zt|zeitgeber|ct|da[fgps]|age|step|frame|cycle|elapsed|stage|visit)( {_UNIT}| nr| no)?|{_UNIT}"
+    "maybe time": rf"(t|tp|zt|zeitgeber|ct|da[fgps]|age|step|frame|cycle|elapsed|stage|visit)( {_UNIT}| nr| no)?"
+    rf"|{_UNIT}"
     r"|(?!retention|doubling|scan|run )(\D+ )?(time|timepoint|duration|days?|hours?|minutes?)( \D+)?|\D+ (h|hrs?)",
     "replicate": r"((bio(logical)?|tech(nical)?) ?)?(reps?|repl|replicates?|replica|replikat|replication"
     r"|réplica|réplicat|wiederholung|versuch|repeat|experiment|exp|series|run|trial|subject|patient|donor|individual"

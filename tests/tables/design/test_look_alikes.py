@@ -16,6 +16,7 @@ HOURS = [0, 2, 12, 24]
         crossing("PAM3.{t}.{r}", r="AB", t=HOURS),
         crossing("Col0.H{line}.{t}h", line=[1, 9], t=HOURS),
         crossing("{g}_{t}h", g=["2D", "3D"], t=HOURS),
+        crossing("{r}_Day {t}", r=[1, 2], t=HOURS),
         crossing("{age}d_{t}h", age=[7, 14], t=HOURS),
     ],
 )
@@ -30,6 +31,10 @@ def test_a_number_beside_the_time_is_no_part_of_it(labels):
 )
 def test_decimals_stay_decimals(pattern, times):
     assert design(read(in_rows([pattern.format(t) for t in times]))) == in_turn(1, times)
+
+
+def test_letters_with_the_same_animals_are_no_units():
+    assert design(read(in_rows(crossing("liver {g} {r} {t}", g="HD", r=[1, 2, 3], t=T)))) == in_turn(6)
 
 
 def test_a_sex_does_not_hide_a_group_of_the_same_letter():

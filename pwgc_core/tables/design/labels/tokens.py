@@ -66,7 +66,8 @@ def marked_numbers(label: str) -> list[Token]:
         same = next((other for other in found if other.start <= match.start("value") < other.end), None)
         if token.strength == LETTER and label[: token.start][-1:].isdigit() and label[token.start + 1] in " _.-":
             continue  # the end of a name, as in T47D_1
-        if any(t.start < token.start < t.end and not label[: t.start][-1:].isalpha() for t in found if t is not same):
+        holders = [t for t in found if t.start < token.start < t.end and not label[: t.start][-1:].isalpha()]
+        if holders and not same and label[token.start - 1].isdigit():
             continue  # the unit of the number before it, as in 2hr_3
         is_firm = token.strength == WORD or match.end("prefix") == match.start("value")
         if same and unit and is_firm and same.strength == LETTER and same.unit != unit:  # in ZT4_M, the M is no unit
