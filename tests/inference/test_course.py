@@ -41,6 +41,12 @@ def test_a_shared_course_is_named_and_can_be_taken_out(replicates, length, metho
     assert not any("bayes" in note for note in infer(linear(replicates, length, 0, n=30, linked=False).data).notes)
 
 
+@pytest.mark.parametrize("method", ["pwgc", "refined"])
+def test_a_spline_does_not_buy_own_lags_that_the_series_lack(method):
+    result = infer(linear(1, 120, 0, n=30, linked=False).data, method, adjust="course")
+    assert np.median(result.tests.tester.own_order) == 1 and len(result.edges) <= 3
+
+
 def test_replicates_are_grouped_by_label_and_by_course():
     wild, mutant = (linear(2, 12, seed, n=40, linked=False, course="mixed").data.series for seed in (0, 2))
     labels = ["wt_a", "wt_b", "ko rep 1", "ko rep 2"]

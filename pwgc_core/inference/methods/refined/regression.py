@@ -36,6 +36,7 @@ class Design:
         if samples > 2 * n * (p_max + 1):  # a rotation keeps every angle, in fewer coordinates
             lagged = _triangle(lagged.reshape(-1, samples).T).T.reshape(n, p_max + 1, -1)
         self.p_max, self.sources, self.free = p_max, sources, samples - (1 if course is None else len(course))
+        self.adjusted = course is not None
         self.now = lagged[:, 0].copy()
         self.lags = np.ascontiguousarray(orthonormal_lags(lagged[:, 1:]).transpose(1, 0, 2))
         self.source_lags = self.lags if len(sources) == n else self.lags[:, sources]

@@ -140,6 +140,8 @@ def _reordered(search: _Search, fit: Regression) -> Terms | None:
     fitting = search.design.orders <= orders + max(capacity(search.design) - fit.size, 0)
     evidence = np.where(fitting, np.nan_to_num(fit.members), -1)
     gains = evidence.max(axis=0) - evidence[orders - 1, np.arange(len(orders))]
+    if search.design.adjusted:  # the pair test's choice of own lags allows for the course, and an F test does not
+        gains[0] = 0
     term = gains.argmax()
     return fit.terms | {list(fit.terms)[term]: int(evidence[:, term].argmax()) + 1} if gains[term] > 0 else None
 

@@ -18,6 +18,7 @@ from pwgc_core.runtime.parallel import chunks, map_chunks
 COLLINEAR = 1e-11
 # A perfect fit is strong evidence, but rounding cannot tell how strong.
 LEAST_ERROR = 1e-13
+_BANDS = 32
 # From about this many seconds of NumPy's work, the compiled kernel is worth loading, or compiling the first time.
 COMPILE_FROM = 2.0
 # The products that the kernel takes at a time, in numbers: they should stay in the processor's cache.
@@ -68,6 +69,25 @@ def log_ratios(with_error: np.ndarray, with_own: list[np.ndarray], usable: np.nd
         yield -np.log(np.maximum(left, LEAST_ERROR))
 
 
+def _removed_spectrum(course: np.ndarray) -> np.ndarray:
+    """The degrees of freedom that the course takes in each of some equal bands of frequency."""
+    power = (np.abs(np.fft.rfft(course, 2 * _BANDS * -(-course.shape[1] // _BANDS))[:, :-1]) ** 2).sum(axis=0)
+    return power.reshape(_BANDS, -1).sum(axis=1) * len(course) / power.sum()
+
+
+def _log_gain(lagged: np.ndarray, basis: np.ndarray, loadings: np.ndarray, removed: np.ndarray) -> np.ndarray:
+    """[variable, order - 1]: the Jacobian of each own model's filter, over the frequencies that a spline removed.
+
+    Without it, further lags seem to pay by pushing noise into those frequencies. The errors are then no longer white,
+    and unconnected pairs pass the test.
+    """
+    p_max = basis.shape[1]
+    triangle = np.triu(basis @ lagged[:, 1:].transpose(0, 2, 1)) + 1e-9 * np.eye(p_max)
+    slopes = np.cumsum(np.linalg.inv(triangle) * loadings[:, None], axis=2).transpose(0, 2, 1)
+    waves = np.exp(-1j * np.pi * np.outer(np.arange(1, p_max + 1), np.arange(_BANDS) + 0.5) / _BANDS)
+    return np.log(np.abs(1 - slopes @ waves) ** 2 + 1e-12) @ removed
+
+
 class ExactTest(Tester):
     """The F test above. With `fixed_order`, both variables get exactly p_max lags, as in textbooks.
 
@@ -94,8 +114,11 @@ class ExactTest(Tester):
         # Of each variable: the unit residual of its own past, and then the basis of that past.
         self.vectors = np.empty((n, p_max + 1, length))
         self.usable, self.own_order = np.empty((p_max, n)), np.empty(n, np.intp)
+        removed = None if course is None else _removed_spectrum(course)
         map_chunks(
-            lambda part: self._fit_own_past(part, centred(windows([x[:, part] for x in series], p_max), course)),
+            lambda part: self._fit_own_past(
+                part, centred(windows([x[:, part] for x in series], p_max), course), removed
+            ),
             n,
             max(1, 2 * _BATCH // self.vectors[0].size),
         )
@@ -106,12 +129,14 @@ class ExactTest(Tester):
         if self._pays(n) and saving(lengths, 1 if course is None else len(course), p_max, own) > 1.2:
             self.shifts = Shifts(series, course, self.vectors, self.own_order)
 
-    def _fit_own_past(self, part: slice, lagged: np.ndarray) -> None:
+    def _fit_own_past(self, part: slice, lagged: np.ndarray, removed: np.ndarray | None) -> None:
         now, basis = lagged[:, 0], orthonormal_lags(lagged[:, 1:])
         loadings = np.einsum("vlt,vt->vl", basis, now)
         errors = np.einsum("vt,vt->v", now, now)[:, None] - np.cumsum(loadings**2, axis=1)
         lags = np.arange(1, self.p_max + 1)
         bic = np.log(np.maximum(errors, LEAST_ERROR)) + lags * np.log(self.samples) / self.samples
+        if removed is not None:
+            bic += _log_gain(lagged, basis, loadings, removed) / self.samples
         # At least one own lag: BIC often finds none in a short series that has memory, which invents edges.
         own = self.orders[0] + bic[:, self.orders[0] - 1 :].argmin(axis=1)
         error = now - np.einsum("vl,vlt->vt", loadings * (lags <= own[:, None]), basis)
