@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pwgc_core.inference.methods.bayes.courses import shows_course
+from pwgc_core.inference.methods.bayes.terms.courses import shows_course
 from pwgc_core.inference.methods.interface import Method
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.exact import ExactTest

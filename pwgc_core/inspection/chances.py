@@ -88,7 +88,7 @@ def chances(result: Result, pairs: Iterable[Pair]) -> dict[Pair, Chance]:
     a, b = np.array(list(pairs), np.intp).reshape(-1, 2).T
     a, b = (ends[~np.isnan(result.tests.evidence[a, b])] for ends in (a, b))
     posterior = model.posterior
-    probability, back = (expit(model.pair_scores(*ends).astype(float)) for ends in ((a, b), (b, a)))
+    probability, back = (expit(model.posterior.pair_scores(*ends).astype(float)) for ends in ((a, b), (b, a)))
     basis, back_basis = (BASES[posterior.parts(*ends).argmax(axis=0)] for ends in ((a, b), (b, a)))
     undirected = (basis == "same_step") & (back_basis == "same_step") & ~np.isnan(back)
     columns = (

@@ -38,7 +38,7 @@ def gene_scores(result: Result, node: int, *, incoming: bool) -> np.ndarray:
     if (model := model_of(result)) is None:
         return np.array(result.scores[np.s_[:, node] if incoming else node])
     others = np.arange(len(result.data.names))
-    return model.pair_scores(*(np.full_like(others, node), others)[:: -1 if incoming else 1])
+    return model.posterior.pair_scores(*(np.full_like(others, node), others)[:: -1 if incoming else 1])
 
 
 def partners(

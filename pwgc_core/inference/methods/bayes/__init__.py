@@ -7,7 +7,7 @@ from scipy.special import expit
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.methods.bayes import wording
-from pwgc_core.inference.methods.bayes.posterior import BASES, Posterior, _log_odds, fit_posterior
+from pwgc_core.inference.methods.bayes.posterior import BASES, Posterior, fit_posterior
 from pwgc_core.inference.methods.interface import Revision
 from pwgc_core.inference.methods.pwgc import RevisingMethod
 from pwgc_core.inference.pairwise.all_pairs import PairTests
@@ -106,15 +106,6 @@ class Bayes(RevisingMethod):
         for rows in self.posterior.scores():
             scores[done : (done := done + len(rows))] = rows
         return scores
-
-    def pair_scores(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-        """The `scores` of a few pairs, without the memory of all."""
-        posterior = self.posterior
-        lagged, same_step, timing = posterior.parts(sources, targets)
-        modelled = np.minimum(posterior.position[sources], posterior.position[targets]) >= 0
-        timing[modelled] += posterior.unseen[posterior.position[sources[modelled]]]
-        found = 1 - (1 - lagged) * (1 - same_step) * (1 - timing)
-        return _log_odds(found.astype(np.float32), self.tests.evidence[sources, targets])
 
     def edge_evidence(self) -> np.ndarray:
         return self.probability

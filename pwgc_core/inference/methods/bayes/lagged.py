@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.inference.methods.bayes import priors
-from pwgc_core.inference.methods.bayes.courses import presence
-from pwgc_core.inference.methods.bayes.factors import find_factors, inflation, residual_inflation
 from pwgc_core.inference.methods.bayes.regression import Fit, Round, fit_targets
 from pwgc_core.inference.methods.bayes.terms import Terms
+from pwgc_core.inference.methods.bayes.terms.courses import presence
+from pwgc_core.inference.methods.bayes.terms.factors import find_factors, inflation, residual_inflation
 from pwgc_core.inference.ranking.kinetics import HALF_SATURATION
 from pwgc_core.runtime.parallel import Progress, chunks, run_tasks, stage
 

@@ -8,12 +8,12 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import expit, logit
 
-from pwgc_core.inference.methods.bayes.courses import presence
 from pwgc_core.inference.methods.bayes.lagged import Lagged, fit_lagged
 from pwgc_core.inference.methods.bayes.priors import EdgePrior, lookup
 from pwgc_core.inference.methods.bayes.same_step import SameStep, fit_same_step
-from pwgc_core.inference.methods.bayes.steps import Steps
 from pwgc_core.inference.methods.bayes.terms import build_terms, levels
+from pwgc_core.inference.methods.bayes.terms.courses import presence
+from pwgc_core.inference.methods.bayes.terms.steps import Steps
 from pwgc_core.inference.methods.bayes.timing import Timing, fit_timing
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.ranking.kinetics import strongest_sources
@@ -82,12 +82,15 @@ class Posterior:
             )
         return found
 
+    def pair_scores(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        """The `scores` of a few pairs, without the memory of all."""
+        (lagged, same_step, timing), (modelled, a, _) = self.parts(sources, targets), self._modelled(sources, targets)
+        timing[modelled] += self.unseen[a]
+        found = 1 - (1 - lagged) * (1 - same_step) * (1 - timing)
+        return _log_odds(found.astype(np.float32), self.evidence[sources, targets])
+
     def probability(self, source: int, target: int) -> float:
-        """As `scores` has it, for one pair."""
-        lagged, same_step, timing = self.parts(np.array([source]), np.array([target]))
-        unseen = self.unseen[self.position[source]] if min(self.position[[source, target]]) >= 0 else 0
-        found = 1 - (1 - lagged) * (1 - same_step) * (1 - timing - unseen)
-        return float(expit(_log_odds(found.astype(np.float32), self.evidence[source, [target]]).astype(float))[0])
+        return float(expit(float(self.pair_scores(np.array([source]), np.array([target]))[0])))
 
     def weights(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """Each pair's standardised slope, by the evidence that is its basis."""

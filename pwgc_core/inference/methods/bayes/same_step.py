@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pwgc_core.inference.methods.bayes.factors import find_factors, leave_one_out, residual_inflation
 from pwgc_core.inference.methods.bayes.lagged import Lagged
 from pwgc_core.inference.methods.bayes.linear import dot, unit
 from pwgc_core.inference.methods.bayes.priors import EdgePrior, geometric
 from pwgc_core.inference.methods.bayes.search import Average, Regressions, average, influence
 from pwgc_core.inference.methods.bayes.terms import Terms
+from pwgc_core.inference.methods.bayes.terms.factors import find_factors, leave_one_out, residual_inflation
 from pwgc_core.runtime.parallel import Progress, chunks, run_tasks, stage
 
 _CANDIDATES, _ROUNDS, _SLAB_VARIANCE = 10, 3, 0.5

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from pwgc_core.inference.methods.bayes.linear import dot, standard, unit
 from pwgc_core.inference.methods.bayes.priors import EdgePrior, lookup, network_weight
-from pwgc_core.inference.methods.bayes.steps import Steps
+from pwgc_core.inference.methods.bayes.terms.steps import Steps
 from pwgc_core.runtime.parallel import chunks
 
 MOST_PROBABILITY = 0.4

@@ -6,11 +6,11 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.lags import standardise
-from pwgc_core.inference.methods.bayes.courses import Courses, fit_courses
-from pwgc_core.inference.methods.bayes.factors import leave_one_out
 from pwgc_core.inference.methods.bayes.linear import dot, standard, unit, without
-from pwgc_core.inference.methods.bayes.scales import normal_scores, spiky, stabilised
-from pwgc_core.inference.methods.bayes.steps import Steps, fit_steps, needs_history
+from pwgc_core.inference.methods.bayes.terms.courses import Courses, fit_courses
+from pwgc_core.inference.methods.bayes.terms.factors import leave_one_out
+from pwgc_core.inference.methods.bayes.terms.scales import normal_scores, spiky, stabilised
+from pwgc_core.inference.methods.bayes.terms.steps import Steps, fit_steps, needs_history
 from pwgc_core.inference.ranking.kinetics import HALF_SATURATION, LAG_WEIGHTS, rescaled
 
 _MOST_INTERVENTIONS = 256

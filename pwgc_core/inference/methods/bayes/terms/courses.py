@@ -8,7 +8,7 @@ from scipy.special import expit, logit, logsumexp, softmax
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.lags import standardise
 from pwgc_core.inference.methods.bayes.linear import Kernel, mixture_weights, standard, unit
-from pwgc_core.inference.methods.bayes.steps import USUAL_SMOOTHNESS, Steps
+from pwgc_core.inference.methods.bayes.terms.steps import USUAL_SMOOTHNESS, Steps
 from pwgc_core.inference.zeros import mostly_zero
 
 # Length scales, as shares of the series, and variances, relative to the noise's.
