@@ -236,6 +236,8 @@ def _column_role(table: Table, column: int) -> str:
         return said
     if said == "sample" and is_whole:
         return "replicate" if len(levels) <= len(table.body) / 3 else "sample"
+    if heading.lower() == "sample" and column == 0 and not is_text:  # labels such as 1.24 look like measurements
+        return "sample"
     if said in ("label", "replicate") and is_whole and not is_text:
         if is_factor:
             return "replicate"

@@ -37,6 +37,23 @@ def test_letters_with_the_same_animals_are_no_units():
     assert design(read(in_rows(crossing("liver {g} {r} {t}", g="HD", r=[1, 2, 3], t=T)))) == in_turn(6)
 
 
+def test_a_word_between_two_numbers_belongs_to_the_nearer_or_is_a_question():
+    days = [1, 2, 3, 4]
+    assert design(read(in_rows(crossing("{r}_Day {t}", r=[1, 2, 3], t=days)))) == in_turn(3, days)
+    assert sorted(answers(in_rows(crossing("{r} Day {t}", r=[1, 2, 3], t=days)))) == [[1, 2, 3], days]
+
+
+@pytest.mark.parametrize("pattern", ["Col0 {g} rep1 {t}", "t{t}_{g}"])
+def test_group_letters_survive_a_lost_sample(pattern):
+    data = read(in_rows(crossing(pattern, g="MW", t=[2, 6, 24, 48])[:-1]))
+    assert design(data) == [([2, 6, 24, 48], [0, 1, 2, 3]), ([2, 6, 24], [4, 5, 6])]
+
+
+def test_labels_that_look_like_decimals_are_no_gene():
+    data = read(in_columns(["sample"], [[label] for label in crossing("{r}.{t}", r=[1, 2], t=HOURS)]))
+    assert (data.names, design(data)) == (GENES, in_turn(2, HOURS))
+
+
 def test_a_sex_does_not_hide_a_group_of_the_same_letter():
     assert design(read(in_rows(crossing("Col0_{sex}_{t}_{g}", sex="FM", g="MW", t=T)))) == in_turn(4)
 

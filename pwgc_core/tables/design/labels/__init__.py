@@ -173,12 +173,19 @@ def _overlap(slot: Slot, other: Slot) -> float:
     return sum(bool(b and a.start < b.end and b.start < a.end) for a, b in pairs) / len(pairs)
 
 
+def _differ(first: _Candidate, second: _Candidate) -> bool:
+    """Whether two choices take different numbers. In "1 Day 2" they do, though they share the word."""
+    sides = {each.design.source.startswith("#") for each in (first, second)}
+    words = {each.design.source.casefold().strip("#+") for each in (first, second)}
+    return _overlap(first.slot, second.slot) < 0.5 or (len(sides) == 2 and words in ({"day"}, {"week"}))
+
+
 def _question(ranked: list[_Candidate], labels: Sequence[str]) -> Question | None:
     """None if the first candidate is sound, and clearly the best."""
     best = ranked[0]
     distinct = [best]
     for each in ranked[1:]:
-        if each.share >= 0.3 and len(distinct) < 3 and all(_overlap(each.slot, other.slot) < 0.5 for other in distinct):
+        if each.share >= 0.3 and len(distinct) < 3 and all(_differ(each, other) for other in distinct):
             distinct.append(each)
     telling = [index for index, token in enumerate(best.slot) if token][::-1]
     at = max(telling, key=lambda index: len({each.design.times[index] for each in distinct}))

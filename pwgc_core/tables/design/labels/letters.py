@@ -72,7 +72,9 @@ def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str, 
 def _are_crossed(first: set[int], second: set[int], letter: str, gap: str) -> bool:
     """Whether two letters that could both be units have the same times. 1h, 2h, 4h, 1d, 2d, 4d is one course."""
     shared = first & second
-    if first == second and (gap.strip() or (letter.isupper() and len(first) > 1)):
+    if first == second and (gap.strip() or (letter.isupper() and (gap or len(first) > 1))):
+        return True
+    if gap.strip() and letter.isupper() and len(shared) >= 0.6 * len(first | second):  # with a sample lost
         return True
     is_set_off = letter.isupper() or bool(gap.strip())
     return len(shared) >= max(3, 0.6 * len(first | second)) and (0 in shared or (is_set_off and len(shared) > 3))

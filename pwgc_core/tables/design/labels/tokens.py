@@ -26,7 +26,8 @@ _PREFIXES = {
 PREFIX = "|".join(_PREFIXES.values())
 _WITH_UNIT = re.compile(
     rf"(?i)(?:(?<![a-z])(?:{_PREFIXES['']})[ _.=:]*)?(?<!\d)(?P<value>{_SIGN}{_NUMBER})"
-    rf"(?![ _.-](?:d|day|week)−?\d)(?P<gap>[ _.-]?)(?P<unit>{UNIT})"  # in H9_d2, the d belongs to the 2
+    r"(?![ _.-](?:d|day|week)−?\d|[_.-](?:day|week) −?\d)"  # in H9_d2 and 1_Day 2, the unit belongs to the 2
+    rf"(?P<gap>[ _.-]?)(?P<unit>{UNIT})"
     r"(?:(?<=h)(?P<minutes>[0-5]\d)(?!\d)(?:min|m)?|(?<=[hrs])[ _]?(?P<more>\d+) ?min)?"
     r"(?:(?![a-z])|(?-i:(?<=[a-z])(?=[A-FM](?![a-z]))))"  # no letter follows but a replicate's or the sex: 2hB
 )
