@@ -11,7 +11,7 @@ _MOUNT = """
 export default function ({ data, parentElement, setTriggerValue }) {
   const onInspect = data.inspect ? (source, target) => setTriggerValue("inspect", [source, target]) : null;
   // The slider may be ahead of the server. If the story for its value has come ahead too, that is the one to show.
-  const slider = data.family && document.querySelector(".st-key-setting_alpha");
+  const slider = data.family ? document.querySelector(".st-key-setting_alpha") : null;
   const show = () => {
     const alpha = parseFloat(slider?.querySelector("[aria-valuetext]")?.getAttribute("aria-valuetext"));
     const ahead = globalThis.pwgcAhead?.family === data.family ? globalThis.pwgcAhead.stories : [];
