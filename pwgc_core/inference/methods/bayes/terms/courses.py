@@ -68,10 +68,15 @@ class Courses:
             columns -= np.float32(drift**2 / (drift**2 + _MUCH_DRIFT**2)) * (columns @ basis.T @ basis)
         return columns
 
-    def outlast(self, probability: np.ndarray) -> bool:
-        """Whether most of many unmistakable courses keep their `probability` once regulators may explain them."""
+    def outlast(self, probability: np.ndarray, replicated: bool) -> bool:
+        """Whether most of many unmistakable courses keep their `probability` once regulators may explain them.
+
+        Replicates expose most chance resemblances by themselves, so there courses must also be all but universal.
+        """
         clear = self.log_odds > _UNMISTAKABLE
-        return bool(clear.sum() >= _MANY_GENES and probability[clear].mean() > 0.5)
+        return bool(
+            clear.sum() >= _MANY_GENES and probability[clear].mean() > 0.5 and probability.mean() > 0.9 * replicated
+        )
 
     def dimensions(self) -> np.ndarray:
         """The degrees of freedom that each gene's course takes."""
