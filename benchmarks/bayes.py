@@ -21,7 +21,7 @@ from pwgc_core import infer, read_network, read_table
 
 ROOT = Path(__file__).resolve().parents[1]
 DESIGNS = ((3, 12), (4, 24), (1, 48))
-SEEDS = range(100, 108)
+SEEDS = range(200, 208)
 LABORATORY = ("irma_on", "bsubtilis_nicolas", "yeast_orlando", "yeast_orlando_tfs")
 # For the calibration plot: by kind of data, the probability and the truth of every pair.
 STATED: dict[str, list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)

@@ -17,13 +17,14 @@ _AMPLITUDES = np.array([0.3, 1, 3, 10, 30, 100, 1000])
 # The variance by which a replicate departs from the shared course, relative to the course's.
 _DRIFT = (0.01, 0.1)
 # Genes that vary along fewer directions than this resemble each other by chance, whatever regulates them.
-_FEW_DIRECTIONS = 9
+_FEW_DIRECTIONS, _FEW_IN_LONG_SERIES = 9, 6
 # The same for the genes with unmistakable courses alone, which are alike by that choice.
 _FEW_AMONG_CLEAR = 5
 # Among fewer genes timing is evidence too, unless replicates show courses with this median Bayes factor, in nats.
 _MANY_GENES, _UNMISTAKABLE = 12, 5
 # From this `drift_share` on, a regulator's slow departures from its course are more likely drift than signal.
-_MUCH_DRIFT = 0.1
+# Courses weaker than this amplitude cannot drift by much, whatever chance makes of that share.
+_MUCH_DRIFT, _STRONG = 0.1, 8
 _GENES_FOR_SHAPES = 20
 
 
@@ -65,18 +66,14 @@ class Courses:
         if slow is not None and drift:
             kernel = Kernel.of(steps.term(slow))
             basis = kernel.basis[kernel.variances > 0.03 * kernel.variances.max(initial=0)].astype(columns.dtype)
-            columns -= np.float32(drift**2 / (drift**2 + _MUCH_DRIFT**2)) * (columns @ basis.T @ basis)
+            strength = (np.exp(np.log(self.amplitude).mean()) / _STRONG) ** 4
+            share = drift**2 / (drift**2 + _MUCH_DRIFT**2) * strength / (1 + strength)
+            columns -= np.float32(share) * (columns @ basis.T @ basis)
         return columns
 
-    def outlast(self, probability: np.ndarray, replicated: bool) -> bool:
-        """Whether most of many unmistakable courses keep their `probability` once regulators may explain them.
-
-        Replicates expose most chance resemblances by themselves, so there courses must also be all but universal.
-        """
-        clear = self.log_odds > _UNMISTAKABLE
-        return bool(
-            clear.sum() >= _MANY_GENES and probability[clear].mean() > 0.5 and probability.mean() > 0.9 * replicated
-        )
+    def outlast(self, probability: np.ndarray) -> bool:
+        """Whether many courses are unmistakable, and nearly all keep their `probability` against the regulators."""
+        return bool((self.log_odds > _UNMISTAKABLE).sum() >= _MANY_GENES and probability.mean() > 0.9)
 
     def dimensions(self) -> np.ndarray:
         """The degrees of freedom that each gene's course takes."""
@@ -95,7 +92,8 @@ def presence(log_odds: np.ndarray) -> np.ndarray:
 
 def fit_courses(steps: Steps, values: np.ndarray, response: np.ndarray, own: np.ndarray) -> Courses:
     """Choose each gene's kernel and amplitude, by its likelihood and by what suits the other genes."""
-    shared = directions(values) < _FEW_DIRECTIONS
+    is_long = not steps.replicated and len(steps.now) > 100
+    shared = directions(values) < (_FEW_IN_LONG_SERIES if is_long else _FEW_DIRECTIONS)
     kernels = _kernels(steps, response, own, drift=shared and steps.replicated)
     fits = np.hstack([kernel.log_likelihood(response, own, _AMPLITUDES) for kernel in kernels])
     fits += np.log(mixture_weights(fits, np.full(fits.shape[1], 3 / fits.shape[1])))
