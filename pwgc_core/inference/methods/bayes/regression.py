@@ -63,8 +63,10 @@ class Round:
 
     @property
     def live_shapes(self) -> np.ndarray:
-        """The shapes that enough regulators use to be worth the search."""
-        return np.flatnonzero(self.shape_odds > 0.02 * self.shape_odds.max())
+        """The shapes that enough regulators use to be worth the search, and the lag after any common one."""
+        live, lags = self.shape_odds > 0.02 * min(self.shape_odds.max(), 1), self.terms.lags
+        live[1:lags] |= self.shape_odds[: lags - 1] > 0.1
+        return np.flatnonzero(live)
 
     @property
     def live_nuisance(self) -> np.ndarray:

@@ -6,6 +6,8 @@ from scipy.special import ndtri, softmax
 from pwgc_core.inference.methods.bayes.linear import mixture_weights, standard, without
 from pwgc_core.inference.ranking.kinetics import CURVATURES, rescaled, shifted_log
 
+_MOSTLY_STRAIGHT = 0.7
+
 
 def spiky(values: np.ndarray) -> np.ndarray:
     """Whether three samples hold most of a standardised gene's variance, and are outliers rather than a peak."""
@@ -32,6 +34,8 @@ def stabilised(values: np.ndarray, now: np.ndarray) -> np.ndarray:
         spread = np.maximum(without(after, before).std(axis=1), 1e-12)
         likelihood[:, index] = len(now) * (log_slope[:, now].mean(axis=1) - np.log(spread))
     usual = mixture_weights(likelihood, 2 * softmax(-(CURVATURES**2)))
+    if usual[np.abs(CURVATURES) < 0.3].sum() > _MOSTLY_STRAIGHT:  # a curve chosen by chance would spoil a close fit
+        return values
     chosen = np.rint(softmax(likelihood + np.log(usual), axis=1) @ np.arange(len(CURVATURES))).astype(int)
     for index in np.unique(chosen):
         levels[chosen == index] = shifted_log(levels[chosen == index], float(CURVATURES[index]))[0]
