@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 from sklearn.metrics import average_precision_score, matthews_corrcoef
 
 from benchmarks.generators import COURSES, Case, kinetic, linear, paper, smooth, sparse_counts
@@ -184,12 +185,13 @@ def size() -> None:
 def one_tree(n: int, replicates: int, length: int, p_max: int) -> None:
     import resource
 
-    case = linear(replicates, length, SEEDS[0], n=n)
+    data, truth, _ = linear(replicates, length, SEEDS[0], n=n)
+    truth = csr_array(truth)  # or it would count toward the peak
     start = time.perf_counter()
-    result = infer(case.data, "bayes", p_max=p_max or None)
+    result = infer(data, "bayes", p_max=p_max or None)
     edges, _ = len(result.edges), result.ranking(1000)
     seconds, peak = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-    wrong = 1 - case.truth[result.model.sources, result.model.targets].mean()
+    wrong = 1 - truth[result.model.sources, result.model.targets].mean()
     row(n, f"{replicates} × {length}", result.settings.p_max, seconds, peak, edges, float(wrong))
 
 
