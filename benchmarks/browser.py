@@ -115,7 +115,9 @@ if __name__ == "__main__":
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         first_picture(browser := launch(playwright))
         pwgc(["simulate", "--n=100", "-o", f"{folder}/panel.csv"], standalone_mode=False)
-        with serve(f"{folder}/panel.csv") as url:
+        # A table would open on the recommended method, and a saved analysis opens on its own.
+        pwgc(["infer", f"{folder}/panel.csv", "-o", f"{folder}/panel.pwgc", "--quiet"], standalone_mode=False)
+        with serve(f"{folder}/panel.pwgc") as url:
             redraws(visitor := Visitor(browser, url))
             visitor.page.close()
             refined = infer(read_table(f"{folder}/panel.csv"), "refined")

@@ -85,8 +85,10 @@ if __name__ == "__main__":
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = launch(playwright)
         pwgc(["simulate", "--n=100", "-o", f"{folder}/panel.csv"], standalone_mode=False)
+        # A table would open on the recommended method, and a saved analysis opens on its own.
+        pwgc(["infer", f"{folder}/panel.csv", "-o", f"{folder}/panel.pwgc", "--quiet"], standalone_mode=False)
         for route in _LOOKS:
-            with serve(f"{folder}/panel.csv") as url:
+            with serve(f"{folder}/panel.pwgc") as url:
                 port = url.rpartition(":")[2]
                 server = next(child for child in psutil.Process().children() if port in " ".join(child.cmdline()))
                 follow(Visitor(browser, url), route, server)
