@@ -6,13 +6,12 @@ from functools import lru_cache
 import numpy as np
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.pipeline import infer
 from pwgc_core.inference.result import Result
 from pwgc_core.text import listing, p_text
 from pwgc_core.theory.lessons import Knob
 from pwgc_core.theory.sentences import Remark, route
-from pwgc_core.theory.study import Study
+from pwgc_core.theory.study import Study, study_of_fates
 from pwgc_core.theory.wiring import chain
 
 LABEL = "A U-shaped link"
@@ -39,9 +38,7 @@ class Comparison:
     results: dict[str, Result]
 
     def study(self, test: str) -> Study:
-        fate = self.results[test].fate
-        links = np.argwhere(fate > Fate.NOT_SIGNIFICANT).tolist()
-        return Study(chain(), np.zeros((3, 3)), {(a, b): Fate(fate[a, b]).key for a, b in links})
+        return study_of_fates(chain(), self.results[test].fate)
 
     def remark(self, test: str) -> Remark:
         result, study = self.results[test], self.study(test)

@@ -79,3 +79,9 @@ def sample_studies(wiring: Wiring, seed: int) -> dict[int, Study]:
         links = np.argwhere(result.fate > Fate.NOT_SIGNIFICANT).tolist()
         studies[length] = Study(wiring, values, {(a, b): Fate(result.fate[a, b]).key for a, b in links})
     return studies
+
+
+def study_of_fates(wiring: Wiring, fate: np.ndarray) -> Study:
+    """The study of a run on simulated data, from the `fate` of each [source, target]. It has no exact relations."""
+    links = np.argwhere(fate > Fate.NOT_SIGNIFICANT).tolist()
+    return Study(wiring, np.zeros(fate.shape), {(a, b): Fate(fate[a, b]).key for a, b in links})

@@ -6,13 +6,12 @@ from functools import lru_cache
 import numpy as np
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.pipeline import infer
 from pwgc_core.inference.result import Result
 from pwgc_core.text import listing, p_text
 from pwgc_core.theory.lessons import Knob
 from pwgc_core.theory.sentences import Remark, route
-from pwgc_core.theory.study import Study
+from pwgc_core.theory.study import Study, study_of_fates
 from pwgc_core.theory.wiring import Edge, Wiring
 
 LABEL = "Shared timing"
@@ -42,9 +41,7 @@ class Comparison:
     results: dict[str, Result]
 
     def study(self, test: str) -> Study:
-        fate = self.results[test].fate
-        links = np.argwhere(fate > Fate.NOT_SIGNIFICANT).tolist()
-        return Study(WIRING, np.zeros((4, 4)), {(a, b): Fate(fate[a, b]).key for a, b in links})
+        return study_of_fates(WIRING, self.results[test].fate)
 
     def remark(self, test: str) -> Remark:
         study, evidence = self.study(test), self.results[test].tests.evidence
