@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lstsq
+import scipy  # loads scipy.linalg on first use
 
 from pwgc_core.inference.lags import centred, windows
 from pwgc_core.inference.pairwise.all_pairs import PairTests
@@ -123,7 +123,7 @@ def _least_squares(rows: np.ndarray) -> np.ndarray:
     solution = np.empty((len(rows), rows.shape[1] - 1))
     solution[easy] = np.linalg.solve(gram[easy, 1:, 1:], gram[easy, 1:, :1])[..., 0]
     for hard in np.flatnonzero(~easy):
-        solution[hard] = lstsq(rows[hard, 1:].T, rows[hard, 0], cond=1e-12, lapack_driver="gelsy")[0]
+        solution[hard] = scipy.linalg.lstsq(rows[hard, 1:].T, rows[hard, 0], cond=1e-12, lapack_driver="gelsy")[0]
     return solution
 
 

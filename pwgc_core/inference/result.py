@@ -3,8 +3,8 @@
 from dataclasses import replace
 from difflib import get_close_matches
 from numbers import Integral
+from typing import TYPE_CHECKING
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -20,6 +20,9 @@ from pwgc_core.runtime.memory import require_memory
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.tables import parse_names
 from pwgc_core.text import count, listing
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 # The peak for one row of a table of pairs, while it is built.
 _ROW_BYTES = 240
@@ -148,9 +151,11 @@ class Result:
         found = self.method.explain(ends[0], ends[1])
         return replace(found, text=" ".join([found.text, *pair_cautions(self.method, ends[0], ends[1])]))
 
-    def to_networkx(self) -> nx.DiGraph:
+    def to_networkx(self) -> "nx.DiGraph":
         """A directed graph: nodes carry their layer and any ID, aliases, description or members, and edges
         the columns of `edges`."""
+        import networkx as nx
+
         graph = nx.DiGraph()
         graph.add_nodes_from(self.data.names)
         for name in self.data.names:

@@ -127,7 +127,7 @@ def _threads(shared: object) -> Iterator[Pool]:
 
 @cache
 def _blas() -> Any:
-    import scipy.linalg  # noqa: F401  # its own BLAS must be loaded to be found
+    import scipy.special  # noqa: F401  # SciPy's own BLAS must be loaded to be found, and this links to it
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import networkx as nx
 import numpy as np
 
 from pwgc_core.checks.subsets import part_of
@@ -62,6 +61,8 @@ def second_paths(edges: list[tuple[str, str]]) -> list[tuple[str, str]]:
 
 def _connected_part(result: Result) -> np.ndarray:
     """Genes near the largest hubs: among genes drawn at random, few would be linked at all."""
+    import networkx as nx
+
     graph = nx.Graph(zip(result.model.sources.tolist(), result.model.targets.tolist(), strict=True))
     genes: list[int] = []
     for component in sorted(nx.connected_components(graph), key=len, reverse=True):

@@ -12,11 +12,10 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-import networkx as nx
-
 from pwgc_core.figures.layout.bands import NODE_HEIGHT, Place, layered_layout
 from pwgc_core.figures.peeling.story import Story
 from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS, shorten
+from pwgc_core.inference.peeling.paths import neighbours, shortest_paths
 from pwgc_core.text import arrows
 
 _ASSETS = Path(__file__).with_name("player_assets")
@@ -55,7 +54,8 @@ def player_data(story: Story, before: Mapping[str, Place] | None = None) -> dict
     pairs = list(dict.fromkeys([*story.links, *decided, *(story.truth or ())]))
     index = {pair: position for position, pair in enumerate(pairs)}
     main = {pair for pair, decision in zip(decided, decisions, strict=True) if decision.fate in _IN_NETWORK}
-    known = dict(nx.all_pairs_shortest_path(nx.DiGraph(sorted(truth))))
+    children = neighbours(sorted(truth))
+    known = {node: shortest_paths(children, node) for node in children}
     labels = [shorten(name) for name in story.names]
     held = list(map((before or {}).get, story.names))
     layout = layered_layout(labels, story.layer, pairs, [pair in main for pair in pairs], before=held)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack, lstsq
+import scipy  # loads scipy.linalg on first use
 
 from pwgc_core.errors import InputError
 from pwgc_core.inference.lags import sample_count, windows
@@ -192,7 +192,7 @@ def _select(
             break
         steps *= 4
     if len(chosen := supports[best]):
-        found[chosen] = lstsq(inputs.rows[chosen].T, response, cond=1e-12, lapack_driver="gelsy")[0]
+        found[chosen] = scipy.linalg.lstsq(inputs.rows[chosen].T, response, cond=1e-12, lapack_driver="gelsy")[0]
     return found
 
 
@@ -227,7 +227,7 @@ def _errors(rows: np.ndarray, response: np.ndarray, supports: list[np.ndarray]) 
     fits = np.zeros((len(supports), len(used)))
     for fit, support in zip(fits, supports, strict=True):
         if len(at := np.searchsorted(used, support)):
-            _, solution, failed = lapack.dposv(gram[at][:, at], products[at])
+            _, solution, failed = scipy.linalg.lapack.dposv(gram[at][:, at], products[at])
             fit[at] = 0 if failed else solution
     # Errors come from the rows, so that rounding in the normal equations can only count against a support.
     return ((response - fits @ rows) ** 2).sum(axis=1).tolist()

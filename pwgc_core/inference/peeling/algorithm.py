@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from pwgc_core.inference.pairwise.threshold import Threshold
 from pwgc_core.inference.peeling.fates import Fate, count_fates
+from pwgc_core.inference.peeling.paths import neighbours, shortest_paths
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress, chunks, map_chunks
 
@@ -52,12 +52,8 @@ class Peeling:
         return count_fates(self.fate)
 
     @cached_property
-    def graph(self) -> nx.DiGraph:
-        """The kept edges, between node indices."""
-        graph = nx.DiGraph()
-        graph.add_nodes_from(range(len(self.layer)))
-        graph.add_edges_from(zip(self.sources.tolist(), self.targets.tolist(), strict=True))
-        return graph
+    def _parents(self) -> dict[int, list[int]]:
+        return neighbours(zip(self.targets.tolist(), self.sources.tolist(), strict=True))
 
     def weights(self) -> Iterator[np.ndarray]:
         """For each layer in turn, the weights that chose it; infinite for nodes already peeled."""
@@ -74,21 +70,14 @@ class Peeling:
         """What beat a rejected candidate: the path that joins it, or the two from its nearest shared ancestor."""
         to_source, to_target = self._paths_into(source), self._paths_into(target)
         if source in to_target:
-            return [_follow(to_target, source)]
+            return [to_target[source]]
         # Several may be shared. The first candidate kept is the one that this one lost to at the latest.
-        shared = ([_follow(to_source, node), _follow(to_target, node)] for node in to_source if node in to_target)
+        shared = ([to_source[node], to_target[node]] for node in to_source if node in to_target)
         return min(shared, key=lambda both: (-self.strength[both[1][-2], target], len(both[0]) + len(both[1])))
 
-    def _paths_into(self, node: int) -> dict[int, int | None]:
-        """Each ancestor's next step towards `node`; there is only one, as the graph is strongly causal."""
-        return {node: None} | {parent: child for child, parent in nx.bfs_edges(self.graph, node, reverse=True)}
-
-
-def _follow(steps: dict[int, int | None], start: int) -> list[int]:
-    path = [start]
-    while (step := steps[path[-1]]) is not None:
-        path.append(step)
-    return path
+    def _paths_into(self, node: int) -> dict[int, list[int]]:
+        """Each ancestor's path to `node`; there is only one, as the graph is strongly causal."""
+        return {ancestor: path[::-1] for ancestor, path in shortest_paths(self._parents, node).items()}
 
 
 def peel(

@@ -55,7 +55,7 @@ def test_equals_the_algorithm_written_naively(seed, drop_both, monkeypatch):
     found = peel(evidence, evidence, Threshold(0.05, "bh", 182, 0, 4.0), drop_both=drop_both)
     layers, edges = naive_peeling(evidence, 4.0, drop_both)
     assert [layer.tolist() for layer in found.layers] == layers
-    assert set(found.graph.edges) == edges
+    assert set(zip(found.sources.tolist(), found.targets.tolist(), strict=True)) == edges
 
 
 def random_result(seed):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy  # loads scipy.linalg on first use
 
 from pwgc_core.inference.lags import centred, windows
 from pwgc_core.inference.pairwise.exact import orthonormal_lags
@@ -50,9 +50,9 @@ class Regression:
         self.design, self.terms = design, terms
         self.size = sum(terms.values())
         columns = np.concatenate([design.lags[:order, variable] for variable, order in terms.items()])
-        packed, reflectors, *_ = lapack.dgeqrf(columns.T)
+        packed, reflectors, *_ = scipy.linalg.lapack.dgeqrf(columns.T)
         self.triangle = np.triu(packed[: self.size])
-        self.basis = lapack.dorgqr(packed, reflectors)[0].T
+        self.basis = scipy.linalg.lapack.dorgqr(packed, reflectors)[0].T
         self.now = design.now[next(iter(terms))]
         self.error = self._rest(self.now)
 
@@ -67,7 +67,7 @@ class Regression:
         # A term's rows of the inverse span what it alone brings to the model.
         present = (design.orders <= orders).T
         alone = np.zeros((len(orders), design.p_max, max(self.size, design.p_max)))
-        alone[present, : self.size] = lapack.dtrtri(self.triangle)[0]
+        alone[present, : self.size] = scipy.linalg.lapack.dtrtri(self.triangle)[0]
         alone = np.linalg.qr(alone.transpose(0, 2, 1))[0][:, : self.size] * present[:, None]
         block = np.empty((len(orders), design.p_max + 1, len(self.now)))
         block[:, :-1], block[:, -1] = design.lags[:, list(self.terms)].transpose(1, 0, 2), self.now
