@@ -4,7 +4,9 @@ Everything is in evidence, -ln p, and works in pieces: there may be hundreds of 
 """
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +17,7 @@ from pwgc_core.runtime.parallel import chunks, map_chunks, run_tasks
 
 FDR_NAMES = {"by": "Benjamini-Yekutieli", "bh": "Benjamini-Hochberg"}
 _PIECE = 2**20
-_RUN = 128
+_BINS_PER_NAT, _LAST_BIN = 2**14, 2**20
 
 
 @dataclass(frozen=True)
@@ -73,36 +75,62 @@ def find_threshold(evidence: np.ndarray, tested: int, alpha: float, rule: str) -
 
 
 def q_values(evidence: np.ndarray, threshold: Threshold, asked: np.ndarray) -> np.ndarray:
-    """The smallest alpha at which each of `asked`, values taken from `evidence`, would be significant."""
-    q = np.full(len(asked), np.nan)
-    known = np.flatnonzero(~np.isnan(asked))
+    """The smallest alpha at which each of `asked`, values taken from `evidence`, would be significant.
+
+    That is the least adjusted p-value from its rank on.
+    """
+    q = np.where(np.isnan(asked), np.nan, 1.0)
+    known = np.flatnonzero(asked > 0)
     if len(known) == 0:
         return q
+    asked, scale = asked[known], multiplicity(threshold.tested, threshold.rule)
     # A significant test's q-value is decided among the significant ones.
-    tail = _descending(evidence, threshold.evidence if asked[known].min() >= threshold.evidence else -np.inf)
-    ranks = len(tail) - 1 - np.searchsorted(tail[::-1], asked[known])
-    scale = multiplicity(threshold.tested, threshold.rule)
-
-    def adjusted(values: np.ndarray, places: np.ndarray) -> np.ndarray:
-        return np.exp(-values.astype(float)) * scale / (places + 1)
-
-    # A q-value is the least adjusted p-value from its rank on. So a run of ranks matters only if one of them is
-    # asked for, or if it might undercut the last that was.
-    starts = np.arange(0, len(tail), _RUN)
-    last = np.full(len(starts), -1)
-    np.maximum.at(last, ranks // _RUN, ranks)
-    last = np.maximum.accumulate(last)
-    undercuts = (last >= 0) & (adjusted(tail[starts], starts + _RUN) < adjusted(tail[last], np.maximum(last, 0)))
-    runs = np.flatnonzero((last >= starts) | undercuts)
-    run = np.searchsorted(runs, ranks // _RUN)
-    least = 1.0
-    for piece in reversed(list(chunks(len(runs), _PIECE // _RUN + 1))):
-        places = np.minimum(starts[runs[piece], None] + np.arange(_RUN), len(tail) - 1).ravel()
-        found = np.minimum(np.minimum.accumulate(adjusted(tail[places], places)[::-1])[::-1], least)
-        least = found[0]
-        here = (run >= piece.start) & (run < piece.stop)
-        q[known[here]] = found[(run[here] - piece.start) * _RUN + ranks[here] % _RUN]
+    significant = asked.min() >= threshold.evidence
+    floor = threshold.evidence if significant else 0.0
+    if (threshold.significant if significant else threshold.tested) <= 2 * _PIECE:
+        values = _descending(evidence, floor)[::-1]
+        ranks = np.arange(len(values), 0, -1)
+    else:
+        values, ranks = _deciding(evidence, floor, asked, scale)
+    least = np.minimum.accumulate(np.exp(-values.astype(float)) * scale / ranks)
+    q[known] = np.minimum(least[np.searchsorted(values, asked)], 1)
     return q
+
+
+def _deciding(evidence: np.ndarray, floor: float, asked: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
+    """The values on which the q-values of `asked` can depend, weakest first, and their ranks among all.
+
+    A histogram shows where they lie, so that the rest need not be copied and sorted.
+    """
+
+    def bins(values: np.ndarray) -> np.ndarray:
+        return (np.minimum(values, _LAST_BIN / _BINS_PER_NAT) * _BINS_PER_NAT).astype(np.intp)
+
+    counts = np.zeros(_LAST_BIN + 1, np.intp)
+    for found in _over(evidence, floor, bins):
+        np.add.at(counts, found, 1)
+    used = np.flatnonzero(counts)
+    # The adjusted p-values of a bin: the least is below `high`, and none is below `low`.
+    high = np.exp(-used / _BINS_PER_NAT) * scale / np.cumsum(counts[used][::-1])[::-1]
+    low = high * math.exp(-1 / _BINS_PER_NAT)
+    wanted = np.zeros(len(counts), bool)
+    wanted[bins(asked)] = True
+    # Any other bin matters only if it might undercut all those that are weaker than the next asked value.
+    places = np.flatnonzero(wanted[used])
+    bound = np.minimum.accumulate(np.r_[1, high])[places].repeat(np.diff(places, prepend=0))
+    wanted[used[: len(bound)]] |= low[: len(bound)] <= bound
+
+    values = _sorted(_over(evidence, floor, lambda values: values.compress(wanted.take(bins(values)))))
+    return values, counts.sum() - np.arange(len(values)) - np.cumsum(counts * ~wanted)[bins(values)]
+
+
+def _over(evidence: np.ndarray, floor: np.ndarray | float, function: Callable[[np.ndarray], Any]) -> Iterator[Any]:
+    """`function` of the values of at least `floor`, a piece at a time and in any order."""
+
+    def apply(flat: np.ndarray, piece: slice) -> Any:
+        return function(flat[piece].compress(flat[piece] >= floor))
+
+    return (found for _, found in run_tasks(apply, evidence.reshape(-1), list(chunks(evidence.size, _PIECE))))
 
 
 def _count(evidence: np.ndarray, floor: np.ndarray) -> int:
@@ -113,15 +141,10 @@ def _count(evidence: np.ndarray, floor: np.ndarray) -> int:
 
 def _descending(evidence: np.ndarray, floor: np.ndarray | float, ceiling: np.ndarray | None = None) -> np.ndarray:
     """The values of at least `floor`, and below any `ceiling`, largest first."""
+    return _sorted(_over(evidence, floor, lambda values: values if ceiling is None else values[values < ceiling]))[::-1]
 
-    def within(flat: np.ndarray, piece: slice) -> np.ndarray:
-        values = flat[piece]
-        return values.compress(values >= floor if ceiling is None else (values >= floor) & (values < ceiling))
 
-    tail = np.empty(evidence.size, evidence.dtype)  # pages that are never written cost no memory
-    size = 0
-    for _, found in run_tasks(within, evidence.reshape(-1), list(chunks(evidence.size, _PIECE))):
-        tail[size : size + len(found)] = found
-        size += len(found)
-    tail[:size].sort()
-    return tail[:size][::-1]
+def _sorted(pieces: Iterator[np.ndarray]) -> np.ndarray:
+    values = np.concatenate(list(pieces))
+    values.sort()
+    return values

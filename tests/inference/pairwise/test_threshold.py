@@ -12,7 +12,8 @@ from pwgc_core.text import p_text
 @pytest.mark.parametrize("seed", range(4))
 def test_threshold_and_q_values_equal_statsmodels(rule, seed, monkeypatch):
     monkeypatch.setattr(fdr, "_PIECE", 37)
-    monkeypatch.setattr(fdr, "_RUN", 4)
+    monkeypatch.setattr(fdr, "_LAST_BIN", 64)
+    monkeypatch.setattr(fdr, "_BINS_PER_NAT", 8)
     rng = np.random.default_rng(seed)
     evidence = (rng.exponential(size=400) * rng.choice([1, 1 + 3 * seed], 400)).astype(np.float32)
     rejected, q, *_ = multipletests(np.exp(-evidence.astype(float)), 0.1, f"fdr_{rule}")
@@ -26,7 +27,8 @@ def test_threshold_and_q_values_equal_statsmodels(rule, seed, monkeypatch):
 
 def test_the_threshold_is_found_where_p_values_hug_the_line(monkeypatch):
     monkeypatch.setattr(fdr, "_PIECE", 64)
-    monkeypatch.setattr(fdr, "_RUN", 4)
+    monkeypatch.setattr(fdr, "_LAST_BIN", 64)
+    monkeypatch.setattr(fdr, "_BINS_PER_NAT", 8)
     for seed in range(20):
         rng = np.random.default_rng(seed)
         share = np.arange(1, 601) / 600
@@ -66,3 +68,20 @@ def test_p_values_print_beyond_the_range_of_floats():
         "1.0e-5",
         "2.0e-1000",
     ]
+
+
+@pytest.mark.parametrize("per_nat", [1, 8, 1024])
+def test_q_values_are_the_same_by_histogram_as_by_sorting(per_nat, monkeypatch):
+    monkeypatch.setattr(fdr, "_BINS_PER_NAT", per_nat)
+    monkeypatch.setattr(fdr, "_LAST_BIN", 6 * per_nat)
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        # Below 0 where the exact test's correction takes p past 1.
+        evidence = rng.exponential(rng.choice([1, rng.uniform(1, 4)], 500)) - seed % 2 / 2
+        evidence = np.round(evidence, 1 + seed % 5).astype(np.float32)
+        threshold = fdr.find_threshold(evidence, 500, 0.2, "bh")
+        asked = rng.choice(evidence[evidence >= min(threshold.evidence * (seed % 3 - 1), evidence.max())], 1 + seed % 7)
+        monkeypatch.setattr(fdr, "_PIECE", 2**20)
+        expected = fdr.q_values(evidence, threshold, asked)
+        monkeypatch.setattr(fdr, "_PIECE", 20)
+        np.testing.assert_array_equal(fdr.q_values(evidence, threshold, asked), expected)
