@@ -93,7 +93,7 @@ class Result:
     def _edges(self) -> pd.DataFrame:
         model = self.model
         strongest = np.argsort(-self.method.edge_evidence(), kind="stable")
-        table = self._table(model.sources[strongest], model.targets[strongest])
+        table = self._table(model.sources[strongest], model.targets[strongest], self.method.edge_fates()[strongest])
         weight = self.method.weights
         table["order"] = model.orders[strongest]
         table.insert(2, "sign", self.method.signs[strongest])
@@ -109,7 +109,8 @@ class Result:
             f"A table of {count(n * (n - 1), 'pair')}",
             "Ask for the top of the ranking instead, or keep fewer variables.",
         )
-        return self._table(*np.nonzero(~np.eye(n, dtype=bool)))
+        sources, targets = np.nonzero(~np.eye(n, dtype=bool))
+        return self._table(sources, targets, self.fate[sources, targets])
 
     @property
     def scores(self) -> np.ndarray:
@@ -186,7 +187,7 @@ class Result:
         names = pd.Index(self.data.names)
         return pd.DataFrame({"source": names.take(sources), "target": names.take(targets)})
 
-    def _table(self, sources: np.ndarray, targets: np.ndarray) -> pd.DataFrame:
+    def _table(self, sources: np.ndarray, targets: np.ndarray, fates: np.ndarray) -> pd.DataFrame:
         found = self.tests.statistics(sources, targets)
         q = q_values(self.tests.evidence, self.threshold, self.tests.evidence[sources, targets])
         return self._named(sources, targets).assign(
@@ -194,7 +195,7 @@ class Result:
             statistic=found.statistic,
             p_value=found.p_value,
             q_value=np.maximum(q, found.p_value),  # q comes from single precision
-            fate=pd.Index([fate.key for fate in Fate]).take(self.fate[sources, targets]),
+            fate=pd.Index([fate.key for fate in Fate]).take(fates),
         )
 
     def __repr__(self) -> str:

@@ -107,6 +107,10 @@ class Method(ABC):
     def explain(self, source: int, target: int) -> Explanation:
         """The reason for a pair's final fate."""
 
+    def edge_fates(self) -> np.ndarray:
+        """The `fate` of each edge of `model`, without the memory of all."""
+        return np.full(len(self.model.sources), Fate.KEPT)
+
     def edge_evidence(self) -> np.ndarray:
         """For each edge of `model`, what the table of edges is sorted by, largest first."""
         return self.tests.evidence[self.model.sources, self.model.targets]

@@ -11,7 +11,7 @@ from pwgc_core.inference.pairwise.threshold import FDR_NAMES, find_threshold, mu
 from pwgc_core.inference.peeling.algorithm import Peeling, peel
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
-from pwgc_core.inference.refit import refit_pairs
+from pwgc_core.inference.refit import Model, refit_pairs
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.text import count, p_text
@@ -114,16 +114,22 @@ class RevisingMethod(PeelingMethod):
     @cached_property
     def added(self) -> tuple[np.ndarray, np.ndarray]:
         """Sources and targets of the edges that the peeling did not have."""
-        sources, targets = self.model.sources, self.model.targets
-        new = self.peeling.fate[sources, targets] != Fate.KEPT
-        return sources[new], targets[new]
+        new = self.edge_fates() == Fate.ADDED
+        return self.model.sources[new], self.model.targets[new]
 
     @cached_property
     def removed(self) -> tuple[np.ndarray, np.ndarray]:
         """Sources and targets of the peeled edges that did not survive."""
-        sources, targets, n = self.peeling.sources, self.peeling.targets, len(self.peeling.layer)
-        gone = ~np.isin(sources * n + targets, self.model.sources * n + self.model.targets)
-        return sources[gone], targets[gone]
+        gone = ~self._among(self.peeling, self.model)
+        return self.peeling.sources[gone], self.peeling.targets[gone]
+
+    def edge_fates(self) -> np.ndarray:
+        return np.where(self._among(self.model, self.peeling), Fate.KEPT, Fate.ADDED)
+
+    def _among(self, some: Model | Peeling, others: Model | Peeling) -> np.ndarray:
+        """Whether each edge of `some` is one of the `others`."""
+        n = len(self.peeling.layer)
+        return np.isin(some.sources * n + some.targets, others.sources * n + others.targets, kind="sort")
 
     @cached_property
     def fate(self) -> np.ndarray:

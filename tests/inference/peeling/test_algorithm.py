@@ -7,7 +7,7 @@ import pytest
 
 from pwgc_core import infer, simulate
 from pwgc_core.inference.pairwise.threshold import Threshold
-from pwgc_core.inference.peeling import algorithm
+from pwgc_core.inference.peeling import algorithm, candidates, layers, queues
 from pwgc_core.inference.peeling.algorithm import peel
 from pwgc_core.inference.peeling.fates import Fate
 
@@ -47,14 +47,15 @@ def is_strongly_causal(graph):
 @pytest.mark.parametrize("seed", range(20))
 def test_equals_the_algorithm_written_naively(seed, drop_both, monkeypatch):
     if seed % 2:  # as for large data
-        monkeypatch.setattr(algorithm, "_LONG_QUEUE", 1)
-        monkeypatch.setattr(algorithm, "_rows_at_a_time", lambda n: 2)
+        monkeypatch.setattr(queues, "_LONG_QUEUE", 1)
+        for module in (algorithm, candidates, layers, queues):
+            monkeypatch.setattr(module, "rows_at_a_time", lambda n: 4)
     rng = np.random.default_rng(seed)
     evidence = rng.exponential(rng.uniform(1, 3), (14, 14)).astype(np.float32)
     np.fill_diagonal(evidence, np.nan)
     found = peel(evidence, evidence, Threshold(0.05, "bh", 182, 0, 4.0), drop_both=drop_both)
-    layers, edges = naive_peeling(evidence, 4.0, drop_both)
-    assert [layer.tolist() for layer in found.layers] == layers
+    expected, edges = naive_peeling(evidence, 4.0, drop_both)
+    assert [layer.tolist() for layer in found.layers] == expected
     assert set(zip(found.sources.tolist(), found.targets.tolist(), strict=True)) == edges
 
 

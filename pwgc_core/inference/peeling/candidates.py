@@ -1,0 +1,51 @@
+"""Step one: the significant pairs that their reverse does not beat.
+
+They are kept as a [source, target] matrix of bits, packed along its rows, an eighth of the size of one of booleans.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from pwgc_core.runtime.parallel import chunks, map_chunks
+
+_BLOCK = 512
+
+
+def find_candidates(evidence: np.ndarray, strength: np.ndarray, bar: float, drop_both: bool) -> np.ndarray:
+    """The packed candidates. With `drop_both`, a pair that is significant both ways gives none."""
+    n = len(evidence)
+    bits = no_bits(n)
+
+    def beaten(forward: tuple[Any, Any]) -> np.ndarray:
+        # Copied first, as reading down the columns of a large matrix is slow.
+        reverse = np.ascontiguousarray((evidence if drop_both else strength)[forward[::-1]]).T
+        return reverse >= (bar if drop_both else strength[forward])
+
+    def decide(rows: slice) -> None:
+        found = evidence[rows] >= bar
+        if np.count_nonzero(found) < found.size / 32:
+            sources, targets = np.divmod(np.flatnonzero(found), n)
+            found[sources, targets] = ~beaten((sources + rows.start, targets))
+        else:
+            for columns in chunks(n, _BLOCK):
+                found[:, columns] &= ~beaten((rows, columns))
+        bits[rows] = np.packbits(found, axis=1)
+
+    map_chunks(decide, n, rows_at_a_time(n))
+    return bits
+
+
+def no_bits(n: int) -> np.ndarray:
+    """An n × n matrix of packed zeros."""
+    return np.zeros((n, -(-n // 8)), np.uint8)
+
+
+def unpacked(bits: np.ndarray, rows: Any) -> np.ndarray:
+    """Some rows of a packed square matrix, as booleans."""
+    return np.unpackbits(bits[rows], axis=-1, count=len(bits)).view(bool)
+
+
+def rows_at_a_time(n: int) -> int:
+    """How many rows of an n × n matrix make a task."""
+    return max(64, 2**21 // n)

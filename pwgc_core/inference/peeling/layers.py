@@ -1,0 +1,67 @@
+"""Step two: peel off, layer by layer, the nodes that the remaining ones are least likely to cause."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from pwgc_core.inference.peeling.candidates import rows_at_a_time, unpacked
+from pwgc_core.runtime.parallel import chunks, map_chunks
+
+
+def find_layers(evidence: np.ndarray, candidates: np.ndarray, bar: float) -> np.ndarray:
+    """The index k of each node's layer P_k."""
+    layer = np.empty(len(evidence), np.intp)
+    latest: list[Any] = []
+    for index, weight in enumerate(layer_weights(evidence, candidates, bar, (latest.pop() for _ in layer))):
+        ceiling = math.ceil(least := weight.min())
+        members = (weight < ceiling if least < ceiling else weight <= ceiling).nonzero()[0]
+        layer[members] = index
+        latest.append(members)
+    return layer
+
+
+def layer_weights(
+    evidence: np.ndarray, candidates: np.ndarray, bar: float, layers: Iterator[np.ndarray]
+) -> Iterator[np.ndarray]:
+    """Yield the sum of 1 - p over each remaining node's candidates, then take the next layer off."""
+    n = len(evidence)
+    # The p-values are summed as integers, so that taking them off again leaves exactly 0.
+    unit = 2.0 ** min(53, 62 - math.ceil(math.log2(n * math.exp(-bar) + 1)))
+
+    def tally(nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each target, the number of its candidates from these nodes, and the sum of their p-values."""
+        counts, sums = np.zeros(n, np.int32), np.zeros(n, np.int64)
+        for chunk in chunks(len(nodes), max(1, 2**17 // n)):
+            rows = nodes[chunk]
+            chosen = unpacked(candidates, rows)
+            targets = chosen.ravel().nonzero()[0]
+            if len(rows) == 1:  # as most layers are when there are many candidates
+                found = evidence[rows[0]].take(targets)
+            else:
+                row = targets // n
+                targets -= row * n
+                found = evidence.take(rows[row] * n + targets)
+            p = np.exp((-found).astype(float))
+            p *= unit
+            counts += chosen[0] if len(rows) == 1 else np.bincount(targets, minlength=n)
+            np.add.at(sums, targets, np.rint(p, out=p).astype(np.int64))
+        return counts, sums
+
+    def tally_all(nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        if len(nodes) <= (most := max(n // 8, rows_at_a_time(n))):
+            return tally(nodes)
+        counts, sums = np.sum(map_chunks(lambda part: tally(nodes[part]), len(nodes), most), axis=0)
+        return counts, sums
+
+    (counts, sums), remaining = tally_all(np.arange(n)), n
+    counts = counts.astype(float)
+    while remaining:
+        yield counts - sums * (1 / unit)
+        peeled = next(layers)
+        counts[peeled] = np.inf
+        if remaining := remaining - len(peeled):
+            gone = tally_all(peeled)
+            counts -= gone[0]
+            sums -= gone[1]
