@@ -31,9 +31,10 @@ def pair_cautions(method: Method, source: int, target: int) -> list[str]:
     """Sentences that follow the reason for a pair's fate."""
     data, ends = method.tests.data, list(dict.fromkeys((source, target)))
     found = [
-        f"{data.names[gene]} is mostly zero: it is above that in {values:,} of {count(sum(data.lengths), 'sample')}."
-        for gene, values, sparse in zip(ends, informative_samples(data, ends), mostly_zero(data, ends), strict=True)
-        if sparse
+        f"{data.names[gene]} is mostly zero: it is above that in {informative_samples(data, [gene])[0]:,} of "
+        f"{count(sum(data.lengths), 'sample')}."
+        for gene in ends
+        if sparse_genes(method.tests)[gene]
     ]
     if found and not method.allows_for_course:
         found.append(f"A test of such a gene can rest on one or two samples; {_RECOMMENDED} guards against that.")

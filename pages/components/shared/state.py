@@ -168,7 +168,8 @@ def _share(key: Hashable, compute: Callable[[], Value], size: int, progress: Pro
 def preparation() -> dict[str, Any]:
     """The keywords of `prepare` in use: the visitor's, and the method's defaults."""
     work = workspace()
-    return work.settings.method_class.preparation(work.data, work.preparation)
+    key = "preparation", work.settings.method, repr(work.preparation)  # finding the defaults scans the data
+    return dict(remember(key, lambda: work.settings.method_class.preparation(work.data, work.preparation), 0))
 
 
 def prepared() -> Dataset:

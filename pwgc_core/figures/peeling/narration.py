@@ -216,9 +216,12 @@ class Narrator:
     def _revision(self, method: RevisingMethod) -> Stage:
         names, drawn = self.result.data.names, self.result.fate[np.ix_(self.nodes, self.nodes)]
         decisions = []
-        graded = model_of(self.result) is not None  # it judges each edge afresh, so confirming one is a decision too
+        model = model_of(self.result)
+        graded = model is not None  # it judges each edge afresh, so confirming one is a decision too
         for fate in (Fate.KEPT, Fate.REMOVED, Fate.ADDED)[not graded :]:
             pairs = [(a, b) for a, b in self.nodes[np.argwhere(drawn == fate)].tolist()]
+            if model:
+                model.posterior.prepare(pairs)
             for pair in sorted(pairs, key=lambda pair: -method.revised_evidence(*pair)[0]):
                 reason = self.result.explain(names[pair[0]], names[pair[1]])
                 decisions.append(self._placed(reason, pair, method.revised_evidence(*pair)[1]))

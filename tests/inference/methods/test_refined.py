@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -7,6 +8,7 @@ from statsmodels.api import OLS
 from pwgc_core import infer, simulate
 from pwgc_core.evaluation.metrics import Confusion, edge_set
 from pwgc_core.inference.methods.refined.regression import Design, Regression
+from pwgc_core.inference.pipeline import decide
 from pwgc_core.simulation.system import System
 
 
@@ -35,6 +37,15 @@ def test_loops_that_peeling_cannot_hold_are_recovered():
     plain, refined = infer(data, p_max=2), infer(data, "refined", p_max=2)
     assert edge_set(refined.edges) == truth != edge_set(plain.edges)
     assert refined.layers == plain.layers
+
+
+def test_what_other_alphas_found_changes_nothing():
+    data = simulate(12, 80, "dag", q=0.3, seed=1).data
+    first = infer(data, "refined", alpha=0.5)
+    for alpha in (1e-4, 0.1):
+        again, fresh = decide(first.tests, replace(first.settings, alpha=alpha)), infer(data, "refined", alpha=alpha)
+        assert again.edges.equals(fresh.edges) and len(fresh.edges) != len(first.edges)
+        np.testing.assert_array_equal(again.method.check.conditional, fresh.method.check.conditional)
 
 
 def test_fates_and_reasons_describe_the_final_graph():

@@ -1,7 +1,7 @@
 """The probability of every edge, from the three kinds of evidence. It does not depend on alpha."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -55,6 +55,9 @@ class Posterior:
     timing: Timing
     unseen: np.ndarray
     known: csr_array
+    # A sparse matrix is slow to ask, and each alpha's sentences ask about the same few pairs and targets.
+    _verdicts: dict[tuple[int, int], tuple[float, str]] = field(default_factory=dict, init=False, repr=False)
+    _regulators: dict[int, list[tuple[int, float]]] = field(default_factory=dict, init=False, repr=False)
 
     def scores(self) -> Iterator[np.ndarray]:
         """The log odds of every [source, target] of the data, a few sources at a time; NaN where untested."""
@@ -90,7 +93,29 @@ class Posterior:
         return _log_odds(found.astype(np.float32), self.evidence[sources, targets])
 
     def probability(self, source: int, target: int) -> float:
-        return float(expit(float(self.pair_scores(np.array([source]), np.array([target]))[0])))
+        return self.verdict(source, target)[0]
+
+    def verdict(self, source: int, target: int) -> tuple[float, str]:
+        """One pair's probability and basis."""
+        if (source, target) not in self._verdicts:
+            self.prepare([(source, target)])
+        return self._verdicts[source, target]
+
+    def prepare(self, pairs: Sequence[tuple[int, int]]) -> None:
+        """Find the `verdict` of many pairs, for about the cost of one."""
+        if new := [pair for pair in pairs if pair not in self._verdicts]:
+            ends = np.array(new).T
+            probability, basis = expit(self.pair_scores(*ends).astype(float)), BASES[self.parts(*ends).argmax(axis=0)]
+            self._verdicts.update(zip(new, zip(probability.tolist(), basis.tolist(), strict=True), strict=True))
+
+    def regulators(self, target: int) -> list[tuple[int, float]]:
+        """A modelled target's likeliest regulators, with the probability that their fluctuations give them."""
+        if target not in self._regulators:
+            ends = np.arange(len(self.genes)), self.position[target]
+            chances = np.maximum(lookup(self.lagged, *ends), lookup(self.same_step, *ends))
+            best = np.argsort(-chances, kind="stable")[:8]
+            self._regulators[target] = list(zip(self.genes[best].tolist(), chances[best].tolist(), strict=True))
+        return self._regulators[target]
 
     def weights(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """Each pair's standardised slope, by the evidence that is its basis."""

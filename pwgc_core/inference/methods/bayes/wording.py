@@ -7,7 +7,6 @@ import numpy as np
 from scipy.special import expit
 
 from pwgc_core.inference.course import fluctuations_persist, replicate_groups
-from pwgc_core.inference.methods.bayes.posterior import BASES
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, before_revision
 from pwgc_core.inference.zeros import LEAST_VALUES
@@ -66,8 +65,7 @@ def preparation_notes(added: dict[str, Any]) -> list[str]:
 def explanation(method: "Bayes", before: Explanation, fate: Fate, source: int, target: int) -> Explanation:
     """The model's verdict on a tested pair, and then what the peeling had made of it."""
     posterior, a, b = method.posterior, before.source, before.target
-    ends = np.array([source]), np.array([target])
-    probability, basis = posterior.probability(source, target), str(BASES[posterior.parts(*ends).argmax()])
+    probability, basis = posterior.verdict(source, target)
     is_edge = fate in (Fate.KEPT, Fate.ADDED)
     verdict = {Fate.KEPT: "is confirmed by the model", Fate.ADDED: "is added by the model"}.get(
         fate, "is removed by the model" if fate == Fate.REMOVED else "is not an edge"
@@ -78,7 +76,8 @@ def explanation(method: "Bayes", before: Explanation, fate: Fate, source: int, t
         sentences.append(f"No edge may rest on so few samples as {listing(unmodelled)} can offer.")
     else:
         sentences += _evidence(method, basis, probability, source, target)
-        given = [name for name, chance in _regulators(method, target) if name != a and chance >= 0.5]
+        names = method.tests.data.names
+        given = [names[gene] for gene, chance in posterior.regulators(target) if gene != source and chance >= 0.5]
         rival, reason = rival_of(method, probability, source, target)
         sentences += [reason] if reason else [f"This is beside {listing(given)}."] * bool(given and is_edge)
     if is_edge and probability < 0.5:
@@ -92,7 +91,7 @@ def explanation(method: "Bayes", before: Explanation, fate: Fate, source: int, t
 
 def _evidence(method: "Bayes", basis: str, probability: float, source: int, target: int) -> list[str]:
     a, b = (method.tests.data.names[gene] for gene in (source, target))
-    supported = method.posterior.supported(np.array([source]), np.array([target]))[0]
+    supported = method.settings.prior and method.posterior.supported(np.array([source]), np.array([target]))[0]
     sentences = [f"{BASIS_MEANINGS[basis].format(source=a, target=b)}."]
     if probability < _NEGLIGIBLE:
         sentences = [f"Nothing in {b} calls for {a} as a regulator."]
@@ -103,25 +102,16 @@ def _evidence(method: "Bayes", basis: str, probability: float, source: int, targ
     return sentences + ["The prior network has this edge."] * bool(supported)
 
 
-def _regulators(method: "Bayes", target: int) -> list[tuple[str, float]]:
-    """The target's likeliest regulators, with the probability that their fluctuations give them."""
-    posterior = method.posterior
-    column = posterior.position[target]
-    chances = (posterior.lagged[:, [column]].maximum(posterior.same_step[:, [column]])).toarray()[:, 0]
-    best = np.argsort(-chances, kind="stable")[:8]
-    return [(method.tests.data.names[posterior.genes[gene]], float(chances[gene])) for gene in best]
-
-
 def rival_of(method: "Bayes", probability: float, source: int, target: int) -> tuple[str | None, str]:
     """What explains the target better than this source does: its name, and a sentence."""
     if probability >= 0.5 or method.posterior.fit is None or method.posterior.position[target] < 0:
         return None, ""
-    a, b = (method.tests.data.names[gene] for gene in (source, target))
+    names, b = method.tests.data.names, method.tests.data.names[target]
     fit, place = method.posterior.fit, method.posterior.position[target]
-    for name, chance in _regulators(method, target):
-        if name != a and chance > max(probability, 0.2):
-            chance = method.posterior.probability(method.tests.data.names.index(name), target)
-            return name, f"{name} explains {b} better ({percent(chance)})."
+    for gene, chance in method.posterior.regulators(target):
+        if gene != source and chance > max(probability, 0.2):
+            chance = method.posterior.probability(gene, target)
+            return names[gene], f"{names[gene]} explains {b} better ({percent(chance)})."
     if fit.course[place] > 0.5:
         return "own course", f"A time course of its own, which needs no measured regulator, explains {b} better."
     if fit.factor[place] > 0.5:

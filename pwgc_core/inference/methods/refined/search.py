@@ -1,7 +1,9 @@
 """The conditional check: stepwise regression of each target, by conditional Granger F tests."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +11,11 @@ from pwgc_core.inference.methods.refined.regression import Design, Regression, T
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.threshold import find_threshold
 from pwgc_core.inference.peeling.algorithm import Peeling
+from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress, chunks, one_blas_thread, run_tasks
+
+# Up to this many variables, what is found of each model is kept for the next alpha, which meets most of them again.
+_MOST_KEPT = 300
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,24 +43,65 @@ class Check:
         return np.array([terms[target] for target, terms in enumerate(self.terms)])
 
 
-def _evidence_into(fit: Regression) -> np.ndarray:
-    """The conditional evidence of every variable, in the model or not."""
-    evidence = np.full(len(fit.design.now), np.nan)
-    evidence[fit.design.sources] = _best(fit.outsiders)
-    evidence[list(fit.terms)[1:]] = _best(fit.members)[1:]
-    return evidence
-
-
 def _best(by_order: np.ndarray) -> np.ndarray:
     """The smallest p-value over the orders, Bonferroni-corrected for their number."""
     return np.fmax.reduce(by_order) - math.log(len(by_order))
 
 
 @dataclass(frozen=True)
-class _Search:
+class _Models:
+    """What all models share, and what is `known` of those already fitted, by their terms."""
+
     design: Design
     pair_evidence: np.ndarray
-    threshold: float
+    known: dict[tuple, dict[str, Any]] | None
+
+
+class _Fit:
+    """What the search asks of one model. None of it depends on alpha."""
+
+    def __init__(self, models: _Models, terms: Terms) -> None:
+        self.models, self.design, self.terms = models, models.design, terms
+        self.room = capacity(self.design) - sum(terms.values())
+        self._found = {} if models.known is None else models.known.setdefault(tuple(terms.items()), {})
+
+    @property
+    def members(self) -> np.ndarray:
+        """As in `Regression`."""
+        return self._once("members", lambda: self._regression.members)
+
+    @property
+    def best_outsider(self) -> tuple[int, int, float]:
+        """The source that would add most, with its order and evidence."""
+
+        def find() -> tuple[int, int, float]:
+            sources, evidence = self.design.sources, np.nan_to_num(self._regression.outsiders[: self.room])
+            evidence[:, np.isnan(self.models.pair_evidence[sources, next(iter(self.terms))])] = 0
+            order, source = np.unravel_index(evidence.argmax(), evidence.shape)
+            return int(sources[source]), int(order) + 1, evidence[order, source] - math.log(self.design.p_max)
+
+        return self._once("best outsider", find)
+
+    @property
+    def evidence_into(self) -> np.ndarray:
+        """The conditional evidence of every variable, in the model or not."""
+
+        def find() -> np.ndarray:
+            evidence = np.full(len(self.design.now), np.nan, np.float32)
+            evidence[self.design.sources] = _best(self._regression.outsiders)
+            evidence[list(self.terms)[1:]] = _best(self.members)[1:]
+            return evidence
+
+        return self._once("evidence into", find)
+
+    @cached_property
+    def _regression(self) -> Regression:
+        return Regression(self.design, self.terms)
+
+    def _once(self, name: str, find: Callable[[], Any]) -> Any:
+        if name not in self._found:
+            self._found[name] = find()
+        return self._found[name]
 
 
 def conditional_check(tests: PairTests, peeling: Peeling, *, progress: Progress | None = None) -> Check:
@@ -62,10 +109,12 @@ def conditional_check(tests: PairTests, peeling: Peeling, *, progress: Progress 
     with one_blas_thread():
         design = Design(tests.series, tests.p_max, tests.sources, tests.course)
         starts = _starts(tests, peeling, design)
-        confirmed = [_best(Regression(design, terms).members)[1:] for terms in starts if len(terms) > 1]
+        known: dict | None = tests.remember("conditional models", dict) if len(starts) <= _MOST_KEPT else None
+        models = _Models(design, tests.evidence, known)
+        confirmed = [_best(_Fit(models, terms).members)[1:] for terms in starts if len(terms) > 1]
         evidence = np.concatenate([*confirmed, np.zeros(1)])
         threshold = find_threshold(evidence, tests.tested, peeling.threshold.alpha, "bh").evidence
-        shared = _Search(design, tests.evidence, threshold), starts
+        shared = models, threshold, starts
         found = {}
         conditional = np.empty_like(tests.evidence)
         for chunk, (part, into) in run_tasks(
@@ -100,60 +149,54 @@ def _starts(tests: PairTests, peeling: Peeling, design: Design) -> list[Terms]:
 
 
 def _search_run(
-    shared: tuple[_Search, list[Terms]], chunk: slice
+    shared: tuple[_Models, float, list[Terms]], chunk: slice
 ) -> tuple[dict[int, tuple[Terms, np.ndarray]], np.ndarray]:
     """Each target's final terms with their evidence, and the evidence of [target, source]."""
-    search, starts = shared
+    models, threshold, starts = shared
     found, into = {}, []
     for target in range(chunk.start, chunk.stop):
-        fit = _settle(search, starts[target])
+        fit = _settle(models, threshold, starts[target])
         found[target] = fit.terms, _best(fit.members)[1:]
-        into.append(_evidence_into(fit))
-    return found, np.array(into, np.float32)
+        into.append(fit.evidence_into)
+    return found, np.array(into)
 
 
-def _settle(search: _Search, terms: Terms) -> Regression:
+def _settle(models: _Models, threshold: float, terms: Terms) -> _Fit:
     """Take steps until none is left. No model is entered twice, except by dropping, so this ends."""
     seen = set()
     while True:
-        fit = Regression(search.design, terms)
+        fit = _Fit(models, terms)
         seen.add(frozenset(terms.items()))
-        step = _dropped(search, fit)
+        step = _dropped(fit, threshold)
         for move in (_reordered, _extended):
-            if step is None and (step := move(search, fit)) and frozenset(step.items()) in seen:
+            if step is None and (step := move(fit, threshold)) and frozenset(step.items()) in seen:
                 step = None
         if step is None:
             return fit
         terms = step
 
 
-def _dropped(search: _Search, fit: Regression) -> Terms | None:
+def _dropped(fit: _Fit, threshold: float) -> Terms | None:
     evidence = np.nan_to_num(_best(fit.members)[1:], nan=-np.inf)
-    if len(evidence) == 0 or evidence.min() >= search.threshold:
+    if len(evidence) == 0 or evidence.min() >= threshold:
         return None
     weakest = list(fit.terms)[1 + evidence.argmin()]
     return {variable: order for variable, order in fit.terms.items() if variable != weakest}
 
 
-def _reordered(search: _Search, fit: Regression) -> Terms | None:
+def _reordered(fit: _Fit, _: float) -> Terms | None:
     orders = np.array(list(fit.terms.values()))
-    fitting = search.design.orders <= orders + max(capacity(search.design) - fit.size, 0)
+    fitting = fit.design.orders <= orders + max(fit.room, 0)
     evidence = np.where(fitting, np.nan_to_num(fit.members), -1)
     gains = evidence.max(axis=0) - evidence[orders - 1, np.arange(len(orders))]
-    if search.design.adjusted:  # the pair test's choice of own lags allows for the course, and an F test does not
+    if fit.design.adjusted:  # the pair test's choice of own lags allows for the course, and an F test does not
         gains[0] = 0
     term = gains.argmax()
     return fit.terms | {list(fit.terms)[term]: int(evidence[:, term].argmax()) + 1} if gains[term] > 0 else None
 
 
-def _extended(search: _Search, fit: Regression) -> Terms | None:
-    design = search.design
-    room = capacity(design) - fit.size
-    if room <= 0:
+def _extended(fit: _Fit, threshold: float) -> Terms | None:
+    if fit.room <= 0:
         return None
-    evidence = np.nan_to_num(fit.outsiders[:room])
-    evidence[:, np.isnan(search.pair_evidence[design.sources, next(iter(fit.terms))])] = 0
-    order, source = np.unravel_index(evidence.argmax(), evidence.shape)
-    if evidence[order, source] - math.log(design.p_max) < search.threshold:
-        return None
-    return fit.terms | {int(design.sources[source]): int(order) + 1}
+    source, order, evidence = fit.best_outsider
+    return None if evidence < threshold else fit.terms | {source: order}
