@@ -70,8 +70,13 @@ def run_tasks(
 
 
 def map_chunks(function: Callable[[slice], Outcome], total: int, most: int) -> list[Outcome]:
-    """`function` of each of ``chunks(total, most)``, in order. It runs in threads here, so it may write to arrays."""
-    done = run_tasks(lambda _, chunk: function(chunk), None, list(chunks(total, most)))
+    """`map_parts` over ``chunks(total, most)``."""
+    return map_parts(function, list(chunks(total, most)))
+
+
+def map_parts(function: Callable[[slice], Outcome], parts: Sequence[slice]) -> list[Outcome]:
+    """`function` of each of these ascending slices. It runs in threads here, so it may write to arrays."""
+    done = run_tasks(lambda _, part: function(part), None, parts)
     return [outcome for _, outcome in sorted(done, key=lambda pair: pair[0].start)]
 
 

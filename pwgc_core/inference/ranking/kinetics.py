@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pwgc_core.inference.ranking.averaging import Average, average_models
-from pwgc_core.runtime.parallel import Progress, chunks, run_tasks, stage
+from pwgc_core.runtime.parallel import Progress, chunks, map_chunks, run_tasks, stage
 
 LAG_WEIGHTS = (1.0, 0.5, 0.25)
 # Where the Hill curves reach half their height, as levels of the regulator's range.
@@ -93,12 +93,15 @@ def fit_kinetics(series: Sequence[np.ndarray], evidence: np.ndarray, p_max: int,
 
 def strongest_sources(evidence: np.ndarray, most: int) -> np.ndarray:
     """[target, k]: each target itself and the sources with most evidence."""
-    found = []
-    for part in chunks(len(evidence), 256):
-        into = np.fmax(evidence[:, part].T, -np.inf, order="C")
+
+    def strongest(part: slice) -> np.ndarray:
+        into = np.empty((part.stop - part.start, len(evidence)), evidence.dtype)
+        for rows in chunks(len(evidence), 512):  # a block that fits the cache is quick to transpose
+            into[:, rows] = np.fmax(evidence[rows, part], -np.inf).T
         into[np.arange(len(into)), np.arange(part.start, part.stop)] = np.inf
-        found.append(np.argpartition(into, -most, axis=1)[:, -most:].copy())
-    return np.concatenate(found)
+        return np.argpartition(into, -most, axis=1)[:, -most:].copy()
+
+    return np.concatenate(map_chunks(strongest, len(evidence), 128))
 
 
 def _average(shared: tuple[_Columns, np.ndarray, np.ndarray, int], part: slice) -> Average:

@@ -18,7 +18,7 @@ from pwgc_core.inference.methods.bayes.timing import Timing, fit_timing
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.ranking.kinetics import strongest_sources
 from pwgc_core.inference.zeros import informative_samples, mostly_zero, too_few_values
-from pwgc_core.runtime.parallel import Progress, chunks, one_blas_thread
+from pwgc_core.runtime.parallel import Progress, chunks, map_parts, one_blas_thread
 from pwgc_core.tables import parse_names
 
 BASES = np.array(["fluctuations", "same_step", "timing"])
@@ -61,17 +61,23 @@ class Posterior:
 
     def scores(self) -> Iterator[np.ndarray]:
         """The log odds of every [source, target] of the data, a few sources at a time; NaN where untested."""
-        n, modelled = len(self.position), self.position >= 0
-        for part in chunks(n, max(1, 2**20 // n)):
-            rows = self.position[part][modelled[part]]
-            found = self.timing.from_sources(rows) + self.unseen[rows, None]
-            for matrix in (self.lagged, self.same_step):
-                some = matrix[rows].tocoo()
-                found[some.row, some.col] += (1 - found[some.row, some.col]) * some.data
-            if not modelled.all():
-                found, inner = np.zeros((part.stop - part.start, n), np.float32), found
-                found[np.ix_(modelled[part], modelled)] = inner
-            yield _log_odds(found, self.evidence[part])
+        n = len(self.position)
+        parts = list(chunks(n, max(1, 2**20 // n)))
+        for batch in chunks(len(parts), 8):
+            yield from map_parts(self._scores, parts[batch])
+
+    def _scores(self, part: slice) -> np.ndarray:
+        modelled = self.position >= 0
+        rows = self.position[part][modelled[part]]
+        found = self.timing.from_sources(rows)
+        found += self.unseen[rows, None]
+        for matrix in (self.lagged, self.same_step):
+            some = matrix[rows].tocoo()
+            found[some.row, some.col] += (1 - found[some.row, some.col]) * some.data
+        if not modelled.all():
+            found, inner = np.zeros((part.stop - part.start, len(modelled)), np.float32), found
+            found[np.ix_(modelled[part], modelled)] = inner
+        return _log_odds(found, self.evidence[part])
 
     def parts(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """[basis, pair]: the probability that each kind of evidence alone gives these pairs."""

@@ -1,6 +1,7 @@
 """One round of the lagged model, for a batch of targets: choose their candidates, and average over their models."""
 
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from pwgc_core.inference.methods.bayes.linear import dot, unit, without
 from pwgc_core.inference.methods.bayes.priors import EdgePrior
 from pwgc_core.inference.methods.bayes.search import Regressions, average, influence, prune
 from pwgc_core.inference.methods.bayes.terms import Terms
+from pwgc_core.runtime.parallel import chunks
 
 # Unmeasured factors and a gene's own lags are not expected to be weak.
 _LEAST_NUISANCE_SLAB = 0.5
@@ -103,11 +105,11 @@ def _screen(state: Round, targets: np.ndarray) -> np.ndarray:
     responses = unit(np.stack([*errors, *([state.mean.residual[targets]] if state.mean else [])]))
     shapes = np.argsort(-state.shape_odds, kind="stable")[: len(state.live_shapes) if len(sources) <= 500 else 2]
     score = np.zeros((len(targets), len(sources)), np.float32)
-    for shape in shapes:
-        columns = unit(terms.shapes[sources, shape]).T
-        squares = np.square(responses @ columns).max(axis=0)
-        squares /= np.maximum(1 - np.square(unit(owns[0]) @ columns), 0.05)
-        np.maximum(score, squares, out=score)
+    rows = np.concatenate([*responses, unit(owns[0])])
+    for shape, part in product(shapes, chunks(len(sources), max(256, 2**17 // len(rows)))):  # blocks fit the cache
+        squares = np.square(rows @ unit(terms.shapes[sources[part], shape]).T)
+        squares = squares.reshape(len(responses) + 1, len(targets), -1)
+        np.maximum(score[:, part], squares[:-1].max(axis=0) / np.maximum(1 - squares[-1], 0.05), out=score[:, part])
     score *= terms.dof(targets, state.inflation)[:, None] / 2
     score += np.log(prior.hubs[sources]).astype(np.float32)
     if prior.known.nnz:  # before its weight is known, a known network must get a hearing

@@ -14,7 +14,7 @@ from pwgc_core.inference.methods.bayes.priors import EdgePrior, geometric
 from pwgc_core.inference.methods.bayes.search import Average, Regressions, average, influence
 from pwgc_core.inference.methods.bayes.terms import Terms
 from pwgc_core.inference.methods.bayes.terms.factors import find_factors, leave_one_out, residual_inflation
-from pwgc_core.runtime.parallel import Progress, chunks, run_tasks, stage
+from pwgc_core.runtime.parallel import Progress, chunks, map_chunks, run_tasks, stage
 
 _CANDIDATES, _ROUNDS, _SLAB_VARIANCE = 10, 3, 0.5
 
@@ -45,7 +45,7 @@ def fit_same_step(terms: Terms, lagged: Lagged, progress: Progress | None) -> Sa
     factors = unit(leave_one_out(loadings, residuals)).astype(np.float32)
     prior = replace(lagged.prior, degrees=geometric(0.3), out_degree=np.zeros(n))
     parts = list(chunks(n, max(1, min(2**21 // n, 2**20 // (_CANDIDATES * residuals.shape[1])))))
-    candidates = np.concatenate([_closest(residuals, prior, part) for part in parts])
+    candidates = _closest(residuals, prior)
     targets, sparse = np.arange(n), terms.sparse
     penalty = np.concatenate(
         [
@@ -66,12 +66,16 @@ def fit_same_step(terms: Terms, lagged: Lagged, progress: Progress | None) -> Sa
     return SameStep(candidates, probability, weight, excess)
 
 
-def _closest(residuals: np.ndarray, prior: EdgePrior, part: slice) -> np.ndarray:
+def _closest(residuals: np.ndarray, prior: EdgePrior) -> np.ndarray:
     sources = np.flatnonzero(prior.sources)
-    squares = np.square(residuals[part] @ residuals[sources].T)
-    squares[np.arange(part.start, part.stop)[:, None] == sources] = -1
-    most = min(_CANDIDATES, len(sources))
-    return sources[np.argpartition(squares, -most, axis=1)[:, -most:]]
+    theirs, most = residuals[sources].T, min(_CANDIDATES, len(sources))
+
+    def closest(part: slice) -> np.ndarray:
+        squares = np.square(residuals[part] @ theirs)
+        squares[np.arange(part.start, part.stop)[:, None] == sources] = -1
+        return sources[np.argpartition(squares, -most, axis=1)[:, -most:]]
+
+    return np.concatenate(map_chunks(closest, len(residuals), max(1, 2**20 // len(sources))))
 
 
 def _average(state: _Round, part: slice) -> Average:

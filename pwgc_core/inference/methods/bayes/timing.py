@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 from pwgc_core.inference.methods.bayes.linear import dot, standard, unit
 from pwgc_core.inference.methods.bayes.priors import EdgePrior, lookup, network_weight
 from pwgc_core.inference.methods.bayes.terms.steps import Steps
-from pwgc_core.runtime.parallel import chunks
+from pwgc_core.runtime.parallel import chunks, map_chunks
 
 MOST_PROBABILITY = 0.4
 # A course holds about this many independent values, however densely it is sampled.
@@ -77,15 +77,23 @@ def _normalised(timing: Timing, sources: np.ndarray) -> Timing:
 
 def _totals(timing: Timing, sources: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The sums of the probabilities, by source and by target."""
-    listed, (by_source, by_target) = np.flatnonzero(sources), np.zeros((2, len(sources)))
-    for part in chunks(len(listed), max(1, 2**20 // len(sources))):
-        found = timing.from_sources(listed[part])
-        by_source[listed[part]] = found.sum(axis=1)
-        by_target += found.sum(axis=0)
-    return by_source, by_target
+    listed, by_source = np.flatnonzero(sources), np.zeros(len(sources))
+
+    def add_up(part: slice) -> np.ndarray:
+        by_target = np.zeros(len(sources))
+        for chunk in chunks(part.stop - part.start, max(1, 2**20 // len(sources))):
+            found = timing.from_sources(rows := listed[part][chunk])
+            by_source[rows] = found.sum(axis=1)
+            by_target += found.sum(axis=0)
+        return by_target
+
+    return by_source, np.sum(map_chunks(add_up, len(listed), 2048), axis=0)
 
 
 def _bayes_factor(correlation: np.ndarray) -> np.ndarray:
     """(1 − r²) to the power of −_DOF / 2, by squaring, which is several times faster."""
-    left = np.maximum(1 - np.square(correlation), 1e-3)
-    return np.where(correlation < 0, np.float32(_REPRESSION_ODDS), np.float32(1)) / np.square(np.square(left))
+    left = np.square(correlation)
+    np.maximum(np.subtract(1, left, out=left), 1e-3, out=left)
+    np.square(np.square(left, out=left), out=left)
+    # np.where is slow on signs that come at random.
+    return np.divide(1 - np.float32(1 - _REPRESSION_ODDS) * (correlation < 0), left, out=left)
