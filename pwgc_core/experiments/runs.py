@@ -177,4 +177,4 @@ def _fit(method: str, tests: PairTests, settings: Settings, progress: Progress) 
         return decide(tests, replace(settings, method=method), progress=progress).model
     # The baseline keeps every pair that passes PWGC's threshold, and is fitted as PWGC's edges are.
     sources, targets = np.nonzero(tests.evidence >= decide(tests, settings, progress=progress).threshold.evidence)
-    return refit_pairs(tests, sources, targets)
+    return refit_pairs(tests, sources, targets, tests.statistics(sources, targets).order)

@@ -103,9 +103,10 @@ def refit(
     return Model(sources, targets, orders, weights[n:], weights[:n], intercept, regularised)
 
 
-def refit_pairs(tests: PairTests, sources: np.ndarray, targets: np.ndarray, progress: Progress | None = None) -> Model:
-    """Fit these edges with the lags that their pair tests chose."""
-    orders = tests.statistics(sources, targets, progress).order
+def refit_pairs(
+    tests: PairTests, sources: np.ndarray, targets: np.ndarray, orders: np.ndarray, progress: Progress | None = None
+) -> Model:
+    """Fit these edges with the `orders` that their pair tests chose."""
     own = tests.tester.own_orders(targets, orders)
     return refit(tests.series, tests.p_max, sources, targets, orders, own, progress, tests.course)
 

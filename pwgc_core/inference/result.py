@@ -11,6 +11,7 @@ import pandas as pd
 from pwgc_core.errors import InputError
 from pwgc_core.inference.cautions import pair_cautions, result_cautions
 from pwgc_core.inference.methods.interface import Method
+from pwgc_core.inference.pairwise.interface import PairStatistics
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES, q_values
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation
@@ -91,15 +92,13 @@ class Result:
 
     @cached_property
     def _edges(self) -> pd.DataFrame:
-        model = self.model
-        strongest = np.argsort(-self.method.edge_evidence(), kind="stable")
-        table = self._table(model.sources[strongest], model.targets[strongest], self.method.edge_fates()[strongest])
-        weight = self.method.weights
-        table["order"] = model.orders[strongest]
-        table.insert(2, "sign", self.method.signs[strongest])
-        for name, values in (self.method.edge_columns() | {"weight": weight}).items():
-            table.insert(len(table.columns) - 1, name, values[strongest])
-        return table
+        model, method = self.model, self.method
+        table = self._table(model.sources, model.targets, method.edge_statistics, method.edge_fates())
+        table["order"] = model.orders
+        table.insert(2, "sign", method.signs)
+        for name, values in (method.edge_columns() | {"weight": method.weights}).items():
+            table.insert(len(table.columns) - 1, name, values)
+        return table.take(np.argsort(-method.edge_evidence(), kind="stable")).reset_index(drop=True)
 
     def pairs(self) -> pd.DataFrame:
         """Every ordered pair's test and fate: source, target, order, statistic, p_value, q_value, fate."""
@@ -110,7 +109,7 @@ class Result:
             "Ask for the top of the ranking instead, or keep fewer variables.",
         )
         sources, targets = np.nonzero(~np.eye(n, dtype=bool))
-        return self._table(sources, targets, self.fate[sources, targets])
+        return self._table(sources, targets, self.tests.statistics(sources, targets), self.fate[sources, targets])
 
     @property
     def scores(self) -> np.ndarray:
@@ -187,8 +186,9 @@ class Result:
         names = pd.Index(self.data.names)
         return pd.DataFrame({"source": names.take(sources), "target": names.take(targets)})
 
-    def _table(self, sources: np.ndarray, targets: np.ndarray, fates: np.ndarray) -> pd.DataFrame:
-        found = self.tests.statistics(sources, targets)
+    def _table(
+        self, sources: np.ndarray, targets: np.ndarray, found: PairStatistics, fates: np.ndarray
+    ) -> pd.DataFrame:
         q = q_values(self.tests.evidence, self.threshold, self.tests.evidence[sources, targets])
         return self._named(sources, targets).assign(
             order=found.order,

@@ -9,7 +9,7 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.curves import edge_curve
 from pwgc_core.inference.pairwise.all_pairs import PairTests
-from pwgc_core.inference.pairwise.interface import Tester
+from pwgc_core.inference.pairwise.interface import PairStatistics, Tester
 from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
 from pwgc_core.inference.pairwise.threshold import Threshold
 from pwgc_core.inference.peeling.algorithm import Peeling
@@ -106,6 +106,11 @@ class Method(ABC):
     @abstractmethod
     def explain(self, source: int, target: int) -> Explanation:
         """The reason for a pair's final fate."""
+
+    @cached_property
+    def edge_statistics(self) -> PairStatistics:
+        """The pair test of each edge of `model`."""
+        return self.tests.statistics(self.model.sources, self.model.targets)
 
     def edge_fates(self) -> np.ndarray:
         """The `fate` of each edge of `model`, without the memory of all."""

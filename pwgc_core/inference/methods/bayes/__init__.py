@@ -14,7 +14,6 @@ from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
 from pwgc_core.inference.ranking.scores import Ranked, rank_rows
-from pwgc_core.inference.refit import refit_pairs
 from pwgc_core.preparation.timing import without_step_notes
 from pwgc_core.preparation.transforms import looks_like_counts, looks_unlogged
 from pwgc_core.runtime.cache import cached_property
@@ -67,7 +66,7 @@ class Bayes(RevisingMethod):
             rows *= 8
         edges = np.count_nonzero(within)
         self.probability = expit(top.scores[:edges].astype(float))
-        self.model = refit_pairs(tests, top.sources[:edges], top.targets[:edges], progress)
+        self.model = self._refit(top.sources[:edges], top.targets[:edges], progress)
 
     @classmethod
     def preparation(cls, data: Dataset, chosen: dict[str, Any]) -> dict[str, Any]:

@@ -234,8 +234,8 @@ class ExactTest(Tester):
 
     def statistics(self, sources: np.ndarray, targets: np.ndarray) -> PairStatistics:
         lags, own = self.basis[sources], self.own_order[targets]
-        with_own = [np.einsum("plt,pt->lp", lags, self.basis[targets, r]) * (own > r) for r in range(own.max())]
-        with_error = np.einsum("plt,pt->lp", lags, self.error[targets])
+        with_error, *with_own = (self.vectors[targets, : own.max() + 1] @ lags.mT).transpose(1, 2, 0).copy()
+        with_own = [products * (own > r) for r, products in enumerate(with_own)]
         ratio = np.stack(list(log_ratios(with_error, with_own, self.usable[:, sources])))[self.orders[0] - 1 :]
         order = np.array(self.orders)[:, None]
         dof = self._dof(own, order)
