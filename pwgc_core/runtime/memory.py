@@ -1,4 +1,4 @@
-"""Refuse a job that would not fit in memory, and say so if it runs out all the same."""
+"""Refuse a job that would not fit in memory, say so if it runs out all the same, and reuse what is freed."""
 
 import errno
 from collections.abc import Iterator
@@ -45,3 +45,11 @@ def require_memory(needed: float, job: str, remedy: str) -> None:
         raise InputError(
             f"{job} needs about {needed / GIB:,.1f} GiB of memory, and {free / GIB:,.1f} GiB is free. {remedy}"
         )
+
+
+def keep_freed_memory() -> None:
+    """Have the allocator reuse a few megabytes of freed arrays, rather than fault them in again for every task.
+
+    glibc keeps up to twice the largest block that it has seen freed, so it is shown one. Elsewhere this does nothing.
+    """
+    bytes(2**23)

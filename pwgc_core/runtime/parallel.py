@@ -10,6 +10,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from pwgc_core.errors import InputError
+from pwgc_core.runtime.memory import keep_freed_memory
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
@@ -122,6 +123,7 @@ Pool = tuple[Callable[..., Any], Callable[[list[Any]], Any], int]
 @contextmanager
 def _threads(shared: object) -> Iterator[Pool]:
     workers = thread_count()
+    keep_freed_memory()
     with one_blas_thread(), ThreadPoolExecutor(workers, thread_name_prefix="pwgc") as executor:
         yield (
             lambda *call: executor.submit(*call, shared),
