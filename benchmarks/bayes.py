@@ -90,7 +90,7 @@ def trees() -> None:
         "with neither": lambda seed: {},
     }
     for name, options in kinds.items():
-        for design in DESIGNS:
+        for design in (*DESIGNS, (10, 48)):
             cases = [linear(*design, seed, **options(seed)) for seed in SEEDS[: None if "course" in name else 4]]
             found = mean(cases, kind="Simulated trees")
             before = mean(cases, "pwgc").mcc
@@ -178,7 +178,8 @@ def calibration() -> None:
 def size() -> None:
     """Each in a process of its own, for its peak memory."""
     row("genes", "design", "p_max", "seconds", "GiB", "edges", "share wrong")
-    for arguments in ("100 4 24 0", "2000 1 48 0", "5000 1 48 2", "20000 1 48 0", "100 4 240 0", "100 40 24 0"):
+    small = "100 4 24 0", "100 4 240 0", "100 40 24 0"
+    for arguments in (*small, "2000 1 48 0", "2000 1 480 0", "2000 10 48 0", "5000 1 48 2", "20000 1 48 0"):
         subprocess.run([sys.executable, "-m", "benchmarks.bayes", "--tree", *arguments.split()], check=True, cwd=ROOT)
 
 

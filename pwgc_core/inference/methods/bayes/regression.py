@@ -1,6 +1,7 @@
 """One round of the lagged model, for a batch of targets: choose their candidates, and average over their models."""
 
 from dataclasses import dataclass
+from functools import reduce
 from itertools import product
 from typing import NamedTuple
 
@@ -18,6 +19,8 @@ _LEAST_NUISANCE_SLAB = 0.5
 _EXACT = 0.003
 # The sources on which the statistics of unconnected pairs are sampled.
 _CONTROLS = 48
+# The squared z-score from which a regulator may act through its timing as well.
+_BEYOND_DOUBT = 60
 
 
 class Fit(NamedTuple):
@@ -148,13 +151,18 @@ def _fit(
     split, steps = slots * len(shapes), columns.shape[2]
     error, own = terms.innovations(targets, with_course)
 
-    def as_seen(rows: np.ndarray) -> np.ndarray:
-        return without(terms.courses.whiten(rows, targets, with_course), own[:, None])
-
     # Single precision is quicker, and enough unless the fit is all but exact.
     exact = state.mean is not None and dot(state.mean.residual[targets], state.mean.residual[targets]).min() < _EXACT
     dtype = np.float64 if exact else np.float32
-    error, own = error.astype(dtype), own.astype(dtype)
+    error, fixed = error.astype(dtype), [own.astype(dtype)[:, None]]
+
+    def as_seen(rows: np.ndarray) -> np.ndarray:
+        return reduce(without, fixed, terms.courses.whiten(rows, targets, with_course))
+
+    if state.mean and terms.courses.dominant and (main := _main_regulator(state, state.mean, targets)).any():
+        # Its timing may reach the target too. Left in the error, that would make its ancestors look useful.
+        fixed.append(without(as_seen(main[:, 1:]), as_seen(main[:, :1])))
+        error = without(error, fixed[-1][:, 0])
     columns = as_seen(columns.astype(dtype, copy=False))
     lengths = np.sqrt(dot(columns, columns))
     # A column that is a copy of the target's own past holds nothing but rounding.
@@ -206,6 +214,18 @@ def _fit(
         controls=dot(controls, unit(residual)[:, None]) ** 2 * terms.steps.dof,
         best=_spread(np.where(best >= 0, numbers[each, best] + 1, 0), np.arange(best.shape[1]), depth) - 1,
     )
+
+
+def _main_regulator(state: Round, last: Fit, targets: np.ndarray) -> np.ndarray:
+    """[target, 2, step]: the first shape of its strongest regulator, and what was taken out of that as timing.
+
+    Zeros unless the `last` round left no doubt of that regulator.
+    """
+    terms, residual = state.terms, last.residual[targets]
+    effects = np.square(last.weight[targets]) * (last.probability[targets] > 0.99)
+    is_sure = effects.max(axis=1) * terms.dof(targets, state.inflation) > _BEYOND_DOUBT * dot(residual, residual)
+    main = state.candidates[targets, effects.argmax(axis=1)]
+    return np.stack([terms.shapes[main, 0], terms.removed[main]], axis=1) * is_sure[:, None, None]
 
 
 def _spread(values: np.ndarray, where: np.ndarray, size: int) -> np.ndarray:

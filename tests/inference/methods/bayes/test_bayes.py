@@ -191,3 +191,11 @@ def test_progress_names_the_model():
     infer(linear(2, 12, 0, n=6).data, "bayes", progress=lambda share, doing: seen.append((doing, share)))
     shares = [share for doing, share in seen if doing == "Weighing the regulators"]
     assert shares[-1] == 1 and all(a <= b for a, b in pairwise(shares))
+
+
+def test_ancestors_do_not_stand_in_for_a_course_that_a_regulator_passes_on():
+    data, truth, _ = linear(10, 48, 303, course="mixed")
+    result = infer(data, "bayes")
+    right = truth[result.model.sources, result.model.targets]
+    assert right.sum() == truth.sum()
+    assert np.count_nonzero(result.edges.probability.to_numpy()[~right] > 0.5) <= 3

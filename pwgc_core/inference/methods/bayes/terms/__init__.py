@@ -27,6 +27,7 @@ class Terms:
         response, own: [gene], its level after each step and before it. `own` is in every model.
         shapes: [gene, shape], how it may act as a regulator: at each lag, and then by a weighted mean of its recent
             levels, through each Hill curve and linearly.
+        removed: [gene], what `without_timing` took out of its first shape.
         lags: The number of shapes that are lags.
         earlier: [gene, lag - 2], its own further lags.
         factors: [gene, 2 × factor], each unmeasured factor's change and then each one's level.
@@ -40,6 +41,7 @@ class Terms:
     response: np.ndarray
     own: np.ndarray
     shapes: np.ndarray
+    removed: np.ndarray
     lags: int
     earlier: np.ndarray
     factors: np.ndarray
@@ -57,8 +59,9 @@ class Terms:
 
     def without_timing(self) -> "Terms":
         """Let the courses dominate: regulators act by their fluctuations alone."""
-        shapes = self.courses.fluctuations(self.shapes, self.steps)
-        return replace(self, shapes=shapes, courses=replace(self.courses, dominant=True), factors=self.factors[:, :0])
+        shapes, courses = self.courses.fluctuations(self.shapes, self.steps), replace(self.courses, dominant=True)
+        removed = self.shapes[:, 0] - shapes[:, 0]
+        return replace(self, shapes=shapes, removed=removed, courses=courses, factors=self.factors[:, :0])
 
     def with_factors(self, loadings: np.ndarray, unexplained: np.ndarray | None = None) -> "Terms":
         """Offer each target the factors with these [factor, gene] loadings.
@@ -110,6 +113,7 @@ def build_terms(data: Dataset, values: np.ndarray, informative: np.ndarray, p_ma
         response=response.astype(np.float32),
         own=own[:, 0],
         shapes=shapes,
+        removed=np.zeros_like(shapes[:, 0]),
         lags=p_max,
         earlier=own[:, 1:],
         factors=own[:, :0],
