@@ -1,5 +1,11 @@
 """The entry point: `streamlit run app.py`, or `pwgc`."""
 
-from pages.components.shared.shell import navigate
+import streamlit as st
 
-navigate().run()
+from pages.start.navigation import navigate
+from pages.start.server import lifespan
+
+if __name__ == "__main__":  # Streamlit runs this file for each visit and click,
+    navigate().run()
+else:  # and imports it once, as the server starts
+    app = st.App(__file__, lifespan=lifespan)

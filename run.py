@@ -96,7 +96,7 @@ def main(arguments: list[str]) -> None:
         call = [str(PYTHON), "-m", "pytest", "--numprocesses=2", "--dist=worksteal", *arguments[1:]]
     else:
         install("")
-        call = [str(PYTHON), "-m", "pwgc_core.cli", *arguments]
+        call = [str(PYTHON), "-P", "-m", "pwgc_core.cli", *arguments]
     if os.name == "posix":  # becoming the program lets signals reach it
         os.execv(call[0], call)
     sys.exit(subprocess.call(call))

@@ -1,5 +1,5 @@
 """The Streamlit parts: a folder for each page, and one for what they share."""
 
-from pwgc_core.runtime.startup import await_preload
+from pwgc_core.runtime.startup import load_library
 
-await_preload()
+load_library()

@@ -1,8 +1,10 @@
 """`pwgc [FILE]`: open the app."""
 
+import gc
 import os
+import runpy
+import signal
 import socket
-import subprocess
 import sys
 from pathlib import Path
 
@@ -30,14 +32,15 @@ def command(file: Path | None, port: int | None, no_browser: bool, no_keep: bool
         "server.showEmailPrompt": "false",
         "browser.gatherUsageStats": "false",
     }
-    folder = app_folder()
-    call = [sys.executable, "-P", str(folder / "pages" / "components" / "server.py"), "run", str(folder / "app.py")]
-    call += [f"--{name}={value}" for name, value in options.items()]
-    environment = os.environ | {"PWGC_OPEN": str(file.resolve()) if file else ""}
-    environment |= {"PWGC_KEEP": "0"} if no_keep else {}
-    if os.name == "posix":  # becoming the server lets signals reach it
-        os.execve(call[0], call, environment)
-    sys.exit(subprocess.call(call, env=environment))
+    os.environ["PWGC_OPEN"] = str(file.resolve()) if file else ""
+    if no_keep:
+        os.environ["PWGC_KEEP"] = "0"
+    sys.argv = ["streamlit", "run", str(app_folder() / "app.py")]
+    sys.argv += [f"--{name}={value}" for name, value in options.items()]
+    for stop in (signal.SIGINT, signal.SIGTERM):  # the server closes, and then passes these on; neither is a failure
+        signal.signal(stop, lambda *_: sys.exit(0))
+    gc.disable()  # until `load_library` has imported the rest
+    runpy.run_module("streamlit", run_name="__main__")  # as `python -m streamlit`, without a second interpreter's start
 
 
 def choose_port(asked: int | None) -> int:

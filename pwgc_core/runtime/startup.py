@@ -2,15 +2,13 @@
 
 import gc
 import importlib
+import sys
 import threading
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 # Between them, these import what the first picture needs.
-_FIRST_MODULES = ("pwgc_core.figures.peeling.from_result", "pwgc_core.export.store", "pwgc_core.checks.report")
-_LOADED = threading.Event()
-_LOADED.set()  # unless `preload` is at work
+_FIRST_MODULES = ("pwgc_core.figures.peeling.from_result", "pwgc_core.export.store")
+_LOADING = threading.Lock()
 
 
 def app_folder() -> Path:
@@ -19,24 +17,19 @@ def app_folder() -> Path:
     return parent if (parent / "sample_data" / "make.py").is_file() else parent / "pwgc_app"
 
 
-def preload(is_listening: Callable[[], bool]) -> None:
-    """Import the library while the browser is loading the page. Any sooner, it would hold up the server's start."""
+def load_library() -> None:
+    """Import what the first picture needs, or wait for the thread that is doing so.
 
-    def load() -> None:
+    Two threads that import one package at once can each see it half made.
+    """
+    with _LOADING:
+        interval = sys.getswitchinterval()
+        sys.setswitchinterval(interval / 10)  # meanwhile the server has dozens of small files to send
+        gc.disable()  # importing makes many objects and no garbage
         try:
-            while not is_listening():
-                time.sleep(0.01)
             for name in _FIRST_MODULES:
                 importlib.import_module(name)
         finally:
             gc.freeze()  # modules live for good, so later collections need not walk them
             gc.enable()
-            _LOADED.set()
-
-    _LOADED.clear()
-    threading.Thread(target=load, name="preload", daemon=True).start()
-
-
-def await_preload() -> None:
-    """Two threads that import one package at once can each see it half made."""
-    _LOADED.wait()
+            sys.setswitchinterval(interval)

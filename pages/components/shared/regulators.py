@@ -1,5 +1,6 @@
 """The sidebar's list of regulators, pasted or uploaded."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -18,27 +19,9 @@ def draw_regulators(data: Dataset) -> None:
     """`data` are as prepared. Names are matched against the file, so the list outlasts a change of preparation."""
     work = state.workspace()
     listed = work.settings.regulators or ()
-    # New keys after each change: the box then shows the list in use, and the uploader is empty again.
-    version = f"{work.token}_{work.scratch.get('regulator_changes', 0)}"
-    text_key, file_key = f"regulator_text_{version}", f"regulator_file_{version}"
-    refused, problem = work.scratch.get("regulators_refused", ("", ""))
     with st.expander("Regulator list", key="regulator_list", on_change="rerun"):
-        place = st.empty()  # above the box, as below it is past the foot of a laptop's screen
-        if problem:
-            with place:
-                refuse(plain(problem), mild=True, icon=None, occasion=version)
-        with st.form("regulators", border=False):
-            st.text_area(
-                "Test only these as regulators",
-                refused or "\n".join(listed),
-                placeholder=f"Such as {listing(data.names[:2])}".replace(" and ", ", "),
-                help="Known regulators, such as transcription factors. Every gene can still be a target. "
-                "With fewer pairs to test, weaker links stand out.",
-                key=text_key,
-            )
-            st.form_submit_button("Use these names", on_click=_pasted, args=[text_key])
-        if st.session_state["regulator_list"]:  # unseen, it would be taken for the page's own uploader
-            st.file_uploader("Or upload a list", key=file_key, max_upload_size=10, on_change=_uploaded, args=[file_key])
+        if st.session_state["regulator_list"]:  # unseen, its uploader would be taken for the page's own
+            _draw_box(data, listed)
     if not listed:
         return
     used = len(parse_names(listed, data.names).found)
@@ -51,6 +34,29 @@ def draw_regulators(data: Dataset) -> None:
         ):
             st.button("Include them", on_click=_include, args=[[*genes, *missing]])
         st.button("Clear list", on_click=_use, args=[NameMatch([], [])])
+
+
+def _draw_box(data: Dataset, listed: Sequence[str]) -> None:
+    work = state.workspace()
+    # New keys after each change: the box then shows the list in use, and the uploader is empty again.
+    version = f"{work.token}_{work.scratch.get('regulator_changes', 0)}"
+    text_key, file_key = f"regulator_text_{version}", f"regulator_file_{version}"
+    refused, problem = work.scratch.get("regulators_refused", ("", ""))
+    place = st.empty()  # above the box, as below it is past the foot of a laptop's screen
+    if problem:
+        with place:
+            refuse(plain(problem), mild=True, icon=None, occasion=version)
+    with st.form("regulators", border=False):
+        st.text_area(
+            "Test only these as regulators",
+            refused or "\n".join(listed),
+            placeholder=f"Such as {listing(data.names[:2])}".replace(" and ", ", "),
+            help="Known regulators, such as transcription factors. Every gene can still be a target. "
+            "With fewer pairs to test, weaker links stand out.",
+            key=text_key,
+        )
+        st.form_submit_button("Use these names", on_click=_pasted, args=[text_key])
+    st.file_uploader("Or upload a list", key=file_key, max_upload_size=10, on_change=_uploaded, args=[file_key])
 
 
 def _pasted(key: str) -> None:

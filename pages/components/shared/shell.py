@@ -3,27 +3,18 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
 
 import streamlit as st
 
 from pages.components.shared import keeping, state
 from pages.components.shared.sidebar import draw_sidebar
 from pages.components.shared.widgets import refuse, sentence
+from pages.start.navigation import PAGES, navigate
 from pwgc_core import InputError
 from pwgc_core.runtime.memory import reporting_memory
 
-# Route: title and icon. The script is pages/<route>.py.
-PAGES = {
-    "data": ("Data", ":material/table:"),
-    "peeling": ("Peeling", ":material/layers:"),
-    "network": ("Network", ":material/hub:"),
-    "checks": ("Checks", ":material/fact_check:"),
-    "learn": ("Learn", ":material/school:"),
-    "benchmark": ("Benchmark", ":material/speed:"),
-}
-_FOLDER = Path(__file__).parents[2]
+# An onion. Given as the emoji itself, it would make Streamlit compile a pattern of all emoji, which takes 0.1 s.
+_ICON = '<svg viewBox="0 0 100 100"><text y=".9em" font-size="90">&#x1F9C5;</text></svg>'
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.9rem 1.5rem 1rem; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
@@ -31,17 +22,8 @@ _STYLE = """<style>
 </style>"""
 
 
-def navigate() -> Any:
-    """Declare the pages, and return the one to run."""
-    st.set_page_config(page_icon="🧅", layout="wide", initial_sidebar_state=260)
-    st.session_state["navigated"] = True
-    # A default page loses its own route, so a hidden one forwards to Peeling.
-    home = st.Page(_arrive, title="pwgc", default=True, visibility="hidden")
-    pages = [st.Page(_FOLDER / f"{route}.py", title=title, icon=icon) for route, (title, icon) in PAGES.items()]
-    return st.navigation([home, *pages], position="top")
-
-
-def _arrive() -> None:
+def arrive() -> None:
+    """Forward a visitor from the bare address to Peeling."""
     with guarded():
         keeping.resume()  # before the change of page empties the address
         work = state.workspace()
@@ -56,7 +38,7 @@ def page(route: str, *, settings: bool = True) -> Iterator[None]:
         # A deep link into a fresh server runs the page without app.py. Once pages are declared, it goes through it.
         navigate()
         st.rerun()
-    st.set_page_config(page_title=f"{PAGES[route][0]} · pwgc")
+    st.set_page_config(page_title=f"{PAGES[route][0]} · pwgc", page_icon=_ICON)
     st.html(_STYLE)
     with guarded():
         keeping.resume()

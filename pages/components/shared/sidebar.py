@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from pages.components.checks import background
 from pages.components.shared import state
 from pages.components.shared.prior import draw_prior
 from pages.components.shared.regulators import draw_regulators
@@ -36,7 +35,10 @@ _WORDS = {
 
 def draw_sidebar(route: str, with_settings: bool) -> None:
     work = state.workspace()
-    background.stop_if_outdated()
+    if "checks_run" in st.session_state:  # until then, the checks need not be loaded
+        from pages.components.checks import background
+
+        background.stop_if_outdated()
     try:
         data = state.prepared()
     except InputError:  # the page says why
@@ -51,8 +53,9 @@ def draw_sidebar(route: str, with_settings: bool) -> None:
             draw_regulators(data)
             if work.settings.method_class.takes_prior:
                 draw_prior()
-            with st.expander("More settings"):
-                _rare_settings()
+            with st.expander("More settings", key="more_settings", on_change="rerun"):
+                if st.session_state["more_settings"]:  # the browser would load and draw them even while unseen
+                    _rare_settings()
         else:
             st.caption("This page uses systems of its own, so your data and settings do not affect it.")
 
