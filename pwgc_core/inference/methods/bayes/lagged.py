@@ -48,50 +48,39 @@ def fit_lagged(
     terms: Terms, prior: priors.EdgePrior, proposed: np.ndarray, progress: Progress | None, client: Any
 ) -> Lagged:
     """Fit every target. `proposed` holds [target, k] sources that the first round must consider."""
-    n, courses, dof = len(terms.own), terms.courses, terms.steps.dof
-    rounds, screened, width = next(effort for most, *effort in _EFFORT if n <= most)
-    course, free = presence(courses.log_odds), dof - courses.dimensions().mean()
-    # A hub looks like a factor, so factors are sought in what the regulators leave, unless a clear course hides them.
-    seek_factors = not (courses.dominant and np.median(courses.log_odds) > _CLEAR_COURSE)
-    loadings = np.zeros((0, n))
-    if not seek_factors:
-        loadings = find_factors(terms.innovations(np.arange(n), np.ones(n, bool))[0], free)
-        terms = terms.with_factors(loadings)
+    n, courses = len(terms.own), terms.courses
+    rounds, screened, width = next(map(int, effort) for most, *effort in _EFFORT if n <= most)
+    course = presence(courses.log_odds)
     variants = [course > 0.5] if courses.dominant else [np.zeros(n, bool), np.ones(n, bool)]
-    first = Round(
+    state = Round(
         terms, prior, _shape_odds(terms), _nuisance_odds(terms), np.full(n, priors.SLAB_VARIANCE), 1.0,
-        variants, proposed, proposed, [], None, int(screened), int(width),
+        variants, proposed, proposed, [], None, screened, width,
     )  # fmt: skip
-    state, done = first, 0
-    while True:
-        candidates, fits = _run(state, stage(progress, done, int(rounds)), client)
-        if seek_factors:
-            seek_factors, loadings = False, find_factors(fits[-1].residual, free)
-            if len(loadings):
-                terms = terms.with_factors(loadings)
-                state = replace(first, terms=terms, nuisance_odds=_nuisance_odds(terms))
-                continue
-        if len(fits) == 2:
+    state, loadings = _first_round(state, stage(progress, 0, rounds), client)
+    terms = state.terms
+    for done in range(1, rounds + 1):
+        if len(fits := state.fits) == 2:
             course = presence(courses.log_odds / state.inflation + fits[1].log_likelihood - fits[0].log_likelihood)
         mean = _mixture(fits, course)
-        if (done := done + 1) == rounds:
+        if done == rounds:
             break
         if done == 2 and not courses.dominant and courses.outlast(course):
             # Only some genes have a course, as in a whole genome, but enough to resemble each other by chance.
             return fit_lagged(terms.without_timing(), prior, proposed, progress, client)
-        state = _learn(replace(state, candidates=candidates, fits=fits, mean=mean), mean)
+        state = _learn(replace(state, mean=mean), mean)
         if len(loadings) and done % 2:
             state = replace(state, terms=terms.with_factors(loadings, mean.unexplained))
         if len(fits) == 2 and done >= 2 and not _RARE < course.mean() < 1 - _RARE:
             kept = round(course.mean())
             state, course = replace(state, variants=[variants[kept]], fits=[fits[kept]]), np.full(n, float(kept))
         if n * prior.sources.sum() >= _MANY_PAIRS:
-            state = replace(state, screened=0 if done % 2 else int(screened))
+            state = replace(state, screened=0 if done % 2 else screened)
+        state = _run(state, stage(progress, done, rounds), client)
 
     hill = mean.shapes[:, terms.lags : terms.lags + len(HALF_SATURATION)].sum()
     factors = terms.factors.shape[1] // 2
     return Lagged(
-        candidates=candidates,
+        candidates=state.candidates,
         fit=mean,
         prior=state.prior,
         course=course,
@@ -102,16 +91,31 @@ def fit_lagged(
     )
 
 
-def _run(state: Round, progress: Progress | None, client: Any) -> tuple[np.ndarray, list[Fit]]:
+def _first_round(state: Round, progress: Progress | None, client: Any) -> tuple[Round, np.ndarray]:
+    """Its outcome, with any factors on offer, and their loadings."""
+    terms, courses, n = state.terms, state.terms.courses, len(state.slab)
+    free = terms.steps.dof - courses.dimensions().mean()
+    # A hub looks like a factor, so factors are sought in what the regulators leave, unless a clear course hides them.
+    if courses.dominant and np.median(courses.log_odds) > _CLEAR_COURSE:
+        loadings = find_factors(terms.innovations(np.arange(n), np.ones(n, bool))[0], free)
+    else:
+        plain = _run(state, progress, client)
+        if not len(loadings := find_factors(plain.fits[-1].residual, free)):
+            return plain, loadings
+    terms = terms.with_factors(loadings)
+    return _run(replace(state, terms=terms, nuisance_odds=_nuisance_odds(terms)), progress, client), loadings
+
+
+def _run(state: Round, progress: Progress | None, client: Any) -> Round:
+    """The state with this round's candidates and fits."""
     terms, n = state.terms, len(state.slab)
     columns = (state.screened or state.candidates.shape[1]) * len(state.live_shapes) + len(state.live_nuisance)
     most = min(2**21 // (columns * max(terms.own.shape[1], 64)), 2**21 // n, -(-n // 2) if n > 30 else n)
     parts = list(chunks(n, max(1, most)))
     done = run_tasks(fit_targets, state, parts, client=client, progress=progress, doing="Weighing the regulators")
     candidates, fits = zip(*(found for _, found in sorted(done, key=lambda task: task[0].start)), strict=True)
-    return np.concatenate(candidates), [
-        Fit(*map(np.concatenate, zip(*variant, strict=True))) for variant in zip(*fits, strict=True)
-    ]
+    joined = [Fit(*map(np.concatenate, zip(*variant, strict=True))) for variant in zip(*fits, strict=True)]
+    return replace(state, candidates=np.concatenate(candidates), fits=joined)
 
 
 def _mixture(fits: list[Fit], course: np.ndarray) -> Fit:
