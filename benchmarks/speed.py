@@ -39,11 +39,12 @@ PARTS = {
     "floor": [
         *(Case(kind, 8000, 48) for kind in ("noise", "tree", "course")),
         *(Case(kind, 1500, 500, 10) for kind in ("noise", "paper's system")),
-        Case("paper's system", 1500, 500, 10, test="paper", beside=False),
+        Case("paper's system", 1500, 500, 10, test="paper"),
     ],
     "genome": [
         Case("500 drivers", 20_000, 48),
         Case("500 drivers", 20_000, 48, fresh=True, beside=False),
+        Case("500 drivers", 20_000, 48, 5, beside=False),
         Case("course", 20_000, 48, beside=False),
     ],
     "growth": [

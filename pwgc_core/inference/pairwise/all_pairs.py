@@ -210,7 +210,7 @@ def choose_sources(data: Dataset, regulators: tuple[str, ...] | None) -> tuple[n
 
 def _require_room(data: Dataset, test: type[Tester], p_max: int, method_bytes: int) -> None:
     n = len(data.names)
-    # Evidence (4), the fate (1) and, at worst, the significant evidence once more for sorting (4).
+    # The evidence (4), the fate (1) and the ranking's score (4).
     pair_bytes = 9 + 4 * (not test.ranks_by_evidence) + method_bytes
     variable_bytes = sample_count(data.lengths, 0) * test.sample_bytes(p_max)
     needed = n * (n * pair_bytes + variable_bytes)
