@@ -138,7 +138,7 @@ def settle_names(
     names: list[str], values: np.ndarray, duplicates: str | None, notes: list[str]
 ) -> tuple[list[str], np.ndarray]:
     """Keep repeated names apart or merge their columns of `values`, and warn of names that became dates."""
-    dates = [quoted(name) for name in names if _LIKE_A_DATE.fullmatch(name)]
+    dates = [quoted(name) for name in names if ("-" in name or "/" in name) and _LIKE_A_DATE.fullmatch(name)]
     numbers = [name for name in names if name.isdecimal()]
     if len(numbers) <= len(names) / 10:  # among symbols, 45352 is the number of a day
         dates += [quoted(name) for name in numbers if len(name) == 5 and "36000" < name < "50000"]
@@ -147,9 +147,9 @@ def settle_names(
             f"Some names look like dates: {listing(dates)}. A spreadsheet may have changed them "
             "(MARCH1 becomes 1-Mar), so check them against the original."
         )
-    repeated = [name for name, uses in Counter(names).items() if uses > 1]
-    if not repeated:
+    if len(set(names)) == len(names):
         return names, values
+    repeated = [name for name, uses in Counter(names).items() if uses > 1]
     said = f"{count(len(repeated), 'name is', 'names are')} repeated ({listing(repeated, 3)})"
     if duplicates in (None, "keep"):
         notes.append(f"{said}. The repeats are kept apart, as in “{repeated[0]} (2)” (--duplicates).")

@@ -7,10 +7,6 @@ import numpy as np
 _NEWLINE, _QUOTE, _MINUS, _ZERO = b'\n"-0'
 # A cell's bytes weigh 0 if all are digits, and 2 or 3 only with a single point or comma among them.
 DIGITS, ONE_POINT, ONE_COMMA, _OTHER = 0, 2, 3, 4
-_WEIGHTS = bytes(
-    DIGITS if chr(byte) in "0123456789" else {".": ONE_POINT, ",": ONE_COMMA}.get(chr(byte), _OTHER)
-    for byte in range(256)
-)
 
 
 class Block(NamedTuple):
@@ -28,22 +24,25 @@ def split_block(text: bytes, symbol: str, first_line: int) -> Block | None:
     text = text if text.endswith(b"\n") else text + b"\n"
     data = np.frombuffer(text, np.uint8)
     is_end = (data == ord(symbol)) | (data == _NEWLINE)
+    ends, is_dropped = np.flatnonzero(is_end), is_end
+    skipped = np.arange(len(ends))  # how many bytes before each end belong to no cell
     if b'"' in text:
         is_quote = data == _QUOTE
         quotes = np.flatnonzero(is_quote)
-        is_inside = np.logical_xor.accumulate(is_quote)
-        encloses = is_end[quotes[::2] - 1].all() and is_end[quotes[1::2] + 1].all()
-        if not encloses or (is_inside & (data == _NEWLINE)).any():
+        if not (is_end[quotes[::2] - 1].all() and is_end[quotes[1::2] + 1].all()):
             return None
-        data, is_end = data[~is_quote], (is_end & ~is_inside)[~is_quote]
-        kept = data[~is_end]
-    else:
-        kept = np.frombuffer(text.translate(None, b"\n" + symbol.encode()), np.uint8)
-    ends = np.flatnonzero(is_end)
+        before = np.cumsum(is_quote, dtype=np.int32).take(ends)
+        if (is_inside := (before & 1).astype(bool)).any():
+            if (data[ends[is_inside]] == _NEWLINE).any():
+                return None
+            is_end[ends[is_inside]] = False
+            ends, before = ends[~is_inside], before[~is_inside]
+        skipped, is_dropped = skipped[: len(ends)] + before, is_end | is_quote
+    kept = data.compress(~is_dropped)
     offsets = np.zeros(len(ends) + 1, np.int64)
-    np.subtract(ends, np.arange(len(ends)), out=offsets[1:])
+    np.subtract(ends, skipped, out=offsets[1:])
     cells = pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(kept))
-    widths = np.diff(np.flatnonzero(data[ends] == _NEWLINE), prepend=-1)
+    widths = np.diff(np.flatnonzero(data.take(ends) == _NEWLINE), prepend=-1)
     return Block(cells, widths, first_line + np.arange(len(widths)))
 
 
@@ -54,28 +53,55 @@ def bytes_of(cells: Any) -> tuple[np.ndarray, np.ndarray]:
     return np.frombuffer(data or b"", np.uint8)[: bounds[-1]], bounds
 
 
-def plain_numbers(cells: Any) -> tuple[np.ndarray, np.ndarray]:
+def whole_numbers(cells: Any) -> np.ndarray | None:
+    """Cells of nothing but digits as floats, in half the time that the general parser takes; else None."""
+    import pyarrow as pa
+
+    data, bounds = bytes_of(cells)
+    sizes = np.diff(bounds)
+    if (
+        not len(sizes)
+        or (data[bounds[0] :] - np.uint8(_ZERO)).max(initial=0) > 9
+        or sizes.min() < 1
+        or sizes.max() > 15
+    ):
+        return None
+    return cells.cast(pa.uint64()).to_numpy().astype(float)
+
+
+def translated(codes: np.ndarray, table: bytes) -> np.ndarray:
+    """Look up each byte in a table of 256, with no array of wider indices."""
+    return np.frombuffer(codes.tobytes().translate(table), np.uint8)
+
+
+def plain_numbers(cells: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each cell, `DIGITS`, `ONE_POINT` or `ONE_COMMA` if it is such a number, with or without a minus.
 
-    Also whether the mark could as well part thousands, as in 1.234.
+    Also whether the mark could as well part thousands, as in 1.234; and the first byte, or 0 if there is none.
     """
     data, bounds = bytes_of(cells)
     starts, ends = bounds[:-1], bounds[1:]
-    padded = data.tobytes() + b"\0\0"
-    data, weights = np.frombuffer(padded, np.uint8), np.frombuffer(padded.translate(_WEIGHTS), np.uint8)
-    running = np.zeros(len(weights) + 1, np.int32)
+    data = np.concatenate([data, np.zeros(2, np.uint8)])
+    weights = _weights(data)
+    size = np.minimum(ends - starts, 255).astype(np.uint8)
+    running = np.zeros(len(data) + 1, np.int32)
     np.cumsum(weights, dtype=np.int32, out=running[1:])
-    has_minus = data.take(starts) == _MINUS
-    weight, size = np.diff(running.take(bounds)), np.diff(bounds).astype(np.int32)
-    if has_minus.any():
-        weight -= has_minus * np.int32(_OTHER)
-        size -= has_minus
+    first = data.take(starts) * (size > 0)
+    has_minus = first == _MINUS
+    weight = np.minimum(np.diff(running.take(bounds)) - has_minus * np.uint8(_OTHER), _OTHER).astype(np.uint8)
+    size -= has_minus
     weight[size <= (weight > 0)] = _OTHER  # no digit
     commas = np.flatnonzero(weight == ONE_COMMA)
     weight[commas[weights[ends[commas] - 1] > 0]] = _OTHER  # such as "5,"
     is_unclear = (weight > 0) & (weight < _OTHER) & (size > 4) & (size < 8)
     if is_unclear.any():
         is_unclear &= weights.take(ends - 4, mode="clip") > 0
-        at = np.flatnonzero(is_unclear)
-        is_unclear[at] = data[starts[at] + has_minus[at]] != _ZERO
-    return weight, is_unclear
+        is_unclear &= (data.take(starts + has_minus) if has_minus.any() else first) != _ZERO
+    return weight, is_unclear, first
+
+
+def _weights(data: np.ndarray) -> np.ndarray:
+    weights = (data - np.uint8(_ZERO) > 9) * np.uint8(_OTHER)
+    for mark, weight in ((".", ONE_POINT), (",", ONE_COMMA)):
+        weights -= (data == ord(mark)) * np.uint8(_OTHER - weight)
+    return weights

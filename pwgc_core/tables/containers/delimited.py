@@ -12,7 +12,7 @@ from pwgc_core.tables.containers.bulk import Block, split_block
 from pwgc_core.tables.containers.container import Container
 from pwgc_core.tables.containers.encoding import as_utf8
 from pwgc_core.tables.containers.grid import Grid, Row, as_blocks, join_blocks
-from pwgc_core.tables.containers.limits import MAX_COLUMNS, check_size, count_words
+from pwgc_core.tables.containers.limits import MAX_COLUMNS, check_size, count_byte, count_words
 from pwgc_core.tables.options import DELIMITERS, Options, Reading
 
 _NUMBER_OR_GAP = re.compile(r"\s*([-+−]?[\d.,]*\d([eE][-+]?\d+)?|NA|NaN|)\s*")
@@ -66,7 +66,7 @@ def _blocks(text: bytes, delimiter: str) -> Iterator[Block]:
     while start < len(text):
         end = _block_end(text, start)
         part = text[start:end]
-        is_usual = symbol != " " and b"```" not in part and (start or not _DECLARED.match(text))
+        is_usual = symbol != " " and not (b"`" in part and b"```" in part) and (start or not _DECLARED.match(text))
         if len(part) > MAX_COLUMNS + _BLOCK_BYTES and symbol != " ":  # it ends in one very long line
             check_size(0, part.count(symbol.encode(), _BLOCK_BYTES), 0)
         if is_usual and (block := split_block(part, symbol, line)):
@@ -83,8 +83,8 @@ def _blocks(text: bytes, delimiter: str) -> Iterator[Block]:
 
 
 def _check_size(text: bytes, symbol: str) -> None:
-    lines = text.count(b"\n")
-    check_size(lines, 0, count_words(text) if symbol == " " else lines + text.count(symbol.encode()))
+    lines = count_byte(text, "\n")
+    check_size(lines, 0, count_words(text) if symbol == " " else lines + count_byte(text, symbol))
 
 
 def _block_end(text: bytes, start: int) -> int:

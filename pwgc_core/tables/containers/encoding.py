@@ -2,9 +2,12 @@
 
 import codecs
 
+import numpy as np
+
 from pwgc_core.errors import InputError
 from pwgc_core.text import count
 
+_STEP = 2**18
 _MOSTLY_UTF8 = "damaged utf-8"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -30,7 +33,15 @@ def as_utf8(raw: bytes, encoding: str | None, notes: list[str]) -> bytes:
     if b"\0" in raw:
         raise InputError("The file is not a text table or a workbook. Save the table as .xlsx or CSV.")
     raw = raw.removeprefix(codecs.BOM_UTF8)
-    return raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in raw else raw
+    return _with_newlines(raw) if b"\r" in raw else raw
+
+
+def _with_newlines(text: bytes) -> bytes:
+    codes = np.frombuffer(text, np.uint8)
+    parts = (codes[start : start + _STEP + 1] for start in range(0, len(codes), _STEP))
+    if text.endswith(b"\r") or any(((part[:-1] == ord("\r")) & (part[1:] != ord("\n"))).any() for part in parts):
+        return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return text.replace(b"\r", b"")  # several times as quick as looking for two bytes
 
 
 def _guess_encoding(raw: bytes, notes: list[str]) -> str | None:

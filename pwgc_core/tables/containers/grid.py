@@ -5,13 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from enum import IntEnum
 from typing import Any
 
 import numpy as np
 
 from pwgc_core.runtime.cache import cached_property
-from pwgc_core.tables.containers.bulk import DIGITS, ONE_COMMA, ONE_POINT, Block, bytes_of, plain_numbers
+from pwgc_core.tables.containers.bulk import (
+    DIGITS,
+    ONE_COMMA,
+    ONE_POINT,
+    Block,
+    bytes_of,
+    plain_numbers,
+    translated,
+    whole_numbers,
+)
 from pwgc_core.tables.containers.limits import check_size
 
 Row = tuple[int, list[str]]  # the line's number in the file, and its cells
@@ -25,8 +33,11 @@ GAPS = (
 )
 
 
-class Kind(IntEnum):
-    """What a cell holds. Everything from WHOLE on is a number."""
+class Kind:
+    """What a cell holds. Everything from WHOLE on is a number.
+
+    Not an IntEnum, which NumPy compares with an array of bytes ten times more slowly.
+    """
 
     EMPTY = 0
     GAP = 1
@@ -49,11 +60,11 @@ _PATTERNS = {  # the first that matches decides
     Kind.FAULT: r"(?i)-?(inf|infinity|∞)|#(div/0!|value!|num!|ref!|name\?|null!)",
 }
 # A letter with which no number, gap or infinity begins.
-_STARTS_A_WORD = np.array(
-    [bytes([b]).isalpha() and chr(b).lower() not in {"i", *(g[0] for g in GAPS)} for b in range(256)]
+_STARTS_A_WORD = bytes(bytes([b]).isalpha() and chr(b).lower() not in {"i", *(g[0] for g in GAPS)} for b in range(256))
+_WORD = r"(?i)^([a-hj-z]|i[a-mo-z\d]|in[a-eg-z\d])"  # no number or infinity, though it may be a gap
+_PLAIN_KINDS = bytes(
+    {DIGITS: Kind.WHOLE, ONE_POINT: Kind.POINT, ONE_COMMA: Kind.COMMA}.get(weight, Kind.TEXT) for weight in range(256)
 )
-_PLAIN_KINDS = np.full(ONE_COMMA + 2, Kind.TEXT, dtype=np.uint8)
-_PLAIN_KINDS[[DIGITS, ONE_POINT, ONE_COMMA]] = Kind.WHOLE, Kind.POINT, Kind.COMMA
 
 
 @dataclass(frozen=True)
@@ -121,23 +132,49 @@ class Grid:
         return self.arrow_column(index).to_pylist()
 
     def arrow_column(self, index: int) -> Any:
+        if stride := self._stride(index):
+            return self.cells.take(np.arange(stride.start, stride.stop, stride.step, dtype=np.int32))
         return self.cells.take(self.positions(slice(None), np.array([index])).ravel())
+
+    def digits(self, column: int) -> np.ndarray | None:
+        """The column's values, if its cells hold nothing but digits."""
+        return whole_numbers(self.arrow_column(column)) if (self.kinds[:, column] == Kind.WHOLE).all() else None
+
+    def picked(self, mask: np.ndarray) -> Any:
+        """The cells under a (row × column) mask, row by row."""
+        import pyarrow as pa
+
+        if self._is_dense:  # filtering copies whole runs of cells
+            bits = pa.py_buffer(np.packbits(mask, axis=None, bitorder="little"))
+            return self.cells.slice(self.starts[0], mask.size).filter(
+                pa.Array.from_buffers(pa.bool_(), mask.size, [None, bits])
+            )
+        rows, columns = np.nonzero(mask)
+        return self.cells.take(self.starts[rows] + columns)
 
     def start_with(self, column: int, characters: str) -> np.ndarray:
         """Whether each of a column's cells begins with the same byte as one of these characters."""
         data, bounds = bytes_of(self.cells)
-        at = self.positions(slice(None), np.array([column])).ravel()
+        at: Any = self._stride(column) or self.positions(slice(None), np.array([column])).ravel()
         first = data.take(bounds[at], mode="clip")
         found = np.logical_or.reduce([first == each.encode()[0] for each in characters])
-        found[found] = bounds[at[found] + 1] > bounds[at[found]]
+        found[found] = bounds[1:][at][found] > bounds[at][found]
         return found
+
+    def _stride(self, column: int) -> slice | None:
+        """Where a column's cells are, if at equal distances."""
+        if self._is_dense and column < self.width:
+            return slice(self.starts[0] + column, self.starts[-1] + column + 1, self.width)
+        return None
 
     def rows_with(self, column: int, pattern: re.Pattern[str]) -> list[int]:
         """The rows whose cell in `column` is text that `pattern` matches in full."""
+        import pyarrow.compute as pc
+
         rows = np.flatnonzero(self.kinds[:, column] == Kind.TEXT)
-        texts = self.select(rows).arrow_column(column).dictionary_encode()
-        hits = [code for code, text in enumerate(texts.dictionary.to_pylist()) if pattern.fullmatch(text)]
-        return rows[np.isin(texts.indices.to_numpy(), hits)].tolist() if hits else []
+        texts = self.cells.take(self.starts[rows] + column).dictionary_encode()
+        hits = np.asarray(pc.match_substring_regex(texts.dictionary, f"^({pattern.pattern})$"))
+        return rows[hits[texts.indices.to_numpy()]].tolist()
 
     def cell(self, row: int, column: int) -> str:
         return self.cells[self.starts[row] + column].as_py() if column < self.widths[row] else ""
@@ -146,14 +183,12 @@ class Grid:
         """The rows picked by a slice, a mask or their indices."""
         return replace(self, starts=self.starts[rows], widths=self.widths[rows], lines=self.lines[rows])
 
-    def matching(self, pattern: str, kind: Kind) -> np.ndarray:
+    def matching(self, pattern: str, kind: int) -> np.ndarray:
         """Which (row × column) cells of `kind` are spelt like `pattern`, in either case."""
         import pyarrow.compute as pc
 
         found = self.kinds == kind
-        rows, columns = np.nonzero(found)
-        cells = self.cells.take(self.starts[rows] + columns)
-        found[rows, columns] = np.asarray(pc.match_substring_regex(cells, f"^({pattern})$", ignore_case=True))
+        found[found] = np.asarray(pc.match_substring_regex(self.picked(found), f"^({pattern})$", ignore_case=True))
         return found
 
     def with_gaps(self, gaps: np.ndarray) -> Grid:
@@ -222,7 +257,7 @@ def join_blocks(blocks: Iterable[Block], delimiter: str, missing: Sequence[str])
     """The grid of the blocks' trimmed cells, without blank rows."""
     import pyarrow as pa
 
-    chunks, kinds, places = [], [], [np.empty((3, 0), dtype=np.int64)]
+    chunks, kinds, places = [], [], [np.empty((3, 0), dtype=np.int32)]
     rows = total = 0
     for cells, widths, lines in blocks:
         rows += len(widths)
@@ -231,8 +266,8 @@ def join_blocks(blocks: Iterable[Block], delimiter: str, missing: Sequence[str])
         chunks.append(pa.concat_arrays([_trimmed(cells)]))
         kinds.append(_classify(chunks[-1], missing))
         starts, bounds = np.cumsum(widths) - widths, bytes_of(chunks[-1])[1]
-        is_filled = bounds[starts + widths] > bounds[starts]
-        place = np.stack([total + starts, widths, lines])
+        is_filled = np.diff(bounds.take(starts), append=bounds[-1]) > 0
+        place = np.stack([total + starts, widths, lines], dtype=np.int32)
         places.append(place if is_filled.all() else place[:, is_filled])
         total += len(cells)
     cells = pa.concat_arrays([*chunks, pa.array([""], pa.large_string())])
@@ -255,15 +290,9 @@ def _classify(cells: Any, missing: Sequence[str]) -> np.ndarray:
     """Plain numbers are told by their bytes. Of the other cells, each distinct one is matched against the patterns."""
     if missing:  # these may be numbers
         return _by_patterns(cells, missing)
-    weight, is_unclear = plain_numbers(cells)
-    kinds = _PLAIN_KINDS.take(weight, mode="clip")
-    kinds[is_unclear] += Kind.POINT_OR_THOUSANDS - Kind.POINT
-    others = np.flatnonzero(kinds == Kind.TEXT)
-    data, bounds = bytes_of(cells)
-    if len(data):
-        others = others[
-            ~_STARTS_A_WORD[data.take(bounds[others], mode="clip")] | (bounds[others + 1] == bounds[others])
-        ]
+    weight, is_unclear, first = plain_numbers(cells)
+    kinds = translated(weight, _PLAIN_KINDS) + is_unclear * np.uint8(Kind.POINT_OR_THOUSANDS - Kind.POINT)
+    others = np.flatnonzero((kinds == Kind.TEXT) & ~translated(first, _STARTS_A_WORD).view(bool))
     if len(others):
         encoded = cells.take(others).dictionary_encode()
         kinds[others] = _by_patterns(encoded.dictionary, ())[encoded.indices.to_numpy()]
@@ -278,8 +307,10 @@ def _by_patterns(cells: Any, missing: Sequence[str]) -> np.ndarray:
         return flags.to_numpy(zero_copy_only=False)
 
     kinds = np.where(mask(pc.equal(cells, "")), Kind.EMPTY, Kind.TEXT).astype(np.uint8)
+    could_be_number = ~mask(pc.match_substring_regex(cells, _WORD))
     for tidy in (False, True):
-        at = np.flatnonzero(kinds == Kind.TEXT)
+        if not len(at := np.flatnonzero((kinds == Kind.TEXT) & could_be_number)):
+            break
         rest = tidy_numbers(cells.take(at)) if tidy else cells.take(at)
         for kind, pattern in _PATTERNS.items():
             found = mask(pc.match_substring_regex(rest, f"^({pattern})$"))

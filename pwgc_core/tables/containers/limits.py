@@ -29,6 +29,12 @@ def check_size(rows: int, columns: int, cells: int) -> None:
             raise InputError(f"The table has more than {limit:,} {noun}, which is the limit. {_SMALLER}")
 
 
+def count_byte(text: bytes, character: str) -> int:
+    """As `bytes.count`, at several times its speed."""
+    codes, step = np.frombuffer(text, np.uint8), 2**18
+    return sum(np.count_nonzero(codes[start : start + step] == ord(character)) for start in range(0, len(codes), step))
+
+
 def count_words(text: bytes) -> int:
     """The cells of space-separated text, without splitting it."""
     codes, step = np.frombuffer(text, np.uint8), 2**24

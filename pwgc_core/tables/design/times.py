@@ -22,6 +22,7 @@ _SPELLINGS = {
 }
 UNIT = "|".join(_SPELLINGS.values())
 
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?")
 _CLOCK = r"(\d{1,4}):(\d\d)(?::(\d\d(?:\.\d+)?))?"
 _NUMERIC_DATE = re.compile(r"[Xx]?(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})(?:[ T_]+(\d.*))?")
 _MONTH = re.compile(r"(?i)(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}[-,. /]")
@@ -46,7 +47,7 @@ def are_units(heading: str, cells: Sequence[str]) -> bool:
 def as_floats(cells: Sequence[str]) -> np.ndarray | None:
     """The cells as numbers, with either decimal mark, or None if any is not one."""
     spelled = {cell: cell.replace(",", ".").replace("−", "-") for cell in set(cells)}
-    if not all(re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", s[:99]) for s in spelled.values()):
+    if not all(_NUMBER.fullmatch(s[:99]) for s in spelled.values()):
         return None
     values = {cell: float(text[:99]) for cell, text in spelled.items()}
     return np.array([values[cell] for cell in cells])
@@ -54,11 +55,17 @@ def as_floats(cells: Sequence[str]) -> np.ndarray | None:
 
 def could_be_times(cells: Sequence[str]) -> bool:
     """Whether numbers run like times: in order, or over and over through the same values."""
-    values = as_floats(cells)
-    if values is None or len(distinct := np.unique(values)) < 3:
+    return run_like_times(as_floats(cells))
+
+
+def run_like_times(values: np.ndarray | None) -> bool:
+    """`could_be_times`, for cells that `as_floats` has read."""
+    if values is None:
+        return False
+    distinct, repeats = np.unique(values, return_counts=True)
+    if len(distinct) < 3:
         return False
     steps = np.diff(values)
-    repeats = np.unique(values, return_counts=True)[1]
     if (steps < 0).any():
         restarts = values[1:][steps < 0]
         return bool((restarts == values[0]).all() and np.median(repeats) > len(restarts) * 0.6 + 0.5)

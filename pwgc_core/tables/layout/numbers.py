@@ -1,10 +1,12 @@
 """Turn a table's cells into numbers, under one decimal mark."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.tables.containers.bulk import whole_numbers
 from pwgc_core.tables.containers.grid import Kind, tidy_numbers
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import Reading, quoted
@@ -16,7 +18,7 @@ _STAND_INS = (-99, -999, -9999)
 def read_numbers(table: Table, columns: Sequence[int], decimal: str | None, reading: Reading) -> np.ndarray:
     """The (row × column) values of `columns`, with NaN for gaps. Other text is an error."""
     chosen = np.array(columns, dtype=int)
-    kinds = table.body.kinds[:, chosen]
+    kinds = table.body.kinds.take(chosen, axis=1) if len(chosen) > 1 else table.body.kinds[:, chosen]
     decimal = reading.guesses["decimal"] = decimal or _guess_decimal(table, chosen, kinds, reading.notes)
     wrong = (kinds == Kind.TEXT) | (kinds == (Kind.COMMA if decimal == "point" else Kind.POINT))
     if wrong.any():
@@ -33,7 +35,7 @@ def read_numbers(table: Table, columns: Sequence[int], decimal: str | None, read
         )
     values = np.empty(kinds.shape)
     for rows in table.body.batches():
-        values[rows] = _convert(table, rows, chosen, kinds[rows] >= Kind.WHOLE, decimal)
+        values[rows] = _convert(table, rows, chosen, kinds[rows], decimal)
     faults = (kinds == Kind.FAULT) | np.isinf(values)
     if faults.any():
         values[faults] = np.nan
@@ -50,24 +52,36 @@ def read_numbers(table: Table, columns: Sequence[int], decimal: str | None, read
     return values
 
 
-def _convert(table: Table, rows: slice, columns: np.ndarray, filled: np.ndarray, decimal: str) -> np.ndarray:
+def _convert(table: Table, rows: slice, columns: np.ndarray, kinds: np.ndarray, decimal: str) -> np.ndarray:
+    body, filled = table.body.select(rows), kinds >= Kind.WHOLE
+    is_full, is_whole = filled.all(), kinds.max(initial=0) == Kind.WHOLE
+    if len(columns) > 8 and (np.diff(columns) == 1).all() and body.width == table.body.width:
+        mask = np.zeros((len(body), body.width), bool)
+        mask[:, columns[0] : columns[-1] + 1] = filled
+        cells = body.picked(mask)
+    else:
+        places = table.body.positions(rows, columns)
+        cells = body.cells.take(places.ravel() if is_full else places[filled])
+    numbers = whole_numbers(cells) if is_whole else None
+    numbers = _as_floats(cells, decimal) if numbers is None else numbers
+    if is_full:
+        return numbers.reshape(filled.shape)
+    values = np.full(filled.shape, np.nan)
+    values[filled] = numbers
+    return values
+
+
+def _as_floats(cells: Any, decimal: str) -> np.ndarray:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    places, is_full = table.body.positions(rows, columns), filled.all()
-    cells = table.body.cells.take(places.ravel() if is_full else places[filled])
     if decimal == "comma":
         cells = pc.replace_substring(pc.replace_substring(cells, ".", ""), ",", ".")
     try:
-        numbers = cells.cast(pa.float64())
+        return cells.cast(pa.float64()).to_numpy()
     except pa.ArrowInvalid:
         plain = tidy_numbers(cells)
-        numbers = pc.replace_substring(plain, ",", "" if decimal == "point" else ".").cast(pa.float64())
-    if is_full:
-        return numbers.to_numpy().reshape(filled.shape)
-    values = np.full(filled.shape, np.nan)
-    values[filled] = numbers.to_numpy()
-    return values
+        return pc.replace_substring(plain, ",", "" if decimal == "point" else ".").cast(pa.float64()).to_numpy()
 
 
 def _guess_decimal(table: Table, columns: np.ndarray, kinds: np.ndarray, notes: list[str]) -> str:

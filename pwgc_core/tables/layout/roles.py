@@ -8,7 +8,7 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.grid import Kind
 from pwgc_core.tables.design.assignment import are_serial_numbers, only_counts
-from pwgc_core.tables.design.times import as_floats, could_be_times, splits_a_day, unit_in_heading
+from pwgc_core.tables.design.times import as_floats, could_be_times, run_like_times, splits_a_day, unit_in_heading
 from pwgc_core.tables.headings import best_measure, is_covariate, is_spread, meaning, template
 from pwgc_core.tables.layout.factor import combinations, crossed
 from pwgc_core.tables.layout.table import Table
@@ -124,10 +124,11 @@ def _is_numbering(table: Table) -> bool:
 def column_roles(table: Table, given: dict[int, str]) -> list[str]:
     roles = [given.get(column) or _column_role(table, column) for column in range(len(table.header))]
     times = [column for column, role in enumerate(roles) if role in ("time", "maybe time", "row number")]
+    named = [column for column in times if roles[column] != "row number"]
     if "time" in given.values():
         best = next(column for column in times if column in given)
     elif times:
-        best = max(times, key=lambda column: _time_merit(table, column, roles[column]))
+        best = max(named, key=lambda column: _time_merit(table, column, roles[column])) if named else times[0]
     else:
         best = (
             0 if roles[0] == "data" and 0 not in given and _is_unnamed_time(table) else _schedule(table, roles, given)
@@ -139,7 +140,7 @@ def column_roles(table: Table, given: dict[int, str]) -> list[str]:
         roles[best], best = "ignore", -1
     if best >= 0:
         roles[best] = "time"
-        for column in _day_and_hour(table, [c for c in times if "time" not in given.values() or c in given]):
+        for column in _day_and_hour(table, [c for c in named if "time" not in given.values() or c in given]):
             roles[column] = "time"
         _find_indicators(table, roles, given)
         _find_factors(table, roles, best, given)
@@ -157,8 +158,8 @@ def column_roles(table: Table, given: dict[int, str]) -> list[str]:
 
 def _only_numbers_samples(table: Table, column: int, roles: list[str]) -> bool:
     """Whether an unnamed column gives serial numbers, or counts the rows of a table that has groups."""
-    values = as_floats(table.levels(column))
-    if values is None or len(values) < len(table.body):
+    values = table.floats(column)
+    if values is None or not ((np.diff(values) > 0).all() or len(table.levels(column)) == len(table.body)):
         return False
     has_groups = table.is_text.any() or "condition" in roles or ("replicate" in roles and bool(table.header[column]))
     return are_serial_numbers(values) or (has_groups and only_counts(values + 1))
@@ -203,12 +204,12 @@ def _find_factors(table: Table, roles: list[str], time: int, given: dict[int, st
             roles[column] = "replicate" if table.is_whole(column) and "replicate" not in roles else "condition"
 
 
-def _time_merit(table: Table, column: int, role: str) -> tuple[bool, bool, bool, int, bool]:
+def _time_merit(table: Table, column: int, role: str) -> tuple[bool, bool, int, bool]:
     cells = set(table.levels(column))
     is_date = table.header[column].lower().startswith("date")
     counts = cells == {str(number) for number in range(1, len(cells) + 1)}
     is_sure = role == "time" or bool(unit_in_heading(table.header[column]))
-    return role != "row number", len(cells) > 1 and not is_date, is_sure, len(cells), not counts
+    return len(cells) > 1 and not is_date, is_sure, len(cells), not counts
 
 
 def _column_role(table: Table, column: int) -> str:
@@ -223,12 +224,17 @@ def _column_role(table: Table, column: int) -> str:
         is_measured = (table.body.kinds[:, column] > Kind.WHOLE).sum() > 1
         return "data" if is_measured and len(table.levels(column)) <= table.numbers[column] + 2 else "ignore"
     if not is_text and (not any(table.header) or not said):
-        is_index = re.fullmatch(r"X\.\d", heading) and column < 3 and _counts_rows(table.body.column(column))
+        is_index = re.fullmatch(r"X\.\d", heading) and column < 3 and _counts_rows(table, column)
         return "ignore" if is_index else "data"
     if said in ("name", "value", "annotation", "unit"):
         return "ignore" if is_text else "data"
+    is_whole = bool((table.body.kinds[:, column] <= Kind.WHOLE).all())
+    is_whole = is_whole or all(cell[-2:] in (".0", ",0") for cell in table.levels(column))
+    if said == "index" and not is_text:
+        if column == 0 and run_like_times(table.floats(column)):
+            return "row number"
+        return "ignore" if (column == 0 and is_whole and not heading) or _counts_rows(table, column) else "data"
     levels = table.levels(column)
-    is_whole = bool((table.body.kinds[:, column] <= Kind.WHOLE).all()) or all(c[-2:] in (".0", ",0") for c in levels)
     is_factor = is_text or len(levels) <= len(table.body) / 2
     if said == "time" and (heading != "TEMPO" or is_factor):
         return "time"
@@ -249,12 +255,9 @@ def _column_role(table: Table, column: int) -> str:
         return "ignore"
     if said == "maybe time" and is_whole and re.fullmatch(r"(?i)zt|(hour|day|minute|week)s?", heading):
         return "maybe time"
-    cells = table.factor(column).cells()
-    if said == "maybe time" and (could_be_times(cells) or could_be_times(cells[::-1])):
-        return "maybe time"
-    if said == "index" and column == 0 and (could_be_times(cells) or (is_whole and not heading)):
-        return "row number" if could_be_times(cells) else "ignore"
-    return "ignore" if said == "index" and _counts_rows(cells) else "data"
+    if said == "maybe time" and (values := table.floats(column)) is not None:
+        return "maybe time" if run_like_times(values) or run_like_times(values[::-1]) else "data"
+    return "data"
 
 
 def _are_measured(table: Table, column: int) -> bool:
@@ -263,8 +266,9 @@ def _are_measured(table: Table, column: int) -> bool:
     return len(sizes) > 8 and (np.mean(sizes == 1) > 0.2 or (len(sizes) > 30 and sizes.std() > 0.45 * sizes.mean()))
 
 
-def _counts_rows(cells: list[str]) -> bool:
-    return len(cells) > 3 and any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
+def _counts_rows(table: Table, column: int) -> bool:
+    values = table.body.digits(column) if table.body.cell(0, column) in ("0", "1") else None
+    return values is not None and len(values) > 3 and bool((np.diff(values) == 1).all())
 
 
 def _schedule(table: Table, roles: list[str], given: dict[int, str]) -> int:

@@ -10,7 +10,7 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables.containers.grid import Grid, Kind
-from pwgc_core.tables.design.times import could_be_times
+from pwgc_core.tables.design.times import as_floats, could_be_times
 from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.headings import meaning
 from pwgc_core.tables.layout.factor import Factor
@@ -61,6 +61,19 @@ class Table:
     def levels(self, column: int) -> list[str]:
         """A column's distinct cells."""
         return self.factor(column).levels
+
+    @cached_property
+    def _floats(self) -> dict[int, np.ndarray | None]:
+        return {}
+
+    def floats(self, column: int) -> np.ndarray | None:
+        """A column as `as_floats` reads it. The row numbers of a long table never become Python strings."""
+        if column not in self._floats:
+            values = self.body.digits(column)
+            if values is None and (levels := as_floats(self.levels(column))) is not None:
+                values = levels[self.factor(column).codes]
+            self._floats[column] = values
+        return self._floats[column]
 
     def is_whole(self, column: int) -> bool:
         return bool((self.body.kinds[:, column] == Kind.WHOLE).all())
@@ -121,12 +134,19 @@ def _numeric_columns(grid: Grid) -> np.ndarray:
 def _per_column(mask: np.ndarray) -> np.ndarray:
     if mask.flags.f_contiguous and len(mask) > mask.shape[1]:
         return np.array([np.count_nonzero(column) for column in mask.T])
-    return mask.sum(axis=0, dtype=np.int32)
+    return mask.view(np.uint8).sum(axis=0, dtype=np.int32)
 
 
 def _filled(grid: Grid) -> np.ndarray:
     """How many cells each row fills."""
+    if grid.kinds.all():  # none is EMPTY
+        return np.full(len(grid), grid.width, np.int32)
     return (grid.kinds != Kind.EMPTY).sum(axis=1, dtype=np.int32)
+
+
+def _median(counts: np.ndarray) -> float:
+    """Nearly always they are all equal, which is quicker to see."""
+    return float(counts[0] if len(counts) and counts.min() == counts.max() else np.median(counts))
 
 
 def _comments(grid: Grid) -> np.ndarray:
@@ -138,7 +158,7 @@ def _first_full_row(grid: Grid, numeric: np.ndarray) -> int:
     top = grid.select(slice(_TOP))
     filled = np.count_nonzero(grid.kinds[:_TOP] != Kind.EMPTY, axis=1)
     data = ((grid.kinds >= Kind.WHOLE) & numeric).any(axis=1)
-    usual = np.median(_filled(grid)[data])
+    usual = _median(_filled(grid)[data])
     full = (filled >= min(usual, max(0.6 * usual, numeric.sum() - 1, 2.5), max(usual - 1, 2))) & ~_comments(top)
     # Prism names only the first of a gene's replicate columns.
     full |= (filled > 2) & (filled > usual / 6) & np.array([meaning(cell) == "time" for cell in top.column(0)])
@@ -221,7 +241,7 @@ def _without_extras(body: Grid, header: list[str], reading: Reading) -> Grid:
     filled = _filled(body)
     lead = int((body.kinds != Kind.EMPTY).any(axis=0).argmax())
     name = partial(body.cell, column=lead)
-    usual = np.median(filled)
+    usual = _median(filled)
     drop = _comments(body) & (~has_numbers | (filled < usual / 2))
     for index in _rows_beginning(body, lead, header[lead]) if lead < len(header) else ():
         if body.row(index) == header[: body.width]:
@@ -269,7 +289,7 @@ def _aligned(grid: Grid, index: int, body: Grid) -> list[str]:
     if not cells or not cells[0] or not len(used):
         return cells
     has_names = (body.kinds[:, 0] == Kind.TEXT).mean() > 0.5
-    lacks_field = bool(grid.delimiter) and written == np.median(body.widths) - 1
+    lacks_field = bool(grid.delimiter) and written == _median(body.widths) - 1
     if has_names and (len(cells) == used[-1] or lacks_field):
         is_short = meaning(cells[0]) not in ("name", "label", "sample") or (body.kinds[:, 1] == Kind.TEXT).all()
         is_short &= len(cells) == used[-1] or bool((body.kinds[:, :written] != Kind.EMPTY).any(axis=0).all())
