@@ -12,12 +12,14 @@ import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PIP = (str(PYTHON), "-m", "pip", "--disable-pip-version-check")
+FIRST_IMPORTS = ("streamlit.web.cli, uvicorn", "pandas, scipy.special, scipy.sparse")
 
 
 def install(extra: str) -> None:
@@ -30,8 +32,9 @@ def install(extra: str) -> None:
     say(f"Installing into {ENVIRONMENT}. This needs the internet, once.")
     if not (with_uv(f".{extra}") or with_pip(f".{extra}")):
         sys.exit("The installation failed; pip says why above. Check the connection, or delete .venv, and try again.")
+    compile_first_modules()
     stamp.write_text(wanted)
-    say(f"Installed in {time.monotonic() - start:.0f} s. Starting, which takes longer the first time…")
+    say(f"Installed in {time.monotonic() - start:.0f} s. Starting…")
 
 
 def with_uv(project: str) -> bool:
@@ -47,7 +50,7 @@ def with_uv(project: str) -> bool:
         succeeds(uv, "venv", "--quiet", "--allow-existing", "--python", sys.executable, str(ENVIRONMENT))
     say("Fetching the libraries…")
     share_pip_settings()
-    # uv leaves compiling to the first import, whose work would be thrown away each time.
+    # uv leaves compiling to the first import, whose work would then be thrown away each time.
     flags = ["--compile-bytecode"] if sys.dont_write_bytecode else []
     return succeeds(uv, "pip", "install", "--python", str(PYTHON), *flags, "--editable", project)
 
@@ -56,6 +59,15 @@ def with_pip(project: str) -> bool:
     say("uv could not do it, so pip takes over. It needs a minute or two…")
     make_environment()
     return succeeds(*PIP, "install", "--editable", project)
+
+
+def compile_first_modules() -> None:
+    """Compile what the app's start needs, in parts side by side. Left to that start, they would take turns."""
+    say("Compiling…")
+    calls = [("-m", "compileall", "-q", "pwgc_core", "pages"), *(("-c", f"import {names}") for names in FIRST_IMPORTS)]
+    with ThreadPoolExecutor() as pool:
+        for call in calls:
+            pool.submit(succeeds, str(PYTHON), *call)
 
 
 def share_pip_settings() -> None:

@@ -4,6 +4,7 @@ The public data (filt0.9Data.txt) are looked for in ../shared/data, and left out
 """
 
 import os
+import shutil
 import sys
 import tempfile
 import time
@@ -12,12 +13,13 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from playwright.sync_api import BrowserContext, Locator, Page, expect, sync_playwright
+from playwright.sync_api import Locator, Page, expect, sync_playwright
 
 from pwgc_core import infer, read_table
 from pwgc_core.cli import main as pwgc
 from pwgc_core.inference.methods import METHODS
 from tests.browser.driver import Visitor, launch, serve
+from tests.conftest import ROOT
 
 DATA = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[2] / "shared" / "data"
 
@@ -40,9 +42,9 @@ _PAINTED = """(player) => { const before = player.dataset.digest; window.painted
         if (player.dataset.digest !== before) requestAnimationFrame(() => setTimeout(() => resolve(Date.now())));
     }).observe(player, { attributeFilter: ['data-digest'] });
 }) }"""
-# Looked for in every frame; a locator looks only twice a second.
-_HAS_NODE = """() => [...document.querySelectorAll('.st-key-peeling *')]
-    .some((e) => e.shadowRoot?.querySelector('.node'))"""
+# The time of day, in ms, once there is a picture. Looked for in every frame; a locator looks only twice a second.
+_PICTURED = """() => (document.getElementById('floor') || [...document.querySelectorAll('.st-key-peeling *')]
+    .some((e) => e.shadowRoot?.querySelector('.node'))) && Date.now()"""
 _SETTLING = 0.35  # the stillness that `Visitor.settle` waits for
 
 
@@ -100,20 +102,37 @@ def crowd(visitors: list[Visitor], edges: int, control: Callable[[Page], Locator
     print(f"100 variables, {len(visitors)} visitors at once: all answered in {last - start:.1f} s", flush=True)
 
 
-def first_picture(browser: BrowserContext, **options: Any) -> None:
-    """The browser is running, but has never seen the app, and numba has compiled nothing."""
-    with tempfile.TemporaryDirectory() as folder:
-        visitor, start = Visitor(browser, ""), time.perf_counter()
+def first_picture(**options: Any) -> float:
+    """Seconds from starting a server. The running browser has never seen the app, and numba's cache is empty."""
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        visitor = Visitor(launch(playwright), "")
+        time.sleep(1)  # for the browser's own start to end
+        start = time.time()
         with serve(env=os.environ | {"NUMBA_CACHE_DIR": folder}, **options) as url:
-            visitor.page.goto(url)
-            visitor.page.wait_for_function(_HAS_NODE)
-            print(f"From starting the server to the first picture: {time.perf_counter() - start:.1f} s", flush=True)
-            visitor.page.close()
+            visitor.page.goto(url, wait_until="commit")
+            return visitor.page.wait_for_function(_PICTURED).json_value() / 1000 - start
+
+
+def starts(runs: int = 5) -> None:
+    """Each way to start takes its turn, beside the least that Streamlit can do."""
+    streamlit = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port")
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(ROOT / ".streamlit", Path(folder, ".streamlit"))
+        Path(folder, "app.py").write_text("import streamlit; streamlit.html('<p id=floor>.</p>')")
+        ways: dict[str, dict[str, Any]] = {
+            "pwgc": {},
+            "streamlit run app.py": {"command": streamlit, "cwd": ROOT},
+            "a one-line Streamlit app": {"command": streamlit, "cwd": folder},
+        }
+        turns = [[first_picture(**options) for options in ways.values()] for _ in range(runs)]
+    for way, times in zip(ways, zip(*turns, strict=True), strict=True):
+        print(f"To the first picture, {way}: median {median(times):.1f} s, {min(times):.1f} to {max(times):.1f}")
 
 
 if __name__ == "__main__":
+    starts()
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        first_picture(browser := launch(playwright))
+        browser = launch(playwright)
         pwgc(["simulate", "--n=100", "-o", f"{folder}/panel.csv"], standalone_mode=False)
         # A table would open on the recommended method, and a saved analysis opens on its own.
         pwgc(["infer", f"{folder}/panel.csv", "-o", f"{folder}/panel.pwgc", "--quiet"], standalone_mode=False)

@@ -4,6 +4,7 @@ Each file is read in a fresh process, after a small one has loaded the libraries
 """
 
 import argparse
+import csv
 import gzip
 import io
 import resource
@@ -12,6 +13,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -41,32 +43,45 @@ def measure(path: Path) -> str:
     )
 
 
-def cpu_seconds(read: Callable[[Path], object], path: Path) -> float:
-    """The best of three runs."""
+def best_seconds(read: Callable[[Path], object], path: Path) -> np.ndarray:
+    """By the clock and by CPU time, each the best of five runs."""
     runs = []
-    for _ in range(3):
-        start = time.process_time()
+    for _ in range(5):
+        clock, cpu = time.perf_counter(), time.process_time()
         read(path)
-        runs.append(time.process_time() - start)
-    return min(runs)
+        runs.append((time.perf_counter() - clock, time.process_time() - cpu))
+    return np.min(runs, axis=0)
 
 
 def against_pandas(path: Path) -> str:
-    memory = measure(path).split(" | ")[3]
-    ours, theirs = cpu_seconds(explain_table, path), cpu_seconds(pd.read_csv, path)
-    return f"{ours:.2f} | {theirs:.3f} | {ours / theirs:.1f} | {memory}"
+    _, first, _, memory, _ = measure(path).split(" | ")
+    ours = best_seconds(explain_table, path)
+    theirs = best_seconds(partial(pd.read_csv, sep="\t" if path.suffix == ".tsv" else ","), path)
+    clock, cpu = ours / theirs
+    return f"{ours[0]:.3f} | {theirs[0]:.3f} | {clock:.1f} | {cpu:.1f} | {first} | {memory}"
 
 
 def usual_files(path: Path) -> Iterator[tuple[str, Path]]:
     """12,000 genes in 3 replicates of 16 times, with every value different."""
+    rng, tsv = np.random.default_rng(0), path.with_suffix(".tsv")
     genes = pd.Index([f"ENSG{7 * number:011}" for number in range(12_000)], name="gene")
     samples = pd.MultiIndex.from_product([range(1, 4), range(0, 32, 2)], names=["replicate", "time"])
-    logs = pd.DataFrame(np.random.default_rng(0).normal(8, 2, (len(genes), len(samples))).round(4), genes, samples)
-    for kind, table in (("decimals", logs), ("counts", (2**logs).astype(int))):
+    labels = pd.Index([f"WT_{t}h_R{r}" for r, t in samples], name="sample")
+    logs = pd.DataFrame(rng.normal(8, 2, (len(genes), len(samples))).round(4), genes, samples)
+    counts = (2**logs).astype(int)
+    for kind, table in (("decimals", logs), ("counts", counts)):
         table.set_axis([f"{t}h_rep{r}" for r, t in samples], axis=1).to_csv(path)
         yield f"wide, {kind}", path
         table.T.stack().rename("value").to_csv(path)
         yield f"long, {kind}", path
+    gappy = logs.set_axis(labels, axis=1).mask(rng.random(logs.shape) < 0.01)
+    gappy.to_csv(tsv, sep="\t", na_rep="NA", lineterminator="\r\n")
+    yield "wide, tabs, 1% NA, CRLF", tsv
+    logs.T.to_csv(path)
+    yield "wide, genes in columns", path
+    long = counts.set_axis(labels, axis=1).stack().rename("value").reset_index()
+    long.set_axis((long.index + 1).astype(str)).to_csv(path, quoting=csv.QUOTE_NONNUMERIC)
+    yield "long, sample names, with R's quotes and row numbers", path
 
 
 def lines(layout: str, genes: int, samples: int) -> Iterator[str]:
@@ -122,7 +137,8 @@ def main() -> None:
     chosen = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table.csv"
-        print("| 12,000 × 48 | CPU seconds | pandas | ratio | memory, MB |\n|---|---|---|---|---|")
+        print("| 12,000 × 48 | seconds | pandas | ratio | by CPU time | first read, seconds | memory, MB |")
+        print("|---|---|---|---|---|---|---|")
         report(against_pandas, usual_files(path))
         if not chosen.usual:
             print("\n| file | MB | seconds | CPU seconds | memory, MB | outcome |\n|---|---|---|---|---|---|")

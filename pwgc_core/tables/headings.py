@@ -41,7 +41,8 @@ _MEANINGS = {  # the first that matches decides
     r"|base ?mean|ave ?expr|variance|log ?2? ?(fc|fold ?change)|fdr|padj|remarks?|comments?|notes?|batch|plate"
     r"|sd|se|sem|(.+ )?(p ?val(ue)?|q ?val(ue)?|stdev|std ?(err|dev)|abs call|detection)",
 }
-_COMPILED = {meaning: re.compile(pattern) for meaning, pattern in _MEANINGS.items()}
+# Each meaning is a group named by its place, and the first that matches decides.
+_ANY_MEANING = re.compile("|".join(f"(?P<m{place}>{pattern})" for place, pattern in enumerate(_MEANINGS.values())))
 
 # Recorded for each sample, and no gene's name.
 _COVARIATE = re.compile(
@@ -119,11 +120,8 @@ def meaning(heading: str) -> str:
     if (bare := plain_words(re.sub(r"[(\[].*", "", heading))) not in ("", *spellings):
         spellings.append(bare)
     spellings.append(plain_words(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", heading)))
-    for words in spellings:
-        for name, pattern in _COMPILED.items():
-            if pattern.fullmatch(words):
-                return name
-    return ""
+    matches = filter(None, map(_ANY_MEANING.fullmatch, dict.fromkeys(spellings)))
+    return next((list(_MEANINGS)[int(str(match.lastgroup)[1:])] for match in matches), "")
 
 
 def template(label: str) -> str:

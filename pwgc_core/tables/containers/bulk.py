@@ -24,7 +24,7 @@ def split_block(text: bytes, symbol: str, first_line: int) -> Block | None:
     text = text if text.endswith(b"\n") else text + b"\n"
     data = np.frombuffer(text, np.uint8)
     is_end = (data == ord(symbol)) | (data == _NEWLINE)
-    ends, is_dropped = np.flatnonzero(is_end), is_end
+    ends, kept = np.flatnonzero(is_end), None
     skipped = np.arange(len(ends))  # how many bytes before each end belong to no cell
     if b'"' in text:
         is_quote = data == _QUOTE
@@ -36,9 +36,10 @@ def split_block(text: bytes, symbol: str, first_line: int) -> Block | None:
             if (data[ends[is_inside]] == _NEWLINE).any():
                 return None
             is_end[ends[is_inside]] = False
-            ends, before = ends[~is_inside], before[~is_inside]
-        skipped, is_dropped = skipped[: len(ends)] + before, is_end | is_quote
-    kept = data.compress(~is_dropped)
+            ends, before, kept = ends[~is_inside], before[~is_inside], data.compress(~(is_end | is_quote))
+        skipped = skipped[: len(ends)] + before
+    if kept is None:  # no cell holds a delimiter
+        kept = np.frombuffer(text.translate(None, b'\n"' + symbol.encode()), np.uint8)
     offsets = np.zeros(len(ends) + 1, np.int64)
     np.subtract(ends, skipped, out=offsets[1:])
     cells = pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(kept))

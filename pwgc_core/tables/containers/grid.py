@@ -154,12 +154,16 @@ class Grid:
 
     def start_with(self, column: int, characters: str) -> np.ndarray:
         """Whether each of a column's cells begins with the same byte as one of these characters."""
-        data, bounds = bytes_of(self.cells)
-        at: Any = self._stride(column) or self.positions(slice(None), np.array([column])).ravel()
-        first = data.take(bounds[at], mode="clip")
-        found = np.logical_or.reduce([first == each.encode()[0] for each in characters])
-        found[found] = bounds[1:][at][found] > bounds[at][found]
-        return found
+        if column not in self._initials:
+            data, bounds = bytes_of(self.cells)
+            at: Any = self._stride(column) or self.positions(slice(None), np.array([column])).ravel()
+            starts = np.ascontiguousarray(bounds[at])
+            self._initials[column] = data.take(starts, mode="clip") * (bounds[1:][at] > starts)
+        return np.logical_or.reduce([self._initials[column] == each.encode()[0] for each in characters])
+
+    @cached_property
+    def _initials(self) -> dict[int, np.ndarray]:
+        return {}
 
     def _stride(self, column: int) -> slice | None:
         """Where a column's cells are, if at equal distances."""

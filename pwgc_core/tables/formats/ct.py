@@ -59,7 +59,7 @@ def context_of(grid: Grid, file: str, reading: Reading) -> str:
 
 
 def _are_cycles(values: np.ndarray) -> bool:
-    some = values.ravel()[:: max(1, values.size // 10_000)]
+    some = values.flat[:: max(1, values.size // 10_000)]
     some = some[~np.isnan(some)]
     return len(some) > 0 and _USUAL_CYCLES[0] <= np.median(some) and np.percentile(some, 90) <= _USUAL_CYCLES[1]
 

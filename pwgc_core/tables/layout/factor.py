@@ -72,4 +72,5 @@ def combinations(*codes: np.ndarray) -> int:
 
 def first_rows(codes: np.ndarray) -> np.ndarray:
     """The row in which each code first occurs."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    highest = np.maximum.accumulate(codes)
+    return np.flatnonzero(np.r_[True, highest[1:] != highest[:-1]])

@@ -134,7 +134,10 @@ def _numeric_columns(grid: Grid) -> np.ndarray:
 def _per_column(mask: np.ndarray) -> np.ndarray:
     if mask.flags.f_contiguous and len(mask) > mask.shape[1]:
         return np.array([np.count_nonzero(column) for column in mask.T])
-    return mask.view(np.uint8).sum(axis=0, dtype=np.int32)
+    # A byte can count 255 rows, and bytes are added many at a time.
+    piles, whole = len(mask) // 255, len(mask) // 255 * 255
+    counts = mask[:whole].view(np.uint8).reshape(255, piles, mask.shape[1]).sum(axis=0, dtype=np.uint8)
+    return counts.sum(axis=0, dtype=np.int32) + mask[whole:].sum(axis=0, dtype=np.int32)
 
 
 def _filled(grid: Grid) -> np.ndarray:

@@ -1,10 +1,14 @@
 """Seeded: splitting and classifying in bulk agree with doing so line by line and pattern by pattern."""
 
+import io
+
 import numpy as np
 import pytest
 
-from pwgc_core.tables.containers import delimited
+from pwgc_core import read_table
+from pwgc_core.tables.containers import delimited, encoding
 from pwgc_core.tables.containers.grid import build_grid
+from pwgc_core.tables.layout.factor import Factor
 from pwgc_core.tables.options import Options, Reading
 
 ORDINARY = ["", "0", "12", "-", ".", "5", "234", "e-3", " ", "NA", "x", "µ", "#", "inf", "'=", "−"]
@@ -33,3 +37,28 @@ def test_the_grid_is_the_same(monkeypatch, block_bytes):
         assert [found.row(i) for i in range(len(found))] == [expected.row(i) for i in range(len(expected))], seed
         np.testing.assert_array_equal(found.kinds, expected.kinds)
         np.testing.assert_array_equal(found.lines, expected.lines)
+
+
+@pytest.mark.parametrize("ends", [["\r\n"], ["\r"], ["\r\n", "\n"], ["\r\n", "\r", "\n"]])
+def test_any_line_ends_become_newlines(ends, monkeypatch):
+    monkeypatch.setattr(encoding, "_STEP", 7)
+    text = "".join("x" * (1 + n % 4) + ends[n % len(ends)] for n in range(40))
+    assert encoding.as_utf8(text.encode(), None, []).decode() == "\n".join(text.splitlines()) + "\n"
+
+
+@pytest.mark.parametrize("odd", ["7", "007", "-0", "1e3", "9" * 15, "9" * 25, "NA", "2.5"])
+def test_a_wide_table_of_counts_has_the_values_that_python_reads(odd):
+    cells = np.random.default_rng(0).integers(0, 10**4, (600, 12)).astype(str).astype(object)
+    cells[300, 5] = odd
+    lines = [["gene", *(f"{t}h" for t in range(12))], *([f"g{n}", *row] for n, row in enumerate(cells))]
+    data = read_table(io.BytesIO("\n".join(map(",".join, lines)).encode()))
+    expected = np.array([[float(cell.replace("NA", "nan")) for cell in row] for row in cells])
+    assert data.series[0].tobytes() == expected.T.tobytes()
+
+
+def test_the_row_numbers_of_a_long_table_stay_out_of_python(monkeypatch):
+    lines = [f'"{n + 1}","g{n // 6}",{n % 6},{n % 7}.5' for n in range(600)]
+    sizes, of = [], Factor.of
+    monkeypatch.setattr(Factor, "of", lambda cells: sizes.append(len((factor := of(cells)).levels)) or factor)
+    data = read_table(io.BytesIO("\n".join(['"","gene","time","value"', *lines]).encode()))
+    assert data.series[0].shape == (6, 100) and max(sizes) == 100
