@@ -14,7 +14,7 @@ _SPOT = """(frame, [kind, start]) => {
 def point_at(page, figure, kind, text):
     """Move the mouse to the "links", "nodes" or "cells" item whose tooltip starts with `text`; return the tooltip."""
     frame = page.locator(f".st-key-{figure}_frame")
-    expect(frame.locator(".point").first).to_be_attached()
+    expect(frame.locator(".scatterlayer .trace").first).to_be_attached()
     tooltip = frame.locator(".hovertext").filter(has_text=text)
     for attempt in range(40):  # the figure may still be growing into its frame
         x, y = frame.evaluate(_SPOT, [kind, text])

@@ -59,6 +59,16 @@ class Player:
         )
 
 
+def hold_alpha(page):
+    """Press the mouse on alpha's handle, wait for the other values' pictures, and return its place."""
+    box = page.locator(".st-key-setting_alpha [data-rac]:has(> [data-testid=stSliderThumbValue])").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.wait_for_function("pwgcAhead.complete")
+    return x, y
+
+
 def drop(page, path, tab="Upload"):
     page.get_by_role("tabpanel", name=tab).locator("input[type=file]").set_input_files(path)
 

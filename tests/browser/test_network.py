@@ -6,16 +6,37 @@ import numpy as np
 from playwright.sync_api import expect
 
 from pwgc_core import infer
+from pwgc_core.evaluation.metrics import edge_set
 from pwgc_core.samples import SAMPLES
 from tests.browser.downloads import download
 from tests.browser.network_actions import click_on, click_row, close_inspector, drag, dragged_places, open_tab
-from tests.browser.player_actions import Player
+from tests.browser.player_actions import Player, hold_alpha
+
+
+def drawn_links(page):
+    hints = page.locator(".st-key-graph_frame .js-plotly-plot").evaluate(
+        "plot => plot.data.find(each => each.name === 'links').hovertext"
+    )
+    return {tuple(hint.partition("<br>")[0].split(" → ")) for hint in hints}
+
+
+def follows_a_drag(visitor, result):
+    """The picture has the edges of alpha 0.5 while the slider is held there, and its own again once it is put back."""
+    page, most = visitor.page, edge_set(infer(result.data, alpha=0.5).edges)
+    x, y = hold_alpha(page)
+    assert drawn_links(page) == edge_set(result.edges) != most
+    page.mouse.move(x + 200, y)
+    assert drawn_links(page) == most
+    page.mouse.move(x, y)
+    page.mouse.up()
+    assert drawn_links(visitor.settle()) == edge_set(result.edges)
 
 
 def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(visitor):
     result, page = infer(SAMPLES[0].data()), visitor.open("network")
     dialog = page.get_by_role("dialog")
     expect(page.get_by_text("Quick checks passed")).to_be_visible()
+    follows_a_drag(visitor, result)
     click_on(visitor, "graph", "links", "regC → pumF")
     expect(dialog.get_by_role("heading", name="regC may")).to_be_in_viewport()
     for folded in ("queue", "BIC", "Fate"):

@@ -10,7 +10,7 @@ from pwgc_core import infer, read_table, simulate
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_html
 from pwgc_core.samples import SAMPLES
-from tests.browser.player_actions import Player, upload
+from tests.browser.player_actions import Player, hold_alpha, upload
 
 
 def significant(result):
@@ -25,11 +25,7 @@ def alone(visitor, story):
 def follows_a_drag(visitor, player, least):
     """The picture has the `least` links while alpha is held at its lowest, and its own again once it is put back."""
     page, before = visitor.page, player.links()
-    page.wait_for_function("globalThis.pwgcAhead")
-    box = page.locator(".st-key-setting_alpha [data-rac]:has(> [data-testid=stSliderThumbValue])").bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.mouse.move(x, y)
-    page.mouse.down()
+    x, y = hold_alpha(page)
     for end, links in ((0, least), (x + 40, before)):
         digest = player.root.get_attribute("data-digest")
         page.mouse.move(end, y)

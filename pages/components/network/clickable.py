@@ -7,28 +7,19 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.components.network.choices import is_ranked, kept, pick
-from pages.components.shared import state
-from pages.components.shared.downloads import picture_buttons
-from pages.components.shared.steady import steady
-from pages.components.shared.widgets import is_dark, plain, plot_config
-from pwgc_core import Result
-from pwgc_core.figures.network.describe import network_drawing
-from pwgc_core.figures.network.drawing import Drawing
-from pwgc_core.figures.network.layered import network_figure
+from pages.components.network.choices import pick
+from pages.components.shared.widgets import plot_config
 
 P_VALUE = st.column_config.NumberColumn("p-value", format="%.1e", help="Of the pair test, before any correction.")
 STABILITY = st.column_config.NumberColumn("Stability", format="percent", help="How often it returns on resampling.")
 _ROW_HEIGHT = 29
 
-# The picture fills the window, and the names grow and shrink with their boxes.
+# The picture fills the window.
 _FILL = """<style>
-.st-key-{name}_frame {{ container-type: inline-size; }}
 .st-key-{name}_frame, div:has(> .st-key-{name}_frame) {{
   height: max({least}px, min({most}px, 100vh - {around}px - var(--notice, 0px))) !important;
   flex: none !important; overflow: visible;
 }}
-.st-key-{name}_frame .trace:not(:has(.point)) .textpoint text {{ font-size: clamp(8px, 1.85cqw, 18px) !important; }}
 </style>"""
 
 
@@ -65,38 +56,6 @@ def clickable_figure(figure: go.Figure, names: Sequence[str], name: str, *, most
             selection_mode="points",
             config=plot_config(name),
         )
-
-
-def layered_view(drawing: Drawing, name: str, *, around: int) -> None:
-    names = [node.name for node in drawing.nodes]
-    clickable_figure(
-        network_figure(drawing, dark=is_dark()), names, name, most=int(1.6 * drawing.height), around=around
-    )
-
-
-def marked_view(result: Result, gene: str | None, name: str, *, around: int, **marks: Any) -> None:
-    """The layered view with its caption, coloured by the `comparison` or `changes` in `marks`."""
-    more = state.workspace().scratch.get("drawing", {}).get("more", False)
-    ranked = is_ranked(result)
-    drawing = steady(
-        name,
-        gene,
-        object(),  # the marks have no key, so it is drawn on each run
-        lambda before: network_drawing(result, focus=gene, more=more, ranked=ranked, before=before, **marks),
-        lambda drawn: drawn.places,
-    )
-    layered_view(drawing, name, around=around)
-    caption_row(drawing.caption, drawing, name)
-
-
-def caption_row(words: str, drawing: Drawing, name: str) -> None:
-    """What the picture shows, beside the buttons that enlarge and download it."""
-    options = state.workspace().scratch.setdefault("drawing", {})
-    with st.container(horizontal=True, wrap=False):
-        st.container().caption(plain(words))
-        if drawing.cut or options.get("more"):
-            st.toggle("Draw more", **kept("more", False, options))
-        picture_buttons(drawing, name)
 
 
 def clickable_table(

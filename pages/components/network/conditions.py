@@ -4,10 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.network.clickable import clickable_table, layered_view
+from pages.components.network.clickable import clickable_table
+from pages.components.network.layered import layered_text, layered_view
 from pages.components.network.pairs import COLUMNS, ENDS, involving
 from pages.components.network.sides import choose_sides
 from pages.components.shared import state
+from pages.components.shared.ahead import to_send
 from pages.components.shared.downloads import download_button, picture_buttons
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import is_dark, plain, plot_config, progress_bar, sentence
@@ -44,7 +46,7 @@ def draw_conditions(_: Result, __: str | None) -> None:
     picture, panel = st.columns([1.35, 1])
     with picture:
         drawing = state.remember((key, gene), lambda: contrast_drawing(found, gene))
-        layered_view(drawing, "contrast", around=310 + 95 * bool(found.caution))
+        layered_view(to_send(layered_text(drawing)), "contrast", around=310 + 95 * bool(found.caution))
     with panel, st.container(gap="xsmall"):
         _draw_table(found, gene)
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -1,9 +1,13 @@
 """The view whose nodes can be dragged. Their places go into the workspace, and from there into the exports."""
 
+import json
+from typing import Any
+
 import streamlit as st
 
 from pages.components.network.choices import pick
 from pages.components.shared import state
+from pages.components.shared.ahead import ahead_script
 from pages.components.shared.widgets import is_dark
 from pwgc_core.figures.network.draggable import draggable_data, draggable_page
 from pwgc_core.figures.network.drawing import Drawing
@@ -17,11 +21,13 @@ export default function ({ data, parentElement, setTriggerValue }) {
     frame.sandbox = "allow-scripts";
     frame.style = "width: 100%; height: max(440px, 100vh - 285px); border: 0; display: block";
   }
-  const send = () => frame.contentWindow.postMessage(data.drawing, "*");
-  const drawing = JSON.stringify(data.drawing);
-  if (frame.srcdoc !== data.page) frame.srcdoc = data.page;
-  else if (frame.drawing !== drawing) send();  // or else each run would undo a zoom
-  frame.drawing = drawing;
+  const send = () => frame.contentWindow.postMessage(frame.drawing, "*");
+  const stop = followAlpha(parentElement, data.sent, (drawing) => {
+    const changed = frame.drawing !== drawing;
+    frame.drawing = drawing;
+    if (frame.srcdoc !== data.page) frame.srcdoc = data.page;
+    else if (changed) send();  // or else each run would undo a zoom
+  });
   parentElement.listening?.abort();
   const listening = parentElement.listening = new AbortController();
   window.addEventListener("message", ({ source, data: told }) => {
@@ -33,7 +39,10 @@ export default function ({ data, parentElement, setTriggerValue }) {
       setTriggerValue("layout", told.layout);
     }
   }, { signal: listening.signal });
-  return () => listening.abort();
+  return () => {
+    stop();
+    listening.abort();
+  };
 }
 """
 
@@ -47,7 +56,13 @@ def keep_layout(gene: str | None, layout: dict[str, list[float]]) -> None:
         scratch["gene_layouts"] = scratch.get("gene_layouts", {}) | {gene: layout}
 
 
-def draggable_view(drawing: Drawing, gene: str | None, layout: dict[str, list[float]]) -> None:
+def draggable_text(drawing: Drawing) -> str:
+    return json.dumps(draggable_data(drawing, dark=is_dark()))
+
+
+def draggable_view(sent: dict[str, Any], gene: str | None, layout: dict[str, list[float]]) -> None:
+    """Show a `draggable_text` as `to_send` wraps it."""
+
     def clicked() -> None:
         if names := st.session_state["draggable"].get("picked"):
             pick(*names)
@@ -58,6 +73,6 @@ def draggable_view(drawing: Drawing, gene: str | None, layout: dict[str, list[fl
             # Nodes that alpha hides for now keep their places too.
             keep_layout(gene, drawn | {name: place for name, place in layout.items() if name not in drawn})
 
-    data = {"page": draggable_page(dark=is_dark()), "drawing": draggable_data(drawing, dark=is_dark())}
-    mount = st.components.v2.component("pwgc_draggable", js=_FRAME)
+    data = {"page": draggable_page(dark=is_dark()), "sent": sent}
+    mount = st.components.v2.component("pwgc_draggable", js=ahead_script() + _FRAME)
     mount(key="draggable", data=data, on_picked_change=clicked, on_layout_change=dragged)

@@ -6,14 +6,17 @@ import streamlit as st
 
 from pages.components.checks.background import stability_if_run
 from pages.components.network.choices import is_ranked, kept
-from pages.components.network.clickable import caption_row, layered_view
-from pages.components.network.draggable import draggable_view, keep_layout
+from pages.components.network.draggable import draggable_text, draggable_view, keep_layout
 from pages.components.network.genes import draw_gene, draw_overview
+from pages.components.network.layered import caption_row, layered_text, layered_view
 from pages.components.shared import state
-from pages.components.shared.steady import release, shown, steady
+from pages.components.shared.ahead import draw_ahead, to_send
+from pages.components.shared.steady import Places, release, shown, steady
+from pages.components.shared.widgets import is_dark
 from pwgc_core import Result
 from pwgc_core.export.findings import chosen_view
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
+from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.style import FATE_STYLES
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inspection.chances import model_of
@@ -52,22 +55,25 @@ def draw_graph(result: Result, gene: str | None) -> None:
             tidy = st.container(width="content")
         widths = stability if scratch.get("width") == "stability" else None
         view_of: dict[str, Any] = chosen_view(scratch, gene) | {"ranked": is_ranked(result)}
-        drawing = steady(
-            "network",
-            gene,
-            (repr(view_of), None if widths is None else widths.to_csv()),
-            lambda before: network_drawing(result, focus=gene, stability=widths, before=before, **view_of),
-            lambda drawn: drawn.places,
-        )
-        if view_of["layout"] or shown("network", gene).held:
+
+        def draw(result: Result, before: Places) -> Drawing:
+            return network_drawing(result, focus=gene, stability=widths, before=before, **view_of)
+
+        drawing = steady("network", result, gene, (repr(view_of), None if widths is None else widths.to_csv()), draw)
+        last = shown("network", gene)
+        if view_of["layout"] or last.held:
             words = "Nodes keep their places when you drag them or change alpha. This lays them out afresh."
             tidy.button("Tidy", type="tertiary", help=words, on_click=_tidy, args=(gene, view == "Draggable"))
         notice = 0 if len(result.model.sources) else 40 if model_of(result) else 75
+        as_text, form = draggable_text if view == "Draggable" else layered_text, f"{view}/{is_dark()}"
+        sent = to_send(as_text(drawing), last, form)
         if view == "Draggable":
-            draggable_view(drawing, gene, view_of["layout"])
+            draggable_view(sent, gene, view_of["layout"])
         else:
-            layered_view(drawing, "graph", around=285 + 25 * bool(gene or model_of(result)) + notice)
+            layered_view(sent, "graph", around=285 + 25 * bool(gene or model_of(result)) + notice)
         caption_row(f"{drawing.caption} Click a link for its reason.", drawing, gene or "network")
+        if widths is None:  # stability is measured at one alpha
+            draw_ahead(last, result, draw, as_text, form)
     with panel:
         if gene:
             draw_gene(result, gene)

@@ -5,7 +5,8 @@ from uuid import uuid4
 import streamlit as st
 
 from pages.components.network.choices import comparison, kept, rank
-from pages.components.network.clickable import clickable_table, marked_view
+from pages.components.network.clickable import clickable_table
+from pages.components.network.layered import marked_view
 from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons

@@ -24,6 +24,7 @@ from pwgc_core.inspection.chances import (
 from pwgc_core.text import count, listing
 
 _LEADS = 30
+_SHORT_PAIR = 13  # characters; beside longer pairs, a laptop has no room for the rival
 CHANCE_COLUMNS = {
     "finding": st.column_config.TextColumn("Finding", help="✓ is a sure edge, “likely” is over 50%, a lead is less."),
     "probability": st.column_config.TextColumn(
@@ -76,7 +77,10 @@ def draw_leads(result: Result) -> None:
     ends = zip(table["source"], table["target"], found.values(), strict=True)
     shown = table.drop(columns=["source", "target", "finding"])
     shown.insert(0, "Pair", [f"{source} {_arrow(chance)} {target}" for source, target, chance in ends])
-    clickable_table(chances_in_words(shown), table[["source", "target"]], "leads", rows=11, columns=CHANCE_COLUMNS)
+    shown["rival"] = shown["rival"].replace("unmeasured driver", "unmeasured")
+    fits = shown["Pair"].str.len().max() <= _SHORT_PAIR and "prior" not in shown
+    columns = CHANCE_COLUMNS | {"rival": st.column_config.TextColumn("Rival cause", help=RIVAL_HELP) if fits else None}
+    clickable_table(chances_in_words(shown), table[["source", "target"]], "leads", rows=11, columns=columns)
     st.caption(
         plain(
             f"{leads_worth(found.values())} → activates, ⊣ represses, – has no known direction. "

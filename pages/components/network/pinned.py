@@ -4,7 +4,8 @@ from copy import deepcopy
 
 import streamlit as st
 
-from pages.components.network.clickable import clickable_table, marked_view
+from pages.components.network.clickable import clickable_table
+from pages.components.network.layered import marked_view
 from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving
 from pages.components.shared import state
 from pages.components.shared.widgets import plain

@@ -57,14 +57,9 @@ def draw_network() -> None:
     warning = st.container(gap=None)
     # That tab has a result of its own, to which these remarks do not apply.
     compares = state.workspace().scratch.get("network_tab") == CONDITIONS_TAB
-    if len(result.model.sources) == 0 and not compares:
-        draw_no_edges(result)
-    elif not compares:
-        draw_same_step(result)
-    if (wanted := state.workspace().scratch.get("gene")) and gene is None and not compares:
-        cause = result.data.set_aside.get(wanted)
-        where = f"was set aside, as {cause}" if cause else "is not among the variables in use"
-        st.info(plain(f"{wanted} {where}. The preparation on the Data page decides which are kept."))
+    with st.container(key="remarks"):  # there even if empty, or the tabs would be built anew when a remark comes
+        if not compares:
+            _draw_remarks(result, gene)
 
     for tab, draw in zip(st.tabs(list(_TABS), **kept("network_tab", None)), _TABS.values(), strict=True):
         if tab.open:
@@ -75,6 +70,14 @@ def draw_network() -> None:
             draw_notice(result, all_clear)
     if asked := st.session_state.pop("network_asked", None):
         open_inspector(*asked)
+
+
+def _draw_remarks(result: Result, gene: str | None) -> None:
+    (draw_same_step if len(result.model.sources) else draw_no_edges)(result)
+    if (wanted := state.workspace().scratch.get("gene")) and gene is None:
+        cause = result.data.set_aside.get(wanted)
+        where = f"was set aside, as {cause}" if cause else "is not among the variables in use"
+        st.info(plain(f"{wanted} {where}. The preparation on the Data page decides which are kept."))
 
 
 def _search(result: Result) -> str | None:

@@ -1,22 +1,20 @@
 """The Peeling page: what to draw, the player, and the notes."""
 
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from pages.components.peeling.ahead import draw_ahead, family
 from pages.components.peeling.welcome import draw_welcome
 from pages.components.shared import state
+from pages.components.shared.ahead import draw_ahead, to_send
 from pages.components.shared.player import show_player
-from pages.components.shared.steady import Places, steady
+from pages.components.shared.steady import Places, shown, steady
 from pages.components.shared.widgets import sentence
 from pwgc_core import Result
 from pwgc_core.figures.layout.selection import MOST_NODES
 from pwgc_core.figures.peeling.from_result import peeling_story
-from pwgc_core.figures.peeling.player import player_data, player_places
+from pwgc_core.figures.peeling.player import LaidOut, lay_out
 from pwgc_core.text import count
 
 _HOW = """
@@ -52,8 +50,9 @@ def draw_peeling() -> None:
         with st.popover(f"Notes ({len(result.notes)})"):
             st.markdown("\n".join(f"- {sentence(note)}" for note in result.notes))
     empty = len(result.model.sources) == 0
-    if empty:
-        st.warning(sentence(result.why_no_edges()), icon=":material/search_off:")
+    with st.container(key="remarks"):  # there even if empty, or the player would be built anew when a remark comes
+        if empty:
+            st.warning(sentence(result.why_no_edges()), icon=":material/search_off:")
     _draw_player(result, focus, above=welcome + (210 if empty else 122))
 
 
@@ -105,24 +104,23 @@ def _draw_player(result: Result, focus: str | None, above: int) -> None:
     known = None if work.known is None else int(pd.util.hash_pandas_object(work.known).sum())
     named_only = work.scratch.get("named_only", False)
 
-    def draw(result: Result, before: Places) -> dict[str, Any]:
+    def draw(result: Result, before: Places) -> LaidOut:
         story = peeling_story(result, known=work.known, named_only=named_only, focus=focus, pair=pair)
-        return player_data(story, before)
+        return lay_out(story, before)
 
-    options = pair, known, named_only
-    data = steady("peeling", focus, options, partial(draw, result), player_places)
+    picture = steady("peeling", result, focus, (pair, known, named_only), draw)
+    last = shown("peeling", focus)
     asked = show_player(
-        data,
+        to_send(picture.text, last),
         key="peeling",
         height=f"max(430px, 100vh - {above}px)",
         subject=work.token,
         jump=jump,
         play=work.scratch.get("play"),
         inspect=True,
-        family=family(focus, options),
     )
+    draw_ahead(last, result, draw, lambda picture: picture.text)
     if asked:
         from pages.components.shared.inspector import open_inspector
 
         open_inspector(*asked)
-    draw_ahead(result, focus, options, draw)

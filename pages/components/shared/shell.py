@@ -19,6 +19,7 @@ _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.9rem 1.5rem 1rem; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
+div:has(> [class*="st-key-unseen_"]), div:has(> .st-key-remarks:empty) { display: none; }
 </style>"""
 
 
@@ -40,15 +41,16 @@ def page(route: str, *, settings: bool = True) -> Iterator[None]:
         st.rerun()
     st.set_page_config(page_title=f"{PAGES[route][0]} · pwgc", page_icon=_ICON)
     st.html(_STYLE)
-    with guarded():
-        keeping.resume()
-    with guarded():
-        keeping.draw_notice()
-        draw_sidebar(route, settings)
-        with st.sidebar:
-            keeping.rerun_on_reconnecting()
-    with guarded():
-        yield
+    with state.running():
+        with guarded():
+            keeping.resume()
+        with guarded():
+            keeping.draw_notice()
+            draw_sidebar(route, settings)
+            with st.sidebar:
+                keeping.rerun_on_reconnecting()
+        with guarded():
+            yield
 
 
 @contextmanager

@@ -1,7 +1,8 @@
 """What a visitor has loaded and chosen, and the results that follow from it."""
 
 import os
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -29,6 +30,7 @@ RECOMMENDED = "bayes"  # the method on which a visitor's own data start
 
 # One budget for all visitors, so that closed tabs hold no memory for long. Keys start with the visitor or the data.
 _CACHE = BoundedCache(most_bytes=2 * 2**30, most_entries=400, spared=8)
+RUNNING: set[object] = set()  # the pages that any visitor is waiting for
 
 
 @dataclass
@@ -59,6 +61,16 @@ class Workspace:
     source: SourceFiles | None = None
     slot: Slot = field(default_factory=Slot)
     token: str = field(default_factory=lambda: uuid4().hex)
+
+
+@contextmanager
+def running() -> Iterator[None]:
+    """Wrap work that a visitor waits for, so that work done ahead of need gives way to it."""
+    RUNNING.add(run := object())
+    try:
+        yield
+    finally:
+        RUNNING.remove(run)
 
 
 def workspace() -> Workspace:

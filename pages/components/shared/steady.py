@@ -2,63 +2,71 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 from uuid import uuid4
 
 import streamlit as st
 
 from pages.components.shared import state
+from pwgc_core import Result
 from pwgc_core.figures.layout.bands import Place
 
-Picture = TypeVar("Picture")
 Places = dict[str, Place]
+
+
+class _Placed(Protocol):
+    @property
+    def places(self) -> Places: ...
+
+
+Picture = TypeVar("Picture", bound=_Placed)
 
 
 @dataclass
 class Shown:
-    """A picture as last drawn.
+    """A picture, with those that differ from it only in alpha.
 
     Attributes:
-        subject: What it shows. Another subject is laid out afresh.
-        version: Whatever else it depends on.
-        places: Also of the nodes that have left, so that they come back to the same spot.
-        held: Whether it kept the places of an earlier version, so that laying it out afresh might tidy it.
-        token: Differs each time that it is laid out afresh.
-        ready: Pictures drawn ahead of need, by their alpha and options.
+        subject: What they show. Another subject is laid out afresh.
+        options: Whatever else they depend on.
+        pictures: By alpha: those that were shown, and those drawn ahead of need.
+        token: Differs each time that `pictures` start anew.
+        places: As last shown; also of the nodes that have left, so that they come back to the same spot.
+        held: Whether the places of an earlier picture were kept, so that laying it out afresh might tidy it.
+        slow: Whether another alpha proved too slow to draw ahead.
     """
 
     subject: Hashable
-    version: Hashable = None
-    picture: Any = None
-    places: Places = field(default_factory=dict)
-    held: bool = False
+    options: Hashable = None
+    pictures: dict[float, Any] = field(default_factory=dict)
     token: str = field(default_factory=lambda: uuid4().hex)
-    ready: dict[tuple[float, Hashable], Any] = field(default_factory=dict)
+    places: Places = field(default_factory=dict)
+    alpha: float | None = None
+    held: bool = False
+    slow: bool = False
 
 
 def shown(name: str, focus: str | None) -> Shown:
     """The picture of this `name`; a blank one if the data, the `focus` or a setting other than alpha has changed."""
     work = state.workspace()
-    subject = work.token, repr(state.preparation()), replace(work.settings, alpha=0.05), focus
+    subject = work.token, repr(work.preparation), replace(work.settings, alpha=0.05), focus
     last = st.session_state.get(f"shown_{name}")
     return last if last and last.subject == subject else Shown(subject)
 
 
 def steady(
-    name: str,
-    focus: str | None,
-    options: Hashable,
-    draw: Callable[[Places], Picture],
-    places_of: Callable[[Picture], Places],
+    name: str, result: Result, focus: str | None, options: Hashable, draw: Callable[[Result, Places], Picture]
 ) -> Picture:
-    """The picture for the current result and these `options`. `draw` is given the places to keep."""
-    last, version = shown(name, focus), (state.result_key(), options)
-    if last.version != version:
-        picture = last.ready.get((state.workspace().settings.alpha, options)) or draw(last.places)
-        places = last.places | places_of(picture)
-        last = replace(last, version=version, picture=picture, places=places, held=bool(last.places))
+    """The picture of the current `result` with these `options`. `draw` is given the places to keep."""
+    last, alpha = shown(name, focus), state.workspace().settings.alpha
+    if last.options != options:
+        last = Shown(last.subject, options, places=last.places)
+    if last.alpha != alpha:
+        if alpha not in last.pictures:
+            last.pictures[alpha] = draw(result, last.places)
+        last.alpha, last.held, last.places = alpha, bool(last.places), last.places | last.pictures[alpha].places
         st.session_state[f"shown_{name}"] = last
-    return last.picture
+    return last.pictures[alpha]
 
 
 def release(name: str) -> None:

@@ -132,7 +132,8 @@ class Drawing:
             return placed
         dots = np.array([along(curve, np.linspace(0, 1, 40)) for curve in self.curves]).transpose(2, 0, 1).copy()
         for index in labelled:
-            text, width = self.links[index].label, 6.5 * len(self.links[index].label) + 4
+            text = self.links[index].label
+            width = label_width(text)
             spots, taken = along(self.curves[index], np.linspace(0.1, 0.9, 17)), np.array(boxes)
             apart = np.abs(spots[:, None] - taken[:, :2]) > (taken[:, 2:] + (width, LABEL_HEIGHT)) / 2
             # As far from other lines as helps, so that it is plain which link it belongs to; else in the middle.
@@ -157,6 +158,11 @@ class Drawing:
         ):
             signs[link.pen] = max(signs.get(link.pen, -1), link.head)
         return list(signs.items())
+
+
+def label_width(text: str) -> float:
+    """The width of the box behind a link's label."""
+    return 6.5 * len(text) + 4
 
 
 def arrange(

@@ -1,5 +1,9 @@
-"""A `Drawing` as a Plotly figure."""
+"""A `Drawing` as a Plotly figure.
 
+It is redrawn at each step of alpha, so it has few traces and markers, and no annotations or shapes, which are slow.
+"""
+
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -9,62 +13,93 @@ import plotly.graph_objects as go
 
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
 from pwgc_core.figures.layout.geometry import along
-from pwgc_core.figures.network.drawing import Drawing, Node, Pen
-from pwgc_core.figures.network.theme import WASH, Inks, figure_spec, hotspots, inks, lines
+from pwgc_core.figures.network.drawing import LABEL_HEIGHT, Drawing, Node, Pen, label_width
+from pwgc_core.figures.network.theme import WASH, Inks, figure_spec, inks, lines
 from pwgc_core.figures.style import plotly_text
 
 Trace = dict[str, Any]
 
-LEGEND_HEIGHT = 36
-# A click selects a point, and Plotly would then fade all the others.
-_STILL = {"hoverinfo": "skip", "showlegend": False, "unselected": {"marker": {"opacity": 1}}}
+_LEGEND_HEIGHT = 36
+_MOST_STRETCH = 1.6
+_STILL = {"hoverinfo": "skip", "showlegend": False}
+_GAP = np.full((1, 2), np.nan)
+_TURNS = np.linspace(0, np.pi / 2, 4) + np.pi / 2 * np.arange(4)[:, None]
+_CORNERS = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)])
+_ROUNDING = np.stack([np.cos(_TURNS), np.sin(_TURNS)], axis=2) - _CORNERS[:, None]
 
 
 def network_figure(drawing: Drawing, *, dark: bool = False) -> go.Figure:
     """The layered view. A clicked point's ``customdata`` is one place in ``drawing.nodes``, or two for a link."""
+    return go.Figure(_spec(drawing, dark), _validate=False)
+
+
+def network_json(drawing: Drawing, *, dark: bool = False) -> str:
+    """That figure's ``data`` and ``layout``, the nodes' ``names``, and the ``most`` height that suits it."""
+    more = {"names": [node.name for node in drawing.nodes], "most": int(_MOST_STRETCH * drawing.height)}
+    return json.dumps(_spec(drawing, dark) | more, separators=(",", ":"))
+
+
+def _spec(drawing: Drawing, dark: bool) -> dict[str, Any]:
     ink = inks(dark)
     # As wide for P₉ as for P₁₀, so that a further layer shifts nothing.
     margin = 6.5 * max((max(len(label), 3) for label, _, _ in drawing.bands if label), default=0)
     left = -margin - 8 * bool(margin)
-    bands = [
-        {"type": "rect", "x0": left, "x1": drawing.width, "y0": top + 1, "y1": bottom - 1, "fillcolor": WASH}
-        | {"line": {"width": 0}, "layer": "below"}
-        for _, top, bottom in drawing.bands
-        if margin
-    ]
-    labels = [
-        {"text": label, "x": left + 4, "y": (top + bottom) / 2, "xanchor": "left", "showarrow": False}
-        | {"font": {"color": ink.faint, "size": 13}}
-        for label, top, bottom in drawing.bands
-        if label
-    ]
-    labels += [
-        {"text": plotly_text(text), "x": x, "y": y, "showarrow": False, "bgcolor": ink.paper, "borderpad": 0}
-        | {"font": {"color": ink.text, "size": 11}}
-        for text, x, y in drawing.link_labels
+    traces = [
+        *(_bands(drawing, left, ink) if margin else ()),
+        *_links(drawing),
+        *_marks(drawing, ink),
+        *_nodes(drawing, ink),
+        *_link_labels(drawing, ink),
+        *_hotspots(drawing),
+        *_legend(drawing),
     ]
     spec = figure_spec(
-        [*_links(drawing), *_marks(drawing, ink), *_nodes(drawing, ink), *_hotspots(drawing), *_legend(drawing)],
+        [{"uid": str(place)} | trace for place, trace in enumerate(traces)],  # or a redrawn trace could inherit "names"
         dark,
         xaxis={"visible": False, "range": [left, drawing.width]},
         yaxis={"visible": False, "range": [drawing.height, 0]},
-        shapes=bands,
-        annotations=labels,
-        height=int(drawing.height) + LEGEND_HEIGHT,
+        height=int(drawing.height) + _LEGEND_HEIGHT,
+        margin={"l": 4, "r": 4, "t": 4, "b": _LEGEND_HEIGHT + 4},
         dragmode="pan",
-        hoverdistance=10,
+        hoverdistance=14,
         showlegend=True,
     )
     spec["layout"]["legend"] |= {"y": 0, "yanchor": "top", "itemwidth": 34}
-    # Checking it would slow each step of alpha. Unchecked, Plotly's shorthands such as line_width do not work.
-    return go.Figure(spec, _validate=False)
+    return spec
+
+
+def _points(points: Any) -> Trace:
+    """The x and y of (point × 2) places, in which NaN leaves a gap."""
+    x, y = ([None if at != at else at for at in axis] for axis in np.round(points, 2).T.tolist())
+    return {"x": x, "y": y}
 
 
 def _joined(pieces: Iterable[np.ndarray]) -> Trace:
-    """Several lines as one trace, with gaps between them."""
-    # Plotly checks a list value by value, and an array at once.
-    x, y = np.vstack([part for piece in pieces for part in (piece, [(np.nan, np.nan)])]).astype(np.float32).T
-    return {"x": x, "y": y}
+    """Several lines as one trace."""
+    return _points(np.vstack([part for piece in pieces for part in (piece, _GAP)]))
+
+
+def _box(x: float, y: float, width: float, height: float, radius: float = 0) -> np.ndarray:
+    corners = _CORNERS * (width / 2, height / 2) + (x, y)
+    rim = (corners[:, None] + radius * _ROUNDING).reshape(-1, 2) if radius else corners
+    return np.vstack([rim, rim[:1]])
+
+
+def _filled(boxes: Iterable[np.ndarray], fill: str, rim: str = "") -> Trace:
+    line = {"color": rim, "width": 1.2} if rim else {"width": 0}
+    return _STILL | _joined(boxes) | {"mode": "lines", "fill": "toself", "fillcolor": fill, "line": line}
+
+
+def _words(placed: list[tuple[str, float, float]], size: int, colour: str) -> Trace:
+    text, font = [plotly_text(words) for words, _, _ in placed], {"size": size, "color": colour}
+    return _STILL | _points([(x, y) for _, x, y in placed]) | {"mode": "text", "text": text, "textfont": font}
+
+
+def _bands(drawing: Drawing, left: float, ink: Inks) -> Iterator[Trace]:
+    x, width = (left + drawing.width) / 2, drawing.width - left
+    yield _filled((_box(x, (top + bottom) / 2, width, bottom - top - 2) for _, top, bottom in drawing.bands), WASH)
+    labels = [(label, left + 6, (top + bottom) / 2) for label, top, bottom in drawing.bands if label]
+    yield _words(labels, 13, ink.faint) | {"textposition": "middle right"}
 
 
 def _line(pen: Pen, width: float) -> Trace:
@@ -72,27 +107,25 @@ def _line(pen: Pen, width: float) -> Trace:
 
 
 def _links(drawing: Drawing) -> Iterator[Trace]:
-    groups = defaultdict(list)
+    shafts, tips, heads = defaultdict(list), [], []
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
-        groups[link.pen, round(link.width * 2) / 2, link.head].append(curve)
-    for (pen, width, sign), curves in groups.items():
-        barred = sign < 0
-        shafts = curves if barred or pen.headless else [_short_of_tip(curve) for curve in curves]
-        yield _STILL | _joined(shafts) | {"mode": "lines", "line": _line(pen, width), "opacity": pen.opacity}
-        if pen.headless:
-            continue
-        # A marker turns to face away from the point before it, however the axes are stretched.
-        # A diamond, unlike an arrow, is placed by its centre.
-        x, y = np.concatenate([curve[-2:] for curve in (curves if sign else shafts)]).T
-        head = {
-            "symbol": {-1: "line-ew", 0: "diamond", 1: "arrow"}[sign],
-            "angleref": "previous",
-            "size": np.tile([0, (8 + width) if sign < 1 else 8 + 2.2 * width], len(curves)),
-            "color": pen.colour,
-            "opacity": 1,
-            "line": {"color": pen.colour, "width": np.tile([0, max(2.5, width) * barred], len(curves))},
-        }
-        yield _STILL | {"x": x, "y": y, "mode": "markers", "marker": head, "opacity": pen.opacity}
+        pen, width, sign = link.pen, round(link.width * 2) / 2, link.head
+        shaft = curve if sign < 0 or pen.headless else _short_of_tip(curve)
+        shafts[pen, width].append(shaft)
+        if not pen.headless:
+            # A marker turns to face away from the point before it, however the axes are stretched.
+            # A diamond, unlike an arrow, is placed by its centre.
+            tips.append((curve if sign else shaft)[-2:])
+            symbol, size = {-1: "line-ew", 0: "diamond", 1: "arrow"}[sign], 8 + (width if sign < 1 else 2.2 * width)
+            rim = max(2.5, width) * (sign < 0)
+            heads += [("circle", 0, pen.colour, 0, 0), (symbol, size, pen.colour, pen.opacity, rim)]
+    for (pen, width), curves in shafts.items():
+        yield _STILL | _joined(curves) | {"mode": "lines", "line": _line(pen, width), "opacity": pen.opacity}
+    if heads:
+        symbols, sizes, colours, opacities, rims = map(list, zip(*heads, strict=True))
+        marker: Trace = {"symbol": symbols, "size": sizes, "color": colours, "opacity": opacities}
+        marker |= {"angleref": "previous", "line": {"color": colours, "width": rims}}
+        yield _STILL | _points(np.concatenate(tips)) | {"mode": "markers", "marker": marker}
 
 
 def _short_of_tip(curve: np.ndarray) -> np.ndarray:
@@ -108,59 +141,44 @@ def _marks(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
         if link.pen.mark:
             middles[link.pen].append(along(curve, np.array([0.5]))[0])
     for pen, points in middles.items():
-        x, y = np.array(points).T.tolist()
         font = {"color": pen.colour, "size": 11, "weight": 700}
-        yield _STILL | {
-            "x": x,
-            "y": y,
-            "mode": "markers+text",
-            "text": pen.mark,
-            "textfont": font,
-            "marker": {"size": 15, "color": ink.paper, "line": {"color": pen.colour, "width": 1.2}},
-            "unselected": {"marker": {"opacity": 1}, "textfont": {"color": pen.colour}},
-        }
-
-
-def _box(node: Node, radius: float = 6) -> np.ndarray:
-    turns = np.linspace(0, np.pi / 2, 4) + np.pi / 2 * np.arange(4)[:, None]
-    corners = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)]) * (node.width / 2 - radius, NODE_HEIGHT / 2 - radius)
-    rim = (corners[:, None] + radius * np.stack([np.cos(turns), np.sin(turns)], axis=2)).reshape(-1, 2)
-    return np.vstack([rim, rim[:1]]) + np.array([node.x, node.y])
+        marker = {"size": 15, "color": ink.paper, "line": {"color": pen.colour, "width": 1.2}}
+        yield _STILL | _points(points) | {"mode": "markers+text", "text": pen.mark, "textfont": font, "marker": marker}
 
 
 def _nodes(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
-    for fill, rim in dict.fromkeys(node.colours(ink) for node in drawing.nodes):
-        boxes = _joined(_box(node) for node in drawing.nodes if node.colours(ink) == (fill, rim))
-        yield (
-            _STILL
-            | boxes
-            | {"mode": "lines", "fill": "toself", "fillcolor": fill, "line": {"color": rim, "width": 1.2}}
-        )
-    yield _STILL | {
-        "x": [node.x for node in drawing.nodes],
-        "y": [node.y for node in drawing.nodes],
-        "mode": "text",
-        "text": [plotly_text(node.label) for node in drawing.nodes],
-        "textfont": {"size": 13, "color": ink.text},
-        "unselected": {"textfont": {"color": ink.text}},
-    }
+    alike: dict[tuple[str, str], list[Node]] = defaultdict(list)
+    for node in drawing.nodes:
+        alike[node.colours(ink)].append(node)
+    for (fill, rim), nodes in alike.items():
+        yield _filled((_box(node.x, node.y, node.width, NODE_HEIGHT, 6) for node in nodes), fill, rim)
+    yield _words([(node.label, node.x, node.y) for node in drawing.nodes], 13, ink.text) | {"uid": "names"}
+
+
+def _link_labels(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
+    if labels := drawing.link_labels:
+        yield _filled((_box(x, y, label_width(text), LABEL_HEIGHT) for text, x, y in labels), ink.paper)
+        yield _words(labels, 11, ink.text)
 
 
 def _hotspots(drawing: Drawing) -> Iterator[Trace]:
+    """Points that are not drawn, but give tooltips and clicks."""
     place = {node.name: index for index, node in enumerate(drawing.nodes)}
     on_links, on_nodes = [], []
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
-        spots = int(np.clip(np.linalg.norm(curve[-1] - curve[0]) // 24, 0, np.clip(200 // len(drawing.links), 1, 6)))
-        for point in along(curve, np.arange(1, 2 * spots + 2) / (2 * spots + 2)).round(1).tolist():
-            on_links.append((*point, [place[link.source], place[link.target]], link.hint))
+        most = min(max(200 // len(drawing.links), 1), 6)
+        spots = min(int(np.linalg.norm(curve[-1] - curve[0]) // 24), most)
+        ends, hint = [place[link.source], place[link.target]], lines(link.hint)
+        on_links += [(at, ends, hint) for at in along(curve, np.arange(1, 2 * spots + 2) / (2 * spots + 2))]
     for index, node in enumerate(drawing.nodes):
-        reach = node.width / 2 - 12
-        for offset in np.linspace(-reach, reach, 2 * int(reach // 20) + 3).tolist():
-            on_nodes.append((round(node.x + offset, 1), node.y, [index], node.hint))
-    for found, size, kind in ((on_links, 10, "links"), (on_nodes, 24, "nodes")):
+        reach, hint = node.width / 2 - 8, lines(node.hint)
+        offsets = np.linspace(-reach, reach, 2 * int(reach // 16) + 3)
+        on_nodes += [((node.x + offset, node.y), [index], hint) for offset in offsets]
+    for found, kind in ((on_links, "links"), (on_nodes, "nodes")):
         if found:
-            x, y, subjects, hints = map(list, zip(*found, strict=True))
-            yield hotspots(x, y, subjects, size, name=kind, hovertext=list(map(lines, hints)), hoverinfo="text")
+            points, subjects, hints = map(list, zip(*found, strict=True))
+            told = {"name": kind, "customdata": subjects, "hovertext": hints, "hoverinfo": "text"}
+            yield _STILL | _points(points) | {"mode": "none"} | told
 
 
 def _legend(drawing: Drawing) -> Iterator[Trace]:

@@ -9,7 +9,7 @@ import json
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 from pwgc_core.figures.layout.bands import NODE_HEIGHT, Place, layered_layout
@@ -35,6 +35,13 @@ _SCRIPTS = (
 _IN_NETWORK = ("kept", "added")
 
 
+class LaidOut(NamedTuple):
+    """A story with its layout, as the JSON that the script reads; and where its nodes stand."""
+
+    text: str
+    places: dict[str, Place]
+
+
 @cache
 def player_script() -> str:
     """JavaScript that defines ``mountPlayer(parent, story, options)``."""
@@ -46,8 +53,8 @@ def player_style() -> str:
     return (_ASSETS / "player.css").read_text(encoding="utf-8")
 
 
-def player_data(story: Story, before: Mapping[str, Place] | None = None) -> dict[str, Any]:
-    """The story with its layout, as the script reads it. Nodes keep the places that they had `before`."""
+def lay_out(story: Story, before: Mapping[str, Place] | None = None) -> LaidOut:
+    """Nodes keep the places that they had `before`."""
     decisions = [decision for stage in story.stages for decision in stage.decisions]
     decided = [(decision.source, decision.target) for decision in decisions]
     truth, unjudged, from_start = set(story.truth or ()), set(story.unjudged), set(story.links)
@@ -96,13 +103,14 @@ def player_data(story: Story, before: Mapping[str, Place] | None = None) -> dict
         "fates": {key: style._asdict() | {"inNetwork": key in _IN_NETWORK} for key, style in FATE_STYLES.items()},
         "verdicts": {key: VERDICT_MARKS[key] for key in ("right", "wrong", "missed")},
     }
-    text = json.dumps(data, default=lambda number: number.item())  # NumPy's integers
-    return json.loads(text) | {"digest": hashlib.sha256(text.encode()).hexdigest()}
+    text = json.dumps(data, separators=(",", ":"), default=lambda number: number.item())  # NumPy's integers
+    digest = hashlib.sha256(text.encode()).hexdigest()
+    return LaidOut(f'{text[:-1]},"digest":"{digest}"}}', dict(zip(story.names, layout.places, strict=True)))
 
 
-def player_places(data: dict[str, Any]) -> dict[str, Place]:
-    """Where the nodes of `player_data` stand."""
-    return {node["name"]: Place(node["layer"], node["row"], node["x"]) for node in data["nodes"]}
+def player_data(story: Story) -> dict[str, Any]:
+    """What the script reads."""
+    return json.loads(lay_out(story).text)
 
 
 def _instead(known: dict[int, dict[int, list[int]]], pair: tuple[int, int], names: list[str]) -> str:

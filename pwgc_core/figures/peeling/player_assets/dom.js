@@ -1,12 +1,13 @@
 // Building elements. Text always goes in as text nodes, so a gene's name can never act as markup.
 
 function fill(element, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) {
+  for (const name in attributes) {
+    const value = attributes[name];
     if (name.startsWith("on")) element[name] = value;
     else if (value === null || value === undefined) element.removeAttribute(name);
     else element.setAttribute(name, value);
   }
-  element.append(...children.flat().filter((child) => child || child === 0));
+  if (children.length) element.append(...children.flat().filter((child) => child || child === 0));
   return element;
 }
 

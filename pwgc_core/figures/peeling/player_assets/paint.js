@@ -79,6 +79,7 @@ function paintLink(scene, index, link, state, view, involved) {
     "data-verdict": verdict,
   });
   colourArrow(drawn, style, width, scene.stroke);
+  if (!drawn.badge) return shown;
   const radius = (verdict === "right" ? 5.2 : 6.6) * Math.max(scene.stroke, 0.82);
   drawn.badge.replaceChildren(...(marked ? verdictMark(scene.story, verdict, radius) : []));
   if (marked) set(drawn.badge, { transform: `translate(${scene.badgeSpot(index)})`, opacity: Math.min(1, 0.25 + 1.3 * opacity) });

@@ -2,7 +2,7 @@
 
 const UNDECIDED = { label: "Undecided", meaning: "significant, and still to be decided", colour: "#8b9099", dashes: [] };
 const PRUNINGS = ["bidirectional", "indirect", "confounded", "backward"];
-const MOST_ROWS = 200;
+const [MOST_ROWS, ROWS_IN_SIGHT] = [200, 20];
 
 function fatePanel(story, state, view, actions) {
   const used = new Set(story.stages.flatMap(({ decisions }) => decisions.map(({ fate }) => fate)));
@@ -40,8 +40,10 @@ function listPanel(story, histories, state, view, actions) {
   const { stage, step } = state;
   const panel = (title, hint, rows) => {
     if (!rows.length) return null;
-    const from = clamp(rows.findIndex((row) => row.current) - MOST_ROWS / 2, 0, Math.max(rows.length - MOST_ROWS, 0));
+    const current = rows.findIndex((row) => row.current);
+    const from = clamp(current - MOST_ROWS / 2, 0, Math.max(rows.length - MOST_ROWS, 0));
     const shown = rows.slice(from, from + MOST_ROWS).map((row) => linkRow(story, state, row, actions));
+    for (const row of shown.slice(current - from + ROWS_IN_SIGHT)) row.className = "later";
     const more = rows.length > MOST_ROWS && h("small", {}, `${MOST_ROWS} of ${rows.length} are listed.`);
     return h("section", { class: "queue" }, h("h3", {}, h("span", {}, title), hint), h("div", { class: "list" }, shown, more));
   };

@@ -62,12 +62,11 @@ class Player {
       const [source, target] = [options.jump.source, options.jump.target].map((name) => story.nodes.findIndex((node) => node.name === name));
       const event = this.histories[story.links.findIndex((link) => link.source === source && link.target === target)]?.at(-1);
       this.memory.byEdge ||= Boolean(event);
-      this.node = null;
+      [this.node, this.drawn] = [null, null];
       this.pause();
       this.place(event ?? { stage: story.stages.length - 1, turn: WHOLE });
     }
-    this.draw();
-    if (this.scene && this.state) this.follow();
+    if (this.draw()) this.follow();
     if (options.play && options.play !== this.memory.played) {
       this.memory.played = options.play;
       this.pause();
@@ -97,31 +96,31 @@ class Player {
     this.controls.label(this);
   }
 
+  // Returns whether there was anything new to draw.
   draw() {
     const style = getComputedStyle(this.root);
     const palette = { text: style.color, background: style.backgroundColor };
     const { offsetWidth, offsetHeight } = this.canvas;
-    if (!offsetWidth) return;
     const drawn = [offsetWidth, offsetHeight, this.zoom, palette.text].join();
-    if (drawn !== this.drawn) {
-      this.drawn = drawn;
-      const height = Math.max(offsetHeight, this.story.height * LEAST_SQUEEZE) * this.zoom;
-      const width = offsetWidth * this.zoom - (height > offsetHeight ? 12 : 0);
-      this.canvas.style.overflow = height > offsetHeight ? "auto" : "hidden";
-      this.scene = new Scene(this.story, width, height, palette, {
-        pickNode: (node) => this.pickNode(node),
-        pickLink: (link) => this.histories[link].length && this.goTo(this.histories[link].at(-1)),
-        hoverLink: (link, event) => this.hover(link, event),
-        hoverNode: (node) => this.hoverNode(node),
-      });
-      const before = this.memory.scene;
-      const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
-      if (before && before.story.digest !== this.story.digest && !calm) this.scene.glideFrom(before);
-      this.memory.scene = { story: this.story, points: this.scene.points };
-      this.canvas.replaceChildren(this.scene.svg);
-      this.controls.label(this);
-    }
+    if (!offsetWidth || drawn === this.drawn) return false;
+    this.drawn = drawn;
+    const height = Math.max(offsetHeight, this.story.height * LEAST_SQUEEZE) * this.zoom;
+    const width = offsetWidth * this.zoom - (height > offsetHeight ? 12 : 0);
+    this.canvas.style.overflow = height > offsetHeight ? "auto" : "hidden";
+    this.scene = new Scene(this.story, width, height, palette, {
+      pickNode: (node) => this.pickNode(node),
+      pickLink: (link) => this.histories[link].length && this.goTo(this.histories[link].at(-1)),
+      hoverLink: (link, event) => this.hover(link, event),
+      hoverNode: (node) => this.hoverNode(node),
+    });
+    const before = this.memory.scene;
+    const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    if (before && before.story.digest !== this.story.digest && !calm) this.scene.glideFrom(before);
+    this.memory.scene = { story: this.story, points: this.scene.points };
+    this.controls.label(this); // it measures, so it goes before the new shapes
+    this.canvas.replaceChildren(this.scene.svg);
     this.show();
+    return true;
   }
 
   show() {

@@ -3,12 +3,14 @@
 const GUTTER = 46;
 // Of the clearance that routes keep, this share of a node's height may be used up.
 const SLACK = 0.1;
+// Each animated shape is a layer for the browser to compose.
+const MOST_FADING = 30;
 
 class Scene {
   constructor(story, width, height, palette, handlers = {}) {
     Object.assign(this, { story, width, height, palette, handlers });
     [this.sx, this.sy] = [(width - GUTTER - 6) / story.width, height / story.height];
-    this.points = story.nodes.map(({ x, y }) => this.project([x, y]));
+    this.points = story.nodes.map(({ x, y }) => this.project(x, y));
     this.scale = this.nodeScale();
     // From 0 for a few links to 1 for a crowd, in which lines are thinner and all but the current ones step back.
     this.crowding = clamp(Math.log(story.links.length / 25) / Math.log(12), 0, 1);
@@ -34,7 +36,7 @@ class Scene {
       {},
       this.glow,
       [false, true].flatMap((top) => this.links.filter((_, index) => onTop.has(index) === top).map((link) => link.group)),
-      this.links.map((link) => link.badge),
+      story.compared ? this.links.map((link) => link.badge) : [],
     );
     this.svg = s(
       "svg",
@@ -45,9 +47,15 @@ class Scene {
       this.tags,
     );
     this.svg.classList.toggle("sparse", this.crowding < 0.5);
+    if (handlers.pickLink) this.svg.addEventListener("pointerenter", () => this.widenReach(), { once: true });
   }
 
-  project([x, y]) {
+  // Unseen wide lines make the links easy to point at. They wait for a pointer, as they take long to draw.
+  widenReach() {
+    for (const { group, path } of this.links) group.prepend(s("path", { d: path, fill: "none", "stroke-width": 11, class: "reach" }));
+  }
+
+  project(x, y) {
     return [GUTTER + x * this.sx, y * this.sy];
   }
 
@@ -91,17 +99,17 @@ class Scene {
   }
 
   drawLink({ source, target, route }, index) {
-    const points = Array.from({ length: route.length / 2 }, (_, k) => this.project([route[2 * k], route[2 * k + 1]]));
+    const points = [];
+    for (let k = 0; k < route.length; k += 2) points.push(this.project(route[k], route[k + 1]));
     const { path, line, head, at } = arrow(this.boxes[source], this.boxes[target], points, 9 * this.stroke);
     const events = {
       onclick: () => this.handlers.pickLink?.(index),
       onpointerenter: (event) => this.handlers.hoverLink?.(index, event),
       onpointerleave: () => this.handlers.hoverLink?.(null),
     };
-    const reach = this.handlers.pickLink && s("path", { d: path, fill: "none", "stroke-width": 11, class: "reach" });
     const names = { "data-source": this.story.nodes[source].name, "data-target": this.story.nodes[target].name };
-    const group = s("g", { class: "link", ...names, ...events }, reach, line, head);
-    return { group, line, head, path, at, badge: s("g", { class: "badge", ...names, ...events }) };
+    const group = s("g", { class: "link", ...names, ...events }, line, head);
+    return { group, line, head, path, at, badge: this.story.compared && s("g", { class: "badge", ...names, ...events }) };
   }
 
   // The links that are drawn along a run of nodes.
@@ -148,8 +156,7 @@ class Scene {
       if (distance >= 2) this.nodes[index].group.animate([place(from), place(to)], { duration: 200, easing: "ease-out" });
       return distance > 30;
     });
-    this.story.links.forEach(({ source, target }, index) => {
-      if (far[source] || far[target]) this.links[index].group.animate([{ opacity: 0, offset: 0 }], 240);
-    });
+    const waiting = this.links.filter((_, index) => far[this.story.links[index].source] || far[this.story.links[index].target]);
+    if (waiting.length <= MOST_FADING) for (const { group } of waiting) group.animate([{ opacity: 0, offset: 0 }], 240);
   }
 }

@@ -17,15 +17,21 @@ function arc(a, control, b) {
   return [a, towards(a), towards(b), b];
 }
 
+// Writing a number is slow, and a crowded picture has tens of thousands.
+const tenths = [];
+const written = (value) => (tenths[Math.round(value * 10)] ??= String(Math.round(value * 10) / 10));
+const rounded = (point) => `${written(point[0])},${written(point[1])}`;
+
 // A route (the control points of a chain of cubic curves) from the rim of one rounded box to that of another, with a
 // head `size` long.
 function arrow(a, b, route, size) {
   const pieces = (route.length - 1) / 3;
   // blossom(piece, t, t, t) is on the curve; mixing two values gives the control points of the part between them.
   const blossom = (piece, t, u, v) => {
-    const [p, q, r, z] = route.slice(3 * piece, 3 * piece + 4);
-    const weights = [(1 - t) * (1 - u) * (1 - v), t + u + v - 2 * (t * u + u * v + t * v) + 3 * t * u * v, t * u + u * v + t * v - 3 * t * u * v, t * u * v];
-    return [0, 1].map((k) => weights[0] * p[k] + weights[1] * q[k] + weights[2] * r[k] + weights[3] * z[k]);
+    const p = route[3 * piece], q = route[3 * piece + 1], r = route[3 * piece + 2], z = route[3 * piece + 3];
+    const all = t * u * v, twos = t * u + u * v + t * v;
+    const wp = (1 - t) * (1 - u) * (1 - v), wq = t + u + v - 2 * twos + 3 * all, wr = twos - 3 * all;
+    return [wp * p[0] + wq * q[0] + wr * r[0] + all * z[0], wp * p[1] + wq * q[1] + wr * r[1] + all * z[1]];
   };
   const point = (t) => {
     const piece = Math.min(Math.floor(t), pieces - 1);
@@ -34,8 +40,8 @@ function arrow(a, b, route, size) {
   const leave = ([x, y, w, tall], margin, inside, outside) => {
     for (let round = 0; round < 11 + Math.log2(pieces); round++) {
       const t = (inside + outside) / 2;
-      const [px, py] = point(t);
-      if (Math.hypot(Math.max(Math.abs(px - x) - (w - tall) / 2, 0), py - y) < tall / 2 + margin) inside = t;
+      const at = point(t);
+      if (Math.max(Math.abs(at[0] - x) - (w - tall) / 2, 0) ** 2 + (at[1] - y) ** 2 < (tall / 2 + margin) ** 2) inside = t;
       else outside = t;
     }
     return outside;
@@ -46,11 +52,10 @@ function arrow(a, b, route, size) {
   const to = leave([...tip, 0, 0], size - 0.5, tipAt, from);
   const base = point(to);
   const angle = (Math.atan2(tip[1] - base[1], tip[0] - base[0]) * 180) / Math.PI;
-  const rounded = ([x, y]) => `${Math.round(x * 10) / 10},${Math.round(y * 10) / 10}`;
   let path = `M${rounded(point(from))}`;
   for (let piece = Math.floor(from); piece < to; piece++) {
-    const [t, u] = [Math.max(from - piece, 0), Math.min(to - piece, 1)];
-    path += `C${rounded(blossom(piece, t, t, u))} ${rounded(blossom(piece, t, u, u))} ${rounded(blossom(piece, u, u, u))}`;
+    const t = Math.max(from - piece, 0), u = Math.min(to - piece, 1), end = rounded(blossom(piece, u, u, u));
+    path += isStraight(route, 3 * piece) ? `L${end}` : `C${rounded(blossom(piece, t, t, u))} ${rounded(blossom(piece, t, u, u))} ${end}`;
   }
   return {
     path,
@@ -58,6 +63,13 @@ function arrow(a, b, route, size) {
     head: s("path", { d: `M0 0L${-size} ${size * 0.45}V${-size * 0.45}z`, transform: `translate(${rounded(tip)}) rotate(${angle.toFixed()})` }),
     at: (share) => point(from + (to - from) * share),
   };
+}
+
+// Whether the four control points from `first` lie within a quarter of a pixel of one line.
+function isStraight(route, first) {
+  const p = route[first], dx = route[first + 3][0] - p[0], dy = route[first + 3][1] - p[1];
+  const off = (q) => ((q[0] - p[0]) * dy - (q[1] - p[1]) * dx) ** 2;
+  return Math.max(off(route[first + 1]), off(route[first + 2])) < (dx * dx + dy * dy) / 16;
 }
 
 function colourArrow({ line, head }, { colour, dashes }, width, scale = 1) {

@@ -1,0 +1,33 @@
+// Draws what layered.py sends, with the plotly.js that Streamlit has loaded.
+
+export default function ({ data: { sent, around, config }, parentElement, setTriggerValue }) {
+  const plot = (parentElement.plot ??= parentElement.appendChild(document.createElement("div")));
+  const draw = () => {
+    clearTimeout(plot.waiting);
+    if (!window.Plotly) return void (plot.waiting = setTimeout(draw, 20));
+    const { figure, offsetWidth: width, offsetHeight: height } = plot, size = `${width} ${height}`;
+    if (!width || (plot.drawn?.figure === figure && plot.drawn.size === size)) return;
+    // The names grow and shrink with their boxes.
+    const font = { size: Math.max(8, Math.min(0.0185 * width, 18)) };
+    const traces = figure.data.map((trace) => (trace.uid === "names" ? { ...trace, textfont: { ...trace.textfont, ...font } } : trace));
+    Plotly.react(plot, traces, { ...structuredClone(figure.layout), width, height }, config);
+    if (!plot.drawn) plot.on("plotly_click", ({ points }) => plot.pick(points[0].customdata.map((k) => plot.figure.names[k])));
+    plot.drawn = { figure, size };
+  };
+  plot.pick = (names) => setTriggerValue("picked", names);
+  const stop = followAlpha(parentElement, sent, (figure) => {
+    plot.figure = figure;
+    plot.style.height = `max(${figure.layout.height}px, min(${figure.most}px, 100vh - ${around}px - var(--notice, 0px)))`;
+    draw();
+  });
+  plot.resizing?.disconnect();
+  (plot.resizing = new ResizeObserver(draw)).observe(plot);
+  return () => {
+    stop();
+    clearTimeout(plot.waiting);
+    plot.resizing.disconnect();
+    window.Plotly?.purge(plot);
+    plot.remove();
+    delete parentElement.plot;
+  };
+}

@@ -1,0 +1,64 @@
+"""The layered view. The page hands its figure to Plotly itself, so that a new alpha redraws it in place."""
+
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from pages.components.network.choices import is_ranked, kept, pick
+from pages.components.shared import state
+from pages.components.shared.ahead import ahead_script, to_send
+from pages.components.shared.downloads import picture_buttons
+from pages.components.shared.steady import steady
+from pages.components.shared.widgets import is_dark, plain, plot_config
+from pwgc_core import Result
+from pwgc_core.figures.network.describe import network_drawing
+from pwgc_core.figures.network.drawing import Drawing
+from pwgc_core.figures.network.layered import network_json
+
+_MOUNT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_BLANK = {"data": [{"visible": False}], "layout": {"template": {"layout": {}}}}
+
+
+def layered_text(drawing: Drawing) -> str:
+    return network_json(drawing, dark=is_dark())
+
+
+def layered_view(sent: dict[str, Any], name: str, *, around: int) -> None:
+    """Show a `layered_text` as `to_send` wraps it. It grows to the window's height less `around` pixels."""
+    key = f"{name}_frame"
+
+    def clicked() -> None:
+        if names := st.session_state[key].get("picked"):
+            pick(*names)
+
+    mount = st.components.v2.component("pwgc_layered", js=ahead_script() + _MOUNT, isolate_styles=False)
+    mount(key=key, data={"sent": sent, "around": around, "config": plot_config(name)}, on_picked_change=clicked)
+    # A chart that is never seen has Streamlit load its plotly.js, which all other charts use too.
+    with st.container(key=f"unseen_{name}"):
+        st.plotly_chart(_BLANK, key=f"{name}_plotly", theme=None, config={"staticPlot": True})
+
+
+def marked_view(result: Result, gene: str | None, name: str, *, around: int, **marks: Any) -> None:
+    """The layered view with its caption, coloured by the `comparison` or `changes` in `marks`."""
+    more = state.workspace().scratch.get("drawing", {}).get("more", False)
+    ranked = is_ranked(result)
+    drawing = steady(
+        name,
+        result,
+        gene,
+        object(),  # the marks have no key, so it is drawn on each run
+        lambda result, before: network_drawing(result, focus=gene, more=more, ranked=ranked, before=before, **marks),
+    )
+    layered_view(to_send(layered_text(drawing)), name, around=around)
+    caption_row(drawing.caption, drawing, name)
+
+
+def caption_row(words: str, drawing: Drawing, name: str) -> None:
+    """What the picture shows, beside the buttons that enlarge and download it."""
+    options = state.workspace().scratch.setdefault("drawing", {})
+    with st.container(horizontal=True, wrap=False):
+        st.container().caption(plain(words))
+        if drawing.cut or options.get("more"):
+            st.toggle("Draw more", **kept("more", False, options))
+        picture_buttons(drawing, name)

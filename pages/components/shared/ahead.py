@@ -1,0 +1,103 @@
+"""Draw a picture for the slider's other values ahead of need, so that it follows alpha as it is dragged.
+
+Streamlit reports a slider only when it is let go, and the browser needs longer for any rerun than for the picture.
+So a browser that has nothing to do asks for the values that it lacks, and each answer is one short run of a fragment.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from pages.components.shared import state
+from pages.components.shared.shell import guarded
+from pages.components.shared.sidebar import ALPHAS
+from pages.components.shared.steady import Picture, Places, Shown
+from pwgc_core import InputError, Result
+from pwgc_core.figures.layout.selection import MOST_NODES
+from pwgc_core.inference.pipeline import decide
+
+_ANSWER = 0.25  # seconds, after which an answer takes no further picture
+_SLOWEST = 2.0  # seconds; a picture that takes longer ends the work, and the rest are drawn when they are chosen
+_TURN = threading.Lock()  # one visitor at a time
+
+
+class _GivingWay(Exception):
+    pass
+
+
+@cache
+def ahead_script() -> str:
+    """JavaScript that defines ``followAlpha(parent, sent, show)``, where `sent` comes from `to_send`."""
+    return Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+
+
+def to_send(text: str, last: Shown | None = None, form: str = "") -> dict[str, Any]:
+    """A picture's JSON. If it is a `form` of the one `last` shown, others drawn ahead replace it as alpha moves."""
+    return {"text": text} | ({"family": f"{last.token}/{form}", "alpha": last.alpha} if last else {})
+
+
+def draw_ahead(
+    last: Shown,
+    result: Result,
+    draw: Callable[[Result, Places], Picture],
+    as_text: Callable[[Picture], str],
+    form: str = "",
+) -> None:
+    """Stand by to send the browser what `draw` makes of the other values of alpha."""
+    if result.method.uses_alpha and len(result.data.names) <= MOST_NODES:
+        with st.container(key="unseen_ahead"):
+            _answer(last, result, draw, as_text, f"{last.token}/{form}")
+
+
+@st.fragment
+def _answer(last: Shown, result: Result, draw: Callable, as_text: Callable[[Any], str], family: str) -> None:
+    asked, texts = st.session_state.get("ahead", {}).get("wanted"), []
+    if asked and asked["family"] == family and _TURN.acquire(blocking=False):
+        try:
+            with guarded():
+                end = time.monotonic() + _ANSWER
+                for alpha in asked["alphas"]:
+                    if time.monotonic() > end or not _is_drawn(last, alpha, result, draw):
+                        break
+                    texts.append((alpha, as_text(last.pictures[alpha])))
+        finally:
+            _TURN.release()
+    offered = [alpha for alpha in ALPHAS if alpha in last.pictures or not last.slow]
+    mount = st.components.v2.component("pwgc_ahead", js=f"{ahead_script()}\nexport default askAhead;")
+    mount(key="ahead", data={"family": family, "offered": offered, "texts": texts}, on_wanted_change=lambda: None)
+
+
+def _is_drawn(last: Shown, alpha: float, result: Result, draw: Callable) -> bool:
+    """Add this alpha's picture, with the places of its nearest neighbour, unless someone is waiting for a page."""
+    if alpha in last.pictures:
+        return True
+    start = time.monotonic()
+
+    def give_way(*_: object) -> None:
+        last.slow |= time.monotonic() - start > _SLOWEST
+        if last.slow or state.RUNNING:
+            raise _GivingWay
+
+    try:
+        give_way()
+        other = decide(result.tests, replace(result.settings, alpha=alpha), progress=give_way)
+        give_way()
+        places = dict(last.places)
+        for _, picture in sorted(last.pictures.items(), key=lambda item: -max(item[0] / alpha, alpha / item[0])):
+            places |= picture.places
+        last.pictures[alpha] = draw(other, places)
+    except _GivingWay:
+        return False
+    except Exception as error:  # it is met again, and shown, if this alpha is chosen
+        last.slow = True
+        if not isinstance(error, InputError):
+            raise
+        return False
+    last.slow |= time.monotonic() - start > _SLOWEST
+    return True
