@@ -27,15 +27,16 @@ def layer_weights(
 ) -> Iterator[np.ndarray]:
     """Yield the sum of 1 - p over each remaining node's candidates, then take the next layer off."""
     n = len(evidence)
+    remaining = np.ones(n, bool)
     # The p-values are summed as integers, so that taking them off again leaves exactly 0.
     unit = 2.0 ** min(53, 62 - math.ceil(math.log2(n * math.exp(-bar) + 1)))
 
     def tally(nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each target, the number of its candidates from these nodes, and the sum of their p-values."""
+        """For each remaining target, the number of its candidates from these nodes, and the sum of their p-values."""
         counts, sums = np.zeros(n, np.int32), np.zeros(n, np.int64)
         for chunk in chunks(len(nodes), max(1, 2**17 // n)):
             rows = nodes[chunk]
-            chosen = unpacked(candidates, rows)
+            chosen = unpacked(candidates, rows) & remaining
             targets = chosen.ravel().nonzero()[0]
             if len(rows) == 1:  # as most layers are when there are many candidates
                 found = evidence[rows[0]].take(targets)
@@ -55,13 +56,12 @@ def layer_weights(
         counts, sums = np.sum(map_chunks(lambda part: tally(nodes[part]), len(nodes), most), axis=0)
         return counts, sums
 
-    (counts, sums), remaining = tally_all(np.arange(n)), n
+    counts, sums = tally_all(np.arange(n))
     counts = counts.astype(float)
-    while remaining:
+    while remaining.any():
         yield counts - sums * (1 / unit)
         peeled = next(layers)
-        counts[peeled] = np.inf
-        if remaining := remaining - len(peeled):
-            gone = tally_all(peeled)
-            counts -= gone[0]
-            sums -= gone[1]
+        counts[peeled], remaining[peeled] = np.inf, False
+        gone = tally_all(peeled)
+        counts -= gone[0]
+        sums -= gone[1]
