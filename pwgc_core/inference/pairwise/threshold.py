@@ -107,8 +107,8 @@ def _deciding(evidence: np.ndarray, floor: float, asked: np.ndarray, scale: floa
         return (np.minimum(values, _LAST_BIN / _BINS_PER_NAT) * _BINS_PER_NAT).astype(np.intp)
 
     counts = np.zeros(_LAST_BIN + 1, np.intp)
-    for found in _over(evidence, floor, bins):
-        np.add.at(counts, found, 1)
+    for found in _over(evidence, floor, lambda values: np.bincount(bins(values))):
+        counts[: len(found)] += found
     used = np.flatnonzero(counts)
     # The adjusted p-values of a bin: the least is below `high`, and none is below `low`.
     high = np.exp(-used / _BINS_PER_NAT) * scale / np.cumsum(counts[used][::-1])[::-1]
