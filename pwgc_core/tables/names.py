@@ -139,7 +139,7 @@ def settle_names(
 ) -> tuple[list[str], np.ndarray]:
     """Keep repeated names apart or merge their columns of `values`, and warn of names that became dates."""
     dates = [quoted(name) for name in names if ("-" in name or "/" in name) and _LIKE_A_DATE.fullmatch(name)]
-    numbers = [name for name in names if name.isdecimal()]
+    numbers = list(filter(str.isdecimal, names))
     if len(numbers) <= len(names) / 10:  # among symbols, 45352 is the number of a day
         dates += [quoted(name) for name in numbers if len(name) == 5 and "36000" < name < "50000"]
     if dates:

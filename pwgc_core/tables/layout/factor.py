@@ -31,8 +31,10 @@ class Factor:
         """How many rows each level has."""
         return np.bincount(self.codes, minlength=len(self.levels))
 
-    def cells(self, rows: Any = slice(None)) -> list[str]:
-        return np.array(self.levels, dtype=object)[self.codes[rows]].tolist()
+    def cells(self, rows: Any = None) -> list[str]:
+        if rows is None and len(self.levels) == len(self.codes):  # each occurs once
+            return list(self.levels)
+        return np.array(self.levels, dtype=object)[self.codes if rows is None else self.codes[rows]].tolist()
 
     def renamed(self, names: Sequence[str]) -> Factor:
         """With a new name for each level. Levels of one name merge."""
