@@ -32,7 +32,8 @@ def check_size(rows: int, columns: int, cells: int) -> None:
 def count_byte(text: bytes, character: str) -> int:
     """As `bytes.count`, at several times its speed."""
     codes, step = np.frombuffer(text, np.uint8), 2**18
-    return sum(np.count_nonzero(codes[start : start + step] == ord(character)) for start in range(0, len(codes), step))
+    parts = (codes[start : start + step] for start in range(0, len(codes), step))
+    return sum(int(np.count_nonzero(part == ord(character))) for part in parts)
 
 
 def count_words(text: bytes) -> int:
