@@ -24,7 +24,7 @@ from pwgc_core.tables.containers.limits import check_size
 
 Row = tuple[int, list[str]]  # the line's number in the file, and its cells
 
-BATCH = 200_000  # cells handled at a time
+BATCH = 100_000  # cells handled at a time
 NO_CT = ("undetermined", "undet.", "undet", "no ct", "no cq", "noct", "no amp")  # a qPCR well that never amplified
 GAPS = (
     *("na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "nil", "missing"),
