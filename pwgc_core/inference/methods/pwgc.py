@@ -41,7 +41,7 @@ class PeelingMethod(Method):
         self.peeling = peel_tests(tests, settings, progress)
         self.threshold = self.peeling.threshold
 
-    def _refit(self, sources: np.ndarray, targets: np.ndarray, progress: Progress | None) -> Model:
+    def _fit_edges(self, sources: np.ndarray, targets: np.ndarray, progress: Progress | None) -> Model:
         """The model of these edges. Their statistics give it the lags, and are kept for the table."""
         self.edge_statistics = self.tests.statistics(sources, targets, progress)
         return refit_pairs(self.tests, sources, targets, self.edge_statistics.order, progress)
@@ -88,7 +88,7 @@ class Pwgc(PeelingMethod):
 
     def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
-        self.model = self._refit(self.peeling.sources, self.peeling.targets, progress)
+        self.model = self._fit_edges(self.peeling.sources, self.peeling.targets, progress)
 
     @property
     def fate(self) -> np.ndarray:

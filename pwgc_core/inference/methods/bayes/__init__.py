@@ -66,7 +66,7 @@ class Bayes(RevisingMethod):
             rows *= 8
         edges = np.count_nonzero(within)
         self.probability = expit(top.scores[:edges].astype(float))
-        self.model = self._refit(top.sources[:edges], top.targets[:edges], progress)
+        self.model = self._fit_edges(top.sources[:edges], top.targets[:edges], progress)
 
     @classmethod
     def preparation(cls, data: Dataset, chosen: dict[str, Any]) -> dict[str, Any]:
