@@ -4,6 +4,7 @@ from streamlit.testing.v1 import AppTest
 
 from pages.components.shared import state
 from pwgc_core import Dataset
+from pwgc_core.inference.settings import Settings
 from pwgc_core.runtime.cache import BoundedCache
 from tests.conftest import ROOT
 
@@ -33,6 +34,13 @@ def test_only_a_new_p_max_repeats_the_pair_tests(app, monkeypatch):
     assert summary(app) != before and runs == [None]
     app.slider(key="setting_p_max").set_value(1)
     assert "p_max 1" in summary(app) and runs == [None, 1]
+
+
+def test_alpha_is_not_sent_back_to_a_slider_that_may_have_moved_on(app):
+    summary(app)
+    assert not app.select_slider(key="setting_alpha").set_value(0.1).run().select_slider[0].proto.set_value
+    app.session_state["workspace"].settings = Settings(alpha=0.2)
+    assert app.run().select_slider[0].proto.set_value and app.select_slider[0].value == 0.2
 
 
 def test_tabs_share_a_result_only_if_their_data_are_the_same(app, monkeypatch):

@@ -10,8 +10,15 @@ export default function ({ data: { sent, around, config }, parentElement, setTri
     // The names grow and shrink with their boxes.
     const font = { size: Math.max(8, Math.min(0.0185 * width, 18)) };
     const traces = figure.data.map((trace) => (trace.uid === "names" ? { ...trace, textfont: { ...trace.textfont, ...font } } : trace));
-    Plotly.react(plot, traces, { ...structuredClone(figure.layout), width, height }, config);
-    if (!plot.drawn) plot.on("plotly_click", ({ points }) => plot.pick(points[0].customdata.map((k) => plot.figure.names[k])));
+    // Plotly's own reset would go back to the axes of the first figure.
+    const reset = () => Plotly.relayout(plot, { "xaxis.range": [...plot.figure.layout.xaxis.range], "yaxis.range": [...plot.figure.layout.yaxis.range] });
+    const button = (name) => (name === "resetScale2d" ? { name: "Reset axes", icon: Plotly.Icons.home, click: reset } : name);
+    plot.config ??= { ...config, doubleClick: false, modeBarButtons: config.modeBarButtons.map((group) => group.map(button)) };
+    Plotly.react(plot, traces, { ...structuredClone(figure.layout), width, height }, plot.config);
+    if (!plot.drawn) {
+      plot.on("plotly_click", ({ points }) => plot.pick(points[0].customdata.map((k) => plot.figure.names[k])));
+      plot.on("plotly_doubleclick", reset);
+    }
     plot.drawn = { figure, size };
   };
   plot.pick = (names) => setTriggerValue("picked", names);

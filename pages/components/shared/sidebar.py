@@ -68,8 +68,12 @@ def _bound(key: str, value: Any, meaning: Callable[[Any], Any] = lambda chosen: 
         work.settings = replace(work.settings, **{key: meaning(chosen)})
         if not work.settings.takes_rounds:
             work.settings = replace(work.settings, rounds=1)
+        st.session_state["alpha_moved"] = key == "alpha"
 
-    st.session_state[f"setting_{key}"] = value
+    # Sending alpha's own value back would undo the steps that the visitor has taken since.
+    just_moved = key == "alpha" and st.session_state.pop("alpha_moved", False)
+    if not just_moved or st.session_state.get(f"setting_{key}") != value:
+        st.session_state[f"setting_{key}"] = value
     return {"key": f"setting_{key}", "on_change": store}
 
 

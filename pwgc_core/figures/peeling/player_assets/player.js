@@ -7,6 +7,7 @@ const HINT = "Point at a link for its reason, or click it to go to its step. ←
 const CROWD_HINT = "Point at a variable to pick out its links.";
 // A deep network is squeezed to this share of its height, and beyond that scrolls.
 const LEAST_SQUEEZE = 0.5;
+const HURRY = 500; // milliseconds between two pictures
 
 // options: height, memory (a key), jump ({ source, target, id }), play (an id) and onInspect(source, target).
 function mountPlayer(parent, story, options) {
@@ -115,8 +116,10 @@ class Player {
     });
     const before = this.memory.scene;
     const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    if (before && before.story.digest !== this.story.digest && !calm) this.scene.glideFrom(before);
-    this.memory.scene = { story: this.story, points: this.scene.points };
+    // A gliding crowd would hold up the next of several quick steps.
+    const hurried = this.scene.crowding > 0.5 && performance.now() - before?.time < HURRY;
+    if (before && before.story.digest !== this.story.digest && !calm && !hurried) this.scene.glideFrom(before);
+    this.memory.scene = { story: this.story, points: this.scene.points, time: performance.now() };
     this.controls.label(this); // it measures, so it goes before the new shapes
     this.canvas.replaceChildren(this.scene.svg);
     this.show();
