@@ -246,7 +246,7 @@ def _without_extras(body: Grid, header: list[str], reading: Reading) -> Grid:
     name = partial(body.cell, column=lead)
     usual = _median(filled)
     drop = _comments(body) & (~has_numbers | (filled < usual / 2))
-    for index in _rows_beginning(body, lead, header[lead]) if lead < len(header) else ():
+    for index in _rows_beginning(body, lead, header[lead], whole=True) if lead < len(header) else ():
         if body.row(index) == header[: body.width]:
             drop[index] = True
             drop[index - 1] |= index > 0 and filled[index - 1] == 1  # the next block's title
@@ -268,15 +268,15 @@ def _without_extras(body: Grid, header: list[str], reading: Reading) -> Grid:
     return body.select(~drop) if drop.any() else body
 
 
-def _rows_beginning(body: Grid, column: int, *texts: str) -> list[int]:
-    """The rows whose cell in `column` begins with one of `texts`, or is empty if the text is."""
+def _rows_beginning(body: Grid, column: int, *texts: str, whole: bool = False) -> list[int]:
+    """The rows whose cell in `column` begins with one of `texts`, or with `whole` is one of them."""
     import pyarrow.compute as pc
 
     if texts == ("",):
         return np.flatnonzero(body.kinds[:, column] == Kind.EMPTY).tolist()
     rows = np.flatnonzero(body.start_with(column, "".join(text[0] for text in texts)))
-    cells = body.select(rows).arrow_column(column)
-    return rows[np.logical_or.reduce([np.asarray(pc.starts_with(cells, text)) for text in texts])].tolist()
+    cells, matches = body.cells.take(body.starts[rows] + column), pc.equal if whole else pc.starts_with
+    return rows[np.logical_or.reduce([np.asarray(matches(cells, text)) for text in texts])].tolist()
 
 
 def _aligned(grid: Grid, index: int, body: Grid) -> list[str]:
