@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.runtime.cache import cached_property
+from pwgc_core.tables.design.labels import time_likeness
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,11 @@ class Factor:
     def sizes(self) -> np.ndarray:
         """How many rows each level has."""
         return np.bincount(self.codes, minlength=len(self.levels))
+
+    @cached_property
+    def time_likeness(self) -> int:
+        """Of the levels, as labels."""
+        return time_likeness(self.levels)
 
     def cells(self, rows: Any = None) -> list[str]:
         if rows is None and len(self.levels) == len(self.codes):  # each occurs once

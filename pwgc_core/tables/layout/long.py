@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.design.labels import replicate_in, time_likeness
+from pwgc_core.tables.design.labels import replicate_in
 from pwgc_core.tables.headings import is_measure, meaning
 from pwgc_core.tables.layout.factor import combinations
 from pwgc_core.tables.layout.roles import parting_roles
@@ -101,7 +101,7 @@ def _timed_samples(table: Table, genes: int) -> int | None:
 
 
 def _holds_times(table: Table, column: int) -> bool:
-    return bool(table.is_text[column]) and time_likeness(table.levels(column)) == 2
+    return bool(table.is_text[column]) and table.factor(column).time_likeness == 2
 
 
 def long_roles(table: Table, roles: list[str], given: dict[int, str]) -> list[str]:
