@@ -138,8 +138,11 @@ def network_drawing(
         sentences.append(f"The weakest {count(beyond, 'link' if graded else 'edge')} are not drawn.")
     if len(overlaid) > _MOST_OVERLAID:
         sentences.append(f"Only {_MOST_OVERLAID} of {len(overlaid):,} dashed links are drawn.")
+    levels = {names[node]: level for node, level in nodes.items()}
+    if before and part.cut and focus is None and not _mostly_in_place(levels, before):
+        before = None  # the hubs have changed rows, and their old places would tangle them
     drawing = arrange(
-        {names[node]: level for node, level in nodes.items()},
+        levels,
         links,
         labels=part.labels,
         chosen=() if focus is None else (focus,),
@@ -149,6 +152,12 @@ def network_drawing(
         before=before,
     )
     return replace(rearranged(drawing, layout) if layout else drawing, cut=part.cut)
+
+
+def _mostly_in_place(levels: Mapping[str, int], before: Mapping[str, Place]) -> bool:
+    bands = sorted(set(levels.values()))
+    stay = sum(name in before and before[name].band == bands.index(level) for name, level in levels.items())
+    return stay >= 0.9 * len(levels)
 
 
 def reason_drawing(result: Result, source: str, target: str) -> Drawing:

@@ -146,3 +146,12 @@ def test_groups_keep_a_colour_each_and_genes_have_none():
     result = infer(prepare(Dataset.from_arrays(values), groups=5), p_max=2)
     colours = {node.name: node.colour for node in network_drawing(result).nodes}
     assert len({colours.pop(group) for group in result.data.groups} - {""}) == 4 and set(colours.values()) == {""}
+
+
+def test_hubs_keep_their_places_unless_they_change_rows():
+    large = infer(simulate(300, 120, seed=0).data, p_max=2)
+    fresh = network_drawing(large)
+    mirrored = {name: place._replace(x=700 - place.x) for name, place in fresh.places.items()}
+    assert fresh.cut and network_drawing(large, before=mirrored).places != fresh.places
+    elsewhere = {name: place._replace(band=place.band + 1) for name, place in mirrored.items()}
+    assert network_drawing(large, before=elsewhere).places == fresh.places
