@@ -9,6 +9,7 @@ from itertools import islice
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.bulk import Block, split_block
+from pwgc_core.tables.containers.columns import read_columns
 from pwgc_core.tables.containers.container import Container
 from pwgc_core.tables.containers.encoding import as_utf8
 from pwgc_core.tables.containers.grid import Grid, Row, as_blocks, join_blocks
@@ -26,7 +27,9 @@ def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
     text = as_utf8(raw, options.encoding, reading.notes)
     delimiter = reading.guesses["delimiter"] = options.delimiter or guess_delimiter(text)
     reading.form = f"{delimiter}-separated text"
-    return join_blocks(_blocks(text, delimiter), delimiter, options.missing)
+    lines = _check_size(text, DELIMITERS[delimiter])
+    grid = read_columns(text, delimiter, lines, options.missing)
+    return join_blocks(_blocks(text, delimiter), delimiter, options.missing) if grid is None else grid
 
 
 TEXT = Container("CSV, TSV and other delimited text", lambda raw: True, _read)
@@ -61,7 +64,6 @@ def _parts_every_line(lines: list[str], symbol: str) -> bool:
 def _blocks(text: bytes, delimiter: str) -> Iterator[Block]:
     """Ordinary lines are split in bulk, and a block with anything unusual line by line."""
     symbol = DELIMITERS[delimiter]
-    _check_size(text, symbol)
     start, line = 0, 1
     while start < len(text):
         end = _block_end(text, start)
@@ -82,9 +84,11 @@ def _blocks(text: bytes, delimiter: str) -> Iterator[Block]:
         start = end
 
 
-def _check_size(text: bytes, symbol: str) -> None:
+def _check_size(text: bytes, symbol: str) -> int:
+    """Returns the number of lines."""
     lines = count_byte(text, "\n")
     check_size(lines, 0, count_words(text) if symbol == " " else lines + count_byte(text, symbol))
+    return lines
 
 
 def _block_end(text: bytes, start: int) -> int:

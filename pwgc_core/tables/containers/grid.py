@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables.containers.bulk import (
@@ -78,6 +79,8 @@ class Grid:
         delimiter: The delimiter's name; empty for a workbook.
         least_width: Rows are padded to this width at least.
         roles: Each column's role, if the file states them. Genes are then in columns, under one header row.
+        step: How far apart a row's cells are: 1, or the number of rows if the cells are held by column.
+        encoded: If held by column, those columns that are at hand as Arrow dictionary arrays.
     """
 
     cells: Any
@@ -88,6 +91,8 @@ class Grid:
     delimiter: str
     least_width: int = 0
     roles: tuple[str, ...] = ()
+    step: int = 1
+    encoded: Mapping[int, Any] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -101,7 +106,8 @@ class Grid:
         """The (row × column) kinds."""
         check_size(len(self), self.width, len(self) * self.width)
         if self._is_dense:
-            kinds = self.cell_kinds[self.starts[0] :][: len(self) * self.width].reshape(len(self), self.width)
+            strides = self._pitch, self.step
+            kinds = as_strided(self.cell_kinds[self.starts[0] :], (len(self), self.width), strides, writeable=False)
         else:
             columns = np.arange(self.width)
             kinds = np.concatenate([self.cell_kinds[self.positions(rows, columns)] for rows in self.batches()])
@@ -111,7 +117,12 @@ class Grid:
     @cached_property
     def _is_dense(self) -> bool:
         """Whether the rows are equally wide and follow each other with no cell between."""
-        return bool(len(self) and (self.widths == self.width).all() and (np.diff(self.starts) == self.width).all())
+        return bool(len(self) and (self.widths == self.width).all() and (np.diff(self.starts) == self._pitch).all())
+
+    @property
+    def _pitch(self) -> int:
+        """How far apart a column's cells are, if the grid is dense."""
+        return self.width if self.step == 1 else 1
 
     def batches(self) -> list[slice]:
         step = max(1, BATCH // max(1, self.width))
@@ -119,22 +130,39 @@ class Grid:
 
     def positions(self, rows: slice, columns: np.ndarray) -> np.ndarray:
         if self._is_dense and columns.max(initial=0) < self.width:
-            return self.starts[rows, None] + columns
+            return self.starts[rows, None] + self.step * columns
         inside = columns < self.widths[rows, None]
-        return np.where(inside, self.starts[rows, None] + columns, len(self.cells) - 1)
+        return np.where(inside, self.starts[rows, None] + self.step * columns, len(self.cells) - 1)
 
     def row(self, index: int) -> list[str]:
         """The row's cells, padded to the full width."""
-        cells = self.cells.slice(self.starts[index], self.widths[index]).to_pylist()
+        start = self.starts[index]
+        cells = self.cells[start : start + self.step * self.widths[index] : self.step].to_pylist()
         return cells + [""] * (self.width - len(cells))
 
     def column(self, index: int) -> list[str]:
         return self.arrow_column(index).to_pylist()
 
     def arrow_column(self, index: int) -> Any:
-        if stride := self._stride(index):
-            return self.cells.take(np.arange(stride.start, stride.stop, stride.step, dtype=np.int32))
-        return self.cells.take(self.positions(slice(None), np.array([index])).ravel())
+        if not (stride := self._stride(index)):
+            return self.cells.take(self.positions(slice(None), np.array([index])).ravel())
+        if stride.step == 1:
+            return self.cells[stride]
+        return self.cells.take(np.arange(stride.start, stride.stop, stride.step, dtype=np.int32))
+
+    def encoded_column(self, index: int) -> Any:
+        """As an Arrow dictionary array, whose values are in the order in which they first occur."""
+        import pyarrow as pa
+
+        if (whole := self.encoded.get(index)) is None:
+            return self.arrow_column(index).dictionary_encode()
+        codes = whole.indices[self._stride(0)] if self._is_dense else whole.indices.take(self.starts)
+        again = codes.dictionary_encode()  # of these rows alone
+        return pa.DictionaryArray.from_arrays(again.indices, whole.dictionary.take(again.dictionary), safe=False)
+
+    def cells_at(self, rows: np.ndarray, columns: np.ndarray | int) -> Any:
+        """Cells that lie within their rows."""
+        return self.cells.take(self.starts[rows] + self.step * columns)
 
     def digits(self, column: int) -> np.ndarray | None:
         """The column's values, if its cells hold nothing but digits."""
@@ -144,13 +172,12 @@ class Grid:
         """The cells under a (row × column) mask, row by row."""
         import pyarrow as pa
 
-        if self._is_dense:  # filtering copies whole runs of cells
+        if self._is_dense and self.step == 1:  # filtering copies whole runs of cells
             bits = pa.py_buffer(np.packbits(mask, axis=None, bitorder="little"))
             return self.cells.slice(self.starts[0], mask.size).filter(
                 pa.Array.from_buffers(pa.bool_(), mask.size, [None, bits])
             )
-        rows, columns = np.nonzero(mask)
-        return self.cells.take(self.starts[rows] + columns)
+        return self.cells_at(*np.nonzero(mask))
 
     def start_with(self, column: int, characters: str) -> np.ndarray:
         """Whether each of a column's cells begins with the same byte as one of these characters."""
@@ -168,7 +195,7 @@ class Grid:
     def _stride(self, column: int) -> slice | None:
         """Where a column's cells are, if at equal distances."""
         if self._is_dense and column < self.width:
-            return slice(self.starts[0] + column, self.starts[-1] + column + 1, self.width)
+            return slice(self.starts[0] + self.step * column, self.starts[-1] + self.step * column + 1, self._pitch)
         return None
 
     def rows_with(self, column: int, pattern: re.Pattern[str]) -> list[int]:
@@ -176,12 +203,12 @@ class Grid:
         import pyarrow.compute as pc
 
         rows = np.flatnonzero(self.kinds[:, column] == Kind.TEXT)
-        texts = self.cells.take(self.starts[rows] + column).dictionary_encode()
+        texts = self.select(rows).encoded_column(column)
         hits = np.asarray(pc.match_substring_regex(texts.dictionary, f"^({pattern.pattern})$"))
         return rows[hits[texts.indices.to_numpy()]].tolist()
 
     def cell(self, row: int, column: int) -> str:
-        return self.cells[self.starts[row] + column].as_py() if column < self.widths[row] else ""
+        return self.cells[self.starts[row] + self.step * column].as_py() if column < self.widths[row] else ""
 
     def select(self, rows: Any) -> Grid:
         """The rows picked by a slice, a mask or their indices."""
@@ -199,13 +226,18 @@ class Grid:
         """With the cells of a (row × column) mask as gaps."""
         rows, columns = np.nonzero(gaps & (self.kinds != Kind.EMPTY))
         kinds = self.cell_kinds.copy()
-        kinds[self.starts[rows] + columns] = Kind.GAP
+        kinds[self.starts[rows] + self.step * columns] = Kind.GAP
         return replace(self, cell_kinds=kinds)
 
     def under(self, header: Sequence[str]) -> Grid:
         """With a row of headings on top."""
         import pyarrow as pa
 
+        if self.step > 1:
+            at = self.positions(slice(None), np.arange(self.width)).ravel()
+            starts = self.width * np.arange(len(self))
+            by_row = replace(self, cells=self.cells.take(at), cell_kinds=self.cell_kinds[at], starts=starts)
+            return replace(by_row, step=1, encoded={}).under(header)
         return replace(
             self,
             cells=pa.concat_arrays([self.cells, pa.array([*header, ""], self.cells.type)]),
@@ -267,8 +299,8 @@ def join_blocks(blocks: Iterable[Block], delimiter: str, missing: Sequence[str])
         rows += len(widths)
         check_size(rows, int(widths.max()), total + len(cells))
         # Copied to Arrow's memory, which unlike NumPy's small blocks goes back to the system after use.
-        chunks.append(pa.concat_arrays([_trimmed(cells)]))
-        kinds.append(_classify(chunks[-1], missing))
+        chunks.append(pa.concat_arrays([trimmed(cells)]))
+        kinds.append(classify(chunks[-1], missing))
         starts, bounds = np.cumsum(widths) - widths, bytes_of(chunks[-1])[1]
         is_filled = np.diff(bounds.take(starts), append=bounds[-1]) > 0
         place = np.stack([total + starts, widths, lines], dtype=np.int32)
@@ -279,7 +311,7 @@ def join_blocks(blocks: Iterable[Block], delimiter: str, missing: Sequence[str])
     return Grid(cells, np.concatenate([*kinds, np.zeros(1, np.uint8)]), starts, widths, lines, delimiter)
 
 
-def _trimmed(cells: Any) -> Any:
+def trimmed(cells: Any) -> Any:
     import pyarrow.compute as pc
 
     text = bytes_of(cells)[0].tobytes()
@@ -290,7 +322,7 @@ def _trimmed(cells: Any) -> Any:
     return cells
 
 
-def _classify(cells: Any, missing: Sequence[str]) -> np.ndarray:
+def classify(cells: Any, missing: Sequence[str]) -> np.ndarray:
     """Plain numbers are told by their bytes. Of the other cells, each distinct one is matched against the patterns."""
     if missing:  # these may be numbers
         return _by_patterns(cells, missing)

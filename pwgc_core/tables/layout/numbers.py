@@ -59,6 +59,8 @@ def _convert(table: Table, rows: slice, columns: np.ndarray, kinds: np.ndarray, 
         mask = np.zeros((len(body), body.width), bool)
         mask[:, columns[0] : columns[-1] + 1] = filled
         cells = body.picked(mask)
+    elif len(columns) == 1 and is_full:
+        cells = body.arrow_column(columns[0])
     else:
         places = table.body.positions(rows, columns)
         cells = body.cells.take(places.ravel() if is_full else places[filled])

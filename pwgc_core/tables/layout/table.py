@@ -55,7 +55,7 @@ class Table:
     def factor(self, column: int) -> Factor:
         """A column of the body, encoded once."""
         if column not in self._factors:
-            self._factors[column] = Factor.of(self.body.arrow_column(column))
+            self._factors[column] = Factor.of(self.body.encoded_column(column))
         return self._factors[column]
 
     def levels(self, column: int) -> list[str]:
@@ -275,7 +275,7 @@ def _rows_beginning(body: Grid, column: int, *texts: str, whole: bool = False) -
     if texts == ("",):
         return np.flatnonzero(body.kinds[:, column] == Kind.EMPTY).tolist()
     rows = np.flatnonzero(body.start_with(column, "".join(text[0] for text in texts)))
-    cells, matches = body.cells.take(body.starts[rows] + column), pc.equal if whole else pc.starts_with
+    cells, matches = body.cells_at(rows, column), pc.equal if whole else pc.starts_with
     return rows[np.logical_or.reduce([np.asarray(matches(cells, text)) for text in texts])].tolist()
 
 

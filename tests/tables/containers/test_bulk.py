@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from pwgc_core import read_table
-from pwgc_core.tables.containers import delimited, encoding
-from pwgc_core.tables.containers.grid import build_grid
+from pwgc_core.tables.containers import columns, delimited, encoding
+from pwgc_core.tables.containers.grid import Kind, build_grid
 from pwgc_core.tables.layout.factor import Factor
 from pwgc_core.tables.options import Options, Reading
 
@@ -62,3 +62,35 @@ def test_the_row_numbers_of_a_long_table_stay_out_of_python(monkeypatch):
     monkeypatch.setattr(Factor, "of", lambda cells: sizes.append(len((factor := of(cells)).levels)) or factor)
     data = read_table(io.BytesIO("\n".join(['"","gene","time","value"', *lines]).encode()))
     assert data.series[0].shape == (6, 100) and max(sizes) == 100
+
+
+@pytest.mark.parametrize("missing", [(), ("12",)])
+def test_a_grid_held_by_column_is_the_same(monkeypatch, missing):
+    monkeypatch.setattr(columns, "LEAST_LINES", 2)
+    for seed in range(15):
+        rng = np.random.default_rng(seed)
+        rows = [["".join(rng.choice(ORDINARY, rng.integers(3))) for _ in range(3)] for _ in range(40)]
+        rows = [[*row, f"{rng.random():.3f}"] if rng.random() > seed % 3 / 20 else [" "] * 4 for row in rows]
+        text = "\n".join(map(";".join, rows)).replace(" ; ; ; ", "", seed % 2).encode()
+        whole = delimited.TEXT.read(text, Options(delimiter="semicolon", missing=missing), Reading())
+        by_row = build_grid(delimited.split_rows(text, "semicolon"), "semicolon", missing)
+        assert whole.step > 1
+        for change in (
+            lambda grid: grid,
+            lambda grid: grid.select(slice(3, 30)),
+            lambda grid: grid.select(np.array([9, 2, 5])),
+            lambda grid: grid.select(slice(1, None)).under(["a", "b"]),
+            lambda grid: grid.with_gaps(grid.kinds == Kind.WHOLE),
+        ):
+            assert described(change(whole)) == described(change(by_row))
+
+
+def described(grid):
+    factors = [Factor.of(grid.encoded_column(column)) for column in range(4)]
+    return (
+        [grid.row(index) for index in range(len(grid))],
+        [(grid.column(c), grid.cell(1, c), grid.start_with(c, "#1").tolist()) for c in range(4)],
+        [(factor.levels, factor.codes.tolist()) for factor in factors],
+        [array.tolist() for array in (grid.kinds, grid.lines, grid.widths)],
+        grid.picked(grid.kinds == Kind.TEXT).to_pylist(),
+    )

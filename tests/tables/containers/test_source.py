@@ -117,7 +117,7 @@ def test_limits_are_enforced(monkeypatch, limit, content, cause):
 def test_a_wide_table_is_refused_before_it_is_split(monkeypatch, pack, delimiter, limit):
     monkeypatch.setattr(limits, limit, 500)
     monkeypatch.setattr(delimited, "MAX_COLUMNS", 500)
-    monkeypatch.setattr(grid, "_classify", None)
+    monkeypatch.setattr(grid, "classify", None)
     with pytest.raises(InputError, match="more than 500"):
         read(pack(text([[1.5] * 600] * 2, delimiter).encode()))
 
