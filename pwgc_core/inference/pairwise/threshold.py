@@ -4,7 +4,7 @@ Everything is in evidence, -ln p, and works in pieces: there may be hundreds of 
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +18,7 @@ from pwgc_core.runtime.parallel import chunks, map_chunks, run_tasks
 FDR_NAMES = {"by": "Benjamini-Yekutieli", "bh": "Benjamini-Hochberg"}
 _PIECE = 2**20
 _BINS_PER_NAT, _LAST_BIN = 2**14, 2**20
+_Ranked = tuple[np.ndarray, np.ndarray]  # ascending values, and their ranks from the top
 
 
 @dataclass(frozen=True)
@@ -89,16 +90,19 @@ def q_values(evidence: np.ndarray, threshold: Threshold, asked: np.ndarray) -> n
     floor = threshold.evidence if significant else 0.0
     if (threshold.significant if significant else threshold.tested) <= 2 * _PIECE:
         values = _descending(evidence, floor)[::-1]
-        ranks = np.arange(len(values), 0, -1)
+        pieces: Iterable[_Ranked] = [(values, np.arange(len(values), 0, -1))]
     else:
-        values, ranks = _deciding(evidence, floor, asked, scale)
-    least = np.minimum.accumulate(np.exp(-values.astype(float)) * scale / ranks)
-    q[known] = np.minimum(least[np.searchsorted(values, asked)], 1)
+        pieces = _deciding(evidence, floor, asked, scale)
+    least, done = np.ones(1), -np.inf
+    for values, ranks in pieces:
+        least = np.minimum(np.minimum.accumulate(np.exp(-values.astype(float)) * scale / ranks), least[-1])
+        here, done = (asked > done) & (asked <= values[-1]), values[-1]
+        q[known[here]] = least[np.searchsorted(values, asked[here])]
     return q
 
 
-def _deciding(evidence: np.ndarray, floor: float, asked: np.ndarray, scale: float) -> tuple[np.ndarray, np.ndarray]:
-    """The values on which the q-values of `asked` can depend, weakest first, and their ranks among all.
+def _deciding(evidence: np.ndarray, floor: float, asked: np.ndarray, scale: float) -> Iterator[_Ranked]:
+    """The values on which the q-values of `asked` can depend, weakest first and in pieces, with their ranks among all.
 
     A histogram shows where they lie, so that the rest need not be copied and sorted.
     """
@@ -120,8 +124,10 @@ def _deciding(evidence: np.ndarray, floor: float, asked: np.ndarray, scale: floa
     bound = np.minimum.accumulate(np.r_[1, high])[places].repeat(np.diff(places, prepend=0))
     wanted[used[: len(bound)]] |= low[: len(bound)] <= bound
 
-    values = _sorted(_over(evidence, floor, lambda values: values.compress(wanted.take(bins(values)))))
-    return values, counts.sum() - np.arange(len(values)) - np.cumsum(counts * ~wanted)[bins(values)]
+    values = _sorted(evidence, floor, lambda values: values.compress(wanted.take(bins(values))))
+    first_rank = counts.sum() - np.cumsum(counts * ~wanted)
+    for piece in chunks(len(values), _PIECE):
+        yield values[piece], first_rank[bins(values[piece])] - np.arange(piece.start, piece.stop)
 
 
 def _over(evidence: np.ndarray, floor: np.ndarray | float, function: Callable[[np.ndarray], Any]) -> Iterator[Any]:
@@ -141,10 +147,13 @@ def _count(evidence: np.ndarray, floor: np.ndarray) -> int:
 
 def _descending(evidence: np.ndarray, floor: np.ndarray | float, ceiling: np.ndarray | None = None) -> np.ndarray:
     """The values of at least `floor`, and below any `ceiling`, largest first."""
-    return _sorted(_over(evidence, floor, lambda values: values if ceiling is None else values[values < ceiling]))[::-1]
+    return _sorted(evidence, floor, lambda values: values if ceiling is None else values[values < ceiling])[::-1]
 
 
-def _sorted(pieces: Iterator[np.ndarray]) -> np.ndarray:
-    values = np.concatenate(list(pieces))
-    values.sort()
-    return values
+def _sorted(evidence: np.ndarray, floor: np.ndarray | float, choose: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+    """Those that `choose` takes of the values of at least `floor`, smallest first."""
+    values, size = np.empty(evidence.size, evidence.dtype), 0  # pages that are never written cost no memory
+    for found in _over(evidence, floor, choose):
+        values[size : (size := size + len(found))] = found
+    values[:size].sort()
+    return values[:size]
