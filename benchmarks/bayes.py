@@ -80,6 +80,10 @@ def false_edges() -> None:
         cases = [make(*design, seed=seed) for design in DESIGNS for seed in SEEDS[: 3 if "600" in name else None]]
         edges = [[int(score(case, method).edges) for case in cases] for method in ("pwgc", "bayes")]
         row(name, *(cell for each in edges for cell in (float(np.mean(each)), max(each))))
+    # Drift is the hardest of these, and fails in a few runs by much.
+    for design, runs in (((4, 24), 16), ((10, 48), 8)):
+        cases = [smooth(*design, seed, course=COURSES[seed % 4], drift=0.08) for seed in range(400, 400 + runs)]
+        row("drifting replicates, further runs", "{} × {}".format(*design), *(int(score(case).edges) for case in cases))
 
 
 def trees() -> None:

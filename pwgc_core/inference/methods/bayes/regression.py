@@ -19,8 +19,8 @@ _LEAST_NUISANCE_SLAB = 0.5
 _EXACT = 0.003
 # The sources on which the statistics of unconnected pairs are sampled.
 _CONTROLS = 48
-# The squared z-score from which a regulator may act through its timing as well.
-_BEYOND_DOUBT = 60
+# The squared z-score from which a regulator may act through its timing as well. A lower one favours chance likeness.
+_BEYOND_DOUBT = 120
 
 
 class Fit(NamedTuple):
