@@ -202,7 +202,7 @@ class ExactTest(Tester):
             alike, dof = np.flatnonzero(self.own_order[targets] == own), self.samples - 1 - own
             tables = evidence_tables([(order, dof - order) for order in self.orders])
             # Long series need many rows at a time for BLAS to run at full speed.
-            for chunk in chunks(len(alike), max(_BATCH // (p * len(sources)), min(samples, 128), own + 1) // (own + 1)):
+            for chunk in chunks(len(alike), max(_BATCH // (p * len(sources)), min(samples, 192), own + 1) // (own + 1)):
                 batch = targets[alike[chunk]]
                 if shifts:
                     products, margins = shifts.products(batch, own, *prepared), shifts.margins[batch]

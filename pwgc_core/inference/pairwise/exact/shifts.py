@@ -21,12 +21,12 @@ _MARGIN = 1e-7
 def _blocks(lengths: Sequence[int], p_max: int) -> tuple[int, int]:
     """The number of blocks and their length. Short ones overlap more, and long ones cost more to transform back."""
     total = sum(length + p_max for length in lengths)
-    count = math.ceil(math.sqrt(total / 3))
+    count = math.ceil(math.sqrt(total / 1.5))
     return count, 2 * math.ceil(total / count / 2)
 
 
 def saving(lengths: Sequence[int], course: int, p_max: int, own: float) -> float:
-    """About how many times faster this way is than the direct products, for a target with `own` lags."""
+    """A low estimate of how many times faster this way is than the direct products, for a target with `own` lags."""
     count, block = _blocks(lengths, p_max)
     products, shifts = p_max * (own + 1), p_max + own
     transforms = (block + 2 * p_max) * (2 * count + shifts)
@@ -56,6 +56,11 @@ class Shifts:
         ends = (np.r_[starts[:-1] - p, starts[1:] - 2 * p][:, None] + np.arange(p)).ravel()
         taken_out = np.full((1, samples), samples**-0.5) if course is None else course
         self._excess = np.empty((n, p + 1, len(ends) + len(taken_out)))
+        # From lags (a - 1, b - 1) to (a, b), each replicate gains a sample and loses one, and the course differs.
+        lasts = np.cumsum(lengths) - p * np.arange(1, len(lengths) + 1) - 1
+        firsts = np.r_[0, lasts[:-1] + 1]
+        self._signs = np.repeat([1, -1], len(lengths) + len(taken_out))
+        self._steps = np.empty((n, p, len(self._signs)))
         self._as_source, self._as_target = np.empty((2, size // 2 + 1, n, count), complex)
         self.gram, loadings = np.empty((n, p, p)), np.empty((n, p + 1, p + 1))
 
@@ -69,7 +74,9 @@ class Shifts:
             self._as_source[:, part] = np.fft.rfft(stretches[..., p:-p], size).transpose(2, 0, 1)
             self._as_target[:, part] = np.fft.rfft(stretches).transpose(2, 0, 1)
             lagged = windows(own, p)
-            self._excess[part] = np.dstack([windows([rows.T], p)[:, :, ends], lagged @ taken_out.T])
+            loads = lagged @ taken_out.T
+            self._excess[part] = np.dstack([windows([rows.T], p)[:, :, ends], loads])
+            self._steps[part] = np.dstack([lagged[:, 1:, firsts], loads[:, :-1], lagged[:, :-1, lasts], loads[:, 1:]])
             lagged = centred(lagged, course)
             self.gram[part], loadings[part] = lagged[:, 1:] @ lagged[:, 1:].mT, lagged @ vectors[part].mT
 
@@ -85,21 +92,27 @@ class Shifts:
         self._filters = np.linalg.inv(loadings)
         self.margins = np.where(regular, _MARGIN * np.abs(self._filters).max(axis=(1, 2)), np.inf)
 
-    def of_sources(self, sources: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def of_sources(self, sources: np.ndarray) -> tuple[np.ndarray, ...]:
         """What `products` needs of them."""
-        excess = np.ascontiguousarray(self._excess[sources, 1:].transpose(2, 1, 0))
         spectra = np.ascontiguousarray(self._as_source.take(sources, axis=1).view(float).mT)
-        return spectra, excess.reshape(len(excess), -1)
+        by_lag = self._excess[sources, 1:], self._steps[sources] * self._signs
+        return spectra, *(np.ascontiguousarray(each.T).reshape(each.shape[2], -1) for each in by_lag)
 
-    def products(self, targets: np.ndarray, own: int, spectra: np.ndarray, excess: np.ndarray) -> np.ndarray:
+    def products(
+        self, targets: np.ndarray, own: int, spectra: np.ndarray, excess: np.ndarray, steps: np.ndarray
+    ) -> np.ndarray:
         """[target, vector, lag, source], for targets that have `own` lags."""
         p, n, width = self.p_max, len(targets), spectra.shape[2]
         theirs = self._as_target.take(targets, axis=1)
         cross = np.concatenate([theirs, -1j * theirs], axis=1).view(float) @ spectra
         by_shift = (self._inverse[p + 1 - own :] @ cross.reshape(-1, n * width)).reshape(-1, n, width)
-        filters = self._filters[targets, : own + 1, : own + 1]
-        weights, lags = np.zeros((n, own + 1, p, p + own)), np.arange(p)[:, None]
-        weights[:, :, lags, lags + own - np.arange(own + 1)] = filters[:, :, None]
-        found = (weights.reshape(n, -1, p + own) @ by_shift.swapaxes(0, 1)).reshape(-1, p * width)
-        found -= (filters @ self._excess[targets, : own + 1]).reshape(len(found), -1) @ excess
+        # [target's lag, target, source's lag - 1, source]. Only the first of each shift needs the whole correction.
+        lags = np.empty((own + 1, n, p, width))
+        ends = self._excess[targets, : own + 1].swapaxes(0, 1)
+        np.subtract(by_shift[own:].swapaxes(0, 1), (ends[0] @ excess).reshape(n, p, width), out=lags[0])
+        np.matmul(self._steps[targets, :own].swapaxes(0, 1), steps, out=lags[1:].reshape(own, n, -1))
+        np.subtract(by_shift[own - 1 :: -1], ends[1:] @ excess[:, :width], out=lags[1:, :, 0])
+        for lag in range(own):
+            lags[lag + 1, :, 1:] += lags[lag, :, :-1]
+        found = self._filters[targets, : own + 1, : own + 1] @ lags.reshape(own + 1, n, -1).swapaxes(0, 1)
         return found.reshape(n, own + 1, p, width)
