@@ -29,7 +29,7 @@ def sif_bytes(result: Result) -> bytes:
 
 def node_columns(result: Result) -> pd.DataFrame:
     """What Cytoscape gets of each variable. It shows the name."""
-    nodes = [{"name": name} | attributes for name, attributes in result.to_networkx().nodes(data=True)]
+    nodes = [{"name": name} | attributes for name, attributes in result.node_attributes().items()]
     return pd.DataFrame(nodes, dtype=object).convert_dtypes()
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from difflib import get_close_matches
 from numbers import Integral
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -157,16 +157,22 @@ class Result:
         import networkx as nx
 
         graph = nx.DiGraph()
-        graph.add_nodes_from(self.data.names)
-        for name in self.data.names:
-            if gene := self.data.annotation.get(name):
-                graph.add_node(name, gene_id=gene.id, aliases="|".join(gene.aliases), description=gene.description)
-            elif members := self.data.groups.get(name):
-                graph.add_node(name, members="|".join(members))
-        for index, names in enumerate(self.layers):
-            graph.add_nodes_from(names, layer=index)
+        graph.add_nodes_from(self.node_attributes().items())
         graph.add_edges_from((row.pop("source"), row.pop("target"), row) for row in self._edges.to_dict("records"))
         return graph
+
+    def node_attributes(self) -> dict[str, dict[str, Any]]:
+        """By name, what each node of `to_networkx` carries."""
+        nodes: dict[str, dict[str, Any]] = {name: {} for name in self.data.names}
+        for name, node in nodes.items():
+            if gene := self.data.annotation.get(name):
+                node.update(gene_id=gene.id, aliases="|".join(gene.aliases), description=gene.description)
+            elif members := self.data.groups.get(name):
+                node["members"] = "|".join(members)
+        for index, names in enumerate(self.layers):
+            for name in names:
+                nodes[name]["layer"] = index
+        return nodes
 
     def index(self, name: str) -> int:
         """The position of a variable in ``data.names``."""
