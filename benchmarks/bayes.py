@@ -18,6 +18,7 @@ from scipy.sparse import csr_array
 from sklearn.metrics import average_precision_score, matthews_corrcoef
 
 from benchmarks.generators import COURSES, Case, kinetic, linear, paper, smooth, sparse_counts
+from benchmarks.speed import peak_memory
 from pwgc_core import infer, read_network, read_table
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -188,14 +189,12 @@ def size() -> None:
 
 
 def one_tree(n: int, replicates: int, length: int, p_max: int) -> None:
-    import resource
-
     data, truth, _ = linear(replicates, length, SEEDS[0], n=n)
     truth = csr_array(truth)  # or it would count toward the peak
     start = time.perf_counter()
     result = infer(data, "bayes", p_max=p_max or None)
     edges, _ = len(result.edges), result.ranking(1000)
-    seconds, peak = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    seconds, peak = time.perf_counter() - start, peak_memory()
     wrong = 1 - truth[result.model.sources, result.model.targets].mean()
     row(n, f"{replicates} × {length}", result.settings.p_max, seconds, peak, edges, float(wrong))
 

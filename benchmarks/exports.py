@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 
 from pwgc_core import infer, write_result
+from pwgc_core.checks.quick import quick_checks
 from pwgc_core.export.files import FORMATS
 
 if __name__ == "__main__":
@@ -17,6 +18,9 @@ if __name__ == "__main__":
     values[1:, 25:] += values[:-1, :25] @ rng.choice([-1.0, 1.0], (25, 3800))
     result = infer(values, alpha=1e-4, p_max=1, test="exact", regulators=[f"x{k + 1}" for k in range(25)])
     edges = result.edges
+    start = time.perf_counter()
+    quick_checks(result)  # the files carry their verdict; their fits are made once, and grow with the data
+    print(f"the quick checks: {time.perf_counter() - start:.1f} s", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         for form in (form for form in ("graphml", "cx2", "sif") if form in FORMATS["network"]):
             path, start, cpu = Path(folder, f"network.{form}"), time.perf_counter(), time.process_time()
