@@ -17,9 +17,6 @@ LEAST_LINES, _MOST_COLUMNS = 50_000, 12
 
 def read_columns(text: bytes, delimiter: str, lines: int, missing: Sequence[str]) -> Grid | None:
     """The grid, held by column. None unless the text is long and narrow, with equally wide lines and no quotes."""
-    import pyarrow as pa
-    from pyarrow import csv
-
     symbol = DELIMITERS[delimiter]
     names = list(map(str, range(text.count(symbol.encode(), 0, text.find(b"\n")) + 1)))
     if lines < LEAST_LINES or not 1 < len(names) <= _MOST_COLUMNS or symbol == " ":
@@ -27,6 +24,9 @@ def read_columns(text: bytes, delimiter: str, lines: int, missing: Sequence[str]
     # Quotes, code fences and Excel's "sep=" line need our own splitting; pyarrow would drop a second byte-order mark.
     if b'"' in text or b"`" in text or text.startswith((b"sep=", codecs.BOM_UTF8)):
         return None
+    import pyarrow as pa
+    from pyarrow import csv
+
     try:
         table = csv.read_csv(
             pa.BufferReader(text),
