@@ -40,13 +40,14 @@ def layer_weights(
             targets = chosen.ravel().nonzero()[0]
             if len(rows) == 1:  # as most layers are when there are many candidates
                 found = evidence[rows[0]].take(targets)
+                counts += chosen[0]
             else:
                 row = targets // n
                 targets -= row * n
                 found = evidence.take(rows[row] * n + targets)
+                counts += np.bincount(targets, minlength=n)
             p = np.exp((-found).astype(float))
             p *= unit
-            counts += chosen[0] if len(rows) == 1 else np.bincount(targets, minlength=n)
             np.add.at(sums, targets, np.rint(p, out=p).astype(np.int64))
         return counts, sums
 
