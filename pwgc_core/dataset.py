@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+import itertools
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pwgc_core.errors import InputError
 from pwgc_core.genes import Gene, Names
+from pwgc_core.scales import guess_scale
 from pwgc_core.text import count, listing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# The end of "wt rep 2", "on3", "mouse B" or "run_IV".
+_REPLICATE_MARK = re.compile(r"[\W_]*(rep\w*?)?[\W_]*(\d+|(?<![a-z])([a-z]|[ivx]+))$", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +41,8 @@ class Dataset:
         annotation: For each name, its `id`, `symbol`, `description`, `other_ids` and `aliases`, if those were read.
         gene_sets: The members of each gene set, by name.
         groups: The genes that each group stands for, the most typical first.
+        factors: The columns of `design` but for the label, each with a value for every series.
+        scale: What the values are, as a key of `SCALES`.
     """
 
     names: list[str]
@@ -44,8 +55,16 @@ class Dataset:
     annotation: dict[str, Gene] = field(default_factory=dict)
     gene_sets: dict[str, list[str]] = field(default_factory=dict)
     groups: dict[str, list[str]] = field(default_factory=dict)
+    factors: dict[str, list[str]] = field(default_factory=dict)
+    scale: str = ""
 
     def __post_init__(self) -> None:
+        if not self.factors:
+            object.__setattr__(self, "factors", _factors_of(self.labels))
+        if any(len(column) != len(self.series) for column in (self.labels, *self.factors.values())):
+            raise InputError("The design needs one row for each series.")
+        if not self.scale:
+            object.__setattr__(self, "scale", guess_scale(self.series))
         if self.annotation and getattr(self.names, "annotation", None) is not self.annotation:
             object.__setattr__(self, "names", Names(self.names, self.annotation))
 
@@ -57,8 +76,12 @@ class Dataset:
         *,
         times: Sequence[ArrayLike] | None = None,
         labels: Iterable[object] | None = None,
+        conditions: Iterable[object] | None = None,
     ) -> Dataset:
         """Wrap one (time × variable) array or DataFrame, or a list of them, one for each replicate.
+
+        `conditions` names the condition of each. Without it, `labels` that differ only in a last number or letter
+        are replicates of one condition.
 
         >>> Dataset.from_arrays([np.zeros((12, 3)), np.ones((12, 3))])
         <Dataset: 3 variables, 2 series of 12 time points>
@@ -79,7 +102,29 @@ class Dataset:
             series=arrays,
             times=_as_times(times, arrays),
             labels=_unique_names(labels, len(arrays), "series ", "series"),
+            factors={} if conditions is None else _numbered([str(name) for name in conditions], len(arrays)),
         )
+
+    @property
+    def design(self) -> pd.DataFrame:
+        """One row for each series: its label, condition, replicate and any other factors."""
+        import pandas as pd
+
+        return pd.DataFrame({"label": self.labels, **self.factors})
+
+    @property
+    def conditions(self) -> dict[str, list[int]]:
+        """The positions of each condition's series."""
+        found: dict[str, list[int]] = {}
+        for position, condition in enumerate(self.factors["condition"]):
+            found.setdefault(condition, []).append(position)
+        return found
+
+    def take(self, positions: Sequence[int], **changes: Any) -> Dataset:
+        """Only the series at these `positions`, with their rows of the design, and any other `changes`."""
+        parts = {name: [getattr(self, name)[k] for k in positions] for name in ("series", "times", "labels")}
+        factors = {name: [column[k] for k in positions] for name, column in self.factors.items()}
+        return replace(self, **{**parts, "factors": factors, **changes})
 
     @property
     def lengths(self) -> list[int]:
@@ -97,6 +142,19 @@ class Dataset:
 
     def __repr__(self) -> str:
         return f"<Dataset: {self.describe()}>"
+
+
+def _factors_of(labels: Sequence[str]) -> dict[str, list[str]]:
+    """For series that came with labels alone. Nothing else reads a design out of labels."""
+    stems = [_REPLICATE_MARK.sub("", label) for label in labels]
+    return _numbered(stems if len(set(stems)) > 1 else [""] * len(stems), len(labels))
+
+
+def _numbered(conditions: list[str], size: int) -> dict[str, list[str]]:
+    if len(conditions) != size:
+        raise InputError(f"Got {count(len(conditions), 'condition')} for {size:,} series. Give one each.")
+    numbers = {condition: itertools.count(1) for condition in conditions}
+    return {"condition": conditions, "replicate": [str(next(numbers[condition])) for condition in conditions]}
 
 
 def _as_tables(series: Any) -> list[Any]:

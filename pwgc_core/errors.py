@@ -1,5 +1,20 @@
 """The one error that users are meant to see."""
 
+from pwgc_core.notes import Note, Remedy
+
 
 class InputError(ValueError):
-    """The data or a setting cannot be used. The message says what is wrong, where, and what to do."""
+    """The data or a setting cannot be used. The message says what is wrong, where, and what to do.
+
+    It has the `code`, `remedies` and `severity` of its `note`.
+    """
+
+    severity = "error"
+
+    def __init__(self, text: str, *remedies: Remedy, code: str = "invalid_argument") -> None:
+        self.note, self.code, self.remedies = Note(code, text, *remedies, severity="error"), code, remedies
+        super().__init__(str(self.note))
+
+    def about(self, subject: str) -> "InputError":
+        """The same, said of one file or condition among several."""
+        return InputError(self.note.about(subject).text, *self.remedies, code=self.code)

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from pwgc_core.cli.messages import in_flags
 from pwgc_core.errors import InputError
 from pwgc_core.runtime.memory import reporting_memory
 
@@ -34,7 +35,7 @@ class _Commands(click.Group):
             with reporting_memory():
                 return super().invoke(ctx)
         except InputError as error:
-            raise click.ClickException(str(error)) from None
+            raise click.ClickException(in_flags(error)) from None
         except BrokenPipeError:
             raise  # click ends quietly when a pipe closes
         except OSError as error:

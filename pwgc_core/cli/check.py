@@ -7,6 +7,7 @@ import click
 from pwgc_core import infer
 from pwgc_core.checks.report import check_result
 from pwgc_core.cli.analysis import analysis_input, check_outputs
+from pwgc_core.cli.messages import in_flags
 from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.tables import delimited, spreadsheet_warning, xlsx_bytes
@@ -66,4 +67,4 @@ def command(
         output.write_bytes(xlsx_bytes({"Edges": edges}) if form == "xlsx" else b"".join(delimited(edges, form)))
         notes = [*notes, f"Wrote {output}.", "" if form == "xlsx" else spreadsheet_warning(data.names)]
     if not quiet:
-        click.echo("\n".join(filter(None, notes)), err=True)
+        click.echo("\n".join(map(in_flags, filter(None, notes))), err=True)

@@ -8,6 +8,7 @@ import click
 
 from pwgc_core import InputError, read_table
 from pwgc_core.cli.analysis import analysis_input, require_free
+from pwgc_core.cli.messages import in_flags
 from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
 from pwgc_core.cli.reading import reading_keywords
 from pwgc_core.conditions.sides import offered_sides
@@ -70,7 +71,7 @@ def command(
         lines.append(f"Wrote {path}.")
     lines.append(spreadsheet_warning(found.data[0].names) if {"csv", "tsv"} & set(forms) else "")
     for line in () if quiet else filter(None, lines):
-        click.echo(line, err=True)
+        click.echo(in_flags(line), err=True)
     if not outputs:
         click.echo(contrast_bytes(found, "tsv"), nl=False)
 

@@ -8,6 +8,7 @@ import click
 
 from pwgc_core import InputError, infer
 from pwgc_core.cli.analysis import analysis_input, check_outputs
+from pwgc_core.cli.messages import in_flags
 from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
 from pwgc_core.evaluation.known import read_network
 from pwgc_core.export.analysis import Analysis
@@ -91,7 +92,7 @@ def command(
 
     def say(*lines: str) -> None:
         for line in () if quiet else filter(None, lines):
-            click.echo(line, err=True)
+            click.echo(in_flags(line), err=True)
 
     if not quiet:
         found = f"Found {count(len(findings.edges), 'edge')} among {result.data.describe()}."

@@ -43,7 +43,7 @@ def command(reading: Reading, preparation: dict[str, Any], show: str) -> None:
         return
     if show == "values":
         prepared = prepare(reading.data, **preparation)
-        click.echo("\n".join(prepared.notes), err=True)
+        click.echo("\n".join(map(in_flags, prepared.notes)), err=True)
         click.echo(table_text(prepared), nl=False)
         return
     for line in _summary(reading, reading.data, preparation):
@@ -52,7 +52,7 @@ def command(reading: Reading, preparation: dict[str, Any], show: str) -> None:
 
 def _summary(reading: Reading, data: Dataset, preparation: dict[str, Any]) -> Iterator[str]:
     yield data.describe("gene")
-    yield from (f"  {note}" for note in data.notes)
+    yield from (f"  {in_flags(note)}" for note in data.notes)
     yield f"\nVariables\n  {listing(data.names, 8)}\n\nColumns"
     for role in dict.fromkeys(reading.roles):
         headings = [heading for heading, own in zip(reading.header, reading.roles, strict=True) if own == role]
@@ -66,7 +66,7 @@ def _summary(reading: Reading, data: Dataset, preparation: dict[str, Any]) -> It
         yield f"  and {len(data.labels) - _MOST_SERIES:,} more"
     prepared = prepare(data, **preparation)
     yield f"\nPrepared: {prepared.describe()}"
-    yield from (f"  {note}" for note in prepared.notes if note not in data.notes)
+    yield from (f"  {in_flags(note)}" for note in prepared.notes if note not in data.notes)
     if prepared.groups:
         yield "\nGroups"
     for group, members in prepared.groups.items():

@@ -116,6 +116,7 @@ def _join(pair: list[Dataset], names: tuple[str, str]) -> Dataset:
         series=series,
         times=times,
         labels=labels,
+        factors={},
         notes=notes,
         time_unit=first.time_unit or second.time_unit,
         set_aside=aside,
@@ -132,4 +133,5 @@ def _side(joined: Dataset, tag: str, name: str) -> Dataset:
         series=[joined.series[index] for index in own],
         times=[joined.times[index] for index in own],
         labels=[joined.labels[index].removeprefix(tag) for index in own],
+        factors={},
     )

@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.dataset import Dataset
+from pwgc_core.notes import Note, Remedy, Severity
 
 KIND = "$"
 _SCALARS = {NoneType, bool, int, float, str}
@@ -46,6 +47,9 @@ class Packer:
     def pack(self, value: Any) -> Any:
         if type(value) in _SCALARS:
             return value
+        if isinstance(value, Note):
+            remedies = [[remedy.advice, self.pack(remedy.options)] for remedy in value.remedies]
+            return {KIND: "note", **vars(value), "remedies": remedies}
         if isinstance(value, Dataset):
             stacked = np.concatenate(value.series).astype("<f8", copy=False)
             about = {field.name: getattr(value, field.name) for field in fields(value) if field.name != "series"}
@@ -109,6 +113,10 @@ class Unpacker:
     def build(self, kind: str, parts: dict[str, Any]) -> Any:
         if kind == "dataset":
             return _dataset(self._read(parts.pop("values")), parts)
+        if kind == "note":
+            remedies = [Remedy(typed(advice, str), **options) for advice, options in parts["remedies"]]
+            severity = typed(parts["severity"], Severity)
+            return Note(typed(parts["code"], str), typed(parts["text"], str), *remedies, severity=severity)
         if kind == "table":
             table = pd.DataFrame({column["name"]: _cells(column).array for column in parts["columns"]})
             return table if parts["index"] is None else table.set_axis(pd.Index(_cells(parts["index"])))

@@ -15,5 +15,4 @@ def changed(data: Dataset, note: str, **fields: Any) -> Dataset:
 
 def with_series(data: Dataset, keep: list[int], note: str) -> Dataset:
     """Only the series at the positions `keep`."""
-    parts = {name: [getattr(data, name)[index] for index in keep] for name in ("series", "times", "labels")}
-    return changed(data, note, **parts)
+    return changed(data.take(keep), note)

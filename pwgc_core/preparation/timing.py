@@ -139,6 +139,7 @@ def average(data: Dataset) -> Dataset:
         series=[combine(np.concatenate(data.series), at)],
         times=[times],
         labels=["average"],
+        factors={},
     )
 
 

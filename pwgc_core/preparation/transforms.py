@@ -78,7 +78,7 @@ def take_log(data: Dataset) -> Dataset:
     if negative:
         note += f" {count(negative, 'negative value')} counted as 0."
     data = replace(data, notes=[said for said in data.notes if said != _LOG_ADVICE])
-    return changed(data, note, series=[np.log2(np.maximum(series, 0) + added) for series in data.series])
+    return changed(data, note, series=[np.log2(np.maximum(x, 0) + added) for x in data.series], scale="logs")
 
 
 def detrend(data: Dataset) -> Dataset:

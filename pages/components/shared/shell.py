@@ -60,7 +60,7 @@ def guarded() -> Iterator[None]:
         with reporting_memory():
             yield
     except InputError as error:
-        refuse(sentence(str(error)))
+        refuse(sentence(error))
     except Exception:
         logging.getLogger("pwgc").exception("Unexpected error")
         refuse(

@@ -9,6 +9,7 @@ from typing import Any
 
 import streamlit as st
 
+from pwgc_core.notes import worded
 from pwgc_core.runtime.parallel import Progress
 
 # Emoji codes, links and arrows are found after escapes are read, so an invisible character must break them up.
@@ -31,9 +32,9 @@ def plain(text: str) -> str:
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", parted)
 
 
-def sentence(text: str) -> str:
-    """A note or error of the library's, as `plain` and without the command line's flags, such as "(--log)"."""
-    return plain(re.sub(r" \(--[a-z][^)]*\)", "", text))
+def sentence(message: str | Exception) -> str:
+    """A note or error of the library's, as `plain` and in the app's words."""
+    return plain(re.sub(r" \(--[a-z][^)]*\)", "", worded(message)))
 
 
 def refuse(markdown: str, *, mild: bool = False, icon: str | None = ":material/error:", occasion: object = "") -> None:

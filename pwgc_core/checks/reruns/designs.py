@@ -53,4 +53,5 @@ def resampled(data: Dataset, groups: np.ndarray, pieces: tuple[Piece, ...]) -> D
         series=[data.series[series][start:stop] for series, start, stop in pieces],
         times=[data.times[series][start:stop] for series, start, stop in pieces],
         labels=[f"group {groups[k]} part {part} rep {k}" for (k, _, _), part in zip(pieces, parts, strict=True)],
+        factors={},
     )

@@ -1,7 +1,6 @@
 """The data as read and as prepared, side by side: a heatmap and series plots. Each comes with its caption."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
@@ -119,12 +118,11 @@ def _part(data: Dataset, names: Sequence[str], labels: set[str] | None = None) -
     columns = [position[name] for name in names]
     kept = [index for index, label in enumerate(data.labels) if not labels or label in labels][:_MOST_SERIES]
     points = max(100, _MOST_POINTS // len(kept))
-    return replace(
-        data,
+    return data.take(
+        kept,
         names=list(names),
         series=[data.series[index][:points, columns] for index in kept],
         times=[data.times[index][:points] for index in kept],
-        labels=[data.labels[index] for index in kept],
     )
 
 

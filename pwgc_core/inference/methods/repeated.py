@@ -77,7 +77,7 @@ class Repeated(RevisingMethod):
         self.model = refit(tests.series, tests.p_max, sources, targets, orders, own, progress, tests.course)
 
     def _residuals(self) -> Dataset:
-        """What the edges so far leave. Times and labels stay, since they say which series share a course."""
+        """What the edges so far leave. Times and design stay, since they say which series share a course."""
         tests, data = self.tests, self.tests.data
         used = [k for k, length in enumerate(data.lengths) if length > tests.p_max]
         times = [data.times[k][tests.p_max :] for k in used]
@@ -85,7 +85,7 @@ class Repeated(RevisingMethod):
             series = np.split(curve_residuals(tests.tester, self.model), np.cumsum(list(map(len, times)))[:-1])
         else:
             series = self.model.residuals(tests.series)
-        return replace(data, series=series, times=times, labels=[data.labels[k] for k in used])
+        return data.take(used, series=series, times=times)
 
     def _can_test(self, residuals: Dataset) -> bool:
         try:

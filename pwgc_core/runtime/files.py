@@ -1,0 +1,40 @@
+"""Writing a file without risking the one that it replaces."""
+
+import os
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+from uuid import uuid4
+
+from pwgc_core.errors import InputError
+
+
+def write_file(path: str | os.PathLike[str], content: bytes | Iterable[bytes]) -> None:
+    """Write beside `path` and then take its place, so that a full disk or Ctrl-C leaves an earlier file whole."""
+    pieces = [content] if isinstance(content, bytes) else content
+    target = Path(os.path.realpath(path))  # a symbolic link stays one
+    draft = target.with_name(f".pwgc-{uuid4().hex[:12]}.part")
+    try:
+        if os.path.exists(path):
+            with open(path, "ab") as earlier:  # refuses a read-only file, which a rename would replace
+                if not os.path.isfile(path):  # a pipe or a device has nothing to lose, and must stay what it is
+                    return earlier.writelines(pieces)
+        with draft.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, draft)
+            file.writelines(pieces)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        kept = " The earlier file is unchanged." * target.is_file()
+        raise InputError(
+            f"Could not write {os.fspath(path)}: {error.strerror or error}.{kept} "
+            "Check the folder's free space and permissions, or choose another place.",
+            code="cannot_write",
+        ) from None
+    finally:
+        if os.path.exists(draft):
+            draft.unlink()
