@@ -10,14 +10,14 @@ import pandas as pd
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import lars_path
 
-from pwgc_core.evaluation.metrics import Confusion
-from pwgc_core.experiments.designs import PUBLISHED, Cell
-from pwgc_core.experiments.runs import Conditions, draw
 from pwgc_core.inference.lags import windows
 from pwgc_core.inference.methods import adalasso
 from pwgc_core.inference.pairwise.all_pairs import run_pair_tests
 from pwgc_core.inference.pipeline import decide
+from pwgc_core.paper_benchmark.designs import PUBLISHED, Cell
+from pwgc_core.paper_benchmark.runs import Conditions, draw
 from pwgc_core.runtime.parallel import one_blas_thread
+from pwgc_core.scoring.metrics import Confusion
 
 P_MAX, N = 10, 50
 

@@ -9,14 +9,14 @@ _HOMES = {
     "InputError": "errors",
     "Result": "inference.result",
     "check_result": "checks.report",
-    "compare": "evaluation.comparison",
+    "compare": "scoring.comparison",
     "contrast": "conditions.pipeline",
-    "enrich": "inspection.enrichment",
+    "enrich": "explanation.enrichment",
     "exact_pairwise": "theory.exact",
     "infer": "inference.pipeline",
     "load_analysis": "export.saved",
     "prepare": "preparation",
-    "read_network": "evaluation.known",
+    "read_network": "scoring.known",
     "read_table": "tables",
     "simulate": "simulation.random_systems",
     "write_result": "export.files",
@@ -28,14 +28,14 @@ if TYPE_CHECKING:
     from pwgc_core.conditions.pipeline import contrast as contrast
     from pwgc_core.dataset import Dataset as Dataset
     from pwgc_core.errors import InputError as InputError
-    from pwgc_core.evaluation.comparison import compare as compare
-    from pwgc_core.evaluation.known import read_network as read_network
+    from pwgc_core.explanation.enrichment import enrich as enrich
     from pwgc_core.export.files import write_result as write_result
     from pwgc_core.export.saved import load_analysis as load_analysis
     from pwgc_core.inference.pipeline import infer as infer
     from pwgc_core.inference.result import Result as Result
-    from pwgc_core.inspection.enrichment import enrich as enrich
     from pwgc_core.preparation import prepare as prepare
+    from pwgc_core.scoring.comparison import compare as compare
+    from pwgc_core.scoring.known import read_network as read_network
     from pwgc_core.simulation.random_systems import simulate as simulate
     from pwgc_core.tables import read_table as read_table
     from pwgc_core.theory.exact import exact_pairwise as exact_pairwise

@@ -13,11 +13,11 @@ import click
 
 from pwgc_core.cli.options import quiet_option, scheduler_option, stderr_progress
 from pwgc_core.errors import InputError
-from pwgc_core.experiments.designs import EXPERIMENTS, METHODS, METRICS, TREE, graph_name
-from pwgc_core.experiments.record import appending, read_scores
-from pwgc_core.experiments.runs import Conditions, Score, Task, plan, run_benchmark
-from pwgc_core.experiments.summary import LEGEND, as_markdown, declined, summarise, wide_table
 from pwgc_core.inference.settings import CHOICES
+from pwgc_core.paper_benchmark.designs import EXPERIMENTS, METHODS, METRICS, TREE, graph_name
+from pwgc_core.paper_benchmark.record import appending, read_scores
+from pwgc_core.paper_benchmark.runs import Conditions, Score, Task, plan, run_benchmark
+from pwgc_core.paper_benchmark.summary import LEGEND, as_markdown, declined, summarise, wide_table
 from pwgc_core.simulation.links import LINKS
 from pwgc_core.text import count
 

@@ -10,7 +10,8 @@ from pwgc_core import InputError, infer
 from pwgc_core.cli.analysis import analysis_input, check_outputs
 from pwgc_core.cli.messages import in_flags
 from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
-from pwgc_core.evaluation.known import read_network
+from pwgc_core.explanation.enrichment import enrich, in_common, targets_of
+from pwgc_core.explanation.genes import regulator_summary
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.files import export_bytes, write_export
 from pwgc_core.export.findings import FIGURES, NEED_KNOWN, Findings
@@ -19,8 +20,7 @@ from pwgc_core.export.script import files_needed
 from pwgc_core.export.tables import spreadsheet_warning
 from pwgc_core.figures.print import PICTURE_FORMATS
 from pwgc_core.inference.pipeline import prepare_for
-from pwgc_core.inspection.enrichment import enrich, in_common, targets_of
-from pwgc_core.inspection.genes import regulator_summary
+from pwgc_core.scoring.known import read_network
 from pwgc_core.text import count
 
 _FILE = click.Path(dir_okay=False, path_type=Path)

@@ -9,9 +9,9 @@ from pwgc_core.checks.data_health import check_health
 from pwgc_core.cli.reading import table_input
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.explanation.enrichment import enrich, in_common
+from pwgc_core.explanation.identity import gene_list
 from pwgc_core.export.tables import delimited
-from pwgc_core.inspection.enrichment import enrich, in_common
-from pwgc_core.inspection.identity import gene_list
 from pwgc_core.preparation import prepare
 from pwgc_core.preparation.quality import sample_quality
 from pwgc_core.tables import Reading

@@ -11,10 +11,10 @@ from typing import Any
 import click
 
 from pwgc_core.errors import InputError
-from pwgc_core.evaluation.known import read_network
 from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.settings import CHOICES, Settings
 from pwgc_core.runtime.parallel import Progress
+from pwgc_core.scoring.known import read_network
 from pwgc_core.tables import parse_names
 from pwgc_core.tables.regulators import read_regulators
 from pwgc_core.text import listing

@@ -15,7 +15,7 @@ from pwgc_core.preparation import prepare
 from pwgc_core.preparation.groups import keeping_apart
 from pwgc_core.preparation.timing import conditions, keep_one_time_step, step_groups
 from pwgc_core.preparation.transforms import looks_like_counts
-from pwgc_core.tables.design.times import SECONDS
+from pwgc_core.tables.times import SECONDS
 from pwgc_core.text import count, listing
 
 _TAGS = "(1) ", "(2) "  # mark each series' side while the two are joined

@@ -6,12 +6,12 @@ import pandas as pd
 
 from pwgc_core.conditions.result import Contrast
 from pwgc_core.errors import InputError
+from pwgc_core.explanation.identity import with_ids
 from pwgc_core.export.analysis import SOFTWARE, Analysis, ChosenSides
 from pwgc_core.export.saved import archive_bytes, describe
 from pwgc_core.export.tables import delimited, xlsx_bytes
 from pwgc_core.figures.conditions.network import contrast_drawing
 from pwgc_core.figures.print import PICTURE_FORMATS, picture
-from pwgc_core.inspection.identity import with_ids
 
 CONTRAST_FORMATS = ("xlsx", "csv", "tsv", *PICTURE_FORMATS, "pwgc")
 

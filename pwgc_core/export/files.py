@@ -11,6 +11,8 @@ import pandas as pd
 from pwgc_core.checks.report import CAUTION
 from pwgc_core.conditions.result import Contrast
 from pwgc_core.errors import InputError
+from pwgc_core.explanation.genes import gene_table
+from pwgc_core.explanation.identity import gene_list, with_ids
 from pwgc_core.export.analysis import Analysis, file_stem
 from pwgc_core.export.conditions import contrast_bytes, contrast_format
 from pwgc_core.export.cx2 import cx2_bytes
@@ -22,8 +24,6 @@ from pwgc_core.export.script import python_lines
 from pwgc_core.export.tables import EXCEL_ROWS, delimited, xlsx_bytes
 from pwgc_core.figures.print import PICTURE_FORMATS
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.genes import gene_table
-from pwgc_core.inspection.identity import gene_list, with_ids
 
 TABLE_FORMATS = ("xlsx", "csv", "tsv")
 # What can be exported, and in which formats.

@@ -9,7 +9,6 @@ import pandas as pd
 
 from pwgc_core.checks.quick import Notice, notice
 from pwgc_core.errors import InputError
-from pwgc_core.evaluation.comparison import Comparison, compare
 from pwgc_core.export.analysis import Analysis, drift
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.network.drawing import Drawing
@@ -19,6 +18,7 @@ from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.memory import require_memory
+from pwgc_core.scoring.comparison import Comparison, compare
 from pwgc_core.text import count
 
 FIGURES = {

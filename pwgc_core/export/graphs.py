@@ -7,10 +7,10 @@ from xml.sax.saxutils import escape
 import numpy as np
 import pandas as pd
 
+from pwgc_core.explanation.chances import Pair, believed, chances, model_of, once_each
 from pwgc_core.export.analysis import signed_edges
 from pwgc_core.figures.print import xml_safe
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.chances import Pair, believed, chances, model_of, once_each
 
 SIGN_WORDS = {1: "activates", -1: "represses", 0: "regulates"}
 UNSURE_WORDS, UNDIRECTED_WORD = {1: "may activate", -1: "may repress"}, "moves with"

@@ -3,10 +3,10 @@
 from typing import Any
 
 from pwgc_core.checks.quick import Notice, notice
+from pwgc_core.explanation.chances import model_of
 from pwgc_core.export.analysis import SOFTWARE, Analysis, chosen_preparation
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.chances import model_of
 from pwgc_core.text import count, listing
 
 

@@ -12,7 +12,18 @@ from markupsafe import Markup
 from pwgc_core.checks.assumptions.diagnosis import diagnose
 from pwgc_core.checks.quick import quick_checks
 from pwgc_core.checks.report import CAUTION, CheckReport
-from pwgc_core.evaluation.comparison import positions
+from pwgc_core.explanation.chances import (
+    BASIS_HELP,
+    BASIS_WORDS,
+    chance_table,
+    chances,
+    errors_expected,
+    leads_worth,
+    model_of,
+    percent,
+    unsure,
+)
+from pwgc_core.explanation.genes import gene_table, hubs, partner_summary, regulator_summary
 from pwgc_core.export.analysis import SOFTWARE, file_stem
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.graphs import SIGN_WORDS
@@ -24,18 +35,7 @@ from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.grades import SIGN_PENS
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_html
-from pwgc_core.inspection.chances import (
-    BASIS_HELP,
-    BASIS_WORDS,
-    chance_table,
-    chances,
-    errors_expected,
-    leads_worth,
-    model_of,
-    percent,
-    unsure,
-)
-from pwgc_core.inspection.genes import gene_table, hubs, partner_summary, regulator_summary
+from pwgc_core.scoring.comparison import positions
 from pwgc_core.text import count
 
 _MOST_ROWS, _LEADS = 300, 30

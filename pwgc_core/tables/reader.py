@@ -18,7 +18,7 @@ from pwgc_core.tables.design.pseudotime import Pseudotime, order_cells, read_pse
 from pwgc_core.tables.design.series import assemble
 from pwgc_core.tables.design.sheet import design_from_sheet, read_sheet
 from pwgc_core.tables.formats import recognise
-from pwgc_core.tables.formats.ct import context_of, turn_upright
+from pwgc_core.tables.layout.ct import context_of, turn_upright
 from pwgc_core.tables.layout.extraction import extract
 from pwgc_core.tables.layout.orientation import guess_layout, guess_roles
 from pwgc_core.tables.layout.roles import given_roles

@@ -10,11 +10,11 @@ from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.limits import check_size
 from pwgc_core.tables.design.labels import file_stems, time_likeness
 from pwgc_core.tables.design.sheet import match_samples
-from pwgc_core.tables.design.times import SECONDS
 from pwgc_core.tables.headings import measure_rank
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import quoted
+from pwgc_core.tables.times import SECONDS
 from pwgc_core.text import count, listing
 
 _MOST_OF_A_TIME = 8  # columns

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.tables.design.times import UNIT
+from pwgc_core.tables.times import UNIT
 
 SHEET_COLUMNS = ("sample", "time", "replicate", "condition")
 

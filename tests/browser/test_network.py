@@ -6,8 +6,8 @@ import numpy as np
 from playwright.sync_api import expect
 
 from pwgc_core import infer
-from pwgc_core.evaluation.metrics import edge_set
 from pwgc_core.samples import SAMPLES
+from pwgc_core.scoring.metrics import edge_set
 from tests.browser.downloads import download
 from tests.browser.network_actions import click_on, click_row, close_inspector, drag, dragged_places, open_tab
 from tests.browser.player_actions import Player, hold_alpha

@@ -6,12 +6,12 @@ import networkx as nx
 import pandas as pd
 
 from pwgc_core import compare, infer, load_analysis, read_network, write_result
+from pwgc_core.explanation.genes import regulator_summary
+from pwgc_core.explanation.pair import fit_pair
+from pwgc_core.explanation.remarks import finding
 from pwgc_core.export.analysis import drift
 from pwgc_core.figures.network.describe import network_drawing
 from pwgc_core.figures.network.pair import curve_points
-from pwgc_core.inspection.genes import regulator_summary
-from pwgc_core.inspection.pair import fit_pair
-from pwgc_core.inspection.remarks import finding
 from tests.inference.pairwise.test_nonlinear import linked
 
 RESULT = infer(linked(lambda x: x * x), test="nonlinear", p_max=3, alpha=0.01)

@@ -4,12 +4,12 @@ import streamlit as st
 
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import is_dark, plain, plot_config, refuse
-from pwgc_core.experiments.designs import EXPERIMENTS, METRICS
-from pwgc_core.experiments.job import Job
-from pwgc_core.experiments.record import as_lines, header
-from pwgc_core.experiments.summary import LEGEND, declined, published_table, summarise, wide_table
-from pwgc_core.figures.experiments import benchmark_figure
+from pwgc_core.figures.paper_benchmark import benchmark_figure
 from pwgc_core.inference.pairwise import TESTS
+from pwgc_core.paper_benchmark.designs import EXPERIMENTS, METRICS
+from pwgc_core.paper_benchmark.job import Job
+from pwgc_core.paper_benchmark.record import as_lines, header
+from pwgc_core.paper_benchmark.summary import LEGEND, declined, published_table, summarise, wide_table
 
 _MEASURES = METRICS | {"seconds": "time that one analysis takes here, while other runs share the machine"}
 

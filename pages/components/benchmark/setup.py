@@ -6,12 +6,12 @@ from typing import Any
 import streamlit as st
 
 from pages.components.shared.departures import choose_departures
-from pwgc_core.experiments.designs import EXPERIMENTS, METHODS, REPEATED, Experiment
-from pwgc_core.experiments.job import Job
-from pwgc_core.experiments.runs import Conditions
 from pwgc_core.inference import methods as inference
 from pwgc_core.inference.methods.repeated import Repeated
 from pwgc_core.inference.pairwise import TESTS
+from pwgc_core.paper_benchmark.designs import EXPERIMENTS, METHODS, REPEATED, Experiment
+from pwgc_core.paper_benchmark.job import Job
+from pwgc_core.paper_benchmark.runs import Conditions
 
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 _SUMMARIES = "\n".join(f"- **{METHODS[key]}.** {kind.summary}" for key, kind in inference.METHODS.items())

@@ -9,9 +9,9 @@ from pages.components.data.uploads import Upload
 from pages.components.shared import state
 from pages.components.shared.regulators import use_file
 from pages.components.shared.widgets import plain
+from pwgc_core.explanation.identity import gene_list
 from pwgc_core.export.tables import csv_bytes
 from pwgc_core.genes import synonyms_of
-from pwgc_core.inspection.identity import gene_list
 from pwgc_core.tables import Reading, explain_table
 from pwgc_core.tables.annotation import annotate
 from pwgc_core.tables.annotation.kinds import kind_of

@@ -5,7 +5,7 @@ from typing import Literal
 
 import streamlit as st
 
-from pages.components.shared import keeping, state
+from pages.components.shared import autosave, state
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import plain
 from pwgc_core.export.store import MOST_ANALYSES, MOST_BYTES, Entry, Store
@@ -50,7 +50,7 @@ def _row(store: Store, entry: Entry) -> None:
     if opened or forgotten:
         with guarded():
             if opened:
-                keeping.reopen(entry.id)
+                autosave.reopen(entry.id)
             else:
                 store.forget(entry.id)
                 work.scratch["forgotten"] = is_here or work.scratch.get("forgotten", False)

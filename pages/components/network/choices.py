@@ -8,8 +8,8 @@ import streamlit as st
 from pages.components.shared import state
 from pages.components.shared.widgets import progress_bar
 from pwgc_core import Result, compare
-from pwgc_core.evaluation.comparison import Comparison
-from pwgc_core.inspection.genes import ranks_quickly
+from pwgc_core.explanation.genes import ranks_quickly
+from pwgc_core.scoring.comparison import Comparison
 
 
 def kept(name: str, default: Any, within: dict[str, Any] | None = None) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from pages.components.network.layered import layered_text, layered_view
 from pages.components.network.pairs import COLUMNS, ENDS, involving
 from pages.components.network.sides import choose_sides
 from pages.components.shared import state
-from pages.components.shared.ahead import to_send
 from pages.components.shared.downloads import download_button, picture_buttons
+from pages.components.shared.prefetch import to_send
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import is_dark, plain, plot_config, progress_bar, sentence
 from pwgc_core import Result

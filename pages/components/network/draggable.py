@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.components.network.choices import pick
 from pages.components.shared import state
-from pages.components.shared.ahead import ahead_script
+from pages.components.shared.prefetch import prefetch_script
 from pages.components.shared.widgets import is_dark
 from pwgc_core.figures.network.draggable import draggable_data, draggable_page
 from pwgc_core.figures.network.drawing import Drawing
@@ -74,5 +74,5 @@ def draggable_view(sent: dict[str, Any], gene: str | None, layout: dict[str, lis
             keep_layout(gene, drawn | {name: place for name, place in layout.items() if name not in drawn})
 
     data = {"page": draggable_page(dark=is_dark()), "sent": sent}
-    mount = st.components.v2.component("pwgc_draggable", js=ahead_script() + _FRAME)
+    mount = st.components.v2.component("pwgc_draggable", js=prefetch_script() + _FRAME)
     mount(key="draggable", data=data, on_picked_change=clicked, on_layout_change=dragged)

@@ -13,13 +13,13 @@ from pages.components.network.lists import draw_identity, draw_in_common, draw_m
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
+from pwgc_core.explanation.chances import chances, model_of
+from pwgc_core.explanation.genes import CANDIDATES, gene_table, hubs, partner_summary, ranks_quickly, regulator_summary
+from pwgc_core.explanation.identity import with_ids
 from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.tables import csv_bytes
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.grades import SIGN_PENS
-from pwgc_core.inspection.chances import chances, model_of
-from pwgc_core.inspection.genes import CANDIDATES, gene_table, hubs, partner_summary, ranks_quickly, regulator_summary
-from pwgc_core.inspection.identity import with_ids
 
 _FEW_EDGES = 5
 

@@ -10,16 +10,16 @@ from pages.components.network.draggable import draggable_text, draggable_view, k
 from pages.components.network.genes import draw_gene, draw_overview
 from pages.components.network.layered import caption_row, layered_text, layered_view
 from pages.components.shared import state
-from pages.components.shared.ahead import draw_ahead, to_send
-from pages.components.shared.steady import Places, release, shown, steady
+from pages.components.shared.prefetch import prefetch_alphas, to_send
+from pages.components.shared.stable_layout import Places, release, shown, stable_picture
 from pages.components.shared.widgets import is_dark
 from pwgc_core import Result
+from pwgc_core.explanation.chances import model_of
 from pwgc_core.export.findings import chosen_view
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.style import FATE_STYLES
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inspection.chances import model_of
 from pwgc_core.text import count
 
 _ALL_STEPS = 99
@@ -59,7 +59,9 @@ def draw_graph(result: Result, gene: str | None) -> None:
         def draw(result: Result, before: Places) -> Drawing:
             return network_drawing(result, focus=gene, stability=widths, before=before, **view_of)
 
-        drawing = steady("network", result, gene, (repr(view_of), None if widths is None else widths.to_csv()), draw)
+        drawing = stable_picture(
+            "network", result, gene, (repr(view_of), None if widths is None else widths.to_csv()), draw
+        )
         last = shown("network", gene)
         if view_of["layout"] or last.held:
             words = "Nodes keep their places when you drag them or change alpha. This lays them out afresh."
@@ -73,7 +75,7 @@ def draw_graph(result: Result, gene: str | None) -> None:
             layered_view(sent, "graph", around=285 + 25 * bool(gene or model_of(result)) + notice)
         caption_row(f"{drawing.caption} Click a link for its reason.", drawing, gene or "network")
         if widths is None:  # stability is measured at one alpha
-            draw_ahead(last, result, draw, as_text, form)
+            prefetch_alphas(last, result, draw, as_text, form)
     with panel:
         if gene:
             draw_gene(result, gene)

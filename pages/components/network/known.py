@@ -13,11 +13,11 @@ from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import is_dark, plain, plot_config
 from pwgc_core import Result, read_network
-from pwgc_core.evaluation.comparison import Comparison, positions
+from pwgc_core.explanation.chances import chances, model_of
 from pwgc_core.figures.network.curves import precision_recall_figure, roc_figure
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.genes import Names
-from pwgc_core.inspection.chances import chances, model_of
+from pwgc_core.scoring.comparison import Comparison, positions
 from pwgc_core.text import listing
 
 _FORMS = (

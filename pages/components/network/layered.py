@@ -7,9 +7,9 @@ import streamlit as st
 
 from pages.components.network.choices import is_ranked, kept, pick
 from pages.components.shared import state
-from pages.components.shared.ahead import ahead_script, to_send
 from pages.components.shared.downloads import picture_buttons
-from pages.components.shared.steady import steady
+from pages.components.shared.prefetch import prefetch_script, to_send
+from pages.components.shared.stable_layout import stable_picture
 from pages.components.shared.widgets import is_dark, plain, plot_config
 from pwgc_core import Result
 from pwgc_core.figures.network.describe import network_drawing
@@ -32,7 +32,7 @@ def layered_view(sent: dict[str, Any], name: str, *, around: int) -> None:
         if names := st.session_state[key].get("picked"):
             pick(*names)
 
-    mount = st.components.v2.component("pwgc_layered", js=ahead_script() + _MOUNT, isolate_styles=False)
+    mount = st.components.v2.component("pwgc_layered", js=prefetch_script() + _MOUNT, isolate_styles=False)
     mount(key=key, data={"sent": sent, "around": around, "config": plot_config(name)}, on_picked_change=clicked)
     # A chart that is never seen has Streamlit load its plotly.js, which all other charts use too.
     with st.container(key=f"unseen_{name}"):
@@ -43,7 +43,7 @@ def marked_view(result: Result, gene: str | None, name: str, *, around: int, **m
     """The layered view with its caption, coloured by the `comparison` or `changes` in `marks`."""
     more = state.workspace().scratch.get("drawing", {}).get("more", False)
     ranked = is_ranked(result)
-    drawing = steady(
+    drawing = stable_picture(
         name,
         result,
         gene,

@@ -7,8 +7,7 @@ from pages.components.network.clickable import clickable_table
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import Result
-from pwgc_core.inference.methods.bayes.wording import REMEDY_REASONS, remedies
-from pwgc_core.inspection.chances import (
+from pwgc_core.explanation.chances import (
     BASIS_HELP,
     BASIS_WORDS,
     RIVAL_HELP,
@@ -21,6 +20,7 @@ from pwgc_core.inspection.chances import (
     percent,
     unsure,
 )
+from pwgc_core.inference.methods.bayes.wording import REMEDY_REASONS, remedies
 from pwgc_core.text import count, listing
 
 _LEADS = 30

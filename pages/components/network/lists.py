@@ -9,11 +9,11 @@ from pages.components.shared import state
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import plain
 from pwgc_core import Dataset, Result, enrich, prepare
+from pwgc_core.explanation.enrichment import FDR, in_common
+from pwgc_core.explanation.identity import gene_list, other_names
 from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.tables import csv_bytes
 from pwgc_core.figures.data.group import group_figure
-from pwgc_core.inspection.enrichment import FDR, in_common
-from pwgc_core.inspection.identity import gene_list, other_names
 from pwgc_core.preparation.groups import members_of
 from pwgc_core.text import listing
 

@@ -11,13 +11,13 @@ from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.widgets import is_dark, plain
 from pwgc_core import Result
-from pwgc_core.evaluation.comparison import fate_keys, positions
+from pwgc_core.explanation.chances import chances, model_of, rival
+from pwgc_core.explanation.genes import gene_ranking
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.grades import SIGN_PENS
 from pwgc_core.figures.network.heatmap import ALL_CLICKABLE, matrix_figure
 from pwgc_core.figures.network.matrix import pair_matrix
-from pwgc_core.inspection.chances import chances, model_of, rival
-from pwgc_core.inspection.genes import gene_ranking
+from pwgc_core.scoring.comparison import fate_keys, positions
 from pwgc_core.text import count
 
 ENDS = ["source", "target"]

@@ -10,11 +10,11 @@ from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
-from pwgc_core.evaluation.comparison import edge_changes
 from pwgc_core.export.analysis import Pin
 from pwgc_core.figures.network.describe import CHANGE_PENS
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.settings import Settings
+from pwgc_core.scoring.comparison import edge_changes
 from pwgc_core.text import count, listing
 
 

@@ -17,9 +17,9 @@ from pages.components.shared.inspector import open_inspector
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import Result
-from pwgc_core.inspection.chances import errors_expected
-from pwgc_core.inspection.genes import best_pair
-from pwgc_core.inspection.identity import search_entries
+from pwgc_core.explanation.chances import errors_expected
+from pwgc_core.explanation.genes import best_pair
+from pwgc_core.explanation.identity import search_entries
 from pwgc_core.text import count
 
 _TABS = {

@@ -7,9 +7,9 @@ import streamlit as st
 
 from pages.components.peeling.welcome import draw_welcome
 from pages.components.shared import state
-from pages.components.shared.ahead import draw_ahead, to_send
 from pages.components.shared.player import show_player
-from pages.components.shared.steady import Places, shown, steady
+from pages.components.shared.prefetch import prefetch_alphas, to_send
+from pages.components.shared.stable_layout import Places, shown, stable_picture
 from pages.components.shared.widgets import sentence
 from pwgc_core import Result
 from pwgc_core.figures.layout.selection import MOST_NODES
@@ -108,7 +108,7 @@ def _draw_player(result: Result, focus: str | None, above: int) -> None:
         story = peeling_story(result, known=work.known, named_only=named_only, focus=focus, pair=pair)
         return lay_out(story, before)
 
-    picture = steady("peeling", result, focus, (pair, known, named_only), draw)
+    picture = stable_picture("peeling", result, focus, (pair, known, named_only), draw)
     last = shown("peeling", focus)
     asked = show_player(
         to_send(picture.text, last),
@@ -119,7 +119,7 @@ def _draw_player(result: Result, focus: str | None, above: int) -> None:
         play=work.scratch.get("play"),
         inspect=True,
     )
-    draw_ahead(last, result, draw, lambda picture: picture.text)
+    prefetch_alphas(last, result, draw, lambda picture: picture.text)
     if asked:
         from pages.components.shared.inspector import open_inspector
 

@@ -4,7 +4,7 @@ from uuid import uuid4
 
 import streamlit as st
 
-from pages.components.shared import keeping, state
+from pages.components.shared import autosave, state
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import plain
 from pwgc_core.export.store import Store
@@ -31,7 +31,7 @@ def draw_welcome() -> int:
             name = own.name if len(own.name) <= _LONGEST_NAME else f"{own.name[: _LONGEST_NAME - 1]}…"
             if st.button(f"Reopen {plain(name)}", icon=":material/history:"):
                 with guarded():
-                    keeping.reopen(own.id)
+                    autosave.reopen(own.id)
                     st.switch_page("pages/network.py")
     return _HEIGHT
 

@@ -8,7 +8,7 @@ import streamlit as st
 from pages.components.checks import background
 from pages.components.network.choices import is_ranked
 from pages.components.shared import state
-from pages.components.shared.steady import shown
+from pages.components.shared.stable_layout import shown
 from pages.components.shared.widgets import plain
 from pwgc_core.export.analysis import drift, file_stem
 from pwgc_core.export.files import TABLE_FORMATS, ZIPPED_PAIRS, export_bytes, file_name

@@ -14,15 +14,15 @@ from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import is_dark, plain, plot_config
 from pwgc_core import Result
+from pwgc_core.explanation.chances import percent
+from pwgc_core.explanation.genes import ranks_quickly
+from pwgc_core.explanation.pair import PairFit, fit_pair, standing
+from pwgc_core.explanation.remarks import chance_of, delay_text, finding, hurdles, remarks
 from pwgc_core.figures.network.describe import fate_label, reason_drawing
 from pwgc_core.figures.network.layered import network_figure
 from pwgc_core.figures.network.pair import POINTS_IN_VIEW, bic_figure, curve_figure, lag_figure, series_figure
 from pwgc_core.figures.print import Pair
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inspection.chances import percent
-from pwgc_core.inspection.genes import ranks_quickly
-from pwgc_core.inspection.pair import PairFit, fit_pair, standing
-from pwgc_core.inspection.remarks import chance_of, delay_text, finding, hurdles, remarks
 from pwgc_core.text import p_text
 
 _KEYS = "inspector_source", "inspector_target"

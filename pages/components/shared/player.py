@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.shared.ahead import ahead_script, to_send
+from pages.components.shared.prefetch import prefetch_script, to_send
 from pwgc_core.figures.peeling.player import lay_out, player_script, player_style
 from pwgc_core.figures.peeling.story import Story
 
@@ -43,7 +43,9 @@ def show_player(
         inspect: Whether to offer the button that asks for the inspector.
     """
     # Declared on each run: a cached declaration would be lost with the runtime that holds it.
-    mount = st.components.v2.component("pwgc_player", js=player_script() + ahead_script() + _MOUNT, css=player_style())
+    mount = st.components.v2.component(
+        "pwgc_player", js=player_script() + prefetch_script() + _MOUNT, css=player_style()
+    )
     options = {
         "height": f"{height}px" if isinstance(height, int) else height,
         "memory": f"{key}/{subject}",

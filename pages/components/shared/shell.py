@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from pages.components.shared import keeping, state
+from pages.components.shared import autosave, state
 from pages.components.shared.sidebar import draw_sidebar
 from pages.components.shared.widgets import refuse, sentence
 from pages.start.navigation import PAGES, navigate
@@ -26,9 +26,9 @@ div:has(> [class*="st-key-unseen_"]), div:has(> .st-key-remarks:empty) { display
 def arrive() -> None:
     """Forward a visitor from the bare address to Peeling."""
     with guarded():
-        keeping.resume()  # before the change of page empties the address
+        autosave.resume()  # before the change of page empties the address
         work = state.workspace()
-        work.scratch["welcome"] = keeping.is_untouched(work) and not work.scratch.keys() & {"gone", "unread"}
+        work.scratch["welcome"] = autosave.is_untouched(work) and not work.scratch.keys() & {"gone", "unread"}
     st.switch_page("pages/peeling.py")
 
 
@@ -43,12 +43,12 @@ def page(route: str, *, settings: bool = True) -> Iterator[None]:
     st.html(_STYLE)
     with state.running():
         with guarded():
-            keeping.resume()
+            autosave.resume()
         with guarded():
-            keeping.draw_notice()
+            autosave.draw_notice()
             draw_sidebar(route, settings)
             with st.sidebar:
-                keeping.rerun_on_reconnecting()
+                autosave.rerun_on_reconnecting()
         with guarded():
             yield
 
@@ -67,4 +67,4 @@ def guarded() -> Iterator[None]:
             "Something went wrong in pwgc itself. Your data and settings are still loaded: try another setting. "
             "The details, useful in a bug report, are in the terminal that started the app."
         )
-    keeping.keep()
+    autosave.keep()

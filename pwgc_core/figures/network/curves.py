@@ -6,10 +6,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from pwgc_core.errors import InputError
-from pwgc_core.evaluation.comparison import Comparison
-from pwgc_core.evaluation.curves import Curves
 from pwgc_core.figures.network.theme import framed, inks
 from pwgc_core.figures.style import SERIES_COLOURS
+from pwgc_core.scoring.comparison import Comparison
+from pwgc_core.scoring.curves import Curves
 
 _MOST_POINTS = 2000
 

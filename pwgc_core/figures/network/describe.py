@@ -7,16 +7,7 @@ from itertools import cycle, pairwise
 import numpy as np
 import pandas as pd
 
-from pwgc_core.evaluation.comparison import Comparison, positions
-from pwgc_core.figures.layout.bands import Place
-from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange, rearranged
-from pwgc_core.figures.network.grades import FAINT, SIGN_PENS, THICK, THIN, chance_pen, chance_width
-from pwgc_core.figures.network.levels import Pair, flow_levels
-from pwgc_core.figures.network.part import gene_part, whole_part
-from pwgc_core.figures.style import FATE_STYLES, GROUP_COLOURS, VERDICT_MARKS
-from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.result import Result
-from pwgc_core.inspection.chances import (
+from pwgc_core.explanation.chances import (
     SAME_STEP_DOUBT,
     Chance,
     believed,
@@ -27,7 +18,16 @@ from pwgc_core.inspection.chances import (
     once_each,
     percent,
 )
-from pwgc_core.inspection.genes import edge_signs, edge_strengths
+from pwgc_core.explanation.genes import edge_signs, edge_strengths
+from pwgc_core.figures.layout.bands import Place
+from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange, rearranged
+from pwgc_core.figures.network.grades import FAINT, SIGN_PENS, THICK, THIN, chance_pen, chance_width
+from pwgc_core.figures.network.levels import Pair, flow_levels
+from pwgc_core.figures.network.part import gene_part, whole_part
+from pwgc_core.figures.style import FATE_STYLES, GROUP_COLOURS, VERDICT_MARKS
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.result import Result
+from pwgc_core.scoring.comparison import Comparison, positions
 from pwgc_core.text import count, layer_name, p_text
 
 PRUNED = ("bidirectional", "indirect", "confounded", "backward", "removed")

@@ -1,8 +1,8 @@
 """How a link looks by the grade of its probability: solid if sure, faint if likely, dashed if only a lead."""
 
+from pwgc_core.explanation.chances import Chance
 from pwgc_core.figures.network.drawing import Pen
 from pwgc_core.figures.style import FATE_STYLES
-from pwgc_core.inspection.chances import Chance
 
 THIN, THICK = 1.4, 4.2
 SIGN_PENS = {

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from pwgc_core.explanation.chances import BASIS_WORDS, percent
 from pwgc_core.figures.network.grades import SIGN_PENS
 from pwgc_core.figures.network.matrix import Matrix
 from pwgc_core.figures.network.theme import WASH, Inks, framed, hotspots, inks
 from pwgc_core.figures.style import plotly_text
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inspection.chances import BASIS_WORDS, percent
 from pwgc_core.text import p_text
 
 # Past this many variables, only the significant cells take clicks: each needs a marker of its own.

@@ -5,6 +5,8 @@ from itertools import groupby, product
 
 import numpy as np
 
+from pwgc_core.explanation.chances import Chance, chances, model_of, unsure
+from pwgc_core.explanation.genes import edge_signs, partners
 from pwgc_core.figures.layout.selection import MOST_NODES, PART_NODES, neighbourhood, strongest_part
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.levels import flow_levels
@@ -12,8 +14,6 @@ from pwgc_core.figures.style import FATE_STYLES, shorten
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.chances import Chance, chances, model_of, unsure
-from pwgc_core.inspection.genes import edge_signs, partners
 from pwgc_core.text import layer_name
 
 

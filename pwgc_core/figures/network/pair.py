@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from pwgc_core.explanation.pair import PairFit
 from pwgc_core.figures.network.theme import framed, inks
 from pwgc_core.figures.style import SERIES_COLOURS, plotly_text, shorten
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.pair import PairFit
 from pwgc_core.text import count
 
 # Neither is a colour of activation or repression.

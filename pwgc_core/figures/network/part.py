@@ -7,13 +7,13 @@ from itertools import zip_longest
 import networkx as nx
 import numpy as np
 
+from pwgc_core.explanation.chances import believed, chances, model_of, unsure
+from pwgc_core.explanation.genes import edge_signs, hub_reach, partners
 from pwgc_core.figures.layout.selection import MOST_NODES
 from pwgc_core.figures.network.levels import Levels, Pair, flow_levels, packed_levels, rows_by_level
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.chances import believed, chances, model_of, unsure
-from pwgc_core.inspection.genes import edge_signs, hub_reach, partners
 from pwgc_core.text import count, layer_name
 
 # Up to this many variables, those without an edge are drawn too.

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.errors import InputError
-from pwgc_core.evaluation.metrics import edge_set
 from pwgc_core.figures.layout.bands import rows_needed
 from pwgc_core.figures.layout.selection import MOST_NODES, PART_NODES, linked_nodes, neighbourhood, strongest_part
 from pwgc_core.figures.peeling.narration import Known, Narrator, Pair
@@ -17,6 +16,7 @@ from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.inference.result import Result
+from pwgc_core.scoring.metrics import edge_set
 from pwgc_core.text import count, layer_name, listing
 
 # Up to this many variables, those without any link are drawn too.

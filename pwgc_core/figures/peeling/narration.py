@@ -8,6 +8,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from pwgc_core.explanation.chances import errors_expected, model_of
 from pwgc_core.figures.peeling.story import Decision, Stage
 from pwgc_core.inference.methods.pwgc import RevisingMethod
 from pwgc_core.inference.methods.repeated import Repeated, Round
@@ -15,7 +16,6 @@ from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.chances import errors_expected, model_of
 from pwgc_core.text import arrows, count, layer_name, listing, p_text
 
 Pair = tuple[int, int]

@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from pwgc_core.evaluation.comparison import Comparison
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.matrix import Matrix
 from pwgc_core.inference.result import Result
+from pwgc_core.scoring.comparison import Comparison
 
 PICTURE_FORMATS = ("svg", "png", "pdf")
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.evaluation.comparison import Comparison
 from pwgc_core.figures.print.canvas import FAINT, Page
 from pwgc_core.figures.style import SERIES_COLOURS
+from pwgc_core.scoring.comparison import Comparison
 
 
 def draw_curves(comparison: Comparison) -> Page:

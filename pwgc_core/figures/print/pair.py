@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from pwgc_core.explanation.pair import PairFit, fit_pair
 from pwgc_core.figures.network.describe import reason_drawing
 from pwgc_core.figures.network.pair import POINTS_IN_VIEW, curve_points, curve_titles
 from pwgc_core.figures.print import xml_safe
@@ -14,7 +15,6 @@ from pwgc_core.figures.print.canvas import FAINT, INK, Page
 from pwgc_core.figures.print.network import cropped, draw_key, draw_links_and_nodes
 from pwgc_core.figures.style import SERIES_COLOURS, shorten
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.pair import PairFit, fit_pair
 from pwgc_core.text import p_text
 
 _SOURCE, _TARGET = SERIES_COLOURS[1], "#7B61C9"

@@ -10,11 +10,11 @@ from pwgc_core.tables.design.fields import design_from_fields, time_fields, time
 from pwgc_core.tables.design.groups import add_groups
 from pwgc_core.tables.design.labels import ASK_FOR_SHEET, read_labels
 from pwgc_core.tables.design.midnight import are_hours_of_the_day, pass_midnight
-from pwgc_core.tables.design.times import as_floats
 from pwgc_core.tables.headings import meaning, plain_words
 from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.questions import Question, Rival
+from pwgc_core.tables.times import as_floats
 from pwgc_core.text import count
 
 _Attempt = tuple[Design, list[str], list[str]]  # a design, the labels that spell it out, and its notes

@@ -13,11 +13,11 @@ from pwgc_core.tables.design.assignment import Design
 from pwgc_core.tables.design.groups import add_groups, are_courses, clashes
 from pwgc_core.tables.design.labels import read_labels, read_times, replicate_in
 from pwgc_core.tables.design.midnight import are_hours_of_the_day, pass_midnight
-from pwgc_core.tables.design.times import are_units, as_floats, read_dates, splits_a_day, unit_in_heading
 from pwgc_core.tables.headings import meaning, plain_words
 from pwgc_core.tables.measurements import Field
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.questions import Question, Rival
+from pwgc_core.tables.times import are_units, as_floats, read_dates, splits_a_day, unit_in_heading
 from pwgc_core.text import listing
 
 _STAGE = re.compile(

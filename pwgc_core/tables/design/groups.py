@@ -8,12 +8,12 @@ import numpy as np
 
 from pwgc_core.tables.design.assignment import Design
 from pwgc_core.tables.design.labels import replicate_in
-from pwgc_core.tables.design.times import as_floats
 from pwgc_core.tables.headings import meaning, plain_words
 from pwgc_core.tables.layout.factor import Factor
 from pwgc_core.tables.layout.typos import one_spelling
 from pwgc_core.tables.measurements import Field
 from pwgc_core.tables.options import quoted
+from pwgc_core.tables.times import as_floats
 from pwgc_core.text import listing
 
 _MOST_LEVELS = 8  # of a column that could be a condition

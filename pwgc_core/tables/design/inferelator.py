@@ -2,10 +2,10 @@
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.grid import GAPS
-from pwgc_core.tables.design.times import as_floats
 from pwgc_core.tables.headings import plain_words
 from pwgc_core.tables.measurements import Field
 from pwgc_core.tables.options import quoted
+from pwgc_core.tables.times import as_floats
 
 _NEEDED = ("condname", "prevcol", "delt")
 

@@ -8,7 +8,6 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.limits import check_size
 from pwgc_core.tables.design.labels import replicate_in, time_likeness
-from pwgc_core.tables.design.times import are_units, as_floats, unit_in_heading
 from pwgc_core.tables.headings import meaning
 from pwgc_core.tables.layout.blocks import side_by_side, stacked, without_marks
 from pwgc_core.tables.layout.factor import Factor, combinations, crossed, first_rows
@@ -18,6 +17,7 @@ from pwgc_core.tables.layout.typos import one_spelling
 from pwgc_core.tables.measurements import DESIGN_ROLES, Field, Measurements, field_role
 from pwgc_core.tables.names import combine, settle_names
 from pwgc_core.tables.options import Options, Reading, quoted
+from pwgc_core.tables.times import are_units, as_floats, unit_in_heading
 from pwgc_core.text import count, listing
 
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.design.labels import time_likeness
-from pwgc_core.tables.design.times import could_be_times
 from pwgc_core.tables.headings import is_measure, meaning
 from pwgc_core.tables.layout.long import is_long, long_roles
 from pwgc_core.tables.layout.roles import column_roles, label_column, row_roles
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import quoted
 from pwgc_core.tables.questions import Question, Rival
+from pwgc_core.tables.times import could_be_times
 
 
 def guess_roles(table: Table, layout: str, given: dict[int, str]) -> list[str]:

@@ -8,11 +8,11 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.grid import Kind
 from pwgc_core.tables.design.assignment import are_serial_numbers, only_counts
-from pwgc_core.tables.design.times import as_floats, could_be_times, run_like_times, splits_a_day, unit_in_heading
 from pwgc_core.tables.headings import best_measure, is_covariate, is_spread, meaning, template
 from pwgc_core.tables.layout.factor import combinations, crossed
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import Options, quoted
+from pwgc_core.tables.times import as_floats, could_be_times, run_like_times, splits_a_day, unit_in_heading
 from pwgc_core.text import listing
 
 

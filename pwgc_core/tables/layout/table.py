@@ -10,11 +10,11 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables.containers.grid import Grid, Kind
-from pwgc_core.tables.design.times import as_floats, could_be_times
 from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.headings import meaning
 from pwgc_core.tables.layout.factor import Factor
 from pwgc_core.tables.options import Reading, quoted
+from pwgc_core.tables.times import as_floats, could_be_times
 from pwgc_core.text import count, listing
 
 _SUMMARY = re.compile(

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from pwgc_core import Dataset, compare, infer, prepare, simulate
-from pwgc_core.evaluation.comparison import edge_changes
+from pwgc_core.explanation.genes import hubs
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
 from pwgc_core.figures.network.describe import PRUNED, network_drawing, reason_drawing
 from pwgc_core.figures.network.drawing import Link, Pen, arrange, rearranged
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inspection.genes import hubs
+from pwgc_core.scoring.comparison import edge_changes
 from tests.figures.geometry import overlaps, trespasses
 
 SIM = simulate(n=12, length=300, topology="dag", q=0.25, seed=0)

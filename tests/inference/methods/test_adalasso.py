@@ -5,9 +5,9 @@ import pytest
 from sklearn.linear_model import Ridge, lasso_path
 
 from pwgc_core import InputError, infer, simulate
-from pwgc_core.evaluation.metrics import Confusion, edge_set
 from pwgc_core.inference.lags import standardise
 from pwgc_core.inference.methods import adalasso
+from pwgc_core.scoring.metrics import Confusion, edge_set
 
 
 def regression(samples, size=8, seed=0):

@@ -6,9 +6,9 @@ import pytest
 from statsmodels.api import OLS
 
 from pwgc_core import infer, simulate
-from pwgc_core.evaluation.metrics import Confusion, edge_set
 from pwgc_core.inference.methods.refined.regression import Design, Regression
 from pwgc_core.inference.pipeline import decide
+from pwgc_core.scoring.metrics import Confusion, edge_set
 from pwgc_core.simulation.system import System
 
 

@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from pwgc_core.tables.containers.selection import by_numbers
-from pwgc_core.tables.design.times import UNIT
 from pwgc_core.tables.headings import meaning, plain_words
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.questions import Question, Rival
+from pwgc_core.tables.times import UNIT
 from pwgc_core.text import listing
 
 Columns = dict[str, list[str]]

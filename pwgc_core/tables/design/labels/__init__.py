@@ -21,10 +21,10 @@ from pwgc_core.tables.design.labels.files import FILE_ENDING, file_stems
 from pwgc_core.tables.design.labels.remainders import read_remainders, take_replicate, take_replicates
 from pwgc_core.tables.design.labels.spellings import as_clock_times, respelled, without_suffixes
 from pwgc_core.tables.design.labels.tokens import UNMARKED, Slot, in_one_unit, matching, without
-from pwgc_core.tables.design.times import as_floats, could_be_times, read_dates
 from pwgc_core.tables.headings import template
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.questions import Question, Rival
+from pwgc_core.tables.times import as_floats, could_be_times, read_dates
 from pwgc_core.text import listing
 
 __all__ = ["ASK_FOR_SHEET", "file_stems", "read_labels", "read_times", "replicate_in", "time_likeness"]

@@ -10,8 +10,8 @@ import numpy as np
 from pwgc_core.tables.design.labels.letters import without_false_units
 from pwgc_core.tables.design.labels.stages import as_ages, as_steps
 from pwgc_core.tables.design.labels.tokens import FENCE, PREFIX, marked_numbers
-from pwgc_core.tables.design.times import UNIT, as_floats
 from pwgc_core.tables.options import quoted
+from pwgc_core.tables.times import UNIT, as_floats
 
 _BEFORE_UNIT = rf"(?=[ _]?(?:{UNIT})(?![a-z]))"
 _DAY_AND_HOUR = re.compile(

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.design.times import SECONDS, UNIT, unit_of
 from pwgc_core.tables.options import quoted
+from pwgc_core.tables.times import SECONDS, UNIT, unit_of
 
 UNMARKED, LETTER, WORD = 1, 2, 3  # how strongly a number is marked as a time: alpha7, D7, day7
 FENCE = "¦"  # put round a part of a label that must not be read together with its neighbours

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from pwgc_core.tables.design.times import SECONDS, unit_in_heading, unit_of
+from pwgc_core.tables.times import SECONDS, unit_in_heading, unit_of
 
 WELL = re.compile(r"[A-P](0?[1-9]|1\d|2[0-4])")
 TIME = re.compile(r"(?i)(kinetic |elapsed |average )?(time|zeit|temps)( ?[\[(].{1,12}[\])])?|kinetic read")

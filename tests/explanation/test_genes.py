@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from pwgc_core import Dataset, infer, simulate
-from pwgc_core.inspection.genes import best_pair, gene_table, hubs, regulator_summary
+from pwgc_core.explanation.genes import best_pair, gene_table, hubs, regulator_summary
 
 
 @pytest.mark.parametrize("method", ["pwgc", "refined", "adalasso"])

@@ -7,11 +7,11 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from pwgc_core.evaluation.metrics import edge_set
+from pwgc_core.explanation.chances import EFFECTS, SAME_STEP_DOUBT, Chance, chances
+from pwgc_core.explanation.pair import PairFit, given_regulators, lookalikes, replicates_helped
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.chances import EFFECTS, SAME_STEP_DOUBT, Chance, chances
-from pwgc_core.inspection.pair import PairFit, given_regulators, lookalikes, replicates_helped
+from pwgc_core.scoring.metrics import edge_set
 from pwgc_core.text import arrows, count, listing, p_text
 
 # In the order in which the peeling asks: the fate of a pair that fails, and the words for passing and for failing.

@@ -4,10 +4,10 @@ from dataclasses import replace
 from click.testing import CliRunner
 
 from pwgc_core.cli import main
-from pwgc_core.experiments.designs import EXPERIMENTS, Cell
-from pwgc_core.experiments.job import Job
-from pwgc_core.experiments.record import read_scores
-from pwgc_core.experiments.runs import Conditions, plan, run_benchmark
+from pwgc_core.paper_benchmark.designs import EXPERIMENTS, Cell
+from pwgc_core.paper_benchmark.job import Job
+from pwgc_core.paper_benchmark.record import read_scores
+from pwgc_core.paper_benchmark.runs import Conditions, plan, run_benchmark
 
 
 def test_the_pages_command_carries_the_test_and_the_kind_of_simulation(tmp_path):

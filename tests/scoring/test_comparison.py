@@ -4,8 +4,8 @@ import pytest
 from sklearn import metrics
 
 from pwgc_core import Dataset, InputError, compare, infer, simulate
-from pwgc_core.evaluation.comparison import edge_changes
-from pwgc_core.evaluation.curves import ranking_curves
+from pwgc_core.scoring.comparison import edge_changes
+from pwgc_core.scoring.curves import ranking_curves
 
 
 def table(*rows):

@@ -17,7 +17,7 @@ import streamlit as st
 from pages.components.shared import state
 from pages.components.shared.shell import guarded
 from pages.components.shared.sidebar import ALPHAS
-from pages.components.shared.steady import Picture, Places, Shown
+from pages.components.shared.stable_layout import Picture, Places, Shown
 from pwgc_core import InputError, Result
 from pwgc_core.figures.layout.selection import MOST_NODES
 from pwgc_core.inference.pipeline import decide
@@ -32,7 +32,7 @@ class _GivingWay(Exception):
 
 
 @cache
-def ahead_script() -> str:
+def prefetch_script() -> str:
     """JavaScript that defines ``followAlpha(parent, sent, show)``, where `sent` comes from `to_send`."""
     return Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
@@ -42,7 +42,7 @@ def to_send(text: str, last: Shown | None = None, form: str = "") -> dict[str, A
     return {"text": text} | ({"family": f"{last.token}/{form}", "alpha": last.alpha} if last else {})
 
 
-def draw_ahead(
+def prefetch_alphas(
     last: Shown,
     result: Result,
     draw: Callable[[Result, Places], Picture],
@@ -69,7 +69,7 @@ def _answer(last: Shown, result: Result, draw: Callable, as_text: Callable[[Any]
         finally:
             _TURN.release()
     offered = [alpha for alpha in ALPHAS if alpha in last.pictures or not last.slow]
-    mount = st.components.v2.component("pwgc_ahead", js=f"{ahead_script()}\nexport default askAhead;")
+    mount = st.components.v2.component("pwgc_ahead", js=f"{prefetch_script()}\nexport default askAhead;")
     mount(key="ahead", data={"family": family, "offered": offered, "texts": texts}, on_wanted_change=lambda: None)
 
 

@@ -54,7 +54,7 @@ def shown(name: str, focus: str | None) -> Shown:
     return last if last and last.subject == subject else Shown(subject)
 
 
-def steady(
+def stable_picture(
     name: str, result: Result, focus: str | None, options: Hashable, draw: Callable[[Result, Places], Picture]
 ) -> Picture:
     """The picture of the current `result` with these `options`. `draw` is given the places to keep."""

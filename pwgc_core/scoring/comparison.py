@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.errors import InputError
-from pwgc_core.evaluation.curves import Curves, ranking_curves
-from pwgc_core.evaluation.known import respelled
-from pwgc_core.evaluation.metrics import Confusion, edge_set
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.runtime.cache import cached_property
+from pwgc_core.scoring.curves import Curves, ranking_curves
+from pwgc_core.scoring.known import respelled
+from pwgc_core.scoring.metrics import Confusion, edge_set
 from pwgc_core.text import count
 
 VERDICTS = ("right", "reversed", "wrong", "missed")

@@ -7,11 +7,11 @@ from scipy import stats
 from sklearn.metrics import matthews_corrcoef
 
 from pwgc_core import infer
-from pwgc_core.experiments.designs import EXPERIMENTS, METHODS, Cell
-from pwgc_core.experiments.job import Job
-from pwgc_core.experiments.runs import Conditions, draw, log_relative_error, plan, run_benchmark
-from pwgc_core.experiments.summary import summarise, wide_table
-from pwgc_core.figures.experiments import benchmark_figure
+from pwgc_core.figures.paper_benchmark import benchmark_figure
+from pwgc_core.paper_benchmark.designs import EXPERIMENTS, METHODS, Cell
+from pwgc_core.paper_benchmark.job import Job
+from pwgc_core.paper_benchmark.runs import Conditions, draw, log_relative_error, plan, run_benchmark
+from pwgc_core.paper_benchmark.summary import summarise, wide_table
 
 CELL = Cell(8, 200, "scg")
 SMALL = replace(EXPERIMENTS["length"], sizes=(6,), lengths=(60, 120), methods=("pairwise", "pwgc"))

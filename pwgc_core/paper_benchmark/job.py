@@ -6,8 +6,8 @@ import weakref
 from dataclasses import dataclass, field
 
 from pwgc_core.errors import InputError
-from pwgc_core.experiments.designs import EXPERIMENTS, Experiment
-from pwgc_core.experiments.runs import Conditions, Score, Task, plan, run_benchmark
+from pwgc_core.paper_benchmark.designs import EXPERIMENTS, Experiment
+from pwgc_core.paper_benchmark.runs import Conditions, Score, Task, plan, run_benchmark
 
 
 @dataclass

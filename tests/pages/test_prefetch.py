@@ -2,8 +2,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from pages.components.shared import ahead, state
-from pages.components.shared.steady import Shown
+from pages.components.shared import prefetch, state
+from pages.components.shared.stable_layout import Shown
 from pwgc_core import InputError, infer
 from pwgc_core.samples import SAMPLES
 
@@ -20,7 +20,7 @@ def draw(result, before):
 def test_a_picture_is_of_its_alpha_and_keeps_its_nearest_neighbours_places(result):
     places = {0.05: {"a": 1, "b": 1}, 0.3: {"a": 2}, 1e-6: {"a": 3, "c": 3}}
     last = Shown("subject", pictures={alpha: SimpleNamespace(places=each) for alpha, each in places.items()})
-    assert ahead._is_drawn(last, 0.5, result, draw)
+    assert prefetch._is_drawn(last, 0.5, result, draw)
     assert last.pictures[0.5].places == {"a": 2, "b": 1, "c": 3}
     assert last.pictures[0.5].edges.equals(infer(result.data, alpha=0.5).edges)
 
@@ -28,8 +28,8 @@ def test_a_picture_is_of_its_alpha_and_keeps_its_nearest_neighbours_places(resul
 def test_it_gives_way_to_a_page_that_someone_waits_for(result):
     last = Shown("subject")
     with state.running():
-        assert not ahead._is_drawn(last, 0.5, result, draw) and not last.pictures
-    assert ahead._is_drawn(last, 0.5, result, draw)
+        assert not prefetch._is_drawn(last, 0.5, result, draw) and not last.pictures
+    assert prefetch._is_drawn(last, 0.5, result, draw)
 
 
 def test_a_slow_or_refused_picture_ends_the_work(result, monkeypatch):
@@ -37,6 +37,6 @@ def test_a_slow_or_refused_picture_ends_the_work(result, monkeypatch):
         raise InputError("no")
 
     refused, slow = Shown("subject"), Shown("subject")
-    assert not ahead._is_drawn(refused, 0.5, result, refuse) and not ahead._is_drawn(refused, 0.1, result, draw)
-    monkeypatch.setattr(ahead, "_SLOWEST", -1)
-    assert not ahead._is_drawn(slow, 0.5, result, draw) and slow.slow
+    assert not prefetch._is_drawn(refused, 0.5, result, refuse) and not prefetch._is_drawn(refused, 0.1, result, draw)
+    monkeypatch.setattr(prefetch, "_SLOWEST", -1)
+    assert not prefetch._is_drawn(slow, 0.5, result, draw) and slow.slow

@@ -12,14 +12,14 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.evaluation.metrics import Confusion
-from pwgc_core.experiments.designs import BASELINE, REPEATED, ROUNDS, TREE, Cell
 from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.refit import Model, refit_pairs
 from pwgc_core.inference.settings import Settings
+from pwgc_core.paper_benchmark.designs import BASELINE, REPEATED, ROUNDS, TREE, Cell
 from pwgc_core.runtime.parallel import Progress, run_tasks
+from pwgc_core.scoring.metrics import Confusion
 from pwgc_core.simulation.random_systems import TABLE_RADIUS, check_departures, simulate
 from pwgc_core.simulation.system import System
 

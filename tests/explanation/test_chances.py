@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 
 from pwgc_core import Dataset, infer, load_analysis, write_result
+from pwgc_core.explanation.chances import believed
+from pwgc_core.explanation.genes import gene_ranking, gene_scores, gene_table, partner_summary
 from pwgc_core.figures.network.describe import network_drawing
 from pwgc_core.figures.peeling.from_result import peeling_story
-from pwgc_core.inspection.chances import believed
-from pwgc_core.inspection.genes import gene_ranking, gene_scores, gene_table, partner_summary
 from pwgc_core.samples import SAMPLES
 
 

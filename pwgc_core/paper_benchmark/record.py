@@ -7,8 +7,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from pwgc_core.errors import InputError
-from pwgc_core.experiments.designs import METHODS, Cell
-from pwgc_core.experiments.runs import Conditions, Score
+from pwgc_core.paper_benchmark.designs import METHODS, Cell
+from pwgc_core.paper_benchmark.runs import Conditions, Score
 
 _SCORE_COLUMNS = (*Cell._fields, *Score._fields[1:])
 # Columns that a file has only if its runs depart from these values, the paper's.

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from pwgc_core.experiments.designs import EXPERIMENTS, METHODS, PUBLISHED, Cell, Experiment, graph_label
 from pwgc_core.figures.network.theme import framed
+from pwgc_core.paper_benchmark.designs import EXPERIMENTS, METHODS, PUBLISHED, Cell, Experiment, graph_label
 
 _COLOURS = ("#7A8088", "#1479C4", "#009E73", "#E69F00", "#CC79A7", "#D55E00")
 _SYMBOLS = ("x", "circle", "diamond", "square", "triangle-up", "star")

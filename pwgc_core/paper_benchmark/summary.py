@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
-from pwgc_core.experiments.designs import METHODS, METRICS, PUBLISHED, Cell, graph_label
-from pwgc_core.experiments.runs import Conditions, Score
+from pwgc_core.paper_benchmark.designs import METHODS, METRICS, PUBLISHED, Cell, graph_label
+from pwgc_core.paper_benchmark.runs import Conditions, Score
 
 SIGNIFICANT = 0.05
 LEGEND = (

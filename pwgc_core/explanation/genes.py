@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from pwgc_core.evaluation.comparison import fate_keys, positions
+from pwgc_core.explanation.chances import BASIS_WORDS, chance_table, chances, leads_worth, model_of, percent, unsure
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.ranking.scores import Ranked, best_pairs
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.chances import BASIS_WORDS, chance_table, chances, leads_worth, model_of, percent, unsure
+from pwgc_core.scoring.comparison import fate_keys, positions
 from pwgc_core.text import count, listing, p_text
 
 CANDIDATES = 10

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from pwgc_core.explanation.genes import partners
 from pwgc_core.inference.curves import Curve, edge_curve
 from pwgc_core.inference.lags import windows
 from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
@@ -13,7 +14,6 @@ from pwgc_core.inference.pairwise.tails import f_evidence
 from pwgc_core.inference.pairwise.threshold import q_values
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
-from pwgc_core.inspection.genes import partners
 from pwgc_core.text import count
 
 # The q-value of a pair that is not significant takes a sort of all pairs.

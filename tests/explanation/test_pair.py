@@ -5,8 +5,8 @@ import pytest
 import statsmodels.api as sm
 
 from pwgc_core import Dataset, infer, simulate
-from pwgc_core.inspection.pair import fit_pair, standing
-from pwgc_core.inspection.remarks import finding
+from pwgc_core.explanation.pair import fit_pair, standing
+from pwgc_core.explanation.remarks import finding
 from tests.export.examples import HOSTILE, chain
 
 
