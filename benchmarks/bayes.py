@@ -44,7 +44,7 @@ def score(case: Case, method: str = "bayes", kind: str = "") -> Score:
     result = infer(case.data, method, regulators=case.regulators)
     kept = [case.data.names.index(name) for name in result.data.names]
     truth, found = case.truth[np.ix_(kept, kept)], np.zeros((len(kept),) * 2, bool)
-    found[result.model.sources, result.model.targets] = True
+    found[result.sources, result.targets] = True
     if not truth.any():
         return Score(found.sum(), 0, 0, 0, 0, 0)
     tested = ~np.isnan(result.scores)
@@ -195,7 +195,7 @@ def one_tree(n: int, replicates: int, length: int, p_max: int) -> None:
     result = infer(data, "bayes", p_max=p_max or None)
     edges, _ = len(result.edges), result.ranking(1000)
     seconds, peak = time.perf_counter() - start, peak_memory()
-    wrong = 1 - truth[result.model.sources, result.model.targets].mean()
+    wrong = 1 - truth[result.sources, result.targets].mean()
     row(n, f"{replicates} × {length}", result.settings.p_max, seconds, peak, edges, float(wrong))
 
 

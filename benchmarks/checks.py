@@ -32,7 +32,7 @@ FAULTS = ("trend", "cycle", "response", "offsets", "programmes", "together", "sp
 def results(scenario: str, genes: int, design: tuple[int, int], runs: int) -> Iterator[tuple[Result, Edges]]:
     for seed in range(1000, 1000 + runs):
         data, truth = getattr(Scenarios(genes, *design, seed), scenario)()
-        yield infer(data), truth
+        yield infer(data, "pwgc"), truth
 
 
 def row(*cells: object) -> None:
@@ -83,7 +83,8 @@ def control(runs: int) -> None:
         for design in DESIGNS:
             sets = [result.data for result, _ in results(scenario, 30, design, runs)]
             after = [
-                infer(prepare(data, detrend=True)) if remedy == "detrend" else infer(data, remedy) for data in sets
+                infer(prepare(data, detrend=True), "pwgc") if remedy == "detrend" else infer(data, remedy)
+                for data in sets
             ]
             cells.append(f"{np.mean([len(result.edges) for result in after]):.1f}")
         row(scenario, remedy, *cells)
@@ -129,7 +130,7 @@ def dream(size: int, network: int, method: str) -> tuple[Result, Edges]:
 
 
 def speed(path: str) -> None:
-    result = infer(read_table(path))
+    result = infer(read_table(path), "pwgc")
     head(result.data.describe(), "check", "seconds", "CPU seconds")
     start = np.array([time.perf_counter(), time.process_time()])
 

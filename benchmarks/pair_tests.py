@@ -67,7 +67,7 @@ def arma(rng: np.random.Generator, length: int, n: int) -> np.ndarray:
 
 
 def mean_mcc(cases: list[Case], **settings: Any) -> str:
-    return mean_and_error([compare(infer(data, **settings), truth).mcc for data, truth in cases])
+    return mean_and_error([compare(infer(data, **{"method": "pwgc"} | settings), truth).mcc for data, truth in cases])
 
 
 def mean_and_error(found: list[float]) -> str:
@@ -113,7 +113,9 @@ def independent(seeds: Iterable[int]) -> None:
     kinds["Poisson counts, mean 0.2"] = lambda rng: rng.poisson(0.2, size).astype(float)
     for name, make in kinds.items():
         sets = [make(np.random.default_rng(seed)) for seed in seeds]
-        edges = ([len(infer(values, test=test).model.sources) for values in sets] for test in ("exact", "nonlinear"))
+        edges = (
+            [len(infer(values, test=test).fit().model.sources) for values in sets] for test in ("exact", "nonlinear")
+        )
         row(name, *(f"{np.mean(found):.2f} ({max(found)})" for found in edges))
 
 
@@ -139,7 +141,7 @@ def levels(seeds: Iterable[int]) -> None:
     heading("T", "p < 0.05", "p < 0.01", "p < 0.001", "edges a run")
     for length in (60, 300, 2000):
         results = [infer(arma(np.random.default_rng(seed), length, 30), test="state-space") for seed in seeds]
-        evidence = np.concatenate([result.tests.evidence[~np.eye(30, dtype=bool)] for result in results])
+        evidence = np.concatenate([result.evidence[~np.eye(30, dtype=bool)] for result in results])
         shares = (f"{np.mean(evidence > -np.log(level)):.4f}" for level in (0.05, 0.01, 0.001))
         row(f"{length:,}", *shares, f"{np.mean([len(result.edges) for result in results]):.2f}")
 

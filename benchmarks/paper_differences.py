@@ -35,7 +35,7 @@ def lasso_choice(inputs: np.ndarray, response: np.ndarray, pilot: np.ndarray, *,
 def lre_variants(cell: Cell, run: int) -> Iterator[tuple[str, float]]:
     """The LRE of PWGC's edges under each way to fit or score them."""
     system, data, later = draw(cell, run, Conditions())
-    model = decide(run_pair_tests(data, Conditions().settings), Conditions().settings).model
+    model = decide(run_pair_tests(data, Conditions().settings), Conditions().settings).fit().model
     seen, new = windows(data.series, P_MAX), windows([later], P_MAX)
 
     def lre(own: int = 0, edge: int = 0, *, constant: int = 1, on: np.ndarray = new, by_bic: bool = False) -> float:

@@ -36,3 +36,18 @@ def p_text(evidence: float) -> str:
     if mantissa == 10:
         mantissa, exponent = 1, exponent + 1
     return f"{mantissa:.1f}e{exponent:.0f}"
+
+
+def percent(probability: float) -> str:
+    """Never "100%" or "0%", which would claim certainty, nor "50%" for what is less likely than not."""
+    probability = 0.49 if 0.49 < probability < 0.5 else probability
+    return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"
+
+
+def expected_errors(edges: int, wrong: float) -> str:
+    """``"about 2 of these 41 are expected to be wrong"``."""
+    if edges == 1:
+        return f"its chance of being wrong is {percent(wrong)}"
+    if wrong < 0.5:
+        return f"fewer than 1 of these {edges:,} is expected to be wrong"
+    return f"about {round(wrong):,} of these {edges:,} {'is' if round(wrong) == 1 else 'are'} expected to be wrong"

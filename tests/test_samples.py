@@ -30,7 +30,7 @@ def test_each_sample_is_called_simulated_and_has_its_network(sample):
 
 
 def test_the_first_sample_shows_every_kind_of_pruning_on_one_screen():
-    result = infer(SAMPLES[0].data())
+    result = infer(SAMPLES[0].data(), "pwgc")
     assert set(result.pairs()["fate"]) >= {"kept", "bidirectional", "indirect", "confounded", "backward"}
     story = peeling_story(result)
     assert story.hidden == "" and player_data(story)["height"] == pytest.approx(HEIGHT)
@@ -45,12 +45,12 @@ def test_the_check_recovers_the_first_samples_loops():
 
 def test_the_stimulus_fools_the_papers_method_and_not_the_recommended_one():
     data, truth = SAMPLES[-1].data(), SAMPLES[-1].network()
-    assert compare(infer(prepare(data, log=True)), truth).fdp > 0.6
+    assert compare(infer(prepare(data, log=True), "pwgc"), truth).fdp > 0.6
     assert compare(infer(data, SAMPLES[-1].method), truth).fdp < 0.15
 
 
 def test_the_six_nodes_peel_as_in_the_paper():
-    result = infer(SAMPLES[1].data())
+    result = infer(SAMPLES[1].data(), "pwgc")
     assert compare(result, SAMPLES[1].network()).mcc == 1
     assert result.layers[:2] == [["x1", "x2"], ["x3"]]
 

@@ -49,9 +49,9 @@ def quick_checks(result: Result) -> QuickChecks:
 
 
 def _reruns_quickly(result: Result) -> bool:
-    n, tests = len(result.data.names), result.tests
+    n, tests = len(result.data.names), result.fit().tests
     small = n <= _FEW_VARIABLES and n * sum(result.data.lengths) * tests.p_max <= _LITTLE_WORK
-    return small and result.method.peels and tests.test in ("exact", "paper") and len(result.model.sources) > 0
+    return small and result.method.peels and tests.test in ("exact", "paper") and len(result.sources) > 0
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ class Notice:
 
 def notice(result: Result, control: Control | None = None, stability: Stability | None = None) -> Notice:
     """The verdict of the quick checks, and of the long ones where those are given."""
-    if len(result.model.sources) == 0:
+    if len(result.sources) == 0:
         return Notice("empty")
     if sum(result.data.lengths) > _MOST_SAMPLES:
         return Notice("unchecked", "Series this long are not checked unasked: use the Checks page or pwgc check.")

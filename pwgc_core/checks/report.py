@@ -54,7 +54,7 @@ class CheckReport:
     def verdict(self) -> Verdict:
         """Its level, headline and reasons."""
         result = self.result
-        if len(result.model.sources) == 0:
+        if len(result.sources) == 0:
             why = result.why_no_edges().removeprefix("No edges: ")
             headline = "No edges were found. That does not show that there is no regulation."
             checks = [self.stability, self.control, self.sweep] if len(self.leads) else [self.sweep]

@@ -10,7 +10,7 @@ from pwgc_core.inference.result import Result
 
 def linked_genes(result: Result) -> np.ndarray:
     """The genes that have an edge."""
-    return np.union1d(result.model.sources, result.model.targets).astype(int)
+    return np.union1d(result.sources, result.targets).astype(int)
 
 
 def spread_sample(items: np.ndarray, most: int) -> np.ndarray:
@@ -22,6 +22,6 @@ def spread_sample(items: np.ndarray, most: int) -> np.ndarray:
 
 def part_of(result: Result, genes: np.ndarray) -> Dataset:
     """The data of some `genes` alone, joined by a listed regulator if they hold none."""
-    data, sources = result.data, result.tests.sources
+    data, sources = result.data, result.regulators
     genes = np.union1d(genes, [] if np.isin(genes, sources).any() else sources[:1]).astype(int)
     return replace(data, names=[data.names[gene] for gene in genes], series=[x[:, genes] for x in data.series])

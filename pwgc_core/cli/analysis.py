@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 from pwgc_core import Dataset, InputError
-from pwgc_core.cli.options import with_regulators
+from pwgc_core.cli.options import was_typed, with_regulators
 from pwgc_core.cli.reading import dataset_input, reading_keywords
 from pwgc_core.export.analysis import Analysis, SourceFiles
 from pwgc_core.export.files import check_output
@@ -47,13 +46,13 @@ def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
     def from_either(files: tuple[str, ...], settings: dict[str, Any], **flags: Any) -> None:
         if not any(map(is_saved_analysis, files)):
             return from_tables(files=files, settings=settings, **flags)
-        if len(files) > 1 or any(_was_typed(flag) for flag in flags if flag not in own):
+        if len(files) > 1 or any(was_typed(flag) for flag in flags if flag not in own):
             raise InputError(
                 "A saved analysis holds its own data and preparation. Give it alone, without other files or "
                 "flags for reading and preparing; settings such as --alpha may be changed."
             )
         saved = load_analysis(files[0])
-        typed = {name: value for name, value in settings.items() if _was_typed(name)}
+        typed = {name: value for name, value in settings.items() if was_typed(name)}
         return run(replace(saved, settings=saved.settings | typed, origin={"saved": files[0]}), flags)
 
     return from_either
@@ -84,7 +83,3 @@ def require_free(paths: Sequence[Path]) -> None:
         if path.resolve() in taken:
             raise InputError(f"Writing {path} would replace an input or another output. Choose another name.")
         taken.add(path.resolve())
-
-
-def _was_typed(flag: str) -> bool:
-    return click.get_current_context().get_parameter_source(flag) is ParameterSource.COMMANDLINE

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from pwgc_core.checks.data_health import check_health
+from pwgc_core.cli.messages import in_flags
 from pwgc_core.cli.reading import table_input
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError

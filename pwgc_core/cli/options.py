@@ -9,10 +9,11 @@ from functools import wraps
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from pwgc_core.errors import InputError
 from pwgc_core.inference.methods import METHODS
-from pwgc_core.inference.settings import CHOICES, Settings
+from pwgc_core.inference.settings import CHOICES, Settings, default_method
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.scoring.known import read_network
 from pwgc_core.tables import parse_names
@@ -32,7 +33,12 @@ def settings_options(command: Callable[..., None]) -> Callable[..., None]:
         options, usual = CHOICES[name], getattr(Settings, name)
         return click.option(f"--{name}", type=click.Choice(options), default=usual, show_default=True, help=help_text)
 
-    @choice("method", " ".join(f"{key}: {method.summary}" for key, method in METHODS.items()))
+    @click.option(
+        "--method",
+        type=click.Choice(CHOICES["method"]),
+        help=" ".join(f"{key}: {method.summary}" for key, method in METHODS.items())
+        + " Default: bayes; pwgc for contrast, or if --test, --fdr, --bidirectional, --rounds or --adjust is given.",
+    )
     @click.option(
         "--alpha",
         type=float,
@@ -65,9 +71,16 @@ def settings_options(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def gathered(**flags: Any) -> None:
         settings = {name: flags.pop(name) for name in ("alpha", "p_max", "regulators", "rounds", "prior", *CHOICES)}
+        if settings["method"] is None:
+            is_contrast = click.get_current_context().command.name == "contrast"  # it takes the course out itself
+            settings["method"] = "pwgc" if is_contrast else default_method(list(filter(was_typed, settings)))
         command(settings=settings, **flags)
 
     return gathered
+
+
+def was_typed(flag: str) -> bool:
+    return click.get_current_context().get_parameter_source(flag) is ParameterSource.COMMANDLINE
 
 
 def with_regulators(settings: dict[str, Any], names: Sequence[str]) -> dict[str, Any]:

@@ -56,7 +56,7 @@ def method_edges(
         data, report = choose(data, None, None, None), stage(progress, done, 4)
         own = replace(settings, p_max=sides[0].order, adjust="none", regulators=settings.regulators and listed)
         tests = run_pair_tests(data, own, progress=report, client=client)
-        model = decide(tests, own, progress=report, client=client).model
+        model = decide(tests, own, progress=report, client=client).fit().model
         found |= {
             (position[data.names[a]], position[data.names[b]])
             for a, b in zip(model.sources, model.targets, strict=True)

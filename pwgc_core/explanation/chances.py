@@ -8,12 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from pwgc_core.inference.methods.bayes import Bayes, wording
-from pwgc_core.inference.methods.bayes.posterior import BASES
-from pwgc_core.inference.methods.bayes.wording import percent
+from pwgc_core.inference.methods.bayes.wording import BASIS_MEANINGS
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
-from pwgc_core.text import count
+from pwgc_core.text import count, expected_errors, percent
 
 Pair = tuple[int, int]
 
@@ -76,28 +74,22 @@ class Chance(NamedTuple):
         return {"sure": "✓ {}", "likely": "likely {}", "lead": "lead: {}"}[self.grade].format(EFFECTS[self.sign])
 
 
-def model_of(result: Result) -> Bayes | None:
-    """The result's method, if it gives probabilities."""
-    return result.method if isinstance(result.method, Bayes) else None
-
-
 def chances(result: Result, pairs: Iterable[Pair]) -> dict[Pair, Chance]:
     """Those of the `pairs` that were tested; none if the method gives no probabilities."""
-    if (model := model_of(result)) is None:
+    if not result.graded:
         return {}
     a, b = np.array(list(pairs), np.intp).reshape(-1, 2).T
-    a, b = (ends[~np.isnan(result.tests.evidence[a, b])] for ends in (a, b))
-    posterior = model.posterior
-    probability, back = (expit(model.posterior.pair_scores(*ends).astype(float)) for ends in ((a, b), (b, a)))
-    basis, back_basis = (BASES[posterior.parts(*ends).argmax(axis=0)] for ends in ((a, b), (b, a)))
+    a, b = (ends[~np.isnan(result.evidence[a, b])] for ends in (a, b))
+    probability, back = (expit(result.pair_values("score", *ends).astype(float)) for ends in ((a, b), (b, a)))
+    basis, back_basis = (result.pair_values("basis", *ends) for ends in ((a, b), (b, a)))
     undirected = (basis == "same_step") & (back_basis == "same_step") & ~np.isnan(back)
     columns = (
         probability,
         np.where(probability + np.where(undirected, back, 0) < 0.01, "", basis),
-        np.where(posterior.weights(a, b) < 0, -1, 1),
+        np.where(result.pair_values("weight", a, b) < 0, -1, 1),
         np.isin(result.fate[a, b], (Fate.KEPT, Fate.ADDED)),
         np.where(undirected, back.astype(object), np.array(None)),
-        posterior.supported(a, b),
+        result.pair_values("prior", a, b),
     )
     rows = zip(a.tolist(), b.tolist(), *(column.tolist() for column in columns), strict=True)
     return {(source, target): Chance(*rest) for source, target, *rest in rows}
@@ -114,10 +106,10 @@ def once_each(found: dict[Pair, Chance]) -> dict[Pair, Chance]:
 
 def _candidates(result: Result) -> dict[Pair, Chance]:
     """The edges, all that may be likely in one direction or the other, and some leads beyond."""
-    if model_of(result) is None:
+    if not result.graded:
         return {}
     if result not in _CANDIDATES:
-        edges = len(result.model.sources)
+        edges = len(result.sources)
         top = result.best(max(1000 + 10 * len(result.data.names), edges + 100))
         rows = max(edges, int(np.count_nonzero(top.scores >= logit(0.25)))) + 100
         _CANDIDATES[result] = once_each(chances(result, zip(top.sources[:rows], top.targets[:rows], strict=True)))
@@ -136,8 +128,7 @@ def unsure(result: Result, most: int) -> dict[Pair, Chance]:
 
 def rival(result: Result, pair: Pair, chance: Chance) -> str:
     """What explains the target better, or nothing."""
-    model = model_of(result)
-    return (wording.rival_of(model, chance.linked, *pair)[0] if model else None) or ""
+    return "" if chance.linked >= 0.5 else str(result.pair_values("alternative", *np.array([pair]).T)[0])
 
 
 def chance_table(result: Result, found: dict[Pair, Chance]) -> pd.DataFrame:
@@ -161,7 +152,7 @@ def chance_lines(result: Result, pair: Pair, chance: Chance) -> list[str]:
     lines = [
         f"{source} {'–' if chance.undirected else '→'} {target}",
         f"{standing}: {what}, {percent(chance.linked)}",
-        wording.BASIS_MEANINGS[chance.basis].format(source=source, target=target),
+        BASIS_MEANINGS[chance.basis].format(source=source, target=target),
     ]
     if better := rival(result, pair, chance):
         lines.append(f"Explains {target} better: {better}")
@@ -170,8 +161,8 @@ def chance_lines(result: Result, pair: Pair, chance: Chance) -> list[str]:
 
 def errors_expected(result: Result) -> str:
     """``"about 2 of these 41 are expected to be wrong"``; empty without edges or probabilities."""
-    model, edges = model_of(result), len(result.model.sources)
-    return wording.expected_errors(edges, model.expected_wrong) if model and edges else ""
+    edges = len(result.sources)
+    return expected_errors(edges, float((1 - result.strengths).sum())) if result.graded and edges else ""
 
 
 def leads_worth(found: Iterable[Chance]) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pwgc_core.explanation.chances import BASIS_WORDS, chance_table, chances, leads_worth, model_of, percent, unsure
+from pwgc_core.explanation.chances import BASIS_WORDS, chance_table, chances, leads_worth, percent, unsure
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.ranking.scores import Ranked, best_pairs
 from pwgc_core.inference.result import Result
@@ -14,17 +14,11 @@ CANDIDATES = 10
 _EFFECTS = {1: "activated", -1: "repressed", 0: "regulated both up and down"}
 
 
-def edge_strengths(result: Result) -> np.ndarray:
-    """How strong each edge of ``result.model`` is, by the measure that chose it."""
-    return result.method.edge_strengths()
-
-
 def edge_signs(result: Result) -> dict[tuple[int, int], int]:
     """The sign for each edge's (source, target) positions, strongest edge first."""
-    model = result.model
-    order = np.argsort(-edge_strengths(result), kind="stable")
-    pairs = zip(model.sources[order].tolist(), model.targets[order].tolist(), strict=True)
-    return dict(zip(pairs, result.method.signs[order].tolist(), strict=True))
+    order = np.argsort(-result.strengths, kind="stable")
+    pairs = zip(result.sources[order].tolist(), result.targets[order].tolist(), strict=True)
+    return dict(zip(pairs, result.signs[order].tolist(), strict=True))
 
 
 def ranks_quickly(result: Result) -> bool:
@@ -35,10 +29,8 @@ def ranks_quickly(result: Result) -> bool:
 
 def gene_scores(result: Result, node: int, *, incoming: bool) -> np.ndarray:
     """The ranking's score of each variable as a regulator of `node`, or as its target."""
-    if (model := model_of(result)) is None:
-        return np.array(result.scores[np.s_[:, node] if incoming else node])
     others = np.arange(len(result.data.names))
-    return model.posterior.pair_scores(*(np.full_like(others, node), others)[:: -1 if incoming else 1])
+    return result.pair_values("score", *(np.full_like(others, node), others)[:: -1 if incoming else 1])
 
 
 def partners(
@@ -49,14 +41,13 @@ def partners(
     The best are those of the ranking if `ranked`, and else those of the pair test, which costs nothing. A method with
     probabilities always ranks.
     """
-    model = result.model
-    here, there = (model.targets, model.sources) if incoming else (model.sources, model.targets)
+    here, there = (result.targets, result.sources) if incoming else (result.sources, result.targets)
     own = np.flatnonzero(here == node)
-    joined = there[own[np.argsort(-edge_strengths(result)[own], kind="stable")]]
-    if ranked or model_of(result):
+    joined = there[own[np.argsort(-result.strengths[own], kind="stable")]]
+    if ranked or result.graded:
         scores = gene_scores(result, node, incoming=incoming)
     else:
-        scores = np.array(result.tests.evidence[np.s_[:, node] if incoming else node])
+        scores = np.array(result.evidence[np.s_[:, node] if incoming else node])
     scores[joined] = np.nan
     best = np.argsort(-scores, kind="stable")[: min(candidates, np.count_nonzero(~np.isnan(scores)))]
     return joined.tolist(), best.tolist()
@@ -74,12 +65,12 @@ def gene_table(result: Result, gene: str, *, candidates: int = CANDIDATES, ranke
         joined, others = partners(result, node, incoming=role == "regulator", candidates=candidates, ranked=ranked)
         for other in joined + others:
             pair = (other, node) if role == "regulator" else (node, other)
-            p_value = float(np.exp(-max(float(result.tests.evidence[pair]), 0)))
+            p_value = float(np.exp(-max(float(result.evidence[pair]), 0)))
             rows.append((role, names[pair[0]], names[pair[1]], pair in signs, signs.get(pair, 0), p_value))
             pairs.append(pair)
     table = pd.DataFrame(rows, columns=["role", "source", "target", "edge", "sign", "p_value"])
     table = table.assign(fate=fate_keys(result, table))
-    if model_of(result) is None:
+    if not result.graded:
         return table
     found = chances(result, pairs)
     # Each row is about one direction, as in the ranking.
@@ -95,7 +86,7 @@ def gene_ranking(result: Result, gene: str, top: int) -> pd.DataFrame:
     table = pd.DataFrame(ends | {"score": scores.astype(float)})
     table = table.dropna().sort_values("score", ascending=False, kind="stable", ignore_index=True).head(top)
     best = Ranked(positions(result, table["source"]), positions(result, table["target"]), table["score"].to_numpy())
-    return table.assign(**result.method.ranking_columns(best))
+    return table.assign(**result.ranking_columns(best))
 
 
 def partner_summary(result: Result, gene: str, *, incoming: bool) -> str:
@@ -104,7 +95,7 @@ def partner_summary(result: Result, gene: str, *, incoming: bool) -> str:
     joined, others = partners(result, node, incoming=incoming, candidates=CANDIDATES)
     found = chances(result, [(other, node) if incoming else (node, other) for other in joined + others])
     if not found:
-        unlisted = not incoming and node not in result.tests.sources
+        unlisted = not incoming and node not in result.regulators
         return f"{gene} is not a listed regulator." if unlisted else f"No {role} of {gene} could be tested."
     groups: dict[str, list[str]] = {"sure": [], "likely": [], "undirected": [], "lead": []}
     for pair, chance in found.items():
@@ -129,7 +120,7 @@ def partner_summary(result: Result, gene: str, *, incoming: bool) -> str:
 
 def regulator_summary(result: Result, gene: str, *, ranked: bool = True) -> str:
     """Who is likely to regulate `gene`; or, if nothing is, how little its best candidate means."""
-    if model_of(result):
+    if result.graded:
         return partner_summary(result, gene, incoming=True)
     node, names, signs = result.index(gene), result.data.names, edge_signs(result)
     joined, others = partners(result, node, incoming=True, candidates=1, ranked=ranked)
@@ -140,7 +131,7 @@ def regulator_summary(result: Result, gene: str, *, ranked: bool = True) -> str:
     if not others:
         return f"No regulator of {gene} could be tested."
     best, opening = others[0], f"No regulator of {gene} was found."
-    evidence = result.tests.evidence[:, node]
+    evidence = result.evidence[:, node]
     if pruned := int(np.count_nonzero(result.fate[:, node] > Fate.NOT_SIGNIFICANT)):
         return (
             f"{opening} {count(pruned, 'link')} into it passed the test but {'was' if pruned == 1 else 'were'} "
@@ -169,10 +160,10 @@ def hub_reach(result: Result, top: int = 30) -> dict[int, int]:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import breadth_first_order
 
-    n, model = len(result.data.names), result.model
-    graph = csr_array((np.ones(len(model.sources)), (model.sources, model.targets)), shape=(n, n))
-    targets = np.bincount(model.sources, minlength=n)
-    strength = np.bincount(model.sources, edge_strengths(result), minlength=n)
+    n = len(result.data.names)
+    graph = csr_array((np.ones(len(result.sources)), (result.sources, result.targets)), shape=(n, n))
+    targets = np.bincount(result.sources, minlength=n)
+    strength = np.bincount(result.sources, result.strengths, minlength=n)
     best = [node for node in np.lexsort((-strength, -targets))[:top].tolist() if targets[node]]
     reach = {node: len(breadth_first_order(graph, node, return_predecessors=False)) - 1 for node in best}
     return dict(sorted(reach.items(), key=lambda hub: (-targets[hub[0]], -hub[1])))
@@ -180,9 +171,9 @@ def hub_reach(result: Result, top: int = 30) -> dict[int, int]:
 
 def hubs(result: Result, top: int = 30) -> pd.DataFrame:
     """The genes with the most targets: gene, targets, regulators, and downstream (all that its edges lead to)."""
-    names, model = result.data.names, result.model
+    names = result.data.names
     rows = [
-        (names[node], int((model.sources == node).sum()), int((model.targets == node).sum()), reach)
+        (names[node], int((result.sources == node).sum()), int((result.targets == node).sum()), reach)
         for node, reach in hub_reach(result, top).items()
     ]
     return pd.DataFrame(rows, columns=["gene", "targets", "regulators", "downstream"])
@@ -194,7 +185,7 @@ def best_pair(result: Result, gene: str | None = None, *, ranked: bool = True) -
     if gene is None:
         found = (
             list(edge_signs(result) or unsure(result, 1))
-            or np.transpose(best_pairs(result.tests.evidence, 1)).tolist()
+            or np.transpose(best_pairs(result.evidence, 1)).tolist()
             or [(0, 1)]
         )
         return names[found[0][0]], names[found[0][1]]

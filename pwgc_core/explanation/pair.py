@@ -82,7 +82,7 @@ class PairFit:
 
 
 def fit_pair(result: Result, source: str, target: str) -> PairFit:
-    tests, model, a, b = result.tests, result.model, result.index(source), result.index(target)
+    tests, model, a, b = result.fit().tests, result.fit().model, result.index(source), result.index(target)
     found = tests.statistics([a], [b])
     order = max(int(found.order[0]), 1)
     now, without, (lagged,) = _columns(result, b, order, [a])
@@ -124,7 +124,7 @@ def fit_pair(result: Result, source: str, target: str) -> PairFit:
 
 def _columns(result: Result, target: int, order: int, others: list[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The target's present, its intercept and own lags as [sample, ·], and the `others` as [variable, sample, lag]."""
-    tests = result.tests
+    tests = result.fit().tests
     lagged = windows([values[:, [target, *others]] for values in tests.series], tests.p_max)
     own = int(tests.tester.own_orders(np.array([target]), np.array([order]))[target])
     without = np.vstack([np.ones_like(lagged[0, 0]), lagged[0, 1 : own + 1]]).T
@@ -136,7 +136,7 @@ def given_regulators(result: Result, fit: PairFit) -> tuple[float, list[str]]:
 
     Only the strongest are taken, so that they use up at most half the samples. NaN if no test is left.
     """
-    model, a, b = result.model, result.index(fit.source), result.index(fit.target)
+    model, a, b = result.fit().model, result.index(fit.source), result.index(fit.target)
     into = model.targets == b
     orders = dict(zip(model.sources[into].tolist(), model.orders[into].tolist(), strict=True))
     others = [other for other in partners(result, b, incoming=True, candidates=0, ranked=False)[0] if other != a]
@@ -158,7 +158,7 @@ def replicates_helped(result: Result, fit: PairFit) -> list[bool]:
     """For each series, whether the source lowers its error when both models are fitted to the other series."""
     now, without, (lagged,) = _columns(result, result.index(fit.target), len(fit.weights), [result.index(fit.source)])
     full = np.hstack([without, lagged[:, : len(fit.weights)]])
-    sizes = [length - result.tests.p_max for length in result.data.lengths if length > result.tests.p_max]
+    sizes = [length - result.p_max for length in result.data.lengths if length > result.p_max]
     if len(now) - max(sizes) <= full.shape[1]:
         return []
     squares = []
@@ -174,7 +174,7 @@ def lookalikes(result: Result, fit: PairFit, least: float) -> list[str]:
     """The variables with a significant link to the target that correlate with the source past ±`least`, best first."""
     a, b = result.index(fit.source), result.index(fit.target)
     rivals = np.flatnonzero(result.fate[:, b] > Fate.NOT_SIGNIFICANT)
-    values = np.concatenate([series[:, [a, *rivals]] for series in result.tests.series])
+    values = np.concatenate([series[:, [a, *rivals]] for series in result.fit().tests.series])
     values = (values - values.mean(axis=0)) / np.maximum(values.std(axis=0), 1e-12)
     alike = np.abs(values[:, 0] @ values[:, 1:]) / len(values) * (rivals != a)
     return [result.data.names[rivals[k]] for k in np.argsort(-alike, kind="stable") if alike[k] > least]
@@ -205,9 +205,9 @@ def standing(result: Result, source: str, target: str, *, ranked: bool = True) -
     and, if `ranked`, rank among all pairs.
     """
     a, b = result.index(source), result.index(target)
-    ends, evidence = ([a, b], [b, a]), result.tests.evidence
+    ends, evidence = ([a, b], [b, a]), result.evidence
     own, rivals = evidence[ends], evidence[:, ends[1]]
-    asked = own if result.tests.tested <= _MOST_SORTED else np.where(own >= result.threshold.evidence, own, np.nan)
+    asked = own if result.threshold.tested <= _MOST_SORTED else np.where(own >= result.threshold.evidence, own, np.nan)
     table = pd.DataFrame({"q_value": q_values(evidence, result.threshold, asked)})
     table["place"], table["candidates"] = 1 + (rivals > own).sum(axis=0), (~np.isnan(rivals)).sum(axis=0)
     if ranked:

@@ -82,9 +82,10 @@ def delay_text(result: Result, fit: PairFit) -> str:
 def hurdles(result: Result, source: str, target: str) -> list[tuple[str, bool | None]]:
     """Each test on the way to being an edge, in words, and whether the pair passed; None if it never got there."""
     pair = result.index(source), result.index(target)
-    if result.peeling is None or result.fate[pair] == Fate.NOT_TESTED:
+    peeling = result.fit().peeling
+    if peeling is None or result.fate[pair] == Fate.NOT_TESTED:
         return []
-    fate = result.peeling.fate[pair]
+    fate = peeling.fate[pair]
     met: list[tuple[str, bool | None]] = [
         (passed, True) if fate > hurdle else (failed, False) if fate == hurdle else (passed, None)
         for hurdle, passed, failed in _HURDLES
@@ -113,7 +114,7 @@ def remarks(result: Result, fit: PairFit, known: pd.DataFrame | None = None) -> 
 
 def _second_opinion(result: Result, fit: PairFit) -> Iterator[Remark]:
     """The peeling judges pairs alone. This tests one beside the target's regulators, as the conditional check would."""
-    if not result.method.only_peels() or result.tests.tester.ranks_alone:  # that test may see what lines cannot
+    if not result.method.only_peels() or result.fit().tests.tester.ranks_alone:  # that test may see what lines cannot
         return
     evidence, given = given_regulators(result, fit)
     if np.isnan(evidence):

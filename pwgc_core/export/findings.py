@@ -81,7 +81,7 @@ class Findings:
         return edges
 
     def ranking_rows(self, top: int | None) -> int:
-        return min(top or self.result.tests.tested, self.result.tests.tested)
+        return min(top or self.result.threshold.tested, self.result.threshold.tested)
 
     def ranking(self, top: int | None = None) -> pd.DataFrame:
         """`Result.ranking` with each pair's fate, in columns compact enough for a whole genome."""
@@ -97,7 +97,7 @@ class Findings:
         fates = pd.Categorical.from_codes(result.fate[best].astype(np.int8), [fate.key for fate in Fate])
         more = {
             name: pd.Categorical(values) if values.dtype.kind == "U" else values
-            for name, values in result.method.ranking_columns(top_pairs).items()
+            for name, values in result.ranking_columns(top_pairs).items()
         }
         return pd.DataFrame({"source": sources, "target": targets, "score": top_pairs.scores, **more, "fate": fates})
 
@@ -116,7 +116,7 @@ class Findings:
     def figures(self) -> list[str]:
         """The keys of the `FIGURES` that there is something to draw for."""
         possible = {
-            "pruned": self.result.peeling is not None,
+            "pruned": self.result.method.peels,
             "comparison": self.comparison is not None,
             "curves": self.comparison is not None and self.comparison.curves is not None,
             "pair": self.pair is not None,

@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 import numpy as np
 import pandas as pd
 
-from pwgc_core.explanation.chances import Pair, believed, chances, model_of, once_each
+from pwgc_core.explanation.chances import Pair, believed, chances, once_each
 from pwgc_core.export.analysis import signed_edges
 from pwgc_core.figures.print import xml_safe
 from pwgc_core.inference.result import Result
@@ -20,7 +20,7 @@ _ENTITIES = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 def sif_bytes(result: Result) -> bytes:
     """Cytoscape's simple interaction format. Tabs separate the fields, so names may hold spaces."""
     rows: list[tuple[str, ...]] = [(source, SIGN_WORDS[sign], target) for source, target, sign in signed_edges(result)]
-    if model_of(result):  # it has no columns, so it holds only the edges, and its verbs say which are unsure
+    if result.graded:  # it has no columns, so it holds only the edges, and its verbs say which are unsure
         links = graded_links(result, result.edges).query("edge")
         rows = list(zip(links["source"], edge_columns(links)["interaction"], links["target"], strict=True))
     rows = rows or [(name, "") for name in result.data.names]  # an empty file would not open
@@ -38,7 +38,7 @@ def graded_links(result: Result, edges: pd.DataFrame, leads: Iterable[Pair] = ()
 
     A pair whose direction is unknown has one row, with the probability of a link either way.
     """
-    if model_of(result) is None:
+    if not result.graded:
         return edges
     names, found = result.data.names, once_each(believed(result) | chances(result, leads))
     rows = [

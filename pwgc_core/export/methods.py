@@ -3,7 +3,6 @@
 from typing import Any
 
 from pwgc_core.checks.quick import Notice, notice
-from pwgc_core.explanation.chances import model_of
 from pwgc_core.export.analysis import SOFTWARE, Analysis, chosen_preparation
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.result import Result
@@ -17,12 +16,12 @@ def settings_in_words(analysis: Analysis, result: Result) -> dict[str, str]:
         "Data": f"{analysis.name}: {result.data.describe()}",
         "Preparation": "; ".join(steps) or "none chosen",
         "Method": result.method.name,
-        "Longest delay (p_max)": count(result.tests.p_max, "time step"),
+        "Longest delay (p_max)": count(result.p_max, "time step"),
     }
-    graded = model_of(result) is not None
+    graded = result.graded
     if result.method.peels:
         rows |= {
-            "Pair test": result.tests.tester.name,
+            "Pair test": result.fit().tests.tester.name,
             f"{result.method.alpha_label} (alpha)": f"{used.alpha:g}, {FDR_NAMES[used.fdr]}"
             + " in the pair tests" * graded,
             "Links significant both ways": "both dropped" if used.bidirectional == "drop" else "the stronger kept",
@@ -33,7 +32,7 @@ def settings_in_words(analysis: Analysis, result: Result) -> dict[str, str]:
         rows["Prior network"] = count(len(used.prior), "edge")
     if used.rounds > 1:
         rows["Rounds of peeling"] = f"up to {used.rounds}"
-    listed = [result.data.names[source] for source in result.tests.sources]
+    listed = [result.data.names[source] for source in result.regulators]
     rows["Possible regulators"] = "all" if used.regulators is None else listing(listed, 20)
     if analysis.known is not None:
         rows["Known network"] = analysis.known_name or "given"
@@ -76,11 +75,11 @@ def methods_paragraph(analysis: Analysis, result: Result, verdict: Notice | None
     apart = ", and no lag reached across two series" if len(data.series) > 1 else ""
     sentences.append(f"Each variable was centred and scaled{apart}.")
     if result.settings.regulators is not None:
-        sentences.append(f"Only {count(len(result.tests.sources), 'listed regulator')} could act as a source.")
-    sentences += result.method.description()
-    if edges := len(result.model.sources):
-        unsigned = "" if result.tests.tester.linear else ", unless its fitted curve both rose and fell"
-        effect = "estimated effect" if model_of(result) else "summed least-squares coefficients"
+        sentences.append(f"Only {count(len(result.regulators), 'listed regulator')} could act as a source.")
+    sentences += result.description
+    if edges := len(result.sources):
+        unsigned = "" if result.fit().tests.tester.linear else ", unless its fitted curve both rose and fell"
+        effect = "estimated effect" if result.graded else "summed least-squares coefficients"
         sentences.append(
             f"This gave {count(edges, 'edge')}. An edge was called activating or repressing by the sign of its "
             f"{effect}{unsigned}; edges indicate predictive, not necessarily causal, "

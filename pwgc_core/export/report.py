@@ -19,7 +19,6 @@ from pwgc_core.explanation.chances import (
     chances,
     errors_expected,
     leads_worth,
-    model_of,
     percent,
     unsure,
 )
@@ -69,7 +68,7 @@ _HEADINGS = {
 def report_html(findings: Findings) -> str:
     result, analysis, gene = findings.result, findings.analysis, findings.gene
     edges = findings.edges if result.method.revision else findings.edges.drop(columns="fate")
-    model, leads = model_of(result), unsure(result, _LEADS)
+    model, leads = result.graded, unsure(result, _LEADS)
     if model:
         found = chances(result, zip(*(positions(result, edges[end]) for end in ("source", "target")), strict=True))
         edges = edges.assign(finding=[chance.finding for chance in found.values()])
@@ -115,7 +114,7 @@ def _inline(findings: Findings, figure: str) -> Markup:
 
 def _player(findings: Findings) -> Markup | None:
     result = findings.result
-    if result.peeling is None:
+    if not result.method.peels:
         return None
     focus = findings.gene if len(result.data.names) > MOST_NODES else None
     known, named_only = findings.analysis.known, findings.analysis.named_only

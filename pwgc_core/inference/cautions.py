@@ -6,8 +6,10 @@ from pwgc_core.inference.methods.bayes.terms.courses import shows_course
 from pwgc_core.inference.methods.interface import Method
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.exact import ExactTest
+from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.zeros import LEAST_VALUES, informative_samples, mostly_zero, too_few_values
+from pwgc_core.notes import Note
 from pwgc_core.text import count, listing, p_text
 
 _RECOMMENDED = "the recommended method (bayes)"
@@ -22,9 +24,27 @@ _SMOOTHEST = 40
 _MARGIN, _FACTOR = 15, 5
 
 
-def result_cautions(method: Method) -> list[str]:
-    """Notes on the result as a whole."""
-    return [*_course(method), *_zeros(method), *_missed(method)]
+def result_notes(method: Method) -> list[str]:
+    """Notes on the result as a whole: what was tested, the method's own, and the cautions."""
+    tests, threshold, model = method.tests, method.threshold, method.model
+    notes = [
+        f"Tested {count(tests.tested, 'ordered pair')} with {tests.tester.name} and p_max = {tests.p_max}; "
+        f"{threshold.significant:,} passed the {FDR_NAMES[threshold.rule]} threshold at alpha = {threshold.alpha:g}.",
+        *tests.notes,
+        *method.notes(),
+        *_course(method),
+        *_zeros(method),
+        *_missed(method),
+    ]
+    if model.regularised:
+        names = listing([tests.data.names[target] for target in model.regularised])
+        notes.append(f"The fit of {names} had more coefficients than samples and was regularised (ridge).")
+    if tests.tested == 0:
+        why = "no pair could be tested. Use variables that are not copies or exact curves."
+        notes.append(Note("no_edges", f"No edges: {why}"))
+    elif len(model.sources) == 0:
+        notes.append(Note("no_edges", f"No edges: {method.why_no_edges()}"))
+    return notes
 
 
 def pair_cautions(method: Method, source: int, target: int) -> list[str]:

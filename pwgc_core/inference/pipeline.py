@@ -11,23 +11,23 @@ from pwgc_core.inference.pairwise import PairFunction
 from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
 from pwgc_core.inference.pairwise.threshold import choose_rule
 from pwgc_core.inference.result import Result
-from pwgc_core.inference.settings import Settings
+from pwgc_core.inference.settings import Settings, default_method
 from pwgc_core.preparation import prepare
 from pwgc_core.runtime.parallel import Progress
 
 
 def infer(
     data: Any,
-    method: str = "pwgc",
+    method: str | None = None,
     *,
     alpha: float = 0.05,
     p_max: int | None = None,
-    test: str | PairFunction = "auto",
-    fdr: str = "auto",
-    bidirectional: str = "stronger",
+    test: str | PairFunction | None = None,
+    fdr: str | None = None,
+    bidirectional: str | None = None,
     regulators: Iterable[str] | None = None,
-    rounds: int = 1,
-    adjust: str = "auto",
+    rounds: int | None = None,
+    adjust: str | None = None,
     prior: Any = None,
     progress: Progress | None = None,
     client: Any = None,
@@ -36,8 +36,9 @@ def infer(
 
     Args:
         data: A `Dataset`, a (time × variable) array or DataFrame, or a list of those as replicates.
-        method: ``"pwgc"``, the paper's; ``"refined"``, which adds the conditional check; ``"bayes"``, which is
-            recommended for experiments and gives each edge a probability; or ``"adalasso"``.
+        method: ``"bayes"``, which is recommended and gives each edge a probability; ``"pwgc"``, the paper's;
+            ``"refined"``, which adds the conditional check to that; or ``"adalasso"``. None takes ``"bayes"``, or
+            ``"pwgc"`` if any of `test`, `fdr`, `bidirectional`, `rounds` and `adjust` is given.
         alpha: The false discovery rate among the pair tests; for ``"bayes"``, the expected share of wrong edges.
         p_max: The longest delay to look for, in time steps. None takes about a tenth of the series length.
         test: ``"paper"``, ``"exact"``, or ``"auto"``: the paper's for one series of 100 points or more. Also
@@ -55,7 +56,10 @@ def infer(
     Raises:
         InputError: If the data or a setting cannot be used.
     """
-    settings = Settings(method, alpha, p_max, test, fdr, bidirectional, regulators, rounds, adjust, prior)  # type: ignore[arg-type]
+    own = {"test": test, "fdr": fdr, "bidirectional": bidirectional, "rounds": rounds, "adjust": adjust}
+    given: dict[str, Any] = {name: value for name, value in own.items() if value is not None}
+    method = default_method(given) if method is None else method
+    settings = Settings(method, alpha, p_max, regulators=regulators, prior=prior, **given)  # type: ignore[arg-type]
     require_applicable(settings)
     data = prepare_for(method, data if isinstance(data, Dataset) else Dataset.from_arrays(data), {})
     tests = run_pair_tests(data, settings, progress=progress, client=client)
@@ -93,4 +97,4 @@ def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = 
     prior = settings.prior if settings.method_class.takes_prior else None
     settings = replace(settings, adjust="none" if tests.course is None else "course", prior=prior)
     settings.method_class.require_test(type(tests.tester))
-    return Result(settings.method_class(tests, settings, progress, client))
+    return Result(tests.data, settings, settings.method_class(tests, settings, progress, client))

@@ -1,21 +1,27 @@
 """What `infer` returns."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from difflib import get_close_matches
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
+from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.inference.cautions import pair_cautions, result_cautions
+from pwgc_core.inference.cautions import pair_cautions, result_notes
+from pwgc_core.inference.held_pairs import HeldPairs, PairMatrix
 from pwgc_core.inference.methods.interface import Method
 from pwgc_core.inference.pairwise.interface import PairStatistics
-from pwgc_core.inference.pairwise.threshold import FDR_NAMES, q_values
+from pwgc_core.inference.pairwise.threshold import Threshold, q_values
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation
 from pwgc_core.inference.ranking.scores import Ranked, best_pairs
+from pwgc_core.inference.settings import Settings
+from pwgc_core.notes import coded
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.memory import require_memory
 from pwgc_core.runtime.parallel import Progress
@@ -27,57 +33,164 @@ if TYPE_CHECKING:
 
 # The peak for one row of a table of pairs, while it is built.
 _ROW_BYTES = 240
+# What a result is made of, with the type of each: saving a result saves these.
+PARTS: dict[str, Any] = {
+    **dict.fromkeys(("sources", "targets", "signs", "strengths", "regulators"), np.ndarray),
+    **dict.fromkeys(("fate", "evidence", "scores"), np.ndarray),
+    "edge_table": pd.DataFrame,
+    "layer": np.ndarray | None,
+    "graded": bool,
+    "threshold": Threshold,
+    "counts": dict[Fate, int],
+    "notes": list[str],
+    "description": list[str],
+    "top": Ranked | None,
+    "held": dict[str, HeldPairs],
+}
 
 
 class Result:
-    """An inferred network, with the reason for every ordered pair's fate.
+    """An inferred network, with the reason for every ordered pair's fate. It never changes.
 
     `data` (as prepared), `settings` (as used), `notes`, `edges`, `layers`, `pairs`, `ranking`, `explain` and
-    `to_networkx` are public. The rest serve the pages, and may change; `Method` describes them.
+    `to_networkx` are public. The other members serve figures, checks and exports, and give variables by position.
+
+    Each of its `PARTS` was either given, as when it is opened from a file, or is taken from the fitted model on first
+    use: most callers need only a few, and some are costly. Only `fit` leads to that model.
+
+    Args:
+        fit: The fitted model, or a function that fits it again.
+        parts: Any of the `PARTS`.
     """
 
-    def __init__(self, method: Method) -> None:
-        self.method, self.settings, self.tests, self.data = method, method.settings, method.tests, method.tests.data
-        self.threshold, self.peeling, self.model = method.threshold, method.peeling, method.model
-        self._scores: np.ndarray | None = None
+    def __init__(self, data: Dataset, settings: Settings, fit: Method | Callable[[], Method], **parts: Any) -> None:
+        vars(self).update(parts, data=data, settings=settings, _fit=fit)
+
+    if TYPE_CHECKING:
+        data: Dataset
+        settings: Settings
+        _fit: Method | Callable[[], Method]
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("A Result cannot be changed. Call infer again.")
+
+    def fit(self) -> Method:
+        """The fitted model, with its pair `tests`, `peeling` and regression `model`. A saved result computes it."""
+        return self._fit if isinstance(self._fit, Method) else self._refitted
+
+    @cached_property
+    def _refitted(self) -> Method:
+        return cast(Callable[[], Method], self._fit)()
+
+    def has(self, part: str) -> bool:
+        """Whether one of the `PARTS`, or the ``"fit"``, is at hand without computing."""
+        return isinstance(self._fit, Method) or self.has("_refitted") if part == "fit" else part in vars(self)
 
     @property
-    def fate(self) -> np.ndarray:
-        return self.method.fate
+    def method(self) -> type[Method]:
+        """What the method is called, and what it can do."""
+        return self.settings.method_class
 
     @property
+    def p_max(self) -> int:
+        return cast(int, self.settings.p_max)
+
+    @cached_property
+    def graded(self) -> bool:
+        """Whether pairs have probabilities."""
+        return self.method.ranks_itself
+
+    @cached_property
+    def sources(self) -> np.ndarray:
+        """Of the edges; `targets`, `signs` and `strengths` are in the same order."""
+        return self.fit().model.sources
+
+    @cached_property
+    def targets(self) -> np.ndarray:
+        return self.fit().model.targets
+
+    @cached_property
+    def signs(self) -> np.ndarray:
+        return self.fit().signs
+
+    @cached_property
+    def strengths(self) -> np.ndarray:
+        """By the measure that chose the edges; 0 or more. If the result is `graded`, their probabilities."""
+        return self.fit().edge_strengths()
+
+    @cached_property
+    def layer(self) -> np.ndarray | None:
+        """The k of each variable's layer P_k; None if the method does not peel."""
+        peeling = self.fit().peeling
+        return None if peeling is None else peeling.layer
+
+    @cached_property
+    def regulators(self) -> np.ndarray:
+        """The variables that were tested as sources."""
+        return self.fit().tests.sources
+
+    @cached_property
+    def threshold(self) -> Threshold:
+        """Of the pair tests, with how many pairs were `tested`."""
+        return self.fit().threshold
+
+    @cached_property
     def counts(self) -> dict[Fate, int]:
-        return self.method.counts
+        """How many ordered pairs met each fate."""
+        return self.fit().counts
+
+    @cached_property
+    def description(self) -> list[str]:
+        """What the method did, as sentences for a paper."""
+        return self.fit().description()
+
+    @cached_property
+    def fate(self) -> np.ndarray:
+        """The `Fate` of each [source, target]."""
+        return self._matrix("fate", lambda: self.fit().fate)
+
+    @cached_property
+    def evidence(self) -> np.ndarray:
+        """-ln p of the pair test of each [source, target]; NaN where untested."""
+        return self._matrix("evidence", lambda: self.fit().tests.evidence)
+
+    @cached_property
+    def held(self) -> dict[str, HeldPairs]:
+        """For a saved result, some pairs' `fate`, `evidence` and `pair_values`, by those names."""
+        return {}
+
+    def _matrix(self, name: str, whole: Callable[[], np.ndarray]) -> np.ndarray:
+        if name not in self.held:
+            return whole()
+        return cast(np.ndarray, PairMatrix(len(self.data.names), self.held[name], whole))
+
+    def pair_values(self, name: str, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        """The ranking's "score" of these pairs; if `graded`, also their "basis", "weight", "prior" or "alternative"."""
+        found = self.held[name].get(sources * len(self.data.names) + targets) if name in self.held else None
+        if found is not None:
+            return found
+        if name == "score" and (self.has("scores") or not self.method.ranks_itself):
+            return self.scores[sources, targets]
+        return self.fit().pair_values(name, sources, targets)
 
     @cached_property
     def notes(self) -> list[str]:
         """Everything that a reader of the edges should know, the data's own notes first."""
-        tests, threshold = self.tests, self.threshold
-        notes = [
-            *self.data.notes,
-            f"Tested {count(tests.tested, 'ordered pair')} with {tests.tester.name} and p_max = {tests.p_max}; "
-            f"{threshold.significant:,} passed the {FDR_NAMES[threshold.rule]} threshold at "
-            f"alpha = {threshold.alpha:g}.",
-            *tests.notes,
-            *self.method.notes(),
-            *result_cautions(self.method),
-        ]
-        if self.model.regularised:
-            names = listing([self.data.names[target] for target in self.model.regularised])
-            notes.append(f"The fit of {names} had more coefficients than samples and was regularised (ridge).")
-        return notes if len(self.model.sources) else [*notes, self.why_no_edges()]
+        return [*self.data.notes, *result_notes(self.fit())]
 
     def why_no_edges(self) -> str:
         """Why the network is empty, and what to try."""
-        if self.tests.tested == 0:
-            return "No edges: no pair could be tested. Use variables that are not copies or exact curves."
-        return f"No edges: {self.method.why_no_edges()}"
+        return coded(self.notes, "no_edges")[0]
 
     @cached_property
     def layers(self) -> list[list[str]]:
         """The names in P_0, P_1, ...; empty if the method does not peel."""
-        layers = self.peeling.layers if self.peeling else []
-        return [[self.data.names[node] for node in layer] for layer in layers]
+        if self.layer is None:
+            return []
+        layers: list[list[str]] = [[] for _ in range(self.layer.max() + 1)]
+        for name, k in zip(self.data.names, self.layer.tolist(), strict=True):
+            layers[k].append(name)
+        return layers
 
     @property
     def edges(self) -> pd.DataFrame:
@@ -88,12 +201,12 @@ class Result:
         conditional_p_value, which is given the target's other regulators. By the Bayesian model also
         probability, basis (fluctuations, same_step or timing) and, with a prior network, prior.
         """
-        return self._edges.copy(deep=False)  # pandas copies on write
+        return self.edge_table.copy(deep=False)  # pandas copies on write
 
     @cached_property
-    def _edges(self) -> pd.DataFrame:
-        model, method = self.model, self.method
-        table = self._table(model.sources, model.targets, method.edge_statistics, method.edge_fates())
+    def edge_table(self) -> pd.DataFrame:
+        method, model = self.fit(), self.fit().model
+        table = self.pair_table(model.sources, model.targets, method.edge_statistics, method.edge_fates())
         table["order"] = model.orders
         table.insert(2, "sign", method.signs)
         for name, values in (method.edge_columns() | {"weight": method.weights}).items():
@@ -109,34 +222,50 @@ class Result:
             "Ask for the top of the ranking instead, or keep fewer variables.",
         )
         sources, targets = np.nonzero(~np.eye(n, dtype=bool))
-        return self._table(sources, targets, self.tests.statistics(sources, targets), self.fate[sources, targets])
+        found = self.fit().tests.statistics(sources, targets)
+        return self.pair_table(sources, targets, found, self.fate[sources, targets])
 
-    @property
+    @cached_property
     def scores(self) -> np.ndarray:
         """The ranking's score of each [source, target], as float32; NaN where untested."""
         return self.rank()
 
     def rank(self, progress: Progress | None = None) -> np.ndarray:
         """The `scores`, with progress the first time, when they may take long."""
-        if self._scores is None:
-            self._scores = self.method.scores(progress)
-            self._scores.flags.writeable = False
-        return self._scores
+        if not self.has("scores"):
+            vars(self)["scores"] = self.fit().scores(progress)
+            self.scores.flags.writeable = False
+        return self.scores
+
+    @cached_property
+    def top(self) -> Ranked | None:
+        """For a saved result, the best of the ranking."""
+        return None
 
     def ranking(self, top: int | None = None, *, progress: Progress | None = None) -> pd.DataFrame:
         """All tested pairs, kept or not, or the `top` of them, best first: source, target, score and any more."""
         if top is not None and (not isinstance(top, Integral) or isinstance(top, bool) or top < 1):
             raise InputError(f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs.")
-        rows = self.tests.tested if top is None else min(int(top), self.tests.tested)
+        rows = min(int(top or self.threshold.tested), self.threshold.tested)
         require_memory(_ROW_BYTES / 2 * rows, f"A ranking of {count(rows, 'pair')}", "Ask for fewer, with top.")
         best = self.best(rows, progress)
         table = self._named(best.sources, best.targets)
-        return table.assign(score=best.scores.astype(float), **self.method.ranking_columns(best))
+        return table.assign(score=best.scores.astype(float), **self.ranking_columns(best))
+
+    def ranking_columns(self, pairs: Ranked) -> dict[str, np.ndarray]:
+        """What the ranking says of these pairs besides their score."""
+        if not self.method.ranks_itself:
+            return {}
+        names = ["basis", "prior"] if self.settings.prior else ["basis"]
+        more = {name: self.pair_values(name, pairs.sources, pairs.targets) for name in names}
+        return {"probability": expit(pairs.scores.astype(float)), **more}
 
     def best(self, rows: int, progress: Progress | None = None) -> Ranked:
         """The top of the ranking, by position."""
-        if self.method.ranks_itself:
-            return self.method.best(rows)
+        if self.top is not None and min(rows, self.threshold.tested) <= len(self.top.scores):
+            return Ranked(*(column[:rows] for column in self.top))
+        if self.method.ranks_itself and not self.has("scores"):
+            return self.fit().best(rows)
         pairs = best_pairs(self.rank(progress), rows)
         return Ranked(*pairs, self.scores[pairs])
 
@@ -148,8 +277,8 @@ class Result:
             name = source if ends[0] is None else target
             reason = f"{source} → {target} was not tested: {name} was set aside, as {self.data.set_aside[name]}."
             return Explanation(source, target, Fate.NOT_TESTED.key, reason)
-        found = self.method.explain(ends[0], ends[1])
-        return replace(found, text=" ".join([found.text, *pair_cautions(self.method, ends[0], ends[1])]))
+        found = self.fit().explain(ends[0], ends[1])
+        return replace(found, text=" ".join([found.text, *pair_cautions(self.fit(), ends[0], ends[1])]))
 
     def to_networkx(self) -> "nx.DiGraph":
         """A directed graph: nodes carry their layer and any ID, aliases, description or members, and edges
@@ -158,7 +287,7 @@ class Result:
 
         graph = nx.DiGraph()
         graph.add_nodes_from(self.node_attributes().items())
-        graph.add_edges_from((row.pop("source"), row.pop("target"), row) for row in self._edges.to_dict("records"))
+        graph.add_edges_from((row.pop("source"), row.pop("target"), row) for row in self.edge_table.to_dict("records"))
         return graph
 
     def node_attributes(self) -> dict[str, dict[str, Any]]:
@@ -192,10 +321,11 @@ class Result:
         names = pd.Index(self.data.names)
         return pd.DataFrame({"source": names.take(sources), "target": names.take(targets)})
 
-    def _table(
+    def pair_table(
         self, sources: np.ndarray, targets: np.ndarray, found: PairStatistics, fates: np.ndarray
     ) -> pd.DataFrame:
-        q = q_values(self.tests.evidence, self.threshold, self.tests.evidence[sources, targets])
+        evidence = self.fit().tests.evidence
+        q = q_values(evidence, self.threshold, evidence[sources, targets])
         return self._named(sources, targets).assign(
             order=found.order,
             statistic=found.statistic,
@@ -205,5 +335,5 @@ class Result:
         )
 
     def __repr__(self) -> str:
-        edges, variables = count(len(self.model.sources), "edge"), count(len(self.data.names), "variable")
+        edges, variables = count(len(self.sources), "edge"), count(len(self.data.names), "variable")
         return f"<Result: {edges} among {variables}, method={self.settings.method!r}>"

@@ -1,5 +1,6 @@
 """The choices that define an analysis, checked at the boundary."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any
@@ -18,6 +19,13 @@ CHOICES = {
     "bidirectional": ("stronger", "drop"),
     "adjust": ("auto", "course", "none"),
 }
+RECOMMENDED = "bayes"
+
+
+def default_method(given: Collection[str]) -> str:
+    """The method to run if none is named, by the names of the settings that were `given`."""
+    is_papers = any(name in given for name in ("test", "fdr", "bidirectional", "rounds", "adjust"))
+    return "pwgc" if is_papers else RECOMMENDED
 
 
 @dataclass(frozen=True)

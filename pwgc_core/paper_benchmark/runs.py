@@ -172,9 +172,9 @@ def _pairs(graph: System | Model) -> set[tuple[int, int]]:
 
 def _fit(method: str, tests: PairTests, settings: Settings, progress: Progress) -> Model:
     if method == REPEATED:
-        return decide(tests, replace(settings, rounds=ROUNDS), progress=progress).model
+        return decide(tests, replace(settings, rounds=ROUNDS), progress=progress).fit().model
     if method != BASELINE:
-        return decide(tests, replace(settings, method=method), progress=progress).model
+        return decide(tests, replace(settings, method=method), progress=progress).fit().model
     # The baseline keeps every pair that passes PWGC's threshold, and is fitted as PWGC's edges are.
     sources, targets = np.nonzero(tests.evidence >= decide(tests, settings, progress=progress).threshold.evidence)
     return refit_pairs(tests, sources, targets, tests.statistics(sources, targets).order)

@@ -42,7 +42,7 @@ class Comparison:
 
     def remark(self, test: str) -> Remark:
         result, study = self.results[test], self.study(test)
-        found, p_value = (0, 1) in study.edges, p_text(max(float(result.tests.evidence[0, 1]), 0))
+        found, p_value = (0, 1) in study.edges, p_text(max(float(result.evidence[0, 1]), 0))
         text = f"Its p-value is {p_value}."
         if test == "exact":
             correlation = f"{np.corrcoef(self.series[:-1, 0], self.series[1:, 1])[0, 1]:.2f}".replace("-", "−")

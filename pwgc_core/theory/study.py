@@ -73,7 +73,7 @@ def sample_studies(wiring: Wiring, seed: int) -> dict[int, Study]:
     studies = {}
     for length in LENGTHS:
         result = infer(series[:length], test="paper")
-        found, values = result.tests.statistics(pairs[0], pairs[1]), np.zeros((wiring.genes, wiring.genes))
+        found, values = result.fit().tests.statistics(pairs[0], pairs[1]), np.zeros((wiring.genes, wiring.genes))
         # Undo F = (T / p) (xi_target / xi_pair - 1).
         values[pairs] = np.log1p(np.maximum(found.statistic, 0) * found.order / length)
         links = np.argwhere(result.fate > Fate.NOT_SIGNIFICANT).tolist()

@@ -44,7 +44,7 @@ class Comparison:
         return study_of_fates(WIRING, self.results[test].fate)
 
     def remark(self, test: str) -> Remark:
-        study, evidence = self.study(test), self.results[test].tests.evidence
+        study, evidence = self.study(test), self.results[test].fit().tests.evidence
         text = f"For 1 → 2, p = {p_text(max(float(evidence[0, 1]), 0))}."
         if test == "course":
             text = f"Each time point's mean over the replicates is subtracted, which leaves the ups and downs. {text}"

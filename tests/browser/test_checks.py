@@ -9,7 +9,7 @@ from tests.browser.network_actions import open_tab
 
 def test_the_checks_run_and_follow_a_regulator_list(visitor):
     data = SAMPLES[0].data()
-    report, page = check_result(infer(data)), visitor.open("checks")
+    report, page = check_result(infer(data, "pwgc")), visitor.open("checks")
     main, sidebar = page.get_by_test_id("stMain"), page.get_by_test_id("stSidebar")
     expect(main).to_contain_text(report.control.text)
     expect(main).to_contain_text(report.stability.text)
@@ -25,4 +25,4 @@ def test_the_checks_run_and_follow_a_regulator_list(visitor):
     visitor.settle().get_by_role("textbox", name="Test only these").fill("sigA, regB, nobody")
     sidebar.get_by_role("button", name="Use these names").click()
     expect(sidebar).to_contain_text("2 of 3 names matched")
-    expect(main).to_contain_text(f"{len(infer(data, regulators=['sigA', 'regB']).edges)} edges here")
+    expect(main).to_contain_text(f"{len(infer(data, 'pwgc', regulators=['sigA', 'regB']).edges)} edges here")

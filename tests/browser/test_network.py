@@ -22,7 +22,7 @@ def drawn_links(page):
 
 def follows_a_drag(visitor, result):
     """The picture has the edges of alpha 0.5 while the slider is held there, and its own again once it is put back."""
-    page, most = visitor.page, edge_set(infer(result.data, alpha=0.5).edges)
+    page, most = visitor.page, edge_set(infer(result.data, "pwgc", alpha=0.5).edges)
     x, y = hold_alpha(page)
     assert drawn_links(page) == edge_set(result.edges) != most
     page.mouse.move(x + 200, y)
@@ -33,7 +33,7 @@ def follows_a_drag(visitor, result):
 
 
 def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(visitor):
-    result, page = infer(SAMPLES[0].data()), visitor.open("network")
+    result, page = infer(SAMPLES[0].data(), "pwgc"), visitor.open("network")
     dialog = page.get_by_role("dialog")
     expect(page.get_by_text("Quick checks passed")).to_be_visible()
     follows_a_drag(visitor, result)

@@ -44,7 +44,7 @@ def test_upload_change_settings_step_and_play(visitor, tmp_path):
     ]
     pd.concat(tables).to_csv(path, index=False)
     data, player = read_table(path), upload(visitor, path)
-    result, places = infer(data), player.places()
+    result, places = infer(data, "pwgc"), player.places()
     assert player.links() == dict.fromkeys(significant(result), "undecided") and player.peeled() == set()
     assert all(places[a][1] < places[b][1] for a, b in result.to_networkx().edges)
 
@@ -65,11 +65,11 @@ def test_upload_change_settings_step_and_play(visitor, tmp_path):
         before, digest = player.links(), player.root.get_attribute("data-digest")
         visitor.nudge(slider, key)
         expect(player.root).not_to_have_attribute("data-digest", digest)
-        assert before != player.links() == significant(infer(data, **settings))
+        assert before != player.links() == significant(infer(data, **{"method": "pwgc"} | settings))
         assert player.trespasses() == []
         if slider == "alpha":
             assert {name: x for name, (x, _) in player.places().items()} == {name: x for name, (x, _) in places.items()}
-            follows_a_drag(visitor, player, significant(infer(data, alpha=1e-6)))
+            follows_a_drag(visitor, player, significant(infer(data, "pwgc", alpha=1e-6)))
 
 
 def test_a_teacher_shows_each_pruning_and_the_check_without_scrolling(new_visitor):
@@ -102,7 +102,7 @@ def test_a_teacher_shows_each_pruning_and_the_check_without_scrolling(new_visito
 
 
 def test_edge_by_edge_the_counts_and_marks_follow_the_picture(visitor):
-    result = infer(SAMPLES[0].data())
+    result = infer(SAMPLES[0].data(), "pwgc")
     player = alone(visitor, peeling_story(result, known=SAMPLES[0].network()))
     player.press("By edge")
     waiting = [len(significant(result))]
@@ -127,7 +127,7 @@ def test_edge_by_edge_the_counts_and_marks_follow_the_picture(visitor):
 
 @pytest.mark.parametrize("fate", ["indirect", "confounded"])
 def test_a_crowded_picture_shows_the_reason_close_up(visitor, fate):
-    story = peeling_story(infer(simulate(60, 300, "dag", q=0.08, seed=0).data, p_max=5))
+    story = peeling_story(infer(simulate(60, 300, "dag", q=0.08, seed=0).data, "pwgc", p_max=5))
     stage, decision = next((s, d) for s in story.stages for d in s.decisions if d.fate == fate)
     player = alone(visitor, story)
     assert fate != "indirect" or player.trespasses() == []

@@ -13,7 +13,7 @@ HOSTILE = ["<b>x</b>", "*x*", "=1+1", "007", "β-cat 1", "a href"]
 def simulated(scenario, replicates, length, genes=20, seed=0):
     """A scenario's result with default settings, and its true edges."""
     data, truth = getattr(Scenarios(genes, replicates, length, seed), scenario)()
-    return infer(data), truth
+    return infer(data, "pwgc"), truth
 
 
 def hostile_data():

@@ -27,7 +27,7 @@ from tests.checks.examples import simulated
 
 @cache
 def under_a_course(**settings):
-    return infer(generators.linear(4, 16, 0, n=20, course="response").data, **settings)
+    return infer(generators.linear(4, 16, 0, n=20, course="response").data, **{"method": "pwgc"} | settings)
 
 
 def by_key(result):
@@ -68,14 +68,14 @@ def test_edges_at_mostly_zero_genes_are_warned_of():
     values = np.random.default_rng(0).standard_normal((30, 6))
     values[:, :2] = 0
     values[10, 0] = values[11, 1] = 5
-    assert "mostly-zero genes" in notice(infer(Dataset.from_arrays(values))).findings
+    assert "mostly-zero genes" in notice(infer(Dataset.from_arrays(values), "pwgc")).findings
 
 
 def test_a_new_alpha_fits_no_pattern_again(monkeypatch):
     result, _ = simulated("response", 4, 20)
     notice(result)
     monkeypatch.setattr(TimeBasis, "null_series", lambda *_: 1 / 0)
-    assert notice(decide(result.tests, Settings(alpha=0.01))).warns
+    assert notice(decide(result.fit().tests, Settings(alpha=0.01))).warns
 
 
 def test_the_warning_is_in_each_export_that_has_room():

@@ -70,7 +70,7 @@ def test_about_one_gene():
     rng = np.random.default_rng(0)
     values = np.column_stack([rng.standard_normal((150, 3)), np.ones(150)])
     values[1:, 1] += values[:-1, 0]
-    result = infer(Dataset.from_arrays(values, ["tf", "target", "loner", "flat"]))
+    result = infer(Dataset.from_arrays(values, ["tf", "target", "loner", "flat"]), "pwgc")
     report = check_result(result, **FEW)
     assert report.about("target") == ["Regulators of target: tf (solid)."]
     assert only(result).about("target") == ["Regulators of target, not graded: tf."]

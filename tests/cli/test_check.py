@@ -34,7 +34,7 @@ def write(data, path):
 
 def test_the_command_gives_what_the_library_gives():
     done = pwgc(f"data.csv {QUICK} --seed 3 --alpha 0.1 --p-max 2 --detrend -o edges.tsv")
-    result = infer(prepare(read_table("data.csv"), detrend=True), alpha=0.1, p_max=2)
+    result = infer(prepare(read_table("data.csv"), detrend=True), "pwgc", alpha=0.1, p_max=2)
     report = check_result(result, shuffles=3, resamples=4, sweep=False, seed=3)
     assert done.stdout == f"{report}\n" and all(note in done.stderr for note in result.notes)
     pd.testing.assert_frame_equal(pd.read_csv("edges.tsv", sep="\t"), report.edges, check_dtype=False, rtol=1e-5)
@@ -54,7 +54,7 @@ def test_a_printed_remedy_can_be_typed():
 
 
 def test_regulators_are_typed_or_in_a_file():
-    first, second = infer(read_table("data.csv")).edges["source"].unique()[:2]
+    first, second = infer(read_table("data.csv"), "pwgc").edges["source"].unique()[:2]
     Path("list.txt").write_text(f"{first.upper()}\n{second}\nabsent\n")
     typed = pwgc(f"data.csv {QUICK} --regulators {first},{second},absent -o edges.csv")
     assert "2 of 3 listed regulators matched" in typed.stderr and "among 18 pairs" in typed.stdout

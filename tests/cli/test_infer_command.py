@@ -78,7 +78,7 @@ def test_a_saved_analysis_keeps_the_settings_that_are_not_typed():
 
 
 def test_a_pair_is_explained_in_words_and_as_a_figure():
-    reason = infer(read_table("data.csv")).explain("sigA", "regB").text
+    reason = infer(read_table("data.csv"), "pwgc").explain("sigA", "regB").text
     assert reason in pwgc("data.csv --pair sigA regB --figure pair why.svg").stderr
     assert "Source: sigA" in Path("why.svg").read_text("utf-8")
 

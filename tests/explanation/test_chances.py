@@ -32,7 +32,7 @@ def together(**settings):
 def test_a_genes_scores_are_those_of_the_ranking_without_its_matrix():
     result = infer(SAMPLES[-1].data(), "bayes", regulators=["tfA", "tfB", "bys1"])
     gene_table(result, "tfB"), gene_ranking(result, "tfB", 5), network_drawing(result, focus="tfB")
-    assert result._scores is None
+    assert not result.has("scores")
     for node in range(len(result.data.names)):
         np.testing.assert_allclose(gene_scores(result, node, incoming=True), result.scores[:, node], atol=0.01)
         np.testing.assert_allclose(gene_scores(result, node, incoming=False), result.scores[node], atol=0.01)
@@ -70,7 +70,7 @@ def test_a_list_of_regulators_gives_it_a_direction():
 def test_the_peeling_ends_with_the_models_verdict_on_every_peeled_edge():
     result = stimulus()
     step = peeling_story(result).stages[-2]
-    assert sum(decision.fate != "added" for decision in step.decisions) == len(result.peeling.sources)
+    assert sum(decision.fate != "added" for decision in step.decisions) == len(result.fit().peeling.sources)
     assert "confirmed" in step.text and "conditional" not in step.text
 
 

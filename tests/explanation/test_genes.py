@@ -26,7 +26,7 @@ def test_tables_agree_with_the_edges_and_the_ranking(method):
 
 
 def test_noise_is_seldom_called_a_lead():
-    result = infer(np.random.default_rng(0).normal(size=(18, 200)))
+    result = infer(np.random.default_rng(0).normal(size=(18, 200)), "pwgc")
     summaries = [regulator_summary(result, gene) for gene in result.data.names]
     assert hubs(result).empty
     assert all(text.startswith("No regulator") for text in summaries)
@@ -38,7 +38,7 @@ def test_words_for_an_edge_a_pruned_link_and_an_untested_gene():
     x = np.random.default_rng(0).normal(size=(300, 3))
     x[1:, 1] -= x[:-1, 0]
     data = Dataset.from_arrays(x, list("abc"))
-    listed = infer(data, regulators=["a"])
+    listed = infer(data, "pwgc", regulators=["a"])
     assert regulator_summary(listed, "b") == "The data suggest that b is repressed by a."
     assert regulator_summary(listed, "a") == "No regulator of a could be tested."
     assert best_pair(listed, "a") == ("b", "a")

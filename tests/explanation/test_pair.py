@@ -22,11 +22,11 @@ def test_the_fit_equals_statsmodels_on_replicates():
     series = [rng.normal(size=(length, 2)) for length in (30, 24, 3, 40)]
     for x in series:
         x[2:, 1] -= 0.9 * x[:-2, 0]
-    result = infer(Dataset.from_arrays(series, ["a", "b"]), p_max=3)
+    result = infer(Dataset.from_arrays(series, ["a", "b"]), "pwgc", p_max=3)
     fit = fit_pair(result, "a", "b")
 
-    rows = np.array([x[t - 3 : t + 1][::-1] for x in result.tests.series for t in range(3, len(x))])
-    own = sm.add_constant(rows[:, 1 : 1 + result.tests.tester.own_order[1], 1])
+    rows = np.array([x[t - 3 : t + 1][::-1] for x in result.fit().tests.series for t in range(3, len(x))])
+    own = sm.add_constant(rows[:, 1 : 1 + result.fit().tests.tester.own_order[1], 1])
     models = [sm.OLS(rows[:, 0, 1], np.hstack([own, rows[:, 1 : 1 + k, 0]])).fit() for k in range(4)]
     used = models[fit.order]
     assert (fit.order, fit.delay, fit.decisive) == (2, 2, None)
@@ -42,7 +42,7 @@ def test_the_fit_equals_statsmodels_on_replicates():
 def test_one_spike_that_makes_an_edge_is_pointed_out():
     series = list(np.random.default_rng(1).normal(size=(2, 20, 2)))
     series[1][7, 0] = series[1][8, 1] = 15
-    result = infer(Dataset.from_arrays(series, ["a", "b"]), p_max=1)
+    result = infer(Dataset.from_arrays(series, ["a", "b"]), "pwgc", p_max=1)
     assert result.explain("a", "b").fate == "kept"
     assert fit_pair(result, "a", "b").decisive == (1, 8)
 
@@ -62,7 +62,7 @@ def test_standing_agrees_with_the_tables_and_copies_do_no_harm(test):
 
 
 def test_the_finding_gives_the_sign_and_claims_no_edge_that_is_not_there():
-    result = infer(chain(), p_max=1, alpha=0.001, regulators=HOSTILE[:4])
+    result = infer(chain(), "pwgc", p_max=1, alpha=0.001, regulators=HOSTILE[:4])
 
     def said(source, target):
         return finding(result, fit_pair(result, HOSTILE[source], HOSTILE[target]))

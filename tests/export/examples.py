@@ -59,7 +59,7 @@ def worked_on():
     options = {"sample_sheet": MemoryFile("sheet.csv", sheet.encode()), "missing": ["<LOD"]}
     source = SourceFiles([MemoryFile("mine.csv", table.encode())], options)
     data = read_table(source.files, **options)
-    result = infer(data, p_max=1, regulators=names[:2])
+    result = infer(data, "pwgc", p_max=1, regulators=names[:2])
     pin = Pin(result.edges, Settings(regulators=names[:2]), result.settings, {"detrend": True})
     extras = {"gene": "$", "pin": pin, "layout": {"$": [1.5, -2.0], "b": [0.0, 3.0]}}
     return Analysis("mine.csv", data, {}, {"p_max": 1}, chain_edges(names), "known.tsv", source=source, extras=extras)

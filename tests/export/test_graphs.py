@@ -60,7 +60,7 @@ def test_cx2_has_the_network_its_positions_and_a_style_that_fits_its_columns(fin
 
 
 def test_cx2_holds_all_of_a_large_network_or_just_a_neighbourhood(tmp_path):
-    result = infer(simulate(n=260, length=150, seed=1).data, p_max=2)
+    result = infer(simulate(n=260, length=150, seed=1).data, "pwgc", p_max=2)
     write_result(result, tmp_path / "all.cx2")
     _, nodes, edges = read_cx2((tmp_path / "all.cx2").read_bytes())
     assert edges == signed(result.edges) and len({(node["x"], node["y"]) for node in nodes.values()}) == 260

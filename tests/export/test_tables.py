@@ -101,7 +101,7 @@ def test_sif_is_tab_separated_even_without_edges():
 
 def test_control_characters_break_no_file():
     names = ["bell\x07", "two\tparts", "two\nlines"]
-    findings = replace(hostile(), result=infer(chain(names), p_max=1, alpha=0.001))
+    findings = replace(hostile(), result=infer(chain(names), "pwgc", p_max=1, alpha=0.001))
     findings = replace(findings, analysis=replace(findings.analysis, known=None))
     assert set(nx.read_graphml(io.BytesIO(export_bytes(findings, "network", "graphml")))) == {"bell\ufffd", *names[1:]}
     assert openpyxl.load_workbook(io.BytesIO(export_bytes(findings, "network", "xlsx")))["Edges"].max_row == 3

@@ -20,7 +20,7 @@ def test_every_method_names_mostly_zero_genes(method):
 
 def test_a_link_between_smooth_series_that_the_paper_s_test_misses_is_named():
     data = simulate(20, 250, seed=0).data
-    result, exact = infer(data), infer(data, test="exact").pairs().set_index(["source", "target"])
+    result, exact = infer(data, "pwgc"), infer(data, test="exact").pairs().set_index(["source", "target"])
     source, target = re.search(r"exact\) finds (\w+) → (\w+)", " ".join(result.notes)).groups()
     why = result.explain(source, target)
     assert why.fate == "not_significant" and "The exact test (--test exact) disagrees" in why.text
@@ -29,4 +29,4 @@ def test_a_link_between_smooth_series_that_the_paper_s_test_misses_is_named():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_ordinary_long_series_get_no_caution(seed):
-    assert len(infer(simulate(20, 250, order=1, seed=seed).data).notes) == 2
+    assert len(infer(simulate(20, 250, order=1, seed=seed).data, "pwgc").notes) == 2

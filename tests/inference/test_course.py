@@ -38,13 +38,15 @@ def test_a_shared_course_is_named_and_can_be_taken_out(replicates, length, metho
     plain, adjusted = infer(data, method), infer(data, method, adjust="course")
     assert len(plain.edges) > 3 and any("shared time course" in note and "bayes" in note for note in plain.notes)
     assert len(adjusted.edges) <= 1 and not any("bayes" in note for note in adjusted.notes)
-    assert not any("bayes" in note for note in infer(linear(replicates, length, 0, n=30, linked=False).data).notes)
+    assert not any(
+        "bayes" in note for note in infer(linear(replicates, length, 0, n=30, linked=False).data, "pwgc").notes
+    )
 
 
 @pytest.mark.parametrize("method", ["pwgc", "refined"])
 def test_a_spline_does_not_buy_own_lags_that_the_series_lack(method):
     result = infer(linear(1, 120, 0, n=30, linked=False).data, method, adjust="course")
-    assert np.median(result.tests.tester.own_order) == 1 and len(result.edges) <= 3
+    assert np.median(result.fit().tests.tester.own_order) == 1 and len(result.edges) <= 3
 
 
 def test_replicates_are_grouped_by_label_and_by_course():

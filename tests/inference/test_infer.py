@@ -51,7 +51,7 @@ def test_a_lag_never_reaches_across_two_series():
     rng = np.random.default_rng(0)
     series = rng.standard_normal((150, 4, 2))
     series[1:, 0, 1] = series[:-1, -1, 0] = 30 * rng.standard_normal(149)  # linked only across the joins
-    assert len(infer(np.concatenate(series), p_max=1).edges) == 1
+    assert len(infer(np.concatenate(series), "pwgc", p_max=1).edges) == 1
     for test in ("paper", "exact"):
         assert infer(list(series), p_max=1, test=test).edges.empty
 
@@ -68,7 +68,7 @@ def test_constant_identical_and_noiseless_columns_do_not_stop_the_rest(method, t
 
 
 def test_no_edges_says_why_and_what_to_try():
-    result = infer(np.random.default_rng(0).standard_normal((12, 5)))
+    result = infer(np.random.default_rng(0).standard_normal((12, 5)), "pwgc")
     assert result.edges.empty
     assert "no pair is significant" in result.notes[-1] and "Try" in result.notes[-1]
 
@@ -95,7 +95,7 @@ def test_bad_input_is_explained(data, keywords, message):
 
 def test_an_unknown_name_gets_a_suggestion():
     with pytest.raises(InputError, match="Did you mean x"):
-        infer(driven()).explain("X", "y")
+        infer(driven(), "pwgc").explain("X", "y")
 
 
 def test_the_refit_is_least_squares():

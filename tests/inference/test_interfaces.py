@@ -24,15 +24,15 @@ DATA = simulate(8, 120, "dag", q=0.4, order=2, seed=1).data
 def test_a_method_does_what_its_class_says_and_its_answers_agree(key):
     result = infer(DATA, key, p_max=2)
     method, names = result.method, result.data.names
-    assert method.peels == (result.peeling is not None)
-    assert (method.revision is not None) == isinstance(method, RevisingMethod)
+    assert method.peels == (result.fit().peeling is not None)
+    assert (method.revision is not None) == issubclass(method, RevisingMethod)
     assert result.counts == count_fates(result.fate)
     edges = set(zip(result.edges.source, result.edges.target, strict=True))
     assert (
         edges == {(names[a], names[b]) for a, b in np.argwhere(np.isin(result.fate, [Fate.KEPT, Fate.ADDED]))} != set()
     )
     assert all(result.explain(row.source, row.target).fate == row.fate for row in result.pairs().itertuples())
-    assert len(method.edge_strengths()) == len(edges) and (method.edge_strengths() >= 0).all()
+    assert len(result.strengths) == len(edges) and (result.strengths >= 0).all()
     assert np.array_equal(np.isnan(result.scores), result.fate == Fate.NOT_TESTED)
     if not method.uses_alpha:
         assert np.array_equal(infer(DATA, key, p_max=2, alpha=1e-9).fate, result.fate)
@@ -40,7 +40,7 @@ def test_a_method_does_what_its_class_says_and_its_answers_agree(key):
 
 @pytest.mark.parametrize("key", TESTS)
 def test_a_pair_test_gives_the_same_evidence_in_tiles_and_for_listed_pairs(key):
-    tests = infer(DATA, test=key, p_max=2).tests
+    tests = infer(DATA, test=key, p_max=2).fit().tests
     pairs = np.nonzero(~np.eye(8, dtype=bool))
     np.testing.assert_allclose(np.maximum(tests.evidence[pairs], 0), tests.statistics(*pairs).evidence, 1e-3, 1e-3)
 

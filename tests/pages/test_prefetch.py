@@ -10,7 +10,7 @@ from pwgc_core.samples import SAMPLES
 
 @pytest.fixture(scope="module")
 def result():
-    return infer(SAMPLES[0].data())
+    return infer(SAMPLES[0].data(), "pwgc")
 
 
 def draw(result, before):
@@ -22,7 +22,7 @@ def test_a_picture_is_of_its_alpha_and_keeps_its_nearest_neighbours_places(resul
     last = Shown("subject", pictures={alpha: SimpleNamespace(places=each) for alpha, each in places.items()})
     assert prefetch._is_drawn(last, 0.5, result, draw)
     assert last.pictures[0.5].places == {"a": 2, "b": 1, "c": 3}
-    assert last.pictures[0.5].edges.equals(infer(result.data, alpha=0.5).edges)
+    assert last.pictures[0.5].edges.equals(infer(result.data, "pwgc", alpha=0.5).edges)
 
 
 def test_it_gives_way_to_a_page_that_someone_waits_for(result):

@@ -30,7 +30,7 @@ def finish(job):
 @pytest.mark.parametrize("method", ["pwgc", "refined", "adalasso"])
 def test_a_score_is_that_of_infer_on_the_same_data(method):
     system, data, _ = draw(CELL, 1, Conditions())
-    model = infer(data, method, p_max=10, test="paper").model
+    model = infer(data, method, p_max=10, test="paper").fit().model
     truth, found, others = np.zeros((8, 8), bool), np.zeros((8, 8), bool), ~np.eye(8, dtype=bool)
     truth[system.sources, system.targets] = found[model.sources, model.targets] = True
     (score,) = scores_of([CELL], [method], 1)
@@ -41,7 +41,7 @@ def test_a_score_is_that_of_infer_on_the_same_data(method):
 def test_lre_is_near_1_for_a_good_model_and_above_it_for_a_poor_one():
     def lre(length, alpha):
         system, data, later = draw(Cell(20, length, "scg"), 1, Conditions())
-        model = infer(data, "refined" if alpha else "pwgc", alpha=alpha or 1e-300, p_max=6).model
+        model = infer(data, "refined" if alpha else "pwgc", alpha=alpha or 1e-300, p_max=6).fit().model
         return log_relative_error(model, data.series[0], later, system.noise)
 
     assert lre(1500, 0.05) == pytest.approx(1, abs=0.03) and lre(60, 0) > 1.2

@@ -26,13 +26,13 @@ def test_modules_become_groups_and_their_regulators_are_found(seed):
     data = prepare(modules(seed), groups=3, regulators=list("ABC"))
     assert sorted(map(sorted, data.groups.values())) == [sorted(f"{x}{k}" for k in range(15)) for x in "abc"]
     assert data.set_aside["n0"] == NO_GROUP
-    edges = infer(data, regulators=list("ABC"), alpha=0.001).edges
+    edges = infer(data, "pwgc", regulators=list("ABC"), alpha=0.001).edges
     assert sorted(edges["source"] + edges["target"].str[0]) == ["Aa", "Bb", "Cc"]
 
 
 @pytest.mark.parametrize("regulators", [None, list("ABC")])
 def test_a_known_network_does_not_call_an_edge_to_a_group_wrong(regulators):
-    result = infer(prepare(modules(0), groups=3, regulators=regulators), alpha=0.001)
+    result = infer(prepare(modules(0), groups=3, regulators=regulators), "pwgc", alpha=0.001)
     judged = compare(result, pd.DataFrame({"source": ["A", "A"], "target": ["a0", "B"]}))
     assert judged.counts["wrong"] == 0
     assert "0 right" in str(judged)

@@ -52,7 +52,7 @@ def test_filling_gaps_invents_no_edges(length, memory):
         rng = np.random.default_rng(seed)
         values = lfilter([1], [1, -memory], rng.standard_normal((length + 50, 100)), axis=0)[50:]
         values[rng.random(values.shape) < 0.05] = np.nan
-        edges.append(len(infer(values).edges))
+        edges.append(len(infer(values, "pwgc").edges))
     assert np.mean(edges) <= 1
 
 

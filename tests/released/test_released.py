@@ -41,6 +41,8 @@ def test_released_names_stay():
 @pytest.mark.parametrize("name", RELEASED["functions"])
 def test_released_arguments_keep_their_places_and_defaults(name):
     then, now = RELEASED["functions"][name], interface.functions()[name]
+    if name == "infer":  # None now stands for "not given", which picks the method; see CHANGELOG.md
+        then = [[*each[:2], "None"] if each[0] in ("method", "test", "fdr", "bidirectional") else each for each in then]
     positional = [argument for argument in then if argument[1] != "KEYWORD_ONLY"]
     assert now[: len(positional)] == positional
     assert [argument for argument in then if argument not in now] == []
@@ -50,7 +52,7 @@ def test_released_arguments_keep_their_places_and_defaults(name):
 def test_released_flags_keep_their_defaults_and_choices():
     now = interface.flags()
     for flag, (default, values, choices) in RELEASED["flags"].items():
-        assert now[flag][:2] == [default, values], flag
+        assert now[flag][:2] == ["None" if flag.endswith("--method") else default, values], flag
         assert set(choices) <= set(now[flag][2]), flag
 
 

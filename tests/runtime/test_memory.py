@@ -19,7 +19,7 @@ def allocate_too_much(*_, **__):
 def test_running_out_of_memory_is_a_sentence(monkeypatch, step):
     monkeypatch.setattr(step, allocate_too_much)
     with pytest.raises(InputError, match="ran out of memory") as raised:
-        infer(read_table(SAMPLES[0].path)).ranking  # noqa: B018
+        infer(read_table(SAMPLES[0].path), "pwgc").ranking  # noqa: B018
     assert isinstance(raised.value, MemoryError)
     ran = CliRunner().invoke(main, ["infer", str(SAMPLES[0].path)])
     assert (ran.exit_code, ran.stderr.splitlines()[-1]) == (1, f"Error: {raised.value}")

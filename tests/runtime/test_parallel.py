@@ -48,8 +48,10 @@ def test_a_cluster_gives_identical_results_even_if_a_worker_is_stopped():
             assert client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.transition_counter) > before
             return outcome
 
-        result = infer(data, p_max=3)
-        pd.testing.assert_frame_equal(on_cluster(lambda: infer(data, p_max=3, client=address)).edges, result.edges)
+        result = infer(data, "pwgc", p_max=3)
+        pd.testing.assert_frame_equal(
+            on_cluster(lambda: infer(data, "pwgc", p_max=3, client=address)).edges, result.edges
+        )
         small = simulate(5, 100, order=1, links="saturating").data
         again = partial(infer, small, "bayes", p_max=2)
         pd.testing.assert_frame_equal(on_cluster(partial(again, client=client)).ranking(), again().ranking())
@@ -93,9 +95,9 @@ def test_an_unreachable_or_empty_cluster_is_explained(monkeypatch):
     with loopback_cluster(0) as empty:
         address = empty.scheduler_address
         with pytest.raises(InputError, match="no workers"):
-            infer(data, client=address)
+            infer(data, "pwgc", client=address)
     with pytest.raises(InputError, match="Could not reach a Dask scheduler"):
-        infer(data, client=address)
+        infer(data, "pwgc", client=address)
 
 
 def test_raising_in_progress_stops_the_work(monkeypatch):

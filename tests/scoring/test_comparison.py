@@ -18,7 +18,7 @@ def chain():
     x = np.random.default_rng(0).normal(size=(400, 4))
     x[1:, 1] += 0.9 * x[:-1, 0]
     x[1:, 2] -= 0.9 * x[:-1, 1]
-    result = infer(Dataset.from_arrays(x, list("abcd")), p_max=2, alpha=0.001)
+    result = infer(Dataset.from_arrays(x, list("abcd")), "pwgc", p_max=2, alpha=0.001)
     assert sorted(result.edges[["source", "target", "sign"]].values.tolist()) == [["a", "b", 1], ["b", "c", -1]]
     return result
 

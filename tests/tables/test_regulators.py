@@ -42,15 +42,17 @@ def test_the_summary_tells_absent_from_left_out():
 
 def test_a_list_limits_the_tests_and_the_burden():
     result, _ = simulated("white", 1, 24)
-    listed = infer(result.data, regulators=["x1", "x2", "absent"])
-    assert listed.tests.tested == 2 * 19 and listed.explain("x3", "x1").fate == "not_tested"
+    listed = infer(result.data, "pwgc", regulators=["x1", "x2", "absent"])
+    assert listed.threshold.tested == 2 * 19 and listed.explain("x3", "x1").fate == "not_tested"
     assert listed.threshold.evidence < result.threshold.evidence
     assert any("2 of 3 listed regulators matched" in note for note in listed.notes)
-    assert {source for source, _ in pairs(infer(simulated("tree", 4, 20)[0].data, regulators=["x1"]).edges)} == {"x1"}
+    assert {
+        source for source, _ in pairs(infer(simulated("tree", 4, 20)[0].data, "pwgc", regulators=["x1"]).edges)
+    } == {"x1"}
 
 
 def test_infer_matches_regulators_in_another_letter_case_and_says_so():
     data = Dataset.from_arrays(np.random.default_rng(0).normal(size=(20, 4)), ["Myc", "Jun", "dl", "Dl"])
-    result = infer(data, regulators=["MYC", "dl"])
+    result = infer(data, "pwgc", regulators=["MYC", "dl"])
     assert "Tested 6 ordered pairs" in " ".join(result.notes)
     assert "Matched in another letter case: MYC as Myc." in " ".join(result.notes)

@@ -28,7 +28,7 @@ def fix_button(fix: Fix, result: Result, *, key: str, help_text: str = "") -> bo
     """Offer `fix`, unless it is in force already. Returns whether it was offered."""
     if any(state.preparation().get(step) for step in fix.preparation):
         return False
-    args = fix, len(result.model.sources)
+    args = fix, len(result.sources)
     st.button(
         plain(fix.label), icon=":material/build:", key=key, help=plain(help_text) or None, on_click=_apply, args=args
     )
@@ -54,5 +54,5 @@ def draw_undo() -> None:
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Undo", icon=":material/undo:", on_click=undo)
-        now = count(len(state.result().model.sources), "edge")
+        now = count(len(state.result().sources), "edge")
         st.markdown(f"Applied on every page: **{plain(applied.label)}**. Now {now}; before, {applied.edges:,}.")

@@ -77,7 +77,7 @@ def draw_sweep(report: CheckReport) -> None:
     st.markdown(f"**{plain(sweep.text)}**")
     grid, presence = st.columns([2, 3], gap="medium")
     with grid:
-        plot(figures.sweep_figure(sweep, report.result.settings.alpha, report.result.tests.p_max), "sweep")
+        plot(figures.sweep_figure(sweep, report.result.settings.alpha, report.result.p_max), "sweep")
         st.caption("The edges at each setting, and in brackets how many of them you have now. Yours is outlined.")
     with presence:
         if len(sweep.edges):

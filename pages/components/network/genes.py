@@ -13,7 +13,7 @@ from pages.components.network.lists import draw_identity, draw_in_common, draw_m
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
-from pwgc_core.explanation.chances import chances, model_of
+from pwgc_core.explanation.chances import chances
 from pwgc_core.explanation.genes import CANDIDATES, gene_table, hubs, partner_summary, ranks_quickly, regulator_summary
 from pwgc_core.explanation.identity import with_ids
 from pwgc_core.export.analysis import file_stem
@@ -26,14 +26,14 @@ _FEW_EDGES = 5
 
 def draw_overview(result: Result) -> None:
     """The hubs; or, with probabilities, the best leads instead or by choice."""
-    if model_of(result) and len(result.model.sources):
+    if result.graded and len(result.sources):
         lists = {"Hubs": _draw_hubs, "Best leads": draw_leads}
-        usual = "Hubs" if len(result.model.sources) >= _FEW_EDGES else "Best leads"
+        usual = "Hubs" if len(result.sources) >= _FEW_EDGES else "Best leads"
         look: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
         lists[st.segmented_control("List", list(lists), **look, **kept("overview", usual))](result)
     else:
-        st.markdown("**Best leads**" if model_of(result) else "**Hubs**")
-        (draw_leads if model_of(result) else _draw_hubs)(result)
+        st.markdown("**Best leads**" if result.graded else "**Hubs**")
+        (draw_leads if result.graded else _draw_hubs)(result)
 
 
 def _draw_hubs(result: Result) -> None:
@@ -44,12 +44,12 @@ def _draw_hubs(result: Result) -> None:
     st.caption("The genes with the most targets. Click one, here or in the graph, for its likely regulators.")
     reach = st.column_config.NumberColumn("Reach", help="All genes downstream, directly or through others.")
     columns = {"gene": "Gene", "targets": "Targets", "regulators": "Regulators", "downstream": reach}
-    clickable_table(table, table[["gene"]], "hubs", rows=14 - 2 * bool(model_of(result)), columns=columns)
+    clickable_table(table, table[["gene"]], "hubs", rows=14 - 2 * bool(result.graded), columns=columns)
 
 
 def draw_gene(result: Result, gene: str) -> None:
     scratch, ranked = state.workspace().scratch, is_ranked(result)
-    graded = model_of(result) is not None
+    graded = result.graded
     table = state.remember(
         ("gene", state.result_key(), gene, ranked),
         lambda: gene_table(result, gene, candidates=CANDIDATES * (1 + 2 * graded), ranked=ranked),
@@ -64,7 +64,7 @@ def draw_gene(result: Result, gene: str) -> None:
     members = result.data.groups.get(gene, [])
     found = {"member": len(members)} | table[table["edge"]]["role"].value_counts().to_dict()
     # Of a listed regulator, the question is what it regulates.
-    is_listed = result.settings.regulators and result.index(gene) in result.tests.sources
+    is_listed = result.settings.regulators and result.index(gene) in result.regulators
     usual = "target" if graded and is_listed else "regulator"
     role = st.segmented_control(
         "Partners",
@@ -107,7 +107,7 @@ def _draw_partners(result: Result, rows: pd.DataFrame, role: str) -> None:
     if rows.empty:
         st.caption(f"No {role} could be tested.")
         return
-    if model_of(result):
+    if result.graded:
         _draw_chances(result, rows, role)
         return
     findings = [

@@ -14,7 +14,6 @@ from pages.components.shared.prefetch import prefetch_alphas, to_send
 from pages.components.shared.stable_layout import Places, release, shown, stable_picture
 from pages.components.shared.widgets import is_dark
 from pwgc_core import Result
-from pwgc_core.explanation.chances import model_of
 from pwgc_core.export.findings import chosen_view
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.network.drawing import Drawing
@@ -40,9 +39,7 @@ def draw_graph(result: Result, gene: str | None) -> None:
                 st.radio(
                     "Width shows",
                     ["strength", "stability"],
-                    format_func=lambda key: (
-                        "Probability" if key == "strength" and model_of(result) else key.capitalize()
-                    ),
+                    format_func=lambda key: "Probability" if key == "strength" and result.graded else key.capitalize(),
                     horizontal=True,
                     disabled=stability is None,
                     **kept("width", "strength"),
@@ -66,13 +63,13 @@ def draw_graph(result: Result, gene: str | None) -> None:
         if view_of["layout"] or last.held:
             words = "Nodes keep their places when you drag them or change alpha. This lays them out afresh."
             tidy.button("Tidy", type="tertiary", help=words, on_click=_tidy, args=(gene, view == "Draggable"))
-        notice = 0 if len(result.model.sources) else 40 if model_of(result) else 75
+        notice = 0 if len(result.sources) else 40 if result.graded else 75
         as_text, form = draggable_text if view == "Draggable" else layered_text, f"{view}/{is_dark()}"
         sent = to_send(as_text(drawing), last, form)
         if view == "Draggable":
             draggable_view(sent, gene, view_of["layout"])
         else:
-            layered_view(sent, "graph", around=285 + 25 * bool(gene or model_of(result)) + notice)
+            layered_view(sent, "graph", around=285 + 25 * bool(gene or result.graded) + notice)
         caption_row(f"{drawing.caption} Click a link for its reason.", drawing, gene or "network")
         if widths is None:  # stability is measured at one alpha
             prefetch_alphas(last, result, draw, as_text, form)
@@ -90,7 +87,7 @@ def _tidy(gene: str | None, dragged: bool) -> None:
 
 
 def _choose_pruned(result: Result, options: dict) -> None:
-    if result.peeling is None:
+    if not result.method.peels:
         st.caption(f"{result.method.name} prunes nothing, so there are no links to lay over its network.")
         return
     offered = [fate for fate in PRUNED if fate != "removed" or result.method.revision]

@@ -13,7 +13,7 @@ from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import is_dark, plain, plot_config
 from pwgc_core import Result, read_network
-from pwgc_core.explanation.chances import chances, model_of
+from pwgc_core.explanation.chances import chances
 from pwgc_core.figures.network.curves import precision_recall_figure, roc_figure
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.genes import Names
@@ -100,7 +100,7 @@ def _draw_verdicts(result: Result, judged: Comparison, gene: str | None) -> None
     table = involving(judged.edges, gene)
     table = table.sort_values("verdict", key=lambda verdicts: verdicts.map(_MISTAKES_FIRST), kind="stable")
     fates = table[table["verdict"] == "missed"]["fate"].value_counts()
-    if len(fates) and model_of(result):
+    if len(fates) and result.graded:
         missed = table[table["verdict"] == "missed"]
         found = chances(result, zip(*(positions(result, missed[end]) for end in ENDS), strict=True))
         likely = sum(chance.grade == "likely" for chance in found.values())

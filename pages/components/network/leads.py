@@ -16,10 +16,10 @@ from pwgc_core.explanation.chances import (
     believed,
     chance_table,
     leads_worth,
-    model_of,
     percent,
     unsure,
 )
+from pwgc_core.inference.methods.bayes import Bayes
 from pwgc_core.inference.methods.bayes.wording import REMEDY_REASONS, remedies
 from pwgc_core.text import count, listing
 
@@ -46,8 +46,9 @@ def chances_in_words(table: pd.DataFrame) -> pd.DataFrame:
 
 def draw_no_edges(result: Result) -> None:
     """Above the tabs: that the network is empty, and what to do about it."""
-    model = model_of(result)
-    if model is None or model.posterior.fit is None or not result.tests.tested:
+    fit = result.fit()
+    model = fit if isinstance(fit, Bayes) else None
+    if model is None or model.posterior.fit is None or not result.threshold.tested:
         st.warning(sentence(result.why_no_edges()), icon=":material/search_off:")
         return
     wanted = state.remember(("remedies", state.result_key()), lambda: remedies(model))

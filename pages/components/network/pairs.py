@@ -11,7 +11,7 @@ from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.widgets import is_dark, plain
 from pwgc_core import Result
-from pwgc_core.explanation.chances import chances, model_of, rival
+from pwgc_core.explanation.chances import chances, rival
 from pwgc_core.explanation.genes import gene_ranking
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.grades import SIGN_PENS
@@ -58,7 +58,7 @@ def draw_matrix(result: Result, gene: str | None) -> None:
         show = st.segmented_control(
             "Colour by",
             ["strength", "fate"],
-            format_func=lambda key: "Probability" if key == "strength" and model_of(result) else key.capitalize(),
+            format_func=lambda key: "Probability" if key == "strength" and result.graded else key.capitalize(),
             required=True,
             label_visibility="collapsed",
             **kept("matrix", "strength"),
@@ -72,7 +72,7 @@ def draw_matrix(result: Result, gene: str | None) -> None:
 
 
 def draw_edges(result: Result, gene: str | None) -> None:
-    usual = "Ranking" if model_of(result) and not len(result.model.sources) else "Edges"
+    usual = "Ranking" if result.graded and not len(result.sources) else "Edges"
     with st.container(horizontal=True, vertical_alignment="center"):
         rows = st.segmented_control(
             "Rows", ["Edges", "Ranking"], required=True, label_visibility="collapsed", **kept("rows", usual)
@@ -95,7 +95,7 @@ def _edges(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
         table = table.merge(stability, how="left", on=ENDS)
     if judged:
         table = table.merge(judged.edges[[*ENDS, "verdict"]], how="left", on=ENDS)
-    if model_of(result):
+    if result.graded:
         table = _graded(result, table).drop(columns=["sign", "order", "statistic", "q_value"])
     return table, f"{count(len(table), 'edge')}{f' with {gene}' * bool(gene)}, strongest first"
 
@@ -105,12 +105,12 @@ def _ranking(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
 
     def best() -> pd.DataFrame:
         table = result.ranking(_RANKED) if gene is None else gene_ranking(result, gene, _RANKED)
-        if model_of(result):
+        if result.graded:
             return _graded(result, table.drop(columns="score"), rivals=True)
         return table.assign(fate=fate_keys(result, table))
 
     table = state.remember(("ranking", state.result_key(), gene), best)
-    among = f"of {count(result.tests.tested, 'tested pair')}" if gene is None else f"pairs with {gene}"
+    among = f"of {count(result.threshold.tested, 'tested pair')}" if gene is None else f"pairs with {gene}"
     table = table.assign(rank=table.index + 1)[["rank", *table.columns]]
     return table, f"The best {len(table):,} {among}, edges or not"
 

@@ -23,7 +23,7 @@ def draw_pinned(result: Result, gene: str | None) -> None:
 
     def pin_this() -> None:
         names = list(result.data.names)
-        tested = [names[source] for source in result.tests.sources], names
+        tested = [names[source] for source in result.regulators], names
         work.scratch["pin"] = Pin(result.edges, work.settings, result.settings, deepcopy(work.preparation), *tested)
 
     pin = work.scratch.get("pin")

@@ -39,7 +39,7 @@ def draw_network() -> None:
         status = st.container()
         with status:
             result = state.result()
-            edges, variables = count(len(result.model.sources), "edge"), count(len(result.data.names), "variable")
+            edges, variables = count(len(result.sources), "edge"), count(len(result.data.names), "variable")
             if wrong := errors_expected(result):
                 st.markdown(f"**{edges}**; {wrong}")
             else:
@@ -73,7 +73,7 @@ def draw_network() -> None:
 
 
 def _draw_remarks(result: Result, gene: str | None) -> None:
-    (draw_same_step if len(result.model.sources) else draw_no_edges)(result)
+    (draw_same_step if len(result.sources) else draw_no_edges)(result)
     if (wanted := state.workspace().scratch.get("gene")) and gene is None:
         cause = result.data.set_aside.get(wanted)
         where = f"was set aside, as {cause}" if cause else "is not among the variables in use"

@@ -49,7 +49,7 @@ def draw_peeling() -> None:
                 st.markdown(f"**The last step is the {revision.name}.** {revision.rule}")
         with st.popover(f"Notes ({len(result.notes)})"):
             st.markdown("\n".join(f"- {sentence(note)}" for note in result.notes))
-    empty = len(result.model.sources) == 0
+    empty = len(result.sources) == 0
     with st.container(key="remarks"):  # there even if empty, or the player would be built anew when a remark comes
         if empty:
             st.warning(sentence(result.why_no_edges()), icon=":material/search_off:")
@@ -61,9 +61,9 @@ def _use_pwgc() -> None:
 
 
 def _summary(result: Result) -> str:
-    found = f"{count(len(result.model.sources), 'edge')} in {count(len(result.layers), 'layer')}"
-    found = found if len(result.model.sources) else "No edges"
-    return f"**{found}** :gray[· {result.tests.tester.name}, p_max {result.tests.p_max}]"
+    found = f"{count(len(result.sources), 'edge')} in {count(len(result.layers), 'layer')}"
+    found = found if len(result.sources) else "No edges"
+    return f"**{found}** :gray[· {result.fit().tests.tester.name}, p_max {result.p_max}]"
 
 
 def _choose_focus(result: Result) -> str | None:

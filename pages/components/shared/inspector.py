@@ -123,7 +123,7 @@ def _draw_details(result: Result, forward: PairFit, reverse: PairFit, ranks: pd.
         st.table(_statistics(result, (forward, reverse), ranks), border="horizontal")
     if forward.tested:
         with middle:
-            _heading("How many lags? BIC by order", result.tests.tester.order_help)
+            _heading("How many lags? BIC by order", result.fit().tests.tester.order_help)
             _plot(bic_figure(forward, reverse, dark=is_dark()), "bic")
         with right:
             _heading("Fitted lags", _LAG_HELP)
@@ -162,7 +162,7 @@ def _choose_pair(result: Result) -> tuple[str, str]:
                 st.markdown("In Python, after the lines on the Network page's Export tab")
                 st.code(f"print(result.explain({source!r}, {target!r}))", language="python")
         decided = result.fate[result.index(source), result.index(target)] > Fate.NOT_SIGNIFICANT
-        if result.peeling and decided and st.button("Go to the step that decided it", icon=":material/layers:"):
+        if result.fit().peeling and decided and st.button("Go to the step that decided it", icon=":material/layers:"):
             state.show_step(source, target)
     return source, target
 
@@ -238,7 +238,7 @@ def _statistics(result: Result, fits: tuple[PairFit, PairFit], ranks: pd.DataFra
                 "Place": f"{row['place']:,.0f} of {row['candidates']:,.0f}",
             }
             if "rank" in row:
-                figures["Rank"] = f"{row['rank']:,.0f} of {result.tests.tested:,}"
+                figures["Rank"] = f"{row['rank']:,.0f} of {result.threshold.tested:,}"
         columns.append(figures)
     short = len(fits[0].source + fits[0].target) <= 12
     headings = [plain(f"{fit.source} → {fit.target}") for fit in fits] if short else ["This way", "Reverse"]

@@ -86,7 +86,7 @@ def _is_drawn(last: Shown, alpha: float, result: Result, draw: Callable) -> bool
 
     try:
         give_way()
-        other = decide(result.tests, replace(result.settings, alpha=alpha), progress=give_way)
+        other = decide(result.fit().tests, replace(result.settings, alpha=alpha), progress=give_way)
         give_way()
         places = dict(last.places)
         for _, picture in sorted(last.pictures.items(), key=lambda item: -max(item[0] / alpha, alpha / item[0])):

@@ -58,12 +58,12 @@ def model_allows(key: str, result: Result) -> bool:
     """Whether the recommended method allows for this fault in these data, and can take this pair test."""
     data = result.data
     too_few = key in _TIMING and len(data.series) == 1 and len(data.names) < _GENES_FOR_COURSE
-    return key in _BY_MODEL and result.tests.tester.linear and not too_few
+    return key in _BY_MODEL and result.fit().tests.tester.linear and not too_few
 
 
 def _adjusted_away(key: str, result: Result, patterns: Patterns) -> bool:
     """A spline misses a fast cycle, and a mean over replicates misses whatever they do not share."""
-    course, basis, values = result.tests.course, patterns.basis, patterns.values
+    course, basis, values = result.fit().tests.course, patterns.basis, patterns.values
     if course is None or key not in SHARED or key == "offsets":
         return False
     if key == "cycle" and patterns.cycle:
@@ -73,6 +73,6 @@ def _adjusted_away(key: str, result: Result, patterns: Patterns) -> bool:
         pattern = patterns.programmes @ (patterns.programmes.T @ values)
     else:
         return True
-    tested = (x[basis.step >= result.tests.p_max] for x in (pattern, values))
+    tested = (x[basis.step >= result.p_max] for x in (pattern, values))
     left, whole = (squares(x - course.T @ (course @ x)) for x in tested)
     return bool(np.median(left / (whole + TINY)) < _STILL_THERE)

@@ -35,7 +35,7 @@ class Delays:
 
 def longer_delays(result: Result) -> Delays:
     """Try up to twice p_max, as far as the series can carry it."""
-    lengths, p_max, model = result.data.lengths, result.tests.p_max, result.model
+    lengths, p_max, model = result.data.lengths, result.p_max, result.fit().model
     longest = max(p_max, min(max(2 * p_max, p_max + 3), largest_order(lengths), max(lengths) // 3))
     samples, course = sample_count(lengths, longest), Course.of(result, longest)
     edges, curves, p_values = [], [], []
@@ -45,7 +45,7 @@ def longer_delays(result: Result) -> Delays:
         dof = samples - course.dof - design.shape[1] - longest
         if dof < 3:
             continue
-        lags = windows([series[:, [source]] for series in result.tests.series], longest)[0, 1:].T
+        lags = windows([series[:, [source]] for series in result.fit().tests.series], longest)[0, 1:].T
         rest = least_squares_residuals(np.column_stack([values, course.remove(lags)]), design)
         errors = [
             rest[:, 0],

@@ -28,7 +28,7 @@ def diagnose(result: Result) -> Diagnosis:
     """Test every assumption. Large data are sampled, so this stays quick."""
     with one_blas_thread():
         patterns, residuals, delays = find_patterns(result), Residuals.of(result), longer_delays(result)
-        loops = find_loops(result) if result.method.only_peels() and result.tests.tester.linear else None
+        loops = find_loops(result) if result.method.only_peels() and result.fit().tests.tester.linear else None
         words = Wording(result)
         slow = [words.memory(residuals), words.delays(delays, residuals), words.loops(loops)]
         return Diagnosis(patterns, residuals, delays, loops, _listed(result, patterns, residuals, loops, slow))

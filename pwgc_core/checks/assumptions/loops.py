@@ -35,12 +35,12 @@ class Loops:
 def find_loops(result: Result) -> Loops:
     """Run the conditional check, on a connected part of a large network, and count its loops."""
     refined = replace(result.settings, method="refined")
-    tests = result.tests
+    tests = result.fit().tests
     if len(result.data.names) > _MOST_GENES:
         tests = run_pair_tests(part_of(result, _connected_part(result)), refined)
     checked = decide(tests, refined)
     edges = checked.edges
-    edges = edges[edges["conditional_p_value"] * max(checked.tests.tested, 1) * _ONCE_IN < 1]
+    edges = edges[edges["conditional_p_value"] * max(checked.threshold.tested, 1) * _ONCE_IN < 1]
     ends = list(zip(edges["source"], edges["target"], strict=True))
     return Loops(len(checked.data.names), len(ends), second_paths(ends))
 
@@ -63,7 +63,7 @@ def _connected_part(result: Result) -> np.ndarray:
     """Genes near the largest hubs: among genes drawn at random, few would be linked at all."""
     import networkx as nx
 
-    graph = nx.Graph(zip(result.model.sources.tolist(), result.model.targets.tolist(), strict=True))
+    graph = nx.Graph(zip(result.sources.tolist(), result.targets.tolist(), strict=True))
     genes: list[int] = []
     for component in sorted(nx.connected_components(graph), key=len, reverse=True):
         if len(genes) < _MOST_GENES:

@@ -78,8 +78,10 @@ class Patterns:
 
 def find_patterns(result: Result) -> Patterns:
     """Look for each pattern in the data of `result`. The fits are made once for every alpha and method."""
-    remember, linked = result.tests.remember, linked_genes(result)
-    basis, values = remember("stacked", lambda: (TimeBasis(result.data.times), np.concatenate(result.tests.series)))
+    remember, linked = result.fit().tests.remember, linked_genes(result)
+    basis, values = remember(
+        "stacked", lambda: (TimeBasis(result.data.times), np.concatenate(result.fit().tests.series))
+    )
     null_series = cache(basis.null_series)
 
     def judged(key: Hashable, measure: Measure, floor: float, *memories: float, tried: int = 1) -> Pattern:

@@ -21,10 +21,10 @@ _EXACT_FIT = 1e-10
 
 def regressors(result: Result, target: int, order: int, *, without: int = -1) -> tuple[np.ndarray, np.ndarray]:
     """The target's values after its first `order` steps, and (sample × term) a constant and the lags in its model."""
-    model = result.model
+    model = result.fit().model
     edges = np.flatnonzero((model.targets == target) & (model.sources != without))
     variables = [target, *model.sources[edges]]
-    lagged = windows([values[:, variables] for values in result.tests.series], order)
+    lagged = windows([values[:, variables] for values in result.fit().tests.series], order)
     terms, lags = np.nonzero(np.vstack([model.own[target], model.coefficients[edges]]))
     return lagged[0, 0], np.vstack([np.ones(lagged.shape[2]), lagged[terms, lags + 1]]).T
 
@@ -37,7 +37,7 @@ class Course(NamedTuple):
 
     @classmethod
     def of(cls, result: Result, order: int) -> "Course":
-        tests = result.tests
+        tests = result.fit().tests
         if tests.course is None:
             return cls()
         spline = tests.remember("spline", lambda: bool(np.bincount(replicate_groups(tests.data)).min() == 1))
@@ -86,7 +86,7 @@ class Residuals:
 
     @classmethod
     def of(cls, result: Result) -> "Residuals":
-        p_max, course = result.tests.p_max, Course.of(result, result.tests.p_max)
+        p_max, course = result.p_max, Course.of(result, result.p_max)
         step = np.concatenate([np.arange(length - p_max) for length in result.data.lengths])
         most = int(np.clip(2e5 // len(step), 30, _MOST_GENES))
         genes, errors, designs = [], [], []

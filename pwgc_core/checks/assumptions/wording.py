@@ -46,22 +46,22 @@ class Wording:
 
     @property
     def conditional(self) -> Fix | None:
-        offered = self.result.method.only_peels() and self.result.tests.tester.linear
+        offered = self.result.method.only_peels() and self.result.fit().tests.tester.linear
         return Fix("Switch on the conditional check", {"method": "refined"}) if offered else None
 
     def design(self) -> list[Assumption]:
-        data, tester, found = self.result.data, self.result.tests.tester, []
+        data, tester, found = self.result.data, self.result.fit().tests.tester, []
         if max(data.lengths) < tester.reliable_from:
             text = f"{tester.name.capitalize()} reports many false edges on {count(max(data.lengths), 'time point')}."
             fix = Fix("Use the exact test", {"test": "exact"})
             found.append(Assumption("test", False, text, "The exact test is made for short series.", fix))
-        if self.result.tests.remember("counts", lambda: looks_like_counts(data)):
+        if self.result.fit().tests.remember("counts", lambda: looks_like_counts(data)):
             fix = Fix("Take the log", preparation={"log": True})
             found.append(Assumption("scale", False, "The values look like raw counts.", "Analyse their log.", fix))
         if steps := uneven_steps(data):
             remedy = "Read delays as steps, not as times. Resampling evens them out, but invents values in between."
             found.append(Assumption("steps", False, f"The time steps are uneven ({steps}).", remedy))
-        pairs = self.result.tests.tested
+        pairs = self.result.threshold.tested
         # The number of genes that would give as many pairs, which a list of regulators lowers.
         needed = detectable_correlation(data.lengths, round(0.5 + np.sqrt(pairs + 0.25)), self.result.settings.alpha)
         text = (
@@ -74,7 +74,7 @@ class Wording:
         return [*found, _judged("length", needed >= _DEMANDING, text, remedy)]
 
     def zeros(self) -> list[Assumption]:
-        sparse, model = sparse_genes(self.result.tests), self.result.model
+        sparse, model = sparse_genes(self.result.fit().tests), self.result.fit().model
         if not sparse.any():
             return []
         text, touched = (
@@ -123,7 +123,7 @@ class Wording:
             text = "Without replicates, a response to a stimulus cannot be told from a cascade of regulation."
             listed.append(Assumption("response", None, text))
         # The notes' own test also sees courses of no one kind.
-        if not any(each.met is False for each in listed) and has_course(self.result.tests):
+        if not any(each.met is False for each in listed) and has_course(self.result.fit().tests):
             listed = [each for each in listed if each.key != "response"]
             listed.append(Assumption("course", False, "Many genes follow a shared time course.", _USE_CONTROL + fewer))
         if found.offsets:
@@ -154,7 +154,7 @@ class Wording:
     def memory(self, errors: Residuals) -> Assumption:
         if errors.course.spline:
             return Assumption("memory", None, _HIDDEN_BY_SPLINE)
-        data, p_max = self.result.data, self.result.tests.p_max
+        data, p_max = self.result.data, self.result.p_max
         longer = min(p_max + max(2, p_max // 2), largest_order(data.lengths), max(data.lengths) // 4)
         remedy, fix = "Add time points, or the regulators that are missing.", self.conditional
         if longer > p_max:
@@ -165,7 +165,7 @@ class Wording:
     def noise(self, errors: Residuals, loops: Loops | None) -> list[Assumption]:
         judged = self._of_errors
         remedy, fix = "Rely on edges that return when blocks of time are left out (stability).", None
-        if self.result.tests.remember("skewed", lambda: _skewed(np.concatenate(self.result.data.series))):
+        if self.result.fit().tests.remember("skewed", lambda: _skewed(np.concatenate(self.result.data.series))):
             remedy, fix = "Noise often grows with the level: try the log.", Fix("Take the log", {}, {"log": True})
         spread = judged(
             "spread", errors.heteroscedasticity(), "are much noisier at some times than at others", remedy, fix
@@ -182,8 +182,8 @@ class Wording:
     def delays(self, found: Delays, errors: Residuals) -> Assumption:
         if errors.course.spline:
             return Assumption("delays", None, _HIDDEN_BY_SPLINE)
-        p_max, scores = self.result.tests.p_max, found.scores
-        orders = self.result.model.orders
+        p_max, scores = self.result.p_max, found.scores
+        orders = self.result.fit().model.orders
         if not len(orders):
             return Assumption("delays", None, "There are no edges on which to try longer delays.")
         piled = some(int(np.count_nonzero(orders == p_max)), len(orders), "edge")

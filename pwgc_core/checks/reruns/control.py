@@ -67,11 +67,11 @@ def shuffled_control(
     variables = len(result.data.names)
     runs = repeat(_shuffle, shared, seeds, variables=variables, doing="Shuffling", progress=progress, client=client)
     counts, recurred = zip(*runs, strict=True)
-    return Control(len(result.model.sources), np.array(counts), np.mean(recurred, axis=0))
+    return Control(len(result.sources), np.array(counts), np.mean(recurred, axis=0))
 
 
 def _shuffle(shared: tuple[Any, ...], seed: np.random.SeedSequence, runner: Runner) -> tuple[int, np.ndarray]:
     shuffler, settings, followed, bar = shared
     again, codes = runner.rerun(shuffler.draw(np.random.default_rng(seed)), settings), followed.codes
-    passed = again.tests.evidence.reshape(-1)[codes] >= bar
-    return len(again.model.sources), np.isin(codes, followed.found_in(again)) | passed
+    passed = again.evidence.reshape(-1)[codes] >= bar
+    return len(again.sources), np.isin(codes, followed.found_in(again)) | passed

@@ -27,10 +27,10 @@ class Followed:
 
         With `less_data` every probability falls, so there, as for leads, a place among as many best pairs counts too.
         """
-        if not again.method.ranks_itself or not again.tests.tested:
+        if not again.method.ranks_itself or not again.threshold.tested:
             return edge_codes(again)
         n = len(again.data.names)
-        top = again.best(min(max(len(self.codes), 10 * n), again.tests.tested))
+        top = again.best(min(max(len(self.codes), 10 * n), again.threshold.tested))
         codes = top.sources.astype(np.int64) * n + top.targets
         best = codes[: len(self.codes) if self.leads or less_data else 0]
         return np.unique(np.concatenate([best, codes[top.scores >= 0], edge_codes(again)]))
@@ -38,14 +38,14 @@ class Followed:
 
 def best_leads(result: Result) -> pd.DataFrame:
     """The top of the ranking, if it has probabilities and holds no edge. Among few pairs, only the best tenth."""
-    rows = min(_MOST_LEADS, -(-result.tests.tested // 10))
-    if len(result.model.sources) or not result.method.ranks_itself or not rows:
+    rows = min(_MOST_LEADS, -(-result.threshold.tested // 10))
+    if len(result.sources) or not result.method.ranks_itself or not rows:
         return pd.DataFrame({"source": [], "target": []})
     return result.ranking(rows).drop(columns="score")
 
 
 def edge_codes(result: Result) -> np.ndarray:
-    return result.model.sources.astype(np.int64) * len(result.data.names) + result.model.targets
+    return result.sources.astype(np.int64) * len(result.data.names) + result.targets
 
 
 def table_codes(result: Result, table: pd.DataFrame | None = None) -> np.ndarray:

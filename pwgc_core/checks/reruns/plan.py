@@ -86,7 +86,7 @@ def seconds_per_run(result: Result) -> float:
         tests = run_pair_tests(data, settings)
         if whole:
             decide(tests, settings)
-        return time.perf_counter() - start, max(result.tests.tested, 1) / max(tests.tested, 1)
+        return time.perf_counter() - start, max(result.threshold.tested, 1) / max(tests.tested, 1)
 
     seconds, _ = timed(40, whole=True)
     if n <= 40:

@@ -52,7 +52,7 @@ def rerun_settings(result: Result) -> Settings:
 
 def uses_times(result: Result) -> bool:
     """Whether the analysis depends on when each sample was taken, and on which series are replicates."""
-    return result.method.allows_for_course or result.tests.course is not None
+    return result.method.allows_for_course or result.fit().tests.course is not None
 
 
 def repeat(

@@ -92,7 +92,7 @@ def edge_stability(
 
 def why_no_stability(result: Result) -> str:
     """Why it cannot be measured; empty if it can."""
-    if (reason := why_not_resampled(result.data.lengths, result.tests.p_max)) or not uses_times(result):
+    if (reason := why_not_resampled(result.data.lengths, result.p_max)) or not uses_times(result):
         return reason
     groups = _groups(result)
     draws = _draws(result, groups, _TRIAL_DRAWS, 0)
@@ -101,7 +101,7 @@ def why_no_stability(result: Result) -> str:
     if enough and not result.method.allows_for_course:
         parts = (resampled(result.data, groups, pieces) for pieces in draws)
         try:
-            enough = all(choose_tests(part, result.settings)[1] == result.tests.p_max for part in parts)
+            enough = all(choose_tests(part, result.settings)[1] == result.p_max for part in parts)
         except InputError:
             enough = False
     return "" if enough else _TOO_SHORT_FOR_COURSE
@@ -112,7 +112,7 @@ def _groups(result: Result) -> np.ndarray:
 
 
 def _draws(result: Result, groups: np.ndarray, resamples: int, seed: int) -> list[tuple[Piece, ...]]:
-    data, p_max, rng = result.data, result.tests.p_max, np.random.default_rng(seed)
+    data, p_max, rng = result.data, result.p_max, np.random.default_rng(seed)
     if uses_times(result):
         return list(dict.fromkeys(draw_by_design(data, groups, p_max, rng) for _ in range(resamples)))
     return list(dict.fromkeys(draw_pieces(data.lengths, p_max, result.settings.test, rng) for _ in range(resamples)))
@@ -132,14 +132,14 @@ def _named(data: Dataset, shares: pd.Series) -> pd.DataFrame:
 
 
 def _scheme(result: Result, groups: np.ndarray, draws: list[tuple[Piece, ...]], asked: int) -> str:
-    lengths, p_max = result.data.lengths, result.tests.p_max
+    lengths, p_max = result.data.lengths, result.p_max
     kept = np.mean([sample_count([stop - start for _, start, stop in pieces], p_max) for pieces in draws])
     whole = np.bincount(groups).max() >= WHOLE_FROM if uses_times(result) else by_replicates(lengths, p_max)
     how = "by whole replicates where it can" if whole else "in blocks of time"
     said = [f"Each resample leaves out {1 - kept / sample_count(lengths, p_max):.0%} of the data, {how}."]
     if len(draws) <= asked / 2:
         said.append(f"The {asked:,} draws gave only {len(draws):,} different resamples.")
-    if result.method.ranks_itself and len(result.model.sources):
+    if result.method.ranks_itself and len(result.sources):
         said.append("An edge returns if it is more likely than not there, or among as many best pairs.")
     if result.settings.prior:
         said.append("Every resample has the same prior network, which helps its own edges to return.")

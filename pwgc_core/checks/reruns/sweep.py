@@ -77,11 +77,11 @@ def sweep_grid(
     result: Result, alphas: Iterable[float] | None = None, p_maxes: Iterable[int] | None = None
 ) -> tuple[list[float], list[int]]:
     """The alphas and the values of p_max to sweep: those given, or else some round the result's own."""
-    settings, p_max, most = result.settings, result.tests.p_max, largest_order(result.data.lengths)
+    settings, p_max, most = result.settings, result.p_max, largest_order(result.data.lengths)
     levels, orders = {0.01, 0.05, 0.1}, {p_max // 2, p_max, max(p_max + 1, p_max * 3 // 2)}
     if len(result.data.names) <= _FULL_GRID_UP_TO:
         levels, orders = levels | {0.001, 0.2}, orders | {p_max * 3 // 4, max(p_max + 2, 2 * p_max)}
-    if result.tests.course is not None:  # the course uses up samples, and a longer p_max would be lowered unseen
+    if result.fit().tests.course is not None:  # the course uses up samples, and a longer p_max would be lowered unseen
         wanted = max(orders) if p_maxes is None else _checked("p_max", p_maxes := _as_list(p_maxes))[-1]
         most = choose_tests(result.data, replace(settings, p_max=wanted))[1]
     if alphas is None:

@@ -16,8 +16,8 @@ PART_NODES = 40
 
 def strongest_part(result: Result, size: int = PART_NODES) -> list[int]:
     """About `size` nodes, grown along the network's edges from its strongest one, and then from the next left."""
-    sources, targets = result.model.sources, result.model.targets
-    by_strength = np.argsort(-result.tests.evidence[sources, targets], kind="stable")
+    sources, targets = result.sources, result.targets
+    by_strength = np.argsort(-result.evidence[sources, targets], kind="stable")
     neighbours = _neighbours(result)
     chosen: dict[int, None] = {}
     for start in sources[by_strength].tolist():
@@ -34,8 +34,8 @@ def neighbourhood(result: Result, node: int, size: int = 30) -> list[int]:
     chosen = dict.fromkeys([node, *(other for _, other in sorted(neighbours[node])[: size // 2])])
     for source, target in _strongest_pruned(result, node):
         needed = {source, target}
-        if result.peeling and result.peeling.fate[source, target] in (Fate.INDIRECT, Fate.CONFOUNDED):
-            needed.update(*result.peeling.paths(source, target))
+        if (peeling := result.fit().peeling) and peeling.fate[source, target] in (Fate.INDIRECT, Fate.CONFOUNDED):
+            needed.update(*peeling.paths(source, target))
         if len(needed | chosen.keys()) <= size:
             chosen |= dict.fromkeys(sorted(needed))
     for other in _grow(neighbours, node, by_distance=True):
@@ -52,8 +52,8 @@ def linked_nodes(result: Result) -> np.ndarray:
 
 def _strongest_pruned(result: Result, node: int, most: int = 5) -> Iterable[tuple[int, int]]:
     for fate, evidence, incoming in (
-        (result.fate[:, node], result.tests.evidence[:, node], True),
-        (result.fate[node], result.tests.evidence[node], False),
+        (result.fate[:, node], result.evidence[:, node], True),
+        (result.fate[node], result.evidence[node], False),
     ):
         others = np.flatnonzero((fate > Fate.NOT_SIGNIFICANT) & (fate != Fate.KEPT) & (fate != Fate.ADDED))
         for other in others[np.argsort(-evidence[others], kind="stable")[:most]].tolist():
@@ -62,8 +62,8 @@ def _strongest_pruned(result: Result, node: int, most: int = 5) -> Iterable[tupl
 
 def _neighbours(result: Result) -> dict[int, list[tuple[float, int]]]:
     """Each node's neighbours in either direction, each with minus the edge's evidence."""
-    sources, targets = result.model.sources, result.model.targets
-    weakness = -np.nan_to_num(result.tests.evidence[sources, targets])
+    sources, targets = result.sources, result.targets
+    weakness = -np.nan_to_num(result.evidence[sources, targets])
     found = defaultdict(list)
     for source, target, weak in zip(sources.tolist(), targets.tolist(), weakness.tolist(), strict=True):
         found[source].append((weak, target))

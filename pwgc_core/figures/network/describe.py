@@ -14,11 +14,10 @@ from pwgc_core.explanation.chances import (
     chance_lines,
     chances,
     errors_expected,
-    model_of,
     once_each,
     percent,
 )
-from pwgc_core.explanation.genes import edge_signs, edge_strengths
+from pwgc_core.explanation.genes import edge_signs
 from pwgc_core.figures.layout.bands import Place
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange, rearranged
 from pwgc_core.figures.network.grades import FAINT, SIGN_PENS, THICK, THIN, chance_pen, chance_width
@@ -195,7 +194,7 @@ def group_colours(result: Result) -> dict[str, str]:
 
 def fate_label(result: Result, fate: str) -> str:
     """A fate in a word or two. adaLASSO has no threshold, so nothing is "not significant" there."""
-    return "Not chosen" if result.peeling is None and fate == "not_significant" else FATE_STYLES[fate].label
+    return "Not chosen" if not result.method.peels and fate == "not_significant" else FATE_STYLES[fate].label
 
 
 def fate_pen(result: Result, pair: Pair) -> Pen:
@@ -205,10 +204,10 @@ def fate_pen(result: Result, pair: Pair) -> Pen:
 
 def pair_hint(result: Result, pair: Pair) -> str:
     """A pair, its fate and its p-value, on two lines."""
-    evidence = float(result.tests.evidence[pair])
+    evidence = float(result.evidence[pair])
     p_value = "" if np.isnan(evidence) else f", pair test p = {p_text(evidence)}"
-    if (model := model_of(result)) and p_value:
-        p_value = f", probability {percent(model.posterior.probability(*pair))}"
+    if result.graded and p_value:
+        p_value = f", probability {percent(chances(result, [pair])[pair].probability)}"
     source, target = (result.data.names[node] for node in pair)
     return f"{source} → {target}\n{fate_label(result, Fate(result.fate[pair]).key)}{p_value}"
 
@@ -244,7 +243,7 @@ def _links_among(result: Result, nodes: np.ndarray, fates: Collection[str]) -> l
         return []
     codes = [fate for fate in Fate if fate.key in fates]
     sources, targets = nodes[np.array(np.nonzero(np.isin(result.fate[np.ix_(nodes, nodes)], codes)))]
-    order = np.argsort(-result.tests.evidence[sources, targets], kind="stable")
+    order = np.argsort(-result.evidence[sources, targets], kind="stable")
     return list(zip(sources[order].tolist(), targets[order].tolist(), strict=True))
 
 
@@ -252,19 +251,19 @@ def _shares(result: Result, edges: list[Pair], stability: pd.DataFrame | None) -
     """Each edge's width from 0 to 1, and what it means."""
     if stability is not None:
         return dict.fromkeys(edges, 0.0) | _by_pair(result, stability, "stability"), "stability under resampling"
-    pairs = zip(result.model.sources.tolist(), result.model.targets.tolist(), strict=True)
-    roots = dict(zip(pairs, np.sqrt(edge_strengths(result)).tolist(), strict=True))
+    pairs = zip(result.sources.tolist(), result.targets.tolist(), strict=True)
+    roots = dict(zip(pairs, np.sqrt(result.strengths).tolist(), strict=True))
     largest = max((roots[pair] for pair in edges), default=0) or 1
     meaning = result.method.strength_meaning
     return {pair: roots[pair] / largest for pair in edges}, meaning
 
 
 def _node_hints(result: Result, nodes: Collection[int]) -> dict[str, str]:
-    names, groups, model = result.data.names, result.data.groups, result.model
-    incoming, outgoing = (np.bincount(ends, minlength=len(names)) for ends in (model.targets, model.sources))
+    names, groups = result.data.names, result.data.groups
+    incoming, outgoing = (np.bincount(ends, minlength=len(names)) for ends in (result.targets, result.sources))
     return {
         names[node]: f"{names[node]}\n{count(incoming[node], 'regulator')}, {count(outgoing[node], 'target')}"
-        + (f", layer {layer_name(result.peeling.layer[node])}" if result.peeling else "")
+        + (f", layer {layer_name(result.layer[node])}" if result.layer is not None else "")
         + (f"\nA group of {count(len(groups[names[node]]), 'gene')}" if names[node] in groups else "")
         for node in nodes
     }

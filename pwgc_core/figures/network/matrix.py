@@ -5,7 +5,7 @@ from itertools import groupby, product
 
 import numpy as np
 
-from pwgc_core.explanation.chances import Chance, chances, model_of, unsure
+from pwgc_core.explanation.chances import Chance, chances, unsure
 from pwgc_core.explanation.genes import edge_signs, partners
 from pwgc_core.figures.layout.selection import MOST_NODES, PART_NODES, neighbourhood, strongest_part
 from pwgc_core.figures.network.describe import fate_label
@@ -59,13 +59,13 @@ def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
     """Every pair; or, if there are too many to see, those round `focus` or in the strongest part."""
     signs, (nodes, caption) = edge_signs(result), _choose(result, focus)
     among = [pair for pair in signs if pair[0] in nodes and pair[1] in nodes]
-    level = result.peeling.layer if result.peeling else flow_levels(nodes, among)
+    level = result.layer if result.layer is not None else flow_levels(nodes, among)
     order = sorted(nodes, key=lambda node: (level[node], node))
     place, cells = {node: index for index, node in enumerate(order)}, np.ix_(order, order)
     sign = np.full((len(order), len(order)), np.nan)
     for source, target in among:
         sign[place[source], place[target]] = signs[source, target]
-    strength, fate = np.maximum(result.tests.evidence[cells].astype(float), 0) / np.log(10), result.fate[cells]
+    strength, fate = np.maximum(result.evidence[cells].astype(float), 0) / np.log(10), result.fate[cells]
     least = 2 * result.threshold.evidence / np.log(10)
     passed = strength[strength >= least / 2]
     ceiling = 4 * float(np.ceil(max(least, np.quantile(passed, 0.9) if len(passed) else 0) / 4))
@@ -87,7 +87,7 @@ def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
             for key, style in FATE_STYLES.items()
             if Fate[key.upper()] in present
         },
-        layers=[(layer_name(k), places[0], places[-1] + 1) for k, places in runs] if result.peeling else [],
+        layers=[(layer_name(k), places[0], places[-1] + 1) for k, places in runs] if result.method.peels else [],
         chosen=None if focus is None else place[result.index(focus)],
         caption=caption,
         graded=graded,
@@ -100,10 +100,10 @@ def _choose(result: Result, focus: str | None) -> tuple[set[int], str]:
         return set(range(n)), ""
     if focus is None:
         nodes, what = set(strongest_part(result)), "the strongest part"
-        if model_of(result) and not len(result.model.sources):
+        if result.graded and not len(result.sources):
             nodes, what = {node for pair in unsure(result, PART_NODES // 2) for node in pair}, "the best leads"
         if len(nodes) < PART_NODES // 2:
-            nodes.update(np.ravel(best_pairs(result.tests.evidence, PART_NODES // 2)).tolist() or range(PART_NODES))
+            nodes.update(np.ravel(best_pairs(result.evidence, PART_NODES // 2)).tolist() or range(PART_NODES))
     else:
         node = result.index(focus)
         nodes, what = set(neighbourhood(result, node)), f"the neighbourhood of {focus}"

@@ -41,7 +41,7 @@ def series_figure(
             traces.append(
                 {
                     "x": times[late:],
-                    "y": sign * result.tests.series[k][:points, node],
+                    "y": sign * result.fit().tests.series[k][:points, node],
                     "customdata": np.column_stack([times, data.series[k][:, node]])[:points],
                     "xaxis": f"x{panel}",
                     "name": plotly_text(shorten(name, 28)) + note,

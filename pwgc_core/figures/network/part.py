@@ -7,7 +7,7 @@ from itertools import zip_longest
 import networkx as nx
 import numpy as np
 
-from pwgc_core.explanation.chances import believed, chances, model_of, unsure
+from pwgc_core.explanation.chances import believed, chances, unsure
 from pwgc_core.explanation.genes import edge_signs, hub_reach, partners
 from pwgc_core.figures.layout.selection import MOST_NODES
 from pwgc_core.figures.network.levels import Levels, Pair, flow_levels, packed_levels, rows_by_level
@@ -52,18 +52,18 @@ def whole_part(result: Result, *, first: Sequence[Pair] = (), extra: Sequence[Pa
     names, edges = result.data.names, list(edge_signs(result))
     leads: list[Pair] = []
     likely = [] if first else list(believed(result))
-    if not edges and not first and model_of(result):
+    if not edges and not first and result.graded:
         leads = list(unsure(result, max(len(likely), 2 * _LEADS * (1 + 2 * more))))
         opening = "No edge is sure. Drawn instead: the likeliest pairs, as leads."
     else:
         if not edges and not first:
-            leads = list(zip(*(ends.tolist() for ends in best_pairs(result.tests.evidence, 2 * _LEADS)), strict=True))
+            leads = list(zip(*(ends.tolist() for ends in best_pairs(result.evidence, 2 * _LEADS)), strict=True))
         opening = f"There are no edges. Drawn instead: the {count(len(leads), 'strongest pair')}, as leads only."
     links = list(dict.fromkeys([*first, *(likely or edges), *leads]))
     joined = {node for pair in links for node in pair}
     everyone = set(range(min(len(names), _ALL_NODES))) if len(names) <= _ALL_NODES or not joined else set()
     wider = joined | {node for pair in extra[:_ALL_NODES] for node in pair}
-    if leads and model_of(result):
+    if leads and result.graded:
         everyone = set()
     for nodes in (wider | everyone, joined) if len(joined) <= MOST_NODES else ():
         levels, labels = _by_layer(result, sorted(nodes), edges and (likely or edges), links)
@@ -71,7 +71,7 @@ def whole_part(result: Result, *, first: Sequence[Pair] = (), extra: Sequence[Pa
         if len(names) <= _ALL_NODES or (max(rows.values()) <= 3 + more and rows.total() <= 18 * (1 + more)):
             hidden = len(names) - len(nodes)
             caption = f"Not drawn: {count(hidden, 'variable')} with no edge." * bool(hidden)
-            return Part(levels, labels, opening if leads else caption, leads, bool(leads and model_of(result)))
+            return Part(levels, labels, opening if leads else caption, leads, bool(leads and result.graded))
     top = [] if first or leads else list(hub_reach(result))[:HUBS_DRAWN]
     levels = packed_levels(names, _in_turn(top, edges) + links, likely or edges, 33 if more else 11, max(len(top), 1))
     drawn = sum(a in levels and b in levels for a, b in edges)
@@ -94,9 +94,9 @@ def _in_turn(hubs: list[int], edges: list[Pair]) -> list[Pair]:
 
 def _by_layer(result: Result, nodes: list[int], edges: list[Pair], links: list[Pair]) -> tuple[Levels, dict[int, str]]:
     """The peeling's layers with their names, unless they are too many or the edges no longer follow them."""
-    if result.peeling and edges:
-        layer = {node: int(result.peeling.layer[node]) for node in nodes}
-        against = 0 if model_of(result) else len(edges) / 5  # a model's links owe nothing to the layers
+    if result.layer is not None and edges:
+        layer = {node: int(result.layer[node]) for node in nodes}
+        against = 0 if result.graded else len(edges) / 5  # a model's links owe nothing to the layers
         if len(set(layer.values())) <= _MOST_BANDS and sum(layer[a] >= layer[b] for a, b in edges) <= against:
             return layer, {k: layer_name(k) for k in layer.values()}
     return flow_levels(nodes, edges or links), {}
@@ -122,7 +122,7 @@ def gene_part(
     for pair in [*_strongest_links(result, node, pruned), *[pair for pair in extra if node in pair][: 2 * _LEADS]]:
         _add_link(result, levels, node, pair)
 
-    if model_of(result):
+    if result.graded:
         leads, labels, words = _add_likeliest(result, levels, node, up, down, more)
         cut |= bool(leads)
     else:
@@ -136,7 +136,7 @@ def gene_part(
 
 def _followed(result: Result, node: int) -> list[Pair]:
     """The links that lead up and down from a gene. One without a direction leads nowhere."""
-    if model_of(result) is None:
+    if not result.graded:
         return list(edge_signs(result))
     return [pair for pair, chance in believed(result).items() if not chance.undirected]
 
@@ -214,14 +214,14 @@ def _strongest_links(result: Result, node: int, fates: Collection[str]) -> Itera
     for incoming in (True, False):
         line = np.s_[:, node] if incoming else np.s_[node, :]
         others = np.flatnonzero(np.isin(result.fate[line], codes))
-        for other in others[np.argsort(-result.tests.evidence[line][others], kind="stable")[:_LEADS]].tolist():
+        for other in others[np.argsort(-result.evidence[line][others], kind="stable")[:_LEADS]].tolist():
             yield (other, node) if incoming else (node, other)
 
 
 def _add_link(result: Result, levels: dict[int, int], node: int, pair: Pair) -> None:
     """Bring in a pruned link's other end, with the paths that beat it if they are short."""
-    if result.peeling and result.fate[pair] in (Fate.INDIRECT, Fate.CONFOUNDED):
-        paths = result.peeling.paths(*pair)
+    if result.fate[pair] in (Fate.INDIRECT, Fate.CONFOUNDED) and (peeling := result.fit().peeling):
+        paths = peeling.paths(*pair)
         if len(set().union(*paths) - levels.keys()) <= 4:
             for path in sorted(paths, key=lambda path: path[-1] != node):
                 first = 1 - len(path) if path[-1] == node else levels[path[0]]

@@ -39,12 +39,12 @@ def peeling_story(
     A large network is cut down to its strongest part, or to the neighbourhood of the variable `focus`.
     The link `pair` is drawn however weak it is.
     """
-    peeling, names = result.peeling, result.data.names
+    peeling, names = result.fit().peeling, result.data.names
     if peeling is None:
         raise InputError(f"{result.method.name} has no peeling. Use PWGC to watch one.")
     wanted = [(result.index(pair[0]), result.index(pair[1]))] if pair and pair[0] != pair[1] else []
-    if peeling.threshold.significant == 0 and result.tests.tested:
-        best = best_pairs(peeling.evidence, min(_NEAR_MISSES, result.tests.tested))
+    if peeling.threshold.significant == 0 and result.threshold.tested:
+        best = best_pairs(peeling.evidence, min(_NEAR_MISSES, result.threshold.tested))
         wanted += [(int(source), int(target)) for source, target in zip(*best, strict=True)]
     judge = None if known is None else _known(result, known, named_only)
     truth = judge.edges if judge else set()

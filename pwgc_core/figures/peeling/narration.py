@@ -8,8 +8,9 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from pwgc_core.explanation.chances import errors_expected, model_of
+from pwgc_core.explanation.chances import errors_expected
 from pwgc_core.figures.peeling.story import Decision, Stage
+from pwgc_core.inference.methods.bayes import Bayes
 from pwgc_core.inference.methods.pwgc import RevisingMethod
 from pwgc_core.inference.methods.repeated import Repeated, Round
 from pwgc_core.inference.peeling.algorithm import Peeling
@@ -65,10 +66,10 @@ class Narrator:
                 self.candidates_into[pair[1]].append(pair[0])
 
     def stages(self) -> Iterator[Stage]:
-        if self.peeling.threshold.significant == 0 and len(self.result.model.sources) == 0:
+        if self.peeling.threshold.significant == 0 and len(self.result.sources) == 0:
             failed = [self._decision(pair) for pair in self.failed]
             text = "No pair passed the test, so there is nothing to peel."
-            if model_of(self.result):
+            if self.result.graded:
                 text += " The model then weighs every pair, and is sure of none; the Network page has its best leads."
             text += " The list starts with the nearest misses; click one to see how near." * bool(failed)
             yield Stage("Result", "No edges", text, decisions=failed, queue_title="Nearest misses")
@@ -87,11 +88,12 @@ class Narrator:
                     yield replace(self._queue(k), weights=self._remaining(after))
             if k == max(self.band):
                 break
-        if isinstance(self.result.method, Repeated):
-            for later in self.result.method.rounds[1:]:
-                yield from self._round(self.result.method, later)
-        elif isinstance(self.result.method, RevisingMethod):
-            yield self._revision(self.result.method)
+        fit = self.result.fit()
+        if isinstance(fit, Repeated):
+            for later in fit.rounds[1:]:
+                yield from self._round(fit, later)
+        elif isinstance(fit, RevisingMethod):
+            yield self._revision(fit)
         yield self._ending()
 
     def _opening(self) -> Stage:
@@ -216,7 +218,7 @@ class Narrator:
     def _revision(self, method: RevisingMethod) -> Stage:
         names, drawn = self.result.data.names, self.result.fate[np.ix_(self.nodes, self.nodes)]
         decisions = []
-        model = model_of(self.result)
+        model = method if isinstance(method, Bayes) else None
         graded = model is not None  # it judges each edge afresh, so confirming one is a decision too
         for fate in (Fate.KEPT, Fate.REMOVED, Fate.ADDED)[not graded :]:
             pairs = [(a, b) for a, b in self.nodes[np.argwhere(drawn == fate)].tolist()]
@@ -279,7 +281,7 @@ class Narrator:
         )
 
     def _ending(self) -> Stage:
-        counts, model, revision = self.peeling.counts, self.result.model, self.result.method.revision
+        counts, model, revision = self.peeling.counts, self.result.fit().model, self.result.method.revision
         edges = set(zip(model.sources.tolist(), model.targets.tolist(), strict=True))
         if not edges:
             return Stage("Result", "Result: 0 edges", self.result.why_no_edges(), weights=[])
@@ -296,7 +298,7 @@ class Narrator:
             text += f" By the known network, {_are(len(edges & true), 'right')}, {len(wrong):,} wrong"
             text += f" ({turned:,} reversed)" * (turned > 0) + f" and {len(true - edges):,} missed."
         if counts[Fate.BACKWARD] and not revision:
-            remedy = "The conditional check" if self.result.tests.tester.linear else "More rounds of peeling"
+            remedy = "The conditional check" if self.result.fit().tests.tester.linear else "More rounds of peeling"
             text += f" {remedy} can bring back loops."
         return Stage("Result", f"Result: {count(len(edges), 'edge')}", text, weights=[])
 
@@ -318,7 +320,7 @@ class Narrator:
         return list(zip(order.tolist(), drawn[order].tolist(), strict=True))
 
     def _decision(self, pair: Pair, place: tuple[int, int] | None = None) -> Decision:
-        tests = self.result.tests
+        tests = self.result.fit().tests
         reason = explain_peeling(tests, self.peeling, *pair, place)
         # A queue must show what it is sorted by.
         by_statistic = not tests.tester.ranks_by_evidence and self.peeling.fate[pair] > Fate.NOT_SIGNIFICANT

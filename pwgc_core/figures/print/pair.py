@@ -106,7 +106,7 @@ def _draw_series(page: Page, top: float, result: Result, names: tuple[str, str])
         axes = page.panel(_AXIS + column * pitch, top + row * drop, pitch - 14, _SERIES_HEIGHT)
         times = data.times[k][:POINTS_IN_VIEW]
         for name, colour, marker in zip(names, (_SOURCE, _TARGET), "os", strict=True):
-            values = result.tests.series[k][:POINTS_IN_VIEW, result.index(name)]
+            values = result.fit().tests.series[k][:POINTS_IN_VIEW, result.index(name)]
             axes.plot(
                 times, values, color=colour, linewidth=1, marker=marker, markersize=2.5 * (pitch > 6 * len(times))
             )

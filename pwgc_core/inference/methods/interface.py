@@ -158,9 +158,9 @@ class Method(ABC):
         """The top of the ranking, for a method that `ranks_itself`."""
         raise NotImplementedError
 
-    def ranking_columns(self, top: Ranked) -> dict[str, np.ndarray]:
-        """Further columns of the ranking, for these pairs."""
-        return {}
+    def pair_values(self, name: str, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        """As `Result.pair_values`, for a method that `ranks_itself`."""
+        raise NotImplementedError
 
     def notes(self) -> list[str]:
         """What a reader should know about this method's part in the result."""

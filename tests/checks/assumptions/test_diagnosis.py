@@ -58,14 +58,14 @@ def test_the_offered_fix_mends_the_fault(fault, design):
 def test_a_curved_drift_is_mended_by_differences():
     rng = np.random.default_rng(0)
     bowl = np.linspace(-1, 1, 60)[:, None] ** 2 * rng.choice([-8, 8], 10)
-    assert found(infer(bowl + rng.standard_normal((60, 10))))["trend"].fix.preparation == {"difference": True}
+    assert found(infer(bowl + rng.standard_normal((60, 10)), "pwgc"))["trend"].fix.preparation == {"difference": True}
 
 
 def test_a_cycle_is_given_in_the_units_of_the_data():
     rng, minutes = np.random.default_rng(0), 15.0 * np.arange(48)
     waves = np.sin(2 * np.pi * minutes[:, None] / 180 + rng.uniform(0, 7, 12))
     data = Dataset.from_arrays(3 * waves + rng.standard_normal(waves.shape), times=[minutes])
-    assert "about 12 time steps (180 min)" in found(infer(replace(data, time_unit="min")))["cycle"].text
+    assert "about 12 time steps (180 min)" in found(infer(replace(data, time_unit="min"), "pwgc"))["cycle"].text
 
 
 def test_a_few_courses_behind_many_genes_are_noticed():
@@ -83,19 +83,19 @@ def test_faults_of_the_design():
     rng = np.random.default_rng(0)
     values = rng.standard_normal((14, 40))
     assert found(infer(values, test="paper"))["test"].fix.settings == {"test": "exact"}
-    assert found(infer(np.round(np.exp(5 + 2 * values))))["scale"].fix.preparation == {"log": True}
-    assert "steps" in broken(infer(Dataset.from_arrays(values, times=[np.arange(14.0) ** 2])))
-    assert not {"test", "scale", "steps"} & found(infer(values)).keys()
+    assert found(infer(np.round(np.exp(5 + 2 * values)), "pwgc"))["scale"].fix.preparation == {"log": True}
+    assert "steps" in broken(infer(Dataset.from_arrays(values, times=[np.arange(14.0) ** 2]), "pwgc"))
+    assert not {"test", "scale", "steps"} & found(infer(values, "pwgc")).keys()
 
 
 def test_a_list_of_regulators_makes_short_series_enough():
     values = np.random.default_rng(0).standard_normal((32, 150))
-    assert "length" in broken(infer(values))
-    assert "length" not in broken(infer(values, regulators=["x1"]))
+    assert "length" in broken(infer(values, "pwgc"))
+    assert "length" not in broken(infer(values, "pwgc", regulators=["x1"]))
 
 
 def test_orders_piling_up_are_counted_even_if_no_longer_delay_can_be_tried():
-    result = infer(simulated("delays", 30, 6)[0].data, p_max=2)
+    result = infer(simulated("delays", 30, 6)[0].data, "pwgc", p_max=2)
     delays, piled = found(result)["delays"], (result.edges["order"] == 2).sum()
     assert delays.met is None and f"{piled} of {len(result.edges)} edges reach back all 2 steps" in delays.text
 

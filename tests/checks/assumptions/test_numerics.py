@@ -22,7 +22,7 @@ VALUES = np.random.default_rng(0).standard_normal((33, 4))
 @pytest.mark.parametrize("design", [(1, 250), (4, 20)])
 def test_the_errors_are_those_of_the_fitted_network(design):
     result, _ = simulated("tree", *design)
-    errors = np.concatenate(result.model.residuals(result.tests.series))
+    errors = np.concatenate(result.fit().model.residuals(result.fit().tests.series))
     np.testing.assert_allclose(Residuals.of(result).errors, errors / np.linalg.norm(errors, axis=0), atol=1e-8)
 
 
@@ -55,13 +55,13 @@ def test_same_time_correlation_is_pearsons():
 
 def test_the_bic_curve_and_its_test_equal_statsmodels():
     result, _ = simulated("delays", 1, 60, genes=5)
-    found, p_max = longer_delays(result), result.tests.p_max
+    found, p_max = longer_delays(result), result.p_max
     longest = found.bic.shape[1] - 1
     assert longest == 2 * p_max and len(found.edges) >= 2
     for row, edge in enumerate(found.edges):
-        source, target = result.model.sources[edge], result.model.targets[edge]
+        source, target = result.sources[edge], result.targets[edge]
         values, rest = regressors(result, target, longest, without=source)
-        lags = [result.tests.series[0][longest - lag : -lag, source] for lag in range(1, longest + 1)]
+        lags = [result.fit().tests.series[0][longest - lag : -lag, source] for lag in range(1, longest + 1)]
         fits = [OLS(values, np.column_stack([rest, *lags[:order]])).fit() for order in range(longest + 1)]
         np.testing.assert_allclose(found.bic[row], [fit.bic - fits[0].bic for fit in fits], atol=1e-7)
         assert found.scores.p_values[row] == pytest.approx(fits[-1].compare_f_test(fits[p_max])[1], rel=1e-6)

@@ -34,11 +34,11 @@ def test_the_papers_test_on_short_series_is_caught():
 
 def test_a_shuffle_keeps_trends_and_lengths():
     values = [x[:length] for x, length in zip(simulated("trend", 3, 30)[0].data.series, (30, 24, 27), strict=True)]
-    result = infer(values)
+    result = infer(values, "pwgc")
     shuffled = Shuffler.of(result, find_patterns(result)).draw(np.random.default_rng(0)).series
     assert [len(x) for x in shuffled] == [30, 24, 27]
-    slopes = [np.polyfit(np.arange(30), x[0], 1)[0] for x in (result.tests.series, shuffled)]
-    assert np.corrcoef(slopes)[0, 1] > 0.95 and not np.allclose(shuffled[0], result.tests.series[0], atol=0.2)
+    slopes = [np.polyfit(np.arange(30), x[0], 1)[0] for x in (result.fit().tests.series, shuffled)]
+    assert np.corrcoef(slopes)[0, 1] > 0.95 and not np.allclose(shuffled[0], result.fit().tests.series[0], atol=0.2)
 
 
 def test_recurrence_follows_the_order_of_the_edges():

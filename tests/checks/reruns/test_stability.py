@@ -34,7 +34,7 @@ def test_a_resample_has_two_thirds_of_the_windows_each_once(lengths, p_max, test
 def test_three_replicates_are_left_out_in_turn():
     result, _ = simulated("tree", 3, 12)
     stability, series = only(result, resamples=30).stability, result.data.series
-    again = [pairs(infer(series[:k] + series[k + 1 :], p_max=result.tests.p_max).edges) for k in range(3)]
+    again = [pairs(infer(series[:k] + series[k + 1 :], "pwgc", p_max=result.p_max).edges) for k in range(3)]
     shares = {edge: times / 3 for edge, times in Counter(edge for edges in again for edge in edges).items()}
     assert stability.resamples == 3 and "only 3 different" in stability.scheme
     assert stability.edges["stability"].tolist() == [shares.get(edge, 0) for edge in pairs(result.edges)]
@@ -43,7 +43,7 @@ def test_three_replicates_are_left_out_in_turn():
 
 def test_true_edges_return_and_lucky_ones_do_not():
     result, truth = simulated("tree", 1, 90)
-    edges = only(infer(result.data, alpha=0.5, p_max=2), resamples=15).edges
+    edges = only(infer(result.data, "pwgc", alpha=0.5, p_max=2), resamples=15).edges
     true = np.array([edge in truth for edge in pairs(edges)])
     assert (~true).sum() >= 3
     assert edges["stability"][true].mean() > 0.7 and edges["stability"][~true].mean() < 0.5
@@ -51,7 +51,7 @@ def test_true_edges_return_and_lucky_ones_do_not():
 
 def test_series_too_short_to_resample_say_so():
     assert windows_to_leave([7], 1) == 1
-    report = only(infer(np.random.default_rng(0).standard_normal((7, 4))), resamples=10)
+    report = only(infer(np.random.default_rng(0).standard_normal((7, 4)), "pwgc"), resamples=10)
     assert report.stability is None and "too short" in report.skipped["stability"] and "too short" in str(report)
 
 
@@ -68,7 +68,7 @@ def test_the_sweep_equals_separate_analyses(method):
 
 
 def test_the_default_sweep_holds_the_results_own_setting():
-    result = infer(simulated("tree", 3, 6, genes=8)[0].data, alpha=0.3)
+    result = infer(simulated("tree", 3, 6, genes=8)[0].data, "pwgc", alpha=0.3)
     grid = only(result, sweep=True).sweep.grid.set_index(["p_max", "alpha"])
     assert grid.loc[(1, 0.3)].tolist() == [len(result.edges)] * 2
     with pytest.raises(InputError, match="cannot carry p_max = 5"):

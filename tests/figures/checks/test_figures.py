@@ -11,7 +11,7 @@ from tests.checks.examples import hostile_data
 @pytest.fixture(scope="module")
 def report():
     return check_result(
-        infer(hostile_data(), p_max=2), shuffles=3, resamples=4, alphas=[1e-40, 0.05], p_maxes=[1, 2, 4]
+        infer(hostile_data(), "pwgc", p_max=2), shuffles=3, resamples=4, alphas=[1e-40, 0.05], p_maxes=[1, 2, 4]
     )
 
 

@@ -67,7 +67,7 @@ def test_a_neighbourhood_is_what_networkx_reaches(result):
 def test_verdicts_changes_and_stability_decide_the_look(result):
     judged = compare(result, SIM.edges)
     assert labels(network_drawing(result, comparison=judged)) == {(a, b): v for a, b, v, _ in judged.edges.values}
-    changes = edge_changes(infer(SIM.data, alpha=1e-9, p_max=1).edges, result)
+    changes = edge_changes(infer(SIM.data, "pwgc", alpha=1e-9, p_max=1).edges, result)
     drawn = labels(network_drawing(result, changes=changes))
     for change in ("gained", "lost"):
         expected = set(map(tuple, changes[changes["change"] == change][["source", "target"]].values))
@@ -97,7 +97,7 @@ def test_the_matrix_has_sources_in_rows_in_order_of_layer(result):
 
 
 def test_with_no_edges_leads_are_drawn_and_called_so():
-    result = infer(np.random.default_rng(0).normal(size=(20, 200)), alpha=1e-6)
+    result = infer(np.random.default_rng(0).normal(size=(20, 200)), "pwgc", alpha=1e-6)
     for focus in (None, "x7"):
         drawing = network_drawing(result, focus=focus)
         assert set(labels(drawing).values()) == {"not significant"}
@@ -108,7 +108,7 @@ def test_with_no_edges_leads_are_drawn_and_called_so():
 def test_a_large_network_is_cut_down_and_says_so():
     x = np.random.default_rng(0).normal(size=(120, 220))
     x[1:, 1:] += 1.5 * x[:-1, :1]
-    result = infer(Dataset.from_arrays(x), p_max=1)
+    result = infer(Dataset.from_arrays(x), "pwgc", p_max=1)
     whole, hub = network_drawing(result), network_drawing(result, focus="x1")
     assert f"{len(whole.links)} of {len(result.edges)} edges" in whole.caption
     assert f"{220 - len(hub.nodes)} more downstream" in hub.caption
@@ -118,7 +118,7 @@ def test_a_large_network_is_cut_down_and_says_so():
 
 @pytest.mark.parametrize(("topology", "alpha"), [("scg", 0.05), ("dag", 0.3)])
 def test_the_top_hubs_of_the_table_are_drawn(topology, alpha):
-    result = infer(simulate(n=260, length=150, topology=topology, seed=1).data, alpha=alpha, p_max=2)
+    result = infer(simulate(n=260, length=150, topology=topology, seed=1).data, "pwgc", alpha=alpha, p_max=2)
     drawing = network_drawing(result)
     assert drawing.cut and drawing.caption.startswith("The top 10 hubs")
     assert set(hubs(result)["gene"][:10]) <= {link.source for link in drawing.links}
@@ -143,13 +143,13 @@ def test_dragged_nodes_stay_where_they_were_put_and_edges_go_round_them(seed):
 def test_groups_keep_a_colour_each_and_genes_have_none():
     values = np.repeat(SIM.data.series[0][:, :5], [4, 4, 4, 4, 1], axis=1)
     values += 0.1 * np.random.default_rng(0).normal(size=values.shape)
-    result = infer(prepare(Dataset.from_arrays(values), groups=5), p_max=2)
+    result = infer(prepare(Dataset.from_arrays(values), groups=5), "pwgc", p_max=2)
     colours = {node.name: node.colour for node in network_drawing(result).nodes}
     assert len({colours.pop(group) for group in result.data.groups} - {""}) == 4 and set(colours.values()) == {""}
 
 
 def test_hubs_keep_their_places_unless_they_change_rows():
-    large = infer(simulate(300, 120, seed=0).data, p_max=2)
+    large = infer(simulate(300, 120, seed=0).data, "pwgc", p_max=2)
     fresh = network_drawing(large)
     mirrored = {name: place._replace(x=700 - place.x) for name, place in fresh.places.items()}
     assert fresh.cut and network_drawing(large, before=mirrored).places != fresh.places

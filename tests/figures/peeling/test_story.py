@@ -28,7 +28,7 @@ SETTINGS = [
 @cache
 def run(seed):
     simulation = simulate(14, 120, "dag", q=0.2, seed=seed)
-    result = infer(simulation.data, p_max=4, **SETTINGS[seed % len(SETTINGS)])
+    result = infer(simulation.data, p_max=4, **{"method": "pwgc"} | SETTINGS[seed % len(SETTINGS)])
     return result, simulation.edges, peeling_story(result, known=simulation.edges)
 
 
@@ -40,7 +40,7 @@ def circuit(method="pwgc"):
 @cache
 def large():
     simulation = simulate(260, 150, "dag", q=0.012, seed=1)
-    return infer(simulation.data, p_max=3), simulation.edges
+    return infer(simulation.data, "pwgc", p_max=3), simulation.edges
 
 
 def decisions(story):
@@ -77,7 +77,7 @@ def test_each_decision_follows_from_those_shown_before_it(seed):
     for stage in story.stages:
         peeled |= {stage.layer} if stage.peels else set()
         queue = [d for d in stage.decisions if d.fate in ("kept", "indirect", "confounded")]
-        strengths = [result.tests.strength[d.source, d.target] for d in queue]
+        strengths = [result.fit().tests.strength[d.source, d.target] for d in queue]
         assert strengths == sorted(strengths, reverse=True)
         for d in queue:
             assert story.layer[d.source] < story.layer[d.target] == stage.layer and stage.layer in peeled
@@ -202,7 +202,7 @@ def test_any_pair_asked_for_is_decided_in_full_view(fate):
 
 @pytest.mark.parametrize("n", [2, 40])
 def test_with_no_links_the_nearest_misses_are_shown(n):
-    result = infer(np.random.default_rng(0).normal(size=(30, n)), alpha=1e-4)
+    result = infer(np.random.default_rng(0).normal(size=(30, n)), "pwgc", alpha=1e-4)
     story = peeling_story(result)
     (stage,) = story.stages
     nearest = result.pairs().nsmallest(1, "p_value").iloc[0]
@@ -212,7 +212,7 @@ def test_with_no_links_the_nearest_misses_are_shown(n):
 
 def test_names_that_look_like_numbers_meet_their_known_edges():
     data = SAMPLES[1].data()
-    result = infer(Dataset.from_arrays(data.series, names=list("123456")))
+    result = infer(Dataset.from_arrays(data.series, names=list("123456")), "pwgc")
     assert peeling_story(result, known=pd.DataFrame({"source": [1, 99], "target": [3, 1]})).truth == [(0, 2)]
 
 
@@ -223,7 +223,7 @@ def test_adalasso_has_no_peeling():
 
 def test_no_name_can_end_the_script():
     names = ["</script><b>", "<!--", *"cdef"]
-    page = player_html(peeling_story(infer(Dataset.from_arrays(SAMPLES[1].data().series, names=names))))
+    page = player_html(peeling_story(infer(Dataset.from_arrays(SAMPLES[1].data().series, names=names), "pwgc")))
     assert page.count("</script>") == 1 and "<!--" not in page
     given = json.loads(re.search(r"const given = (.*);", page)[1])
     assert [node["name"] for node in given["story"]["nodes"]] == names

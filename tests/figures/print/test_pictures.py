@@ -28,7 +28,7 @@ def test_names_are_text_as_typed(figure, times):
 
 
 def test_links_carry_tooltips_and_odd_characters_break_nothing():
-    drawing = network_drawing(infer(chain(["a&b\x07", "遺伝子", "\\frac{$"]), p_max=1, alpha=0.001))
+    drawing = network_drawing(infer(chain(["a&b\x07", "遺伝子", "\\frac{$"]), "pwgc", p_max=1, alpha=0.001))
     assert any(text.startswith("a&b\ufffd → 遺伝子\nKept") for text in texts(picture(drawing, "svg"), "title"))
     assert Image.open(io.BytesIO(picture(drawing, "png"))).info["dpi"] == pytest.approx((300, 300), abs=0.1)
 
@@ -50,7 +50,7 @@ def test_no_printed_line_passes_through_a_box(public, request):
     if public:
         table = read_table(request.getfixturevalue("shared") / "data" / "GSE3431_series_matrix.txt")
     data = prepare(table, top_variable=200) if public else simulate(n=70, seed=2).data
-    drawing = network_drawing(infer(data, p_max=3), pruned=PRUNED)
+    drawing = network_drawing(infer(data, "pwgc", p_max=3), pruned=PRUNED)
     axes, names = network.draw_network(drawing).axes, [node.name for node in drawing.nodes]
     frames = [patch.get_bbox() for patch in axes.patches if hasattr(patch, "get_boxstyle")]
     boxes = [(*frame.get_points().mean(axis=0), frame.width, frame.height) for frame in frames]
@@ -61,7 +61,7 @@ def test_no_printed_line_passes_through_a_box(public, request):
 
 @pytest.mark.parametrize("n", [4, 61], ids=["shapes", "image"])
 def test_the_matrix_has_sources_in_rows(n):
-    described = pair_matrix(infer(chain([f"g{i}" for i in range(n)]), p_max=1, alpha=0.001))
+    described = pair_matrix(infer(chain([f"g{i}" for i in range(n)]), "pwgc", p_max=1, alpha=0.001))
     page = matrix.draw_matrix(described, fates=True)
     pixels = np.frombuffer(_rendered(page), np.uint8).reshape(int(page.height), int(page.width), 4)
     cell, (source, target) = page.height / n, (described.names.index(name) for name in ("g1", "g2"))
@@ -97,7 +97,7 @@ def test_the_pair_figure_draws_the_fit_and_both_series():
 
 def test_the_pair_figure_says_what_it_leaves_out():
     data = Dataset.from_arrays(np.split(chain(["a", "b", "c"], 140).series[0], 14), ["a", "b", "c"])
-    words = " ".join(texts(picture(Pair(infer(data, regulators=["a"]), "b", "a"), "svg")))
+    words = " ".join(texts(picture(Pair(infer(data, "pwgc", regulators=["a"]), "b", "a"), "svg")))
     assert "The first 12 of 14 series" in words and "b → a: not tested" in words and "BIC" not in words
 
 

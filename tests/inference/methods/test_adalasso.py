@@ -66,7 +66,7 @@ def test_it_recovers_a_graph_with_several_paths_and_fits_it_by_least_squares():
     drawn = simulate(8, 2000, "dag", q=0.4, order=2, radius=0.6, seed=1)
     result = infer(drawn.data, "adalasso", p_max=3)
     assert Confusion.of(result.edges, drawn.edges, 8).mcc > 0.9
-    model, (values,) = result.model, standardise(drawn.data.series)
+    model, (values,) = result.fit().model, standardise(drawn.data.series)
     (errors,) = model.residuals([values])
     np.testing.assert_allclose(errors.mean(axis=0), 0, atol=1e-9)
     for edge, lag in zip(*model.coefficients.nonzero(), strict=True):
@@ -75,8 +75,8 @@ def test_it_recovers_a_graph_with_several_paths_and_fits_it_by_least_squares():
 
 def test_units_and_column_order_do_not_matter():
     values = simulate(8, 150, seed=2).data.series[0]
-    found = infer(values, "adalasso", p_max=5).model
-    mirrored = infer((values * np.logspace(-6, 6, 8) + 3)[:, ::-1], "adalasso", p_max=5).model
+    found = infer(values, "adalasso", p_max=5).fit().model
+    mirrored = infer((values * np.logspace(-6, 6, 8) + 3)[:, ::-1], "adalasso", p_max=5).fit().model
     assert len(found.sources) > 3
     assert set(zip(found.sources, found.targets, strict=True)) == set(
         zip(7 - mirrored.sources, 7 - mirrored.targets, strict=True)
@@ -92,7 +92,7 @@ def test_it_heeds_regulators_survives_a_copy_and_says_that_it_has_no_peeling():
     assert listed.explain(target, source).fate == "not_tested"
     values = drawn.data.series[0]
     copied = infer(np.c_[values, values[:, 0], np.ones(300)], "adalasso", p_max=5)
-    assert len(copied.edges) >= 4 and np.isfinite(copied.model.coefficients).all()
+    assert len(copied.edges) >= 4 and np.isfinite(copied.fit().model.coefficients).all()
 
 
 def test_too_much_work_is_refused(monkeypatch):

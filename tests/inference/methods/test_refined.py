@@ -34,7 +34,7 @@ def test_loops_that_peeling_cannot_hold_are_recovered():
     for source, target in truth:
         coefficients[0, "abcdef".index(source), "abcdef".index(target)] = 0.5
     data = System.from_coefficients(coefficients, np.ones(6), list("abcdef")).sample(800, np.random.default_rng(0))
-    plain, refined = infer(data, p_max=2), infer(data, "refined", p_max=2)
+    plain, refined = infer(data, "pwgc", p_max=2), infer(data, "refined", p_max=2)
     assert edge_set(refined.edges) == truth != edge_set(plain.edges)
     assert refined.layers == plain.layers
 
@@ -43,19 +43,22 @@ def test_what_other_alphas_found_changes_nothing():
     data = simulate(12, 80, "dag", q=0.3, seed=1).data
     first = infer(data, "refined", alpha=0.5)
     for alpha in (1e-4, 0.1):
-        again, fresh = decide(first.tests, replace(first.settings, alpha=alpha)), infer(data, "refined", alpha=alpha)
+        again, fresh = (
+            decide(first.fit().tests, replace(first.settings, alpha=alpha)),
+            infer(data, "refined", alpha=alpha),
+        )
         assert again.edges.equals(fresh.edges) and len(fresh.edges) != len(first.edges)
-        np.testing.assert_array_equal(again.method.check.conditional, fresh.method.check.conditional)
+        np.testing.assert_array_equal(again.fit().check.conditional, fresh.fit().check.conditional)
 
 
 def test_fates_and_reasons_describe_the_final_graph():
     met = set()
     for seed in (0, 4, 6):
         sim = simulate(12, 200, "dag", q=0.5, order=2, seed=seed)
-        plain, result = infer(sim.data, p_max=3), infer(sim.data, "refined", p_max=3)
+        plain, result = infer(sim.data, "pwgc", p_max=3), infer(sim.data, "refined", p_max=3)
         before, graph = edge_set(plain.edges), result.to_networkx()
         assert Confusion.of(result.edges, sim.edges, 12).mcc > Confusion.of(plain.edges, sim.edges, 12).mcc
-        assert (result.edges.conditional_p_value <= np.exp(-result.method.check.threshold)).all()
+        assert (result.edges.conditional_p_value <= np.exp(-result.fit().check.threshold)).all()
         for a, b in permutations(result.data.names, 2):
             reason = result.explain(a, b)
             outcome = {(True, True): "kept", (True, False): "removed", (False, True): "added"}
@@ -70,5 +73,5 @@ def test_very_short_correlated_series_end_with_a_model_that_they_can_carry(lengt
     rng = np.random.default_rng(length)
     x = np.sin(np.arange(length)[:, None] + rng.uniform(0, 6, 40)) + 0.01 * rng.standard_normal((length, 40))
     result = infer(x, "refined", alpha=0.5)
-    assert max(sum(terms.values()) for terms in result.method.check.terms) < length - 2
+    assert max(sum(terms.values()) for terms in result.fit().check.terms) < length - 2
     assert np.isfinite(result.ranking().score).all()

@@ -44,7 +44,7 @@ def test_fates_reasons_and_the_player_agree():
 
 def test_it_is_saved_and_stops_when_a_round_adds_nothing(tmp_path):
     result = infer(feed_forward(), rounds=9, regulators=["A", "B"])
-    assert len(result.method.rounds) == 3 and "no more rounds were run" in result.notes[-1]
+    assert len(result.fit().rounds) == 3 and "no more rounds were run" in result.notes[-1]
     write_result(result, tmp_path / "a.pwgc")
     saved = load_analysis(tmp_path / "a.pwgc")
     assert infer(saved.data, **saved.settings).edges.equals(result.edges)
@@ -66,4 +66,4 @@ def test_later_rounds_take_out_each_conditions_own_course():
         values[1:, 1] += values[:-1, 0]
     data = Dataset.from_arrays(series, labels=[f"{kind} rep {k}" for kind in ("wt", "ko") for k in (1, 2, 3)])
     result = infer(data, adjust="course", rounds=3, alpha=0.01)
-    assert arrows(result) == ["x1x2"] and len(result.method.rounds) == 2
+    assert arrows(result) == ["x1x2"] and len(result.fit().rounds) == 2

@@ -34,7 +34,7 @@ def test_it_finds_the_link_and_signs_only_monotone_ones(shape, sign):
 
 
 def test_its_statistic_is_the_f_test_of_the_splines_on_the_scores():
-    tests = infer(linked(np.square), test="nonlinear", p_max=3).tests
+    tests = infer(linked(np.square), test="nonlinear", p_max=3).fit().tests
     found, scores, own = tests.statistics([0], [1]), tests.tester._rows[1][0], tests.tester.own_past(1)
     splines = tests.tester.splines(0)[:, : found.order[0]].reshape(len(own), -1)
     f, p_value, _ = sm.OLS(scores, np.c_[own, splines]).fit().compare_f_test(sm.OLS(scores, own).fit())
@@ -51,7 +51,7 @@ def test_independent_series_give_small_p_values_no_more_often_than_chance(draw):
     else:
         values = lfilter([1], [1, -0.6], getattr(rng, draw)(size=(200, 30)), axis=0)
     result = infer(values, test="nonlinear", p_max=3)
-    assert len(result.edges) <= 1 and np.mean(result.tests.evidence > -np.log(0.01)) < 0.02
+    assert len(result.edges) <= 1 and np.mean(result.evidence > -np.log(0.01)) < 0.02
 
 
 def test_the_targets_own_bend_is_not_credited_to_a_source_that_mirrors_it():
@@ -59,8 +59,8 @@ def test_the_targets_own_bend_is_not_credited_to_a_source_that_mirrors_it():
     for t in range(1, 500):
         y[t] = 2 * np.cos(1.2 * y[t - 1]) + 0.5 * rng.standard_normal()
     data = np.c_[np.cos(1.2 * y) + 0.3 * rng.standard_normal(500), y]
-    assert infer(data, test="exact", p_max=2).tests.evidence[0, 1] > 20
-    assert infer(data, test="nonlinear", p_max=2).tests.evidence[0, 1] < 4
+    assert infer(data, test="exact", p_max=2).fit().tests.evidence[0, 1] > 20
+    assert infer(data, test="nonlinear", p_max=2).fit().tests.evidence[0, 1] < 4
 
 
 def test_few_distinct_values_copies_and_uneven_replicates():
@@ -68,7 +68,7 @@ def test_few_distinct_values_copies_and_uneven_replicates():
     values = linked(np.abs).series[0]
     values = np.c_[values, values[:, 2], values[:, 0] > 0]
     result = infer([values[:200], values[200:298], values[298:]], test="nonlinear", p_max=2, alpha=1e-4)
-    assert np.isnan(result.tests.evidence[[2, 3], [3, 2]]).all() and result.tests.tested == 18
+    assert np.isnan(result.evidence[[2, 3], [3, 2]]).all() and result.threshold.tested == 18
     assert result.edges.sign.tolist() == [0] and len(result.ranking()) == 18
 
 
@@ -83,4 +83,4 @@ def test_it_says_what_it_cannot_do():
 
 def test_a_target_with_no_noise_is_not_tested():
     values = np.c_[linked(np.abs).series[0], np.sin(np.arange(300) / 3)]
-    assert np.isnan(infer(values, test="nonlinear", p_max=3).tests.evidence[:, 3]).all()
+    assert np.isnan(infer(values, test="nonlinear", p_max=3).fit().tests.evidence[:, 3]).all()

@@ -77,7 +77,7 @@ def test_exact_test_at_a_fixed_order_equals_statsmodels(order):
 
 def test_exact_test_stacks_replicates_and_pays_for_the_order():
     data = simulate(3, 15, order=2, replicates=4, seed=1).data
-    result = infer(data, p_max=3)
+    result = infer(data, "pwgc", p_max=3)
 
     def lag(variable, k):
         return np.concatenate([values[3 - k : 15 - k, variable] for values in data.series])
@@ -174,12 +174,12 @@ def test_independent_series_give_at_most_one_edge_a_run(length, memory):
 )
 def test_defaults(lengths, test, p_max):
     rng = np.random.default_rng(0)
-    settings = infer([rng.standard_normal((length, 3)) for length in lengths]).settings
+    settings = infer([rng.standard_normal((length, 3)) for length in lengths], "pwgc").settings
     assert (settings.test, settings.p_max, settings.fdr) == (test, p_max, {"exact": "bh", "paper": "by"}[test])
 
 
 def test_a_p_max_that_the_data_cannot_carry_is_lowered():
-    result = infer(np.random.default_rng(0).standard_normal((14, 3)), p_max=9)
+    result = infer(np.random.default_rng(0).standard_normal((14, 3)), "pwgc", p_max=9)
     assert result.settings.p_max == 3
     assert any("lowered from 9 to 3" in note for note in result.notes)
 
@@ -190,7 +190,7 @@ def test_regulators_limit_the_tests_and_their_burden(test):
     everyone, listed = infer(data, test=test), infer(data, test=test, regulators=["x2", "x7", "absent"])
     assert listed.threshold.tested == 18
     assert set(listed.edges.source) <= {"x2", "x7"}
-    np.testing.assert_allclose(listed.tests.evidence[[1, 6]], everyone.tests.evidence[[1, 6]], rtol=1e-6)
+    np.testing.assert_allclose(listed.evidence[[1, 6]], everyone.evidence[[1, 6]], rtol=1e-6)
     assert "not a listed regulator" in listed.explain("x1", "x2").text
     assert any("2 of 3 listed regulators matched" in note and "absent" in note for note in listed.notes)
 
@@ -200,4 +200,4 @@ def test_a_job_too_large_for_memory_is_refused_beforehand(monkeypatch):
         monkeypatch.setattr(module, "available_memory", lambda: 2**28)
     data = Dataset.from_arrays(np.random.default_rng(0).standard_normal((12, 12_000)))
     with pytest.raises(InputError, match=r"needs about 1\.\d GiB.*Keep about [\d,]+ variables"):
-        infer(data)
+        infer(data, "pwgc")

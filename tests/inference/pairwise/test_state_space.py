@@ -17,7 +17,7 @@ def test_its_p_values_hold_on_independent_arma_series():
     roots = rng.uniform(-0.9, 0.9, (24, 2, 2))
     values = np.transpose([lfilter(np.poly(ma), np.poly(ar), rng.standard_normal(300)) for ma, ar in roots])
     result = infer(values, test="state-space", p_max=5)
-    assert result.edges.empty and 0 < np.mean(result.tests.evidence > -np.log(0.05)) < 0.05
+    assert result.edges.empty and 0 < np.mean(result.evidence > -np.log(0.05)) < 0.05
 
 
 def test_regulators_replicates_copies_and_sine_waves():
@@ -26,8 +26,8 @@ def test_regulators_replicates_copies_and_sine_waves():
     parts = [values[:120], values[120:]]
     whole = infer(parts, test="state-space", p_max=2)
     some = infer(parts, test="state-space", p_max=2, regulators=whole.data.names[::9])
-    np.testing.assert_allclose(some.tests.evidence[::9], whole.tests.evidence[::9], rtol=1e-3, atol=1e-3)
-    assert np.isnan(whole.tests.evidence[0, 28]) and np.isnan(whole.tests.evidence[:, 29]).all()
+    np.testing.assert_allclose(some.evidence[::9], whole.evidence[::9], rtol=1e-3, atol=1e-3)
+    assert np.isnan(whole.evidence[0, 28]) and np.isnan(whole.evidence[:, 29]).all()
 
 
 def test_short_series_are_refused():

@@ -74,7 +74,7 @@ def test_the_graph_is_strongly_causal_and_every_reason_is_true_of_it():
             reason, pair = result.explain(a, b), (result.index(a), result.index(b))
             met.add(reason.fate)
             assert (reason.fate == "kept") == graph.has_edge(a, b)
-            assert (reason.fate == "not_significant") == (result.tests.evidence[pair] < bar)
+            assert (reason.fate == "not_significant") == (result.evidence[pair] < bar)
             assert all(graph.has_edge(*edge) for path in reason.paths for edge in pairwise(path))
             if reason.fate == "indirect":
                 assert (reason.path[0], reason.path[-1]) == (a, b)
@@ -83,7 +83,7 @@ def test_the_graph_is_strongly_causal_and_every_reason_is_true_of_it():
                 assert [(path[0], path[-1]) for path in reason.paths] == [(reason.ancestor, a), (reason.ancestor, b)]
                 assert not nx.has_path(graph, a, b)
             elif reason.fate == "bidirectional":
-                assert result.tests.evidence[pair[::-1]] >= bar or f"{b} → {a} is stronger" in reason.text
+                assert result.evidence[pair[::-1]] >= bar or f"{b} → {a} is stronger" in reason.text
                 assert not graph.has_edge(a, b)
             elif reason.fate in ("backward", "kept"):
                 assert (graph.nodes[a]["layer"] < graph.nodes[b]["layer"]) == (reason.fate == "kept")

@@ -39,8 +39,8 @@ def test_genes_that_are_only_treated_together_rank_below_a_real_edge():
     for t in range(1, 30):
         x[:, t] += np.array([0.1, 0.7, 0.3, 0.3, 0.3, 0.3]) * x[:, t - 1]
         x[:, t, 3] += 0.5 * x[:, t - 1, 2]
-    result = infer(x)
-    assert result.tests.evidence[0, 1] > result.tests.evidence[2, 3]
+    result = infer(x, "pwgc")
+    assert result.evidence[0, 1] > result.evidence[2, 3]
     assert result.ranking(1).iloc[0, :2].tolist() == ["x3", "x4"]
 
 
@@ -55,7 +55,7 @@ def test_the_ranking_finds_a_linear_network_with_all_or_few_candidates(pairs, mo
 
 
 def test_only_listed_regulators_are_ranked():
-    result = infer(simulate(8, 40, seed=0).data, regulators=["x3"])
+    result = infer(simulate(8, 40, seed=0).data, "pwgc", regulators=["x3"])
     assert result.ranking().source.tolist() == ["x3"] * 7
     with pytest.raises(InputError, match="whole number"):
         result.ranking(0)

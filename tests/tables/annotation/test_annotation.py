@@ -113,11 +113,11 @@ def test_an_ambiguous_alias_never_matches_and_is_pointed_out():
 
 
 def test_ids_and_aliases_serve_in_lists_and_known_networks_also_once_saved(tmp_path):
-    write_result(infer(read_table(table(), annotation=file(PLAIN))), tmp_path / "a.pwgc")
+    write_result(infer(read_table(table(), annotation=file(PLAIN)), "pwgc"), tmp_path / "a.pwgc")
     data = load_analysis(tmp_path / "a.pwgc").data
     assert data.annotation["GCN4"].description == GENES[0][3]
     assert prepare(data, genes=[IDS[0], "OLD5"]).names == ["GCN4", "SWI5"]
-    result = infer(data, regulators=["aas3", "HALF"])
+    result = infer(data, "pwgc", regulators=["aas3", "HALF"])
     assert result.edges[["source", "target"]].to_numpy().tolist() == [["GCN4", "CLN2"]]
     assert any("several genes go by that name: HALF" in note for note in result.notes)
     for names in ((), data.names):

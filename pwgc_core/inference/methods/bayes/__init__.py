@@ -18,6 +18,7 @@ from pwgc_core.preparation.timing import without_step_notes
 from pwgc_core.preparation.transforms import looks_like_counts, looks_unlogged
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
+from pwgc_core.text import percent
 
 if TYPE_CHECKING:
     from pwgc_core.inference.settings import Settings
@@ -114,18 +115,24 @@ class Bayes(RevisingMethod):
         return self.posterior.weights(self.model.sources, self.model.targets)
 
     def edge_columns(self) -> dict[str, np.ndarray]:
-        return self._columns(self.model.sources, self.model.targets, self.probability)
+        names = ["basis", "prior"] if self.settings.prior else ["basis"]
+        more = {name: self.pair_values(name, self.model.sources, self.model.targets) for name in names}
+        return {"probability": self.probability, **more}
 
-    def ranking_columns(self, top: Ranked) -> dict[str, np.ndarray]:
-        return self._columns(top.sources, top.targets, expit(top.scores.astype(float)))
-
-    def _columns(self, sources: np.ndarray, targets: np.ndarray, probability: np.ndarray) -> dict[str, np.ndarray]:
-        columns = {"probability": probability, "basis": BASES[self.posterior.parts(sources, targets).argmax(axis=0)]}
-        return columns | ({"prior": self.posterior.supported(sources, targets)} if self.settings.prior else {})
+    def pair_values(self, name: str, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        posterior = self.posterior
+        if name == "basis":
+            return BASES[posterior.parts(sources, targets).argmax(axis=0)]
+        if name == "alternative":
+            probabilities = expit(posterior.pair_scores(sources, targets).astype(float))
+            rows = zip(probabilities.tolist(), sources.tolist(), targets.tolist(), strict=True)
+            return np.array([wording.rival_of(self, *row)[0] or "" for row in rows], str)
+        ask = {"score": posterior.pair_scores, "weight": posterior.weights, "prior": posterior.supported}[name]
+        return ask(sources, targets)
 
     def revised_evidence(self, source: int, target: int) -> tuple[float, str]:
         probability = self.posterior.probability(source, target)
-        return probability, wording.percent(probability)
+        return probability, percent(probability)
 
     def explain(self, source: int, target: int) -> Explanation:
         before = explain_peeling(self.tests, self.peeling, source, target)

@@ -11,7 +11,7 @@ from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, before_revision
 from pwgc_core.inference.zeros import LEAST_VALUES
 from pwgc_core.preparation.timing import step_groups, uneven_steps
-from pwgc_core.text import count, listing
+from pwgc_core.text import count, expected_errors, listing, percent
 
 if TYPE_CHECKING:
     from pwgc_core.inference.methods.bayes import Bayes
@@ -36,21 +36,6 @@ REMEDY_REASONS = {
 }
 # Below this probability a pair has no evidence worth naming.
 _NEGLIGIBLE = 0.02
-
-
-def percent(probability: float) -> str:
-    """Never "100%" or "0%", which would claim certainty, nor "50%" for what is less likely than not."""
-    probability = 0.49 if 0.49 < probability < 0.5 else probability
-    return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"
-
-
-def expected_errors(edges: int, wrong: float) -> str:
-    """``"about 2 of these 41 are expected to be wrong"``."""
-    if edges == 1:
-        return f"its chance of being wrong is {percent(wrong)}"
-    if wrong < 0.5:
-        return f"fewer than 1 of these {edges:,} is expected to be wrong"
-    return f"about {round(wrong):,} of these {edges:,} {'is' if round(wrong) == 1 else 'are'} expected to be wrong"
 
 
 def preparation_notes(added: dict[str, Any]) -> list[str]:

@@ -30,7 +30,7 @@ def result():
 
 
 def test_a_tree_under_a_shared_course_is_found(result):
-    assert compare(result, known(TREE)).mcc > 0.8 > compare(infer(TREE.data), known(TREE)).mcc
+    assert compare(result, known(TREE)).mcc > 0.8 > compare(infer(TREE.data, "pwgc"), known(TREE)).mcc
     assert result.settings.adjust == "course" and result.layers
 
 
@@ -46,14 +46,14 @@ def test_a_tree_under_a_shared_course_is_found(result):
 )
 def test_unconnected_genes_fool_the_paper_s_method_but_not_this_one(case):
     found = infer(case.data, "bayes")
-    assert len(infer(case.data).edges) > 3 and found.edges.empty
+    assert len(infer(case.data, "pwgc").edges) > 3 and found.edges.empty
     assert "The best lead" in found.notes[-1] and "What would help most" in found.notes[-1]
 
 
 @pytest.mark.parametrize("alpha", [0.001, 0.05, 0.3, 0.99])
 def test_edges_are_the_longest_top_within_alpha_and_nothing_is_refitted(result, alpha, monkeypatch):
     monkeypatch.delattr(bayes, "fit_posterior")
-    other = decide(result.tests, Settings("bayes", alpha))
+    other = decide(result.fit().tests, Settings("bayes", alpha))
     edges, ranking = other.edges, other.ranking()
     within = (1 - ranking["probability"]).expanding().mean() <= alpha
     assert pairs(edges) == pairs(ranking[within])
@@ -144,7 +144,7 @@ def test_no_edge_rests_on_one_or_two_samples():
     values[:, :2] = 0
     values[[4, 20], 0] = values[[5, 21], 1] = 9  # mostly zero
     values[10, 2] = values[11, 3] = 40  # one outlier each
-    assert {("x1", "x2"), ("x3", "x4")} <= set(pairs(infer(values, p_max=1).edges))
+    assert {("x1", "x2"), ("x3", "x4")} <= set(pairs(infer(values, "pwgc", p_max=1).edges))
     found = infer(values, "bayes", p_max=1)
     assert found.ranking(1)["probability"][0] < 0.5 and "mostly zero" in found.explain("x1", "x2").text
     assert "too few genes" in infer(values[:, :2], "bayes").notes[-1]
@@ -196,6 +196,6 @@ def test_progress_names_the_model():
 def test_ancestors_do_not_stand_in_for_a_course_that_a_regulator_passes_on():
     data, truth, _ = linear(10, 48, 303, course="mixed")
     result = infer(data, "bayes")
-    right = truth[result.model.sources, result.model.targets]
+    right = truth[result.sources, result.targets]
     assert right.sum() == truth.sum()
     assert np.count_nonzero(result.edges.probability.to_numpy()[~right] > 0.5) <= 3
