@@ -8,19 +8,12 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.components.network.choices import pick
+from pages.components.shared.internals import add_style, keyed, wrapper
 from pages.components.shared.widgets import plot_config
 
 P_VALUE = st.column_config.NumberColumn("p-value", format="%.1e", help="Of the pair test, before any correction.")
 STABILITY = st.column_config.NumberColumn("Stability", format="percent", help="How often it returns on resampling.")
 _ROW_HEIGHT = 29
-
-# The picture fills the window.
-_FILL = """<style>
-.st-key-{name}_frame, div:has(> .st-key-{name}_frame) {{
-  height: max({least}px, min({most}px, 100vh - {around}px - var(--notice, 0px))) !important;
-  flex: none !important; overflow: visible;
-}}
-</style>"""
 
 
 def _fresh_key(name: str) -> str:
@@ -44,8 +37,9 @@ def clickable_figure(figure: go.Figure, names: Sequence[str], name: str, *, most
         for point in st.session_state[key]["selection"]["points"][:1]:
             pick(*(names[int(place)] for place in point["customdata"]))
 
-    least = figure.layout.height
-    st.html(_FILL.format(name=name, least=least, most=most, around=around))
+    least, frame = figure.layout.height, keyed(f"{name}_frame")
+    height = f"max({least}px, min({most}px, 100vh - {around}px - var(--notice, 0px)))"
+    add_style({f"{frame}, {wrapper(frame)}": f"height: {height} !important; flex: none !important; overflow: visible"})
     with st.container(key=f"{name}_frame", height=least, border=False):
         st.plotly_chart(
             figure,

@@ -1,7 +1,7 @@
 // The browser's half of ahead.py. A family is the pictures that differ only in alpha; each is kept as JSON, by its alpha.
 
 const ahead = (globalThis.pwgcAhead ??= { family: null, texts: new Map(), update: null });
-const slider = () => document.querySelector(".st-key-setting_alpha");
+const slider = () => document.querySelector(SELECTORS.slider);
 const sliderAlpha = () => parseFloat(slider()?.querySelector("[aria-valuetext]")?.getAttribute("aria-valuetext"));
 
 // Milliseconds of rest before the first question, unless the slider is at hand; and after an answer that brought nothing.
@@ -42,7 +42,7 @@ function askAhead({ data: { family, offered, texts }, parentElement, setTriggerV
     const alphas = offered.filter((alpha) => !ahead.texts.has(alpha));
     ahead.complete = ahead.family === family && !alphas.length;
     if (ahead.complete) return clearInterval(timer);
-    const idle = document.querySelector("[data-test-script-state=notRunning][data-test-connection-state=CONNECTED]");
+    const idle = document.querySelector(SELECTORS.idle);
     if (!idle || document.hidden || ahead.family !== family) return void (rested = performance.now());
     const urgent = texts.length || slider()?.matches(":hover, :focus-within");
     if (performance.now() - rested < (asked ? PATIENCE : urgent ? 0 : REST)) return;

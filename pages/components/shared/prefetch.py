@@ -4,6 +4,7 @@ Streamlit reports a slider only when it is let go, and the browser needs longer 
 So a browser that has nothing to do asks for the values that it lacks, and each answer is one short run of a fragment.
 """
 
+import json
 import threading
 import time
 from collections.abc import Callable
@@ -15,6 +16,7 @@ from typing import Any
 import streamlit as st
 
 from pages.components.shared import state
+from pages.components.shared.internals import IDLE_APP, keyed
 from pages.components.shared.shell import guarded
 from pages.components.shared.sidebar import ALPHAS
 from pages.components.shared.stable_layout import Picture, Places, Shown
@@ -34,7 +36,8 @@ class _GivingWay(Exception):
 @cache
 def prefetch_script() -> str:
     """JavaScript that defines ``followAlpha(parent, sent, show)``, where `sent` comes from `to_send`."""
-    return Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+    selectors = json.dumps({"slider": keyed("setting_alpha"), "idle": IDLE_APP})
+    return f"const SELECTORS = {selectors};\n" + Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
 
 def to_send(text: str, last: Shown | None = None, form: str = "") -> dict[str, Any]:

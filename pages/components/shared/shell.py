@@ -7,6 +7,15 @@ from contextlib import contextmanager
 import streamlit as st
 
 from pages.components.shared import autosave, state
+from pages.components.shared.internals import (
+    MAIN,
+    SIDEBAR_CONTENT,
+    SIDEBAR_HEADER,
+    add_style,
+    keyed,
+    keyed_from,
+    wrapper,
+)
 from pages.components.shared.sidebar import draw_sidebar
 from pages.components.shared.widgets import refuse, sentence
 from pages.start.navigation import PAGES, navigate
@@ -15,12 +24,13 @@ from pwgc_core.runtime.memory import reporting_memory
 
 # An onion. Given as the emoji itself, it would make Streamlit compile a pattern of all emoji, which takes 0.1 s.
 _ICON = '<svg viewBox="0 0 100 100"><text y=".9em" font-size="90">&#x1F9C5;</text></svg>'
-_STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 3.9rem 1.5rem 1rem; }
-[data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
-[data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
-div:has(> [class*="st-key-unseen_"]), div:has(> .st-key-remarks:empty) { display: none; }
-</style>"""
+_STYLE = {
+    MAIN: "padding: 3.9rem 1.5rem 1rem",
+    SIDEBAR_HEADER: "height: 2.2rem; margin-bottom: 0",
+    SIDEBAR_CONTENT: "padding-bottom: 1rem",
+    wrapper(keyed_from("unseen_")): "display: none",
+    wrapper(f"{keyed('remarks')}:empty"): "display: none",
+}
 
 
 def arrive() -> None:
@@ -40,7 +50,7 @@ def page(route: str, *, settings: bool = True) -> Iterator[None]:
         navigate()
         st.rerun()
     st.set_page_config(page_title=f"{PAGES[route][0]} · pwgc", page_icon=_ICON)
-    st.html(_STYLE)
+    add_style(_STYLE)
     with state.running():
         with guarded():
             autosave.resume()

@@ -9,6 +9,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.components.shared.internals import CONTAINER
 from pwgc_core.notes import worded
 from pwgc_core.runtime.parallel import Progress
 
@@ -18,7 +19,7 @@ _REWRITTEN = re.compile(r":(?=\S+:|//)|@(?=\S+\.)|(?i:www)(?=\.)|(?<!\S)[-<>~](?
 # Looks again after a moment, since what is above it may still be growing.
 _BRING_INTO_VIEW = """<span data-refusal="{mark}"></span><script>
 for (const wait of [0, 500]) setTimeout(() => {{
-  const box = document.querySelector('[data-refusal="{mark}"]')?.closest('[data-testid="stVerticalBlock"]');
+  const box = document.querySelector('[data-refusal="{mark}"]')?.closest('{container}');
   if (!box) return;
   box.style.scrollMargin = "4rem 0 1rem";
   box.scrollIntoView({{ block: "nearest" }});
@@ -42,7 +43,7 @@ def refuse(markdown: str, *, mild: bool = False, icon: str | None = ":material/e
     with st.container(gap=None):
         (st.warning if mild else st.error)(markdown, icon=icon)
         mark = zlib.crc32(f"{markdown}{occasion}".encode(errors="replace"))
-        st.html(_BRING_INTO_VIEW.format(mark=mark), unsafe_allow_javascript=True)
+        st.html(_BRING_INTO_VIEW.format(mark=mark, container=CONTAINER), unsafe_allow_javascript=True)
 
 
 def is_dark() -> bool:
