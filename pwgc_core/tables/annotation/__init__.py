@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.annotation.columns import choose_columns, symbol_heading
 from pwgc_core.tables.annotation.files import cleaned, read_columns
 from pwgc_core.tables.annotation.naming import file_ids, name_genes
@@ -17,6 +18,7 @@ from pwgc_core.tables.options import Options, Reading, Source, quoted
 from pwgc_core.text import count
 
 _MOST_OWN_COLUMNS = 30
+_GIVE_ANNOTATION = Remedy("Give an annotation", annotation=ANY)
 
 
 def annotate(data: Dataset, options: Options, reading: Reading) -> Dataset:
@@ -24,7 +26,9 @@ def annotate(data: Dataset, options: Options, reading: Reading) -> Dataset:
     if options.annotation is not None or options.symbol_column is not None:
         data = _with_names(data, options, reading)
     elif options.id_column is not None:
-        raise InputError("A column of IDs (--id-column) is chosen in an annotation. Give that too (--annotation).")
+        raise InputError(
+            "A column of IDs is chosen, but no annotation is given.", _GIVE_ANNOTATION, code="no_annotation"
+        )
     else:
         data = replace(data, notes=[*data.notes, *_advice(reading)])
     return data if options.gene_sets is None else _with_sets(data, options.gene_sets)
@@ -45,7 +49,7 @@ def note_clues(grid: Grid, table: Table, reading: Reading) -> None:
 def _with_names(data: Dataset, options: Options, reading: Reading) -> Dataset:
     source, columns = options.annotation, reading.naming.own
     if source is None and len(columns) < 2:
-        raise InputError("The table has no column of symbols beside its IDs. Give an annotation (--annotation).")
+        raise InputError("The table has no column of symbols beside its IDs.", _GIVE_ANNOTATION, code="no_annotation")
     origin = "the table itself" if source is None else _file_name(source, "the annotation")
     id_column = next(iter(columns)) if source is None else options.id_column
     try:
@@ -53,7 +57,8 @@ def _with_names(data: Dataset, options: Options, reading: Reading) -> Dataset:
         reading.naming.columns = {title: list(islice(filter(None, cells), 3)) for title, cells in columns.items()}
         choice = choose_columns(columns, file_ids(data), id_column, options.symbol_column)
     except InputError as error:
-        raise InputError(f"The genes cannot be named from {origin}. {error}") from None
+        text = f"The genes cannot be named from {origin}. {error.note.text}"
+        raise InputError(text, *error.remedies, code=error.code) from None
     reading.guesses |= {"id_column": choice.id, "symbol_column": choice.symbol}
     return name_genes(data, columns, choice, options.duplicates, origin)
 
@@ -67,13 +72,15 @@ def _advice(reading: Reading) -> list[str]:
         is_one_each = len(pairs) < 1.5 * len(set(naming.own[ids]))  # unlike the wells of a gene in a long table
         if symbols not in ("", ids) and naming.own[symbols] != naming.own[ids] and is_one_each:
             naming.offer = symbols
-            return [
-                f"The column {quoted(symbols)} seems to hold gene symbols, and can name the genes (--symbol-column)."
-            ]
+            remedy = Remedy("It can name the genes", symbol_column=symbols)
+            return [Note("symbols_offered", f"The column {quoted(symbols)} seems to hold gene symbols.", remedy)]
     if naming.platform:
+        advice = (
+            f"To name them by their genes, add its annotation: {naming.platform}.annot.gz, "
+            "or “Download full table” on its page at ncbi.nlm.nih.gov/geo"
+        )
         return [
-            f"To name the probes by their genes, add GEO's annotation of platform {naming.platform} (--annotation): "
-            f"{naming.platform}.annot.gz, or “Download full table” on its page at ncbi.nlm.nih.gov/geo."
+            Note("platform", f"The probes are of GEO's platform {naming.platform}.", Remedy(advice, annotation=ANY))
         ]
     return []
 
@@ -82,7 +89,7 @@ def _with_sets(data: Dataset, source: Source) -> Dataset:
     sets = read_gene_sets(source, data.names)
     covered = len({name for members in sets.values() for name in members})
     note = f"{count(len(sets), 'gene set')} from {_file_name(source, 'the GMT file')} cover {covered:,} of the genes."
-    return replace(data, gene_sets=sets, notes=[*data.notes, note])
+    return replace(data, gene_sets=sets, notes=[*data.notes, Note("gene_sets", note)])
 
 
 def _file_name(source: Source, otherwise: str) -> str:

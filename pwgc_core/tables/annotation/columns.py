@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from pwgc_core.errors import InputError
 from pwgc_core.genes import unversioned
+from pwgc_core.notes import ANY, Remedy
 from pwgc_core.tables.annotation.files import Columns
 from pwgc_core.tables.options import quoted
 from pwgc_core.text import listing
@@ -60,7 +61,7 @@ def symbols_in(cell: str) -> list[str]:
 def choose_columns(columns: Columns, ids: Sequence[str], id_column: str | None, symbol_column: str | None) -> Choice:
     """Fill in the choices that were not made."""
     wanted = set(map(key_of, ids))
-    headings = list(columns) if id_column is None else [_heading(columns, id_column, "--id-column")]
+    headings = list(columns) if id_column is None else [_heading(columns, id_column, "id_column")]
     matches = {heading: len(wanted.intersection(map(key_of, set(columns[heading])))) for heading in headings}
     if all(key.isdecimal() for key in wanted) and id_column is None:
         # Numbers match positions and row numbers by chance, so the heading must agree.
@@ -70,16 +71,21 @@ def choose_columns(columns: Columns, ids: Sequence[str], id_column: str | None, 
         where = "any column" if id_column is None else quoted(headings[0])
         theirs = listing(list(dict.fromkeys(filter(None, columns[headings[0]][:50])))[:3])
         raise InputError(
-            f"None of the data's names, such as {listing(ids[:3])}, is in {where} of it; it has {theirs}. "
-            "Choose the file for this organism and platform, or another column of IDs (--id-column)."
+            f"None of the data's names, such as {listing(ids[:3])}, is in {where} of it; it has {theirs}.",
+            Remedy("Choose the file for this organism and platform, or another column of IDs", id_column=ANY),
+            code="annotation_columns",
         )
     best = max(matches, key=matches.__getitem__)
     if id_column is None and most < _FEW * min(len(wanted), len(set(columns[best]))):  # as an array's controls do
         raise InputError(
-            f"Only {most:,} of the data's {len(wanted):,} names are in it, in {quoted(best)}. Choose the file for "
-            "this organism and platform, or name that column to use it all the same (--id-column)."
+            f"Only {most:,} of the data's {len(wanted):,} names are in it, in {quoted(best)}.",
+            Remedy(
+                "Choose the file for this organism and platform, or name that column to use it all the same",
+                id_column=ANY,
+            ),
+            code="annotation_columns",
         )
-    given = None if symbol_column is None else _heading(columns, symbol_column, "--symbol-column")
+    given = None if symbol_column is None else _heading(columns, symbol_column, "symbol_column")
     options = []
     for heading in (heading for heading, found in matches.items() if found >= 0.8 * most):
         rows = [row for row, cell in enumerate(columns[heading]) if cell and key_of(cell) in wanted]
@@ -90,8 +96,9 @@ def choose_columns(columns: Columns, ids: Sequence[str], id_column: str | None, 
             options.append((matches[heading] + named + _variety(sample[symbol]), heading, symbol, sample))
     if not options:
         raise InputError(
-            f"Its column {quoted(best)} matches the data, but none looks like gene "
-            f"symbols. Choose one (--symbol-column) of {listing(list(map(quoted, columns)), 8)}."
+            f"Its column {quoted(best)} matches the data, but none looks like gene symbols.",
+            Remedy(f"Choose one of {listing(list(map(quoted, columns)), 8)}", symbol_column=ANY),
+            code="annotation_columns",
         )
     _, heading, symbol, sample = max(options, key=lambda option: option[0])
     return _with_the_rest(sample, heading, symbol)
@@ -161,7 +168,7 @@ def _plain(heading: str) -> str:
     return re.sub(r"[\W_]", "", heading.lower())
 
 
-def _heading(columns: Columns, given: str, flag: str) -> str:
+def _heading(columns: Columns, given: str, keyword: str) -> str:
     """The heading that is meant by a heading in any case, ``"column 3"`` or ``3``."""
     headings, given = list(columns), str(given)
     if found := [given] * (given in columns) or [heading for heading in headings if _plain(heading) == _plain(given)]:
@@ -169,6 +176,5 @@ def _heading(columns: Columns, given: str, flag: str) -> str:
     number = given.lower().removeprefix("column").strip()
     if number.isdecimal() and 1 <= int(number) <= len(headings):
         return headings[int(number) - 1]
-    raise InputError(
-        f"It has no column {quoted(given)}. Choose ({flag}) from {listing(list(map(quoted, headings)), 12)}."
-    )
+    remedy = Remedy(f"Choose from {listing(list(map(quoted, headings)), 12)}", **{keyword: ANY})
+    raise InputError(f"It has no column {quoted(given)}.", remedy, code="annotation_columns")

@@ -39,7 +39,8 @@ def read_columns(source: Source) -> Columns:
     if len(columns) < 2:
         raise InputError(
             "It holds no table. Give a GEO platform file, a GTF or GFF3 file, "
-            "or a table with a column of IDs and one of symbols."
+            "or a table with a column of IDs and one of symbols.",
+            code="not_an_annotation",
         )
     titles = [(header[at] if at < len(header) else "") or f"column {at + 1}" for at in range(len(columns))]
     return {title: cleaned(cells) for title, cells in zip(made_unique(titles), columns, strict=True)}

@@ -53,7 +53,9 @@ def read_gff(source: Source) -> list[list[str]] | None:
         try:
             return gff_rows(lines)
         except (OSError, EOFError, zlib.error):
-            raise InputError("The file is compressed, but damaged or cut short. Download it again.") from None
+            raise InputError(
+                "The file is compressed, but damaged or cut short. Download it again.", code="damaged_file"
+            ) from None
 
 
 def gff_rows(lines: Iterable[bytes]) -> list[list[str]]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.genes import Gene, unversioned
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.annotation.columns import Choice, key_of, parts, symbols_in
 from pwgc_core.tables.annotation.files import Columns
 from pwgc_core.tables.names import settle_names
@@ -32,9 +33,10 @@ def name_genes(data: Dataset, columns: Columns, choice: Choice, duplicates: str 
     ids = file_ids(data)
     genes = _look_up(ids, columns, choice)
     named = [gene for gene in genes if gene and gene.symbol]
-    notes = [_summary(ids, genes, choice, origin)]
+    notes: list[str] = [_summary(ids, genes, choice, origin)]
     if several := [gene.symbol for gene in named if "/" in gene.symbol and gene.ambiguous]:
-        notes.append(f"{count(len(several), 'ID stands', 'IDs stand')} for several genes, as in {quoted(several[0])}.")
+        text = f"{count(len(several), 'ID stands', 'IDs stand')} for several genes, as in {quoted(several[0])}."
+        notes.append(Note("ambiguous_ids", text))
     entries = [gene or Gene(own) for gene, own in zip(genes, ids, strict=True)]
     symbols = [gene.symbol or gene.id for gene in entries]
     names, values = settle_names(symbols, np.concatenate(data.series), duplicates, notes)
@@ -46,7 +48,7 @@ def name_genes(data: Dataset, columns: Columns, choice: Choice, duplicates: str 
     return replace(data, names=names, series=series, notes=notes, annotation=annotation)
 
 
-def _summary(ids: list[str], genes: list[Gene | None], choice: Choice, origin: str) -> str:
+def _summary(ids: list[str], genes: list[Gene | None], choice: Choice, origin: str) -> Note:
     found = [gene for gene in genes if gene]
     named = [gene for gene in found if gene.symbol]
     if choice.id == choice.symbol:
@@ -55,12 +57,16 @@ def _summary(ids: list[str], genes: list[Gene | None], choice: Choice, origin: s
         example = next((f", as in {gene.id} = {gene.symbol}" for gene in named if gene.symbol != gene.id), "")
         note = (
             f"Named {len(named):,} of {count(len(ids), 'gene')} from {origin}{example}: IDs in {quoted(choice.id)}, "
-            f"symbols in {quoted(choice.symbol)} (--id-column, --symbol-column)."
-        ) + " The rest keep their IDs." * (len(named) < len(ids))
-    if len(found) < len(ids) / 2:
-        absent = listing([own for own, gene in zip(ids, genes, strict=True) if not gene], 3)
-        note += f" Most IDs are not in it ({absent}): check that it is for this organism and platform."
-    return note
+            f"symbols in {quoted(choice.symbol)}."
+        )
+        if len(named) < len(ids):
+            note += " The rest keep their IDs."
+    remedy = Remedy("You can choose other columns", id_column=ANY, symbol_column=ANY)
+    if len(found) >= len(ids) / 2:
+        return Note("genes_named", note, remedy)
+    absent = listing([own for own, gene in zip(ids, genes, strict=True) if not gene], 3)
+    note += f" Most IDs are not in it ({absent}): check that it is for this organism and platform."
+    return Note("genes_named", note, remedy, severity="warning")
 
 
 def _look_up(ids: Sequence[str], columns: Columns, choice: Choice) -> list[Gene | None]:

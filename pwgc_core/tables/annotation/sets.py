@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Remedy
 from pwgc_core.tables.containers import load
 from pwgc_core.tables.containers.encoding import as_utf8
 from pwgc_core.tables.names import made_unique, parse_names
@@ -16,15 +17,17 @@ def read_gene_sets(source: Source, names: Sequence[str]) -> dict[str, list[str]]
     if not sets:
         raise InputError(
             "The file of gene sets is not in GMT form. Give a line for each set: "
-            "its name, a description, and then its genes, all parted by tabs."
+            "its name, a description, and then its genes, all parted by tabs.",
+            code="gene_sets",
         )
     theirs = list(dict.fromkeys(member for members in sets.values() for member in members))
     meaning = parse_names(theirs, names).meaning
     found = {title: [name for member in members for name in meaning.get(member, ())] for title, members in sets.items()}
     if not any(found.values()):
         raise InputError(
-            f"No gene of the sets is in the data. They name {listing(theirs, 3)}, and the data {listing(names, 3)}. "
-            "Add an annotation that joins the two (--annotation), or choose sets for this organism."
+            f"No gene of the sets is in the data. They name {listing(theirs, 3)}, and the data {listing(names, 3)}.",
+            Remedy("Choose sets for this organism, or add an annotation that joins the two", annotation=ANY),
+            code="gene_sets",
         )
     return {title: list(dict.fromkeys(members)) for title, members in found.items() if members}
 

@@ -49,7 +49,9 @@ def load(source: Source) -> Content:
     first, *others = load_all([source], [])
     if others:
         names = listing([quoted(content.name) for content in (first, *others)], 3)
-        raise InputError(f"There are several files in it ({names}). Give only the one that is meant.")
+        raise InputError(
+            f"There are several files in it ({names}). Give only the one that is meant.", code="several_files"
+        )
     return first
 
 
@@ -79,9 +81,12 @@ def _tables_in(members: Members, whole: str, notes: list[str], sheets: Members) 
         try:
             contents.append(_content(f"{whole}/{path}", members[path]()))
         except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+            raise error.about(path) from None
         if contents[-1].container is TEXT and is_archive(contents[-1].raw):
-            raise InputError(f"{quoted(path)} is an archive within another. Unpack them, and zip their folders as one.")
+            raise InputError(
+                f"{quoted(path)} is an archive within another. Unpack them, and zip their folders as one.",
+                code="not_a_table",
+            )
         size += len(contents[-1].raw)
         check_unpacked_size(size)
     return contents
@@ -91,7 +96,7 @@ def _content(name: str, raw: bytes) -> Content:
     raw = decompress(raw)
     for magic, kind in _NOT_TABLES.items():
         if raw.startswith(magic):
-            raise InputError(f"The file is {kind}. Save the table as .xlsx or CSV, and use that.")
+            raise InputError(f"The file is {kind}. Save the table as .xlsx or CSV, and use that.", code="not_a_table")
     return Content(name, raw, next(each for each in CONTAINERS if each.matches(raw)))
 
 
@@ -99,7 +104,7 @@ def read_grid(content: Content, options: Options, reading: Reading, *, may_be_em
     """Decode and split a file."""
     grid = content.container.read(content.raw, options, reading)
     if not len(grid) and not may_be_empty:
-        raise InputError("The file is empty. Choose a table with a row or column for each gene.")
+        raise InputError("The file is empty. Choose a table with a row or column for each gene.", code="empty_file")
     return grid
 
 

@@ -31,7 +31,7 @@ def archive_members(raw: bytes) -> Members:
             zipped = zipfile.ZipFile(io.BytesIO(raw))
             files = [member for member in zipped.infolist() if not member.is_dir()]
             if any(member.flag_bits & 1 for member in files):
-                raise InputError("The archive has a password. Unpack it, and use the files in it.")
+                raise InputError("The archive has a password. Unpack it, and use the files in it.", code="not_a_table")
             return _visible((m.filename, partial(_read, zipped.open, m, m.file_size)) for m in files)
         tar = tarfile.TarFile(fileobj=io.BytesIO(raw))
         return _visible((m.name, partial(_read, tar.extractfile, m, m.size)) for m in tar if m.isfile())

@@ -43,7 +43,9 @@ def reporting_damage() -> Iterator[None]:
         *(OSError, EOFError, ValueError, RuntimeError),
         *(zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError),
     ):
-        raise InputError("The file is compressed, but damaged or cut short. Download or save it again.") from None
+        raise InputError(
+            "The file is compressed, but damaged or cut short. Download or save it again.", code="damaged_file"
+        ) from None
 
 
 def unpack(file: IO[bytes]) -> bytes:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.grid import Grid
 from pwgc_core.tables.options import Options, Reading, quoted
 from pwgc_core.text import listing
@@ -32,10 +33,14 @@ def choose_sheet(names: Sequence[str], usual: Callable[[], str], sheet: object, 
     if sheet is None:
         chosen = usual()
         if others := [quoted(name) for name in names if name != chosen]:
-            reading.notes.append(f"Read the {noun} {quoted(chosen)}. The file also has {listing(others)} (--sheet).")
+            text = f"Read the {noun} {quoted(chosen)}. The file also has {listing(others)}."
+            reading.notes.append(
+                Note("sheet_chosen", text, Remedy("You can choose another", sheet=ANY), severity="warning")
+            )
     elif alike := [name for name in names if name.casefold() == str(sheet).casefold()]:
         chosen = str(sheet) if str(sheet) in alike else alike[0]
     else:
-        raise InputError(f"There is no {noun} {quoted(str(sheet))}. Choose from {listing(names, 20)}.")
+        remedy = Remedy(f"Choose from {listing(names, 20)}", sheet=ANY)
+        raise InputError(f"There is no {noun} {quoted(str(sheet))}.", remedy, code="unknown_sheet")
     reading.guesses["sheet"] = chosen
     return chosen

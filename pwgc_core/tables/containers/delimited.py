@@ -153,7 +153,9 @@ def _split(line: str, symbol: str, most: int | None = None) -> list[str]:
         return next(csv.reader([line], delimiter=symbol, skipinitialspace=True))[:most]
     except csv.Error:
         if most is None and len(line) > csv.field_size_limit():
-            raise InputError("A quoted cell is far too long. Check the file's quotation marks.") from None
+            raise InputError(
+                "A quoted cell is far too long. Check the file's quotation marks.", code="damaged_file"
+            ) from None
         return line.split(symbol)[:most]
 
 

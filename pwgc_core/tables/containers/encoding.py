@@ -5,8 +5,10 @@ import codecs
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.text import count
 
+_CHOOSE = Remedy("If names look wrong, choose the encoding", encoding=ANY)
 _STEP = 2**18
 _MOSTLY_UTF8 = "damaged utf-8"
 _MARKS = {
@@ -24,14 +26,15 @@ def as_utf8(raw: bytes, encoding: str | None, notes: list[str]) -> bytes:
         try:
             raw = (raw.decode(errors="replace") if encoding == _MOSTLY_UTF8 else raw.decode(encoding)).encode()
         except LookupError:
-            raise InputError(f"{encoding!r} is not a text encoding. Try utf-8, utf-16 or cp1252.") from None
+            remedy = Remedy("Try utf-8, utf-16 or cp1252", encoding=ANY)
+            raise InputError(f"{encoding!r} is not a text encoding.", remedy, code="encoding") from None
         except ValueError:
-            raise InputError(
-                f"The file is not valid {encoding} text. Choose its encoding (--encoding), "
-                "or save it again as CSV UTF-8."
-            ) from None
+            remedy = Remedy("Save it again as CSV UTF-8, or choose its encoding", encoding=ANY)
+            raise InputError(f"The file is not valid {encoding} text.", remedy, code="encoding") from None
     if b"\0" in raw:
-        raise InputError("The file is not a text table or a workbook. Save the table as .xlsx or CSV.")
+        raise InputError(
+            "The file is not a text table or a workbook. Save the table as .xlsx or CSV.", code="not_a_table"
+        )
     raw = raw.removeprefix(codecs.BOM_UTF8)
     return _with_newlines(raw) if b"\r" in raw else raw
 
@@ -59,13 +62,11 @@ def _guess_encoding(raw: bytes, notes: list[str]) -> str | None:
     except UnicodeDecodeError:
         text = raw.decode(errors="replace")
         if len(text) - len(text.encode("ascii", "ignore")) >= 3 * (damaged := text.count("\ufffd")):
-            notes.append(
-                f"The text is UTF-8 but for {count(damaged, 'damaged character')}, shown as \ufffd (--encoding)."
-            )
+            said = f"The text is UTF-8 but for {count(damaged, 'damaged character')}, shown as \ufffd."
+            notes.append(Note("encoding", said, _CHOOSE, severity="warning"))
             return _MOSTLY_UTF8
         notes.append(
-            "The text is not UTF-8, so it was read as Windows-1252. "
-            "If names look wrong, choose the encoding (--encoding)."
+            Note("encoding", "The text is not UTF-8, so it was read as Windows-1252.", _CHOOSE, severity="warning")
         )
         return "latin-1" if any(byte in raw for byte in b"\x81\x8d\x8f\x90\x9d") else "cp1252"
     return None

@@ -26,7 +26,9 @@ def check_size(rows: int, columns: int, cells: int) -> None:
         (columns, MAX_COLUMNS, "columns"),
     ):
         if size > limit:
-            raise InputError(f"The table has more than {limit:,} {noun}, which is the limit. {_SMALLER}")
+            raise InputError(
+                f"The table has more than {limit:,} {noun}, which is the limit. {_SMALLER}", code="too_large"
+            )
 
 
 def count_byte(text: bytes, character: str) -> int:
@@ -45,14 +47,20 @@ def count_words(text: bytes) -> int:
 
 def check_file_count(files: int) -> None:
     if files > MAX_FILES:
-        raise InputError(f"There are more than {MAX_FILES:,} files in it, which is the limit. {_SMALLER}")
+        raise InputError(
+            f"There are more than {MAX_FILES:,} files in it, which is the limit. {_SMALLER}", code="too_large"
+        )
 
 
 def check_file_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
-        raise InputError(f"The file is larger than {MAX_FILE_BYTES / 2**30:g} GB, the limit. {_SMALLER}")
+        raise InputError(
+            f"The file is larger than {MAX_FILE_BYTES / 2**30:g} GB, the limit. {_SMALLER}", code="too_large"
+        )
 
 
 def check_unpacked_size(size: int) -> None:
     if size > MAX_UNPACKED_BYTES:
-        raise InputError(f"Unpacked, the file is over {MAX_UNPACKED_BYTES / 2**30:g} GB, the limit. {_SMALLER}")
+        raise InputError(
+            f"Unpacked, the file is over {MAX_UNPACKED_BYTES / 2**30:g} GB, the limit. {_SMALLER}", code="too_large"
+        )

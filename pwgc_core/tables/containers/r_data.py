@@ -43,7 +43,7 @@ def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
             objects = {name: each for name, each in _pairs(root).items() if not name.startswith(".")}
             tables = [name for name, each in objects.items() if _shape(each)]
             if not objects:
-                raise InputError("The R workspace is empty. Save a matrix or a data frame in it.")
+                raise InputError("The R workspace is empty. Save a matrix or a data frame in it.", code="empty_file")
             if tables:
                 largest = max(tables, key=lambda name: _numbers_in(objects[name]))
                 name = choose_sheet(tables, lambda: largest, options.sheet, reading, "object")
@@ -51,7 +51,7 @@ def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
                 name = max(objects, key=lambda name: (_type(objects[name]) == "S4", _type(objects[name]) == "VEC"))
             chosen = objects[name]
         if not (shape := _shape(chosen)):
-            raise InputError(_how_to_export(chosen, name, is_workspace))
+            raise InputError(_how_to_export(chosen, name, is_workspace), code="not_a_table")
         check_size(*shape, shape[0] * shape[1])
         rows = _frame_rows(chosen) if _type(chosen) == "VEC" else _matrix_rows(chosen)
         return build_grid(rows, "", options.missing)
@@ -60,7 +60,8 @@ def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
     except Exception:  # the parser raises whatever it runs into
         raise InputError(
             "The R file is damaged, or holds objects that only R can read. Open it in R, and save the "
-            'table with write.csv(x, "table.csv").'
+            'table with write.csv(x, "table.csv").',
+            code="damaged_file",
         ) from None
 
 
@@ -193,7 +194,8 @@ def _matrix_rows(matrix: Any) -> Iterator[Row]:
     if not header and not described:
         raise InputError(
             "The matrix has no names, so genes could be in its rows or its columns. In R, name the genes and the "
-            "times with rownames() and colnames(), and save it again."
+            "times with rownames() and colnames(), and save it again.",
+            code="no_names",
         )
     header = [*described, *(header or [f"V{number + 1}" for number in range(width)])]
     if _type(matrix) != "STR":

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import PurePosixPath
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Note
 from pwgc_core.tables.headings import measure_rank
 from pwgc_core.tables.options import quoted
 from pwgc_core.text import count, listing
@@ -32,15 +33,17 @@ _RAW = re.compile(
 def select_files(paths: Sequence[str], notes: list[str]) -> list[str]:
     """Files of one kind, in the order of their names' numbers. A note names the rest."""
     if {"analysis.json", "values.f64"} <= set(paths):
-        raise InputError("The file is a saved analysis, not a table. Reopen it in the app, or with load_analysis.")
+        raise InputError(
+            "The file is a saved analysis, not a table. Reopen it in the app, or with load_analysis.",
+            code="saved_analysis",
+        )
     if len(paths) == 1:
         return list(paths)
     names = {path: _plain_name(path) for path in paths}
     chosen = _results(names) or _largest_family(names)
     if rest := [quoted(path) for path in sorted(set(paths) - set(chosen))]:
-        notes.append(
-            f"Read {count(len(chosen), 'file')} such as {quoted(min(chosen))}, and left out {listing(rest, 3)}."
-        )
+        text = f"Read {count(len(chosen), 'file')} such as {quoted(min(chosen))}, and left out {listing(rest, 3)}."
+        notes.append(Note("files_left_out", text))
     return sorted(chosen, key=by_numbers)
 
 
@@ -75,17 +78,21 @@ def _largest_family(names: dict[str, str]) -> list[str]:
     if any(name.endswith("matrix.mtx") for name in names.values()):
         raise InputError(
             "These are sparse matrices of single cells, as 10x Genomics writes them. Join them in Scanpy or "
-            "Seurat, and save an .h5ad file in which each cell has its time."
+            "Seurat, and save an .h5ad file in which each cell has its time.",
+            code="not_a_table",
         )
     tables = {path: n for path, n in names.items() if not _NO_MEASUREMENTS.fullmatch(n) and not _RAW.fullmatch(n)}
     if not tables:
         if raw := [path for path, name in names.items() if _RAW.fullmatch(name)]:
             raise InputError(
                 f"Files such as {quoted(raw[0])} hold raw data, not a value for each gene. Use a table of "
-                "processed values: on GEO, the “Series Matrix File” or a supplementary table of counts."
+                "processed values: on GEO, the “Series Matrix File” or a supplementary table of counts.",
+                code="not_a_table",
             )
         held = f", only {listing([quoted(path) for path in names], 3)}" if names else ""
-        raise InputError(f"There is no table in it{held}. Save the table as .xlsx or CSV, and use that.")
+        raise InputError(
+            f"There is no table in it{held}. Save the table as .xlsx or CSV, and use that.", code="not_a_table"
+        )
     accessions = Counter(found[0] for name in tables.values() if (found := re.match(r"gsm\d+", name)))
     has_several_each = max(accessions.values(), default=1) > 1
     parts = {path: _last_word_and_ending(name) for path, name in tables.items()}

@@ -23,7 +23,9 @@ def read_bytes(source: Any) -> tuple[str, bytes]:
             with open(source, "rb") as file:
                 raw = _read_all(file)
         except OSError as error:
-            raise InputError(f"Could not open {source!s:.200}: {error.strerror}. Check the path.") from None
+            raise InputError(
+                f"Could not open {source!s:.200}: {error.strerror}. Check the path.", code="unreadable_file"
+            ) from None
     else:
         raise InputError(
             f"Expected a path or an open file, not {type(source).__name__}. "

@@ -14,14 +14,17 @@ def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     version = grid.row(0)[0][1:]
     sizes = " ".join(grid.row(1)).split()
     if not all(size.isdecimal() and len(size) < 10 for size in sizes) or len(sizes) not in (2, 4):
-        raise InputError("The second line of a GCT file gives its numbers of rows and columns. Correct it.")
+        raise InputError(
+            "The second line of a GCT file gives its numbers of rows and columns. Correct it.", code="damaged_file"
+        )
     rows, samples, annotations, described = [*map(int, sizes), 1, 0][:4]
     table = grid.select(slice(2, None))
     found = len(table) - 1 - described, int((table.kinds[0] != Kind.EMPTY)[1 + annotations :].sum())
     if found != (rows, samples):
         raise InputError(
             f"The GCT file announces {rows:,} rows and {samples:,} samples but holds {max(found[0], 0):,} "
-            f"and {found[1]:,}. Download it again, or correct its second line."
+            f"and {found[1]:,}. Download it again, or correct its second line.",
+            code="damaged_file",
         )
     fields = {table.row(index)[0]: table.row(index) for index in range(1, 1 + described)}
     roles = dict.fromkeys(range(1, 1 + annotations), "ignore") | {0: "name"}

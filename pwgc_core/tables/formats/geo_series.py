@@ -38,11 +38,14 @@ def table_between(grid: Grid, begin: int, end_mark: str) -> Grid:
     rest = grid.select(slice(begin + 1, None))
     ends = [index for index, cell in enumerate(rest.column(0)) if cell.lower() == end_mark]
     if not ends:
-        raise InputError(f"The GEO file is cut short: it has no line {end_mark}. Download it again.")
+        raise InputError(
+            f"The GEO file is cut short: it has no line {end_mark}. Download it again.", code="damaged_file"
+        )
     if ends[0] < 2:
         raise InputError(
             "This GEO file describes the samples but holds no values, as is usual for sequencing. "
-            "Download the table of counts under “Supplementary file” on the series' page."
+            "Download the table of counts under “Supplementary file” on the series' page.",
+            code="not_a_table",
         )
     return rest.select(slice(ends[0]))
 

@@ -12,7 +12,8 @@ def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
         if first[0].startswith(("^database", "^series", "^platform", "^sample")):
             raise InputError(
                 "This GEO SOFT file holds no single table of all samples. "
-                "Download the “Series Matrix File” or the “DataSet SOFT file” instead."
+                "Download the “Series Matrix File” or the “DataSet SOFT file” instead.",
+                code="not_a_table",
             )
         return None
     begin = first.index("!dataset_table_begin")

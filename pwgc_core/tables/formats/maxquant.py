@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.grid import Grid, Kind
 from pwgc_core.tables.formats.frame import Format, Frame, chosen_as_data, fixed_roles
 from pwgc_core.tables.headings import plain_words
@@ -48,7 +49,10 @@ def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     if not (is_flagged or has_lfq or _OWN_HEADINGS.intersection(words)):
         return None
     if "raw file" in words:
-        raise InputError("This MaxQuant table lists single peptide signals. Use proteinGroups.txt from its folder.")
+        raise InputError(
+            "This MaxQuant table lists single peptide signals. Use proteinGroups.txt from its folder.",
+            code="not_a_table",
+        )
     table = grid.select([0, *(row for row, cell in enumerate(grid.column(0)) if row and not cell.startswith("#!{"))])
     name = next((words.index(heading) for heading in _NAMES if heading in words), None)
     if name is None:
@@ -68,8 +72,10 @@ def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     measure = next((each for each, columns in measures.items() if chosen & set(columns)), next(iter(measures)))
     data = measures[measure]
     others = [each for each in measures if each != measure]
-    hint = f" For {listing(others).replace(' and ', ' or ')}, give one of its columns the role “data” (--role)."
-    notes = [f"Read each sample's {measure}.{hint if others else ''}"]
+    remedies = (
+        [Remedy(f"For {' or '.join(others)}, give one of its columns the role “data”", roles=ANY)] if others else []
+    )
+    notes = [Note("measure_chosen", f"Read each sample's {measure}.", *remedies)]
     table = _zeros_as_gaps(_without_flagged(table, words, name, notes), data, notes)
     program = "FragPipe" if "protein existence" in words else "MaxQuant"
     return Frame(table, f"{program} table", fixed_roles(grid.width, name, data), notes=notes)
@@ -100,7 +106,7 @@ def _without_flagged(table: Grid, words: list[str], name: int, notes: list[str])
             dropped.append(count(number, kind, kind.replace("protein", "proteins") if " " in kind else None))
         kept &= ~flagged
     if dropped:
-        notes.append(f"Left out {listing(dropped)}.")
+        notes.append(Note("rows_left_out", f"Left out {listing(dropped)}."))
     return table.select(kept)
 
 
@@ -111,7 +117,8 @@ def _zeros_as_gaps(table: Grid, data: list[int], notes: list[str]) -> Grid:
     if table.matching("-.*", Kind.POINT)[:, data].any():  # logs of ratios, in which 0 is a value
         return table
     if zeros.any():
-        notes.append(f"Read {count(int(zeros.sum()), 'zero')} as missing: 0 stands for “not quantified”.")
+        text = f"Read {count(int(zeros.sum()), 'zero')} as missing: 0 stands for “not quantified”."
+        notes.append(Note("read_as_gaps", text))
     return table.with_gaps(zeros)
 
 

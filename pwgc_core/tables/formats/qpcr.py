@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Note, Remedy
 from pwgc_core.tables.containers.grid import Grid, Kind
 from pwgc_core.tables.formats.frame import Format, Frame, chosen_as_data, fixed_roles
 from pwgc_core.tables.headings import meaning, plain_words
@@ -40,7 +41,9 @@ def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
         if (value := _find(words, rf"({CT})( value| drn)?")) is not None:
             return _results(grid.select(slice(row, None)), words, value, options)
         if _find(words, "cycle( number)?") is not None and _find(words, "(delta |d|δ)?rn") is not None:
-            raise InputError("These are qPCR amplification curves. Export the results, with a Ct for each well.")
+            raise InputError(
+                "These are qPCR amplification curves. Export the results, with a Ct for each well.", code="not_a_table"
+            )
     return None
 
 
@@ -63,7 +66,8 @@ def _results(grid: Grid, words: list[str], value: int, options: Options) -> Fram
     roles = fixed_roles(table.width, target, data) | design | ({} if sample is None else {sample: "sample"})
     wells = Counter(zip(*(table.column(c) for c, role in roles.items() if role not in ("data", "ignore")), strict=True))
     if max(wells.values()) > 1 and not options.duplicates:
-        notes.append("Wells of one sample and target count as technical replicates (--duplicates keep parts them).")
+        remedy = Remedy("You can keep them apart", duplicates="keep")
+        notes.append(Note("wells_averaged", "Wells of one sample and target count as technical replicates.", remedy))
     return Frame(table, "qPCR results", roles, layout="long", duplicates="mean", notes=notes)
 
 
@@ -96,12 +100,13 @@ def _measured_wells(grid: Grid, words: list[str], target: int, sample: int | Non
     kinds = {"of controls or standards": controls, "marked to be omitted": omitted, "with no sample name": unnamed}
     for kind, wells in kinds.items():
         if number := int((wells & used)[1:].sum()):
-            notes.append(f"Left out {count(number, 'well')} {kind}.")
+            notes.append(Note("wells_left_out", f"Left out {count(number, 'well')} {kind}."))
         used[1:] &= ~wells[1:]
     if not used[1:].any():
         raise InputError(
             "No well has both a sample name and a target. Name them in the instrument's program, with the time in "
-            "the sample's name, such as wt_2h, and export the results again."
+            "the sample's name, such as wt_2h, and export the results again.",
+            code="no_names",
         )
     return grid.select(used)
 

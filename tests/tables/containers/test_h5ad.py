@@ -7,8 +7,10 @@ import pytest
 from scipy import sparse
 
 from pwgc_core import InputError
-from pwgc_core.tables import explain_table
+from pwgc_core.notes import ANY
+from pwgc_core.tables.containers import load, read_grid
 from pwgc_core.tables.containers.h5ad import storage
+from pwgc_core.tables.options import Options, Reading
 from tests.tables.makers import HOURS, as_file, read, said
 
 GENES = ["T", "time", "Sox2"]
@@ -75,10 +77,17 @@ def test_a_pseudotime_file_orders_the_cells():
 
 
 def test_a_missing_or_doubtful_time_is_asked_for():
-    reading = explain_table(as_file(h5ad(leiden=TIMES, dpt_pseudotime=RANDOM.random(200), harvest=TIMES)))
-    assert "--role COLUMN=time" in reading.problem
+    file, reading = as_file(h5ad(leiden=TIMES, dpt_pseudotime=RANDOM.random(200), harvest=TIMES)), Reading()
+    with pytest.raises(InputError) as refusal:
+        read_grid(load(file), Options(), reading)
+    assert refusal.value.code == "no_times"
     assert reading.header[1:] == ["leiden", "dpt_pseudotime", "harvest"]
-    assert [rival.keywords for rival in reading.rivals] == [{"roles": {"harvest": "time"}}]
+    assert [remedy.options for remedy in refusal.value.remedies] == [
+        {"roles": ANY},
+        {"sample_sheet": ANY},
+        {"pseudotime": ANY},
+        {"roles": {"harvest": "time"}},
+    ]
     with pytest.raises(InputError, match="could be in “day” and “age”"):
         read(h5ad(day=TIMES, age=RANDOM.choice([20, 30, 40], 200)))
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from pwgc_core import InputError, read_table
+from pwgc_core.notes import ANY, coded
 from pwgc_core.tables.containers import delimited, grid, limits
 from tests.tables.makers import ONE_COURSE, design, in_rows, read, said, text, workbook, zipped
 
@@ -33,7 +34,8 @@ def test_however_it_was_saved(content):
 
 def test_a_guessed_or_damaged_encoding_is_said():
     cyrillic = TABLE.replace("µé", "ген").encode("cp1251")
-    assert "--encoding" in said(read(cyrillic))
+    (note,) = coded(read(cyrillic).notes, "encoding")
+    assert (note.severity, note.remedies[0].options) == ("warning", {"encoding": ANY})
     assert read(cyrillic, encoding="cp1251").names[0] == "ген"
     damaged = read(TABLE.encode().replace(b"recA", b"rec\xff"))
     assert damaged.names[0] == "µé"

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.arrays import matrix_rows
 from pwgc_core.tables.containers.container import Container, choose_sheet
 from pwgc_core.tables.containers.grid import Grid, build_grid
@@ -30,7 +31,9 @@ def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
     except (InputError, MemoryError):
         raise
     except Exception:  # a broken file fails in any part of h5py or SciPy
-        raise InputError("The HDF5 file is damaged or cut short. Download or save it again.") from None
+        raise InputError(
+            "The HDF5 file is damaged or cut short. Download or save it again.", code="damaged_file"
+        ) from None
 
 
 H5AD = Container("AnnData's .h5ad", lambda raw: raw.startswith(b"\x89HDF"), _read, has_sheets=True)
@@ -43,13 +46,14 @@ def _table(file: Any, options: Options, reading: Reading) -> Grid:
     if "obs" not in file or "var" not in file or not matrices:
         raise InputError(
             "The file is HDF5, but holds no AnnData matrix: it may be .loom, or from 10x Genomics or kallisto. "
-            "Save it as .h5ad with Scanpy or, from kallisto, use abundance.tsv."
+            "Save it as .h5ad with Scanpy or, from kallisto, use abundance.tsv.",
+            code="not_a_table",
         )
     chosen = choose_sheet(list(matrices), lambda: next(iter(matrices)), options.sheet, reading, "matrix")
     genes, _ = read_frame(file["raw/var" if paths[chosen] == "raw/X" else "var"])
     names, columns = read_frame(file["obs"])
     if shape_of(matrices[chosen]) != (len(names), len(genes)) or not (names and genes):
-        raise InputError("The matrix is empty, or does not fit obs and var. Save the file again.")
+        raise InputError("The matrix is empty, or does not fit obs and var. Save the file again.", code="damaged_file")
     obs = {_INDEX: names} | columns
     # With these, the app can offer the columns even if no time is found.
     reading.header = list(obs)
@@ -58,18 +62,20 @@ def _table(file: Any, options: Options, reading: Reading) -> Grid:
     groups = group_cells(obs, roles)
     sizes = np.bincount(groups[groups >= 0])
     if not len(sizes):
-        raise InputError("No cell has a time. Give another column of obs the role “time” (--role COLUMN=time).")
+        remedy = Remedy("Give another column of obs the role “time”", roles=ANY)
+        raise InputError("No cell has a time.", remedy, code="no_times")
     check_size(len(sizes), len(genes), len(sizes) * len(genes))
     if sizes.max() > 1:
         each = " to ".join(dict.fromkeys([f"{sizes.min():,}", f"{sizes.max():,}"]))
-        reading.notes.append(
+        text = (
             f"Averaged {count(int(sizes.sum()), 'cell')} by {listing([quoted(name) for name in roles])}, "
-            f"into {count(len(sizes), 'sample')} of {each} cells (--role)."
+            f"into {count(len(sizes), 'sample')} of {each} cells."
         )
+        reading.notes.append(Note("cells_averaged", text, Remedy("The columns' roles decide the groups", roles=ANY)))
     elif "sample" not in roles.values():
         roles[_INDEX] = "sample"
     if untimed := len(names) - int(sizes.sum()):
-        reading.notes.append(f"Left out {count(untimed, 'cell')} with no time.")
+        reading.notes.append(Note("cells_left_out", f"Left out {count(untimed, 'cell')} with no time."))
     described = [shared_by_groups(cells, groups) for cells in obs.values()]
     header = [f"{name} (obs)" if name in genes else name for name in obs]
     rows = matrix_rows([*header, *genes], described, group_means(matrices[chosen], groups))

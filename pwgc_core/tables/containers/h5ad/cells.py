@@ -4,10 +4,11 @@ import re
 
 import numpy as np
 
+from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Remedy
 from pwgc_core.tables.containers.selection import by_numbers
 from pwgc_core.tables.headings import meaning, plain_words
 from pwgc_core.tables.options import Options, quoted
-from pwgc_core.tables.questions import Question, Rival
 from pwgc_core.tables.times import UNIT
 from pwgc_core.text import listing
 
@@ -66,14 +67,14 @@ def _time_columns(obs: Columns, said: dict[str, str]) -> list[str]:
         together = set(zip(*(obs[name] for name in found), strict=True))
         if any(len(set(obs[name])) < len(together) for name in found):  # not one time, spelt in several ways
             cause = f"The cells' time could be in {listing([quoted(name) for name in found])}."
-            raise Question(cause, _as_time(found))
+            raise InputError(cause, *_as_time(found), code="ambiguous_time")
         if found:
             return found[:1]
     return []
 
 
-def _as_time(names: list[str]) -> list[Rival]:
-    return [Rival(f"The time is {quoted(name)}", {"roles": {name: "time"}}) for name in names[:3]]
+def _as_time(names: list[str]) -> list[Remedy]:
+    return [Remedy(f"The time is {quoted(name)}", roles={name: "time"}) for name in names[:3]]
 
 
 def _names_times(cells: list[str]) -> bool:
@@ -84,13 +85,15 @@ def _names_times(cells: list[str]) -> bool:
 def _ask_for_time(obs: Columns) -> None:
     columns = [quoted(name) for name in list(obs)[1:]]
     pseudo = next((name for name in obs if _meaning(name) == "pseudotime"), "")
-    remedy = f' In Python, adata.obs[["{pseudo}"]].to_csv("pseudotime.csv") writes one.' if pseudo else ""
+    recipe = f', which adata.obs[["{pseudo}"]].to_csv("pseudotime.csv") writes in Python' if pseudo else ""
     numbered = [name for name in list(obs)[1:] if _could_be_time(name, set(obs[name]) - {""})]
-    raise Question(
-        f"No column of obs says when each cell was taken{f' (it has {listing(columns, 12)})' if columns else ''}. "
-        "Give the right one the role “time” (--role COLUMN=time), or give a sample sheet (--sample-sheet) "
-        f"or a pseudotime file (--pseudotime).{remedy}",
-        _as_time(numbered),
+    raise InputError(
+        f"No column of obs says when each cell was taken{f' (it has {listing(columns, 12)})' if columns else ''}.",
+        Remedy("Give the right one the role “time”", roles=ANY),
+        Remedy("Or give a sample sheet", sample_sheet=ANY),
+        Remedy(f"Or give a pseudotime file{recipe}", pseudotime=ANY),
+        *_as_time(numbered),
+        code="no_times",
     )
 
 

@@ -23,7 +23,10 @@ def refuse_links(file: Any) -> None:
         return isinstance(link, h5py.ExternalLink) or None
 
     if file.visititems_links(points_outside):
-        raise InputError("The file refers to data in other files. Save it whole with adata.write_h5ad(), and use that.")
+        raise InputError(
+            "The file refers to data in other files. Save it whole with adata.write_h5ad(), and use that.",
+            code="not_a_table",
+        )
 
 
 def read_frame(stored: Any) -> tuple[list[str], dict[str, list[str]]]:
@@ -31,7 +34,8 @@ def read_frame(stored: Any) -> tuple[list[str], dict[str, list[str]]]:
     if not hasattr(stored, "keys"):
         raise InputError(
             "The file was written by a very old AnnData. Save it again in Python: "
-            'anndata.read_h5ad("old.h5ad").write_h5ad("new.h5ad")'
+            'anndata.read_h5ad("old.h5ad").write_h5ad("new.h5ad")',
+            code="not_a_table",
         )
     index = _column(stored[_text(stored.attrs["_index"])], stored)
     names = [_text(name) for name in stored.attrs.get("column-order", ())]

@@ -83,5 +83,6 @@ def _reporting_damage() -> Iterator[None]:
             raise
         raise InputError(
             "The file is a damaged or password-protected workbook, or another kind of document. "
-            "Open it, and save the table as .xlsx or CSV."
+            "Open it, and save the table as .xlsx or CSV.",
+            code="damaged_file",
         ) from None

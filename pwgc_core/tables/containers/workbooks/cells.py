@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Note
 from pwgc_core.tables.containers.grid import Row
 from pwgc_core.tables.containers.limits import check_size
 from pwgc_core.tables.containers.workbooks.survey import Survey, cell_name
@@ -73,8 +74,10 @@ def _report_formulas(rows: list[list[Any]], formulas: list[tuple[int, int]], not
     cells = [cell_name(*place) for place in needed or formulas]
     said = f"{count(len(cells), 'cell holds a formula', 'cells hold formulas')} with no stored value: {listing(cells)}."
     if needed:
-        raise InputError(f"{said} Open the workbook in Excel or LibreOffice, let it calculate, and save it.")
-    notes.append(f"{said} They stand among totals or annotations, and were read as empty.")
+        raise InputError(
+            f"{said} Open the workbook in Excel or LibreOffice, let it calculate, and save it.", code="formulas"
+        )
+    notes.append(Note("formulas", f"{said} They stand among totals or annotations, and were read as empty."))
     for row, column in formulas:
         if row < len(rows) and column < len(rows[row]):
             rows[row][column] = ""

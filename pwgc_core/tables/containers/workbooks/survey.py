@@ -44,7 +44,7 @@ class Survey:
             limits.check_size(self.rows, self.columns, self.rows * self.columns)
         except InputError as error:
             corner = cell_name(self.rows - 1, self.columns - 1)
-            raise InputError(f"The sheet {quoted(sheet)} reaches to cell {corner}. {error}") from None
+            raise InputError(f"The sheet {quoted(sheet)} reaches to cell {corner}. {error}", code=error.code) from None
 
 
 def cell_name(row: int, column: int) -> str:
@@ -62,7 +62,9 @@ def survey_xlsx(raw: bytes, sheet: str) -> Survey:
     has_results = False
     with zipfile.ZipFile(io.BytesIO(raw)) as book:
         if "xl/workbook.xml" not in book.namelist():
-            raise InputError("The file is a binary workbook (.xlsb). Save it as .xlsx or CSV, and use that.")
+            raise InputError(
+                "The file is a binary workbook (.xlsb). Save it as .xlsx or CSV, and use that.", code="not_a_table"
+            )
         index = book.read("xl/workbook.xml")
         with book.open(_sheet_path(book, index, sheet)) as file:
             rest = b""

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.grid import Grid, Kind, Row, build_grid
 from pwgc_core.tables.formats.frame import Format, Frame
 from pwgc_core.tables.formats.plates.blocks import stacked_channels
@@ -17,7 +18,7 @@ from pwgc_core.tables.options import Options, quoted
 from pwgc_core.text import count, listing
 
 _NO_READING = r"over|ovrflw|overflow|#sat|#low|range\?|\?+|invalid|masked|\*.*\*"
-_AS_A_TABLE = "To read it as a plain table, give its header row (--header-row)."
+_AS_A_TABLE = Remedy("To read it as a plain table, give its header row", header_row=ANY)
 
 
 def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
@@ -35,15 +36,19 @@ def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
         prefix = f"{channel.name} " if len(channels) > 1 else ""
         rows += [(line, [prefix + well, *_padded(cells, len(times))]) for well, line, cells in channel.wells]
     table = build_grid(rows, grid.delimiter, options.missing)
-    notes = ["Only the wells are variables: any cycle numbers, temperatures, gas levels and means were left out."]
+    text = "Only the wells are variables: any cycle numbers, temperatures, gas levels and means were left out."
+    notes: list[str] = [Note("wells_only", text)]
     if len(channels) > 1:
         names = listing([quoted(channel.name) for channel in channels])
-        notes.append(
+        text = (
             f"Read {len(channels)} channels, {names}, at the times of the first. Each well of each is a variable, "
             "with no blank subtracted and no division by density."
         )
+        notes.append(Note("channels", text))
     if (unread := table.matching(_NO_READING, Kind.TEXT)).any():
-        notes.append(f"Read {count(int(unread.sum()), 'reading')} out of range or masked as missing.")
+        notes.append(
+            Note("read_as_gaps", f"Read {count(int(unread.sum()), 'reading')} out of range or masked as missing.")
+        )
     roles = dict.fromkeys(range(len(header)), "data") | {0: "name"}
     return Frame(table.with_gaps(unread), "plate reader export", roles, {"time": header}, notes=notes)
 
@@ -73,7 +78,8 @@ def _joined(blocks: list[Channel]) -> list[Channel]:
         if names[name] > 1 or (len(names) > 1 and meaning(re.sub(r"[\d\s]+$", "", name)) == "replicate"):
             raise InputError(
                 f"The file holds several plates or runs, such as {quoted(name)}. Put each in a file or a sheet of "
-                "its own; given together, they count as replicates."
+                "its own; given together, they count as replicates.",
+                code="plate_layout",
             )
     return channels
 
@@ -85,14 +91,17 @@ def _shared_times(channels: list[Channel]) -> tuple[list[float], bool]:
     if len(times) < 2 or not all(a < b for a, b in pairwise(times)):
         raise InputError(
             f"The times of {quoted(channels[0].name)} do not rise from cycle to cycle: the file may hold several "
-            f"runs. Put each in a file of its own. {_AS_A_TABLE}"
+            "runs. Put each in a file of its own.",
+            _AS_A_TABLE,
+            code="plate_layout",
         )
     step = float(np.median(np.diff(times)))
     for channel, clock in zip(channels[1:], clocks[1:], strict=True):
         if len(clock) > len(times) + 1 or not all(abs(a - b) < step for a, (b, _) in zip(times, clock, strict=False)):
             raise InputError(
                 f"The channels {quoted(channels[0].name)} and {quoted(channel.name)} were read at different times, "
-                "so they make no single series. Keep one of them in the file."
+                "so they make no single series. Keep one of them in the file.",
+                code="plate_layout",
             )
     return times, clocks[0][-1][1]
 
@@ -107,12 +116,17 @@ def _refuse_other_views(grid: Grid) -> None:
     header = list(filter(None, grid.row(0)[:100]))
     if len(header) > 8 and CYCLE.fullmatch(header[0]) and all(map(WELL.fullmatch, header[1:])):
         raise InputError(
-            "The file gives wells by cycle, with no times. If these are qPCR curves, export each well's Cq instead. "
-            f"{_AS_A_TABLE}"
+            "The file gives wells by cycle, with no times. If these are qPCR curves, export each well's Cq instead.",
+            _AS_A_TABLE,
+            code="plate_layout",
         )
     top = grid.select(slice(5000))
     if grid.width > 2 and top.column(0).count("0s") > 1 and any("°C" in cell for cell in top.column(1)):  # Magellan
-        raise InputError(f"The file holds several channels or runs without names. Export each alone. {_AS_A_TABLE}")
+        raise InputError(
+            "The file holds several channels or runs without names. Export each alone.",
+            _AS_A_TABLE,
+            code="plate_layout",
+        )
     for column in range(min(grid.width, 2) if grid.width < 30 else 0):
         cells = top.column(column)
         plates = [row for row, cell in enumerate(cells) if cell == "A" and cells[row : row + 4] == list("ABCD") and row]
@@ -120,7 +134,9 @@ def _refuse_other_views(grid: Grid) -> None:
         if len(numbered) > 3 or any(cells[row - 1] == "<>" for row in numbered):
             raise InputError(
                 "The readings are laid out like the plate, in rows A, B, C and columns 1, 2, 3. Export the kinetic "
-                f"run as a table or list, with a row or a column for each well. {_AS_A_TABLE}"
+                "run as a table or list, with a row or a column for each well.",
+                _AS_A_TABLE,
+                code="plate_layout",
             )
 
 

@@ -110,7 +110,8 @@ def _down(grid: Grid, row: int, column: int) -> Iterator[tuple[Channel, list[str
     if height and header[column + 1].startswith("Temperature(") and after and after[0] != "~End" and any(after[2:]):
         raise InputError(
             "This SoftMax Pro file has several wavelengths or is laid out by plate. Export one wavelength "
-            "at a time, in columns."
+            "at a time, in columns.",
+            code="plate_layout",
         )
 
 
