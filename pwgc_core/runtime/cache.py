@@ -1,10 +1,13 @@
 """Caches that threads can share."""
 
 import functools
+import sys
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any, TypeVar
+from weakref import WeakValueDictionary
+
+from cachetools import LRUCache
 
 from pwgc_core.runtime.memory import reporting_memory
 
@@ -25,52 +28,40 @@ else:
 
 
 class BoundedCache:
-    """Drops the least recently used values once over budget, but never the newest `spared`."""
+    """An `LRUCache` that threads share, which keeps its newest `spared` values even if they are over budget."""
 
     def __init__(self, most_bytes: int, most_entries: int, spared: int = 1) -> None:
         self.most_bytes, self.most_entries, self.spared = most_bytes, most_entries, spared
-        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
-        self._underway: dict[Hashable, threading.Event] = {}
+        self._entries: LRUCache[Hashable, tuple[Any, int]] = LRUCache(sys.maxsize, getsizeof=lambda entry: entry[1])
+        self._key_locks: WeakValueDictionary[Hashable, threading.Lock] = WeakValueDictionary()
         self._lock = threading.Lock()
 
     def get(
-        self, key: Hashable, compute: Callable[[], Value], size: int = 0, waiting: Callable[[], None] | None = None
+        self, key: Hashable, compute: Callable[[], Value], size: int = 0, waiting: Callable[[], None] = lambda: None
     ) -> Value:
         """The value under `key`, computed if absent. Room for its `size` is made before it is computed.
 
-        With `waiting`, a value that another thread is computing is awaited, and `waiting` is called now and then.
-        If that thread fails or is stopped, this one takes over.
+        While another thread computes the value, this one calls `waiting` now and then, and takes over if the other
+        fails. `cachetools.cached` would wait in silence, with no progress shown and no way to stop.
         """
-        while True:
+        with self._lock:
+            key_lock = self._key_locks.setdefault(key, threading.Lock())
+        while not key_lock.acquire(timeout=0.2):
+            waiting()
+        try:
             with self._lock:
                 if key in self._entries:
-                    self._entries.move_to_end(key)
                     return self._entries[key][0]
-                other = self._underway.get(key)
-                if other is None or waiting is None:
-                    self._trim(size, 1)
-                    done = self._underway[key] = threading.Event()
-                    break
-            while not other.wait(0.2):
-                waiting()
-        try:
-            value = compute()  # outside the lock: other keys must not wait for it
+                self._make_room(size)
+            value = compute()
             with self._lock:
+                self._make_room(size)  # others may have filled it meanwhile
                 self._entries[key] = value, size
-                self._trim(0, 0)
+            return value
         finally:
-            with self._lock:
-                if self._underway.get(key) is done:
-                    del self._underway[key]
-            done.set()
-        return value
+            key_lock.release()
 
-    def __len__(self) -> int:
-        return len(self._entries)
-
-    def _trim(self, more_bytes: int, more_entries: int) -> None:
-        while len(self._entries) + more_entries > self.spared and (
-            len(self._entries) + more_entries > self.most_entries
-            or sum(size for _, size in self._entries.values()) + more_bytes > self.most_bytes
-        ):
-            self._entries.popitem(last=False)
+    def _make_room(self, size: int) -> None:
+        kept = self._entries
+        while len(kept) >= self.spared and (len(kept) >= self.most_entries or kept.currsize + size > self.most_bytes):
+            kept.popitem()

@@ -1,4 +1,5 @@
 import threading
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -11,17 +12,20 @@ def test_the_least_recently_used_go_once_over_budget():
     for key in "abacab":
         assert cache.get(key, lambda key=key: computed.append(key) or key.upper(), size=40) == key.upper()
     assert computed == list("abcb")
-    assert len(cache) == 2
 
 
-def test_entries_are_bounded_and_an_oversized_newest_value_stays():
+def test_entries_are_bounded_and_the_newest_stay_over_budget():
+    cache = BoundedCache(most_bytes=100, most_entries=3, spared=2)
+    values = [weakref.ref(cache.get(key, set)) for key in range(5)]
+    assert [value() is not None for value in values] == [False, False, True, True, True]
+    values += [weakref.ref(cache.get(key, set, size=1000)) for key in "abc"]
+    assert [value() is not None for value in values] == [False] * 6 + [True] * 2
+
+
+def test_room_is_made_before_a_value_is_computed():
     cache = BoundedCache(most_bytes=100, most_entries=3)
-    for key in range(10):
-        cache.get(key, list)
-    assert len(cache) == 3
-    big = cache.get("big", list, size=1000)
-    assert cache.get("big", list) is big
-    assert len(cache) == 1
+    old = weakref.ref(cache.get("old", set, size=60))
+    assert cache.get("new", lambda: old() is None, size=60)
 
 
 @pytest.mark.parametrize("fails", [False, True])
