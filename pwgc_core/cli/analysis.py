@@ -12,11 +12,17 @@ import click
 
 from pwgc_core import Dataset, InputError
 from pwgc_core.cli.options import was_typed, with_regulators
+from pwgc_core.cli.paths import file_identity
 from pwgc_core.cli.reading import dataset_input, reading_keywords
-from pwgc_core.export.analysis import Analysis, SourceFiles
+from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.files import check_output
-from pwgc_core.export.saved import is_saved_analysis, keyword_takes_file, load_analysis
+from pwgc_core.export.saved import is_saved_analysis, load_analysis
+from pwgc_core.inference.pipeline import require_applicable
+from pwgc_core.inference.settings import Settings
 from pwgc_core.preparation.groups import keeping_apart
+
+# Outputs that may be written again inside a folder of data.
+_NEVER_DATA = (".html", ".svg", ".png", ".pdf", ".graphml", ".cx2", ".py")
 
 
 def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
@@ -28,6 +34,8 @@ def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
 
     def run(analysis: Analysis, flags: dict[str, Any]) -> None:
         analysis = replace(analysis, settings=with_regulators(analysis.settings, analysis.data.names))
+        typed = {name: value for name, value in analysis.settings.items() if name == "method" or was_typed(name)}
+        require_applicable(Settings(**typed))
         if analysis.preparation.get("groups") and (listed := analysis.settings.get("regulators")):
             analysis = replace(analysis, preparation=keeping_apart(analysis.preparation, listed))
         command(analysis, **{flag: value for flag, value in flags.items() if flag in own})
@@ -37,10 +45,12 @@ def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
     def from_tables(data: Dataset, preparation: dict[str, Any], settings: dict[str, Any], **flags: Any) -> None:
         typed = click.get_current_context().params
         files = list(typed["files"])
-        name = ", ".join("stdin" if file == "-" else click.format_filename(file, shorten=True) for file in files)
+        name = ", ".join(
+            "stdin" if file == "-" else click.format_filename(Path(file).absolute().name) for file in files
+        )
         is_on_disk = all(os.path.isfile(file) or os.path.isdir(file) for file in files)
         origin = {"files": files, "reading": reading_keywords(typed)} if is_on_disk else {}
-        run(Analysis(name, data, preparation, settings, origin=origin, source=_source_files(origin)), flags)
+        run(Analysis(name, data, preparation, settings, origin=origin), flags)
 
     @functools.wraps(from_tables)
     def from_either(files: tuple[str, ...], settings: dict[str, Any], **flags: Any) -> None:
@@ -58,16 +68,6 @@ def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
     return from_either
 
 
-def _source_files(origin: dict[str, Any]) -> SourceFiles | None:
-    """None if the data came through a pipe."""
-    if not origin:
-        return None
-    options = dict(origin["reading"])
-    for name in filter(keyword_takes_file, origin["reading"]):
-        options[name] = list(map(Path, options[name])) if isinstance(options[name], list) else Path(options[name])
-    return SourceFiles(list(map(Path, origin["files"])), options)
-
-
 def check_outputs(outputs: list[tuple[str, Path]]) -> list[str]:
     """The format of each content and path. A slip in a file's name is found before the work, not after it."""
     require_free([path for _, path in outputs])
@@ -75,11 +75,16 @@ def check_outputs(outputs: list[tuple[str, Path]]) -> list[str]:
 
 
 def require_free(paths: Sequence[Path]) -> None:
-    """Refuse to write over an input, or one file twice."""
+    """Refuse to write over an input, by whatever name it is reached, or one file twice."""
     typed = click.get_current_context().params
     values = [value for value in (*typed["files"], *typed.values()) if all(value is not path for path in paths)]
-    taken = {Path(value).resolve() for value in values if isinstance(value, str | Path) and os.path.isfile(value)}
+    taken = {file_identity(value) for value in values if isinstance(value, str | Path) and os.path.isfile(value)}
+    for folder in filter(os.path.isdir, typed["files"]):
+        taken |= {file_identity(file) for file in Path(folder).rglob("*") if file.suffix.lower() not in _NEVER_DATA}
+    if "-" in typed["files"]:
+        taken.add(file_identity("/dev/stdin"))  # as in `pwgc infer - < data.csv`
     for path in paths:
-        if path.resolve() in taken:
-            raise InputError(f"Writing {path} would replace an input or another output. Choose another name.")
-        taken.add(path.resolve())
+        if file_identity(path) in taken:
+            message = f"Writing {path} would replace an input or another output. Choose another name."
+            raise InputError(message, code="would_overwrite")
+        taken.add(file_identity(path))

@@ -21,3 +21,14 @@ def test_it_pipes_into_infer_and_refuses_bad_numbers():
     assert len(CliRunner().invoke(main, ["infer", "-"], input=table).stdout.splitlines()) > 2
     refused = CliRunner().invoke(main, ["simulate", "-n", "1"])
     assert (refused.exit_code, "2 or more" in refused.stderr) == (1, True)
+
+
+def test_it_replaces_an_unnamed_network_only_if_it_wrote_that_itself(tmp_path):
+    def simulate_to(name):
+        return CliRunner().invoke(main, ["simulate", "-n", "4", "-T", "30", "-o", str(tmp_path / name)])
+
+    assert [simulate_to("tree.csv").exit_code for _ in range(2)] == [0, 0]
+    (mine := tmp_path / "my_network.tsv").write_text("source\ttarget\tsign\nlexA\trecA\t-1\n")
+    refused = simulate_to("my.csv")
+    assert refused.exit_code == 1 and "would replace" in refused.stderr
+    assert "lexA" in mine.read_text() and not (tmp_path / "my.csv").exists()
