@@ -18,6 +18,7 @@ _HOMES = {
     "prepare": "preparation",
     "read_network": "scoring.known",
     "read_table": "tables",
+    "sample_file": "samples",
     "simulate": "simulation.random_systems",
     "write_result": "export.files",
 }
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from pwgc_core.inference.pipeline import infer as infer
     from pwgc_core.inference.result import Result as Result
     from pwgc_core.preparation import prepare as prepare
+    from pwgc_core.samples import sample_file as sample_file
     from pwgc_core.scoring.comparison import compare as compare
     from pwgc_core.scoring.known import read_network as read_network
     from pwgc_core.simulation.random_systems import simulate as simulate

@@ -10,6 +10,11 @@ from pwgc_core.runtime.startup import app_folder
 from pwgc_core.tables import read_table
 
 
+def sample_file(name: str) -> Path:
+    """The path of a file that comes with pwgc, such as ``"simulated_gene_circuit.csv"``, wherever that is installed."""
+    return app_folder() / "sample_data" / name
+
+
 @dataclass(frozen=True)
 class Sample:
     stem: str
@@ -19,7 +24,7 @@ class Sample:
 
     @property
     def path(self) -> Path:
-        return app_folder() / "sample_data" / f"{self.stem}.csv"
+        return sample_file(f"{self.stem}.csv")
 
     @property
     def network_path(self) -> Path:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from pwgc_core import InputError, infer
+from pwgc_core import InputError
 from pwgc_core.cli.analysis import analysis_input, check_outputs
 from pwgc_core.cli.messages import in_flags
 from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
@@ -19,9 +19,8 @@ from pwgc_core.export.saved import SUFFIX
 from pwgc_core.export.script import files_needed
 from pwgc_core.export.tables import spreadsheet_warning
 from pwgc_core.figures.print import PICTURE_FORMATS
-from pwgc_core.inference.pipeline import prepare_for
 from pwgc_core.scoring.known import read_network
-from pwgc_core.text import count
+from pwgc_core.text import count, listing
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -51,6 +50,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("--named-only", is_flag=True, help="Judge only the genes that the known network names.")
 @click.option("--focus", metavar="GENE", help="Name this gene's regulators, and centre figures and report on it.")
 @click.option("--pair", nargs=2, metavar="SOURCE TARGET", help="Say why this edge is there, or missing.")
+@click.option("--recompute", is_flag=True, help="Compute a saved analysis again, rather than show what was saved.")
 @scheduler_option
 @quiet_option
 @analysis_input
@@ -64,6 +64,7 @@ def command(
     named_only: bool,
     focus: str | None,
     pair: tuple[str, str] | None,
+    recompute: bool,
     scheduler: str | None,
     quiet: bool,
 ) -> None:
@@ -81,14 +82,14 @@ def command(
     if SUFFIX in written and not analysis.origin.keys() & {"files", "saved"}:  # piped data are nowhere else
         analysis = replace(analysis, origin=analysis.origin | {"saved": str(written[SUFFIX])})
 
-    data = prepare_for(analysis.settings["method"], analysis.data, analysis.preparation)
     with stderr_progress(quiet) as progress:
-        result = infer(data, **analysis.settings, progress=progress, client=scheduler)
+        is_as_saved = analysis.current_outcome is not None and not recompute
+        result = analysis.result if is_as_saved else analysis.run(progress=progress, client=scheduler)
         for name in [*(() if focus is None else (focus,)), *(pair or ())]:
             result.index(name)
-        if ranking or focus or analysis.known is not None or ".zip" in written:
-            result.rank(progress)
-    findings = Findings(result, analysis, focus, pair=pair)
+        if result.has("fit") and (ranking or focus or analysis.known is not None or written.keys() & {".zip", SUFFIX}):
+            result.best(1, progress)  # here, where it can show its progress
+    data, findings = result.data, Findings(result, analysis, focus, pair=pair)
 
     def say(*lines: str) -> None:
         for line in () if quiet else filter(None, lines):
@@ -104,8 +105,9 @@ def command(
     for content, path in outputs:
         write_export(findings, content, path, top=ranking_top)
         say(f"Wrote {path}.")
-    if ".py" in written and (absent := [file for file in files_needed(analysis) if not os.path.isfile(file)]):
-        say(f"{written['.py']} reads the piped data from {absent[0]}. Write that too, with -o {absent[0]}.")
+    if ".py" in written and (absent := [file for file in files_needed(analysis) if not os.path.exists(file)]):
+        how = "" if analysis.origin else f" Write the piped data there too, with -o {absent[0]}."
+        say(f"Run {written['.py']} in a folder that holds {listing(files_needed(analysis))}.{how}")
     if written.keys() & {".csv", ".tsv", ".txt"}:
         say(spreadsheet_warning(result.data.names))
     if not network:

@@ -6,6 +6,8 @@ from typing import Any
 
 from pwgc_core.notes import ANY, worded
 
+_FLAGS = {"roles": "--role", "top": "--ranking-top"}  # the others are spelled like their keywords
+
 
 def in_flags(message: str | Exception) -> str:
     return worded(message, _as_flags)
@@ -16,7 +18,7 @@ def _as_flags(options: Mapping[str, Any]) -> str:
 
 
 def _flag(name: str, value: Any) -> str:
-    flag = "--role" if name == "roles" else f"--{name.replace('_', '-')}"
+    flag = _FLAGS.get(name) or f"--{name.replace('_', '-')}"
     if value is True or value == ANY:
         return flag
     if value is False or value is None:

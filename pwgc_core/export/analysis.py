@@ -3,40 +3,30 @@
 import inspect
 import re
 from dataclasses import dataclass, field
-from importlib.metadata import version
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.export.outcome import SOFTWARE as SOFTWARE
+from pwgc_core.export.outcome import Outcome, WholeResult, signed_edges
+from pwgc_core.inference.pairwise.all_pairs import run_pair_tests
+from pwgc_core.inference.pipeline import decide, prepare_for
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings
 from pwgc_core.preparation import prepare
 from pwgc_core.preparation.samples import leave_out
 from pwgc_core.preparation.timing import choose_series
+from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
-from pwgc_core.text import count
 
 if TYPE_CHECKING:
     from pwgc_core.conditions.result import Contrast
 
-SOFTWARE = f"pwgc {version('pwgc')}"
 PREPARATION_DEFAULTS = {
     name: parameter.default for name, parameter in inspect.signature(prepare).parameters.items() if name != "data"
 }
-
-SignedEdge = tuple[str, str, int]
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """The edges that an analysis had when it was saved, and what gave them."""
-
-    software: str
-    preparation: dict[str, Any]
-    settings: Settings
-    edges: frozenset[SignedEdge]
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,8 +90,8 @@ class Analysis:
         preparation, settings: The keywords for `prepare` and for `infer`.
         known: The known network, or None; `known_name` says where it came from, and `named_only` is for `compare`.
         origin: Where the data came from, for `python_lines`. It is not saved, and not public.
-        outcome: What it gave when it was saved, if it was; not public.
-        source: The files behind `data`, so that their reading can be corrected; not public.
+        outcome: What it gave when it was saved, if it was; not public. See `result`.
+        source: The files behind `data`, so that their reading can be corrected. Only kept work holds them; not public.
         extras: Some of the `EXTRAS`; not public.
     """
 
@@ -116,6 +106,39 @@ class Analysis:
     outcome: Outcome | None = field(default=None, repr=False)
     source: SourceFiles | None = field(default=None, repr=False)
     extras: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def result(self) -> Result:
+        """The result as it was saved, with the same edges whatever this release would find. If none was, `run`."""
+        outcome = self.current_outcome
+        return self.run() if outcome is None else outcome.as_saved(self.prepared, infer_prepared)
+
+    def run(self, *, progress: Progress | None = None, client: Any = None) -> Result:
+        """Compute the result again. If it has other edges than were saved, its last note says so."""
+        settings = Settings(**self.settings)
+        result = infer_prepared(prepare_for(settings.method, self.data, self.preparation), settings, progress, client)
+        return result if self.current_outcome is None else self.current_outcome.noting_drift(result)
+
+    @property
+    def current_outcome(self) -> Outcome | None:
+        """The `outcome`, unless the data or a choice has changed since."""
+        then, now = self.outcome, (self.data, chosen_preparation(self.preparation), Settings(**self.settings))
+        return then if then is not None and (then.data, then.preparation, then.settings) == now else None
+
+    def prepared(self) -> Dataset:
+        """The data as the saved edges need them: today's choice of the most variable genes may be another."""
+        method, outcome = Settings(**self.settings).method, self.current_outcome
+        data = prepare_for(method, self.data, self.preparation)
+        linked = set() if outcome is None else {*outcome.edges["source"], *outcome.edges["target"]}
+        if self.preparation.get("top_variable") and (missing := linked.intersection(self.data.names) - {*data.names}):
+            return prepare_for(method, self.data, self.preparation | {"genes": [*data.names, *sorted(missing)]})
+        return data
+
+    def outcome_of(self, result: Result, whole: WholeResult | None = None) -> Outcome:
+        """What is saved of the `result` that this analysis gave."""
+        used = {"lengths": result.data.lengths} | {key: vars(result.settings)[key] for key in ("test", "p_max", "fdr")}
+        choices = self.data, chosen_preparation(self.preparation), Settings(**self.settings)
+        return Outcome(*choices, signed_edges(result), used, whole=whole)
 
     def contrast(self, *, progress: Progress | None = None, client: Any = None) -> "Contrast":
         """Run the comparison of two conditions that was saved with it."""
@@ -153,21 +176,7 @@ def file_stem(name: str) -> str:
     return re.sub(r"[\W_]+", "_", name)[:50].strip("_") or "analysis"
 
 
-def signed_edges(result: Result) -> list[SignedEdge]:
-    return list(result.edges[["source", "target", "sign"]].itertuples(index=False, name=None))
-
-
-def drift(analysis: Analysis, result: Result) -> str:
-    """A warning if a reopened analysis, with nothing changed, no longer gives the edges that it was saved with."""
-    then = analysis.outcome
-    choices = chosen_preparation(analysis.preparation), Settings(**analysis.settings)
-    if then is None or (then.preparation, then.settings) != choices:
-        return ""
-    now = frozenset(signed_edges(result))
-    if now == then.edges:
-        return ""
-    return (
-        f"When {then.software} saved this analysis it had {count(len(then.edges), 'edge')}. With the same data and "
-        f"settings, {SOFTWARE} here lacks {len(then.edges - now):,} of them and finds {len(now - then.edges):,} more. "
-        "To get the saved edges back, use the release that saved them."
-    )
+def infer_prepared(data: Dataset, settings: Settings, progress: Progress | None = None, client: Any = None) -> Result:
+    """Unlike `infer`, it lets a setting lie idle, as the app does while another method is tried."""
+    tests = run_pair_tests(data, settings, progress=progress, client=client)
+    return decide(tests, settings, progress=progress, client=client)

@@ -25,6 +25,7 @@ from pwgc_core.figures.network.describe import group_colours
 from pwgc_core.figures.network.drawing import Drawing, Node
 from pwgc_core.figures.network.grades import FAINT, SIGN_PENS, THIN, UNDIRECTED_COLOUR
 from pwgc_core.figures.network.theme import LIGHT
+from pwgc_core.notes import worded
 
 _GAP, _ROW = 20.0, 70.0
 _LEGEND = (
@@ -53,7 +54,10 @@ def cx2_bytes(findings: Findings) -> bytes:
 
     place = {name: index for index, name in enumerate(boxes)}
     # NDEx shows the description first, so the verdict leads it.
-    about = {"name": findings.analysis.name, "description": " ".join([findings.notice.text, *findings.notes]).strip()}
+    about = {
+        "name": findings.analysis.name,
+        "description": " ".join([findings.notice.text, *map(worded, findings.notes)]).strip(),
+    }
     if "grade" in edges:
         about["description"] += f" {_LEGEND}"
     declared = {"networkAttributes": pd.DataFrame([about]), "nodes": nodes, "edges": columns}

@@ -24,6 +24,8 @@ from pwgc_core.export.script import python_lines
 from pwgc_core.export.tables import EXCEL_ROWS, delimited, xlsx_bytes
 from pwgc_core.figures.print import PICTURE_FORMATS
 from pwgc_core.inference.result import Result
+from pwgc_core.notes import ANY, Remedy, worded
+from pwgc_core.runtime.files import write_file
 
 TABLE_FORMATS = ("xlsx", "csv", "tsv")
 # What can be exported, and in which formats.
@@ -72,7 +74,7 @@ def write_result(
     if isinstance(result, Contrast):
         if content != "network" or any(given is not None for given in (known, pair, top)):
             raise InputError("A contrast is written whole. Leave out all keywords but focus.")
-        Path(path).write_bytes(contrast_bytes(result, contrast_format(Path(path)), focus=focus))
+        write_file(path, contrast_bytes(result, contrast_format(Path(path)), focus=focus))
         return
     settings, ends = dict(vars(result.settings)), None if pair is None else (str(pair[0]), str(pair[1]))
     analysis = Analysis(Path(path).stem, result.data, settings=settings, known=known, named_only=bool(named_only))
@@ -81,11 +83,7 @@ def write_result(
 
 
 def write_export(findings: Findings, content: str, path: Path, *, top: int | None = None) -> None:
-    pieces = _pieces(findings, content, check_output(path, content), top)
-    first = next(pieces)  # whatever is refused is refused before an older file is lost
-    with path.open("wb") as file:
-        file.write(first)
-        file.writelines(pieces)
+    write_file(path, _pieces(findings, content, check_output(path, content), top))
 
 
 def check_output(path: Path, content: str) -> str:
@@ -144,8 +142,9 @@ def _table(findings: Findings, content: str, top: int | None) -> pd.DataFrame:
 def _workbook(findings: Findings, content: str, top: int | None) -> bytes:
     if content == "ranking" and (rows := findings.ranking_rows(top)) > EXCEL_ROWS:
         raise InputError(
-            f"The ranking has {rows:,} rows, and a worksheet holds {EXCEL_ROWS:,}. "
-            "Write it as TSV or CSV, or ask for only its top (--ranking-top)."
+            f"The ranking has {rows:,} rows, and a worksheet holds {EXCEL_ROWS:,}.",
+            Remedy("Write it as TSV or CSV, or ask for only its top", top=ANY),
+            code="too_large",
         )
     sheets = {"Edges" if content == "network" else content.title(): _table(findings, content, top)}
     if content == "network" and findings.gene is not None:
@@ -154,7 +153,7 @@ def _workbook(findings: Findings, content: str, top: int | None) -> bytes:
         sheets["All genes"] = gene_list(findings.result.data)
     about = list(settings_in_words(findings.analysis, findings.result).items())
     about[:0] = [("Verdict", findings.notice.text)] if findings.notice.text else []
-    about += [("Note", note) for note in [*findings.notes, CAUTION]]
+    about += [("Note", worded(note)) for note in [*findings.notes, CAUTION]]
     return xlsx_bytes(sheets | {"About": pd.DataFrame(about, columns=["item", "value"])})
 
 
@@ -166,7 +165,7 @@ def _whole(findings: Findings, form: str) -> bytes:
     if form == "sif":
         return sif_bytes(findings.result)
     if form == "pwgc":
-        return analysis_bytes(findings.analysis, findings.result)
+        return analysis_bytes(findings.saved())
     if form == "py":
         return python_lines(findings.analysis, findings.result.settings).encode()
     if form == "zip":
@@ -185,5 +184,5 @@ def _everything(findings: Findings) -> bytes:
     wanted += [("ranking", "tsv"), *((figure, form) for figure in findings.figures for form in ("svg", "png"))]
     top = ZIPPED_PAIRS
     files = {file_name(findings, *each, top=top): export_bytes(findings, *each, top=top) for each in wanted}
-    notes = "\n\n".join(filter(None, [findings.notice.text, *findings.notes, CAUTION]))
+    notes = "\n\n".join(filter(None, [findings.notice.text, *map(worded, findings.notes), CAUTION]))
     return zip_bytes({f"{file_stem(findings.analysis.name)}_notes.txt": f"{notes}\n".encode()} | files)

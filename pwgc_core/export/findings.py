@@ -1,7 +1,7 @@
 """A result with everything that its exports may show."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,16 @@ import pandas as pd
 
 from pwgc_core.checks.quick import Notice, notice
 from pwgc_core.errors import InputError
-from pwgc_core.export.analysis import Analysis, drift
+from pwgc_core.export.analysis import Analysis
+from pwgc_core.export.outcome import outdated
+from pwgc_core.export.whole_result import whole_result
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.figures.print import Described, Pair, picture
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
+from pwgc_core.notes import ANY, Remedy
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.memory import require_memory
 from pwgc_core.scoring.comparison import Comparison, compare
@@ -110,7 +113,15 @@ class Findings:
     def notes(self) -> list[str]:
         """All but the notice."""
         judged = [str(self.comparison), *self.comparison.notes] if self.comparison else []
-        return [*self.notice.beside(self.result.notes), *judged, *filter(None, [drift(self.analysis, self.result)])]
+        return list(dict.fromkeys([*self.notice.beside(self.result.notes), *judged, *outdated(self.result)]))
+
+    def saved(self) -> Analysis:
+        """The analysis with all that is saved of its result."""
+        analysis, result, then = self.analysis, self.result, self.analysis.current_outcome
+        if then is not None and then.whole is not None and then.whole.parts["sources"] is result.sources:
+            return analysis  # the result is the one that it was opened with
+        whole = whole_result(result, self.notice, self.gene, analysis.known)
+        return replace(analysis, outcome=analysis.outcome_of(result, whole))
 
     @property
     def figures(self) -> list[str]:
@@ -132,7 +143,7 @@ class Findings:
             return pair_matrix(self.result, focus=self.gene)
         if figure == "pair":
             if self.pair is None or self.pair[0] == self.pair[1]:
-                raise InputError("The figure 'pair' needs two different variables. Give them as pair (--pair).")
+                raise InputError("The figure 'pair' needs two different variables.", Remedy("Name them", pair=ANY))
             return Pair(self.result, *self.pair)
         if figure == "curves" and self.comparison:
             return self.comparison

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.explanation.chances import Pair, believed, chances, once_each
-from pwgc_core.export.analysis import signed_edges
 from pwgc_core.figures.print import xml_safe
 from pwgc_core.inference.result import Result
 
@@ -19,10 +18,11 @@ _ENTITIES = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 
 def sif_bytes(result: Result) -> bytes:
     """Cytoscape's simple interaction format. Tabs separate the fields, so names may hold spaces."""
-    rows: list[tuple[str, ...]] = [(source, SIGN_WORDS[sign], target) for source, target, sign in signed_edges(result)]
-    if result.graded:  # it has no columns, so it holds only the edges, and its verbs say which are unsure
-        links = graded_links(result, result.edges).query("edge")
-        rows = list(zip(links["source"], edge_columns(links)["interaction"], links["target"], strict=True))
+    # It has no columns, so it holds only the edges, and its verbs say which are unsure.
+    links = graded_links(result, result.edges).query("edge") if result.graded else result.edges
+    rows: list[tuple[str, ...]] = list(
+        zip(links["source"], edge_columns(links)["interaction"], links["target"], strict=True)
+    )
     rows = rows or [(name, "") for name in result.data.names]  # an empty file would not open
     return "".join("\t".join(re.sub(r"[\t\r\n]", " ", cell) for cell in row) + "\n" for row in rows).encode()
 

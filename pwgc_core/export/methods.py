@@ -4,8 +4,10 @@ from typing import Any
 
 from pwgc_core.checks.quick import Notice, notice
 from pwgc_core.export.analysis import SOFTWARE, Analysis, chosen_preparation
+from pwgc_core.inference.pairwise import tester_class
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.result import Result
+from pwgc_core.notes import coded
 from pwgc_core.text import count, listing
 
 
@@ -21,7 +23,7 @@ def settings_in_words(analysis: Analysis, result: Result) -> dict[str, str]:
     graded = result.graded
     if result.method.peels:
         rows |= {
-            "Pair test": result.fit().tests.tester.name,
+            "Pair test": tester_class(used.test).name,
             f"{result.method.alpha_label} (alpha)": f"{used.alpha:g}, {FDR_NAMES[used.fdr]}"
             + " in the pair tests" * graded,
             "Links significant both ways": "both dropped" if used.bidirectional == "drop" else "the stronger kept",
@@ -70,7 +72,7 @@ def methods_paragraph(analysis: Analysis, result: Result, verdict: Notice | None
         sentences.append(f"Beforehand, {listing(steps, len(steps))}.")
     if unused := len(data.set_aside) - sum(map(len, data.groups.values())):
         sentences.append(f"{count(unused, 'variable was', 'variables were')} left out.")
-    if any(note.startswith("Filled ") for note in data.notes):
+    if coded(data.notes, "gaps_filled"):
         sentences.append("Missing values were estimated from the same variable's neighbouring time points.")
     apart = ", and no lag reached across two series" if len(data.series) > 1 else ""
     sentences.append(f"Each variable was centred and scaled{apart}.")
@@ -78,7 +80,7 @@ def methods_paragraph(analysis: Analysis, result: Result, verdict: Notice | None
         sentences.append(f"Only {count(len(result.regulators), 'listed regulator')} could act as a source.")
     sentences += result.description
     if edges := len(result.sources):
-        unsigned = "" if result.fit().tests.tester.linear else ", unless its fitted curve both rose and fell"
+        unsigned = "" if tester_class(result.settings.test).linear else ", unless its fitted curve both rose and fell"
         effect = "estimated effect" if result.graded else "summed least-squares coefficients"
         sentences.append(
             f"This gave {count(edges, 'edge')}. An edge was called activating or repressing by the sign of its "

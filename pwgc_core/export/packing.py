@@ -10,6 +10,7 @@ import os
 from collections.abc import Callable, Mapping
 from collections.abc import Set as AbstractSet
 from dataclasses import fields, is_dataclass, replace
+from enum import Enum
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
@@ -52,7 +53,8 @@ class Packer:
             return {KIND: "note", **vars(value), "remedies": remedies}
         if isinstance(value, Dataset):
             stacked = np.concatenate(value.series).astype("<f8", copy=False)
-            about = {field.name: getattr(value, field.name) for field in fields(value) if field.name != "series"}
+            about = _fields(value) | {"times": [times.tolist() for times in value.times]}
+            del about["series"]
             return {KIND: "dataset", "values": self._add("values", ".f64", stacked.tobytes()), **self.pack(about)}
         if isinstance(value, pd.DataFrame):
             index = None if pd.api.types.is_integer_dtype(value.index) else self._column(value.index.to_series())
@@ -61,10 +63,15 @@ class Packer:
             content = value.getvalue() if isinstance(value, io.BytesIO) else Path(value).read_bytes()
             name = Path(getattr(value, "name", "")).name
             return {KIND: "file", "name": name, "content": self._add("file", ".bin", content)}
-        if isinstance(value, np.ndarray | np.generic):
-            return value.tolist()
+        if isinstance(value, np.ndarray):
+            np.save(buffer := io.BytesIO(), value, allow_pickle=False)
+            return {KIND: "array", "content": self._add("array", ".npy", buffer.getvalue())}
+        if isinstance(value, np.generic):
+            return value.item()
+        if isinstance(value, Enum):
+            return value.value
         if is_dataclass(value):
-            value = {field.name: getattr(value, field.name) for field in fields(value) if field.init}
+            value = _fields(value)
         if isinstance(value, Mapping):
             if KIND not in value and all(isinstance(key, str) for key in value):
                 return {key: self.pack(item) for key, item in value.items()}
@@ -81,10 +88,16 @@ class Packer:
         return {"name": column.name, "type": kind, "cells": self.pack(cells)}
 
     def _add(self, stem: str, suffix: str, content: bytes) -> str:
+        if same := [name for name, other in self.members.items() if name.endswith(suffix) and other == content]:
+            return same[0]  # such as data that needed no preparation
         number = 1 + sum(name.startswith(stem) for name in self.members)
         name = f"{stem}{number if number > 1 else ''}{suffix}"
         self.members[name] = content
         return name
+
+
+def _fields(value: Any) -> dict[str, Any]:
+    return {field.name: getattr(value, field.name) for field in fields(value) if field.init}
 
 
 def fingerprint(value: Any) -> str:
@@ -113,6 +126,8 @@ class Unpacker:
     def build(self, kind: str, parts: dict[str, Any]) -> Any:
         if kind == "dataset":
             return _dataset(self._read(parts.pop("values")), parts)
+        if kind == "array":
+            return np.load(io.BytesIO(self._read(parts["content"])), allow_pickle=False)
         if kind == "note":
             remedies = [Remedy(typed(advice, str), **options) for advice, options in parts["remedies"]]
             severity = typed(parts["severity"], Severity)
@@ -158,9 +173,11 @@ def typed(value: Any, hint: Any) -> Any:
                 continue
     elif kind is float and type(value) is int:
         return float(value)
+    elif _is_a(kind, Enum) and type(value) is int:
+        return kind(value)
     elif isinstance(value, list):
-        if kind is np.ndarray:
-            return np.array(value)
+        if hasattr(kind, "_fields"):  # a named tuple
+            return kind(*map(typed, value, get_type_hints(kind).values()))
         if kind is tuple and arguments and arguments[-1] is not ...:
             if len(value) == len(arguments):
                 return tuple(map(typed, value, arguments))
@@ -181,4 +198,4 @@ def typed(value: Any, hint: Any) -> Any:
 
 
 def _is_a(actual: type, wanted: Any) -> bool:
-    return isinstance(wanted, type) and issubclass(actual, wanted)
+    return isinstance(actual, type) and isinstance(wanted, type) and issubclass(actual, wanted)

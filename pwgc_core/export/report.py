@@ -34,6 +34,7 @@ from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.grades import SIGN_PENS
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_html
+from pwgc_core.notes import worded
 from pwgc_core.scoring.comparison import positions
 from pwgc_core.text import count
 
@@ -88,7 +89,7 @@ def report_html(findings: Findings) -> str:
         gene_summary=None if gene is None else regulator_summary(result, gene),
         target_summary=partner_summary(result, gene, incoming=False) if model and gene is not None else "",
         wrong=errors_expected(result),
-        why_none="" if len(edges) else result.why_no_edges(),
+        why_none="" if len(edges) else worded(result.why_no_edges()),
         evidence=BASIS_HELP if model else "",
         leads=_table(findings, chance_table(result, leads)) if leads else None,
         leads_worth=leads_worth(leads.values()),
@@ -100,7 +101,7 @@ def report_html(findings: Findings) -> str:
         player=_player(findings),
         comparison=findings.comparison,
         settings=settings_in_words(analysis, result),
-        notes=findings.notes,
+        notes=list(map(worded, findings.notes)),
         methods=methods_paragraph(analysis, result, findings.notice),
         script=python_lines(analysis, result.settings),
         needed=files_needed(analysis),

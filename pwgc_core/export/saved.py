@@ -1,11 +1,12 @@
-"""A saved analysis: a zip of one JSON description, the raw numbers and the source files. See docs/exports.md.
+"""A saved analysis: a zip of one JSON description, and the raw numbers of its data and its result. See docs/exports.md.
 
 Every later release must open every version. So each option is written out, default or not. To add to the format:
 
 - A field of `Settings` or `Dataset`, or a keyword of `prepare` or `read_table`, is saved by its type hint as it is.
-  Earlier files lack it, so its default must be the old behaviour; if it is not, add that to `_VERSION_1_SETTINGS`.
+  Earlier files lack it, so its default must be the old behaviour; if it is not, say so in `migration.py`.
+- A part of a result is one line in `result.PARTS`; if a file lacks it, it is computed.
 - Anything else is one line in `analysis.EXTRAS`.
-- Renaming an option, or changing its meaning, needs a new version and a step in `_MIGRATIONS`.
+- Renaming an option, or changing its meaning, needs a new version and a step in `migration.py`.
 """
 
 import io
@@ -19,6 +20,7 @@ from contextlib import suppress
 from dataclasses import asdict, fields, replace
 from typing import Any, get_args, get_type_hints
 
+import numpy as np
 import pandas as pd
 
 from pwgc_core.dataset import Dataset
@@ -28,28 +30,27 @@ from pwgc_core.export.analysis import (
     PREPARATION_DEFAULTS,
     SOFTWARE,
     Analysis,
-    Outcome,
     SourceFiles,
     chosen_preparation,
-    signed_edges,
 )
-from pwgc_core.export.packing import KIND, MemoryFile, Packer, Unpacker, is_file, typed
+from pwgc_core.export.migration import migrated
+from pwgc_core.export.outcome import Outcome, WholeResult
+from pwgc_core.export.packing import MemoryFile, Packer, Unpacker, is_file, typed
 from pwgc_core.inference.pairwise.all_pairs import choose_order, choose_test
 from pwgc_core.inference.pairwise.threshold import choose_rule
-from pwgc_core.inference.result import Result
+from pwgc_core.inference.result import PARTS
 from pwgc_core.inference.settings import CHOICES, Settings
 from pwgc_core.preparation import prepare
 from pwgc_core.tables import read_table
 from pwgc_core.tables.containers.limits import MAX_CELLS
 from pwgc_core.tables.options import Source
 
-FORMAT, VERSION, SUFFIX = "pwgc-analysis", 2, ".pwgc"
+FORMAT, VERSION, SUFFIX = "pwgc-analysis", 3, ".pwgc"
 DESCRIPTION = "analysis.json"
 # For all members of one extension together, once unpacked. Saving checks them too, so that what is written opens.
-MOST_BYTES = {".json": 2**28, ".f64": 8 * MAX_CELLS, ".bin": 2**29}
+MOST_BYTES = {".json": 2**28, ".f64": 24 * MAX_CELLS, ".npy": 2**30, ".bin": 2**29}
 # Larger source files are left out; the data as read are always there.
 MOST_SOURCE_BYTES = 2**28
-_VERSION_1_SETTINGS = {"method": "pwgc", "alpha": 0.05, "test": "auto", "fdr": "auto", "bidirectional": "stronger"}
 # What zipfile, json and our own checks raise on a file that is cut short or was edited.
 DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError),
@@ -61,36 +62,34 @@ class Refused(InputError):
     """A sound file that this release cannot open."""
 
 
-def analysis_bytes(analysis: Analysis, result: Result) -> bytes:
-    """The saved file of `analysis`, which gave `result`."""
-    if callable(result.settings.test):
+def analysis_bytes(analysis: Analysis) -> bytes:
+    """The file for sending. Unlike kept work it holds no source files, whose other sheets may be confidential."""
+    if callable(analysis.settings.get("test")):
         raise InputError(
             "An analysis with your own test cannot be saved, since a saved file holds no code. Keep your script, and "
-            "write the edges as a table or a report."
+            "write the edges as a table or a report.",
+            code="cannot_save",
         )
-    outcome = {
-        "lengths": result.data.lengths,
-        **{key: getattr(result.settings, key) for key in ("test", "p_max", "fdr")},
-        "edges": signed_edges(result),
-    }
-    return archive_bytes(describe(analysis) | {"outcome": outcome})
+    return archive_bytes(describe(replace(analysis, source=None)))
 
 
 def describe(analysis: Analysis) -> dict[str, Any]:
     """What is saved of `analysis`, not yet packed."""
     known = {"name": analysis.known_name, "named_only": analysis.named_only, "edges": analysis.known}
+    preparation = {key: v.tolist() if hasattr(v, "tolist") else v for key, v in analysis.preparation.items()}
+    outcome = analysis.current_outcome
     return {
         "format": FORMAT,
         "version": VERSION,
-        "written_by": SOFTWARE,
+        "written_by": outcome.software if outcome else SOFTWARE,
         "name": analysis.name,
         "data": analysis.data,
         "source": analysis.source if analysis.source and _can_carry(analysis.source) else None,
-        "preparation": PREPARATION_DEFAULTS | analysis.preparation,
+        "preparation": PREPARATION_DEFAULTS | preparation,
         "settings": vars(Settings(**analysis.settings)),
         "known": None if analysis.known is None else known,
         "extras": {name: analysis.extras[name] for name in EXTRAS if analysis.extras.get(name) is not None},
-        "outcome": None,
+        "outcome": outcome and outcome.used | {"edges": outcome.edges, "result": outcome.whole},
     }
 
 
@@ -140,14 +139,14 @@ def is_saved_analysis(path: str | os.PathLike[str]) -> bool:
 def load_analysis(source: Source) -> Analysis:
     """Read a saved analysis from a path or binary file.
 
-    It has `name`, `data` (as read), `preparation` and `settings` (the keywords for `prepare` and `infer`),
-    `known` (a network, or None), `known_name` and `named_only`.
+    It has the `result` as it was saved, and `run()` to compute that again; `name`, `data` (as read), `preparation` and
+    `settings` (the keywords for `prepare` and `infer`); `known` (a network, or None), `known_name` and `named_only`.
 
     Raises:
         InputError: If the file is damaged, too large, of another kind, or from a newer pwgc.
     """
     if isinstance(source, str | os.PathLike) and not os.path.isfile(source):
-        raise InputError(f"Could not open {source}: there is no such file. Check the path.")
+        raise InputError(f"Could not open {source}: there is no such file. Check the path.", code="cannot_open")
     if not isinstance(source, str | os.PathLike) and not hasattr(source, "seek"):
         raise InputError("load_analysis needs a path or a binary file.")
     try:
@@ -156,13 +155,16 @@ def load_analysis(source: Source) -> Analysis:
             read = member_reader(archive)
             return from_description(json.loads(read(DESCRIPTION)), Unpacker(read))
     except Refused as refusal:
-        raise InputError(str(refusal)) from None
+        raise InputError(str(refusal), code="cannot_open") from None
     except PermissionError:
-        raise InputError(f"Could not open {source}: permission denied. Check who may read it.") from None
+        raise InputError(
+            f"Could not open {source}: permission denied. Check who may read it.", code="cannot_open"
+        ) from None
     except DAMAGE:
         raise InputError(
             "The file is not a saved pwgc analysis, or it is damaged or cut short. "
-            "Copy or save it again; if it is a table of measurements, load it as data instead."
+            "Copy or save it again; if it is a table of measurements, load it as data instead.",
+            code="damaged_analysis",
         ) from None
 
 
@@ -201,33 +203,10 @@ def from_description(description: dict[str, Any], unpacker: Unpacker) -> Analysi
         raise ValueError("format")
     if description["version"] > VERSION:
         raise _too_new(f"its format is version {description['version']}, and {SOFTWARE} reads up to {VERSION}")
-    for version in range(description["version"], VERSION):
-        description = _MIGRATIONS[version](description)
     _check_options(description)
-    return _analysis(unpacker.unpack(description))
-
-
-def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
-    """Version 1 had one data set, the known network as bare lists, and no source files or extras."""
-    if (known := old["known"]) is not None:
-        columns = [{"name": end, "type": "str", "cells": typed(known[end], list[str])} for end in ("source", "target")]
-        if known["sign"] is not None:
-            columns.append({"name": "sign", "type": "int64", "cells": typed(known["sign"], list[int])})
-        known = known | {"edges": {KIND: "table", "columns": columns, "index": None}}
-    data = {key: old["data"][key] for key in ("names", "labels", "times", "time_unit", "notes", "set_aside")}
-    data["set_aside"] = Packer().pack(data["set_aside"])  # a gene may be called "$"
-    return old | {
-        "version": 2,
-        "data": {KIND: "dataset", "values": "values.f64", **data},
-        "source": None,
-        "settings": _VERSION_1_SETTINGS | old["settings"],
-        "known": known,
-        "extras": {},
-    }
-
-
-# Each turns the description of that version into the next.
-_MIGRATIONS = {1: _from_version_1}
+    return _analysis(
+        unpacker.unpack(description) if description["version"] == VERSION else migrated(description, unpacker)
+    )
 
 
 def _too_new(what: str) -> Refused:
@@ -247,14 +226,15 @@ def _check_options(description: dict[str, Any]) -> None:
 def _analysis(description: dict[str, Any]) -> Analysis:
     hints = get_type_hints(prepare)
     preparation = chosen_preparation({k: typed(v, hints[k]) for k, v in description["preparation"].items()})
-    settings, outcome = Settings(**description["settings"]), None
+    data, settings, outcome = typed(description["data"], Dataset), Settings(**description["settings"]), None
     if (then := description["outcome"]) is not None:
-        settings = _as_then(settings, then)
-        edges = frozenset((source, target, sign) for source, target, sign in then["edges"])
-        outcome = Outcome(typed(description["written_by"], str), dict(preparation), settings, edges)
+        settings, used = _as_then(settings, then), {key: then[key] for key in ("lengths", "test", "p_max", "fdr")}
+        edges, software = typed(then["edges"], pd.DataFrame), typed(description["written_by"], str)
+        edges = edges[["source", "target", "sign"]].astype({"source": str, "target": str, "sign": int})
+        outcome = Outcome(data, dict(preparation), settings, edges, used, software, _whole(then["result"]))
     analysis = Analysis(
         typed(description["name"], str),
-        typed(description["data"], Dataset),
+        data,
         preparation,
         asdict(settings),
         outcome=outcome,
@@ -267,6 +247,17 @@ def _analysis(description: dict[str, Any]) -> Analysis:
     typed([*table["source"], *table["target"]], list[str])
     name, named_only = typed(known["name"], str), typed(known["named_only"], bool)
     return replace(analysis, known=table, known_name=name, named_only=named_only)
+
+
+def _whole(found: Any) -> WholeResult | None:
+    """A part that this release does not know is passed over."""
+    if (whole := typed(found, WholeResult | None)) is None:
+        return None
+    parts = {name: typed(value, PARTS[name]) for name, value in whole.parts.items() if name in PARTS}
+    ends, n = np.array([parts["sources"], parts["targets"]]), len(whole.data.names)
+    if ends.dtype.kind != "i" or not ((ends >= 0) & (ends < n)).all() or len(parts["signs"]) != ends.shape[1]:
+        raise ValueError("edges")
+    return replace(whole, parts=parts)
 
 
 def _extras(found: dict[str, Any]) -> dict[str, Any]:

@@ -7,9 +7,11 @@
 - ``{"simulate": {...}}``, with the keywords of `simulate`;
 - ``{"saved": path}``, or ``{}`` for the analysis as saved under its usual name.
 
-``"known"`` may add the path of the known network's file.
+``"known"`` may add the path of the known network's file. A script is made for sending, so it names no folder of this
+computer: it is run where the files are.
 """
 
+import os
 from pprint import pformat
 from typing import Any
 
@@ -21,6 +23,7 @@ from pwgc_core.samples import SAMPLES
 
 _TRUTH = "the true network"
 _WIDTH = 100
+_GUIDES = ("sample_sheet", "pseudotime", "annotation", "gene_sets")
 
 
 def python_lines(analysis: Analysis, used: Settings) -> str:
@@ -39,34 +42,63 @@ def python_lines(analysis: Analysis, used: Settings) -> str:
     ]
     if analysis.known is not None:
         lines += [f"known = {known}", f"print(compare(result, known{', named_only=True' * analysis.named_only}))"]
-    functions = ("compare", "infer", "load_analysis", "prepare", "read_network", "read_table", "simulate")
+    functions = (
+        "compare",
+        "infer",
+        "load_analysis",
+        "prepare",
+        "read_network",
+        "read_table",
+        "sample_file",
+        "simulate",
+    )
     needed = [name for name in functions if any(f"{name}(" in line for line in lines)]
     return "\n".join([f"from pwgc_core import {', '.join(needed)}", "", *lines, ""])
 
 
 def files_needed(analysis: Analysis) -> list[str]:
     """The files that the lines look for in the folder where they run."""
-    origin = analysis.origin
-    guides = [origin.get("reading", {}).get(key) for key in ("sample_sheet", "pseudotime", "annotation", "gene_sets")]
+    origin = _without_folders(analysis.origin)
+    guides = [origin["reading"].get(key) for key in _GUIDES]
     return list(filter(None, [*origin.get("files", []), _saved_file(analysis), *guides, _known_file(analysis)]))
+
+
+def _without_folders(origin: dict[str, Any]) -> dict[str, Any]:
+    """`origin` with bare names. Data files keep the folders that tell them apart, which may name their samples."""
+    reading = {key: _bare(value) if key in _GUIDES else value for key, value in origin.get("reading", {}).items()}
+    found = origin | {"reading": reading}
+    if files := [os.path.abspath(file) for file in origin.get("files", [])]:
+        names = list(map(_bare, files))
+        found["files"] = names if len(set(names)) == len(names) else _below_common_folder(files)
+    return found
+
+
+def _bare(path: str) -> str:
+    return os.path.basename(os.path.abspath(path))
+
+
+def _below_common_folder(files: list[str]) -> list[str]:
+    common = os.path.commonpath(list(map(os.path.dirname, files)))
+    return [os.path.relpath(file, common).replace(os.sep, "/") for file in files]
 
 
 def _saved_file(analysis: Analysis) -> str | None:
     if callable(analysis.settings.get("test")) or analysis.origin.keys() & {"files", "sample", "simulate"}:
         return None
-    return str(analysis.origin.get("saved") or file_stem(analysis.name) + SUFFIX)
+    return _bare(analysis.origin.get("saved") or file_stem(analysis.name) + SUFFIX)
 
 
 def _known_file(analysis: Analysis) -> str | None:
     if analysis.known is None or "known" in analysis.origin:
-        return analysis.origin.get("known")
+        return analysis.origin.get("known") and _bare(analysis.origin["known"])
     is_truth = analysis.known_name == _TRUTH and "files" not in analysis.origin
     return None if is_truth or _saved_file(analysis) else analysis.known_name
 
 
 def _loading(analysis: Analysis) -> tuple[list[str], str, str]:
     """The lines that get the data, and the expressions for those data and for the known network."""
-    origin, reading = analysis.origin, analysis.origin.get("reading", {})
+    origin = _without_folders(analysis.origin)
+    reading = origin["reading"]
     if callable(test := analysis.settings.get("test")):
         wanted = "`table`" if analysis.known is None else "`table`, and the known network as `edges`"
         return [f"# First define your test, {function_name(test)}, and load your data as {wanted}."], "table", "edges"
@@ -76,8 +108,8 @@ def _loading(analysis: Analysis) -> tuple[list[str], str, str]:
         line, raw, known = _call("sim = simulate", "", origin["simulate"]), "sim.data", "sim.edges"
     elif "sample" in origin:
         sample = next(sample for sample in SAMPLES if sample.stem == origin["sample"])
-        line, raw = _call("table = read_table", repr(str(sample.path)), reading), "table"
-        known = f"read_network({str(sample.network_path)!r})"
+        line, raw = _call("table = read_table", f"sample_file({sample.path.name!r})", reading), "table"
+        known = f"read_network(sample_file({sample.network_path.name!r}))"
     else:
         files = origin["files"]
         line, raw, known = _call("table = read_table", repr(files if files[1:] else files[0]), reading), "table", ""

@@ -1,7 +1,8 @@
-"""The analyses that the app keeps on disk, so that they outlast a reload or a restart.
+"""The analyses that the app keeps on disk, so that they survive a reload or a restart.
 
-Each has a folder, named by its id. Its `record.json` is a saved analysis's description in which each large value is
-only the name of a part: a zip beside it, named by its content. So a new alpha rewrites a kilobyte, and not the data.
+Unlike a saved file, each holds its source files, and of its result only the edges. It has a folder, named by its id.
+The `record.json` there is a saved analysis's description in which each large value is only the name of a part: a zip
+beside it, named by its content. So a new alpha rewrites the record and the edges, and not the data.
 """
 
 import hashlib

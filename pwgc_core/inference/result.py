@@ -39,7 +39,6 @@ PARTS: dict[str, Any] = {
     **dict.fromkeys(("fate", "evidence", "scores"), np.ndarray),
     "edge_table": pd.DataFrame,
     "layer": np.ndarray | None,
-    "graded": bool,
     "threshold": Threshold,
     "counts": dict[Fate, int],
     "notes": list[str],
@@ -95,7 +94,7 @@ class Result:
     def p_max(self) -> int:
         return cast(int, self.settings.p_max)
 
-    @cached_property
+    @property
     def graded(self) -> bool:
         """Whether pairs have probabilities."""
         return self.method.ranks_itself
@@ -169,7 +168,7 @@ class Result:
         found = self.held[name].get(sources * len(self.data.names) + targets) if name in self.held else None
         if found is not None:
             return found
-        if name == "score" and (self.has("scores") or not self.method.ranks_itself):
+        if name == "score" and (not self.graded or (self.has("scores") and not self.has("fit"))):
             return self.scores[sources, targets]
         return self.fit().pair_values(name, sources, targets)
 

@@ -12,6 +12,7 @@ from click.testing import CliRunner
 
 from pwgc_core import infer, load_analysis, read_table
 from pwgc_core.cli import main
+from pwgc_core.cli.messages import in_flags
 from pwgc_core.samples import SAMPLES
 from tests.export.examples import VERSION_1, signed
 
@@ -39,7 +40,7 @@ def test_edges_go_to_stdout_and_notes_to_stderr(method):
     done = pwgc(f"data.csv --method {method} --alpha 0.1 --p-max 2")
     result = infer(read_table("data.csv"), method, alpha=0.1, p_max=2)
     pd.testing.assert_frame_equal(edges(done), result.edges, check_dtype=False, rtol=1e-6, atol=0)
-    assert all(note in done.stderr for note in result.notes)
+    assert all(in_flags(note) in done.stderr for note in result.notes)
 
 
 def test_stdin_and_quiet():
@@ -49,7 +50,7 @@ def test_stdin_and_quiet():
 
 def test_many_outputs_in_one_run():
     outputs = "-o e.tsv -o n.graphml -o r.html --ranking r.csv --ranking-top 12 --figure curves c.svg"
-    done = pwgc(f"data.csv --known known.tsv --focus pumF {outputs}")
+    done = pwgc(f"data.csv --method pwgc --known known.tsv --focus pumF {outputs}")
     assert done.stdout == "" and done.stderr.count("Wrote ") == 5
     assert "Against the known network" in done.stderr and "repressed by regC" in done.stderr
     table = pd.read_csv("e.tsv", sep="\t")
@@ -79,7 +80,7 @@ def test_a_saved_analysis_keeps_the_settings_that_are_not_typed():
 
 def test_a_pair_is_explained_in_words_and_as_a_figure():
     reason = infer(read_table("data.csv"), "pwgc").explain("sigA", "regB").text
-    assert reason in pwgc("data.csv --pair sigA regB --figure pair why.svg").stderr
+    assert reason in pwgc("data.csv --method pwgc --pair sigA regB --figure pair why.svg").stderr
     assert "Source: sigA" in Path("why.svg").read_text("utf-8")
 
 
@@ -92,13 +93,13 @@ def test_named_only_is_used_and_saved():
 
 def test_the_script_of_piped_data_reads_the_saved_file():
     piped = {"input": Path("data.csv").read_bytes()}
-    assert "Write that too, with -o stdin.pwgc" in pwgc("- -o alone.py", **piped).stderr
+    assert "there too, with -o stdin.pwgc" in pwgc("- -o alone.py", **piped).stderr
     pwgc("- -o again.py -o kept.pwgc", **piped)
     assert signed(runpy.run_path("again.py")["result"].edges) == signed(edges(pwgc("data.csv")))
 
 
 def test_no_edges_is_a_header_and_a_reason():
-    done = pwgc("data.csv --alpha 1e-30")
+    done = pwgc("data.csv --method pwgc --alpha 1e-30")
     assert edges(done).empty and "No edges: no pair is significant" in done.stderr
 
 
@@ -145,3 +146,26 @@ def test_the_real_command_pipes_names_as_utf8_in_any_locale(monkeypatch):
     done = subprocess.run([sys.executable, "-m", "pwgc_core.cli", "infer", "saved.pwgc"], capture_output=True)
     assert done.returncode == 0 and "007\tβ-cat 1\t1\t" in done.stdout.decode()
     assert b"Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("flags", "method"),
+    [("", "bayes"), ("--alpha 0.1 --p-max 1", "bayes"), ("--test auto", "pwgc"), ("--rounds 1", "pwgc")],
+)
+def test_recommended_is_the_default_unless_a_setting_of_the_papers_is_typed(flags, method):
+    pwgc(f"data.csv {flags} -o out.pwgc")
+    assert load_analysis("out.pwgc").settings["method"] == method
+
+
+@pytest.mark.parametrize(
+    "line", ["folder -o folder/data.csv", "data.csv -o hard.csv", "soft.csv -o folder/../data.csv"]
+)
+def test_an_input_is_not_replaced_by_whatever_name_it_is_reached(line):
+    Path("folder").mkdir()
+    shutil.copy("data.csv", "folder")
+    Path("hard.csv").hardlink_to("data.csv")
+    Path("soft.csv").symlink_to("data.csv")
+    assert "would replace an input" in pwgc(line, 1).stderr
+    assert {Path(name).read_bytes() for name in ("data.csv", "hard.csv", "folder/data.csv")} == {
+        SAMPLES[0].path.read_bytes()
+    }

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pwgc_core import Dataset, infer, prepare, read_table
+from pwgc_core import Dataset, infer, read_table
 from pwgc_core.export.analysis import Analysis, Pin, SourceFiles
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.packing import MemoryFile
@@ -33,7 +33,7 @@ def chain_edges(names=HOSTILE):
 
 
 def run(analysis, **more):
-    return Findings(infer(prepare(analysis.data, **analysis.preparation), **analysis.settings), analysis, **more)
+    return Findings(analysis.run(), analysis, **more)
 
 
 @cache

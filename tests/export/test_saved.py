@@ -1,7 +1,6 @@
 import io
 import json
 import zipfile
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +9,10 @@ import pytest
 
 from pwgc_core import Dataset, InputError, load_analysis, read_table
 from pwgc_core.export import saved
-from pwgc_core.export.analysis import PREPARATION_DEFAULTS, Analysis, drift
+from pwgc_core.export.analysis import PREPARATION_DEFAULTS, Analysis
 from pwgc_core.export.files import export_bytes
 from pwgc_core.inference.pairwise import all_pairs
+from pwgc_core.notes import coded
 from pwgc_core.samples import SAMPLES
 from pwgc_core.tables.writing import table_and_sheet
 from tests.conftest import contents
@@ -56,7 +56,7 @@ def test_version_1_opens_whole_and_gives_its_edges():
     assert (used.method, used.alpha, used.bidirectional) == ("pwgc", 0.01, "drop")
     assert (used.test, used.p_max, used.fdr) == ("exact", 4, "bh")
     assert signed(findings.edges) == signed(chain_edges(HOSTILE[:6]))
-    assert drift(analysis, findings.result) == ""
+    assert not coded(findings.notes, "edges_changed") and analysis.result.edges.equals(findings.result.edges)
 
 
 def test_the_options_and_defaults_of_version_1_stand():
@@ -71,14 +71,14 @@ def test_another_program_may_leave_out_the_options_and_the_outcome():
     description, values = members()
     analysis = load_analysis(packed(description | {"preparation": {}, "settings": {}, "outcome": None}, values))
     assert (analysis.preparation, analysis.settings["method"], analysis.settings["p_max"]) == ({}, "pwgc", None)
-    assert drift(analysis, run(analysis).result) == ""
+    assert analysis.result.edges.equals(analysis.run().edges)
 
 
 def test_saving_loses_nothing_and_is_repeatable():
     first = export_bytes(run(load_analysis(VERSION_1)), "network", "pwgc")
     (description, values), (old, old_values) = members(io.BytesIO(first)), members()
     assert values == old_values
-    assert (description["version"], description["name"]) == (2, old["name"])
+    assert (description["version"], description["name"]) == (3, old["name"])
     assert old["data"].items() <= description["data"].items()
     assert all(column["cells"] == old["known"][column["name"]] for column in description["known"]["edges"]["columns"])
     assert all(old[key].items() <= description[key].items() for key in ("preparation", "settings"))
@@ -123,18 +123,10 @@ def test_an_option_that_the_file_predates_takes_its_default():
     assert load_analysis(packed(description, values)).preparation == load_analysis(VERSION_1).preparation
 
 
-def test_other_edges_than_those_saved_are_pointed_out():
-    edges = members()[0]["outcome"]["edges"]
-    analysis = load_analysis(edited(["outcome", "edges"], [*edges[2:], ["007", "*x*", 1]]))
-    assert "had 4 edges" in (note := run(analysis).notes[-1]) and "lacks 1 of them and finds 2 more" in note
-    changed = replace(analysis, settings=analysis.settings | {"alpha": 0.02})
-    assert drift(changed, run(changed).result) == ""
-
-
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (["version"], 3, "newer pwgc: its format is version 3"),
+        (["version"], 4, "newer pwgc: its format is version 4"),
         (["preparation", "smooth"], 3, "newer pwgc: it has the option 'smooth'"),
         (["settings", "magic"], None, "newer pwgc: it has the option 'magic'"),
         (["settings", "method"], "deep", "newer pwgc: its method is 'deep'"),
@@ -200,23 +192,24 @@ def test_it_is_recognised_under_another_name(tmp_path):
         load_analysis(tmp_path / "absent.pwgc")
 
 
-def version_2(change=lambda description: None):
-    """The saved file of `worked_on`, after `change` has edited its description."""
-    with zipfile.ZipFile(io.BytesIO(export_bytes(run(worked_on()), "network", "pwgc"))) as archive:
+def version_3(change=lambda description: None, sources=True):
+    """The description of `worked_on`, after `change` has edited it. With `sources`, as in format 2 and kept work."""
+    analysis = run(worked_on()).saved()
+    content = saved.archive_bytes(saved.describe(analysis)) if sources else saved.analysis_bytes(analysis)
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     change(description := json.loads(parts["analysis.json"]))
     return io.BytesIO(saved.zip_bytes(parts | {"analysis.json": json.dumps(description).encode()}))
 
 
-def test_version_2_carries_the_source_the_pin_the_gene_and_the_layout():
-    before, back = worked_on(), load_analysis(version_2())
-    assert contents(read_table(back.source.files, **back.source.options)) == contents(back.data)
-    assert contents(back.data) == contents(before.data) and back.source.files[0].name == "mine.csv"
+def test_it_carries_the_pin_the_gene_and_the_layout_but_not_the_source_files():
+    before, back = worked_on(), load_analysis(version_3(sources=False))
+    assert contents(back.data) == contents(before.data) and back.source is None
     assert (back.extras["gene"], back.extras["layout"]) == ("$", before.extras["layout"])
     pin, then = back.extras["pin"], before.extras["pin"]
     pd.testing.assert_frame_equal(pin.edges, then.edges, check_dtype=False)
     assert (pin.chosen, pin.used, pin.preparation) == (then.chosen, then.used, then.preparation)
-    assert export_bytes(run(back), "network", "pwgc") == version_2().getvalue()
+    assert export_bytes(run(back), "network", "pwgc") == version_3(sources=False).getvalue()
 
 
 @pytest.mark.parametrize(
@@ -228,18 +221,19 @@ def test_version_2_carries_the_source_the_pin_the_gene_and_the_layout():
     ],
 )
 def test_a_source_that_names_a_path_or_a_later_option_is_dropped(change):
-    back = load_analysis(version_2(change))
+    assert load_analysis(version_3()).source is not None
+    back = load_analysis(version_3(change))
     assert back.source is None and contents(back.data) == contents(worked_on().data)
 
 
 def test_an_unknown_kind_of_value_is_refused():
     with pytest.raises(InputError, match="damaged"):
-        load_analysis(version_2(lambda description: description["data"].update({"$": "pickle"})))
+        load_analysis(version_3(lambda description: description["data"].update({"$": "pickle"})))
 
 
 def test_a_large_source_is_left_out_and_a_strange_extra_is_passed_over(monkeypatch):
     monkeypatch.setattr(saved, "MOST_SOURCE_BYTES", 100)
-    back = load_analysis(version_2(lambda description: description["extras"].update(later=1, layout={"a": "left"})))
+    back = load_analysis(version_3(lambda description: description["extras"].update(later=1, layout={"a": "left"})))
     assert back.source is None and back.extras.keys() == {"gene", "pin"}
     assert contents(back.data) == contents(worked_on().data)
 

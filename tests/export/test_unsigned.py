@@ -9,7 +9,6 @@ from pwgc_core import compare, infer, load_analysis, read_network, write_result
 from pwgc_core.explanation.genes import regulator_summary
 from pwgc_core.explanation.pair import fit_pair
 from pwgc_core.explanation.remarks import finding
-from pwgc_core.export.analysis import drift
 from pwgc_core.figures.network.describe import network_drawing
 from pwgc_core.figures.network.pair import curve_points
 from tests.inference.pairwise.test_nonlinear import linked
@@ -26,7 +25,7 @@ def test_files(tmp_path):
     assert read_network(tmp_path / "a.sif").to_numpy().tolist() == [["x", "y"]]
     assert '"diamond"' in json.dumps(json.loads((tmp_path / "a.cx2").read_bytes()), allow_nan=False)
     saved = load_analysis(tmp_path / "a.pwgc")
-    assert saved.settings["test"] == "nonlinear" and not drift(saved, infer(saved.data, **saved.settings))
+    assert saved.settings["test"] == "nonlinear" and saved.run().edges.equals(saved.result.edges)
 
 
 def test_words_and_pictures():

@@ -1,9 +1,11 @@
 """What was released keeps working. These tests stay for good, and the files beside them are never written again.
 
 version_1/ holds simulated data, saved by commit 9c9091a with each method, and the tables that it exported for them.
+version_2/ holds the same from 131ee81; an analysis of pooled series, written from Python; and a kept workspace.
 """
 
 import json
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +14,9 @@ import pytest
 import pwgc_core
 from pages.components.shared.shell import PAGES
 from pwgc_core import check_result, compare, infer, load_analysis, prepare, simulate
+from pwgc_core.export.store import Store
 from tests.conftest import ROOT
+from tests.export.examples import signed
 from tests.released import interface
 
 FOLDER = Path(__file__).parent
@@ -26,12 +30,34 @@ def reopened(method):
 
 @pytest.mark.parametrize("method", ["pwgc", "refined", "adalasso"])
 def test_a_version_1_analysis_gives_the_edges_and_ranking_that_it_gave(method):
-    _, result = reopened(method)
+    saved, result = reopened(method)
+    assert saved.result.edges.equals(result.edges)
     assert result.settings.method == method
     for name, table, dropped in (("edges", result.edges, "verdict"), ("ranking", result.ranking(12), "fate")):
         then = pd.read_csv(FOLDER / "version_1" / f"{method}_{name}.tsv", sep="\t")
         then = then.drop(columns=dropped, errors="ignore")
         pd.testing.assert_frame_equal(table, then, check_dtype=False, rtol=1e-3, atol=0)
+
+
+@pytest.mark.parametrize("name", ["bayes", "pwgc", "refined", "adalasso", "pooled"])
+def test_a_version_2_analysis_shows_the_edges_that_it_had(name):
+    saved = load_analysis(FOLDER / "version_2" / f"{name}.pwgc")
+    then = pd.read_csv(FOLDER / "version_2" / f"{name}_edges.tsv", sep="\t").drop(columns="verdict", errors="ignore")
+    assert signed(saved.result.edges) == signed(then) != set()
+    assert list(saved.data.design) == ["label", "condition", "replicate"] and saved.data.scale
+    if name != "bayes":  # which may improve
+        by_recipe = infer(prepare(saved.data, **saved.preparation), **saved.settings)
+        for result in (saved.result, saved.run(), by_recipe):
+            pd.testing.assert_frame_equal(result.edges, then, check_dtype=False, rtol=1e-3, atol=0)
+
+
+def test_work_kept_by_version_2_opens_with_its_files(tmp_path, monkeypatch):
+    monkeypatch.setenv("PWGC_DATA_DIR", str(shutil.copytree(FOLDER / "version_2" / "kept", tmp_path / "kept")))
+    (entry,) = Store().recent()
+    kept, _ = Store().open(entry.id)
+    assert (kept.name, kept.extras["gene"], len(kept.known)) == ("simulated.csv", "b", 4)
+    assert pwgc_core.read_table(kept.source.files, **kept.source.options).lengths == kept.data.lengths
+    assert signed(kept.result.edges) == signed(pd.read_csv(FOLDER / "version_2" / "refined_edges.tsv", sep="\t"))
 
 
 def test_released_names_stay():

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from dataclasses import replace
 from datetime import timedelta
 
 import streamlit as st
@@ -51,7 +52,10 @@ def keep() -> None:
         _OPEN[_session()] = slot.id
     if store.is_on and not work.scratch.get("forgotten"):
         try:
-            if store.keep(slot, state.analysis(), spared=_open_elsewhere()):
+            analysis = state.analysis()
+            if is_untouched(work):  # showing a sample's result is no change to it
+                analysis = replace(analysis, outcome=None)
+            if store.keep(slot, analysis, spared=_open_elsewhere()):
                 work.scratch.pop("unkept", None)
         except InputError as error:
             work.scratch["unkept"] = str(error)

@@ -10,7 +10,7 @@ from pages.components.network.choices import is_ranked
 from pages.components.shared import state
 from pages.components.shared.stable_layout import shown
 from pages.components.shared.widgets import plain
-from pwgc_core.export.analysis import drift, file_stem
+from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.files import TABLE_FORMATS, ZIPPED_PAIRS, export_bytes, file_name
 from pwgc_core.export.findings import FIGURES, Findings
 from pwgc_core.export.methods import methods_paragraph
@@ -43,13 +43,11 @@ _TOPS = (1_000, 10_000, 100_000, 1_000_000)
 def draw_exports(focus: str | None) -> None:
     """All downloads of the current result. Figures and the report centre on the variable `focus`."""
     findings = _findings(focus)
-    if warning := drift(findings.analysis, findings.result):
-        st.warning(plain(warning), icon=":material/history:")
     for column, (form, icon, words) in zip(
         st.columns(3),
         (
             ("html", "article", "One page to send: network, playable peeling, settings and methods. Opens offline."),
-            ("pwgc", "save", "Your files, corrections, settings and layout in one. Reopen it on the Data page."),
+            ("pwgc", "save", "The data as read, your settings and the result. Reopen it on the Data page."),
             ("zip", "folder_zip", f"One zip of the files below, with the ranking's best {ZIPPED_PAIRS:,} pairs."),
         ),
         strict=True,

@@ -4,32 +4,34 @@ import os
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 from uuid import uuid4
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 import streamlit as st
 
-from pages.components.shared.widgets import progress_bar, sentence
+from pages.components.shared.widgets import plain, progress_bar, sentence
 from pwgc_core import Dataset, InputError, Result, read_table
 from pwgc_core.export.analysis import EXTRAS, Analysis, SourceFiles
+from pwgc_core.export.outcome import Outcome
 from pwgc_core.export.packing import fingerprint
 from pwgc_core.export.saved import is_saved_analysis, load_analysis
 from pwgc_core.export.store import Slot
-from pwgc_core.inference.pairwise.all_pairs import PairTests, choose_tests, run_pair_tests
+from pwgc_core.inference.pairwise.all_pairs import choose_tests, run_pair_tests
 from pwgc_core.inference.pipeline import decide, prepare_for
-from pwgc_core.inference.settings import Settings
+from pwgc_core.inference.settings import RECOMMENDED, Settings
+from pwgc_core.notes import coded
 from pwgc_core.runtime.cache import BoundedCache
-from pwgc_core.runtime.parallel import Progress
 from pwgc_core.samples import SAMPLES, Sample
 
 Value = TypeVar("Value")
 
-RECOMMENDED = "bayes"  # the method on which a visitor's own data start
-
 # One budget for all visitors, so that closed tabs hold no memory for long. Keys start with the visitor or the data.
 _CACHE = BoundedCache(most_bytes=2 * 2**30, most_entries=400, spared=8)
+_FINGERPRINTS: WeakKeyDictionary[Dataset, str] = WeakKeyDictionary()
 RUNNING: set[object] = set()  # the pages that any visitor is waiting for
 
 
@@ -44,7 +46,7 @@ class Workspace:
         known: The known network (source, target and perhaps sign), and `known_name` where it came from.
         origin: Where the data came from, for the Python lines; `export/script.py` gives its forms.
         scratch: Whatever pages keep about this data, such as the chosen gene. New data start with none.
-            What `EXTRAS` names is saved and outlasts a reload.
+            What `EXTRAS` names is saved and survives a reload.
         source: The files behind `data`, and how they were read.
         slot: Where it is kept on disk.
         token: Differs for each load; put it in the key of a widget that must reset with the data.
@@ -65,7 +67,7 @@ class Workspace:
 
 @contextmanager
 def running() -> Iterator[None]:
-    """Wrap work that a visitor waits for, so that work done ahead of need gives way to it."""
+    """Wrap work that a visitor waits for, so that prefetching gives way to it."""
     RUNNING.add(run := object())
     try:
         yield
@@ -91,7 +93,7 @@ def _open_named_file(path: Path) -> None:
             origin = {"files": [path.name]}
             load(path.name, read_table(path), RECOMMENDED, origin=origin, source=SourceFiles([path]))
     except InputError as error:
-        st.error(sentence(f"{path.name} was not opened, so a sample is shown. See the Data page. {error}"))
+        st.error(f"{plain(path.name)} was not opened, so a sample is shown. See the Data page. {sentence(error)}")
 
 
 def load_sample(sample: Sample) -> None:
@@ -153,7 +155,7 @@ def analysis() -> Analysis:
         work.known_name,
         named_only=work.scratch.get("named_only", False),
         origin=work.origin,
-        outcome=work.scratch.get("outcome"),
+        outcome=_saved() or work.scratch.get("latest"),
         source=work.source,
         extras={name: value for name, value in extras.items() if value is not None},
     )
@@ -171,12 +173,6 @@ def remember(key: Hashable, compute: Callable[[], Value], size: int = 2**20) -> 
     return _CACHE.get((workspace().token, key), compute, size)
 
 
-def _share(key: Hashable, compute: Callable[[], Value], size: int, progress: Progress) -> Value:
-    """Like `remember`, but for all tabs with the very same data: a class on one file, or a tab after its reload."""
-    content = remember("fingerprint", lambda: fingerprint(workspace().data), 0)
-    return _CACHE.get((content, key), compute, size, lambda: progress(0, "Waiting for the same result in another tab"))
-
-
 def preparation() -> dict[str, Any]:
     """The keywords of `prepare` in use: the visitor's, and the method's defaults."""
     work = workspace()
@@ -186,38 +182,63 @@ def preparation() -> dict[str, Any]:
 
 def prepared() -> Dataset:
     """The data after preparation."""
-    work = workspace()
+    work, saved = workspace(), _saved()
+    if saved is not None and saved.whole is not None:
+        return saved.whole.data
     size = sum(values.nbytes for values in work.data.series)
-    return remember(_prepared_key(), lambda: prepare_for(work.settings.method, work.data, work.preparation), size)
+    key = "prepared", repr(work.preparation), repr(preparation()), work.settings.method_class.allows_for_course
+    return remember(key, lambda: prepare_for(work.settings.method, work.data, work.preparation), size)
 
 
-def _prepared_key() -> Hashable:
-    """Methods that prepare alike, and say so in the same notes, share the prepared data and the pair tests."""
+def _saved() -> Outcome | None:
+    """What the analysis was opened with, for as long as that is what the pages show."""
+    return None if workspace().scratch.get("recomputed") else _choices().current_outcome
+
+
+def _choices() -> Analysis:
     work = workspace()
-    return "prepared", repr(work.preparation), repr(preparation()), work.settings.method_class.allows_for_course
+    return Analysis(work.name, work.data, work.preparation, vars(work.settings), outcome=work.scratch.get("outcome"))
+
+
+def recompute() -> None:
+    """Show today's result from now on, in place of the saved one."""
+    workspace().scratch.update(recomputed=True, opened=None)
 
 
 def result_key() -> Hashable:
     """Changes whenever `result` would; part of the key of anything derived from it."""
-    return workspace().token, repr(workspace().preparation), workspace().settings
+    return workspace().token, repr(workspace().preparation), workspace().settings, _saved() is None
 
 
 def result() -> Result:
-    """The result for the current data and settings. Only what a change affects is computed again."""
-    data, settings = prepared(), workspace().settings
+    """The result as it was saved; or, once a choice has changed, that of the current data and settings."""
+    work, choices = workspace(), _choices()
+    if (saved := _saved()) is not None:
+        if work.scratch.get("opened") is None:
+            work.scratch["opened"] = saved.as_saved(choices.prepared, _infer)
+        return work.scratch["opened"]
+    recompute()
+    found = _infer(prepared(), work.settings)
+    work.scratch["latest"] = remember(("outcome", result_key()), lambda: choices.outcome_of(found))
+    if (then := choices.current_outcome) is not None:
+        found = remember(("drift", result_key()), partial(then.noting_drift, found), 0)
+        work.scratch["edges_changed"] = next(iter(coded(found.notes, "edges_changed")), None)
+    return found
+
+
+def _infer(data: Dataset, settings: Settings) -> Result:
+    """Only what a change affects is computed again, and only once for all tabs with the very same prepared data."""
+    if (content := _FINGERPRINTS.get(data)) is None:
+        content = _FINGERPRINTS[data] = fingerprint(data)
+    test, p_max, adjust = choose_tests(data, settings)
+    pairs, lowered = len(data.names) ** 2, settings.p_max not in (None, p_max) and settings.p_max
+    key = content, test, p_max, adjust, lowered, settings.regulators
     with progress_bar() as progress:
-
-        def test_pairs() -> PairTests:
-            return run_pair_tests(data, settings, progress=progress)
-
-        test, p_max, adjust = choose_tests(data, settings)
-        pairs, lowered = len(data.names) ** 2, settings.p_max not in (None, p_max) and settings.p_max
-        key = "tests", _prepared_key(), test, p_max, adjust, lowered, settings.regulators
-        tests = _share(key, test_pairs, 8 * pairs + 8 * p_max * sum(data.lengths) * len(data.names), progress)
+        waiting = partial(progress, 0, "Waiting for the same result in another tab")
+        size = 8 * pairs + 8 * p_max * sum(data.lengths) * len(data.names)
+        tests = _CACHE.get(("tests", key), lambda: run_pair_tests(data, settings, progress=progress), size, waiting)
         # A result keeps its tests alive, so it is charged for them too.
-        return _share(
-            ("result", key, settings), lambda: decide(tests, settings, progress=progress), 13 * pairs, progress
-        )
+        return _CACHE.get((key, settings), lambda: decide(tests, settings, progress=progress), 13 * pairs, waiting)
 
 
 def show_step(source: str, target: str) -> None:

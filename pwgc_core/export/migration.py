@@ -1,0 +1,40 @@
+"""Saved analyses and kept work of formats 1 and 2, as format 3.
+
+Their datasets hold no design or scale, which `Dataset` then works out as those releases did: from the labels and from
+the values. Of the result they hold only the edges.
+"""
+
+from typing import Any
+
+import pandas as pd
+
+from pwgc_core.export.packing import KIND, Packer, Unpacker, typed
+
+_VERSION_1_SETTINGS = {"method": "pwgc", "alpha": 0.05, "test": "auto", "fdr": "auto", "bidirectional": "stronger"}
+
+
+def migrated(packed: dict[str, Any], unpacker: Unpacker) -> dict[str, Any]:
+    """The unpacked description of an earlier format, as today's."""
+    old = unpacker.unpack(_from_version_1(packed) if packed["version"] == 1 else packed)
+    if (outcome := old["outcome"]) is not None:
+        edges = pd.DataFrame(typed(outcome["edges"], list[tuple[str, str, int]]), columns=["source", "target", "sign"])
+        outcome = outcome | {"edges": edges, "result": None}
+    return old | {"outcome": outcome}
+
+
+def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 had one data set, the known network as bare lists, and no source files or extras."""
+    if (known := old["known"]) is not None:
+        columns = [{"name": end, "type": "str", "cells": typed(known[end], list[str])} for end in ("source", "target")]
+        if known["sign"] is not None:
+            columns.append({"name": "sign", "type": "int64", "cells": typed(known["sign"], list[int])})
+        known = known | {"edges": {KIND: "table", "columns": columns, "index": None}}
+    data = {key: old["data"][key] for key in ("names", "labels", "times", "time_unit", "notes", "set_aside")}
+    data["set_aside"] = Packer().pack(data["set_aside"])  # a gene may be called "$"
+    return old | {
+        "data": {KIND: "dataset", "values": "values.f64", **data},
+        "source": None,
+        "settings": _VERSION_1_SETTINGS | old["settings"],
+        "known": known,
+        "extras": {},
+    }
