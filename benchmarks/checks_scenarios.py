@@ -100,6 +100,10 @@ class Scenarios:
         """The noise falls to a seventh."""
         return self._unlinked(0.3, lambda x: x * np.exp(-self.time))
 
+    def levels(self, spread: float = 0.7) -> tuple[Dataset, Edges]:
+        """Log-normal values, as TPM are."""
+        return self._unlinked(0.8, lambda x: 100 * np.exp(spread * x))
+
     def memory(self) -> tuple[Dataset, Edges]:
         """Each gene depends on its own value one step past p_max."""
         coefficients = np.zeros((self.too_late, self.n, self.n))

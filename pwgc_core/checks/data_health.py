@@ -8,13 +8,15 @@ import numpy as np
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.course import course_basis
-from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count
+from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count, standardise
+from pwgc_core.inference.zeros import mostly_zero
 from pwgc_core.preparation.timing import step_groups, uneven_steps
-from pwgc_core.preparation.transforms import looks_like_counts
 from pwgc_core.preparation.variables import CONSTANT, unusable
 from pwgc_core.text import count, listing
 
-_DEMANDING = 0.7  # a correlation that few real links reach
+DEMANDING = 0.7  # a correlation that few real links reach
+# The scales that call for the log, and what to call them.
+UNLOGGED = {"counts": "raw counts", "levels": "unlogged levels"}
 _FEW_GENES = 20
 
 
@@ -27,17 +29,15 @@ class Finding:
     text: str
 
 
-def check_health(
-    data: Dataset, *, read: Dataset | None = None, alpha: float = 0.05, modelled: bool = False
-) -> list[Finding]:
-    """The findings about `data`. If it is prepared, pass the data as `read` too, to count what was filled.
+def check_health(data: Dataset, *, read: Dataset, alpha: float = 0.05, modelled: bool = False) -> list[Finding]:
+    """The findings about prepared `data`. The data as `read` show what was filled.
 
     `modelled` says that the method allows for courses, uneven times and mostly-zero genes.
     """
     findings = [_enough_points(data, alpha, modelled), _gaps(data, read)]
     findings += [finding(data, modelled) for finding in (_flat, _trends, _steps)]
-    if looks_like_counts(data):
-        text = "The values look like raw counts, in which a few large numbers outweigh the rest. Take their log."
+    if kind := UNLOGGED.get(data.scale):
+        text = f"The values look like {kind}, in which a few large numbers outweigh the rest. Take their log."
         findings.insert(1, Finding("Scale", "warning", text))
     return findings
 
@@ -45,9 +45,12 @@ def check_health(
 def require_usable(data: Dataset) -> None:
     """Refuse data that no preparation could make fit for inference."""
     if (finding := _enough_points(data, 0.05)).level == "problem":
-        raise InputError(f"{finding.text} Add time points or replicates.")
+        raise InputError(f"{finding.text} Add time points or replicates.", code="too_short")
     if len(data.names) - list(unusable(data).values()).count(CONSTANT) < 2:
-        raise InputError("A network needs at least two variables that change over time. Choose another table.")
+        raise InputError(
+            "A network needs at least two variables that change over time. Choose another table.",
+            code="too_few_variables",
+        )
 
 
 def detectable_correlation(lengths: Sequence[int], n_variables: int, alpha: float = 0.05, lost: int = 0) -> float:
@@ -74,19 +77,19 @@ def _enough_points(data: Dataset, alpha: float, modelled: bool = False) -> Findi
         return Finding("Time points", "problem", text)
     lost = len(course_basis(data, default_order(lengths))) if modelled else 0
     needed = detectable_correlation(lengths, n, alpha, lost)
+    beyond = ", beyond any course that they share" if modelled else ""
     text = (
         f"To stand out among {count(n * (n - 1), 'pair')}, a regulator needs a correlation of about "
-        f"{_rounded(needed)} with its target's next value{', beyond any course that they share' * modelled}."
+        f"{_rounded(needed)} with its target's next value{beyond}."
     )
-    if needed < _DEMANDING:
+    if needed < DEMANDING:
         return Finding("Time points", "good", f"Enough. {text}")
-    remedy = (
-        f"With twice the replicates it would need {_rounded(detectable_correlation([*lengths] * 2, n, alpha, lost))}"
+    doubled, fewer = (
+        _rounded(detectable_correlation(*size, alpha, lost)) for size in ((lengths * 2, n), (lengths, _FEW_GENES))
     )
+    remedy = f"With twice the replicates it would need {doubled}"
     if n > 2 * _FEW_GENES:
-        remedy += (
-            f"; with {_FEW_GENES} chosen genes, {_rounded(detectable_correlation(lengths, _FEW_GENES, alpha, lost))}"
-        )
+        remedy += f"; with {_FEW_GENES} chosen genes, {fewer}"
     opening = "Expect mostly leads." if modelled else "Only very strong links can show."
     return Finding("Time points", "warning", f"{opening} {text} {remedy}.")
 
@@ -95,16 +98,15 @@ def _rounded(correlation: float) -> str:
     return f"{correlation:.2f}" if correlation < 0.995 else "over 0.99"
 
 
-def _gaps(data: Dataset, read: Dataset | None) -> Finding:
-    source = read or data
+def _gaps(data: Dataset, read: Dataset) -> Finding:
     names, labels = set(data.names), set(data.labels)
-    columns = np.array([name in names for name in source.names])
-    chosen = [v for v, label in zip(source.series, source.labels, strict=True) if label in labels] or source.series
+    columns = np.array([name in names for name in read.names])
+    chosen = [v for v, label in zip(read.series, read.labels, strict=True) if label in labels] or read.series
     gaps = sum(int(np.isnan(values)[:, columns].sum()) for values in chosen)
     if not gaps:
         return Finding("Gaps", "good", "None among the variables in use.")
     share = gaps / (columns.sum() * sum(map(len, chosen)))
-    text = f"{count(gaps, 'value')} ({100 * share:.2g}%) {'filled in' if read else 'missing'}."
+    text = f"{count(gaps, 'value')} ({100 * share:.2g}%) filled in."
     if share < 0.1:
         return Finding("Gaps", "good", text)
     return Finding("Gaps", "warning", f"{text} Filled values hold no evidence, so links are harder to find.")
@@ -112,12 +114,7 @@ def _gaps(data: Dataset, read: Dataset | None) -> Finding:
 
 def _flat(data: Dataset, modelled: bool) -> Finding:
     constant = [name for name, cause in data.set_aside.items() if cause == CONSTANT]
-    constant += [data.names[index] for index, cause in unusable(data).items() if cause == CONSTANT]
-    # A log moves the zeros, so look for values at the variable's floor.
-    floor = np.fmin.reduce([np.fmin.reduce(values) for values in data.series])
-    at_floor = sum(np.count_nonzero(values == floor, axis=0) for values in data.series)
-    share = at_floor / sum(data.lengths)
-    sparse = [data.names[index] for index in np.flatnonzero((share > 0.5) & (share < 1))]
+    sparse = [data.names[index] for index in np.flatnonzero(mostly_zero(data))]
     text = f"{len(constant):,} constant and set aside ({listing(constant, 3)})." if constant else "None constant."
     if not sparse:
         return Finding("Flat genes", "good", f"{text} None mostly zero.")
@@ -129,11 +126,8 @@ def _flat(data: Dataset, modelled: bool) -> Finding:
 
 def _trends(data: Dataset, modelled: bool) -> Finding:
     explained, total = np.zeros(len(data.names)), np.zeros(len(data.names))
-    scale = np.fmax(np.fmax.reduce([np.fmax.reduce(np.abs(values)) for values in data.series]), 1e-300)
-    for values, times in zip(data.series, data.times, strict=True):
-        present, scaled = ~np.isnan(values), np.nan_to_num(values / scale)
-        centred = np.where(present, scaled - scaled.sum(axis=0) / np.maximum(present.sum(axis=0), 1), 0)
-        time = times - times.mean()
+    for values, times in zip(standardise(data.series), data.times, strict=True):
+        time, centred = times - times.mean(), values - values.mean(axis=0)
         explained += (time @ centred) ** 2 / (time @ time or 1)
         total += np.einsum("tv,tv->v", centred, centred)
     by_chance = 1 / max(float(np.mean(data.lengths)) - 1, 1)

@@ -1,7 +1,7 @@
 """All the checks of one result, gathered."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,18 +9,19 @@ import pandas as pd
 
 from pwgc_core.checks.assumptions.diagnosis import Diagnosis, diagnose
 from pwgc_core.checks.assumptions.topics import Assumption
-from pwgc_core.checks.gene import gene_findings
 from pwgc_core.checks.reruns.control import Control
 from pwgc_core.checks.reruns.followed import best_leads
 from pwgc_core.checks.reruns.plan import plan, run_steps
 from pwgc_core.checks.reruns.stability import Stability
 from pwgc_core.checks.reruns.sweep import Sweep, sweep_grid
-from pwgc_core.checks.verdict import Verdict, grade, judge
+from pwgc_core.checks.verdict import GRADES, Verdict, grade, judge
 from pwgc_core.errors import InputError
 from pwgc_core.inference.result import Result
+from pwgc_core.notes import Note
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.cluster import connected
 from pwgc_core.runtime.parallel import Progress
+from pwgc_core.text import listing
 
 CAUTION = (
     "These edges are predictive hypotheses, not proof of regulation. An edge says that one gene's past helps to "
@@ -55,14 +56,13 @@ class CheckReport:
         """Its level, headline and reasons."""
         result = self.result
         if len(result.sources) == 0:
-            why = result.why_no_edges().removeprefix("No edges: ")
             headline = "No edges were found. That does not show that there is no regulation."
             checks = [self.stability, self.control, self.sweep] if len(self.leads) else [self.sweep]
-            reasons = [why[0].upper() + why[1:], *(check.text for check in checks if check)]
+            reasons = [result.why_no_edges(), *(check.text for check in checks if check)]
             if self.stability and len(self.leads) and (timed := int((self.leads["basis"] == "timing").sum())):
                 reasons[1] += f" Those that rest on timing ({timed}) tend to stay, real or not."
             return Verdict("empty", headline, reasons)
-        return judge(self.assumptions, self.control, self.stability, modelled=result.method.ranks_itself)
+        return judge(self.assumptions, self.control, self.stability, modelled=result.graded)
 
     @property
     def edges(self) -> pd.DataFrame:
@@ -94,12 +94,34 @@ class CheckReport:
 
     def about(self, gene: str) -> list[str]:
         """Sentences on how far to trust the regulators of one gene."""
-        return gene_findings(self.result, str(gene), self.edges, self.diagnosis, self.stability)
+        gene, data, edges = str(gene), self.result.data, self.edges
+        if gene in data.set_aside:
+            return [f"{gene} was not analysed, as {data.set_aside[gene]}."]
+        pattern, into = self.diagnosis.misleading_pattern(self.result.index(gene)), edges[edges["target"] == gene]
+        if into.empty:
+            said = [f"No regulator of {gene} was found. That does not show that it has none."]
+        elif "grade" in into:
+            groups = {grade: list(into.loc[into["grade"] == grade, "source"]) for grade in GRADES}
+            graded = [f"{listing(names, 3)} ({grade})" for grade, names in groups.items() if names]
+            said = [f"Regulators of {gene}: {'; '.join(graded)}."]
+            if len(groups["solid"] + groups["moderate"]) == 0:
+                said.append(f"Take {'it as a lead' if len(into) == 1 else 'them as leads'} only.")
+        else:
+            said = [f"Regulators of {gene}, not graded: {listing(list(into['source']), 4)}."]
+        others = self.stability.others if self.stability else edges[:0]
+        if near := list(others.loc[others["target"] == gene, "source"]):
+            said.append(f"Not in the network, but found in half the resamples or more: {listing(near, 3)}.")
+        if pattern and not into.empty:
+            said.append(f"{gene} follows the shared {pattern}, so genes that merely move earlier can pass for these.")
+        return said
 
-    def __str__(self) -> str:
+    def worded(self, word: Callable[[str], str] = str) -> str:
+        """All the findings, with each note put in one front end's `word`s."""
+
         def wrapped(text: str, start: str = "") -> str:
+            indent = " " * len(start)
             return textwrap.fill(
-                text, 100, initial_indent=start, subsequent_indent=" " * len(start), break_on_hyphens=False
+                word(text), 100, initial_indent=start, subsequent_indent=indent, break_on_hyphens=False
             )
 
         reasons = [*self.verdict.reasons, *([self.sweep.text] if self.sweep else []), *self.skipped.values()]
@@ -108,22 +130,19 @@ class CheckReport:
             lines += ["", "Leads, which are not edges", self.leads.to_string(index=False, float_format="{:.0%}".format)]
         lines += ["", "Assumptions"]
         for assumption in self.assumptions:
-            mark = "WARNING" if assumption.met is False else assumption.state.removesuffix(" for")
-            said = [
-                f"{assumption.text} {assumption.allowed}".strip(),
-                *([f"Remedy: {assumption.remedy}"] if assumption.remedy else []),
-            ]
+            mark = {"warning": "WARNING", "allowed for": "allowed"}.get(assumption.state, assumption.state)
+            said = [f"{assumption.text} {assumption.allowed}".strip()]
+            if assumption.remedy:
+                said.append(f"Remedy: {assumption.remedy}")
             if assumption.fix:
-                said.append(f"{assumption.fix.label}: {_flags(assumption.fix.settings | assumption.fix.preparation)}")
+                said.append(Note(assumption.key, "Fix:", assumption.fix.remedy))
             lines += [f"  {mark:9}{assumption.title}", *(wrapped(text, " " * 11) for text in said)]
         return "\n".join([*lines, "", wrapped(CAUTION)])
 
+    __str__ = worded
+
     def __repr__(self) -> str:
         return f"<CheckReport: {self.verdict.headline}>"
-
-
-def _flags(keywords: dict[str, Any]) -> str:
-    return " ".join(f"--{key.replace('_', '-')}{'' if to is True else f' {to}'}" for key, to in keywords.items())
 
 
 def check_result(

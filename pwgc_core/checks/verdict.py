@@ -83,6 +83,6 @@ def judge(
     if broken:
         start = "The edges hold up" if tested else "Nothing points to false edges so far"
         return Verdict("caution", f"{start}, but the network is probably incomplete.", reasons)
-    allowed = ", or the method allows for what they break" * bool(allowed_for(assumptions))
+    allowed = ", or the method allows for what they break" if allowed_for(assumptions) else ""
     reasons.append(f"The data meet every assumption that could be tested{allowed}.")
     return Verdict("good", "These edges hold up well." if tested else "No warning signs so far.", reasons)

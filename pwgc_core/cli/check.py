@@ -4,15 +4,14 @@ from pathlib import Path
 
 import click
 
-from pwgc_core import infer
 from pwgc_core.checks.report import check_result
 from pwgc_core.cli.analysis import analysis_input, check_outputs
 from pwgc_core.cli.messages import in_flags
 from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.tables import delimited, spreadsheet_warning, xlsx_bytes
-from pwgc_core.inference.cautions import COURSE_NOTE
-from pwgc_core.inference.pipeline import prepare_for
+from pwgc_core.notes import without
+from pwgc_core.runtime.files import write_file
 
 _COUNT = click.IntRange(0)
 
@@ -50,21 +49,20 @@ def command(
     and each assumption with its remedy. Notes go to stderr.
     """
     forms = check_outputs([("ranking", output)] if output else [])  # a table, like the ranking
-    data = prepare_for(analysis.settings["method"], analysis.data, analysis.preparation)
     with stderr_progress(quiet) as progress:
-        result = infer(data, **analysis.settings, progress=progress, client=scheduler)
-        if focus is not None and focus not in data.set_aside:
+        result = analysis.run(progress=progress, client=scheduler)
+        if focus is not None and focus not in result.data.set_aside:
             result.index(focus)  # a misspelt name fails before the long work
         report = check_result(
             result, shuffles=shuffles, resamples=resamples, sweep=sweep, seed=seed, progress=progress, client=scheduler
         )
     if focus is not None:
         click.echo("\n".join([*report.about(focus), ""]))
-    click.echo(report)
-    notes = [note for note in result.notes if note != COURSE_NOTE]  # the report has said it
+    click.echo(report.worded(in_flags))
+    notes = without(result.notes, "shared_course", "no_edges")  # the report has said these
     if output:
         edges, form = report.edges, forms[0]
-        output.write_bytes(xlsx_bytes({"Edges": edges}) if form == "xlsx" else b"".join(delimited(edges, form)))
-        notes = [*notes, f"Wrote {output}.", "" if form == "xlsx" else spreadsheet_warning(data.names)]
+        write_file(output, xlsx_bytes({"Edges": edges}) if form == "xlsx" else delimited(edges, form))
+        notes = [*notes, f"Wrote {output}.", "" if form == "xlsx" else spreadsheet_warning(result.data.names)]
     if not quiet:
         click.echo("\n".join(map(in_flags, filter(None, notes))), err=True)

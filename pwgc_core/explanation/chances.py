@@ -27,7 +27,10 @@ BASIS_HELP = (
     "courses fit, as many would by chance."
 )
 SAME_STEP_DOUBT = "Genes that only share a regulator move together too."
-RIVAL_HELP = "What accounts for the target better: another gene, a time course of its own, or something unmeasured."
+BETTER_EXPLANATION_HELP = (
+    "What accounts for the target better: another gene, a time course of its own, or something unmeasured."
+)
+RIVAL_HELP = BETTER_EXPLANATION_HELP
 EFFECTS = {1: "activates", -1: "represses"}
 _CANDIDATES: WeakKeyDictionary[Result, dict[Pair, "Chance"]] = WeakKeyDictionary()
 
@@ -126,16 +129,19 @@ def unsure(result: Result, most: int) -> dict[Pair, Chance]:
     return dict([item for item in _candidates(result).items() if item[1].grade != "sure"][:most])
 
 
-def rival(result: Result, pair: Pair, chance: Chance) -> str:
+def better_explanation(result: Result, pair: Pair, chance: Chance) -> str:
     """What explains the target better, or nothing."""
     return "" if chance.linked >= 0.5 else str(result.pair_values("alternative", *np.array([pair]).T)[0])
+
+
+rival = better_explanation
 
 
 def chance_table(result: Result, found: dict[Pair, Chance]) -> pd.DataFrame:
     """source, target, finding, probability (of a link either way, if it has no direction), basis, rival and prior."""
     names = result.data.names
     rows = [
-        (names[a], names[b], c.finding, c.linked, c.basis, rival(result, (a, b), c), c.prior)
+        (names[a], names[b], c.finding, c.linked, c.basis, better_explanation(result, (a, b), c), c.prior)
         for (a, b), c in found.items()
     ]
     table = pd.DataFrame(rows, columns=["source", "target", "finding", "probability", "basis", "rival", "prior"])
@@ -154,9 +160,9 @@ def chance_lines(result: Result, pair: Pair, chance: Chance) -> list[str]:
         f"{standing}: {what}, {percent(chance.linked)}",
         BASIS_MEANINGS[chance.basis].format(source=source, target=target),
     ]
-    if better := rival(result, pair, chance):
+    if better := better_explanation(result, pair, chance):
         lines.append(f"Explains {target} better: {better}")
-    return lines + ["In the prior network"] * chance.prior
+    return [*lines, "In the prior network"] if chance.prior else lines
 
 
 def errors_expected(result: Result) -> str:

@@ -9,6 +9,7 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.genes import Names
 from pwgc_core.inference.result import Result
+from pwgc_core.notes import ANY, Remedy
 from pwgc_core.preparation.groups import members_of
 from pwgc_core.tables import parse_names
 from pwgc_core.tables.annotation.sets import read_gene_sets
@@ -44,7 +45,9 @@ def enrich(
     unit = {name: (name in data.annotation and data.annotation[name].symbol) or name for name in analysed}
     match = parse_names(genes, Names([*analysed, *data.groups], data.annotation))
     if match.unknown and not match.found:
-        raise InputError(f"None of those genes was analysed. Use names such as {listing(analysed[:3])}.")
+        raise InputError(
+            f"None of those genes was analysed. Use names such as {listing(analysed[:3])}.", code="unknown_name"
+        )
     chosen = {unit[name] for name in members_of(data, match.found)}
     sets = {
         title: {unit[m] for m in members if m in unit} for title, members in _sets(data, gene_sets, analysed).items()
@@ -88,7 +91,9 @@ def _sets(
 ) -> Mapping[str, Sequence[str]]:
     if given is None:
         if not data.gene_sets:
-            raise InputError("There are no gene sets to test. Give a GMT file (--gene-sets).")
+            raise InputError(
+                "There are no gene sets to test.", Remedy("Give a GMT file", gene_sets=ANY), code="gene_sets"
+            )
         return data.gene_sets
     if not isinstance(given, Mapping):
         return read_gene_sets(given, analysed)

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from pwgc_core.explanation.chances import BASIS_WORDS, chance_table, chances, leads_worth, percent, unsure
+from pwgc_core.explanation.chances import BASIS_WORDS, chance_table, chances, leads_worth, unsure
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.ranking.scores import Ranked, best_pairs
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.comparison import fate_keys, positions
-from pwgc_core.text import count, listing, p_text
+from pwgc_core.text import count, listing, p_text, percent
 
 CANDIDATES = 10
 _EFFECTS = {1: "activated", -1: "repressed", 0: "regulated both up and down"}
@@ -24,13 +24,15 @@ def edge_signs(result: Result) -> dict[tuple[int, int], int]:
 def ranks_quickly(result: Result) -> bool:
     """Whether the ranking takes so little time that a page may compute it unasked."""
     n = len(result.data.names)
-    return n <= 300 and n * sum(result.data.lengths) <= 40_000
+    is_at_hand = result.has("fit") or result.has("scores")  # a saved result may have neither
+    return is_at_hand and n <= 300 and n * sum(result.data.lengths) <= 40_000
 
 
 def gene_scores(result: Result, node: int, *, incoming: bool) -> np.ndarray:
     """The ranking's score of each variable as a regulator of `node`, or as its target."""
     others = np.arange(len(result.data.names))
-    return result.pair_values("score", *(np.full_like(others, node), others)[:: -1 if incoming else 1])
+    own = np.full_like(others, node)
+    return result.pair_values("score", *((others, own) if incoming else (own, others)))
 
 
 def partners(
@@ -106,7 +108,7 @@ def partner_summary(result: Result, gene: str, *, incoming: bool) -> str:
         "likely": "Likely, but not sure: {}.",
         "undirected": "Linked to it, in a direction that the data cannot tell: {}.",
     }
-    sentences = [f"No {role} of {gene} is sure."] * (not groups["sure"])
+    sentences = [] if groups["sure"] else [f"No {role} of {gene} is sure."]
     sentences += [text.replace("{}", listing(groups[group], 3)) for group, text in openings.items() if groups[group]]
     if {chance.basis for chance in found.values() if chance.grade != "lead"} == {"same_step"}:
         sentences.append("They move with it, as genes with a shared regulator also do.")

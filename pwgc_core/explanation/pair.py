@@ -1,4 +1,4 @@
-"""The evidence about one ordered pair, worked out again for a person to look at."""
+"""The evidence about one ordered pair, worked out again for a person to look at. Only `fit_pair` needs the model."""
 
 from dataclasses import dataclass
 
@@ -8,11 +8,13 @@ from scipy.special import stdtrit
 
 from pwgc_core.explanation.genes import partners
 from pwgc_core.inference.curves import Curve, edge_curve
-from pwgc_core.inference.lags import windows
+from pwgc_core.inference.lags import standardise, windows
+from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
 from pwgc_core.inference.pairwise.tails import f_evidence
 from pwgc_core.inference.pairwise.threshold import q_values
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.refit import Model
 from pwgc_core.inference.result import Result
 from pwgc_core.text import count
 
@@ -33,6 +35,9 @@ class PairFit:
         decisive: The series and the place in it of a time point without which that share would halve, if any.
         in_network: The lags' coefficients beside the target's other regulators; None unless the pair is an edge.
         curve: The link's shape, if the pair test fits one. The lags above are then those of the curve.
+        fate, peeled: The pair's final fate, and that before any revision; the second is None without peeling.
+        helped: For an edge, whether the source lowers each series' error in a fit to the other series.
+        second_opinion: If the peeling's word is final, the result of `_given_regulators`.
     """
 
     source: str
@@ -49,6 +54,11 @@ class PairFit:
     in_network: np.ndarray | None
     curve: Curve | None
     statistic_name: str
+    order_help: str
+    fate: Fate
+    peeled: Fate | None
+    helped: list[bool]
+    second_opinion: tuple[float, list[str]] | None
 
     @property
     def tested(self) -> bool:
@@ -82,10 +92,11 @@ class PairFit:
 
 
 def fit_pair(result: Result, source: str, target: str) -> PairFit:
-    tests, model, a, b = result.fit().tests, result.fit().model, result.index(source), result.index(target)
+    fit, a, b = result.fit(), result.index(source), result.index(target)
+    tests, model = fit.tests, fit.model
     found = tests.statistics([a], [b])
     order = max(int(found.order[0]), 1)
-    now, without, (lagged,) = _columns(result, b, order, [a])
+    now, without, (lagged,) = _columns(tests, b, order, [a])
     edge = np.flatnonzero((model.sources == a) & (model.targets == b))
     in_network = model.coefficients[edge[0], : model.orders[edge[0]]] if len(edge) else None
     curve = None
@@ -104,6 +115,9 @@ def fit_pair(result: Result, source: str, target: str) -> PairFit:
     explained = _share(errors[0], errors[order])
     sample = _decisive_sample(without, designs[order], now, explained)
     places = [(k, place) for k, length in enumerate(tests.data.lengths) for place in range(tests.p_max, length)]
+    # A test that ranks alone may see what straight lines cannot.
+    is_final = result.method.only_peels() and not tests.tester.ranks_alone and not np.isnan(found.evidence[0])
+    regulators = partners(result, b, incoming=True, candidates=0, ranked=False)[0] if is_final else None
     return PairFit(
         source,
         target,
@@ -119,33 +133,38 @@ def fit_pair(result: Result, source: str, target: str) -> PairFit:
         in_network,
         curve,
         tests.tester.statistic_name,
+        tests.tester.order_help,
+        Fate(result.fate[a, b]),
+        None if fit.peeling is None else Fate(fit.peeling.fate[a, b]),
+        _replicates_helped(tests, without, designs[order], now) if len(edge) and not curve else [],
+        None if regulators is None else _given_regulators(tests, model, a, b, int(found.order[0]), regulators),
     )
 
 
-def _columns(result: Result, target: int, order: int, others: list[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _columns(tests: PairTests, target: int, order: int, others: list[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The target's present, its intercept and own lags as [sample, ·], and the `others` as [variable, sample, lag]."""
-    tests = result.fit().tests
     lagged = windows([values[:, [target, *others]] for values in tests.series], tests.p_max)
     own = int(tests.tester.own_orders(np.array([target]), np.array([order]))[target])
     without = np.vstack([np.ones_like(lagged[0, 0]), lagged[0, 1 : own + 1]]).T
     return lagged[0, 0], without, lagged[1:, 1:].transpose(0, 2, 1)
 
 
-def given_regulators(result: Result, fit: PairFit) -> tuple[float, list[str]]:
-    """-ln p of the exact F test with the target's other regulators in the model, and their names.
+def _given_regulators(
+    tests: PairTests, model: Model, a: int, b: int, order: int, regulators: list[int]
+) -> tuple[float, list[str]]:
+    """-ln p of the exact F test of a → b with the other `regulators` of b in the model, and their names.
 
     Only the strongest are taken, so that they use up at most half the samples. NaN if no test is left.
     """
-    model, a, b = result.fit().model, result.index(fit.source), result.index(fit.target)
     into = model.targets == b
     orders = dict(zip(model.sources[into].tolist(), model.orders[into].tolist(), strict=True))
-    others = [other for other in partners(result, b, incoming=True, candidates=0, ranked=False)[0] if other != a]
-    now, design, (lagged, *theirs) = _columns(result, b, max([fit.order, *orders.values()]), [a, *others])
+    others = [other for other in regulators if other != a]
+    now, design, (lagged, *theirs) = _columns(tests, b, max([order, *orders.values()]), [a, *others])
     given = []
     for other, lags in zip(others, theirs, strict=True):
         if design.shape[1] + orders[other] <= len(now) / 2:
             design = np.hstack([design, lags[:, : orders[other]]])
-            given.append(result.data.names[other])
+            given.append(tests.data.names[other])
     tried = np.arange(1, min(lagged.shape[1] + 1, len(now) - design.shape[1]))
     before, *after = (np.sum(_errors(np.hstack([design, lagged[:, :k]]), now) ** 2) for k in (0, *tried))
     if not after or before < 1e-12:
@@ -154,11 +173,8 @@ def given_regulators(result: Result, fit: PairFit) -> tuple[float, list[str]]:
     return max(float(evidence.max() - np.log(len(tried))), 0.0), given
 
 
-def replicates_helped(result: Result, fit: PairFit) -> list[bool]:
-    """For each series, whether the source lowers its error when both models are fitted to the other series."""
-    now, without, (lagged,) = _columns(result, result.index(fit.target), len(fit.weights), [result.index(fit.source)])
-    full = np.hstack([without, lagged[:, : len(fit.weights)]])
-    sizes = [length - result.p_max for length in result.data.lengths if length > result.p_max]
+def _replicates_helped(tests: PairTests, without: np.ndarray, full: np.ndarray, now: np.ndarray) -> list[bool]:
+    sizes = [length - tests.p_max for length in tests.data.lengths if length > tests.p_max]
     if len(now) - max(sizes) <= full.shape[1]:
         return []
     squares = []
@@ -173,11 +189,10 @@ def replicates_helped(result: Result, fit: PairFit) -> list[bool]:
 def lookalikes(result: Result, fit: PairFit, least: float) -> list[str]:
     """The variables with a significant link to the target that correlate with the source past ±`least`, best first."""
     a, b = result.index(fit.source), result.index(fit.target)
-    rivals = np.flatnonzero(result.fate[:, b] > Fate.NOT_SIGNIFICANT)
-    values = np.concatenate([series[:, [a, *rivals]] for series in result.fit().tests.series])
-    values = (values - values.mean(axis=0)) / np.maximum(values.std(axis=0), 1e-12)
-    alike = np.abs(values[:, 0] @ values[:, 1:]) / len(values) * (rivals != a)
-    return [result.data.names[rivals[k]] for k in np.argsort(-alike, kind="stable") if alike[k] > least]
+    others = np.flatnonzero(result.fate[:, b] > Fate.NOT_SIGNIFICANT)
+    values = np.concatenate(standardise([series[:, [a, *others]] for series in result.data.series]))
+    alike = np.abs(values[:, 0] @ values[:, 1:]) / len(values) * (others != a)
+    return [result.data.names[others[k]] for k in np.argsort(-alike, kind="stable") if alike[k] > least]
 
 
 def _errors(design: np.ndarray, response: np.ndarray) -> np.ndarray:
@@ -206,10 +221,10 @@ def standing(result: Result, source: str, target: str, *, ranked: bool = True) -
     """
     a, b = result.index(source), result.index(target)
     ends, evidence = ([a, b], [b, a]), result.evidence
-    own, rivals = evidence[ends], evidence[:, ends[1]]
+    own, candidates = evidence[ends], evidence[:, ends[1]]
     asked = own if result.threshold.tested <= _MOST_SORTED else np.where(own >= result.threshold.evidence, own, np.nan)
     table = pd.DataFrame({"q_value": q_values(evidence, result.threshold, asked)})
-    table["place"], table["candidates"] = 1 + (rivals > own).sum(axis=0), (~np.isnan(rivals)).sum(axis=0)
+    table["place"], table["candidates"] = 1 + (candidates > own).sum(axis=0), (~np.isnan(candidates)).sum(axis=0)
     if ranked:
         table["rank"] = [1 + np.count_nonzero(result.scores > score) for score in result.scores[ends]]
     return table.mask(pd.Series(np.isnan(own)), axis=0)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.explanation.chances import EFFECTS, SAME_STEP_DOUBT, Chance, chances
-from pwgc_core.explanation.pair import PairFit, given_regulators, lookalikes, replicates_helped
+from pwgc_core.explanation.pair import PairFit, lookalikes
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.metrics import edge_set
@@ -40,10 +40,9 @@ def finding(result: Result, fit: PairFit) -> str:
     if chance := chance_of(result, fit):
         return _graded_finding(source, target, chance)
     if fit.in_network is None:
-        fate = result.fate[result.index(source), result.index(target)]
-        if fate == Fate.NOT_TESTED:
+        if fit.fate == Fate.NOT_TESTED:
             return f"Whether {source} regulates {target} was not tested."
-        if fate == Fate.NOT_SIGNIFICANT:
+        if fit.fate == Fate.NOT_SIGNIFICANT:
             return f"These data give no clear sign that {source} regulates {target}."
         return f"{source} is linked to {target}, but is not taken as its direct regulator."
     if not fit.monotone:
@@ -79,19 +78,17 @@ def delay_text(result: Result, fit: PairFit) -> str:
     return count(fit.delay, "step") + (f", {fit.delay * steps[0]:.4g} {unit}" if even else "")
 
 
-def hurdles(result: Result, source: str, target: str) -> list[tuple[str, bool | None]]:
+def hurdles(result: Result, fit: PairFit) -> list[tuple[str, bool | None]]:
     """Each test on the way to being an edge, in words, and whether the pair passed; None if it never got there."""
-    pair = result.index(source), result.index(target)
-    peeling = result.fit().peeling
-    if peeling is None or result.fate[pair] == Fate.NOT_TESTED:
+    fate = fit.peeled
+    if fate is None or fit.fate == Fate.NOT_TESTED:
         return []
-    fate = peeling.fate[pair]
     met: list[tuple[str, bool | None]] = [
         (passed, True) if fate > hurdle else (failed, False) if fate == hurdle else (passed, None)
         for hurdle, passed, failed in _HURDLES
     ]
     if revision := result.method.revision:
-        is_edge = result.fate[pair] in (Fate.KEPT, Fate.ADDED)
+        is_edge = fit.in_network is not None
         met.append((f"{'Passes' if is_edge else 'Fails'} the {revision.name}", is_edge))
     return met
 
@@ -100,10 +97,10 @@ def remarks(result: Result, fit: PairFit, known: pd.DataFrame | None = None) -> 
     """Whatever else the data, or a `known` network, say about the pair; doubts first."""
     if not fit.tested:
         return []
-    found = list(_second_opinion(result, fit))
+    found, chance = list(_second_opinion(result, fit)), chance_of(result, fit)
     # These look at the lags, which say nothing of evidence of another kind.
-    by_lags = (chance := chance_of(result, fit)) is None or chance.basis == "fluctuations"
-    if by_lags and result.fate[result.index(fit.source), result.index(fit.target)] > Fate.NOT_SIGNIFICANT:
+    by_lags = chance is None or chance.basis == "fluctuations"
+    if by_lags and fit.fate > Fate.NOT_SIGNIFICANT:
         found += _frailties(result, fit)
     if chance and chance.basis == "same_step" and chance.linked >= _LEAD:
         found.append(Remark(f"No delay shows which gene leads. {SAME_STEP_DOUBT}", True))
@@ -114,14 +111,12 @@ def remarks(result: Result, fit: PairFit, known: pd.DataFrame | None = None) -> 
 
 def _second_opinion(result: Result, fit: PairFit) -> Iterator[Remark]:
     """The peeling judges pairs alone. This tests one beside the target's regulators, as the conditional check would."""
-    if not result.method.only_peels() or result.fit().tests.tester.ranks_alone:  # that test may see what lines cannot
-        return
-    evidence, given = given_regulators(result, fit)
+    evidence, given = fit.second_opinion or (np.nan, [])
     if np.isnan(evidence):
         return
     held = f"Given the past of {listing([f'{fit.target} itself', *given], 4)}" if given else "By least squares"
     p_value, strong = f"(p = {p_text(evidence)})", evidence >= result.threshold.evidence
-    pruned = result.fate[result.index(fit.source), result.index(fit.target)] > Fate.NOT_SIGNIFICANT
+    pruned = fit.fate > Fate.NOT_SIGNIFICANT
     if fit.in_network is not None:
         if evidence < min(_WEAK, result.threshold.evidence):
             yield Remark(f"{held}, {fit.source} adds little {p_value}, so this edge may be false.", True)
@@ -139,19 +134,17 @@ def _frailties(result: Result, fit: PairFit) -> Iterator[Remark]:
     if fit.decisive:
         series, place = fit.decisive
         where = f"{data.times[series][place]:g} {data.time_unit}".strip()
-        where += f" in {data.labels[series]}" * (len(data.series) > 1)
+        where += f" in {data.labels[series]}" if len(data.series) > 1 else ""
         yield Remark(f"It leans on one time point, {where}: without that, it explains less than half as much.", is_edge)
     if not is_edge:
         return
     if alike := lookalikes(result, fit, ALIKE):
         others = f"{count(len(alike), 'other variable')} ({listing(alike, 2)})" if len(alike) > 3 else listing(alike)
         yield Remark(f"{others} could stand in for {fit.source}: correlated past {ALIKE}, and significant too.", True)
-    helped = [] if fit.curve else replicates_helped(result, fit)
-    if len(helped) > 1:
-        tally = f"{sum(helped):,} of {len(helped):,}"
-        yield Remark(
-            f"Fitted to the other series, it improves the prediction in {tally} series.", sum(helped) <= len(helped) / 2
-        )
+    if len(fit.helped) > 1:
+        helped, total = sum(fit.helped), len(fit.helped)
+        text = f"Fitted to the other series, it improves the prediction in {helped:,} of {total:,} series."
+        yield Remark(text, helped <= total / 2)
 
 
 def _known_relation(known: pd.DataFrame, source: str, target: str) -> Iterator[Remark]:

@@ -8,6 +8,7 @@ import pandas as pd
 from pwgc_core.errors import InputError
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
+from pwgc_core.notes import Note, coded
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.scoring.curves import Curves, ranking_curves
 from pwgc_core.scoring.known import respelled
@@ -74,7 +75,7 @@ class Comparison:
         if self.curves:
             text += f" The ranking has AUPR {self.aupr:.2g} (chance {self.curves.chance:.2g})"
             text += f" and AUROC {self.auroc:.2f} (chance 0.5)."
-        return " ".join([text, *(note for note in self.notes if note.startswith("Warning"))])
+        return " ".join([text, *(f"Warning: {note}" for note in coded(self.notes, "circular_scores"))])
 
     __repr__ = __str__
 
@@ -107,22 +108,25 @@ def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) ->
     )
     edges["fate"] = fate_keys(result, edges)
 
-    notes = [f"In the known network:{alias_notes}"] if alias_notes else []
+    notes: list[str] = [Note("known_aliases", f"In the known network: {alias_notes.strip()}")] if alias_notes else []
     if shared := len(true & set(result.settings.prior or ())):
-        notes.append(
-            f"Warning: {shared:,} of {count(len(true), 'known edge')} were also given as the prior, so these scores "
-            "are partly circular. Judge by a network that the prior does not contain."
+        text = (
+            f"{shared:,} of {count(len(true), 'known edge')} were also given as the prior, so these scores are partly "
+            "circular. Judge by a network that the prior does not contain."
         )
+        notes.append(Note("circular_scores", text, severity="warning"))
+    unjudged = []
     if outside := len(edge_set(known)) - len(true):
-        notes.append(f"Left out {count(outside, 'known edge')} with an end that is not among the variables in use.")
+        unjudged.append(f"Left out {count(outside, 'known edge')} with an end that is not among the variables in use.")
     if loops := int((known["source"] == known["target"]).sum()):
-        notes.append(f"Left out {count(loops, 'known self-loop')}: a variable's own past is never an edge.")
+        unjudged.append(f"Left out {count(loops, 'known self-loop')}: a variable's own past is never an edge.")
     if is_group.any():
-        notes.append("A known network is about single genes, so edges at a group are not judged.")
+        unjudged.append("A known network is about single genes, so edges at a group are not judged.")
     if not (is_named | is_group).all():
         effect = "only pairs of those are judged" if named_only else "edges at the others count as wrong"
-        notes.append(f"The known network names {is_named.sum():,} of {count(len(names), 'variable')}; {effect}.")
-    return Comparison(result, edges, Confusion.of(found, truth, len(nodes)), notes + _sign_notes(found, truth), nodes)
+        unjudged.append(f"The known network names {is_named.sum():,} of {count(len(names), 'variable')}; {effect}.")
+    notes += [*(Note("not_judged", text) for text in unjudged), *_sign_notes(found, truth)]
+    return Comparison(result, edges, Confusion.of(found, truth, len(nodes)), notes, nodes)
 
 
 def _among(edges: pd.DataFrame, names: pd.Index) -> pd.DataFrame:
@@ -135,15 +139,15 @@ def _sign_notes(found: pd.DataFrame, truth: pd.DataFrame) -> list[str]:
     signed = truth[truth["sign"].isin((1, -1))].drop_duplicates(["source", "target"])
     both = found[found["sign"] != 0].merge(signed, on=["source", "target"])
     agree = int((both["sign_x"] == both["sign_y"]).sum())
-    return (
-        [f"The sign agrees for {agree:,} of {count(len(both), 'right edge')} with a known sign."] if len(both) else []
-    )
+    text = f"The sign agrees for {agree:,} of {count(len(both), 'right edge')} with a known sign."
+    return [Note("signs_agree", text)] if len(both) else []
 
 
 def fate_keys(result: Result, pairs: pd.DataFrame) -> list[str]:
     """The fate of each source and target in `pairs`; ``"not_tested"`` if one was not analysed."""
     sources, targets = positions(result, pairs["source"]), positions(result, pairs["target"])
-    fates = np.where((sources < 0) | (targets < 0), Fate.NOT_TESTED, result.fate[sources, targets])
+    fates, analysed = np.full(len(pairs), Fate.NOT_TESTED), (sources >= 0) & (targets >= 0)
+    fates[analysed] = result.fate[sources[analysed], targets[analysed]]
     return np.array([fate.key for fate in Fate], dtype=object)[fates].tolist()
 
 

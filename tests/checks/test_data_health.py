@@ -24,6 +24,7 @@ def test_each_fault_raises_its_own_warning():
     assert worries(NOISE + np.arange(100)[:, None]) == ["Trends"]
     assert worries(NOISE, times=[np.arange(100) ** 2]) == ["Time steps"]
     assert worries(np.round(100 * np.exp(NOISE))) == ["Scale"]
+    assert worries(100 * np.exp(np.random.default_rng(0).standard_normal((100, 20)))) == ["Scale"]
 
 
 def test_the_detectable_correlation_lies_on_the_threshold():

@@ -10,18 +10,18 @@ import pandas as pd
 import pytest
 
 from benchmarks import generators
-from pwgc_core import Dataset, infer
-from pwgc_core.checks.assumptions.allowance import RECOMMENDED
+from benchmarks.checks_scenarios import Scenarios
+from pwgc_core import Dataset, Result, check_result, infer, prepare
 from pwgc_core.checks.assumptions.diagnosis import diagnose
 from pwgc_core.checks.assumptions.time_basis import TimeBasis
-from pwgc_core.checks.quick import notice, pair_notice, quick_checks
+from pwgc_core.checks.quick import notice, pair_notice, quick_checks, restore_notice
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.files import export_bytes
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.methods import methods_paragraph
-from pwgc_core.inference.cautions import COURSE_NOTE
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.settings import Settings
+from pwgc_core.notes import coded
 from tests.checks.examples import simulated
 
 
@@ -37,7 +37,7 @@ def by_key(result):
 def test_edges_from_timing_alone_get_the_strongest_warning():
     result, _ = simulated("response", 4, 20)
     found = notice(result)
-    assert found.level == "poor" and found.fix == RECOMMENDED
+    assert found.level == "poor" and found.fix.settings == {"method": "bayes"}
     assert all(words in found.text for words in ("on shuffled data", "shared response", "Recommended"))
     assert by_key(result)["response"].title == "Shared response"
     assert "both follow the shared" in pair_notice(result, *result.edges.loc[0, ["source", "target"]])
@@ -71,6 +71,34 @@ def test_edges_at_mostly_zero_genes_are_warned_of():
     assert "mostly-zero genes" in notice(infer(Dataset.from_arrays(values), "pwgc")).findings
 
 
+@pytest.mark.parametrize(
+    ("genes", "design", "spread", "floor", "seed"),
+    [(100, (3, 24), 0.7, 0, 0), (60, (1, 12), 1.2, 0, 2), (100, (3, 24), 1.2, 20, 2), (11, (1, 100), 1.2, 0, 0)],
+)
+def test_unlogged_levels_are_caught_and_the_offered_log_removes_their_edges(genes, design, spread, floor, seed):
+    levels = Scenarios(genes, *design, seed).levels(spread)[0]
+    data = Dataset.from_arrays([np.where(values < floor, 0, values) for values in levels.series])
+    result = infer(data, "pwgc")
+    found, report = notice(result), check_result(result, shuffles=2, resamples=0, sweep=False)
+    assert len(result.edges) >= 2 and found.warns and "unlogged values" in found.findings
+    assert report.verdict.level in ("caution", "poor") and by_key(result)["scale"].fix == found.fix
+    assert (found.fix.settings, found.fix.preparation) == ({"method": "pwgc"}, {"log": True})
+    again = infer(prepare(data, **found.fix.preparation), **found.fix.settings)
+    assert again.edges.empty and "scale" not in by_key(again)
+
+
+@pytest.mark.parametrize("scenario", ["white", "tree", "spread", "response"])
+def test_positive_values_that_need_no_log_are_not_offered_one(scenario):
+    assert "scale" not in by_key(infer([values + 50 for values in simulated(scenario, 3, 24)[0].data.series], "pwgc"))
+
+
+def test_a_saved_notice_is_given_without_a_fit():
+    result, _ = simulated("response", 4, 20)
+    opened = Result(result.data, result.settings, lambda: 1 / 0)
+    restore_notice(opened, notice(result))
+    assert notice(opened).text == notice(result).text and notice(opened).fix.label == "Switch to Recommended"
+
+
 def test_a_new_alpha_fits_no_pattern_again(monkeypatch):
     result, _ = simulated("response", 4, 20)
     notice(result)
@@ -82,7 +110,7 @@ def test_the_warning_is_in_each_export_that_has_room():
     result, _ = simulated("response", 4, 20, genes=8)
     findings = Findings(result, Analysis("mine", result.data, settings=dict(vars(result.settings))))
     text, headline = findings.notice.text, findings.notice.headline
-    assert COURSE_NOTE in result.notes and COURSE_NOTE not in findings.notes
+    assert coded(result.notes, "shared_course") and not coded(findings.notes, "shared_course")
     assert "false edges: " in methods_paragraph(findings.analysis, result)
 
     def file(form):

@@ -52,7 +52,7 @@ def test_sound_data_get_a_good_verdict_and_solid_edges():
 def test_lost_loops_make_a_network_incomplete_not_wrong():
     report = only(simulated("loops", 1, 250, genes=8)[0])
     assert "incomplete" in judge([a for a in report.assumptions if a.key == "loops"], None, None).headline
-    assert "--method refined" in str(report)
+    assert "(method='refined')" in str(report) and "--" not in str(report)
 
 
 def test_an_empty_network_is_explained():

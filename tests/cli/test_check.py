@@ -1,3 +1,4 @@
+import re
 import shutil
 import socket
 from pathlib import Path
@@ -9,6 +10,7 @@ from click.testing import CliRunner
 
 from pwgc_core import check_result, infer, prepare, read_table
 from pwgc_core.cli import main
+from pwgc_core.cli.messages import in_flags
 from pwgc_core.samples import SAMPLES
 from tests.checks.examples import HOSTILE, hostile_data, simulated
 from tests.runtime.test_parallel import loopback_cluster
@@ -34,9 +36,10 @@ def write(data, path):
 
 def test_the_command_gives_what_the_library_gives():
     done = pwgc(f"data.csv {QUICK} --seed 3 --alpha 0.1 --p-max 2 --detrend -o edges.tsv")
-    result = infer(prepare(read_table("data.csv"), detrend=True), "pwgc", alpha=0.1, p_max=2)
+    result = infer(prepare(read_table("data.csv"), detrend=True), alpha=0.1, p_max=2)
     report = check_result(result, shuffles=3, resamples=4, sweep=False, seed=3)
-    assert done.stdout == f"{report}\n" and all(note in done.stderr for note in result.notes)
+    assert done.stdout == f"{report.worded(in_flags)}\n" and result.settings.method == "bayes"
+    assert all(in_flags(note) in done.stderr for note in result.notes)
     pd.testing.assert_frame_equal(pd.read_csv("edges.tsv", sep="\t"), report.edges, check_dtype=False, rtol=1e-5)
 
 
@@ -49,8 +52,9 @@ def test_a_saved_analysis_keeps_its_settings():
 
 def test_a_printed_remedy_can_be_typed():
     write(simulated("trend", 1, 50)[0].data, "trend.csv")
-    assert "Remove the trends: --detrend" in pwgc(f"trend.csv {QUICK}").stdout
-    assert "met      No trends" in pwgc(f"trend.csv {QUICK} --detrend").stdout
+    flags = re.search(r"Remove the trends \((.*)\)", pwgc(f"trend.csv {QUICK} --fdr bh").stdout)[1]
+    done = pwgc(f"trend.csv {QUICK} {flags}")
+    assert flags == "--method pwgc --detrend" and "met      No trends" in done.stdout
 
 
 def test_regulators_are_typed_or_in_a_file():

@@ -22,9 +22,8 @@ def draw_assumptions(report: CheckReport) -> None:
     listed = {}
     for assumption in sorted(report.assumptions, key=lambda a: list(_STATES).index(a.state)):
         _, colour, icon = _STATES[assumption.state]
-        listed[f":{colour}[{icon}] {plain(assumption.title)}{' :gray[(allowed for)]' * bool(assumption.allowed)}"] = (
-            assumption
-        )
+        allowed = " :gray[(allowed for)]" if assumption.allowed else ""
+        listed[f":{colour}[{icon}] {plain(assumption.title)}{allowed}"] = assumption
     checklist, details = st.columns([3, 7])
     with checklist, st.container(key="assumptions"):
         chosen = st.radio("Assumption", list(listed), label_visibility="collapsed")

@@ -105,7 +105,7 @@ def _work(run: Run, steps: dict[str, Step], visitor: Callable[[], object]) -> No
     except _Stopped:
         pass
     except InputError as error:
-        run.problem = str(error)
+        run.problem = error.note
     except MemoryError:
         run.problem = OUT_OF_MEMORY
     except Exception:

@@ -5,6 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.checks import background
 from pages.components.checks.remedies import fix_button
+from pages.components.shared.internals import add_style, keyed
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
 from pwgc_core.checks.quick import pair_notice
@@ -22,7 +23,7 @@ def draw_notice(result: Result, all_clear: DeltaGenerator) -> None:
         return
     colour, tint = _COLOURS[notice.level]
     box = f"background: rgb({tint} / 12%); border-radius: 0.5rem; padding: 0.4rem 0.8rem;"
-    st.html(f"<style>.st-key-notice {{ {box} }} :root {{ --notice: 76px; }}</style>")  # figures leave it room
+    add_style({keyed("notice"): box, ":root": "--notice: 76px"})  # figures leave it room
     with st.container(horizontal=True, vertical_alignment="center", key="notice"):
         words = f":{colour}[:material/warning: **{plain(notice.headline)}**]  \n:small[{plain(notice.findings)}]"
         st.markdown(words, width="stretch")

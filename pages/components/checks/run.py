@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.components.checks import background
 from pages.components.shared import state
-from pages.components.shared.widgets import plain, refuse
+from pages.components.shared.widgets import refuse, sentence
 from pwgc_core.checks.report import CheckReport
 from pwgc_core.checks.reruns.plan import Step, seconds_per_run
 from pwgc_core.text import count, listing
@@ -30,7 +30,7 @@ def draw_run(report: CheckReport, steps: dict[str, Step]) -> None:
     """The progress of the long checks, or the button that starts them."""
     run, waiting = background.current(), _waiting(report, steps)
     if run.problem:
-        refuse(plain(run.problem))
+        refuse(sentence(run.problem))
     elif not waiting:
         return
     elif not run.stopped and (run.running or any(name in run.outcomes for name in waiting)):

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components.shared import state
-from pages.components.shared.widgets import plain
+from pages.components.shared.widgets import plain, sentence
 from pwgc_core.checks.report import CAUTION, CheckReport
 
 _BOXES = {
@@ -18,7 +18,7 @@ def draw_verdict(report: CheckReport) -> None:
     verdict = report.verdict
     box, icon = _BOXES[verdict.level]
     with st.container(key="verdict"):
-        box("\n".join([f"**{verdict.headline}**", *(f"- {plain(reason)}" for reason in verdict.reasons)]), icon=icon)
+        box("\n".join([f"**{verdict.headline}**", *(f"- {sentence(reason)}" for reason in verdict.reasons)]), icon=icon)
 
 
 def draw_gene(report: CheckReport) -> None:

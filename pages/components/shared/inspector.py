@@ -11,10 +11,10 @@ from pages.components.checks.notice import draw_pair_notice
 from pages.components.network.choices import comparison
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
+from pages.components.shared.internals import add_style, keyed
 from pages.components.shared.shell import guarded
-from pages.components.shared.widgets import is_dark, plain, plot_config
+from pages.components.shared.widgets import is_dark, plain, plot_config, sentence
 from pwgc_core import Result
-from pwgc_core.explanation.chances import percent
 from pwgc_core.explanation.genes import ranks_quickly
 from pwgc_core.explanation.pair import PairFit, fit_pair, standing
 from pwgc_core.explanation.remarks import chance_of, delay_text, finding, hurdles, remarks
@@ -23,7 +23,7 @@ from pwgc_core.figures.network.layered import network_figure
 from pwgc_core.figures.network.pair import POINTS_IN_VIEW, bic_figure, curve_figure, lag_figure, series_figure
 from pwgc_core.figures.print import Pair
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.text import p_text
+from pwgc_core.text import p_text, percent
 
 _KEYS = "inspector_source", "inspector_target"
 _PANELS = 4
@@ -45,11 +45,11 @@ _FACTS_HELP = (
     "These come from the pair alone: how much better the target is predicted with the regulator's past than with only "
     "its own, and the smallest alpha at which that is significant. Prediction is not proof of regulation."
 )
-_STYLE = """<style>
-.st-key-inspector_finding h4 { font-size: 1.3rem !important; }
-.st-key-inspector_statistics :is(td, th) { padding: 0.1rem 0.3rem; white-space: nowrap; }
-.st-key-inspector_statistics th { text-align: left !important; }
-</style>"""
+_STYLE = {
+    f"{keyed('inspector_finding')} h4": "font-size: 1.3rem !important",
+    f"{keyed('inspector_statistics')} :is(td, th)": "padding: 0.1rem 0.3rem; white-space: nowrap",
+    f"{keyed('inspector_statistics')} th": "text-align: left !important",
+}
 _CURVE_HELP = (
     "How the target responds to each level of the source, in standard deviations, with a 95% band. Each dot is a time "
     "point, less what the rest of the fit explains. An edge whose curve both rises and falls has no sign."
@@ -69,7 +69,7 @@ def open_inspector(source: str, target: str) -> None:
 @st.dialog("Why is this edge here, or missing?", width=1140, position="right")
 def _dialog() -> None:
     with guarded(), st.container(gap="xsmall"):
-        st.html(_STYLE)
+        add_style(_STYLE)
         result = state.result()
         source, target = _choose_pair(result)
         if source == target:
@@ -113,8 +113,8 @@ def _dialog() -> None:
 def _draw_details(result: Result, forward: PairFit, reverse: PairFit, ranks: pd.DataFrame) -> None:
     reason = result.explain(forward.source, forward.target)
     if reason.text != reason.brief:
-        st.markdown(plain(reason.text))
-    if met := hurdles(result, forward.source, forward.target):
+        st.markdown(sentence(reason.text))
+    if met := hurdles(result, forward):
         steps = " :gray[›] ".join(_HURDLES[passed].format(words) for words, passed in met)
         st.container(key="inspector_hurdles").markdown(f":small[{steps}]")
     left, middle, right = st.columns([1.1, 0.85, 0.85])
@@ -123,7 +123,7 @@ def _draw_details(result: Result, forward: PairFit, reverse: PairFit, ranks: pd.
         st.table(_statistics(result, (forward, reverse), ranks), border="horizontal")
     if forward.tested:
         with middle:
-            _heading("How many lags? BIC by order", result.fit().tests.tester.order_help)
+            _heading("How many lags? BIC by order", forward.order_help)
             _plot(bic_figure(forward, reverse, dark=is_dark()), "bic")
         with right:
             _heading("Fitted lags", _LAG_HELP)
@@ -162,7 +162,7 @@ def _choose_pair(result: Result) -> tuple[str, str]:
                 st.markdown("In Python, after the lines on the Network page's Export tab")
                 st.code(f"print(result.explain({source!r}, {target!r}))", language="python")
         decided = result.fate[result.index(source), result.index(target)] > Fate.NOT_SIGNIFICANT
-        if result.fit().peeling and decided and st.button("Go to the step that decided it", icon=":material/layers:"):
+        if result.method.peels and decided and st.button("Go to the step that decided it", icon=":material/layers:"):
             state.show_step(source, target)
     return source, target
 
@@ -174,11 +174,11 @@ def _draw_answer(result: Result, fit: PairFit, q_value: float) -> None:
     st.container(key="inspector_finding").markdown(f"#### {plain(finding(result, fit))}", anchors=False)
     badges = [("gray", "No edge") if fit.in_network is None else ("blue", "Edge")]
     if chance := chance_of(result, fit):
-        either = " either way" * chance.undirected
-        badges = [_GRADES[chance.grade]] * (chance.grade != "lead" or chance.is_edge) or badges
-        badges += [("gray", f"Probability {percent(chance.linked)}{either}")] + [
-            ("violet", "In the prior")
-        ] * chance.prior
+        if chance.grade != "lead" or chance.is_edge:
+            badges = [_GRADES[chance.grade]]
+        badges.append(("gray", f"Probability {percent(chance.linked)}{' either way' if chance.undirected else ''}"))
+        if chance.prior:
+            badges.append(("violet", "In the prior"))
     if judged := comparison(result):
         badges += [_VERDICTS[verdict] for verdict in row_of(judged.edges)["verdict"]]
     if (stability := stability_if_run()) is not None:
@@ -186,9 +186,9 @@ def _draw_answer(result: Result, fit: PairFit, q_value: float) -> None:
     reason = result.explain(fit.source, fit.target).brief
     st.markdown(" ".join([*(f":{colour}-badge[{words}]" for colour, words in badges), plain(reason)]))
     if fit.tested and fit.in_network is not None and (chance is None or chance.basis == "fluctuations"):
-        facts = [f"Clearest delay: **{plain(delay_text(result, fit))}**"] * bool(fit.order)
+        facts = [f"Clearest delay: **{plain(delay_text(result, fit))}**"] if fit.order else []
         facts += [plain(f"Error in predicting {fit.target} cut by ") + f"**{fit.explained:.0%}**"]
-        facts += [f"False discovery rate (q-value): **{_q_text(result, fit, q_value)}**"] * (chance is None)
+        facts += [f"False discovery rate (q-value): **{_q_text(result, fit, q_value)}**"] if chance is None else []
         st.markdown(" :gray[·] ".join(facts), help=_FACTS_HELP)
     lines = [
         f":orange[:material/warning: {plain(text)}]" if doubt else f":gray[:material/info:] {plain(text)}"
@@ -203,7 +203,7 @@ def _draw_series(result: Result, fit: PairFit) -> None:
     total = len(data.series)
     panels = total if total <= _PANELS + 1 else _PANELS
     with st.container(horizontal=True, vertical_alignment="center", height=36, border=False):
-        long = f", first {POINTS_IN_VIEW} points (drag for more)" * (max(data.lengths) > POINTS_IN_VIEW)
+        long = f", first {POINTS_IN_VIEW} points (drag for more)" if max(data.lengths) > POINTS_IN_VIEW else ""
         st.markdown(f"**Both series**:gray[{long}]", width="stretch")
         first = 0
         if panels < total:
@@ -226,8 +226,7 @@ def _draw_series(result: Result, fit: PairFit) -> None:
 def _statistics(result: Result, fits: tuple[PairFit, PairFit], ranks: pd.DataFrame) -> pd.DataFrame:
     columns = []
     for fit, (_, row) in zip(fits, ranks.iterrows(), strict=True):
-        fate = Fate(result.fate[result.index(fit.source), result.index(fit.target)])
-        figures = {"Fate": fate_label(result, fate.key)}
+        figures = {"Fate": fate_label(result, fit.fate.key)}
         if fit.tested:
             figures |= {
                 "p-value": p_text(fit.evidence),

@@ -1,17 +1,22 @@
 """Which faults an analysis allows for, and which the recommended method would."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from pwgc_core.checks.assumptions.patterns import Patterns
+from pwgc_core.checks.assumptions.residuals import Course
 from pwgc_core.checks.assumptions.time_basis import TINY, squares
 from pwgc_core.checks.assumptions.topics import INCOMPLETE, SHARED, Assumption, Fix
+from pwgc_core.inference.pairwise import tester_class
 from pwgc_core.inference.result import Result
+from pwgc_core.inference.settings import RECOMMENDED
+from pwgc_core.notes import Remedy
 
-RECOMMENDED = Fix("Switch to Recommended", {"method": "bayes"})
+_TIMING = ("cycle", "trend", "response", "course")
 _OWN_COURSE = "The model gives each gene a time course of its own, so shared timing can make a lead but no sure edge."
-_BY_MODEL = dict.fromkeys(("cycle", "trend", "response", "course"), _OWN_COURSE) | {
+_BY_MODEL = dict.fromkeys(_TIMING, _OWN_COURSE) | {
     "programmes": "In the model, regulators must explain more than shared courses and unmeasured drivers do.",
     "offsets": "The model gives each series an offset of its own.",
     "together": "The model has terms for unmeasured drivers, and for regulation within one step.",
@@ -23,14 +28,25 @@ _BY_MODEL = dict.fromkeys(("cycle", "trend", "response", "course"), _OWN_COURSE)
     "test": "The pair tests only propose regulators; the model decides.",
 }
 _BY_ADJUSTMENT = "Each gene's time course was taken out of the pair tests."
-_TIMING = ("cycle", "trend", "response", "course")
 # With fewer genes, in one series, the model takes timing for evidence.
 _GENES_FOR_COURSE = 12
 # A pattern that makes up this share of what the adjustment leaves was not taken out.
 _STILL_THERE = 0.25
 
 
-def with_allowance(assumption: Assumption, result: Result, patterns: Patterns) -> Assumption:
+def fix_for(result: Result, label: str, **keywords: Any) -> Fix:
+    """A fix that names its method, since one that is left out is chosen by the other keywords."""
+    options: dict[str, Any] = {"method": result.settings.method} | keywords
+    if options["method"] != result.settings.method and result.settings.rounds > 1:
+        options["rounds"] = 1  # no other method takes more
+    return Fix.of(Remedy(label, **options))
+
+
+def recommended(result: Result) -> Fix:
+    return fix_for(result, "Switch to Recommended", method=RECOMMENDED)
+
+
+def with_allowance(assumption: Assumption, result: Result, patterns: Patterns, course: Course) -> Assumption:
     """`assumption` as it bears on this result: allowed for, or with Recommended among its remedies."""
     key, modelled = assumption.key, result.method.allows_for_course
     if assumption.met is not False:
@@ -45,34 +61,33 @@ def with_allowance(assumption: Assumption, result: Result, patterns: Patterns) -
             "Among so few genes in one series, the model cannot tell that from regulation. Add replicates or genes."
         )
         return replace(assumption, remedy=remedy, fix=assumption.fix if key == "trend" else None)
-    if _adjusted_away(key, result, patterns):
+    if _adjusted_away(key, patterns, course, result.p_max):
         return Assumption(key, True, assumption.text, allowed=_BY_ADJUSTMENT)
     if key == "test" or not model_allows(key, result):
         return assumption
     remedy = f"The Recommended method allows for this. {assumption.remedy}".strip()
     prepares = assumption.fix and assumption.fix.preparation
-    return replace(assumption, remedy=remedy, fix=assumption.fix if prepares else RECOMMENDED)
+    return replace(assumption, remedy=remedy, fix=assumption.fix if prepares else recommended(result))
 
 
 def model_allows(key: str, result: Result) -> bool:
     """Whether the recommended method allows for this fault in these data, and can take this pair test."""
     data = result.data
     too_few = key in _TIMING and len(data.series) == 1 and len(data.names) < _GENES_FOR_COURSE
-    return key in _BY_MODEL and result.fit().tests.tester.linear and not too_few
+    return key in _BY_MODEL and tester_class(result.settings.test).linear and not too_few
 
 
-def _adjusted_away(key: str, result: Result, patterns: Patterns) -> bool:
+def _adjusted_away(key: str, patterns: Patterns, course: Course, p_max: int) -> bool:
     """A spline misses a fast cycle, and a mean over replicates misses whatever they do not share."""
-    course, basis, values = result.fit().tests.course, patterns.basis, patterns.values
-    if course is None or key not in SHARED or key == "offsets":
+    basis, values = patterns.basis, patterns.values
+    if course.basis is None or key not in SHARED or key == "offsets":
         return False
     if key == "cycle" and patterns.cycle:
         values = basis.centred(values[:, patterns.cycle.scores.flagged])
-        pattern = basis.cycle(values - basis.trend(values, 1), patterns.period)
+        pattern = basis.cycle(basis.detrended(values), patterns.period)
     elif key == "programmes" and patterns.programmes is not None:
         pattern = patterns.programmes @ (patterns.programmes.T @ values)
     else:
         return True
-    tested = (x[basis.step >= result.p_max] for x in (pattern, values))
-    left, whole = (squares(x - course.T @ (course @ x)) for x in tested)
+    left, whole = (squares(course.remove(x[basis.step >= p_max])) for x in (pattern, values))
     return bool(np.median(left / (whole + TINY)) < _STILL_THERE)

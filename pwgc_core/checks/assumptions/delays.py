@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pwgc_core.checks.assumptions.prevalence import Scores
-from pwgc_core.checks.assumptions.residuals import Course, f_test, least_squares_residuals, regressors
+from pwgc_core.checks.assumptions.residuals import Regressions, f_test, least_squares_residuals
 from pwgc_core.checks.subsets import spread_sample
 from pwgc_core.inference.lags import largest_order, sample_count, windows
-from pwgc_core.inference.result import Result
 
 _MOST_EDGES = 100
 
@@ -33,24 +32,22 @@ class Delays:
         return self.bic[:, 1:].argmin(axis=1) + 1
 
 
-def longer_delays(result: Result) -> Delays:
+def longer_delays(regressions: Regressions) -> Delays:
     """Try up to twice p_max, as far as the series can carry it."""
-    lengths, p_max, model = result.data.lengths, result.p_max, result.fit().model
+    tests, model = regressions.tests, regressions.model
+    lengths, p_max = tests.data.lengths, tests.p_max
     longest = max(p_max, min(max(2 * p_max, p_max + 3), largest_order(lengths), max(lengths) // 3))
-    samples, course = sample_count(lengths, longest), Course.of(result, longest)
+    samples, course = sample_count(lengths, longest), regressions.course(longest)
     edges, curves, p_values = [], [], []
     for edge in spread_sample(np.arange(len(model.sources)), int(np.clip(1e5 // samples, 20, _MOST_EDGES))):
         source = model.sources[edge]
-        values, design = map(course.remove, regressors(result, model.targets[edge], longest, without=source))
+        values, design = map(course.remove, regressions.columns(model.targets[edge], longest, without=source))
         dof = samples - course.dof - design.shape[1] - longest
         if dof < 3:
             continue
-        lags = windows([series[:, [source]] for series in result.fit().tests.series], longest)[0, 1:].T
+        lags = windows([series[:, [source]] for series in tests.series], longest)[0, 1:].T
         rest = least_squares_residuals(np.column_stack([values, course.remove(lags)]), design)
-        errors = [
-            rest[:, 0],
-            *(least_squares_residuals(rest[:, 0], rest[:, 1 : order + 1]) for order in range(1, longest + 1)),
-        ]
+        errors = [least_squares_residuals(rest[:, 0], rest[:, 1 : order + 1]) for order in range(longest + 1)]
         squares = np.array([error @ error for error in errors])
         if squares[-1] > 1e-10 * samples:
             edges.append(edge)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pwgc_core.checks.subsets import part_of
-from pwgc_core.inference.pairwise.all_pairs import run_pair_tests
+from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.result import Result
 
@@ -32,10 +32,9 @@ class Loops:
         return len(self.extra) > 0.05 * self.certain
 
 
-def find_loops(result: Result) -> Loops:
+def find_loops(result: Result, tests: PairTests) -> Loops:
     """Run the conditional check, on a connected part of a large network, and count its loops."""
     refined = replace(result.settings, method="refined")
-    tests = result.fit().tests
     if len(result.data.names) > _MOST_GENES:
         tests = run_pair_tests(part_of(result, _connected_part(result)), refined)
     checked = decide(tests, refined)

@@ -12,8 +12,8 @@ import numpy as np
 
 from pwgc_core.checks.assumptions.prevalence import Scores
 from pwgc_core.checks.assumptions.time_basis import TINY, TimeBasis, squares
-from pwgc_core.checks.subsets import linked_genes, spread_sample
-from pwgc_core.inference.result import Result
+from pwgc_core.checks.subsets import spread_sample
+from pwgc_core.inference.pairwise.all_pairs import PairTests
 
 # The lag-1 autocorrelation of the null series: about the most that a stationary gene has between samples.
 NULL_AUTOCORRELATION = 0.8
@@ -76,12 +76,10 @@ class Patterns:
         return next(found, "")
 
 
-def find_patterns(result: Result) -> Patterns:
-    """Look for each pattern in the data of `result`. The fits are made once for every alpha and method."""
-    remember, linked = result.fit().tests.remember, linked_genes(result)
-    basis, values = remember(
-        "stacked", lambda: (TimeBasis(result.data.times), np.concatenate(result.fit().tests.series))
-    )
+def find_patterns(tests: PairTests, linked: np.ndarray) -> Patterns:
+    """Look for each pattern, in all genes and in the `linked` ones. The fits serve every alpha and method."""
+    remember = tests.remember
+    basis, values = remember("stacked", lambda: (TimeBasis(tests.data.times), np.concatenate(tests.series)))
     null_series = cache(basis.null_series)
 
     def judged(key: Hashable, measure: Measure, floor: float, *memories: float, tried: int = 1) -> Pattern:
@@ -110,7 +108,7 @@ def find_patterns(result: Result) -> Patterns:
         return share, share
 
     def periodic(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        detrended = _detrended(basis, x)
+        detrended = basis.detrended(x)
         share = _share(basis.cycle(detrended, period), detrended)
         return share, share
 
@@ -122,7 +120,7 @@ def find_patterns(result: Result) -> Patterns:
     if basis.replicated:
         response = judged("response", agreement, 0.25)
     elif period:
-        response = judged("response", lambda x: slow_part(_detrended(basis, x), basis.pulse), 0.4)
+        response = judged("response", lambda x: slow_part(basis.detrended(x), basis.pulse), 0.4)
     if len(basis.lengths) > 1:
         offsets = judged("offsets", lambda x: slow_part(x - x.mean(axis=0), basis.offsets), 0.25)
     programmes = remember("programmes", lambda: _programmes(basis, values))
@@ -156,18 +154,13 @@ def _commonest_period(basis: TimeBasis, values: np.ndarray, linked: np.ndarray) 
         return 0.0
     most = int(np.clip(2e5 // len(values), 20, 500))
     genes = np.union1d(spread_sample(np.arange(values.shape[1]), most), spread_sample(linked, most))
-    detrended, size = _detrended(basis, values[:, genes]), 8 * longest
+    detrended, size = basis.detrended(values[:, genes]), 8 * longest
     power = sum(2 * np.abs(np.fft.rfft(part, size, axis=0)) ** 2 / len(part) for part in basis.split(detrended))
     rates = np.fft.rfftfreq(size)
     allowed = (rates >= _FEWEST_CYCLES / longest) & (rates <= 1 / _SHORTEST_PERIOD)
     # The cube lets a few genes that follow a period closely outvote many that follow one loosely.
     votes = ((power / (squares(detrended) + TINY)) ** 3).sum(axis=1)
     return float(1 / rates[allowed][votes[allowed].argmax()])
-
-
-def _detrended(basis: TimeBasis, values: np.ndarray) -> np.ndarray:
-    centred = basis.centred(values)
-    return centred - basis.trend(centred, 1)
 
 
 def _share(fitted: np.ndarray, whole: np.ndarray) -> np.ndarray:

@@ -1,17 +1,18 @@
 """Tests on what the fitted network leaves unexplained."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import bdtrc, betainc, betaincinv, fdtrc
+from scipy.special import bdtrc, betainc, betaincinv, fdtrc, ndtr
 
 from pwgc_core.checks.assumptions.prevalence import LEVEL, Scores
 from pwgc_core.checks.subsets import spread_sample
 from pwgc_core.inference.cautions import has_course
 from pwgc_core.inference.course import course_basis, replicate_groups
 from pwgc_core.inference.lags import windows
-from pwgc_core.inference.result import Result
+from pwgc_core.inference.pairwise.all_pairs import PairTests
+from pwgc_core.inference.refit import Model
 
 _MOST_GENES = 400
 _LEAST_DOF = 4
@@ -19,31 +20,11 @@ _LEAST_DOF = 4
 _EXACT_FIT = 1e-10
 
 
-def regressors(result: Result, target: int, order: int, *, without: int = -1) -> tuple[np.ndarray, np.ndarray]:
-    """The target's values after its first `order` steps, and (sample × term) a constant and the lags in its model."""
-    model = result.fit().model
-    edges = np.flatnonzero((model.targets == target) & (model.sources != without))
-    variables = [target, *model.sources[edges]]
-    lagged = windows([values[:, variables] for values in result.fit().tests.series], order)
-    terms, lags = np.nonzero(np.vstack([model.own[target], model.coefficients[edges]]))
-    return lagged[0, 0], np.vstack([np.ones(lagged.shape[2]), lagged[terms, lags + 1]]).T
-
-
 class Course(NamedTuple):
     """The time course that the pair tests took out, which must stay out of every regression here too."""
 
     basis: np.ndarray | None = None
     spline: bool = False  # for some series, which has no replicate
-
-    @classmethod
-    def of(cls, result: Result, order: int) -> "Course":
-        tests = result.fit().tests
-        if tests.course is None:
-            return cls()
-        spline = tests.remember("spline", lambda: bool(np.bincount(replicate_groups(tests.data)).min() == 1))
-        if spline and result.method.allows_for_course and not has_course(tests):
-            return cls()  # the model fits a course only where there is one
-        return cls(tests.course if order == tests.p_max else course_basis(tests.data, order), spline)
 
     @property
     def dof(self) -> int:
@@ -55,6 +36,31 @@ class Course(NamedTuple):
     def share_left(self, samples: int) -> np.ndarray:
         """Of each sample's variance. A spline takes most at its ends, which would look like unsteady noise."""
         return np.ones(samples) if self.basis is None else np.maximum(1 - (self.basis**2).sum(axis=0), 0.05)
+
+
+class Regressions(NamedTuple):
+    """Each gene's regression in the fitted network. If `modelled`, the method fits the course itself."""
+
+    tests: PairTests
+    model: Model
+    modelled: bool = False
+
+    def course(self, order: int) -> Course:
+        tests = self.tests
+        if tests.course is None:
+            return Course()
+        spline = tests.remember("spline", lambda: bool(np.bincount(replicate_groups(tests.data)).min() == 1))
+        if spline and self.modelled and not has_course(tests):
+            return Course()  # the model fits a course only where there is one
+        return Course(tests.course if order == tests.p_max else course_basis(tests.data, order), spline)
+
+    def columns(self, target: int, order: int, *, without: int = -1) -> tuple[np.ndarray, np.ndarray]:
+        """The target's values after its first `order` steps, and (sample × term) a constant and its model's lags."""
+        model = self.model
+        edges = np.flatnonzero((model.targets == target) & (model.sources != without))
+        lagged = windows([values[:, [target, *model.sources[edges]]] for values in self.tests.series], order)
+        terms, lags = np.nonzero(np.vstack([model.own[target], model.coefficients[edges]]))
+        return lagged[0, 0], np.vstack([np.ones(lagged.shape[2]), lagged[terms, lags + 1]]).T
 
 
 def least_squares_residuals(values: np.ndarray, design: np.ndarray) -> np.ndarray:
@@ -82,16 +88,17 @@ class Residuals:
     designs: list[np.ndarray]
     step: np.ndarray
     p_max: int
-    course: Course = field(default_factory=Course)
+    course: Course
 
     @classmethod
-    def of(cls, result: Result) -> "Residuals":
-        p_max, course = result.p_max, Course.of(result, result.p_max)
-        step = np.concatenate([np.arange(length - p_max) for length in result.data.lengths])
+    def of(cls, regressions: Regressions) -> "Residuals":
+        data, p_max = regressions.tests.data, regressions.tests.p_max
+        course = regressions.course(p_max)
+        step = np.concatenate([np.arange(length - p_max) for length in data.lengths])
         most = int(np.clip(2e5 // len(step), 30, _MOST_GENES))
         genes, errors, designs = [], [], []
-        for gene in spread_sample(np.arange(len(result.data.names)), most):
-            values, design = map(course.remove, regressors(result, gene, p_max))
+        for gene in spread_sample(np.arange(len(data.names)), most):
+            values, design = map(course.remove, regressions.columns(gene, p_max))
             error = least_squares_residuals(values, design)
             if len(step) - course.dof - design.shape[1] >= _LEAST_DOF and error @ error > _EXACT_FIT * len(step):
                 genes.append(gene)
@@ -127,12 +134,17 @@ class Residuals:
             design = np.vander(self.step / self.step.max(), 3)
             squares = self.errors**2 / self.course.share_left(len(self.step))[:, None]
             squares -= squares.mean(axis=0)
-            for k, (before, after) in enumerate(
-                zip(squares.T, least_squares_residuals(squares, design).T, strict=True)
-            ):
+            rest = least_squares_residuals(squares, design)
+            for k, (before, after) in enumerate(zip(squares.T, rest.T, strict=True)):
                 if before @ before > _EXACT_FIT**2:
                     found[:, k] = f_test(before, after, 2, len(before) - self.course.dof - 3)
         return Scores(found[0], found[1] >= 0.05)
+
+    def skewness(self) -> Scores:
+        """Do a few large errors on the upper side outweigh the rest? The standard error is that of normal errors."""
+        samples = len(self.errors)
+        skewness = np.sqrt(samples) * (self.errors**3).sum(axis=0)
+        return Scores(ndtr(-skewness / np.sqrt(6 / (samples + 3))), skewness >= 1)
 
     def correlations(self) -> np.ndarray:
         """[gene, gene], between errors at the same time."""

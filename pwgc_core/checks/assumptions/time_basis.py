@@ -36,6 +36,11 @@ class TimeBasis:
         degree = degree if self.lengths.max() >= 8 else 1
         return _projection(self.centred((self.step / self.lengths.max())[:, None] ** np.arange(1, degree + 1)), centred)
 
+    def detrended(self, values: np.ndarray) -> np.ndarray:
+        """Without each replicate's mean, and without one straight line for all."""
+        centred = self.centred(values)
+        return centred - self.trend(centred, 1)
+
     def mean_course(self, values: np.ndarray) -> np.ndarray:
         """The mean over replicates, one row for each of `times`."""
         order = np.argsort(self.time_index, kind="stable")
@@ -45,8 +50,7 @@ class TimeBasis:
         """Harmonic regression with a period of `period` steps, with its own phase in each replicate."""
         rates = 2 * np.pi / period * np.arange(1, harmonics + 1)
         angles = self.step[:, None] * rates[rates < np.pi]
-        waves = self.centred(np.hstack([np.cos(angles), np.sin(angles)]))
-        waves -= self.trend(waves, 1)
+        waves = self.detrended(np.hstack([np.cos(angles), np.sin(angles)]))
         return np.concatenate([_projection(*both) for both in zip(*map(self.split, (waves, detrended)), strict=True)])
 
     def pulse(self, detrended: np.ndarray) -> np.ndarray:
@@ -63,8 +67,7 @@ class TimeBasis:
     def _pulses(self, parameters: np.ndarray) -> np.ndarray:
         peaks, rises, fades = parameters
         since = (self.step / (self.lengths.max() - 1))[:, None] - peaks
-        shapes = self.centred(np.exp(-((since / np.where(since < 0, rises, rises * fades)) ** 2)))
-        shapes -= self.trend(shapes, 1)
+        shapes = self.detrended(np.exp(-((since / np.where(since < 0, rises, rises * fades)) ** 2)))
         return shapes / np.sqrt(squares(shapes) + TINY)
 
     @property

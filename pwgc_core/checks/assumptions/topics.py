@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from pwgc_core.inference.settings import Settings
+from pwgc_core.notes import Note, Remedy
+
 
 class Topic(NamedTuple):
     """What is assumed, what is found when that fails, and why it matters."""
@@ -22,7 +25,9 @@ TOPICS = {
         "Course taken out without replicates",
         "Taking a spline out of one series leaves a pattern in the errors, so unconnected pairs can pass the test.",
     ),
-    "scale": Topic("No few values outweigh the rest", "Raw counts", "Two large values in a row can pass for a link."),
+    "scale": Topic(
+        "No few values outweigh the rest", "Unlogged values", "Two large values in a row can pass for a link."
+    ),
     "cycle": Topic(
         "No shared cycle",
         "Shared cycle",
@@ -95,11 +100,22 @@ SHARED = ("cycle", "trend", "response", "course", "programmes", "offsets")
 
 @dataclass(frozen=True)
 class Fix:
-    """A remedy that can be applied: changes to the keywords of `infer` and of `prepare`."""
+    """A remedy that can be applied: changes to the keywords of `infer`, which name the method, and of `prepare`."""
 
     label: str
     settings: dict[str, Any] = field(default_factory=dict)
     preparation: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, remedy: Remedy) -> "Fix":
+        settings = {name: value for name, value in remedy.options.items() if hasattr(Settings, name)}
+        return cls(
+            remedy.advice, settings, {name: value for name, value in remedy.options.items() if name not in settings}
+        )
+
+    @property
+    def remedy(self) -> Remedy:
+        return Remedy(self.label, **self.settings, **self.preparation)
 
 
 @dataclass(frozen=True)
@@ -137,6 +153,11 @@ class Assumption:
     def misleads(self) -> bool:
         """Whether it failed in a way that can give false edges."""
         return self.met is False and not self.only_hides
+
+    @property
+    def advice(self) -> Note:
+        """The `remedy` and the `fix`, for a front end to word."""
+        return Note(self.key, self.remedy, *([self.fix.remedy] if self.fix else []))
 
     @property
     def why(self) -> str:

@@ -4,21 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pwgc_core.checks.assumptions.allowance import fix_for
 from pwgc_core.checks.assumptions.delays import Delays
 from pwgc_core.checks.assumptions.loops import Loops
 from pwgc_core.checks.assumptions.patterns import Pattern, Patterns
 from pwgc_core.checks.assumptions.prevalence import Scores, some
 from pwgc_core.checks.assumptions.residuals import Residuals
 from pwgc_core.checks.assumptions.topics import Assumption, Fix
-from pwgc_core.checks.data_health import detectable_correlation
+from pwgc_core.checks.data_health import DEMANDING, UNLOGGED, detectable_correlation
 from pwgc_core.inference.cautions import has_course, sparse_genes
 from pwgc_core.inference.lags import largest_order
+from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.result import Result
 from pwgc_core.preparation.timing import uneven_steps, usual_step
-from pwgc_core.preparation.transforms import looks_like_counts
 from pwgc_core.text import arrows, count, listing
 
-_DEMANDING = 0.7
 # The share of edges at mostly-zero genes from which they are a fault of the network.
 _MANY_SPARSE = 0.1
 _USE_CONTROL = "Edges that the shuffled control does not reproduce are the safer ones."
@@ -34,30 +34,24 @@ def _met(key: str, text: str) -> Assumption:
     return Assumption(key, True, f"Only {text}" if text[0].isdigit() else text)
 
 
-def _skewed(values: np.ndarray) -> bool:
-    return bool(values.min() >= 0 and np.mean(values.max(axis=0) > 3 * np.median(values, axis=0)) >= 0.25)
-
-
 @dataclass(frozen=True)
 class Wording:
     """Each method gives the assumptions that one kind of measurement bears on."""
 
     result: Result
+    tests: PairTests
 
     @property
     def conditional(self) -> Fix | None:
-        offered = self.result.method.only_peels() and self.result.fit().tests.tester.linear
-        return Fix("Switch on the conditional check", {"method": "refined"}) if offered else None
+        offered = self.result.method.only_peels() and self.tests.tester.linear
+        return fix_for(self.result, "Switch on the conditional check", method="refined") if offered else None
 
     def design(self) -> list[Assumption]:
-        data, tester, found = self.result.data, self.result.fit().tests.tester, []
+        data, tester, found = self.result.data, self.tests.tester, []
         if max(data.lengths) < tester.reliable_from:
             text = f"{tester.name.capitalize()} reports many false edges on {count(max(data.lengths), 'time point')}."
-            fix = Fix("Use the exact test", {"test": "exact"})
+            fix = fix_for(self.result, "Use the exact test", test="exact")
             found.append(Assumption("test", False, text, "The exact test is made for short series.", fix))
-        if self.result.fit().tests.remember("counts", lambda: looks_like_counts(data)):
-            fix = Fix("Take the log", preparation={"log": True})
-            found.append(Assumption("scale", False, "The values look like raw counts.", "Analyse their log.", fix))
         if steps := uneven_steps(data):
             remedy = "Read delays as steps, not as times. Resampling evens them out, but invents values in between."
             found.append(Assumption("steps", False, f"The time steps are uneven ({steps}).", remedy))
@@ -68,19 +62,28 @@ class Wording:
             f"To stand out among {count(pairs, 'pair')}, a regulator needs a correlation of about "
             f"{min(needed, 0.99):.2f} with its target's next value."
         )
-        if needed >= _DEMANDING:
+        if needed >= DEMANDING:
             text = f"There are few time points for so many genes. {text}"
         remedy = "Add replicates or time points, keep fewer genes, or give a list of regulators."
-        return [*found, _judged("length", needed >= _DEMANDING, text, remedy)]
+        return [*found, _judged("length", needed >= DEMANDING, text, remedy)]
+
+    def scale(self, errors: Residuals) -> list[Assumption]:
+        """The data's scale says so; or, as that is seldom told from a few genes, the errors show the harm."""
+        data, skewed = self.result.data, errors.skewness()[~sparse_genes(self.tests)[errors.genes]]
+        if data.scale in UNLOGGED:
+            text = f"The values look like {UNLOGGED[data.scale]}."
+        elif skewed.widespread(3, 0.5) and min(values.min() for values in data.series) >= 0:
+            text = f"{some(skewed.hits, skewed.tested)} have a few values far above the rest, as unlogged levels do."
+        else:
+            return []
+        return [Assumption("scale", False, text, "Analyse their log.", fix_for(self.result, "Take the log", log=True))]
 
     def zeros(self) -> list[Assumption]:
-        sparse, model = sparse_genes(self.result.fit().tests), self.result.fit().model
+        sparse = sparse_genes(self.tests)
         if not sparse.any():
             return []
-        text, touched = (
-            f"{some(sparse.sum(), len(sparse))} are mostly zero.",
-            sparse[model.sources] | sparse[model.targets],
-        )
+        text = f"{some(sparse.sum(), len(sparse))} are mostly zero."
+        touched = sparse[self.result.sources] | sparse[self.result.targets]
         if len(touched):
             text += f" {some(touched.sum(), len(touched), 'edge')} involve them."
         broken = self.result.method.allows_for_course or touched.sum() > _MANY_SPARSE * len(touched)
@@ -94,13 +97,11 @@ class Wording:
             text = f"{some(scores.hits, scores.tested)}{'' if everyone else ' with an edge'} {does}."
             return _judged(key, pattern.shared, text, remedy, fix)
 
-        detrend = Fix("Remove the trends", preparation={"detrend": True})
-        difference = Fix("Use the changes between time points", preparation={"difference": True})
-        remedy, fix = (
-            ("Subtract each gene's straight-line trend, and see which edges remain.", detrend)
-            if found.straight
-            else ("The drift is curved, so analyse the changes between time points instead of the levels.", difference)
-        )
+        detrend = fix_for(self.result, "Remove the trends", detrend=True)
+        remedy, fix = "Subtract each gene's straight-line trend, and see which edges remain.", detrend
+        if not found.straight:
+            remedy = "The drift is curved, so analyse the changes between time points instead of the levels."
+            fix = fix_for(self.result, "Use the changes between time points", difference=True)
         listed = [judged("trend", found.trend, "drift up or down over the experiment", remedy, fix)]
         fewer = "" if self.result.settings.regulators else f" {_FEWER_SOURCES}"
         responding = bool(found.response and found.response.shared)
@@ -108,10 +109,8 @@ class Wording:
             listed.append(Assumption("cycle", None, "The series are too short to show a cycle."))
         # One rise and fall, repeated in each replicate, is better called a response.
         elif not (responding and 2 * found.period > max(data.lengths)):
-            period, step = (
-                f"{round(found.period, 1 if found.period < 10 else 0):g} time steps",
-                usual_step(data.times[0]),
-            )
+            period = f"{round(found.period, 1 if found.period < 10 else 0):g} time steps"
+            step = usual_step(data.times[0])
             if data.time_unit or step != 1:
                 period += f" ({float(f'{found.period * step:.2g}'):g} {data.time_unit or 'on the time axis'})"
             does = f"rise and fall with a period of about {period}" if found.cycle.shared else "follow one cycle"
@@ -123,7 +122,7 @@ class Wording:
             text = "Without replicates, a response to a stimulus cannot be told from a cascade of regulation."
             listed.append(Assumption("response", None, text))
         # The notes' own test also sees courses of no one kind.
-        if not any(each.met is False for each in listed) and has_course(self.result.fit().tests):
+        if not any(each.met is False for each in listed) and has_course(self.tests):
             listed = [each for each in listed if each.key != "response"]
             listed.append(Assumption("course", False, "Many genes follow a shared time course.", _USE_CONTROL + fewer))
         if found.offsets:
@@ -158,32 +157,30 @@ class Wording:
         longer = min(p_max + max(2, p_max // 2), largest_order(data.lengths), max(data.lengths) // 4)
         remedy, fix = "Add time points, or the regulators that are missing.", self.conditional
         if longer > p_max:
-            remedy, fix = "Allow longer delays.", Fix(f"Raise p_max to {longer}", {"p_max": longer})
+            remedy, fix = "Allow longer delays.", fix_for(self.result, f"Raise p_max to {longer}", p_max=longer)
         does = "have errors that earlier errors predict"
         return self._of_errors("memory", errors.serial_correlation(), does, remedy, fix)
 
     def noise(self, errors: Residuals, loops: Loops | None) -> list[Assumption]:
-        judged = self._of_errors
         remedy, fix = "Rely on edges that return when blocks of time are left out (stability).", None
-        if self.result.fit().tests.remember("skewed", lambda: _skewed(np.concatenate(self.result.data.series))):
-            remedy, fix = "Noise often grows with the level: try the log.", Fix("Take the log", {}, {"log": True})
-        spread = judged(
-            "spread", errors.heteroscedasticity(), "are much noisier at some times than at others", remedy, fix
-        )
+        if self.scale(errors):
+            remedy, fix = (
+                "Noise often grows with the level: try the log.",
+                fix_for(self.result, "Take the log", log=True),
+            )
+        does = "are much noisier at some times than at others"
+        spread = self._of_errors("spread", errors.heteroscedasticity(), does, remedy, fix)
         remedy, fix = "Check how the samples were normalised, and sample more often if you can.", None
         if loops and loops.common:
-            remedy, fix = (
-                f"Links that peeling lost can cause this, so try the conditional check. {remedy}",
-                self.conditional,
-            )
-        together = judged("together", errors.cross_correlation(), "jump at the same times as other genes", remedy, fix)
-        return [spread, together]
+            remedy = f"Links that peeling lost can cause this, so try the conditional check. {remedy}"
+            fix = self.conditional
+        does = "jump at the same times as other genes"
+        return [spread, self._of_errors("together", errors.cross_correlation(), does, remedy, fix)]
 
-    def delays(self, found: Delays, errors: Residuals) -> Assumption:
+    def delays(self, found: Delays, errors: Residuals, orders: np.ndarray) -> Assumption:
         if errors.course.spline:
             return Assumption("delays", None, _HIDDEN_BY_SPLINE)
         p_max, scores = self.result.p_max, found.scores
-        orders = self.result.fit().model.orders
         if not len(orders):
             return Assumption("delays", None, "There are no edges on which to try longer delays.")
         piled = some(int(np.count_nonzero(orders == p_max)), len(orders), "edge")
@@ -197,17 +194,14 @@ class Wording:
         if not scores.widespread():
             return _met("delays", text)
         longer = int(np.quantile(found.best[scores.flagged], 0.75, method="higher"))
-        return Assumption(
-            "delays", False, text, "Allow longer delays.", Fix(f"Raise p_max to {longer}", {"p_max": longer})
-        )
+        fix = fix_for(self.result, f"Raise p_max to {longer}", p_max=longer)
+        return Assumption("delays", False, text, "Allow longer delays.", fix)
 
     def loops(self, found: Loops | None) -> Assumption:
         if found is None and self.result.method.only_peels():
             text = "The search for loops is linear, so it was not run. More rounds of peeling can keep loops."
             return Assumption("loops", None, text)
         if found is None:
-            if self.result.method.only_peels():
-                return Assumption("loops", None, "The search for loops fits straight lines, unlike this pair test.")
             return Assumption("loops", True, "Gene networks often have loops.", allowed="This method can keep them.")
         if found.certain < 2:
             return Assumption("loops", None, "Too few links are clear enough to show a loop.")

@@ -1,6 +1,7 @@
 """The shuffled control: the same settings on data in which nothing regulates anything."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from pwgc_core.checks.assumptions.patterns import Patterns
 from pwgc_core.checks.assumptions.prevalence import some
 from pwgc_core.checks.reruns.followed import Followed
-from pwgc_core.checks.reruns.runner import Runner, repeat, rerun_settings
+from pwgc_core.checks.reruns.runner import Runner, repeat
 from pwgc_core.checks.reruns.shuffling import Shuffler
 from pwgc_core.inference.result import Result
 from pwgc_core.runtime.parallel import Progress
@@ -48,9 +49,8 @@ class Control:
         if self.found or len(self.recurrence) == 0:
             return said
         again = int((self.recurrence >= 0.5).sum())
-        return (
-            f"{said} {some(again, len(self.recurrence), 'lead')} came up there too{', by timing alone' * bool(again)}."
-        )
+        cause = ", by timing alone" if again else ""
+        return f"{said} {some(again, len(self.recurrence), 'lead')} came up there too{cause}."
 
     def __repr__(self) -> str:
         return f"<Control: {self.text}>"
@@ -61,17 +61,17 @@ def shuffled_control(
 ) -> Control:
     """Repeat the analysis on `shuffles` shuffled data sets."""
     # Where a model decides, the pair tests' threshold says nothing about an edge.
-    bar = np.inf if result.method.ranks_itself else result.threshold.evidence
-    shared = Shuffler.of(result, patterns), rerun_settings(result), Followed.of(result), bar
-    seeds = np.random.SeedSequence(seed).spawn(shuffles)
-    variables = len(result.data.names)
-    runs = repeat(_shuffle, shared, seeds, variables=variables, doing="Shuffling", progress=progress, client=client)
-    counts, recurred = zip(*runs, strict=True)
+    threshold = np.inf if result.graded else result.threshold.evidence
+    run = partial(_shuffle, Shuffler.of(result, patterns), Followed.of(result), threshold)
+    counts, recurred = zip(
+        *repeat(result, run, np.random.SeedSequence(seed).spawn(shuffles), progress, client), strict=True
+    )
     return Control(len(result.sources), np.array(counts), np.mean(recurred, axis=0))
 
 
-def _shuffle(shared: tuple[Any, ...], seed: np.random.SeedSequence, runner: Runner) -> tuple[int, np.ndarray]:
-    shuffler, settings, followed, bar = shared
-    again, codes = runner.rerun(shuffler.draw(np.random.default_rng(seed)), settings), followed.codes
-    passed = again.evidence.reshape(-1)[codes] >= bar
-    return len(again.sources), np.isin(codes, followed.found_in(again)) | passed
+def _shuffle(
+    shuffler: Shuffler, followed: Followed, threshold: float, seed: np.random.SeedSequence, runner: Runner
+) -> tuple[int, np.ndarray]:
+    again = next(runner.results(shuffler.draw(np.random.default_rng(seed))))
+    passed = again.evidence.reshape(-1)[followed.codes] >= threshold
+    return len(again.sources), np.isin(followed.codes, followed.found_in(again)) | passed

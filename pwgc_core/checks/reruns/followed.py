@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.inference.result import Result
+from pwgc_core.scoring.comparison import positions
 
 _MOST_LEADS = 20
 
@@ -20,14 +21,14 @@ class Followed:
     @classmethod
     def of(cls, result: Result) -> "Followed":
         leads = best_leads(result)
-        return cls(table_codes(result, leads), True) if len(leads) else cls(table_codes(result), False)
+        return cls(table_codes(result, leads if len(leads) else result.edges), len(leads) > 0)
 
     def found_in(self, again: Result, *, less_data: bool = False) -> np.ndarray:
         """The pairs that a rerun counts for: its edges and, if it has probabilities, those more likely than not.
 
         With `less_data` every probability falls, so there, as for leads, a place among as many best pairs counts too.
         """
-        if not again.method.ranks_itself or not again.threshold.tested:
+        if not again.graded or not again.threshold.tested:
             return edge_codes(again)
         n = len(again.data.names)
         top = again.best(min(max(len(self.codes), 10 * n), again.threshold.tested))
@@ -39,7 +40,7 @@ class Followed:
 def best_leads(result: Result) -> pd.DataFrame:
     """The top of the ranking, if it has probabilities and holds no edge. Among few pairs, only the best tenth."""
     rows = min(_MOST_LEADS, -(-result.threshold.tested // 10))
-    if len(result.sources) or not result.method.ranks_itself or not rows:
+    if len(result.sources) or not result.graded or not rows:
         return pd.DataFrame({"source": [], "target": []})
     return result.ranking(rows).drop(columns="score")
 
@@ -48,9 +49,5 @@ def edge_codes(result: Result) -> np.ndarray:
     return result.sources.astype(np.int64) * len(result.data.names) + result.targets
 
 
-def table_codes(result: Result, table: pd.DataFrame | None = None) -> np.ndarray:
-    """The pairs of `table`, or else of ``result.edges``, in its order."""
-    table, n = result.edges if table is None else table, len(result.data.names)
-    return np.array(
-        [result.index(s) * n + result.index(t) for s, t in zip(table.source, table.target, strict=True)], int
-    )
+def table_codes(result: Result, table: pd.DataFrame) -> np.ndarray:
+    return positions(result, table["source"]) * len(result.data.names) + positions(result, table["target"])

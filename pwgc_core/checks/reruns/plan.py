@@ -10,8 +10,9 @@ import numpy as np
 
 from pwgc_core.checks.assumptions.patterns import Patterns
 from pwgc_core.checks.reruns.control import shuffled_control
+from pwgc_core.checks.reruns.resampling import why_not_resampled
 from pwgc_core.checks.reruns.runner import rerun_settings
-from pwgc_core.checks.reruns.stability import edge_stability, why_no_stability
+from pwgc_core.checks.reruns.stability import edge_stability
 from pwgc_core.checks.reruns.sweep import settings_sweep
 from pwgc_core.checks.subsets import part_of, spread_sample
 from pwgc_core.errors import InputError
@@ -29,6 +30,7 @@ class Step(NamedTuple):
 
     run: Callable[..., Any]
     analyses: int
+    doing: str
 
 
 def plan(
@@ -41,38 +43,41 @@ def plan(
     seed: int = 0,
 ) -> tuple[dict[str, Step], dict[str, str]]:
     """The checks to run, named as in `CheckReport`, and the reasons for those that cannot be."""
-    n, modelled = len(result.data.names), result.method.ranks_itself
+    n, modelled = len(result.data.names), result.graded
     usual_shuffles, usual_resamples = _USUAL[(n > 300) + (n > 1500) + modelled]
     shuffles = usual_shuffles if shuffles is None else shuffles
     resamples = usual_resamples if resamples is None else resamples
     for name, value in (("shuffles", shuffles), ("resamples", resamples), ("seed", seed)):
-        _require_whole(name, value)
+        if not isinstance(value, Integral) or isinstance(value, bool) or value < 0:
+            raise InputError(f"{name} is {value!r}. Give a whole number of 0 or more.")
     if resamples == 1:
         raise InputError("resamples is 1, which cannot measure stability. Give 2 or more, or 0 to skip it.")
     steps, skipped = {}, {}
     if shuffles:
-        steps["control"] = Step(partial(shuffled_control, result, patterns, shuffles, seed), shuffles)
-    if resamples and (reason := why_no_stability(result)):
+        steps["control"] = Step(partial(shuffled_control, result, patterns, shuffles, seed), shuffles, "Shuffling")
+    if resamples and (reason := why_not_resampled(result)):
         skipped["stability"] = reason
     elif resamples:
-        steps["stability"] = Step(partial(edge_stability, result, resamples, seed), resamples)
+        steps["stability"] = Step(partial(edge_stability, result, resamples, seed), resamples, "Resampling")
     if grid:
         # Each further alpha reuses the pair tests, and any model.
         analyses = len(grid[1]) if modelled else len(grid[1]) * (len(grid[0]) + 1) // 2
-        steps["sweep"] = Step(partial(settings_sweep, result, *grid), analyses)
+        steps["sweep"] = Step(partial(settings_sweep, result, *grid), analyses, "Trying other settings")
     return steps, skipped
 
 
 def run_steps(steps: dict[str, Step], progress: Progress | None, client: Any = None) -> Iterator[tuple[str, Any]]:
     """Yield each step's name and outcome in turn, with one measure of progress for them all."""
-    total, done = sum(step.analyses for step in steps.values()), 0
+    total, done, furthest = sum(step.analyses for step in steps.values()), 0, 0.0
 
-    def report(before: int, analyses: int, share: float, doing: str) -> None:
+    def report(share: float, _: str) -> None:
+        nonlocal furthest
+        furthest = max(furthest, (done + share * step.analyses) / total)  # each stage of an analysis counts from 0
         if progress:
-            progress((before + share * analyses) / total, doing)
+            progress(furthest, step.doing)
 
     for name, step in steps.items():
-        yield name, step.run(progress=partial(report, done, step.analyses), client=client)
+        yield name, step.run(progress=report, client=client)
         done += step.analyses
 
 
@@ -94,8 +99,3 @@ def seconds_per_run(result: Result) -> float:
     # Testing grows with the pairs; the rest, roughly, with the variables.
     testing, scale = timed(350, whole=False)
     return seconds * n / 40 + testing * scale
-
-
-def _require_whole(name: str, value: object) -> None:
-    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < 0:
-        raise InputError(f"{name} is {value!r}. Give a whole number of 0 or more.")

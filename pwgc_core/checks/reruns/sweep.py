@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,9 @@ import pandas as pd
 
 from pwgc_core.checks.assumptions.prevalence import some
 from pwgc_core.checks.reruns.followed import edge_codes, table_codes
-from pwgc_core.checks.reruns.runner import Runner, repeat, rerun_settings
+from pwgc_core.checks.reruns.runner import Runner, repeat
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.inference.lags import largest_order
 from pwgc_core.inference.pairwise.all_pairs import choose_tests
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings
@@ -56,16 +56,8 @@ def settings_sweep(
     result: Result, levels: list[float], orders: list[int], progress: Progress | None = None, client: Any = None
 ) -> Sweep:
     """Repeat the analysis at every combination of these values of alpha and p_max."""
-    data, settings, codes = result.data, rerun_settings(result), table_codes(result)
-    runs = repeat(
-        _at_order,
-        (data, settings, levels),
-        orders,
-        variables=len(data.names),
-        doing="Trying other settings",
-        progress=progress,
-        client=client,
-    )
+    codes = table_codes(result, result.edges)
+    runs = repeat(result, partial(_at_order, result.data, levels), orders, progress, client)
     found = [edges for by_alpha in runs for edges in by_alpha]
     present = np.column_stack([np.isin(codes, edges) for edges in found])
     grid = pd.MultiIndex.from_product([orders, levels], names=["p_max", "alpha"]).to_frame(index=False)
@@ -77,33 +69,25 @@ def sweep_grid(
     result: Result, alphas: Iterable[float] | None = None, p_maxes: Iterable[int] | None = None
 ) -> tuple[list[float], list[int]]:
     """The alphas and the values of p_max to sweep: those given, or else some round the result's own."""
-    settings, p_max, most = result.settings, result.p_max, largest_order(result.data.lengths)
+    settings, p_max = result.settings, result.p_max
     levels, orders = {0.01, 0.05, 0.1}, {p_max // 2, p_max, max(p_max + 1, p_max * 3 // 2)}
     if len(result.data.names) <= _FULL_GRID_UP_TO:
         levels, orders = levels | {0.001, 0.2}, orders | {p_max * 3 // 4, max(p_max + 2, 2 * p_max)}
-    if result.fit().tests.course is not None:  # the course uses up samples, and a longer p_max would be lowered unseen
-        wanted = max(orders) if p_maxes is None else _checked("p_max", p_maxes := _as_list(p_maxes))[-1]
-        most = choose_tests(result.data, replace(settings, p_max=wanted))[1]
     if alphas is None:
         alphas = {settings.alpha} | (levels if result.method.uses_alpha else set())
-    chosen = _checked("p_max", [order for order in orders if 1 <= order <= most] if p_maxes is None else p_maxes)
-    if chosen[-1] > most:
-        raise InputError(f"These series cannot carry p_max = {chosen[-1]}. Sweep values of {most} or less.")
-    return _checked("alpha", alphas), chosen
-
-
-def _as_list(values: Any) -> list[Any]:
-    return list(values) if isinstance(values, Iterable) else [values]
+    wanted = _checked("p_max", orders - {0} if p_maxes is None else p_maxes)
+    most = choose_tests(result.data, replace(settings, p_max=wanted[-1]))[1]
+    if p_maxes is not None and wanted[-1] > most:
+        raise InputError(f"These series cannot carry p_max = {wanted[-1]}. Sweep values of {most} or less.")
+    return _checked("alpha", alphas), [order for order in wanted if order <= most]
 
 
 def _checked(name: str, values: Any) -> list[Any]:
-    given = _as_list(values)
+    given = list(values) if isinstance(values, Iterable) else [values]
     if not given or None in given:
         raise InputError(f"The sweep needs at least one value of {name}. Give some, or leave the list out.")
     return sorted({getattr(Settings(**{name: value}), name) for value in given})
 
 
-def _at_order(shared: tuple[Dataset, Settings, list[float]], p_max: int, runner: Runner) -> list[np.ndarray]:
-    data, settings, alphas = shared
-    tests = runner.tests(data, replace(settings, p_max=p_max))
-    return [edge_codes(runner.decide(tests, replace(settings, alpha=alpha))) for alpha in alphas]
+def _at_order(data: Dataset, alphas: list[float], p_max: int, runner: Runner) -> list[np.ndarray]:
+    return list(map(edge_codes, runner.results(data, alphas, p_max=p_max)))

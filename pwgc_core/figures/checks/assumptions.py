@@ -19,7 +19,7 @@ _POINTS_DRAWN = 600
 def evidence_figure(report: CheckReport, key: str) -> tuple[go.Figure, str] | None:
     """The picture for the assumption `key`, and how to read it; None if it has none."""
     found, errors = report.diagnosis, report.diagnosis.residuals
-    if key == "delays" and len(found.delays.edges) and not errors.course.spline:
+    if key == "delays" and found.delays and len(found.delays.edges) and not errors.course.spline:
         return _bic(found.delays, report.result.p_max), (
             "The BIC curve: each edge's misfit as longer delays are allowed, from its worst (1) to its best (0). "
             "It should stop falling before p_max."

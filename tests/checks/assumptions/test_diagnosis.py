@@ -55,6 +55,20 @@ def test_the_offered_fix_mends_the_fault(fault, design):
     assert found(infer(prepare(result.data, **fix.preparation), **fix.settings))[fault].met is not False
 
 
+@pytest.mark.parametrize("settings", [{"rounds": 2}, {"adjust": "none"}, {"method": "adalasso"}, {"method": "bayes"}])
+def test_a_fix_gives_the_intended_method_alone_or_added_to_the_call(settings):
+    results = [
+        infer(simulated(fault, 1, 60, genes=6)[0].data, **settings) for fault in ("trend", "cycle", "memory", "loops")
+    ]
+    fixes = [(result, each.fix) for result in results for each in found(result).values() if each.fix]
+    assert len(fixes) >= 2
+    for result, fix in {fix.label: (result, fix) for result, fix in fixes}.values():
+        switches = {"Switch to Recommended": "bayes", "Switch on the conditional check": "refined"}
+        for keywords in (fix.settings, settings | fix.settings):
+            again = infer(prepare(result.data, **fix.preparation), **keywords)
+            assert again.settings.method == switches.get(fix.label, result.settings.method)
+
+
 def test_a_curved_drift_is_mended_by_differences():
     rng = np.random.default_rng(0)
     bowl = np.linspace(-1, 1, 60)[:, None] ** 2 * rng.choice([-8, 8], 10)
@@ -82,7 +96,7 @@ def test_what_the_design_cannot_show_is_not_called_met():
 def test_faults_of_the_design():
     rng = np.random.default_rng(0)
     values = rng.standard_normal((14, 40))
-    assert found(infer(values, test="paper"))["test"].fix.settings == {"test": "exact"}
+    assert found(infer(values, test="paper"))["test"].fix.settings == {"method": "pwgc", "test": "exact"}
     assert found(infer(np.round(np.exp(5 + 2 * values)), "pwgc"))["scale"].fix.preparation == {"log": True}
     assert "steps" in broken(infer(Dataset.from_arrays(values, times=[np.arange(14.0) ** 2]), "pwgc"))
     assert not {"test", "scale", "steps"} & found(infer(values, "pwgc")).keys()

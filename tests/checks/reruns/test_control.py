@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pwgc_core import infer
-from pwgc_core.checks.assumptions.patterns import find_patterns
+from pwgc_core.checks.assumptions.diagnosis import diagnose
 from pwgc_core.checks.reruns.control import Control
 from pwgc_core.checks.reruns.shuffling import Shuffler
 from tests.checks.examples import only, simulated
@@ -35,7 +35,7 @@ def test_the_papers_test_on_short_series_is_caught():
 def test_a_shuffle_keeps_trends_and_lengths():
     values = [x[:length] for x, length in zip(simulated("trend", 3, 30)[0].data.series, (30, 24, 27), strict=True)]
     result = infer(values, "pwgc")
-    shuffled = Shuffler.of(result, find_patterns(result)).draw(np.random.default_rng(0)).series
+    shuffled = Shuffler.of(result, diagnose(result).patterns).draw(np.random.default_rng(0)).series
     assert [len(x) for x in shuffled] == [30, 24, 27]
     slopes = [np.polyfit(np.arange(30), x[0], 1)[0] for x in (result.fit().tests.series, shuffled)]
     assert np.corrcoef(slopes)[0, 1] > 0.95 and not np.allclose(shuffled[0], result.fit().tests.series[0], atol=0.2)

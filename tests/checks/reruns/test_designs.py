@@ -5,8 +5,8 @@ import pytest
 
 from benchmarks import generators
 from pwgc_core import Dataset, check_result, infer
-from pwgc_core.checks.assumptions.patterns import find_patterns
-from pwgc_core.checks.reruns.designs import draw_by_design, resampled
+from pwgc_core.checks.assumptions.diagnosis import diagnose
+from pwgc_core.checks.reruns.resampling import Resampler
 from pwgc_core.checks.reruns.shuffling import Shuffler
 from pwgc_core.inference.course import replicate_groups
 from pwgc_core.inference.zeros import mostly_zero
@@ -24,9 +24,11 @@ def experiment(labels, length):
 def test_a_resample_keeps_real_times_and_true_replicates_only(labels, length):
     data, rng = experiment(labels, length), np.random.default_rng(0)
     groups = replicate_groups(data)
+    resampler = Resampler(data, 2, groups=groups)
     for _ in range(20):
-        pieces = draw_by_design(data, groups, 2, rng)
-        part = resampled(data, groups, pieces)
+        pieces = resampler.draw(rng)
+        part = resampler.dataset(pieces)
+        assert part.labels == [labels[series] for series, _, _ in pieces]
         windows = [(series, end) for series, start, stop in pieces for end in range(start + 2, stop)]
         assert len(set(windows)) == len(windows) == pytest.approx(len(labels) * (length - 2) * 2 / 3, rel=0.05)
         assert all((t == data.times[k][a:b]).all() for t, (k, a, b) in zip(part.times, pieces, strict=True))
@@ -37,7 +39,7 @@ def test_a_resample_keeps_real_times_and_true_replicates_only(labels, length):
 
 def test_a_shuffle_keeps_the_design_and_the_zeros():
     result = infer(generators.sparse_counts(2, 10, 0, n=12).data, "bayes")
-    shuffled = Shuffler.of(result, find_patterns(result)).draw(np.random.default_rng(0))
+    shuffled = Shuffler.of(result, diagnose(result).patterns).draw(np.random.default_rng(0))
     assert shuffled.labels == result.data.labels and shuffled.times is result.data.times
     assert mostly_zero(shuffled).any() and (mostly_zero(shuffled) == mostly_zero(result.data)).all()
 

@@ -3,9 +3,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from pwgc_core import InputError, infer
-from pwgc_core.checks.reruns.resampling import draw_pieces, windows_to_leave
+from pwgc_core import Dataset, InputError, infer
+from pwgc_core.checks.reruns.resampling import Resampler, windows_to_leave
 from pwgc_core.inference.lags import largest_order, sample_count
+from pwgc_core.inference.pairwise import TESTS
 from tests.checks.examples import only, pairs, simulated
 
 
@@ -21,8 +22,9 @@ from tests.checks.examples import only, pairs, simulated
 )
 def test_a_resample_has_two_thirds_of_the_windows_each_once(lengths, p_max, test):
     rng, total, uses = np.random.default_rng(0), sample_count(lengths, p_max), Counter()
+    data = Dataset.from_arrays([np.zeros((length, 2)) for length in lengths])
     for _ in range(300):
-        pieces = draw_pieces(lengths, p_max, test, rng)
+        pieces = Resampler(data, p_max, p_max * TESTS[test].shortest_piece).draw(rng)
         windows = [(series, end) for series, start, stop in pieces for end in range(start + p_max, stop)]
         assert all(0 <= start < stop <= lengths[series] for series, start, stop in pieces)
         assert len(set(windows)) == len(windows) == total - round(total / 3)
