@@ -20,7 +20,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pwgc_core.tables import explain_table
+from pwgc_core import InputError, read_table
 
 GEO = Path(__file__).resolve().parents[2] / "shared/data/GSE3431_series_matrix.txt"
 
@@ -33,11 +33,13 @@ def peak_megabytes() -> float:
 
 
 def measure(path: Path) -> str:
-    explain_table(io.BytesIO(b"gene,0h,1h,2h\na,1.5,2,3\nb,4,5,6\n"))
+    read_table(io.BytesIO(b"gene,0h,1h,2h\na,1.5,2,3\nb,4,5,6\n"))
     before, start, cpu = peak_megabytes(), time.perf_counter(), time.process_time()
-    reading = explain_table(path)
+    try:
+        outcome = read_table(path).describe()
+    except InputError as error:
+        outcome = f"refused ({error.code})"
     seconds, cpu = time.perf_counter() - start, time.process_time() - cpu
-    outcome = reading.data.describe() if reading.data else reading.problem.partition(". ")[0]
     return (
         f"{path.stat().st_size / 2**20:.1f} | {seconds:.2f} | {cpu:.2f} | {peak_megabytes() - before:.0f} | {outcome}"
     )
@@ -55,7 +57,7 @@ def best_seconds(read: Callable[[Path], object], path: Path) -> np.ndarray:
 
 def against_pandas(path: Path) -> str:
     _, first, _, memory, _ = measure(path).split(" | ")
-    ours = best_seconds(explain_table, path)
+    ours = best_seconds(read_table, path)
     theirs = best_seconds(partial(pd.read_csv, sep="\t" if path.suffix == ".tsv" else ","), path)
     clock, cpu = ours / theirs
     return f"{ours[0]:.3f} | {theirs[0]:.3f} | {clock:.1f} | {cpu:.1f} | {first} | {memory}"

@@ -171,8 +171,8 @@ def _plain(heading: str) -> str:
 def _heading(columns: Columns, given: str, keyword: str) -> str:
     """The heading that is meant by a heading in any case, ``"column 3"`` or ``3``."""
     headings, given = list(columns), str(given)
-    if found := [given] * (given in columns) or [heading for heading in headings if _plain(heading) == _plain(given)]:
-        return found[0]
+    if alike := [heading for heading in headings if _plain(heading) == _plain(given)]:
+        return given if given in alike else alike[0]
     number = given.lower().removeprefix("column").strip()
     if number.isdecimal() and 1 <= int(number) <= len(headings):
         return headings[int(number) - 1]

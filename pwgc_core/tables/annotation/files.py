@@ -2,17 +2,18 @@
 
 import io
 import re
-from collections import Counter
 from collections.abc import Sequence
-from itertools import zip_longest
+
+import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.annotation.gff import gff_rows, is_gff, read_gff
-from pwgc_core.tables.containers import load, read_cells
-from pwgc_core.tables.containers.delimited import TEXT, guess_delimiter, split_rows
+from pwgc_core.tables.containers import load, read_grid
+from pwgc_core.tables.containers.delimited import TEXT, guess_delimiter, split_text
 from pwgc_core.tables.containers.encoding import as_utf8
+from pwgc_core.tables.containers.grid import Grid, build_grid
 from pwgc_core.tables.names import made_unique
-from pwgc_core.tables.options import Source
+from pwgc_core.tables.options import Options, Reading, Source
 
 Columns = dict[str, list[str]]
 
@@ -27,15 +28,17 @@ _MOST_COLUMNS = 200
 
 def read_columns(source: Source) -> Columns:
     """The columns by their heading, or by ``"column 4"`` if there is no header."""
-    rows = read_gff(source) or _rows(source)
-    width = Counter(map(len, rows[:2000])).most_common(1)[0][0] if rows else 0
-    start = next((at for at, row in enumerate(rows[:50]) if sum(map(bool, row)) > 1 and len(row) >= width - 1), 0)
-    rows = rows[start:]
+    grid = _grid(source)
+    width = np.bincount(grid.widths[:2000], minlength=1).argmax()
+    is_full = (np.count_nonzero(grid.kinds[:50], axis=1) > 1) & (grid.widths[:50] >= width - 1)
+    grid = grid.select(slice(is_full.argmax() if is_full.any() else 0, None))
     header: list[str] = []
-    if rows and _is_header(rows[0]):
-        header = [cell.lstrip("# ") for cell in rows.pop(0)]
-        header = [""] * (len(header) == width - 1 and all(len(row) == width for row in rows[:50])) + header  # R's
-    columns = list(zip_longest(*(row[:_MOST_COLUMNS] for row in rows), fillvalue=""))
+    if len(grid) and _is_header(grid.row(0)):
+        header = [cell.lstrip("# ") for cell in grid.row(0)]
+        if grid.delimiter and grid.widths[0] == width - 1 and (grid.widths[1:51] == width).all():
+            header.insert(0, "")  # R writes no heading for the row names
+        grid = grid.select(slice(1, None))
+    columns = [grid.column(at) for at in range(min(grid.width, _MOST_COLUMNS))]
     if len(columns) < 2:
         raise InputError(
             "It holds no table. Give a GEO platform file, a GTF or GFF3 file, "
@@ -48,31 +51,32 @@ def read_columns(source: Source) -> Columns:
 
 def cleaned(cells: Sequence[str]) -> list[str]:
     """The cells, with each spelling of "none" made empty."""
-    return ["" if (text := cell.strip()) in _NOTHING else text for cell in cells]
+    return ["" if cell in _NOTHING else cell for cell in cells]
 
 
 def _is_header(row: list[str]) -> bool:
     """A description may hold the word "gene" too, but is longer, and stands beside an ID."""
     has_id = any(re.search(r"\d{3}", cell) and " " not in cell for cell in row[:4])
-    return not has_id and any(len(cell) < 40 and _HEADING.fullmatch(cell.strip()) for cell in row)
+    return not has_id and any(len(cell) < 40 and _HEADING.fullmatch(cell) for cell in row)
 
 
-def _rows(source: Source) -> list[list[str]]:
+def _grid(source: Source) -> Grid:
+    if (rows := read_gff(source)) is not None:
+        return build_grid(enumerate(rows), "", ())
     content = load(source)
     if content.container is not TEXT:
-        return read_cells(io.BytesIO(content.raw))
+        grid = read_grid(content, Options(), Reading(), may_be_empty=True)
+        return grid.select(~grid.start_with(0, "#"))
     text = as_utf8(content.raw, None, [])
     if is_gff(io.BytesIO(text)):
-        return gff_rows(io.BytesIO(text))
+        return build_grid(enumerate(gff_rows(io.BytesIO(text))), "", ())
     for begin, end in _TABLE_MARKS:
         if (at := text.find(begin + b"\n")) >= 0:
             text = text[at + len(begin) :].partition(b"\n" + end)[0]
     lines = [line for line in text.split(b"\n") if line.strip()]
     first = next((at for at, line in enumerate(lines) if not line.startswith((b"#", b"!", b"^"))), len(lines))
-    if first == len(lines):
-        return []
-    # NCBI and UCSC write the header as a comment.
-    is_header = first and lines[first - 1].count(b"\t") == lines[first].count(b"\t") > 0
-    text = b"\n".join(lines[first - bool(is_header) :]) + b"\n"
     is_tabbed = sum(b"\t" in line for line in lines[first : first + 20]) > len(lines[first : first + 20]) / 2
-    return [cells for _, cells in split_rows(text, "tab" if is_tabbed else guess_delimiter(text))]
+    if 0 < first < len(lines) and lines[first - 1].count(b"\t") == lines[first].count(b"\t") > 0:
+        first -= 1  # NCBI and UCSC write the header as a comment
+    text = b"\n".join(lines[first:])
+    return split_text(text, "tab" if is_tabbed else guess_delimiter(text))

@@ -3,14 +3,14 @@
 import gzip
 import os
 import re
-import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from typing import Any
 from urllib.parse import unquote
 
 from pwgc_core.errors import InputError
+from pwgc_core.tables.containers.damage import reporting_damage
 from pwgc_core.tables.options import Source
 
 # Our column, and the attributes that may fill it, the best first.
@@ -38,11 +38,9 @@ def is_gff(lines: Iterable[bytes]) -> bool:
 
 def first_lines(source: Source) -> list[bytes]:
     """Enough of a plain or gzipped file to tell its kind; none if it is damaged, as the table reader will say."""
-    with _lines(source) as lines:
-        try:
-            return [line[:20_000] for line in islice(lines, 5000)]
-        except (OSError, EOFError, zlib.error):
-            return []
+    with suppress(InputError), _lines(source) as lines:
+        return [line[:20_000] for line in islice(lines, 5000)]
+    return []
 
 
 def read_gff(source: Source) -> list[list[str]] | None:
@@ -50,12 +48,7 @@ def read_gff(source: Source) -> list[list[str]] | None:
     if not is_gff(first_lines(source)):
         return None
     with _lines(source) as lines:
-        try:
-            return gff_rows(lines)
-        except (OSError, EOFError, zlib.error):
-            raise InputError(
-                "The file is compressed, but damaged or cut short. Download it again.", code="damaged_file"
-            ) from None
+        return gff_rows(lines)
 
 
 def gff_rows(lines: Iterable[bytes]) -> list[list[str]]:
@@ -102,7 +95,7 @@ def _attributes(text: str) -> dict[str, str]:
 @contextmanager
 def _lines(source: Any) -> Iterator[Iterator[bytes]]:
     """No lines if `source` cannot be read twice, as it must be when it turns out to be a table."""
-    with ExitStack() as stack:
+    with reporting_damage(), ExitStack() as stack:
         if isinstance(source, str | os.PathLike) and os.path.isfile(source) and os.access(source, os.R_OK):
             source = stack.enter_context(open(source, "rb"))
         if not getattr(source, "seekable", bool)() or source.read(0) != b"":

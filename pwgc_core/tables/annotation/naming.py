@@ -104,7 +104,7 @@ def _look_up(ids: Sequence[str], columns: Columns, choice: Choice) -> list[Gene 
                 *(key for key in further if len(id_owners.get(key.casefold(), ())) > 1),
                 *(key for key in also if len(owners[key.casefold()]) > 1),
             )
-        symbol = "/".join(called[:_MOST_JOINED]) + "/…" * (len(called) > _MOST_JOINED)
+        symbol = "/".join(called if len(called) <= _MOST_JOINED else (*called[:_MOST_JOINED], "…"))
         texts = (columns[choice.description][row] for row in rows if choice.description)
         return Gene(own, symbol, _tidy(next(filter(None, texts), "")), further, also, ambiguous)
 

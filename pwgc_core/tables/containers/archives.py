@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.containers.compression import reporting_damage, unpack
+from pwgc_core.tables.containers.compression import unpack
+from pwgc_core.tables.containers.damage import reporting_damage
 from pwgc_core.tables.containers.limits import check_file_count, check_unpacked_size
 from pwgc_core.tables.containers.source import read_bytes
 
@@ -25,22 +26,16 @@ def is_archive(raw: bytes) -> bool:
     return is_zip(raw) or raw[257:263] in (b"ustar\0", b"ustar ")
 
 
+@reporting_damage()
 def archive_members(raw: bytes) -> Members:
-    with reporting_damage():
-        if is_zip(raw):
-            zipped = zipfile.ZipFile(io.BytesIO(raw))
-            files = [member for member in zipped.infolist() if not member.is_dir()]
-            if any(member.flag_bits & 1 for member in files):
-                raise InputError("The archive has a password. Unpack it, and use the files in it.", code="not_a_table")
-            return _visible((m.filename, partial(_read, zipped.open, m, m.file_size)) for m in files)
-        tar = tarfile.TarFile(fileobj=io.BytesIO(raw))
-        return _visible((m.name, partial(_read, tar.extractfile, m, m.size)) for m in tar if m.isfile())
-
-
-def check_zip_size(raw: bytes) -> None:
-    """For a zip that a library will unpack."""
-    with reporting_damage(), zipfile.ZipFile(io.BytesIO(raw)) as zipped:
-        check_unpacked_size(sum(member.file_size for member in zipped.infolist()))
+    if is_zip(raw):
+        zipped = zipfile.ZipFile(io.BytesIO(raw))
+        files = [member for member in zipped.infolist() if not member.is_dir()]
+        if any(member.flag_bits & 1 for member in files):
+            raise InputError("The archive has a password. Unpack it, and use the files in it.", code="not_a_table")
+        return _visible((m.filename, partial(_read, zipped.open, m, m.file_size)) for m in files)
+    tar = tarfile.TarFile(fileobj=io.BytesIO(raw))
+    return _visible((m.name, partial(_read, tar.extractfile, m, m.size)) for m in tar if m.isfile())
 
 
 def folder_members(folder: str | os.PathLike[str]) -> Members:
@@ -64,10 +59,10 @@ def _visible(members: Iterable[tuple[str, Callable[[], bytes]]]) -> Members:
     return found
 
 
+@reporting_damage()
 def _read(opener: Callable[[Any], IO[bytes] | None], member: Any, size: int) -> bytes:
     check_unpacked_size(size)
-    with reporting_damage():
-        return unpack(opener(member) or io.BytesIO())
+    return unpack(opener(member) or io.BytesIO())
 
 
 def _read_path(path: Path) -> bytes:

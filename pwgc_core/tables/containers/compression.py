@@ -5,47 +5,28 @@ import gzip
 import io
 import lzma
 import re
-import tarfile
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import IO, Any
 
-from pwgc_core.errors import InputError
+from pwgc_core.tables.containers.damage import reporting_damage
 from pwgc_core.tables.containers.limits import check_size, check_unpacked_size, count_words
 from pwgc_core.tables.containers.source import BLOCK
 
-# For each name, a pattern for the first bytes of such a file, and what opens it.
-COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
-    "gzip": (rb"\x1f\x8b", gzip.open),
-    "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", bz2.open),
-    "xz": (rb"\xfd7zXZ", lzma.open),
+# A pattern for the first bytes of a compressed file, and what opens it.
+_OPENERS: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
 }
 
 
+@reporting_damage()
 def decompress(raw: bytes) -> bytes:
     """Bytes that are not compressed come back as they are."""
-    for magic, opener in COMPRESSIONS.values():
+    for magic, opener in _OPENERS.items():
         if re.match(magic, raw):
-            with reporting_damage():
-                raw = unpack(opener(io.BytesIO(raw)))
+            raw = unpack(opener(io.BytesIO(raw)))
     return raw
-
-
-@contextmanager
-def reporting_damage() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (
-        *(OSError, EOFError, ValueError, RuntimeError),
-        *(zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError),
-    ):
-        raise InputError(
-            "The file is compressed, but damaged or cut short. Download or save it again.", code="damaged_file"
-        ) from None
 
 
 def unpack(file: IO[bytes]) -> bytes:

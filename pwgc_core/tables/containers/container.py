@@ -27,16 +27,25 @@ class Container:
     has_sheets: bool = False
 
 
-def choose_sheet(names: Sequence[str], usual: Callable[[], str], sheet: object, reading: Reading, noun: str) -> str:
-    """The table named `sheet`, or else the `usual` one. `noun` is the file's word for a table."""
+def choose_sheet(
+    names: Sequence[str],
+    usual: Callable[[], str],
+    sheet: object,
+    reading: Reading,
+    noun: str,
+    hidden: Sequence[str] = (),
+) -> str:
+    """The table named `sheet`, or else the `usual` one. `noun` is the file's word for a table.
+
+    The note leaves out the `hidden` ones, as it travels in files made for sending.
+    """
     reading.sheets = list(names)
     if sheet is None:
         chosen = usual()
-        if others := [quoted(name) for name in names if name != chosen]:
+        if others := [quoted(name) for name in names if name not in (chosen, *hidden)]:
             text = f"Read the {noun} {quoted(chosen)}. The file also has {listing(others)}."
-            reading.notes.append(
-                Note("sheet_chosen", text, Remedy("You can choose another", sheet=ANY), severity="warning")
-            )
+            remedy = Remedy("You can choose another", sheet=ANY)
+            reading.notes.append(Note("sheet_chosen", text, remedy, severity="warning"))
     elif alike := [name for name in names if name.casefold() == str(sheet).casefold()]:
         chosen = str(sheet) if str(sheet) in alike else alike[0]
     else:

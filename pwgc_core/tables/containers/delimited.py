@@ -3,21 +3,23 @@
 import csv
 import io
 import re
-from collections import Counter, deque
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
+import numpy as np
+
 from pwgc_core.errors import InputError
-from pwgc_core.tables.containers.bulk import Block, split_block
-from pwgc_core.tables.containers.columns import read_columns
+from pwgc_core.tables.containers import limits
+from pwgc_core.tables.containers.cells import matches
 from pwgc_core.tables.containers.container import Container
 from pwgc_core.tables.containers.encoding import as_utf8
-from pwgc_core.tables.containers.grid import Grid, Row, as_blocks, join_blocks
-from pwgc_core.tables.containers.limits import MAX_COLUMNS, check_size, count_byte, count_words
+from pwgc_core.tables.containers.grid import Block, Grid, join_blocks
 from pwgc_core.tables.options import DELIMITERS, Options, Reading
 
 _NUMBER_OR_GAP = re.compile(r"\s*([-+−]?[\d.,]*\d([eE][-+]?\d+)?|NA|NaN|)\s*")
 _DECLARED = re.compile(rb'"?sep=(.)"?[^\w\n]*\n')
+_NEWLINE, _QUOTE = b'\n"'
 _BLOCK_BYTES = 2**19
 _SAMPLE_LINES = 60
 _LONGEST_CELL = 30  # in lines
@@ -27,12 +29,100 @@ def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
     text = as_utf8(raw, options.encoding, reading.notes)
     delimiter = reading.guesses["delimiter"] = options.delimiter or guess_delimiter(text)
     reading.form = f"{delimiter}-separated text"
-    lines = _check_size(text, DELIMITERS[delimiter])
-    grid = read_columns(text, delimiter, lines, options.missing)
-    return join_blocks(_blocks(text, delimiter), delimiter, options.missing) if grid is None else grid
+    return split_text(text, delimiter, options.missing)
 
 
 TEXT = Container("CSV, TSV and other delimited text", lambda raw: True, _read)
+
+
+def split_text(text: bytes, delimiter: str, missing: Sequence[str] = ()) -> Grid:
+    """The cells of UTF-8 text. A stray quote stays in its cell and never swallows the rows after it."""
+    symbol = DELIMITERS[delimiter]
+    if len(text) > limits.MAX_CELLS:  # refuse before the work of splitting
+        lines = text.count(b"\n")
+        limits.check_size(lines, 0, limits.count_words(text) if symbol == " " else lines + text.count(symbol.encode()))
+    if declared := _DECLARED.match(text):
+        text = text[declared.end() - 1 :]
+    if b"`" in text:  # pasted with a chat's code fences
+        text = re.sub(rb"(?m)^```.*", b"", text)
+    if symbol == " " or b'"' in text:
+        text = _regular(text, symbol)
+    return join_blocks(_blocks(text, symbol), delimiter, missing)
+
+
+def _blocks(text: bytes, symbol: str) -> Iterator[Block]:
+    """Split text in which a quote does no more than enclose a cell on one line.
+
+    A long table of 576,000 rows takes 0.04 s here, and 0.55 s in `csv`. pyarrow's `split_pattern` (0.08 s) knows no
+    quotes, and its CSV reader no rows of unequal width.
+    """
+    import pyarrow as pa
+
+    start, line = 0, 1
+    while start < len(text):
+        end = text.find(b"\n", start + _BLOCK_BYTES) + 1 or len(text)
+        part = text[start:end] if text[end - 1] == _NEWLINE else text[start:] + b"\n"
+        limits.check_size(0, part.count(symbol.encode(), _BLOCK_BYTES), 0)  # of the last line, which may be very long
+        data = np.frombuffer(part, np.uint8).copy()
+        ends = np.flatnonzero((data == ord(symbol)) | (data == _NEWLINE))
+        skipped = np.arange(len(ends))  # how many bytes before each end belong to no cell
+        if b'"' in part:
+            quotes = np.cumsum(data == _QUOTE, dtype=np.int32).take(ends)
+            is_outside = (quotes & 1) == 0
+            ends = ends[is_outside]
+            skipped = skipped[: len(ends)] + quotes[is_outside]
+        widths = np.diff(np.flatnonzero(data.take(ends) == _NEWLINE), prepend=-1)
+        data[ends] = _NEWLINE
+        kept = data.tobytes().translate(bytes.maketrans(b"\0", b'"'), delete=b'\n"')
+        cells = pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(np.r_[0, ends - skipped]), pa.py_buffer(kept))
+        yield cells, widths, line + np.arange(len(widths))
+        start, line = end, line + len(widths)
+
+
+def _regular(text: bytes, symbol: str) -> bytes:
+    """Rewrite the lines that `_blocks` could not split. A quote within a cell becomes NUL, which no text holds."""
+    import pyarrow as pa
+
+    cell = rf'("[^"\n]*"|[^"\n{symbol}]*)'
+    regular = rf"({cell}[\n{symbol}])*{cell}"
+    if symbol != " " and matches(pa.array([text], pa.large_string()), regular).all():
+        return text
+    lines = text.decode().split("\n")
+    for at in range(len(lines)) if symbol == " " else np.flatnonzero(~matches(lines, regular)).tolist():
+        if lines[at].count('"') % 2 and not lines[at].startswith("#"):
+            _join_continuation(lines, at, symbol)
+        cells = _split(lines[at], symbol, limits.MAX_COLUMNS + 1)
+        if '"' in lines[at]:
+            cells = ['"' + cell.replace('"', "\0") + '"' for cell in cells]
+        lines[at] = symbol.join(cells)
+    return "\n".join(lines).encode()
+
+
+def _join_continuation(lines: list[str], at: int, symbol: str) -> None:
+    """Move the lines of a cell that holds line breaks up to its first, unless they are whole rows on their own."""
+    if not re.search(f'(^|{re.escape(symbol)}) *"([^"]|"")*$', lines[at]):
+        return
+    last = next((n for n in range(at + 1, min(at + 1 + _LONGEST_CELL, len(lines))) if lines[n].count('"') % 2), None)
+    if last is None:
+        return
+    above = (len(_split(line, symbol, limits.MAX_COLUMNS)) for line in reversed(lines[max(at - 100, 0) : at]))
+    width = next((width for width in above if width > 1), None)
+    if width is None or min(lines[at].count(symbol), lines[last].count(symbol)) + 1 < width:
+        lines[at : last + 1] = [" ".join(lines[at : last + 1])] + [""] * (last - at)
+
+
+def _split(line: str, symbol: str, most: int = 400) -> list[str]:
+    """The first cells of one line."""
+    if '"' not in line or line.count('"') % 2:
+        return line.split(None if symbol == " " else symbol, most)[:most]
+    if symbol == " ":
+        line = line.replace("\t", " ").strip()
+    try:
+        return next(csv.reader([line], delimiter=symbol, skipinitialspace=True))[:most]
+    except csv.Error:
+        raise InputError(
+            "A quoted cell is far too long. Check the file's quotation marks.", code="damaged_file"
+        ) from None
 
 
 def guess_delimiter(text: bytes) -> str:
@@ -57,63 +147,8 @@ def guess_delimiter(text: bytes) -> str:
 
 def _parts_every_line(lines: list[str], symbol: str) -> bool:
     """Whether all lines have equally many cells, and the first shows that the symbol is no decimal comma."""
-    widths = {len(_split(line, symbol, 400)) for line in lines}
+    widths = {len(_split(line, symbol)) for line in lines}
     return len(widths) == 1 and widths != {1} and bool(re.search(rf"\D{symbol}|{symbol}\D", lines[0]))
-
-
-def _blocks(text: bytes, delimiter: str) -> Iterator[Block]:
-    """Ordinary lines are split in bulk, and a block with anything unusual line by line."""
-    symbol = DELIMITERS[delimiter]
-    start, line = 0, 1
-    while start < len(text):
-        end = _block_end(text, start)
-        part = text[start:end]
-        is_usual = symbol != " " and not (b"`" in part and b"```" in part) and (start or not _DECLARED.match(text))
-        if len(part) > MAX_COLUMNS + _BLOCK_BYTES and symbol != " ":  # it ends in one very long line
-            check_size(0, part.count(symbol.encode(), _BLOCK_BYTES), 0)
-        if is_usual and (block := split_block(part, symbol, line)):
-            yield block
-            line += len(block.lines)
-        else:
-            # A quoted cell may go on in the next lines.
-            while end < len(text) and any(row.count(b'"') % 2 for row in part.split(b"\n")[-_LONGEST_CELL - 1 :]):
-                part = text[end : _block_end(text, end)]
-                end += len(part)
-            yield from as_blocks(split_rows(text[start:end], delimiter, line))
-            line += text.count(b"\n", start, end)
-        start = end
-
-
-def _check_size(text: bytes, symbol: str) -> int:
-    """Returns the number of lines."""
-    lines = count_byte(text, "\n")
-    check_size(lines, 0, count_words(text) if symbol == " " else lines + count_byte(text, symbol))
-    return lines
-
-
-def _block_end(text: bytes, start: int) -> int:
-    return text.find(b"\n", start + _BLOCK_BYTES) + 1 or len(text)
-
-
-def split_rows(text: bytes, delimiter: str, first_line: int = 1) -> Iterator[Row]:
-    """Each line's cells. A stray quote stays in its cell and never swallows the rows after it."""
-    symbol = DELIMITERS[delimiter]
-    _check_size(text, symbol)
-    stream = enumerate((line.decode().rstrip("\n") for line in io.BytesIO(text)), first_line)
-    ahead: deque[tuple[int, str]] = deque()
-    width = 0
-    while entry := (ahead.popleft() if ahead else next(stream, None)):
-        number, line = entry
-        if line.startswith("```") or (number == 1 and _DECLARED.match(text)):
-            continue
-        if len(line) > MAX_COLUMNS:
-            check_size(0, count_words(line.encode()) if symbol == " " else line.count(symbol), 0)
-        if line.count('"') % 2 and not line.startswith("#"):
-            ahead.extend(islice(stream, _LONGEST_CELL - len(ahead)))
-            line = _with_continuation(line, ahead, symbol, width)
-        cells = _split(line, symbol)
-        width = len(cells) if len(cells) > 1 else width
-        yield number, cells
 
 
 def _sample(text: bytes) -> list[str]:
@@ -132,7 +167,7 @@ def _content_lines(text: bytes) -> Iterator[str]:
 
 
 def _score(lines: list[str], symbol: str) -> float:
-    rows = [cells for line in lines if len(cells := _split(line, symbol, 400)) > 1]
+    rows = [cells for line in lines if len(cells := _split(line, symbol)) > 1]
     if not rows:
         return 0
     width = Counter(map(len, rows)).most_common(1)[0][0]
@@ -142,34 +177,3 @@ def _score(lines: list[str], symbol: str) -> float:
     if regular < (0.9 if symbol == " " and numeric < 0.4 else 0.3):
         return 0
     return regular * (0.5 + numeric)
-
-
-def _split(line: str, symbol: str, most: int | None = None) -> list[str]:
-    if '"' not in line or line.count('"') % 2:
-        return (line.split() if symbol == " " else line.split(symbol))[:most]
-    if symbol == " ":
-        line = line.replace("\t", " ").strip()
-    try:
-        return next(csv.reader([line], delimiter=symbol, skipinitialspace=True))[:most]
-    except csv.Error:
-        if most is None and len(line) > csv.field_size_limit():
-            raise InputError(
-                "A quoted cell is far too long. Check the file's quotation marks.", code="damaged_file"
-            ) from None
-        return line.split(symbol)[:most]
-
-
-def _with_continuation(line: str, ahead: deque[tuple[int, str]], symbol: str, width: int) -> str:
-    """Join the lines of a cell that holds line breaks, unless they are whole rows on their own."""
-    if not re.search(f'(^|{re.escape(symbol)}) *"([^"]|"")*$', line):
-        return line
-    joined = line
-    for used, (_, following) in enumerate(ahead, 1):
-        joined += " " + following
-        if joined.count('"') % 2 == 0:
-            if width and min(line.count(symbol), following.count(symbol)) + 1 >= width:
-                break
-            for _ in range(used):
-                ahead.popleft()
-            return joined
-    return line

@@ -15,27 +15,30 @@ LIMITS = (
     f"and {MAX_CELLS // 10**6} million cells."
 )
 
-_SMALLER = "Keep only the genes and samples that you need, and try again."
+
+def _check(size: int, limit: int, excess: str) -> None:
+    if size > limit:
+        text = f"{excess}, which is the limit. Keep only the genes and samples that you need, and try again."
+        raise InputError(text, code="too_large")
 
 
 def check_size(rows: int, columns: int, cells: int) -> None:
     """Refuse a table beyond the limits."""
-    for size, limit, noun in (
-        (cells, MAX_CELLS, "cells"),
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-    ):
-        if size > limit:
-            raise InputError(
-                f"The table has more than {limit:,} {noun}, which is the limit. {_SMALLER}", code="too_large"
-            )
+    _check(cells, MAX_CELLS, f"The table has more than {MAX_CELLS:,} cells")
+    _check(rows, MAX_ROWS, f"The table has more than {MAX_ROWS:,} rows")
+    _check(columns, MAX_COLUMNS, f"The table has more than {MAX_COLUMNS:,} columns")
 
 
-def count_byte(text: bytes, character: str) -> int:
-    """As `bytes.count`, at several times its speed."""
-    codes, step = np.frombuffer(text, np.uint8), 2**18
-    parts = (codes[start : start + step] for start in range(0, len(codes), step))
-    return sum(int(np.count_nonzero(part == ord(character))) for part in parts)
+def check_file_count(files: int) -> None:
+    _check(files, MAX_FILES, f"There are more than {MAX_FILES:,} files in it")
+
+
+def check_file_size(size: int) -> None:
+    _check(size, MAX_FILE_BYTES, f"The file is larger than {MAX_FILE_BYTES / 2**30:g} GB")
+
+
+def check_unpacked_size(size: int) -> None:
+    _check(size, MAX_UNPACKED_BYTES, f"Unpacked, the file is over {MAX_UNPACKED_BYTES / 2**30:g} GB")
 
 
 def count_words(text: bytes) -> int:
@@ -43,24 +46,3 @@ def count_words(text: bytes) -> int:
     codes, step = np.frombuffer(text, np.uint8), 2**24
     blanks = (codes[start : start + step + 1] <= ord(" ") for start in range(0, len(codes), step))
     return sum(int(np.count_nonzero(blank[:-1] > blank[1:])) for blank in blanks) + (text[:1] > b" ")
-
-
-def check_file_count(files: int) -> None:
-    if files > MAX_FILES:
-        raise InputError(
-            f"There are more than {MAX_FILES:,} files in it, which is the limit. {_SMALLER}", code="too_large"
-        )
-
-
-def check_file_size(size: int) -> None:
-    if size > MAX_FILE_BYTES:
-        raise InputError(
-            f"The file is larger than {MAX_FILE_BYTES / 2**30:g} GB, the limit. {_SMALLER}", code="too_large"
-        )
-
-
-def check_unpacked_size(size: int) -> None:
-    if size > MAX_UNPACKED_BYTES:
-        raise InputError(
-            f"Unpacked, the file is over {MAX_UNPACKED_BYTES / 2**30:g} GB, the limit. {_SMALLER}", code="too_large"
-        )

@@ -1,4 +1,8 @@
-"""Matrices and data frames in R's .rds and .RData files. They are parsed as data; no R code runs."""
+"""Matrices and data frames in R's .rds and .RData files. They are parsed as data; no R code runs.
+
+We take rdata's parse tree, because its conversion to pandas silently drops columns with a repeated heading, and fails
+on a whole workspace for one `ts` with steps longer than 1.
+"""
 
 import re
 import warnings
@@ -10,6 +14,7 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.arrays import as_texts, matrix_rows
 from pwgc_core.tables.containers.container import Container, choose_sheet
+from pwgc_core.tables.containers.damage import reporting_damage
 from pwgc_core.tables.containers.grid import Grid, Row, build_grid
 from pwgc_core.tables.containers.limits import check_size
 from pwgc_core.tables.options import Options, Reading, quoted
@@ -29,40 +34,35 @@ _TABLE_OF = {
 _UNITS = {"secs": "s", "mins": "min", "hours": "h"}
 
 
+@reporting_damage(
+    "The R file is damaged, or holds objects that only R can read. "
+    'Open it in R, and save the table with write.csv(x, "table.csv").'
+)
 def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
     from rdata.parser import parse_data
 
     is_workspace = raw.startswith(b"RD")
     reading.form = "R data"
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about parts that we do not use
-            root = parse_data(raw, extension=".rda" if is_workspace else ".rds").object
-        name, chosen = "x", root
-        if is_workspace:
-            objects = {name: each for name, each in _pairs(root).items() if not name.startswith(".")}
-            tables = [name for name, each in objects.items() if _shape(each)]
-            if not objects:
-                raise InputError("The R workspace is empty. Save a matrix or a data frame in it.", code="empty_file")
-            if tables:
-                largest = max(tables, key=lambda name: _numbers_in(objects[name]))
-                name = choose_sheet(tables, lambda: largest, options.sheet, reading, "object")
-            else:
-                name = max(objects, key=lambda name: (_type(objects[name]) == "S4", _type(objects[name]) == "VEC"))
-            chosen = objects[name]
-        if not (shape := _shape(chosen)):
-            raise InputError(_how_to_export(chosen, name, is_workspace), code="not_a_table")
-        check_size(*shape, shape[0] * shape[1])
-        rows = _frame_rows(chosen) if _type(chosen) == "VEC" else _matrix_rows(chosen)
-        return build_grid(rows, "", options.missing)
-    except (InputError, MemoryError):
-        raise
-    except Exception:  # the parser raises whatever it runs into
-        raise InputError(
-            "The R file is damaged, or holds objects that only R can read. Open it in R, and save the "
-            'table with write.csv(x, "table.csv").',
-            code="damaged_file",
-        ) from None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about parts that we do not use
+        root = parse_data(raw, extension=".rda" if is_workspace else ".rds").object
+    name, chosen = "x", root
+    if is_workspace:
+        objects = {name: each for name, each in _pairs(root).items() if not name.startswith(".")}
+        tables = [name for name, each in objects.items() if _shape(each)]
+        if not objects:
+            raise InputError("The R workspace is empty. Save a matrix or a data frame in it.", code="empty_file")
+        if tables:
+            largest = max(tables, key=lambda name: _numbers_in(objects[name]))
+            name = choose_sheet(tables, lambda: largest, options.sheet, reading, "object")
+        else:
+            name = max(objects, key=lambda name: (_type(objects[name]) == "S4", _type(objects[name]) == "VEC"))
+        chosen = objects[name]
+    if not (shape := _shape(chosen)):
+        raise InputError(_how_to_export(chosen, name, is_workspace), code="not_a_table")
+    check_size(*shape, shape[0] * shape[1])
+    rows = _frame_rows(chosen) if _type(chosen) == "VEC" else _matrix_rows(chosen)
+    return build_grid(rows, "", options.missing)
 
 
 R_DATA = Container("R's .rds and .RData", lambda raw: bool(_MAGIC.match(raw)), _read, has_sheets=True)

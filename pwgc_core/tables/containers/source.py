@@ -12,26 +12,21 @@ BLOCK = 2**24  # bytes read at a time
 
 def read_bytes(source: Any) -> tuple[str, bytes]:
     if hasattr(source, "read"):
-        name = Path(str(getattr(source, "name", ""))).name
         if getattr(source, "seekable", bool)():
             source.seek(0)
-        raw = _read_all(source)
-    elif isinstance(source, str | os.PathLike):
-        name = Path(source).name
-        try:
-            check_file_size(os.path.getsize(source))
-            with open(source, "rb") as file:
-                raw = _read_all(file)
-        except OSError as error:
-            raise InputError(
-                f"Could not open {source!s:.200}: {error.strerror}. Check the path.", code="unreadable_file"
-            ) from None
-    else:
+        return Path(str(getattr(source, "name", ""))).name, _read_all(source)
+    if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"Expected a path or an open file, not {type(source).__name__}. "
             "For an array or DataFrame, use Dataset.from_arrays."
         )
-    return name, raw
+    try:
+        check_file_size(os.path.getsize(source))
+        with open(source, "rb") as file:
+            return Path(source).name, _read_all(file)
+    except OSError as error:
+        text = f"Could not open {source!s:.200}: {error.strerror}. Check the path."
+        raise InputError(text, code="unreadable_file") from None
 
 
 def _read_all(file: Any) -> bytes:

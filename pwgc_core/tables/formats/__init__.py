@@ -1,19 +1,37 @@
 """Named formats, one in each module."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 from pwgc_core.tables.containers.grid import Grid
+from pwgc_core.tables.formats import gct, geo_series, geo_soft, maxquant, pcl, plates, qpcr, quantifiers
 from pwgc_core.tables.formats.frame import Frame
-from pwgc_core.tables.formats.gct import GCT
-from pwgc_core.tables.formats.geo_series import GEO_SERIES
-from pwgc_core.tables.formats.geo_soft import GEO_SOFT
-from pwgc_core.tables.formats.maxquant import MAXQUANT
-from pwgc_core.tables.formats.pcl import PCL
-from pwgc_core.tables.formats.plates import PLATE
-from pwgc_core.tables.formats.qpcr import QPCR
-from pwgc_core.tables.formats.quantifiers import QUANTIFIERS
 from pwgc_core.tables.options import Options, Reading
 
-# The first that knows the file reads it.
-FORMATS = (GEO_SERIES, GEO_SOFT, GCT, PCL, QUANTIFIERS, MAXQUANT, QPCR, PLATE)
+
+class Format(NamedTuple):
+    """A format that says where its table is, and perhaps describes the samples.
+
+    Attributes:
+        name: As the app and the docs list it.
+        read: Given the cells, the top of their first column in lower case and the caller's options, the frame;
+            None for another format.
+    """
+
+    name: str
+    read: Callable[[Grid, list[str], Options], Frame | None]
+
+
+FORMATS = (  # the first that knows the file reads it
+    Format("GEO series matrix", geo_series.read),
+    Format("GDS SOFT", geo_soft.read),
+    Format("GCT", gct.read),
+    Format("PCL and CDT", pcl.read),
+    Format("Salmon, kallisto, RSEM, STAR, HTSeq, StringTie and Cufflinks", quantifiers.read),
+    Format("MaxQuant and FragPipe", maxquant.read),
+    Format("qPCR results", qpcr.read),
+    Format("plate readers", plates.read),
+)
 
 
 def recognise(grid: Grid, options: Options, reading: Reading) -> Frame:

@@ -1,6 +1,5 @@
-"""What a named format must offer, and what it hands on."""
+"""What a named format hands on."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from pwgc_core.tables.containers.grid import Grid
@@ -28,20 +27,6 @@ class Frame:
     layout: str = "rows"
     duplicates: str | None = None
     notes: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Format:
-    """A format that says where its table is, and perhaps describes the samples.
-
-    Attributes:
-        name: As the app and the docs list it.
-        read: Given the cells, the top of their first column in lower case and the caller's options, the frame;
-            None for another format.
-    """
-
-    name: str
-    read: Callable[[Grid, list[str], Options], Frame | None]
 
 
 def chosen_as_data(header: list[str], options: Options) -> list[int]:

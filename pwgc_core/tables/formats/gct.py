@@ -4,11 +4,11 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.grid import Grid, Kind
-from pwgc_core.tables.formats.frame import Format, Frame
+from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.options import Options
 
 
-def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
+def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     if first[0] not in ("#1.2", "#1.3") or len(grid) <= 2:
         return None
     version = grid.row(0)[0][1:]
@@ -29,6 +29,3 @@ def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     fields = {table.row(index)[0]: table.row(index) for index in range(1, 1 + described)}
     roles = dict.fromkeys(range(1, 1 + annotations), "ignore") | {0: "name"}
     return Frame(table.select(np.r_[0, 1 + described : len(table)]), f"GCT {version}", roles, fields, True)
-
-
-GCT = Format("GCT", _read)

@@ -2,11 +2,11 @@
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.grid import Grid
-from pwgc_core.tables.formats.frame import Format, Frame
+from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.options import Options
 
 
-def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
+def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     if "!series_matrix_table_begin" not in first and "!sample_geo_accession" not in first:
         return None
     first = [cell.lower() for cell in grid.column(0)]
@@ -48,6 +48,3 @@ def table_between(grid: Grid, begin: int, end_mark: str) -> Grid:
             code="not_a_table",
         )
     return rest.select(slice(ends[0]))
-
-
-GEO_SERIES = Format("GEO series matrix", _read)

@@ -2,12 +2,12 @@
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.grid import Grid
-from pwgc_core.tables.formats.frame import Format, Frame
+from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.formats.geo_series import table_between
 from pwgc_core.tables.options import Options
 
 
-def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
+def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     if "!dataset_table_begin" not in first:
         if first[0].startswith(("^database", "^series", "^platform", "^sample")):
             raise InputError(
@@ -38,6 +38,3 @@ def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
                 values[column_of[sample.strip()]] = subset.get("description", "")
     roles = {index: "ignore" for index, name in enumerate(header) if not name.startswith("GSM")}
     return Frame(table, "GEO DataSet (SOFT)", roles | {0: "name"}, fields)
-
-
-GEO_SOFT = Format("GDS SOFT", _read)

@@ -7,7 +7,7 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.grid import Grid, Kind
-from pwgc_core.tables.formats.frame import Format, Frame, chosen_as_data, fixed_roles
+from pwgc_core.tables.formats.frame import Frame, chosen_as_data, fixed_roles
 from pwgc_core.tables.headings import plain_words
 from pwgc_core.tables.options import Options
 from pwgc_core.text import count, listing
@@ -38,7 +38,7 @@ _FLAGS = {
 }
 
 
-def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
+def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     header = grid.row(0)
     is_flagged = any(cell.startswith(("rev__", "con__")) for cell in first)
     if not is_flagged and not re.search(r"(?i)intensity|ibaq|ratio.h.l|contaminant|protein.ids", " ".join(header)):
@@ -120,6 +120,3 @@ def _zeros_as_gaps(table: Grid, data: list[int], notes: list[str]) -> Grid:
         text = f"Read {count(int(zeros.sum()), 'zero')} as missing: 0 stands for “not quantified”."
         notes.append(Note("read_as_gaps", text))
     return table.with_gaps(zeros)
-
-
-MAXQUANT = Format("MaxQuant and FragPipe", _read)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from pwgc_core.tables.containers.grid import Grid
-from pwgc_core.tables.formats.frame import Format, Frame
+from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.options import Options
 
 
-def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
+def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     header = [cell.upper() for cell in grid.row(0)]
     if "GWEIGHT" not in header and "eweight" not in first[:4]:
         return None
@@ -17,6 +17,3 @@ def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     weights = [index for index, cell in enumerate(first[:5]) if index and cell in ("eweight", "eorder", "aid")]
     table = grid.select(np.delete(np.arange(len(grid)), weights))
     return Frame(table, "CDT" if clustered else "PCL", roles, ordered="aid" not in first[:5])
-
-
-PCL = Format("PCL and CDT", _read)

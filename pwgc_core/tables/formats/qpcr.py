@@ -8,7 +8,7 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.notes import Note, Remedy
 from pwgc_core.tables.containers.grid import Grid, Kind
-from pwgc_core.tables.formats.frame import Format, Frame, chosen_as_data, fixed_roles
+from pwgc_core.tables.formats.frame import Frame, chosen_as_data, fixed_roles
 from pwgc_core.tables.headings import meaning, plain_words
 from pwgc_core.tables.measurements import DESIGN_ROLES
 from pwgc_core.tables.options import Options
@@ -28,7 +28,7 @@ _MOST_REPLICATES = 6
 _FIRST_CELLS = re.compile(rf"|{_WELL}|{_SAMPLE}|{_TARGET}|include|no|experiment.*|plate.*")
 
 
-def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
+def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     if grid.width > 200:
         return None
     sections = np.flatnonzero(grid.start_with(0, "[")).tolist()
@@ -76,7 +76,8 @@ def _design(grid: Grid, words: list[str], sample: int | None) -> dict[int, str]:
     roles = {}
     for column, each in enumerate(words):
         role = next((role for role, pattern in _DESIGN.items() if re.fullmatch(pattern, each)), meaning(each))
-        if role in DESIGN_ROLES and len(set(cells := grid.column(column)[1:]) - {""}) > 1:
+        cells = grid.column(column)[1:]
+        if role in DESIGN_ROLES and len(set(cells) - {""}) > 1:
             # An instrument's own "replicate" numbers each set of equal wells.
             pairs = set(zip(cells, cells if sample is None else grid.column(sample)[1:], strict=True))
             if role != "replicate" or len(pairs) > len(set(cells)) or len(set(cells)) <= _MOST_REPLICATES:
@@ -109,6 +110,3 @@ def _measured_wells(grid: Grid, words: list[str], target: int, sample: int | Non
             code="no_names",
         )
     return grid.select(used)
-
-
-QPCR = Format("qPCR results", _read)

@@ -1,7 +1,7 @@
 """The file that an RNA-seq pipeline writes for each sample."""
 
 from pwgc_core.tables.containers.grid import Grid, Kind
-from pwgc_core.tables.formats.frame import Format, Frame, chosen_as_data, fixed_roles
+from pwgc_core.tables.formats.frame import Frame, chosen_as_data, fixed_roles
 from pwgc_core.tables.options import Options
 
 # For each program, headings that tell it: that of the names, that of the values, and others.
@@ -16,7 +16,7 @@ _HEADINGS = {
 _STAR = ["gene", "unstranded", "forward", "reverse"]
 
 
-def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
+def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     if grid.width > 20 or len(grid) < 2:
         return None
     header = grid.row(0)
@@ -43,6 +43,3 @@ def _repeats_names(first: list[str]) -> bool:
 def _frame(grid: Grid, program: str, header: list[str], data: list[int]) -> Frame:
     form = f"{program} output ({', '.join(header[column] for column in data)})"
     return Frame(grid, form, fixed_roles(grid.width, 0, data))
-
-
-QUANTIFIERS = Format("Salmon, kallisto, RSEM, STAR, HTSeq, StringTie and Cufflinks", _read)

@@ -7,7 +7,7 @@ import pytest
 
 from pwgc_core import InputError, read_table
 from pwgc_core.notes import ANY, coded
-from pwgc_core.tables.containers import delimited, grid, limits
+from pwgc_core.tables.containers import grid, limits
 from tests.tables.makers import ONE_COURSE, design, in_rows, read, said, text, workbook, zipped
 
 TABLE = text(in_rows()).replace("lexA", "µé")
@@ -30,6 +30,13 @@ TABLE = text(in_rows()).replace("lexA", "µé")
 def test_however_it_was_saved(content):
     data = read(content)
     assert (data.names[0], design(data)) == ("µé", ONE_COURSE)
+
+
+@pytest.mark.parametrize("name", ["ΔCt", "ген", "基因"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_unicode_is_never_taken_for_windows_1252(name, encoding):
+    data = read(TABLE.replace("µé", name).encode(encoding))
+    assert (data.names[0], coded(data.notes, "encoding")) == (name, [])
 
 
 def test_a_guessed_or_damaged_encoding_is_said():
@@ -118,7 +125,7 @@ def test_limits_are_enforced(monkeypatch, limit, content, cause):
 @pytest.mark.parametrize("limit", ["MAX_CELLS", "MAX_COLUMNS"])
 def test_a_wide_table_is_refused_before_it_is_split(monkeypatch, pack, delimiter, limit):
     monkeypatch.setattr(limits, limit, 500)
-    monkeypatch.setattr(delimited, "MAX_COLUMNS", 500)
+
     monkeypatch.setattr(grid, "classify", None)
     with pytest.raises(InputError, match="more than 500"):
         read(pack(text([[1.5] * 600] * 2, delimiter).encode()))

@@ -37,6 +37,13 @@ def edited(book, old, new):
     return zipped({name: part.replace(old, new) for name, part in parts.items()})
 
 
+def test_a_hidden_sheet_can_be_chosen_but_no_note_names_it():
+    book = workbook(data=in_rows(), donors=in_rows(values=VALUES[4:]))
+    book = edited(book, b'sheetId="2" state="visible"', b'sheetId="2" state="hidden"')
+    assert "donors" not in said(read(book))
+    assert design(read(book, sheet="donors")) == IN_TURN[1:]
+
+
 def with_cells(*cells):
     rows = in_rows()
     rows[2][2 : 2 + len(cells)] = cells

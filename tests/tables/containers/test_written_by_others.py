@@ -1,13 +1,15 @@
 """One table, as R, LibreOffice and AnnData save it."""
 
 import gzip
+import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
+import rdata
 
 from pwgc_core import InputError, read_table
-from pwgc_core.tables import explain_table
 from pwgc_core.tables.containers import limits
 from tests.tables.makers import HOURS, read
 
@@ -31,6 +33,13 @@ def test_each_holds_the_same_table(file, sheet):
     np.testing.assert_array_equal(data.series, [TABLE])
 
 
+def test_repeated_headings_of_a_data_frame_are_replicates(tmp_path):
+    genes, headings = (pd.Index(each, dtype=object) for each in (NAMES, ["0h", "XX", "2h", "YY"]))
+    rdata.write_rds(path := tmp_path / "frame.rds", pd.DataFrame(TABLE, genes, headings), compression=None)
+    data = read(path.read_bytes().replace(b"XX", b"0h").replace(b"YY", b"2h"))
+    np.testing.assert_array_equal(data.series, [TABLE[:, ::2].T, TABLE[:, 1::2].T])
+
+
 def test_a_ts_has_its_own_times():
     assert read_table(FILES / "shapes.RData", sheet="series").times[0].tolist() == [0, 2, 4, 6]
 
@@ -43,7 +52,8 @@ def test_a_ts_has_its_own_times():
     ],
 )
 def test_other_r_objects_get_the_line_that_exports_them(file, line):
-    assert explain_table(FILES / file).problem.endswith(line)
+    with pytest.raises(InputError, match=re.escape(line)):
+        read_table(FILES / file)
 
 
 @pytest.mark.parametrize("file", BINARY)

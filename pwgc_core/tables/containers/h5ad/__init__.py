@@ -10,6 +10,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.arrays import matrix_rows
 from pwgc_core.tables.containers.container import Container, choose_sheet
+from pwgc_core.tables.containers.damage import reporting_damage
 from pwgc_core.tables.containers.grid import Grid, build_grid
 from pwgc_core.tables.containers.h5ad.cells import group_cells, obs_roles, shared_by_groups
 from pwgc_core.tables.containers.h5ad.storage import group_means, read_frame, refuse_links, shape_of
@@ -20,20 +21,14 @@ from pwgc_core.text import count, listing
 _INDEX = "obs_names"
 
 
+@reporting_damage("The HDF5 file is damaged or cut short. Download or save it again.")
 def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
     import h5py
 
     reading.form = "AnnData"
-    try:
-        with h5py.File(io.BytesIO(raw), "r") as file:
-            refuse_links(file)
-            return _table(file, options, reading)
-    except (InputError, MemoryError):
-        raise
-    except Exception:  # a broken file fails in any part of h5py or SciPy
-        raise InputError(
-            "The HDF5 file is damaged or cut short. Download or save it again.", code="damaged_file"
-        ) from None
+    with h5py.File(io.BytesIO(raw), "r") as file:
+        refuse_links(file)
+        return _table(file, options, reading)
 
 
 H5AD = Container("AnnData's .h5ad", lambda raw: raw.startswith(b"\x89HDF"), _read, has_sheets=True)

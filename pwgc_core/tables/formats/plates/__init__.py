@@ -9,7 +9,7 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.grid import Grid, Kind, Row, build_grid
-from pwgc_core.tables.formats.frame import Format, Frame
+from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.formats.plates.blocks import stacked_channels
 from pwgc_core.tables.formats.plates.bmg import bmg_channels
 from pwgc_core.tables.formats.plates.channel import CYCLE, WELL, Channel, read_time
@@ -21,7 +21,7 @@ _NO_READING = r"over|ovrflw|overflow|#sat|#low|range\?|\?+|invalid|masked|\*.*\*
 _AS_A_TABLE = Remedy("To read it as a plain table, give its header row", header_row=ANY)
 
 
-def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
+def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     if options.header_row is not None or options.layout not in (None, "rows"):
         return None
     channels = _joined(bmg_channels(grid, first) or stacked_channels(grid))
@@ -29,8 +29,10 @@ def _read(grid: Grid, first: list[str], options: Options) -> Frame | None:
         _refuse_other_views(grid)
         return None
     times, in_seconds = _shared_times(channels)
-    unit, size = ("min", 60) if in_seconds and _is_in_minutes(channels[0], times) else ("s" * in_seconds, 1)
-    header = ["well", *(f"{time / size:.10g} {unit}".strip() for time in times)]
+    unit = "s" if in_seconds else ""
+    if in_seconds and _is_in_minutes(channels[0], times):
+        unit, times = "min", [time / 60 for time in times]
+    header = ["well", *(f"{time:.10g} {unit}".strip() for time in times)]
     rows: list[Row] = [(channels[0].wells[0][1] - 1, header)]
     for channel in channels:
         prefix = f"{channel.name} " if len(channels) > 1 else ""
@@ -138,6 +140,3 @@ def _refuse_other_views(grid: Grid) -> None:
                 _AS_A_TABLE,
                 code="plate_layout",
             )
-
-
-PLATE = Format("plate readers", _read)

@@ -4,7 +4,10 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise, takewhile
 
+import numpy as np
+
 from pwgc_core.errors import InputError
+from pwgc_core.tables.containers.cells import matches
 from pwgc_core.tables.containers.grid import Grid
 from pwgc_core.tables.formats.plates.channel import CYCLE, GAS, TEMPERATURE, TIME, WELL, Channel, read_time
 from pwgc_core.tables.headings import is_covariate, meaning
@@ -40,11 +43,10 @@ def stacked_channels(grid: Grid) -> list[Channel]:
 def _blocks(grid: Grid) -> Iterator[tuple[Channel, list[str]]]:
     """What follows each heading of time, with the headings of its cycles, temperature and gases."""
     top = grid.select(slice(100_000))
-    places = [(row, column) for column in range(min(top.width, 3)) for row in top.rows_with(column, TIME)]
-    clocks = {top.cell(*place) for place in places}
-    for row in sorted({row for row, _ in places}):
-        cells = grid.row(row)
-        column = next(column for column, cell in enumerate(cells) if cell in clocks)
+    columns = [top.encoded_column(column) for column in range(min(top.width, 3))]
+    is_clock = np.array([matches(each.dictionary, TIME.pattern)[each.indices] for each in columns])
+    for row in np.flatnonzero(is_clock.any(axis=0)).tolist():
+        cells, column = grid.row(row), int(is_clock[:, row].argmax())
         is_across = read_time("".join(cells[column + 1 : column + 2]), cells[column]) is not None
         yield from (_across if is_across else _down)(grid, row, column)
 
