@@ -15,7 +15,7 @@ from pwgc_core.checks.reruns.stability import Stability
 from pwgc_core.checks.verdict import PARTLY_CHANCE, allowed_for, judge
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import Note, coded, without
-from pwgc_core.text import count, listing
+from pwgc_core.text import listing
 
 _SHUFFLES = 3
 # Shuffles are run unasked up to so many variables, and so many of variables × samples × lags.
@@ -111,10 +111,8 @@ def quick_checks(result: Result) -> QuickChecks:
         diagnosis, n = diagnose(result, quick=True), len(result.data.names)
         suspect = any(each.misleads and each.key in (*SHARED, "spline", "scale") for each in diagnosis.assumptions)
         small = n <= _FEW_VARIABLES and n * sum(result.data.lengths) * result.p_max <= _LITTLE_WORK
-        shuffles = suspect and small and result.method.peels and result.settings.test in ("exact", "paper")
-        control = (
-            shuffled_control(result, diagnosis.patterns, _SHUFFLES, 0) if shuffles and len(result.sources) else None
-        )
+        cheap = small and result.method.peels and result.settings.test in ("exact", "paper") and len(result.sources) > 0
+        control = shuffled_control(result, diagnosis.patterns, _SHUFFLES, 0) if suspect and cheap else None
         _DONE[result] = QuickChecks(diagnosis, control)
     return _DONE[result]
 
@@ -133,22 +131,13 @@ def notice(result: Result, control: Control | None = None, stability: Stability 
     if sum(result.data.lengths) > _MOST_SAMPLES:
         return Notice("unchecked", "Series this long are not checked unasked: use the Checks page or pwgc check.")
     quick = quick_checks(result)
-    assumptions, control = (
-        [each for each in quick.diagnosis.assumptions if not each.only_hides],
-        control or quick.control,
-    )
+    assumptions = [each for each in quick.diagnosis.assumptions if not each.only_hides]
+    control = control or quick.control
     verdict, allowed = judge(assumptions, control, stability, modelled=result.graded), _titles(allowed_for(assumptions))
     if verdict.level == "good":
         return Notice("good", "The quick checks of the assumptions raised no warning.", allowed=allowed)
-    faults, brief, formal = [each for each in assumptions if each.misleads], "", ""
-    if control and control.ratio >= PARTLY_CHANCE:
-        brief, formal = (
-            control.text,
-            (
-                f"{count(len(control.counts), 'surrogate data set')} with the same time courses but no regulation "
-                f"gave a mean of {control.mean:,.1f} edges, against {control.found:,}."
-            ),
-        )
+    faults = [each for each in assumptions if each.misleads]
+    brief, formal = (control.text, control.for_methods) if control and control.ratio >= PARTLY_CHANCE else ("", "")
     return Notice(verdict.level, verdict.headline, _titles(faults), allowed, brief, formal, _advice(result, faults))
 
 

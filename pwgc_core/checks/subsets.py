@@ -8,11 +8,6 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.inference.result import Result
 
 
-def linked_genes(result: Result) -> np.ndarray:
-    """The genes that have an edge."""
-    return np.union1d(result.sources, result.targets).astype(int)
-
-
 def spread_sample(items: np.ndarray, most: int) -> np.ndarray:
     """All `items`, or `most` of them in their order, always the same ones."""
     if len(items) <= most:

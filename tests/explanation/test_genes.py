@@ -2,8 +2,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from pwgc_core import Dataset, infer, simulate
-from pwgc_core.explanation.genes import best_pair, gene_table, hubs, regulator_summary
+from pwgc_core import Dataset, compare, infer, load_analysis, simulate, write_result
+from pwgc_core.explanation.chances import believed
+from pwgc_core.explanation.genes import best_pair, gene_table, hubs, ranks_quickly, regulator_summary
 
 
 @pytest.mark.parametrize("method", ["pwgc", "refined", "adalasso"])
@@ -45,3 +46,19 @@ def test_words_for_an_edge_a_pruned_link_and_an_untested_gene():
     x[2:, 0] += 0.5 * x[:-2, 1]
     both = infer(Dataset.from_arrays(x, list("abc")), bidirectional="drop")
     assert "1 link into it passed the test but was pruned" in regulator_summary(both, "a")
+
+
+@pytest.mark.parametrize("method", ["pwgc", "bayes"])
+def test_a_saved_result_answers_without_its_fit(method, tmp_path):
+    sim = simulate(n=8, length=60, seed=0)
+    fresh = infer(sim.data, method)
+    write_result(fresh, tmp_path / "saved.pwgc")
+    opened = load_analysis(tmp_path / "saved.pwgc").result
+
+    def answers(result):
+        gene, ranked = result.data.names[result.targets[0]], ranks_quickly(opened)
+        tables = gene_table(result, gene, ranked=ranked), hubs(result), compare(result, sim.edges).edges
+        return [table.to_csv(float_format="%.3g") for table in tables], regulator_summary(result, gene, ranked=ranked)
+
+    assert answers(opened) == answers(fresh) and believed(opened).keys() == believed(fresh).keys()
+    assert not opened.has("fit")

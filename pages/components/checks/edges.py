@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.checks.parts import chosen_edges
+from pages.components.network.clickable import clickable_table
 from pages.components.shared.inspector import open_inspector
 from pages.components.shared.widgets import plain
 from pwgc_core.checks.report import CheckReport
@@ -68,23 +69,7 @@ def _edge_table(edges: pd.DataFrame) -> None:
     if "probability" in shown:
         shown["probability"] = shown["probability"].clip(upper=0.99)  # 100% would claim certainty
 
-    # A new key after each click clears the selection, so that the same edge can be opened again.
-    clicks = st.session_state.get("checks_clicks", 0)
-    key = f"checks_table_{clicks}"
-
-    def clicked() -> None:
-        for row, _ in st.session_state[key].selection.cells:
-            st.session_state["checks_pair"] = edges["source"].iat[row], edges["target"].iat[row]
-            st.session_state["checks_clicks"] = clicks + 1
-
-    st.dataframe(
-        shown,
-        column_config=columns,
-        hide_index=True,
-        key=key,
-        on_select=clicked,
-        selection_mode="single-cell",
-    )
+    clickable_table(shown, edges[["source", "target"]], "checks", rows=12, columns=columns)
     st.caption("Click a row for its reason.")
-    if pair := st.session_state.pop("checks_pair", None):
+    if pair := st.session_state.pop("network_asked", None):
         open_inspector(*pair)

@@ -16,11 +16,8 @@ _NOT_YET = "This check has not run yet. Its picture will appear here."
 
 
 def _which(edges: pd.DataFrame) -> str:
-    return (
-        f"The first {figures.MOST_ROWS} of {len(edges):,} edges, by strength. "
-        if len(edges) > figures.MOST_ROWS
-        else ""
-    )
+    most = figures.MOST_ROWS
+    return f"The first {most} of {len(edges):,} edges, by strength. " if len(edges) > most else ""
 
 
 def draw_control(report: CheckReport) -> None:

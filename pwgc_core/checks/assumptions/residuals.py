@@ -121,10 +121,8 @@ class Residuals:
         for k, (error, design) in enumerate(zip(self.errors.T, self.designs, strict=True)):
             dof = len(error) - self.course.dof - design.shape[1]
             if lags := min(len(earlier), dof // 4):
-                after = least_squares_residuals(
-                    error, np.column_stack([design, *(lag[:, k] for lag in earlier[:lags])])
-                )
-                found[:, k] = f_test(error, after, lags, dof - lags)
+                wider = np.column_stack([design, *(lag[:, k] for lag in earlier[:lags])])
+                found[:, k] = f_test(error, least_squares_residuals(error, wider), lags, dof - lags)
         return Scores(found[0], found[1] >= 0.1)
 
     def heteroscedasticity(self) -> Scores:
@@ -134,10 +132,9 @@ class Residuals:
             design = np.vander(self.step / self.step.max(), 3)
             squares = self.errors**2 / self.course.share_left(len(self.step))[:, None]
             squares -= squares.mean(axis=0)
-            rest = least_squares_residuals(squares, design)
-            for k, (before, after) in enumerate(zip(squares.T, rest.T, strict=True)):
-                if before @ before > _EXACT_FIT**2:
-                    found[:, k] = f_test(before, after, 2, len(before) - self.course.dof - 3)
+            rest, dof = least_squares_residuals(squares, design), len(self.step) - self.course.dof - 3
+            for k in np.flatnonzero(np.linalg.norm(squares, axis=0) > _EXACT_FIT):
+                found[:, k] = f_test(squares[:, k], rest[:, k], 2, dof)
         return Scores(found[0], found[1] >= 0.05)
 
     def skewness(self) -> Scores:

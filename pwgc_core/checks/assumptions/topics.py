@@ -163,3 +163,10 @@ class Assumption:
     def why(self) -> str:
         """Why it matters."""
         return TOPICS[self.key].why
+
+
+def judged(key: str, broken: bool, text: str, remedy: str, fix: Fix | None = None) -> Assumption:
+    """An assumption that could be tested. If it is met, a `text` that starts with a count says "Only" first."""
+    if broken:
+        return Assumption(key, False, text, remedy, fix)
+    return Assumption(key, True, f"Only {text}" if text[0].isdigit() else text)

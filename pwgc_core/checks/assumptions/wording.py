@@ -6,32 +6,23 @@ import numpy as np
 
 from pwgc_core.checks.assumptions.allowance import fix_for
 from pwgc_core.checks.assumptions.delays import Delays
-from pwgc_core.checks.assumptions.loops import Loops
 from pwgc_core.checks.assumptions.patterns import Pattern, Patterns
 from pwgc_core.checks.assumptions.prevalence import Scores, some
 from pwgc_core.checks.assumptions.residuals import Residuals
-from pwgc_core.checks.assumptions.topics import Assumption, Fix
+from pwgc_core.checks.assumptions.topics import Assumption, Fix, judged
 from pwgc_core.checks.data_health import DEMANDING, UNLOGGED, detectable_correlation
 from pwgc_core.inference.cautions import has_course, sparse_genes
 from pwgc_core.inference.lags import largest_order
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.result import Result
 from pwgc_core.preparation.timing import uneven_steps, usual_step
-from pwgc_core.text import arrows, count, listing
+from pwgc_core.text import count
 
 # The share of edges at mostly-zero genes from which they are a fault of the network.
 _MANY_SPARSE = 0.1
 _USE_CONTROL = "Edges that the shuffled control does not reproduce are the safer ones."
 _HIDDEN_BY_SPLINE = "Without replicates, this cannot be told from the effect of taking out the time course."
 _FEWER_SOURCES = "A list of known regulators, such as transcription factors, leaves fewer genes to stand in for them."
-
-
-def _judged(key: str, broken: bool, text: str, remedy: str, fix: Fix | None = None) -> Assumption:
-    return Assumption(key, False, text, remedy, fix) if broken else _met(key, text)
-
-
-def _met(key: str, text: str) -> Assumption:
-    return Assumption(key, True, f"Only {text}" if text[0].isdigit() else text)
 
 
 @dataclass(frozen=True)
@@ -65,7 +56,7 @@ class Wording:
         if needed >= DEMANDING:
             text = f"There are few time points for so many genes. {text}"
         remedy = "Add replicates or time points, keep fewer genes, or give a list of regulators."
-        return [*found, _judged("length", needed >= DEMANDING, text, remedy)]
+        return [*found, judged("length", needed >= DEMANDING, text, remedy)]
 
     def scale(self, errors: Residuals) -> list[Assumption]:
         """The data's scale says so; or, as that is seldom told from a few genes, the errors show the harm."""
@@ -87,22 +78,22 @@ class Wording:
         if len(touched):
             text += f" {some(touched.sum(), len(touched), 'edge')} involve them."
         broken = self.result.method.allows_for_course or touched.sum() > _MANY_SPARSE * len(touched)
-        return [_judged("zeros", broken, text, "Rare genes can also be left out, by a least count on the Data page.")]
+        return [judged("zeros", broken, text, "Rare genes can also be left out, by a least count on the Data page.")]
 
     def patterns(self, found: Patterns) -> list[Assumption]:
         data = self.result.data
 
-        def judged(key: str, pattern: Pattern, does: str, remedy: str, fix: Fix | None) -> Assumption:
+        def counted(key: str, pattern: Pattern, does: str, remedy: str, fix: Fix | None = None) -> Assumption:
             scores, everyone = pattern.scores[pattern.counted], len(pattern.counted) == len(data.names)
             text = f"{some(scores.hits, scores.tested)}{'' if everyone else ' with an edge'} {does}."
-            return _judged(key, pattern.shared, text, remedy, fix)
+            return judged(key, pattern.shared, text, remedy, fix)
 
         detrend = fix_for(self.result, "Remove the trends", detrend=True)
         remedy, fix = "Subtract each gene's straight-line trend, and see which edges remain.", detrend
         if not found.straight:
             remedy = "The drift is curved, so analyse the changes between time points instead of the levels."
             fix = fix_for(self.result, "Use the changes between time points", difference=True)
-        listed = [judged("trend", found.trend, "drift up or down over the experiment", remedy, fix)]
+        listed = [counted("trend", found.trend, "drift up or down over the experiment", remedy, fix)]
         fewer = "" if self.result.settings.regulators else f" {_FEWER_SOURCES}"
         responding = bool(found.response and found.response.shared)
         if found.cycle is None:
@@ -114,10 +105,10 @@ class Wording:
             if data.time_unit or step != 1:
                 period += f" ({float(f'{found.period * step:.2g}'):g} {data.time_unit or 'on the time axis'})"
             does = f"rise and fall with a period of about {period}" if found.cycle.shared else "follow one cycle"
-            listed.append(judged("cycle", found.cycle, does, _USE_CONTROL + fewer, None))
+            listed.append(counted("cycle", found.cycle, does, _USE_CONTROL + fewer))
         if found.response and (responding or found.basis.replicated):
             does = "follow the same course in every replicate" if found.basis.replicated else "give a single pulse"
-            listed.append(judged("response", found.response, does, _USE_CONTROL + fewer, None))
+            listed.append(counted("response", found.response, does, _USE_CONTROL + fewer))
         else:
             text = "Without replicates, a response to a stimulus cannot be told from a cascade of regulation."
             listed.append(Assumption("response", None, text))
@@ -128,7 +119,7 @@ class Wording:
         if found.offsets:
             does = "sit at a different level in each replicate"
             remedy = "Removing the trends also centres each replicate on its own mean."
-            listed.append(judged("offsets", found.offsets, does, remedy, detrend))
+            listed.append(counted("offsets", found.offsets, does, remedy, detrend))
         if found.programmes is not None:
             share = float(np.sum((found.programmes.T @ found.values) ** 2) / np.sum(found.values**2))
             text = (
@@ -142,7 +133,7 @@ class Wording:
         if not scores.tested:
             return Assumption(key, None, "There are too few time points to test this.")
         sampled = " examined" if scores.tested < len(self.result.data.names) else ""
-        return _judged(key, scores.widespread(), f"{some(scores.hits, scores.tested)}{sampled} {does}.", remedy, fix)
+        return judged(key, scores.widespread(), f"{some(scores.hits, scores.tested)}{sampled} {does}.", remedy, fix)
 
     def spline(self, errors: Residuals) -> list[Assumption]:
         if not errors.course.spline or self.result.method.allows_for_course:
@@ -161,17 +152,14 @@ class Wording:
         does = "have errors that earlier errors predict"
         return self._of_errors("memory", errors.serial_correlation(), does, remedy, fix)
 
-    def noise(self, errors: Residuals, loops: Loops | None) -> list[Assumption]:
+    def noise(self, errors: Residuals, loops: bool) -> list[Assumption]:
         remedy, fix = "Rely on edges that return when blocks of time are left out (stability).", None
-        if self.scale(errors):
-            remedy, fix = (
-                "Noise often grows with the level: try the log.",
-                fix_for(self.result, "Take the log", log=True),
-            )
+        if scale := self.scale(errors):
+            remedy, fix = "Noise often grows with the level: try the log.", scale[0].fix
         does = "are much noisier at some times than at others"
         spread = self._of_errors("spread", errors.heteroscedasticity(), does, remedy, fix)
         remedy, fix = "Check how the samples were normalised, and sample more often if you can.", None
-        if loops and loops.common:
+        if loops:
             remedy = f"Links that peeling lost can cause this, so try the conditional check. {remedy}"
             fix = self.conditional
         does = "jump at the same times as other genes"
@@ -191,21 +179,6 @@ class Wording:
             f"{some(scores.hits, scores.tested, 'edge')}{' examined' if scores.tested < len(orders) else ''} would "
             f"fit clearly better with a delay longer than p_max = {p_max}.{piled}"
         )
-        if not scores.widespread():
-            return _met("delays", text)
-        longer = int(np.quantile(found.best[scores.flagged], 0.75, method="higher"))
+        longer = int(np.quantile(found.best[scores.flagged], 0.75, method="higher")) if scores.hits else p_max
         fix = fix_for(self.result, f"Raise p_max to {longer}", p_max=longer)
-        return Assumption("delays", False, text, "Allow longer delays.", fix)
-
-    def loops(self, found: Loops | None) -> Assumption:
-        if found is None and self.result.method.only_peels():
-            text = "The search for loops is linear, so it was not run. More rounds of peeling can keep loops."
-            return Assumption("loops", None, text)
-        if found is None:
-            return Assumption("loops", True, "Gene networks often have loops.", allowed="This method can keep them.")
-        if found.certain < 2:
-            return Assumption("loops", None, "Too few links are clear enough to show a loop.")
-        among = f" among {found.genes} connected genes" if found.genes < len(self.result.data.names) else ""
-        text = f"{some(len(found.extra), found.certain, 'clear link')}{among} would close a loop or add a second path"
-        text += f" ({listing([arrows(edge) for edge in found.extra], 3)})." if found.extra else "."
-        return _judged("loops", found.common, text, "The conditional check can keep such links.", self.conditional)
+        return judged("delays", scores.widespread(), text, "Allow longer delays.", fix)

@@ -52,6 +52,14 @@ class Control:
         cause = ", by timing alone" if again else ""
         return f"{said} {some(again, len(self.recurrence), 'lead')} came up there too{cause}."
 
+    @property
+    def for_methods(self) -> str:
+        """The same, for the methods section of a paper."""
+        return (
+            f"{count(len(self.counts), 'surrogate data set')} with the same time courses but no regulation gave a "
+            f"mean of {self.mean:,.1f} edges, against {self.found:,}."
+        )
+
     def __repr__(self) -> str:
         return f"<Control: {self.text}>"
 

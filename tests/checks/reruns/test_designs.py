@@ -13,16 +13,17 @@ from pwgc_core.inference.zeros import mostly_zero
 from tests.checks.examples import only, pairs
 
 
-def experiment(labels, length):
+def experiment(labels, length, power):
     values = np.random.default_rng(0).standard_normal((len(labels), length, 3))
-    return Dataset.from_arrays(values, times=[np.arange(length) ** 1.5] * len(labels), labels=labels)
+    return Dataset.from_arrays(values, times=[np.arange(length) ** power] * len(labels), labels=labels)
 
 
 @pytest.mark.parametrize(
     ("labels", "length"), [(["a"], 60), (["wt 1", "wt 2", "ko 1", "ko 2", "ko 3"], 40), (list("123456"), 8)]
 )
-def test_a_resample_keeps_real_times_and_true_replicates_only(labels, length):
-    data, rng = experiment(labels, length), np.random.default_rng(0)
+@pytest.mark.parametrize("power", [1, 1.5])
+def test_a_resample_keeps_real_times_and_true_replicates_only(labels, length, power):
+    data, rng = experiment(labels, length, power), np.random.default_rng(0)
     groups = replicate_groups(data)
     resampler = Resampler(data, 2, groups=groups)
     for _ in range(20):
