@@ -42,7 +42,7 @@ _PATTERNS = {  # the first that matches decides
 }
 # A letter with which no number, gap or infinity begins.
 _STARTS_A_WORD = bytes(bytes([b]).isalpha() and chr(b).lower() not in {"i", *(g[0] for g in GAPS)} for b in range(256))
-_WORD = r"(?i)^([a-hj-z]|i[a-mo-z\d]|in[a-eg-z\d])"  # no number or infinity, though it may be a gap
+_COULD_BE_NUMBER = r"(?i)[^a-df-z_]*|.*(inf|#).*"  # spares names such as 1007_s_at the patterns
 _MINUS, _ZERO, _POINT, _COMMA = b"-0.,"
 # Each byte has a weight: a digit 0, a point 2, a comma 3, any other 4. Only plain numbers sum to less than 4.
 _KIND_OF_WEIGHT = bytes({0: Kind.WHOLE, 2: Kind.POINT, 3: Kind.COMMA}.get(weight, Kind.TEXT) for weight in range(256))
@@ -129,7 +129,7 @@ def _by_patterns(cells: Any) -> np.ndarray:
     kinds = np.full(len(cells), Kind.TEXT, np.uint8)
     kinds[np.asarray(pc.is_in(pc.utf8_lower(cells), pa.array(GAPS, cells.type)))] = Kind.GAP
     kinds[np.asarray(pc.equal(cells, ""))] = Kind.EMPTY
-    could_be_number = ~np.asarray(pc.match_substring_regex(cells, _WORD))
+    could_be_number = matches(cells, _COULD_BE_NUMBER)
     for tidy in (False, True):
         at = np.flatnonzero((kinds == Kind.TEXT) & could_be_number)
         if not len(at):
