@@ -43,6 +43,7 @@ class Dataset:
         groups: The genes that each group stands for, the most typical first.
         factors: The columns of `design` but for the label, each with a value for every series.
         scale: What the values are, as a key of `SCALES`.
+        pooled: Whether series with different time steps were put together on purpose, so that `prepare` keeps them all.
     """
 
     names: list[str]
@@ -57,6 +58,7 @@ class Dataset:
     groups: dict[str, list[str]] = field(default_factory=dict)
     factors: dict[str, list[str]] = field(default_factory=dict)
     scale: str = ""
+    pooled: bool = False
 
     def __post_init__(self) -> None:
         if not self.factors:
