@@ -17,7 +17,8 @@ from pwgc_core.export.conditions import contrast_bytes, contrast_format
 from pwgc_core.export.tables import spreadsheet_warning
 from pwgc_core.inference.pipeline import require_applicable
 from pwgc_core.inference.settings import Settings
-from pwgc_core.preparation.timing import choose_series, conditions
+from pwgc_core.preparation.timing import choose_series, chosen_series, series_named
+from pwgc_core.runtime.files import write_file
 from pwgc_core.text import listing
 
 
@@ -67,7 +68,7 @@ def command(
         found = analysis.contrast(progress=progress, client=scheduler)
     lines = [*found.notes, found.summary, found.explain(*pair) if pair else ""]
     for path, form in zip(outputs, forms, strict=True):
-        path.write_bytes(contrast_bytes(found, form, focus=focus, analysis=analysis))
+        write_file(path, contrast_bytes(found, form, focus=focus, analysis=analysis))
         lines.append(f"Wrote {path}.")
     lines.append(spreadsheet_warning(found.data[0].names) if {"csv", "tsv"} & set(forms) else "")
     for line in () if quiet else filter(None, lines):
@@ -77,19 +78,19 @@ def command(
 
 
 def _with_sides(analysis: Analysis, first: tuple[str, ...], second: tuple[str, ...]) -> Analysis:
-    typed, labels = click.get_current_context().params, analysis.data.labels
+    typed = click.get_current_context().params
     if not (first or second):
         if "sides" in analysis.extras:
             return analysis
         if len(typed["files"]) == 2 and all(map(os.path.isfile, typed["files"])):
             return _two_files(analysis, typed["files"], reading_keywords(typed))
-        if len(found := conditions(labels)) == 2:
-            first, second = ((name,) for name in found)
+    in_use = chosen_series(analysis.data, analysis.preparation)
+    if not (first or second) and len(in_use.conditions) == 2:
+        first, second = ((name,) for name in in_use.conditions)
     if not (first and second):
-        offered = list(offered_sides(labels)) or labels
-        raise InputError(
-            f"Name the two sides with --first and --second, from {listing(offered, 12)}; or give two files, one a side."
-        )
+        offered = listing(list(offered_sides(in_use)) or in_use.labels, 12)
+        problem = f"Name the two sides with --first and --second, from {offered}; or give two files, one a side."
+        raise InputError(problem, code="no_sides")
     series = [choose_series(analysis.data, side).labels for side in (first, second)]
     sides = ChosenSides([" + ".join(side) for side in (first, second)], *series)
     return replace(analysis, extras=analysis.extras | {"sides": sides, "second_data": None})
@@ -99,6 +100,16 @@ def _two_files(analysis: Analysis, files: tuple[str, str], reading: dict) -> Ana
     """Other commands take several files as replicates."""
     names = [file_stem(Path(file).name) for file in files]
     data, other = (read_table(file, **reading) for file in files)
-    source = analysis.source and replace(analysis.source, files=analysis.source.files[:1])
-    extras = {"sides": ChosenSides(names if names[0] != names[1] else list(files)), "second_data": other}
-    return replace(analysis, name=Path(files[0]).name, data=data, source=source, origin={}, extras=extras)
+    preparation = dict(analysis.preparation)
+    if wanted := preparation.pop("series", None):
+        if unknown := [name for name in wanted if not series_named(data, name) + series_named(other, name)]:
+            labels = listing([*data.labels, *other.labels], 12)
+            raise InputError(f"Neither file has a series “{unknown[0]}”. Choose from {labels}.", code="unknown_series")
+        # A file of which no series is named is used whole.
+        data, other = (
+            choose_series(side, [name for name in wanted if series_named(side, name)] or side.labels)
+            for side in (data, other)
+        )
+    sides = ChosenSides(names if names[0] != names[1] else [f"{names[0]} 1", f"{names[0]} 2"])
+    extras = {"sides": sides, "second_data": other}
+    return Analysis(Path(files[0]).name, data, preparation, analysis.settings, extras=extras)

@@ -44,7 +44,8 @@ def fit_effects(side: Fluctuations, target: int, terms: Sequence[Term]) -> list[
     effects: list[Effect | None] = []
     start = 0
     for _, lags in terms:
-        own = slice(start, start := start + lags)
+        own = slice(start, start + lags)
+        start += lags
         if dof < 1 or error < COLLINEAR or unknown[0, own].any():
             effects.append(None)
             continue

@@ -134,11 +134,16 @@ def course_free(data: Dataset, spacing: int = _SPACINGS[0]) -> Dataset:
         members = sorted(np.flatnonzero(groups == group), key=lambda member: -len(data.times[member]))
         made = _helmert([data.series[member] for member in members], [data.times[member] for member in members])
         for member in () if made else members:
-            alone = Dataset(data.names, [data.series[member]], [data.times[member]], [""])
+            alone = data.take([member])
             made.append((_without(course_basis(alone, 0, spacing), alone.series[0].T).T, alone.times[0]))
         series += [values for values, _ in made]
         times += [own for _, own in made]
-    return Dataset(list(data.names), series, times, [f"series {number + 1}" for number in range(len(series))])
+    return as_replicates(data.names, series, times)
+
+
+def as_replicates(names: list[str], series: list[np.ndarray], times: list[np.ndarray]) -> Dataset:
+    """Series without a course are all alike, whatever conditions they came from."""
+    return Dataset.from_arrays(series, names, times=times, conditions=[""] * len(series))
 
 
 def _helmert(series: list[np.ndarray], times: list[np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:

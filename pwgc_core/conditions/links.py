@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import chdtrc, stdtrit
 
-from pwgc_core.conditions.fluctuations import Fluctuations, course_free
-from pwgc_core.dataset import Dataset
+from pwgc_core.conditions.fluctuations import Fluctuations, as_replicates, course_free
 from pwgc_core.inference.lags import largest_order
 from pwgc_core.inference.pairwise.all_pairs import run_pair_tests
 from pwgc_core.inference.pipeline import decide
@@ -45,8 +44,7 @@ def method_edges(
 ) -> set[tuple[int, int]]:
     """The method's edges on each side, and on both together, all without the course."""
     first, second = (course_free(side.data, side.spacing) for side in sides)
-    series = first.series + second.series
-    both = Dataset(first.names, series, first.times + second.times, [f"series {k + 1}" for k in range(len(series))])
+    both = as_replicates(first.names, first.series + second.series, first.times + second.times)
     position, found = {name: index for index, name in enumerate(first.names)}, set()
     for done, data in enumerate((first, second, both)):
         constant = {data.names[index] for index in unusable(data)}
@@ -56,11 +54,9 @@ def method_edges(
         data, report = choose(data, None, None, None), stage(progress, done, 4)
         own = replace(settings, p_max=sides[0].order, adjust="none", regulators=settings.regulators and listed)
         tests = run_pair_tests(data, own, progress=report, client=client)
-        model = decide(tests, own, progress=report, client=client).fit().model
-        found |= {
-            (position[data.names[a]], position[data.names[b]])
-            for a, b in zip(model.sources, model.targets, strict=True)
-        }
+        result = decide(tests, own, progress=report, client=client)
+        places = np.array([position[name] for name in data.names])
+        found.update(zip(places[result.sources].tolist(), places[result.targets].tolist(), strict=True))
     return found
 
 

@@ -18,6 +18,9 @@ from pwgc_core.errors import InputError
 from pwgc_core.inference.pairwise.all_pairs import choose_order, choose_sources
 from pwgc_core.inference.pipeline import require_applicable
 from pwgc_core.inference.settings import Settings
+from pwgc_core.notes import ANY, Remedy
+from pwgc_core.preparation.samples import leave_out
+from pwgc_core.preparation.timing import choose_series, chosen_series
 from pwgc_core.runtime.parallel import Progress, one_blas_thread, stage
 from pwgc_core.text import count, listing
 
@@ -77,6 +80,43 @@ def contrast(
     return Contrast(pair, prepared, used, table, sides, fits, flattened, notes)
 
 
+def contrast_within(
+    data: Dataset,
+    labels: Sequence[Sequence[str] | None],
+    second_data: Dataset | None,
+    names: Sequence[str],
+    preparation: Mapping[str, Any],
+    settings: Settings,
+    *,
+    progress: Progress | None = None,
+    client: Any = None,
+) -> Contrast:
+    """The comparison that an analysis holds. The series and samples that its `preparation` removes stay out.
+
+    Args:
+        labels: The series of `data` on each side. None is all of them for the first, and `second_data` for the second.
+    """
+    if set(labels[0] or ()) & set(labels[1] or ()):
+        raise InputError("Some series are on both sides. Choose two conditions that share none.", code="shared_series")
+    data = leave_out(data, preparation.get("leave_out") or ())
+    in_use = chosen_series(data, preparation).labels
+
+    def side(wanted: Sequence[str] | None, name: str) -> Dataset:
+        kept = [label for label in choose_series(data, wanted or in_use).labels if label in in_use]
+        if not kept:
+            remedy = Remedy("Choose the series of both sides in the preparation", series=ANY)
+            raise InputError(f"No series of {name} is in use.", remedy, code="empty_side")
+        return choose_series(data, kept)
+
+    pair = side(labels[0], names[0]), second_data if labels[1] is None else side(labels[1], names[1])
+    shared = {name: value for name, value in preparation.items() if name not in ("series", "leave_out")}
+    # The app keeps these settings while a method is tried on which they have no effect.
+    rounds = settings.rounds if settings.takes_rounds else 1
+    prior = settings.prior if settings.method_class.takes_prior else None
+    keywords = vars(replace(settings, adjust="auto", rounds=rounds, prior=prior))
+    return contrast(*pair, names=names, preparation=shared, progress=progress, client=client, **keywords)
+
+
 def _checked(method: str, settings: dict[str, Any]) -> Settings:
     known = [field.name for field in fields(Settings)]
     if unknown := [name for name in settings if name not in known]:
@@ -109,7 +149,8 @@ def _fluctuations(scaled: list[Dataset], names: tuple[str, str], p_max: int | No
             side, name = min(zip(scaled, names, strict=True), key=lambda each: dofs.get(each[1], max(each[0].lengths)))
             raise InputError(
                 f"{name} has {count(sum(side.lengths), 'sample')}, which leave nothing to compare once its time course "
-                "is taken out. Add time points or replicates, or choose a broader condition."
+                "is taken out. Add time points or replicates, or choose a broader condition.",
+                code="too_few_samples",
             )
         order -= 1
 

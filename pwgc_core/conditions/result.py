@@ -13,6 +13,7 @@ from pwgc_core.conditions.sides import Sides
 from pwgc_core.conditions.verdicts import VERDICTS, lag_mix
 from pwgc_core.errors import InputError
 from pwgc_core.inference.settings import Settings
+from pwgc_core.notes import Note, Remedy
 from pwgc_core.text import count
 
 # In simulated trees, two sides with fewer free samples than this showed under half of the cut links.
@@ -87,54 +88,67 @@ class Contrast:
         """Why these data could show no difference, or few; empty if they could."""
         for side, name in zip(self._sides, self.names, strict=True):
             if side.keeps_course:
-                return (
+                return Note(
+                    "course_kept",
                     f"Every link is undecided: {name} has no replicates and fewer than {LEAST_ALONE} time points a "
                     "series, so links cannot be told from its time course. If its series are replicates, give them "
-                    "one condition in the sample sheet."
+                    "one condition in the sample sheet.",
+                    severity="warning",
                 )
         if not self._same_step:
-            return (
+            return Note(
+                "unlike_steps",
                 "The sides have different time steps, so a lag is not the same delay in each, and no difference was "
-                "tested. Resampling (--resample) gives them one step."
+                "tested.",
+                Remedy("Resampling gives them one step", resample=True),
+                severity="warning",
             )
         if any(np.array_equal(one, other) for one in self.data[0].series for other in self.data[1].series):
-            return "Some series are on both sides, which hides differences and makes chance links look shared."
+            text = "Some series are on both sides, which hides differences and makes chance links look shared."
+            return Note("shared_series", text, severity="warning")
         dof, name = min((side.dof, name) for side, name in zip(self._sides, self.names, strict=True))
         if dof >= _FEW_SAMPLES:
             return ""
-        return (
+        return Note(
+            "few_samples",
             f"These data can show only a large difference: beyond its time course, {name} holds the information of "
             f"{count(dof, 'sample')}. Seeing most lost links takes about 70 a side, as in 4 replicates of 24 time "
-            "points. Undecided links are leads, not findings, and do not mean that the conditions are alike."
+            "points. Undecided links are leads, not findings, and do not mean that the conditions are alike.",
+            severity="warning",
         )
 
     def _own_notes(self, flattened: float) -> list[str]:
         sizes = [side.describe().partition(", ")[2] for side in self.data]
-        notes = [
+        compared = (
             f"Compared {self.names[0]} ({sizes[0]}) with {self.names[1]} ({sizes[1]}) on "
             f"{count(len(self.data[0].names), 'variable')}, with p_max = {self.settings.p_max}. Each side's own time "
-            "course was taken out, so a gene that only responds differently makes no difference in a link.",
-            f"{self.settings.method_class.name} proposed the links, on each side and on both together.",
-        ]
+            "course was taken out, so a gene that only responds differently makes no difference in a link."
+        )
+        proposed = f"{self.settings.method_class.name} proposed the links, on each side and on both together."
+        notes = [Note("compared", compared), Note("links_proposed", proposed)]
         if self.settings.test == "nonlinear" or callable(self.settings.test):
-            notes.append("Effects are straight-line slopes, so a link that both rises and falls stays undecided.")
+            text = "Effects are straight-line slopes, so a link that both rises and falls stays undecided."
+            notes.append(Note("linear_effects", text))
         if lone := [name for side, name in zip(self.data, self.names, strict=True) if len(side.series) == 1]:
-            notes.append(
+            text = (
                 f"{' and '.join(lone)} {'has' if len(lone) == 1 else 'each have'} one series, so a difference "
                 "may be one between two cultures rather than two conditions, and a shared link a remnant of the course."
             )
+            notes.append(Note("no_replicates", text, severity="warning"))
         if not 0.8 < flattened < 1.25:
-            notes.append(
+            text = (
                 f"{self.names[flattened < 1]} is noisier, and its effects are {min(flattened, 1 / flattened):.0%} of "
                 "the other side's throughout. Noise alone does that, so a difference had to go beyond it."
             )
+            notes.append(Note("noisier_side", text))
         return [*notes, *filter(None, [self.caution])]
 
     def link(self, source: str, target: str) -> Any:
         """The row of `edges` for this link."""
         rows = self._edges[(self._edges["source"] == source) & (self._edges["target"] == target)]
         if rows.empty:
-            raise InputError(f"{source} → {target} is not among the compared links. Choose one from the edges.")
+            problem = f"{source} → {target} is not among the compared links. Choose one from the edges."
+            raise InputError(problem, code="unknown_link")
         return rows.iloc[0]
 
     def explain(self, source: str, target: str) -> str:

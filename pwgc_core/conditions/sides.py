@@ -1,6 +1,6 @@
 """Two data sets, prepared as one so that they hold the same genes on the same scale."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from inspect import signature
 from typing import Any, NamedTuple
@@ -11,14 +11,12 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.pipeline import prepare_for
 from pwgc_core.inference.settings import Settings
+from pwgc_core.notes import ANY, Note, Remedy, without
 from pwgc_core.preparation import prepare
 from pwgc_core.preparation.groups import keeping_apart
-from pwgc_core.preparation.timing import conditions, keep_one_time_step, step_groups
-from pwgc_core.preparation.transforms import looks_like_counts
+from pwgc_core.preparation.timing import keep_one_time_step, named_subsets, step_groups, takes_any_step
 from pwgc_core.tables.times import SECONDS
 from pwgc_core.text import count, listing
-
-_TAGS = "(1) ", "(2) "  # mark each series' side while the two are joined
 
 
 class Sides(NamedTuple):
@@ -29,23 +27,12 @@ class Sides(NamedTuple):
     same_step: bool
 
 
-def offered_sides(labels: Sequence[str]) -> dict[str, list[str]]:
-    """The series of each condition; before them, those of each word that several conditions start or end with.
-
-    >>> list(offered_sides(["wt hot rep 1", "wt cold rep 1", "ko hot rep 1", "ko cold rep 1"]))[:5]
-    ['wt', 'ko', 'hot', 'cold', 'wt hot']
-    """
-    found = conditions(labels)
-    if len(found) < 2:
-        return {}
-    factors: dict[str, list[str]] = {}
-    for end in (0, -1):
-        words = {name: name.split()[end] for name in found}
-        if 1 < len(set(words.values())) < len(found):
-            for name, word in words.items():
-                factors.setdefault(word, []).extend(found[name])
-    broader = {word: series for word, series in factors.items() if series not in found.values()}
-    return {word: series for word, series in broader.items() if word not in found} | found
+def offered_sides(data: Dataset | list[str]) -> dict[str, list[str]]:
+    """The labels of the series that each side on offer would hold. Data with one condition offer none."""
+    if isinstance(data, list):  # the labels alone
+        data = Dataset.from_arrays(np.zeros((len(data), 1, 1)), labels=data)
+    size = len(data.series)
+    return {name: data.take(members).labels for name, members in named_subsets(data).items() if len(members) < size}
 
 
 def prepare_sides(
@@ -58,20 +45,20 @@ def prepare_sides(
             raise InputError(f"prepare has no keyword {name!r}. See help(prepare) for those that it has.")
         if name in ("series", "leave_out") and value is not None:
             raise InputError(f"{name} concerns one side only. Apply it with prepare before the contrast.")
-    if not keywords.get("resample") and keywords.get("replicates") != "pool":
+    if not takes_any_step(keywords):
         pair = [keep_one_time_step(side) for side in pair]
     _require_alike(pair, names)
     joined = _join(pair, names)
     if keywords.get("replicates") == "average":
-        joined.notes.append("The replicates were not averaged: the test needs the spread between them.")
+        joined.notes.append(
+            Note("not_averaged", "The replicates were not averaged: the test needs the spread between them.")
+        )
     keywords = keeping_apart(keywords | {"replicates": "pool"}, keywords.get("regulators") or settings.regulators)
     joined = prepare_for(settings.method, joined, keywords)
-    notes = [note for note in joined.notes if not note.startswith("Pooled series")]  # `same_step` says so
-    for tag, name in zip(_TAGS, names, strict=True):
-        notes = [note.replace(tag, f"{name}: ") for note in notes]
-    one, other = (_side(replace(joined, notes=notes), tag, name) for tag, name in zip(_TAGS, names, strict=True))
-    main_steps = step_groups(joined)[0]
-    return Sides(one, other, len({joined.labels[index][: len(_TAGS[0])] for index in main_steps}) == 2)
+    joined = replace(joined, notes=without(joined.notes, "pooled_steps"))  # `same_step` says so
+    one, other = (_side(joined, side, name) for side, name in zip(pair, names, strict=True))
+    main_steps = joined.take(step_groups(joined)[0])
+    return Sides(one, other, same_step=len(main_steps.conditions) == 2)
 
 
 def _require_alike(pair: list[Dataset], names: tuple[str, str]) -> None:
@@ -79,44 +66,56 @@ def _require_alike(pair: list[Dataset], names: tuple[str, str]) -> None:
     if first.groups != second.groups:
         raise InputError(
             f"{names[0]} and {names[1]} were merged into different groups. "
-            "Give the data as read, and ask for the groups with preparation={'groups': ...}."
+            "Give the data as read, and ask for the groups with preparation={'groups': ...}.",
+            code="unlike_sides",
         )
-    counted = [looks_like_counts(side) for side in pair]
+    counted = [side.scale == "counts" for side in pair]
     if counted[0] != counted[1]:
         raw, other = names if counted[0] else names[::-1]
         if any((values % 1 > 0).any() and np.nanmax(values) < 50 for values in pair[counted[0]].series):
-            raise InputError(f"{raw} holds raw counts and {other} does not. Give both as counts, or both as logs.")
+            raise InputError(
+                f"{raw} holds raw counts and {other} does not. Give both as counts, or both as logs.",
+                code="unlike_sides",
+            )
 
 
 def _join(pair: list[Dataset], names: tuple[str, str]) -> Dataset:
+    """In the joined design, a series' condition is its side, and its replicate is its position there."""
     first, second = pair
     in_second = set(second.names)
     genes = [name for name in first.names if name in in_second]
     if len(genes) < 2:
         raise InputError(
             f"{names[0]} and {names[1]} have {count(len(genes), 'variable')} in common: the names look like "
-            f"{listing(first.names[:3])} in one and {listing(second.names[:3])} in the other. Name the genes alike."
+            f"{listing(first.names[:3])} in one and {listing(second.names[:3])} in the other. Name the genes alike.",
+            code="unlike_sides",
         )
     notes = [note for note in first.notes if note in second.notes]
     series, times, labels, aside = [], [], [], first.set_aside | second.set_aside
-    for side, other, tag, name in zip(pair, pair[::-1], _TAGS, names, strict=True):
+    for side, other, name in zip(pair, pair[::-1], names, strict=True):
         position = {gene: index for index, gene in enumerate(side.names)}
         columns = [position.pop(gene) for gene in genes]
         stretch = SECONDS[side.time_unit] / SECONDS[first.time_unit] if side.time_unit and first.time_unit else 1
         series += [values[:, columns] for values in side.series]
         times += [own * stretch for own in side.times]
-        labels += [tag + label for label in side.labels]
-        notes += [f"{name}: {note}" for note in side.notes if note not in other.notes]
+        labels += [f"{name}: {label}" for label in side.labels]
+        own_notes = [note for note in side.notes if note not in other.notes]
+        notes += [note.about(name) if isinstance(note, Note) else f"{name}: {note}" for note in own_notes]
         if position:
             aside |= dict.fromkeys(position, f"only {name} has it")
-            notes.append(f"Left out {count(len(position), 'variable')} that only {name} has: {listing([*position])}.")
+            text = f"Left out {count(len(position), 'variable')} that only {name} has: {listing([*position])}."
+            notes.append(Note("one_side_only", text))
     return replace(
         first,
         names=genes,
         series=series,
         times=times,
         labels=labels,
-        factors={},
+        factors={
+            "condition": [name for side, name in zip(pair, names, strict=True) for _ in side.series],
+            "replicate": [str(position) for side in pair for position in range(len(side.series))],
+        },
+        scale=first.scale if first.scale == second.scale else "",
         notes=notes,
         time_unit=first.time_unit or second.time_unit,
         set_aside=aside,
@@ -124,14 +123,11 @@ def _join(pair: list[Dataset], names: tuple[str, str]) -> Dataset:
     )
 
 
-def _side(joined: Dataset, tag: str, name: str) -> Dataset:
-    own = [index for index, label in enumerate(joined.labels) if label.startswith(tag)]
-    if not own:
-        raise InputError(f"No series of {name} is left after the preparation. See its gaps, or choose another side.")
-    return replace(
-        joined,
-        series=[joined.series[index] for index in own],
-        times=[joined.times[index] for index in own],
-        labels=[joined.labels[index].removeprefix(tag) for index in own],
-        factors={},
-    )
+def _side(joined: Dataset, side: Dataset, name: str) -> Dataset:
+    """The prepared series of one `side`, with their own labels and design again."""
+    if name not in joined.conditions:
+        remedy = Remedy("See its gaps, or choose another side", max_gap=ANY)
+        raise InputError(f"No series of {name} is left after the preparation.", remedy, code="empty_side")
+    prepared = joined.take(joined.conditions[name])
+    left = side.take([int(position) for position in prepared.factors["replicate"]])
+    return replace(prepared, labels=left.labels, factors=left.factors)

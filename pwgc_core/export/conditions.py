@@ -8,10 +8,11 @@ from pwgc_core.conditions.result import Contrast
 from pwgc_core.errors import InputError
 from pwgc_core.explanation.identity import with_ids
 from pwgc_core.export.analysis import SOFTWARE, Analysis, ChosenSides
-from pwgc_core.export.saved import archive_bytes, describe
+from pwgc_core.export.saved import analysis_bytes
 from pwgc_core.export.tables import delimited, xlsx_bytes
 from pwgc_core.figures.conditions.network import contrast_drawing
 from pwgc_core.figures.print import PICTURE_FORMATS, picture
+from pwgc_core.notes import worded
 
 CONTRAST_FORMATS = ("xlsx", "csv", "tsv", *PICTURE_FORMATS, "pwgc")
 
@@ -21,9 +22,13 @@ def contrast_format(path: Path) -> str:
     form = path.suffix.lower().removeprefix(".").replace("txt", "tsv")
     if form not in CONTRAST_FORMATS:
         allowed = ", ".join(f".{option}" for option in CONTRAST_FORMATS)
-        raise InputError(f"Cannot write a contrast as {path.name}. End it with one of: {allowed}.")
+        raise InputError(
+            f"Cannot write a contrast as {path.name}. End it with one of: {allowed}.", code="unknown_format"
+        )
     if not path.parent.is_dir():
-        raise InputError(f"Cannot write {path}: there is no folder {path.parent}. Create it, or choose another.")
+        raise InputError(
+            f"Cannot write {path}: there is no folder {path.parent}. Create it, or choose another.", code="cannot_write"
+        )
     return form
 
 
@@ -32,7 +37,9 @@ def contrast_bytes(
 ) -> bytes:
     """The file in one of `CONTRAST_FORMATS`. Without the `analysis` that gave it, the prepared sides are saved."""
     if focus is not None and focus not in contrast.data[0].names:
-        raise InputError(f"There is no variable named {focus!r} on both sides. Choose another focus.")
+        raise InputError(
+            f"There is no variable named {focus!r} on both sides. Choose another focus.", code="unknown_variable"
+        )
     if form in PICTURE_FORMATS:
         return picture(contrast_drawing(contrast, focus), form)
     if form == "pwgc":
@@ -44,14 +51,12 @@ def contrast_bytes(
         return b"".join(delimited(edges, form))
     about = [("First", contrast.names[0]), ("Second", contrast.names[1]), ("Result", contrast.summary)]
     about += [("False discovery rate (alpha)", f"{contrast.settings.alpha:g}"), ("Software", SOFTWARE)]
-    about += [("Note", note) for note in contrast.notes]
+    about += [("Note", worded(note)) for note in contrast.notes]
     return xlsx_bytes({"Links": edges, "About": pd.DataFrame(about, columns=["item", "value"])})
 
 
 def _saved(contrast: Contrast, analysis: Analysis | None) -> bytes:
-    if callable(contrast.settings.test):
-        raise InputError("A contrast with your own test cannot be saved, since a saved file holds no code.")
     if analysis is None:
         extras = {"sides": ChosenSides(list(contrast.names)), "second_data": contrast.data[1]}
         analysis = Analysis(contrast.names[0], contrast.data[0], settings=dict(vars(contrast.settings)), extras=extras)
-    return archive_bytes(describe(analysis))
+    return analysis_bytes(analysis)

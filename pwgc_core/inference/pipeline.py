@@ -12,7 +12,7 @@ from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
 from pwgc_core.inference.pairwise.threshold import choose_rule
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings, default_method
-from pwgc_core.preparation import prepare
+from pwgc_core.preparation.pipeline import ORIGINS, prepare
 from pwgc_core.runtime.parallel import Progress
 
 
@@ -81,13 +81,21 @@ def require_applicable(settings: Settings) -> None:
 
 
 def prepare_for(method: str, data: Dataset, chosen: dict[str, Any]) -> Dataset:
-    """Prepare `data` by the `chosen` keywords of `prepare`, and otherwise as the method would have them."""
-    keywords = METHODS[method].preparation(data, chosen)
-    prepared = prepare(data, **keywords)
-    if METHODS[method].preparation(prepared, {}).get("log"):  # of the chosen genes, as `infer` would take it next
-        prepared, keywords = prepare(prepared, log=True, replicates="pool"), keywords | {"log": True}
+    """Prepare `data` by the `chosen` keywords of `prepare`, and otherwise as the method would have them.
+
+    With none chosen, data that came from `prepare` count as that call's data and keywords.
+    """
+    kind, given = METHODS[method], data
+    while not chosen and data in ORIGINS:
+        data, chosen = ORIGINS[data]
+    keywords = kind.preparation(data, chosen)
     added = {name: value for name, value in keywords.items() if value != chosen.get(name)}
-    return replace(prepared, notes=METHODS[method].data_notes(prepared, added))
+    # Pooling changes nothing where no series was left out.
+    needless = {"replicates"} if len(given.series) == len(data.series) else set()
+    prepared = prepare(data, **keywords) if given is data or added.keys() - needless else given
+    if kind.preparation(prepared, {}).get("log"):  # counts per million are levels, whatever they were made from
+        prepared, added = prepare(prepared, log=True, replicates="pool"), added | {"log": True}
+    return replace(prepared, notes=kind.data_notes(prepared, added))
 
 
 def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = None, client: Any = None) -> Result:

@@ -4,7 +4,8 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.preparation.changes import changed, with_series
+from pwgc_core.notes import Note
+from pwgc_core.preparation.changes import changed
 from pwgc_core.text import count, listing
 
 
@@ -24,7 +25,7 @@ def drop_empty_times(data: Dataset, max_gap: int | None) -> Dataset:
     if dropped := sum(len(rows) - int(rows.sum()) for rows in kept):
         data = changed(
             data,
-            f"Left out {count(dropped, 'time point')} at which nothing was measured.",
+            Note("empty_times", f"Left out {count(dropped, 'time point')} at which nothing was measured."),
             series=[values[rows] for values, rows in zip(data.series, kept, strict=True)],
             times=[times[rows] for times, rows in zip(data.times, kept, strict=True)],
         )
@@ -32,12 +33,14 @@ def drop_empty_times(data: Dataset, max_gap: int | None) -> Dataset:
     if not usable:
         raise InputError(
             "Too few time points: no series has more than one, and a test needs at least 6 in one series, "
-            "or a few replicates of 3 or more."
+            "or a few replicates of 3 or more.",
+            code="too_few_times",
         )
     if len(usable) == len(data.series):
         return data
     short = [label for label, length in zip(data.labels, data.lengths, strict=True) if length < 2]
-    return with_series(data, usable, f"Left out {listing(short)}: a series needs two time points or more.")
+    note = Note("short_series", f"Left out {listing(short)}: a series needs two time points or more.")
+    return changed(data.take(usable), note)
 
 
 def _worth_keeping(values: np.ndarray, max_gap: int | None) -> np.ndarray:
@@ -74,7 +77,7 @@ def fill(data: Dataset) -> Dataset:
         values[rows, columns[at]] = (mean[at] + _bridge(block, rows, at, memory[at])) * scale[at]
     gaps = sum(int(mask.sum()) for mask in missing)
     note = f"Filled {count(gaps, 'gap')} in {count(len(columns), 'variable')}, each from its own neighbouring values."
-    return changed(data, note, series=series)
+    return changed(data, Note("gaps_filled", note), series=series)
 
 
 def _mean(block: np.ndarray, otherwise: np.ndarray | float) -> np.ndarray:

@@ -1,13 +1,13 @@
 """Merge genes that follow one course. No time series can tell such genes apart, as regulators or as targets."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.preparation.changes import changed
 from pwgc_core.tables.names import made_unique
 from pwgc_core.text import count
@@ -27,15 +27,17 @@ def merge(data: Dataset, number: int, apart: Collection[str]) -> Dataset:
     # In the order of their names, so that the order of the file's rows does not matter.
     free = np.array(sorted((i for i, name in enumerate(data.names) if name not in apart), key=data.names.__getitem__))
     if len(free) <= number:
-        return changed(data, f"Made no groups: {number:,} were asked for, of {count(len(free), 'gene')} to merge.")
+        note = f"Made no groups: {number:,} were asked for, of {count(len(free), 'gene')} to merge."
+        return changed(data, Note("no_groups", note))
     shapes = courses(data)
     found = [_typical_first(shapes, free[part]) for part in _clusters(shapes[free], number)]
     found = sorted((members for members in found if len(members)), key=lambda members: -len(members))
     merged = [members for members in found if len(members) > 1]
     if not merged:
-        return changed(data, "Made no groups: no genes follow one course closely enough.")
+        return changed(data, Note("no_groups", "Made no groups: no genes follow one course closely enough."))
     if len(found) + len(data.names) - len(free) < 2:
-        raise InputError("That leaves one group, and a network needs two variables. Ask for more groups (--groups).")
+        remedy = Remedy("Ask for more groups", groups=ANY)
+        raise InputError("That leaves one group, and a network needs two variables.", remedy, code="too_few_variables")
     alone = {int(members[0]) for members in found if len(members) == 1}
     single = [index for index, name in enumerate(data.names) if name in apart or index in alone]
     titles = made_unique([*data.names, *(f"{_namesake(data, members)} group" for members in merged)])[len(data.names) :]
@@ -51,12 +53,14 @@ def merge(data: Dataset, number: int, apart: Collection[str]) -> Dataset:
         note += f" Kept {count(listed, 'listed regulator')} apart."
     if strays := len(causes) - inside:
         note += f" Set aside {count(strays, 'gene that follows', 'genes that follow')} no group's course."
-    return replace(
-        changed(data, note),
+    return changed(
+        data,
+        Note("grouped", note),
         names=[*(data.names[index] for index in single), *groups],
         series=[np.column_stack([own[:, single], part]) for own, part in zip(data.series, parts, strict=True)],
         set_aside=data.set_aside | causes,
         groups=data.groups | groups,
+        scale="ratios",
     )
 
 

@@ -1,13 +1,20 @@
 """The steps of preparation, in their fixed order."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from numbers import Real
+from typing import Any
+from weakref import WeakKeyDictionary
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.preparation import gaps, samples, timing, transforms, variables
 from pwgc_core.preparation.groups import merge
 from pwgc_core.tables import parse_names
+
+# The data and the keywords that each prepared Dataset came from, so that `infer` can add its method's defaults where
+# they belong among the steps. A copy, a pickle or a saved file has no origin, and is taken as it is.
+ORIGINS: WeakKeyDictionary[Dataset, tuple[Dataset, dict[str, Any]]] = WeakKeyDictionary()
 
 
 def prepare(
@@ -34,8 +41,11 @@ def prepare(
     missing variables go to `set_aside`, short gaps are filled, and of series with different time steps
     the largest group is kept.
 
+    `infer` adds its method's defaults to the last call's keywords, so ``infer(prepare(data, ...))`` gives what the app
+    and the command line give.
+
     Args:
-        series: The labels of the series to use. ``"wt"`` stands for ``"wt rep 1"``, ``"wt rep 2"``...
+        series: The labels or conditions of the series to use. ``"wt"`` stands for ``"wt rep 1"``, ``"wt rep 2"``...
         genes: The variables to use.
         top_variable: Use this many variables of the largest variance, in addition to `genes`.
         cpm: Scale each sample to counts per million, over all genes.
@@ -53,6 +63,9 @@ def prepare(
     Raises:
         InputError: If a keyword cannot be used, or fewer than two variables are left.
     """
+    series, genes, leave_out, regulators = map(_own_copy, (series, genes, leave_out, regulators))
+    asked = {name: value for name, value in dict(locals()).items() if value is not None and value is not False}
+    source = asked.pop("data", None)
     _check(data, replicates, min_count, top_variable=top_variable, max_gap=max_gap, groups=groups)
     apart = set(parse_names(() if regulators is None else regulators, data.names).found)
     if leave_out is not None:
@@ -60,7 +73,7 @@ def prepare(
     if series is not None:
         data = timing.choose_series(data, series)
     data = gaps.drop_empty_times(data, max_gap)
-    if series is None and replicates != "pool" and not resample:
+    if not timing.takes_any_step(asked):
         data = timing.keep_one_time_step(data)
     low = samples.low_counts(data, min_count) if min_count else None
     if cpm:
@@ -82,7 +95,17 @@ def prepare(
         data = variables.choose(data, None, None, None)
     if groups is not None:
         data = merge(data, groups, apart)
-    return timing.warn_of_steps(data)
+    data = timing.warn_of_steps(data)
+    if data is source and not asked:
+        return data
+    prepared = replace(data)
+    ORIGINS[prepared] = source, asked
+    return prepared
+
+
+def _own_copy(names: Any) -> Any:
+    """The caller's list may change, and an iterator is read only once."""
+    return list(names) if isinstance(names, Iterable) and not isinstance(names, str) else names
 
 
 def _check(data: Dataset, replicates: str | None, min_count: float | None, **numbers: int | None) -> None:

@@ -9,7 +9,6 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.preparation import samples, timing
-from pwgc_core.preparation.transforms import looks_like_counts
 from pwgc_core.text import count, listing
 
 MOST_GENES = 2000
@@ -24,6 +23,7 @@ class Quality:
     """The samples that hold values, in the order of their series.
 
     Attributes:
+        labels, conditions: Those of the series, as a `Dataset` has them.
         names, series, times: Each sample's name, the position of its series in `labels`, and its time.
         components, explained: Its first two principal components, and their shares of the variance.
         distance: How far it is from its nearest replicate or neighbour in time; 1 is usual.
@@ -33,6 +33,7 @@ class Quality:
     """
 
     labels: list[str]
+    conditions: dict[str, list[int]]
     names: list[str]
     series: np.ndarray
     times: np.ndarray
@@ -66,8 +67,8 @@ class Quality:
         """A sentence on the replicates; empty if there are none."""
         pairs = [
             (float(self.agreement[a, b]), a, b)
-            for group in timing.conditions(self.labels).values()
-            for a, b in combinations(map(self.labels.index, group), 2)
+            for group in self.conditions.values()
+            for a, b in combinations(group, 2)
             if not np.isnan(self.agreement[a, b])
         ]
         if not pairs:
@@ -75,7 +76,7 @@ class Quality:
         usual, (least, a, b) = float(np.median([pair[0] for pair in pairs])), min(pairs)
         if usual < _POOR:
             return f"The replicates share little of their course (correlation {usual:.2f}); each varies by itself."
-        worst = f"; the least alike are {self.labels[a]} and {self.labels[b]}, at {least:.2f}" * (len(pairs) > 1)
+        worst = f"; the least alike are {self.labels[a]} and {self.labels[b]}, at {least:.2f}" if len(pairs) > 1 else ""
         return f"The replicates' courses agree with a correlation of {usual:.2f}{worst}."
 
 
@@ -98,13 +99,13 @@ def sample_quality(read: Dataset, preparation: Mapping[str, Any]) -> Quality | N
     centred = values.copy()
     for index in np.unique(series):  # an offset between series is no fault of one sample
         centred[series == index] -= np.median(values[series == index], axis=0)
-    distance, is_outlier = _outliers(centred, series, times, data.labels)
+    distance, is_outlier = _outliers(centred, series, times, np.array(data.factors["condition"])[series])
     outliers = [names[at] for at in np.argsort(-distance) if is_outlier[at] and values.shape[1] >= _FEWEST_GENES]
     genes = count(values.shape[1], "most variable gene" if len(data.names) > MOST_GENES else "gene")
-    scale += f", in the first {len(names):,} samples" * is_cut
+    basis = f"the {genes}{scale}, in the first {len(names):,} samples" if is_cut else f"the {genes}{scale}"
     agreement = _agreement(values, series, times, len(data.labels))
     return Quality(
-        data.labels, names, series, times, *_components(values), distance, outliers, agreement, f"the {genes}{scale}"
+        data.labels, data.conditions, names, series, times, *_components(values), distance, outliers, agreement, basis
     )
 
 
@@ -114,7 +115,7 @@ def _comparable(data: Dataset) -> tuple[np.ndarray, str]:
     seen = values[~np.isnan(values)]
     if not len(seen):
         return values, ""
-    if looks_like_counts(data) and len(data.names) >= 100:
+    if data.scale == "counts" and len(data.names) >= 100:
         totals = np.nansum(values, axis=1, keepdims=True)
         scaled = values / totals.clip(1) * np.median(totals[totals > 0])
         return np.log2(scaled + 8), ", as logs at equal depth"  # the 8 quietens the noise of low counts
@@ -152,14 +153,12 @@ def _agreement(values: np.ndarray, series: np.ndarray, times: np.ndarray, size: 
 
 
 def _outliers(
-    values: np.ndarray, series: np.ndarray, times: np.ndarray, labels: list[str]
+    values: np.ndarray, series: np.ndarray, times: np.ndarray, condition: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """An outlier is far from its replicates and its neighbours in time, while those are close to one another.
 
     So a sharp response is none if the replicates share it, and the end of a lone series is never one.
     """
-    condition_of = {label: at for at, group in enumerate(timing.conditions(labels).values()) for label in group}
-    condition = np.array([condition_of[label] for label in labels])[series]
 
     def apart(row: int, others: Any) -> np.ndarray:
         return np.linalg.norm(values[others] - values[row], axis=1)

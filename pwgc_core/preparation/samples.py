@@ -6,7 +6,8 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.preparation.changes import changed
+from pwgc_core.notes import ANY, Note, Remedy
+from pwgc_core.preparation.changes import changed, without_variables
 from pwgc_core.text import count, listing
 
 
@@ -21,13 +22,16 @@ def leave_out(data: Dataset, samples: Sequence[str]) -> Dataset:
     wanted = list(dict.fromkeys([samples] if isinstance(samples, str) else map(str, samples)))
     wanted = [name if name in names else name.removesuffix(f" {data.time_unit}") for name in wanted]
     if unknown := [name for name in wanted if name not in names]:
-        raise InputError(f"There is no sample “{unknown[0]}”. Name its series and its time, as in “{names[1]}”.")
+        raise InputError(
+            f"There is no sample “{unknown[0]}”. Name its series and its time, as in “{names[1]}”.",
+            code="unknown_sample",
+        )
     if not wanted:
         return data
     masks = np.split(np.isin(names, wanted), np.cumsum(data.lengths)[:-1])
     series = [np.where(mask[:, None], np.nan, values) for mask, values in zip(masks, data.series, strict=True)]
     note = f"Left out {count(len(wanted), 'sample')}, as asked: {listing(wanted)}. Inside a series, that leaves a gap."
-    return changed(data, note, series=series)
+    return changed(data, Note("samples_left_out", note), series=series)
 
 
 def low_counts(data: Dataset, least: float) -> np.ndarray:
@@ -39,15 +43,11 @@ def drop_low_counts(data: Dataset, low: np.ndarray, least: float) -> Dataset:
     """Set aside the genes that `low_counts` marked, before their values were scaled."""
     rule = f"{least:g} in {_enough(data)} samples or more"
     if np.count_nonzero(~low) < 2:
-        raise InputError(f"Fewer than two genes reach a count of {rule}. Lower the least count (--min-count).")
-    names = np.array(data.names, dtype=object)
-    return changed(
-        data,
-        f"Kept the {len(low) - low.sum():,} of {count(len(low), 'gene')} that reach a count of {rule}.",
-        names=names[~low].tolist(),
-        series=[values.compress(~low, axis=1) for values in data.series],
-        set_aside=data.set_aside | dict.fromkeys(names[low].tolist(), "its counts are too low"),
-    )
+        remedy = Remedy("Lower the least count", min_count=ANY)
+        raise InputError(f"Fewer than two genes reach a count of {rule}.", remedy, code="too_few_variables")
+    note = f"Kept the {len(low) - low.sum():,} of {count(len(low), 'gene')} that reach a count of {rule}."
+    data = without_variables(data, dict.fromkeys(np.flatnonzero(low).tolist(), "its counts are too low"))
+    return changed(data, Note("low_counts", note))
 
 
 def _enough(data: Dataset) -> int:

@@ -1,6 +1,5 @@
 """Series and their time steps."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,49 +7,70 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.preparation.changes import changed, with_series
+from pwgc_core.notes import ANY, Note, Remedy, without
+from pwgc_core.preparation.changes import changed
 from pwgc_core.tables.names import combine
 from pwgc_core.text import listing
 
 _TOLERANCE = 0.1  # steps that differ by less than this share count as equal
-# This note is also the record of the choice, so that preparing again does not undo it.
 _POOLED = "Pooled series with different time steps, as asked. A lag is then not the same delay in each."
-_UNEVEN = "The times are uneven"
+
+
+def named_subsets(data: Dataset) -> dict[str, list[int]]:
+    """The positions of the series of each level of the design's other factors, and then of each condition."""
+    conditions, levels = data.conditions, {}
+    for factor, column in data.factors.items():
+        if factor in ("condition", "replicate"):
+            continue
+        for level in dict.fromkeys(column):
+            members = [index for index, value in enumerate(column) if value == level]
+            # Two factors may share a level, such as "none".
+            levels[f"{factor} {level}" if level in levels or level in conditions else level] = members
+    broader = {level: members for level, members in levels.items() if members not in conditions.values()}
+    return {name: members for name, members in (broader | conditions).items() if name}
+
+
+def series_named(data: Dataset, name: str) -> list[int]:
+    """The series with this label or condition; failing that, those whose labels start or end with these words."""
+    if name in data.labels:
+        return [data.labels.index(name)]
+    words, labels = name.casefold(), [label.casefold() for label in data.labels]
+    alike = [k for k, label in enumerate(labels) if f"{label} ".startswith(f"{words} ") or label.endswith(f" {words}")]
+    return named_subsets(data).get(name, alike)
 
 
 def choose_series(data: Dataset, wanted: Sequence[str]) -> Dataset:
-    """The series with these labels, or whose labels start or end with these words."""
+    """Only the series that `series_named` finds for these names."""
     keep: set[int] = set()
+    choices = f"Choose from {listing(data.labels, 12)}."
     for name in map(str, [wanted] if isinstance(wanted, str | int) else wanted):
-        found = [index for index, label in enumerate(data.labels) if label == name]
-        found = found or [data.labels.index(label) for label in conditions(data.labels).get(name, ())]
-        word, labels = name.casefold(), [label.casefold() for label in data.labels]
-        found = found or [i for i, x in enumerate(labels) if f"{x} ".startswith(f"{word} ") or x.endswith(f" {word}")]
-        if not found:
-            raise InputError(f"There is no series “{name}”. Choose from {listing(data.labels, 12)}.")
+        if not (found := series_named(data, name)):
+            raise InputError(f"There is no series “{name}”. {choices}", code="unknown_series")
         keep.update(found)
     if not keep:
-        raise InputError(f"No series is chosen. Choose from {listing(data.labels, 12)}.")
+        raise InputError(f"No series is chosen. {choices}", code="no_series")
     if len(keep) == len(data.labels):
         return data
-    chosen = listing([data.labels[index] for index in sorted(keep)])
-    return with_series(data, sorted(keep), f"Chose {len(keep):,} of {len(data.labels):,} series: {chosen}.")
+    chosen = data.take(sorted(keep))
+    note = f"Chose {len(keep):,} of {len(data.labels):,} series: {listing(chosen.labels)}."
+    return changed(chosen, Note("series_chosen", note))
+
+
+def chosen_series(data: Dataset, preparation: Mapping[str, Any]) -> Dataset:
+    """Without the series that the user removed by these keywords of `prepare`."""
+    return data if preparation.get("series") is None else choose_series(data, preparation["series"])
 
 
 def used_series(data: Dataset, preparation: Mapping[str, Any]) -> list[str]:
     """The labels of the series that `prepare` starts from with these keywords."""
-    if preparation.get("series") is not None:
-        return choose_series(data, preparation["series"]).labels
-    takes_all = preparation.get("replicates") == "pool" or preparation.get("resample")
-    return data.labels if takes_all else keep_one_time_step(data).labels
+    data = chosen_series(data, preparation)
+    return (data if takes_any_step(preparation) else keep_one_time_step(data)).labels
 
 
-def conditions(labels: Sequence[str]) -> dict[str, list[str]]:
-    """The labels by their condition: ``"wt rep 1"`` and ``"wt rep 2"`` are ``"wt"``."""
-    groups: dict[str, list[str]] = {}
-    for label in labels:
-        groups.setdefault(re.sub(r"(^| )[a-z]+ [\dA-Z][\dA-Z.]{0,4}$", "", label), []).append(label)
-    return {"": list(labels)} if "" in groups else groups
+def takes_any_step(preparation: Mapping[str, Any]) -> bool:
+    """Whether these keywords of `prepare` put series together whatever their time steps."""
+    chosen, pooled = preparation.get("series") is not None, preparation.get("replicates") == "pool"
+    return chosen or pooled or bool(preparation.get("resample"))
 
 
 def step_groups(data: Dataset) -> list[list[int]]:
@@ -91,11 +111,14 @@ def keep_one_time_step(data: Dataset) -> Dataset:
         f"{listing([data.labels[i] for i in group], 3)} (step {_with_unit(usual_step(data.times[group[0]]), data)})"
         for group in groups
     )
-    note = (
+    note = Note(
+        "other_steps",
         f"The series have different time steps, so they are not pooled. Used the largest group, {used}, "
-        f"and left out {listing(others)}. To use others, choose them (--series)."
+        f"and left out {listing(others)}.",
+        Remedy("To use others, choose them", series=ANY),
+        severity="warning",
     )
-    return with_series(data, groups[0], note)
+    return changed(data.take(groups[0]), note)
 
 
 def uneven_steps(data: Dataset) -> str:
@@ -110,17 +133,17 @@ def uneven_steps(data: Dataset) -> str:
 def warn_of_steps(data: Dataset) -> Dataset:
     """Note uneven times, and series that were pooled despite their steps."""
     if steps := uneven_steps(data):
-        data = changed(
-            data,
-            f"{_UNEVEN} (steps of {steps}). Each counts as one step, so a lag is no fixed delay; "
-            "resampling (--resample) makes them even.",
-        )
-    return changed(data, _POOLED) if len(data.series) > 1 and len(step_groups(data)) > 1 else data
+        text = f"The times are uneven (steps of {steps}). Each counts as one step, so a lag is no fixed delay."
+        remedy = Remedy("Resampling makes them even", resample=True)
+        data = changed(data, Note("uneven_times", text, remedy, severity="warning"))
+    if len(data.series) > 1 and len(step_groups(data)) > 1:
+        data = changed(data, Note("pooled_steps", _POOLED, severity="warning"))
+    return data
 
 
 def without_step_notes(notes: list[str]) -> list[str]:
     """`notes` for a method that uses real time, which the warnings of `warn_of_steps` do not concern."""
-    return [note for note in notes if note != _POOLED and not note.startswith(_UNEVEN)]
+    return without(notes, "uneven_times", "pooled_steps")
 
 
 def average(data: Dataset) -> Dataset:
@@ -130,16 +153,19 @@ def average(data: Dataset) -> Dataset:
     times, at = np.unique(np.concatenate(data.times), return_inverse=True)
     if len(times) > 1.5 * max(data.lengths):
         raise InputError(
-            "The series were measured at different times, so they cannot be averaged. "
-            "Choose series with the same times (--series), or pool them."
+            "The series were measured at different times, so they cannot be averaged.",
+            Remedy("Choose series with the same times, or pool them", series=ANY),
+            code="cannot_average",
         )
+    shared = {name: column[:1] for name, column in data.factors.items() if len(set(column)) == 1}
     return changed(
         data,
-        f"Averaged {len(data.series):,} series into one.",
+        Note("averaged", f"Averaged {len(data.series):,} series into one."),
         series=[combine(np.concatenate(data.series), at)],
         times=[times],
         labels=["average"],
-        factors={},
+        factors={"condition": [""], "replicate": ["1"]} | shared,
+        scale=_scale_of_means(data),
     )
 
 
@@ -157,7 +183,11 @@ def resample(data: Dataset) -> Dataset:
         series.append(values[before] + share * (values[before + 1] - values[before]))
         grids.append(grid)
     note = f"Resampled every {_with_unit(step, data)}, along straight lines between the measurements."
-    return changed(data, note, series=series, times=grids)
+    return changed(data, Note("resampled", note), series=series, times=grids, scale=_scale_of_means(data))
+
+
+def _scale_of_means(data: Dataset) -> str:
+    return "levels" if data.scale == "counts" else data.scale
 
 
 def _with_unit(time: float, data: Dataset) -> str:

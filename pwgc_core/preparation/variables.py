@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.genes import Names
-from pwgc_core.preparation.changes import changed
+from pwgc_core.notes import ANY, Note, Remedy, coded
+from pwgc_core.preparation.changes import changed, without_variables
 from pwgc_core.preparation.gaps import longest_fillable, longest_runs
 from pwgc_core.tables import parse_names
 from pwgc_core.text import count, listing
@@ -21,7 +21,7 @@ NOT_CHOSEN = "it is not among the chosen genes"
 _AS_A_GROUP = {
     CONSTANT: "as constant",
     MOSTLY_MISSING: "as mostly missing",
-    LONG_GAP: "for a gap too long to fill (--max-gap)",
+    LONG_GAP: "for a gap too long to fill",
 }
 
 
@@ -34,10 +34,11 @@ def choose(
     if genes is not None:
         match = parse_names(genes, Names([*data.names, *data.set_aside], data.annotation))
         if not match.found and (match.unknown or top is None):
-            raise InputError(f"{match.summary} Use names as the data spell them, such as {listing(data.names[:3])}.")
+            advice = f"Use names as the data spell them, such as {listing(data.names[:3])}."
+            raise InputError(f"{match.summary} {advice}", code="unknown_genes")
         listed = set(match.found)
         wanted = np.array([name in listed for name in data.names])
-        data = changed(data, f"Gene list: {match.summary}") if listed else data
+        data = changed(data, Note("gene_list", f"Gene list: {match.summary}")) if listed else data
     wanted |= [name in regulators for name in data.names]
     if top is None:
         causes = {index: cause for index, cause in causes.items() if wanted[index]}
@@ -49,24 +50,20 @@ def choose(
         best = candidates[np.argsort(-spread(data, candidates), kind="stable")[:top]]
         if len(best) < len(candidates):
             also = ", besides those listed" if wanted.any() else ""
-            data = changed(data, f"Kept the {top:,} most variable of {count(len(candidates), 'variable')}{also}.")
+            note = f"Kept the {top:,} most variable of {count(len(candidates), 'variable')}{also}."
+            data = changed(data, Note("most_variable", note))
         wanted[best] = True
     keep = wanted & usable
     if keep.sum() < 2:
-        why = "".join(f" {note}" for note in data.notes if note.startswith("Set aside"))
+        reasons = coded(data.notes, "set_aside")
+        left = count(int(keep.sum()), "is", "are")
+        problem = f"A network needs at least two variables that change over time, and {left} left."
         raise InputError(
-            f"A network needs at least two variables that change over time, and {count(int(keep.sum()), 'is', 'are')} "
-            f"left.{why} Choose more genes or another file."
+            " ".join([problem, *(note.text for note in reasons), "Choose more genes or another file."]),
+            *(remedy for note in reasons for remedy in note.remedies),
+            code="too_few_variables",
         )
-    if keep.all():
-        return data
-    aside = {data.names[index]: causes.get(index, NOT_CHOSEN) for index in np.flatnonzero(~keep).tolist()}
-    return replace(
-        data,
-        names=[name for name, kept in zip(data.names, keep, strict=True) if kept],
-        series=[values.compress(keep, axis=1) for values in data.series],
-        set_aside=data.set_aside | aside,
-    )
+    return without_variables(data, {index: causes.get(index, NOT_CHOSEN) for index in np.flatnonzero(~keep).tolist()})
 
 
 def unusable(data: Dataset, max_gap: int | None = None) -> dict[int, str]:
@@ -106,5 +103,7 @@ def _noting(data: Dataset, causes: dict[int, str]) -> Dataset:
     for index, cause in causes.items():
         names[cause].append(data.names[index])
     for cause, group in names.items():
-        data = changed(data, f"Set aside {count(len(group), 'variable')} {_AS_A_GROUP[cause]}: {listing(group)}.")
+        text = f"Set aside {count(len(group), 'variable')} {_AS_A_GROUP[cause]}: {listing(group)}."
+        remedies = [Remedy("Longer gaps can be filled too", max_gap=ANY)] if cause == LONG_GAP else []
+        data = changed(data, Note("set_aside", text, *remedies))
     return data

@@ -10,8 +10,10 @@ import statsmodels.api as sm
 from pwgc_core import Dataset, InputError, contrast
 from pwgc_core.conditions.effects import fit_effects
 from pwgc_core.conditions.fluctuations import Fluctuations, course_free
+from pwgc_core.conditions.pipeline import contrast_within
 from pwgc_core.conditions.sides import offered_sides
 from pwgc_core.inference.methods import METHODS
+from pwgc_core.inference.settings import Settings
 from tests.conditions.examples import CHANGED, EXPECTED, LINKS, NAMES, side, verdicts
 
 FIRST, SECOND = side(LINKS, 0), side(CHANGED, 1, replicates=4)
@@ -151,7 +153,7 @@ def test_single_series_ragged_replicates_and_gaps():
         (replace(SECOND, names=list("stuvwxyz")), {}, "0 variables in common"),
         (pd.DataFrame(np.arange(24).reshape(3, 8) ** 0.5, columns=NAMES), {}, "nothing to compare"),
         (Dataset.from_arrays(np.ones((1, 8)), NAMES), {}, "No series of second"),
-        (replace(SECOND, series=[np.round(np.exp(abs(v))) for v in SECOND.series]), {}, "raw counts"),
+        (replace(SECOND, series=[np.round(np.exp(abs(v))) for v in SECOND.series], scale="counts"), {}, "raw counts"),
         ("file.csv", {}, "read_table"),
         (SECOND, {"top_variable": 3}, "preparation="),
         (SECOND, {"preparation": {"series": ["rep 1"]}}, "one side only"),
@@ -165,7 +167,28 @@ def test_refusals_name_their_cause(second, keywords, cause):
 
 
 def test_a_factor_of_the_conditions_is_offered_as_a_side():
-    labels = [f"{medium} {heat} rep {k}" for medium in ("YPD", "RPMI") for heat in ("25C", "37C") for k in "AB"]
-    offered = offered_sides(labels)
-    assert list(offered)[:5] == ["YPD", "RPMI", "25C", "37C", "YPD 25C"] and offered["YPD"] == labels[:4]
-    assert offered_sides(["rep 1", "rep 2"]) == {}
+    media, heats = ["YPD"] * 4 + ["RPMI"] * 4, ["25C", "25C", "37C", "37C"] * 2
+    data = Dataset.from_arrays(np.zeros((8, 3, 2)), conditions=map(" ".join, zip(media, heats, strict=True)))
+    offered = offered_sides(replace(data, factors=data.factors | {"medium": media, "heat": heats}))
+    assert list(offered)[:5] == ["YPD", "RPMI", "25C", "37C", "YPD 25C"] and offered["YPD"] == data.labels[:4]
+    assert offered_sides(FIRST) == {}
+
+
+def test_replicates_are_known_by_the_design_whatever_their_labels():
+    months = ["jan", "feb", "mar", "apr", "may", "jun"]
+    renamed = [replace(data, labels=months[: len(data.series)]) for data in (FIRST, SECOND)]
+    found = contrast(*renamed)
+    assert found.edges.equals(contrast(FIRST, SECOND).edges)
+    assert found.data[1].design.equals(renamed[1].design)
+
+
+def test_a_series_that_the_preparation_removes_decides_no_verdict():
+    conditions = ["wt"] * len(FIRST.series) + ["ko"] * len(SECOND.series)
+    data = Dataset.from_arrays(FIRST.series + SECOND.series, NAMES, conditions=conditions)
+
+    def compared(series):
+        return contrast_within(data, [["wt"], ["ko"]], None, ["wt", "ko"], {"series": series}, Settings("pwgc"))
+
+    assert compared(data.labels[:-1]).edges.equals(contrast(FIRST, SECOND.take([0, 1, 2])).edges)
+    with pytest.raises(InputError, match="No series of ko is in use"):
+        compared(["wt"])

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.signal import detrend, lfilter
 
 from pwgc_core import Dataset, InputError, infer, prepare
-from pwgc_core.preparation.timing import conditions
+from pwgc_core.inference.pipeline import prepare_for
+from pwgc_core.notes import Note, coded
 from tests.conftest import contents
 
 NOISE = np.random.default_rng(0).standard_normal((2, 20, 5))
@@ -88,7 +91,6 @@ def test_experiments_with_different_steps_are_not_pooled_unasked():
 
 def test_a_condition_stands_for_its_replicates():
     labels = ["wt rep 1", "wt rep 2", "wt 37C rep A"]
-    assert conditions(labels) == {"wt": labels[:2], "wt 37C": labels[2:]}
     read = dataset([*NOISE, NOISE[0]], labels=labels)
     assert prepare(read, series=["wt"]).labels == labels[:2]
     assert prepare(read, series=["rep 2"]).labels == ["wt rep 2"]
@@ -117,3 +119,87 @@ def test_genes_are_chosen_by_variation_or_by_name():
 def test_refusals_name_their_cause(keywords, cause):
     with pytest.raises(InputError, match=cause):
         prepare(dataset(), **keywords)
+
+
+def test_series_are_chosen_by_the_design_whatever_their_labels():
+    read = dataset([*NOISE, NOISE[0]], labels=["jan", "feb", "mar"], conditions=["wt", "ko", "wt"])
+    read = replace(read, factors=read.factors | {"medium": ["rich", "rich", "poor"]})
+    assert prepare(read, series=["wt"]).design.values.tolist() == [
+        ["jan", "wt", "1", "rich"],
+        ["mar", "wt", "2", "poor"],
+    ]
+    assert prepare(read, series=["rich"]).labels == ["jan", "feb"]
+    averaged = prepare(read, series=["wt"], replicates="average")
+    assert averaged.factors == {"condition": ["wt"], "replicate": ["1"]}
+    assert list(prepare(read, replicates="average").conditions) == [""]
+
+
+def skewed(whole, genes=30):
+    """Four series of levels, of which two have another step."""
+    values = 100 * np.exp(lfilter([1], [1, -0.5], np.random.default_rng(1).standard_normal((4, 16, genes)), axis=1))
+    values[0, 5, 0] = np.nan
+    times = [step * np.arange(16) for step in (10, 10, 30, 30)]
+    return Dataset.from_arrays(list(values.round() if whole else values), times=times, conditions="aabb")
+
+
+@pytest.mark.parametrize(
+    ("keywords", "scale"),
+    [
+        ({"genes": ["x1", "x2"]}, "counts"),
+        ({"cpm": True}, "levels"),
+        ({"cpm": True, "log": True}, "logs"),
+        ({"replicates": "average"}, "levels"),
+        ({"resample": True}, "levels"),
+        ({"detrend": True}, "ratios"),
+        ({"difference": True}, "ratios"),
+    ],
+    ids=str,
+)
+def test_each_step_keeps_the_scale_true_and_codes_its_notes(keywords, scale):
+    data = prepare(skewed(whole=True), **keywords)
+    assert data.scale == scale
+    assert data.notes and all(isinstance(note, Note) and "--" not in note for note in data.notes)
+    assert prepare(data) is data
+
+
+@pytest.mark.parametrize("whole", [True, False])
+def test_the_log_is_advised_for_counts_and_for_levels(whole):
+    (advice,) = coded(prepare(skewed(whole)).notes, "take_log")
+    assert advice.severity == "warning" and advice.remedies[0].options == {"log": True}
+    logged = prepare(prepare(skewed(whole)), log=True)
+    assert not coded(logged.notes, "take_log") and coded(logged.notes, "gaps_filled")
+    assert logged.series[1] == pytest.approx(np.log2(skewed(whole).series[1] + whole))
+
+
+@pytest.mark.parametrize("method", ["bayes", "pwgc"])
+@pytest.mark.parametrize("read", [skewed(True), skewed(False), skewed(True, 500)], ids=["counts", "levels", "genome"])
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {},
+        {"log": True},
+        {"cpm": True},
+        {"top_variable": 5},
+        {"min_count": 300, "detrend": True},
+        {"series": ["b"], "difference": True},
+        {"replicates": "average"},
+        {"replicates": "pool"},
+        {"resample": True, "groups": 6},
+    ],
+    ids=str,
+)
+def test_preparing_first_gives_the_data_that_the_app_uses(read, keywords, method):
+    expected = prepare_for(method, read, keywords)
+    for again in (prepare(read, **keywords), prepare(prepare(read, **keywords)), expected):
+        found = prepare_for(method, again, {})
+        assert contents(found) == contents(expected)
+        assert (found.notes, found.scale, found.factors) == (expected.notes, expected.scale, expected.factors)
+
+
+def test_infer_keeps_the_series_that_prepare_left_out_for_another_method():
+    read, genes = skewed(whole=True), ["x1", "x2", "x3", "x4"]
+    prepared = prepare(read, genes=genes)
+    genes.pop()
+    result = infer(prepared, "bayes")
+    assert len(prepared.series) == 2 and result.data.lengths == [16] * 4 and len(result.data.names) == 4
+    assert len(coded(infer(prepare(prepare(read, log=True), top_variable=4), "bayes").notes, "took_log")) == 1

@@ -11,8 +11,7 @@ from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
 from pwgc_core import Dataset, InputError
 from pwgc_core.preparation.groups import co_expressed, keeping_apart
-from pwgc_core.preparation.timing import choose_series, conditions, step_groups, used_series
-from pwgc_core.preparation.transforms import looks_like_counts
+from pwgc_core.preparation.timing import choose_series, step_groups, used_series
 from pwgc_core.tables import parse_names
 
 _MANY_GENES = 1000
@@ -40,15 +39,15 @@ def draw_preparation() -> None:
     if len(work.data.series) > 1:
         _series(work.data)
     _genes(work.data)
-    are_counts = state.remember("counts", lambda: looks_like_counts(work.data))
+    are_counts = work.data.scale == "counts"
     method, in_use = work.settings.method_class, state.preparation()
     unasked = method.preparation(work.data, {})
+    raw = "raw counts" if are_counts else "raw levels"
     if unasked.get("log"):
-        st.caption(
-            f"These look like raw {'counts' if are_counts else 'levels'}, so the method {method.label} takes their log."
-        )
-    elif are_counts and not in_use.get("log"):
-        st.info("These look like raw counts: take the log.")
+        st.caption(f"These look like {raw}, so the method {method.label} takes their log.")
+    elif work.data.scale in ("counts", "levels") and not in_use.get("log"):
+        st.info(f"These look like {raw}: take the log.")
+    leave_off = f"The method {method.label} allows for this itself, so leave it off."
     with st.container(gap="xxsmall"):
         if are_counts or "min_count" in work.preparation:
             _with_number("min_count", "Drop low counts", "Least count", _USUAL_COUNT, _LOW_COUNT_HELP)
@@ -56,7 +55,7 @@ def draw_preparation() -> None:
             needless = method.allows_for_course and name in _MODELLED
             st.checkbox(
                 f":gray[{label}]" if needless else label,
-                help=help_text + f" The method {method.label} allows for this itself, so leave it off." * needless,
+                help=f"{help_text} {leave_off}" if needless else help_text,
                 disabled=name == "log" and name in unasked,
                 # A method adds no scaling to a log that was asked for, so that lets this box be unticked.
                 **bound(name, bool(in_use.get(name)), _cpm_with_log if name == "cpm" and name in unasked else None),
@@ -116,15 +115,13 @@ def change(changes: dict[str, Any]) -> None:
     used = used_series(work.data, state.preparation())
     if changes.get("resample") and len(used) < len(work.data.labels):
         changes = changes | {"series": used}  # or resampling would bring in the series with other steps
-    before, merged = (
-        work.preparation,
-        sorted(keeping_apart(work.preparation | changes, work.settings.regulators).items()),
-    )
+    before = work.preparation
+    merged = sorted(keeping_apart(before | changes, work.settings.regulators).items())
     work.preparation = {name: value for name, value in merged if value is not None and value is not False}
     try:
         state.prepared()
     except InputError as error:
-        work.preparation, work.scratch["refusal"] = before, str(error)
+        work.preparation, work.scratch["refusal"] = before, error.note
 
 
 def bound(name: str, value: Any, changes: Callable[[Any], dict[str, Any]] | None = None) -> dict[str, Any]:
@@ -159,9 +156,10 @@ def _usual_groups() -> int:
 
 
 def _series(data: Dataset) -> None:
-    groups = conditions(data.labels)
+    groups = {name or "unnamed": data.take(members).labels for name, members in data.conditions.items()}
     used = used_series(data, state.preparation())
     any_step = state.workspace().settings.method_class.allows_for_course
+    combines = any_step or state.preparation().get("resample")
     chosen = [group for group, labels in groups.items() if set(used) & set(labels)]
 
     def changes(new: list[str]) -> dict[str, Any]:
@@ -170,7 +168,7 @@ def _series(data: Dataset) -> None:
 
         # An experiment with another time step replaces the chosen ones, as they should not be pooled.
         added = [name for name in new if name not in chosen]
-        clashes = added and not any_step and len(step_groups(choose_series(data, labels(new)))) > 1
+        clashes = added and not combines and len(step_groups(choose_series(data, labels(new)))) > 1
         return {"series": labels(added if clashes else new)}
 
     if 1 < len(groups) <= _FEW_SERIES:

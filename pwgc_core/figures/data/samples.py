@@ -6,7 +6,6 @@ from plotly.subplots import make_subplots
 
 from pwgc_core.figures.style import SERIES_COLOURS, plotly_text, shorten
 from pwgc_core.preparation.quality import Quality
-from pwgc_core.preparation.timing import conditions
 
 _OUTLIER = "#E0301E"
 _MOST_LABELLED, _MOST_NAMED = 25, 12
@@ -37,14 +36,14 @@ def samples_figure(quality: Quality, *, dark: bool = False) -> tuple[go.Figure, 
 
 def _add_paths(figure: go.Figure, quality: Quality) -> None:
     """A colour for each condition, or if there is one, for each of a few series."""
-    groups = conditions(quality.labels)
+    groups = quality.conditions
     if len(groups) == 1 and len(quality.labels) <= len(SERIES_COLOURS):
-        groups = {label: [label] for label in quality.labels}
+        groups = {label: [index] for index, label in enumerate(quality.labels)}
     is_crowded = len(quality.labels) > _MOST_NAMED
-    for number, (title, labels) in enumerate(groups.items()):
+    for number, (title, members) in enumerate(groups.items()):
         colour = SERIES_COLOURS[number % len(SERIES_COLOURS)]
-        for label in labels:
-            rows = np.flatnonzero(quality.series == quality.labels.index(label))
+        for index in members:
+            rows = np.flatnonzero(quality.series == index)
             trace = go.Scatter(
                 x=quality.components[rows, 0],
                 y=quality.components[rows, 1],
@@ -54,7 +53,7 @@ def _add_paths(figure: go.Figure, quality: Quality) -> None:
                 opacity=0.5 if is_crowded else 0.9,
                 name=plotly_text(shorten(title, 24)),
                 legendgroup=title,
-                showlegend=1 < len(groups) <= _MOST_NAMED and label == labels[0],
+                showlegend=1 < len(groups) <= _MOST_NAMED and index == members[0],
                 hovertext=[plotly_text(quality.names[row]) for row in rows],
                 hoverinfo="text",
             )
