@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from pages.start import server
 from pages.start.navigation import navigate
-from pages.start.server import lifespan
 
 if __name__ == "__main__":  # Streamlit runs this file for each visit and click,
     navigate().run()
 else:  # and imports it once, as the server starts
-    app = st.App(__file__, lifespan=lifespan)
+    app = st.App(__file__, lifespan=server.lifespan, routes=server.routes(), middleware=server.MIDDLEWARE)

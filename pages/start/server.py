@@ -1,19 +1,41 @@
 """What happens as the server starts, whichever command started it."""
 
 import inspect
+import posixpath
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from importlib.resources import files
 
 import click
+import plotly
 import streamlit as st
+from starlette.middleware import Middleware
+from starlette.responses import FileResponse
+from starlette.routing import Route
 
+from pages.start.privacy import enforce_options, own_pages_only
 from pwgc_core.runtime.startup import load_library
+
+MIDDLEWARE = [Middleware(own_pages_only)]
+# Beside the pages, so that they can use it as a relative address. The version lets browsers keep the file for good.
+PLOTLY_JS = f"plotly-{plotly.__version__}.js"
+
+
+def routes() -> list[Route]:
+    """Serve the plotly.js that comes with our plotly."""
+    path = str(files(plotly) / "package_data" / "plotly.min.js")
+    # A named encoding spares it gzip, which would take longer than sending it.
+    headers = {"Cache-Control": "max-age=31536000, immutable", "Content-Encoding": "identity"}
+    return [
+        Route(posixpath.join(_base_path(), PLOTLY_JS), lambda _: FileResponse(path, 200, headers, "text/javascript"))
+    ]
 
 
 @asynccontextmanager
 async def lifespan(app: st.App) -> AsyncIterator[None]:
     """Load the library while the browser loads the page. Any sooner, it would hold up the server's start."""
+    enforce_options()
     if not st.get_option("server.headless"):  # Streamlit opens no browser for an `st.App`
         threading.Thread(target=click.launch, args=[address()], name="browser", daemon=True).start()
     threading.Thread(target=_preload, name="preload", daemon=True).start()
@@ -25,7 +47,11 @@ def address() -> str:
     scheme = "https" if st.get_option("server.sslCertFile") else "http"
     host = st.get_option("server.address")
     host = "localhost" if host in (None, "0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    return f"{scheme}://{host}:{st.get_option('server.port')}/{st.get_option('server.baseUrlPath').strip('/')}"
+    return f"{scheme}://{host}:{st.get_option('server.port')}{_base_path()}"
+
+
+def _base_path() -> str:
+    return "/" + st.get_option("server.baseUrlPath").strip("/")
 
 
 def _preload() -> None:

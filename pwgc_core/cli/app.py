@@ -24,13 +24,12 @@ FIRST_PORT = 8501
 @click.option("--no-keep", is_flag=True, help="Keep no work on disk, and show none that is kept. Or set PWGC_KEEP=0.")
 def command(file: Path | None, port: int | None, no_browser: bool, no_keep: bool) -> None:
     """Open the app, with FILE loaded if given. This is the default command."""
-    # Flags outrank any Streamlit settings of the user's, which must not expose unpublished data.
+    # Flags outrank the user's own Streamlit settings. pages/start/privacy.py sets what need not be known so early.
     options = {
         "server.address": LOOPBACK,
         "server.port": choose_port(port),
         "server.headless": str(no_browser).lower(),
         "server.showEmailPrompt": "false",
-        "browser.gatherUsageStats": "false",
     }
     os.environ["PWGC_OPEN"] = str(file.resolve()) if file else ""
     if no_keep:
@@ -56,5 +55,6 @@ def choose_port(asked: int | None) -> int:
             return port
     raise InputError(
         f"Port {asked or FIRST_PORT} is in use or not allowed. Stop the program that has it, "
-        "choose another with --port, or leave --port out to take a free one."
+        "choose another with --port, or leave --port out to take a free one.",
+        code="port_in_use",
     )

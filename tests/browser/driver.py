@@ -16,18 +16,23 @@ from pwgc_core.inference.methods import METHODS
 
 expect.set_options(timeout=30_000)
 
+PWGC = (sys.executable, "-m", "pwgc_core.cli", "--no-browser", "--port")
+STREAMLIT_RUN = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port")
 
-def find_chromium():
-    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+
+def find_chromium(full=False):
+    """The headless shell is quicker, but only a `full` browser fetches a tab's icon."""
+    names = ["chromium", "chromium-browser", "google-chrome", "chrome", "msedge"]
+    names.insert(len(names) if full else 0, "chromium-headless-shell")
     return os.environ.get("PWGC_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
-def launch(playwright, *flags):
+def launch(playwright, *flags, full=False):
     """A Chromium that reaches loopback only. Its tabs share a new profile, and so its cache of scripts."""
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-    offline = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    offline = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"]
     return playwright.chromium.launch_persistent_context(
-        "", executable_path=find_chromium(), args=[*quiet, *offline, *flags]
+        "", executable_path=find_chromium(full), args=[*quiet, *offline, *flags]
     )
 
 
@@ -40,7 +45,7 @@ def free_port():
 @contextmanager
 def serve(
     *arguments,
-    command=(sys.executable, "-m", "pwgc_core.cli", "--no-browser", "--port"),
+    command=PWGC,
     port=None,
     data_folder=None,
     env=os.environ,
@@ -80,7 +85,7 @@ class Visitor:
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
 
     def _record(self, request):
-        if re.match(r"https?://(?!127\.0\.0\.1[:/])", request.url):
+        if re.match(r"https?://(?!(127\.0\.0\.1|localhost)[:/])", request.url):
             self.outside.append(request.url)
 
     def open(self, route=""):

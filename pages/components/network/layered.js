@@ -1,10 +1,18 @@
-// Draws what layered.py sends, with the plotly.js that Streamlit has loaded.
+// Draws what layered.py sends, with the plotly.js that our server offers.
 
-export default function ({ data: { sent, around, config }, parentElement, setTriggerValue }) {
+// Streamlit's copy takes the same global name, so ours is noted the moment that it has run.
+const loadPlotly = (src) => (globalThis.pwgcPlotly ??= new Promise((resolve, reject) => {
+  const onerror = () => {
+    delete globalThis.pwgcPlotly; // the next run tries again
+    reject(new Error(`Could not load ${src}`));
+  };
+  document.head.append(Object.assign(document.createElement("script"), { src, onload: () => resolve(window.Plotly), onerror }));
+}));
+
+export default function ({ data: { sent, around, config, library }, parentElement, setTriggerValue }) {
   const plot = (parentElement.plot ??= parentElement.appendChild(document.createElement("div")));
-  const draw = () => {
-    clearTimeout(plot.waiting);
-    if (!window.Plotly) return void (plot.waiting = setTimeout(draw, 20));
+  const draw = async () => {
+    const Plotly = (plot.library ??= await loadPlotly(library));
     const { figure, offsetWidth: width, offsetHeight: height } = plot, size = `${width} ${height}`;
     if (!width || (plot.drawn?.figure === figure && plot.drawn.size === size)) return;
     // The names grow and shrink with their boxes.
@@ -31,9 +39,8 @@ export default function ({ data: { sent, around, config }, parentElement, setTri
   (plot.resizing = new ResizeObserver(draw)).observe(plot);
   return () => {
     stop();
-    clearTimeout(plot.waiting);
     plot.resizing.disconnect();
-    window.Plotly?.purge(plot);
+    plot.library?.purge(plot);
     plot.remove();
     delete parentElement.plot;
   };

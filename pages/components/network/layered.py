@@ -11,13 +11,13 @@ from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.prefetch import prefetch_script, to_send
 from pages.components.shared.stable_layout import stable_picture
 from pages.components.shared.widgets import is_dark, plain, plot_config
+from pages.start.server import PLOTLY_JS
 from pwgc_core import Result
 from pwgc_core.figures.network.describe import network_drawing
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.layered import network_json
 
 _MOUNT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
-_BLANK = {"data": [{"visible": False}], "layout": {"template": {"layout": {}}}}
 
 
 def layered_text(drawing: Drawing) -> str:
@@ -33,10 +33,8 @@ def layered_view(sent: dict[str, Any], name: str, *, around: int) -> None:
             pick(*names)
 
     mount = st.components.v2.component("pwgc_layered", js=prefetch_script() + _MOUNT, isolate_styles=False)
-    mount(key=key, data={"sent": sent, "around": around, "config": plot_config(name)}, on_picked_change=clicked)
-    # A chart that is never seen has Streamlit load its plotly.js, which all other charts use too.
-    with st.container(key=f"unseen_{name}"):
-        st.plotly_chart(_BLANK, key=f"{name}_plotly", theme=None, config={"staticPlot": True})
+    data = {"sent": sent, "around": around, "config": plot_config(name), "library": PLOTLY_JS}
+    mount(key=key, data=data, on_picked_change=clicked)
 
 
 def marked_view(result: Result, gene: str | None, name: str, *, around: int, **marks: Any) -> None:
