@@ -7,32 +7,36 @@ python run.py infer ...  any other arguments go to the pwgc command
 
 import hashlib
 import os
+import platform
 import re
 import shutil
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PIP = (str(PYTHON), "-m", "pip", "--disable-pip-version-check")
-FIRST_IMPORTS = ("streamlit.web.cli, uvicorn", "pandas, scipy.special, scipy.sparse")
+# The tested versions, and never from source, which would need a compiler.
+TESTED = ("--constraint", "constraints.txt", "--only-binary=:all:")
+FAILURE = """The installation failed; pip says why above. Check the connection, or delete .venv, and try again.
+If pip finds no version of a library, that library is not built for this system. pwgc needs a 64-bit Python on
+macOS 13 or later, on Linux with glibc 2.28 or later, or on Windows, where ARM computers need the x64 Python."""
 
 
 def install(extra: str) -> None:
-    """Install the project, unless this pyproject.toml was already installed from this folder."""
+    """Install the project, unless these same requirements were already installed from this folder."""
     stamp = ENVIRONMENT / f"installed{extra}"
-    wanted = hashlib.sha256(bytes(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    requirements = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
+    wanted = hashlib.sha256(bytes(ROOT) + requirements).hexdigest()
     if stamp.is_file() and stamp.read_text() == wanted:
         return
     start = time.monotonic()
     say(f"Installing into {ENVIRONMENT}. This needs the internet, once.")
     if not (with_uv(f".{extra}") or with_pip(f".{extra}")):
-        sys.exit("The installation failed; pip says why above. Check the connection, or delete .venv, and try again.")
-    compile_first_modules()
+        sys.exit(FAILURE)
     stamp.write_text(wanted)
     say(f"Installed in {time.monotonic() - start:.0f} s. Starting…")
 
@@ -52,22 +56,13 @@ def with_uv(project: str) -> bool:
     share_pip_settings()
     # uv leaves compiling to the first import, whose work would then be thrown away each time.
     flags = ["--compile-bytecode"] if sys.dont_write_bytecode else []
-    return succeeds(uv, "pip", "install", "--python", str(PYTHON), *flags, "--editable", project)
+    return succeeds(uv, "pip", "install", "--python", str(PYTHON), *flags, *TESTED, "--editable", project)
 
 
 def with_pip(project: str) -> bool:
     say("uv could not do it, so pip takes over. It needs a minute or two…")
     make_environment()
-    return succeeds(*PIP, "install", "--editable", project)
-
-
-def compile_first_modules() -> None:
-    """Compile what the app's start needs, in parts side by side. Left to that start, they would take turns."""
-    say("Compiling…")
-    calls = [("-m", "compileall", "-q", "pwgc_core", "pages"), *(("-c", f"import {names}") for names in FIRST_IMPORTS)]
-    with ThreadPoolExecutor() as pool:
-        for call in calls:
-            pool.submit(succeeds, str(PYTHON), *call)
+    return succeeds(*PIP, "install", *TESTED, "--editable", project)
 
 
 def share_pip_settings() -> None:
@@ -99,9 +94,20 @@ def say(words: str) -> None:
     print(words, file=sys.stderr, flush=True)
 
 
+def require_suitable_python() -> None:
+    """The libraries in constraints.txt have wheels for these versions only."""
+    is_intel_mac = (sys.platform, platform.machine()) == ("darwin", "x86_64")
+    newest, where = (13, " on an Intel Mac") if is_intel_mac else (14, "")
+    if not (3, 11) <= sys.version_info[:2] <= (3, newest):
+        command = f"py -3.{newest}" if os.name == "nt" else f"python3.{newest}"
+        sys.exit(
+            f"The libraries that pwgc needs are built for Python 3.11 to 3.{newest}{where}, and this is "
+            f"{platform.python_version()}. Install Python 3.{newest} from python.org, and run: {command} run.py"
+        )
+
+
 def main(arguments: list[str]) -> None:
-    if sys.version_info < (3, 11):  # noqa: UP036  # this script is what an older Python meets first
-        sys.exit(f"pwgc needs Python 3.11 or later, and this is {sys.version.split()[0]}. Install a newer Python.")
+    require_suitable_python()
     if arguments[:1] == ["test"]:
         install("[test]")
         os.chdir(ROOT)
