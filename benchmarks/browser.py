@@ -18,7 +18,7 @@ from playwright.sync_api import Locator, Page, expect, sync_playwright
 from pwgc_core import infer, read_table
 from pwgc_core.cli import main as pwgc
 from pwgc_core.inference.methods import METHODS
-from tests.browser.driver import Visitor, launch, serve
+from tests.browser.driver import STREAMLIT_RUN, Visitor, launch, serve
 from tests.conftest import ROOT
 
 DATA = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -115,14 +115,13 @@ def first_picture(**options: Any) -> float:
 
 def starts(runs: int = 5) -> None:
     """Each way to start takes its turn, beside the least that Streamlit can do."""
-    streamlit = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port")
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(ROOT / ".streamlit", Path(folder, ".streamlit"))
         Path(folder, "app.py").write_text("import streamlit; streamlit.html('<p id=floor>.</p>')")
         ways: dict[str, dict[str, Any]] = {
             "pwgc": {},
-            "streamlit run app.py": {"command": streamlit, "cwd": ROOT},
-            "a one-line Streamlit app": {"command": streamlit, "cwd": folder},
+            "streamlit run app.py": {"command": STREAMLIT_RUN, "cwd": ROOT},
+            "a one-line Streamlit app": {"command": STREAMLIT_RUN, "cwd": folder},
         }
         turns = [[first_picture(**options) for options in ways.values()] for _ in range(runs)]
     for way, times in zip(ways, zip(*turns, strict=True), strict=True):
@@ -135,7 +134,8 @@ if __name__ == "__main__":
         browser = launch(playwright)
         pwgc(["simulate", "--n=100", "-o", f"{folder}/panel.csv"], standalone_mode=False)
         # A table would open on the recommended method, and a saved analysis opens on its own.
-        pwgc(["infer", f"{folder}/panel.csv", "-o", f"{folder}/panel.pwgc", "--quiet"], standalone_mode=False)
+        saving = ["infer", f"{folder}/panel.csv", "--method=pwgc", "-o", f"{folder}/panel.pwgc", "--quiet"]
+        pwgc(saving, standalone_mode=False)
         with serve(f"{folder}/panel.pwgc") as url:
             redraws(visitor := Visitor(browser, url))
             visitor.page.close()

@@ -21,7 +21,8 @@ _FOLDER = Path(__file__).parents[1]
 
 def navigate() -> Any:
     """Declare the pages, and return the one to run."""
-    st.set_page_config(layout="wide", initial_sidebar_state=260)
+    # Unless the tab has an icon before the pages are declared, Streamlit fetches the page's own from Google Fonts.
+    st.set_page_config(page_icon="🧅", layout="wide", initial_sidebar_state=260)
     st.session_state["navigated"] = True
     # A default page loses its own route, so a hidden one forwards to Peeling.
     home = st.Page(_arrive, title="pwgc", default=True, visibility="hidden")

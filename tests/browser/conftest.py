@@ -5,15 +5,30 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import Visitor, find_chromium, launch, serve
 
+# A short visit never repays the optimising compilers, nor a simulated GPU.
+_QUICK = ("--js-flags=--no-opt --no-maglev", "--disable-gpu")
+
 
 @pytest.fixture(scope="session")
-def browser():
+def playwright():
     if not find_chromium():
         stop = pytest.fail if os.environ.get("PWGC_REQUIRE_BROWSER") else pytest.skip
         stop("no Chromium or Chrome on PATH; install one or set PWGC_CHROMIUM")
-    with sync_playwright() as playwright:
-        # A short visit never repays the optimising compilers, nor a simulated GPU.
-        yield launch(playwright, "--js-flags=--no-opt --no-maglev", "--disable-gpu")
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def browser(playwright):
+    return launch(playwright, *_QUICK)
+
+
+@pytest.fixture
+def full_browser(playwright):
+    if os.environ.get("PWGC_REQUIRE_BROWSER"):
+        assert "headless-shell" not in find_chromium(full=True)
+    with launch(playwright, *_QUICK, full=True) as opened:
+        yield opened
 
 
 @pytest.fixture(scope="session")

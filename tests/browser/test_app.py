@@ -11,8 +11,17 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import serve
+from pages.components.shared import internals
+from pages.start.navigation import PAGES
+from tests.browser.driver import STREAMLIT_RUN, Visitor, serve
 from tests.conftest import ROOT
+
+# An icon that is replaced at once may or may not be fetched, so each is noted.
+_NOTE_ICONS = """window.icons = [];
+new MutationObserver((changes) => {
+    for (const { target, oldValue } of changes)
+        if (target.matches("link[rel~=icon]")) icons.push(oldValue, target.getAttribute("href"));
+}).observe(document, { subtree: true, attributeFilter: ["href"], attributeOldValue: true });"""
 
 
 def listening_addresses(url):
@@ -24,12 +33,26 @@ def listening_addresses(url):
     return set()
 
 
-def test_streamlit_run_serves_deep_links_on_loopback_only(new_visitor):
-    command = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless", "true", "--server.port")
-    with serve(command=command, cwd=ROOT) as url:
+def test_every_page_works_offline_in_a_full_browser(full_browser):
+    """Also by `streamlit run`, under a base path, by the name localhost, and from a deep link into a fresh server."""
+    with serve("--server.baseUrlPath=lab/pwgc", command=STREAMLIT_RUN, cwd=ROOT) as url:
         assert listening_addresses(url) == {"127.0.0.1"}
-        page = new_visitor(url).open("learn")  # only a server's first request can miss the navigation
-        expect(page).to_have_title("Learn · pwgc")
+        visitor = Visitor(full_browser, url.replace("127.0.0.1", "localhost") + "/lab/pwgc")
+        visitor.page.add_init_script(_NOTE_ICONS)
+        page = visitor.open("learn")  # only a server's first request can miss the navigation
+        unseen = {value for name, value in vars(internals).items() if name.isupper()}
+        for title, _ in PAGES.values():
+            visitor.go(title)
+            if title == "Network":
+                expect(page.locator(".st-key-graph_frame .tracenames text").first).to_be_visible()
+                page.get_by_role("tab", name="Known network").click()
+                expect(page.locator(internals.METRIC_VALUE).first).to_be_visible()
+            unseen = {selector for selector in unseen if not visitor.page.locator(selector).count()}
+        icons = page.evaluate("icons")
+        icons += visitor.open().evaluate("icons")
+        assert not unseen, "Streamlit's markup has changed"
+        assert icons and not [icon for icon in icons if icon.startswith("https:")]
+        assert visitor.outside + visitor.errors == []
 
 
 def test_the_main_job_runs_outside_the_checkout(new_visitor, tmp_path):
@@ -45,10 +68,12 @@ def test_the_main_job_runs_outside_the_checkout(new_visitor, tmp_path):
     assert edges >= 4
     with serve("mine.csv", command=(pwgc, "--no-browser", "--port"), cwd=tmp_path) as url:
         assert listening_addresses(url) == {"127.0.0.1"}
-        page = new_visitor(url).open()
+        visitor = new_visitor(url)
+        page = visitor.open()
         expect(page).to_have_title("Peeling · pwgc")
         expect(page.get_by_test_id("stSidebar")).to_contain_text("8 variables")
         expect(page.get_by_text(f"{edges} edges in").first).to_be_visible()
+        expect(visitor.go("Network").locator(".st-key-graph_frame .tracenames text").first).to_be_visible()
 
 
 def test_a_busy_port_is_explained_or_passed_over(monkeypatch):

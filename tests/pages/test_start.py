@@ -29,7 +29,7 @@ def test_the_first_picture_loads_only_what_it_needs():
     call = [sys.executable, "-c", _FIRST_VISIT, ROOT / "app.py"]
     loaded = set(subprocess.check_output(call, cwd=ROOT, text=True).split())
     libraries = {"networkx", "numba", "matplotlib", "sklearn", "h5py", "openpyxl", "jinja2", "dask", "altair"}
-    parts = {"scipy.linalg", "scipy.stats", "scipy.optimize", "scipy.signal", "plotly.express", "streamlit.emojis"}
+    parts = {"scipy.linalg", "scipy.stats", "scipy.optimize", "scipy.signal", "plotly.express"}
     ours = {f"pwgc_core.{name}" for name in ("checks", "conditions", "theory", "export.files", "figures.network")}
     assert "pwgc_core.figures.peeling.player" in loaded and loaded & (libraries | parts | ours) == set()
 
