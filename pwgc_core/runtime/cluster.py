@@ -4,18 +4,16 @@ import logging
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from functools import partial
+from operator import getitem
 from pkgutil import resolve_name
 from typing import Any
 from uuid import uuid4
-from weakref import WeakKeyDictionary
 
 from pwgc_core.errors import InputError
 
 CONNECT_SECONDS = 4
 WORKER_SECONDS = 10
-
-_SCHEDULER = "scheduler"
-_checked: WeakKeyDictionary[Any, set[str]] = WeakKeyDictionary()  # for each client, the machines with our pwgc
 
 
 @contextmanager
@@ -30,14 +28,16 @@ def connected(client: Any) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "Running on a cluster needs Dask. In the project's folder, run: pip install '.[cluster]'"
+            "Running on a cluster needs Dask. In the project's folder, run: pip install '.[cluster]'",
+            code="cluster_unavailable",
         ) from None
     try:
         opened = Client(client, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"Could not reach a Dask scheduler at {client} ({error}). Check that `dask scheduler` runs "
-            "there and that the address is like tcp://HOST:8786, or leave it out to compute on this machine."
+            "there and that the address is like tcp://HOST:8786, or leave it out to compute on this machine.",
+            code="cluster_unavailable",
         ) from None
 
     def is_connected(record: logging.LogRecord) -> bool:
@@ -68,7 +68,8 @@ def cluster_pool(client: Any, shared: object) -> Iterator[tuple[Any, Any, int]]:
 
         _require_workers(dask)
         # A task, not scattered data: the scheduler can then rebuild it if its worker is lost.
-        held = dask.submit(_Parcel(shared), key=f"pwgc-shared-{uuid4().hex}")
+        # Inside a partial, Dask does not search its lists and dicts for tasks.
+        held = dask.submit(partial(getitem, [shared], 0), key=f"pwgc-shared-{uuid4().hex}")
         yield (
             lambda run, function, task: dask.submit(run, function, task, held, pure=False),
             first_done,
@@ -88,7 +89,8 @@ def _reporting_failure(dask: Any) -> Iterator[None]:
     except KilledWorker as error:
         raise InputError(
             f"One task ended several Dask workers in turn, last {error.last_worker.address}. They may lack memory "
-            "or pwgc: check their logs, then run again."
+            "or pwgc: check their logs, then run again.",
+            code="cluster_failed",
         ) from None
     except Exception as error:
         # Without its scheduler, a client fails in a different way at each step.
@@ -96,18 +98,9 @@ def _reporting_failure(dask: Any) -> Iterator[None]:
             raise
         raise InputError(
             "The connection to the Dask scheduler was lost, or the work was cancelled there. Check that "
-            "`dask scheduler` still runs and run again, or leave it out to compute on this machine."
+            "`dask scheduler` still runs and run again, or leave it out to compute on this machine.",
+            code="cluster_failed",
         ) from None
-
-
-class _Parcel:
-    """Hides its content from Dask, which would search lists and dicts for tasks."""
-
-    def __init__(self, content: object) -> None:
-        self.content = content
-
-    def __call__(self) -> object:
-        return self.content
 
 
 def _require_workers(dask: Any) -> None:
@@ -115,7 +108,8 @@ def _require_workers(dask: Any) -> None:
         dask.wait_for_workers(1, timeout=WORKER_SECONDS)
     except TimeoutError:
         raise InputError(
-            "The Dask scheduler has no workers. Start one with `dask worker ADDRESS`, then run again."
+            "The Dask scheduler has no workers. Start one with `dask worker ADDRESS`, then run again.",
+            code="cluster_unavailable",
         ) from None
     _require_same_pwgc(dask)
 
@@ -125,25 +119,20 @@ def _require_same_pwgc(dask: Any) -> None:
     from pwgc_core.runtime import build
 
     name = f"{build.__name__}:BUILD"
-    checked = _checked.setdefault(dask, set())
-    answers: dict[str, Any] = {}
-    if unchecked := [worker for worker in dask.nthreads() if worker not in checked]:
-        answers = dask.run(resolve_name, name, workers=unchecked, on_error="return")
-    if not checked:  # the scheduler unpickles tasks too
-        try:
-            answers[_SCHEDULER] = dask.run_on_scheduler(resolve_name, name)
-        except ImportError as error:
-            answers[_SCHEDULER] = error
+    answers = {f"worker at {at}": answer for at, answer in dask.run(resolve_name, name, on_error="return").items()}
+    try:  # the scheduler unpickles tasks too
+        answers["scheduler"] = dask.run_on_scheduler(resolve_name, name)
+    except ImportError as error:
+        answers["scheduler"] = error
     for machine, answer in answers.items():
         if isinstance(answer, OSError):  # it has just stopped, and the others take over
             continue
         if isinstance(answer, Exception) or answer[1] != build.BUILD[1]:
-            which = machine if machine == _SCHEDULER else f"worker at {machine}"
             raise InputError(
-                f"The Dask {which} {_fault(answer)}. Install this machine's pwgc, {_described(build.BUILD)}, "
-                "on every worker and the scheduler, and start them again."
+                f"The Dask {machine} {_fault(answer)}. Install this machine's pwgc, {_described(build.BUILD)}, "
+                "on every worker and the scheduler, and start them again.",
+                code="cluster_version",
             )
-        checked.add(machine)
 
 
 def _fault(answer: Any) -> str:

@@ -29,7 +29,7 @@ def write_file(path: str | os.PathLike[str], content: bytes | Iterable[bytes]) -
     except BrokenPipeError:
         raise
     except OSError as error:
-        kept = " The earlier file is unchanged." * target.is_file()
+        kept = " The earlier file is unchanged." if target.is_file() else ""
         raise InputError(
             f"Could not write {os.fspath(path)}: {error.strerror or error}.{kept} "
             "Check the folder's free space and permissions, or choose another place.",

@@ -1,4 +1,4 @@
-"""Refuse a job that would not fit in memory, say so if it runs out all the same, and reuse what is freed."""
+"""Refuse a job that would not fit in memory, and say so if memory runs out all the same."""
 
 import errno
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from pathlib import Path
 import psutil
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Remedy
 
 GIB = 2**30
 OUT_OF_MEMORY = "This machine ran out of memory. Use fewer variables or samples, lower p_max, or close other programs."
@@ -25,7 +26,7 @@ def reporting_memory() -> Iterator[None]:
     except (MemoryError, OSError, RuntimeError) as error:
         is_thread = isinstance(error, RuntimeError) and "can't start new thread" in str(error)
         if isinstance(error, MemoryError) or is_thread or getattr(error, "errno", None) == errno.ENOMEM:
-            raise OutOfMemoryError(OUT_OF_MEMORY) from None
+            raise OutOfMemoryError(OUT_OF_MEMORY, code="out_of_memory") from None
         raise
 
 
@@ -39,17 +40,11 @@ def available_memory() -> int:
     return min(free, limit - psutil.Process().memory_info().rss)
 
 
-def require_memory(needed: float, job: str, remedy: str) -> None:
-    """Raise `InputError` if `job` needs more bytes than are free."""
+def require_memory(needed: float, job: str, remedy: Remedy | str) -> None:
+    """Raise `InputError` if `job` needs more bytes than are free. A `remedy` that names no option may be a sentence."""
     if needed > GIB / 8 and needed > (free := available_memory()):
         raise InputError(
-            f"{job} needs about {needed / GIB:,.1f} GiB of memory, and {free / GIB:,.1f} GiB is free. {remedy}"
+            f"{job} needs about {needed / GIB:,.1f} GiB of memory, and {free / GIB:,.1f} GiB is free.",
+            Remedy(remedy.rstrip(".")) if isinstance(remedy, str) else remedy,
+            code="too_large_for_memory",
         )
-
-
-def keep_freed_memory() -> None:
-    """Have the allocator reuse a few megabytes of freed arrays, rather than fault them in again for every task.
-
-    glibc keeps up to twice the largest block that it has seen freed, so it is shown one. Elsewhere this does nothing.
-    """
-    bytes(2**23)

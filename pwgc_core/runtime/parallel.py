@@ -10,7 +10,6 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from pwgc_core.errors import InputError
-from pwgc_core.runtime.memory import keep_freed_memory
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
@@ -123,7 +122,9 @@ Pool = tuple[Callable[..., Any], Callable[[list[Any]], Any], int]
 @contextmanager
 def _threads(shared: object) -> Iterator[Pool]:
     workers = thread_count()
-    keep_freed_memory()
+    # glibc reuses freed arrays of up to twice the largest block that it has seen freed, so it is shown one.
+    # Without this, a process's first run spends up to a third of its time on page faults.
+    bytes(2**23)
     with one_blas_thread(), ThreadPoolExecutor(workers, thread_name_prefix="pwgc") as executor:
         yield (
             lambda *call: executor.submit(*call, shared),
