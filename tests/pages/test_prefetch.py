@@ -38,5 +38,14 @@ def test_a_slow_or_refused_picture_ends_the_work(result, monkeypatch):
 
     refused, slow = Shown("subject"), Shown("subject")
     assert not prefetch._is_drawn(refused, 0.5, result, refuse) and not prefetch._is_drawn(refused, 0.1, result, draw)
-    monkeypatch.setattr(prefetch, "_SLOWEST", -1)
+    monkeypatch.setattr(prefetch, "_SLOWEST_SECONDS", -1)
     assert not prefetch._is_drawn(slow, 0.5, result, draw) and slow.slow
+
+
+@pytest.mark.parametrize("fitted", [True, False])
+def test_a_result_without_its_fit_is_left_alone(result, fitted, monkeypatch):
+    answers = []
+    monkeypatch.setattr(prefetch, "_answer", lambda *arguments: answers.append(arguments))
+    monkeypatch.setattr(type(result), "has", lambda _, part: fitted)
+    prefetch.prefetch_alphas(Shown("subject"), result, draw, str)
+    assert bool(answers) == fitted

@@ -27,7 +27,7 @@ def show_player(
     story: Story | dict[str, Any],
     *,
     key: str,
-    height: int | str = 560,
+    height: str,
     subject: str = "",
     jump: dict[str, str] | None = None,
     play: str | None = None,
@@ -36,7 +36,7 @@ def show_player(
     """Draw a story, or its ready JSON as `to_send` wraps it, and return the pair that the visitor asked to inspect.
 
     Args:
-        height: Pixels, or a CSS length.
+        height: A CSS length.
         subject: While this stays the same, a changed story keeps its place; a new one starts from the beginning.
         jump: A source, a target and an id. Once for each id, go to the step that decided that pair.
         play: An id. Once for each, play from the beginning.
@@ -46,12 +46,7 @@ def show_player(
     mount = st.components.v2.component(
         "pwgc_player", js=player_script() + prefetch_script() + _MOUNT, css=player_style()
     )
-    options = {
-        "height": f"{height}px" if isinstance(height, int) else height,
-        "memory": f"{key}/{subject}",
-        "jump": jump,
-        "play": play,
-    }
+    options = {"height": height, "memory": f"{key}/{subject}", "jump": jump, "play": play}
     sent = to_send(lay_out(story).text) if isinstance(story, Story) else story
     data = {"sent": sent, "options": options, "inspect": inspect}
     asked = mount(key=key, data=data, on_inspect_change=lambda: None).get("inspect")

@@ -1,6 +1,6 @@
-// The browser's half of ahead.py. A family is the pictures that differ only in alpha; each is kept as JSON, by its alpha.
+// The browser's half of prefetch.py. A family is the pictures that differ only in alpha; each is kept as JSON, by its alpha.
 
-const ahead = (globalThis.pwgcAhead ??= { family: null, texts: new Map(), update: null });
+const prefetched = (globalThis.pwgcAhead = globalThis.pwgcPrefetched ??= { family: null, texts: new Map(), update: null });
 const slider = () => document.querySelector(SELECTORS.slider);
 const sliderAlpha = () => parseFloat(slider()?.querySelector("[aria-valuetext]")?.getAttribute("aria-valuetext"));
 
@@ -9,10 +9,10 @@ const [REST, PATIENCE] = [600, 700];
 
 // Calls show(picture) now, and whenever the slider comes to a value whose picture is here. Returns what ends that.
 function followAlpha(parent, { text, family, alpha }, show) {
-  if (family && ahead.family !== family) Object.assign(ahead, { family, texts: new Map() });
-  if (family) ahead.texts.set(alpha, text);
-  // The slider may be ahead of the server.
-  const wanted = () => (family && ahead.family === family ? ahead.texts.get(sliderAlpha()) : null);
+  if (family && prefetched.family !== family) Object.assign(prefetched, { family, texts: new Map() });
+  if (family) prefetched.texts.set(alpha, text);
+  // The slider may have moved since the server drew this.
+  const wanted = () => (family && prefetched.family === family ? prefetched.texts.get(sliderAlpha()) : null);
   const take = (next) => {
     if (next !== parent.followed?.text) parent.followed = { text: next, picture: JSON.parse(next) };
     show(parent.followed.picture);
@@ -22,28 +22,28 @@ function followAlpha(parent, { text, family, alpha }, show) {
   const following = (parent.following = new MutationObserver(update));
   if (family) {
     following.observe(document.body, { subtree: true, attributeFilter: ["aria-valuetext"] });
-    ahead.update = update;
+    prefetched.update = update;
   }
   take(wanted() ?? text);
   return () => {
     following.disconnect();
-    if (ahead.update === update) ahead.update = null;
+    if (prefetched.update === update) prefetched.update = null;
   };
 }
 
 // Takes an answer in, and asks for what is still lacking, nearest to the slider first.
-function askAhead({ data: { family, offered, texts }, parentElement, setTriggerValue }) {
-  if (ahead.family === family && texts.length) {
-    for (const [alpha, text] of texts) ahead.texts.set(alpha, text);
-    ahead.update?.();
+function requestMissing({ data: { family, offered, texts }, parentElement, setTriggerValue }) {
+  if (prefetched.family === family && texts.length) {
+    for (const [alpha, text] of texts) prefetched.texts.set(alpha, text);
+    prefetched.update?.();
   }
   let [rested, asked] = [performance.now(), false];
   const look = () => {
-    const alphas = offered.filter((alpha) => !ahead.texts.has(alpha));
-    ahead.complete = ahead.family === family && !alphas.length;
-    if (ahead.complete) return clearInterval(timer);
+    const alphas = offered.filter((alpha) => !prefetched.texts.has(alpha));
+    prefetched.complete = prefetched.family === family && !alphas.length;
+    if (prefetched.complete) return clearInterval(timer);
     const idle = document.querySelector(SELECTORS.idle);
-    if (!idle || document.hidden || ahead.family !== family) return void (rested = performance.now());
+    if (!idle || document.hidden || prefetched.family !== family) return void (rested = performance.now());
     const urgent = texts.length || slider()?.matches(":hover, :focus-within");
     if (performance.now() - rested < (asked ? PATIENCE : urgent ? 0 : REST)) return;
     [rested, asked] = [performance.now(), true];

@@ -1,4 +1,4 @@
-"""Draw a picture for the slider's other values ahead of need, so that it follows alpha as it is dragged.
+"""Prefetch the pictures of the slider's other values, so that the picture follows alpha as it is dragged.
 
 Streamlit reports a slider only when it is let go, and the browser needs longer for any rerun than for the picture.
 So a browser that has nothing to do asks for the values that it lacks, and each answer is one short run of a fragment.
@@ -24,12 +24,12 @@ from pwgc_core import InputError, Result
 from pwgc_core.figures.layout.selection import MOST_NODES
 from pwgc_core.inference.pipeline import decide
 
-_ANSWER = 0.25  # seconds, after which an answer takes no further picture
-_SLOWEST = 2.0  # seconds; a picture that takes longer ends the work, and the rest are drawn when they are chosen
-_TURN = threading.Lock()  # one visitor at a time
+_ANSWER_SECONDS = 0.25  # after which an answer takes no further picture
+_SLOWEST_SECONDS = 2.0  # a picture that takes longer ends the work, and the rest are drawn when they are chosen
+_ONE_VISITOR = threading.Lock()
 
 
-class _GivingWay(Exception):
+class _Interrupted(Exception):
     pass
 
 
@@ -41,7 +41,7 @@ def prefetch_script() -> str:
 
 
 def to_send(text: str, last: Shown | None = None, form: str = "") -> dict[str, Any]:
-    """A picture's JSON. If it is a `form` of the one `last` shown, others drawn ahead replace it as alpha moves."""
+    """A picture's JSON. If it is a `form` of the one `last` shown, prefetched ones replace it as alpha moves."""
     return {"text": text} | ({"family": f"{last.token}/{form}", "alpha": last.alpha} if last else {})
 
 
@@ -52,28 +52,31 @@ def prefetch_alphas(
     as_text: Callable[[Picture], str],
     form: str = "",
 ) -> None:
-    """Stand by to send the browser what `draw` makes of the other values of alpha."""
-    if result.method.uses_alpha and len(result.data.names) <= MOST_NODES:
-        with st.container(key="unseen_ahead"):
+    """Stand by to send the browser what `draw` makes of the other values of alpha.
+
+    A saved result is left alone: opening it must not start a computation.
+    """
+    if result.has("fit") and result.method.uses_alpha and len(result.data.names) <= MOST_NODES:
+        with st.container(key="unseen_prefetch"):
             _answer(last, result, draw, as_text, f"{last.token}/{form}")
 
 
 @st.fragment
 def _answer(last: Shown, result: Result, draw: Callable, as_text: Callable[[Any], str], family: str) -> None:
-    asked, texts = st.session_state.get("ahead", {}).get("wanted"), []
-    if asked and asked["family"] == family and _TURN.acquire(blocking=False):
+    asked, texts = st.session_state.get("prefetch", {}).get("wanted"), []
+    if asked and asked["family"] == family and _ONE_VISITOR.acquire(blocking=False):
         try:
             with guarded():
-                end = time.monotonic() + _ANSWER
+                end = time.monotonic() + _ANSWER_SECONDS
                 for alpha in asked["alphas"]:
                     if time.monotonic() > end or not _is_drawn(last, alpha, result, draw):
                         break
                     texts.append((alpha, as_text(last.pictures[alpha])))
         finally:
-            _TURN.release()
+            _ONE_VISITOR.release()
     offered = [alpha for alpha in ALPHAS if alpha in last.pictures or not last.slow]
-    mount = st.components.v2.component("pwgc_ahead", js=f"{prefetch_script()}\nexport default askAhead;")
-    mount(key="ahead", data={"family": family, "offered": offered, "texts": texts}, on_wanted_change=lambda: None)
+    mount = st.components.v2.component("pwgc_prefetch", js=f"{prefetch_script()}\nexport default requestMissing;")
+    mount(key="prefetch", data={"family": family, "offered": offered, "texts": texts}, on_wanted_change=lambda: None)
 
 
 def _is_drawn(last: Shown, alpha: float, result: Result, draw: Callable) -> bool:
@@ -82,25 +85,25 @@ def _is_drawn(last: Shown, alpha: float, result: Result, draw: Callable) -> bool
         return True
     start = time.monotonic()
 
-    def give_way(*_: object) -> None:
-        last.slow |= time.monotonic() - start > _SLOWEST
+    def stop_if_due(*_: object) -> None:
+        last.slow |= time.monotonic() - start > _SLOWEST_SECONDS
         if last.slow or state.RUNNING:
-            raise _GivingWay
+            raise _Interrupted
 
     try:
-        give_way()
-        other = decide(result.fit().tests, replace(result.settings, alpha=alpha), progress=give_way)
-        give_way()
+        stop_if_due()
+        other = decide(result.fit().tests, replace(result.settings, alpha=alpha), progress=stop_if_due)
+        stop_if_due()
         places = dict(last.places)
         for _, picture in sorted(last.pictures.items(), key=lambda item: -max(item[0] / alpha, alpha / item[0])):
             places |= picture.places
         last.pictures[alpha] = draw(other, places)
-    except _GivingWay:
+    except _Interrupted:
         return False
     except Exception as error:  # it is met again, and shown, if this alpha is chosen
         last.slow = True
         if not isinstance(error, InputError):
             raise
         return False
-    last.slow |= time.monotonic() - start > _SLOWEST
+    last.slow |= time.monotonic() - start > _SLOWEST_SECONDS
     return True

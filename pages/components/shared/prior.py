@@ -16,7 +16,7 @@ from pwgc_core.text import count
 def draw_prior() -> None:
     work = state.workspace()
     prior = work.settings.prior
-    title = "Prior network" + f" :gray[· {count(len(prior or ()), 'edge')}]" * bool(prior)
+    title = f"Prior network :gray[· {count(len(prior), 'edge')}]" if prior else "Prior network"
     with st.expander(title, key="prior_network", on_change="rerun"):
         if not st.session_state["prior_network"]:  # unseen, its uploader would be taken for the page's own
             return
@@ -44,7 +44,7 @@ def _uploaded(key: str) -> None:
         try:
             _use(read_network(file, Names(work.data.names, work.data.annotation)))
         except InputError as error:
-            work.scratch["prior_refused"] = str(error).replace("known network", "prior network")
+            work.scratch["prior_refused"] = error.note
         del work.scratch["prior_upload"]  # a new key empties the uploader
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.components.shared import state
-from pages.components.shared.widgets import plain, refuse
+from pages.components.shared.widgets import plain, refuse, sentence
 from pwgc_core import Dataset, InputError
 from pwgc_core.preparation.groups import keeping_apart
 from pwgc_core.tables import NameMatch, parse_names
@@ -16,7 +16,7 @@ from pwgc_core.text import count, listing
 
 
 def draw_regulators(data: Dataset) -> None:
-    """`data` are as prepared. Names are matched against the file, so the list outlasts a change of preparation."""
+    """`data` are as prepared. Names are matched against the file, so the list survives a change of preparation."""
     work = state.workspace()
     listed = work.settings.regulators or ()
     with st.expander("Regulator list", key="regulator_list", on_change="rerun"):
@@ -27,11 +27,10 @@ def draw_regulators(data: Dataset) -> None:
     used = len(parse_names(listed, data.names).found)
     st.caption(f"**Testing {count(used, 'regulator')}.** {plain(describe_match(listed, work.data.names, data.names))}")
     with st.container(horizontal=True, gap="small"):
-        missing = [name for name in left_out(listed, work.data.names, data.names) if name not in data.set_aside]
         genes = work.preparation.get("genes") or []
-        if (missing := [name for name in missing if name not in genes]) and (
-            genes or work.preparation.get("top_variable")
-        ):
+        absent = left_out(listed, work.data.names, data.names)
+        missing = [name for name in absent if name not in data.set_aside and name not in genes]
+        if missing and (genes or work.preparation.get("top_variable")):
             st.button("Include them", on_click=_include, args=[[*genes, *missing]])
         st.button("Clear list", on_click=_use, args=[NameMatch([], [])])
 
@@ -45,7 +44,7 @@ def _draw_box(data: Dataset, listed: Sequence[str]) -> None:
     place = st.empty()  # above the box, as below it is past the foot of a laptop's screen
     if problem:
         with place:
-            refuse(plain(problem), mild=True, icon=None, occasion=version)
+            refuse(sentence(problem), mild=True, icon=None, occasion=version)
     with st.form("regulators", border=False):
         st.text_area(
             "Test only these as regulators",
@@ -73,7 +72,7 @@ def use_file(file: Source) -> None:
     try:
         _use(read_regulators(file, state.workspace().data.names))
     except InputError as error:
-        _changed(problem=str(error))
+        _changed(problem=error.note)
 
 
 def _use(match: NameMatch, text: str = "") -> None:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from pages.components.shared import autosave, state
+from pages.components.shared.as_saved import draw_as_saved
 from pages.components.shared.internals import (
     MAIN,
     SIDEBAR_CONTENT,
@@ -22,8 +23,6 @@ from pages.start.navigation import PAGES, navigate
 from pwgc_core import InputError
 from pwgc_core.runtime.memory import reporting_memory
 
-# An onion. Given as the emoji itself, it would make Streamlit compile a pattern of all emoji, which takes 0.1 s.
-_ICON = '<svg viewBox="0 0 100 100"><text y=".9em" font-size="90">&#x1F9C5;</text></svg>'
 _STYLE = {
     MAIN: "padding: 3.9rem 1.5rem 1rem",
     SIDEBAR_HEADER: "height: 2.2rem; margin-bottom: 0",
@@ -49,18 +48,24 @@ def page(route: str, *, settings: bool = True) -> Iterator[None]:
         # A deep link into a fresh server runs the page without app.py. Once pages are declared, it goes through it.
         navigate()
         st.rerun()
-    st.set_page_config(page_title=f"{PAGES[route][0]} · pwgc", page_icon=_ICON)
+    st.set_page_config(page_title=f"{PAGES[route][0]} · pwgc")
+    st.session_state["route"] = route
     add_style(_STYLE)
     with state.running():
         with guarded():
             autosave.resume()
         with guarded():
             autosave.draw_notice()
+        above = st.empty()
+        with guarded():
             draw_sidebar(route, settings)
             with st.sidebar:
                 autosave.rerun_on_reconnecting()
         with guarded():
             yield
+        if settings:
+            with guarded():
+                draw_as_saved(above)
 
 
 @contextmanager

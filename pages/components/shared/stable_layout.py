@@ -27,13 +27,13 @@ class Shown:
     """A picture, with those that differ from it only in alpha.
 
     Attributes:
-        subject: What they show. Another subject is laid out afresh.
+        subject: What the pictures show. Another subject is laid out afresh.
         options: Whatever else they depend on.
-        pictures: By alpha: those that were shown, and those drawn ahead of need.
+        pictures: By alpha: the pictures that were shown or prefetched.
         token: Differs each time that `pictures` start anew.
         places: As last shown; also of the nodes that have left, so that they come back to the same spot.
         held: Whether the places of an earlier picture were kept, so that laying it out afresh might tidy it.
-        slow: Whether another alpha proved too slow to draw ahead.
+        slow: Whether another alpha proved too slow to prefetch.
     """
 
     subject: Hashable

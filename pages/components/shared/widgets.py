@@ -3,7 +3,7 @@
 import re
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -15,6 +15,13 @@ from pwgc_core.runtime.parallel import Progress
 
 # Emoji codes, links and arrows are found after escapes are read, so an invisible character must break them up.
 _REWRITTEN = re.compile(r":(?=\S+:|//)|@(?=\S+\.)|(?i:www)(?=\.)|(?<!\S)[-<>~](?=[->=]+(?!\S))")
+
+# The library's keywords, by where their controls are.
+_READING = ("sheet", "layout", "header_row", "roles", "delimiter", "decimal", "missing", "duplicates", "encoding")
+_SELECTION = ("series", "genes", "top_variable", "min_count", "groups", "max_gap")
+_PREPARE = (*_SELECTION, "cpm", "log", "detrend", "difference", "resample", "replicates")
+_SIDEBAR = ("method", "alpha", "p_max", "regulators", "prior")
+_MORE_SETTINGS = ("test", "fdr", "bidirectional", "adjust", "rounds")
 
 # Looks again after a moment, since what is above it may still be growing.
 _BRING_INTO_VIEW = """<span data-refusal="{mark}"></span><script>
@@ -35,7 +42,21 @@ def plain(text: str) -> str:
 
 def sentence(message: str | Exception) -> str:
     """A note or error of the library's, as `plain` and in the app's words."""
-    return plain(re.sub(r" \(--[a-z][^)]*\)", "", worded(message)))
+    return plain(re.sub(r" \(--[a-z][^)]*\)", "", worded(message, _where_set)))
+
+
+def _where_set(options: Mapping[str, Any]) -> str:
+    """Where the control for a remedy is. Nothing for a control that stands beside its message, or that is absent."""
+    option, route = next(iter(options)), st.session_state.get("route")
+    if route in ("learn", "benchmark"):  # these pages have systems and controls of their own
+        return ""
+    if option in _PREPARE:
+        return "under Prepare" if route == "data" else "under Prepare on the Data page"
+    if option in _READING and route == "data":  # elsewhere, the file is a network or a list, which has no such controls
+        return "under “Correct how it was read”"
+    if option in _MORE_SETTINGS:
+        return "under More settings in the sidebar"
+    return "in the sidebar" if option in _SIDEBAR else ""
 
 
 def refuse(markdown: str, *, mild: bool = False, icon: str | None = ":material/error:", occasion: object = "") -> None:
