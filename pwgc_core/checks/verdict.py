@@ -56,6 +56,7 @@ def judge(
     broken = [assumption for assumption in assumptions if assumption.met is False]
     misleading = [assumption for assumption in broken if assumption.misleads]
     shared = [assumption for assumption in broken if assumption.key in SHARED]
+    unlogged = any(assumption.key == "scale" for assumption in broken)
     ratio = control.ratio if control else 0.0
     fragile = float((stability.edges["stability"] < FRAGILE).mean()) if stability else 0.0
 
@@ -68,8 +69,9 @@ def judge(
         how = "as many" if ratio >= 0.9 else "over half as many"
         return Verdict("poor", f"Do not rely on this network: shuffled data give {how} edges.", reasons)
     # Only replicates can rule out a shared response, and with it the usual source of edges that beat the control.
+    # The control also misses most of the edges that come from a spline or from unlogged values.
     cleared = not shared and any(each.key in ("response", "course") and each.met for each in assumptions)
-    cleared = not misleading if modelled else cleared and all(each.key != "spline" for each in broken)
+    cleared = not misleading if modelled else cleared and all(each.key not in ("spline", "scale") for each in broken)
     if fragile > (0.25 if modelled else 0.5) and control and cleared and ratio < PARTLY_CHANCE:
         many = "most" if fragile > 0.5 else "many"
         return Verdict("caution", f"These edges are more than chance, but {many} need all the data to show.", reasons)
@@ -77,6 +79,8 @@ def judge(
         return Verdict("poor", "Treat these edges as leads only: most vanish if some data are left out.", reasons)
     if shared:
         return Verdict("caution", "Be careful: some edges may only reflect timing that the genes share.", reasons)
+    if unlogged:
+        return Verdict("caution", "Be careful: a few large values may be enough to give these edges.", reasons)
     if misleading or ratio >= PARTLY_CHANCE or fragile > 0.25:
         return Verdict("caution", "Use with care: some of these edges may be wrong.", reasons)
     tested = control and stability

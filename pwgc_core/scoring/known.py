@@ -40,7 +40,7 @@ def read_network(source: Source, names: Sequence[str] = ()) -> pd.DataFrame:
     if rows and all(len(row) == 1 for row in rows):
         rows = [row[0].split() for row in rows]
     if not any(len(row) > 1 for row in rows):
-        raise InputError(f"The known network holds no edges. {_FORMS}", code=_CODE)
+        raise InputError(f"The network file holds no edges. {_FORMS}", code=_CODE)
     spelling = _spellings(names)
     is_sif = str(getattr(source, "name", source)).lower().endswith(".sif")
     edges = _parse(rows, spelling, is_sif)
@@ -111,7 +111,7 @@ def _parse(rows: list[list[str]], spelling: dict[str, str], is_sif: bool) -> lis
         return [(row[0], target, _sign(row[1])) for row in wide for target in row[2:]]
     only_numbers = all(_number(cell) is not None and not named(cell) for row in wide[1:] for cell in row[1:])
     if len(wide) > 1 and only_numbers and (spelling or _number(wide[1][0]) is None):
-        raise InputError(f"The known network looks like a matrix or a table of measurements. {_FORMS}", code=_CODE)
+        raise InputError(f"The network file looks like a matrix or a table of measurements. {_FORMS}", code=_CODE)
     if spelling and len(rows) > 1 and not any(map(named, rows[0])) and all(map(named, rows[1][:2])):
         rows = rows[1:]  # a heading in words that we do not know
     return _from_columns(rows, 0, 1, 2, zero_is_absent=True)
@@ -151,11 +151,11 @@ def _sign(cell: str) -> int:
 
 def _require_overlap(table: pd.DataFrame, names: Sequence[str]) -> None:
     if table.empty:
-        raise InputError(f"The known network holds no edges (a 0 in the third column means none). {_FORMS}", code=_CODE)
+        raise InputError(f"The network file holds no edges (a 0 in the third column means none). {_FORMS}", code=_CODE)
     if len(names) and not (table["source"].isin(names) & table["target"].isin(names)).any():
         theirs = list(dict.fromkeys(table[["source", "target"]].to_numpy().ravel()))
         raise InputError(
-            f"No edge of the known network joins two variables of the data. It names {listing(theirs, 3)}, "
+            f"No edge of this network joins two variables of the data. It names {listing(theirs, 3)}, "
             f"and the data name {listing(names, 3)}. Use the same kind of name in both.",
             code="no_overlap",
         )

@@ -92,6 +92,11 @@ def test_positive_values_that_need_no_log_are_not_offered_one(scenario):
     assert "scale" not in by_key(infer([values + 50 for values in simulated(scenario, 3, 24)[0].data.series], "pwgc"))
 
 
+def test_edges_of_unlogged_levels_are_not_cleared_by_beating_the_control():
+    report = check_result(infer(Scenarios(100, 3, 24, 0).levels()[0], "pwgc"), resamples=10, sweep=False)
+    assert report.control.ratio < 0.2 and report.verdict.level == "poor"
+
+
 def test_a_saved_notice_is_given_without_a_fit():
     result, _ = simulated("response", 4, 20)
     opened = Result(result.data, result.settings, lambda: 1 / 0)

@@ -67,7 +67,8 @@ class Wording:
             text = f"{some(skewed.hits, skewed.tested)} have a few values far above the rest, as unlogged levels do."
         else:
             return []
-        return [Assumption("scale", False, text, "Analyse their log.", fix_for(self.result, "Take the log", log=True))]
+        fix = fix_for(self.result, "Take the log", log=True)
+        return [Assumption("scale", False, text, "Analyse the log of the values.", fix)]
 
     def zeros(self) -> list[Assumption]:
         sparse = sparse_genes(self.tests)
