@@ -9,13 +9,17 @@ from pwgc_core.inference.pairwise.exact import ExactTest
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.zeros import LEAST_VALUES, informative_samples, mostly_zero, too_few_values
-from pwgc_core.notes import Note
+from pwgc_core.notes import Note, Remedy
 from pwgc_core.text import count, listing, p_text
 
-_RECOMMENDED = "the recommended method (bayes)"
-COURSE_NOTE = (
+_USE_RECOMMENDED = Remedy("Use the recommended method", method="bayes")
+_SHARED_COURSE = Note(
+    "shared_course",
     "The variables follow a shared time course, so many pairs pass the test by their timing alone, and many edges "
-    f"may be wrong. Use {_RECOMMENDED}, or take the course out of the tests (--adjust course)."
+    "may be wrong.",
+    _USE_RECOMMENDED,
+    Remedy("Or take the course out of the tests", adjust="course"),
+    severity="warning",
 )
 _WHY_MISSED = "the paper's test can miss a link between smooth series"
 # The exact test is consulted on this many of the smoothest variables.
@@ -27,23 +31,21 @@ _MARGIN, _FACTOR = 15, 5
 def result_notes(method: Method) -> list[str]:
     """Notes on the result as a whole: what was tested, the method's own, and the cautions."""
     tests, threshold, model = method.tests, method.threshold, method.model
-    notes = [
+    tested = (
         f"Tested {count(tests.tested, 'ordered pair')} with {tests.tester.name} and p_max = {tests.p_max}; "
-        f"{threshold.significant:,} passed the {FDR_NAMES[threshold.rule]} threshold at alpha = {threshold.alpha:g}.",
-        *tests.notes,
-        *method.notes(),
-        *_course(method),
-        *_zeros(method),
-        *_missed(method),
-    ]
+        f"{threshold.significant:,} passed the {FDR_NAMES[threshold.rule]} threshold at alpha = {threshold.alpha:g}."
+    )
+    notes = [Note("pairs_tested", tested), *tests.notes, *method.notes()]
+    if not method.allows_for_course and tests.course is None and has_course(tests):
+        notes.append(_SHARED_COURSE)
+    notes += _zeros(method) + _missed(method)
     if model.regularised:
         names = listing([tests.data.names[target] for target in model.regularised])
-        notes.append(f"The fit of {names} had more coefficients than samples and was regularised (ridge).")
-    if tests.tested == 0:
-        why = "no pair could be tested. Use variables that are not copies or exact curves."
-        notes.append(Note("no_edges", f"No edges: {why}"))
-    elif len(model.sources) == 0:
-        notes.append(Note("no_edges", f"No edges: {method.why_no_edges()}"))
+        text = f"The fit of {names} had more coefficients than samples and was regularised (ridge)."
+        notes.append(Note("regularised", text))
+    if len(model.sources) == 0:
+        untestable = "no pair could be tested. Use variables that are not copies or exact curves."
+        notes.append(Note("no_edges", f"No edges: {method.why_no_edges() if tests.tested else untestable}"))
     return notes
 
 
@@ -57,11 +59,13 @@ def pair_cautions(method: Method, source: int, target: int) -> list[str]:
         if sparse_genes(method.tests)[gene]
     ]
     if found and not method.allows_for_course:
-        found.append(f"A test of such a gene can rest on one or two samples; {_RECOMMENDED} guards against that.")
+        found.append(
+            "A test of such a gene can rest on one or two samples; the recommended method guards against that."
+        )
     if method.tests.test == "paper" and method.fate[source, target] == Fate.NOT_SIGNIFICANT:
         exact = _exact_evidence(method, np.array(ends))[0, 1]
         if _is_missed(method, method.tests.evidence[source, target], exact):
-            found.append(f"The exact test (--test exact) disagrees, with p = {p_text(exact)}: {_WHY_MISSED}.")
+            found.append(f"The exact test disagrees, with p = {p_text(exact)}: {_WHY_MISSED}.")
     return found
 
 
@@ -75,14 +79,7 @@ def sparse_genes(tests: PairTests) -> np.ndarray:
     return tests.remember("mostly zero", lambda: mostly_zero(tests.data))
 
 
-def _course(method: Method) -> list[str]:
-    tests = method.tests
-    if method.allows_for_course or tests.course is not None:
-        return []
-    return [COURSE_NOTE] if has_course(tests) else []
-
-
-def _zeros(method: Method) -> list[str]:
+def _zeros(method: Method) -> list[Note]:
     data, model = method.tests.data, method.model
     sparse = sparse_genes(method.tests)
     if not sparse.any():
@@ -93,14 +90,15 @@ def _zeros(method: Method) -> list[str]:
     note = f"{count(len(names), 'variable is', 'variables are')} mostly zero: {listing(names, 8)}."
     if method.allows_for_course:
         barred = np.count_nonzero(too_few_values(data))
-        few = f", and the {barred:,} with fewer than {LEAST_VALUES} other values can have no edge" * bool(barred)
-        return [f"{note} Their evidence was discounted{few}."]
-    touched = np.count_nonzero(sparse[model.sources] | sparse[model.targets])
-    edges = f" They are in {touched:,} of {count(len(model.sources), 'edge')}." * bool(touched)
-    return [f"{note}{edges} An edge at such a gene can rest on one or two samples; {_RECOMMENDED} guards against that."]
+        few = f", and the {barred:,} with fewer than {LEAST_VALUES} other values can have no edge" if barred else ""
+        return [Note("mostly_zero", f"{note} Their evidence was discounted{few}.")]
+    if touched := np.count_nonzero(sparse[model.sources] | sparse[model.targets]):
+        note += f" They are in {touched:,} of {count(len(model.sources), 'edge')}."
+    note += " An edge at such a gene can rest on one or two samples."
+    return [Note("mostly_zero", note, _USE_RECOMMENDED, severity="warning")]
 
 
-def _missed(method: Method) -> list[str]:
+def _missed(method: Method) -> list[Note]:
     tests = method.tests
     if tests.test != "paper" or not method.uses_alpha:
         return []
@@ -116,10 +114,8 @@ def _missed(method: Method) -> list[str]:
         return []
     best = np.unravel_index(np.where(missed, exact, 0).argmax(), exact.shape)
     pair = " → ".join(tests.data.names[variables[end]] for end in best)
-    return [
-        f"The exact test (--test exact) finds {pair} (p = {p_text(exact[best])}), which was not significant here: "
-        f"{_WHY_MISSED}."
-    ]
+    text = f"The exact test finds {pair} (p = {p_text(exact[best])}), which was not significant here: {_WHY_MISSED}."
+    return [Note("missed_link", text, Remedy("Use the exact test", test="exact"), severity="warning")]
 
 
 def _exact_evidence(method: Method, variables: np.ndarray) -> np.ndarray:

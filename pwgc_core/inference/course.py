@@ -1,13 +1,10 @@
 """Which series share a time course, and a fixed basis that takes it out of a regression."""
 
-import re
-
 import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.lags import standardise, windows
 from pwgc_core.preparation.timing import step_groups
-from pwgc_core.text import count
 
 _POINTS_PER_SPLINE = 4
 _MOST_SPLINES = 100
@@ -15,16 +12,14 @@ _MOST_SPLINES = 100
 _NO_MEMORY = 0.15
 # Series are told apart by their values only with this many genes, and this gap in their mean correlations.
 _GENES_TO_SPLIT, _LEAST_GAP, _COMPONENTS = 12, 0.3, 6
-# The end of "wt rep 2", "on3", "mouse B" or "run_IV".
-_REPLICATE_MARK = re.compile(r"[\W_]*(rep\w*?)?[\W_]*(\d+|(?<![a-z])([a-z]|[ivx]+))$", re.IGNORECASE)
 
 
 def replicate_groups(data: Dataset) -> np.ndarray:
-    """A number for each series, equal for those of one time step and condition, by their labels and their values."""
+    """A number for each series, equal for those of one time step and condition that follow one course."""
     labelled: dict[tuple[int, str], list[int]] = {}
     for step, members in enumerate(step_groups(data)):
         for series in members:
-            labelled.setdefault((step, _REPLICATE_MARK.sub("", data.labels[series])), []).append(series)
+            labelled.setdefault((step, data.factors["condition"][series]), []).append(series)
     groups = np.zeros(len(data.series), int)
     for number, group in enumerate(part for alike in labelled.values() for part in _by_course(data, alike)):
         groups[group] = number
@@ -68,11 +63,6 @@ def course_basis(data: Dataset, order: int, spacing: int = _POINTS_PER_SPLINE) -
         block[:, rows] = np.linalg.qr(columns[at])[0].T
         blocks.append(block)
     return np.vstack(blocks)
-
-
-def adjustment_note(basis: np.ndarray) -> str:
-    cost = count(len(basis), "degree of freedom", "degrees of freedom")
-    return f"Each variable's time course was taken out of the pair tests, which cost {cost}."
 
 
 def _splines(points: int, order: int, spacing: int) -> np.ndarray:

@@ -21,9 +21,9 @@ def test_every_method_names_mostly_zero_genes(method):
 def test_a_link_between_smooth_series_that_the_paper_s_test_misses_is_named():
     data = simulate(20, 250, seed=0).data
     result, exact = infer(data, "pwgc"), infer(data, test="exact").pairs().set_index(["source", "target"])
-    source, target = re.search(r"exact\) finds (\w+) → (\w+)", " ".join(result.notes)).groups()
+    source, target = re.search(r"exact test finds (\w+) → (\w+)", " ".join(result.notes)).groups()
     why = result.explain(source, target)
-    assert why.fate == "not_significant" and "The exact test (--test exact) disagrees" in why.text
+    assert why.fate == "not_significant" and "The exact test disagrees" in why.text
     assert exact.loc[(source, target), "p_value"] < 1e-30
 
 

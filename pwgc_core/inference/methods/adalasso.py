@@ -17,6 +17,7 @@ from pwgc_core.inference.pairwise.threshold import find_threshold
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, untested_cause
 from pwgc_core.inference.refit import Model
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress, one_blas_thread
 from pwgc_core.text import count, p_text
@@ -68,10 +69,11 @@ class AdaLasso(Method):
         return np.linalg.norm(self.model.coefficients, axis=1)
 
     def notes(self) -> list[str]:
-        return [
+        text = (
             "adaLASSO chose the edges, with no peeling and no control of false discoveries. "
             "Alpha plays no part, and the pair tests' p-values and q-values are for comparison only."
-        ]
+        )
+        return [Note("alpha_unused", text)]
 
     def why_no_edges(self) -> str:
         return "the LASSO chose no regulator. Try another p_max, or more time points or replicates."
@@ -144,7 +146,10 @@ def _require_modest(n: int, sources: int, p_max: int, samples: int) -> None:
     if n * columns * samples * _most_steps(columns, samples) > MOST_WORK:
         raise InputError(
             f"adaLASSO would take too long on {count(n, 'variable')} with {count(samples, 'sample')} and "
-            f"p_max = {p_max}. Keep fewer variables, list the regulators, lower p_max, or choose another method."
+            f"p_max = {p_max}.",
+            Remedy("Keep fewer variables", top_variable=ANY),
+            Remedy("Or list the regulators, lower p_max, or choose another method"),
+            code="too_slow",
         )
 
 

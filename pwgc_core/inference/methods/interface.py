@@ -17,6 +17,7 @@ from pwgc_core.inference.peeling.fates import Fate, count_fates
 from pwgc_core.inference.peeling.reasons import Explanation
 from pwgc_core.inference.ranking.scores import Ranked, ranking_scores
 from pwgc_core.inference.refit import Model
+from pwgc_core.notes import ANY, Remedy
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
 
@@ -76,8 +77,10 @@ class Method(ABC):
         """Refuse a pair test whose findings this method would undo."""
         if not (test.linear or cls.any_test):
             raise InputError(
-                f"{cls.name} fits straight lines, so it would lose the links that only {test.name} finds. Choose the "
-                "paper's method (pwgc), with more rounds if you expect loops, or another pair test."
+                f"{cls.name} fits straight lines, so it would lose the links that only {test.name} finds.",
+                Remedy("Choose the paper's method, with more rounds if you expect loops", method="pwgc"),
+                Remedy("Or choose another pair test", test=ANY),
+                code="test_unsuited",
             )
 
     @classmethod

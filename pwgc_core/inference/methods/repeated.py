@@ -20,6 +20,7 @@ from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
 from pwgc_core.inference.refit import refit
+from pwgc_core.notes import Note
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.text import count, listing, p_text
 
@@ -159,21 +160,22 @@ class Repeated(RevisingMethod):
 
     def notes(self) -> list[str]:
         if self._too_short:
-            return [
-                f"Only one round was peeled: the residuals are p_max = {self.tests.p_max} points shorter than the "
-                "series, which is too short to test."
-            ]
+            why = f"the residuals are p_max = {self.tests.p_max} points shorter than the series"
+            return [Note("one_round", f"Only one round was peeled: {why}, which is too short to test.")]
         if len(self.rounds) == 1:
             return []
-        stopped = ", so no more rounds were run" * (len(self.rounds) < self.settings.rounds)
-        return [f"Peeling the residuals added {self._additions()}{stopped}. Alpha applies to each round on its own."]
+        stopped = ", so no more rounds were run" if len(self.rounds) < self.settings.rounds else ""
+        text = f"Peeling the residuals added {self._additions()}{stopped}. Alpha applies to each round on its own."
+        return [Note("revised", text)]
 
     def description(self) -> list[str]:
-        again = (
+        if len(self.rounds) == 1:
+            return super().description()
+        return [
+            *super().description(),
             "The residuals of the fitted network were then tested and peeled in the same way, and all edges refitted "
-            f"together after each round; this added {self._additions()}."
-        )
-        return [*super().description(), *[again] * (len(self.rounds) > 1)]
+            f"together after each round; this added {self._additions()}.",
+        ]
 
     def _additions(self) -> str:
         return listing([f"{count(len(r.peeling.sources), 'edge')} in round {r.number}" for r in self.rounds[1:]], 10)

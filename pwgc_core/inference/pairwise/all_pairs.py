@@ -9,11 +9,12 @@ import numpy as np
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.genes import Names
-from pwgc_core.inference.course import adjustment_note, course_basis
+from pwgc_core.inference.course import course_basis
 from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count, standardise
 from pwgc_core.inference.pairwise import TESTS, FunctionTest, PairFunction, tester_class
 from pwgc_core.inference.pairwise.exact import ExactTest
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.runtime.memory import available_memory, require_memory
 from pwgc_core.runtime.parallel import Progress, chunks, map_chunks, run_tasks
 from pwgc_core.tables import parse_names
@@ -52,7 +53,7 @@ class PairTests:
     strength: np.ndarray
     tested: int
     tester: Tester
-    notes: list[str]
+    notes: list[Note]
     course: np.ndarray | None = None
     _memo: dict[Hashable, Any] = field(default_factory=dict)
 
@@ -91,7 +92,8 @@ def choose_order(lengths: list[int], p_max: int | None) -> int:
         each = f" in each of {len(lengths)} series" if len(lengths) > 1 else ""
         raise InputError(
             f"Too few time points: a test needs at least {points_needed(len(lengths))}{each}, and the data "
-            f"have {min(lengths)}. Add time points or replicates, or check that time was read the right way round."
+            f"have {min(lengths)}. Add time points or replicates, or check that time was read the right way round.",
+            code="too_few_times",
         )
     return default_order(lengths) if p_max is None else min(p_max, most)
 
@@ -105,12 +107,12 @@ def choose_tests(data: Dataset, settings: "Settings") -> tuple[str | PairFunctio
             for order in range(p_max, 0, -1):
                 if sample_count(data.lengths, order) - len(course_basis(data, order)) >= 2 * order + 2:
                     return "exact", order, True
-        if asked:
-            raise InputError(
-                "Too few time points are left for a test once the course is taken out. Add time points or replicates."
-                if settings.test in ("auto", "exact")
-                else "Only the exact test can have the course taken out. Choose it, or leave the course in."
-            )
+            if asked:
+                text = "Too few time points are left for a test once the course is taken out."
+                raise InputError(text, Remedy("Add time points or replicates"), code="too_few_times")
+        elif asked:
+            remedies = Remedy("Choose it", test="exact"), Remedy("Or leave the course in", adjust="none")
+            raise InputError("Only the exact test can have the course taken out.", *remedies, code="test_unsuited")
     return choose_test(data.lengths, settings.test), p_max, False
 
 
@@ -134,7 +136,9 @@ def run_pair_tests(
     course = course_basis(data, p_max) if adjust else None
     if course is not None:
         tester: Tester = ExactTest(series, p_max, course=course)
-        notes.append(adjustment_note(course))
+        cost = count(len(course), "degree of freedom", "degrees of freedom")
+        text = f"Each variable's time course was taken out of the pair tests, which cost {cost}."
+        notes.append(Note("course_removed", text))
     else:
         tester = kind(series, p_max) if isinstance(test, str) else FunctionTest(series, p_max, test, data)
     evidence = np.empty((n, n), np.float32)
@@ -155,7 +159,8 @@ def run_pair_tests(
 
     tested = _count_tested(evidence)[sources]
     if settings.p_max is not None and p_max < settings.p_max:
-        notes.append(f"p_max was lowered from {settings.p_max} to {p_max}, the most that these series can carry.")
+        text = f"p_max was lowered from {settings.p_max} to {p_max}, the most that these series can carry."
+        notes.append(Note("p_max_lowered", text))
     notes += tester.notes(data.lengths, p_max) + tester.outcome_notes()
     notes += _degenerate_notes(data.names, evidence, sources, tested)
     return PairTests(data, series, test, p_max, sources, evidence, strength, int(tested.sum()), tester, notes, course)
@@ -184,28 +189,29 @@ def _as_slice(index: np.ndarray | slice) -> np.ndarray | slice:
     return index
 
 
-def choose_sources(data: Dataset, regulators: tuple[str, ...] | None) -> tuple[np.ndarray, list[str]]:
+def choose_sources(data: Dataset, regulators: tuple[str, ...] | None) -> tuple[np.ndarray, list[Note]]:
     """The positions of the listed regulators, or of all variables; and a note on how the list matched."""
     if regulators is None:
         return np.arange(len(data.names)), []
     match = parse_names(regulators, data.names)
     sources = np.flatnonzero(np.isin(data.names, match.found))
+    listed = count(len(regulators), "listed regulator")
+    missing = [name for name in match.unknown if name not in match.ambiguous]
+    grouped = parse_names(missing, Names((gene for group in data.groups.values() for gene in group), data.annotation))
+    advice = f"To keep {listing(grouped.found, 3)} out of the groups, give prepare the regulators too"
+    remedies = [Remedy(advice)] if grouped.found else []
     if len(sources) == 0:
         raise InputError(
-            f"None of the {count(len(regulators), 'listed regulator')} is among the variables in use, whose names "
-            f"look like {listing(data.names[:3])}. Spell them as the data do, or leave the list out."
-            + " To keep them out of the groups, give prepare the regulators too." * bool(data.groups)
-            + match.alias_notes
+            f"None of the {listed} is among the variables in use, whose names look like {listing(data.names[:3])}."
+            + match.alias_notes,
+            Remedy("Spell them as the data do, or leave the list out"),
+            *remedies,
+            code="no_regulators",
         )
-    listed = count(len(regulators), "listed regulator")
-    note = f"{len(match.meaning):,} of {listed} matched; only they were tested as sources."
-    missing = [name for name in match.unknown if name not in match.ambiguous]
-    note += f" Not among the variables in use: {listing(missing)}." * bool(missing) + match.alias_notes
-    if merged := parse_names(
-        missing, Names((g for group in data.groups.values() for g in group), data.annotation)
-    ).found:
-        note += f" To keep {listing(merged, 3)} out of the groups, give prepare the regulators too."
-    return sources, [note]
+    text = f"{len(match.meaning):,} of {listed} matched; only they were tested as sources."
+    if missing:
+        text += f" Not among the variables in use: {listing(missing)}."
+    return sources, [Note("regulators_matched", text + match.alias_notes, *remedies)]
 
 
 def _require_room(data: Dataset, test: type[Tester], p_max: int, method_bytes: int) -> None:
@@ -221,18 +227,21 @@ def _require_room(data: Dataset, test: type[Tester], p_max: int, method_bytes: i
         require_memory(
             needed,
             f"Testing {count(n, 'variable')}",
-            f"Keep about {float(f'{fitting:.2g}'):,.0f} variables or fewer, such as the most variable ones "
-            "(--top-variable).",
+            Remedy(
+                f"Keep about {float(f'{fitting:.2g}'):,.0f} variables or fewer, such as the most variable ones",
+                top_variable=ANY,
+            ),
         )
 
 
-def _degenerate_notes(names: list[str], evidence: np.ndarray, sources: np.ndarray, tested: np.ndarray) -> list[str]:
+def _degenerate_notes(names: list[str], evidence: np.ndarray, sources: np.ndarray, tested: np.ndarray) -> list[Note]:
     skipped = len(names) - 1 - tested
     if not skipped.any():
         return []
     source = sources[skipped.argmax()]
     target = next(t for t in np.flatnonzero(np.isnan(evidence[source])) if t != source)
-    return [
+    text = (
         f"{count(int(skipped.sum()), 'pair')}, such as {names[source]} → {names[target]}, could not be tested: "
         "one series is a copy of the other, or the target follows exactly from its own past."
-    ]
+    )
+    return [Note("untestable_pairs", text)]

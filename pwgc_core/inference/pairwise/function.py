@@ -12,6 +12,7 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.pairwise.exact import ExactTest
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
+from pwgc_core.notes import Note
 from pwgc_core.runtime.parallel import chunks
 
 # Called as function(source, target, p_max), with one array for each replicate.
@@ -62,13 +63,13 @@ class FunctionTest(Tester):
         order = self.exact.statistics(sources, targets).order
         return PairStatistics(order, np.full(len(order), np.nan), self.evidence[sources, targets])
 
-    def outcome_notes(self) -> list[str]:
-        if zeros := int(np.count_nonzero(self.evidence >= _MOST_EVIDENCE)):
-            return [
-                f"Your test gave p = 0 for {zeros:,} of the pairs. Peeling cannot tell which of those is stronger, "
-                "and drops a pair that has it both ways."
-            ] * (zeros > 1)
-        return []
+    def outcome_notes(self) -> list[Note]:
+        zeros = np.count_nonzero(self.evidence >= _MOST_EVIDENCE)
+        text = (
+            f"Your test gave p = 0 for {zeros:,} of the pairs. Peeling cannot tell which of those is stronger, "
+            "and drops a pair that has it both ways."
+        )
+        return [Note("p_is_zero", text, severity="warning")] if zeros > 1 else []
 
     def _call(self, source: int, target: int) -> float:
         pair = f"{self.names[source]} → {self.names[target]}"
@@ -79,10 +80,14 @@ class FunctionTest(Tester):
         except Exception as error:
             raise InputError(
                 f"Your test failed on {pair}: {type(error).__name__}: {error}. It is called as "
-                "function(source, target, p_max), with two lists of arrays, one array for each replicate."
+                "function(source, target, p_max), with two lists of arrays, one array for each replicate.",
+                code="own_test_failed",
             ) from error
         if isinstance(p_value, np.ndarray) and p_value.size == 1:
             p_value = p_value.item()
         if isinstance(p_value, bool) or not isinstance(p_value, Real) or not 0 <= p_value <= 1:
-            raise InputError(f"Your test returned {brief(p_value)} for {pair}. It must return a p-value from 0 to 1.")
+            raise InputError(
+                f"Your test returned {brief(p_value)} for {pair}. It must return a p-value from 0 to 1.",
+                code="own_test_failed",
+            )
         return -math.log(max(p_value, sys.float_info.min))

@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
+from pwgc_core.notes import Note
 from pwgc_core.runtime.parallel import chunks
 
 # Sources by index, and a run of targets.
@@ -82,7 +83,7 @@ class Tester(ABC):
     def record(self, block: Block) -> None:  # noqa: B027
         """Take note of a finished block, which may have been scanned on another machine."""
 
-    def outcome_notes(self) -> list[str]:
+    def outcome_notes(self) -> list[Note]:
         """What a reader should know about the blocks that it has recorded."""
         return []
 
@@ -92,7 +93,7 @@ class Tester(ABC):
         return 24 * (p_max + 1)
 
     @classmethod
-    def notes(cls, lengths: list[int], p_max: int) -> list[str]:
+    def notes(cls, lengths: list[int], p_max: int) -> list[Note]:
         """What a reader should know about this test on series of these lengths."""
         return []
 

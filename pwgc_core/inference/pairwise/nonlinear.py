@@ -15,6 +15,7 @@ from pwgc_core.inference.lags import sample_count
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
 from pwgc_core.inference.pairwise.splines import WIDTH, extend, spline_basis
 from pwgc_core.inference.pairwise.tails import f_evidence
+from pwgc_core.notes import Note, Remedy
 from pwgc_core.runtime.parallel import chunks
 from pwgc_core.text import count
 
@@ -61,8 +62,10 @@ class NonlinearTest(Tester):
         if (samples := sample_count(lengths, p_max)) < FEWEST_SAMPLES:
             raise InputError(
                 f"The nonlinear test needs {FEWEST_SAMPLES} time points after the first p_max = {p_max} of each "
-                f"series, and the data have {samples}. Use the exact test, {'lower p_max, ' * (p_max > 1)}or add "
-                "time points or replicates."
+                f"series, and the data have {samples}.",
+                Remedy("Use the exact test", test="exact"),
+                Remedy(f"Or {'lower p_max, or ' if p_max > 1 else ''}add time points or replicates"),
+                code="too_few_times",
             )
 
     def own_past(self, target: int) -> np.ndarray:
@@ -98,14 +101,14 @@ class NonlinearTest(Tester):
         return 16 * (p_max + 2 * WIDTH)
 
     @classmethod
-    def notes(cls, lengths: list[int], p_max: int) -> list[str]:
+    def notes(cls, lengths: list[int], p_max: int) -> list[Note]:
         samples, notes = sample_count(lengths, p_max), []
         if (curved := curved_lags(samples, p_max)) < p_max:
-            notes.append(
-                f"These series can carry curves for {count(curved, 'lag')}; longer delays were tested as lines."
-            )
+            text = f"These series can carry curves for {count(curved, 'lag')}; longer delays were tested as lines."
+            notes.append(Note("few_curves", text))
         if samples < _WEAK_BELOW:
-            notes.append(f"With {samples} usable time points, the nonlinear test finds only strong curves.")
+            text = f"With {samples} usable time points, the nonlinear test finds only strong curves."
+            notes.append(Note("weak_test", text))
         return notes
 
     def _fit_own_past(self, variable: int) -> tuple[int, np.ndarray]:

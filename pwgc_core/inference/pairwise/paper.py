@@ -7,6 +7,7 @@ import numpy as np
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile, triangle_tiles
 from pwgc_core.inference.pairwise.schur import best_orders, compiled_best_orders
 from pwgc_core.inference.pairwise.tails import chi2_evidence, evidence_tables, look_up
+from pwgc_core.notes import Note, Remedy
 
 # Below this many variables NumPy finishes before numba has loaded.
 COMPILE_FROM = 400
@@ -94,13 +95,14 @@ class PaperTest(Tester):
         return 24
 
     @classmethod
-    def notes(cls, lengths: list[int], p_max: int) -> list[str]:
+    def notes(cls, lengths: list[int], p_max: int) -> list[Note]:
         if max(lengths) >= cls.reliable_from:
             return []
-        return [
+        text = (
             f"The paper's test assumes long series. On fewer than {cls.reliable_from} time points it can report "
-            "many false edges; the exact test does not."
-        ]
+            "many false edges."
+        )
+        return [Note("short_for_test", text, Remedy("Use the exact test", test="exact"), severity="warning")]
 
     def own_orders(self, targets: np.ndarray, orders: np.ndarray) -> np.ndarray:
         """The pair model has as many lags of the target as of the source."""

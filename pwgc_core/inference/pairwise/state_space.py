@@ -16,6 +16,7 @@ from pwgc_core.inference.lags import sample_count, windows
 from pwgc_core.inference.pairwise.exact import ExactTest
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile, triangle_tiles
 from pwgc_core.inference.pairwise.tails import f_evidence
+from pwgc_core.notes import Note, Remedy
 from pwgc_core.runtime.parallel import chunks
 
 FEWEST_SAMPLES = 40
@@ -58,7 +59,10 @@ class StateSpaceTest(Tester):
         if not longest_horizon(lengths, p_max):
             raise InputError(
                 f"The state-space test needs {FEWEST_SAMPLES} time points after the first 3 of each series, and the "
-                f"data have {sample_count(lengths, 3)}. Use the exact test, or add time points or replicates."
+                f"data have {sample_count(lengths, 3)}.",
+                Remedy("Use the exact test", test="exact"),
+                Remedy("Or add time points or replicates"),
+                code="too_few_times",
             )
 
     def tiles(self, sources: np.ndarray, size: int | None) -> list[Tile]:
@@ -83,12 +87,14 @@ class StateSpaceTest(Tester):
         return PairStatistics(self.exact.statistics(sources, targets).order, *found)
 
     @classmethod
-    def notes(cls, lengths: list[int], p_max: int) -> list[str]:
+    def notes(cls, lengths: list[int], p_max: int) -> list[Note]:
         horizon, notes = longest_horizon(lengths, p_max), []
         if horizon < p_max:
-            notes.append(f"These series can carry state-space models that look {horizon} steps back, not {p_max}.")
+            text = f"These series can carry state-space models that look {horizon} steps back, not {p_max}."
+            notes.append(Note("p_max_lowered", text))
         if unused := sum(length < 2 * horizon for length in lengths):
-            notes.append(f"{unused} of the series had fewer than {2 * horizon} time points and could not be used.")
+            text = f"{unused} of the series had fewer than {2 * horizon} time points and could not be used."
+            notes.append(Note("series_unused", text))
         return notes
 
     def _windows(self, variables: np.ndarray) -> np.ndarray:
@@ -165,8 +171,8 @@ def _hiding_the_source(weights: np.ndarray, errors: np.ndarray, target: int) -> 
     doubt += 1e-10 * unit  # rounding must not take it below 0, from where an unstable state would run away
     for _ in range(8):
         damped = np.linalg.inv(unit + seen @ doubt)
-        ahead = damped @ step
-        doubt, seen, step = doubt + step.mT @ doubt @ ahead, seen + step @ damped @ seen @ step.mT, step @ ahead
+        advance = damped @ step
+        doubt, seen, step = doubt + step.mT @ doubt @ advance, seen + step @ damped @ seen @ step.mT, step @ advance
     extra = np.maximum((sees.mT @ doubt @ sees / own)[:, 0, 0], 0)
     # A target that its own past predicts perfectly leaves nothing to test.
     return np.where(errors[:, row, row] * (1 + extra) > _SPENT, np.log1p(extra), np.nan)

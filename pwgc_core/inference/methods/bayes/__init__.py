@@ -14,8 +14,7 @@ from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
 from pwgc_core.inference.ranking.scores import Ranked, rank_rows
-from pwgc_core.preparation.timing import without_step_notes
-from pwgc_core.preparation.transforms import looks_like_counts, looks_unlogged
+from pwgc_core.notes import without
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.text import percent
@@ -75,15 +74,16 @@ class Bayes(RevisingMethod):
         defaults: dict[str, Any] = {}
         if len(data.series) > 1 and not chosen.get("replicates"):
             defaults["replicates"] = "pool"
-        if not chosen.get("log") and looks_like_counts(data):
-            defaults |= {"log": True} | ({"cpm": True} if len(data.names) >= _WHOLE_TRANSCRIPTOME else {})
-        elif not chosen.get("log") and looks_unlogged(data):
+        if not chosen.get("log") and data.scale in ("counts", "levels"):
             defaults["log"] = True
+            if data.scale == "counts" and len(data.names) >= _WHOLE_TRANSCRIPTOME:
+                defaults["cpm"] = True
         return chosen | defaults
 
     @classmethod
     def data_notes(cls, data: Dataset, added: dict[str, Any]) -> list[str]:
-        return without_step_notes(data.notes) + wording.preparation_notes(added)
+        notes = without(data.notes, "uneven_times", "pooled_steps")  # the model works in real time
+        return [*notes, wording.LOGGED_UNASKED] if added.get("log") else notes
 
     @property
     def expected_wrong(self) -> float:
@@ -126,7 +126,7 @@ class Bayes(RevisingMethod):
         if name == "alternative":
             probabilities = expit(posterior.pair_scores(sources, targets).astype(float))
             rows = zip(probabilities.tolist(), sources.tolist(), targets.tolist(), strict=True)
-            return np.array([wording.rival_of(self, *row)[0] or "" for row in rows], str)
+            return np.array([wording.better_explanation(self, *row)[0] or "" for row in rows], str)
         ask = {"score": posterior.pair_scores, "weight": posterior.weights, "prior": posterior.supported}[name]
         return ask(sources, targets)
 

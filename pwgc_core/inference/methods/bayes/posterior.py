@@ -138,11 +138,6 @@ class Posterior:
         found[modelled] = lookup(self.known, a, b) > 0
         return found
 
-    @property
-    def prior_weight(self) -> float:
-        """The log odds that the prior network's support was found to be worth, for any kind of evidence."""
-        return self.timing.weight
-
     def _modelled(self, sources: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Which of these pairs were modelled, and the places of their two ends."""
         pairs = np.flatnonzero((self.position[sources] >= 0) & (self.position[targets] >= 0))

@@ -1,15 +1,17 @@
 """What the Bayesian model found, in sentences."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import expit
 
 from pwgc_core.inference.course import fluctuations_persist, replicate_groups
+from pwgc_core.inference.methods.bayes.posterior import Posterior
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, before_revision
 from pwgc_core.inference.zeros import LEAST_VALUES
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.preparation.timing import step_groups, uneven_steps
 from pwgc_core.text import count, expected_errors, listing, percent
 
@@ -21,30 +23,43 @@ BASIS_MEANINGS = {
     "same_step": "{source} and {target} move together within one time step",
     "timing": "{source} and {target} share their timing only",
 }
-# Why each of the `remedies` helps.
-REMEDY_REASONS = {
-    "a list of regulators": "With only known transcription factors as sources, far fewer pairs compete, and genes that "
-    "move together get a direction. It needs no experiment: paste it into the sidebar.",
-    "replicates": "In one series, a gene's own course is hard to tell from a regulator's effect. Replicates share the "
-    "course, and where they differ shows who follows whom.",
-    "closer sampling of the same cultures": "The evidence is a target repeating its regulator's ups and downs one "
-    "sample later. That needs the same culture each time, sampled about as fast as regulation acts.",
-    "more replicates": "Each adds fluctuations round the shared course, which are the evidence.",
-    "a prior network": "ChIP, motifs or a database can lift the pairs that they support, if the data agree with them. "
-    "It needs no experiment: upload it in the sidebar.",
-    "more time points": "Each adds evidence.",
+# For an empty result: each measure, the reason for it, and how to take it.
+_MEASURES = {
+    "a list of regulators": (
+        "With only known transcription factors as sources, far fewer pairs compete, and genes that move together get "
+        "a direction. That needs no experiment.",
+        Remedy("List the regulators", regulators=ANY),
+    ),
+    "replicates": (
+        "In one series, a gene's own course is hard to tell from a regulator's effect. Replicates share the course, "
+        "and where they differ shows who follows whom.",
+        Remedy("Add replicates"),
+    ),
+    "closer sampling of the same cultures": (
+        "The evidence is a target repeating its regulator's ups and downs one sample later. That needs the same "
+        "culture each time, sampled about as fast as regulation acts.",
+        Remedy("Sample the same cultures more closely"),
+    ),
+    "more replicates": (
+        "Each replicate adds fluctuations round the shared course, which are the evidence.",
+        Remedy("Add more replicates"),
+    ),
+    "a prior network": (
+        "ChIP, motifs or a database can lift the pairs that they support, if the data agree with them. That needs no "
+        "experiment.",
+        Remedy("Give a prior network", prior=ANY),
+    ),
+    "more time points": ("Each time point adds evidence.", Remedy("Add time points")),
 }
+REMEDY_REASONS = {measure: reason for measure, (reason, _) in _MEASURES.items()}
+LOGGED_UNASKED = Note(
+    "logged_unasked",
+    "The values look like raw counts or levels, in which a few large numbers outweigh the rest, so that scale was "
+    "chosen unasked.",
+    severity="warning",
+)
 # Below this probability a pair has no evidence worth naming.
 _NEGLIGIBLE = 0.02
-
-
-def preparation_notes(added: dict[str, Any]) -> list[str]:
-    if not added.get("log"):
-        return []
-    return [
-        "The values look like raw counts or levels, in which a few large numbers outweigh the rest, so that scale "
-        "was chosen unasked."
-    ]
 
 
 def explanation(method: "Bayes", before: Explanation, fate: Fate, source: int, target: int) -> Explanation:
@@ -63,7 +78,7 @@ def explanation(method: "Bayes", before: Explanation, fate: Fate, source: int, t
         sentences += _evidence(method, basis, probability, source, target)
         names = method.tests.data.names
         given = [names[gene] for gene, chance in posterior.regulators(target) if gene != source and chance >= 0.5]
-        rival, reason = rival_of(method, probability, source, target)
+        rival, reason = better_explanation(method, probability, source, target)
         sentences += [reason] if reason else [f"This is beside {listing(given)}."] * bool(given and is_edge)
     if is_edge and probability < 0.5:
         sentences.append("It is listed only because the surer edges leave room for it under alpha; treat it as a lead.")
@@ -87,7 +102,7 @@ def _evidence(method: "Bayes", basis: str, probability: float, source: int, targ
     return sentences + ["The prior network has this edge."] * bool(supported)
 
 
-def rival_of(method: "Bayes", probability: float, source: int, target: int) -> tuple[str | None, str]:
+def better_explanation(method: "Bayes", probability: float, source: int, target: int) -> tuple[str | None, str]:
     """What explains the target better than this source does: its name, and a sentence."""
     if probability >= 0.5 or method.posterior.fit is None or method.posterior.position[target] < 0:
         return None, ""
@@ -106,41 +121,56 @@ def rival_of(method: "Bayes", probability: float, source: int, target: int) -> t
 
 def notes(method: "Bayes") -> list[str]:
     data, posterior, edges = method.tests.data, method.posterior, len(method.probability)
-    found = []
+    found: list[str] = []
+
+    def note(code: str, text: str, *remedies: Remedy) -> None:
+        found.append(Note(code, text, *remedies))
+
     if edges:
-        found.append(f"The Bayesian model {method.changes}; {expected_errors(edges, method.expected_wrong)}.")
+        note("revised", f"The Bayesian model {method.changes}; {expected_errors(edges, method.expected_wrong)}.")
     if (fit := posterior.fit) is None:
         return found
     if uneven_steps(data) or len(step_groups(data)) > 1:
-        found.append(
-            "The time steps differ. The model used all series at their real times; the pair tests count steps."
+        note(
+            "real_time",
+            "The time steps differ. The model used all series at their real times; the pair tests count steps.",
         )
     if (with_course := np.count_nonzero(fit.course > 0.5)) > 0.2 * len(fit.course):
-        found.append(
+        note(
+            "course_modelled",
             f"{with_course:,} of {count(len(fit.course), 'gene')} follow a time course that needs no measured "
-            "regulator. Sharing its timing can make a pair a lead, but not sure."
+            "regulator. Sharing its timing can make a pair a lead, but not sure.",
         )
     if driven := int((fit.factor > 0.5).sum()):
-        found.append(
+        note(
+            "driver_modelled",
             f"{count(driven, 'gene moves', 'genes move')} with something unmeasured, such as a hidden regulator or an "
-            "artefact of whole samples, which the model allowed for."
+            "artefact of whole samples, which the model allowed for.",
         )
     if fit.inflation > 1.2:
-        found.append(
+        note(
+            "inflation",
             f"The genes still move together more than the model explains, so all evidence was divided by "
-            f"{fit.inflation:.1f}."
+            f"{fit.inflation:.1f}.",
         )
     if _sampled_afresh(method):
-        found.append(
+        note(
+            "sampled_afresh",
             "A replicate's fluctuations do not carry over to its next time point, as when each sample is another "
-            "animal or flask. Only the course, and what moves within one step, can then show regulation."
+            "animal or flask. Only the course, and what moves within one step, can then show regulation.",
         )
     if undirected := _undirected(method):
-        found.append(
+        note(
+            "no_direction",
             f"{count(undirected, 'pair moves', 'pairs move')} together within one time step, which shows no direction, "
-            "so each direction got half of the probability. A list of regulators (--regulators) can settle it."
+            "so each direction got half of the probability.",
+            Remedy("A list of regulators can settle it", regulators=ANY),
         )
-    return found + _prior_notes(method)
+    if method.settings.prior:
+        found.append(_prior_note(posterior, len(method.settings.prior)))
+    if not edges and method.tests.tested:
+        found += [Note("would_help", *_MEASURES[measure]) for measure in remedies(method)]
+    return found
 
 
 def _sampled_afresh(method: "Bayes") -> bool:
@@ -153,18 +183,17 @@ def _undirected(method: "Bayes") -> int:
     return int(likely.multiply(likely.T).sum()) // 2
 
 
-def _prior_notes(method: "Bayes") -> list[str]:
-    if not (prior := method.settings.prior):
-        return []
-    usable, weight = method.posterior.known.nnz, method.posterior.prior_weight
-    matched = (
-        f"{usable:,} of the prior network's {count(len(prior), 'edge')} join a possible regulator to a gene in use"
-    )
+def _prior_note(posterior: Posterior, edges: int) -> Note:
+    usable, weight = posterior.known.nnz, posterior.timing.weight
+    matched = f"{usable:,} of the prior network's {count(edges, 'edge')} join a possible regulator to a gene in use"
     if not usable:
-        return [f"{matched}, so it played no part. Spell its names as the data do."]
+        text = f"{matched}, so it played no part."
+        return Note("prior_unmatched", text, Remedy("Spell its names as the data do"), severity="warning")
     if not weight:
-        return [f"{matched}. The data agree with them no better than chance, so they were given no weight."]
-    return [f"{matched}. The data agree with them, so each counted as {np.exp(weight):,.0f} times likelier beforehand."]
+        text = f"{matched}. The data agree with them no better than chance, so they were given no weight."
+        return Note("prior_ignored", text)
+    text = f"{matched}. The data agree with them, so each counted as {np.exp(weight):,.0f} times likelier beforehand."
+    return Note("prior_used", text)
 
 
 def remedies(method: "Bayes") -> list[str]:

@@ -13,6 +13,7 @@ from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
 from pwgc_core.inference.ranking.scores import ranking_scores
 from pwgc_core.inference.refit import refit
+from pwgc_core.notes import Note
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.text import p_text
 
@@ -63,10 +64,10 @@ class Refined(RevisingMethod):
         return ranking_scores(self.tests, self.model, self.check.conditional, progress)
 
     def notes(self) -> list[str]:
-        return [
-            f"The conditional check {self.changes}; given a target's other regulators, an edge needed a p-value "
-            f"of {p_text(self.check.threshold)} or less."
-        ]
+        needed = (
+            f"given a target's other regulators, an edge needed a p-value of {p_text(self.check.threshold)} or less"
+        )
+        return [Note("revised", f"The conditional check {self.changes}; {needed}.")]
 
     def description(self) -> list[str]:
         return [

@@ -12,6 +12,7 @@ from pwgc_core.inference.lags import centred, windows
 from pwgc_core.inference.pairwise.exact.shifts import Shifts, saving
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
 from pwgc_core.inference.pairwise.tails import evidence_tables, f_evidence, look_up
+from pwgc_core.notes import Note
 from pwgc_core.runtime.parallel import chunks, map_chunks
 
 # A column with less than this share of its variance left is a copy of the ones before it.
@@ -248,9 +249,10 @@ class ExactTest(Tester):
         )
 
     @classmethod
-    def notes(cls, lengths: list[int], p_max: int) -> list[str]:
+    def notes(cls, lengths: list[int], p_max: int) -> list[Note]:
         if unused := sum(length <= p_max for length in lengths):
-            return [f"{unused} of the series had no more than p_max = {p_max} time points and could not be used."]
+            text = f"{unused} of the series had no more than p_max = {p_max} time points and could not be used."
+            return [Note("series_unused", text)]
         return []
 
     def _dof(self, own_order: np.ndarray, order: np.ndarray | int) -> np.ndarray:
