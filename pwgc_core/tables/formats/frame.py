@@ -17,6 +17,7 @@ class Frame:
         layout: The layout in which `roles` hold.
         duplicates: What to do with repeated names, unless the caller says.
         notes: What the format changed or left out.
+        scale: What the format says its values are, as a key of `SCALES`.
     """
 
     grid: Grid
@@ -27,6 +28,7 @@ class Frame:
     layout: str = "rows"
     duplicates: str | None = None
     notes: list[str] = field(default_factory=list)
+    scale: str = ""
 
 
 def chosen_as_data(header: list[str], options: Options) -> list[int]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
+from pwgc_core.tables.containers.cells import matches
 from pwgc_core.tables.containers.grid import Grid, Kind
 from pwgc_core.tables.formats.frame import Frame, chosen_as_data, fixed_roles
 from pwgc_core.tables.headings import plain_words
@@ -78,7 +79,9 @@ def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     notes = [Note("measure_chosen", f"Read each sample's {measure}.", *remedies)]
     table = _zeros_as_gaps(_without_flagged(table, words, name, notes), data, notes)
     program = "FragPipe" if "protein existence" in words else "MaxQuant"
-    return Frame(table, f"{program} table", fixed_roles(grid.width, name, data), notes=notes)
+    # Perseus and R keep the headings when they take logs, which never reach 100.
+    scale = "levels" if matches(table.arrow_column(data[-1]), r"\d{3}.*|[\d.,]+[eE]\+?\d+").any() else ""
+    return Frame(table, f"{program} table", fixed_roles(grid.width, name, data), notes=notes, scale=scale)
 
 
 def _measures(table: Grid, header: list[str], words: list[str]) -> dict[str, list[int]]:

@@ -14,6 +14,7 @@ _HEADINGS = {
     "Cufflinks": ("tracking_id", "FPKM", "FPKM_conf_lo"),
 }
 _STAR = ["gene", "unstranded", "forward", "reverse"]
+_SCALES = {"levels": ("TPM", "tpm", "FPKM"), "counts": ("NumReads", "est_counts", "expected_count", "count", *_STAR)}
 
 
 def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
@@ -42,4 +43,5 @@ def _repeats_names(first: list[str]) -> bool:
 
 def _frame(grid: Grid, program: str, header: list[str], data: list[int]) -> Frame:
     form = f"{program} output ({', '.join(header[column] for column in data)})"
-    return Frame(grid, form, fixed_roles(grid.width, 0, data))
+    scale = next((scale for scale, measures in _SCALES.items() if all(header[at] in measures for at in data)), "")
+    return Frame(grid, form, fixed_roles(grid.width, 0, data), scale=scale)
