@@ -4,6 +4,7 @@ The colours follow Okabe and Ito's palette for colour-blind readers, and work on
 """
 
 import html
+import re
 from typing import NamedTuple
 
 
@@ -40,7 +41,12 @@ GROUP_COLOURS = (*SERIES_COLOURS[:7], "#7B61C9", "#9DB800", "#00B3B3", "#C2185B"
 
 def plotly_text(text: str) -> str:
     """`text` as Plotly shows it literally, rather than as its pseudo-HTML or a template."""
-    return html.escape(text, quote=False).replace("%{", "&#37;{").replace("$", "&#36;")
+    return html.escape(text, quote=False).replace("%{", "&#37;{").replace("$", "&#36;").replace("\n", "<br>")
+
+
+def xml_safe(text: str) -> str:
+    """`text` with a placeholder for each control character, which XML cannot hold."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", text)
 
 
 def shorten(name: str, most: int = 16) -> str:

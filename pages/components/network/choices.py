@@ -1,5 +1,6 @@
 """What the visitor has chosen on the Network page. It is kept with the data, so it outlives a change of page."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
@@ -23,6 +24,20 @@ def kept(name: str, default: Any, within: dict[str, Any] | None = None) -> dict[
     return {"key": key, "on_change": lambda: store.update({name: st.session_state[key]})}
 
 
+def switch(label: str, name: str, options: Iterable[str], usual: str = "", words: Callable[[str], str] = str) -> str:
+    """One of a few `options`, shown side by side and `kept` as `name`. At first the `usual` one, or else the first."""
+    options = list(options)
+    memory = kept(name, usual or options[0])
+    return st.segmented_control(
+        label, options, format_func=words, required=True, label_visibility="collapsed", **memory
+    )
+
+
+def measure_words(result: Result) -> Callable[[str], str]:
+    """Words for the options of a width or a colour: with probabilities, those are the "strength"."""
+    return lambda key: "Probability" if key == "strength" and result.graded else key.capitalize()
+
+
 def is_ranked(result: Result) -> bool:
     """Whether candidates follow the ranking: always in small data, and in large data once the visitor has asked."""
     return ranks_quickly(result) or state.workspace().scratch.get("ranked", False)
@@ -30,7 +45,7 @@ def is_ranked(result: Result) -> bool:
 
 def rank(result: Result) -> None:
     """Compute the ranking with a progress bar, unless that is done or the method needs no matrix of scores."""
-    if not result.method.ranks_itself:
+    if not result.graded:
         with progress_bar() as progress:
             result.rank(progress)
 
@@ -50,4 +65,4 @@ def comparison(result: Result) -> Comparison | None:
     if known is None:
         return None
     key = "comparison", state.result_key(), int(pd.util.hash_pandas_object(known).sum()), named_only
-    return state.remember(key, lambda: compare(result, known, named_only=named_only), 13 * result.fate.size)
+    return state.remember(key, lambda: compare(result, known, named_only=named_only), 13 * len(result.data.names) ** 2)

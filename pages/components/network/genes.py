@@ -1,39 +1,33 @@
 """The panel beside the graph: the hubs, or one gene's regulators and targets."""
 
-from typing import Any
-
 import pandas as pd
 import streamlit as st
 
 from pages.components.checks.background import stability_if_run
-from pages.components.network.choices import is_ranked, kept
-from pages.components.network.clickable import P_VALUE, STABILITY, clickable_table
-from pages.components.network.leads import CHANCE_COLUMNS, chances_in_words, draw_leads
+from pages.components.network.choices import is_ranked, kept, switch
+from pages.components.network.clickable import clickable_table
+from pages.components.network.leads import draw_leads
 from pages.components.network.lists import draw_identity, draw_in_common, draw_members, list_button
+from pages.components.network.pairs import COLUMNS, ENDS, chances_of, in_words
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
-from pwgc_core.explanation.chances import chances
 from pwgc_core.explanation.genes import CANDIDATES, gene_table, hubs, partner_summary, ranks_quickly, regulator_summary
 from pwgc_core.explanation.identity import with_ids
 from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.tables import csv_bytes
-from pwgc_core.figures.network.describe import fate_label
-from pwgc_core.figures.network.grades import SIGN_PENS
 
 _FEW_EDGES = 5
 
 
 def draw_overview(result: Result) -> None:
     """The hubs; or, with probabilities, the best leads instead or by choice."""
+    shown = "Best leads" if result.graded and len(result.sources) < _FEW_EDGES else "Hubs"
     if result.graded and len(result.sources):
-        lists = {"Hubs": _draw_hubs, "Best leads": draw_leads}
-        usual = "Hubs" if len(result.sources) >= _FEW_EDGES else "Best leads"
-        look: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
-        lists[st.segmented_control("List", list(lists), **look, **kept("overview", usual))](result)
+        shown = switch("List", "overview", ["Hubs", "Best leads"], shown)
     else:
-        st.markdown("**Best leads**" if result.graded else "**Hubs**")
-        (draw_leads if result.graded else _draw_hubs)(result)
+        st.markdown(f"**{shown}**")
+    (_draw_hubs if shown == "Hubs" else draw_leads)(result)
 
 
 def _draw_hubs(result: Result) -> None:
@@ -48,14 +42,13 @@ def _draw_hubs(result: Result) -> None:
 
 
 def draw_gene(result: Result, gene: str) -> None:
-    scratch, ranked = state.workspace().scratch, is_ranked(result)
-    graded = result.graded
+    scratch, ranked, graded = state.workspace().scratch, is_ranked(result), result.graded
     table = state.remember(
         ("gene", state.result_key(), gene, ranked),
         lambda: gene_table(result, gene, candidates=CANDIDATES * (1 + 2 * graded), ranked=ranked),
     )
     if (stability := stability_if_run()) is not None:
-        table = table.merge(stability, how="left", on=["source", "target"])
+        table = table.merge(stability, how="left", on=ENDS)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(gene)}**", width="stretch")
         st.button("Whole network", icon=":material/close:", type="tertiary", on_click=lambda: scratch.pop("gene", None))
@@ -65,15 +58,13 @@ def draw_gene(result: Result, gene: str) -> None:
     found = {"member": len(members)} | table[table["edge"]]["role"].value_counts().to_dict()
     # Of a listed regulator, the question is what it regulates.
     is_listed = result.settings.regulators and result.index(gene) in result.regulators
-    usual = "target" if graded and is_listed else "regulator"
-    role = st.segmented_control(
-        "Partners",
-        ["member"] * bool(members) + ["regulator", "target"],
-        format_func=lambda role: f"{role.capitalize()}s" + f" ({found.get(role, 0):,})" * (role in found or not graded),
-        required=True,
-        label_visibility="collapsed",
-        **(kept("group_role", "member") if members else kept("role", usual)),
-    )
+    usual = "member" if members else "target" if graded and is_listed else "regulator"
+
+    def words(role: str) -> str:
+        return f"{role.capitalize()}s" + (f" ({found.get(role, 0):,})" if role in found or not graded else "")
+
+    roles = ["member", "regulator", "target"] if members else ["regulator", "target"]
+    role = switch("Partners", "group_role" if members else "role", roles, usual, words)
     if graded:
         summary.markdown(plain(partner_summary(result, gene, incoming=role != "target")))
     else:
@@ -85,7 +76,7 @@ def draw_gene(result: Result, gene: str) -> None:
     if role == "member":
         draw_members(result, gene)
     else:
-        _draw_partners(result, rows, role)
+        _draw_partners(result, rows.assign(partner=partners), role)
     draw_in_common(result, listed)
     if role != "member" and not (graded or ranks_quickly(result)):
         st.toggle(
@@ -108,28 +99,15 @@ def _draw_partners(result: Result, rows: pd.DataFrame, role: str) -> None:
         st.caption(f"No {role} could be tested.")
         return
     if result.graded:
-        _draw_chances(result, rows, role)
-        return
-    findings = [
-        f"✓ {SIGN_PENS[sign].label.lower()}" if edge else fate_label(result, fate).lower()
-        for edge, sign, fate in zip(rows["edge"], rows["sign"], rows["fate"], strict=True)
-    ]
-    shown = pd.DataFrame({role.capitalize(): rows["source" if role == "regulator" else "target"], "Finding": findings})
-    shown = shown.join(rows.filter(["p_value", "stability"]))
-    columns = {"p_value": P_VALUE, "stability": STABILITY}
-    height = 6 + ranks_quickly(result) - 2 * bool(result.data.annotation)
-    clickable_table(shown, rows[["source", "target"]], "partners", rows=height, columns=columns)
-    order = ", and the rest follow the full ranking" * is_ranked(result)
-    st.caption(f"Only rows with ✓ are edges{order}. Click any for its reason.")
-
-
-def _draw_chances(result: Result, rows: pd.DataFrame, role: str) -> None:
-    pairs = [(result.index(a), result.index(b)) for a, b in zip(rows["source"], rows["target"], strict=True)]
-    linked = [chance.linked for chance in chances(result, pairs).values()]  # as in the picture
-    rows = rows.assign(probability=linked).sort_values("probability", ascending=False, kind="stable")
-    shown = rows.filter(["probability", "finding", "basis", "rival", "prior", "stability"])
-    shown.insert(0, role.capitalize(), rows["source" if role == "regulator" else "target"])
-    columns = CHANCE_COLUMNS | {"stability": STABILITY}
-    height = 7 - 2 * bool(result.data.annotation)
-    clickable_table(chances_in_words(shown), rows[["source", "target"]], "partners", rows=height, columns=columns)
-    st.caption("Only rows with ✓ are sure. Click any for its reason.")
+        linked = [chance.linked for chance in chances_of(result, rows).values()]  # as in the picture
+        rows = rows.assign(probability=linked).sort_values("probability", ascending=False, kind="stable")
+        details, height, meaning = ["probability", "finding", "basis", "rival", "prior"], 7, "sure"
+    else:
+        signs, fates = (in_words(result, rows[rows["edge"] == is_edge]) for is_edge in (True, False))
+        rows = rows.assign(finding=pd.concat([signs["sign"].map("✓ {}".format), fates["fate"]]))
+        details, height = ["finding", "p_value"], 6 + ranks_quickly(result)
+        meaning = "edges, and the rest follow the full ranking" if is_ranked(result) else "edges"
+    shown = in_words(result, rows.filter(["partner", *details, "stability"]))
+    columns = COLUMNS | {"partner": role.capitalize()} | ({} if result.graded else {"finding": "Finding"})
+    clickable_table(shown, rows[ENDS], "partners", rows=height - 2 * bool(result.data.annotation), columns=columns)
+    st.caption(f"Only rows with ✓ are {meaning}. Click any for its reason.")

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from pages.components.checks.background import stability_if_run
-from pages.components.network.choices import is_ranked, kept
+from pages.components.network.choices import is_ranked, kept, measure_words, switch
 from pages.components.network.draggable import draggable_text, draggable_view, keep_layout
 from pages.components.network.genes import draw_gene, draw_overview
 from pages.components.network.layered import caption_row, layered_text, layered_view
@@ -31,15 +31,13 @@ def draw_graph(result: Result, gene: str | None) -> None:
     picture, panel = st.columns([2.05, 1])
     with picture:
         with st.container(horizontal=True, vertical_alignment="center"):
-            view = st.segmented_control(
-                "View", ["Layered", "Draggable"], required=True, label_visibility="collapsed", **kept("view", "Layered")
-            )
+            view = switch("View", "view", ["Layered", "Draggable"])
             with st.popover("Pruned links and width"):
                 _choose_pruned(result, options)
                 st.radio(
                     "Width shows",
                     ["strength", "stability"],
-                    format_func=lambda key: "Probability" if key == "strength" and result.graded else key.capitalize(),
+                    format_func=measure_words(result),
                     horizontal=True,
                     disabled=stability is None,
                     **kept("width", "strength"),

@@ -1,23 +1,24 @@
 """The Known network tab: right, wrong, reversed and missed edges, and the ranking's curves."""
 
+from collections import Counter
 from uuid import uuid4
 
 import streamlit as st
 
-from pages.components.network.choices import comparison, kept, rank
+from pages.components.network.choices import comparison, kept, rank, switch
 from pages.components.network.clickable import clickable_table
 from pages.components.network.layered import marked_view
-from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving
+from pages.components.network.pairs import COLUMNS, ENDS, chances_of, in_words, involving
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
+from pages.components.shared.internals import METRIC_VALUE, add_style, keyed
 from pages.components.shared.shell import guarded
-from pages.components.shared.widgets import is_dark, plain, plot_config
+from pages.components.shared.widgets import is_dark, plain, plot_config, sentence
 from pwgc_core import Result, read_network
-from pwgc_core.explanation.chances import chances
-from pwgc_core.figures.network.curves import precision_recall_figure, roc_figure
-from pwgc_core.figures.network.describe import fate_label
+from pwgc_core.figures.network.curves import curve_figures
 from pwgc_core.genes import Names
-from pwgc_core.scoring.comparison import Comparison, positions
+from pwgc_core.notes import Note
+from pwgc_core.scoring.comparison import Comparison
 from pwgc_core.text import listing
 
 _FORMS = (
@@ -30,7 +31,7 @@ _VERDICTS = {
     "reversed": "Found, but known only the other way round.",
     "missed": "In the known network, but not found.",
 }
-_STYLE = '<style>.st-key-scores [data-testid="stMetricValue"] { font-size: 1.5rem; padding: 0; }</style>'
+_UNSURE = {"likely": "likely but not sure", "lead": "under 50%"}
 _MISTAKES_FIRST = {"wrong": 0, "reversed": 1, "missed": 2, "right": 3}
 
 
@@ -41,21 +42,19 @@ def draw_known(result: Result, gene: str | None) -> None:
         _upload(result)
         return
     _draw_scores(result, judged)
-    warnings = [note for note in judged.notes if note.startswith("Warning: ")]
+    warnings = [note for note in judged.notes if isinstance(note, Note) and note.severity == "warning"]
     for warning in warnings:
-        st.warning(plain(warning.removeprefix("Warning: ")), icon=":material/warning:")
+        st.warning(sentence(warning), icon=":material/warning:")
     picture, panel = st.columns([2.05, 1])
     with panel:
-        view = st.segmented_control(
-            "Show", ["Edges", "Curves"], required=True, label_visibility="collapsed", **kept("known_view", "Edges")
-        )
+        view = switch("Show", "known_view", ["Edges", "Curves"])
         _draw_verdicts(result, judged, gene)
     with picture:
         if view == "Curves":
             _draw_curves(judged)
         else:
             marked_view(result, gene, "comparison", around=335 + 72 * len(warnings), comparison=judged)
-        st.caption(plain(" ".join(note for note in judged.notes if note not in warnings)))
+        st.caption(" ".join(sentence(note) for note in judged.notes if note not in warnings))
 
 
 def _upload(result: Result) -> None:
@@ -78,7 +77,7 @@ def _forget() -> None:
 
 
 def _draw_scores(result: Result, judged: Comparison) -> None:
-    st.html(_STYLE)
+    add_style({f"{keyed('scores')} {METRIC_VALUE}": "font-size: 1.5rem; padding: 0"})
     with st.container(horizontal=True, vertical_alignment="center", key="scores"):
         for verdict, meaning in _VERDICTS.items():
             st.metric(verdict.capitalize(), f"{judged.counts[verdict]:,}", help=meaning)
@@ -99,19 +98,13 @@ def _draw_scores(result: Result, judged: Comparison) -> None:
 def _draw_verdicts(result: Result, judged: Comparison, gene: str | None) -> None:
     table = involving(judged.edges, gene)
     table = table.sort_values("verdict", key=lambda verdicts: verdicts.map(_MISTAKES_FIRST), kind="stable")
-    fates = table[table["verdict"] == "missed"]["fate"].value_counts()
-    if len(fates) and result.graded:
-        missed = table[table["verdict"] == "missed"]
-        found = chances(result, zip(*(positions(result, missed[end]) for end in ENDS), strict=True))
-        likely = sum(chance.grade == "likely" for chance in found.values())
-        parts = {
-            "likely but not sure": likely,
-            "under 50%": len(found) - likely,
-            "not tested": len(missed) - len(found),
-        }
-        st.markdown(f"**Missed edges:** {listing([f'{n:,} {words}' for words, n in parts.items() if n])}.")
-    elif len(fates):
-        causes = [f"{number:,} {fate_label(result, fate).lower()}" for fate, number in fates.items()]
+    missed = table[table["verdict"] == "missed"]
+    if len(missed) and result.graded:
+        grades = Counter(_UNSURE[chance.grade] for chance in chances_of(result, missed).values())
+        grades += Counter({"not tested": len(missed) - grades.total()})
+        st.markdown(f"**Missed edges:** {listing([f'{n:,} {words}' for words, n in grades.most_common()])}.")
+    elif len(missed):
+        causes = [f"{n:,} {fate}" for fate, n in in_words(result, missed)["fate"].value_counts().items()]
         st.markdown(f"**Why edges were missed:** {listing(causes, len(causes))}.")
     if len(table):
         clickable_table(in_words(result, table), table[ENDS], "verdicts", rows=11, columns=COLUMNS)
@@ -126,6 +119,6 @@ def _draw_curves(judged: Comparison) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**The ranking of all pairs** :gray[· the further above chance, the better]", width="stretch")
         picture_buttons(judged, "curves")
-    figures = {"precision_recall": precision_recall_figure, "roc": roc_figure}
-    for column, (name, figure) in zip(st.columns(2), figures.items(), strict=True):
-        column.plotly_chart(figure(judged, dark=is_dark()), key=name, theme=None, config=plot_config(name))
+    figures = curve_figures(judged, dark=is_dark()).values()
+    for column, name, figure in zip(st.columns(2), ("precision_recall", "roc"), figures, strict=True):
+        column.plotly_chart(figure, key=name, theme=None, config=plot_config(name))

@@ -36,7 +36,7 @@ def draw_identity(data: Dataset, name: str) -> None:
     others, text = other_names(data, name), data.annotation[name].description
     line = " · ".join(filter(None, [*others[:1], text]))
     if line:
-        whole = "\n\n".join(plain(part) for part in (text, f"Also: {listing(others, 15)}" * bool(others)) if part)
+        whole = "\n\n".join(plain(part) for part in (text, f"Also: {listing(others, 15)}" if others else "") if part)
         st.caption(plain(line if len(line) <= _SHORT else line[:_SHORT].rpartition(" ")[0] + "…"), help=whole)
 
 
@@ -70,13 +70,11 @@ def _enriched(result: Result, names: list[str]) -> pd.DataFrame:
 
 def _draw_list(result: Result, title: str, names: list[str], candidates: Sequence[str]) -> None:
     with guarded():
-        lists = {f"With an edge ({len(names):,})": names, "Best candidates": candidates}
+        lists = f"With an edge ({len(names):,})", "Best candidates"
         if not names:
             st.markdown("**None has an edge.** These are the best candidates, which may all be chance.")
-        elif candidates:
-            names = (
-                names if lists[st.radio("List", lists, horizontal=True, label_visibility="collapsed")] is names else []
-            )
+        elif candidates and st.radio("List", lists, horizontal=True, label_visibility="collapsed") != lists[0]:
+            names = []
         genes = gene_list(result.data, names) if names else gene_list(result.data, candidates, members=False)
         _draw_genes(genes)
         files = {"Genes": genes}

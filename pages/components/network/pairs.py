@@ -4,25 +4,42 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.checks.background import stability_if_run
-from pages.components.network.choices import comparison, kept, rank
+from pages.components.network.choices import comparison, measure_words, rank, switch
 from pages.components.network.clickable import P_VALUE, STABILITY, clickable_figure, clickable_table
-from pages.components.network.leads import CHANCE_COLUMNS, chances_in_words
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.widgets import is_dark, plain
 from pwgc_core import Result
-from pwgc_core.explanation.chances import chances, rival
+from pwgc_core.explanation.chances import (
+    BASIS_HELP,
+    BASIS_WORDS,
+    BETTER_EXPLANATION_HELP,
+    Chance,
+    better_explanation,
+    chances,
+)
 from pwgc_core.explanation.genes import gene_ranking
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.grades import SIGN_PENS
 from pwgc_core.figures.network.heatmap import ALL_CLICKABLE, matrix_figure
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.scoring.comparison import fate_keys, positions
-from pwgc_core.text import count
+from pwgc_core.text import count, percent
 
 ENDS = ["source", "target"]
 _RANKED = 1000
-_number = st.column_config.NumberColumn
+_number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
+_CHANCE_COLUMNS = {
+    "finding": _text("Finding", help="✓ is a sure edge, “likely” is over 50%, a lead is less."),
+    "probability": _text(
+        "Probability",
+        alignment="right",
+        help="That the link is real. If its direction is unknown, the Table tab gives each way half.",
+    ),
+    "basis": _text("Evidence", help=BASIS_HELP),
+    "rival": _text("Better explained by", help=BETTER_EXPLANATION_HELP),
+    "prior": st.column_config.CheckboxColumn("In prior", help="Whether the prior network has it."),
+}
 COLUMNS = {
     "rank": "Rank",
     "source": "Source",
@@ -41,28 +58,25 @@ COLUMNS = {
     "fate": "Fate",
     "verdict": "Verdict",
     "change": "Change",
-} | CHANCE_COLUMNS
+} | _CHANCE_COLUMNS
 
 
 def in_words(result: Result, table: pd.DataFrame) -> pd.DataFrame:
-    """A table of pairs with its signs and fates spelled out."""
+    """A table of pairs with any signs, fates, probabilities and bases spelled out."""
     words = {"sign": lambda sign: SIGN_PENS[sign].label.lower(), "fate": lambda fate: fate_label(result, fate).lower()}
-    return chances_in_words(table).assign(
-        **{column: table[column].map(word) for column, word in words.items() if column in table}
-    )
+    words |= {"probability": percent, "basis": BASIS_WORDS.get}
+    return table.assign(**{column: table[column].map(word) for column, word in words.items() if column in table})
+
+
+def chances_of(result: Result, table: pd.DataFrame) -> dict[tuple[int, int], Chance]:
+    """The model's view of each tested pair of a table."""
+    return chances(result, zip(*(positions(result, table[end]) for end in ENDS), strict=True))
 
 
 def draw_matrix(result: Result, gene: str | None) -> None:
     matrix = state.remember(("matrix", state.result_key(), gene), lambda: pair_matrix(result, focus=gene))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        show = st.segmented_control(
-            "Colour by",
-            ["strength", "fate"],
-            format_func=lambda key: "Probability" if key == "strength" and result.graded else key.capitalize(),
-            required=True,
-            label_visibility="collapsed",
-            **kept("matrix", "strength"),
-        )
+        show = switch("Colour by", "matrix", ["strength", "fate"], words=measure_words(result))
         order = "In order of layer, so edges lie above the diagonal." if result.method.only_peels() else ""
         cell = "a cell" if len(matrix.names) <= ALL_CLICKABLE else "a significant cell"
         st.container().caption(plain(f"{matrix.caption} {order} Click {cell} for its reason.".strip()))
@@ -74,9 +88,7 @@ def draw_matrix(result: Result, gene: str | None) -> None:
 def draw_edges(result: Result, gene: str | None) -> None:
     usual = "Ranking" if result.graded and not len(result.sources) else "Edges"
     with st.container(horizontal=True, vertical_alignment="center"):
-        rows = st.segmented_control(
-            "Rows", ["Edges", "Ranking"], required=True, label_visibility="collapsed", **kept("rows", usual)
-        )
+        rows = switch("Rows", "rows", ["Edges", "Ranking"], usual)
         with st.container():
             table, what = _edges(result, gene) if rows == "Edges" else _ranking(result, gene)
             st.caption(plain(f"{what}. Click a row for its reason. The Export tab has the files."))
@@ -97,11 +109,12 @@ def _edges(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
         table = table.merge(judged.edges[[*ENDS, "verdict"]], how="left", on=ENDS)
     if result.graded:
         table = _graded(result, table).drop(columns=["sign", "order", "statistic", "q_value"])
-    return table, f"{count(len(table), 'edge')}{f' with {gene}' * bool(gene)}, strongest first"
+    return table, f"{count(len(table), 'edge')}{f' with {gene}' if gene else ''}, strongest first"
 
 
 def _ranking(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
-    rank(result)
+    if gene or result.top is None:  # a saved result holds the top
+        rank(result)
 
     def best() -> pd.DataFrame:
         table = result.ranking(_RANKED) if gene is None else gene_ranking(result, gene, _RANKED)
@@ -117,9 +130,9 @@ def _ranking(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
 
 def _graded(result: Result, table: pd.DataFrame, *, rivals: bool = False) -> pd.DataFrame:
     """With each pair's finding, and the model's columns before those of the pair test."""
-    found = chances(result, zip(*(positions(result, table[end]) for end in ENDS), strict=True))
+    found = chances_of(result, table)
     table = table.assign(finding=[c.finding for c in found.values()], basis=[c.basis for c in found.values()])
     if rivals:
-        table = table.assign(rival=[rival(result, pair, chance) for pair, chance in found.items()])
-    first = [name for name in (*ENDS, *CHANCE_COLUMNS) if name in table]
+        table = table.assign(rival=[better_explanation(result, pair, chance) for pair, chance in found.items()])
+    first = [name for name in (*ENDS, *_CHANCE_COLUMNS) if name in table]
     return table[[*first, *table.columns.drop(first)]]

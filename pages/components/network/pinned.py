@@ -82,6 +82,9 @@ def _differences(pin: Pin, result: Result) -> list[str]:
 
     before, now = words(pin.used), words(result.settings)
     found = [f"{name} from {before[name]} to {now[name]}" for name in before if before[name] != now[name]]
-    found += ["other regulators"] * (pin.used.regulators != result.settings.regulators)
-    found += ["another prior network"] * (pin.used.prior != result.settings.prior)
-    return found + ["another preparation"] * (pin.preparation != state.workspace().preparation)
+    others = {
+        "other regulators": pin.used.regulators != result.settings.regulators,
+        "another prior network": pin.used.prior != result.settings.prior,
+        "another preparation": pin.preparation != state.workspace().preparation,
+    }
+    return found + [what for what, differs in others.items() if differs]

@@ -6,65 +6,45 @@ import numpy as np
 import plotly.graph_objects as go
 
 from pwgc_core.errors import InputError
-from pwgc_core.figures.network.theme import framed, inks
+from pwgc_core.figures.network.theme import chart, inks
 from pwgc_core.figures.style import SERIES_COLOURS
+from pwgc_core.notes import Remedy
 from pwgc_core.scoring.comparison import Comparison
-from pwgc_core.scoring.curves import Curves
 
 _MOST_POINTS = 2000
+_RECALL, _PRECISION = "Known edges found (recall)", "Share right (precision)"
+_FALSE_RATE = "Other pairs let in (false positive rate)"
 
 
-def precision_recall_figure(comparison: Comparison, *, dark: bool = False) -> go.Figure:
-    """Going down the ranking: the share of pairs so far that are right, against the share of known edges found."""
-    curves, met = _curves(comparison), comparison.confusion
-    line = _thinned(np.r_[0, curves.recall], np.r_[curves.precision[0], curves.precision])
-    return _figure(
-        line | {"name": f"Ranking, AUPR {curves.aupr:#.2g}", "line": {"shape": "vh"}},
-        {"y": [curves.chance] * 2, "name": f"Chance, {curves.chance:#.2g}"},
-        (met.right / (met.right + met.missed), 1 - met.fdp) if met.right + met.wrong else None,
-        ("Known edges found (recall)", "Share right (precision)"),
-        dark,
-    )
+def curve_figures(comparison: Comparison, *, dark: bool = False) -> dict[str, go.Figure]:
+    """By title, the two curves of going down the ranking. The network is a point on each."""
+    curves, met = comparison.curves, comparison.confusion
+    if curves is None:
+        reason = "There are no curves: of the pairs judged, none is a known edge, or all are."
+        raise InputError(reason, Remedy("Give a known network that names these variables"), code="no_curves")
+    known = met.right + met.missed
+
+    def figure(ranking: dict[str, Any], chance: list[float], point: list[float], across: str, up: str) -> go.Figure:
+        dashed = {"color": inks(dark).rim, "dash": "dash", "width": 1.5}
+        traces = [ranking, {"x": [0, 1], "y": chance, "name": f"Chance, {np.mean(chance):.2g}", "line": dashed}]
+        if met.right + met.wrong:
+            marker = {"color": SERIES_COLOURS[1], "size": 11, "symbol": "diamond"}
+            traces.append({"x": point[:1], "y": point[1:], "name": "Network", "mode": "markers", "marker": marker})
+        shares = {"range": [-0.02, 1.03], "tickformat": ".0%"}
+        drawn = chart(traces, dark, across, up, 400).update_layout(xaxis=shares, yaxis=shares)
+        return drawn.update_traces(hovertemplate=f"{across}: %{{x:.1%}}<br>{up}: %{{y:.1%}}<extra></extra>")
+
+    steps = np.r_[0, curves.recall], np.r_[curves.precision[0], curves.precision]
+    precision = _line(*steps, f"AUPR {curves.aupr:#.2g}", "vh")
+    roc = _line(curves.false_rate, curves.true_rate, f"AUROC {curves.auroc:.2f}", "linear")
+    recall, false_rate = met.right / known, met.wrong / (met.pairs - known)
+    return {
+        "Precision-recall": figure(precision, [curves.chance] * 2, [recall, 1 - met.fdp], _RECALL, _PRECISION),
+        "ROC": figure(roc, [0, 1], [false_rate, recall], _FALSE_RATE, _RECALL),
+    }
 
 
-def roc_figure(comparison: Comparison, *, dark: bool = False) -> go.Figure:
-    """Going down the ranking: the share of known edges found, against the share of the other pairs let in."""
-    curves, met = _curves(comparison), comparison.confusion
-    true = met.right + met.missed
-    return _figure(
-        _thinned(curves.false_rate, curves.true_rate) | {"name": f"Ranking, AUROC {curves.auroc:.2f}", "line": {}},
-        {"y": [0, 1], "name": "Chance, 0.5"},
-        (met.wrong / (met.pairs - true), met.right / true),
-        ("Other pairs let in (false positive rate)", "Known edges found"),
-        dark,
-    )
-
-
-def _curves(comparison: Comparison) -> Curves:
-    if comparison.curves is None:
-        raise InputError("There is no curve: of the pairs judged, none is a known edge, or all are.")
-    return comparison.curves
-
-
-def _thinned(x: np.ndarray, y: np.ndarray) -> dict[str, Any]:
+def _line(x: np.ndarray, y: np.ndarray, area: str, shape: str) -> dict[str, Any]:
     shown = np.linspace(0, len(x) - 1, min(len(x), _MOST_POINTS)).round().astype(int)
-    return {"x": x[shown], "y": y[shown]}
-
-
-def _figure(
-    curve: dict[str, Any], chance: dict[str, Any], point: tuple[float, float] | None, axes: tuple[str, str], dark: bool
-) -> go.Figure:
-    hover = {"hovertemplate": f"{axes[0]}: %{{x:.1%}}<br>{axes[1]}: %{{y:.1%}}<extra></extra>", "mode": "lines"}
-    traces = [
-        curve | hover | {"line": curve["line"] | {"color": SERIES_COLOURS[0], "width": 2.5}},
-        chance | hover | {"x": [0, 1], "line": {"color": inks(dark).rim, "dash": "dash", "width": 1.5}},
-    ]
-    if point:
-        marker = {"color": SERIES_COLOURS[1], "size": 11, "symbol": "diamond"}
-        traces.append(
-            hover | {"x": point[:1], "y": point[1:], "name": "This network", "mode": "markers", "marker": marker}
-        )
-    x, y = (
-        {"title": {"text": title}, "range": [-0.02, 1.03], "tickformat": ".0%", "fixedrange": True} for title in axes
-    )
-    return framed(traces, dark, xaxis=x, yaxis=y, height=400)
+    look = {"color": SERIES_COLOURS[0], "width": 2.5, "shape": shape}
+    return {"x": x[shown], "y": y[shown], "name": f"Ranking, {area}", "line": look}

@@ -1,6 +1,6 @@
 """Turn a result into a `Drawing`: which links are shown, and how each looks."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import cycle, pairwise
 
@@ -15,24 +15,24 @@ from pwgc_core.explanation.chances import (
     chances,
     errors_expected,
     once_each,
-    percent,
 )
 from pwgc_core.explanation.genes import edge_signs
 from pwgc_core.figures.layout.bands import Place
+from pwgc_core.figures.layout.selection import PRUNED as PRUNED
+from pwgc_core.figures.layout.selection import Pair, strongest_first
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange, rearranged
 from pwgc_core.figures.network.grades import FAINT, SIGN_PENS, THICK, THIN, chance_pen, chance_width
-from pwgc_core.figures.network.levels import Pair, flow_levels
+from pwgc_core.figures.network.levels import flow_levels
 from pwgc_core.figures.network.part import gene_part, whole_part
 from pwgc_core.figures.style import FATE_STYLES, GROUP_COLOURS, VERDICT_MARKS
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.comparison import Comparison, positions
-from pwgc_core.text import count, layer_name, p_text
+from pwgc_core.text import count, layer_name, p_text, percent
 
-PRUNED = ("bidirectional", "indirect", "confounded", "backward", "removed")
 _ABSENT = (5, 4)
 VERDICT_PENS = {
-    verdict: Pen(label, colour, _ABSENT * (verdict == "missed"), mark * (verdict != "right"))
+    verdict: Pen(label, colour, _ABSENT if verdict == "missed" else (), "" if verdict == "right" else mark)
     for verdict, (label, colour, mark) in VERDICT_MARKS.items()
 }
 CHANGE_PENS = {
@@ -81,7 +81,6 @@ def network_drawing(
         marked = {pair: VERDICT_PENS[v] for pair, v in _by_pair(result, comparison.edges, "verdict").items()}
     elif changes is not None:
         marked = {pair: CHANGE_PENS[change] for pair, change in _by_pair(result, changes, "change").items()}
-    absent = [pair for pair in marked or () if pair not in signs]
     # Of a large network, what is known or has changed is of more interest than what is strongest.
     dull = (VERDICT_PENS["wrong"], CHANGE_PENS["same"], CHANGE_PENS["untested"])
     notable = [pair for pair, pen in (marked or {}).items() if pen not in dull]
@@ -92,35 +91,31 @@ def network_drawing(
         part = gene_part(result, result.index(focus), up, down, pruned=pruned, extra=notable, more=more, ranked=ranked)
     nodes = part.levels
 
-    edges = [pair for pair in signs if pair[0] in nodes and pair[1] in nodes]
-    leads = [pair for pair in part.leads if pair[0] in nodes and pair[1] in nodes]
-    likely = [pair for pair in believed(result) if pair[0] in nodes and pair[1] in nodes and marked is None]
-    graded = chances(result, [*edges, *likely, *leads])
-    if marked is None:  # a verdict is about one direction
-        graded = once_each(graded)
+    def drawn(pairs: Iterable[Pair]) -> list[Pair]:
+        return [pair for pair in pairs if pair[0] in nodes and pair[1] in nodes]
+
+    edges, leads = drawn(signs), drawn(part.leads)
+    if marked is None:
+        graded = once_each(chances(result, [*edges, *drawn(believed(result)), *leads]))
+    else:  # a verdict is about one direction
+        graded = chances(result, [*edges, *leads])
+    overlaid = {pair: marked[pair] for pair in drawn(marked) if pair not in signs} if marked else {}
     shares, meaning = _shares(result, edges, stability)
-    links = []
-    for pair in list(graded or edges)[:_MOST_EDGES]:
-        if pair in absent:
-            continue
-        pen = None if marked is None or pair not in signs else marked.get(pair, _UNJUDGED)
-        returns = [f"Returns in {shares[pair]:.0%} of resamples"] if stability is not None and pair in signs else []
-        width = THIN + (THICK - THIN) * shares.get(pair, 0)
-        if graded:
-            link = _chance_link(result, pair, graded[pair], pen, returns)
-            links.append(link if stability is None else link._replace(width=width))
-        else:
-            links.append(_link(result, pair, pen or SIGN_PENS[signs[pair]], signs[pair], width, returns))
+    solid, links = [pair for pair in graded or edges if pair not in overlaid], []
+    for pair in solid[:_MOST_EDGES]:
+        verdict = None if marked is None or pair not in signs else marked.get(pair, _UNJUDGED)
+        link = _link(result, pair, signs.get(pair), graded.get(pair), verdict)
+        if stability is not None and pair in signs:
+            link = link._replace(hint=f"{link.hint}\nReturns in {shares[pair]:.0%} of resamples")
+        by_probability = graded and stability is None
+        links.append(link if by_probability else link._replace(width=THIN + (THICK - THIN) * shares.get(pair, 0)))
     if sum(bool(link.label) for link in links) > _MOST_LABELLED:
         links = [link._replace(label="") for link in links]
-    overlaid = {pair: marked[pair] for pair in absent if marked and pair[0] in nodes and pair[1] in nodes}
-    for pair in ([] if graded else leads) + _links_among(result, np.array(list(nodes)), pruned):
-        if pair not in graded:
-            overlaid.setdefault(pair, fate_pen(result, pair))
-    for pair in list(overlaid)[:_MOST_OVERLAID]:
-        links.append(
-            _link(result, pair, overlaid[pair], None, 2.4 if pair in leads else 1.6)._replace(main=pair in leads)
-        )
+    lesser = ([] if graded else leads) + _links_among(result, np.array(list(nodes)), pruned)
+    dashed = list(dict.fromkeys([*overlaid, *(pair for pair in lesser if pair not in graded)]))
+    for pair in dashed[:_MOST_OVERLAID]:
+        link = _link(result, pair, None, None, overlaid.get(pair))
+        links.append(link._replace(width=2.4, main=True) if pair in leads else link)
 
     sentences = [part.caption, f"Width shows {meaning}." if edges else ""]
     if any(link.label for link in links):
@@ -133,10 +128,10 @@ def network_drawing(
     colours = group_colours(result)
     if any(names[node] in colours for node in nodes):
         sentences.append("A coloured box is a group of genes.")
-    if (beyond := len(graded or edges) - _MOST_EDGES) > 0:
-        sentences.append(f"The weakest {count(beyond, 'link' if graded else 'edge')} are not drawn.")
-    if len(overlaid) > _MOST_OVERLAID:
-        sentences.append(f"Only {_MOST_OVERLAID} of {len(overlaid):,} dashed links are drawn.")
+    if len(solid) > _MOST_EDGES:
+        sentences.append(f"The weakest {count(len(solid) - _MOST_EDGES, 'link' if graded else 'edge')} are not drawn.")
+    if len(dashed) > _MOST_OVERLAID:
+        sentences.append(f"Only {_MOST_OVERLAID} of {len(dashed):,} dashed links are drawn.")
     levels = {names[node]: level for node, level in nodes.items()}
     if before and part.cut and focus is None and not _mostly_in_place(levels, before):
         before = None  # the hubs have changed rows, and their old places would tangle them
@@ -176,13 +171,10 @@ def reason_drawing(result: Result, source: str, target: str) -> Drawing:
     levels = flow_levels(
         dict.fromkeys(node for link in order for node in link), order[: len(order) - bool(reason.paths)]
     )
-    links = []
-    for link in order:
-        if link in graded:
-            links.append(_chance_link(result, link, graded[link])._replace(width=3.2 if link == pair else 1.8))
-            continue
-        pen = SIGN_PENS[signs[link]] if link in signs else fate_pen(result, link)
-        links.append(_link(result, link, pen, signs.get(link), 3.2 if link == pair else 1.8))
+    links = [
+        _link(result, link, signs.get(link), graded.get(link))._replace(width=3.2 if link == pair else 1.8)
+        for link in order
+    ]
     named = {names[node]: level for node, level in levels.items()}
     return arrange(named, links, chosen=(source, target), colours=group_colours(result), size=(380, 180))
 
@@ -197,39 +189,24 @@ def fate_label(result: Result, fate: str) -> str:
     return "Not chosen" if not result.method.peels and fate == "not_significant" else FATE_STYLES[fate].label
 
 
-def fate_pen(result: Result, pair: Pair) -> Pen:
-    fate = Fate(result.fate[pair]).key
-    return Pen(fate_label(result, fate), FATE_STYLES[fate].colour, FATE_STYLES[fate].dashes)
-
-
-def pair_hint(result: Result, pair: Pair) -> str:
-    """A pair, its fate and its p-value, on two lines."""
-    evidence = float(result.evidence[pair])
-    p_value = "" if np.isnan(evidence) else f", pair test p = {p_text(evidence)}"
-    if result.graded and p_value:
-        p_value = f", probability {percent(chances(result, [pair])[pair].probability)}"
+def _link(result: Result, pair: Pair, sign: int | None, chance: Chance | None, verdict: Pen | None = None) -> Link:
+    """A link drawn by its `verdict`, or else by its grade, its `sign` if it is an edge, or its fate."""
     source, target = (result.data.names[node] for node in pair)
-    return f"{source} → {target}\n{fate_label(result, Fate(result.fate[pair]).key)}{p_value}"
-
-
-def _chance_link(
-    result: Result, pair: Pair, chance: Chance, verdict: Pen | None = None, more: Collection[str] = ()
-) -> Link:
-    """A link drawn by its grade. In the pen of a `verdict`, an edge that is not sure is still faint."""
-    pen, is_sure = verdict or chance_pen(chance), chance.grade == "sure"
-    if verdict and not is_sure:
-        pen = verdict._replace(label=f"{verdict.label}, not sure", opacity=FAINT)
-    hint = "\n".join([*chance_lines(result, pair, chance), *([verdict.label] if verdict else []), *more])
-    label = "" if verdict or is_sure else percent(chance.linked).replace("under ", "<").replace("over ", ">")
-    source, target = (result.data.names[node] for node in pair)
-    return Link(source, target, pen, chance.sign, chance_width(chance), True, hint, label)
-
-
-def _link(result: Result, pair: Pair, pen: Pen, sign: int | None, width: float, more: Collection[str] = ()) -> Link:
-    pens = dict.fromkeys([pen if sign is None else SIGN_PENS[sign], pen])
-    words = [each.label for each in pens if each != fate_pen(result, pair)]
-    hint = "\n".join(filter(None, [pair_hint(result, pair), " · ".join(words), *more]))
-    return Link(result.data.names[pair[0]], result.data.names[pair[1]], pen, sign, width, sign is not None, hint)
+    if chance:
+        pen, is_sure = verdict or chance_pen(chance), chance.grade == "sure"
+        if verdict and not is_sure:
+            pen = verdict._replace(label=f"{verdict.label}, not sure", opacity=FAINT)
+        hint = "\n".join([*chance_lines(result, pair, chance), *([verdict.label] if verdict else [])])
+        label = "" if verdict or is_sure else percent(chance.linked).replace("under ", "<").replace("over ", ">")
+        return Link(source, target, pen, chance.sign, chance_width(chance), True, hint, label)
+    fate, evidence = Fate(result.fate[pair]).key, float(result.evidence[pair])
+    pen = Pen(fate_label(result, fate), FATE_STYLES[fate].colour, FATE_STYLES[fate].dashes)
+    found = "" if np.isnan(evidence) else f", pair test p = {p_text(evidence)}"
+    if result.graded and found:
+        found = f", probability {percent(chances(result, [pair])[pair].probability)}"
+    pens = [each for each in (None if sign is None else SIGN_PENS[sign], verdict) if each]
+    hint = f"{source} → {target}\n{pen.label}{found}\n{' · '.join(each.label for each in pens)}".strip()
+    return Link(source, target, pens[-1] if pens else pen, sign, 1.6, sign is not None, hint)
 
 
 def _by_pair(result: Result, table: pd.DataFrame, column: str) -> dict:
@@ -241,10 +218,8 @@ def _links_among(result: Result, nodes: np.ndarray, fates: Collection[str]) -> l
     """The links with these fates, strongest first."""
     if not fates:
         return []
-    codes = [fate for fate in Fate if fate.key in fates]
-    sources, targets = nodes[np.array(np.nonzero(np.isin(result.fate[np.ix_(nodes, nodes)], codes)))]
-    order = np.argsort(-result.evidence[sources, targets], kind="stable")
-    return list(zip(sources[order].tolist(), targets[order].tolist(), strict=True))
+    met = np.isin(result.fate[np.ix_(nodes, nodes)], [Fate[key.upper()] for key in fates])
+    return strongest_first(nodes[np.argwhere(met).T], result.evidence)
 
 
 def _shares(result: Result, edges: list[Pair], stability: pd.DataFrame | None) -> tuple[dict[Pair, float], str]:
@@ -254,8 +229,7 @@ def _shares(result: Result, edges: list[Pair], stability: pd.DataFrame | None) -
     pairs = zip(result.sources.tolist(), result.targets.tolist(), strict=True)
     roots = dict(zip(pairs, np.sqrt(result.strengths).tolist(), strict=True))
     largest = max((roots[pair] for pair in edges), default=0) or 1
-    meaning = result.method.strength_meaning
-    return {pair: roots[pair] / largest for pair in edges}, meaning
+    return {pair: roots[pair] / largest for pair in edges}, result.method.strength_meaning
 
 
 def _node_hints(result: Result, nodes: Collection[int]) -> dict[str, str]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
-from pwgc_core.figures.network.drawing import Drawing
+from pwgc_core.figures.network.drawing import Drawing, Link
 from pwgc_core.figures.network.theme import inks
 
 _TEMPLATE = Path(__file__).with_name("draggable.html")
@@ -32,17 +32,17 @@ def draggable_data(drawing: Drawing, *, dark: bool = False) -> dict[str, Any]:
     place = {node.name: index for index, node in enumerate(drawing.nodes)}
     return {
         "nodes": [
-            {"name": node.name, "label": node.label, "hint": node.hint, "width": node.width}
-            | {"x": node.x + left, "y": node.y + top}
-            | dict(zip(("fill", "rim"), node.colours(ink), strict=True))
-            for node in drawing.nodes
+            vars(node) | {"x": node.x + left, "y": node.y + top, "colours": node.colours(ink)} for node in drawing.nodes
         ],
         "links": [
-            link._asdict()
-            | {"source": place[link.source], "target": place[link.target], "pen": link.pen._asdict()}
-            | {"line": (curve + np.array([left, top])).round(1).tolist()}
+            _shaped(link, curve + drawing.origin) | {"from": place[link.source], "to": place[link.target]}
             for link, curve in zip(drawing.links, drawing.curves, strict=True)
         ],
         "labels": [[text, x + left, y + top] for text, x, y in drawing.link_labels],
-        "legend": [{"pen": pen._asdict(), "sign": sign} for pen, sign in drawing.legend],
+        "legend": [_shaped(sample, np.array([(0, 7), (35, 7)])) for sample in drawing.legend],
     }
+
+
+def _shaped(link: Link, curve: np.ndarray) -> dict[str, Any]:
+    shaft, head = (points.round(1).tolist() for points in link.arrow(curve))
+    return link._asdict() | {"pen": link.pen._asdict(), "shaft": shaft, "head": head}

@@ -23,6 +23,13 @@ _BORDER = 30.0
 LABEL_HEIGHT = 14.0
 # A dragged layout that is larger than this is drawn together.
 _WIDEST = 4000.0
+# By sign, a head's corners as (lengths back from the tip, half-widths aside), and how far back its shaft ends.
+# A bar is set back, so that a slanting one clears the box.
+_HEADS = {
+    1: (np.array([(0, 0), (1, 1), (1, -1)]), 0.93),
+    0: (np.array([(0, 0), (1, 1), (2, 0), (1, -1)]), 0.93),
+    -1: (np.array([(0.2, 1.2), (0.2, -1.2), (0.45, -1.2), (0.45, 1.2)]), 0.4),
+}
 
 
 class Pen(NamedTuple):
@@ -65,6 +72,19 @@ class Link(NamedTuple):
     def head(self) -> int:
         """The sign whose head it ends in."""
         return 1 if self.sign is None else self.sign
+
+    def arrow(self, curve: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The points of its shaft along `curve`, and the corners of its head, if it has one."""
+        if self.pen.headless:
+            return curve, curve[:0]
+        tip, (corners, shaft_end) = curve[-1], _HEADS[self.head]
+        to_tip = np.hypot(*(curve - tip).T)
+        length = min(6 + 1.5 * self.width, 0.65 * to_tip[0])
+        last = np.flatnonzero(to_tip > length)[-1]
+        share = (to_tip[last] - length) / (to_tip[last] - to_tip[last + 1])
+        back = curve[last] + share * (curve[last + 1] - curve[last]) - tip
+        aside = back[::-1] * (1, -1) * (3 + 0.9 * self.width) / length
+        return np.vstack([curve[: last + 1], tip + shaft_end * back]), tip + corners @ (back, aside)
 
 
 @dataclass(frozen=True)
@@ -150,14 +170,13 @@ class Drawing:
         return placed
 
     @property
-    def legend(self) -> list[tuple[Pen, int]]:
-        """Each pen in use, with the sign whose head its sample should have."""
-        signs: dict[Pen, int] = {}
-        for link in sorted(
-            self.links, key=lambda link: (not link.main, link.pen.dashes, -link.pen.opacity, link.pen.label)
-        ):
-            signs[link.pen] = max(signs.get(link.pen, -1), link.head)
-        return list(signs.items())
+    def legend(self) -> list[Link]:
+        """A sample link for each pen in use. It ends in an arrowhead if any of its links does."""
+        pens = sorted((not link.main, link.pen.dashes, -link.pen.opacity, link.pen) for link in self.links)
+        return [
+            Link("", "", pen, max(link.head for link in self.links if link.pen == pen), 2.0, False, "")
+            for pen in dict.fromkeys(pen for *_, pen in pens)
+        ]
 
 
 def label_width(text: str) -> float:
@@ -169,10 +188,10 @@ def arrange(
     levels: dict[str, int],
     links: list[Link],
     *,
-    labels: dict[int, str] | None = None,
+    labels: Mapping[int, str] = {},
     chosen: tuple[str, ...] = (),
-    hints: dict[str, str] | None = None,
-    colours: Mapping[str, str] | None = None,
+    hints: Mapping[str, str] = {},
+    colours: Mapping[str, str] = {},
     caption: str = "",
     size: tuple[float, float] = (WIDTH, HEIGHT),
     before: Mapping[str, Place] | None = None,
@@ -188,14 +207,11 @@ def arrange(
     short = [shorten(name) for name in names]
     layers, main = [used.index(levels[name]) for name in names], [link.main for link in links]
     layout = layered_layout(short, layers, ends, main, before=list(map((before or {}).get, names)), size=size)
-    hints, colours = hints or {}, colours or {}
     nodes = [
-        Node(
-            name, label, float(x), float(y), float(width), name in chosen, hints.get(name, name), colours.get(name, "")
-        )
+        Node(name, label, x, y, width, name in chosen, hints.get(name, name), colours.get(name, ""))
         for name, label, x, y, width in zip(names, short, layout.x, layout.y, layout.widths, strict=True)
     ]
-    bands = [((labels or {}).get(level, ""), *band) for level, band in zip(used, layout.bands, strict=True)]
+    bands = [(labels.get(level, ""), *band) for level, band in zip(used, layout.bands, strict=True)]
     places = dict(zip(names, layout.places, strict=True))
     return Drawing(nodes, links, layout.routes, bands, layout.width, layout.height, caption, places=places)
 

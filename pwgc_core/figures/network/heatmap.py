@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from pwgc_core.explanation.chances import BASIS_WORDS, percent
+from pwgc_core.explanation.chances import BASIS_WORDS
 from pwgc_core.figures.network.grades import SIGN_PENS
 from pwgc_core.figures.network.matrix import Matrix
-from pwgc_core.figures.network.theme import WASH, Inks, framed, hotspots, inks
-from pwgc_core.figures.style import plotly_text
+from pwgc_core.figures.network.theme import LEGEND_BELOW, WASH, Inks, framed, inks
+from pwgc_core.figures.style import plotly_text, shorten
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.text import p_text
+from pwgc_core.text import p_text, percent
 
 # Past this many variables, only the significant cells take clicks: each needs a marker of its own.
 ALL_CLICKABLE = 50
@@ -25,31 +25,28 @@ def matrix_figure(matrix: Matrix, *, show: str = "strength", dark: bool = False)
     hints = _hints(matrix)
     cells = {"type": "heatmap", "xgap": 1, "ygap": 1, "text": hints, "hoverinfo": "text", "hoverongaps": False}
     traces = list(_by_fate(matrix, cells) if show == "fate" else _by_strength(matrix, cells, dark))
+    marker = {"size": min(cell * 0.62, 14), "color": "white", "line": {"color": "#222", "width": 1}}
     for sign, symbol in ((1, "triangle-up"), (-1, "triangle-down"), (0, "diamond")):
-        rows, columns = np.nonzero(matrix.sign == sign)
-        marker = {
-            "symbol": symbol,
-            "size": min(cell * 0.62, 14),
-            "color": "white",
-            "line": {"color": "#222", "width": 1},
-        }
         traces.append(
-            {"x": columns.tolist(), "y": rows.tolist(), "mode": "markers", "marker": marker, "hoverinfo": "skip"}
-            | {"name": f"Edge: {SIGN_PENS[sign].label.lower()}", "unselected": {"marker": {"opacity": 1}}}
+            _points(np.argwhere(matrix.sign == sign), marker | {"symbol": symbol, "opacity": 1})
+            | {"name": f"Edge: {SIGN_PENS[sign].label.lower()}", "hoverinfo": "skip"}
         )
     notable = (matrix.fate > Fate.NOT_SIGNIFICANT) | (bool(matrix.graded) & (matrix.strength >= 0.05))
     clickable = np.argwhere(~np.eye(n, dtype=bool) & (notable | (n <= ALL_CLICKABLE)))
-    ys, xs = clickable.T.tolist()
-    texts = [hints[row][column] for row, column in clickable]
-    traces.append(hotspots(xs, ys, clickable.tolist(), cell, name="cells", hovertext=texts, hoverinfo="text"))
+    # Plotly reports clicks on markers only, so unseen ones lie over the cells.
+    traces.append(
+        _points(clickable, {"size": cell, "opacity": 0})
+        | {"name": "cells", "customdata": clickable.tolist(), "showlegend": False, "hoverinfo": "text"}
+        | {"hovertext": [hints[row][column] for row, column in clickable]}
+    )
 
-    labels = [plotly_text(label) for label in matrix.labels]
+    labels = [plotly_text(shorten(name)) for name in matrix.names]
     if matrix.chosen is not None:
         labels[matrix.chosen] = f"<b>{labels[matrix.chosen]}</b>"
     axis = {"tickvals": list(range(n)), "ticktext": labels, "tickfont": {"size": 12 if n <= 26 else 9}}
     axis |= {"showgrid": False, "zeroline": False}
-    longest = max(map(len, matrix.labels))
-    figure = framed(
+    longest = max(len(shorten(name)) for name in matrix.names)
+    return framed(
         traces,
         dark,
         xaxis=axis
@@ -67,8 +64,15 @@ def matrix_figure(matrix: Matrix, *, show: str = "strength", dark: bool = False)
         dragmode="pan",
         hoverdistance=1,
         showlegend=True,
+        legend=LEGEND_BELOW | {"itemsizing": "constant"},
     )
-    return figure.update_layout(legend={"y": 0, "yanchor": "top", "itemsizing": "constant"})
+
+
+def _points(cells: np.ndarray, marker: dict[str, Any]) -> dict[str, Any]:
+    """A marker on each (row, column), which a click leaves as it is."""
+    y, x = cells.T.tolist()
+    same = {"marker": {"opacity": marker["opacity"]}}
+    return {"x": x, "y": y, "mode": "markers", "marker": marker, "selected": same, "unselected": same}
 
 
 def _hints(matrix: Matrix) -> list[list[str]]:

@@ -14,7 +14,7 @@ import plotly.graph_objects as go
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
 from pwgc_core.figures.layout.geometry import along
 from pwgc_core.figures.network.drawing import LABEL_HEIGHT, Drawing, Node, Pen, label_width
-from pwgc_core.figures.network.theme import WASH, Inks, figure_spec, inks, lines
+from pwgc_core.figures.network.theme import LEGEND_BELOW, WASH, Inks, figure_spec, inks
 from pwgc_core.figures.style import plotly_text
 
 Trace = dict[str, Any]
@@ -46,14 +46,12 @@ def _spec(drawing: Drawing, dark: bool) -> dict[str, Any]:
     left = -margin - 8 * bool(margin)
     traces = [
         *(_bands(drawing, left, ink) if margin else ()),
-        *_links(drawing),
-        *_marks(drawing, ink),
+        *_links(drawing, ink),
         *_nodes(drawing, ink),
-        *_link_labels(drawing, ink),
         *_hotspots(drawing),
         *_legend(drawing),
     ]
-    spec = figure_spec(
+    return figure_spec(
         [{"uid": str(place)} | trace for place, trace in enumerate(traces)],  # or a redrawn trace could inherit "names"
         dark,
         xaxis={"visible": False, "range": [left, drawing.width]},
@@ -63,14 +61,13 @@ def _spec(drawing: Drawing, dark: bool) -> dict[str, Any]:
         dragmode="pan",
         hoverdistance=14,
         showlegend=True,
+        legend=LEGEND_BELOW | {"itemwidth": 34},
     )
-    spec["layout"]["legend"] |= {"y": 0, "yanchor": "top", "itemwidth": 34}
-    return spec
 
 
 def _points(points: Any) -> Trace:
     """The x and y of (point × 2) places, in which NaN leaves a gap."""
-    x, y = ([None if at != at else at for at in axis] for axis in np.round(points, 2).T.tolist())
+    x, y = np.where(np.isnan(points), np.array(None), np.round(points, 2)).T.tolist()
     return {"x": x, "y": y}
 
 
@@ -81,13 +78,13 @@ def _joined(pieces: Iterable[np.ndarray]) -> Trace:
 
 def _box(x: float, y: float, width: float, height: float, radius: float = 0) -> np.ndarray:
     corners = _CORNERS * (width / 2, height / 2) + (x, y)
-    rim = (corners[:, None] + radius * _ROUNDING).reshape(-1, 2) if radius else corners
-    return np.vstack([rim, rim[:1]])
+    return (corners[:, None] + radius * _ROUNDING).reshape(-1, 2) if radius else corners
 
 
-def _filled(boxes: Iterable[np.ndarray], fill: str, rim: str = "") -> Trace:
+def _filled(polygons: Iterable[np.ndarray], fill: str, rim: str = "") -> Trace:
     line = {"color": rim, "width": 1.2} if rim else {"width": 0}
-    return _STILL | _joined(boxes) | {"mode": "lines", "fill": "toself", "fillcolor": fill, "line": line}
+    closed = _joined(np.vstack([corners, corners[:1]]) for corners in polygons)
+    return _STILL | closed | {"mode": "lines", "fill": "toself", "fillcolor": fill, "line": line}
 
 
 def _words(placed: list[tuple[str, float, float]], size: int, colour: str) -> Trace:
@@ -106,44 +103,25 @@ def _line(pen: Pen, width: float) -> Trace:
     return {"color": pen.colour, "width": width, "dash": ",".join(f"{length}px" for length in pen.dashes) or "solid"}
 
 
-def _links(drawing: Drawing) -> Iterator[Trace]:
-    shafts, tips, heads = defaultdict(list), [], []
+def _links(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
+    shafts, heads, middles = defaultdict(list), defaultdict(list), defaultdict(list)
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
-        pen, width, sign = link.pen, round(link.width * 2) / 2, link.head
-        shaft = curve if sign < 0 or pen.headless else _short_of_tip(curve)
-        shafts[pen, width].append(shaft)
-        if not pen.headless:
-            # A marker turns to face away from the point before it, however the axes are stretched.
-            # A diamond, unlike an arrow, is placed by its centre.
-            tips.append((curve if sign else shaft)[-2:])
-            symbol, size = {-1: "line-ew", 0: "diamond", 1: "arrow"}[sign], 8 + (width if sign < 1 else 2.2 * width)
-            rim = max(2.5, width) * (sign < 0)
-            heads += [("circle", 0, pen.colour, 0, 0), (symbol, size, pen.colour, pen.opacity, rim)]
+        shaft, head = link.arrow(curve)
+        shafts[link.pen, round(link.width * 2) / 2].append(shaft)
+        heads[link.pen].append(head)
+        if link.pen.mark:
+            middles[link.pen].append(along(shaft, np.array([0.5]))[0])
     for (pen, width), curves in shafts.items():
         yield _STILL | _joined(curves) | {"mode": "lines", "line": _line(pen, width), "opacity": pen.opacity}
-    if heads:
-        symbols, sizes, colours, opacities, rims = map(list, zip(*heads, strict=True))
-        marker: Trace = {"symbol": symbols, "size": sizes, "color": colours, "opacity": opacities}
-        marker |= {"angleref": "previous", "line": {"color": colours, "width": rims}}
-        yield _STILL | _points(np.concatenate(tips)) | {"mode": "markers", "marker": marker}
-
-
-def _short_of_tip(curve: np.ndarray) -> np.ndarray:
-    """A thick line would blunt its arrowhead."""
-    way = curve[-1] - curve[-2]
-    clear = np.linalg.norm(curve - curve[-1], axis=1) > 7
-    return np.vstack([curve[clear], curve[-1] - 7 * way / max(float(np.linalg.norm(way)), 1e-9)])
-
-
-def _marks(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
-    middles = defaultdict(list)
-    for link, curve in zip(drawing.links, drawing.curves, strict=True):
-        if link.pen.mark:
-            middles[link.pen].append(along(curve, np.array([0.5]))[0])
+    for pen, polygons in heads.items():
+        yield _filled(polygons, pen.colour) | {"opacity": pen.opacity}
     for pen, points in middles.items():
         font = {"color": pen.colour, "size": 11, "weight": 700}
         marker = {"size": 15, "color": ink.paper, "line": {"color": pen.colour, "width": 1.2}}
         yield _STILL | _points(points) | {"mode": "markers+text", "text": pen.mark, "textfont": font, "marker": marker}
+    if labels := drawing.link_labels:
+        yield _filled((_box(x, y, label_width(text), LABEL_HEIGHT) for text, x, y in labels), ink.paper)
+        yield _words(labels, 11, ink.text)
 
 
 def _nodes(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
@@ -155,12 +133,6 @@ def _nodes(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
     yield _words([(node.label, node.x, node.y) for node in drawing.nodes], 13, ink.text) | {"uid": "names"}
 
 
-def _link_labels(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
-    if labels := drawing.link_labels:
-        yield _filled((_box(x, y, label_width(text), LABEL_HEIGHT) for text, x, y in labels), ink.paper)
-        yield _words(labels, 11, ink.text)
-
-
 def _hotspots(drawing: Drawing) -> Iterator[Trace]:
     """Points that are not drawn, but give tooltips and clicks."""
     place = {node.name: index for index, node in enumerate(drawing.nodes)}
@@ -168,10 +140,10 @@ def _hotspots(drawing: Drawing) -> Iterator[Trace]:
     for link, curve in zip(drawing.links, drawing.curves, strict=True):
         most = min(max(200 // len(drawing.links), 1), 6)
         spots = min(int(np.linalg.norm(curve[-1] - curve[0]) // 24), most)
-        ends, hint = [place[link.source], place[link.target]], lines(link.hint)
+        ends, hint = [place[link.source], place[link.target]], plotly_text(link.hint)
         on_links += [(at, ends, hint) for at in along(curve, np.arange(1, 2 * spots + 2) / (2 * spots + 2))]
     for index, node in enumerate(drawing.nodes):
-        reach, hint = node.width / 2 - 8, lines(node.hint)
+        reach, hint = node.width / 2 - 8, plotly_text(node.hint)
         offsets = np.linspace(-reach, reach, 2 * int(reach // 16) + 3)
         on_nodes += [((node.x + offset, node.y), [index], hint) for offset in offsets]
     for found, kind in ((on_links, "links"), (on_nodes, "nodes")):
@@ -182,7 +154,8 @@ def _hotspots(drawing: Drawing) -> Iterator[Trace]:
 
 
 def _legend(drawing: Drawing) -> Iterator[Trace]:
-    for pen, sign in drawing.legend:
+    for sample in drawing.legend:
+        pen, sign = sample.pen, sample.head
         head = {"symbol": {-1: "line-ns", 0: "diamond", 1: "triangle-right"}[sign], "size": 10, "color": pen.colour}
         yield {
             "x": [None],

@@ -1,16 +1,13 @@
 """Put nodes on levels, and pack as much of a large network as stays legible."""
 
 from bisect import bisect
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
 import networkx as nx
 
-from pwgc_core.figures.layout.bands import rows_needed
-from pwgc_core.figures.style import shorten
+from pwgc_core.figures.layout.selection import Pair, rows_by_level
 
-Pair = tuple[int, int]
 Levels = dict[int, int]
 
 _LINKS_A_ROW = 5
@@ -32,14 +29,6 @@ def flow_levels(nodes: Iterable[int], edges: Iterable[Pair]) -> Levels:
         if graph.out_degree(node) and not graph.in_degree(node):  # a master stands just above its first target
             levels[node] = min(levels[child] for child in graph[node]) - 1
     return levels
-
-
-def rows_by_level(names: Sequence[str], levels: Levels) -> Counter[int]:
-    """How many rows of boxes each level takes."""
-    labels = defaultdict(list)
-    for node, level in levels.items():
-        labels[level].append(shorten(names[node]))
-    return Counter({level: rows_needed(members) for level, members in labels.items()})
 
 
 def packed_levels(

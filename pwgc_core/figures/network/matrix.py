@@ -7,14 +7,15 @@ import numpy as np
 
 from pwgc_core.explanation.chances import Chance, chances, unsure
 from pwgc_core.explanation.genes import edge_signs, partners
-from pwgc_core.figures.layout.selection import MOST_NODES, PART_NODES, neighbourhood, strongest_part
+from pwgc_core.figures.layout.selection import MOST_NODES, PART_NODES, neighbourhood, strongest_pairs, strongest_part
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.levels import flow_levels
-from pwgc_core.figures.style import FATE_STYLES, shorten
+from pwgc_core.figures.style import FATE_STYLES
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.inference.result import Result
 from pwgc_core.text import layer_name
+
+_FATES = [Fate[key.upper()] for key in FATE_STYLES]  # in the legend's order
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,21 +23,18 @@ class Matrix:
     """Variables in order of layer, and [source, target] arrays over them.
 
     Attributes:
-        nodes, names, labels: Their positions in the result, their names, and those shortened.
         strength: -log10 p of the pair test, or the probability if `graded`; NaN where untested.
         ceiling: Where a colour scale of `strength` should end, so that a few huge values do not bleach the rest.
         fate: A `Fate` for each pair.
         sign: 1, -1 or 0 for an edge of the network (if `graded`, a sure one), else NaN.
-        legend: Label and colour of each fate present. Those in `BLANK` are best left almost empty.
+        legend: Label and colour of each fate present.
         layers: Label, first and one past the last place of each layer; none for adaLASSO.
         chosen: The place of the variable in focus.
         caption: What is hidden, if anything.
         graded: The model's view of each tested pair, by place, if the method gives probabilities.
     """
 
-    nodes: list[int]
     names: list[str]
-    labels: list[str]
     strength: np.ndarray
     ceiling: float
     fate: np.ndarray
@@ -50,9 +48,6 @@ class Matrix:
     @property
     def strength_label(self) -> str:
         return "Probability" if self.graded else "Evidence, −log₁₀ p"
-
-
-BLANK = (Fate.NOT_SIGNIFICANT, Fate.NOT_TESTED)
 
 
 def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
@@ -72,21 +67,15 @@ def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
     graded = {(place[a], place[b]): chance for (a, b), chance in chances(result, product(order, order)).items()}
     for cell, chance in graded.items():
         strength[cell], sign[cell] = chance.probability, chance.sign if chance.grade == "sure" else np.nan
-    present = set(fate[~np.eye(len(order), dtype=bool)].tolist())
+    present = [each for each in _FATES if each in fate[~np.eye(len(order), dtype=bool)]]
     runs = [(k, [place[node] for node in members]) for k, members in groupby(order, lambda node: level[node])]
     return Matrix(
-        nodes=order,
         names=[result.data.names[node] for node in order],
-        labels=[shorten(result.data.names[node]) for node in order],
         strength=strength,
         ceiling=1 if graded else ceiling,
         fate=fate,
         sign=sign,
-        legend={
-            Fate[key.upper()]: (fate_label(result, key), style.colour)
-            for key, style in FATE_STYLES.items()
-            if Fate[key.upper()] in present
-        },
+        legend={each: (fate_label(result, each.key), FATE_STYLES[each.key].colour) for each in present},
         layers=[(layer_name(k), places[0], places[-1] + 1) for k, places in runs] if result.method.peels else [],
         chosen=None if focus is None else place[result.index(focus)],
         caption=caption,
@@ -103,7 +92,7 @@ def _choose(result: Result, focus: str | None) -> tuple[set[int], str]:
         if result.graded and not len(result.sources):
             nodes, what = {node for pair in unsure(result, PART_NODES // 2) for node in pair}, "the best leads"
         if len(nodes) < PART_NODES // 2:
-            nodes.update(np.ravel(best_pairs(result.evidence, PART_NODES // 2)).tolist() or range(PART_NODES))
+            nodes.update(np.ravel(strongest_pairs(result, PART_NODES // 2)).tolist() or range(PART_NODES))
     else:
         node = result.index(focus)
         nodes, what = set(neighbourhood(result, node)), f"the neighbourhood of {focus}"

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from pwgc_core.explanation.pair import PairFit
-from pwgc_core.figures.network.theme import framed, inks
+from pwgc_core.figures.network.theme import chart, inks
 from pwgc_core.figures.style import SERIES_COLOURS, plotly_text, shorten
 from pwgc_core.inference.result import Result
 from pwgc_core.text import count
@@ -26,11 +26,11 @@ def series_figure(
 
     `lined_up` draws the source later by its delay, and upside down if it lowers the target.
     """
-    data = result.data
+    data, analysed = result.data, result.fit().tests.series
     shown = list(range(len(data.series)) if replicates is None else replicates)
-    shift, flip = fit.delay * lined_up, bool(lined_up and fit.monotone and fit.weights[fit.delay - 1] < 0)
-    moved = f", {count(shift, 'step')} later" * lined_up + ", upside down" * flip
-    traces, layout = [], {}
+    shift, flip = fit.delay * lined_up, lined_up and fit.monotone and fit.weights[fit.delay - 1] < 0
+    moved = (f", {count(shift, 'step')} later" if lined_up else "") + (", upside down" if flip else "")
+    traces, axes = [], {}
     for panel, k in enumerate(shown, 1):
         times = data.times[k]
         for name, colour, symbol, late, sign, note in (
@@ -41,7 +41,7 @@ def series_figure(
             traces.append(
                 {
                     "x": times[late:],
-                    "y": sign * result.fit().tests.series[k][:points, node],
+                    "y": sign * analysed[k][:points, node],
                     "customdata": np.column_stack([times, data.series[k][:, node]])[:points],
                     "xaxis": f"x{panel}",
                     "name": plotly_text(shorten(name, 28)) + note,
@@ -53,102 +53,69 @@ def series_figure(
                 }
             )
         domain = [(panel - 1) / len(shown) + 0.012 * (panel > 1), panel / len(shown) - 0.012 * (panel < len(shown))]
-        axis: dict[str, Any] = {
-            "domain": domain,
-            "anchor": "y",
-            "zeroline": False,
-            "showgrid": False,
-            "nticks": 12 // len(shown) + 2,
-        }
-        axis |= {"showline": True, "linecolor": inks(dark).rim, "tickangle": 0}
-        if len(times) > POINTS_IN_VIEW:
-            axis["range"] = [times[0], times[POINTS_IN_VIEW - 1]]
         unit = f"time ({data.time_unit})" if data.time_unit else "time"
         words = f"{shorten(data.labels[k], 18)}: {unit}" if len(data.series) > 1 else unit.capitalize()
-        layout[f"xaxis{panel}"] = axis | {"title": {"text": plotly_text(words), "font": {"size": 12}}}
-    y = {"title": {"text": "Standard deviations", "font": {"size": 12}}, "fixedrange": True, "zeroline": False}
-    return framed(traces, dark, **layout, yaxis=y, height=216, dragmode="pan")
+        title = {"text": plotly_text(words), "font": {"size": 12}}
+        in_view = [times[0], times[POINTS_IN_VIEW - 1]] if len(times) > POINTS_IN_VIEW else None
+        axes[f"xaxis{panel}"] = {"domain": domain, "anchor": "y", "title": title, "range": in_view}
+    figure = chart(traces, dark, "", "Standard deviations", 216).update_layout(axes, dragmode="pan")
+    figure.update_xaxes(fixedrange=False, zeroline=False, showgrid=False, showline=True, linecolor=inks(dark).rim)
+    return figure.update_xaxes(nticks=12 // len(shown) + 2, tickangle=0)
 
 
 def bic_figure(forward: PairFit, reverse: PairFit, *, dark: bool = False) -> go.Figure:
     """BIC by the number of lags, with a ring at the number that the test used. Lower is better."""
-    shared = np.allclose(forward.bic, reverse.bic)
-    traces = []
-    for fit, colour, dash in ((forward, _SOURCE, "solid"), (reverse, inks(dark).rim, "dot"))[: 2 - shared]:
-        name = "Both directions" if shared else "This direction" if fit is forward else "Reverse"
-        hover = {"hovertemplate": "%{x} lags: %{y:+.1f}<extra></extra>"}
-        line = {"color": colour, "dash": dash}
-        traces.append(hover | {"y": fit.bic, "name": name, "mode": "lines+markers", "line": line})
-        if fit.tested:
-            ring = {"symbol": "circle-open", "size": 15, "color": inks(dark).text, "line": {"width": 1.5}}
-            traces.append(
-                hover
-                | {"x": [fit.order], "y": [fit.bic[fit.order]], "mode": "markers", "marker": ring, "name": "Used"}
-                | {"showlegend": fit is forward, "legendrank": 2000}
-            )
-    return _small(traces, dark, "Number of lags (order p)", "BIC, against no lags", len(forward.bic))
+    lines = [(forward, "This direction", _SOURCE, "solid"), (reverse, "Reverse", inks(dark).rim, "dot")]
+    if np.allclose(forward.bic, reverse.bic):
+        lines = [(forward, "Both directions", _SOURCE, "solid")]
+    orders, used = np.arange(len(forward.bic)), [fit for fit, *_ in lines if fit.tested]
+    traces: list[dict[str, Any]] = [
+        {"x": orders, "y": fit.bic, "name": name, "mode": "lines+markers", "line": {"color": colour, "dash": dash}}
+        for fit, name, colour, dash in lines
+    ]
+    ring = {"symbol": "circle-open", "size": 15, "color": inks(dark).text, "line": {"width": 1.5}}
+    x, y = [fit.order for fit in used], [fit.bic[fit.order] for fit in used]
+    traces.append({"x": x, "y": y, "name": "Used", "mode": "markers", "marker": ring})
+    figure = chart(traces, dark, "Number of lags (order p)", "BIC, against no lags", 205)
+    figure.update_xaxes(dtick=1 + len(orders) // 13, showgrid=False).update_yaxes(zeroline=True)
+    return figure.update_traces(hovertemplate="%{x} lags: %{y:+.1f}<extra></extra>")
 
 
 def lag_figure(fit: PairFit, *, dark: bool = False) -> go.Figure:
     """The source's effect at each delay: for the pair alone, with 95% intervals, and in the final network."""
-    bars = {"type": "bar", "x0": 1, "dx": 1, "hovertemplate": "Delay %{x}: %{y:+.2f}<extra></extra>"}
     whiskers = {"array": fit.margins, "color": inks(dark).text, "thickness": 1.2, "width": 3}
-    traces = [bars | {"y": fit.weights, "name": "Pair alone", "marker": {"color": _SOURCE}, "error_y": whiskers}]
+    bars: list[dict[str, Any]] = [
+        {"y": fit.weights, "name": "Pair alone", "marker_color": _SOURCE, "error_y": whiskers}
+    ]
     if fit.in_network is not None:
-        traces.append(bars | {"y": fit.in_network, "name": "In the network", "marker": {"color": inks(dark).rim}})
-    figure = _small(traces, dark, "Delay (time steps)", "Effect on the target", len(fit.bic))
-    return figure.update_layout(xaxis_range=[0.4, len(fit.bic) - 0.4], bargap=0.45 if len(fit.bic) > 2 else 0.7)
+        bars.append({"y": fit.in_network, "name": "In the network", "marker_color": inks(dark).rim})
+    traces = [each | {"type": "bar", "x": np.arange(len(each["y"])) + 1} for each in bars]
+    figure, orders = chart(traces, dark, "Delay (time steps)", "Effect on the target (SD)", 205), len(fit.bic)
+    figure.update_xaxes(dtick=1 + orders // 13, showgrid=False, range=[0.4, orders - 0.4]).update_yaxes(zeroline=True)
+    figure.update_traces(hovertemplate="Delay %{x}: %{y:+.2f}<extra></extra>")
+    return figure.update_layout(bargap=0.45 if orders > 2 else 0.7)
 
 
 def curve_figure(result: Result, fit: PairFit, *, dark: bool = False) -> go.Figure:
     """The fitted curve with its 95% band, over the points that it was fitted to."""
     points = curve_points(result, fit)
-    x, low, high = points["level"], points["fitted"] - points["margin"], points["fitted"] + points["margin"]
-    still = {"hoverinfo": "skip", "mode": "lines"}
-    traces = [
-        still
-        | {
-            "x": x,
-            "y": points["observed"],
-            "mode": "markers",
-            "marker": {"size": 4, "color": inks(dark).rim},
-            "opacity": 0.55,
-        },
-        still
-        | {
-            "x": np.r_[x, x[::-1]],
-            "y": np.r_[low, high[::-1]],
-            "fill": "toself",
-            "fillcolor": _TARGET,
-            "opacity": 0.25,
-            "line": {"width": 0},
-        },
-        still | {"x": x, "y": points["fitted"], "line": {"color": _TARGET, "width": 2.5}},
+    x, y, margin = points["level"], points["fitted"], points["margin"]
+    dots, band = {"size": 4, "color": inks(dark).rim}, {"fill": "toself", "fillcolor": _TARGET, "line": {"width": 0}}
+    traces: list[dict[str, Any]] = [
+        {"x": x, "y": points["observed"], "mode": "markers", "marker": dots, "opacity": 0.55},
+        band | {"x": np.r_[x, x[::-1]], "y": np.r_[y - margin, (y + margin)[::-1]], "opacity": 0.25},
+        {"x": x, "y": y, "line": {"color": _TARGET, "width": 2.5}},
     ]
-    across, up = (
-        {"title": {"text": plotly_text(title), "font": {"size": 12}}, "fixedrange": True, "zeroline": False}
-        for title in curve_titles(fit)
-    )
-    return framed(traces, dark, xaxis=across, yaxis=up, height=216, showlegend=False)
+    across = f"{shorten(fit.source)}, {count(fit.delay, 'step')} earlier"
+    figure = chart(traces, dark, across, f"Effect on {shorten(fit.target, 12)} (SD)", 216)
+    return figure.update_traces(hoverinfo="skip").update_layout(showlegend=False)
 
 
 def curve_points(result: Result, fit: PairFit) -> dict[str, np.ndarray]:
     """At most `_MOST_POINTS` of a curve's samples, by the source's level in its own units."""
     curve, values = fit.curve, np.concatenate([series[:, result.index(fit.source)] for series in result.data.series])
     assert curve
-    order = np.argsort(curve.levels)
-    order = order[np.linspace(0, len(order) - 1, min(len(order), _MOST_POINTS)).astype(int)]
-    columns = {"fitted": curve.fitted, "margin": curve.margins, "observed": curve.observed}
-    columns["level"] = values.mean() + values.std() * curve.levels
-    return {name: column[order] for name, column in columns.items()}
-
-
-def curve_titles(fit: PairFit) -> tuple[str, str]:
-    """The titles of a curve's two axes."""
-    return f"{shorten(fit.source)}, {count(fit.delay, 'step')} earlier", f"Effect on {shorten(fit.target, 12)} (SD)"
-
-
-def _small(traces: list[dict[str, Any]], dark: bool, across: str, up: str, orders: int) -> go.Figure:
-    x, y = ({"title": {"text": title, "font": {"size": 12}}, "fixedrange": True} for title in (across, up))
-    x |= {"dtick": 1 + orders // 13, "showgrid": False, "zeroline": False}
-    return framed(traces, dark, xaxis=x, yaxis=y, height=205, showlegend=True)
+    shown = np.argsort(curve.levels)[:: 1 + len(curve.levels) // _MOST_POINTS]
+    level = values.mean() + values.std() * curve.levels
+    columns = {"level": level, "fitted": curve.fitted, "margin": curve.margins, "observed": curve.observed}
+    return {name: column[shown] for name, column in columns.items()}

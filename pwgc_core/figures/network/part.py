@@ -1,26 +1,30 @@
 """Which variables a picture of the network shows, and on which level each stands."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 import networkx as nx
-import numpy as np
 
 from pwgc_core.explanation.chances import believed, chances, unsure
 from pwgc_core.explanation.genes import edge_signs, hub_reach, partners
-from pwgc_core.figures.layout.selection import MOST_NODES
-from pwgc_core.figures.network.levels import Levels, Pair, flow_levels, packed_levels, rows_by_level
+from pwgc_core.figures.layout.selection import (
+    ALL_NODES,
+    MOST_NODES,
+    Pair,
+    beating_paths,
+    pruned_at,
+    rows_by_level,
+    strongest_pairs,
+)
+from pwgc_core.figures.network.levels import Levels, flow_levels, packed_levels
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.inference.result import Result
 from pwgc_core.text import count, layer_name
 
-# Up to this many variables, those without an edge are drawn too.
-_ALL_NODES = 24
 _MOST_BANDS = 14
 _LEADS = 5
-HUBS_DRAWN = 10
+_HUBS = 10
 # Beside links that are more likely than not, a lead must have this probability to be drawn.
 _FAIR_LEAD = 0.1
 
@@ -50,46 +54,35 @@ def whole_part(result: Result, *, first: Sequence[Pair] = (), extra: Sequence[Pa
         more: Take three screens.
     """
     names, edges = result.data.names, list(edge_signs(result))
-    leads: list[Pair] = []
     likely = [] if first else list(believed(result))
+    leads: list[Pair] = []
+    opening = ""
     if not edges and not first and result.graded:
-        leads = list(unsure(result, max(len(likely), 2 * _LEADS * (1 + 2 * more))))
+        leads = list(unsure(result, max(len(likely), 2 * _LEADS * (3 if more else 1))))
         opening = "No edge is sure. Drawn instead: the likeliest pairs, as leads."
-    else:
-        if not edges and not first:
-            leads = list(zip(*(ends.tolist() for ends in best_pairs(result.evidence, 2 * _LEADS)), strict=True))
+    elif not edges and not first:
+        leads = strongest_pairs(result, 2 * _LEADS)
         opening = f"There are no edges. Drawn instead: the {count(len(leads), 'strongest pair')}, as leads only."
     links = list(dict.fromkeys([*first, *(likely or edges), *leads]))
-    joined = {node for pair in links for node in pair}
-    everyone = set(range(min(len(names), _ALL_NODES))) if len(names) <= _ALL_NODES or not joined else set()
-    wider = joined | {node for pair in extra[:_ALL_NODES] for node in pair}
-    if leads and result.graded:
-        everyone = set()
-    for nodes in (wider | everyone, joined) if len(joined) <= MOST_NODES else ():
+    joined, is_small, only_likeliest = set(chain(*links)), len(names) <= ALL_NODES, bool(leads) and result.graded
+    wider = joined.union(*extra[:ALL_NODES])
+    if (is_small or not joined) and not only_likeliest:
+        wider.update(range(min(len(names), ALL_NODES)))
+    for nodes in (wider, joined) if len(joined) <= MOST_NODES else ():
         levels, labels = _by_layer(result, sorted(nodes), edges and (likely or edges), links)
         rows = rows_by_level(names, levels)
-        if len(names) <= _ALL_NODES or (max(rows.values()) <= 3 + more and rows.total() <= 18 * (1 + more)):
+        if is_small or (max(rows.values()) <= 3 + more and rows.total() <= 18 * (1 + more)):
             hidden = len(names) - len(nodes)
-            caption = f"Not drawn: {count(hidden, 'variable')} with no edge." * bool(hidden)
-            return Part(levels, labels, opening if leads else caption, leads, bool(leads and result.graded))
-    top = [] if first or leads else list(hub_reach(result))[:HUBS_DRAWN]
-    levels = packed_levels(names, _in_turn(top, edges) + links, likely or edges, 33 if more else 11, max(len(top), 1))
-    drawn = sum(a in levels and b in levels for a, b in edges)
-    cut = len(levels) < len(joined)
-    what = {0: "A part", 1: "The top hub and its strongest targets"}.get(
-        len(top), f"The top {len(top)} hubs and their strongest targets"
-    )
-    caption = f"{what}: {drawn:,} of {count(len(edges), 'edge')}." * cut
-    return Part(levels, {}, opening if leads else caption, leads, cut)
-
-
-def _in_turn(hubs: list[int], edges: list[Pair]) -> list[Pair]:
-    """Each hub's strongest edge, then each one's second strongest, and so on."""
-    outgoing: dict[int, list[Pair]] = {hub: [] for hub in hubs}
-    for pair in edges:
-        if pair[0] in outgoing:
-            outgoing[pair[0]].append(pair)
-    return [pair for turn in zip_longest(*outgoing.values()) for pair in turn if pair]
+            caption = f"Not drawn: {count(hidden, 'variable')} with no edge." if hidden else ""
+            return Part(levels, labels, opening if leads else caption, leads, only_likeliest)
+    top = [] if first or leads else list(hub_reach(result))[:_HUBS]
+    # Each hub's strongest edge, then each one's second strongest, and so on.
+    in_turn = filter(None, chain(*zip_longest(*([pair for pair in edges if pair[0] == hub] for hub in top))))
+    levels = packed_levels(names, [*in_turn, *links], likely or edges, 33 if more else 11, max(len(top), 1))
+    drawn, cut = sum(a in levels and b in levels for a, b in edges), len(levels) < len(joined)
+    hubs = "The top hub and its" if len(top) == 1 else f"The top {len(top)} hubs and their"
+    caption = f"{f'{hubs} strongest targets' if top else 'A part'}: {drawn:,} of {count(len(edges), 'edge')}."
+    return Part(levels, {}, opening if leads else caption if cut else "", leads, cut)
 
 
 def _by_layer(result: Result, nodes: list[int], edges: list[Pair], links: list[Pair]) -> tuple[Levels, dict[int, str]]:
@@ -114,37 +107,35 @@ def gene_part(
     ranked: bool = True,
 ) -> Part:
     """A gene, what lies within `up` edges upstream and `down` downstream, and its `pruned` and `extra` links."""
-    names, graph = result.data.names, nx.DiGraph(_followed(result, node))
+    # A link without a direction leads nowhere.
+    directed = [pair for pair, chance in believed(result).items() if not chance.undirected]
+    names, graph = result.data.names, nx.DiGraph(directed if result.graded else list(edge_signs(result)))
     graph.add_node(node)
     levels, cut = {node: 0}, False
     for side, steps, way in ((graph.reverse(copy=False), up, -1), (graph, down, 1)):
         cut |= _walk(names, side, levels, node, steps, way, more)
-    for pair in [*_strongest_links(result, node, pruned), *[pair for pair in extra if node in pair][: 2 * _LEADS]]:
+    for pair in [*pruned_at(result, node, pruned), *[pair for pair in extra if node in pair][: 2 * _LEADS]]:
         _add_link(result, levels, node, pair)
 
     if result.graded:
-        leads, labels, words = _add_likeliest(result, levels, node, up, down, more)
-        cut |= bool(leads)
+        leads, labels = _add_likeliest(result, levels, node, up, down, more)
     else:
-        leads, labels, words = _add_candidates(result, graph, levels, node, up, down, ranked)
+        leads, labels = _add_candidates(result, graph, levels, node, up, down, ranked)
     labels = {k: f"{count(abs(k), 'step')} {'up' if k < 0 else 'down'}" for k in levels.values() if k} | labels
-    related = {"up": nx.ancestors(graph, node), "down": nx.descendants(graph, node)}
-    hidden = [f"{len(rest):,} more {way}stream" for way, nodes in related.items() if (rest := nodes - levels.keys())]
-    caption = f"The neighbourhood of {names[node]}." + f" Not drawn: {' and '.join(hidden)}." * bool(hidden)
-    return Part(levels, labels, caption + words * bool(leads), leads, cut)
-
-
-def _followed(result: Result, node: int) -> list[Pair]:
-    """The links that lead up and down from a gene. One without a direction leads nowhere."""
-    if not result.graded:
-        return list(edge_signs(result))
-    return [pair for pair, chance in believed(result).items() if not chance.undirected]
+    related = {"up": nx.ancestors(graph, node) - levels.keys(), "down": nx.descendants(graph, node) - levels.keys()}
+    hidden = " and ".join(f"{len(rest):,} more {way}stream" for way, rest in related.items() if rest)
+    caption = f"The neighbourhood of {names[node]}." + (f" Not drawn: {hidden}." if hidden else "")
+    if leads and not result.graded:
+        caption += " Dashed: its best candidates, which are not edges."
+    elif any(chance.grade == "lead" for chance in chances(result, leads).values()):
+        caption += " Dashed links are only leads."
+    return Part(levels, labels, caption, leads, cut or (bool(leads) and result.graded))
 
 
 def _add_likeliest(
     result: Result, levels: Levels, node: int, up: int, down: int, more: bool
-) -> tuple[list[Pair], dict[int, str], str]:
-    """Fill the levels next to a gene with its likeliest partners. Returns them, the levels' labels and a sentence."""
+) -> tuple[list[Pair], dict[int, str]]:
+    """Fill the levels next to a gene with its likeliest partners. Returns their links, and those levels' labels."""
     leads: list[Pair] = []
     labels = {}
     alone = len(levels) == 1 and not any(node in pair for pair in believed(result))  # else poor leads only crowd it
@@ -167,29 +158,28 @@ def _add_likeliest(
         elif added and not there:
             labels[way] = "Targets?" if way > 0 else "Regulators?"
         leads += added
-    return (
-        leads,
-        labels,
-        " Dashed links are only leads." * any(c.grade == "lead" for c in chances(result, leads).values()),
-    )
+    return leads, labels
 
 
 def _add_candidates(
     result: Result, graph: nx.DiGraph, levels: Levels, node: int, up: int, down: int, ranked: bool
-) -> tuple[list[Pair], dict[int, str], str]:
+) -> tuple[list[Pair], dict[int, str]]:
     """The same for a method without probabilities, where a gene has no edge on that side."""
-    leads = []
-    if up and not graph.in_degree(node) and min(levels.values()) == 0:
-        others = partners(result, node, incoming=True, candidates=_LEADS, ranked=ranked)[1]
-        # In a loop-free corner the best candidates are often the gene's own targets, which stay below it.
-        leads = [(other, node) for other in others if levels.setdefault(other, -1) < 0]
-    above = bool(leads)
+    leads: list[Pair] = []
+    labels = {}
     # Of a listed regulator, the question is what it regulates.
-    if down and result.settings.regulators and not graph.out_degree(node) and max(levels.values()) == 0:
-        others = partners(result, node, incoming=False, candidates=2 * _LEADS, ranked=ranked)[1]
-        leads += [(node, other) for other in others if levels.setdefault(other, 1) > 0]
-    labels = {level: "Candidates" for level, used in ((-1, above), (1, leads and leads[-1][0] == node)) if used}
-    return leads, labels, " Dashed: its best candidates, which are not edges."
+    for way, steps, degree in (
+        (-1, up, graph.in_degree),
+        (1, down if result.settings.regulators else 0, graph.out_degree),
+    ):
+        if steps and not degree(node) and all(level * way <= 0 for level in levels.values()):
+            most = _LEADS if way < 0 else 2 * _LEADS
+            for other in partners(result, node, incoming=way < 0, candidates=most, ranked=ranked)[1]:
+                # In a loop-free corner the best candidates are often the gene's own targets, which stay below it.
+                if levels.setdefault(other, way) == way:
+                    leads.append((other, node) if way < 0 else (node, other))
+                    labels[way] = "Candidates"
+    return leads, labels
 
 
 def _walk(names: list[str], side: nx.DiGraph, levels: Levels, node: int, steps: int, way: int, more: bool) -> bool:
@@ -209,19 +199,10 @@ def _walk(names: list[str], side: nx.DiGraph, levels: Levels, node: int, steps: 
     return cut
 
 
-def _strongest_links(result: Result, node: int, fates: Collection[str]) -> Iterable[Pair]:
-    codes = [fate for fate in Fate if fate.key in fates]
-    for incoming in (True, False):
-        line = np.s_[:, node] if incoming else np.s_[node, :]
-        others = np.flatnonzero(np.isin(result.fate[line], codes))
-        for other in others[np.argsort(-result.evidence[line][others], kind="stable")[:_LEADS]].tolist():
-            yield (other, node) if incoming else (node, other)
-
-
 def _add_link(result: Result, levels: dict[int, int], node: int, pair: Pair) -> None:
     """Bring in a pruned link's other end, with the paths that beat it if they are short."""
-    if result.fate[pair] in (Fate.INDIRECT, Fate.CONFOUNDED) and (peeling := result.fit().peeling):
-        paths = peeling.paths(*pair)
+    if result.fate[pair] in (Fate.INDIRECT, Fate.CONFOUNDED):
+        paths = beating_paths(result, pair)
         if len(set().union(*paths) - levels.keys()) <= 4:
             for path in sorted(paths, key=lambda path: path[-1] != node):
                 first = 1 - len(path) if path[-1] == node else levels[path[0]]

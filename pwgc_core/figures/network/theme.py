@@ -21,6 +21,8 @@ LIGHT = Inks("#22262E", "#6B7280", "#FFFFFF", "#FFFFFF", "#7A8088", "#FFE9A8", "
 DARK = Inks("#F2F4F7", "#A3AAB5", "#171614", "#222833", "#8A919C", "#5C4A12", "#F0C23B")
 WASH = "rgba(128,140,160,0.09)"
 GRID = "rgba(128,140,160,0.22)"
+_LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False}
+LEGEND_BELOW = _LEGEND | {"y": 0, "yanchor": "top"}
 
 
 def inks(dark: bool) -> Inks:
@@ -35,14 +37,17 @@ def tinted(base: str, colour: str, share: float = 0.35) -> str:
     return "#" + bytes(map(round, mixed)).hex().upper()
 
 
-def lines(text: str) -> str:
-    """Plain text of several lines, for Plotly."""
-    return "<br>".join(map(plotly_text, text.split("\n")))
-
-
 def framed(traces: list[dict[str, Any]], dark: bool, **layout: Any) -> go.Figure:
     """A figure with no template, so that it looks the same in the app and in a notebook."""
     return go.Figure(figure_spec(traces, dark, **layout))
+
+
+def chart(traces: list[dict[str, Any]], dark: bool, across: str, up: str, height: int) -> go.Figure:
+    """One panel of lines, points or bars, with titled axes that do not zoom. It can be printed too."""
+    axis = {"fixedrange": True, "zeroline": False}
+    x, y = (axis | {"title": {"text": plotly_text(title), "font": {"size": 12}}} for title in (across, up))
+    traces = [trace if "type" in trace else {"mode": "lines"} | trace for trace in traces]
+    return framed(traces, dark, xaxis=x, yaxis=y, height=height, showlegend=True)
 
 
 def figure_spec(traces: list[dict[str, Any]], dark: bool, **layout: Any) -> dict[str, Any]:
@@ -57,29 +62,7 @@ def figure_spec(traces: list[dict[str, Any]], dark: bool, **layout: Any) -> dict
         "margin": {"l": 4, "r": 4, "t": 4, "b": 4},
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": ink.box, "bordercolor": ink.rim, "font": {"color": ink.text}, "align": "left"},
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "y": 1,
-            "yanchor": "bottom",
-            "itemclick": False,
-            "itemdoubleclick": False,
-        },
+        "legend": _LEGEND,
         "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": ink.rim, "activecolor": ink.text},
     }
     return {"data": [{"type": "scatter"} | trace for trace in traces], "layout": common | layout}
-
-
-def hotspots(x: Any, y: Any, subjects: list[list[int]], size: float, **trace: Any) -> dict[str, Any]:
-    """Unseen markers: Plotly reports clicks on nothing else. Each carries its subject as ``customdata``."""
-    unseen = {"marker": {"opacity": 0}}
-    return {
-        "x": x,
-        "y": y,
-        "customdata": subjects,
-        "mode": "markers",
-        "marker": {"size": size, "opacity": 0},
-        "selected": unseen,
-        "unselected": unseen,
-        "showlegend": False,
-    } | trace

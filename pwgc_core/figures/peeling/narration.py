@@ -9,19 +9,21 @@ from itertools import chain, pairwise
 import numpy as np
 
 from pwgc_core.explanation.chances import errors_expected
+from pwgc_core.figures.layout.selection import Pair, strongest_first
 from pwgc_core.figures.peeling.story import Decision, Stage
-from pwgc_core.inference.methods.bayes import Bayes
-from pwgc_core.inference.methods.pwgc import RevisingMethod
+from pwgc_core.inference.methods.pwgc import PeelingMethod, RevisingMethod
 from pwgc_core.inference.methods.repeated import Repeated, Round
-from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
 from pwgc_core.inference.result import Result
+from pwgc_core.notes import worded
 from pwgc_core.text import arrows, count, layer_name, listing, p_text
 
-Pair = tuple[int, int]
-
 _PRUNINGS = (Fate.BIDIRECTIONAL, Fate.INDIRECT, Fate.CONFOUNDED, Fate.BACKWARD)
+
+
+def _prunings(counts: dict[Fate, int]) -> str:
+    return listing([f"{counts[fate]:,} as {fate.key}" for fate in _PRUNINGS if counts[fate]])
 
 
 def _are(number: int, what: str) -> str:
@@ -45,9 +47,10 @@ class Narrator:
     """
 
     def __init__(
-        self, result: Result, peeling: Peeling, nodes: np.ndarray, pairs: list[Pair], known: Known | None
+        self, result: Result, fit: PeelingMethod, nodes: np.ndarray, pairs: list[Pair], known: Known | None
     ) -> None:
-        self.result, self.peeling, self.nodes, self.known = result, peeling, nodes, known
+        self.result, self.fit, self.nodes, self.known = result, fit, nodes, known
+        self.peeling = peeling = fit.peeling
         self.place = {node: index for index, node in enumerate(nodes.tolist())}
         self.band = {k: index for index, k in enumerate(np.unique(peeling.layer[nodes]).tolist())}
         self.offstage: dict[str, int] = {}
@@ -71,7 +74,7 @@ class Narrator:
             text = "No pair passed the test, so there is nothing to peel."
             if self.result.graded:
                 text += " The model then weighs every pair, and is sure of none; the Network page has its best leads."
-            text += " The list starts with the nearest misses; click one to see how near." * bool(failed)
+            text += " The list starts with the nearest misses; click one to see how near." if failed else ""
             yield Stage("Result", "No edges", text, decisions=failed, queue_title="Nearest misses")
             return
         yield self._opening()
@@ -88,12 +91,11 @@ class Narrator:
                     yield replace(self._queue(k), weights=self._remaining(after))
             if k == max(self.band):
                 break
-        fit = self.result.fit()
-        if isinstance(fit, Repeated):
-            for later in fit.rounds[1:]:
-                yield from self._round(fit, later)
-        elif isinstance(fit, RevisingMethod):
-            yield self._revision(fit)
+        if isinstance(self.fit, Repeated):
+            for later in self.fit.rounds[1:]:
+                yield from self._round(later)
+        elif isinstance(self.fit, RevisingMethod):
+            yield self._revision(self.fit)
         yield self._ending()
 
     def _opening(self) -> Stage:
@@ -218,12 +220,9 @@ class Narrator:
     def _revision(self, method: RevisingMethod) -> Stage:
         names, drawn = self.result.data.names, self.result.fate[np.ix_(self.nodes, self.nodes)]
         decisions = []
-        model = method if isinstance(method, Bayes) else None
-        graded = model is not None  # it judges each edge afresh, so confirming one is a decision too
-        for fate in (Fate.KEPT, Fate.REMOVED, Fate.ADDED)[not graded :]:
+        graded = method.ranks_itself  # it judges each edge afresh, so confirming one is a decision too
+        for fate in (Fate.KEPT, Fate.REMOVED, Fate.ADDED) if graded else (Fate.REMOVED, Fate.ADDED):
             pairs = [(a, b) for a, b in self.nodes[np.argwhere(drawn == fate)].tolist()]
-            if model:
-                model.posterior.prepare(pairs)
             for pair in sorted(pairs, key=lambda pair: -method.revised_evidence(*pair)[0]):
                 reason = self.result.explain(names[pair[0]], names[pair[1]])
                 decisions.append(self._placed(reason, pair, method.revised_evidence(*pair)[1]))
@@ -232,41 +231,35 @@ class Narrator:
         outcome = "Nothing changes."
         if graded:
             outcome = f"Of the peeled edges, {_are(self.result.counts[Fate.KEPT], 'confirmed')} and {removed:,} removed"
-            outcome += f"; {_are(added, 'added')}." + " Click one for its probability." * bool(decisions)
+            outcome += f"; {_are(added, 'added')}." + (" Click one for its probability." if decisions else "")
         elif removed or added:
             outcome = f"{count(added, 'edge')} {'is' if added == 1 else 'are'} added and {_are(removed, 'removed')}"
             outcome += "; click one for its reason." if decisions else "."
         stage = Stage(short.capitalize(), name.capitalize(), f"{rule} {outcome}", weights=[], decisions=decisions)
         return replace(stage, queue_title="Probabilities" if graded else "Changes", rule=rule, optional=True)
 
-    def _round(self, method: Repeated, later: Round) -> Iterator[Stage]:
+    def _round(self, later: Round) -> Iterator[Stage]:
         """A further round, drawn on the first one's layers. What it prunes keeps the first round's fate."""
         peeling, chapter, names = later.peeling, f"Round {later.number}", self.result.data.names
         passed, kept = peeling.threshold.significant, len(peeling.sources)
         found = f"Of {count(peeling.threshold.tested, 'other pair')}, {passed:,} passed the test"
         found = found if passed else "No other pair passes the test, so this round adds nothing"
-        rule = (
-            method.revision.rule
-            if later.number == 2
-            else "The edges so far are taken out, and the rest is tested again."
-        )
+        rule = "The edges so far are taken out, and the rest is tested again."
+        rule = Repeated.revision.rule if later.number == 2 else rule
         if not passed:
             yield Stage(chapter, f"{chapter}: test the residuals", f"{rule} {found}.", weights=[], optional=True)
             return
         drawn = self.nodes[np.argwhere(peeling.fate[np.ix_(self.nodes, self.nodes)] > Fate.NOT_SIGNIFICANT)]
         decisions = [
-            self._placed(method.explain(a, b), (a, b), p_detail(peeling.evidence[a, b]))
+            self._placed(self.fit.explain(a, b), (a, b), p_detail(peeling.evidence[a, b]))
             for a, b in zip(peeling.sources.tolist(), peeling.targets.tolist(), strict=True)
             if a in self.place and b in self.place
         ]
-        strongest = sorted(drawn.tolist(), key=lambda ends: -peeling.strength[*ends])
+        strongest = strongest_first(drawn.T, peeling.strength)
         such = f": {listing([arrows([names[a], names[b]]) for a, b in strongest], 3)}" if len(drawn) == passed else ""
         yield Stage(chapter, f"{chapter}: test the residuals", f"{rule} {found}{such}.", weights=[])
-        pruned = [f"{peeling.counts[fate]:,} as {fate.key}" for fate in _PRUNINGS if peeling.counts[fate]]
-        text = (
-            f"Peeled into {count(len(peeling.layers), 'layer')} of their own, these links give "
-            f"{count(kept, 'more edge')}{f' (pruned: {listing(pruned)})' * bool(pruned)}."
-        )
+        text = f"Peeled into {count(len(peeling.layers), 'layer')} of their own, these links give "
+        text += count(kept, "more edge") + (f" (pruned: {_prunings(peeling.counts)})." if kept < passed else ".")
         text += f" {decisions[0].text}" if decisions else ""
         yield Stage(
             chapter,
@@ -281,13 +274,12 @@ class Narrator:
         )
 
     def _ending(self) -> Stage:
-        counts, model, revision = self.peeling.counts, self.result.fit().model, self.result.method.revision
-        edges = set(zip(model.sources.tolist(), model.targets.tolist(), strict=True))
+        counts, revision = self.peeling.counts, self.result.method.revision
+        edges = set(zip(self.result.sources.tolist(), self.result.targets.tolist(), strict=True))
         if not edges:
-            return Stage("Result", "Result: 0 edges", self.result.why_no_edges(), weights=[])
-        pruned = [f"{counts[fate]:,} as {fate.key}" for fate in _PRUNINGS if counts[fate]]
+            return Stage("Result", "Result: 0 edges", worded(self.result.why_no_edges()), weights=[])
         text = f"Peeling kept {counts[Fate.KEPT]:,} of {count(self.peeling.threshold.significant, 'significant link')}"
-        text += f", and pruned {listing(pruned)}" if pruned else ""
+        text += f", and pruned {_prunings(counts)}" if any(counts[fate] for fate in _PRUNINGS) else ""
         text += f"; the {revision.short} makes that {count(len(edges), 'edge')}." if revision else "."
         if wrong_share := errors_expected(self.result):
             text = f"{text[:-1]}, and {wrong_share}."
@@ -296,9 +288,9 @@ class Narrator:
             wrong = [(a, b) for a, b in edges - true if judged[a] and judged[b]]
             turned = sum((b, a) in true for a, b in wrong)
             text += f" By the known network, {_are(len(edges & true), 'right')}, {len(wrong):,} wrong"
-            text += f" ({turned:,} reversed)" * (turned > 0) + f" and {len(true - edges):,} missed."
+            text += (f" ({turned:,} reversed)" if turned else "") + f" and {len(true - edges):,} missed."
         if counts[Fate.BACKWARD] and not revision:
-            remedy = "The conditional check" if self.result.fit().tests.tester.linear else "More rounds of peeling"
+            remedy = "The conditional check" if self.fit.tests.tester.linear else "More rounds of peeling"
             text += f" {remedy} can bring back loops."
         return Stage("Result", f"Result: {count(len(edges), 'edge')}", text, weights=[])
 
@@ -320,7 +312,7 @@ class Narrator:
         return list(zip(order.tolist(), drawn[order].tolist(), strict=True))
 
     def _decision(self, pair: Pair, place: tuple[int, int] | None = None) -> Decision:
-        tests = self.result.fit().tests
+        tests = self.fit.tests
         reason = explain_peeling(tests, self.peeling, *pair, place)
         # A queue must show what it is sorted by.
         by_statistic = not tests.tester.ranks_by_evidence and self.peeling.fate[pair] > Fate.NOT_SIGNIFICANT

@@ -19,19 +19,6 @@ from pwgc_core.inference.peeling.paths import neighbours, shortest_paths
 from pwgc_core.text import arrows
 
 _ASSETS = Path(__file__).with_name("player_assets")
-_SCRIPTS = (
-    "dom.js",
-    "shapes.js",
-    "timeline.js",
-    "scene.js",
-    "paint.js",
-    "closeup.js",
-    "figure.js",
-    "panels.js",
-    "caption.js",
-    "controls.js",
-    "player.js",
-)
 _IN_NETWORK = ("kept", "added")
 
 
@@ -45,7 +32,7 @@ class LaidOut(NamedTuple):
 @cache
 def player_script() -> str:
     """JavaScript that defines ``mountPlayer(parent, story, options)``."""
-    return "\n".join((_ASSETS / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    return "\n".join(path.read_text(encoding="utf-8") for path in sorted(_ASSETS.glob("*.js")))
 
 
 @cache

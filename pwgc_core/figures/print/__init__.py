@@ -1,10 +1,10 @@
 """Figures for print, as SVG, PNG or PDF. They need no browser, and matplotlib is loaded only to draw one."""
 
-import re
 from typing import NamedTuple
 
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.matrix import Matrix
+from pwgc_core.figures.style import xml_safe as xml_safe
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.comparison import Comparison
 
@@ -28,7 +28,7 @@ def picture(described: Described, form: str, *, fates: bool = False, warning: st
 
     A `warning` about the edges ends the caption, where there is one.
     """
-    from pwgc_core.figures.print import canvas, curves, matrix, network, pair
+    from pwgc_core.figures.print import canvas, charts, matrix, network, pair
 
     with canvas.house_style():
         if isinstance(described, Drawing):
@@ -38,12 +38,7 @@ def picture(described: Described, form: str, *, fates: bool = False, warning: st
         elif isinstance(described, Pair):
             page = pair.draw_pair(*described)
         else:
-            page = curves.draw_curves(described)
+            page = charts.draw_curves(described)
         if warning and page.caption_end:
             page.caption(page.caption_end + 4, warning, canvas.WARNING)
         return page.save(form)
-
-
-def xml_safe(text: str) -> str:
-    """`text` with a placeholder for each control character, which XML cannot hold."""
-    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", text)

@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, fontManager
 from matplotlib.textpath import text_to_path
 
-from pwgc_core.figures.print import xml_safe
+from pwgc_core.figures.style import xml_safe
 
 POINTS = 0.72  # in one pixel
 INK, FAINT, WARNING = "#1B1F24", "#5B626B", "#A33A00"

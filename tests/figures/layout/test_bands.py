@@ -5,7 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from pwgc_core.figures.layout.bands import NODE_HEIGHT, WIDTH, layered_layout, node_width, rows_needed
+from pwgc_core.figures.layout.bands import NODE_HEIGHT, WIDTH, Place, layered_layout, node_width, rows_needed
 from pwgc_core.figures.layout.geometry import along, flattened
 from pwgc_core.figures.style import FATE_STYLES, shorten
 from pwgc_core.inference.peeling.fates import Fate
@@ -73,10 +73,18 @@ def test_nodes_that_stay_keep_their_places(seed):
     # Every fourth node is new, and half the edges have gone.
     before = [place if node % 4 else None for node, place in enumerate(first.places)]
     second = layered_layout(labels, layer, edges[::2], main[::2], before=before)
-    kept = [abs(now.x - then.x) < 0.01 for now, then in zip(second.places, before, strict=True) if then]
-    assert all(kept) or np.bincount(layer, first.widths).max() > WIDTH * 0.6  # a full row has to make way
+    staying = [node for node, place in enumerate(before) if place]
+    assert np.allclose([second.places[node] for node in staying], [before[node] for node in staying], atol=0.01)
     again = layered_layout(labels, layer, edges[::2], main[::2], before=second.places)
     assert np.allclose(again.places, second.places, atol=1e-3)
+
+
+def test_a_row_without_a_wide_enough_gap_makes_way_and_keeps_its_order():
+    before = [Place(0, 0, 35.0 + 70 * k) for k in range(10)]
+    layout = layered_layout([*"abcdefghij", "W" * 9], [0] * 11, [], [], before=[*before, None])
+    assert {place.row for place in layout.places} == {0} and layout.places[:10] != before
+    assert (np.diff(layout.x[:10]) > 0).all()
+    assert overlaps(np.column_stack([layout.x, layout.y, layout.widths, np.full(11, NODE_HEIGHT)])) == []
 
 
 def test_threads_get_the_same_picture():

@@ -67,11 +67,14 @@ def test_a_neighbourhood_is_what_networkx_reaches(result):
 def test_verdicts_changes_and_stability_decide_the_look(result):
     judged = compare(result, SIM.edges)
     assert labels(network_drawing(result, comparison=judged)) == {(a, b): v for a, b, v, _ in judged.edges.values}
-    changes = edge_changes(infer(SIM.data, "pwgc", alpha=1e-9, p_max=1).edges, result)
+    first = result.edges.iloc[0]
+    pinned = result.edges.copy()
+    pinned.loc[0, ["source", "target"]] = first["target"], first["source"]
+    changes = edge_changes(pinned, result)
     drawn = labels(network_drawing(result, changes=changes))
     for change in ("gained", "lost"):
         expected = set(map(tuple, changes[changes["change"] == change][["source", "target"]].values))
-        assert {pair for pair, label in drawn.items() if label == change} == expected
+        assert {pair for pair, label in drawn.items() if label == change} == expected != set()
     stability = result.edges.assign(stability=np.linspace(0, 1, len(result.edges)))
     by_width = sorted(network_drawing(result, stability=stability).links, key=lambda link: link.width)
     assert [[link.source, link.target] for link in by_width] == stability[["source", "target"]].values.tolist()
@@ -138,6 +141,15 @@ def test_dragged_nodes_stay_where_they_were_put_and_edges_go_round_them(seed):
     dragged = rearranged(drawing, grid)
     assert_tidy(dragged)
     assert np.allclose([np.add((node.x, node.y), dragged.origin) for node in dragged.nodes], list(grid.values()))
+
+
+@pytest.mark.parametrize("sign", [1, 0, -1])
+def test_a_head_ends_the_line_and_a_link_without_direction_has_none(sign):
+    link, curve = Link("a", "b", Pen("", "#000000"), sign, 2.0, True, ""), np.linspace((0, 0), (0, 100), 25)
+    shaft, head = link.arrow(curve)
+    assert head[:, 1].min() < shaft[-1, 1] < head[:, 1].max() <= 100 and head[:, 0].min() == -head[:, 0].max() < -4
+    shaft, head = link._replace(pen=link.pen._replace(headless=True)).arrow(curve)
+    assert np.array_equal(shaft, curve) and len(head) == 0
 
 
 def test_groups_keep_a_colour_each_and_genes_have_none():

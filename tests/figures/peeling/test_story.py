@@ -91,6 +91,7 @@ def test_each_decision_follows_from_those_shown_before_it(seed):
                 assert ends == [(ends[0][0], d.source), (ends[0][0], d.target)]
             else:
                 kept.add_edge(d.source, d.target)
+    assert len(kept.edges) == len(result.fit().peeling.sources) > 0
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -167,7 +168,9 @@ def test_a_large_network_is_cut_down_and_says_so():
     assert story.partial and f"the strongest part, {len(story.names)} of 260" in story.hidden
     assert last_fates(story)[tuple(result.edges.iloc[0][["source", "target"]])] == "kept"
     assert story.stages[-1].title == f"Result: {len(result.edges)} edges"
-    for d in (d for d in decisions(story) if d.fate in ("indirect", "confounded")):
+    explained = [d for d in decisions(story) if d.fate in ("indirect", "confounded")]
+    assert explained
+    for d in explained:
         reason = result.explain(*named(story, (d.source, d.target)))
         assert [list(named(story, path)) for path in d.paths] == reason.paths
 

@@ -81,7 +81,7 @@ def _rendered(page):
 
 def test_what_is_hidden_and_the_areas_are_printed():
     assert "There are no edges." in " ".join(texts(empty().picture("network", "svg")))
-    assert f"Ranking, area {hostile().comparison.auroc:.2f}" in texts(hostile().picture("curves", "svg"))
+    assert f"Ranking, AUROC {hostile().comparison.auroc:.2f}" in texts(hostile().picture("curves", "svg"))
 
 
 def test_the_pair_figure_draws_the_fit_and_both_series():
@@ -93,6 +93,15 @@ def test_the_pair_figure_draws_the_fit_and_both_series():
     found = texts(picture(Pair(result, "$a^2$", "<b>x</b>"), "svg"))
     assert {"Source: $a^2$", "Target: <b>x</b>"} <= set(found)
     assert result.explain("$a^2$", "<b>x</b>").text in " ".join(found)
+
+
+def test_replicates_share_a_scale_that_holds_them_all():
+    series = np.split(chain(["a", "b", "c"], 120).series[0].copy(), 3)
+    series[1][7, 0] = 25
+    panels = pair.draw_pair(infer(Dataset.from_arrays(series, ["a", "b", "c"]), "pwgc"), "a", "b").figure.axes[-3:]
+    ((low, high),) = {axes.get_ylim() for axes in panels}
+    values = np.concatenate([line.get_ydata() for axes in panels for line in axes.lines])
+    assert low < values.min() and 5 < values.max() < high
 
 
 def test_the_pair_figure_says_what_it_leaves_out():

@@ -17,10 +17,7 @@ function arc(a, control, b) {
   return [a, towards(a), towards(b), b];
 }
 
-// Writing a number is slow, and a crowded picture has tens of thousands.
-const tenths = [];
-const written = (value) => (tenths[Math.round(value * 10)] ??= String(Math.round(value * 10) / 10));
-const rounded = (point) => `${written(point[0])},${written(point[1])}`;
+const rounded = (point) => `${Math.round(point[0] * 10) / 10},${Math.round(point[1] * 10) / 10}`;
 
 // A route (the control points of a chain of cubic curves) from the rim of one rounded box to that of another, with a
 // head `size` long.
@@ -54,8 +51,8 @@ function arrow(a, b, route, size) {
   const angle = (Math.atan2(tip[1] - base[1], tip[0] - base[0]) * 180) / Math.PI;
   let path = `M${rounded(point(from))}`;
   for (let piece = Math.floor(from); piece < to; piece++) {
-    const t = Math.max(from - piece, 0), u = Math.min(to - piece, 1), end = rounded(blossom(piece, u, u, u));
-    path += isStraight(route, 3 * piece) ? `L${end}` : `C${rounded(blossom(piece, t, t, u))} ${rounded(blossom(piece, t, u, u))} ${end}`;
+    const t = Math.max(from - piece, 0), u = Math.min(to - piece, 1);
+    path += `C${[blossom(piece, t, t, u), blossom(piece, t, u, u), blossom(piece, u, u, u)].map(rounded).join(" ")}`;
   }
   return {
     path,
@@ -63,13 +60,6 @@ function arrow(a, b, route, size) {
     head: s("path", { d: `M0 0L${-size} ${size * 0.45}V${-size * 0.45}z`, transform: `translate(${rounded(tip)}) rotate(${angle.toFixed()})` }),
     at: (share) => point(from + (to - from) * share),
   };
-}
-
-// Whether the four control points from `first` lie within a quarter of a pixel of one line.
-function isStraight(route, first) {
-  const p = route[first], dx = route[first + 3][0] - p[0], dy = route[first + 3][1] - p[1];
-  const off = (q) => ((q[0] - p[0]) * dy - (q[1] - p[1]) * dx) ** 2;
-  return Math.max(off(route[first + 1]), off(route[first + 2])) < (dx * dx + dy * dy) / 16;
 }
 
 function colourArrow({ line, head }, { colour, dashes }, width, scale = 1) {
