@@ -78,4 +78,4 @@ def test_the_constraints_pin_every_dependency_within_its_bounds_and_name_no_regi
     for line in chain(project["dependencies"], *project["optional-dependencies"].values()):
         wanted = Requirement(line)
         versions = [str(pin.specifier).removeprefix("==") for pin in pins if pin.name == canonicalize_name(wanted.name)]
-        assert wanted.name == "pwgc" or any(wanted.specifier.filter(versions)), f"make constraints.txt again, for {line}"
+        assert wanted.name == "pwgc" or any(wanted.specifier.filter(versions)), f"constraints.txt lacks {line}"
