@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from pwgc_core.errors import InputError
 from pwgc_core.genes import Gene, Names
-from pwgc_core.scales import guess_scale
+from pwgc_core.notes import Note, without
+from pwgc_core.scales import SCALES, guess_scale, scale_note
 from pwgc_core.text import count, listing
 
 if TYPE_CHECKING:
@@ -99,12 +99,13 @@ class Dataset:
                 f"The series have different numbers of columns ({listing([str(w) for w in widths])}). "
                 "Give every replicate the same variables, with time down the rows."
             )
+        factors = {} if conditions is None else with_replicates(_texts(conditions, "condition", len(arrays)))
         return cls(
             names=_unique_names(names, widths[0], "x", "variable"),
             series=arrays,
             times=_as_times(times, arrays),
             labels=_unique_names(labels, len(arrays), "series ", "series"),
-            factors={} if conditions is None else _numbered([str(name) for name in conditions], len(arrays)),
+            factors=factors,
         )
 
     @property
@@ -121,6 +122,29 @@ class Dataset:
         for position, condition in enumerate(self.factors["condition"]):
             found.setdefault(condition, []).append(position)
         return found
+
+    def with_design(
+        self, design: pd.DataFrame | Mapping[str, Iterable[object]] | None = None, *, scale: str | None = None
+    ) -> Dataset:
+        """The same values, with a corrected `design`, or `scale`, or both.
+
+        The table has a row for each series and a column ``condition``. Its rows are matched by ``label`` if it has
+        that column. Replicates that it does not tell apart are numbered, and its other columns are kept as factors.
+
+        >>> Dataset.from_arrays(np.zeros((3, 12, 2))).with_design({"condition": ["wt", "wt", "ko"]}).conditions
+        {'wt': [0, 1], 'ko': [2]}
+        """
+        data = self
+        if scale is not None:
+            if scale not in list(SCALES):
+                raise InputError(f"scale must be one of {', '.join(SCALES)}, not {scale!r}. read_table also takes ct.")
+            notes = [*without(data.notes, "scale", "scale_given"), scale_note(scale, is_given=True)]
+            data = replace(data, scale=scale, notes=notes)
+        if design is not None:
+            note = Note("design_given", "The conditions and replicates were set by hand.")
+            notes = [*without(data.notes, "design_guessed", "design_given"), note]
+            data = replace(data, factors=_given_factors(design, self.labels), notes=notes)
+        return data
 
     def take(self, positions: Sequence[int], **changes: Any) -> Dataset:
         """Only the series at these `positions`, with their rows of the design, and any other `changes`."""
@@ -146,17 +170,44 @@ class Dataset:
         return f"<Dataset: {self.describe()}>"
 
 
+def with_replicates(conditions: list[str], replicates: Sequence[str] = ()) -> dict[str, list[str]]:
+    """The first two factors. A condition's series are numbered unless `replicates` names each of them differently."""
+    names = list(replicates) or [""] * len(conditions)
+    uses = Counter(zip(conditions, names, strict=True))
+    unnamed = {condition for (condition, name), number in uses.items() if number > 1 or not name}
+    seen = Counter[str]()
+    for position, condition in enumerate(conditions):
+        seen[condition] += 1
+        if condition in unnamed:
+            names[position] = str(seen[condition])
+    return {"condition": conditions, "replicate": names}
+
+
 def _factors_of(labels: Sequence[str]) -> dict[str, list[str]]:
-    """For series that came with labels alone. Nothing else reads a design out of labels."""
+    """For arrays and old saved files, which came with labels alone. Nothing else reads a design out of labels."""
     stems = [_REPLICATE_MARK.sub("", label) for label in labels]
-    return _numbered(stems if len(set(stems)) > 1 else [""] * len(stems), len(labels))
+    return with_replicates(stems if len(set(stems)) > 1 else [""] * len(stems))
 
 
-def _numbered(conditions: list[str], size: int) -> dict[str, list[str]]:
-    if len(conditions) != size:
-        raise InputError(f"Got {count(len(conditions), 'condition')} for {size:,} series. Give one each.")
-    numbers = {condition: itertools.count(1) for condition in conditions}
-    return {"condition": conditions, "replicate": [str(next(numbers[condition])) for condition in conditions]}
+def _given_factors(design: Any, labels: list[str]) -> dict[str, list[str]]:
+    if not hasattr(design, "items") or "condition" not in design:
+        raise InputError("The design must be a table with a column “condition”, as `data.design` is.")
+    columns = {str(name): _texts(cells, str(name), len(labels)) for name, cells in design.items()}
+    row_of = {label: row for row, label in enumerate(columns.pop("label", labels))}
+    if absent := [label for label in labels if label not in row_of]:
+        raise InputError(f"The design has no row labelled {listing(absent)}. Give one for each series.")
+    factors = {name: [cells[row_of[label]] for label in labels] for name, cells in columns.items()}
+    return with_replicates(factors.pop("condition"), factors.pop("replicate", ())) | factors
+
+
+def _texts(cells: Iterable[object], noun: str, size: int) -> list[str]:
+    """A column of the design, with blanks for missing cells."""
+    import pandas as pd
+
+    column = pd.Series(list(cells) if pd.api.types.is_list_like(cells) else [cells], dtype=object)
+    if len(column) != size:
+        raise InputError(f"Got {count(len(column), noun)} for {size:,} series. Give one each.")
+    return ["" if is_blank else str(cell).strip() for cell, is_blank in zip(column, column.isna(), strict=True)]
 
 
 def _as_tables(series: Any) -> list[Any]:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pwgc_core.notes import ANY, Note, Remedy
+
 SCALES = {
     "counts": "raw counts",
     "levels": "positive levels, such as TPM or intensities",
@@ -11,6 +13,7 @@ SCALES = {
     "ratios": "log ratios, or other values around zero",
 }
 _MOST_VARIABLES = 2000  # that are looked at for their skew or sign
+_LARGEST_LOG = 30  # log2 of a billion
 
 
 def guess_scale(series: Sequence[np.ndarray]) -> str:
@@ -21,6 +24,13 @@ def guess_scale(series: Sequence[np.ndarray]) -> str:
     if negative := np.count_nonzero(values < 0):
         return "ratios" if 0.25 < negative / np.count_nonzero(~np.isnan(values)) < 0.75 else "logs"
     return "levels" if _are_skewed(values) else "logs"
+
+
+def scale_note(scale: str, *, is_given: bool = False, source: str = "The values look like") -> Note:
+    """Says which scale was taken, and on whose word."""
+    if is_given:
+        return Note("scale_given", f"As asked, the values count as {SCALES[scale]}.")
+    return Note("scale", f"{source} {SCALES[scale]}.", Remedy("If they are not, choose their scale", scale=ANY))
 
 
 def _are_counts(series: Sequence[np.ndarray]) -> bool:
@@ -35,14 +45,18 @@ def _are_counts(series: Sequence[np.ndarray]) -> bool:
 
 def _are_skewed(values: np.ndarray) -> bool:
     """Whether most variables are far less skewed as logs."""
-    values = values[:, (values > 0).all(axis=0) & (np.ptp(values, axis=0) > 0)]
+    # TPM has zeros and gaps. So has log(x + 1), but that stays small.
+    least = 0.5 if np.fmax.reduce(values, axis=None, initial=0) > _LARGEST_LOG else 1
+    values = np.where(values > 0, values, np.nan)[:, (values > 0).sum(axis=0) >= max(least * len(values), 1)]
+    values = values[:, np.fmax.reduce(values, initial=0) > np.fmin.reduce(values, initial=np.inf)]
     if values.shape[1] < 12:  # a few variables may be skewed by their responses alone
         return False
-    raw, logged = (_median_skewness(scale) for scale in (values / values.max(axis=0), np.log(values)))
+    raw, logged = (_median_skewness(scale) for scale in (values / np.nanmax(values, axis=0), np.log(values)))
     return raw > 0.7 and abs(logged) < raw / 2
 
 
 def _median_skewness(values: np.ndarray) -> float:
-    centred = values - values.mean(axis=0)
+    centred = values - np.nanmean(values, axis=0)
     squares = centred * centred
-    return float(np.median((squares * centred).mean(axis=0) / np.maximum(squares.mean(axis=0), 1e-30) ** 1.5))
+    spread = np.maximum(np.nanmean(squares, axis=0), 1e-30)
+    return float(np.median(np.nanmean(squares * centred, axis=0) / spread**1.5))

@@ -27,6 +27,7 @@ _READING: dict[str, dict[str, Any]] = {
     "--time-from": {"metavar": "TEXT", "help": "The sheet's heading for the time, or its place in names, as in ZT#."},
     "--midnight": {"help": "Whether hours that fall back (18, 21, 0) continue on the next day, or are sorted."},
     "--file-order": {"is_flag": True, "help": "Take the samples as equal steps in file order."},
+    "--scale": {"help": "What the values are. With ct they are negated; with any other, never."},
     "--sample-sheet": {"metavar": "FILE", "help": "A table of each sample's time, replicate and condition."},
     "--pseudotime": {"metavar": "FILE", "help": "A table of single cells' pseudotime on each branch."},
     "--bins": {"type": click.IntRange(0), "metavar": "N", "help": "Steps in each branch; 0 keeps every cell."},

@@ -24,6 +24,7 @@ class Measurements:
 
     Attributes:
         label_heading: The heading of the column that the labels came from, if they did.
+        scale: The key of `SCALES` that the file gives, if it gives one.
     """
 
     names: list[str]
@@ -32,6 +33,7 @@ class Measurements:
     fields: list[Field] = field(default_factory=list)
     has_labels: bool = True
     label_heading: str = ""
+    scale: str = ""
 
 
 def field_role(name: str) -> str:

@@ -9,6 +9,8 @@ from typing import IO, Any
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Note, Remedy
+from pwgc_core.scales import SCALES
 from pwgc_core.tables.questions import Rival
 
 Source = str | os.PathLike[str] | IO[bytes]
@@ -23,6 +25,7 @@ CHOICES = {
     "suffix": ("repeat", "decimal"),
     "date_order": ("dmy", "mdy"),
     "midnight": ("continue", "sort"),
+    "scale": (*SCALES, "ct"),
 }
 _SYMBOLS = {
     "delimiter": {symbol: word for word, symbol in DELIMITERS.items()} | {"\\t": "tab"},
@@ -48,6 +51,7 @@ class Options:
     time_from: str | None = None
     midnight: str | None = None
     file_order: bool = False
+    scale: str | None = None
     sample_sheet: Source | None = None
     pseudotime: Source | None = None
     bins: int | None = None
@@ -128,6 +132,11 @@ class Reading:
     gaps: int = 0
     naming: Naming = field(default_factory=Naming)
     notes: list[str] = field(default_factory=list)
+
+
+def warning(code: str, text: str, *remedies: Remedy) -> Note:
+    """A note on a guess that the user should check."""
+    return Note(code, text, *remedies, severity="warning")
 
 
 def quoted(text: str, most: int = 40) -> str:

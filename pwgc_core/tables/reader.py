@@ -10,6 +10,7 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.scales import scale_note
 from pwgc_core.tables.annotation import annotate, note_clues
 from pwgc_core.tables.containers import Content, load_all, read_grid
 from pwgc_core.tables.containers.archives import Members
@@ -52,6 +53,7 @@ def read_table(
     time_from: str | None = None,
     midnight: str | None = None,
     file_order: bool = False,
+    scale: str | None = None,
     sample_sheet: Source | None = None,
     pseudotime: Source | None = None,
     bins: int | None = None,
@@ -80,7 +82,8 @@ def read_table(
         time_from: The heading of the sample sheet's column or GEO's characteristic that holds the time; or the
             time's place in the samples' names, as a pattern (``"ZT#"``, ``"#h"``) or as ``"number 2"``.
         midnight: Whether hours that fall back (18, 21, 0) ``"continue"`` on the next day, or ``"sort"`` by value.
-        file_order: Take the samples as equal steps in the order of the file.
+        file_order: Take the samples as equal steps in the order of the file. Their names still give the series.
+        scale: The values are ``"counts"``, ``"levels"``, ``"logs"`` or ``"ratios"``; or ``"ct"``, to be negated.
         sample_sheet: A table with the columns sample and time, and perhaps replicate and condition.
         pseudotime: A table of single cells with a column of pseudotime for each branch.
         bins: How many steps each branch of cells is averaged into; 0 keeps every cell.
@@ -130,6 +133,7 @@ def _explain(sources: list[Any], keywords: dict[str, Any], packed: Members, data
         options = Options(**keywords)
         data = _read_all(sources, options, reading, packed, data_sheet)
         _check(data, reading)
+        data = _with_scale(data, options.scale, reading)
         reading.data = annotate(replace(data, notes=list(dict.fromkeys(reading.notes))), options, reading)
     except Question as question:
         reading.problem, reading.cause, reading.rivals = str(question), question.cause, question.rivals
@@ -187,7 +191,7 @@ def _read_all(
             courses.append(_to_series(*part, options, guides, own))
     _gather_notes(files, readings)
     reading.samples = []  # one sheet cannot be edited for several files
-    return join_replicates(courses, files, reading.notes)
+    return join_replicates(courses, files, reading.notes, has_sheet=bool(guides.sheet))
 
 
 @contextmanager
@@ -225,7 +229,10 @@ def _measure(content: Content, options: Options, guides: _Guides, reading: Readi
     note_clues(grid, table, reading)
     position = len(reading.notes)
     found = extract(table, layout, reading.roles, options, reading)
-    turn_upright(found, table, context_of(grid, content.name, reading), reading)
+    found.scale = _if_possible(getattr(frame, "scale", ""), found.values)
+    turn_upright(found, table, context_of(grid, content.name, reading), options.scale, reading)
+    if found.scale:
+        reading.guesses.setdefault("scale", found.scale)
     comma = " and decimal commas" if reading.guesses["decimal"] == "comma" else ""
     reading.notes.insert(position, f"Format: {reading.form}, with {LAYOUT_WORDS[layout]}{comma}.")
     return found, frame.ordered
@@ -251,6 +258,22 @@ def _to_series(found: Measurements, ordered: bool, options: Options, guides: _Gu
     if not all(time for _, time, _, _ in reading.samples):
         reading.gaps = int(np.isnan(found.values).sum())
     return data
+
+
+def _if_possible(scale: str, values: np.ndarray) -> str:
+    """The scale that a format states, unless the values contradict it."""
+    return "" if scale in ("counts", "levels") and (values < 0).any() else scale
+
+
+def _with_scale(data: Dataset, given: str | None, reading: Reading) -> Dataset:
+    """The caller's scale, else the file's, else the guess that `data` came with."""
+    stated = reading.guesses.get("scale")
+    scale = reading.guesses["scale"] = given or stated or data.scale
+    if scale == "ct":  # its note is written
+        return replace(data, scale="logs")
+    source = "By the file's format, the values are" if stated else "The values look like"
+    reading.notes.append(scale_note(scale, is_given=bool(given), source=source))
+    return replace(data, scale=scale)
 
 
 def _check(data: Dataset, reading: Reading) -> None:

@@ -5,15 +5,17 @@ from collections.abc import Collection
 
 import numpy as np
 
-from pwgc_core.dataset import Dataset
+from pwgc_core.dataset import Dataset, with_replicates
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Note
 from pwgc_core.tables.containers.limits import check_size
-from pwgc_core.tables.design.labels import file_stems, time_likeness
+from pwgc_core.tables.design.factors import conditions_in, joined
 from pwgc_core.tables.design.sheet import match_samples
-from pwgc_core.tables.headings import measure_rank
+from pwgc_core.tables.headings import measure_rank, plain_words
+from pwgc_core.tables.labels import file_stems, time_likeness
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import made_unique
-from pwgc_core.tables.options import quoted
+from pwgc_core.tables.options import quoted, warning
 from pwgc_core.tables.times import SECONDS
 from pwgc_core.text import count, listing
 
@@ -52,20 +54,46 @@ def join_samples(parts: list[Measurements], files: list[str], notes: list[str]) 
             blocks.append([part.values])
     names, values = _align([part.names for part in parts], blocks, files, notes)
     notes.append(f"Each of the {len(parts):,} files holds one {'sample' if labels == files else 'time'}.")
-    return Measurements(names, labels, np.concatenate(values))
+    return Measurements(names, labels, np.concatenate(values), scale=parts[0].scale)
 
 
-def join_replicates(parts: list[Dataset], files: list[str], notes: list[str]) -> Dataset:
+def join_replicates(parts: list[Dataset], files: list[str], notes: list[str], *, has_sheet: bool) -> Dataset:
     """The series of all files. Variables are matched by name, never by position."""
     names, series = _align([part.names for part in parts], [part.series for part in parts], files, notes)
     unit = min((part.time_unit for part in parts if part.time_unit), key=SECONDS.__getitem__, default="")
+    stems = [re.sub(r"\.[a-z]{2,4}(\.gz)?$", "", file) for file in files]
     times, labels = [], []
-    for part, file in zip(parts, files, strict=True):
-        stem = re.sub(r"\.[a-z]{2,4}(\.gz)?$", "", file)
+    for part, stem in zip(parts, stems, strict=True):
         labels += [f"{stem} {label}" if len(part.labels) > 1 else stem for label in part.labels]
         times += [t * (SECONDS[part.time_unit] / SECONDS[unit] if part.time_unit else 1) for t in part.times]
-    notes.append(f"Read {listing([quoted(file) for file in files], 3)} as replicates.")
-    return Dataset(names, series, times, made_unique(labels), time_unit=unit)
+    factors = _joined_factors(parts, stems, has_sheet)
+    shown, conditions = listing([quoted(file) for file in files], 3), len(set(factors["condition"]))
+    if conditions == 1:
+        notes.append(Note("files_joined", f"Read {shown} as replicates."))
+    else:
+        notes.append(warning("design_guessed", f"Read {shown} as {conditions} conditions: check the design."))
+    return Dataset(names, series, times, made_unique(labels), time_unit=unit, factors=factors)
+
+
+def _joined_factors(parts: list[Dataset], stems: list[str], has_sheet: bool) -> dict[str, list[str]]:
+    """Files called wt and ko are conditions, unless a sample sheet gives those."""
+    factors = {
+        name: [cell for part in parts for cell in part.factors.get(name, [""] * len(part.series))]
+        for name in dict.fromkeys(name for part in parts for name in part.factors)
+    }
+    conditions, replicates = factors.pop("condition"), factors.pop("replicate")
+    if not (has_sheet and all(conditions)):
+        file_of = [number for number, part in enumerate(parts) for _ in part.series]
+        of_file = conditions_in(stems)
+        by_name = [of_file[number] for number in file_of]
+        # In wt_1.csv, headings such as wt_1_0h only repeat the file's name.
+        repeats = all(plain_words(c) in plain_words(stems[n]) for c, n in zip(conditions, file_of, strict=True))
+        if repeats and all(len(part.conditions) == 1 for part in parts) and len(set(conditions)) > 1:
+            conditions = by_name if any(by_name) else conditions_in(conditions)
+        elif any(by_name):
+            factors |= {"file": by_name, "in the file": conditions} if len(set(conditions)) > 1 else {}
+            conditions = joined(by_name, conditions) if len(set(conditions)) > 1 else by_name
+    return with_replicates(conditions, replicates) | factors
 
 
 def _align(

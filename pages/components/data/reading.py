@@ -12,7 +12,7 @@ from pages.components.data.sheet import draw_sheet, needs_times
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
 from pwgc_core.figures.data.preview import preview_html
-from pwgc_core.tables.design.labels import ASK_FOR_SHEET
+from pwgc_core.tables.labels import ASK_FOR_SHEET
 
 _MOST_NOTES = 6
 _DOUBT = re.compile(r"(?i)check |left out [\d,]+ samples?|^Averaged the")

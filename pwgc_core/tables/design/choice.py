@@ -1,16 +1,18 @@
 """Choose where the times come from: a column, the samples' titles or labels, or the order of the file."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.design.assignment import Design, only_counts
+from pwgc_core.tables.assignment import FEWEST_TIMES, Design, only_counts
 from pwgc_core.tables.design.fields import design_from_fields, time_fields, timed_groups
 from pwgc_core.tables.design.groups import add_groups
-from pwgc_core.tables.design.labels import ASK_FOR_SHEET, read_labels
 from pwgc_core.tables.design.midnight import are_hours_of_the_day, pass_midnight
 from pwgc_core.tables.headings import meaning, plain_words
+from pwgc_core.tables.labels import ASK_FOR_SHEET, read_labels, replicate_in
 from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.questions import Question, Rival
@@ -26,10 +28,10 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
     """From a time column, else from titles or labels. If `ordered`, file order is the last resort."""
     titles = [f for f in found.fields if f.name.startswith(("title", "header row"))]
     facts = [f for f in found.fields if f not in titles]
-    if options.file_order:
-        return _in_file_order(found, facts, notes)
     sources = [f.cells for f in titles if f.name == "title"] + [found.labels] * found.has_labels
     sources += [f.cells for f in titles if f.name != "title"]
+    if options.file_order:
+        return _in_file_order(_named_series(sources, len(found.labels), options), facts, notes)
     is_described = any(f.name == "title" for f in titles)  # as in GEO, with whatever facts the authors chose
     clocks = time_fields(facts, options)
     # An age, a stage or a date may be the time, but titles that give a time know better.
@@ -79,7 +81,7 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
         cause = f"{size} in groups by {quoted(groups[0].name)}, but no column says when each sample was taken."
         raise Question(f"{cause} {ASK_FOR_SHEET}", [_FILE_ORDER])
     if ordered or not found.has_labels:
-        return _in_file_order(found, facts, notes)
+        return _in_file_order(Design(np.zeros(len(found.labels)), ""), [] if found.has_labels else facts, notes)
     raise InputError(
         f"{size}, but names such as {quoted(sources[0][0])} do not say when each sample was taken. Give the times in a "
         "sample sheet (--sample-sheet) or, for single cells, a pseudotime file (--pseudotime). "
@@ -167,11 +169,25 @@ def _counts_from_one(design: Design) -> bool:
     return not design.unit and np.array_equal(distinct, np.arange(len(distinct)) + 1)
 
 
-def _in_file_order(found: Measurements, fields: list[Field], notes: list[str]) -> Design:
-    size = len(found.labels)
-    design = Design(np.arange(size, dtype=float), "", [""] * size, [""] * size)
-    if not found.has_labels:
-        add_groups(design, [f for f in fields if f.role != "time"], notes, only_if_needed=False)
+def _named_series(sources: list[list[str]], size: int, options: Options) -> Design:
+    """The replicates and conditions in the samples' names, if they leave every sample in a course."""
+    for labels in sources:
+        designs = [Design(np.zeros(size), "", list(map(replicate_in, labels)))]
+        with suppress(InputError):  # about the times, which are not wanted
+            designs[:0] = filter(None, [read_labels(labels, replace(options, time_from=None), [])])
+        for design in designs:
+            sizes = list(Counter(zip(design.conditions, design.replicates, strict=True)).values())
+            if len(sizes) > 1 and min(sizes) > 1 and np.median(sizes) >= FEWEST_TIMES:
+                return design
+    return Design(np.zeros(size), "")
+
+
+def _in_file_order(design: Design, fields: list[Field], notes: list[str]) -> Design:
+    """Each series of the `design` and the `fields` gets the times 0, 1, 2."""
+    design.times, design.unit = np.arange(len(design.times), dtype=float), ""
+    if any(design.replicates):
+        fields = [f for f in fields if f.role != "replicate"]
+    add_groups(design, [f for f in fields if f.role != "time"], notes, only_if_needed=False)
     taken: dict[tuple[str, str], int] = defaultdict(int)
     for index, key in enumerate(zip(design.conditions, design.replicates, strict=True)):
         design.times[index] = taken[key]

@@ -8,12 +8,12 @@ from itertools import permutations
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.containers.grid import GAPS
-from pwgc_core.tables.design.assignment import Design
+from pwgc_core.tables.assignment import Design
+from pwgc_core.tables.containers.cells import GAPS
 from pwgc_core.tables.design.groups import add_groups, are_courses, clashes
-from pwgc_core.tables.design.labels import read_labels, read_times, replicate_in
 from pwgc_core.tables.design.midnight import are_hours_of_the_day, pass_midnight
 from pwgc_core.tables.headings import meaning, plain_words
+from pwgc_core.tables.labels import read_labels, read_times, replicate_in
 from pwgc_core.tables.measurements import Field
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.questions import Question, Rival
@@ -81,7 +81,7 @@ def design_from_fields(
     times, unit = (
         _day_and_hour(*pairs[0], options, notes) if pairs else _read_times(_with_units(clock, fields), options, notes)
     )
-    design = Design(times, unit or unit_in_heading(clock.name), [""] * len(times), [""] * len(times))
+    design = Design(times, unit or unit_in_heading(clock.name))
     used = pairs[0] if pairs else (clock,)
     if rivals := [] if pairs else [f for f in clocks[1:] if _is_another_axis(clock, f)]:
         if _merit(rivals[0])[:4] == _merit(clock)[:4]:
@@ -91,6 +91,7 @@ def design_from_fields(
             )
         notes.append(f"The time is {quoted(clock.name)}, not {quoted(rivals[0].name)} (--time-from).")
     add_groups(design, [f for f in fields if f not in used], notes, only_if_needed=False)
+    design.has_named_series &= "replicate" not in (options.roles or {}).values()
     if named_by is not None and clashes(design, design.conditions):
         named = read_labels(named_by, replace(options, time_from=None), [])
         if named and named.explicit and not any(design.conditions) and are_courses(design, named.conditions):

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from pwgc_core.tables.design.assignment import Design
-from pwgc_core.tables.design.labels import replicate_in
+from pwgc_core.tables.assignment import Design
+from pwgc_core.tables.design.factors import joined
 from pwgc_core.tables.headings import meaning, plain_words
+from pwgc_core.tables.labels import replicate_in
 from pwgc_core.tables.layout.factor import Factor
 from pwgc_core.tables.layout.typos import one_spelling
 from pwgc_core.tables.measurements import Field
@@ -23,6 +24,7 @@ def add_groups(design: Design, fields: list[Field], notes: list[str], *, only_if
     """Add replicates and conditions. A column of unknown meaning counts if it parts samples of one time."""
     fields = [replace(f, role="") if f.role == "time" else f for f in _with_indicators_joined(fields)]
     varying = [f for f in fields if len(set(f.cells) - {""}) > 1 or (f.role and len(set(f.cells)) > 1)]
+    design.facts |= {f.name: f.cells for f in fields if f.role == "condition" and len(set(f.cells)) == 1}
     varying = [
         replace(f, cells=one_spelling(Factor.of(f.cells), notes).cells()) if _is_named(f) else f for f in varying
     ]
@@ -31,23 +33,29 @@ def add_groups(design: Design, fields: list[Field], notes: list[str], *, only_if
             cells = [_plain_number(cell) for cell in f.cells]
             # maSigPro's "Replicate" numbers the sets of samples that share a time.
             if any(len(times) > 1 for times in design.times_in(cells).values()) and len(set(cells)) <= len(cells) / 2:
-                design.replicates = _joined(design.replicates, cells, ".")
+                design.replicates = joined(design.replicates, cells, ".")
                 word = plain_words(f.name).partition(" ")[0]
                 design.replicate_word = "rep" if word.startswith(("rep", "bio", "tech", "id")) else word
+                design.has_named_series = word in ("series", "experiment", "exp")
     used, unused = [], []
     for f in sorted(varying, key=lambda f: (f.role != "condition", len(set(f.cells)))):
         if f.role not in ("condition", "") or meaning(f.name) in ("unit", "annotation"):
             continue
         is_numeric = as_floats(f.cells) is not None
-        merged = _joined(design.conditions, [f"{f.name} {c}" if is_numeric else c for c in f.cells], " ")
+        merged = joined(design.conditions, [f"{f.name} {c}" if is_numeric else c for c in f.cells])
         left = clashes(design, merged)
         helps = left < clashes(design, design.conditions)
         is_stated = f.role == "condition" and not only_if_needed
         is_recorded = f.name.lower() in ("sex", "gender") or (is_numeric and not (is_stated and helps))
         is_planned = not is_recorded or _is_crossed(design, f.cells) or (helps and not left and any(design.replicates))
         fits = are_courses(design, merged, 0 if f.role else 0.5)
-        if is_planned and ((helps and (is_stated or fits)) or (is_stated and fits)):
-            design.conditions = merged
+        is_used = is_planned and ((helps and (is_stated or fits)) or (is_stated and fits))
+        if is_used or (is_planned and f.role):
+            design.facts[f.name] = f.cells
+        if is_used:
+            if any(design.conditions) and not design.has_stated_conditions:
+                design.facts["factor 1"] = design.conditions
+            design.conditions, design.has_stated_conditions = merged, True
             used += [] if f.role else [quoted(f.name)]
         elif (
             len(set(f.cells)) <= _MOST_LEVELS
@@ -78,10 +86,6 @@ def _with_indicators_joined(fields: list[Field]) -> list[Field]:
 
 def _plain_number(cell: str) -> str:
     return replicate_in(cell) if cell.lower().startswith("rep") and replicate_in(cell) else re.sub(r"[.,]0$", "", cell)
-
-
-def _joined(old: list[str], new: list[str], glue: str) -> list[str]:
-    return [glue.join(filter(None, pair)) for pair in zip(old, new, strict=True)]
 
 
 def clashes(design: Design, conditions: list[str]) -> int:

@@ -1,7 +1,7 @@
 """The Inferelator's meta data, in which each sample names the one before it and the time between them."""
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.containers.grid import GAPS
+from pwgc_core.tables.containers.cells import GAPS
 from pwgc_core.tables.headings import plain_words
 from pwgc_core.tables.measurements import Field
 from pwgc_core.tables.options import quoted

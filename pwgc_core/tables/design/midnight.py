@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pwgc_core.tables.design.assignment import Design
+from pwgc_core.tables.assignment import Design
 from pwgc_core.tables.questions import Question, Rival
 
 _DAY = 24

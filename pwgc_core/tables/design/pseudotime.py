@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from pwgc_core.dataset import Dataset
+from pwgc_core.dataset import Dataset, with_replicates
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers import load, read_grid
 from pwgc_core.tables.design.sheet import match_samples
@@ -68,7 +68,9 @@ def order_cells(found: Measurements, pseudotime: Pseudotime, bins: int | None, r
         series.append(combine(found.values[ordered], np.arange(len(ordered)) * steps // len(ordered)))
     reading.guesses["bins"] = max(map(len, series))
     reading.notes += _notes(found, members, series)
-    return Dataset(found.names, series, [np.arange(float(len(s))) for s in series], list(members))
+    times = [np.arange(float(len(values))) for values in series]
+    factors = with_replicates(list(members) if len(members) > 1 else [""])  # each branch has a course of its own
+    return Dataset(found.names, series, times, list(members), factors=factors, scale=found.scale)
 
 
 def _notes(found: Measurements, members: dict[str, np.ndarray], series: list[np.ndarray]) -> list[str]:

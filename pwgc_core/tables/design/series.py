@@ -1,12 +1,14 @@
 """Sort samples into series."""
 
+import sys
 from collections import defaultdict
 
 import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.tables.design.assignment import FEWEST_TIMES, Design
+from pwgc_core.tables.assignment import FEWEST_TIMES, Design
+from pwgc_core.tables.design.factors import series_factors
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import combine, made_unique
 from pwgc_core.tables.options import Reading, quoted
@@ -21,25 +23,38 @@ def assemble(found: Measurements, design: Design, reading: Reading) -> Dataset:
     groups = _groups(found, design, notes)
     several = len({condition for condition, _ in groups}) > 1
     series, times, labels = [], [], []
-    placed: dict[int, tuple[str, str, str]] = {}
+    conditions, marks, parts = [], [], []
     said: dict[str, str] = {}
     for (condition, replicate), members in groups.items():
-        parts = _split_repeats(np.array(members), design.times, said)
-        for number, part in enumerate(parts, 1):
-            mark = ".".join(filter(None, [replicate, str(number) if len(parts) > 1 else ""]))
+        repeats = _split_repeats(np.array(members), design.times, said)
+        for number, part in enumerate(repeats, 1):
+            mark = ".".join(filter(None, [replicate, str(number) if len(repeats) > 1 else ""]))
             distinct, at = np.unique(design.times[part], return_inverse=True)
             series.append(np.ascontiguousarray(combine(found.values[part], at)))
             times.append(distinct)
             word = design.replicate_word if replicate else "series"
             shown = f"{word} {mark}" if len(mark) < 3 or not mark[0].isalpha() else mark
             labels.append(f"{condition if several else ''} {shown if mark else ''}".strip() or "series 1")
-            placed |= {i: (f"{design.times[i]:.12g} {design.unit}".strip(), mark, design.conditions[i]) for i in part}
+            conditions.append(condition)
+            marks.append(mark)
+            parts.append([sample for sample in part.tolist() if design.conditions[sample] == condition])
+    factors = series_factors(design, conditions, marks, parts)
     notes += said.values()
     lone = [quoted(found.labels[members[0]]) for members in groups.values() if len(members) == 1]
     if lone and np.median([len(members) for members in groups.values()]) >= FEWEST_TIMES:
         notes.append(f"No other sample is in the series of {listing(lone, 3)}: check the spelling.")
-    reading.samples = [(name, *placed.get(i, ("", "", ""))) for i, name in enumerate(made_unique(found.labels))]
-    return Dataset(found.names, series, times, made_unique(labels), time_unit=design.unit)
+    # A start that several conditions share keeps its own condition.
+    placed = {i: (design.replicates[i], design.conditions[i]) for members in groups.values() for i in members}
+    for part, mark, condition, replicate in zip(parts, marks, factors["condition"], factors["replicate"], strict=True):
+        is_needed = bool(mark) or factors["condition"].count(condition) > 1
+        placed |= dict.fromkeys(part, (replicate if is_needed else "", condition))
+    reading.samples = [
+        (name, f"{design.times[i]:.12g} {design.unit}".strip(), *placed[i]) if i in placed else (name, "", "", "")
+        for i, name in enumerate(made_unique(found.labels))
+    ]
+    return Dataset(
+        found.names, series, times, made_unique(labels), time_unit=design.unit, factors=factors, scale=found.scale
+    )
 
 
 def _groups(found: Measurements, design: Design, notes: list[str]) -> dict[tuple[str, str], list[int]]:
@@ -68,7 +83,14 @@ def _groups(found: Measurements, design: Design, notes: list[str]) -> dict[tuple
     for condition in courses:
         _merge_lone_replicates(groups, condition, design)
     rank = {condition: number for number, condition in enumerate(courses)}
-    return {key: groups[key] for key in sorted(groups, key=lambda key: (rank[key[0]], len(key[1]), key[1]))}
+
+    def order(key: tuple[str, str]) -> tuple[int, int, str]:
+        """Numbered replicates are sorted, and named ones (jan, feb) keep the file's order."""
+        condition, replicate = key
+        is_word = len(replicate) > 2 and replicate.isalpha()
+        return (rank[condition], sys.maxsize, "") if is_word else (rank[condition], len(replicate), replicate)
+
+    return {key: groups[key] for key in sorted(groups, key=order)}
 
 
 def _merge_lone_replicates(groups: dict[tuple[str, str], list[int]], condition: str, design: Design) -> None:

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from pwgc_core.errors import InputError
+from pwgc_core.tables.assignment import Design
 from pwgc_core.tables.containers import load, read_grid
 from pwgc_core.tables.containers.grid import cells_of
 from pwgc_core.tables.containers.limits import MAX_COLUMNS
-from pwgc_core.tables.design.assignment import Design
 from pwgc_core.tables.design.fields import design_from_fields, timed_groups
 from pwgc_core.tables.design.groups import add_groups
 from pwgc_core.tables.design.inferelator import as_sample_sheet, is_inferelator
-from pwgc_core.tables.design.labels import file_stems, read_labels, time_likeness
 from pwgc_core.tables.design.midnight import are_hours_of_the_day, pass_midnight
 from pwgc_core.tables.headings import plain_words
+from pwgc_core.tables.labels import file_stems, read_labels, time_likeness
 from pwgc_core.tables.measurements import Field, field_role
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import Options, Reading, Source, quoted

@@ -4,12 +4,14 @@ import re
 
 import numpy as np
 
-from pwgc_core.tables.containers.grid import NO_CT, Grid, Kind
+from pwgc_core.notes import ANY, Note, Remedy
+from pwgc_core.tables.containers.cells import NO_CT, Kind
+from pwgc_core.tables.containers.grid import Grid
 from pwgc_core.tables.formats.qpcr import CT
 from pwgc_core.tables.headings import plain_words
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.measurements import Measurements
-from pwgc_core.tables.options import Reading
+from pwgc_core.tables.options import Reading, warning
 from pwgc_core.text import count, listing
 
 _VALUE = rf"((mean|average|avg|raw|normali[sz]ed) ?)?(d|dd|δ|δδ|delta|delta ?delta)? ?({CT})( ?(values?|mean|avg|drn))?"
@@ -22,34 +24,46 @@ _RELATIVE = re.compile(r"(?i)[dδ∆] ?c[tqp]|delta|normali")
 _USUAL_CYCLES = (10, 45)  # for the median
 
 
-def turn_upright(found: Measurements, table: Table, context: str, reading: Reading) -> None:
+def turn_upright(found: Measurements, table: Table, context: str, scale: str | None, reading: Reading) -> None:
     """Negate the values that are surely Ct, and warn of those that may be. `context` is the file's name and title."""
+    if scale not in (None, "ct"):
+        return
     data = [column for column, role in enumerate(reading.roles) if role == "data"]
-    headings = [table.header[column] for column in data]
-    if reading.guesses["layout"] == "long":
+    headings, layout = [table.header[column] for column in data], reading.guesses["layout"]
+    if layout == "long":
         is_named = all(_names_ct(heading.rstrip(" 123456")) for heading in headings)
-    else:  # in a sample's name, a bare Ct may be circadian time or a control
+    else:  # a bare Ct may be circadian time or a control
         is_named = all(_names_ct(heading) and not _BARE_CT.search(heading) for heading in headings)
     fits = _are_cycles(found.values)
     unamplified = fits and bool(table.body.matching("|".join(NO_CT), Kind.GAP)[:, data].any())
-    is_ct = _ct_variables(found) | unamplified | (is_named and (fits or bool(_RELATIVE.search(headings[0]))))
+    # In a sample's name, CQ may be a drug and DCT a tissue.
+    is_headed = is_named and layout != "rows" and (fits or bool(_RELATIVE.search(headings[0])))
+    is_ct = _ct_variables(found) | unamplified | is_headed
+    if scale == "ct":
+        is_ct[:] = True
     if is_ct.any():
         found.values = np.where(is_ct, -found.values, found.values)
+        found.scale = "logs"
+        reading.guesses["scale"] = "ct"
         names = [name for name, own in zip(found.names, is_ct, strict=True) if own]
         which = "" if is_ct.all() else f" for {listing(names)}"
-        reading.notes.append(
+        text = (
             f"Ct falls as expression rises, so −Ct was read{which}. That is log2 expression, and needs no further log."
         )
+        remedy = Remedy("If the values are not Ct, choose another scale", scale=ANY)
+        reading.notes.append(Note("ct_negated", text) if scale else warning("ct_negated", text, remedy))
         if unamplified and (gaps := int(np.isnan(found.values).sum())):
-            reading.notes.append(
+            text = (
                 f"{count(gaps, 'Ct is', 'Ct values are')} undetermined or absent, and read as missing. A well that did "
                 "not amplify may have held very little transcript, which filling the gap will not show."
             )
+            reading.notes.append(Note("ct_undetermined", text))
     elif is_named or ((mention := _MENTION.search(context)) and (fits or _RELATIVE.search(mention[0]))):
-        reading.notes.append(
-            "These may be Ct values, which fall as expression rises. If so, every curve is upside down, though "
-            "edges between genes keep their signs. Headings such as “lexA Ct” have them read as −Ct."
+        text = (
+            "These may be Ct values, which fall as expression rises, but they were left as they are. If so, every "
+            "curve is upside down, though edges between genes keep their signs."
         )
+        reading.notes.append(warning("maybe_ct", text, Remedy("Choose the scale Ct to read them as −Ct", scale="ct")))
 
 
 def context_of(grid: Grid, file: str, reading: Reading) -> str:

@@ -7,8 +7,8 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.limits import check_size
-from pwgc_core.tables.design.labels import replicate_in, time_likeness
 from pwgc_core.tables.headings import meaning
+from pwgc_core.tables.labels import replicate_in, time_likeness
 from pwgc_core.tables.layout.blocks import side_by_side, stacked, without_marks
 from pwgc_core.tables.layout.factor import Factor, combinations, crossed, first_rows
 from pwgc_core.tables.layout.numbers import read_numbers

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.runtime.cache import cached_property
-from pwgc_core.tables.design.labels import time_likeness
+from pwgc_core.tables.labels import time_likeness
 
 
 @dataclass(frozen=True, eq=False)

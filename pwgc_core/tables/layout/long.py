@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.design.labels import replicate_in
 from pwgc_core.tables.headings import is_measure, meaning
+from pwgc_core.tables.labels import replicate_in
 from pwgc_core.tables.layout.factor import combinations
 from pwgc_core.tables.layout.roles import parting_roles
 from pwgc_core.tables.layout.table import Table

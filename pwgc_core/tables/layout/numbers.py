@@ -1,13 +1,11 @@
 """Turn a table's cells into numbers, under one decimal mark."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.containers.bulk import whole_numbers
-from pwgc_core.tables.containers.grid import Kind, tidy_numbers
+from pwgc_core.tables.containers.cells import Kind
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import Reading, quoted
 from pwgc_core.text import count
@@ -33,9 +31,7 @@ def read_numbers(table: Table, columns: Sequence[int], decimal: str | None, read
             f"{_first(table, chosen, wrong)} is not a number{also}. Correct it, declare that text a gap "
             "(--missing), or give the column the role “ignore” (--role)."
         )
-    values = np.empty(kinds.shape)
-    for rows in table.body.batches():
-        values[rows] = _convert(table, rows, chosen, kinds[rows], decimal)
+    values = table.body.numbers(chosen, decimal)
     faults = (kinds == Kind.FAULT) | np.isinf(values)
     if faults.any():
         values[faults] = np.nan
@@ -50,40 +46,6 @@ def read_numbers(table: Table, columns: Sequence[int], decimal: str | None, read
             "check whether it stands for a gap (--missing)."
         )
     return values
-
-
-def _convert(table: Table, rows: slice, columns: np.ndarray, kinds: np.ndarray, decimal: str) -> np.ndarray:
-    body, filled = table.body.select(rows), kinds >= Kind.WHOLE
-    is_full, is_whole = filled.all(), kinds.max(initial=0) == Kind.WHOLE
-    if len(columns) > 8 and (np.diff(columns) == 1).all() and body.width == table.body.width:
-        mask = np.zeros((len(body), body.width), bool)
-        mask[:, columns[0] : columns[-1] + 1] = filled
-        cells = body.picked(mask)
-    elif len(columns) == 1 and is_full:
-        cells = body.arrow_column(columns[0])
-    else:
-        places = table.body.positions(rows, columns)
-        cells = body.cells.take(places.ravel() if is_full else places[filled])
-    numbers = whole_numbers(cells) if is_whole else None
-    numbers = _as_floats(cells, decimal) if numbers is None else numbers
-    if is_full:
-        return numbers.reshape(filled.shape)
-    values = np.full(filled.shape, np.nan)
-    values[filled] = numbers
-    return values
-
-
-def _as_floats(cells: Any, decimal: str) -> np.ndarray:
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
-    if decimal == "comma":
-        cells = pc.replace_substring(pc.replace_substring(cells, ".", ""), ",", ".")
-    try:
-        return cells.cast(pa.float64()).to_numpy()
-    except pa.ArrowInvalid:
-        plain = tidy_numbers(cells)
-        return pc.replace_substring(plain, ",", "" if decimal == "point" else ".").cast(pa.float64()).to_numpy()
 
 
 def _guess_decimal(table: Table, columns: np.ndarray, kinds: np.ndarray, notes: list[str]) -> str:

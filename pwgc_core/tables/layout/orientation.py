@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.design.labels import time_likeness
 from pwgc_core.tables.headings import is_measure, meaning
+from pwgc_core.tables.labels import time_likeness
 from pwgc_core.tables.layout.long import is_long, long_roles
 from pwgc_core.tables.layout.roles import column_roles, label_column, row_roles
 from pwgc_core.tables.layout.table import Table

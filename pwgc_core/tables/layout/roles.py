@@ -6,8 +6,8 @@ from itertools import permutations, takewhile
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.tables.assignment import are_serial_numbers, only_counts
 from pwgc_core.tables.containers.grid import Kind
-from pwgc_core.tables.design.assignment import are_serial_numbers, only_counts
 from pwgc_core.tables.headings import best_measure, is_covariate, is_spread, meaning, template
 from pwgc_core.tables.layout.factor import combinations, crossed
 from pwgc_core.tables.layout.table import Table

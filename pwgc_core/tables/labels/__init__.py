@@ -14,14 +14,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.design.assignment import Design, are_serial_numbers, only_counts
-from pwgc_core.tables.design.labels.candidates import marked_slots, unmarked_slots, with_start
-from pwgc_core.tables.design.labels.dots import with_dots_parted
-from pwgc_core.tables.design.labels.files import FILE_ENDING, file_stems
-from pwgc_core.tables.design.labels.remainders import read_remainders, take_replicate, take_replicates
-from pwgc_core.tables.design.labels.spellings import as_clock_times, respelled, without_suffixes
-from pwgc_core.tables.design.labels.tokens import UNMARKED, Slot, in_one_unit, matching, without
+from pwgc_core.tables.assignment import Design, are_serial_numbers, only_counts
 from pwgc_core.tables.headings import template
+from pwgc_core.tables.labels.candidates import marked_slots, unmarked_slots, with_start
+from pwgc_core.tables.labels.dots import with_dots_parted
+from pwgc_core.tables.labels.files import FILE_ENDING, file_stems
+from pwgc_core.tables.labels.remainders import read_remainders, take_replicate, take_replicates
+from pwgc_core.tables.labels.spellings import as_clock_times, respelled, without_suffixes
+from pwgc_core.tables.labels.tokens import UNMARKED, Slot, in_one_unit, matching, without
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.questions import Question, Rival
 from pwgc_core.tables.times import as_floats, could_be_times, read_dates
@@ -82,7 +82,7 @@ def read_labels(labels: Sequence[str], options: Options, notes: list[str]) -> De
     """The design that the labels spell out, or None if they hold no times. The design may have a `problem`."""
     stems = _stems(labels)
     if dates := read_dates(as_clock_times(stems), options.date_order, notes):
-        return Design(*dates, [""] * len(labels), [""] * len(labels))
+        return Design(*dates)
     said: list[str] = []
     ranked = _ranked(stems, labels, options, said)
     if options.time_from:
@@ -137,9 +137,7 @@ def _candidate(
     strength = Counter(token.strength for token in slot if token).most_common(1)[0][0]
     notes: list[str] = []
     slot = with_start(slot, rests, notes) if strength > UNMARKED else slot
-    design = Design(
-        np.array([t.value if t else np.nan for t in slot]), "", list(replicates), [""] * len(slot), source=name
-    )
+    design = Design(np.array([t.value if t else np.nan for t in slot]), "", list(replicates), source=name)
     try:
         design.times, design.unit = in_one_unit(slot, labels)
     except InputError as error:

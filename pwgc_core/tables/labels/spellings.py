@@ -7,9 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pwgc_core.tables.design.labels.letters import without_false_units
-from pwgc_core.tables.design.labels.stages import as_ages, as_steps
-from pwgc_core.tables.design.labels.tokens import FENCE, PREFIX, marked_numbers
+from pwgc_core.tables.labels.letters import without_false_units
+from pwgc_core.tables.labels.stages import as_ages, as_steps
+from pwgc_core.tables.labels.tokens import FENCE, PREFIX, marked_numbers
 from pwgc_core.tables.options import quoted
 from pwgc_core.tables.times import UNIT, as_floats
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pwgc_core.tables.design.labels.tokens import PREFIX
+from pwgc_core.tables.labels.tokens import PREFIX
 from pwgc_core.tables.options import quoted
 
 _FRACTIONS = {"0", "00", "25", "5", "50", "75"}

@@ -1,7 +1,7 @@
 """The experimental design: where each sample belongs."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -17,25 +17,43 @@ class Design:
     Attributes:
         explicit: False if nothing marks the numbers as times, or if few samples have one.
         source: If the times come from labels, the value of `time_from` that chooses them.
+        facts: The columns that describe the samples' conditions, by heading.
+        shared_name: What all the labels call their one condition.
+        has_stated_conditions: Whether a column gave the conditions, so that none is guessed from a name.
+        has_named_series: Whether the `replicates` stand under a heading such as "experiment", so may be conditions.
         problem: Why this design must not be used unasked. It is raised unless a better design is found.
     """
 
     times: np.ndarray
     unit: str
-    replicates: list[str]
-    conditions: list[str]
+    replicates: list[str] = field(default_factory=list)
+    conditions: list[str] = field(default_factory=list)
     explicit: bool = True
     replicate_word: str = "rep"
     source: str = ""
+    facts: dict[str, list[str]] = field(default_factory=dict)
+    shared_name: str = ""
+    has_stated_conditions: bool = False
+    has_named_series: bool = False
     problem: InputError | None = None
+
+    def __post_init__(self) -> None:
+        self.replicates = self.replicates or [""] * len(self.times)
+        self.conditions = self.conditions or [""] * len(self.times)
 
     def spread(self, places: list[int], size: int) -> "Design":
         """The same design among `size` samples, of which only those at `places` have a time."""
-        times, replicates, conditions = np.full(size, np.nan), [""] * size, [""] * size
+
+        def placed(cells: list[str]) -> list[str]:
+            cell_at = dict(zip(places, cells, strict=True))
+            return [cell_at.get(place, "") for place in range(size)]
+
+        times = np.full(size, np.nan)
         times[places] = self.times
-        for place, replicate, condition in zip(places, self.replicates, self.conditions, strict=True):
-            replicates[place], conditions[place] = replicate, condition
-        return replace(self, times=times, replicates=replicates, conditions=conditions)
+        facts = {name: placed(cells) for name, cells in self.facts.items()}
+        return replace(
+            self, times=times, replicates=placed(self.replicates), conditions=placed(self.conditions), facts=facts
+        )
 
     def times_in(self, groups: list[str]) -> dict[str, set[float]]:
         """The times at which each group has a sample."""

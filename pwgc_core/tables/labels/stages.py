@@ -3,7 +3,7 @@
 import math
 import re
 
-from pwgc_core.tables.design.labels.tokens import FENCE
+from pwgc_core.tables.labels.tokens import FENCE
 from pwgc_core.tables.options import quoted
 
 _END = r"(?![\da-z])"

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 
-from pwgc_core.tables.design.labels.tokens import FENCE
+from pwgc_core.tables.labels.tokens import FENCE
 from pwgc_core.tables.options import quoted
 
 _Key = tuple[str, str]  # how a letter is written (its gap, and $ at the label's end), and the letter

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pwgc_core.tables.design.assignment import FEWEST_TIMES, only_counts
-from pwgc_core.tables.design.labels.tokens import (
+from pwgc_core.tables.assignment import FEWEST_TIMES, only_counts
+from pwgc_core.tables.headings import plain_words
+from pwgc_core.tables.labels.tokens import (
     WORD,
     Slot,
     Token,
@@ -16,7 +17,6 @@ from pwgc_core.tables.design.labels.tokens import (
     marked_numbers,
     without,
 )
-from pwgc_core.tables.headings import plain_words
 from pwgc_core.tables.options import quoted
 
 _MOST_MARKS = 6
