@@ -27,11 +27,12 @@ def table_text(data: Dataset, delimiter: str = ",") -> str:
 def table_and_sheet(data: Dataset) -> tuple[str, str]:
     """TSV with genes in rows, and the sample sheet that gives each column's time, replicate and condition."""
     samples = []
-    for label, times in zip(data.labels, data.times, strict=True):
-        parts = re.fullmatch(r"(?:(.*) )?(?:rep|replicate|series) (\S+)", label)
-        condition, replicate = (parts[1] or "", parts[2]) if parts else (label, "")
+    for label, times, condition, replicate in zip(
+        data.labels, data.times, data.factors["condition"], data.factors["replicate"], strict=True
+    ):
+        is_alone = len(data.conditions[condition]) == 1
         moments = [f"{time:.12g} {data.time_unit}".strip() for time in times]
-        samples += [(f"{label} at {moment}", moment, replicate, condition) for moment in moments]
+        samples += [(f"{label} at {moment}", moment, "" if is_alone else replicate, condition) for moment in moments]
     rows = (
         [name, *("" if value != value else repr(value) for value in row.tolist())]
         for name, row in zip(data.names, np.concatenate(data.series).T, strict=True)

@@ -11,6 +11,7 @@ from pages.components.shared.widgets import plain
 from pwgc_core import Dataset, InputError
 from pwgc_core.conditions.sides import offered_sides
 from pwgc_core.export.analysis import ChosenSides, file_stem
+from pwgc_core.preparation.timing import chosen_series
 from pwgc_core.tables import explain_table
 from pwgc_core.tables.guides import find_guide
 
@@ -68,7 +69,7 @@ def _forget() -> None:
 
 def _ask() -> None:
     work = state.workspace()
-    offered = offered_sides(work.data.labels)
+    offered = offered_sides(chosen_series(work.data, work.preparation))
     st.markdown(
         "Which links differ between two conditions? Two networks differ by chance alone, so each link's difference "
         "is tested, on one set of genes."

@@ -1,6 +1,7 @@
 """From what is known of each sample to what is true of each series: its condition, replicate and other factors."""
 
 import re
+import string
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import zip_longest
@@ -17,8 +18,8 @@ _DATES = (
 )
 _MARK = re.compile(rf"(?i)[\W_]*(?:(?<![a-z])(?P<date>{_DATES})(?:[\W_]+\d+)?|(\d+|(?<![a-z])(?:[a-z]|[ivx]+)))$")
 _COUNTS = (
-    [*map(str, range(1000))],
-    [*"abcdefghijklmnopqrstuvwxyz"],
+    [str(number) for number in range(1000)],
+    list(string.ascii_lowercase),
     ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"],
 )
 
@@ -38,16 +39,17 @@ def series_factors(
         elif design.has_named_series and not any(conditions) and any(conditions := conditions_in(replicates)):
             replicates = [take_replicate(name)[0] for name in replicates]
         words = list(zip_longest(*map(str.split, conditions), fillvalue=""))
+        words = [column for column in words if len(set(column)) > 1]
         facts |= {f"factor {n}": list(column) for n, column in enumerate(words, 1) if len(words) > 1}
     for values in facts.values():  # series that differ in any factor share no course
         if len(set(zip(conditions, values, strict=True))) > len(set(conditions)):
             conditions = joined(conditions, values)
     if not any(conditions):
-        names = [values[0] for values in facts.values() if as_floats(values) is None]
-        conditions = facts.get("condition") or [" ".join(names) or design.shared_name] * len(conditions)
+        names = {name.lower(): values[0] for name, values in facts.items() if as_floats(values) is None}
+        conditions = [names.get("condition") or " ".join(names.values()) or design.shared_name] * len(conditions)
     factors = with_replicates(conditions, replicates)
     for name, values in facts.items():
-        if any(values) and values != factors.get(name):
+        if any(values) and values != factors.get(name.lower()):
             factors[f"{name} as given" if name in (*factors, "label") else name] = values
     return factors
 

@@ -11,7 +11,7 @@ from pwgc_core.tables.assignment import FEWEST_TIMES, Design
 from pwgc_core.tables.design.factors import series_factors
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import combine, made_unique
-from pwgc_core.tables.options import Reading, quoted
+from pwgc_core.tables.options import Reading, quoted, warning
 from pwgc_core.text import count, listing
 
 _MOST_NAMED = 12  # of the samples left out
@@ -40,6 +40,9 @@ def assemble(found: Measurements, design: Design, reading: Reading) -> Dataset:
             parts.append([sample for sample in part.tolist() if design.conditions[sample] == condition])
     factors = series_factors(design, conditions, marks, parts)
     notes += said.values()
+    if (number := len(set(factors["condition"]))) != len(set(conditions)):
+        text = f"By their names, the series {listing(labels, 4)} belong to {count(number, 'condition')}"
+        notes.append(warning("design_guessed", f"{text}: check the design."))
     lone = [quoted(found.labels[members[0]]) for members in groups.values() if len(members) == 1]
     if lone and np.median([len(members) for members in groups.values()]) >= FEWEST_TIMES:
         notes.append(f"No other sample is in the series of {listing(lone, 3)}: check the spelling.")

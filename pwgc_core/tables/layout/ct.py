@@ -47,9 +47,7 @@ def turn_upright(found: Measurements, table: Table, context: str, scale: str | N
         reading.guesses["scale"] = "ct"
         names = [name for name, own in zip(found.names, is_ct, strict=True) if own]
         which = "" if is_ct.all() else f" for {listing(names)}"
-        text = (
-            f"Ct falls as expression rises, so −Ct was read{which}. That is log2 expression, and needs no further log."
-        )
+        text = f"Ct falls as expression rises, so −Ct was read{which}. That is log2 expression, and needs no log."
         remedy = Remedy("If the values are not Ct, choose another scale", scale=ANY)
         reading.notes.append(Note("ct_negated", text) if scale else warning("ct_negated", text, remedy))
         if unamplified and (gaps := int(np.isnan(found.values).sum())):
