@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import click
+import numpy as np
 
 from pwgc_core.checks.data_health import check_health
 from pwgc_core.cli.messages import in_flags
@@ -15,6 +16,7 @@ from pwgc_core.explanation.identity import gene_list
 from pwgc_core.export.tables import delimited
 from pwgc_core.preparation import prepare
 from pwgc_core.preparation.quality import sample_quality
+from pwgc_core.scales import SCALES
 from pwgc_core.tables import Reading
 from pwgc_core.tables.writing import sample_sheet_text, table_text
 from pwgc_core.text import count, listing
@@ -35,20 +37,25 @@ def command(reading: Reading, preparation: dict[str, Any], show: str) -> None:
     if show == "samples" and reading.samples:
         click.echo(sample_sheet_text(reading.samples), nl=False)
         return
-    if reading.data is None:
-        raise InputError(reading.problem)
+    data = reading.dataset()
     if show == "samples":
         raise InputError("A sample sheet is made for one table with no pseudotime. Give that file alone.")
     if show == "genes":
-        click.echo(b"".join(delimited(gene_list(prepare(reading.data, **preparation)), "tsv")), nl=False)
+        click.echo(b"".join(delimited(gene_list(prepare(data, **preparation)), "tsv")), nl=False)
         return
     if show == "values":
-        prepared = prepare(reading.data, **preparation)
+        prepared = prepare(data, **preparation)
         click.echo("\n".join(map(in_flags, prepared.notes)), err=True)
         click.echo(table_text(prepared), nl=False)
         return
-    for line in _summary(reading, reading.data, preparation):
+    for line in _summary(reading, data, preparation):
         click.echo(line)
+
+
+def _times(times: np.ndarray, unit: str) -> str:
+    shown = [f"{time:g}" for time in times]
+    shown = shown if len(shown) <= 10 else [*shown[:6], "...", shown[-1]]
+    return f"{count(len(times), 'time point')} ({', '.join(shown)}) {unit}".rstrip()
 
 
 def _summary(reading: Reading, data: Dataset, preparation: dict[str, Any]) -> Iterator[str]:
@@ -58,11 +65,12 @@ def _summary(reading: Reading, data: Dataset, preparation: dict[str, Any]) -> It
     for role in dict.fromkeys(reading.roles):
         headings = [heading for heading, own in zip(reading.header, reading.roles, strict=True) if own == role]
         yield f"  {role}: {listing(headings, 6)}"
-    yield "\nSeries"
-    for label, times in list(zip(data.labels, data.times, strict=True))[:_MOST_SERIES]:
-        shown = [f"{time:g}" for time in times]
-        shown = shown if len(shown) <= 10 else [*shown[:6], "...", shown[-1]]
-        yield f"  {label}: {count(len(times), 'time point')} ({', '.join(shown)}) {data.time_unit}".rstrip()
+    yield f"\nScale\n  {data.scale}: {SCALES[data.scale]}\n\nDesign"
+    design = data.design.head(_MOST_SERIES).rename(columns={"label": "series"})
+    design["times"] = [_times(times, data.time_unit) for times in data.times[:_MOST_SERIES]]
+    rows = [list(design), *design.replace("", "-").to_numpy().tolist()]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    yield from ("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
     if len(data.labels) > _MOST_SERIES:
         yield f"  and {len(data.labels) - _MOST_SERIES:,} more"
     prepared = prepare(data, **preparation)

@@ -94,9 +94,7 @@ def dataset_input(command: Callable[..., Any]) -> Callable[..., Any]:
     @table_input
     @functools.wraps(command)
     def run(reading: Any, **given: Any) -> Any:
-        if reading.data is None:
-            raise InputError(reading.problem)
-        return command(data=reading.data, **given)
+        return command(data=reading.dataset(), **given)
 
     return run
 

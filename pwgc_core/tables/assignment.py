@@ -1,11 +1,13 @@
 """The experimental design: where each sample belongs."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.tables.options import quoted
 
 FEWEST_TIMES = 3  # in a group that is a time course
 
@@ -54,6 +56,11 @@ class Design:
         return replace(
             self, times=times, replicates=placed(self.replicates), conditions=placed(self.conditions), facts=facts
         )
+
+    def example(self, labels: Sequence[str], at: int) -> str:
+        """``“wt_2h” is 2 h``."""
+        time = f"{self.times[at]:g} {self.unit}" if self.unit else f"time {self.times[at]:g}"
+        return f"{quoted(labels[at])} is {time}"
 
     def times_in(self, groups: list[str]) -> dict[str, set[float]]:
         """The times at which each group has a sample."""

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pwgc_core.genes import synonyms_of
-from pwgc_core.tables.options import quoted
+from pwgc_core.notes import ANY, Note, Remedy
+from pwgc_core.tables.options import quoted, warning
 from pwgc_core.text import count, listing
 
 _LONGEST_NAME = 12  # in words
@@ -58,10 +59,13 @@ class NameMatch:
         """What matched loosely, and what did not because it is ambiguous. Each sentence follows a space."""
         taken = [f"{alias} as {self.meaning[alias][0]}" for alias in self.by_alias]
         doubts = [f"{alias} (here perhaps {' or '.join(names[:3])})" for alias, names in self.ambiguous.items()]
-        said = f" Matched by an alias: {listing(taken, 3)}." * bool(taken)
         cased = [f"{entry} as {self.meaning[entry][0]}" for entry in self.by_case]
-        said += f" Matched in another letter case: {listing(cased, 3)}." * bool(cased)
-        return said + f" Not matched, as several genes go by that name: {listing(doubts, 3)}." * bool(doubts)
+        lists = {
+            "Matched by an alias": taken,
+            "Matched in another letter case": cased,
+            "Not matched, as several genes go by that name": doubts,
+        }
+        return "".join(f" {lead}: {listing(entries, 3)}." for lead, entries in lists.items() if entries)
 
 
 def parse_names(text: str | Iterable[str], known_names: Sequence[str]) -> NameMatch:
@@ -144,21 +148,26 @@ def settle_names(
         dates += [quoted(name) for name in numbers if len(name) == 5 and "36000" < name < "50000"]
     if dates:
         notes.append(
-            f"Some names look like dates: {listing(dates)}. A spreadsheet may have changed them "
-            "(MARCH1 becomes 1-Mar), so check them against the original."
+            warning(
+                "names_like_dates",
+                f"Some names look like dates: {listing(dates)}. A spreadsheet may have changed them "
+                "(MARCH1 becomes 1-Mar), so check them against the original.",
+            )
         )
     if len(set(names)) == len(names):
         return names, values
     repeated = [name for name, uses in Counter(names).items() if uses > 1]
     said = f"{count(len(repeated), 'name is', 'names are')} repeated ({listing(repeated, 3)})"
     if duplicates in (None, "keep"):
-        notes.append(f"{said}. The repeats are kept apart, as in “{repeated[0]} (2)” (--duplicates).")
+        text = f"{said}. The repeats are kept apart, as in “{repeated[0]} (2)”."
+        notes.append(Note("repeated_names", text, Remedy("They can be merged", duplicates=ANY)))
         if len(repeated) == len(set(names)):
-            notes.append("Every name is repeated: check whether a column gives the replicate or the time (--role).")
+            remedy = Remedy("Check whether a column gives the replicate or the time", roles=ANY)
+            notes.append(warning("repeated_names", "Every name is repeated.", remedy))
         return made_unique(names), values
     position = {name: index for index, name in enumerate(dict.fromkeys(names))}
     groups = np.array([position[name] for name in names])
-    notes.append(f"{said}. The repeats were merged into their {duplicates}.")
+    notes.append(Note("repeated_names", f"{said}. The repeats were merged into their {duplicates}."))
     return list(position), combine(values.T, groups, add=duplicates == "sum").T
 
 

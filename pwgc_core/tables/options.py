@@ -11,7 +11,6 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.notes import Note, Remedy
 from pwgc_core.scales import SCALES
-from pwgc_core.tables.questions import Rival
 
 Source = str | os.PathLike[str] | IO[bytes]
 
@@ -108,8 +107,7 @@ class Reading:
     """How a file was read, as far as reading got. With several files, the details are the first one's.
 
     Attributes:
-        data: The result, or None if reading stopped at `problem`.
-        cause, rivals: The problem without its answers, and the readings to choose from if it is a question.
+        data: The result, or None if reading stopped at `error`.
         form: The kind of file, in words.
         sheets: A workbook's sheets.
         guesses: The value taken for each keyword of `read_table`.
@@ -119,9 +117,7 @@ class Reading:
     """
 
     data: Dataset | None = None
-    problem: str = ""
-    cause: str = ""
-    rivals: list[Rival] = field(default_factory=list)
+    error: InputError | None = None
     form: str = ""
     sheets: list[str] = field(default_factory=list)
     guesses: dict[str, Any] = field(default_factory=dict)
@@ -132,6 +128,12 @@ class Reading:
     gaps: int = 0
     naming: Naming = field(default_factory=Naming)
     notes: list[str] = field(default_factory=list)
+
+    def dataset(self) -> Dataset:
+        """The data, or the error raised."""
+        if self.data is None:
+            raise self.error or InputError("Nothing has been read.")
+        return self.data
 
 
 def warning(code: str, text: str, *remedies: Remedy) -> Note:

@@ -10,7 +10,8 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.scales import scale_note
+from pwgc_core.notes import Note, Remedy
+from pwgc_core.scales import LARGEST_LOG, scale_note
 from pwgc_core.tables.annotation import annotate, note_clues
 from pwgc_core.tables.containers import Content, load_all, read_grid
 from pwgc_core.tables.containers.archives import Members
@@ -27,7 +28,11 @@ from pwgc_core.tables.layout.table import find_table
 from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import Options, Reading, Source, quoted
-from pwgc_core.tables.questions import Question
+from pwgc_core.tables.remedies import (
+    DELIMITER,
+    OTHER_LAYOUT,
+    answers,
+)
 from pwgc_core.tables.several import are_samples, join_replicates, join_samples
 from pwgc_core.text import count
 
@@ -96,24 +101,21 @@ def read_table(
         InputError: The file cannot be read, or could be read in two ways.
     """
     keywords = dict(locals())
-    reading = explain_table(keywords.pop("source"), **keywords)
-    if reading.data is None:
-        raise InputError(reading.problem)
-    return reading.data
+    return explain_table(keywords.pop("source"), **keywords).dataset()
 
 
 def explain_table(source: Source | Sequence[Source], **keywords: Any) -> Reading:
-    """Like `read_table`, but returns how the file was read, and any problem instead of raising it."""
+    """Like `read_table`, but returns how the file was read, and any error instead of raising it."""
     sources: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
     packed: Members = {}
     reading = _explain(sources, keywords, packed)
     is_unguided = keywords.get("sample_sheet") is None and keywords.get("pseudotime") is None
-    if is_unguided and "(--sample-sheet)" in reading.problem:
+    if is_unguided and reading.error and any("sample_sheet" in each.options for each in reading.error.remedies):
         for name, sheet, data_sheet in _own_sheets(sources, reading, packed):
             guided = _explain(sources, keywords | {"sample_sheet": sheet}, {}, data_sheet)
             if guided.data:
-                guided.data.notes.append(f"{name} served as the sample sheet.")
-            if guided.data or guided.rivals:
+                guided.data.notes.append(Note("own_sheet", f"{name} served as the sample sheet."))
+            if guided.error is None or answers(guided.error):
                 return guided
     return reading
 
@@ -135,10 +137,8 @@ def _explain(sources: list[Any], keywords: dict[str, Any], packed: Members, data
         _check(data, reading)
         data = _with_scale(data, options.scale, reading)
         reading.data = annotate(replace(data, notes=list(dict.fromkeys(reading.notes))), options, reading)
-    except Question as question:
-        reading.problem, reading.cause, reading.rivals = str(question), question.cause, question.rivals
     except InputError as error:
-        reading.problem = reading.cause = str(error)
+        reading.error = error.with_traceback(None)  # whose frames hold the whole file
     return reading
 
 
@@ -198,17 +198,15 @@ def _read_all(
 def _naming(file: str) -> Iterator[None]:
     try:
         yield
-    except Question as question:
-        raise Question(f"{file}: {question.cause}", question.rivals) from None
     except InputError as error:
-        raise InputError(f"{file}: {error}") from None
+        raise error.about(file) from None
 
 
 def _gather_notes(files: list[str], readings: list[Reading]) -> None:
     """Add to the first file's notes what is different in the others."""
     notes = readings[0].notes
     for file, own in zip(files[1:], readings[1:], strict=True):
-        notes += [f"{file}: {note}" for note in own.notes if note not in notes]
+        notes += [note.about(file) for note in own.notes if isinstance(note, Note) and note not in notes]
 
 
 def _measure(content: Content, options: Options, guides: _Guides, reading: Reading) -> tuple[Measurements, bool]:
@@ -229,12 +227,12 @@ def _measure(content: Content, options: Options, guides: _Guides, reading: Readi
     note_clues(grid, table, reading)
     position = len(reading.notes)
     found = extract(table, layout, reading.roles, options, reading)
-    found.scale = _if_possible(getattr(frame, "scale", ""), found.values)
+    found.scale = _if_possible(frame.scale, found.values)
     turn_upright(found, table, context_of(grid, content.name, reading), options.scale, reading)
     if found.scale:
         reading.guesses.setdefault("scale", found.scale)
     comma = " and decimal commas" if reading.guesses["decimal"] == "comma" else ""
-    reading.notes.insert(position, f"Format: {reading.form}, with {LAYOUT_WORDS[layout]}{comma}.")
+    reading.notes.insert(position, Note("format", f"Format: {reading.form}, with {LAYOUT_WORDS[layout]}{comma}."))
     return found, frame.ordered
 
 
@@ -243,11 +241,14 @@ def _to_series(found: Measurements, ordered: bool, options: Options, guides: _Gu
         return order_cells(found, guides.pseudotime, options.bins, reading)
     reading.samples = [(label, "", "", "") for label in made_unique(found.labels)]
     if len(found.labels) < 2 or len(found.names) < 2:
-        each = " If each sample has its own file, give them all, or a zip of their folders." * (len(found.labels) == 1)
+        remedies = [OTHER_LAYOUT, DELIMITER]
+        if len(found.labels) == 1:
+            remedies.append(Remedy("If each sample has its own file, give them all, or a zip of their folders"))
         raise InputError(
             f"The table holds {count(len(found.names), 'variable')} in {count(len(found.labels), 'sample')}, and "
-            "a network needs at least two variables over several time points. If there are more, "
-            f"check the layout (--layout) and the delimiter (--delimiter).{each}"
+            "a network needs at least two variables over several time points.",
+            *remedies,
+            code="too_small",
         )
     if guides.sheet:
         design = design_from_sheet(guides.sheet, found.labels, options, reading.notes)
@@ -262,7 +263,9 @@ def _to_series(found: Measurements, ordered: bool, options: Options, guides: _Gu
 
 def _if_possible(scale: str, values: np.ndarray) -> str:
     """The scale that a format states, unless the values contradict it."""
-    return "" if scale in ("counts", "levels") and (values < 0).any() else scale
+    if scale in ("counts", "levels") and ((values < 0).any() or not (values > LARGEST_LOG).any()):
+        return ""
+    return scale
 
 
 def _with_scale(data: Dataset, given: str | None, reading: Reading) -> Dataset:
@@ -279,7 +282,7 @@ def _with_scale(data: Dataset, given: str | None, reading: Reading) -> Dataset:
 def _check(data: Dataset, reading: Reading) -> None:
     gaps = sum(int(np.isnan(values).sum()) for values in data.series)
     if gaps == sum(values.size for values in data.series):
-        raise InputError("Every value in the table is missing. Choose a file with measurements.")
+        raise InputError("Every value in the table is missing. Choose a file with measurements.", code="no_numbers")
     if gaps:
         whole = f" ({reading.gaps:,} with the samples left out)" if reading.gaps > gaps else ""
-        reading.notes.append(f"{count(gaps, 'value is', 'values are')} missing{whole}.")
+        reading.notes.append(Note("gaps", f"{count(gaps, 'value is', 'values are')} missing{whole}."))

@@ -20,7 +20,7 @@ def read_regulators(source: Source, names: Sequence[str]) -> NameMatch:
         rows = rows[1:]
     whole = parse_names("\n".join(" ".join(row) for row in rows), names)
     if not whole.found + whole.unknown:
-        raise InputError("The file of regulators holds no names. Give one name a line.")
+        raise InputError("The file of regulators holds no names. Give one name a line.", code="no_names")
     columns = [parse_names(filter(None, cells), names) for cells in zip_longest(*rows)]
     best = max(columns, key=lambda match: len(match.found))
     return best if len(rows) > 1 and best.found and len(best.found) == len(whole.found) else whole

@@ -7,7 +7,7 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset, with_replicates
 from pwgc_core.errors import InputError
-from pwgc_core.notes import Note
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.limits import check_size
 from pwgc_core.tables.design.factors import conditions_in, joined
 from pwgc_core.tables.design.sheet import match_samples
@@ -16,6 +16,9 @@ from pwgc_core.tables.labels import file_stems, time_likeness
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import quoted, warning
+from pwgc_core.tables.remedies import (
+    OTHER_ROLE,
+)
 from pwgc_core.tables.times import SECONDS
 from pwgc_core.text import count, listing
 
@@ -38,7 +41,8 @@ def join_samples(parts: list[Measurements], files: list[str], notes: list[str]) 
     if len(set(files)) == 1:
         raise InputError(
             f"All {len(files):,} files are called {quoted(files[0])}, so nothing tells the samples apart. "
-            "Zip the folder that holds the samples' folders, and use that: their names then label the samples."
+            "Zip the folder that holds the samples' folders, and use that: their names then label the samples.",
+            code="same_file_names",
         )
     labels, blocks = [], []
     for part, file, stem in zip(parts, files, file_stems(files), strict=True):
@@ -48,12 +52,16 @@ def join_samples(parts: list[Measurements], files: list[str], notes: list[str]) 
             labels.append(file)
             blocks.append([part.values[[best]]])
             if len(part.labels) > 1:
-                notes.append(f"Of each file's columns, {quoted(part.labels[best])} was read (--role).")
+                notes.append(
+                    Note("measure_chosen", f"Of each file's columns, {quoted(part.labels[best])} was read.", OTHER_ROLE)
+                )
         else:
             labels += [f"{stem} {label}" for label in part.labels]
             blocks.append([part.values])
     names, values = _align([part.names for part in parts], blocks, files, notes)
-    notes.append(f"Each of the {len(parts):,} files holds one {'sample' if labels == files else 'time'}.")
+    notes.append(
+        Note("files_joined", f"Each of the {len(parts):,} files holds one {'sample' if labels == files else 'time'}.")
+    )
     return Measurements(names, labels, np.concatenate(values), scale=parts[0].scale)
 
 
@@ -106,11 +114,17 @@ def _align(
         present = set(own)
         if present.isdisjoint(names[0]):
             raise InputError(
-                f"{quoted(file)} shares no variable with {quoted(files[0])}, so they cannot be replicates. "
-                "If it is a sample sheet or a pseudotime file, give it as that (--sample-sheet, --pseudotime)."
+                f"{quoted(file)} shares no variable with {quoted(files[0])}, so they cannot be replicates.",
+                Remedy("If it is a sample sheet or a pseudotime file, give it as that", sample_sheet=ANY),
+                code="unlike_files",
             )
         if absent := [name for name in position if name not in present]:
-            notes.append(f"{file} lacks {count(len(absent), 'variable')} ({listing(absent, 3)}), read as gaps.")
+            notes.append(
+                Note(
+                    "absent_variables",
+                    f"{file} lacks {count(len(absent), 'variable')} ({listing(absent, 3)}), read as gaps.",
+                )
+            )
         for block in blocks:
             aligned.append(np.full((len(block), len(position)), np.nan))
             aligned[-1][:, [position[name] for name in own]] = block

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pwgc_core.errors import InputError
+from pwgc_core.notes import Note, Remedy
 from pwgc_core.tables.headings import meaning
 from pwgc_core.tables.options import quoted
-from pwgc_core.tables.questions import Question, Rival
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400, "weeks": 604800, "months": 2629800, "years": 31557600}
 _SPELLINGS = {
@@ -96,9 +97,9 @@ def read_dates(cells: Sequence[str], date_order: str | None, notes: list[str]) -
     clocks = [re.fullmatch(_CLOCK, cell) for cell in distinct]
     if all(clocks):
         seconds = [int(c[1]) * 3600 + int(c[2]) * 60 + float(c[3] or 0) for c in clocks if c]
-        notes.append(f"Read times such as {quoted(distinct[-1])} as hours and minutes.")
+        notes.append(Note("clock_times", f"Read times such as {quoted(distinct[-1])} as hours and minutes."))
         if (running := _past_midnight(cells, dict(zip(distinct, seconds, strict=True)))) is not None:
-            notes.append("The clock passes midnight, so later times were put on the next day.")
+            notes.append(Note("midnight", "The clock passes midnight, so later times were put on the next day."))
             return running / SECONDS["h"], "h"
     else:
         readings = {order: _parse_all(distinct, order) for order in ([date_order] if date_order else ["dmy", "mdy"])}
@@ -107,13 +108,15 @@ def read_dates(cells: Sequence[str], date_order: str | None, notes: list[str]) -
             return None
         if valid[0] != valid[-1]:
             unclear = next(cell for cell, a, b in zip(distinct, *valid, strict=True) if a != b)
-            raise Question(
+            raise InputError(
                 f"The date {quoted(unclear)} could have its day or its month first.",
-                [Rival("Day first", {"date_order": "dmy"}), Rival("Month first", {"date_order": "mdy"})],
+                Remedy("The day is first", date_order="dmy"),
+                Remedy("The month is first", date_order="mdy"),
+                code="ambiguous_date",
             )
         start = min(valid[0])
         seconds = [(date - start).total_seconds() for date in valid[0]]
-        notes.append(f"Times are counted from {start.isoformat(' ').removesuffix(' 00:00:00')}.")
+        notes.append(Note("dates", f"Times are counted from {start.isoformat(' ').removesuffix(' 00:00:00')}."))
     unit = next((u for u in ("d", "h", "min") if all(s % SECONDS[u] == 0 for s in seconds)), "s")
     value_of = dict(zip(distinct, seconds, strict=True))
     return np.array([value_of[cell] for cell in cells]) / SECONDS[unit], unit

@@ -93,7 +93,7 @@ def check_round_trip(layout, seed):
     data = random_data(rng)
     raw = written(data, layout, rng)
     reading = explain_table(as_file(raw))
-    assert reading.data, reading.problem
+    assert reading.data, reading.error
     assert_same(reading.data, data)
     # The sample sheet that the page shows changes nothing until it is edited.
     assert_same(read(raw, sample_sheet=as_file(sample_sheet_text(reading.samples))), data)

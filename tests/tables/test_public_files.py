@@ -60,14 +60,14 @@ def test_spellman_agrees_with_pandas(shared):
 
     table = pd.read_csv(shared / "data/spellman.txt", sep="\t", index_col=0)
     data = read_table(shared / "data/spellman.txt")
-    assert data.labels == ["alpha", "cdc15", "cdc28", "elu"]
+    assert data.labels == ["alpha", "cdc15", "cdc28", "elu"] == list(data.conditions)
     np.testing.assert_allclose(np.concatenate(data.series).T, table.filter(regex="^(alpha|cdc|elu)"))
     assert "28,127" in said(data)
 
 
 @pytest.mark.parametrize("name", GUIDES)
 def test_files_without_times_ask_for_them(shared, name):
-    with pytest.raises(InputError, match="--sample-sheet"):
+    with pytest.raises(InputError, match="sample_sheet="):
         read_table(shared / "data" / name)
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 from pages.components.data import uploads
 from pages.components.data.uploads import Upload
 from pwgc_core.figures.data.preview import ROLE_WORDS
+from pwgc_core.notes import coded
 
 # Keyword of `read_table`: its label, and the words for its choices.
 _CHOICES: dict[str, tuple[str, dict[str, str]]] = {
@@ -47,7 +48,7 @@ def draw_remedies(upload: Upload) -> None:
 
 def draw_corrections(upload: Upload) -> None:
     """All the other controls, folded away."""
-    wants_role = "--role" in upload.reading.problem
+    wants_role = "roles" in upload.wanted and not upload.answers
     with st.expander("Correct how it was read", expanded=wants_role, icon=":material/tune:"):
         if upload.reading.roles or upload.reading.header:
             _role_controls(upload)
@@ -62,15 +63,15 @@ def draw_corrections(upload: Upload) -> None:
 
 def _keywords(upload: Upload) -> list[str]:
     absent = ("delimiter", "encoding") if upload.reading.sheets else ("sheet",)
-    said = " ".join([upload.reading.problem, *upload.reading.notes])
-    rare = ["midnight"] * ("--midnight" in said or "midnight" in upload.options)
+    passes_midnight = "midnight" in (*upload.wanted, *upload.options) or coded(upload.reading.notes, "midnight")
+    rare = ["midnight"] if passes_midnight else []
     return [keyword for keyword in (*_KEYWORDS, "time_from", *rare, "encoding") if keyword not in absent]
 
 
 def _named(upload: Upload) -> list[str]:
-    if upload.reading.rivals:  # these are chosen by their cards
+    if upload.answers:  # these are chosen by their cards
         return []
-    return [keyword for keyword in _keywords(upload) if f"--{keyword.replace('_', '-')}" in upload.reading.problem][:4]
+    return [keyword for keyword in _keywords(upload) if keyword in upload.wanted][:4]
 
 
 def _control(upload: Upload, keyword: str) -> None:

@@ -42,7 +42,6 @@ def _names_in(reading: Reading) -> list[str]:
 
 
 def _add(files: dict[str, Any]) -> None:
-    work = state.workspace()
     if regulators := files.pop("regulators", None):
         st.session_state["dropped_regulators"] = regulators
     if not files:
@@ -50,9 +49,7 @@ def _add(files: dict[str, Any]) -> None:
     if uploads.shown():
         uploads.correct(**files, **dict.fromkeys(_KEYWORDS[1:3] if "annotation" in files else ()))
     else:  # a simulation, or a saved analysis without its files
-        data = annotate(work.data, Options(**files), Reading())
-        kept = {name: getattr(work, name) for name in ("preparation", "settings", "known", "known_name", "slot")}
-        state.load(work.name, data, **kept)
+        uploads.replace_data(annotate(state.workspace().data, Options(**files), Reading()), origin={})
 
 
 def take_up_regulators() -> None:
@@ -77,8 +74,8 @@ def draw_naming(upload: Upload) -> None:
     """The files and columns behind the names, folded away."""
     options, reading = upload.options, upload.reading
     in_use = [plain(options[keyword].name) for keyword in ("annotation", "gene_sets") if keyword in options]
-    title = "Gene names and gene sets" + f" :gray[· {', '.join(in_use)}]" * bool(in_use)
-    with st.expander(title, expanded="-column)" in reading.problem, icon=":material/badge:"):
+    title = "Gene names and gene sets" + (f" :gray[· {', '.join(in_use)}]" if in_use else "")
+    with st.expander(title, expanded=bool(upload.wanted & set(_KEYWORDS)), icon=":material/badge:"):
         key = f"naming_file_{upload.identity}"
 
         def dropped() -> None:

@@ -1,28 +1,29 @@
 """How the file was read: one sentence, the guesses behind it, and a preview."""
 
-import re
-
 import streamlit as st
 
 from pages.components.data import uploads
+from pages.components.data.answers import draw_answers
 from pages.components.data.corrections import draw_corrections, draw_remedies
+from pages.components.data.design import draw_design
 from pages.components.data.naming import draw_naming, draw_offer
-from pages.components.data.rivals import draw_rivals
 from pages.components.data.sheet import draw_sheet, needs_times
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
+from pwgc_core import InputError
 from pwgc_core.figures.data.preview import preview_html
-from pwgc_core.tables.labels import ASK_FOR_SHEET
+from pwgc_core.notes import Note, worded
 
 _MOST_NOTES = 6
-_DOUBT = re.compile(r"(?i)check |left out [\d,]+ samples?|^Averaged the")
 
 
 def draw_reading() -> bool:
     """Returns whether what is shown is the loaded data, and not a file that waits for a correction."""
     work, upload = state.workspace(), uploads.shown()
-    is_loaded = upload is None or upload.reading.data is not None
-    if upload is None or is_loaded:
+    error = upload.reading.error if upload else None
+    if upload and error:
+        _problem(upload, error)
+    else:
         with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
             noun = "gene" if upload else "variable"
             st.markdown(f"##### :green[:material/check_circle:] {plain(work.name)}: {work.data.describe(noun)}")
@@ -30,24 +31,26 @@ def draw_reading() -> bool:
                 '<a href="#prepare" style="color: inherit; white-space: nowrap">Next: prepare ↓</a>', width="content"
             )
         _notes(work.data.notes)
-    else:
-        _problem(upload)
     if upload:
         draw_offer(upload)
         if upload.reading.preview:
             st.html(preview_html(upload.reading))
+    if not error:
+        draw_design()
+    if upload:
         if upload.reading.samples or "pseudotime" in upload.options or needs_times(upload):
             draw_sheet(upload)
-        if upload.reading.form or "--encoding" in upload.reading.problem or upload.options:
+        if upload.reading.form or "encoding" in upload.wanted or upload.options:
             draw_corrections(upload)
-        if is_loaded or "annotation" in upload.options or "gene_sets" in upload.options:
+        if not error or "annotation" in upload.options or "gene_sets" in upload.options:
             draw_naming(upload)
-    return is_loaded
+    return not error
 
 
 def _notes(notes: list[str]) -> None:
-    doubts = [note for note in notes if _DOUBT.search(note)]
-    lines = [sentence(note) for note in notes if note not in doubts[:_MOST_NOTES]]
+    doubts = [note for note in notes if isinstance(note, Note) and note.severity == "warning"]
+    # Only a doubt comes with its remedies. The controls below are at hand for the rest.
+    lines = [plain(note.text if isinstance(note, Note) else note) for note in notes if note not in doubts[:_MOST_NOTES]]
     if lines:
         st.markdown(" ".join(lines[:_MOST_NOTES]))
     if more := lines[_MOST_NOTES:]:
@@ -57,22 +60,19 @@ def _notes(notes: list[str]) -> None:
         st.markdown("  \n".join(f":orange[:material/warning:] {sentence(note)}" for note in doubts[:_MOST_NOTES]))
 
 
-def _problem(upload: uploads.Upload) -> None:
-    rivals = upload.reading.rivals
-    problem = upload.reading.problem
-    if rivals:
-        lead = "Click the reading that is right" if len(rivals) > 1 else "Click the reading if it is right"
-        problem = upload.reading.cause.replace(f" {ASK_FOR_SHEET}", "")
-        problem += f" {lead}{', or give the times in the sample sheet below' * needs_times(upload)}."
+def _problem(upload: uploads.Upload, error: InputError) -> None:
+    problem = worded(error)  # its controls follow at once
+    if upload.answers:
+        lead = "Click the reading that is right" if len(upload.answers) > 1 else "Click the reading if it is right"
+        sheet = ", or give the times in the sample sheet below" if needs_times(upload) else ""
+        problem = f"{error.note.text} {lead}{sheet}."
     # A question for the person is no error.
-    is_question = bool(rivals) or needs_times(upload) or " could " in problem
+    is_question = bool(upload.answers) or needs_times(upload)
     icon = ":material/help:" if is_question else ":material/error:"
     what = "cannot be read that way" if upload.corrects else "is not loaded yet" if is_question else "was not loaded"
-    refuse(
-        f"**{plain(upload.name)} {what}.** {sentence(problem)}", mild=is_question, icon=icon, occasion=upload.identity
-    )
-    if rivals:
-        draw_rivals(upload)
+    refuse(f"**{plain(upload.name)} {what}.** {plain(problem)}", mild=is_question, icon=icon, occasion=upload.identity)
+    if upload.answers:
+        draw_answers(upload)
     else:
         draw_remedies(upload)
     with st.container(horizontal=True, vertical_alignment="center"):

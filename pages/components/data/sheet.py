@@ -7,6 +7,7 @@ import streamlit as st
 
 from pages.components.data import uploads
 from pages.components.data.uploads import Upload
+from pages.components.shared import state
 from pwgc_core.tables.writing import SHEET_COLUMNS, sample_sheet_text
 
 # These keywords exclude one another.
@@ -15,8 +16,10 @@ _NO_GUIDE: dict[str, Any] = {"sample_sheet": None, "pseudotime": None, "file_ord
 
 def needs_times(upload: Upload) -> bool:
     """Whether the table was understood, but not when its samples were taken."""
-    problem = upload.reading.problem.lower()
-    return any(words in problem for words in ("sample sheet", "pseudotime")) and "shares no" not in problem
+    error = upload.reading.error
+    if error is None or error.code == "unlike_files":
+        return False
+    return error.code in ("bad_sheet", "bad_pseudotime") or bool(upload.wanted & {"sample_sheet", "pseudotime"})
 
 
 def draw_sheet(upload: Upload) -> None:
@@ -43,15 +46,28 @@ def _use(**guide: Any) -> None:
     uploads.correct(**_NO_GUIDE | guide)
 
 
+def _samples(upload: Upload) -> list[tuple[str, str, str, str]]:
+    """The sheet as read, with any conditions and replicates that were set by hand since."""
+    read, data = upload.reading.data, state.workspace().data
+    if read is None or read.labels != data.labels or read.factors == data.factors:
+        return upload.reading.samples
+    old, new = (list(zip(each.factors["replicate"], each.factors["condition"], strict=True)) for each in (read, data))
+    changed = {("", condition): place for (_, condition), place in zip(old, new, strict=True)}  # for a lone series
+    changed |= zip(old, new, strict=True)
+    return [
+        (name, time, *(changed.get((r, c), (r, c)) if time else (r, c))) for name, time, r, c in upload.reading.samples
+    ]
+
+
 def _editor(upload: Upload) -> None:
-    samples = upload.reading.samples
+    samples = _samples(upload)
     st.caption("Type in a cell, or paste a column from a spreadsheet. A sample with no time is left out.")
     edited = st.data_editor(
         pd.DataFrame(samples, columns=SHEET_COLUMNS, dtype=str),
         disabled=["sample"],
         hide_index=True,
         height=min(250, 36 + 33 * len(samples)),
-        key=f"read_samples_{upload.identity}",
+        key=f"read_samples_{upload.identity}_{state.workspace().token}",
     )
     rows = edited.fillna("").to_numpy().tolist()
     with st.container(horizontal=True):

@@ -15,9 +15,11 @@ from pwgc_core import Dataset, InputError, prepare
 from pwgc_core.checks.data_health import require_usable
 from pwgc_core.export.analysis import EXTRAS, SourceFiles
 from pwgc_core.export.packing import MemoryFile, is_file
+from pwgc_core.notes import Remedy, coded
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables import Reading, explain_table
 from pwgc_core.tables.guides import find_guide
+from pwgc_core.tables.remedies import answers
 from pwgc_core.tables.writing import table_and_sheet
 
 _MOST_REBUILT_CELLS = 2_000_000
@@ -40,8 +42,20 @@ class Upload:
             if reading.data:
                 require_usable(reading.data)
         except InputError as error:
-            reading.data, reading.problem = None, str(error)
+            reading.data, reading.error = None, error
         return reading
+
+    @property
+    def answers(self) -> list[Remedy]:
+        """The readings to choose from, if reading stopped at a question."""
+        return answers(self.reading.error) if self.reading.error else []
+
+    @property
+    def wanted(self) -> set[str]:
+        """The keywords that could mend the error."""
+        return (
+            {name for remedy in self.reading.error.remedies for name in remedy.options} if self.reading.error else set()
+        )
 
     def origin(self, before: dict[str, Any]) -> dict[str, Any]:
         """Where Python finds the same data; nowhere if they were typed in, or came from a saved analysis."""
@@ -70,7 +84,7 @@ def _rebuilt(work: state.Workspace) -> Upload | None:
     if "simulate" in work.origin or sum(values.size for values in work.data.series) > _MOST_REBUILT_CELLS:
         return None
     table, sheet = table_and_sheet(work.data)
-    options = {"layout": "rows", "sample_sheet": as_file("sample sheet", sheet)}
+    options = {"layout": "rows", "sample_sheet": as_file("sample sheet", sheet), "scale": work.data.scale}
     upload = Upload(work.name, [as_file(work.name, table)], options, corrects=True)
     return upload if (data := upload.reading.data) and data.names == work.data.names else None
 
@@ -111,19 +125,38 @@ def take_up() -> None:
     if data is None:
         return
     source = SourceFiles(upload.sources, upload.options)
-    if upload.corrects:
-        kept = {name: getattr(work, name) for name in ("known", "known_name", "settings", "slot")}
-        # A pin is of the data as they were read before.
-        lasting = {*EXTRAS, "named_only", "forgotten"} - {"pin"}
-        kept["scratch"] = {name: value for name, value in work.scratch.items() if name in lasting}
-        kept["origin"] = upload.origin(work.origin)
-        state.load(work.name, data, source=source, preparation=_if_it_works(data, work.preparation), **kept)
-    else:
+    if not upload.corrects:
         state.load(upload.name, data, state.RECOMMENDED, source=source, origin=upload.origin({}))
+    elif work.source is None:  # the rebuilt table lacks the genes' other names
+        genes = {name: getattr(data, name) or getattr(work.data, name) for name in ("annotation", "gene_sets")}
+        replace_data(replace(data, **genes), origin=upload.origin(work.origin))
+    else:
+        replace_data(_with_own_design(data), source=source, origin=upload.origin(work.origin))
     loaded = replace(upload, corrects=True)
     vars(loaded)["reading"] = upload.reading
     state.workspace().scratch["upload"] = loaded
     st.rerun()
+
+
+def replace_data(data: Dataset, **fields: Any) -> None:
+    """Go on with corrected data, and with all else of the workspace that still holds."""
+    work = state.workspace()
+    lasting = {*EXTRAS, "named_only", "forgotten"} - {"pin"}  # a pin is of the data as they were
+    if work.source:
+        lasting.add("upload")
+    kept = {name: getattr(work, name) for name in ("known", "known_name", "settings", "slot", "source", "origin")}
+    kept["scratch"] = {name: value for name, value in work.scratch.items() if name in lasting}
+    state.load(work.name, data, preparation=_if_it_works(data, work.preparation), **kept | fields)
+
+
+def _with_own_design(data: Dataset) -> Dataset:
+    """A design that was set by hand holds for as long as the files give the same series."""
+    work = state.workspace()
+    if not coded(work.data.notes, "design_given"):
+        return data
+    before = work.scratch["upload"].reading.data
+    is_same = before and data.labels == work.data.labels and data.factors == before.factors
+    return data.with_design(work.data.design) if is_same else data
 
 
 def as_file(name: str, text: str) -> io.BytesIO:

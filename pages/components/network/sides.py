@@ -107,9 +107,10 @@ def _read(files: list[Any]) -> tuple[Dataset, str]:
         tables, keywords = find_guide(files, **naming) or (files, naming)
         reading = explain_table(tables, **keywords)
         data = reading.data or (explain_table(tables, **options | keywords).data if options else None)
-    if data is None:
-        raise InputError(f"{files[0].name} was not read. {reading.problem}")
-    return data, _side_name(getattr(tables[0], "name", "second"))
+    if data is None and reading.error:  # its remedies name controls that only the first file has
+        advice = "Load it on the Data page to see what it needs."
+        raise InputError(f"{files[0].name} was not read. {reading.error.note.text} {advice}", code=reading.error.code)
+    return data or reading.dataset(), _side_name(getattr(tables[0], "name", "second"))
 
 
 def _side_name(file: str) -> str:

@@ -3,25 +3,39 @@
 from collections import Counter, defaultdict
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.assignment import FEWEST_TIMES, Design, only_counts
 from pwgc_core.tables.design.fields import design_from_fields, time_fields, timed_groups
 from pwgc_core.tables.design.groups import add_groups
 from pwgc_core.tables.design.midnight import are_hours_of_the_day, pass_midnight
 from pwgc_core.tables.headings import meaning, plain_words
-from pwgc_core.tables.labels import ASK_FOR_SHEET, read_labels, replicate_in
+from pwgc_core.tables.labels import read_labels, replicate_in
 from pwgc_core.tables.measurements import Field, Measurements
-from pwgc_core.tables.options import Options, quoted
-from pwgc_core.tables.questions import Question, Rival
+from pwgc_core.tables.options import Options, quoted, warning
+from pwgc_core.tables.remedies import (
+    FILE_ORDER,
+    OTHER_ROLE,
+    PSEUDOTIME,
+    SHEET,
+    answers,
+)
 from pwgc_core.tables.times import as_floats
 from pwgc_core.text import count
 
-_Attempt = tuple[Design, list[str], list[str]]  # a design, the labels that spell it out, and its notes
 _USUAL_GROUPS = 12  # more series than this, and than genes, suggest a misreading
-_FILE_ORDER = Rival("The samples are equal steps in the order of the file", {"file_order": True})
+
+
+class _Attempt(NamedTuple):
+    """A design, and the labels that spell it out."""
+
+    design: Design
+    labels: list[str]
+    notes: list[str]
 
 
 def find_design(found: Measurements, options: Options, notes: list[str], *, ordered: bool) -> Design:
@@ -38,55 +52,64 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
     is_sure = bool(options.time_from) or not is_described
     is_sure |= any(meaning(f.name) == "time" and "date" not in f.name for f in clocks)
     attempts = [] if clocks and is_sure else _attempts(sources + timed_groups(facts), options, not is_described)
-    if clocks and not any(attempt[0].explicit for attempt in attempts):
+    if clocks and not any(attempt.design.explicit for attempt in attempts):
         try:
             design = design_from_fields(facts, options, notes, named_by=sources[0] if sources else None)
-        except Question:
-            raise
-        except InputError:
-            attempts = _attempts(sources + timed_groups(facts) if is_described else [], options, False)
-            if not any(attempt[0].explicit for attempt in attempts):
+        except InputError as error:
+            if is_described and not answers(error):
+                attempts = _attempts(sources + timed_groups(facts), options, False)
+            if not any(attempt.design.explicit for attempt in attempts):
                 raise
         else:
             assert design
-            name = clocks[0].name
-            is_age = plain_words(name).startswith("age") and "time" not in (options.roles or {}).values()
-            if not options.time_from and (is_age or not is_sure) and _are_recorded(clocks[0].cells):
-                raise Question(
-                    f"Nearly every sample has its own {quoted(name)}, as in a group of patients, so this may be no "
-                    f"time course. {ASK_FOR_SHEET}",
-                    [Rival(f"{quoted(name)} is the time", {"time_from": name})],
-                )
-            if is_described:
-                doubt = "." if is_sure else ": check that this is a time course."
-                notes.append(f"Times come from the samples' {quoted(name)}{doubt}")
-            elif "time" not in meaning(name) and not options.time_from and "time" not in (options.roles or {}).values():
-                notes.append(f"Took {quoted(name)} as the time, though its heading does not say so: check it (--role).")
-            elif plain_words(name).startswith("age") and len(set(np.diff(np.unique(design.times)))) > 4:
-                notes.append(f"Took {quoted(name)} as the time: check that this is a time course (--role).")
+            _check_clock(clocks[0], design, options, notes, is_sure=is_sure, is_described=is_described)
             return design
     if attempts:
-        best = max(attempts, key=lambda each: (each[0].explicit, not each[0].problem, not _counts_from_one(each[0])))
-        if ordered and _counts_from_one(best[0]) and (np.diff(best[0].times) == 1).all():
-            best[0].problem = None  # no worse than the file's order
-        if not (ordered and best[0].problem and not best[0].explicit):
+        best = max(attempts, key=lambda a: (a.design.explicit, not a.design.problem, not _counts_from_one(a.design)))
+        if ordered and _counts_from_one(best.design) and (np.diff(best.design.times) == 1).all():
+            best.design.problem = None  # no worse than the file's order
+        if not (ordered and best.design.problem and not best.design.explicit):
             return _from_labels(best, found, facts, options, notes)
     if options.time_from:
         raise InputError(
-            f"{quoted(options.time_from)} is neither a column that describes the samples nor part of their names. "
-            "Give a heading, or a pattern with # for the time, such as ZT# (--time-from)."
+            f"{quoted(options.time_from)} is neither a column that describes the samples nor part of their names.",
+            Remedy("Give a heading, or a pattern with # for the time, such as ZT#", time_from=ANY),
+            code="unknown_column",
         )
-    size = f"Found {count(len(found.names), 'variable')} and {count(len(found.labels), 'sample')}"
     if not found.has_labels and (groups := [f for f in facts if f.role == "condition" and len(set(f.cells)) > 1]):
-        cause = f"{size} in groups by {quoted(groups[0].name)}, but no column says when each sample was taken."
-        raise Question(f"{cause} {ASK_FOR_SHEET}", [_FILE_ORDER])
+        raise InputError(
+            f"{_size(found)} in groups by {quoted(groups[0].name)}, but no column says when each sample was taken.",
+            Remedy("The samples are equal steps in the order of the file", file_order=True),
+            SHEET,
+            code="no_times",
+        )
     if ordered or not found.has_labels:
         return _in_file_order(Design(np.zeros(len(found.labels)), ""), [] if found.has_labels else facts, notes)
-    raise InputError(
-        f"{size}, but names such as {quoted(sources[0][0])} do not say when each sample was taken. Give the times in a "
-        "sample sheet (--sample-sheet) or, for single cells, a pseudotime file (--pseudotime). "
-        "If the samples already stand in time order, say so (--file-order)."
-    )
+    text = f"{_size(found)}, but names such as {quoted(sources[0][0])} do not say when each sample was taken."
+    raise InputError(text, SHEET, PSEUDOTIME, FILE_ORDER, code="no_times")
+
+
+def _size(found: Measurements) -> str:
+    return f"Found {count(len(found.names), 'variable')} and {count(len(found.labels), 'sample')}"
+
+
+def _check_clock(
+    clock: Field, design: Design, options: Options, notes: list[str], *, is_sure: bool, is_described: bool
+) -> None:
+    """Ask or warn if the column that gave the times may be no time course's."""
+    name, has_role = quoted(clock.name), "time" in (options.roles or {}).values()
+    is_age = plain_words(clock.name).startswith("age")
+    if not options.time_from and ((is_age and not has_role) or not is_sure) and _are_recorded(clock.cells):
+        text = f"Nearly every sample has its own {name}, as in a group of patients, so this may be no time course."
+        raise InputError(text, Remedy(f"{name} is the time", time_from=clock.name), SHEET, code="no_course")
+    if is_described and is_sure:
+        notes.append(Note("times_from", f"Times come from the samples' {name}."))
+    elif is_described:
+        notes.append(warning("times_from", f"Times come from the samples' {name}: check that this is a time course."))
+    elif "time" not in meaning(clock.name) and not options.time_from and not has_role:
+        notes.append(warning("times_from", f"Took {name} as the time, though its heading does not say so.", OTHER_ROLE))
+    elif is_age and len(set(np.diff(np.unique(design.times)))) > 4:
+        notes.append(warning("times_from", f"Took {name} as the time: check that this is a time course.", OTHER_ROLE))
 
 
 def _attempts(sources: list[list[str]], options: Options, numbering: bool) -> list[_Attempt]:
@@ -96,7 +119,7 @@ def _attempts(sources: list[list[str]], options: Options, numbering: bool) -> li
         said: list[str] = []
         design = read_labels(labels, options, said)
         if design and (design.explicit or numbering or not only_counts(design.times)):
-            attempts.append((design, labels, said))
+            attempts.append(_Attempt(design, labels, said))
     return attempts
 
 
@@ -108,40 +131,36 @@ def _from_labels(
     has_groups = any(len(set(f.cells)) > 1 for f in facts)
     are_numbered = design.problem or only_counts(design.times + has_groups)  # alone, a count from 0 is of steps
     if is_bare and found.label_heading and not options.time_from and are_numbered:
-        raise Question(
-            f"Found {count(len(found.names), 'variable')} and {count(len(labels), 'sample')}, but no times: "
-            f"{quoted(found.label_heading)} seems only to number the samples. {ASK_FOR_SHEET}",
-            [Rival(f"{quoted(found.label_heading)} is the time", {"roles": {found.label_heading: "time"}})],
-        )
+        heading = found.label_heading
+        text = f"{_size(found)}, but no times: {quoted(heading)} seems only to number the samples."
+        answer = Remedy(f"{quoted(heading)} is the time", roles={heading: "time"})
+        raise InputError(text, answer, SHEET, code="numbered_samples")
     if design.problem:
         raise design.problem
     # D1, D2, D3 could be days or donors.
     could_be_names = len(design.source) == 2 and design.source[0].isalpha() and not options.time_from
     could_be_names &= np.array_equal(np.sort(design.times), np.arange(len(labels)) + 1)
+    answer = Remedy("They are times", time_from=design.source)
     if could_be_names and labels is found.labels and _names_individuals(found.label_heading, design.source[0]):
-        raise Question(
-            f"{quoted(labels[0])} to {quoted(labels[-1])} under {quoted(found.label_heading)} seem only to number the "
-            f"samples. {ASK_FOR_SHEET}",
-            [Rival("They are times", {"time_from": design.source})],
-        )
+        names = f"{quoted(labels[0])} to {quoted(labels[-1])} under {quoted(found.label_heading)}"
+        raise InputError(f"{names} seem only to number the samples.", answer, SHEET, code="numbered_samples")
     groups = len(design.times_in(design.conditions))
     if not design.explicit and groups > max(len(found.names), _USUAL_GROUPS):
-        raise Question(
+        text = (
             f"Nothing marks the numbers in names such as {quoted(labels[0])} as times, and reading them so gives "
-            f"{groups:,} series of only {count(len(found.names), 'variable')}. Give single cells a pseudotime "
-            "file (--pseudotime), and other samples a sample sheet (--sample-sheet).",
-            [Rival("They are times", {"time_from": design.source})],
+            f"{groups:,} series of only {count(len(found.names), 'variable')}."
         )
+        raise InputError(text, answer, SHEET, PSEUDOTIME, code="numbered_samples")
     notes += said
     last = int(np.nanargmax(design.times))
-    example = f"{quoted(labels[last])} is {'' if design.unit else 'time '}{design.times[last]:g} {design.unit}"
     doubt = "" if design.explicit else " Nothing marks these numbers as times: check that they are."
     doubt = " These numbers only count up: check that they are times." if could_be_names else doubt
     if not is_bare:
-        notes.append(f"Times come from the samples' names: {example.strip()}.{doubt}")
+        text = f"Times come from the samples' names: {design.example(labels, last)}.{doubt}"
+        notes.append(Note("times_from", text, severity="warning" if doubt else "info"))
     elif _counts_from_one(design) or (only_counts(design.times) and design.times.min() >= 100):
         span = f"{np.nanmin(design.times):g} to {design.times[last]:g}"
-        notes.append(f"The samples' numbers, {span}, are taken as times: check that they are.")
+        notes.append(warning("times_from", f"The samples' numbers, {span}, are taken as times: check that they are."))
     add_groups(design, [f for f in facts if f.cells is not labels], notes, only_if_needed=found.has_labels)
     pass_midnight(design, are_hours_of_the_day([labels[0], labels[last]]), options.midnight, notes)
     return design
@@ -192,5 +211,10 @@ def _in_file_order(design: Design, fields: list[Field], notes: list[str]) -> Des
     for index, key in enumerate(zip(design.conditions, design.replicates, strict=True)):
         design.times[index] = taken[key]
         taken[key] += 1
-    notes.append("No times were read: the samples count as equal steps in file order. Check that this is right.")
+    notes.append(
+        warning(
+            "file_order",
+            "No times were read: the samples count as equal steps in file order. Check that this is right.",
+        )
+    )
     return design

@@ -8,6 +8,7 @@ from itertools import permutations
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.assignment import Design
 from pwgc_core.tables.containers.cells import GAPS
 from pwgc_core.tables.design.groups import add_groups, are_courses, clashes
@@ -15,8 +16,12 @@ from pwgc_core.tables.design.midnight import are_hours_of_the_day, pass_midnight
 from pwgc_core.tables.headings import meaning, plain_words
 from pwgc_core.tables.labels import read_labels, read_times, replicate_in
 from pwgc_core.tables.measurements import Field
-from pwgc_core.tables.options import Options, quoted
-from pwgc_core.tables.questions import Question, Rival
+from pwgc_core.tables.options import Options, quoted, warning
+from pwgc_core.tables.remedies import (
+    FILE_ORDER,
+    OTHER_ROLE,
+    SHEET,
+)
 from pwgc_core.tables.times import are_units, as_floats, read_dates, splits_a_day, unit_in_heading
 from pwgc_core.text import listing
 
@@ -83,13 +88,14 @@ def design_from_fields(
     )
     design = Design(times, unit or unit_in_heading(clock.name))
     used = pairs[0] if pairs else (clock,)
-    if rivals := [] if pairs else [f for f in clocks[1:] if _is_another_axis(clock, f)]:
-        if _merit(rivals[0])[:4] == _merit(clock)[:4]:
-            raise Question(
-                f"Either {quoted(clock.name)} or {quoted(rivals[0].name)} could be the time.",
-                [Rival(f"The time is {quoted(f.name)}", {"time_from": f.name}) for f in (clock, rivals[0])],
-            )
-        notes.append(f"The time is {quoted(clock.name)}, not {quoted(rivals[0].name)} (--time-from).")
+    other = None if pairs else next((f for f in clocks[1:] if _is_another_axis(clock, f)), None)
+    if other:
+        choices = [Remedy(f"The time is {quoted(f.name)}", time_from=f.name) for f in (clock, other)]
+        if _merit(other)[:4] == _merit(clock)[:4]:
+            text = f"Either {quoted(clock.name)} or {quoted(other.name)} could be the time."
+            raise InputError(text, *choices, code="ambiguous_time")
+        remedy = Remedy("You can choose the other", time_from=other.name)
+        notes.append(Note("times_from", f"The time is {quoted(clock.name)}, not {quoted(other.name)}.", remedy))
     add_groups(design, [f for f in fields if f not in used], notes, only_if_needed=False)
     design.has_named_series &= "replicate" not in (options.roles or {}).values()
     if named_by is not None and clashes(design, design.conditions):
@@ -128,7 +134,9 @@ def _with_birth(clock: Field, fields: list[Field]) -> Field | None:
 
 
 def _day_and_hour(days: Field, hours: Field, options: Options, notes: list[str]) -> tuple[np.ndarray, str]:
-    notes.append(f"{quoted(days.name)} and {quoted(hours.name)} together give the time (--role).")
+    notes.append(
+        Note("times_from", f"{quoted(days.name)} and {quoted(hours.name)} together give the time.", OTHER_ROLE)
+    )
     day, _ = _read_times(days, options, [])
     parts = [[*map(float, cell.replace(",", ".").replace("−", "-").split(":")), 0, 0] for cell in hours.cells]
     return 24 * day + [h + m / 60 + s / 3600 for h, m, s, *_ in parts], "h"
@@ -146,17 +154,18 @@ def _read_times(clock: Field, options: Options, notes: list[str]) -> tuple[np.nd
     elif found := read_times(cells, notes):
         times[given], unit = found
         if odd := [quoted(cell) for cell, time in dict(zip(cells, found[0], strict=True)).items() if np.isnan(time)]:
-            notes.append(f"No time could be read from {listing(odd, 3)} in {quoted(clock.name)}: check the spelling.")
+            notes.append(
+                warning(
+                    "not_a_time",
+                    f"No time could be read from {listing(odd, 3)} in {quoted(clock.name)}: check the spelling.",
+                )
+            )
     else:
         first = next(cell for cell in cells if as_floats([cell]) is None)
-        raise InputError(
-            f"{quoted(first)} in {quoted(clock.name)} is not a time. Write times as 30, 30 min or 2024-05-17"
-            + (
-                " in the sample sheet."
-                if options.sample_sheet
-                else ", give them in a sample sheet (--sample-sheet), or take the samples in file order (--file-order)."
-            )
-        )
+        text = f"{quoted(first)} in {quoted(clock.name)} is not a time."
+        spelling = "Write times as 30, 30 min or 2024-05-17"
+        remedies = [Remedy(f"{spelling} in the sample sheet", sample_sheet=ANY)] if options.sample_sheet else []
+        raise InputError(text, *remedies or [Remedy(spelling), SHEET, FILE_ORDER], code="not_a_time")
     return times, unit
 
 

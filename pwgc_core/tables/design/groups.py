@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pwgc_core.notes import Note
 from pwgc_core.tables.assignment import Design
 from pwgc_core.tables.design.factors import joined
 from pwgc_core.tables.headings import meaning, plain_words
@@ -64,9 +65,14 @@ def add_groups(design: Design, fields: list[Field], notes: list[str], *, only_if
         ):
             unused.append(quoted(f.name))
     if used:
-        notes.append(f"Samples were sorted into series by {listing(used)}.")
+        notes.append(Note("sorted_by", f"Samples were sorted into series by {listing(used)}."))
     if unused:
-        notes.append(f"The samples also differ in {listing(unused)}, which was not used to sort them into series.")
+        notes.append(
+            Note(
+                "unused_factor",
+                f"The samples also differ in {listing(unused)}, which was not used to sort them into series.",
+            )
+        )
 
 
 def _is_named(f: Field) -> bool:

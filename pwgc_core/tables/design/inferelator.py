@@ -22,10 +22,14 @@ def as_sample_sheet(columns: list[Field]) -> list[Field]:
     for name, previous, step in zip(names, before, steps, strict=True):
         if previous in following:
             if (length := as_floats([step])) is None or length[0] <= 0:
-                raise InputError(f"Sample sheet: “del.t” of {quoted(name)} is {quoted(step)}. Give a time above 0.")
+                raise InputError(
+                    f"Sample sheet: “del.t” of {quoted(name)} is {quoted(step)}. Give a time above 0.", code="bad_sheet"
+                )
             following[previous].append((name, float(length[0])))
         elif previous and previous.lower() not in GAPS:
-            raise InputError(f"Sample sheet: {quoted(previous)} in “prevCol” is not in “condName”. Correct it.")
+            raise InputError(
+                f"Sample sheet: {quoted(previous)} in “prevCol” is not in “condName”. Correct it.", code="bad_sheet"
+            )
     starts = [(n, 0.0) for n, previous in zip(names, before, strict=True) if previous not in following and following[n]]
     places: dict[str, tuple[str, str]] = {}
     for series, (name, time) in enumerate(starts, 1):

@@ -6,10 +6,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from pwgc_core.errors import InputError
+from pwgc_core.notes import Note, Remedy
 from pwgc_core.tables.assignment import Design
-from pwgc_core.tables.questions import Question, Rival
+from pwgc_core.tables.options import warning
 
 _DAY = 24
+_CONTINUE = Remedy("Hours that fall back can continue on the next day", midnight="continue")
 _OF_THE_DAY = re.compile(
     r"(?i)(?<![a-z])([zc]t(?![a-z])|zeitgeber|circadian|time.of.day|clock|(?-i:\d ?([ap]m|AM|PM))(?![a-z]))"
 )
@@ -43,15 +46,19 @@ def pass_midnight(design: Design, is_daily: bool, choice: str | None, notes: lis
         return
     if choice == "continue":
         design.times = running
-        notes.append("Times that start again were put on the next day (--midnight).")
+        notes.append(Note("midnight", "Times that start again were put on the next day."))
         return
     distinct = list(dict.fromkeys(hours.tolist()))
     is_even = moves.max() <= 2 * moves.min() and np.mean(moves == moves.min()) >= 0.8
     if len(distinct) < 4 or moves.max() > _DAY / 2 or {0, _DAY} <= set(distinct) or not (is_daily or is_even):
         if is_daily and distinct not in (sorted(distinct), sorted(distinct, key="{:g}".format)):
             notes.append(
-                "The samples were sorted by their hour within one day: check that the course does not pass "
-                "midnight (--midnight, --file-order)."
+                warning(
+                    "midnight",
+                    "The samples were sorted by their hour within one day: check that the course does not pass "
+                    "midnight.",
+                    _CONTINUE,
+                )
             )
         return
     span = running[timed].max() - start + moves.min()
@@ -59,7 +66,11 @@ def pass_midnight(design: Design, is_daily: bool, choice: str | None, notes: lis
         running = start + (design.times - start) % _DAY
         if is_daily:
             notes.append(
-                "The hours of the day recur: check that they are replicates and not further days (--midnight)."
+                warning(
+                    "midnight",
+                    "The hours of the day recur: check that they are replicates and not further days.",
+                    _CONTINUE,
+                )
             )
         if np.array_equal(running[timed], hours):
             return
@@ -71,12 +82,17 @@ def pass_midnight(design: Design, is_daily: bool, choice: str | None, notes: lis
     if is_alphabetical and not is_even:
         return
     if is_alphabetical or not is_daily:
-        raise Question(
+        raise InputError(
             f"The times begin at {start:g} and fall back to {design.times[late]:g}, so they could pass midnight.",
-            [
-                Rival(f"The file's order, in which {change}", {"midnight": "continue"}),
-                Rival(f"Sorted, beginning at {hours.min():g}", {"midnight": "sort"}),
-            ],
+            Remedy(f"Keep the file's order, in which {change}", midnight="continue"),
+            Remedy(f"Sort them, beginning at {hours.min():g}", midnight="sort"),
+            code="midnight",
         )
     design.times, design.unit = running, "h"
-    notes.append(f"The times pass midnight, so {change}: check that the file is in order of time (--midnight).")
+    notes.append(
+        warning(
+            "midnight",
+            f"The times pass midnight, so {change}: check that the file is in order of time.",
+            Remedy("If it is not, sort the times", midnight="sort"),
+        )
+    )

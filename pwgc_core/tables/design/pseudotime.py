@@ -6,6 +6,7 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset, with_replicates
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers import load, read_grid
 from pwgc_core.tables.design.sheet import match_samples
 from pwgc_core.tables.formats.frame import Frame
@@ -19,6 +20,7 @@ from pwgc_core.text import count, listing
 
 _MOST_BINS = 50
 _CELLS_IN_A_BIN = 5  # at least, unless the caller sets the bins
+_OTHER_FILE = Remedy("Correct the pseudotime file", pseudotime=ANY)
 
 Pseudotime = tuple[list[str], dict[str, np.ndarray]]  # the cells, and each branch's time for each (or NaN)
 
@@ -34,10 +36,12 @@ def read_pseudotime(source: Source) -> Pseudotime:
         numeric = [c for c in others if table.numbers[c] and not table.is_text[c] and c not in branch]
         timed = [c for c in numeric if "time" in table.header[c].lower() or meaning(table.header[c]) == "time"]
         if not (timed or len({template(table.header[column]) for column in numeric}) == 1):
-            raise InputError("No column is headed “pseudotime”. Give it cells' names and their pseudotime.")
+            raise InputError(
+                "No column is headed “pseudotime”. Give it cells' names and their pseudotime.", code="bad_pseudotime"
+            )
         values = read_numbers(table, timed or numeric, None, reading)
     except InputError as error:
-        raise InputError(f"Pseudotime file: {error}") from None
+        raise InputError(f"Pseudotime file: {error.note.text}", _OTHER_FILE, code=error.code) from None
     branches = dict(zip(made_unique([table.title(c) for c in timed or numeric]), values.T, strict=True))
     if branch and len(branches) == 1:
         names = np.array(table.body.column(branch[0]))
@@ -59,7 +63,9 @@ def order_cells(found: Measurements, pseudotime: Pseudotime, bins: int | None, r
     if not members:
         raise InputError(
             f"The pseudotime file gives no time for the table's cells, such as {quoted(found.labels[0])}. "
-            "Its first column must hold the same names, each once."
+            "Its first column must hold the same names, each once.",
+            _OTHER_FILE,
+            code="bad_pseudotime",
         )
     series = []
     for ordered in members.values():
@@ -75,13 +81,25 @@ def order_cells(found: Measurements, pseudotime: Pseudotime, bins: int | None, r
 
 def _notes(found: Measurements, members: dict[str, np.ndarray], series: list[np.ndarray]) -> list[str]:
     sizes = listing([f"{len(ordered):,}" for ordered in members.values()])
-    notes = [f"Ordered the cells by pseudotime, in {count(len(members), 'branch', 'branches')} of {sizes} cells."]
+    branches = count(len(members), "branch", "branches")
+    notes: list[str] = [Note("pseudotime", f"Ordered the cells by pseudotime, in {branches} of {sizes} cells.")]
     if sum(map(len, series)) < sum(map(len, members.values())):
         bins = listing(list(dict.fromkeys(str(len(values)) for values in series)))
-        notes.append(f"Averaged each branch in {bins} bins of equally many cells; each bin is a step (--bins).")
+        notes.append(
+            Note(
+                "bins",
+                f"Averaged each branch in {bins} bins of equally many cells; each bin is a step.",
+                Remedy("You can choose their number", bins=ANY),
+            )
+        )
     uses = Counter(np.concatenate(list(members.values())).tolist())
     if shared := sum(n > 1 for n in uses.values()):
-        notes.append(f"{count(shared, 'cell lies', 'cells lie')} on several branches, which are thus not independent.")
+        notes.append(
+            Note(
+                "shared_cells",
+                f"{count(shared, 'cell lies', 'cells lie')} on several branches, which are thus not independent.",
+            )
+        )
     if left := len(found.labels) - len(uses):
-        notes.append(f"Left out {count(left, 'cell')} with no pseudotime.")
+        notes.append(Note("cells_left_out", f"Left out {count(left, 'cell')} with no pseudotime."))
     return notes

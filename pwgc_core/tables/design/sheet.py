@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.assignment import Design
 from pwgc_core.tables.containers import load, read_grid
 from pwgc_core.tables.containers.grid import cells_of
@@ -32,7 +33,9 @@ def read_sheet(source: Source, time_from: str | None = None, *, besides: str | N
         others = [name for name in reading.sheets[:20] if name not in (reading.guesses["sheet"], besides)]
         grids += [read_grid(content, Options(sheet=name), Reading(), may_be_empty=True) for name in others]
     except InputError as error:
-        raise InputError(f"Sample sheet: {error}") from None
+        raise InputError(
+            f"Sample sheet: {error.note.text}", Remedy("Give another", sample_sheet=ANY), code=error.code
+        ) from None
     tables = [cells_of(grid) for grid in grids if 1 < len(grid) <= MAX_COLUMNS]
     for rows in tables:
         if len(rows) > 1 and is_inferelator(rows[0]):
@@ -46,7 +49,9 @@ def read_sheet(source: Source, time_from: str | None = None, *, besides: str | N
             return columns
     raise InputError(
         "The sample sheet has no column headed “time”. Give it the columns sample and time and, "
-        "if you need them, replicate and condition; or name the column that holds the times (--time-from)."
+        "if you need them, replicate and condition.",
+        Remedy("Or name the column that holds the times", time_from=ANY),
+        code="bad_sheet",
     )
 
 
@@ -80,21 +85,27 @@ def design_from_sheet(sheet: list[Field], labels: list[str], options: Options, n
     if len(rows) < 2:
         raise InputError(
             f"No column of the sample sheet names the table's samples, such as {quoted(labels[0])}. "
-            "Add a column “sample” with those names, each once."
+            "Add a column “sample” with those names, each once.",
+            code="bad_sheet",
         )
     matched = sorted(rows, key=rows.__getitem__)  # in the sheet's order, which may pass midnight
     fields = [Field(f.name, f.role, [f.cells[rows[i]] for i in matched]) for f in sheet if f is not key]
     design = design_from_fields(fields, options, notes) or _from_group_names(fields, options, notes)
     if design is None and options.time_from:
-        raise InputError(f"The sample sheet has no column {quoted(options.time_from)}. Name another (--time-from).")
+        text = f"The sample sheet has no column {quoted(options.time_from)}."
+        raise InputError(text, Remedy("Name another", time_from=ANY), code="bad_sheet")
     if design is None:
-        raise InputError("The sample sheet gives fewer than two different times. Fill in its column “time”.")
+        raise InputError(
+            "The sample sheet gives fewer than two different times. Fill in its column “time”.", code="bad_sheet"
+        )
     loose = next((i for i in sorted(rows) if labels[i] != key.cells[rows[i]]), None)
     how = "" if loose is None else f" ({quoted(labels[loose])} is {quoted(key.cells[rows[loose]])})"
-    notes.append(f"The sample sheet describes {len(rows):,} of {count(len(labels), 'sample')}{how}.")
+    notes.append(
+        Note("sheet_matched", f"The sample sheet describes {len(rows):,} of {count(len(labels), 'sample')}{how}.")
+    )
     used = {key.cells[row] for row in rows.values()}
     if unused := [quoted(cell) for cell in dict.fromkeys(key.cells) if cell not in used and cell]:
-        notes.append(f"In the sample sheet but not matched in the table: {listing(unused)}.")
+        notes.append(Note("sheet_unmatched", f"In the sample sheet but not matched in the table: {listing(unused)}."))
     return design.spread(matched, len(labels))
 
 

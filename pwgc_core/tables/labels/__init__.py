@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Remedy
 from pwgc_core.tables.assignment import Design, are_serial_numbers, only_counts
 from pwgc_core.tables.headings import template
 from pwgc_core.tables.labels.candidates import marked_slots, unmarked_slots, with_start
@@ -23,13 +24,12 @@ from pwgc_core.tables.labels.remainders import read_remainders, take_replicate, 
 from pwgc_core.tables.labels.spellings import as_clock_times, respelled, without_suffixes
 from pwgc_core.tables.labels.tokens import UNMARKED, Slot, in_one_unit, matching, without
 from pwgc_core.tables.options import Options, quoted
-from pwgc_core.tables.questions import Question, Rival
+from pwgc_core.tables.remedies import SHEET
 from pwgc_core.tables.times import as_floats, could_be_times, read_dates
 from pwgc_core.text import listing
 
-__all__ = ["ASK_FOR_SHEET", "file_stems", "read_labels", "read_times", "replicate_in", "time_likeness"]
+__all__ = ["file_stems", "read_labels", "read_times", "replicate_in", "time_likeness"]
 
-ASK_FOR_SHEET = "Give the times in a sample sheet (--sample-sheet)."
 _LIKE_A_GENE = re.compile(r"(?i)(g|gene|v|var|variable|x|y|node|probe|protein|p|tf|feature|f)[ _.-]?#")
 _ORDINAL = re.compile(
     r"(?i)(?<![a-z])(stage|st|step|phase|visit|frame|point|cycle|passage|generation|zone|section|pnd)[ _.-]*$"
@@ -69,13 +69,10 @@ class _Candidate:
     def score(self) -> int:
         return self.strength + (not self.counts)
 
-    def rival(self, labels: Sequence[str], example: int) -> Rival:
+    def as_answer(self, labels: Sequence[str], example: int) -> Remedy:
         at = example if self.slot[example] else int(np.nanargmax(self.design.times))
-        time, unit = self.design.times[at], self.design.unit
-        words = f"{quoted(labels[at])} is {'' if unit else 'time '}{time:g} {unit}".rstrip()
-        return Rival(
-            words + ", and samples with no time are left out" * (not all(self.slot)), {"time_from": self.design.source}
-        )
+        left_out = "" if all(self.slot) else ", and samples with no time are left out"
+        return Remedy(self.design.example(labels, at) + left_out, time_from=self.design.source)
 
 
 def read_labels(labels: Sequence[str], options: Options, notes: list[str]) -> Design | None:
@@ -178,7 +175,7 @@ def _differ(first: _Candidate, second: _Candidate) -> bool:
     return _overlap(first.slot, second.slot) < 0.5 or (len(sides) == 2 and words in ({"day"}, {"week"}))
 
 
-def _question(ranked: list[_Candidate], labels: Sequence[str]) -> Question | None:
+def _question(ranked: list[_Candidate], labels: Sequence[str]) -> InputError | None:
     """None if the first candidate is sound, and clearly the best."""
     best = ranked[0]
     distinct = [best]
@@ -187,21 +184,25 @@ def _question(ranked: list[_Candidate], labels: Sequence[str]) -> Question | Non
             distinct.append(each)
     telling = [index for index, token in enumerate(best.slot) if token][::-1]
     at = max(telling, key=lambda index: len({each.design.times[index] for each in distinct}))
-    rivals, example = [each.rival(labels, at) for each in distinct], quoted(labels[at])
+    readings, example = [each.as_answer(labels, at) for each in distinct], quoted(labels[at])
     if best.is_numbering:
-        return Question(
+        return InputError(
             f"Names such as {example} do not say when each sample was taken: their numbers could as well count "
-            f"samples or animals. {ASK_FOR_SHEET}",
-            rivals,
+            f"samples or animals.",
+            *readings,
+            SHEET,
+            code="numbered_samples",
         )
     timed = 1 - np.isnan(best.design.times).mean()
     if (best.share or timed) < (0.5 if best.strength > UNMARKED else 0.6):
         left = [quoted(label) for label, token in zip(labels, best.slot, strict=True) if not token]
         without_time = f" No time could be read from {listing(left, 3)}." if left else ""
-        return Question(
+        return InputError(
             f"Only {round((best.share or timed) * len(labels)):,} of the {len(labels):,} samples form a time course, "
-            f"and the rest would be left out.{without_time} {ASK_FOR_SHEET}",
-            rivals,
+            f"and the rest would be left out.{without_time}",
+            *readings,
+            SHEET,
+            code="few_timed_samples",
         )
     tied = [
         each
@@ -215,9 +216,11 @@ def _question(ranked: list[_Candidate], labels: Sequence[str]) -> Question | Non
         )
     ]
     if tied:
-        return Question(
-            f"In names such as {example}, more than one number could be the time. {ASK_FOR_SHEET}",
-            [each.rival(labels, at) for each in (best, *tied)],
+        return InputError(
+            f"In names such as {example}, more than one number could be the time.",
+            *(each.as_answer(labels, at) for each in (best, *tied)),
+            SHEET,
+            code="ambiguous_time",
         )
     return None
 

@@ -17,7 +17,7 @@ from pwgc_core.tables.labels.tokens import (
     marked_numbers,
     without,
 )
-from pwgc_core.tables.options import quoted
+from pwgc_core.tables.options import quoted, warning
 
 _MOST_MARKS = 6
 _BASELINE = re.compile(r"(?i)(?<![a-z])(base ?line|(?-i:BL))(?![a-z])")
@@ -149,7 +149,7 @@ def with_start(slot: Slot, labels: Sequence[str], notes: list[str]) -> Slot:
     start_of = _START if min(values) > 0 else _BASELINE
     starts = [None if token else start_of.search(label) for token, label in zip(slot, labels, strict=True)]
     if example := next(filter(None, starts), None):
-        notes.append(f"Took {quoted(example.string)} as time 0: check that it is.")
+        notes.append(warning("start_sample", f"Took {quoted(example.string)} as time 0: check that it is."))
     return [Token(0, "", *start.span()) if start else token for token, start in zip(slot, starts, strict=True)]
 
 

@@ -6,8 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from pwgc_core.notes import Note
 from pwgc_core.tables.labels.tokens import PREFIX
 from pwgc_core.tables.options import quoted
+from pwgc_core.tables.remedies import (
+    DECIMAL_SUFFIX,
+)
 
 _FRACTIONS = {"0", "00", "25", "5", "50", "75"}
 _NAME = re.compile(rf"(?i)(?<![a-z])(?!(?:{PREFIX}|[ep]|[eg]d|pnd)\d)[a-z]+\d+$")  # Col0, but not ZT0
@@ -24,7 +28,13 @@ def with_dots_parted(labels: list[str], notes: list[str]) -> list[str]:
         glue = "_" if _parts_fields(before, after) else "."
         parted = [f"{start}{glue}{field}" for start, field in zip(parted, after, strict=True)]
     if parted != labels:
-        notes.append(f"Read {quoted(labels[-1])} as {quoted(parted[-1])}, not with a decimal point (--suffix).")
+        notes.append(
+            Note(
+                "suffix",
+                f"Read {quoted(labels[-1])} as {quoted(parted[-1])}, not with a decimal point.",
+                DECIMAL_SUFFIX,
+            )
+        )
     return parted
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from pwgc_core.tables.labels.tokens import FENCE
-from pwgc_core.tables.options import quoted
+from pwgc_core.tables.options import quoted, warning
 
 _Key = tuple[str, str]  # how a letter is written (its gap, and $ at the label's end), and the letter
 
@@ -65,7 +65,12 @@ def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str, 
             doubtful.append(letter)
     if len(doubtful) > 1:
         first, second = map(quoted, doubtful[:2])
-        notes.append(f"{first} and {second} have the same numbers, so they count as groups, not units: check it.")
+        notes.append(
+            warning(
+                "letters_as_groups",
+                f"{first} and {second} have the same numbers, so they count as groups, not units: check it.",
+            )
+        )
     return false
 
 

@@ -7,10 +7,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pwgc_core.notes import Note, Remedy
 from pwgc_core.tables.labels.letters import without_false_units
 from pwgc_core.tables.labels.stages import as_ages, as_steps
 from pwgc_core.tables.labels.tokens import FENCE, PREFIX, marked_numbers
-from pwgc_core.tables.options import quoted
+from pwgc_core.tables.options import quoted, warning
+from pwgc_core.tables.remedies import (
+    DECIMAL_SUFFIX,
+)
 from pwgc_core.tables.times import UNIT, as_floats
 
 _BEFORE_UNIT = rf"(?=[ _]?(?:{UNIT})(?![a-z]))"
@@ -71,7 +75,10 @@ def respelled(labels: list[str], notes: list[str]) -> list[str]:
         if example := next(((old, new) for old, new in zip(labels, changed, strict=True) if old != new), None):
             old, new = (quoted(label.replace(FENCE, "").strip()) for label in example)
             notes.append(
-                f"Read {old} as a negative time." if new.count("−") > old.count("−") else f"Read {old} as {new}."
+                Note(
+                    "respelled",
+                    f"Read {old} as a negative time." if new.count("−") > old.count("−") else f"Read {old} as {new}.",
+                )
             )
         labels = changed
     return labels
@@ -123,7 +130,7 @@ def _with_days(labels: list[str], notes: list[str]) -> list[str]:
     if len(set(dates)) < 3:
         return labels
     start = min(dates)
-    notes.append(f"Times are counted from {start}.")
+    notes.append(Note("dates", f"Times are counted from {start}."))
     return [
         _DATE.sub(f" {(date - start).days}days ", label, count=1) for label, date in zip(labels, dates, strict=True)
     ]
@@ -139,7 +146,7 @@ def _with_months(labels: list[str], notes: list[str]) -> list[str]:
     early, late = numbers[False], numbers[True]
     if not early or not late or 0 in late or len(early & late) >= 0.6 * len(early | late):
         return labels
-    notes.append(f"Read “M{max(late)}” as month {max(late)}: check that it is.")
+    notes.append(warning("respelled", f"Read “M{max(late)}” as month {max(late)}: check that it is."))
     return [_VISIT.sub(lambda m: f"month{m[2]}" if m[1] == "M" else m[0], label) for label in labels]
 
 
@@ -193,7 +200,13 @@ def without_suffixes(labels: list[str], suffix: str | None, notes: list[str]) ->
         moved = [f"{m.string[m.end() + 1 :]} {m.string[: m.end()]}" for m in inner if m]
         said: list[str] = []
         if (taken_off := without_suffixes(moved, suffix, said)) != moved:
-            notes.append(f"Read the number after the point in {quoted(labels[0])} as its replicate (--suffix).")
+            notes.append(
+                Note(
+                    "suffix",
+                    f"Read the number after the point in {quoted(labels[0])} as its replicate.",
+                    DECIMAL_SUFFIX,
+                )
+            )
             return taken_off
     present = set(labels)
     dotted = {m[0]: (m[1], int(m[2])) for label in labels if (m := re.fullmatch(r"(.+)\.([1-9]\d?)", label))}
@@ -206,13 +219,21 @@ def without_suffixes(labels: list[str], suffix: str | None, notes: list[str]) ->
         if taken:
             example = next(label for label in unclear if label in taken)
             notes.append(
-                f"Read {quoted(example)} as a repeated sample of {quoted(dotted[example][0])}, "
-                "not as a decimal time (--suffix)."
+                Note(
+                    "suffix",
+                    f"Read {quoted(example)} as a repeated sample of {quoted(dotted[example][0])}, "
+                    "not as a decimal time.",
+                    DECIMAL_SUFFIX,
+                )
             )
         elif doubtful := [label for label in unclear if dotted[label][0] in present]:
             notes.append(
-                f"Read {quoted(doubtful[0])} as a decimal time, not as a repeated sample of "
-                f"{quoted(dotted[doubtful[0]][0])} (--suffix)."
+                Note(
+                    "suffix",
+                    f"Read {quoted(doubtful[0])} as a decimal time, not as a repeated sample of "
+                    f"{quoted(dotted[doubtful[0]][0])}.",
+                    Remedy("It can be read as a repeat instead", suffix="repeat"),
+                )
             )
     if repeats and present.isdisjoint(dotted[label][0] for label in repeats):
         # R leaves the first of a kind bare, so these numbers are the authors' own, and name the replicates.

@@ -3,8 +3,12 @@
 import math
 import re
 
+from pwgc_core.notes import Note
 from pwgc_core.tables.labels.tokens import FENCE
-from pwgc_core.tables.options import quoted
+from pwgc_core.tables.options import quoted, warning
+from pwgc_core.tables.remedies import (
+    SHEET,
+)
 
 _END = r"(?![\da-z])"
 _HALF = r"(?:[.,p](?:0|5|25|75)(?!\d))?"
@@ -56,13 +60,12 @@ def as_ages(given: list[str], notes: list[str]) -> list[str]:
     birth = max(_HUMAN_BIRTH if is_human else _MOUSE_BIRTH, math.floor(max(days)) + 1) if days else 0
     adult = max(20 * 365 if is_human else _MOUSE_ADULT, 2 * max(ages, default=0))
     if days:
-        notes.append(
-            f"Read the stages as days since conception, with birth on day {birth}. "
-            "A sample sheet can give other times (--sample-sheet)."
-        )
+        notes.append(Note("stages", f"Read the stages as days since conception, with birth on day {birth}.", SHEET))
     if any(adults):
         example = quoted(labels[adults.index(True)])
-        notes.append(f"{example} gives no age, so it was put last, {adult:g} days after birth: check that.")
+        notes.append(
+            warning("stages", f"{example} gives no age, so it was put last, {adult:g} days after birth: check that.")
+        )
     respelt = []
     patterns = (_EMBRYONIC, _WEEKS_BEFORE_BIRTH, _POSTNATAL, _AGE, _ADULT)
     for label, day, age in zip(labels, before, after, strict=True):
@@ -81,7 +84,9 @@ def as_steps(labels: list[str], notes: list[str]) -> list[str]:
     if len(found) < 3 or not has_word or sum(map(bool, matches)) < 0.8 * len(labels):
         return labels
     step = {rank: number for number, rank in enumerate(found)}
-    notes.append(f"Read the stages as equal steps in the order {', '.join(found.values())}: check that order.")
+    notes.append(
+        warning("stages", f"Read the stages as equal steps in the order {', '.join(found.values())}: check that order.")
+    )
     return [
         f"{label[: m.start()]}{FENCE}time{step[m.lastindex or 0]}{FENCE}{label[m.end() :]}" if m else label
         for label, m in zip(labels, matches, strict=True)

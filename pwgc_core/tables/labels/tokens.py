@@ -7,7 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Remedy
 from pwgc_core.tables.options import quoted
+from pwgc_core.tables.remedies import (
+    SHEET,
+)
 from pwgc_core.tables.times import SECONDS, UNIT, unit_of
 
 UNMARKED, LETTER, WORD = 1, 2, 3  # how strongly a number is marked as a time: alpha7, D7, day7
@@ -121,8 +125,10 @@ def in_one_unit(slot: Slot, labels: Sequence[str]) -> tuple[np.ndarray, str]:
     bare = [label for label, token in zip(labels, slot, strict=True) if token and token.value and not token.unit]
     if bare and len(units) > 1:
         raise InputError(
-            f"The time {quoted(bare[0])} has no unit, while others are in {' and '.join(units)}. "
-            "Add its unit, or give the times in a sample sheet (--sample-sheet)."
+            f"The time {quoted(bare[0])} has no unit, while others are in {' and '.join(units)}.",
+            Remedy("Add its unit"),
+            SHEET,
+            code="not_a_time",
         )
     scale = {unit: SECONDS[unit] / SECONDS[units[0]] for unit in units}
     times = [round(token.value * scale.get(token.unit, 1), 9) + 0.0 if token else np.nan for token in slot]

@@ -7,6 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Remedy
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import quoted
 
@@ -20,7 +21,9 @@ def side_by_side(table: Table, data: list[int], time: int) -> tuple[list[str], l
         if heading and heading == table.header[time] and table.body.column(column) != table.body.column(time):
             raise InputError(
                 f"Several columns are headed {quoted(heading)}, and their times differ. Put the blocks one under "
-                "another or in separate files, or keep to the first times and the genes apart (--duplicates)."
+                "another or in separate files.",
+                Remedy("Or keep to the first times, with the genes apart", duplicates=ANY),
+                code="unlike_blocks",
             )
     headings = [table.header[column] for column in data]
     for genes in (headings, *(without_marks(headings, mark) for mark in (_NAMED_MARK, _BARE_MARK))):

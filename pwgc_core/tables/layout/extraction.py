@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.limits import check_size
 from pwgc_core.tables.headings import meaning
 from pwgc_core.tables.labels import replicate_in, time_likeness
@@ -17,6 +18,12 @@ from pwgc_core.tables.layout.typos import one_spelling
 from pwgc_core.tables.measurements import DESIGN_ROLES, Field, Measurements, field_role
 from pwgc_core.tables.names import combine, settle_names
 from pwgc_core.tables.options import Options, Reading, quoted
+from pwgc_core.tables.remedies import (
+    DELIMITER,
+    KEEP_APART,
+    OTHER_LAYOUT,
+    OTHER_ROLE,
+)
 from pwgc_core.tables.times import are_units, as_floats, unit_in_heading
 from pwgc_core.text import count, listing
 
@@ -26,21 +33,30 @@ def extract(table: Table, layout: str, roles: list[str], options: Options, readi
     data = [column for column, role in enumerate(roles) if role == "data"]
     if not data:
         raise InputError(
-            "No column holds measurements. Check the header row (--header-row) and the delimiter "
-            "(--delimiter), or give the measured columns the role “data” (--role)."
+            "No column holds measurements.",
+            Remedy("Check the header row", header_row=ANY),
+            DELIMITER,
+            Remedy("Or give the measured columns the role “data”", roles=ANY),
+            code="no_numbers",
         )
     ignored = [c for c, role in enumerate(roles) if role == "ignore" and (table.is_text[c] or table.numbers[c])]
     if layout == "long" and (
         others := [c for c in ignored if not table.is_text[c] and meaning(table.header[c]) == "value"]
     ):
         reading.notes.append(
-            f"The values come from {quoted(table.title(data[0]))}, not from "
-            f"{listing([quoted(table.title(column)) for column in others])} (--role)."
+            Note(
+                "measure_chosen",
+                f"The values come from {quoted(table.title(data[0]))}, not from "
+                f"{listing([quoted(table.title(column)) for column in others])}.",
+                OTHER_ROLE,
+            )
         )
         ignored = [column for column in ignored if column not in others]
     if ignored:
         shown = listing([quoted(table.title(column)) for column in ignored], 6)
-        reading.notes.append(f"Left out {count(len(ignored), 'annotation column')}: {shown} (--role).")
+        reading.notes.append(
+            Note("columns_left_out", f"Left out {count(len(ignored), 'annotation column')}: {shown}.", OTHER_ROLE)
+        )
     reader = {"rows": _from_rows, "columns": _from_columns, "long": _from_long}[layout]
     found = reader(table, roles, data, options, reading)
     found.names, found.values = settle_names(found.names, found.values, options.duplicates, reading.notes)
@@ -49,7 +65,7 @@ def extract(table: Table, layout: str, roles: list[str], options: Options, readi
 
 def _from_rows(table: Table, roles: list[str], data: list[int], options: Options, reading: Reading) -> Measurements:
     if "time" in roles:
-        raise InputError("With genes in rows, no column holds the time. Choose another layout (--layout).")
+        raise InputError("With genes in rows, no column holds the time.", OTHER_LAYOUT, code="wrong_roles")
     fields = [Field(name, field_role(name), [cells[c] for c in data]) for name, cells in table.fields.items()]
     if "name" in roles:
         table = _take_described_rows(table, roles.index("name"), data, fields)
@@ -59,10 +75,14 @@ def _from_rows(table: Table, roles: list[str], data: list[int], options: Options
     labels = [table.title(column) for column in data]
     if not blocks and not options.duplicates and (genes := without_marks(names)) is not names:
         blocks, names = [Field("rep", "replicate", list(map(replicate_in, names)))], genes
-        reading.notes.append("Read the rows of each gene as replicates, as their names say (--duplicates).")
+        reading.notes.append(
+            Note("blocks_as_replicates", "Read the rows of each gene as replicates, as their names say.", KEEP_APART)
+        )
     if not blocks and not options.duplicates and (numbers := stacked(names, table.body.lines)):
         blocks = [Field("block", "replicate", numbers)]
-        reading.notes.append(f"Read the {numbers[-1]} blocks of the same genes as replicates (--duplicates).")
+        reading.notes.append(
+            Note("blocks_as_replicates", f"Read the {numbers[-1]} blocks of the same genes as replicates.", KEEP_APART)
+        )
     if not blocks:
         return Measurements(names, labels, values.T, fields, any(table.header))
     rows, genes, values = _pivot([Factor.of(f.cells) for f in blocks], Factor.of(names), values, options, reading)
@@ -90,7 +110,9 @@ def _row_names(table: Table, roles: list[str], reading: Reading, *, are_repeated
     names = _unmerged(names) if are_repeated else names
     if "" in names.levels:
         unnamed = int(names.sizes[names.levels.index("")])
-        reading.notes.append(f"{count(unnamed, 'row has', 'rows have')} no name and go by their row number.")
+        reading.notes.append(
+            Note("unnamed_rows", f"{count(unnamed, 'row has', 'rows have')} no name and go by their row number.")
+        )
         return Factor.of([name or f"row {line}" for name, line in zip(names.cells(), table.body.lines, strict=True)])
     return one_spelling(names, reading.notes, are_genes=True) if are_repeated else names
 
@@ -137,7 +159,9 @@ def _from_columns(table: Table, roles: list[str], data: list[int], options: Opti
     labels = table.body.column(roles.index("sample")) if has_labels else [f"row {line}" for line in table.body.lines]
     if "time" in roles and not options.duplicates and (grouped := side_by_side(table, data, roles.index("time"))):
         names, columns = grouped
-        reading.notes.append(f"Read the {len(columns)} columns of each gene as replicates (--duplicates).")
+        reading.notes.append(
+            Note("blocks_as_replicates", f"Read the {len(columns)} columns of each gene as replicates.", KEEP_APART)
+        )
         fields = [Field(f.name, f.role, f.cells * len(columns)) for f in fields]
         fields.append(Field("rep", "replicate", [str(n) for n in range(1, len(columns) + 1) for _ in labels]))
         labels, values = labels * len(columns), np.concatenate([values[:, each] for each in columns])
@@ -158,7 +182,9 @@ def _from_long(table: Table, roles: list[str], data: list[int], options: Options
     units = [c for c, heading in enumerate(table.header) if meaning(heading) == "unit"]
     described += [(table.header[c], "", table.factor(c)) for c in units if are_units(table.header[c], table.levels(c))]
     if meaning(table.header[roles.index("name")]) != "name" and "name" not in (options.roles or {}).values():
-        reading.notes.append(f"Took the genes' names from {quoted(table.title(roles.index('name')))} (--role).")
+        reading.notes.append(
+            Note("names_column", f"Took the genes' names from {quoted(table.title(roles.index('name')))}.", OTHER_ROLE)
+        )
     samples = [one_spelling(table.factor(roles.index("sample")), reading.notes)] if "sample" in roles else []
     rows, genes, values = _pivot(samples + [cells for *_, cells in described], names, values, options, reading)
     fields = [Field(name, role, cells.cells(np.repeat(rows, len(data)))) for name, role, cells in described]
@@ -172,8 +198,9 @@ def _from_long(table: Table, roles: list[str], data: list[int], options: Options
             [quoted(name) for name, *_ in described] + [quoted(_label_heading(table, roles))] * len(samples)
         )
         raise InputError(
-            f"By {shown}, nearly every row is a sample of its own, with a single gene. Say which column holds the "
-            "time, and which to ignore (--role COLUMN=time, --role COLUMN=ignore)."
+            f"By {shown}, nearly every row is a sample of its own, with a single gene.",
+            Remedy("Say which column holds the time, and which to ignore", roles=ANY),
+            code="wrong_roles",
         )
     return Measurements(genes, labels, values, fields, bool(samples), _label_heading(table, roles))
 
@@ -205,14 +232,25 @@ def _pivot(
         repeats = np.empty(len(cells), dtype=int)
         repeats[order] = np.arange(len(cells)) - np.repeat(np.cumsum(uses) - uses, uses)
         if merge:
-            reading.notes.append(f"Repeated rows for one gene and sample were merged into their {options.duplicates}.")
+            reading.notes.append(
+                Note(
+                    "repeated_names",
+                    f"Repeated rows for one gene and sample were merged into their {options.duplicates}.",
+                )
+            )
             values, rows = combine(values, cells, add=options.duplicates == "sum"), first_rows(cells)
             wide = _spread(samples[rows], names.codes[rows], values)
             return first_rows(samples), names.levels, wide
         if uses.min() == 1 and np.mean(repeats > 0) < 0.25:
             # Only a few genes come twice, so the name is repeated and not the sample.
             twice = list(dict.fromkeys(names.cells(repeats > 0)))
-            reading.notes.append(f"Repeated rows of {listing(twice, 3)} are kept apart, as “(2)” (--duplicates).")
+            reading.notes.append(
+                Note(
+                    "repeated_names",
+                    f"Repeated rows of {listing(twice, 3)} are kept apart, as “(2)”.",
+                    Remedy("They can be merged", duplicates=ANY),
+                )
+            )
             spelt = zip(names.cells(), repeats.tolist(), strict=True)
             names = Factor.of([f"{name} ({n + 1})" if n else name for name, n in spelt])
         else:

@@ -5,13 +5,16 @@ import re
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Remedy
 from pwgc_core.tables.headings import is_measure, meaning
 from pwgc_core.tables.labels import replicate_in
 from pwgc_core.tables.layout.factor import combinations
 from pwgc_core.tables.layout.roles import parting_roles
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import quoted
-from pwgc_core.tables.questions import Question, Rival
+from pwgc_core.tables.remedies import (
+    OTHER_LAYOUT,
+)
 from pwgc_core.text import listing
 
 _SERIAL = re.compile(r"(?i)(?!(g|gene|x|v|tf)[ _.-]?\d)\D*0*(\d{1,3})")
@@ -43,16 +46,13 @@ def is_long(table: Table, roles: list[str], given: dict[int, str]) -> bool:
     size = len(table.levels(genes))
     if "time" in roles and 0 < len(headings) < size and roles[genes] == "ignore" and not _are_serial(table, genes):
         column, shown = table.title(genes), listing([quoted(heading) for heading in headings], 3)
-        as_names = {
-            "layout": "long",
-            "roles": {column: "name", table.title(next(c for c in data if c != genes)): "data"},
-        }
-        raise Question(
+        as_names = {column: "name", table.title(next(c for c in data if c != genes)): "data"}
+        in_long_form = f"The genes are in {quoted(column)}, with values in {quoted(headings[0])}"
+        raise InputError(
             f"The genes could be the columns {shown}, or the {size:,} names in {quoted(column)}.",
-            [
-                Rival(f"The genes are {shown}", {"layout": "columns"}),
-                Rival(f"The genes are in {quoted(column)}, with values in {quoted(headings[0])}", as_names),
-            ],
+            Remedy(f"The genes are {shown}", layout="columns"),
+            Remedy(in_long_form, layout="long", roles=as_names),
+            code="ambiguous_layout",
         )
     return False
 
@@ -144,8 +144,10 @@ def _choose_genes(table: Table, roles: list[str], given: dict[int, str]) -> int:
     columns = _gene_columns(table, roles, given)
     if not columns:
         raise InputError(
-            "Long form needs a column in which each gene's name is repeated. "
-            "Give that column the role “name” (--role COLUMN=name), or choose another layout (--layout)."
+            "Long form needs a column in which each gene's name is repeated.",
+            Remedy("Give that column the role “name”", roles=ANY),
+            OTHER_LAYOUT,
+            code="wrong_roles",
         )
     best, size = columns[0], len(table.levels(columns[0]))
     if meaning(table.header[best]) == "name" or "name" in given.values():
@@ -155,9 +157,10 @@ def _choose_genes(table: Table, roles: list[str], given: dict[int, str]) -> int:
         is_crossed = combinations(table.factor(best).codes, table.factor(other).codes) > 0.7 * size * levels
         if is_crossed and 2 < levels and size < 10 * levels and _are_serial(table, best) == _are_serial(table, other):
             titles = [table.title(best), table.title(other)]
-            raise Question(
+            raise InputError(
                 f"The genes' names could be in {quoted(titles[0])} or in {quoted(titles[1])}.",
-                [Rival(f"The genes are in {quoted(title)}", {"roles": {title: "name"}}) for title in titles],
+                *(Remedy(f"The genes are in {quoted(title)}", roles={title: "name"}) for title in titles),
+                code="ambiguous_layout",
             )
     return best
 
@@ -172,9 +175,10 @@ def _value_columns(table: Table, roles: list[str], given: dict[int, str]) -> lis
     chosen = chosen or means[:1] or data
     if len(chosen) > 1 and not all(column in given or replicate_in(table.header[column]) for column in chosen):
         titles = [table.title(column) for column in chosen]
-        raise Question(
+        raise InputError(
             f"The values could be in {listing([quoted(title) for title in titles])}. "
             "Several columns with the role “data” count as replicates.",
-            [Rival(f"The values are in {quoted(title)}", {"roles": {title: "data"}}) for title in titles[:4]],
+            *(Remedy(f"The values are in {quoted(title)}", roles={title: "data"}) for title in titles[:4]),
+            code="ambiguous_layout",
         )
     return chosen

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.cells import Kind
 from pwgc_core.tables.layout.table import Table
-from pwgc_core.tables.options import Reading, quoted
+from pwgc_core.tables.options import Reading, quoted, warning
 from pwgc_core.text import count
 
 _STAND_INS = (-99, -999, -9999)
@@ -24,26 +25,35 @@ def read_numbers(table: Table, columns: Sequence[int], decimal: str | None, read
         also = f", nor {'is' if others == 1 else 'are'} {count(others, 'other cell')}" if others else ""
         if kinds.flat[wrong.argmax()] != Kind.TEXT:
             raise InputError(
-                f"{_first(table, chosen, wrong)} is not a number with a decimal {decimal}{also}. "
-                "Use one decimal mark throughout, or choose the other (--decimal)."
+                f"{_first(table, chosen, wrong)} is not a number with a decimal {decimal}{also}.",
+                Remedy("Use one decimal mark throughout, or choose the other", decimal=ANY),
+                code="not_a_number",
             )
         raise InputError(
-            f"{_first(table, chosen, wrong)} is not a number{also}. Correct it, declare that text a gap "
-            "(--missing), or give the column the role “ignore” (--role)."
+            f"{_first(table, chosen, wrong)} is not a number{also}.",
+            Remedy("Correct it, or declare that text a gap", missing=ANY),
+            Remedy("Or give the column the role “ignore”", roles=ANY),
+            code="not_a_number",
         )
     values = table.body.numbers(chosen, decimal)
     faults = (kinds == Kind.FAULT) | np.isinf(values)
     if faults.any():
         values[faults] = np.nan
         reading.notes.append(
-            f"Read {count(int(faults.sum()), 'infinite value or spreadsheet error', 'infinite values or errors')}"
-            f" as missing. {_first(table, chosen, faults)} is the first."
+            Note(
+                "faulty_cells",
+                f"Read {count(int(faults.sum()), 'infinite value or spreadsheet error', 'infinite values or errors')}"
+                f" as missing. {_first(table, chosen, faults)} is the first.",
+            )
         )
     lowest = np.fmin.reduce(values, axis=None)
     if lowest in _STAND_INS and not ((values > lowest) & (values < lowest / 2)).any():
         reading.notes.append(
-            f"{_first(table, chosen, values == lowest)} is far below all other values: "
-            "check whether it stands for a gap (--missing)."
+            warning(
+                "gap_marker",
+                f"{_first(table, chosen, values == lowest)} is far below all other values.",
+                Remedy("Check whether it stands for a gap", missing=ANY),
+            )
         )
     return values
 
@@ -59,14 +69,21 @@ def _guess_decimal(table: Table, columns: np.ndarray, kinds: np.ndarray, notes: 
             continue
         first = _first(table, columns, unclear)
         if delimiter == "comma":
-            notes.append(f"{first} was read with a comma between thousands (--decimal).")
+            notes.append(
+                Note(
+                    "thousands",
+                    f"{first} was read with a comma between thousands.",
+                    Remedy("It can be read as a decimal comma instead", decimal="comma"),
+                )
+            )
             return "point"
         # Measurements to three decimals are seldom whole, while counts under 1,000 always are.
         wholes = np.count_nonzero(kinds[:, unclear.any(axis=0)] == Kind.WHOLE)
         if wholes > 0.05 * unclear.sum() or (mark == "comma" and delimiter != "semicolon"):
             raise InputError(
-                f"{first} could have a decimal {mark} or a {mark} between thousands. "
-                "Choose the decimal mark (--decimal point or --decimal comma)."
+                f"{first} could have a decimal {mark} or a {mark} between thousands.",
+                *(Remedy(f"The decimal mark is the {each}", decimal=each) for each in ("point", "comma")),
+                code="ambiguous_decimal",
             )
         return mark
     return "point"

@@ -6,13 +6,13 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Remedy
 from pwgc_core.tables.headings import is_measure, meaning
 from pwgc_core.tables.labels import time_likeness
 from pwgc_core.tables.layout.long import is_long, long_roles
 from pwgc_core.tables.layout.roles import column_roles, label_column, row_roles
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import quoted
-from pwgc_core.tables.questions import Question, Rival
 from pwgc_core.tables.times import could_be_times
 
 
@@ -69,9 +69,10 @@ def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -
     if said == "label" and not table.is_text[corner] and (across > 1 or _are_identifiers(side)):
         return "rows"
     if across == down == 2 and side != [str(n) for n in range(1, len(side) + 1)]:
-        raise Question(
+        raise InputError(
             "Both the header and the first column look like times, so genes could be in rows or in columns.",
-            [Rival("Genes in rows", {"layout": "rows"}), Rival("Genes in columns", {"layout": "columns"})],
+            *(Remedy(f"The genes are in {each}", layout=each) for each in ("rows", "columns")),
+            code="ambiguous_layout",
         )
     if said in ("sample", "replicate", "condition") and across < 2:
         return "columns"
@@ -99,6 +100,7 @@ def _require_genes(table: Table, data: list[int]) -> None:
     has_wells = any(len(cells := table.levels(c)) > 5 and _all_match(r"[A-P][0-2]?\d", cells) for c in texts)
     if has_wells and measures and len(data) < 10:
         raise InputError(
-            f"The file lists wells with their {quoted(measures[0])}, but names no genes or no times. Add a column of "
-            "each, or say which columns hold them (--role COLUMN=name, --role COLUMN=time)."
+            f"The file lists wells with their {quoted(measures[0])}, but names no genes or no times.",
+            Remedy("Add a column of each, or say which columns hold them", roles=ANY),
+            code="no_names",
         )

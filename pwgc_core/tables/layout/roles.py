@@ -28,7 +28,7 @@ def given_roles(table: Table, options: Options) -> dict[int, str]:
         found = columns.get(str(name)) or columns.get(str(name).casefold())
         if not found:
             known = listing([quoted(table.title(index)) for index in range(len(table.header))], 8)
-            raise InputError(f"There is no column {quoted(str(name))}. The columns are {known}.")
+            raise InputError(f"There is no column {quoted(str(name))}. The columns are {known}.", code="unknown_column")
         roles |= dict.fromkeys(found, role)
     return roles
 

@@ -8,12 +8,16 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables.containers.grid import Grid, Kind
 from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.headings import meaning
 from pwgc_core.tables.layout.factor import Factor
-from pwgc_core.tables.options import Reading, quoted
+from pwgc_core.tables.options import Reading, quoted, warning
+from pwgc_core.tables.remedies import (
+    DELIMITER,
+)
 from pwgc_core.tables.times import as_floats, could_be_times
 from pwgc_core.text import count, listing
 
@@ -98,22 +102,36 @@ def find_table(frame: Frame, header_row: int | None, reading: Reading) -> Table:
     else:
         heads = np.flatnonzero(grid.lines == header_row).tolist()
         if header_row and not heads:
-            raise InputError(f"Row {header_row} is empty or past the end. Choose another header row.")
+            raise InputError(
+                f"Row {header_row} is empty or past the end.",
+                Remedy("Choose another header row", header_row=ANY),
+                code="no_header",
+            )
         start = heads[0] + 1 if heads else _first_full_row(grid, numeric)
     body = _without_extras(grid.select(slice(start, None)), grid.row(heads[0]) if heads else [], reading)
     if not len(body):
-        raise InputError("The table has a header but no rows of numbers. Choose a file with measurements.")
+        raise InputError(
+            "The table has a header but no rows of numbers. Choose a file with measurements.", code="no_numbers"
+        )
     rows = [_aligned(grid, index, body) for index in heads]
     table = Table([""] * body.width, body, dict(frame.fields))
     if rows:
         table = _with_header(table, rows, grid, heads)
     elif header_row is None:
-        reading.notes.append("Found no header row, so the first row was read as data (--header-row).")
+        reading.notes.append(
+            Note(
+                "no_header",
+                "Found no header row, so the first row was read as data.",
+                Remedy("You can name the header row", header_row=ANY),
+            )
+        )
     reading.guesses["header_row"] = int(grid.lines[heads[0]]) if heads else 0
     above = grid.select(slice(heads[0] if heads else start))
     if titles := [i for i, cell in enumerate(above.column(0)) if not cell.startswith("#")]:
         text = quoted(" ".join(filter(None, above.row(titles[0]))))
-        reading.notes.append(f"Skipped {count(len(titles), 'row')} above the table, starting with {text}.")
+        reading.notes.append(
+            Note("rows_left_out", f"Skipped {count(len(titles), 'row')} above the table, starting with {text}.")
+        )
     _check_widths(table, bool(rows), reading.notes)
     return table
 
@@ -125,8 +143,10 @@ def _numeric_columns(grid: Grid) -> np.ndarray:
     numeric = (numbers > 0) & (numbers >= _per_column((grid.kinds == Kind.TEXT) & rows[:, None]))
     if not numeric.any():
         raise InputError(
-            "The file holds no columns of numbers. Choose a table of measurements, with a row or column "
-            "for each gene. If this is one, choose its delimiter (--delimiter) or sheet (--sheet)."
+            "The file holds no columns of numbers. Choose a table of measurements, with a row or column for each gene.",
+            DELIMITER,
+            Remedy("In a workbook, check the sheet", sheet=ANY),
+            code="no_numbers",
         )
     return numeric & (numbers >= 0.1 * numbers[numeric].max())
 
@@ -264,7 +284,9 @@ def _without_extras(body: Grid, header: list[str], reading: Reading) -> Grid:
     if extras:
         drop[extras] = True
         shown = listing([quoted(name(index)) for index in sorted(extras)])
-        reading.notes.append(f"Left out {count(len(extras), 'row')} of totals or remarks: {shown}.")
+        reading.notes.append(
+            Note("rows_left_out", f"Left out {count(len(extras), 'row')} of totals or remarks: {shown}.")
+        )
     return body.select(~drop) if drop.any() else body
 
 
@@ -354,11 +376,15 @@ def _check_widths(table: Table, has_header: bool, notes: list[str]) -> None:
         row = int((beyond if beyond.any() else short).argmax())
         raise InputError(
             f"Row {body.lines[row]} has {count(int(body.widths[row]), 'cell')} where "
-            f"{'the header has' if has_header else 'most rows have'} {width:,}. Correct the row or the header; "
-            "if the cells were split wrongly, choose the delimiter (--delimiter)."
+            f"{'the header has' if has_header else 'most rows have'} {width:,}. Correct the row or the header.",
+            DELIMITER,
+            code="ragged_rows",
         )
     if short.any():
         notes.append(
-            f"Row {body.lines[short.argmax()]} ends early ({count(int(short.sum()), 'such row')} in all), and "
-            "its last cells were read as gaps. Check that the file is not cut short."
+            warning(
+                "ragged_rows",
+                f"Row {body.lines[short.argmax()]} ends early ({count(int(short.sum()), 'such row')} in all), and "
+                "its last cells were read as gaps. Check that the file is not cut short.",
+            )
         )

@@ -7,8 +7,9 @@ from difflib import get_close_matches
 
 import numpy as np
 
+from pwgc_core.notes import Note
 from pwgc_core.tables.layout.factor import Factor
-from pwgc_core.tables.options import quoted
+from pwgc_core.tables.options import quoted, warning
 from pwgc_core.text import count, listing
 
 _SEPARATOR = re.compile(r"\s+|(?<=[^\W\d])[_.\-–‐]+(?=\w)|(?<=\d)[_.\-–‐]+(?=[^\W\d])")
@@ -35,7 +36,7 @@ def one_spelling(factor: Factor, notes: list[str], *, are_genes: bool = False) -
                 changes.append(f"{quoted(names[level])} ({count(int(sizes[level]), 'row')}) as {quoted(names[usual])}")
                 names[level] = names[usual]
     if changes:
-        notes.append(f"Read {listing(changes, 3)}, since only the spelling differs.")
+        notes.append(Note("spellings_merged", f"Read {listing(changes, 3)}, since only the spelling differs."))
         factor = factor.renamed(names)
     _note_near_misses(factor, notes)
     return factor
@@ -57,4 +58,4 @@ def _note_near_misses(factor: Factor, notes: list[str]) -> None:
                 f"{quoted(factor.levels[level])} ({rows}) is meant to be {quoted(factor.levels[room[close[0]]])}"
             )
     if misses:
-        notes.append(f"Check whether {listing(misses, 3)}. They were kept apart.")
+        notes.append(warning("near_spellings", f"Check whether {listing(misses, 3)}. They were kept apart."))

@@ -99,9 +99,11 @@ def test_samples_are_ordered_by_value_and_unit(labels, times, unit):
     ],
 )
 def test_numbers_that_are_no_times_ask_for_a_sample_sheet(labels):
-    with pytest.raises(InputError, match="--sample-sheet"):
+    with pytest.raises(InputError, match="sample_sheet="):
         read(in_rows(labels.split()))
-    assert read(in_rows(labels.split()), file_order=True).lengths == ([6, 6] if "KO1" in labels else [len(labels.split())])
+    assert read(in_rows(labels.split()), file_order=True).lengths == (
+        [6, 6] if "KO1" in labels else [len(labels.split())]
+    )
 
 
 def test_mere_numbering_is_a_question_or_comes_with_a_warning():
@@ -121,7 +123,7 @@ def test_the_suffix_of_r_is_no_decimal_unless_told():
 
 def test_an_ambiguous_date_needs_its_order():
     table = in_rows(["01/02/2024", "02/02/2024", "03/02/2024"])
-    with pytest.raises(InputError, match="--date-order"):
+    with pytest.raises(InputError, match="date_order="):
         read(table)
     assert read(table, date_order="dmy").times[0].tolist() == [0, 1, 2]
     assert read(table, date_order="mdy").times[0].tolist() == [0, 31, 60]

@@ -86,7 +86,7 @@ def outcome(layout, seed):
     table, keywords = written(samples, layout, rng)
     reading = explain_table(as_file(table), **keywords)
     if reading.data is None:
-        return "question" if "(--" in reading.problem else reading.problem
+        return "question" if any(each.options for each in reading.error.remedies) else str(reading.error)
     expected = {}
     for index, (*series, time, _) in enumerate(samples):
         expected.setdefault(tuple(series), []).append((time, index))

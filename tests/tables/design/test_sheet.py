@@ -122,7 +122,7 @@ def test_the_inferelators_chains_are_series_and_its_steady_states_are_left_out()
 
 def test_two_columns_that_could_be_the_time_are_a_question():
     rows = [[week, t] for week in (1, 5, 9) for t in HOURS]
-    with pytest.raises(InputError, match=r"--time-from week.*--time-from ZT"):
+    with pytest.raises(InputError, match=r"time_from='week'.*time_from='ZT'"):
         with_sheet(["week", "ZT"], rows)
     assert with_sheet(["week", "ZT"], rows, time_from="zt").labels == ["week 1", "week 5", "week 9"]
     assert with_sheet(["age", "ZT"], rows).lengths == [4, 4, 4]

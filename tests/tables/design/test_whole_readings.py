@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 from pwgc_core import InputError
-from pwgc_core.tables import explain_table
+from pwgc_core.tables import explain_table, remedies
 from tests.tables.makers import as_file, design, in_columns, in_rows, read, said, series_matrix
 
 T = [0, 3, 6, 9]
@@ -25,8 +25,7 @@ def answers(table, **keywords):
     """The times that each answer to the reader's question leads to."""
     reading = explain_table(as_file(table), **keywords)
     assert reading.data is None
-    assert all(rival.flags in reading.problem for rival in reading.rivals)
-    return [read(table, **keywords | rival.keywords).times[0].tolist() for rival in reading.rivals]
+    return [read(table, **keywords | each.options).times[0].tolist() for each in remedies.answers(reading.error)]
 
 
 @pytest.mark.parametrize("groups", ["MF", "WM", "SR", "HL", "WD", "mf"])
@@ -105,11 +104,11 @@ def test_what_was_assumed_of_stages_is_said():
 
 def test_passing_midnight_is_said_and_can_be_refused():
     table = in_rows(["ZT16", "ZT20", "ZT0", "ZT4", "ZT8"])
-    assert "--midnight" in said(read(table))
+    assert "midnight=" in said(read(table))
     assert read(table, midnight="sort").times[0].tolist() == [0, 4, 8, 16, 20]
     alphabetical = in_rows(["ZT0", "ZT12", "ZT16", "ZT20", "ZT4", "ZT8"])
     assert read(alphabetical).times[0].tolist() == [0, 4, 8, 12, 16, 20]
-    assert "--file-order" in said(read(in_rows(["ZT18", "ZT12", "ZT0", "ZT6"])))
+    assert "midnight=" in said(read(in_rows(["ZT18", "ZT12", "ZT0", "ZT6"])))
     two_days = in_rows(["ZT0", "ZT6", "ZT12", "ZT18"] * 2)
     assert (read(two_days).lengths, read(two_days, midnight="continue").lengths) == ([4, 4], [8])
 

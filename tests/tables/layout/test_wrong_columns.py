@@ -5,6 +5,7 @@ import pytest
 
 from pwgc_core import InputError
 from pwgc_core.tables import explain_table
+from pwgc_core.tables.remedies import answers
 from tests.tables.makers import GENES, HOURS, IN_TURN, VALUES, as_file, design, in_columns, read, said
 
 RUNS = [(r, t) for r in (1, 2) for t in HOURS]
@@ -25,8 +26,8 @@ def test_an_animals_number_is_no_time(heading, first):
 
 def test_a_number_that_is_the_time_after_all_can_be_confirmed():
     table = in_columns(["ID"], [[n] for n in range(1, 9)])
-    (rival,) = explain_table(as_file(table)).rivals
-    assert design(read(table, **rival.keywords)) == [(list(range(1, 9)), list(range(8)))]
+    (answer,) = answers(explain_table(as_file(table)).error)
+    assert design(read(table, **answer.options)) == [(list(range(1, 9)), list(range(8)))]
 
 
 def test_an_animals_number_beside_a_time_is_no_gene():
@@ -91,8 +92,8 @@ def test_more_series_than_genes_is_a_question():
         ["thing", "time", "a", "b"],
         *([g, t, *VALUES[6 * n + i, :2]] for i, g in enumerate(GENES) for n, t in enumerate(HOURS)),
     ]
-    rivals = explain_table(as_file(table)).rivals
-    assert [read(table, **rival.keywords).names for rival in rivals] == [["a", "b"], GENES]
+    offered = answers(explain_table(as_file(table)).error)
+    assert [read(table, **answer.options).names for answer in offered] == [["a", "b"], GENES]
 
 
 def test_a_second_kind_of_time_parts_the_series():
