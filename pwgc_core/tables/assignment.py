@@ -1,13 +1,11 @@
 """The experimental design: where each sample belongs."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.options import quoted
 
 FEWEST_TIMES = 3  # in a group that is a time course
 
@@ -57,10 +55,9 @@ class Design:
             self, times=times, replicates=placed(self.replicates), conditions=placed(self.conditions), facts=facts
         )
 
-    def example(self, labels: Sequence[str], at: int) -> str:
-        """``“wt_2h” is 2 h``."""
-        time = f"{self.times[at]:g} {self.unit}" if self.unit else f"time {self.times[at]:g}"
-        return f"{quoted(labels[at])} is {time}"
+    def time_of(self, sample: int) -> str:
+        """In words: ``"2 h"``, or ``"time 2"``."""
+        return f"{self.times[sample]:g} {self.unit}" if self.unit else f"time {self.times[sample]:g}"
 
     def times_in(self, groups: list[str]) -> dict[str, set[float]]:
         """The times at which each group has a sample."""

@@ -3,7 +3,7 @@
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Remedy
 
-SHEET = Remedy("You can give the times in a sample sheet", sample_sheet=ANY)
+SHEET = Remedy("The times can be given in a sample sheet", sample_sheet=ANY)
 PSEUDOTIME = Remedy("For single cells, give a pseudotime file", pseudotime=ANY)
 FILE_ORDER = Remedy("If the samples already stand in time order, take them as equal steps", file_order=True)
 OTHER_ROLE = Remedy("If that is wrong, give the columns other roles", roles=ANY)

@@ -110,8 +110,8 @@ def read_dates(cells: Sequence[str], date_order: str | None, notes: list[str]) -
             unclear = next(cell for cell, a, b in zip(distinct, *valid, strict=True) if a != b)
             raise InputError(
                 f"The date {quoted(unclear)} could have its day or its month first.",
-                Remedy("The day is first", date_order="dmy"),
-                Remedy("The month is first", date_order="mdy"),
+                Remedy("Read the day first", date_order="dmy"),
+                Remedy("Read the month first", date_order="mdy"),
                 code="ambiguous_date",
             )
         start = min(valid[0])

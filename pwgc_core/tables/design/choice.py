@@ -79,7 +79,7 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
     if not found.has_labels and (groups := [f for f in facts if f.role == "condition" and len(set(f.cells)) > 1]):
         raise InputError(
             f"{_size(found)} in groups by {quoted(groups[0].name)}, but no column says when each sample was taken.",
-            Remedy("The samples are equal steps in the order of the file", file_order=True),
+            Remedy("Take the samples as equal steps in the order of the file", file_order=True),
             SHEET,
             code="no_times",
         )
@@ -101,7 +101,7 @@ def _check_clock(
     is_age = plain_words(clock.name).startswith("age")
     if not options.time_from and ((is_age and not has_role) or not is_sure) and _are_recorded(clock.cells):
         text = f"Nearly every sample has its own {name}, as in a group of patients, so this may be no time course."
-        raise InputError(text, Remedy(f"{name} is the time", time_from=clock.name), SHEET, code="no_course")
+        raise InputError(text, Remedy(f"Take {name} as the time", time_from=clock.name), SHEET, code="no_course")
     if is_described and is_sure:
         notes.append(Note("times_from", f"Times come from the samples' {name}."))
     elif is_described:
@@ -133,14 +133,14 @@ def _from_labels(
     if is_bare and found.label_heading and not options.time_from and are_numbered:
         heading = found.label_heading
         text = f"{_size(found)}, but no times: {quoted(heading)} seems only to number the samples."
-        answer = Remedy(f"{quoted(heading)} is the time", roles={heading: "time"})
+        answer = Remedy(f"Take {quoted(heading)} as the time", roles={heading: "time"})
         raise InputError(text, answer, SHEET, code="numbered_samples")
     if design.problem:
         raise design.problem
     # D1, D2, D3 could be days or donors.
     could_be_names = len(design.source) == 2 and design.source[0].isalpha() and not options.time_from
     could_be_names &= np.array_equal(np.sort(design.times), np.arange(len(labels)) + 1)
-    answer = Remedy("They are times", time_from=design.source)
+    answer = Remedy("Take the numbers as times", time_from=design.source)
     if could_be_names and labels is found.labels and _names_individuals(found.label_heading, design.source[0]):
         names = f"{quoted(labels[0])} to {quoted(labels[-1])} under {quoted(found.label_heading)}"
         raise InputError(f"{names} seem only to number the samples.", answer, SHEET, code="numbered_samples")
@@ -156,7 +156,7 @@ def _from_labels(
     doubt = "" if design.explicit else " Nothing marks these numbers as times: check that they are."
     doubt = " These numbers only count up: check that they are times." if could_be_names else doubt
     if not is_bare:
-        text = f"Times come from the samples' names: {design.example(labels, last)}.{doubt}"
+        text = f"Times come from the samples' names: {quoted(labels[last])} is {design.time_of(last)}.{doubt}"
         notes.append(Note("times_from", text, severity="warning" if doubt else "info"))
     elif _counts_from_one(design) or (only_counts(design.times) and design.times.min() >= 100):
         span = f"{np.nanmin(design.times):g} to {design.times[last]:g}"

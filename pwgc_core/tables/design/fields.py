@@ -90,7 +90,7 @@ def design_from_fields(
     used = pairs[0] if pairs else (clock,)
     other = None if pairs else next((f for f in clocks[1:] if _is_another_axis(clock, f)), None)
     if other:
-        choices = [Remedy(f"The time is {quoted(f.name)}", time_from=f.name) for f in (clock, other)]
+        choices = [Remedy(f"Take {quoted(f.name)} as the time", time_from=f.name) for f in (clock, other)]
         if _merit(other)[:4] == _merit(clock)[:4]:
             text = f"Either {quoted(clock.name)} or {quoted(other.name)} could be the time."
             raise InputError(text, *choices, code="ambiguous_time")

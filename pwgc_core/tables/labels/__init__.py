@@ -71,8 +71,8 @@ class _Candidate:
 
     def as_answer(self, labels: Sequence[str], example: int) -> Remedy:
         at = example if self.slot[example] else int(np.nanargmax(self.design.times))
-        left_out = "" if all(self.slot) else ", and samples with no time are left out"
-        return Remedy(self.design.example(labels, at) + left_out, time_from=self.design.source)
+        left_out = "" if all(self.slot) else ", and leave out the samples with no time"
+        return Remedy(f"Read {quoted(labels[at])} as {self.design.time_of(at)}{left_out}", time_from=self.design.source)
 
 
 def read_labels(labels: Sequence[str], options: Options, notes: list[str]) -> Design | None:

@@ -47,10 +47,10 @@ def is_long(table: Table, roles: list[str], given: dict[int, str]) -> bool:
     if "time" in roles and 0 < len(headings) < size and roles[genes] == "ignore" and not _are_serial(table, genes):
         column, shown = table.title(genes), listing([quoted(heading) for heading in headings], 3)
         as_names = {column: "name", table.title(next(c for c in data if c != genes)): "data"}
-        in_long_form = f"The genes are in {quoted(column)}, with values in {quoted(headings[0])}"
+        in_long_form = f"Take the genes from {quoted(column)}, with values from {quoted(headings[0])}"
         raise InputError(
             f"The genes could be the columns {shown}, or the {size:,} names in {quoted(column)}.",
-            Remedy(f"The genes are {shown}", layout="columns"),
+            Remedy(f"Take {shown} as the genes", layout="columns"),
             Remedy(in_long_form, layout="long", roles=as_names),
             code="ambiguous_layout",
         )
@@ -159,7 +159,7 @@ def _choose_genes(table: Table, roles: list[str], given: dict[int, str]) -> int:
             titles = [table.title(best), table.title(other)]
             raise InputError(
                 f"The genes' names could be in {quoted(titles[0])} or in {quoted(titles[1])}.",
-                *(Remedy(f"The genes are in {quoted(title)}", roles={title: "name"}) for title in titles),
+                *(Remedy(f"Take the genes from {quoted(title)}", roles={title: "name"}) for title in titles),
                 code="ambiguous_layout",
             )
     return best
@@ -178,7 +178,7 @@ def _value_columns(table: Table, roles: list[str], given: dict[int, str]) -> lis
         raise InputError(
             f"The values could be in {listing([quoted(title) for title in titles])}. "
             "Several columns with the role “data” count as replicates.",
-            *(Remedy(f"The values are in {quoted(title)}", roles={title: "data"}) for title in titles[:4]),
+            *(Remedy(f"Take the values from {quoted(title)}", roles={title: "data"}) for title in titles[:4]),
             code="ambiguous_layout",
         )
     return chosen

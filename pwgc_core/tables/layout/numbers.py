@@ -82,7 +82,7 @@ def _guess_decimal(table: Table, columns: np.ndarray, kinds: np.ndarray, notes: 
         if wholes > 0.05 * unclear.sum() or (mark == "comma" and delimiter != "semicolon"):
             raise InputError(
                 f"{first} could have a decimal {mark} or a {mark} between thousands.",
-                *(Remedy(f"The decimal mark is the {each}", decimal=each) for each in ("point", "comma")),
+                *(Remedy(f"Read it with a decimal {each}", decimal=each) for each in ("point", "comma")),
                 code="ambiguous_decimal",
             )
         return mark

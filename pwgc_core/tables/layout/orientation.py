@@ -71,7 +71,7 @@ def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -
     if across == down == 2 and side != [str(n) for n in range(1, len(side) + 1)]:
         raise InputError(
             "Both the header and the first column look like times, so genes could be in rows or in columns.",
-            *(Remedy(f"The genes are in {each}", layout=each) for each in ("rows", "columns")),
+            *(Remedy(f"Read it with genes in {each}", layout=each) for each in ("rows", "columns")),
             code="ambiguous_layout",
         )
     if said in ("sample", "replicate", "condition") and across < 2:

@@ -167,7 +167,7 @@ def test_a_samples_name_only_hints_at_ct(name):
 
 
 def test_any_other_scale_turns_the_negation_off():
-    table = [["gene", "time", "Ct"], *([gene, time, 20 + time] for gene in GENES for time in HOURS)]
+    table = [["gene", "time", "Ct"], *([g, t, 20 + VALUES[t, n]] for n, g in enumerate(GENES) for t in HOURS)]
     assert "scale" in coded(read(table).notes, "ct_negated")[0].remedies[0].options
     data = read(table, scale="levels")
     assert (data.series[0] > 0).all() and data.scale == "levels"

@@ -108,7 +108,7 @@ def test_numbers_that_are_no_times_ask_for_a_sample_sheet(labels):
 
 def test_mere_numbering_is_a_question_or_comes_with_a_warning():
     table = in_rows(["S1", "S2", "S3", "S4"])
-    with pytest.raises(InputError, match=r'--sample-sheet.*--time-from "number 1"'):
+    with pytest.raises(InputError, match=r"time_from='number 1'.*sample_sheet="):
         read(table)
     assert read(table, time_from="number 1").times[0].tolist() == [1, 2, 3, 4]
     assert "check that they are" in said(read(in_rows([1, 2, 3, 4])))

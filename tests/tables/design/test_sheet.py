@@ -84,7 +84,7 @@ def test_pseudotime_orders_and_bins_each_branch():
 def test_a_workbooks_table_is_not_its_own_sample_sheet():
     table = in_rows(RUNS)
     table[2][3] = "NA"
-    with pytest.raises(InputError, match=r"6 variables and 8 samples.*--sample-sheet"):
+    with pytest.raises(InputError, match=r"6 variables and 8 samples.*sample_sheet="):
         read(workbook(data=table, empty=[]))
 
 

@@ -20,7 +20,7 @@ def long_rows(cells, genes=GENES):
 @pytest.mark.parametrize("first", [1, 4711])
 def test_an_animals_number_is_no_time(heading, first):
     table = in_columns([heading, "Diet"], [[first + n, ["chow", "fat"][n // 6]] for n in range(12)])
-    with pytest.raises(InputError, match=r"6 variables and 12 samples.*--sample-sheet"):
+    with pytest.raises(InputError, match=r"6 variables and 12 samples.*sample_sheet="):
         read(table)
 
 
