@@ -16,8 +16,6 @@ from pwgc_core.inference.pipeline import decide, prepare_for
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings
 from pwgc_core.preparation import prepare
-from pwgc_core.preparation.samples import leave_out
-from pwgc_core.preparation.timing import choose_series
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
 
@@ -142,25 +140,13 @@ class Analysis:
 
     def contrast(self, *, progress: Progress | None = None, client: Any = None) -> "Contrast":
         """Run the comparison of two conditions that was saved with it."""
-        from pwgc_core.conditions.pipeline import contrast
+        from pwgc_core.conditions.pipeline import contrast_within
 
         sides, other = self.extras.get("sides"), self.extras.get("second_data")
         if sides is None or (sides.second is None and other is None):
             raise InputError("This analysis holds no comparison. Give two sides to contrast.")
-        preparation = dict(self.preparation)
-        data, chosen = leave_out(self.data, preparation.pop("leave_out", None) or ()), preparation.pop("series", None)
-        if set(sides.first or ()) & set(sides.second or ()):
-            raise InputError("Some series are on both sides. Choose two conditions that share none.")
-        first = choose_series(data, sides.first or chosen or data.labels)
-        second = other if sides.second is None else choose_series(data, sides.second)
-        settings = Settings(**self.settings)
-        # The app keeps these while a method is tried on which they have no effect.
-        idle: dict[str, Any] = {"adjust": "auto"} | ({} if settings.takes_rounds else {"rounds": 1})
-        keywords = vars(settings) | idle
-        keywords |= {} if settings.method_class.takes_prior else {"prior": None}
-        return contrast(
-            first, second, names=sides.names, preparation=preparation, progress=progress, client=client, **keywords
-        )
+        chosen = [sides.first, sides.second], other, sides.names, self.preparation, Settings(**self.settings)
+        return contrast_within(self.data, *chosen, progress=progress, client=client)
 
 
 def chosen_preparation(preparation: dict[str, Any]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.explanation.chances import Pair, believed, chances, once_each
-from pwgc_core.figures.print import xml_safe
+from pwgc_core.figures.style import xml_safe
 from pwgc_core.inference.result import Result
 
 SIGN_WORDS = {1: "activates", -1: "represses", 0: "regulates"}

@@ -1,16 +1,27 @@
 """Saved analyses and kept work of formats 1 and 2, as format 3.
 
-Their datasets hold no design or scale, which `Dataset` then works out as those releases did: from the labels and from
-the values. Of the result they hold only the edges.
+Their datasets hold no design or scale, which `Dataset` works out as those releases did: from the labels and the values.
+What a step of preparation had done is only in their notes' words. Of the result they hold only the edges.
 """
 
+import re
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from pwgc_core.dataset import Dataset
 from pwgc_core.export.packing import KIND, Packer, Unpacker, typed
+from pwgc_core.notes import Note
 
 _VERSION_1_SETTINGS = {"method": "pwgc", "alpha": 0.05, "test": "auto", "fdr": "auto", "bidirectional": "stronger"}
+_RECORDED: dict[str, dict[str, Any]] = {
+    "Pooled series with different time steps": {"pooled": True},
+    "Scaled each sample to counts per million": {"scale": "levels"},
+    "Took log2": {"scale": "logs"},
+    **{opening: {"scale": "ratios"} for opening in ("Subtracted each variable's", "Took the change")},
+}
+_FLAGS = re.compile(r" \(--[a-z][^)]*\)")  # notes then named the command line's flags to everyone
 
 
 def migrated(packed: dict[str, Any], unpacker: Unpacker) -> dict[str, Any]:
@@ -19,7 +30,19 @@ def migrated(packed: dict[str, Any], unpacker: Unpacker) -> dict[str, Any]:
     if (outcome := old["outcome"]) is not None:
         edges = pd.DataFrame(typed(outcome["edges"], list[tuple[str, str, int]]), columns=["source", "target", "sign"])
         outcome = outcome | {"edges": edges, "result": None}
-    return old | {"outcome": outcome}
+    extras = {name: _upgraded(value) for name, value in typed(old["extras"], dict).items()}
+    return old | {"data": _upgraded(old["data"]), "extras": extras, "outcome": outcome}
+
+
+def _upgraded(data: Any) -> Any:
+    """A dataset with the state that its notes recorded. Any other value stays as it is."""
+    for note in data.notes if isinstance(data, Dataset) else ():
+        for opening, state in _RECORDED.items():
+            if note.startswith(opening):
+                data = replace(data, **state)
+    if isinstance(data, Dataset):
+        data = replace(data, notes=[Note("saved_earlier", _FLAGS.sub("", note)) for note in data.notes])
+    return data
 
 
 def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:

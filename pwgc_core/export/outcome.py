@@ -27,7 +27,7 @@ class WholeResult:
     data: Dataset
     settings: Settings
     parts: dict[str, Any]
-    notice: Any = None
+    notice: Any
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,11 @@ class Outcome:
     def as_saved(self, prepare: Callable[[], Dataset], infer: Infer) -> Result:
         """The result with the saved edges. If it was saved whole, nothing is computed until its fit is asked for."""
         if (whole := self.whole) is not None:
-            return Result(whole.data, whole.settings, partial(self._refit, whole, infer), **whole.parts)
+            from pwgc_core.checks.quick import restore_notice  # the app's first picture needs no checks
+
+            result = Result(whole.data, whole.settings, partial(self._refit, whole, infer), **whole.parts)
+            restore_notice(result, whole.notice)
+            return result
         today = infer(prepare(), self.settings)
         return Result(today.data, today.settings, self._pinned(today)) if self._drift(today) else today
 

@@ -83,6 +83,7 @@ def report_html(findings: Findings) -> str:
         method=result.method.name,
         made=f"{SOFTWARE}, {date.today().isoformat()}",
         caution=CAUTION,
+        worded=worded,
         checks=CheckReport(result, diagnose(result), **checks),
         notice=findings.notice,
         gene=gene,

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from pwgc_core.figures.print import xml_safe
+from pwgc_core.figures.style import xml_safe
 
 EXCEL_ROWS = 2**20 - 1
 _ROWS_AT_ONCE = 500_000

@@ -79,6 +79,7 @@ def test_saving_loses_nothing_and_is_repeatable():
     (description, values), (old, old_values) = members(io.BytesIO(first)), members()
     assert values == old_values
     assert (description["version"], description["name"]) == (3, old["name"])
+    assert [note["text"] for note in description["data"]["notes"]] == old["data"].pop("notes")
     assert old["data"].items() <= description["data"].items()
     assert all(column["cells"] == old["known"][column["name"]] for column in description["known"]["edges"]["columns"])
     assert all(old[key].items() <= description[key].items() for key in ("preparation", "settings"))
@@ -246,5 +247,5 @@ def test_data_without_their_files_become_a_table_whose_times_can_be_corrected(da
         return read_table(io.BytesIO(table.encode()), layout="rows", sample_sheet=io.BytesIO(sheet.encode()))
 
     same = read(sheet)
-    assert (same.names, same.labels, contents(same)[-1]) == (data.names, data.labels, contents(data)[-1])
+    assert (same.names, same.factors, contents(same)[-1]) == (data.names, data.factors, contents(data)[-1])
     assert read(sheet.replace("\t0 min\t", "\t-7 min\t")).times[0][0] == -7
