@@ -1,5 +1,5 @@
-from pages.components.learn.contents import COMPARISONS, SANDBOX, choose_lesson, draw_heading
-from pages.components.learn.lesson import draw_comparison, draw_lesson
+from pages.components.learn.contents import SANDBOX, choose_lesson, draw_heading
+from pages.components.learn.lesson import draw_lesson
 from pages.components.learn.sandbox import draw_sandbox
 from pages.components.shared.shell import page
 
@@ -8,7 +8,5 @@ with page("learn", settings=False):
     tools = draw_heading(chosen)
     if chosen == SANDBOX:
         draw_sandbox(tools)
-    elif chosen in COMPARISONS:
-        draw_comparison(chosen, tools)
     else:
         draw_lesson(chosen, tools)

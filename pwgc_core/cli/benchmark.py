@@ -3,7 +3,7 @@
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from threading import Event
@@ -15,8 +15,8 @@ from pwgc_core.cli.options import quiet_option, scheduler_option, stderr_progres
 from pwgc_core.errors import InputError
 from pwgc_core.inference.settings import CHOICES
 from pwgc_core.paper_benchmark.designs import EXPERIMENTS, METHODS, METRICS, TREE, graph_name
-from pwgc_core.paper_benchmark.record import appending, read_scores
-from pwgc_core.paper_benchmark.runs import Conditions, Score, Task, plan, run_benchmark
+from pwgc_core.paper_benchmark.record import add_scores, read_scores, start_record
+from pwgc_core.paper_benchmark.runs import Conditions, Score, plan, run_benchmark
 from pwgc_core.paper_benchmark.summary import LEGEND, as_markdown, declined, summarise, wide_table
 from pwgc_core.simulation.links import LINKS
 from pwgc_core.text import count
@@ -65,7 +65,7 @@ def command(experiment: str, runs: int, output: Path | None, summary: bool, quie
     scores = read_scores(output, conditions) if output else []
     if summary:
         if not scores:
-            raise InputError("--summary needs finished runs. Name a file that holds some, with -o.")
+            raise InputError("--summary needs finished runs. Name a file that holds some, with -o.", code="no_runs")
         _print_tables(scores, conditions)
         return
     cells = chosen.cells
@@ -74,26 +74,20 @@ def command(experiment: str, runs: int, output: Path | None, summary: bool, quie
     if not quiet:
         kept = f"{count(len(scores), 'result')} taken from {output}" if output else "add -o FILE to be able to resume"
         click.echo(f"{count(len(tasks), 'simulation')} to run; {kept}.", err=True)
-    with _stop_on_interrupt() as stop:
-        scores += _run(tasks, conditions, output, stop, scheduler, quiet) if tasks else []
+    if output and tasks:
+        start_record(output, conditions)
+    with _stop_on_interrupt() as stop, stderr_progress(quiet) as progress:
+        finishing = run_benchmark(tasks, conditions, stop=stop, client=scheduler) if tasks else []
+        for done, found in enumerate(finishing, 1):
+            scores += found
+            if output:
+                add_scores(output, found, conditions)
+            if progress:
+                progress(done / len(tasks), f"Simulation {done:,} of {len(tasks):,}")
     _print_tables(scores, conditions)
     if stop.is_set():
         click.echo("Stopped early." + (" Give the same command to go on." if output else ""), err=True)
         sys.exit(INTERRUPTED)
-
-
-def _run(
-    tasks: list[Task], conditions: Conditions, output: Path | None, stop: Event, scheduler: str | None, quiet: bool
-) -> list[Score]:
-    scores = []
-    with appending(output, conditions) if output else nullcontext() as save, stderr_progress(quiet) as progress:
-        for done, found in enumerate(run_benchmark(tasks, conditions, stop=stop, client=scheduler), 1):
-            scores += found
-            if save:
-                save(found)
-            if progress:
-                progress(done / len(tasks), f"Simulation {done:,} of {len(tasks):,}")
-    return scores
 
 
 @contextmanager

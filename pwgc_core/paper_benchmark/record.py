@@ -1,7 +1,6 @@
 """The file of finished runs: one tab-separated line for each method on each simulation."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
@@ -9,6 +8,7 @@ from pathlib import Path
 from pwgc_core.errors import InputError
 from pwgc_core.paper_benchmark.designs import METHODS, Cell
 from pwgc_core.paper_benchmark.runs import Conditions, Score
+from pwgc_core.runtime.files import write_file
 
 _SCORE_COLUMNS = (*Cell._fields, *Score._fields[1:])
 # Columns that a file has only if its runs depart from these values, the paper's.
@@ -38,19 +38,23 @@ def read_scores(path: Path, conditions: Conditions) -> list[Score]:
     first, ended, _ = content.partition("\n")
     columns = first.split("\t")
     if content and [name for name in columns if ended and name not in _OPTIONAL] != header(Conditions()).split():
-        raise InputError(f"{path} is not a file of benchmark runs, so it is left alone. Name another output file.")
+        problem = f"{path} is not a file of benchmark runs, so it is left alone. Name another output file."
+        raise InputError(problem, code="not_runs")
     scores, stamp = {}, _OPTIONAL | _stamp(conditions)
     for number, line in enumerate(content.split("\n")[1:-1], 2):
         try:
             row = _OPTIONAL | dict(zip(columns, line.split("\t"), strict=True))
             score = _parse(row)
         except ValueError:
-            raise InputError(f"Line {number} of {path} is damaged. Delete that line to have its run redone.") from None
+            raise InputError(
+                f"Line {number} of {path} is damaged. Delete that line to have its run redone.", code="damaged_file"
+            ) from None
         for name, value in stamp.items():
             if row[name] != value:
                 raise InputError(
                     f"{path} holds runs with {name} {row[name]}, and this one has {value}, so they cannot be pooled. "
-                    "Use the same settings, or name another output file."
+                    "Use the same settings, or name another output file.",
+                    code="unlike_runs",
                 )
         scores[score.key] = score
     return list(scores.values())
@@ -64,18 +68,20 @@ def _parse(row: dict[str, str]) -> Score:
     return Score(cell, int(row["run"]), row["method"], mcc, fdp, lre, seconds, row["note"])
 
 
-@contextmanager
-def appending(path: Path, conditions: Conditions) -> Iterator[Callable[[list[Score]], None]]:
-    """A function that adds runs at once to a file that `read_scores` has accepted."""
+def start_record(path: Path, conditions: Conditions) -> None:
+    """Make a file that `read_scores` has accepted ready for more runs: with a header, and no line cut short."""
     content = path.read_bytes() if path.is_file() else b""
-    whole = content.rfind(b"\n") + 1 if content.count(b"\n") > 1 else 0  # a header alone may be for other conditions
-    with path.open("ab", buffering=0) as file:
-        if path.is_file():
-            file.truncate(whole)
-        if whole == 0:
-            file.write(header(conditions).encode())
+    if content.count(b"\n") <= 1:  # a header alone may be for other conditions
+        write_file(path, header(conditions).encode())
+    elif not content.endswith(b"\n"):
+        write_file(path, content[: content.rfind(b"\n") + 1])
 
-        def append(scores: list[Score]) -> None:
+
+def add_scores(path: Path, scores: list[Score], conditions: Conditions) -> None:
+    """Appending risks no earlier run, as `read_scores` ignores a last line cut short."""
+    try:
+        with path.open("ab") as file:
             file.write(as_lines(scores, conditions).encode())
-
-        yield append
+    except OSError as error:
+        problem = f"Could not write {path}: {error.strerror}. Mend that, and give the same command to go on."
+        raise InputError(problem, code="cannot_write") from None

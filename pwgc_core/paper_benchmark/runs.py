@@ -17,6 +17,7 @@ from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.refit import Model, refit_pairs
 from pwgc_core.inference.settings import Settings
+from pwgc_core.notes import worded
 from pwgc_core.paper_benchmark.designs import BASELINE, REPEATED, ROUNDS, TREE, Cell
 from pwgc_core.runtime.parallel import Progress, run_tasks
 from pwgc_core.scoring.metrics import Confusion
@@ -44,7 +45,7 @@ class Conditions:
 
     @property
     def settings(self) -> Settings:
-        return Settings(alpha=self.alpha, p_max=self.p_max, test=self.test)
+        return Settings("pwgc", alpha=self.alpha, p_max=self.p_max, test=self.test)
 
     @property
     def as_published(self) -> bool:
@@ -148,7 +149,7 @@ def _run(shared: tuple[Conditions, Event | None], task: Task) -> list[Score]:
     try:
         tests = run_pair_tests(data, conditions.settings, progress=raise_if_stopped)
     except InputError as error:  # such as a series too short for this test
-        return [Score(task.cell, task.run, method, note=str(error)) for method in task.methods]
+        return [Score(task.cell, task.run, method, note=worded(error)) for method in task.methods]
     testing = time.perf_counter() - started
     scores = []
     for method in task.methods:
@@ -156,7 +157,7 @@ def _run(shared: tuple[Conditions, Event | None], task: Task) -> list[Score]:
         try:
             model = _fit(method, tests, conditions.settings, raise_if_stopped)
         except InputError as error:
-            scores.append(Score(task.cell, task.run, method, note=str(error)))
+            scores.append(Score(task.cell, task.run, method, note=worded(error)))
             continue
         seconds = time.perf_counter() - started + (testing if method not in METHODS or METHODS[method].peels else 0)
         found, n = _pairs(model), task.cell.n

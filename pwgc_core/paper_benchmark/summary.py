@@ -1,10 +1,9 @@
 """Means, standard errors and paired t-tests, beside the published figures."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from itertools import groupby
 
-import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
@@ -25,35 +24,25 @@ def summarise(scores: Iterable[Score], conditions: Conditions) -> pd.DataFrame:
     `difference` and `p_value` compare with PWGC, over the runs that both made. `paper` is the published mean,
     given only under the paper's settings.
     """
-    groups: dict[tuple[Cell, str], dict[int, Score]] = defaultdict(dict)
-    for score in sorted(scores, key=lambda score: score.run):
-        if not score.note:
-            groups[score.cell, score.method][score.run] = score
+    finished = sorted((score for score in scores if not score.note), key=_place)
+    pwgc = {(score.cell, score.run): score for score in finished if score.method == "pwgc"}
     published = PUBLISHED if conditions.as_published else {}
     rows = []
-    for cell, method in sorted(groups, key=lambda key: _place(*key)):
-        runs = groups[cell, method]
-        rival = {} if method == "pwgc" else groups.get((cell, "pwgc"), {})
+    for (cell, method), group in groupby(finished, lambda score: (score.cell, score.method)):
+        runs = list(group)
+        paired = [(score, pwgc[cell, score.run]) for score in runs if method != "pwgc" and (cell, score.run) in pwgc]
         for metric in (*METRICS, "seconds"):
-            values = {run: getattr(score, metric) for run, score in runs.items()}
-            gaps = [value - getattr(rival[run], metric) for run, value in values.items() if run in rival]
+            values = pd.Series([getattr(score, metric) for score in runs])
+            gaps = pd.Series([getattr(one, metric) - getattr(other, metric) for one, other in paired], dtype=float)
+            p_value = 2 * stdtr(len(gaps) - 1, -abs(gaps.mean() / gaps.sem())) if gaps.sem() > 0 else math.nan
             paper = published.get((cell, method, metric), math.nan)
-            rows.append((*cell, method, metric, len(runs), *_mean_and_se([*values.values()]), paper, *_t_test(gaps)))
+            rows.append((*cell, method, metric, len(runs), values.mean(), values.sem(), paper, gaps.mean(), p_value))
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _place(cell: Cell, method: str) -> tuple[float, ...]:
-    return cell.n, cell.length, -1 if cell.q is None else cell.q, list(METHODS).index(method)
-
-
-def _mean_and_se(values: Sequence[float]) -> tuple[float, float]:
-    mean = float(np.mean(values)) if values else math.nan
-    return mean, float(np.std(values, ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else math.nan
-
-
-def _t_test(gaps: Sequence[float]) -> tuple[float, float]:
-    mean, se = _mean_and_se(gaps)
-    return mean, 2 * float(stdtr(len(gaps) - 1, -abs(mean / se))) if se > 0 else math.nan
+def _place(score: Score) -> tuple[float, ...]:
+    cell = score.cell
+    return cell.n, cell.length, -1 if cell.q is None else cell.q, list(METHODS).index(score.method), score.run
 
 
 def declined(scores: Iterable[Score]) -> list[str]:

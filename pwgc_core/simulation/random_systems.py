@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Note
 from pwgc_core.runtime.memory import require_memory
 from pwgc_core.simulation.links import LINKS
 from pwgc_core.simulation.system import Simulation, System
@@ -73,12 +74,16 @@ def simulate(
         if not all(np.isfinite(values).all() for values in data.series):
             raise InputError
     except InputError:
-        raise InputError("The values overflow: each edge amplifies, and the paths are long. Lower q or n.") from None
+        raise InputError(
+            "The values overflow: each edge amplifies, and the paths are long. Lower q or n.", code="overflow"
+        ) from None
     graph = "a random tree (strongly causal)" if topology == "scg" else f"a random acyclic graph with q = {q:.3g}"
-    graph += f", {links} links" * (links != "linear") + f", measurement noise {measurement_noise:g}" * bool(
-        measurement_noise
-    )
-    return Simulation(replace(data, notes=[f"Simulated from {graph}, order {order}, seed {seed}."]), system)
+    if links != "linear":
+        graph += f", {links} links"
+    if measurement_noise:
+        graph += f", measurement noise {measurement_noise:g}"
+    note = Note("simulated", f"Simulated from {graph}, order {order}, seed {seed}.")
+    return Simulation(replace(data, notes=[note]), system)
 
 
 def check_departures(links: str, measurement_noise: float) -> None:

@@ -50,7 +50,8 @@ class Draft:
             raise InputError(
                 f"That link holds no system for the sandbox. It takes up to {MOST_EDGES} edges as from:to:weight:lag, "
                 f"with genes up to {GENES[-1]}, weights within ±{MOST_WEIGHT:g}, lags up to {LAGS[-1]}, "
-                "and a memory from 0 to 1."
+                "and a memory from 0 to 1.",
+                code="bad_link",
             ) from None
         return cls({uuid4().hex: edge for edge in edges}, memory)
 
@@ -79,7 +80,7 @@ class Draft:
     def change(self, row: str, field: str, value: float) -> None:
         """Two decimals are shown, so no more are kept."""
         if row in self.rows:
-            self.rows[row] = Edge._make((self.rows[row]._asdict() | {field: round(value, 2)}).values())
+            self.rows[row] = Edge(**self.rows[row]._asdict() | {field: round(value, 2)})
 
     def remove(self, row: str) -> None:
         self.rows.pop(row, None)  # a double click asks twice

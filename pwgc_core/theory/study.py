@@ -8,6 +8,7 @@ import numpy as np
 
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.pipeline import infer
+from pwgc_core.inference.result import Result
 from pwgc_core.theory.exact import exact_pairwise
 from pwgc_core.theory.recovery import Lookback, Pair, Recovery, recover
 from pwgc_core.theory.wiring import Wiring
@@ -69,19 +70,16 @@ def exact_study(wiring: Wiring, lookback: Lookback = "nearest") -> Study:
 def sample_studies(wiring: Wiring, seed: int) -> dict[int, Study]:
     """The paper's test and Algorithm 2 on ever longer beginnings of one sample, for each of `LENGTHS`."""
     series = wiring.system().sample(LENGTHS[-1], np.random.default_rng(seed)).series[0]
-    pairs = np.nonzero(~np.eye(wiring.genes, dtype=bool))
-    studies = {}
-    for length in LENGTHS:
-        result = infer(series[:length], test="paper")
-        found, values = result.fit().tests.statistics(pairs[0], pairs[1]), np.zeros((wiring.genes, wiring.genes))
+    return {length: study_of_result(wiring, infer(series[:length], "pwgc", test="paper")) for length in LENGTHS}
+
+
+def study_of_result(wiring: Wiring, result: Result) -> Study:
+    """The study of a run on a sample of the system. Only the paper's test gives estimates of the `values`."""
+    values = np.zeros((wiring.genes, wiring.genes))
+    if result.settings.test == "paper":
+        pairs = result.pairs()
         # Undo F = (T / p) (xi_target / xi_pair - 1).
-        values[pairs] = np.log1p(np.maximum(found.statistic, 0) * found.order / length)
-        links = np.argwhere(result.fate > Fate.NOT_SIGNIFICANT).tolist()
-        studies[length] = Study(wiring, values, {(a, b): Fate(result.fate[a, b]).key for a, b in links})
-    return studies
-
-
-def study_of_fates(wiring: Wiring, fate: np.ndarray) -> Study:
-    """The study of a run on simulated data, from the `fate` of each [source, target]. It has no exact relations."""
-    links = np.argwhere(fate > Fate.NOT_SIGNIFICANT).tolist()
-    return Study(wiring, np.zeros(fate.shape), {(a, b): Fate(fate[a, b]).key for a, b in links})
+        estimates = np.log1p(pairs["statistic"].clip(lower=0) * pairs["order"] / sum(result.data.lengths))
+        values[~np.eye(wiring.genes, dtype=bool)] = estimates
+    links = np.argwhere(result.fate > Fate.NOT_SIGNIFICANT).tolist()
+    return Study(wiring, values, {(a, b): Fate(result.fate[a, b]).key for a, b in links})

@@ -76,7 +76,7 @@ def test_a_stopped_job_ends_early():
     job.start()
     job.stop()
     job._thread.join()
-    assert len(job.scores) < job.total and not job.error
+    assert len(job.scores) < job.total and not job.errors
 
 
 def test_the_figure_has_a_line_for_each_method_and_graph():

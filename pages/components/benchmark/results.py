@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components.shared.shell import guarded
-from pages.components.shared.widgets import is_dark, plain, plot_config, refuse
+from pages.components.shared.widgets import is_dark, plain, plot_config, refuse, sentence
 from pwgc_core.figures.paper_benchmark import benchmark_figure
 from pwgc_core.inference.pairwise import TESTS
 from pwgc_core.paper_benchmark.designs import EXPERIMENTS, METRICS
@@ -22,7 +22,7 @@ def _draw(job: Job, was_running: bool) -> None:
     if was_running and not job.running:
         st.rerun()
     with guarded():
-        scores = job.scores
+        scores = list(job.scores)  # the job's thread goes on adding
         summary = summarise(scores, job.conditions)
         _draw_status(job, len(scores))
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -73,10 +73,10 @@ def _draw_published(job: Job, metric: str) -> None:
 
 
 def _draw_status(job: Job, done: int) -> None:
-    if job.error:
-        refuse(plain(job.error))
+    for error in job.errors:
+        refuse(sentence(error))
     if job.running:
-        doing = "Stopping" if job.stopping else "Running"
+        doing = "Stopping" if job.stop_asked.is_set() else "Running"
         st.progress(done / job.total, f"{doing}… {done:,} of {job.total:,} results. The plot fills in as they come.")
         return
     if not job.total:

@@ -6,16 +6,12 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.learn.views import STYLE
-from pwgc_core.theory import curved, timing
-from pwgc_core.theory.lessons import LESSONS
+from pwgc_core.theory.comparisons import COMPARISONS, ComparisonLesson
+from pwgc_core.theory.lessons import LESSONS, Lesson
 
 SANDBOX = "sandbox"
-# The lessons that compare two tests on one sample.
-COMPARISONS = {"timing": timing, "curved": curved}
-_LABELS = {name: lesson.label for name, lesson in LESSONS.items()}
-_LABELS |= {name: lesson.LABEL for name, lesson in COMPARISONS.items()} | {SANDBOX: "Sandbox"}
-_TITLES = {name: lesson.title for name, lesson in LESSONS.items()}
-_TITLES |= {name: lesson.TITLE for name, lesson in COMPARISONS.items()} | {SANDBOX: "Build your own system"}
+_LESSONS: dict[str, Lesson | ComparisonLesson] = {**LESSONS, **COMPARISONS}
+_LABELS = {name: lesson.label for name, lesson in _LESSONS.items()} | {SANDBOX: "Sandbox"}
 _ORDER = list(_LABELS)
 
 
@@ -61,9 +57,9 @@ def choose_lesson() -> str:
 def draw_heading(chosen: str) -> DeltaGenerator:
     """The title with back and next. Returns a place between them for the lesson's own buttons."""
     st.html(STYLE)
-    place = _ORDER.index(chosen)
+    place, title = _ORDER.index(chosen), "Build your own system" if chosen == SANDBOX else _LESSONS[chosen].title
     with st.container(horizontal=True, vertical_alignment="center", key="learn_heading"):
-        st.subheader(_TITLES[chosen], anchor=False, width="stretch")
+        st.subheader(title, anchor=False, width="stretch")
         tools = st.container(horizontal=True, width="content", vertical_alignment="center", key="learn_tools")
         for label, to in (("Previous", place - 1), ("Next", place + 1)):
             st.button(

@@ -1,56 +1,55 @@
 """One lesson: the idea, the live pictures, the knobs and what they did."""
 
-from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.components.learn.contents import COMPARISONS, offer_link, take_linked
+from pages.components.learn.contents import offer_link, take_linked
 from pages.components.learn.sandbox import open_in_sandbox
 from pages.components.learn.views import offer_details, show_idea, show_panels, show_remarks
 from pages.components.shared.player import show_player
 from pwgc_core.figures.learn.curves import estimate_scatter, gain_curves, pulse_curves
 from pwgc_core.figures.learn.diagram import Frame
-from pwgc_core.figures.learn.panels import curved_panels, panels, timing_panels
+from pwgc_core.figures.learn.panels import comparison_panels, panels
 from pwgc_core.figures.learn.story import recovery_story
+from pwgc_core.theory.comparisons import COMPARISONS
 from pwgc_core.theory.lessons import LESSONS, Knob, Lesson
 from pwgc_core.theory.study import Study, exact_study
 
-_PANELS: dict[str, Callable[[Any], str]] = {"timing": timing_panels, "curved": curved_panels}
-
 
 def draw_lesson(name: str, tools: DeltaGenerator) -> None:
-    lesson = LESSONS[name]
-    _follow_link(name, lesson.knobs)
-    values = _draw_pictures(name, lesson) if lesson.notice else _draw_replay(name, lesson)
+    if name in COMPARISONS:
+        values = _draw_comparison(name)
+    else:
+        lesson = LESSONS[name]
+        _follow_link(name, lesson.knobs)
+        values = _draw_pictures(name, lesson) if lesson.notice else _draw_replay(name, lesson)
+        with tools:
+            offer_details(lesson.study(values), replay=lesson.notice is not None)
+            wiring = lesson.build(**values)
+            st.button("Edit", icon=":material/edit:", type="tertiary", on_click=open_in_sandbox, args=(wiring,))
     with tools:
-        offer_details(lesson.study(values), replay=lesson.notice is not None)
-        st.button(
-            "Edit", icon=":material/edit:", type="tertiary", on_click=open_in_sandbox, args=(lesson.build(**values),)
-        )
         offer_link(name, {knob: str(value) for knob, value in values.items()})
 
 
-def draw_comparison(name: str, tools: DeltaGenerator) -> None:
-    """Two tests on one sample, in place of exact relations, which only a linear and stationary system has."""
-    lesson, draw = COMPARISONS[name], _PANELS[name]
-    _follow_link(name, lesson.KNOBS)
-    show_idea(lesson.IDEA)
+def _draw_comparison(name: str) -> dict[str, Any]:
+    lesson = COMPARISONS[name]
+    _follow_link(name, lesson.knobs)
+    show_idea(lesson.idea)
     pictures = st.container()
     left, *others = st.columns(3)
     with left.container(gap="xsmall"):
-        values = {knob.name: _knob(name, knob) for knob in lesson.KNOBS}
-    found = lesson.compare_tests(**values)
+        values = {knob.name: _knob(name, knob) for knob in lesson.knobs}
+    found = lesson.compare(**values)
     with pictures:
-        show_panels(draw(found))
-    for column, test in zip(others, lesson.TESTS, strict=True):
+        show_panels(comparison_panels(found, Frame(lesson.places)))
+    for column, (_, remark) in zip(others, found.outcomes.values(), strict=True):
         with column:
-            show_remarks(found.remark(test))
-    others[0].markdown(f"**Try it.** {lesson.TASK}")
-    others[1].caption(lesson.IN_THE_APP)
-    with tools:
-        offer_link(name, {knob: str(value) for knob, value in values.items()})
+            show_remarks(remark)
+    others[0].markdown(f"**Try it.** {lesson.task}")
+    others[1].caption(lesson.in_the_app)
+    return values
 
 
 def _follow_link(name: str, knobs: tuple[Knob, ...]) -> None:

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.components.learn.contents import SANDBOX, offer_link, open_lesson, take_linked
 from pages.components.learn.views import offer_details, show_idea, show_panels, show_remarks
 from pages.components.shared import state
-from pages.components.shared.widgets import plain
+from pages.components.shared.widgets import plain, sentence
 from pwgc_core import InputError
 from pwgc_core.figures.learn.diagram import Frame, arrange
 from pwgc_core.figures.learn.panels import panels
@@ -32,7 +32,7 @@ def draw_sandbox(tools: DeltaGenerator) -> None:
         try:
             st.session_state["learn_draft"] = Draft.from_query(linked)
         except InputError as error:
-            st.warning(plain(str(error)))
+            st.warning(sentence(error))
     draft: Draft = st.session_state.setdefault("learn_draft", Draft.from_wiring(six_nodes()))
     left, right = st.columns([37, 63])
     with left:

@@ -5,27 +5,37 @@ from html import escape
 import pandas as pd
 import streamlit as st
 
+from pages.components.shared.internals import COLUMN, MARKDOWN, keyed
 from pages.components.shared.player import show_player
 from pages.components.shared.shell import guarded
-from pwgc_core.figures.learn.panels import PANEL_STYLE
 from pwgc_core.figures.learn.story import recovery_story
 from pwgc_core.figures.style import VERDICT_MARKS
 from pwgc_core.theory.sentences import Remark
 from pwgc_core.theory.study import Study
 from pwgc_core.theory.wiring import Wiring
 
-STYLE = f"""<style>{PANEL_STYLE}
+STYLE = f"""<style>
+.learn-panels {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(12em, 1fr)); gap: 1em; }}
+.learn-panels figure {{ display: flex; flex-direction: column; margin: 0; padding: 0.5em 0.6em 0.4em;
+  border-radius: 0.7em; background: color-mix(in srgb, currentColor 4.5%, transparent); text-align: center; }}
+.learn-panels figcaption {{ line-height: 1.25; }}
+.learn-panels figcaption b {{ display: block; font-size: 1.2em; }}
+.learn-panels figure > svg, .learn-empty {{ width: 100%; height: clamp(190px, 68vh - 262px, 520px); }}
+.learn-empty {{ display: grid; place-items: center; padding: 1em; opacity: 0.6; }}
+.learn-key {{ display: flex; flex-wrap: wrap; justify-content: center; gap: 0 0.8em; min-height: 1.5em;
+  font-size: 0.9em; }}
+.learn-key span {{ display: flex; align-items: center; gap: 0.3em; }}
 .learn-panels, .learn-idea, .learn-remark {{ font-size: clamp(15px, 0.6vw + 7px, 20px); }}
 .learn-idea {{ margin: 0; font-size: clamp(16px, 0.7vw + 7px, 22px); line-height: 1.35; }}
 .learn-remark {{ margin: 0 0 0.5em; padding: 0.35em 0.7em; border-left: 5px solid var(--tone); border-radius: 0.4em;
   background: color-mix(in srgb, var(--tone) 11%, transparent); line-height: 1.3; }}
-.st-key-learn_heading {{ margin: 0.45rem 0 -0.4rem; }}
-[data-testid="stColumn"]:has(.st-key-learn_outcome) {{ position: sticky; top: 4rem; align-self: flex-start; }}
-.st-key-learn_tools {{ margin-right: 1rem; }}
-.st-key-learn_plots [role="tab"] {{ height: 1.8rem; }}
-.st-key-learn_plots [role="tabpanel"] {{ padding-top: 0.3rem; }}
-.st-key-learn_heading h3 {{ padding: 0; }}
-[data-testid="stMarkdownContainer"]:has(.learn-panels) {{ margin-bottom: 0; }}
+{keyed("learn_heading")} {{ margin: 0.45rem 0 -0.4rem; }}
+{COLUMN}:has({keyed("learn_outcome")}) {{ position: sticky; top: 4rem; align-self: flex-start; }}
+{keyed("learn_tools")} {{ margin-right: 1rem; }}
+{keyed("learn_plots")} [role="tab"] {{ height: 1.8rem; }}
+{keyed("learn_plots")} [role="tabpanel"] {{ padding-top: 0.3rem; }}
+{keyed("learn_heading")} h3 {{ padding: 0; }}
+{MARKDOWN}:has(.learn-panels) {{ margin-bottom: 0; }}
 </style>"""
 _TONES = {True: VERDICT_MARKS["right"][1], False: VERDICT_MARKS["wrong"][1], None: VERDICT_MARKS["missed"][1]}
 

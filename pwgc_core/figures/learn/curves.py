@@ -44,13 +44,9 @@ def pulse_curves(wiring: Wiring) -> go.Figure:
         figure.add_annotation(
             text=number(values[peak]) if peak else "no response", showarrow=False, font_size=14, **place
         )
-    figure.update_layout(
-        margin={"l": 0, "r": 10, "t": 0, "b": 0},
-        showlegend=False,
-        xaxis={"title": {"text": "Time steps after the pulse", "standoff": 4}, "tickvals": steps[1:]},
-        yaxis={"tickvals": rows, "ticktext": [f"Gene {name}" for name in wiring.names], "zeroline": False},
-    )
-    return _finished(figure.update_xaxes(zeroline=False).update_yaxes(showgrid=False))
+    figure.update_xaxes(tickvals=steps[1:], zeroline=False)
+    figure.update_yaxes(tickvals=rows, ticktext=[f"Gene {x}" for x in wiring.names], zeroline=False, showgrid=False)
+    return _finished(figure, "Time steps after the pulse")
 
 
 def gain_curves(
@@ -73,18 +69,11 @@ def gain_curves(
         )
         if exact:
             figure.add_hline(100 * exact.gain(*pair), line={"color": colour, "width": 1.5, "dash": "dot"})
-    figure.update_layout(
-        margin={"l": 0, "r": 10, "t": 22, "b": 0},
-        showlegend=True,
-        legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom", "font_size": 13},
-        hovermode="x unified",
-        xaxis={"title": {"text": label, "standoff": 4}},
-        yaxis={"title": {"text": "Error removed", "standoff": 12}, "ticksuffix": "%"},
-        yaxis_rangemode="tozero",
-    )
     if exact:
         figure.update_xaxes(type="log", tickvals=xs[::3], tickformat=",")
-    return _finished(figure)
+    figure = _finished(figure.update_yaxes(ticksuffix="%", rangemode="tozero"), label, "Error removed")
+    legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom", "font_size": 13}
+    return figure.update_layout(margin_t=22, showlegend=True, legend=legend, hovermode="x unified")
 
 
 def estimate_scatter(study: Study, exact: Study) -> go.Figure:
@@ -103,16 +92,12 @@ def estimate_scatter(study: Study, exact: Study) -> go.Figure:
         marker={"size": 10, "color": colours},
         hovertemplate="%{text}: %{y:.1f}%, exactly %{x:.1f}%<extra></extra>",
     )
-    figure.update_layout(
-        margin={"l": 0, "r": 10, "t": 0, "b": 0},
-        showlegend=False,
-        xaxis={"title": {"text": "Exact error removed", "standoff": 4}, "ticksuffix": "%"},
-        yaxis={"title": {"text": "Estimate", "standoff": 12}, "ticksuffix": "%", "range": [-6, 100]},
-    )
-    return _finished(figure)
+    figure.update_xaxes(ticksuffix="%").update_yaxes(ticksuffix="%", range=[-6, 100])
+    return _finished(figure, "Exact error removed", "Estimate")
 
 
-def _finished(figure: go.Figure) -> go.Figure:
+def _finished(figure: go.Figure, x_title: str, y_title: str | None = None) -> go.Figure:
     """Legible from the back of a room, and not zoomed by a stray drag."""
-    axis = {"fixedrange": True, "tickfont_size": 14}
-    return figure.update_xaxes(**axis).update_yaxes(**axis)
+    figure.update_xaxes(title_text=x_title, title_standoff=4, fixedrange=True, tickfont_size=14)
+    figure.update_yaxes(title_text=y_title, title_standoff=12, fixedrange=True, tickfont_size=14)
+    return figure.update_layout(margin={"l": 0, "r": 10, "t": 0, "b": 0}, showlegend=False)

@@ -5,12 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from pwgc_core.figures.learn.courses import courses
 from pwgc_core.figures.learn.diagram import Arrow, Frame, diagram
-from pwgc_core.figures.learn.scatter import CURVE, LINE, scatter
+from pwgc_core.figures.learn.samples import CURVE, LINE, courses, scatter
 from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS, Style
 from pwgc_core.text import count
-from pwgc_core.theory import curved, timing
+from pwgc_core.theory.comparisons import Comparison
 from pwgc_core.theory.recovery import Pair
 from pwgc_core.theory.sentences import percent, route
 from pwgc_core.theory.structure import violations
@@ -20,25 +19,11 @@ from pwgc_core.theory.wiring import Wiring, number
 _UNSEEN = FATE_STYLES["not_significant"]._replace(label="Not seen", dashes=(2, 5))
 _STYLES = FATE_STYLES | {"undecided": Style("Undecided", "peeling never came to it", "#8b9099"), "unseen": _UNSEEN}
 _TITLES = {"truth": "The true network", "pairs": "What pair tests see", "peeled": "What peeling keeps"}
-_TITLES |= {"data": "The link 1 → 2", **curved.TESTS, "courses": "A response to a stimulus", **timing.TESTS}
 _REPRESSES = (
     '<svg width="18" height="12"><path d="M0 6H16m0 -6v12" stroke="currentColor" stroke-width="2"/></svg>Represses'
 )
 # With more genes than this, numbers on the links would hide the picture; they stay in the tooltips.
 _MOST_LABELLED = 4
-
-PANEL_STYLE = """
-.learn-panels { display: grid; grid-template-columns: repeat(auto-fit, minmax(12em, 1fr)); gap: 1em; }
-.learn-panels figure { display: flex; flex-direction: column; margin: 0; padding: 0.5em 0.6em 0.4em;
-  border-radius: 0.7em; background: color-mix(in srgb, currentColor 4.5%, transparent); text-align: center; }
-.learn-panels figcaption { line-height: 1.25; }
-.learn-panels figcaption b { display: block; font-size: 1.2em; }
-.learn-panels figure > svg, .learn-empty { width: 100%; height: clamp(190px, 68vh - 262px, 520px); }
-.learn-empty { display: grid; place-items: center; padding: 1em; opacity: 0.6; }
-.learn-key { display: flex; flex-wrap: wrap; justify-content: center; gap: 0 0.8em; min-height: 1.5em;
-  font-size: 0.9em; }
-.learn-key span { display: flex; align-items: center; gap: 0.3em; }
-"""
 
 
 def panels(
@@ -54,28 +39,24 @@ def panels(
     return f'<div class="learn-panels">{"".join(drawn)}</div>'
 
 
-def curved_panels(found: curved.Comparison) -> str:
-    """The data of the lesson on a U-shaped link, and the network that each test peels from them."""
-    fits = [_swatch(Style("Best line", "", LINE, (6, 4))), _swatch(Style("Best curve", "", CURVE))]
-    picture = scatter(found.series[:-1, 0], found.series[1:, 1])
-    drawn = [_figure("data", f"{count(len(found.series), 'time point')}, simulated", picture, fits)]
-    drawn += [_peeled(found.study(test), Frame(curved.PLACES), test) for test in curved.TESTS]
-    return f'<div class="learn-panels">{"".join(drawn)}</div>'
-
-
-def timing_panels(found: timing.Comparison) -> str:
-    """The data of the lesson on shared timing, and the network peeled from them with and without their course."""
-    summary, key = (
-        f"{count(len(found.series), 'replicate')}, simulated",
-        ["Thin: replicates", "Thick: their mean course"],
-    )
-    drawn = [_figure("courses", summary, courses(found.series), key)]
-    drawn += [_peeled(found.study(test), Frame(timing.PLACES), test) for test in timing.TESTS]
+def comparison_panels(found: Comparison, frame: Frame) -> str:
+    """The sample, and the network that each test peels from it. Replicates are shown over time."""
+    replicates, length, _ = found.series.shape
+    if replicates > 1:
+        title, size, picture = "A response to a stimulus", count(replicates, "replicate"), courses(found.series)
+        key = ["Thin: replicates", "Thick: their mean course"]
+    else:
+        title, size = "The link 1 → 2", count(length, "time point")
+        picture = scatter(found.series[0, :-1, 0], found.series[0, 1:, 1])
+        key = [_swatch(Style("Best line", "", LINE, (6, 4))), _swatch(Style("Best curve", "", CURVE))]
+    drawn = [_figure(title, f"{size}, simulated", picture, key)]
+    drawn += [_peeled(study, frame, test) for test, (study, _) in found.outcomes.items()]
     return f'<div class="learn-panels">{"".join(drawn)}</div>'
 
 
 def _figure(name: str, summary: str, picture: str, key: list[str]) -> str:
-    caption = f"<figcaption><b>{_TITLES[name]}</b>{summary}</figcaption>"
+    """`name` is a key of `_TITLES`, or the title itself."""
+    caption = f"<figcaption><b>{_TITLES.get(name, name)}</b>{summary}</figcaption>"
     entries = "".join(f"<span>{entry}</span>" for entry in key)
     return f'<figure data-panel="{name}">{caption}{picture}<div class="learn-key">{entries}</div></figure>'
 

@@ -1,0 +1,124 @@
+"""The lessons that try two pair tests on one sample. Exact relations exist only for linear, stationary systems."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pwgc_core.inference.pipeline import infer
+from pwgc_core.inference.result import Result
+from pwgc_core.text import p_text
+from pwgc_core.theory.lessons import Knob, Places
+from pwgc_core.theory.sentences import Remark, routes
+from pwgc_core.theory.study import Study, study_of_result
+from pwgc_core.theory.wiring import Edge, Wiring, chain
+
+_POINTS, _PEAKS, _WIDTH = 20, (5, 7, 9), 2.2  # of the response to a stimulus
+
+
+class Comparison(NamedTuple):
+    """The sample as [replicate, time, gene], and by each test's title, what the paper's method made of it."""
+
+    series: np.ndarray
+    outcomes: dict[str, tuple[Study, Remark]]
+
+
+@dataclass(frozen=True)
+class ComparisonLesson:
+    """As a `Lesson`. `in_the_app` says where the better test is, and `compare` takes the knobs' values by name."""
+
+    label: str
+    title: str
+    idea: str
+    task: str
+    knobs: tuple[Knob, ...]
+    places: Places
+    in_the_app: str
+    compare: Callable[..., Comparison]
+
+
+def shared_timing(response: float, replicates: int) -> Comparison:
+    """A stimulus moves four genes in turn, and only 3 → 4 is regulation.
+
+    The noise is the same at every `response`, and a further replicate leaves the others as they are.
+    """
+    wiring = Wiring(4, (Edge(3, 4, 0.7),))
+    series = np.random.default_rng(0).standard_normal((replicates, _POINTS + 1, 4))
+    series[:, :, :3] += response * np.exp(-(((np.arange(-1, _POINTS)[:, None] - _PEAKS) / _WIDTH) ** 2) / 2)
+    series[:, 1:, 3] += wiring.edges[0].weight * series[:, :-1, 2]
+
+    def outcome(adjust: str, introduction: str = "") -> tuple[Study, Remark]:
+        result = infer(series[:, 1:], "pwgc", p_max=1, alpha=0.01, adjust=adjust)
+        study, text = study_of_result(wiring, result), f"{introduction}For 1 → 2, p = {_first_p_value(result)}."
+        if study.wrong:
+            return study, Remark("It is fooled.", f"It keeps {routes(study.wrong, 5)}. {text}", False)
+        if study.missed:
+            return study, Remark("No false edge, but 3 → 4 is missed.", text, None)
+        return study, Remark("Only the real edge is kept.", text, True)
+
+    how = "Each time point's mean over the replicates is subtracted, which leaves the ups and downs. "
+    outcomes = {"The plain test": outcome("none"), "With the course taken out": outcome("course", how)}
+    return Comparison(series[:, 1:], outcomes)
+
+
+def curved_link(bend: float, length: int) -> Comparison:
+    """A chain 1 → 2 → 3 whose first step bends into a U. The link explains as much at every `bend`."""
+    series = np.random.default_rng(1).standard_normal((length + 2, 3))
+    source, angle = series[:-1, 0], bend * np.pi / 2
+    u_shape = (np.abs(source) - np.sqrt(2 / np.pi)) / np.sqrt(1 - 2 / np.pi)
+    series[1:, 1] += np.cos(angle) * source + np.sin(angle) * u_shape
+    series[1:, 2] += 0.8 * series[:-1, 1]
+    series, outcomes = series[2:], {}
+    for test, title in (("exact", "The linear test"), ("nonlinear", "The nonlinear test")):
+        result = infer(series, "pwgc", test=test, p_max=2, alpha=0.01)
+        study = study_of_result(chain(), result)
+        found, text = (0, 1) in study.edges, f"Its p-value is {_first_p_value(result)}."
+        if test == "exact":
+            correlation = f"{np.corrcoef(series[:-1, 0], series[1:, 1])[0, 1]:.2f}".replace("-", "−")
+            text = f"The correlation is {correlation}, and the p-value {_first_p_value(result)}."
+        elif found:
+            sign = result.edges.set_index(["source", "target"]).sign["x1", "x2"]
+            role = "an activator" if sign > 0 else "a repressor"
+            monotone = f" The curve is close to monotone, so gene 1 counts as {role}."
+            text += monotone if sign else " The curve falls and then rises, so the edge has no sign."
+        if study.wrong:
+            text += f" It wrongly keeps {routes(study.wrong, 5)}."
+        outcomes[title] = study, Remark(f"{title} {'finds' if found else 'misses'} 1 → 2.", text, found)
+    return Comparison(series[None], outcomes)
+
+
+def _first_p_value(result: Result) -> str:
+    return p_text(float(result.evidence[0, 1]))
+
+
+COMPARISONS = {
+    "timing": ComparisonLesson(
+        "Shared timing",
+        "Coming first is not regulating",
+        "A stimulus turns on gene 1, then 2, then 3. None regulates the next, yet each predicts it, which is all that a "
+        "Granger test asks. The one real target, gene 4, also repeats its regulator's chance ups and downs.",
+        "Take the response to 0, and the false links go. More replicates only make them surer.",
+        (
+            Knob("response", "Size of the response, against the noise", (0, 1, 2, 3, 4, 6, 8, 10), 8),
+            Knob("replicates", "Replicates", (2, 3, 4, 6, 8, 12), 4),
+        ),
+        ((0.15, 0), (0.85, 0.25), (0.15, 0.7), (0.85, 1)),
+        "The Recommended method does this unasked. For the paper's, it is under More settings.",
+        shared_timing,
+    ),
+    "curved": ComparisonLesson(
+        "A U-shaped link",
+        "A link can leave no correlation",
+        "Gene 2 rises when gene 1 is unusually high, and also when it is unusually low. The best straight line through "
+        "such a U is flat, so a linear test sees nothing. Peeling takes any pair test, and one that fits curves finds it.",
+        "Straighten the U, and the linear test finds the link too. More time points do not help it.",
+        (
+            Knob("bend", "Bend of 1 → 2 (0 is a line, 1 a U)", tuple(k / 10 for k in range(11)), 1.0),
+            Knob("length", "Time points (T)", (50, 100, 200, 400, 800, 1600, 3200), 200),
+        ),
+        ((0.2, 0), (0.8, 0.5), (0.2, 1)),
+        "For your own data, choose it in the sidebar under More settings, Pair test.",
+        curved_link,
+    ),
+}

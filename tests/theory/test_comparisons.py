@@ -1,0 +1,23 @@
+import pytest
+
+from pwgc_core.theory.comparisons import COMPARISONS, curved_link, shared_timing
+
+TIMING, CURVED = COMPARISONS["timing"].knobs, COMPARISONS["curved"].knobs
+
+
+@pytest.mark.parametrize("replicates", TIMING[1].values)
+def test_only_a_response_fools_the_test_and_only_while_its_course_is_left_in(replicates):
+    (quiet, _), _ = shared_timing(0, replicates).outcomes.values()
+    (plain, remark), (adjusted, _) = shared_timing(TIMING[0].start, replicates).outcomes.values()
+    assert quiet.edges == adjusted.edges == [(2, 3)]
+    assert plain.wrong and "fooled" in remark.headline
+
+
+def test_only_the_nonlinear_test_finds_a_u():
+    (linear, _), (nonlinear, remark) = curved_link(*(knob.start for knob in CURVED)).outcomes.values()
+    assert linear.edges == [(1, 2)] and nonlinear.edges == [(0, 1), (1, 2)]
+    assert "no sign" in remark.text
+    for length in CURVED[1].values:
+        assert "misses" in curved_link(1.0, length).outcomes["The linear test"][1].headline
+    (_, linear), (_, nonlinear) = curved_link(0.0, 200).outcomes.values()
+    assert "finds" in linear.headline and "activator" in nonlinear.text
