@@ -95,7 +95,9 @@ def prepare_for(method: str, data: Dataset, chosen: dict[str, Any]) -> Dataset:
     prepared = prepare(data, **keywords) if given is data or added.keys() - needless else given
     if kind.preparation(prepared, {}).get("log"):  # counts per million are levels, whatever they were made from
         prepared, added = prepare(prepared, log=True, replicates="pool"), added | {"log": True}
-    return replace(prepared, notes=kind.data_notes(prepared, added))
+    # A method that models each series' own steps has not thereby pooled them for another method.
+    pooled = prepared.pooled and not kind.allows_for_course
+    return replace(prepared, notes=kind.data_notes(prepared, added), pooled=pooled)
 
 
 def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = None, client: Any = None) -> Result:

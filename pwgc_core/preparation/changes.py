@@ -10,9 +10,9 @@ from pwgc_core.notes import Note
 
 def changed(data: Dataset, note: Note, **fields: Any) -> Dataset:
     """A copy with `fields` replaced. A note is never made twice."""
-    if note in data.notes:
-        return replace(data, **fields) if fields else data
-    return replace(data, notes=[*data.notes, note], **fields)
+    if note not in data.notes:
+        fields["notes"] = [*data.notes, note]
+    return replace(data, **fields) if fields else data
 
 
 def without_variables(data: Dataset, causes: Mapping[int, str]) -> Dataset:

@@ -7,13 +7,12 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.notes import ANY, Note, Remedy, without
+from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.preparation.changes import changed
 from pwgc_core.tables.names import combine
 from pwgc_core.text import listing
 
 _TOLERANCE = 0.1  # steps that differ by less than this share count as equal
-_POOLED = "Pooled series with different time steps, as asked. A lag is then not the same delay in each."
 
 
 def named_subsets(data: Dataset) -> dict[str, list[int]]:
@@ -105,7 +104,7 @@ def _same_step(longer: np.ndarray, shorter: np.ndarray) -> bool:
 
 def keep_one_time_step(data: Dataset) -> Dataset:
     """A lag must mean the same delay throughout, so keep the largest group of series that agree."""
-    if len(data.series) == 1 or _POOLED in data.notes or len(groups := step_groups(data)) == 1:
+    if len(data.series) == 1 or data.pooled or len(groups := step_groups(data)) == 1:
         return data
     used, *others = (
         f"{listing([data.labels[i] for i in group], 3)} (step {_with_unit(usual_step(data.times[group[0]]), data)})"
@@ -136,14 +135,10 @@ def warn_of_steps(data: Dataset) -> Dataset:
         text = f"The times are uneven (steps of {steps}). Each counts as one step, so a lag is no fixed delay."
         remedy = Remedy("Resampling makes them even", resample=True)
         data = changed(data, Note("uneven_times", text, remedy, severity="warning"))
-    if len(data.series) > 1 and len(step_groups(data)) > 1:
-        data = changed(data, Note("pooled_steps", _POOLED, severity="warning"))
+    if not data.pooled and len(step_groups(data)) > 1:
+        text = "Pooled series with different time steps, as asked. A lag is then not the same delay in each."
+        data = changed(data, Note("pooled_steps", text, severity="warning"), pooled=True)
     return data
-
-
-def without_step_notes(notes: list[str]) -> list[str]:
-    """`notes` for a method that uses real time, which the warnings of `warn_of_steps` do not concern."""
-    return without(notes, "uneven_times", "pooled_steps")
 
 
 def average(data: Dataset) -> Dataset:

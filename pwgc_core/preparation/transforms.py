@@ -30,14 +30,6 @@ _LOG_ADVICE = {
 _ROUNDING = 1e-12  # of a variable's size; what is left of an exact line is below this
 
 
-def looks_like_counts(data: Dataset) -> bool:
-    return data.scale == "counts"
-
-
-def looks_unlogged(data: Dataset) -> bool:
-    return data.scale == "levels"
-
-
 def suggest_log(data: Dataset) -> Dataset:
     """Add a note if the values are counts or other skewed levels."""
     if data.scale not in _LOG_ADVICE or coded(data.notes, "take_log"):

@@ -96,8 +96,8 @@ COMPARISONS = {
     "timing": ComparisonLesson(
         "Shared timing",
         "Coming first is not regulating",
-        "A stimulus turns on gene 1, then 2, then 3. None regulates the next, yet each predicts it, which is all that a "
-        "Granger test asks. The one real target, gene 4, also repeats its regulator's chance ups and downs.",
+        "A stimulus turns on gene 1, then 2, then 3. None regulates the next, yet each predicts it, which is all that "
+        "a Granger test asks. The one real target, gene 4, also repeats its regulator's chance ups and downs.",
         "Take the response to 0, and the false links go. More replicates only make them surer.",
         (
             Knob("response", "Size of the response, against the noise", (0, 1, 2, 3, 4, 6, 8, 10), 8),
@@ -110,8 +110,9 @@ COMPARISONS = {
     "curved": ComparisonLesson(
         "A U-shaped link",
         "A link can leave no correlation",
-        "Gene 2 rises when gene 1 is unusually high, and also when it is unusually low. The best straight line through "
-        "such a U is flat, so a linear test sees nothing. Peeling takes any pair test, and one that fits curves finds it.",
+        "Gene 2 rises when gene 1 is unusually high, and also when it is unusually low. The best straight line "
+        "through such a U is flat, so a linear test sees nothing. Peeling takes any pair test, and one that fits "
+        "curves finds it.",
         "Straighten the U, and the linear test finds the link too. More time points do not help it.",
         (
             Knob("bend", "Bend of 1 → 2 (0 is a line, 1 a U)", tuple(k / 10 for k in range(11)), 1.0),

@@ -48,3 +48,14 @@ def test_write_result_saves_a_contrast(tmp_path):
     pd.testing.assert_frame_equal(load_analysis(tmp_path / "a.pwgc").contrast().edges, found.edges)
     with pytest.raises(InputError, match="End it with"):
         write_result(found, tmp_path / "a.sif")
+
+
+def test_only_the_chosen_series_decide_the_verdicts(tmp_path):
+    tables = {"all": (WT, KO), "fewer": (WT, KO.take([0, 1, 2])), "wild": (WT,), "mutant": (KO,)}
+    for name, sides in tables.items():
+        (tmp_path / f"{name}.csv").write_text(table(*sides))
+    chosen = [f"--series={name}" for name in ("wt", *KO.labels[:3])]
+    expected = run(tmp_path / "fewer.csv").stdout
+    assert run(tmp_path / "all.csv", *chosen).stdout == expected != run(tmp_path / "all.csv").stdout
+    two_files = run(tmp_path / "wild.csv", tmp_path / "mutant.csv", *(f"--series=rep {k}" for k in (1, 2, 3)))
+    assert "wild (3 series of 24 time points) with mutant (3 series" in two_files.stderr

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.figures.data.plots import time_title
+from pwgc_core.figures.data.plots import fit_to_page, time_title
 from pwgc_core.figures.style import SERIES_COLOURS, plotly_text, shorten
 from pwgc_core.preparation.groups import standardised
 
@@ -37,9 +37,8 @@ def group_figure(ungrouped: Dataset, members: list[str], *, height: int = 170) -
     else:
         labels = [plotly_text(shorten(label, 12)) for label in ungrouped.labels[: len(parts)]]
         figure.update_xaxes(tickvals=[(own[0] + own[-1]) / 2 for own in times], ticktext=labels)
-    figure.update_xaxes(showgrid=False, title_font_size=12, title_standoff=4)
-    figure.update_yaxes(title="SD from mean", title_font_size=12, tickvals=[-2, 0, 2])
-    figure.update_layout(height=height, showlegend=False, margin={"pad": 0, "l": 0, "r": 0, "b": 0, "t": 0})
+    figure.update_yaxes(title="SD from mean", tickvals=[-2, 0, 2])
+    fit_to_page(figure.update_layout(showlegend=False), height)
     some = "each member" if len(drawn) == len(members) else f"{len(drawn)} of its members"
     hidden = f" The first {len(parts)} series are drawn." * (len(parts) < len(ungrouped.series))
     return figure, f"The group's course, over {some}.{hidden}"

@@ -63,12 +63,13 @@ def heatmap(read: Dataset, prepared: Dataset, *, dark: bool = False) -> tuple[go
     scale = ["#4BA3E8", "#1B1F27", "#FF8A3D"] if dark else ["#0B5FA5", "#F7F7F7", "#C8480A"]
     bar = {"thickness": 10, "tickvals": [-2, 0, 2], "ticktext": ["low", "mean", "high"], "len": 0.7}
     figure.update_layout(coloraxis={"colorscale": scale, "cmin": -2.5, "cmax": 2.5, "colorbar": bar})
-    _frame(figure, 420 if 15 < len(names) <= _MOST_NAMED else 330, len(panels))
+    fit_to_page(figure, 420 if 15 < len(names) <= _MOST_NAMED else 330)
     figure.update_layout(plot_bgcolor="#8A9099")
-    some = f"The {len(names)} most variable of {len(prepared.names):,} genes. " * (len(names) < len(prepared.names))
-    gaps = " Gaps are grey." * any(np.isnan(values).any() for values in panels[0].series)
-    row = "A row for each group" if are_groups else f"{some}A row for each gene"
-    caption = f"{row}, against its own mean; time runs to the right.{gaps}"
+    caption = f"A row for each {'group' if are_groups else 'gene'}, against its own mean; time runs to the right."
+    if len(names) < len(prepared.names) and not are_groups:
+        caption = f"The {len(names)} most variable of {len(prepared.names):,} genes. {caption}"
+    if any(np.isnan(values).any() for values in panels[0].series):
+        caption += " Gaps are grey."
     return figure, caption + _hidden(panels[-1], prepared)
 
 
@@ -97,8 +98,8 @@ def series_plot(read: Dataset, prepared: Dataset, names: Sequence[str]) -> tuple
                 named.add(label)
         figure.update_xaxes(title=time_title(data), row=len(names), col=column)
     for row, name in enumerate(names, 1):
-        figure.update_yaxes(title=plotly_text(shorten(name, 14)), title_font_size=12, row=row, col=1)
-    _frame(figure, 70 + max(200, 105 * len(names)), len(panels))
+        figure.update_yaxes(title=plotly_text(shorten(name, 14)), row=row, col=1)
+    fit_to_page(figure, 70 + max(200, 105 * len(names)))
     return figure, f"A line for each series.{_hidden(panels[-1], prepared)}"
 
 
@@ -157,7 +158,9 @@ def time_title(data: Dataset) -> str:
     return f"Time ({data.time_unit})" if data.time_unit else "Time"
 
 
-def _frame(figure: go.Figure, height: int, panels: int) -> None:
+def fit_to_page(figure: go.Figure, height: int) -> None:
+    """The Data page's small type and no margins, but for the room that the panels' titles need."""
     figure.update_annotations(font_size=13)
-    figure.update_xaxes(title_font_size=12, title_standoff=6, showgrid=False)
-    figure.update_layout(height=height, margin={"pad": 0, "l": 0, "r": 0, "b": 0, "t": 24 if panels > 1 else 4})
+    figure.update_xaxes(title_font_size=12, title_standoff=6, showgrid=False).update_yaxes(title_font_size=12)
+    top = 24 if figure.layout.annotations else 4
+    figure.update_layout(height=height, margin={"pad": 0, "l": 0, "r": 0, "b": 0, "t": top})

@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from pwgc_core.figures.data.plots import fit_to_page
 from pwgc_core.figures.style import SERIES_COLOURS, plotly_text, shorten
 from pwgc_core.preparation.quality import Quality
 
@@ -22,14 +23,10 @@ def samples_figure(quality: Quality, *, dark: bool = False) -> tuple[go.Figure, 
         _add_agreement(figure, quality, dark)
     first, second = (f"PC{number} ({share:.0%} of variance)" for number, share in enumerate(quality.explained, 1))
     axis = {"showticklabels": False, "showgrid": False, "zeroline": False, "showline": True, "title_standoff": 6}
-    figure.update_xaxes(title=first, title_font_size=12, row=1, col=1, **axis)
-    figure.update_yaxes(title=second, title_font_size=12, row=1, col=1, **axis)
-    figure.update_annotations(font_size=13)
-    figure.update_layout(
-        height=350,
-        margin={"pad": 0, "l": 0, "r": 0, "b": 0, "t": 24 if has_replicates else 4},
-        legend={"orientation": "h", "y": -0.1, "yanchor": "top", "font_size": 11},
-    )
+    figure.update_xaxes(title=first, row=1, col=1, **axis)
+    figure.update_yaxes(title=second, row=1, col=1, **axis)
+    figure.update_layout(legend={"orientation": "h", "y": -0.1, "yanchor": "top", "font_size": 11})
+    fit_to_page(figure, 350)
     caption = f"Samples that are alike lie close together; the numbers are times. From {quality.basis}."
     return figure, f"{quality.agreement_text} {caption}".strip()
 
@@ -102,5 +99,5 @@ def _add_agreement(figure: go.Figure, quality: Quality, dark: bool) -> None:
     ticks = list(range(len(labels))) if len(labels) <= _MOST_NAMED else []
     words = [plotly_text(shorten(label, 18)) for label in quality.labels]
     axis = {"type": "category", "showgrid": False, "row": 1, "col": 2}
-    figure.update_xaxes(showticklabels=False, title="In the same order", title_font_size=12, title_standoff=6, **axis)
+    figure.update_xaxes(showticklabels=False, title="In the same order", **axis)
     figure.update_yaxes(autorange="reversed", tickvals=ticks, ticktext=words, tickfont_size=11, **axis)
