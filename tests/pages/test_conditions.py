@@ -31,6 +31,8 @@ def test_conditions_are_offered_compared_renamed_and_inspected():
     assert "1 in mutant" in shown() and work.scratch["sides"].names == ["wt", "mutant"]
     app.session_state["network_asked"] = ("e", "h")
     assert "clear in mutant only" in shown()
+    work.preparation = {"series": work.data.labels[:-1]}
+    assert "with mutant (3 series" in shown().replace("\\", "")
 
 
 def test_one_picture_marks_both_sides_and_follows_a_gene():
