@@ -19,6 +19,7 @@ from pwgc_core.export.analysis import Analysis, chosen_preparation, file_stem
 from pwgc_core.export.saved import SUFFIX
 from pwgc_core.inference.pairwise.function import function_name
 from pwgc_core.inference.settings import Settings
+from pwgc_core.notes import coded
 from pwgc_core.samples import SAMPLES
 
 _TRUTH = "the true network"
@@ -29,6 +30,8 @@ _GUIDES = ("sample_sheet", "pseudotime", "annotation", "gene_sets")
 def python_lines(analysis: Analysis, used: Settings) -> str:
     """A script that leaves the same `result`. Each automatic choice is written out as it was `used`."""
     lines, raw, known = _loading(analysis)
+    if (by_hand := _corrections(analysis)) and raw != "saved.data":
+        lines, raw = [*lines, _call(f"table = {raw}.with_design", "", by_hand)], "table"
     settings = {key: value for key, value in vars(used).items() if value is not None}
     if used.rounds == 1:
         del settings["rounds"]
@@ -54,6 +57,16 @@ def python_lines(analysis: Analysis, used: Settings) -> str:
     )
     needed = [name for name in functions if any(f"{name}(" in line for line in lines)]
     return "\n".join([f"from pwgc_core import {', '.join(needed)}", "", *lines, ""])
+
+
+def _corrections(analysis: Analysis) -> dict[str, Any]:
+    """The keywords of `with_design` for what was set by hand after the data were read."""
+    data, found = analysis.data, dict[str, Any]()
+    if coded(data.notes, "design_given"):
+        found["design"] = data.factors
+    if coded(data.notes, "scale_given") and "scale" not in analysis.origin.get("reading", {}):
+        found["scale"] = data.scale
+    return found
 
 
 def files_needed(analysis: Analysis) -> list[str]:

@@ -73,3 +73,10 @@ def test_other_data_come_from_the_saved_analysis_and_names_stay_literals():
     (needed,) = files_needed(analysis)
     Path(needed).write_bytes(export_bytes(findings, "network", "pwgc"))
     assert "known = saved.known" in assert_repeats(findings)
+
+
+def test_a_design_and_scale_that_were_set_by_hand_are_repeated():
+    sample = SAMPLES[0]
+    data = sample.data().with_design({"condition": ["a", "a", "b", "b"]}, scale="ratios")
+    lines = assert_repeats(run(Analysis("x", data, {}, {"adjust": "course"}, origin={"sample": sample.stem})))
+    assert "with_design(" in lines and "scale='ratios'" in lines and str(sample.path.parent) not in lines
