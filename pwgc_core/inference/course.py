@@ -3,7 +3,7 @@
 import numpy as np
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.inference.lags import standardise, windows
+from pwgc_core.inference.lags import centred, standardise, windows
 from pwgc_core.preparation.timing import step_groups
 
 _POINTS_PER_SPLINE = 4
@@ -27,7 +27,10 @@ def replicate_groups(data: Dataset) -> np.ndarray:
 
 
 def _by_course(data: Dataset, members: list[int]) -> list[list[int]]:
-    """Split series that are labelled alike where some agree with each other far better than with the rest."""
+    """Split one condition's series where some agree with each other far better than with the rest.
+
+    Two conditions that came without labels would otherwise give false edges, up to a dozen among 100 genes.
+    """
     if len(members) < 4 or len(data.names) < _GENES_TO_SPLIT or len({data.lengths[k] for k in members}) > 1:
         return [members]
     from scipy.cluster.hierarchy import cut_tree, linkage
@@ -77,15 +80,13 @@ def _splines(points: int, order: int, spacing: int) -> np.ndarray:
     return BSpline.design_matrix(np.linspace(0, 1, points), knots, degree).toarray()
 
 
-def fluctuations_persist(data: Dataset) -> bool | None:
-    """Whether a replicate's departure from the course lasts to its next time point; None if the data cannot tell."""
+def fluctuations_fade(data: Dataset) -> bool:
+    """Whether replicates show that a departure from the course is gone by the next time point."""
     if np.bincount(replicate_groups(data)).max() < 2:
-        return None
+        return False
     lagged = windows(standardise([series[:, :500] for series in data.series]), 1)
     basis = course_basis(data, 1)
-    now, before = (lagged - lagged @ basis.T @ basis).transpose(1, 0, 2)
+    now, before = centred(lagged, basis).transpose(1, 0, 2)
     correlation = (now * before).sum(axis=1) / np.sqrt((now**2).sum(axis=1) * (before**2).sum(axis=1) + 1e-12)
     error = 1 / np.sqrt(max(now.shape[1] - len(basis), 1) * min(len(now), 20))
-    if correlation.mean() + 2 * error < _NO_MEMORY:
-        return False
-    return True if correlation.mean() > 2 * error else None
+    return bool(correlation.mean() + 2 * error < _NO_MEMORY)

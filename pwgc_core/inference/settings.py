@@ -1,15 +1,16 @@
-"""The choices that define an analysis, checked at the boundary."""
+"""The choices of an analysis, checked at the boundary against the tables of methods and tests."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
 from pwgc_core.errors import InputError
+from pwgc_core.inference.choices import Choices
 from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.methods.interface import Method
 from pwgc_core.inference.methods.repeated import Repeated
-from pwgc_core.inference.pairwise import TESTS, PairFunction
+from pwgc_core.inference.pairwise import TESTS
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 
 CHOICES = {
@@ -29,19 +30,8 @@ def default_method(given: Collection[str]) -> str:
 
 
 @dataclass(frozen=True)
-class Settings:
-    """The keywords of `infer` that shape the result. On a `Result`, none is left as "auto" or None p_max."""
-
-    method: str = "pwgc"
-    alpha: float = 0.05
-    p_max: int | None = None
-    test: str | PairFunction = "auto"
-    fdr: str = "auto"
-    bidirectional: str = "stronger"
-    regulators: tuple[str, ...] | None = None
-    rounds: int = 1
-    adjust: str = "auto"
-    prior: tuple[tuple[str, str], ...] | None = field(default=None, repr=False)
+class Settings(Choices):
+    """`Choices`, checked. On a `Result`, none is left as "auto" or None p_max."""
 
     @property
     def method_class(self) -> type[Method]:

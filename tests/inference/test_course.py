@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -5,6 +7,7 @@ import statsmodels.api as sm
 from benchmarks.generators import linear
 from pwgc_core import Dataset, InputError, infer
 from pwgc_core.inference.course import course_basis, replicate_groups
+from pwgc_core.notes import coded
 
 
 def test_the_adjusted_test_is_the_f_test_with_a_mean_for_each_time_point():
@@ -36,11 +39,11 @@ def test_one_series_loses_a_smooth_curve_of_a_quarter_of_its_points():
 def test_a_shared_course_is_named_and_can_be_taken_out(replicates, length, method):
     data = linear(replicates, length, 0, n=30, linked=False, course="cycle").data
     plain, adjusted = infer(data, method), infer(data, method, adjust="course")
-    assert len(plain.edges) > 3 and any("shared time course" in note and "bayes" in note for note in plain.notes)
-    assert len(adjusted.edges) <= 1 and not any("bayes" in note for note in adjusted.notes)
-    assert not any(
-        "bayes" in note for note in infer(linear(replicates, length, 0, n=30, linked=False).data, "pwgc").notes
-    )
+    (caution,) = coded(plain.notes, "shared_course")
+    assert len(plain.edges) > 3 and caution.severity == "warning"
+    assert [remedy.options for remedy in caution.remedies] == [{"method": "bayes"}, {"adjust": "course"}]
+    assert len(adjusted.edges) <= 1 and not coded(adjusted.notes, "shared_course")
+    assert not coded(infer(linear(replicates, length, 0, n=30, linked=False).data, "pwgc").notes, "shared_course")
 
 
 @pytest.mark.parametrize("method", ["pwgc", "refined"])
@@ -49,7 +52,21 @@ def test_a_spline_does_not_buy_own_lags_that_the_series_lack(method):
     assert np.median(result.fit().tests.tester.own_order) == 1 and len(result.edges) <= 3
 
 
-def test_replicates_are_grouped_by_label_and_by_course():
+@pytest.mark.parametrize("labels", [["jan", "feb", "mar"], ["a1", "b1", "c7"]])
+def test_renaming_replicates_changes_no_number(labels):
+    data = linear(3, 12, 0, n=15, course="mixed").data
+    assert infer(replace(data, labels=labels)).ranking().equals(infer(data).ranking())
+
+
+def test_numbered_series_of_different_conditions_are_no_replicates():
+    series = linear(2, 12, 0, n=4).data.series
+    assert replicate_groups(Dataset.from_arrays(series, labels=["swi4", "swi5"], conditions=["a", "b"])).tolist() == [
+        0,
+        1,
+    ]
+
+
+def test_replicates_are_grouped_by_condition_and_by_course():
     wild, mutant = (linear(2, 12, seed, n=40, linked=False, course="mixed").data.series for seed in (0, 2))
     labels = ["wt_a", "wt_b", "ko rep 1", "ko rep 2"]
     assert replicate_groups(Dataset.from_arrays(wild * 2, labels=labels)).tolist() == [0, 0, 1, 1]

@@ -1,5 +1,7 @@
 """What every entry of the tables of methods and pair tests must do."""
 
+import ast
+import graphlib
 import re
 
 import numpy as np
@@ -14,6 +16,7 @@ from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.methods.pwgc import RevisingMethod
 from pwgc_core.inference.pairwise import TESTS
 from pwgc_core.inference.peeling.fates import Fate, count_fates
+from pwgc_core.notes import Note
 from pwgc_core.samples import SAMPLES
 from tests.conftest import ROOT
 
@@ -34,8 +37,21 @@ def test_a_method_does_what_its_class_says_and_its_answers_agree(key):
     assert all(result.explain(row.source, row.target).fate == row.fate for row in result.pairs().itertuples())
     assert len(result.strengths) == len(edges) and (result.strengths >= 0).all()
     assert np.array_equal(np.isnan(result.scores), result.fate == Fate.NOT_TESTED)
+    assert all(isinstance(note, Note) and "--" not in note for note in result.notes)
     if not method.uses_alpha:
         assert np.array_equal(infer(DATA, key, p_max=2, alpha=1e-9).fate, result.fate)
+
+
+def test_no_files_import_each_other_in_a_circle():
+    imports = {}
+    for path in (ROOT / "pwgc_core/inference").rglob("*.py"):
+        found = [node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.ImportFrom)]
+        name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        named = ((node.module, f"{node.module}.{alias.name}") for node in found for alias in node.names)
+        imports[name] = {
+            inner if (ROOT / f"{inner.replace('.', '/')}.py").exists() else outer for outer, inner in named
+        }
+    assert "pwgc_core.inference.pipeline" in graphlib.TopologicalSorter(imports).static_order()
 
 
 @pytest.mark.parametrize("key", TESTS)

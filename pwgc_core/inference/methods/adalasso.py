@@ -1,15 +1,16 @@
-"""The adaptive LASSO, the paper's rival: one sparse regression for each target, and no peeling."""
+"""The adaptive LASSO, the paper's baseline: one sparse regression for each target, and no peeling."""
 
 import math
 import threading
 import warnings
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy  # loads scipy.linalg on first use
 
 from pwgc_core.errors import InputError
+from pwgc_core.inference.choices import Choices
 from pwgc_core.inference.lags import sample_count, windows
 from pwgc_core.inference.methods.interface import Method
 from pwgc_core.inference.pairwise.all_pairs import PairTests
@@ -21,9 +22,6 @@ from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress, one_blas_thread
 from pwgc_core.text import count, p_text
-
-if TYPE_CHECKING:
-    from pwgc_core.inference.settings import Settings
 
 POWER = 1.5
 PASSES = 2
@@ -37,11 +35,11 @@ class AdaLasso(Method):
     """A pair is chosen (KEPT), not chosen (NOT_SIGNIFICANT) or NOT_TESTED."""
 
     name = label = "adaLASSO"
-    summary = "The paper's rival: one sparse regression for each target. It has no peeling and does not use alpha."
+    summary = "The paper's baseline: one sparse regression for each target. It has no peeling and does not use alpha."
     uses_alpha = False
     strength_meaning = "the size of the fitted effect"
 
-    def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
+    def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
         self.threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, settings.fdr)
         self.model = fit_adalasso(tests, progress=progress)
@@ -105,7 +103,7 @@ def fit_adalasso(tests: PairTests, *, progress: Progress | None = None) -> Model
 
     BIC's penalty of a coefficient gains 2 ln(inputs): plain BIC lets in a fixed share of the useless inputs, and there
     are n × p_max of them. A second pass takes the refit as its pilot, and so can only drop inputs: a ridge pilot
-    spreads weight over correlated inputs, which then enter the first path ahead of weak true ones.
+    spreads weight over correlated inputs, which then enter the first path before weak true ones.
     """
     n, p_max = len(tests.data.names), tests.p_max
     samples = sample_count(tests.data.lengths, p_max)

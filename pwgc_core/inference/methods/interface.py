@@ -1,15 +1,15 @@
 """What every method offers: the class says what it can do, and an instance is its answer for one data set."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.errors import InputError
+from pwgc_core.inference.choices import Choices, MethodNeeds
 from pwgc_core.inference.curves import edge_curve
 from pwgc_core.inference.pairwise.all_pairs import PairTests
-from pwgc_core.inference.pairwise.interface import PairStatistics, Tester
+from pwgc_core.inference.pairwise.interface import PairStatistics
 from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
 from pwgc_core.inference.pairwise.threshold import Threshold
 from pwgc_core.inference.peeling.algorithm import Peeling
@@ -17,12 +17,8 @@ from pwgc_core.inference.peeling.fates import Fate, count_fates
 from pwgc_core.inference.peeling.reasons import Explanation
 from pwgc_core.inference.ranking.scores import Ranked, ranking_scores
 from pwgc_core.inference.refit import Model
-from pwgc_core.notes import ANY, Remedy
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
-
-if TYPE_CHECKING:  # the settings are checked against the table of methods
-    from pwgc_core.inference.settings import Settings
 
 
 class Revision(NamedTuple):
@@ -33,7 +29,7 @@ class Revision(NamedTuple):
     rule: str  # what it does, in a sentence or two
 
 
-class Method(ABC):
+class Method(MethodNeeds, ABC):
     """A way from the pair tests to a network. The constructor does the work, and sets the three attributes.
 
     Attributes:
@@ -42,14 +38,10 @@ class Method(ABC):
         model: The final edges, fitted.
     """
 
-    name: ClassVar[str]  # in reports and sentences
     short_name: ClassVar[str] = ""  # in column headings, if the name is too long for one
     label: ClassVar[str]  # in the app's list
     summary: ClassVar[str]  # one sentence of help
-    peels: ClassVar[bool] = False
     revision: ClassVar[Revision | None] = None
-    any_test: ClassVar[bool] = False  # whether it leaves every judgement of a pair to the pair test
-    allows_for_course: ClassVar[bool] = False  # and for mostly-zero genes, so that it needs no warning of either
     takes_prior: ClassVar[bool] = False
     ranks_itself: ClassVar[bool] = False  # by `best`, which needs no matrix of all `scores`
     uses_alpha: ClassVar[bool] = True
@@ -57,31 +49,19 @@ class Method(ABC):
     alpha_help: ClassVar[str] = (
         "The share of significant links that you accept as chance. Higher finds more edges, and more wrong ones."
     )
-    pair_bytes: ClassVar[int] = 0  # the memory it adds for each ordered pair
     strength_meaning: ClassVar[str] = "the strength of the evidence"  # of `edge_strengths`
 
     threshold: Threshold
     peeling: Peeling | None = None
     model: Model
 
-    def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
+    def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         self.tests, self.settings = tests, settings
 
     @classmethod
     def only_peels(cls) -> bool:
         """Whether the peeled edges are final, so that no pair is judged given its target's other regulators."""
         return cls.peels and cls.revision is None
-
-    @classmethod
-    def require_test(cls, test: type[Tester]) -> None:
-        """Refuse a pair test whose findings this method would undo."""
-        if not (test.linear or cls.any_test):
-            raise InputError(
-                f"{cls.name} fits straight lines, so it would lose the links that only {test.name} finds.",
-                Remedy("Choose the paper's method, with more rounds if you expect loops", method="pwgc"),
-                Remedy("Or choose another pair test", test=ANY),
-                code="test_unsuited",
-            )
 
     @classmethod
     def preparation(cls, data: Dataset, chosen: dict[str, Any]) -> dict[str, Any]:

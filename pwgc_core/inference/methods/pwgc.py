@@ -1,10 +1,11 @@
 """The paper's method, and the common ground of the methods that go on from its peeling."""
 
 from abc import abstractmethod
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
+from pwgc_core.inference.choices import Choices
 from pwgc_core.inference.methods.interface import Method, Revision
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES, find_threshold, multiplicity
@@ -16,13 +17,10 @@ from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.text import count, p_text
 
-if TYPE_CHECKING:
-    from pwgc_core.inference.settings import Settings
-
 _PAPER = "Kinnear and Mazumdar, “Graph Topological Aspects of Granger Causal Network Learning”"
 
 
-def peel_tests(tests: PairTests, settings: "Settings", progress: Progress | None) -> Peeling:
+def peel_tests(tests: PairTests, settings: Choices, progress: Progress | None) -> Peeling:
     """Threshold the pair tests and peel them."""
     threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, settings.fdr)
     return peel(
@@ -36,7 +34,7 @@ class PeelingMethod(Method):
     peels = True
     peeling: Peeling
 
-    def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
+    def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
         self.peeling = peel_tests(tests, settings, progress)
         self.threshold = self.peeling.threshold
@@ -66,7 +64,8 @@ class PeelingMethod(Method):
     def description(self) -> list[str]:
         tests, threshold = self.tests, self.threshold
         test = tests.tester.description.format(lags=count(tests.p_max, "lag"))
-        test += ", given each variable's time course" * (tests.course is not None)
+        if tests.course is not None:
+            test += ", given each variable's time course"
         two_way = "were dropped" if self.settings.bidirectional == "drop" else "kept their stronger direction"
         return [
             f"Granger causality was tested in {count(tests.tested, 'ordered pair')} by {test}; "
@@ -86,17 +85,13 @@ class Pwgc(PeelingMethod):
     summary = "Tests every pair, then peels layers and prunes the links that other edges explain."
     any_test = True
 
-    def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
+    def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
         self.model = self._fit_edges(self.peeling.sources, self.peeling.targets, progress)
 
     @property
     def fate(self) -> np.ndarray:
         return self.peeling.fate
-
-    @cached_property
-    def counts(self) -> dict[Fate, int]:
-        return self.peeling.counts
 
     def explain(self, source: int, target: int) -> Explanation:
         return explain_peeling(self.tests, self.peeling, source, target)
@@ -141,12 +136,3 @@ class RevisingMethod(PeelingMethod):
         fate = self.peeling.fate.copy()
         fate[self.added], fate[self.removed] = Fate.ADDED, Fate.REMOVED
         return fate
-
-    @cached_property
-    def counts(self) -> dict[Fate, int]:
-        counts = dict(self.peeling.counts)
-        for new, pairs in ((Fate.ADDED, self.added), (Fate.REMOVED, self.removed)):
-            for old in self.peeling.fate[pairs]:
-                counts[Fate(old)] -= 1
-                counts[new] += 1
-        return counts

@@ -5,12 +5,13 @@ The edges of all rounds are then fitted together.
 """
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.inference.choices import Choices
 from pwgc_core.inference.curves import curve_residuals
 from pwgc_core.inference.methods.interface import Revision
 from pwgc_core.inference.methods.pwgc import RevisingMethod, peel_tests
@@ -18,14 +19,11 @@ from pwgc_core.inference.pairwise.all_pairs import PairTests, choose_tests, run_
 from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
-from pwgc_core.inference.refit import refit
+from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail, pair_p
+from pwgc_core.inference.refit import refit_pairs
 from pwgc_core.notes import Note
 from pwgc_core.runtime.parallel import Progress
-from pwgc_core.text import count, listing, p_text
-
-if TYPE_CHECKING:
-    from pwgc_core.inference.settings import Settings
+from pwgc_core.text import count, listing
 
 
 class Round(NamedTuple):
@@ -55,7 +53,7 @@ class Repeated(RevisingMethod):
     any_test = True
     pair_bytes = 1  # its own fate; each round checks the room for its tests
 
-    def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
+    def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
         self.rounds = [Round(1, tests, self.peeling)]
         self._too_short = False
@@ -72,10 +70,8 @@ class Repeated(RevisingMethod):
             self.rounds.append(self._next_round(residuals, progress, client))
 
     def _refit(self, orders: np.ndarray, progress: Progress | None) -> None:
-        tests = self.tests
         sources, targets = np.concatenate([(r.peeling.sources, r.peeling.targets) for r in self.rounds], axis=1)
-        own = tests.tester.own_orders(targets, orders)
-        self.model = refit(tests.series, tests.p_max, sources, targets, orders, own, progress, tests.course)
+        self.model = refit_pairs(self.tests, sources, targets, orders, progress)
 
     def _residuals(self) -> Dataset:
         """What the edges so far leave. Times and design stay, since they say which series share a course."""
@@ -120,7 +116,7 @@ class Repeated(RevisingMethod):
             again = (
                 f"In round {last.number} it passed the test, but was pruned as {self._fate_in(last, source, target)}"
             )
-        return replace(first, text=f"{first.text} {again} (p = {self._p_in(last, source, target)}).")
+        return replace(first, text=f"{first.text} {again} (p = {pair_p(last.tests, source, target)}).")
 
     def _explain_added(self, reason: Explanation, later: Round, source: int, target: int) -> Explanation:
         before = self._fate_in(self.rounds[0], source, target)
@@ -129,7 +125,7 @@ class Repeated(RevisingMethod):
         text = (
             f"{reason.source} → {reason.target} is added in round {later.number}. It was {before} in round 1, but with "
             f"the edges so far taken out, {reason.source} predicts what is left of {reason.target} "
-            f"(p = {self._p_in(later, source, target)})."
+            f"(p = {pair_p(later.tests, source, target)})."
         )
         given = [self.tests.data.names[node] for nodes in earlier for node in nodes]
         return Explanation(reason.source, reason.target, Fate.ADDED.key, text, given=given)
@@ -137,10 +133,6 @@ class Repeated(RevisingMethod):
     @staticmethod
     def _fate_in(one: Round, source: int, target: int) -> str:
         return Fate(one.peeling.fate[source, target]).key.replace("_", " ")
-
-    @staticmethod
-    def _p_in(one: Round, source: int, target: int) -> str:
-        return p_text(max(float(one.tests.evidence[source, target]), 0.0))
 
     def revised_evidence(self, source: int, target: int) -> tuple[float, str]:
         evidence = self.last_round(source, target).tests.evidence[source, target]

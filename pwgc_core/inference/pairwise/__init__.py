@@ -1,7 +1,8 @@
 """The pair tests, by the name that `infer` takes."""
 
+from pwgc_core.inference.choices import PairFunction
 from pwgc_core.inference.pairwise.exact import ExactTest
-from pwgc_core.inference.pairwise.function import FunctionTest, PairFunction
+from pwgc_core.inference.pairwise.function import FunctionTest
 from pwgc_core.inference.pairwise.interface import Tester
 from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
 from pwgc_core.inference.pairwise.paper import PaperTest

@@ -2,26 +2,24 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.genes import Names
+from pwgc_core.inference.choices import Choices
 from pwgc_core.inference.course import course_basis
 from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count, standardise
 from pwgc_core.inference.pairwise import TESTS, FunctionTest, PairFunction, tester_class
 from pwgc_core.inference.pairwise.exact import ExactTest
-from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
+from pwgc_core.inference.pairwise.interface import PairStatistics, Tester
 from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.runtime.memory import available_memory, require_memory
-from pwgc_core.runtime.parallel import Progress, chunks, map_chunks, run_tasks
+from pwgc_core.runtime.parallel import Progress, chunks, run_tasks
 from pwgc_core.tables import parse_names
 from pwgc_core.text import count, listing
-
-if TYPE_CHECKING:  # the settings are checked against the methods, which build on this module
-    from pwgc_core.inference.settings import Settings
 
 Value = TypeVar("Value")
 
@@ -98,7 +96,7 @@ def choose_order(lengths: list[int], p_max: int | None) -> int:
     return default_order(lengths) if p_max is None else min(p_max, most)
 
 
-def choose_tests(data: Dataset, settings: "Settings") -> tuple[str | PairFunction, int, bool]:
+def choose_tests(data: Dataset, settings: Choices) -> tuple[str | PairFunction, int, bool]:
     """The test and p_max to use, and whether to take the course out."""
     p_max, method = choose_order(data.lengths, settings.p_max), settings.method_class
     asked = settings.adjust == "course" and method.peels
@@ -118,7 +116,7 @@ def choose_tests(data: Dataset, settings: "Settings") -> tuple[str | PairFunctio
 
 def run_pair_tests(
     data: Dataset,
-    settings: "Settings",
+    settings: Choices,
     *,
     progress: Progress | None = None,
     client: Any = None,
@@ -145,7 +143,7 @@ def run_pair_tests(
     strength = evidence if tester.ranks_by_evidence else np.empty_like(evidence)
     doing = f"Testing {count(len(sources) * (n - 1), 'pair')}"
     tiles = tester.tiles(sources, tile_size)
-    scans = run_tasks(_scan, tester, tiles, client=client, progress=progress, doing=doing, threads=kind.thread_safe)
+    scans = run_tasks(kind.scan, tester, tiles, client=client, progress=progress, doing=doing, threads=kind.thread_safe)
     for _, blocks in scans:
         for block in blocks:
             tester.record(block)
@@ -157,29 +155,18 @@ def run_pair_tests(
         np.fill_diagonal(matrix, np.nan)
         matrix[np.setdiff1d(np.arange(n), sources)] = np.nan
 
-    tested = _count_tested(evidence)[sources]
+    tested = np.array([n - np.count_nonzero(np.isnan(evidence[source])) for source in sources])
     if settings.p_max is not None and p_max < settings.p_max:
         text = f"p_max was lowered from {settings.p_max} to {p_max}, the most that these series can carry."
         notes.append(Note("p_max_lowered", text))
-    notes += tester.notes(data.lengths, p_max) + tester.outcome_notes()
+    notes += tester.notes(data.lengths, p_max)
     notes += _degenerate_notes(data.names, evidence, sources, tested)
     return PairTests(data, series, test, p_max, sources, evidence, strength, int(tested.sum()), tester, notes, course)
-
-
-def _scan(tester: Tester, tile: Tile) -> list[Block]:
-    return tester.scan(tile)
 
 
 def _statistics(shared: tuple[Tester, np.ndarray, np.ndarray], pairs: np.ndarray) -> PairStatistics:
     tester, sources, targets = shared
     return tester.statistics(sources[pairs], targets[pairs])
-
-
-def _count_tested(evidence: np.ndarray) -> np.ndarray:
-    """For each source."""
-    n = len(evidence)
-    untested = map_chunks(lambda rows: list(map(np.count_nonzero, np.isnan(evidence[rows]))), n, max(1, 2**21 // n))
-    return n - np.concatenate(untested)
 
 
 def _as_slice(index: np.ndarray | slice) -> np.ndarray | slice:

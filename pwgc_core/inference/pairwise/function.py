@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from numbers import Real
 from reprlib import repr as brief
 
@@ -10,13 +10,11 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.inference.choices import PairFunction
 from pwgc_core.inference.pairwise.exact import ExactTest
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
 from pwgc_core.notes import Note
 from pwgc_core.runtime.parallel import chunks
-
-# Called as function(source, target, p_max), with one array for each replicate.
-PairFunction = Callable[[list[np.ndarray], list[np.ndarray], int], float]
 
 _MOST_EVIDENCE = -math.log(sys.float_info.min)
 
@@ -63,7 +61,7 @@ class FunctionTest(Tester):
         order = self.exact.statistics(sources, targets).order
         return PairStatistics(order, np.full(len(order), np.nan), self.evidence[sources, targets])
 
-    def outcome_notes(self) -> list[Note]:
+    def notes(self, lengths: list[int], p_max: int) -> list[Note]:
         zeros = np.count_nonzero(self.evidence >= _MOST_EVIDENCE)
         text = (
             f"Your test gave p = 0 for {zeros:,} of the pairs. Peeling cannot tell which of those is stronger, "

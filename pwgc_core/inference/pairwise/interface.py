@@ -83,18 +83,13 @@ class Tester(ABC):
     def record(self, block: Block) -> None:  # noqa: B027
         """Take note of a finished block, which may have been scanned on another machine."""
 
-    def outcome_notes(self) -> list[Note]:
-        """What a reader should know about the blocks that it has recorded."""
-        return []
-
     @classmethod
     def sample_bytes(cls, p_max: int) -> int:
         """The peak memory for each variable at each time point."""
         return 24 * (p_max + 1)
 
-    @classmethod
-    def notes(cls, lengths: list[int], p_max: int) -> list[Note]:
-        """What a reader should know about this test on series of these lengths."""
+    def notes(self, lengths: list[int], p_max: int) -> list[Note]:
+        """What a reader should know about this test on series of these lengths, once it has run."""
         return []
 
     def own_orders(self, targets: np.ndarray, orders: np.ndarray) -> np.ndarray:

@@ -100,8 +100,7 @@ class NonlinearTest(Tester):
     def sample_bytes(cls, p_max: int) -> int:
         return 16 * (p_max + 2 * WIDTH)
 
-    @classmethod
-    def notes(cls, lengths: list[int], p_max: int) -> list[Note]:
+    def notes(self, lengths: list[int], p_max: int) -> list[Note]:
         samples, notes = sample_count(lengths, p_max), []
         if (curved := curved_lags(samples, p_max)) < p_max:
             text = f"These series can carry curves for {count(curved, 'lag')}; longer delays were tested as lines."

@@ -86,8 +86,7 @@ class StateSpaceTest(Tester):
             found[:, chunk] = self._fit(a @ a.mT, b @ b.mT, a @ b.mT)[:, 1]
         return PairStatistics(self.exact.statistics(sources, targets).order, *found)
 
-    @classmethod
-    def notes(cls, lengths: list[int], p_max: int) -> list[Note]:
+    def notes(self, lengths: list[int], p_max: int) -> list[Note]:
         horizon, notes = longest_horizon(lengths, p_max), []
         if horizon < p_max:
             text = f"These series can carry state-space models that look {horizon} steps back, not {p_max}."

@@ -1,6 +1,5 @@
 """Why an ordered pair is in the network, or is not."""
 
-import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -34,6 +33,7 @@ class Explanation:
     probability: float | None = None
     basis: str | None = None
     rival: str | None = None
+    _queue_place: str = field(default="", repr=False)  # the sentence of `text` that `brief` leaves out
 
     @property
     def path(self) -> list[str] | None:
@@ -48,7 +48,7 @@ class Explanation:
     @property
     def brief(self) -> str:
         """`text` without the pair's place in its layer's queue; not public."""
-        return re.sub(r" It is number [\d,]+ of [\d,]+ in the queue of layer \S+\.", "", self.text)
+        return self.text.replace(self._queue_place, "")
 
     def __str__(self) -> str:
         return self.text
@@ -61,7 +61,7 @@ def explain_peeling(
     names = tests.data.names
     a, b = names[source], names[target]
     fate = Fate(peeling.fate[source, target])
-    paths = []
+    paths, queue_place = [], ""
     if fate in (Fate.INDIRECT, Fate.CONFOUNDED):
         paths = [[names[node] for node in path] for path in peeling.paths(source, target)]
         reason = _path_reason(paths)
@@ -69,9 +69,10 @@ def explain_peeling(
         if place is None:
             places, length = peeling.queue_places(np.array([source]), np.array([target]))
             place = int(places[0]), length
+        layer = layer_name(peeling.layer[target])
+        queue_place = f" It is number {place[0]:,} of {place[1]:,} in the queue of layer {layer}."
         reason = (
-            f"is kept (p = {_p(tests, source, target)}): no path and no shared ancestor explains it. "
-            f"It is number {place[0]:,} of {place[1]:,} in the queue of layer {layer_name(peeling.layer[target])}."
+            f"is kept (p = {pair_p(tests, source, target)}): no path and no shared ancestor explains it.{queue_place}"
         )
     elif fate == Fate.BACKWARD:
         ends = [layer_name(peeling.layer[node]) for node in (source, target)]
@@ -82,12 +83,12 @@ def explain_peeling(
     elif fate == Fate.NOT_SIGNIFICANT:
         reason = (
             f"is not significant: the past of {a} does too little to predict {b}. Its p-value is "
-            f"{_p(tests, source, target)}, and the threshold at alpha = {peeling.threshold.alpha:g} is "
+            f"{pair_p(tests, source, target)}, and the threshold at alpha = {peeling.threshold.alpha:g} is "
             f"{p_text(peeling.threshold.evidence)}."
         )
     else:
         reason = f"was not tested: {untested_cause(tests, source, target)}."
-    return Explanation(a, b, fate.key, f"{a} → {b} {reason}", paths)
+    return Explanation(a, b, fate.key, f"{a} → {b} {reason}", paths, _queue_place=queue_place)
 
 
 def before_revision(before: Explanation) -> str:
@@ -116,11 +117,12 @@ def untested_cause(tests: PairTests, source: int, target: int) -> str:
 
 def p_detail(evidence: float) -> str:
     """A p-value as a list shows it beside a pair; empty if there is none."""
-    return "" if np.isnan(evidence) else f"p {p_text(max(float(evidence), 0))}"
+    return "" if np.isnan(evidence) else f"p {p_text(float(evidence))}"
 
 
-def _p(tests: PairTests, source: int, target: int) -> str:
-    return p_text(max(float(tests.evidence[source, target]), 0.0))
+def pair_p(tests: PairTests, source: int, target: int) -> str:
+    """A tested pair's p-value, as text."""
+    return p_text(float(tests.evidence[source, target]))
 
 
 def _path_reason(paths: list[list[str]]) -> str:
@@ -134,7 +136,7 @@ def _path_reason(paths: list[list[str]]) -> str:
 
 def _two_way_reason(tests: PairTests, peeling: Peeling, source: int, target: int) -> str:
     reverse = f"{tests.data.names[target]} → {tests.data.names[source]}"
-    here, there = _p(tests, source, target), _p(tests, target, source)
+    here, there = pair_p(tests, source, target), pair_p(tests, target, source)
     if peeling.fate[target, source] == Fate.BIDIRECTIONAL:
         return (
             f"is pruned as bidirectional: it is significant (p = {here}) and so is {reverse} (p = {there}), "

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pwgc_core.inference.ranking.averaging import Average, average_models
+from pwgc_core.inference.averaging import Regressions, average
+from pwgc_core.inference.linear import dot, unit, without
 from pwgc_core.runtime.parallel import Progress, chunks, map_chunks, run_tasks, stage
 
 LAG_WEIGHTS = (1.0, 0.5, 0.25)
@@ -53,7 +54,6 @@ class _Columns:
     own: np.ndarray
     shapes: np.ndarray
     interventions: np.ndarray
-    samples: int
 
 
 def fit_kinetics(series: Sequence[np.ndarray], evidence: np.ndarray, p_max: int, progress: Progress | None) -> Kinetics:
@@ -78,17 +78,14 @@ def fit_kinetics(series: Sequence[np.ndarray], evidence: np.ndarray, p_max: int,
         log_odds = np.where(tested, np.log(rate / (1 - rate)), np.where(own, -1.0, -np.inf)) - np.log(_SHAPES)
         shared, report = (columns, candidates, log_odds, width), stage(progress, done, rounds)
         for part, found in run_tasks(_average, shared, parts, progress=report, doing="Ranking all pairs"):
-            by_shape = found.inclusion[:, 1 : 1 + candidates.shape[1] * _SHAPES].reshape(
-                -1, candidates.shape[1], _SHAPES
-            )
-            probability[part], log_likelihood[part] = np.minimum(by_shape.sum(axis=2), 1), found.log_likelihood
+            probability[part], log_likelihood[part] = found
         probability *= tested
         # The beta-binomial posterior mean: a source with many other targets is likelier to have this one too.
         others = np.bincount(candidates.ravel(), probability.ravel(), n)[candidates] - probability
         rate = (others + PRIOR_CONCENTRATION) / (
             np.maximum(targets_of[candidates] - 1, 0) + PRIOR_CONCENTRATION / prior_rate
         )
-    return Kinetics(candidates, probability, log_likelihood / columns.samples + log_scale)
+    return Kinetics(candidates, probability, log_likelihood / columns.now.shape[1] + log_scale)
 
 
 def strongest_sources(evidence: np.ndarray, most: int) -> np.ndarray:
@@ -104,24 +101,33 @@ def strongest_sources(evidence: np.ndarray, most: int) -> np.ndarray:
     return np.concatenate(map_chunks(strongest, len(evidence), 128))
 
 
-def _average(shared: tuple[_Columns, np.ndarray, np.ndarray, int], part: slice) -> Average:
+def _average(shared: tuple[_Columns, np.ndarray, np.ndarray, int], part: slice) -> tuple[np.ndarray, np.ndarray]:
+    """The probability of each [target, candidate], and each target's log marginal likelihood."""
     columns, candidates, log_odds, width = shared
-    count, interventions = part.stop - part.start, len(columns.interventions)
-    stacked = np.concatenate(
-        [
-            columns.own[part, None],
-            columns.shapes[candidates[part]].reshape(count, -1, columns.now.shape[1]),
-            np.broadcast_to(columns.interventions, (count, *columns.interventions.shape)),
-        ],
-        axis=1,
-    )
+    count, interventions, samples = part.stop - part.start, len(columns.interventions), columns.now.shape[1]
+    shapes = columns.shapes[candidates[part]].reshape(count, -1, samples)
+    offered = np.broadcast_to(columns.interventions, (count, interventions, samples))
+    rows, own = np.concatenate([columns.now[part, None], shapes, offered], axis=1), columns.own[part, None]
+    # A gene's own past is in every model, with the noise's variance as its prior. Whitening integrates it out.
+    rows -= np.float32(1 - (1 + samples) ** -0.5) * (rows @ own.mT) * own
     step_odds = np.full((count, interventions), np.log(EXPECTED_INTERVENTIONS / interventions))
-    prior = np.hstack([np.zeros((count, 1)), log_odds[part].repeat(_SHAPES, axis=1), step_odds]).astype(np.float32)
-    ridge = np.full(prior.shape[1], 1 / (SLAB_VARIANCE * columns.samples), np.float32)
-    ridge[0] = 1 / columns.samples  # a gene's own past is expected to matter
-    return average_models(
-        stacked, columns.now[part], prior, ridge, samples=columns.samples - 1, width=width, depth=_DEPTH
+    # Shifting all of a lone series is an empty column, which must pay the Occam factor like any other.
+    step_odds -= ~columns.interventions.any(axis=1) * np.log1p(SLAB_VARIANCE * samples) / 2
+    prior = np.hstack([log_odds[part].repeat(_SHAPES, axis=1), step_odds]).astype(np.float32)
+    problem = Regressions(
+        columns=rows[:, 1:],
+        response=unit(rows[:, 0]),
+        log_odds=prior,
+        ridge=np.full_like(prior, 1 / (SLAB_VARIANCE * samples)),
+        slots=np.zeros(prior.shape[1], int),  # no columns share a price of entry
+        entry=np.zeros((count, 1), np.float32),
+        size_odds=np.zeros(1, np.float32),
+        dof=np.full(count, samples - 1, np.float32),
     )
+    found = average(problem, width=width, depth=_DEPTH, negligible=0)
+    own_alone = -((samples - 1) * np.log(np.maximum(dot(rows[:, 0], rows[:, 0]), 1e-5)) + np.log1p(samples)) / 2
+    by_shape = found.columns[:, : shapes.shape[1]].reshape(count, -1, _SHAPES)
+    return np.minimum(by_shape.sum(axis=2), 1), found.log_likelihood + own_alone
 
 
 def _columns(series: Sequence[np.ndarray], p_max: int) -> tuple[_Columns, np.ndarray]:
@@ -140,9 +146,7 @@ def _columns(series: Sequence[np.ndarray], p_max: int) -> tuple[_Columns, np.nda
     last = np.repeat(np.cumsum(lengths) - 1, lengths)
     ends = now[(last[now] - now) % spacing == 0]
     interventions = (now > start[ends, None]) & (now <= ends[:, None])
-    columns = _Columns(
-        _unit(stabilised[:, now]), _unit(stabilised[:, now - 1]), _unit(shapes), _unit(interventions), len(now)
-    )
+    columns = _Columns(_unit(stabilised[:, now]), _unit(stabilised[:, now - 1]), _unit(shapes), _unit(interventions))
     return columns, log_scale - np.log(np.maximum(np.ptp(values, axis=1), 1e-12))
 
 
@@ -152,22 +156,27 @@ def _stabilise_variance(levels: np.ndarray, now: np.ndarray) -> tuple[np.ndarray
     Each variable takes the shifted logarithm, concave or convex, of greatest penalised AR(1) likelihood, in the manner
     of Box and Cox. Also returns the mean log Jacobian of the transform and its standardisation.
     """
-    best, transformed, log_scale = np.full(len(levels), -np.inf), levels.copy(), np.zeros(len(levels))
+    chosen = CURVATURES[(curvature_likelihoods(levels, now) - CURVATURES**2).argmax(axis=1)]
+    curves, log_slopes = shifted_log(levels, chosen[:, None])
+    return curves, log_slopes[:, now].mean(axis=1) - np.log(np.maximum(curves[:, now].std(axis=1), 1e-12))
+
+
+def curvature_likelihoods(levels: np.ndarray, now: np.ndarray) -> np.ndarray:
+    """[variable, curvature]: the log likelihood of an AR(1) model of each `shifted_log`, with its Jacobian."""
+    found = []
     for curvature in CURVATURES:
         curve, log_slope = shifted_log(levels, curvature)
-        scale = log_slope[:, now].mean(axis=1) - np.log(_deviation(curve[:, now]))
-        autocorrelation = np.einsum("vt,vt->v", _unit(curve[:, now]), _unit(curve[:, now - 1]), dtype=float)
-        likelihood = len(now) * (scale - np.log(np.maximum(1 - autocorrelation**2, 1e-6)) / 2) - curvature**2
-        better = likelihood > best
-        best[better], transformed[better], log_scale[better] = likelihood[better], curve[better], scale[better]
-    return transformed, log_scale
+        after, before = (curve[:, at] - curve[:, at].mean(axis=1, keepdims=True) for at in (now, now - 1))
+        spread = np.maximum(without(after, before).std(axis=1), 1e-12)
+        found.append(len(now) * (log_slope[:, now].mean(axis=1) - np.log(spread)))
+    return np.column_stack(found)
 
 
-def shifted_log(levels: np.ndarray, curvature: float) -> tuple[np.ndarray, np.ndarray]:
+def shifted_log(levels: np.ndarray, curvature: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A curve through `levels` between 0 and 1, concave for a negative `curvature`, and the log of its slope."""
-    stretch = np.expm1(2.5 * abs(curvature) + 1e-6)
-    inner = np.log1p(stretch * (1 - levels if curvature > 0 else levels))
-    return inner / (-stretch if curvature > 0 else stretch), -inner
+    stretch = np.expm1(2.5 * np.abs(curvature) + 1e-6)
+    inner = np.log1p(stretch * np.where(curvature > 0, 1 - levels, levels))
+    return inner / np.where(curvature > 0, -stretch, stretch), -inner
 
 
 def rescaled(rows: np.ndarray) -> np.ndarray:
@@ -175,10 +184,5 @@ def rescaled(rows: np.ndarray) -> np.ndarray:
     return (rows - rows.min(axis=1, keepdims=True)) / np.maximum(np.ptp(rows, axis=1, keepdims=True), 1e-12)
 
 
-def _deviation(rows: np.ndarray) -> np.ndarray:
-    return np.maximum(rows.std(axis=1), 1e-12)
-
-
 def _unit(rows: np.ndarray) -> np.ndarray:
-    centred = rows - rows.mean(axis=-1, keepdims=True)
-    return (centred / np.maximum(np.linalg.norm(centred, axis=-1, keepdims=True), 1e-9)).astype(np.float32)
+    return unit(rows - rows.mean(axis=-1, keepdims=True)).astype(np.float32)

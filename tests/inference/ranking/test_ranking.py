@@ -7,29 +7,27 @@ from sklearn.metrics import average_precision_score
 
 from pwgc_core import InputError, infer, simulate
 from pwgc_core.inference.ranking import kinetics
-from pwgc_core.inference.ranking.averaging import average_models
 from pwgc_core.inference.ranking.scores import best_pairs
 
 
-def test_a_wide_enough_beam_equals_enumeration():
+def test_the_kinetic_model_with_a_wide_enough_beam_equals_enumeration():
     rng = np.random.default_rng(0)
-    rows = rng.standard_normal((3, 8, 20)) + rng.standard_normal((3, 1, 20))
-    rows /= np.linalg.norm(rows, axis=2, keepdims=True)
-    columns, responses = rows[:, 1:], rows[:, 0]
-    log_odds, ridge = rng.uniform(-2, 0, (3, 7)), rng.uniform(0.1, 1, 7)
-    log_odds[:, 0], log_odds[1, 3] = 0, -np.inf
-    found = average_models(columns, responses, log_odds, ridge, samples=20, width=25, depth=4)
-    models = [[0, *rest] for size in range(5) for rest in combinations(range(1, 7), size)]
-    for k, y in enumerate(responses):
-        scores = []
-        for model in models:
-            covariance = np.eye(20) + columns[k, model].T / ridge[model] @ columns[k, model]
-            fit = -np.linalg.slogdet(covariance)[1] / 2 - 10 * np.log(y @ np.linalg.solve(covariance, y))
-            scores.append(fit + log_odds[k, model].sum())
-        weights = np.exp(scores - logsumexp(scores))
-        inclusion = [sum(w for w, model in zip(weights, models, strict=True) if c in model) for c in range(7)]
-        np.testing.assert_allclose(found.inclusion[k], inclusion, atol=1e-9)
-        assert found.log_likelihood[k] == pytest.approx(logsumexp(scores))
+    rows = rng.standard_normal((8, 20)) + rng.standard_normal(20)
+    rows /= np.linalg.norm(rows, axis=1, keepdims=True)
+    y, columns = rows[0], rows[1:]  # its own past, one regulator's three shapes, and three interventions
+    given = kinetics._Columns(rows[:1], rows[1:2], rows[None, 2:5], rows[5:])
+    probability, log_likelihood = kinetics._average(
+        (given, np.zeros((1, 1), int), np.full((1, 1), -2), 25), slice(0, 1)
+    )
+    variance = 20 * np.r_[1, [kinetics.SLAB_VARIANCE] * 6]
+    log_odds = np.r_[0, [-2] * 3, [np.log(kinetics.EXPECTED_INTERVENTIONS / 3)] * 3]
+    models, scores = [[0, *rest] for size in range(7) for rest in combinations(range(1, 7), size)], []
+    for model in models:
+        covariance = np.eye(20) + columns[model].T * variance[model] @ columns[model]
+        fit = -np.linalg.slogdet(covariance)[1] / 2 - 19 / 2 * np.log(y @ np.linalg.solve(covariance, y))
+        scores.append(fit + log_odds[model].sum())
+    expected = np.exp(scores - logsumexp(scores)) @ [len({1, 2, 3} & set(model)) for model in models]
+    assert expected < 1 and (probability[0, 0], log_likelihood[0]) == pytest.approx((expected, logsumexp(scores)), 1e-5)
 
 
 def test_genes_that_are_only_treated_together_rank_below_a_real_edge():

@@ -1,11 +1,12 @@
 """The recommended method: pair tests, peeling, and then one Bayesian model that decides the edges and the ranking."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.special import expit
 
 from pwgc_core.dataset import Dataset
+from pwgc_core.inference.choices import Choices
 from pwgc_core.inference.methods.bayes import wording
 from pwgc_core.inference.methods.bayes.posterior import BASES, Posterior, fit_posterior
 from pwgc_core.inference.methods.interface import Revision
@@ -14,13 +15,11 @@ from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
 from pwgc_core.inference.ranking.scores import Ranked, rank_rows
-from pwgc_core.notes import without
+from pwgc_core.inference.zeros import LEAST_VALUES
+from pwgc_core.notes import Note, without
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
-from pwgc_core.text import percent
-
-if TYPE_CHECKING:
-    from pwgc_core.inference.settings import Settings
+from pwgc_core.text import expected_errors, listing, percent
 
 # With fewer genes the table is a selection, whose total says little about the sequencing depth.
 _WHOLE_TRANSCRIPTOME = 500
@@ -51,7 +50,7 @@ class Bayes(RevisingMethod):
     strength_meaning = "the probability"
     allows_for_course = takes_prior = ranks_itself = True
 
-    def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
+    def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
         self._key = "posterior", settings.prior
         self.posterior: Posterior = tests.remember(
@@ -86,11 +85,6 @@ class Bayes(RevisingMethod):
         return [*notes, wording.LOGGED_UNASKED] if added.get("log") else notes
 
     @property
-    def expected_wrong(self) -> float:
-        """How many of the edges are expected to be wrong."""
-        return float((1 - self.probability).sum())
-
-    @property
     def _usual_rows(self) -> int:
         return 1000 + 10 * len(self.tests.evidence)
 
@@ -104,7 +98,8 @@ class Bayes(RevisingMethod):
     def scores(self, progress: Progress | None) -> np.ndarray:
         scores, done = np.empty_like(self.tests.evidence), 0
         for rows in self.posterior.scores():
-            scores[done : (done := done + len(rows))] = rows
+            scores[done : done + len(rows)] = rows
+            done += len(rows)
         return scores
 
     def edge_evidence(self) -> np.ndarray:
@@ -126,24 +121,49 @@ class Bayes(RevisingMethod):
         if name == "alternative":
             probabilities = expit(posterior.pair_scores(sources, targets).astype(float))
             rows = zip(probabilities.tolist(), sources.tolist(), targets.tolist(), strict=True)
-            return np.array([wording.better_explanation(self, *row)[0] or "" for row in rows], str)
+            found, names = (posterior.better_explanation(*row) for row in rows), self.tests.data.names
+            return np.array([names[each] if isinstance(each, int) else each or "" for each in found], str)
         ask = {"score": posterior.pair_scores, "weight": posterior.weights, "prior": posterior.supported}[name]
         return ask(sources, targets)
 
     def revised_evidence(self, source: int, target: int) -> tuple[float, str]:
-        probability = self.posterior.probability(source, target)
+        probability = self.posterior.verdict(source, target)[0]
         return probability, percent(probability)
 
     def explain(self, source: int, target: int) -> Explanation:
         before = explain_peeling(self.tests, self.peeling, source, target)
-        fate = Fate(self.fate[source, target])
-        return before if fate == Fate.NOT_TESTED else wording.explanation(self, before, fate, source, target)
+        if before.fate == Fate.NOT_TESTED.key:
+            return before
+        return wording.explanation(self, self.posterior, before, source, target)
 
     def notes(self) -> list[str]:
-        return wording.notes(self)
+        found = wording.notes(self, self.posterior)
+        return [Note("revised", f"The Bayesian model {self._outcome}."), *found] if len(self.probability) else found
+
+    @property
+    def _outcome(self) -> str:
+        return f"{self.changes}; {expected_errors(len(self.probability), float((1 - self.probability).sum()))}"
 
     def why_no_edges(self) -> str:
-        return wording.why_no_edges(self)
+        if self.posterior.fit is None:
+            return (
+                f"too few genes are above zero in {LEAST_VALUES} samples or more. Use genes that are better expressed."
+            )
+        top, names = self.best(1), self.tests.data.names
+        return (
+            f"none is sure enough for alpha = {self.settings.alpha:g}. The best lead, {names[top.sources[0]]} → "
+            f"{names[top.targets[0]]}, has a probability of {percent(float(expit(top.scores[0])))}. "
+            f"What would help most: {listing(wording.measures(self, self.posterior))}."
+        )
 
     def description(self) -> list[str]:
-        return [*super().description(), *wording.description(self)]
+        prior = " and the weight of a prior network" if self.settings.prior else ""
+        outcome = f", which {self._outcome}" if len(self.probability) else ""
+        return [
+            *super().description(),
+            "Each gene was then regressed, in real time, on its own past, a Gaussian-process time course, latent "
+            "factors and a sparse set of regulators (lagged, linear or by Hill functions, or within the same step), by "
+            f"Bayesian model averaging, with the priors{prior} learnt from the data.",
+            "Edges were taken in order of posterior probability while their expected share of errors was at most "
+            f"{self.settings.alpha:g}{outcome}.",
+        ]

@@ -64,7 +64,7 @@ def fit_lagged(
         mean = _mixture(fits, course)
         if done == rounds:
             break
-        if done == 2 and not courses.dominant and courses.outlast(course):
+        if done == 2 and not courses.dominant and courses.survive_regulators(course):
             # Only some genes have a course, as in a whole genome, but enough to resemble each other by chance.
             return fit_lagged(terms.without_timing(), prior, proposed, progress, client)
         state = _learn(replace(state, mean=mean), mean)

@@ -1,5 +1,6 @@
 """The probability of every edge, from the three kinds of evidence. It does not depend on alpha."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,11 +19,13 @@ from pwgc_core.inference.methods.bayes.timing import Timing, fit_timing
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.ranking.kinetics import strongest_sources
 from pwgc_core.inference.zeros import informative_samples, mostly_zero, too_few_values
+from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress, chunks, map_parts, one_blas_thread
 from pwgc_core.tables import parse_names
 
 BASES = np.array(["fluctuations", "same_step", "timing"])
 _PROPOSED = 4
+_PLAUSIBLE = 0.2
 # Two genes that move within a step may have an unmeasured cause in common.
 _SAME_STEP_CEILING = 0.98
 # Hill curves only approximate real kinetics, and what they miss passes for evidence. Where every regulator needs one,
@@ -55,9 +58,8 @@ class Posterior:
     timing: Timing
     unseen: np.ndarray
     known: csr_array
-    # A sparse matrix is slow to ask, and each alpha's sentences ask about the same few pairs and targets.
+    # A sparse matrix is slow to ask, and each alpha's sentences ask about the same few hundred pairs.
     _verdicts: dict[tuple[int, int], tuple[float, str]] = field(default_factory=dict, init=False, repr=False)
-    _regulators: dict[int, list[tuple[int, float]]] = field(default_factory=dict, init=False, repr=False)
 
     def scores(self) -> Iterator[np.ndarray]:
         """The log odds of every [source, target] of the data, a few sources at a time; NaN where untested."""
@@ -98,30 +100,34 @@ class Posterior:
         found = 1 - (1 - lagged) * (1 - same_step) * (1 - timing)
         return _log_odds(found.astype(np.float32), self.evidence[sources, targets])
 
-    def probability(self, source: int, target: int) -> float:
-        return self.verdict(source, target)[0]
-
     def verdict(self, source: int, target: int) -> tuple[float, str]:
         """One pair's probability and basis."""
         if (source, target) not in self._verdicts:
-            self.prepare([(source, target)])
+            ends = np.array([source]), np.array([target])
+            basis = str(BASES[self.parts(*ends).argmax()])
+            self._verdicts[source, target] = float(expit(float(self.pair_scores(*ends)[0]))), basis
         return self._verdicts[source, target]
 
-    def prepare(self, pairs: Sequence[tuple[int, int]]) -> None:
-        """Find the `verdict` of many pairs, for about the cost of one."""
-        if new := [pair for pair in pairs if pair not in self._verdicts]:
-            ends = np.array(new).T
-            probability, basis = expit(self.pair_scores(*ends).astype(float)), BASES[self.parts(*ends).argmax(axis=0)]
-            self._verdicts.update(zip(new, zip(probability.tolist(), basis.tolist(), strict=True), strict=True))
+    @cached_property
+    def regulators(self) -> dict[int, list[tuple[int, float]]]:
+        """By target, its plausible regulators, best first, with the probability that their fluctuations give them."""
+        chances, found = self.lagged.maximum(self.same_step).tocoo(), defaultdict(list)
+        plausible = np.flatnonzero(chances.data > _PLAUSIBLE)
+        for k in plausible[np.argsort(-chances.data[plausible], kind="stable")]:
+            found[int(self.genes[chances.col[k]])].append((int(self.genes[chances.row[k]]), float(chances.data[k])))
+        return dict(found)
 
-    def regulators(self, target: int) -> list[tuple[int, float]]:
-        """A modelled target's likeliest regulators, with the probability that their fluctuations give them."""
-        if target not in self._regulators:
-            ends = np.arange(len(self.genes)), self.position[target]
-            chances = np.maximum(lookup(self.lagged, *ends), lookup(self.same_step, *ends))
-            best = np.argsort(-chances, kind="stable")[:8]
-            self._regulators[target] = list(zip(self.genes[best].tolist(), chances[best].tolist(), strict=True))
-        return self._regulators[target]
+    def better_explanation(self, probability: float, source: int, target: int) -> int | str | None:
+        """What explains the target better than an unlikely source does: a gene, or one of two other causes."""
+        place = self.position[target]
+        if probability >= 0.5 or self.fit is None or place < 0:
+            return None
+        for gene, chance in self.regulators.get(target, ()):
+            if gene != source and chance > probability:
+                return gene
+        if self.fit.course[place] > 0.5:
+            return "own course"
+        return "unmeasured driver" if self.fit.factor[place] > 0.5 else None
 
     def weights(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """Each pair's standardised slope, by the evidence that is its basis."""

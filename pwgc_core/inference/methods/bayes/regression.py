@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pwgc_core.inference.methods.bayes.linear import dot, unit, without
+from pwgc_core.inference.averaging import Regressions, average, influence, prune
+from pwgc_core.inference.linear import dot, unit, without
 from pwgc_core.inference.methods.bayes.priors import EdgePrior
-from pwgc_core.inference.methods.bayes.search import Regressions, average, influence, prune
 from pwgc_core.inference.methods.bayes.terms import Terms
 from pwgc_core.runtime.parallel import chunks
 

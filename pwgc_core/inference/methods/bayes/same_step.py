@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pwgc_core.inference.averaging import Average, Regressions, average, influence
+from pwgc_core.inference.linear import dot, unit
 from pwgc_core.inference.methods.bayes.lagged import Lagged
-from pwgc_core.inference.methods.bayes.linear import dot, unit
 from pwgc_core.inference.methods.bayes.priors import EdgePrior, geometric
-from pwgc_core.inference.methods.bayes.search import Average, Regressions, average, influence
 from pwgc_core.inference.methods.bayes.terms import Terms
 from pwgc_core.inference.methods.bayes.terms.factors import find_factors, leave_one_out, residual_inflation
 from pwgc_core.runtime.parallel import Progress, chunks, map_chunks, run_tasks, stage

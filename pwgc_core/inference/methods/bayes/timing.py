@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from pwgc_core.inference.methods.bayes.linear import dot, standard, unit
+from pwgc_core.inference.linear import dot, standard, unit
 from pwgc_core.inference.methods.bayes.priors import EdgePrior, lookup, network_weight
 from pwgc_core.inference.methods.bayes.terms.steps import Steps
 from pwgc_core.runtime.parallel import chunks, map_chunks

@@ -1,24 +1,22 @@
 """The paper's method, followed by the conditional check."""
 
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from pwgc_core.inference.choices import Choices
 from pwgc_core.inference.methods.interface import Revision
 from pwgc_core.inference.methods.pwgc import RevisingMethod
-from pwgc_core.inference.methods.refined.reasons import explain_check
 from pwgc_core.inference.methods.refined.search import conditional_check
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
+from pwgc_core.inference.peeling.reasons import Explanation, before_revision, explain_peeling, p_detail
 from pwgc_core.inference.ranking.scores import ranking_scores
 from pwgc_core.inference.refit import refit
 from pwgc_core.notes import Note
 from pwgc_core.runtime.parallel import Progress
-from pwgc_core.text import p_text
-
-if TYPE_CHECKING:
-    from pwgc_core.inference.settings import Settings
+from pwgc_core.text import listing, p_text
 
 
 class Refined(RevisingMethod):
@@ -39,7 +37,7 @@ class Refined(RevisingMethod):
     )
     pair_bytes = 5  # its own evidence and fate
 
-    def __init__(self, tests: PairTests, settings: "Settings", progress: Progress | None, client: Any) -> None:
+    def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
         self.check = check = conditional_check(tests, self.peeling, progress=progress)
         self.model = refit(
@@ -47,8 +45,38 @@ class Refined(RevisingMethod):
         )
 
     def explain(self, source: int, target: int) -> Explanation:
-        before = explain_peeling(self.tests, self.peeling, source, target)
-        return explain_check(self.tests, self.check, before, Fate(self.fate[source, target]), source, target)
+        tests, check, fate = self.tests, self.check, Fate(self.fate[source, target])
+        before = explain_peeling(tests, self.peeling, source, target)
+        if fate == Fate.NOT_TESTED:
+            return before
+        a, b = before.source, before.target
+        given = [tests.data.names[other] for other in check.terms[target] if other not in (source, target)]
+        held = f"given the past of {listing([f'{b} itself', *given], most=8)}"
+        evidence = float(check.conditional[source, target])
+        figures = (
+            "" if np.isnan(evidence) else f"conditional p = {p_text(evidence)}, threshold {p_text(check.threshold)}"
+        )
+        if fate == Fate.KEPT:
+            text = (
+                f"{before.text} The conditional check confirms it: {held}, {a} still helps to predict {b} ({figures})."
+            )
+            return replace(before, text=text, given=given)
+        if fate == Fate.ADDED:
+            text = (
+                f"{a} → {b} is added by the conditional check: {held}, {a} helps to predict {b} ({figures}). "
+                f"{before_revision(before)}"
+            )
+            return Explanation(a, b, fate.key, text, given=given)
+        if not figures:
+            why = f"{held}, nothing is left for {a} to explain, or too few time points are left to test it"
+        elif evidence < check.threshold:
+            why = f"{held}, {a} adds too little to the prediction of {b} ({figures})"
+        else:
+            why = f"{held}, {a} would help ({figures}), but the time points cannot support it beside those chosen"
+        if fate == Fate.REMOVED:
+            text = f"{a} → {b} is removed by the conditional check: {why}. The peeling had kept it."
+            return Explanation(a, b, fate.key, text, given=given)
+        return replace(before, text=f"{before.text} The conditional check did not add it: {why}.", given=given)
 
     def revised_evidence(self, source: int, target: int) -> tuple[float, str]:
         evidence = self.check.conditional[source, target]

@@ -6,7 +6,7 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.lags import standardise
-from pwgc_core.inference.methods.bayes.linear import dot, standard, unit, without
+from pwgc_core.inference.linear import dot, standard, unit, without
 from pwgc_core.inference.methods.bayes.terms.courses import Courses, fit_courses
 from pwgc_core.inference.methods.bayes.terms.factors import leave_one_out
 from pwgc_core.inference.methods.bayes.terms.scales import normal_scores, spiky, stabilised

@@ -7,7 +7,7 @@ from scipy.special import expit, logit, logsumexp, softmax
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.lags import standardise
-from pwgc_core.inference.methods.bayes.linear import Kernel, mixture_weights, standard, unit
+from pwgc_core.inference.linear import Kernel, mixture_weights, standard, unit
 from pwgc_core.inference.methods.bayes.terms.steps import USUAL_SMOOTHNESS, Steps
 from pwgc_core.inference.zeros import mostly_zero
 
@@ -71,7 +71,7 @@ class Courses:
             columns -= np.float32(share) * (columns @ basis.T @ basis)
         return columns
 
-    def outlast(self, probability: np.ndarray) -> bool:
+    def survive_regulators(self, probability: np.ndarray) -> bool:
         """Whether many courses are unmistakable, and nearly all keep their `probability` against the regulators."""
         return bool((self.log_odds > _UNMISTAKABLE).sum() >= _MANY_GENES and probability.mean() > 0.9)
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import chdtri
 
-from pwgc_core.inference.methods.bayes.linear import unit
+from pwgc_core.inference.linear import unit
 
 _MOST_FACTORS = 6
 # A component that rests on fewer genes is more likely to be a small part of the network.

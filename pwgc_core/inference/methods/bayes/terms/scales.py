@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import ndtri, softmax
 
-from pwgc_core.inference.methods.bayes.linear import mixture_weights, standard, without
-from pwgc_core.inference.ranking.kinetics import CURVATURES, rescaled, shifted_log
+from pwgc_core.inference.linear import mixture_weights, standard
+from pwgc_core.inference.ranking.kinetics import CURVATURES, curvature_likelihoods, rescaled, shifted_log
 
 _MOSTLY_STRAIGHT = 0.7
 
@@ -27,16 +27,9 @@ def normal_scores(values: np.ndarray) -> np.ndarray:
 def stabilised(values: np.ndarray, now: np.ndarray) -> np.ndarray:
     """A variance-stabilising transform for each gene, by its AR(1) likelihood and by what suits the other genes."""
     levels = rescaled(values)
-    likelihood = np.empty((len(values), len(CURVATURES)))
-    for index, curvature in enumerate(CURVATURES):
-        curve, log_slope = shifted_log(levels, curvature)
-        after, before = (curve[:, at] - curve[:, at].mean(axis=1, keepdims=True) for at in (now, now - 1))
-        spread = np.maximum(without(after, before).std(axis=1), 1e-12)
-        likelihood[:, index] = len(now) * (log_slope[:, now].mean(axis=1) - np.log(spread))
+    likelihood = curvature_likelihoods(levels, now)
     usual = mixture_weights(likelihood, 2 * softmax(-(CURVATURES**2)))
     if usual[np.abs(CURVATURES) < 0.3].sum() > _MOSTLY_STRAIGHT:  # a curve chosen by chance would spoil a close fit
         return values
     chosen = np.rint(softmax(likelihood + np.log(usual), axis=1) @ np.arange(len(CURVATURES))).astype(int)
-    for index in np.unique(chosen):
-        levels[chosen == index] = shifted_log(levels[chosen == index], float(CURVATURES[index]))[0]
-    return standard(levels)
+    return standard(shifted_log(levels, CURVATURES[chosen, None])[0])

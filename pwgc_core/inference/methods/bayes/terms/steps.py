@@ -11,7 +11,7 @@ from scipy.special import logsumexp
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.course import replicate_groups
-from pwgc_core.inference.methods.bayes.linear import Kernel, dot, unit, without
+from pwgc_core.inference.linear import Kernel, dot, unit, without
 
 # τ in median steps, and the power of the gain by which the noise grows.
 _TIME_SCALES = [(0.0, 0.0)] + [(tau, power) for tau in (0.5, 1.0, 2.0, 5.0) for power in (0.0, 0.5)]

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import multivariate_normal
 
-from pwgc_core.inference.methods.bayes.linear import Kernel, unit
-from pwgc_core.inference.methods.bayes.search import Regressions, average, prune
+from pwgc_core.inference.averaging import Regressions, average, prune
+from pwgc_core.inference.linear import Kernel, unit
 
 SLOTS = np.array([0, 0, 1, 1, 2, 3])  # three regulators, and one other column
 STEPS = 25

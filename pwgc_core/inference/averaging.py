@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pwgc_core.inference.methods.bayes.linear import dot
-from pwgc_core.inference.ranking.averaging import exclude_repeats
+from pwgc_core.inference.linear import dot
 
 
 class Regressions(NamedTuple):
@@ -91,8 +90,13 @@ def _least_error(columns: np.ndarray) -> float:
     return 1e-5 if columns.dtype == np.float32 else 1e-11
 
 
-def average(problem: Regressions, *, width: int, depth: int, guide: np.ndarray | None = None) -> Average:
-    """Average over models of up to `depth` columns. `guide` marks [target, column] of a model to keep in the beam."""
+def average(
+    problem: Regressions, *, width: int, depth: int, guide: np.ndarray | None = None, negligible: float = 0.01
+) -> Average:
+    """Average over models of up to `depth` columns. `guide` marks [target, column] of a model to keep in the beam.
+
+    A target is done once the models of one size hold a `negligible` share of its posterior.
+    """
     (count, size), slots, spare = problem.log_odds.shape, problem.slots, problem.entry.shape[1] - 1
     dtype = problem.columns.dtype
     beam = _Beam(
@@ -106,7 +110,7 @@ def average(problem: Regressions, *, width: int, depth: int, guide: np.ndarray |
         error=np.ones((count, 1), dtype),
         log_prior=np.zeros((count, 1), dtype),
     )
-    odds, entry = problem.log_odds + np.log(problem.ridge) / 2, problem.entry[:, slots]
+    odds = problem.log_odds + np.log(problem.ridge) / 2
     in_slot = np.eye(spare + 1, dtype=dtype)[slots]
     # The sums are relative to each target's likeliest model so far, whose score is `peak`.
     sums = [np.zeros((count, length)) for length in (size, spare + 1, len(problem.size_odds) + 1)]
@@ -114,12 +118,13 @@ def average(problem: Regressions, *, width: int, depth: int, guide: np.ndarray |
     peak, best = np.zeros(count), np.full((count, depth), -1)
     for step in range(depth):
         rows, each = beam.targets, np.arange(len(beam.targets))
-        regulators, is_new = beam.filled.sum(axis=2) - 1, ~beam.filled[:, :, slots]
-        log_prior = np.where(is_new, entry[rows, None] + problem.size_odds[regulators][..., None], 0)
+        regulators = beam.filled.sum(axis=2) - 1
+        by_slot = np.where(beam.filled, 0, problem.entry[rows, None] + problem.size_odds[regulators][..., None])
+        log_prior = by_slot.take(slots, axis=2)
         log_prior += beam.log_prior[..., None] + odds[rows, None] - np.log(beam.left) / 2
         np.put_along_axis(log_prior, beam.members, -np.inf, 2)
         if step:
-            exclude_repeats(log_prior, beam.members)
+            _exclude_repeats(log_prior, beam.members)
         error = np.maximum(beam.error[..., None] - beam.with_error**2 / beam.left, _least_error(problem.columns))
         score = log_prior - problem.dof[rows, None, None] / 2 * np.log(error)
 
@@ -129,8 +134,8 @@ def average(problem: Regressions, *, width: int, depth: int, guide: np.ndarray |
         better = higher > peak[rows]
         best[rows[better], : step + 1] = np.c_[beam.members[better, top[better] // size], top[better] % size]
         weight = np.exp(np.maximum(score - higher.astype(dtype)[:, None, None], -80))
-        by_model, entering = weight.sum(axis=2), weight * is_new
-        added = [weight.sum(axis=1), entering.sum(axis=1) @ in_slot, np.zeros((len(rows), sums[2].shape[1]))]
+        by_model, entering = weight.sum(axis=2), weight @ in_slot * ~beam.filled
+        added = [weight.sum(axis=1), entering.sum(axis=1), np.zeros((len(rows), sums[2].shape[1]))]
         np.add.at(added[0], (each[:, None, None], beam.members), by_model[..., None])
         added[1] += np.einsum("rm,rms->rs", by_model, beam.filled)
         np.add.at(added[2], (each[:, None], regulators), by_model - entering.sum(axis=2))
@@ -139,8 +144,9 @@ def average(problem: Regressions, *, width: int, depth: int, guide: np.ndarray |
             total[rows] = total[rows] * np.exp(peak[rows] - higher)[:, None] + part
         peak[rows] = higher
 
-        # A target is done once larger models stop mattering.
-        going = (by_model.sum(axis=1) > 0.01 * sums[2][rows].sum(axis=1)) | (step < 3) & np.isfinite(flat[each, top])
+        going = (by_model.sum(axis=1) > negligible * sums[2][rows].sum(axis=1)) | (step < 3) & np.isfinite(
+            flat[each, top]
+        )
         if guide is not None:
             going |= _follow(guide[rows], beam.members, score)
         if step == depth - 1 or not going.any():
@@ -153,6 +159,15 @@ def average(problem: Regressions, *, width: int, depth: int, guide: np.ndarray |
     total = sums[2].sum(axis=1, keepdims=True)
     by_slot = np.minimum(sums[1][:, :spare] / total, 1) * np.isfinite(problem.entry[:, :spare])
     return Average(sums[0] / total, by_slot, np.maximum(sums[2][:, :-1], 0) / total, peak + np.log(total[:, 0]), best)
+
+
+def _exclude_repeats(score: np.ndarray, members: np.ndarray) -> None:
+    """Two models that differ in one column share an extension, which must count once."""
+    shared = (members[:, :, None, :, None] == members[:, None, :, None, :]).any(axis=4)
+    alive = np.isfinite(score).any(axis=2)
+    near = np.triu(shared.sum(axis=3) == members.shape[2] - 1, 1) & alive[:, :, None]
+    response, first, second = np.nonzero(near)
+    score[response, second, members[response, first, shared[response, first, second].argmin(axis=1)]] = -np.inf
 
 
 def _follow(guide: np.ndarray, members: np.ndarray, score: np.ndarray) -> np.ndarray:

@@ -1,0 +1,54 @@
+"""The choices that define an analysis, as every stage reads them. `settings.py` ties them to the methods."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+
+from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Remedy
+
+# Called as function(source, target, p_max), with one array for each replicate.
+PairFunction = Callable[[list[np.ndarray], list[np.ndarray], int], float]
+
+
+class MethodNeeds:
+    """What the pair tests must know of the method that will read them."""
+
+    name: ClassVar[str]  # in reports and sentences
+    peels: ClassVar[bool] = False
+    any_test: ClassVar[bool] = False  # whether it leaves every judgement of a pair to the pair test
+    allows_for_course: ClassVar[bool] = False  # and for mostly-zero genes, so that it needs no warning of either
+    pair_bytes: ClassVar[int] = 0  # the memory it adds for each ordered pair
+
+    @classmethod
+    def require_test(cls, test: type[Any]) -> None:
+        """Refuse a class of `Tester` whose findings this method would undo."""
+        if not (test.linear or cls.any_test):
+            raise InputError(
+                f"{cls.name} fits straight lines, so it would lose the links that only {test.name} finds.",
+                Remedy("Choose the paper's method, with more rounds if you expect loops", method="pwgc"),
+                Remedy("Or choose another pair test", test=ANY),
+                code="test_unsuited",
+            )
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The keywords of `infer` that shape the result."""
+
+    method: str = "pwgc"
+    alpha: float = 0.05
+    p_max: int | None = None
+    test: str | PairFunction = "auto"
+    fdr: str = "auto"
+    bidirectional: str = "stronger"
+    regulators: tuple[str, ...] | None = None
+    rounds: int = 1
+    adjust: str = "auto"
+    prior: tuple[tuple[str, str], ...] | None = field(default=None, repr=False)
+
+    @property
+    def method_class(self) -> type[MethodNeeds]:
+        raise NotImplementedError
