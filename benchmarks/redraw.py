@@ -89,6 +89,8 @@ def paced(start: float, move: int) -> None:
 
 def follow(visitor: Visitor, route: str, server: psutil.Process) -> str:
     page, versions, spent = arrive(visitor, route), {}, sum(server.cpu_times()[:2])
+    # Nothing is prefetched for a result that is shown as saved.
+    page.get_by_role("button", name="Compute again").evaluate_all("all => all[0]?.click()")
     page.wait_for_timeout(1000 * _READING)
     single, across, down = [], [], []
     for key in ["ArrowRight"] * (_STEPS // 2) + ["ArrowLeft"] * _STEPS:

@@ -16,12 +16,23 @@ from pwgc_core.runtime.parallel import Progress
 # Emoji codes, links and arrows are found after escapes are read, so an invisible character must break them up.
 _REWRITTEN = re.compile(r":(?=\S+:|//)|@(?=\S+\.)|(?i:www)(?=\.)|(?<!\S)[-<>~](?=[->=]+(?!\S))")
 
-# The library's keywords, by where their controls are.
-_READING = ("sheet", "layout", "header_row", "roles", "delimiter", "decimal", "missing", "duplicates", "encoding")
-_SELECTION = ("series", "genes", "top_variable", "min_count", "groups", "max_gap")
-_PREPARE = (*_SELECTION, "cpm", "log", "detrend", "difference", "resample", "replicates")
-_SIDEBAR = ("method", "alpha", "p_max", "regulators", "prior")
-_MORE_SETTINGS = ("test", "fdr", "bidirectional", "adjust", "rounds")
+# Where the controls for the library's keywords are.
+_SIDEBAR = {
+    "in the sidebar": "method alpha p_max regulators prior",
+    "under More settings in the sidebar": "test fdr bidirectional adjust rounds",
+}
+_PREPARE = "series genes top_variable min_count groups max_gap cpm log detrend difference resample replicates"
+_OTHER_PAGES = _SIDEBAR | {"under Prepare on the Data page": _PREPARE}
+# An error in reading that is shown on another page is about a network or a list, which has no such controls.
+_DATA_PAGE = _SIDEBAR | {
+    "under Prepare": _PREPARE,
+    "under “Design and scale”": "scale",
+    "under “Times, replicates and conditions”": "sample_sheet pseudotime file_order bins",
+    "under “Correct how it was read”": (
+        "sheet layout header_row roles delimiter decimal missing duplicates encoding "
+        "suffix date_order midnight time_from"
+    ),
+}
 
 # Looks again after a moment, since what is above it may still be growing.
 _BRING_INTO_VIEW = """<span data-refusal="{mark}"></span><script>
@@ -42,21 +53,16 @@ def plain(text: str) -> str:
 
 def sentence(message: str | Exception) -> str:
     """A note or error of the library's, as `plain` and in the app's words."""
-    return plain(re.sub(r" \(--[a-z][^)]*\)", "", worded(message, _where_set)))
+    return plain(worded(message, _where_set))
 
 
 def _where_set(options: Mapping[str, Any]) -> str:
     """Where the control for a remedy is. Nothing for a control that stands beside its message, or that is absent."""
-    option, route = next(iter(options)), st.session_state.get("route")
+    route, first = st.session_state.get("route"), next(iter(options))
     if route in ("learn", "benchmark"):  # these pages have systems and controls of their own
         return ""
-    if option in _PREPARE:
-        return "under Prepare" if route == "data" else "under Prepare on the Data page"
-    if option in _READING and route == "data":  # elsewhere, the file is a network or a list, which has no such controls
-        return "under “Correct how it was read”"
-    if option in _MORE_SETTINGS:
-        return "under More settings in the sidebar"
-    return "in the sidebar" if option in _SIDEBAR else ""
+    places = _DATA_PAGE if route == "data" else _OTHER_PAGES
+    return next((place for place, keywords in places.items() if first in keywords.split()), "")
 
 
 def refuse(markdown: str, *, mild: bool = False, icon: str | None = ":material/error:", occasion: object = "") -> None:
