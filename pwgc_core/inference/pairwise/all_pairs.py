@@ -126,7 +126,8 @@ def run_pair_tests(
     n = len(data.names)
     test, p_max, adjust = choose_tests(data, settings)
     sources, notes = choose_sources(data, settings.regulators)
-    settings.method_class.require_test(kind := tester_class(test))
+    kind = tester_class(test)
+    settings.method_class.require_test(kind)
     kind.require(data.lengths, p_max)
     _require_room(data, kind, p_max, settings.method_class.pair_bytes)
 

@@ -154,6 +154,7 @@ def _sorted(evidence: np.ndarray, floor: np.ndarray | float, choose: Callable[[n
     """Those that `choose` takes of the values of at least `floor`, smallest first."""
     values, size = np.empty(evidence.size, evidence.dtype), 0  # pages that are never written cost no memory
     for found in _over(evidence, floor, choose):
-        values[size : (size := size + len(found))] = found
+        values[size : size + len(found)] = found
+        size += len(found)
     values[:size].sort()
     return values[:size]

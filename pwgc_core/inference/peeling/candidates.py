@@ -17,19 +17,12 @@ def find_candidates(evidence: np.ndarray, strength: np.ndarray, bar: float, drop
     n = len(evidence)
     bits = no_bits(n)
 
-    def beaten(forward: tuple[Any, Any]) -> np.ndarray:
-        # Copied first, as reading down the columns of a large matrix is slow.
-        reverse = np.ascontiguousarray((evidence if drop_both else strength)[forward[::-1]]).T
-        return reverse >= (bar if drop_both else strength[forward])
-
     def decide(rows: slice) -> None:
         found = evidence[rows] >= bar
-        if np.count_nonzero(found) < found.size / 32:
-            sources, targets = np.divmod(np.flatnonzero(found), n)
-            found[sources, targets] = ~beaten((sources + rows.start, targets))
-        else:
-            for columns in chunks(n, _BLOCK):
-                found[:, columns] &= ~beaten((rows, columns))
+        for columns in chunks(n, _BLOCK):
+            # Copied first, as reading down the columns of a large matrix is slow.
+            reverse = np.ascontiguousarray((evidence if drop_both else strength)[columns, rows]).T
+            found[:, columns] &= ~(reverse >= (bar if drop_both else strength[rows, columns]))
         bits[rows] = np.packbits(found, axis=1)
 
     map_chunks(decide, n, rows_at_a_time(n))

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pwgc_core.inference.peeling.candidates import rows_at_a_time, unpacked
-from pwgc_core.runtime.parallel import chunks, map_chunks
+from pwgc_core.inference.peeling.candidates import unpacked
+from pwgc_core.runtime.parallel import chunks
 
 
 def find_layers(evidence: np.ndarray, candidates: np.ndarray, bar: float) -> np.ndarray:
@@ -15,7 +15,8 @@ def find_layers(evidence: np.ndarray, candidates: np.ndarray, bar: float) -> np.
     layer = np.empty(len(evidence), np.intp)
     latest: list[Any] = []
     for index, weight in enumerate(layer_weights(evidence, candidates, bar, (latest.pop() for _ in layer))):
-        ceiling = math.ceil(least := weight.min())
+        least = weight.min()
+        ceiling = math.ceil(least)
         members = (weight < ceiling if least < ceiling else weight <= ceiling).nonzero()[0]
         layer[members] = index
         latest.append(members)
@@ -33,36 +34,20 @@ def layer_weights(
 
     def tally(nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For each remaining target, the number of its candidates from these nodes, and the sum of their p-values."""
-        counts, sums = np.zeros(n, np.int32), np.zeros(n, np.int64)
+        counts, sums = np.zeros(n), np.zeros(n, np.int64)
         for chunk in chunks(len(nodes), max(1, 2**17 // n)):
             rows = nodes[chunk]
-            chosen = unpacked(candidates, rows) & remaining
-            targets = chosen.ravel().nonzero()[0]
-            if len(rows) == 1:  # as most layers are when there are many candidates
-                found = evidence[rows[0]].take(targets)
-                counts += chosen[0]
-            else:
-                row = targets // n
-                targets -= row * n
-                found = evidence.take(rows[row] * n + targets)
-                counts += np.bincount(targets, minlength=n)
-            p = np.exp((-found).astype(float))
-            p *= unit
-            np.add.at(sums, targets, np.rint(p, out=p).astype(np.int64))
+            row, targets = np.divmod(np.flatnonzero(unpacked(candidates, rows) & remaining), n)
+            p = np.exp(-evidence[rows[row], targets].astype(float))
+            np.add.at(counts, targets, 1.0)
+            np.add.at(sums, targets, np.rint(p * unit).astype(np.int64))
         return counts, sums
 
-    def tally_all(nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        if len(nodes) <= (most := max(n // 8, rows_at_a_time(n))):
-            return tally(nodes)
-        counts, sums = np.sum(map_chunks(lambda part: tally(nodes[part]), len(nodes), most), axis=0)
-        return counts, sums
-
-    counts, sums = tally_all(np.arange(n))
-    counts = counts.astype(float)
+    counts, sums = tally(np.arange(n))
     while remaining.any():
         yield counts - sums * (1 / unit)
         peeled = next(layers)
         counts[peeled], remaining[peeled] = np.inf, False
-        gone = tally_all(peeled)
+        gone = tally(peeled)
         counts -= gone[0]
         sums -= gone[1]

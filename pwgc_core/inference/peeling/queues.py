@@ -20,7 +20,7 @@ def keep_single_paths(
     n = len(layer)
     queues = _by_target(candidates, layer)
     has_parent = queues.max(axis=1) > 0
-    # Two nodes share an ancestor just if they share a parentless one. Those sets are integers, one bit each.
+    # Two nodes share an ancestor just if they share a root, a parentless one. A set of roots is an integer of bits.
     roots = [0] * n
     root_count = 0
     early_roots = np.zeros(n, np.uint64)  # their first 64 bits

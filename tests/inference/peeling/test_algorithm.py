@@ -7,7 +7,7 @@ import pytest
 
 from pwgc_core import infer, simulate
 from pwgc_core.inference.pairwise.threshold import Threshold
-from pwgc_core.inference.peeling import algorithm, candidates, layers, queues
+from pwgc_core.inference.peeling import algorithm, candidates, queues
 from pwgc_core.inference.peeling.algorithm import peel
 from pwgc_core.inference.peeling.fates import Fate
 
@@ -48,7 +48,8 @@ def is_strongly_causal(graph):
 def test_equals_the_algorithm_written_naively(seed, drop_both, monkeypatch):
     if seed % 2:  # as for large data
         monkeypatch.setattr(queues, "_LONG_QUEUE", 1)
-        for module in (algorithm, candidates, layers, queues):
+        monkeypatch.setattr(candidates, "_BLOCK", 5)
+        for module in (algorithm, candidates, queues):
             monkeypatch.setattr(module, "rows_at_a_time", lambda n: 4)
     rng = np.random.default_rng(seed)
     evidence = rng.exponential(rng.uniform(1, 3), (14, 14)).astype(np.float32)

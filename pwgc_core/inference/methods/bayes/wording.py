@@ -82,10 +82,10 @@ def explanation(
         given = [
             names[gene] for gene, chance in posterior.regulators.get(target, ()) if gene != source and chance >= 0.5
         ]
-        better = posterior.better_explanation(probability, source, target)
-        if isinstance(better, int):
-            sentences.append(f"{names[better]} explains {b} better ({percent(posterior.verdict(better, target)[0])}).")
-            better = names[better]
+        cause = posterior.better_explanation(probability, source, target)
+        better = names[cause] if isinstance(cause, int) else cause
+        if isinstance(cause, int):
+            sentences.append(f"{better} explains {b} better ({percent(posterior.verdict(cause, target)[0])}).")
         elif better:
             sentences.append(f"{_OTHER_CAUSES[better]} explains {b} better.")
         elif given and is_edge:
