@@ -134,7 +134,7 @@ def _by_patterns(cells: Any) -> np.ndarray:
         at = np.flatnonzero((kinds == Kind.TEXT) & could_be_number)
         if not len(at):
             break
-        rest = tidy_numbers(cells.take(at)) if tidy else cells.take(at)
+        rest = _tidy_numbers(cells.take(at)) if tidy else cells.take(at)
         for kind, pattern in _PATTERNS.items():
             found = matches(rest, pattern)
             if found.any():
@@ -143,7 +143,7 @@ def _by_patterns(cells: Any) -> np.ndarray:
     return kinds
 
 
-def tidy_numbers(cells: Any) -> Any:
+def _tidy_numbers(cells: Any) -> Any:
     """Spell typeset numbers plainly: full-width digits, a true minus, spaces between thousands, per cent."""
     import pyarrow.compute as pc
 
@@ -163,5 +163,5 @@ def as_numbers(cells: Any, decimal: str) -> np.ndarray:
     try:
         return cells.cast(pa.float64()).to_numpy()
     except pa.ArrowInvalid:
-        plain = tidy_numbers(cells)
+        plain = _tidy_numbers(cells)
         return pc.replace_substring(plain, ",", "" if decimal == "point" else ".").cast(pa.float64()).to_numpy()

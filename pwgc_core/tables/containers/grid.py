@@ -9,17 +9,7 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.runtime.cache import cached_property
-from pwgc_core.tables.containers.cells import (  # noqa: F401
-    GAPS,
-    NO_CT,
-    Kind,
-    as_numbers,
-    bytes_of,
-    classify,
-    matches,
-    tidy_numbers,
-    trimmed,
-)
+from pwgc_core.tables.containers.cells import Kind, as_numbers, bytes_of, classify, matches, trimmed
 from pwgc_core.tables.containers.limits import check_size
 
 Row = tuple[int, list[str]]  # the line's number in the file, and its cells
@@ -114,16 +104,6 @@ class Grid:
             return None
         cells = self.arrow_column(column)
         return as_numbers(cells, "point") if pc.all(pc.ascii_is_decimal(cells)).as_py() else None
-
-    def batches(self) -> list[slice]:
-        step = max(1, _BATCH // max(1, self.width))
-        return [slice(start, start + step) for start in range(0, max(1, len(self)), step)]
-
-    def positions(self, rows: slice, columns: np.ndarray) -> np.ndarray:
-        return self.starts[rows, None] + columns
-
-    def picked(self, mask: np.ndarray) -> Any:
-        return self.cells_at(*np.nonzero(mask))
 
     def start_with(self, column: int, characters: str) -> np.ndarray:
         """Whether each of a column's cells begins with the same byte as one of these characters."""
