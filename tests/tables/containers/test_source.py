@@ -68,8 +68,9 @@ def test_other_text_is_reported_by_row_and_column():
 
 def test_an_ambiguous_decimal_mark_is_asked_for():
     table = "gene;0h;1h;2h\na;1.234;12;5\nb;7;2.500;31\n"
-    with pytest.raises(InputError, match="--decimal"):
+    with pytest.raises(InputError, match="decimal point") as refusal:
         read(table)
+    assert [remedy.options for remedy in refusal.value.remedies] == [{"decimal": "point"}, {"decimal": "comma"}]
     assert [read(table, decimal=mark).series[0][0, 0] for mark in ("point", "comma")] == [1.234, 1234]
 
 

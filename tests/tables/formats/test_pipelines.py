@@ -6,6 +6,7 @@ from click.testing import CliRunner
 
 from pwgc_core import InputError, load_analysis, read_table
 from pwgc_core.cli import main
+from pwgc_core.notes import ANY
 from tests.tables.makers import (
     GENES,
     HEADINGS,
@@ -86,8 +87,9 @@ def test_folders_are_matched_to_a_sample_sheet(tmp_path):
     sheet = as_file([["run", "time"], *zip(runs, HOURS, strict=True)])
     paths = written(tmp_path, outputs("{}/abundance.tsv", runs))
     assert design(read_table(paths, sample_sheet=sheet)) == ONE_COURSE
-    with pytest.raises(InputError, match="--sample-sheet"):
+    with pytest.raises(InputError) as refusal:
         read_table(paths)
+    assert {"sample_sheet": ANY} in [remedy.options for remedy in refusal.value.remedies]
 
 
 def test_the_command_line_reads_folders_and_saves_what_it_read(tmp_path):
@@ -164,7 +166,8 @@ def test_fragpipe():
 def test_tmt_channels_are_no_times():
     header = ["Protein IDs", *(f"Reporter intensity {kind}{n}" for kind in ("corrected ", "") for n in range(1, 5))]
     table = [header, *([gene, *VALUES[:8, at]] for at, gene in enumerate(GENES))]
-    with pytest.raises(InputError, match="--sample-sheet"):
+    with pytest.raises(InputError) as refusal:
         read(table)
+    assert {"sample_sheet": ANY} in [remedy.options for remedy in refusal.value.remedies]
     sheet = as_file([["sample", "time"], *zip(header[1:5], HOURS, strict=True)])
     assert design(read(table, sample_sheet=sheet)) == ONE_COURSE
