@@ -4,6 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
+from pwgc_core.export.analysis import Analysis
+from pwgc_core.export.saved import analysis_bytes
 from pwgc_core.samples import SAMPLES
 from tests.browser.player_actions import drop
 
@@ -58,3 +60,41 @@ def test_a_question_is_answered_and_the_preparation_outlives_a_page_change(visit
     expect(page.get_by_test_id("stSidebar")).to_contain_text("3 of 3 names matched")
     visitor.settle().get_by_role("tab", name="Sample quality").click()
     expect(page.get_by_text("Samples, joined along time")).to_be_visible()
+
+
+def test_a_corrected_design_and_scale_outlast_rereading_a_reload_and_saving(visitor, tmp_path):
+    header, *rows = SAMPLES[0].path.read_text().splitlines()
+    (tmp_path / "strains.csv").write_text("\n".join([header.replace("rep4", "swi5"), *rows]))
+    page = visitor.open("data")
+    drop(page, tmp_path / "strains.csv")
+    expect(page.get_by_text("2 conditions: unnamed and swi5")).to_be_visible()
+
+    def panel():
+        found = visitor.settle().get_by_test_id("stExpander").filter(has_text="Design and scale")
+        if not found.get_by_role("button", name="Use this design").is_visible():
+            found.get_by_text("Design and scale").click()
+        return found
+
+    def choose_scale(words):
+        panel().get_by_role("combobox", name="The values are").click()
+        page.get_by_role("option", name=words).click()
+
+    panel().get_by_test_id("stDataFrame").click(position={"x": 20, "y": 52})
+    for key in ("ArrowRight", "Enter"):
+        visitor.settle().keyboard.press(key)
+    page.locator("textarea.gdg-input").fill("ko")
+    page.keyboard.press("Enter")
+    panel().get_by_role("button", name="Use this design").click()
+    expect(page.get_by_text("3 conditions: ko, unnamed and swi5")).to_be_visible()
+    choose_scale("positive levels")
+    corrected = page.get_by_text("3 conditions: ko, unnamed and swi5 · positive levels")
+    expect(corrected).to_be_visible()
+    visitor.settle().reload()
+    expect(corrected).to_be_visible()
+
+    data = SAMPLES[0].data().with_design({"condition": ["a", "a", "b", "b"]})
+    (tmp_path / "sent.pwgc").write_bytes(analysis_bytes(Analysis("sent", data)))
+    drop(visitor.settle(), tmp_path / "sent.pwgc")
+    expect(page.get_by_text("2 conditions: a and b")).to_be_visible()
+    choose_scale("raw counts")
+    expect(page.get_by_text("2 conditions: a and b · raw counts")).to_be_visible()

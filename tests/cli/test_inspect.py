@@ -12,7 +12,13 @@ def inspect(table, *flags):
 def test_the_summary_gives_size_roles_series_and_health():
     run = inspect(in_rows([f"{t}h" for t in range(8)], ["gene", "Length"], lambda i, gene: [gene, 900]))
     assert run.stdout.startswith("6 genes, 8 time points, one series\n")
-    for part in ("ignore: Length", "(0, 1, 2, 3, 4, 5, 6, 7) h", "Time points: Only very strong"):
+    for part in (
+        "ignore: Length",
+        "Scale\n  logs",
+        "condition  replicate",
+        "(0, 1, 2, 3, 4, 5, 6, 7) h",
+        "Time points: Only very strong",
+    ):
         assert part in run.stdout
 
 

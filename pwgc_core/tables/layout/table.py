@@ -41,6 +41,8 @@ class Table:
     header: list[str]
     body: Grid
     fields: dict[str, list[str]] = field(default_factory=dict)
+    _factors: dict[int, Factor] = field(default_factory=dict, init=False)
+    _floats: dict[int, np.ndarray | None] = field(default_factory=dict, init=False)
 
     @cached_property
     def numbers(self) -> np.ndarray:
@@ -52,10 +54,6 @@ class Table:
         """Whether each column holds more text than numbers."""
         return _per_column(self.body.kinds == Kind.TEXT) > self.numbers
 
-    @cached_property
-    def _factors(self) -> dict[int, Factor]:
-        return {}
-
     def factor(self, column: int) -> Factor:
         """A column of the body, encoded once."""
         if column not in self._factors:
@@ -65,10 +63,6 @@ class Table:
     def levels(self, column: int) -> list[str]:
         """A column's distinct cells."""
         return self.factor(column).levels
-
-    @cached_property
-    def _floats(self) -> dict[int, np.ndarray | None]:
-        return {}
 
     def floats(self, column: int) -> np.ndarray | None:
         """A column as `as_floats` reads it. The row numbers of a long table never become Python strings."""
@@ -152,6 +146,7 @@ def _numeric_columns(grid: Grid) -> np.ndarray:
 
 
 def _per_column(mask: np.ndarray) -> np.ndarray:
+    """``mask.sum(axis=0)``. Without the shortcuts here and in `factor.py`, 1.5 million rows take 1.3 s, not 0.9."""
     if mask.flags.f_contiguous and len(mask) > mask.shape[1]:
         return np.array([np.count_nonzero(column) for column in mask.T])
     # A byte can count 255 rows, and bytes are added many at a time.
