@@ -131,7 +131,7 @@ def course_free(data: Dataset, spacing: int = _SPACINGS[0]) -> Dataset:
     """
     groups, series, times = replicate_groups(data), [], []
     for group in np.unique(groups):
-        members = sorted(np.flatnonzero(groups == group), key=lambda member: -len(data.times[member]))
+        members = sorted(np.flatnonzero(groups == group).tolist(), key=lambda member: -len(data.times[member]))
         made = _helmert([data.series[member] for member in members], [data.times[member] for member in members])
         for member in () if made else members:
             alone = data.take([member])

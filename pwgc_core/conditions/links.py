@@ -45,7 +45,8 @@ def method_edges(
     """The method's edges on each side, and on both together, all without the course."""
     first, second = (course_free(side.data, side.spacing) for side in sides)
     both = as_replicates(first.names, first.series + second.series, first.times + second.times)
-    position, found = {name: index for index, name in enumerate(first.names)}, set()
+    position = {name: index for index, name in enumerate(first.names)}
+    found: set[tuple[int, int]] = set()
     for done, data in enumerate((first, second, both)):
         constant = {data.names[index] for index in unusable(data)}
         listed = tuple(name for source in sources if (name := data.names[source]) not in constant)

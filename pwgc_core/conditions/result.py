@@ -46,7 +46,7 @@ class Contrast:
         sides: Sequence[Fluctuations],
         fits: Sequence[Fit],
         flattened: float,
-        source_notes: list[str],
+        source_notes: Sequence[str],
     ) -> None:
         self.names, self.data, self.settings = names, (prepared.first, prepared.second), settings
         self._same_step, self._edges, self._sides = prepared.same_step, table, sides

@@ -27,10 +27,8 @@ class Sides(NamedTuple):
     same_step: bool
 
 
-def offered_sides(data: Dataset | list[str]) -> dict[str, list[str]]:
+def offered_sides(data: Dataset) -> dict[str, list[str]]:
     """The labels of the series that each side on offer would hold. Data with one condition offer none."""
-    if isinstance(data, list):  # the labels alone
-        data = Dataset.from_arrays(np.zeros((len(data), 1, 1)), labels=data)
     size = len(data.series)
     return {name: data.take(members).labels for name, members in named_subsets(data).items() if len(members) < size}
 

@@ -80,7 +80,7 @@ class Draft:
     def change(self, row: str, field: str, value: float) -> None:
         """Two decimals are shown, so no more are kept."""
         if row in self.rows:
-            self.rows[row] = Edge(**self.rows[row]._asdict() | {field: round(value, 2)})
+            self.rows[row] = Edge._make((self.rows[row]._asdict() | {field: round(value, 2)}).values())
 
     def remove(self, row: str) -> None:
         self.rows.pop(row, None)  # a double click asks twice

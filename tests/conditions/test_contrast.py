@@ -99,7 +99,7 @@ def test_the_same_series_on_both_sides_are_pointed_out():
 
 
 def test_a_course_that_cannot_be_taken_out_gives_no_verdict():
-    lone = Dataset.from_arrays(side(LINKS, 4, 12, 6).series, NAMES, conditions="abcdefghijkl")
+    lone = Dataset.from_arrays(side(LINKS, 4, 12, 6).series, NAMES, conditions=list("abcdefghijkl"))
     found = contrast(FIRST, lone)
     assert verdicts(found) == {} and "second has no replicates" in found.caution
 

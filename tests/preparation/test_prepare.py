@@ -139,7 +139,7 @@ def skewed(whole, genes=30):
     values = 100 * np.exp(lfilter([1], [1, -0.5], np.random.default_rng(1).standard_normal((4, 16, genes)), axis=1))
     values[0, 5, 0] = np.nan
     times = [step * np.arange(16) for step in (10, 10, 30, 30)]
-    return Dataset.from_arrays(list(values.round() if whole else values), times=times, conditions="aabb")
+    return Dataset.from_arrays(list(values.round() if whole else values), times=times, conditions=list("aabb"))
 
 
 @pytest.mark.parametrize(
