@@ -86,7 +86,8 @@ def draw_matrix(result: Result, gene: str | None) -> None:
 
 
 def draw_edges(result: Result, gene: str | None) -> None:
-    usual = "Ranking" if result.graded and not len(result.sources) else "Edges"
+    # A saved result would have to compute the ranking's details, so it waits to be asked.
+    usual = "Ranking" if result.graded and not len(result.sources) and result.has("fit") else "Edges"
     with st.container(horizontal=True, vertical_alignment="center"):
         rows = switch("Rows", "rows", ["Edges", "Ranking"], usual)
         with st.container():
