@@ -1,5 +1,11 @@
+import pytest
 from streamlit.testing.v1 import AppTest
 
+from pwgc_core import simulate
+from pwgc_core.export import whole_result
+from pwgc_core.export.analysis import Analysis
+from pwgc_core.export.files import export_bytes
+from pwgc_core.export.findings import Findings
 from pwgc_core.samples import SAMPLES
 from tests.conftest import ROOT
 
@@ -17,7 +23,7 @@ def test_the_recommended_method_states_its_errors_its_leads_and_a_circular_score
     assert "expected to be wrong" in said(app.switch_page("pages/network.py"))
 
     app.select_slider(key="setting_alpha").set_value(1e-6)
-    assert "No edge is sure" in said(app)
+    assert "No edge is sure" in said(app) and "What would help most: " in said(app)
     assert app.dataframe[0].value["probability"].str.endswith("%").all()
 
     app.session_state["prior_network"] = True
@@ -29,3 +35,24 @@ def test_the_recommended_method_states_its_errors_its_leads_and_a_circular_score
             scratch.update(gene=gene, network_tab=tab)
             text = said(app)
     assert "partly circular" in text
+
+
+@pytest.mark.parametrize("method", ["pwgc", "bayes"])
+@pytest.mark.parametrize("length", [120, 14], ids=["edges", "none"])
+@pytest.mark.parametrize("all_pairs_up_to", [1000, 10], ids=["whole", "held"])
+def test_a_saved_analysis_is_shown_without_its_fit(method, length, all_pairs_up_to, monkeypatch, tmp_path):
+    monkeypatch.setattr(whole_result, "ALL_PAIRS_UP_TO", all_pairs_up_to)
+    made, settings = simulate(60, length, order=1, seed=2), {"method": method, "p_max": 1, "alpha": 0.001}
+    analysis = Analysis("x", made.data, settings=settings, known=made.edges)
+    result, path = analysis.run(), tmp_path / "x.pwgc"
+    assert bool(len(result.edges)) == (length == 120)
+    path.write_bytes(export_bytes(Findings(result, analysis, "x3"), "network", "pwgc"))
+    monkeypatch.setenv("PWGC_OPEN", str(path))
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page("pages/network.py")
+    assert f"**{len(result.edges)} edges**" in said(app)
+    scratch = app.session_state["workspace"].scratch
+    for gene in ("x3", None):
+        for tab in ("Graph", "Table"):
+            scratch.update(gene=gene, network_tab=tab)
+            said(app)
+            assert not scratch["opened"].has("fit"), (gene, tab)

@@ -31,7 +31,6 @@ _VERDICTS = {
     "reversed": "Found, but known only the other way round.",
     "missed": "In the known network, but not found.",
 }
-_UNSURE = {"likely": "likely but not sure", "lead": "under 50%"}
 _MISTAKES_FIRST = {"wrong": 0, "reversed": 1, "missed": 2, "right": 3}
 
 
@@ -100,7 +99,8 @@ def _draw_verdicts(result: Result, judged: Comparison, gene: str | None) -> None
     table = table.sort_values("verdict", key=lambda verdicts: verdicts.map(_MISTAKES_FIRST), kind="stable")
     missed = table[table["verdict"] == "missed"]
     if len(missed) and result.graded:
-        grades = Counter(_UNSURE[chance.grade] for chance in chances_of(result, missed).values())
+        found = chances_of(result, missed).values()
+        grades = Counter("under 50%" if chance.grade == "lead" else "likely but not sure" for chance in found)
         grades += Counter({"not tested": len(missed) - grades.total()})
         st.markdown(f"**Missed edges:** {listing([f'{n:,} {words}' for words, n in grades.most_common()])}.")
     elif len(missed):

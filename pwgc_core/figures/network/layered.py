@@ -118,7 +118,8 @@ def _links(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
     for pen, points in middles.items():
         font = {"color": pen.colour, "size": 11, "weight": 700}
         marker = {"size": 15, "color": ink.paper, "line": {"color": pen.colour, "width": 1.2}}
-        yield _STILL | _points(points) | {"mode": "markers+text", "text": pen.mark, "textfont": font, "marker": marker}
+        look = {"mode": "markers+text", "text": pen.mark, "textfont": font, "marker": marker, "cliponaxis": False}
+        yield _STILL | _points(points) | look
     if labels := drawing.link_labels:
         yield _filled((_box(x, y, label_width(text), LABEL_HEIGHT) for text, x, y in labels), ink.paper)
         yield _words(labels, 11, ink.text)
