@@ -64,7 +64,7 @@ COLUMNS = {
 def in_words(result: Result, table: pd.DataFrame) -> pd.DataFrame:
     """A table of pairs with any signs, fates, probabilities and bases spelled out."""
     words = {"sign": lambda sign: SIGN_PENS[sign].label.lower(), "fate": lambda fate: fate_label(result, fate).lower()}
-    words |= {"probability": percent, "basis": BASIS_WORDS.get}
+    words |= {"probability": percent, "basis": lambda basis: BASIS_WORDS.get(basis, "")}
     return table.assign(**{column: table[column].map(word) for column, word in words.items() if column in table})
 
 

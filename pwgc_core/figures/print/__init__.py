@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.matrix import Matrix
-from pwgc_core.figures.style import xml_safe as xml_safe
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.comparison import Comparison
 
