@@ -8,6 +8,7 @@ _HOMES = {
     "Dataset": "dataset",
     "InputError": "errors",
     "Result": "inference.result",
+    "activities": "response.regulators",
     "check_result": "checks.report",
     "compare": "scoring.comparison",
     "contrast": "conditions.pipeline",
@@ -18,6 +19,7 @@ _HOMES = {
     "prepare": "preparation",
     "read_network": "scoring.known",
     "read_table": "tables",
+    "responses": "response.genes",
     "sample_file": "samples",
     "simulate": "simulation.random_systems",
     "write_result": "export.files",
@@ -35,6 +37,8 @@ if TYPE_CHECKING:
     from pwgc_core.inference.pipeline import infer as infer
     from pwgc_core.inference.result import Result as Result
     from pwgc_core.preparation import prepare as prepare
+    from pwgc_core.response.genes import responses as responses
+    from pwgc_core.response.regulators import activities as activities
     from pwgc_core.samples import sample_file as sample_file
     from pwgc_core.scoring.comparison import compare as compare
     from pwgc_core.scoring.known import read_network as read_network

@@ -1,0 +1,1 @@
+"""What responds in an experiment, and which regulators drive it."""
