@@ -1,6 +1,6 @@
 // The browser's half of prefetch.py. A family is the pictures that differ only in alpha; each is kept as JSON, by its alpha.
 
-const prefetched = (globalThis.pwgcAhead = globalThis.pwgcPrefetched ??= { family: null, texts: new Map(), update: null });
+const prefetched = (globalThis.pwgcPrefetched ??= { family: null, texts: new Map(), update: null });
 const slider = () => document.querySelector(SELECTORS.slider);
 const sliderAlpha = () => parseFloat(slider()?.querySelector("[aria-valuetext]")?.getAttribute("aria-valuetext"));
 
