@@ -1,5 +1,7 @@
 """How the file was read: one sentence, the guesses behind it, and a preview."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from pages.components.data import uploads
@@ -7,7 +9,7 @@ from pages.components.data.answers import draw_answers
 from pages.components.data.corrections import draw_corrections, draw_remedies
 from pages.components.data.design import draw_design
 from pages.components.data.naming import draw_naming, draw_offer
-from pages.components.data.sheet import draw_sheet, needs_times
+from pages.components.data.sheet import draw_sheet, needs_times, samples_in_use
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
 from pwgc_core import InputError
@@ -34,7 +36,7 @@ def draw_reading() -> bool:
     if upload:
         draw_offer(upload)
         if upload.reading.preview:
-            st.html(preview_html(upload.reading))
+            st.html(preview_html(replace(upload.reading, samples=samples_in_use(upload))))
     if not error:
         draw_design()
     if upload:

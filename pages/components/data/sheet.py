@@ -46,7 +46,7 @@ def _use(**guide: Any) -> None:
     uploads.correct(**_NO_GUIDE | guide)
 
 
-def _samples(upload: Upload) -> list[tuple[str, str, str, str]]:
+def samples_in_use(upload: Upload) -> list[tuple[str, str, str, str]]:
     """The sheet as read, with any conditions and replicates that were set by hand since."""
     read, data = upload.reading.data, state.workspace().data
     if read is None or read.labels != data.labels or read.factors == data.factors:
@@ -60,7 +60,7 @@ def _samples(upload: Upload) -> list[tuple[str, str, str, str]]:
 
 
 def _editor(upload: Upload) -> None:
-    samples = _samples(upload)
+    samples = samples_in_use(upload)
     st.caption("Type in a cell, or paste a column from a spreadsheet. A sample with no time is left out.")
     edited = st.data_editor(
         pd.DataFrame(samples, columns=SHEET_COLUMNS, dtype=str),

@@ -1,5 +1,6 @@
 """Choose where the times come from: a column, the samples' titles or labels, or the order of the file."""
 
+import re
 from collections import Counter, defaultdict
 from contextlib import suppress
 from dataclasses import replace
@@ -28,6 +29,7 @@ from pwgc_core.tables.times import as_floats
 from pwgc_core.text import count
 
 _USUAL_GROUPS = 12  # more series than this, and than genes, suggest a misreading
+_PART_OF_A_DAY = re.compile(r"(?i)\b([ap]m|morning|noon|afternoon|evening|(mid)?night|dawn|dusk)\b")
 
 
 class _Attempt(NamedTuple):
@@ -191,10 +193,16 @@ def _counts_from_one(design: Design) -> bool:
 def _named_series(sources: list[list[str]], size: int, options: Options) -> Design:
     """The replicates and conditions in the samples' names, if they leave every sample in a course."""
     for labels in sources:
-        designs = [Design(np.zeros(size), "", list(map(replicate_in, labels)))]
+        replicates = list(map(replicate_in, labels))
+        first_words = [re.split(r"[ _.-]", label)[0] for label in labels]
+        designs = [Design(np.zeros(size), "", replicates)]
+        if all(map(str.isalpha, first_words)) and 1 < len(set(first_words)) < np.sqrt(size):  # wt_early, ko_early
+            designs.insert(0, Design(np.zeros(size), "", replicates, first_words))
         with suppress(InputError):  # about the times, which are not wanted
             designs[:0] = filter(None, [read_labels(labels, replace(options, time_from=None), [])])
         for design in designs:
+            if all(_PART_OF_A_DAY.search(condition) for condition in design.conditions):  # day1_am, day1_pm
+                continue
             sizes = list(Counter(zip(design.conditions, design.replicates, strict=True)).values())
             if len(sizes) > 1 and min(sizes) > 1 and np.median(sizes) >= FEWEST_TIMES:
                 return design

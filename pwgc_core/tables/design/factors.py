@@ -16,7 +16,9 @@ _DATES = (
     r"jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?|nov(ember)?"
     r"|dec(ember)?|(mon|tues|wednes|thurs|fri|satur|sun)day|first|second|third|fourth|fifth"
 )
-_MARK = re.compile(rf"(?i)[\W_]*(?:(?<![a-z])(?P<date>{_DATES})(?:[\W_]+\d+)?|(\d+|(?<![a-z])(?:[a-z]|[ivx]+)))$")
+_MARK = re.compile(
+    rf"(?i)[\W_]*(?:(?<![a-z])(?:rep)?(?P<date>{_DATES})(?:[\W_]+\d+)?|(\d+|(?<![a-z])(?:[a-z]|[ivx]+)))$"
+)
 _COUNTS = (
     [str(number) for number in range(1000)],
     list(string.ascii_lowercase),
@@ -30,13 +32,14 @@ def series_factors(
     """`Dataset.factors`, for series with these conditions and replicates, which hold the samples `members`."""
     facts = {}
     for name, cells in design.facts.items():
-        values = [{cells[sample] for sample in own} for own in members]
-        if all(len(own) == 1 for own in values):
-            facts[name] = [own.pop() for own in values]
+        if all(len({cells[sample] for sample in own}) == 1 for own in members):
+            facts[name] = [cells[own[0]] for own in members]
     if not design.has_stated_conditions:
+        is_named = any(conditions) or "condition" in map(str.lower, facts)
         if not any(design.replicates):
             conditions = conditions_in(conditions) if len(set(conditions)) > 1 else conditions
-        elif design.has_named_series and not any(conditions) and any(conditions := conditions_in(replicates)):
+        elif design.has_named_series and not is_named and any(found := conditions_in(replicates)):
+            conditions = found
             replicates = [take_replicate(name)[0] for name in replicates]
         words = list(zip_longest(*map(str.split, conditions), fillvalue=""))
         words = [column for column in words if len(set(column)) > 1]

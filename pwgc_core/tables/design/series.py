@@ -1,6 +1,5 @@
 """Sort samples into series."""
 
-import sys
 from collections import defaultdict
 
 import numpy as np
@@ -54,9 +53,9 @@ def assemble(found: Measurements, design: Design, reading: Reading) -> Dataset:
         )
     # A start that several conditions share keeps its own condition.
     placed = {i: (design.replicates[i], design.conditions[i]) for members in groups.values() for i in members}
-    for part, mark, condition, replicate in zip(parts, marks, factors["condition"], factors["replicate"], strict=True):
+    for own, mark, condition, replicate in zip(parts, marks, factors["condition"], factors["replicate"], strict=True):
         is_needed = bool(mark) or factors["condition"].count(condition) > 1
-        placed |= dict.fromkeys(part, (replicate if is_needed else "", condition))
+        placed |= dict.fromkeys(own, (replicate if is_needed else "", condition))
     reading.samples = [
         (name, f"{design.times[i]:.12g} {design.unit}".strip(), *placed[i]) if i in placed else (name, "", "", "")
         for i, name in enumerate(made_unique(found.labels))
@@ -106,14 +105,9 @@ def _groups(found: Measurements, design: Design, notes: list[str]) -> dict[tuple
     for condition in courses:
         _merge_lone_replicates(groups, condition, design)
     rank = {condition: number for number, condition in enumerate(courses)}
-
-    def order(key: tuple[str, str]) -> tuple[int, int, str]:
-        """Numbered replicates are sorted, and named ones (jan, feb) keep the file's order."""
-        condition, replicate = key
-        is_word = len(replicate) > 2 and replicate.isalpha()
-        return (rank[condition], sys.maxsize, "") if is_word else (rank[condition], len(replicate), replicate)
-
-    return {key: groups[key] for key in sorted(groups, key=order)}
+    if all(len(replicate) > 2 and replicate.isalpha() for _, replicate in groups):  # jan, feb keep the file's order
+        return dict(sorted(groups.items(), key=lambda item: rank[item[0][0]]))
+    return {key: groups[key] for key in sorted(groups, key=lambda key: (rank[key[0]], len(key[1]), key[1]))}
 
 
 def _merge_lone_replicates(groups: dict[tuple[str, str], list[int]], condition: str, design: Design) -> None:

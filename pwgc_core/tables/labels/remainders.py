@@ -48,9 +48,8 @@ def read_remainders(design: Design, remainders: list[str], *, is_marked: bool) -
     whole = _in_one_case([" ".join(own) for own in words], places)
     shared = set.intersection(*(set(each.casefold().split()) for each in whole))
     short = {each: " ".join(word for word in each.split() if word.casefold() not in shared) for each in whole}
-    if len(short) == 1:
-        telling = [word for word in whole[0].split() if len(word) > 1 and not (meaning(word) or is_measure(word))]
-        design.shared_name = " ".join(telling)
+    telling = [word for word in whole[0].split() if word.casefold() in shared and len(word) > 1]
+    design.shared_name = " ".join(word for word in telling if not (meaning(word) or is_measure(word)))
     are_distinct = len(set(short.values())) == len(short)
     for index, condition in zip(timed, whole, strict=True):
         design.conditions[index] = short[condition] if are_distinct else condition

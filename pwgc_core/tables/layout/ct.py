@@ -20,6 +20,7 @@ _ALREADY_UPRIGHT = re.compile(r"^\s*[-−]|\^|\b(4\d|2)\s*[-−(]|(?i:\b(neg|min
 _MENTION = re.compile(r"(?<![A-Za-z])([dΔ]*C[tqp]|(?i:q(rt)?-?pcr|c[tq][ _]values?))(?![A-Za-z])")
 _BARE_CT = re.compile(r"(?i)(?<![a-zδ∆])(?<!delta[ _])ct(?!$)|.[\W_]ct$")
 _OF_A_VARIABLE = re.compile(r"C[tqTQ]\b|C[tq]_|_c[tq]$", re.MULTILINE)
+_DRUG_OR_TISSUE = re.compile(r"(CQ|CP|DCT)[\W_]+(?!(?i:mean|value|avg))[^\W\d_]")  # CQ_rep1, DCT_lexA
 _RELATIVE = re.compile(r"(?i)[dδ∆] ?c[tqp]|delta|normali")
 _USUAL_CYCLES = (10, 45)  # for the median
 
@@ -36,8 +37,8 @@ def turn_upright(found: Measurements, table: Table, context: str, scale: str | N
         is_named = all(_names_ct(heading) and not _BARE_CT.search(heading) for heading in headings)
     fits = _are_cycles(found.values)
     unamplified = fits and bool(table.body.matching("|".join(NO_CT), Kind.GAP)[:, data].any())
-    # In a sample's name, CQ may be a drug and DCT a tissue.
-    is_headed = is_named and layout != "rows" and (fits or bool(_RELATIVE.search(headings[0])))
+    names_samples = layout == "rows" or all(map(_DRUG_OR_TISSUE.match, headings))
+    is_headed = is_named and not names_samples and (fits or bool(_RELATIVE.search(headings[0])))
     is_ct = _ct_variables(found) | unamplified | is_headed
     if scale == "ct":
         is_ct[:] = True

@@ -132,6 +132,12 @@ def test_file_order_gives_the_times_and_the_names_give_the_series(form, is_inter
     assert list(data.conditions) == (["wt", "ko"] if "wt" in groups else [""])
 
 
+def test_file_order_parts_conditions_but_not_the_halves_of_a_day():
+    strains = [f"{strain}_{phase}" for strain in ("wt", "ko") for phase in ("lag", "log", "late", "old")]
+    assert read(in_rows(strains), file_order=True).conditions == {"wt": [0], "ko": [1]}
+    assert read(in_rows([f"day{d}_{half}" for d in range(5) for half in ("am", "pm")]), file_order=True).lengths == [10]
+
+
 def test_the_design_and_scale_can_be_corrected_without_changing_a_value():
     data = read(headed("a1", "a2", "b1"))
     table = data.design.assign(condition=["x", "y", "x"], replicate="1", batch=[7, None, 8]).iloc[::-1]
@@ -164,6 +170,11 @@ def test_a_samples_name_only_hints_at_ct(name):
     negated = read(table, **remedy.options)
     np.testing.assert_array_equal(negated.series[0], -data.series[0])
     assert negated.scale == "logs"
+
+
+def test_a_tissue_before_each_genes_name_only_hints_at_ct():
+    data = read(in_columns(["time"], [[time] for time in HOURS], [f"DCT_{gene}" for gene in GENES]))
+    assert (data.series[0] > 0).all() and coded(data.notes, "maybe_ct")
 
 
 def test_any_other_scale_turns_the_negation_off():
