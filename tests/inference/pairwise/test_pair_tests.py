@@ -62,14 +62,9 @@ def test_paper_statistic_equals_brute_force():
 
 @pytest.mark.parametrize("order", [1, 2, 5])
 def test_exact_test_at_a_fixed_order_equals_statsmodels(order):
-    x = np.random.default_rng(order).standard_normal((200, 4))
-    for t in range(order, len(x)):
-        x[t] += 0.6 * x[t - order] + 0.3 * np.roll(x[t - order], 1)
-    tester, (sources, targets) = ExactTest(standardise([x]), order), np.nonzero(~np.eye(4, dtype=bool))
-    at_full_order = (tester.own_order[targets] == order) & (tester.statistics(sources, targets).order == order)
-    assert at_full_order.any()
-    sources, targets = sources[at_full_order], targets[at_full_order]
-    found = tester.statistics(sources, targets)
+    x = simulate(4, 60, seed=order).data.series[0]
+    sources, targets = np.nonzero(~np.eye(4, dtype=bool))
+    found = ExactTest(standardise([x]), order, fixed_order=True).statistics(sources, targets)
     expected = np.array(
         [
             grangercausalitytests(x[:, [t, s]], [order])[order][0]["ssr_ftest"][:2]
@@ -77,7 +72,7 @@ def test_exact_test_at_a_fixed_order_equals_statsmodels(order):
         ]
     )
     np.testing.assert_allclose(found.statistic, expected[:, 0], rtol=1e-8)
-    np.testing.assert_allclose(found.p_value, np.minimum(order * expected[:, 1], 1), rtol=1e-8)
+    np.testing.assert_allclose(found.p_value, expected[:, 1], rtol=1e-8)
 
 
 def test_exact_test_stacks_replicates_and_pays_for_the_order():
@@ -129,6 +124,7 @@ def awkward_series(length: int, seed: int) -> np.ndarray:
     return x
 
 
+@pytest.mark.parametrize("by_shifts", [False, True])
 @pytest.mark.parametrize(
     ("lengths", "options"),
     [
@@ -138,14 +134,15 @@ def awkward_series(length: int, seed: int) -> np.ndarray:
         ([30] * 3, {"p_max": 3, "adjust": "course"}),
     ],
 )
-def test_the_exact_tests_kernel_agrees_with_numpy(lengths, options, monkeypatch):
+def test_the_exact_tests_kernel_agrees_with_numpy(lengths, options, by_shifts, monkeypatch):
     names = [f"x{k}" for k in range(1, 31)]
     data = Dataset.from_arrays([pd.DataFrame(awkward_series(n, k), columns=names) for k, n in enumerate(lengths)])
     settings = Settings(test="exact", **options)
     plain = run_pair_tests(data, settings)
     monkeypatch.setattr(exact, "COMPILE_FROM", 0)
+    monkeypatch.setattr(exact, "saving", lambda *_: 9 * by_shifts)
     fast = run_pair_tests(data, settings, tile_size=16)
-    assert fast.tester.compiled and not plain.tester.compiled
+    assert fast.tester.compiled and not plain.tester.compiled and (fast.tester.shifts is not None) == by_shifts
     assert fast.tested == plain.tested < 30 * 29
     np.testing.assert_allclose(fast.evidence, plain.evidence, rtol=1e-4, atol=1e-4)
     np.testing.assert_allclose(fast.evidence[:, 18:][[0, -1]], plain.evidence[:, 18:][[0, -1]], rtol=2e-7, atol=2e-7)

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pwgc_core.inference.lags import centred, windows
+from pwgc_core.inference.pairwise.exact.shifts import Shifts, saving
 from pwgc_core.inference.pairwise.interface import Block, PairStatistics, Tester, Tile
 from pwgc_core.inference.pairwise.tails import evidence_tables, f_evidence, look_up
 from pwgc_core.notes import Note
@@ -20,7 +21,6 @@ COLLINEAR = 1e-11
 LEAST_ERROR = 1e-13
 _BANDS = 32
 # From about this many seconds of NumPy's work, the compiled kernel is worth loading, or compiling the first time.
-# On 5,000 genes × 48 points with 5 lags, NumPy takes 5.5 s of processor time and the kernel 1.9 s.
 COMPILE_FROM = 2.0
 # The products that the kernel takes at a time, in numbers: they should stay in the processor's cache.
 _BATCH = 2**17
@@ -90,7 +90,10 @@ def _log_gain(lagged: np.ndarray, basis: np.ndarray, loadings: np.ndarray, remov
 
 
 class ExactTest(Tester):
-    """The F test above. A `course` takes the intercept's place, and costs a degree of freedom for each row."""
+    """The F test above. With `fixed_order`, both variables get exactly p_max lags, as in textbooks.
+
+    A `course` takes the place of the intercept, and costs a degree of freedom for each of its rows.
+    """
 
     name = "the exact F test"
     label = "Exact F (short, replicated)"
@@ -100,10 +103,14 @@ class ExactTest(Tester):
         "takes the number with the smallest p-value, and pays for that choice."
     )
 
-    def __init__(self, series: Sequence[np.ndarray], p_max: int, *, course: np.ndarray | None = None) -> None:
+    def __init__(
+        self, series: Sequence[np.ndarray], p_max: int, *, fixed_order: bool = False, course: np.ndarray | None = None
+    ) -> None:
         self.p_max = p_max
+        self.orders = range(p_max if fixed_order else 1, p_max + 1)
         series = [values for values in series if len(values) > p_max]
-        n, length = series[0].shape[1], sum(len(values) - p_max for values in series)
+        lengths = list(map(len, series))
+        n, length = series[0].shape[1], sum(lengths) - p_max * len(lengths)
         self.samples = length - (0 if course is None else len(course) - 1)
         # Of each variable: the unit residual of its own past, and then the basis of that past.
         self.vectors = np.empty((n, p_max + 1, length))
@@ -116,7 +123,12 @@ class ExactTest(Tester):
             n,
             max(1, 2 * _BATCH // self.vectors[0].size),
         )
-        self.compiled = False
+        self.compiled, self.shifts = False, None
+        own = float(self.own_order.mean())
+        # As measured: the factorisation, and then the products.
+        self._pair_seconds = 1e-9 * p_max * (4 * (p_max + 8) + 0.05 * length * (own + 1))
+        if self._pays(n) and saving(lengths, 1 if course is None else len(course), p_max, own) > 1.2:
+            self.shifts = Shifts(series, course, self.vectors, self.own_order)
 
     def _fit_own_past(self, part: slice, lagged: np.ndarray, removed: np.ndarray | None) -> None:
         now, basis = lagged[:, 0], orthonormal_lags(lagged[:, 1:])
@@ -127,7 +139,7 @@ class ExactTest(Tester):
         if removed is not None:
             bic += _log_gain(lagged, basis, loadings, removed) / self.samples
         # At least one own lag: BIC often finds none in a short series that has memory, which invents edges.
-        own = 1 + bic.argmin(axis=1)
+        own = self.orders[0] + bic[:, self.orders[0] - 1 :].argmin(axis=1)
         error = now - np.einsum("vl,vlt->vt", loadings * (lags <= own[:, None]), basis)
         square = np.einsum("vt,vt->v", error, error)
         # A target that its own past predicts perfectly leaves nothing to test.
@@ -143,9 +155,7 @@ class ExactTest(Tester):
         return self.vectors[:, 1:]
 
     def tiles(self, sources: np.ndarray, size: int | None) -> list[Tile]:
-        # As measured: the factorisation, and then the products.
-        nanoseconds = self.p_max * (4 * (self.p_max + 8) + 0.05 * self.vectors.shape[2] * (self.own_order.mean() + 1))
-        self.compiled = bool(len(sources) * len(self.vectors) * nanoseconds >= 1e9 * COMPILE_FROM)
+        self.compiled = self._pays(len(sources))
         if self.compiled:
             high, wide = 128, 4096 if self.p_max <= 5 else 1536
         else:
@@ -156,31 +166,52 @@ class ExactTest(Tester):
 
     def scan(self, tile: Tile) -> list[Block]:
         sources, part = tile
-        find = self._by_kernel if self.compiled else self._by_numpy
-        evidence = np.ascontiguousarray(find(sources, np.arange(part.start, part.stop)).T)
+        targets = np.arange(part.start, part.stop)
+        if not self.compiled:
+            evidence = self._by_numpy(sources, targets)
+        elif self.shifts is None:
+            evidence = self._by_kernel(sources, targets, None)
+        else:
+            evidence = self._by_kernel(sources, targets, self.shifts)
+            # What the shifts left unsure is done directly: first the sources that are to blame, then all the rest.
+            unsure = np.isnan(evidence) & (targets[:, None] != sources)
+            for share in (0.2, 0):
+                if len(columns := np.flatnonzero(unsure.mean(axis=0) > share)):
+                    rows = np.flatnonzero(unsure[:, columns].any(axis=1))
+                    evidence[np.ix_(rows, columns)] = self._by_kernel(sources[columns], targets[rows], None)
+                    unsure[:, columns] = False
+        evidence = np.ascontiguousarray(evidence.T)
         return [Block(sources, part, evidence, evidence)]
 
-    def _by_kernel(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    def _pays(self, sources: int) -> bool:
+        return sources * len(self.vectors) * self._pair_seconds >= COMPILE_FROM
+
+    def _by_kernel(self, sources: np.ndarray, targets: np.ndarray, shifts: Shifts | None) -> np.ndarray:
         """The evidence as [target, source]."""
         from pwgc_core.inference.pairwise.exact.kernel import best_evidence
 
         p, samples = self.p_max, self.vectors.shape[2]
-        rows = self.basis[sources].transpose(1, 0, 2).reshape(-1, samples).T
-        usable = np.ascontiguousarray(self.usable[:, sources])
+        if shifts:
+            gram, prepared = np.ascontiguousarray(shifts.gram[sources].T), shifts.of_sources(sources)
+        else:
+            gram = np.ascontiguousarray(np.eye(p)[:, :, None] * self.usable[:, sources])
+            rows = self.basis[sources].transpose(1, 0, 2).reshape(-1, samples).T
         # Rows that lie a power of two apart are slow to transpose.
         evidence = np.empty((len(targets), len(sources) + 16), np.float32)[:, :-16]
-        work, limits = np.empty((p + 1, p + 3, len(sources))), (COLLINEAR, LEAST_ERROR)
+        work, limits = np.empty((p + 1, p + 4, len(sources))), (COLLINEAR, LEAST_ERROR)
         for own in np.unique(self.own_order[targets]).tolist():
             alike, dof = np.flatnonzero(self.own_order[targets] == own), self.samples - 1 - own
-            tables = evidence_tables([(order, dof - order) for order in range(1, p + 1)])
+            tables = evidence_tables([(order, dof - order) for order in self.orders])
             # Long series need many rows at a time for BLAS to run at full speed.
             for chunk in chunks(len(alike), max(_BATCH // (p * len(sources)), min(samples, 192), own + 1) // (own + 1)):
                 batch = targets[alike[chunk]]
-                products = (self.vectors[batch, : own + 1].reshape(-1, samples) @ rows).reshape(
-                    len(batch), own + 1, p, -1
-                )
+                if shifts:
+                    products, margins = shifts.products(batch, own, *prepared), shifts.margins[batch]
+                else:
+                    products = self.vectors[batch, : own + 1].reshape(-1, samples) @ rows
+                    products, margins = products.reshape(len(batch), own + 1, p, -1), np.zeros(len(batch))
                 found = np.empty((len(batch), len(sources)), np.float32)
-                best_evidence(products, usable, tables, dof, limits, work, found)
+                best_evidence(products, gram, tables, dof, limits, margins, work, found)
                 evidence[alike[chunk]] = found
         return evidence
 
@@ -196,27 +227,29 @@ class ExactTest(Tester):
         kinds, kind = np.unique(own, return_inverse=True)
         best = np.full((len(targets), len(sources)), np.nan)
         for order, ratio in enumerate(ratios, 1):
-            tables = evidence_tables([(order, dof) for dof in self._dof(kinds, order).tolist()])
-            ratio *= self._dof(own, order)[:, None]
-            np.fmax(best, look_up(tables, kind[:, None], ratio), out=best)
-        return (best - np.log(self.p_max)).astype(np.float32)[np.argsort(by_order)]
+            if order in self.orders:
+                tables = evidence_tables([(order, dof) for dof in self._dof(kinds, order).tolist()])
+                ratio *= self._dof(own, order)[:, None]
+                np.fmax(best, look_up(tables, kind[:, None], ratio), out=best)
+        return (best - np.log(len(self.orders))).astype(np.float32)[np.argsort(by_order)]
 
     def statistics(self, sources: np.ndarray, targets: np.ndarray) -> PairStatistics:
         lags, own = self.basis[sources], self.own_order[targets]
         with_error, *with_own = (self.vectors[targets, : own.max() + 1] @ lags.mT).transpose(1, 2, 0).copy()
         with_own = [products * (own > r) for r, products in enumerate(with_own)]
-        ratio = np.stack(list(log_ratios(with_error, with_own, self.usable[:, sources])))
-        order = np.arange(1, self.p_max + 1)[:, None]
+        ratio = np.stack(list(log_ratios(with_error, with_own, self.usable[:, sources])))[self.orders[0] - 1 :]
+        order = np.array(self.orders)[:, None]
         dof = self._dof(own, order)
         evidence = f_evidence(ratio, order, dof)
         best = np.nan_to_num(evidence, nan=-1.0).argmax(axis=0), np.arange(len(sources))
         return PairStatistics(
             order=order[best[0], 0],
             statistic=(np.expm1(ratio) * dof / order)[best],
-            evidence=np.maximum(evidence[best] - np.log(self.p_max), 0),
+            evidence=np.maximum(evidence[best] - np.log(len(self.orders)), 0),
         )
 
-    def notes(self, lengths: list[int], p_max: int) -> list[Note]:
+    @classmethod
+    def notes(cls, lengths: list[int], p_max: int) -> list[Note]:
         if unused := sum(length <= p_max for length in lengths):
             text = f"{unused} of the series had no more than p_max = {p_max} time points and could not be used."
             return [Note("series_unused", text)]

@@ -17,10 +17,11 @@ _ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))  # its bits
 @compiled
 def best_evidence(
     products: np.ndarray,
-    usable: np.ndarray,
+    gram: np.ndarray,
     tables: np.ndarray,
     dof: int,
     limits: tuple[float, float],
+    margins: np.ndarray,
     work: np.ndarray,
     out: np.ndarray,
 ) -> None:
@@ -29,26 +30,28 @@ def best_evidence(
     Args:
         products: [target, vector, lag, source]: the target's unit residual, and then its own basis, times the
             source's lags. The targets have equally many own lags.
-        usable: [lag, source]: the squared length of each of the source's orthogonal lags, 1 or 0.
-        tables: The `evidence_tables` of each order.
+        gram: [lag, lag, source]: the source's lags times each other.
+        tables: The `evidence_tables` of the orders that are tried, which are the last ones.
         dof: The residual degrees of freedom without the source.
         limits: The least pivot, and the least share of the error that can be left.
-        work: Room for [lag + 1, lag + 3, source].
+        margins: For each target. A pair gets NaN if its smallest pivot times the error left is below this.
+        work: Room for [lag + 1, lag + 4, source].
     """
     _, vectors, lags, width = products.shape
-    nodes, choice = tables.shape[2], math.log(lags)
+    _, orders, nodes = tables.shape
+    skipped = lags - orders
     # Row k of `work` becomes column k of the Cholesky factor, with the residual as the last variable.
-    left, best = work[lags, 0], work[lags, 1]
-    scale, deviance, position = work[lags, 2], work[0, lags + 1], work[0, lags + 2]
+    left, best, smallest = work[lags, 0], work[lags, 1], work[lags, 2]
+    scale, deviance, position = work[lags, 3], work[0, lags + 1], work[0, lags + 2]
     for t in range(len(products)):
         for s in range(width):
-            left[s], best[s] = 1.0, -1.0
+            left[s], best[s], smallest[s] = 1.0, -1.0, 1.0
         for k in range(lags):
             for j in range(k, lags + 1):
                 entry = work[k, j]
-                start, share = usable[k] if j < lags else products[t, 0, k], 0.0 if k < j < lags else 1.0
+                start = gram[k, j] if j < lags else products[t, 0, k]
                 for s in range(width):
-                    entry[s] = share * start[s]
+                    entry[s] = start[s]
                 # The own lags come off, except from the residual, which has none of them; then the earlier lags.
                 for r in range(1 if j < lags else vectors, vectors + k):
                     a = products[t, r, k] if r < vectors else work[r - vectors, k]
@@ -57,12 +60,15 @@ def best_evidence(
                         entry[s] -= a[s] * b[s]
                 if j == k:
                     for s in range(width):
+                        smallest[s] = entry[s] if entry[s] < smallest[s] else smallest[s]
                         scale[s] = 1 / math.sqrt(entry[s] if entry[s] >= limits[0] else math.nan)
                 else:
                     for s in range(width):
                         entry[s] *= scale[s]
             for s in range(width):
                 left[s] -= work[k, lags, s] * work[k, lags, s]
+            if k < skipped:
+                continue
             for s in range(width):
                 # The library's logarithm is a call. With x = 2^e m and m near 1, ln m = 2 atanh((m - 1) / (m + 1)).
                 x = limits[1] if left[s] < limits[1] else left[s]
@@ -79,10 +85,12 @@ def best_evidence(
                 root = math.sqrt(deviance[s])
                 at = root * (nodes / (root + 4))
                 position[s] = at if at < nodes else 0.0
-            values, slopes = tables[0, k], tables[1, k]
+            values, slopes = tables[0, k - skipped], tables[1, k - skipped]
             for s in range(width):
                 node = np.uint32(position[s])
                 found = (position[s] - node) * slopes[node] + values[node] + deviance[s] / 2
                 best[s] = found if found > best[s] else best[s]
+        choice, margin = math.log(orders), margins[t]
         for s in range(width):
-            out[t, s] = math.nan if best[s] == -1 else best[s] - choice
+            unsure = (margin > 0) & (not smallest[s] * left[s] >= margin)
+            out[t, s] = math.nan if unsure | (best[s] == -1) else best[s] - choice
