@@ -54,9 +54,8 @@ class Experiment:
     def is_replicated(self) -> bool:
         """Whether enough samples repeat a time and condition to tell noise from change without a curve."""
         cells = len(set(zip(self.step.tolist(), self.is_control.tolist(), strict=True)))
-        return len(self.times) - cells - len(self.data.series) + 1 + (self.versus is not None) >= max(
-            1, len(self.grid) // 2
-        )
+        levels = len(self.data.series) - (1 if self.versus is None else 2)
+        return len(self.times) - cells - levels >= max(1, len(self.grid) // 2)
 
     @cached_property
     def filled(self) -> np.ndarray:

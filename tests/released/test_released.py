@@ -36,7 +36,8 @@ def test_a_version_1_analysis_gives_the_edges_and_ranking_that_it_gave(method):
     for name, table, dropped in (("edges", result.edges, "verdict"), ("ranking", result.ranking(12), "fate")):
         then = pd.read_csv(FOLDER / "version_1" / f"{method}_{name}.tsv", sep="\t")
         then = then.drop(columns=dropped, errors="ignore")
-        pd.testing.assert_frame_equal(table, then, check_dtype=False, rtol=1e-3, atol=0)
+        near_zero = 1e-4 if name == "ranking" else 0  # a score is a sum of far larger terms, in single precision
+        pd.testing.assert_frame_equal(table, then, check_dtype=False, rtol=1e-3, atol=near_zero)
 
 
 @pytest.mark.parametrize("name", ["bayes", "pwgc", "refined", "adalasso", "pooled"])
