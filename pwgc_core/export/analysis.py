@@ -11,6 +11,7 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.export.outcome import SOFTWARE as SOFTWARE
 from pwgc_core.export.outcome import Outcome, WholeResult, signed_edges
+from pwgc_core.export.question import SAMPLE_CHOICES, Answer, Asked, Prior, Question, answer
 from pwgc_core.inference.pairwise.all_pairs import run_pair_tests
 from pwgc_core.inference.pipeline import decide, prepare_for
 from pwgc_core.inference.result import Result
@@ -21,6 +22,7 @@ from pwgc_core.runtime.parallel import Progress
 
 if TYPE_CHECKING:
     from pwgc_core.conditions.result import Contrast
+    from pwgc_core.response.regulators import Activities
 
 PREPARATION_DEFAULTS = {
     name: parameter.default for name, parameter in inspect.signature(prepare).parameters.items() if name != "data"
@@ -75,6 +77,9 @@ EXTRAS: dict[str, Any] = {
     "drawing": dict[str, bool | int | str | list[str] | None],
     "layout": dict[str, list[float]],
     "gene_layouts": dict[str, dict[str, list[float]]],
+    "question": Question,
+    "response_prior": Prior,
+    "answer": Answer,
 }
 
 
@@ -137,6 +142,38 @@ class Analysis:
         used = {"lengths": result.data.lengths} | {key: vars(result.settings)[key] for key in ("test", "p_max", "fdr")}
         choices = self.data, chosen_preparation(self.preparation), Settings(**self.settings)
         return Outcome(*choices, signed_edges(result), used, whole=whole)
+
+    @property
+    def responses(self) -> pd.DataFrame:
+        """The table that `responses` gave when it was saved; if none was, it is computed."""
+        table = self.answer().genes.table.copy()
+        table.attrs = {name: value for name, value in vars(self.answer().genes).items() if name != "table"}
+        return table
+
+    @property
+    def activities(self) -> "Activities":
+        """What `activities` gave when it was saved; if only its prior was, it is computed."""
+        if self.asked.prior is None or (found := self.answer().activities) is None:
+            raise InputError("This analysis holds no prior network. Give one to activities, with its data.")
+        return found
+
+    @property
+    def asked(self) -> Asked:
+        """All that the answer about its response depends on."""
+        question, prior = self.extras.get("question") or Question(), self.extras.get("response_prior")
+        samples = (tuple(self.preparation.get(key) or ()) for key in SAMPLE_CHOICES)
+        return Asked(self.data, question, prior, self.settings.get("alpha", Settings.alpha), *samples)
+
+    @property
+    def current_answer(self) -> Answer | None:
+        """The extra ``"answer"``, unless something that it depends on has changed since."""
+        then = self.extras.get("answer")
+        return then if then is not None and then.asked == self.asked else None
+
+    def answer(self, *, progress: Progress | None = None) -> Answer:
+        """What responds and, given a prior, which regulators drive it. It is computed once, and kept in `extras`."""
+        self.extras["answer"] = self.current_answer or answer(self.asked, self.extras.get("answer"), progress)
+        return self.extras["answer"]
 
     def contrast(self, *, progress: Progress | None = None, client: Any = None) -> "Contrast":
         """Run the comparison of two conditions that was saved with it."""

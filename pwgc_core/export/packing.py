@@ -24,6 +24,7 @@ from pwgc_core.notes import Note, Remedy, Severity
 KIND = "$"
 _SCALARS = {NoneType, bool, int, float, str}
 _COLUMN_TYPES = {"b": "bool", "i": "int64", "u": "int64", "f": "float64"}
+_WITH_GAPS = {"bool": "boolean", "int64": "Int64"}
 
 
 class MemoryFile(io.BytesIO):
@@ -84,6 +85,8 @@ class Packer:
     def _column(self, column: pd.Series) -> dict[str, Any]:
         is_text = pd.api.types.is_string_dtype(column) or isinstance(column.dtype, pd.CategoricalDtype)
         kind = _COLUMN_TYPES.get(column.dtype.kind, "str" if is_text else "object")
+        if isinstance(column.dtype, pd.api.extensions.ExtensionDtype):
+            kind = _WITH_GAPS.get(kind, kind)
         cells = column.astype(object).where(column.notna(), None).tolist()
         return {"name": column.name, "type": kind, "cells": self.pack(cells)}
 
@@ -143,7 +146,7 @@ class Unpacker:
 
 
 def _cells(column: dict[str, Any]) -> pd.Series:
-    if column["type"] not in (*_COLUMN_TYPES.values(), "str", "object"):
+    if column["type"] not in (*_COLUMN_TYPES.values(), *_WITH_GAPS.values(), "str", "object"):
         raise ValueError("type")
     return pd.Series(typed(column["cells"], list), dtype=column["type"], name=column["name"])
 

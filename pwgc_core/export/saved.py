@@ -36,6 +36,7 @@ from pwgc_core.export.analysis import (
 from pwgc_core.export.migration import migrated
 from pwgc_core.export.outcome import Outcome, WholeResult
 from pwgc_core.export.packing import MemoryFile, Packer, Unpacker, is_file, typed
+from pwgc_core.export.question import Answer
 from pwgc_core.inference.pairwise.all_pairs import choose_order, choose_test
 from pwgc_core.inference.pairwise.threshold import choose_rule
 from pwgc_core.inference.result import PARTS
@@ -77,7 +78,8 @@ def describe(analysis: Analysis) -> dict[str, Any]:
     """What is saved of `analysis`, not yet packed."""
     known = {"name": analysis.known_name, "named_only": analysis.named_only, "edges": analysis.known}
     preparation = {key: v.tolist() if hasattr(v, "tolist") else v for key, v in analysis.preparation.items()}
-    outcome = analysis.current_outcome
+    outcome, answer = analysis.current_outcome, analysis.current_answer
+    extras = analysis.extras | {"answer": answer and answer.found}
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -88,7 +90,7 @@ def describe(analysis: Analysis) -> dict[str, Any]:
         "preparation": PREPARATION_DEFAULTS | preparation,
         "settings": vars(Settings(**analysis.settings)),
         "known": None if analysis.known is None else known,
-        "extras": {name: analysis.extras[name] for name in EXTRAS if analysis.extras.get(name) is not None},
+        "extras": {name: extras[name] for name in EXTRAS if extras.get(name) is not None},
         "outcome": outcome and outcome.used | {"edges": outcome.edges, "result": outcome.whole},
     }
 
@@ -141,6 +143,7 @@ def load_analysis(source: Source) -> Analysis:
 
     It has the `result` as it was saved, and `run()` to compute that again; `name`, `data` (as read), `preparation` and
     `settings` (the keywords for `prepare` and `infer`); `known` (a network, or None), `known_name` and `named_only`.
+    Its `responses` and `activities` are as those functions gave them.
 
     Raises:
         InputError: If the file is damaged, too large, of another kind, or from a newer pwgc.
@@ -241,6 +244,9 @@ def _analysis(description: dict[str, Any]) -> Analysis:
         source=_source(description["source"]),
         extras=_extras(typed(description["extras"], dict)),
     )
+    if (found := description["extras"].get("answer")) is not None:
+        with suppress(TypeError, ValueError, KeyError):  # it is computed again
+            analysis.extras["answer"] = _answer(found, analysis, description["extras"])
     if (known := description["known"]) is None:
         return analysis
     table = typed(known["edges"], pd.DataFrame)
@@ -265,10 +271,20 @@ def _whole(found: Any) -> WholeResult | None:
 def _extras(found: dict[str, Any]) -> dict[str, Any]:
     """They do not shape the result, so one that this release cannot use must not cost the whole analysis."""
     extras = {}
-    for name in EXTRAS.keys() & found.keys():
+    for name in EXTRAS.keys() & found.keys() - {"answer"}:
         with suppress(TypeError, ValueError):
             extras[name] = typed(found[name], EXTRAS[name])
     return extras
+
+
+def _answer(found: Any, analysis: Analysis, saved_extras: dict[str, Any]) -> Answer:
+    """An answer is saved only while it applies, so it answers the analysis that it came with, if that is whole."""
+    from pwgc_core.response.genes import Responses
+    from pwgc_core.response.regulators import Activities
+
+    if {"question", "response_prior"} & saved_extras.keys() - analysis.extras.keys():
+        raise ValueError("question")
+    return Answer(analysis.asked, typed(found, Responses if analysis.asked.prior is None else Activities))
 
 
 def keyword_takes_file(name: str) -> bool:
