@@ -31,6 +31,21 @@ def test_each_part_imports_only_parts_listed_above_it_and_never_the_app():
     assert wrong == []
 
 
+def test_the_stages_of_reading_import_one_way():
+    stages = ["containers", "formats", "layout", "design", "annotation", "several", "reader", "guides", "__init__"]
+    for path in (ROOT / "pwgc_core" / "tables").rglob("*.py"):
+        part = path.relative_to(ROOT).parts[2].removesuffix(".py")
+        later = stages[stages.index(part) + 1 :] if part in stages else stages  # shared vocabulary imports no stage
+        used = {name[2] for name in imports(path) if name[:2] == ["pwgc_core", "tables"]}
+        assert used.isdisjoint(later), path
+
+
+def test_no_text_outside_the_command_line_names_a_flag():
+    sources = [path for folder in ("pwgc_core", "pages") for path in (ROOT / folder).rglob("*.py")]
+    flagged = [path for path in sources if re.search(r" \(--[a-z]+[-a-z]*[,) ]", path.read_text(encoding="utf-8"))]
+    assert len(sources) > 100 and [path.name for path in flagged if "cli" not in path.parts] == []
+
+
 def test_no_part_is_named_like_a_public_function():
     """Importing the part would put it in the function's place."""
     assert {path.stem for path in (ROOT / "pwgc_core").iterdir()} & set(pwgc_core.__all__) == set()

@@ -30,7 +30,6 @@ SAME_STEP_DOUBT = "Genes that only share a regulator move together too."
 BETTER_EXPLANATION_HELP = (
     "What accounts for the target better: another gene, a time course of its own, or something unmeasured."
 )
-RIVAL_HELP = BETTER_EXPLANATION_HELP
 EFFECTS = {1: "activates", -1: "represses"}
 _CANDIDATES: WeakKeyDictionary[Result, dict[Pair, "Chance"]] = WeakKeyDictionary()
 
@@ -132,9 +131,6 @@ def unsure(result: Result, most: int) -> dict[Pair, Chance]:
 def better_explanation(result: Result, pair: Pair, chance: Chance) -> str:
     """What explains the target better, or nothing."""
     return "" if chance.linked >= 0.5 else str(result.pair_values("alternative", *np.array([pair]).T)[0])
-
-
-rival = better_explanation
 
 
 def chance_table(result: Result, found: dict[Pair, Chance]) -> pd.DataFrame:
