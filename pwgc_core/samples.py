@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -21,6 +22,7 @@ class Sample:
     title: str
     description: str
     method: str = "pwgc"  # the one that it opens on
+    compared: tuple[str, str] | None = None  # a condition and its control; such a sample has a prior and gene sets
 
     @property
     def path(self) -> Path:
@@ -30,14 +32,31 @@ class Sample:
     def network_path(self) -> Path:
         return self.path.with_name(f"{self.stem}_network.tsv")
 
+    @property
+    def prior_path(self) -> Path:
+        return self.path.with_name(f"{self.stem}_prior.tsv")
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """Its keywords for `read_table`."""
+        return {"gene_sets": self.path.with_name(f"{self.stem}_sets.gmt")} if self.compared else {}
+
     def data(self) -> Dataset:
-        return read_table(self.path)
+        return read_table(self.path, **self.reading)
 
     def network(self) -> pd.DataFrame:
         """The true edges: source, target, sign."""
         return pd.read_csv(self.network_path, sep="\t")
 
 
+DRUG_RESPONSE = Sample(
+    "simulated_drug_response",
+    "Three waves after a drug (simulated)",
+    "Counts of 650 invented genes at eight times, treated and untreated, with a prior network. Like most experiments "
+    "it is too short for Granger tests: see the Response page.",
+    "bayes",
+    ("treated", "untreated"),
+)
 # The first opens with the app.
 SAMPLES = (
     Sample(
@@ -56,6 +75,7 @@ SAMPLES = (
         "Random tree of 20 nodes (simulated)",
         "A strongly causal graph with the paper's random filters: the case that peeling is made for.",
     ),
+    DRUG_RESPONSE,
     Sample(
         "simulated_stimulus_response",
         "Response to a stimulus (simulated)",

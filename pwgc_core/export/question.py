@@ -4,7 +4,7 @@ The app's first picture loads this module, so `pwgc_core.response` is imported o
 """
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
@@ -12,6 +12,7 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.preparation.samples import leave_out
 from pwgc_core.preparation.timing import choose_series
 from pwgc_core.runtime.parallel import Progress
+from pwgc_core.samples import Sample
 
 if TYPE_CHECKING:
     from pwgc_core.response.experiment import Experiment
@@ -80,6 +81,14 @@ class Answer:
     @property
     def summary(self) -> str:
         return self.activities.summary if self.activities else self.genes.summary(self.asked.alpha)
+
+
+def sample_extras(sample: Sample) -> dict[str, Any]:
+    """The question and the prior that a sample opens with, if it has any."""
+    if sample.compared is None:
+        return {}
+    prior = Prior(pd.read_csv(sample.prior_path, sep="\t"), sample.prior_path.name)
+    return {"question": Question(*sample.compared), "response_prior": prior}
 
 
 def answer(asked: Asked, earlier: Answer | None = None, progress: Progress | None = None) -> Answer:

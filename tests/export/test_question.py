@@ -25,12 +25,11 @@ def reopened(analysis):
     return load_analysis(io.BytesIO(analysis_bytes(analysis)))
 
 
-def test_both_results_open_as_saved_though_the_data_are_too_short_for_granger_tests(monkeypatch):
+def test_both_results_open_as_saved_without_any_granger_test(monkeypatch):
     analysis = experiment()
     then = analysis.answer().activities
-    with pytest.raises(InputError):
-        analysis.run()
     monkeypatch.setattr(analysis_module, "answer", None)
+    monkeypatch.setattr(analysis_module, "run_pair_tests", None)
     saved = reopened(analysis)
     assert then.regulators["wave"].isna().any() and then.regulators["active"].any()
     pd.testing.assert_frame_equal(saved.activities.regulators, then.regulators)
