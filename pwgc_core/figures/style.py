@@ -35,6 +35,7 @@ VERDICT_MARKS = {
     "missed": ("Missed", "#7A8088", "?"),
 }
 
+DIRECTION_COLOURS = {1: "#D55E00", -1: "#1479C4"}  # up and down
 SERIES_COLOURS = ("#1479C4", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#A08A5A", "#7A8088")
 GROUP_COLOURS = (*SERIES_COLOURS[:7], "#7B61C9", "#9DB800", "#00B3B3", "#C2185B", "#7A8088")
 

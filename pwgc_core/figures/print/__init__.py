@@ -1,11 +1,14 @@
 """Figures for print, as SVG, PNG or PDF. They need no browser, and matplotlib is loaded only to draw one."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol, runtime_checkable
 
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.matrix import Matrix
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.comparison import Comparison
+
+if TYPE_CHECKING:
+    from pwgc_core.figures.print.canvas import Page
 
 PICTURE_FORMATS = ("svg", "png", "pdf")
 
@@ -18,8 +21,15 @@ class Pair(NamedTuple):
     target: str
 
 
+@runtime_checkable
+class Drawable(Protocol):
+    """A figure that draws itself."""
+
+    def draw(self) -> "Page": ...
+
+
 # A comparison stands for its precision-recall and ROC curves.
-Described = Drawing | Matrix | Comparison | Pair
+Described = Drawing | Matrix | Comparison | Pair | Drawable
 
 
 def picture(described: Described, form: str, *, fates: bool = False, warning: str = "") -> bytes:
@@ -36,6 +46,8 @@ def picture(described: Described, form: str, *, fates: bool = False, warning: st
             page = matrix.draw_matrix(described, fates=fates)
         elif isinstance(described, Pair):
             page = pair.draw_pair(*described)
+        elif isinstance(described, Drawable):
+            page = described.draw()
         else:
             page = charts.draw_curves(described)
         if warning and page.caption_end:

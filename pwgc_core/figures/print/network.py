@@ -18,8 +18,8 @@ _LEAST_WIDTH = 330.0  # one column of a journal
 _DROP, _MOST_STRETCH = 66.0, 1.6
 
 
-def draw_network(drawing: Drawing) -> Page:
-    drawing = cropped(drawing, _LEAST_WIDTH, _stretch(drawing))
+def draw_network(drawing: Drawing, least_width: float = _LEAST_WIDTH) -> Page:
+    drawing = cropped(drawing, least_width, _stretch(drawing))
     page, labels = Page(drawing.width, drawing.height), [label for label, _, _ in drawing.bands if label]
     for label, top, bottom in drawing.bands if labels else ():
         margin = 14 + max(text_width(label, 12) for label in labels)
