@@ -1,161 +1,135 @@
-"""Read a known network: an edge list, SIF, or DREAM's or BEELINE's form."""
+"""Read a known network, and match its names to the data's."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache
 
 import pandas as pd
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.genes import Names, synonyms_of, unversioned
-from pwgc_core.tables import parse_names, read_cells
+from pwgc_core.notes import Note
+from pwgc_core.scoring.network_file import FORMS, Finder, read_edges
+from pwgc_core.scoring.network_signs import BOTH
+from pwgc_core.tables import parse_names
 from pwgc_core.tables.options import Source
-from pwgc_core.text import listing
+from pwgc_core.text import count, listing
 
-_SOURCE = re.compile(r"source|regulator|tf|transcriptionfactor|from|parent|cause|(gene|node|protein)[1a]")
-_TARGET = re.compile(r"target|regulated|tg|to|child|effect|(gene|node|protein)[2b]")
-_SIGN = re.compile(r"sign|type|effect|interaction|regulation|mode|mor|direction")
-_PRESENCE = re.compile(r"edge|present|label|true|truth|gold|value")
-_RAISES = re.compile(r"\+|->|→|(activat|stimulat|induc|promot|positive|up).*")
-_LOWERS = re.compile(r"[-−]|-\||⊣|(repress|inhibit|suppress|negative|down).*")
-_RELATION = re.compile(r"p[pdr]|(regulat|interact|bind|control).*")
-_FORMS = "Give one edge a line, the regulator and then its target, or use SIF, DREAM or BEELINE form."
-_CODE = "not_a_network"
-
-_Edge = tuple[str, str, int]
+_ENDS = ["source", "target"]
+_YEAST_PROTEIN = re.compile(r"[A-Z][A-Za-z]{2}\d+[A-Za-z]?p")
+_FEW_MATCH = 0.2
 
 
 def read_network(source: Source, names: Sequence[str] = ()) -> pd.DataFrame:
     """Read a known network as source, target and, if the file gives any, sign (1, -1, or 0 for unknown).
 
+    The table's ``attrs["notes"]`` say how the file was read, and how much of it matches the data.
+
     Args:
-        source: A path or binary file.
-        names: The data's variables. The file's names take their spelling where only case differs. If the
-            data are annotated, so do IDs and aliases, except ambiguous ones.
+        source: A path or binary file, in one of the forms of docs/priors.md.
+        names: The data's variables. They choose among the file's columns, and its names take their spelling where
+            only case differs. If the data are annotated, so do IDs and aliases, except ambiguous ones.
 
     Raises:
-        InputError: If the file holds no edges, or none among `names`.
+        InputError: If the file holds no edges, can be read in two ways, or has no target among `names`.
     """
-    rows = [row for cells in read_cells(source) if (row := _trimmed(cells))]
-    if rows and all(len(row) == 1 for row in rows):
-        rows = [row[0].split() for row in rows]
-    if not any(len(row) > 1 for row in rows):
-        raise InputError(f"The network file holds no edges. {_FORMS}", code=_CODE)
-    spelling = _spellings(names)
-    is_sif = str(getattr(source, "name", source)).lower().endswith(".sif")
-    edges = _parse(rows, spelling, is_sif)
-    table = pd.DataFrame(
-        [(_spell(a, spelling), _spell(b, spelling), sign) for a, b, sign in edges if a and b],
-        columns=["source", "target", "sign"],
-    ).drop_duplicates()
-    table.loc[table.duplicated(["source", "target"], keep=False), "sign"] = 0  # listed with both signs
-    table = table.drop_duplicates().reset_index(drop=True)
-    _require_overlap(table, names)
-    return table if table["sign"].any() else table[["source", "target"]]
+    find = _finder(names)
+    edges, notes = read_edges(source, find)
+    edges = edges[(edges[_ENDS] != "").all(axis=1)]
+    if edges.empty:
+        text = f"The network file holds no edges (a 0 in the third column means none). {FORMS}"
+        raise InputError(text, code="not_a_network")
+    table, spelling_notes = _respell(edges, names, find)
+    up, down, unknown = ((table["sign"] == sign).sum() for sign in (1, -1, 0))
+    text = f"Read {count(len(table), 'edge')} from {count(table['source'].nunique(), 'regulator')}"
+    notes.append(Note("network_edges", f"{text}: {up:,} activating, {down:,} repressing, {unknown:,} of unknown sign."))
+    if len(names):
+        notes += [_overlap(table, names), *spelling_notes]
+    table = table if up or down else table[_ENDS]
+    table.attrs["notes"] = notes
+    return table
+
+
+def in_data_names(edges: pd.DataFrame, data: Dataset) -> tuple[pd.DataFrame, list[Note]]:
+    """`edges` spelled as in `data` (by case, ID or alias) with one row a pair, and notes on the loose matches."""
+    names = Names(dict.fromkeys([*data.names, *data.annotation]), data.annotation)
+    if "sign" in edges:
+        edges = edges.assign(sign=pd.to_numeric(edges["sign"], errors="coerce").clip(-1, 1))
+    return _respell(edges.astype(dict.fromkeys(_ENDS, str)), names, _finder(names))
 
 
 def respelled(known: pd.DataFrame, data: Dataset) -> tuple[pd.DataFrame, str]:
-    """`known` with the IDs and aliases of annotated `data` turned into names, and what to say of the aliases."""
-    if not data.annotation:
-        return known, ""
-    names = Names(dict.fromkeys([*data.names, *data.annotation]), data.annotation)
-    theirs = dict.fromkeys([*known["source"], *known["target"]])
-    match = parse_names(theirs, names)
-    spelling = {name: name if name in (found := match.meaning.get(name, [name])) else found[0] for name in theirs}
-    known = known.assign(**{end: known[end].map(spelling) for end in ("source", "target")})
-    return known.drop_duplicates(["source", "target"]), match.alias_notes
+    """`in_data_names` for annotated `data` only, with its notes as one text."""
+    known, notes = in_data_names(known, data) if data.annotation else (known, [])
+    return known, " ".join(notes)
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max((place for place, cell in enumerate(cells, 1) if cell), default=0)]
+def likely_cause(targets: Iterable[str], names: Sequence[str]) -> str:
+    """Why few of a network's `targets` are among the data's `names`, and few of those among them. Empty if many are."""
+    theirs, ours = dict.fromkeys(targets), {name.casefold() for name in names}
+    unmatched = [name for name in theirs if name.casefold() not in ours]
+    if len(theirs) - len(unmatched) >= _FEW_MATCH * min(len(theirs), len(ours)):
+        return ""
+    are_ids = [pd.Series(list(each)).str.contains(r"\d{3}|^\d+$").mean() > 0.5 for each in (names, unmatched)]
+    if all(are_ids):
+        cause = "These seem to be IDs of two organisms, or of two databases: use the same kind of name in both."
+    elif any(are_ids):
+        cause = "One seems to use IDs and the other symbols: use the same kind of name in both, or add an annotation."
+    else:
+        cause = "The network may be of another organism: use one for yours."
+    return f"The network names {listing(unmatched, 3)}, and the data name {listing(list(names), 3)}. {cause}"
 
 
-def _spellings(names: Sequence[str]) -> dict[str, str]:
+def _finder(names: Sequence[str]) -> Finder:
     # A lone digit is DREAM's mark, though it is an Entrez ID too.
-    others = {key: found[0] for key, found in synonyms_of(names).found.items() if len(key) > 1}
+    spelling = {key: found[0] for key, found in synonyms_of(names).found.items() if len(key) > 1}
+    spelling |= {name.casefold(): name for name in names}
     # Our own CSV files put an apostrophe before a name that looks like a formula.
-    return (
-        others
-        | {name.casefold(): name for name in names}
-        | {f"'{name}": name for name in names}
-        | {n: n for n in names}
-    )
+    spelling |= {f"'{name}": name for name in names} | {name: name for name in names}
+
+    @cache
+    def find(cell: str) -> str:
+        if name := spelling.get(cell) or spelling.get(cell.casefold()) or spelling.get(unversioned(cell).casefold()):
+            return name
+        if "|" in cell:  # several names of one gene; those of several genes are a complex
+            found = {find(part.strip()) for part in cell.split("|")} - {""}
+            return found.pop() if len(found) == 1 else ""
+        return find(cell[:-1]) if _YEAST_PROTEIN.fullmatch(cell) else ""
+
+    return find
 
 
-def _spell(cell: str, spelling: dict[str, str]) -> str:
-    return spelling.get(cell) or spelling.get(cell.casefold()) or spelling.get(unversioned(cell).casefold(), cell)
-
-
-def _parse(rows: list[list[str]], spelling: dict[str, str], is_sif: bool) -> list[_Edge]:
-    def named(cell: str) -> bool:
-        return cell in spelling or cell.casefold() in spelling
-
-    heading = [re.sub(r"(?<=\w{2})[\W_]*(gene|name|symbol|node)s?|[\W_]", "", cell.lower()) for cell in rows[0]]
-    first, second = _find(_SOURCE, heading), _find(_TARGET, heading)
-    if first is not None and second is not None and not (named(rows[0][first]) and named(rows[0][second])):
-        others = ["" if place in (first, second) else word for place, word in enumerate(heading)]
-        third = _find(_SIGN, others)
-        rows = rows[1:]
-        if rows and all(len(row) == len(heading) + 1 for row in rows):  # R's row names
-            rows = [row[1:] for row in rows]
-        if third is None:
-            return _from_columns(rows, first, second, _find(_PRESENCE, others), zero_is_absent=True)
-        return _from_columns(rows, first, second, third, zero_is_absent=False)
-
-    wide = [row for row in rows if len(row) > 2]
-    relations = sum(bool(_sign(row[1]) or _RELATION.fullmatch(row[1].lower())) and not _number(row[1]) for row in wide)
-    # Where variables are numbered, DREAM's 1 in the third column is also a name.
-    named_third = sum(named(row[2]) and _number(row[1]) is None for row in wide) > sum(named(row[1]) for row in wide)
-    unnamed_relations = relations > len(wide) / 2 and not any(named(row[1]) for row in wide)
-    if wide and (is_sif or named_third or unnamed_relations):
-        return [(row[0], target, _sign(row[1])) for row in wide for target in row[2:]]
-    only_numbers = all(_number(cell) is not None and not named(cell) for row in wide[1:] for cell in row[1:])
-    if len(wide) > 1 and only_numbers and (spelling or _number(wide[1][0]) is None):
-        raise InputError(f"The network file looks like a matrix or a table of measurements. {_FORMS}", code=_CODE)
-    if spelling and len(rows) > 1 and not any(map(named, rows[0])) and all(map(named, rows[1][:2])):
-        rows = rows[1:]  # a heading in words that we do not know
-    return _from_columns(rows, 0, 1, 2, zero_is_absent=True)
-
-
-def _find(pattern: re.Pattern[str], heading: list[str]) -> int | None:
-    return next((place for place, word in enumerate(heading) if pattern.fullmatch(word)), None)
-
-
-def _from_columns(
-    rows: list[list[str]], first: int, second: int, third: int | None, *, zero_is_absent: bool
-) -> list[_Edge]:
-    rows = [row for row in rows if len(row) > max(first, second)]
-    marks = [row[third] if third is not None and third < len(row) else "" for row in rows]
-    numbers = [_number(mark) for mark in marks]
-    # DREAM's 1 says only that there is an edge, so there numbers are signs only beside a negative one.
-    signed = not zero_is_absent or any(number is not None and number < 0 for number in numbers)
-    return [
-        (row[first], row[second], _sign(mark) if signed or number is None else 0)
-        for row, mark, number in zip(rows, marks, numbers, strict=True)
-        if not (zero_is_absent and (number == 0 or mark.lower() == "false"))
-    ]
-
-
-def _number(cell: str) -> float | None:
-    try:
-        return float(cell.replace("−", "-").replace(",", "."))
-    except ValueError:
-        return None
-
-
-def _sign(cell: str) -> int:
-    if (number := _number(cell)) is not None:
-        return (number > 0) - (number < 0)
-    return 1 if _RAISES.fullmatch(cell.lower()) else -1 if _LOWERS.fullmatch(cell.lower()) else 0
-
-
-def _require_overlap(table: pd.DataFrame, names: Sequence[str]) -> None:
-    if table.empty:
-        raise InputError(f"The network file holds no edges (a 0 in the third column means none). {_FORMS}", code=_CODE)
-    if len(names) and not (table["source"].isin(names) & table["target"].isin(names)).any():
-        theirs = list(dict.fromkeys(table[["source", "target"]].to_numpy().ravel()))
-        raise InputError(
-            f"No edge of this network joins two variables of the data. It names {listing(theirs, 3)}, "
-            f"and the data name {listing(names, 3)}. Use the same kind of name in both.",
-            code="no_overlap",
+def _respell(edges: pd.DataFrame, names: Sequence[str], find: Finder) -> tuple[pd.DataFrame, list[Note]]:
+    theirs = pd.concat([edges[end] for end in _ENDS]).unique().tolist()
+    spelling = {name: find(name) or "|".join(dict.fromkeys(name.split("|"))) for name in theirs}
+    notes = []
+    if loose := parse_names(theirs, names).alias_notes:
+        notes.append(Note("network_spelling", loose.strip()))
+    matched = [name for name in edges["target"].unique().tolist() if find(name)]
+    if sum(name != find(name) and name.upper() == find(name).upper() for name in matched) > len(matched) / 2:
+        text = (
+            "Most targets match the data only in another letter case. If the network is of another organism, as a "
+            "human one for mouse data, genes of the same name are taken to be regulated alike."
         )
+        notes.append(Note("network_case", text, severity="warning"))
+    edges = edges.assign(**{end: edges[end].map(spelling) for end in _ENDS})
+    if "sign" in edges:  # a row of unknown sign erases nothing, but opposite signs cancel
+        seen = edges[_ENDS].assign(up=edges["sign"] > 0, down=(edges["sign"] < 0) | (edges["sign"] == BOTH))
+        seen = seen.groupby(_ENDS, sort=False).transform("any")
+        edges = edges.assign(sign=seen["up"].astype(int) - seen["down"].astype(int))
+    return edges.drop_duplicates(_ENDS, ignore_index=True), notes
+
+
+def _overlap(table: pd.DataFrame, names: Sequence[str]) -> Note:
+    """How many edges match. A regulator need not, as a complex has no transcript."""
+    measured = table[_ENDS].astype(object).isin(set(names))
+    cause = likely_cause(table["target"].unique().tolist(), names)
+    if not measured["target"].any():
+        raise InputError(f"No edge of this network leads to a variable of the data. {cause}", code="no_overlap")
+    text = (
+        f"The target is in the data for {measured['target'].sum():,} of {count(len(table), 'edge')}, "
+        f"and the regulator too for {measured.all(axis=1).sum():,}. {cause}"
+    )
+    is_doubtful = cause or not measured.all(axis=1).any()
+    return Note("network_matched", text.strip(), severity="warning" if is_doubtful else "info")
