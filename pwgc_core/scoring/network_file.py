@@ -141,6 +141,10 @@ def _from_columns(
 
 def _from_unknown_columns(cells: np.ndarray, find: Finder) -> _Edges:
     """Without headings that we know, the regulator comes before its target."""
+    values = each(lambda cell: not find(cell) and re.fullmatch(r"-?([01]|\d*[.,]\d+)", cell), cells[:, :2])
+    if (values[:, 0] != values[:, 1]).mean() > 0.5 and not all(_are_numbers(column[1:]) for column in cells.T[:2]):
+        text = "The network file looks like a matrix, but has text among its numbers."
+        raise InputError(text, Remedy("Keep one row of names on top, and one column on the left"), code="not_a_network")
     headings = [""] * cells.shape[1]
     if len(cells) > 1 and not any(map(find, cells[0])):
         tops_numbers = any(_are_numbers(rest[1:]) and not _are_numbers(rest[:1]) for rest in cells.T[2:] if rest[1])
@@ -165,7 +169,7 @@ def _from_unknown_columns(cells: np.ndarray, find: Finder) -> _Edges:
 
 def _from_lists(cells: np.ndarray, suffix: str, find: Finder) -> _Edges | None:
     """The edges if each row is a regulator and its targets, as in SIF, GMT and ARACNe's files."""
-    if cells.shape[1] < 3:
+    if cells.shape[1] < 3 or not any(cells[:, 2]):
         return None
     rows = cells[cells[:, 2] != ""]
     second, third, rest = rows[:, 1], rows[:, 2], rows[:, 3:][rows[:, 3:] != ""]

@@ -64,6 +64,7 @@ def test_workbook(tmp_path):
         ("source,target\n", "no edges"),
         ("lexA\tuvrA\t0\n", "0 in the third column"),
         ("b4043,b4058\n", "names b4058.*IDs and the other symbols"),
+        ("gene,lexA,recA,about\nuvrA,1,0,repair\n007,0,1,agent\nNA,0,1,none\n", "text among its numbers"),
         ("Myc,Cdk4\n", "another organism"),
         (",lexA,uvrA\nlexA,0,1\nuvrA,0,0\n", "square matrix.*top left cell"),
         ("gene,t0,t1,t2\nlexA,1.5,2,0\nuvrA,3,4,5\n", "table of measurements"),
