@@ -46,7 +46,7 @@ def read_signs(cells: np.ndarray, headings: dict[int, str]) -> tuple[np.ndarray,
     presence = [at for at, word in headings.items() if _PRESENCE.fullmatch(word) and not stated][:1]
     is_edge = (each(number, cells[:, presence], float) != 0).all(axis=1)
 
-    signs, flags = np.zeros(len(cells), int), []
+    signs, flags = np.zeros(len(cells), int), list[int]()
     places = {word: at for at, word in headings.items()}
     for kind in ("is", "consensus"):  # OmniPath's flags; the consensus settles those that conflict
         if pair := [places[word] for word in (f"{kind}stimulation", f"{kind}inhibition") if word in places]:
