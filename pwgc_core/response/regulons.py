@@ -10,12 +10,11 @@ from scipy.sparse import csc_array
 from pwgc_core.errors import InputError
 from pwgc_core.notes import Note
 from pwgc_core.response.experiment import Experiment
-from pwgc_core.scoring.known import respelled
-from pwgc_core.text import count, listing
+from pwgc_core.scoring.known import in_data_names, likely_cause
+from pwgc_core.text import count
 
 FEWEST_TARGETS = 5
 _RIDGE = 5.0  # as if each regulator had five more targets that did not move
-_FEW_MATCH = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +58,7 @@ def match_prior(prior: Any, experiment: Experiment) -> Regulons:
     if not isinstance(prior, pd.DataFrame) or not {"source", "target"} <= set(prior):
         raise InputError("prior must be a table with the columns source and target. Read a file with read_network.")
     names = np.array(experiment.data.names, object)
-    edges = respelled(prior.astype({"source": str, "target": str}), experiment.data)[0]
-    spelling = {name.casefold(): name for name in names} | {name: name for name in names}
-    for end in ("source", "target"):
-        spelled = {name: spelling.get(name) or spelling.get(name.casefold(), name) for name in edges[end].unique()}
-        edges = edges.assign(**{end: edges[end].map(spelled)})
-    edges = edges.drop_duplicates(["source", "target"])
+    edges, notes = in_data_names(prior, experiment.data)
     edges = edges.assign(gene=pd.Index(names[experiment.usable]).get_indexer(edges["target"]))
     # A regulator's own transcript would confirm its activity by definition.
     measured = edges[(edges["gene"] >= 0) & (edges["source"] != edges["target"])]
@@ -72,12 +66,12 @@ def match_prior(prior: Any, experiment: Experiment) -> Regulons:
     used = measured[measured["source"].map(sizes) >= FEWEST_TARGETS]
 
     found = f"{len(measured):,} of the prior's {count(len(edges), 'edge')} lead to a measured gene"
-    cause = _likely_cause(edges, names)
+    cause = likely_cause(edges["target"].unique().tolist(), experiment.data.names)
     if used.empty:
         text = f"{found}, and no regulator has {FEWEST_TARGETS} measured targets."
         raise InputError(f"{text} {cause or 'Use a larger network, or all genes of the table.'}", code="prior_mismatch")
     column, regulators = pd.factorize(used["source"], sort=True)
-    sign = pd.to_numeric(used["sign"], errors="coerce").fillna(0).to_numpy() if "sign" in used else np.zeros(len(used))
+    sign = used["sign"].to_numpy() if "sign" in used else np.zeros(len(used))
     entries = np.where(sign < 0, -1.0, 1.0), (used["gene"].to_numpy(), column)
     text = (
         f"{found}, and {count(len(regulators), 'regulator has', 'regulators have')} {FEWEST_TARGETS} or more. {cause}"
@@ -87,18 +81,5 @@ def match_prior(prior: Any, experiment: Experiment) -> Regulons:
         csc_array(entries, shape=(experiment.usable.sum(), len(regulators))),
         np.bincount(column, sign != 0) > np.bincount(column) / 2,
         {str(name): int(size) for name, size in sizes[sizes < FEWEST_TARGETS].items()},
-        [Note("prior_matched", text.strip(), severity="warning" if cause else "info")],
+        [Note("prior_matched", text.strip(), severity="warning" if cause else "info"), *notes],
     )
-
-
-def _likely_cause(edges: pd.DataFrame, names: np.ndarray) -> str:
-    """Why few of the prior's targets are in the data, if so, and few of the data's genes in the prior."""
-    theirs = pd.Index(edges["target"].unique())
-    if (shared := theirs.isin(names)).sum() >= _FEW_MATCH * min(len(theirs), len(names)):
-        return ""
-    unmatched = list(theirs[~shared])
-    ours_are_ids, theirs_are_ids = (pd.Series(each).str.contains(r"\d{3}").mean() > 0.5 for each in (names, unmatched))
-    cause = "It may be of another organism: use a network for yours."
-    if ours_are_ids != theirs_are_ids:
-        cause = "One seems to use IDs and the other symbols: add an annotation that joins them."
-    return f"The prior names {listing(unmatched, 3)}, and the data {listing(list(names), 3)}. {cause}"

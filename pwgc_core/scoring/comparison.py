@@ -11,7 +11,7 @@ from pwgc_core.inference.result import Result
 from pwgc_core.notes import Note, coded
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.scoring.curves import Curves, ranking_curves
-from pwgc_core.scoring.known import respelled
+from pwgc_core.scoring.known import require_joining_edge, respelled
 from pwgc_core.scoring.metrics import Confusion, edge_set
 from pwgc_core.text import count
 
@@ -93,6 +93,7 @@ def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) ->
     if not isinstance(known, pd.DataFrame) or not {"source", "target"} <= set(known.columns):
         raise InputError("known must be a DataFrame with the columns source and target, as read_network returns.")
     known, alias_notes = respelled(known.astype({"source": str, "target": str}), result.data)
+    require_joining_edge(known, [*result.data.names, *result.data.set_aside])
     names = pd.Index(result.data.names)
     is_group = names.isin(result.data.groups)
     is_named = names.isin(known["source"]) | names.isin(known["target"])

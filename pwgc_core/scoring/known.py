@@ -65,6 +65,17 @@ def respelled(known: pd.DataFrame, data: Dataset) -> tuple[pd.DataFrame, str]:
     return known, " ".join(notes)
 
 
+def require_joining_edge(known: pd.DataFrame, names: Iterable[str]) -> None:
+    """Refuse to score against a network whose regulators are not in the data: every edge would count as wrong."""
+    measured = known[_ENDS].astype(object).isin(set(names))
+    if measured["target"].any() and not measured.all(axis=1).any():
+        text = (
+            "No edge of the known network joins two variables of the data, as none of its regulators is among them "
+            f"({listing(known['source'].unique().tolist(), 3)}). Use the same kind of name in both."
+        )
+        raise InputError(text, code="no_overlap")
+
+
 def likely_cause(targets: Iterable[str], names: Sequence[str]) -> str:
     """Why few of a network's `targets` are among the data's `names`, and few of those among them. Empty if many are."""
     theirs, ours = dict.fromkeys(targets), {name.casefold() for name in names}

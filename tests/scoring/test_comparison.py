@@ -106,3 +106,9 @@ def test_changes_since_a_pinned_result(chain):
     only_b = edge_changes(table(("b", "c", -1)), chain, sources=["b"], targets=["a", "b", "c"])
     assert only_b[["source", "change"]].values.tolist() == [["b", "same"], ["a", "untested"]]
     assert set(edge_changes(chain.edges, chain)["change"]) == {"same"}
+
+
+def test_a_network_whose_regulators_are_not_in_the_data_is_refused_and_not_scored_as_all_wrong():
+    result = infer(simulate(4, 60).data, "pwgc")
+    with pytest.raises(InputError, match="none of its regulators"):
+        compare(result, pd.DataFrame({"source": ["IHF", "NFKB"], "target": ["x1", "x2"]}))
