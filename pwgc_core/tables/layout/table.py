@@ -221,7 +221,7 @@ def _is_merged(has_text: np.ndarray) -> bool:
     """Whether a row's cells each stand over a few columns, as merged cells leave them."""
     filled = np.flatnonzero(has_text)
     spans = np.diff(filled, append=len(has_text))
-    return len(filled) > 2 and filled[0] == 0 and np.median(spans) > 1 and spans.max() <= 2 * np.median(spans)
+    return bool(len(filled) > 2 and filled[0] == 0 and np.median(spans) > 1 and spans.max() <= 2 * np.median(spans))
 
 
 def _stacked_header(grid: Grid, first: int, numeric: np.ndarray) -> list[int]:
