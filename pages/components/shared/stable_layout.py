@@ -59,6 +59,7 @@ def stable_picture(
 ) -> Picture:
     """The picture of the current `result` with these `options`. `draw` is given the places to keep."""
     last, alpha = shown(name, focus), state.workspace().settings.alpha
+    options = options, state.workspace().scratch.get("recomputed")  # today's edges may not be those that were saved
     if last.options != options:
         last = Shown(last.subject, options, places=last.places)
     if last.alpha != alpha:
