@@ -10,7 +10,7 @@ from pwgc_core.cli.messages import in_flags
 from pwgc_core.errors import InputError
 from pwgc_core.runtime.memory import reporting_memory
 
-SUBCOMMANDS = ("app", "infer", "inspect", "check", "contrast", "simulate", "benchmark")
+SUBCOMMANDS = ("app", "responses", "activities", "infer", "inspect", "check", "contrast", "simulate", "benchmark")
 
 
 class _Commands(click.Group):

@@ -3,7 +3,7 @@
 import functools
 import inspect
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ import click
 from pwgc_core import Dataset, InputError
 from pwgc_core.cli.options import was_typed, with_regulators
 from pwgc_core.cli.paths import file_identity
-from pwgc_core.cli.reading import dataset_input, reading_keywords
+from pwgc_core.cli.reading import TABLE_KEYWORDS, dataset_input, reading_keywords
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.files import check_output
 from pwgc_core.export.saved import is_saved_analysis, load_analysis
@@ -25,10 +25,10 @@ from pwgc_core.preparation.groups import keeping_apart
 _NEVER_DATA = (".html", ".svg", ".png", ".pdf", ".graphml", ".cx2", ".py")
 
 
-def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
+def analysis_input(command: Callable[..., None], preparing: Collection[str] | None = None) -> Callable[..., None]:
     """Add FILE... and its flags, below `settings_options`, and call `command` with the `Analysis` first.
 
-    A saved analysis keeps those of its settings that are not typed.
+    A saved analysis keeps those of its settings that are not typed. `preparing` is as for `table_input`.
     """
     own = inspect.signature(command).parameters
 
@@ -40,7 +40,7 @@ def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
             analysis = replace(analysis, preparation=keeping_apart(analysis.preparation, listed))
         command(analysis, **{flag: value for flag, value in flags.items() if flag in own})
 
-    @dataset_input
+    @functools.partial(dataset_input, preparing=preparing)
     @functools.wraps(command)
     def from_tables(data: Dataset, preparation: dict[str, Any], settings: dict[str, Any], **flags: Any) -> None:
         typed = click.get_current_context().params
@@ -56,7 +56,7 @@ def analysis_input(command: Callable[..., None]) -> Callable[..., None]:
     def from_either(files: tuple[str, ...], settings: dict[str, Any], **flags: Any) -> None:
         if not any(map(is_saved_analysis, files)):
             return from_tables(files=files, settings=settings, **flags)
-        if len(files) > 1 or any(was_typed(flag) for flag in flags if flag not in own):
+        if len(files) > 1 or any(was_typed(flag) for flag in flags if flag in TABLE_KEYWORDS):
             raise InputError(
                 "A saved analysis holds its own data and preparation. Give it alone, without other files or "
                 "flags for reading and preparing; settings such as --alpha may be changed."

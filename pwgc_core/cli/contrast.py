@@ -13,7 +13,8 @@ from pwgc_core.cli.options import quiet_option, scheduler_option, settings_optio
 from pwgc_core.cli.reading import reading_keywords
 from pwgc_core.conditions.sides import offered_sides
 from pwgc_core.export.analysis import Analysis, ChosenSides, file_stem
-from pwgc_core.export.conditions import contrast_bytes, contrast_format
+from pwgc_core.export.conditions import CONTRAST_FORMATS, contrast_bytes
+from pwgc_core.export.formats import format_of
 from pwgc_core.export.tables import spreadsheet_warning
 from pwgc_core.inference.pipeline import require_applicable
 from pwgc_core.inference.settings import Settings
@@ -58,7 +59,7 @@ def command(
     saved analysis (.pwgc) that holds a comparison.
     """
     require_free(outputs)
-    forms = [contrast_format(path) for path in outputs]
+    forms = [format_of(path, CONTRAST_FORMATS) for path in outputs]
     require_applicable(Settings(**analysis.settings))
     analysis = _with_sides(analysis, first, second)
     if names:
@@ -92,7 +93,7 @@ def _with_sides(analysis: Analysis, first: tuple[str, ...], second: tuple[str, .
         problem = f"Name the two sides with --first and --second, from {offered}; or give two files, one a side."
         raise InputError(problem, code="no_sides")
     series = [choose_series(analysis.data, side).labels for side in (first, second)]
-    sides = ChosenSides([" + ".join(side) for side in (first, second)], *series)
+    sides = ChosenSides([" + ".join(side) for side in (first, second)], series[0], series[1])
     return replace(analysis, extras=analysis.extras | {"sides": sides, "second_data": None})
 
 

@@ -21,6 +21,8 @@ def _flag(name: str, value: Any) -> str:
     flag = _FLAGS.get(name) or f"--{name.replace('_', '-')}"
     if value is True or value == ANY:
         return flag
+    if name == "period" and value is None:
+        return f"{flag} none"
     if value is False or value is None:
         return f"without {flag}"
     values = [f"{key}={item}" for key, item in value.items()] if isinstance(value, Mapping) else [value]

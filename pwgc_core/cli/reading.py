@@ -3,7 +3,7 @@
 import functools
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import click
@@ -63,14 +63,20 @@ _PREPARATION: dict[str, dict[str, Any]] = {
     },
 }
 
+TABLE_KEYWORDS = {flag.removeprefix("--").replace("-", "_") for flag in _READING | _PREPARATION}
 
-def table_input(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add FILE... and the flags; call `command` with the `reading`, which may have failed, and `preparation`."""
+
+def table_input(command: Callable[..., Any], preparing: Collection[str] | None = None) -> Callable[..., Any]:
+    """Add FILE... and the flags; call `command` with the `reading`, which may have failed, and `preparation`.
+
+    `preparing` limits the keywords of `prepare` that get a flag.
+    """
+    steps = {flag: each for flag, each in _PREPARATION.items() if preparing is None or _keyword(flag) in preparing}
 
     @functools.wraps(command)
     def run(files: tuple[str, ...], **given: Any) -> Any:
-        keywords, preparation = reading_keywords(given), _take(given, _PREPARATION)
-        given = {name: value for name, value in given.items() if name not in map(_keyword, _READING | _PREPARATION)}
+        keywords, preparation = reading_keywords(given), _take(given, steps)
+        given = {name: value for name, value in given.items() if name not in TABLE_KEYWORDS}
         sources = [sys.stdin.buffer if file == "-" else file for file in files]
         reading = explain_table(sources, **keywords)
         if reading.data and "genes" in preparation:
@@ -81,22 +87,21 @@ def table_input(command: Callable[..., Any]) -> Callable[..., Any]:
             preparation["leave_out"] = list(preparation["leave_out"])
         return command(reading=reading, preparation=preparation, **given)
 
-    for flag, settings in reversed((_READING | _PREPARATION).items()):
+    for flag, settings in reversed((_READING | steps).items()):
         if "metavar" not in settings and _keyword(flag) in CHOICES:
             settings = settings | {"type": click.Choice(CHOICES[_keyword(flag)])}
         run = click.option(flag, **settings)(run)
     return click.argument("files", metavar="FILE...", nargs=-1, required=True)(run)
 
 
-def dataset_input(command: Callable[..., Any]) -> Callable[..., Any]:
+def dataset_input(command: Callable[..., Any], preparing: Collection[str] | None = None) -> Callable[..., Any]:
     """Add FILE... and the flags; call `command` with `data` as read and `preparation` for `prepare`."""
 
-    @table_input
     @functools.wraps(command)
     def run(reading: Any, **given: Any) -> Any:
         return command(data=reading.dataset(), **given)
 
-    return run
+    return table_input(run, preparing)
 
 
 def reading_keywords(params: dict[str, Any]) -> dict[str, Any]:

@@ -57,11 +57,13 @@ class ChosenSides:
     """The names of two sides to compare, and the labels of each one's series.
 
     Without labels, the first is the data's chosen series, and the second is the extra ``"second_data"``.
+    With `any_series` the labels hold whatever series the preparation chooses, as they did in format 2.
     """
 
     names: list[str]
     first: list[str] | None = None
     second: list[str] | None = None
+    any_series: bool = False
 
 
 # What is saved beside the analysis itself, with its type. The app holds each in its workspace's scratch, by this name.
@@ -158,6 +160,16 @@ class Analysis:
         return found
 
     @property
+    def prior(self) -> pd.DataFrame | None:
+        """The network that `activities` was given."""
+        return None if self.asked.prior is None else self.asked.prior.edges
+
+    @property
+    def has_response(self) -> bool:
+        """Whether its response was looked at, or a prior given for that, so that reports and scripts hold it."""
+        return any(self.extras.get(name) is not None for name in ("answer", "response_prior"))
+
+    @property
     def asked(self) -> Asked:
         """All that the answer about its response depends on."""
         question, prior = self.extras.get("question") or Question(), self.extras.get("response_prior")
@@ -182,7 +194,8 @@ class Analysis:
         sides, other = self.extras.get("sides"), self.extras.get("second_data")
         if sides is None or (sides.second is None and other is None):
             raise InputError("This analysis holds no comparison. Give two sides to contrast.")
-        chosen = [sides.first, sides.second], other, sides.names, self.preparation, Settings(**self.settings)
+        preparation = self.preparation | ({"series": None} if sides.any_series else {})
+        chosen = [sides.first, sides.second], other, sides.names, preparation, Settings(**self.settings)
         return contrast_within(self.data, *chosen, progress=progress, client=client)
 
 

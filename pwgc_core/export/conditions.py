@@ -1,35 +1,19 @@
 """A contrast as a table, a figure or a saved analysis."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from pwgc_core.conditions.result import Contrast
 from pwgc_core.errors import InputError
 from pwgc_core.explanation.identity import with_ids
 from pwgc_core.export.analysis import SOFTWARE, Analysis, ChosenSides
+from pwgc_core.export.formats import TABLE_FORMATS
 from pwgc_core.export.saved import analysis_bytes
 from pwgc_core.export.tables import delimited, xlsx_bytes
 from pwgc_core.figures.conditions.network import contrast_drawing
 from pwgc_core.figures.print import PICTURE_FORMATS, picture
 from pwgc_core.notes import worded
 
-CONTRAST_FORMATS = ("xlsx", "csv", "tsv", *PICTURE_FORMATS, "pwgc")
-
-
-def contrast_format(path: Path) -> str:
-    """The format that the extension asks for, if a contrast can be written there."""
-    form = path.suffix.lower().removeprefix(".").replace("txt", "tsv")
-    if form not in CONTRAST_FORMATS:
-        allowed = ", ".join(f".{option}" for option in CONTRAST_FORMATS)
-        raise InputError(
-            f"Cannot write a contrast as {path.name}. End it with one of: {allowed}.", code="unknown_format"
-        )
-    if not path.parent.is_dir():
-        raise InputError(
-            f"Cannot write {path}: there is no folder {path.parent}. Create it, or choose another.", code="cannot_write"
-        )
-    return form
+CONTRAST_FORMATS = (*TABLE_FORMATS, *PICTURE_FORMATS, "pwgc")
 
 
 def contrast_bytes(

@@ -20,10 +20,12 @@ def sif_bytes(result: Result) -> bytes:
     """Cytoscape's simple interaction format. Tabs separate the fields, so names may hold spaces."""
     # It has no columns, so it holds only the edges, and its verbs say which are unsure.
     links = graded_links(result, result.edges).query("edge") if result.graded else result.edges
-    rows: list[tuple[str, ...]] = list(
-        zip(links["source"], edge_columns(links)["interaction"], links["target"], strict=True)
-    )
-    rows = rows or [(name, "") for name in result.data.names]  # an empty file would not open
+    return sif_of(links.assign(interaction=edge_columns(links)["interaction"]), result.data.names)
+
+
+def sif_of(edges: pd.DataFrame, names: Iterable[str]) -> bytes:
+    """Each edge's source, interaction and target; or without edges the `names`, as an empty file would not open."""
+    rows = edges[["source", "interaction", "target"]].to_numpy().tolist() or [[name, ""] for name in names]
     return "".join("\t".join(re.sub(r"[\t\r\n]", " ", cell) for cell in row) + "\n" for row in rows).encode()
 
 
@@ -69,12 +71,15 @@ def type_name(column: pd.Series) -> str:
 
 
 def graphml_bytes(result: Result, edges: pd.DataFrame, verdict: str = "") -> bytes:
-    """All variables, `edges` with their columns, and any `verdict` as an attribute of the graph.
+    """All variables, `edges` with their columns, and any `verdict` as an attribute of the graph."""
+    edges = graded_links(result, edges)
+    return graphml_of(node_columns(result), edges[["source", "target"]].join(edge_columns(edges)), verdict)
 
-    It is written a column at a time, since networkx builds an element for each value and takes ten times as long.
-    """
-    nodes, edges = node_columns(result), graded_links(result, edges)
-    (node_keys, node_data), (edge_keys, edge_data) = _data("node", nodes), _data("edge", edge_columns(edges))
+
+def graphml_of(nodes: pd.DataFrame, edges: pd.DataFrame, verdict: str) -> bytes:
+    """Written a column at a time, since networkx builds an element for each value and takes ten times as long."""
+    node_keys, node_data = _data("node", nodes)
+    edge_keys, edge_data = _data("edge", edges.drop(columns=["source", "target"]))
     ends = (_texts(edges[end]) for end in ("source", "target"))
     lines = [
         "<?xml version='1.0' encoding='utf-8'?>",

@@ -5,6 +5,7 @@ What a step of preparation had done is only in their notes' words. Of the result
 """
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ import pandas as pd
 from pwgc_core.dataset import Dataset
 from pwgc_core.export.packing import KIND, Packer, Unpacker, typed
 from pwgc_core.notes import Note
+from pwgc_core.preparation.timing import chosen_series
 
 _VERSION_1_SETTINGS = {"method": "pwgc", "alpha": 0.05, "test": "auto", "fdr": "auto", "bidirectional": "stronger"}
 _RECORDED: dict[str, dict[str, Any]] = {
@@ -31,7 +33,14 @@ def migrated(packed: dict[str, Any], unpacker: Unpacker) -> dict[str, Any]:
         edges = pd.DataFrame(typed(outcome["edges"], list[tuple[str, str, int]]), columns=["source", "target", "sign"])
         outcome = outcome | {"edges": edges, "result": None}
     extras = {name: _upgraded(value) for name, value in typed(old["extras"], dict).items()}
-    return old | {"data": _upgraded(old["data"]), "extras": extras, "outcome": outcome}
+    data = _upgraded(old["data"])
+    with suppress(LookupError, TypeError, ValueError):  # malformed sides are passed over later
+        in_use = set(chosen_series(typed(data, Dataset), old["preparation"]).labels)
+        if any(
+            labels and in_use.isdisjoint(labels) for labels in (extras["sides"][key] for key in ("first", "second"))
+        ):
+            extras["sides"] |= {"any_series": True}
+    return old | {"data": data, "extras": extras, "outcome": outcome}
 
 
 def _upgraded(data: Any) -> Any:

@@ -3,13 +3,15 @@
 The app's first picture loads this module, so `pwgc_core.response` is imported only when something is computed.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.preparation.samples import leave_out
+from pwgc_core.errors import InputError
+from pwgc_core.preparation import samples
 from pwgc_core.preparation.timing import choose_series
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.samples import Sample
@@ -40,6 +42,12 @@ class Prior:
     name: str
     notes: list[str] = field(default_factory=list)
 
+    @classmethod
+    def of(cls, table: pd.DataFrame, name: str) -> "Prior":
+        """Other columns are left out, since they may be confidential or of a type that cannot be saved."""
+        edges = table.filter(["source", "target", "sign"]).astype({"source": str, "target": str})
+        return cls(edges, name, list(table.attrs.get("notes", [])))
+
 
 @dataclass(frozen=True)
 class Asked:
@@ -54,8 +62,7 @@ class Asked:
 
     def samples(self) -> Dataset:
         """The data as read, less the series and samples that were left out."""
-        data = leave_out(self.data, self.leave_out) if self.leave_out else self.data
-        return choose_series(data, self.series) if self.series else data
+        return choose_samples(self.data, series=self.series, leave_out=self.leave_out)
 
     def experiment(self) -> "Experiment":
         from pwgc_core.response.experiment import choose_experiment
@@ -83,6 +90,17 @@ class Answer:
         return self.activities.summary if self.activities else self.genes.summary(self.asked.alpha)
 
 
+def choose_samples(data: Dataset, *, series: Sequence[str] = (), leave_out: Sequence[str] = ()) -> Dataset:
+    """Only these `series`, and without the samples `leave_out`, for `responses` and `activities`.
+
+    The keywords are those of `prepare`. That would fill the gaps, and so pass off an estimate as a replicate.
+    """
+    if not isinstance(data, Dataset):
+        raise InputError("choose_samples needs a Dataset. Make one with read_table or Dataset.from_arrays.")
+    data = samples.leave_out(data, leave_out) if len(leave_out) else data
+    return choose_series(data, series) if len(series) else data
+
+
 def sample_extras(sample: Sample) -> dict[str, Any]:
     """The question and the prior that a sample opens with, if it has any."""
     if sample.compared is None:
@@ -103,5 +121,5 @@ def answer(asked: Asked, earlier: Answer | None = None, progress: Progress | Non
             return Answer(asked, earlier.activities.at(asked.alpha))
     if asked.prior is None:
         return Answer(asked, fit_genes(asked.experiment(), asked.question.period).responses)
-    keywords = vars(asked.question) | {"alpha": asked.alpha, "progress": progress}
+    keywords: dict[str, Any] = vars(asked.question) | {"alpha": asked.alpha, "progress": progress}
     return Answer(asked, activities(asked.samples(), asked.prior.edges, **keywords))

@@ -1,17 +1,19 @@
-"""One HTML file with the network, the playable peeling, and how they were made. It loads nothing."""
+"""One HTML file with the response, the network or both, and how they were found. It loads nothing."""
 
 import base64
+from collections.abc import Callable, Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from pwgc_core.checks.assumptions.diagnosis import diagnose
 from pwgc_core.checks.quick import quick_checks
 from pwgc_core.checks.report import CAUTION, CheckReport
+from pwgc_core.errors import InputError
 from pwgc_core.explanation.chances import (
     BASIS_HELP,
     BASIS_WORDS,
@@ -27,6 +29,8 @@ from pwgc_core.export.analysis import SOFTWARE, file_stem
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.graphs import SIGN_WORDS
 from pwgc_core.export.methods import methods_paragraph, settings_in_words
+from pwgc_core.export.response_findings import ResponseFindings
+from pwgc_core.export.response_methods import response_methods
 from pwgc_core.export.script import files_needed, python_lines
 from pwgc_core.export.tables import csv_bytes
 from pwgc_core.figures.layout.selection import MOST_NODES
@@ -35,10 +39,20 @@ from pwgc_core.figures.network.grades import SIGN_PENS
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_html
 from pwgc_core.notes import worded
+from pwgc_core.response.wording import LIMITS
 from pwgc_core.scoring.comparison import positions
 from pwgc_core.text import count
 
-_MOST_ROWS, _LEADS = 300, 30
+_MOST_ROWS, _LEADS, _NEXT_BEST = 300, 30, 5
+_SAID = ("sign", "prior", "direction", "transcript_responds")  # numbers that are shown as words
+_RESPONSE_WORDS: dict[str, Callable[[Any], str]] = {
+    "sign": SIGN_WORDS.__getitem__,
+    "probability": percent,
+    "prior": lambda is_listed: "yes" if is_listed else "",
+    "wave": lambda wave: str(wave + 1),
+    "direction": lambda direction: "up" if direction > 0 else "down",
+    "transcript_responds": lambda responds: "responds" if responds else "no change seen",
+}
 _HEADINGS = {
     "role": "Role",
     "gene": "Variable",
@@ -74,14 +88,12 @@ def report_html(findings: Findings) -> str:
         found = chances(result, zip(*(positions(result, edges[end]) for end in ("source", "target")), strict=True))
         edges = edges.assign(finding=[chance.finding for chance in found.values()])
     checks: dict[str, Any] = {"control": quick_checks(result).control} | findings.checks
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    template = environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
-    return template.render(
-        name=analysis.name,
+    return _render(
+        analysis.name,
+        ResponseFindings.if_any(analysis),
         found=count(len(edges), "edge"),
         among=result.data.describe(),
         method=result.method.name,
-        made=f"{SOFTWARE}, {date.today().isoformat()}",
         caution=CAUTION,
         worded=worded,
         checks=CheckReport(result, diagnose(result), **checks),
@@ -95,9 +107,13 @@ def report_html(findings: Findings) -> str:
         leads=_table(findings, chance_table(result, leads)) if leads else None,
         leads_worth=leads_worth(leads.values()),
         gene_table=None if gene is None else _table(findings, gene_table(result, gene)),
-        figures={name: _inline(findings, name) for name in findings.figures if name not in ("pruned", "fates", "pair")},
+        figures={
+            name: _inline(findings.picture(name, "svg", warn=False))
+            for name in findings.figures
+            if name not in ("pruned", "fates", "pair")
+        },
         edges=_table(findings, edges),
-        edge_file=(f"{file_stem(analysis.name)}_edges.csv", base64.b64encode(csv_bytes(findings.edges)).decode()),
+        edge_file=_attached(f"{file_stem(analysis.name)}_edges.csv", findings.edges),
         hubs=_table(findings, hubs(result, 10).query("targets > 0")),
         player=_player(findings),
         comparison=findings.comparison,
@@ -109,8 +125,68 @@ def report_html(findings: Findings) -> str:
     )
 
 
-def _inline(findings: Findings, figure: str) -> Markup:
-    svg = findings.picture(figure, "svg", warn=False).decode()
+def response_report_html(response: ResponseFindings) -> str:
+    """Of the response alone, so that no Granger test is run."""
+    if not response.is_whole:
+        raise InputError("A report is of the whole table that responses returned. Write a part of it as a table.")
+    analysis = response.analysis
+    script, needed = (python_lines(analysis, None), files_needed(analysis, network=False)) if analysis else ("", [])
+    return _render(response.name, response, script=script, needed=needed)
+
+
+def _render(name: str, response: ResponseFindings | None, **network: Any) -> str:
+    loader = FileSystemLoader(Path(__file__).parent)
+    options: dict[str, Any] = {"autoescape": True, "trim_blocks": True, "lstrip_blocks": True}
+    template = Environment(loader=loader, undefined=StrictUndefined, **options).get_template("report.html")
+    made = f"{SOFTWARE}, {date.today().isoformat()}"
+    return template.render(name=name, made=made, response=response and _response(response), **network)
+
+
+def _response(response: ResponseFindings) -> dict[str, Any]:
+    genes, found = response.genes, response.activities
+    unit = f" ({genes.time_unit})" if genes.time_unit else ""
+    when = {"phase": f"Peak{unit}"} if genes.period else {"onset": f"Onset{unit}", "peak": f"Peak{unit}"}
+    size = "log2 swing" if genes.period else "log2 change"
+    words = dict.fromkeys(when, "{:.3g}".format) | _RESPONSE_WORDS
+    part: dict[str, Any] = {
+        "summary": response.summary,
+        "warnings": [worded(note) for note in response.notes if getattr(note, "severity", "") == "warning"],
+        "limits": LIMITS,
+        "figures": {name: _inline(response.picture(name, "svg")) for name in response.figures},
+        "files": {
+            name: _attached(f"{file_stem(response.name)}_response_{name}.csv", response.table(name))
+            for name in response.tables
+            if name != "activity"
+        },
+        "genes": _rows(
+            genes.table[genes.table["q_value"] <= response.alpha],
+            {"gene": "Gene", "log2_change": size, **when, "q_value": "q-value"},
+            words,
+        ),
+        "regulators": None,
+        "settings": response.settings,
+        "notes": list(map(worded, response.notes)),
+        "methods": response_methods(response),
+    }
+    if found is None:
+        return part
+    active = found.regulators.query("active")
+    order = {} if genes.period else {"wave": "Wave", "direction": "Direction"}
+    evidence = {"q_value": "q-value", "targets": "Measured targets", "transcript_responds": "Own transcript"}
+    targets = {key: _HEADINGS[key] for key in ("source", "sign", "target", "probability", "prior")}
+    return part | {
+        "regulators": _rows(active, {"regulator": "Regulator", **order, **when, **evidence}, words),
+        "reasons": {name: found.explain(name) for name in found.regulators["regulator"][: len(active) + _NEXT_BEST]},
+        "edges": _rows(found.edges.query("probability >= 0.5"), targets, words),
+    }
+
+
+def _attached(name: str, table: pd.DataFrame) -> tuple[str, str]:
+    return name, base64.b64encode(csv_bytes(table)).decode()
+
+
+def _inline(picture: bytes) -> Markup:
+    svg = picture.decode()
     return Markup(svg[svg.index("<svg") :])
 
 
@@ -124,8 +200,7 @@ def _player(findings: Findings) -> Markup | None:
 
 
 def _table(findings: Findings, table: pd.DataFrame) -> dict[str, Any]:
-    """Headings and the first rows as text, each with whether it is a number."""
-    words = {
+    words: dict[str, Callable[[Any], str]] = {
         "sign": lambda sign: SIGN_WORDS[sign] if sign else SIGN_PENS[0].label.lower(),
         "fate": lambda fate: fate_label(findings.result, fate),
         "stability": "{:.0%}".format,
@@ -133,6 +208,15 @@ def _table(findings: Findings, table: pd.DataFrame) -> dict[str, Any]:
         "basis": BASIS_WORDS.__getitem__,
         "prior": lambda supported: "yes" * bool(supported),
     }
+    if "finding" in table:  # it holds the sign, and the pair test decides nothing
+        table = table.drop(columns=["sign", "order", "p_value", "q_value", "fate"], errors="ignore")
+    elif "edge" in table:  # a gene's table also lists pairs that are no edges
+        table = table.assign(sign=table["sign"].where(table["edge"]))
+    return _rows(table, _HEADINGS, words)
+
+
+def _rows(table: pd.DataFrame, headings: dict[str, str], words: Mapping[str, Callable[[Any], str]]) -> dict[str, Any]:
+    """Those `headings` that it has, and the first rows as text, each with whether it is a number."""
 
     def text(column: str, value: Any) -> str:
         if pd.isna(value):
@@ -143,15 +227,11 @@ def _table(findings: Findings, table: pd.DataFrame) -> dict[str, Any]:
             return f"{value:.2g}" if value else "< 1e-300"
         return f"{value:.2f}" if isinstance(value, float) else str(value)
 
-    if "finding" in table:  # it holds the sign, and the pair test decides nothing
-        table = table.drop(columns=["sign", "order", "p_value", "q_value", "fate"], errors="ignore")
-    elif "edge" in table:  # a gene's table also lists pairs that are no edges
-        table = table.assign(sign=table["sign"].where(table["edge"]))
-    columns = [column for column in _HEADINGS if column in table]
-    numeric = [column not in ("sign", "prior") and pd.api.types.is_numeric_dtype(table[column]) for column in columns]
+    columns = [column for column in headings if column in table]
+    numeric = [column not in _SAID and pd.api.types.is_numeric_dtype(table[column]) for column in columns]
     rows = table[columns].head(_MOST_ROWS).itertuples(index=False)
     return {
-        "headings": list(zip((_HEADINGS[column] for column in columns), numeric, strict=True)),
+        "headings": list(zip((headings[column] for column in columns), numeric, strict=True)),
         "rows": [list(zip(map(text, columns, row), numeric, strict=True)) for row in rows],
         "total": len(table),
     }

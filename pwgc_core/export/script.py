@@ -7,8 +7,8 @@
 - ``{"simulate": {...}}``, with the keywords of `simulate`;
 - ``{"saved": path}``, or ``{}`` for the analysis as saved under its usual name.
 
-``"known"`` may add the path of the known network's file. A script is made for sending, so it names no folder of this
-computer: it is run where the files are.
+``"known"`` and ``"prior"`` may add the paths of those networks' files. A script is made for sending, so it names no
+folder of this computer: it is run where the files are.
 """
 
 import os
@@ -16,6 +16,7 @@ from pprint import pformat
 from typing import Any
 
 from pwgc_core.export.analysis import Analysis, chosen_preparation, file_stem
+from pwgc_core.export.question import SAMPLE_CHOICES, Question
 from pwgc_core.export.saved import SUFFIX
 from pwgc_core.inference.pairwise.function import function_name
 from pwgc_core.inference.settings import Settings
@@ -25,38 +26,60 @@ from pwgc_core.samples import SAMPLES
 _TRUTH = "the true network"
 _WIDTH = 100
 _GUIDES = ("sample_sheet", "pseudotime", "annotation", "gene_sets")
+_FUNCTIONS = (
+    *("activities", "compare", "infer", "load_analysis", "prepare"),
+    *("read_network", "read_table", "responses", "sample_file", "simulate"),
+)
 
 
-def python_lines(analysis: Analysis, used: Settings) -> str:
-    """A script that leaves the same `result`. Each automatic choice is written out as it was `used`."""
+def python_lines(analysis: Analysis, used: Settings | None) -> str:
+    """A script that leaves the same `result`, and the same `genes` and `found` if the analysis has a response.
+
+    Each automatic choice is written out as it was `used`. None asks for the response alone.
+    """
     lines, raw, known = _loading(analysis)
     if (by_hand := _corrections(analysis)) and raw != "saved.data":
         lines, raw = [*lines, _call(f"table = {raw}.with_design", "", by_hand)], "table"
+    if used is not None:
+        lines += _network_lines(analysis, used, raw, known)
+    if used is None or analysis.has_response:
+        lines += _response_lines(analysis, raw)
+    needed = [name for name in _FUNCTIONS if any(f"{name}(" in line for line in lines)]
+    return "\n".join([f"from pwgc_core import {', '.join(needed)}", "", *lines, ""])
+
+
+def _network_lines(analysis: Analysis, used: Settings, raw: str, known: str) -> list[str]:
     settings = {key: value for key, value in vars(used).items() if value is not None}
     if used.rounds == 1:
         del settings["rounds"]
     if used.adjust == "none" and not used.method_class.allows_for_course:
         del settings["adjust"]
     preparation = used.method_class.preparation(analysis.data, analysis.preparation)
-    lines += [
+    lines = [
         _call("data = prepare", raw, chosen_preparation(preparation)),
         _call("result = infer", "data", settings),
         "print(result.edges)",
     ]
     if analysis.known is not None:
         lines += [f"known = {known}", f"print(compare(result, known{', named_only=True' * analysis.named_only}))"]
-    functions = (
-        "compare",
-        "infer",
-        "load_analysis",
-        "prepare",
-        "read_network",
-        "read_table",
-        "sample_file",
-        "simulate",
-    )
-    needed = [name for name in functions if any(f"{name}(" in line for line in lines)]
-    return "\n".join([f"from pwgc_core import {', '.join(needed)}", "", *lines, ""])
+    return lines
+
+
+def _response_lines(analysis: Analysis, raw: str) -> list[str]:
+    asked, lines, samples = analysis.asked, [], raw
+    if choices := {key: getattr(asked, key) for key in SAMPLE_CHOICES if getattr(asked, key)}:
+        lines = ["from pwgc_core.export.question import choose_samples"]
+        lines, samples = [*lines, _call("samples = choose_samples", raw, choices)], "samples"
+    question = {key: value for key, value in vars(asked.question).items() if value != getattr(Question, key)}
+    lines += [_call("genes = responses", samples, question), "print(genes)"]
+    if asked.prior is None:
+        return lines
+    if file := _prior_file(analysis):
+        prior = f"read_network({file!r}, {raw}.names)"
+    else:
+        prior = "saved.prior" if _saved_file(analysis) else f"read_network(sample_file({asked.prior.name!r}))"
+    found = _call("found = activities", f"{samples}, prior", question | {"alpha": asked.alpha})
+    return [*lines, f"prior = {prior}", found, "print(found.summary)"]
 
 
 def _corrections(analysis: Analysis) -> dict[str, Any]:
@@ -69,11 +92,12 @@ def _corrections(analysis: Analysis) -> dict[str, Any]:
     return found
 
 
-def files_needed(analysis: Analysis) -> list[str]:
-    """The files that the lines look for in the folder where they run."""
+def files_needed(analysis: Analysis, *, network: bool = True) -> list[str]:
+    """The files that the lines look for in the folder where they run; without `network`, those for the response."""
     origin = _without_folders(analysis.origin)
     guides = [origin["reading"].get(key) for key in _GUIDES]
-    return list(filter(None, [*origin.get("files", []), _saved_file(analysis), *guides, _known_file(analysis)]))
+    networks = _known_file(analysis) if network else None, _prior_file(analysis)
+    return list(dict.fromkeys(filter(None, [*origin.get("files", []), _saved_file(analysis), *guides, *networks])))
 
 
 def _without_folders(origin: dict[str, Any]) -> dict[str, Any]:
@@ -106,6 +130,15 @@ def _known_file(analysis: Analysis) -> str | None:
         return analysis.origin.get("known") and _bare(analysis.origin["known"])
     is_truth = analysis.known_name == _TRUTH and "files" not in analysis.origin
     return None if is_truth or _saved_file(analysis) else analysis.known_name
+
+
+def _prior_file(analysis: Analysis) -> str | None:
+    if (prior := analysis.asked.prior) is None:
+        return None
+    if "prior" in analysis.origin:
+        return _bare(analysis.origin["prior"])
+    comes_with_pwgc = any(sample.compared and sample.prior_path.name == prior.name for sample in SAMPLES)
+    return None if comes_with_pwgc or _saved_file(analysis) else prior.name
 
 
 def _loading(analysis: Analysis) -> tuple[list[str], str, str]:

@@ -56,7 +56,9 @@ def delimited(table: pd.DataFrame, form: str) -> Iterator[bytes]:
         codes, texts = column.factorize()
         return pa.array(["", *(cell(str(text)) for text in texts)]).take(codes + 1)
 
-    yield (separator.join(table.columns) + "\n").encode("utf-8" if form == "tsv" else "utf-8-sig")
+    yield (separator.join(cell(str(name)) for name in table.columns) + "\n").encode(
+        "utf-8" if form == "tsv" else "utf-8-sig"
+    )
     for start in range(0, len(table), _ROWS_AT_ONCE):
         columns = [cells(column) for _, column in table.iloc[start : start + _ROWS_AT_ONCE].items()]
         rows = pc.binary_join_element_wise(*columns, separator)
