@@ -148,9 +148,7 @@ class Analysis:
     @property
     def responses(self) -> pd.DataFrame:
         """The table that `responses` gave when it was saved; if none was, it is computed."""
-        table = self.answer().genes.table.copy()
-        table.attrs = {name: value for name, value in vars(self.answer().genes).items() if name != "table"}
-        return table
+        return self.answer().genes.as_table()
 
     @property
     def activities(self) -> "Activities":

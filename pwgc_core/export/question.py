@@ -3,16 +3,12 @@
 The app's first picture loads this module, so `pwgc_core.response` is imported only when something is computed.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.errors import InputError
-from pwgc_core.preparation import samples
-from pwgc_core.preparation.timing import choose_series
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.samples import Sample
 
@@ -62,7 +58,9 @@ class Asked:
 
     def samples(self) -> Dataset:
         """The data as read, less the series and samples that were left out."""
-        return choose_samples(self.data, series=self.series, leave_out=self.leave_out)
+        from pwgc_core.response.genes import choose_samples
+
+        return choose_samples(self.data, self.series or None, self.leave_out or None)
 
     def experiment(self) -> "Experiment":
         from pwgc_core.response.experiment import choose_experiment
@@ -88,17 +86,6 @@ class Answer:
     @property
     def summary(self) -> str:
         return self.activities.summary if self.activities else self.genes.summary(self.asked.alpha)
-
-
-def choose_samples(data: Dataset, *, series: Sequence[str] = (), leave_out: Sequence[str] = ()) -> Dataset:
-    """Only these `series`, and without the samples `leave_out`, for `responses` and `activities`.
-
-    The keywords are those of `prepare`. That would fill the gaps, and so pass off an estimate as a replicate.
-    """
-    if not isinstance(data, Dataset):
-        raise InputError("choose_samples needs a Dataset. Make one with read_table or Dataset.from_arrays.")
-    data = samples.leave_out(data, leave_out) if len(leave_out) else data
-    return choose_series(data, series) if len(series) else data
 
 
 def sample_extras(sample: Sample) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """A response with everything that its exports may show."""
 
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,12 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.explanation.identity import gene_list, with_ids
 from pwgc_core.export.analysis import SOFTWARE, Analysis
-from pwgc_core.export.question import Prior, Question
+from pwgc_core.export.question import SAMPLE_CHOICES, Answer, Prior, Question
 from pwgc_core.figures.print import picture
 from pwgc_core.inference.settings import RECOMMENDED, Settings
 from pwgc_core.notes import ANY, Remedy, coded
 from pwgc_core.preparation.samples import sample_names
-from pwgc_core.response.genes import Responses
+from pwgc_core.response.genes import Responses, choose_samples
 from pwgc_core.response.moderated import q_values
 from pwgc_core.response.regulators import Activities
 from pwgc_core.runtime.cache import cached_property
@@ -135,14 +135,19 @@ def findings_of(result: pd.DataFrame | Activities, name: str, data: Dataset | No
         findings = ResponseFindings(name, result.genes, result, result.alpha)
         if data is not None:
             raise InputError("Leave out data, which is only for the table that responses returns.")
-        return findings
+        if result.fit is None or result.fit.given is None:
+            return findings
+        samples, prior = result.fit.given
+        analysis = _analysis(findings, samples, Prior.of(prior, "a table"))
+        analysis.extras["answer"] = Answer(analysis.asked, result)
+        return replace(findings, analysis=analysis)
     about = {field.name: result.attrs.get(field.name) for field in fields(Responses) if field.name != "table"}
     if not about.keys() <= result.attrs.keys():
         raise InputError("This table is not one that responses returned. Write it with pandas, as by to_csv.")
     findings = ResponseFindings(name, Responses(result, **about), None, Settings.alpha)
     if data is None:
         return findings
-    again = ResponseFindings.of(_analysis(findings, data, None))
+    again = ResponseFindings.of(_analysis(findings, choose_samples(data, *map(result.attrs.get, SAMPLE_CHOICES)), None))
     ours, theirs = (each.genes.table.filter(["gene", "p_value"]).round(9) for each in (findings, again))
     if not ours.equals(theirs):
         raise InputError("These data give another table. Give those that responses was given, and its whole table.")

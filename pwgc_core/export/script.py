@@ -66,19 +66,17 @@ def _network_lines(analysis: Analysis, used: Settings, raw: str, known: str) -> 
 
 
 def _response_lines(analysis: Analysis, raw: str) -> list[str]:
-    asked, lines, samples = analysis.asked, [], raw
-    if choices := {key: getattr(asked, key) for key in SAMPLE_CHOICES if getattr(asked, key)}:
-        lines = ["from pwgc_core.export.question import choose_samples"]
-        lines, samples = [*lines, _call("samples = choose_samples", raw, choices)], "samples"
+    asked = analysis.asked
     question = {key: value for key, value in vars(asked.question).items() if value != getattr(Question, key)}
-    lines += [_call("genes = responses", samples, question), "print(genes)"]
+    question |= {key: getattr(asked, key) for key in SAMPLE_CHOICES if getattr(asked, key)}
+    lines = [_call("genes = responses", raw, question), "print(genes)"]
     if asked.prior is None:
         return lines
     if file := _prior_file(analysis):
         prior = f"read_network({file!r}, {raw}.names)"
     else:
         prior = "saved.prior" if _saved_file(analysis) else f"read_network(sample_file({asked.prior.name!r}))"
-    found = _call("found = activities", f"{samples}, prior", question | {"alpha": asked.alpha})
+    found = _call("found = activities", f"{raw}, prior", question | {"alpha": asked.alpha})
     return [*lines, f"prior = {prior}", found, "print(found.summary)"]
 
 

@@ -1,12 +1,16 @@
 """Which genes respond, and when."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from pwgc_core.dataset import Dataset
 from pwgc_core.notes import Note
+from pwgc_core.preparation import samples
+from pwgc_core.preparation.timing import choose_series
 from pwgc_core.response.curves import p_values_of_change, timing
 from pwgc_core.response.experiment import Experiment, choose_experiment, with_unit
 from pwgc_core.response.moderated import q_values
@@ -26,6 +30,12 @@ class Responses:
     time_unit: str
     is_replicated: bool
     notes: list[str]
+
+    def as_table(self) -> pd.DataFrame:
+        """A copy of the `table`, with the rest in its ``attrs``."""
+        table = self.table.copy()
+        table.attrs = {name: value for name, value in vars(self).items() if name != "table"}
+        return table
 
     def with_unit(self, time: float) -> str:
         return with_unit(time, self.time_unit)
@@ -53,7 +63,13 @@ class GeneTests:
 
 
 def responses(
-    data: Any, condition: str | None = None, versus: str | None = None, *, period: float | str | None = "auto"
+    data: Any,
+    condition: str | None = None,
+    versus: str | None = None,
+    *,
+    period: float | str | None = "auto",
+    series: Sequence[str] | None = None,
+    leave_out: Sequence[str] | None = None,
 ) -> pd.DataFrame:
     """Test each gene for a change over time, or for a course that differs from that in another condition.
 
@@ -62,6 +78,8 @@ def responses(
         condition: The one to analyse, if the data hold several.
         versus: Another condition to compare it with, such as an untreated control or the wild type.
         period: Of a rhythm, in the unit of the times; ``"auto"`` to look for one that many genes share; or None.
+        series, leave_out: As for `prepare`. Give them here, since `prepare` would fill a sample that is left out, and
+            so pass off an estimate as a replicate.
 
     Returns:
         One row a gene, the surest first: gene, p_value, q_value, log2_change (at its peak), onset (when it reaches half
@@ -70,9 +88,18 @@ def responses(
     Raises:
         InputError: If the data hold several conditions and none is chosen, or too few samples.
     """
-    found = fit_genes(choose_experiment(data, condition, versus), period).responses
-    found.table.attrs = {name: value for name, value in vars(found).items() if name != "table"}
-    return found.table
+    experiment = choose_experiment(choose_samples(data, series, leave_out), condition, versus)
+    table = fit_genes(experiment, period).responses.as_table()
+    # So that `write_result` can find the same samples again.
+    table.attrs |= {key: value for key, value in (("series", series), ("leave_out", leave_out)) if value is not None}
+    return table
+
+
+def choose_samples(data: Any, series: Sequence[str] | None = None, leave_out: Sequence[str] | None = None) -> Dataset:
+    """Only these `series`, with gaps for the samples to `leave_out`."""
+    data = data if isinstance(data, Dataset) else Dataset.from_arrays(data)
+    data = data if leave_out is None else samples.leave_out(data, leave_out)
+    return data if series is None else choose_series(data, series)
 
 
 def fit_genes(experiment: Experiment, period: object) -> GeneTests:

@@ -1,5 +1,6 @@
 """Which regulators drive a response, in what order, and through which targets."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from numbers import Real
@@ -13,7 +14,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.response import wording
 from pwgc_core.response.curves import cosine_terms, designs, p_values_of_change, timing
 from pwgc_core.response.experiment import choose_experiment
-from pwgc_core.response.genes import GeneTests, Responses, fit_genes
+from pwgc_core.response.genes import GeneTests, Responses, choose_samples, fit_genes
 from pwgc_core.response.moderated import orthonormal, q_values
 from pwgc_core.response.regulons import Regulons, match_prior
 from pwgc_core.response.selection import Selection, bounded_profiles, select
@@ -81,12 +82,14 @@ def activities(
     alpha: float = 0.05,
     *,
     period: float | str | None = "auto",
+    series: Sequence[str] | None = None,
+    leave_out: Sequence[str] | None = None,
     progress: Progress | None = None,
 ) -> Activities:
     """Find the regulators whose known targets move together, whether or not their own transcripts do.
 
     Args:
-        data, condition, versus, period: As for `responses`.
+        data, condition, versus, period, series, leave_out: As for `responses`.
         prior: Each regulator's known targets, as `read_network` gives them: source, target and perhaps sign.
         alpha: The false discovery rate among the regulators that are called active.
         progress: Called as ``progress(share_done, what)``.
@@ -95,12 +98,13 @@ def activities(
         InputError: As `responses` does, and if no regulator of the prior has five measured targets.
     """
     _check_alpha(alpha)
+    data = choose_samples(data, series, leave_out)
     report, experiment = progress or (lambda *_: None), choose_experiment(data, condition, versus)
     regulons = match_prior(prior, experiment)
     report(0.1, "Testing the genes")
     genes = fit_genes(experiment, period)
     report(0.5, "Testing the regulators")
-    return fit_activities(genes, regulons).at(alpha)
+    return replace(fit_activities(genes, regulons), given=(data, prior.copy())).at(alpha)
 
 
 def _check_alpha(alpha: object) -> None:
@@ -135,7 +139,10 @@ def fit_activities(genes: GeneTests, regulons: Regulons) -> "ActivityFit":
 
 @dataclass(frozen=True, eq=False)
 class ActivityFit:
-    """All that is the same for every alpha. `changes` is [sample, usable gene], and `activity` [sample, regulator]."""
+    """All that is the same for every alpha. `changes` is [sample, usable gene], and `activity` [sample, regulator].
+
+    `given` holds the samples and the prior, so that `write_result` can save the analysis.
+    """
 
     genes: GeneTests
     regulons: Regulons
@@ -144,6 +151,7 @@ class ActivityFit:
     strength: np.ndarray
     p_samples: np.ndarray
     selection: Selection
+    given: tuple[Dataset, pd.DataFrame] | None = None
 
     def at(self, alpha: float) -> Activities:
         _check_alpha(alpha)

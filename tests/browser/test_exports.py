@@ -61,7 +61,7 @@ def test_every_export_of_a_corrected_upload_reads_back_and_reopens(visitor, new_
     page = visitor.open("data")
     upload(visitor, "Upload", "mine.csv")
     expect(page.get_by_test_id("stSidebar")).to_contain_text("mine.csv")
-    visitor.settle().get_by_text("Correct how it was read").click()
+    visitor.settle().get_by_text("Correct how it was read", exact=True).click()
     page.get_by_label("Also a gap", exact=True).fill("-999")
     page.keyboard.press("Enter")
     visitor.settle().get_by_text("Remove trends").click()

@@ -62,7 +62,7 @@ def test_a_result_saved_from_python_gives_the_same_edges(tmp_path):
         ("edges.tsv", {"content": "all"}, "Choose one of: network"),
         ("absent/edges.tsv", {}, "there is no folder"),
         ("curves.svg", {"content": "curves"}, "needs a known network"),
-        ("curves.svg", {"content": "curves", "known": chain_edges(["u", "v"])}, "no curves to draw"),
+        ("curves.svg", {"content": "curves", "known": chain_edges(["u", "v"])}, "no curves"),
         ("gene.tsv", {"content": "gene"}, "needs the gene"),
         ("edges.tsv", {"focus": "A HREF"}, "Did you mean a href"),
         ("pair.svg", {"content": "pair"}, "needs two different variables"),

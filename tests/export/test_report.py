@@ -56,7 +56,7 @@ def test_a_long_table_is_cut_but_its_download_is_whole(monkeypatch):
 def test_no_edges_and_no_peeling_are_explained():
     page = Page(empty("adalasso"))
     assert "script" not in page.texts
-    assert any(text.startswith("The LASSO chose no") for text in page.texts["p"])
+    assert any(text.startswith("No edges: the LASSO chose no") for text in page.texts["p"])
     assert any("no peeling to watch" in text for text in page.texts["p"])
 
 

@@ -16,7 +16,7 @@ from pwgc_core import Dataset, InputError, activities, load_analysis, read_netwo
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.files import export_bytes
 from pwgc_core.export.findings import Findings
-from pwgc_core.export.question import Prior, Question, choose_samples, sample_extras
+from pwgc_core.export.question import Prior, Question, sample_extras
 from pwgc_core.export.response import RESPONSE_FORMATS, response_bytes, response_name
 from pwgc_core.export.response_findings import ResponseFindings
 from pwgc_core.export.response_methods import response_methods
@@ -110,8 +110,11 @@ def test_the_table_of_responses_needs_its_data_only_for_a_figure_or_to_be_saved(
             write_result(genes, name)
         write_result(genes, name, data=DATA)
     assert load_analysis("genes.pwgc").responses.equals(genes)
+    fewer = responses(DATA, series=["treated"], leave_out=["treated rep 1 at 10"])
+    write_result(fewer, "fewer.pwgc", data=DATA)
+    assert load_analysis("fewer.pwgc").responses.equals(fewer) and not fewer.equals(genes)
     with pytest.raises(InputError, match="another table"):
-        write_result(genes, "genes.svg", data=choose_samples(DATA, leave_out=["treated rep 1 at 10"]))
+        write_result(genes, "genes.svg", data=DATA.take([0, 1]))
 
 
 @pytest.mark.parametrize("part", [lambda t: t[t["q_value"] < 0.05], lambda t: t.head(9), lambda t: t[["gene", "peak"]]])
@@ -122,6 +125,14 @@ def test_a_part_of_the_genes_is_not_passed_off_as_all(part):
     assert book["Genes"].shape == genes.shape and "chosen from" in book["About"]["value"][0]
     with pytest.raises(InputError, match="whole table"):
         write_result(genes, "part.html")
+
+
+def test_activities_are_saved_with_their_data_and_prior():
+    write_result(found().at(0.01), "drug.pwgc")
+    saved = load_analysis("drug.pwgc")
+    assert saved.current_answer and saved.activities.alpha == 0.01 and saved.prior.equals(PRIOR)
+    assert replace(saved, settings={"alpha": 0.05}).activities.edges.equals(found().edges)
+    write_result(saved.activities, "again.svg")
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from pwgc_core import Dataset, InputError, load_analysis, read_table
 from pwgc_core.export import saved
 from pwgc_core.export.analysis import PREPARATION_DEFAULTS, Analysis
 from pwgc_core.export.files import export_bytes
+from pwgc_core.export.saved import archive_bytes, describe
 from pwgc_core.inference.pairwise import all_pairs
 from pwgc_core.notes import coded
 from pwgc_core.samples import SAMPLES
@@ -249,3 +250,14 @@ def test_data_without_their_files_become_a_table_whose_times_can_be_corrected(da
     same = read(sheet)
     assert (same.names, same.factors, contents(same)[-1]) == (data.names, data.factors, contents(data)[-1])
     assert read(sheet.replace("\t0 min\t", "\t-7 min\t")).times[0][0] == -7
+
+
+@pytest.mark.parametrize(("series", "is_marked"), [(["a"], True), (["a 1", "a 2", "b"], False)])
+def test_a_comparison_of_format_2_keeps_a_side_that_the_chosen_series_would_empty(series, is_marked):
+    labels = [f"{side} {k}" for side in "ab" for k in (1, 2, 3)]
+    data = Dataset.from_arrays(np.random.default_rng(0).normal(size=(6, 30, 3)), labels=labels)
+    sides = {"names": ["a", "b"], "first": labels[:3], "second": labels[3:]}
+    old = describe(Analysis("old", data, {"series": series})) | {"version": 2, "extras": {"sides": sides}}
+    opened = load_analysis(io.BytesIO(archive_bytes(old)))
+    assert opened.extras["sides"].any_series == is_marked
+    assert [len(side.series) for side in opened.contrast().data] == [3 if is_marked else 2, 3]
