@@ -7,6 +7,7 @@ from pages.components.data.effect import draw_effect, draw_health
 from pages.components.data.preparation import draw_preparation, draw_refusal
 from pages.components.data.reading import draw_reading
 from pages.components.data.sources import draw_sources
+from pages.components.response.onward import lead_to_response
 from pages.components.shared import state
 from pages.components.shared.shell import page
 
@@ -33,3 +34,4 @@ with page("data"):
                     st.switch_page("pages/peeling.py")
                 if st.button("Skip to the network"):
                     st.switch_page("pages/network.py")
+                lead_to_response("Or see what responds, which needs fewer samples")

@@ -10,6 +10,7 @@ from pages.start.waiting import draw_waiting
 # Route: title and icon. The script is pages/<route>.py.
 PAGES = {
     "data": ("Data", ":material/table:"),
+    "response": ("Response", ":material/timeline:"),
     "peeling": ("Peeling", ":material/layers:"),
     "network": ("Network", ":material/hub:"),
     "checks": ("Checks", ":material/fact_check:"),

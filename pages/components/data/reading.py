@@ -10,10 +10,13 @@ from pages.components.data.corrections import draw_corrections, draw_remedies
 from pages.components.data.design import draw_design
 from pages.components.data.naming import draw_naming, draw_offer
 from pages.components.data.sheet import draw_sheet, needs_times, samples_in_use
+from pages.components.response.onward import lead_to_response
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
-from pwgc_core import InputError
+from pwgc_core import Dataset, InputError
+from pwgc_core.checks.data_health import DEMANDING, detectable_correlation
 from pwgc_core.figures.data.preview import preview_html
+from pwgc_core.inference.lags import largest_order
 from pwgc_core.notes import Note, worded
 
 _MOST_NOTES = 6
@@ -33,6 +36,7 @@ def draw_reading() -> bool:
                 '<a href="#prepare" style="color: inherit; white-space: nowrap">Next: prepare ↓</a>', width="content"
             )
         _notes(work.data.notes)
+        _draw_if_short(work.data)
     if upload:
         draw_offer(upload)
         if upload.reading.preview:
@@ -47,6 +51,18 @@ def draw_reading() -> bool:
         if not error or "annotation" in upload.options or "gene_sets" in upload.options:
             draw_naming(upload)
     return not error
+
+
+def _draw_if_short(data: Dataset) -> None:
+    if not largest_order(data.lengths):
+        words = "These data have too few time points for Granger tests between genes"
+    elif detectable_correlation(data.lengths, len(data.names)) >= DEMANDING:
+        words = "With so few samples for this many genes, Granger tests between them will find few edges or none"
+    else:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.info(f"{words}. You can still find what responds, and which regulators drive it.")
+        lead_to_response("See what responds")
 
 
 def _notes(notes: list[str]) -> None:

@@ -70,6 +70,8 @@ def _samples() -> None:
     for column, sample in zip(st.columns(len(SAMPLES)), SAMPLES, strict=True):
         if column.button(sample.title, width="stretch"):
             state.load_sample(sample)
+            if sample.compared:
+                st.switch_page("pages/response.py")
             st.rerun()
         column.caption(sample.description)
 

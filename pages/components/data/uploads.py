@@ -4,6 +4,7 @@ Files that could not be read wait beside the loaded data, which they replace onl
 """
 
 import io
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import uuid4
@@ -15,7 +16,9 @@ from pwgc_core import Dataset, InputError, prepare
 from pwgc_core.checks.data_health import require_usable
 from pwgc_core.export.analysis import EXTRAS, SourceFiles
 from pwgc_core.export.packing import MemoryFile, is_file
+from pwgc_core.inference.lags import largest_order
 from pwgc_core.notes import Remedy, coded
+from pwgc_core.response.experiment import choose_experiment
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables import Reading, explain_table
 from pwgc_core.tables.guides import find_guide
@@ -40,7 +43,7 @@ class Upload:
         reading = explain_table(self.sources, **self.options)
         try:
             if reading.data:
-                require_usable(reading.data)
+                _require_any_use(reading.data)
         except InputError as error:
             reading.data, reading.error = None, error
         return reading
@@ -65,6 +68,19 @@ class Upload:
             return known
         place = {"sample": before["sample"]} if "sample" in before else {"files": [s.name for s in self.sources]}
         return known | place | {"reading": self.options | {name: file.name for name, file in guides.items()}}
+
+
+def _require_any_use(data: Dataset) -> None:
+    """Data that are too short for Granger tests may still show a response, in some condition."""
+    if largest_order(data.lengths):
+        require_usable(data)
+        return
+    *others, last = data.conditions
+    for condition in others:
+        with suppress(InputError):
+            choose_experiment(data, condition, None)
+            return
+    choose_experiment(data, last, None)
 
 
 def shown() -> Upload | None:

@@ -11,6 +11,7 @@ from pages.components.network.leads import draw_no_edges, draw_same_step
 from pages.components.network.pairs import draw_edges, draw_matrix
 from pages.components.network.pinned import draw_pinned
 from pages.components.network.sides import CONDITIONS_TAB
+from pages.components.response.onward import lead_to_response
 from pages.components.shared import state
 from pages.components.shared.downloads import draw_exports
 from pages.components.shared.inspector import open_inspector
@@ -73,7 +74,13 @@ def draw_network() -> None:
 
 
 def _draw_remarks(result: Result, gene: str | None) -> None:
-    (draw_same_step if len(result.sources) else draw_no_edges)(result)
+    if len(result.sources):
+        draw_same_step(result)
+    else:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            with st.container():
+                draw_no_edges(result)
+            lead_to_response()
     if (wanted := state.workspace().scratch.get("gene")) and gene is None:
         cause = result.data.set_aside.get(wanted)
         where = f"was set aside, as {cause}" if cause else "is not among the variables in use"

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.peeling.welcome import draw_welcome
+from pages.components.response.onward import draw_handed_on, lead_to_response
 from pages.components.shared import state
 from pages.components.shared.player import show_player
 from pages.components.shared.prefetch import prefetch_alphas, to_send
@@ -31,7 +32,7 @@ links, and a fate to hide it. The arrow keys step, and the space bar plays.
 
 
 def draw_peeling() -> None:
-    work, welcome = state.workspace(), draw_welcome()
+    work, welcome = state.workspace(), draw_welcome() + draw_handed_on()
     if not (method := work.settings.method_class).peels:
         st.info(f"{method.name} has no peeling to watch.")
         st.page_link("pages/network.py", label="See its network", icon=":material/hub:")
@@ -52,7 +53,9 @@ def draw_peeling() -> None:
     empty = len(result.sources) == 0
     with st.container(key="remarks"):  # there even if empty, or the player would be built anew when a remark comes
         if empty:
-            st.warning(sentence(result.why_no_edges()), icon=":material/search_off:")
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.warning(sentence(result.why_no_edges()), icon=":material/search_off:")
+                lead_to_response()
     _draw_player(result, focus, above=welcome + (210 if empty else 122))
 
 

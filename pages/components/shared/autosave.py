@@ -55,6 +55,7 @@ def keep() -> None:
             analysis = state.analysis()
             if is_untouched(work):  # showing a sample's result is no change to it
                 analysis = replace(analysis, outcome=None)
+                analysis.extras.pop("answer", None)
             if store.keep(slot, analysis, spared=_open_elsewhere()):
                 work.scratch.pop("unkept", None)
         except InputError as error:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from pages.components.response.onward import lead_to_response
 from pages.components.shared import autosave, state
 from pages.components.shared.as_saved import draw_as_saved
 from pages.components.shared.internals import (
@@ -76,6 +77,8 @@ def guarded() -> Iterator[None]:
             yield
     except InputError as error:
         refuse(sentence(error))
+        if error.code == "too_few_times":
+            lead_to_response("The Response page needs fewer: see what responds")
     except Exception:
         logging.getLogger("pwgc").exception("Unexpected error")
         refuse(

@@ -40,12 +40,12 @@ def draw_sidebar(route: str, with_settings: bool) -> None:
 
         background.stop_if_outdated()
     try:
-        data = state.prepared()
+        data = work.data if route == "response" else state.prepared()
     except InputError:  # the page says why
         data = work.data
     with st.sidebar:
         st.markdown(f"**{plain(work.name)}**")
-        st.caption(data.describe())
+        st.caption(data.describe("gene") if route == "response" else data.describe())
         if route != "data":
             st.page_link("pages/data.py", label="Load or prepare data", icon=":material/upload:")
         if with_settings:
@@ -56,6 +56,9 @@ def draw_sidebar(route: str, with_settings: bool) -> None:
             with st.expander("More settings", key="more_settings", on_change="rerun"):
                 if st.session_state["more_settings"]:  # the browser would load and draw them even while unseen
                     _rare_settings()
+        elif route == "response":
+            _alpha("False discovery rate", "The share of wrong ones to accept among the genes and regulators named.")
+            st.caption("This page uses all genes. Of the choices under Prepare, it heeds the series and samples.")
         else:
             st.caption("This page uses systems of its own, so your data and settings do not affect it.")
 
@@ -86,14 +89,8 @@ def _main_settings(data: Dataset) -> None:
         help="\n\n".join(f"**{method.label}.** {method.summary}" for method in METHODS.values()),
         **_bound("method", settings.method),
     )
-    st.select_slider(
-        f"{settings.method_class.alpha_label} (alpha)",
-        sorted({*ALPHAS, settings.alpha}),
-        format_func=np.format_float_positional,
-        disabled=not settings.method_class.uses_alpha,
-        help=settings.method_class.alpha_help,
-        **_bound("alpha", settings.alpha),
-    )
+    method = settings.method_class
+    _alpha(method.alpha_label, method.alpha_help, disabled=not method.uses_alpha)
     most = min(largest_order(data.lengths), max(20, settings.p_max or 0))
     if most > 1:
         st.slider(
@@ -103,8 +100,20 @@ def _main_settings(data: Dataset) -> None:
             help="How many time steps back a regulator may act. Each costs power; a tenth of the series is usual.",
             **_bound("p_max", min(settings.p_max or default_order(data.lengths), most)),
         )
-    else:
+    elif most:
         st.caption("Longest delay (p\\_max): 1 step, the most that series this short can carry.")
+
+
+def _alpha(label: str, help_text: str, *, disabled: bool = False) -> None:
+    alpha = state.workspace().settings.alpha
+    st.select_slider(
+        f"{label} (alpha)",
+        sorted({*ALPHAS, alpha}),
+        format_func=np.format_float_positional,
+        disabled=disabled,
+        help=help_text,
+        **_bound("alpha", alpha),
+    )
 
 
 def _rare_settings() -> None:

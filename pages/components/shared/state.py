@@ -18,6 +18,7 @@ from pwgc_core import Dataset, InputError, Result, read_table
 from pwgc_core.export.analysis import EXTRAS, Analysis, SourceFiles
 from pwgc_core.export.outcome import Outcome
 from pwgc_core.export.packing import fingerprint
+from pwgc_core.export.question import sample_extras
 from pwgc_core.export.saved import is_saved_analysis, load_analysis
 from pwgc_core.export.store import Slot
 from pwgc_core.inference.pairwise.all_pairs import choose_tests, run_pair_tests
@@ -105,7 +106,8 @@ def load_sample(sample: Sample) -> None:
         known=sample.network(),
         known_name="the true network",
         origin={"sample": sample.stem},
-        source=SourceFiles([sample.path]),
+        source=SourceFiles([sample.path], sample.reading),
+        scratch=sample_extras(sample),
     )
 
 

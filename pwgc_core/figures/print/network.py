@@ -22,7 +22,7 @@ def draw_network(drawing: Drawing, least_width: float = _LEAST_WIDTH) -> Page:
     drawing = cropped(drawing, least_width, _stretch(drawing))
     page, labels = Page(drawing.width, drawing.height), [label for label, _, _ in drawing.bands if label]
     for label, top, bottom in drawing.bands if labels else ():
-        margin = 14 + max(text_width(label, 12) for label in labels)
+        margin = 14 + max(text_width(label, 12) for label in "\n".join(labels).splitlines())
         page.add(Rectangle((-margin, top + 1.5), drawing.width + margin, bottom - top - 3, color="#F4F6F8", lw=0))
         page.text(7 - margin, (top + bottom) / 2, label, color=FAINT)
     page.caption(draw_graph(page, drawing), f"{drawing.caption} {layer_words(labels)}")

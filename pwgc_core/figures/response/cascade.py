@@ -18,7 +18,6 @@ from pwgc_core.response.wording import LIMITS
 from pwgc_core.text import percent
 
 LIKELY = 0.5
-DIAL = "One cycle"  # the clock face's tooltip
 _MOST_DRAWN = 60
 _LEAST_WIDTH, _BAND, _RADIUS = 480.0, 66.0, 105.0
 _PENS = {True: Pen("Target in the prior", "#7A8088"), False: Pen("Proposed target", "#7A8088", (5, 4))}
@@ -31,14 +30,15 @@ class Cascade:
     found: Activities
     regulators: pd.DataFrame
     drawing: Drawing
+    caption: str
 
     def draw(self) -> Page:
-        drawing, genes = self.drawing, self.found.genes
+        drawing, genes = replace(self.drawing, caption=self.caption), self.found.genes
         if drawing.bands:
             return draw_network(drawing, _LEAST_WIDTH)
         page, centre = Page(max(drawing.width, _LEAST_WIDTH), drawing.height), -np.array(drawing.origin)
         if drawing.nodes and genes.period:
-            page.add(Circle(tuple(centre), _RADIUS, facecolor="#F4F6F8", edgecolor=FAINT, linewidth=0.6), DIAL)
+            page.add(Circle(tuple(centre), _RADIUS, facecolor="#F4F6F8", edgecolor=FAINT, linewidth=0.6), "One cycle")
             for share in np.arange(4) / 4:
                 x, y = centre + _round_clock(share) * (_RADIUS - 30, _RADIUS - 14)
                 page.text(x, y, genes.with_unit(share * genes.period), 11, color=FAINT, ha="center")
@@ -53,7 +53,7 @@ def cascade(found: Activities) -> Cascade:
     genes, active = found.genes, found.regulators[found.regulators["active"]]
     drawn = active.head(_MOST_DRAWN).sort_values("onset" if genes.period is None else "phase", kind="stable")
     if drawn.empty:
-        return Cascade(found, drawn, Drawing([], [], [], [], _LEAST_WIDTH, 1, f"No regulator stands out. {LIMITS}"))
+        return Cascade(found, drawn, Drawing([], [], [], [], _LEAST_WIDTH, 1), f"No regulator stands out. {LIMITS}")
     labels, hints, colours = {}, {}, {}
     for row in drawn.itertuples():
         if genes.period is None:
@@ -65,7 +65,7 @@ def cascade(found: Activities) -> Cascade:
         hints[label], colours[label] = f"{row.regulator}: {when}, q = {row.q_value:.2g}", colour
     links = _links(found.edges, labels)
     waves = {
-        int(wave): f"Wave {wave + 1}: {time_span(genes, onsets.min(), onsets.max())}"
+        int(wave): f"Wave {wave + 1}\n{time_span(genes, onsets.min(), onsets.max())}"
         for wave, onsets in drawn.groupby("wave")["onset"]
     }
     drawing = arrange(
@@ -74,12 +74,11 @@ def cascade(found: Activities) -> Cascade:
         labels=waves,
         hints=hints,
         colours=colours,
-        caption=_caption(found, len(active), bool(links)),
         size=(_LEAST_WIDTH, _BAND * len(waves)),
     )
     if genes.period is not None:
         drawing = _on_clock(drawing, drawn["phase"].to_numpy() / genes.period)
-    return Cascade(found, drawn, drawing)
+    return Cascade(found, drawn, drawing, _caption(found, len(active), bool(links)))
 
 
 def _links(edges: pd.DataFrame, labels: dict[str, str]) -> list[Link]:
