@@ -20,6 +20,7 @@ from pwgc_core.inference.lags import largest_order
 from pwgc_core.notes import Note, worded
 
 _MOST_NOTES = 6
+_GENES_PER_SAMPLE = 20  # beyond this the table is a genome, and not a chosen set of genes
 
 
 def draw_reading() -> bool:
@@ -54,9 +55,10 @@ def draw_reading() -> bool:
 
 
 def _draw_if_short(data: Dataset) -> None:
+    genes = len(data.names)
     if not largest_order(data.lengths):
         words = "These data have too few time points for Granger tests between genes"
-    elif detectable_correlation(data.lengths, len(data.names)) >= DEMANDING:
+    elif genes > _GENES_PER_SAMPLE * sum(data.lengths) or detectable_correlation(data.lengths, genes) >= DEMANDING:
         words = "With so few samples for this many genes, Granger tests between them will find few edges or none"
     else:
         return

@@ -17,7 +17,7 @@ from pwgc_core.explanation.identity import search_entries, with_ids
 from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.question import Answer
 from pwgc_core.export.tables import csv_bytes
-from pwgc_core.figures.response.cascade import LIKELY
+from pwgc_core.figures.response.cascade import LIKELY, PROPOSED
 from pwgc_core.figures.response.courses import Courses
 from pwgc_core.response.regulators import Activities
 from pwgc_core.response.regulons import match_prior
@@ -42,7 +42,7 @@ def draw_details(found: Answer) -> None:
             st.markdown(f"##### {plain(name)}", width="stretch", anchors=False)
             _search(found)
         draw_identity(found.asked.data, name)
-        figure = Courses(experiment, name)
+        figure = Courses(experiment, name, is_rhythm=found.genes.period is not None)
         words = [activities.explain(name)] if activities and name in activities.reasons else []
         words += [_about_gene(found, name)] if name in experiment.data.names else []
         st.markdown(plain(" ".join(words)))
@@ -110,7 +110,8 @@ def _about_gene(found: Answer, name: str) -> str:
     ]
     likely = [each for each, chance in zip(named, leads["probability"], strict=True) if chance >= LIKELY]
     words += f" Its likely regulator is {listing(likely)}." if likely else " No active regulator clearly drives it."
-    return words + (f" Less likely: {listing(named[len(likely) :], 4)}." if named[len(likely) :] else "")
+    words += f" Less likely: {listing(named[len(likely) :], 4)}." if named[len(likely) :] else ""
+    return words if leads["prior"].all() else f"{words} {PROPOSED}"
 
 
 def _targets(found: Answer, activities: Activities, name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -131,5 +132,5 @@ def _draw_targets(name: str, table: pd.DataFrame, likely: pd.DataFrame) -> None:
     with st.popover(f"Copy or export its {count(len(likely), kind)}", icon=":material/content_copy:"):
         st.code("\n".join(likely["target"]), None, height=220)
         if "probability" in table:
-            st.caption(f"The table holds {count(len(table), 'candidate')}, each with its probability.")
+            st.caption(f"The table holds {count(len(table), 'candidate')}, each with its probability. {PROPOSED}")
         download_button(partial(csv_bytes, table), f"{file_stem(name)}_targets.csv", icon=":material/download:")

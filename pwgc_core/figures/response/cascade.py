@@ -13,14 +13,19 @@ from pwgc_core.figures.print.canvas import FAINT, Page
 from pwgc_core.figures.print.network import draw_graph, draw_network
 from pwgc_core.figures.response.heatmap import time_span
 from pwgc_core.figures.style import DIRECTION_COLOURS, SERIES_COLOURS
+from pwgc_core.notes import coded
 from pwgc_core.response.regulators import Activities
 from pwgc_core.response.wording import LIMITS
 from pwgc_core.text import percent
 
 LIKELY = 0.5
+PROPOSED = "A proposed link rests only on a matching course, so take it as a lead."
 _MOST_DRAWN = 60
 _LEAST_WIDTH, _BAND, _RADIUS = 480.0, 66.0, 105.0
-_PENS = {True: Pen("Target in the prior", "#7A8088"), False: Pen("Proposed target", "#7A8088", (5, 4))}
+_PENS = {
+    True: Pen("Target in the prior", "#7A8088"),
+    False: Pen("Proposed: only a lead", "#7A8088", (5, 4), opacity=0.6),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +83,7 @@ def cascade(found: Activities) -> Cascade:
     )
     if genes.period is not None:
         drawing = _on_clock(drawing, drawn["phase"].to_numpy() / genes.period)
-    return Cascade(found, drawn, drawing, _caption(found, len(active), bool(links)))
+    return Cascade(found, drawn, drawing, _caption(found, len(active), links))
 
 
 def _links(edges: pd.DataFrame, labels: dict[str, str]) -> list[Link]:
@@ -90,14 +95,17 @@ def _links(edges: pd.DataFrame, labels: dict[str, str]) -> list[Link]:
     return links
 
 
-def _caption(found: Activities, active: int, has_links: bool) -> str:
+def _caption(found: Activities, active: int, links: list[Link]) -> str:
     if found.genes.period is not None:
         words = ["Each regulator stands where its targets peak; the cycle runs clockwise from the top."]
     else:
-        than = "" if found.genes.versus is None else f" than in {found.genes.versus}"
-        words = [f"↑ more active{than}, ↓ less, judged by its targets. A wave holds onsets too close to tell apart."]
-    if has_links:
+        base = "at the start" if found.genes.versus is None else f"in {found.genes.versus}"
+        subject = "its targets are higher" if coded(found.notes, "unsigned_prior") else "its activity is higher"
+        words = [f"↑ means that {subject} than {base}, and ↓ lower. A wave holds onsets too close to tell apart."]
+    if links:
         words.append("An arrow (a bar, if it represses) leads to a regulator whose transcript is a likely target.")
+    if any(link.pen.dashes for link in links):
+        words.append(PROPOSED)
     if active > _MOST_DRAWN:
         words.append(f"The strongest {_MOST_DRAWN} of {active:,} are drawn.")
     return " ".join([*words, LIMITS])

@@ -14,7 +14,7 @@ from pwgc_core.figures.response.heatmap import time_label
 from pwgc_core.figures.style import SERIES_COLOURS, shorten, xml_safe
 from pwgc_core.response.experiment import Experiment
 
-_PANEL, _HEIGHT, _PITCH = 230.0, 150.0, 295.0
+_PANEL, _HEIGHT, _PITCH = 230.0, 150.0, 305.0
 _ALONG, _AGAINST = SERIES_COLOURS[2:4]
 _MOST_TARGETS = 60
 _MOST_STEPS = 50  # of the shortest, in the whole course; with more, early samples would pile up
@@ -29,6 +29,7 @@ class Courses:
     name: str
     activity: Dataset | None = None
     targets: pd.DataFrame | None = None
+    is_rhythm: bool = False
 
     def draw(self) -> Page:
         experiment, name = self.experiment, shorten(self.name, 20)
@@ -86,11 +87,14 @@ class Courses:
         experiment, shown = self.experiment, targets.head(_MOST_TARGETS)
         tested = pd.Index(experiment.data.names)[experiment.usable]
         courses = experiment.profile(experiment.filled[:, tested.get_indexer(shown["target"])])
+        base = experiment.versus or "the start"
+        if self.is_rhythm and experiment.versus is None:
+            courses, base = courses - courses.mean(axis=0), "their own mean"
         lines = [np.c_[self._across(experiment.grid), course] for course in courses.T]
         colours = [_AGAINST if sign < 0 else _ALONG for sign in shown["sign"]]
         axes.add_collection(LineCollection(lines, colors=colours, linewidths=0.6, alpha=0.5))
         axes.axhline(0, color=FAINT, linewidth=0.5)
         axes.autoscale()
-        which = "Each target" if len(shown) == len(targets) else f"Each of {len(shown)} of its {len(targets):,} targets"
+        which = "Targets" if len(shown) == len(targets) else f"The first {len(shown)} of {len(targets):,} targets"
         against = "; pink ones go against its activity" if (shown["sign"] < 0).any() else ""
-        return f"{which} is drawn as its mean change from {experiment.versus or 'the start'}{against}."
+        return f"{which} are drawn as the change from {base}{against}."

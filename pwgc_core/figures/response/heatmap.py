@@ -80,7 +80,8 @@ def heatmap(experiment: Experiment, genes: Responses, alpha: float) -> Heatmap:
         base = "the start" if genes.versus is None else genes.versus
     else:
         groups, order = _by_phase(found, genes, genes.period), "when it peaks"
-        values, base = values - values.mean(axis=0), "its own mean"
+        values = values - values.mean(axis=0)
+        base = "its own mean" if genes.versus is None else f"its mean difference from {genes.versus}"
     stages = [
         Stage(title, part, enrich(tested, part["gene"]).query(f"q_value <= {FDR}") if tested.gene_sets else None)
         for title, part in groups
@@ -90,6 +91,7 @@ def heatmap(experiment: Experiment, genes: Responses, alpha: float) -> Heatmap:
         f"Each row is a gene with a q-value of at most {alpha:g}, as its change from {base}, ordered by {order}. "
         "Each column is one time point. Small stages are drawn taller than their share."
     )
+    caption += "" if genes.is_replicated else " With one replicate the q-values are optimistic."
     courses = pd.DataFrame(values.T, list(tested.names), experiment.grid)
     return Heatmap(stages, courses, time_label(genes.time_unit), caption)
 
