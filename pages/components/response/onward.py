@@ -38,7 +38,7 @@ def draw_to_peeling(found: Answer, samples: Dataset) -> None:
     genes = list(dict.fromkeys([*regulators, *targets, *responding]))[:_MOST_GENES]
     what = count(len(genes) - len(regulators), "responding gene")
     what = f"{count(len(regulators), 'active regulator')} and {what}" if regulators else what
-    if st.button("Take them on to Peeling", icon=":material/layers:"):
+    if st.button("Go on to Peeling", icon=":material/layers:"):
         _hand_on(genes, regulators, what)
     st.caption(
         f"Tests {what} for links between their transcripts. That needs many samples and misses a regulator whose "

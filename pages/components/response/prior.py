@@ -1,5 +1,6 @@
 """The prior network: asking for one, and what was read from it."""
 
+from collections.abc import Sequence
 from uuid import uuid4
 
 import streamlit as st
@@ -28,7 +29,7 @@ _SOURCES = """
 """
 
 
-def draw_prior(asked: Asked) -> None:
+def draw_prior(asked: Asked, matched: Sequence[str] = ()) -> None:
     """Without a prior, ask for one. With one, fold away how it was read, and the ways to replace or remove it."""
     scratch, prior = state.workspace().scratch, asked.prior
     if problem := scratch.get("response_prior_refused"):
@@ -38,7 +39,7 @@ def draw_prior(asked: Asked) -> None:
         return
     title = f"Prior network: {plain(prior.name)} :gray[· {count(len(prior.edges), 'edge')}]"
     with st.expander(title, key="response_prior_box"):
-        st.markdown("\n".join(f"- {sentence(note)}" for note in prior.notes))
+        st.markdown("\n".join(f"- {sentence(note)}" for note in [*prior.notes, *matched]))
         st.button("Remove this prior", icon=":material/close:", on_click=_use, args=[None])
         _draw_upload(asked, "Or drop another in its place.")
 

@@ -1,6 +1,7 @@
 """The Response page, from top to bottom: the finding, the genes, the regulators, one of them, and the downloads."""
 
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -12,15 +13,17 @@ from pages.components.response.figure import show_figure
 from pages.components.response.onward import draw_to_peeling
 from pages.components.response.prior import draw_prior
 from pages.components.shared import state
-from pages.components.shared.downloads import picture_buttons
+from pages.components.shared.downloads import download_button, picture_buttons
 from pages.components.shared.internals import add_style, keyed
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import InputError
+from pwgc_core.export.formats import TABLE_FORMATS
 from pwgc_core.export.question import Answer
+from pwgc_core.export.response import response_bytes, response_name
 from pwgc_core.figures.print import Drawable
 from pwgc_core.figures.response.cascade import cascade
 from pwgc_core.figures.response.heatmap import heatmap
-from pwgc_core.notes import Note
+from pwgc_core.notes import Note, coded
 from pwgc_core.response.regulators import Activities
 from pwgc_core.response.wording import LIMITS
 
@@ -33,6 +36,16 @@ _NO_GENE = (
     "with no stimulus or rhythm, the Peeling and Network pages suit them better."
 )
 _NO_SETS = "To see what a stage's genes have in common, drop gene sets (a .gmt file) on the Data page."
+# Column, label, content and formats. The first three need no prior.
+_DOWNLOADS = (
+    (0, "The whole finding", "response", ("html", "xlsx", "zip")),
+    (0, "To reopen or repeat it", "response", ("pwgc", "py")),
+    (1, "Every gene's test and timing", "genes", TABLE_FORMATS),
+    (1, "Regulators", "regulators", TABLE_FORMATS),
+    (1, "Their targets", "edges", TABLE_FORMATS),
+    (1, "Their activity in each sample", "activity", TABLE_FORMATS),
+    (0, "Network for Cytoscape", "response", ("graphml", "sif")),
+)
 _COLUMNS = {
     "onset": st.column_config.NumberColumn(
         "Onset", format="%.3g", help="When its targets have made half their change."
@@ -60,7 +73,7 @@ def draw_response() -> None:
         if error.code == "prior_mismatch":  # it must stay possible to remove it
             draw_prior(asked)
         raise
-    notes = (found.activities or found.genes).notes
+    notes = list(dict.fromkeys([*(found.activities or found.genes).notes, *(asked.prior.notes if asked.prior else ())]))
     warnings = [note for note in notes if isinstance(note, Note) and note.severity == "warning"]
     finding.container(key="response_finding").markdown(plain(found.summary))
     with st.container(key="remarks"):  # there even if empty, or the figures would be built anew when a warning comes
@@ -76,10 +89,12 @@ def draw_response() -> None:
             _heading("Which regulators drive it?")
         else:
             _draw_regulators(found, found.activities)
-        draw_prior(asked)
+        draw_prior(asked, coded(notes, "prior_matched"))
         if found.activities is None:
             st.caption(LIMITS)
     draw_details(found)
+    with st.container(border=True, gap="xsmall"):
+        _draw_downloads(found)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         draw_to_peeling(found, samples)
 
@@ -122,9 +137,23 @@ def _draw_regulators(found: Answer, activities: Activities) -> None:
             st.caption(LIMITS)
     with right:
         names = table["regulator"].where(~table["active"], "✓ " + table["regulator"])
-        shown = pd.DataFrame({"Regulator": names, moment: table[moment].where(table["active"])})
+        shown = pd.DataFrame({"Regulator": names, moment: table[moment].where(table["active"])}).dropna(
+            axis=1, how="all"
+        )
         clickable_table(shown.join(table["q_value"]), table[["regulator"]], "regulators", rows=9, columns=_COLUMNS)
         st.caption("✓ is active. Click any, here or in the picture, for its evidence.")
+
+
+def _draw_downloads(found: Answer) -> None:
+    analysis = state.analysis()  # a copy, since a download is built later and outside the session
+    _heading("Take it away")
+    left, right = st.columns(2, gap="large")
+    for column, label, content, forms in _DOWNLOADS[: None if found.activities else 3]:
+        with (left, right)[column].container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown(label, width="stretch")
+            for form in forms:
+                name, key = response_name(analysis, content, form), f"response_{content}_{form}"
+                download_button(partial(response_bytes, analysis, content, form), name, key=key)
 
 
 def _heading(title: str, figure: Drawable | None = None, name: str = "") -> None:

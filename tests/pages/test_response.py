@@ -1,0 +1,128 @@
+import io
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from benchmarks.stimulus import stimulus
+from pages.components.data.uploads import Upload, as_file
+from pages.components.response import question
+from pages.components.shared import state
+from pages.components.shared.widgets import plain
+from pwgc_core import activities
+from pwgc_core.export.question import Prior, Question
+from pwgc_core.export.saved import analysis_bytes, load_analysis
+from pwgc_core.inference.settings import Settings
+from pwgc_core.response import regulators
+from pwgc_core.runtime.cache import BoundedCache
+from tests.conftest import ROOT
+
+MADE = stimulus(0, 400, 12, 3, regulon=25, knock_out=True)
+WILD = MADE.data.take(MADE.data.conditions["wt"])
+PRIOR = Prior(MADE.prior, "prior.tsv")
+
+
+@pytest.fixture
+def app(monkeypatch):
+    monkeypatch.setattr(state, "_CACHE", BoundedCache(2**30, 400))
+    return AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page("pages/response.py")
+
+
+def start(app, data, **scratch):
+    work = app.session_state["workspace"] = state.Workspace("mine", data, settings=Settings("bayes"), scratch=scratch)
+    shown(app)
+    return work
+
+
+def shown(app):
+    app.run()
+    assert not app.exception and not app.error
+    return "\n".join(each.value for each in app.main.markdown)
+
+
+def button(app, label):
+    return next(each for each in app.button if each.label == label)
+
+
+def test_it_answers_as_the_library_does_and_a_new_alpha_tests_nothing_again(app, monkeypatch):
+    expected, fits, fit_genes = activities(WILD, MADE.prior), [], regulators.fit_genes
+    monkeypatch.setattr(regulators, "fit_genes", lambda *given: fits.append(1) or fit_genes(*given))
+    start(app, WILD, response_prior=PRIOR)
+    assert plain(expected.summary) in shown(app) and expected.regulators["active"].any()
+    assert not app.sidebar.selectbox and not app.sidebar.slider
+    app.select_slider(key="setting_alpha").set_value(0.001)
+    assert plain(expected.at(0.001).summary) in shown(app) and len(fits) == 1
+
+
+@pytest.mark.parametrize(
+    ("names", "expected"), [(("wt", "ko"), ("wt", None)), (("DMSO", "drug"), ("drug", "DMSO"))], ids=str
+)
+def test_it_starts_on_a_sensible_question_and_follows_the_series_in_use(app, names, expected):
+    work = start(app, MADE.data.with_design({"condition": np.repeat(names, 3)}))
+    assert work.scratch["question"] == Question(*expected) and "Add a prior network" in shown(app)
+    work.preparation = {"series": [names[1]], "top_variable": 5, "difference": True}
+    assert "of 400 genes respond" in shown(app) and work.scratch["answer"].genes.condition == names[1]
+
+
+def test_choosing_the_control_as_the_condition_drops_the_control(app):
+    work = start(app, MADE.data, question=Question("ko", "wt"))
+    app.selectbox(key="response_condition").set_value("wt")
+    assert "genes respond" in shown(app) and work.scratch["question"] == Question("wt", None)
+
+
+def test_any_regulator_or_gene_can_be_looked_up(app):
+    found = start(app, WILD, response_prior=PRIOR).scratch["answer"].activities
+    idle, edge = found.regulators["regulator"].iloc[-1], found.edges.iloc[0]
+    app.selectbox(key="response_search").set_value(idle)
+    assert plain(found.explain(idle)) in shown(app)
+    assert set(app.code[0].value.split()) <= set(MADE.prior["target"][MADE.prior["source"] == idle])
+    app.selectbox(key="response_search").set_value(edge["target"])
+    assert f"Its likely regulator is {edge['source']} " in shown(app)
+
+
+def test_a_prior_that_cannot_serve_replaces_nothing(app):
+    work = start(app, WILD, response_prior=PRIOR)
+    app.file_uploader[0].set_value(("few.tsv", b"tf1\tg20\ntf1\tg21\n", "text/plain"))
+    shown(app)
+    assert "was not used" in app.warning[0].value and work.scratch["response_prior"] is PRIOR
+    button(app, "Remove this prior").click()
+    assert "Add a prior network" in shown(app) and not app.warning
+
+
+def test_a_saved_response_is_shown_without_computing(app, monkeypatch):
+    work = start(app, MADE.data, response_prior=PRIOR, question=Question("ko", "wt"))
+    before = shown(app)
+    with monkeypatch.context() as patch:
+        patch.setattr(state, "workspace", lambda: work)
+        saved = load_analysis(io.BytesIO(analysis_bytes(state.analysis())))
+    monkeypatch.setattr(question, "answer", None)
+    start(app, saved.data, **saved.extras)
+    assert shown(app) == before
+
+
+def test_peeling_gets_a_few_genes_and_says_so_and_the_response_stays(app):
+    work = start(app, MADE.data, response_prior=PRIOR, question=Question("ko", "wt"))
+    found = work.scratch["answer"]
+    button(app, "Go on to Peeling").click().run()
+    assert not app.exception and "From the Response page" in app.info[0].value
+    active = found.activities.regulators.query("active")["regulator"]
+    assert set(work.settings.regulators) == set(active) < set(work.preparation["genes"])
+    assert len(work.preparation["genes"]) <= 40
+    app.switch_page("pages/peeling.py")
+    button(app, "Undo, and go back").click().run()
+    assert work.preparation == {} and work.settings.regulators is None and work.scratch["answer"] is found
+
+
+def test_data_too_short_for_granger_tests_load_and_lead_here(app):
+    ends = replace(WILD, series=[values[[0, -1]] for values in WILD.series], times=[t[[0, -1]] for t in WILD.times])
+    start(app, ends)
+    assert "of 400 genes respond" in shown(app)
+    for route in ("data", "peeling", "network"):
+        app.switch_page(f"pages/{route}.py").run()
+        assert not app.exception and any("what responds" in link.proto.label for link in app.main.get("page_link"))
+    pairs = "gene,0h_r1,2h_r1,0h_r2,2h_r2\na,1,5,2,6\nb,3,1,4,2\n"
+    assert Upload("pairs", [as_file("pairs.csv", pairs)]).reading.data.lengths == [2, 2]
+    assert (
+        Upload("alone", [as_file("alone.csv", "gene,0h,1h,2h\na,1,5,2\nb,3,1,4\n")]).reading.error.code == "too_short"
+    )
