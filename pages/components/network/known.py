@@ -19,6 +19,7 @@ from pwgc_core.figures.network.curves import curve_figures
 from pwgc_core.genes import Names
 from pwgc_core.notes import Note
 from pwgc_core.scoring.comparison import Comparison
+from pwgc_core.scoring.known import require_joining_edge
 from pwgc_core.text import listing
 
 _FORMS = (
@@ -41,7 +42,8 @@ def draw_known(result: Result, gene: str | None) -> None:
         _upload(result)
         return
     _draw_scores(result, judged)
-    warnings = [note for note in judged.notes if isinstance(note, Note) and note.severity == "warning"]
+    notes = [*state.workspace().scratch.get("known_notes", ()), *judged.notes]
+    warnings = [note for note in notes if isinstance(note, Note) and note.severity == "warning"]
     for warning in warnings:
         st.warning(sentence(warning), icon=":material/warning:")
     picture, panel = st.columns([2.05, 1])
@@ -53,7 +55,7 @@ def draw_known(result: Result, gene: str | None) -> None:
             _draw_curves(judged)
         else:
             marked_view(result, gene, "comparison", around=335 + 72 * len(warnings), comparison=judged)
-        st.caption(" ".join(sentence(note) for note in judged.notes if note not in warnings))
+        st.caption(" ".join(sentence(note) for note in notes if note not in warnings))
 
 
 def _upload(result: Result) -> None:
@@ -61,10 +63,10 @@ def _upload(result: Result) -> None:
     key = f"known_{work.scratch.setdefault('known_upload', uuid4().hex)}"
     if file := st.file_uploader("Known network", key=key, label_visibility="collapsed"):
         with guarded():
-            work.known = read_network(
-                file, Names(dict.fromkeys([*result.data.names, *work.data.names]), work.data.annotation)
-            )
-            work.known_name = file.name
+            names = Names(dict.fromkeys([*result.data.names, *work.data.names]), work.data.annotation)
+            known = read_network(file, names)
+            require_joining_edge(known, names)
+            work.known, work.known_name, work.scratch["known_notes"] = known, file.name, known.attrs.pop("notes", [])
             del work.scratch["known_upload"]  # a new key empties the uploader
             st.rerun()
     st.caption(_FORMS)
@@ -73,6 +75,7 @@ def _upload(result: Result) -> None:
 def _forget() -> None:
     work = state.workspace()
     work.known, work.known_name = None, ""
+    work.scratch.pop("known_notes", None)
 
 
 def _draw_scores(result: Result, judged: Comparison) -> None:

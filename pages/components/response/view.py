@@ -5,6 +5,8 @@ from functools import partial
 
 import pandas as pd
 import streamlit as st
+from pwgc_core.export.formats import TABLE_FORMATS
+from pwgc_core.export.response import response_bytes, response_name
 
 from pages.components.network.clickable import clickable_table
 from pages.components.response import question
@@ -17,9 +19,7 @@ from pages.components.shared.downloads import download_button, picture_buttons
 from pages.components.shared.internals import add_style, keyed
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import InputError
-from pwgc_core.export.formats import TABLE_FORMATS
 from pwgc_core.export.question import Answer
-from pwgc_core.export.response import response_bytes, response_name
 from pwgc_core.figures.print import Drawable
 from pwgc_core.figures.response.cascade import cascade
 from pwgc_core.figures.response.heatmap import heatmap

@@ -32,6 +32,7 @@ def draw_prior() -> None:
             args=[key],
         )
         if prior:
+            st.caption(" ".join(map(sentence, work.scratch.get("prior_notes", ()))))
             st.button("Remove the prior", on_click=_use, args=[None])
         elif work.known is not None:
             words = "Scores against that same network are then partly circular."
@@ -51,4 +52,4 @@ def _uploaded(key: str) -> None:
 def _use(network: Any) -> None:
     work = state.workspace()
     work.settings = replace(work.settings, prior=network)
-    work.scratch.pop("prior_refused", None)
+    work.scratch.update(prior_refused=None, prior_notes=[] if network is None else network.attrs.get("notes", []))

@@ -51,7 +51,7 @@ def _stretch(drawing: Drawing) -> float:
     """How much taller to draw rows that were squeezed to fit a screen, since paper has room."""
     y = {node.name: node.y for node in drawing.nodes}
     drops = [abs(y[link.target] - y[link.source]) for link in drawing.links if link.main]
-    return float(np.clip(_DROP / max(np.median(drops), 1), 1, _MOST_STRETCH)) if drops and drawing.bands else 1.0
+    return float(np.clip(_DROP / max(float(np.median(drops)), 1), 1, _MOST_STRETCH)) if drops and drawing.bands else 1.0
 
 
 def cropped(drawing: Drawing, least_width: float, stretch: float = 1) -> Drawing:
