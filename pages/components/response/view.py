@@ -27,6 +27,7 @@ from pwgc_core.notes import Note, coded
 from pwgc_core.response.regulators import Activities
 from pwgc_core.response.wording import LIMITS
 
+_MOST_TIMES = 1000  # the work grows with their cube: 2 s for these, and a minute for 3,000
 _NO_REGULATOR = (
     "**No regulator of this prior stands out.** The table lists the closest; click one for the reason. The driver may "
     "be missing from the prior, or have too few measured targets in it. A larger prior or more replicates may help."
@@ -58,6 +59,12 @@ _COLUMNS = {
 def draw_response() -> None:
     add_style({f"{keyed('response_finding')} p": "font-size: 1.3rem; font-weight: 600; line-height: 1.35"})
     samples = question.settle_question()
+    if max(samples.lengths) > _MOST_TIMES:
+        st.info(
+            f"This page is for a stimulus or a rhythm of up to {_MOST_TIMES} time points. Longer series suit Granger tests."
+        )
+        st.page_link("pages/peeling.py", label="Watch the network being found", icon=":material/arrow_forward:")
+        return
     asked = state.analysis().asked
     finding, choices = st.columns([5, 3] if len(samples.conditions) > 1 else [7, 2], gap="medium")
     with choices, st.container(gap="xsmall"):
