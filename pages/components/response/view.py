@@ -5,8 +5,6 @@ from functools import partial
 
 import pandas as pd
 import streamlit as st
-from pwgc_core.export.formats import TABLE_FORMATS
-from pwgc_core.export.response import response_bytes, response_name
 
 from pages.components.network.clickable import clickable_table
 from pages.components.response import question
@@ -19,7 +17,9 @@ from pages.components.shared.downloads import download_button, picture_buttons
 from pages.components.shared.internals import add_style, keyed
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import InputError
+from pwgc_core.export.formats import TABLE_FORMATS
 from pwgc_core.export.question import Answer
+from pwgc_core.export.response import response_bytes, response_name
 from pwgc_core.figures.print import Drawable
 from pwgc_core.figures.response.cascade import cascade
 from pwgc_core.figures.response.heatmap import heatmap
@@ -60,9 +60,7 @@ def draw_response() -> None:
     add_style({f"{keyed('response_finding')} p": "font-size: 1.3rem; font-weight: 600; line-height: 1.35"})
     samples = question.settle_question()
     if max(samples.lengths) > _MOST_TIMES:
-        st.info(
-            f"This page is for a stimulus or a rhythm of up to {_MOST_TIMES} time points. Longer series suit Granger tests."
-        )
+        st.info(f"This page takes up to {_MOST_TIMES:,} time points. Longer series suit Granger tests.")
         st.page_link("pages/peeling.py", label="Watch the network being found", icon=":material/arrow_forward:")
         return
     asked = state.analysis().asked
