@@ -44,6 +44,7 @@ _PREPARATION: dict[str, dict[str, Any]] = {
         "metavar": "N",
         "help": "Use the N most variable genes, besides --genes.",
     },
+    "--size-factors": {"is_flag": True, "help": "Even out sequencing depth, by median of ratios."},
     "--cpm": {"is_flag": True, "help": "Scale each sample to counts per million."},
     "--log": {"is_flag": True, "help": "Take log2."},
     "--replicates": {

@@ -50,6 +50,7 @@ def preparation_steps(preparation: dict[str, Any]) -> list[str]:
         "series": f"the series {listing(series, 10)} {'were' if series[1:] else 'was'} used",
         "leave_out": f"{count(len(chosen.get('leave_out', ())), 'sample was', 'samples were')} left out",
         "min_count": f"genes that rarely reached a count of {chosen.get('min_count', 0):g} were removed",
+        "size_factors": "samples were scaled by median of ratios (Anders and Huber, 2010)",
         "cpm": "samples were scaled to counts per million",
         "log": "values were log2-transformed",
         "replicates": "replicates were " + ("averaged" if chosen.get("replicates") == "average" else "pooled"),

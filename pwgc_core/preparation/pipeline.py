@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Remedy
 from pwgc_core.preparation import gaps, samples, timing, transforms, variables
 from pwgc_core.preparation.groups import merge
 from pwgc_core.tables import parse_names
@@ -23,6 +24,7 @@ def prepare(
     series: Sequence[str] | None = None,
     genes: Sequence[str] | None = None,
     top_variable: int | None = None,
+    size_factors: bool = False,
     cpm: bool = False,
     log: bool = False,
     replicates: str | None = None,
@@ -48,7 +50,8 @@ def prepare(
         series: The labels or conditions of the series to use. ``"wt"`` stands for ``"wt rep 1"``, ``"wt rep 2"``...
         genes: The variables to use.
         top_variable: Use this many variables of the largest variance, in addition to `genes`.
-        cpm: Scale each sample to counts per million, over all genes.
+        size_factors: Even out the sequencing depth by median of ratios, over all genes, as DESeq2 does.
+        cpm: Instead, scale each sample to counts per million. One large response then moves every other gene.
         log: Take log2, after adding a small number if there are zeros.
         replicates: ``"pool"`` all series, whatever their time steps, or ``"average"`` them into one.
         max_gap: The most time points in a row to fill. None is 3, or a tenth of a long series.
@@ -67,6 +70,8 @@ def prepare(
     asked = {name: value for name, value in dict(locals()).items() if value is not None and value is not False}
     source = asked.pop("data", None)
     _check(data, replicates, min_count, top_variable=top_variable, max_gap=max_gap, groups=groups)
+    if size_factors and cpm:
+        raise InputError("The depth can be evened out in one way only.", Remedy("Use median of ratios", cpm=False))
     apart = set(parse_names(() if regulators is None else regulators, data.names).found)
     if leave_out is not None:
         data = samples.leave_out(data, leave_out)
@@ -76,6 +81,8 @@ def prepare(
     if not timing.takes_any_step(asked):
         data = timing.keep_one_time_step(data)
     low = samples.low_counts(data, min_count) if min_count else None
+    if size_factors:
+        data = transforms.scale_by_size_factors(data)
     if cpm:
         data = transforms.counts_per_million(data)
     if min_count and low is not None:

@@ -17,7 +17,7 @@ _LOG_ADVICE = {
         "take_log",
         f"The values look like raw counts, {_OUTWEIGH}",
         _TAKE_LOG,
-        Remedy("If the table holds all genes, take counts per million too", cpm=True),
+        Remedy("If the table holds all genes, even out the sequencing depth too", size_factors=True),
         severity="warning",
     ),
     "levels": Note(
@@ -27,6 +27,7 @@ _LOG_ADVICE = {
         severity="warning",
     ),
 }
+_FEW_VARIABLES = 100
 _ROUNDING = 1e-12  # of a variable's size; what is left of an exact line is below this
 
 
@@ -48,9 +49,37 @@ def counts_per_million(data: Dataset) -> Dataset:
     totals = [np.nansum(values, axis=1, keepdims=True) for values in data.series]
     series = [v / np.where(total > 0, total, np.nan) * 1e6 for v, total in zip(data.series, totals, strict=True)]
     note = f"Scaled each sample to counts per million, over {count(len(data.names), 'variable')}."
-    if few := len(data.names) < 100:
+    if few := len(data.names) < _FEW_VARIABLES:
         note += " With so few, the shared total can itself link them."
     return changed(data, Note("cpm", note, severity="warning" if few else "info"), series=series, scale="levels")
+
+
+def scale_by_size_factors(data: Dataset) -> Dataset:
+    """Divide each sample by its median of ratios, or subtract that from logs. A sample of zeros becomes a gap."""
+    values, is_logged = np.concatenate(data.series), data.scale in ("logs", "ratios")
+    if not is_logged:
+        values = np.where((values > 0).any(axis=1, keepdims=True), values, np.nan)
+    series = np.split(levelled(values, is_logged=is_logged), np.cumsum(data.lengths)[:-1])
+    text = f"Scaled each sample by median of ratios, which assumes that most of the {len(data.names):,} variables stay."
+    note = Note("size_factors", text, severity="warning" if len(data.names) < _FEW_VARIABLES else "info")
+    return changed(data, note, series=series, scale=data.scale if is_logged else "levels")
+
+
+def levelled(values: np.ndarray, genes: np.ndarray | slice = slice(None), *, is_logged: bool) -> np.ndarray:
+    """[sample, gene] without each sample's size factor, as these `genes` show it."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        shifts = log_size_factors(values[:, genes] if is_logged else np.log2(values[:, genes]))[:, None]
+    return values - shifts if is_logged else values / 2**shifts
+
+
+def log_size_factors(logs: np.ndarray) -> np.ndarray:
+    """For each row of [sample, gene], its median ratio to the genes' geometric means (Anders and Huber, 2010)."""
+    finite = np.isfinite(logs)
+    whole = finite[finite.any(axis=1)].all(axis=0)
+    if whole.sum() < 0.1 * len(whole):  # nearly every gene has a zero or a gap somewhere
+        whole = finite.mean(axis=0) >= 0.5
+    logs = np.ma.masked_invalid(logs[:, whole])
+    return np.ma.median(logs - logs.mean(axis=0), axis=1).filled(0) if whole.any() else np.zeros(len(finite))
 
 
 def take_log(data: Dataset) -> Dataset:

@@ -8,7 +8,7 @@ import numpy as np
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
-from pwgc_core.preparation.transforms import take_log
+from pwgc_core.preparation.transforms import levelled, take_log
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.text import count, listing
 
@@ -179,22 +179,10 @@ def _usable(values: np.ndarray, scale: str, is_control: np.ndarray, notes: list[
 def _on_log_scale(data: Dataset, values: np.ndarray, usable: np.ndarray, notes: list[str]) -> np.ndarray:
     is_logged, is_levelled = data.scale not in ("counts", "levels"), usable.sum() >= _TO_LEVEL[data.scale]
     if is_levelled:
-        with np.errstate(divide="ignore", invalid="ignore"):
-            shifts = log_size_factors(values[:, usable] if is_logged else np.log2(values[:, usable]))[:, None]
-        values = values - shifts if is_logged else values / 2**shifts
+        values = levelled(values, usable, is_logged=is_logged)
         notes.append(Note("levelled", "Scaled the samples by median of ratios, which assumes that most genes stay."))
     if is_logged:
         return values
     logged = take_log(replace(data.take([0]), series=[values], times=[np.arange(len(values))]))
     notes += logged.notes
     return logged.series[0]
-
-
-def log_size_factors(logs: np.ndarray) -> np.ndarray:
-    """For each row of [sample, gene], its median ratio to the genes' geometric means (Anders and Huber, 2010)."""
-    finite = np.isfinite(logs)
-    whole = finite.all(axis=0)
-    if whole.sum() < 0.1 * len(whole):  # nearly every gene has a zero or a gap somewhere
-        whole = finite.mean(axis=0) >= 0.5
-    logs = np.ma.masked_invalid(logs[:, whole])
-    return np.ma.median(logs - logs.mean(axis=0), axis=1).filled(0) if whole.any() else np.zeros(len(finite))

@@ -203,3 +203,37 @@ def test_infer_keeps_the_series_that_prepare_left_out_for_another_method():
     result = infer(prepared, "bayes")
     assert len(prepared.series) == 2 and result.data.lengths == [16] * 4 and len(result.data.names) == 4
     assert len(coded(infer(prepare(prepare(read, log=True), top_variable=4), "bayes").notes, "took_log")) == 1
+
+
+def test_size_factors_are_deseq2s_and_one_large_response_moves_no_other_gene():
+    rng = np.random.default_rng(0)
+    means = rng.lognormal(5, 1.5, 600) * rng.lognormal(0, 0.4, (2, 8, 1))
+    means[:, 4:, 0] = means[:, 4:].sum(axis=2)
+    counts = rng.poisson(means).astype(float)
+    counts[0, 0, 1] = 0
+    stacked = np.concatenate(counts)
+    logs = np.log(stacked[:, stacked.all(axis=0)])
+    factors = np.exp(np.median(logs - logs.mean(axis=0), axis=1))
+    data = Dataset.from_arrays(counts)
+    scaled = prepare(data, size_factors=True)
+    np.testing.assert_allclose(np.concatenate(scaled.series), stacked / factors[:, None])
+    assert scaled.scale == "levels" and "median of ratios" in said(scaled)
+
+    def shift(prepared):
+        return np.median(prepared.series[0][4:].mean(axis=0) - prepared.series[0][:4].mean(axis=0))
+
+    assert shift(prepare_for("bayes", data, {})) == pytest.approx(0, abs=0.02)
+    assert shift(prepare_for("bayes", data, {"cpm": True})) == pytest.approx(-1, abs=0.05)
+    with pytest.raises(InputError, match="one way only"):
+        prepare(data, size_factors=True, cpm=True)
+
+
+def test_size_factors_shift_logs_and_take_an_empty_sample_for_a_gap():
+    rng = np.random.default_rng(0)
+    logs, depth = rng.normal(8, 2, 200) + rng.normal(0, 0.01, (1, 12, 200)), rng.normal(0, 1, (12, 1))
+    shifted = prepare(Dataset.from_arrays(logs + depth).with_design(scale="logs"), size_factors=True)
+    np.testing.assert_allclose(shifted.series, logs + depth.mean(), atol=0.01)
+    counts = np.round(2 ** (logs + depth))
+    counts[0, 5] = 0
+    assert shifted.scale == "logs"
+    assert np.median(prepare(Dataset.from_arrays(counts), size_factors=True).series[0][5]) > 0

@@ -21,7 +21,7 @@ from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.text import expected_errors, listing, percent
 
-# With fewer genes the table is a selection, whose total says little about the sequencing depth.
+# With fewer genes the table is a selection, whose median says little about the sequencing depth.
 _WHOLE_TRANSCRIPTOME = 500
 
 
@@ -75,8 +75,8 @@ class Bayes(RevisingMethod):
             defaults["replicates"] = "pool"
         if not chosen.get("log") and data.scale in ("counts", "levels"):
             defaults["log"] = True
-            if data.scale == "counts" and len(data.names) >= _WHOLE_TRANSCRIPTOME:
-                defaults["cpm"] = True
+            if data.scale == "counts" and len(data.names) >= _WHOLE_TRANSCRIPTOME and not chosen.get("cpm"):
+                defaults["size_factors"] = True
         return chosen | defaults
 
     @classmethod
