@@ -44,14 +44,13 @@ from pwgc_core.scoring.comparison import positions
 from pwgc_core.text import count
 
 _MOST_ROWS, _LEADS, _NEXT_BEST = 300, 30, 5
-_SAID = ("sign", "prior", "direction", "transcript_responds")  # numbers that are shown as words
+_SAID = ("sign", "prior", "direction")  # numbers that are shown as words
 _RESPONSE_WORDS: dict[str, Callable[[Any], str]] = {
     "sign": SIGN_WORDS.__getitem__,
     "probability": percent,
     "prior": lambda is_listed: "yes" if is_listed else "",
     "wave": lambda wave: str(wave + 1),
     "direction": lambda direction: "up" if direction > 0 else "down",
-    "transcript_responds": lambda responds: "responds" if responds else "no change seen",
 }
 _HEADINGS = {
     "role": "Role",
@@ -152,7 +151,7 @@ def _response(response: ResponseFindings) -> dict[str, Any]:
         "summary": response.summary,
         "warnings": [worded(note) for note in response.notes if getattr(note, "severity", "") == "warning"],
         "limits": LIMITS,
-        "figures": {name: _inline(response.picture(name, "svg")) for name in response.figures},
+        "figures": {name: _inline(response.picture(name, "svg", warn=False)) for name in response.figures},
         "files": {
             name: _attached(f"{file_stem(response.name)}_response_{name}.csv", response.table(name))
             for name in response.tables
@@ -172,11 +171,16 @@ def _response(response: ResponseFindings) -> dict[str, Any]:
         return part
     active = found.regulators.query("active")
     order = {} if genes.period else {"wave": "Wave", "direction": "Direction"}
-    evidence = {"q_value": "q-value", "targets": "Measured targets", "transcript_responds": "Own transcript"}
+    transcript = active["transcript_responds"].map({True: "responds", False: "no change seen"}).fillna("not measured")
+    active = active.assign(transcript=transcript)
+    evidence = {"q_value": "q-value", "targets": "Measured targets", "transcript": "Own transcript"}
     targets = {key: _HEADINGS[key] for key in ("source", "sign", "target", "probability", "prior")}
     return part | {
         "regulators": _rows(active, {"regulator": "Regulator", **order, **when, **evidence}, words),
-        "reasons": {name: found.explain(name) for name in found.regulators["regulator"][: len(active) + _NEXT_BEST]},
+        "reasons": {
+            row.regulator if row.active else f"{row.regulator} (not called)": found.explain(row.regulator)
+            for row in found.regulators.head(len(active) + _NEXT_BEST).itertuples()
+        },
         "edges": _rows(found.edges.query("probability >= 0.5"), targets, words),
     }
 

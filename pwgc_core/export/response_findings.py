@@ -106,11 +106,12 @@ class ResponseFindings:
         table = pd.DataFrame(np.concatenate(found.activity.series).T, list(found.activity.names), samples)
         return table.loc[found.regulators["regulator"]].rename_axis("regulator").reset_index()
 
-    def picture(self, figure: str, form: str) -> bytes:
+    def picture(self, figure: str, form: str, *, warn: bool = True) -> bytes:
         from pwgc_core.figures.response.cascade import cascade  # these load matplotlib
         from pwgc_core.figures.response.heatmap import heatmap
 
-        warning = " ".join(note.text for note in coded(self.notes, "one_replicate", "unsigned_prior")[:1])
+        notes = self.need_activities(figure).notes if figure == "cascade" else self.genes.notes
+        warning = " ".join(note.text for note in coded(notes, "one_replicate", "unsigned_prior") if warn)
         if figure == "cascade":
             return picture(cascade(self.need_activities(figure)), form, warning=warning)
         experiment = self.need_analysis("The heatmap").asked.experiment()

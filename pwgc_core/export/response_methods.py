@@ -1,5 +1,7 @@
 """How a response was analysed, as a paragraph for a paper. docs/response.md has the method."""
 
+import numpy as np
+
 from pwgc_core.export.analysis import SOFTWARE
 from pwgc_core.export.response_findings import ResponseFindings
 from pwgc_core.notes import coded
@@ -10,7 +12,8 @@ from pwgc_core.text import count
 
 def response_methods(findings: ResponseFindings) -> str:
     genes, found, notes = findings.genes, findings.activities, findings.notes
-    size = f" ({findings.analysis.asked.experiment().data.describe('gene')})" if findings.analysis else ""
+    experiment = findings.analysis.asked.experiment() if findings.analysis else None
+    size = f" ({experiment.data.describe('gene')})" if experiment else ""
     sentences = [f"The time course{size} was analysed with {SOFTWARE}."]
     steps = {
         "samples_left_out": "Some samples were left out beforehand.",
@@ -23,12 +26,14 @@ def response_methods(findings: ResponseFindings) -> str:
     }
     sentences += [sentence for code, sentence in steps.items() if coded(notes, code)]
     sentences += [
-        f"Each gene was tested for {_alternative(genes)}, by an F test with a level for each series and with variances "
-        "shrunk across genes as in limma (Smyth, 2004).",
+        f"Each gene was tested for {_alternative(genes)}, by F tests with variances shrunk across genes as in limma "
+        "(Smyth, 2004).",
         f"At a false discovery rate of {findings.alpha:g} (Benjamini-Hochberg), {genes.summary(findings.alpha)}",
     ]
+    if experiment and np.isnan(experiment.values[:, experiment.usable]).any():
+        sentences.append("After that test, missing values were filled from replicates or neighbouring times.")
     if found:
-        across_samples = ", and its activity also passed the F test across samples; it took the larger p-value"
+        across_samples = ", and its activity also passed the same test as a gene; it took the larger p-value"
         when = (
             "Phases are those of a cosine" if genes.period else "An onset is when half of the largest change is reached"
         )
@@ -53,11 +58,12 @@ def response_methods(findings: ResponseFindings) -> str:
 
 def _alternative(genes: Responses) -> str:
     if genes.period:
-        curve = f"a cosine with a period of {genes.with_unit(genes.period)}"
+        curve = f"a cosine with a period of {genes.with_unit(genes.period)} (beside a straight line, if the course "
+        curve += "spans over 1.2 cycles)"
         return (
             curve if genes.versus is None else f"a difference between {genes.condition} and {genes.versus} in {curve}"
         )
     curve = "" if genes.is_replicated else " along a low polynomial in the order of the times"
     if genes.versus is None:
-        return f"a change over time{curve}"
+        return f"a change over time{curve}, with a level for each series"
     return f"a difference between {genes.condition} and {genes.versus}, in its mean or in its course{curve}"

@@ -172,13 +172,22 @@ def test_the_report_holds_both_results_and_their_files():
     assert set(re.findall(r'<a href="#(.*?)"', page)) <= set(re.findall(r'id="(.*?)"', page))
 
 
+def test_a_cascade_from_an_unsigned_prior_says_what_its_directions_mean():
+    write_result(activities(DATA, PRIOR[["source", "target"]], "treated"), "unsigned.svg")
+    write_result(found(), "signed.svg")
+    assert ["gives no signs" in Path(name).read_text("utf-8") for name in ("unsigned.svg", "signed.svg")] == [
+        True,
+        False,
+    ]
+
+
 def test_the_methods_follow_what_was_done():
     def methods(*question, **keywords):
         return response_methods(ResponseFindings.of(simulated(*question, **keywords)))
 
     usual, alone = methods(), methods(replicates=1)
-    assert all(words in usual for words in ("median of ratios", "log2", "across samples", "change over time,"))
-    assert "optimistic" in alone and "polynomial" in alone and "across samples" not in alone
+    assert all(words in usual for words in ("median of ratios", "log2", "larger p-value", "change over time,"))
+    assert "optimistic" in alone and "polynomial" in alone and "larger p-value" not in alone
     assert "difference between ko and wt" in methods(Question("ko", "wt"), knock_out=True)
     rhythm = {"period": 48, "times": range(0, 100, 8)}
     assert "shuffles" in methods(**rhythm) and "shuffles" not in methods(Question(period=48), **rhythm)
