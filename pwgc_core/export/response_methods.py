@@ -15,8 +15,14 @@ def response_methods(findings: ResponseFindings) -> str:
     experiment = findings.analysis.asked.experiment() if findings.analysis else None
     size = f" ({experiment.data.describe('gene')})" if experiment else ""
     sentences = [f"The time course{size} was analysed with {SOFTWARE}."]
+    if findings.analysis and experiment:
+        given = findings.analysis.data
+        sides = [
+            k for name, series in given.conditions.items() if name in (genes.condition, genes.versus) for k in series
+        ]
+        if unused := sum(given.lengths[k] for k in sides) - len(experiment.times):
+            sentences.append(f"{count(unused, 'further sample was', 'further samples were')} left out.")
     steps = {
-        "samples_left_out": "Some samples were left out beforehand.",
         "unshared_times": "Only the times that both conditions have were used.",
         "levelled": "Samples were scaled by median of ratios (Anders and Huber, 2010).",
         "took_log": "Values were log2-transformed.",

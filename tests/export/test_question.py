@@ -40,6 +40,14 @@ def test_both_results_open_as_saved_without_any_granger_test(monkeypatch):
     assert analysis_bytes(saved) == analysis_bytes(analysis)
 
 
+def test_data_too_short_for_granger_tests_are_saved_too():
+    analysis = Analysis("short", SIMULATED.data.take([0, 1]))
+    summary = analysis.answer().summary
+    assert reopened(analysis).current_answer.summary == summary
+    with pytest.raises(InputError, match="Too few time points"):
+        analysis.run()
+
+
 def test_without_a_prior_only_the_genes_are_saved():
     analysis = experiment(response_prior=None, question=Question("ko", "wt", None))
     analysis.answer()

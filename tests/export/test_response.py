@@ -189,6 +189,8 @@ def test_the_methods_follow_what_was_done():
     assert all(words in usual for words in ("median of ratios", "log2", "larger p-value", "change over time,"))
     assert "optimistic" in alone and "polynomial" in alone and "larger p-value" not in alone
     assert "difference between ko and wt" in methods(Question("ko", "wt"), knock_out=True)
+    fewer = sample(preparation={"leave_out": ["treated rep 2 at 30"]})
+    assert "1 further sample was left out" in response_methods(ResponseFindings.of(fewer)) and "left out" not in usual
     rhythm = {"period": 48, "times": range(0, 100, 8)}
     assert "shuffles" in methods(**rhythm) and "shuffles" not in methods(Question(period=48), **rhythm)
 
