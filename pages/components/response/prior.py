@@ -32,8 +32,8 @@ _SOURCES = """
 def draw_prior(asked: Asked, matched: Sequence[str] = ()) -> None:
     """Without a prior, ask for one. With one, fold away how it was read, and the ways to replace or remove it."""
     scratch, prior = state.workspace().scratch, asked.prior
-    if problem := scratch.get("response_prior_refused"):
-        refuse(problem, mild=True, occasion=scratch.get("response_upload"))
+    if problem := scratch.pop("response_prior_refused", None):
+        refuse(problem, mild=True, occasion=uuid4())
     if prior is None:
         _draw_upload(asked, _WHY)
         return
@@ -66,4 +66,4 @@ def _draw_upload(asked: Asked, words: str) -> None:
 
 
 def _use(prior: Prior | None) -> None:
-    state.workspace().scratch.update(response_prior=prior, response_prior_refused=None)
+    state.workspace().scratch["response_prior"] = prior

@@ -9,6 +9,7 @@ import numpy as np
 import streamlit as st
 
 from pages.components.shared import state
+from pages.components.shared.widgets import plain
 from pwgc_core import Dataset, InputError
 from pwgc_core.export.question import Answer, Asked, Question, answer
 from pwgc_core.response.experiment import Experiment, choose_experiment, with_unit
@@ -73,7 +74,7 @@ def draw_rhythm(samples: Dataset, question: Question) -> None:
     kind = "auto" if period == "auto" else "none" if period is None else "given"
     periods = {"auto": "auto", "none": None, "given": float(f"{max(map(np.ptp, samples.times)) / 2:.2g}")}
     words = with_unit(period, samples.time_unit) if isinstance(period, int | float) else period and "automatic"
-    with st.popover(f"Rhythm: {words or 'none'}", type="tertiary", key="response_rhythm_box"):
+    with st.popover(plain(f"Rhythm: {words or 'none'}"), type="tertiary", key="response_rhythm_box"):
         st.session_state["response_rhythm"] = kind
         st.radio(
             "Is there a rhythm, such as a daily one or the cell cycle?",
@@ -82,14 +83,15 @@ def draw_rhythm(samples: Dataset, question: Question) -> None:
             key="response_rhythm",
             on_change=lambda: _ask(period=periods[st.session_state["response_rhythm"]]),
         )
-        if kind == "given":
-            st.number_input("Period, in the unit of your times", 0.0, step=1.0, format="%g", **_bound("period", period))
+        if isinstance(period, int | float):
+            label, least = "Period, in the unit of your times", min(0.001, float(period))
+            st.number_input(label, least, step=1.0, format="%g", **_bound("period", float(period)))
 
 
 def current_answer() -> Answer:
     """The kept or saved answer if it still holds. Otherwise each question is tested once, whatever the alpha."""
     analysis, slot = state.analysis(), st.empty()
-    asked, found = analysis.asked, analysis.current_answer
+    asked = analysis.asked
 
     def report(share: float, doing: str) -> None:
         slot.progress(share, f"{doing}…")
@@ -101,9 +103,11 @@ def current_answer() -> Answer:
         finally:
             slot.empty()
 
-    if found is None:
-        first = state.remember(("answer", replace(asked, alpha=0)), compute, 4 * _bytes(asked.data))
-        found = first if first.asked == asked else answer(asked, first)
+    def at_alpha() -> Answer:
+        first = state.remember(("first answer", replace(asked, alpha=0)), compute, 4 * _bytes(asked.data))
+        return first if first.asked == asked else answer(asked, first)
+
+    found = state.remember(("answer", asked), lambda: analysis.current_answer or at_alpha(), _bytes(asked.data))
     state.workspace().scratch["answer"] = found
     return found
 

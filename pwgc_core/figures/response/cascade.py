@@ -21,7 +21,7 @@ from pwgc_core.text import percent
 LIKELY = 0.5
 PROPOSED = "A proposed link rests only on a matching course, so take it as a lead."
 _MOST_DRAWN = 60
-_LEAST_WIDTH, _BAND, _RADIUS = 480.0, 66.0, 105.0
+_LEAST_WIDTH, _HEIGHT, _BAND, _RADIUS = 480.0, 330.0, 66.0, 105.0
 _PENS = {
     True: Pen("Target in the prior", "#7A8088"),
     False: Pen("Proposed: only a lead", "#7A8088", (5, 4), opacity=0.6),
@@ -79,7 +79,7 @@ def cascade(found: Activities) -> Cascade:
         labels=waves,
         hints=hints,
         colours=colours,
-        size=(_LEAST_WIDTH, _BAND * len(waves)),
+        size=(_LEAST_WIDTH, min(_BAND * len(waves), _HEIGHT)),
     )
     if genes.period is not None:
         drawing = _on_clock(drawing, drawn["phase"].to_numpy() / genes.period)
