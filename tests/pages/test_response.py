@@ -126,3 +126,12 @@ def test_data_too_short_for_granger_tests_load_and_lead_here(app):
     assert (
         Upload("alone", [as_file("alone.csv", "gene,0h,1h,2h\na,1,5,2\nb,3,1,4\n")]).reading.error.code == "too_short"
     )
+
+
+def test_prepare_offers_one_way_to_even_out_depth(app):
+    work = start(app, stimulus(0, 600, 12, 3).data)
+    for preparation, offered in (({}, "size_factors"), ({"cpm": True}, "cpm")):
+        work.preparation = preparation
+        shown(app.switch_page("pages/data.py"))
+        boxes = {box.key: box.value for box in app.checkbox if box.key in ("prepare_size_factors", "prepare_cpm")}
+        assert boxes == {f"prepare_{offered}": True}

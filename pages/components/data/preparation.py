@@ -25,7 +25,8 @@ _GROUPS_HELP = (
     "Regulators that you list in the sidebar stay apart."
 )
 _STEPS = {
-    "cpm": ("Counts per million", "Evens out sequencing depth. For a table of counts that holds all genes."),
+    "size_factors": ("Even out sequencing depth", "By median of ratios, as DESeq2 does. For counts of all genes."),
+    "cpm": ("Counts per million", "Untick it to be offered median of ratios, which one large response cannot mislead."),
     "log": ("Take the log", "log2, so that a few large values do not outweigh the rest. For counts and intensities."),
     "detrend": ("Remove trends", "Subtracts each gene's straight line, as shared drift can pass for regulation."),
     "difference": ("Use changes, not levels", "The difference from one time point to the next: a stronger remedy."),
@@ -52,13 +53,16 @@ def draw_preparation() -> None:
         if are_counts or "min_count" in work.preparation:
             _with_number("min_count", "Drop low counts", "Least count", _USUAL_COUNT, _LOW_COUNT_HELP)
         for name, (label, help_text) in _STEPS.items():
+            if name == ("size_factors" if in_use.get("cpm") else "cpm"):  # one control for depth
+                continue
+            changes = _depth_with_log if name == "size_factors" and name in unasked else None
             needless = method.allows_for_course and name in _MODELLED
             st.checkbox(
                 f":gray[{label}]" if needless else label,
                 help=f"{help_text} {leave_off}" if needless else help_text,
                 disabled=name == "log" and name in unasked,
                 # A method adds no scaling to a log that was asked for, so that lets this box be unticked.
-                **bound(name, bool(in_use.get(name)), _cpm_with_log if name == "cpm" and name in unasked else None),
+                **bound(name, bool(in_use.get(name)), changes),
             )
         if len(work.data.series) > 1:
             st.checkbox(
@@ -83,8 +87,8 @@ def draw_preparation() -> None:
         )
 
 
-def _cpm_with_log(on: bool) -> dict[str, Any]:
-    return {"cpm": on, "log": True}
+def _depth_with_log(on: bool) -> dict[str, Any]:
+    return {"size_factors": on, "log": True}
 
 
 def offer_groups(data: Dataset) -> None:

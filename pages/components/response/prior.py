@@ -59,7 +59,7 @@ def _draw_upload(asked: Asked, words: str) -> None:
         try:
             edges = read_network(file, asked.data.names)
             match_prior(edges, experiment_of(asked))  # one that cannot serve must not replace one that does
-            _use(Prior(edges, file.name, edges.attrs.pop("notes", [])))
+            _use(Prior.of(edges, file.name))
         except InputError as error:
             scratch["response_prior_refused"] = f"**{plain(file.name)} was not used.** {sentence(error)}"
         st.rerun()

@@ -20,6 +20,8 @@ from pwgc_core import InputError
 from pwgc_core.export.formats import TABLE_FORMATS
 from pwgc_core.export.question import Answer
 from pwgc_core.export.response import response_bytes, response_name
+from pwgc_core.export.response_findings import ResponseFindings
+from pwgc_core.export.response_methods import response_methods
 from pwgc_core.figures.print import Drawable
 from pwgc_core.figures.response.cascade import cascade
 from pwgc_core.figures.response.heatmap import heatmap
@@ -159,6 +161,8 @@ def _draw_downloads(found: Answer) -> None:
             for form in forms:
                 name, key = response_name(analysis, content, form), f"response_{content}_{form}"
                 download_button(partial(response_bytes, analysis, content, form), name, key=key)
+    with st.expander("Methods paragraph", icon=":material/edit_note:"):
+        st.code(response_methods(ResponseFindings.of(analysis)), language=None, wrap_lines=True)
 
 
 def _heading(title: str, figure: Drawable | None = None, name: str = "") -> None:

@@ -21,7 +21,9 @@ _SIDEBAR = {
     "in the sidebar": "method alpha p_max regulators prior",
     "under More settings in the sidebar": "test fdr bidirectional adjust rounds",
 }
-_PREPARE = "series genes top_variable min_count groups max_gap cpm log detrend difference resample replicates"
+_PREPARE = (
+    "series genes top_variable min_count groups max_gap size_factors cpm log detrend difference resample replicates"
+)
 _OTHER_PAGES = _SIDEBAR | {"under Prepare on the Data page": _PREPARE}
 # An error in reading that is shown on another page is about a network or a list, which has no such controls.
 _DATA_PAGE = _SIDEBAR | {
