@@ -13,6 +13,7 @@ SCALES = {
     "ratios": "log ratios, or other values around zero",
 }
 _MOST_VARIABLES = 2000  # that are looked at for their skew or sign
+_WIDE = 20  # how far above its median a table of expression levels reaches, at least
 LARGEST_LOG = 30  # log2 of a billion
 
 
@@ -44,13 +45,15 @@ def _are_counts(series: Sequence[np.ndarray]) -> bool:
 
 
 def _are_skewed(values: np.ndarray) -> bool:
-    """Whether most variables are far less skewed as logs."""
+    """Whether the variables differ widely in level, or most are far less skewed as logs."""
     # TPM has zeros and gaps. So has log(x + 1), but that stays small.
     least = 0.5 if np.fmax.reduce(values, axis=None, initial=0) > LARGEST_LOG else 1
     values = np.where(values > 0, values, np.nan)[:, (values > 0).sum(axis=0) >= max(least * len(values), 1)]
     values = values[:, np.fmax.reduce(values, initial=0) > np.fmin.reduce(values, initial=np.inf)]
     if values.shape[1] < 12:  # a few variables may be skewed by their responses alone
         return False
+    if np.nanmax(values) > max(LARGEST_LOG, _WIDE * np.nanmedian(values)):
+        return True
     raw, logged = (_median_skewness(scale) for scale in (values / np.nanmax(values, axis=0), np.log(values)))
     return raw > 0.7 and abs(logged) < raw / 2
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.notes import ANY, Note, Remedy
+from pwgc_core.notes import ANY, Note, Remedy, coded
 from pwgc_core.preparation.transforms import levelled, take_log
 from pwgc_core.runtime.cache import cached_property
+from pwgc_core.scales import LARGEST_LOG
 from pwgc_core.text import count, listing
 
 # With fewer genes the table is a selection, of which most may respond, so its median says little about a sample.
@@ -105,7 +106,7 @@ def choose_experiment(data: Any, condition: str | None, versus: str | None) -> E
     data = data if isinstance(data, Dataset) else Dataset.from_arrays(data)
     condition, versus = _conditions(data, condition, versus)
     own, control = data.conditions[condition], [] if versus is None else data.conditions[versus]
-    data, notes = data.take([*own, *control], notes=[]), list[str]()
+    data, notes = data.take([*own, *control], notes=[], scale=_scale(data)), list[str]()
     times, series = np.concatenate(data.times), np.repeat(np.arange(len(data.series)), data.lengths)
     is_control, values = series >= len(own), np.concatenate(data.series)
     kept = ~np.isnan(values).all(axis=1)
@@ -134,6 +135,14 @@ def choose_experiment(data: Any, condition: str | None, versus: str | None) -> E
         text = f"Without replicates, a response needs {_FEWEST_TIMES_ALONE} time points or more to tell it from noise."
         raise InputError(f"{text} Add replicates or time points.", code="too_short")
     return experiment
+
+
+def _scale(data: Dataset) -> str:
+    """The Granger tests take a few unskewed levels as they are. A log2 change needs their log all the same."""
+    if data.scale != "logs" or coded(data.notes, "scale_given"):
+        return data.scale
+    values = np.concatenate(data.series)
+    return "levels" if (values > LARGEST_LOG).mean() > 0.01 and (values < 0).mean() < 0.05 else "logs"
 
 
 def _conditions(data: Dataset, condition: str | None, versus: str | None) -> tuple[str, str | None]:

@@ -30,7 +30,10 @@ def order_of_regulators(regulators: pd.DataFrame, genes: Responses) -> str:
         return f"The targets of {listing(peaks, len(peaks))} peak{' in turn' if peaks[1:] else ''}.{rest}"
     first, *later = (wave for _, wave in named.groupby("wave"))
     names = [listing(list(wave["regulator"]), len(wave)) for wave in (first, *later)]
-    verb, within = "act" if len(first) > 1 else "acts", f"within {genes.with_unit(first['onset'].max())}"
+    verb, within = (
+        "act" if len(first) > 1 else "acts",
+        f"{'within' if genes.time_unit else 'by time'} {genes.with_unit(first['onset'].max())}",
+    )
     if not later:
         return f"{names[0]} {verb} {within}.{rest}"
     then = "".join(f", then {each}" for each in names[2:])

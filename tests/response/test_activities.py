@@ -27,7 +27,7 @@ def test_the_active_regulators_come_first_in_their_waves_though_the_first_have_f
     assert (table.direction == 1).all() and table.wave.min() == 0
     assert list(table.transcript_responds) == list(MADE.change[table.index] > 0) != [True] * 5
     assert FOUND.regulators.query("not active").wave.isna().all()
-    assert "act first, within" in FOUND.summary and table.index[0] in FOUND.summary
+    assert "act first, by time" in FOUND.summary and table.index[0] in FOUND.summary
 
 
 def test_activities_are_a_ridge_regression_on_the_prior():

@@ -121,3 +121,13 @@ def test_no_rhythm_is_claimed_for_smooth_noise_or_a_stimulus(seed):
     smooth = lfilter([1], [1, -0.6], np.random.default_rng(seed).standard_normal((24, 500)), axis=0)
     assert "period" not in responses(smooth)
     assert "period" not in responses(stimulus(seed, 1000, 30, times=np.arange(16) * 8, replicates=1).data)
+
+
+@pytest.mark.parametrize("genes", [6, 600])
+def test_levels_with_little_noise_are_not_taken_for_logs(genes):
+    change = np.outer(np.arange(6) > 2, np.arange(genes) == 0) * 2
+    levels = np.random.default_rng(0).lognormal(4, 1.5, genes)
+    data = Dataset.from_arrays([levels * 2 ** (0.2 * values + change) for values in noise(0, genes=genes).series])
+    best = responses(data).iloc[0]
+    assert best.gene == "x1" and best.log2_change == pytest.approx(2, abs=0.3)
+    assert data.scale == ("levels" if genes == 600 else "logs")
