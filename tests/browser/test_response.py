@@ -21,5 +21,5 @@ def test_the_sample_leads_to_a_cascade_that_plays_answers_clicks_and_downloads(v
     nodes.filter(has_text="PUMP").click()
     expect(page.locator(".st-key-response_courses")).to_contain_text("Activity of PUMP")
     expect(cascade.locator(".chosen")).to_contain_text("PUMP")
-    assert "PUMP ↑" in svg_texts(download(page, page.locator(".st-key-picture_cascade_svg button")))
+    assert "PUMP ↑" in svg_texts(download(page, page.locator(".st-key-response_cascade_svg button")))
     assert "PUMP" in download(page, page.locator(".st-key-response_regulators_csv button")).read_text()

@@ -1,5 +1,6 @@
 """The Response page, from top to bottom: the finding, the genes, the regulators, one of them, and the downloads."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -13,7 +14,7 @@ from pages.components.response.figure import show_figure
 from pages.components.response.onward import draw_to_peeling
 from pages.components.response.prior import draw_prior
 from pages.components.shared import state
-from pages.components.shared.downloads import download_button, picture_buttons
+from pages.components.shared.downloads import download_button
 from pages.components.shared.internals import add_style, keyed
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import InputError
@@ -22,7 +23,7 @@ from pwgc_core.export.question import Answer
 from pwgc_core.export.response import response_bytes, response_name
 from pwgc_core.export.response_findings import ResponseFindings
 from pwgc_core.export.response_methods import response_methods
-from pwgc_core.figures.print import Drawable
+from pwgc_core.figures.print import PICTURE_FORMATS
 from pwgc_core.figures.response.cascade import cascade
 from pwgc_core.figures.response.heatmap import heatmap
 from pwgc_core.notes import Note, coded
@@ -100,7 +101,7 @@ def draw_response() -> None:
         if found.activities is None:
             st.caption(LIMITS)
     draw_details(found)
-    with st.container(border=True, gap="xsmall"):
+    with st.container(border=True):
         _draw_downloads(found)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         draw_to_peeling(found, samples)
@@ -112,7 +113,7 @@ def _draw_genes(found: Answer) -> None:
         figure = state.remember(
             ("heatmap", asked), lambda: heatmap(experiment, found.genes, asked.alpha), experiment.values.nbytes
         )
-    _heading("What responds, and when", figure if figure.stages else None, "responding_genes")
+    _heading("What responds, and when", "heatmap" if figure.stages else None)
     if not figure.stages:
         st.markdown(_NO_GENE)
         return
@@ -123,7 +124,7 @@ def _draw_genes(found: Answer) -> None:
 def _draw_regulators(found: Answer, activities: Activities) -> None:
     figure = state.remember(("cascade", found.asked), lambda: cascade(activities))
     table, moment = activities.regulators, "onset" if found.genes.period is None else "phase"
-    _heading("Which regulators drive it, and in what order", figure if len(figure.regulators) else None, "cascade")
+    _heading("Which regulators drive it, and in what order", "cascade" if len(figure.regulators) else None)
     left, right = st.columns([5, 2], gap="medium")
     with left:
         if len(figure.regulators):
@@ -152,21 +153,26 @@ def _draw_regulators(found: Answer, activities: Activities) -> None:
 
 
 def _draw_downloads(found: Answer) -> None:
-    analysis = state.analysis()  # a copy, since a download is built later and outside the session
     _heading("Take it away")
     left, right = st.columns(2, gap="large")
     for column, label, content, forms in _DOWNLOADS[: None if found.activities else 3]:
         with (left, right)[column].container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.markdown(label, width="stretch")
-            for form in forms:
-                name, key = response_name(analysis, content, form), f"response_{content}_{form}"
-                download_button(partial(response_bytes, analysis, content, form), name, key=key)
+            _download_buttons(content, forms)
     with st.expander("Methods paragraph", icon=":material/edit_note:"):
-        st.code(response_methods(ResponseFindings.of(analysis)), language=None, wrap_lines=True)
+        st.code(response_methods(ResponseFindings.of(state.analysis())), language=None, wrap_lines=True)
 
 
-def _heading(title: str, figure: Drawable | None = None, name: str = "") -> None:
+def _heading(title: str, figure: str | None = None) -> None:
+    """With the buttons that download the `figure` of this name, which then carries the warnings."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"##### {title}", width="stretch", anchors=False)
         if figure:
-            picture_buttons(figure, name, warn=False)
+            _download_buttons(figure, PICTURE_FORMATS, icon=":material/download:", type="tertiary")
+
+
+def _download_buttons(content: str, forms: Iterable[str], **look: str) -> None:
+    analysis = state.analysis()  # a copy, since a download is built later and outside the session
+    for form in forms:
+        name, key = response_name(analysis, content, form), f"response_{content}_{form}"
+        download_button(partial(response_bytes, analysis, content, form), name, key=key, **look)

@@ -24,7 +24,7 @@ _MOST_DRAWN = 60
 _LEAST_WIDTH, _HEIGHT, _BAND, _RADIUS = 480.0, 330.0, 66.0, 105.0
 _PENS = {
     True: Pen("Target in the prior", "#7A8088"),
-    False: Pen("Proposed: only a lead", "#7A8088", (5, 4), opacity=0.6),
+    False: Pen("Proposed: only a lead", "#7A8088", (5, 4)),
 }
 
 
