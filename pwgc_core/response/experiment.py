@@ -92,8 +92,8 @@ class Experiment:
 
 
 def with_unit(time: float, unit: str) -> str:
-    """To three figures."""
-    return f"{float(f'{time:.3g}'):,g} {unit}".strip()
+    """To three figures, or two below 10."""
+    return f"{float(f'{time:.{2 if abs(time) < 10 else 3}g}'):,g} {unit}".strip()
 
 
 def indicators(groups: np.ndarray) -> np.ndarray:

@@ -125,6 +125,6 @@ def _test_notes(experiment: Experiment, period: float | None) -> list[Note]:
     curve = "a cosine" if period else "a smooth curve"
     text = (
         f"With one replicate, each gene was tested by how well it follows {curve}. A brief pulse can be missed, and a "
-        "drift of the culture cannot be told from a response, so the q-values are optimistic."
+        "drift of the culture cannot be told from a response, so the q-values of genes and regulators are optimistic."
     )
     return [Note("one_replicate", text, severity="warning")]

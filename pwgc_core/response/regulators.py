@@ -171,7 +171,7 @@ class ActivityFit:
             edges,
             self.genes.responses,
             float(alpha),
-            [*self.genes.responses.notes, *regulons.notes, *wording.cautions(experiment, regulons, active)],
+            [*self.genes.responses.notes, *regulons.notes, *wording.cautions(regulons, active)],
             wording.reasons(table.assign(**self._evidence(active)), edges, self.genes.responses, regulons, alpha),
         )
         object.__setattr__(found, "fit", self)
@@ -226,10 +226,14 @@ class ActivityFit:
 
 
 def _waves(steps: np.ndarray) -> np.ndarray:
-    """Number the groups of onsets that the sampling can tell apart, from 0."""
-    waves, wave, first, last = np.zeros(len(steps), int), -1, -np.inf, -np.inf
-    for k in np.argsort(steps):
-        if steps[k] - last > _WAVE_GAP or steps[k] - first > _WAVE_WIDTH:
-            wave, first = wave + 1, steps[k]
-        waves[k], last = wave, steps[k]
+    """Number the groups of onsets that the sampling can tell apart, from 0. A wide group parts at its widest gap."""
+    if len(steps) < 2:
+        return np.zeros(len(steps), int)
+    ordered = np.sort(steps)
+    gaps = np.diff(ordered)
+    if gaps.max() <= _WAVE_GAP and np.ptp(steps) <= _WAVE_WIDTH:
+        return np.zeros(len(steps), int)
+    waves, is_early = np.zeros(len(steps), int), steps <= ordered[gaps.argmax()]
+    waves[is_early] = _waves(steps[is_early])
+    waves[~is_early] = waves.max() + 1 + _waves(steps[~is_early])
     return waves

@@ -5,7 +5,6 @@ from typing import Any
 import pandas as pd
 
 from pwgc_core.notes import Note
-from pwgc_core.response.experiment import Experiment
 from pwgc_core.response.genes import Responses
 from pwgc_core.response.regulons import FEWEST_TARGETS, Regulons
 from pwgc_core.text import count, listing
@@ -28,6 +27,7 @@ def order_of_regulators(regulators: pd.DataFrame, genes: Responses) -> str:
     if genes.period is not None:
         peaks = [f"{row.regulator} ({genes.with_unit(row.phase)})" for row in named.sort_values("phase").itertuples()]
         return f"The targets of {listing(peaks, len(peaks))} peak{' in turn' if peaks[1:] else ''}.{rest}"
+    named = named.assign(regulator=named["regulator"] + named["direction"].map({1: "", -1: " (down)"}))
     first, *later = (wave for _, wave in named.groupby("wave"))
     names = [listing(list(wave["regulator"]), len(wave)) for wave in (first, *later)]
     verb, within = (
@@ -40,7 +40,7 @@ def order_of_regulators(regulators: pd.DataFrame, genes: Responses) -> str:
     return f"{names[0]} {verb} first, {within}; {names[1]} {'follow' if len(later[0]) > 1 else 'follows'}{then}.{rest}"
 
 
-def cautions(experiment: Experiment, regulons: Regulons, active: list[int]) -> list[Note]:
+def cautions(regulons: Regulons, active: list[int]) -> list[Note]:
     notes = []
     if unsigned := [regulons.names[k] for k in active if not regulons.signed[k]]:
         whose = "any regulator" if len(unsigned) == len(active) else listing(unsigned)
@@ -49,9 +49,6 @@ def cautions(experiment: Experiment, regulons: Regulons, active: list[int]) -> l
             "a repressor whose targets rise has become less active."
         )
         notes.append(Note("unsigned_prior", text, severity="warning"))
-    if not experiment.is_replicated:
-        text = "With one replicate the regulators' activities could not be tested across samples."
-        notes.append(Note("one_replicate", f"{text} Their q-values are optimistic too.", severity="warning"))
     return [*notes, Note("limits", LIMITS)]
 
 
