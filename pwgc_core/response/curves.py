@@ -4,9 +4,10 @@ import numpy as np
 from scipy.special import chdtrc, chdtri
 
 from pwgc_core.response.experiment import Experiment, indicators
-from pwgc_core.response.moderated import Test, f_test
+from pwgc_core.response.moderated import Test, f_test, orthonormal
 
 _MOST_DEGREE = 6
+_LONG = 20  # time points, from which a gene's autocorrelation can be estimated
 _SMALLEST = 1e-300
 
 
@@ -43,13 +44,15 @@ def p_values_of_change(experiment: Experiment, values: np.ndarray, period: float
     """Whether each column of [sample, column] changes over time, or differs from the control."""
     null, curve = designs(experiment, period)
     level = np.nanmean(values, axis=0) if trend else None
-    within = f_test(values, null, np.c_[null, curve], level)
+    full, is_smooth = np.c_[null, curve], period is None and not experiment.is_replicated
+    inflation = _drift_inflation(experiment, values, full) if is_smooth and len(experiment.grid) >= _LONG else 1
+    within = f_test(values, null, full, level, inflation)
     if experiment.versus is None or period is not None:
         return within
     # A lasting difference is judged apart, against the differences between whole series, as in a split-plot design.
     own, side = indicators(experiment.series), experiment.is_control
     if own.shape[1] == 2:
-        return f_test(values, indicators(experiment.step), np.c_[null, curve], level)
+        return f_test(values, indicators(experiment.step), full, level, inflation)
     changes = experiment.changes(np.where(np.isnan(values), np.nanmean(values, axis=0), values))
     means, sides = own.T @ changes / own.sum(axis=0)[:, None], indicators(own.T @ side > 0)
     between = f_test(means, np.ones((len(means), 1)), sides, level)
@@ -57,6 +60,17 @@ def p_values_of_change(experiment: Experiment, values: np.ndarray, period: float
     weight = np.maximum(within.dof, 1)
     statistic = sum(chdtri(weight, np.maximum(test.p_value, _SMALLEST)) for test in (within, between))
     return within._replace(p_value=chdtrc(2 * weight, statistic))
+
+
+def _drift_inflation(experiment: Experiment, values: np.ndarray, design: np.ndarray) -> np.ndarray:
+    """Noise with memory wanders like a smooth curve. This is how much more it does so than white noise, if AR(1)."""
+    basis, filled = orthonormal(design), np.where(np.isnan(values), np.nanmean(values, axis=0), values)
+    rest, later = filled - basis @ (basis.T @ filled), np.flatnonzero(np.diff(experiment.series) == 0) + 1
+    found = (rest[later] * rest[later - 1]).sum(axis=0) / np.maximum((rest**2).sum(axis=0), _SMALLEST)
+    # Fitting the curve understates it, and an estimate that is low by chance would give false calls.
+    memory = found + (1 + found) * basis.shape[1] / len(rest) + np.sqrt((1 - found**2) / len(rest)) / 2
+    memory = np.clip(memory, 0, 0.98)
+    return (1 + memory) / (1 - memory)
 
 
 def timing(experiment: Experiment, values: np.ndarray, period: float | None) -> dict[str, np.ndarray]:

@@ -1,6 +1,6 @@
 """F tests of one linear model against another for every gene, with variances borrowed across genes (Smyth, 2004)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -18,16 +18,18 @@ class Test(NamedTuple):
     dof: np.ndarray
 
 
-def f_test(values: np.ndarray, null: np.ndarray, full: np.ndarray, level: np.ndarray | None = None) -> Test:
+def f_test(
+    values: np.ndarray, null: np.ndarray, full: np.ndarray, level: np.ndarray | None, inflation: Any = 1
+) -> Test:
     """Whether the design `full` fits each column of [sample, column] better than `null`, which it contains.
 
-    With each column's `level`, the variances are shrunk towards a trend in that.
+    With each column's `level`, the variances are shrunk towards a trend in that. F is divided by `inflation`.
     """
     (rest_null, dof_null), (rest, dof) = (residual_squares(values, design) for design in (null, full))
     variance, prior_dof = squeeze_variances(rest, dof, level)
     tested = dof_null - dof
     with np.errstate(divide="ignore", invalid="ignore"):
-        p_value = fdtrc(tested, dof + prior_dof, np.maximum(rest_null - rest, 0) / tested / variance)
+        p_value = fdtrc(tested, dof + prior_dof, np.maximum(rest_null - rest, 0) / tested / variance / inflation)
     return Test(np.where(np.isnan(p_value), 1.0, p_value), variance, tested)
 
 

@@ -152,15 +152,20 @@ class ActivityFit:
     p_samples: np.ndarray
     selection: Selection
     given: tuple[Dataset, pd.DataFrame] | None = None
+    _targets: dict[int, Targets] = field(default_factory=dict, init=False, repr=False)
 
     def at(self, alpha: float) -> Activities:
         _check_alpha(alpha)
         regulons, experiment = self.regulons, self.genes.experiment
         active = [k for k in self.selection.order if self.selection.q_value[k] <= alpha]
         listed = regulons.matrix[:, active].toarray()
-        with one_blas_thread():
-            known = listed, regulons.signed[active], self.activity[:, active]
-            targets = find_targets(self.changes, self.genes.variance, *known)
+        if len(active) not in self._targets:  # a larger alpha only adds regulators
+            # In a rhythm the opposite phase looks like repression, so that is believed only if the prior says it.
+            signed = regulons.signed[active] | (self.genes.period is not None)
+            with one_blas_thread():
+                found_now = find_targets(self.changes, self.genes.variance, listed, signed, self.activity[:, active])
+            self._targets[len(active)] = found_now
+        targets = self._targets[len(active)]
         table, edges = self._regulators(active, targets, alpha), self._edges(active, listed, targets)
         start = 0 if experiment.versus is not None or self.genes.period else experiment.mean_course(self.activity)[0]
         series = np.split(self.activity - start, np.cumsum(experiment.data.lengths)[:-1])

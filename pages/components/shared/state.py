@@ -16,7 +16,7 @@ import streamlit as st
 from pages.components.shared.widgets import plain, progress_bar, sentence
 from pwgc_core import Dataset, InputError, Result, read_table
 from pwgc_core.export.analysis import EXTRAS, Analysis, SourceFiles
-from pwgc_core.export.outcome import Outcome
+from pwgc_core.export.outcome import Outcome, outdated
 from pwgc_core.export.packing import fingerprint
 from pwgc_core.export.question import sample_extras
 from pwgc_core.export.saved import is_saved_analysis, load_analysis
@@ -218,7 +218,8 @@ def result() -> Result:
     if (saved := _saved()) is not None:
         if work.scratch.get("opened") is None:
             work.scratch["opened"] = saved.as_saved(choices.prepared, _infer)
-        return work.scratch["opened"]
+        if saved.whole is not None or outdated(work.scratch["opened"]):
+            return work.scratch["opened"]
     recompute()
     found = _infer(prepared(), work.settings)
     work.scratch["latest"] = remember(("outcome", result_key()), lambda: choices.outcome_of(found))
