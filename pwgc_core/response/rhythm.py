@@ -1,9 +1,9 @@
 """The search for one period that many genes share."""
 
 from numbers import Real
-from typing import NamedTuple
 
 import numpy as np
+from scipy.special import betaincinv, expit
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
@@ -12,21 +12,18 @@ from pwgc_core.response.experiment import Experiment, with_unit
 from pwgc_core.response.moderated import orthonormal
 
 # Frequencies are in cycles over the length of the course. The slow ones stand for a response that does not repeat.
-_SLOWEST, _FEWEST_CYCLES, _FEWEST_STEPS = 0.25, 1.7, 3.5
-_SPACING, _WINDOW, _MOST_FREQUENCIES = 0.05, 0.5, 1000
-_FEWEST_TIMES, _FEWEST_VOTES = 8, 4
+_SLOWEST, _FEWEST_CYCLES, _FEWEST_STEPS = 0.25, 1.7, 2.5
+_SPACING, _BAND, _DIP = 0.05, 11, 7  # a band and a dip span this many frequencies
+_FEWEST_TIMES = 8
+_SHARE_OF_VOTES, _VOTES_NEEDED = 0.2, (2, 20)  # of the genes, within these limits
 _LEVEL, _LEAST_FIT = 0.005, 0.4  # a gene's p-value and R², for its vote to count
-_SHUFFLES, _MOST_AS_GOOD = 199, 9
-_PULSE_WIDTHS = (0.04, 0.07, 0.11)  # of the course
+_SHUFFLES, _MOST_AS_GOOD, _CLEAR_AFTER = 199, 4, 59
+_PULSE_WIDTHS, _PLATEAU_EDGE = (0.04, 0.07, 0.11), 0.04  # of the course
 _MOST_MEMORY = 0.5
-_MOST_CELLS = 120_000
-
-
-class Search(NamedTuple):
-    """The shared `period`, or None; and the share of the columns that follow it."""
-
-    period: float | None
-    share: float = 0.0
+_MOST_CELLS, _FEWEST_SAMPLED = 120_000, 100
+# With more time points than this, neither shuffled times nor a gene's memory reach the least fit.
+_LONG = 60
+_NO_VOTE, _PULSE = -1, -2
 
 
 def choose_period(experiment: Experiment, period: object) -> tuple[float | None, list[Note]]:
@@ -42,91 +39,122 @@ def choose_period(experiment: Experiment, period: object) -> tuple[float | None,
         return float(period), []
     if not isinstance(period, str) or period != "auto":
         raise InputError(f'period is {period!r}. Give "auto", a number above 0 in the unit of the times, or None.')
-    found = find_period(grid, experiment.profile(experiment.filled)).period
+    found = find_period(grid, experiment.profile(experiment.filled)[None])
     if found is None:
-        text = "Found no period that many genes share. A search needs about two cycles, of four time points or more."
+        text = "Found no period that many genes share. A search needs about two cycles, of three time points or more."
         return None, [Note("no_rhythm", text, Remedy("If you know the period, give it", period=ANY))]
     text = f"Many genes share a period of {with_unit(found, unit)}, so this is analysed as a rhythm."
     return found, [Note("rhythm", text, Remedy("It can be analysed as a response instead", period=None))]
 
 
-def find_period(times: np.ndarray, courses: np.ndarray) -> Search:
-    """The period that most columns of [time, gene] follow, if that is more than chance or a passing response gives.
+def can_show_period(times: np.ndarray) -> bool:
+    """Whether these times are enough for a search, and leave no long gap."""
+    return len(times) >= _FEWEST_TIMES and np.diff(times).max() <= _length(times) / 4
 
-    Each gene votes for the frequency whose cosine fits it best, if that fits well, and better than a single pulse.
-    Smooth courses that do not repeat spread their votes, so the winning band must have twice those of either neighbour.
-    It must also beat the best band in 95% of shuffles of the times, which allows for the search.
+
+def _length(times: np.ndarray) -> float:
+    return float(np.ptp(times) * len(times) / (len(times) - 1))
+
+
+def find_period(times: np.ndarray, courses: np.ndarray) -> float | None:
+    """The period that most genes of [series, time, gene] follow, if more do than chance or a passing response gives.
+
+    Each gene votes for the frequency whose cosine, with a phase for each series, fits it best, if that fits well, and
+    better than a single pulse. Smooth courses that do not repeat spread their votes, so the winning band must have
+    twice those of a dip on either side. It must also beat the best band in 97.5% of shuffles of the times, which
+    allows for the search.
     """
-    length = np.ptp(times) * len(times) / max(len(times) - 1, 1)
-    if len(times) < _FEWEST_TIMES or np.diff(times).max() > length / 4:
-        return Search(None)
-    fastest = len(times) / _FEWEST_STEPS
-    spacing = max(_SPACING, fastest / _MOST_FREQUENCIES)
-    cycles = np.arange(_SLOWEST, fastest + _WINDOW, spacing)
-    searched, band = (cycles >= _FEWEST_CYCLES) & (cycles <= fastest), int(_WINDOW / spacing / 2) * 2 + 1
-    courses = courses[:, :: -(-courses.size // _MOST_CELLS)]
-    whiten = _whitening(times, courses)
-    cosines = _Cosines(times, length / cycles, whiten)
-    courses = cosines.detrended(whiten @ courses)
+    if not can_show_period(times):
+        return None
+    length, fastest, genes = _length(times), len(times) / _FEWEST_STEPS, courses.shape[2]
+    courses = courses[:, :, :: max(1, min(-(-courses.size // _MOST_CELLS), genes // _FEWEST_SAMPLED))]
+    line = orthonormal(np.c_[np.ones(len(times)), times - times.mean()])
+    courses = courses - line @ (line.T @ courses)
+    cycles, is_long = np.arange(_SLOWEST, fastest + _BAND * _SPACING, _SPACING), len(times) > _LONG
+    if is_long:
+        cycles = cycles[np.abs(cycles - _strongest(times, courses)) < 2]
+    searched = (cycles >= _FEWEST_CYCLES) & (cycles <= fastest)
+    cosines = _Cosines(times, length / cycles, 0 if is_long else _memory(courses), len(courses))
+    courses = cosines.standardised(cosines.whitened(courses))
 
-    def tally(votes: np.ndarray) -> np.ndarray:
-        return np.convolve(np.bincount(votes[votes >= 0], minlength=len(cycles)), np.ones(band), "same")
+    def tally(votes: np.ndarray, width: int = _BAND) -> np.ndarray:
+        return np.convolve(np.bincount(votes[votes >= 0], minlength=len(cycles)), np.ones(width), "same")
 
     votes = cosines.votes(courses)
     bands = tally(votes)
     best = int(np.where(searched, bands, -1).argmax())
-    beside = np.pad(bands, band)[[best, best + 2 * band]].max()
-    if bands[best] < max(_FEWEST_VOTES, 2 * beside + np.sqrt(beside)):
-        return Search(None)
-    voters = (votes >= 0) & (np.abs(votes - best) <= band // 2)
-    period = length / cycles[cosines.fits(courses[:, voters]).sum(axis=1).argmax()]
-    rng, as_good = np.random.default_rng(0), 0
-    for _ in range(_SHUFFLES):
-        as_good += tally(cosines.votes(rng.permutation(courses)))[searched].max() >= bands[best]
+    around = np.pad(tally(votes, _DIP) * _BAND / _DIP, _BAND)[best : best + 2 * _BAND + 1]
+    dip = max(around[:_BAND].min(), around[_BAND:].min())
+    if bands[best] < max(np.clip(_SHARE_OF_VOTES * genes, *_VOTES_NEEDED), 2 * dip + 3 * np.sqrt(dip)):
+        return None
+    voters = (votes >= 0) & (np.abs(votes - best) <= _BAND // 2)
+    found = cycles[cosines.fits(courses[:, :, voters]).sum(axis=1).argmax()]
+    # A large passing response would look periodic in many a shuffle, and so hide a true rhythm beside it.
+    passing = (votes == _PULSE) | ((votes >= 0) & (cycles[votes] < _FEWEST_CYCLES) & ~voters)
+    rng, as_good, courses = np.random.default_rng(0), 0, courses[:, :, ~passing]
+    for done in range(0 if is_long else _SHUFFLES):
+        if done == _CLEAR_AFTER and not as_good:
+            break
+        shuffled = cosines.standardised(rng.permutation(courses, axis=1))
+        as_good += tally(cosines.votes(shuffled))[searched].max() >= bands[best]
         if as_good > _MOST_AS_GOOD:
-            return Search(None)
-    return Search(float(f"{period:.3g}"), float(voters.mean()))
+            return None
+    # Over many cycles, a period that is rounded too far would slip out of phase.
+    return float(f"{length / found:.{3 + int(np.log10(found))}g}")
 
 
-def _whitening(times: np.ndarray, courses: np.ndarray) -> np.ndarray:
-    """The matrix that takes the genes' usual autocorrelation out of a course (Prais and Winsten)."""
-    line = orthonormal(np.c_[np.ones(len(times)), times - times.mean()])
-    rest = courses - line @ (line.T @ courses)
-    found = np.median((rest[1:] * rest[:-1]).sum(axis=0) / np.maximum((rest**2).sum(axis=0), 1e-18))
-    memory = np.clip(found + (2 + 4 * found) / len(times), 0, _MOST_MEMORY)  # a short series understates it
-    whiten = np.eye(len(times)) - memory * np.eye(len(times), k=-1)
-    whiten[0, 0] = np.sqrt(1 - memory**2)
-    return whiten
+def _strongest(times: np.ndarray, courses: np.ndarray) -> float:
+    """The peak of the genes' periodograms, in cycles: a long course has too many frequencies to fit each."""
+    nearest = np.interp(np.linspace(times[0], times[-1], len(times)), times, np.arange(len(times))).round().astype(int)
+    power = np.abs(np.fft.rfft(courses[:, nearest], 2 * len(times), axis=1)) ** 2
+    shares = (power / np.maximum(power.sum(axis=1, keepdims=True), 1e-18)).mean(axis=0)
+    cycles = np.arange(len(shares)) / 2
+    searched = (cycles >= _FEWEST_CYCLES) & (cycles <= len(times) / _FEWEST_STEPS)
+    # The cube lets a few genes that follow a period closely outweigh many that follow one loosely.
+    return float(cycles[np.where(searched, (shares**3).sum(axis=1), -1).argmax()])
+
+
+def _memory(courses: np.ndarray) -> float:
+    """The genes' usual autocorrelation."""
+    found = np.median((courses[:, 1:] * courses[:, :-1]).sum(axis=1) / np.maximum((courses**2).sum(axis=1), 1e-18))
+    return float(np.clip(found + (2 + 4 * found) / courses.shape[1], 0, _MOST_MEMORY))  # a short series understates it
 
 
 class _Cosines:
-    """Fits a line plus a cosine of each period, or else plus a single pulse, to many genes at once."""
+    """Fits a line plus a cosine of each period, or else plus a single pulse, to [series, time, gene] at once."""
 
-    def __init__(self, times: np.ndarray, periods: np.ndarray, whiten: np.ndarray) -> None:
+    def __init__(self, times: np.ndarray, periods: np.ndarray, memory: float, series: int) -> None:
+        self._memory = memory
         # Every other sample is often of another culture or batch, and a long course can spare a term for that.
         batch = (np.arange(len(times)) % 2) * (len(times) >= 2 * _FEWEST_TIMES)
-        self._line = orthonormal(whiten @ np.c_[np.ones(len(times)), times - times.mean(), batch])
-        waves = np.array([self.detrended(whiten @ cosine(times, period)) for period in periods])
-        self._waves = np.ascontiguousarray(np.linalg.qr(waves)[0].transpose(2, 0, 1), np.float32)
+        self._line = orthonormal(self.whitened(np.c_[np.ones(len(times)), times - times.mean(), batch]))
+        waves = self.standardised(self.whitened(np.array([cosine(times, period) for period in periods])))
+        self._waves = np.ascontiguousarray(np.linalg.qr(waves)[0].transpose(2, 0, 1))
         apart = ((times - times[0]) / np.ptp(times))[:, None] - np.linspace(0, 1, 41)
-        self._pulses = self._scaled(
-            whiten @ np.hstack([np.exp(-((apart / width) ** 2) / 2) for width in _PULSE_WIDTHS])
-        ).T
-        self._least = max(1 - _LEVEL ** (2 / (len(times) - 2 - self._line.shape[1])), _LEAST_FIT)
+        pulses = [np.exp(-((apart / width) ** 2) / 2) for width in _PULSE_WIDTHS]
+        rises = expit(apart[:, ::2] / _PLATEAU_EDGE)
+        pulses += [rises[:, :-width] - rises[:, width:] for width in range(4, 20, 2)]  # plateaus
+        self._pulses = self.standardised(self.whitened(np.hstack(pulses))).T
+        left = len(times) - 2 - self._line.shape[1]
+        self._least = max(betaincinv(series, series * left / 2, 1 - _LEVEL), _LEAST_FIT * (1 - memory))
 
-    def detrended(self, columns: np.ndarray) -> np.ndarray:
-        return columns - self._line @ (self._line.T @ columns)
+    def whitened(self, columns: np.ndarray) -> np.ndarray:
+        """[..., time, column] without that autocorrelation (Prais and Winsten)."""
+        first = np.sqrt(1 - self._memory**2) * columns[..., :1, :]
+        return np.concatenate([first, columns[..., 1:, :] - self._memory * columns[..., :-1, :]], axis=-2)
 
-    def _scaled(self, columns: np.ndarray) -> np.ndarray:
-        rest = self.detrended(columns)
-        return (rest / np.maximum(np.linalg.norm(rest, axis=0), 1e-9)).astype(np.float32)
+    def standardised(self, columns: np.ndarray) -> np.ndarray:
+        """Without the line, and of length 1."""
+        rest = columns - self._line @ (self._line.T @ columns)
+        return (rest / np.maximum(np.linalg.norm(rest, axis=-2, keepdims=True), 1e-9)).astype(np.float32)
 
     def fits(self, courses: np.ndarray) -> np.ndarray:
-        """[period, gene]: the share of the variance round the line that the cosine explains."""
-        rest = self._scaled(courses)
-        return (self._waves[0] @ rest) ** 2 + (self._waves[1] @ rest) ** 2
+        """[period, gene]: the share of standardised `courses` that the cosine explains."""
+        return ((self._waves[0] @ courses) ** 2 + (self._waves[1] @ courses) ** 2).mean(axis=0)
 
     def votes(self, courses: np.ndarray) -> np.ndarray:
-        """Each gene's best period, or -1."""
-        fits, as_pulse = self.fits(courses), ((self._pulses @ self._scaled(courses)) ** 2).max(axis=0)
-        return np.where(fits.max(axis=0) > np.maximum(as_pulse, self._least), fits.argmax(axis=0), -1)
+        """Each gene's best period; or `_PULSE` if that fits better, or `_NO_VOTE` if neither fits."""
+        fits, as_pulse = self.fits(courses), ((self._pulses @ courses) ** 2).max(axis=1).mean(axis=0)
+        best = fits.max(axis=0)
+        choice = np.where(best > as_pulse, fits.argmax(axis=0), _PULSE)
+        return np.where(np.maximum(best, as_pulse) > self._least, choice, _NO_VOTE)

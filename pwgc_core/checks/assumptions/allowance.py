@@ -84,7 +84,7 @@ def _adjusted_away(key: str, patterns: Patterns, course: Course, p_max: int) -> 
         return False
     if key == "cycle" and patterns.cycle:
         values = basis.centred(values[:, patterns.cycle.scores.flagged])
-        pattern = basis.cycle(basis.detrended(values), patterns.period)
+        pattern = basis.cycle(basis.detrended(values), patterns.periods)
     elif key == "programmes" and patterns.programmes is not None:
         pattern = patterns.programmes @ (patterns.programmes.T @ values)
     else:

@@ -2,9 +2,10 @@
 
 Each pattern is a least-squares fit to the stacked series. Short autocorrelated series drift and oscillate by chance,
 so a gene's fit is compared with the same fit to simulated AR(1) series that have no pattern (a Monte Carlo test).
+Whether there is a cycle is left to the rhythm search of `responses`.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -12,19 +13,16 @@ import numpy as np
 
 from pwgc_core.checks.assumptions.prevalence import Scores
 from pwgc_core.checks.assumptions.time_basis import TINY, TimeBasis, squares
-from pwgc_core.checks.subsets import spread_sample
+from pwgc_core.dataset import Dataset
 from pwgc_core.inference.pairwise.all_pairs import PairTests
+from pwgc_core.response.rhythm import find_period
 
 # The lag-1 autocorrelation of the null series: about the most that a stationary gene has between samples.
 NULL_AUTOCORRELATION = 0.8
-_SHORTEST_PERIOD = 3
-_FEWEST_CYCLES = 1.5
-_CYCLE_NEEDS_POINTS = 10
-# The Bonferroni factor for having chosen the period.
-_PERIODS_TRIED = 4
+_PULSE_NEEDS_POINTS = 10
 # In simulated networks the finer directions keep about 0.7 or more of what unrelated genes have there.
 _FEW_DIRECTIONS = 0.6
-_MANY_GENES = 60
+_MANY_GENES, _FEWEST_LINKED = 60, 4
 
 Fit = Callable[[np.ndarray], np.ndarray]
 # For each column, the share that a pattern explains and its test statistic.
@@ -54,7 +52,8 @@ class Patterns:
     Attributes:
         values: The standardised series, stacked.
         response: The same course in every replicate, or, without replicates, a single pulse.
-        period: Of the cycle that most genes follow, in steps.
+        periods: Of each series' shared cycle, in the unit of the times; 0 where there is none.
+        cycle: None also if no period is shared.
         straight: Whether the trends are mostly straight lines.
         programmes: [sample, programme], the orthonormal courses that most genes are mixtures of, if there are such.
     """
@@ -65,7 +64,7 @@ class Patterns:
     cycle: Pattern | None
     response: Pattern | None
     offsets: Pattern | None
-    period: float
+    periods: np.ndarray
     straight: bool
     programmes: np.ndarray | None
 
@@ -80,17 +79,16 @@ def find_patterns(tests: PairTests, linked: np.ndarray) -> Patterns:
     """Look for each pattern, in all genes and in the `linked` ones. The fits serve every alpha and method."""
     remember = tests.remember
     basis, values = remember("stacked", lambda: (TimeBasis(tests.data.times), np.concatenate(tests.series)))
-    null_series = cache(basis.null_series)
+    null_series = cache(lambda: basis.null_series(NULL_AUTOCORRELATION))
 
-    def judged(key: Hashable, measure: Measure, floor: float, *memories: float, tried: int = 1) -> Pattern:
+    def judged(key: str, measure: Measure, floor: float) -> Pattern:
         def tested() -> tuple[np.ndarray, np.ndarray]:
             share, statistic = measure(values)
-            nulls = map(null_series, (NULL_AUTOCORRELATION, *memories))
-            return share, np.max([_tail(statistic, measure(null)[1]) for null in nulls], axis=0)
+            return share, _tail(statistic, measure(null_series())[1])
 
         share, p_values = remember(("pattern", key), tested)
-        scores, everyone = Scores(tried * p_values, share >= floor), np.arange(len(share))
-        for counted, least in ((everyone, 2), (linked, 4)):
+        scores, everyone = Scores(p_values, share >= floor), np.arange(len(share))
+        for counted, least in ((everyone, 2), (linked, _FEWEST_LINKED)):
             # In a genome, even a tenth of the genes are enough to fill a network.
             if scores[counted].widespread(least) or scores[counted].widespread(_MANY_GENES, 0.1):
                 return Pattern(share, scores, True, counted)
@@ -107,24 +105,23 @@ def find_patterns(tests: PairTests, linked: np.ndarray) -> Patterns:
         share = (_share(basis.mean_course(centred)[basis.time_index], centred) - chance) / (1 - chance)
         return share, share
 
-    def periodic(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        detrended = basis.detrended(x)
-        share = _share(basis.cycle(detrended, period), detrended)
-        return share, share
-
     trend = judged("trend", lambda x: slow_part(basis.centred(x), basis.trend), 0.25)
     straight = remember("straight", lambda: _straight(basis, values[:, trend.scores.flagged]))
     cycle = response = offsets = None
-    if period := _commonest_period(basis, values, linked):
-        cycle = judged(("cycle", period), periodic, 0.5, 0.0, tried=_PERIODS_TRIED)
+    periods = remember("periods", lambda: _periods(tests.data, basis, values))
+    # A few genes that cycle are lost among the rest, and yet can make most of the edges.
+    if not periods.any() and _FEWEST_LINKED <= len(linked) < values.shape[1] / 2:
+        periods = _periods(tests.data, basis, values[:, linked])
+    if periods.any():
+        cycle = remember(("cycle", *periods), lambda: _cycle(basis, values, periods))
     if basis.replicated:
         response = judged("response", agreement, 0.25)
-    elif period:
+    elif np.median(basis.lengths) >= _PULSE_NEEDS_POINTS:
         response = judged("response", lambda x: slow_part(basis.detrended(x), basis.pulse), 0.4)
     if len(basis.lengths) > 1:
         offsets = judged("offsets", lambda x: slow_part(x - x.mean(axis=0), basis.offsets), 0.25)
     programmes = remember("programmes", lambda: _programmes(basis, values))
-    return Patterns(basis, values, trend, cycle, response, offsets, period, straight, programmes)
+    return Patterns(basis, values, trend, cycle, response, offsets, periods, straight, programmes)
 
 
 def _straight(basis: TimeBasis, drifting: np.ndarray) -> bool:
@@ -147,20 +144,27 @@ def _programmes(basis: TimeBasis, values: np.ndarray) -> np.ndarray | None:
     return components[:, ::-1][:, : max(leading, 1)]
 
 
-def _commonest_period(basis: TimeBasis, values: np.ndarray, linked: np.ndarray) -> float:
-    """The period, in steps, at which most genes have most of their variation; 0 if the series are too short."""
-    longest = int(basis.lengths.max())
-    if np.median(basis.lengths) < _CYCLE_NEEDS_POINTS:
-        return 0.0
-    most = int(np.clip(2e5 // len(values), 20, 500))
-    genes = np.union1d(spread_sample(np.arange(values.shape[1]), most), spread_sample(linked, most))
-    detrended, size = basis.detrended(values[:, genes]), 8 * longest
-    power = sum(2 * np.abs(np.fft.rfft(part, size, axis=0)) ** 2 / len(part) for part in basis.split(detrended))
-    rates = np.fft.rfftfreq(size)
-    allowed = (rates >= _FEWEST_CYCLES / longest) & (rates <= 1 / _SHORTEST_PERIOD)
-    # The cube lets a few genes that follow a period closely outvote many that follow one loosely.
-    votes = ((power / (squares(detrended) + TINY)) ** 3).sum(axis=1)
-    return float(1 / rates[allowed][votes[allowed].argmax()])
+def _periods(data: Dataset, basis: TimeBasis, values: np.ndarray) -> np.ndarray:
+    """Search each condition's mean course; and then the series that are left, as each may have a phase of its own."""
+    series = basis.split(basis.centred(values))
+    periods, left = np.zeros(len(series)), dict[tuple[float, ...], list[int]]()
+    for members in data.conditions.values():
+        own = TimeBasis([data.times[k] for k in members])
+        mean = own.mean_course(np.concatenate([series[k] for k in members]))
+        periods[members] = find_period(own.times, mean[None]) or 0
+    for k in np.flatnonzero(periods == 0).tolist():
+        left.setdefault(tuple(data.times[k] - data.times[k][0]), []).append(k)
+    for times, members in left.items():
+        if len(series) > 1:
+            periods[members] = find_period(np.array(times), np.array([series[k] for k in members])) or 0
+    return periods
+
+
+def _cycle(basis: TimeBasis, values: np.ndarray, periods: np.ndarray) -> Pattern:
+    """A gene follows the cycle if that explains half of its variation in the series that have one."""
+    detrended, rows = basis.detrended(values), periods[basis.replicate] > 0
+    share = _share(basis.cycle(detrended, periods)[rows], detrended[rows])
+    return Pattern(share, Scores(np.zeros(len(share)), share >= 0.5), True, np.arange(len(share)))
 
 
 def _share(fitted: np.ndarray, whole: np.ndarray) -> np.ndarray:

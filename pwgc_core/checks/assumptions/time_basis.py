@@ -50,11 +50,11 @@ class TimeBasis:
         order = np.argsort(self.time_index, kind="stable")
         return np.add.reduceat(values[order], np.cumsum(self.repeats) - self.repeats) / self.repeats[:, None]
 
-    def cycle(self, detrended: np.ndarray, period: float, harmonics: int = 1) -> np.ndarray:
-        """Harmonic regression with a period of `period` steps, with its own phase in each replicate."""
-        rates = 2 * np.pi / period * np.arange(1, harmonics + 1)
-        angles = self.step[:, None] * rates[rates < np.pi]
-        waves = self.detrended(np.hstack([np.cos(angles), np.sin(angles)]))
+    def cycle(self, detrended: np.ndarray, periods: np.ndarray, harmonics: int = 1) -> np.ndarray:
+        """Harmonic regression in real time, with each series' own period and phase. A period of 0 fits nothing."""
+        rates = 2 * np.pi / np.where(periods > 0, periods, np.inf)[self.replicate]
+        angles = np.outer(rates * self.times[self.time_index], np.arange(1, harmonics + 1))
+        waves = self.detrended(np.hstack([np.cos(angles), np.sin(angles)])) * (rates > 0)[:, None]
         return np.concatenate([_projection(*both) for both in zip(*map(self.split, (waves, detrended)), strict=True)])
 
     def pulse(self, detrended: np.ndarray) -> np.ndarray:

@@ -15,8 +15,10 @@ from pwgc_core.inference.cautions import has_course, sparse_genes
 from pwgc_core.inference.lags import largest_order
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.result import Result
-from pwgc_core.preparation.timing import uneven_steps, usual_step
-from pwgc_core.text import count
+from pwgc_core.preparation.timing import uneven_steps
+from pwgc_core.response.experiment import with_unit
+from pwgc_core.response.rhythm import can_show_period
+from pwgc_core.text import count, listing
 
 # The share of edges at mostly-zero genes from which they are a fault of the network.
 _MANY_SPARSE = 0.1
@@ -97,16 +99,16 @@ class Wording:
         listed = [counted("trend", found.trend, "drift up or down over the experiment", remedy, fix)]
         fewer = "" if self.result.settings.regulators else f" {_FEWER_SOURCES}"
         responding = bool(found.response and found.response.shared)
-        if found.cycle is None:
-            listed.append(Assumption("cycle", None, "The series are too short to show a cycle."))
-        # One rise and fall, repeated in each replicate, is better called a response.
-        elif not (responding and 2 * found.period > max(data.lengths)):
-            period = f"{round(found.period, 1 if found.period < 10 else 0):g} time steps"
-            step = usual_step(data.times[0])
-            if data.time_unit or step != 1:
-                period += f" ({float(f'{found.period * step:.2g}'):g} {data.time_unit or 'on the time axis'})"
-            does = f"rise and fall with a period of about {period}" if found.cycle.shared else "follow one cycle"
-            listed.append(counted("cycle", found.cycle, does, _USE_CONTROL + fewer))
+        if found.cycle:
+            text = (
+                f"Genes rise and fall with a shared period of about {self._periods(found.periods)}. It explains half "
+                f"or more of the variation in {some(found.cycle.scores.hits, len(data.names)).lower()}."
+            )
+            listed.append(Assumption("cycle", False, text, _USE_CONTROL + fewer))
+        elif any(map(can_show_period, data.times)):
+            listed.append(Assumption("cycle", True, "No period that fits about twice or more is shared by many genes."))
+        else:
+            listed.append(Assumption("cycle", None, "The series are too short, or too uneven, to show a cycle."))
         if found.response and (responding or found.basis.replicated):
             does = "follow the same course in every replicate" if found.basis.replicated else "give a single pulse"
             listed.append(counted("response", found.response, does, _USE_CONTROL + fewer))
@@ -129,6 +131,14 @@ class Wording:
             )
             listed.append(Assumption("programmes", False, text, f"Read an edge as a link between two groups.{fewer}"))
         return listed
+
+    def _periods(self, periods: np.ndarray) -> str:
+        """``"60 min in wt and 85 min in mutant"``, without the conditions if all have one period."""
+        data, said = self.result.data, []
+        for name, members in data.conditions.items():
+            where = f" in {name}" if np.ptp(periods) and len(data.conditions) > 1 else ""
+            said += [with_unit(period, data.time_unit) + where for period in periods[members] if period]
+        return listing(list(dict.fromkeys(said)), 5) + ("" if data.time_unit else " (on the time axis)")
 
     def _of_errors(self, key: str, scores: Scores, does: str, remedy: str, fix: Fix | None) -> Assumption:
         if not scores.tested:

@@ -73,9 +73,9 @@ def _course(patterns: Patterns) -> np.ndarray:
     else:
         line = basis.trend(centred, 1)
         curves = [basis.pulse(centred - line)] if responding else []
-        if patterns.cycle and patterns.cycle.shared:
+        if patterns.cycle:
             # A second harmonic catches lopsided waves, where there are points enough to spare for it.
-            curves.append(basis.cycle(centred - line, patterns.period, 2 if np.median(basis.lengths) >= 30 else 1))
+            curves.append(basis.cycle(centred - line, patterns.periods, 2 if np.median(basis.lengths) >= 30 else 1))
         if curves:
             fitted = line + np.choose(np.argmax([squares(curve) for curve in curves], axis=0), curves)
             fitted += basis.trend(centred - fitted)

@@ -5,7 +5,6 @@ import plotly.graph_objects as go
 from scipy.special import betainc
 
 from pwgc_core.checks.assumptions.delays import Delays
-from pwgc_core.checks.assumptions.patterns import Pattern
 from pwgc_core.checks.assumptions.residuals import Residuals
 from pwgc_core.checks.report import CheckReport
 from pwgc_core.figures.checks.reruns import AMBER, BLUE, GREY, framed
@@ -26,8 +25,7 @@ def evidence_figure(report: CheckReport, key: str) -> tuple[go.Figure, str] | No
         )
     if not any(assumption.key == key and assumption.met is not None for assumption in report.assumptions):
         return None
-    if key in ("trend", "cycle", "response", "offsets"):
-        pattern: Pattern = getattr(found.patterns, key)
+    if key in ("trend", "cycle", "response", "offsets") and (pattern := getattr(found.patterns, key)):
         genes = np.argsort(-pattern.share, kind="stable")[:_GENES_DRAWN]
         figure = _courses(report, found.patterns.values[:, genes], [report.result.data.names[gene] for gene in genes])
         several = ", with a line for each replicate" if len(report.result.data.series) > 1 else ""

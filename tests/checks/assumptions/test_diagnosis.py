@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pwgc_core import Dataset, infer, prepare
+from pwgc_core import Dataset, infer, prepare, responses
 from pwgc_core.checks.assumptions.diagnosis import diagnose
 from pwgc_core.checks.assumptions.prevalence import Scores
 from tests.checks.examples import simulated
@@ -79,7 +79,40 @@ def test_a_cycle_is_given_in_the_units_of_the_data():
     rng, minutes = np.random.default_rng(0), 15.0 * np.arange(48)
     waves = np.sin(2 * np.pi * minutes[:, None] / 180 + rng.uniform(0, 7, 12))
     data = Dataset.from_arrays(3 * waves + rng.standard_normal(waves.shape), times=[minutes])
-    assert "about 12 time steps (180 min)" in found(infer(replace(data, time_unit="min"), "pwgc"))["cycle"].text
+    assert "about 180 min." in found(infer(replace(data, time_unit="min"), "pwgc"))["cycle"].text
+
+
+def cycling(times, period, genes, among, seed=0):
+    """One series in which the first `genes` cycle, each with its own phase."""
+    rng = np.random.default_rng(seed)
+    waves = np.sin(2 * np.pi * times[:, None] / period + rng.uniform(0, 7, among)) * (np.arange(among) < genes)
+    return 3 * waves + rng.standard_normal(waves.shape)
+
+
+def test_each_condition_has_the_period_that_responses_finds_at_its_real_times():
+    times = [7.0 * np.arange(18), np.r_[10, 30, 50:260:10, 270, 290.0], 30.0 * np.arange(14)]
+    series = [
+        cycling(*each, 400, seed) for seed, each in enumerate(zip(times, (60, 115, 90), (30, 30, 0), strict=True))
+    ]
+    data = replace(Dataset.from_arrays(series, times=times, conditions=["a", "b", "c"]), time_unit="min")
+    cycle = found(infer(prepare(data, replicates="pool"), "pwgc"))["cycle"]
+    first, second = (responses(data, name).period.iloc[0] for name in "ab")
+    assert cycle.met is False and f"about {first:g} min in a and {second:g} min in b." in cycle.text
+    assert (first, second) == pytest.approx((60, 115), rel=0.03) and "period" not in responses(data, "c")
+
+
+@pytest.mark.parametrize(
+    ("length", "period", "genes", "among"), [(3000, 23.77, 6, 10), (24, 2.7, 6, 10), (40, 9, 3, 3), (100, 11, 6, 200)]
+)
+def test_a_cycle_is_found_in_long_fast_and_few_series(length, period, genes, among):
+    patterns = diagnose(infer(cycling(np.arange(length), period, genes, among), "pwgc", p_max=1), quick=True).patterns
+    assert patterns.periods == pytest.approx([period], rel=0.02) and patterns.cycle.scores.hits == genes
+
+
+def test_replicates_may_each_have_a_phase_of_their_own():
+    waves = cycling(np.arange(20), 7, 8, 8)
+    noise = np.random.default_rng(1).normal(0, 0.5, (2, 20, 8))
+    assert "cycle" in broken(infer(noise + np.array([waves, -waves]), "pwgc"))
 
 
 def test_a_few_courses_behind_many_genes_are_noticed():
