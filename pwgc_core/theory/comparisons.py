@@ -1,4 +1,4 @@
-"""The lessons that try two pair tests on one sample. Exact relations exist only for linear, stationary systems."""
+"""The lessons that try two analyses on one sample. Exact relations exist only for linear, stationary systems."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,15 +18,18 @@ _POINTS, _PEAKS, _WIDTH = 20, (5, 7, 9), 2.2  # of the response to a stimulus
 
 
 class Comparison(NamedTuple):
-    """The sample as [replicate, time, gene], and by each test's title, what the paper's method made of it."""
+    """The sample as [replicate, time, gene], and by each test's title, what the paper's method made of it.
+
+    An analysis that gives no network has named courses in its place, each as [replicate, time].
+    """
 
     series: np.ndarray
-    outcomes: dict[str, tuple[Study, Remark]]
+    outcomes: dict[str, tuple[Study | dict[str, np.ndarray], Remark]]
 
 
 @dataclass(frozen=True)
 class ComparisonLesson:
-    """As a `Lesson`. `in_the_app` says where the better test is, and `compare` takes the knobs' values by name."""
+    """As a `Lesson`. `in_the_app` says where the better way is, or its `page`; `compare` takes the knobs by name."""
 
     label: str
     title: str
@@ -36,6 +39,7 @@ class ComparisonLesson:
     places: Places
     in_the_app: str
     compare: Callable[..., Comparison]
+    page: str = ""
 
 
 def shared_timing(response: float, replicates: int) -> Comparison:
@@ -69,7 +73,8 @@ def curved_link(bend: float, length: int) -> Comparison:
     u_shape = (np.abs(source) - np.sqrt(2 / np.pi)) / np.sqrt(1 - 2 / np.pi)
     series[1:, 1] += np.cos(angle) * source + np.sin(angle) * u_shape
     series[1:, 2] += 0.8 * series[:-1, 1]
-    series, outcomes = series[2:], {}
+    series = series[2:]
+    outcomes: dict[str, tuple[Study | dict[str, np.ndarray], Remark]] = {}
     for test, title in (("exact", "The linear test"), ("nonlinear", "The nonlinear test")):
         result = infer(series, "pwgc", test=test, p_max=2, alpha=0.01)
         study = study_of_result(chain(), result)
@@ -86,6 +91,34 @@ def curved_link(bend: float, length: int) -> Comparison:
             text += f" It wrongly keeps {routes(study.wrong, 5)}."
         outcomes[title] = study, Remark(f"{title} {'finds' if found else 'misses'} 1 → 2.", text, found)
     return Comparison(series[None], outcomes)
+
+
+def flat_transcript(shown: float) -> Comparison:
+    """A stimulus activates protein 1, which drives genes 2 to 4. Its transcript follows a share `shown` of that."""
+    wiring = Wiring(4, (Edge(1, 2, 1), Edge(1, 3, 1, 2), Edge(1, 4, 1, 2)))
+    rng, time = np.random.default_rng(0), np.arange(-2, _POINTS)
+    protein = 7 * np.exp(-(((time - _PEAKS[1]) / _WIDTH) ** 2) / 2) + rng.normal(0, 1.2, (4, len(time)))
+    driven = [shown * protein, *(np.roll(protein, edge.lag, axis=1) for edge in wiring.edges)]
+    noise = rng.normal(0, [0.5, 1, 1, 1], (4, _POINTS, 4))
+    series, protein = np.stack(driven, axis=2)[:, 2:] + noise, protein[:, 2:]
+
+    result = infer(series, "pwgc", p_max=2, alpha=0.01)
+    study = study_of_result(wiring, result)
+    found, text = len(study.edges) - len(study.wrong), f"For 1 → 2, p = {_first_p_value(result)}."
+    if study.wrong:
+        text += f" It wrongly keeps {routes(study.wrong, 5)}."
+    if study.wrong and all(source == 1 and target for source, target in study.wrong):
+        text += " Gene 2 responds first, so it passes for the regulator."
+    is_right = not study.wrong and not study.missed
+    by_pairs = Remark(f"It finds {found or 'none'} of gene 1's 3 targets.", text, is_right)
+
+    targets = series[:, :, 1:].mean(axis=2)
+    own = np.corrcoef(protein.ravel(), series[:, :, 0].ravel())[0, 1]
+    theirs = np.corrcoef(protein[:, :-2].ravel(), targets[:, 2:].ravel())[0, 1]
+    text = f"Its correlation with their mean, two steps later, is {theirs:.2f}; with its own mRNA, {own:.2f}."
+    by_targets = Remark("The targets show the protein's activity.", text.replace("-", "−"), True)
+    courses = {"Protein 1": protein, "mRNA 1": series[:, :, 0], "Targets": targets}
+    return Comparison(series, {"Pair tests on mRNA": (study, by_pairs), "Asking its targets": (courses, by_targets)})
 
 
 def _first_p_value(result: Result) -> str:
@@ -121,5 +154,17 @@ COMPARISONS = {
         ((0.2, 0), (0.8, 0.5), (0.2, 1)),
         "For your own data, choose it in the sidebar under More settings, Pair test.",
         curved_link,
+    ),
+    "flat": ComparisonLesson(
+        "A flat transcript",
+        "A flat transcript hides a regulator",
+        "Gene 1 regulates genes 2, 3 and 4. But a stimulus switches on the protein that is already there, so its mRNA "
+        "need not move, and mRNA is all that a pair test sees. If some targets are known, they act as its sensors.",
+        "Let the mRNA follow the protein, and the pair tests find the regulator.",
+        (Knob("shown", "How far mRNA 1 follows its protein (0 is flat)", tuple(k / 10 for k in range(11)), 0.0),),
+        ((0.15, 0), (0.85, 0.3), (0.15, 1), (0.85, 1)),
+        "For your own data, the Response page finds regulators this way, from a list of their known targets.",
+        flat_transcript,
+        "Response",
     ),
 }

@@ -49,6 +49,8 @@ def _draw_comparison(name: str) -> dict[str, Any]:
             show_remarks(remark)
     others[0].markdown(f"**Try it.** {lesson.task}")
     others[1].caption(lesson.in_the_app)
+    if lesson.page:
+        others[1].page_link(f"pages/{lesson.page.lower()}.py", label=f"Open {lesson.page}", icon=":material/east:")
     return values
 
 

@@ -43,14 +43,19 @@ def comparison_panels(found: Comparison, frame: Frame) -> str:
     """The sample, and the network that each test peels from it. Replicates are shown over time."""
     replicates, length, _ = found.series.shape
     if replicates > 1:
-        title, size, picture = "A response to a stimulus", count(replicates, "replicate"), courses(found.series)
+        title, size = "A response to a stimulus", count(replicates, "replicate")
+        picture = courses({f"Gene {k}": values for k, values in enumerate(np.moveaxis(found.series, 2, 0), 1)})
         key = ["Thin: replicates", "Thick: their mean course"]
     else:
         title, size = "The link 1 → 2", count(length, "time point")
         picture = scatter(found.series[0, :-1, 0], found.series[0, 1:, 1])
         key = [_swatch(Style("Best line", "", LINE, (6, 4))), _swatch(Style("Best curve", "", CURVE))]
     drawn = [_figure(title, f"{size}, simulated", picture, key)]
-    drawn += [_peeled(study, frame, test) for test, (study, _) in found.outcomes.items()]
+    for name, (outcome, _) in found.outcomes.items():
+        if isinstance(outcome, Study):
+            drawn.append(_peeled(outcome, frame, name))
+        else:
+            drawn.append(_figure(name, "The protein is never measured", courses(outcome), ["Targets: mean of 2, 3, 4"]))
     return f'<div class="learn-panels">{"".join(drawn)}</div>'
 
 

@@ -9,15 +9,16 @@ LINE, CURVE = "#D55E00", "#7B61C9"
 _MOST_POINTS = 400
 
 
-def courses(series: np.ndarray) -> str:
-    """A row for each gene of [replicate, time, gene]: its replicates round their mean course."""
-    x, parts = np.linspace(58, 304, series.shape[1]), []
-    for gene, values in enumerate(series.transpose(2, 0, 1)):
-        heights, colour = 48 + 60 * gene - 4.2 * values, SERIES_COLOURS[gene]
+def courses(rows: dict[str, np.ndarray]) -> str:
+    """A row for each named [replicate, time]: its replicates round their mean course."""
+    parts = []
+    for row, (name, values) in enumerate(rows.items()):
+        x, level = np.linspace(72, 304, values.shape[1]), 240 * (row + 0.8) / len(rows)
+        heights, colour = level - 4.2 * values, SERIES_COLOURS[row]
         parts += [_polyline(x, replicate, colour, 1, 'opacity="0.4"') for replicate in heights]
         parts.append(_polyline(x, heights.mean(axis=0), colour, 2.6))
-        parts.append(f'<text x="4" y="{50 + 60 * gene}" text-anchor="start">Gene {gene + 1}</text>')
-    return _plot("Each gene over time", "M58 247H306", "Time", parts)
+        parts.append(f'<text x="4" y="{level + 2:g}" text-anchor="start">{name}</text>')
+    return _plot(f"Over time: {', '.join(rows)}", "M72 247H306", "Time", parts)
 
 
 def scatter(source: np.ndarray, target: np.ndarray) -> str:
