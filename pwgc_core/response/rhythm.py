@@ -19,7 +19,7 @@ _SHARE_OF_VOTES, _VOTES_NEEDED = 0.2, (2, 20)  # of the genes, within these limi
 _LEVEL, _LEAST_FIT = 0.005, 0.4  # a gene's p-value and R², for its vote to count
 _SHUFFLES, _MOST_AS_GOOD, _CLEAR_AFTER = 199, 4, 59
 _PULSE_WIDTHS, _PLATEAU_EDGE = (0.04, 0.07, 0.11), 0.04  # of the course
-_MOST_MEMORY = 0.5
+_MOST_MEMORY, _IN_PHASE = 0.5, 0.7
 _MOST_CELLS, _FEWEST_SAMPLED = 120_000, 100
 # With more time points than this, neither shuffled times nor a gene's memory reach the least fit.
 _LONG = 60
@@ -77,13 +77,19 @@ def find_period(times: np.ndarray, courses: np.ndarray) -> float | None:
     cosines = _Cosines(times, length / cycles, 0 if is_long else _memory(courses), len(courses))
     courses = cosines.standardised(cosines.whitened(courses))
 
-    def tally(votes: np.ndarray, width: int = _BAND) -> np.ndarray:
-        return np.convolve(np.bincount(votes[votes >= 0], minlength=len(cycles)), np.ones(width), "same")
+    def tally(votes: np.ndarray, weights: np.ndarray, width: int = _BAND) -> np.ndarray:
+        sums = np.zeros(len(cycles), weights.dtype)
+        np.add.at(sums, votes[votes >= 0], weights[votes >= 0])
+        return np.convolve(sums, np.ones(width), "same")
 
-    votes = cosines.votes(courses)
-    bands = tally(votes)
+    def strength(votes: np.ndarray, evidence: np.ndarray) -> np.ndarray:
+        """Genes in one phase count for less, since one disturbance that looks periodic by chance gives just that."""
+        return tally(votes, np.abs(evidence)) - _IN_PHASE * np.abs(tally(votes, evidence))
+
+    votes, evidence = cosines.votes(courses)
+    bands, dips = (tally(votes, np.ones(len(votes)), width) * _BAND / width for width in (_BAND, _DIP))
     best = int(np.where(searched, bands, -1).argmax())
-    around = np.pad(tally(votes, _DIP) * _BAND / _DIP, _BAND)[best : best + 2 * _BAND + 1]
+    around = np.pad(dips, _BAND)[best : best + 2 * _BAND + 1]
     dip = max(around[:_BAND].min(), around[_BAND:].min())
     if bands[best] < max(np.clip(_SHARE_OF_VOTES * genes, *_VOTES_NEEDED), 2 * dip + 3 * np.sqrt(dip)):
         return None
@@ -96,7 +102,7 @@ def find_period(times: np.ndarray, courses: np.ndarray) -> float | None:
         if done == _CLEAR_AFTER and not as_good:
             break
         shuffled = cosines.standardised(rng.permutation(courses, axis=1))
-        as_good += tally(cosines.votes(shuffled))[searched].max() >= bands[best]
+        as_good += strength(*cosines.votes(shuffled))[searched].max() >= strength(votes, evidence)[best]
         if as_good > _MOST_AS_GOOD:
             return None
     # Over many cycles, a period that is rounded too far would slip out of phase.
@@ -128,15 +134,16 @@ class _Cosines:
         # Every other sample is often of another culture or batch, and a long course can spare a term for that.
         batch = (np.arange(len(times)) % 2) * (len(times) >= 2 * _FEWEST_TIMES)
         self._line = orthonormal(self.whitened(np.c_[np.ones(len(times)), times - times.mean(), batch]))
-        waves = self.standardised(self.whitened(np.array([cosine(times, period) for period in periods])))
-        self._waves = np.ascontiguousarray(np.linalg.qr(waves)[0].transpose(2, 0, 1))
+        waves = self.standardised(self.whitened(np.array([cosine(times - times.mean(), period) for period in periods])))
+        axes, triangle = np.linalg.qr(waves)
+        self._waves = np.einsum("ptk,pkk->kpt", axes, np.sign(triangle), order="C")  # signed, so that phases compare
         apart = ((times - times[0]) / np.ptp(times))[:, None] - np.linspace(0, 1, 41)
         pulses = [np.exp(-((apart / width) ** 2) / 2) for width in _PULSE_WIDTHS]
         rises = expit(apart[:, ::2] / _PLATEAU_EDGE)
         pulses += [rises[:, :-width] - rises[:, width:] for width in range(4, 20, 2)]  # plateaus
         self._pulses = self.standardised(self.whitened(np.hstack(pulses))).T
         left = len(times) - 2 - self._line.shape[1]
-        self._least = max(betaincinv(series, series * left / 2, 1 - _LEVEL), _LEAST_FIT * (1 - memory))
+        self._least = max(betaincinv(series, series * left / 2, 1 - _LEVEL), _LEAST_FIT * (1 - memory / 2))
 
     def whitened(self, columns: np.ndarray) -> np.ndarray:
         """[..., time, column] without that autocorrelation (Prais and Winsten)."""
@@ -152,9 +159,14 @@ class _Cosines:
         """[period, gene]: the share of standardised `courses` that the cosine explains."""
         return ((self._waves[0] @ courses) ** 2 + (self._waves[1] @ courses) ** 2).mean(axis=0)
 
-    def votes(self, courses: np.ndarray) -> np.ndarray:
-        """Each gene's best period; or `_PULSE` if that fits better, or `_NO_VOTE` if neither fits."""
+    def votes(self, courses: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each gene's best period, or `_PULSE`, or `_NO_VOTE` if neither fits; and the evidence for that period.
+
+        The evidence is complex: its angle is twice the phase, so that a gene and its mirror image are alike.
+        """
         fits, as_pulse = self.fits(courses), ((self._pulses @ courses) ** 2).max(axis=1).mean(axis=0)
-        best = fits.max(axis=0)
-        choice = np.where(best > as_pulse, fits.argmax(axis=0), _PULSE)
-        return np.where(np.maximum(best, as_pulse) > self._least, choice, _NO_VOTE)
+        best, period = fits.max(axis=0), fits.argmax(axis=0)
+        along_cos, along_sin = np.einsum("kgt,tg->kg", self._waves[:, period], courses[0])
+        evidence = -np.log(np.maximum(1 - best, 1e-6)) * np.exp(2j * np.arctan2(along_sin, along_cos))
+        choice = np.where(best > as_pulse, period, _PULSE)
+        return np.where(np.maximum(best, as_pulse) > self._least, choice, _NO_VOTE), evidence

@@ -10,7 +10,7 @@ from pwgc_core.inference.pipeline import infer
 from pwgc_core.inference.result import Result
 from pwgc_core.text import p_text
 from pwgc_core.theory.lessons import Knob, Places
-from pwgc_core.theory.sentences import Remark, routes
+from pwgc_core.theory.sentences import Remark, route, routes
 from pwgc_core.theory.study import Study, study_of_result
 from pwgc_core.theory.wiring import Edge, Wiring, chain
 
@@ -104,7 +104,7 @@ def flat_transcript(shown: float) -> Comparison:
 
     result = infer(series, "pwgc", p_max=2, alpha=0.01)
     study = study_of_result(wiring, result)
-    found, text = len(study.edges) - len(study.wrong), f"For 1 → 2, p = {_first_p_value(result)}."
+    found, text = len(study.edges) - len(study.wrong), f"For {route((0, 1))}, p = {_first_p_value(result)}."
     if study.wrong:
         text += f" It wrongly keeps {routes(study.wrong, 5)}."
     if study.wrong and all(source == 1 and target for source, target in study.wrong):
@@ -117,7 +117,7 @@ def flat_transcript(shown: float) -> Comparison:
     theirs = np.corrcoef(protein[:, :-2].ravel(), targets[:, 2:].ravel())[0, 1]
     text = f"Its correlation with their mean, two steps later, is {theirs:.2f}; with its own mRNA, {own:.2f}."
     by_targets = Remark("The targets show the protein's activity.", text.replace("-", "−"), True)
-    courses = {"Protein 1": protein, "mRNA 1": series[:, :, 0], "Targets": targets}
+    courses = {"mRNA 1": series[:, :, 0], "Protein 1": protein, "Targets": targets}
     return Comparison(series, {"Pair tests on mRNA": (study, by_pairs), "Asking its targets": (courses, by_targets)})
 
 
