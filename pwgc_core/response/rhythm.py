@@ -15,7 +15,7 @@ from pwgc_core.response.moderated import orthonormal
 _SLOWEST, _FEWEST_CYCLES, _FEWEST_STEPS = 0.25, 1.7, 2.5
 _SPACING, _BAND, _DIP = 0.05, 11, 7  # a band and a dip span this many frequencies
 _FEWEST_TIMES = 8
-_SHARE_OF_VOTES, _VOTES_NEEDED = 0.2, (2, 20)  # of the genes, within these limits
+_SHARE_OF_VOTES, _ENOUGH_VOTES = 0.2, 20
 _LEVEL, _LEAST_FIT = 0.005, 0.4  # a gene's p-value and R², for its vote to count
 _SHUFFLES, _MOST_AS_GOOD, _CLEAR_AFTER = 199, 4, 59
 _PULSE_WIDTHS, _PLATEAU_EDGE = (0.04, 0.07, 0.11), 0.04  # of the course
@@ -91,7 +91,7 @@ def find_period(times: np.ndarray, courses: np.ndarray) -> float | None:
     best = int(np.where(searched, bands, -1).argmax())
     around = np.pad(dips, _BAND)[best : best + 2 * _BAND + 1]
     dip = max(around[:_BAND].min(), around[_BAND:].min())
-    if bands[best] < max(np.clip(_SHARE_OF_VOTES * genes, *_VOTES_NEEDED), 2 * dip + 3 * np.sqrt(dip)):
+    if bands[best] < max(min(1 + _SHARE_OF_VOTES * genes, _ENOUGH_VOTES), 2 * dip + 3 * np.sqrt(dip)):
         return None
     voters = (votes >= 0) & (np.abs(votes - best) <= _BAND // 2)
     found = cycles[cosines.fits(courses[:, :, voters]).sum(axis=1).argmax()]

@@ -131,3 +131,8 @@ def test_levels_with_little_noise_are_not_taken_for_logs(genes):
     best = responses(data).iloc[0]
     assert best.gene == "x1" and best.log2_change == pytest.approx(2, abs=0.3)
     assert data.scale == ("levels" if genes == 600 else "logs")
+
+
+def test_a_large_passing_response_does_not_hide_a_rhythm():
+    data = stimulus(8, times=np.arange(12) * 4, period=24).data
+    assert responses(data).period.iloc[0] == pytest.approx(24, rel=0.1)

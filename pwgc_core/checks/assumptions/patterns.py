@@ -109,11 +109,12 @@ def find_patterns(tests: PairTests, linked: np.ndarray) -> Patterns:
     straight = remember("straight", lambda: _straight(basis, values[:, trend.scores.flagged]))
     cycle = response = offsets = None
     periods = remember("periods", lambda: _periods(tests.data, basis, values))
-    # A few genes that cycle are lost among the rest, and yet can make most of the edges.
-    if not periods.any() and _FEWEST_LINKED <= len(linked) < values.shape[1] / 2:
-        periods = _periods(tests.data, basis, values[:, linked])
     if periods.any():
-        cycle = remember(("cycle", *periods), lambda: _cycle(basis, values, periods))
+        cycle = remember("cycle", lambda: _cycle(basis, values, periods))
+    elif _FEWEST_LINKED <= len(linked) < values.shape[1] / 2:  # lost among the rest, a few can yet make most edges
+        among = _periods(tests.data, basis, values[:, linked])
+        if among.any() and (found := _cycle(basis, values, among)).scores[linked].widespread(_FEWEST_LINKED):
+            cycle, periods = found, among
     if basis.replicated:
         response = judged("response", agreement, 0.25)
     elif np.median(basis.lengths) >= _PULSE_NEEDS_POINTS:

@@ -105,10 +105,12 @@ class Wording:
                 f"or more of the variation in {some(found.cycle.scores.hits, len(data.names)).lower()}."
             )
             listed.append(Assumption("cycle", False, text, _USE_CONTROL + fewer))
-        elif any(map(can_show_period, data.times)):
-            listed.append(Assumption("cycle", True, "No period that fits about twice or more is shared by many genes."))
-        else:
+        elif not any(map(can_show_period, data.times)):
             listed.append(Assumption("cycle", None, "The series are too short, or too uneven, to show a cycle."))
+        elif responding:
+            listed.append(Assumption("cycle", None, "None was found, but a cycle that fades passes for a response."))
+        else:
+            listed.append(Assumption("cycle", True, "No period that fits about twice or more is shared by many genes."))
         if found.response and (responding or found.basis.replicated):
             does = "follow the same course in every replicate" if found.basis.replicated else "give a single pulse"
             listed.append(counted("response", found.response, does, _USE_CONTROL + fewer))
