@@ -1,6 +1,6 @@
 """The lessons that try two analyses on one sample. Exact relations exist only for linear, stationary systems."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ class Comparison(NamedTuple):
     """
 
     series: np.ndarray
-    outcomes: dict[str, tuple[Study | dict[str, np.ndarray], Remark]]
+    outcomes: Mapping[str, tuple[Study | dict[str, np.ndarray], Remark]]
 
 
 @dataclass(frozen=True)
@@ -73,8 +73,7 @@ def curved_link(bend: float, length: int) -> Comparison:
     u_shape = (np.abs(source) - np.sqrt(2 / np.pi)) / np.sqrt(1 - 2 / np.pi)
     series[1:, 1] += np.cos(angle) * source + np.sin(angle) * u_shape
     series[1:, 2] += 0.8 * series[:-1, 1]
-    series = series[2:]
-    outcomes: dict[str, tuple[Study | dict[str, np.ndarray], Remark]] = {}
+    series, outcomes = series[2:], {}
     for test, title in (("exact", "The linear test"), ("nonlinear", "The nonlinear test")):
         result = infer(series, "pwgc", test=test, p_max=2, alpha=0.01)
         study = study_of_result(chain(), result)

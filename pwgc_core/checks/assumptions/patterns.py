@@ -113,7 +113,7 @@ def find_patterns(tests: PairTests, linked: np.ndarray) -> Patterns:
         cycle = remember("cycle", lambda: _cycle(basis, values, periods))
     elif _FEWEST_LINKED <= len(linked) < values.shape[1] / 2:  # lost among the rest, a few can yet make most edges
         among = _periods(tests.data, basis, values[:, linked])
-        if among.any() and (found := _cycle(basis, values, among)).scores[linked].widespread(_FEWEST_LINKED):
+        if among.any() and (found := _cycle(basis, values, among)).scores[linked].widespread(_FEWEST_LINKED, 0.5):
             cycle, periods = found, among
     if basis.replicated:
         response = judged("response", agreement, 0.25)
