@@ -22,7 +22,7 @@ from pwgc_core.response.experiment import choose_experiment
 from pwgc_core.response.moderated import q_values
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
-SEEDS = range(1000, 1020)  # the constants were chosen on seeds below 110
+SEEDS = range(2000, 2020)  # not among those on which the constants were chosen
 VARIANTS = {
     "3 × 8": {},
     "2 × 8": {"replicates": 2},
