@@ -22,6 +22,7 @@ from pwgc_core.export.methods import methods_paragraph
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.settings import Settings
 from pwgc_core.notes import coded
+from pwgc_core.samples import SAMPLES
 from tests.checks.examples import simulated
 
 
@@ -126,3 +127,7 @@ def test_the_warning_is_in_each_export_that_has_room():
     about = next(aspect for aspect in json.load(file("cx2")) if "networkAttributes" in aspect)
     assert about["networkAttributes"][0]["description"].startswith(text)
     assert headline[:25] in file("svg").getvalue().decode()
+
+
+def test_the_opening_sample_passes_though_three_of_its_genes_oscillate():
+    assert notice(infer(SAMPLES[0].data(), "pwgc")).level == "good"

@@ -6,7 +6,7 @@ Whether there is a cycle is left to the rhythm search of `responses`.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -111,6 +111,8 @@ def find_patterns(tests: PairTests, linked: np.ndarray) -> Patterns:
     periods = remember("periods", lambda: _periods(tests.data, basis, values))
     if periods.any():
         cycle = remember("cycle", lambda: _cycle(basis, values, periods))
+        if cycle.scores.hits < 2:  # it shows in the mean course, but is too faint in any one series to link two genes
+            cycle = replace(cycle, shared=False)
     elif _FEWEST_LINKED <= len(linked) < values.shape[1] / 2:  # lost among the rest, a few can yet make most edges
         among = _periods(tests.data, basis, values[:, linked])
         if among.any() and (found := _cycle(basis, values, among)).scores[linked].widespread(_FEWEST_LINKED, 0.5):

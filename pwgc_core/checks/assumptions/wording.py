@@ -100,11 +100,12 @@ class Wording:
         fewer = "" if self.result.settings.regulators else f" {_FEWER_SOURCES}"
         responding = bool(found.response and found.response.shared)
         if found.cycle:
+            opening = "Genes rise and fall with a shared period" if found.cycle.shared else "There is a faint period"
             text = (
-                f"Genes rise and fall with a shared period of about {self._periods(found.periods)}. It explains half "
+                f"{opening} of about {self._periods(found.periods)}. It explains half "
                 f"or more of the variation in {some(found.cycle.scores.hits, len(data.names)).lower()}."
             )
-            listed.append(Assumption("cycle", False, text, _USE_CONTROL + fewer))
+            listed.append(Assumption("cycle", not found.cycle.shared, text, _USE_CONTROL + fewer))
         elif not any(map(can_show_period, data.times)):
             listed.append(Assumption("cycle", None, "The series are too short, or too uneven, to show a cycle."))
         elif responding:
