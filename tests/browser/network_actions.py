@@ -51,7 +51,7 @@ def open_tab(visitor, name):
 
 
 def find_gene(visitor, name):
-    box = visitor.page.get_by_role("combobox", name="Find a gene")
+    box = visitor.settle().get_by_role("combobox", name="Find a gene")
     box.click()
     box.fill(name)
     visitor.page.get_by_role("option", name=name, exact=True).click()
