@@ -7,6 +7,14 @@ const sliderAlpha = () => parseFloat(slider()?.querySelector("[aria-valuetext]")
 // Milliseconds of rest before the first question, unless the slider is at hand; and after an answer that brought nothing.
 const [REST, PATIENCE] = [600, 700];
 
+// Streamlit sends changes that fall together to one fragment only, so a question could swallow the visitor's own change.
+prefetched.touched ??= -REST;
+prefetched.onInput ??= ({ type, target }) => {
+  if (type === "pointerup" || !slider()?.contains(target)) prefetched.touched = performance.now();
+};
+for (const type of ["pointerdown", "pointerup", "keydown"]) addEventListener(type, prefetched.onInput, true);
+const isChoosing = () => performance.now() - prefetched.touched < REST || document.querySelector("[role=listbox], [role=dialog]");
+
 // Calls show(picture) now, and whenever the slider comes to a value whose picture is here. Returns what ends that.
 function followAlpha(parent, { text, family, alpha }, show) {
   if (family && prefetched.family !== family) Object.assign(prefetched, { family, texts: new Map() });
@@ -43,7 +51,7 @@ function requestMissing({ data: { family, offered, texts }, parentElement, setTr
     prefetched.complete = prefetched.family === family && !alphas.length;
     if (prefetched.complete) return clearInterval(timer);
     const idle = document.querySelector(SELECTORS.idle);
-    if (!idle || document.hidden || prefetched.family !== family) return void (rested = performance.now());
+    if (!idle || isChoosing() || document.hidden || prefetched.family !== family) return void (rested = performance.now());
     const urgent = texts.length || slider()?.matches(":hover, :focus-within");
     if (performance.now() - rested < (asked ? PATIENCE : urgent ? 0 : REST)) return;
     [rested, asked] = [performance.now(), true];
