@@ -21,7 +21,7 @@ def test_a_run_can_be_stopped_finished_and_taken_to_the_command_line(visitor):
     set_runs(500)
     page.get_by_role("button", name="Run", exact=True).click()
     expect(page.get_by_role("columnheader", name="PWGC, paper")).to_be_visible()
-    page.get_by_role("button", name="Stop", exact=True).click()
+    page.get_by_test_id("stMain").get_by_role("button", name="Stop", exact=True).click()
     expect(page.get_by_role("button", name="Go on")).to_be_visible()
     expect(page.get_by_text("of 12,000 results")).to_contain_text("So far")
 
