@@ -11,8 +11,9 @@ const [REST, PATIENCE] = [600, 700];
 prefetched.touched ??= -REST;
 prefetched.onInput ??= ({ type, target }) => {
   if (type === "pointerup" || !slider()?.contains(target)) prefetched.touched = performance.now();
+  if (type !== "pointermove") prefetched.whileUnsent?.();
 };
-for (const type of ["pointerdown", "pointerup", "keydown"]) addEventListener(type, prefetched.onInput, true);
+for (const type of ["pointermove", "pointerdown", "pointerup", "keydown"]) addEventListener(type, prefetched.onInput, true);
 const isChoosing = () => performance.now() - prefetched.touched < REST || document.querySelector("[role=listbox], [role=dialog]");
 
 // Calls show(picture) now, and whenever the slider comes to a value whose picture is here. Returns what ends that.
@@ -58,6 +59,9 @@ function requestMissing({ data: { family, offered, texts }, parentElement, setTr
     const here = offered.findLastIndex((alpha) => alpha <= sliderAlpha());
     const away = (alpha) => Math.abs(offered.indexOf(alpha) - here);
     setTriggerValue("wanted", { family, alphas: alphas.sort((a, b) => away(a) - away(b)) });
+    // Input is handled before timers, so it can still join this question. The server then redraws the whole page.
+    prefetched.whileUnsent = () => setTriggerValue("wanted", { family, alphas: [], redraw: performance.now() });
+    setTimeout(() => (prefetched.whileUnsent = null), 20);
   };
   clearInterval(parentElement.timer);
   const timer = (parentElement.timer = setInterval(look, 50));

@@ -64,6 +64,9 @@ def prefetch_alphas(
 @st.fragment
 def _answer(last: Shown, result: Result, draw: Callable, as_text: Callable[[Any], str], family: str) -> None:
     asked, texts = st.session_state.get("prefetch", {}).get("wanted"), []
+    if asked and asked.get("redraw") not in (None, st.session_state.get("prefetch_redrawn")):
+        st.session_state["prefetch_redrawn"] = asked["redraw"]  # a change of the visitor's came with the question
+        st.rerun()
     if asked and asked["family"] == family and _ONE_VISITOR.acquire(blocking=False):
         try:
             with guarded():
