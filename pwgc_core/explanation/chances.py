@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit, logit
+from scipy.special import logit
 
 from pwgc_core.inference.methods.bayes.wording import BASIS_MEANINGS
 from pwgc_core.inference.peeling.fates import Fate
@@ -82,7 +82,7 @@ def chances(result: Result, pairs: Iterable[Pair]) -> dict[Pair, Chance]:
         return {}
     a, b = np.array(list(pairs), np.intp).reshape(-1, 2).T
     a, b = (ends[~np.isnan(result.evidence[a, b])] for ends in (a, b))
-    probability, back = (expit(result.pair_values("score", *ends).astype(float)) for ends in ((a, b), (b, a)))
+    probability, back = (result.pair_values("probability", *ends) for ends in ((a, b), (b, a)))
     basis, back_basis = (result.pair_values("basis", *ends) for ends in ((a, b), (b, a)))
     undirected = (basis == "same_step") & (back_basis == "same_step") & ~np.isnan(back)
     columns = (

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import expit
 
 from pwgc_core.inference.methods.interface import Method, Revision
 from pwgc_core.inference.methods.pwgc import RevisingMethod
@@ -48,14 +47,6 @@ class SavedEdges(RevisingMethod):
 
     def edge_evidence(self) -> np.ndarray:
         return self.edge_columns()["probability"] if self.today.ranks_itself else super().edge_evidence()
-
-    def edge_columns(self) -> dict[str, np.ndarray]:
-        if not self.today.ranks_itself:
-            return {}
-        ends = self.model.sources, self.model.targets
-        names = ["basis", "prior"] if self.settings.prior else ["basis"]
-        probability = expit(self.pair_values("score", *ends).astype(float))
-        return {"probability": probability} | {name: self.pair_values(name, *ends) for name in names}
 
     def explain(self, source: int, target: int) -> Explanation:
         found, fate = self.today.explain(source, target), Fate(self.fate[source, target])

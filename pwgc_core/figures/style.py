@@ -23,6 +23,8 @@ FATE_STYLES = {
     "backward": Style("Backward", "does not come from an earlier layer", "#E69F00", (13, 5)),
     "added": Style("Added", "not kept by the peeling, but by the last step", "#56B4E9", (22, 2)),
     "removed": Style("Removed", "kept by the peeling, but not by the last step", "#A08A5A", (2, 3, 2, 8)),
+    "required": Style("Required", "an edge because you said so", "#7B61C9"),
+    "forbidden": Style("Forbidden", "no edge because you said so", "#7B61C9", (2, 6)),
     "not_significant": Style("Not significant", "too weak to pass the threshold", "#9AA0A6", (1, 6)),
     "not_tested": Style("Not tested", "not a listed regulator, constant, or a copy", "#C9CDD2", (1, 10)),
 }

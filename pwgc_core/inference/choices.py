@@ -20,6 +20,7 @@ class MethodNeeds:
     peels: ClassVar[bool] = False
     any_test: ClassVar[bool] = False  # whether it leaves every judgement of a pair to the pair test
     allows_for_course: ClassVar[bool] = False  # and for mostly-zero genes, so that it needs no warning of either
+    ranks_itself: ClassVar[bool] = False  # by `best`, which needs no matrix of all `scores`
     pair_bytes: ClassVar[int] = 0  # the memory it adds for each ordered pair
 
     @classmethod
@@ -48,7 +49,16 @@ class Choices:
     rounds: int = 1
     adjust: str = "auto"
     prior: tuple[tuple[str, str], ...] | None = field(default=None, repr=False)
+    forbid: tuple[tuple[str, str], ...] = ()
+    require: tuple[tuple[str, str], ...] = ()
 
     @property
     def method_class(self) -> type[MethodNeeds]:
         raise NotImplementedError
+
+    @property
+    def pair_columns(self) -> list[str]:
+        """The method's own values of a pair, which the tables of edges and of the ranking show."""
+        if not self.method_class.ranks_itself:
+            return []
+        return ["probability", "basis", "prior"] if self.prior else ["probability", "basis"]

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
@@ -164,7 +163,10 @@ class Result:
         return cast(np.ndarray, PairMatrix(len(self.data.names), self.held[name], whole))
 
     def pair_values(self, name: str, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-        """The ranking's "score" of these pairs; if `graded`, also their "basis", "weight", "prior" or "alternative"."""
+        """The ranking's "score" of these pairs.
+
+        If `graded`, also their "probability", "basis", "weight", "prior" or "alternative".
+        """
         found = self.held[name].get(sources * len(self.data.names) + targets) if name in self.held else None
         if found is not None:
             return found
@@ -253,11 +255,7 @@ class Result:
 
     def ranking_columns(self, pairs: Ranked) -> dict[str, np.ndarray]:
         """What the ranking says of these pairs besides their score."""
-        if not self.method.ranks_itself:
-            return {}
-        names = ["basis", "prior"] if self.settings.prior else ["basis"]
-        more = {name: self.pair_values(name, pairs.sources, pairs.targets) for name in names}
-        return {"probability": expit(pairs.scores.astype(float)), **more}
+        return {name: self.pair_values(name, pairs.sources, pairs.targets) for name in self.settings.pair_columns}
 
     def best(self, rows: int, progress: Progress | None = None) -> Ranked:
         """The top of the ranking, by position."""

@@ -43,7 +43,6 @@ class Method(MethodNeeds, ABC):
     summary: ClassVar[str]  # one sentence of help
     revision: ClassVar[Revision | None] = None
     takes_prior: ClassVar[bool] = False
-    ranks_itself: ClassVar[bool] = False  # by `best`, which needs no matrix of all `scores`
     uses_alpha: ClassVar[bool] = True
     alpha_label: ClassVar[str] = "False discovery rate"
     alpha_help: ClassVar[str] = (
@@ -125,7 +124,8 @@ class Method(MethodNeeds, ABC):
 
     def edge_columns(self) -> dict[str, np.ndarray]:
         """Further columns of the table of edges, with a value for each edge of `model`."""
-        return {}
+        ends = self.model.sources, self.model.targets
+        return {name: self.pair_values(name, *ends) for name in self.settings.pair_columns}
 
     def ranking_evidence(self) -> np.ndarray:
         """The tests' part in the ranking, as [source, target]."""

@@ -19,6 +19,8 @@ class Fate(IntEnum):
     KEPT = 6
     REMOVED = 7
     ADDED = 8
+    REQUIRED = 9
+    FORBIDDEN = 10
 
     @property
     def key(self) -> str:

@@ -109,17 +109,14 @@ class Bayes(RevisingMethod):
     def weights(self) -> np.ndarray:
         return self.posterior.weights(self.model.sources, self.model.targets)
 
-    def edge_columns(self) -> dict[str, np.ndarray]:
-        names = ["basis", "prior"] if self.settings.prior else ["basis"]
-        more = {name: self.pair_values(name, self.model.sources, self.model.targets) for name in names}
-        return {"probability": self.probability, **more}
-
     def pair_values(self, name: str, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         posterior = self.posterior
         if name == "basis":
             return BASES[posterior.parts(sources, targets).argmax(axis=0)]
+        if name == "probability":
+            return expit(posterior.pair_scores(sources, targets).astype(float))
         if name == "alternative":
-            probabilities = expit(posterior.pair_scores(sources, targets).astype(float))
+            probabilities = self.pair_values("probability", sources, targets)
             rows = zip(probabilities.tolist(), sources.tolist(), targets.tolist(), strict=True)
             found, names = (posterior.better_explanation(*row) for row in rows), self.tests.data.names
             return np.array([names[each] if isinstance(each, int) else each or "" for each in found], str)
