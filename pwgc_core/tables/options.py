@@ -112,6 +112,7 @@ class Reading:
         sheets: A workbook's sheets.
         guesses: The value taken for each keyword of `read_table`.
         header, roles, preview: The columns' names, their roles and the first rows.
+        variables: The variables' names, known even if the times are not.
         samples: The sample sheet in effect: (sample, time, replicate, condition), as text.
         gaps: If samples were left out, the missing values in the whole table.
     """
@@ -124,6 +125,7 @@ class Reading:
     header: list[str] = field(default_factory=list)
     roles: list[str] = field(default_factory=list)
     preview: list[list[str]] = field(default_factory=list)
+    variables: list[str] = field(default_factory=list)
     samples: list[tuple[str, str, str, str]] = field(default_factory=list)
     gaps: int = 0
     naming: Naming = field(default_factory=Naming)

@@ -237,6 +237,7 @@ def _measure(content: Content, options: Options, guides: _Guides, reading: Readi
 
 
 def _to_series(found: Measurements, ordered: bool, options: Options, guides: _Guides, reading: Reading) -> Dataset:
+    reading.variables = found.names
     if guides.pseudotime:
         return order_cells(found, guides.pseudotime, options.bins, reading)
     reading.samples = [(label, "", "", "") for label in made_unique(found.labels)]

@@ -12,7 +12,7 @@ from click.testing import CliRunner
 from pwgc_core import InputError, compare, infer, load_analysis, prepare, read_network, read_table, write_result
 from pwgc_core.cli import main
 from pwgc_core.tables import explain_table, parse_names
-from pwgc_core.tables.annotation.kinds import kind_of
+from pwgc_core.tables.kinds import kinds_of
 
 # ID, symbol, aliases, description. The fourth has no symbol, and the last is not measured.
 GENES = [
@@ -76,21 +76,7 @@ def test_each_form_gives_the_symbols_and_is_recognised_in_a_drop(form):
     data = read_table(table(), annotation=file(FORMS[form]))
     assert data.names == NAMES
     assert np.array_equal(data.series[0], read_table(table()).series[0])
-    assert kind_of(file(FORMS[form]), IDS) == "annotation"
-
-
-def test_other_drops_are_not_taken_for_annotations():
-    long = "gene,time,count\n" + "".join(f"{name},{time},{time * 3}\n" for name in IDS for time in range(8))
-    edges = f"{IDS[0]}\t{IDS[1]}\n{IDS[0]}\t{IDS[2]}\n"
-    files = [
-        table(),
-        file(long),
-        file("sample,time\nS1,0\nS2,5\n"),
-        file(edges),
-        file("\n".join(IDS)),
-        file("", "a.gmt"),
-    ]
-    assert [kind_of(one, IDS) for one in files] == ["data", "data", "data", "", "regulators", "gene_sets"]
+    assert kinds_of([file(FORMS[form])], IDS) == ["annotation"]
 
 
 def test_transcripts_take_their_genes_symbol():

@@ -6,7 +6,7 @@ import pytest
 
 from pwgc_core import InputError, read_table
 from pwgc_core.tables.containers import limits
-from pwgc_core.tables.guides import find_guide
+from pwgc_core.tables.kinds import kinds_of
 from tests.tables.makers import (
     GENES,
     HOURS,
@@ -73,8 +73,8 @@ def test_an_archive_may_hold_replicates_of_any_kind():
 def test_an_archive_and_its_sample_sheet_are_told_apart():
     archive = as_file(zipped({f"{name}.txt": sample(s) for s, name in enumerate(["ann", "bob", "cy", "di"])}))
     sheet = as_file([["sample", "time"], *zip(["ann", "bob", "cy", "di"], HOURS, strict=True)])
-    tables, keywords = find_guide([sheet, archive])
-    assert design(read_table(tables, **keywords)) == ONE_COURSE
+    assert kinds_of([sheet, archive]) == ["sample_sheet", "table"]
+    assert design(read_table(archive, sample_sheet=sheet)) == ONE_COURSE
 
 
 def test_nothing_is_written_and_no_link_is_followed(tmp_path, monkeypatch):

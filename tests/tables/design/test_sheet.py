@@ -1,7 +1,6 @@
 import pytest
 
 from pwgc_core import InputError
-from pwgc_core.tables.guides import find_guide
 from tests.tables.makers import (
     HOURS,
     IN_TURN,
@@ -9,7 +8,6 @@ from tests.tables.makers import (
     VALUES,
     as_file,
     design,
-    in_columns,
     in_rows,
     read,
     said,
@@ -63,12 +61,6 @@ def test_a_workbook_may_hold_its_sample_sheet_or_a_sheet_for_each_replicate():
     assert design(read(workbook(counts=in_rows(RUNS), samples=[["sample", "time", "rep"], *DESCRIBED]))) == INTERLEAVED
     data = read(workbook(first=in_rows(), second=in_rows(values=VALUES[4:])), sheet=["first", "second"])
     assert (data.labels, design(data)) == (["first", "second"], IN_TURN)
-
-
-def test_a_sample_sheet_is_told_from_a_replicate():
-    table, sheet = as_file(FEATURE_COUNTS), as_file(SHEET)
-    assert find_guide([sheet, table]) == ([table], {"sample_sheet": sheet})
-    assert find_guide([table, as_file(in_columns(["time"], [[t] for t in HOURS]))]) is None
 
 
 def test_pseudotime_orders_and_bins_each_branch():
