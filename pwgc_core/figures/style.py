@@ -23,8 +23,8 @@ FATE_STYLES = {
     "backward": Style("Backward", "does not come from an earlier layer", "#E69F00", (13, 5)),
     "added": Style("Added", "not kept by the peeling, but by the last step", "#56B4E9", (22, 2)),
     "removed": Style("Removed", "kept by the peeling, but not by the last step", "#A08A5A", (2, 3, 2, 8)),
-    "required": Style("Required", "an edge because you said so", "#7B61C9"),
-    "forbidden": Style("Forbidden", "no edge because you said so", "#7B61C9", (2, 6)),
+    "required": Style("Required", "an edge because you said so", "#7B61C9", (5, 1)),
+    "forbidden": Style("Forbidden", "no edge because you said so", "#9A8BB5", (2, 6)),
     "not_significant": Style("Not significant", "too weak to pass the threshold", "#9AA0A6", (1, 6)),
     "not_tested": Style("Not tested", "not a listed regulator, constant, or a copy", "#C9CDD2", (1, 10)),
 }
@@ -36,6 +36,8 @@ VERDICT_MARKS = {
     "reversed": ("Reversed", "#CC79A7", "⇄"),
     "missed": ("Missed", "#7A8088", "?"),
 }
+
+HIGHLIGHT = "#F0C800"  # behind the links that a choice changed, or that a mistake cost
 
 DIRECTION_COLOURS = {1: "#D55E00", -1: "#1479C4"}  # up and down
 SERIES_COLOURS = ("#1479C4", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#A08A5A", "#7A8088")
