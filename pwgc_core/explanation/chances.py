@@ -1,4 +1,4 @@
-"""How sure a method that gives probabilities is of each pair, graded alike for every picture and table."""
+"""The one grading of a pair's probability, for every picture, table and export: sure, likely or lead."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -6,39 +6,56 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
-from scipy.special import logit
 
 from pwgc_core.inference.methods.bayes.wording import BASIS_MEANINGS
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
+from pwgc_core.scoring.comparison import positions
 from pwgc_core.text import count, expected_errors, percent
 
 Pair = tuple[int, int]
 
+SURE, LIKELY = 0.9, 0.5
+GRADE_HELP = f"“Sure” is a probability of {SURE:.0%} or more, “likely” {LIKELY:.0%} or more, and a “lead” has less."
 BASIS_WORDS = {
     "fluctuations": "target follows",
     "same_step": "move together",
     "timing": "timing only",
-    "": "next to none",
+    "": "",
 }
 BASIS_HELP = (
     "“Target follows”: the target repeats the regulator's earlier ups and downs, the best evidence. “Move together”: "
     "they vary together within one time step, as genes with a shared regulator also do. “Timing only”: their "
-    "courses fit, as many would by chance."
+    "courses fit, as many would by chance; that orders the leads, but gives no probability."
 )
 SAME_STEP_DOUBT = "Genes that only share a regulator move together too."
 BETTER_EXPLANATION_HELP = (
     "What accounts for the target better: another gene, a time course of its own, or something unmeasured."
 )
 EFFECTS = {1: "activates", -1: "represses"}
+_USERS = Fate.REQUIRED, Fate.FORBIDDEN
+_NEGLIGIBLE = 0.01
+# How far beyond the edges the ranking is searched for pairs to show. A saved result holds as many.
+_SEARCHED = 1000
 _CANDIDATES: WeakKeyDictionary[Result, dict[Pair, "Chance"]] = WeakKeyDictionary()
+
+
+def grade(probability: float) -> str:
+    """``"sure"``, ``"likely"`` or ``"lead"``. It owes nothing to alpha, which only decides what is an edge."""
+    return "sure" if probability >= SURE else "likely" if probability >= LIKELY else "lead"
+
+
+def chance_text(probability: float, basis: str) -> str:
+    """A percentage; or nothing, if the pair is the user's or rests on timing alone."""
+    return "" if np.isnan(probability) or basis == "timing" else percent(probability)
 
 
 class Chance(NamedTuple):
     """The model's view of one ordered pair.
 
     Attributes:
-        basis: As in the ranking; but empty under 1%, where there is no evidence worth naming.
+        probability: NaN if the user required or forbade it.
+        basis: As in the ranking; but empty where there is no evidence worth naming.
         reverse: The probability of the opposite direction, if the data cannot tell the two apart; otherwise None.
         prior: Whether the prior network has it.
     """
@@ -46,9 +63,13 @@ class Chance(NamedTuple):
     probability: float
     basis: str
     sign: int
-    is_edge: bool
+    fate: Fate
     reverse: float | None
     prior: bool
+
+    @property
+    def is_edge(self) -> bool:
+        return self.fate in (Fate.KEPT, Fate.ADDED, Fate.REQUIRED)
 
     @property
     def undirected(self) -> bool:
@@ -56,122 +77,164 @@ class Chance(NamedTuple):
 
     @property
     def linked(self) -> float:
-        """The probability of the link as it is drawn: in either direction, if that is unknown."""
+        """The probability of a link in either direction, if that is unknown. It decides what is worth showing."""
         return min(self.probability + (self.reverse or 0), 1)
 
     @property
     def grade(self) -> str:
-        """``"sure"``, ``"likely"`` or ``"lead"``. Surer edges leave room under alpha for a few that are only leads."""
-        if self.linked < 0.5:
-            return "lead"
-        return "sure" if self.is_edge and not self.undirected else "likely"
+        """The `grade` of its probability; or, as the user's pairs have none, ``"required"`` or ``"forbidden"``."""
+        return self.fate.key if self.fate in _USERS else grade(self.probability)
 
     @property
-    def finding(self) -> str:
-        """For a table's cell."""
-        if not self.basis:
-            return "no sign of it"
+    def text(self) -> str:
+        """Its `chance_text`."""
+        return chance_text(self.probability, self.basis)
+
+    @property
+    def effect(self) -> str:
         if self.undirected:
-            return "linked, either way" if self.grade == "likely" else "lead, either way"
-        return {"sure": "✓ {}", "likely": "likely {}", "lead": "lead: {}"}[self.grade].format(EFFECTS[self.sign])
+            return "direction unknown"
+        return EFFECTS[self.sign] if self.basis or self.is_edge else ""
+
+    @property
+    def summary(self) -> str:
+        """``"likely, 72%, activates"``, or ``"lead, timing only, represses"``."""
+        return ", ".join(filter(None, [self.grade, self.text or BASIS_WORDS[self.basis], self.effect]))
+
+    finding = summary
 
 
 def chances(result: Result, pairs: Iterable[Pair]) -> dict[Pair, Chance]:
-    """Those of the `pairs` that were tested; none if the method gives no probabilities."""
+    """Those of the `pairs` that were tested, required or forbidden; none if the method gives no probabilities."""
     if not result.graded:
         return {}
     a, b = np.array(list(pairs), np.intp).reshape(-1, 2).T
-    a, b = (ends[~np.isnan(result.evidence[a, b])] for ends in (a, b))
-    probability, back = (result.pair_values("probability", *ends) for ends in ((a, b), (b, a)))
-    basis, back_basis = (result.pair_values("basis", *ends) for ends in ((a, b), (b, a)))
-    undirected = (basis == "same_step") & (back_basis == "same_step") & ~np.isnan(back)
+    a, b = (ends[~np.isnan(result.evidence[a, b]) | np.isin(result.fate[a, b], _USERS)] for ends in (a, b))
+    (probability, basis), (back, back_basis) = _judged(result, a, b), _judged(result, b, a)
+    undirected = (basis == "same_step") & (back_basis == "same_step") & (probability + back >= _NEGLIGIBLE)
     columns = (
-        probability,
-        np.where(probability + np.where(undirected, back, 0) < 0.01, "", basis),
-        np.where(result.pair_values("weight", a, b) < 0, -1, 1),
-        np.isin(result.fate[a, b], (Fate.KEPT, Fate.ADDED)),
-        np.where(undirected, back.astype(object), np.array(None)),
-        result.pair_values("prior", a, b),
+        probability.tolist(),
+        np.where((probability >= _NEGLIGIBLE) | undirected | (basis == "timing"), basis, "").tolist(),
+        np.where(result.pair_values("weight", a, b) < 0, -1, 1).tolist(),
+        map(Fate, result.fate[a, b].tolist()),
+        np.where(undirected, back.astype(object), np.array(None)).tolist(),
+        result.pair_values("prior", a, b).tolist(),
     )
-    rows = zip(a.tolist(), b.tolist(), *(column.tolist() for column in columns), strict=True)
+    rows = zip(a.tolist(), b.tolist(), *columns, strict=True)
     return {(source, target): Chance(*rest) for source, target, *rest in rows}
 
 
+def _judged(result: Result, sources: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The probability and basis of these pairs. The user's have neither."""
+    is_users = np.isin(result.fate[sources, targets], _USERS)
+    probability, basis = (result.pair_values(name, sources, targets) for name in ("probability", "basis"))
+    return np.where(is_users, np.nan, probability), np.where(is_users, "", basis)
+
+
 def once_each(found: dict[Pair, Chance]) -> dict[Pair, Chance]:
-    """Likeliest first, and of a pair whose direction is unknown only the direction that came first."""
+    """Of a pair whose direction is unknown, only the direction that came first."""
     kept: dict[Pair, Chance] = {}
     for pair, chance in found.items():
         if not (chance.undirected and pair[::-1] in kept):
             kept[pair] = chance
-    return dict(sorted(kept.items(), key=lambda item: -item[1].linked))
+    return kept
 
 
 def _candidates(result: Result) -> dict[Pair, Chance]:
-    """The edges, all that may be likely in one direction or the other, and some leads beyond."""
+    """The edges, all that may be linked in one direction or the other, and some leads beyond; best first."""
     if not result.graded:
         return {}
     if result not in _CANDIDATES:
-        edges = len(result.sources)
-        top = result.best(max(1000 + 10 * len(result.data.names), edges + 100))
-        rows = max(edges, int(np.count_nonzero(top.scores >= logit(0.25)))) + 100
-        _CANDIDATES[result] = once_each(chances(result, zip(top.sources[:rows], top.targets[:rows], strict=True)))
+        edges = np.array([result.sources, result.targets])[:, np.argsort(-result.strengths, kind="stable")]
+        top = np.array(result.best(len(result.sources) + _SEARCHED)[:2])
+        fair = np.flatnonzero(result.pair_values("probability", *top) >= LIKELY / 2)
+        rows = max(len(result.sources), fair.max(initial=0)) + 100
+        _CANDIDATES[result] = once_each(chances(result, np.hstack([edges, top[:, :rows]]).T))
     return _CANDIDATES[result]
 
 
 def believed(result: Result) -> dict[Pair, Chance]:
-    """The edges, and the other pairs that are more likely than not; likeliest first."""
-    return {pair: c for pair, c in _candidates(result).items() if c.is_edge or c.grade != "lead"}
+    """The edges, and the other pairs that are more probably linked than not; best first."""
+    return {pair: c for pair, c in _candidates(result).items() if c.is_edge or c.linked >= LIKELY}
 
 
-def unsure(result: Result, most: int) -> dict[Pair, Chance]:
-    """The likeliest pairs that are not sure edges."""
-    return dict([item for item in _candidates(result).items() if item[1].grade != "sure"][:most])
+def next_best(result: Result, most: int) -> dict[Pair, Chance]:
+    """The best-ranked pairs that are not edges."""
+    return dict([(pair, c) for pair, c in _candidates(result).items() if not c.is_edge and c.fate not in _USERS][:most])
+
+
+unsure = next_best
 
 
 def better_explanation(result: Result, pair: Pair, chance: Chance) -> str:
     """What explains the target better, or nothing."""
-    return "" if chance.linked >= 0.5 else str(result.pair_values("alternative", *np.array([pair]).T)[0])
+    return str(result.pair_values("alternative", *np.array([pair]).T)[0]) if chance.linked < LIKELY else ""
 
 
 def chance_table(result: Result, found: dict[Pair, Chance]) -> pd.DataFrame:
-    """source, target, finding, probability (of a link either way, if it has no direction), basis, rival and prior."""
+    """source, target, grade, probability, effect, basis, rival and, with a prior network, prior."""
     names = result.data.names
     rows = [
-        (names[a], names[b], c.finding, c.linked, c.basis, better_explanation(result, (a, b), c), c.prior)
+        (names[a], names[b], c.grade, c.probability, c.effect, c.basis, better_explanation(result, (a, b), c), c.prior)
         for (a, b), c in found.items()
     ]
-    table = pd.DataFrame(rows, columns=["source", "target", "finding", "probability", "basis", "rival", "prior"])
+    columns = ["source", "target", "grade", "probability", "effect", "basis", "rival", "prior"]
+    table = pd.DataFrame(rows, columns=columns)
     return table if result.settings.prior else table.drop(columns="prior")
 
 
+def with_chances(result: Result, table: pd.DataFrame) -> pd.DataFrame:
+    """A table of pairs, with the columns of `chance_table` after its source and target."""
+    ends = ["source", "target"]
+    graded = chance_table(result, chances(result, zip(*(positions(result, table[end]) for end in ends), strict=True)))
+    rest = table.drop(columns=graded.columns.drop(ends), errors="ignore")
+    return rest.merge(graded, how="left", on=ends)[[*graded.columns, *rest.columns.drop(ends)]]
+
+
+def chances_in_words(table: pd.DataFrame) -> pd.DataFrame:
+    """A table that has the columns probability and basis, with both as they are shown."""
+    texts = list(map(chance_text, table["probability"], table["basis"]))
+    return table.assign(probability=texts, basis=table["basis"].map(BASIS_WORDS))
+
+
 def chance_lines(result: Result, pair: Pair, chance: Chance) -> list[str]:
-    """A pair's probability and evidence, for a tooltip."""
+    """A pair's grade and evidence, for a tooltip."""
     source, target = (result.data.names[node] for node in pair)
+    title = f"{source} {'–' if chance.undirected else '→'} {target}"
+    if chance.fate in _USERS:
+        return [title, f"{chance.grade.capitalize()} by you, so it has no probability"]
     if not chance.basis:
-        return [f"{source} → {target}", f"No sign of it: {percent(chance.linked)}"]
-    standing = {"sure": "Edge", "likely": "Likely, not sure", "lead": "Only a lead"}[chance.grade]
-    what = "linked, direction unknown" if chance.undirected else EFFECTS[chance.sign]
-    lines = [
-        f"{source} {'–' if chance.undirected else '→'} {target}",
-        f"{standing}: {what}, {percent(chance.linked)}",
-        BASIS_MEANINGS[chance.basis].format(source=source, target=target),
-    ]
+        return [title, f"No sign of it: {chance.text}"]
+    lines = [title, chance.summary.capitalize() + " (not an edge)" * (not chance.is_edge)]
+    lines.append(BASIS_MEANINGS[chance.basis].format(source=source, target=target))
+    if chance.reverse is not None:
+        lines.append(f"{target} → {source} has {percent(chance.reverse)}")
     if better := better_explanation(result, pair, chance):
         lines.append(f"Explains {target} better: {better}")
     return [*lines, "In the prior network"] if chance.prior else lines
 
 
 def errors_expected(result: Result) -> str:
-    """``"about 2 of these 41 are expected to be wrong"``; empty without edges or probabilities."""
-    edges = len(result.sources)
-    return expected_errors(edges, float((1 - result.strengths).sum())) if result.graded and edges else ""
+    """``"about 2 of these 41 are expected to be wrong"``; empty unless some edges have a probability."""
+    if not result.graded:
+        return ""
+    found = result.strengths[result.fate[result.sources, result.targets] != Fate.REQUIRED]
+    if not len(found):
+        return ""
+    required = len(result.sources) - len(found)
+    opening = f"you required {required:,}, and the data gave {len(found):,}: " if required else ""
+    return opening + expected_errors(len(found), float((1 - found).sum()))
 
 
 def leads_worth(found: Iterable[Chance]) -> str:
-    """How many of these unsure pairs should be real, in a sentence."""
-    each = [chance.linked for chance in found]
-    if len(each) < 2:
+    """How many of these pairs should be real, by their probabilities alone."""
+    pairs = [chance for chance in found if chance.fate not in _USERS]
+    if len(pairs) < 2:
         return ""
-    if sum(each) < 0.5:
-        return f"Probably none of these {len(each):,} is real."
-    return f"About {round(sum(each)):,} of these {count(len(each), 'pair')} should be real."
+    real, timed = sum(chance.linked for chance in pairs), sum(chance.basis == "timing" for chance in pairs)
+    if timed == len(pairs):
+        return f"All {timed:,} rest on timing alone, which cannot say whether any is real."
+    worth = f"About {round(real):,} of these {count(len(pairs), 'pair')} should be real."
+    if real < 0.5:
+        worth = f"The data support none of these {len(pairs):,} well."
+    return f"{worth} Timing alone put {timed:,} here, and earns no probability." if timed else worth

@@ -1,16 +1,19 @@
 """What a result says about single genes: their regulators, their targets, and which are hubs."""
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 
-from pwgc_core.explanation.chances import BASIS_WORDS, chance_table, chances, leads_worth, unsure
+from pwgc_core.explanation.chances import BASIS_WORDS, LIKELY, chance_table, chances, leads_worth, next_best
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.ranking.scores import Ranked, best_pairs
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.comparison import fate_keys, positions
-from pwgc_core.text import count, listing, p_text, percent
+from pwgc_core.text import count, listing, p_text
 
 CANDIDATES = 10
+_PRUNED = Fate.BIDIRECTIONAL, Fate.BACKWARD, Fate.INDIRECT, Fate.CONFOUNDED, Fate.REMOVED
 _EFFECTS = {1: "activated", -1: "repressed", 0: "regulated both up and down"}
 
 
@@ -59,7 +62,7 @@ def gene_table(result: Result, gene: str, *, candidates: int = CANDIDATES, ranke
     """A gene's regulators and then its targets, each followed by the best-ranked pairs that are not edges.
 
     Columns: role (``"regulator"`` or ``"target"``), source, target, edge (True or False), sign (0 unless an edge),
-    p_value (of the pair test) and fate. With probabilities, also finding, probability, basis, rival and any prior.
+    p_value (of the pair test) and fate. With probabilities, also the columns of `chance_table`.
     """
     node, names, signs = result.index(gene), result.data.names, edge_signs(result)
     rows, pairs = [], []
@@ -74,10 +77,7 @@ def gene_table(result: Result, gene: str, *, candidates: int = CANDIDATES, ranke
     table = table.assign(fate=fate_keys(result, table))
     if not result.graded:
         return table
-    found = chances(result, pairs)
-    # Each row is about one direction, as in the ranking.
-    graded = chance_table(result, found).assign(probability=[chance.probability for chance in found.values()])
-    return table.merge(graded, how="left", on=["source", "target"])
+    return table.merge(chance_table(result, chances(result, pairs)), how="left", on=["source", "target"])
 
 
 def gene_ranking(result: Result, gene: str, top: int) -> pd.DataFrame:
@@ -92,52 +92,56 @@ def gene_ranking(result: Result, gene: str, top: int) -> pd.DataFrame:
 
 
 def partner_summary(result: Result, gene: str, *, incoming: bool) -> str:
-    """The likely regulators or targets of `gene`, by a method with probabilities."""
+    """The regulators or targets of `gene` by grade, for a method with probabilities."""
     node, names, role = result.index(gene), result.data.names, "regulator" if incoming else "target"
     joined, others = partners(result, node, incoming=incoming, candidates=CANDIDATES)
     found = chances(result, [(other, node) if incoming else (node, other) for other in joined + others])
     if not found:
         unlisted = not incoming and node not in result.regulators
         return f"{gene} is not a listed regulator." if unlisted else f"No {role} of {gene} could be tested."
-    groups: dict[str, list[str]] = {"sure": [], "likely": [], "undirected": [], "lead": []}
-    for pair, chance in found.items():
-        group = "undirected" if chance.undirected and chance.grade == "likely" else chance.grade
-        groups[group].append(f"{names[pair[not incoming]]} ({percent(chance.linked)})")
-    openings = {
-        "sure": f"The data point to {{}} as {f'regulating {gene}' if incoming else f'regulated by {gene}'}.",
-        "likely": "Likely, but not sure: {}.",
-        "undirected": "Linked to it, in a direction that the data cannot tell: {}.",
-    }
-    sentences = [] if groups["sure"] else [f"No {role} of {gene} is sure."]
-    sentences += [text.replace("{}", listing(groups[group], 3)) for group, text in openings.items() if groups[group]]
-    if {chance.basis for chance in found.values() if chance.grade != "lead"} == {"same_step"}:
-        sentences.append("They move with it, as genes with a shared regulator also do.")
-    if not any(chance.basis for chance in found.values()):
+    if not any(chance.basis or chance.is_edge for chance in found.values()):
         return f"Nothing in these data points to a {role} of {gene}: even the best lead is under 1%."
-    if len(groups["lead"]) == len(found):
-        basis = BASIS_WORDS[next(iter(found.values())).basis]
-        sentences += [f"The best lead is {groups['lead'][0][:-1]}, {basis}).", leads_worth(found.values())]
+    groups = defaultdict(list)
+    for pair, chance in found.items():
+        group = "undirected" if chance.undirected and chance.linked >= LIKELY else chance.grade
+        figure = chance.text or BASIS_WORDS[chance.basis]
+        groups[group].append(names[pair[not incoming]] + (f" ({figure})" if figure else ""))
+    openings = {
+        "required": "Required by you",
+        "sure": f"Sure {role}s of {gene}",
+        "likely": f"Likely {role}s" + ("" if groups["sure"] else f" of {gene}"),
+        "undirected": "Linked to it, in a direction that the data cannot tell",
+    }
+    sentences = [f"{opening}: {listing(groups[group], 3)}." for group, opening in openings.items() if groups[group]]
+    if {chance.basis for chance in found.values() if chance.linked >= LIKELY} == {"same_step"}:
+        sentences.append("They move with it, as genes with a shared regulator also do.")
+    if not groups["sure"] and not groups["likely"] and groups["lead"]:
+        best = [] if groups["undirected"] else [f"The best lead is {groups['lead'][0]}.", leads_worth(found.values())]
+        sentences = [f"No {role} of {gene} is sure or likely.", *sentences, *best]
     return " ".join(sentences).strip()
 
 
 def regulator_summary(result: Result, gene: str, *, ranked: bool = True) -> str:
-    """Who is likely to regulate `gene`; or, if nothing is, how little its best candidate means."""
+    """What regulates `gene`; or, if nothing does, how little its best candidate means."""
     if result.graded:
         return partner_summary(result, gene, incoming=True)
     node, names, signs = result.index(gene), result.data.names, edge_signs(result)
     joined, others = partners(result, node, incoming=True, candidates=1, ranked=ranked)
     if joined:
-        by_sign = {word: [names[o] for o in joined if signs[o, node] == sign] for sign, word in _EFFECTS.items()}
+        required = [names[other] for other in joined if result.fate[other, node] == Fate.REQUIRED]
+        signed = {names[other]: signs[other, node] for other in joined if names[other] not in required}
+        by_sign = {word: [name for name in signed if signed[name] == sign] for sign, word in _EFFECTS.items()}
         effects = [f"{word} by {listing(found, 4)}" for word, found in by_sign.items() if found]
-        return f"The data suggest that {gene} is {', and '.join(effects)}."
+        sentences = [f"The data suggest that {gene} is {', and '.join(effects)}."] if effects else []
+        return " ".join(sentences + [f"Required by you: {listing(required, 4)}."] * bool(required))
     if not others:
         return f"No regulator of {gene} could be tested."
     best, opening = others[0], f"No regulator of {gene} was found."
     evidence = result.evidence[:, node]
-    if pruned := int(np.count_nonzero(result.fate[:, node] > Fate.NOT_SIGNIFICANT)):
+    if pruned := int(np.count_nonzero(np.isin(result.fate[:, node], _PRUNED))):
         return (
             f"{opening} {count(pruned, 'link')} into it passed the test but {'was' if pruned == 1 else 'were'} "
-            "pruned, so take the candidates as leads only."
+            "pruned, so the candidates may all be chance."
         )
     strongest, tested = int(np.nanargmax(evidence)), int(np.count_nonzero(~np.isnan(evidence)))
     strength = max(float(evidence[strongest]), 0.0)
@@ -145,12 +149,12 @@ def regulator_summary(result: Result, gene: str, *, ranked: bool = True) -> str:
     if by_chance >= 0.5:
         worth = f"Among {among}, chance alone often does as well, so the list is only a guess"
     elif by_chance > 0.05:
-        worth = f"Among {among}, chance alone does as well up to {by_chance:.0%} of the time: a weak lead"
+        worth = f"Among {among}, chance alone does as well up to {by_chance:.0%} of the time"
     else:
         failed = (
             "fails once all pairs are counted" if result.method.peels else f"{result.method.name} did not choose it"
         )
-        worth = f"That stands out among this gene's {among}, but {failed}: a lead"
+        worth = f"That stands out among this gene's {among}, but {failed}"
     named = f"The best candidate is {names[best]}"
     if strongest != best:
         named = f"{names[best]} ranks first, and {names[strongest]} tests best"
@@ -165,7 +169,7 @@ def hub_reach(result: Result, top: int = 30) -> dict[int, int]:
     n = len(result.data.names)
     graph = csr_array((np.ones(len(result.sources)), (result.sources, result.targets)), shape=(n, n))
     targets = np.bincount(result.sources, minlength=n)
-    strength = np.bincount(result.sources, result.strengths, minlength=n)
+    strength = np.bincount(result.sources, np.nan_to_num(result.strengths), minlength=n)
     best = [node for node in np.lexsort((-strength, -targets))[:top].tolist() if targets[node]]
     reach = {node: len(breadth_first_order(graph, node, return_predecessors=False)) - 1 for node in best}
     return dict(sorted(reach.items(), key=lambda hub: (-targets[hub[0]], -hub[1])))
@@ -186,7 +190,7 @@ def best_pair(result: Result, gene: str | None = None, *, ranked: bool = True) -
     names = result.data.names
     if gene is None:
         found = (
-            list(edge_signs(result) or unsure(result, 1))
+            list(edge_signs(result) or next_best(result, 1))
             or np.transpose(best_pairs(result.evidence, 1)).tolist()
             or [(0, 1)]
         )

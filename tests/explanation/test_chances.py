@@ -10,7 +10,16 @@ import pandas as pd
 import pytest
 
 from pwgc_core import Dataset, infer, load_analysis, write_result
-from pwgc_core.explanation.chances import believed
+from pwgc_core.explanation.chances import (
+    believed,
+    chance_lines,
+    chance_table,
+    chances_in_words,
+    grade,
+    leads_worth,
+    next_best,
+    with_chances,
+)
 from pwgc_core.explanation.genes import gene_ranking, gene_scores, gene_table, partner_summary
 from pwgc_core.figures.network.describe import network_drawing
 from pwgc_core.figures.peeling.from_result import peeling_story
@@ -39,14 +48,39 @@ def test_a_genes_scores_are_those_of_the_ranking_without_its_matrix():
 
 
 @pytest.mark.parametrize("alpha", [0.001, 0.05, 0.4])
-def test_only_likely_edges_are_solid_and_every_likely_pair_is_drawn(alpha):
+def test_pictures_tables_and_exports_grade_by_the_rankings_probability_alone(alpha, tmp_path):
     result = stimulus(alpha)
     probability = result.ranking().set_index(["source", "target"])["probability"]
-    edges, likely = set(result.to_networkx().edges), set(probability.index[probability >= 0.5])
-    links = {(link.source, link.target): link.pen for link in network_drawing(result, more=True).links}
-    assert {pair for pair, pen in links.items() if pen.opacity == 1 and not pen.dashes} == edges & likely
-    assert {pair for pair, pen in links.items() if pen.opacity < 1} == likely - edges
-    assert (edges - likely if alpha == 0.4 else likely - edges) and edges <= links.keys()
+    expected = pd.cut(probability, [0, 0.5, 0.9, 2], right=False, labels=["lead", "likely", "sure"]).to_dict()
+    edges = set(result.to_networkx().edges)
+
+    pens = {(link.source, link.target): link.pen for link in network_drawing(result, more=True).links}
+    assert edges | set(probability.index[probability >= 0.5]) <= pens.keys()
+    for pair, pen in pens.items():
+        assert pen.label.lower().startswith(expected[pair])
+        assert ("lead" if pen.dashes else "sure" if pen.opacity == 1 else "likely") == expected[pair]
+        assert pen.headless or ("not an edge" in pen.label) == (pair not in edges)
+
+    write_result(result, tmp_path / "n.graphml")
+    exported = nx.to_pandas_edgelist(nx.read_graphml(tmp_path / "n.graphml"))
+    for table in (exported, gene_table(result, "tfB"), with_chances(result, result.edges)):
+        assert table["grade"].tolist() == [
+            expected[pair] for pair in zip(table["source"], table["target"], strict=True)
+        ]
+
+
+def test_the_grades_meet_at_a_half_and_at_nine_tenths():
+    assert [grade(p) for p in (0, 0.499, 0.5, 0.899, 0.9, 1)] == ["lead", "lead", "likely", "likely", "sure", "sure"]
+
+
+def test_timing_is_never_shown_as_a_percentage():
+    result = infer(SAMPLES[-1].data(), "bayes")
+    found = next_best(result, 100)
+    timed = {pair: chance for pair, chance in found.items() if chance.basis == "timing"}
+    shown = chances_in_words(chance_table(result, timed))
+    assert len(timed) > 1 and set(shown["probability"]) == {""} and set(shown["basis"]) == {"timing only"}
+    assert not any("%" in line for pair, chance in timed.items() for line in chance_lines(result, pair, chance))
+    assert "should be real" not in leads_worth(timed.values())
 
 
 @pytest.mark.parametrize("alpha", [0.05, 0.55])
@@ -55,7 +89,7 @@ def test_a_pair_without_a_direction_is_drawn_once_without_a_head(alpha, tmp_path
     for focus in (None, "x1", "x2"):
         links = network_drawing(result, focus=focus).links
         (link,) = [link for link in links if {link.source, link.target} == {"x1", "x2"}]
-        assert link.pen.headless and link.pen.opacity < 1
+        assert link.pen.headless and "direction unknown" in link.pen.label
     assert "direction" in partner_summary(result, "x1", incoming=False)
     write_result(result, tmp_path / "n.graphml")
     assert [word for *_, word in nx.read_graphml(tmp_path / "n.graphml").edges(data="interaction")] == ["moves with"]

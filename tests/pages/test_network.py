@@ -23,8 +23,8 @@ def test_the_recommended_method_states_its_errors_its_leads_and_a_circular_score
     assert "expected to be wrong" in said(app.switch_page("pages/network.py"))
 
     app.select_slider(key="setting_alpha").set_value(1e-6)
-    assert "No edge is sure" in said(app) and "What would help most: " in said(app)
-    assert app.dataframe[0].value["probability"].str.endswith("%").all()
+    assert "probable enough to be an edge" in said(app) and "What would help most: " in said(app)
+    assert app.dataframe[0].value["grade"].str.fullmatch(r"(sure|likely|lead)(, .*%)?").all()
 
     app.session_state["prior_network"] = True
     said(app)

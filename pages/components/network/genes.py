@@ -6,9 +6,9 @@ import streamlit as st
 from pages.components.checks.background import stability_if_run
 from pages.components.network.choices import is_ranked, kept, switch
 from pages.components.network.clickable import clickable_table
-from pages.components.network.leads import draw_leads
+from pages.components.network.leads import ARROW_KEY, draw_graded, draw_leads, leads_title
 from pages.components.network.lists import draw_identity, draw_in_common, draw_members, list_button
-from pages.components.network.pairs import COLUMNS, ENDS, chances_of, in_words
+from pages.components.network.pairs import COLUMNS, ENDS, in_words
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
@@ -16,18 +16,20 @@ from pwgc_core.explanation.genes import CANDIDATES, gene_table, hubs, partner_su
 from pwgc_core.explanation.identity import with_ids
 from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.tables import csv_bytes
+from pwgc_core.inference.peeling.fates import Fate
 
 _FEW_EDGES = 5
 
 
 def draw_overview(result: Result) -> None:
     """The hubs; or, with probabilities, the best leads instead or by choice."""
-    shown = "Best leads" if result.graded and len(result.sources) < _FEW_EDGES else "Hubs"
+    titles = {"hubs": "Hubs", "leads": leads_title(result)}
+    shown = "leads" if result.graded and len(result.sources) < _FEW_EDGES else "hubs"
     if result.graded and len(result.sources):
-        shown = switch("List", "overview", ["Hubs", "Best leads"], shown)
+        shown = switch("List", "overview", titles, shown, titles.__getitem__)
     else:
-        st.markdown(f"**{shown}**")
-    (_draw_hubs if shown == "Hubs" else draw_leads)(result)
+        st.markdown(f"**{titles[shown]}**")
+    (_draw_hubs if shown == "hubs" else draw_leads)(result)
 
 
 def _draw_hubs(result: Result) -> None:
@@ -35,7 +37,7 @@ def _draw_hubs(result: Result) -> None:
     if table.empty:
         st.caption("With no edges there are no hubs. Find a gene above to see its best candidate regulators.")
         return
-    st.caption("The genes with the most targets. Click one, here or in the graph, for its likely regulators.")
+    st.caption("The genes with the most targets. Click one, here or in the graph, for its regulators.")
     reach = st.column_config.NumberColumn("Reach", help="All genes downstream, directly or through others.")
     columns = {"gene": "Gene", "targets": "Targets", "regulators": "Regulators", "downstream": reach}
     clickable_table(table, table[["gene"]], "hubs", rows=14 - 2 * bool(result.graded), columns=columns)
@@ -71,8 +73,7 @@ def draw_gene(result: Result, gene: str) -> None:
         summary.markdown(plain(regulator_summary(result, gene, ranked=ranked)))
     rows = table[table["role"] == role]
     partners = rows["source" if role == "regulator" else "target"]
-    is_sure = rows["edge"] & (rows["probability"] >= 0.5) if graded else rows["edge"]
-    listed = members if role == "member" else partners[is_sure].tolist()
+    listed = members if role == "member" else partners[rows["edge"]].tolist()
     if role == "member":
         draw_members(result, gene)
     else:
@@ -89,7 +90,7 @@ def draw_gene(result: Result, gene: str) -> None:
         st.download_button(
             "Table", csv_bytes(with_ids(table, result.data)), name, icon=":material/download:", on_click="ignore"
         )
-        list_button(result, f"{role.capitalize()}s of {gene}", listed, partners[~is_sure].tolist())
+        list_button(result, f"{role.capitalize()}s of {gene}", listed, partners[~rows["edge"]].tolist())
         st.button("Cytoscape, report…", on_click=lambda: scratch.update(network_tab="Export"))
     st.page_link("pages/checks.py", label="How far can I trust this?", icon=":material/fact_check:")
 
@@ -98,16 +99,18 @@ def _draw_partners(result: Result, rows: pd.DataFrame, role: str) -> None:
     if rows.empty:
         st.caption(f"No {role} could be tested.")
         return
+    height = 7 - 2 * bool(result.data.annotation)
     if result.graded:
-        linked = [chance.linked for chance in chances_of(result, rows).values()]  # as in the picture
-        rows = rows.assign(probability=linked).sort_values("probability", ascending=False, kind="stable")
-        details, height, meaning = ["probability", "finding", "basis", "rival", "prior"], 7, "sure"
-    else:
-        signs, fates = (in_words(result, rows[rows["edge"] == is_edge]) for is_edge in (True, False))
-        rows = rows.assign(finding=pd.concat([signs["sign"].map("✓ {}".format), fates["fate"]]))
-        details, height = ["finding", "p_value"], 6 + ranks_quickly(result)
-        meaning = "edges, and the rest follow the full ranking" if is_ranked(result) else "edges"
-    shown = in_words(result, rows.filter(["partner", *details, "stability"]))
-    columns = COLUMNS | {"partner": role.capitalize()} | ({} if result.graded else {"finding": "Finding"})
-    clickable_table(shown, rows[ENDS], "partners", rows=height - 2 * bool(result.data.annotation), columns=columns)
-    st.caption(f"Only rows with ✓ are {meaning}. Click any for its reason.")
+        draw_graded(rows.dropna(subset="grade"), "partners", rows=height)
+        st.caption(f"{ARROW_KEY} Click one for its reason.")
+        return
+    # An edge that the data gave is told by its effect, and any other pair by its fate.
+    is_found = rows["edge"] & (rows["fate"] != Fate.REQUIRED.key)
+    words = in_words(result, rows)
+    shown = words.assign(fate=("edge: " + words["sign"]).where(is_found, words["fate"]))
+    columns = COLUMNS | {"partner": role.capitalize()}
+    clickable_table(
+        shown.filter(["partner", "fate", "p_value", "stability"]), rows[ENDS], "partners", rows=height, columns=columns
+    )
+    order = "the ranking" if is_ranked(result) else "p-value"
+    st.caption(f"Edges first, then the best candidates by {order}. Click one for its reason.")

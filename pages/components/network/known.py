@@ -1,6 +1,5 @@
 """The Known network tab: right, wrong, reversed and missed edges, and the ranking's curves."""
 
-from collections import Counter
 from uuid import uuid4
 
 import streamlit as st
@@ -8,7 +7,7 @@ import streamlit as st
 from pages.components.network.choices import comparison, kept, rank, switch
 from pages.components.network.clickable import clickable_table
 from pages.components.network.layered import marked_view
-from pages.components.network.pairs import COLUMNS, ENDS, chances_of, in_words, involving
+from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.internals import METRIC_VALUE, add_style, keyed
@@ -101,12 +100,7 @@ def _draw_verdicts(result: Result, judged: Comparison, gene: str | None) -> None
     table = involving(judged.edges, gene)
     table = table.sort_values("verdict", key=lambda verdicts: verdicts.map(_MISTAKES_FIRST), kind="stable")
     missed = table[table["verdict"] == "missed"]
-    if len(missed) and result.graded:
-        found = chances_of(result, missed).values()
-        grades = Counter("under 50%" if chance.grade == "lead" else "likely but not sure" for chance in found)
-        grades += Counter({"not tested": len(missed) - grades.total()})
-        st.markdown(f"**Missed edges:** {listing([f'{n:,} {words}' for words, n in grades.most_common()])}.")
-    elif len(missed):
+    if len(missed):
         causes = [f"{n:,} {fate}" for fate, n in in_words(result, missed)["fate"].value_counts().items()]
         st.markdown(f"**Why edges were missed:** {listing(causes, len(causes))}.")
     if len(table):

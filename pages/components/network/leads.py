@@ -1,26 +1,28 @@
-"""For a method with probabilities: the pairs that are not sure, and what would make them so."""
+"""For a method with probabilities: short lists of graded pairs, and what would make leads into edges."""
 
 import pandas as pd
 import streamlit as st
 
 from pages.components.network.clickable import clickable_table
-from pages.components.network.pairs import COLUMNS, ENDS, in_words
+from pages.components.network.pairs import COLUMNS, ENDS
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import Result
 from pwgc_core.explanation.chances import (
-    BETTER_EXPLANATION_HELP,
     SAME_STEP_DOUBT,
     believed,
     chance_table,
+    chances_in_words,
     leads_worth,
-    unsure,
+    next_best,
 )
+from pwgc_core.figures.style import shorten
 from pwgc_core.notes import coded
 from pwgc_core.text import count, listing
 
 _LEADS = 30
-_SHORT_PAIR = 13  # characters; beside longer pairs, a laptop has no room for the better explanation
+_ARROWS = {"activates": "→", "represses": "⊣", "direction unknown": "–", "": "→"}
+ARROW_KEY = "→ activates, ⊣ represses, – has no known direction."
 
 
 def draw_no_edges(result: Result) -> None:
@@ -31,7 +33,7 @@ def draw_no_edges(result: Result) -> None:
         return
     advice = [note.remedies[0].advice for note in helps]
     st.markdown(
-        ":orange[:material/search_off: **No edge is sure,** so these are the best leads.] What would help most: "
+        ":orange[:material/search_off: **No pair is probable enough to be an edge.**] What would help most: "
         f"{listing(advice).lower()}.",
         help="\n\n".join(f"**{step}.** {plain(note.text)}" for step, note in zip(advice, helps, strict=True)),
     )
@@ -48,21 +50,28 @@ def draw_same_step(result: Result) -> None:
         )
 
 
+def leads_title(result: Result) -> str:
+    """Under a strict alpha, the best of the rest are more than leads."""
+    return "Best leads" if all(chance.grade == "lead" for chance in next_best(result, 1).values()) else "Next best"
+
+
 def draw_leads(result: Result) -> None:
-    found = unsure(result, _LEADS)
+    found = next_best(result, _LEADS)
     if not found:
         st.caption("There are no other pairs.")
         return
-    table = state.remember(("leads", state.result_key()), lambda: chance_table(result, found))
-    arrows = ["–" if chance.undirected else "→" if chance.sign > 0 else "⊣" for chance in found.values()]
-    shown = table.drop(columns=[*ENDS, "finding"]).replace({"rival": {"unmeasured driver": "unmeasured"}})
-    shown.insert(0, "Pair", table["source"].str.cat([pd.Series(arrows), table["target"]], sep=" "))
-    fits = shown["Pair"].str.len().max() <= _SHORT_PAIR and "prior" not in shown
-    columns = COLUMNS | {
-        "rival": st.column_config.TextColumn("Rival cause", help=BETTER_EXPLANATION_HELP) if fits else None
-    }
-    clickable_table(in_words(result, shown), table[ENDS], "leads", rows=11, columns=columns)
-    key = "→ activates, ⊣ represses, – has no known direction."
-    st.caption(
-        plain(f"{leads_worth(found.values())} {key} Click one to see its data, or find a gene for its own leads.")
+    draw_graded(state.remember(("leads", state.result_key()), lambda: chance_table(result, found)), "leads", rows=11)
+    st.caption(plain(f"{leads_worth(found.values())} {ARROW_KEY} Click one to see its data."))
+
+
+def draw_graded(table: pd.DataFrame, name: str, *, rows: int) -> None:
+    """A `chance_table` in three columns, which is all that fits beside the graph on a laptop."""
+    words = chances_in_words(table)
+    source, target = (words[end].map(lambda name: shorten(name, 10)) for end in ENDS)
+    shown = words.assign(
+        Pair=source + " " + words["effect"].map(_ARROWS) + " " + target,
+        grade=(words["grade"] + ", " + words["probability"]).str.removesuffix(", "),
+    )
+    clickable_table(
+        shown.filter(["Pair", "grade", "basis", "stability"]), table[ENDS], name, rows=rows, columns=COLUMNS
     )

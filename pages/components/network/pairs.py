@@ -12,30 +12,26 @@ from pages.components.shared.widgets import is_dark, plain
 from pwgc_core import Result
 from pwgc_core.explanation.chances import (
     BASIS_HELP,
-    BASIS_WORDS,
     BETTER_EXPLANATION_HELP,
-    Chance,
-    better_explanation,
-    chances,
+    GRADE_HELP,
+    chances_in_words,
+    with_chances,
 )
 from pwgc_core.explanation.genes import gene_ranking
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.grades import SIGN_PENS
 from pwgc_core.figures.network.heatmap import ALL_CLICKABLE, matrix_figure
 from pwgc_core.figures.network.matrix import pair_matrix
-from pwgc_core.scoring.comparison import fate_keys, positions
-from pwgc_core.text import count, percent
+from pwgc_core.scoring.comparison import fate_keys
+from pwgc_core.text import count
 
 ENDS = ["source", "target"]
 _RANKED = 1000
 _number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
 _CHANCE_COLUMNS = {
-    "finding": _text("Finding", help="✓ is a sure edge, “likely” is over 50%, a lead is less."),
-    "probability": _text(
-        "Probability",
-        alignment="right",
-        help="That the link is real. If its direction is unknown, the Table tab gives each way half.",
-    ),
+    "grade": _text("Grade", help=GRADE_HELP),
+    "probability": _text("Probability", alignment="right", help="That the source regulates the target."),
+    "effect": "Effect",
     "basis": _text("Evidence", help=BASIS_HELP),
     "rival": _text("Better explained by", help=BETTER_EXPLANATION_HELP),
     "prior": st.column_config.CheckboxColumn("In prior", help="Whether the prior network has it."),
@@ -64,13 +60,8 @@ COLUMNS = {
 def in_words(result: Result, table: pd.DataFrame) -> pd.DataFrame:
     """A table of pairs with any signs, fates, probabilities and bases spelled out."""
     words = {"sign": lambda sign: SIGN_PENS[sign].label.lower(), "fate": lambda fate: fate_label(result, fate).lower()}
-    words |= {"probability": percent, "basis": lambda basis: BASIS_WORDS.get(basis, "")}
+    table = chances_in_words(table) if "probability" in table else table
     return table.assign(**{column: table[column].map(word) for column, word in words.items() if column in table})
-
-
-def chances_of(result: Result, table: pd.DataFrame) -> dict[tuple[int, int], Chance]:
-    """The model's view of each tested pair of a table."""
-    return chances(result, zip(*(positions(result, table[end]) for end in ENDS), strict=True))
 
 
 def draw_matrix(result: Result, gene: str | None) -> None:
@@ -109,7 +100,7 @@ def _edges(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
     if judged:
         table = table.merge(judged.edges[[*ENDS, "verdict"]], how="left", on=ENDS)
     if result.graded:
-        table = _graded(result, table).drop(columns=["sign", "order", "statistic", "q_value"])
+        table = with_chances(result, table).drop(columns=["rival", "sign", "order", "statistic", "q_value", "fate"])
     return table, f"{count(len(table), 'edge')}{f' with {gene}' if gene else ''}, strongest first"
 
 
@@ -120,20 +111,10 @@ def _ranking(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
     def best() -> pd.DataFrame:
         table = result.ranking(_RANKED) if gene is None else gene_ranking(result, gene, _RANKED)
         if result.graded:
-            return _graded(result, table.drop(columns="score"), rivals=True)
+            return with_chances(result, table.drop(columns="score"))
         return table.assign(fate=fate_keys(result, table))
 
     table = state.remember(("ranking", state.result_key(), gene), best)
     among = f"of {count(result.threshold.tested, 'tested pair')}" if gene is None else f"pairs with {gene}"
     table = table.assign(rank=table.index + 1)[["rank", *table.columns]]
     return table, f"The best {len(table):,} {among}, edges or not"
-
-
-def _graded(result: Result, table: pd.DataFrame, *, rivals: bool = False) -> pd.DataFrame:
-    """With each pair's finding, and the model's columns before those of the pair test."""
-    found = chances_of(result, table)
-    table = table.assign(finding=[c.finding for c in found.values()], basis=[c.basis for c in found.values()])
-    if rivals:
-        table = table.assign(rival=[better_explanation(result, pair, chance) for pair, chance in found.items()])
-    first = [name for name in (*ENDS, *_CHANCE_COLUMNS) if name in table]
-    return table[[*first, *table.columns.drop(first)]]

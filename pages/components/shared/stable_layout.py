@@ -47,9 +47,12 @@ class Shown:
 
 
 def shown(name: str, focus: str | None) -> Shown:
-    """The picture of this `name`; a blank one if the data, the `focus` or a setting other than alpha has changed."""
+    """The picture of this `name`; a blank one if the data, the `focus` or a setting has changed.
+
+    Alpha and the forbidden and required pairs do not count.
+    """
     work = state.workspace()
-    subject = work.token, repr(work.preparation), replace(work.settings, alpha=0.05), focus
+    subject = work.token, repr(work.preparation), replace(work.settings, alpha=0.05, forbid=(), require=()), focus
     last = st.session_state.get(f"shown_{name}")
     return last if last and last.subject == subject else Shown(subject)
 
@@ -58,8 +61,10 @@ def stable_picture(
     name: str, result: Result, focus: str | None, options: Hashable, draw: Callable[[Result, Places], Picture]
 ) -> Picture:
     """The picture of the current `result` with these `options`. `draw` is given the places to keep."""
-    last, alpha = shown(name, focus), state.workspace().settings.alpha
-    options = options, state.workspace().scratch.get("recomputed")  # today's edges may not be those that were saved
+    work = state.workspace()
+    last, alpha = shown(name, focus), work.settings.alpha
+    # Today's edges may not be those that were saved.
+    options = options, work.settings.forbid, work.settings.require, work.scratch.get("recomputed")
     if last.options != options:
         last = Shown(last.subject, options, places=last.places)
     if last.alpha != alpha:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.explanation.chances import (
+    GRADE_HELP,
     SAME_STEP_DOUBT,
     Chance,
     believed,
@@ -21,14 +22,14 @@ from pwgc_core.figures.layout.bands import Place
 from pwgc_core.figures.layout.selection import PRUNED as PRUNED
 from pwgc_core.figures.layout.selection import Pair, strongest_first
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange, rearranged
-from pwgc_core.figures.network.grades import FAINT, SIGN_PENS, THICK, THIN, chance_pen, chance_width
+from pwgc_core.figures.network.grades import REQUIRED_PEN, SIGN_PENS, THICK, THIN, chance_pen, chance_width
 from pwgc_core.figures.network.levels import flow_levels
 from pwgc_core.figures.network.part import gene_part, whole_part
 from pwgc_core.figures.style import FATE_STYLES, GROUP_COLOURS, VERDICT_MARKS
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.comparison import Comparison, positions
-from pwgc_core.text import count, layer_name, p_text, percent
+from pwgc_core.text import count, layer_name, p_text
 
 _ABSENT = (5, 4)
 VERDICT_PENS = {
@@ -105,6 +106,9 @@ def network_drawing(
     for pair in solid[:_MOST_EDGES]:
         verdict = None if marked is None or pair not in signs else marked.get(pair, _UNJUDGED)
         link = _link(result, pair, signs.get(pair), graded.get(pair), verdict)
+        if link.pen == REQUIRED_PEN:
+            links.append(link)
+            continue
         if stability is not None and pair in signs:
             link = link._replace(hint=f"{link.hint}\nReturns in {shares[pair]:.0%} of resamples")
         by_probability = graded and stability is None
@@ -118,8 +122,8 @@ def network_drawing(
         links.append(link._replace(width=2.4, main=True) if pair in leads else link)
 
     sentences = [part.caption, f"Width shows {meaning}." if edges else ""]
-    if any(link.label for link in links):
-        sentences.append("Percentages are the probabilities of unsure links.")
+    if graded and marked is None:
+        sentences.append(GRADE_HELP)
     if together := sum(chance.basis == "same_step" for chance in graded.values()):
         share = "All" if together == len(graded) else f"{together:,} of {len(graded):,}"
         sentences.append(f"{share} rest on moving together within one time step. {SAME_STEP_DOUBT}")
@@ -190,20 +194,19 @@ def fate_label(result: Result, fate: str) -> str:
 
 
 def _link(result: Result, pair: Pair, sign: int | None, chance: Chance | None, verdict: Pen | None = None) -> Link:
-    """A link drawn by its `verdict`, or else by its grade, its `sign` if it is an edge, or its fate."""
+    """A link drawn as the user's, or else by its `verdict`, its grade, its `sign` if it is an edge, or its fate."""
     source, target = (result.data.names[node] for node in pair)
-    if chance:
-        pen, is_sure = verdict or chance_pen(chance), chance.grade == "sure"
-        if verdict and not is_sure:
-            pen = verdict._replace(label=f"{verdict.label}, not sure", opacity=FAINT)
+    fate, evidence = Fate(result.fate[pair]), float(result.evidence[pair])
+    if fate == Fate.REQUIRED:
+        return Link(source, target, REQUIRED_PEN, sign, 2.4, True, f"{source} → {target}\n{REQUIRED_PEN.label}")
+    if chance and fate != Fate.FORBIDDEN:
         hint = "\n".join([*chance_lines(result, pair, chance), *([verdict.label] if verdict else [])])
-        label = "" if verdict or is_sure else percent(chance.linked).replace("under ", "<").replace("over ", ">")
-        return Link(source, target, pen, chance.sign, chance_width(chance), True, hint, label)
-    fate, evidence = Fate(result.fate[pair]).key, float(result.evidence[pair])
-    pen = Pen(fate_label(result, fate), FATE_STYLES[fate].colour, FATE_STYLES[fate].dashes)
-    found = "" if np.isnan(evidence) else f", pair test p = {p_text(evidence)}"
+        label = "" if verdict or chance.grade == "sure" else chance.text.replace("under ", "<")
+        return Link(source, target, verdict or chance_pen(chance), chance.sign, chance_width(chance), True, hint, label)
+    pen = Pen(fate_label(result, fate.key), FATE_STYLES[fate.key].colour, FATE_STYLES[fate.key].dashes)
+    found = "" if np.isnan(evidence) or fate == Fate.FORBIDDEN else f", pair test p = {p_text(evidence)}"
     if result.graded and found:
-        found = f", probability {percent(chances(result, [pair])[pair].probability)}"
+        found = f": {chances(result, [pair])[pair].summary}"
     pens = [each for each in (None if sign is None else SIGN_PENS[sign], verdict) if each]
     hint = f"{source} → {target}\n{pen.label}{found}\n{' · '.join(each.label for each in pens)}".strip()
     return Link(source, target, pens[-1] if pens else pen, sign, 1.6, sign is not None, hint)
@@ -227,7 +230,7 @@ def _shares(result: Result, edges: list[Pair], stability: pd.DataFrame | None) -
     if stability is not None:
         return dict.fromkeys(edges, 0.0) | _by_pair(result, stability, "stability"), "stability under resampling"
     pairs = zip(result.sources.tolist(), result.targets.tolist(), strict=True)
-    roots = dict(zip(pairs, np.sqrt(result.strengths).tolist(), strict=True))
+    roots = dict(zip(pairs, np.sqrt(np.nan_to_num(result.strengths)).tolist(), strict=True))
     largest = max((roots[pair] for pair in edges), default=0) or 1
     return {pair: roots[pair] / largest for pair in edges}, result.method.strength_meaning
 

@@ -6,13 +6,11 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from pwgc_core.explanation.chances import BASIS_WORDS
-from pwgc_core.figures.network.grades import SIGN_PENS
 from pwgc_core.figures.network.matrix import Matrix
 from pwgc_core.figures.network.theme import LEGEND_BELOW, WASH, Inks, framed, inks
 from pwgc_core.figures.style import plotly_text, shorten
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.text import p_text, percent
+from pwgc_core.text import p_text
 
 # Past this many variables, only the significant cells take clicks: each needs a marker of its own.
 ALL_CLICKABLE = 50
@@ -26,11 +24,8 @@ def matrix_figure(matrix: Matrix, *, show: str = "strength", dark: bool = False)
     cells = {"type": "heatmap", "xgap": 1, "ygap": 1, "text": hints, "hoverinfo": "text", "hoverongaps": False}
     traces = list(_by_fate(matrix, cells) if show == "fate" else _by_strength(matrix, cells, dark))
     marker = {"size": min(cell * 0.62, 14), "color": "white", "line": {"color": "#222", "width": 1}}
-    for sign, symbol in ((1, "triangle-up"), (-1, "triangle-down"), (0, "diamond")):
-        traces.append(
-            _points(np.argwhere(matrix.sign == sign), marker | {"symbol": symbol, "opacity": 1})
-            | {"name": f"Edge: {SIGN_PENS[sign].label.lower()}", "hoverinfo": "skip"}
-        )
+    for label, symbol, marked in matrix.marks:
+        traces.append(_points(marked, marker | {"symbol": symbol, "opacity": 1}) | {"name": label, "hoverinfo": "skip"})
     notable = (matrix.fate > Fate.NOT_SIGNIFICANT) | (bool(matrix.graded) & (matrix.strength >= 0.05))
     clickable = np.argwhere(~np.eye(n, dtype=bool) & (notable | (n <= ALL_CLICKABLE)))
     # Plotly reports clicks on markers only, so unseen ones lie over the cells.
@@ -82,8 +77,7 @@ def _hints(matrix: Matrix) -> list[list[str]]:
         if row == column:
             return ""
         if chance := matrix.graded.get((row, column)):
-            found = f"{percent(chance.probability)}: {chance.finding}, {BASIS_WORDS[chance.basis]}"
-            return f"{names[row]} → {names[column]}<br>{found if chance.basis else percent(0)}"
+            return f"{names[row]} → {names[column]}<br>{chance.summary.capitalize()}"
         strength = matrix.strength[row, column]
         p_value = "" if np.isnan(strength) else f", pair test p = {p_text(strength * np.log(10))}"
         return f"{names[row]} → {names[column]}<br>{matrix.legend[matrix.fate[row, column]][0]}{p_value}"
@@ -93,15 +87,13 @@ def _hints(matrix: Matrix) -> list[list[str]]:
 
 def _by_strength(matrix: Matrix, cells: dict[str, Any], dark: bool) -> Iterator[dict[str, Any]]:
     colours = ("#181E29", "#1F6FB2", "#A9DBFF") if dark else ("#F3F6FA", "#5FA5DB", "#08376B")
-    ticks = np.linspace(0, matrix.ceiling, 5)
-    words = [f"{tick:.0%}" if matrix.graded else f"{tick:.3g}{'+' * int(tick == ticks[-1])}" for tick in ticks]
     yield cells | {
         "z": matrix.strength,
         "zmin": 0,
         "zmax": matrix.ceiling,
         "colorscale": list(zip((0, 0.5, 1), colours, strict=True)),
         "colorbar": {"title": {"text": matrix.strength_label, "side": "right"}, "thickness": 12, "outlinewidth": 0}
-        | {"x": 1, "xpad": 36, "tickvals": ticks, "ticktext": words},
+        | {"x": 1, "xpad": 36, "tickvals": list(matrix.ticks), "ticktext": list(matrix.ticks.values())},
     }
 
 

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 from itertools import groupby, product
+from typing import NamedTuple
 
 import numpy as np
 
-from pwgc_core.explanation.chances import Chance, chances, unsure
+from pwgc_core.explanation.chances import LIKELY, SURE, Chance, chances, grade, next_best
 from pwgc_core.explanation.genes import edge_signs, partners
 from pwgc_core.figures.layout.selection import MOST_NODES, PART_NODES, neighbourhood, strongest_pairs, strongest_part
 from pwgc_core.figures.network.describe import fate_label
+from pwgc_core.figures.network.grades import REQUIRED_PEN, SIGN_PENS
 from pwgc_core.figures.network.levels import flow_levels
 from pwgc_core.figures.style import FATE_STYLES
 from pwgc_core.inference.peeling.fates import Fate
@@ -16,6 +18,15 @@ from pwgc_core.inference.result import Result
 from pwgc_core.text import layer_name
 
 _FATES = [Fate[key.upper()] for key in FATE_STYLES]  # in the legend's order
+_SYMBOLS = {1: "triangle-up", -1: "triangle-down", 0: "diamond"}
+
+
+class Marks(NamedTuple):
+    """One symbol, by Plotly's name for it, on some (row, column) `cells`."""
+
+    label: str
+    symbol: str
+    cells: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +37,7 @@ class Matrix:
         strength: -log10 p of the pair test, or the probability if `graded`; NaN where untested.
         ceiling: Where a colour scale of `strength` should end, so that a few huge values do not bleach the rest.
         fate: A `Fate` for each pair.
-        sign: 1, -1 or 0 for an edge of the network (if `graded`, a sure one), else NaN.
+        marks: On the edges by their sign, and on the pairs that the user required or forbade.
         legend: Label and colour of each fate present.
         layers: Label, first and one past the last place of each layer; none for adaLASSO.
         chosen: The place of the variable in focus.
@@ -38,7 +49,7 @@ class Matrix:
     strength: np.ndarray
     ceiling: float
     fate: np.ndarray
-    sign: np.ndarray
+    marks: list[Marks]
     legend: dict[Fate, tuple[str, str]]
     layers: list[tuple[str, int, int]]
     chosen: int | None
@@ -48,6 +59,14 @@ class Matrix:
     @property
     def strength_label(self) -> str:
         return "Probability" if self.graded else "Evidence, −log₁₀ p"
+
+    @property
+    def ticks(self) -> dict[float, str]:
+        """Along the colour scale."""
+        if self.graded:
+            return {least: f"{least:.0%} {grade(least)}" for least in (0, LIKELY, SURE)}
+        ticks = np.linspace(0, self.ceiling, 5).tolist()
+        return {tick: f"{tick:.3g}{'+' * (tick == self.ceiling)}" for tick in ticks}
 
 
 def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
@@ -66,7 +85,16 @@ def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
     ceiling = 4 * float(np.ceil(max(least, np.quantile(passed, 0.9) if len(passed) else 0) / 4))
     graded = {(place[a], place[b]): chance for (a, b), chance in chances(result, product(order, order)).items()}
     for cell, chance in graded.items():
-        strength[cell], sign[cell] = chance.probability, chance.sign if chance.grade == "sure" else np.nan
+        strength[cell] = chance.probability
+    sign[fate == Fate.REQUIRED] = np.nan
+    marks = [
+        *(
+            Marks(f"Edge: {SIGN_PENS[s].label.lower()}", symbol, np.argwhere(sign == s))
+            for s, symbol in _SYMBOLS.items()
+        ),
+        Marks(REQUIRED_PEN.label, "star", np.argwhere(fate == Fate.REQUIRED)),
+        Marks("Forbidden by you", "x", np.argwhere(fate == Fate.FORBIDDEN)),
+    ]
     present = [each for each in _FATES if each in fate[~np.eye(len(order), dtype=bool)]]
     runs = [(k, [place[node] for node in members]) for k, members in groupby(order, lambda node: level[node])]
     return Matrix(
@@ -74,7 +102,7 @@ def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
         strength=strength,
         ceiling=1 if graded else ceiling,
         fate=fate,
-        sign=sign,
+        marks=[each for each in marks if len(each.cells)],
         legend={each: (fate_label(result, each.key), FATE_STYLES[each.key].colour) for each in present},
         layers=[(layer_name(k), places[0], places[-1] + 1) for k, places in runs] if result.method.peels else [],
         chosen=None if focus is None else place[result.index(focus)],
@@ -90,7 +118,7 @@ def _choose(result: Result, focus: str | None) -> tuple[set[int], str]:
     if focus is None:
         nodes, what = set(strongest_part(result)), "the strongest part"
         if result.graded and not len(result.sources):
-            nodes, what = {node for pair in unsure(result, PART_NODES // 2) for node in pair}, "the best leads"
+            nodes, what = {node for pair in next_best(result, PART_NODES // 2) for node in pair}, "the best pairs"
         if len(nodes) < PART_NODES // 2:
             nodes.update(np.ravel(strongest_pairs(result, PART_NODES // 2)).tolist() or range(PART_NODES))
     else:

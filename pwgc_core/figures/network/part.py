@@ -6,7 +6,7 @@ from itertools import chain, zip_longest
 
 import networkx as nx
 
-from pwgc_core.explanation.chances import believed, chances, unsure
+from pwgc_core.explanation.chances import LIKELY, believed, chances, next_best
 from pwgc_core.explanation.genes import edge_signs, hub_reach, partners
 from pwgc_core.figures.layout.selection import (
     ALL_NODES,
@@ -58,11 +58,11 @@ def whole_part(result: Result, *, first: Sequence[Pair] = (), extra: Sequence[Pa
     leads: list[Pair] = []
     opening = ""
     if not edges and not first and result.graded:
-        leads = list(unsure(result, max(len(likely), 2 * _LEADS * (3 if more else 1))))
-        opening = "No edge is sure. Drawn instead: the likeliest pairs, as leads."
+        leads = list(next_best(result, max(len(likely), 2 * _LEADS * (3 if more else 1))))
+        opening = "There are no edges. Drawn instead: the best pairs."
     elif not edges and not first:
         leads = strongest_pairs(result, 2 * _LEADS)
-        opening = f"There are no edges. Drawn instead: the {count(len(leads), 'strongest pair')}, as leads only."
+        opening = f"There are no edges. Drawn instead: the {count(len(leads), 'strongest pair')}."
     links = list(dict.fromkeys([*first, *(likely or edges), *leads]))
     joined, is_small, only_likeliest = set(chain(*links)), len(names) <= ALL_NODES, bool(leads) and result.graded
     wider = joined.union(*extra[:ALL_NODES])
@@ -127,8 +127,6 @@ def gene_part(
     caption = f"The neighbourhood of {names[node]}." + (f" Not drawn: {hidden}." if hidden else "")
     if leads and not result.graded:
         caption += " Dashed: its best candidates, which are not edges."
-    elif any(chance.grade == "lead" for chance in chances(result, leads).values()):
-        caption += " Dashed links are only leads."
     return Part(levels, labels, caption, leads, cut or (bool(leads) and result.graded))
 
 
@@ -147,10 +145,10 @@ def _add_likeliest(
         there = [other for other, level in levels.items() if level == way]
         added = [
             pair
-            for pair, chance in sorted(found.items(), key=lambda item: -item[1].linked)
-            if pair[way > 0] not in levels and (chance.linked >= _FAIR_LEAD or alone or more)
+            for pair, chance in found.items()
+            if pair[way > 0] not in levels and (chance.is_edge or chance.linked >= _FAIR_LEAD or alone or more)
         ]
-        undirected = sum(found[pair].undirected and found[pair].grade == "likely" for pair in added)
+        undirected = sum(found[pair].undirected and found[pair].linked >= LIKELY for pair in added)
         added = added[: max(room - len(there), min(undirected, room))]
         levels |= {pair[way > 0]: way for pair in added}
         if any(found[pair].undirected for pair in added):

@@ -15,10 +15,12 @@ from pwgc_core.figures.print.canvas import FAINT, INK, POINTS, Page, layer_words
 from pwgc_core.figures.style import shorten, xml_safe
 from pwgc_core.inference.peeling.fates import Fate
 
-_SIGNS = {
-    1: ("Edge that activates", {"marker": "^", "mfc": "white", "mec": INK}),
-    -1: ("Edge that represses", {"marker": "v", "mfc": INK, "mec": "white"}),
-    0: ("Edge that acts up and down", {"marker": "d", "mfc": INK, "mec": "white"}),
+_SYMBOLS = {
+    "triangle-up": {"marker": "^", "mfc": "white", "mec": INK},
+    "triangle-down": {"marker": "v", "mfc": INK, "mec": "white"},
+    "diamond": {"marker": "d", "mfc": INK, "mec": "white"},
+    "star": {"marker": "*", "mfc": "white", "mec": INK},
+    "x": {"marker": "X", "mfc": INK, "mec": "white"},
 }
 _BLANK = {Fate.NOT_SIGNIFICANT: "#FAFBFC", Fate.NOT_TESTED: "#E3E5E8"}
 _RULE = "#B9BFC6"
@@ -35,17 +37,13 @@ def draw_matrix(matrix: Matrix, *, fates: bool) -> Page:
         by_fate = [swatches[matrix.legend[fate][0]] if fate in matrix.legend else "white" for fate in Fate]
         colours = to_rgba_array(by_fate)[matrix.fate]
     else:
-        swatches = {"Not tested": _BLANK[Fate.NOT_TESTED]} if np.isnan(matrix.strength).sum() > n else {}
+        swatches = {"Not tested": _BLANK[Fate.NOT_TESTED]} if Fate.NOT_TESTED in matrix.legend else {}
         scale = ScalarMappable(
             Normalize(0, matrix.ceiling), colormaps["Blues"].with_extremes(bad=_BLANK[Fate.NOT_TESTED])
         )
-        colours, beyond = (
-            scale.to_rgba(matrix.strength),
-            "max" if (matrix.strength > matrix.ceiling).any() else "neither",
-        )
-        page.figure.colorbar(
-            scale, page.panel(side + 44, 0, 12, min(side, 220)), label=matrix.strength_label, extend=beyond
-        )
+        colours = scale.to_rgba(matrix.strength)
+        bar = page.figure.colorbar(scale, page.panel(side + 44, 0, 12, min(side, 220)), label=matrix.strength_label)
+        bar.set_ticks(list(matrix.ticks), labels=list(matrix.ticks.values()))
     colours[np.diag_indices(n)] = 1
     if n > 60:  # as shapes, this many cells would make a file of megabytes
         axes.imshow(colours, interpolation="none")
@@ -53,10 +51,9 @@ def draw_matrix(matrix: Matrix, *, fates: bool) -> Page:
         axes.pcolormesh(range(n), range(n), colours, edgecolors="white", linewidth=0.3)
     axes.axline((0, 0), (1, 1), color=_RULE, linewidth=0.5)
     looks = {label: {"marker": "s", "mfc": colour, "mec": _RULE} for label, colour in swatches.items()}
-    for sign, (label, look) in _SIGNS.items():
-        if (matrix.sign == sign).any():
-            axes.add_line(_marks(look, min(11, 0.62 * cell), *np.nonzero(matrix.sign.T == sign)))
-            looks[label] = look
+    for label, symbol, cells in matrix.marks:
+        looks[label] = _SYMBOLS[symbol]
+        axes.add_line(_marks(looks[label], min(11, 0.62 * cell), cells[:, 1], cells[:, 0]))
     _draw_names(axes, matrix, cell)
     _draw_layers(page, axes, matrix, cell)
 

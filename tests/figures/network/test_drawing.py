@@ -94,17 +94,18 @@ def test_the_matrix_has_sources_in_rows_in_order_of_layer(result):
     for a, b, p_value, fate in result.pairs()[["source", "target", "p_value", "fate"]].values:
         assert Fate(matrix.fate[place[a], place[b]]).key == fate
         assert p_value == 0 or matrix.strength[place[a], place[b]] == pytest.approx(-np.log10(p_value), 1e-3, 1e-3)
-    edges = {(matrix.names[a], matrix.names[b], matrix.sign[a, b]) for a, b in np.argwhere(~np.isnan(matrix.sign))}
+    signs = {"Edge: activates": 1, "Edge: represses": -1}
+    edges = {(matrix.names[a], matrix.names[b], signs[label]) for label, _, cells in matrix.marks for a, b in cells}
     assert edges == set(map(tuple, result.edges[["source", "target", "sign"]].values))
     assert [matrix.names[first:last] for _, first, last in matrix.layers] == result.layers
 
 
-def test_with_no_edges_leads_are_drawn_and_called_so():
+def test_with_no_edges_the_best_pairs_are_drawn_and_called_so():
     result = infer(np.random.default_rng(0).normal(size=(20, 200)), "pwgc", alpha=1e-6)
     for focus in (None, "x7"):
         drawing = network_drawing(result, focus=focus)
         assert set(labels(drawing).values()) == {"not significant"}
-        assert ("not edges" if focus else "leads only") in drawing.caption
+        assert ("not edges" if focus else "no edges") in drawing.caption
         assert "of 200 variables" in pair_matrix(result, focus=focus).caption
 
 
