@@ -23,6 +23,7 @@ _SIDEBAR = {
 }
 _PREPARE = (
     "series genes top_variable min_count groups max_gap size_factors cpm log detrend difference resample replicates"
+    " independent"
 )
 _OTHER_PAGES = _SIDEBAR | {"under Prepare on the Data page": _PREPARE}
 # An error in reading that is shown on another page is about a network or a list, which has no such controls.
