@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+SURE, LIKELY = 0.9, 0.5  # the least probability of each grade; below them is a lead
+
 
 def count(number: int, noun: str, plural: str | None = None) -> str:
     """``count(4151, "gene")`` is ``"4,151 genes"``."""
@@ -39,8 +41,9 @@ def p_text(evidence: float) -> str:
 
 
 def percent(probability: float) -> str:
-    """Never "100%" or "0%", which would claim certainty, nor "50%" for what is less likely than not."""
-    probability = 0.49 if 0.49 < probability < 0.5 else probability
+    """Never "100%" or "0%", which would claim certainty, nor rounded up to the next grade."""
+    for least in (LIKELY, SURE):
+        probability = least - 0.01 if least - 0.01 < probability < least else probability
     return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"
 
 

@@ -19,6 +19,7 @@ from pwgc_core.notes import worded
 from pwgc_core.response.regulators import Activities
 from pwgc_core.response.wording import LIMITS
 from pwgc_core.runtime.files import write_file
+from pwgc_core.text import LIKELY, SURE
 
 _GRAPHS = ("graphml", "sif")
 # As text or as a picture, the whole "response" is its main table or figure.
@@ -27,7 +28,6 @@ RESPONSE_FORMATS = {
     **dict.fromkeys(("regulators", "edges", "genes", "activity"), TABLE_FORMATS),
     **dict.fromkeys(("cascade", "heatmap"), PICTURE_FORMATS),
 }
-_LIKELY, _SURE = 0.5, 0.95
 
 
 def write_response(result: pd.DataFrame | Activities, path: Path, content: str, data: Dataset | None) -> None:
@@ -98,8 +98,8 @@ def _workbook(findings: ResponseFindings, tables: list[str]) -> bytes:
 def _graph(findings: ResponseFindings, form: str) -> bytes:
     """The active regulators, and the targets that are more likely than not."""
     found = findings.need_activities(form)
-    edges, active = found.edges[found.edges["probability"] >= _LIKELY], found.regulators.query("active")
-    words = edges["sign"].map(SIGN_WORDS).where(edges["probability"] >= _SURE, edges["sign"].map(UNSURE_WORDS))
+    edges, active = found.edges[found.edges["probability"] >= LIKELY], found.regulators.query("active")
+    words = edges["sign"].map(SIGN_WORDS).where(edges["probability"] >= SURE, edges["sign"].map(UNSURE_WORDS))
     edges = edges.assign(interaction=words.astype(str))
     if form == "sif":
         return sif_of(edges, found.regulators["regulator"])

@@ -17,18 +17,18 @@ from pwgc_core.explanation.identity import search_entries, with_ids
 from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.question import Answer
 from pwgc_core.export.tables import csv_bytes
-from pwgc_core.figures.response.cascade import LIKELY, PROPOSED
+from pwgc_core.figures.response.cascade import PROPOSED
 from pwgc_core.figures.response.courses import Courses
 from pwgc_core.response.regulators import Activities
 from pwgc_core.response.regulons import match_prior
-from pwgc_core.text import count, listing, percent
+from pwgc_core.text import LIKELY, count, listing, percent
 
 DETAILS = "response_details"
 _LEAST_LEAD = 0.1
 
 
 def chosen_name(found: Answer) -> str:
-    """The one chosen on any page; at first the best regulator, or else the surest gene."""
+    """The one chosen on any page; at first the best regulator, or else the clearest gene."""
     name, activities = state.workspace().scratch.get("gene"), found.activities
     if name in found.asked.data.names or (activities and name in activities.reasons):
         return name

@@ -16,15 +16,14 @@ from pwgc_core.figures.style import DIRECTION_COLOURS, SERIES_COLOURS
 from pwgc_core.notes import coded
 from pwgc_core.response.regulators import Activities
 from pwgc_core.response.wording import LIMITS
-from pwgc_core.text import percent
+from pwgc_core.text import LIKELY, percent
 
-LIKELY = 0.5
-PROPOSED = "A proposed link rests only on a matching course, so take it as a lead."
+PROPOSED = "A proposed link rests only on a matching course, so test it before you rely on it."
 _MOST_DRAWN = 60
 _LEAST_WIDTH, _HEIGHT, _BAND, _RADIUS = 480.0, 330.0, 66.0, 105.0
 _PENS = {
     True: Pen("Target in the prior", "#7A8088"),
-    False: Pen("Proposed: only a lead", "#7A8088", (5, 4)),
+    False: Pen("Proposed, not in the prior", "#7A8088", (5, 4)),
 }
 
 
