@@ -14,10 +14,11 @@ from starlette.middleware import Middleware
 from starlette.responses import FileResponse
 from starlette.routing import Route
 
+from pages.start import access
 from pages.start.privacy import enforce_options, own_pages_only
 from pwgc_core.runtime.startup import load_library
 
-MIDDLEWARE = [Middleware(own_pages_only)]
+MIDDLEWARE = [Middleware(own_pages_only), Middleware(access.trade_token_for_cookie)]
 # Beside the pages, so that they can use it as a relative address. The version lets browsers keep the file for good.
 PLOTLY_JS = f"plotly-{plotly.__version__}.js"
 
@@ -36,18 +37,20 @@ def routes() -> list[Route]:
 async def lifespan(app: st.App) -> AsyncIterator[None]:
     """Load the library while the browser loads the page. Any sooner, it would hold up the server's start."""
     enforce_options()
+    click.echo(f"\n  Open pwgc at {address(access.token())}\n  The token gives access to your kept work.\n")
     if not st.get_option("server.headless"):  # Streamlit opens no browser for an `st.App`
-        threading.Thread(target=click.launch, args=[address()], name="browser", daemon=True).start()
+        opening = address(access.single_use_token())
+        threading.Thread(target=click.launch, args=[opening], name="browser", daemon=True).start()
     threading.Thread(target=_preload, name="preload", daemon=True).start()
     yield
 
 
-def address() -> str:
+def address(token: str) -> str:
     """Where a browser on this machine finds the app."""
     scheme = "https" if st.get_option("server.sslCertFile") else "http"
     host = st.get_option("server.address")
     host = "localhost" if host in (None, "0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    return f"{scheme}://{host}:{st.get_option('server.port')}{_base_path()}"
+    return f"{scheme}://{host}:{st.get_option('server.port')}{_base_path()}?token={token}"
 
 
 def _base_path() -> str:

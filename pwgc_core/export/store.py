@@ -11,18 +11,16 @@ import os
 import re
 import secrets
 import shutil
-import tempfile
 import threading
 import time
 import zipfile
-from collections.abc import Collection
-from contextlib import suppress
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from platformdirs import user_data_path
 
 from pwgc_core.errors import InputError
 from pwgc_core.export.analysis import Analysis
@@ -37,6 +35,8 @@ from pwgc_core.export.saved import (
     member_reader,
 )
 from pwgc_core.inference.settings import Settings
+from pwgc_core.runtime.files import write_file
+from pwgc_core.runtime.folders import data_folder, is_keeping_closed
 from pwgc_core.text import count
 
 MOST_ANALYSES, MOST_BYTES = 30, 2 * 2**30
@@ -83,12 +83,11 @@ class Entry:
 
 
 class Store:
-    """The kept analyses in PWGC_DATA_DIR, or else in the user's data folder. PWGC_KEEP=0 closes it altogether."""
+    """The kept analyses. A store that is `closed` shows none and keeps none."""
 
-    def __init__(self) -> None:
-        base = os.environ.get("PWGC_DATA_DIR") or user_data_path("pwgc", appauthor=False)
-        self.folder = Path(base).expanduser().absolute() / "analyses"
-        self.is_closed = os.environ.get("PWGC_KEEP", "").lower() in ("0", "no", "off", "false")
+    def __init__(self, *, closed: bool = False) -> None:
+        self.folder = data_folder() / "analyses"
+        self.is_closed = closed or is_keeping_closed()
 
     @property
     def is_on(self) -> bool:
@@ -96,14 +95,15 @@ class Store:
 
     def switch(self, on: bool) -> None:
         """Turn keeping on or off, for every tab and every later start. What is kept stays until it is forgotten."""
-        try:
+        with self._writing():
             if on:
                 (self.folder / _OFF).unlink(missing_ok=True)
             else:
-                self._make(self.folder)
-                _write(self.folder / _OFF, b"")
-        except OSError as error:
-            raise self._unusable(error) from None
+                self._write(self.folder, {_OFF: b""})
+
+    def is_forgotten(self, slot: Slot) -> bool:
+        """Whether what was kept in `slot` has been deleted since. It stays so, until it is restored or moves."""
+        return slot.record is not None and self._record(slot.id) is None
 
     def keep(self, slot: Slot, analysis: Analysis, *, spared: Collection[str] = ()) -> bool:
         """Write `analysis` if it has changed, and say whether it had. The `spared` ids are the last to make room.
@@ -113,19 +113,17 @@ class Store:
         Raises:
             InputError: If it cannot be written. The next change tries again.
         """
-        try:
+        with self._writing():
             packer = _PartPacker(slot)
             record = packer.record(analysis)
-            if record == slot.offered:
-                return False
             with _LOCK:
+                if record == slot.offered or self.is_forgotten(slot):
+                    return False
                 if slot.record is not None and slot.record != self._record(slot.id):
                     slot.move()
                 slot.offered = record
                 if record != slot.record:
                     self._put(slot, record, packer, spared)
-        except OSError as error:
-            raise self._unusable(error) from None
         return True
 
     def skip(self, slot: Slot, analysis: Analysis) -> None:
@@ -139,10 +137,7 @@ class Store:
         new = {name: packer.fresh.get(name) or _part_bytes(wanted[name]) for name in wanted.keys() - present.keys()}
         if sum(present.values()) + sum(map(len, new.values())) > MOST_BYTES:
             raise InputError(f"It is larger than {MOST_BYTES / 2**30:g} GB. Use fewer variables.")
-        self._make(folder)
-        # The record comes last, so that a crash leaves the earlier analysis whole.
-        for name, content in (new | {_RECORD: record}).items():
-            _write(folder / name, content)
+        self._write(folder, new | {_RECORD: record})
         slot.record = record
         for path in folder.iterdir():
             if path.name not in (*wanted, _RECORD):
@@ -175,23 +170,28 @@ class Store:
         found = [] if self.is_closed else [self._entry(folder) for folder in self._folders()]
         return sorted(filter(None, found), key=lambda entry: -entry.used)
 
-    def forget(self, id: str) -> None:
-        """Delete an analysis from the disk."""
-        with _LOCK:
-            try:
-                if _ID.fullmatch(id) and self._folder_of(id).exists():
-                    shutil.rmtree(self._folder_of(id))
-            except OSError as error:
-                raise self._unusable(error) from None
+    def forget(self, id: str) -> dict[str, bytes]:
+        """Delete an analysis from the disk, and give its files, from which `restore` can bring it back."""
+        with _LOCK, self._writing():
+            if self._record(id) is None:
+                return {}
+            files = {path.name: path.read_bytes() for path in self._folder_of(id).iterdir()}
+            shutil.rmtree(self._folder_of(id))
+        return files
+
+    def restore(self, id: str, files: dict[str, bytes]) -> None:
+        """Undo `forget`."""
+        with _LOCK, self._writing():
+            self._write(self._folder_of(id), files)
 
     def _make_room(self, written: str, spared: Collection[str]) -> None:
         entries = self.recent()
         entries.sort(key=lambda entry: (entry.id != written, entry.id not in spared, entry.is_example))
         while len(entries) > 1 and (len(entries) > MOST_ANALYSES or sum(e.size for e in entries) > MOST_BYTES):
-            self.forget(entries.pop().id)
+            shutil.rmtree(self._folder_of(entries.pop().id))
         for folder in self._folders():
             if not (folder / _RECORD).exists() and folder.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
-                self.forget(folder.name)
+                shutil.rmtree(folder)
 
     def _folders(self) -> list[Path]:
         """Only folders named like an id are ours to list or to delete."""
@@ -223,29 +223,26 @@ class Store:
         except DAMAGE:
             return Entry(folder.name, "A damaged analysis", "", True, used, size)
 
-    def _make(self, folder: Path) -> None:
+    def _write(self, folder: Path, files: dict[str, bytes]) -> None:
         for path in (self.folder, folder):
             path.mkdir(0o700, parents=True, exist_ok=True)
             path.chmod(0o700)
+        # The record comes last, so that a crash leaves the earlier analysis whole.
+        for name in sorted(files, key=lambda name: name == _RECORD):
+            write_file(folder / name, files[name], private=True)
 
-    def _unusable(self, error: OSError) -> InputError:
-        return InputError(
-            f"Could not write to {self.folder}: {error.strerror or error}. "
-            "Free some space, check who may write there, or name another folder in PWGC_DATA_DIR."
-        )
-
-
-def _write(path: Path, content: bytes) -> None:
-    """Whole or not at all, and for its owner alone, as `mkstemp` makes it."""
-    handle, temporary = tempfile.mkstemp(".tmp", dir=path.parent)
-    try:
-        with open(handle, "wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(handle)
-        os.replace(temporary, path)
-    finally:
-        Path(temporary).unlink(missing_ok=True)
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, InputError) as error:
+            if not isinstance(cause := error.__cause__ or error, OSError):
+                raise
+            raise InputError(
+                f"Could not write to {self.folder}: {cause.strerror or cause}. "
+                "Free some space, check who may write there, or name another folder in PWGC_DATA_DIR.",
+                code="cannot_write",
+            ) from None
 
 
 def _part_bytes(value: Any) -> bytes:

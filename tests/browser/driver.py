@@ -2,6 +2,7 @@
 
 import os
 import re
+import secrets
 import shutil
 import socket
 import subprocess
@@ -9,6 +10,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 from playwright.sync_api import expect
 
@@ -16,6 +18,7 @@ from pwgc_core.inference.methods import METHODS
 
 expect.set_options(timeout=30_000)
 
+TOKEN = secrets.token_hex(24)  # of every server that `serve` starts; each browser of `launch` holds it
 PWGC = (sys.executable, "-m", "pwgc_core.cli", "--no-browser", "--port")
 STREAMLIT_RUN = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port")
 
@@ -31,9 +34,11 @@ def launch(playwright, *flags, full=False):
     """A Chromium that reaches loopback only. Its tabs share a new profile, and so its cache of scripts."""
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
     offline = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"]
-    return playwright.chromium.launch_persistent_context(
+    browser = playwright.chromium.launch_persistent_context(
         "", executable_path=find_chromium(full), args=[*quiet, *offline, *flags]
     )
+    browser.add_cookies([{"name": "pwgc-tests", "value": TOKEN, "url": "http://127.0.0.1"}])
+    return browser
 
 
 def free_port():
@@ -56,8 +61,11 @@ def serve(
     It keeps analyses in `data_folder`, or in one that is deleted afterwards: never in the user's own.
     """
     port, own_folder = port or free_port(), tempfile.TemporaryDirectory()
-    options["env"] = {**env, "PWGC_DATA_DIR": str(data_folder or own_folder.name), "PWGC_KEEP": "1"}
-    process = subprocess.Popen([*command, str(port), *map(str, arguments)], stdout=subprocess.DEVNULL, **options)
+    folder = Path(data_folder or own_folder.name)
+    folder.mkdir(exist_ok=True)
+    (folder / "token").write_text(TOKEN)
+    options = {"stdout": subprocess.DEVNULL, **options, "env": {**env, "PWGC_DATA_DIR": str(folder), "PWGC_KEEP": "1"}}
+    process = subprocess.Popen([*command, str(port), *map(str, arguments)], **options)
     try:
         deadline = time.monotonic() + 60
         while True:

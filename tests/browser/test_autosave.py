@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from pwgc_core.export.store import Store
 from pwgc_core.samples import SAMPLES
-from tests.browser.driver import free_port, serve
+from tests.browser.driver import TOKEN, free_port, serve
 from tests.browser.network_actions import find_gene, open_tab
 from tests.browser.player_actions import Player, drop
 
@@ -58,8 +58,18 @@ def test_work_outlasts_a_restart_and_a_second_tab_until_it_is_forgotten(new_visi
         two = kept_id(other)
         assert [Store().open(each)[0].settings["alpha"] for each in (one, two)] == [0.02, 0.01]
 
-        open_tab(second, "Reopen").locator(f".st-key-forget_{one} button").first.click()
-        expect(other.locator(f".st-key-forget_{one}")).to_have_count(0)
+        forget = open_tab(second, "Reopen").locator(f".st-key-forget_{one} button").first
+        forget.dblclick(delay=200)
+        expect(forget).to_have_text("Forgotten")
+        first.nudge("alpha", "ArrowRight")
+        expect(page.get_by_role("button", name="Keep it again")).to_be_visible()
         assert [entry.id for entry in Store().recent()] == [two]
-        page.reload()
-        expect(page.get_by_role("alert").filter(has_text="cannot be shown")).to_be_in_viewport()
+
+        # Under another name for this computer the browser has no cookie, like one in another account.
+        guest = new_visitor(url.replace("127.0.0.1", "localhost"))
+        unknown = guest.open(f"data?analysis={two}")
+        expect(unknown.get_by_role("alert").filter(has_text="ends in a token")).to_be_in_viewport()
+        guest.nudge("alpha", "ArrowRight")
+        expect(open_tab(guest, "Reopen").get_by_text("This tab keeps no work")).to_be_visible()
+        assert "mine.csv" not in unknown.content() and len(Store().recent()) == 1
+        expect(guest.open(f"data?analysis={two}&token={TOKEN}").get_by_text("mine.csv: 10 genes")).to_be_visible()

@@ -44,9 +44,11 @@ def test_everything_comes_back_and_reopening_changes_nothing():
 
 
 def test_a_new_alpha_packs_and_writes_only_the_small_record(monkeypatch):
-    slot, written, write = kept(worked_on()), [], module._write
+    slot, written, write = kept(worked_on()), [], module.write_file
     monkeypatch.setattr(module, "_part_bytes", None)
-    monkeypatch.setattr(module, "_write", lambda path, content: (written.append(len(content)), write(path, content)))
+    monkeypatch.setattr(
+        module, "write_file", lambda path, new, **how: (written.append(len(new)), write(path, new, **how))
+    )
     for alpha in (0.1, 0.1, 0.2):
         Store().keep(slot, with_alpha(worked_on(), alpha))
     assert len(written) == 2 and max(written) < 3000 and alpha_in(slot) == 0.2
@@ -81,7 +83,7 @@ def test_a_failed_write_is_explained_and_leaves_the_earlier_analysis(monkeypatch
         patch.setattr(os, "fsync", full)
         Store().keep(slot, Analysis("other", chain()))
     assert contents(Store().open(slot.id)[0].data) == contents(worked_on().data)
-    assert not list(Store().folder.rglob("*.tmp"))
+    assert not list(Store().folder.rglob("*.part"))
     Store().keep(slot, with_alpha(Analysis("other", chain()), 0.1))
     assert alpha_in(slot) == 0.1
 
@@ -96,10 +98,15 @@ def test_text_that_is_no_kept_id_opens_and_deletes_nothing(name):
     assert mine.is_dir() and alpha_in(slot) == 0.05
 
 
-def test_a_forgotten_analysis_leaves_nothing_and_does_not_come_back_unasked():
-    Store().forget((slot := kept(worked_on())).id)
-    Store().keep(slot, worked_on())
-    assert list(Store().folder.iterdir()) == []
+def test_a_forgotten_analysis_leaves_nothing_and_comes_back_only_when_asked():
+    files = Store().forget((slot := kept(worked_on())).id)
+    for alpha in (0.05, 0.1):
+        Store().keep(slot, with_alpha(worked_on(), alpha))
+    assert list(Store().folder.iterdir()) == [] and Store().is_forgotten(slot)
+    Store().restore(slot.id, files)
+    assert alpha_in(slot) == 0.05
+    Store().keep(slot, with_alpha(worked_on(), 0.1))
+    assert [entry.id for entry in Store().recent()] == [slot.id] and alpha_in(slot) == 0.1
 
 
 @pytest.mark.parametrize("pattern", ["record.json", "*.zip"])

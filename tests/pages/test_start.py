@@ -41,4 +41,4 @@ def test_the_first_picture_loads_only_what_it_needs():
 def test_the_browser_is_sent_to_where_the_server_listens(host, path, expected, monkeypatch):
     options = {"server.address": host, "server.port": 8502, "server.baseUrlPath": path}
     monkeypatch.setattr(server.st, "get_option", options.get)
-    assert server.address() == f"http://{expected}"
+    assert server.address("abc") == f"http://{expected}?token=abc"

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
 
@@ -11,13 +12,22 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, sentence
+from pages.start.access import is_owner
 from pwgc_core import InputError
 from pwgc_core.export.store import Store
+from pwgc_core.runtime.folders import is_keeping_closed
 
+USE_TOKEN = "Open the address that pwgc printed when it started: it ends in a token."
+_NOT_KEPT = "**This analysis is not being kept, so a reload would lose it.**"
 _PARAMETER = "analysis"
 # For each session, the id that it has open.
 _OPEN: dict[str, str] = {}
 _LOCK = threading.RLock()
+
+
+def store() -> Store:
+    """The kept work, as far as this visitor may see it."""
+    return Store(closed=not is_owner())
 
 
 def resume() -> None:
@@ -32,12 +42,14 @@ def resume() -> None:
             state.workspace().scratch["gone"] = str(error)
     work = state.workspace()
     if "sample" in work.origin:  # nobody chose it, so it is no one's work yet
-        Store().skip(work.slot, state.analysis())
+        store().skip(work.slot, state.analysis())
 
 
 def reopen(id: str) -> None:
     """Start on a kept analysis."""
-    analysis, slot = Store().open(id)
+    if not is_owner():
+        raise InputError(f"This tab shows no kept work. {USE_TOKEN}", code="no_token")
+    analysis, slot = store().open(id)
     state.start_on(analysis, slot=slot)
 
 
@@ -45,18 +57,18 @@ def keep() -> None:
     """Write the workspace if it has changed, and put its id in the address. A second tab on it takes a copy."""
     if (work := st.session_state.get("workspace")) is None:
         return
-    store, slot = Store(), work.slot
+    kept, slot = store(), work.slot
     with _LOCK:
         if is_taken := slot.id in _open_elsewhere():
             slot.move()
         _OPEN[_session()] = slot.id
-    if store.is_on and not work.scratch.get("forgotten"):
+    if kept.is_on:
         try:
             analysis = state.analysis()
             if is_untouched(work):  # showing a sample's result is no change to it
                 analysis = replace(analysis, outcome=None)
                 analysis.extras.pop("answer", None)
-            if store.keep(slot, analysis, spared=_open_elsewhere()):
+            if kept.keep(slot, analysis, spared=_open_elsewhere()):
                 work.scratch.pop("unkept", None)
         except InputError as error:
             work.scratch["unkept"] = str(error)
@@ -93,16 +105,25 @@ def rerun_on_reconnecting() -> None:
 def draw_notice() -> None:
     """Above the page: that the address's analysis is gone, or that this one could not be kept."""
     work, place = state.workspace(), st.empty()
+    action: tuple[str, Callable[[], object]] | None = None
     if gone := work.scratch.get("gone"):
-        with place.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.warning(
-                f"**The analysis at this address cannot be shown.** {sentence(gone)} "
-                f"In its place you see {plain(work.name)}. Load your data on the Data page.",
-                icon=":material/history_off:",
-            )
-            st.button("Dismiss", on_click=lambda: work.scratch.pop("gone", None))
+        text = (
+            f"**The analysis at this address cannot be shown.** {sentence(gone)} "
+            f"In its place you see {plain(work.name)}."
+        )
+        action = "Dismiss", lambda: work.scratch.pop("gone", None)
+    elif store().is_forgotten(work.slot):
+        text, action = f"{_NOT_KEPT} It was forgotten, or made room for newer ones.", ("Keep it again", work.slot.move)
     elif unkept := work.scratch.get("unkept"):
-        place.warning(f"**This analysis is not being kept, so a reload would lose it.** {sentence(unkept)}")
+        text = f"{_NOT_KEPT} {sentence(unkept)}"
+    elif not (is_owner() or is_untouched(work) or is_keeping_closed()):
+        text = f"{_NOT_KEPT} {USE_TOKEN}"
+    else:
+        return
+    with place.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.warning(text, icon=":material/history_off:")
+        if action:
+            st.button(action[0], on_click=action[1])
 
 
 def _session() -> str:
