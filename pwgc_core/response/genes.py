@@ -82,7 +82,7 @@ def responses(
             so pass off an estimate as a replicate.
 
     Returns:
-        One row a gene, the clearest first: gene, p_value, q_value, log2_change (at its peak), onset (when it reaches half
+        One row a gene, clearest first: gene, p_value, q_value, log2_change (at its peak), onset (when it reaches half
         of that) and peak. For a rhythm also period, phase and amplitude. ``attrs`` holds the `notes` and the `period`.
 
     Raises:

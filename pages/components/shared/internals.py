@@ -14,6 +14,7 @@ SIDEBAR_CONTENT = '[data-testid="stSidebarUserContent"]'
 CONTAINER = '[data-testid="stVerticalBlock"]'
 COLUMN = '[data-testid="stColumn"]'
 MARKDOWN = '[data-testid="stMarkdownContainer"]'
+CAPTION = '[data-testid="stCaptionContainer"]'
 METRIC_VALUE = '[data-testid="stMetricValue"]'
 IDLE_APP = '[data-test-script-state="notRunning"][data-test-connection-state="CONNECTED"]'
 

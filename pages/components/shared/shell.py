@@ -10,6 +10,7 @@ from pages.components.response.onward import lead_to_response
 from pages.components.shared import autosave, state
 from pages.components.shared.as_saved import draw_as_saved
 from pages.components.shared.internals import (
+    CAPTION,
     MAIN,
     SIDEBAR_CONTENT,
     SIDEBAR_HEADER,
@@ -26,6 +27,7 @@ from pwgc_core.runtime.memory import reporting_memory
 
 _STYLE = {
     MAIN: "padding: 3.9rem 1.5rem 1rem",
+    CAPTION: "opacity: 0.75",  # Streamlit's own 0.6 is a contrast of 3.8, and small text needs 4.5
     SIDEBAR_HEADER: "height: 2.2rem; margin-bottom: 0",
     SIDEBAR_CONTENT: "padding-bottom: 1rem",
     wrapper(keyed_from("unseen_")): "display: none",
