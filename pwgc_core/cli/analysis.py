@@ -17,6 +17,7 @@ from pwgc_core.cli.reading import TABLE_KEYWORDS, dataset_input, reading_keyword
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.files import check_output
 from pwgc_core.export.saved import is_saved_analysis, load_analysis
+from pwgc_core.inference.knowledge import require_usable
 from pwgc_core.inference.pipeline import require_applicable
 from pwgc_core.inference.settings import Settings
 from pwgc_core.preparation.groups import keeping_apart
@@ -38,6 +39,9 @@ def analysis_input(command: Callable[..., None], preparing: Collection[str] | No
         require_applicable(Settings(**typed))
         if analysis.preparation.get("groups") and (listed := analysis.settings.get("regulators")):
             analysis = replace(analysis, preparation=keeping_apart(analysis.preparation, listed))
+        if was_typed("forbid") or was_typed("require"):
+            saved = [pair for name in ("forbid", "require") if name not in typed for pair in analysis.settings[name]]
+            require_usable(Settings(**analysis.settings), analysis.prepared(), already=saved)
         command(analysis, **{flag: value for flag, value in flags.items() if flag in own})
 
     @functools.partial(dataset_input, preparing=preparing)

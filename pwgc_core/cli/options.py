@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import fields
 from functools import wraps
 from typing import Any
 
@@ -32,6 +33,9 @@ def settings_options(command: Callable[..., None]) -> Callable[..., None]:
     def choice(name: str, help_text: str) -> Any:
         options, usual = CHOICES[name], getattr(Settings, name)
         return click.option(f"--{name}", type=click.Choice(options), default=usual, show_default=True, help=help_text)
+
+    def pairs(name: str, help_text: str) -> Any:
+        return click.option(f"--{name}", nargs=2, multiple=True, metavar="SOURCE TARGET", help=help_text)
 
     @click.option(
         "--method",
@@ -68,9 +72,11 @@ def settings_options(command: Callable[..., None]) -> Callable[..., None]:
     @click.option(
         "--prior", metavar="FILE", help="With bayes, a network that is already known, in the forms of --known."
     )
+    @pairs("forbid", "Never take this pair for an edge; may be repeated.")
+    @pairs("require", "Put this edge in the network from the start, marked as yours; may be repeated.")
     @wraps(command)
     def gathered(**flags: Any) -> None:
-        settings = {name: flags.pop(name) for name in ("alpha", "p_max", "regulators", "rounds", "prior", *CHOICES)}
+        settings = {field.name: flags.pop(field.name) for field in fields(Settings)}
         if settings["method"] is None:
             is_contrast = click.get_current_context().command.name == "contrast"  # it takes the course out itself
             settings["method"] = "pwgc" if is_contrast else default_method(list(filter(was_typed, settings)))

@@ -6,13 +6,11 @@ import numpy as np
 
 from pwgc_core.inference.methods.interface import Method, Revision
 from pwgc_core.inference.methods.pwgc import RevisingMethod
-from pwgc_core.inference.peeling.fates import Fate, count_fates
+from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate, count_fates
 from pwgc_core.inference.peeling.reasons import Explanation
 from pwgc_core.inference.ranking.scores import Ranked
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
-
-_EDGE = (Fate.KEPT, Fate.ADDED)
 
 
 class SavedEdges(RevisingMethod):
@@ -28,31 +26,28 @@ class SavedEdges(RevisingMethod):
 
     @cached_property
     def fate(self) -> np.ndarray:
-        if self.today.peels:
-            return super().fate
-        fate = np.minimum(self.today.fate, Fate.NOT_SIGNIFICANT.value)
-        fate[self.model.sources, self.model.targets] = Fate.KEPT
-        return fate
+        return super().fate if self.today.peels else self._unpeeled_fate()
 
     @cached_property
     def counts(self) -> dict[Fate, int]:
         return count_fates(self.fate)
 
     def edge_fates(self) -> np.ndarray:
-        return super().edge_fates() if self.today.peels else self.fate[self.model.sources, self.model.targets]
+        return super().edge_fates() if self.today.peels else Method.edge_fates(self)
 
     @property
     def signs(self) -> np.ndarray:
         return self._signs
 
     def edge_evidence(self) -> np.ndarray:
-        return self.edge_columns()["probability"] if self.today.ranks_itself else super().edge_evidence()
+        ends = self.model.sources, self.model.targets
+        return self.pair_values("probability", *ends) if self.today.ranks_itself else super().edge_evidence()
 
     def explain(self, source: int, target: int) -> Explanation:
         found, fate = self.today.explain(source, target), Fate(self.fate[source, target])
-        if (fate in _EDGE) == (self.today.fate[source, target] in _EDGE):
+        if (fate in EDGE_FATES) == (self.today.fate[source, target] in EDGE_FATES):
             return found
-        then = "was an edge" if fate in _EDGE else "was no edge"
+        then = "was an edge" if fate in EDGE_FATES else "was no edge"
         text = f"{found.source} → {found.target} {then} when this analysis was saved. Computed today: {found.text}"
         return replace(found, fate=fate.key, text=text, paths=[])
 

@@ -11,6 +11,7 @@ from pwgc_core.notes import ANY, Remedy
 
 # Called as function(source, target, p_max), with one array for each replicate.
 PairFunction = Callable[[list[np.ndarray], list[np.ndarray], int], float]
+NamePair = tuple[str, str]  # source and target
 
 
 class MethodNeeds:
@@ -22,6 +23,11 @@ class MethodNeeds:
     allows_for_course: ClassVar[bool] = False  # and for mostly-zero genes, so that it needs no warning of either
     ranks_itself: ClassVar[bool] = False  # by `best`, which needs no matrix of all `scores`
     pair_bytes: ClassVar[int] = 0  # the memory it adds for each ordered pair
+
+    @classmethod
+    def only_peels(cls) -> bool:
+        """Whether the peeled edges are final, so that no pair is judged given its target's other regulators."""
+        raise NotImplementedError
 
     @classmethod
     def require_test(cls, test: type[Any]) -> None:
@@ -48,9 +54,9 @@ class Choices:
     regulators: tuple[str, ...] | None = None
     rounds: int = 1
     adjust: str = "auto"
-    prior: tuple[tuple[str, str], ...] | None = field(default=None, repr=False)
-    forbid: tuple[tuple[str, str], ...] = ()
-    require: tuple[tuple[str, str], ...] = ()
+    prior: tuple[NamePair, ...] | None = field(default=None, repr=False)
+    forbid: tuple[NamePair, ...] = ()
+    require: tuple[NamePair, ...] = ()
 
     @property
     def method_class(self) -> type[MethodNeeds]:

@@ -6,6 +6,8 @@ from typing import Any
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.inference.choices import NamePair
+from pwgc_core.inference.knowledge import require_usable
 from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.pairwise import PairFunction
 from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
@@ -29,6 +31,8 @@ def infer(
     rounds: int | None = None,
     adjust: str | None = None,
     prior: Any = None,
+    forbid: Iterable[NamePair] = (),
+    require: Iterable[NamePair] = (),
     progress: Progress | None = None,
     client: Any = None,
 ) -> Result:
@@ -50,6 +54,9 @@ def infer(
         adjust: ``"course"`` takes each variable's time course out of the pair tests, and ``"none"`` leaves it in.
             ``"auto"`` takes it out for ``"bayes"`` only.
         prior: For ``"bayes"``, edges that are already known, as `read_network` gives them.
+        forbid: (source, target) pairs that are never candidates.
+        require: (source, target) edges that are in the network from the start, so that other links must explain
+            themselves beside them. They have the fate ``"required"`` and no probability, and are left out of scores.
         progress: Called as ``progress(share_done, what)`` during each long stage.
         client: A Dask client or a scheduler's address, to run the pair tests on a cluster.
 
@@ -59,9 +66,11 @@ def infer(
     own = {"test": test, "fdr": fdr, "bidirectional": bidirectional, "rounds": rounds, "adjust": adjust}
     given: dict[str, Any] = {name: value for name, value in own.items() if value is not None}
     method = default_method(given) if method is None else method
-    settings = Settings(method, alpha, p_max, regulators=regulators, prior=prior, **given)  # type: ignore[arg-type]
+    given |= {"regulators": regulators, "prior": prior, "forbid": forbid, "require": require}
+    settings = Settings(method, alpha, p_max, **given)
     require_applicable(settings)
     data = prepare_for(method, data if isinstance(data, Dataset) else Dataset.from_arrays(data), {})
+    require_usable(settings, data)
     tests = run_pair_tests(data, settings, progress=progress, client=client)
     return decide(tests, settings, progress=progress, client=client)
 
@@ -101,7 +110,7 @@ def prepare_for(method: str, data: Dataset, chosen: dict[str, Any]) -> Dataset:
 
 
 def decide(tests: PairTests, settings: Settings, *, progress: Progress | None = None, client: Any = None) -> Result:
-    """Choose and fit the edges, by the `method`, `alpha`, `fdr` and `bidirectional` of `settings`."""
+    """Choose and fit the edges, by those `settings` that the pair tests do not depend on."""
     settings = replace(settings, test=tests.test, p_max=tests.p_max, fdr=choose_rule(tests.test, settings.fdr))
     settings = settings if settings.takes_rounds else replace(settings, rounds=1)
     prior = settings.prior if settings.method_class.takes_prior else None

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from difflib import get_close_matches
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, cast
 
@@ -13,25 +12,27 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.cautions import pair_cautions, result_notes
 from pwgc_core.inference.held_pairs import HeldPairs, PairMatrix
+from pwgc_core.inference.knowledge import Knowledge
 from pwgc_core.inference.methods.interface import Method
+from pwgc_core.inference.names import no_such_variable
 from pwgc_core.inference.pairwise.interface import PairStatistics
 from pwgc_core.inference.pairwise.threshold import Threshold, q_values
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.peeling.reasons import Explanation
+from pwgc_core.inference.peeling.reasons import Explanation, explain_listed
 from pwgc_core.inference.ranking.scores import Ranked, best_pairs
 from pwgc_core.inference.settings import Settings
 from pwgc_core.notes import coded
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.memory import require_memory
 from pwgc_core.runtime.parallel import Progress
-from pwgc_core.tables import parse_names
-from pwgc_core.text import count, listing
+from pwgc_core.text import count
 
 if TYPE_CHECKING:
     import networkx as nx
 
 # The peak for one row of a table of pairs, while it is built.
 _ROW_BYTES = 240
+_NO_VALUE: dict[str, Any] = {"score": np.nan, "probability": np.nan, "basis": "", "alternative": ""}
 # What a result is made of, with the type of each: saving a result saves these.
 PARTS: dict[str, Any] = {
     **dict.fromkeys(("sources", "targets", "signs", "strengths", "regulators"), np.ndarray),
@@ -108,12 +109,22 @@ class Result:
         return self.fit().model.targets
 
     @cached_property
+    def knowledge(self) -> Knowledge:
+        """Which of the pairs that the user forbids and requires are in force."""
+        return Knowledge.of(self.settings, self.data)
+
+    @cached_property
+    def required(self) -> np.ndarray:
+        """Whether each edge is the user's, and was not inferred."""
+        return self.knowledge.is_required(self.sources, self.targets)
+
+    @cached_property
     def signs(self) -> np.ndarray:
         return self.fit().signs
 
     @cached_property
     def strengths(self) -> np.ndarray:
-        """By the measure that chose the edges; 0 or more. If the result is `graded`, their probabilities."""
+        """By the measure that chose the edges; 0 or more. If `graded`, their probabilities, and 0 if `required`."""
         return self.fit().edge_strengths()
 
     @cached_property
@@ -140,7 +151,7 @@ class Result:
     @cached_property
     def description(self) -> list[str]:
         """What the method did, as sentences for a paper."""
-        return self.fit().description()
+        return [*self.fit().description(), *self.knowledge.description]
 
     @cached_property
     def fate(self) -> np.ndarray:
@@ -165,19 +176,23 @@ class Result:
     def pair_values(self, name: str, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """The ranking's "score" of these pairs.
 
-        If `graded`, also their "probability", "basis", "weight", "prior" or "alternative".
+        If `graded`, also their "probability", "basis", "weight", "prior" or "alternative". A required or a
+        forbidden pair has no score, probability or basis.
         """
         found = self.held[name].get(sources * len(self.data.names) + targets) if name in self.held else None
         if found is not None:
             return found
         if name == "score" and (not self.graded or (self.has("scores") and not self.has("fit"))):
             return self.scores[sources, targets]
-        return self.fit().pair_values(name, sources, targets)
+        found = self.fit().pair_values(name, sources, targets)
+        if name in _NO_VALUE and (listed := self.knowledge.is_listed(sources, targets)).any():
+            return np.where(listed, _NO_VALUE[name], found)
+        return found
 
     @cached_property
     def notes(self) -> list[str]:
         """Everything that a reader of the edges should know, the data's own notes first."""
-        return [*self.data.notes, *result_notes(self.fit())]
+        return [*self.data.notes, *self.knowledge.notes, *result_notes(self.fit())]
 
     def why_no_edges(self) -> str:
         """Why the network is empty, and what to try."""
@@ -195,7 +210,7 @@ class Result:
 
     @property
     def edges(self) -> pd.DataFrame:
-        """One row an edge, strongest first.
+        """One row an edge: any that the user required, and then the strongest first.
 
         Columns: source, target, sign (1 activates, -1 represses, 0 is not monotone), order (lags), statistic, p_value,
         q_value, weight (the summed coefficients, in standard deviations) and fate. After the conditional check also
@@ -210,9 +225,10 @@ class Result:
         table = self.pair_table(model.sources, model.targets, method.edge_statistics, method.edge_fates())
         table["order"] = model.orders
         table.insert(2, "sign", method.signs)
-        for name, values in (method.edge_columns() | {"weight": method.weights}).items():
+        graded = {name: self.pair_values(name, model.sources, model.targets) for name in self.settings.pair_columns}
+        for name, values in (method.edge_columns() | graded | {"weight": method.weights}).items():
             table.insert(len(table.columns) - 1, name, values)
-        return table.take(np.argsort(-method.edge_evidence(), kind="stable")).reset_index(drop=True)
+        return table.take(np.lexsort((-method.edge_evidence(), ~self.required))).reset_index(drop=True)
 
     def pairs(self) -> pd.DataFrame:
         """Every ordered pair's test and fate: source, target, order, statistic, p_value, q_value, fate."""
@@ -228,13 +244,13 @@ class Result:
 
     @cached_property
     def scores(self) -> np.ndarray:
-        """The ranking's score of each [source, target], as float32; NaN where untested."""
+        """The ranking's score of each [source, target], as float32; NaN where untested, required or forbidden."""
         return self.rank()
 
     def rank(self, progress: Progress | None = None) -> np.ndarray:
         """The `scores`, with progress the first time, when they may take long."""
         if not self.has("scores"):
-            vars(self)["scores"] = self.fit().scores(progress)
+            vars(self)["scores"] = self.knowledge.blank(self.fit().scores(progress))
             self.scores.flags.writeable = False
         return self.scores
 
@@ -244,7 +260,10 @@ class Result:
         return None
 
     def ranking(self, top: int | None = None, *, progress: Progress | None = None) -> pd.DataFrame:
-        """All tested pairs, kept or not, or the `top` of them, best first: source, target, score and any more."""
+        """All tested pairs, kept or not, or the `top` of them, best first: source, target, score and any more.
+
+        Pairs that the user required or forbade are not ranked.
+        """
         if top is not None and (not isinstance(top, Integral) or isinstance(top, bool) or top < 1):
             raise InputError(f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs.")
         rows = min(int(top or self.threshold.tested), self.threshold.tested)
@@ -259,7 +278,8 @@ class Result:
 
     def best(self, rows: int, progress: Progress | None = None) -> Ranked:
         """The top of the ranking, by position."""
-        if self.top is not None and min(rows, self.threshold.tested) <= len(self.top.scores):
+        listed = len(self.knowledge.forbid) + len(self.knowledge.require)
+        if self.top is not None and min(rows, self.threshold.tested - listed) <= len(self.top.scores):
             return Ranked(*(column[:rows] for column in self.top))
         if self.method.ranks_itself and not self.has("scores"):
             return self.fit().best(rows)
@@ -274,7 +294,12 @@ class Result:
             name = source if ends[0] is None else target
             reason = f"{source} → {target} was not tested: {name} was set aside, as {self.data.set_aside[name]}."
             return Explanation(source, target, Fate.NOT_TESTED.key, reason)
+        for fate, pairs in ((Fate.REQUIRED, self.knowledge.require), (Fate.FORBIDDEN, self.knowledge.forbid)):
+            if (source, target) in pairs:
+                return explain_listed(self.fit().tests, fate, ends[0], ends[1])
         found = self.fit().explain(ends[0], ends[1])
+        if why := self.knowledge.idle.get((source, target)):
+            found = replace(found, text=f"{found.text} You required it, but {why}.")
         return replace(found, text=" ".join([found.text, *pair_cautions(self.fit(), ends[0], ends[1])]))
 
     def to_networkx(self) -> "nx.DiGraph":
@@ -303,11 +328,7 @@ class Result:
     def index(self, name: str) -> int:
         """The position of a variable in ``data.names``."""
         if name not in self._positions:
-            if cause := self.data.set_aside.get(name):
-                raise InputError(f"There is no variable named {name!r} in use: {cause}. Choose another.")
-            alike = parse_names([name], self.data.names).found or get_close_matches(name, self.data.names)
-            hint = f"Did you mean {alike[0]}?" if alike else f"The names are {listing(self.data.names)}."
-            raise InputError(f"There is no variable named {name!r}. {hint}")
+            raise no_such_variable(name, self.data)
         return self._positions[name]
 
     @cached_property

@@ -1,17 +1,18 @@
 """The choices of an analysis, checked at the boundary against the tables of methods and tests."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Set
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
 from pwgc_core.errors import InputError
-from pwgc_core.inference.choices import Choices
+from pwgc_core.inference.choices import Choices, NamePair
 from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.methods.interface import Method
 from pwgc_core.inference.methods.repeated import Repeated
 from pwgc_core.inference.pairwise import TESTS
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
+from pwgc_core.text import arrows
 
 CHOICES = {
     "method": tuple(METHODS),
@@ -21,6 +22,7 @@ CHOICES = {
     "adjust": ("auto", "course", "none"),
 }
 RECOMMENDED = "bayes"
+_NO_PRIOR = "prior must be a table with the columns source and target. Read a file with read_network first."
 
 
 def default_method(given: Collection[str]) -> str:
@@ -45,7 +47,8 @@ class Settings(Choices):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "adjust", self.adjust or "auto")
-        object.__setattr__(self, "prior", None if self.prior is None else _edges(self.prior))
+        object.__setattr__(self, "prior", _pairs(self.prior, _NO_PRIOR) or None)
+        self._check_lists()
         for name, allowed in CHOICES.items():
             if not (name == "test" and callable(self.test)) and getattr(self, name) not in allowed:
                 raise InputError(f"{name} is {getattr(self, name)!r}. Choose one of: {', '.join(allowed)}.")
@@ -68,13 +71,30 @@ class Settings(Choices):
                 raise InputError(f"regulators is {self.regulators!r}. Give a list of names.") from None
             object.__setattr__(self, "regulators", tuple(dict.fromkeys(map(str, given))))
 
+    def _check_lists(self) -> None:
+        """Their form only: `Knowledge` holds them against the data."""
+        for name in ("forbid", "require"):
+            malformed = f"{name} must be a list of (source, target) pairs, such as [('A', 'B')]."
+            object.__setattr__(self, name, _pairs(getattr(self, name), malformed))
+        for pair in (*self.forbid, *self.require):
+            if pair[0] == pair[1]:
+                raise InputError(
+                    f"{arrows(pair)} can be neither forbidden nor required: a variable's own past is always in its "
+                    "model, and is never an edge. Name two different variables."
+                )
+        if both := set(self.forbid) & set(self.require):
+            raise InputError(f"{arrows(min(both))} is both forbidden and required. Take it out of one list.")
 
-def _edges(prior: Any) -> tuple[tuple[str, str], ...] | None:
-    """The distinct edges of a table with the columns source and target, or of a list of pairs."""
+
+def _pairs(given: Any, malformed: str) -> tuple[NamePair, ...]:
+    """The distinct rows of a table with the columns source and target, or of a list of pairs."""
+    if given is None:
+        return ()
     try:
-        pairs = list(zip(prior["source"], prior["target"], strict=True) if hasattr(prior, "columns") else prior)
-        if not any(isinstance(pair, str) for pair in pairs):
-            return tuple(dict.fromkeys((str(source), str(target)) for source, target in pairs)) or None
+        pairs = list(zip(given["source"], given["target"], strict=True) if hasattr(given, "columns") else given)
+        # Two letters would unpack as a pair, and so would a set, in either order.
+        if not any(isinstance(pair, str | bytes | Set | Mapping) for pair in pairs):
+            return tuple(dict.fromkeys((str(source), str(target)) for source, target in pairs))
     except (KeyError, TypeError, ValueError):
         pass
-    raise InputError("prior must be a table with the columns source and target. Read a file with read_network first.")
+    raise InputError(malformed)

@@ -4,6 +4,7 @@ import math
 import threading
 import warnings
 from collections.abc import Sequence
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import scipy  # loads scipy.linalg on first use
 
 from pwgc_core.errors import InputError
 from pwgc_core.inference.choices import Choices
+from pwgc_core.inference.knowledge import Knowledge
 from pwgc_core.inference.lags import sample_count, windows
 from pwgc_core.inference.methods.interface import Method
 from pwgc_core.inference.pairwise.all_pairs import PairTests
@@ -42,13 +44,11 @@ class AdaLasso(Method):
     def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
         self.threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, settings.fdr)
-        self.model = fit_adalasso(tests, progress=progress)
+        self.model = fit_adalasso(tests, self.knowledge, self.required_orders, progress)
 
     @cached_property
     def fate(self) -> np.ndarray:
-        fate = (~np.isnan(self.tests.evidence)).view(np.uint8)
-        fate[self.model.sources, self.model.targets] = Fate.KEPT
-        return fate
+        return self._unpeeled_fate()
 
     def explain(self, source: int, target: int) -> Explanation:
         tests, fate = self.tests, Fate(self.fate[source, target])
@@ -98,7 +98,9 @@ class _Inputs(NamedTuple):
         return cls(rows, np.linalg.svd(rows, full_matrices=False), gram)
 
 
-def fit_adalasso(tests: PairTests, *, progress: Progress | None = None) -> Model:
+def fit_adalasso(
+    tests: PairTests, knowledge: Knowledge, required_orders: np.ndarray, progress: Progress | None
+) -> Model:
     """For each target: standardise, ridge pilot, weights |b|^1.5, LARS path, BIC, least-squares refit.
 
     BIC's penalty of a coefficient gains 2 ln(inputs): plain BIC lets in a fixed share of the useless inputs, and there
@@ -114,29 +116,56 @@ def fit_adalasso(tests: PairTests, *, progress: Progress | None = None) -> Model
     scale = lagged[:, 1:].std(axis=2)
     scale[scale < 1e-12] = np.inf
     lags = lagged[:, 1:] / scale[:, :, None]
+    shared = cache(lambda: _Inputs.of(lags[tests.sources]))
+
+    def regress(target: int, given: dict[int, int], barred: list[int]) -> tuple[np.ndarray, np.ndarray]:
+        """The variables that it chose or was `given` with some lags, and their [variable, lag - 1] coefficients."""
+        variables, response = np.union1d(tests.sources, [target, *given]), lagged[target, 0]
+        free = ~np.isnan(tests.evidence[variables, target]) & ~np.isin(variables, barred) | (variables == target)
+        if given:
+            fixed = np.arange(p_max) < np.array([given.get(variable, 0) for variable in variables])[:, None]
+            found = _lasso_beside(lags[variables], response, free[:, None] & ~fixed, fixed)
+        else:
+            inputs = shared() if len(variables) == len(tests.sources) else _Inputs.of(lags[variables])
+            found = _lasso(inputs, response, np.repeat(free, p_max)).reshape(-1, p_max)
+        chosen = found.any(axis=1) | np.isin(variables, [target, *given])
+        return variables[chosen], found[chosen] / scale[variables[chosen]]
+
     edges, filters, own, intercept = [], [], np.zeros((n, p_max)), means[:, 0].copy()
     with one_blas_thread():
-        shared = _Inputs.of(lags[tests.sources])
         for target in range(n):
-            variables, response = np.union1d(tests.sources, [target]), lagged[target, 0]
-            inputs = shared if len(variables) == len(tests.sources) else _Inputs.of(lags[variables])
-            allowed = np.repeat(~np.isnan(tests.evidence[variables, target]) | (variables == target), p_max)
-            penalty = math.log(samples) + 2 * math.log(allowed.sum())
-            found, attainable = _pilot(inputs.svd, response)
-            for _ in range(PASSES):
-                found = _select(inputs, response, np.abs(found) ** POWER * allowed, penalty, attainable)
-            found = found.reshape(-1, p_max) / scale[variables]
+            orders = required_orders[knowledge.required[1] == target].tolist()
+            given, barred = dict(zip(knowledge.given(target), orders, strict=True)), knowledge.barred(target)
+            key = "lasso", target, tuple(given), tuple(barred)  # a what-if fits only its own target again
+            variables, found = tests.remember(key, partial(regress, target, given, barred))
             intercept[target] -= (found * means[variables, 1:]).sum()
             own[target] = found[variables == target]
-            chosen = found.any(axis=1) & (variables != target)
-            edges += [(source, target) for source in variables[chosen]]
-            filters.append(found[chosen])
+            edges += [(source, target) for source in variables[variables != target]]
+            filters.append(found[variables != target])
             if progress:
                 progress((target + 1) / n, "Fitting adaLASSO")
     coefficients = np.concatenate(filters)
     sources, targets = np.array(edges, np.intp).reshape(-1, 2).T
     orders = p_max - (coefficients[:, ::-1] != 0).argmax(axis=1)
     return Model(sources, targets, orders, coefficients, own, intercept, [])
+
+
+def _lasso(inputs: _Inputs, response: np.ndarray, allowed: np.ndarray) -> np.ndarray:
+    """A coefficient for each input; zero unless it is `allowed` and chosen."""
+    penalty = math.log(len(response)) + 2 * math.log(allowed.sum())
+    found, attainable = _pilot(inputs.svd, response)
+    for _ in range(PASSES):
+        found = _select(inputs, response, np.abs(found) ** POWER * allowed, penalty, attainable)
+    return found
+
+
+def _lasso_beside(lags: np.ndarray, response: np.ndarray, allowed: np.ndarray, fixed: np.ndarray) -> np.ndarray:
+    """Likewise as [variable, lag - 1], with no penalty on the `fixed` lags: the others compete for what those leave."""
+    inverse = np.linalg.pinv(lags[fixed])
+    rest = _Inputs.of(lags - lags @ inverse @ lags[fixed])
+    found = _lasso(rest, response - response @ inverse @ lags[fixed], allowed.ravel()).reshape(fixed.shape)
+    found[fixed] = (response - np.tensordot(found, lags, 2)) @ inverse
+    return found
 
 
 def _require_modest(n: int, sources: int, p_max: int, samples: int) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.choices import Choices, MethodNeeds
 from pwgc_core.inference.curves import edge_curve
+from pwgc_core.inference.knowledge import Knowledge
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.interface import PairStatistics
 from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
@@ -57,9 +58,20 @@ class Method(MethodNeeds, ABC):
     def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         self.tests, self.settings = tests, settings
 
+    @cached_property
+    def knowledge(self) -> Knowledge:
+        """The pairs that the user forbids and requires. Every method obeys."""
+        return Knowledge.of(self.settings, self.tests.data)
+
+    @cached_property
+    def required_orders(self) -> np.ndarray:
+        """The lags of each required edge: those of its pair test, as far as there is room, and at least one."""
+        sources, targets = self.knowledge.required
+        most = self.knowledge.room // np.bincount(targets)[targets]
+        return np.clip(self.tests.statistics(sources, targets).order, 1, most)
+
     @classmethod
     def only_peels(cls) -> bool:
-        """Whether the peeled edges are final, so that no pair is judged given its target's other regulators."""
         return cls.peels and cls.revision is None
 
     @classmethod
@@ -80,6 +92,12 @@ class Method(MethodNeeds, ABC):
     def fate(self) -> np.ndarray:
         """The final `Fate` of each [source, target]."""
 
+    def _unpeeled_fate(self) -> np.ndarray:
+        """The `fate` without a peeling: a tested pair that was not chosen is NOT_SIGNIFICANT."""
+        fate = (~np.isnan(self.tests.evidence)).view(np.uint8)
+        fate[self.model.sources, self.model.targets], fate[self.knowledge.forbidden] = self.edge_fates(), Fate.FORBIDDEN
+        return fate
+
     @cached_property
     def counts(self) -> dict[Fate, int]:
         """How many ordered pairs met each final fate."""
@@ -87,7 +105,7 @@ class Method(MethodNeeds, ABC):
 
     @abstractmethod
     def explain(self, source: int, target: int) -> Explanation:
-        """The reason for a pair's final fate."""
+        """The reason for the final fate of a pair that the user neither required nor forbade."""
 
     @cached_property
     def edge_statistics(self) -> PairStatistics:
@@ -96,7 +114,7 @@ class Method(MethodNeeds, ABC):
 
     def edge_fates(self) -> np.ndarray:
         """The `fate` of each edge of `model`, without the memory of all."""
-        return np.full(len(self.model.sources), Fate.KEPT)
+        return np.where(self.knowledge.is_required(self.model.sources, self.model.targets), Fate.REQUIRED, Fate.KEPT)
 
     def edge_evidence(self) -> np.ndarray:
         """For each edge of `model`, what the table of edges is sorted by, largest first."""
@@ -124,8 +142,7 @@ class Method(MethodNeeds, ABC):
 
     def edge_columns(self) -> dict[str, np.ndarray]:
         """Further columns of the table of edges, with a value for each edge of `model`."""
-        ends = self.model.sources, self.model.targets
-        return {name: self.pair_values(name, *ends) for name in self.settings.pair_columns}
+        return {}
 
     def ranking_evidence(self) -> np.ndarray:
         """The tests' part in the ranking, as [source, target]."""

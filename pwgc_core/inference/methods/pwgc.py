@@ -11,21 +11,21 @@ from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES, find_threshold, multiplicity
 from pwgc_core.inference.peeling.algorithm import Peeling, peel
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.paths import Ends
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
 from pwgc_core.inference.refit import Model, refit_pairs
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
-from pwgc_core.text import count, p_text
+from pwgc_core.text import count, listing, p_text
 
 _PAPER = "Kinnear and Mazumdar, “Graph Topological Aspects of Granger Causal Network Learning”"
 
 
-def peel_tests(tests: PairTests, settings: Choices, progress: Progress | None) -> Peeling:
-    """Threshold the pair tests and peel them."""
+def peel_tests(tests: PairTests, settings: Choices, progress: Progress | None, **listed: Ends) -> Peeling:
+    """Threshold the pair tests and peel them. `listed` are the forbidden and the required pairs."""
     threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, settings.fdr)
-    return peel(
-        tests.evidence, tests.strength, threshold, drop_both=settings.bidirectional == "drop", progress=progress
-    )
+    drop_both = settings.bidirectional == "drop"
+    return peel(tests.evidence, tests.strength, threshold, drop_both=drop_both, progress=progress, **listed)
 
 
 class PeelingMethod(Method):
@@ -36,20 +36,23 @@ class PeelingMethod(Method):
 
     def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
-        self.peeling = peel_tests(tests, settings, progress)
+        forbidden, required = self.knowledge.forbidden, self.knowledge.required
+        self.peeling = peel_tests(tests, settings, progress, forbidden=forbidden, required=required)
         self.threshold = self.peeling.threshold
 
     def _fit_edges(self, sources: np.ndarray, targets: np.ndarray, progress: Progress | None) -> Model:
         """The model of these edges. Their statistics give it the lags, and are kept for the table."""
         self.edge_statistics = self.tests.statistics(sources, targets, progress)
-        return refit_pairs(self.tests, sources, targets, self.edge_statistics.order, progress)
+        orders = np.maximum(self.edge_statistics.order, self.knowledge.is_required(sources, targets))
+        return refit_pairs(self.tests, sources, targets, orders, progress)
 
     def why_no_edges(self) -> str:
         tests, threshold = self.tests, self.threshold
         if passed := threshold.significant:
             dropped = self.settings.bidirectional == "drop"
             remedy = "Keep the stronger direction of two-way pairs" if dropped else "Try another p_max"
-            stage = f"the pruning and the {self.revision.name}" if self.revision else "the pruning"
+            stages = ["the forbidden pairs"] * bool(self.knowledge.forbid) + ["the pruning"]
+            stage = listing([*stages, f"the {self.revision.name}"] if self.revision else stages)
             return f"{count(passed, 'link')} passed the test, but none survived {stage}. {remedy}."
         source, target = np.unravel_index(np.argmax(np.fmax(tests.evidence, -1e9)), tests.evidence.shape)
         best = max(float(tests.evidence[source, target]), 0.0)
@@ -87,7 +90,9 @@ class Pwgc(PeelingMethod):
 
     def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
-        self.model = self._fit_edges(self.peeling.sources, self.peeling.targets, progress)
+        self.model = self._fit_edges(
+            *self.knowledge.with_required(self.peeling.sources, self.peeling.targets), progress
+        )
 
     @property
     def fate(self) -> np.ndarray:
@@ -124,7 +129,8 @@ class RevisingMethod(PeelingMethod):
         return self.peeling.sources[gone], self.peeling.targets[gone]
 
     def edge_fates(self) -> np.ndarray:
-        return np.where(self._among(self.model, self.peeling), Fate.KEPT, Fate.ADDED)
+        fates = super().edge_fates()
+        return np.where((fates == Fate.KEPT) & ~self._among(self.model, self.peeling), Fate.ADDED, fates)
 
     def _among(self, some: Model | Peeling, others: Model | Peeling) -> np.ndarray:
         """Whether each edge of `some` is one of the `others`."""

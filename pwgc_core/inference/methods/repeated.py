@@ -27,7 +27,7 @@ from pwgc_core.text import count, listing
 
 
 class Round(NamedTuple):
-    """The tests of one round, and their peeling. Pairs that were already edges count as not tested."""
+    """The tests of one round, and their peeling. Edges so far and forbidden pairs count as not tested."""
 
     number: int
     tests: PairTests
@@ -57,12 +57,13 @@ class Repeated(RevisingMethod):
         super().__init__(tests, settings, progress, client)
         self.rounds = [Round(1, tests, self.peeling)]
         self._too_short = False
-        orders = []
+        orders = [self.required_orders]
         while True:
             latest = self.rounds[-1]
             orders.append(latest.tests.statistics(latest.peeling.sources, latest.peeling.targets, progress).order)
             self._refit(np.concatenate(orders), progress)
-            if latest.number == settings.rounds or len(latest.peeling.sources) == 0:
+            added = len(self.model.sources if latest.number == 1 else latest.peeling.sources)
+            if latest.number == settings.rounds or not added:
                 break
             if not self._can_test(residuals := self._residuals()):
                 self._too_short = True
@@ -71,7 +72,7 @@ class Repeated(RevisingMethod):
 
     def _refit(self, orders: np.ndarray, progress: Progress | None) -> None:
         sources, targets = np.concatenate([(r.peeling.sources, r.peeling.targets) for r in self.rounds], axis=1)
-        self.model = refit_pairs(self.tests, sources, targets, orders, progress)
+        self.model = refit_pairs(self.tests, *self.knowledge.with_required(sources, targets), orders, progress)
 
     def _residuals(self) -> Dataset:
         """What the edges so far leave. Times and design stay, since they say which series share a course."""
@@ -97,6 +98,7 @@ class Repeated(RevisingMethod):
         tests = run_pair_tests(residuals, self.settings, progress=told, client=client)
         for matrix in (tests.evidence, tests.strength):
             matrix[model.sources, model.targets] = matrix[self.peeling.fate == Fate.NOT_TESTED] = np.nan
+            self.knowledge.blank(matrix)
         tests = replace(tests, tested=int(np.count_nonzero(~np.isnan(tests.evidence))))
         return Round(number, tests, peel_tests(tests, self.settings, told))
 
@@ -139,10 +141,12 @@ class Repeated(RevisingMethod):
         return float(np.fmax(evidence, 0)), p_detail(evidence)
 
     def edge_evidence(self) -> np.ndarray:
-        return np.concatenate([r.tests.evidence[r.peeling.sources, r.peeling.targets] for r in self.rounds])
+        found = [r.tests.evidence[r.peeling.sources, r.peeling.targets] for r in self.rounds]
+        return np.concatenate([self.tests.evidence[self.knowledge.required], *found])
 
     def edge_columns(self) -> dict[str, np.ndarray]:
-        numbers = np.concatenate([np.full(len(r.peeling.sources), r.number) for r in self.rounds])
+        sizes = [len(self.required_orders), *(len(r.peeling.sources) for r in self.rounds)]
+        numbers = np.repeat(np.arange(len(sizes)), sizes)  # required edges were there before round 1
         return {"round": numbers, "round_p_value": np.exp(-self.edge_evidence().astype(float))}
 
     def ranking_evidence(self) -> np.ndarray:

@@ -13,7 +13,7 @@ from pwgc_core.inference.pairwise.threshold import Threshold
 from pwgc_core.inference.peeling.candidates import find_candidates, rows_at_a_time, unpacked
 from pwgc_core.inference.peeling.fates import Fate, count_fates
 from pwgc_core.inference.peeling.layers import find_layers, layer_weights
-from pwgc_core.inference.peeling.paths import neighbours, shortest_paths
+from pwgc_core.inference.peeling.paths import NO_PAIRS, Ends, Graph, as_ends, as_pairs
 from pwgc_core.inference.peeling.queues import descendants, keep_single_paths, queued
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress, map_chunks
@@ -28,6 +28,9 @@ class Peeling:
         candidates: The significant pairs that survived the pruning of two-way links, as packed bits.
         layer: The index k of each node's layer P_k.
         sources, targets: The kept edges, by layer and then strongest first.
+        forbidden, required: The user's pairs, which it did not decide.
+        held: The required edges that were in its graph from the start: all but those that make a loop or a second path.
+        clashes: The candidates that would have made a second path further down, by held edges.
     """
 
     evidence: np.ndarray
@@ -37,6 +40,10 @@ class Peeling:
     layer: np.ndarray
     sources: np.ndarray
     targets: np.ndarray
+    forbidden: Ends
+    required: Ends
+    held: Ends
+    clashes: Ends
 
     @cached_property
     def layers(self) -> list[np.ndarray]:
@@ -46,7 +53,7 @@ class Peeling:
     @cached_property
     def fate(self) -> np.ndarray:
         """A `Fate` for each [source, target]."""
-        fate, below = np.empty(self.evidence.shape, np.uint8), descendants(self.sources, self.targets, self.layer)
+        fate, below = np.empty(self.evidence.shape, np.uint8), descendants(*self._edges, self.layer)
 
         def fill(rows: slice) -> None:
             # The fates up to CONFOUNDED are the number of these that hold.
@@ -57,7 +64,8 @@ class Peeling:
                 fate[rows] += holds.view(np.uint8)
 
         map_chunks(fill, len(fate), rows_at_a_time(len(fate)) // 4)
-        fate[self.sources, self.targets] = Fate.KEPT
+        fate[self.sources, self.targets], fate[self.clashes] = Fate.KEPT, Fate.INDIRECT
+        fate[self.forbidden], fate[self.required] = Fate.FORBIDDEN, Fate.REQUIRED
         return fate
 
     @cached_property
@@ -65,33 +73,45 @@ class Peeling:
         """How many ordered pairs met each fate."""
         return count_fates(self.fate)
 
+    @property
+    def _edges(self) -> Ends:
+        return np.r_[self.held[0], self.sources], np.r_[self.held[1], self.targets]
+
     @cached_property
-    def _parents(self) -> dict[int, list[int]]:
-        return neighbours(zip(self.targets.tolist(), self.sources.tolist(), strict=True))
+    def graph(self) -> Graph[int]:
+        """Of the held and the kept edges. It is strongly causal, so no two nodes have two paths."""
+        return Graph(as_pairs(self._edges))
 
     def weights(self) -> Iterator[np.ndarray]:
         """For each layer in turn, the weights that chose it; infinite for nodes already peeled."""
-        return layer_weights(self.evidence, self.candidates, self.threshold.evidence, iter(self.layers))
+        return layer_weights(self.evidence, self.candidates, self.threshold.evidence, self.held, iter(self.layers))
 
     def queue_places(self, sources: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, int]:
         """The places (from 1) of some candidates in the queue of their common layer, and its length."""
         members = self.layers[self.layer[targets[0]]]
-        rows, columns = np.nonzero(self.fate[:, members] >= Fate.INDIRECT)
+        fates = self.fate[:, members]
+        rows, columns = np.nonzero((fates >= Fate.INDIRECT) & (fates <= Fate.KEPT))
         queue = np.sort(-self.strength[rows, members[columns]])
         return np.searchsorted(queue, -self.strength[sources, targets]) + 1, len(queue)
 
     def paths(self, source: int, target: int) -> list[list[int]]:
-        """What beat a rejected candidate: the path that joins it, or the two from its nearest shared ancestor."""
-        to_source, to_target = self._paths_into(source), self._paths_into(target)
+        """What beat a rejected candidate: the path that joins it, or the two from its nearest shared ancestor.
+
+        For one of the `clashes`: the path that it would double, and the new one's parts before and after it.
+        """
+        to_source, to_target = self.graph.paths_into(source), self.graph.paths_into(target)
         if source in to_target:
             return [to_target[source]]
-        # Several may be shared. The first candidate kept is the one that this one lost to at the latest.
-        shared = ([to_source[node], to_target[node]] for node in to_source if node in to_target)
-        return min(shared, key=lambda both: (-self.strength[both[1][-2], target], len(both[0]) + len(both[1])))
+        shared = [[to_source[node], to_target[node]] for node in to_source if node in to_target]
+        if not shared:
+            return [path for path in self.graph.second_path(source, target) if len(path) > 1]
 
-    def _paths_into(self, node: int) -> dict[int, list[int]]:
-        """Each ancestor's path to `node`; there is only one, as the graph is strongly causal."""
-        return {ancestor: path[::-1] for ancestor, path in shortest_paths(self._parents, node).items()}
+        def turn(both: list[list[int]]) -> tuple[float, int]:
+            last = both[1][-2], target
+            return -np.inf if self.fate[last] == Fate.REQUIRED else -self.strength[last], len(both[0]) + len(both[1])
+
+        # Several may be shared. The first edge into the target is the one that this one lost to at the latest.
+        return min(shared, key=turn)
 
 
 def peel(
@@ -100,11 +120,19 @@ def peel(
     threshold: Threshold,
     *,
     drop_both: bool = False,
+    forbidden: Ends = NO_PAIRS,
+    required: Ends = NO_PAIRS,
     progress: Progress | None = None,
 ) -> Peeling:
     """Decide every pair. With `drop_both`, a pair that is significant both ways gives no candidate."""
-    candidates = find_candidates(evidence, strength, threshold.evidence, drop_both)
-    layer = find_layers(evidence, candidates, threshold.evidence)
-    sources, targets = keep_single_paths(strength, candidates, layer, progress)
+    graph, held = Graph[int](), []
+    for edge in as_pairs(required):
+        if not graph.second_path(*edge):
+            graph.add(*edge)
+            held.append(edge)
+    candidates = find_candidates(evidence, strength, threshold.evidence, drop_both, forbidden, required)
+    layer = find_layers(evidence, candidates, threshold.evidence, as_ends(held))
+    (sources, targets), clashes = keep_single_paths(strength, candidates, layer, graph, progress)
     order = np.lexsort((targets, sources, -strength[sources, targets], layer[targets]))
-    return Peeling(evidence, strength, threshold, candidates, layer, sources[order], targets[order])
+    kept = sources[order], targets[order]
+    return Peeling(evidence, strength, threshold, candidates, layer, *kept, forbidden, required, as_ends(held), clashes)

@@ -7,13 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from pwgc_core.inference.peeling.paths import Ends
 from pwgc_core.runtime.parallel import chunks, map_chunks
 
 _BLOCK = 512
 
 
-def find_candidates(evidence: np.ndarray, strength: np.ndarray, bar: float, drop_both: bool) -> np.ndarray:
-    """The packed candidates. With `drop_both`, a pair that is significant both ways gives none."""
+def find_candidates(
+    evidence: np.ndarray, strength: np.ndarray, bar: float, drop_both: bool, forbidden: Ends, required: Ends
+) -> np.ndarray:
+    """The packed candidates. With `drop_both`, a pair that is significant both ways gives none.
+
+    A forbidden pair is no rival of its reverse, and a required edge always beats it. Neither is a candidate.
+    """
     n = len(evidence)
     bits = no_bits(n)
 
@@ -26,7 +32,17 @@ def find_candidates(evidence: np.ndarray, strength: np.ndarray, bar: float, drop
         bits[rows] = np.packbits(found, axis=1)
 
     map_chunks(decide, n, rows_at_a_time(n))
+    sources, targets = forbidden[::-1]
+    unopposed = evidence[sources, targets] >= bar
+    np.bitwise_or.at(bits, *_bit_places(sources[unopposed], targets[unopposed]))
+    for ends in (forbidden, required, required[::-1]):
+        places, masks = _bit_places(*ends)
+        np.bitwise_and.at(bits, places, ~masks)
     return bits
+
+
+def _bit_places(sources: np.ndarray, targets: np.ndarray) -> tuple[Ends, np.ndarray]:
+    return (sources, targets // 8), (128 >> targets % 8).astype(np.uint8)
 
 
 def no_bits(n: int) -> np.ndarray:

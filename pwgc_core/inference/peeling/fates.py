@@ -27,6 +27,9 @@ class Fate(IntEnum):
         return self.name.lower()
 
 
+EDGE_FATES = (Fate.KEPT, Fate.ADDED, Fate.REQUIRED)
+
+
 def count_fates(fates: np.ndarray) -> dict[Fate, int]:
     """How many ordered pairs of a [source, target] matrix met each fate."""
     totals = dict.fromkeys(Fate, 0)

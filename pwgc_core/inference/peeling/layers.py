@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.inference.peeling.candidates import unpacked
+from pwgc_core.inference.peeling.paths import Ends
 from pwgc_core.runtime.parallel import chunks
 
 
-def find_layers(evidence: np.ndarray, candidates: np.ndarray, bar: float) -> np.ndarray:
-    """The index k of each node's layer P_k."""
-    layer = np.empty(len(evidence), np.intp)
+def find_layers(evidence: np.ndarray, candidates: np.ndarray, bar: float, held: Ends) -> np.ndarray:
+    """The index k of each node's layer P_k. The target of a `held` edge waits until its source is peeled."""
+    layer = np.full(len(evidence), -1, np.intp)
     latest: list[Any] = []
-    for index, weight in enumerate(layer_weights(evidence, candidates, bar, (latest.pop() for _ in layer))):
+    for index, weight in enumerate(layer_weights(evidence, candidates, bar, held, (latest.pop() for _ in layer))):
+        weight[held[1][layer[held[0]] < 0]] = np.inf
         least = weight.min()
         ceiling = math.ceil(least)
         members = (weight < ceiling if least < ceiling else weight <= ceiling).nonzero()[0]
@@ -24,9 +26,12 @@ def find_layers(evidence: np.ndarray, candidates: np.ndarray, bar: float) -> np.
 
 
 def layer_weights(
-    evidence: np.ndarray, candidates: np.ndarray, bar: float, layers: Iterator[np.ndarray]
+    evidence: np.ndarray, candidates: np.ndarray, bar: float, held: Ends, layers: Iterator[np.ndarray]
 ) -> Iterator[np.ndarray]:
-    """Yield the sum of 1 - p over each remaining node's candidates, then take the next layer off."""
+    """Yield the sum of 1 - p over each remaining node's candidates, then take the next layer off.
+
+    A `held` edge is certain, and adds 1.
+    """
     n = len(evidence)
     remaining = np.ones(n, bool)
     # The p-values are summed as integers, so that taking them off again leaves exactly 0.
@@ -45,7 +50,7 @@ def layer_weights(
 
     counts, sums = tally(np.arange(n))
     while remaining.any():
-        yield counts - sums * (1 / unit)
+        yield counts - sums * (1 / unit) + np.bincount(held[1][remaining[held[0]]], minlength=n)
         peeled = next(layers)
         counts[peeled], remaining[peeled] = np.inf, False
         gone = tally(peeled)

@@ -1,24 +1,72 @@
-"""Shortest paths for the reasons of a peeling.
+"""Paths in a strongly causal graph, for the reasons of a peeling and for the edges that the user requires.
 
 networkx has them too, but importing it would delay the app's first picture by 0.12 s.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Generic, TypeVar
+
+import numpy as np
+
+Node = TypeVar("Node", bound=Hashable)
+Ends = tuple[np.ndarray, np.ndarray]  # the sources and the targets of some pairs; it indexes a matrix
+
+
+def as_ends(pairs: Iterable[tuple[int, int]]) -> Ends:
+    sources, targets = np.array(list(pairs), np.intp).reshape(-1, 2).T
+    return sources, targets
+
+
+def as_pairs(ends: Ends) -> list[tuple[int, int]]:
+    return list(zip(ends[0].tolist(), ends[1].tolist(), strict=True))
+
+
+NO_PAIRS = as_ends([])
+
+
+class Graph(Generic[Node]):
+    """A directed graph that edges can be added to."""
+
+    def __init__(self, edges: Iterable[tuple[Node, Node]] = ()) -> None:
+        self.children: dict[Node, list[Node]] = {}
+        self.parents: dict[Node, list[Node]] = {}
+        for edge in edges:
+            self.add(*edge)
+
+    def add(self, source: Node, target: Node) -> None:
+        self.children.setdefault(source, []).append(target)
+        self.parents.setdefault(target, []).append(source)
+
+    def paths_from(self, node: Node) -> dict[Node, list[Node]]:
+        """A shortest path to each descendant, nearest first. A node counts as its own."""
+        return shortest_paths(self.children, node)
+
+    def paths_into(self, node: Node) -> dict[Node, list[Node]]:
+        """Likewise from each ancestor."""
+        return {ancestor: path[::-1] for ancestor, path in shortest_paths(self.parents, node).items()}
+
+    def second_path(self, source: Node, target: Node) -> list[list[Node]]:
+        """Why an edge would join two nodes u and v twice, or make a loop (u = v); empty if it would not.
+
+        The three paths are u to v, u to `source`, and `target` to v.
+        """
+        to_source = self.paths_into(source)
+        for end, onward in self.paths_from(target).items():
+            to_end = self.paths_into(end)
+            for start in to_source:
+                if start in to_end:
+                    return [to_end[start], to_source[start], onward]
+        return []
 
 
 def neighbours(edges: Iterable[tuple[int, int]]) -> dict[int, list[int]]:
-    """The nodes that each node leads to, in the order of the edges."""
-    found: dict[int, list[int]] = {}
-    for start, end in edges:
-        found.setdefault(start, []).append(end)
-    return found
+    return Graph(edges).children
 
 
-def shortest_paths(graph: Mapping[int, list[int]], start: int) -> dict[int, list[int]]:
-    """A path from `start` to each node that it reaches by these `neighbours`, nearest first."""
+def shortest_paths(neighbours: Mapping[Node, list[Node]], start: Node) -> dict[Node, list[Node]]:
     paths, queue = {start: [start]}, [start]
     for node in queue:
-        for following in graph.get(node, ()):
+        for following in neighbours.get(node, ()):
             if following not in paths:
                 paths[following] = [*paths[node], following]
                 queue.append(following)

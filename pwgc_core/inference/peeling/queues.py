@@ -1,8 +1,11 @@
 """Step three: take each layer's candidates strongest first, and keep those that add no second path between nodes."""
 
+from itertools import count, groupby
+
 import numpy as np
 
 from pwgc_core.inference.peeling.candidates import no_bits, rows_at_a_time, unpacked
+from pwgc_core.inference.peeling.paths import Ends, Graph, as_ends
 from pwgc_core.runtime.parallel import Progress, map_chunks
 
 _LONG_QUEUE = 100
@@ -10,35 +13,80 @@ _64_BITS = 2**64 - 1
 
 
 def keep_single_paths(
-    strength: np.ndarray, candidates: np.ndarray, layer: np.ndarray, progress: Progress | None
-) -> tuple[np.ndarray, np.ndarray]:
-    """The sources and targets of the kept edges.
+    strength: np.ndarray, candidates: np.ndarray, layer: np.ndarray, held: Graph[int], progress: Progress | None
+) -> tuple[Ends, Ends]:
+    """The kept edges; and the candidates that would have made a second path only further down, by `held` edges.
 
-    A layer's nodes have no children yet, so they cannot affect each other, and its queue can be taken one
-    target at a time.
+    Apart from the ends of those, a layer's nodes have no children yet. So they cannot affect each other, and the
+    layer's queue can be taken one target at a time.
     """
     n = len(layer)
     queues = _by_target(candidates, layer)
     has_parent = queues.max(axis=1) > 0
     # Two nodes share an ancestor just if they share a root, a parentless one. A set of roots is an integer of bits.
     roots = [0] * n
-    root_count = 0
+    new_root = (1 << bit for bit in count())
     early_roots = np.zeros(n, np.uint64)  # their first 64 bits
-    sources: list[int] = []
-    targets: list[int] = []
-    for done, target in enumerate(np.argsort(layer, kind="stable").tolist(), 1):
-        if has_parent[target]:
-            queue = unpacked(queues, target).nonzero()[0]
-            parents, roots[target] = _parents(queue, strength[:, target][queue], roots, early_roots)
-            sources += parents
-            targets += [target] * len(parents)
-        else:
-            roots[target] = 1 << root_count
-            root_count += 1
-        early_roots[target] = roots[target] & _64_BITS
-        if progress and (done % 64 == 0 or done == n):
-            progress(done / n, "Peeling")
-    return np.array(sources, np.intp), np.array(targets, np.intp)
+    tied = _TiedNodes(held, roots)
+    kept: list[tuple[int, int]] = []
+    order = np.argsort(layer, kind="stable").tolist()
+    for k, nodes in groupby(order, layer.item):
+        for target in (members := list(nodes)):
+            if target in tied.kin:
+                tied.open(target, next(new_root), unpacked(queues, target).nonzero()[0].tolist())
+            elif has_parent[target]:
+                queue = unpacked(queues, target).nonzero()[0]
+                parents, roots[target] = _parents(queue, strength[:, target][queue], roots, early_roots)
+                kept += [(parent, target) for parent in parents]
+            else:
+                roots[target] = next(new_root)
+        kept += tied.decide(strength)
+        early_roots[members] = [roots[target] & _64_BITS for target in members]
+        if progress:
+            progress((k + 1) / (layer[order[-1]] + 1), "Peeling")
+    return as_ends(kept), as_ends(tied.clashes)
+
+
+class _TiedNodes:
+    """The ends of held edges. A layer's candidates into them share one queue, as they can meet further down.
+
+    Attributes:
+        kin: For each, those with which it shares a descendant, itself included.
+        taken: For each, the roots that already reach it or one of its descendants.
+        clashes: The candidates that lost although their ends share no ancestor.
+    """
+
+    def __init__(self, held: Graph[int], roots: list[int]) -> None:
+        self.held, self.roots = held, roots
+        above = {node: held.paths_into(node).keys() for node in [*held.children, *held.parents]}
+        self.kin = {node: set().union(*(above[below] for below in held.paths_from(node))) for node in above}
+        self.taken = dict.fromkeys(self.kin, 0)
+        self.queue: list[tuple[int, int]] = []
+        self.clashes: list[tuple[int, int]] = []
+
+    def open(self, target: int, own_root: int, sources: list[int]) -> None:
+        """Queue a node's candidates. It counts as a root in any case, as all of them may lose."""
+        for reached in (own_root, *(self.roots[parent] for parent in self.held.parents.get(target, ()))):
+            self._reach(target, reached)
+        self.queue += [(source, target) for source in sources]
+
+    def decide(self, strength: np.ndarray) -> list[tuple[int, int]]:
+        """Empty the queue, strongest first, and return what is kept."""
+        kept = []
+        for source, target in sorted(self.queue, key=lambda edge: (-strength[edge], edge)):
+            if not self.roots[source] & self.taken[target]:
+                self._reach(target, self.roots[source])
+                kept.append((source, target))
+        self.clashes += [
+            (source, target) for source, target in self.queue if not self.roots[source] & self.roots[target]
+        ]
+        self.queue = []
+        return kept
+
+    def _reach(self, target: int, roots: int) -> None:
+        self.roots[target] |= roots
+        for node in self.kin[target]:
+            self.taken[node] |= roots
 
 
 def queued(candidates: np.ndarray, layer: np.ndarray, sources: slice) -> np.ndarray:

@@ -16,9 +16,11 @@ class Explanation:
 
     Attributes:
         fate: ``"kept"``, ``"not_significant"``, ``"bidirectional"``, ``"backward"``, ``"indirect"``,
-            ``"confounded"`` or ``"not_tested"``; where a method revises the peeling, also ``"added"`` or ``"removed"``.
+            ``"confounded"`` or ``"not_tested"``; where a method revises the peeling, also ``"added"`` or ``"removed"``;
+            and for the user's own choices, ``"required"`` or ``"forbidden"``.
         text: The reason, in plain text.
         paths: The path that makes it indirect, or the two from the shared ancestor to source and to target.
+            If it would make a second path further down, by required edges: the first, and the parts of the second.
         given: The variables that such a method held fixed.
         probability, basis, rival: By the Bayesian model: the edge's probability, its kind of evidence, and what
             explains the target better, which is a variable, ``"own course"``, ``"unmeasured driver"`` or None.
@@ -43,7 +45,7 @@ class Explanation:
     @property
     def ancestor(self) -> str | None:
         """The shared ancestor that confounds the pair."""
-        return self.paths[0][0] if len(self.paths) == 2 else None
+        return self.paths[0][0] if len(self.paths) == 2 and self.paths[0][0] == self.paths[1][0] else None
 
     @property
     def brief(self) -> str:
@@ -61,10 +63,12 @@ def explain_peeling(
     names = tests.data.names
     a, b = names[source], names[target]
     fate = Fate(peeling.fate[source, target])
+    if fate in (Fate.REQUIRED, Fate.FORBIDDEN):
+        return explain_listed(tests, fate, source, target)
     paths, queue_place = [], ""
     if fate in (Fate.INDIRECT, Fate.CONFOUNDED):
         paths = [[names[node] for node in path] for path in peeling.paths(source, target)]
-        reason = _path_reason(paths)
+        reason = _path_reason(a, b, paths)
     elif fate == Fate.KEPT:
         if place is None:
             places, length = peeling.queue_places(np.array([source]), np.array([target]))
@@ -91,6 +95,18 @@ def explain_peeling(
     return Explanation(a, b, fate.key, f"{a} → {b} {reason}", paths, _queue_place=queue_place)
 
 
+def explain_listed(tests: PairTests, fate: Fate, source: int, target: int) -> Explanation:
+    """The reason for a pair that the user required or forbade, by any method."""
+    a, b = tests.data.names[source], tests.data.names[target]
+    if fate == Fate.REQUIRED:
+        reason = "is required: you put it in the network, and other links must explain themselves beside it."
+    else:
+        reason = "is forbidden: you ruled it out, so it was never a candidate."
+    if not np.isnan(tests.evidence[source, target]):
+        reason += f" Its own test (p = {pair_p(tests, source, target)}) played no part."
+    return Explanation(a, b, fate.key, f"{a} → {b} {reason}")
+
+
 def before_revision(before: Explanation) -> str:
     """What the peeling had done with a pair that a later step judged again."""
     if before.path:
@@ -99,8 +115,9 @@ def before_revision(before: Explanation) -> str:
         return f"The peeling had pruned it as confounded, as both are driven by {before.ancestor}."
     return {
         Fate.KEPT.key: "The peeling had kept it.",
+        Fate.INDIRECT.key: "The peeling had pruned it, as it would make a second path with required edges.",
         Fate.NOT_SIGNIFICANT.key: "The peeling never saw it, as the pair was not significant on its own.",
-        Fate.BIDIRECTIONAL.key: "The peeling had pruned it as bidirectional, as its reverse is significant too.",
+        Fate.BIDIRECTIONAL.key: "The peeling had pruned it as bidirectional, in the contest with its reverse.",
         Fate.BACKWARD.key: "The peeling had pruned it as backward, as it does not come from an earlier layer.",
     }[before.fate]
 
@@ -125,9 +142,15 @@ def pair_p(tests: PairTests, source: int, target: int) -> str:
     return p_text(float(tests.evidence[source, target]))
 
 
-def _path_reason(paths: list[list[str]]) -> str:
+def _path_reason(source: str, target: str, paths: list[list[str]]) -> str:
     if len(paths) == 1:
         return f"is pruned as indirect: it is explained by the path {arrows(paths[0])}."
+    if paths[-1][0] == target:
+        second = arrows([*(paths[1] if len(paths) == 3 else [source]), *paths[-1]])
+        return (
+            f"is pruned as indirect: with the required {arrows(paths[-1])} it would make {second}, "
+            f"a second path beside {arrows(paths[0])}."
+        )
     return (
         f"is pruned as confounded: both are already driven by {paths[0][0]}, "
         f"through {arrows(paths[0])} and {arrows(paths[1])}."
@@ -136,7 +159,10 @@ def _path_reason(paths: list[list[str]]) -> str:
 
 def _two_way_reason(tests: PairTests, peeling: Peeling, source: int, target: int) -> str:
     reverse = f"{tests.data.names[target]} → {tests.data.names[source]}"
-    here, there = pair_p(tests, source, target), pair_p(tests, target, source)
+    here = pair_p(tests, source, target)
+    if peeling.fate[target, source] == Fate.REQUIRED:
+        return f"is pruned as bidirectional: it is significant (p = {here}), but you required {reverse}."
+    there = pair_p(tests, target, source)
     if peeling.fate[target, source] == Fate.BIDIRECTIONAL:
         return (
             f"is pruned as bidirectional: it is significant (p = {here}) and so is {reverse} (p = {there}), "

@@ -39,7 +39,7 @@ class Refined(RevisingMethod):
 
     def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
-        self.check = check = conditional_check(tests, self.peeling, progress=progress)
+        self.check = check = conditional_check(tests, self.peeling, self.knowledge, self.required_orders, progress)
         self.model = refit(
             tests.series, tests.p_max, check.sources, check.targets, check.orders, check.own_orders, course=tests.course
         )
@@ -47,7 +47,7 @@ class Refined(RevisingMethod):
     def explain(self, source: int, target: int) -> Explanation:
         tests, check, fate = self.tests, self.check, Fate(self.fate[source, target])
         before = explain_peeling(tests, self.peeling, source, target)
-        if fate == Fate.NOT_TESTED:
+        if fate in (Fate.NOT_TESTED, Fate.REQUIRED, Fate.FORBIDDEN):
             return before
         a, b = before.source, before.target
         given = [tests.data.names[other] for other in check.terms[target] if other not in (source, target)]

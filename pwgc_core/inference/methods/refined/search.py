@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from pwgc_core.inference.knowledge import Knowledge
 from pwgc_core.inference.methods.refined.regression import Design, Regression, Terms
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.threshold import find_threshold
 from pwgc_core.inference.peeling.algorithm import Peeling
+from pwgc_core.inference.peeling.paths import as_pairs
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress, chunks, one_blas_thread, run_tasks
 
@@ -55,6 +57,7 @@ class _Models:
 
     design: Design
     pair_evidence: np.ndarray
+    knowledge: Knowledge
     known: dict[tuple, dict[str, Any]] | None
 
 
@@ -63,6 +66,7 @@ class _Fit:
 
     def __init__(self, models: _Models, terms: Terms) -> None:
         self.models, self.design, self.terms = models, models.design, terms
+        self.target = next(iter(terms))
         self.room = capacity(self.design) - sum(terms.values())
         self._found = {} if models.known is None else models.known.setdefault(tuple(terms.items()), {})
 
@@ -74,14 +78,17 @@ class _Fit:
     @property
     def best_outsider(self) -> tuple[int, int, float]:
         """The source that would add most, with its order and evidence."""
+        barred = self.models.knowledge.barred(self.target)
 
         def find() -> tuple[int, int, float]:
             sources, evidence = self.design.sources, np.nan_to_num(self._regression.outsiders[: self.room])
-            evidence[:, np.isnan(self.models.pair_evidence[sources, next(iter(self.terms))])] = 0
+            evidence[:, np.isnan(self.models.pair_evidence[sources, self.target])] = 0
+            if barred:
+                evidence[:, np.isin(sources, barred)] = 0
             order, source = np.unravel_index(evidence.argmax(), evidence.shape)
             return int(sources[source]), int(order) + 1, evidence[order, source] - math.log(self.design.p_max)
 
-        return self._once("best outsider", find)
+        return self._once(f"best outsider but {barred}", find)
 
     @property
     def evidence_into(self) -> np.ndarray:
@@ -105,13 +112,18 @@ class _Fit:
         return self._found[name]
 
 
-def conditional_check(tests: PairTests, peeling: Peeling, *, progress: Progress | None = None) -> Check:
-    """Starting from the peeled edges, drop regulators that add nothing and add those that add most."""
+def conditional_check(
+    tests: PairTests, peeling: Peeling, knowledge: Knowledge, required_orders: np.ndarray, progress: Progress | None
+) -> Check:
+    """Starting from the peeled edges, drop regulators that add nothing and add those that add most.
+
+    A required regulator is never dropped, and a forbidden one never added.
+    """
     with one_blas_thread():
         design = Design(tests.series, tests.p_max, tests.sources, tests.course)
-        starts = _starts(tests, peeling, design)
+        starts = _starts(tests, peeling, required_orders, design)
         known: dict | None = tests.remember("conditional models", dict) if len(starts) <= _MOST_KEPT else None
-        models = _Models(design, tests.evidence, known)
+        models = _Models(design, tests.evidence, knowledge, known)
         confirmed = [_best(_Fit(models, terms).members)[1:] for terms in starts if len(terms) > 1]
         evidence = np.concatenate([*confirmed, np.zeros(1)])
         threshold = find_threshold(evidence, tests.tested, peeling.threshold.alpha, "bh").evidence
@@ -133,9 +145,11 @@ def capacity(design: Design) -> int:
     return max(2, design.free * 3 // 4)
 
 
-def _starts(tests: PairTests, peeling: Peeling, design: Design) -> list[Terms]:
-    """Each target's peeled parents, strongest first, as far as the samples can carry them."""
+def _starts(tests: PairTests, peeling: Peeling, required_orders: np.ndarray, design: Design) -> list[Terms]:
+    """Each target's required regulators; then its peeled ones, strongest first, as far as there is room."""
     starts = [{target: max(int(order), 1)} for target, order in enumerate(tests.tester.own_order)]
+    for (source, target), order in zip(as_pairs(peeling.required), required_orders.tolist(), strict=True):
+        starts[target][source] = order
     orders = tests.statistics(peeling.sources, peeling.targets).order
     for source, target, order in zip(peeling.sources.tolist(), peeling.targets.tolist(), orders.tolist(), strict=True):
         if sum(starts[target].values()) + order <= capacity(design):
@@ -173,6 +187,7 @@ def _settle(models: _Models, threshold: float, terms: Terms) -> _Fit:
 
 def _dropped(fit: _Fit, threshold: float) -> Terms | None:
     evidence = np.nan_to_num(_best(fit.members)[1:], nan=-np.inf)
+    evidence[: len(fit.models.knowledge.given(fit.target))] = np.inf  # they come first in every model
     if len(evidence) == 0 or evidence.min() >= threshold:
         return None
     weakest = list(fit.terms)[1 + evidence.argmin()]
