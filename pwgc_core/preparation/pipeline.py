@@ -11,6 +11,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.notes import Remedy
 from pwgc_core.preparation import gaps, samples, timing, transforms, variables
 from pwgc_core.preparation.groups import merge
+from pwgc_core.preparation.replicates import merge_technical
 from pwgc_core.tables import parse_names
 
 # The data and the keywords that each prepared Dataset came from, so that `infer` can add its method's defaults where
@@ -36,6 +37,7 @@ def prepare(
     min_count: float | None = None,
     groups: int | None = None,
     regulators: Sequence[str] | None = None,
+    independent: bool = False,
 ) -> Dataset:
     """Make `data` ready for inference, and add every change to its notes.
 
@@ -62,6 +64,8 @@ def prepare(
         min_count: Set aside genes that reach this value, as read, in too few samples.
         groups: Merge genes that follow one course into at most this many groups.
         regulators: Genes that are used besides `genes` and `top_variable`, and never merged.
+        independent: Count every series apart, even those that share their fluctuations as technical replicates do,
+            which are otherwise averaged.
 
     Raises:
         InputError: If a keyword cannot be used, or fewer than two variables are left.
@@ -91,7 +95,7 @@ def prepare(
     if replicates == "average":
         data = timing.average(data)
     data = variables.choose(data, genes, top_variable, max_gap, apart)
-    data = gaps.fill(data)
+    data = merge_technical(gaps.fill(data), independent)
     if resample:
         data = timing.resample(data)
     if detrend:

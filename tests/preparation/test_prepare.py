@@ -122,7 +122,7 @@ def test_refusals_name_their_cause(keywords, cause):
 
 
 def test_series_are_chosen_by_the_design_whatever_their_labels():
-    read = dataset([*NOISE, NOISE[0]], labels=["jan", "feb", "mar"], conditions=["wt", "ko", "wt"])
+    read = dataset([*NOISE, NOISE[0][::-1]], labels=["jan", "feb", "mar"], conditions=["wt", "ko", "wt"])
     read = replace(read, factors=read.factors | {"medium": ["rich", "rich", "poor"]})
     assert prepare(read, series=["wt"]).design.values.tolist() == [
         ["jan", "wt", "1", "rich"],

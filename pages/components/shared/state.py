@@ -14,6 +14,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.shared.widgets import plain, progress_bar, sentence
+from pages.start.access import is_owner
 from pwgc_core import Dataset, InputError, Result, read_table
 from pwgc_core.export.analysis import EXTRAS, Analysis, SourceFiles
 from pwgc_core.export.outcome import Outcome, outdated
@@ -80,7 +81,7 @@ def workspace() -> Workspace:
     """This visitor's workspace: at first the file named on the command line, or else the first sample."""
     if "workspace" not in st.session_state:
         load_sample(SAMPLES[0])
-        if path := os.environ.get("PWGC_OPEN"):
+        if (path := os.environ.get("PWGC_OPEN")) and is_owner():
             _open_named_file(Path(path))
     return st.session_state["workspace"]
 
@@ -119,7 +120,8 @@ def load(name: str, data: Dataset, method: str | None = None, **fields: Any) -> 
     settings = workspace().settings if "workspace" in st.session_state else Settings()
     if method and method != settings.method:
         settings = replace(settings, method=method, test="auto")
-    fields.setdefault("settings", replace(settings, p_max=None, regulators=None, prior=None, adjust="auto"))
+    settings = replace(settings, p_max=None, regulators=None, prior=None, adjust="auto", forbid=(), require=())
+    fields.setdefault("settings", settings)
     st.session_state["workspace"] = Workspace(name, data, **fields)
 
 
