@@ -20,6 +20,7 @@ from pages.components.shared.internals import (
     wrapper,
 )
 from pages.components.shared.sidebar import draw_sidebar
+from pages.components.shared.what_if import draw_choices
 from pages.components.shared.widgets import refuse, sentence
 from pages.start.navigation import PAGES, navigate
 from pwgc_core import InputError
@@ -69,6 +70,8 @@ def page(route: str, *, settings: bool = True) -> Iterator[None]:
         if settings:
             with guarded():
                 draw_as_saved(above)
+            with st.sidebar, guarded():
+                draw_choices()  # after the page, which may have added one
 
 
 @contextmanager
