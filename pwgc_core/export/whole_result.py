@@ -35,7 +35,7 @@ def whole_result(result: Result, notice: Notice, gene: str | None, known: pd.Dat
     detailed = codes(own, best[:, : edges + _DETAILED], partners, _tested(result, known))
     held = {"score": values("score", np.union1d(detailed, codes(line)))}
     if result.graded:
-        held |= {name: values(name, detailed) for name in ("probability", "basis", "weight", "prior")}
+        held |= {name: values(name, detailed) for name in sorted({*result.pair_columns, "weight", "prior"})}
         held["alternative"] = values("alternative", codes(own, best[:, : edges + _EXPLAINED], partners))
     if n <= ALL_PAIRS_UP_TO:
         parts |= {name: getattr(result, name) for name in _MATRICES}

@@ -274,7 +274,12 @@ class Result:
 
     def ranking_columns(self, pairs: Ranked) -> dict[str, np.ndarray]:
         """What the ranking says of these pairs besides their score."""
-        return {name: self.pair_values(name, pairs.sources, pairs.targets) for name in self.settings.pair_columns}
+        return {name: self.pair_values(name, pairs.sources, pairs.targets) for name in self.pair_columns}
+
+    @property
+    def pair_columns(self) -> list[str]:
+        """The `pair_values` that the tables of edges and of the ranking show."""
+        return self.settings.pair_columns + ["twins"] * (self.graded and "twins" in self.edge_table)
 
     def best(self, rows: int, progress: Progress | None = None) -> Ranked:
         """The top of the ranking, by position."""

@@ -1,6 +1,6 @@
 """A result beside a known network, or beside an earlier result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from pwgc_core.notes import Note, coded
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.scoring.curves import Curves, ranking_curves
 from pwgc_core.scoring.known import require_joining_edge, respelled
+from pwgc_core.scoring.losses import Stage, funnel, losses
 from pwgc_core.scoring.metrics import Confusion, edge_set
 from pwgc_core.text import count
 
@@ -20,7 +21,7 @@ VERDICTS = ("right", "reversed", "wrong", "missed")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """How a result agrees with a known network. `edges`, `counts`, `notes` and the four scores are public.
+    """How a result agrees with a known network. `edges`, `counts`, `losses`, `notes` and the scores are public.
 
     Attributes:
         edges: source, target, verdict and fate of each judged edge, then of each missed one. A ``"reversed"``
@@ -39,6 +40,25 @@ class Comparison:
     def counts(self) -> dict[str, int]:
         """How many edges are right, reversed, wrong and missed."""
         return {verdict: int((self.edges["verdict"] == verdict).sum()) for verdict in VERDICTS}
+
+    @property
+    def true(self) -> int:
+        """How many known edges were judged."""
+        return self.confusion.right + self.confusion.missed
+
+    @property
+    def losses(self) -> pd.DataFrame:
+        """One row for each missed edge: source, target, and the stage that lost it, as ordered categories.
+
+        They are "untested" and "forbidden"; then "significance", "two-way rule", "layers" and "paths" in the peeling,
+        and "revision" after it; or "selection", for a method that does not build on the peeling.
+        """
+        return losses(self.result, self.edges[self.edges["verdict"] == "missed"])
+
+    @cached_property
+    def funnel(self) -> list[Stage]:
+        """The `losses` by stage, with how many true edges are left after each."""
+        return funnel(self.result, self.edges[self.edges["verdict"] == "right"], self.losses)
 
     @property
     def mcc(self) -> float:
@@ -65,9 +85,8 @@ class Comparison:
         true = self.edges[self.edges["verdict"].isin(("right", "missed"))]
         ends = (np.searchsorted(self.nodes, positions(self.result, true[end])) for end in ("source", "target"))
         scores = self.result.scores
-        return ranking_curves(
-            scores if len(self.nodes) == len(scores) else scores[np.ix_(self.nodes, self.nodes)], *ends
-        )
+        scores = scores if len(self.nodes) == len(scores) else scores[np.ix_(self.nodes, self.nodes)]
+        return ranking_curves(scores, *ends, pairs=self.confusion.pairs)
 
     def __str__(self) -> str:
         counts = ", ".join(f"{number:,} {verdict}" for verdict, number in self.counts.items())
@@ -89,6 +108,7 @@ def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) ->
     """Judge `result` by a table of `known` edges (source, target and perhaps sign), as from `read_network`.
 
     All ordered pairs of the analysed variables count, or with `named_only` those of the variables in `known`.
+    Edges that the user required do not count, whether they are known or not.
     """
     if not isinstance(known, pd.DataFrame) or not {"source", "target"} <= set(known.columns):
         raise InputError("known must be a DataFrame with the columns source and target, as read_network returns.")
@@ -98,7 +118,9 @@ def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) ->
     is_group = names.isin(result.data.groups)
     is_named = names.isin(known["source"]) | names.isin(known["target"])
     nodes = np.flatnonzero((is_named | (not named_only)) & ~is_group)
-    found, truth = _among(result.edges, names[nodes]), _among(known, names)
+    found, present = _among(result.edges, names[nodes]), _among(known, names)
+    required = edge_set(found[found["fate"] == Fate.REQUIRED.key])
+    found, truth = _without(found, required), _without(present, required)
     ours, true = edge_set(found), edge_set(truth)
     rows = [
         (a, b, "right" if (a, b) in true else "reversed" if (b, a) in true else "wrong")
@@ -117,7 +139,10 @@ def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) ->
         )
         notes.append(Note("circular_scores", text, severity="warning"))
     unjudged = []
-    if outside := len(edge_set(known)) - len(true):
+    if required:
+        agreeing = len(required & edge_set(present))
+        unjudged.append(f"Left out {count(len(required), 'edge')} that you required ({agreeing:,} known).")
+    if outside := len(edge_set(known)) - len(edge_set(present)):
         unjudged.append(f"Left out {count(outside, 'known edge')} with an end that is not among the variables in use.")
     if loops := int((known["source"] == known["target"]).sum()):
         unjudged.append(f"Left out {count(loops, 'known self-loop')}: a variable's own past is never an edge.")
@@ -127,7 +152,12 @@ def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) ->
         effect = "only pairs of those are judged" if named_only else "edges at the others count as wrong"
         unjudged.append(f"The known network names {is_named.sum():,} of {count(len(names), 'variable')}; {effect}.")
     notes += [*(Note("not_judged", text) for text in unjudged), *_sign_notes(found, truth)]
-    return Comparison(result, edges, Confusion.of(found, truth, len(nodes)), notes, nodes)
+    confusion = Confusion.of(found, truth, len(nodes))
+    return Comparison(result, edges, replace(confusion, pairs=confusion.pairs - len(required)), notes, nodes)
+
+
+def _without(edges: pd.DataFrame, pairs: set[tuple[str, str]]) -> pd.DataFrame:
+    return edges[~pd.MultiIndex.from_frame(edges[["source", "target"]]).isin(pairs)] if pairs else edges
 
 
 def _among(edges: pd.DataFrame, names: pd.Index) -> pd.DataFrame:

@@ -27,12 +27,12 @@ class Curves:
     chance: float
 
 
-def ranking_curves(scores: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> Curves | None:
+def ranking_curves(scores: np.ndarray, sources: np.ndarray, targets: np.ndarray, *, pairs: int) -> Curves | None:
     """Judge [source, target] `scores` by the true edges. Untested pairs (NaN) tie for last.
 
-    None if all pairs are edges, or none is.
+    Only so many `pairs` count: the others, such as the diagonal, must be NaN. None if all are edges, or none is.
     """
-    pairs, true = len(scores) * (len(scores) - 1), len(sources)
+    true = len(sources)
     if not 0 < true < pairs:
         return None
     ordered = np.fmax(scores, -np.inf)
@@ -40,7 +40,7 @@ def ranking_curves(scores: np.ndarray, sources: np.ndarray, targets: np.ndarray)
     np.fill_diagonal(ordered, -np.inf)
     ordered = ordered.reshape(-1)
     ordered.sort()
-    ordered = ordered[len(scores) :]
+    ordered = ordered[-pairs:]
     above, reached = (pairs - np.searchsorted(ordered, levels, side) for side in ("right", "left"))
     found = np.cumsum(hits)
     precision = found / reached

@@ -33,7 +33,7 @@ def test_curves_equal_scikit_learns_with_ties_and_untested_pairs(seed):
     scores = (rng.normal(size=(n, n)) + truth).round(seed % 3).astype(np.float32)
     scores[~off | (rng.random((n, n)) < 0.15)] = np.nan
     given = scores.copy()
-    curves = ranking_curves(scores, *np.nonzero(truth))
+    curves = ranking_curves(scores, *np.nonzero(truth), pairs=off.sum())
 
     y, ranked = truth[off], np.nan_to_num(scores[off].astype(float), nan=-99)
     assert curves.aupr == pytest.approx(metrics.average_precision_score(y, ranked))

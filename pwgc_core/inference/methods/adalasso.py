@@ -16,7 +16,6 @@ from pwgc_core.inference.knowledge import Knowledge
 from pwgc_core.inference.lags import sample_count, windows
 from pwgc_core.inference.methods.interface import Method
 from pwgc_core.inference.pairwise.all_pairs import PairTests
-from pwgc_core.inference.pairwise.threshold import find_threshold
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, untested_cause
 from pwgc_core.inference.refit import Model
@@ -43,7 +42,6 @@ class AdaLasso(Method):
 
     def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
-        self.threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, settings.fdr)
         self.model = fit_adalasso(tests, self.knowledge, self.required_orders, progress)
 
     @cached_property

@@ -12,7 +12,7 @@ from pwgc_core.inference.knowledge import Knowledge
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.interface import PairStatistics
 from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
-from pwgc_core.inference.pairwise.threshold import Threshold
+from pwgc_core.inference.pairwise.threshold import Threshold, find_threshold
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate, count_fates
 from pwgc_core.inference.peeling.reasons import Explanation
@@ -31,13 +31,7 @@ class Revision(NamedTuple):
 
 
 class Method(MethodNeeds, ABC):
-    """A way from the pair tests to a network. The constructor does the work, and sets the three attributes.
-
-    Attributes:
-        threshold: The false-discovery threshold of the pair tests.
-        peeling: The untouched trace of the peeling, if the method `peels`.
-        model: The final edges, fitted.
-    """
+    """A way from the pair tests to a network. The constructor does the work, and sets `model` to the fitted edges."""
 
     short_name: ClassVar[str] = ""  # in column headings, if the name is too long for one
     label: ClassVar[str]  # in the app's list
@@ -51,12 +45,20 @@ class Method(MethodNeeds, ABC):
     )
     strength_meaning: ClassVar[str] = "the strength of the evidence"  # of `edge_strengths`
 
-    threshold: Threshold
-    peeling: Peeling | None = None
     model: Model
 
     def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         self.tests, self.settings = tests, settings
+
+    @cached_property
+    def threshold(self) -> Threshold:
+        """The false-discovery threshold of the pair tests."""
+        return find_threshold(self.tests.evidence, self.tests.tested, self.settings.alpha, self.settings.fdr)
+
+    @cached_property
+    def peeling(self) -> Peeling | None:
+        """The untouched trace of the peeling, if the method `peels`."""
+        return None
 
     @cached_property
     def knowledge(self) -> Knowledge:
@@ -69,6 +71,11 @@ class Method(MethodNeeds, ABC):
         sources, targets = self.knowledge.required
         most = self.knowledge.room // np.bincount(targets)[targets]
         return np.clip(self.tests.statistics(sources, targets).order, 1, most)
+
+    @classmethod
+    def uses_peeling(cls) -> bool:
+        """Whether the edges owe anything to the peeling. One that ranks itself only shows it, for comparison."""
+        return cls.peels and not cls.ranks_itself
 
     @classmethod
     def only_peels(cls) -> bool:

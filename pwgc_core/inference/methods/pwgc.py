@@ -8,10 +8,9 @@ import numpy as np
 from pwgc_core.inference.choices import Choices
 from pwgc_core.inference.methods.interface import Method, Revision
 from pwgc_core.inference.pairwise.all_pairs import PairTests
-from pwgc_core.inference.pairwise.threshold import FDR_NAMES, find_threshold, multiplicity
+from pwgc_core.inference.pairwise.threshold import FDR_NAMES, multiplicity
 from pwgc_core.inference.peeling.algorithm import Peeling, peel
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.peeling.paths import Ends
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
 from pwgc_core.inference.refit import Model, refit_pairs
 from pwgc_core.runtime.cache import cached_property
@@ -21,24 +20,30 @@ from pwgc_core.text import count, listing, p_text
 _PAPER = "Kinnear and Mazumdar, “Graph Topological Aspects of Granger Causal Network Learning”"
 
 
-def peel_tests(tests: PairTests, settings: Choices, progress: Progress | None, **listed: Ends) -> Peeling:
-    """Threshold the pair tests and peel them. `listed` are the forbidden and the required pairs."""
-    threshold = find_threshold(tests.evidence, tests.tested, settings.alpha, settings.fdr)
-    drop_both = settings.bidirectional == "drop"
-    return peel(tests.evidence, tests.strength, threshold, drop_both=drop_both, progress=progress, **listed)
-
-
 class PeelingMethod(Method):
     """Thresholds the pair tests and peels. A subclass goes on to set `model`."""
 
     peels = True
-    peeling: Peeling
 
     def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
-        forbidden, required = self.knowledge.forbidden, self.knowledge.required
-        self.peeling = peel_tests(tests, settings, progress, forbidden=forbidden, required=required)
-        self.threshold = self.peeling.threshold
+        if self.uses_peeling():
+            self.peeling = self._peel(progress)
+
+    @cached_property
+    def peeling(self) -> Peeling:
+        return self._peel(None)
+
+    def _peel(self, progress: Progress | None) -> Peeling:
+        return peel(
+            self.tests.evidence,
+            self.tests.strength,
+            self.threshold,
+            drop_both=self.settings.bidirectional == "drop",
+            forbidden=self.knowledge.forbidden,
+            required=self.knowledge.required,
+            progress=progress,
+        )
 
     def _fit_edges(self, sources: np.ndarray, targets: np.ndarray, progress: Progress | None) -> Model:
         """The model of these edges. Their statistics give it the lags, and are kept for the table."""

@@ -14,10 +14,11 @@ from pwgc_core.errors import InputError
 from pwgc_core.inference.choices import Choices
 from pwgc_core.inference.curves import curve_residuals
 from pwgc_core.inference.methods.interface import Revision
-from pwgc_core.inference.methods.pwgc import RevisingMethod, peel_tests
+from pwgc_core.inference.methods.pwgc import RevisingMethod
 from pwgc_core.inference.pairwise.all_pairs import PairTests, choose_tests, run_pair_tests
 from pwgc_core.inference.pairwise.nonlinear import NonlinearTest
-from pwgc_core.inference.peeling.algorithm import Peeling
+from pwgc_core.inference.pairwise.threshold import find_threshold
+from pwgc_core.inference.peeling.algorithm import Peeling, peel
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail, pair_p
 from pwgc_core.inference.refit import refit_pairs
@@ -100,7 +101,9 @@ class Repeated(RevisingMethod):
             matrix[model.sources, model.targets] = matrix[self.peeling.fate == Fate.NOT_TESTED] = np.nan
             self.knowledge.blank(matrix)
         tests = replace(tests, tested=int(np.count_nonzero(~np.isnan(tests.evidence))))
-        return Round(number, tests, peel_tests(tests, self.settings, told))
+        threshold = find_threshold(tests.evidence, tests.tested, self.settings.alpha, self.settings.fdr)
+        drop_both = self.settings.bidirectional == "drop"
+        return Round(number, tests, peel(tests.evidence, tests.strength, threshold, drop_both=drop_both, progress=told))
 
     def last_round(self, source: int, target: int) -> Round:
         """The round that kept a pair, or else the last that tested it."""
