@@ -97,7 +97,7 @@ def test_cytoscape_gets_the_likely_targets():
     assert set(graph.edges) == set(zip(likely["source"], likely["target"], strict=True))
     assert graph.nodes["MEND"]["activity_wave"] == 1 and graph.nodes["chap1"]["log2_change"] > 1
     rows = pd.read_csv("targets.sif", sep="\t", header=None)
-    assert rows[1].str.startswith("may ").tolist() == (likely["probability"] < 0.95).tolist()
+    assert rows[1].str.startswith("may ").tolist() == (likely["probability"] < 0.9).tolist()
 
 
 def test_the_table_of_responses_needs_its_data_only_for_a_figure_or_to_be_saved():
