@@ -1,6 +1,6 @@
 """Measure how well the checks are calibrated, on simulated data. Prints the tables of docs/checks.md.
 
-python benchmarks/checks.py [--runs N] [assumptions] [control] [grades]
+python benchmarks/checks.py [--runs N] [assumptions] [control] [edges]
 python benchmarks/checks.py --file FILE     # seconds for each check of one table
 """
 
@@ -16,10 +16,9 @@ from checks_scenarios import Edges, Scenarios
 
 from pwgc_core import Result, infer, prepare, read_network, read_table
 from pwgc_core.checks.assumptions.diagnosis import diagnose
-from pwgc_core.checks.report import check_result
+from pwgc_core.checks.report import FAILURES, PASSED, check_result
 from pwgc_core.checks.reruns.plan import plan, run_steps
 from pwgc_core.checks.reruns.sweep import sweep_grid
-from pwgc_core.checks.verdict import GRADES
 
 PUBLIC = Path(__file__).resolve().parents[2] / "shared" / "data"
 # Replicates and time points.
@@ -27,6 +26,7 @@ DESIGNS = ((1, 12), (1, 24), (3, 6), (4, 20), (1, 50), (1, 250))
 HEADS = [f"{replicates} × {length}" for replicates, length in DESIGNS]
 CLEAN = (("white", 30), ("persistent", 30), ("tree", 8), ("tree", 30), ("tree", 100), ("paper", 30))
 FAULTS = ("trend", "cycle", "response", "offsets", "programmes", "together", "spread", "memory", "delays", "loops")
+OUTCOMES = (PASSED, *(words for words, _ in FAILURES.values()))
 
 
 def results(scenario: str, genes: int, design: tuple[int, int], runs: int) -> Iterator[tuple[Result, Edges]]:
@@ -90,37 +90,37 @@ def control(runs: int) -> None:
         row(scenario, remedy, *cells)
 
 
-def graded(name: str, cases: Iterable[tuple[Result, Edges]], **sizes: int) -> None:
-    """One row: how many edges of each grade are true."""
+def outcome_row(name: str, cases: Iterable[tuple[Result, Edges]], **sizes: int) -> None:
+    """One row: how many of the edges that pass the checks, or fail each, are true."""
     tables, levels, shuffled = [], [], 0.0
     for result, truth in cases:
-        report = check_result(result, sweep=False, **sizes)
+        report = check_result(result, **sizes)
         edges = report.edges
         tables.append(edges.assign(true=[edge in truth for edge in zip(edges.source, edges.target, strict=True)]))
         levels.append(report.verdict.level)
         shuffled += report.control.mean
     edges = pd.concat(table for table in tables if len(table))
-    by_grade = [edges.loc[edges["grade"] == grade, "true"] for grade in GRADES]
+    by_outcome = [edges.loc[edges["checks"].str.contains(outcome), "true"] for outcome in OUTCOMES]
     row(
         name,
-        *(f"{true.sum():,} of {len(true):,}" if len(true) else "–" for true in by_grade),
+        *(f"{true.sum():,} of {len(true):,}" if len(true) else "–" for true in by_outcome),
         f"{(~edges['true']).sum():,} / {shuffled:,.0f}",
         " / ".join(str(levels.count(level)) for level in ("good", "caution", "poor")),
     )
 
 
-def grades(runs: int) -> None:
-    head("True edges by grade", "data", *GRADES, "false / shuffled", "good / caution / poor")
+def outcomes(runs: int) -> None:
+    head("True edges by what the checks say", "data", *OUTCOMES, "false / shuffled", "good / caution / poor")
     cases = [("tree", 30, (3, 6)), ("tree", 30, (4, 20)), ("tree", 100, (1, 24)), ("paper", 50, (1, 50))]
     cases += [("loops", 30, (4, 20)), ("trend", 30, (4, 20)), ("cycle", 30, (1, 24)), ("response", 30, (1, 24))]
     for scenario, genes, design in cases:
         name = "{}, {} genes, {} × {}".format(scenario, genes, *design)
-        graded(name, results(scenario, genes, design, max(runs // 2, 1)), shuffles=10, resamples=20)
+        outcome_row(name, results(scenario, genes, design, max(runs // 2, 1)), shuffles=10, resamples=20)
     if not PUBLIC.is_dir():
         print(f"\nDREAM4 is skipped: {PUBLIC} is absent.")
         return
     for size, method in product((10, 100), ("pwgc", "refined")):
-        graded(f"DREAM4 1 and 2, {size} genes, {method}", (dream(size, network, method) for network in (1, 2)))
+        outcome_row(f"DREAM4 1 and 2, {size} genes, {method}", (dream(size, network, method) for network in (1, 2)))
 
 
 def dream(size: int, network: int, method: str) -> tuple[Result, Edges]:
@@ -146,7 +146,7 @@ def speed(path: str) -> None:
 
 
 if __name__ == "__main__":
-    tables = {"assumptions": assumptions, "control": control, "grades": grades}
+    tables = {"assumptions": assumptions, "control": control, "edges": outcomes}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("tables", nargs="*", default=list(tables))
     parser.add_argument("--runs", type=int, default=20, help="data sets for each cell")

@@ -79,7 +79,7 @@ def _enough_points(data: Dataset, alpha: float, modelled: bool = False) -> Findi
     needed = detectable_correlation(lengths, n, alpha, lost)
     beyond = ", beyond any course that they share" if modelled else ""
     text = (
-        f"To stand out among {count(n * (n - 1), 'pair')}, a regulator needs a correlation of about "
+        f"To stand out among {count(n * (n - 1), 'pair')}, a regulator needs a correlation of "
         f"{_rounded(needed)} with its target's next value{beyond}."
     )
     if needed < DEMANDING:
@@ -95,7 +95,7 @@ def _enough_points(data: Dataset, alpha: float, modelled: bool = False) -> Findi
 
 
 def _rounded(correlation: float) -> str:
-    return f"{correlation:.2f}" if correlation < 0.995 else "over 0.99"
+    return f"about {correlation:.2f}" if correlation < 0.995 else "over 0.99"
 
 
 def _gaps(data: Dataset, read: Dataset) -> Finding:

@@ -1,23 +1,28 @@
-"""All the checks of one result, gathered."""
+"""All the checks of one result. Every page and export takes its verdict from here."""
 
 import textwrap
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
-from pwgc_core.checks.assumptions.diagnosis import Diagnosis, diagnose
+from pwgc_core.checks.assumptions.diagnosis import Diagnosis
 from pwgc_core.checks.assumptions.topics import Assumption
+from pwgc_core.checks.judgement import Evidence
+from pwgc_core.checks.quick import must_be_asked, quick_checks
 from pwgc_core.checks.reruns.control import Control
-from pwgc_core.checks.reruns.followed import best_leads
+from pwgc_core.checks.reruns.followed import HALF, best_leads, edge_codes, found_edges
 from pwgc_core.checks.reruns.plan import plan, run_steps
 from pwgc_core.checks.reruns.stability import Stability
 from pwgc_core.checks.reruns.sweep import Sweep, sweep_grid
-from pwgc_core.checks.verdict import GRADES, Verdict, grade, judge
+from pwgc_core.checks.verdict import Verdict
 from pwgc_core.errors import InputError
+from pwgc_core.explanation.chances import grade
+from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
-from pwgc_core.notes import Note
+from pwgc_core.notes import Note, coded
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.cluster import connected
 from pwgc_core.runtime.parallel import Progress
@@ -28,23 +33,41 @@ CAUTION = (
     "predict another. A regulator that was not measured, sampling slower than the regulation, or a shared trend or "
     "rhythm can each create an edge or hide one, so confirm those that matter by experiment."
 )
+# What the column "checks" says of an edge that fails one, by the column that shows it; and what that means.
+FAILURES = {
+    "shuffled": ("in shuffled data too", "Half the shuffles give it. Shared timing is enough, so it may not be real."),
+    "stability": ("needs all the data", "Fewer than half the resamples give it: lucky, or real but barely seen."),
+    "sweep": ("depends on the settings", "Fewer than half the values of alpha and p_max that were tried give it."),
+}
+PASSED, REQUIRED = "passed", "required by you"
+
+_SAVED: WeakKeyDictionary[Result, Verdict] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CheckReport:
-    """What `check_result` found. Print it for the findings in words.
+    """What the checks found. Print it for the findings in words. The assumptions are tested on first use.
 
     Attributes:
-        control, stability, sweep: Each check's outcome, or None if it was not run.
+        control, stability, sweep: Each long check's outcome, or None if it was not run.
         skipped: For each check that these data do not allow, the reason.
     """
 
     result: Result
-    diagnosis: Diagnosis
+    _unused: Any = None
     control: Control | None = None
     stability: Stability | None = None
     sweep: Sweep | None = None
     skipped: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def finished(self) -> dict[str, Any]:
+        """The long checks that have run, by name."""
+        return {name: check for name in ("control", "stability", "sweep") if (check := getattr(self, name))}
+
+    @property
+    def diagnosis(self) -> Diagnosis:
+        return quick_checks(self.result).diagnosis
 
     @property
     def assumptions(self) -> list[Assumption]:
@@ -55,32 +78,45 @@ class CheckReport:
     def verdict(self) -> Verdict:
         """Its level, headline and reasons."""
         result = self.result
-        if len(result.sources) == 0:
-            headline = "No edges were found. That does not show that there is no regulation."
-            checks = [self.stability, self.control, self.sweep] if len(self.leads) else [self.sweep]
-            reasons = [result.why_no_edges(), *(check.text for check in checks if check)]
-            if self.stability and len(self.leads) and (timed := int((self.leads["basis"] == "timing").sum())):
-                reasons[1] += f" Those that rest on timing ({timed}) tend to stay, real or not."
-            return Verdict("empty", headline, reasons)
-        return judge(self.assumptions, self.control, self.stability, modelled=result.graded)
+        if result in _SAVED and not result.has("fit"):
+            return _SAVED[result]
+        if len(edge_codes(result)) == 0:
+            return self._without_edges()
+        if not self.finished and must_be_asked(result):
+            headline = "Series this long are not checked unasked: use the Checks page or pwgc check."
+            return Verdict("unchecked", headline)
+        control = self.control or quick_checks(result).control
+        return Evidence(result, self.assumptions, control, self.stability, self.sweep).verdict()
+
+    def _without_edges(self) -> Verdict:
+        beyond = " beyond those that you required" if len(self.result.sources) else ""
+        checks = [self.stability, self.control, self.sweep] if len(self.leads) else [self.sweep]
+        reasons = [*coded(self.result.notes, "no_edges"), *(check.text for check in checks if check)]
+        if self.stability and len(self.leads):
+            reasons.append("A lead that the time courses suggest tends to stay, real or not.")
+        return Verdict(
+            "empty", f"No edges were found{beyond}. That does not show that there is no regulation.", reasons
+        )
 
     @property
     def edges(self) -> pd.DataFrame:
-        """The result's source, target, sign, q_value and any probability, with a column for each check that was run.
+        """The result's source, target, sign, q_value, any probability and its grade; and what the long checks found.
 
-        stability, shuffled and sweep are the shares of resamples, shuffles and settings that give the edge.
-        grade (solid, moderate, timing or fragile) needs the first two.
+        stability, shuffled and sweep are the shares of resamples, shuffles and settings that give the edge, and checks
+        says which of those it fails. An edge that the user required comes last, and has no score.
         """
-        edges = self.result.edges.filter(["source", "target", "sign", "q_value", "probability"])
+        result, found = self.result, found_edges(self.result)
+        edges = found.filter(["source", "target", "sign", "q_value", "probability"])
+        edges["grade"] = pd.Series(map(grade, found.get("probability", [])), dtype="str")
         if self.stability:
-            edges["stability"] = self.stability.edges["stability"]
+            edges["stability"] = self.stability.shares
         if self.control:
             edges["shuffled"] = self.control.recurrence[: len(edges)]
         if self.sweep:
-            edges["sweep"] = self.sweep.edges["share"]
-        if self.stability and self.control:
-            edges["grade"] = grade(edges["stability"], edges["shuffled"])
-        return edges
+            edges["sweep"] = self.sweep.shares
+        edges["checks"] = _failures(edges)
+        required = result.edges.loc[result.edges["fate"] == Fate.REQUIRED.key, ["source", "target", "sign"]]
+        return pd.concat([edges, required.assign(checks=REQUIRED)], ignore_index=True)
 
     @cached_property
     def leads(self) -> pd.DataFrame:
@@ -100,20 +136,24 @@ class CheckReport:
         pattern, into = self.diagnosis.misleading_pattern(self.result.index(gene)), edges[edges["target"] == gene]
         if into.empty:
             said = [f"No regulator of {gene} was found. That does not show that it has none."]
-        elif "grade" in into:
-            groups = {grade: list(into.loc[into["grade"] == grade, "source"]) for grade in GRADES}
-            graded = [f"{listing(names, 3)} ({grade})" for grade, names in groups.items() if names]
-            said = [f"Regulators of {gene}: {'; '.join(graded)}."]
-            if len(groups["solid"] + groups["moderate"]) == 0:
-                said.append(f"Take {'it as a lead' if len(into) == 1 else 'them as leads'} only.")
         else:
-            said = [f"Regulators of {gene}, not graded: {listing(list(into['source']), 4)}."]
+            groups = into.groupby(into["checks"].fillna("not yet checked"), sort=False)["source"]
+            listed = [f"{listing(list(sources), 3)} ({outcome})" for outcome, sources in groups]
+            said = [f"Regulators of {gene}: {'; '.join(listed)}."]
         others = self.stability.others if self.stability else edges[:0]
         if near := list(others.loc[others["target"] == gene, "source"]):
             said.append(f"Not in the network, but found in half the resamples or more: {listing(near, 3)}.")
         if pattern and not into.empty:
             said.append(f"{gene} follows the shared {pattern}, so genes that merely move earlier can pass for these.")
         return said
+
+    def about_pair(self, source: str, target: str) -> str:
+        """How a shared pattern bears on this pair; empty if it does not."""
+        if pattern := self.diagnosis.misleading_pattern(self.result.index(source), self.result.index(target)):
+            return (
+                f"{source} and {target} both follow the shared {pattern}, which alone can make one predict the other."
+            )
+        return ""
 
     def worded(self, word: Callable[[str], str] = str) -> str:
         """All the findings, with each note put in one front end's `word`s."""
@@ -124,8 +164,8 @@ class CheckReport:
                 word(text), 100, initial_indent=start, subsequent_indent=indent, break_on_hyphens=False
             )
 
-        reasons = [*self.verdict.reasons, *([self.sweep.text] if self.sweep else []), *self.skipped.values()]
-        lines = [self.verdict.headline, *(wrapped(reason, "  - ") for reason in dict.fromkeys(reasons))]
+        reasons = [*self.verdict.reasons, *self.skipped.values()]
+        lines = [self.verdict.headline, *(wrapped(reason, "  - ") for reason in reasons)]
         if len(self.leads):
             lines += ["", "Leads, which are not edges", self.leads.to_string(index=False, float_format="{:.0%}".format)]
         lines += ["", "Assumptions"]
@@ -143,6 +183,19 @@ class CheckReport:
 
     def __repr__(self) -> str:
         return f"<CheckReport: {self.verdict.headline}>"
+
+
+def _failures(edges: pd.DataFrame) -> pd.Series:
+    """For each edge, the `FAILURES` that apply, or `PASSED`; missing if no long check has run."""
+    shares = edges.filter(FAILURES)
+    failed = pd.DataFrame({name: (shares[name] < HALF) != (name == "shuffled") for name in shares})
+    said = [", ".join(FAILURES[name][0] for name in failed.columns[row]) or PASSED for row in failed.to_numpy(bool)]
+    return pd.Series(said, dtype="str")
+
+
+def restore_verdict(result: Result, saved: Verdict) -> None:
+    """Have its reports give the verdict `saved` with this result, and compute nothing, until it is fitted again."""
+    _SAVED[result] = saved
 
 
 def check_result(
@@ -170,7 +223,7 @@ def check_result(
     if not isinstance(result, Result):
         raise InputError(f"A check takes a result, not a {type(result).__name__}. Call infer(data) first.")
     with connected(client) as dask:
-        diagnosis = diagnose(result)
+        patterns = quick_checks(result).diagnosis.patterns
         grid = sweep_grid(result, alphas, p_maxes) if sweep else None
-        steps, skipped = plan(result, diagnosis.patterns, shuffles=shuffles, resamples=resamples, grid=grid, seed=seed)
-        return CheckReport(result, diagnosis, skipped=skipped, **dict(run_steps(steps, progress, dask)))
+        steps, skipped = plan(result, patterns, shuffles=shuffles, resamples=resamples, grid=grid, seed=seed)
+        return CheckReport(result, skipped=skipped, **dict(run_steps(steps, progress, dask)))

@@ -1,92 +1,85 @@
-"""One answer to "how far can I trust this?", from whichever checks have run."""
+"""The one answer to "how far can I trust this?", in each length that a page or a file has room for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-import pandas as pd
-
-from pwgc_core.checks.assumptions.topics import SHARED, Assumption
-from pwgc_core.checks.reruns.control import Control
-from pwgc_core.checks.reruns.stability import FRAGILE, STABLE, Stability
-
-# Shares of the real edge count that shuffled data give.
-MOSTLY_CHANCE = 0.5
-PARTLY_CHANCE = 0.2
-
-# An edge's grade, best first, and what it means.
-GRADES = {
-    "solid": f"Returns in at least {STABLE:.0%} of the resamples, and seldom in shuffled data.",
-    "moderate": "Returns in at least half the resamples.",
-    "timing": "Returns, but in shuffled data too. Shared timing is enough to give it, so it may or may not be real.",
-    "fragile": "Returns in fewer than half the resamples: lucky, or real but barely seen.",
-}
+from pwgc_core.checks.assumptions.topics import SHARED, Fix
+from pwgc_core.notes import Note, coded, without
+from pwgc_core.text import listing
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """The `level` is ``"good"``, ``"caution"``, ``"poor"``, or ``"empty"`` if there are no edges."""
+    """What the checks that have run come to. It is saved with its result.
+
+    Attributes:
+        level: ``"good"``, ``"caution"`` or ``"poor"``; ``"empty"`` if no edge was found; or ``"unchecked"``.
+        reasons: What each long check found, and the first assumption that failed.
+        doubts: What the long checks found against the edges, and `reruns` what they did, for a methods section.
+        faults: The failed assumptions that can give false edges. Each code is an assumption's key.
+        losses, allowed: Likewise those that only lose true edges, and those that the analysis allows for.
+        advice: What to do first, if anything. Its remedy is the `fix`.
+    """
 
     level: str
     headline: str
-    reasons: list[str]
+    reasons: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    reruns: list[str] = field(default_factory=list)
+    faults: list[Note] = field(default_factory=list)
+    losses: list[Note] = field(default_factory=list)
+    allowed: list[Note] = field(default_factory=list)
+    advice: list[Note] = field(default_factory=list)
+
+    @property
+    def warns(self) -> bool:
+        return self.level in ("caution", "poor")
+
+    @property
+    def remedy(self) -> str:
+        return " ".join(note.text for note in self.advice)
+
+    @property
+    def fix(self) -> Fix | None:
+        return next((Fix.of(remedy) for note in self.advice for remedy in note.remedies), None)
+
+    @property
+    def findings(self) -> str:
+        """What the headline rests on, in brief."""
+        if self.warns:
+            return " ".join([*self.doubts[:1], *_naming("Found", self.faults + self.losses)])
+        return " ".join(_naming("Allowed for", self.allowed))
+
+    @property
+    def text(self) -> str:
+        """All of it, for a reader with no controls at hand."""
+        return " ".join(filter(None, ["Warning:" if self.warns else "", self.headline, self.findings, self.remedy]))
+
+    @property
+    def note(self) -> Note:
+        """The `text` and the `fix`, for a front end to word."""
+        remedies = (remedy for note in self.advice for remedy in note.remedies)
+        return Note("verdict", self.text, *remedies, severity="warning" if self.warns else "info")
+
+    @property
+    def caption(self) -> str:
+        """For a figure, which carries only a warning about the edges that it shows."""
+        return f"{self.headline} {self.findings}" if self.faults or self.doubts else ""
+
+    @property
+    def for_methods(self) -> list[str]:
+        """Sentences for the methods section of a paper."""
+        if self.level in ("empty", "unchecked"):
+            return []
+        found = _naming("Checks of the assumptions found what can give false edges", self.faults)
+        found += _naming(f"{'They' if found else 'Checks of the assumptions'} found what can hide edges", self.losses)
+        allowed = _naming("The analysis allowed for these features of the data", self.allowed)
+        return [*(found or ["Checks of the assumptions raised no warning."]), *allowed, *self.reruns]
+
+    def beside(self, notes: list[str]) -> list[str]:
+        """`notes` without the one that this verdict makes redundant."""
+        is_covered = coded(self.advice, "recommended") and coded(self.faults, *SHARED)
+        return without(notes, "shared_course") if is_covered else notes
 
 
-def grade(stability: pd.Series, shuffled: pd.Series) -> pd.Series:
-    """One of `GRADES` for each edge."""
-    return pd.Series("moderate", stability.index).case_when(
-        [
-            (stability < FRAGILE, "fragile"),
-            (shuffled >= MOSTLY_CHANCE, "timing"),
-            ((stability >= STABLE) & (shuffled < PARTLY_CHANCE), "solid"),
-        ]
-    )
-
-
-def allowed_for(assumptions: list[Assumption]) -> list[Assumption]:
-    """The faults that were found and allowed for. A method that keeps loops does not look for them."""
-    return [assumption for assumption in assumptions if assumption.allowed and assumption.key != "loops"]
-
-
-def judge(
-    assumptions: list[Assumption], control: Control | None, stability: Stability | None, *, modelled: bool = False
-) -> Verdict:
-    """The verdict on a network that has edges. The worst finding sets the headline.
-
-    The edges of a `modelled` one have probabilities, so being fragile shows how little data there are, not luck.
-    """
-    broken = [assumption for assumption in assumptions if assumption.met is False]
-    misleading = [assumption for assumption in broken if assumption.misleads]
-    shared = [assumption for assumption in broken if assumption.key in SHARED]
-    unlogged = any(assumption.key == "scale" for assumption in broken)
-    ratio = control.ratio if control else 0.0
-    fragile = float((stability.edges["stability"] < FRAGILE).mean()) if stability else 0.0
-
-    reasons = [check.text for check in (control, stability) if check]
-    if control and shared and ratio < PARTLY_CHANCE:
-        reasons[0] += " That does not clear them: shuffling copies what the genes share only roughly."
-    reasons += [f"{assumption.text} {assumption.why}" for assumption in (misleading or broken)[:1]]
-
-    if ratio >= MOSTLY_CHANCE:
-        how = "as many" if ratio >= 0.9 else "over half as many"
-        return Verdict("poor", f"Do not rely on this network: shuffled data give {how} edges.", reasons)
-    # Only replicates can rule out a shared response, and with it the usual source of edges that beat the control.
-    # The control also misses most of the edges that come from a spline or from unlogged values.
-    cleared = not shared and any(each.key in ("response", "course") and each.met for each in assumptions)
-    cleared = not misleading if modelled else cleared and all(each.key not in ("spline", "scale") for each in broken)
-    if fragile > (0.25 if modelled else 0.5) and control and cleared and ratio < PARTLY_CHANCE:
-        many = "most" if fragile > 0.5 else "many"
-        return Verdict("caution", f"These edges are more than chance, but {many} need all the data to show.", reasons)
-    if fragile > 0.5:
-        return Verdict("poor", "Treat these edges as leads only: most vanish if some data are left out.", reasons)
-    if shared:
-        return Verdict("caution", "Be careful: some edges may only reflect timing that the genes share.", reasons)
-    if unlogged:
-        return Verdict("caution", "Be careful: a few large values may be enough to give these edges.", reasons)
-    if misleading or ratio >= PARTLY_CHANCE or fragile > 0.25:
-        return Verdict("caution", "Use with care: some of these edges may be wrong.", reasons)
-    tested = control and stability
-    if broken:
-        start = "The edges hold up" if tested else "Nothing points to false edges so far"
-        return Verdict("caution", f"{start}, but the network is probably incomplete.", reasons)
-    allowed = ", or the method allows for what they break" if allowed_for(assumptions) else ""
-    reasons.append(f"The data meet every assumption that could be tested{allowed}.")
-    return Verdict("good", "These edges hold up well." if tested else "No warning signs so far.", reasons)
+def _naming(opening: str, titles: list[Note]) -> list[str]:
+    return [f"{opening}: {listing(titles, len(titles))}."] if titles else []

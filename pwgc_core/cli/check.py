@@ -1,5 +1,6 @@
 """`pwgc check FILE`: say how far to trust the network."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -9,7 +10,10 @@ from pwgc_core.cli.analysis import analysis_input, check_outputs
 from pwgc_core.cli.messages import in_flags
 from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
 from pwgc_core.export.analysis import Analysis
-from pwgc_core.export.tables import delimited, spreadsheet_warning, xlsx_bytes
+from pwgc_core.export.checks import checks_workbook
+from pwgc_core.export.findings import Findings
+from pwgc_core.export.kept_checks import KeptChecks, content_key
+from pwgc_core.export.tables import delimited, spreadsheet_warning
 from pwgc_core.notes import without
 from pwgc_core.runtime.files import write_file
 
@@ -26,7 +30,7 @@ _COUNT = click.IntRange(0)
     "-o",
     "--output",
     type=click.Path(dir_okay=False, path_type=Path),
-    help="Write each edge's stability, recurrence in shuffled data and grade (.tsv .csv .xlsx).",
+    help="Write each edge's stability, recurrence in shuffled data and the checks that it fails (.tsv .csv .xlsx).",
 )
 @click.option("--focus", metavar="GENE", help="Also say how far to trust this gene's regulators.")
 @scheduler_option
@@ -61,8 +65,9 @@ def command(
     click.echo(report.worded(in_flags))
     notes = without(result.notes, "shared_course", "no_edges")  # the report has said these
     if output:
-        edges, form = report.edges, forms[0]
-        write_file(output, xlsx_bytes({"Edges": edges}) if form == "xlsx" else delimited(edges, form))
+        form, extras = forms[0], {"checks": KeptChecks({content_key(result): report.finished})}
+        findings = Findings(result, replace(analysis, extras=extras))
+        write_file(output, checks_workbook(findings, report) if form == "xlsx" else delimited(report.edges, form))
         notes = [*notes, f"Wrote {output}.", "" if form == "xlsx" else spreadsheet_warning(result.data.names)]
     if not quiet:
         click.echo("\n".join(map(in_flags, filter(None, notes))), err=True)

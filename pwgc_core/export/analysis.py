@@ -9,6 +9,7 @@ import pandas as pd
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.export.kept_checks import KeptChecks
 from pwgc_core.export.outcome import SOFTWARE as SOFTWARE
 from pwgc_core.export.outcome import Outcome, WholeResult, signed_edges
 from pwgc_core.export.question import SAMPLE_CHOICES, Answer, Asked, Prior, Question, answer
@@ -82,6 +83,7 @@ EXTRAS: dict[str, Any] = {
     "question": Question,
     "response_prior": Prior,
     "answer": Answer,
+    "checks": KeptChecks,
 }
 
 

@@ -1,12 +1,8 @@
 """The verdict that travels with a result."""
 
-import io
-import json
 from functools import cache
 
-import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
 
 from benchmarks import generators
@@ -14,14 +10,10 @@ from benchmarks.checks_scenarios import Scenarios
 from pwgc_core import Dataset, Result, check_result, infer, prepare
 from pwgc_core.checks.assumptions.diagnosis import diagnose
 from pwgc_core.checks.assumptions.time_basis import TimeBasis
-from pwgc_core.checks.quick import notice, pair_notice, quick_checks, restore_notice
-from pwgc_core.export.analysis import Analysis
-from pwgc_core.export.files import export_bytes
-from pwgc_core.export.findings import Findings
-from pwgc_core.export.methods import methods_paragraph
+from pwgc_core.checks.quick import quick_checks
+from pwgc_core.checks.report import CheckReport, restore_verdict
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.settings import Settings
-from pwgc_core.notes import coded
 from pwgc_core.samples import SAMPLES
 from tests.checks.examples import simulated
 
@@ -31,23 +23,27 @@ def under_a_course(**settings):
     return infer(generators.linear(4, 16, 0, n=20, course="response").data, **{"method": "pwgc"} | settings)
 
 
+def verdict(result):
+    return CheckReport(result).verdict
+
+
 def by_key(result):
     return {assumption.key: assumption for assumption in diagnose(result).assumptions}
 
 
 def test_edges_from_timing_alone_get_the_strongest_warning():
     result, _ = simulated("response", 4, 20)
-    found = notice(result)
+    found = verdict(result)
     assert found.level == "poor" and found.fix.settings == {"method": "bayes"}
     assert all(words in found.text for words in ("on shuffled data", "shared response", "Recommended"))
     assert by_key(result)["response"].title == "Shared response"
-    assert "both follow the shared" in pair_notice(result, *result.edges.loc[0, ["source", "target"]])
+    assert "both follow the shared" in CheckReport(result).about_pair(*result.edges.loc[0, ["source", "target"]])
 
 
 def test_sound_data_get_no_warning_and_no_shuffles():
     result, _ = simulated("tree", 4, 20)
-    assert not notice(result).warns and notice(result).caption == "" and quick_checks(result).control is None
-    assert notice(simulated("white", 1, 24)[0]).text == ""
+    assert not verdict(result).warns and verdict(result).caption == "" and quick_checks(result).control is None
+    assert verdict(simulated("white", 1, 24)[0]).level == "empty"
 
 
 @pytest.mark.parametrize("settings", [{"method": "bayes"}, {"adjust": "course"}])
@@ -55,7 +51,7 @@ def test_a_course_that_is_allowed_for_is_no_fault(settings):
     assert by_key(under_a_course())["response"].met is False
     result = under_a_course(**settings)
     assert by_key(result)["response"].state == "allowed for" and not by_key(result)["response"].remedy
-    assert not notice(result).warns and "Allowed for: " in notice(result).text
+    assert not verdict(result).warns and "Allowed for: " in verdict(result).text
 
 
 def test_the_adjustment_does_not_excuse_a_cycle_that_it_leaves_in():
@@ -69,7 +65,7 @@ def test_edges_at_mostly_zero_genes_are_warned_of():
     values = np.random.default_rng(0).standard_normal((30, 6))
     values[:, :2] = 0
     values[10, 0] = values[11, 1] = 5
-    assert "mostly-zero genes" in notice(infer(Dataset.from_arrays(values), "pwgc")).findings
+    assert "mostly-zero genes" in verdict(infer(Dataset.from_arrays(values), "pwgc")).findings
 
 
 @pytest.mark.parametrize(
@@ -80,7 +76,7 @@ def test_unlogged_levels_are_caught_and_the_offered_log_removes_their_edges(gene
     levels = Scenarios(genes, *design, seed).levels(spread)[0]
     data = Dataset.from_arrays([np.where(values < floor, 0, values) for values in levels.series])
     result = infer(data, "pwgc")
-    found, report = notice(result), check_result(result, shuffles=2, resamples=0, sweep=False)
+    found, report = verdict(result), check_result(result, shuffles=2, resamples=0, sweep=False)
     assert len(result.edges) >= 2 and found.warns and "unlogged values" in found.findings
     assert report.verdict.level in ("caution", "poor") and by_key(result)["scale"].fix == found.fix
     assert (found.fix.settings, found.fix.preparation) == ({"method": "pwgc"}, {"log": True})
@@ -98,36 +94,20 @@ def test_edges_of_unlogged_levels_are_not_cleared_by_beating_the_control():
     assert report.control.ratio < 0.2 and report.verdict.level == "poor"
 
 
-def test_a_saved_notice_is_given_without_a_fit():
+def test_a_saved_verdict_is_given_without_a_fit():
     result, _ = simulated("response", 4, 20)
     opened = Result(result.data, result.settings, lambda: 1 / 0)
-    restore_notice(opened, notice(result))
-    assert notice(opened).text == notice(result).text and notice(opened).fix.label == "Switch to Recommended"
+    restore_verdict(opened, verdict(result))
+    assert verdict(opened).text == verdict(result).text and verdict(opened).fix.label == "Switch to Recommended"
 
 
 def test_a_new_alpha_fits_no_pattern_again(monkeypatch):
     result, _ = simulated("response", 4, 20)
-    notice(result)
+    verdict(result)
     monkeypatch.setattr(TimeBasis, "null_series", lambda *_: 1 / 0)
-    assert notice(decide(result.fit().tests, Settings(alpha=0.01))).warns
+    assert verdict(decide(result.fit().tests, Settings(alpha=0.01))).warns
 
 
-def test_the_warning_is_in_each_export_that_has_room():
-    result, _ = simulated("response", 4, 20, genes=8)
-    findings = Findings(result, Analysis("mine", result.data, settings=dict(vars(result.settings))))
-    text, headline = findings.notice.text, findings.notice.headline
-    assert coded(result.notes, "shared_course") and not coded(findings.notes, "shared_course")
-    assert "false edges: " in methods_paragraph(findings.analysis, result)
-
-    def file(form):
-        return io.BytesIO(export_bytes(findings, "network", form))
-
-    assert nx.read_graphml(file("graphml")).graph["verdict"] == text
-    assert pd.read_excel(file("xlsx"), "About", engine="openpyxl")["value"][0] == text
-    about = next(aspect for aspect in json.load(file("cx2")) if "networkAttributes" in aspect)
-    assert about["networkAttributes"][0]["description"].startswith(text)
-    assert headline[:25] in file("svg").getvalue().decode()
-
-
-def test_the_opening_sample_passes_though_three_of_its_genes_oscillate():
-    assert notice(infer(SAMPLES[0].data(), "pwgc")).level == "good"
+def test_the_opening_sample_has_loops_but_no_shared_cycle_though_three_of_its_genes_oscillate():
+    found = verdict(infer(SAMPLES[0].data(), "pwgc"))
+    assert (found.faults, found.losses, found.caption) == ([], ["loops"], "") and "incomplete" in found.headline

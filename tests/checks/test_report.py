@@ -1,12 +1,10 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 from pwgc_core import Dataset, InputError, check_result, infer
-from pwgc_core.checks.report import CAUTION
+from pwgc_core.checks.report import CAUTION, PASSED
 from pwgc_core.checks.reruns import runner
 from pwgc_core.checks.reruns.plan import seconds_per_run
-from pwgc_core.checks.verdict import GRADES, grade, judge
 from pwgc_core.figures.checks.assumptions import evidence_figure
 from tests.checks.examples import only, pairs, simulated
 
@@ -40,30 +38,25 @@ def test_progress_rises_to_the_end_and_can_stop_the_work(monkeypatch, side_by_si
         check_result(result, progress=lambda *_: 1 / 0)
 
 
-def test_sound_data_get_a_good_verdict_and_solid_edges():
+def test_sound_data_get_a_good_verdict_and_their_edges_pass():
     result, truth = simulated("tree", 1, 250, genes=8)
     report = check_result(result, **FEW)
-    solid = set(pairs(report.edges[report.edges["grade"] == "solid"]))
-    assert report.verdict.level == "good" and len(solid) >= 6 and solid <= truth
+    passed = set(pairs(report.edges[report.edges["checks"] == PASSED]))
+    assert report.verdict.level == "good" and len(passed) >= 6 and passed <= truth
     assert pairs(report.edges) == pairs(result.edges)
     assert " ".join(str(report).split()).count(CAUTION) == 1
 
 
 def test_lost_loops_make_a_network_incomplete_not_wrong():
     report = only(simulated("loops", 1, 250, genes=8)[0])
-    assert "incomplete" in judge([a for a in report.assumptions if a.key == "loops"], None, None).headline
+    assert "Loops" in [each.title for each in report.assumptions if each.only_hides]
     assert "(method='refined')" in str(report) and "--" not in str(report)
 
 
 def test_an_empty_network_is_explained():
     report = check_result(simulated("white", 1, 24)[0], **FEW)
     assert report.verdict.level == "empty" and "Try" in report.verdict.reasons[0]
-    assert report.edges.empty and "grade" in report.edges
-
-
-def test_grades():
-    stability, shuffled = pd.Series([0.8, 0.79, 1, 1, 0.49, 0.2]), pd.Series([0.1, 0, 0.2, 0.5, 0, 1])
-    assert grade(stability, shuffled).tolist() == ["solid", "moderate", "moderate", "timing", "fragile", "fragile"]
+    assert report.edges.empty and "checks" in report.edges
 
 
 def test_about_one_gene():
@@ -72,8 +65,8 @@ def test_about_one_gene():
     values[1:, 1] += values[:-1, 0]
     result = infer(Dataset.from_arrays(values, ["tf", "target", "loner", "flat"]), "pwgc")
     report = check_result(result, **FEW)
-    assert report.about("target") == ["Regulators of target: tf (solid)."]
-    assert only(result).about("target") == ["Regulators of target, not graded: tf."]
+    assert report.about("target") == ["Regulators of target: tf (passed)."]
+    assert only(result).about("target") == ["Regulators of target: tf (not yet checked)."]
     assert report.about("loner")[0].startswith("No regulator of loner was found.")
     assert report.about("flat") == ["flat was not analysed, as it is constant."]
     with pytest.raises(InputError, match="Did you mean target"):
@@ -141,7 +134,7 @@ def test_whatever_can_be_inferred_can_be_checked(seed):
     result = awkward(seed)
     report = check_result(result, shuffles=2, resamples=2, alphas=[0.1], p_maxes=[1])
     assert "nan" not in str(report).split() and report.about("x2") and seconds_per_run(result) > 0
-    assert report.edges.notna().all(axis=None) and set(report.edges.get("grade", [])) <= GRADES.keys()
+    assert report.edges.drop(columns="grade").notna().all(axis=None)
     for assumption in report.assumptions:
         assert bool(assumption.remedy) == (assumption.met is False)
         if picture := evidence_figure(report, assumption.key):
@@ -150,5 +143,5 @@ def test_whatever_can_be_inferred_can_be_checked(seed):
 
 def test_weak_edges_are_judged_by_whether_replicates_clear_them():
     replicated, single = (check_result(simulated("tree", *design, genes=30)[0], **FEW) for design in ((3, 6), (1, 20)))
-    assert min((report.edges["grade"] == "fragile").mean() for report in (replicated, single)) > 0.5
+    assert min((report.edges["stability"] < 0.5).mean() for report in (replicated, single)) > 0.5
     assert "more than chance" in replicated.verdict.headline and single.verdict.level == "poor"

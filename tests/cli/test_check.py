@@ -68,7 +68,8 @@ def test_regulators_are_typed_or_in_a_file():
 
 def test_names_stay_text():
     write(hostile_data(), "names.csv")
-    assert pwgc(f"names.csv {QUICK} --focus *x* -o edges.xlsx").stdout.startswith("Regulators of *x*: <b>x</b> (solid)")
+    said = pwgc(f"names.csv {QUICK} --focus *x* -o edges.xlsx").stdout
+    assert said.startswith("Regulators of *x*: <b>x</b> (passed)")
     cells = [cell for row in openpyxl.load_workbook("edges.xlsx").active.iter_rows(2, max_col=2) for cell in row]
     assert {cell.value for cell in cells} == set(HOSTILE) and {cell.data_type for cell in cells} == {"s"}
 

@@ -19,16 +19,24 @@ _STATES = {
 
 
 def draw_assumptions(report: CheckReport) -> None:
-    listed = {}
-    for assumption in sorted(report.assumptions, key=lambda a: list(_STATES).index(a.state)):
-        _, colour, icon = _STATES[assumption.state]
-        allowed = " :gray[(allowed for)]" if assumption.allowed else ""
-        listed[f":{colour}[{icon}] {plain(assumption.title)}{allowed}"] = assumption
-    checklist, details = st.columns([3, 7])
-    with checklist, st.container(key="assumptions"):
-        chosen = st.radio("Assumption", list(listed), label_visibility="collapsed")
-    with details, st.container(border=True, key="assumption"):
-        _details(report, listed[chosen])
+    """Each one that the data break can be chosen, and the others share the last place."""
+    ordered = sorted(report.assumptions, key=lambda each: list(_STATES).index(each.state))
+    choices = {_label(each): [each] for each in ordered if each.met is False or each.allowed}
+    others = ordered[len(choices) :]
+    if others:
+        choices[f"The other {len(others)}:" if choices else f"All {len(others)}:"] = others
+    checklist, details = st.columns([3, 8])
+    with checklist, st.container(key="assumptions", gap="xxsmall"):
+        chosen = st.radio("Assumption", list(choices), label_visibility="collapsed")
+        st.caption("  \n".join(map(_label, others)))
+    for assumption in choices[chosen]:
+        with details, st.container(border=True, key=f"assumption_{assumption.key}"):
+            _details(report, assumption)
+
+
+def _label(assumption: Assumption) -> str:
+    _, colour, icon = _STATES[assumption.state]
+    return f":{colour}[{icon}] {plain(assumption.title)}{' :gray[(allowed for)]' if assumption.allowed else ''}"
 
 
 def _details(report: CheckReport, assumption: Assumption) -> None:
@@ -37,13 +45,13 @@ def _details(report: CheckReport, assumption: Assumption) -> None:
     with words:
         label, colour, _ = _STATES[assumption.state]
         st.markdown(f":{colour}-badge[{label}] **{plain(assumption.text)}**")
-        st.markdown(f"**Why it matters.** {plain(assumption.why)}")
         if assumption.allowed:
             st.markdown(f"**Why it is no fault here.** {plain(assumption.allowed)}")
         if assumption.remedy:
             st.markdown(f"**What to do.** {plain(assumption.remedy)}")
         if assumption.fix and not fix_button(assumption.fix, report.result, key=f"fix_{assumption.key}"):
             st.caption("That is already done, and it was not enough.")
+        st.markdown(f"**Why it matters.** {plain(assumption.why)}")
     if picture and figure:
         with figure:
             plot(picture[0], assumption.key)

@@ -1,11 +1,11 @@
-"""The long checks of one visitor. They run in a thread of their own, so that a change of page does not stop them."""
+"""The long checks. They run in a thread of their own, so that neither a change of page nor a reload stops them."""
 
 import logging
 import threading
 import weakref
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, replace
-from functools import partial
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -13,13 +13,12 @@ import streamlit as st
 
 from pages.components.shared import state
 from pwgc_core import InputError
-from pwgc_core.checks.assumptions.diagnosis import diagnose
-from pwgc_core.checks.quick import Notice, notice
 from pwgc_core.checks.report import CheckReport
 from pwgc_core.checks.reruns.plan import Step, run_steps
+from pwgc_core.checks.verdict import Verdict
+from pwgc_core.export.kept_checks import KeptChecks, content_key, kept_report
+from pwgc_core.runtime.cache import BoundedCache
 from pwgc_core.runtime.memory import OUT_OF_MEMORY
-
-_RESULTS_REMEMBERED = 6
 
 
 class _Stopped(Exception):
@@ -28,87 +27,95 @@ class _Stopped(Exception):
 
 @dataclass
 class Run:
-    """The long checks of one result: each one's outcome by name, and how far the work has come."""
+    """How far the long checks of one result have come. The work goes on only while some tab holds this."""
 
-    key: Hashable = None
-    outcomes: dict[str, Any] = field(default_factory=dict)
     problem: str = ""
     running: bool = False
     stopped: bool = False
     share: float = 0.0
     doing: str = "Starting"
 
+    @property
+    def outcomes(self) -> dict[str, Any]:
+        return report().finished
 
-def _by_result() -> dict[Hashable, Run]:
-    return state.workspace().scratch.setdefault("checks", {})
+
+# Both are by `content_key`, and a visitor reads only those that their own analysis names. A thread cannot reach the
+# workspace, so what it has finished waits here until a page is drawn, in this tab or in its reload.
+_RUNS: weakref.WeakValueDictionary[str, Run] = weakref.WeakValueDictionary()
+_FINISHED = BoundedCache(most_bytes=0, most_entries=20)
 
 
 def current() -> Run:
-    """The checks of the current data and settings. Those of any others are never shown."""
-    return _by_result().get(state.result_key(), Run())
+    """The run for the current data and settings, or an idle one."""
+    key, run = st.session_state.get("checks_run", (None, None))
+    return run if key == state.result_key() else Run()
 
 
 def report() -> CheckReport:
-    """The current result's assumptions, with whichever long checks have finished."""
-    result = state.result()
-    size = 3 * sum(values.nbytes for values in result.data.series)
-    diagnosis = state.remember(("diagnosis", state.result_key()), lambda: diagnose(result), size)
-    return CheckReport(result, diagnosis, **dict(current().outcomes))
+    """The checks of the current result. Any long one that has just finished is kept with the analysis from now on."""
+    result, scratch = state.result(), state.workspace().scratch
+    found = kept_report(result, scratch)
+    if "checks" not in scratch or (key := content_key(result)) not in scratch["checks"].by_result:
+        return found
+    if run := _RUNS.get(key):
+        st.session_state["checks_run"] = state.result_key(), run
+    if (finished := dict[str, Any](_FINISHED.get(key, dict))).keys() - found.finished.keys():
+        scratch["checks"] = scratch["checks"].holding(key, finished | found.finished)
+    return kept_report(result, scratch)
 
 
-def notice_later() -> Callable[[], Notice]:
-    """What gives the current result's verdict in few words. It can be called outside the session, as by a download."""
-    outcomes = current().outcomes
-    return partial(notice, state.result(), outcomes.get("control"), outcomes.get("stability"))
+def notice_later() -> Callable[[], Verdict]:
+    found = report()
+    return lambda: found.verdict
 
 
 def stability_if_run() -> pd.DataFrame | None:
-    """Source, target and stability (0 to 1) of each edge, if this visitor has measured it for the current result."""
-    stability = current().outcomes.get("stability")
+    """Source, target and stability (0 to 1) of each edge, if that was measured for the current result."""
+    stability = report().stability
     return None if stability is None else stability.edges
 
 
 def start(steps: dict[str, Step]) -> None:
     """Run those of `steps` that have not finished yet, for the current result."""
-    before, remembered = current(), _by_result()
-    if before.running and not before.stopped:
-        return
-    run = st.session_state["checks_run"] = Run(state.result_key(), dict(before.outcomes), running=True)
-    remembered.pop(run.key, None)
-    remembered[run.key] = run
-    for key in list(remembered)[:-_RESULTS_REMEMBERED]:
-        del remembered[key]
-    waiting = {name: step for name, step in steps.items() if name not in run.outcomes}
-    # A weak reference, so that a closed session ends the work.
-    visitor = weakref.ref(state.workspace())
-    threading.Thread(target=_work, args=(run, waiting, visitor), name="pwgc-checks", daemon=True).start()
+    found, scratch = report(), state.workspace().scratch
+    key = content_key(found.result)
+    scratch["checks"] = scratch.get("checks", KeptChecks()).holding(key, found.finished)
+    if (run := _RUNS.get(key)) is None or run.stopped or not run.running:
+        run = _RUNS[key] = Run(running=True)
+        finished: dict[str, Any] = _FINISHED.get(key, dict)
+        waiting = {name: step for name, step in steps.items() if name not in finished | found.finished}
+        work = weakref.proxy(run), waiting, finished
+        threading.Thread(target=_work, args=work, name="pwgc-checks", daemon=True).start()
+    st.session_state["checks_run"] = state.result_key(), run
 
 
 def stop_if_outdated() -> None:
-    """End a run whose data or settings have changed. If they come back, it can go on from its last check."""
-    run = st.session_state.get("checks_run")
-    if run and run.running and not run.stopped and run.key != state.result_key():
-        run.stopped = True
-        if run.key in _by_result():
-            _by_result()[run.key] = replace(run, running=False, stopped=False)
+    """Let go of a run whose data or settings have changed. If they come back, it can go on from its last check."""
+    if st.session_state["checks_run"][0] != state.result_key():
+        del st.session_state["checks_run"]
 
 
-def _work(run: Run, steps: dict[str, Step], visitor: Callable[[], object]) -> None:
+def _work(run: Run, steps: dict[str, Step], finished: dict[str, Any]) -> None:
+    """`run` is a weak proxy, which raises once no tab holds the run."""
+
     def progress(share: float, doing: str) -> None:
-        if run.stopped or visitor() is None:
+        if run.stopped:
             raise _Stopped
         run.share, run.doing = share, doing
 
+    problem = ""
     try:
         for name, outcome in run_steps(steps, progress):
-            run.outcomes[name] = outcome
-    except _Stopped:
+            finished[name] = outcome
+    except (_Stopped, ReferenceError):
         pass
     except InputError as error:
-        run.problem = error.note
+        problem = error.note
     except MemoryError:
-        run.problem = OUT_OF_MEMORY
+        problem = OUT_OF_MEMORY
     except Exception:
         logging.getLogger("pwgc").exception("Unexpected error in a check")
-        run.problem = "Something went wrong in pwgc itself. The details are in the terminal that started the app."
-    run.running = False
+        problem = "Something went wrong in pwgc itself. The details are in the terminal that started the app."
+    with suppress(ReferenceError):
+        run.problem, run.running = problem, False

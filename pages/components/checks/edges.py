@@ -1,5 +1,6 @@
-"""The table of edges, each with its grade."""
+"""The table of edges with the checks that each passed, and how far to trust one gene's regulators."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -7,44 +8,66 @@ import streamlit as st
 
 from pages.components.checks.parts import chosen_edges
 from pages.components.network.clickable import clickable_table
+from pages.components.shared import state
 from pages.components.shared.inspector import open_inspector
 from pages.components.shared.widgets import plain
-from pwgc_core.checks.report import CheckReport
-from pwgc_core.checks.verdict import GRADES
+from pwgc_core.checks.report import FAILURES, PASSED, CheckReport
+from pwgc_core.export.checks import checks_workbook
+from pwgc_core.export.findings import Findings
 from pwgc_core.export.graphs import SIGN_WORDS
-from pwgc_core.export.tables import xlsx_bytes
 from pwgc_core.figures.checks import reruns as figures
-
-_GRADE_COLOURS = {"solid": "green", "moderate": "blue", "timing": "violet", "fragile": "orange"}
 
 
 def draw_edges(report: CheckReport) -> None:
-    if len(report.leads):
-        st.markdown("There is no edge. These are the best **leads**; one that shuffled data give too rests on timing.")
-        _edge_table(report.leads)
-        return
-    if report.edges.empty:
-        st.info("There are no edges to grade. The tab Other settings shows whether other settings find some.")
-        return
-    table, legend = st.columns([7, 3], gap="medium")
+    table, side = st.columns([3, 1], gap="medium")
+    with side:
+        _draw_gene(report)
     with table:
-        edges = chosen_edges(report)
-        if "grade" in edges:
-            edges = edges.sort_values("grade", key=lambda grades: grades.map(list(GRADES).index), kind="stable")
-        _edge_table(edges)
-    with legend:
-        for grade, meaning in GRADES.items():
-            number = f"{(edges['grade'] == grade).sum():,} " if "grade" in edges else ""
-            st.markdown(f":{_GRADE_COLOURS[grade]}-badge[{number}{grade}] {meaning}")
-        if "grade" not in edges:
-            st.caption(plain(report.skipped.get("stability", "The grades appear once the checks have run.")))
-        st.download_button(
-            "Download for Excel",
-            lambda: xlsx_bytes({"Edges": report.edges}),
-            "edge_checks.xlsx",
-            icon=":material/download:",
-            on_click="ignore",
+        if len(report.leads):
+            st.markdown(
+                "No edge was found. These are the best **leads**; one that shuffled data give too means little."
+            )
+            _edge_table(report.leads)
+        elif report.edges.empty:
+            st.info("There are no edges to check. The tab Reruns shows whether other settings find some.")
+        else:
+            edges = chosen_edges(report, report.edges)
+            _edge_table(edges.sort_values("checks", key=lambda said: said != PASSED, kind="stable"))
+            for name, (words, meaning) in FAILURES.items():
+                if name in edges and (failed := edges["checks"].str.contains(words).sum()):
+                    st.markdown(f":orange-badge[{failed:,} × {words}] {plain(meaning)}")
+    build = partial(checks_workbook, Findings(report.result, state.analysis()), report)
+    side.download_button("Download for Excel", build, "edge_checks.xlsx", icon=":material/download:", on_click="ignore")
+
+
+def _draw_gene(report: CheckReport) -> None:
+    """The choice of a gene, which the other pages share, and how far to trust its regulators."""
+    work = state.workspace()
+    names = list(dict.fromkeys([*report.result.data.names, *work.data.names]))
+
+    def store() -> None:
+        work.scratch["gene"] = st.session_state["checks_gene"]
+
+    gene = st.session_state["checks_gene"] = work.scratch["gene"] if work.scratch.get("gene") in names else None
+    with st.container(gap="xsmall", key="gene_verdict"):
+        st.selectbox(
+            "Gene",
+            names,
+            index=None,
+            placeholder="Check one gene…",
+            label_visibility="collapsed",
+            icon=":material/search:",
+            filter_mode="contains",
+            key="checks_gene",
+            on_change=store,
         )
+        if gene is None:
+            st.caption("Choose a gene to see how far to trust its regulators.")
+        elif gene in report.result.data.names or gene in report.result.data.set_aside:
+            first, *rest = report.about(gene)
+            st.markdown(f"**{plain(first)}** {plain(' '.join(rest))}")
+        else:
+            st.markdown(plain(f"{gene} is not among the genes in use. Add it on the Data page."))
 
 
 def _edge_table(edges: pd.DataFrame) -> None:
@@ -59,11 +82,12 @@ def _edge_table(edges: pd.DataFrame) -> None:
         "target": "Target",
         "probability": st.column_config.NumberColumn("Probability", format="percent"),
         "grade": "Grade",
+        "checks": "Checks",
         "stability": share("Stability", "The share of resamples that have it. Higher is better.", figures.BLUE),
         "shuffled": share("In shuffled data", "The share of shuffles that give it too. Lower is better.", figures.RED),
         "sweep": share("Other settings", "The share of the settings tried that give it.", figures.GREY),
     }
-    shown = edges[[name for name in columns if name in edges]].round(2)
+    shown = edges[[name for name in columns if name in edges]].dropna(axis="columns", how="all").round(2)
     if "sign" in shown:
         shown["sign"] = shown["sign"].map(SIGN_WORDS)
     if "probability" in shown:

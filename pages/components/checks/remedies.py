@@ -1,7 +1,7 @@
 """Apply a remedy with one click, and take it back."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -9,50 +9,43 @@ from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
 from pwgc_core.checks.assumptions.topics import Fix
-from pwgc_core.inference.settings import Settings
 from pwgc_core.text import count
 
 
-@dataclass(frozen=True)
-class _Applied:
-    """The latest remedy: what it replaced, and the key of the result that it led to."""
+class _Applied(NamedTuple):
+    """The latest remedy, the edges before it, the fix that takes it back, and the key of the result that it led to."""
 
     label: str
     edges: int
-    settings: Settings
-    preparation: dict[str, Any]
+    undo: Fix
     key: object
 
 
 def fix_button(fix: Fix, result: Result, *, key: str, help_text: str = "") -> bool:
     """Offer `fix`, unless it is in force already. Returns whether it was offered."""
-    if any(state.preparation().get(step) for step in fix.preparation):
-        return False
-    args = fix, len(result.sources)
-    st.button(
-        plain(fix.label), icon=":material/build:", key=key, help=plain(help_text) or None, on_click=_apply, args=args
-    )
-    return True
-
-
-def _apply(fix: Fix, edges: int) -> None:
-    work = state.workspace()
-    before = work.settings, work.preparation
-    work.settings, work.preparation = replace(work.settings, **fix.settings), work.preparation | fix.preparation
-    work.scratch["remedy"] = _Applied(fix.label, edges, *before, state.result_key())
+    if is_new := not any(state.preparation().get(step) for step in fix.preparation):
+        _button(fix, len(result.sources), icon=":material/build:", key=key, help=plain(help_text) or None)
+    return is_new
 
 
 def draw_undo() -> None:
     """Say what the latest remedy did, and offer to take it back, even if it left nothing to analyse."""
-    work = state.workspace()
-    applied = work.scratch.get("remedy")
-    if applied is None or applied.key != state.result_key():
-        return
+    applied = state.workspace().scratch.get("remedy")
+    if applied is not None and applied.key == state.result_key():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _button(applied.undo, None, icon=":material/undo:", key="undo_fix")
+            now = count(len(state.result().sources), "edge")
+            st.markdown(f"Applied on every page: **{plain(applied.label)}**. Now {now}; before, {applied.edges:,}.")
 
-    def undo() -> None:
-        work.settings, work.preparation = applied.settings, applied.preparation
 
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Undo", icon=":material/undo:", on_click=undo)
-        now = count(len(state.result().sources), "edge")
-        st.markdown(f"Applied on every page: **{plain(applied.label)}**. Now {now}; before, {applied.edges:,}.")
+def _button(fix: Fix, edges: int | None, **look: Any) -> None:
+    """`edges` is the number before the fix, or None if it only takes another back."""
+
+    def apply() -> None:
+        work = state.workspace()
+        undo = Fix("Undo", vars(work.settings), work.preparation)
+        work.settings = replace(work.settings, **fix.settings)
+        work.preparation = fix.preparation if edges is None else work.preparation | fix.preparation
+        work.scratch["remedy"] = None if edges is None else _Applied(fix.label, edges, undo, state.result_key())
+
+    st.button(plain(fix.label), on_click=apply, **look)

@@ -1,18 +1,23 @@
-"""The tabs of the shuffled control, stability and the sweep."""
+"""The pictures of the shuffled control, stability and the sweep."""
 
 import pandas as pd
 import streamlit as st
 
 from pages.components.checks.parts import chosen_edges, plot
 from pages.components.shared.widgets import plain
-from pwgc_core.checks.assumptions.prevalence import some
 from pwgc_core.checks.assumptions.topics import SHARED
 from pwgc_core.checks.report import CheckReport
-from pwgc_core.checks.verdict import MOSTLY_CHANCE
 from pwgc_core.figures.checks import reruns as figures
 from pwgc_core.text import count
 
 _NOT_YET = "This check has not run yet. Its picture will appear here."
+
+
+def draw_reruns(report: CheckReport) -> None:
+    for title, draw in (("Shuffled control", _control), ("Stability", _stability), ("Other settings", _sweep)):
+        with st.container(border=True):
+            st.subheader(title, anchor=False)
+            draw(report)
 
 
 def _which(edges: pd.DataFrame) -> str:
@@ -20,7 +25,7 @@ def _which(edges: pd.DataFrame) -> str:
     return f"The first {most} of {len(edges):,} edges, by strength. " if len(edges) > most else ""
 
 
-def draw_control(report: CheckReport) -> None:
+def _control(report: CheckReport) -> None:
     picture, words = st.columns([3, 2], gap="medium")
     words.markdown(
         "**How it works.** Each gene's ups and downs are rearranged in time, on their own, so that no gene can "
@@ -32,16 +37,14 @@ def draw_control(report: CheckReport) -> None:
         if not (control := report.control):
             st.info(_NOT_YET)
             return
-        st.markdown(f"##### {control.text}")
+        st.markdown(f"**{control.text}**")
         plot(figures.control_figure(control), "shuffled_control")
-        if control.found and (again := int((control.recurrence >= MOSTLY_CHANCE).sum())):
-            st.markdown(f"{some(again, control.found, 'edge')} found here came up in half the shuffles or more.")
         for assumption in report.assumptions:
             if assumption.key in SHARED and (assumption.met is False or assumption.allowed):
                 st.markdown(f":orange-badge[Kept in the shuffles] {plain(assumption.text)}")
 
 
-def draw_stability(report: CheckReport) -> None:
+def _stability(report: CheckReport) -> None:
     how = "The analysis is repeated on parts of the data. A real link tends to return; a lucky one does not."
     if not (stability := report.stability):
         st.info(plain(report.skipped.get("stability", f"{how} {_NOT_YET}")))
@@ -50,7 +53,7 @@ def draw_stability(report: CheckReport) -> None:
     with words:
         st.markdown(f"**{stability.text}**")
         if len(stability.edges) > figures.MOST_ROWS:
-            plot(figures.stability_histogram(stability.edges["stability"]), "stability_of_all")
+            plot(figures.stability_histogram(stability.shares), "stability_of_all")
         st.markdown(f"**How it works.** {how} {stability.scheme}")
         st.caption("A link that comes from a shared trend or cycle is stable too: the shuffled control finds those.")
         if len(others := stability.others):
@@ -60,14 +63,14 @@ def draw_stability(report: CheckReport) -> None:
             st.dataframe(others.round(2), column_config=labels | {"stability": percent}, hide_index=True)
     with picture:
         if len(stability.edges):
-            edges = chosen_edges(report)
+            edges = chosen_edges(report, stability.edges)
             plot(figures.stability_figure(edges), "stability")
             st.caption(_which(edges))
         elif len(stability.leads):
             plot(figures.stability_figure(stability.leads, "pair stays among the leads"), "stability")
 
 
-def draw_sweep(report: CheckReport) -> None:
+def _sweep(report: CheckReport) -> None:
     if not (sweep := report.sweep):
         st.info(f"The analysis is repeated at other values of alpha and p\\_max. {_NOT_YET}")
         return
@@ -78,6 +81,6 @@ def draw_sweep(report: CheckReport) -> None:
         st.caption("The edges at each setting, and in brackets how many of them you have now. Yours is outlined.")
     with presence:
         if len(sweep.edges):
-            edges = chosen_edges(report)
+            edges = chosen_edges(report, sweep.edges)
             plot(figures.presence_figure(sweep, edges.index.to_numpy()), "sweep_by_edge")
             st.caption(f"{_which(edges)}A filled cell means that the setting gives the edge.")

@@ -16,52 +16,42 @@ _FEW_TIME_POINTS = 1000
 _FEW_SECONDS = 20
 
 
-def start_if_quick(report: CheckReport, steps: dict[str, Step]) -> None:
-    run = background.current()
-    if run.running or run.stopped or run.problem or not (waiting := _waiting(report, steps)):
+def draw_run(report: CheckReport, waiting: dict[str, Step]) -> None:
+    """The progress of the checks that are `waiting`, or the button that starts them. Quick ones start unasked."""
+    if not waiting:
         return
-    data = report.result.data
+    data, run = report.result.data, background.current()
     small = len(data.names) <= _FEW_VARIABLES and sum(data.lengths) <= _FEW_TIME_POINTS
-    if small or _seconds(report, waiting) <= _FEW_SECONDS:
-        background.start(steps)
-
-
-def draw_run(report: CheckReport, steps: dict[str, Step]) -> None:
-    """The progress of the long checks, or the button that starts them."""
-    run, waiting = background.current(), _waiting(report, steps)
-    if run.problem:
+    if not (run.running or run.stopped or run.problem) and (small or _seconds(report, waiting) <= _FEW_SECONDS):
+        background.start(waiting)
+    elif run.problem:
         refuse(sentence(run.problem))
-    elif not waiting:
-        return
-    elif not run.stopped and (run.running or any(name in run.outcomes for name in waiting)):
-        _progress(len(steps) - len(waiting))
-        return
+    run = background.current()
+    is_on = run.running and not run.stopped
+    st.fragment(_draw_state, run_every=0.5 if is_on else None)(report, waiting, run, is_on)
+
+
+def _draw_state(report: CheckReport, waiting: dict[str, Step], run: background.Run, is_on: bool) -> None:
+    if background.report().finished.keys() & waiting.keys() or (is_on and not run.running):
+        st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(
-            "Run the checks", type="primary", icon=":material/play_arrow:", on_click=background.start, args=[steps]
-        )
+        label, icon = ("Stop", ":material/stop:") if is_on else ("Run the checks", ":material/play_arrow:")
+        if st.button(
+            label, icon=icon, type="secondary" if is_on else "primary", key=f"{'stop' if is_on else 'run'}_checks"
+        ):
+            run.stopped = is_on
+            if not is_on:
+                background.start(waiting)
+            st.rerun()
+        if is_on:
+            st.progress(min(run.share, 1.0), f"{run.doing}… {run.share:.0%}. The verdict may still change.")
+            return
         seconds = _seconds(report, waiting)
         time = "under a minute" if seconds < 50 else f"roughly {count(round(seconds / 60), 'minute')}"
         st.caption(
             f"{'Stopped. ' if run.stopped else ''}Still to check: {listing([_NAMES[name] for name in waiting])}. "
             f"This takes {time}, and you can use the other pages meanwhile."
         )
-
-
-@st.fragment(run_every=0.5)
-def _progress(shown: int) -> None:
-    run = background.current()
-    if len(run.outcomes) > shown or not run.running:
-        st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(min(run.share, 1.0), f"{run.doing}… {run.share:.0%}. The verdict may still change.")
-        if st.button("Stop", icon=":material/stop:", key="stop_checks"):
-            run.stopped = True
-            st.rerun()
-
-
-def _waiting(report: CheckReport, steps: dict[str, Step]) -> dict[str, Step]:
-    return {name: step for name, step in steps.items() if getattr(report, name) is None}
 
 
 def _seconds(report: CheckReport, steps: dict[str, Step]) -> float:

@@ -15,7 +15,7 @@ from pwgc_core.inference.settings import RECOMMENDED
 from pwgc_core.notes import Remedy
 
 _TIMING = ("cycle", "trend", "response", "course")
-_OWN_COURSE = "The model gives each gene a time course of its own, so shared timing can make a lead but no sure edge."
+_OWN_COURSE = "The model gives each gene a time course of its own, so shared timing can make a lead but no edge."
 _BY_MODEL = dict.fromkeys(_TIMING, _OWN_COURSE) | {
     "programmes": "In the model, regulators must explain more than shared courses and unmeasured drivers do.",
     "offsets": "The model gives each series an offset of its own.",

@@ -22,7 +22,7 @@ class Diagnosis:
     assumptions: list[Assumption]
     patterns: Patterns
     residuals: Residuals
-    delays: Delays | None
+    delays: Delays
 
     def misleading_pattern(self, *genes: int) -> str:
         """The shared pattern that all these genes follow, unless the analysis allows for it; otherwise empty."""
@@ -30,20 +30,17 @@ class Diagnosis:
         return followed if any(each.key == followed and each.misleads for each in self.assumptions) else ""
 
 
-def diagnose(result: Result, *, quick: bool = False) -> Diagnosis:
-    """Test every assumption; or, if `quick`, those whose failure can give false edges. Large data are sampled."""
+def diagnose(result: Result) -> Diagnosis:
+    """Test every assumption. Large data are sampled."""
     fit = result.fit()
     words, regressions = Wording(result, fit.tests), Regressions(fit.tests, fit.model, result.method.allows_for_course)
     linked = np.union1d(result.sources, result.targets).astype(int)
     with one_blas_thread():
         patterns, residuals = find_patterns(fit.tests, linked), Residuals.of(regressions)
         found = [*words.design(), *words.scale(residuals), *words.zeros(), *words.patterns(patterns)]
-        delays = None if quick else longer_delays(regressions)
-        if delays:
-            found += [words.memory(residuals), words.delays(delays, residuals, fit.model.orders)]
-            found.append(find_loops(result, fit.tests, words.conditional))
-        has_loops = any(each.key == "loops" and each.met is False for each in found)
-        found += [*words.spline(residuals), *words.noise(residuals, has_loops)]
+        delays, loops = longer_delays(regressions), find_loops(result, fit.tests, words.conditional)
+        found += [words.memory(residuals), words.delays(delays, residuals, fit.model.orders), loops]
+        found += [*words.spline(residuals), *words.noise(residuals, loops.met is False)]
         found.sort(key=lambda each: list(TOPICS).index(each.key))
         assumptions = [with_allowance(each, result, patterns, residuals.course) for each in found]
     return Diagnosis(assumptions, patterns, residuals, delays)

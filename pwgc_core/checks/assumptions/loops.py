@@ -6,6 +6,7 @@ import numpy as np
 
 from pwgc_core.checks.assumptions.prevalence import some
 from pwgc_core.checks.assumptions.topics import Assumption, Fix, judged
+from pwgc_core.checks.reruns.followed import found_edges
 from pwgc_core.checks.subsets import part_of
 from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
 from pwgc_core.inference.pipeline import decide
@@ -28,7 +29,7 @@ def find_loops(result: Result, tests: PairTests, fix: Fix | None) -> Assumption:
     if len(result.data.names) > _MOST_GENES:
         tests = run_pair_tests(part_of(result, _connected_part(result)), refined)
     checked = decide(tests, refined)
-    edges = checked.edges
+    edges = found_edges(checked)
     edges = edges[edges["conditional_p_value"] * max(checked.threshold.tested, 1) * _ONCE_IN < 1]
     if len(edges) < 2:
         return Assumption("loops", None, "Too few links are clear enough to show a loop.")

@@ -77,7 +77,7 @@ class Wording:
         if not sparse.any():
             return []
         text = f"{some(sparse.sum(), len(sparse))} are mostly zero."
-        touched = sparse[self.result.sources] | sparse[self.result.targets]
+        touched = (sparse[self.result.sources] | sparse[self.result.targets])[~self.result.required]
         if len(touched):
             text += f" {some(touched.sum(), len(touched), 'edge')} involve them."
         broken = self.result.method.allows_for_course or touched.sum() > _MANY_SPARSE * len(touched)

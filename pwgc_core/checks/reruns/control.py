@@ -8,7 +8,7 @@ import numpy as np
 
 from pwgc_core.checks.assumptions.patterns import Patterns
 from pwgc_core.checks.assumptions.prevalence import some
-from pwgc_core.checks.reruns.followed import Followed
+from pwgc_core.checks.reruns.followed import HALF, Followed, edge_codes
 from pwgc_core.checks.reruns.runner import Runner, repeat
 from pwgc_core.checks.reruns.shuffling import Shuffler
 from pwgc_core.inference.result import Result
@@ -46,11 +46,10 @@ class Control:
         """The finding, in a sentence."""
         mean = f"{self.mean:,.0f}" if self.mean >= 100 or self.mean == 0 else f"{max(self.mean, 0.1):.1f}"
         said = f"{count(self.found, 'edge')} here, {mean} on shuffled data."
-        if self.found or len(self.recurrence) == 0:
+        if not (again := int((self.recurrence >= HALF).sum())):
             return said
-        again = int((self.recurrence >= 0.5).sum())
-        cause = ", by timing alone" if again else ""
-        return f"{said} {some(again, len(self.recurrence), 'lead')} came up there too{cause}."
+        followed = some(again, len(self.recurrence), "edge" if self.found else "lead")
+        return f"{said} {followed} came up in half the shuffles or more."
 
     @property
     def for_methods(self) -> str:
@@ -74,7 +73,7 @@ def shuffled_control(
     counts, recurred = zip(
         *repeat(result, run, np.random.SeedSequence(seed).spawn(shuffles), progress, client), strict=True
     )
-    return Control(len(result.sources), np.array(counts), np.mean(recurred, axis=0))
+    return Control(len(edge_codes(result)), np.array(counts), np.mean(recurred, axis=0))
 
 
 def _shuffle(
@@ -82,4 +81,4 @@ def _shuffle(
 ) -> tuple[int, np.ndarray]:
     again = next(runner.results(shuffler.draw(np.random.default_rng(seed))))
     passed = again.evidence.reshape(-1)[followed.codes] >= threshold
-    return len(again.sources), np.isin(followed.codes, followed.found_in(again)) | passed
+    return len(edge_codes(again)), np.isin(followed.codes, followed.found_in(again)) | passed

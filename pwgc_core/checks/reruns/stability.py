@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.checks.assumptions.prevalence import some
-from pwgc_core.checks.reruns.followed import Followed
+from pwgc_core.checks.reruns.followed import HALF, MOST, Followed, edge_codes
 from pwgc_core.checks.reruns.resampling import Resample, Resampler
 from pwgc_core.checks.reruns.runner import Runner, repeat
 from pwgc_core.dataset import Dataset
@@ -16,9 +16,6 @@ from pwgc_core.inference.lags import sample_count
 from pwgc_core.inference.result import Result
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.text import count
-
-STABLE = 0.8
-FRAGILE = 0.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,18 +37,21 @@ class Stability:
     leads: pd.DataFrame
 
     @property
+    def shares(self) -> pd.Series:
+        return self.edges["stability"]
+
+    @property
     def text(self) -> str:
-        """The finding, in a sentence or two."""
-        shares, reruns = self.edges["stability"], f"{count(self.resamples, 'rerun')} on part of the data"
+        """The finding, in a sentence."""
+        reruns = f"{count(self.resamples, 'rerun')} on part of the data"
         if leads := len(self.leads):
-            stayed = int((self.leads["stability"] >= FRAGILE).sum())
+            stayed = int((self.leads["stability"] >= HALF).sum())
             return f"{some(stayed, leads, 'lead')} stayed in the top {leads} in half or more of {reruns}."
-        if len(shares) == 0:
+        if len(self.edges) == 0:
             return "There are no edges whose stability could be measured."
-        stable, fragile = int((shares >= STABLE).sum()), int((shares < FRAGILE).sum())
-        return f"{some(stable, len(shares), 'edge')} returned in at least {STABLE:.0%} of {reruns}" + (
-            f"; {fragile:,} returned in fewer than half." if fragile else "."
-        )
+        often, seldom = int((self.shares >= MOST).sum()), int((self.shares < HALF).sum())
+        rest = f"; {seldom:,} returned in fewer than half" if seldom else ""
+        return f"{some(often, len(self.edges), 'edge')} returned in at least {MOST:.0%} of {reruns}{rest}."
 
     def __repr__(self) -> str:
         return f"<Stability: {self.text}>"
@@ -66,7 +66,7 @@ def edge_stability(
     runs = repeat(result, partial(_resample, resampler, followed), draws, progress, client)
     seen, times = np.unique(np.concatenate(runs), return_counts=True)
     shares = pd.Series(times / len(runs), seen)
-    others = shares[shares >= FRAGILE].drop(followed.codes, errors="ignore").sort_values(ascending=False, kind="stable")
+    others = shares[shares >= HALF].drop(followed.codes, errors="ignore").sort_values(ascending=False, kind="stable")
     own = _named(data, shares.reindex(followed.codes, fill_value=0.0))
     edges, leads = (own[:0], own) if followed.leads else (own, own[:0])
     return Stability(edges, _named(data, others), len(runs), _scheme(result, resampler, draws, resamples), leads)
@@ -89,8 +89,8 @@ def _scheme(result: Result, resampler: Resampler, draws: list[Resample], asked: 
     said = [f"Each resample leaves out {1 - kept / sample_count(lengths, p_max):.0%} of the data, {how}."]
     if len(draws) <= asked / 2:
         said.append(f"The {asked:,} draws gave only {len(draws):,} different resamples.")
-    if result.graded and len(result.sources):
-        said.append("An edge returns if it is more likely than not there, or among as many best pairs.")
+    if result.graded and len(edge_codes(result)):
+        said.append("An edge returns if it is sure or likely there, or among as many best pairs.")
     if result.settings.prior:
         said.append("Every resample has the same prior network, which helps its own edges to return.")
     return " ".join(said)

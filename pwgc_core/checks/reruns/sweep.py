@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.checks.assumptions.prevalence import some
-from pwgc_core.checks.reruns.followed import edge_codes, table_codes
+from pwgc_core.checks.reruns.followed import HALF, edge_codes, found_edges, table_codes
 from pwgc_core.checks.reruns.runner import Runner, repeat
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
@@ -19,7 +19,6 @@ from pwgc_core.inference.settings import Settings
 from pwgc_core.runtime.parallel import Progress
 from pwgc_core.text import count
 
-ROBUST = 0.8
 _FULL_GRID_UP_TO = 1000  # variables
 
 
@@ -38,6 +37,10 @@ class Sweep:
     present: np.ndarray
 
     @property
+    def shares(self) -> pd.Series:
+        return self.edges["share"]
+
+    @property
     def text(self) -> str:
         """The finding, in a sentence or two."""
         fewest, most = self.grid["edges"].min(), self.grid["edges"].max()
@@ -45,8 +48,8 @@ class Sweep:
         said = f"Across {count(len(self.grid), 'setting')} of alpha and p_max, the network has {span}."
         if len(self.edges) == 0:
             return said
-        robust = int((self.edges["share"] >= ROBUST).sum())
-        return f"{said} {some(robust, len(self.edges), 'edge')} found here remained in at least {ROBUST:.0%} of them."
+        remained = some(int((self.shares >= HALF).sum()), len(self.edges), "edge")
+        return f"{said} {remained} found here remained in half of them or more."
 
     def __repr__(self) -> str:
         return f"<Sweep: {self.text}>"
@@ -56,13 +59,14 @@ def settings_sweep(
     result: Result, levels: list[float], orders: list[int], progress: Progress | None = None, client: Any = None
 ) -> Sweep:
     """Repeat the analysis at every combination of these values of alpha and p_max."""
-    codes = table_codes(result, result.edges)
+    own = found_edges(result)[["source", "target"]]
+    codes = table_codes(result, own)
     runs = repeat(result, partial(_at_order, result.data, levels), orders, progress, client)
     found = [edges for by_alpha in runs for edges in by_alpha]
     present = np.column_stack([np.isin(codes, edges) for edges in found])
     grid = pd.MultiIndex.from_product([orders, levels], names=["p_max", "alpha"]).to_frame(index=False)
     grid = grid.assign(edges=[len(edges) for edges in found], shared=present.sum(axis=0))
-    return Sweep(grid, result.edges[["source", "target"]].assign(share=present.mean(axis=1)), present)
+    return Sweep(grid, own.assign(share=present.mean(axis=1)), present)
 
 
 def sweep_grid(

@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pwgc_core.checks.reruns.control import Control
-from pwgc_core.checks.reruns.stability import FRAGILE, STABLE
+from pwgc_core.checks.reruns.followed import HALF, MOST
 from pwgc_core.checks.reruns.sweep import Sweep
 from pwgc_core.figures.style import SERIES_COLOURS, plotly_text, shorten
 
@@ -49,7 +49,7 @@ def control_figure(control: Control) -> go.Figure:
 
 
 def _bands(shares: np.ndarray) -> np.ndarray:
-    return np.select([shares >= STABLE, shares >= FRAGILE], [BLUE, SKY], AMBER)
+    return np.select([shares >= MOST, shares >= HALF], [BLUE, SKY], AMBER)
 
 
 def _edge_names(edges: pd.DataFrame, most: int) -> list[str]:
@@ -99,12 +99,10 @@ def stability_histogram(shares: pd.Series) -> go.Figure:
 
 
 def _marked(figure: go.Figure) -> go.Figure:
-    """Name the three bands of stability."""
-    for start, stop, name in ((0, FRAGILE, "fragile"), (FRAGILE, STABLE, "moderate"), (STABLE, 1, "stable")):
-        figure.add_annotation(x=(start + stop) / 2, y=1, yref="paper", yanchor="bottom", text=name, showarrow=False)
-        if start:
-            figure.add_vline(start, line={"color": GREY, "dash": "dot", "width": 1}, layer="below")
-    return figure.update_xaxes(tickformat=".0%", tickvals=[0, FRAGILE, STABLE, 1])
+    """Mark the two shares that the verdict counts by."""
+    for share in (HALF, MOST):
+        figure.add_vline(share, line={"color": GREY, "dash": "dot", "width": 1}, layer="below")
+    return figure.update_xaxes(tickformat=".0%", tickvals=[0, HALF, MOST, 1])
 
 
 def _shades(most: float) -> dict[str, object]:

@@ -105,7 +105,7 @@ def test_each_condition_has_the_period_that_responses_finds_at_its_real_times():
     ("length", "period", "genes", "among"), [(3000, 23.77, 6, 10), (24, 2.7, 6, 10), (40, 9, 3, 3), (100, 11, 6, 200)]
 )
 def test_a_cycle_is_found_in_long_fast_and_few_series(length, period, genes, among):
-    patterns = diagnose(infer(cycling(np.arange(length), period, genes, among), "pwgc", p_max=1), quick=True).patterns
+    patterns = diagnose(infer(cycling(np.arange(length), period, genes, among), "pwgc", p_max=1)).patterns
     assert patterns.periods == pytest.approx([period], rel=0.02) and patterns.cycle.scores.hits == genes
 
 

@@ -1,0 +1,122 @@
+"""The rules by which the checks' evidence makes a verdict. The worst finding sets the headline."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pwgc_core.checks.assumptions.allowance import model_allows, recommended
+from pwgc_core.checks.assumptions.topics import SHARED, Assumption
+from pwgc_core.checks.reruns.control import Control
+from pwgc_core.checks.reruns.followed import HALF, MOST
+from pwgc_core.checks.reruns.stability import Stability
+from pwgc_core.checks.reruns.sweep import Sweep
+from pwgc_core.checks.verdict import Verdict
+from pwgc_core.inference.result import Result
+from pwgc_core.notes import Note
+
+# Shares of the real edge count that shuffled data give.
+_PARTLY_CHANCE, _MOSTLY_CHANCE = 0.2, 0.5
+# The share of the edges that may fail a check before the whole network does.
+_MANY = 0.25
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The assumptions of a `result` that has edges, and whichever long checks have run."""
+
+    result: Result
+    assumptions: list[Assumption]
+    control: Control | None = None
+    stability: Stability | None = None
+    sweep: Sweep | None = None
+
+    def verdict(self) -> Verdict:
+        checks = [check for check in (self.control, self.stability, self.sweep) if check]
+        broken = [each for each in self.assumptions if each.met is False]
+        faults, losses = [each for each in broken if each.misleads], [each for each in broken if each.only_hides]
+        # A method that keeps loops does not look for them.
+        allowed = [each for each in self.assumptions if each.allowed and each.key != "loops"]
+
+        reasons = [check.text for check in checks]
+        if self.control and self._fails(*SHARED) and self.control.ratio < _PARTLY_CHANCE:
+            reasons[0] += " That does not clear them: shuffling copies what the genes share only roughly."
+        reasons += [f"{each.text} {each.why}" for each in (faults or losses)[:1]]
+        if not broken:
+            exception = ", or the method allows for what they break" if allowed else ""
+            reasons.append(f"The data meet every assumption that could be tested{exception}.")
+
+        doubts = [check.text for check in checks if _casts_doubt(check)]
+        level, headline = self._warning(bool(faults), bool(doubts)) or self._all_clear(bool(losses))
+        reruns = [check.for_methods if isinstance(check, Control) else check.text for check in checks]
+        advice = self._advice(faults, losses)
+        return Verdict(level, headline, reasons, doubts, reruns, *map(_titles, (faults, losses, allowed)), advice)
+
+    def _fails(self, *keys: str) -> bool:
+        return any(each.met is False and each.key in keys for each in self.assumptions)
+
+    def _warning(self, faults: bool, doubts: bool) -> tuple[str, str] | None:
+        """The level and headline, if anything says that edges may be false."""
+        ratio = self.control.ratio if self.control else 0.0
+        lost = _lost(self.stability.shares) if self.stability else 0.0
+        if ratio >= _MOSTLY_CHANCE:
+            how = "as many" if ratio >= 0.9 else "half as many" if ratio == 0.5 else "over half as many"
+            return "poor", f"Do not rely on this network: shuffled data give {how} edges."
+        # With probabilities, an edge that needs all the data shows how few there are, and not luck.
+        if lost > (_MANY if self.result.graded else HALF) and self._beats_chance(faults):
+            many = "most" if lost > HALF else "many"
+            return "caution", f"These edges are more than chance, but {many} need all the data to show."
+        if lost > HALF:
+            return "poor", "Do not rely on any one edge: most vanish if some data are left out."
+        if self._fails(*SHARED):
+            return "caution", "Be careful: some edges may only reflect timing that the genes share."
+        if self._fails("scale"):
+            return "caution", "Be careful: a few large values may be enough to give these edges."
+        if self.sweep and _casts_doubt(self.sweep):
+            return "caution", "Be careful: these edges come and go with the settings."
+        return ("caution", "Use with care: some of these edges may be wrong.") if faults or doubts else None
+
+    def _all_clear(self, losses: bool) -> tuple[str, str]:
+        tested = self.control and self.stability
+        if losses:
+            start = "The edges hold up" if tested else "Nothing points to false edges so far"
+            return "caution", f"{start}, but the network is probably incomplete."
+        return "good", "These edges hold up well." if tested else "No warning signs so far."
+
+    def _beats_chance(self, faults: bool) -> bool:
+        """Whether the edges outnumber the control's, and nothing that the control misses could have given them."""
+        control = self.control
+        if not control or control.ratio >= _PARTLY_CHANCE or control.counts.max() >= control.found:
+            return False
+        if self.result.graded:
+            return not faults
+        # Only replicates can rule out a shared response, the usual source of edges that beat the control.
+        replicated = any(each.key in ("response", "course") and each.met for each in self.assumptions)
+        return replicated and not self._fails(*SHARED, "spline", "scale")
+
+    def _advice(self, faults: list[Assumption], losses: list[Assumption]) -> list[Note]:
+        """Recommended if it helps; but unless timing is shared the log comes first, as it mends other faults too."""
+        result = self.result
+        mended = [fault for fault in faults if fault.key != "test" and model_allows(fault.key, result)]
+        if self._fails("scale") and not self._fails(*SHARED):
+            return [fault.advice for fault in faults if fault.key == "scale"]
+        if mended and not result.method.allows_for_course:
+            what = "some of these" if len(mended) < len(faults + losses) else "these" if mended[1:] else "this"
+            text = f"The Recommended method (bayes) allows for {what}."
+            return [Note("recommended", text, recommended(result).remedy)]
+        return [each.advice for each in (faults or losses)[:1]]
+
+
+def _lost(shares: pd.Series) -> float:
+    return float((shares < HALF).mean())
+
+
+def _casts_doubt(check: Control | Stability | Sweep) -> bool:
+    """Whether a reader of the check's own sentence would deny that the edges hold up."""
+    if isinstance(check, Control):
+        return check.ratio >= _PARTLY_CHANCE or (check.recurrence >= HALF).mean() > _MANY
+    # A sweep loses weak edges at its strictest settings as a matter of course.
+    return _lost(check.shares) > _MANY or (isinstance(check, Stability) and (check.shares >= MOST).mean() < HALF)
+
+
+def _titles(assumptions: list[Assumption]) -> list[Note]:
+    return [Note(each.key, each.title[0].lower() + each.title[1:]) for each in assumptions]
