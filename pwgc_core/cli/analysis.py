@@ -37,7 +37,7 @@ def analysis_input(command: Callable[..., None], preparing: Collection[str] | No
         analysis = replace(analysis, settings=with_regulators(analysis.settings, analysis.data.names))
         typed = {name: value for name, value in analysis.settings.items() if name == "method" or was_typed(name)}
         require_applicable(Settings(**typed))
-        if analysis.preparation.get("groups") and (listed := analysis.settings.get("regulators")):
+        if was_typed("regulators") and (listed := analysis.settings.get("regulators")):
             analysis = replace(analysis, preparation=keeping_apart(analysis.preparation, listed))
         if was_typed("forbid") or was_typed("require"):
             saved = [pair for name in ("forbid", "require") if name not in typed for pair in analysis.settings[name]]

@@ -51,7 +51,7 @@ def prepare_sides(
         joined.notes.append(
             Note("not_averaged", "The replicates were not averaged: the test needs the spread between them.")
         )
-    keywords = keeping_apart(keywords | {"replicates": "pool"}, keywords.get("regulators") or settings.regulators)
+    keywords = keeping_apart(keywords | {"replicates": "pool"}, keywords.get("regulators", settings.regulators))
     joined = prepare_for(settings.method, joined, keywords)
     joined = replace(joined, notes=without(joined.notes, "pooled_steps"))  # `same_step` says so
     one, other = (_side(joined, side, name) for side, name in zip(pair, names, strict=True))

@@ -1,8 +1,10 @@
 """Everything needed to repeat an analysis."""
 
 import inspect
+import io
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
@@ -31,11 +33,29 @@ PREPARATION_DEFAULTS = {
 
 
 @dataclass(frozen=True, eq=False)
+class Part:
+    """One thing that a user of the app gave: a file, or something chosen or typed. See `workspace/inputs.py`.
+
+    Attributes:
+        options: Keywords for `read_table` or `prepare`.
+        value: What was read from a list or a network, or was given without a file. `notes` say how, or why not.
+    """
+
+    kind: str
+    name: str = ""
+    file: io.BytesIO | Path | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+    value: Any = None
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
 class SourceFiles:
-    """The tables that the data were read from, and the keywords for `read_table`. A file is a Path or in memory."""
+    """The tables that the data were read from, the keywords for `read_table`, and all the `parts` of the workspace."""
 
     files: list[Any]
     options: dict[str, Any] = field(default_factory=dict)
+    parts: list[Part] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,9 @@ def migrated(packed: dict[str, Any], unpacker: Unpacker) -> dict[str, Any]:
             labels and in_use.isdisjoint(labels) for labels in (extras["sides"][key] for key in ("first", "second"))
         ):
             extras["sides"] |= {"any_series": True}
+    if old["preparation"].get("top_variable") and old["settings"].get("regulators"):
+        # Listed regulators did not yet stay beside the most variable genes.
+        old["preparation"]["regulators"] = old["preparation"].get("regulators") or []
     return old | {"data": data, "extras": extras, "outcome": outcome}
 
 

@@ -86,7 +86,7 @@ def describe(analysis: Analysis) -> dict[str, Any]:
         "written_by": outcome.software if outcome else SOFTWARE,
         "name": analysis.name,
         "data": analysis.data,
-        "source": analysis.source if analysis.source and _can_carry(analysis.source) else None,
+        "source": _opened(analysis.source) if analysis.source and _can_carry(analysis.source) else None,
         "preparation": PREPARATION_DEFAULTS | preparation,
         "settings": vars(Settings(**analysis.settings)),
         "known": None if analysis.known is None else known,
@@ -95,8 +95,14 @@ def describe(analysis: Analysis) -> dict[str, Any]:
     }
 
 
+def _opened(source: SourceFiles) -> dict[str, Any]:
+    """As plain values, so that the store writes each file once, whatever else changes."""
+    return vars(source) | {"parts": [vars(part) for part in source.parts]}
+
+
 def _can_carry(source: SourceFiles) -> bool:
-    files = list(filter(is_file, [*source.files, *source.options.values()]))
+    given = [*source.files, *source.options.values(), *(part.file for part in source.parts)]
+    files = {id(file): file for file in given if is_file(file)}.values()
     if not all(isinstance(file, io.BytesIO) or os.path.isfile(file) for file in files):
         return False  # a pipe, a folder, or moved since it was read
     paths = {os.fspath(file) for file in source.files if not isinstance(file, io.BytesIO)}
@@ -301,9 +307,10 @@ def _source(found: Any) -> SourceFiles | None:
     del hints["source"], hints["return"]
     try:
         source = typed(found, SourceFiles)
-        for name, value in source.options.items():
-            typed(value, MemoryFile | list[MemoryFile] | None if keyword_takes_file(name) else hints[name])
-        return source if typed(source.files, list[MemoryFile]) else None
+        for options in (source.options, *(part.options for part in source.parts if part.kind != "preparation")):
+            for name, value in options.items():
+                typed(value, MemoryFile | list[MemoryFile] | None if keyword_takes_file(name) else hints[name])
+        return source if typed(source.files, list[MemoryFile]) or source.parts else None
     except (TypeError, KeyError):
         return None
 

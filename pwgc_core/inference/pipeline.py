@@ -14,7 +14,7 @@ from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
 from pwgc_core.inference.pairwise.threshold import choose_rule
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import Settings, default_method
-from pwgc_core.preparation.pipeline import ORIGINS, prepare
+from pwgc_core.preparation.pipeline import ORIGINS, keeping_regulators, prepare
 from pwgc_core.runtime.parallel import Progress
 
 
@@ -69,7 +69,8 @@ def infer(
     given |= {"regulators": regulators, "prior": prior, "forbid": forbid, "require": require}
     settings = Settings(method, alpha, p_max, **given)
     require_applicable(settings)
-    data = prepare_for(method, data if isinstance(data, Dataset) else Dataset.from_arrays(data), {})
+    data = keeping_regulators(data, settings.regulators) if isinstance(data, Dataset) else Dataset.from_arrays(data)
+    data = prepare_for(method, data, {})
     require_usable(settings, data)
     tests = run_pair_tests(data, settings, progress=progress, client=client)
     return decide(tests, settings, progress=progress, client=client)

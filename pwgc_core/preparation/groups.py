@@ -65,9 +65,10 @@ def merge(data: Dataset, number: int, apart: Collection[str]) -> Dataset:
 
 
 def keeping_apart(preparation: Mapping[str, Any], regulators: Sequence[str] | None) -> dict[str, Any]:
-    """The keywords of `prepare`, with the `regulators` of an analysis if there are groups to keep them out of."""
+    """The keywords of `prepare`, with the `regulators` of an analysis if groups or `top_variable` could lose them."""
     keywords = {name: value for name, value in preparation.items() if name != "regulators"}
-    return keywords | {"regulators": list(regulators)} if regulators and keywords.get("groups") else keywords
+    is_needed = keywords.get("groups") or keywords.get("top_variable")
+    return keywords | {"regulators": list(regulators)} if regulators and is_needed else keywords
 
 
 def members_of(data: Dataset, names: Collection[str]) -> list[str]:

@@ -63,7 +63,8 @@ def prepare(
         leave_out: Samples to treat as gaps, each by its series and time: ``"wt rep 2 at 30"``.
         min_count: Set aside genes that reach this value, as read, in too few samples.
         groups: Merge genes that follow one course into at most this many groups.
-        regulators: Genes that are used besides `genes` and `top_variable`, and never merged.
+        regulators: Genes that are used besides `genes` and `top_variable`, and never merged. With `top_variable`,
+            None takes those that `infer` is given.
         independent: Count every series apart, even those that share their fluctuations as technical replicates do,
             which are otherwise averaged.
 
@@ -112,6 +113,15 @@ def prepare(
     prepared = replace(data)
     ORIGINS[prepared] = source, asked
     return prepared
+
+
+def keeping_regulators(data: Dataset, regulators: Sequence[str] | None) -> Dataset:
+    """`data` as they would be had `prepare` known these `regulators` when it kept the most variable genes."""
+    if not regulators or data not in ORIGINS:
+        return data
+    source, asked = ORIGINS[data]
+    wider, added = keeping_regulators(source, regulators), {"regulators": regulators} if "top_variable" in asked else {}
+    return prepare(wider, **added | asked) if added or wider is not source else data
 
 
 def _own_copy(names: Any) -> Any:

@@ -11,9 +11,14 @@ from pwgc_core.preparation.changes import changed, without_variables
 from pwgc_core.text import count, listing
 
 
+def sample_name(label: str, time: float) -> str:
+    """``"wt rep 2 at 30"``"""
+    return f"{label} at {time:.10g}"
+
+
 def sample_names(data: Dataset) -> list[str]:
-    """``"wt rep 2 at 30"`` for each time point of each series, in order."""
-    return [f"{label} at {time:.10g}" for label, times in zip(data.labels, data.times, strict=True) for time in times]
+    """The name of each time point of each series, in order."""
+    return [sample_name(label, time) for label, times in zip(data.labels, data.times, strict=True) for time in times]
 
 
 def leave_out(data: Dataset, samples: Sequence[str]) -> Dataset:

@@ -5,10 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
-from pwgc_core import Dataset, InputError, compare, infer, prepare
+from pwgc_core import Dataset, InputError, compare, infer, load_analysis, prepare
+from pwgc_core.cli import main
 from pwgc_core.preparation.groups import NO_GROUP, co_expressed
 from pwgc_core.preparation.quality import sample_quality
+from pwgc_core.tables.writing import table_text
+from tests.conftest import ROOT
 
 
 def modules(seed, size=15):
@@ -95,3 +99,21 @@ def test_low_counts_are_judged_as_read_and_count_towards_the_depth():
     kept = prepare(data, min_count=10, cpm=True)
     assert (kept.names, list(kept.set_aside)) == (["high", "middle", "pulse"], ["low"])
     assert np.array_equal(kept.series[0], prepare(data, cpm=True).series[0][:, [0, 1, 3]])
+
+
+def test_listed_regulators_stay_beside_the_most_variable_genes_but_not_in_an_earlier_saved_analysis(tmp_path):
+    data, listed = modules(0), [*"ABC"]  # the regulators vary least
+    cut = prepare(data, top_variable=10)
+    assert not set(listed) & set(cut.names)
+    for given in (cut, prepare(cut, detrend=True)):
+        assert set(infer(given, "pwgc", regulators=listed).data.names) == {*listed, *cut.names}
+
+    (table := tmp_path / "table.csv").write_text(table_text(data))
+    flags = ["--top-variable", "10", "--regulators", "A,B,C", "-o", str(saved := tmp_path / "new.pwgc")]
+    assert CliRunner().invoke(main, ["infer", str(table), *flags]).exit_code == 0
+    assert set(load_analysis(saved).result.data.names) == {*listed, *cut.names}
+
+    old = load_analysis(ROOT / "tests/preparation/most_variable_version_2.pwgc")  # of the same table, rounded
+    assert old.settings["regulators"] == ("A", "B", "C", cut.names[0])
+    for result in (old.result, old.run(), infer(prepare(old.data, **old.preparation), **old.settings)):
+        assert result.data.names == cut.names
