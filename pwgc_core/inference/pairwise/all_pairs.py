@@ -121,8 +121,12 @@ def run_pair_tests(
     progress: Progress | None = None,
     client: Any = None,
     tile_size: int | None = None,
+    rough: bool = False,
 ) -> PairTests:
-    """Test all pairs of prepared `data`, by the `test`, `p_max`, `adjust` and `regulators` of `settings`."""
+    """Test all pairs of prepared `data`, by the `test`, `p_max`, `adjust` and `regulators` of `settings`.
+
+    If the tests only propose pairs, as they do for a method that ranks them itself, they may be `rough`.
+    """
     n = len(data.names)
     test, p_max, adjust = choose_tests(data, settings)
     sources, notes = choose_sources(data, settings.regulators)
@@ -134,10 +138,11 @@ def run_pair_tests(
     series = standardise(data.series)
     course = course_basis(data, p_max) if adjust else None
     if course is not None:
-        tester: Tester = ExactTest(series, p_max, course=course)
         cost = count(len(course), "degree of freedom", "degrees of freedom")
         text = f"Each variable's time course was taken out of the pair tests, which cost {cost}."
         notes.append(Note("course_removed", text))
+    if kind is ExactTest:
+        tester: Tester = ExactTest(series, p_max, course=course, rough=rough or settings.method_class.ranks_itself)
     else:
         tester = kind(series, p_max) if isinstance(test, str) else FunctionTest(series, p_max, test, data)
     evidence = np.empty((n, n), np.float32)

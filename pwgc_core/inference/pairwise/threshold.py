@@ -63,6 +63,8 @@ def find_threshold(evidence: np.ndarray, tested: int, alpha: float, rule: str) -
     # No more than `most` pass, so only values that reach its bar can. Counting those is far cheaper than sorting.
     most = tested
     while most and (reaching := _count(evidence, critical(most))) < most:
+        if reaching <= 8 * _PIECE and 8 * reaching < evidence.size:
+            evidence = _descending(evidence, critical(most))[::-1]  # the rest need not be counted again
         if reaching <= _PIECE or reaching > 0.9 * most:
             # Counting gains little more, so sort the weakest of them.
             tail = _descending(evidence, critical(most), critical(0.9 * reaching) if reaching > _PIECE else None)
@@ -81,14 +83,16 @@ def q_values(evidence: np.ndarray, threshold: Threshold, asked: np.ndarray) -> n
     That is the least adjusted p-value from its rank on.
     """
     q = np.where(np.isnan(asked), np.nan, 1.0)
-    known = np.flatnonzero(asked > 0)
+    scale = multiplicity(threshold.tested, threshold.rule)
+    # A significant test's q-value is decided among the significant ones.
+    floor, above = threshold.evidence, threshold.significant
+    if ((asked > 0) & (asked < floor)).any():
+        floor, above = _floor_of_all(evidence, threshold.tested, scale)
+    known = np.flatnonzero((asked > 0) & (asked >= floor))
     if len(known) == 0:
         return q
-    asked, scale = asked[known], multiplicity(threshold.tested, threshold.rule)
-    # A significant test's q-value is decided among the significant ones.
-    significant = asked.min() >= threshold.evidence
-    floor = threshold.evidence if significant else 0.0
-    if (threshold.significant if significant else threshold.tested) <= 2 * _PIECE:
+    asked = asked[known]
+    if above <= 2 * _PIECE:
         values = _descending(evidence, floor)[::-1]
         pieces: Iterable[_Ranked] = [(values, np.arange(len(values), 0, -1))]
     else:
@@ -99,6 +103,17 @@ def q_values(evidence: np.ndarray, threshold: Threshold, asked: np.ndarray) -> n
         here, done = (asked > done) & (asked <= values[-1]), values[-1]
         q[known[here]] = least[np.searchsorted(values, asked[here])]
     return q
+
+
+def _floor_of_all(evidence: np.ndarray, tested: int, scale: float) -> tuple[float, int]:
+    """Evidence below which every q-value is 1, and at most how many values reach it."""
+    floor, above = 0.0, tested
+    while above > 2 * _PIECE:  # the step-up rule at an alpha of 1, for as long as it gains much
+        floor = max(math.log(scale / above) - 1e-5, 0.0)
+        before, above = above, _count(evidence, floor)
+        if above > 0.75 * before:
+            break
+    return floor, above
 
 
 def _deciding(evidence: np.ndarray, floor: float, asked: np.ndarray, scale: float) -> Iterator[_Ranked]:
@@ -139,7 +154,7 @@ def _over(evidence: np.ndarray, floor: np.ndarray | float, function: Callable[[n
     return (found for _, found in run_tasks(apply, evidence.reshape(-1), list(chunks(evidence.size, _PIECE))))
 
 
-def _count(evidence: np.ndarray, floor: np.ndarray) -> int:
+def _count(evidence: np.ndarray, floor: np.ndarray | float) -> int:
     """How many values are at least `floor`."""
     flat = evidence.reshape(-1)
     return int(sum(map_chunks(lambda piece: np.count_nonzero(flat[piece] >= floor), len(flat), 2 * _PIECE)))

@@ -148,6 +148,21 @@ def test_the_exact_tests_kernel_agrees_with_numpy(lengths, options, by_shifts, m
     np.testing.assert_allclose(fast.evidence[:, 18:][[0, -1]], plain.evidence[:, 18:][[0, -1]], rtol=2e-7, atol=2e-7)
 
 
+@pytest.mark.parametrize(("lengths", "p_max"), [([48], 5), ([9] * 3, 1), ([90, 61, 20], 4)])
+def test_the_scan_in_single_precision_agrees_with_numpy_and_serves_only_a_method_that_ranks_itself(
+    lengths, p_max, monkeypatch
+):
+    rng = np.random.default_rng(0)
+    data = Dataset.from_arrays([np.c_[awkward_series(n, k), rng.normal(size=(n, 450))] for k, n in enumerate(lengths)])
+    plain = run_pair_tests(data, Settings("bayes", p_max=p_max))
+    monkeypatch.setattr(exact, "COMPILE_FROM", 0)
+    monkeypatch.setattr(exact, "saving", lambda *_: 0)
+    fast = run_pair_tests(data, Settings("bayes", p_max=p_max))
+    assert fast.tester.single is not None and plain.tester.single is None and fast.tested == plain.tested
+    np.testing.assert_allclose(fast.evidence, plain.evidence, rtol=1e-3, atol=1e-3)
+    assert run_pair_tests(data, Settings("pwgc", p_max=p_max, adjust="course")).tester.single is None
+
+
 def test_small_data_do_not_load_the_compiler():
     script = (
         "import sys, numpy, pwgc_core;"

@@ -89,10 +89,32 @@ def _log_gain(lagged: np.ndarray, basis: np.ndarray, loadings: np.ndarray, remov
     return np.log(np.abs(1 - slopes @ waves) ** 2 + 1e-12) @ removed
 
 
+def _in_single_precision(vectors: np.ndarray, course: np.ndarray | None) -> np.ndarray:
+    """Vectors with the same products. Where it pays, they are shortened by the dimensions that the `course` took."""
+    if course is not None and len(vectors) > 10 * course.shape[1]:
+        vectors = vectors @ np.linalg.svd(course)[2][len(course) :].T
+    return vectors.astype(np.float32)
+
+
+def _lags_side_by_side(vectors: np.ndarray, sources: np.ndarray) -> np.ndarray:
+    return vectors[sources, 1:].transpose(1, 0, 2).reshape(-1, vectors.shape[2]).T
+
+
+def _products(of_targets: np.ndarray, lags: np.ndarray, p_max: int) -> np.ndarray:
+    """[target, vector, lag, source], by one matrix product."""
+    return (of_targets.reshape(-1, len(lags)) @ lags).reshape(*of_targets.shape[:2], p_max, -1)
+
+
+def _padded(rows: int, columns: int) -> np.ndarray:
+    """Room for a tile's evidence. Rows that lie a power of two apart are slow to transpose."""
+    return np.empty((rows, columns + 16), np.float32)[:, :-16]
+
+
 class ExactTest(Tester):
     """The F test above. With `fixed_order`, both variables get exactly p_max lags, as in textbooks.
 
-    A `course` takes the place of the intercept, and costs a degree of freedom for each of its rows.
+    A `course` takes the place of the intercept, and costs a degree of freedom for each of its rows. With `rough`,
+    large data are scanned in single precision, which takes a third of the time and may reorder near ties.
     """
 
     name = "the exact F test"
@@ -104,7 +126,13 @@ class ExactTest(Tester):
     )
 
     def __init__(
-        self, series: Sequence[np.ndarray], p_max: int, *, fixed_order: bool = False, course: np.ndarray | None = None
+        self,
+        series: Sequence[np.ndarray],
+        p_max: int,
+        *,
+        fixed_order: bool = False,
+        course: np.ndarray | None = None,
+        rough: bool = False,
     ) -> None:
         self.p_max = p_max
         self.orders = range(p_max if fixed_order else 1, p_max + 1)
@@ -123,12 +151,15 @@ class ExactTest(Tester):
             n,
             max(1, 2 * _BATCH // self.vectors[0].size),
         )
-        self.compiled, self.shifts = False, None
+        self.compiled, self.shifts, self.single = False, None, None
         own = float(self.own_order.mean())
         # As measured: the factorisation, and then the products.
         self._pair_seconds = 1e-9 * p_max * (4 * (p_max + 8) + 0.05 * length * (own + 1))
-        if self._pays(n) and saving(lengths, 1 if course is None else len(course), p_max, own) > 1.2:
+        worthwhile = 2.4 if rough else 1.2  # single precision halves the time of the direct products too
+        if self._pays(n) and saving(lengths, 1 if course is None else len(course), p_max, own) > worthwhile:
             self.shifts = Shifts(series, course, self.vectors, self.own_order)
+        elif self._pays(n) and rough and not fixed_order:
+            self.single = _in_single_precision(self.vectors, course)
 
     def _fit_own_past(self, part: slice, lagged: np.ndarray, removed: np.ndarray | None) -> None:
         now, basis = lagged[:, 0], orthonormal_lags(lagged[:, 1:])
@@ -156,7 +187,9 @@ class ExactTest(Tester):
 
     def tiles(self, sources: np.ndarray, size: int | None) -> list[Tile]:
         self.compiled = self._pays(len(sources))
-        if self.compiled:
+        if self.compiled and self.single is not None:
+            high, wide = 256, 2048
+        elif self.compiled:
             high, wide = 128, 4096 if self.p_max <= 5 else 1536
         else:
             high = wide = 256 if self.p_max <= 5 else 160
@@ -169,50 +202,69 @@ class ExactTest(Tester):
         targets = np.arange(part.start, part.stop)
         if not self.compiled:
             evidence = self._by_numpy(sources, targets)
-        elif self.shifts is None:
-            evidence = self._by_kernel(sources, targets, None)
+        elif self.single is not None:
+            evidence = self._made_sure(self._roughly(sources, targets, self.single), sources, targets)
+        elif self.shifts is not None:
+            evidence = self._made_sure(self._by_kernel(sources, targets, self.shifts), sources, targets)
         else:
-            evidence = self._by_kernel(sources, targets, self.shifts)
-            # What the shifts left unsure is done directly: first the sources that are to blame, then all the rest.
-            unsure = np.isnan(evidence) & (targets[:, None] != sources)
-            for share in (0.2, 0):
-                if len(columns := np.flatnonzero(unsure.mean(axis=0) > share)):
-                    rows = np.flatnonzero(unsure[:, columns].any(axis=1))
-                    evidence[np.ix_(rows, columns)] = self._by_kernel(sources[columns], targets[rows], None)
-                    unsure[:, columns] = False
+            evidence = self._by_kernel(sources, targets, None)
         evidence = np.ascontiguousarray(evidence.T)
         return [Block(sources, part, evidence, evidence)]
 
     def _pays(self, sources: int) -> bool:
         return sources * len(self.vectors) * self._pair_seconds >= COMPILE_FROM
 
+    def _made_sure(self, evidence: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        """Redo directly what a quicker way left as NaN: first the sources that are to blame, then all the rest."""
+        rows = np.flatnonzero(np.isnan(evidence.max(axis=1)))
+        unsure = np.isnan(evidence[rows]) & (targets[rows, None] != sources)
+        for most in (0.2 * len(targets), 0):
+            if len(columns := np.flatnonzero(unsure.sum(axis=0) > most)):
+                again = rows[unsure[:, columns].any(axis=1)]
+                evidence[np.ix_(again, columns)] = self._by_kernel(sources[columns], targets[again], None)
+                unsure[:, columns] = False
+        return evidence
+
+    def _batches(self, sources: np.ndarray, targets: np.ndarray, numbers: int) -> Iterator[tuple[int, np.ndarray]]:
+        """A number of own lags, and the places among `targets` of a few that have it."""
+        # Long series need many rows at a time for BLAS to run at full speed.
+        rows = max(numbers // (self.p_max * len(sources)), min(self.vectors.shape[2], 192))
+        for own in np.unique(self.own_order[targets]).tolist():
+            alike = np.flatnonzero(self.own_order[targets] == own)
+            yield from ((own, alike[chunk]) for chunk in chunks(len(alike), max(rows // (own + 1), 1)))
+
+    def _roughly(self, sources: np.ndarray, targets: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+        """The evidence as [target, source], from `vectors` in single precision."""
+        from pwgc_core.inference.pairwise.exact.rough import rough_evidence, rough_tables
+
+        evidence, lags = _padded(len(targets), len(sources)), _lags_side_by_side(vectors, sources)
+        usable = self.usable[:, sources].astype(np.float32, order="C")
+        for own, places in self._batches(sources, targets, 2 * _BATCH):
+            products = _products(vectors[targets[places], : own + 1], lags, self.p_max)
+            evidence[places] = rough_evidence(products, usable, rough_tables(self.p_max, self.samples - 1 - own))
+        return evidence
+
     def _by_kernel(self, sources: np.ndarray, targets: np.ndarray, shifts: Shifts | None) -> np.ndarray:
         """The evidence as [target, source]."""
         from pwgc_core.inference.pairwise.exact.kernel import best_evidence
 
-        p, samples = self.p_max, self.vectors.shape[2]
+        p = self.p_max
         if shifts:
             gram, prepared = np.ascontiguousarray(shifts.gram[sources].T), shifts.of_sources(sources)
         else:
             gram = np.ascontiguousarray(np.eye(p)[:, :, None] * self.usable[:, sources])
-            rows = self.basis[sources].transpose(1, 0, 2).reshape(-1, samples).T
-        # Rows that lie a power of two apart are slow to transpose.
-        evidence = np.empty((len(targets), len(sources) + 16), np.float32)[:, :-16]
-        work, limits = np.empty((p + 1, p + 4, len(sources))), (COLLINEAR, LEAST_ERROR)
-        for own in np.unique(self.own_order[targets]).tolist():
-            alike, dof = np.flatnonzero(self.own_order[targets] == own), self.samples - 1 - own
+            lags = _lags_side_by_side(self.vectors, sources)
+        evidence, work = _padded(len(targets), len(sources)), np.empty((p + 1, p + 4, len(sources)))
+        for own, places in self._batches(sources, targets, _BATCH):
+            batch, dof = targets[places], self.samples - 1 - own
+            if shifts:
+                products, margins = shifts.products(batch, own, *prepared), shifts.margins[batch]
+            else:
+                products, margins = _products(self.vectors[batch, : own + 1], lags, p), np.zeros(len(batch))
             tables = evidence_tables([(order, dof - order) for order in self.orders])
-            # Long series need many rows at a time for BLAS to run at full speed.
-            for chunk in chunks(len(alike), max(_BATCH // (p * len(sources)), min(samples, 192), own + 1) // (own + 1)):
-                batch = targets[alike[chunk]]
-                if shifts:
-                    products, margins = shifts.products(batch, own, *prepared), shifts.margins[batch]
-                else:
-                    products = self.vectors[batch, : own + 1].reshape(-1, samples) @ rows
-                    products, margins = products.reshape(len(batch), own + 1, p, -1), np.zeros(len(batch))
-                found = np.empty((len(batch), len(sources)), np.float32)
-                best_evidence(products, gram, tables, dof, limits, margins, work, found)
-                evidence[alike[chunk]] = found
+            found = np.empty((len(batch), len(sources)), np.float32)
+            best_evidence(products, gram, tables, dof, (COLLINEAR, LEAST_ERROR), margins, work, found)
+            evidence[places] = found
         return evidence
 
     def _by_numpy(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
