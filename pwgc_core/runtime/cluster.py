@@ -11,9 +11,11 @@ from typing import Any
 from uuid import uuid4
 
 from pwgc_core.errors import InputError
+from pwgc_core.runtime.parallel import Pool
 
 CONNECT_SECONDS = 4
 WORKER_SECONDS = 10
+_RECOUNT_SECONDS = 1  # so that a worker that joins need not wait for a long task to end
 
 
 @contextmanager
@@ -53,18 +55,22 @@ def connected(client: Any) -> Iterator[Any]:
 
 
 @contextmanager
-def cluster_pool(client: Any, shared: object) -> Iterator[tuple[Any, Any, int]]:
+def cluster_pool(client: Any, shared: object) -> Iterator[Pool]:
     """The cluster's counterpart of the local thread pool."""
     with connected(client) as dask, _reporting_failure(dask):
         from distributed import wait
 
         def first_done(futures: list[Any]) -> Any:
-            while True:
-                try:
-                    with dask.as_current():  # `wait` knows only the current client
-                        return wait(futures, timeout=WORKER_SECONDS, return_when="FIRST_COMPLETED").done
-                except TimeoutError:
-                    _require_workers(dask)
+            try:
+                with dask.as_current():  # `wait` knows only the current client
+                    return wait(futures, timeout=_RECOUNT_SECONDS, return_when="FIRST_COMPLETED").done
+            except TimeoutError:
+                return []
+
+        def workers() -> int:
+            while not (threads := sum(dask.nthreads().values())):
+                _require_workers(dask)
+            return 2 * threads  # twice, to hide the network's delay
 
         _require_workers(dask)
         # A task, not scattered data: the scheduler can then rebuild it if its worker is lost.
@@ -73,7 +79,7 @@ def cluster_pool(client: Any, shared: object) -> Iterator[tuple[Any, Any, int]]:
         yield (
             lambda run, function, task: dask.submit(run, function, task, held, pure=False),
             first_done,
-            2 * sum(dask.nthreads().values()) or 1,  # twice, to hide the network's delay
+            workers,
         )
         _require_same_pwgc(dask)  # of workers that joined meanwhile
 

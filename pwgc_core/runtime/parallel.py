@@ -95,7 +95,7 @@ def _in_parallel(
         try:
             while True:
                 # Few tasks are in flight, so unread outcomes never pile up in memory.
-                for task in islice(waiting, 2 * workers - len(running)):
+                for task in islice(waiting, max(2 * workers() - len(running), 0)):
                     running[submit(_run_one, function, task)] = task
                 if not running:
                     return
@@ -115,8 +115,8 @@ def _run_one(function: Callable[[Shared, Task], Outcome], task: Task, shared: Sh
         _task.running = False
 
 
-# How to submit a call (`shared` is appended to its arguments), how to wait for one, and the worker count.
-Pool = tuple[Callable[..., Any], Callable[[list[Any]], Any], int]
+# How to submit a call (`shared` is appended to its arguments), to wait for some, and to count the workers now.
+Pool = tuple[Callable[..., Any], Callable[[list[Any]], Any], Callable[[], int]]
 
 
 @contextmanager
@@ -129,7 +129,7 @@ def _threads(shared: object) -> Iterator[Pool]:
         yield (
             lambda *call: executor.submit(*call, shared),
             lambda futures: wait(futures, return_when=FIRST_COMPLETED).done,
-            workers,
+            lambda: workers,
         )
 
 

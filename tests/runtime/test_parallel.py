@@ -1,5 +1,6 @@
 import os
 import sys
+import threading
 from functools import partial
 
 import dask
@@ -8,7 +9,7 @@ import pandas as pd
 import psutil
 import pytest
 from click.testing import CliRunner
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, get_worker
 
 from pwgc_core import InputError, check_result, infer, prepare, simulate
 from pwgc_core.cli import main
@@ -86,6 +87,27 @@ def test_a_cluster_gives_identical_results_even_if_a_worker_is_stopped():
         survived = run_pair_tests(data, settings, client=client, tile_size=5, progress=stop_a_worker)
         assert stopped
         np.testing.assert_array_equal(survived.evidence, run_pair_tests(data, settings, tile_size=5).evidence)
+
+
+BEGUN, MET = threading.Event(), threading.Event()
+ALL_TWELVE = threading.Barrier(12, MET.set)
+
+
+def meet_the_others(_, task):
+    """No task ends until twelve run at once."""
+    BEGUN.set()
+    if not MET.is_set():
+        ALL_TWELVE.wait(60)
+    return get_worker().address
+
+
+def test_a_cluster_that_grows_in_mid_run_uses_every_worker():
+    with loopback_cluster(1, processes=False, protocol="tcp") as workers:
+        growing = threading.Thread(target=lambda: BEGUN.wait(60) and workers.scale(12))
+        growing.start()
+        used = dict(run_tasks(meet_the_others, None, range(60), client=workers.scheduler_address))
+        growing.join()
+    assert len(used) == 60 and len(set(used.values())) == 12
 
 
 def test_an_unreachable_or_empty_cluster_is_explained(monkeypatch):
