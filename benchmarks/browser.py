@@ -21,7 +21,7 @@ from pwgc_core.inference.methods import METHODS
 from tests.browser.driver import STREAMLIT_RUN, Visitor, launch, serve
 from tests.conftest import ROOT
 
-DATA = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[2] / "shared" / "data"
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 # Seconds from the next key press until an attribute of the player has changed and a frame has been painted.
 _WATCH = """(player, name) => { window.taken = new Promise((resolve) => {
@@ -64,6 +64,21 @@ def redraws(visitor: Visitor) -> None:
             times.append(page.evaluate("window.taken"))
             visitor.settle()
         print(f"100 variables, {name}: median {median(times):.2f} s, slowest {max(times):.2f} s", flush=True)
+
+
+def what_ifs(visitor: Visitor, edges: list[tuple[str, str]], method: str) -> None:
+    """Forbid each of the `edges` and take that back, and then likewise require it."""
+    page, times = visitor.open(), []
+    player = page.locator(".pwgc-player")
+    for source, target in edges:
+        for label in ("Forbid", "Stop forbidding", "Require", "Stop requiring"):
+            player.locator(f'.link[data-source="{source}"][data-target="{target}"]').dispatch_event("click")
+            player.evaluate(_WATCH, "data-digest")
+            player.get_by_role("button", name=label, exact=True).press("Enter")
+            times.append(page.evaluate("window.taken"))
+            visitor.settle()
+    page.close()
+    print(f"50 variables, {method}, a what-if: median {median(times):.2f} s, slowest {max(times):.2f} s", flush=True)
 
 
 def pages(visitor: Visitor) -> None:
@@ -128,19 +143,33 @@ def starts(runs: int = 5) -> None:
         print(f"To the first picture, {way}: median {median(times):.1f} s, {min(times):.1f} to {max(times):.1f}")
 
 
-if __name__ == "__main__":
-    starts()
+def saved_panel(folder: str, variables: int, method: str) -> str:
+    """A simulated analysis: a table would open on the recommended method, and this opens on its own."""
+    table, saved = f"{folder}/panel.csv", f"{folder}/panel.pwgc"
+    pwgc(["simulate", f"--n={variables}", "-o", table], standalone_mode=False)
+    pwgc(["infer", table, f"--method={method}", "-o", saved, "--quiet"], standalone_mode=False)
+    return saved
+
+
+def all_what_ifs() -> None:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = launch(playwright)
-        pwgc(["simulate", "--n=100", "-o", f"{folder}/panel.csv"], standalone_mode=False)
-        # A table would open on the recommended method, and a saved analysis opens on its own.
-        saving = ["infer", f"{folder}/panel.csv", "--method=pwgc", "-o", f"{folder}/panel.pwgc", "--quiet"]
-        pwgc(saving, standalone_mode=False)
-        with serve(f"{folder}/panel.pwgc") as url:
+        for method in ("pwgc", "refined", "bayes"):
+            with serve(saved_panel(folder, 50, method)) as url:
+                edges = infer(read_table(f"{folder}/panel.csv"), method).edges.head(3)
+                what_ifs(Visitor(browser, url), list(zip(edges["source"], edges["target"], strict=True)), method)
+
+
+if __name__ == "__main__":
+    starts()
+    all_what_ifs()
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        browser = launch(playwright)
+        with serve(saved_panel(folder, 100, "pwgc")) as url:
             redraws(visitor := Visitor(browser, url))
             visitor.page.close()
             refined = infer(read_table(f"{folder}/panel.csv"), "refined")
             crowd([Visitor(browser, url) for _ in range(5)], len(refined.edges))
-        if (genome := DATA / "filt0.9Data.txt").is_file():
+        if (genome := (Path(sys.argv[1]) if sys.argv[1:] else DATA) / "filt0.9Data.txt").is_file():
             with serve(genome) as url:
                 pages(Visitor(browser, url))

@@ -8,7 +8,7 @@ from statistics import median
 import psutil
 from playwright.sync_api import Page, sync_playwright
 
-from pwgc_core.cli import main as pwgc
+from benchmarks.browser import saved_panel
 from tests.browser.driver import Visitor, launch, serve
 
 # For each page: its picture's element, something that differs between pictures, and each node's name, x and y.
@@ -134,12 +134,9 @@ def follow(visitor: Visitor, route: str, server: psutil.Process) -> str:
 
 if __name__ == "__main__":
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        browser, table, saved = launch(playwright), f"{folder}/panel.csv", f"{folder}/panel.pwgc"
-        pwgc(["simulate", "--n=100", "-o", table], standalone_mode=False)
+        browser = launch(playwright)
         for method in sys.argv[1:] or ["pwgc", "refined", "bayes"]:
-            # A table would open on the recommended method, and a saved analysis opens on its own.
-            pwgc(["infer", table, f"--method={method}", "-o", saved, "--quiet"], standalone_mode=False)
-            with serve(saved) as url:
+            with serve(saved_panel(folder, 100, method)) as url:
                 port = url.rpartition(":")[2]
                 server = next(child for child in psutil.Process().children() if port in " ".join(child.cmdline()))
                 for route in _LOOKS:

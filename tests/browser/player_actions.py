@@ -17,6 +17,16 @@ class Player:
         """Click a link's row in the list."""
         self.root.locator(".queue").get_by_text(f"{source} → {target}", exact=True).click()
 
+    def from_menu(self, name):
+        """Open the menu, and return one of its controls."""
+        self.root.get_by_label("More").click()
+        return self.root.locator(".menu").get_by_role("combobox" if name == "Speed" else "button", name=name)
+
+    def counts(self):
+        """The key's number for each fate and verdict."""
+        read = "all => all.map((b) => [Object.values(b.parentNode.dataset)[0], +b.textContent.replace(',', '')])"
+        return dict(self.root.locator(".key b").evaluate_all(read))
+
     def links(self):
         """The fate of each link that is drawn."""
         found = self.root.locator(".link:not([display=none])").evaluate_all(
@@ -24,13 +34,13 @@ class Player:
         )
         return {(link["source"], link["target"]): link["fate"] for link in found}
 
-    def lit(self):
-        """The links under the halo."""
+    def lit(self, by="glow"):
+        """The links under the halo, or under the "highlights"."""
         paths = """all => all.map((halo) => {
             const line = halo.ownerSVGElement.querySelector(`.link [d="${halo.getAttribute("d")}"]`);
             return { ...line.parentNode.dataset };
         })"""
-        return [(link["source"], link["target"]) for link in self.root.locator(".glow path").evaluate_all(paths)]
+        return [(link["source"], link["target"]) for link in self.root.locator(f".{by} path").evaluate_all(paths)]
 
     def places(self):
         boxes = "all => all.map((node) => [node.dataset.name, node.getCTM().e, node.getCTM().f])"
@@ -39,6 +49,7 @@ class Player:
     def trespasses(self):
         """Each link whose line, as the browser has it, enters a node that it does not join."""
         return self.root.locator(".canvas > svg").evaluate("""(svg) => {
+            for (const glide of svg.getAnimations({ subtree: true })) glide.finish();
             const boxes = [...svg.querySelectorAll('.node')].map((node) => {
                 const { width, height } = node.querySelector('rect:not(.focus)').getBBox(), { e, f } = node.getCTM();
                 return [node.dataset.name, e, f, width / 2, height / 2];

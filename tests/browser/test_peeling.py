@@ -6,10 +6,11 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from pwgc_core import infer, read_table, simulate
+from pwgc_core import compare, infer, read_table, simulate
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_html
 from pwgc_core.samples import SAMPLES
+from tests.browser.downloads import download, svg_texts
 from tests.browser.player_actions import Player, hold_alpha, upload
 
 
@@ -55,7 +56,7 @@ def test_upload_change_settings_step_and_play(visitor, tmp_path):
     player.press("Back")
     assert player.peeled() == set()
 
-    player.root.get_by_label("Speed").select_option("8")
+    player.from_menu("Speed").select_option("8")
     player.press("Play")
     expect(player.title).to_have_text(f"Result: {len(result.edges)} edges")
     expect(player.root.get_by_role("button", name="Play")).to_be_visible()
@@ -82,7 +83,9 @@ def test_a_teacher_shows_each_pruning_and_the_check_without_scrolling(new_visito
     player.pick("regC", "enzE")
     expect(player.sentence).to_contain_text("pruned as confounded: both are already driven by sigA")
     assert player.lit() == [("sigA", "regC"), ("sigA", "regB"), ("regB", "enzD"), ("enzD", "enzE")]
-    player.press("Inspect this pair")
+    expect(line := player.root.locator(".code [aria-current=true]")).to_contain_text("share an ancestor")
+    expect(line).to_be_in_viewport(ratio=1)
+    player.press("Inspect")
     dialog = page.get_by_role("dialog")
     dialog.get_by_role("combobox", name="Source").fill("regB")
     page.get_by_role("option", name="regB").click()
@@ -92,6 +95,20 @@ def test_a_teacher_shows_each_pruning_and_the_check_without_scrolling(new_visito
     expect(dialog).to_have_count(0)
     expect(player.sentence).to_contain_text("regB → enzE is pruned as indirect")
     assert player.lit() == [("regB", "enzD"), ("enzD", "enzE")] and player.links()["regC", "enzE"] == "undecided"
+
+    # What if the edge that beat it were forbidden?
+    visitor.settle()
+    player.pick("enzD", "enzE")
+    player.press("Forbid")
+    expect(player.sentence).to_have_text("The network loses enzD → enzE; it gains regB → enzE.")
+    assert player.lit("highlights") == [("enzD", "enzE"), ("regB", "enzE")] and "enzE" in player.peeled()
+    assert player.links()["enzD", "enzE"] == "forbidden" and player.links()["pumF", "oscX"] == "undecided"
+    visitor.settle()
+    player.press("Require")
+    expect(player.title).to_have_text("enzD → enzE is required")
+    assert "required by you" in svg_texts(download(visitor.settle(), player.from_menu("SVG")))
+    page.get_by_test_id("stSidebar").get_by_role("button", name="enzD → enzE").click()
+    expect(player.title).to_have_text("enzD → enzE is no longer required")
 
     visitor.settle()
     visitor.choose_method("refined")
@@ -112,8 +129,7 @@ def test_edge_by_edge_the_counts_and_marks_follow_the_picture(visitor):
     assert set(waiting) == set(range(waiting[0] + 1)) and waiting == sorted(waiting, reverse=True)
 
     fates = list(significant(result).values())
-    for fate in set(fates):
-        expect(player.root.locator(f"button[data-fate={fate}] b")).to_have_text(str(fates.count(fate)))
+    assert player.counts().items() >= {fate: fates.count(fate) for fate in fates}.items()
     missed = len(SAMPLES[0].network()) - len(result.edges)
     assert sorted(player.root.locator(".badge text").all_text_contents()) == ["?"] * missed + ["✓"] * len(result.edges)
     player.root.locator("button[data-fate=indirect]").click()
@@ -123,6 +139,41 @@ def test_edge_by_edge_the_counts_and_marks_follow_the_picture(visitor):
     player.press("Play")
     player.press("Pause")
     expect(player.root.get_by_role("button", name="Play")).to_be_visible()
+
+
+def test_each_mistake_and_each_lost_edge_leads_to_its_step(visitor):
+    simulation = simulate(12, 100, "dag", q=0.25, seed=2)
+    result = infer(simulation.data, "pwgc", p_max=4)
+    judged, player = compare(result, simulation.edges), alone(visitor, peeling_story(result, known=simulation.edges))
+    mistakes, met = judged.edges.query("verdict != 'right'"), []
+    for _ in range(len(mistakes)):
+        player.press("Next mistake")
+        met.append(tuple(player.sentence.text_content().split()[0:3:2]))
+    assert sorted(met) == sorted(zip(mistakes["source"], mistakes["target"], strict=True))
+    expect(player.root.get_by_role("button", name="First mistake")).to_be_visible()
+
+    for stage, lost in judged.losses.groupby("stage", observed=True):
+        visitor.page.keyboard.press("End")
+        listed = player.root.locator(f'.funnel [data-stage="{stage}"]')
+        listed.locator("summary").click()
+        expect(listed.get_by_role("button")).to_have_text(pairs := list(lost["source"] + " → " + lost["target"]))
+        listed.get_by_role("button").first.click()
+        expect(player.sentence).to_contain_text(pairs[0])
+
+
+def test_the_key_counts_what_is_not_drawn_as_the_sentence_does(visitor):
+    simulation = simulate(40, 80, "dag", q=0.08, seed=3)
+    result = infer(simulation.data, "bayes", p_max=3)
+    story = peeling_story(result, known=simulation.edges, focus=result.edges["source"][0])
+    player = alone(visitor, story)
+    assert story.partial and player.counts()["undecided"] == result.threshold.significant
+    player.press("By edge")
+    visitor.page.keyboard.press("End")
+    said = re.findall(
+        r"(\d+) (?:as |is |are )?(right|wrong|missed|\w+ectional|indirect|confounded)", player.sentence.text_content()
+    )
+    assert len(said) > 4 and {word: int(number) for number, word in said}.items() <= player.counts().items()
+    assert player.counts()["missed"] == len(compare(result, simulation.edges).losses)
 
 
 @pytest.mark.parametrize("fate", ["indirect", "confounded"])

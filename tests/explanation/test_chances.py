@@ -105,7 +105,7 @@ def test_the_peeling_ends_with_the_models_verdict_on_every_peeled_edge():
     result = stimulus()
     step = peeling_story(result).stages[-2]
     assert sum(decision.fate != "added" for decision in step.decisions) == len(result.fit().peeling.sources)
-    assert "confirmed" in step.text and "conditional" not in step.text
+    assert "does not build on the peeling" in step.text and "conditional" not in step.text
 
 
 def test_exports_keep_the_grades_and_the_analysis_repeats(tmp_path, monkeypatch):

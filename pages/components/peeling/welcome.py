@@ -1,15 +1,12 @@
 """The first screen's sentence, and its ways in."""
 
-from uuid import uuid4
-
 import streamlit as st
 
 from pages.components.shared import autosave, state
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import plain
-from pwgc_core.export.store import Store
 
-_HEIGHT = 82
+_HEIGHT = 56
 _LONGEST_NAME = 22
 
 
@@ -18,15 +15,14 @@ def draw_welcome() -> int:
     work, place = state.workspace(), st.empty()
     if not work.scratch.get("welcome"):
         return 0
-    own = next((entry for entry in Store().recent() if not entry.is_example), None)
-    with place.container(horizontal=True, vertical_alignment="center", border=True, key="welcome"):
+    own = next((entry for entry in autosave.store().recent() if not entry.is_example), None)
+    with place.container(horizontal=True, vertical_alignment="center", key="welcome"):
         st.markdown(
             "**From a time series, pwgc infers which genes regulate which, and shows how it decided.**", width="stretch"
         )
         if st.button("Use my data", type="primary", icon=":material/upload:"):
             del work.scratch["welcome"]
             st.switch_page("pages/data.py")
-        st.button("Watch the algorithm", icon=":material/play_arrow:", on_click=_watch)
         if own:
             name = own.name if len(own.name) <= _LONGEST_NAME else f"{own.name[: _LONGEST_NAME - 1]}…"
             if st.button(f"Reopen {plain(name)}", icon=":material/history:"):
@@ -34,9 +30,3 @@ def draw_welcome() -> int:
                     autosave.reopen(own.id)
                     st.switch_page("pages/network.py")
     return _HEIGHT
-
-
-def _watch() -> None:
-    scratch = state.workspace().scratch
-    scratch.pop("welcome", None)
-    scratch["play"] = uuid4().hex

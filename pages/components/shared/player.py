@@ -10,10 +10,11 @@ from pwgc_core.figures.peeling.story import Story
 
 _MOUNT = """
 export default function ({ data, parentElement, setTriggerValue }) {
-  const onInspect = data.inspect ? (source, target) => setTriggerValue("inspect", [source, target]) : null;
+  const ask = (what) => (...details) => setTriggerValue("asked", [what, ...details]);
+  const actions = data.asks ? { onInspect: ask("inspect"), onChoose: ask("choose"), onJump: ask("jump") } : {};
   let close;
   const stop = followAlpha(parentElement, data.sent, (story) => {
-    close = mountPlayer(parentElement, story, { ...data.options, onInspect });
+    close = mountPlayer(parentElement, story, { ...data.options, ...actions });
   });
   return () => {
     stop();
@@ -30,24 +31,27 @@ def show_player(
     height: str,
     subject: str = "",
     jump: dict[str, str] | None = None,
-    play: str | None = None,
-    inspect: bool = False,
-) -> tuple[str, str] | None:
-    """Draw a story, or its ready JSON as `to_send` wraps it, and return the pair that the visitor asked to inspect.
+    remark: dict[str, Any] | None = None,
+    asks: bool = False,
+) -> None:
+    """Draw a story, or its ready JSON as `to_send` wraps it.
 
     Args:
         height: A CSS length.
         subject: While this stays the same, a changed story keeps its place; a new one starts from the beginning.
         jump: A source, a target and an id. Once for each id, go to the step that decided that pair.
-        play: An id. Once for each, play from the beginning.
-        inspect: Whether to offer the button that asks for the inspector.
+        remark: A title, a text, a pair, the pairs `changed` (each with a word) and an id. Shown once for each id.
+        asks: Whether the page answers what the visitor has `asked`.
     """
     # Declared on each run: a cached declaration would be lost with the runtime that holds it.
     mount = st.components.v2.component(
         "pwgc_player", js=player_script() + prefetch_script() + _MOUNT, css=player_style()
     )
-    options = {"height": height, "memory": f"{key}/{subject}", "jump": jump, "play": play}
+    options = {"height": height, "memory": f"{key}/{subject}", "jump": jump, "remark": remark}
     sent = to_send(lay_out(story).text) if isinstance(story, Story) else story
-    data = {"sent": sent, "options": options, "inspect": inspect}
-    asked = mount(key=key, data=data, on_inspect_change=lambda: None).get("inspect")
-    return (asked[0], asked[1]) if asked else None
+    mount(key=key, data={"sent": sent, "options": options, "asks": asks}, on_asked_change=lambda: None)
+
+
+def asked(key: str) -> list[Any]:
+    """The click that began this run, if any: "inspect", "jump" or "choose", a source, a target and perhaps a fate."""
+    return st.session_state.get(key, {}).get("asked") or [None]

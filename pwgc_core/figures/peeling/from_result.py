@@ -1,5 +1,6 @@
 """Tell a result's peeling as a story: choose what can be drawn legibly, and have it narrated."""
 
+from collections.abc import Iterable
 from itertools import chain
 from typing import cast
 
@@ -9,14 +10,18 @@ import pandas as pd
 from pwgc_core.errors import InputError
 from pwgc_core.figures.layout import selection
 from pwgc_core.figures.layout.selection import ALL_NODES, MOST_NODES, PART_NODES, Pair
-from pwgc_core.figures.peeling.narration import Known, Narrator
+from pwgc_core.figures.peeling.ending import last_stages
+from pwgc_core.figures.peeling.funnel import funnel_data
+from pwgc_core.figures.peeling.narration import Narrator
+from pwgc_core.figures.peeling.pseudocode import pseudocode
 from pwgc_core.figures.peeling.story import Story
+from pwgc_core.figures.peeling.tally import Known
 from pwgc_core.inference.methods.pwgc import PeelingMethod
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import Remedy
-from pwgc_core.scoring.metrics import edge_set
+from pwgc_core.scoring.comparison import compare
 from pwgc_core.text import count, layer_name, listing
 
 _MOST_PRUNED = 500
@@ -30,12 +35,12 @@ def peeling_story(
     known: pd.DataFrame | None = None,
     named_only: bool = False,
     focus: str | None = None,
-    pair: tuple[str, str] | None = None,
+    pairs: Iterable[tuple[str, str]] = (),
 ) -> Story:
     """The peeling of `result`, compared with a `known` network if given; `named_only` is as in `compare`.
 
     A large network is cut down to its strongest part, or to the neighbourhood of the variable `focus`.
-    The link `pair` is drawn however weak it is.
+    The `pairs` are drawn however weak they are.
     """
     if not result.method.peels:
         raise InputError(
@@ -43,7 +48,7 @@ def peeling_story(
         )
     fit = cast(PeelingMethod, result.fit())
     peeling, names = fit.peeling, result.data.names
-    wanted = [(result.index(pair[0]), result.index(pair[1]))] if pair and pair[0] != pair[1] else []
+    wanted = [(result.index(source), result.index(target)) for source, target in pairs if source != target]
     if peeling.threshold.significant == 0:
         wanted += selection.strongest_pairs(result, _NEAR_MISSES)
     judge = None if known is None else _known(result, known, named_only)
@@ -53,7 +58,7 @@ def peeling_story(
     drawn_truth = sorted(edge for edge in truth if edge[0] in place and edge[1] in place)
     significant = nodes[np.argwhere(peeling.fate[np.ix_(nodes, nodes)] > Fate.NOT_SIGNIFICANT).T]
     links = selection.strongest_first(significant, peeling.strength)
-    pruned = [link for link in links if result.fate[link] < Fate.KEPT]
+    pruned = [link for link in links if not Fate.KEPT <= result.fate[link] <= Fate.REQUIRED]
     # A pruned link that is real is the most telling of all, however weak.
     telling = {*wanted, *drawn_truth}
     left_out = set(pruned[_MOST_PRUNED_IN_PART if part else _MOST_PRUNED :]) - telling
@@ -61,27 +66,37 @@ def peeling_story(
     failed = sorted(telling - set(links), key=lambda edge: (-np.fmax(peeling.evidence[edge], -1), edge))
 
     narrator = Narrator(result, fit, nodes, links + failed, judge)
-    stages = list(narrator.stages())
-    decided = {(decision.source, decision.target) for stage in stages for decision in stage.decisions}
+    if peeling.threshold.significant or len(result.sources):
+        stages = [*narrator.stages(), *last_stages(narrator)]
+    else:
+        stages = [narrator.nothing_to_peel()]
+    judged = judge.judged[nodes].tolist() if judge else []
+    decisions = [decision for stage in stages for decision in stage.decisions] if judge else []
+    unjudged = {
+        (d.source, d.target) for d in decisions if d.fate == "required" or not (judged[d.source] and judged[d.target])
+    }
     return Story(
         names=[names[node] for node in nodes],
         layer=[narrator.band[k] for k in peeling.layer[nodes].tolist()],
         bands=[layer_name(k) for k in narrator.band],
         links=[(place[source], place[target]) for source, target in links],
         stages=stages,
-        truth=None if known is None else [(place[source], place[target]) for source, target in drawn_truth],
-        unjudged=sorted(edge for edge in decided if judge and not judge.judged[nodes[list(edge)]].all()),
+        truth=None if judge is None else [(place[source], place[target]) for source, target in drawn_truth],
+        unjudged=sorted(unjudged),
+        code=pseudocode(result),
         hidden=_hidden(len(names), len(nodes), part, len(left_out), len(truth) - len(drawn_truth)),
         partial=bool(part or left_out),
         focus=None if focus is None else place[result.index(focus)],
         offstage=list(narrator.offstage),
+        funnel=funnel_data(judge.comparison, focus) if judge else None,
     )
 
 
-def _known(result: Result, known: pd.DataFrame, named_only: bool) -> Known:
-    known, present = known.astype({"source": str, "target": str}), set(result.data.names)
-    edges = {(result.index(a), result.index(b)) for a, b in edge_set(known) if a in present and b in present}
-    return Known(edges, pd.Index(result.data.names).isin([*known["source"], *known["target"]]) | (not named_only))
+def _known(result: Result, known: pd.DataFrame, named_only: bool) -> Known | None:
+    try:
+        return Known.of(compare(result, known, named_only=named_only))
+    except InputError:  # it has nothing to say of these variables, as the Network page explains
+        return None
 
 
 def _choose_nodes(
@@ -122,10 +137,10 @@ def _hidden(n: int, drawn: int, part: str, pruned: int, missed: int) -> str:
     """What is not drawn, in a sentence."""
     if part:
         weak = f", without their {count(pruned, 'weakest pruned link')}" if pruned else ""
-        return f"Drawn: {part}, {drawn:,} of {n:,} variables{weak}. The sentences count them all."
+        return f"Drawn: {part}, {drawn:,} of {n:,} variables{weak}. The sentences and the key count them all."
     parts = [
         f"{count(n - drawn, 'variable')} with no significant link (all in P₀)" if drawn < n else "",
         f"their {count(missed, 'missed edge')}" if missed else "",
         f"the {count(pruned, 'weakest pruned link')}" if pruned else "",
     ]
-    return f"Not drawn: {listing([part for part in parts if part])}." if any(parts) else ""
+    return f"Counted but not drawn: {listing([part for part in parts if part])}." if any(parts) else ""

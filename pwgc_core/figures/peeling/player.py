@@ -13,13 +13,14 @@ from typing import Any, NamedTuple
 from uuid import uuid4
 
 from pwgc_core.figures.layout.bands import NODE_HEIGHT, Place, layered_layout
-from pwgc_core.figures.peeling.story import Story
-from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS, shorten
-from pwgc_core.inference.peeling.paths import neighbours, shortest_paths
+from pwgc_core.figures.peeling.story import Decision, Story
+from pwgc_core.figures.style import FATE_STYLES, HIGHLIGHT, VERDICT_MARKS, shorten
+from pwgc_core.inference.peeling.fates import EDGE_FATES
+from pwgc_core.inference.peeling.paths import Graph
 from pwgc_core.text import arrows
 
 _ASSETS = Path(__file__).with_name("player_assets")
-_IN_NETWORK = ("kept", "added")
+_IN_NETWORK = [fate.key for fate in EDGE_FATES]
 
 
 class LaidOut(NamedTuple):
@@ -30,9 +31,10 @@ class LaidOut(NamedTuple):
 
 
 @cache
-def player_script() -> str:
-    """JavaScript that defines ``mountPlayer(parent, story, options)``."""
-    return "\n".join(path.read_text(encoding="utf-8") for path in sorted(_ASSETS.glob("*.js")))
+def player_script(*parts: str) -> str:
+    """JavaScript that defines ``mountPlayer(parent, story, options)``; or only these `parts` of it."""
+    paths = [_ASSETS / f"{part}.js" for part in parts] or sorted(_ASSETS.glob("*.js"))
+    return "\n".join(path.read_text(encoding="utf-8") for path in paths)
 
 
 @cache
@@ -44,12 +46,14 @@ def lay_out(story: Story, before: Mapping[str, Place] | None = None) -> LaidOut:
     """Nodes keep the places that they had `before`."""
     decisions = [decision for stage in story.stages for decision in stage.decisions]
     decided = [(decision.source, decision.target) for decision in decisions]
-    truth, unjudged, from_start = set(story.truth or ()), set(story.unjudged), set(story.links)
+    truth, unjudged = set(story.truth or ()), set(story.unjudged)
+    start = dict.fromkeys(story.links, "undecided")
+    start |= {(d.source, d.target): d.fate for d in decisions if d.fate in ("required", "forbidden")}
     pairs = list(dict.fromkeys([*story.links, *decided, *(story.truth or ())]))
     index = {pair: position for position, pair in enumerate(pairs)}
     main = {pair for pair, decision in zip(decided, decisions, strict=True) if decision.fate in _IN_NETWORK}
-    children = neighbours(sorted(truth))
-    known = {node: shortest_paths(children, node) for node in children}
+    graph = Graph(sorted(truth))
+    known = {node: graph.paths_from(node) for node in graph.children}
     labels = [shorten(name) for name in story.names]
     held = list(map((before or {}).get, story.names))
     layout = layered_layout(labels, story.layer, pairs, [pair in main for pair in pairs], before=held)
@@ -71,20 +75,22 @@ def lay_out(story: Story, before: Mapping[str, Place] | None = None) -> LaidOut:
                 "source": pair[0],
                 "target": pair[1],
                 "route": route.round(1).ravel().tolist(),
-                "fromStart": pair in from_start,
+                "start": start.get(pair),
                 "real": None if story.truth is None or pair in unjudged else pair in truth,
                 "instead": _instead(known, pair, story.names) if pair not in truth else "",
             }
             for pair, route in zip(pairs, layout.routes, strict=True)
         ],
         "stages": [
-            vars(stage) | {"decisions": [vars(d) | {"link": index[d.source, d.target]} for d in stage.decisions]}
+            vars(stage) | {"decisions": [_linked(decision, index) for decision in stage.decisions]}
             for stage in story.stages
         ],
         "offstage": [shorten(name) for name in story.offstage],
         "focus": story.focus,
         "compared": story.truth is not None,
         "code": story.code,
+        "funnel": story.funnel,
+        "highlight": HIGHLIGHT,
         "hidden": story.hidden,
         "partial": story.partial,
         "fates": {key: style._asdict() | {"inNetwork": key in _IN_NETWORK} for key, style in FATE_STYLES.items()},
@@ -98,6 +104,12 @@ def lay_out(story: Story, before: Mapping[str, Place] | None = None) -> LaidOut:
 def player_data(story: Story) -> dict[str, Any]:
     """What the script reads."""
     return json.loads(lay_out(story).text)
+
+
+def _linked(decision: Decision, index: dict[tuple[int, int], int]) -> dict[str, Any]:
+    """A decision, with each pair as its place among the drawn links."""
+    cost = [index[pair] for pair in decision.cost if pair in index]
+    return vars(decision) | {"link": index[decision.source, decision.target], "cost": cost}
 
 
 def _instead(known: dict[int, dict[int, list[int]]], pair: tuple[int, int], names: list[str]) -> str:

@@ -1,6 +1,7 @@
 """A run of a peeling algorithm, told stage by stage. The player draws any story."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -13,6 +14,7 @@ class Decision:
         given: The nodes that the conditional check held fixed.
         detail: A few characters for its row in the queue, such as its p-value.
         line: The pseudocode line to highlight, if not the stage's.
+        followed, cost: If it is a mistake, what followed from it: in a sentence, and as the links to light up.
     """
 
     source: int
@@ -23,6 +25,8 @@ class Decision:
     detail: str = ""
     line: int | None = None
     given: list[int] = field(default_factory=list)
+    followed: str = ""
+    cost: list[tuple[int, int]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class Stage:
         rule: How its decisions are made. When moving by edge, this is a step before them.
         loop: A closed run of nodes to light up.
         optional: Whether it is there by choice, so that the player goes to it when it is switched on.
+        counts: The links of each fate and verdict after it, drawn or not. Without them, the drawn ones are counted.
     """
 
     chapter: str
@@ -56,6 +61,7 @@ class Stage:
     rule: str = ""
     loop: list[int] = field(default_factory=list)
     optional: bool = False
+    counts: dict[str, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -69,9 +75,10 @@ class Story:
         truth: The edges of a known network; `unjudged` are pairs of which it says nothing.
         code: Lines of pseudocode to show beside the graph.
         hidden: What is not drawn, in a sentence.
-        partial: Whether links are left out, so that the counts cover only what is drawn.
+        partial: Whether links are left out.
         focus: The node that the visitor asked about.
         offstage: The names of nodes that are on a path but are not drawn. Their indices follow those of `names`.
+        funnel: Where the true edges went, from `funnel_data`.
     """
 
     names: list[str]
@@ -86,3 +93,4 @@ class Story:
     partial: bool = False
     focus: int | None = None
     offstage: list[str] = field(default_factory=list)
+    funnel: dict[str, Any] | None = None

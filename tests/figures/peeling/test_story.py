@@ -126,6 +126,70 @@ def test_the_last_sentence_agrees_with_the_comparison(seed):
     )
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_each_stage_counts_the_decisions_so_far(seed):
+    result, known, _ = run(seed)
+    story = peeling_story(result, known=known.head(6) if seed > 3 else known, named_only=seed > 3)
+    fates = dict.fromkeys(story.links, "undecided")
+    for stage in story.stages:
+        fates |= {(d.source, d.target): d.fate for d in stage.decisions}
+        expected = Counter(fate for fate in fates.values() if not fate.startswith("not_"))
+        for pair in fates.keys() - set(story.unjudged):
+            if fates[pair] in ("undecided", "kept", "added"):
+                expected["right" if pair in story.truth else "wrong"] += 1
+            else:
+                expected["missed"] += pair in story.truth
+        assert +Counter(stage.counts) == +expected
+
+
+@pytest.mark.parametrize("method", ["pwgc", "refined", "bayes"])
+def test_the_last_sentence_and_its_counts_are_the_results_whatever_is_drawn(method):
+    simulation = simulate(40, 80, "dag", q=0.08, seed=3)
+    result = infer(simulation.data, method, p_max=3)
+    whole, part = (peeling_story(result, known=simulation.edges, focus=focus) for focus in (None, "x1"))
+    last, fates = part.stages[-1], Counter(result.pairs()["fate"])
+    assert part.partial and (last.text, last.counts) == (whole.stages[-1].text, whole.stages[-1].counts)
+    said = {fate: int(number) for number, fate in re.findall(r"(\d+) as (\w+)", last.text)}
+    assert said and said.items() <= last.counts.items() & fates.items()
+    assert ("without the peeling" in last.text) == (method == "bayes")
+    losses = compare(result, simulation.edges).losses
+    assert last.counts["missed"] == len(losses) and f"{len(losses)} missed" in last.text
+    assert +Counter({stage["key"]: stage["lost"] for stage in part.funnel["stages"]}) == Counter(losses["stage"])
+
+
+def test_the_line_that_is_lit_is_the_one_that_acts():
+    story = peeling_story(circuit("refined"))
+    words = {"bidirectional": "reverse", "kept": "keep", "confounded": "ancestor", "added": "check", "removed": "check"}
+    for stage in story.stages:
+        assert ("Pₖ ←" in story.code[stage.line]) == stage.peels
+        assert all(words.get(d.fate, d.fate) in story.code[d.line or stage.line] for d in stage.decisions)
+
+
+def test_a_mistake_says_what_followed_and_lights_it():
+    told = [(story, d) for _, _, story in map(run, range(4)) for d in decisions(story) if d.cost]
+    assert told
+    for story, d in told:
+        assert ((d.source, d.target) in story.truth) != (d.fate == "kept")
+        assert " → ".join(named(story, d.cost[0])) in d.followed
+
+
+@pytest.mark.parametrize("method", ["pwgc", "refined"])
+def test_the_users_pairs_are_theirs_from_the_start_and_a_required_one_is_not_judged(method):
+    chosen = {("enzE", "sigH"): "required", ("sigA", "regB"): "required", ("enzD", "enzE"): "forbidden"}
+    result = infer(SAMPLES[0].data(), method, require=list(chosen)[:2], forbid=list(chosen)[2:])
+    story = peeling_story(result, known=SAMPLES[0].network())
+    links = {named(story, (link["source"], link["target"])): link for link in player_data(story)["links"]}
+    assert [(links[pair]["start"], links[pair]["real"]) for pair in chosen] == [
+        ("required", None),
+        ("required", None),
+        ("forbidden", True),
+    ]
+    assert last_fates(story).items() >= chosen.items()
+    assert all(
+        (stage.counts["required"], stage.counts["forbidden"]) == (2, 1) for stage in story.stages if stage.counts
+    )
+
+
 def test_the_stages_come_in_the_order_of_the_algorithm():
     story = peeling_story(circuit())
     assert [stage.title for stage in story.stages[:5]] == [
@@ -198,7 +262,7 @@ def test_any_pair_asked_for_is_decided_in_full_view(fate):
     result, _ = large()
     pairs = result.pairs()
     pair = tuple(pairs[pairs["fate"] == fate].nlargest(1, "p_value").iloc[0][["source", "target"]])
-    story = peeling_story(result, pair=pair)
+    story = peeling_story(result, pairs=[pair])
     decision = next(d for d in decisions(story) if named(story, (d.source, d.target)) == pair)
     assert decision.fate == fate and all(node < len(story.names) for path in decision.paths for node in path)
 

@@ -1,4 +1,4 @@
-// The heading and the sentence above the picture.
+// The heading and the sentence above the picture, and what can be done with the link that they speak of.
 
 // What the known network says of a link.
 function truthText(link, verdict) {
@@ -18,23 +18,41 @@ function sentence(story, text) {
   return pieces.map((piece, i) => (i % 2 ? h("strong", { style: `border-color:${story.fates[piece].colour}` }, piece) : piece));
 }
 
-function fillCaption(caption, story, state, inspect) {
-  const { stage, step, decision, lit } = state;
-  const verdict = decision && state.links[decision.link].verdict;
-  const words = h(
+function linkActions(story, index, { onChoose, onInspect }) {
+  const { source, target, start } = story.links[index];
+  const ends = [source, target].map((node) => story.nodes[node].name);
+  const button = (label, title, onclick) => h("button", { "data-keep": label, title: `${ends.join(" → ")}: ${title}`, onclick }, label);
+  const choice = (fate, label, undo, meaning) =>
+    start === fate ? button(undo, "leave it to the data again", () => onChoose(...ends, null)) : button(label, meaning, () => onChoose(...ends, fate));
+  return h(
     "div",
-    {},
+    { class: "group actions" },
+    onChoose && choice("forbidden", "Forbid", "Stop forbidding", "run again as if it could not be an edge"),
+    onChoose && choice("required", "Require", "Stop requiring", "run again as if it were known to be an edge"),
+    onInspect && button("Inspect", "both series, the tests in both directions, and the fitted lags", () => onInspect(...ends)),
+  );
+}
+
+// A `remark` on the visitor's choice takes the place of the step's own sentence.
+function fillCaption(caption, story, state, remark, actions) {
+  const { stage, step } = state;
+  const decision = remark ? null : state.decision;
+  const link = remark ? remark.link : state.lit?.link;
+  const verdict = decision && state.links[decision.link].verdict;
+  const hint = actions.onChoose ? "Click a link for its reason, and to forbid or require it" : "Click a link for its reason";
+  const words = h("p", {}, sentence(story, remark?.text ?? state.text), decision?.followed && h("mark", {}, sentence(story, decision.followed)));
+  caption.replaceChildren(
     h(
       "header",
       {},
-      h("h2", {}, stage.title, decision && h("small", {}, ` ${step.turn + 1} of ${stage.decisions.length}`)),
+      h("h2", {}, remark?.title ?? stage.title, decision && h("small", {}, ` ${step.turn + 1} of ${stage.decisions.length}`)),
       verdict && h("span", { class: "truth" }, verdictSign(story, verdict), truthText(story.links[decision.link], verdict)),
+      link >= 0 && actions.onInspect && linkActions(story, link, actions),
+      !remark && step.stage === 0 && !state.lit && h("small", { class: "hint" }, hint),
     ),
-    h("p", {}, sentence(story, state.text)),
+    words,
   );
-  const title = "Both series, the tests in both directions, and the fitted lags";
-  caption.replaceChildren(words, (lit && inspect && h("button", { title, "data-keep": "inspect", onclick: () => inspect(lit) }, "Inspect this pair")) || "");
-  caption.style.borderColor = story.fates[decision?.fate]?.colour ?? "";
+  caption.style.borderColor = remark ? story.highlight : (story.fates[decision?.fate]?.colour ?? "");
   // The box keeps its height, so that the picture holds still; a long sentence is set smaller instead.
-  for (const size of [0.95, 0.85]) if (words.scrollHeight > words.clientHeight + 1) words.lastChild.style.fontSize = `${size}em`;
+  for (const size of [0.95, 0.85]) if (words.scrollHeight > words.clientHeight + 1) words.style.fontSize = `${size}em`;
 }

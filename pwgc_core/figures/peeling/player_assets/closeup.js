@@ -3,7 +3,7 @@
 const CLOSE = { type: 15, row: 50, margin: 12, heading: 24 };
 
 function needsCloseUp(scene, lit) {
-  if (!["indirect", "confounded"].includes(lit?.fate)) return false;
+  if (!lit || lit.paths.length !== { indirect: 1, confounded: 2 }[lit.fate]) return false;
   return scene.scale < 0.95 || scene.crowding > 0.6 || lit.paths.flat().some((node) => node >= scene.story.nodes.length);
 }
 

@@ -18,12 +18,11 @@ const set = (element, attributes) => fill(element, attributes, []);
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
 const ICONS = {
-  first: "M6 5v14M18 5l-9 7 9 7z",
   back: "M15 5l-7 7 7 7",
   play: "M7 4l13 8-13 8z",
   pause: "M8 5v14M16 5v14",
   forward: "M9 5l7 7-7 7",
-  last: "M18 5v14M6 5l9 7-9 7z",
+  more: "M4.5 12h1M11.5 12h1M18.5 12h1",
   full: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
   larger: "M5 12h14M12 5v14",
   smaller: "M5 12h14",

@@ -10,7 +10,7 @@ function drawFigure(story, state, view) {
   const entries = [
     ...["undecided", ...Object.keys(story.fates)].filter(present("fate")).map((key) => {
       const style = story.fates[key] ?? UNDECIDED;
-      return [swatch(style), style.label];
+      return [swatch(style), key === "required" || key === "forbidden" ? `${style.label} by you` : style.label];
     }),
     ...Object.keys(story.verdicts)
       .filter(present("verdict"))

@@ -1,13 +1,16 @@
 // Colours a scene for one step.
-// view: { hidden: the fates and verdicts switched off, node: the one picked, lit: the decision to light up }
+// view: { hidden: the fates and verdicts switched off, node: the one picked, lit: the decision to light up,
+//         changed: by link, what the visitor's last choice did to it }
 
+const MOST_TAGS = 8;
 const mix = (sparse, crowded, crowding) => sparse + (crowded - sparse) * crowding;
 
 function paint(scene, state, view) {
   const { story } = scene;
   const { lit } = view;
   const halo = haloOf(scene, state, lit);
-  const involved = new Set([...(lit ? [lit.link] : []), ...halo.runs.flat()]);
+  const marked = [...(view.changed?.keys() ?? lit?.cost ?? [])];
+  const involved = new Set([...(lit ? [lit.link] : []), ...halo.runs.flat(), ...marked]);
   const near = new Set([view.node]);
   state.links.forEach((link, index) => {
     const { source, target } = story.links[index];
@@ -21,7 +24,8 @@ function paint(scene, state, view) {
     set(text, { fill: scene.palette.text, "fill-opacity": current ? 1 : done ? 0.75 : 0.45 });
   });
   paintGlow(scene, halo);
-  scene.tags.replaceChildren(...weightTags(scene, state), ...(lit ? reasonTags(scene, lit, involved) : []));
+  scene.highlights.replaceChildren(...marked.map((index) => s("path", { d: scene.links[index].path, "data-link": index })));
+  scene.tags.replaceChildren(...weightTags(scene, state), ...nameTags(scene, state, view, involved));
 }
 
 // The runs of links to light up: what beat the lit link, or else that link, or else the loop that blocks the peeling.
@@ -63,7 +67,7 @@ function paintLink(scene, index, link, state, view, involved) {
   if (isFailure(fate ?? "not_significant")) width = 2.4; // its dots are few
   if (involved.has(index)) [opacity, width] = [1, mix(3, 3.8, scene.crowding)];
   else if (view.node !== null) opacity = view.node === source || view.node === target ? Math.max(opacity, 0.9) : opacity * 0.1;
-  else if (view.lit?.paths.length) opacity *= fresh ? mix(0.75, 0.3, scene.crowding) : 0.5;
+  else if (view.lit?.paths.length || view.changed) opacity *= fresh ? mix(0.75, 0.3, scene.crowding) : 0.5;
   const marked = shown && judged && opacity > mix(0.05, 0.65, scene.crowding) && !(verdict === "right" && fate === "undecided");
 
   const drawn = scene.links[index];
@@ -138,13 +142,13 @@ function weightTags(scene, state) {
   });
 }
 
-// Name the fate on the link, the ancestor that is to blame, and the regulators that the check held fixed.
-function reasonTags(scene, lit, involved) {
-  if (lit.fate === "kept") return [];
-  const { label, colour } = scene.story.fates[lit.fate];
+// Name the edges that the visitor required and what a choice changed; and of the lit link its fate, the ancestor that is
+// to blame, and the regulators that the check held fixed.
+function nameTags(scene, state, { lit, changed, hidden }, involved) {
+  const { fates, highlight } = scene.story;
   const taken = [...involved].flatMap((index) => scene.trail(index));
-  const put = (words, around) => {
-    const { group, w, tall } = tag(words, 12 * clamp(scene.scale, 1, 1.6), colour, "#111", "tag");
+  const put = (words, colour, around) => {
+    const { group, w, tall } = tag(words, 12 * clamp(scene.scale, 1, 1.6), colour, colour === fates.required.colour ? "#fff" : "#111", "tag");
     const centre = scene.freeSpot(around(w, tall), w, tall, taken);
     taken.push([...centre, w, tall]);
     return set(group, { transform: `translate(${centre})` });
@@ -153,8 +157,18 @@ function reasonTags(scene, lit, involved) {
     const [dx, dy] = [(wide + w) / 2 + 5, (high + tall) / 2 + 4];
     return [[1, 0], [-1, 0], [0, -1], [0, 1], [0.8, -0.8], [-0.8, -0.8], [0.8, 0.8], [-0.8, 0.8]].map(([i, j]) => [x + i * dx, y + j * dy]);
   };
-  const tags = [put(label.toLowerCase(), (w, tall) => [0.5, 0.35, 0.65].flatMap((share) => beside(scene.links[lit.link].at(share), w, tall)))];
-  const name = (words) => (node) => (scene.boxes[node] ? put(words, (w, tall) => beside(scene.boxes[node], w, tall)) : []);
-  const ancestors = lit.paths.length === 2 ? [lit.paths[0][0]] : [];
-  return [...tags, ...ancestors.flatMap(name("shared ancestor")), ...lit.given.flatMap(name("given"))];
+  const onLink = (index, words, colour) =>
+    put(words, colour, (w, tall) => [0.5, 0.35, 0.65].flatMap((share) => beside(scene.links[index].at(share), w, tall)));
+  const isYours = (index) => state.links[index].fate === "required";
+  const yours = hidden.has("required") ? [] : [...state.links.keys()].filter(isYours);
+  const news = [...(changed ?? [])].filter(([index]) => !isYours(index) && index !== lit?.link);
+  const tags = [
+    ...(yours.length > MOST_TAGS ? [] : yours.map((index) => onLink(index, "required by you", fates.required.colour))),
+    ...(news.length > MOST_TAGS ? [] : news.map(([index, word]) => onLink(index, word, highlight))),
+  ];
+  if (!lit || lit.fate === "kept" || lit.fate === "required") return tags;
+  const { label, colour } = fates[lit.fate];
+  const name = (words) => (node) => (scene.boxes[node] ? put(words, colour, (w, tall) => beside(scene.boxes[node], w, tall)) : []);
+  const ancestors = lit.fate === "confounded" && lit.paths.length ? [lit.paths[0][0]] : [];
+  return [...tags, onLink(lit.link, label.toLowerCase(), colour), ...ancestors.flatMap(name("shared ancestor")), ...lit.given.flatMap(name("given"))];
 }

@@ -1,41 +1,39 @@
-// What stands beside the picture: the count of each fate, a list of links, the remaining nodes and the pseudocode.
+// What stands beside the picture: the algorithm, its variables, and a list of links.
 
-const UNDECIDED = { label: "Undecided", meaning: "significant, and still to be decided", colour: "#8b9099", dashes: [] };
-const PRUNINGS = ["bidirectional", "indirect", "confounded", "backward"];
 const [MOST_ROWS, ROWS_IN_SIGHT] = [200, 20];
 
-function fatePanel(story, state, view, actions) {
-  const used = new Set(story.stages.flatMap(({ decisions }) => decisions.map(({ fate }) => fate)));
-  const usual = story.code.length ? ["kept"] : ["kept", ...PRUNINGS];
-  const listed = Object.keys(story.fates).filter((key) => usual.includes(key) || (used.has(key) && !isFailure(key)));
-  const button = (key, field, title, ...content) =>
-    h(
-      "button",
-      { [`data-${field}`]: key, "data-keep": key, title: `${title}. Click to show or hide.`, "aria-pressed": !view.hidden.has(key), onclick: () => actions.toggle(key) },
-      ...content,
-      h("b", {}, state.links.filter((link) => link[field] === key).length),
-    );
-  const fates = ["undecided", ...listed].map((key) => {
-    const style = story.fates[key] ?? UNDECIDED;
-    return button(key, "fate", `${style.label}: ${style.meaning}`, swatch(style), h("span", {}, style.label));
-  });
-  const meanings = {
-    right: "Kept or undecided, and in the known network",
-    wrong: "Kept or undecided, but not in the known network",
-    missed: "In the known network, but pruned or not significant",
+function codePanel(story, state, folded, fold) {
+  if (!story.code.length) return null;
+  const line = state.decision?.line ?? state.stage.line;
+  // Fonts draw the character ₖ too small for a projector.
+  const typeset = (text) => text.split("ₖ").flatMap((piece, i) => (i ? [h("sub", {}, "k"), piece] : piece));
+  const rows = story.code.map((text, index) => h("div", { "aria-current": index === line }, typeset(text)));
+  const heading = h("button", { class: "fold", "data-keep": "fold", "aria-expanded": !folded, onclick: fold }, icon("forward"), "Algorithm");
+  return h("section", { class: "code" }, h("h3", {}, heading), !folded && h("div", { class: "list" }, rows));
+}
+
+// The layer at work and the nodes that remain, each with the weight that decides its layer.
+function nodePanel(story, { stage, weights, peeled }) {
+  if (!weights || (!weights.length && stage.layer === null)) return null;
+  const weightOf = new Map(weights);
+  const chip = (node) => {
+    const { name, label } = story.nodes[node];
+    return h("span", { title: name }, label, weightOf.has(node) && h("small", {}, weightText(weightOf.get(node))));
   };
-  const verdicts = Object.entries(story.verdicts).map(([key, [label]]) => button(key, "verdict", meanings[key], verdictSign(story, key), label));
+  const row = (kind, label, title, nodes) =>
+    h("div", { class: kind, title }, h("h3", {}, label), h("div", { class: "list" }, nodes.length ? nodes.map(chip) : h("small", {}, "none")));
+  const members = [...story.nodes.keys()].filter((node) => story.nodes[node].layer === stage.layer);
+  const remaining = [...weightOf.keys()].filter((node) => !peeled.has(story.nodes[node].layer));
+  const meaning = "Each with its weight: the candidates that point at it from the remaining nodes, each counted as 1 − p";
   return h(
     "section",
-    { class: "fates" },
-    h("h3", {}, story.partial ? "Links drawn" : "Links", h("small", {}, "click to show or hide")),
-    fates,
-    story.compared && h("h3", {}, "Against the known network"),
-    story.compared && h("div", { class: story.links.length > 99 ? "verdicts many" : "verdicts" }, verdicts),
+    { class: "nodes" },
+    members.length > 0 && row("members", `Layer ${story.bands[stage.layer].label}`, null, members),
+    row("remaining", "Remaining S", meaning, remaining),
   );
 }
 
-// The links that matter now: a picked node's, the stage's queue, or at either end of the story all that stand.
+// The links that matter now: a picked node's, those that a choice changed, the stage's queue, or at either end of the story all that stand.
 function listPanel(story, histories, state, view, actions) {
   const { stage, step } = state;
   const panel = (title, hint, rows) => {
@@ -52,10 +50,15 @@ function listPanel(story, histories, state, view, actions) {
       const { fate, verdict, decision } = state.links[index];
       return wanted(link, fate, verdict) ? [{ index, decision, event: histories[index].at(decision ? -1 : 0) }] : [];
     });
+  const hint = h("small", {}, "click for its step");
   if (view.node !== null) {
     const rows = where(({ source, target }, fate) => fate && (source === view.node || target === view.node));
     const all = h("button", { class: "plain", onclick: () => actions.pickNode(view.node) }, "show all");
     return panel(`Links of ${story.nodes[view.node].label}`, all, rows);
+  }
+  if (view.changed) {
+    const rows = [...view.changed].map(([index, word]) => ({ index, word, event: histories[index].at(-1), current: index === state.decision?.link }));
+    return panel("What changed", hint, rows.map((row) => ({ ...row, decision: row.event?.decision })));
   }
   if (stage.decisions.length) {
     const rows = stage.decisions.map((decision, turn) => ({
@@ -66,8 +69,6 @@ function listPanel(story, histories, state, view, actions) {
     }));
     return panel(stage.queue_title, null, rows);
   }
-  if (story.code.length) return null;
-  const hint = h("small", {}, "click for its step");
   if (step.stage === 0) return panel("Strongest first", hint, where((_, fate) => fate));
   if (!state.ended) return null;
   const rank = ({ index }) => ({ wrong: 0, missed: 1 })[state.links[index].verdict] ?? 2;
@@ -75,10 +76,9 @@ function listPanel(story, histories, state, view, actions) {
   return panel(rows.some((row) => rank(row) < 2) ? "Errors first" : "Edges", hint, rows);
 }
 
-function linkRow(story, state, { index, decision, event, current }, actions) {
+function linkRow(story, state, { index, decision, event, current, word }, actions) {
   const pair = ["source", "target"].map((end) => story.nodes[story.links[index][end]].label).join(" → ");
   const [style, { verdict }] = [story.fates[decision?.fate], state.links[index]];
-  const light = () => actions.light(decision ?? null);
   return h(
     "button",
     {
@@ -86,8 +86,9 @@ function linkRow(story, state, { index, decision, event, current }, actions) {
       "aria-current": Boolean(current),
       title: decision?.text ?? pair,
       style: `border-color:${style?.colour ?? "transparent"}`,
-      onclick: () => event && actions.goTo(event),
-      onpointerenter: light,
+      onclick: () => event && actions.goTo(event, Boolean(word)),
+      // Not on entering: a row may slide under a pointer that rests.
+      onpointermove: () => actions.light(decision ?? null),
       onpointerleave: () => actions.light(null),
     },
     h("span", {}, pair),
@@ -96,33 +97,7 @@ function linkRow(story, state, { index, decision, event, current }, actions) {
       {},
       verdict && verdict !== "right" && verdictSign(story, verdict),
       h("small", {}, (decision ?? event?.decision)?.detail),
-      (style || state.step.stage > 0) && h("em", {}, style?.label.toLowerCase() ?? "waiting"),
+      (style || state.step.stage > 0) && h("em", {}, word ?? style?.label.toLowerCase() ?? "waiting"),
     ),
   );
-}
-
-function weightPanel(story, state) {
-  const left = (state.weights ?? []).filter(([node]) => isRemaining(story.nodes[node].layer, state));
-  if (!left.length) return null;
-  const most = Math.max(1, ...left.map(([, weight]) => weight));
-  const rows = left.map(([node, weight]) => {
-    const { name, label, layer } = story.nodes[node];
-    return h(
-      "div",
-      { class: state.stage.peels && layer === state.stage.layer ? "chosen" : null, title: name },
-      h("span", {}, label),
-      h("span", { class: "bar" }, h("i", { style: `width:${(100 * weight) / most}%` })),
-      h("small", {}, weightText(weight)),
-    );
-  });
-  const meaning = "Weight: the candidates that point at a variable from the remaining ones, each counted as 1 − p";
-  const heading = h("h3", { title: meaning }, "Remaining", h("small", {}, "weight ≈ arrows in"));
-  return h("section", { class: "weights" }, heading, h("div", { class: "list" }, rows));
-}
-
-function codePanel(story, state) {
-  if (!story.code.length) return null;
-  const line = state.decision?.line ?? state.stage.line;
-  const rows = story.code.map((text, index) => h("div", { "aria-current": index === line }, text));
-  return h("section", { class: "code" }, h("div", { class: "list" }, rows));
 }

@@ -3,13 +3,16 @@
 // Outlives a player, so that a change of page or of settings keeps the place.
 const memories = (globalThis.pwgcPlayerMemories ??= new Map());
 
-const HINT = "Point at a link for its reason, or click it to go to its step. ← and → step, and space plays.";
 const CROWD_HINT = "Point at a variable to pick out its links.";
 // A deep network is squeezed to this share of its height, and beyond that scrolls.
 const LEAST_SQUEEZE = 0.5;
+// On a phone, a picture is drawn wide enough for its names to have this share of their size, and scrolls.
+const [PHONE, LEAST_SCALE] = ["(max-width: 640px)", 0.8];
+const MOST_BESIDE_CODE = 40; // with more nodes, the algorithm starts folded
 const HURRY = 500; // milliseconds between two pictures
 
-// options: height, memory (a key), jump ({ source, target, id }), play (an id) and onInspect(source, target).
+// options: height, memory (a key), jump ({ source, target, id }) and remark ({ title, text, pair, changed, id }). In the app
+// also onInspect(source, target), onChoose(source, target, fate), and onJump(source, target) for a pair that is not drawn.
 function mountPlayer(parent, story, options) {
   const player = (parent.pwgcPlayer ??= new Player(parent));
   player.load(story, options);
@@ -25,12 +28,15 @@ class Player {
     this.caption = h("div", { class: "caption", "aria-live": "polite" });
     this.canvas = h("div", { class: "canvas" });
     this.side = h("aside");
+    this.key = h("div", { class: "key" });
     this.note = h("p", { class: "note" });
     this.tip = h("div", { class: "tip", hidden: "" });
-    const picture = h("div", { class: "picture" }, this.canvas, h("div", { class: "foot" }, this.note, this.controls.tools));
+    const picture = h("div", { class: "picture" }, this.canvas, this.key, this.note);
     this.root = h("div", { class: "pwgc-player", tabindex: -1 }, this.controls.row, this.caption, h("div", { class: "body" }, picture, this.side), this.tip);
-    // After a click the space bar plays; it presses the button only for someone who came by the tab key.
-    this.root.addEventListener("pointerdown", () => (this.tabbed = false));
+    this.root.addEventListener("pointerdown", ({ target }) => {
+      this.tabbed = false; // the space bar then plays; it presses a button only for someone who came by the tab key
+      if (!this.controls.menu.contains(target)) this.controls.menu.open = false;
+    });
     this.canvas.onscrollend = () => this.showCloseUp();
     parent.append(this.root);
     this.resizing = new ResizeObserver(() => this.draw());
@@ -48,45 +54,67 @@ class Player {
 
   load(story, options) {
     this.options = options;
-    this.root.style.height = options.height;
+    this.root.style.setProperty("--height", options.height);
     const key = options.memory ?? this;
-    if (!memories.has(key)) memories.set(key, { byEdge: false, speed: 1, hidden: new Set(), title: null, turn: WHOLE });
+    if (!memories.has(key)) {
+      const folded = story.nodes.length > MOST_BESIDE_CODE;
+      memories.set(key, { byEdge: false, speed: 1, hidden: new Set(), folded, title: null, turn: WHOLE });
+    }
     if (story.digest !== this.story?.digest || this.memory !== memories.get(key)) {
-      Object.assign(this, { story, memory: memories.get(key), histories: listHistories(story), zoom: 1, node: story.partial ? null : story.focus, hovered: null, nearNode: null, drawn: null });
-      this.root.classList.toggle("with-code", story.code.length > 0);
-      this.note.textContent = story.links.length > 100 ? `${CROWD_HINT} ${story.hidden}` : story.hidden || HINT;
+      Object.assign(this, { story, memory: memories.get(key), histories: listHistories(story), mistakes: listMistakes(story) });
+      Object.assign(this, { zoom: 1, node: story.partial ? null : story.focus, hovered: null, nearNode: null, remark: null, changed: null, drawn: null });
+      this.root.classList.toggle("with-code", story.code.length > 0 && !this.memory.folded);
       this.root.classList.toggle("short-names", story.nodes.every(({ label }) => label.length < 5));
+      this.root.style.setProperty("--highlight", story.highlight);
+      this.note.textContent = story.links.length > 100 ? `${CROWD_HINT} ${story.hidden}` : story.hidden;
+      this.controls.mistake.hidden = !this.mistakes.length;
       this.resume();
     }
-    if (options.jump && options.jump.id !== this.memory.jumped) {
-      this.memory.jumped = options.jump.id;
-      const [source, target] = [options.jump.source, options.jump.target].map((name) => story.nodes.findIndex((node) => node.name === name));
-      const event = this.histories[story.links.findIndex((link) => link.source === source && link.target === target)]?.at(-1);
+    if (this.isNew("jump")) {
+      const event = this.histories[this.linkOf(options.jump.source, options.jump.target)]?.at(-1);
       this.memory.byEdge ||= Boolean(event);
-      [this.node, this.drawn] = [null, null];
-      this.pause();
       this.place(event ?? { stage: story.stages.length - 1, turn: WHOLE });
     }
-    if (this.draw()) this.follow();
-    if (options.play && options.play !== this.memory.played) {
-      this.memory.played = options.play;
-      this.pause();
-      this.playFrom(0);
+    if (this.isNew("remark")) {
+      const { pair, changed } = options.remark;
+      const drawn = changed.map(([source, target, word]) => [this.linkOf(source, target), word]).filter(([link]) => link >= 0);
+      this.remark = { ...options.remark, link: this.linkOf(...pair) };
+      this.changed = drawn.length ? new Map(drawn) : null;
     }
+    if (this.draw()) this.follow();
   }
 
-  // After a change of settings, stay at the same point of the story, unless a stage has just been switched on.
+  // Whether the page asks for something that has not been done yet. It then has the picture to itself.
+  isNew(request) {
+    const id = this.options[request]?.id;
+    if (!id || id === this.memory[request]) return false;
+    this.memory[request] = id;
+    Object.assign(this, { node: null, remark: null, changed: null, drawn: null });
+    this.pause();
+    return true;
+  }
+
+  linkOf(source, target) {
+    const { nodes, links } = this.story;
+    return links.findIndex((link) => nodes[link.source].name === source && nodes[link.target].name === target);
+  }
+
+  // After a change of settings, stay at the same point of the story, unless a stage has just been switched on. Within a layer,
+  // that point is the node being worked on, whose layer may now have another number.
   resume() {
-    const { stages, digest } = this.story;
-    const { title, chapter, ended, turn, offered } = this.memory;
+    const { stages, nodes } = this.story;
+    const { title, chapter, line, ended, turn, pair, offered } = this.memory;
     const optional = stages.findIndex((stage) => stage.optional);
-    let same = stages.findIndex((stage) => stage.title === title);
+    const layer = nodes.find(({ name }) => name === pair?.[1])?.layer;
+    let same = stages.findIndex((stage) => stage.layer === layer && stage.line === line);
+    if (same < 0) same = stages.findIndex((stage) => stage.title === title);
     if (same < 0) same = stages.findLastIndex((stage) => stage.chapter === chapter);
     let stage = ended || (title && same < 0) ? stages.length - 1 : Math.max(same, 0);
     if (optional >= 0 && offered === false) stage = optional;
     this.memory.offered = optional >= 0;
     this.memory.byEdge &&= stages.length > 1;
-    this.place({ stage, turn: digest === this.memory.digest ? turn : WHOLE });
+    const again = pair && this.histories[this.linkOf(...pair)]?.find((event) => event.stage === stage);
+    this.place(stage === same ? again || { stage, turn: Math.min(turn, stages[stage].decisions.length - 1) } : { stage, turn: WHOLE });
   }
 
   // Take the step nearest to the given one, in the current mode.
@@ -106,8 +134,9 @@ class Player {
     if (!offsetWidth || drawn === this.drawn) return false;
     this.drawn = drawn;
     const height = Math.max(offsetHeight, this.story.height * LEAST_SQUEEZE) * this.zoom;
-    const width = offsetWidth * this.zoom - (height > offsetHeight ? 12 : 0);
-    this.canvas.style.overflow = height > offsetHeight ? "auto" : "hidden";
+    const least = matchMedia(PHONE).matches ? GUTTER + (LEAST_SCALE * this.story.width) / this.story.growth : 0;
+    const width = Math.max(offsetWidth, least) * this.zoom - (height > offsetHeight ? 12 : 0);
+    this.canvas.style.overflow = height > offsetHeight || width > offsetWidth ? "auto" : "hidden";
     this.scene = new Scene(this.story, width, height, palette, {
       pickNode: (node) => this.pickNode(node),
       pickLink: (link) => this.histories[link].length && this.goTo(this.histories[link].at(-1)),
@@ -130,20 +159,23 @@ class Player {
     const step = this.steps[this.position];
     const state = (this.state = stateAt(this.story, this.histories, step));
     if (this.story.stages.length > 1) {
-      const { title, chapter } = state.stage;
-      Object.assign(this.memory, { title, chapter, ended: state.ended, turn: step.turn, digest: this.story.digest });
+      const { title, chapter, line } = state.stage;
+      const pair = state.decision && [state.decision.source, state.decision.target].map((node) => this.story.nodes[node].name);
+      Object.assign(this.memory, { title, chapter, line, ended: state.ended, turn: step.turn, pair });
     }
     set(this.root, { "data-step": this.position, "data-steps": this.steps.length, "data-digest": this.story.digest });
     this.controls.update(this);
     this.paint();
     this.showCloseUp();
     const focused = this.root.getRootNode().activeElement?.dataset?.keep;
-    fillCaption(this.caption, this.story, state, this.options.onInspect && ((decision) => this.inspect(decision)));
+    const { onChoose, onInspect } = this.options;
+    fillCaption(this.caption, this.story, state, this.remark, { onChoose, onInspect: onInspect && ((...pair) => this.inspect(...pair)) });
+    fillKey(this.key, this.story, this.histories, state, this.view, (key) => this.toggle(key));
+    const withFunnel = state.ended && this.story.funnel && this.node === null && !this.changed;
     const panels = [
-      codePanel(this.story, state),
-      fatePanel(this.story, state, this.view, this),
-      listPanel(this.story, this.histories, state, this.view, this),
-      weightPanel(this.story, state),
+      codePanel(this.story, state, this.memory.folded, () => this.fold()),
+      nodePanel(this.story, state),
+      withFunnel ? funnelPanel(this.story.funnel, this.memory, (...pair) => this.wayTo(...pair)) : listPanel(this.story, this.histories, state, this.view, this),
     ];
     this.side.replaceChildren(...panels.filter(Boolean));
     if (focused) (this.root.querySelector(`[data-keep="${focused}"]`) ?? this.root).focus({ preventScroll: true });
@@ -154,7 +186,17 @@ class Player {
   }
 
   get view() {
-    return { hidden: this.memory.hidden, node: this.node, lit: this.hovered ?? (this.node === null ? this.state.lit : this.state.decision) };
+    return { hidden: this.memory.hidden, node: this.node, changed: this.changed, lit: this.hovered ?? this.lit };
+  }
+
+  // The decision that the sentence speaks of.
+  get lit() {
+    return this.remark ? null : this.node === null ? this.state.lit : this.state.decision;
+  }
+
+  get nextMistake() {
+    const { stage, turn } = this.state.step;
+    return this.mistakes.find((mistake) => mistake.stage > stage || (mistake.stage === stage && mistake.turn > turn));
   }
 
   paint() {
@@ -162,47 +204,61 @@ class Player {
   }
 
   showCloseUp() {
-    const lit = this.node === null ? this.state.lit : this.state.decision;
+    const { lit } = this;
     this.closeUp?.remove();
     if (!needsCloseUp(this.scene, lit)) return;
     this.closeUp = placeCloseUp(drawCloseUp(this.scene, lit), this.scene, lit, this.canvas);
     this.canvas.after(this.closeUp);
   }
 
-  inspect({ source, target }) {
+  inspect(source, target) {
     this.moveTo(this.position);
     if (document.fullscreenElement) document.exitFullscreen();
-    this.options.onInspect(this.story.nodes[source].name, this.story.nodes[target].name);
+    this.options.onInspect(source, target);
   }
 
-  moveTo(position, playing = false) {
+  // What leads to the step that decided a pair, if anything does.
+  wayTo(source, target) {
+    const event = this.histories[this.linkOf(source, target)]?.at(-1);
+    return event ? () => this.goTo(event) : this.options.onJump && (() => this.options.onJump(source, target));
+  }
+
+  moveTo(position, { playing = false, amongChanges = false } = {}) {
     if (!playing) this.pause();
+    if (!amongChanges) this.changed = null;
     this.position = clamp(position, 0, this.steps.length - 1);
-    [this.hovered, this.tip.hidden] = [null, true];
+    [this.hovered, this.remark, this.tip.hidden] = [null, null, true];
     this.show();
     this.follow();
   }
 
-  // Keep the band at work in sight.
+  // Keep the band at work in sight, and on a phone the node.
   follow() {
-    const layer = this.state.stage.layer ?? this.story.nodes[this.state.lit?.target]?.layer;
-    if (layer === undefined) return;
-    const [top, bottom] = ["top", "bottom"].map((side) => this.story.bands[layer][side] * this.scene.sy);
-    const { scrollTop, clientHeight } = this.canvas;
-    if (top < scrollTop || bottom > scrollTop + clientHeight) this.canvas.scrollTo({ top: bottom - clientHeight * 0.8, behavior: "smooth" });
+    const { story, scene, state, canvas } = this;
+    const target = story.links[this.remark?.link ?? state.lit?.link]?.target;
+    const layer = story.nodes[target]?.layer ?? state.stage.layer;
+    if (layer === null) return;
+    const [top, bottom] = ["top", "bottom"].map((side) => story.bands[layer][side] * scene.sy);
+    const [x, , wide] = scene.boxes[target ?? story.nodes.findIndex((node) => node.layer === layer)];
+    const { scrollTop, scrollLeft, clientHeight, clientWidth } = canvas;
+    canvas.scrollTo({
+      top: top < scrollTop || bottom > scrollTop + clientHeight ? bottom - clientHeight * 0.8 : scrollTop,
+      left: x - wide / 2 < scrollLeft || x + wide / 2 > scrollLeft + clientWidth ? x - clientWidth / 2 : scrollLeft,
+      behavior: "smooth",
+    });
   }
 
-  goTo(step) {
+  goTo(step, amongChanges = false) {
     this.memory.byEdge = true;
     this.node = null;
     this.place(step);
-    this.moveTo(this.position);
+    this.moveTo(this.position, { amongChanges });
   }
 
   setByEdge(byEdge) {
     this.memory.byEdge = byEdge;
     this.place(this.state.step);
-    this.moveTo(this.position, this.playing);
+    this.moveTo(this.position, { playing: this.playing });
   }
 
   togglePlay() {
@@ -212,7 +268,7 @@ class Player {
 
   playFrom(position) {
     this.playing = position < this.steps.length - 1;
-    this.moveTo(position, this.playing);
+    this.moveTo(position, { playing: this.playing });
     const reading = 1200 + 12 * this.caption.textContent.length;
     if (this.playing) this.timer = setTimeout(() => this.playFrom(this.position + 1), reading / this.memory.speed);
   }
@@ -224,6 +280,11 @@ class Player {
 
   toggle(key) {
     if (!this.memory.hidden.delete(key)) this.memory.hidden.add(key);
+    this.show();
+  }
+
+  fold() {
+    this.memory.folded = !this.root.classList.toggle("with-code");
     this.show();
   }
 
@@ -241,6 +302,7 @@ class Player {
   }
 
   light(decision) {
+    if (decision === this.hovered) return;
     this.hovered = decision;
     this.paint();
   }
@@ -268,6 +330,7 @@ class Player {
   }
 
   save(format) {
+    this.controls.menu.open = false;
     saveFigure(drawFigure(this.story, this.state, this.view), format);
   }
 
@@ -282,6 +345,7 @@ class Player {
     const move = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1, Home: -Infinity, End: Infinity }[event.key];
     if (move) this.moveTo(this.position + move);
     else if (event.key === " " && (!within("button, summary") || (inside && !this.tabbed))) this.togglePlay();
+    else if (event.key === "Escape" && this.controls.menu.open) this.controls.menu.open = false;
     else if (event.key === "Escape" && this.node !== null) this.pickNode(this.node);
     else return void (this.tabbed ||= event.key === "Tab");
     event.preventDefault();

@@ -28,12 +28,15 @@ class Scene {
     this.nodes = story.nodes.map((node, index) => this.drawNode(node, index));
     this.badgeBoxes = [];
     this.glow = s("g", { class: "glow", fill: "none", "stroke-linecap": "round", "pointer-events": "none" });
+    const marker = { stroke: story.highlight, "stroke-opacity": 0.5, "stroke-width": 12 * Math.max(this.stroke, 0.9) };
+    this.highlights = s("g", { class: "highlights", fill: "none", "stroke-linecap": "round", "pointer-events": "none", ...marker });
     this.tags = s("g", { "pointer-events": "none" });
     const decisions = story.stages.flatMap((stage) => stage.decisions);
     const onTop = new Set(decisions.filter(({ fate }) => story.fates[fate].inNetwork).map(({ link }) => link));
     this.wires = s(
       "g",
       {},
+      this.highlights,
       this.glow,
       [false, true].flatMap((top) => this.links.filter((_, index) => onTop.has(index) === top).map((link) => link.group)),
       story.compared ? this.links.map((link) => link.badge) : [],

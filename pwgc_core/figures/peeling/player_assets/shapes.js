@@ -77,8 +77,8 @@ function tag(words, size, fill, ink, kind) {
 }
 
 function swatch(style) {
-  const sample = { line: s("path", { d: "M0 6H25" }), head: s("path", { d: "M32 6l-8 4V2z" }) };
-  return s("svg", { width: 32, height: 12, class: "swatch" }, colourArrow(sample, style, 2.3));
+  const sample = { line: s("path", { d: "M0 6H20" }), head: s("path", { d: "M27 6l-8 4V2z" }) };
+  return s("svg", { width: 27, height: 12, class: "swatch" }, colourArrow(sample, style, 2.3));
 }
 
 function verdictMark(story, verdict, r) {

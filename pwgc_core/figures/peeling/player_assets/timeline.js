@@ -19,6 +19,12 @@ function listHistories(story) {
   return histories;
 }
 
+// The decisions that lose a true edge or keep a wrong one, in order.
+function listMistakes(story) {
+  const isMistake = ({ link, fate }) => story.links[link].real === !story.fates[fate].inNetwork;
+  return story.stages.flatMap(({ decisions }, stage) => decisions.flatMap((decision, turn) => (isMistake(decision) ? { stage, turn } : [])));
+}
+
 function stateAt(story, histories, step) {
   const stage = story.stages[step.stage];
   const soFar = story.stages.slice(0, step.stage + 1);
@@ -26,11 +32,11 @@ function stateAt(story, histories, step) {
   const isPast = (event) => event.stage < step.stage || (event.stage === step.stage && (step.turn === WHOLE || event.turn <= step.turn));
   const links = story.links.map((link, index) => {
     const event = histories[index].findLast(isPast);
-    const fate = event?.decision.fate ?? (link.fromStart ? "undecided" : null);
+    const fate = event?.decision.fate ?? link.start;
     let verdict = null;
     // An undecided link still stands, so the wrong ones can be seen to fall as they are pruned.
     if (link.real !== null && (fate === "undecided" || story.fates[fate]?.inNetwork)) verdict = link.real ? "right" : "wrong";
-    else if (link.real && (event || ended)) verdict = "missed";
+    else if (link.real && (fate || ended)) verdict = "missed";
     return {
       fate,
       verdict,
@@ -51,4 +57,18 @@ function stateAt(story, histories, step) {
     peeled: new Set(soFar.filter(({ peels }) => peels).map(({ layer }) => layer)),
     weights: soFar.findLast(({ weights }) => weights)?.weights ?? null,
   };
+}
+
+// How many links have each fate and verdict: as the story last counted the whole network, and what was drawn since.
+function countsAt(story, histories, state) {
+  const { stage, turn } = state.step;
+  const finished = turn === WHOLE || turn === state.stage.decisions.length - 1;
+  const counted = story.stages.findLastIndex(({ counts }, index) => counts && (index < stage || (index === stage && finished)));
+  const counts = { ...story.stages[counted]?.counts };
+  const add = ({ links }, sign) => {
+    for (const { fate, verdict } of links) for (const key of [fate, verdict]) counts[key] = (counts[key] ?? 0) + sign;
+  };
+  add(state, 1);
+  if (counted >= 0) add(stateAt(story, histories, { stage: counted, turn: WHOLE }), -1);
+  return counts;
 }

@@ -1,0 +1,146 @@
+"""What follows the peeling: a revision of its edges, further rounds, or another model's own; and the result."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pwgc_core.explanation.chances import chances, errors_expected
+from pwgc_core.figures.layout.selection import Pair, strongest_first
+from pwgc_core.figures.peeling.narration import Narrator, are
+from pwgc_core.figures.peeling.pseudocode import Line
+from pwgc_core.figures.peeling.story import Decision, Stage
+from pwgc_core.figures.peeling.tally import PRUNINGS, Counts, Known, final_counts
+from pwgc_core.inference.methods.pwgc import RevisingMethod
+from pwgc_core.inference.methods.repeated import Repeated, Round
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.reasons import before_revision, p_detail
+from pwgc_core.inference.result import Result
+from pwgc_core.notes import worded
+from pwgc_core.text import arrows, count, listing
+
+_APART = "The model does not build on the peeling: it weighs every pair afresh."
+
+
+def last_stages(narrator: Narrator) -> list[Stage]:
+    result, fit = narrator.result, narrator.fit
+    counts, stages = final_counts(result, narrator.known), []
+    if not result.method.uses_peeling():
+        stages = [_model(narrator, counts)]
+    elif isinstance(fit, Repeated):
+        stages = [stage for later in fit.rounds[1:] for stage in _round(narrator, fit, later)]
+    elif isinstance(fit, RevisingMethod):
+        stages = [_revision(narrator, fit, counts)]
+    stages.append(_result(result, narrator.known, counts))
+    # The network is final one stage before the result.
+    stages[-2:] = [replace(stage, counts=counts) for stage in stages[-2:]]
+    return [replace(stage, line=Line.END, weights=[]) for stage in stages]
+
+
+def _drawn(narrator: Narrator, fate: Fate) -> list[Pair]:
+    nodes = narrator.nodes
+    return [(a, b) for a, b in nodes[np.argwhere(narrator.result.fate[np.ix_(nodes, nodes)] == fate)].tolist()]
+
+
+def _revision(narrator: Narrator, method: RevisingMethod, counts: Counts) -> Stage:
+    names, decisions = narrator.result.data.names, []
+    for fate in (Fate.REMOVED, Fate.ADDED):
+        for pair in sorted(_drawn(narrator, fate), key=lambda pair: -method.revised_evidence(*pair)[0]):
+            reason = narrator.result.explain(names[pair[0]], names[pair[1]])
+            decisions.append(narrator.placed(reason, pair, method.revised_evidence(*pair)[1]))
+    removed, added = counts.get("removed", 0), counts.get("added", 0)
+    name, short, rule = method.revision
+    outcome = "Nothing changes."
+    if removed or added:
+        outcome = f"{count(added, 'edge')} {'is' if added == 1 else 'are'} added and {are(removed, 'removed')}"
+        outcome += "; click one for its reason." if decisions else "."
+    stage = Stage(short.capitalize(), name.capitalize(), f"{rule} {outcome}", decisions=decisions)
+    return replace(stage, queue_title="Changes", rule=rule, optional=True)
+
+
+def _model(narrator: Narrator, counts: Counts) -> Stage:
+    """The model's edges beside the peeling's. Its full reasons are too slow for every alpha; the inspector has them."""
+    decisions = []
+    for fate in (Fate.KEPT, Fate.REMOVED, Fate.ADDED):
+        found = chances(narrator.result, _drawn(narrator, fate))
+        for pair, chance in sorted(found.items(), key=lambda item: -item[1].probability):
+            before = narrator.reason(pair)
+            text = f"{before.source} → {before.target} is {'an' if chance.is_edge else 'no'} edge in the model"
+            text += f" ({chance.summary}). {before_revision(before)}"
+            decisions.append(Decision(*map(narrator.place.__getitem__, pair), fate.key, text, detail=chance.text))
+    text = f"{_APART} {_agreement(counts)}."
+    stage = Stage("Model", "The model’s edges, beside the peeling’s", text, decisions=decisions)
+    return replace(stage, queue_title="Probabilities", rule=_APART, optional=True)
+
+
+def _agreement(counts: Counts) -> str:
+    both, added, removed = (counts.get(fate, 0) for fate in ("kept", "added", "removed"))
+    return (
+        f"Of the edges, {are(both, 'kept')} by both, {are(added, 'added')} (the model’s alone) "
+        f"and {are(removed, 'removed')} (the peeling’s alone)"
+    )
+
+
+def _round(narrator: Narrator, method: Repeated, later: Round) -> Iterator[Stage]:
+    """A further round, drawn on the first one's layers. What it prunes keeps the first round's fate."""
+    peeling, chapter, names, nodes = later.peeling, f"Round {later.number}", narrator.result.data.names, narrator.nodes
+    passed, kept = peeling.threshold.significant, len(peeling.sources)
+    found = f"Of {count(peeling.threshold.tested, 'other pair')}, {passed:,} passed the test"
+    found = found if passed else "No other pair passes the test, so this round adds nothing"
+    rule = "The edges so far are taken out, and the rest is tested again."
+    rule = Repeated.revision.rule if later.number == 2 else rule
+    if not passed:
+        yield Stage(chapter, f"{chapter}: test the residuals", f"{rule} {found}.", optional=True)
+        return
+    drawn = nodes[np.argwhere(np.isin(peeling.fate[np.ix_(nodes, nodes)], (Fate.KEPT, *PRUNINGS)))]
+    decisions = [
+        narrator.placed(method.explain(a, b), (a, b), p_detail(peeling.evidence[a, b]))
+        for a, b in zip(peeling.sources.tolist(), peeling.targets.tolist(), strict=True)
+        if a in narrator.place and b in narrator.place
+    ]
+    strongest = strongest_first(drawn.T, peeling.strength)
+    such = f": {listing([arrows([names[a], names[b]]) for a, b in strongest], 3)}" if len(drawn) == passed else ""
+    yield Stage(chapter, f"{chapter}: test the residuals", f"{rule} {found}{such}.")
+    pruned = _prunings({fate.key: number for fate, number in peeling.counts.items()})
+    text = f"Peeled into {count(len(peeling.layers), 'layer')} of their own, these links give "
+    text += count(kept, "more edge") + (f" (pruned: {pruned})." if pruned else ".")
+    text += f" {decisions[0].text}" if decisions else ""
+    yield Stage(
+        chapter,
+        f"{chapter}: peel the residuals",
+        text,
+        decisions=decisions,
+        example=0 if decisions else None,
+        queue_title="Added in this round",
+        rule="The links among the residuals are peeled by the same rules, and those kept join the network.",
+        optional=True,
+    )
+
+
+def _prunings(counts: Counts) -> str:
+    return listing([f"{counts[fate.key]:,} as {fate.key}" for fate in PRUNINGS if counts.get(fate.key)])
+
+
+def _result(result: Result, known: Known | None, counts: Counts) -> Stage:
+    title, revision, pruned = f"Result: {count(len(result.sources), 'edge')}", result.method.revision, _prunings(counts)
+    if len(result.sources) == 0:
+        return Stage("Result", title, worded(result.why_no_edges()))
+    kept, added, removed, required = (counts.get(fate, 0) for fate in ("kept", "added", "removed", "required"))
+    if not result.method.uses_peeling():
+        text = " and ".join(filter(None, ["The model chose them without the peeling,", errors_expected(result)]))
+        text = f"{text.rstrip(',')}." + (f" Both leave out {pruned}." if pruned else "")
+    elif revision:
+        text = f"The {revision.short} keeps {kept:,} of the peeled edges, removes {removed:,} and adds {added:,}."
+        text += f" Still pruned: {pruned}." if pruned else ""
+    else:
+        links = kept + sum(counts.get(fate.key, 0) for fate in PRUNINGS)
+        text = f"Peeling kept {kept:,} of {count(links, 'link')}" + (f", and pruned {pruned}." if pruned else ".")
+    text += f" {are(required, 'required')} by you." if required else ""
+    if known:
+        turned = known.comparison.counts["reversed"]
+        text += f" By the known network, {are(counts['right'], 'right')}, {counts['wrong']:,} wrong"
+        text += (f" ({turned:,} reversed)" if turned else "") + f" and {counts['missed']:,} missed."
+    if counts.get("backward") and result.method.only_peels():
+        remedy = "The conditional check" if result.fit().tests.tester.linear else "More rounds of peeling"
+        text += f" {remedy} can bring back loops."
+    return Stage("Result", title, text)
