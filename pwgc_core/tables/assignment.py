@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ class Design:
     """Each sample's time, replicate and condition. A sample with NaN for its time is left out.
 
     Attributes:
+        technical: The lane or other technical replicate, where a column gives it.
         explicit: False if nothing marks the numbers as times, or if few samples have one.
         source: If the times come from labels, the value of `time_from` that chooses them.
         facts: The columns that describe the samples' conditions, by heading.
@@ -35,11 +37,13 @@ class Design:
     shared_name: str = ""
     has_stated_conditions: bool = False
     has_named_series: bool = False
+    technical: list[str] = field(default_factory=list)
     problem: InputError | None = None
 
     def __post_init__(self) -> None:
         self.replicates = self.replicates or [""] * len(self.times)
         self.conditions = self.conditions or [""] * len(self.times)
+        self.technical = self.technical or [""] * len(self.times)
 
     def spread(self, places: list[int], size: int) -> "Design":
         """The same design among `size` samples, of which only those at `places` have a time."""
@@ -51,9 +55,10 @@ class Design:
         times = np.full(size, np.nan)
         times[places] = self.times
         facts = {name: placed(cells) for name, cells in self.facts.items()}
-        return replace(
-            self, times=times, replicates=placed(self.replicates), conditions=placed(self.conditions), facts=facts
-        )
+        columns: dict[str, Any] = {
+            name: placed(getattr(self, name)) for name in ("replicates", "conditions", "technical")
+        }
+        return replace(self, times=times, facts=facts, **columns)
 
     def time_of(self, sample: int) -> str:
         """In words: ``"2 h"``, or ``"time 2"``."""
@@ -67,12 +72,12 @@ class Design:
                 times[group].add(time)
         return dict(times)
 
-    def share_in_courses(self) -> float:
-        """The share of all samples that lie in a time course."""
+    def in_courses(self) -> np.ndarray:
+        """Whether each sample lies in a time course."""
         times, is_timed = self.times_in(self.conditions), ~np.isnan(self.times)
         if all(len(own) == 1 for own in times.values()):  # these "conditions" only name the samples
-            return float(is_timed.mean()) * (len(np.unique(self.times[is_timed])) >= FEWEST_TIMES)
-        return float(np.mean(is_timed & [len(times.get(each, ())) >= FEWEST_TIMES for each in self.conditions]))
+            return is_timed & (len(np.unique(self.times[is_timed])) >= FEWEST_TIMES)
+        return is_timed & [len(times.get(each, ())) >= FEWEST_TIMES for each in self.conditions]
 
 
 def only_counts(values: np.ndarray | list[float]) -> bool:
@@ -90,3 +95,13 @@ def are_serial_numbers(values: np.ndarray) -> bool:
     if (np.diff(values) == 1).all():  # part of a longer run, such as a simulation after its burn-in
         return False
     return np.gcd.reduce(np.diff(distinct).astype(int)) == 1 and not 1800 < distinct[0] < distinct[-1] < 2100
+
+
+def could_be_doses(values: np.ndarray) -> bool:
+    """Whether numbers rise as a dilution series does: threefold, or twofold up to no round number of hours or days."""
+    levels = np.unique(values[values > 0])
+    if len(levels) < 2 or len(np.unique(values)) < 3:
+        return False
+    factor, top = np.median(levels[1:] / levels[:-1]), levels[-1]
+    is_round = top % 6 == 0 or top % 7 == 0
+    return bool(factor >= 5 or (factor > 2.9 and top % 12) or (factor >= 2 and top >= 25 and not is_round))

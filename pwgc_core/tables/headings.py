@@ -13,7 +13,7 @@ _THING = (
     r"|cytokine|chemokine|hormone|lipid|antibody|promoter|tf|parameter|key|assay|detector|molecule|readout)"
 )
 _MEANINGS = {  # the first that matches decides
-    "unit": r"(time |unit time )?units?",
+    "unit": r"(.*time |unit time )?units?",
     "time": rf"((sampling|sample|elapsed|collection|harvest|incubation|circadian|zeitgeber|pseudo) ?)?"
     rf"(times?( ?(points?|stamp|step))?|zeit(punkt)?|temps|tiempo|tempo|tijd|时间|時間|date( ?time)?)( ?(in )?{_UNIT}"
     rf"| (after|post|since|of|elapsed|zt|ct|index|id|ch1)\b.*)?|(hours|days|minutes|weeks) (after|post)\b.*",
@@ -24,7 +24,7 @@ _MEANINGS = {  # the first that matches decides
     "replicate": r"((bio(logical)?|tech(nical)?) ?)?(reps?|repl|replicates?|replica|replikat|replication"
     r"|réplica|réplicat|wiederholung|versuch|repeat|experiment|exp|series|run|trial|subject|patient|donor|individual"
     rf"|animal|mouse|rat|fish|pig|cow|sheep|bird|tier|maus|volunteer|person|ear ?tag"
-    rf"|plant|culture|trajectory|participant|flask|(bio)?reactor|fermenter){_NUMBERED}",
+    rf"|plant|culture|trajectory|participant|flask|(bio)?reactor|fermenter|batch|lane){_NUMBERED}",
     "condition": r"(conditions?|cond|treatment|genotype( variation)?|strain|group|medium|media|tissue|agent"
     r"|cell ?(line|type)|temp|temperature|dose|diet|sex|stimulus|stimulation|infection|protocol|branch"
     rf"|lineage|disease( state)?|drug|stress){_NUMBERED}",
@@ -38,7 +38,7 @@ _MEANINGS = {  # the first that matches decides
     r"|rpkm|cpm|concentration|y|cq|rq|val|wert|valeur|valor)( (value|level))?",
     "annotation": r"chr|chrom|chromosome|seqnames?|strand|width|gweight|gorder|gid|gi|gc( content)?|taxid"
     r"|(\w+ )?(start|end|stop|length|len|description|biotype|position)|total|sum|mean|average|avg|median"
-    r"|base ?mean|ave ?expr|variance|log ?2? ?(fc|fold ?change)|fdr|padj|remarks?|comments?|notes?|batch|plate"
+    r"|base ?mean|ave ?expr|variance|log ?2? ?(fc|fold ?change)|fdr|padj|remarks?|comments?|notes?|plate"
     r"|sd|se|sem|(.+ )?(p ?val(ue)?|q ?val(ue)?|stdev|std ?(err|dev)|abs call|detection)",
 }
 # Each meaning is a group named by its place, and the first that matches decides.
@@ -46,10 +46,14 @@ _ANY_MEANING = re.compile("|".join(f"(?P<m{place}>{pattern})" for place, pattern
 
 # Recorded for each sample, and no gene's name.
 _COVARIATE = re.compile(
-    r"total|sum|mean|average|batch|plate|rin|bmi|lib(rary)? size|(size|norm) factors?|(total|mapped) reads"
+    r"total|sum|mean|average|batch|lane|plate|rin|bmi|lib(rary)? size|(size|norm) factors?|(total|mapped) reads"
     r"|t( \d{3})?|n (counts?|features?) rna|percent mt|unnamed \d+"
 )
 
+_OFTEN_RECORDED = re.compile(
+    r"(\w+ )?(weight|mass|height|age|temp|temperature|humidity|viability|confluency|passage|cage|purity|yield|depth"
+    r"|density|volume|dose \w+|reads|cells|score)( \w{1,6})?|ph|od ?\d{3}|cell (count|number)|bw|pmi"
+)
 # Tables from Cuffdiff, MaxQuant, DESeq2 and the like have several columns for each sample.
 _STATISTIC = re.compile(
     r"\b(p ?adj|[pq] ?val(ue)?|fdr|lfc ?se|conf (lo|hi)|status|peptides|coverage|ms ms count|psms?|std ?(err|dev)"
@@ -105,6 +109,16 @@ def is_covariate(heading: str) -> bool:
     """Whether a heading names a fact about the sample, such as its batch. T is a gene, and T° a temperature."""
     words = plain_words(heading[:100])
     return bool(_COVARIATE.fullmatch(words)) and (words.partition(" ")[0] != "t" or "°" in heading)
+
+
+def could_be_covariate(heading: str) -> bool:
+    """Whether a heading names what is often recorded beside the genes, but may be a variable in its own right."""
+    return len(heading) < 40 and bool(_OFTEN_RECORDED.fullmatch(plain_words(heading)))
+
+
+def is_technical(heading: str) -> bool:
+    """Whether a heading is that of a lane or another technical replicate."""
+    return meaning(heading) == "replicate" and plain_words(heading).startswith(("tech", "lane"))
 
 
 def plain_words(text: str) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pwgc_core.tables.headings import meaning
 
-DESIGN_ROLES = ("time", "replicate", "condition")
+DESIGN_ROLES = ("time", "replicate", "technical", "condition")
 
 
 @dataclass

@@ -14,7 +14,7 @@ from pwgc_core.scales import SCALES
 
 Source = str | os.PathLike[str] | IO[bytes]
 
-ROLES = ("data", "name", "time", "replicate", "condition", "sample", "ignore")
+ROLES = ("data", "name", "time", "replicate", "technical", "condition", "sample", "ignore")
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
 CHOICES = {
     "layout": ("rows", "columns", "long"),
@@ -23,6 +23,8 @@ CHOICES = {
     "duplicates": ("keep", "mean", "sum"),
     "suffix": ("repeat", "decimal"),
     "date_order": ("dmy", "mdy"),
+    "time_unit": ("s", "min", "h", "d", "weeks", "months", "years"),
+    "swapped": ("negate", "keep"),
     "midnight": ("continue", "sort"),
     "scale": (*SCALES, "ct"),
 }
@@ -48,6 +50,8 @@ class Options:
     suffix: str | None = None
     date_order: str | None = None
     time_from: str | None = None
+    time_unit: str | None = None
+    swapped: str | None = None
     midnight: str | None = None
     file_order: bool = False
     scale: str | None = None
@@ -114,6 +118,7 @@ class Reading:
         header, roles, preview: The columns' names, their roles and the first rows.
         variables: The variables' names, known even if the times are not.
         samples: The sample sheet in effect: (sample, time, replicate, condition), as text.
+        points: For each sample, the series and the time of each point that it went into.
         gaps: If samples were left out, the missing values in the whole table.
     """
 
@@ -127,6 +132,7 @@ class Reading:
     preview: list[list[str]] = field(default_factory=list)
     variables: list[str] = field(default_factory=list)
     samples: list[tuple[str, str, str, str]] = field(default_factory=list)
+    points: dict[str, list[tuple[str, float]]] = field(default_factory=dict)
     gaps: int = 0
     naming: Naming = field(default_factory=Naming)
     notes: list[str] = field(default_factory=list)

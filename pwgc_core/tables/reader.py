@@ -23,17 +23,14 @@ from pwgc_core.tables.formats import recognise
 from pwgc_core.tables.layout.ct import context_of, turn_upright
 from pwgc_core.tables.layout.extraction import extract
 from pwgc_core.tables.layout.orientation import guess_layout, guess_roles
-from pwgc_core.tables.layout.roles import given_roles
+from pwgc_core.tables.layout.roles import ask_about_columns, given_roles
 from pwgc_core.tables.layout.table import find_table
 from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import Options, Reading, Source, quoted
-from pwgc_core.tables.remedies import (
-    DELIMITER,
-    OTHER_LAYOUT,
-    answers,
-)
+from pwgc_core.tables.remedies import DELIMITER, OTHER_LAYOUT, answers
 from pwgc_core.tables.several import are_samples, join_replicates, join_samples
+from pwgc_core.tables.times import SECONDS
 from pwgc_core.text import count
 
 LAYOUT_WORDS = {"rows": "genes in rows", "columns": "genes in columns", "long": "one row for each value"}
@@ -56,6 +53,8 @@ def read_table(
     suffix: str | None = None,
     date_order: str | None = None,
     time_from: str | None = None,
+    time_unit: str | None = None,
+    swapped: str | None = None,
     midnight: str | None = None,
     file_order: bool = False,
     scale: str | None = None,
@@ -73,8 +72,8 @@ def read_table(
 
     Args:
         layout: Genes are in ``"rows"``, in ``"columns"``, or in ``"long"`` form.
-        roles: For a column's heading (or ``"column 3"``), one of ``"data"``, ``"name"``, ``"time"``,
-            ``"replicate"``, ``"condition"``, ``"sample"`` and ``"ignore"``.
+        roles: For a heading in the table or the sample sheet (or ``"column 3"``), one of ``"data"``, ``"name"``,
+            ``"time"``, ``"replicate"``, ``"technical"``, ``"condition"``, ``"sample"`` and ``"ignore"``.
         header_row: The header's row in the file, from 1; 0 if there is none.
         sheet: The name of a workbook's sheet, or a list of sheets that hold a replicate each.
         delimiter: ``"tab"``, ``"comma"``, ``"semicolon"``, ``"pipe"`` or ``"space"``, or that character.
@@ -86,6 +85,8 @@ def read_table(
         date_order: ``"dmy"`` or ``"mdy"``, for dates such as 01/02/2024.
         time_from: The heading of the sample sheet's column or GEO's characteristic that holds the time; or the
             time's place in the samples' names, as a pattern (``"ZT#"``, ``"#h"``) or as ``"number 2"``.
+        time_unit: The unit of times that are written without one: ``"s"``, ``"min"``, ``"h"``, ``"d"`` and so on.
+        swapped: Whether to ``"negate"`` or ``"keep"`` the log ratios of GEO's dye-swapped arrays.
         midnight: Whether hours that fall back (18, 21, 0) ``"continue"`` on the next day, or ``"sort"`` by value.
         file_order: Take the samples as equal steps in the order of the file. Their names still give the series.
         scale: The values are ``"counts"``, ``"levels"``, ``"logs"`` or ``"ratios"``; or ``"ct"``, to be negated.
@@ -191,7 +192,14 @@ def _read_all(
             courses.append(_to_series(*part, options, guides, own))
     _gather_notes(files, readings)
     reading.samples = []  # one sheet cannot be edited for several files
-    return join_replicates(courses, files, reading.notes, has_sheet=bool(guides.sheet))
+    data = join_replicates(courses, files, reading.notes, has_sheet=bool(guides.sheet))
+    labels, points = iter(data.labels), {}
+    for file, course, own in zip(made_unique(files), courses, readings, strict=True):
+        label_of = dict(zip(course.labels, labels, strict=False))
+        scale = SECONDS[course.time_unit] / SECONDS[data.time_unit] if course.time_unit else 1
+        points |= {f"{file}: {name}": [(label_of[s], t * scale) for s, t in at] for name, at in own.points.items()}
+    reading.points = points
+    return data
 
 
 @contextmanager
@@ -217,16 +225,20 @@ def _measure(content: Content, options: Options, guides: _Guides, reading: Readi
     table = find_table(frame, options.header_row, reading)
     reading.header = [table.title(column) for column in range(len(table.header))]
     reading.preview = [table.body.row(row) for row in range(min(len(table.body), _PREVIEW_ROWS))]
-    given = given_roles(table, options)
+    given = given_roles(table, options, [f.name for f in guides.sheet or ()])
     layout = options.layout or (frame.layout if frame.form else guess_layout(table, given, guides.samples))
     if layout == frame.layout:
         moved = {"name", "time", "sample"} & set(given.values())
         given = {column: "ignore" if role in moved else role for column, role in frame.roles.items()} | given
     reading.guesses["layout"] = layout
     reading.roles = guess_roles(table, layout, given)
+    if layout == "columns" and not frame.form:
+        ask_about_columns(table, reading.roles, given)
     note_clues(grid, table, reading)
     position = len(reading.notes)
     found = extract(table, layout, reading.roles, options, reading)
+    if frame.negated and layout == "rows":
+        found.values[[column in frame.negated for column, role in enumerate(reading.roles) if role == "data"]] *= -1
     found.scale = _if_possible(frame.scale, found.values)
     turn_upright(found, table, context_of(grid, content.name, reading), options.scale, reading)
     if found.scale:

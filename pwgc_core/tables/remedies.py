@@ -10,7 +10,6 @@ OTHER_ROLE = Remedy("If that is wrong, give the columns other roles", roles=ANY)
 OTHER_LAYOUT = Remedy("Check the layout", layout=ANY)
 DELIMITER = Remedy("If the cells were split wrongly, choose the delimiter", delimiter=ANY)
 KEEP_APART = Remedy("You can keep repeated names apart", duplicates="keep")
-DECIMAL_SUFFIX = Remedy("It can be read as a decimal instead", suffix="decimal")
 
 
 def answers(error: InputError) -> list[Remedy]:

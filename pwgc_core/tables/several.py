@@ -16,9 +16,7 @@ from pwgc_core.tables.labels import file_stems, time_likeness
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import quoted, warning
-from pwgc_core.tables.remedies import (
-    OTHER_ROLE,
-)
+from pwgc_core.tables.remedies import OTHER_ROLE
 from pwgc_core.tables.times import SECONDS
 from pwgc_core.text import count, listing
 

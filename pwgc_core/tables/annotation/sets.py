@@ -1,5 +1,6 @@
 """Gene sets, from a GMT file."""
 
+import re
 from collections.abc import Sequence
 
 from pwgc_core.errors import InputError
@@ -9,6 +10,8 @@ from pwgc_core.tables.containers.encoding import as_utf8
 from pwgc_core.tables.names import made_unique, parse_names
 from pwgc_core.tables.options import Source
 from pwgc_core.text import listing
+
+_WEIGHT = re.compile(r", ?[-+]?[\d.]*\d\.?([eE][-+]?\d+)?$")
 
 
 def read_gene_sets(source: Source, names: Sequence[str]) -> dict[str, list[str]]:
@@ -37,5 +40,5 @@ def _gmt_sets(source: Source) -> dict[str, list[str]]:
     lines = as_utf8(load(source).raw, None, []).decode().split("\n")
     rows = [cells for line in lines if len(cells := line.split("\t")) > 2 and not line.startswith("#")]
     titles = made_unique([row[0].strip() for row in rows])
-    members = [[cell.strip().removesuffix(",1.0") for cell in row[2:] if cell.strip()] for row in rows]
+    members = [[_WEIGHT.sub("", cell.strip()) for cell in row[2:] if cell.strip()] for row in rows]
     return dict(zip(titles, members, strict=True))

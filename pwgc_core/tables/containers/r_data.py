@@ -135,16 +135,25 @@ def _numbers(vector: Any) -> np.ndarray:
         return np.ma.filled(vector.value.astype(float), np.nan) + 0
 
 
+def _seconds(moments: Any) -> np.ndarray:
+    """A POSIXlt, which `strptime` gives, is a list of each moment's parts. Summer time is taken off."""
+    second, minute, hour, day, month, year, _, _, is_summer = map(_numbers, moments.value[:9])
+    months = np.nan_to_num(12 * (year - 70) + month).astype("datetime64[M]")
+    days = months.astype("datetime64[D]").astype(float) + day - 1
+    return ((24 * days + hour - (is_summer > 0)) * 60 + minute) * 60 + second
+
+
 def _cells(vector: Any) -> list[str]:
     if _type(vector) == "STR":
         return _strings(vector)
-    attributes, classes, numbers = _pairs(vector.attributes), _classes(vector), _numbers(vector)
+    attributes, classes = _pairs(vector.attributes), _classes(vector)
+    numbers = _seconds(vector) if "POSIXlt" in classes else _numbers(vector)
     if "levels" in attributes:
         levels = ["NA", *_strings(attributes["levels"])]
         return [levels[code] for code in np.nan_to_num(numbers).astype(int)]
-    if "Date" in classes or "POSIXct" in classes:
-        step = "D" if "Date" in classes else "s"
-        return ["NA" if n != n else str(np.datetime64(int(n), step)) for n in numbers]  # type: ignore[call-overload]
+    if "Date" in classes or "POSIXt" in classes or "POSIXct" in classes:
+        moments = (numbers * (86_400_000 if "Date" in classes else 1000)).round().astype("datetime64[ms]")
+        return [re.sub(r"(T00:00:00)?\.000$", "", text).replace("NaT", "NA") for text in moments.astype(str)]
     if "difftime" in classes:
         unit = _strings(attributes["units"])[0]
         return [text if text == "NA" else f"{text} {_UNITS.get(unit, unit)}" for text in as_texts(numbers)]
@@ -167,7 +176,7 @@ def _frame_rows(frame: Any) -> Iterator[Row]:
             cells, (height, width) = _cells(column), shape
             header += _dimension_names(column)[1] or [f"{name}.{number + 1}" for number in range(width)]
             columns += [cells[start : start + height] for start in range(0, len(cells), height)]
-        elif _type(column) in ("REAL", "INT", "LGL", "STR"):
+        elif _type(column) in ("REAL", "INT", "LGL", "STR") or "POSIXlt" in _classes(column):
             header.append(name)
             columns.append(_cells(column))
     yield 1, header

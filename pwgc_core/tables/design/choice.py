@@ -1,9 +1,10 @@
 """Choose where the times come from: a column, the samples' titles or labels, or the order of the file."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -11,23 +12,19 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.assignment import FEWEST_TIMES, Design, only_counts
-from pwgc_core.tables.design.fields import design_from_fields, time_fields, timed_groups
-from pwgc_core.tables.design.groups import add_groups
-from pwgc_core.tables.design.midnight import are_hours_of_the_day, pass_midnight
+from pwgc_core.tables.design.fields import design_from_fields, time_fields, timed_groups, unread_times
+from pwgc_core.tables.design.groups import add_groups, are_courses, clashes
+from pwgc_core.tables.design.midnight import pass_midnight
 from pwgc_core.tables.headings import meaning, plain_words
 from pwgc_core.tables.labels import read_labels, replicate_in
+from pwgc_core.tables.layout.factor import Factor
 from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.options import Options, quoted, warning
-from pwgc_core.tables.remedies import (
-    FILE_ORDER,
-    OTHER_ROLE,
-    PSEUDOTIME,
-    SHEET,
-    answers,
-)
-from pwgc_core.tables.times import as_floats
+from pwgc_core.tables.remedies import FILE_ORDER, PSEUDOTIME, SHEET
+from pwgc_core.tables.times import SECONDS, as_floats
 from pwgc_core.text import count
 
+_MOST_COMPARED = 5000  # samples, whose names are read beside a column of times
 _USUAL_GROUPS = 12  # more series than this, and than genes, suggest a misreading
 _PART_OF_A_DAY = re.compile(r"(?i)\b([ap]m|morning|noon|afternoon|evening|(mid)?night|dawn|dusk)\b")
 
@@ -47,25 +44,21 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
     sources = [f.cells for f in titles if f.name == "title"] + [found.labels] * found.has_labels
     sources += [f.cells for f in titles if f.name != "title"]
     if options.file_order:
-        return _in_file_order(_named_series(sources, len(found.labels), options), facts, notes)
-    is_described = any(f.name == "title" for f in titles)  # as in GEO, with whatever facts the authors chose
+        return _in_file_order(_named_series(sources, len(found.labels), options), facts, options, notes)
     clocks = time_fields(facts, options)
-    # An age, a stage or a date may be the time, but titles that give a time know better.
-    is_sure = bool(options.time_from) or not is_described
-    is_sure |= any(meaning(f.name) == "time" and "date" not in f.name for f in clocks)
+    # GEO's samples have whatever facts the authors chose. Titles that give a time know better than an age or a date.
+    is_described = any(f.name == "title" for f in titles) and not options.time_from
+    clocks = [f for f in clocks if not is_described or len(unread_times(f.cells)) < len(f.cells) / 2]
+    is_sure = not is_described or any(meaning(f.name) == "time" and "date" not in f.name for f in clocks)
     attempts = [] if clocks and is_sure else _attempts(sources + timed_groups(facts), options, not is_described)
     if clocks and not any(attempt.design.explicit for attempt in attempts):
-        try:
-            design = design_from_fields(facts, options, notes, named_by=sources[0] if sources else None)
-        except InputError as error:
-            if is_described and not answers(error):
-                attempts = _attempts(sources + timed_groups(facts), options, False)
-            if not any(attempt.design.explicit for attempt in attempts):
-                raise
-        else:
-            assert design
-            _check_clock(clocks[0], design, options, notes, is_sure=is_sure, is_described=is_described)
-            return design
+        design = design_from_fields(clocks, facts, options, notes)
+        if not options.time_from and "time" not in (options.roles or {}).values():
+            _check_clock(clocks[0], notes, is_sure=is_sure, is_described=is_described)
+        if sources:
+            _compare_with_names(design, clocks[0], sources[0], options)
+        pass_midnight(design, [clocks[0].name, clocks[0].cells[0]], options.midnight, notes)
+        return design
     if attempts:
         best = max(attempts, key=lambda a: (a.design.explicit, not a.design.problem, not _counts_from_one(a.design)))
         if ordered and _counts_from_one(best.design) and (np.diff(best.design.times) == 1).all():
@@ -86,7 +79,9 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
             code="no_times",
         )
     if ordered or not found.has_labels:
-        return _in_file_order(Design(np.zeros(len(found.labels)), ""), [] if found.has_labels else facts, notes)
+        return _in_file_order(
+            Design(np.zeros(len(found.labels)), ""), [] if found.has_labels else facts, options, notes
+        )
     text = f"{_size(found)}, but names such as {quoted(sources[0][0])} do not say when each sample was taken."
     raise InputError(text, SHEET, PSEUDOTIME, FILE_ORDER, code="no_times")
 
@@ -95,23 +90,60 @@ def _size(found: Measurements) -> str:
     return f"Found {count(len(found.names), 'variable')} and {count(len(found.labels), 'sample')}"
 
 
-def _check_clock(
-    clock: Field, design: Design, options: Options, notes: list[str], *, is_sure: bool, is_described: bool
-) -> None:
+def _check_clock(clock: Field, notes: list[str], *, is_sure: bool, is_described: bool) -> None:
     """Ask or warn if the column that gave the times may be no time course's."""
-    name, has_role = quoted(clock.name), "time" in (options.roles or {}).values()
-    is_age = plain_words(clock.name).startswith("age")
-    if not options.time_from and ((is_age and not has_role) or not is_sure) and _are_recorded(clock.cells):
+    name = quoted(clock.name)
+    if (not is_sure or plain_words(clock.name).startswith("age")) and _are_recorded(clock.cells):
         text = f"Nearly every sample has its own {name}, as in a group of patients, so this may be no time course."
         raise InputError(text, Remedy(f"Take {name} as the time", time_from=clock.name), SHEET, code="no_course")
-    if is_described and is_sure:
-        notes.append(Note("times_from", f"Times come from the samples' {name}."))
-    elif is_described:
+    if not is_sure:
         notes.append(warning("times_from", f"Times come from the samples' {name}: check that this is a time course."))
-    elif "time" not in meaning(clock.name) and not options.time_from and not has_role:
-        notes.append(warning("times_from", f"Took {name} as the time, though its heading does not say so.", OTHER_ROLE))
-    elif is_age and len(set(np.diff(np.unique(design.times)))) > 4:
-        notes.append(warning("times_from", f"Took {name} as the time: check that this is a time course.", OTHER_ROLE))
+    elif is_described or "time" not in meaning(clock.name):
+        notes.append(Note("times_from", f"Times come from {name}."))
+
+
+def _compare_with_names(design: Design, clock: Field, labels: list[str], options: Options) -> None:
+    """Ask if the samples' names give other times than the column; and let them part what the columns do not."""
+    named = None
+    with suppress(InputError):  # about times that are not needed
+        named = read_labels(labels, Options(), []) if len(labels) <= _MOST_COMPARED else None
+    named = named if named and named.explicit else None
+    if named and not named.problem and not options.time_from and (at := _disagreement(design, named)) is not None:
+        raise InputError(
+            f"By its name, {quoted(labels[at])} is at {named.time_of(at)}, but {quoted(clock.name)} says "
+            f"{quoted(clock.cells[at])}.",
+            Remedy("Take the times from the names", time_from=named.source),
+            Remedy(f"Take the times from {quoted(clock.name)}", time_from=clock.name),
+            code="times_disagree",
+        )
+    if clashes(design, design.conditions):
+        if named and not any(design.conditions) and are_courses(design, named.conditions):
+            design.conditions = named.conditions
+        if not any(design.replicates):
+            design.replicates = named.replicates if named else list(map(replicate_in, labels))
+
+
+def _disagreement(design: Design, named: Design) -> int | None:
+    """A sample whose two times differ by more than their units, their starts or whole days."""
+    both = np.flatnonzero(~np.isnan(design.times + named.times))
+    ours, theirs = design.times[both], named.times[both]
+    sizes = len(set(ours)), len(set(theirs)), len(set(zip(ours, theirs, strict=True)))
+    is_counting = not named.source.startswith("#") and set(np.diff(np.unique(theirs))) == {1}  # T1, T2; D1, D2
+    if (
+        min(sizes) < FEWEST_TIMES
+        or sizes[2] >= 0.7 * sizes[0] * sizes[1]
+        or is_counting
+        or named.source in ("", "#", "X#")
+    ):
+        return None
+    our_units, their_units = ([SECONDS[each.unit]] if each.unit else SECONDS.values() for each in (design, named))
+    misfits = []
+    for our_unit, their_unit in product(our_units, their_units):
+        gaps = ours * our_unit - theirs * their_unit
+        gaps = (gaps + 1800) % SECONDS["d"] if named.source.lower() in ("zt#", "ct#") else gaps
+        misfits.append(both[np.abs(gaps - np.median(gaps)) > 0.02 * max(our_unit, their_unit)])
+    fewest = min(misfits, key=len)
+    return int(fewest[-1]) if len(fewest) else None
 
 
 def _attempts(sources: list[list[str]], options: Options, numbering: bool) -> list[_Attempt]:
@@ -139,41 +171,26 @@ def _from_labels(
         raise InputError(text, answer, SHEET, code="numbered_samples")
     if design.problem:
         raise design.problem
-    # D1, D2, D3 could be days or donors.
-    could_be_names = len(design.source) == 2 and design.source[0].isalpha() and not options.time_from
-    could_be_names &= np.array_equal(np.sort(design.times), np.arange(len(labels)) + 1)
-    answer = Remedy("Take the numbers as times", time_from=design.source)
-    if could_be_names and labels is found.labels and _names_individuals(found.label_heading, design.source[0]):
-        names = f"{quoted(labels[0])} to {quoted(labels[-1])} under {quoted(found.label_heading)}"
-        raise InputError(f"{names} seem only to number the samples.", answer, SHEET, code="numbered_samples")
     groups = len(design.times_in(design.conditions))
     if not design.explicit and groups > max(len(found.names), _USUAL_GROUPS):
         text = (
             f"Nothing marks the numbers in names such as {quoted(labels[0])} as times, and reading them so gives "
             f"{groups:,} series of only {count(len(found.names), 'variable')}."
         )
+        answer = Remedy("Take the numbers as times", time_from=design.source)
         raise InputError(text, answer, SHEET, PSEUDOTIME, code="numbered_samples")
     notes += said
     last = int(np.nanargmax(design.times))
     doubt = "" if design.explicit else " Nothing marks these numbers as times: check that they are."
-    doubt = " These numbers only count up: check that they are times." if could_be_names else doubt
     if not is_bare:
         text = f"Times come from the samples' names: {quoted(labels[last])} is {design.time_of(last)}.{doubt}"
         notes.append(Note("times_from", text, severity="warning" if doubt else "info"))
     elif _counts_from_one(design) or (only_counts(design.times) and design.times.min() >= 100):
         span = f"{np.nanmin(design.times):g} to {design.times[last]:g}"
         notes.append(warning("times_from", f"The samples' numbers, {span}, are taken as times: check that they are."))
-    add_groups(design, [f for f in facts if f.cells is not labels], notes, only_if_needed=found.has_labels)
-    pass_midnight(design, are_hours_of_the_day([labels[0], labels[last]]), options.midnight, notes)
+    add_groups(design, [f for f in facts if f.cells is not labels], options, notes, only_if_needed=found.has_labels)
+    pass_midnight(design, [labels[0], labels[last]], options.midnight, notes)
     return design
-
-
-def _names_individuals(heading: str, letter: str) -> bool:
-    """Whether D1, D2, D3 under this heading are likelier dogs than days. T1, T2, T3 need a heading such as Tube."""
-    said = meaning(heading)
-    if said in ("index", "sample") or heading == "column 1":
-        return False
-    return letter not in "tT" or said == "replicate" or heading[0] in "tT"
 
 
 def _are_recorded(cells: list[str]) -> bool:
@@ -209,20 +226,24 @@ def _named_series(sources: list[list[str]], size: int, options: Options) -> Desi
     return Design(np.zeros(size), "")
 
 
-def _in_file_order(design: Design, fields: list[Field], notes: list[str]) -> Design:
-    """Each series of the `design` and the `fields` gets the times 0, 1, 2."""
-    design.times, design.unit = np.arange(len(design.times), dtype=float), ""
+def _in_file_order(design: Design, fields: list[Field], options: Options, notes: list[str]) -> Design:
+    """Each series of the `design` and the `fields` gets the times 0, 1, 2; or each stage of a column does."""
+    stages = next(
+        (
+            f.cells
+            for f in fields
+            if f.role == "time" and len(set(f.cells)) > 1 and len(unread_times(f.cells)) == len(f.cells)
+        ),
+        None,
+    )
+    design.times, design.unit = Factor.of(stages).codes * 1.0 if stages else np.arange(len(design.times)) * 1.0, ""
     if any(design.replicates):
         fields = [f for f in fields if f.role != "replicate"]
-    add_groups(design, [f for f in fields if f.role != "time"], notes, only_if_needed=False)
-    taken: dict[tuple[str, str], int] = defaultdict(int)
-    for index, key in enumerate(zip(design.conditions, design.replicates, strict=True)):
-        design.times[index] = taken[key]
+    add_groups(design, [f for f in fields if f.role != "time"], options, notes, only_if_needed=False)
+    taken = Counter[tuple[str, ...]]()
+    for index, key in enumerate(zip(design.conditions, design.replicates, design.technical, strict=True)):
+        design.times[index] = design.times[index] if stages else taken[key]
         taken[key] += 1
-    notes.append(
-        warning(
-            "file_order",
-            "No times were read: the samples count as equal steps in file order. Check that this is right.",
-        )
-    )
+    text = "No times were read: the samples count as equal steps in file order. Check that this is right."
+    notes.append(warning("file_order", text))
     return design

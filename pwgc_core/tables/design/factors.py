@@ -78,6 +78,8 @@ def conditions_in(names: Sequence[str]) -> list[str]:
         if len(own) > 1 and any(set(own.values()) <= set(count[: len(own) + 2]) for count in _COUNTS):
             stems |= dict.fromkeys(own, stem)
     found = [stems.get(name, name) for name in names]
+    if len({stem[-2:] for stem in found}) == 1:  # the D of "veh D1" and "LPS D2" is part of the replicate's name
+        found = [re.sub(r"[ _][A-Za-z]$", "", stem) for stem in found]
     return found if len(set(found)) > 1 else [""] * len(found)
 
 

@@ -6,41 +6,84 @@ from dataclasses import replace
 
 import numpy as np
 
-from pwgc_core.notes import Note
+from pwgc_core.errors import InputError
+from pwgc_core.notes import Note, Remedy
 from pwgc_core.tables.assignment import Design
 from pwgc_core.tables.design.factors import joined
 from pwgc_core.tables.headings import meaning, plain_words
 from pwgc_core.tables.labels import replicate_in
+from pwgc_core.tables.labels.remainders import take_technical
 from pwgc_core.tables.layout.factor import Factor
 from pwgc_core.tables.layout.typos import one_spelling
 from pwgc_core.tables.measurements import Field
-from pwgc_core.tables.options import quoted
+from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.times import as_floats
 from pwgc_core.text import listing
 
 _MOST_LEVELS = 8  # of a column that could be a condition
 
 
-def add_groups(design: Design, fields: list[Field], notes: list[str], *, only_if_needed: bool) -> None:
+def add_groups(
+    design: Design, fields: list[Field], options: Options, notes: list[str], *, only_if_needed: bool
+) -> None:
     """Add replicates and conditions. A column of unknown meaning counts if it parts samples of one time."""
-    fields = [replace(f, role="") if f.role == "time" else f for f in _with_indicators_joined(fields)]
-    varying = [f for f in fields if len(set(f.cells) - {""}) > 1 or (f.role and len(set(f.cells)) > 1)]
+    given = {str(name).casefold(): role for name, role in (options.roles or {}).items()}
+    fields = [replace(f, role=_role(f, given)) for f in _with_indicators_joined(fields)]
     design.facts |= {f.name: f.cells for f in fields if f.role == "condition" and len(set(f.cells)) == 1}
     varying = [
-        replace(f, cells=one_spelling(Factor.of(f.cells), notes).cells()) if _is_named(f) else f for f in varying
+        replace(f, cells=one_spelling(Factor.of(f.cells), notes).cells()) if _is_named(f) else f
+        for f in fields
+        if len(set(f.cells) - {""}) > 1 or (f.role and len(set(f.cells)) > 1)
     ]
     for f in varying:
-        if f.role == "replicate" and (not only_if_needed or clashes(design, design.conditions)):
-            cells = [_plain_number(cell) for cell in f.cells]
-            # maSigPro's "Replicate" numbers the sets of samples that share a time.
-            if any(len(times) > 1 for times in design.times_in(cells).values()) and len(set(cells)) <= len(cells) / 2:
-                design.replicates = joined(design.replicates, cells, ".")
-                word = plain_words(f.name).partition(" ")[0]
-                design.replicate_word = "rep" if word.startswith(("rep", "bio", "tech", "id")) else word
-                design.has_named_series = word in ("series", "experiment", "exp")
+        if f.role == "technical":
+            design.technical = joined(design.technical, f.cells)
+        elif f.role == "replicate" and (not only_if_needed or clashes(design, design.conditions)):
+            _add_replicates(design, f)
+    _add_conditions(design, [f for f in varying if f.role in ("condition", "")], notes, only_if_needed)
+    for f in varying:  # these say something only of samples that nothing else tells apart
+        if f.role == "batch" and _parts_samples(design, f) and are_courses(design, f.cells, 0.5):
+            _add_replicates(design, f)
+            notes.append(Note("sorted_by", f"Samples of one {quoted(f.name)} were taken as one series."))
+        elif f.role == "lane" and _parts_samples(design, f):
+            if not any(design.replicates):
+                raise InputError(
+                    f"Samples of one time differ only in {quoted(f.name)}, so they could be one library or several.",
+                    Remedy("They are one library: merge them", roles={f.name: "technical"}),
+                    Remedy("They are biological replicates", roles={f.name: "ignore"}),
+                    code="ambiguous_role",
+                )
+            design.technical = joined(design.technical, f.cells)
+
+
+def _role(f: Field, given: dict[str, str]) -> str:
+    """The caller's role or the heading's, with batches and lanes set apart from replicates."""
+    words = plain_words(f.name)
+    role = given.get(f.name.casefold()) or f.role
+    if role == "replicate" and f.name.casefold() not in given:
+        return "technical" if words.startswith("tech") else next((w for w in ("batch", "lane") if w in words), role)
+    return "" if role == "time" else role
+
+
+def _parts_samples(design: Design, f: Field) -> bool:
+    return clashes(design, joined(design.conditions, f.cells)) < clashes(design, design.conditions)
+
+
+def _add_replicates(design: Design, f: Field) -> None:
+    marks, cells = zip(*map(take_technical, f.cells), strict=True)
+    design.technical, names = joined(design.technical, marks), list(map(_plain_number, cells))
+    # maSigPro's "Replicate" numbers the sets of samples that share a time.
+    if any(len(times) > 1 for times in design.times_in(names).values()) and len(set(names)) <= len(names) / 2:
+        design.replicates = joined(design.replicates, names, ".")
+        word = plain_words(f.name).partition(" ")[0]
+        design.replicate_word = "rep" if word.startswith(("rep", "bio", "tech", "id")) else word
+        design.has_named_series = word in ("series", "experiment", "exp")
+
+
+def _add_conditions(design: Design, fields: list[Field], notes: list[str], only_if_needed: bool) -> None:
     used, unused = [], []
-    for f in sorted(varying, key=lambda f: (f.role != "condition", len(set(f.cells)))):
-        if f.role not in ("condition", "") or meaning(f.name) in ("unit", "annotation"):
+    for f in sorted(fields, key=lambda f: (f.role != "condition", len(set(f.cells)))):
+        if meaning(f.name) in ("unit", "annotation") and not f.role:
             continue
         is_numeric = as_floats(f.cells) is not None
         merged = joined(design.conditions, [f"{f.name} {c}" if is_numeric else c for c in f.cells])
@@ -58,25 +101,17 @@ def add_groups(design: Design, fields: list[Field], notes: list[str], *, only_if
                 design.facts["factor 1"] = design.conditions
             design.conditions, design.has_stated_conditions = merged, True
             used += [] if f.role else [quoted(f.name)]
-        elif (
-            len(set(f.cells)) <= _MOST_LEVELS
-            and len(set(merged)) > len(set(design.conditions))
-            and are_courses(design, merged, 0.7)
-        ):
-            unused.append(quoted(f.name))
+        elif len(set(f.cells)) <= _MOST_LEVELS and len(set(merged)) > len(set(design.conditions)):
+            unused += [quoted(f.name)] if are_courses(design, merged, 0.7) else []
     if used:
         notes.append(Note("sorted_by", f"Samples were sorted into series by {listing(used)}."))
     if unused:
-        notes.append(
-            Note(
-                "unused_factor",
-                f"The samples also differ in {listing(unused)}, which was not used to sort them into series.",
-            )
-        )
+        text = f"The samples also differ in {listing(unused)}, which was not used to sort them into series."
+        notes.append(Note("unused_factor", text))
 
 
 def _is_named(f: Field) -> bool:
-    return bool(f.role) and as_floats(f.cells) is None
+    return f.role in ("replicate", "condition") and as_floats(f.cells) is None
 
 
 def _with_indicators_joined(fields: list[Field]) -> list[Field]:
@@ -96,7 +131,8 @@ def _plain_number(cell: str) -> str:
 
 def clashes(design: Design, conditions: list[str]) -> int:
     """How many samples would share their place with another."""
-    places = [p for p in zip(design.times.tolist(), design.replicates, conditions, strict=True) if p[0] == p[0]]
+    rows = zip(design.times.tolist(), design.replicates, design.technical, conditions, strict=True)
+    places = [place for place in rows if place[0] == place[0]]
     return len(places) - len(set(places))
 
 

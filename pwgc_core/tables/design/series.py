@@ -1,6 +1,6 @@
 """Sort samples into series."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 
@@ -9,105 +9,135 @@ from pwgc_core.errors import InputError
 from pwgc_core.notes import Note
 from pwgc_core.tables.assignment import FEWEST_TIMES, Design
 from pwgc_core.tables.design.factors import series_factors
+from pwgc_core.tables.design.technical import merge_lanes
+from pwgc_core.tables.labels.remainders import take_technical
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import combine, made_unique
 from pwgc_core.tables.options import Reading, quoted, warning
-from pwgc_core.tables.remedies import (
-    SHEET,
-)
+from pwgc_core.tables.remedies import SHEET
 from pwgc_core.text import count, listing
 
 _MOST_NAMED = 12  # of the samples left out
 
 
 def assemble(found: Measurements, design: Design, reading: Reading) -> Dataset:
-    """One series for each condition and replicate. Records each sample's place in `reading.samples`."""
+    """One series for each condition and replicate. Records each sample's place in `reading`."""
     notes = reading.notes
-    groups = _groups(found, design, notes)
+    _leave_out(found, np.flatnonzero(np.isnan(design.times)).tolist(), "with no time", notes)
+    found, firsts = merge_lanes(found, design, notes)
+    groups = _groups(found, design, firsts, notes)
     several = len({condition for condition, _ in groups}) > 1
-    series, times, labels = [], [], []
-    conditions, marks, parts = [], [], []
-    said: dict[str, Note] = {}
+    labels, conditions, marks, parts = [], [], [], []
     for (condition, replicate), members in groups.items():
-        repeats = _split_repeats(np.array(members), design.times, said)
+        repeats = _split_repeats(np.array(members), design.times, notes)
         for number, part in enumerate(repeats, 1):
             mark = ".".join(filter(None, [replicate, str(number) if len(repeats) > 1 else ""]))
-            distinct, at = np.unique(design.times[part], return_inverse=True)
-            series.append(np.ascontiguousarray(combine(found.values[part], at)))
-            times.append(distinct)
             word = design.replicate_word if replicate else "series"
             shown = f"{word} {mark}" if len(mark) < 3 or not mark[0].isalpha() else mark
             labels.append(f"{condition if several else ''} {shown if mark else ''}".strip() or "series 1")
             conditions.append(condition)
             marks.append(mark)
-            parts.append([sample for sample in part.tolist() if design.conditions[sample] == condition])
-    factors = series_factors(design, conditions, marks, parts)
-    notes += said.values()
-    if (number := len(set(factors["condition"]))) != len(set(conditions)):
+            parts.append(part.tolist())
+    # A start that several conditions share keeps its own condition.
+    own_parts = [[i for i in part if design.conditions[i] == c] for part, c in zip(parts, conditions, strict=True)]
+    factors, labels = series_factors(design, conditions, marks, own_parts), made_unique(labels)
+    number, is_regrouped = len(set(factors["condition"])), len(set(factors["condition"])) != len(set(conditions))
+    if is_regrouped or (1 < number == len(labels) and not design.has_stated_conditions):
         text = f"By their names, the series {listing(labels, 4)} belong to {count(number, 'condition')}"
-        notes.append(warning("design_guessed", f"{text}: check the design."))
+        notes.append((warning if is_regrouped else Note)("design_guessed", f"{text}: check the design."))
     lone = [quoted(found.labels[members[0]]) for members in groups.values() if len(members) == 1]
     if lone and np.median([len(members) for members in groups.values()]) >= FEWEST_TIMES:
-        notes.append(
-            warning("lone_sample", f"No other sample is in the series of {listing(lone, 3)}: check the spelling.")
-        )
-    # A start that several conditions share keeps its own condition.
-    placed = {i: (design.replicates[i], design.conditions[i]) for members in groups.values() for i in members}
-    for own, mark, condition, replicate in zip(parts, marks, factors["condition"], factors["replicate"], strict=True):
+        text = f"No other sample is in the series of {listing(lone, 3)}: check the spelling."
+        notes.append(warning("lone_sample", text))
+    placed = {i: (design.replicates[i], design.conditions[i]) for part in parts for i in part}
+    for own, mark, condition, replicate in zip(
+        own_parts, marks, factors["condition"], factors["replicate"], strict=True
+    ):
         is_needed = bool(mark) or factors["condition"].count(condition) > 1
         placed |= dict.fromkeys(own, (replicate if is_needed else "", condition))
-    reading.samples = [
-        (name, f"{design.times[i]:.12g} {design.unit}".strip(), *placed[i]) if i in placed else (name, "", "", "")
-        for i, name in enumerate(made_unique(found.labels))
-    ]
-    return Dataset(
-        found.names, series, times, made_unique(labels), time_unit=design.unit, factors=factors, scale=found.scale
-    )
+    _record(found, design, firsts, placed, dict(zip(labels, parts, strict=True)), reading)
+    times, places = zip(*(np.unique(design.times[part], return_inverse=True) for part in parts), strict=True)
+    series = [np.ascontiguousarray(combine(found.values[part], at)) for part, at in zip(parts, places, strict=True)]
+    return Dataset(found.names, series, list(times), labels, time_unit=design.unit, factors=factors, scale=found.scale)
 
 
-def _groups(found: Measurements, design: Design, notes: list[str]) -> dict[tuple[str, str], list[int]]:
-    timed = np.flatnonzero(~np.isnan(design.times)).tolist()
+def _record(
+    found: Measurements,
+    design: Design,
+    firsts: np.ndarray,
+    placed: dict[int, tuple[str, str]],
+    series: dict[str, list[int]],
+    reading: Reading,
+) -> None:
+    """The sample sheet that would give the same series, and the points that each sample went into."""
+    points = defaultdict(list)
+    for label, members in series.items():
+        for sample in members:
+            points[sample].append((label, float(design.times[sample])))
+    reading.samples, lanes = [], Counter[int]()
+    sizes = np.bincount(firsts)
+    for name, first in zip(made_unique(found.labels), firsts.tolist(), strict=True):
+        replicate, condition = placed.get(first, ("", ""))
+        time = f"{design.times[first]:.12g} {design.unit}".strip() if first in placed else ""
+        lanes[first] += 1
+        if time and not take_technical(name)[0] and sizes[first] > 1:
+            replicate = f"{replicate} tech{lanes[first]}".strip()
+        reading.samples.append((name, time, replicate, condition))
+        reading.points[name] = points[first]
+
+
+def _leave_out(found: Measurements, samples: list[int], why: str, notes: list[str]) -> None:
+    if names := [quoted(found.labels[sample]) for sample in samples]:
+        text = f"Left out {count(len(names), 'sample')} {why}: {listing(names, _MOST_NAMED)}."
+        notes.append(warning("samples_left_out", text))
+
+
+def _groups(
+    found: Measurements, design: Design, firsts: np.ndarray, notes: list[str]
+) -> dict[tuple[str, str], list[int]]:
+    """The samples of each condition and replicate, with one for all the lanes of a library."""
+    timed = np.flatnonzero(~np.isnan(design.times) & (firsts == np.arange(len(firsts)))).tolist()
     if not timed:
         raise InputError("No sample has a time.", SHEET, code="no_times")
-    if untimed := [quoted(found.labels[index]) for index in np.flatnonzero(np.isnan(design.times))]:
-        notes.append(
-            warning(
-                "samples_left_out",
-                f"Left out {count(len(untimed), 'sample')} with no time: {listing(untimed, _MOST_NAMED)}.",
-            )
-        )
     times = design.times_in(design.conditions)
     if all(len(own) == 1 for own in times.values()):  # these "conditions" only name the samples or their times
         design.conditions = [""] * len(design.conditions)
         times = {"": set.union(*times.values())}
     courses = [condition for condition in times if len(times[condition]) >= FEWEST_TIMES] or list(times)
-    homes = {condition: [condition] for condition in courses}
-    first = min(min(times[condition]) for condition in courses)
-    starts = [condition for condition in times if condition not in homes and max(times[condition]) < first]
-    if len(starts) == 1 == len(times[starts[0]]):
-        homes[starts[0]] = courses
-        notes.append(
-            Note(
-                "start_sample", f"The samples at time {min(times[starts[0]]):g} were taken as the start of each series."
-            )
-        )
-    if strays := [quoted(found.labels[index]) for index in timed if design.conditions[index] not in homes]:
-        notes.append(
-            warning(
-                "samples_left_out",
-                f"Left out {count(len(strays), 'sample')} in no time course: {listing(strays, _MOST_NAMED)}.",
-            )
-        )
+    arms = _arms_of_starts(times, courses)
+    if arms:
+        start = listing([f"{time:g}" for time in sorted(set.union(*map(times.__getitem__, arms)))])
+        notes.append(Note("start_sample", f"The samples at time {start} start each series that parts from them."))
+    _leave_out(found, [i for i in timed if design.conditions[i] not in (*courses, *arms)], "in no time course", notes)
     groups = defaultdict(list)
-    for index in timed:
-        for home in homes.get(design.conditions[index], ()):
-            groups[home, design.replicates[index]].append(index)
+    for index in (index for index in timed if design.conditions[index] in courses):
+        groups[design.conditions[index], design.replicates[index]].append(index)
     for condition in courses:
         _merge_lone_replicates(groups, condition, design)
+    for index in timed:
+        for arm in arms.get(design.conditions[index], ()):
+            own = [key for key in groups if key[0] == arm]
+            for key in [key for key in own if key[1] == design.replicates[index]] or own:
+                groups[key].append(index)
     rank = {condition: number for number, condition in enumerate(courses)}
-    if all(len(replicate) > 2 and replicate.isalpha() for _, replicate in groups):  # jan, feb keep the file's order
-        return dict(sorted(groups.items(), key=lambda item: rank[item[0][0]]))
-    return {key: groups[key] for key in sorted(groups, key=lambda key: (rank[key[0]], len(key[1]), key[1]))}
+    keeps_order = all(len(replicate) > 2 and replicate.isalpha() for _, replicate in groups)  # jan, feb
+    order = sorted(groups, key=lambda key: (rank[key[0]], () if keeps_order else (len(key[1]), key[1])))
+    return {key: sorted(groups[key]) for key in order}
+
+
+def _arms_of_starts(times: dict[str, set[float]], courses: list[str]) -> dict[str, list[str]]:
+    """For each group that was sampled before the arms part, the later courses that share most of its name."""
+    starts = [
+        group for group in times if group not in courses and any(max(times[group]) < min(times[c]) for c in courses)
+    ]
+    arms = defaultdict(list)
+    for course in courses:
+        earlier = [start for start in starts if max(times[start]) < min(times[course])]
+        shared = {start: len(set(start.casefold().split()) & set(course.casefold().split())) for start in earlier}
+        best = [start for start in earlier if shared[start] == max(shared.values())]
+        if len(best) == 1 and (shared[best[0]] or len(starts) == 1):
+            arms[best[0]].append(course)
+    return arms
 
 
 def _merge_lone_replicates(groups: dict[tuple[str, str], list[int]], condition: str, design: Design) -> None:
@@ -118,7 +148,7 @@ def _merge_lone_replicates(groups: dict[tuple[str, str], list[int]], condition: 
         groups[condition, ""] = sorted(index for key in keys for index in groups.pop(key))
 
 
-def _split_repeats(members: np.ndarray, all_times: np.ndarray, said: dict[str, Note]) -> list[np.ndarray]:
+def _split_repeats(members: np.ndarray, all_times: np.ndarray, notes: list[str]) -> list[np.ndarray]:
     """Samples of one time go into separate series if they can be told apart, and are averaged if not."""
     times = all_times[members]
     distinct, uses = np.unique(times, return_counts=True)
@@ -128,20 +158,17 @@ def _split_repeats(members: np.ndarray, all_times: np.ndarray, said: dict[str, N
     runs = np.split(members, np.flatnonzero(steps < 0) + 1)
     are_runs = len(runs) > 1 and steps.all() and np.median([len(run) for run in runs]) >= FEWEST_TIMES
     if are_runs and (len(runs) == uses.max() or uses.min() < uses.max()):
-        said["restart"] = Note("restarts", "The time starts again within the file, and each run was read as a series.")
+        notes.append(Note("restarts", "The time starts again within the file, and each run was read as a series."))
         return runs
     if uses.min() == uses.max() and len(distinct) > 1:
-        said["order"] = Note(
-            "paired_in_order",
+        text = (
             f"Each time occurs {uses[0]} times. The first sample of each time forms one series, the second "
-            "the next, and so on; a sample sheet can pair them otherwise.",
+            "the next, and so on; a sample sheet can pair them otherwise."
         )
+        notes.append(Note("paired_in_order", text))
         return list(members[np.argsort(times, kind="stable")].reshape(len(distinct), -1).T)
     repeated = listing([f"{time:g}" for time in distinct[uses > 1]])
     least = f"{uses[uses > 1].min()} to " if uses[uses > 1].min() < uses.max() else ""
-    said["mean"] = warning(
-        "samples_averaged",
-        f"Averaged the {least}{uses.max()} replicate samples at time {repeated}, "
-        "as nothing says which series each belongs to.",
-    )
+    text = f"Averaged the {least}{uses.max()} replicate samples at time {repeated}"
+    notes.append(warning("samples_averaged", f"{text}, as nothing says which series each belongs to."))
     return [members]

@@ -5,21 +5,26 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import zip_longest
 
+import numpy as np
+
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.assignment import Design
 from pwgc_core.tables.containers import load, read_grid
 from pwgc_core.tables.containers.grid import cells_of
 from pwgc_core.tables.containers.limits import MAX_COLUMNS
-from pwgc_core.tables.design.fields import design_from_fields, timed_groups
-from pwgc_core.tables.design.groups import add_groups
+from pwgc_core.tables.containers.selection import by_numbers
+from pwgc_core.tables.design.choice import find_design
+from pwgc_core.tables.design.fields import timed_groups
 from pwgc_core.tables.design.inferelator import as_sample_sheet, is_inferelator
-from pwgc_core.tables.design.midnight import are_hours_of_the_day, pass_midnight
-from pwgc_core.tables.headings import plain_words
-from pwgc_core.tables.labels import file_stems, read_labels, time_likeness
-from pwgc_core.tables.measurements import Field, field_role
+from pwgc_core.tables.headings import is_technical, plain_words
+from pwgc_core.tables.labels import file_stems, time_likeness
+from pwgc_core.tables.labels.remainders import take_technical
+from pwgc_core.tables.layout.factor import Factor
+from pwgc_core.tables.measurements import Field, Measurements, field_role
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import Options, Reading, Source, quoted
+from pwgc_core.tables.times import could_be_times
 from pwgc_core.text import count, listing
 
 
@@ -36,23 +41,20 @@ def read_sheet(source: Source, time_from: str | None = None, *, besides: str | N
         raise InputError(
             f"Sample sheet: {error.note.text}", Remedy("Give another", sample_sheet=ANY), code=error.code
         ) from None
-    tables = [cells_of(grid) for grid in grids if 1 < len(grid) <= MAX_COLUMNS]
-    for rows in tables:
-        if len(rows) > 1 and is_inferelator(rows[0]):
+    tables = [rows for grid in grids if len(grid) <= MAX_COLUMNS and (rows := cells_of(grid))]
+    described = [rows for rows in tables if len(rows) > 1]
+    if not described:
+        text = f"The sample sheet {'has only its header' if tables else 'is empty'}, and lists no samples."
+        raise InputError(text, Remedy("Add a row for each sample, with its time", sample_sheet=ANY), code="bad_sheet")
+    for rows in described:
+        if is_inferelator(rows[0]):
             return as_sample_sheet(_columns(rows[0], rows[1:]))
-        if len(rows) > 1 and time_from and time_from.casefold() in map(str.casefold, rows[0]):
+        if time_from and time_from.casefold() in map(str.casefold, rows[0]):
             return _columns(rows[0], rows[1:])
         if fields := _under_a_time_heading(rows):
             return fields
-    for rows in tables:
-        if len(rows) > 1 and timed_groups(columns := _columns(rows[0], rows[1:])):
-            return columns
-    raise InputError(
-        "The sample sheet has no column headed “time”. Give it the columns sample and time and, "
-        "if you need them, replicate and condition.",
-        Remedy("Or name the column that holds the times", time_from=ANY),
-        code="bad_sheet",
-    )
+    sheets = [_columns(rows[0], rows[1:]) for rows in described]
+    return next(filter(timed_groups, sheets), sheets[0])
 
 
 def _under_a_time_heading(rows: list[list[str]]) -> list[Field] | None:
@@ -74,57 +76,54 @@ def _columns(header: list[str], body: list[list[str]]) -> list[Field]:
 
 
 def design_from_sheet(sheet: list[Field], labels: list[str], options: Options, notes: list[str]) -> Design:
-    """Look each sample up in whichever column of the sheet names the most."""
-    labels = made_unique(labels)
-    keys = [f for f in sheet if f.role != "time"]
-    key, rows = max(
-        ((f, match_samples(labels, _once(f, sheet))) for f in keys),
-        key=lambda pair: len(pair[1]),
-        default=(sheet[0], {}),
-    )
+    """Look each sample up in whichever column of the sheet names the most. The sheet's columns then describe it."""
+    names = made_unique(labels)
+    matches = ((f, _rows_of(names, _once(f, sheet))) for f in sheet if f.role != "time")
+    key, rows = max(matches, key=lambda pair: len(pair[1]), default=(sheet[0], {}))
     if len(rows) < 2:
         raise InputError(
-            f"No column of the sample sheet names the table's samples, such as {quoted(labels[0])}. "
+            f"No column of the sample sheet names the table's samples, such as {quoted(names[0])}. "
             "Add a column “sample” with those names, each once.",
             code="bad_sheet",
         )
     matched = sorted(rows, key=rows.__getitem__)  # in the sheet's order, which may pass midnight
     fields = [Field(f.name, f.role, [f.cells[rows[i]] for i in matched]) for f in sheet if f is not key]
-    design = design_from_fields(fields, options, notes) or _from_group_names(fields, options, notes)
-    if design is None and options.time_from:
-        text = f"The sample sheet has no column {quoted(options.time_from)}."
-        raise InputError(text, Remedy("Name another", time_from=ANY), code="bad_sheet")
-    if design is None:
-        raise InputError(
-            "The sample sheet gives fewer than two different times. Fill in its column “time”.", code="bad_sheet"
-        )
-    loose = next((i for i in sorted(rows) if labels[i] != key.cells[rows[i]]), None)
-    how = "" if loose is None else f" ({quoted(labels[loose])} is {quoted(key.cells[rows[loose]])})"
+    try:
+        described = Measurements([], [labels[i] for i in matched], np.empty(0), fields)
+        design = find_design(described, options, notes, ordered=False)
+    except InputError as error:
+        if error.code not in ("no_times", "numbered_samples"):
+            raise
+        if any(f.role == "time" for f in fields):
+            text = "The sample sheet gives fewer than two different times. Fill in its column “time”."
+        else:
+            text = "The sample sheet has no column headed “time”. Add one."
+        remedy = Remedy("Or name the column that holds the times", time_from=ANY)
+        columns = [f.name for f in fields if not f.role and f.name and could_be_times(sorted(f.cells, key=by_numbers))]
+        choices = [Remedy(f"Take {quoted(name)} as the time", time_from=name) for name in columns[:3]]
+        raise InputError(text, *choices or [remedy], code="bad_sheet") from None
+    loose = next((i for i in sorted(rows) if names[i] != key.cells[rows[i]]), None)
+    how = "" if loose is None else f" ({quoted(names[loose])} is {quoted(key.cells[rows[loose]])})"
     notes.append(
-        Note("sheet_matched", f"The sample sheet describes {len(rows):,} of {count(len(labels), 'sample')}{how}.")
+        Note("sheet_matched", f"The sample sheet describes {len(rows):,} of {count(len(names), 'sample')}{how}.")
     )
     used = {key.cells[row] for row in rows.values()}
     if unused := [quoted(cell) for cell in dict.fromkeys(key.cells) if cell not in used and cell]:
         notes.append(Note("sheet_unmatched", f"In the sample sheet but not matched in the table: {listing(unused)}."))
-    return design.spread(matched, len(labels))
+    return design.spread(matched, len(names))
 
 
-def _from_group_names(fields: list[Field], options: Options, notes: list[str]) -> Design | None:
-    """From a column such as “LPS 2h”."""
-    groups = timed_groups(fields)
-    if not groups or (design := read_labels(groups[0], options, notes)) is None:
-        return None
-    if design.problem:
-        raise design.problem
-    add_groups(design, [f for f in fields if f.cells is not groups[0]], notes, only_if_needed=True)
-    if are_hours_of_the_day(groups[0][:1]):
-        pass_midnight(design, True, options.midnight, notes)
-    return design
+def _rows_of(names: list[str], cells: list[str]) -> dict[int, int]:
+    """Each sample's row, which may be that of its library if the table has a column for each lane."""
+    libraries = Factor.of([take_technical(name)[1] for name in names])
+    rows = match_samples(libraries.levels, cells) if libraries.levels != names else {}
+    of_library = {at: rows[code] for at, code in enumerate(libraries.codes.tolist()) if code in rows}
+    return max(match_samples(names, cells), of_library, key=len)
 
 
 def _once(key: Field, sheet: list[Field]) -> list[str]:
     """The column's cells, less those whose row repeats an earlier one's design: a sample's further lanes."""
-    rows = list(zip(key.cells, *(f.cells for f in sheet if f.role), strict=True))
+    rows = list(zip(key.cells, *(f.cells for f in sheet if f.role and not is_technical(f.name)), strict=True))
     first = {row: index for index, row in reversed(list(enumerate(rows)))}
     return [row[0] if first[row] == index else "" for index, row in enumerate(rows)]
 

@@ -17,6 +17,7 @@ class Frame:
         layout: The layout in which `roles` hold.
         duplicates: What to do with repeated names, unless the caller says.
         notes: What the format changed or left out.
+        negated: The columns whose values have the wrong sign.
         scale: What the format says its values are, as a key of `SCALES`.
     """
 
@@ -29,6 +30,7 @@ class Frame:
     duplicates: str | None = None
     notes: list[str] = field(default_factory=list)
     scale: str = ""
+    negated: list[int] = field(default_factory=list)
 
 
 def chosen_as_data(header: list[str], options: Options) -> list[int]:

@@ -1,11 +1,15 @@
 """GenePattern's Gene Cluster Text, versions 1.2 and 1.3."""
 
+import re
+
 import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.grid import Grid, Kind
 from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.options import Options
+
+_MISSING = r"-666(\.0*)?"
 
 
 def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
@@ -26,6 +30,9 @@ def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
             f"and {found[1]:,}. Download it again, or correct its second line.",
             code="damaged_file",
         )
-    fields = {table.row(index)[0]: table.row(index) for index in range(1, 1 + described)}
+    facts = [[re.sub(f"^{_MISSING}$", "", cell) for cell in table.row(index)] for index in range(1, 1 + described)]
+    table = table.select(np.r_[0, 1 + described : len(table)])
+    if version == "1.3":
+        table = table.with_gaps(table.matching(_MISSING, Kind.WHOLE) | table.matching(_MISSING, Kind.POINT))
     roles = dict.fromkeys(range(1, 1 + annotations), "ignore") | {0: "name"}
-    return Frame(table.select(np.r_[0, 1 + described : len(table)]), f"GCT {version}", roles, fields, True)
+    return Frame(table, f"GCT {version}", roles, {cells[0]: cells for cells in facts}, ordered=True)

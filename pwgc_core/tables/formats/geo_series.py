@@ -1,9 +1,17 @@
 """GEO's series matrix: lines that describe the samples, then the table."""
 
+import re
+from collections import Counter
+from itertools import count
+
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Note, Remedy
 from pwgc_core.tables.containers.grid import Grid
 from pwgc_core.tables.formats.frame import Frame
-from pwgc_core.tables.options import Options
+from pwgc_core.tables.options import Options, quoted, warning
+
+_Facts = dict[str, list[str]]  # for each kind of fact, a text for each column
+_DESCRIPTION = re.compile(r"!sample_(title|characteristics|source_name|description|label)(?:_ch([12]))?$")
 
 
 def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
@@ -18,20 +26,58 @@ def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     # The descriptions follow the order of the accessions, which the table need not share.
     listed = {accession: index for index, accession in enumerate(accessions)}
     column_of = {listed.get(name, index): index for index, name in enumerate(header) if index}
-    fields: dict[str, list[str]] = {}
+    channels: dict[str, _Facts] = {"1": {}, "2": {}}
     for index, key in enumerate(first[:begin]):
-        if not key.startswith(("!sample_title", "!sample_char", "!sample_source", "!sample_description")):
-            continue
-        for position, text in enumerate(grid.row(index)):
-            name = key.removeprefix("!sample_")
-            if name.startswith("char") and ":" in text:
-                name, text = (part.strip() for part in text.split(":", 1))
-            elif name != "title":
-                name = f"title {name}"
-            if position in column_of:
-                values = fields.setdefault(name.lower(), [""] * len(header))
-                values[column_of[position]] = values[column_of[position]] or text
-    return Frame(table, "GEO series matrix", {0: "name"}, fields)
+        if found := _DESCRIPTION.match(key):
+            for position, text in enumerate(grid.row(index)):
+                if position in column_of and text:
+                    _add_fact(channels[found[2] or "1"], found[1], text, column_of[position], len(header))
+    frame = Frame(table, "GEO series matrix", {0: "name"}, channels["1"])
+    if channels["2"]:
+        _read_channels(frame, channels["2"], options)
+    frame.fields.pop("label", None)
+    return frame
+
+
+def _add_fact(facts: _Facts, key: str, text: str, column: int, width: int) -> None:
+    name = key if key in ("title", "label") else f"title {key}"
+    if key == "characteristics" and ":" in text:
+        name, text = (part.strip() for part in text.split(":", 1))
+    names = (f"{name.lower()} ({number})" if number > 1 else name.lower() for number in count(1))  # a key may recur
+    next(cells for each in names if not (cells := facts.setdefault(each, [""] * width))[column])[column] = text
+
+
+def _read_channels(frame: Frame, second: _Facts, options: Options) -> None:
+    """Describe each array by the channel that is not the common reference, and ask about those with swapped dyes."""
+    first, columns = frame.fields, range(1, frame.grid.width)
+    dyes = [facts.pop("label", [name] * frame.grid.width) for name, facts in (("1", first), ("2", second))]
+    names = [name for name in first if name in second and first[name] != second[name]]
+    held = [[tuple(facts[name][column] for name in names) for facts in (first, second)] for column in columns]
+    reference, uses = Counter(sample for pair in held for sample in dict.fromkeys(pair)).most_common(1)[0]
+    if uses < len(held):
+        reference = ()
+        text = "The arrays have no common reference, so each value compares two samples: check the times."
+        frame.notes.append(warning("two_channels", text))
+    # An array with the reference in both channels goes with the next.
+    sides = [None if one == other else int(one == reference) for one, other in held]
+    sides = [next((side for side in sides[at:] + sides[::-1] if side is not None), 0) for at in range(len(held))]
+    for name, cells in second.items():
+        own = first.get(name, cells)
+        first[name] = [own[0], *((own, cells)[side or 0][at] for at, side in zip(columns, sides, strict=True))]
+    dye_of = {column: dyes[side or 0][column] for column, side in zip(columns, sides, strict=True)}
+    usual = Counter(dye_of.values()).most_common(1)[0][0]
+    swapped = [column for column, dye in dye_of.items() if dye != usual]
+    if swapped and options.swapped is None:
+        raise InputError(
+            f"In {len(swapped)} of the {len(held)} arrays, such as {quoted(frame.grid.cell(0, swapped[0]))}, the "
+            "sample and the reference have swapped dyes. Some authors turn those log ratios round, and some do not.",
+            Remedy("The ratios are as scanned: negate the swapped ones", swapped="negate"),
+            Remedy("All are sample over reference: keep them", swapped="keep"),
+            code="dye_swap",
+        )
+    if swapped and options.swapped == "negate":
+        frame.negated = swapped
+        frame.notes.append(Note("dye_swap", f"Negated the log ratios of {len(swapped)} arrays with swapped dyes."))
 
 
 def table_between(grid: Grid, begin: int, end_mark: str) -> Grid:

@@ -15,15 +15,15 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import Remedy
-from pwgc_core.tables.assignment import Design, are_serial_numbers, only_counts
+from pwgc_core.tables.assignment import Design, are_serial_numbers, could_be_doses, only_counts
 from pwgc_core.tables.headings import template
-from pwgc_core.tables.labels.candidates import marked_slots, unmarked_slots, with_start
-from pwgc_core.tables.labels.dots import with_dots_parted
+from pwgc_core.tables.labels.candidates import PAIRED, marked_slots, unmarked_slots, with_start
+from pwgc_core.tables.labels.dots import with_dots_read
 from pwgc_core.tables.labels.files import FILE_ENDING, file_stems
-from pwgc_core.tables.labels.remainders import read_remainders, take_replicate, take_replicates
-from pwgc_core.tables.labels.spellings import as_clock_times, respelled, without_suffixes
-from pwgc_core.tables.labels.tokens import UNMARKED, Slot, in_one_unit, matching, without
-from pwgc_core.tables.options import Options, quoted
+from pwgc_core.tables.labels.remainders import read_remainders, take_replicate, take_replicates, take_technical
+from pwgc_core.tables.labels.spellings import as_clock_times, respelled
+from pwgc_core.tables.labels.tokens import LETTER, UNMARKED, Slot, in_one_unit, matching, without
+from pwgc_core.tables.options import Options, quoted, warning
 from pwgc_core.tables.remedies import SHEET
 from pwgc_core.tables.times import as_floats, could_be_times, read_dates
 from pwgc_core.text import listing
@@ -37,6 +37,7 @@ _ORDINAL = re.compile(
 _ACCESSION = re.compile(r"^(GSM|[SED]R[RXS]|SAM[NED]A?)\d+(, |[ _.:-]) ?(?=.)")
 _DAILY_MARKS = {"zt#", "ct#", "dd#", "ll#"}
 _ALSO_GROUPS = {"ct#", "dd#", "ll#", "hr#"}  # CT1 to CT6 beside AD1 to AD6 are controls
+_ONLY_TIMES = {"t#", "tp#", "time#", "timepoint#"}
 _BY_A_PROGRAM = re.compile(r"V|(?i:col(umn)?[ _.]?)")  # what stands before the number of an unnamed column
 _PROBE = 50
 _GLANCE = 2000  # labels enough to tell genes from times
@@ -67,10 +68,12 @@ class _Candidate:
 
     @property
     def score(self) -> int:
-        return self.strength + (not self.counts)
+        return self.strength + (not self.counts) - (self.design.source == "X#")  # R puts its X before any number
 
     def as_answer(self, labels: Sequence[str], example: int) -> Remedy:
         at = example if self.slot[example] else int(np.nanargmax(self.design.times))
+        if self.design.source == PAIRED and not self.design.unit:
+            return Remedy("Take the cycles and their days in turn, as equal steps", time_from=PAIRED)
         left_out = "" if all(self.slot) else ", and leave out the samples with no time"
         return Remedy(f"Read {quoted(labels[at])} as {self.design.time_of(at)}{left_out}", time_from=self.design.source)
 
@@ -96,26 +99,26 @@ def read_labels(labels: Sequence[str], options: Options, notes: list[str]) -> De
 
 
 def _stems(labels: Sequence[str]) -> list[str]:
-    """The labels without the endings of files and the accessions of archives."""
-    return [_ACCESSION.sub("", stem[:200]) for stem in file_stems(labels)]
+    """The labels without the endings of files, the accessions of archives and the marks of technical replicates."""
+    return [_ACCESSION.sub("", take_technical(stem[:200])[1]) for stem in file_stems(labels)]
 
 
 def _ranked(stems: list[str], labels: Sequence[str], options: Options, notes: list[str]) -> list[_Candidate]:
     """Every choice of the time, best first."""
-    stems = stems if options.suffix else with_dots_parted(stems, notes)
-    stems = without_suffixes(respelled(stems, notes), options.suffix, notes)
+    stems, question = with_dots_read(respelled(stems, notes), options.suffix, notes)
     replicates, rests = zip(*take_replicates(stems), strict=True)
-    are_files = any(map(FILE_ENDING.search, labels))
     found: dict[str, _Candidate] = {}
     for name, slot in (*marked_slots(rests), *unmarked_slots(rests)):
         if name.startswith("number") and any(_overlap(slot, each.slot) > 0.9 for each in found.values()):
             continue  # the same numbers, without their marks
         while name in found:
             name += "+"
-        found[name] = _candidate(name, slot, rests, replicates, labels, are_files)
+        found[name] = _candidate(name, slot, rests, replicates, labels, options)
     wanted = options.time_from or ""
     if "#" in wanted and wanted.casefold() not in map(str.casefold, found) and any(slot := matching(wanted, rests)):
-        found[wanted] = _candidate(wanted, slot, rests, replicates, labels, are_files)
+        found[wanted] = _candidate(wanted, slot, rests, replicates, labels, options)
+    for each in found.values():
+        each.design.problem = question or each.design.problem
     most = max((each.share for each in found.values() if not each.is_numbering), default=0)
 
     def merit(each: _Candidate) -> tuple:
@@ -129,14 +132,14 @@ def _ranked(stems: list[str], labels: Sequence[str], options: Options, notes: li
 
 
 def _candidate(
-    name: str, slot: Slot, rests: Sequence[str], replicates: Sequence[str], labels: Sequence[str], are_files: bool
+    name: str, slot: Slot, rests: Sequence[str], replicates: Sequence[str], labels: Sequence[str], options: Options
 ) -> _Candidate:
     strength = Counter(token.strength for token in slot if token).most_common(1)[0][0]
     notes: list[str] = []
     slot = with_start(slot, rests, notes) if strength > UNMARKED else slot
     design = Design(np.array([t.value if t else np.nan for t in slot]), "", list(replicates), source=name)
     try:
-        design.times, design.unit = in_one_unit(slot, labels)
+        design.times, design.unit = in_one_unit(slot, labels, options.time_unit)
     except InputError as error:
         design.problem = error
     # ZT and CT at the same hours are two lighting conditions.
@@ -147,9 +150,9 @@ def _candidate(
         for rest, token in zip(rests, slot, strict=True)
     ]
     read_remainders(design, remainders, is_marked=strength > UNMARKED)
-    share, counts = design.share_in_courses(), only_counts(design.times)
+    share, counts = float(design.in_courses().mean()), only_counts(design.times)
     design.explicit = strength > UNMARKED and np.isnan(design.times).mean() <= 2 / 3
-    is_ordinal = not are_files and all(
+    is_ordinal = not any(map(FILE_ENDING.search, labels)) and all(
         _ORDINAL.search(rest[: t.start]) for rest, t in zip(rests, slot, strict=True) if t
     )
     is_ordinal |= all(t.value > 5 and rest[: t.start].endswith("E") for rest, t in zip(rests, slot, strict=True) if t)
@@ -168,13 +171,6 @@ def _overlap(slot: Slot, other: Slot) -> float:
     return sum(bool(b and a.start < b.end and b.start < a.end) for a, b in pairs) / len(pairs)
 
 
-def _differ(first: _Candidate, second: _Candidate) -> bool:
-    """Whether two choices take different numbers. In "1 Day 2" they do, though they share the word."""
-    sides = {each.design.source.startswith("#") for each in (first, second)}
-    words = {each.design.source.casefold().strip("#+") for each in (first, second)}
-    return _overlap(first.slot, second.slot) < 0.5 or (len(sides) == 2 and words in ({"day"}, {"week"}))
-
-
 def _question(ranked: list[_Candidate], labels: Sequence[str]) -> InputError | None:
     """None if the first candidate is sound, and clearly the best."""
     best = ranked[0]
@@ -182,47 +178,48 @@ def _question(ranked: list[_Candidate], labels: Sequence[str]) -> InputError | N
     for each in ranked[1:]:
         if each.share >= 0.3 and len(distinct) < 3 and all(_differ(each, other) for other in distinct):
             distinct.append(each)
+    rivals = [each for each in distinct[1:] if not each.is_numbering and each.share >= 0.75 * best.share]
     telling = [index for index, token in enumerate(best.slot) if token][::-1]
     at = max(telling, key=lambda index: len({each.design.times[index] for each in distinct}))
-    readings, example = [each.as_answer(labels, at) for each in distinct], quoted(labels[at])
-    if best.is_numbering:
-        return InputError(
-            f"Names such as {example} do not say when each sample was taken: their numbers could as well count "
-            f"samples or animals.",
-            *readings,
-            SHEET,
-            code="numbered_samples",
-        )
-    timed = 1 - np.isnan(best.design.times).mean()
-    if (best.share or timed) < (0.5 if best.strength > UNMARKED else 0.6):
+    names, timed = f"names such as {quoted(labels[at])}", best.share or np.mean(list(map(bool, best.slot)))
+    used = best.design.times[best.design.in_courses()]
+    if best.is_numbering or _could_be_names(best):
+        code, text = "numbered_samples", f"The numbers in {names} could as well count samples or animals."
+    elif timed < (0.5 if best.strength > UNMARKED else 0.6):
         left = [quoted(label) for label, token in zip(labels, best.slot, strict=True) if not token]
-        without_time = f" No time could be read from {listing(left, 3)}." if left else ""
-        return InputError(
-            f"Only {round((best.share or timed) * len(labels)):,} of the {len(labels):,} samples form a time course, "
-            f"and the rest would be left out.{without_time}",
-            *readings,
-            SHEET,
-            code="few_timed_samples",
-        )
-    tied = [
-        each
-        for each in distinct[1:]
-        if not best.share
-        or (
-            not each.is_numbering
-            and each.share >= 0.75 * best.share
-            and each.score >= best.score
-            and (best.counts or len(each.times) > 3 or len(best.times) < 2 * len(each.times))
-        )
-    ]
-    if tied:
-        return InputError(
-            f"In names such as {example}, more than one number could be the time.",
-            *(each.as_answer(labels, at) for each in (best, *tied)),
-            SHEET,
-            code="ambiguous_time",
-        )
-    return None
+        code = "few_timed_samples"
+        text = f"Only {round(timed * len(labels)):,} of the {len(labels):,} samples form a time course, "
+        text += "and the rest would be left out." + (f" No time could be read from {listing(left, 3)}." if left else "")
+    elif any(each.score >= best.score or not best.share for each in rivals) or _has_another_number(best):
+        code, text = "ambiguous_time", f"In {names}, more than one number could be the time."
+    elif not best.design.unit and best.design.source.casefold() not in _ONLY_TIMES and could_be_doses(used):
+        code, text = "doses", f"The numbers in {names} rise as doses do, and nothing marks them as times."
+    else:
+        return None
+    return InputError(text, *(each.as_answer(labels, at) for each in distinct), SHEET, code=code)
+
+
+def _differ(first: _Candidate, second: _Candidate) -> bool:
+    """Whether two choices give most samples different times."""
+    pairs = [(a, b) for a, b in zip(first.slot, second.slot, strict=True) if a]
+    return 2 * sum(not b or (a.value, a.unit) != (b.value, b.unit) for a, b in pairs) > len(pairs)
+
+
+def _could_be_names(choice: _Candidate) -> bool:
+    """D1 to D8, once each, could be days or donors. T1 to T8 are time points."""
+    is_lettered = choice.strength == LETTER and choice.design.source.casefold() in ("d#", "h#", "w#")
+    return is_lettered and np.array_equal(np.sort(choice.design.times), np.arange(len(choice.slot)) + 1)
+
+
+def _has_another_number(choice: _Candidate) -> bool:
+    """Whether x_80_12 has a second bare number that does more than count, or C2D8 a cycle of unknown length."""
+    design = choice.design
+    if design.source == PAIRED:
+        return not design.unit
+    others = as_floats(
+        [word for word in " ".join({*design.conditions, *design.replicates}).split() if word.isdecimal()]
+    )
+    return choice.strength == UNMARKED and others is not None and others.max(initial=0) > 2 * len(set(others))
 
 
 def time_likeness(labels: Sequence[str]) -> int:
@@ -260,7 +257,7 @@ def replicate_in(label: str) -> str:
     return take_replicate(label)[0]
 
 
-def read_times(cells: Sequence[str], notes: list[str]) -> tuple[np.ndarray, str] | None:
+def read_times(cells: Sequence[str], bare_unit: str | None, notes: list[str]) -> tuple[np.ndarray, str] | None:
     """The times in a column that is known to hold them, NaN where a cell has none, and their unit."""
     distinct = list(dict.fromkeys(cells))
     said: list[str] = []
@@ -272,6 +269,8 @@ def read_times(cells: Sequence[str], notes: list[str]) -> tuple[np.ndarray, str]
     if sum(map(bool, best)) < max(2, len(distinct) / 2):
         return None
     notes += said
-    times, unit = in_one_unit(with_start(best, spelt, notes), distinct)
+    if any(token and token.mark == PAIRED and not token.unit for token in best):
+        notes.append(warning("stages", "Read the cycles and their days in turn, as equal steps.", SHEET))
+    times, unit = in_one_unit(with_start(best, spelt, notes), distinct, bare_unit)
     time_of = dict(zip(distinct, times.tolist(), strict=True))
     return np.array([time_of[cell] for cell in cells]), unit

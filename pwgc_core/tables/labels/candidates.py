@@ -9,6 +9,7 @@ import numpy as np
 from pwgc_core.tables.assignment import FEWEST_TIMES, only_counts
 from pwgc_core.tables.headings import plain_words
 from pwgc_core.tables.labels.tokens import (
+    LETTER,
     WORD,
     Slot,
     Token,
@@ -19,7 +20,15 @@ from pwgc_core.tables.labels.tokens import (
 )
 from pwgc_core.tables.options import quoted, warning
 
+PAIRED = "two numbers"  # the name of the choice in which two numbers make one time
+
 _MOST_MARKS = 6
+_DAY_AND_HOUR = re.compile(
+    r"(?i)(?<![a-z\d])(?:day[ _.]?(\d+)|(\d+) ?(?:(?-i:d)|days?)|d(\d+)(?=[ _.-]*[zc]t))[ _.,-]*"
+    r"(?:[zc]t[ _]?(\d+)|(\d+) ?h(?:ou)?r?s?(?![a-z]))"
+)
+_AND_DAY = r"(?i)(?<![a-z\d]){}[ _.]?(\d+)[ _.,-]*d(?:ay)?[ _.]?(\d+)"
+_WEEK_AND_DAY, _CYCLE_AND_DAY = (re.compile(_AND_DAY.format(word)) for word in ("w(?:eek|k)?", "c(?:ycle)?"))
 _BASELINE = re.compile(r"(?i)(?<![a-z])(base ?line|(?-i:BL))(?![a-z])")
 _START = re.compile(
     r"(?i)(?<![a-z])(base ?line|pre|before|un(treated|stim(ulated)?|infected|induced|injured)|control|ctr?l"
@@ -39,11 +48,24 @@ def marked_slots(labels: Sequence[str]) -> Iterator[tuple[str, Slot]]:
         usable = {label: [t for t in tokens if t.mark.casefold() not in others] for label, tokens in known.items()}
         picks += [{label: _nth(tokens, n) for label, tokens in usable.items()} for n in (0, -1)]
     picks += [{label: _nth(tokens, n) for label, tokens in known.items()} for n in (0, -1, 1)]
+    yield from _paired_slots(labels)
     for number, pick in enumerate(picks):
         if len({token[:2] for token in pick.values() if token}) > 1 and pick not in picks[:number]:
             mark = Counter(token.mark for token in pick.values() if token).most_common(1)[0][0]
             pick = _without_strays(pick, mark)
             yield mark, _completed([pick[label] for label in labels], labels)
+
+
+def _paired_slots(labels: Sequence[str]) -> Iterator[tuple[str, Slot]]:
+    """Day2_8h is 56 h and W2D3 is day 17. A trial's C2D8 only has a place in the order, as cycles differ in length."""
+    for pattern, length, unit in ((_DAY_AND_HOUR, 24, "h"), (_WEEK_AND_DAY, 7, "d"), (_CYCLE_AND_DAY, 99, "")):
+        pairs = {m: tuple(map(int, filter(None, m.groups()))) for m in map(pattern.search, labels) if m}
+        order = sorted(set(pairs.values()))
+        if order and order[0][0] < order[-1][0] and all(part <= length for _, part in order):
+            time_of = {pair: length * pair[0] + pair[1] if unit else step for step, pair in enumerate(order)}
+            strength = WORD if unit == "h" else LETTER
+            tokens = {m.string: Token(time_of[pair], unit, *m.span(), PAIRED, strength) for m, pair in pairs.items()}
+            yield PAIRED, list(map(tokens.get, labels))
 
 
 def _without_strays(pick: dict[str, Token | None], mark: str) -> dict[str, Token | None]:

@@ -1,57 +1,94 @@
-"""Tell a dot that parts a label's fields (MCF7.1.24h, as R writes "MCF7 1 24h") from a decimal point."""
+"""A dot between digits is a decimal point (0.5h), parts two fields (MCF7.24h, T0.2), or marks a repeat (R's X0.1)."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from pwgc_core.notes import Note
-from pwgc_core.tables.labels.tokens import PREFIX
+from pwgc_core.errors import InputError
+from pwgc_core.notes import Note, Remedy
+from pwgc_core.tables.labels.tokens import FENCE, PREFIX
 from pwgc_core.tables.options import quoted
-from pwgc_core.tables.remedies import (
-    DECIMAL_SUFFIX,
-)
+from pwgc_core.tables.times import UNIT
 
 _FRACTIONS = {"0", "00", "25", "5", "50", "75"}
-_NAME = re.compile(rf"(?i)(?<![a-z])(?!(?:{PREFIX}|[ep]|[eg]d|pnd)\d)[a-z]+\d+$")  # Col0, but not ZT0
+_NAME = re.compile(rf"(?i)(?<![a-z])(?!(?:{PREFIX}|[epx]|[eg]d|pnd)\.?\d)([a-z]+){FENCE}?\.?(\d+)")  # Col0, but not ZT0
+_SUFFIX = re.compile(r"(.*\d.*)\.([1-9]\d?)")
+_AS_DECIMAL = Remedy("It can be read as a decimal instead", suffix="decimal")
 
 
-def with_dots_parted(labels: list[str], notes: list[str]) -> list[str]:
-    """If all labels have equally many dots, those between digits that are no decimal points become underscores."""
+def with_dots_read(labels: list[str], suffix: str | None, notes: list[str]) -> tuple[list[str], InputError | None]:
+    """The labels with no dot between digits but decimal points; and the question, if one could be either."""
+    parted = labels if suffix == "decimal" else _with_fields_parted(_with_names_parted(labels))
+    if changed := [(old, new) for old, new in zip(labels, parted, strict=True) if old != new]:
+        text = f"Read {quoted(changed[-1][0])} as {quoted(changed[-1][1])}, not with a decimal point."
+        notes.append(Note("suffix", text.replace(FENCE, ""), _AS_DECIMAL))
+    return _without_repeat_marks(parted, suffix, notes)
+
+
+def _with_names_parted(labels: list[str]) -> list[str]:
+    """A word that is always followed by the same number is a name, such as MCF7."""
+    numbers = defaultdict(set)
+    for word, number in (found for label in labels for found in _NAME.findall(label)):
+        numbers[word].add(number)
+    name_and_dot = re.compile(rf"{_NAME.pattern}\.(?=\d)")
+    return [name_and_dot.sub(lambda m: m[0][:-1] + "._"[len(numbers[m[1]]) == 1], label) for label in labels]
+
+
+def _with_fields_parted(labels: list[str]) -> list[str]:
     fields = [label.split(".") for label in labels]
     if len(set(map(len, fields))) != 1:
         return labels
     columns = list(zip(*fields, strict=True))
     parted = list(columns[0])
     for before, after in pairwise(columns):
-        glue = "_" if _parts_fields(before, after) else "."
+        glue = _glue(before, after)
         parted = [f"{start}{glue}{field}" for start, field in zip(parted, after, strict=True)]
-    if parted != labels:
-        notes.append(
-            Note(
-                "suffix",
-                f"Read {quoted(labels[-1])} as {quoted(parted[-1])}, not with a decimal point.",
-                DECIMAL_SUFFIX,
-            )
-        )
     return parted
 
 
-def _parts_fields(before: Sequence[str], after: Sequence[str]) -> bool:
+def _glue(before: Sequence[str], after: Sequence[str]) -> str:
     """Fields are crossed: each number after the dot follows everything that stands before it. Decimals seldom do."""
     wholes = [re.sub(r".*\D", "", field) for field in before]
     fractions = [re.sub(r"\D.*", "", field) for field in after]
-    if not any(wholes) or not all(fractions) or set(fractions) <= _FRACTIONS or len(set(fractions)) < 2:
-        return False
-    pairs = set(zip(wholes, fractions, strict=True))
-    if len(pairs) < 0.8 * len(set(wholes)) * len(set(fractions)):
-        return False
-    if not all(wholes) or (len(set(wholes)) == 1 and all(map(_NAME.search, before))):
-        return True
+    starts, ends, pairs = set(wholes), set(fractions), set(zip(wholes, fractions, strict=True))
+    if "" in ends or ends <= _FRACTIONS or len(starts) < 2 or len(pairs) < 0.8 * len(starts) * len(ends):
+        return "."
+    if "" in starts:
+        return "_"
     steps = np.diff(sorted(float(f"{whole}.{fraction}") for whole, fraction in pairs))
-    if len(set(wholes)) == 1 or "0" in wholes or steps.max() < 2.1 * steps.min():  # as decimals, they run like times
-        return False
-    are_suffixes = set(fractions) == {str(n + 1) for n in range(len(set(fractions)))}  # T0.1, T0.2
-    has_units = all(field[len(number) :][:1].isalpha() for field, number in zip(after, fractions, strict=True))
-    return has_units or not are_suffixes
+    has_units = all(re.match(rf"(?i)\d+ ?({UNIT})(?![a-z])", field) for field in after)
+    if ends == {str(n + 1) for n in range(len(ends))} and len(ends) < 9 and not has_units:  # T0.1, T0.2, T20.1
+        return " rep"
+    return "." if "0" in starts or steps.max() < 2.1 * steps.min() else "_"  # as decimals, they run like times
+
+
+def _without_repeat_marks(
+    labels: list[str], suffix: str | None, notes: list[str]
+) -> tuple[list[str], InputError | None]:
+    """R and pandas leave the first of equal headings bare, and add .1, .2 to the others."""
+    present = set(labels)
+    dotted = {label: (m[1], int(m[2])) for label in labels if (m := _SUFFIX.fullmatch(label))}
+    unclear = [label for label, (base, _) in dotted.items() if re.search(r"(?<![\d.])\d+$|(?<=\D\.)\d+$", base)]
+    marked = {label: number for label, (base, number) in dotted.items() if base in present}
+    counts = [n for label, n in marked.items() if present >= {f"{dotted[label][0]}.{k}" for k in range(1, n)}]
+    most = 0 if 9 in counts else max(counts, default=0)  # .1 to .9 are tenths
+    counted = {label for label, number in marked.items() if number <= most or label not in unclear}
+    repeats = {"repeat": counted | set(unclear), "decimal": counted - set(unclear)}.get(suffix or "", counted)
+    question = None
+    if taken := [label for label in unclear if label in repeats]:
+        example, base = quoted(taken[0]), quoted(dotted[taken[0]][0])
+        notes.append(
+            Note("suffix", f"Read {example} as a repeated sample of {base}, not as a decimal time.", _AS_DECIMAL)
+        )
+        is_lone = len({dotted[label][0] for label in repeats}) == 1 and not taken[0].startswith("X")  # R's own
+        if not suffix and (is_lone or any(str(dotted[label][1]) not in _FRACTIONS for label in set(unclear) - repeats)):
+            question = InputError(
+                f"{example} could be a decimal time, or a second sample at {base}.",
+                Remedy(f"Read {example} as a decimal time", suffix="decimal"),
+                Remedy(f"Read {example} as a repeat of {base}", suffix="repeat"),
+                code="ambiguous_suffix",
+            )
+    return [dotted[label][0] if label in repeats else label for label in labels], question

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import partial
 
 from pwgc_core.tables.labels.tokens import FENCE
-from pwgc_core.tables.options import quoted, warning
 
 _Key = tuple[str, str]  # how a letter is written (its gap, and $ at the label's end), and the letter
 
@@ -15,10 +14,10 @@ _AFTER = re.compile(r"(?P<number>\d+)(?P<gap>[ _.-]?)(?P<letter>[A-Za-z])(?![A-Z
 _BEFORE = re.compile(r"(?<![A-Za-z\d])(?P<letter>[A-Za-z])(?P<gap>[ _.-]?)(?P<number>\d+)"), "thdw"
 
 
-def without_false_units(labels: list[str], notes: list[str]) -> list[str]:
+def without_false_units(labels: list[str]) -> list[str]:
     """The labels, with each letter that only looks like a unit fenced off from the numbers beside it."""
     for pattern, units in (_AFTER, _BEFORE):
-        if false := _group_letters(labels, pattern, units, notes):
+        if false := _group_letters(labels, pattern, units):
             labels = [pattern.sub(partial(_fenced, false), label) for label in labels]
     return labels
 
@@ -33,7 +32,7 @@ def _fenced(false: set[_Key], match: re.Match[str]) -> str:
     return match[0].replace(match["letter"], f"{FENCE}{match['letter']}{FENCE}")
 
 
-def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str, notes: list[str]) -> set[_Key]:
+def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str) -> set[_Key]:
     """A letter names a group if other letters, written the same way, take its place in other labels."""
     holders, frames, numbers = defaultdict(set), defaultdict(set), defaultdict(set)
     for label in dict.fromkeys(labels):
@@ -41,7 +40,7 @@ def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str, 
             holders[_key(match)].add(label)
             frames[_key(match)].add((label[: match.start("letter")], label[match.end("letter") :]))
             numbers[_key(match)].add(int(match["number"]))
-    false, doubtful = set(), []
+    false = set()
     for key, own in numbers.items():
         place, letter = key
         gap = place.removesuffix("$")
@@ -58,19 +57,9 @@ def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str, 
         plain = [other for other in peers if other[1].lower() not in units]
         shared = own & set().union(*(numbers[other] for other in plain))
         is_outnumbered = len(plain) > 2 and len(holders[key]) <= 2 * max(len(holders[other]) for other in plain)
-        if 2 * len(shared) > len(own) or is_outnumbered:
+        is_crossed = any(_are_crossed(own, numbers[other], letter, gap) for other in peers)
+        if 2 * len(shared) > len(own) or is_outnumbered or is_crossed:
             false.add(key)
-        elif any(_are_crossed(own, numbers[other], letter, gap) for other in peers):
-            false.add(key)
-            doubtful.append(letter)
-    if len(doubtful) > 1:
-        first, second = map(quoted, doubtful[:2])
-        notes.append(
-            warning(
-                "letters_as_groups",
-                f"{first} and {second} have the same numbers, so they count as groups, not units: check it.",
-            )
-        )
     return false
 
 

@@ -9,9 +9,14 @@ from pwgc_core.tables.assignment import Design
 from pwgc_core.tables.headings import is_measure, meaning
 
 _REPLICATE = re.compile(
-    r"(?i)-?(?:(?:(?:bio(?:logical)?|tech(?:nical)?)[ _.-]*)?rep(?:licate|lica|eat|l)?[ _.#-]*(\d+|[a-z](?![a-z]))"
+    r"(?i)-?(?:(?:bio(?:logical)?[ _.-]*)?rep(?:licate|lica|eat|l)?[ _.#-]*(\d+|[a-z](?![a-z]))"
     r"|(?<![a-z])(?:b?r|mouse|donor|patient|subject|animal|exp|experiment)[ _.#-]*(\d{1,3})(?![\da-z]))-?"
 )
+_TECHNICAL = re.compile(
+    r"(?i)[ _.,-]*(?<![a-z])(?:tech(?:nical)?[ _.-]*(?:rep(?:licate|l)?)?|lane)[ _.#-]*(?:\d+|[a-z](?![a-z]))"
+    r"|[_.-]L00\d(?=(?:_R\d(?:_001)?)?\D*$)"  # Illumina's lane
+)
+_RERUN = re.compile(r"(?i)[ _.,-]*(?<![a-z])(?:tr|run|inj(?:ection)?)[ _.-]?\d(?![\da-z])")
 _ACCESSION = re.compile(r"\d{4}")
 _LETTERED = re.compile(r"(?<![A-Za-z])[LRS]¦?[ _.-]?\d")
 _WORD = re.compile(r"[^\W_]+(?:\.\d+)?(?:[+]|-(?![^\W_]))?|(?<![\w-])[+]")
@@ -22,6 +27,16 @@ def take_replicate(label: str) -> tuple[str, str]:
     matches = list(_REPLICATE.finditer(label))
     names = [(match[1] or match[2]).upper().lstrip("0") or "0" for match in matches]
     return ".".join(names), _REPLICATE.sub(" ", label).strip(" _.") if matches else label
+
+
+def take_technical(label: str) -> tuple[str, str]:
+    """The lane or other technical replicate that a label names, and the label without it."""
+    match = _TECHNICAL.search(label) or _RERUN.search(label)
+    # A run is technical only within a replicate: rep1_run2, but not run2_rep1.
+    if not match or (match.re is _RERUN and not _REPLICATE.search(label[: match.start()])):
+        return "", label
+    further, rest = take_technical(label[: match.start()] + label[match.end() :])
+    return match[0].strip(" _.,-") + further, rest
 
 
 def take_replicates(labels: list[str]) -> list[tuple[str, str]]:

@@ -5,36 +5,25 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 
-import numpy as np
-
-from pwgc_core.notes import Note, Remedy
+from pwgc_core.notes import Note
 from pwgc_core.tables.labels.letters import without_false_units
 from pwgc_core.tables.labels.stages import as_ages, as_steps
 from pwgc_core.tables.labels.tokens import FENCE, PREFIX, marked_numbers
 from pwgc_core.tables.options import quoted, warning
-from pwgc_core.tables.remedies import (
-    DECIMAL_SUFFIX,
-)
-from pwgc_core.tables.times import UNIT, as_floats
+from pwgc_core.tables.times import UNIT
 
 _BEFORE_UNIT = rf"(?=[ _]?(?:{UNIT})(?![a-z]))"
-_DAY_AND_HOUR = re.compile(
-    r"(?i)(?<![a-z\d])(?:day[ _.]?(\d+)|(\d+) ?d(?:ays?)?|d(\d+)(?=[ _.-]*[zc]t))[ _.,-]*"
-    r"(?:[zc]t[ _]?(\d+)|(\d+) ?h(?:ou)?r?s?(?![a-z]))"
-)
+_AM_OR_PM = r"(?<![\d.:])(1[0-2]|0?\d) ?([ap])m(?![a-z])"
 _WINDOW = re.compile(rf"(?i)(?<![\d.])(\d+(?:\.\d+)?)(?:-|to)(\d+(?:\.\d+)?){_BEFORE_UNIT}")
 _DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)")
 _SIGNED = re.compile(rf"(?i)(?<![a-z])(?<!\d\d)({PREFIX})([ _.-]?[-+.m]?)(\d+(?:\.\d+)?)(?![\d.]*[hH])")
 _VISIT = re.compile(r"(?<![A-Za-z\d])([DWM])(\d{1,3})(?!\d)")
-_INNER_SUFFIX = re.compile(rf"(?i)(?<![\d])(?<!\d\.)(\d+)\.([1-9])(?!{_BEFORE_UNIT})(?=[ _.-][a-z{FENCE}])")
-_DOTTED_WORD = re.compile(rf"(?i)([a-z])\.(\d+(?:\.\d+)?){_BEFORE_UNIT}")
-_DOTTED_NAME = re.compile(rf"(?i)([a-z]{FENCE}?\.?\d+)\.(\d+(?:\.\d+)?)(?=[ .]?(?:{UNIT})(?![a-z]))")
 
 
 def respelled(labels: list[str], notes: list[str]) -> list[str]:
-    """Stages, halves, negative times, times of day, and days with hours, each as one number."""
+    """Stages, dates, halves, spans, negative times and times of day, each as one number."""
     labels = as_steps(as_ages([label.replace("–", "-") for label in labels], notes), notes)
-    labels = without_false_units(_with_months(_with_days(labels, notes), notes), notes)
+    labels = without_false_units(_with_months(_with_days(labels, notes), notes))
 
     def anywhere(pattern: str) -> bool:
         return any(re.search(f"(?i){pattern}", label) for label in labels)
@@ -42,10 +31,9 @@ def respelled(labels: list[str], notes: list[str]) -> list[str]:
     rules: list[tuple[str, Callable[[re.Match[str]], str]]] = [
         (rf"(?<![\d/])([13])/([24]){_BEFORE_UNIT}", lambda m: f"{int(m[1]) / int(m[2]):g}"),
         (rf"(?<![a-z])({PREFIX})?[ _.]?(?:minus|neg)[ _.]?(?=\d)", lambda m: f"{m[1] or ' '}−"),
-        (r"(?<![\d.:])(1[0-2]|0?\d) ?([ap])m(?![a-z])", lambda m: f"{int(m[1]) % 12 + 12 * (m[2] in 'pP')}h"),
     ]
-    if not (anywhere(r"\d ?am(?![a-z])") and anywhere(r"\d ?pm(?![a-z])")):  # pM is a dose
-        rules.pop()
+    if anywhere(r"\d ?am(?![a-z])") and anywhere(r"\d ?pm(?![a-z])"):  # alone, pM is a dose
+        rules.append((_AM_OR_PM, lambda m: f"{int(m[1]) % 12 + 12 * (m[2] in 'pP')}h"))
     is_name = anywhere(rf"[a-z]0_(?!(5|25|75)\D)\d+{_BEFORE_UNIT}")  # Col0_5h beside Col0_2h
     if not is_name and anywhere(rf"(?<!\d)0_(5|25){_BEFORE_UNIT}") and anywhere(rf"(?<!\d_)(?<!\d)\d+{_BEFORE_UNIT}"):
         rules.append((rf"(?<!\d)(\d)_(5|25|75){_BEFORE_UNIT}", lambda m: f"{m[1]}.{m[2]}"))
@@ -56,30 +44,14 @@ def respelled(labels: list[str], notes: list[str]) -> list[str]:
         rules.append((rf"(?<![a-z\d])(?-i:m)(?=\d+(?:{UNIT})(?![a-z]))", lambda m: " −"))  # m2h beside 0h
     if _has_months(labels):
         rules.append((r"(?<=\d) ?([my])(?![a-z])", lambda m: " months" if m[1] in "mM" else " years"))
-    if _has_dotted_names(labels):
-        rules.append((_DOTTED_NAME.pattern[4:], lambda m: f"{m[1]} {m[2]}"))
-    spans = [_DAY_AND_HOUR.search(label) for label in labels]
-    days = {m[1] or m[2] or m[3] for m in spans if m}
     if _are_windows(labels):
         rules.append((_WINDOW.pattern[4:], lambda m: m[2]))
-    if len(days) > 1 and all(m and int(m[4] or m[5]) <= 24 for m in spans) and _run_on([m for m in spans if m]):
-        first = _start_of_day([(int(m[1] or m[2] or m[3]), int(m[4] or m[5])) for m in spans if m])
-
-        def in_hours(m: re.Match[str]) -> str:
-            day, hour = int(m[1] or m[2] or m[3]), int(m[4] or m[5])
-            return f"{24 * (day + (hour < first)) + hour}h"
-
-        rules.append((_DAY_AND_HOUR.pattern[4:], in_hours))
     for pattern, spelling in rules:
         changed = [re.sub(f"(?i){pattern}", spelling, label) for label in labels]
         if example := next(((old, new) for old, new in zip(labels, changed, strict=True) if old != new), None):
             old, new = (quoted(label.replace(FENCE, "").strip()) for label in example)
-            notes.append(
-                Note(
-                    "respelled",
-                    f"Read {old} as a negative time." if new.count("−") > old.count("−") else f"Read {old} as {new}.",
-                )
-            )
+            meant = "a negative time" if new.count("−") > old.count("−") else new
+            notes.append(Note("respelled", f"Read {old} as {meant}."))
         labels = changed
     return labels
 
@@ -97,24 +69,6 @@ def _are_windows(labels: list[str]) -> bool:
     spans = {(float(m[1]), float(m[2])) for m in map(_WINDOW.search, labels) if m}
     starts, ends = {start for start, _ in spans}, {end for _, end in spans}
     return len(starts) == len(ends) == len(spans) > 2 and all(start < end for start, end in spans)
-
-
-def _run_on(spans: list[re.Match[str]]) -> bool:
-    """Whether days and hours make one course. Ages 7d and 14d, or cultures in 2D and 3D, have a course each."""
-    hours = defaultdict(set)
-    for m in spans:
-        hours[int(m[1] or m[2] or m[3])].add(int(m[4] or m[5]))
-    if min(map(len, hours.values())) < 3:
-        return True
-    is_geometry = set(hours) == {2, 3} and all(re.match(r"\dD(?![Aa])", m[0]) for m in spans)
-    return not is_geometry and max(hours) - min(hours) < len(hours)
-
-
-def _start_of_day(places: list[tuple[int, int]]) -> int:
-    """The hour at which each day of sampling begins, if its hours run through midnight in even steps; else 0."""
-    hours = list(dict.fromkeys(hour for day, hour in places if day == places[0][0]))
-    passes_midnight = len(hours) > 3 and hours != sorted(hours) and len(set(np.diff(hours) % 24)) == 1
-    return hours[0] if passes_midnight and (hours[1] - hours[0]) % 24 < 12 else 0
 
 
 def _with_days(labels: list[str], notes: list[str]) -> list[str]:
@@ -179,86 +133,3 @@ def _has_months(labels: list[str]) -> bool:
     is_after_days = "d" in initials and "m" in units and initials.index("d") < units.index("m")
     is_brief = "h" in initials or any(unit.startswith("min") for unit in units)
     return not is_brief and (is_after_days or "w" in initials or "y" in initials)
-
-
-def _has_dotted_names(labels: list[str]) -> bool:
-    """R writes "MCF7 4h" as MCF7.4h. Every name then has the same times after its dot, unlike decimals."""
-    times = defaultdict(set)
-    for label in labels:
-        if not (match := _DOTTED_NAME.search(label) or _DOTTED_WORD.search(label)):
-            return False
-        times[match[1]].add(match[2])
-    shared = set.intersection(*times.values())
-    is_prefix = any(re.match(r"(?i)[xt]\d", name) for name in times) and all(len(time) == 1 for time in shared)
-    return len(shared - {"0", "00", "25", "5", "50", "75"}) > 1 and not is_prefix
-
-
-def without_suffixes(labels: list[str], suffix: str | None, notes: list[str]) -> list[str]:
-    """Remove the .1, .2 with which R and pandas tell repeated headings apart, or spell them out as replicates."""
-    inner = [_INNER_SUFFIX.search(label) for label in labels]
-    if all(inner) and suffix != "decimal":  # ZT4.1_M: try the suffix at the end
-        moved = [f"{m.string[m.end() + 1 :]} {m.string[: m.end()]}" for m in inner if m]
-        said: list[str] = []
-        if (taken_off := without_suffixes(moved, suffix, said)) != moved:
-            notes.append(
-                Note(
-                    "suffix",
-                    f"Read the number after the point in {quoted(labels[0])} as its replicate.",
-                    DECIMAL_SUFFIX,
-                )
-            )
-            return taken_off
-    present = set(labels)
-    dotted = {m[0]: (m[1], int(m[2])) for label in labels if (m := re.fullmatch(r"(.+)\.([1-9]\d?)", label))}
-    dotted = {label: parts for label, parts in dotted.items() if re.search(r"\d", parts[0])}
-    unclear = [label for label, (base, _) in dotted.items() if re.search(r"(?<!\d\.)(?<!\d)\d+$", base)]
-    repeats = {label for label, (base, _) in dotted.items() if label not in unclear and base in present}
-    if unclear:
-        taken = set(unclear) if suffix == "repeat" else set() if suffix else _repeats(labels, dotted, unclear)
-        repeats |= taken
-        if taken:
-            example = next(label for label in unclear if label in taken)
-            notes.append(
-                Note(
-                    "suffix",
-                    f"Read {quoted(example)} as a repeated sample of {quoted(dotted[example][0])}, "
-                    "not as a decimal time.",
-                    DECIMAL_SUFFIX,
-                )
-            )
-        elif doubtful := [label for label in unclear if dotted[label][0] in present]:
-            notes.append(
-                Note(
-                    "suffix",
-                    f"Read {quoted(doubtful[0])} as a decimal time, not as a repeated sample of "
-                    f"{quoted(dotted[doubtful[0]][0])}.",
-                    Remedy("It can be read as a repeat instead", suffix="repeat"),
-                )
-            )
-    if repeats and present.isdisjoint(dotted[label][0] for label in repeats):
-        # R leaves the first of a kind bare, so these numbers are the authors' own, and name the replicates.
-        return [f"{dotted[label][0]} rep{dotted[label][1]}" if label in dotted else label for label in labels]
-    return [dotted[label][0] if label in repeats else label for label in labels]
-
-
-def _repeats(labels: list[str], dotted: dict[str, tuple[str, int]], unclear: list[str]) -> set[str]:
-    """Suffixes count up from 1, where decimals are halves and quarters or evenly spaced."""
-    values = as_floats([m[0] for label in labels if (m := re.search(r"\d+(\.\d+)?$", label))])
-    if values is None or len(set(np.round(np.diff(np.unique(values)), 6))) == 1:
-        return set()
-    suffixes = defaultdict(set)
-    for label in unclear:
-        suffixes[dotted[label][0]].add(dotted[label][1])
-    present = set(labels)
-    # 0.1, 0.2, 4.1, 4.2: every sample has its replicate's number.
-    numbered = len(dotted) > 0.7 * len(labels) and present.isdisjoint(base for base, _ in dotted.values())
-    used = {n for _, n in dotted.values()}
-    numbered &= used == set(range(1, len(used) + 1))
-    counted = [
-        n
-        for base, n in map(dotted.__getitem__, unclear)
-        if (numbered or base in present) and suffixes[base] >= set(range(1, n + 1))
-    ]
-    if len(counted) <= len(unclear) / 2:
-        return set()
-    return {u for u in unclear if numbered or (dotted[u][1] <= max(counted) and dotted[u][0] in present)}

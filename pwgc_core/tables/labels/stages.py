@@ -6,9 +6,7 @@ import re
 from pwgc_core.notes import Note
 from pwgc_core.tables.labels.tokens import FENCE
 from pwgc_core.tables.options import quoted, warning
-from pwgc_core.tables.remedies import (
-    SHEET,
-)
+from pwgc_core.tables.remedies import SHEET
 
 _END = r"(?![\da-z])"
 _HALF = r"(?:[.,p](?:0|5|25|75)(?!\d))?"
@@ -16,8 +14,9 @@ _EMBRYONIC = re.compile(
     rf"(?i)(?<![a-z\d])(?:(?:embryo(?:nic)?|gestation(?:al)?)[ _]?day|[eg]d|e)[ _.-]?(\d{{1,3}}{_HALF})(?!\d)"
     rf"|(?<![a-z\d.])(\d{{1,3}}{_HALF})[ _]?dpc{_END}"
 )
+_HALF_DAY = re.compile(r"(?i)(?<![a-z\d])(e(?:1\d|[6-9]))[_-]?5(?![\d.])")  # E12_5 and E125, if all are so
 _POSTNATAL = re.compile(
-    r"(?i)(?<![a-z\d])(?:(?:post[ _-]?natal[ _]?day|pnd|p[nd]?)[ _.-]?(\d{1,3}½?)(?!\d)"
+    rf"(?i)(?<![a-z\d])(?:(?:post[ _-]?natal[ _]?day|pnd|p[nd]?)[ _.-]?(\d{{1,3}}{_HALF})(?!\d)"
     rf"|(\d{{1,3}})[ _]?d(?:pp|pb|pn){_END}|(?:new[ _-]?born|birth|(?-i:NB)|neonat(?:e|al)){_END})"
 )
 _WEEKS_BEFORE_BIRTH = re.compile(
@@ -42,7 +41,8 @@ _NAMED_STAGE = re.compile(rf"(?i)(?<![a-z\d])(?:{'|'.join(f'({each})' for each i
 
 def as_ages(given: list[str], notes: list[str]) -> list[str]:
     """Stages before and after birth, or with an adult, respelt as days on one scale."""
-    labels = _with_halves(given)
+    embryos = list(filter(_EMBRYONIC.search, given))
+    labels = [_HALF_DAY.sub(r"\1.5", label) for label in given] if all(map(_HALF_DAY.search, embryos)) else given
     before = list(map(_embryonic_day, labels))
     after = [_age(label) if day is None else None for label, day in zip(labels, before, strict=True)]
     is_dated = [day is not None or age is not None for day, age in zip(before, after, strict=True)]
@@ -97,19 +97,8 @@ def _is_specific(match: re.Match[str]) -> bool:
     return not match[0].lower().startswith(("embryo", "larva"))
 
 
-def _with_halves(labels: list[str]) -> list[str]:
-    """E12_5 and E125 are E12.5 if all embryos are written so."""
-    if not any(re.search(r"(?i)(?<![a-z\d])p\d+\.[1-4]", label) for label in labels):  # else .5 is a replicate
-        labels = [re.sub(r"(?i)(?<![a-z\d])(p\d+)\.5(?!\d)", r"\1½", label) for label in labels]
-    embryos = [label for label in labels if _EMBRYONIC.search(label)]
-    for half in (r"(?i)(?<![a-z\d])(e\d\d?)[_-]5(?!\d)", r"(?i)(?<![a-z\d])(e(?:1\d|[6-9]))5(?![\d.])"):
-        if len(embryos) > 1 and all(re.search(half, label) for label in embryos):
-            return [re.sub(half, r"\1.5", label) for label in labels]
-    return labels
-
-
 def _number(match: re.Match[str]) -> float:
-    return float(re.sub("[,pP]", ".", match[1] or match[2] or "0").replace("½", ".5"))
+    return float(re.sub("[,pP]", ".", match[1] or match[2] or "0"))
 
 
 def _embryonic_day(label: str) -> float | None:

@@ -9,9 +9,6 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.notes import Remedy
 from pwgc_core.tables.options import quoted
-from pwgc_core.tables.remedies import (
-    SHEET,
-)
 from pwgc_core.tables.times import SECONDS, UNIT, unit_of
 
 UNMARKED, LETTER, WORD = 1, 2, 3  # how strongly a number is marked as a time: alpha7, D7, day7
@@ -20,7 +17,7 @@ FENCE = "¦"  # put round a part of a label that must not be read together with 
 _NUMBER = r"\d{1,9}(?:[.,p]\d+)?"
 _SIGN = r"(?:(?:^|(?<=[\s_=:(-]))-|−)?"
 _PREFIXES = {
-    "": r"time[ _.]?(?:point|interval)?|tp|t|^x|^e(?=\d+\.5)",
+    "": r"time[ _.]?(?:point|interval)?|tp|t|^x(?![ _])|^e(?=\d+\.5)",
     "h": r"zt|ct|dd|ll|hours?|hrs?|hp[if]|h",
     "d": r"days?|dpi|div|d",
     "weeks": r"weeks?|wk|w",
@@ -42,7 +39,9 @@ _IDENTIFIER = re.compile(
     r"(?i)(tag|lane|lib|library|barcode|bc|cell|well|plate|patient|chip|id|index|gsm|[sed]r[rxs]|dose|moi|conc"
     r"|gene)[ _.-]*$"
 )
-_AMOUNT = re.compile(r"[ _]?([numµμp]M|[numµμ]g|°C|Gy|%)(?![a-z])| ?\(?[-+]/-")
+_AMOUNT = re.compile(
+    r"[ _]?([numµμp]M|[nuµμp]m(ol)?|mmol|[numµμp]g|[uµμm]l|I?U|ppm|°C|c?Gy|%|(?i:moi|pfu|cfu))(?![a-z])| ?\(?[-+]/-"
+)
 
 
 class Token(NamedTuple):
@@ -119,17 +118,25 @@ def without(label: str, token: Token) -> str:
     return f"{label[: token.start].removesuffix('-')} {label[token.end :]}".replace(FENCE, "")
 
 
-def in_one_unit(slot: Slot, labels: Sequence[str]) -> tuple[np.ndarray, str]:
-    """The times in the smallest unit that occurs."""
+def in_one_unit(slot: Slot, labels: Sequence[str], bare_unit: str | None) -> tuple[np.ndarray, str]:
+    """The times in the smallest unit that occurs. Numbers without a unit are in `bare_unit`."""
+    slot = [token and token._replace(unit=token.unit or bare_unit or "") for token in slot]
     units = sorted({token.unit for token in slot if token and token.unit}, key=SECONDS.__getitem__)
-    bare = [label for label, token in zip(labels, slot, strict=True) if token and token.value and not token.unit]
-    if bare and len(units) > 1:
-        raise InputError(
-            f"The time {quoted(bare[0])} has no unit, while others are in {' and '.join(units)}.",
-            Remedy("Add its unit"),
-            SHEET,
-            code="not_a_time",
+    bare = {token.value: label for label, token in zip(labels, slot, strict=True) if token and not token.unit}
+    if units and (last := max(bare, key=abs, default=0)):
+        # 15, 30, 45min and 1, 2, 4h lead up to their unit. 15, 30, 1h does not.
+        marked = {token.value: label for label, token in zip(labels, slot, strict=True) if token and token.unit}
+        leads_up = (
+            len(units) == 1 and last < min(marked) and labels.index(bare[last]) < labels.index(marked[max(marked)])
         )
+        if not (leads_up and (units[0] in ("s", "min") or last < 10)):
+            order = list(SECONDS)
+            near = order[max(order.index(units[0]) - 1, 0) : order.index(units[-1]) + 2]
+            raise InputError(
+                f"The time {quoted(bare[last])} has no unit, while others are in {' and '.join(units)}.",
+                *(Remedy(f"Read {quoted(bare[last])} as {last:g} {unit}", time_unit=unit) for unit in near),
+                code="ambiguous_unit",
+            )
     scale = {unit: SECONDS[unit] / SECONDS[units[0]] for unit in units}
     times = [round(token.value * scale.get(token.unit, 1), 9) + 0.0 if token else np.nan for token in slot]
     is_unknown = not units or {token.mark for token in slot if token and token.unit} == {"#M"}  # minutes or months

@@ -18,12 +18,7 @@ from pwgc_core.tables.layout.typos import one_spelling
 from pwgc_core.tables.measurements import DESIGN_ROLES, Field, Measurements, field_role
 from pwgc_core.tables.names import combine, settle_names
 from pwgc_core.tables.options import Options, Reading, quoted
-from pwgc_core.tables.remedies import (
-    DELIMITER,
-    KEEP_APART,
-    OTHER_LAYOUT,
-    OTHER_ROLE,
-)
+from pwgc_core.tables.remedies import DELIMITER, KEEP_APART, OTHER_LAYOUT, OTHER_ROLE
 from pwgc_core.tables.times import are_units, as_floats, unit_in_heading
 from pwgc_core.text import count, listing
 

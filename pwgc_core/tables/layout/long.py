@@ -12,9 +12,7 @@ from pwgc_core.tables.layout.factor import combinations
 from pwgc_core.tables.layout.roles import parting_roles
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import quoted
-from pwgc_core.tables.remedies import (
-    OTHER_LAYOUT,
-)
+from pwgc_core.tables.remedies import OTHER_LAYOUT
 from pwgc_core.text import listing
 
 _SERIAL = re.compile(r"(?i)(?!(g|gene|x|v|tf)[ _.-]?\d)\D*0*(\d{1,3})")
@@ -119,7 +117,9 @@ def long_roles(table: Table, roles: list[str], given: dict[int, str]) -> list[st
     for column in [column for column, role in enumerate(roles) if role == "time" and column not in given]:
         times = table.factor(column).codes
         is_own = combinations(table.factor(genes).codes, times) < 1.2 * len(table.levels(column))
-        if is_own and _timed_samples(table, genes) is not None:  # such as each compound's retention time
+        if is_own and (
+            roles.count("time") > 1 or _timed_samples(table, genes) is not None
+        ):  # such as each compound's retention time
             roles[column] = "ignore"
     if "time" not in roles and "sample" not in given.values() and (samples := _timed_samples(table, genes)) is not None:
         roles = ["ignore" if role == "sample" else role for role in roles]

@@ -1,22 +1,23 @@
 """Decide what each column is for."""
 
 import re
-from itertools import permutations, takewhile
 
 import numpy as np
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Remedy
 from pwgc_core.tables.assignment import are_serial_numbers, only_counts
 from pwgc_core.tables.containers.grid import Kind
-from pwgc_core.tables.headings import best_measure, is_covariate, is_spread, meaning, template
+from pwgc_core.tables.headings import best_measure, could_be_covariate, is_covariate, is_spread, meaning, template
 from pwgc_core.tables.layout.factor import combinations, crossed
 from pwgc_core.tables.layout.table import Table
+from pwgc_core.tables.measurements import DESIGN_ROLES
 from pwgc_core.tables.options import Options, quoted
-from pwgc_core.tables.times import as_floats, could_be_times, run_like_times, splits_a_day, unit_in_heading
+from pwgc_core.tables.times import could_be_times, run_like_times
 from pwgc_core.text import listing
 
 
-def given_roles(table: Table, options: Options) -> dict[int, str]:
+def given_roles(table: Table, options: Options, in_sheet: list[str]) -> dict[int, str]:
     """The caller's roles by column. A column is named by its heading, or as ``"column 3"``."""
     columns = {f"column {index + 1}": [index] for index in range(len(table.header))}
     exact: dict[str, list[int]] = {}
@@ -26,10 +27,10 @@ def given_roles(table: Table, options: Options) -> dict[int, str]:
     roles: dict[int, str] = {}
     for name, role in (options.roles or {}).items():
         found = columns.get(str(name)) or columns.get(str(name).casefold())
-        if not found:
+        if not found and str(name).casefold() not in map(str.casefold, [*in_sheet, *table.fields]):
             known = listing([quoted(table.title(index)) for index in range(len(table.header))], 8)
             raise InputError(f"There is no column {quoted(str(name))}. The columns are {known}.", code="unknown_column")
-        roles |= dict.fromkeys(found, role)
+        roles |= dict.fromkeys(found or (), role)
     return roles
 
 
@@ -123,27 +124,13 @@ def _is_numbering(table: Table) -> bool:
 
 def column_roles(table: Table, given: dict[int, str]) -> list[str]:
     roles = [given.get(column) or _column_role(table, column) for column in range(len(table.header))]
-    times = [column for column, role in enumerate(roles) if role in ("time", "maybe time", "row number")]
-    named = [column for column in times if roles[column] != "row number"]
-    if "time" in given.values():
-        best = next(column for column in times if column in given)
-    elif times:
-        best = max(named, key=lambda column: _time_merit(table, column, roles[column])) if named else times[0]
-    else:
-        best = (
-            0 if roles[0] == "data" and 0 not in given and _is_unnamed_time(table) else _schedule(table, roles, given)
-        )
-    is_numbering = best >= 0 and roles[best] in ("row number", "data") and _only_numbers_samples(table, best, roles)
+    times = [column for column, role in enumerate(roles) if role in ("time", "maybe time")]
+    times = [column for column in times if column in given] or times or _unnamed_time(table, roles, given)
+    roles = ["ignore" if role in ("time", "maybe time", "row number") else role for role in roles]
     for column in times:
-        roles[column] = "ignore"
-    if is_numbering:
-        roles[best], best = "ignore", -1
-    if best >= 0:
-        roles[best] = "time"
-        for column in _day_and_hour(table, [c for c in named if "time" not in given.values() or c in given]):
-            roles[column] = "time"
-        _find_indicators(table, roles, given)
-        _find_factors(table, roles, best, given)
+        roles[column] = "time"
+    if times:
+        _find_factors(table, roles, given)
     spreads = [c for c, role in enumerate(roles) if role == "data" and c not in given and is_spread(table.header[c])]
     if len(spreads) > 1 and 3 * len(spreads) >= roles.count("data"):
         for column in spreads:
@@ -151,65 +138,76 @@ def column_roles(table: Table, given: dict[int, str]) -> list[str]:
     corner = label_column(table)
     if corner is not None and "sample" not in roles and corner not in given and roles[corner] == "ignore":
         is_unique = len(table.levels(corner)) == len(table.body)
-        if table.is_text[corner] and (best < 0 or is_unique):
+        if table.is_text[corner] and (not times or is_unique):
             roles[corner] = "sample"
     return roles
 
 
-def _only_numbers_samples(table: Table, column: int, roles: list[str]) -> bool:
-    """Whether an unnamed column gives serial numbers, or counts the rows of a table that has groups."""
-    values = table.floats(column)
-    if values is None or not ((np.diff(values) > 0).all() or len(table.levels(column)) == len(table.body)):
-        return False
-    has_groups = table.is_text.any() or "condition" in roles or ("replicate" in roles and bool(table.header[column]))
-    return are_serial_numbers(values) or (has_groups and only_counts(values + 1))
+def _leading(roles: list[str], given: dict[int, str]) -> list[int]:
+    """The first few columns that would be genes. Facts about the samples seldom stand further right."""
+    return [column for column in [c for c, role in enumerate(roles) if role == "data"][:-2][:3] if column not in given]
 
 
-def _day_and_hour(table: Table, times: list[int]) -> list[int]:
-    """Two columns that give the time together, if there are such."""
-    if len(times) < 2:
-        return []
-    named = [(table.header[column], table.body.column(column)) for column in times[:4]]
-    return next(
-        ([times[a], times[b]] for a, b in permutations(range(len(named)), 2) if splits_a_day(named[a], named[b])), []
-    )
+def _unnamed_time(table: Table, roles: list[str], given: dict[int, str]) -> list[int]:
+    """The column whose numbers run like times, though its heading does not say so."""
+    has_groups = table.is_text.any() or "condition" in roles or ("replicate" in roles and bool(table.header[0]))
+    for column in [0] if roles[0] == "row number" else _leading(roles, given):
+        is_a_gene = roles[column] == "data" and template(table.header[column]) == template(table.header[-1]) != ""
+        if is_a_gene or (column and not table.header[column]) or not run_like_times(values := table.floats(column)):
+            continue
+        assert values is not None
+        levels, uses = np.unique(values, return_counts=True)
+        if uses.max() == 1 and (are_serial_numbers(values) or (has_groups and only_counts(values + 1))):
+            roles[column] = "ignore"  # it numbers the samples
+            continue
+        is_planned = table.is_whole(column) or len(set(np.diff(levels).round(6))) <= len(levels) / 2
+        is_recurring = uses.min() >= max(2, uses.max() - 1) and not only_counts(values)
+        if roles[column] == "row number" or is_recurring or (is_planned and len(levels) > 4 and np.diff(values).all()):
+            return [column]
+    return []
 
 
-def _find_indicators(table: Table, roles: list[str], given: dict[int, str]) -> None:
-    """Leading columns of 0 and 1, with a single 1 in each row, name groups as in a design matrix."""
-    data = [column for column, role in enumerate(roles) if role == "data" and column not in given]
-    flags = list(takewhile(lambda column: table.is_whole(column) and set(table.levels(column)) == {"0", "1"}, data[:9]))
-    if 1 < len(flags) < min(9, len(data) - 1):
-        ones = sum(table.factor(column).codes == table.levels(column).index("1") for column in flags)
-        if np.mean(ones == 1) > 0.9:
-            for column in flags:
-                roles[column] = "condition"
-
-
-def _find_factors(table: Table, roles: list[str], time: int, given: dict[int, str]) -> None:
+def _find_factors(table: Table, roles: list[str], given: dict[int, str]) -> None:
     """Under any heading, a first column is no gene if each of its few values occurs once in every time and series."""
-    for column in [column for column, role in enumerate(roles) if role == "data"][:-2][:3]:
-        design = [time, *(c for c, role in enumerate(roles) if role in ("replicate", "condition"))]
-        if column in given or not 1 < (levels := len(table.levels(column))) <= len(table.body) / 2:
-            continue
-        places = crossed(*(table.factor(c).codes for c in design))
-        size = combinations(places)
-        series = [table.factor(c).codes for c in design[1:]]
-        is_fixed = series and size / 3 >= combinations(*series) == combinations(table.factor(column).codes, *series)
-        if is_fixed and table.is_whole(column):  # such as each mouse's cage
-            roles[column] = "ignore"
-            continue
-        is_crossed = combinations(places, table.factor(column).codes) == len(places) >= 0.85 * levels * size
-        if is_crossed and size > (2 if "1" in table.levels(column) else 3):
-            roles[column] = "replicate" if table.is_whole(column) and "replicate" not in roles else "condition"
+    for column in _leading(roles, given):
+        if 1 < (levels := len(table.levels(column))) <= len(table.body) / 2 and set(table.levels(column)) != {"0", "1"}:
+            places = crossed(*(table.factor(c).codes for c, role in enumerate(roles) if role in DESIGN_ROLES))
+            size = combinations(places)
+            is_crossed = combinations(places, table.factor(column).codes) == len(places) >= 0.85 * levels * size
+            if is_crossed and size > (2 if "1" in table.levels(column) else 3):
+                roles[column] = "replicate" if table.is_whole(column) and "replicate" not in roles else "condition"
 
 
-def _time_merit(table: Table, column: int, role: str) -> tuple[bool, bool, int, bool]:
-    cells = set(table.levels(column))
-    is_date = table.header[column].lower().startswith("date")
-    counts = cells == {str(number) for number in range(1, len(cells) + 1)}
-    is_sure = role == "time" or bool(unit_in_heading(table.header[column]))
-    return len(cells) > 1 and not is_date, is_sure, len(cells), not counts
+def ask_about_columns(table: Table, roles: list[str], given: dict[int, str]) -> None:
+    """With genes in columns, ask about numbers that could be a gene, or else the time or a fact about the samples."""
+    for column in (c for c, role in enumerate(roles) if role == "time" and c not in given):
+        if (heading := table.header[column]) and not meaning(heading):
+            raise InputError(
+                f"No column is headed “time”. The numbers in {quoted(heading)} could be times, or else doses.",
+                Remedy(f"Take {quoted(heading)} as the time", roles={heading: "time"}),
+                Remedy("Leave it out, and take the rows as equal steps", roles={heading: "ignore"}, file_order=True),
+                code="ambiguous_role",
+            )
+    data = [column for column, role in enumerate(roles) if role == "data"]
+    facts = [table.header.index(table.header[c]) for c, role in enumerate(roles) if role in (*DESIGN_ROLES, "sample")]
+    doubtful = {
+        c for c in data if could_be_covariate(table.header[c]) or c < max(facts, default=0) < data[len(data) // 2]
+    }
+    for column in _leading(roles, given):  # a few values that recur equally often, unlike the last gene's
+        sizes = table.factor(column).sizes
+        if len(sizes) > 1 and 2 < sizes.min() >= sizes.max() / 2 and len(table.levels(data[-1])) > 3 * len(sizes):
+            doubtful.add(column)
+    titles = [table.header[column] for column in sorted(doubtful) if column not in given and table.header[column]]
+    if titles and len(titles) < len(data) - 2:
+        shown = listing(list(map(quoted, titles)), 4)
+        choices = {"ignore": f"Leave out {shown}", "data": "Read as measured variables, like the genes"}
+        if all(len(table.levels(column)) <= len(table.body) / 3 for column in doubtful):
+            choices["condition"] = "Use it to tell conditions apart"
+        raise InputError(
+            f"{shown} could describe the samples, or be measured like the genes.",
+            *(Remedy(advice, roles=dict.fromkeys(titles, role)) for role, advice in choices.items()),
+            code="ambiguous_role",
+        )
 
 
 def _column_role(table: Table, column: int) -> str:
@@ -219,7 +217,7 @@ def _column_role(table: Table, column: int) -> str:
     if not is_text and not table.numbers[column]:
         return "data" if heading and not said else "ignore"
     if is_covariate(heading):
-        return "ignore"
+        return "replicate" if said == "replicate" else "ignore"
     if not said and is_text:  # a gene that is mostly "<LOD" is still a gene
         is_measured = (table.body.kinds[:, column] > Kind.WHOLE).sum() > 1
         return "data" if is_measured and len(table.levels(column)) <= table.numbers[column] + 2 else "ignore"
@@ -269,30 +267,3 @@ def _are_measured(table: Table, column: int) -> bool:
 def _counts_rows(table: Table, column: int) -> bool:
     values = table.body.digits(column) if table.body.cell(0, column) in ("0", "1") else None
     return values is not None and len(values) > 3 and bool((np.diff(values) == 1).all())
-
-
-def _schedule(table: Table, roles: list[str], given: dict[int, str]) -> int:
-    """The one leading column, under any heading, that goes through the same rising values again and again; or -1."""
-    found = []
-    for column in [column for column, role in enumerate(roles) if role == "data" and column not in given][:-2][:3]:
-        cells = table.factor(column)
-        is_repeated = len(cells.levels) > 3 and cells.sizes.min() >= max(2, cells.sizes.max() - 1)
-        if is_repeated and table.header[column] and could_be_times(cells.cells()):
-            values = [float(level.replace(",", ".").replace("−", "-")) for level in cells.levels]
-            found += [column] * (values == sorted(values) and not only_counts(values))
-    return found[0] if len(found) == 1 else -1
-
-
-def _is_unnamed_time(table: Table) -> bool:
-    """A first column under an unknown heading that rises in regular steps."""
-    if (
-        meaning(table.header[0])
-        or len(table.body) < 5
-        or not could_be_times(cells := table.factor(0).cells())
-        or template(table.header[0]) == template(table.header[-1]) != ""
-    ):
-        return False
-    values = as_floats(cells)
-    assert values is not None
-    steps = np.round(np.diff(np.unique(values)), 6)
-    return len(set(steps)) <= max(1, len(steps) / 2) and (np.diff(values) != 0).mean() > 0.9

@@ -166,3 +166,8 @@ def test_the_command_line_takes_names_and_corrections(tmp_path, monkeypatch):
     (tmp_path / "names.tsv").write_text("id\tsymbol\tmine\n" + each("{i}\t{s}\tmy{n}"))
     flags = ["--annotation", "names.tsv", "--symbol-column", "3", "--regulators", IDS[0]]
     assert "\nmy1\tmy3\t" in CliRunner().invoke(main, ["infer", "data.csv", *flags]).stdout
+
+
+def test_a_weight_is_no_part_of_a_genes_name():
+    sets = file(f"set\t\t{IDS[0]},1.0\t{IDS[1]},0.25\t{IDS[2]},-3e-2\t{IDS[3]},1\n")
+    assert read_table(table(), gene_sets=sets).gene_sets == {"set": IDS}

@@ -109,3 +109,22 @@ def test_other_files_are_not_followed_and_bad_indices_are_not_trusted(tmp_path):
             read(h5ad(change=change, time=TIMES))
     with pytest.raises(InputError, match="no AnnData"):
         read(h5ad(change=lambda root: root.pop("obs")))
+
+
+def test_ordered_stages_keep_their_order_and_symbols_and_both_raws_are_offered():
+    stages = ["naive", "early", "late", "dead"]
+
+    def change(root):
+        del root["obs/stage"]
+        root["obs/stage/codes"], root["obs/stage/categories"] = np.searchsorted(HOURS, TIMES), stages
+        root["obs/stage"].attrs["ordered"] = True
+        root["var/gene_symbols"], root["var"].attrs["column-order"] = ["Tbxt", "Per1", "Sox2"], ["gene_symbols"]
+        root["layers/raw"], root["raw/X"], root["raw/var"] = 2 * COUNTS, 3 * COUNTS, root["var"]
+
+    file = h5ad(change=change, stage=TIMES, donor=DONORS)
+    np.testing.assert_allclose(read(file).series, MEANS)
+    assert "“gene_symbols” seems to hold gene symbols" in said(read(file))
+    assert read(file, symbol_column="gene_symbols").names == ["Tbxt", "Per1", "Sox2"]
+    np.testing.assert_allclose(
+        [read(file, sheet=name).series for name in ("layers/raw", "raw")], [2 * MEANS, 3 * MEANS]
+    )

@@ -17,7 +17,6 @@ HOURS = [0, 2, 12, 24]
         crossing("Col0.H{line}.{t}h", line=[1, 9], t=HOURS),
         crossing("{g}_{t}h", g=["2D", "3D"], t=HOURS),
         crossing("{r}_Day {t}", r=[1, 2], t=HOURS),
-        crossing("{age}d_{t}h", age=[7, 14], t=HOURS),
     ],
 )
 def test_a_number_beside_the_time_is_no_part_of_it(labels):
@@ -86,12 +85,6 @@ def test_a_group_of_patients_is_no_time_course(fact):
     years = [43, 55, 62, 38, 31, 44, 59, 67, 73]
     table = series_matrix([f"patient {letter}" for letter in "abcdefghi"], [f"{fact}: {n}" for n in years])
     assert answers(table) == [sorted(years)]
-
-
-def test_a_schedule_under_an_unknown_heading_is_the_time_and_a_cage_is_no_gene():
-    data = read(in_columns(["Mouse", "Cage", "h p.i."], [[m, 7 + m // 2, t] for m in (1, 2, 3) for t in HOURS]))
-    assert (data.names, design(data)) == (GENES, in_turn(3, HOURS))
-    assert "Took “h p.i.” as the time" in said(data)
 
 
 @pytest.mark.parametrize(

@@ -110,7 +110,7 @@ def test_passing_midnight_is_said_and_can_be_refused():
     assert read(alphabetical).times[0].tolist() == [0, 4, 8, 12, 16, 20]
     assert "midnight=" in said(read(in_rows(["ZT18", "ZT12", "ZT0", "ZT6"])))
     two_days = in_rows(["ZT0", "ZT6", "ZT12", "ZT18"] * 2)
-    assert (read(two_days).lengths, read(two_days, midnight="continue").lengths) == ([4, 4], [8])
+    assert answers(two_days) == [list(range(0, 48, 6)), [0, 6, 12, 18]]
 
 
 @pytest.mark.parametrize(

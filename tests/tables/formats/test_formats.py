@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from pwgc_core import InputError
@@ -10,11 +11,13 @@ from tests.tables.makers import (
     IN_TURN,
     INTERLEAVED,
     ONE_COURSE,
+    VALUES,
     design,
     in_rows,
     read,
     said,
     series_matrix,
+    text,
 )
 
 PAIRS = [(t, r) for t in HOURS for r in (1, 2)]
@@ -113,3 +116,50 @@ def test_a_gct_file_must_hold_what_it_announces():
 def test_the_docs_name_every_container_and_format():
     page = (ROOT / "docs/input.md").read_text(encoding="utf-8")
     assert [name for name in ACCEPTED if name not in page] == []
+
+
+def two_channels(first, second, *rows):
+    matrix = series_matrix(ANONYMOUS[: len(first)], first)
+    more = text([["!Sample_characteristics_ch2", *second], *rows])
+    return matrix.replace("!series_matrix_table_begin", more + "!series_matrix_table_begin")
+
+
+TIMES, START = [f"time: {t} h" for t in HOURS], ["time: 0 h"] * 4
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        two_channels(START, TIMES),
+        two_channels(TIMES, ["sample: pooled reference"] * 4),
+        two_channels(["sample: pooled reference"] * 4, TIMES),
+        series_matrix(ANONYMOUS[:4], ["treatment: LPS"] * 4, [f"treatment: {t} h" for t in HOURS]),
+    ],
+    ids=range(4),
+)
+def test_the_time_may_be_in_either_channel_or_under_a_repeated_key(matrix):
+    assert design(read(matrix)) == ONE_COURSE
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        two_channels(TIMES + START, START + TIMES),
+        two_channels(TIMES * 2, START * 2, ["!Sample_label_ch1", *["Cy5"] * 4, *["Cy3"] * 4]),
+    ],
+    ids=["channels", "dyes"],
+)
+def test_swapped_dyes_are_a_question(matrix):
+    with pytest.raises(InputError, match="4 of the 8 arrays"):
+        read(matrix)
+    assert design(read(matrix, swapped="keep")) == IN_TURN
+    np.testing.assert_array_equal(read(matrix, swapped="negate").series, [VALUES[:4, :6], -VALUES[4:8, :6]])
+
+
+def test_gct_marks_what_is_missing_with_minus_666_and_gives_a_unit():
+    header, *rows = in_rows(list("abcde"), ["id"])
+    rows[0][2] = -666
+    facts = [["pert_time", *HOURS, -666], ["pert_time_unit", *"hhhh", -666]]
+    data = read([["#1.3"], [6, 5, 0, 2], header, *facts, *rows])
+    assert (data.times[0].tolist(), data.time_unit, np.isnan(data.series).sum()) == (HOURS, "h", 1)
+    assert "1 sample with no time: “e”" in said(data)

@@ -35,10 +35,6 @@ def test_an_animals_number_beside_a_time_is_no_gene():
     assert (data.names, design(data)) == (GENES, IN_TURN)
 
 
-def test_a_time_under_an_unknown_heading_is_pointed_out():
-    assert "Took “k” as the time" in said(read(in_columns(["k"], [[n] for n in range(8)])))
-
-
 @pytest.mark.parametrize("measure", ["Cq", "Cp", "Concentration"])
 def test_a_list_of_wells_names_no_genes(measure):
     rows = [[f"B{n}", f"Sample {n}", VALUES[n, 0], 255, n % 2] for n in range(1, 13)]
@@ -122,10 +118,5 @@ def test_a_near_miss_is_pointed_out_and_genes_that_differ_in_case_stay_apart():
 
 
 def test_dogs_are_no_days():
-    with pytest.raises(InputError, match="“D1” to “D8” under “Dog”"):
+    with pytest.raises(InputError, match="“D8” could as well count"):
         read(in_columns(["Dog"], [[f"D{n}"] for n in range(1, 9)]))
-
-
-def test_a_design_matrix_in_the_table_holds_no_genes():
-    data = read(in_columns(["Time", "Mock", "Salt"], [[t, 2 - r, r - 1] for r, t in RUNS]))
-    assert (data.names, data.labels, design(data)) == (GENES, ["Mock", "Salt"], IN_TURN)

@@ -1,6 +1,7 @@
 """Which columns of ``obs`` give a cell's time and sample, and so which cells are averaged together."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -14,12 +15,12 @@ from pwgc_core.text import listing
 
 Columns = dict[str, list[str]]
 
-_CELL_FACT = re.compile(r"cell ?(type|line)|branch|lineage|cells?( id| name)?|barcode|well")
+_CELL_FACT = re.compile(r"cell ?(type|line)|branch|lineage|cells?( id| name)?|barcode|well|batch|lane")
 _TIMED = re.compile(rf"(?i)(?<![a-z])(t|d|day|zt|ct|e|week)[ _-]?\d|\d[ _]?({UNIT})(?![a-z])")
 _MOST_TIMES = 1000
 
 
-def obs_roles(obs: Columns, options: Options) -> dict[str, str]:
+def obs_roles(obs: Columns, orders: Columns, options: Options) -> dict[str, str]:
     """The caller's roles, and a guess at those that the caller left open. Other columns are left out."""
     places = {f"column {number}": name for number, name in enumerate(obs, 1)} | {name.casefold(): name for name in obs}
     named = {str(key).casefold(): role for key, role in (options.roles or {}).items()}
@@ -30,7 +31,7 @@ def obs_roles(obs: Columns, options: Options) -> dict[str, str]:
     said = {name: _meaning(name) for name, cells in list(obs.items())[1:] if name not in roles and len(set(cells)) > 1}
     is_guided = options.sample_sheet is not None or options.file_order
     if "time" not in roles.values() and options.sample_sheet is None:
-        roles |= dict.fromkeys(_time_columns(obs, said), "time")
+        roles |= dict.fromkeys(_time_columns(obs, orders, said), "time")
     given = set(roles.values())
     for name, role in said.items():
         is_first = role != "sample" or "sample" not in roles.values()
@@ -59,11 +60,11 @@ def _meaning(name: str) -> str:
     return "sample" if words == "orig ident" else meaning(name)
 
 
-def _time_columns(obs: Columns, said: dict[str, str]) -> list[str]:
+def _time_columns(obs: Columns, orders: Columns, said: dict[str, str]) -> list[str]:
     for wanted in ("time", "maybe time"):
         found = [name for name in said if said[name] == wanted and len(set(obs[name])) <= _MOST_TIMES]
         found = [name for name in found if "date" not in name.lower()] or found
-        found = [name for name in found if any(re.search(r"\d", cell) for cell in set(obs[name]))]
+        found = [name for name in found if name in orders or any(re.search(r"\d", cell) for cell in set(obs[name]))]
         together = set(zip(*(obs[name] for name in found), strict=True))
         if any(len(set(obs[name])) < len(together) for name in found):  # not one time, spelt in several ways
             cause = f"The cells' time could be in {listing([quoted(name) for name in found])}."
@@ -99,17 +100,23 @@ def _ask_for_time(obs: Columns) -> None:
 
 def _could_be_time(name: str, values: set[str]) -> bool:
     is_cluster = re.search(r"(?i)leiden|louvain|cluster|snn|^n_|^ncount|^nfeature", name)
-    return not is_cluster and 3 < len(values) <= 50 and all(re.search(r"\d", value) for value in values)
+    return not is_cluster and 3 < len(values) <= 50 and has_numbers(values)
 
 
-def group_cells(obs: Columns, roles: dict[str, str]) -> np.ndarray:
-    """Each cell's group; -1 if it has no time."""
+def has_numbers(values: Iterable[str]) -> bool:
+    return all(re.search(r"\d", value) for value in values)
+
+
+def group_cells(obs: Columns, orders: Columns, roles: dict[str, str]) -> np.ndarray:
+    """Each cell's group; -1 if it has no time. Groups are in their stored order, or else in that of their numbers."""
     columns = sorted(roles, key=lambda name: roles[name] != "time")
     keys = list(zip(*(obs[name] for name in columns), strict=True))
-    groups = list(dict.fromkeys(keys))
+    groups = [key for key in dict.fromkeys(keys) if roles[columns[0]] != "time" or key[0] not in ("", "nan")]
     if "time" in roles.values():  # the samples of one time then pair up by name, whatever the order of the cells
-        groups = sorted((key for key in groups if key[0] not in ("", "nan")), key=lambda key: by_numbers(" ".join(key)))
-    numbers = {key: number for number, key in enumerate(groups)}
+        groups.sort(key=lambda key: by_numbers(" ".join(key)))
+    firsts = list(dict.fromkeys(key[0] for key in (groups if has_numbers(obs[columns[0]][:50]) else keys)))
+    rank = {cell: at for at, cell in enumerate([*firsts, *orders.get(columns[0], ())])}
+    numbers = {key: number for number, key in enumerate(sorted(groups, key=lambda key: rank[key[0]]))}
     return np.array([numbers.get(key, -1) for key in keys])
 
 

@@ -43,6 +43,18 @@ def read_frame(stored: Any) -> tuple[list[str], dict[str, list[str]]]:
     return index, {name: _column(stored[name], stored) for name in names}
 
 
+def stored_orders(stored: Any) -> dict[str, list[str]]:
+    """The categories of each column of ``obs`` that has an order of its own."""
+    orders = {}
+    for name in map(_text, stored.attrs.get("column-order", ())):
+        column = stored[name]
+        categories = column.get("categories") if hasattr(column, "keys") else column.attrs.get("categories")
+        categories = categories if hasattr(column, "keys") or categories is None else stored[categories]  # AnnData 0.7
+        if categories is not None and (column.attrs.get("ordered") or categories.attrs.get("ordered")):
+            orders[name] = _column(categories, stored)
+    return orders
+
+
 def _text(value: Any) -> str:
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 

@@ -52,12 +52,12 @@ def _text(value: Any) -> str:
     if isinstance(value, datetime.date) and value.year <= 1900:  # a time of 24 hours or more
         return _text(datetime.datetime.fromisoformat(value.isoformat()) - datetime.datetime(1899, 12, 31))
     if isinstance(value, datetime.datetime):
-        return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+        return value.isoformat(" ", "milliseconds").removesuffix(".000").removesuffix(" 00:00:00")
     if isinstance(value, datetime.time):
         return _text(datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min)
     if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        minutes, seconds = divmod(round(value.total_seconds(), 2), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:05.2f}".removesuffix(".00")
     return str(value)
 
 
