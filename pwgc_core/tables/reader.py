@@ -193,7 +193,7 @@ def _read_all(
     _gather_notes(files, readings)
     reading.samples = []  # one sheet cannot be edited for several files
     data = join_replicates(courses, files, reading.notes, has_sheet=bool(guides.sheet))
-    labels, points = iter(data.labels), {}
+    labels, points = iter(data.labels), dict[str, list[tuple[str, float]]]()
     for file, course, own in zip(made_unique(files), courses, readings, strict=True):
         label_of = dict(zip(course.labels, labels, strict=False))
         scale = SECONDS[course.time_unit] / SECONDS[data.time_unit] if course.time_unit else 1
