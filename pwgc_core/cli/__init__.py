@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+import warnings
 from typing import Any
 
 import click
@@ -52,6 +53,7 @@ def main() -> None:
 
     With no command, `pwgc [FILE] [--port N] [--no-browser]` opens the app.
     """
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"  # without a line of our source
     # Gene names and arrows must survive a pipe on Windows, whose default code page lacks them.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

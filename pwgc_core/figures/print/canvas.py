@@ -14,7 +14,8 @@ import matplotlib.style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties, fontManager
+from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 from pwgc_core.figures.style import xml_safe
@@ -22,8 +23,6 @@ from pwgc_core.figures.style import xml_safe
 POINTS = 0.72  # in one pixel
 INK, FAINT, WARNING = "#1B1F24", "#5B626B", "#A33A00"
 _DPI = 300
-# Tried in turn for characters that the main font lacks.
-_FALLBACKS = ("DejaVu Sans", "Arial Unicode MS", "Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic")
 _STYLE = {
     "font.sans-serif": ["Arial", "Liberation Sans", "DejaVu Sans"],
     "font.size": 9,
@@ -49,9 +48,9 @@ Entry = tuple[str, Callable[[float, float], None]]
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
-    installed = set(fontManager.get_font_names())
-    fonts = {"font.family": ["sans-serif", *(name for name in _FALLBACKS if name in installed)]}
+def house_style(more_fonts: Sequence[str] = ()) -> Iterator[None]:
+    """The fonts are tried in turn for each character."""
+    fonts = {"font.family": ["sans-serif", "DejaVu Sans", *more_fonts]}
     with _LOCK, matplotlib.style.context(["default", _STYLE | fonts]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
@@ -117,6 +116,11 @@ class Page:
             self.text(0, top + 10 + 15 * row, line, 11, color=colour)
         self.caption_end = top + 15 * len(lines)
         return self.caption_end
+
+    @property
+    def words(self) -> str:
+        """All the text on it."""
+        return "".join(text.get_text() for text in self.figure.findobj(Text))
 
     def save(self, form: str) -> bytes:
         buffer = io.BytesIO()

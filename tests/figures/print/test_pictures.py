@@ -1,17 +1,21 @@
 import io
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
 import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.ttGlyphPen import TTGlyphPen
+from matplotlib import font_manager
 from matplotlib.colors import to_rgb
 from PIL import Image
 
 from pwgc_core import Dataset, infer, prepare, read_table, simulate
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.network.matrix import pair_matrix
-from pwgc_core.figures.print import Pair, matrix, network, pair, picture
+from pwgc_core.figures.print import Pair, fonts, matrix, network, pair, picture
 from pwgc_core.figures.style import FATE_STYLES
 from tests.export.examples import HOSTILE, chain, empty, hostile
 from tests.figures.geometry import trespasses
@@ -27,6 +31,43 @@ def test_names_are_text_as_typed(figure, times):
     assert [found.count(name) for name in HOSTILE] == [times] * len(HOSTILE)
 
 
+def square_font(path, family, chars):
+    """A font in which each of `chars` is a filled square."""
+    pen, builder = TTGlyphPen(None), FontBuilder(1000)
+    pen.moveTo((0, 0))
+    for corner in ((0, 900), (900, 900), (900, 0)):
+        pen.lineTo(corner)
+    pen.closePath()
+    builder.setupGlyphOrder([".notdef", "square"])
+    builder.setupCharacterMap(dict.fromkeys(map(ord, chars), "square"))
+    builder.setupGlyf({".notdef": TTGlyphPen(None).glyph(), "square": pen.glyph()})
+    builder.setupHorizontalMetrics(dict.fromkeys((".notdef", "square"), (1000, 0)))
+    builder.setupHorizontalHeader(ascent=900, descent=-100)
+    builder.setupNameTable({"familyName": family, "styleName": "Regular"})
+    builder.setupOS2()
+    builder.setupPost()
+    builder.save(path)
+    return str(path)
+
+
+def test_any_installed_font_draws_a_name_and_without_one_there_is_a_warning(tmp_path, monkeypatch):
+    def ink(png):
+        return (np.array(Image.open(io.BytesIO(png)).convert("L")) < 60).sum()
+
+    drawing, installed = network_drawing(infer(chain(["α", "调控因子"]), "pwgc", p_max=1)), []
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: installed)
+    with pytest.warns(UserWarning, match="No font on this computer has 因, 子, 控 and 1 more"):
+        boxes = picture(drawing, "png")
+
+    (tmp_path / "broken.ttf").write_text("no font")
+    installed += [str(tmp_path / "broken.ttf"), square_font(tmp_path / "squares.ttf", "Squares", "调控因子")]
+    fonts._search.cache_clear()
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        assert ink(picture(drawing, "png")) > ink(boxes) + 1500
+    fonts._search.cache_clear()
+
+
+@pytest.mark.filterwarnings("ignore:No font")
 def test_links_carry_tooltips_and_odd_characters_break_nothing():
     drawing = network_drawing(infer(chain(["a&b\x07", "遺伝子", "\\frac{$"]), "pwgc", p_max=1, alpha=0.001))
     assert any(text.startswith("a&b\ufffd → 遺伝子\nKept") for text in texts(picture(drawing, "svg"), "title"))
