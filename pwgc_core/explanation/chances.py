@@ -8,24 +8,28 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.inference.methods.bayes.wording import BASIS_MEANINGS
-from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
 from pwgc_core.inference.result import Result
+from pwgc_core.notes import coded
 from pwgc_core.scoring.comparison import positions
+from pwgc_core.text import LIKELY as LIKELY
+from pwgc_core.text import SURE as SURE
 from pwgc_core.text import count, expected_errors, percent
 
 Pair = tuple[int, int]
 
-SURE, LIKELY = 0.9, 0.5
 GRADE_HELP = f"“Sure” is a probability of {SURE:.0%} or more, “likely” {LIKELY:.0%} or more, and a “lead” has less."
 BASIS_WORDS = {
     "fluctuations": "target follows",
     "same_step": "move together",
+    "regulator_list": "direction from list",
     "timing": "timing only",
     "": "",
 }
 BASIS_HELP = (
     "“Target follows”: the target repeats the regulator's earlier ups and downs, the best evidence. “Move together”: "
-    "they vary together within one time step, as genes with a shared regulator also do. “Timing only”: their "
+    "they vary together within one time step, as genes with a shared regulator also do. “Direction from list”: the "
+    "same, and only your list of regulators says which is the source. “Timing only”: their "
     "courses fit, as many would by chance; that orders the leads, but gives no probability."
 )
 SAME_STEP_DOUBT = "Genes that only share a regulator move together too."
@@ -35,6 +39,7 @@ BETTER_EXPLANATION_HELP = (
 EFFECTS = {1: "activates", -1: "represses"}
 _USERS = Fate.REQUIRED, Fate.FORBIDDEN
 _NEGLIGIBLE = 0.01
+_GENES_LEFT_OUT = "gene_list", "most_variable"
 # How far beyond the edges the ranking is searched for pairs to show. A saved result holds as many.
 _SEARCHED = 1000
 _CANDIDATES: WeakKeyDictionary[Result, dict[Pair, "Chance"]] = WeakKeyDictionary()
@@ -58,6 +63,7 @@ class Chance(NamedTuple):
         basis: As in the ranking; but empty where there is no evidence worth naming.
         reverse: The probability of the opposite direction, if the data cannot tell the two apart; otherwise None.
         prior: Whether the prior network has it.
+        twins: The genes that the data cannot tell from its source, if any.
     """
 
     probability: float
@@ -66,10 +72,11 @@ class Chance(NamedTuple):
     fate: Fate
     reverse: float | None
     prior: bool
+    twins: str
 
     @property
     def is_edge(self) -> bool:
-        return self.fate in (Fate.KEPT, Fate.ADDED, Fate.REQUIRED)
+        return self.fate in EDGE_FATES
 
     @property
     def undirected(self) -> bool:
@@ -119,6 +126,7 @@ def chances(result: Result, pairs: Iterable[Pair]) -> dict[Pair, Chance]:
         map(Fate, result.fate[a, b].tolist()),
         np.where(undirected, back.astype(object), np.array(None)).tolist(),
         result.pair_values("prior", a, b).tolist(),
+        result.pair_values("twins", a, b).tolist() if "twins" in result.pair_columns else [""] * len(a),
     )
     rows = zip(a.tolist(), b.tolist(), *columns, strict=True)
     return {(source, target): Chance(*rest) for source, target, *rest in rows}
@@ -140,12 +148,17 @@ def once_each(found: dict[Pair, Chance]) -> dict[Pair, Chance]:
     return kept
 
 
+def edge_order(result: Result) -> np.ndarray:
+    """The places of the edges: the user's first, and then the strongest."""
+    return np.lexsort((-result.strengths, ~result.required))
+
+
 def _candidates(result: Result) -> dict[Pair, Chance]:
     """The edges, all that may be linked in one direction or the other, and some leads beyond; best first."""
     if not result.graded:
         return {}
     if result not in _CANDIDATES:
-        edges = np.array([result.sources, result.targets])[:, np.argsort(-result.strengths, kind="stable")]
+        edges = np.array([result.sources, result.targets])[:, edge_order(result)]
         top = np.array(result.best(len(result.sources) + _SEARCHED)[:2])
         fair = np.flatnonzero(result.pair_values("probability", *top) >= LIKELY / 2)
         rows = max(len(result.sources), fair.max(initial=0)) + 100
@@ -172,15 +185,15 @@ def better_explanation(result: Result, pair: Pair, chance: Chance) -> str:
 
 
 def chance_table(result: Result, found: dict[Pair, Chance]) -> pd.DataFrame:
-    """source, target, grade, probability, effect, basis, rival and, with a prior network, prior."""
+    """source, target, grade, probability, effect, basis and rival; and prior and twins, if the result has any."""
     names = result.data.names
     rows = [
-        (names[a], names[b], c.grade, c.probability, c.effect, c.basis, better_explanation(result, (a, b), c), c.prior)
+        (names[a], names[b], c.grade, c.probability, c.effect, c.basis, better_explanation(result, (a, b), c))
         for (a, b), c in found.items()
     ]
-    columns = ["source", "target", "grade", "probability", "effect", "basis", "rival", "prior"]
-    table = pd.DataFrame(rows, columns=columns)
-    return table if result.settings.prior else table.drop(columns="prior")
+    table = pd.DataFrame(rows, columns=["source", "target", "grade", "probability", "effect", "basis", "rival"])
+    more = [name for name in result.pair_columns if name not in table]
+    return table.assign(**{name: [getattr(chance, name) for chance in found.values()] for name in more})
 
 
 def with_chances(result: Result, table: pd.DataFrame) -> pd.DataFrame:
@@ -209,6 +222,8 @@ def chance_lines(result: Result, pair: Pair, chance: Chance) -> list[str]:
     lines.append(BASIS_MEANINGS[chance.basis].format(source=source, target=target))
     if chance.reverse is not None:
         lines.append(f"{target} → {source} has {percent(chance.reverse)}")
+    if chance.twins:
+        lines.append(f"The data cannot tell {source} from {chance.twins}")
     if better := better_explanation(result, pair, chance):
         lines.append(f"Explains {target} better: {better}")
     return [*lines, "In the prior network"] if chance.prior else lines
@@ -218,12 +233,13 @@ def errors_expected(result: Result) -> str:
     """``"about 2 of these 41 are expected to be wrong"``; empty unless some edges have a probability."""
     if not result.graded:
         return ""
-    found = result.strengths[result.fate[result.sources, result.targets] != Fate.REQUIRED]
+    found = result.strengths[~result.required]
     if not len(found):
         return ""
     required = len(result.sources) - len(found)
     opening = f"you required {required:,}, and the data gave {len(found):,}: " if required else ""
-    return opening + expected_errors(len(found), float((1 - found).sum()))
+    hidden = ", or more, as leaving genes out hides regulators" * bool(coded(result.data.notes, *_GENES_LEFT_OUT))
+    return opening + expected_errors(len(found), float((1 - found).sum())) + hidden
 
 
 def leads_worth(found: Iterable[Chance]) -> str:

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from pwgc_core.explanation.chances import BASIS_WORDS, LIKELY, chance_table, chances, leads_worth, next_best
+from pwgc_core.explanation.chances import BASIS_WORDS, LIKELY, chance_table, chances, edge_order, leads_worth, next_best
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.ranking.scores import Ranked, best_pairs
 from pwgc_core.inference.result import Result
@@ -18,8 +18,8 @@ _EFFECTS = {1: "activated", -1: "repressed", 0: "regulated both up and down"}
 
 
 def edge_signs(result: Result) -> dict[tuple[int, int], int]:
-    """The sign for each edge's (source, target) positions, strongest edge first."""
-    order = np.argsort(-result.strengths, kind="stable")
+    """The sign for each edge's (source, target) positions, in `edge_order`."""
+    order = edge_order(result)
     pairs = zip(result.sources[order].tolist(), result.targets[order].tolist(), strict=True)
     return dict(zip(pairs, result.signs[order].tolist(), strict=True))
 
@@ -47,8 +47,9 @@ def partners(
     probabilities always ranks.
     """
     here, there = (result.targets, result.sources) if incoming else (result.sources, result.targets)
-    own = np.flatnonzero(here == node)
-    joined = there[own[np.argsort(-result.strengths[own], kind="stable")]]
+    order = edge_order(result)
+    own = order[here[order] == node]
+    joined = there[own]
     if ranked or result.graded:
         scores = gene_scores(result, node, incoming=incoming)
     else:
@@ -91,10 +92,10 @@ def gene_ranking(result: Result, gene: str, top: int) -> pd.DataFrame:
     return table.assign(**result.ranking_columns(best))
 
 
-def partner_summary(result: Result, gene: str, *, incoming: bool) -> str:
+def partner_summary(result: Result, gene: str, *, incoming: bool, candidates: int = CANDIDATES) -> str:
     """The regulators or targets of `gene` by grade, for a method with probabilities."""
     node, names, role = result.index(gene), result.data.names, "regulator" if incoming else "target"
-    joined, others = partners(result, node, incoming=incoming, candidates=CANDIDATES)
+    joined, others = partners(result, node, incoming=incoming, candidates=candidates)
     found = chances(result, [(other, node) if incoming else (node, other) for other in joined + others])
     if not found:
         unlisted = not incoming and node not in result.regulators
@@ -105,7 +106,8 @@ def partner_summary(result: Result, gene: str, *, incoming: bool) -> str:
     for pair, chance in found.items():
         group = "undirected" if chance.undirected and chance.linked >= LIKELY else chance.grade
         figure = chance.text or BASIS_WORDS[chance.basis]
-        groups[group].append(names[pair[not incoming]] + (f" ({figure})" if figure else ""))
+        name = " or ".join(filter(None, [names[pair[not incoming]], chance.twins * incoming]))
+        groups[group].append(f"{name} ({figure})" if figure else name)
     openings = {
         "required": "Required by you",
         "sure": f"Sure {role}s of {gene}",
@@ -115,6 +117,9 @@ def partner_summary(result: Result, gene: str, *, incoming: bool) -> str:
     sentences = [f"{opening}: {listing(groups[group], 3)}." for group, opening in openings.items() if groups[group]]
     if {chance.basis for chance in found.values() if chance.linked >= LIKELY} == {"same_step"}:
         sentences.append("They move with it, as genes with a shared regulator also do.")
+    by_list = [pair for pair, chance in found.items() if chance.basis == "regulator_list" and chance.grade != "lead"]
+    if listed := [names[pair[not incoming]] for pair in by_list]:
+        sentences.append(f"For {listing(listed, 3)}, only the list of regulators gives the direction.")
     if not groups["sure"] and not groups["likely"] and groups["lead"]:
         best = [] if groups["undirected"] else [f"The best lead is {groups['lead'][0]}.", leads_worth(found.values())]
         sentences = [f"No {role} of {gene} is sure or likely.", *sentences, *best]
@@ -169,7 +174,7 @@ def hub_reach(result: Result, top: int = 30) -> dict[int, int]:
     n = len(result.data.names)
     graph = csr_array((np.ones(len(result.sources)), (result.sources, result.targets)), shape=(n, n))
     targets = np.bincount(result.sources, minlength=n)
-    strength = np.bincount(result.sources, np.nan_to_num(result.strengths), minlength=n)
+    strength = np.bincount(result.sources, result.strengths, minlength=n)
     best = [node for node in np.lexsort((-strength, -targets))[:top].tolist() if targets[node]]
     reach = {node: len(breadth_first_order(graph, node, return_predecessors=False)) - 1 for node in best}
     return dict(sorted(reach.items(), key=lambda hub: (-targets[hub[0]], -hub[1])))

@@ -96,8 +96,9 @@ EXTRAS: dict[str, Any] = {
     "pin": Pin,
     "sides": ChosenSides,
     "second_data": Dataset,
-    "view": Literal["Layered", "Draggable"],
+    "view": Literal["Layered", "Draggable", "Matrix"],
     "drawing": dict[str, bool | int | str | list[str] | None],
+    "places": dict[str, dict[str, list[float]]],  # of the whole network (""), or round a gene
     "layout": dict[str, list[float]],
     "gene_layouts": dict[str, dict[str, list[float]]],
     "question": Question,

@@ -12,6 +12,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.outcome import outdated
 from pwgc_core.export.whole_result import whole_result
+from pwgc_core.figures.layout.bands import read_places
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.matrix import pair_matrix
@@ -44,7 +45,8 @@ def chosen_view(chosen: Mapping[str, Any], gene: str | None) -> dict[str, Any]:
     options = {
         key: value for key, value in chosen.get("drawing", {}).items() if key in ("up", "down", "pruned", "more")
     }
-    return options | {"layout": (layout or {}) if chosen.get("view") == "Draggable" else {}}
+    before = read_places(chosen.get("places", {}).get(gene or "", {}))
+    return options | {"before": before, "layout": (layout or {}) if chosen.get("view") == "Draggable" else {}}
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,6 +50,12 @@ def open_tab(visitor, name):
     return visitor.settle()
 
 
+def open_view(visitor, tab, name):
+    """One of the views of Graph or Compare."""
+    open_tab(visitor, tab).get_by_role("radio", name=name).click()
+    return visitor.settle()
+
+
 def find_gene(visitor, name):
     box = visitor.settle().get_by_role("combobox", name="Find a gene")
     box.click()

@@ -9,7 +9,15 @@ from pwgc_core import infer
 from pwgc_core.samples import SAMPLES
 from pwgc_core.scoring.metrics import edge_set
 from tests.browser.downloads import download
-from tests.browser.network_actions import click_on, click_row, close_inspector, drag, dragged_places, open_tab
+from tests.browser.network_actions import (
+    click_on,
+    click_row,
+    close_inspector,
+    drag,
+    dragged_places,
+    open_tab,
+    open_view,
+)
 from tests.browser.player_actions import Player, hold_alpha
 
 
@@ -55,12 +63,16 @@ def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(visi
     before = dragged_places(visitor.settle())
     after = dragged_places(drag(visitor, "regB", 40, 25))
     assert [name for name in before if not np.allclose(before[name], after[name], atol=1)] == ["regB"]
+    # A node that is let go outside the frame stays there, though the pointer comes back.
+    after, box = dragged_places(drag(visitor, "regB", 0, -200)), page.locator("iframe").bounding_box()
+    page.mouse.move(box["x"] + 300, box["y"] + 300, steps=3)
+    assert dragged_places(visitor.settle()) == after and after["regB"][1] < before["regB"][1] - 50
     open_tab(visitor, "Export")
     aspects = json.loads(download(page, page.locator(".st-key-export_network_cx2 button")).read_bytes())
     nodes = next(aspect["nodes"] for aspect in aspects if "nodes" in aspect)
     assert np.ptp([np.subtract(after[node["v"]["name"]], (node["x"], node["y"])) for node in nodes], axis=0).max() < 1
 
-    open_tab(visitor, "Matrix")
+    open_view(visitor, "Graph", "Matrix")
     click_on(visitor, "matrix", "cells", "regB → enzE")
     expect(dialog).to_contain_text("pruned as indirect")
     close_inspector(visitor)

@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pwgc_core import Dataset, infer, load_analysis, write_result
+from pwgc_core import Dataset, infer, load_analysis, prepare, simulate, write_result
 from pwgc_core.explanation.chances import (
     believed,
     chance_lines,
     chance_table,
     chances_in_words,
+    errors_expected,
     grade,
     leads_worth,
     next_best,
@@ -71,6 +72,13 @@ def test_pictures_tables_and_exports_grade_by_the_rankings_probability_alone(alp
 
 def test_the_grades_meet_at_a_half_and_at_nine_tenths():
     assert [grade(p) for p in (0, 0.499, 0.5, 0.899, 0.9, 1)] == ["lead", "lead", "likely", "likely", "sure", "sure"]
+
+
+def test_the_expected_errors_own_up_to_genes_that_were_left_out():
+    data = simulate(30, 150, seed=0).data
+    assert "hides regulators" not in errors_expected(infer(data, "bayes"))
+    for kept in ({"top_variable": 15}, {"genes": data.names[:15]}):
+        assert "hides regulators" in errors_expected(infer(prepare(data, **kept), "bayes"))
 
 
 def test_timing_is_never_shown_as_a_percentage():

@@ -6,6 +6,9 @@ from pwgc_core.export import whole_result
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.files import export_bytes
 from pwgc_core.export.findings import Findings
+from pwgc_core.export.store import Store
+from pwgc_core.figures.network.describe import network_drawing
+from pwgc_core.inference.settings import Settings
 from pwgc_core.samples import SAMPLES
 from tests.conftest import ROOT
 
@@ -19,19 +22,19 @@ def said(app):
 def test_the_recommended_method_states_its_errors_its_leads_and_a_circular_score():
     app = AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page("pages/data.py").run()
     next(button for button in app.button if button.label == SAMPLES[-1].title).click()
-    assert "do not resample" in said(app) and app.checkbox(key="prepare_log").value
+    assert "do not resample" in said(app)
     assert "expected to be wrong" in said(app.switch_page("pages/network.py"))
 
     app.select_slider(key="setting_alpha").set_value(1e-6)
     assert "probable enough to be an edge" in said(app) and "What would help most: " in said(app)
     assert app.dataframe[0].value["grade"].str.fullmatch(r"(sure|likely|lead)(, .*%)?").all()
 
-    app.session_state["prior_network"] = True
+    app.session_state["more_settings"] = True
     said(app)
     next(button for button in app.button if button.label == "Use the known network").click()
     scratch = app.session_state["workspace"].scratch
     for gene in (None, "tfA"):
-        for tab in ("Graph", "Table", "Known network"):
+        for tab in ("Graph", "Table", "Compare"):
             scratch.update(gene=gene, network_tab=tab)
             text = said(app)
     assert "partly circular" in text
@@ -56,3 +59,38 @@ def test_a_saved_analysis_is_shown_without_its_fit(method, length, all_pairs_up_
             scratch.update(gene=gene, network_tab=tab)
             said(app)
             assert not scratch["opened"].has("fit"), (gene, tab)
+
+
+def test_a_saved_analysis_opens_on_the_picture_that_alpha_had_left(monkeypatch, tmp_path):
+    def opened(analysis):
+        (tmp_path / "x.pwgc").write_bytes(export_bytes(Findings(analysis.run(), analysis), "network", "pwgc"))
+        return AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page("pages/network.py").run()
+
+    def places(drawing):
+        return {node.name: (round(node.x, 3), node.y) for node in drawing.nodes}
+
+    monkeypatch.setenv("PWGC_OPEN", str(tmp_path / "x.pwgc"))
+    app = opened(Analysis("x", SAMPLES[0].data(), settings={"method": "pwgc"}))
+    assert [tab.label for tab in app.tabs] == ["Graph", "Table", "Compare", "Export"]
+    said(app.select_slider(key="setting_alpha").set_value(0.2).run())
+    kept, _ = Store().open(app.session_state["workspace"].slot.id)
+    shown, reopened = (places(each.session_state["shown_network"].pictures[0.2]) for each in (app, opened(kept)))
+    assert shown == reopened == places(Findings(kept.run(), kept).drawing()) != places(network_drawing(kept.run()))
+
+
+@pytest.mark.parametrize(
+    ("settings", "offered"),
+    [
+        ({"method": "pwgc"}, {"alpha", "p_max", "test", "bidirectional", "adjust", "rounds"}),
+        ({"method": "adalasso"}, {"p_max"}),
+        ({"method": "bayes", "fdr": "by"}, {"alpha", "p_max", "fdr"}),
+    ],
+)
+def test_the_sidebar_offers_what_the_method_heeds_and_whatever_is_in_use(settings, offered):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page("pages/network.py").run()
+    app.session_state["workspace"].settings = Settings(**settings)
+    said(app)
+    assert any("False discovery rule" in each.value for each in app.sidebar.caption) == ("fdr" in settings)
+    app.session_state["more_settings"] = True
+    controls = [*app.run().sidebar.selectbox, *app.sidebar.slider, *app.sidebar.select_slider]
+    assert {control.key.removeprefix("setting_") for control in controls} == offered | {"method"}

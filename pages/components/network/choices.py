@@ -24,18 +24,25 @@ def kept(name: str, default: Any, within: dict[str, Any] | None = None) -> dict[
     return {"key": key, "on_change": lambda: store.update({name: st.session_state[key]})}
 
 
-def switch(label: str, name: str, options: Iterable[str], usual: str = "", words: Callable[[str], str] = str) -> str:
+def switch(
+    label: str,
+    name: str,
+    options: Iterable[str],
+    usual: str = "",
+    words: Callable[[str], str] = str,
+    within: dict[str, Any] | None = None,
+) -> str:
     """One of a few `options`, shown side by side and `kept` as `name`. At first the `usual` one, or else the first."""
     options = list(options)
-    memory = kept(name, usual or options[0])
+    memory = kept(name, usual or options[0], within)
     return st.segmented_control(
         label, options, format_func=words, required=True, label_visibility="collapsed", **memory
     )
 
 
-def measure_words(result: Result) -> Callable[[str], str]:
-    """Words for the options of a width or a colour: with probabilities, those are the "strength"."""
-    return lambda key: "Probability" if key == "strength" and result.graded else key.capitalize()
+def drawing_options() -> dict[str, Any]:
+    """How the visitor wants the network drawn. It is saved with the analysis."""
+    return state.workspace().scratch.setdefault("drawing", {})
 
 
 def is_ranked(result: Result) -> bool:

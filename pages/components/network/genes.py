@@ -6,48 +6,37 @@ import streamlit as st
 from pages.components.checks.background import stability_if_run
 from pages.components.network.choices import is_ranked, kept, switch
 from pages.components.network.clickable import clickable_table
-from pages.components.network.leads import ARROW_KEY, draw_graded, draw_leads, leads_title
+from pages.components.network.leads import ARROW_KEY, draw_graded, draw_leads
 from pages.components.network.lists import draw_identity, draw_in_common, draw_members, list_button
 from pages.components.network.pairs import COLUMNS, ENDS, in_words
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
 from pwgc_core.explanation.genes import CANDIDATES, gene_table, hubs, partner_summary, ranks_quickly, regulator_summary
-from pwgc_core.explanation.identity import with_ids
-from pwgc_core.export.analysis import file_stem
-from pwgc_core.export.tables import csv_bytes
 from pwgc_core.inference.peeling.fates import Fate
-
-_FEW_EDGES = 5
 
 
 def draw_overview(result: Result) -> None:
-    """The hubs; or, with probabilities, the best leads instead or by choice."""
-    titles = {"hubs": "Hubs", "leads": leads_title(result)}
-    shown = "leads" if result.graded and len(result.sources) < _FEW_EDGES else "hubs"
-    if result.graded and len(result.sources):
-        shown = switch("List", "overview", titles, shown, titles.__getitem__)
-    else:
-        st.markdown(f"**{titles[shown]}**")
-    (_draw_hubs if shown == "hubs" else draw_leads)(result)
-
-
-def _draw_hubs(result: Result) -> None:
+    """The hubs and, with probabilities, the best leads below them."""
     table = state.remember(("hubs", state.result_key()), lambda: hubs(result))
-    if table.empty:
-        st.caption("With no edges there are no hubs. Find a gene above to see its best candidate regulators.")
-        return
-    st.caption("The genes with the most targets. Click one, here or in the graph, for its regulators.")
-    reach = st.column_config.NumberColumn("Reach", help="All genes downstream, directly or through others.")
-    columns = {"gene": "Gene", "targets": "Targets", "regulators": "Regulators", "downstream": reach}
-    clickable_table(table, table[["gene"]], "hubs", rows=14 - 2 * bool(result.graded), columns=columns)
+    with st.container(gap="xsmall"):
+        if len(table):
+            st.markdown("**Hubs** :gray[· click one for its regulators and targets]")
+            reach = st.column_config.NumberColumn("Reach", help="All genes downstream, directly or through others.")
+            columns = {"gene": "Gene", "targets": "Targets", "regulators": "Regulators", "downstream": reach}
+            clickable_table(table, table[["gene"]], "hubs", rows=4 if result.graded else 15, columns=columns)
+        elif not result.graded:
+            st.caption("With no edges there are no hubs. Find a gene above to see its best candidate regulators.")
+        if result.graded:
+            draw_leads(result, rows=7 if len(table) else 11)
 
 
 def draw_gene(result: Result, gene: str) -> None:
     scratch, ranked, graded = state.workspace().scratch, is_ranked(result), result.graded
+    candidates = CANDIDATES * (1 + 2 * graded)
     table = state.remember(
         ("gene", state.result_key(), gene, ranked),
-        lambda: gene_table(result, gene, candidates=CANDIDATES * (1 + 2 * graded), ranked=ranked),
+        lambda: gene_table(result, gene, candidates=candidates, ranked=ranked),
     )
     if (stability := stability_if_run()) is not None:
         table = table.merge(stability, how="left", on=ENDS)
@@ -68,7 +57,7 @@ def draw_gene(result: Result, gene: str) -> None:
     roles = ["member", "regulator", "target"] if members else ["regulator", "target"]
     role = switch("Partners", "group_role" if members else "role", roles, usual, words)
     if graded:
-        summary.markdown(plain(partner_summary(result, gene, incoming=role != "target")))
+        summary.markdown(plain(partner_summary(result, gene, incoming=role != "target", candidates=candidates)))
     else:
         summary.markdown(plain(regulator_summary(result, gene, ranked=ranked)))
     rows = table[table["role"] == role]
@@ -85,14 +74,7 @@ def draw_gene(result: Result, gene: str) -> None:
             help="The ranking adds a model of gene kinetics to the p-values. With this much data it takes a moment.",
             **kept("ranked", False),
         )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        name = f"{file_stem(gene)}_regulators_and_targets.csv"
-        st.download_button(
-            "Table", csv_bytes(with_ids(table, result.data)), name, icon=":material/download:", on_click="ignore"
-        )
-        list_button(result, f"{role.capitalize()}s of {gene}", listed, partners[~rows["edge"]].tolist())
-        st.button("Cytoscape, report…", on_click=lambda: scratch.update(network_tab="Export"))
-    st.page_link("pages/checks.py", label="How far can I trust this?", icon=":material/fact_check:")
+    list_button(result, f"{role.capitalize()}s of {gene}", listed, partners[~rows["edge"]].tolist())
 
 
 def _draw_partners(result: Result, rows: pd.DataFrame, role: str) -> None:

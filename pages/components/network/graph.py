@@ -1,76 +1,42 @@
-"""The Graph tab: the network with its controls, beside the hubs or the chosen gene."""
+"""The Graph tab: the network in layers, draggable or as a matrix, with the options of each view."""
 
 from typing import Any
 
 import streamlit as st
 
 from pages.components.checks.background import stability_if_run
-from pages.components.network.choices import is_ranked, kept, measure_words, switch
+from pages.components.network.choices import drawing_options, is_ranked, kept, switch
+from pages.components.network.clickable import clickable_figure
 from pages.components.network.draggable import draggable_text, draggable_view, keep_layout
 from pages.components.network.genes import draw_gene, draw_overview
-from pages.components.network.layered import caption_row, layered_text, layered_view
+from pages.components.network.layered import layered_text, layered_view, offer_more
 from pages.components.shared import state
+from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.prefetch import prefetch_alphas, to_send
 from pages.components.shared.stable_layout import Places, release, shown, stable_picture
-from pages.components.shared.widgets import is_dark
+from pages.components.shared.widgets import is_dark, plain
 from pwgc_core import Result
 from pwgc_core.export.findings import chosen_view
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.network.drawing import Drawing
+from pwgc_core.figures.network.heatmap import ALL_CLICKABLE, matrix_figure
+from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.figures.style import FATE_STYLES
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.text import count
 
+_VIEWS = "Layered", "Draggable", "Matrix"
 _ALL_STEPS = 99
 _STEPS = (0, 1, 2, 3, _ALL_STEPS)
 
 
 def draw_graph(result: Result, gene: str | None) -> None:
-    scratch, stability = state.workspace().scratch, stability_if_run()
-    options = scratch.setdefault("drawing", {})
+    if state.workspace().scratch.get("view") == "Matrix":
+        _draw_matrix(result, gene)
+        return
     picture, panel = st.columns([2.05, 1])
     with picture:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            view = switch("View", "view", ["Layered", "Draggable"])
-            with st.popover("Pruned links and width"):
-                _choose_pruned(result, options)
-                st.radio(
-                    "Width shows",
-                    ["strength", "stability"],
-                    format_func=measure_words(result),
-                    horizontal=True,
-                    disabled=stability is None,
-                    **kept("width", "strength"),
-                )
-                if stability is None:
-                    st.caption("To show stability, first measure it on the Checks page.")
-            if gene:
-                _choose_steps("up", options)
-                _choose_steps("down", options)
-            tidy = st.container(width="content")
-        widths = stability if scratch.get("width") == "stability" else None
-        view_of: dict[str, Any] = chosen_view(scratch, gene) | {"ranked": is_ranked(result)}
-
-        def draw(result: Result, before: Places) -> Drawing:
-            return network_drawing(result, focus=gene, stability=widths, before=before, **view_of)
-
-        drawing = stable_picture(
-            "network", result, gene, (repr(view_of), None if widths is None else widths.to_csv()), draw
-        )
-        last = shown("network", gene)
-        if view_of["layout"] or last.held:
-            words = "Nodes keep their places when you drag them or change alpha. This lays them out afresh."
-            tidy.button("Tidy", type="tertiary", help=words, on_click=_tidy, args=(gene, view == "Draggable"))
-        notice = 0 if len(result.sources) else 40 if result.graded else 75
-        as_text, form = draggable_text if view == "Draggable" else layered_text, f"{view}/{is_dark()}"
-        sent = to_send(as_text(drawing), last, form)
-        if view == "Draggable":
-            draggable_view(sent, gene, view_of["layout"])
-        else:
-            layered_view(sent, "graph", around=285 + 25 * bool(gene or result.graded) + notice)
-        caption_row(f"{drawing.caption} Click a link for its reason.", drawing, gene or "network")
-        if widths is None:  # stability is measured at one alpha
-            prefetch_alphas(last, result, draw, as_text, form)
+        _draw_links(result, gene)
     with panel:
         if gene:
             draw_gene(result, gene)
@@ -78,26 +44,97 @@ def draw_graph(result: Result, gene: str | None) -> None:
             draw_overview(result)
 
 
+def _draw_matrix(result: Result, gene: str | None) -> None:
+    matrix = state.remember(("matrix", state.result_key(), gene), lambda: pair_matrix(result, focus=gene))
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        switch("View", "view", _VIEWS)
+        with st.popover("Options", icon=":material/tune:"):
+            show = "strength" if result.graded else _choose_measure("Colour shows", "colour", "fate", result)
+            picture_buttons(matrix, "matrix", fates=show == "fate")
+        order = "In order of layer, so edges lie above the diagonal." if result.method.only_peels() else ""
+        cell = "a cell" if len(matrix.names) <= ALL_CLICKABLE else "a strong cell"
+        st.container().caption(plain(f"{matrix.caption} {order} Click {cell} for its reason.".strip()))
+    figure = matrix_figure(matrix, show=show, dark=is_dark())
+    clickable_figure(figure, matrix.names, "matrix", most=110 + 70 * len(matrix.names), around=250)
+
+
+def _draw_links(result: Result, gene: str | None) -> None:
+    scratch, options, widths = state.workspace().scratch, drawing_options(), stability_if_run()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = switch("View", "view", _VIEWS)
+        with (menu := st.popover("Options", icon=":material/tune:")):
+            _choose_pruned(result, options)
+            if widths is not None and _choose_measure("Width shows", "width", "stability", result) != "stability":
+                widths = None
+        if gene:
+            _choose_steps("up", options)
+            _choose_steps("down", options)
+        tidy = st.container(width="content")
+    view_of: dict[str, Any] = chosen_view(scratch, gene) | {"ranked": is_ranked(result)}
+    saved_places = view_of.pop("before")
+
+    def draw(result: Result, before: Places) -> Drawing:
+        return network_drawing(result, focus=gene, stability=widths, before=before or saved_places, **view_of)
+
+    looks = repr(view_of), None if widths is None else widths.to_csv()
+    drawing = stable_picture("network", result, gene, looks, draw)
+    last = shown("network", gene)
+    _keep_places(gene, drawing)
+    with menu:
+        offer_more(drawing)
+        picture_buttons(drawing, gene or "network")
+    if view_of["layout"] or drawing.held:
+        words = "Nodes keep their places when you drag them or change a setting. This lays them out afresh."
+        tidy.button("Tidy", type="tertiary", help=words, on_click=_tidy, args=(gene, view == "Draggable"))
+
+    as_text, form = draggable_text if view == "Draggable" else layered_text, f"{view}/{is_dark()}"
+    sent = to_send(as_text(drawing), last, form)
+    if view == "Draggable":
+        draggable_view(sent, gene, view_of["layout"])
+    else:
+        notice = 0 if len(result.sources) else 40 if result.graded else 75
+        layered_view(sent, "graph", around=285 + 25 * bool(gene or result.graded) + notice)
+    st.caption(plain(f"{drawing.caption} Click a link for its reason."))
+    if widths is None:  # stability is measured at one alpha
+        prefetch_alphas(last, result, draw, as_text, form)
+
+
+def _keep_places(gene: str | None, drawing: Drawing | None) -> None:
+    """Save where the nodes stand, unless that is where they would be put anyway."""
+    scratch = state.workspace().scratch
+    kept = {key: places for key, places in scratch.get("places", {}).items() if key != (gene or "")}
+    if drawing and drawing.held:
+        kept[gene or ""] = {name: list(place) for name, place in drawing.places.items()}
+    scratch["places"] = kept
+
+
 def _tidy(gene: str | None, dragged: bool) -> None:
     release("network")
+    _keep_places(gene, None)
     if dragged:
         keep_layout(gene, {})
 
 
+def _choose_measure(label: str, name: str, other: str, result: Result) -> str:
+    """Whether widths or colours show the ``"strength"``, which may be a probability, or this `other` measure."""
+    words = {"strength": "Probability" if result.graded else "Strength", other: other.capitalize()}
+    st.markdown(label)
+    return switch(label, name, words, words=words.__getitem__, within=drawing_options())
+
+
 def _choose_pruned(result: Result, options: dict) -> None:
-    if not result.method.peels:
-        st.caption(f"{result.method.name} prunes nothing, so there are no links to lay over its network.")
-        return
-    offered = [fate for fate in PRUNED if fate != "removed" or result.method.revision]
-    options["pruned"] = [fate for fate in options.get("pruned", ()) if fate in offered]
-    st.markdown("Lay pruned links over the network")
+    """Offer the fates that some link met."""
+    chosen, prunes = set(options.get("pruned", ())), result.method.uses_peeling()
+    offered = [fate for fate in PRUNED if fate in chosen or (prunes and result.counts[Fate[fate.upper()]])]
+    if offered:
+        st.markdown("Lay pruned links over the network")
     for fate in offered:
         style, key = FATE_STYLES[fate], f"network_show_{fate}"
-        st.session_state[key] = fate in options["pruned"]
+        st.session_state[key] = fate in chosen
         st.checkbox(
             f"{style.label} ({result.counts[Fate[fate.upper()]]:,}) :gray[· {style.meaning}]",
             key=key,
-            on_change=lambda fate=fate: options.update(pruned=sorted({fate} ^ set(options["pruned"]))),
+            on_change=lambda fate=fate: options.update(pruned=sorted({fate} ^ chosen)),
         )
 
 

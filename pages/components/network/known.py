@@ -1,4 +1,4 @@
-"""The Known network tab: right, wrong, reversed and missed edges, and the ranking's curves."""
+"""Compared with a known network: right, wrong, reversed and missed edges, and the ranking's curves."""
 
 from uuid import uuid4
 
@@ -7,7 +7,7 @@ import streamlit as st
 from pages.components.network.choices import comparison, kept, rank, switch
 from pages.components.network.clickable import clickable_table
 from pages.components.network.layered import marked_view
-from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving
+from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving, with_standing
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.internals import METRIC_VALUE, add_style, keyed
@@ -53,7 +53,7 @@ def draw_known(result: Result, gene: str | None) -> None:
         if view == "Curves":
             _draw_curves(judged)
         else:
-            marked_view(result, gene, "comparison", around=335 + 72 * len(warnings), comparison=judged)
+            marked_view(result, gene, "comparison", around=385 + 72 * len(warnings), comparison=judged)
         st.caption(" ".join(sentence(note) for note in notes if note not in warnings))
 
 
@@ -104,7 +104,7 @@ def _draw_verdicts(result: Result, judged: Comparison, gene: str | None) -> None
         causes = [f"{n:,} {fate}" for fate, n in in_words(result, missed)["fate"].value_counts().items()]
         st.markdown(f"**Why edges were missed:** {listing(causes, len(causes))}.")
     if len(table):
-        clickable_table(in_words(result, table), table[ENDS], "verdicts", rows=11, columns=COLUMNS)
+        clickable_table(with_standing(result, table), table[ENDS], "verdicts", rows=11, columns=COLUMNS)
         st.caption(plain(f"{f'Only the pairs with {gene}' if gene else 'Mistakes first'}. Click a row for its reason."))
 
 

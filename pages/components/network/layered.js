@@ -1,5 +1,7 @@
 // Draws what layered.py sends, with the plotly.js that our server offers.
 
+const SQUEEZE = 70; // pixels that a picture gives up to fit a small window
+
 // Streamlit's copy takes the same global name, so ours is noted the moment that it has run.
 const loadPlotly = (src) => (globalThis.pwgcPlotly ??= new Promise((resolve, reject) => {
   const onerror = () => {
@@ -32,7 +34,7 @@ export default function ({ data: { sent, around, config, library }, parentElemen
   plot.pick = (names) => setTriggerValue("picked", names);
   const stop = followAlpha(parentElement, sent, (figure) => {
     plot.figure = figure;
-    plot.style.height = `max(${figure.layout.height}px, min(${figure.most}px, 100vh - ${around}px - var(--notice, 0px)))`;
+    plot.style.height = `max(${figure.layout.height - SQUEEZE}px, min(${figure.most}px, 100vh - ${around}px - var(--notice, 0px)))`;
     draw();
   });
   plot.resizing?.disconnect();

@@ -5,8 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.network.choices import is_ranked, kept, pick
-from pages.components.shared import state
+from pages.components.network.choices import drawing_options, is_ranked, kept, pick
 from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.prefetch import prefetch_script, to_send
 from pages.components.shared.stable_layout import stable_picture
@@ -39,8 +38,7 @@ def layered_view(sent: dict[str, Any], name: str, *, around: int) -> None:
 
 def marked_view(result: Result, gene: str | None, name: str, *, around: int, **marks: Any) -> None:
     """The layered view with its caption, coloured by the `comparison` or `changes` in `marks`."""
-    more = state.workspace().scratch.get("drawing", {}).get("more", False)
-    ranked = is_ranked(result)
+    more, ranked = drawing_options().get("more", False), is_ranked(result)
     drawing = stable_picture(
         name,
         result,
@@ -49,14 +47,12 @@ def marked_view(result: Result, gene: str | None, name: str, *, around: int, **m
         lambda result, before: network_drawing(result, focus=gene, more=more, ranked=ranked, before=before, **marks),
     )
     layered_view(to_send(layered_text(drawing)), name, around=around)
-    caption_row(drawing.caption, drawing, name)
-
-
-def caption_row(words: str, drawing: Drawing, name: str) -> None:
-    """What the picture shows, beside the buttons that enlarge and download it."""
-    options = state.workspace().scratch.setdefault("drawing", {})
     with st.container(horizontal=True, wrap=False):
-        st.container().caption(plain(words))
-        if drawing.cut or options.get("more"):
-            st.toggle("Draw more", **kept("more", False, options))
+        st.container().caption(plain(drawing.caption))
+        offer_more(drawing)
         picture_buttons(drawing, name)
+
+
+def offer_more(drawing: Drawing) -> None:
+    if drawing.cut or drawing_options().get("more"):
+        st.toggle("Draw more", **kept("more", False, drawing_options()))

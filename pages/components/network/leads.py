@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.network.clickable import clickable_table
-from pages.components.network.pairs import COLUMNS, ENDS
+from pages.components.network.pairs import COLUMNS, ENDS, grade_cells
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import Result
@@ -42,7 +42,7 @@ def draw_no_edges(result: Result) -> None:
 def draw_same_step(result: Result) -> None:
     """Above the tabs, if it holds for most edges: that their evidence is of the weaker kind."""
     bases = [chance.basis for chance in believed(result).values() if chance.is_edge]
-    together = bases.count("same_step")
+    together = bases.count("same_step") + bases.count("regulator_list")
     if 2 * together > len(bases):
         st.markdown(
             f":orange[:material/warning:] :small[In {together:,} of {count(len(bases), 'edge')}, the genes only move "
@@ -50,27 +50,26 @@ def draw_same_step(result: Result) -> None:
         )
 
 
-def leads_title(result: Result) -> str:
-    """Under a strict alpha, the best of the rest are more than leads."""
-    return "Best leads" if all(chance.grade == "lead" for chance in next_best(result, 1).values()) else "Next best"
-
-
-def draw_leads(result: Result) -> None:
-    found = next_best(result, _LEADS)
-    if not found:
-        st.caption("There are no other pairs.")
+def draw_leads(result: Result, *, rows: int) -> None:
+    """The best pairs that are not edges. Under a strict alpha they are more than leads."""
+    if not (found := next_best(result, _LEADS)):
         return
-    draw_graded(state.remember(("leads", state.result_key()), lambda: chance_table(result, found)), "leads", rows=11)
-    st.caption(plain(f"{leads_worth(found.values())} {ARROW_KEY} Click one to see its data."))
+    table = state.remember(("leads", state.result_key()), lambda: chance_table(result, found))
+    title = "Best leads" if (table["grade"] == "lead").all() else "Next best"
+    st.markdown(f"**{title}** :gray[· click one to see its data]")
+    draw_graded(table, "leads", rows=rows)
+    st.caption(plain(f"{leads_worth(found.values())} {ARROW_KEY}"))
 
 
 def draw_graded(table: pd.DataFrame, name: str, *, rows: int) -> None:
     """A `chance_table` in three columns, which is all that fits beside the graph on a laptop."""
     words = chances_in_words(table)
     source, target = (words[end].map(lambda name: shorten(name, 10)) for end in ENDS)
+    if "twins" in words:
+        source += words["twins"].map(lambda twins: twins and f" or {shorten(twins, 10)}")
     shown = words.assign(
         Pair=source + " " + words["effect"].map(_ARROWS) + " " + target,
-        grade=(words["grade"] + ", " + words["probability"]).str.removesuffix(", "),
+        grade=grade_cells(words),
     )
     clickable_table(
         shown.filter(["Pair", "grade", "basis", "stability"]), table[ENDS], name, rows=rows, columns=COLUMNS

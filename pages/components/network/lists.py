@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
+from pages.components.network.choices import switch
 from pages.components.shared import state
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import plain
@@ -60,7 +61,7 @@ def draw_in_common(result: Result, names: list[str]) -> None:
 
 def list_button(result: Result, title: str, names: list[str], candidates: Sequence[str] = ()) -> None:
     """A button that opens `names`, to be read and copied, and apart from them the `candidates` without an edge."""
-    if (names or candidates) and st.button("List", icon=":material/content_copy:", help="Copy these genes."):
+    if (names or candidates) and st.button("Copy or download the list", icon=":material/content_copy:"):
         st.dialog(plain(title), width="large")(_draw_list)(result, title, names, candidates)
 
 
@@ -70,10 +71,10 @@ def _enriched(result: Result, names: list[str]) -> pd.DataFrame:
 
 def _draw_list(result: Result, title: str, names: list[str], candidates: Sequence[str]) -> None:
     with guarded():
-        lists = f"With an edge ({len(names):,})", "Best candidates"
+        lists = {"edges": f"With an edge ({len(names):,})", "candidates": "Best candidates"}
         if not names:
             st.markdown("**None has an edge.** These are the best candidates, which may all be chance.")
-        elif candidates and st.radio("List", lists, horizontal=True, label_visibility="collapsed") != lists[0]:
+        elif candidates and switch("List", "gene_list", lists, words=lists.__getitem__) == "candidates":
             names = []
         genes = gene_list(result.data, names) if names else gene_list(result.data, candidates, members=False)
         _draw_genes(genes)
@@ -92,13 +93,11 @@ def _draw_list(result: Result, title: str, names: list[str], candidates: Sequenc
 
 
 def _draw_genes(genes: pd.DataFrame) -> None:
-    copy, table = st.columns([1, 5])
-    words, column = {"gene": "Names", "id": "IDs"}, "gene"
-    if "id" in genes:
-        column = copy.radio("Copy", words, format_func=words.__getitem__, horizontal=True, label_visibility="collapsed")
-    copy.code(
-        "\n".join(genes[column].where(genes[column] != "", genes["gene"])), None, height=200 if "id" in genes else 256
-    )
+    """Their names and any IDs to copy, beside all that is known of them."""
+    lists = [genes["gene"], *([genes["id"].where(genes["id"] != "", genes["gene"])] if "id" in genes else [])]
+    *copies, table = st.columns([1] * len(lists) + [5])
+    for column, entries in zip(copies, lists, strict=True):
+        column.code("\n".join(entries), None, height=256)
     shown = genes.filter(["gene", "id", "group", "description", "aliases"])
     titles = {name: "ID" if name == "id" else name.capitalize() for name in shown}
     table.dataframe(shown, hide_index=True, column_config=titles, height=35 + 28 * min(len(genes), 8), row_height=28)

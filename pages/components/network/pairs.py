@@ -1,14 +1,13 @@
-"""The Matrix and Table tabs: many pairs at once."""
+"""The Table tab, and the words and headings of every table of pairs."""
 
 import pandas as pd
 import streamlit as st
 
 from pages.components.checks.background import stability_if_run
-from pages.components.network.choices import comparison, measure_words, rank, switch
-from pages.components.network.clickable import P_VALUE, STABILITY, clickable_figure, clickable_table
+from pages.components.network.choices import comparison, rank, switch
+from pages.components.network.clickable import P_VALUE, STABILITY, clickable_table
 from pages.components.shared import state
-from pages.components.shared.downloads import picture_buttons
-from pages.components.shared.widgets import is_dark, plain
+from pages.components.shared.widgets import plain
 from pwgc_core import Result
 from pwgc_core.explanation.chances import (
     BASIS_HELP,
@@ -20,8 +19,6 @@ from pwgc_core.explanation.chances import (
 from pwgc_core.explanation.genes import gene_ranking
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.grades import SIGN_PENS
-from pwgc_core.figures.network.heatmap import ALL_CLICKABLE, matrix_figure
-from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.scoring.comparison import fate_keys
 from pwgc_core.text import count
 
@@ -34,6 +31,7 @@ _CHANCE_COLUMNS = {
     "effect": "Effect",
     "basis": _text("Evidence", help=BASIS_HELP),
     "rival": _text("Better explained by", help=BETTER_EXPLANATION_HELP),
+    "twins": _text("Or the source is", help="Genes that the data cannot tell from the source, such as a second probe."),
     "prior": st.column_config.CheckboxColumn("In prior", help="Whether the prior network has it."),
 }
 COLUMNS = {
@@ -64,16 +62,18 @@ def in_words(result: Result, table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**{column: table[column].map(word) for column, word in words.items() if column in table})
 
 
-def draw_matrix(result: Result, gene: str | None) -> None:
-    matrix = state.remember(("matrix", state.result_key(), gene), lambda: pair_matrix(result, focus=gene))
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        show = switch("Colour by", "matrix", ["strength", "fate"], words=measure_words(result))
-        order = "In order of layer, so edges lie above the diagonal." if result.method.only_peels() else ""
-        cell = "a cell" if len(matrix.names) <= ALL_CLICKABLE else "a significant cell"
-        st.container().caption(plain(f"{matrix.caption} {order} Click {cell} for its reason.".strip()))
-        picture_buttons(matrix, "matrix", fates=show == "fate")
-    figure = matrix_figure(matrix, show=show, dark=is_dark())
-    clickable_figure(figure, matrix.names, "matrix", most=110 + 70 * len(matrix.names), around=225)
+def with_standing(result: Result, table: pd.DataFrame) -> pd.DataFrame:
+    """In words, and with each pair's grade in place of its fate if the method gives probabilities."""
+    if not result.graded:
+        return in_words(result, table)
+    words = chances_in_words(with_chances(result, table))
+    graded = words.assign(grade=grade_cells(words)).drop(columns=["probability", "effect", "rival", "fate"])
+    return graded[[*table.columns.drop("fate"), *graded.columns.difference(table.columns, sort=False)]]
+
+
+def grade_cells(words: pd.DataFrame) -> pd.Series:
+    """``"likely, 72%"``, for a narrow table."""
+    return (words["grade"].fillna("not tested") + ", " + words["probability"]).str.removesuffix(", ")
 
 
 def draw_edges(result: Result, gene: str | None) -> None:

@@ -1,4 +1,4 @@
-"""The Pin and compare tab: which edges a change of settings adds or removes."""
+"""Compared with a pinned run: which edges a change of settings adds or removes."""
 
 from copy import deepcopy
 
@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.components.network.clickable import clickable_table
 from pages.components.network.layered import marked_view
-from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving
+from pages.components.network.pairs import COLUMNS, ENDS, involving, with_standing
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
@@ -42,22 +42,20 @@ def draw_pinned(result: Result, gene: str | None) -> None:
             else f"**{count(len(pin.edges), 'edge')} pinned.** Now change a setting in the sidebar.",
             width="stretch",
         )
-        st.button("Back to the pinned settings", on_click=_restore, args=(pin,), disabled=not differences)
-        st.button("Pin this instead", icon=":material/keep:", on_click=pin_this, disabled=not differences)
+        if differences:
+            st.button("Back to the pinned settings", on_click=_restore, args=(pin,))
         st.button("Unpin", on_click=lambda: work.scratch.pop("pin", None))
     other_series = pin.preparation.get("series") != work.preparation.get("series")
     if other_series:
-        st.info(
-            "Networks from different series differ by chance alone. To test a difference, use **Compare conditions**."
-        )
+        st.info("Networks from different series differ by chance alone. **Another condition** tests a difference.")
     picture, panel = st.columns([2.05, 1])
     with picture:
-        marked_view(result, gene, "changes", around=285 + 75 * other_series, changes=changes)
+        marked_view(result, gene, "changes", around=335 + 75 * other_series, changes=changes)
     changed = involving(changes[changes["change"] != "same"], gene).drop(columns="sign")
     if len(changed):
         with panel:
             clickable_table(
-                in_words(result, changed), changed[ENDS], "changed", rows=14, columns=COLUMNS | {"fate": "Now"}
+                with_standing(result, changed), changed[ENDS], "changed", rows=14, columns=COLUMNS | {"fate": "Now"}
             )
             st.caption("Click a row for the reason under the present settings.")
 
@@ -85,6 +83,8 @@ def _differences(pin: Pin, result: Result) -> list[str]:
     others = {
         "other regulators": pin.used.regulators != result.settings.regulators,
         "another prior network": pin.used.prior != result.settings.prior,
+        "other forbidden pairs": pin.used.forbid != result.settings.forbid,
+        "other required edges": pin.used.require != result.settings.require,
         "another preparation": pin.preparation != state.workspace().preparation,
     }
     return found + [what for what, differs in others.items() if differs]

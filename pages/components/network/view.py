@@ -4,17 +4,15 @@ import streamlit as st
 
 from pages.components.checks.notice import draw_notice
 from pages.components.network.choices import is_ranked, kept, pick, rank
-from pages.components.network.conditions import draw_conditions
+from pages.components.network.compare import compares_conditions, draw_compare
 from pages.components.network.graph import draw_graph
-from pages.components.network.known import draw_known
 from pages.components.network.leads import draw_no_edges, draw_same_step
-from pages.components.network.pairs import draw_edges, draw_matrix
-from pages.components.network.pinned import draw_pinned
-from pages.components.network.sides import CONDITIONS_TAB
+from pages.components.network.pairs import draw_edges
 from pages.components.response.onward import lead_to_response
 from pages.components.shared import state
 from pages.components.shared.downloads import draw_exports
 from pages.components.shared.inspector import open_inspector
+from pages.components.shared.internals import add_style, keyed, wrapper
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import Result
@@ -25,11 +23,8 @@ from pwgc_core.text import count
 
 _TABS = {
     "Graph": draw_graph,
-    "Matrix": draw_matrix,
     "Table": draw_edges,
-    "Known network": draw_known,
-    "Pin and compare": draw_pinned,
-    CONDITIONS_TAB: draw_conditions,
+    "Compare": draw_compare,
     "Export": lambda _, gene: draw_exports(gene),
 }
 
@@ -53,12 +48,14 @@ def draw_network() -> None:
         all_clear = st.container(width="content")
         if st.button("Ask about a pair", icon=":material/help:", help="Why is an edge there, or missing?"):
             pick(*best_pair(result, gene, ranked=is_ranked(result)))
-        with st.popover(f"Notes ({len(result.notes)})"):
-            st.markdown("\n".join(f"- {sentence(note)}" for note in result.notes))
-    warning = st.container(gap=None)
-    # That tab has a result of its own, to which these remarks do not apply.
-    compares = state.workspace().scratch.get("network_tab") == CONDITIONS_TAB
-    with st.container(key="remarks"):  # there even if empty, or the tabs would be built anew when a remark comes
+        if result.notes:
+            with st.popover(f"Notes ({len(result.notes)})"):
+                st.markdown("\n".join(f"- {sentence(note)}" for note in result.notes))
+    compares = compares_conditions()  # they have a result of their own, to which these remarks do not apply
+    # Both are there even if empty, or the tabs would be built anew when a remark comes.
+    warning = st.container(key="warning", gap=None)
+    add_style({wrapper(f"{keyed('warning')}:empty"): "display: none"})
+    with st.container(key="remarks"):
         if not compares:
             _draw_remarks(result, gene)
 

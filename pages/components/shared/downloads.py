@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from statistics import fmean
 
 import streamlit as st
 
 from pages.components.checks import background
-from pages.components.network.choices import is_ranked
+from pages.components.network.choices import drawing_options, is_ranked
 from pages.components.shared import state
-from pages.components.shared.stable_layout import shown
-from pages.components.shared.widgets import plain
+from pages.components.shared.stable_layout import release
+from pages.components.shared.widgets import plain, sentence
 from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.files import TABLE_FORMATS, ZIPPED_PAIRS, export_bytes, file_name
 from pwgc_core.export.findings import FIGURES, Findings
@@ -17,6 +18,8 @@ from pwgc_core.export.methods import methods_paragraph
 from pwgc_core.export.script import files_needed, python_lines
 from pwgc_core.export.tables import spreadsheet_warning
 from pwgc_core.figures.print import PICTURE_FORMATS, Described, Pair, picture
+from pwgc_core.figures.print.fonts import fonts_for
+from pwgc_core.notes import Note
 from pwgc_core.text import count, listing
 
 # Label and media type.
@@ -37,11 +40,11 @@ _FORMS = {
 }
 # A download is held in memory and shows no progress, so the app stops short of what the command line can write.
 _MOST_PAIRS, _MOST_EXCEL_PAIRS = 20_000_000, 100_000
-_TOPS = (1_000, 10_000, 100_000, 1_000_000)
 
 
 def draw_exports(focus: str | None) -> None:
     """All downloads of the current result. Figures and the report centre on the variable `focus`."""
+    release("network")  # from here on, the Graph tab draws what these files hold
     findings = _findings(focus)
     for column, (form, icon, words) in zip(
         st.columns(3),
@@ -63,6 +66,8 @@ def draw_exports(focus: str | None) -> None:
         for figure in findings.figures:
             _row(findings, FIGURES[figure], figure, PICTURE_FORMATS)
         st.caption("SVG and PDF stay sharp and editable; PNG has 300 dpi. The Peeling page saves any of its steps.")
+        if lacking := _lacking_glyphs():
+            st.warning(sentence(lacking), icon=":material/warning:")
     _draw_record(findings)
 
 
@@ -87,17 +92,20 @@ def picture_buttons(described: Described, name: str, *, fates: bool = False, war
                 icon=":material/download:",
                 type="tertiary",
             )
+        if lacking := _lacking_glyphs():
+            st.caption(":orange[:material/warning: Boxes in PNG]", help=sentence(lacking), width="content")
+
+
+def _lacking_glyphs() -> Note | None:
+    return state.remember("glyphs", lambda: fonts_for("".join(state.workspace().data.names))[1], 0)
 
 
 def _findings(focus: str | None) -> Findings:
     """A copy of what the workspace holds now, since a download is built later and outside the session."""
-    work, result, stability = state.workspace(), state.result(), background.stability_if_run()
+    result, stability = state.result(), background.stability_if_run()
     gene = focus if focus in result.data.names else None
-    view = {
-        "stability": stability if work.scratch.get("width") == "stability" else None,
-        "before": shown("network", gene).places,
-        "ranked": is_ranked(result),
-    }
+    widths = stability if drawing_options().get("width") == "stability" else None
+    view = {"stability": widths, "ranked": is_ranked(result)}
     return Findings(result, state.analysis(), gene, stability, dict(background.current().outcomes), view)
 
 
@@ -118,27 +126,15 @@ def _draw_tables(findings: Findings) -> None:
 
 def _draw_ranking(findings: Findings) -> None:
     pairs = findings.ranking_rows(None)
-    if pairs <= _TOPS[1]:
-        _row(findings, f"Ranking of all {count(pairs, 'pair')}", "ranking")
-        return
-    tops = [top for top in _TOPS if top < pairs] + [pairs] * (pairs <= _MOST_PAIRS)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        top = st.selectbox(
-            "How much of the ranking",
-            tops,
-            index=tops.index(min(pairs, _MOST_EXCEL_PAIRS)),
-            format_func=lambda top: f"Ranking: {'all' if top == pairs else 'best'} {top:,} pairs",
-            label_visibility="collapsed",
-        )
-        for form in TABLE_FORMATS:
-            _export_button(findings, "ranking", form, top, disabled=form == "xlsx" and top > _MOST_EXCEL_PAIRS)
-    if top > _MOST_EXCEL_PAIRS:
-        size = top * (2 * sum(map(len, findings.result.data.names)) / len(findings.result.data.names) + 28)
-        st.caption(
-            f"About {size / 1e6:,.0f} MB, so it takes a moment to start. Excel gets up to {_MOST_EXCEL_PAIRS:,}."
-        )
+    if pairs > _MOST_EXCEL_PAIRS:
+        _row(findings, f"Ranking: the best {_MOST_EXCEL_PAIRS:,} pairs", "ranking", top=_MOST_EXCEL_PAIRS)
     if pairs > _MOST_PAIRS:
         st.caption(f"For all {pairs:,} pairs, save the analysis and run `pwgc infer FILE.pwgc --ranking all.tsv`.")
+    elif pairs > _MOST_EXCEL_PAIRS:
+        size = pairs * (2 * fmean(map(len, findings.result.data.names)) + 28)
+        _row(findings, f"All {pairs:,} pairs, about {size / 1e6:,.0f} MB", "ranking", ("csv", "tsv"))
+    else:
+        _row(findings, f"Ranking of all {count(pairs, 'pair')}", "ranking")
 
 
 def _draw_record(findings: Findings) -> None:
@@ -155,16 +151,19 @@ def _draw_record(findings: Findings) -> None:
                 st.caption(plain(f"Run it in a folder that holds {listing(needed)}{hint}."))
 
 
-def _row(findings: Findings, label: str, content: str, forms: Iterable[str] = TABLE_FORMATS) -> None:
+def _row(
+    findings: Findings, label: str, content: str, forms: Iterable[str] = TABLE_FORMATS, top: int | None = None
+) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(label, width="stretch")
         for form in forms:
-            _export_button(findings, content, form)
+            _export_button(findings, content, form, top)
 
 
 def _export_button(findings: Findings, content: str, form: str, top: int | None = None, **look: object) -> None:
     build = partial(export_bytes, findings, content, form, top=top)
-    download_button(build, file_name(findings, content, form, top=top), key=f"export_{content}_{form}", **look)
+    key = f"export_{content}{'_top' * bool(top)}_{form}"
+    download_button(build, file_name(findings, content, form, top=top), key=key, **look)
 
 
 def download_button(build: Callable[[], bytes], name: str, **options: object) -> None:

@@ -10,33 +10,28 @@ from pages.components.shared import state
 from pages.components.shared.widgets import refuse, sentence
 from pwgc_core import InputError, read_network
 from pwgc_core.genes import Names
-from pwgc_core.text import count
 
 
 def draw_prior() -> None:
     work = state.workspace()
     prior = work.settings.prior
-    title = f"Prior network :gray[· {count(len(prior), 'edge')}]" if prior else "Prior network"
-    with st.expander(title, key="prior_network", on_change="rerun"):
-        if not st.session_state["prior_network"]:  # unseen, its uploader would be taken for the page's own
-            return
-        key = f"prior_file_{work.scratch.setdefault('prior_upload', uuid4().hex)}"
-        if problem := work.scratch.get("prior_refused"):
-            refuse(sentence(problem), mild=True, icon=None, occasion=key)
-        st.file_uploader(
-            "Edges known from ChIP, motifs or a database",
-            help="One edge a line: the regulator, then its target. The data decide how much it is worth, so a wrong "
-            "network does no harm. The result's notes give the weight that it got.",
-            key=key,
-            on_change=_uploaded,
-            args=[key],
-        )
-        if prior:
-            st.caption(" ".join(map(sentence, work.scratch.get("prior_notes", ()))))
-            st.button("Remove the prior", on_click=_use, args=[None])
-        elif work.known is not None:
-            words = "Scores against that same network are then partly circular."
-            st.button("Use the known network", help=words, on_click=_use, args=[work.known])
+    key = f"prior_file_{work.scratch.setdefault('prior_upload', uuid4().hex)}"
+    if problem := work.scratch.get("prior_refused"):
+        refuse(sentence(problem), mild=True, icon=None, occasion=key)
+    st.file_uploader(
+        "Prior network: edges known from ChIP, motifs or a database",
+        help="One edge a line: the regulator, then its target. The data decide how much it is worth, so a wrong "
+        "network does no harm. The result's notes give the weight that it got.",
+        key=key,
+        on_change=_uploaded,
+        args=[key],
+    )
+    if prior:
+        st.caption(" ".join(map(sentence, work.scratch.get("prior_notes", ()))))
+        st.button("Remove the prior", on_click=_use, args=[None])
+    elif work.known is not None:
+        words = "Scores against that same network are then partly circular."
+        st.button("Use the known network", help=words, on_click=_use, args=[work.known])
 
 
 def _uploaded(key: str) -> None:

@@ -1,6 +1,5 @@
 """The sidebar's list of regulators, pasted or uploaded."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -19,9 +18,6 @@ def draw_regulators(data: Dataset) -> None:
     """`data` are as prepared. Names are matched against the file, so the list survives a change of preparation."""
     work = state.workspace()
     listed = work.settings.regulators or ()
-    with st.expander("Regulator list", key="regulator_list", on_change="rerun"):
-        if st.session_state["regulator_list"]:  # unseen, its uploader would be taken for the page's own
-            _draw_box(data, listed)
     if not listed:
         return
     used = len(parse_names(listed, data.names).found)
@@ -35,8 +31,9 @@ def draw_regulators(data: Dataset) -> None:
         st.button("Clear list", on_click=_use, args=[NameMatch([], [])])
 
 
-def _draw_box(data: Dataset, listed: Sequence[str]) -> None:
+def draw_regulator_box(data: Dataset) -> None:
     work = state.workspace()
+    listed = work.settings.regulators or ()
     # New keys after each change: the box then shows the list in use, and the uploader is empty again.
     version = f"{work.token}_{work.scratch.get('regulator_changes', 0)}"
     text_key, file_key = f"regulator_text_{version}", f"regulator_file_{version}"

@@ -32,7 +32,6 @@ class Shown:
         pictures: By alpha: the pictures that were shown or prefetched.
         token: Differs each time that `pictures` start anew.
         places: As last shown; also of the nodes that have left, so that they come back to the same spot.
-        held: Whether the places of an earlier picture were kept, so that laying it out afresh might tidy it.
         slow: Whether another alpha proved too slow to prefetch.
     """
 
@@ -42,7 +41,6 @@ class Shown:
     token: str = field(default_factory=lambda: uuid4().hex)
     places: Places = field(default_factory=dict)
     alpha: float | None = None
-    held: bool = False
     slow: bool = False
 
 
@@ -70,7 +68,7 @@ def stable_picture(
     if last.alpha != alpha:
         if alpha not in last.pictures:
             last.pictures[alpha] = draw(result, last.places)
-        last.alpha, last.held, last.places = alpha, bool(last.places), last.places | last.pictures[alpha].places
+        last.alpha, last.places = alpha, last.places | last.pictures[alpha].places
         st.session_state[f"shown_{name}"] = last
     return last.pictures[alpha]
 

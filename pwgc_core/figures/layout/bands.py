@@ -4,13 +4,13 @@ Lengths are pixels on a nominal canvas, y pointing down. A drawing may stretch e
 """
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from pwgc_core.figures.layout.geometry import spread
+from pwgc_core.figures.layout.geometry import crossings, spread
 from pwgc_core.figures.layout.graphviz import dot_positions
 from pwgc_core.figures.layout.routing import route
 
@@ -19,6 +19,8 @@ NODE_HEIGHT = 24.0
 _GAP = 12.0
 _ROW = 40.0
 _MOST_GROWTH = 1.3
+# Held places may cost this many times the crossings of a fresh layout, and a few more.
+_MOST_TANGLE, _SPARE_CROSSINGS = 1.25, 4
 
 
 class Place(NamedTuple):
@@ -29,12 +31,19 @@ class Place(NamedTuple):
     x: float
 
 
+def read_places(saved: Mapping[str, Sequence[float]]) -> dict[str, Place]:
+    """Places that were saved as lists of numbers, but for any that cannot be one."""
+    sound = {name: place for name, place in saved.items() if len(place) == 3 and all(0 <= k <= WIDTH for k in place)}
+    return {name: Place(int(band), int(row), float(x)) for name, (band, row, x) in sound.items()}
+
+
 @dataclass(frozen=True)
 class Layout:
     """Places, heights and widths of the nodes, (top, bottom) of each band, and each edge's route.
 
     Attributes:
         growth: Boxes may be drawn this many times their size, and the routes still clear them.
+        held: Whether the nodes kept earlier places, so that laying them out afresh might tidy them.
     """
 
     places: list[Place]
@@ -46,6 +55,7 @@ class Layout:
     routes: list[np.ndarray]
     width: float
     height: float
+    held: bool
 
 
 def node_width(label: str) -> float:
@@ -71,12 +81,14 @@ def layered_layout(
     main: Sequence[bool],
     *,
     before: Sequence[Place | None] = (),
+    untangle: bool = False,
     size: tuple[float, float] = (WIDTH, HEIGHT),
 ) -> Layout:
     """Lay out nodes by `layer` (0, 1, ... with none empty). Crossings among the `main` edges matter most.
 
     Args:
         before: Each node's place in an earlier picture, if it had one. They are kept, unless most nodes are new.
+        untangle: Give those places up, too, if they cost many more crossings than a fresh layout.
         size: The canvas, which grows if the nodes need more.
     """
     layers = np.asarray(layer)
@@ -84,10 +96,14 @@ def layered_layout(
     widths = np.array([node_width(label) for label in labels])
     room = widths + _GAP
     width = float(np.clip(np.bincount(layers, room).max() + 40, size[0], WIDTH))
-    if 2 * sum(place is not None for place in before) >= len(labels):
+    if held := 2 * sum(place is not None for place in before) >= len(labels):
         x, row = _as_before(before, layers, room, ends[np.argsort(~is_main, kind="stable")], width)
     else:
         x, row = _afresh(layers, room, ends, is_main, width)
+    if held and untangle and (tangle := _crossings(x, row, layers, ends[is_main])) > _SPARE_CROSSINGS:
+        fresh = _afresh(layers, room, ends, is_main, width)
+        if tangle > _SPARE_CROSSINGS + _MOST_TANGLE * _crossings(*fresh, layers, ends[is_main]):
+            (x, row), held = fresh, False
 
     depths = np.array([row[layers == k].max() for k in range(layers.max() + 1)])
     margin = max(_ROW, (size[1] - depths.sum() * _ROW) / len(depths))
@@ -100,7 +116,7 @@ def layered_layout(
     routes = route(np.column_stack([x, y]), boxes, layers, ends, is_main, (width, bottoms[-1]))
     places = list(map(Place, layers.tolist(), row.tolist(), x.tolist()))
     bands = list(zip(tops.tolist(), bottoms.tolist(), strict=True))
-    return Layout(places, x, y, widths, growth, bands, routes, width, float(bottoms[-1]))
+    return Layout(places, x, y, widths, growth, bands, routes, width, float(bottoms[-1]), held)
 
 
 def _afresh(
@@ -160,6 +176,12 @@ def _as_before(
     for k in range(layers.max() + 1):
         row[layers == k] = np.unique(row[layers == k], return_inverse=True)[1]
     return x, row
+
+
+def _crossings(x: np.ndarray, row: np.ndarray, layers: np.ndarray, ends: np.ndarray) -> int:
+    """Of these edges, if they ran straight between evenly spaced rows."""
+    y = np.unique(layers * (row.max() + 1) + row, return_inverse=True)[1]
+    return crossings(np.column_stack([x, y])[ends])
 
 
 def _free_spot(wanted: float, room: float, x: np.ndarray, rooms: np.ndarray, width: float) -> float:

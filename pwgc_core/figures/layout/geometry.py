@@ -52,6 +52,16 @@ def blocked(lines: np.ndarray, ends: np.ndarray, centres: np.ndarray, boxes: np.
     return np.bincount(line[meets.any(axis=1)], minlength=len(ends)) > 0
 
 
+def crossings(segments: np.ndarray) -> int:
+    """How many pairs of the [segment, end, axis] `segments` cross. Those that only share an end do not."""
+    start, run = segments[:, 0], segments[:, 1] - segments[:, 0]
+    # On which side of each segment's line lies each end of every other.
+    offset = segments[None] - start[:, None, None]
+    sides = np.sign(run[:, None, None, 0] * offset[..., 1] - run[:, None, None, 1] * offset[..., 0])
+    parts = sides.prod(axis=2) < 0
+    return int((parts & parts.T).sum()) // 2
+
+
 def spread(wanted: np.ndarray, room: np.ndarray, left: float, right: float) -> np.ndarray:
     """The positions near `wanted`, in the same order, that give each its `room`, or its share of what there is."""
     room = room * min(1.0, (right - left) / room.sum())

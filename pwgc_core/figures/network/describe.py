@@ -23,13 +23,13 @@ from pwgc_core.figures.layout.selection import PRUNED as PRUNED
 from pwgc_core.figures.layout.selection import Pair, strongest_first
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange, rearranged
 from pwgc_core.figures.network.grades import REQUIRED_PEN, SIGN_PENS, THICK, THIN, chance_pen, chance_width
-from pwgc_core.figures.network.levels import flow_levels
+from pwgc_core.figures.network.levels import flow_levels, peeled_layers
 from pwgc_core.figures.network.part import gene_part, whole_part
 from pwgc_core.figures.style import FATE_STYLES, GROUP_COLOURS, VERDICT_MARKS
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.comparison import Comparison, positions
-from pwgc_core.text import count, layer_name, p_text
+from pwgc_core.text import count, layer_name, listing, p_text
 
 _ABSENT = (5, 4)
 VERDICT_PENS = {
@@ -124,9 +124,14 @@ def network_drawing(
     sentences = [part.caption, f"Width shows {meaning}." if edges else ""]
     if graded and marked is None:
         sentences.append(GRADE_HELP)
+    if listed := sum(chance.basis == "regulator_list" for chance in graded.values()):
+        sentences.append(f"The direction of {count(listed, 'link')} comes only from the list of regulators.")
     if together := sum(chance.basis == "same_step" for chance in graded.values()):
         share = "All" if together == len(graded) else f"{together:,} of {len(graded):,}"
         sentences.append(f"{share} rest on moving together within one time step. {SAME_STEP_DOUBT}")
+    if twins := {names[a]: chance.twins for (a, _), chance in graded.items() if chance.twins}:
+        alike = [f"{name} from {others}" for name, others in twins.items()]
+        sentences.append(f"The data cannot tell {listing(alike, 3)}.")
     if focus is None and (wrong := errors_expected(result)):
         sentences.append(f"{count(len(signs), 'edge')} in all; {wrong}.")
     colours = group_colours(result)
@@ -137,8 +142,6 @@ def network_drawing(
     if len(dashed) > _MOST_OVERLAID:
         sentences.append(f"Only {_MOST_OVERLAID} of {len(dashed):,} dashed links are drawn.")
     levels = {names[node]: level for node, level in nodes.items()}
-    if before and part.cut and focus is None and not _mostly_in_place(levels, before):
-        before = None  # the hubs have changed rows, and their old places would tangle them
     drawing = arrange(
         levels,
         links,
@@ -150,12 +153,6 @@ def network_drawing(
         before=before,
     )
     return replace(rearranged(drawing, layout) if layout else drawing, cut=part.cut)
-
-
-def _mostly_in_place(levels: Mapping[str, int], before: Mapping[str, Place]) -> bool:
-    bands = sorted(set(levels.values()))
-    stay = sum(name in before and before[name].band == bands.index(level) for name, level in levels.items())
-    return stay >= 0.9 * len(levels)
 
 
 def reason_drawing(result: Result, source: str, target: str) -> Drawing:
@@ -230,17 +227,17 @@ def _shares(result: Result, edges: list[Pair], stability: pd.DataFrame | None) -
     if stability is not None:
         return dict.fromkeys(edges, 0.0) | _by_pair(result, stability, "stability"), "stability under resampling"
     pairs = zip(result.sources.tolist(), result.targets.tolist(), strict=True)
-    roots = dict(zip(pairs, np.sqrt(np.nan_to_num(result.strengths)).tolist(), strict=True))
+    roots = dict(zip(pairs, np.sqrt(result.strengths).tolist(), strict=True))
     largest = max((roots[pair] for pair in edges), default=0) or 1
     return {pair: roots[pair] / largest for pair in edges}, result.method.strength_meaning
 
 
 def _node_hints(result: Result, nodes: Collection[int]) -> dict[str, str]:
-    names, groups = result.data.names, result.data.groups
+    names, groups, layers = result.data.names, result.data.groups, peeled_layers(result)
     incoming, outgoing = (np.bincount(ends, minlength=len(names)) for ends in (result.targets, result.sources))
     return {
         names[node]: f"{names[node]}\n{count(incoming[node], 'regulator')}, {count(outgoing[node], 'target')}"
-        + (f", layer {layer_name(result.layer[node])}" if result.layer is not None else "")
+        + (f", layer {layer_name(layers[node])}" if layers is not None else "")
         + (f"\nA group of {count(len(groups[names[node]]), 'gene')}" if names[node] in groups else "")
         for node in nodes
     }

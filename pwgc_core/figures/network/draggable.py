@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
+from pwgc_core.figures.layout.geometry import along
 from pwgc_core.figures.network.drawing import Drawing, Link
 from pwgc_core.figures.network.theme import inks
 
@@ -45,4 +46,5 @@ def draggable_data(drawing: Drawing, *, dark: bool = False) -> dict[str, Any]:
 
 def _shaped(link: Link, curve: np.ndarray) -> dict[str, Any]:
     shaft, head = (points.round(1).tolist() for points in link.arrow(curve))
-    return link._asdict() | {"pen": link.pen._asdict(), "shaft": shaft, "head": head}
+    middle = along(np.array(shaft), np.array([0.5]))[0].tolist()
+    return link._asdict() | {"pen": link.pen._asdict(), "shaft": shaft, "head": head, "middle": middle}

@@ -120,6 +120,7 @@ class Drawing:
         caption: What is drawn and what is hidden, in sentences.
         cut: Whether something was left out for want of room.
         places: Where each node stands in the bands, so that the next picture can hold it there.
+        held: Whether they are those of an earlier picture.
         origin: Where the canvas's corner lies in the layout that the nodes were dragged to.
     """
 
@@ -132,6 +133,7 @@ class Drawing:
     caption: str = ""
     cut: bool = False
     places: dict[str, Place] = field(default_factory=dict)
+    held: bool = False
     origin: tuple[float, float] = (0.0, 0.0)
 
     @cached_property
@@ -198,7 +200,7 @@ def arrange(
 ) -> Drawing:
     """Place the named nodes by their `levels`, lowest on top.
 
-    `labels` names the levels' bands. Nodes keep the `places` of the drawing `before`, as far as they can.
+    `labels` names the levels' bands. Nodes keep the `places` of the drawing `before`, unless that tangles it.
     """
     names, used = list(levels), sorted(set(levels.values()))
     place = {name: index for index, name in enumerate(names)}
@@ -206,14 +208,17 @@ def arrange(
     ends = [(place[link.source], place[link.target]) for link in links]
     short = [shorten(name) for name in names]
     layers, main = [used.index(levels[name]) for name in names], [link.main for link in links]
-    layout = layered_layout(short, layers, ends, main, before=list(map((before or {}).get, names)), size=size)
+    earlier = list(map((before or {}).get, names))
+    layout = layered_layout(short, layers, ends, main, before=earlier, untangle=True, size=size)
     nodes = [
         Node(name, label, x, y, width, name in chosen, hints.get(name, name), colours.get(name, ""))
         for name, label, x, y, width in zip(names, short, layout.x, layout.y, layout.widths, strict=True)
     ]
     bands = [(labels.get(level, ""), *band) for level, band in zip(used, layout.bands, strict=True)]
     places = dict(zip(names, layout.places, strict=True))
-    return Drawing(nodes, links, layout.routes, bands, layout.width, layout.height, caption, places=places)
+    return Drawing(
+        nodes, links, layout.routes, bands, layout.width, layout.height, caption, places=places, held=layout.held
+    )
 
 
 def rearranged(drawing: Drawing, layout: Mapping[str, Sequence[float]]) -> Drawing:

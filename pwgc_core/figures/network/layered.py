@@ -21,6 +21,7 @@ Trace = dict[str, Any]
 
 _LEGEND_HEIGHT = 36
 _MOST_STRETCH = 1.6
+_MARK = 15
 _STILL = {"hoverinfo": "skip", "showlegend": False}
 _GAP = np.full((1, 2), np.nan)
 _TURNS = np.linspace(0, np.pi / 2, 4) + np.pi / 2 * np.arange(4)[:, None]
@@ -44,6 +45,10 @@ def _spec(drawing: Drawing, dark: bool) -> dict[str, Any]:
     # As wide for P₉ as for P₁₀, so that a further layer shifts nothing.
     margin = 6.5 * max((max(len(label), 3) for label, _, _ in drawing.bands if label), default=0)
     left = -margin - 8 * bool(margin)
+    # An edge may curve beyond the outermost nodes, and so may the mark on it.
+    points = np.vstack([(drawing.width / 2, drawing.height / 2), *drawing.curves])
+    x0, y0 = np.minimum(points.min(axis=0) - _MARK / 2, (left, 0)).tolist()
+    x1, y1 = np.maximum(points.max(axis=0) + _MARK / 2, (drawing.width, drawing.height)).tolist()
     traces = [
         *(_bands(drawing, left, ink) if margin else ()),
         *_links(drawing, ink),
@@ -54,8 +59,8 @@ def _spec(drawing: Drawing, dark: bool) -> dict[str, Any]:
     return figure_spec(
         [{"uid": str(place)} | trace for place, trace in enumerate(traces)],  # or a redrawn trace could inherit "names"
         dark,
-        xaxis={"visible": False, "range": [left, drawing.width]},
-        yaxis={"visible": False, "range": [drawing.height, 0]},
+        xaxis={"visible": False, "range": [x0, x1]},
+        yaxis={"visible": False, "range": [y1, y0]},
         height=int(drawing.height) + _LEGEND_HEIGHT,
         margin={"l": 4, "r": 4, "t": 4, "b": _LEGEND_HEIGHT + 4},
         dragmode="pan",
@@ -117,7 +122,7 @@ def _links(drawing: Drawing, ink: Inks) -> Iterator[Trace]:
         yield _filled(polygons, pen.colour) | {"opacity": pen.opacity}
     for pen, points in middles.items():
         font = {"color": pen.colour, "size": 11, "weight": 700}
-        marker = {"size": 15, "color": ink.paper, "line": {"color": pen.colour, "width": 1.2}}
+        marker = {"size": _MARK, "color": ink.paper, "line": {"color": pen.colour, "width": 1.2}}
         look = {"mode": "markers+text", "text": pen.mark, "textfont": font, "marker": marker, "cliponaxis": False}
         yield _STILL | _points(points) | look
     if labels := drawing.link_labels:

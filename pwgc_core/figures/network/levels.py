@@ -5,12 +5,19 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 import networkx as nx
+import numpy as np
 
 from pwgc_core.figures.layout.selection import Pair, rows_by_level
+from pwgc_core.inference.result import Result
 
 Levels = dict[int, int]
 
 _LINKS_A_ROW = 5
+
+
+def peeled_layers(result: Result) -> np.ndarray | None:
+    """Each variable's layer, if the edges owe anything to the peeling."""
+    return result.layer if result.method.uses_peeling() else None
 
 
 def flow_levels(nodes: Iterable[int], edges: Iterable[Pair]) -> Levels:

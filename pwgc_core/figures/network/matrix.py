@@ -11,7 +11,7 @@ from pwgc_core.explanation.genes import edge_signs, partners
 from pwgc_core.figures.layout.selection import MOST_NODES, PART_NODES, neighbourhood, strongest_pairs, strongest_part
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.grades import REQUIRED_PEN, SIGN_PENS
-from pwgc_core.figures.network.levels import flow_levels
+from pwgc_core.figures.network.levels import flow_levels, peeled_layers
 from pwgc_core.figures.style import FATE_STYLES
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
@@ -39,7 +39,7 @@ class Matrix:
         fate: A `Fate` for each pair.
         marks: On the edges by their sign, and on the pairs that the user required or forbade.
         legend: Label and colour of each fate present.
-        layers: Label, first and one past the last place of each layer; none for adaLASSO.
+        layers: Label, first and one past the last place of each layer; none unless the peeling chose the edges.
         chosen: The place of the variable in focus.
         caption: What is hidden, if anything.
         graded: The model's view of each tested pair, by place, if the method gives probabilities.
@@ -73,7 +73,8 @@ def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
     """Every pair; or, if there are too many to see, those round `focus` or in the strongest part."""
     signs, (nodes, caption) = edge_signs(result), _choose(result, focus)
     among = [pair for pair in signs if pair[0] in nodes and pair[1] in nodes]
-    level = result.layer if result.layer is not None else flow_levels(nodes, among)
+    layers = peeled_layers(result)
+    level = flow_levels(nodes, among) if layers is None else layers
     order = sorted(nodes, key=lambda node: (level[node], node))
     place, cells = {node: index for index, node in enumerate(order)}, np.ix_(order, order)
     sign = np.full((len(order), len(order)), np.nan)
@@ -104,7 +105,7 @@ def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
         fate=fate,
         marks=[each for each in marks if len(each.cells)],
         legend={each: (fate_label(result, each.key), FATE_STYLES[each.key].colour) for each in present},
-        layers=[(layer_name(k), places[0], places[-1] + 1) for k, places in runs] if result.method.peels else [],
+        layers=[(layer_name(k), places[0], places[-1] + 1) for k, places in runs] if layers is not None else [],
         chosen=None if focus is None else place[result.index(focus)],
         caption=caption,
         graded=graded,

@@ -17,7 +17,7 @@ from pwgc_core.figures.layout.selection import (
     rows_by_level,
     strongest_pairs,
 )
-from pwgc_core.figures.network.levels import Levels, flow_levels, packed_levels
+from pwgc_core.figures.network.levels import Levels, flow_levels, packed_levels, peeled_layers
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.text import count, layer_name
@@ -87,10 +87,9 @@ def whole_part(result: Result, *, first: Sequence[Pair] = (), extra: Sequence[Pa
 
 def _by_layer(result: Result, nodes: list[int], edges: list[Pair], links: list[Pair]) -> tuple[Levels, dict[int, str]]:
     """The peeling's layers with their names, unless they are too many or the edges no longer follow them."""
-    if result.layer is not None and edges:
-        layer = {node: int(result.layer[node]) for node in nodes}
-        against = 0 if result.graded else len(edges) / 5  # a model's links owe nothing to the layers
-        if len(set(layer.values())) <= _MOST_BANDS and sum(layer[a] >= layer[b] for a, b in edges) <= against:
+    if edges and (layers := peeled_layers(result)) is not None:
+        layer = {node: int(layers[node]) for node in nodes}
+        if len(set(layer.values())) <= _MOST_BANDS and sum(layer[a] >= layer[b] for a, b in edges) <= len(edges) / 5:
             return layer, {k: layer_name(k) for k in layer.values()}
     return flow_levels(nodes, edges or links), {}
 

@@ -1,16 +1,20 @@
-from itertools import pairwise, permutations
+from itertools import combinations, pairwise, permutations
 
 import networkx as nx
 import numpy as np
 import pytest
 
 from pwgc_core import Dataset, compare, infer, prepare, simulate
-from pwgc_core.explanation.genes import hubs
+from pwgc_core.explanation.genes import gene_table, hubs, regulator_summary
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
+from pwgc_core.figures.layout.geometry import crossings
 from pwgc_core.figures.network.describe import PRUNED, network_drawing, reason_drawing
 from pwgc_core.figures.network.drawing import Link, Pen, arrange, rearranged
+from pwgc_core.figures.network.grades import REQUIRED_PEN
+from pwgc_core.figures.network.layered import network_figure
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.samples import SAMPLES
 from pwgc_core.scoring.comparison import edge_changes
 from tests.figures.geometry import overlaps, trespasses
 
@@ -161,10 +165,55 @@ def test_groups_keep_a_colour_each_and_genes_have_none():
     assert len({colours.pop(group) for group in result.data.groups} - {""}) == 4 and set(colours.values()) == {""}
 
 
-def test_hubs_keep_their_places_unless_they_change_rows():
-    large = infer(simulate(300, 120, seed=0).data, "pwgc", p_max=2)
-    fresh = network_drawing(large)
-    mirrored = {name: place._replace(x=700 - place.x) for name, place in fresh.places.items()}
-    assert fresh.cut and network_drawing(large, before=mirrored).places != fresh.places
-    elsewhere = {name: place._replace(band=place.band + 1) for name, place in mirrored.items()}
-    assert network_drawing(large, before=elsewhere).places == fresh.places
+def crossed(drawing):
+    """How many pairs of links cross, if they ran straight. Those that share a node do not count."""
+    at = {node.name: np.array([node.x, node.y]) for node in drawing.nodes}
+
+    def meet(one, other):
+        a, b, c, d = (at[name] for name in (*one[:2], *other[:2]))
+        shares, _, rank, _ = np.linalg.lstsq(np.column_stack([b - a, c - d]), c - a, rcond=None)
+        return rank == 2 and all(1e-6 < share < 1 - 1e-6 for share in shares)
+
+    return sum(meet(*pair) for pair in combinations(drawing.links, 2))
+
+
+def test_nodes_keep_their_places_unless_that_tangles_the_picture():
+    result = infer(simulate(50, 150, seed=0).data, "pwgc", p_max=3)
+    fresh = network_drawing(result)
+    mirrored = {name: place._replace(x=fresh.width - place.x) for name, place in fresh.places.items()}
+    held = network_drawing(result, before=mirrored)
+    assert held.held and not fresh.held and crossed(held) == crossed(fresh)
+    assert [held.places[name].x for name in mirrored] == pytest.approx([place.x for place in mirrored.values()])
+
+    anywhere = np.random.default_rng(0).uniform(0, fresh.width, len(mirrored))
+    shuffled = {name: place._replace(x=x) for (name, place), x in zip(mirrored.items(), anywhere, strict=True)}
+    assert network_drawing(result, before=shuffled).places == fresh.places
+    at = {node.name: (node.x, node.y) for node in fresh.nodes}
+    assert crossings(np.array([(at[link.source], at[link.target]) for link in fresh.links])) == crossed(fresh) > 0
+
+
+def test_the_frame_holds_a_loop_that_curves_below_the_last_row():
+    circuit = infer(SAMPLES[0].data(), "pwgc")
+    drawing = network_drawing(circuit, comparison=compare(circuit, SAMPLES[0].network()))
+    foot, top = network_figure(drawing).layout.yaxis.range
+    y = np.vstack(drawing.curves)[:, 1]
+    assert y.max() > drawing.height - 5 and top + 5 < y.min() and y.max() < foot - 5
+
+
+@pytest.mark.parametrize("method", ["pwgc", "adalasso"])
+def test_a_required_edge_is_marked_as_the_users_in_every_picture_and_table(method):
+    required, forbidden = ("sigH", "oscZ"), ("regB", "enzD")
+    result = infer(SAMPLES[0].data(), method, require=[required], forbid=[forbidden])
+    judged = compare(result, SAMPLES[0].network())
+    drawings = [network_drawing(result, **view) for view in ({}, {"focus": "oscZ"}, {"comparison": judged})]
+    for drawing in (*drawings, reason_drawing(result, *required)):
+        (link,) = [link for link in drawing.links if link.pen == REQUIRED_PEN]
+        assert link[:2] == required and link.pen.mark and not link.label and "%" not in link.hint
+    assert forbidden not in labels(drawings[0])
+    matrix = pair_matrix(result)
+    marked = {label: [tuple(matrix.names[k] for k in cell) for cell in cells] for label, _, cells in matrix.marks}
+    assert marked.pop("Required by you") == [required] and marked.pop("Forbidden by you") == [forbidden]
+    assert sum(map(len, marked.values())) == len(result.edges) - 1
+    assert "Required by you: sigH." in regulator_summary(result, "oscZ")
+    row = gene_table(result, "oscZ").iloc[0]
+    assert (row["source"], row["fate"]) == ("sigH", "required") and np.isnan(row.get("probability", np.nan))
