@@ -40,8 +40,6 @@ EFFECTS = {1: "activates", -1: "represses"}
 _USERS = Fate.REQUIRED, Fate.FORBIDDEN
 _NEGLIGIBLE = 0.01
 _GENES_LEFT_OUT = "gene_list", "most_variable"
-# How far beyond the edges the ranking is searched for pairs to show. A saved result holds as many.
-_SEARCHED = 1000
 _CANDIDATES: WeakKeyDictionary[Result, dict[Pair, "Chance"]] = WeakKeyDictionary()
 
 
@@ -159,10 +157,13 @@ def _candidates(result: Result) -> dict[Pair, Chance]:
         return {}
     if result not in _CANDIDATES:
         edges = np.array([result.sources, result.targets])[:, edge_order(result)]
-        top = np.array(result.best(len(result.sources) + _SEARCHED)[:2])
-        fair = np.flatnonzero(result.pair_values("probability", *top) >= LIKELY / 2)
-        rows = max(len(result.sources), fair.max(initial=0)) + 100
-        _CANDIDATES[result] = once_each(chances(result, np.hstack([edges, top[:, :rows]]).T))
+        rows = len(result.sources) + 100
+        # A link that is more probable than not has half of that in one direction at least.
+        while (top := np.array(result.best(rows)[:2])).shape[1] == rows:
+            if result.pair_values("probability", *top[:, -1:])[0] < LIKELY / 2:
+                break
+            rows *= 2
+        _CANDIDATES[result] = once_each(chances(result, np.hstack([edges, top]).T))
     return _CANDIDATES[result]
 
 

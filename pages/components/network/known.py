@@ -7,9 +7,10 @@ import streamlit as st
 from pages.components.network.choices import comparison, kept, rank, switch
 from pages.components.network.clickable import clickable_table
 from pages.components.network.layered import marked_view
-from pages.components.network.pairs import COLUMNS, ENDS, in_words, involving, with_standing
+from pages.components.network.pairs import COLUMNS, ENDS, involving, with_standing
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
+from pages.components.shared.funnel import draw_funnel
 from pages.components.shared.internals import METRIC_VALUE, add_style, keyed
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import is_dark, plain, plot_config, sentence
@@ -19,7 +20,6 @@ from pwgc_core.genes import Names
 from pwgc_core.notes import Note
 from pwgc_core.scoring.comparison import Comparison
 from pwgc_core.scoring.known import require_joining_edge
-from pwgc_core.text import listing
 
 _FORMS = (
     "One edge a line, the regulator and then its target, perhaps with a sign. Cytoscape's SIF, DREAM's gold standards "
@@ -40,14 +40,14 @@ def draw_known(result: Result, gene: str | None) -> None:
         st.markdown("Have a network from the literature or a database? See which of its edges were found, and why not.")
         _upload(result)
         return
-    _draw_scores(result, judged)
+    view = _draw_scores(result, judged)
     notes = [*state.workspace().scratch.get("known_notes", ()), *judged.notes]
     warnings = [note for note in notes if isinstance(note, Note) and note.severity == "warning"]
     for warning in warnings:
         st.warning(sentence(warning), icon=":material/warning:")
     picture, panel = st.columns([2.05, 1])
-    with panel:
-        view = switch("Show", "known_view", ["Edges", "Curves"])
+    with panel, st.container(gap="xsmall"):
+        draw_funnel(judged, gene)
         _draw_verdicts(result, judged, gene)
     with picture:
         if view == "Curves":
@@ -77,15 +77,17 @@ def _forget() -> None:
     work.scratch.pop("known_notes", None)
 
 
-def _draw_scores(result: Result, judged: Comparison) -> None:
+def _draw_scores(result: Result, judged: Comparison) -> str:
+    """Returns the view that is chosen beside them."""
     add_style({f"{keyed('scores')} {METRIC_VALUE}": "font-size: 1.5rem; padding: 0"})
     with st.container(horizontal=True, vertical_alignment="center", key="scores"):
         for verdict, meaning in _VERDICTS.items():
             st.metric(verdict.capitalize(), f"{judged.counts[verdict]:,}", help=meaning)
         st.metric("MCC", f"{judged.mcc:.2f}", help="Matthews correlation over all pairs: 1 is perfect and 0 is chance.")
         st.metric("FDP", f"{judged.fdp:.2f}", help="The share of found edges that are wrong or reversed.")
+        view = switch("Show", "known_view", ["Edges", "Curves"])
         name = state.workspace().known_name or "the known network"
-        with st.popover(f"Against {plain(name)}", width=320):
+        with st.popover(f"Against {plain(name)}", width=220, wrap=False):
             st.toggle(
                 "Judge only the variables that it names",
                 help="For a network that covers part of your data: edges at other variables are then not called wrong.",
@@ -94,17 +96,14 @@ def _draw_scores(result: Result, judged: Comparison) -> None:
             st.markdown("Use another")
             _upload(result)
             st.button("Remove the known network", on_click=_forget)
+    return view
 
 
 def _draw_verdicts(result: Result, judged: Comparison, gene: str | None) -> None:
     table = involving(judged.edges, gene)
     table = table.sort_values("verdict", key=lambda verdicts: verdicts.map(_MISTAKES_FIRST), kind="stable")
-    missed = table[table["verdict"] == "missed"]
-    if len(missed):
-        causes = [f"{n:,} {fate}" for fate, n in in_words(result, missed)["fate"].value_counts().items()]
-        st.markdown(f"**Why edges were missed:** {listing(causes, len(causes))}.")
     if len(table):
-        clickable_table(with_standing(result, table), table[ENDS], "verdicts", rows=11, columns=COLUMNS)
+        clickable_table(with_standing(result, table), table[ENDS], "verdicts", rows=6, columns=COLUMNS)
         st.caption(plain(f"{f'Only the pairs with {gene}' if gene else 'Mistakes first'}. Click a row for its reason."))
 
 

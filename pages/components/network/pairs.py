@@ -11,6 +11,7 @@ from pages.components.shared.widgets import plain
 from pwgc_core import Result
 from pwgc_core.explanation.chances import (
     BASIS_HELP,
+    BASIS_WORDS,
     BETTER_EXPLANATION_HELP,
     GRADE_HELP,
     chances_in_words,
@@ -47,7 +48,7 @@ COLUMNS = {
     "round": _number("Round", help="The round of peeling that kept it."),
     "round_p_value": _number("p in that round", format="%.1e", help="After round 1, of the test on the residuals."),
     "weight": _number("Weight", format="%+.2f", help="The summed coefficients, in standard deviations."),
-    "score": _number("Score", format="%.2f", help="Higher is more likely to be an edge."),
+    "score": _number("Score", format="%.2f", help="The higher, the better a candidate for an edge."),
     "stability": STABILITY,
     "fate": "Fate",
     "verdict": "Verdict",
@@ -63,12 +64,14 @@ def in_words(result: Result, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_standing(result: Result, table: pd.DataFrame) -> pd.DataFrame:
-    """In words, and with each pair's grade in place of its fate if the method gives probabilities."""
+    """A narrow table in words. With probabilities, a pair's grade takes the place of its fate in the peeling."""
     if not result.graded:
         return in_words(result, table)
     words = chances_in_words(with_chances(result, table))
-    graded = words.assign(grade=grade_cells(words)).drop(columns=["probability", "effect", "rival", "fate"])
-    return graded[[*table.columns.drop("fate"), *graded.columns.difference(table.columns, sort=False)]]
+    columns = [*table.columns.drop("fate"), "grade"]
+    if (words["basis"] == BASIS_WORDS["regulator_list"]).any():
+        columns.append("basis")
+    return words.assign(grade=grade_cells(words)).filter([*columns, "twins"])
 
 
 def grade_cells(words: pd.DataFrame) -> pd.Series:
@@ -101,7 +104,8 @@ def _edges(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
         table = table.merge(judged.edges[[*ENDS, "verdict"]], how="left", on=ENDS)
     if result.graded:
         table = with_chances(result, table).drop(columns=["rival", "sign", "order", "statistic", "q_value", "fate"])
-    return table, f"{count(len(table), 'edge')}{f' with {gene}' if gene else ''}, strongest first"
+    order = "yours first, and then the strongest" if result.required.any() else "strongest first"
+    return table, f"{count(len(table), 'edge')}{f' with {gene}' if gene else ''}, {order}"
 
 
 def _ranking(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:

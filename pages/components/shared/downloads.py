@@ -76,10 +76,10 @@ def picture_buttons(described: Described, name: str, *, fates: bool = False, war
 
     With `warn` it is a figure of the current result, and carries any warning about that.
     """
-    verdict = background.notice_later() if warn else None
+    report = background.report() if warn else None
 
     def build(form: str) -> bytes:
-        return picture(described, form, fates=fates, warning=verdict().caption if verdict else "")
+        return picture(described, form, fates=fates, warning=report.verdict.caption if report else "")
 
     stem = f"{file_stem(state.workspace().name)}_{file_stem('fates' if fates else name)}"
     name = "pair" if isinstance(described, Pair) else name

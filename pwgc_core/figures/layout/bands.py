@@ -18,6 +18,7 @@ WIDTH, HEIGHT = 700.0, 440.0
 NODE_HEIGHT = 24.0
 _GAP = 12.0
 _ROW = 40.0
+_BERTH = 36.0
 _MOST_GROWTH = 1.3
 # Held places may cost this many times the crossings of a fresh layout, and a few more.
 _MOST_TANGLE, _SPARE_CROSSINGS = 1.25, 4
@@ -164,6 +165,9 @@ def _as_before(
         depth = max(row[band].max(), wanted_row if turns[node] == 0 else 0) + 1
         rows = [np.flatnonzero(band & (row == k)) for k in range(depth)]
         spots = np.array([_free_spot(wanted, room[node], x[others], room[others], width) for others in rows])
+        if turns[node]:  # a newcomer stands off if it can, or no link to its neighbour could be seen
+            ample = np.array([_free_spot(wanted, room[node] + 2 * _BERTH, x[k], room[k], width) for k in rows])
+            spots = np.where(np.abs(ample - wanted) < np.abs(spots - wanted) + 3 * _BERTH, ample, spots)
         costs = np.abs(spots - wanted) + (np.arange(depth) != wanted_row)
         emptiest = int(np.argmin([room[others].sum() for others in rows]))
         if np.isfinite(costs.min()):
