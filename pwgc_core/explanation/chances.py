@@ -239,8 +239,10 @@ def errors_expected(result: Result) -> str:
         return ""
     required = len(result.sources) - len(found)
     opening = f"you required {required:,}, and the data gave {len(found):,}: " if required else ""
-    hidden = ", or more, as leaving genes out hides regulators" * bool(coded(result.data.notes, *_GENES_LEFT_OUT))
-    return opening + expected_errors(len(found), float((1 - found).sum())) + hidden
+    expected = opening + expected_errors(len(found), float((1 - found).sum()))
+    if coded(result.data.notes, *_GENES_LEFT_OUT):
+        return f"{expected}, but leaving genes out hides regulators, so more may be"
+    return expected
 
 
 def leads_worth(found: Iterable[Chance]) -> str:

@@ -102,8 +102,8 @@ def _edges(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
         table = table.merge(stability, how="left", on=ENDS)
     if judged:
         table = table.merge(judged.edges[[*ENDS, "verdict"]], how="left", on=ENDS)
-    if result.graded:
-        table = with_chances(result, table).drop(columns=["rival", "sign", "order", "statistic", "q_value", "fate"])
+    if result.graded:  # the pair test and the peeling decide nothing
+        table = with_chances(result, table.filter([*ENDS, "weight", "stability", "verdict"])).drop(columns="rival")
     order = "yours first, and then the strongest" if result.required.any() else "strongest first"
     return table, f"{count(len(table), 'edge')}{f' with {gene}' if gene else ''}, {order}"
 

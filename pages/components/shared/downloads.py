@@ -83,7 +83,7 @@ def picture_buttons(described: Described, name: str, *, fates: bool = False, war
 
     stem = f"{file_stem(state.workspace().name)}_{file_stem('fates' if fates else name)}"
     name = "pair" if isinstance(described, Pair) else name
-    with st.container(horizontal=True, gap="small", width="content"):
+    with st.container(horizontal=True, gap="small", width="content", vertical_alignment="center"):
         for form in PICTURE_FORMATS:
             download_button(
                 partial(build, form),

@@ -164,10 +164,11 @@ def _as_before(
         band = layers == layers[node]
         depth = max(row[band].max(), wanted_row if turns[node] == 0 else 0) + 1
         rows = [np.flatnonzero(band & (row == k)) for k in range(depth)]
-        spots = np.array([_free_spot(wanted, room[node], x[others], room[others], width) for others in rows])
-        if turns[node]:  # a newcomer stands off if it can, or no link to its neighbour could be seen
-            ample = np.array([_free_spot(wanted, room[node] + 2 * _BERTH, x[k], room[k], width) for k in rows])
-            spots = np.where(np.abs(ample - wanted) < np.abs(spots - wanted) + 3 * _BERTH, ample, spots)
+        # In a sparse band a newcomer stands off, or a link to its neighbour could not be seen.
+        berth = _BERTH if turns[node] and (room[band] + 2 * _BERTH).sum() <= 0.8 * width else 0
+        spots = np.array(
+            [_free_spot(wanted, room[node], x[others], room[others] + 2 * berth, width) for others in rows]
+        )
         costs = np.abs(spots - wanted) + (np.arange(depth) != wanted_row)
         emptiest = int(np.argmin([room[others].sum() for others in rows]))
         if np.isfinite(costs.min()):

@@ -166,7 +166,7 @@ def _legend(drawing: Drawing) -> Iterator[Trace]:
         yield {
             "x": [None],
             "y": [None],
-            "name": f"{pen.label} {pen.mark}".strip(),
+            "name": f"{pen.label} ({pen.mark})" if pen.mark else pen.label,
             "mode": "lines" if pen.dashes or pen.headless else "lines+markers",
             "opacity": pen.opacity,
             "line": _line(pen, 2.2),
