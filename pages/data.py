@@ -2,19 +2,20 @@
 
 import streamlit as st
 
-from pages.components.data import naming, uploads
+from pages.components.data import changes
 from pages.components.data.effect import draw_effect, draw_health
 from pages.components.data.preparation import draw_preparation, draw_refusal
 from pages.components.data.reading import draw_reading
 from pages.components.data.sources import draw_sources
-from pages.components.response.onward import lead_to_response
 from pages.components.shared import state
-from pages.components.shared.shell import page
+from pages.components.shared.shell import guarded, page
+
+_ONWARD = {"peeling": "Next: watch the network being found", "network": "Next: see the network"}
 
 with page("data"):
     draw_sources()
-    uploads.take_up()
-    naming.take_up_regulators()
+    with guarded():
+        changes.take_up()
     with st.container(border=True):
         is_loaded = draw_reading()
     if is_loaded:
@@ -29,9 +30,6 @@ with page("data"):
         with st.container(border=True):
             st.markdown("##### Are the data fit for finding a network?")
             draw_health(data)
-            with st.container(horizontal=True):
-                if st.button("Next: watch the network being found", type="primary"):
-                    st.switch_page("pages/peeling.py")
-                if st.button("Skip to the network"):
-                    st.switch_page("pages/network.py")
-                lead_to_response("Or see what responds, which needs fewer samples")
+            onward = "network" if state.workspace().settings.method_class.ranks_itself else "peeling"
+            if st.button(_ONWARD[onward], type="primary"):
+                st.switch_page(f"pages/{onward}.py")

@@ -6,7 +6,6 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from benchmarks.stimulus import stimulus
-from pages.components.data.uploads import Upload, as_file
 from pages.components.response import question
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
@@ -121,11 +120,6 @@ def test_data_too_short_for_granger_tests_load_and_lead_here(app):
     for route in ("data", "peeling", "network"):
         app.switch_page(f"pages/{route}.py").run()
         assert not app.exception and any("what responds" in link.proto.label for link in app.main.get("page_link"))
-    pairs = "gene,0h_r1,2h_r1,0h_r2,2h_r2\na,1,5,2,6\nb,3,1,4,2\n"
-    assert Upload("pairs", [as_file("pairs.csv", pairs)]).reading.data.lengths == [2, 2]
-    assert (
-        Upload("alone", [as_file("alone.csv", "gene,0h,1h,2h\na,1,5,2\nb,3,1,4\n")]).reading.error.code == "too_short"
-    )
 
 
 def test_prepare_offers_one_way_to_even_out_depth(app):

@@ -1,21 +1,22 @@
 """The readings that a question offers, each as a card to click on."""
 
 from functools import partial
-from typing import Any
+from itertools import chain
 
 import streamlit as st
 
-from pages.components.data import uploads
-from pages.components.data.uploads import Upload
+from pages.components.data import changes
 from pages.components.shared import state
 from pages.components.shared.internals import add_style, keyed_from
 from pages.components.shared.widgets import plain
 from pwgc_core.figures.data.design import design_html
 from pwgc_core.notes import Remedy
-from pwgc_core.tables import explain_table
+from pwgc_core.workspace.inputs import Inputs
+
+_IN_A_ROW = 4
 
 
-def draw_answers(upload: Upload) -> None:
+def draw_answers(inputs: Inputs) -> None:
     card, choice = keyed_from("answer_card"), keyed_from("answer_choice")
     add_style(
         {
@@ -26,27 +27,22 @@ def draw_answers(upload: Upload) -> None:
             f"{choice} button::after": 'content: ""; position: absolute; inset: 0; z-index: 1',
         }
     )
-    columns = st.columns(max(3, len(upload.answers)))
-    for number, answer in enumerate(upload.answers):
-        keywords = _keywords(upload, answer)
-        with columns[number].container(border=True, key=f"answer_card_{number}", height="stretch", gap="xsmall"):
+    answers = inputs.answers
+    rows = [st.columns(min(max(3, len(answers)), _IN_A_ROW)) for _ in answers[::_IN_A_ROW]]
+    for number, (answer, column) in enumerate(zip(answers, chain(*rows), strict=False)):
+        with column.container(border=True, key=f"answer_card_{number}", height="stretch", gap="xsmall"):
             with st.spinner("Trying this reading…"):
-                summary, grid = state.remember((upload.identity, number), partial(_preview, upload, keywords))
+                summary, grid = state.remember((inputs.identity, number), partial(_preview, inputs, answer))
             st.markdown(f"**{plain(answer.advice)}**  \n{summary}")
             if grid:
                 st.html(grid)
             st.space("stretch")
-            st.button("Read it this way", key=f"answer_choice_{number}", on_click=uploads.correct, kwargs=keywords)
+            st.button("Read it this way", key=f"answer_choice_{number}", on_click=changes.follow, args=[answer])
 
 
-def _keywords(upload: Upload, answer: Remedy) -> dict[str, Any]:
-    roles = {**upload.options.get("roles", {}), **answer.options.get("roles", {})}
-    return upload.options | answer.options | ({"roles": roles} if roles else {})
-
-
-def _preview(upload: Upload, keywords: dict[str, Any]) -> tuple[str, str]:
+def _preview(inputs: Inputs, answer: Remedy) -> tuple[str, str]:
     """The reading's size in words, and its grid."""
-    reading = explain_table(upload.sources, **keywords)
+    reading = inputs.follow(answer).reading
     if reading.error:
         return f"Then: {plain(reading.error.note.text)}", ""
     left_out = sum(not time for _, time, _, _ in reading.samples)

@@ -4,10 +4,14 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.data import uploads
-from pages.components.data.uploads import Upload
+from pages.components.data import changes
+from pwgc_core.explanation.identity import gene_list
+from pwgc_core.export.analysis import Part
+from pwgc_core.export.tables import csv_bytes
 from pwgc_core.figures.data.preview import ROLE_WORDS
-from pwgc_core.notes import coded
+from pwgc_core.notes import ANY, Remedy, coded
+from pwgc_core.tables.options import Options
+from pwgc_core.workspace.inputs import Inputs
 
 # Keyword of `read_table`: its label, and the words for its choices.
 _CHOICES: dict[str, tuple[str, dict[str, str]]] = {
@@ -34,77 +38,102 @@ _CHOICES: dict[str, tuple[str, dict[str, str]]] = {
         },
     ),
 }
+# Keyword: its label, an example and a hint.
+_TEXTS = {
+    "missing": ("Also a gap", "<LOD, -999", "NA, NaN, empty cells and the like are."),
+    "time_from": (
+        "The time is in",
+        "ZT#, #h or a heading",
+        "A heading of the sample sheet, or the time's place in the samples' names, with # for the number.",
+    ),
+}
+_MOST_COLUMNS = 2000  # in the list
+_NAMING = {"id_column": "IDs are in", "symbol_column": "Symbols are in"}
 _KEYWORDS = ("sheet", "layout", "header_row", "delimiter", "decimal", "missing", "duplicates", "suffix", "date_order")
-_MOST_COLUMNS = 2000  # in the list; others can be typed
 
 
-def draw_remedies(upload: Upload) -> None:
+def draw_remedies(inputs: Inputs) -> None:
     """The controls that the reader's message points to."""
-    named = _named(upload)
-    for column, keyword in zip(st.columns(4), named, strict=False) if named else ():
-        with column:
-            _control(upload, keyword)
+    _controls(inputs, _named(inputs))
 
 
-def draw_corrections(upload: Upload) -> None:
+def draw_corrections(inputs: Inputs) -> None:
     """All the other controls, folded away."""
-    wants_role = "roles" in upload.wanted and not upload.answers
+    wants_role = "roles" in inputs.wanted and not inputs.answers
     with st.expander("Correct how it was read", expanded=wants_role, icon=":material/tune:"):
-        if upload.reading.roles or upload.reading.header:
-            _role_controls(upload)
-        keywords = [keyword for keyword in _keywords(upload) if keyword not in _named(upload)]
-        for start in range(0, len(keywords), 5):
-            for column, keyword in zip(st.columns(5), keywords[start : start + 5], strict=False):
-                with column:
-                    _control(upload, keyword)
-        if upload.options:
-            st.button("Undo all corrections", on_click=uploads.correct, kwargs=dict.fromkeys(upload.options))
+        if inputs.reading.roles or inputs.reading.header:
+            _role_controls(inputs)
+        _controls(inputs, [keyword for keyword in _keywords(inputs) if keyword not in _named(inputs)])
+        if not inputs.last("annotation") and len(own := inputs.reading.naming.own) > 1:
+            _column("symbol_column", dict(list(own.items())[1:]), None)
 
 
-def _keywords(upload: Upload) -> list[str]:
-    absent = ("delimiter", "encoding") if upload.reading.sheets else ("sheet",)
-    passes_midnight = "midnight" in (*upload.wanted, *upload.options) or coded(upload.reading.notes, "midnight")
+def draw_naming(inputs: Inputs, annotation: Part) -> None:
+    """The columns that an annotation's names come from, and all those names."""
+    reading = inputs.recipe.derived.namings[annotation]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for keyword in ["symbol_column"] if annotation.file is None else _NAMING:
+            if reading.naming.columns:
+                _column(keyword, reading.naming.columns, reading.guesses.get(keyword))
+        if (data := inputs.data) and data.annotation:
+            st.download_button("All names", lambda: csv_bytes(gene_list(data)), "genes.csv", on_click="ignore")
+
+
+def needs_button(remedy: Remedy) -> bool:
+    """Whether a note offers another reading that no control here gives."""
+    own = {*_KEYWORDS, *_CHOICES, *_TEXTS, "roles", "scale", "file_order"}
+    return bool(remedy.options.keys() & vars(Options()).keys() - own) and ANY not in remedy.options.values()
+
+
+def _keywords(inputs: Inputs) -> list[str]:
+    reading = inputs.reading
+    absent = ("delimiter", "encoding") if reading.sheets else ("sheet",)
+    passes_midnight = "midnight" in (*inputs.wanted, *inputs.source.options) or coded(reading.notes, "midnight")
     rare = ["midnight"] if passes_midnight else []
     return [keyword for keyword in (*_KEYWORDS, "time_from", *rare, "encoding") if keyword not in absent]
 
 
-def _named(upload: Upload) -> list[str]:
-    if upload.answers:  # these are chosen by their cards
+def _named(inputs: Inputs) -> list[str]:
+    if inputs.answers:  # these are chosen by their cards
         return []
-    return [keyword for keyword in _keywords(upload) if keyword in upload.wanted][:4]
+    return [keyword for keyword in _keywords(inputs) if keyword in inputs.wanted]
 
 
-def _control(upload: Upload, keyword: str) -> None:
-    key, given, guess = f"read_{keyword}", upload.options.get(keyword), upload.reading.guesses.get(keyword)
+def _controls(inputs: Inputs, keywords: list[str]) -> None:
+    for start in range(0, len(keywords), 5):
+        for column, keyword in zip(st.columns(5), keywords[start : start + 5], strict=False):
+            with column:
+                _control(inputs, keyword)
+
+
+def _control(inputs: Inputs, keyword: str) -> None:
+    key, given, guess = f"read_{keyword}", inputs.source.options.get(keyword), inputs.reading.guesses.get(keyword)
 
     def store() -> None:
         value = st.session_state[key]
         if keyword == "missing":
             value = [part.strip() for part in value.split(",") if part.strip()]
-        changes = {keyword: None if value in ("", []) else value}
         # Roles name columns, which these keywords change.
-        uploads.correct(**changes, **({"roles": None} if keyword in _KEYWORDS[:4] else {}))
+        roles = {"roles": None} if keyword in _KEYWORDS[:4] else {}
+        changes.correct(**{keyword: None if value in ("", []) else value}, **roles)
 
     bound: dict[str, Any] = {"key": key, "on_change": store}
     if keyword == "header_row":
         st.session_state[key] = guess if given is None else given
         st.number_input("Header row", 0, value=None, help="The row's number in the file; 0 if there is none.", **bound)
-    elif keyword == "time_from":
-        st.session_state[key] = given or ""
-        hint = "A heading of the sample sheet, or the time's place in the samples' names, with # for the number."
-        st.text_input("The time is in", placeholder="ZT#, #h or a heading", help=hint, **bound)
-    elif keyword == "missing":
-        st.session_state[key] = ", ".join(given or ())
-        st.text_input("Also a gap", placeholder="<LOD, -999", help="NA, NaN, empty cells and the like are.", **bound)
+    elif keyword in _TEXTS:
+        label, example, hint = _TEXTS[keyword]
+        st.session_state[key] = ", ".join(given) if isinstance(given, list) else given or ""
+        st.text_input(label, placeholder=example, help=hint, **bound)
     else:
-        label, words = _CHOICES.get(keyword) or ("Sheet", {name: name for name in upload.reading.sheets})
+        label, words = _CHOICES.get(keyword) or ("Sheet", {name: name for name in inputs.reading.sheets})
         words = {"": f"{words[guess]} (guessed)" if guess in words and not given else "Automatic"} | words
-        st.session_state[key] = given or ""
+        st.session_state[key] = given if given in list(words) else ""
         st.selectbox(label, words, format_func=words.__getitem__, **bound)
 
 
-def _role_controls(upload: Upload) -> None:
-    header, roles = upload.reading.header, upload.reading.roles
+def _role_controls(inputs: Inputs) -> None:
+    header, roles = inputs.reading.header, inputs.reading.roles
     left, right, _ = st.columns([2, 2, 1])
     column = left.selectbox(
         "Column",
@@ -114,10 +143,25 @@ def _role_controls(upload: Upload) -> None:
     )
 
     def store() -> None:
-        role, given = st.session_state["read_role"], upload.options.get("roles", {})
+        role, given = st.session_state["read_role"], inputs.roles
         if role in ("name", "time", "sample"):  # only one column can be that
             given = {name: other for name, other in given.items() if other != role}
-        uploads.correct(roles=given | {f"column {column + 1}": role})
+        changes.correct(roles=given | {f"column {column + 1}": role})
 
     st.session_state["read_role"] = roles[column] if roles else None
     right.selectbox("Holds", ROLE_WORDS, format_func=ROLE_WORDS.__getitem__, key="read_role", on_change=store)
+
+
+def _column(keyword: str, columns: dict[str, list[str]], guess: str | None) -> None:
+    key = f"naming_{keyword}"
+    st.session_state[key] = guess if guess in columns else None
+    examples = {heading: [cell[:20] for cell in cells[:200] if cell][:3] for heading, cells in columns.items()}
+    st.selectbox(
+        _NAMING[keyword],
+        list(columns),
+        index=None,
+        format_func=lambda heading: f"{heading}: {', '.join(examples[heading])}…",
+        width=300,
+        key=key,
+        on_change=lambda: changes.correct(**{keyword: st.session_state[key]}),
+    )

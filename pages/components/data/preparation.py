@@ -10,6 +10,7 @@ from pages.components.network.sides import offer_comparison
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
 from pwgc_core import Dataset, InputError
+from pwgc_core.notes import coded
 from pwgc_core.preparation.groups import co_expressed, keeping_apart
 from pwgc_core.preparation.timing import choose_series, step_groups, used_series
 from pwgc_core.tables import parse_names
@@ -19,11 +20,6 @@ _USUAL_TOP = 200
 _FEW_SERIES = 8
 _FEWEST_TO_GROUP = 30
 _USUAL_COUNT = 10
-_LOW_COUNT_HELP = "Sets aside genes that reach this count in hardly any sample, as their changes are mostly chance."
-_GROUPS_HELP = (
-    "Genes that follow one course cannot be told apart, so each such group becomes one variable. "
-    "Regulators that you list in the sidebar stay apart."
-)
 _STEPS = {
     "size_factors": ("Even out sequencing depth", "By median of ratios, as DESeq2 does. For counts of all genes."),
     "cpm": ("Counts per million", "Untick it to be offered median of ratios, which one large response cannot mislead."),
@@ -31,63 +27,76 @@ _STEPS = {
     "detrend": ("Remove trends", "Subtracts each gene's straight line, as shared drift can pass for regulation."),
     "difference": ("Use changes, not levels", "The difference from one time point to the next: a stronger remedy."),
     "resample": ("Resample to even times", "Interpolates, so that a lag is the same delay throughout."),
+    "average": ("Average the replicates", "One smoother series. Apart, as is usually better, each adds evidence."),
+    "independent": ("Keep alike series apart", "Only if those taken for technical replicates are separate cultures."),
+    "min_count": ("Drop low counts", "Sets aside genes that hardly ever reach this count: their changes are chance."),
+    "groups": (
+        "Merge genes into groups",
+        "Genes that follow one course cannot be told apart, so each such group becomes one variable. "
+        "Listed regulators stay apart.",
+    ),
 }
 _MODELLED = ("detrend", "difference", "resample")
 
 
 def draw_preparation() -> None:
+    """What most data need, and the other steps folded away unless one is in use."""
     work = state.workspace()
-    if len(work.data.series) > 1:
-        _series(work.data)
-    _genes(work.data)
-    are_counts = work.data.scale == "counts"
-    method, in_use = work.settings.method_class, state.preparation()
-    unasked = method.preparation(work.data, {})
-    raw = "raw counts" if are_counts else "raw levels"
-    if unasked.get("log"):
+    data, chosen, in_use = work.data, work.preparation, state.preparation()
+    has_series = len(data.series) > 1 and _experiments(data)
+    _genes(data)
+    method, raw = work.settings.method_class, "raw counts" if data.scale == "counts" else "raw levels"
+    if method.preparation(data, {}).get("log"):
         st.caption(f"These look like {raw}, so the method {method.label} takes their log.")
-    elif work.data.scale in ("counts", "levels") and not in_use.get("log"):
-        st.info(f"These look like {raw}: take the log.")
-    leave_off = f"The method {method.label} allows for this itself, so leave it off."
-    with st.container(gap="xxsmall"):
-        if are_counts or "min_count" in work.preparation:
-            _with_number("min_count", "Drop low counts", "Least count", _USUAL_COUNT, _LOW_COUNT_HELP)
-        for name, (label, help_text) in _STEPS.items():
-            if name == ("size_factors" if in_use.get("cpm") else "cpm"):  # one control for depth
-                continue
-            changes = _depth_with_log if name == "size_factors" and name in unasked else None
-            needless = method.allows_for_course and name in _MODELLED
-            st.checkbox(
-                f":gray[{label}]" if needless else label,
-                help=f"{help_text} {leave_off}" if needless else help_text,
-                disabled=name == "log" and name in unasked,
-                # A method adds no scaling to a log that was asked for, so that lets this box be unticked.
-                **bound(name, bool(in_use.get(name)), changes),
+    else:
+        if data.scale in ("counts", "levels") and not in_use.get("log"):
+            st.info(f"These look like {raw}: take the log.")
+        _step("log")
+    is_open = bool(chosen.keys() - {"genes", "top_variable", "regulators", "log", "leave_out", "series"})
+    with st.expander("More steps", expanded=is_open), st.container(gap="xxsmall"):
+        if data.scale == "counts" or "min_count" in chosen:
+            _with_number("min_count", "Least count", _USUAL_COUNT)
+        for name in ("cpm" if in_use.get("cpm") else "size_factors", *_MODELLED):  # one control for depth
+            _step(name)
+        if len(data.series) > 1:
+            _step("average", in_use.get("replicates") == "average", lambda on: {"replicates": on and "average"})
+        if "independent" in chosen or coded(_prepared().notes, "technical_replicates"):
+            _step("independent")
+        if len(data.names) >= _FEWEST_TO_GROUP or "groups" in chosen:
+            _with_number("groups", "How many groups", _usual_groups())
+        if has_series:
+            used = used_series(data, in_use)
+            st.multiselect("Series to use", data.labels, **bound("series", used, lambda new: {"series": new or None}))
+        if state.remember("gaps", lambda: any((values != values).any() for values in data.series)):
+            st.number_input(
+                "Longest gap to fill, in time points",
+                0,
+                value=None,
+                placeholder="3, or a tenth of a long series",
+                help="A gene with a longer gap is set aside.",
+                **bound("max_gap", chosen.get("max_gap")),
             )
-        if len(work.data.series) > 1:
-            st.checkbox(
-                "Average the replicates",
-                help="One smoother series. Left apart, as is usually better, each replicate adds evidence.",
-                **bound(
-                    "average",
-                    work.preparation.get("replicates") == "average",
-                    lambda on: {"replicates": "average" if on else None},
-                ),
-            )
-        if len(work.data.names) >= _FEWEST_TO_GROUP or "groups" in work.preparation:
-            _with_number("groups", "Merge genes into groups", "How many groups", _usual_groups(), _GROUPS_HELP)
-    if state.remember("gaps", lambda: any((values != values).any() for values in work.data.series)):
-        st.number_input(
-            "Longest gap to fill, in time points",
-            0,
-            value=None,
-            placeholder="3, or a tenth of a long series",
-            help="A gene with a longer gap is set aside.",
-            **bound("max_gap", work.preparation.get("max_gap")),
-        )
+
+
+def _step(name: str, is_on: bool | None = None, changes: Callable[[bool], dict[str, Any]] | None = None) -> None:
+    work, (label, hint) = state.workspace(), _STEPS[name]
+    method = work.settings.method_class
+    if method.allows_for_course and name in _MODELLED:
+        label, hint = f":gray[{label}]", f"{hint} The method {method.label} allows for this itself, so leave it off."
+    if name == "size_factors" and name in method.preparation(work.data, {}):
+        changes = _depth_with_log
+    st.checkbox(label, help=hint, **bound(name, bool(is_on or state.preparation().get(name)), changes))
+
+
+def _with_number(name: str, label: str, usual: int) -> None:
+    """A step that shows its number only while it is on."""
+    _step(name, changes=lambda on: {name: on and usual})
+    if value := state.workspace().preparation.get(name):
+        st.number_input(label, 1, step=5, **bound(f"{name}_number", max(1, round(value)), lambda new: {name: new}))
 
 
 def _depth_with_log(on: bool) -> dict[str, Any]:
+    """A method adds no scaling to a log that was asked for, so that lets the box be unticked."""
     return {"size_factors": on, "log": True}
 
 
@@ -119,13 +128,24 @@ def change(changes: dict[str, Any]) -> None:
     used = used_series(work.data, state.preparation())
     if changes.get("resample") and len(used) < len(work.data.labels):
         changes = changes | {"series": used}  # or resampling would bring in the series with other steps
-    before = work.preparation
-    merged = sorted(keeping_apart(before | changes, work.settings.regulators).items())
-    work.preparation = {name: value for name, value in merged if value is not None and value is not False}
+    merged = sorted((work.preparation | changes).items())
+    keywords = {name: value for name, value in merged if value is not None and value is not False}
+    keywords = keeping_apart(keywords, work.settings.regulators)
     try:
-        state.prepared()
+        state.prepared(keywords)
     except InputError as error:
-        work.preparation, work.scratch["refusal"] = before, error.note
+        if _prepared() is not work.data:  # or it failed before too, and may take several changes to mend
+            work.scratch["refusal"] = error.note
+            return
+    work.preparation = keywords
+
+
+def _prepared() -> Dataset:
+    """The data as read, if a correction has left a preparation that fails. Its controls must then still be drawn."""
+    try:
+        return state.prepared()
+    except InputError:
+        return state.workspace().data
 
 
 def bound(name: str, value: Any, changes: Callable[[Any], dict[str, Any]] | None = None) -> dict[str, Any]:
@@ -141,16 +161,8 @@ def bound(name: str, value: Any, changes: Callable[[Any], dict[str, Any]] | None
     return {"key": key, "on_change": store}
 
 
-def _with_number(name: str, label: str, number_label: str, usual: int, help_text: str) -> None:
-    """A step that shows its number only while it is on."""
-    value = state.workspace().preparation.get(name)
-    st.checkbox(label, help=help_text, **bound(f"use_{name}", bool(value), lambda on: {name: usual if on else None}))
-    if value:
-        st.number_input(number_label, 1, step=5, **bound(name, max(1, round(value))))
-
-
 def _co_expressed() -> int:
-    return state.remember(("co-expressed", repr(state.preparation())), lambda: co_expressed(state.prepared()))
+    return state.remember(("co-expressed", repr(state.preparation())), lambda: co_expressed(_prepared()))
 
 
 def _usual_groups() -> int:
@@ -159,7 +171,8 @@ def _usual_groups() -> int:
     return max(2, min(30, genes // 10))
 
 
-def _series(data: Dataset) -> None:
+def _experiments(data: Dataset) -> bool:
+    """Returns whether there is more to choose, series by series."""
     groups = {name or "unnamed": data.take(members).labels for name, members in data.conditions.items()}
     used = used_series(data, state.preparation())
     any_step = state.workspace().settings.method_class.allows_for_course
@@ -188,24 +201,18 @@ def _series(data: Dataset) -> None:
         )
     if len(groups) > 1:
         offer_comparison()
-    if 1 < len(groups) == len(data.labels) <= _FEW_SERIES:
-        return
-    with st.popover(f"Series: {len(used):,} of {len(data.labels):,}", width="stretch"):
-        st.multiselect("Series to use", data.labels, **bound("series", used, lambda new: {"series": new or None}))
+    return not 1 < len(groups) == len(data.labels) <= _FEW_SERIES
 
 
 def _genes(data: Dataset) -> None:
     work, n = state.workspace(), len(data.names)
     top, genes = work.preparation.get("top_variable"), work.preparation.get("genes")
-    # Kept apart from the preparation: a list is not in use while it is empty or refused.
-    draft = work.scratch.setdefault(
-        "gene_choice",
-        {
-            "mode": "Most variable" if top else "My list" if genes else "All",
-            "top": top or min(_USUAL_TOP, max(2, n // 2)),
-            "text": "\n".join(genes or ()),
-        },
-    )
+    # A list is not in use while it is empty or refused, so it is held apart, until the choice changes in another way.
+    draft = work.scratch.get("gene_choice")
+    if draft is None or (top, genes) not in (draft["before"], draft["after"]):
+        mode, usual = "Most variable" if top else "My list" if genes else "All", min(_USUAL_TOP, max(2, n // 2))
+        draft = work.scratch["gene_choice"] = {"mode": mode, "top": top or usual, "text": "\n".join(genes or ())}
+    draft["before"], draft["after"] = (top, genes), None
 
     def drafted(name: str) -> dict[str, Any]:
         def changes(value: Any) -> dict[str, Any]:
@@ -213,14 +220,13 @@ def _genes(data: Dataset) -> None:
             match = parse_names(draft["text"], data.names)
             if match.found and name == "text":
                 work.scratch["gene"] = match.found[0]
-            return {
-                "top_variable": draft["top"] if draft["mode"] == "Most variable" else None,
-                "genes": match.found + match.unknown if draft["mode"] != "All" and draft["text"].strip() else None,
-            }
+            listed = match.found + match.unknown if draft["mode"] != "All" and draft["text"].strip() else None
+            draft["after"] = draft["top"] if draft["mode"] == "Most variable" else None, listed
+            return dict(zip(("top_variable", "genes"), draft["after"], strict=True))
 
         return bound(name, draft[name], changes)
 
-    mode = st.segmented_control("Genes", ("All", "Most variable", "My list"), required=True, **drafted("mode"))
+    mode = st.selectbox("Genes", ("All", "Most variable", "My list"), **drafted("mode"))
     if mode == "All":
         if n > _MANY_GENES and "groups" not in work.preparation and _co_expressed() < _MANY_GENES:
             if not work.settings.method_class.allows_for_course:

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.components.data import uploads
+from pages.components.data import changes
 from pages.components.data.answers import draw_answers
-from pages.components.data.corrections import draw_corrections, draw_remedies
+from pages.components.data.corrections import draw_corrections, draw_remedies, needs_button
 from pages.components.data.design import draw_design
-from pages.components.data.naming import draw_naming, draw_offer
-from pages.components.data.sheet import draw_sheet, needs_times, samples_in_use
+from pages.components.data.parts import draw_parts
+from pages.components.data.sheet import draw_sheet, needs_times
 from pages.components.response.onward import lead_to_response
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
@@ -18,40 +18,38 @@ from pwgc_core.checks.data_health import DEMANDING, detectable_correlation
 from pwgc_core.figures.data.preview import preview_html
 from pwgc_core.inference.lags import largest_order
 from pwgc_core.notes import Note, worded
+from pwgc_core.workspace.editing import Workspace
+from pwgc_core.workspace.inputs import Inputs
 
 _MOST_NOTES = 6
+_MOST_REREAD_CELLS = 2_000_000  # of a saved analysis, for its times to be corrected
 _GENES_PER_SAMPLE = 20  # beyond this the table is a genome, and not a chosen set of genes
 
 
 def draw_reading() -> bool:
     """Returns whether what is shown is the loaded data, and not a file that waits for a correction."""
-    work, upload = state.workspace(), uploads.shown()
-    error = upload.reading.error if upload else None
-    if upload and error:
-        _problem(upload, error)
+    work, inputs = state.workspace(), state.workspace().shown
+    has_files = bool(inputs.source.files)
+    if work.waiting and inputs.reading.error:
+        _problem(inputs, inputs.reading.error)
     else:
-        with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
-            noun = "gene" if upload else "variable"
-            st.markdown(f"##### :green[:material/check_circle:] {plain(work.name)}: {work.data.describe(noun)}")
-            st.html(
-                '<a href="#prepare" style="color: inherit; white-space: nowrap">Next: prepare ↓</a>', width="content"
-            )
-        _notes(work.data.notes)
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            size = work.data.describe("gene" if has_files else "variable")
+            st.markdown(f"##### :green[:material/check_circle:] {plain(work.name)}: {size}")
+            changes.draw_undo()
+        _notes(work.data.notes, has_files)
         _draw_if_short(work.data)
-    if upload:
-        draw_offer(upload)
-        if upload.reading.preview:
-            st.html(preview_html(replace(upload.reading, samples=samples_in_use(upload))))
-    if not error:
+    if has_files and inputs.reading.preview:
+        st.html(preview_html(replace(inputs.reading, samples=inputs.samples)))
+    draw_parts(inputs)
+    if not work.waiting:
         draw_design()
-    if upload:
-        if upload.reading.samples or "pseudotime" in upload.options or needs_times(upload):
-            draw_sheet(upload)
-        if upload.reading.form or "encoding" in upload.wanted or upload.options:
-            draw_corrections(upload)
-        if not error or "annotation" in upload.options or "gene_sets" in upload.options:
-            draw_naming(upload)
-    return not error
+    is_small = sum(work.data.lengths) * len(work.data.names) <= _MOST_REREAD_CELLS
+    if has_files or (is_small and "simulate" not in work.origin):
+        draw_sheet(inputs)
+    if has_files and (inputs.reading.form or "encoding" in inputs.wanted or inputs.source.options):
+        draw_corrections(inputs)
+    return not work.waiting
 
 
 def _draw_if_short(data: Dataset) -> None:
@@ -67,7 +65,7 @@ def _draw_if_short(data: Dataset) -> None:
         lead_to_response("See what responds")
 
 
-def _notes(notes: list[str]) -> None:
+def _notes(notes: list[str], has_files: bool) -> None:
     doubts = [note for note in notes if isinstance(note, Note) and note.severity == "warning"]
     # Only a doubt comes with its remedies. The controls below are at hand for the rest.
     lines = [plain(note.text if isinstance(note, Note) else note) for note in notes if note not in doubts[:_MOST_NOTES]]
@@ -78,23 +76,31 @@ def _notes(notes: list[str]) -> None:
             st.markdown("  \n".join(more[:200]))
     if doubts:
         st.markdown("  \n".join(f":orange[:material/warning:] {sentence(note)}" for note in doubts[:_MOST_NOTES]))
+    offers = [each for note in notes if isinstance(note, Note) for each in note.remedies if needs_button(each)]
+    if offers and has_files:
+        with st.container(horizontal=True):
+            for number, remedy in enumerate(offers[:_MOST_NOTES]):
+                st.button(plain(remedy.advice), key=f"offer_{number}", on_click=changes.follow, args=[remedy])
 
 
-def _problem(upload: uploads.Upload, error: InputError) -> None:
-    problem = worded(error)  # its controls follow at once
-    if upload.answers:
-        lead = "Click the reading that is right" if len(upload.answers) > 1 else "Click the reading if it is right"
-        sheet = ", or give the times in the sample sheet below" if needs_times(upload) else ""
+def _problem(inputs: Inputs, error: InputError) -> None:
+    problem, choices, corrects = worded(error), inputs.answers, inputs.before is not None  # its controls follow at once
+    if choices:
+        lead = "Click the reading that is right" if len(choices) > 1 else "Click the reading if it is right"
+        sheet = ", or give the times in the sample sheet below" if needs_times(inputs) else ""
         problem = f"{error.note.text} {lead}{sheet}."
     # A question for the person is no error.
-    is_question = bool(upload.answers) or needs_times(upload)
+    is_question = bool(choices) or needs_times(inputs)
     icon = ":material/help:" if is_question else ":material/error:"
-    what = "cannot be read that way" if upload.corrects else "is not loaded yet" if is_question else "was not loaded"
-    refuse(f"**{plain(upload.name)} {what}.** {plain(problem)}", mild=is_question, icon=icon, occasion=upload.identity)
-    if upload.answers:
-        draw_answers(upload)
+    what = "is not loaded yet" if is_question else "was not loaded"
+    if corrects:
+        what = "needs an answer to be read that way" if choices else "cannot be read that way"
+    refuse(f"**{plain(inputs.name)} {what}.** {plain(problem)}", mild=is_question, icon=icon, occasion=inputs.identity)
+    if choices:
+        draw_answers(inputs)
     else:
-        draw_remedies(upload)
+        draw_remedies(inputs)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Undo the change" if upload.corrects else "Discard this file", on_click=uploads.discard)
+        label = "Undo the change" if corrects else "Discard this file"
+        st.button(label, on_click=changes.request, args=[Workspace.discard])
         st.caption(f"Your earlier data are still loaded: {plain(state.workspace().name)}.")

@@ -1,101 +1,88 @@
-"""When each sample was taken: an editable sample sheet, an uploaded one, or pseudotime."""
+"""When each sample was taken: an editable sample sheet, an uploaded one, pseudotime, or equal steps."""
 
-from typing import Any
+from dataclasses import replace
 
 import pandas as pd
 import streamlit as st
 
-from pages.components.data import uploads
-from pages.components.data.uploads import Upload
-from pages.components.shared import state
+from pages.components.data import changes
+from pages.components.data.typing_in import draft, typed_table
+from pages.components.shared.drop_zone import drop_zone
+from pwgc_core.export.analysis import Part
+from pwgc_core.tables.design.fields import unread_times
 from pwgc_core.tables.writing import SHEET_COLUMNS, sample_sheet_text
+from pwgc_core.workspace.inputs import Inputs
+from pwgc_core.workspace.parts import file_part
 
-# These keywords exclude one another.
-_NO_GUIDE: dict[str, Any] = {"sample_sheet": None, "pseudotime": None, "file_order": None, "time_from": None}
+_GUIDES = {
+    "sample_sheet": ("Or upload a sample sheet", "Columns: sample, time, replicate, condition."),
+    "pseudotime": ("For single cells, a pseudotime file", "Cells, then a column for each branch."),
+}
 
 
-def needs_times(upload: Upload) -> bool:
+def needs_times(inputs: Inputs) -> bool:
     """Whether the table was understood, but not when its samples were taken."""
-    error = upload.reading.error
+    error = None if inputs.data else inputs.reading.error
     if error is None or error.code == "unlike_files":
         return False
-    return error.code in ("bad_sheet", "bad_pseudotime") or bool(upload.wanted & {"sample_sheet", "pseudotime"})
+    return error.code in ("bad_sheet", "bad_pseudotime") or bool(inputs.wanted & _GUIDES.keys())
 
 
-def draw_sheet(upload: Upload) -> None:
-    title = "Times, replicates and conditions (sample sheet)"
-    with st.expander(title, expanded=needs_times(upload), icon=":material/schedule:"):
+def draw_sheet(inputs: Inputs) -> None:
+    options, is_open = inputs.source.options, needs_times(inputs) or bool(draft("sample_sheet").cells)
+    if not (inputs.samples or "pseudotime" in options or is_open):
+        return
+    with st.expander("Times, replicates and conditions (sample sheet)", expanded=is_open, icon=":material/schedule:"):
         left, right = st.columns([3, 2], gap="medium")
         with left:
-            if "pseudotime" in upload.options:
-                _bins(upload)
-            elif upload.reading.samples:
-                _editor(upload)
+            if "pseudotime" in options:
+                _bins(inputs)
+            elif inputs.samples:
+                _editor(inputs)
         with right:
-            _guide(upload, "sample_sheet", "Or upload a sample sheet", "Columns: sample, time, replicate, condition.")
-            _guide(upload, "pseudotime", "For single cells, a pseudotime file", "Cells, then a column for each branch.")
-            st.session_state["read_file_order"] = "file_order" in upload.options
+            for kind, (label, hint) in _GUIDES.items():
+                if file := drop_zone(label, kind, help=hint):
+                    changes.give(file_part(kind, file))
+                    st.rerun()
+            st.session_state["read_file_order"] = "file_order" in options
             st.toggle(
                 "The samples are equal steps, in the order of the file",
                 key="read_file_order",
-                on_change=lambda: _use(file_order=st.session_state["read_file_order"] or None),
+                on_change=lambda: changes.correct(file_order=st.session_state["read_file_order"]),
             )
 
 
-def _use(**guide: Any) -> None:
-    uploads.correct(**_NO_GUIDE | guide)
-
-
-def samples_in_use(upload: Upload) -> list[tuple[str, str, str, str]]:
-    """The sheet as read, with any conditions and replicates that were set by hand since."""
-    read, data = upload.reading.data, state.workspace().data
-    if read is None or read.labels != data.labels or read.factors == data.factors:
-        return upload.reading.samples
-    old, new = (list(zip(each.factors["replicate"], each.factors["condition"], strict=True)) for each in (read, data))
-    changed = {("", condition): place for (_, condition), place in zip(old, new, strict=True)}  # for a lone series
-    changed |= zip(old, new, strict=True)
-    return [
-        (name, time, *(changed.get((r, c), (r, c)) if time else (r, c))) for name, time, r, c in upload.reading.samples
-    ]
-
-
-def _editor(upload: Upload) -> None:
-    samples = samples_in_use(upload)
-    st.caption("Type in a cell, or paste a column from a spreadsheet. A sample with no time is left out.")
-    edited = st.data_editor(
-        pd.DataFrame(samples, columns=SHEET_COLUMNS, dtype=str),
-        disabled=["sample"],
-        hide_index=True,
-        height=min(250, 36 + 33 * len(samples)),
-        key=f"read_samples_{upload.identity}_{state.workspace().token}",
+def _editor(inputs: Inputs) -> None:
+    st.caption("Type in a cell, or paste a block from a spreadsheet. A sample with no time is left out.")
+    sheet = pd.DataFrame(inputs.samples, columns=SHEET_COLUMNS, dtype=str)
+    rows = typed_table("sample_sheet", sheet, SHEET_COLUMNS[1:], _part, _bad_times).to_numpy().tolist()
+    st.download_button(
+        "Download the sheet",
+        lambda: sample_sheet_text(rows).encode("utf-8-sig"),
+        "sample_sheet.csv",
+        icon=":material/download:",
+        type="tertiary",
+        on_click="ignore",
     )
-    rows = edited.fillna("").to_numpy().tolist()
-    with st.container(horizontal=True):
-        if st.button("Use this sheet", type="primary"):
-            _use(sample_sheet=uploads.as_file("sample sheet", sample_sheet_text(rows, "\t")))
-            st.rerun()
-        st.download_button(
-            "Download it",
-            lambda: sample_sheet_text(rows).encode("utf-8-sig"),
-            "sample_sheet.csv",
-            icon=":material/download:",
-            on_click="ignore",
-        )
 
 
-def _guide(upload: Upload, keyword: str, label: str, help_text: str) -> None:
-    key = f"read_{keyword}_{upload.identity}"
-    st.file_uploader(label, help=help_text, key=key, on_change=lambda: _use(**{keyword: st.session_state[key]}))
+def _part(sheet: pd.DataFrame) -> Part:
+    part = changes.text_part("sample_sheet", "Typed sheet", sample_sheet_text(sheet.to_numpy().tolist(), "\t"))
+    return replace(part, options={"time_from": "time"})  # whatever times the samples' names hold
 
 
-def _bins(upload: Upload) -> None:
-    st.session_state["read_bins"] = upload.options.get("bins", upload.reading.guesses.get("bins"))
+def _bad_times(sheet: pd.DataFrame) -> dict[int, str]:
+    times = sheet["time"].tolist()
+    return {row: f"“{times[row]}” is not a time such as 30 or 2 h" for row in unread_times(times)}
+
+
+def _bins(inputs: Inputs) -> None:
+    st.session_state["read_bins"] = inputs.source.options.get("bins", inputs.reading.guesses.get("bins"))
     st.number_input(
         "Steps in each branch",
         0,
         value=None,
         help="Neighbouring cells are averaged into this many steps. 0 keeps every cell as a step.",
         key="read_bins",
-        on_change=lambda: uploads.correct(bins=st.session_state["read_bins"]),
+        on_change=lambda: changes.correct(bins=st.session_state["read_bins"]),
     )
-    st.button("Remove the pseudotime file", on_click=_use)

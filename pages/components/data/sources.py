@@ -1,14 +1,14 @@
 """The ways to load data: files, pasted text, a sample, a simulation or a saved analysis."""
 
 from typing import Any
-from uuid import uuid4
 
 import streamlit as st
 
-from pages.components.data import naming, uploads
-from pages.components.data.saved import draw_reopen
+from pages.components.data import changes
+from pages.components.data.recent import draw_recent
 from pages.components.shared import state
 from pages.components.shared.departures import choose_departures
+from pages.components.shared.drop_zone import drop_zone
 from pages.components.shared.shell import guarded
 from pwgc_core import simulate
 from pwgc_core.export.saved import SUFFIX
@@ -18,10 +18,17 @@ from pwgc_core.tables.containers.limits import LIMITS
 from pwgc_core.tables.writing import template_text
 
 _TOPOLOGIES = {"scg": "Tree (strongly causal, SCG)", "dag": "Acyclic graph (DAG)"}
+# Keyword of `simulate`: its label, and its least, greatest and first value.
+_NUMBERS = {
+    "n": ("Variables (n)", 2, 20_000, 20),
+    "length": ("Time points (T)", 6, 100_000, 250),
+    "order": ("Lags (order)", 1, 20, 5),
+    "seed": ("Seed", 0, 2**31, 0),
+}
 
 
 def draw_sources() -> None:
-    ways = {"Upload": _upload, "Paste": _paste, "Samples": _samples, "Simulate": _simulate, "Reopen": draw_reopen}
+    ways = {"Upload": _upload, "Paste": _paste, "Samples": _samples, "Simulate": _simulate, "Reopen": _reopen}
     for tab, draw in zip(st.tabs(list(ways), key="data_source"), ways.values(), strict=True):
         with tab, guarded():
             draw()
@@ -29,13 +36,31 @@ def draw_sources() -> None:
 
 def _upload() -> None:
     left, right = st.columns([3, 2], vertical_alignment="center")
-    key = st.session_state.setdefault("data_uploader", uuid4().hex)
-    files = left.file_uploader("Your table", accept_multiple_files=True, key=key, label_visibility="collapsed")
-    with right.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.caption(
-            "Drop in your table as it is, and any replicates or gene names. Nothing leaves this computer.",
-            help=f"{'; '.join(ACCEPTED)}. Compressed or not; zip a folder of samples. {LIMITS}",
-        )
+    right.caption(
+        "Drop in your table as it is, with any sample sheet, annotation, gene sets, regulators or network. "
+        "Nothing leaves this computer.",
+        help=f"{'; '.join(ACCEPTED)}. Compressed or not; zip a folder of samples. {LIMITS}",
+    )
+    with left:
+        files = drop_zone("Your table", "data_files", accept_multiple_files=True, label_visibility="collapsed")
+    if files and files[0].name.lower().endswith(SUFFIX):
+        state.load_saved(files[0])
+        st.rerun()
+    elif files:
+        changes.request(lambda work: work.take(work.shown.sort_out(files)))
+
+
+def _paste() -> None:
+    text = st.text_area(
+        "Copy the cells from your spreadsheet, with their headings, and paste them here",
+        placeholder="gene\t0h\t2h\t4h\t…\nlexA\t1.2\t3.4\t2.9\t…",
+        height=120,
+        key="data_pasted",
+        persist_state="session",
+    )
+    with st.container(horizontal=True):
+        if st.button("Read this table", type="primary"):
+            changes.give(changes.text_part("table", "Pasted table", text))
         st.download_button(
             "Template",
             template_text(),
@@ -44,26 +69,17 @@ def _upload() -> None:
             help="An empty table to fill in: a row for each gene, with time and replicate in the headings.",
             on_click="ignore",
         )
-    if files:
-        # A fresh uploader, so that the next file replaces these and does not join them.
-        del st.session_state["data_uploader"]
-        if files[0].name.lower().endswith(SUFFIX):
-            state.load_saved(files[0])
-        else:
-            with st.spinner("Reading…"):
-                naming.offer(files)
-        st.rerun()
 
 
-def _paste() -> None:
-    with st.form("data_paste", border=False):
-        text = st.text_area(
-            "Copy the cells from your spreadsheet, with their headings, and paste them here",
-            placeholder="gene\t0h\t2h\t4h\t…\nlexA\t1.2\t3.4\t2.9\t…",
-            height=120,
-        )
-        if st.form_submit_button("Read this table", type="primary"):
-            uploads.offer([uploads.as_file("Pasted table", text)])
+def _reopen() -> None:
+    recent, saved = st.columns([5, 3], gap="medium")
+    with recent:
+        draw_recent()
+    with saved:
+        hint = "A file from Export on the Network page. It brings back the data and all that you chose."
+        if file := drop_zone(f"Or open a saved analysis ({SUFFIX})", "saved", help=hint):
+            state.load_saved(file)
+            st.rerun()
 
 
 def _samples() -> None:
@@ -78,38 +94,25 @@ def _samples() -> None:
 
 def _simulate() -> None:
     kept: dict[str, Any] = {"persist_state": "session"}
-    shape, size, length, chance, order, seed = st.columns([2.2, 1.2, 1.4, 1.4, 1.2, 1])
-    topology = shape.selectbox(
-        "Topology", _TOPOLOGIES, format_func=_TOPOLOGIES.__getitem__, key="simulate_topology", **kept
-    )
-    n = size.number_input("Variables (n)", 2, 20_000, 20, key="simulate_n", **kept)
-    points = length.number_input("Time points (T)", 6, 100_000, 250, 50, key="simulate_length", **kept)
-    q = chance.number_input(
-        "Edge chance (q)",
-        0.0,
-        1.0,
-        None,
-        0.01,
-        "%.3g",
-        placeholder=f"{2 / n:.3g}",
-        disabled=topology == "scg",
-        help="For a DAG. The default, 2 / n, gives about as many edges as a tree has.",
-        key="simulate_q",
-        **kept,
-    )
-    lags = order.number_input("Lags (order)", 1, 20, 5, key="simulate_order", **kept)
-    number = seed.number_input("Seed", 0, 2**31, 0, key="simulate_seed", **kept)
+    shape, *columns, chance = st.columns([2.2, 1.2, 1.4, 1.2, 1, 1.4])
+    topology = shape.selectbox("Topology", _TOPOLOGIES, format_func=_TOPOLOGIES.get, key="simulate_topology", **kept)
+    system: dict[str, Any] = {"topology": topology}
+    for column, (name, limits) in zip(columns, _NUMBERS.items(), strict=True):
+        system[name] = column.number_input(*limits, key=f"simulate_{name}", **kept)
+    if topology == "dag":
+        hint = "The default, 2 / n, gives about as many edges as a tree has."
+        usual = f"{2 / system['n']:.3g}"
+        q = chance.number_input(
+            "Edge chance (q)", 0.0, 1.0, None, 0.01, "%.3g", placeholder=usual, help=hint, key="simulate_q", **kept
+        )
+        system |= {} if q is None else {"q": q}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        departures = choose_departures("simulate")
+        system |= choose_departures("simulate")
         wanted = st.button("Simulate", type="primary")
         st.caption("A random system, drawn as in the paper. Its true network is loaded with it, to judge the result.")
     if wanted:
-        system: dict[str, Any] = {"n": n, "length": points, "topology": topology, "order": lags, "seed": number}
-        system |= departures
-        if topology == "dag" and q is not None:
-            system["q"] = q
         with st.spinner("Simulating…"):
             made = simulate(**system)
-        name = f"Simulated {topology.upper()}, seed {number}"
+        name = f"Simulated {topology.upper()}, seed {system['seed']}"
         state.load(name, made.data, known=made.edges, known_name="the true network", origin={"simulate": system})
         st.rerun()

@@ -3,31 +3,31 @@
 import os
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 from uuid import uuid4
 from weakref import WeakKeyDictionary
 
-import pandas as pd
 import streamlit as st
 
 from pages.components.shared.widgets import plain, progress_bar, sentence
 from pages.start.access import is_owner
-from pwgc_core import Dataset, InputError, Result, read_table
+from pwgc_core import Dataset, InputError, Result
 from pwgc_core.export.analysis import EXTRAS, Analysis, SourceFiles
 from pwgc_core.export.outcome import Outcome, outdated
 from pwgc_core.export.packing import fingerprint
 from pwgc_core.export.question import sample_extras
 from pwgc_core.export.saved import is_saved_analysis, load_analysis
-from pwgc_core.export.store import Slot
 from pwgc_core.inference.pairwise.all_pairs import choose_tests, run_pair_tests
 from pwgc_core.inference.pipeline import decide, prepare_for
-from pwgc_core.inference.settings import RECOMMENDED, Settings
+from pwgc_core.inference.settings import Settings
 from pwgc_core.notes import coded
 from pwgc_core.runtime.cache import BoundedCache
 from pwgc_core.samples import SAMPLES, Sample
+from pwgc_core.workspace.editing import Workspace as Workspace
+from pwgc_core.workspace.editing import settings_for_new_data
+from pwgc_core.workspace.parts import file_part
 
 Value = TypeVar("Value")
 
@@ -35,36 +35,6 @@ Value = TypeVar("Value")
 _CACHE = BoundedCache(most_bytes=2 * 2**30, most_entries=400, spared=8)
 _FINGERPRINTS: WeakKeyDictionary[Dataset, str] = WeakKeyDictionary()
 RUNNING: set[object] = set()  # the pages that any visitor is waiting for
-
-
-@dataclass
-class Workspace:
-    """One visitor's analysis. Pages may assign to its fields, and then rerun.
-
-    Attributes:
-        name: The file's or sample's name.
-        data: As read, before preparation.
-        preparation: Keywords for `prepare`.
-        known: The known network (source, target and perhaps sign), and `known_name` where it came from.
-        origin: Where the data came from, for the Python lines; `export/script.py` gives its forms.
-        scratch: Whatever pages keep about this data, such as the chosen gene. New data start with none.
-            What `EXTRAS` names is saved and survives a reload.
-        source: The files behind `data`, and how they were read.
-        slot: Where it is kept on disk.
-        token: Differs for each load; put it in the key of a widget that must reset with the data.
-    """
-
-    name: str
-    data: Dataset
-    preparation: dict[str, Any] = field(default_factory=dict)
-    settings: Settings = field(default_factory=Settings)
-    known: pd.DataFrame | None = None
-    known_name: str = ""
-    origin: dict[str, Any] = field(default_factory=dict)
-    scratch: dict[str, Any] = field(default_factory=dict)
-    source: SourceFiles | None = None
-    slot: Slot = field(default_factory=Slot)
-    token: str = field(default_factory=lambda: uuid4().hex)
 
 
 @contextmanager
@@ -83,6 +53,7 @@ def workspace() -> Workspace:
         load_sample(SAMPLES[0])
         if (path := os.environ.get("PWGC_OPEN")) and is_owner():
             _open_named_file(Path(path))
+            st.session_state["workspace"].done.clear()
     return st.session_state["workspace"]
 
 
@@ -91,9 +62,10 @@ def _open_named_file(path: Path) -> None:
         if is_saved_analysis(path):
             load_saved(path)
         else:
-            workspace().scratch["unread"] = path  # so that the Data page can mend a failed reading
-            origin = {"files": [path.name]}
-            load(path.name, read_table(path), RECOMMENDED, origin=origin, source=SourceFiles([path]))
+            work = st.session_state["workspace"] = workspace().take([file_part("table", path)])
+            if work.waiting:
+                work.scratch["unread"] = True
+                work.waiting.reading.dataset()
     except InputError as error:
         st.error(f"{plain(path.name)} was not opened, so a sample is shown. See the Data page. {sentence(error)}")
 
@@ -113,16 +85,11 @@ def load_sample(sample: Sample) -> None:
 
 
 def load(name: str, data: Dataset, method: str | None = None, **fields: Any) -> None:
-    """Start on new data, perhaps with the `method` that suits them; `fields` are those of `Workspace`.
-
-    Other settings stay, except those that describe the old data, and a pair test chosen for another method.
-    """
-    settings = workspace().settings if "workspace" in st.session_state else Settings()
-    if method and method != settings.method:
-        settings = replace(settings, method=method, test="auto")
-    settings = replace(settings, p_max=None, regulators=None, prior=None, adjust="auto", forbid=(), require=())
-    fields.setdefault("settings", settings)
-    st.session_state["workspace"] = Workspace(name, data, **fields)
+    """Start on new data, perhaps with the `method` that suits them; `fields` are those of `Workspace`."""
+    old = st.session_state.get("workspace")
+    fields.setdefault("settings", settings_for_new_data(old.settings if old else Settings(), method))
+    new = Workspace(name, data, **fields)
+    st.session_state["workspace"] = old.make_way_for(new) if old else new
 
 
 def load_saved(source: Any) -> None:
@@ -177,21 +144,22 @@ def remember(key: Hashable, compute: Callable[[], Value], size: int = 2**20) -> 
     return _CACHE.get((workspace().token, key), compute, size)
 
 
-def preparation() -> dict[str, Any]:
-    """The keywords of `prepare` in use: the visitor's, and the method's defaults."""
+def preparation(chosen: dict[str, Any] | None = None) -> dict[str, Any]:
+    """The keywords of `prepare` in use: the visitor's, or else those `chosen`, and the method's defaults."""
     work = workspace()
-    key = "preparation", work.settings.method, repr(work.preparation)  # finding the defaults scans the data
-    return dict(remember(key, lambda: work.settings.method_class.preparation(work.data, work.preparation), 0))
+    chosen = work.preparation if chosen is None else chosen
+    key = "preparation", work.settings.method, repr(chosen)  # finding the defaults scans the data
+    return dict(remember(key, lambda: work.settings.method_class.preparation(work.data, chosen), 0))
 
 
-def prepared() -> Dataset:
-    """The data after preparation."""
+def prepared(chosen: dict[str, Any] | None = None) -> Dataset:
+    """The data after the visitor's preparation, or after one that is `chosen` to be tried."""
     work, saved = workspace(), _saved()
-    if saved is not None and saved.whole is not None:
+    if chosen is None and saved is not None and saved.whole is not None:
         return saved.whole.data
-    size = sum(values.nbytes for values in work.data.series)
-    key = "prepared", repr(work.preparation), repr(preparation()), work.settings.method_class.allows_for_course
-    return remember(key, lambda: prepare_for(work.settings.method, work.data, work.preparation), size)
+    chosen, size = work.preparation if chosen is None else chosen, sum(values.nbytes for values in work.data.series)
+    key = "prepared", repr(chosen), repr(preparation(chosen)), work.settings.method_class.allows_for_course
+    return remember(key, lambda: prepare_for(work.settings.method, work.data, chosen), size)
 
 
 def _saved() -> Outcome | None:
@@ -237,7 +205,7 @@ def _infer(data: Dataset, settings: Settings) -> Result:
         content = _FINGERPRINTS[data] = fingerprint(data)
     test, p_max, adjust = choose_tests(data, settings)
     pairs, lowered = len(data.names) ** 2, settings.p_max not in (None, p_max) and settings.p_max
-    key = content, test, p_max, adjust, lowered, settings.regulators
+    key = content, test, p_max, adjust, lowered, settings.regulators, settings.method_class.ranks_itself
     with progress_bar() as progress:
         waiting = partial(progress, 0, "Waiting for the same result in another tab")
         size = 8 * pairs + 8 * p_max * sum(data.lengths) * len(data.names)

@@ -10,6 +10,7 @@ ROLE_WORDS = {
     "name": "Gene names",
     "time": "Time",
     "replicate": "Replicate",
+    "technical": "Technical replicate",
     "condition": "Condition",
     "sample": "Sample names",
     "ignore": "Not used",

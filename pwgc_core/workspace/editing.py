@@ -1,0 +1,254 @@
+"""One visitor's analysis as it changes, and the way back."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from typing import Any
+from uuid import uuid4
+
+import pandas as pd
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+from pwgc_core.export.analysis import EXTRAS, Analysis, Part, SourceFiles
+from pwgc_core.export.packing import MemoryFile, is_file
+from pwgc_core.export.store import Slot
+from pwgc_core.inference.settings import RECOMMENDED, Settings
+from pwgc_core.workspace.following import new_names
+from pwgc_core.workspace.inputs import Inputs
+from pwgc_core.workspace.parts import KINDS, edge_table, file_part
+
+Change = Callable[[Inputs], Inputs]
+_MOST_STEPS = 20  # each may hold a Dataset
+# What the scratch keeps when the data are corrected. The rest was worked out from them.
+_LASTING = {*EXTRAS, "named_only", "known_notes", "gene_choice"}
+
+
+@dataclass(frozen=True)
+class Step:
+    """A change in `words`, and the workspace as it stood on the other side of it."""
+
+    words: str
+    work: Workspace
+    inputs: Inputs
+    origin: dict[str, Any]
+    scratch: dict[str, Any]
+    token: str
+
+
+class Workspace:
+    """Pages may assign to `settings`, `preparation` and `known`, and then rerun. The keywords are those of `Analysis`.
+
+    A method that may load other data returns the workspace to go on in.
+
+    Attributes:
+        inputs: The parts in use, from which `name`, `data`, `preparation`, `known` and `source` follow.
+        waiting: Inputs that do not read yet: a correction, or new data. Nothing of them is used until they do.
+        origin: Where the data came from, for the Python lines; `export/script.py` gives its forms.
+        scratch: Whatever pages keep about these data, such as the chosen gene. What `EXTRAS` names is saved.
+        slot: Where it is kept on disk.
+        token: Differs with the data; put it in the key of a widget that must reset with them.
+        done, undone: The steps that can be undone, and redone. They reach back to earlier data.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        data: Dataset,
+        *,
+        settings: Settings | None = None,
+        scratch: dict[str, Any] | None = None,
+        slot: Slot | None = None,
+        **given: Any,
+    ) -> None:
+        self._settings = settings or Settings()
+        analysis = Analysis(name, data, settings=vars(self._settings), **given)
+        self.inputs, self.origin = Inputs.of(analysis), analysis.origin
+        self.waiting: Inputs | None = None
+        self._displaced: Inputs | None = None  # what waited when the last table came, which may have been no table
+        self.scratch, self.slot, self.token = scratch or {}, slot or Slot(), uuid4().hex
+        self.done, self.undone = deque[Step](maxlen=_MOST_STEPS), deque[Step]()
+
+    @property
+    def name(self) -> str:
+        return self.inputs.name
+
+    @property
+    def data(self) -> Dataset:
+        """As read, before preparation."""
+        return self.inputs.data or self.inputs.reading.dataset()
+
+    @property
+    def source(self) -> SourceFiles:
+        return self.inputs.source
+
+    @property
+    def shown(self) -> Inputs:
+        return self.waiting or self.inputs
+
+    @property
+    def preparation(self) -> dict[str, Any]:
+        return self.inputs.preparation
+
+    @preparation.setter
+    def preparation(self, keywords: dict[str, Any]) -> None:
+        if keywords != self.preparation:
+            self.apply(lambda inputs: inputs.prepare(keywords), "Changed the preparation.")
+
+    @property
+    def settings(self) -> Settings:
+        """Their regulators and prior are parts of the inputs. No other setting is undone."""
+        return self._settings
+
+    @settings.setter
+    def settings(self, new: Settings) -> None:
+        if new.regulators != self._settings.regulators:
+            self.apply(lambda inputs: inputs.list_regulators(new.regulators), "Changed the regulators.")
+        if new.prior != self._settings.prior:
+            edges = edge_table(new.prior) if new.prior else None
+            self.apply(lambda inputs: inputs.use_network("prior", edges), "Changed the prior network.")
+        self._settings = new
+
+    @property
+    def known(self) -> pd.DataFrame | None:
+        return self.inputs.network("known").value
+
+    @known.setter
+    def known(self, edges: pd.DataFrame | None) -> None:
+        self.apply(lambda inputs: inputs.use_network("known", edges), "Changed the known network.")
+
+    @property
+    def known_name(self) -> str:
+        return self.inputs.network("known").name
+
+    @known_name.setter
+    def known_name(self, name: str) -> None:
+        if (part := self.inputs.network("known")).value is not None:
+            self.inputs = self.inputs.remove(part).add(replace(part, name=name))
+
+    def apply(self, change: Change, words: str) -> None:
+        """Make a change that needs no reading of the table, to the data in use and to any correction that waits."""
+        self._use(change(self.inputs), words)
+        if self.waiting and self.waiting.before:
+            self.waiting = change(self.waiting)
+
+    def take(self, parts: Sequence[Part]) -> Workspace:
+        """Tables are new data, with whatever came beside them. Other parts join the data that are `shown`."""
+        if any(part.kind == "table" for part in parts):
+            self._displaced, self.waiting = self.waiting, Inputs.read(parts)
+            return self.attempt(self.waiting, "")
+        return self.attempt(self.shown.add(*parts), " ".join(map(self.shown.said, parts)))
+
+    def retake(self, part: Part, kind: str) -> Workspace:
+        """Take a file for another `kind` of part, or for ``"new"`` data."""
+        shown, work = self.shown, self
+        if kind == "new":
+            return self.attempt(shown.remove(part), f"Removed {part.name}.").take([file_part("table", part.file)])
+        other, words = file_part(kind, part.file), f"Took {part.name} for the {KINDS[kind]}."
+        if shown.all("table") != [part]:
+            return self.attempt(shown.swap(part, other), words)
+        # So these were no new data, and their files belong to the data before them.
+        if self.waiting and not self.waiting.before:
+            self.waiting = self._displaced
+        elif earlier := [step.work for step in self.done if step.work is not self]:
+            work = self.make_way_for(earlier[-1])
+            work.waiting = self._displaced
+        else:
+            raise InputError("That would leave no expression table. Load one first, and then drop this file again.")
+        files = [file_part(each.kind, each.file) for each in shown.parts if each.file is not None and each is not part]
+        return work.attempt(work.shown.add(other, *files), words)
+
+    def attempt(self, inputs: Inputs, words: str) -> Workspace:
+        """Go on with a changed version of what is `shown`, once it reads."""
+        is_new = self.waiting is not None and self.waiting.before is None
+        self.waiting = None if inputs.data else inputs
+        if inputs.data and is_new:
+            settings = settings_for_new_data(self.settings, RECOMMENDED)
+            new = Workspace(inputs.name, inputs.data, settings=settings, origin=_origin(inputs, {}))
+            new._move_to(inputs, {}, new.token)
+            new._displaced = self._displaced
+            return self.make_way_for(new)
+        if inputs.data:
+            self._use(inputs, words)
+        return self
+
+    def discard(self) -> Workspace:
+        """Forget what waits."""
+        self.waiting = None
+        return self
+
+    def make_way_for(self, new: Workspace) -> Workspace:
+        """Let other data take over, as a step that can be undone."""
+        self._record(f"Loaded {new.name}.")
+        self.waiting, new.done, new.undone = None, self.done, self.undone
+        return new
+
+    def undo(self, *, redo: bool = False) -> Workspace:
+        """Take back the last step, or take it again."""
+        steps, others = (self.undone, self.done) if redo else (self.done, self.undone)
+        if not steps:
+            return self
+        step, self.waiting = steps.pop(), None
+        others.append(self._step(step.words))
+        step.work._move_to(step.inputs, step.scratch, step.token)
+        step.work.origin = step.origin
+        return step.work
+
+    def _step(self, words: str) -> Step:
+        return Step(words, self, self.inputs, self.origin, dict(self.scratch), self.token)
+
+    def _record(self, words: str) -> None:
+        self.done.append(self._step(words))
+        self.undone.clear()
+
+    def _use(self, inputs: Inputs, words: str) -> None:
+        if inputs.parts == self.inputs.parts:
+            return
+        self._record(words)
+        if inputs.recipe is not self.inputs.recipe:
+            self.origin = _origin(inputs, self.origin)
+        self._move_to(inputs, {}, uuid4().hex)
+
+    def _move_to(self, inputs: Inputs, scratch: dict[str, Any], token: str) -> None:
+        """`scratch` and `token` are for the case that the data are others."""
+        old, known, self.inputs = self.data, self.known, inputs
+        self._settings = replace(self._settings, regulators=inputs.regulators, prior=inputs.network("prior").value)
+        if self.known is not known:
+            self.scratch["known_notes"] = inputs.network("known").notes
+        if self.data is not old:
+            is_alike = all(getattr(self.data, name) is getattr(old, name) for name in ("series", "names", "factors"))
+            lasting = _LASTING if is_alike and self.data.scale == old.scale else _LASTING - {"pin"}
+            self.scratch = scratch | {name: value for name, value in self.scratch.items() if name in lasting}
+            self.token = token
+        if self.data.names != old.names:
+            self._follow_genes(old)
+
+    def _follow_genes(self, old: Dataset) -> None:
+        lists, gene = {key: getattr(self._settings, key) for key in ("forbid", "require")}, self.scratch.get("gene")
+        named = {name for pairs in lists.values() for pair in pairs for name in pair}
+        names = new_names({gene or "", *named}, old, self.data)
+        pairs = {key: tuple((names[a][0], names[b][0]) for a, b in each) for key, each in lists.items()}
+        self._settings, self.scratch["gene"] = replace(self._settings, **pairs), gene and names[gene][0]
+
+
+def settings_for_new_data(settings: Settings, method: str | None) -> Settings:
+    """They stay, except those that describe the old data, and a pair test chosen for another method."""
+    if method and method != settings.method:
+        settings = replace(settings, method=method, test="auto")
+    return replace(settings, p_max=None, regulators=None, prior=None, adjust="auto", forbid=(), require=())
+
+
+def _origin(inputs: Inputs, before: dict[str, Any]) -> dict[str, Any]:
+    """Where Python finds the same data; nowhere if any of them were typed in, or came from a saved analysis."""
+    files, keywords = inputs.source.files, inputs.source.options
+    guides = {name: value for name, value in keywords.items() if is_file(value)}
+    if not files:
+        return {} if keywords.keys() - {"scale"} else before
+    if any(isinstance(file, MemoryFile) for file in [*files, *guides.values()]):
+        return {}
+    is_sample = "sample" in before and all(isinstance(file, PathLike) for file in files)
+    place = {"sample": before["sample"]} if is_sample else {"files": [file.name for file in files]}
+    return place | {"reading": keywords | {name: file.name for name, file in guides.items()}}

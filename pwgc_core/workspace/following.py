@@ -1,0 +1,76 @@
+"""Choices name genes, samples and series. When a correction renames those, the choices follow them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.export.analysis import Part
+from pwgc_core.preparation.samples import sample_name, sample_names
+from pwgc_core.preparation.timing import chosen_series
+from pwgc_core.tables import Reading, parse_names
+from pwgc_core.tables.annotation.naming import file_ids
+
+
+def new_names(names: Iterable[str], old: Dataset, new: Dataset) -> dict[str, list[str]]:
+    """What `new` calls the genes that each of the `names` means in `old`. A name that means none stays."""
+    then, now = _ids(old), defaultdict(list)
+    for name, ids in _ids(new).items():
+        for own in ids:
+            now[own].append(name)
+    meaning = parse_names(names := list(names), old.names).meaning
+    found = {name: [n for gene in meaning.get(name, ()) for own in then[gene] for n in now[own]] for name in names}
+    return {name: list(dict.fromkeys(genes)) or [name] for name, genes in found.items()}
+
+
+def _ids(data: Dataset) -> dict[str, list[str]]:
+    """The rows of the table behind each name."""
+    merged = {name: gene.id.split("|")[1:] for name, gene in data.annotation.items()}
+    return {name: [own, *merged.get(name, ())] for name, own in zip(data.names, file_ids(data), strict=True)}
+
+
+def with_same_genes(part: Part, old: Dataset, new: Dataset) -> Part:
+    """A list or a network, spelled as in `new`."""
+
+    def respelled(names: list[str]) -> list[str]:
+        return list(dict.fromkeys(name for found in new_names(names, old, new).values() for name in found))
+
+    if part.kind == "preparation" and part.options.get("genes"):
+        return replace(part, options=part.options | {"genes": respelled(part.options["genes"])})
+    if part.kind == "regulators" and part.value is not None:
+        return replace(part, value=respelled(part.value))
+    if part.kind in ("known", "prior") and part.value is not None:
+        edges, ends = part.value, ["source", "target"]
+        first = {name: found[0] for name, found in new_names({*edges[ends].to_numpy().flat}, old, new).items()}
+        return replace(part, value=edges.assign(**{end: edges[end].map(first) for end in ends}))
+    return part
+
+
+def with_same_samples(preparation: Part, old: Dataset, new: Dataset, then: Reading, now: Reading) -> Part:
+    """The preparation, with the same samples left out and the same series chosen.
+
+    Its `value` remembers the table's own names for them, so a sample that loses its time and regains it is still out.
+    """
+    keywords, held = dict(preparation.options), dict(preparation.value or {})
+    for keyword, present in (("leave_out", sample_names(new)), ("series", new.labels)):
+        before, after = _samples_at(then, keyword), _samples_at(now, keyword)
+        chosen = keywords.pop(keyword, [])
+        if keyword == "series" and chosen:
+            chosen = chosen_series(old, preparation.options).labels
+        held[keyword] = held.get(keyword) or sorted({sample for place in chosen for sample in before[place]})
+        if samples := set(held[keyword]).intersection(now.points):
+            # A series is chosen by most of its samples, and a point is out if a left-out sample has any share in it.
+            least = 0.5 if keyword == "series" else 0
+            chosen = [place for place, own in after.items() if len(own & samples) > least * len(own)]
+        if chosen := list(filter(set(present).__contains__, chosen)):
+            keywords[keyword] = chosen
+    return replace(preparation, options=keywords, value=held)
+
+
+def _samples_at(reading: Reading, keyword: str) -> dict[str, set[str]]:
+    """The table's samples in each series, or in each point of one."""
+    found = defaultdict(set)
+    for sample, points in reading.points.items():
+        for label, time in points:
+            found[label if keyword == "series" else sample_name(label, time)].add(sample)
+    return found

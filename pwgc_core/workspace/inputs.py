@@ -1,0 +1,249 @@
+"""All that a user has given, as separate parts. A change returns a new value, in which the other parts stay."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+from uuid import uuid4
+
+import pandas as pd
+
+from pwgc_core.dataset import Dataset
+from pwgc_core.errors import InputError
+from pwgc_core.export.analysis import Analysis, Part, SourceFiles
+from pwgc_core.genes import synonyms_of
+from pwgc_core.notes import Remedy
+from pwgc_core.preparation.groups import keeping_apart
+from pwgc_core.tables import Reading
+from pwgc_core.tables.kinds import kinds_of
+from pwgc_core.tables.remedies import answers
+from pwgc_core.text import listing
+from pwgc_core.workspace.derivation import Recipe, Table
+from pwgc_core.workspace.following import with_same_genes, with_same_samples
+from pwgc_core.workspace.parts import (
+    ADDED_UP,
+    GUIDES,
+    KINDS,
+    LISTS,
+    corrected,
+    file_part,
+    last_of,
+    parts_of,
+    read_lists,
+    without_none,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """The `parts`, in the order in which they were given, and the `data` that follow from them.
+
+    If the table does not read, `data` is None, `reading` has the error, and `before` is the last version that did.
+    """
+
+    parts: tuple[Part, ...]
+    recipe: Recipe
+    data: Dataset | None
+    before: Inputs | None = None
+    identity: str = field(default_factory=lambda: uuid4().hex)  # for what is cached or shown once
+
+    @classmethod
+    def read(cls, parts: Iterable[Part]) -> Inputs:
+        """New data, from tables and whatever came with them."""
+        recipe = _recipe(parts := tuple(parts))
+        return cls(read_lists(parts, data := recipe.derived.data), recipe, data)
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> Inputs:
+        """Those of a kept or saved analysis. Its data stay as they were read then, until a part of them changes."""
+        parts = tuple(analysis.source.parts if analysis.source and analysis.source.parts else parts_of(analysis))
+        return cls(parts, _recipe(parts), analysis.data)
+
+    @property
+    def name(self) -> str:
+        first, *others = self.all("table")
+        return first.name + (f" and {len(others)} more" if others else "")
+
+    @property
+    def reading(self) -> Reading:
+        return self.recipe.table.reading
+
+    @property
+    def answers(self) -> list[Remedy]:
+        """The readings to choose from, if reading stopped at a question."""
+        return [] if self.data or not self.reading.error else answers(self.reading.error)
+
+    @property
+    def wanted(self) -> set[str]:
+        """The keywords that could mend the error."""
+        remedies = () if self.data or not self.reading.error else self.reading.error.remedies
+        return {name for remedy in remedies for name in remedy.options}
+
+    @property
+    def samples(self) -> list[tuple[str, str, str, str]]:
+        """The sample sheet in effect, with any design set by hand. While a correction waits, the one before it."""
+        rows, data = self.reading.samples, self.data
+        if self.before and (not rows or [row[0] for row in rows] == [row[0] for row in self.before.samples]):
+            return self.before.samples
+        if not data or not (design := self.recipe.design) or self.why_unused(design):
+            return rows
+        given = dict(zip(data.labels, data.design[["replicate", "condition"]].to_numpy().tolist(), strict=True))
+        placed = {name: given[points[0][0]] for name, points in self.reading.points.items() if len(points) == 1}
+        return [(name, time, *placed.get(name, (replicate, condition))) for name, time, replicate, condition in rows]
+
+    def all(self, *kinds: str) -> list[Part]:
+        return [part for part in self.parts if part.kind in kinds]
+
+    def last(self, *kinds: str) -> Part | None:
+        return last_of(self.parts, *kinds)
+
+    @property
+    def regulators(self) -> tuple[str, ...] | None:
+        return tuple(dict.fromkeys(name for part in self.all("regulators") for name in part.value or ())) or None
+
+    def network(self, kind: str) -> Part:
+        """The known or prior network in use; a part without a value if there is none."""
+        return next((part for part in self.all(kind)[::-1] if part.value is not None), Part(kind))
+
+    @property
+    def preparation(self) -> dict[str, Any]:
+        return part.options if (part := self.last("preparation")) else {}
+
+    @property
+    def roles(self) -> dict[str, str]:
+        """Those given to the table's columns."""
+        return part.options.get("roles", {}) if (part := self.last("corrections")) else {}
+
+    @property
+    def source(self) -> SourceFiles:
+        """The parts, and the files and keywords with which `read_table` gives the same measurements and names."""
+        table, annotations = self.recipe.table, self.all("annotation") if self.data and self.data.annotation else []
+        # Telling which of several fits reads the table, which a reopened analysis otherwise need not.
+        naming = self.in_use("annotation") if annotations[1:] else next(iter(annotations), None)
+        keywords = table.keywords | ({"annotation": naming.file, **naming.options} if naming else {})
+        return SourceFiles(table.files, without_none(keywords), list(self.parts))
+
+    def in_use(self, kind: str) -> Part | None:
+        """The part that serves for those of its `kind`: the last that fits the data."""
+        parts = self.all(*GUIDES) if kind in GUIDES else self.all(kind)
+        if kind == "design" and self.recipe.design is None:
+            return self.last("sample_sheet")
+        return next((part for part in reversed(parts) if not self._misfit(part)), None)
+
+    def why_unused(self, part: Part) -> str:
+        """Empty for a part that is in use."""
+        if (misfit := self._misfit(part)) or part.kind in ADDED_UP or (used := self.in_use(part.kind)) is part:
+            return misfit
+        if used and (part.kind, used.kind) == ("sample_sheet", "equal_steps"):
+            return "Its times wait until equal steps are turned off."
+        return f"“{used.name or KINDS[used.kind]}” came later, and is used instead." if used else ""
+
+    def _misfit(self, part: Part) -> str:
+        if part.kind in LISTS:
+            return part.notes[0] if part.value is None and part.notes else ""
+        is_derived = part.kind in ("annotation", "gene_sets", "design")
+        return self.recipe.derived.unused.get(part, "") if is_derived else ""
+
+    def said(self, part: Part) -> str:
+        """What adding this `part` does, in a sentence."""
+        kind, rivals = KINDS[part.kind], self.all(*GUIDES) if part.kind in GUIDES else self.all(part.kind)
+        if not part.name or any(rival.name == part.name for rival in rivals):
+            return f"Replaced the earlier {part.name}." if part.name else f"Set the {kind}."
+        others = [rival.name or f"the earlier {KINDS[rival.kind]}" for rival in rivals]
+        how = f"beside {listing(others, 2)}" if part.kind in ADDED_UP else f"in place of {listing(others[-1:])}"
+        return f"Added {part.name} as {kind}" + (f", {how}." if others else ".")
+
+    def sort_out(self, files: Sequence[Any]) -> list[Part]:
+        """What each dropped file is, beside these data or the tables among them."""
+        names = self.data.names if self.data else self.reading.variables
+        samples = [row[0] for row in self.reading.samples] if self.recipe.table.files else []
+        kinds, parts = kinds_of(files, [*names, *synonyms_of(names).found], samples), []
+        for file, kind in zip(files, kinds, strict=True):
+            # To genes that have several names, a second annotation looks like edges between them.
+            if kind == "network" and "table" not in kinds and kinds_of([file], names) == ["annotation"]:
+                kind = "annotation"
+            elif kind == "network":  # only compared with unless it says otherwise, as a prior changes the result
+                kind = "prior" if "prior" in file.name.lower() else "known"
+            parts.append(file_part(kind, file))
+        return parts
+
+    def add(self, *parts: Part) -> Inputs:
+        """Each takes the place only of a part of the same kind and name, as a new version of that."""
+        names = {(part.kind, part.name) for part in parts}
+        return self._with([*(part for part in self.parts if (part.kind, part.name) not in names), *parts])
+
+    def remove(self, *parts: Part) -> Inputs:
+        return self._with(part for part in self.parts if part not in parts)
+
+    def swap(self, old: Part | None, new: Part) -> Inputs:
+        """`new` in the place of `old`, or added if there is none."""
+        return self._with(new if part is old else part for part in self.parts) if old in self.parts else self.add(new)
+
+    def correct(self, **keywords: Any) -> Inputs:
+        """With these keywords of `read_table`, but for files. None leaves a choice to the reader again."""
+        return self._with(corrected(list(self.parts), keywords))
+
+    def follow(self, remedy: Remedy) -> Inputs:
+        """With the keywords of an answer. Its roles join those given before, to the table's columns or the sheet's."""
+        keywords, sheet = dict(remedy.options), self.last("sample_sheet")
+        if not (roles := keywords.pop("roles", None)):
+            return self.correct(**keywords)
+        if sheet is None or roles.keys() & set(self.reading.header):
+            return self.correct(**keywords, roles=self.roles | roles)
+        new = replace(sheet, options=sheet.options | {"roles": sheet.options.get("roles", {}) | roles})
+        return self._with(corrected([new if part is sheet else part for part in self.parts], keywords))
+
+    def prepare(self, keywords: dict[str, Any]) -> Inputs:
+        """With these keywords of `prepare` in place of the earlier ones."""
+        old = self.last("preparation") or Part("preparation")
+        held = {key: names for key, names in (old.value or {}).items() if keywords.get(key) == old.options.get(key)}
+        new = replace(old, options=keeping_apart(keywords, self.regulators), value=held)
+        return self.swap(old, new) if new.options or any(held.values()) else self.remove(old)
+
+    def list_regulators(self, names: Sequence[str] | None) -> Inputs:
+        """With these in place of all the lists in use."""
+        others = [part for part in self.parts if part.kind != "regulators" or part.value is None]
+        return self._with(others + [Part("regulators", value=list(names or ()))] * bool(names))
+
+    def use_network(self, kind: str, edges: pd.DataFrame | None, name: str = "") -> Inputs:
+        """With this known or prior network, or with none."""
+        return self.remove(*self.all(kind)) if edges is None else self.add(Part(kind, name, value=edges))
+
+    def _with(self, given: Iterable[Part]) -> Inputs:
+        """Derive the data again as far as the change reaches, and let the choices follow."""
+        parts, old = tuple(given), self if self.data else self.before
+        recipe = _recipe(parts, self, old)
+        data = old.data if old and recipe is old.recipe else recipe.derived.data
+        if data is None or old is None or old.data is None:
+            return Inputs(read_lists(parts, data), recipe, data, None if data else old)
+        if data.names != old.data.names:
+            parts = tuple(with_same_genes(part, old.data, data) for part in parts)
+        chosen = last_of(parts, "preparation") or Part("preparation")
+        if recipe.table is not old.recipe.table and (chosen.value or chosen.options.keys() & {"leave_out", "series"}):
+            same = with_same_samples(chosen, old.data, data, old.reading, recipe.table.reading)
+            parts = tuple(same if part is chosen else part for part in parts)
+        new = Inputs(read_lists(parts, data, again=data is not old.data), recipe, data)
+        is_apart = new.regulators == old.regulators or keeping_apart(new.preparation, new.regulators) == new.preparation
+        return new if is_apart else new.prepare(new.preparation)
+
+
+def _recipe(parts: tuple[Part, ...], *earlier: Inputs | None) -> Recipe:
+    """A stage that is the same as in `earlier` inputs is taken from them, with all that it has computed."""
+    keywords = {k: v for part in parts if part.kind in ("corrections", "scale") for k, v in part.options.items()}
+    design = last_of(parts, "design")
+    if guide := last_of(parts, "sample_sheet", "pseudotime"):
+        keywords.pop("time_from", None)  # that was about the samples' names
+        roles = keywords.get("roles", {}) | guide.options.get("roles", {})
+        keywords |= guide.options | {guide.kind: guide.file, "roles": roles or None}
+        if design and guide.kind == "sample_sheet" and parts.index(guide) > parts.index(design):
+            design = None
+    if (steps := last_of(parts, *GUIDES)) is not guide and steps:  # a sheet then still says which series there are
+        keywords |= {"time_from": None, "pseudotime": None, "bins": None, "file_order": True} | steps.options
+    tables, names, sets = (tuple(p for p in parts if p.kind == kind) for kind in ("table", "annotation", "gene_sets"))
+    if not tables:
+        raise InputError("That would leave no expression table. Load other data instead.")
+    known, table = [inputs.recipe for inputs in earlier if inputs], Table(tables, without_none(keywords))
+    table = next((each.table for each in known if each.table == table), table)
+    recipe = Recipe(table, names, sets, design)
+    return next((each for each in known if each == recipe), recipe)
