@@ -64,7 +64,7 @@ class PairTests:
     def statistics(self, sources: Any, targets: Any, progress: Progress | None = None) -> PairStatistics:
         """Order, statistic and evidence of the pairs ``sources[k] → targets[k]``, at full precision."""
         sources, targets = np.asarray(sources, dtype=np.intp), np.asarray(targets, dtype=np.intp)
-        found = PairStatistics(np.zeros(len(sources), int), *np.full((2, len(sources)), np.nan))
+        found = PairStatistics(np.zeros(len(sources), int), *np.full((3, len(sources)), np.nan))
         tested = np.flatnonzero(~np.isnan(self.evidence[sources, targets]))
         batches = [
             tested[chunk] for chunk in chunks(len(tested), max(1, 2**20 // (sum(self.data.lengths) * self.p_max)))

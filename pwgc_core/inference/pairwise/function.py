@@ -59,7 +59,8 @@ class FunctionTest(Tester):
 
     def statistics(self, sources: np.ndarray, targets: np.ndarray) -> PairStatistics:
         order = self.exact.statistics(sources, targets).order
-        return PairStatistics(order, np.full(len(order), np.nan), self.evidence[sources, targets])
+        unknown = np.full(len(order), np.nan)
+        return PairStatistics(order, unknown, self.evidence[sources, targets], unknown)
 
     def notes(self, lengths: list[int], p_max: int) -> list[Note]:
         zeros = np.count_nonzero(self.evidence >= _MOST_EVIDENCE)

@@ -28,6 +28,7 @@ class PairStatistics(NamedTuple):
     order: np.ndarray
     statistic: np.ndarray
     evidence: np.ndarray
+    explained: np.ndarray  # the share by which the source cuts the target's error, in the fit behind `statistic`
 
     @property
     def p_value(self) -> np.ndarray:

@@ -91,10 +91,10 @@ class NonlinearTest(Tester):
         return [Block(sources, part, evidence, evidence)]
 
     def statistics(self, sources: np.ndarray, targets: np.ndarray) -> PairStatistics:
-        found = np.empty((3, len(sources)))
+        found = np.empty((4, len(sources)))
         for source in np.unique(sources):
             found[:, sources == source] = np.concatenate(self._test([source], targets[sources == source]))
-        return PairStatistics(found[0].astype(int), found[1], np.maximum(found[2], 0))
+        return PairStatistics(found[0].astype(int), found[1], np.maximum(found[2], 0), found[3])
 
     @classmethod
     def sample_bytes(cls, p_max: int) -> int:
@@ -140,7 +140,7 @@ class NonlinearTest(Tester):
         lines, curves = np.flatnonzero(np.flatnonzero(wanted) % WIDTH == 0), slice(WIDTH * self.curved)
         gram = splines @ splines.mT + _RIDGE * np.eye(splines.shape[1])
         orders = np.r_[1 : self.p_max + 1, 1 : self.curved + 1]
-        found = np.empty((3, len(splines), len(targets)))
+        found = np.empty((4, len(splines), len(targets)))
         for chunk in chunks(len(targets), 16):
             rows = [self._rows[target] for target in targets[chunk]]
             products = (np.concatenate(rows) @ splines.reshape(-1, self.samples).T).reshape(-1, *splines.shape[:2])
@@ -156,7 +156,7 @@ class NonlinearTest(Tester):
             with np.errstate(invalid="ignore", divide="ignore"):
                 statistic = share / (1 - share) * dof / used
             evidence = f_evidence(-np.log1p(-share), used, dof) - np.log(len(orders))
-            found[:, :, chunk] = orders[best[..., 0]], statistic, evidence
+            found[:, :, chunk] = orders[best[..., 0]], statistic, evidence, share
         return PairStatistics(*found)
 
 

@@ -88,7 +88,8 @@ class PaperTest(Tester):
         for lag, (a, b) in enumerate(both):
             cross[:, lag] = np.einsum("pt,pt->p", a[0], b[1]), np.einsum("pt,pt->p", a[1], b[0])
         order, (statistic, _) = self._fit(sources, targets, cross, compiled=False)
-        return PairStatistics(order, statistic, chi2_evidence(statistic, np.maximum(order, 1)))
+        explained = 1 - 1 / (1 + np.maximum(statistic, 0) * order / self.length)
+        return PairStatistics(order, statistic, chi2_evidence(statistic, np.maximum(order, 1)), explained)
 
     @classmethod
     def sample_bytes(cls, p_max: int) -> int:

@@ -84,7 +84,8 @@ class StateSpaceTest(Tester):
         for chunk in chunks(len(sources), 256):
             a, b = self._windows(sources[chunk]), self._windows(targets[chunk])
             found[:, chunk] = self._fit(a @ a.mT, b @ b.mT, a @ b.mT)[:, 1]
-        return PairStatistics(self.exact.statistics(sources, targets).order, *found)
+        order, explained = self.exact.statistics(sources, targets).order, -np.expm1(-np.maximum(found[0], 0))
+        return PairStatistics(order, found[0], found[1], explained)
 
     def notes(self, lengths: list[int], p_max: int) -> list[Note]:
         horizon, notes = longest_horizon(lengths, p_max), []

@@ -298,6 +298,7 @@ class ExactTest(Tester):
             order=order[best[0], 0],
             statistic=(np.expm1(ratio) * dof / order)[best],
             evidence=np.maximum(evidence[best] - np.log(len(self.orders)), 0),
+            explained=-np.expm1(-ratio[best]),
         )
 
     @classmethod
