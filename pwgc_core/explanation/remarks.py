@@ -1,7 +1,7 @@
 """What to tell someone about a pair besides its reason: the hurdles it met, and second opinions."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import networkx as nx
 import numpy as np
@@ -9,6 +9,8 @@ import pandas as pd
 
 from pwgc_core.explanation.chances import EFFECTS, SAME_STEP_DOUBT, Chance, chances
 from pwgc_core.explanation.pair import PairFit, lookalikes
+from pwgc_core.inference.methods.pwgc import PeelingMethod
+from pwgc_core.inference.methods.refined.search import Search
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.metrics import edge_set
@@ -17,13 +19,14 @@ from pwgc_core.text import arrows, count, listing, p_text
 # In the order in which the peeling asks: the fate of a pair that fails, and the words for passing and for failing.
 _HURDLES = (
     (Fate.NOT_SIGNIFICANT, "Significant", "Not significant"),
-    (Fate.BIDIRECTIONAL, "Beats its reverse", "Significant both ways"),
+    (Fate.BIDIRECTIONAL, "Survives the two-way rule", "Loses to its reverse"),
     (Fate.BACKWARD, "From an earlier layer", "Not from an earlier layer"),
     (Fate.INDIRECT, "No other path", "Explained by a path"),
     (Fate.CONFOUNDED, "No shared ancestor", "Explained by a shared ancestor"),
 )
 _WEAK = -np.log(0.01)
 _LEAD = 0.05  # the least probability that is worth the name
+_MOST_CHECKED = 5000  # the conditional check's threshold takes a regression for each variable
 ALIKE = 0.9
 
 
@@ -37,6 +40,10 @@ class Remark(NamedTuple):
 def finding(result: Result, fit: PairFit) -> str:
     """What the network says of the pair, in a sentence that claims no more than the fit bears out."""
     source, target = fit.source, fit.target
+    if fit.fate == Fate.REQUIRED:
+        return f"You required that {source} regulates {target}."
+    if fit.fate == Fate.FORBIDDEN:
+        return f"You ruled out that {source} regulates {target}."
     if chance := chance_of(result, fit):
         return _graded_finding(source, target, chance)
     if fit.in_network is None:
@@ -59,14 +66,15 @@ def chance_of(result: Result, fit: PairFit) -> Chance | None:
 
 def _graded_finding(source: str, target: str, chance: Chance) -> str:
     verb = "repress" if chance.sign < 0 else "activate"
+    if chance.basis == "timing":
+        return f"Only the timing of {source} and {target} fits: a lead, with no probability."
     if chance.linked < _LEAD:
         return f"These data give no clear sign that {source} regulates {target}."
     if chance.undirected:
-        how = "are likely to be" if chance.grade == "likely" else "might be"
-        return f"{source} and {target} {how} linked, but the data cannot tell which regulates which."
+        return f"{source} and {target} move together, but the data cannot tell which regulates which."
     return {
         "sure": f"The data suggest that {source} {EFFECTS[chance.sign]} {target}.",
-        "likely": f"{source} may {verb} {target}: more likely than not, but not sure.",
+        "likely": f"It is likely that {source} {EFFECTS[chance.sign]} {target}.",
         "lead": f"{source} might {verb} {target}, but that is only a lead.",
     }[chance.grade]
 
@@ -81,7 +89,7 @@ def delay_text(result: Result, fit: PairFit) -> str:
 def hurdles(result: Result, fit: PairFit) -> list[tuple[str, bool | None]]:
     """Each test on the way to being an edge, in words, and whether the pair passed; None if it never got there."""
     fate = fit.peeled
-    if fate is None or fit.fate == Fate.NOT_TESTED:
+    if fate is None or fit.fate == Fate.NOT_TESTED or fit.is_listed:
         return []
     met: list[tuple[str, bool | None]] = [
         (passed, True) if fate > hurdle else (failed, False) if fate == hurdle else (passed, None)
@@ -95,12 +103,12 @@ def hurdles(result: Result, fit: PairFit) -> list[tuple[str, bool | None]]:
 
 def remarks(result: Result, fit: PairFit, known: pd.DataFrame | None = None) -> list[Remark]:
     """Whatever else the data, or a `known` network, say about the pair; doubts first."""
-    if not fit.tested:
+    if not fit.tested or fit.is_listed:
         return []
     found, chance = list(_second_opinion(result, fit)), chance_of(result, fit)
     # These look at the lags, which say nothing of evidence of another kind.
     by_lags = chance is None or chance.basis == "fluctuations"
-    if by_lags and fit.fate > Fate.NOT_SIGNIFICANT:
+    if by_lags and (fit.in_network is not None or fit.evidence >= result.threshold.evidence):
         found += _frailties(result, fit)
     if chance and chance.basis == "same_step" and chance.linked >= _LEAD:
         found.append(Remark(f"No delay shows which gene leads. {SAME_STEP_DOUBT}", True))
@@ -110,23 +118,30 @@ def remarks(result: Result, fit: PairFit, known: pd.DataFrame | None = None) -> 
 
 
 def _second_opinion(result: Result, fit: PairFit) -> Iterator[Remark]:
-    """The peeling judges pairs alone. This tests one beside the target's regulators, as the conditional check would."""
-    evidence, given = fit.second_opinion or (np.nan, [])
-    if np.isnan(evidence):
+    """The peeling judges pairs alone. This runs the conditional check on the target, and says what it makes of one."""
+    names = result.data.names
+    # A test that ranks alone may see what straight lines cannot.
+    if not result.method.only_peels() or result.fit().tests.tester.ranks_alone or len(names) > _MOST_CHECKED:
         return
-    held = f"Given the past of {listing([f'{fit.target} itself', *given], 4)}" if given else "By least squares"
-    p_value, strong = f"(p = {p_text(evidence)})", evidence >= result.threshold.evidence
-    pruned = fit.fate > Fate.NOT_SIGNIFICANT
-    if fit.in_network is not None:
-        if evidence < min(_WEAK, result.threshold.evidence):
-            yield Remark(f"{held}, {fit.source} adds little {p_value}, so this edge may be false.", True)
-        elif given:
-            yield Remark(f"{held}, {fit.source} still helps {p_value}.")
-    elif strong and (given or not pruned):
-        advice = "so this may be a real edge. The conditional check can add it."
-        yield Remark(f"{held}, {fit.source} clearly helps {p_value}, {advice}", True)
-    elif pruned and given and evidence < _WEAK:
-        yield Remark(f"{held}, {fit.source} adds little {p_value}, which bears out the pruning.")
+    source = result.index(fit.source)
+    regulators, conditional = Search(cast(PeelingMethod, result.fit())).of_target(result.index(fit.target))
+    if np.isnan(evidence := float(conditional[source])):
+        return
+    given = [names[other] for other in regulators if other != source]
+    held = f"Given the past of {listing([f'{fit.target} itself', *given], 4)}, {fit.source}"
+    p_value, is_edge = f"(p = {p_text(evidence)})", fit.in_network is not None
+    if source in regulators and not is_edge:
+        yield Remark(
+            f"{held} clearly helps {p_value}, so this may be a real edge: the conditional check adds it.", True
+        )
+    elif source in regulators and given:
+        yield Remark(f"{held} still helps {p_value}.")
+    elif source not in regulators and is_edge:
+        yield Remark(
+            f"{held} adds too little {p_value}, so this edge may be false: the conditional check removes it.", True
+        )
+    elif not is_edge and fit.fate != Fate.NOT_SIGNIFICANT and evidence < _WEAK:
+        yield Remark(f"{held} adds little {p_value}, which bears out the pruning.")
 
 
 def _frailties(result: Result, fit: PairFit) -> Iterator[Remark]:

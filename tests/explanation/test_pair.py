@@ -5,8 +5,12 @@ import pytest
 import statsmodels.api as sm
 
 from pwgc_core import Dataset, infer, simulate
-from pwgc_core.explanation.pair import fit_pair, standing
-from pwgc_core.explanation.remarks import finding
+from pwgc_core.explanation.pair import fates_along_alpha, fit_pair, standing
+from pwgc_core.explanation.remarks import finding, hurdles, remarks
+from pwgc_core.figures.network.pair import alpha_strip
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.samples import SAMPLES
+from pwgc_core.scoring.metrics import edge_set
 from tests.export.examples import HOSTILE, chain
 
 
@@ -71,3 +75,57 @@ def test_the_finding_gives_the_sign_and_claims_no_edge_that_is_not_there():
     assert "no clear sign" in said(3, 0) and "not tested" in said(5, 6)
     reason = result.explain(*HOSTILE[:2])
     assert "queue" in reason.text and "queue" not in reason.brief and reason.text.startswith(reason.brief)
+
+
+def test_the_cut_of_the_error_and_the_statistic_come_from_one_fit():
+    """With the course taken out, that fit has a mean for each time point."""
+    rng = np.random.default_rng(3)
+    series = rng.normal(size=(6, 12, 2)) + 4 * np.sin(np.arange(12) / 2)[:, None]
+    result = infer(Dataset.from_arrays(list(series), ["a", "b"]), "pwgc", p_max=1, adjust="course")
+    now, (source, own) = series[:, 1:, 1].ravel(), series[:, :-1].reshape(-1, 2).T
+    columns = np.c_[np.tile(np.eye(11), (6, 1)), own, source]
+    without, full = sm.OLS(now, columns[:, :-1]).fit(), sm.OLS(now, columns).fit()
+    fit = fit_pair(result, "a", "b")
+    assert fit.statistic == pytest.approx(full.compare_f_test(without)[0])
+    assert fit.explained == pytest.approx(1 - full.ssr / without.ssr)
+    assert fit.weights[0] / fit.margins[0] == pytest.approx(full.params[-1] / np.ptp(full.conf_int()[-1]) * 2)
+
+
+@pytest.mark.parametrize("test", ["paper", "nonlinear", "state-space"])
+def test_under_every_test_a_larger_statistic_cuts_more_of_the_error(test):
+    result = infer(simulate(n=5, length=150, order=1, seed=1).data, test=test, p_max=1)
+    fits = sorted((fit_pair(result, *pair) for pair in result.edges.iloc[:, :2].values), key=lambda fit: fit.statistic)
+    cuts = [fit.explained for fit in fits]
+    assert len(cuts) > 2 and cuts == sorted(cuts) and 0 < cuts[0] < cuts[-1] < 1
+
+
+def test_what_is_said_of_the_conditional_check_is_what_it_does():
+    data, said = SAMPLES[0].data(), {"adds it": set(), "removes it": set()}
+    result, checked = (infer(data, method, alpha=0.3) for method in ("pwgc", "refined"))
+    for pair in permutations(data.names, 2):
+        for text, _ in remarks(result, fit_pair(result, *pair)):
+            if "conditional check" in text:
+                said[text.split("conditional check ")[1].rstrip(".")].add(pair)
+    before, after = edge_set(result.edges), edge_set(checked.edges)
+    assert said == {"adds it": after - before, "removes it": before - after} and said["adds it"]
+
+
+@pytest.mark.parametrize("settings", [{"method": "pwgc"}, {"rounds": 2}, {"method": "refined"}, {"method": "bayes"}])
+def test_the_fate_along_alpha_is_that_of_a_run_at_each(settings):
+    data, alphas, changing = simulate(n=5, length=50, topology="dag", q=0.6, order=1, seed=4).data, (1e-6, 0.05, 0.5), 0
+    runs = {alpha: infer(data, alpha=alpha, p_max=1, **settings) for alpha in alphas}
+    for pair in permutations(data.names, 2):
+        found = dict(fates_along_alpha(runs[0.05], fit_pair(runs[0.05], *pair), alphas))
+        expected = {alpha: Fate[run.explain(*pair).fate.upper()] for alpha, run in runs.items()}
+        assert alpha_strip(runs[0.05], found) == alpha_strip(runs[0.05], expected)
+        changing += len(set(found.values())) > 1
+    assert changing
+
+
+def test_the_users_pairs_have_no_strip_and_no_second_opinion():
+    result = infer(SAMPLES[0].data(), "pwgc", require=[("regC", "pumF")], forbid=[("regB", "enzE")])
+    required, forbidden = fit_pair(result, "regC", "pumF"), fit_pair(result, "regB", "enzE")
+    assert finding(result, required) == "You required that regC regulates pumF."
+    assert finding(result, forbidden) == "You ruled out that regB regulates enzE."
+    for fit in (required, forbidden):
+        assert not (list(fates_along_alpha(result, fit, [0.1])) or remarks(result, fit) or hurdles(result, fit))

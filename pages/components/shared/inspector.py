@@ -1,5 +1,6 @@
 """The pair inspector: why an edge is there, or missing."""
 
+import time
 from typing import Any
 
 import numpy as np
@@ -13,27 +14,38 @@ from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.internals import add_style, keyed
 from pages.components.shared.shell import guarded
+from pages.components.shared.sidebar import ALPHAS
+from pages.components.shared.what_if import draw_pair_actions
 from pages.components.shared.widgets import is_dark, plain, plot_config, sentence
 from pwgc_core import Result
 from pwgc_core.explanation.genes import ranks_quickly
-from pwgc_core.explanation.pair import PairFit, fit_pair, standing
+from pwgc_core.explanation.pair import PairFit, fates_along_alpha, fit_pair, standing
 from pwgc_core.explanation.remarks import chance_of, delay_text, finding, hurdles, remarks
-from pwgc_core.figures.network.describe import fate_label, reason_drawing
+from pwgc_core.figures.network.describe import reason_drawing
 from pwgc_core.figures.network.layered import network_figure
-from pwgc_core.figures.network.pair import POINTS_IN_VIEW, bic_figure, curve_figure, lag_figure, series_figure
+from pwgc_core.figures.network.pair import (
+    MOST_PANELS,
+    POINTS_IN_VIEW,
+    alpha_strip,
+    bic_figure,
+    curve_figure,
+    fate_words,
+    lag_figure,
+    series_figure,
+)
 from pwgc_core.figures.print import Pair
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.text import p_text, percent
+from pwgc_core.text import p_text
 
 _KEYS = "inspector_source", "inspector_target"
-_PANELS = 4
+_ALPHA_SECONDS = 3  # after which the alphas furthest from the chosen one are left untried
 _VERDICTS = {
     "right": ("green", "In the known network"),
     "wrong": ("red", "Not in the known network"),
     "reversed": ("red", "Known only the other way round"),
     "missed": ("orange", "Missed: it is in the known network"),
 }
-_GRADES = {"sure": ("blue", "Edge"), "likely": ("orange", "Likely, not sure"), "lead": ("gray", "Only a lead")}
+_GRADES = {"sure": "blue", "likely": "orange", "lead": "gray"}
 _HURDLES = {True: ":green[✓] {}", False: ":red[**✕ {}**]", None: ":gray[{}]"}
 _STATISTICS_HELP = (
     "**q-value**: the smallest alpha at which the pair is significant.\n\n"
@@ -42,8 +54,12 @@ _STATISTICS_HELP = (
     "**Rank**: in the ranking of all pairs."
 )
 _FACTS_HELP = (
-    "These come from the pair alone: how much better the target is predicted with the regulator's past than with only "
-    "its own, and the smallest alpha at which that is significant. Prediction is not proof of regulation."
+    "These come from the pair's own test: how much better the target is predicted with the regulator's past than with "
+    "only its own, and the smallest alpha at which that is significant. Prediction is not proof of regulation."
+)
+_ALPHA_HELP = (
+    "What would become of this pair at each alpha, with all else as it is. ▲ marks yours: if the fate changes next to "
+    "it, the decision was close."
 )
 _STYLE = {
     f"{keyed('inspector_finding')} h4": "font-size: 1.3rem !important",
@@ -87,6 +103,7 @@ def _dialog() -> None:
         )
         draw_pair_notice(result, source, target)
         _draw_answer(result, forward, ranks.iloc[0]["q_value"])
+        alphas = st.container(key="inspector_alphas")
         left, *middle, right = st.columns([1.35, 0.85, 0.9] if forward.curve else [1.75, 1])
         for column in middle:
             with column:
@@ -108,6 +125,8 @@ def _dialog() -> None:
         if details.open:
             with details:
                 _draw_details(result, forward, reverse, ranks)
+        with alphas:  # last, as it runs the method again for each alpha
+            _draw_alphas(result, forward)
 
 
 def _draw_details(result: Result, forward: PairFit, reverse: PairFit, ranks: pd.DataFrame) -> None:
@@ -154,17 +173,36 @@ def _choose_pair(result: Result) -> tuple[str, str]:
         st.markdown("→", width="content")
         target = st.selectbox("Target", names, key=_KEYS[1], **options)
         st.button("Reverse", icon=":material/swap_horiz:", on_click=_swap)
+        if source == target:
+            return source, target
+        draw_pair_actions(source, target)
         st.space("stretch")
-        if source != target:
-            with st.popover("Take away", icon=":material/download:"):
-                st.markdown("This answer as one figure")
-                picture_buttons(Pair(result, source, target), f"{source}_to_{target}")
-                st.markdown("In Python, after the lines on the Network page's Export tab")
-                st.code(f"print(result.explain({source!r}, {target!r}))", language="python")
-        decided = result.fate[result.index(source), result.index(target)] > Fate.NOT_SIGNIFICANT
-        if result.method.peels and decided and st.button("Go to the step that decided it", icon=":material/layers:"):
+        with st.popover("Take away", icon=":material/download:"):
+            st.markdown("This answer as one figure")
+            picture_buttons(Pair(result, source, target), f"{source}_to_{target}")
+            st.markdown("In Python, after the lines on the Network page's Export tab")
+            st.code(f"print(result.explain({source!r}, {target!r}))", language="python")
+        pair = result.index(source), result.index(target)
+        has_step = result.method.uses_peeling() and result.fate[pair] > Fate.NOT_SIGNIFICANT
+        if has_step and st.button("Go to its step", icon=":material/layers:"):
             state.show_step(source, target)
     return source, target
+
+
+def _draw_alphas(result: Result, fit: PairFit) -> None:
+    def find() -> dict[float, Fate | None]:
+        found, end = dict[float, Fate | None](), time.monotonic() + _ALPHA_SECONDS
+        for alpha, fate in fates_along_alpha(result, fit, ALPHAS):
+            found[alpha] = fate
+            if time.monotonic() > end:
+                break
+        return found and dict.fromkeys(ALPHAS) | found
+
+    if fates := state.remember(("alphas", state.result_key(), fit.source, fit.target), find, 0):
+        label, strip = st.columns([1, 6.5], vertical_alignment="center")
+        with label:
+            _heading("At which alpha?", _ALPHA_HELP)
+        strip.html(alpha_strip(result, fates))
 
 
 def _draw_answer(result: Result, fit: PairFit, q_value: float) -> None:
@@ -172,11 +210,15 @@ def _draw_answer(result: Result, fit: PairFit, q_value: float) -> None:
         return table[(table["source"] == fit.source) & (table["target"] == fit.target)]
 
     st.container(key="inspector_finding").markdown(f"#### {plain(finding(result, fit))}", anchors=False)
+    chance = chance_of(result, fit)
     badges = [("gray", "No edge") if fit.in_network is None else ("blue", "Edge")]
-    if chance := chance_of(result, fit):
-        if chance.grade != "lead" or chance.is_edge:
-            badges = [_GRADES[chance.grade]]
-        badges.append(("gray", f"Probability {percent(chance.linked)}{' either way' if chance.undirected else ''}"))
+    if fit.is_listed:
+        badges.append(("violet", f"{fit.fate.key.capitalize()} by you"))
+    elif chance:
+        if chance.basis:
+            badges.append((_GRADES[chance.grade], chance.grade.capitalize()))
+        if chance.text:
+            badges.append(("gray", f"Probability {chance.text}"))
         if chance.prior:
             badges.append(("violet", "In the prior"))
     if judged := comparison(result):
@@ -200,33 +242,22 @@ def _draw_answer(result: Result, fit: PairFit, q_value: float) -> None:
 
 def _draw_series(result: Result, fit: PairFit) -> None:
     data = result.data
-    total = len(data.series)
-    panels = total if total <= _PANELS + 1 else _PANELS
+    hidden = [f"first {MOST_PANELS} of {len(data.series):,}"] * (len(data.series) > MOST_PANELS)
+    hidden += [f"first {POINTS_IN_VIEW} points (drag for more)"] * (max(data.lengths) > POINTS_IN_VIEW)
     with st.container(horizontal=True, vertical_alignment="center", height=36, border=False):
-        long = f", first {POINTS_IN_VIEW} points (drag for more)" if max(data.lengths) > POINTS_IN_VIEW else ""
-        st.markdown(f"**Both series**:gray[{long}]", width="stretch")
-        first = 0
-        if panels < total:
-            first = st.selectbox(
-                "Replicates",
-                range(0, total, panels),
-                format_func=lambda k: f"Series {k + 1}–{min(k + panels, total)} of {total}",
-                label_visibility="collapsed",
-                width=190,
-            )
+        st.markdown(f"**Both series** :gray[{', '.join(hidden)}]" if hidden else "**Both series**", width="stretch")
         lined_up = fit.tested and st.toggle(
             "Line them up",
             key="inspector_lined_up",
             help="Draw the source later by its clearest delay, and upside down if it lowers the target.",
         )
-    shown = range(first, min(first + panels, total))
-    _plot(series_figure(result, fit, replicates=shown, lined_up=lined_up, dark=is_dark()), "series")
+    _plot(series_figure(result, fit, lined_up=lined_up, dark=is_dark()), "series")
 
 
 def _statistics(result: Result, fits: tuple[PairFit, PairFit], ranks: pd.DataFrame) -> pd.DataFrame:
     columns = []
     for fit, (_, row) in zip(fits, ranks.iterrows(), strict=True):
-        figures = {"Fate": fate_label(result, fit.fate.key)}
+        figures = {"Fate": fate_words(result, fit.fate)}
         if fit.tested:
             figures |= {
                 "p-value": p_text(fit.evidence),
@@ -236,7 +267,7 @@ def _statistics(result: Result, fits: tuple[PairFit, PairFit], ranks: pd.DataFra
                 "Error cut by": f"{fit.explained:.0%}",
                 "Place": f"{row['place']:,.0f} of {row['candidates']:,.0f}",
             }
-            if "rank" in row:
+            if not np.isnan(row.get("rank", np.nan)):
                 figures["Rank"] = f"{row['rank']:,.0f} of {result.threshold.tested:,}"
         columns.append(figures)
     short = len(fits[0].source + fits[0].target) <= 12

@@ -1,6 +1,8 @@
-"""The pair inspector's figures: both series, BIC by order, and the fitted lags and curve."""
+"""The pair inspector's figures: the fate along alpha, both series, BIC by order, and the fitted lags and curve."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -8,26 +10,52 @@ import plotly.graph_objects as go
 
 from pwgc_core.explanation.pair import PairFit
 from pwgc_core.figures.network.theme import chart, inks
-from pwgc_core.figures.style import SERIES_COLOURS, plotly_text, shorten
+from pwgc_core.figures.style import FATE_STYLES, SERIES_COLOURS, plotly_text, shorten
+from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.text import count
 
 # Neither is a colour of activation or repression.
 _SOURCE, _TARGET = SERIES_COLOURS[1], "#7B61C9"
 _MEASURED = "<br>%{customdata[1]:.4g} at time %{customdata[0]:.4g}<extra></extra>"
-POINTS_IN_VIEW = 80
+POINTS_IN_VIEW, MOST_PANELS = 80, 10
 _MOST_POINTS = 600
+
+
+def alpha_strip(result: Result, fates: Mapping[float, Fate | None]) -> str:
+    """HTML of a named bar for each run of one fate, over its alphas. None is a fate that was not worked out."""
+    alphas, bars = sorted(fates), []
+    for fate, run in groupby(alphas, fates.get):
+        style = FATE_STYLES[(fate or Fate.NOT_TESTED).key]
+        label = "Too slow to try" if fate is None else fate_words(result, fate)
+        bars.append(
+            f'<div title="{label}" style="grid-column: span {len(list(run))}; border-bottom: 8px solid {style.colour}; '
+            f'overflow: hidden; text-overflow: ellipsis">{label}</div>'
+        )
+    ticks = [f"<b>▲ {alpha:g}</b>" if alpha == result.settings.alpha else f"<span>{alpha:g}</span>" for alpha in alphas]
+    return (
+        f'<div style="display: grid; grid-template-columns: repeat({len(alphas)}, minmax(0, 1fr)); gap: 1px 2px; '
+        f'font-size: 0.8rem; line-height: 1.3; text-align: center; white-space: nowrap">{"".join(bars + ticks)}</div>'
+    )
+
+
+def fate_words(result: Result, fate: Fate) -> str:
+    """A fate in a word or two. Unless the method builds on the peeling, the peeling's reasons are not its own."""
+    if result.method.uses_peeling() or fate in (Fate.NOT_TESTED, Fate.REQUIRED, Fate.FORBIDDEN):
+        return FATE_STYLES[fate.key].label
+    return "Edge" if fate in EDGE_FATES else "No edge"
 
 
 def series_figure(
     result: Result, fit: PairFit, *, replicates: Sequence[int] | None = None, lined_up: bool = False, dark: bool = False
 ) -> go.Figure:
-    """Both series as analysed, one panel for each of `replicates`.
+    """Both series as analysed, one panel for each of `replicates`: by default the first `MOST_PANELS`, in two rows.
 
     `lined_up` draws the source later by its delay, and upside down if it lowers the target.
     """
     data, analysed = result.data, result.fit().tests.series
-    shown = list(range(len(data.series)) if replicates is None else replicates)
+    shown = list(range(min(len(data.series), MOST_PANELS)) if replicates is None else replicates)
+    across = len(shown) if len(shown) <= MOST_PANELS / 2 else math.ceil(len(shown) / 2)
     shift, flip = fit.delay * lined_up, lined_up and fit.monotone and fit.weights[fit.delay - 1] < 0
     moved = (f", {count(shift, 'step')} later" if lined_up else "") + (", upside down" if flip else "")
     traces, axes = [], {}
@@ -44,6 +72,7 @@ def series_figure(
                     "y": sign * analysed[k][:points, node],
                     "customdata": np.column_stack([times, data.series[k][:, node]])[:points],
                     "xaxis": f"x{panel}",
+                    "yaxis": "y" if panel <= across else "y2",
                     "name": plotly_text(shorten(name, 28)) + note,
                     "showlegend": panel == 1,
                     "mode": "lines+markers" if len(times) * len(shown) <= 100 else "lines",
@@ -52,15 +81,24 @@ def series_figure(
                     "hovertemplate": plotly_text(name) + _MEASURED,
                 }
             )
-        domain = [(panel - 1) / len(shown) + 0.012 * (panel > 1), panel / len(shown) - 0.012 * (panel < len(shown))]
+        row, column = divmod(panel - 1, across)
+        domain = [column / across + 0.012 * (column > 0), (column + 1) / across - 0.012 * (column + 1 < across)]
         unit = f"time ({data.time_unit})" if data.time_unit else "time"
         words = f"{shorten(data.labels[k], 18)}: {unit}" if len(data.series) > 1 else unit.capitalize()
         title = {"text": plotly_text(words), "font": {"size": 12}}
         in_view = [times[0], times[POINTS_IN_VIEW - 1]] if len(times) > POINTS_IN_VIEW else None
-        axes[f"xaxis{panel}"] = {"domain": domain, "anchor": "y", "title": title, "range": in_view}
-    figure = chart(traces, dark, "", "Standard deviations", 216).update_layout(axes, dragmode="pan")
+        axes[f"xaxis{panel}"] = {"domain": domain, "anchor": f"y{row + 1}", "title": title, "range": in_view}
+    figure = chart(traces, dark, "", "Standard deviations", 216 if across == len(shown) else 300)
+    if across < len(shown):
+        figure.update_layout(yaxis={"domain": [0.62, 1], "title": {"text": "SD"}})
+        axes["yaxis2"] = figure.layout.yaxis.to_plotly_json() | {
+            "domain": [0, 0.38],
+            "matches": "y",
+            "anchor": f"x{across + 1}",
+        }
+    figure.update_layout(axes, dragmode="pan")
     figure.update_xaxes(fixedrange=False, zeroline=False, showgrid=False, showline=True, linecolor=inks(dark).rim)
-    return figure.update_xaxes(nticks=12 // len(shown) + 2, tickangle=0)
+    return figure.update_xaxes(nticks=12 // across + 2, tickangle=0)
 
 
 def bic_figure(forward: PairFit, reverse: PairFit, *, dark: bool = False) -> go.Figure:

@@ -99,6 +99,14 @@ class Method(MethodNeeds, ABC):
     def fate(self) -> np.ndarray:
         """The final `Fate` of each [source, target]."""
 
+    @classmethod
+    def fate_of(cls, tests: PairTests, settings: Choices, source: int, target: int) -> Fate:
+        """One tested pair's final fate under these settings; unless it `uses_peeling`, only KEPT or NOT_SIGNIFICANT."""
+        fit = cls(tests, settings, None, None)
+        if cls.uses_peeling():
+            return Fate(fit.fate[source, target])
+        return Fate.KEPT if source in fit.model.sources[fit.model.targets == target] else Fate.NOT_SIGNIFICANT
+
     def _unpeeled_fate(self) -> np.ndarray:
         """The `fate` without a peeling: a tested pair that was not chosen is NOT_SIGNIFICANT."""
         fate = (~np.isnan(self.tests.evidence)).view(np.uint8)

@@ -7,10 +7,10 @@ import numpy as np
 
 from pwgc_core.inference.choices import Choices
 from pwgc_core.inference.methods.interface import Revision
-from pwgc_core.inference.methods.pwgc import RevisingMethod
-from pwgc_core.inference.methods.refined.search import conditional_check
+from pwgc_core.inference.methods.pwgc import Pwgc, RevisingMethod
+from pwgc_core.inference.methods.refined.search import Search
 from pwgc_core.inference.pairwise.all_pairs import PairTests
-from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
 from pwgc_core.inference.peeling.reasons import Explanation, before_revision, explain_peeling, p_detail
 from pwgc_core.inference.ranking.scores import ranking_scores
 from pwgc_core.inference.refit import refit
@@ -39,10 +39,19 @@ class Refined(RevisingMethod):
 
     def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
-        self.check = check = conditional_check(tests, self.peeling, self.knowledge, self.required_orders, progress)
+        self.check = check = Search(self).of_all(progress)
         self.model = refit(
             tests.series, tests.p_max, check.sources, check.targets, check.orders, check.own_orders, course=tests.course
         )
+
+    @classmethod
+    def fate_of(cls, tests: PairTests, settings: Choices, source: int, target: int) -> Fate:
+        """Only the pair's own target is searched."""
+        peeled = Pwgc(tests, settings, None, None)
+        before, is_chosen = Fate(peeled.fate[source, target]), source in Search(peeled).of_target(target)[0]
+        if is_chosen == (before in EDGE_FATES):
+            return before
+        return Fate.ADDED if is_chosen else Fate.REMOVED
 
     def explain(self, source: int, target: int) -> Explanation:
         tests, check, fate = self.tests, self.check, Fate(self.fate[source, target])

@@ -2,22 +2,23 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pwgc_core.inference.knowledge import Knowledge
+from pwgc_core.inference.methods.pwgc import PeelingMethod
 from pwgc_core.inference.methods.refined.regression import Design, Regression, Terms
-from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.threshold import find_threshold
-from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.paths import as_pairs
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress, chunks, one_blas_thread, run_tasks
 
 # Up to this many variables, what is found of each model is kept for the next alpha, which meets most of them again.
-# With 100 variables, a move of the alpha slider then takes 0.04 s in place of 0.37 s.
+# With 100 variables, a move of the alpha slider then takes 0.04 s in place of 0.37 s. Beyond, only the
+# models that the search starts from are kept.
 _MOST_KEPT = 300
 
 
@@ -112,32 +113,48 @@ class _Fit:
         return self._found[name]
 
 
-def conditional_check(
-    tests: PairTests, peeling: Peeling, knowledge: Knowledge, required_orders: np.ndarray, progress: Progress | None
-) -> Check:
-    """Starting from the peeled edges, drop regulators that add nothing and add those that add most.
+class Search:
+    """The conditional check of a peeling, for one target or for all.
 
-    A required regulator is never dropped, and a forbidden one never added.
+    Starting from the peeled edges, it drops regulators that add nothing and adds those that add most. A required
+    regulator is never dropped, and a forbidden one never added.
+
+    Attributes:
+        threshold: The conditional evidence, -ln p, that an edge needs.
     """
-    with one_blas_thread():
-        design = Design(tests.series, tests.p_max, tests.sources, tests.course)
-        starts = _starts(tests, peeling, required_orders, design)
-        known: dict | None = tests.remember("conditional models", dict) if len(starts) <= _MOST_KEPT else None
-        models = _Models(design, tests.evidence, knowledge, known)
-        confirmed = [_best(_Fit(models, terms).members)[1:] for terms in starts if len(terms) > 1]
+
+    def __init__(self, peeled: PeelingMethod) -> None:
+        tests, few = peeled.tests, len(peeled.tests.evidence) <= _MOST_KEPT
+        known: dict = tests.remember("conditional models", dict)
+        with one_blas_thread():
+            new_design = partial(Design, tests.series, tests.p_max, tests.sources, tests.course)
+            design = tests.remember("conditional design", new_design) if few else new_design()
+            self._starts = _starts(peeled, design)
+            models = _Models(design, tests.evidence, peeled.knowledge, known)
+            confirmed = [_best(_Fit(models, terms).members)[1:] for terms in self._starts if len(terms) > 1]
         evidence = np.concatenate([*confirmed, np.zeros(1)])
-        threshold = find_threshold(evidence, tests.tested, peeling.threshold.alpha, "bh").evidence
-        shared = models, threshold, starts
+        self.threshold = find_threshold(evidence, tests.tested, peeled.settings.alpha, "bh").evidence
+        self._models = models if few else replace(models, known=None)
+
+    def of_target(self, target: int) -> tuple[list[int], np.ndarray]:
+        """Its final regulators, and the conditional evidence of every variable."""
+        fit = _settle(self._models, self.threshold, self._starts[target])
+        return list(fit.terms)[1:], fit.evidence_into
+
+    def of_all(self, progress: Progress | None) -> Check:
+        n, shared = len(self._starts), (self._models, self.threshold, self._starts)
         fits: dict[int, tuple[Terms, np.ndarray]] = {}
-        conditional, parts = np.empty_like(tests.evidence), list(chunks(len(starts), min(128, 1 + len(starts) // 4)))
-        for part, (found, into) in run_tasks(_search_run, shared, parts, progress=progress, doing="Conditional check"):
-            fits.update(found)
-            conditional[:, part] = into.T
-    terms = [fits[target][0] for target in range(len(starts))]
-    edges = [(s, t, order) for t, model in enumerate(terms) for s, order in model.items() if s != t]
-    sources, targets, orders = np.array(edges, np.intp).reshape(-1, 3).T
-    evidence = np.concatenate([fits[target][1] for target in range(len(starts))])
-    return Check(threshold, terms, sources, targets, orders, evidence, conditional)
+        conditional, parts = np.empty((n, n), np.float32), list(chunks(n, min(128, 1 + n // 4)))
+        with one_blas_thread():
+            runs = run_tasks(_search_run, shared, parts, progress=progress, doing="Conditional check")
+            for part, (found, into) in runs:
+                fits.update(found)
+                conditional[:, part] = into.T
+        terms = [fits[target][0] for target in range(n)]
+        edges = [(s, t, order) for t, model in enumerate(terms) for s, order in model.items() if s != t]
+        sources, targets, orders = np.array(edges, np.intp).reshape(-1, 3).T
+        evidence = np.concatenate([fits[target][1] for target in range(n)])
+        return Check(self.threshold, terms, sources, targets, orders, evidence, conditional)
 
 
 def capacity(design: Design) -> int:
@@ -145,10 +162,11 @@ def capacity(design: Design) -> int:
     return max(2, design.free * 3 // 4)
 
 
-def _starts(tests: PairTests, peeling: Peeling, required_orders: np.ndarray, design: Design) -> list[Terms]:
+def _starts(peeled: PeelingMethod, design: Design) -> list[Terms]:
     """Each target's required regulators; then its peeled ones, strongest first, as far as there is room."""
+    tests, peeling = peeled.tests, peeled.peeling
     starts = [{target: max(int(order), 1)} for target, order in enumerate(tests.tester.own_order)]
-    for (source, target), order in zip(as_pairs(peeling.required), required_orders.tolist(), strict=True):
+    for (source, target), order in zip(as_pairs(peeling.required), peeled.required_orders.tolist(), strict=True):
         starts[target][source] = order
     orders = tests.statistics(peeling.sources, peeling.targets).order
     for source, target, order in zip(peeling.sources.tolist(), peeling.targets.tolist(), orders.tolist(), strict=True):
