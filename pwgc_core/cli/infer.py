@@ -98,7 +98,7 @@ def command(
     if not quiet:
         found = f"Found {count(len(findings.edges), 'edge')} among {result.data.describe()}."
         say(*(analysis.known.attrs.get("notes", []) if known and analysis.known is not None else []))
-        say(*findings.notes, found, findings.notice.note)
+        say(*findings.notes, found, findings.report.verdict.note)
     say("" if focus is None else regulator_summary(result, focus), result.explain(*pair).text if pair else "")
     if focus is not None and data.gene_sets:
         for role, genes in (("members", data.groups.get(focus, [])), ("targets", targets_of(result, focus))):

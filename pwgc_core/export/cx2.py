@@ -10,8 +10,10 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from pwgc_core.explanation.chances import GRADE_HELP
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.graphs import (
+    REQUIRED_WORD,
     SIGN_WORDS,
     UNDIRECTED_WORD,
     UNSURE_WORDS,
@@ -23,15 +25,12 @@ from pwgc_core.export.graphs import (
 from pwgc_core.figures.layout.bands import NODE_HEIGHT, node_width
 from pwgc_core.figures.network.describe import group_colours
 from pwgc_core.figures.network.drawing import Drawing, Node
-from pwgc_core.figures.network.grades import FAINT, SIGN_PENS, THIN, UNDIRECTED_COLOUR
+from pwgc_core.figures.network.grades import FAINT, REQUIRED_PEN, SIGN_PENS, THIN, UNDIRECTED_COLOUR
 from pwgc_core.figures.network.theme import LIGHT
 from pwgc_core.notes import worded
 
 _GAP, _ROW = 20.0, 70.0
-_LEGEND = (
-    "Solid lines are sure edges, faint ones are more likely than not, and dashed ones are only leads. A line without "
-    "a head has no known direction."
-)
+_LEGEND = f"{GRADE_HELP} Their lines are solid, faint and dashed. A line without a head has no known direction."
 
 
 def cx2_bytes(findings: Findings) -> bytes:
@@ -56,7 +55,7 @@ def cx2_bytes(findings: Findings) -> bytes:
     # NDEx shows the description first, so the verdict leads it.
     about = {
         "name": findings.analysis.name,
-        "description": " ".join([findings.notice.text, *map(worded, findings.notes)]).strip(),
+        "description": " ".join([findings.report.verdict.text, *map(worded, findings.notes)]).strip(),
     }
     if "grade" in edges:
         about["description"] += f" {_LEGEND}"
@@ -123,14 +122,15 @@ def _style(*, graded: bool) -> dict[str, Any]:
         choices = [{"v": value, "vp": look} for value, look in looks.items()]
         return {"type": "DISCRETE", "definition": {"attribute": name, "type": "string", "map": choices}}
 
-    def by_sign(looks: Mapping[int, str], undirected: str) -> dict[str, Any]:
+    def by_sign(looks: Mapping[int, str], undirected: str, required: str) -> dict[str, Any]:
         unsure = {word: looks[sign] for sign, word in UNSURE_WORDS.items()} | {UNDIRECTED_WORD: undirected}
-        return by("interaction", {SIGN_WORDS[sign]: look for sign, look in looks.items()} | (unsure if graded else {}))
+        plain = {SIGN_WORDS[sign]: look for sign, look in looks.items()} | {REQUIRED_WORD: required}
+        return by("interaction", plain | (unsure if graded else {}))
 
-    colours = by_sign({sign: pen.colour for sign, pen in SIGN_PENS.items()}, UNDIRECTED_COLOUR)
+    colours = by_sign({sign: pen.colour for sign, pen in SIGN_PENS.items()}, UNDIRECTED_COLOUR, REQUIRED_PEN.colour)
     grades = {
-        "EDGE_OPACITY": by("grade", {"sure": 1.0, "likely": FAINT, "lead": FAINT}),
-        "EDGE_LINE_STYLE": by("grade", {"sure": "solid", "likely": "solid", "lead": "dashed"}),
+        "EDGE_OPACITY": by("grade", {"sure": 1.0, "likely": FAINT, "lead": FAINT, REQUIRED_WORD: 1.0}),
+        "EDGE_LINE_STYLE": by("grade", {"sure": "solid", "likely": "solid", "lead": "dashed", REQUIRED_WORD: "solid"}),
     }
     node = {"NODE_SHAPE": "round-rectangle", "NODE_HEIGHT": NODE_HEIGHT, "NODE_BORDER_WIDTH": 1}
     return {
@@ -148,7 +148,7 @@ def _style(*, graded: bool) -> dict[str, Any]:
         "edgeMapping": {
             "EDGE_LINE_COLOR": colours,
             "EDGE_TARGET_ARROW_COLOR": colours,
-            "EDGE_TARGET_ARROW_SHAPE": by_sign({1: "triangle", -1: "tee", 0: "diamond"}, "none"),
+            "EDGE_TARGET_ARROW_SHAPE": by_sign({1: "triangle", -1: "tee", 0: "diamond"}, "none", "triangle"),
             "EDGE_WIDTH": column("width", "double"),
         }
         | (grades if graded else {}),

@@ -13,6 +13,7 @@ from pwgc_core.checks.report import CAUTION
 from pwgc_core.conditions.result import Contrast
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.explanation.chances import GRADE_HELP, grade
 from pwgc_core.explanation.genes import gene_table
 from pwgc_core.explanation.identity import gene_list, with_ids
 from pwgc_core.export.analysis import Analysis, file_stem
@@ -27,6 +28,7 @@ from pwgc_core.export.saved import analysis_bytes, zip_bytes
 from pwgc_core.export.script import python_lines
 from pwgc_core.export.tables import EXCEL_ROWS, delimited, xlsx_bytes
 from pwgc_core.figures.print import PICTURE_FORMATS
+from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import ANY, Remedy, worded
 from pwgc_core.runtime.files import write_file
@@ -162,20 +164,33 @@ def _workbook(findings: Findings, content: str, top: int | None) -> bytes:
             Remedy("Write it as TSV or CSV, or ask for only its top", top=ANY),
             code="too_large",
         )
-    sheets = {"Edges" if content == "network" else content.title(): _table(findings, content, top)}
+    sheets = {"Edges" if content == "network" else content.title(): _with_grades(_table(findings, content, top))}
     if content == "network" and findings.gene is not None:
         sheets["Gene"] = _table(findings, "gene", top)
     if findings.result.data.annotation or findings.result.data.groups:
         sheets["All genes"] = gene_list(findings.result.data)
-    about = list(settings_in_words(findings.analysis, findings.result).items())
-    about[:0] = [("Verdict", findings.notice.text)] if findings.notice.text else []
-    about += [("Note", worded(note)) for note in [*findings.notes, CAUTION]]
-    return xlsx_bytes(sheets | {"About": pd.DataFrame(about, columns=["item", "value"])})
+    return xlsx_bytes(sheets | {"About": about_table(findings)})
+
+
+def _with_grades(table: pd.DataFrame) -> pd.DataFrame:
+    if "probability" not in table or "grade" in table:
+        return table
+    return table.assign(
+        grade=table["probability"].map(grade).mask(table["fate"] == Fate.REQUIRED.key, Fate.REQUIRED.key)
+    )
+
+
+def about_table(findings: Findings) -> pd.DataFrame:
+    """item and value: the verdict, the settings and the notes, for a workbook's last sheet."""
+    rows = [("Verdict", findings.report.verdict.text), *settings_in_words(findings.analysis, findings.result).items()]
+    rows += [("Grades", GRADE_HELP)] * findings.result.graded
+    rows += [("Note", worded(note)) for note in [*findings.notes, CAUTION]]
+    return pd.DataFrame(rows, columns=["item", "value"])
 
 
 def _whole(findings: Findings, form: str) -> bytes:
     if form == "graphml":
-        return graphml_bytes(findings.result, findings.edges, findings.notice.text)
+        return graphml_bytes(findings.result, findings.edges, findings.report.verdict.text)
     if form == "cx2":
         return cx2_bytes(findings)
     if form == "sif":
@@ -206,5 +221,5 @@ def _everything(findings: Findings) -> bytes:
 
         response = ResponseFindings.if_any(findings.analysis)
         files |= response_files(response) if response else {}
-    notes = "\n\n".join(filter(None, [findings.notice.text, *map(worded, findings.notes), CAUTION]))
+    notes = "\n\n".join(filter(None, [findings.report.verdict.text, *map(worded, findings.notes), CAUTION]))
     return zip_bytes({f"{file_stem(findings.analysis.name)}_notes.txt": f"{notes}\n".encode()} | files)

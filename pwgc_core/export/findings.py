@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pwgc_core.checks.quick import Notice, notice
+from pwgc_core.checks.report import CheckReport
 from pwgc_core.errors import InputError
 from pwgc_core.export.analysis import Analysis
+from pwgc_core.export.kept_checks import kept_report
 from pwgc_core.export.outcome import outdated
 from pwgc_core.export.whole_result import whole_result
 from pwgc_core.figures.layout.bands import read_places
@@ -55,8 +56,6 @@ class Findings:
 
     Attributes:
         gene: The variable on which figures centre.
-        stability: source, target and stability, if it was measured.
-        checks: The long checks that were run, as keywords for `CheckReport`.
         view: Keywords for `network_drawing`, so that the figure is the one on screen. They add to those that
             the analysis was saved with.
         pair: The source and target that the figure "pair" explains.
@@ -65,8 +64,8 @@ class Findings:
     result: Result
     analysis: Analysis
     gene: str | None = None
-    stability: pd.DataFrame | None = None
-    checks: dict[str, Any] = field(default_factory=dict)
+    _unused: Any = None
+    _unused_too: Any = None
     view: dict[str, Any] = field(default_factory=dict)
     pair: tuple[str, str] | None = None
 
@@ -79,8 +78,8 @@ class Findings:
     def edges(self) -> pd.DataFrame:
         """The result's edges, with their stability and their verdict where those are known."""
         edges, ends = self.result.edges, ["source", "target"]
-        if self.stability is not None:
-            edges = edges.merge(self.stability[[*ends, "stability"]], how="left", on=ends).fillna({"stability": 0.0})
+        if stability := self.report.stability:
+            edges = edges.merge(stability.edges[[*ends, "stability"]], how="left", on=ends)
         if self.comparison:
             edges = edges.merge(self.comparison.edges[[*ends, "verdict"]], how="left", on=ends)
         return edges
@@ -107,22 +106,26 @@ class Findings:
         return pd.DataFrame({"source": sources, "target": targets, "score": top_pairs.scores, **more, "fate": fates})
 
     @cached_property
-    def notice(self) -> Notice:
-        """The verdict that goes with every export that has room for it."""
-        return notice(self.result, self.checks.get("control"), self.checks.get("stability"))
+    def report(self) -> CheckReport:
+        """The checks, as on the app's pages. Their verdict goes with every export that has room for it."""
+        return kept_report(self.result, self.analysis.extras)
+
+    @property
+    def notice(self) -> Any:
+        return self.report.verdict
 
     @property
     def notes(self) -> list[str]:
-        """All but the notice."""
+        """All but the verdict."""
         judged = [str(self.comparison), *self.comparison.notes] if self.comparison else []
-        return list(dict.fromkeys([*self.notice.beside(self.result.notes), *judged, *outdated(self.result)]))
+        return list(dict.fromkeys([*self.report.verdict.beside(self.result.notes), *judged, *outdated(self.result)]))
 
     def saved(self) -> Analysis:
         """The analysis with all that is saved of its result."""
         analysis, result, then = self.analysis, self.result, self.analysis.current_outcome
         if then is not None and then.whole is not None and then.whole.parts["sources"] is result.sources:
             return analysis  # the result is the one that it was opened with
-        whole = whole_result(result, self.notice, self.gene, analysis.known)
+        whole = whole_result(result, self.report.verdict, self.gene, analysis.known)
         return replace(analysis, outcome=analysis.outcome_of(result, whole))
 
     @property
@@ -137,7 +140,7 @@ class Findings:
         return [name for name in FIGURES if possible.get(name, True)]
 
     def picture(self, figure: str, form: str, *, warn: bool = True) -> bytes:
-        warning = self.notice.caption if warn else ""
+        warning = self.report.verdict.caption if warn else ""
         return picture(self._described(figure), form, fates=figure == "fates", warning=warning)
 
     def _described(self, figure: str) -> Described:

@@ -9,16 +9,18 @@ import pandas as pd
 
 from pwgc_core.explanation.chances import Pair, believed, chances, once_each
 from pwgc_core.figures.style import xml_safe
+from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 
 SIGN_WORDS = {1: "activates", -1: "represses", 0: "regulates"}
 UNSURE_WORDS, UNDIRECTED_WORD = {1: "may activate", -1: "may repress"}, "moves with"
+REQUIRED_WORD = Fate.REQUIRED.key
 _ENTITIES = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
 
 
 def sif_bytes(result: Result) -> bytes:
     """Cytoscape's simple interaction format. Tabs separate the fields, so names may hold spaces."""
-    # It has no columns, so it holds only the edges, and its verbs say which are unsure.
+    # It has no columns, so it holds only the edges, and its verbs say which are less than sure.
     links = graded_links(result, result.edges).query("edge") if result.graded else result.edges
     return sif_of(links.assign(interaction=edge_columns(links)["interaction"]), result.data.names)
 
@@ -38,13 +40,13 @@ def node_columns(result: Result) -> pd.DataFrame:
 def graded_links(result: Result, edges: pd.DataFrame, leads: Iterable[Pair] = ()) -> pd.DataFrame:
     """With probabilities, `edges` and the likely pairs and `leads` beside them, as they are drawn; else just `edges`.
 
-    A pair whose direction is unknown has one row, with the probability of a link either way.
+    A pair whose direction is unknown has one row.
     """
     if not result.graded:
         return edges
     names, found = result.data.names, once_each(believed(result) | chances(result, leads))
     rows = [
-        (names[a], names[b], c.sign, c.linked, c.basis, c.grade, c.is_edge, not c.undirected, c.prior)
+        (names[a], names[b], c.sign, c.probability, c.basis, c.grade, c.is_edge, not c.undirected, c.prior)
         for (a, b), c in found.items()
     ]
     kinds = {"source": str, "target": str, "sign": int, "probability": float, "basis": str, "grade": str}
@@ -61,6 +63,8 @@ def edge_columns(edges: pd.DataFrame) -> pd.DataFrame:
     if "grade" in edges:  # only a sure edge is stated as a fact
         words = words.where(edges["grade"] == "sure", edges["sign"].map(UNSURE_WORDS))
         words = words.where(edges["direction_known"], UNDIRECTED_WORD).astype(str)
+    if "fate" in edges:  # a SIF file has no other place to say so
+        words = words.mask(edges["fate"] == REQUIRED_WORD, REQUIRED_WORD)
     columns.insert(0, "interaction", words)
     return columns
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from pwgc_core.checks.quick import Notice, notice
 from pwgc_core.export.analysis import SOFTWARE, Analysis, chosen_preparation
+from pwgc_core.export.kept_checks import kept_report
 from pwgc_core.inference.pairwise import tester_class
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import coded
-from pwgc_core.text import count, listing
+from pwgc_core.text import arrows, count, listing
 
 
 def settings_in_words(analysis: Analysis, result: Result) -> dict[str, str]:
@@ -20,14 +20,13 @@ def settings_in_words(analysis: Analysis, result: Result) -> dict[str, str]:
         "Method": result.method.name,
         "Longest delay (p_max)": count(result.p_max, "time step"),
     }
-    graded = result.graded
     if result.method.peels:
-        rows |= {
-            "Pair test": tester_class(used.test).name,
-            f"{result.method.alpha_label} (alpha)": f"{used.alpha:g}, {FDR_NAMES[used.fdr]}"
-            + " in the pair tests" * graded,
-            "Links significant both ways": "both dropped" if used.bidirectional == "drop" else "the stronger kept",
-        }
+        rows["Pair test"] = tester_class(used.test).name
+        rows[f"{result.method.alpha_label} (alpha)"] = f"{used.alpha:g}" + f", {FDR_NAMES[used.fdr]}" * (
+            not result.graded
+        )
+    if result.method.uses_peeling():
+        rows["Links significant both ways"] = "both dropped" if used.bidirectional == "drop" else "the stronger kept"
     if used.adjust == "course":
         rows["Shared time course"] = "taken out of the pair tests"
     if used.prior:
@@ -36,6 +35,9 @@ def settings_in_words(analysis: Analysis, result: Result) -> dict[str, str]:
         rows["Rounds of peeling"] = f"up to {used.rounds}"
     listed = [result.data.names[source] for source in result.regulators]
     rows["Possible regulators"] = "all" if used.regulators is None else listing(listed, 20)
+    for item, pairs in (("Required edges", result.knowledge.require), ("Forbidden pairs", result.knowledge.forbid)):
+        if pairs:
+            rows[item] = listing([arrows(pair) for pair in pairs], 200)
     if analysis.known is not None:
         rows["Known network"] = analysis.known_name or "given"
     return rows | {"Software": SOFTWARE}
@@ -46,6 +48,7 @@ def preparation_steps(preparation: dict[str, Any]) -> list[str]:
     chosen = chosen_preparation(preparation)
     series, genes, top = chosen.get("series", []), chosen.get("genes", []), chosen.get("top_variable")
     kept = [count(len(genes), "listed variable")] * bool(genes) + [f"the {top or 0:,} of largest variance"] * bool(top)
+    kept += ["the listed regulators"] * bool(chosen.get("regulators"))
     clauses = {
         "series": f"the series {listing(series, 10)} {'were' if series[1:] else 'was'} used",
         "leave_out": f"{count(len(chosen.get('leave_out', ())), 'sample was', 'samples were')} left out",
@@ -54,8 +57,9 @@ def preparation_steps(preparation: dict[str, Any]) -> list[str]:
         "cpm": "samples were scaled to counts per million",
         "log": "values were log2-transformed",
         "replicates": "replicates were " + ("averaged" if chosen.get("replicates") == "average" else "pooled"),
-        "genes" if genes else "top_variable": f"variables were limited to {' and '.join(kept)}",
+        "genes" if genes else "top_variable": f"variables were limited to {listing(kept)}",
         "max_gap": f"gaps of up to {count(chosen.get('max_gap', 0), 'time point')} were filled",
+        "independent": "every series was counted as an independent replicate",
         "resample": "series were interpolated onto even times",
         "detrend": "a linear trend was removed from each series",
         "difference": "first differences were taken",
@@ -65,8 +69,8 @@ def preparation_steps(preparation: dict[str, Any]) -> list[str]:
     return [clause for key, clause in clauses.items() if key in chosen]
 
 
-def methods_paragraph(analysis: Analysis, result: Result, verdict: Notice | None = None) -> str:
-    """It ends with the `verdict`, by default that of the quick checks."""
+def methods_paragraph(analysis: Analysis, result: Result, _unused: Any = None) -> str:
+    """It ends with what the checks found."""
     data = result.data
     sentences = [f"A directed network was inferred from time series ({data.describe()}) with {SOFTWARE}."]
     if steps := preparation_steps(result.method.preparation(analysis.data, analysis.preparation)):
@@ -75,6 +79,8 @@ def methods_paragraph(analysis: Analysis, result: Result, verdict: Notice | None
         sentences.append(f"{count(unused, 'variable was', 'variables were')} left out.")
     if coded(data.notes, "gaps_filled"):
         sentences.append("Missing values were estimated from the same variable's neighbouring time points.")
+    if coded(data.notes, "technical_replicates"):
+        sentences.append("Series that shared their fluctuations were taken for technical replicates, and averaged.")
     apart = ", and no lag reached across two series" if len(data.series) > 1 else ""
     sentences.append(f"Each variable was centred and scaled{apart}.")
     if result.settings.regulators is not None:
@@ -83,11 +89,12 @@ def methods_paragraph(analysis: Analysis, result: Result, verdict: Notice | None
     if edges := len(result.sources):
         unsigned = "" if tester_class(result.settings.test).linear else ", unless its fitted curve both rose and fell"
         effect = "estimated effect" if result.graded else "summed least-squares coefficients"
+        required = f", {result.required.sum():,} of them required" if result.required.any() else ""
         sentences.append(
-            f"This gave {count(edges, 'edge')}. An edge was called activating or repressing by the sign of its "
+            f"This gave {count(edges, 'edge')}{required}. An edge was called activating or repressing by the sign of its "
             f"{effect}{unsigned}; edges indicate predictive, not necessarily causal, "
             "relations."
         )
     else:
         sentences.append("This gave no edges.")
-    return " ".join([*sentences, *(verdict or notice(result)).for_methods])
+    return " ".join([*sentences, *kept_report(result, analysis.extras).verdict.for_methods])

@@ -22,12 +22,12 @@ Infer = Callable[[Dataset, Settings], Result]  # of prepared data
 
 @dataclass(frozen=True, eq=False)
 class WholeResult:
-    """A `Result` without its fit: the prepared data, the settings as used, its `PARTS`, and its checks' `Notice`."""
+    """A `Result` without its fit: the prepared data, the settings as used, its `PARTS`, and its checks' `Verdict`."""
 
     data: Dataset
     settings: Settings
     parts: dict[str, Any]
-    notice: Any
+    verdict: Any
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +52,10 @@ class Outcome:
     def as_saved(self, prepare: Callable[[], Dataset], infer: Infer) -> Result:
         """The result with the saved edges. If it was saved whole, nothing is computed until its fit is asked for."""
         if (whole := self.whole) is not None:
-            from pwgc_core.checks.quick import restore_notice  # the app's first picture needs no checks
+            from pwgc_core.checks.report import restore_verdict  # the app's first picture needs no checks
 
             result = Result(whole.data, whole.settings, partial(self._refit, whole, infer), **whole.parts)
-            restore_notice(result, whole.notice)
+            restore_verdict(result, whole.verdict)
             return result
         today = infer(prepare(), self.settings)
         return Result(today.data, today.settings, self._pinned(today)) if self._drift(today) else today

@@ -10,19 +10,17 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from pwgc_core.checks.assumptions.diagnosis import diagnose
-from pwgc_core.checks.quick import quick_checks
-from pwgc_core.checks.report import CAUTION, CheckReport
+from pwgc_core.checks.report import CAUTION
 from pwgc_core.errors import InputError
 from pwgc_core.explanation.chances import (
     BASIS_HELP,
-    BASIS_WORDS,
+    GRADE_HELP,
     chance_table,
-    chances,
+    chances_in_words,
     errors_expected,
     leads_worth,
-    percent,
-    unsure,
+    next_best,
+    with_chances,
 )
 from pwgc_core.explanation.genes import gene_table, hubs, partner_summary, regulator_summary
 from pwgc_core.export.analysis import SOFTWARE, file_stem
@@ -40,8 +38,7 @@ from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_html
 from pwgc_core.notes import worded
 from pwgc_core.response.wording import LIMITS
-from pwgc_core.scoring.comparison import positions
-from pwgc_core.text import count
+from pwgc_core.text import count, percent
 
 _MOST_ROWS, _LEADS, _NEXT_BEST = 300, 30, 5
 _SAID = ("sign", "prior", "direction")  # numbers that are shown as words
@@ -58,9 +55,11 @@ _HEADINGS = {
     "source": "Regulator",
     "sign": "Effect",
     "target": "Target",
-    "finding": "Finding",
+    "grade": "Grade",
     "probability": "Probability",
+    "effect": "Effect",
     "basis": "Evidence",
+    "twins": "Regulator's twins",
     "rival": "Better explained by",
     "prior": "In prior",
     "order": "Lags",
@@ -81,12 +80,9 @@ _HEADINGS = {
 
 def report_html(findings: Findings) -> str:
     result, analysis, gene = findings.result, findings.analysis, findings.gene
-    edges = findings.edges if result.method.revision else findings.edges.drop(columns="fate")
-    model, leads = result.graded, unsure(result, _LEADS)
-    if model:
-        found = chances(result, zip(*(positions(result, edges[end]) for end in ("source", "target")), strict=True))
-        edges = edges.assign(finding=[chance.finding for chance in found.values()])
-    checks: dict[str, Any] = {"control": quick_checks(result).control} | findings.checks
+    model, leads, required = result.graded, next_best(result, _LEADS), int(result.required.sum())
+    edges = findings.edges if result.method.revision or required else findings.edges.drop(columns="fate")
+    edges = with_chances(result, edges).drop(columns="rival") if model else edges
     return _render(
         analysis.name,
         ResponseFindings.if_any(analysis),
@@ -95,14 +91,14 @@ def report_html(findings: Findings) -> str:
         method=result.method.name,
         caution=CAUTION,
         worded=worded,
-        checks=CheckReport(result, diagnose(result), **checks),
-        notice=findings.notice,
+        checks=findings.report,
+        required=required,
         gene=gene,
         gene_summary=None if gene is None else regulator_summary(result, gene),
         target_summary=partner_summary(result, gene, incoming=False) if model and gene is not None else "",
         wrong=errors_expected(result),
         why_none="" if len(edges) else worded(result.why_no_edges()),
-        evidence=BASIS_HELP if model else "",
+        evidence=f"{GRADE_HELP} {BASIS_HELP}" if model else "",
         leads=_table(findings, chance_table(result, leads)) if leads else None,
         leads_worth=leads_worth(leads.values()),
         gene_table=None if gene is None else _table(findings, gene_table(result, gene)),
@@ -115,10 +111,11 @@ def report_html(findings: Findings) -> str:
         edge_file=_attached(f"{file_stem(analysis.name)}_edges.csv", findings.edges),
         hubs=_table(findings, hubs(result, 10).query("targets > 0")),
         player=_player(findings),
+        uses_peeling=result.method.uses_peeling(),
         comparison=findings.comparison,
         settings=settings_in_words(analysis, result),
         notes=list(map(worded, findings.notes)),
-        methods=methods_paragraph(analysis, result, findings.notice),
+        methods=methods_paragraph(analysis, result),
         script=python_lines(analysis, result.settings),
         needed=files_needed(analysis),
     )
@@ -208,12 +205,11 @@ def _table(findings: Findings, table: pd.DataFrame) -> dict[str, Any]:
         "sign": lambda sign: SIGN_WORDS[sign] if sign else SIGN_PENS[0].label.lower(),
         "fate": lambda fate: fate_label(findings.result, fate),
         "stability": "{:.0%}".format,
-        "probability": percent,
-        "basis": BASIS_WORDS.__getitem__,
+        "grade": lambda grade: "required by you" if grade == "required" else grade,
         "prior": lambda supported: "yes" * bool(supported),
     }
-    if "finding" in table:  # it holds the sign, and the pair test decides nothing
-        table = table.drop(columns=["sign", "order", "p_value", "q_value", "fate"], errors="ignore")
+    if "grade" in table:  # the effect holds the sign, and the pair test decides nothing
+        table = chances_in_words(table).drop(columns=["sign", "order", "p_value", "q_value", "fate"], errors="ignore")
     elif "edge" in table:  # a gene's table also lists pairs that are no edges
         table = table.assign(sign=table["sign"].where(table["edge"]))
     return _rows(table, _HEADINGS, words)

@@ -265,13 +265,13 @@ def _whole(found: Any) -> WholeResult | None:
     """A part that this release does not know is passed over."""
     if (whole := typed(found, WholeResult | None)) is None:
         return None
-    from pwgc_core.checks.quick import Notice  # the app's first picture needs no checks
+    from pwgc_core.checks.verdict import Verdict  # the app's first picture needs no checks
 
     parts = {name: typed(value, PARTS[name]) for name, value in whole.parts.items() if name in PARTS}
     ends, n = np.array([parts["sources"], parts["targets"]]), len(whole.data.names)
     if ends.dtype.kind != "i" or not ((ends >= 0) & (ends < n)).all() or len(parts["signs"]) != ends.shape[1]:
         raise ValueError("edges")
-    return replace(whole, parts=parts, notice=typed(whole.notice, Notice))
+    return replace(whole, parts=parts, verdict=typed(whole.verdict, Verdict))
 
 
 def _extras(found: dict[str, Any]) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from typing import Any
 from pwgc_core.export.analysis import Analysis, chosen_preparation, file_stem
 from pwgc_core.export.question import SAMPLE_CHOICES, Question
 from pwgc_core.export.saved import SUFFIX
+from pwgc_core.inference.knowledge import Knowledge
 from pwgc_core.inference.pairwise.function import function_name
 from pwgc_core.inference.settings import Settings
 from pwgc_core.notes import coded
@@ -49,7 +50,12 @@ def python_lines(analysis: Analysis, used: Settings | None) -> str:
 
 
 def _network_lines(analysis: Analysis, used: Settings, raw: str, known: str) -> list[str]:
-    settings = {key: value for key, value in vars(used).items() if value is not None}
+    settings, remarks = {key: value for key, value in vars(used).items() if value not in (None, ())}, []
+    if used.forbid or used.require:
+        knowledge = Knowledge.of(used, analysis.prepared())
+        settings |= {name: getattr(knowledge, name) for name in ("forbid", "require") if name in settings}
+        remarks = ["# The pairs under forbid and require are your own choices, not inferred from the data."]
+        remarks += [f"# Left out, as it is not in force: {pair!r}" for pair in knowledge.idle]
     if used.rounds == 1:
         del settings["rounds"]
     if used.adjust == "none" and not used.method_class.allows_for_course:
@@ -57,6 +63,7 @@ def _network_lines(analysis: Analysis, used: Settings, raw: str, known: str) -> 
     preparation = used.method_class.preparation(analysis.data, analysis.preparation)
     lines = [
         _call("data = prepare", raw, chosen_preparation(preparation)),
+        *remarks,
         _call("result = infer", "data", settings),
         "print(result.edges)",
     ]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pwgc_core.checks.quick import Notice
+from pwgc_core.checks.verdict import Verdict
 from pwgc_core.export.outcome import WholeResult
 from pwgc_core.inference.held_pairs import HeldPairs
 from pwgc_core.inference.ranking.scores import best_pairs
@@ -17,7 +17,7 @@ _MATRICES = ("fate", "evidence", "scores")
 _DETAILED, _EXPLAINED, _PARTNERS = 1000, 200, 50
 
 
-def whole_result(result: Result, notice: Notice, gene: str | None, known: pd.DataFrame | None) -> WholeResult:
+def whole_result(result: Result, verdict: Verdict, gene: str | None, known: pd.DataFrame | None) -> WholeResult:
     """Of large data it holds the top of the ranking, the `known` edges, and every pair with the chosen `gene`."""
     n, edges = len(result.data.names), len(result.sources)
     top = result.best(min(max(1000 + 10 * n, edges + _DETAILED), result.threshold.tested))
@@ -42,7 +42,7 @@ def whole_result(result: Result, notice: Notice, gene: str | None, known: pd.Dat
     else:
         wide = np.union1d(held["score"].codes, codes(best, np.array(best_pairs(result.evidence, _PARTNERS))))
         held |= {name: HeldPairs(wide, getattr(result, name)[np.divmod(wide, n)]) for name in _MATRICES[:2]}
-    return WholeResult(result.data, result.settings, parts | {"held": held}, notice)
+    return WholeResult(result.data, result.settings, parts | {"held": held}, verdict)
 
 
 def _pairs_with(result: Result, gene: str | None) -> tuple[np.ndarray, np.ndarray]:

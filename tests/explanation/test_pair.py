@@ -7,7 +7,7 @@ import statsmodels.api as sm
 from pwgc_core import Dataset, infer, simulate
 from pwgc_core.explanation.pair import fates_along_alpha, fit_pair, standing
 from pwgc_core.explanation.remarks import finding, hurdles, remarks
-from pwgc_core.figures.network.pair import alpha_strip
+from pwgc_core.figures.network.pair import fate_words
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.samples import SAMPLES
 from pwgc_core.scoring.metrics import edge_set
@@ -93,7 +93,7 @@ def test_the_cut_of_the_error_and_the_statistic_come_from_one_fit():
 
 @pytest.mark.parametrize("test", ["paper", "nonlinear", "state-space"])
 def test_under_every_test_a_larger_statistic_cuts_more_of_the_error(test):
-    result = infer(simulate(n=5, length=150, order=1, seed=1).data, test=test, p_max=1)
+    result = infer(chain(length=200), test=test, p_max=1)
     fits = sorted((fit_pair(result, *pair) for pair in result.edges.iloc[:, :2].values), key=lambda fit: fit.statistic)
     cuts = [fit.explained for fit in fits]
     assert len(cuts) > 2 and cuts == sorted(cuts) and 0 < cuts[0] < cuts[-1] < 1
@@ -117,7 +117,7 @@ def test_the_fate_along_alpha_is_that_of_a_run_at_each(settings):
     for pair in permutations(data.names, 2):
         found = dict(fates_along_alpha(runs[0.05], fit_pair(runs[0.05], *pair), alphas))
         expected = {alpha: Fate[run.explain(*pair).fate.upper()] for alpha, run in runs.items()}
-        assert alpha_strip(runs[0.05], found) == alpha_strip(runs[0.05], expected)
+        assert all(fate_words(runs[0.05], found[alpha]) == fate_words(runs[0.05], expected[alpha]) for alpha in alphas)
         changing += len(set(found.values())) > 1
     assert changing
 

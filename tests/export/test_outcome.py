@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from pwgc_core import Dataset, check_result, infer, load_analysis, prepare, simulate
-from pwgc_core.explanation.chances import chance_table, unsure
+from pwgc_core.explanation.chances import chance_table, next_best
 from pwgc_core.explanation.genes import gene_table
 from pwgc_core.export import analysis as analysis_module
 from pwgc_core.export import whole_result
@@ -39,9 +39,14 @@ def test_a_saved_result_is_shown_without_computing(method, all_pairs_up_to, monk
 
     def shown(findings):
         result = findings.result
-        tables = [findings.edges, result.ranking(50), gene_table(result, "x3"), chance_table(result, unsure(result, 9))]
+        tables = [
+            findings.edges,
+            result.ranking(50),
+            gene_table(result, "x3"),
+            chance_table(result, next_best(result, 9)),
+        ]
         pictures = [replace(findings, gene=gene).drawing() for gene in (None, "x3")]
-        values = result.layers, result.settings, result.counts, findings.notice.text
+        values = result.layers, result.settings, result.counts, findings.report.verdict
         notes = [(note, getattr(note, "code", "")) for note in result.notes]
         return (
             [table.to_csv(float_format="%.4g") for table in tables],
