@@ -64,8 +64,6 @@ class Findings:
     result: Result
     analysis: Analysis
     gene: str | None = None
-    _unused: Any = None
-    _unused_too: Any = None
     view: dict[str, Any] = field(default_factory=dict)
     pair: tuple[str, str] | None = None
 
@@ -85,7 +83,7 @@ class Findings:
         return edges
 
     def ranking_rows(self, top: int | None) -> int:
-        return min(top or self.result.threshold.tested, self.result.threshold.tested)
+        return min(top or self.result.ranked_pairs, self.result.ranked_pairs)
 
     def ranking(self, top: int | None = None) -> pd.DataFrame:
         """`Result.ranking` with each pair's fate, in columns compact enough for a whole genome."""
@@ -109,10 +107,6 @@ class Findings:
     def report(self) -> CheckReport:
         """The checks, as on the app's pages. Their verdict goes with every export that has room for it."""
         return kept_report(self.result, self.analysis.extras)
-
-    @property
-    def notice(self) -> Any:
-        return self.report.verdict
 
     @property
     def notes(self) -> list[str]:

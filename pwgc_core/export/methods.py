@@ -69,7 +69,7 @@ def preparation_steps(preparation: dict[str, Any]) -> list[str]:
     return [clause for key, clause in clauses.items() if key in chosen]
 
 
-def methods_paragraph(analysis: Analysis, result: Result, _unused: Any = None) -> str:
+def methods_paragraph(analysis: Analysis, result: Result) -> str:
     """It ends with what the checks found."""
     data = result.data
     sentences = [f"A directed network was inferred from time series ({data.describe()}) with {SOFTWARE}."]
@@ -91,9 +91,8 @@ def methods_paragraph(analysis: Analysis, result: Result, _unused: Any = None) -
         effect = "estimated effect" if result.graded else "summed least-squares coefficients"
         required = f", {result.required.sum():,} of them required" if result.required.any() else ""
         sentences.append(
-            f"This gave {count(edges, 'edge')}{required}. An edge was called activating or repressing by the sign of its "
-            f"{effect}{unsigned}; edges indicate predictive, not necessarily causal, "
-            "relations."
+            f"This gave {count(edges, 'edge')}{required}. An edge was called activating or repressing by the sign "
+            f"of its {effect}{unsigned}; edges indicate predictive, not necessarily causal, relations."
         )
     else:
         sentences.append("This gave no edges.")

@@ -20,7 +20,7 @@ _DETAILED, _EXPLAINED, _PARTNERS = 1000, 200, 50
 def whole_result(result: Result, verdict: Verdict, gene: str | None, known: pd.DataFrame | None) -> WholeResult:
     """Of large data it holds the top of the ranking, the `known` edges, and every pair with the chosen `gene`."""
     n, edges = len(result.data.names), len(result.sources)
-    top = result.best(min(max(1000 + 10 * n, edges + _DETAILED), result.threshold.tested))
+    top = result.best(min(max(1000 + 10 * n, edges + _DETAILED), result.ranked_pairs))
     parts = {name: getattr(result, name) for name in PARTS if name not in _MATRICES} | {"top": top}
 
     def codes(*pairs: np.ndarray) -> np.ndarray:
@@ -32,7 +32,9 @@ def whole_result(result: Result, verdict: Verdict, gene: str | None, known: pd.D
 
     own, best = np.array([result.sources, result.targets]), np.array(top[:2])
     line, partners = _pairs_with(result, gene)
-    detailed = codes(own, best[:, : edges + _DETAILED], partners, _tested(result, known))
+    detailed = codes(
+        own, np.array(result.knowledge.forbidden), best[:, : edges + _DETAILED], partners, _tested(result, known)
+    )
     held = {"score": values("score", np.union1d(detailed, codes(line)))}
     if result.graded:
         held |= {name: values(name, detailed) for name in sorted({*result.pair_columns, "weight", "prior"})}

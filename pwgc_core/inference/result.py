@@ -259,6 +259,12 @@ class Result:
         """For a saved result, the best of the ranking."""
         return None
 
+    @cached_property
+    def ranked_pairs(self) -> int:
+        """How many pairs the ranking has: those that were tested, but for the user's."""
+        listed = (self.evidence[ends] for ends in (self.knowledge.forbidden, self.knowledge.required))
+        return self.threshold.tested - sum(int(np.count_nonzero(~np.isnan(evidence))) for evidence in listed)
+
     def ranking(self, top: int | None = None, *, progress: Progress | None = None) -> pd.DataFrame:
         """All tested pairs, kept or not, or the `top` of them, best first: source, target, score and any more.
 
@@ -266,7 +272,7 @@ class Result:
         """
         if top is not None and (not isinstance(top, Integral) or isinstance(top, bool) or top < 1):
             raise InputError(f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs.")
-        rows = min(int(top or self.threshold.tested), self.threshold.tested)
+        rows = min(int(top or self.ranked_pairs), self.ranked_pairs)
         require_memory(_ROW_BYTES / 2 * rows, f"A ranking of {count(rows, 'pair')}", "Ask for fewer, with top.")
         best = self.best(rows, progress)
         table = self._named(best.sources, best.targets)
@@ -283,8 +289,7 @@ class Result:
 
     def best(self, rows: int, progress: Progress | None = None) -> Ranked:
         """The top of the ranking, by position."""
-        listed = len(self.knowledge.forbid) + len(self.knowledge.require)
-        if self.top is not None and min(rows, self.threshold.tested - listed) <= len(self.top.scores):
+        if self.top is not None and min(rows, self.ranked_pairs) <= len(self.top.scores):
             return Ranked(*(column[:rows] for column in self.top))
         if self.method.ranks_itself and not self.has("scores"):
             return self.fit().best(rows)

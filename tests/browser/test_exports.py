@@ -17,7 +17,7 @@ from pwgc_core.export.files import export_bytes
 from pwgc_core.export.saved import zip_bytes
 from pwgc_core.samples import SAMPLES
 from tests.browser.downloads import assert_picture, download, svg_texts
-from tests.browser.network_actions import open_tab
+from tests.browser.network_actions import open_tab, open_view
 from tests.browser.player_actions import drop
 from tests.conftest import contents
 from tests.export.examples import HOSTILE, VERSION_1, chain, chain_edges, hostile, run, signed
@@ -153,12 +153,14 @@ def test_each_figure_of_the_network_page_comes_as_svg_and_png(visitor):
         assert_picture(download(page, png))
 
     page = visitor.open("network")
-    assert_both(page, "network", "Activates")
-    assert_both(open_tab(visitor, "Matrix"), "matrix", "Source (regulator)")
-    assert_both(open_tab(visitor, "Known network"), "comparison", "Missed")
+    for view, name, shown in (("Layered", "network", "Activates"), ("Matrix", "matrix", "Source (regulator)")):
+        open_view(visitor, "Graph", view).get_by_role("button", name="Options").click()
+        assert_both(visitor.settle(), name, shown)
+        page.keyboard.press("Escape")
+    assert_both(open_view(visitor, "Compare", "Known network"), "comparison", "Missed")
     page.get_by_role("radio", name="Curves").click()
     assert_both(visitor.settle(), "curves", "ROC")
-    open_tab(visitor, "Pin and compare").get_by_role("button", name="Pin this result").click()
+    open_view(visitor, "Compare", "Pinned run").get_by_role("button", name="Pin this result").click()
     visitor.settle()
     visitor.choose_method("refined")
     before, after = (set(infer(SAMPLES[0].data(), method).to_networkx().edges) for method in ("pwgc", "refined"))
@@ -190,7 +192,9 @@ def test_the_report_draws_and_plays_and_asks_for_nothing(visitor):
     player.get_by_role("button", name="Last step").click()
     expect(step).to_have_value(step.get_attribute("max"))
     assert not {"x", "my", "k"} & set(page.locator("b, i, u, em").all_text_contents())
+    player.get_by_label("More").click()
     assert set(HOSTILE) <= svg_texts(download(page, player.get_by_role("button", name="SVG")))
+    player.get_by_label("More").click()
     assert_picture(download(page, player.get_by_role("button", name="PNG")))
     table = download(page, page.get_by_role("link", name="Download all as CSV"))
     assert table.read_bytes() == export_bytes(hostile(), "network", "csv")

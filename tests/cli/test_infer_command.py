@@ -169,3 +169,13 @@ def test_an_input_is_not_replaced_by_whatever_name_it_is_reached(line):
     assert {Path(name).read_bytes() for name in ("data.csv", "hard.csv", "folder/data.csv")} == {
         SAMPLES[0].path.read_bytes()
     }
+
+
+def test_pairs_are_forbidden_and_required_by_flags_and_saved():
+    flags = "--method pwgc --require pumF oscX --require oscX regB --forbid regC pumF"
+    found = edges(pwgc(f"data.csv {flags}")).set_index(["source", "target"])["fate"]
+    assert found[:2].tolist() == ["required"] * 2 and ("regC", "pumF") not in found
+    pwgc(f"data.csv {flags} -o mine.pwgc")
+    assert "regC → pumF is forbidden" in pwgc("mine.pwgc --alpha 0.1 --pair regC pumF").stderr
+    assert "Did you mean pumF?" in pwgc("data.csv --forbid regC pumf", 2).stderr
+    assert "(--method refined)" in pwgc(f"data.csv {flags} --require regB pumF", 2).stderr

@@ -75,7 +75,6 @@ def test_a_ranking_too_long_for_excel_is_refused_and_spares_the_old_file(tmp_pat
 @pytest.mark.parametrize("method", ["pwgc", "refined", "adalasso"])
 def test_graphml_reads_back_with_its_attributes(method):
     findings = hostile(method)
-    findings = replace(findings, stability=findings.edges[["source", "target"]].head(2).assign(stability=0.75))
     graph = nx.read_graphml(io.BytesIO(export_bytes(findings, "network", "graphml")))
     expected = findings.result.to_networkx()
     assert graph.is_directed() and set(graph.edges) == set(expected.edges)
@@ -85,7 +84,6 @@ def test_graphml_reads_back_with_its_attributes(method):
             key: (value, type(value)) for key, value in attributes.items()
         }
     assert graph.edges["*x*", "=1+1"]["interaction"] == "represses"
-    assert sorted(value for *_, value in graph.edges(data="stability"))[-3:] == [0, 0.75, 0.75]
 
 
 @pytest.mark.parametrize("form", ["sif", "tsv", "csv", "xlsx"])

@@ -106,7 +106,7 @@ def _findings(focus: str | None) -> Findings:
     gene = focus if focus in result.data.names else None
     widths = stability if drawing_options().get("width") == "stability" else None
     view = {"stability": widths, "ranked": is_ranked(result)}
-    return Findings(result, state.analysis(), gene, stability, dict(background.current().outcomes), view)
+    return Findings(result, state.analysis(), gene, view)
 
 
 def _draw_tables(findings: Findings) -> None:
@@ -140,7 +140,7 @@ def _draw_ranking(findings: Findings) -> None:
 def _draw_record(findings: Findings) -> None:
     analysis, result = findings.analysis, findings.result
     with st.expander("Methods paragraph", icon=":material/edit_note:"):
-        st.code(methods_paragraph(analysis, result, findings.notice), language=None, wrap_lines=True)
+        st.code(methods_paragraph(analysis, result), language=None, wrap_lines=True)
     with st.expander("Repeat it in Python", icon=":material/code:", expanded=True):
         lines = python_lines(analysis, result.settings)
         st.code(lines, language="python", wrap_lines=True, height=420 if lines.count("\n") > 30 else "content")

@@ -39,11 +39,11 @@ class Graph(Generic[Node]):
 
     def paths_from(self, node: Node) -> dict[Node, list[Node]]:
         """A shortest path to each descendant, nearest first. A node counts as its own."""
-        return shortest_paths(self.children, node)
+        return _shortest_paths(self.children, node)
 
     def paths_into(self, node: Node) -> dict[Node, list[Node]]:
         """Likewise from each ancestor."""
-        return {ancestor: path[::-1] for ancestor, path in shortest_paths(self.parents, node).items()}
+        return {ancestor: path[::-1] for ancestor, path in _shortest_paths(self.parents, node).items()}
 
     def second_path(self, source: Node, target: Node) -> list[list[Node]]:
         """Why an edge would join two nodes u and v twice, or make a loop (u = v); empty if it would not.
@@ -59,11 +59,7 @@ class Graph(Generic[Node]):
         return []
 
 
-def neighbours(edges: Iterable[tuple[int, int]]) -> dict[int, list[int]]:
-    return Graph(edges).children
-
-
-def shortest_paths(neighbours: Mapping[Node, list[Node]], start: Node) -> dict[Node, list[Node]]:
+def _shortest_paths(neighbours: Mapping[Node, list[Node]], start: Node) -> dict[Node, list[Node]]:
     paths, queue = {start: [start]}, [start]
     for node in queue:
         for following in neighbours.get(node, ()):
