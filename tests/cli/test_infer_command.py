@@ -177,5 +177,5 @@ def test_pairs_are_forbidden_and_required_by_flags_and_saved():
     assert found[:2].tolist() == ["required"] * 2 and ("regC", "pumF") not in found
     pwgc(f"data.csv {flags} -o mine.pwgc")
     assert "regC → pumF is forbidden" in pwgc("mine.pwgc --alpha 0.1 --pair regC pumF").stderr
-    assert "Did you mean pumF?" in pwgc("data.csv --forbid regC pumf", 2).stderr
-    assert "(--method refined)" in pwgc(f"data.csv {flags} --require regB pumF", 2).stderr
+    assert "Did you mean pumF?" in pwgc("data.csv --forbid regC pumf", 1).stderr
+    assert "(--method refined)" in pwgc(f"data.csv {flags} --require regB pumF", 1).stderr

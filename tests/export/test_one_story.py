@@ -33,7 +33,7 @@ def file(findings, form):
 
 
 def sheets(findings):
-    return pd.read_excel(file(findings, "xlsx"), sheet_name=None)
+    return pd.read_excel(file(findings, "xlsx"), sheet_name=None, engine="openpyxl")
 
 
 def report(findings):

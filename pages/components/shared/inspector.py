@@ -62,6 +62,7 @@ _ALPHA_HELP = (
     "it, the decision was close."
 )
 _STYLE = {
+    f"{keyed('inspector_pair')} > :has([role=alert])": "order: 1; flex: 1 0 100%",  # a refusal gets its own line
     f"{keyed('inspector_finding')} h4": "font-size: 1.3rem !important",
     f"{keyed('inspector_statistics')} :is(td, th)": "padding: 0.1rem 0.3rem; white-space: nowrap",
     f"{keyed('inspector_statistics')} th": "text-align: left !important",
@@ -167,8 +168,8 @@ def _choose_pair(result: Result) -> tuple[str, str]:
     for key, fallback in zip(_KEYS, names, strict=False):
         if st.session_state.get(key) not in names:
             st.session_state[key] = fallback
-    with st.container(horizontal=True, vertical_alignment="center"):
-        options: dict[str, Any] = {"label_visibility": "collapsed", "width": 200, "filter_mode": "contains"}
+    with st.container(horizontal=True, vertical_alignment="center", key="inspector_pair"):
+        options: dict[str, Any] = {"label_visibility": "collapsed", "width": 180, "filter_mode": "contains"}
         source = st.selectbox("Source (regulator)", names, key=_KEYS[0], **options)
         st.markdown("→", width="content")
         target = st.selectbox("Target", names, key=_KEYS[1], **options)

@@ -29,13 +29,13 @@ def alpha_strip(result: Result, fates: Mapping[float, Fate | None]) -> str:
         style = FATE_STYLES[(fate or Fate.NOT_TESTED).key]
         label = "Too slow to try" if fate is None else fate_words(result, fate)
         bars.append(
-            f'<div title="{label}" style="grid-column: span {len(list(run))}; border-bottom: 8px solid {style.colour}; '
-            f'overflow: hidden; text-overflow: ellipsis">{label}</div>'
+            f'<div style="grid-column: span {len(list(run))}; border-bottom: 8px solid {style.colour}; '
+            f'align-self: end">{label}</div>'
         )
     ticks = [f"<b>▲ {alpha:g}</b>" if alpha == result.settings.alpha else f"<span>{alpha:g}</span>" for alpha in alphas]
     return (
         f'<div style="display: grid; grid-template-columns: repeat({len(alphas)}, minmax(0, 1fr)); gap: 1px 2px; '
-        f'font-size: 0.8rem; line-height: 1.3; text-align: center; white-space: nowrap">{"".join(bars + ticks)}</div>'
+        f'font-size: 0.78rem; line-height: 1.2; text-align: center">{"".join(bars + ticks)}</div>'
     )
 
 
@@ -82,7 +82,7 @@ def series_figure(
                 }
             )
         row, column = divmod(panel - 1, across)
-        domain = [column / across + 0.012 * (column > 0), (column + 1) / across - 0.012 * (column + 1 < across)]
+        domain = [column / across + 0.02 * (column > 0), (column + 1) / across - 0.02 * (column + 1 < across)]
         unit = f"time ({data.time_unit})" if data.time_unit else "time"
         words = f"{shorten(data.labels[k], 18)}: {unit}" if len(data.series) > 1 else unit.capitalize()
         title = {"text": plotly_text(words), "font": {"size": 12}}
