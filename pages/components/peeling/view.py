@@ -77,8 +77,10 @@ def _use_pwgc() -> None:
 
 
 def _summary(result: Result) -> str:
-    found = f"{count(len(result.sources), 'edge')} in {count(len(result.layers), 'layer')}"
-    found = found if len(result.sources) else "No edges"
+    edges = count(len(result.sources), "edge") if len(result.sources) else "No edges"
+    if not result.method.uses_peeling():
+        return f"**{edges} in the model** :gray[· it does not use the peeling, which is shown for comparison]"
+    found = f"{edges} in {count(len(result.layers), 'layer')}" if len(result.sources) else edges
     return f"**{found}** :gray[· {result.fit().tests.tester.name}, p_max {result.p_max}]"
 
 
@@ -113,9 +115,12 @@ def _draw_player(result: Result, focus: str | None, refusal: dict[str, Any] | No
     jump, change, remark = work.scratch.get("jump"), last_change(result), None
     wanted = [(jump["source"], jump["target"])] if jump else []
     if change:
-        changed = [*((*pair, "lost") for pair in change.lost), *((*pair, "gained") for pair in change.gained)]
+        words = (
+            {change.pair: "your choice"} | dict.fromkeys(change.lost, "lost") | dict.fromkeys(change.gained, "gained")
+        )
+        changed = [(*pair, word) for pair, word in words.items()]
         remark = {"title": change.title, "text": change.text, "pair": change.pair, "changed": changed, "id": change.id}
-        wanted += [change.pair, *change.lost, *change.gained][:_MOST_CHANGES_DRAWN]
+        wanted += list(words)[:_MOST_CHANGES_DRAWN]
     pairs = tuple(pair for pair in wanted if set(pair) <= set(result.data.names))
     known = None if work.known is None else int(pd.util.hash_pandas_object(work.known).sum())
     named_only = work.scratch.get("named_only", False)

@@ -60,14 +60,13 @@ def _revision(narrator: Narrator, method: RevisingMethod, counts: Counts) -> Sta
 
 def _model(narrator: Narrator, counts: Counts) -> Stage:
     """The model's edges beside the peeling's. Its full reasons are too slow for every alpha; the inspector has them."""
-    decisions = []
-    for fate in (Fate.KEPT, Fate.REMOVED, Fate.ADDED):
-        found = chances(narrator.result, _drawn(narrator, fate))
-        for pair, chance in sorted(found.items(), key=lambda item: -item[1].probability):
-            before = narrator.reason(pair)
-            text = f"{before.source} → {before.target} is {'an' if chance.is_edge else 'no'} edge in the model"
-            text += f" ({chance.summary}). {before_revision(before)}"
-            decisions.append(Decision(*map(narrator.place.__getitem__, pair), fate.key, text, detail=chance.text))
+    order, decisions = (Fate.KEPT, Fate.REMOVED, Fate.ADDED), []
+    found = chances(narrator.result, [pair for fate in order for pair in _drawn(narrator, fate)])
+    for pair, chance in sorted(found.items(), key=lambda item: (order.index(item[1].fate), -item[1].probability)):
+        before, (source, target) = narrator.reason(pair), (narrator.place[node] for node in pair)
+        text = f"{before.source} → {before.target} is {'an' if chance.is_edge else 'no'} edge in the model"
+        text += f" ({chance.summary}). {before_revision(before)}"
+        decisions.append(Decision(source, target, chance.fate.key, text, detail=chance.text))
     text = f"{_APART} {_agreement(counts)}."
     stage = Stage("Model", "The model’s edges, beside the peeling’s", text, decisions=decisions)
     return replace(stage, queue_title="Probabilities", rule=_APART, optional=True)
@@ -76,8 +75,8 @@ def _model(narrator: Narrator, counts: Counts) -> Stage:
 def _agreement(counts: Counts) -> str:
     both, added, removed = (counts.get(fate, 0) for fate in ("kept", "added", "removed"))
     return (
-        f"Of the edges, {are(both, 'kept')} by both, {are(added, 'added')} (the model’s alone) "
-        f"and {are(removed, 'removed')} (the peeling’s alone)"
+        f"The two share {count(both, 'edge')}, drawn as kept; the model alone has {added:,}, drawn as added, "
+        f"and the peeling alone {removed:,}, drawn as removed"
     )
 
 
@@ -127,8 +126,9 @@ def _result(result: Result, known: Known | None, counts: Counts) -> Stage:
         return Stage("Result", title, worded(result.why_no_edges()))
     kept, added, removed, required = (counts.get(fate, 0) for fate in ("kept", "added", "removed", "required"))
     if not result.method.uses_peeling():
-        text = " and ".join(filter(None, ["The model chose them without the peeling,", errors_expected(result)]))
-        text = f"{text.rstrip(',')}." + (f" Both leave out {pruned}." if pruned else "")
+        expected = errors_expected(result)
+        text = "The model chose them without the peeling" + (f", and {expected}." if expected else ".")
+        text += f" Of what it leaves out, peeling had pruned {pruned}." if pruned else ""
     elif revision:
         text = f"The {revision.short} keeps {kept:,} of the peeled edges, removes {removed:,} and adds {added:,}."
         text += f" Still pruned: {pruned}." if pruned else ""

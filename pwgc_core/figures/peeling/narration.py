@@ -267,7 +267,7 @@ class Narrator:
         if reason.fate == Fate.BIDIRECTIONAL.key:
             paths = [[target, source]]
         given = [self.place[node] for node in map(self.result.index, reason.given) if node in self.place]
-        return Decision(source, target, reason.fate, reason.text, paths, detail, line, given)
+        return Decision(source, target, reason.fate, reason.brief, paths, detail, line, given)
 
     def _position(self, name: str) -> int:
         place = self.place.get(self.result.index(name))

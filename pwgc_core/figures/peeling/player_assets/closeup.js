@@ -4,7 +4,7 @@ const CLOSE = { type: 15, row: 50, margin: 12, heading: 24 };
 
 function needsCloseUp(scene, lit) {
   if (!lit || lit.paths.length !== { indirect: 1, confounded: 2 }[lit.fate]) return false;
-  return scene.scale < 0.95 || scene.crowding > 0.6 || lit.paths.flat().some((node) => node >= scene.story.nodes.length);
+  return scene.scale < 0.79 || scene.crowding > 0.6 || lit.paths.flat().some((node) => node >= scene.story.nodes.length);
 }
 
 function drawCloseUp({ story, palette }, lit) {

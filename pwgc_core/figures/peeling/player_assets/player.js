@@ -134,15 +134,19 @@ class Player {
     if (!offsetWidth || drawn === this.drawn) return false;
     this.drawn = drawn;
     const height = Math.max(offsetHeight, this.story.height * LEAST_SQUEEZE) * this.zoom;
-    const least = matchMedia(PHONE).matches ? GUTTER + (LEAST_SCALE * this.story.width) / this.story.growth : 0;
+    const phone = matchMedia(PHONE).matches;
+    const growth = phone ? phoneGrowth(this.story) : this.story.growth;
+    const least = phone ? GUTTER + 6 + (LEAST_SCALE * this.story.width) / growth : 0;
     const width = Math.max(offsetWidth, least) * this.zoom - (height > offsetHeight ? 12 : 0);
     this.canvas.style.overflow = height > offsetHeight || width > offsetWidth ? "auto" : "hidden";
-    this.scene = new Scene(this.story, width, height, palette, {
+    this.root.classList.toggle("swiping", least > offsetWidth);
+    const handlers = {
       pickNode: (node) => this.pickNode(node),
       pickLink: (link) => this.histories[link].length && this.goTo(this.histories[link].at(-1)),
       hoverLink: (link, event) => this.hover(link, event),
       hoverNode: (node) => this.hoverNode(node),
-    });
+    };
+    this.scene = new Scene(this.story, width, height, palette, handlers, growth);
     const before = this.memory.scene;
     const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
     // A gliding crowd would hold up the next of several quick steps.

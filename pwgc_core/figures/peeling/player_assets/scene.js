@@ -6,9 +6,15 @@ const SLACK = 0.1;
 // Each animated shape is a layer for the browser to compose.
 const MOST_FADING = 30;
 
+// On a phone, boxes grow until they near their neighbours, though a link may then pass behind one.
+function phoneGrowth({ nodes, growth }) {
+  const room = (a, b) => (a !== b && a.y === b.y ? (2 * Math.abs(a.x - b.x) - 50) / (a.width + b.width) : Infinity);
+  return Math.max(growth, Math.min(2.2, ...nodes.map((a) => Math.min(...nodes.map((b) => room(a, b))))));
+}
+
 class Scene {
-  constructor(story, width, height, palette, handlers = {}) {
-    Object.assign(this, { story, width, height, palette, handlers });
+  constructor(story, width, height, palette, handlers = {}, growth = story.growth) {
+    Object.assign(this, { story, width, height, palette, handlers, growth });
     [this.sx, this.sy] = [(width - GUTTER - 6) / story.width, height / story.height];
     this.points = story.nodes.map(({ x, y }) => this.project(x, y));
     this.scale = this.nodeScale();
@@ -64,7 +70,7 @@ class Scene {
 
   // As large as the routes allow, with room for an arrow between bands if there can be.
   nodeScale() {
-    const { nodeHeight, bands, growth } = this.story;
+    const { growth, story: { nodeHeight, bands } } = this;
     const band = (Math.min(...bands.map(({ top, bottom }) => bottom - top)) * this.sy) / nodeHeight;
     return Math.min(2, growth * this.sx, 1.35 * growth * this.sy, Math.max(band / 2.1, 0.8));
   }
