@@ -151,10 +151,10 @@ def saved_panel(folder: str, variables: int, method: str) -> str:
     return saved
 
 
-def all_what_ifs() -> None:
+def all_what_ifs(*methods: str) -> None:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = launch(playwright)
-        for method in ("pwgc", "refined", "bayes"):
+        for method in methods:
             with serve(saved_panel(folder, 50, method)) as url:
                 edges = infer(read_table(f"{folder}/panel.csv"), method).edges.head(3)
                 what_ifs(Visitor(browser, url), list(zip(edges["source"], edges["target"], strict=True)), method)
@@ -162,7 +162,7 @@ def all_what_ifs() -> None:
 
 if __name__ == "__main__":
     starts()
-    all_what_ifs()
+    all_what_ifs("pwgc", "refined", "bayes")
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = launch(playwright)
         with serve(saved_panel(folder, 100, "pwgc")) as url:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pwgc_core.explanation.chances import chances, errors_expected
+from pwgc_core.explanation.chances import chance_text, errors_expected, grade
 from pwgc_core.figures.layout.selection import Pair, strongest_first
 from pwgc_core.figures.peeling.narration import Narrator, are
 from pwgc_core.figures.peeling.pseudocode import Line
@@ -14,6 +14,7 @@ from pwgc_core.figures.peeling.tally import PRUNINGS, Counts, Known, final_count
 from pwgc_core.inference.methods.pwgc import RevisingMethod
 from pwgc_core.inference.methods.repeated import Repeated, Round
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.paths import as_ends
 from pwgc_core.inference.peeling.reasons import before_revision, p_detail
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import worded
@@ -60,13 +61,15 @@ def _revision(narrator: Narrator, method: RevisingMethod, counts: Counts) -> Sta
 
 def _model(narrator: Narrator, counts: Counts) -> Stage:
     """The model's edges beside the peeling's. Its full reasons are too slow for every alpha; the inspector has them."""
-    order, decisions = (Fate.KEPT, Fate.REMOVED, Fate.ADDED), []
-    found = chances(narrator.result, [pair for fate in order for pair in _drawn(narrator, fate)])
-    for pair, chance in sorted(found.items(), key=lambda item: (order.index(item[1].fate), -item[1].probability)):
-        before, (source, target) = narrator.reason(pair), (narrator.place[node] for node in pair)
-        text = f"{before.source} → {before.target} is {'an' if chance.is_edge else 'no'} edge in the model"
-        text += f" ({chance.summary}). {before_revision(before)}"
-        decisions.append(Decision(source, target, chance.fate.key, text, detail=chance.text))
+    decisions = []
+    for fate, verdict in ((Fate.KEPT, "an edge"), (Fate.REMOVED, "no edge"), (Fate.ADDED, "an edge")):
+        pairs = _drawn(narrator, fate)
+        values = (narrator.result.pair_values(name, *as_ends(pairs)).tolist() for name in ("probability", "basis"))
+        for pair, probability, basis in sorted(zip(pairs, *values, strict=True), key=lambda row: -row[1]):
+            before, chance = narrator.reason(pair), chance_text(probability, basis)
+            graded = ", ".join(filter(None, [grade(probability), chance]))
+            text = f"{before.source} → {before.target} is {verdict} in the model ({graded}). {before_revision(before)}"
+            decisions.append(Decision(narrator.place[pair[0]], narrator.place[pair[1]], fate.key, text, detail=chance))
     text = f"{_APART} {_agreement(counts)}."
     stage = Stage("Model", "The model’s edges, beside the peeling’s", text, decisions=decisions)
     return replace(stage, queue_title="Probabilities", rule=_APART, optional=True)

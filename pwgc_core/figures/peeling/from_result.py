@@ -1,7 +1,7 @@
 """Tell a result's peeling as a story: choose what can be drawn legibly, and have it narrated."""
 
 from collections.abc import Iterable
-from itertools import chain
+from itertools import chain, compress
 from typing import cast
 
 import numpy as np
@@ -18,7 +18,8 @@ from pwgc_core.figures.peeling.story import Story
 from pwgc_core.figures.peeling.tally import Known
 from pwgc_core.inference.methods.pwgc import PeelingMethod
 from pwgc_core.inference.peeling.algorithm import Peeling
-from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
+from pwgc_core.inference.peeling.paths import as_ends
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import Remedy
 from pwgc_core.scoring.comparison import compare
@@ -58,7 +59,7 @@ def peeling_story(
     drawn_truth = sorted(edge for edge in truth if edge[0] in place and edge[1] in place)
     significant = nodes[np.argwhere(peeling.fate[np.ix_(nodes, nodes)] > Fate.NOT_SIGNIFICANT).T]
     links = selection.strongest_first(significant, peeling.strength)
-    pruned = [link for link in links if not Fate.KEPT <= result.fate[link] <= Fate.REQUIRED]
+    pruned = list(compress(links, ~np.isin(result.fate[as_ends(links)], (*EDGE_FATES, Fate.REMOVED))))
     # A pruned link that is real is the most telling of all, however weak.
     telling = {*wanted, *drawn_truth}
     left_out = set(pruned[_MOST_PRUNED_IN_PART if part else _MOST_PRUNED :]) - telling

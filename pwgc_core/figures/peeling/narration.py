@@ -14,7 +14,7 @@ from pwgc_core.figures.peeling.story import Decision, Stage
 from pwgc_core.figures.peeling.tally import Known, Tally
 from pwgc_core.inference.methods.pwgc import PeelingMethod
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.peeling.paths import as_pairs
+from pwgc_core.inference.peeling.paths import as_ends, as_pairs
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.mistakes import mistakes
@@ -53,14 +53,13 @@ class Narrator:
         self.backward: dict[int, list[Pair]] = defaultdict(list)
         self.queues: dict[int, list[Pair]] = defaultdict(list)
         self.candidates_into: dict[int, list[int]] = defaultdict(list)
-        for pair in pairs:
-            fate, k = int(peeling.fate[pair]), int(peeling.layer[pair[1]])
-            if fate in (Fate.REQUIRED, Fate.FORBIDDEN):
-                self.chosen.append(pair)
-            elif fate <= Fate.BIDIRECTIONAL:
-                (self.two_way if fate == Fate.BIDIRECTIONAL else self.failed).append(pair)
+        groups = {Fate.NOT_TESTED: self.failed, Fate.NOT_SIGNIFICANT: self.failed, Fate.BIDIRECTIONAL: self.two_way}
+        groups |= dict.fromkeys((Fate.REQUIRED, Fate.FORBIDDEN), self.chosen)
+        for pair, fate in zip(pairs, peeling.fate[as_ends(pairs)].tolist(), strict=True):
+            if fate in groups:
+                groups[fate].append(pair)
             else:
-                (self.backward if fate == Fate.BACKWARD else self.queues)[k].append(pair)
+                (self.queues if fate in _QUEUED else self.backward)[int(peeling.layer[pair[1]])].append(pair)
                 self.candidates_into[pair[1]].append(pair[0])
         for source, target in as_pairs(peeling.held):
             if source in self.place:
@@ -249,12 +248,11 @@ class Narrator:
         return self.reasons[pair]
 
     def _decision(self, pair: Pair, place: tuple[int, int] | None = None) -> Decision:
-        tests, fate = self.fit.tests, Fate(self.peeling.fate[pair])
+        tests, reason = self.fit.tests, self.reason(pair, place)
         # A queue must show what it is sorted by.
-        by_statistic = not tests.tester.ranks_by_evidence and Fate.NOT_SIGNIFICANT < fate <= Fate.KEPT
-        detail = f"F {tests.strength[pair]:.1f}" if by_statistic else p_detail(tests.evidence[pair])
-        line = Line[fate.name] if fate in _QUEUED else None
-        decision = self.placed(self.reason(pair, place), pair, detail, line)
+        by_statistic = not tests.tester.ranks_by_evidence and tests.evidence[pair] >= self.peeling.threshold.evidence
+        detail = f"F {tests.strength[pair]:.1f}" if by_statistic else p_detail(float(tests.evidence[pair]))
+        decision = self.placed(reason, pair, detail, Line[reason.fate.upper()] if place else None)
         if mistake := self.mistakes.get(pair):
             cost = [(self.place[a], self.place[b]) for a, b in mistake.followed if a in self.place and b in self.place]
             return replace(decision, followed=mistake.text, cost=cost)
@@ -264,7 +262,7 @@ class Narrator:
         """A reason in terms of the drawn nodes."""
         source, target = self.place[pair[0]], self.place[pair[1]]
         paths = [[self._position(name) for name in path] for path in reason.paths]
-        if reason.fate == Fate.BIDIRECTIONAL.key:
+        if reason.fate == "bidirectional":
             paths = [[target, source]]
         given = [self.place[node] for node in map(self.result.index, reason.given) if node in self.place]
         return Decision(source, target, reason.fate, reason.brief, paths, detail, line, given)
