@@ -4,7 +4,6 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from uuid import uuid4
 
-import pandas as pd
 import streamlit as st
 
 from pages.components.shared import state
@@ -13,8 +12,8 @@ from pwgc_core import InputError, Result
 from pwgc_core.figures.style import shorten
 from pwgc_core.inference.choices import NamePair
 from pwgc_core.inference.knowledge import Knowledge, require_usable
+from pwgc_core.inference.peeling.paths import Ends, as_pairs
 from pwgc_core.inference.settings import Settings
-from pwgc_core.scoring.metrics import edge_set
 from pwgc_core.text import arrows, count, listing
 
 # For each fate that the user can give: the button that gives it, the one that takes it back, and their icon.
@@ -43,7 +42,7 @@ class _Seen:
 
     subject: Hashable
     choices: dict[NamePair, str]
-    edges: pd.DataFrame
+    edges: Ends
     change: Change | None
 
 
@@ -112,15 +111,15 @@ def last_change(result: Result) -> Change | None:
     change = None
     if seen and seen.subject == subject:
         change = seen.change if seen.choices == choices else _change(seen, choices, result)
-    st.session_state["what_if_seen"] = _Seen(subject, choices, result.edges, change)
+    st.session_state["what_if_seen"] = _Seen(subject, choices, (result.sources, result.targets), change)
     return change
 
 
 def _change(seen: _Seen, choices: dict[NamePair, str], result: Result) -> Change:
     pair, *others = (pair for pair in seen.choices | choices if seen.choices.get(pair) != choices.get(pair))
     title = f"{arrows(pair)} is {choices.get(pair) or f'no longer {seen.choices[pair]}'}"
-    before, now = edge_set(seen.edges), edge_set(result.edges)
-    gained, lost = sorted(now - before), sorted(before - now)
+    names, before, now = result.data.names, set(as_pairs(seen.edges)), set(as_pairs((result.sources, result.targets)))
+    gained, lost = ([(names[a], names[b]) for a, b in sorted(edges)] for edges in (now - before, before - now))
     parts = [
         f"{verb} {listing([arrows(edge) for edge in edges], 3)}"
         for verb, edges in (("loses", lost), ("gains", gained))
