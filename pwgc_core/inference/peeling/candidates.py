@@ -25,6 +25,8 @@ def find_candidates(
 
     def decide(rows: slice) -> None:
         found = evidence[rows] >= bar
+        if not found.any():  # as for most rows, if regulators are listed
+            return
         for columns in chunks(n, _BLOCK):
             # Copied first, as reading down the columns of a large matrix is slow.
             reverse = np.ascontiguousarray((evidence if drop_both else strength)[columns, rows]).T

@@ -33,13 +33,14 @@ def layer_weights(
     A `held` edge is certain, and adds 1.
     """
     n = len(evidence)
-    remaining = np.ones(n, bool)
+    remaining, has_candidates = np.ones(n, bool), candidates.max(axis=1) > 0
     # The p-values are summed as integers, so that taking them off again leaves exactly 0.
     unit = 2.0 ** min(53, 62 - math.ceil(math.log2(n * math.exp(-bar) + 1)))
 
     def tally(nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For each remaining target, the number of its candidates from these nodes, and the sum of their p-values."""
         counts, sums = np.zeros(n), np.zeros(n, np.int64)
+        nodes = nodes[has_candidates[nodes]]
         for chunk in chunks(len(nodes), max(1, 2**17 // n)):
             rows = nodes[chunk]
             row, targets = np.divmod(np.flatnonzero(unpacked(candidates, rows) & remaining), n)
