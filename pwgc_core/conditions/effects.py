@@ -1,71 +1,84 @@
 """Each link's slopes on one side, and how far they can be trusted."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import digamma, polygamma
 
 from pwgc_core.conditions.fluctuations import Fluctuations
-from pwgc_core.conditions.links import COLLINEAR, Term, design
+from pwgc_core.conditions.regressions import COLLINEAR, Regressions, gram_of, regress_out
+from pwgc_core.runtime.parallel import Progress
 
 # The weight of the other links in a link's spread between replicates, in degrees of freedom.
 _PRIOR_DOF = np.geomspace(2, 200, 50)
 _FEW_LINKS, _FEW_LINKS_DOF = 10, 6.0
 
 
-@dataclass(frozen=True)
-class Effect:
-    """One link on one side.
+class Effects(NamedTuple):
+    """Some links on one side. Past a link's own `lags`, its slopes are 0 and its covariance is diagonal.
 
     Attributes:
+        known: Whether this side can tell the link's effect. If not, the other values mean nothing.
         slopes, covariance, dof: One slope for each lag, by least squares.
         scatter, scatter_dof: How much the slopes move as replicates are left out, over what least squares expects.
     """
 
+    known: np.ndarray
+    lags: np.ndarray
     slopes: np.ndarray
     covariance: np.ndarray
-    dof: float
-    scatter: float
-    scatter_dof: int
+    dof: np.ndarray
+    scatter: np.ndarray
+    scatter_dof: np.ndarray
+
+    def take(self, which: np.ndarray | slice) -> "Effects":
+        return Effects(*(column[which] for column in self))
+
+    @property
+    def used(self) -> np.ndarray:
+        """[link, lag]: whether it is one of the link's own."""
+        return np.arange(self.slopes.shape[1]) < self.lags[:, None]
 
 
-def fit_effects(side: Fluctuations, target: int, terms: Sequence[Term]) -> list[Effect | None]:
-    """The effect of each term, given the others; None where this side cannot tell it."""
-    rows = design(side, target, terms)
-    gram = rows @ rows.T
-    grams = np.concatenate([gram[None], gram - side.grams_lost(rows)])
-    values, vectors = np.linalg.eigh(grams[:, 1:, 1:])
-    inverses = (vectors / np.where(values > COLLINEAR, values, np.inf)[:, None]) @ vectors.transpose(0, 2, 1)
-    unknown = ((vectors * (values <= COLLINEAR)[:, None]) ** 2).sum(axis=2) > 1e-6
-    slopes = np.einsum("uab,ub->ua", inverses, grams[:, 0, 1:])
-    dof = side.dof - np.count_nonzero(values[0] > COLLINEAR)
-    error = gram[0, 0] - slopes[0] @ gram[0, 1:]
-    effects: list[Effect | None] = []
-    start = 0
-    for _, lags in terms:
-        own = slice(start, start + lags)
-        start += lags
-        if dof < 1 or error < COLLINEAR or unknown[0, own].any():
-            effects.append(None)
-            continue
-        covariance = inverses[:, own, own] * error / dof
-        units = 1 + np.flatnonzero(~unknown[1:, own].any(axis=1))
+def fit_effects(side: Fluctuations, links: Regressions, progress: Progress | None = None) -> Effects:
+    """The effect of each regression's last term, given the others."""
+    n, order = len(links.targets), side.order
+    slopes, covariance = np.zeros((n, order)), np.tile(np.eye(order), (n, 1, 1))
+    found = Effects(np.zeros(n, bool), links.lags[:, -1], slopes, covariance, *np.zeros((3, n)))
+
+    def fit(batch: Regressions, places: np.ndarray) -> None:
+        rows, lags = batch.rows(side), batch.lags[0, -1]
+        # The first fit has all samples, and each other lacks one unit of them.
+        whole = gram_of(rows)
+        grams = np.stack([whole, *(whole - gram_of(lost) for lost in side.lost_without_units(rows))], axis=2)
+        grams, rank = regress_out(grams, len(grams) - lags - 1)
+        ((errors,),), own_rank = regress_out(grams, lags)
+        known, grams = own_rank == lags, grams.transpose(2, 3, 0, 1)
+        inverses = np.linalg.inv(np.where(known[..., None, None], grams[..., :-1, :-1], np.eye(lags)))
+        each = np.einsum("urab,urb->ura", inverses, grams[..., :-1, -1])
+        dof = side.dof - rank[0] - lags
+        variance = np.maximum(errors[0], COLLINEAR) / np.maximum(dof, 1)
+
         # Under least squares, leaving samples out moves the slopes by just the variance that it adds.
-        moves, metric = slopes[units, own] - slopes[0, own], np.linalg.inv(covariance[0])
-        expected = np.einsum("uab,ab->", covariance[units] - covariance[0], metric)
-        scatter = np.einsum("ua,ab,ub->", moves, metric, moves) / expected if expected > COLLINEAR else 1.0
-        effects.append(Effect(slopes[0, own], covariance[0], dof, scatter, int(np.clip(len(units) - 1, 0, dof))))
-    return effects
+        moves, metric = (each[1:] - each[0]) * known[1:, :, None], grams[0, :, :-1, :-1]
+        expected = np.einsum("urab,ur,rab->r", inverses[1:] - inverses[0], known[1:], metric)
+        moved = np.einsum("ura,rab,urb->r", moves, metric, moves) / variance
+        found.scatter[places] = np.where(expected > COLLINEAR, moved / np.maximum(expected, COLLINEAR), 1)
+        found.scatter_dof[places] = np.clip(known[1:].sum(axis=0) - 1, 0, dof)
+        found.known[places], found.dof[places] = known[0] & (dof >= 1) & (errors[0] >= COLLINEAR), dof
+        slopes[places, :lags], covariance[places, :lags, :lags] = each[0], inverses[0] * variance[:, None, None]
+
+    links.in_batches(fit, 2 * side.lagged.shape[2], progress, "Fitting the links")
+    return found
 
 
-def widened(effects: Sequence[Effect], least: float) -> list[Effect]:
+def widened(effects: Effects, least: float) -> Effects:
     """Widen each covariance by its scatter, and by at least `least`.
 
     A few replicates say little about one link's scatter, so it is shrunk towards that of all links, as far as
     they agree (the empirical Bayes of Smyth's limma).
     """
-    scatter, dof = np.array([(effect.scatter, effect.scatter_dof) for effect in effects]).reshape(-1, 2).T
+    scatter, dof = effects.scatter, effects.scatter_dof
     usual, weight = 1.0, _FEW_LINKS_DOF
     if np.count_nonzero(dof) >= _FEW_LINKS:
         half = dof[dof > 0] / 2
@@ -75,7 +88,5 @@ def widened(effects: Sequence[Effect], least: float) -> list[Effect]:
         weight = _PRIOR_DOF[np.abs(polygamma(1, _PRIOR_DOF / 2) - excess).argmin()]
         usual = np.exp(logs.mean() + digamma(weight / 2) - np.log(weight / 2))
     factors = np.maximum((weight * max(usual, least) + dof * scatter) / (weight + dof), least)
-    return [
-        replace(effect, covariance=effect.covariance * factor, dof=min(effect.dof, weight + effect.scatter_dof))
-        for effect, factor in zip(effects, factors, strict=True)
-    ]
+    covariance = effects.covariance * factors[:, None, None]
+    return effects._replace(covariance=covariance, dof=np.minimum(effects.dof, weight + dof))

@@ -1,7 +1,8 @@
 """What is left of one side once its own time course is taken out."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,12 +32,14 @@ class Fluctuations:
         data: The side, on the scale of both.
         order: The longest lag.
         spacing: From `spline_spacing`.
+        lagged: [variable, lag, sample].
         dof: The number of samples, less what the course took.
     """
 
     def __init__(self, data: Dataset, order: int, spacing: int) -> None:
         self.data, self.order, self.spacing = data, order, spacing
-        self._lagged, self._course = windows(data.series, order), course_basis(data, order, spacing)
+        self._course, lagged = course_basis(data, order, spacing), windows(data.series, order)
+        self.lagged = _without(self._course, lagged.reshape(-1, lagged.shape[2])).reshape(lagged.shape)
         self.dof = self._course.shape[1] - len(self._course)
         self.units = [self._unit(samples) for samples in self._independent_samples()]
 
@@ -46,17 +49,12 @@ class Fluctuations:
         groups, lengths = replicate_groups(self.data), np.array(self.data.lengths)
         return bool(lengths[(np.bincount(groups)[groups] == 1) & (lengths < LEAST_ALONE)].sum() > lengths.sum() / 2)
 
-    def rows(self, variables: Any, lags: Any) -> np.ndarray:
-        """(row × sample) values of these variables at these lags."""
-        return _without(self._course, self._lagged[variables, lags])
-
-    def grams_lost(self, rows: np.ndarray) -> np.ndarray:
-        """For each unit, what ``rows @ rows.T`` loses if it is left out and the course is fitted again."""
-        parts = (
-            rows[:, unit.samples] + (rows[:, unit.samples] @ unit.directions * unit.stretch) @ unit.directions.T
-            for unit in self.units
-        )
-        return np.array([part @ part.T for part in parts])
+    def lost_without_units(self, rows: np.ndarray) -> Iterator[np.ndarray]:
+        """For each unit, rows whose products those of `rows` lose if it is left out and the course is fitted again."""
+        for unit in self.units:
+            part = rows.reshape(-1, rows.shape[-1]).take(unit.samples, axis=1)
+            part += (part @ unit.directions * unit.stretch) @ unit.directions.T
+            yield part.reshape(*rows.shape[:-1], -1)
 
     def _independent_samples(self) -> list[np.ndarray]:
         sizes = np.maximum(np.array(self.data.lengths) - self.order, 0)
@@ -76,7 +74,8 @@ class Fluctuations:
     def _unit(self, samples: np.ndarray) -> _Unit:
         _, singular, directions = np.linalg.svd(self._course[:, samples], full_matrices=False)
         free = 1 - singular**2
-        return _Unit(samples, directions.T, np.where(free > _ROUNDING, free, np.inf) ** -0.5 - 1)
+        moves = singular > _ROUNDING
+        return _Unit(samples, directions[moves].T, np.where(free > _ROUNDING, free, np.inf)[moves] ** -0.5 - 1)
 
 
 def _without(basis: np.ndarray, rows: np.ndarray) -> np.ndarray:

@@ -7,14 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pwgc_core.conditions.effects import Effect, fit_effects, widened
+from pwgc_core.conditions.effects import Effects, fit_effects, widened
 from pwgc_core.conditions.fluctuations import Fluctuations, on_one_scale, spline_spacing
-from pwgc_core.conditions.links import Scan, Term, choose_terms, method_edges, scan
-from pwgc_core.conditions.result import Contrast, Fit
-from pwgc_core.conditions.sides import prepare_sides
-from pwgc_core.conditions.verdicts import VERDICTS, harmless_ratios, judge
+from pwgc_core.conditions.links import choose_terms, method_edges
+from pwgc_core.conditions.regressions import Regressions
+from pwgc_core.conditions.result import Contrast, Fits
+from pwgc_core.conditions.sides import Sides, prepare_sides
+from pwgc_core.conditions.unlisted import Background, Unlisted
+from pwgc_core.conditions.verdicts import DIFFERENCES, SIDES, Family, along, harmless_ratios, judge, lag_mix
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.inference.knowledge import Knowledge, require_usable
 from pwgc_core.inference.pairwise.all_pairs import choose_order, choose_sources
 from pwgc_core.inference.pipeline import require_applicable
 from pwgc_core.inference.settings import Settings
@@ -44,7 +47,7 @@ def contrast(
     Args:
         first, second: A `Dataset` each, or whatever else `infer` takes.
         method, settings, progress, client: As for `infer`. The method proposes the links, and `alpha` is also the
-            false discovery rate among the differences.
+            false discovery rate among the differences. A forbidden pair is never compared, and a required link always.
         names: What to call the sides in notes and figures.
         preparation: Keywords of `prepare`, applied to both sides as one, so that they keep the same genes.
 
@@ -54,30 +57,7 @@ def contrast(
     chosen, pair = _checked(method, settings), _two_names(names)
     data = [side if isinstance(side, Dataset) else Dataset.from_arrays(side) for side in (first, second)]
     prepared = prepare_sides(data[0], data[1], pair, chosen, preparation or {})
-    *scaled, noise_ratio = on_one_scale(prepared.first, prepared.second)
-    sides = _fluctuations(scaled, pair, chosen.p_max)
-    sources, notes = choose_sources(prepared.first, chosen.regulators)
-
-    proposed: list[list[int]] = [[] for _ in prepared.first.names]
-    for source, target in sorted(method_edges(sides, sources, chosen, progress, client)):
-        proposed[target].append(source)
-    with one_blas_thread():
-        fits, scanned = _fit_links(sides, proposed, sources, stage(progress, 3, 4))
-
-    tested = [fit for fit in fits if fit.first and fit.second]
-    wide = [widened([getattr(fit, side) for fit in tested], scanned.spread) for side in VERDICTS[:2]]
-    links = list(zip(*wide, strict=True))
-    ends = np.array([(fit.source, fit.target) for fit in tested], int).reshape(-1, 2)
-    factors = harmless_ratios(links, ends, scanned.noise, noise_ratio, [side.dof for side in sides])
-    used = replace(chosen, p_max=sides[0].order, fdr="by" if chosen.fdr == "by" else "bh", adjust="course")
-    pairs = len(sources) * (len(proposed) - 1)
-    table = judge(links, factors if prepared.same_step else None, scanned.joint, pairs, used.alpha, used.fdr)
-    if any(side.keeps_course for side in sides):
-        table = table.assign(q_value=1.0, verdict="undecided")
-    untested = [fit for fit in fits if not (fit.first and fit.second)]
-    table = _table(table, tested, untested, prepared.first.names)
-    flattened = float(factors[0, 0]) if len(factors) else 1.0
-    return Contrast(pair, prepared, used, table, sides, fits, flattened, notes)
+    return _compare(prepared, pair, chosen, progress, client, strict=True)
 
 
 def contrast_within(
@@ -108,13 +88,57 @@ def contrast_within(
             raise InputError(f"No series of {name} is in use.", remedy, code="empty_side")
         return choose_series(data, kept)
 
-    pair = side(labels[0], names[0]), second_data if labels[1] is None else side(labels[1], names[1])
+    first = side(labels[0], names[0])
+    second = second_data if labels[1] is None and second_data is not None else side(labels[1], names[1])
     shared = {name: value for name, value in preparation.items() if name not in ("series", "leave_out")}
     # The app keeps these settings while a method is tried on which they have no effect.
     rounds = settings.rounds if settings.takes_rounds else 1
     prior = settings.prior if settings.method_class.takes_prior else None
-    keywords = vars(replace(settings, adjust="auto", rounds=rounds, prior=prior))
-    return contrast(*pair, names=names, preparation=shared, progress=progress, client=client, **keywords)
+    settings, called = replace(settings, adjust="auto", rounds=rounds, prior=prior), _two_names(names)
+    return _compare(prepare_sides(first, second, called, settings, shared), called, settings, progress, client)
+
+
+def _compare(
+    prepared: Sides,
+    names: tuple[str, str],
+    chosen: Settings,
+    progress: Progress | None,
+    client: Any,
+    *,
+    strict: bool = False,
+) -> Contrast:
+    """Unless it is `strict`, a forbidden or required pair that cannot be obeyed lies idle."""
+    *scaled, noise_ratio = on_one_scale(prepared.first, prepared.second)
+    sides = _fluctuations(scaled, names, chosen.p_max)
+    sources, notes = choose_sources(prepared.first, chosen.regulators)
+    used = replace(chosen, p_max=sides[0].order, fdr="by" if chosen.fdr == "by" else "bh", adjust="course")
+    longer = max(sides, key=lambda side: side.dof).data
+    if strict:
+        require_usable(used, longer)
+    knowledge = Knowledge.of(used, longer)
+
+    in_force = replace(chosen, forbid=knowledge.forbid, require=knowledge.require)
+    found = method_edges(sides, sources, in_force, progress, client)
+    proposed = np.column_stack(knowledge.with_required(*found[~knowledge.is_listed(*found.T)].T))
+    with one_blas_thread():
+        links, background = _choose_links(sides, proposed, sources, knowledge, stage(progress, 6, 8))
+        first, second = (fit_effects(side, links, stage(progress, 14 + k, 16)) for k, side in enumerate(sides))
+
+    tested, ends = first.known & second.known, np.c_[links.variables[:, -1], links.targets]
+    required = knowledge.is_required(*ends.T)
+    one, other = (widened(side.take(tested), background.spread) for side in (first, second))
+    factors = harmless_ratios(one, other, ends[tested], background, noise_ratio, [side.dof for side in sides])
+    pairs = len(sources) * (len(longer.names) - 1)
+    family = Family(pairs, background.joint, required[tested], used.alpha, used.fdr)
+    judged = judge(one, other, factors if prepared.same_step else None, family)
+    if any(side.keeps_course for side in sides):
+        judged = judged.assign(p_value=np.nan, q_value=np.nan, verdict="undecided")
+    mix = first.used / np.sqrt(first.lags)[:, None]
+    mix[tested] = lag_mix(one, other)
+    table = _table(judged.set_index(np.flatnonzero(tested)), (first, second), ends, longer.names)
+    table = _in_order(table.assign(required=required) if knowledge.require else table)
+    flattened = float(factors[0, 0]) if len(factors) else 1.0
+    return Contrast(names, prepared, used, table, Fits(sides, links, mix), flattened, [*notes, *knowledge.notes])
 
 
 def _checked(method: str, settings: dict[str, Any]) -> Settings:
@@ -162,42 +186,40 @@ def _most_lags(side: Dataset, p_max: int | None) -> int:
         return 1
 
 
-def _fit_links(
-    sides: list[Fluctuations], proposed: list[list[int]], sources: np.ndarray, progress: Progress | None
-) -> tuple[list[Fit], Scan]:
-    """Each proposed link on both sides, given its target's own past and its other regulators."""
-    kept, fits = [], []
-
-    def fit(target: int, terms: list[Term], start: int) -> list[Fit]:
-        effects: list[list[Effect | None]] = [fit_effects(side, target, terms) for side in sides]
-        return [Fit(terms[k][0], target, terms, effects[0][k], effects[1][k]) for k in range(start, len(terms))]
-
-    for target, offered in enumerate(proposed):
-        terms, rest = choose_terms(sides, target, offered)
-        kept.append(terms)
-        fits += fit(target, terms, 1) if len(terms) > 1 else []
-        fits += [fit(target, [*terms, term], len(terms))[0] for term in rest]
-        if progress and target % 64 == 0:
-            progress(target / len(proposed) / 2, "Fitting the links")
-    scanned = scan(sides, sources, kept, stage(progress, 1, 2))
-    leads = [(source, target) for source, target in scanned.leads if source not in proposed[target]]
-    for source, target in leads[: max(0, _LEAST_LINKS - len(fits))]:
-        fits += fit(target, [*kept[target], (source, 1)], len(kept[target]))
-    return fits, scanned
+def _choose_links(
+    sides: list[Fluctuations],
+    proposed: np.ndarray,
+    sources: np.ndarray,
+    knowledge: Knowledge,
+    progress: Progress | None,
+) -> tuple[Regressions, Background]:
+    """A regression for each link: its target's own past and other regulators, and last its source."""
+    pairs = np.unique(proposed, axis=0)
+    kept, lags = choose_terms(sides, pairs[:, 0], pairs[:, 1], knowledge.is_required(*pairs.T), progress)
+    unlisted = Unlisted(sides, sources, kept)
+    if (lacking := _LEAST_LINKS - len(pairs)) > 0:
+        listed = set(map(tuple, pairs.tolist()))
+        best = unlisted.strongest(knowledge.forbidden, progress)[:_LEAST_LINKS].tolist()
+        more = np.array([pair for pair in best if tuple(pair) not in listed][:lacking], int).reshape(-1, 2)
+        pairs, lags = np.r_[pairs, more], np.r_[lags, np.ones(len(more), int)]
+    return kept.take(pairs[:, 1]).ending_with(pairs[:, 0], lags), unlisted.background()
 
 
-def _table(judged: pd.DataFrame, tested: list[Fit], untested: list[Fit], genes: list[str]) -> pd.DataFrame:
-    """All links: the differences first, then the shared ones, then the undecided."""
-    table = judged.reindex(range(len(tested) + len(untested))).fillna({"q_value": 1.0, "verdict": "undecided"})
-    for row, fit in enumerate(untested, len(tested)):
-        for side, effect in zip(VERDICTS, (fit.first, fit.second), strict=False):
-            if effect:
-                sizes = effect.slopes.sum(), np.sqrt(effect.covariance.sum())
-                table.loc[row, [f"effect_{side}", f"error_{side}"]] = sizes
-    fits = tested + untested
-    table.insert(0, "source", pd.array([genes[fit.source] for fit in fits], dtype="str"))
-    table.insert(1, "target", pd.array([genes[fit.target] for fit in fits], dtype="str"))
-    table.insert(len(table.columns) - 3, "order", np.array([dict(fit.terms)[fit.source] for fit in fits], int))
-    place = table["verdict"].map({"first": 0, "second": 0, "shared": 1, "undecided": 2})
-    evidence = table["p_value"].where(place != 1, table[["p_first", "p_second"]].max(axis=1))
-    return table.iloc[np.lexsort((evidence, table["q_value"].where(place != 1, 0), place))].reset_index(drop=True)
+def _table(judged: pd.DataFrame, effects: tuple[Effects, Effects], ends: np.ndarray, genes: list[str]) -> pd.DataFrame:
+    """All links. One that was not `judged` is undecided, with the effect of any side that can tell it."""
+    table = judged.reindex(range(len(ends))).fillna({"verdict": "undecided"})
+    for name, side, other in zip(SIDES, effects, effects[::-1], strict=True):
+        alone = side.take(rows := side.known & ~other.known)
+        table.loc[rows, [f"effect_{name}", f"error_{name}"]] = np.transpose(along(alone.used, alone))
+    for place, name in enumerate(("source", "target")):
+        table.insert(place, name, pd.Index(genes, dtype="str").take(ends[:, place]))
+    table.insert(len(table.columns) - 3, "order", effects[0].lags)
+    return table
+
+
+def _in_order(table: pd.DataFrame) -> pd.DataFrame:
+    """The differences first, then the shared links, then the undecided; each keeps its number as its index."""
+    place = table["verdict"].map(dict.fromkeys(DIFFERENCES, 0) | {"shared": 1, "undecided": 2})
+    weaker = table[["p_first", "p_second"]].max(axis=1)
+    evidence = table["p_value"].where(place != 1).fillna(weaker)
+    return table.iloc[np.lexsort((evidence, table["q_value"].where(place != 1, 0), place))]

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pwgc_core.conditions.effects import Effect
 from pwgc_core.conditions.fluctuations import LEAST_ALONE, Fluctuations
-from pwgc_core.conditions.links import Term, design
+from pwgc_core.conditions.names import differing_parts
+from pwgc_core.conditions.regressions import Regressions
 from pwgc_core.conditions.sides import Sides
-from pwgc_core.conditions.verdicts import VERDICTS, lag_mix
+from pwgc_core.conditions.verdicts import SIDES, VERDICTS
 from pwgc_core.errors import InputError
 from pwgc_core.inference.settings import Settings
 from pwgc_core.notes import Note, Remedy
@@ -20,21 +20,19 @@ from pwgc_core.text import count
 _FEW_SAMPLES = 40
 
 
-class Fit(NamedTuple):
-    """One link, the terms of its regression, and its effect on each side that can tell it."""
+class Fits(NamedTuple):
+    """Both sides, each link's regression, and [link, lag] the mix of its source's lags that counts as one."""
 
-    source: int
-    target: int
-    terms: list[Term]
-    first: Effect | None
-    second: Effect | None
+    sides: Sequence[Fluctuations]
+    links: Regressions
+    mix: np.ndarray
 
 
 class Contrast:
     """Two conditions' links, each with the test of its difference.
 
-    `edges`, `counts`, `summary`, `notes`, `explain`, `names`, `data` (both sides, as prepared) and `settings`
-    are public.
+    `edges`, `counts`, `summary`, `notes`, `cautions` (the warnings about the comparison), `explain`, `names`,
+    `data` (both sides, as prepared) and `settings` are public.
     """
 
     def __init__(
@@ -43,50 +41,55 @@ class Contrast:
         prepared: Sides,
         settings: Settings,
         table: pd.DataFrame,
-        sides: Sequence[Fluctuations],
-        fits: Sequence[Fit],
+        fits: Fits,
         flattened: float,
-        source_notes: Sequence[str],
+        choice_notes: Sequence[Note],
     ) -> None:
         self.names, self.data, self.settings = names, (prepared.first, prepared.second), settings
-        self._same_step, self._edges, self._sides = prepared.same_step, table, sides
-        genes = prepared.first.names
-        self._fits = {(genes[fit.source], genes[fit.target]): fit for fit in fits}
-        self.notes = [*prepared.first.notes, *source_notes, *self._own_notes(flattened)]
+        self._same_step, self._edges, self._fits = prepared.same_step, table, fits
+        own = [*choice_notes, *self._own_notes(flattened)]
+        self.notes = [*prepared.first.notes, *own]
+        self.cautions = [note for note in own if note.severity == "warning"]
 
     @property
     def edges(self) -> pd.DataFrame:
         """One row a link: differences first, then shared links, then undecided ones.
 
         Columns: source, target; for each side the effect, its standard error and its p-value (effect_first,
-        error_first, p_first...); order (lags); p_value and q_value of the difference; and verdict.
+        error_first, p_first...); order (lags); p_value and q_value of the difference, NaN where none was tested;
+        verdict; and, if the user required any link, required.
         """
-        return self._edges.copy(deep=False)
+        return self._edges.reset_index(drop=True)
 
     @property
     def counts(self) -> dict[str, int]:
         """How many links have each verdict."""
         return {verdict: int((self._edges["verdict"] == verdict).sum()) for verdict in VERDICTS}
 
-    @property
-    def labels(self) -> dict[str, str]:
-        """Each verdict in words."""
-        words = [*(f"Stronger in {name}" for name in self.names), "Shared", "Undecided"]
+    def short_names(self, most: int) -> tuple[str, str]:
+        """The sides' names in at most so many characters, of which they keep those that differ."""
+        return differing_parts(*self.names, most)
+
+    def labels(self, most: int | None = None) -> dict[str, str]:
+        """Each verdict in words, with the sides' names whole or in at `most` so many characters."""
+        names = self.short_names(most) if most else self.names
+        words = [*(f"stronger in {name}" for name in names), "opposite signs", "shared", "undecided"]
         return dict(zip(VERDICTS, words, strict=True))
 
     @property
     def summary(self) -> str:
         """The counts, in a sentence."""
-        first, second, shared, undecided = self.counts.values()
+        first, second, opposite, shared, undecided = self.counts.values()
+        reversal = f"{opposite:,} {'has' if opposite == 1 else 'have'} {self.labels()['opposite']}, " * bool(opposite)
         return (
             f"Of {count(len(self._edges), 'link')}, {first:,} {'is' if first == 1 else 'are'} stronger in "
-            f"{self.names[0]}, {second:,} in {self.names[1]}, {shared:,} shared and {undecided:,} undecided."
+            f"{self.names[0]}, {second:,} in {self.names[1]}, {reversal}{shared:,} shared and {undecided:,} undecided."
         )
 
     @property
-    def caution(self) -> str:
+    def caution(self) -> Note | str:
         """Why these data could show no difference, or few; empty if they could."""
-        for side, name in zip(self._sides, self.names, strict=True):
+        for side, name in zip(self._fits.sides, self.names, strict=True):
             if side.keeps_course:
                 return Note(
                     "course_kept",
@@ -106,18 +109,18 @@ class Contrast:
         if any(np.array_equal(one, other) for one in self.data[0].series for other in self.data[1].series):
             text = "Some series are on both sides, which hides differences and makes chance links look shared."
             return Note("shared_series", text, severity="warning")
-        dof, name = min((side.dof, name) for side, name in zip(self._sides, self.names, strict=True))
+        dof, name = min((side.dof, name) for side, name in zip(self._fits.sides, self.names, strict=True))
         if dof >= _FEW_SAMPLES:
             return ""
         return Note(
             "few_samples",
             f"These data can show only a large difference: beyond its time course, {name} holds the information of "
             f"{count(dof, 'sample')}. Seeing most lost links takes about 70 a side, as in 4 replicates of 24 time "
-            "points. Undecided links are leads, not findings, and do not mean that the conditions are alike.",
+            "points. Undecided links are candidates, not findings, and do not mean that the conditions are alike.",
             severity="warning",
         )
 
-    def _own_notes(self, flattened: float) -> list[str]:
+    def _own_notes(self, flattened: float) -> list[Note]:
         sizes = [side.describe().partition(", ")[2] for side in self.data]
         compared = (
             f"Compared {self.names[0]} ({sizes[0]}) with {self.names[1]} ({sizes[1]}) on "
@@ -141,7 +144,7 @@ class Contrast:
                 "the other side's throughout. Noise alone does that, so a difference had to go beyond it."
             )
             notes.append(Note("noisier_side", text))
-        return [*notes, *filter(None, [self.caution])]
+        return [*notes, caution] if isinstance(caution := self.caution, Note) else notes
 
     def link(self, source: str, target: str) -> Any:
         """The row of `edges` for this link."""
@@ -153,17 +156,19 @@ class Contrast:
 
     def explain(self, source: str, target: str) -> str:
         """Why a link has its verdict."""
-        row, fit = self.link(source, target), self._fits[source, target]
-        if not (fit.first and fit.second):
+        row = self.link(source, target)
+        required = " You required this link, so it was compared whatever the data say." * bool(row.get("required"))
+        if np.isnan(row.p_first):
+            flat = self.names[not np.isnan(row.effect_first)]
             return (
-                f"{source} → {target} is undecided: in {self.names[bool(fit.first)]}, one of the two does not vary "
-                "apart from its time course and the other regulators, so no effect can be measured there."
+                f"{source} → {target} is undecided: in {flat}, one of the two does not vary "
+                f"apart from its time course and the other regulators, so no effect can be measured there.{required}"
             )
         effects = [
             f"{row[f'effect_{side}']:+.2f} ± {row[f'error_{side}']:.2f} in {name}"
-            for side, name in zip(VERDICTS, self.names, strict=False)
+            for side, name in zip(SIDES, self.names, strict=True)
         ]
-        return f"The effect of {source} on {target} is {effects[0]} and {effects[1]}. {self._reason(row)}"
+        return f"The effect of {source} on {target} is {effects[0]} and {effects[1]}. {self._reason(row)}{required}"
 
     def _reason(self, row: Any) -> str:
         q, seen = f"q = {row.q_value:.2g}", [p <= self.settings.alpha for p in (row.p_first, row.p_second)]
@@ -171,30 +176,31 @@ class Contrast:
             size = f"no difference in size was found ({q})" if self._same_step else "the sizes were not compared"
             return f"Each side shows the link on its own, with the same sign, and {size}."
         if row.verdict == "undecided":
-            if any(side.keeps_course for side in self._sides):
+            if any(side.keeps_course for side in self._fits.sides):
                 return "The time course could not be taken out, so that may be all that these effects show."
             if not self._same_step:
                 return "It is not clear on both sides, and the sizes were not compared."
+            if row.get("required"):
+                return f"That is neither a clear difference ({q}) nor a clear link on both sides."
             return (
                 f"Among so many pairs that is neither a clear difference ({q}) nor a clear link on both sides. The "
                 "pair was picked for standing out, so its effects are likely too large and their errors too small."
             )
+        if row.verdict == "opposite":
+            return f"They differ ({q}): the link has {self.labels()['opposite']} on the two sides."
         weaker = int(row.verdict == "first")
-        if not seen[weaker]:
+        if not seen[weaker] or row.effect_first * row.effect_second < 0:
             return f"They differ ({q}): the link is clear in {self.names[1 - weaker]} only."
-        if row.effect_first * row.effect_second < 0:
-            return f"They differ ({q}): the link has opposite signs on the two sides."
         return f"They differ ({q}): the link is on both sides, and stronger in {self.names[1 - weaker]}."
 
     def points(self, source: str, target: str) -> list[np.ndarray]:
         """For each side, the (2 × sample) source's past and target, less all else in the link's regression."""
-        fit = self._fits[source, target]
-        own, lags = (fit.source, dict(fit.terms)[fit.source]), dict(fit.terms)[fit.source]
-        mix = lag_mix(fit.first, fit.second) if fit.first and fit.second else np.ones(lags) / np.sqrt(lags)
-        found = []
-        for side in self._sides:
-            rows = design(side, fit.target, [own, *(term for term in fit.terms if term != own)])
-            pair, given = np.array([mix @ rows[1 : 1 + lags], rows[0]]), rows[1 + lags :]
+        number = self.link(source, target).name
+        link = self._fits.links.take([number])
+        lags, found = link.lags[0, -1], []
+        for side in self._fits.sides:
+            given, past, now = np.split(link.rows(side)[0], [-1 - lags, -1])
+            pair = np.vstack([self._fits.mix[number, :lags] @ past, now])
             found.append(pair - np.linalg.lstsq(given.T, pair.T, rcond=None)[0].T @ given)
         return found
 

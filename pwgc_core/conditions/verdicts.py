@@ -1,58 +1,82 @@
 """From both sides' effects to a q-value and a verdict for each link."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, chdtri, fdtrc
 
-from pwgc_core.conditions.effects import Effect
+from pwgc_core.conditions.effects import Effects
+from pwgc_core.conditions.unlisted import Background
 from pwgc_core.inference.pairwise.threshold import multiplicity
+from pwgc_core.runtime.parallel import map_chunks
 
-VERDICTS = ("first", "second", "shared", "undecided")
+SIDES = ("first", "second")
+DIFFERENCES = (*SIDES, "opposite")
+VERDICTS = (*DIFFERENCES, "shared", "undecided")
 _TINY = 1e-300
 
-Both = tuple[Effect, Effect]
+
+class Family(NamedTuple):
+    """The tests that share a false discovery rate.
+
+    Attributes:
+        pairs: How many pairs the links were chosen from.
+        others: The joint chi-squared of a sample of the pairs that are no links.
+        required: For each link, whether the user named it, so that the data did not choose it.
+    """
+
+    pairs: int
+    others: np.ndarray
+    required: np.ndarray
+    alpha: float
+    rule: str
 
 
-def judge(
-    links: Sequence[Both], factors: np.ndarray | None, others: np.ndarray, pairs: int, alpha: float, rule: str
-) -> pd.DataFrame:
+def judge(first: Effects, second: Effects, factors: np.ndarray | None, family: Family) -> pd.DataFrame:
     """Effects, errors, p-values, q-values and verdicts.
 
-    Args:
-        factors: From `harmless_ratios`; None if the sizes of the two sides' effects cannot be compared.
-        others: The joint chi-squared of a sample of the pairs that are not among `links`.
-        pairs: How many pairs the links were chosen from.
+    `factors` come from `harmless_ratios`. Without them no difference is tested, and its p and q are NaN.
     """
-    lags = np.array([len(first.slopes) for first, _ in links], int)
-    sizes = np.array([_sizes(*both) for both in links]).reshape(-1, 4)
-    each = np.array([[_p_value(e.slopes, e.covariance, e.dof) for e in both] for both in links]).reshape(-1, 2)
-    common, apart = np.array([_deviances(*both) for both in links]).reshape(-1, 2).T
-    p = np.ones(len(links))
+    lags, (sizes, errors), alpha = first.lags, _sizes(first, second), family.alpha
+    each = np.column_stack([_p_values(side.slopes, side.covariance, lags, side.dof) for side in (first, second)])
+    deviances = map_chunks(lambda part: _deviances(first.take(part), second.take(part)), len(lags), 2**10)
+    common, apart = np.hstack([np.zeros((2, 0)), *deviances])
+    p = q = np.full(len(lags), np.nan)
     if factors is not None:
-        p = np.array([_difference_p(*both, own) for both, own in zip(links, factors, strict=True)])
-        p = np.maximum(p, chdtrc(lags, apart))
-
-    # A link may be here because it stood out on one side by chance. The common slope and the difference are
-    # independent, so p is divided by the chance that a difference would have lifted that common slope over a bar.
-    # The family is all pairs over the bar, listed or not.
-    share = min(1, max(len(links), 1) / pairs)  # as many pairs pass the bar by chance as there are links
-    lift = chdtrc(lags, np.maximum(chdtri(2 * lags, share) - common, 0))
-    over = np.mean(others > chdtri(2, share)) if len(others) else 0
-    q = _q_values(np.minimum(p / lift, 1), len(links) + round(max(over, share) * (pairs - len(links))), rule)
+        p = np.maximum(_difference_p(first, second, factors), chdtrc(lags, apart))
+        q = _q_of_chosen(p, common, lags, family)
 
     # Shared: a link among all pairs, and then significant on each side alone, with one sign.
-    shared = _q_values(chdtrc(lags, common), pairs, rule) <= alpha
-    shared[shared] = _q_values(each[shared].max(axis=1), int(shared.sum()), rule) <= alpha
-    stronger = np.where(np.abs(sizes[:, 0]) > np.abs(sizes[:, 1]), "first", "second")
-    verdict = np.select([q <= alpha, shared & (sizes[:, 0] * sizes[:, 1] > 0)], [stronger, "shared"], "undecided")
-    columns = [f"{kind}_{side}" for kind in ("effect", "error", "p") for side in VERDICTS[:2]]
-    return pd.DataFrame(np.hstack([sizes, each]), columns=columns).assign(p_value=p, q_value=q, verdict=verdict)
+    shared = family.required | (_q_values(chdtrc(lags, common), family.pairs, family.rule) <= alpha)
+    shared[shared] = _q_values(each[shared].max(axis=1), int(shared.sum()), family.rule) <= alpha
+    # A link that is lost has the other sign by chance half of the time, so that takes a like size, or a test.
+    signs, (one, other), opposite = sizes.prod(axis=1), np.abs(sizes).T, q <= alpha
+    opposite[opposite] = _q_values(each[opposite].max(axis=1), int(opposite.sum()), family.rule) <= alpha
+    opposite |= 2 * np.minimum(one, other) > np.maximum(one, other)
+    difference = np.select([opposite & (signs < 0), one > other], ["opposite", "first"], "second")
+    verdict = np.select([q <= alpha, shared & (signs > 0)], [difference, "shared"], "undecided")
+    columns = [f"{kind}_{side}" for kind in ("effect", "error", "p") for side in SIDES]
+    return pd.DataFrame(np.hstack([sizes, errors, each]), columns=columns).assign(p_value=p, q_value=q, verdict=verdict)
+
+
+def _q_of_chosen(p: np.ndarray, common: np.ndarray, lags: np.ndarray, family: Family) -> np.ndarray:
+    """A link may be here because it stood out on one side by chance.
+
+    The common slope and the difference are independent, so p is divided by the chance that a difference would have
+    lifted that common slope over a bar. The family is all pairs over the bar, listed or not.
+    """
+    share = min(1, max(len(p), 1) / family.pairs)  # as many pairs pass the bar by chance as there are links
+    bars = chdtri(2 * np.arange(1, lags.max(initial=1) + 1), share)
+    lift = np.where(family.required, 1, chdtrc(lags, np.maximum(bars[lags - 1] - common, 0)))
+    over = np.mean(family.others > bars[0]) if len(family.others) else 0
+    size = len(p) + round(max(over, share) * max(family.pairs - len(p), 0))
+    return _q_values(np.minimum(p / lift, 1), size, family.rule)
 
 
 def harmless_ratios(
-    links: Sequence[Both], ends: np.ndarray, noise: np.ndarray, noise_ratio: float, dofs: Sequence[int]
+    first: Effects, second: Effects, ends: np.ndarray, background: Background, noise_ratio: float, dofs: Sequence[int]
 ) -> np.ndarray:
     """[link, 3] ratios of the second slope to the first that need no change in regulation.
 
@@ -61,9 +85,10 @@ def harmless_ratios(
 
     Args:
         ends: [link, 2] source and target.
-        noise: [gene, side], from `scan`. `noise_ratio` was divided out of it.
+        noise_ratio: What was divided out of the `background`'s noise.
     """
-    general = np.clip(_typical_ratio(links), min(1, noise_ratio**-4), max(1, noise_ratio**-4))
+    general = np.clip(_typical_ratio(first, second), min(1, noise_ratio**-4), max(1, noise_ratio**-4))
+    noise = background.noise
     usable = (noise > 0).all(axis=1)
     units = np.zeros(len(noise))
     if usable.any():
@@ -76,62 +101,68 @@ def harmless_ratios(
     return np.column_stack([np.full(len(own), general), own, general * own])
 
 
-def _typical_ratio(links: Sequence[Both]) -> float:
+def _typical_ratio(first: Effects, second: Effects) -> float:
     """The median ratio of the second slope to the first, over the clear links; 1 if there are few."""
-    sizes = np.array([_sizes(*both) for both in links]).reshape(-1, 4)
-    first, second = sizes[np.abs((sizes[:, :2] / sizes[:, 2:]).sum(axis=1)) > 4, :2].T
-    angles = np.arctan2(second * np.sign(first + second), first * np.sign(first + second))
+    sizes, errors = _sizes(first, second)
+    one, other = sizes[np.abs((sizes / errors).sum(axis=1)) > 4].T
+    angles = np.arctan2(other * np.sign(one + other), one * np.sign(one + other))
     return float(np.tan(np.clip(np.median(angles), 0.01, np.pi / 2 - 0.01))) if len(angles) >= 3 else 1.0
 
 
-def lag_mix(first: Effect, second: Effect) -> np.ndarray:
-    """Several lags count as one, in the mix of unit length that is nearest to both sides' slopes."""
-    mix = np.linalg.svd([first.slopes, second.slopes], full_matrices=False)[2][0]
-    return mix if mix.sum() >= 0 else -mix
+def lag_mix(first: Effects, second: Effects) -> np.ndarray:
+    """[link, lag]. Several lags count as one, in the mix of unit length that is nearest to both sides' slopes."""
+    mix, several = first.used.astype(float), first.lags > 1
+    slopes = np.stack([first.slopes[several], second.slopes[several]], axis=1)
+    mix[several] = np.linalg.svd(slopes, full_matrices=False)[2][:, 0]
+    return np.where(mix.sum(axis=1, keepdims=True) >= 0, mix, -mix)
 
 
-def _sizes(first: Effect, second: Effect) -> tuple[float, ...]:
-    """Both effects, and their standard errors."""
+def along(mix: np.ndarray, effects: Effects) -> tuple[np.ndarray, np.ndarray]:
+    """Each link's effect along its mix of lags, and the standard error."""
+    return np.vecdot(mix, effects.slopes), np.sqrt(np.einsum("la,lab,lb->l", mix, effects.covariance, mix))
+
+
+def _sizes(first: Effects, second: Effects) -> np.ndarray:
+    """[effect or standard error, link, side]"""
     mix = lag_mix(first, second)
-    return (*(mix @ e.slopes for e in (first, second)), *(np.sqrt(mix @ e.covariance @ mix) for e in (first, second)))
+    return np.stack([along(mix, first), along(mix, second)], axis=2)
 
 
-def _p_value(slopes: np.ndarray, covariance: np.ndarray, dof: float) -> float:
-    statistic = slopes @ np.linalg.solve(covariance, slopes) / len(slopes)
-    return max(float(fdtrc(len(slopes), dof, statistic)), _TINY)
+def _p_values(slopes: np.ndarray, covariance: np.ndarray, lags: np.ndarray, dof: np.ndarray) -> np.ndarray:
+    statistic = np.vecdot(slopes, np.linalg.solve(covariance, slopes[..., None])[..., 0]) / lags
+    return np.maximum(fdtrc(lags, dof, statistic), _TINY)
 
 
-def _deviances(first: Effect, second: Effect) -> tuple[float, float]:
+def _deviances(first: Effects, second: Effects) -> np.ndarray:
     """The likelihood-ratio chi-squared of one common slope against none, and of two slopes against one.
 
     These are independent. Two t statistics are not: with few samples, noise that is small by chance raises both.
     """
-    weights = [np.linalg.inv(effect.covariance) for effect in (first, second)]
-    shares = np.geomspace(1e-3, 1e3, 61)[:, None, None]
-    sums = weights[0] @ first.slopes + shares[:, 0] * (weights[1] @ second.slopes)
-    common = np.linalg.solve(weights[0] + shares * weights[1], sums[:, :, None])[:, :, 0]
-    tried = np.vstack([np.zeros(len(first.slopes)), common])
-    deviance = np.zeros(len(tried))
-    for effect, weight in zip((first, second), weights, strict=True):
-        off = tried - effect.slopes
-        deviance += (effect.dof - 0.5) * np.log1p(np.einsum("ta,ab,tb->t", off, weight, off) / effect.dof)
-    return deviance[0] - deviance.min(), deviance.min()
+    # On these axes the first side's slopes have variances of 1, the second's have `variances`, and none covary.
+    white = np.linalg.inv(np.linalg.cholesky(first.covariance))
+    variances, axes = np.linalg.eigh(white @ second.covariance @ white.mT)
+    one, other = (np.einsum("lba,lbc,lc->al", axes, white, side.slopes)[:, None] for side in (first, second))
+    variances = np.maximum(variances.T[:, None], _TINY)
+    # [axis, trial, link]: no slope, and then the weighted means of the two.
+    shares = np.geomspace(1e-3, 1e3, 61)[:, None]
+    tried = np.hstack([np.zeros_like(one), (one * variances + shares * other) / (variances + shares)])
+    deviance = (first.dof - 0.5) * np.log1p(((tried - one) ** 2).sum(axis=0) / first.dof)
+    deviance += (second.dof - 0.5) * np.log1p(((tried - other) ** 2 / variances).sum(axis=0) / second.dof)
+    return np.array([deviance[0] - deviance.min(axis=0), deviance.min(axis=0)])
 
 
-def _difference_p(first: Effect, second: Effect, factors: np.ndarray) -> float:
-    """The largest p-value of ``second = factor * first``, over the range of `factors` and 1."""
-    least, most = min(1, factors.min()), max(1, factors.max())
-    fitting = first.slopes @ second.slopes / max(first.slopes @ first.slopes, _TINY)
+def _difference_p(first: Effects, second: Effects, factors: np.ndarray) -> np.ndarray:
+    """The largest p-value of ``second = factor * first``, over the range of each link's `factors` and 1."""
+    least, most = factors.min(axis=1, initial=1), factors.max(axis=1, initial=1)
+    fitting = np.vecdot(first.slopes, second.slopes) / np.maximum(np.vecdot(first.slopes, first.slopes), _TINY)
+    one, other = (np.einsum("laa,la->l", side.covariance, side.used) for side in (first, second))
     found = []
-    for factor in {least, most, min(max(fitting, least), most)}:
-        scaled = factor**2 * first.covariance
-        dof = _welch(scaled, first.dof, second.covariance, second.dof)
-        found.append(_p_value(second.slopes - factor * first.slopes, scaled + second.covariance, dof))
-    return max(found)
-
-
-def _welch(one: np.ndarray, one_dof: float, other: np.ndarray, other_dof: float) -> float:
-    return float((one.trace() + other.trace()) ** 2 / (one.trace() ** 2 / one_dof + other.trace() ** 2 / other_dof))
+    for factor in (least, most, np.clip(fitting, least, most)):
+        scaled = factor**2 * one
+        dof = (scaled + other) ** 2 / (scaled**2 / first.dof + other**2 / second.dof)  # Welch's
+        covariance = factor[:, None, None] ** 2 * first.covariance + second.covariance
+        found.append(_p_values(second.slopes - factor[:, None] * first.slopes, covariance, first.lags, dof))
+    return np.max(found, axis=0)
 
 
 def _q_values(p: np.ndarray, family: int, rule: str) -> np.ndarray:
@@ -140,4 +171,4 @@ def _q_values(p: np.ndarray, family: int, rule: str) -> np.ndarray:
 
     if not len(p):
         return p
-    return np.minimum(false_discovery_control(p) * multiplicity(family, rule) / len(p), 1)
+    return np.minimum(false_discovery_control(p) * multiplicity(max(family, len(p)), rule) / len(p), 1)

@@ -1,8 +1,11 @@
 """A contrast as a table, a figure or a saved analysis."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from pwgc_core.conditions.result import Contrast
+from pwgc_core.conditions.verdicts import SIDES
 from pwgc_core.errors import InputError
 from pwgc_core.explanation.identity import with_ids
 from pwgc_core.export.analysis import SOFTWARE, Analysis, ChosenSides
@@ -11,7 +14,11 @@ from pwgc_core.export.saved import analysis_bytes
 from pwgc_core.export.tables import delimited, xlsx_bytes
 from pwgc_core.figures.conditions.network import contrast_drawing
 from pwgc_core.figures.print import PICTURE_FORMATS, picture
+from pwgc_core.inference.pairwise import tester_class
+from pwgc_core.inference.pairwise.threshold import FDR_NAMES
+from pwgc_core.inference.settings import Settings
 from pwgc_core.notes import worded
+from pwgc_core.text import arrows, count, listing
 
 CONTRAST_FORMATS = (*TABLE_FORMATS, *PICTURE_FORMATS, "pwgc")
 
@@ -24,19 +31,52 @@ def contrast_bytes(
         raise InputError(
             f"There is no variable named {focus!r} on both sides. Choose another focus.", code="unknown_variable"
         )
-    if form in PICTURE_FORMATS:
-        return picture(contrast_drawing(contrast, focus), form)
     if form == "pwgc":
         return _saved(contrast, analysis)
+    if form in PICTURE_FORMATS:
+        drawing = contrast_drawing(contrast, focus)
+        drawing = replace(drawing, caption=f"{_in_one_line(contrast)} {drawing.caption}")
+        return picture(drawing, form, warning=_cautions(contrast))
     edges = with_ids(contrast.edges, contrast.data[0])
-    # A text file has no other place for the sides' names.
-    edges["stronger_in"] = edges["verdict"].map(dict(zip(("first", "second"), contrast.names, strict=True))).fillna("")
+    # A text file has no other place for the sides' names, the settings and the cautions.
+    edges["stronger_in"] = edges["verdict"].map(dict(zip(SIDES, contrast.names, strict=True))).fillna("")
+    edges["finding"] = edges["verdict"].map(contrast.labels())
+    edges["comparison"], edges["caution"] = _in_one_line(contrast), _cautions(contrast)
     if form != "xlsx":
         return b"".join(delimited(edges, form))
-    about = [("First", contrast.names[0]), ("Second", contrast.names[1]), ("Result", contrast.summary)]
-    about += [("False discovery rate (alpha)", f"{contrast.settings.alpha:g}"), ("Software", SOFTWARE)]
-    about += [("Note", worded(note)) for note in contrast.notes]
+    about = [("Result", contrast.summary), *(("Caution", worded(note)) for note in contrast.cautions)]
+    about += [("First", contrast.names[0]), ("Second", contrast.names[1]), *_settings(contrast).items()]
+    about += [("Software", SOFTWARE)]
+    about += [("Note", worded(note)) for note in contrast.notes if note not in contrast.cautions]
     return xlsx_bytes({"Links": edges, "About": pd.DataFrame(about, columns=["item", "value"])})
+
+
+def _settings(contrast: Contrast) -> dict[str, str]:
+    """As used, without those that were left alone and say nothing."""
+    used, usual = contrast.settings, Settings()
+    rows = {
+        "Method": used.method_class.name,
+        "False discovery rate (alpha)": f"{used.alpha:g}",
+        "Rule": FDR_NAMES[used.fdr],
+        "Longest delay (p_max)": str(used.p_max),
+        "Pair test": used.test != usual.test and tester_class(used.test).name,
+        "Links significant both ways": used.bidirectional != usual.bidirectional and "both dropped",
+        "Rounds of peeling": used.rounds > 1 and f"up to {used.rounds}",
+        "Possible regulators": used.regulators and listing(used.regulators, 3),
+        "Prior network": used.prior and count(len(used.prior), "edge"),
+        "Required": used.require and listing([arrows(pair) for pair in used.require], 3),
+        "Forbidden": used.forbid and listing([arrows(pair) for pair in used.forbid], 3),
+    }
+    return {item: str(value) for item, value in rows.items() if value}
+
+
+def _in_one_line(contrast: Contrast) -> str:
+    settings = "; ".join(f"{item}: {value}" for item, value in _settings(contrast).items())
+    return f"{contrast.names[0]} (first) against {contrast.names[1]} (second). {contrast.summary} {settings}."
+
+
+def _cautions(contrast: Contrast) -> str:
+    return " ".join(map(worded, contrast.cautions))
 
 
 def _saved(contrast: Contrast, analysis: Analysis | None) -> bytes:

@@ -1,6 +1,7 @@
 """`pwgc contrast`, and what it writes."""
 
 import io
+import re
 
 import pandas as pd
 import pytest
@@ -48,6 +49,20 @@ def test_write_result_saves_a_contrast(tmp_path):
     pd.testing.assert_frame_equal(load_analysis(tmp_path / "a.pwgc").contrast().edges, found.edges)
     with pytest.raises(InputError, match="End it with"):
         write_result(found, tmp_path / "a.sif")
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx", "svg"])
+def test_every_file_holds_the_verdicts_cautions_and_settings(form, tmp_path):
+    sides = side(LINKS, 0, 1, 150), side(LINKS | {("a", "d"): -0.8}, 1, 1, 150)
+    found = contrast(*sides, names=("GSE1234_wt_expression", "GSE1234_ko_expression"), alpha=0.02, forbid=[("g", "a")])
+    write_result(found, path := tmp_path / f"links.{form}")
+    if form == "xlsx":
+        text = pd.read_excel(path, "About", engine="openpyxl").to_csv()
+        assert "opposite signs" in set(pd.read_excel(path, engine="openpyxl")["finding"])
+    else:
+        text = " ".join(re.sub(r"<[^>]*>", " ", path.read_text(encoding="utf-8")).split())
+    for words in (found.summary, "1 has opposite signs", "each have one series", "(alpha)", "0.02", "PWGC", "g → a"):
+        assert words in text
 
 
 def test_only_the_chosen_series_decide_the_verdicts(tmp_path):

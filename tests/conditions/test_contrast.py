@@ -10,7 +10,9 @@ import statsmodels.api as sm
 from pwgc_core import Dataset, InputError, contrast
 from pwgc_core.conditions.effects import fit_effects
 from pwgc_core.conditions.fluctuations import Fluctuations, course_free
+from pwgc_core.conditions.names import differing_parts
 from pwgc_core.conditions.pipeline import contrast_within
+from pwgc_core.conditions.regressions import Regressions
 from pwgc_core.conditions.sides import offered_sides
 from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.settings import Settings
@@ -20,7 +22,7 @@ FIRST, SECOND = side(LINKS, 0), side(CHANGED, 1, replicates=4)
 
 
 def differences(found):
-    return found.counts["first"] + found.counts["second"]
+    return found.counts["first"] + found.counts["second"] + found.counts["opposite"]
 
 
 @pytest.mark.parametrize(
@@ -58,13 +60,65 @@ def test_slopes_and_the_jackknife_agree_with_statsmodels():
         return sm.OLS(part[:, 1:, 1].ravel(), np.column_stack([past[:, [0, 1]], dummies])).fit()
 
     whole, parts = fitted(values), [fitted(np.delete(values, k, axis=0)) for k in range(5)]
-    effect = fit_effects(Fluctuations(FIRST, 1, 4), 1, [(1, 1), (0, 1)])[1]
-    assert np.allclose(
-        [*effect.slopes, *effect.covariance[0], effect.dof], [whole.params[0], whole.bse[0] ** 2, whole.df_resid]
-    )
+    effect = fit_effects(Fluctuations(FIRST, 1, 4), Regressions(*map(np.array, ([1], [[1, 0]], [[1, 1]]))))
+    found = effect.slopes.item(), effect.covariance.item(), effect.dof.item()
+    assert np.allclose(found, [whole.params[0], whole.bse[0] ** 2, whole.df_resid])
     moved = sum((part.params[0] - whole.params[0]) ** 2 for part in parts)
     added = sum(part.normalized_cov_params[0, 0] - whole.normalized_cov_params[0, 0] for part in parts) * whole.scale
-    assert effect.scatter == pytest.approx(moved / added)
+    assert effect.scatter.item() == pytest.approx(moved / added)
+
+
+def test_several_lags_and_a_copied_regulator_agree_with_statsmodels():
+    values = np.array(FIRST.series)
+    values[..., 7] = values[..., 4]
+    # Of b: its own past, e and its copy h, and last a with two lags; or else e last, beside its copy.
+    links = Regressions(*map(np.array, ([1, 1], [[1, 4, 7, 0], [1, 0, 7, 4]], [[2, 1, 1, 2], [2, 2, 1, 1]])))
+    effects = fit_effects(Fluctuations(replace(FIRST, series=list(values)), 2, 4), links)
+    columns = [values[:, 2 - lag : 24 - lag, gene].ravel() for gene, lag in ((0, 1), (0, 2), (1, 1), (1, 2), (4, 1))]
+    fit = sm.OLS(values[:, 2:, 1].ravel(), np.column_stack([*columns, np.tile(np.eye(22), (5, 1))])).fit()
+    assert effects.known.tolist() == [True, False] and effects.dof[0] == fit.df_resid
+    assert np.allclose(effects.slopes[0], fit.params[:2]) and np.allclose(
+        effects.covariance[0], fit.cov_params()[:2, :2]
+    )
+
+
+def test_a_reversed_link_has_opposite_signs_and_a_lost_one_does_not():
+    found = contrast(FIRST, side(CHANGED | {("a", "d"): -0.8}, 1))
+    assert verdicts(found) == EXPECTED | {("a", "d"): "opposite"}
+    assert "1 has opposite signs" in found.summary and "opposite signs" in found.explain("a", "d")
+    runs = [contrast(side(LINKS, seed), side(dict.fromkeys(LINKS, 0), seed + 10)) for seed in range(10)]
+    assert sum(found.counts["first"] for found in runs) >= 45 and sum(found.counts["opposite"] for found in runs) <= 1
+
+
+@pytest.mark.parametrize("method", ["pwgc", "bayes"])
+def test_a_forbidden_pair_is_never_compared_and_a_required_link_always(method):
+    found = contrast(FIRST, SECOND, method, forbid=[("b", "c"), ("f", "g")], require=[("a", "b"), ("d", "e")])
+    rows = found.edges.set_index(["source", "target"])
+    assert not {("b", "c"), ("f", "g")} & set(rows.index) and "probability" not in rows
+    assert rows["verdict"][rows["required"]].to_dict() == {("a", "b"): "shared", ("d", "e"): "undecided"}
+    assert "You required" in found.explain("d", "e") and any("Forbidden by you" in note for note in found.notes)
+
+
+def test_a_pair_that_cannot_be_obeyed_lies_idle_in_an_analysis():
+    settings = Settings(require=[("a", "nobody")])
+    found = contrast_within(FIRST, [None, None], SECOND, ["wt", "ko"], {}, settings)
+    assert verdicts(found) == EXPECTED and [note.code for note in found.cautions] == ["idle_choices"]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "short"),
+    [
+        ("GSE1234_wt_expression", "GSE1234_ko_expression", ("wt", "ko")),
+        ("GSE1234wtExpression", "GSE1234koExpression", ("wt", "ko")),
+        ("liver_day10_counts", "liver_day12_counts", ("day10", "day12")),
+        ("liver_expression", "liver_expression_ko", ("expression", "expression_ko")),
+        ("aaaaaaaaaaaaaaaaaaxaaaaaaaaaaaa", "aaaaaaaaaaaaaaaaaayaaaaaaaaaaaa", ("…aaaaxaaaaaaa…", "…aaaayaaaaaaa…")),
+        ("時系列実験の野生型サンプルの発現量", "時系列実験の変異体サンプルの発現量", ("野生型", "変異体")),
+        ("wt 37C", "ko 37C", ("wt 37C", "ko 37C")),
+    ],
+)
+def test_long_names_keep_the_part_that_differs(first, second, short):
+    assert differing_parts(first, second, 14) == short
 
 
 def test_course_free_series_hold_just_the_spread_between_replicates():
@@ -102,6 +156,7 @@ def test_a_course_that_cannot_be_taken_out_gives_no_verdict():
     lone = Dataset.from_arrays(side(LINKS, 4, 12, 6).series, NAMES, conditions=list("abcdefghijkl"))
     found = contrast(FIRST, lone)
     assert verdicts(found) == {} and "second has no replicates" in found.caution
+    assert found.edges[["p_value", "q_value"]].isna().all(axis=None)
 
 
 def test_units_make_no_difference():
@@ -118,6 +173,7 @@ def test_shared_needs_evidence_on_both_sides():
 def test_a_gene_that_is_off_on_one_side_is_undecided_and_says_why():
     found = contrast(FIRST, replace(SECOND, series=[values * (np.arange(8) > 0) for values in SECOND.series]), "bayes")
     assert found.link("a", "b").verdict == "undecided" and found.link("a", "b").effect_first > 0
+    assert np.isnan(found.link("a", "b").q_value)
     assert "in second, one of the two does not vary" in found.explain("a", "b")
     assert len(found.points("a", "b")) == 2
 
@@ -132,6 +188,7 @@ def test_both_sides_keep_one_gene_set():
 def test_with_other_time_steps_no_difference_is_claimed():
     found = contrast(FIRST, replace(SECOND, times=[2.5 * times for times in SECOND.times]))
     assert differences(found) == 0 and found.counts["shared"] == 4 and "different time steps" in found.caution
+    assert found.edges[["p_value", "q_value"]].isna().all(axis=None)
     hours, minutes = (
         replace(FIRST, time_unit="h"),
         replace(SECOND, times=[60 * t for t in SECOND.times], time_unit="min"),
@@ -159,6 +216,7 @@ def test_single_series_ragged_replicates_and_gaps():
         (SECOND, {"preparation": {"series": ["rep 1"]}}, "one side only"),
         (SECOND, {"names": ("wt", "wt")}, "two different names"),
         (SECOND, {"regulators": ["nobody"]}, "None of the"),
+        (SECOND, {"require": [("a", "nobody")]}, "cannot be required"),
     ],
 )
 def test_refusals_name_their_cause(second, keywords, cause):

@@ -19,8 +19,6 @@ def draw_compare(result: Result, gene: str | None) -> None:
 def compares_conditions() -> bool:
     """Whether that is what the page shows."""
     scratch = state.workspace().scratch
-    if scratch.get("network_tab") == "Compare conditions":
-        scratch.update(network_tab="Compare", compare_with="condition")
     return scratch.get("network_tab") == "Compare" and scratch.get("compare_with", _usual()) == "condition"
 
 

@@ -9,49 +9,102 @@ import streamlit as st
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import Dataset, InputError
+from pwgc_core.conditions.names import differing_parts
 from pwgc_core.conditions.sides import offered_sides
 from pwgc_core.export.analysis import ChosenSides, file_stem
 from pwgc_core.preparation.timing import chosen_series
 from pwgc_core.tables import explain_table
-from pwgc_core.tables.guides import find_guide
+from pwgc_core.tables.kinds import kinds_of
+from pwgc_core.tables.remedies import SHEET, answers
 
-CONDITIONS_TAB = "Compare conditions"
 _FILE, _ALL = "Another file…", "These data"
+_PLACES = "First side", "Second side"
+_LONGEST_NAME = 40
 # The second file's genes must be named as the first one's are.
 _NAMING = "annotation", "id_column", "symbol_column", "duplicates"
+_COMPANIONS = "sample_sheet", "pseudotime", "annotation"
+
+# By name, the labels of each side on offer; None for all the data, or for the second file.
+Offered = dict[str, list[str] | None]
 
 
 def offer_comparison() -> None:
     """A way from the Data page to the tab."""
-    if st.button(CONDITIONS_TAB, type="tertiary", icon=":material/compare_arrows:"):
-        state.workspace().scratch["network_tab"] = CONDITIONS_TAB
+    if st.button("Compare conditions", type="tertiary", icon=":material/compare_arrows:"):
+        state.workspace().scratch.update(network_tab="Compare", compare_with="condition")
         st.switch_page("pages/network.py")
 
 
 def choose_sides() -> bool:
-    """Whether the workspace holds two sides. Until it does, ask for them."""
-    scratch = state.workspace().scratch
-    if (sides := scratch.get("sides")) is None:
-        _ask()
+    """Whether two sides are chosen. The workspace then holds them."""
+    work = state.workspace()
+    sides, in_use = work.scratch.get("sides"), chosen_series(work.data, work.preparation)
+    offered: Offered = {**offered_sides(in_use), _ALL: None}
+    held: list[str | None] = [next(iter(offered)), None]
+    if sides:
+        held = [_offer_held(offered, sides, place, in_use.labels) for place in (0, 1)]
+    else:
+        st.markdown(
+            "Which links differ between two conditions? Two networks differ by chance alone, so each link's "
+            "difference is tested, on one set of genes."
+        )
+    first, second = _select(offered, held, sides) if len(offered) > 1 else (_ALL, _FILE)
+    if first is None:
         return False
+    name = first if first != _ALL else _side_name(work.name)
+    if second == _FILE:
+        _ask_for_file(name, offered[first])
+    elif second is None and sides:
+        _hold(None, None)
+    elif second and [first, second] != held:
+        file = work.scratch.get("second_data") if offered[second] is None else None
+        _hold(ChosenSides(_names(name, second), offered[first], offered[second]), file)
+    return second in offered
+
+
+def _offer_held(offered: Offered, sides: ChosenSides, place: int, in_use: list[str]) -> str:
+    """The name on offer of a side that the workspace holds. A file, or a choice of series, is added first."""
+    labels, name = (sides.first, sides.second)[place], sides.names[place]
+    if labels is None and place == 0:
+        return _ALL
+    left = labels and [label for label in in_use if label in labels]
+    if same := [each for each in offered if left and offered[each] == left]:
+        return same[0]
+    offered[name := name + " (as chosen)" * (name in offered)] = labels
+    return name
+
+
+def _select(offered: Offered, held: list[str | None], sides: ChosenSides | None) -> tuple[str | None, str | None]:
+    def box(place: int, options: list[str]) -> str | None:
+        key = f"side_{place}_{state.workspace().token}_{sides}_{held}"  # so that it follows the workspace
+        st.session_state.setdefault(key, held[place])
+        return st.selectbox(
+            _PLACES[place],
+            options,
+            index=None,
+            format_func=lambda name: f"{name} ({len(labels)} series)" if (labels := offered.get(name)) else name,
+            key=key,
+            placeholder="Choose a side",
+            label_visibility="collapsed",
+            width=260,
+        )
+
     with st.container(horizontal=True, vertical_alignment="center"):
-        for place, label in enumerate(("First side", "Second side")):
-            key = f"side_name_{place}"
-            st.session_state[key] = sides.names[place]
-            st.text_input(
-                label,
-                key=key,
-                width=190,
-                max_chars=40,
-                label_visibility="collapsed",
-                on_change=_rename,
-                args=(place,),
-                icon=":material/edit:",
-            )
-            if place == 0:
-                st.markdown("against", width="content")
-        st.button("Choose other sides", on_click=_forget)
-    return True
+        first = box(0, [name for name, labels in offered.items() if labels or name == _ALL])
+        st.markdown("against", width="content")
+        taken = set(offered[first] or state.workspace().data.labels) if first else set()
+        apart = [name for name, labels in offered.items() if name != _ALL and not taken & set(labels or ())]
+        second = box(1, [*apart, _FILE])
+        if sides:
+            _draw_names(sides)
+    return first, second
+
+
+def _draw_names(sides: ChosenSides) -> None:
+    with st.popover("Rename", type="tertiary", icon=":material/edit:"):
+        for place, label in enumerate(_PLACES):
+            st.session_state[key := f"side_name_{place}"] = sides.names[place]
+            st.text_input(label, key=key, max_chars=_LONGEST_NAME, on_change=_rename, args=(place,))
 
 
 def _rename(place: int) -> None:
@@ -62,61 +115,59 @@ def _rename(place: int) -> None:
         scratch["sides"] = replace(scratch["sides"], names=names)
 
 
-def _forget() -> None:
-    for name in ("sides", "second_data"):
-        state.workspace().scratch.pop(name, None)
-
-
-def _ask() -> None:
+def _ask_for_file(name: str, labels: list[str] | None) -> None:
     work = state.workspace()
-    offered = offered_sides(chosen_series(work.data, work.preparation))
-    st.markdown(
-        "Which links differ between two conditions? Two networks differ by chance alone, so each link's difference "
-        "is tested, on one set of genes."
+    files = st.file_uploader(
+        f"Drop in the table to compare with {plain(name)}, and its sample sheet if it needs one",
+        accept_multiple_files=True,
+        key=f"second_file_{work.token}_{work.scratch.get('second_token')}",
     )
-    first, second = _ALL, _FILE
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if offered:
-
-            def words(name: str) -> str:
-                return f"{name} ({len(offered[name])} series)" if name in offered else name
-
-            first = st.selectbox("First side", [*offered, _ALL], format_func=words, width=250)
-            apart = [name for name in offered if first in offered and not set(offered[name]) & set(offered[first])]
-            second = st.selectbox("Second side", [*apart, _FILE], format_func=words, width=250)
-        if second != _FILE and st.button("Compare", type="primary", icon=":material/compare_arrows:"):
-            _start(ChosenSides([first, second], offered[first], offered[second]), None)
-    if second == _FILE:
-        name = first if first in offered else _side_name(work.name)
-        files = st.file_uploader(
-            f"Drop in the table to compare with {plain(name)}, and its sample sheet if it needs one",
-            accept_multiple_files=True,
-            key=f"second_file_{work.token}_{work.scratch.get('second_token')}",
-        )
-        if files:
-            data, other = _read(files)
-            _start(ChosenSides([name, other if other != name else f"{other} 2"], offered.get(first)), data)
+    if files and (read := _read(files)):
+        _hold(ChosenSides(_names(name, read[1]), labels), read[0])
 
 
-def _read(files: list[Any]) -> tuple[Dataset, str]:
+def _read(files: list[Any]) -> tuple[Dataset, str] | None:
     """The second side and its name. If its reading is not plain, the first file's corrections are tried."""
-    source = state.workspace().source
-    options = source.options if source else {}
-    naming = {name: value for name, value in options.items() if name in _NAMING}
+    work = state.workspace()
+    options = work.source.options if work.source else {}
+    answered = st.session_state.setdefault(f"second_answers_{[file.file_id for file in files]}", {})
     with st.spinner("Reading…"):
-        tables, keywords = find_guide(files, **naming) or (files, naming)
+        kinds = list(zip(files, kinds_of(files, work.data.names), strict=True))
+        tables = [file for file, kind in kinds if kind == "table"] or files
+        keywords = {name: value for name, value in options.items() if name in _NAMING}
+        keywords |= {kind: file for file, kind in kinds if kind in _COMPANIONS and file not in tables} | answered
         reading = explain_table(tables, **keywords)
         data = reading.data or (explain_table(tables, **options | keywords).data if options else None)
-    if data is None and reading.error:  # its remedies name controls that only the first file has
-        advice = "Load it on the Data page to see what it needs."
-        raise InputError(f"{files[0].name} was not read. {reading.error.note.text} {advice}", code=reading.error.code)
-    return data or reading.dataset(), _side_name(getattr(tables[0], "name", "second"))
+    if data is None and reading.error:
+        _ask_about(tables[0].name, reading.error, answered)
+        return None
+    return data or reading.dataset(), _side_name(tables[0].name)
+
+
+def _ask_about(file: str, error: InputError, answered: dict[str, Any]) -> None:
+    """Offer the answers to a question. Other remedies name controls that only the first file has, and are left out."""
+    if not (choices := answers(error)):
+        advice = " If its times are the trouble, drop a sample sheet in beside it." * (SHEET in error.remedies)
+        raise InputError(f"{file} was not read. {error.note.text}{advice}", code=error.code)
+    st.info(plain(f"{file}: {error.note.text}"), icon=":material/help:")
+    with st.container(horizontal=True):
+        for number, answer in enumerate(choices):
+            roles = answered.get("roles", {}) | answer.options.get("roles", {})
+            keywords = {**answer.options, **({"roles": roles} if roles else {})}
+            st.button(plain(answer.advice), key=f"second_answer_{number}", on_click=answered.update, kwargs=keywords)
 
 
 def _side_name(file: str) -> str:
-    return file_stem(file).replace("_", " ")[:40]
+    return file_stem(file).replace("_", " ")
 
 
-def _start(sides: ChosenSides, second_data: Dataset | None) -> None:
-    state.workspace().scratch.update(sides=sides, second_data=second_data, second_token=uuid4().hex)
+def _names(first: str, second: str) -> list[str]:
+    return list(differing_parts(first, second if second != first else f"{second} 2", _LONGEST_NAME))
+
+
+def _hold(sides: ChosenSides | None, second_data: Dataset | None) -> None:
+    scratch = state.workspace().scratch
+    scratch.update(sides=sides, second_data=second_data, second_token=uuid4().hex)
+    if sides is None:
+        del scratch["sides"], scratch["second_data"]
     st.rerun()

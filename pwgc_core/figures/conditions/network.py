@@ -3,11 +3,14 @@
 from math import isnan
 from typing import Any
 
+import numpy as np
+
 from pwgc_core.conditions.result import Contrast
 from pwgc_core.figures.layout.bands import WIDTH
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange
+from pwgc_core.figures.network.grades import REQUIRED_PEN
 from pwgc_core.figures.network.levels import packed_levels
-from pwgc_core.figures.style import SERIES_COLOURS, shorten
+from pwgc_core.figures.style import SERIES_COLOURS
 from pwgc_core.text import count
 
 SIDE_COLOURS = SERIES_COLOURS[0], SERIES_COLOURS[5]
@@ -22,7 +25,8 @@ def contrast_drawing(contrast: Contrast, focus: str | None = None) -> Drawing:
     if focus is not None:
         edges = edges[(edges["source"] == focus) | (edges["target"] == focus)]
     place = {name: index for index, name in enumerate(names)}
-    wanted = edges.head(max(_LEAST_LINKS, (edges["verdict"] != "undecided").sum()))
+    notable = (edges["verdict"] != "undecided") | edges.get("required", False)
+    wanted = edges[notable | (np.arange(len(edges)) < _LEAST_LINKS)]
     rows = {(place[row.source], place[row.target]): row for row in wanted.itertuples()}
     levels = packed_levels(names, list(rows), (), _ROWS, min(len(rows), 4)) if rows else {}
     pens = _pens(contrast)
@@ -40,21 +44,25 @@ def contrast_drawing(contrast: Contrast, focus: str | None = None) -> Drawing:
 
 
 def _pens(contrast: Contrast) -> dict[str, Pen]:
-    first, second = (f"Stronger in {shorten(name, 24)}" for name in contrast.names)
+    words = {verdict: label[0].upper() + label[1:] for verdict, label in contrast.labels(16).items()}
     return {
-        "first": Pen(first, SIDE_COLOURS[0], mark="▲"),
-        "second": Pen(second, SIDE_COLOURS[1], mark="■"),
-        "shared": Pen("Shared", "#7A8088"),
-        "undecided": Pen("Undecided", "#9AA0A6", (3, 4)),
+        "first": Pen(words["first"], SIDE_COLOURS[0], mark="▲"),
+        "second": Pen(words["second"], SIDE_COLOURS[1], mark="■"),
+        "opposite": Pen(words["opposite"], SERIES_COLOURS[3], mark="±"),
+        "shared": Pen(words["shared"], "#7A8088"),
+        "undecided": Pen(words["undecided"], "#9AA0A6", (3, 4)),
     }
 
 
 def _link(contrast: Contrast, row: Any, pens: dict[str, Pen]) -> Link:
     effects = row.effect_first, row.effect_second
     larger = max((effect for effect in effects if not isnan(effect)), key=abs, default=0)
-    lines = [f"{row.source} → {row.target}", f"{contrast.labels[row.verdict]}, q = {row.q_value:.2g}"]
+    pen = pens[row.verdict]
+    if getattr(row, "required", False):
+        pen = pen._replace(label=f"{pen.label}, {REQUIRED_PEN.label.lower()}", mark=REQUIRED_PEN.mark)
+    lines = [f"{row.source} → {row.target}", pen.label + f", q = {row.q_value:.2g}" * (not isnan(row.q_value))]
     lines += [
         f"{name}: {effect:+.2f}" for name, effect in zip(contrast.names, effects, strict=True) if not isnan(effect)
     ]
     width = {"undecided": 1.4, "shared": 1.8}.get(row.verdict, 3.2)
-    return Link(row.source, row.target, pens[row.verdict], -1 if larger < 0 else 1, width, True, "\n".join(lines))
+    return Link(row.source, row.target, pen, -1 if larger < 0 else 1, width, True, "\n".join(lines))
