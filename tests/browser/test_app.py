@@ -45,7 +45,7 @@ def test_every_page_works_offline_in_a_full_browser(full_browser):
             visitor.go(title)
             if title == "Network":
                 expect(page.locator(".st-key-graph_frame .tracenames text").first).to_be_visible()
-                visitor.settle().get_by_role("tab", name="Known network").click()
+                visitor.settle().get_by_role("tab", name="Compare").click()
                 expect(page.locator(internals.METRIC_VALUE).first).to_be_visible()
             unseen = {selector for selector in unseen if not visitor.page.locator(selector).count()}
         icons = page.evaluate("icons")

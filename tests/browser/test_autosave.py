@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from pwgc_core.export.store import Store
 from pwgc_core.samples import SAMPLES
 from tests.browser.driver import TOKEN, free_port, serve
-from tests.browser.network_actions import find_gene, open_tab
+from tests.browser.network_actions import find_gene, open_tab, open_view
 from tests.browser.player_actions import Player, drop
 
 
@@ -29,14 +29,14 @@ def test_work_outlasts_a_restart_and_a_second_tab_until_it_is_forgotten(new_visi
         page = first.open()
         expect(page.get_by_text("which genes regulate which")).to_be_in_viewport()
         expect(page.get_by_role("button", name="Use my data")).to_be_in_viewport()
-        page.get_by_role("button", name="Watch the algorithm").click()
+        Player(page).press("Play")
         expect(Player(page).root.get_by_role("button", name="Pause")).to_be_visible()
         drop(first.go("Data"), mine)
         expect(page.get_by_text("mine.csv: 10 genes")).to_be_visible()
         first.nudge("alpha", "ArrowLeft")
         first.go("Network")
         find_gene(first, "regC")
-        open_tab(first, "Pin and compare").get_by_role("button", name="Pin this result").click()
+        open_view(first, "Compare", "Pinned run").get_by_role("button", name="Pin this result").click()
         expect(page.get_by_text("edges pinned")).to_be_visible()
         one = kept_id(first.settle())
         assert [entry.id for entry in Store().recent()] == [one]  # the untouched sample is not among them

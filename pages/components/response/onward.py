@@ -60,8 +60,7 @@ def _hand_on(genes: list[str], regulators: list[str], what: str) -> None:
     words += f" Only {listing(regulators, 3)} are tested as regulators." if regulators[1:] else ""
     words += f" Only {regulators[0]} is tested as a regulator." if len(regulators) == 1 else ""
     work.scratch["handed_on"] = words, (work.preparation, work.settings.regulators), before
-    for choice in ("gene_choice", "gene"):
-        work.scratch.pop(choice, None)
+    work.scratch.pop("gene", None)
     st.switch_page("pages/peeling.py")
 
 

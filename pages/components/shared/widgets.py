@@ -18,8 +18,8 @@ _REWRITTEN = re.compile(r":(?=\S+:|//)|@(?=\S+\.)|(?i:www)(?=\.)|(?<!\S)[-<>~](?
 
 # Where the controls for the library's keywords are.
 _SIDEBAR = {
-    "in the sidebar": "method alpha p_max regulators prior",
-    "under More settings in the sidebar": "test fdr bidirectional adjust rounds",
+    "in the sidebar": "method alpha p_max forbid require",
+    "under “Regulator list and more” in the sidebar": "regulators prior test bidirectional adjust rounds",
 }
 _PREPARE = (
     "series genes top_variable min_count groups max_gap size_factors cpm log detrend difference resample replicates"
