@@ -13,7 +13,7 @@ from pwgc_core.figures.peeling.story import Decision, Stage
 from pwgc_core.figures.peeling.tally import PRUNINGS, Counts, Known, final_counts
 from pwgc_core.inference.methods.pwgc import RevisingMethod
 from pwgc_core.inference.methods.repeated import Repeated, Round
-from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
 from pwgc_core.inference.peeling.paths import as_ends
 from pwgc_core.inference.peeling.reasons import before_revision, p_detail
 from pwgc_core.inference.result import Result
@@ -61,12 +61,18 @@ def _revision(narrator: Narrator, method: RevisingMethod, counts: Counts) -> Sta
 
 def _model(narrator: Narrator, counts: Counts) -> Stage:
     """The model's edges beside the peeling's. Its full reasons are too slow for every alpha; the inspector has them."""
-    decisions = []
-    for fate, verdict in ((Fate.KEPT, "an edge"), (Fate.REMOVED, "no edge"), (Fate.ADDED, "an edge")):
-        pairs = _drawn(narrator, fate)
+    fates, decisions = narrator.result.fate, []
+    # The true edges that both leave out are the model's mistakes too.
+    true = (
+        [pair for pair in sorted(narrator.known.edges) if set(pair) <= narrator.place.keys()] if narrator.known else []
+    )
+    missed = [pair for pair in true if Fate.NOT_SIGNIFICANT <= fates[pair] < Fate.KEPT]
+    for pairs in [*(_drawn(narrator, fate) for fate in (Fate.KEPT, Fate.REMOVED, Fate.ADDED)), missed]:
         values = (narrator.result.pair_values(name, *as_ends(pairs)).tolist() for name in ("probability", "basis"))
         for pair, probability, basis in sorted(zip(pairs, *values, strict=True), key=lambda row: -row[1]):
             before, chance = narrator.reason(pair), chance_text(probability, basis)
+            fate = Fate(fates[pair])
+            verdict = "an edge" if fate in EDGE_FATES else "no edge"
             graded = ", ".join(filter(None, [grade(probability), chance]))
             text = f"{before.source} → {before.target} is {verdict} in the model ({graded}). {before_revision(before)}"
             decisions.append(Decision(narrator.place[pair[0]], narrator.place[pair[1]], fate.key, text, detail=chance))

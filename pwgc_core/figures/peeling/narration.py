@@ -9,6 +9,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from pwgc_core.figures.layout.selection import Pair
+from pwgc_core.figures.peeling.consequences import consequences
 from pwgc_core.figures.peeling.pseudocode import Line
 from pwgc_core.figures.peeling.story import Decision, Stage
 from pwgc_core.figures.peeling.tally import Known, Tally
@@ -17,7 +18,6 @@ from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.paths import as_ends, as_pairs
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
 from pwgc_core.inference.result import Result
-from pwgc_core.scoring.mistakes import mistakes
 from pwgc_core.text import arrows, count, layer_name, listing, p_text
 
 _QUEUED = (Fate.KEPT, Fate.INDIRECT, Fate.CONFOUNDED)
@@ -43,7 +43,7 @@ class Narrator:
         self.place = {node: index for index, node in enumerate(nodes.tolist())}
         self.band = {k: index for index, k in enumerate(np.unique(peeling.layer[nodes]).tolist())}
         self.tally = Tally(peeling, known)
-        self.mistakes = mistakes(peeling, result.data.names, known.edges, known.judged) if known else {}
+        self.consequences = consequences(result, peeling, known) if known else {}
         self.reasons: dict[Pair, Explanation] = {}
         self.offstage: dict[str, int] = {}
         self.illustrated: set[str] = set()
@@ -253,9 +253,10 @@ class Narrator:
         by_statistic = not tests.tester.ranks_by_evidence and tests.evidence[pair] >= self.peeling.threshold.evidence
         detail = f"F {tests.strength[pair]:.1f}" if by_statistic else p_detail(float(tests.evidence[pair]))
         decision = self.placed(reason, pair, detail, Line[reason.fate.upper()] if place else None)
-        if mistake := self.mistakes.get(pair):
-            cost = [(self.place[a], self.place[b]) for a, b in mistake.followed if a in self.place and b in self.place]
-            return replace(decision, followed=mistake.text, cost=cost)
+        if pair in self.consequences:
+            followed, others = self.consequences[pair]
+            cost = [(self.place[a], self.place[b]) for a, b in others if a in self.place and b in self.place]
+            return replace(decision, followed=followed, cost=cost)
         return decision
 
     def placed(self, reason: Explanation, pair: Pair, detail: str, line: int | None = None) -> Decision:

@@ -14,7 +14,7 @@ class Decision:
         given: The nodes that the conditional check held fixed.
         detail: A few characters for its row in the queue, such as its p-value.
         line: The pseudocode line to highlight, if not the stage's.
-        followed, cost: If it is a mistake, what followed from it: in a sentence, and as the links to light up.
+        followed, cost: If it is a mistake, what it led to or came from: a sentence, and the links to light up.
     """
 
     source: int

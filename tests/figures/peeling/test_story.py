@@ -171,6 +171,10 @@ def test_a_mistake_says_what_followed_and_lights_it():
     for story, d in told:
         assert ((d.source, d.target) in story.truth) != (d.fate == "kept")
         assert " → ".join(named(story, d.cost[0])) in d.followed
+        assert all((other in story.truth) == (d.fate == "kept") for other in d.cost)
+    story = peeling_story(circuit("refined"), known=SAMPLES[0].network())
+    lost = next(d for d in decisions(story) if named(story, (d.source, d.target)) == ("regB", "enzE"))
+    assert lost.followed == "Both ways are true, but peeling keeps only one. The check later brings it back."
 
 
 @pytest.mark.parametrize("method", ["pwgc", "refined"])

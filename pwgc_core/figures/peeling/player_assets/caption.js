@@ -40,7 +40,8 @@ function fillCaption(caption, story, state, remark, actions) {
   const link = remark ? remark.link : state.lit?.link;
   const verdict = decision && state.links[decision.link].verdict;
   const hint = actions.onChoose ? "Click a link for its reason, and to forbid or require it" : "Click a link for its reason";
-  const words = h("p", {}, sentence(story, remark?.text ?? state.text), decision?.followed && h("mark", {}, sentence(story, decision.followed)));
+  const followed = decision?.followed && h(decision.cost.length ? "mark" : "span", {}, sentence(story, decision.followed));
+  const words = h("p", {}, sentence(story, remark?.text ?? state.text), followed && " ", followed);
   caption.replaceChildren(
     h(
       "header",

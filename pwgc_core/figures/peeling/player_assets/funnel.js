@@ -8,12 +8,12 @@ function funnelPanel(funnel, memory, follow) {
       tag,
       { class: "bar", style: `--share:${(100 * left) / Math.max(funnel.true, 1)}%` },
       h("span", {}, label),
-      h("small", {}, [lost && `${number(lost)} missed`, regained && `${number(regained)} come back`].filter(Boolean).join(", ")),
+      h("small", {}, [lost && `${number(lost)} missed`, regained && `${number(regained)} regained`].filter(Boolean).join(", ")),
       h("b", {}, number(left)),
     );
   const pair = ([source, target, regained]) => {
     const onclick = follow(source, target);
-    return h(onclick ? "button" : "span", { onclick }, `${source} → ${target}`, regained && h("small", {}, " comes back"));
+    return h(onclick ? "button" : "span", { onclick }, `${source} → ${target}`, regained && h("small", {}, " regained"));
   };
   const stages = funnel.stages.map((stage) => {
     if (!stage.pairs.length) return bar("div", stage);

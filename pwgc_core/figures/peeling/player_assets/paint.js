@@ -146,7 +146,11 @@ function weightTags(scene, state) {
 // to blame, and the regulators that the check held fixed.
 function nameTags(scene, state, { lit, changed, hidden }, involved) {
   const { fates, highlight } = scene.story;
-  const taken = [...involved].flatMap((index) => scene.trail(index));
+  const isYours = (index) => state.links[index].fate === "required";
+  const yours = hidden.has("required") ? [] : [...state.links.keys()].filter(isYours);
+  // In a sparse picture, a tag that stays keeps clear of every link.
+  const clear = yours.length && scene.crowding === 0 ? state.links.keys() : involved;
+  const taken = [...clear].flatMap((index) => scene.trail(index));
   const put = (words, colour, around) => {
     const { group, w, tall } = tag(words, 12 * clamp(scene.scale, 1, 1.6), colour, colour === fates.required.colour ? "#fff" : "#111", "tag");
     const centre = scene.freeSpot(around(w, tall), w, tall, taken);
@@ -159,8 +163,6 @@ function nameTags(scene, state, { lit, changed, hidden }, involved) {
   };
   const onLink = (index, words, colour) =>
     put(words, colour, (w, tall) => [0.5, 0.35, 0.65].flatMap((share) => beside(scene.links[index].at(share), w, tall)));
-  const isYours = (index) => state.links[index].fate === "required";
-  const yours = hidden.has("required") ? [] : [...state.links.keys()].filter(isYours);
   const news = [...(changed ?? [])].filter(([index]) => !isYours(index) && index !== lit?.link);
   const tags = [
     ...(yours.length > MOST_TAGS ? [] : yours.map((index) => onLink(index, "required by you", fates.required.colour))),

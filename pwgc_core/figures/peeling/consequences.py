@@ -1,0 +1,41 @@
+"""What each mistake of a peeling led to, or came from."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from pwgc_core.figures.layout.selection import Pair
+from pwgc_core.figures.peeling.tally import Known
+from pwgc_core.inference.peeling.algorithm import Peeling
+from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.result import Result
+from pwgc_core.scoring.mistakes import mistakes
+from pwgc_core.text import arrows, listing
+
+
+def consequences(result: Result, peeling: Peeling, known: Known) -> dict[Pair, tuple[str, list[Pair]]]:
+    """For each mistake, a sentence and the other mistakes that it names."""
+    names, revision = result.data.names, result.method.revision if result.method.uses_peeling() else None
+    found, blocked_by = mistakes(peeling, names, known.edges, known.judged), defaultdict(list)
+    for pair, mistake in found.items():
+        for lost in mistake.followed if mistake.wrong else ():
+            blocked_by[lost].append(pair)
+    told = {}
+    for pair, (wrong, others, text) in found.items():
+        if pair in blocked_by:
+            others = blocked_by[pair]
+            culprits = listing([arrows([names[end] for end in edge]) for edge in others], 3)
+            text = f"That is the price of keeping the wrong {culprits}."
+        elif not text:
+            text = "It blocks no true edge." if wrong else _harmless_loss(peeling, pair, known)
+        if revision and result.fate[pair] in (Fate.ADDED, Fate.REMOVED):
+            text += f" The {revision.short} later {'removes it' if wrong else 'brings it back'}."
+        told[pair] = text.strip(), others
+    return told
+
+
+def _harmless_loss(peeling: Peeling, pair: Pair, known: Known) -> str:
+    if peeling.fate[pair] not in (Fate.INDIRECT, Fate.CONFOUNDED):
+        return "No wrong edge is kept in its place."
+    if all(edge in known.edges for path in peeling.paths(*pair) for edge in pairwise(path)):
+        return "Both ways are true, but peeling keeps only one."
+    return ""  # it lost to an edge that is not judged
