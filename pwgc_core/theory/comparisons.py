@@ -1,20 +1,26 @@
-"""The lessons that try two analyses on one sample. Exact relations exist only for linear, stationary systems."""
+"""The lessons that try two analyses on one sample. Exact relations exist only for linear, stationary systems.
+
+One sample can go either way, so no fixed text says what a test will find: each remark is read off its own result.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from pwgc_core.inference.pipeline import infer
 from pwgc_core.inference.result import Result
-from pwgc_core.text import p_text
+from pwgc_core.text import listing, p_text
 from pwgc_core.theory.lessons import Knob, Places
+from pwgc_core.theory.recovery import Pair
 from pwgc_core.theory.sentences import Remark, route, routes
 from pwgc_core.theory.study import Study, study_of_result
 from pwgc_core.theory.wiring import Edge, Wiring, chain
 
 _POINTS, _PEAKS, _WIDTH = 20, (5, 7, 9), 2.2  # of the response to a stimulus
+_LENGTHS = 50, 100, 200, 400, 800, 1600, 3200
 
 
 class Comparison(NamedTuple):
@@ -54,12 +60,11 @@ def shared_timing(response: float, replicates: int) -> Comparison:
 
     def outcome(adjust: str, introduction: str = "") -> tuple[Study, Remark]:
         result = infer(series[:, 1:], "pwgc", p_max=1, alpha=0.01, adjust=adjust)
-        study, text = study_of_result(wiring, result), f"{introduction}For 1 → 2, p = {_first_p_value(result)}."
+        study = study_of_result(wiring, result)
         if study.wrong:
-            return study, Remark("It is fooled.", f"It keeps {routes(study.wrong, 5)}. {text}", False)
-        if study.missed:
-            return study, Remark("No false edge, but 3 → 4 is missed.", text, None)
-        return study, Remark("Only the real edge is kept.", text, True)
+            return study, Remark("It is fooled.", f"{introduction}It keeps {_with_p(result, *study.wrong)}.", False)
+        headline = "No false edge, but it misses" if study.missed else "It keeps only the real edge,"
+        return study, Remark(f"{headline} {_with_p(result, (2, 3))}.", introduction, None if study.missed else True)
 
     how = "Each time point's mean over the replicates is subtracted, which leaves the ups and downs. "
     outcomes = {"The plain test": outcome("none"), "With the course taken out": outcome("course", how)}
@@ -68,28 +73,51 @@ def shared_timing(response: float, replicates: int) -> Comparison:
 
 def curved_link(bend: float, length: int) -> Comparison:
     """A chain 1 → 2 → 3 whose first step bends into a U. The link explains as much at every `bend`."""
-    series = np.random.default_rng(1).standard_normal((length + 2, 3))
+    series, outcomes = _bent_chain(bend)[:length], {}
+    for test, title in (("exact", "The linear test"), ("nonlinear", "The nonlinear test")):
+        result = _tested(series, test)
+        study = study_of_result(chain(), result)
+        found, text = (0, 1) in study.edges, ""
+        if test == "exact":
+            correlation = f"{np.corrcoef(series[:-1, 0], series[1:, 1])[0, 1]:.2f}".replace("-", "−")
+            text = f"The correlation is {correlation}. {_effect_of_length(bend)}"
+        elif found and (sign := result.edges.set_index(["source", "target"]).sign["x1", "x2"]):
+            text = (
+                f"It sees no clear turn in the curve, so 1 counts as {'an activator' if sign > 0 else 'a repressor'}."
+            )
+        elif found:
+            text = "The curve turns, so the edge has no sign."
+        if study.wrong:
+            text += f" It wrongly keeps {routes(study.wrong, 5)}."
+        outcomes[title] = study, Remark(f"It {'finds' if found else 'misses'} {_with_p(result, (0, 1))}.", text, found)
+    return Comparison(series[None], outcomes)
+
+
+def _bent_chain(bend: float) -> np.ndarray:
+    """The longest sample. Each shorter one is its beginning."""
+    series = np.random.default_rng(1).standard_normal((_LENGTHS[-1] + 2, 3))
     source, angle = series[:-1, 0], bend * np.pi / 2
     u_shape = (np.abs(source) - np.sqrt(2 / np.pi)) / np.sqrt(1 - 2 / np.pi)
     series[1:, 1] += np.cos(angle) * source + np.sin(angle) * u_shape
     series[1:, 2] += 0.8 * series[:-1, 1]
-    series, outcomes = series[2:], {}
-    for test, title in (("exact", "The linear test"), ("nonlinear", "The nonlinear test")):
-        result = infer(series, "pwgc", test=test, p_max=2, alpha=0.01)
-        study = study_of_result(chain(), result)
-        found, text = (0, 1) in study.edges, f"Its p-value is {_first_p_value(result)}."
-        if test == "exact":
-            correlation = f"{np.corrcoef(series[:-1, 0], series[1:, 1])[0, 1]:.2f}".replace("-", "−")
-            text = f"The correlation is {correlation}, and the p-value {_first_p_value(result)}."
-        elif found:
-            sign = result.edges.set_index(["source", "target"]).sign["x1", "x2"]
-            role = "an activator" if sign > 0 else "a repressor"
-            monotone = f" The curve is close to monotone, so gene 1 counts as {role}."
-            text += monotone if sign else " The curve falls and then rises, so the edge has no sign."
-        if study.wrong:
-            text += f" It wrongly keeps {routes(study.wrong, 5)}."
-        outcomes[title] = study, Remark(f"{title} {'finds' if found else 'misses'} 1 → 2.", text, found)
-    return Comparison(series[None], outcomes)
+    return series[2:]
+
+
+def _tested(series: np.ndarray, test: str) -> Result:
+    return infer(series, "pwgc", test=test, p_max=2, alpha=0.01)
+
+
+@cache
+def _effect_of_length(bend: float) -> str:
+    """What the linear test makes of this bend along the whole of the other slider."""
+    series = _bent_chain(bend)
+    missed = [n for n in _LENGTHS if (0, 1) not in study_of_result(chain(), _tested(series[:n], "exact")).edges]
+    if not missed:
+        return "At this bend it finds the link at every length."
+    if missed[-1] == _LENGTHS[-1]:
+        return f"At this bend more time points do not help: it still misses the link at {missed[-1]:,}."
+    enough = _LENGTHS[_LENGTHS.index(missed[-1]) + 1]
+    return f"At this bend more time points help: it always finds the link from {enough:,} on."
 
 
 def flat_transcript(shown: float) -> Comparison:
@@ -103,9 +131,8 @@ def flat_transcript(shown: float) -> Comparison:
 
     result = infer(series, "pwgc", p_max=2, alpha=0.01)
     study = study_of_result(wiring, result)
-    found, text = len(study.edges) - len(study.wrong), f"For {route((0, 1))}, p = {_first_p_value(result)}."
-    if study.wrong:
-        text += f" It wrongly keeps {routes(study.wrong, 5)}."
+    found = len(study.edges) - len(study.wrong)
+    text = f"It wrongly keeps {routes(study.wrong, 5)}." if study.wrong else "It keeps no false edge."
     if study.wrong and all(source == 1 and target for source, target in study.wrong):
         text += " Gene 2 responds first, so it passes for the regulator."
     is_right = not study.wrong and not study.missed
@@ -120,38 +147,39 @@ def flat_transcript(shown: float) -> Comparison:
     return Comparison(series, {"Pair tests on mRNA": (study, by_pairs), "Asking its targets": (courses, by_targets)})
 
 
-def _first_p_value(result: Result) -> str:
-    return p_text(float(result.evidence[0, 1]))
+def _with_p(result: Result, *pairs: Pair) -> str:
+    return listing([f"{route(pair)} (p\u00a0=\u00a0{p_text(float(result.evidence[pair]))})" for pair in pairs])
 
 
 COMPARISONS = {
     "timing": ComparisonLesson(
         "Shared timing",
         "Coming first is not regulating",
-        "A stimulus turns on gene 1, then 2, then 3. None regulates the next, yet each predicts it, which is all that "
-        "a Granger test asks. The one real target, gene 4, also repeats its regulator's chance ups and downs.",
-        "Take the response to 0, and the false links go. More replicates only make them surer.",
+        "A stimulus can turn on gene 1, then 2, then 3. None regulates the next, yet a strong response lets each "
+        "predict it, which is all that a Granger test asks. The one real target, gene 4, also repeats its regulator's "
+        "chance ups and downs.",
+        "Move the response between 0 and 10. Once the plain test is fooled, do more replicates help?",
         (
             Knob("response", "Size of the response, against the noise", (0, 1, 2, 3, 4, 6, 8, 10), 8),
             Knob("replicates", "Replicates", (2, 3, 4, 6, 8, 12), 4),
         ),
         ((0.15, 0), (0.85, 0.25), (0.15, 0.7), (0.85, 1)),
-        "The Recommended method does this unasked. For the paper's, it is under More settings.",
+        "The Recommended method does this unasked. For the paper's, it is under “Regulator list and more”.",
         shared_timing,
     ),
     "curved": ComparisonLesson(
         "A U-shaped link",
         "A link can leave no correlation",
-        "Gene 2 rises when gene 1 is unusually high, and also when it is unusually low. The best straight line "
-        "through such a U is flat, so a linear test sees nothing. Peeling takes any pair test, and one that fits "
-        "curves finds it.",
-        "Straighten the U, and the linear test finds the link too. More time points do not help it.",
+        "A gene may rise both when its regulator is unusually high and when it is unusually low. The best straight "
+        "line through an even U is flat, so a linear test sees nothing there. Peeling takes any pair test, also one "
+        "that fits curves.",
+        "Move the bend between a line and a U. Where do more time points help the linear test?",
         (
             Knob("bend", "Bend of 1 → 2 (0 is a line, 1 a U)", tuple(k / 10 for k in range(11)), 1.0),
-            Knob("length", "Time points (T)", (50, 100, 200, 400, 800, 1600, 3200), 200),
+            Knob("length", "Time points (T)", _LENGTHS, 200),
         ),
         ((0.2, 0), (0.8, 0.5), (0.2, 1)),
-        "For your own data, choose it in the sidebar under More settings, Pair test.",
+        "For your own data, choose this Pair test under “Regulator list and more” in the sidebar.",
         curved_link,
     ),
     "flat": ComparisonLesson(
@@ -159,7 +187,7 @@ COMPARISONS = {
         "A flat transcript hides a regulator",
         "Gene 1 regulates genes 2, 3 and 4. But a stimulus switches on the protein that is already there, so its mRNA "
         "need not move, and mRNA is all that a pair test sees. If some targets are known, they act as its sensors.",
-        "Let the mRNA follow the protein, and the pair tests find the regulator.",
+        "How far must the mRNA follow the protein before the pair tests find all three targets?",
         (Knob("shown", "How far mRNA 1 follows its protein (0 is flat)", tuple(k / 10 for k in range(11)), 0.0),),
         ((0.15, 0), (0.85, 0.3), (0.15, 1), (0.85, 1)),
         "For your own data, the Response page finds regulators this way, from a list of their known targets.",

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import permutations
 from typing import Any
 
 from pwgc_core.text import listing
@@ -128,9 +127,9 @@ def _lag(study: Study) -> Remark:
 def _sample(study: Study) -> Remark:
     exact = exact_study(study.wiring)
     found, extra = study.fates.keys() & exact.fates.keys(), sorted(study.fates.keys() - exact.fates.keys())
-    worst = max(permutations(study.truth, 2), key=lambda pair: abs(study.gain(*pair) - exact.gain(*pair)))
+    worst = max([*study.fates, *study.missed], key=lambda pair: abs(study.gain(*pair) - exact.gain(*pair)))
     text = (
-        f"The worst estimate is {study.gain(*worst):.1%} for {route(worst)}, against an exact {exact.gain(*worst):.1%}."
+        f"The worst estimate drawn is {study.gain(*worst):.1%} for {route(worst)} (exactly {exact.gain(*worst):.1%})."
     )
     if 0 < len(hidden := sorted(exact.fates.keys() - found)) <= 2:
         text += f" Still unseen: {listing([f'{route(pair)} ({percent(exact.gain(*pair))})' for pair in hidden])}."
@@ -155,7 +154,7 @@ LESSONS = {
         "A pair test asks one thing: does the past of one gene help to predict another? Even with endless data, as "
         "here, it cannot tell whether the influence is direct or passed along. Peeling mends that: it drops a link "
         "that a path already explains.",
-        "Weaken the second step. The false link fades, but goes only at 0.",
+        "Move the second step towards 0. The false link fades, but goes only there.",
         (Knob("second", "Weight of 2 → 3", _tenths(0, 12), 0.8),),
         wiring.chain,
         ((0.2, 0), (0.85, 0.5), (0.2, 1)),
@@ -222,7 +221,7 @@ LESSONS = {
         "Two paths can carry opposite effects. If one activates exactly as much as the other represses, nothing "
         "arrives, and a pair test cannot tell that gene 1 is upstream of gene 4. With one path at most between any two "
         "genes, this never happens.",
-        "Move the weight off −0.8, and the link appears.",
+        "Move the weight through −0.8: only there does the link vanish.",
         (Knob("right", "Weight of 1 → 3", _tenths(-16, 8), -0.8),),
         wiring.diamond,
         ((0.5, 0), (0, 0.5), (1, 0.5), (0.5, 1)),
@@ -234,7 +233,7 @@ LESSONS = {
         "Even a direct edge can vanish",
         "A slow, direct activation can arrive together with a repression that takes two quick steps. When the two are "
         "equal, a pair test misses a true regulator, however much data there is.",
-        "Move the weight off 0.8. Does peeling keep the edge now?",
+        "Move the weight through 0.8. Does peeling ever keep the edge?",
         (Knob("direct", "Weight of 1 → 3", _tenths(0, 16), 0.8),),
         wiring.lag_cancellation,
         ((0.2, 0), (0.85, 0.5), (0.2, 1)),

@@ -1,7 +1,7 @@
 """A system that a person edits row by row, its limits, and its form in a link."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import permutations
 from uuid import uuid4
 
@@ -25,10 +25,15 @@ STARTS = {
 
 @dataclass
 class Draft:
-    """Edges by an id that outlives their place in the list, and the memory that all genes have."""
+    """Edges by an id that outlives their place in the list, and the memory that all genes have.
+
+    `history` holds both as they were before each change, and `was_replaced` says that the last put in another system.
+    """
 
     rows: dict[str, Edge]
     memory: float
+    history: list[tuple[dict[str, Edge], float]] = field(default_factory=list)
+    was_replaced: bool = False
 
     @classmethod
     def from_wiring(cls, wiring: Wiring) -> "Draft":
@@ -57,7 +62,7 @@ class Draft:
 
     def query(self) -> dict[str, str]:
         """The system as the parameters of a link."""
-        edges = ",".join(":".join(f"{field:g}" for field in edge) for edge in self.rows.values())
+        edges = ",".join(":".join(f"{part:g}" for part in edge) for edge in self.rows.values())
         return {"edges": edges, "memory": f"{self.memory:g}"}
 
     def wiring(self) -> Wiring:
@@ -75,15 +80,33 @@ class Draft:
         genes, taken = self.wiring().genes, {frozenset(edge[:2]) for edge in self.rows.values()}
         free = [pair for pair in permutations(GENES, 2) if frozenset(pair) not in taken]
         source, target = min(free, key=lambda pair: (max(*pair, genes), pair[0] > pair[1]))
-        self.rows[uuid4().hex] = Edge(source, target, 0.5)
+        self._become(self.rows | {uuid4().hex: Edge(source, target, 0.5)}, self.memory)
 
-    def change(self, row: str, field: str, value: float) -> None:
+    def change(self, row: str, part: str, value: float) -> None:
         """Two decimals are shown, so no more are kept."""
         if row in self.rows:
-            self.rows[row] = Edge._make((self.rows[row]._asdict() | {field: round(value, 2)}).values())
+            edge = Edge._make((self.rows[row]._asdict() | {part: round(value, 2)}).values())
+            self._become(self.rows | {row: edge}, self.memory)
 
     def remove(self, row: str) -> None:
-        self.rows.pop(row, None)  # a double click asks twice
+        self._become({key: edge for key, edge in self.rows.items() if key != row}, self.memory)
+
+    def set_memory(self, memory: float) -> None:
+        self._become(self.rows, memory)
+
+    def replace_with(self, other: "Draft") -> None:
+        if other.query() != self.query():
+            self._become(other.rows, other.memory)
+            self.was_replaced = True
+
+    def undo(self) -> None:
+        if self.history:
+            (self.rows, self.memory), self.was_replaced = self.history.pop(), False
+
+    def _become(self, rows: dict[str, Edge], memory: float) -> None:
+        if (rows, memory) != (self.rows, self.memory):  # a double click asks twice
+            self.history.append((self.rows, self.memory))
+            self.rows, self.memory, self.was_replaced = rows, memory, False
 
 
 def _allowed(edge: Edge) -> bool:

@@ -11,13 +11,18 @@ def remarks(page):
     return page.locator(".learn-remark")
 
 
+def more(page, item):
+    page.get_by_role("button", name="More").click()
+    page.get_by_role("menuitem", name=item).click()
+
+
 def fits(page):
     return page.get_by_test_id("stMain").evaluate("main => main.scrollHeight <= main.clientHeight")
 
 
 def test_a_teachers_five_minutes(visitor):
     page = visitor.open("learn")
-    expect(page).to_have_url(re.compile(r"learn\?lesson=chain$"))
+    expect(page).to_have_url(re.compile(r"learn\?lesson=chain&"))
     expect(link(page, "pairs", "1-3")).to_have_attribute("data-kind", "indirect")
     expect(link(page, "peeled", "1-3")).to_have_count(0)
     expect(page.get_by_text("Time steps after the pulse")).to_be_visible()
@@ -26,9 +31,9 @@ def test_a_teachers_five_minutes(visitor):
     expect(remarks(page).first).to_contain_text("No false link")
 
     page.get_by_role("button", name="Next").click()
-    expect(page).to_have_url(re.compile("lesson=fork$"))
+    expect(page).to_have_url(re.compile("lesson=fork&"))
     expect(link(page, "pairs", "2-3")).to_have_attribute("data-kind", "bidirectional")
-    visitor.settle().get_by_role("button", name="Numbers").click()
+    more(visitor.settle(), "Numbers")
     expect(page.get_by_role("dialog").get_by_text("0.042435")).to_have_count(2)
     page.keyboard.press("Escape")
 
@@ -55,7 +60,7 @@ def test_a_deep_link_leads_through_the_sandbox_to_the_other_pages(visitor):
     expect(remarks(page).last).to_contain_text("1 → 3 is real, but no pair test can see it")
 
     page.get_by_role("button", name="Edit").click()
-    expect(page).to_have_url(re.compile("lesson=sandbox$"))
+    expect(page).to_have_url(re.compile("lesson=sandbox&"))
     expect(remarks(page).nth(1)).to_contain_text("by both 1 → 3 and 1 → 2 → 3")
     weight = page.get_by_label("Weight of edge 3")
     weight.fill("0")
@@ -70,7 +75,7 @@ def test_a_deep_link_leads_through_the_sandbox_to_the_other_pages(visitor):
     memory.press("Home")
     expect(remarks(page).first).to_contain_text("Disturbances die away")
 
-    visitor.settle().get_by_role("button", name="Link").click()
+    more(visitor.settle(), "Link")
     address = f"{visitor.url}/learn?lesson=sandbox&edges=1:2:-0.8:1,2:3:1:1,1:3:0:2&memory=0"
     expect(page.get_by_test_id("stCode")).to_have_text(address)
     page.keyboard.press("Escape")
@@ -87,6 +92,6 @@ def test_a_deep_link_leads_through_the_sandbox_to_the_other_pages(visitor):
     page.get_by_role("button", name="Start from").click()
     page.get_by_text("Candidates in a cycle").click()
     expect(remarks(page).nth(2)).to_contain_text("The candidates 4 → 5 → 6 → 4 form a cycle")
-    visitor.settle().get_by_role("button", name="Step by step").click()
+    more(visitor.settle(), "Step by step")
     page.get_by_role("dialog").get_by_role("button", name="Last step").click()
     expect(page.get_by_role("dialog").locator(".caption")).to_contain_text("No gene can be peeled")

@@ -20,6 +20,14 @@ def opened(lesson, **settings):
     return app
 
 
+def reloaded(app):
+    return opened(**app.query_params)
+
+
+def button(app, label):
+    return next(button for button in app.button if button.label == label)
+
+
 @pytest.mark.parametrize("name", LESSONS)
 def test_every_lesson_at_the_extremes_of_its_knobs(name):
     app, lesson = opened(name), LESSONS[name]
@@ -38,28 +46,40 @@ def test_an_unknown_link_opens_the_first_lesson():
     assert app.subheader[0].value == LESSONS["chain"].title and app.toast
 
 
-def test_a_link_sets_the_knobs_once_and_passes_over_a_bad_setting():
+def test_a_link_sets_the_knobs_and_the_address_follows_them():
     app = opened("fork", memory="0", delay="7")
     assert app.select_slider[0].value == 0 and "Gene 3 responds" in app.toast[0].value
     app.select_slider[0].set_value(0.5)
     assert "runs both ways" in run(app)
-    assert app.code[0].value.endswith("?lesson=fork&memory=0.5&delay=1")
+    assert reloaded(app).select_slider[0].value == 0.5
+
+
+def test_a_system_survives_a_reload_and_the_edit_button_of_a_lesson():
+    def weights(app):
+        return [box.value for box in app.number_input]
+
+    app = opened("sandbox", edges="1:2:0.4:1,2:3:-0.5:2", memory="0.5")
+    assert weights(reloaded(app)) == [0.4, -0.5]
+    app.number_input[0].set_value(0.7).run()
+    assert weights(reloaded(app)) == [0.7, -0.5]
+    app.radio(key="learn_list").set_value("chain").run()
+    button(app, "Edit").click().run()
+    assert weights(app) == [0.8, 0.8] and any("Undo brings" in each.value for each in app.caption)
+    button(app, "Undo").click().run()
+    assert weights(app) == weights(reloaded(app)) == [0.7, -0.5]
 
 
 def test_a_bad_link_to_the_sandbox_is_explained_beside_the_usual_system():
     app = opened("sandbox", edges="1:2:much:1")
-    assert "holds no system" in app.warning[0].value and len(app.number_input) > 5
+    assert "holds no system" in app.warning[0].value and len(app.number_input) == 5
 
 
 def test_the_sandbox_with_no_edges_and_with_the_most():
-    def button(label):
-        return next(button for button in app.button if button.label == label)
-
     app = opened("sandbox", edges="1:2:0.5:1")
-    button("✕").click()
+    button(app, "✕").click()
     assert "no false link to prune" in run(app)
     app = opened("sandbox", edges=",".join([f"{a}:{b}:2:5" for a, b in combinations(range(1, 9), 2)][:19]))
-    button("Add an edge").click()
-    assert "Not strongly causal" in run(app) and button("Add an edge").disabled
+    button(app, "Add an edge").click()
+    assert "Not strongly causal" in run(app) and button(app, "Add an edge").disabled
     app.slider(key="learn_memory").set_value(1.0)
     assert "Unstable" in run(app)

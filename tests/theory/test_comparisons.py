@@ -1,27 +1,63 @@
+import re
+from itertools import product
+
 import numpy as np
 import pytest
 
-from pwgc_core.theory.comparisons import COMPARISONS, curved_link, flat_transcript, shared_timing
+from pwgc_core.figures.learn.diagram import Frame
+from pwgc_core.figures.learn.panels import comparison_panels
+from pwgc_core.inference.pairwise.splines import spline_basis
+from pwgc_core.theory.comparisons import COMPARISONS, curved_link, flat_transcript
+from tests.theory.test_lessons import quoted, words
 
 TIMING, CURVED = COMPARISONS["timing"].knobs, COMPARISONS["curved"].knobs
 
 
-@pytest.mark.parametrize("replicates", TIMING[1].values)
-def test_only_a_response_fools_the_test_and_only_while_its_course_is_left_in(replicates):
-    (quiet, _), _ = shared_timing(0, replicates).outcomes.values()
-    (plain, remark), (adjusted, _) = shared_timing(TIMING[0].start, replicates).outcomes.values()
-    assert quiet.edges == adjusted.edges == [(2, 3)]
-    assert plain.wrong and "fooled" in remark.headline
+def seen(name, *values):
+    """For each test, its remark and the links in its picture, each as "right", "wrong" or "missed"."""
+    lesson = COMPARISONS[name]
+    found = lesson.compare(*values)
+    pictures = comparison_panels(found, Frame(lesson.places)).split("<figure")[2:]
+    for picture, (_, remark) in zip(pictures, found.outcomes.values(), strict=True):
+        drawn = dict(re.findall(r'data-link="(\d-\d)" data-kind="(\w+)"', picture))
+        said = words([remark])
+        assert quoted(said) <= drawn.keys()
+        assert {link for link in drawn if drawn[link] == "wrong"} <= quoted(said)
+        yield said, drawn
 
 
-def test_only_the_nonlinear_test_finds_a_u():
-    (linear, _), (nonlinear, remark) = curved_link(*(knob.start for knob in CURVED)).outcomes.values()
-    assert linear.edges == [(1, 2)] and nonlinear.edges == [(0, 1), (1, 2)]
-    assert "no sign" in remark.text
-    for length in CURVED[1].values:
-        assert "misses" in curved_link(1.0, length).outcomes["The linear test"][1].headline
-    (_, linear), (_, nonlinear) = curved_link(0.0, 200).outcomes.values()
-    assert "finds" in linear.headline and "activator" in nonlinear.text
+def test_shared_timing_is_told_as_it_is_drawn_at_every_setting():
+    for response, replicates in product(*(knob.values for knob in TIMING)):
+        (plain, drawn), (adjusted, cleared) = seen("timing", response, replicates)
+        assert ("fooled" in plain) == ("wrong" in drawn.values()) == (response >= 3)
+        assert "only the real edge" in adjusted and cleared == {"3-4": "right"}
+
+
+@pytest.mark.parametrize("bend", CURVED[0].values)
+def test_a_bent_link_is_told_as_it_is_drawn_at_every_setting(bend):
+    lengths = CURVED[1].values
+    linear, nonlinear = zip(*(seen("curved", bend, length) for length in lengths), strict=True)
+    for said, drawn in linear + nonlinear:
+        assert said.startswith("It finds 1 → 2" if drawn["1-2"] == "right" else "It misses 1 → 2")
+    found = [drawn["1-2"] == "right" for _, drawn in linear]
+    enough = next((length for k, length in enumerate(lengths) if all(found[k:])), None)
+    claim = "do not help" if enough is None else "at every length" if all(found) else f"from {enough:,} on"
+    assert all(claim in said for said, _ in linear) and any(found) == (bend < 1)
+
+    series = curved_link(bend, 50).series[0]
+    basis = spline_basis(series[:-1, 0])
+    curve = (basis @ basis.T @ series[1:, 1])[np.argsort(series[:-1, 0])]
+    assert all(drawn["1-2"] == "right" for _, drawn in nonlinear)
+    assert "curve turns" not in nonlinear[0][0] or 0 < curve.argmin() < len(curve) - 1
+    assert bend > 0.3 or all("an activator" in said for said, _ in nonlinear)
+    assert bend < 0.7 or all("no sign" in said for said, _ in nonlinear)
+
+
+def test_a_flat_transcript_is_told_as_it_is_drawn_at_every_setting():
+    for shown in COMPARISONS["flat"].knobs[0].values:
+        (said, drawn), _ = seen("flat", shown)
+        kinds = list(drawn.values())
+        assert f"finds {kinds.count('right') or 'none'} of" in said and ("no false" in said) != ("wrong" in kinds)
 
 
 def test_a_flat_transcript_hides_a_regulator_from_pair_tests_but_not_from_its_targets():

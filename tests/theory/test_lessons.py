@@ -1,10 +1,13 @@
 """What each lesson claims, checked at every setting of its knobs."""
 
+import re
 from itertools import product
 
 import numpy as np
 import pytest
 
+from pwgc_core.figures.learn.diagram import Frame
+from pwgc_core.figures.learn.panels import panels
 from pwgc_core.theory import wiring
 from pwgc_core.theory.lessons import LESSONS
 from pwgc_core.theory.sentences import on_system, percent
@@ -16,11 +19,21 @@ def words(remarks):
     return " ".join(f"{remark.headline} {remark.text}" for remark in remarks).replace("\u00a0", " ")
 
 
+def quoted(said):
+    """The links that these words name, as the pictures' markup does."""
+    return {f"{a}-{b}" for a, b in re.findall(r"(?=(\d) [→↔] (\d))", said)}
+
+
 def settings(name):
+    """Every setting of the knobs, with its study and its words. Those name no link that is not drawn."""
     lesson = LESSONS[name]
     for chosen in product(*(knob.values for knob in lesson.knobs)):
         values = {knob.name: value for knob, value in zip(lesson.knobs, chosen, strict=True)}
-        yield *chosen, lesson.study(values), words(lesson.remarks(values))
+        study, said = lesson.study(values), words(lesson.remarks(values))
+        pictures = panels(lesson.build(**values), study, Frame(lesson.places), watched=lesson.watched)
+        drawn = quoted(pictures.replace("\u00a0", " "))
+        assert quoted(re.sub(r"Still unseen:.*?\)\.", "", said)) <= drawn
+        yield *chosen, study, said
 
 
 def test_a_chain_shows_a_false_link_until_it_is_cut():
@@ -73,15 +86,16 @@ def test_peeling_is_right_just_when_the_extra_edge_keeps_strong_causality():
             assert said.startswith("Strongly causal") and study.edges == sorted(study.truth.edges)
 
 
-@pytest.mark.parametrize("seed", [1, 10])
-def test_estimates_approach_the_exact_values(seed):
-    lesson, exact = LESSONS["samples"], exact_study(wiring.six_nodes())
-    short, middle, long = (lesson.study({"length": length, "seed": seed}) for length in (25, 400, LENGTHS[-1]))
-    errors = [np.abs(study.values - exact.values).max() for study in (short, middle, long)]
-    assert errors[0] > errors[1] > errors[2] < 0.05
-    assert short.missed and long.edges == exact.edges
-    said = words(lesson.remarks({"length": LENGTHS[-1], "seed": seed}))
-    assert f"find {len(long.fates)} of the 14 exact links" in said and "Still unseen: 6 → 5 (0.09%)" in said
+def test_estimates_approach_the_exact_values_and_each_sample_is_told_as_it_is():
+    exact, errors = exact_study(wiring.six_nodes()), {}
+    for length, seed, study, said in settings("samples"):
+        errors[length, seed] = np.abs(study.values - exact.values).max()
+        assert f"find {len(study.fates.keys() & exact.fates.keys())} of the 14 exact links" in said
+        assert ("finds the true network" in said) == (study.edges == exact.edges)
+        assert (f"misses {len(study.missed)} true" in said) == bool(study.missed)
+        assert (f"keeps {len(study.wrong)} false" in said) == bool(study.wrong)
+        if length == LENGTHS[-1]:
+            assert errors[25, seed] > errors[400, seed] > errors[length, seed] < 0.05 and study.edges == exact.edges
 
 
 def test_an_unstable_system_and_a_cycle_of_candidates_are_explained():

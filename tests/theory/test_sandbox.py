@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -30,6 +32,21 @@ def test_adding_stops_at_the_limit_and_never_repeats_an_edge():
     for _ in range(MOST_EDGES + 2):
         draft.add()
     assert len(draft.rows) == len(draft.wiring().graph.edges) == MOST_EDGES
+
+
+def test_every_change_can_be_undone_in_turn():
+    draft = Draft({"row": Edge(1, 2, 0.5)}, 0)
+    other = Draft.from_wiring(STARTS["A chain"])
+    changes = [draft.add, partial(draft.change, "row", "lag", 2), partial(draft.set_memory, 0.3)]
+    earlier = []
+    for change in [*changes, partial(draft.remove, "row"), partial(draft.replace_with, other)]:
+        earlier.append(draft.query())
+        change()
+    assert draft.query() == other.query() and draft.was_replaced
+    while earlier:
+        draft.undo()
+        assert draft.query() == earlier.pop()
+    assert not draft.history
 
 
 def test_a_change_keeps_two_decimals_and_a_removed_row_stays_away():

@@ -1,6 +1,4 @@
-"""Which lesson is open: its link, the list in the sidebar, and the heading with back and next."""
-
-from urllib.parse import urlencode
+"""Which lesson is open: its address, the list in the sidebar, and the heading with back and next."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -16,32 +14,31 @@ _ORDER = list(_LABELS)
 
 
 def open_lesson(name: str) -> None:
-    st.query_params["lesson"] = name
+    st.session_state["learn_opened"] = name
 
 
-def take_linked(names: list[str]) -> dict[str, str]:
-    """These settings, if the address has them. They leave it, so that they apply once and never go stale there."""
-    linked = {name: st.query_params[name] for name in names if name in st.query_params}
-    if linked:
-        st.query_params.from_dict({"lesson": st.query_params["lesson"]})
-    return linked
+def follow_address(name: str, settings: dict[str, str]) -> dict[str, str]:
+    """Keep the address true, so that a reload shows the same.
 
-
-def offer_link(name: str, settings: dict[str, str]) -> None:
-    with st.popover("Link", icon=":material/link:", type="tertiary"):
-        st.markdown("This opens the page as it is set now, on any computer that runs pwgc at the same port.")
-        query = urlencode({"lesson": name} | settings, safe=":,")
-        st.code(f"{st.context.url or ''}?{query}", language=None, wrap_lines=True)
+    If the visitor has just opened this lesson or changed its `settings`, they go into the address. Otherwise it came
+    from a link, a reload or the Back button, and those that it names are returned.
+    """
+    lesson, before = st.session_state.get("learn_shown", ("", {}))
+    is_edited = lesson == name and before != settings
+    if st.query_params.get("lesson") == name and not is_edited:
+        return {key: st.query_params[key] for key in settings if key in st.query_params}
+    kept = {key: value for key, value in st.query_params.items() if key == "analysis"}
+    st.query_params.from_dict({"lesson": name} | settings | kept)
+    st.session_state["learn_shown"] = name, settings
+    return {}
 
 
 def choose_lesson() -> str:
-    """Draw the list, and return the lesson that the address names, or else the last one seen."""
-    chosen = st.query_params.get("lesson", st.session_state.get("learn_last", _ORDER[0]))
-    if chosen not in _LABELS:
+    """Draw the list, and return the lesson that was just opened, or that the address names, or the last one seen."""
+    named = st.query_params.get("lesson", st.session_state.get("learn_last", _ORDER[0]))
+    if (chosen := st.session_state.pop("learn_opened", named)) not in _LABELS:
         st.toast("That link names no lesson, so here is the first.")
         chosen = _ORDER[0]
-    if st.query_params.get("lesson") != chosen:
-        open_lesson(chosen)
     st.session_state["learn_last"] = st.session_state["learn_list"] = chosen
     st.sidebar.radio(
         "**Lessons**",
@@ -62,11 +59,6 @@ def draw_heading(chosen: str) -> DeltaGenerator:
         st.subheader(title, anchor=False, width="stretch")
         tools = st.container(horizontal=True, width="content", vertical_alignment="center", key="learn_tools")
         for label, to in (("Previous", place - 1), ("Next", place + 1)):
-            st.button(
-                label,
-                type="primary" if to > place else "secondary",
-                disabled=not 0 <= to < len(_ORDER),
-                on_click=open_lesson,
-                args=(_ORDER[to % len(_ORDER)],),
-            )
+            if 0 <= to < len(_ORDER):
+                st.button(label, type="primary" if to > place else "secondary", on_click=open_lesson, args=[_ORDER[to]])
     return tools

@@ -5,9 +5,9 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.components.learn.contents import offer_link, take_linked
+from pages.components.learn.contents import follow_address
 from pages.components.learn.sandbox import open_in_sandbox
-from pages.components.learn.views import offer_details, show_idea, show_panels, show_remarks
+from pages.components.learn.views import draw_knob, offer_more, show_idea, show_panels, show_remarks
 from pages.components.shared.player import show_player
 from pwgc_core.figures.learn.curves import estimate_scatter, gain_curves, pulse_curves
 from pwgc_core.figures.learn.diagram import Frame
@@ -19,28 +19,26 @@ from pwgc_core.theory.study import Study, exact_study
 
 
 def draw_lesson(name: str, tools: DeltaGenerator) -> None:
-    if name in COMPARISONS:
-        values = _draw_comparison(name)
-    else:
-        lesson = LESSONS[name]
-        _follow_link(name, lesson.knobs)
+    lesson, study = LESSONS.get(name), None
+    _follow_link(name, (lesson or COMPARISONS[name]).knobs)
+    if lesson:
         values = _draw_pictures(name, lesson) if lesson.notice else _draw_replay(name, lesson)
-        with tools:
-            offer_details(lesson.study(values), replay=lesson.notice is not None)
-            wiring = lesson.build(**values)
-            st.button("Edit", icon=":material/edit:", type="tertiary", on_click=open_in_sandbox, args=(wiring,))
+        study, wiring = lesson.study(values), lesson.build(**values)
+        tools.button("Edit", icon=":material/edit:", type="tertiary", on_click=open_in_sandbox, args=[wiring])
+    else:
+        values = _draw_comparison(name)
     with tools:
-        offer_link(name, {knob: str(value) for knob, value in values.items()})
+        settings = {knob: str(value) for knob, value in values.items()}
+        offer_more(name, settings, study, replay=bool(lesson and lesson.notice))
 
 
 def _draw_comparison(name: str) -> dict[str, Any]:
     lesson = COMPARISONS[name]
-    _follow_link(name, lesson.knobs)
     show_idea(lesson.idea)
     pictures = st.container()
     left, *others = st.columns(3)
     with left.container(gap="xsmall"):
-        values = {knob.name: _knob(name, knob) for knob in lesson.knobs}
+        values = {knob.name: draw_knob(name, knob) for knob in lesson.knobs}
     found = lesson.compare(**values)
     with pictures:
         show_panels(comparison_panels(found, Frame(lesson.places)))
@@ -55,15 +53,13 @@ def _draw_comparison(name: str) -> dict[str, Any]:
 
 
 def _follow_link(name: str, knobs: tuple[Knob, ...]) -> None:
-    linked = take_linked([knob.name for knob in knobs])
+    now = {knob.name: str(st.session_state.get(f"learn_{name}_{knob.name}", knob.start)) for knob in knobs}
+    linked = follow_address(name, now)
     for knob in knobs:
-        key = f"learn_{name}_{knob.name}"
-        st.session_state.setdefault(key, knob.start)
-        if knob.name in linked:
-            if (value := knob.read(linked[knob.name])) is None:
-                st.toast(f"That link's setting of “{knob.label}” is not one that the lesson has.")
-            else:
-                st.session_state[key] = value
+        if (value := knob.read(linked.get(knob.name, now[knob.name]))) is None:
+            st.toast(f"That link's setting of “{knob.label}” is not one that the lesson has.")
+        else:
+            st.session_state[f"learn_{name}_{knob.name}"] = value
 
 
 def _draw_pictures(name: str, lesson: Lesson) -> dict[str, Any]:
@@ -72,7 +68,7 @@ def _draw_pictures(name: str, lesson: Lesson) -> dict[str, Any]:
     left, *middle, right = st.columns(3 if lesson.watched else [1, 2])
     with left.container(gap="xsmall"):
         st.markdown(f"**Try it.** {lesson.task}")
-        values = {knob.name: _knob(name, knob) for knob in lesson.knobs}
+        values = {knob.name: draw_knob(name, knob) for knob in lesson.knobs}
     wiring, study = lesson.build(**values), lesson.study(values)
     with pictures:
         watched = lesson.watched if study and study.recovery else {}
@@ -101,18 +97,7 @@ def _draw_replay(name: str, lesson: Lesson) -> dict[str, Any]:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         show_idea(f"{lesson.idea} {lesson.task}")
         with st.container(width=320):
-            lookback = _knob(name, lesson.knobs[0])
+            lookback = draw_knob(name, lesson.knobs[0])
     story = recovery_story(lesson.build(lookback=lookback), lookback)
     show_player(story, key="learn_layers", height="max(440px, 100vh - 202px)")
     return {"lookback": lookback}
-
-
-def _knob(lesson: str, knob: Knob) -> Any:
-    shared: dict[str, Any] = {
-        "format_func": knob.word,
-        "key": f"learn_{lesson}_{knob.name}",
-        "persist_state": "session",
-    }
-    if knob.words:
-        return st.segmented_control(knob.label, knob.values, required=True, **shared)
-    return st.select_slider(knob.label, knob.values, **shared)

@@ -1,15 +1,18 @@
 """What the lessons and the sandbox both show."""
 
 from html import escape
+from typing import Any
+from urllib.parse import urlencode
 
 import pandas as pd
 import streamlit as st
 
-from pages.components.shared.internals import COLUMN, MARKDOWN, keyed
+from pages.components.shared.internals import MARKDOWN, keyed, wrapper
 from pages.components.shared.player import show_player
 from pages.components.shared.shell import guarded
 from pwgc_core.figures.learn.story import recovery_story
 from pwgc_core.figures.style import VERDICT_MARKS
+from pwgc_core.theory.lessons import Knob
 from pwgc_core.theory.sentences import Remark
 from pwgc_core.theory.study import Study
 from pwgc_core.theory.wiring import Wiring
@@ -20,7 +23,8 @@ STYLE = f"""<style>
   border-radius: 0.7em; background: color-mix(in srgb, currentColor 4.5%, transparent); text-align: center; }}
 .learn-panels figcaption {{ line-height: 1.25; }}
 .learn-panels figcaption b {{ display: block; font-size: 1.2em; }}
-.learn-panels figure > svg, .learn-empty {{ width: 100%; height: clamp(190px, 68vh - 262px, 520px); }}
+.learn-panels figure > svg, .learn-empty {{ width: 100%;
+  height: var(--picture, clamp(180px, 72vh - 305px, 520px)); }}
 .learn-empty {{ display: grid; place-items: center; padding: 1em; opacity: 0.6; }}
 .learn-key {{ display: flex; flex-wrap: wrap; justify-content: center; gap: 0 0.8em; min-height: 1.5em;
   font-size: 0.9em; }}
@@ -30,7 +34,8 @@ STYLE = f"""<style>
 .learn-remark {{ margin: 0 0 0.5em; padding: 0.35em 0.7em; border-left: 5px solid var(--tone); border-radius: 0.4em;
   background: color-mix(in srgb, var(--tone) 11%, transparent); line-height: 1.3; }}
 {keyed("learn_heading")} {{ margin: 0.45rem 0 -0.4rem; }}
-{COLUMN}:has({keyed("learn_outcome")}) {{ position: sticky; top: 4rem; align-self: flex-start; }}
+{wrapper(keyed("learn_outcome"))} {{ position: sticky; top: 3.75rem; z-index: 2; backdrop-filter: blur(60px); }}
+{keyed("learn_outcome")} {{ --picture: clamp(170px, 100vh - 570px, 480px); }}
 {keyed("learn_tools")} {{ margin-right: 1rem; }}
 {keyed("learn_plots")} [role="tab"] {{ height: 1.8rem; }}
 {keyed("learn_plots")} [role="tabpanel"] {{ padding-top: 0.3rem; }}
@@ -57,12 +62,32 @@ def show_remarks(*remarks: Remark) -> None:
     )
 
 
-def offer_details(study: Study | None, *, replay: bool = True) -> None:
-    """Buttons for the numbers behind the pictures, and for Algorithm 1 step by step."""
-    if study and st.button("Numbers", icon=":material/function:", type="tertiary"):
+def draw_knob(lesson: str, knob: Knob) -> Any:
+    key = f"learn_{lesson}_{knob.name}"
+    st.session_state.setdefault(key, knob.start)
+    shared: dict[str, Any] = {"format_func": knob.word, "key": key, "persist_state": "session"}
+    if knob.words:
+        return st.segmented_control(knob.label, knob.values, required=True, **shared)
+    return st.select_slider(knob.label, knob.values, **shared)
+
+
+def offer_more(name: str, settings: dict[str, str], study: Study | None, *, replay: bool = True) -> None:
+    """A menu of Algorithm 1 step by step, the numbers behind the pictures, and a link to these `settings`."""
+    st.session_state["learn_shown"] = name, settings
+    offered = {"Step by step": study and study.recovery and replay, "Numbers": study, "Link": True}
+    chosen = st.menu_button("More", [label for label, is_possible in offered.items() if is_possible], type="tertiary")
+    if chosen == "Link":
+        _link({"lesson": name} | settings)
+    elif study and chosen == "Numbers":
         _numbers(study)
-    if study and study.recovery and replay and st.button("Step by step", icon=":material/play_arrow:", type="tertiary"):
+    elif study and chosen:
         _replay(study.wiring)
+
+
+@st.dialog("A link to this page", width="medium")
+def _link(query: dict[str, str]) -> None:
+    st.markdown("This opens the page as it is set now, on any computer that runs pwgc at the same port.")
+    st.code(f"{st.context.url or ''}?{urlencode(query, safe=':,')}", language=None, wrap_lines=True)
 
 
 @st.dialog("The system and its pairwise relations", width="medium")

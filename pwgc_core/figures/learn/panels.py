@@ -43,7 +43,7 @@ def comparison_panels(found: Comparison, frame: Frame) -> str:
     """The sample, and the network that each test peels from it. Replicates are shown over time."""
     replicates, length, _ = found.series.shape
     if replicates > 1:
-        title, size = "A response to a stimulus", count(replicates, "replicate")
+        title, size = "The four genes over time", count(replicates, "replicate")
         picture = courses({f"Gene {k}": values for k, values in enumerate(np.moveaxis(found.series, 2, 0), 1)})
         key = ["Thin: replicates", "Thick: their mean course"]
     else:
