@@ -15,20 +15,21 @@ _SCORE_COLUMNS = (*Cell._fields, *Score._fields[1:])
 _OPTIONAL = {"links": Conditions.links, "measurement_noise": str(Conditions.measurement_noise)}
 
 
-def _stamp(conditions: Conditions) -> dict[str, str]:
-    stamp = {name: str(value) for name, value in asdict(conditions).items()} | {"version": version("pwgc")}
-    return {name: value for name, value in stamp.items() if value != _OPTIONAL.get(name)}
+def stamp(conditions: Conditions) -> dict[str, str]:
+    """The columns that say under which conditions, and by which release, a run was made."""
+    made = {name: str(value) for name, value in asdict(conditions).items()} | {"version": version("pwgc")}
+    return {name: value for name, value in made.items() if value != _OPTIONAL.get(name)}
 
 
 def header(conditions: Conditions) -> str:
     """The first line of a file of runs."""
-    return "\t".join([*_SCORE_COLUMNS, *_stamp(conditions)]) + "\n"
+    return "\t".join([*_SCORE_COLUMNS, *stamp(conditions)]) + "\n"
 
 
 def as_lines(scores: Iterable[Score], conditions: Conditions) -> str:
     """The lines that follow the `header`. Floats keep every digit, so a resumed run equals an unbroken one."""
-    stamp = _stamp(conditions).values()
-    rows = ((*score.cell, *score[1:-1], " ".join(score.note.split()), *stamp) for score in scores)
+    made = stamp(conditions).values()
+    rows = ((*score.cell, *score[1:-1], " ".join(score.note.split()), *made) for score in scores)
     return "".join("\t".join(map(str, row)) + "\n" for row in rows)
 
 
@@ -40,7 +41,7 @@ def read_scores(path: Path, conditions: Conditions) -> list[Score]:
     if content and [name for name in columns if ended and name not in _OPTIONAL] != header(Conditions()).split():
         problem = f"{path} is not a file of benchmark runs, so it is left alone. Name another output file."
         raise InputError(problem, code="not_runs")
-    scores, stamp = {}, _OPTIONAL | _stamp(conditions)
+    scores, wanted = {}, _OPTIONAL | stamp(conditions)
     for number, line in enumerate(content.split("\n")[1:-1], 2):
         try:
             row = _OPTIONAL | dict(zip(columns, line.split("\t"), strict=True))
@@ -49,7 +50,7 @@ def read_scores(path: Path, conditions: Conditions) -> list[Score]:
             raise InputError(
                 f"Line {number} of {path} is damaged. Delete that line to have its run redone.", code="damaged_file"
             ) from None
-        for name, value in stamp.items():
+        for name, value in wanted.items():
             if row[name] != value:
                 raise InputError(
                     f"{path} holds runs with {name} {row[name]}, and this one has {value}, so they cannot be pooled. "

@@ -1,18 +1,18 @@
 import shlex
-from dataclasses import replace
 
 from click.testing import CliRunner
 
 from pwgc_core.cli import main
-from pwgc_core.paper_benchmark.designs import EXPERIMENTS, Cell
+from pwgc_core.paper_benchmark.designs import Cell
 from pwgc_core.paper_benchmark.job import Job
+from pwgc_core.paper_benchmark.kept import Choice, KeptRuns
 from pwgc_core.paper_benchmark.record import read_scores
 from pwgc_core.paper_benchmark.runs import Conditions, plan, run_benchmark
 
 
 def test_the_pages_command_carries_the_test_and_the_kind_of_simulation(tmp_path):
     conditions, path = Conditions(test="nonlinear", links="u-shaped", measurement_noise=0.1), tmp_path / "runs.tsv"
-    job = Job(replace(EXPERIMENTS["short"], methods=("pwgc", "repeated", "refined")), 1, conditions)
+    job = Job(Choice("short", ("pwgc", "repeated", "refined"), 1, conditions), KeptRuns())
     command = [*shlex.split(job.command(path.as_posix()))[1:], "--n", "6", "--length", "20", "--length", "300"]
     assert CliRunner().invoke(main, command).exit_code == 0
     scores = {(score.cell.length, score.method): score for score in read_scores(path, conditions)}

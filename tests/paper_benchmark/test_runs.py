@@ -10,6 +10,7 @@ from pwgc_core import infer
 from pwgc_core.figures.paper_benchmark import benchmark_figure
 from pwgc_core.paper_benchmark.designs import EXPERIMENTS, METHODS, Cell
 from pwgc_core.paper_benchmark.job import Job
+from pwgc_core.paper_benchmark.kept import Choice, KeptRuns
 from pwgc_core.paper_benchmark.runs import Conditions, draw, log_relative_error, plan, run_benchmark
 from pwgc_core.paper_benchmark.summary import summarise, wide_table
 
@@ -19,6 +20,12 @@ SMALL = replace(EXPERIMENTS["length"], sizes=(6,), lengths=(60, 120), methods=("
 
 def scores_of(cells, methods, runs):
     return [score for scores in run_benchmark(plan(cells, methods, runs), Conditions()) for score in scores]
+
+
+@pytest.fixture
+def small(monkeypatch):
+    monkeypatch.setitem(EXPERIMENTS, "small", SMALL)
+    return Choice("small", runs=2)
 
 
 def finish(job):
@@ -63,16 +70,27 @@ def test_published_figures_stand_only_beside_the_papers_settings():
     assert all(map(math.isnan, summarise(scores, Conditions(alpha=0.1))["paper"]))
 
 
-def test_a_job_that_takes_over_earlier_runs_equals_a_fresh_one():
-    first = Job(SMALL, 1, Conditions())
-    finish(first)
-    longer = Job(SMALL, 2, Conditions(), first)
-    assert len(longer.scores) == first.total and not Job(SMALL, 2, Conditions(seed=1), first).scores
-    assert finish(longer) == finish(Job(SMALL, 2, Conditions())) and len(longer.scores) == longer.total
+def test_no_choice_and_no_restart_loses_a_finished_run(small, tmp_path):
+    kept = KeptRuns(tmp_path / "benchmark")
+    fewer = small._replace(methods=("pwgc",), runs=1)
+    assert len(finish(Job(fewer, kept))) == 4
+    whole = finish(Job(small, kept))
+    assert whole == finish(Job(small, KeptRuns())) and len(whole) == 16
+    assert len(finish(Job(fewer, kept))) == 4 and len(Job(small, kept).scores) == 16
+    assert not Job(small._replace(conditions=Conditions(test="exact")), kept).scores
+    restarted = KeptRuns(kept.folder)
+    assert restarted.last_choice() == fewer and Job(small, restarted).scores == Job(small, kept).scores
 
 
-def test_a_stopped_job_ends_early():
-    job = Job(SMALL, 5000, Conditions())
+def test_runs_that_cannot_be_written_are_still_shown(small, tmp_path):
+    (tmp_path / "file").touch()
+    kept = KeptRuns(tmp_path / "file" / "benchmark")
+    assert len(finish(Job(small._replace(runs=1), kept))) == 8
+    assert "benchmark" in kept.problem and kept.last_choice() == Choice()
+
+
+def test_a_stopped_job_ends_early(small):
+    job = Job(small._replace(runs=5000), KeptRuns())
     job.start()
     job.stop()
     job._thread.join()
