@@ -10,6 +10,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.inference.course import course_basis
 from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count, standardise
 from pwgc_core.inference.zeros import mostly_zero
+from pwgc_core.notes import coded
 from pwgc_core.preparation.timing import step_groups, uneven_steps
 from pwgc_core.preparation.variables import CONSTANT, unusable
 from pwgc_core.text import count, listing
@@ -29,12 +30,12 @@ class Finding:
     text: str
 
 
-def check_health(data: Dataset, *, read: Dataset, alpha: float = 0.05, modelled: bool = False) -> list[Finding]:
-    """The findings about prepared `data`. The data as `read` show what was filled.
+def check_health(data: Dataset, *, alpha: float = 0.05, modelled: bool = False) -> list[Finding]:
+    """The findings about prepared `data`.
 
     `modelled` says that the method allows for courses, uneven times and mostly-zero genes.
     """
-    findings = [_enough_points(data, alpha, modelled), _gaps(data, read)]
+    findings = [_enough_points(data, alpha, modelled), _gaps(data)]
     findings += [finding(data, modelled) for finding in (_flat, _trends, _steps)]
     if kind := UNLOGGED.get(data.scale):
         text = f"The values look like {kind}, in which a few large numbers outweigh the rest. Take their log."
@@ -98,18 +99,14 @@ def _rounded(correlation: float) -> str:
     return f"about {correlation:.2f}" if correlation < 0.995 else "over 0.99"
 
 
-def _gaps(data: Dataset, read: Dataset) -> Finding:
-    names, labels = set(data.names), set(data.labels)
-    columns = np.array([name in names for name in read.names])
-    chosen = [v for v, label in zip(read.series, read.labels, strict=True) if label in labels] or read.series
-    gaps = sum(int(np.isnan(values)[:, columns].sum()) for values in chosen)
-    if not gaps:
-        return Finding("Gaps", "good", "None among the variables in use.")
-    share = gaps / (columns.sum() * sum(map(len, chosen)))
-    text = f"{count(gaps, 'value')} ({100 * share:.2g}%) filled in."
-    if share < 0.1:
-        return Finding("Gaps", "good", text)
-    return Finding("Gaps", "warning", f"{text} Filled values hold no evidence, so links are harder to find.")
+def _gaps(data: Dataset) -> Finding:
+    """From the step that filled them, which alone knows of left-out samples and of gaps that were dropped instead."""
+    filled = coded(data.notes, "gaps_filled")
+    if any(note.severity == "warning" for note in filled):
+        return Finding(
+            "Gaps", "warning", f"{' '.join(filled)} Filled values hold no evidence, so links are harder to find."
+        )
+    return Finding("Gaps", "good", " ".join(filled) or "None among the variables in use.")
 
 
 def _flat(data: Dataset, modelled: bool) -> Finding:

@@ -86,5 +86,5 @@ def _summary(reading: Reading, data: Dataset, preparation: dict[str, Any]) -> It
         yield f"  !  Samples: {quality.outlier_text} It can be left out (--leave-out)."
     if quality and quality.agreement_text:
         yield f"     Replicates: {quality.agreement_text}"
-    for finding in check_health(prepared, read=data):
+    for finding in check_health(prepared):
         yield f"  {'ok' if finding.level == 'good' else '!':<3}{finding.topic}: {finding.text}"

@@ -76,8 +76,12 @@ def fill(data: Dataset) -> Dataset:
         rows, at = np.nonzero(np.isnan(block))
         values[rows, columns[at]] = (mean[at] + _bridge(block, rows, at, memory[at])) * scale[at]
     gaps = sum(int(mask.sum()) for mask in missing)
-    note = f"Filled {count(gaps, 'gap')} in {count(len(columns), 'variable')}, each from its own neighbouring values."
-    return changed(data, Note("gaps_filled", note), series=series)
+    share = gaps / sum(mask.size for mask in missing)
+    note = (
+        f"Filled {count(gaps, 'gap')} in {count(len(columns), 'variable')} ({100 * share:.2g}% of all values), "
+        "each from its own neighbouring values."
+    )
+    return changed(data, Note("gaps_filled", note, severity="warning" if share >= 0.1 else "info"), series=series)
 
 
 def _mean(block: np.ndarray, otherwise: np.ndarray | float) -> np.ndarray:

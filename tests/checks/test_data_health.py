@@ -10,7 +10,7 @@ NOISE = np.random.default_rng(0).standard_normal((100, 6))
 
 def worries(values, **keywords):
     read = Dataset.from_arrays(values, **keywords)
-    return [finding.topic for finding in check_health(prepare(read), read=read) if finding.level != "good"]
+    return [finding.topic for finding in check_health(prepare(read)) if finding.level != "good"]
 
 
 def test_each_fault_raises_its_own_warning():
@@ -25,6 +25,16 @@ def test_each_fault_raises_its_own_warning():
     assert worries(NOISE, times=[np.arange(100) ** 2]) == ["Time steps"]
     assert worries(np.round(100 * np.exp(NOISE))) == ["Scale"]
     assert worries(100 * np.exp(np.random.default_rng(0).standard_normal((100, 20)))) == ["Scale"]
+
+
+def test_a_left_out_sample_counts_as_gaps_only_if_it_was_filled_in():
+    def gaps(time):
+        read = Dataset.from_arrays(NOISE, labels=["wt"])
+        return next(
+            each.text for each in check_health(prepare(read, leave_out=[f"wt at {time}"])) if each.topic == "Gaps"
+        )
+
+    assert gaps(50).startswith("Filled 6 gaps in 6 variables (1% of") and gaps(0).startswith("None")
 
 
 def test_the_detectable_correlation_lies_on_the_threshold():

@@ -49,7 +49,7 @@ def draw_health(data: Dataset) -> None:
     alpha, modelled = work.settings.alpha, work.settings.method_class.allows_for_course
     findings = state.remember(
         ("health", repr(work.preparation), alpha, modelled),
-        lambda: check_health(data, read=work.data, alpha=alpha, modelled=modelled),
+        lambda: check_health(data, alpha=alpha, modelled=modelled),
     )
     ordered = sorted(findings, key=lambda finding: -list(_MARKS).index(finding.level))
     st.markdown("  \n".join(f"{_MARKS[f.level]} **{f.topic}.** {sentence(f.text)}" for f in ordered))
