@@ -2,12 +2,12 @@
 
 Each pattern is a least-squares fit to the stacked series. Short autocorrelated series drift and oscillate by chance,
 so a gene's fit is compared with the same fit to simulated AR(1) series that have no pattern (a Monte Carlo test).
-Whether there is a cycle is left to the rhythm search of `responses`.
+A cycle's period is left to the rhythm search of `responses`.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from pwgc_core.response.rhythm import find_period
 # The lag-1 autocorrelation of the null series: about the most that a stationary gene has between samples.
 NULL_AUTOCORRELATION = 0.8
 _PULSE_NEEDS_POINTS = 10
+# Stricter than for the other patterns, as the period was searched for.
+_CYCLE_LEVEL = 0.01
 # In simulated networks the finer directions keep about 0.7 or more of what unrelated genes have there.
 _FEW_DIRECTIONS = 0.6
 _MANY_GENES, _FEWEST_LINKED = 60, 4
@@ -100,6 +102,17 @@ def find_patterns(tests: PairTests, linked: np.ndarray) -> Patterns:
         share, rho = _share(fitted, whole), np.clip(basis.autocorrelation(whole - fitted), 0, NULL_AUTOCORRELATION)
         return share, share / (1 - share + TINY) * (1 - rho) / (1 + rho)
 
+    def cycle_at(periods: np.ndarray) -> Pattern:
+        """A gene follows the cycle if that explains half of its variation in the series that have one."""
+        detrended, rows = basis.detrended(values), periods[basis.replicate] > 0
+        share = _share(basis.cycle(detrended, periods)[rows], detrended[rows])
+        scores, fit = Scores(np.zeros(len(share)), share >= 0.5), partial(basis.cycle, periods=periods)
+        # One regulator's chance wave reaches all its targets, so their number proves nothing: a typical one must be
+        # clear by itself. And a cycle that only one gene follows links none.
+        found, null = (slow_part(x, fit)[1] for x in (detrended[:, scores.flagged], basis.detrended(null_series())))
+        is_shared = scores.hits >= 2 and np.median(_tail(found, null)) < _CYCLE_LEVEL
+        return Pattern(share, scores, bool(is_shared), np.arange(len(share)))
+
     def agreement(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         centred, chance = basis.centred(x), len(basis.times) / len(x)
         share = (_share(basis.mean_course(centred)[basis.time_index], centred) - chance) / (1 - chance)
@@ -110,12 +123,10 @@ def find_patterns(tests: PairTests, linked: np.ndarray) -> Patterns:
     cycle = response = offsets = None
     periods = remember("periods", lambda: _periods(tests.data, basis, values))
     if periods.any():
-        cycle = remember("cycle", lambda: _cycle(basis, values, periods))
-        if cycle.scores.hits < 2:  # it shows in the mean course, but is too faint in any one series to link two genes
-            cycle = replace(cycle, shared=False)
+        cycle = remember("cycle", lambda: cycle_at(periods))
     elif _FEWEST_LINKED <= len(linked) < values.shape[1] / 2:  # lost among the rest, a few can yet make most edges
         among = _periods(tests.data, basis, values[:, linked])
-        if among.any() and (found := _cycle(basis, values, among)).scores[linked].widespread(_FEWEST_LINKED, 0.5):
+        if among.any() and (found := cycle_at(among)).scores[linked].widespread(_FEWEST_LINKED, 0.5):
             cycle, periods = found, among
     if basis.replicated:
         response = judged("response", agreement, 0.25)
@@ -161,13 +172,6 @@ def _periods(data: Dataset, basis: TimeBasis, values: np.ndarray) -> np.ndarray:
         if len(series) > 1:
             periods[members] = find_period(np.array(times), np.array([series[k] for k in members])) or 0
     return periods
-
-
-def _cycle(basis: TimeBasis, values: np.ndarray, periods: np.ndarray) -> Pattern:
-    """A gene follows the cycle if that explains half of its variation in the series that have one."""
-    detrended, rows = basis.detrended(values), periods[basis.replicate] > 0
-    share = _share(basis.cycle(detrended, periods)[rows], detrended[rows])
-    return Pattern(share, Scores(np.zeros(len(share)), share >= 0.5), True, np.arange(len(share)))
 
 
 def _share(fitted: np.ndarray, whole: np.ndarray) -> np.ndarray:

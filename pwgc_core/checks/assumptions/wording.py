@@ -100,12 +100,17 @@ class Wording:
         fewer = "" if self.result.settings.regulators else f" {_FEWER_SOURCES}"
         responding = bool(found.response and found.response.shared)
         if found.cycle:
-            opening = "Genes rise and fall with a shared period" if found.cycle.shared else "There is a faint period"
+            opening = (
+                "Genes rise and fall with a shared period"
+                if found.cycle.shared
+                else "There is a faint or chance wave, with a period"
+            )
             text = (
                 f"{opening} of about {self._periods(found.periods)}. It explains half "
                 f"or more of the variation in {some(found.cycle.scores.hits, len(data.names)).lower()}."
             )
-            listed.append(Assumption("cycle", not found.cycle.shared, text, _USE_CONTROL + fewer))
+            unshared = Assumption("cycle", None if found.cycle.scores.hits >= 2 else True, text)
+            listed.append(Assumption("cycle", False, text, _USE_CONTROL + fewer) if found.cycle.shared else unshared)
         elif not any(map(can_show_period, data.times)):
             listed.append(Assumption("cycle", None, "The series are too short, or too uneven, to show a cycle."))
         elif responding:

@@ -109,6 +109,11 @@ def test_a_cycle_is_found_in_long_fast_and_few_series(length, period, genes, amo
     assert patterns.periods == pytest.approx([period], rel=0.02) and patterns.cycle.scores.hits == genes
 
 
+def test_a_chance_wave_that_a_root_passes_down_its_tree_is_no_cycle():
+    cycles = [found(simulated("tree", 1, 50, genes=30, seed=seed)[0])["cycle"] for seed in range(1000, 1010)]
+    assert any("chance wave" in cycle.text for cycle in cycles) and sum(cycle.met is False for cycle in cycles) <= 1
+
+
 def test_replicates_may_each_have_a_phase_of_their_own():
     waves = cycling(np.arange(20), 7, 8, 8)
     noise = np.random.default_rng(1).normal(0, 0.5, (2, 20, 8))
