@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-import pandas as pd
+import numpy as np
 
 from pwgc_core.checks.assumptions.allowance import model_allows, recommended
 from pwgc_core.checks.assumptions.topics import SHARED, Assumption
 from pwgc_core.checks.reruns.control import Control
-from pwgc_core.checks.reruns.followed import HALF, MOST
 from pwgc_core.checks.reruns.stability import Stability
 from pwgc_core.checks.reruns.sweep import Sweep
 from pwgc_core.checks.verdict import Verdict
@@ -16,8 +15,10 @@ from pwgc_core.notes import Note
 
 # Shares of the real edge count that shuffled data give.
 _PARTLY_CHANCE, _MOSTLY_CHANCE = 0.2, 0.5
-# The share of the edges that may fail a check before the whole network does.
-_MANY = 0.25
+# Shares of the edges that fail a check. Past the first, the network does not hold up.
+_MANY, _MOST = 0.25, 0.5
+
+Check = Control | Stability | Sweep
 
 
 @dataclass(frozen=True)
@@ -45,34 +46,42 @@ class Evidence:
             exception = ", or the method allows for what they break" if allowed else ""
             reasons.append(f"The data meet every assumption that could be tested{exception}.")
 
-        doubts = [check.text for check in checks if _casts_doubt(check)]
-        level, headline = self._warning(bool(faults), bool(doubts)) or self._all_clear(bool(losses))
+        doubts = self._doubts(checks)
+        level, headline = self._warning(bool(faults), doubts) or self._all_clear(bool(losses))
         reruns = [check.for_methods if isinstance(check, Control) else check.text for check in checks]
-        advice = self._advice(faults, losses)
-        return Verdict(level, headline, reasons, doubts, reruns, *map(_titles, (faults, losses, allowed)), advice)
+        titles, advice = map(_titles, (faults, losses, allowed)), self._advice(faults, losses)
+        return Verdict(level, headline, reasons, [check.text for check in doubts], reruns, *titles, advice)
 
     def _fails(self, *keys: str) -> bool:
         return any(each.met is False and each.key in keys for each in self.assumptions)
 
-    def _warning(self, faults: bool, doubts: bool) -> tuple[str, str] | None:
+    def _doubts(self, checks: list[Check]) -> list[Check]:
+        """The long checks that speak against the edges, the loudest first."""
+        many_fail = bool(checks) and np.any([check.failed for check in checks], axis=0).mean() > _MANY
+        doubts = sorted((c for c in checks if many_fail and c.failed.any()), key=lambda check: -check.failed.mean())
+        if self.control and self.control.ratio >= _PARTLY_CHANCE:
+            return [self.control, *(check for check in doubts if check is not self.control)]
+        return doubts
+
+    def _warning(self, faults: bool, doubts: list[Check]) -> tuple[str, str] | None:
         """The level and headline, if anything says that edges may be false."""
         ratio = self.control.ratio if self.control else 0.0
-        lost = _lost(self.stability.shares) if self.stability else 0.0
+        lost = self.stability.failed.mean() if self.stability else 0.0
         if ratio >= _MOSTLY_CHANCE:
             how = "as many" if ratio >= 0.9 else "half as many" if ratio == 0.5 else "over half as many"
             return "poor", f"Do not rely on this network: shuffled data give {how} edges."
         # With probabilities, an edge that needs all the data shows how few there are, and not luck.
-        if lost > (_MANY if self.result.graded else HALF) and self._beats_chance(faults):
-            many = "most" if lost > HALF else "many"
+        if lost > (_MANY if self.result.graded else _MOST) and self._beats_chance(faults):
+            many = "most" if lost > _MOST else "many"
             return "caution", f"These edges are more than chance, but {many} need all the data to show."
-        if lost > HALF:
+        if lost > _MOST:
             return "poor", "Do not rely on any one edge: most vanish if some data are left out."
         if self._fails(*SHARED):
             return "caution", "Be careful: some edges may only reflect timing that the genes share."
         if self._fails("scale"):
             return "caution", "Be careful: a few large values may be enough to give these edges."
-        if self.sweep and _casts_doubt(self.sweep):
-            return "caution", "Be careful: these edges come and go with the settings."
+        if self.sweep and self.sweep.failed.mean() > _MANY:
+            return "caution", "Be careful: many of these edges come and go with the settings."
         return ("caution", "Use with care: some of these edges may be wrong.") if faults or doubts else None
 
     def _all_clear(self, losses: bool) -> tuple[str, str]:
@@ -80,7 +89,8 @@ class Evidence:
         if losses:
             start = "The edges hold up" if tested else "Nothing points to false edges so far"
             return "caution", f"{start}, but the network is probably incomplete."
-        return "good", "These edges hold up well." if tested else "No warning signs so far."
+        well = " well" if self.stability and self.stability.steady > _MOST * len(self.stability.edges) else ""
+        return "good", f"These edges hold up{well}." if tested else "No warning signs so far."
 
     def _beats_chance(self, faults: bool) -> bool:
         """Whether the edges outnumber the control's, and nothing that the control misses could have given them."""
@@ -104,18 +114,6 @@ class Evidence:
             text = f"The Recommended method (bayes) allows for {what}."
             return [Note("recommended", text, recommended(result).remedy)]
         return [each.advice for each in (faults or losses)[:1]]
-
-
-def _lost(shares: pd.Series) -> float:
-    return float((shares < HALF).mean())
-
-
-def _casts_doubt(check: Control | Stability | Sweep) -> bool:
-    """Whether a reader of the check's own sentence would deny that the edges hold up."""
-    if isinstance(check, Control):
-        return check.ratio >= _PARTLY_CHANCE or (check.recurrence >= HALF).mean() > _MANY
-    # A sweep loses weak edges at its strictest settings as a matter of course.
-    return _lost(check.shares) > _MANY or (isinstance(check, Stability) and (check.shares >= MOST).mean() < HALF)
 
 
 def _titles(assumptions: list[Assumption]) -> list[Note]:

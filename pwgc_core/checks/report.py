@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
 import pandas as pd
 
 from pwgc_core.checks.assumptions.diagnosis import Diagnosis
@@ -13,7 +14,7 @@ from pwgc_core.checks.assumptions.topics import Assumption
 from pwgc_core.checks.judgement import Evidence
 from pwgc_core.checks.quick import must_be_asked, quick_checks
 from pwgc_core.checks.reruns.control import Control
-from pwgc_core.checks.reruns.followed import HALF, best_leads, edge_codes, found_edges
+from pwgc_core.checks.reruns.followed import best_leads, edge_codes, found_edges
 from pwgc_core.checks.reruns.plan import plan, run_steps
 from pwgc_core.checks.reruns.stability import Stability
 from pwgc_core.checks.reruns.sweep import Sweep, sweep_grid
@@ -33,11 +34,11 @@ CAUTION = (
     "predict another. A regulator that was not measured, sampling slower than the regulation, or a shared trend or "
     "rhythm can each create an edge or hide one, so confirm those that matter by experiment."
 )
-# What the column "checks" says of an edge that fails one, by the column that shows it; and what that means.
+# What the column "checks" says of an edge that fails a long check, and what that means.
 FAILURES = {
-    "shuffled": ("in shuffled data too", "Half the shuffles give it. Shared timing is enough, so it may not be real."),
-    "stability": ("needs all the data", "Fewer than half the resamples give it: lucky, or real but barely seen."),
-    "sweep": ("depends on the settings", "Fewer than half the values of alpha and p_max that were tried give it."),
+    "control": ("also in shuffles", "Half the shuffles give it. Shared timing is enough, so it may not be real."),
+    "stability": ("needs all data", "Fewer than half the resamples give it: lucky, or real but barely seen."),
+    "sweep": ("depends on settings", "Fewer than half the values of alpha and p_max that were tried give it."),
 }
 PASSED, REQUIRED = "passed", "required by you"
 
@@ -109,12 +110,14 @@ class CheckReport:
         edges = found.filter(["source", "target", "sign", "q_value", "probability"])
         edges["grade"] = pd.Series(map(grade, found.get("probability", [])), dtype="str")
         if self.stability:
-            edges["stability"] = self.stability.shares
+            edges["stability"] = self.stability.edges["stability"]
         if self.control:
             edges["shuffled"] = self.control.recurrence[: len(edges)]
         if self.sweep:
-            edges["sweep"] = self.sweep.shares
-        edges["checks"] = _failures(edges)
+            edges["sweep"] = self.sweep.edges["share"]
+        failed = [np.where(check.failed, FAILURES[name][0], "")[: len(edges)] for name, check in self.finished.items()]
+        said = [", ".join(filter(None, failures)) or PASSED for failures in zip(*failed, strict=True)]
+        edges["checks"] = pd.Series(said, dtype="str")
         required = result.edges.loc[result.edges["fate"] == Fate.REQUIRED.key, ["source", "target", "sign"]]
         return pd.concat([edges, required.assign(checks=REQUIRED)], ignore_index=True)
 
@@ -183,14 +186,6 @@ class CheckReport:
 
     def __repr__(self) -> str:
         return f"<CheckReport: {self.verdict.headline}>"
-
-
-def _failures(edges: pd.DataFrame) -> pd.Series:
-    """For each edge, the `FAILURES` that apply, or `PASSED`; missing if no long check has run."""
-    shares = edges.filter(FAILURES)
-    failed = pd.DataFrame({name: (shares[name] < HALF) != (name == "shuffled") for name in shares})
-    said = [", ".join(FAILURES[name][0] for name in failed.columns[row]) or PASSED for row in failed.to_numpy(bool)]
-    return pd.Series(said, dtype="str")
 
 
 def restore_verdict(result: Result, saved: Verdict) -> None:

@@ -15,6 +15,6 @@ def checks_workbook(findings: Findings, report: CheckReport) -> bytes:
     rows = [(each.title, each.state, each.text, each.remedy or each.allowed) for each in report.assumptions]
     sheets["Assumptions"] = pd.DataFrame(rows, columns=["assumption", "state", "finding", "remedy"])
     more = [("Reason", worded(reason)) for reason in [*verdict.reasons, *report.skipped.values()]]
-    more += [(f"“{words}”", meaning) for name, (words, meaning) in FAILURES.items() if name in edges]
+    more += [(f"“{words}”", meaning) for name, (words, meaning) in FAILURES.items() if name in report.finished]
     about = pd.DataFrame([("Verdict", verdict.text)], columns=["item", "value"])  # TEMP
     return xlsx_bytes(sheets | {"About": pd.concat([about[:1], pd.DataFrame(more, columns=about.columns), about[1:]])})

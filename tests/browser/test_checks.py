@@ -15,8 +15,7 @@ def test_the_checks_run_and_follow_a_regulator_list(visitor):
     expect(main).to_contain_text(report.stability.text)
     expect(main.get_by_text("not proof of regulation")).to_have_count(1)
     expect(main.get_by_role("progressbar")).to_have_count(0)
-    for tab in ("Shuffled control", "Stability", "Other settings"):
-        expect(open_tab(visitor, tab).get_by_role("tabpanel", name=tab).locator(".main-svg").first).to_be_visible()
+    expect(open_tab(visitor, "Reruns").get_by_role("tabpanel").locator(".js-plotly-plot")).to_have_count(4)
 
     sidebar.get_by_text("Regulator list").click()
     visitor.settle().get_by_role("textbox", name="Test only these").fill("nobody")

@@ -12,6 +12,7 @@ from pages.components.shared import state
 from pages.components.shared.inspector import open_inspector
 from pages.components.shared.widgets import plain
 from pwgc_core.checks.report import FAILURES, PASSED, CheckReport
+from pwgc_core.explanation.chances import chance_text
 from pwgc_core.export.checks import checks_workbook
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.graphs import SIGN_WORDS
@@ -19,25 +20,21 @@ from pwgc_core.figures.checks import reruns as figures
 
 
 def draw_edges(report: CheckReport) -> None:
-    table, side = st.columns([3, 1], gap="medium")
-    with side:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="gene_verdict"):
         _draw_gene(report)
-    with table:
-        if len(report.leads):
-            st.markdown(
-                "No edge was found. These are the best **leads**; one that shuffled data give too means little."
-            )
-            _edge_table(report.leads)
-        elif report.edges.empty:
-            st.info("There are no edges to check. The tab Reruns shows whether other settings find some.")
-        else:
-            edges = chosen_edges(report, report.edges)
-            _edge_table(edges.sort_values("checks", key=lambda said: said != PASSED, kind="stable"))
-            for name, (words, meaning) in FAILURES.items():
-                if name in edges and (failed := edges["checks"].str.contains(words).sum()):
-                    st.markdown(f":orange-badge[{failed:,} × {words}] {plain(meaning)}")
-    build = partial(checks_workbook, Findings(report.result, state.analysis()), report)
-    side.download_button("Download for Excel", build, "edge_checks.xlsx", icon=":material/download:", on_click="ignore")
+        build = partial(checks_workbook, Findings(report.result, state.analysis()), report)
+        st.download_button("Excel", build, "edge_checks.xlsx", icon=":material/download:", on_click="ignore")
+    if len(report.leads):
+        st.markdown("No edge was found. These are the best **leads**; one that shuffled data give too means little.")
+        _edge_table(report.leads)
+    elif report.edges.empty:
+        st.info("There are no edges to check. The tab Reruns shows whether other settings find some.")
+    else:
+        edges = chosen_edges(report, report.edges)
+        _edge_table(edges.sort_values("checks", key=lambda said: said != PASSED, kind="stable"))
+        for words, meaning in FAILURES.values():
+            if failed := edges["checks"].str.contains(words).sum():
+                st.markdown(f":orange-badge[{failed:,} × {words}] {plain(meaning)}")
 
 
 def _draw_gene(report: CheckReport) -> None:
@@ -49,51 +46,51 @@ def _draw_gene(report: CheckReport) -> None:
         work.scratch["gene"] = st.session_state["checks_gene"]
 
     gene = st.session_state["checks_gene"] = work.scratch["gene"] if work.scratch.get("gene") in names else None
-    with st.container(gap="xsmall", key="gene_verdict"):
-        st.selectbox(
-            "Gene",
-            names,
-            index=None,
-            placeholder="Check one gene…",
-            label_visibility="collapsed",
-            icon=":material/search:",
-            filter_mode="contains",
-            key="checks_gene",
-            on_change=store,
-        )
-        if gene is None:
-            st.caption("Choose a gene to see how far to trust its regulators.")
-        elif gene in report.result.data.names or gene in report.result.data.set_aside:
-            first, *rest = report.about(gene)
-            st.markdown(f"**{plain(first)}** {plain(' '.join(rest))}")
-        else:
-            st.markdown(plain(f"{gene} is not among the genes in use. Add it on the Data page."))
+    st.selectbox(
+        "Gene",
+        names,
+        index=None,
+        placeholder="Check one gene…",
+        label_visibility="collapsed",
+        icon=":material/search:",
+        filter_mode="contains",
+        key="checks_gene",
+        on_change=store,
+        width=220,
+    )
+    if gene is None:
+        said = ":gray[Choose a gene to see how far to trust its regulators, or click a row for its reason.]"
+    elif gene in report.result.data.names or gene in report.result.data.set_aside:
+        first, *rest = report.about(gene)
+        said = f"**{plain(first)}** {plain(' '.join(rest))}"
+    else:
+        said = plain(f"{gene} is not among the genes in use. Add it on the Data page.")
+    st.markdown(said, width="stretch")
 
 
 def _edge_table(edges: pd.DataFrame) -> None:
     def share(label: str, help_text: str, colour: str) -> Any:
         return st.column_config.ProgressColumn(
-            label, help=help_text, format="percent", min_value=0, max_value=1, color=colour
+            label, help=help_text, format="percent", min_value=0, max_value=1, color=colour, width=112
         )
 
     columns = {
         "source": "Regulator",
         "sign": "Effect",
         "target": "Target",
-        "probability": st.column_config.NumberColumn("Probability", format="percent"),
+        "probability": "Probability",
         "grade": "Grade",
-        "checks": "Checks",
         "stability": share("Stability", "The share of resamples that have it. Higher is better.", figures.BLUE),
         "shuffled": share("In shuffled data", "The share of shuffles that give it too. Lower is better.", figures.RED),
         "sweep": share("Other settings", "The share of the settings tried that give it.", figures.GREY),
+        "checks": "Checks",
     }
     shown = edges[[name for name in columns if name in edges]].dropna(axis="columns", how="all").round(2)
     if "sign" in shown:
         shown["sign"] = shown["sign"].map(SIGN_WORDS)
     if "probability" in shown:
-        shown["probability"] = shown["probability"].clip(upper=0.99)  # 100% would claim certainty
+        shown["probability"] = list(map(chance_text, edges["probability"], edges.get("basis", [""] * len(edges))))
 
     clickable_table(shown, edges[["source", "target"]], "checks", rows=12, columns=columns)
-    st.caption("Click a row for its reason.")
     if pair := st.session_state.pop("network_asked", None):
         open_inspector(*pair)

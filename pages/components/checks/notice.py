@@ -13,16 +13,20 @@ _COLOURS = {"caution": ("orange", "255 164 33"), "poor": ("red", "255 75 75")}
 
 
 def draw_notice(result: Result, all_clear: DeltaGenerator) -> None:
-    """A warning with its remedy; or, if there is nothing to warn of, a few words in the place `all_clear`."""
+    """A doubt about the edges, with its remedy; a milder warning in a line; or a few words at `all_clear`."""
     verdict = background.report().verdict
     if not verdict.warns:
         if verdict.level != "empty":
             words = f":material/check: {verdict.headline}" if verdict.level == "good" else "Not checked"
             all_clear.caption(words, help=plain(verdict.text), width="content")
         return
+    if not verdict.caption:
+        add_style({":root": "--notice: 38px"})  # figures leave it room
+        st.caption(f":orange[:material/warning: {plain(verdict.headline)}] {plain(verdict.findings)}")
+        return
     colour, tint = _COLOURS[verdict.level]
     box = f"background: rgb({tint} / 12%); border-radius: 0.5rem; padding: 0.4rem 0.8rem;"
-    add_style({keyed("notice"): box, ":root": "--notice: 76px"})  # figures leave it room
+    add_style({keyed("notice"): box, ":root": "--notice: 76px"})
     with st.container(horizontal=True, vertical_alignment="center", key="notice"):
         words = f":{colour}[:material/warning: **{plain(verdict.headline)}**]  \n:small[{plain(verdict.findings)}]"
         st.markdown(words, width="stretch")

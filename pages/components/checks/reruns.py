@@ -16,7 +16,7 @@ _NOT_YET = "This check has not run yet. Its picture will appear here."
 def draw_reruns(report: CheckReport) -> None:
     for title, draw in (("Shuffled control", _control), ("Stability", _stability), ("Other settings", _sweep)):
         with st.container(border=True):
-            st.subheader(title, anchor=False)
+            st.markdown(f"##### {title}")
             draw(report)
 
 
@@ -53,7 +53,7 @@ def _stability(report: CheckReport) -> None:
     with words:
         st.markdown(f"**{stability.text}**")
         if len(stability.edges) > figures.MOST_ROWS:
-            plot(figures.stability_histogram(stability.shares), "stability_of_all")
+            plot(figures.stability_histogram(stability.edges["stability"]), "stability_of_all")
         st.markdown(f"**How it works.** {how} {stability.scheme}")
         st.caption("A link that comes from a shared trend or cycle is stable too: the shuffled control finds those.")
         if len(others := stability.others):

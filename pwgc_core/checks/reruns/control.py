@@ -42,11 +42,16 @@ class Control:
         return self.mean / max(self.found, 1)
 
     @property
+    def failed(self) -> np.ndarray:
+        """For each edge or lead, whether half the shuffles give it."""
+        return self.recurrence >= HALF
+
+    @property
     def text(self) -> str:
         """The finding, in a sentence."""
         mean = f"{self.mean:,.0f}" if self.mean >= 100 or self.mean == 0 else f"{max(self.mean, 0.1):.1f}"
         said = f"{count(self.found, 'edge')} here, {mean} on shuffled data."
-        if not (again := int((self.recurrence >= HALF).sum())):
+        if not (again := int(self.failed.sum())):
             return said
         followed = some(again, len(self.recurrence), "edge" if self.found else "lead")
         return f"{said} {followed} came up in half the shuffles or more."

@@ -37,8 +37,14 @@ class Stability:
     leads: pd.DataFrame
 
     @property
-    def shares(self) -> pd.Series:
-        return self.edges["stability"]
+    def failed(self) -> np.ndarray:
+        """For each edge, whether fewer than half the resamples give it."""
+        return self.edges["stability"].to_numpy() < HALF
+
+    @property
+    def steady(self) -> int:
+        """How many edges nearly all resamples give."""
+        return int((self.edges["stability"] >= MOST).sum())
 
     @property
     def text(self) -> str:
@@ -49,9 +55,9 @@ class Stability:
             return f"{some(stayed, leads, 'lead')} stayed in the top {leads} in half or more of {reruns}."
         if len(self.edges) == 0:
             return "There are no edges whose stability could be measured."
-        often, seldom = int((self.shares >= MOST).sum()), int((self.shares < HALF).sum())
-        rest = f"; {seldom:,} returned in fewer than half" if seldom else ""
-        return f"{some(often, len(self.edges), 'edge')} returned in at least {MOST:.0%} of {reruns}{rest}."
+        returned = some(int((~self.failed).sum()), len(self.edges), "edge")
+        often = "" if self.failed.all() else f"; {f'{self.steady:,}' if self.steady else 'none'} in {MOST:.0%} or more"
+        return f"{returned} returned in at least half of {reruns}{often}."
 
     def __repr__(self) -> str:
         return f"<Stability: {self.text}>"

@@ -37,8 +37,9 @@ class Sweep:
     present: np.ndarray
 
     @property
-    def shares(self) -> pd.Series:
-        return self.edges["share"]
+    def failed(self) -> np.ndarray:
+        """For each edge, whether fewer than half the settings give it."""
+        return self.edges["share"].to_numpy() < HALF
 
     @property
     def text(self) -> str:
@@ -48,8 +49,8 @@ class Sweep:
         said = f"Across {count(len(self.grid), 'setting')} of alpha and p_max, the network has {span}."
         if len(self.edges) == 0:
             return said
-        remained = some(int((self.shares >= HALF).sum()), len(self.edges), "edge")
-        return f"{said} {remained} found here remained in half of them or more."
+        remained = some(int((~self.failed).sum()), len(self.edges), "edge")
+        return f"{said} {remained} found here remained in at least half of them."
 
     def __repr__(self) -> str:
         return f"<Sweep: {self.text}>"
