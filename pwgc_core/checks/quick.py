@@ -1,13 +1,12 @@
 """The checks that run unasked, once for each result: the assumptions, and perhaps a few shuffles."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from pwgc_core.checks.assumptions.diagnosis import Diagnosis, diagnose
 from pwgc_core.checks.assumptions.topics import SHARED
 from pwgc_core.checks.reruns.control import Control, shuffled_control
 from pwgc_core.checks.reruns.followed import found_edges
-from pwgc_core.checks.verdict import Verdict
 from pwgc_core.inference.result import Result
 
 _SHUFFLES = 3
@@ -41,18 +40,3 @@ def quick_checks(result: Result) -> QuickChecks:
 def must_be_asked(result: Result) -> bool:
     """Whether the series are so long that even these checks wait until someone asks for them."""
     return result not in _DONE and sum(result.data.lengths) > _MOST_SAMPLES
-
-
-Notice = Verdict
-
-
-def notice(result: Result, control: Any = None, stability: Any = None) -> Verdict:
-    from pwgc_core.checks.report import CheckReport
-
-    return CheckReport(result, control=control, stability=stability).verdict
-
-
-def restore_notice(result: Result, saved: Verdict) -> None:
-    from pwgc_core.checks.report import restore_verdict
-
-    restore_verdict(result, saved)

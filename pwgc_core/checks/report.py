@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -55,7 +55,6 @@ class CheckReport:
     """
 
     result: Result
-    _unused: Any = None
     control: Control | None = None
     stability: Stability | None = None
     sweep: Sweep | None = None
@@ -78,9 +77,13 @@ class CheckReport:
     @cached_property
     def verdict(self) -> Verdict:
         """Its level, headline and reasons."""
+        saved, long_checks = _SAVED.get(self.result), list(self.finished)
+        if saved and saved.long_checks == long_checks and not self.result.has("fit"):
+            return saved
+        return replace(self._judged(), long_checks=long_checks)
+
+    def _judged(self) -> Verdict:
         result = self.result
-        if result in _SAVED and not result.has("fit"):
-            return _SAVED[result]
         if len(edge_codes(result)) == 0:
             return self._without_edges()
         if not self.finished and must_be_asked(result):
@@ -189,7 +192,7 @@ class CheckReport:
 
 
 def restore_verdict(result: Result, saved: Verdict) -> None:
-    """Have its reports give the verdict `saved` with this result, and compute nothing, until it is fitted again."""
+    """Have its reports give the verdict `saved` with this result, and compute nothing, until more is checked."""
     _SAVED[result] = saved
 
 

@@ -18,6 +18,7 @@ class Verdict:
         faults: The failed assumptions that can give false edges. Each code is an assumption's key.
         losses, allowed: Likewise those that only lose true edges, and those that the analysis allows for.
         advice: What to do first, if anything. Its remedy is the `fix`.
+        long_checks: The names of those that it takes in.
     """
 
     level: str
@@ -29,6 +30,7 @@ class Verdict:
     losses: list[Note] = field(default_factory=list)
     allowed: list[Note] = field(default_factory=list)
     advice: list[Note] = field(default_factory=list)
+    long_checks: list[str] = field(default_factory=list)
 
     @property
     def warns(self) -> bool:

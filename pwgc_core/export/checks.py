@@ -3,6 +3,7 @@
 import pandas as pd
 
 from pwgc_core.checks.report import FAILURES, CheckReport
+from pwgc_core.export.files import about_table
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.tables import xlsx_bytes
 from pwgc_core.notes import worded
@@ -16,5 +17,5 @@ def checks_workbook(findings: Findings, report: CheckReport) -> bytes:
     sheets["Assumptions"] = pd.DataFrame(rows, columns=["assumption", "state", "finding", "remedy"])
     more = [("Reason", worded(reason)) for reason in [*verdict.reasons, *report.skipped.values()]]
     more += [(f"“{words}”", meaning) for name, (words, meaning) in FAILURES.items() if name in report.finished]
-    about = pd.DataFrame([("Verdict", verdict.text)], columns=["item", "value"])  # TEMP
+    about = about_table(findings)
     return xlsx_bytes(sheets | {"About": pd.concat([about[:1], pd.DataFrame(more, columns=about.columns), about[1:]])})

@@ -55,7 +55,7 @@ class KeptRuns:
                     add_scores(_file(self.folder, conditions), new, conditions)
 
     def remember(self, choice: Choice) -> None:
-        """Before its runs start: make it the `last_choice`, and its file ready."""
+        """Make it the `last_choice`, and its file ready for runs."""
         if self.folder:
             with self._lock, self._noting_problem():
                 for folder in (self.folder.parent, self.folder):
@@ -64,7 +64,7 @@ class KeptRuns:
                 write_file(self.folder / "choice.json", json.dumps(choice, default=vars).encode())
 
     def last_choice(self) -> Choice:
-        """What was run last, or else the usual."""
+        """The last that was run or shown, or else the usual."""
         if self.folder:
             with suppress(OSError, ValueError, TypeError):
                 name, methods, runs, conditions = json.loads((self.folder / "choice.json").read_bytes())

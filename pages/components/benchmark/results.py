@@ -49,7 +49,7 @@ def _draw(job: Job, was_running: bool) -> None:
         for reason in declined(scores):
             st.warning(plain(f"Some runs are left out. {reason}"))
         add_style(_COMPACT)
-        plot, table, files = st.tabs(["Plot", "Table", "Files"])
+        plot, table, files = st.tabs(["Plot", "Table", "Files"], key="bench_tab")
         plot.plotly_chart(figure, key="bench_plot", theme=None, height=380, config=plot_config(f"benchmark_{metric}"))
         if len(summary):
             with table.container(key="bench_table", gap="xsmall"):

@@ -45,6 +45,8 @@ def choose_job() -> Job:
             if job:
                 job.stop()
             job = st.session_state["bench_job"] = Job(choice, kept)
+            if job.scores:
+                kept.remember(choice)
         is_on, done = job.running, len(job.scores)
         st.button(
             "Stop" if is_on else "Go on" if 0 < done < job.total else "Run",

@@ -3,7 +3,6 @@
 import logging
 import threading
 import weakref
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +14,6 @@ from pages.components.shared import state
 from pwgc_core import InputError
 from pwgc_core.checks.report import CheckReport
 from pwgc_core.checks.reruns.plan import Step, run_steps
-from pwgc_core.checks.verdict import Verdict
 from pwgc_core.export.kept_checks import KeptChecks, content_key, kept_report
 from pwgc_core.runtime.cache import BoundedCache
 from pwgc_core.runtime.memory import OUT_OF_MEMORY
@@ -34,10 +32,6 @@ class Run:
     stopped: bool = False
     share: float = 0.0
     doing: str = "Starting"
-
-    @property
-    def outcomes(self) -> dict[str, Any]:
-        return report().finished
 
 
 # Both are by `content_key`, and a visitor reads only those that their own analysis names. A thread cannot reach the
@@ -63,11 +57,6 @@ def report() -> CheckReport:
     if (finished := dict[str, Any](_FINISHED.get(key, dict))).keys() - found.finished.keys():
         scratch["checks"] = scratch["checks"].holding(key, finished | found.finished)
     return kept_report(result, scratch)
-
-
-def notice_later() -> Callable[[], Verdict]:
-    found = report()
-    return lambda: found.verdict
 
 
 def stability_if_run() -> pd.DataFrame | None:
