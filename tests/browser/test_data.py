@@ -46,7 +46,8 @@ def test_a_question_is_answered_and_the_preparation_outlives_a_page_change(visit
     visitor.settle().get_by_role("img", name="10 genes, 4 series of 25 time points").click(force=True)
     expect(page.get_by_text("mine.csv: 10 genes, 4 series of 25 time points")).to_be_visible()
 
-    visitor.settle().get_by_text("Most variable", exact=True).click()
+    visitor.settle().get_by_role("combobox", name="Genes").click()
+    page.get_by_role("option", name="Most variable").click()
     expect(page.get_by_text("In use: 5 genes")).to_be_visible()
     visitor.settle()
     expect(visitor.go("Network").get_by_test_id("stSidebar")).to_contain_text("5 variables")
@@ -60,6 +61,16 @@ def test_a_question_is_answered_and_the_preparation_outlives_a_page_change(visit
     expect(page.get_by_test_id("stSidebar")).to_contain_text("3 of 3 names matched")
     visitor.settle().get_by_role("tab", name="Sample quality").click()
     expect(page.get_by_text("Samples, joined along time")).to_be_visible()
+
+
+def paste(visitor, panel, block):
+    """Into the second column of the panel's table, from the top, as from a spreadsheet."""
+    visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    visitor.settle().evaluate("text => navigator.clipboard.writeText(text)", block)
+    panel.get_by_test_id("stDataFrame").click(position={"x": 20, "y": 52})
+    for key in ("ArrowRight", "ControlOrMeta+v"):
+        visitor.settle().keyboard.press(key)
+    visitor.settle()
 
 
 def test_a_corrected_design_and_scale_outlast_rereading_a_reload_and_saving(visitor, tmp_path):
@@ -91,6 +102,18 @@ def test_a_corrected_design_and_scale_outlast_rereading_a_reload_and_saving(visi
     expect(corrected).to_be_visible()
     visitor.settle().reload()
     expect(corrected).to_be_visible()
+
+    sheet = visitor.settle().get_by_test_id("stExpander").filter(has_text="Times, replicates and conditions")
+    sheet.get_by_text("Times, replicates and conditions").click()
+    paste(visitor, sheet, "-20 min\t1\r\nsoon\t1\r\n")
+    expect(sheet.get_by_role("alert")).to_contain_text("20min_rep1: “soon” is not a time")
+    visitor.go("Learn")
+    expect(visitor.go("Data").get_by_text("“soon” is not a time")).to_be_visible()
+    paste(visitor, sheet, "-20 min\t1\r\n-10 min\t1\r\n")
+    sheet.get_by_role("button", name="Use this sheet").click()
+    expect(page.get_by_role("columnheader", name="ko, -10 min")).to_be_visible()
+    visitor.settle().get_by_role("button", name="Undo").click()
+    expect(page.get_by_role("columnheader", name="ko, 20 min")).to_be_visible()
 
     data = SAMPLES[0].data().with_design({"condition": ["a", "a", "b", "b"]})
     (tmp_path / "sent.pwgc").write_bytes(analysis_bytes(Analysis("sent", data)))

@@ -67,7 +67,8 @@ def test_typed_cells_outlast_a_bad_time_a_question_and_a_change_of_page(app):
     def sheet():
         return next(each.value for each in app.dataframe if "sample" in each.value)
 
-    assert f"{SAMPLES[3]}: “soon” is not a time" in said(app) and sheet()["problem"].astype(bool).sum() == 2
+    assert f"{SAMPLES[3]}: “soon” is not a time" in said(app) and sheet()["time"][3] == "soon"
+    assert "is not a time" in press(app, "Use this sheet") and not work(app).inputs.last("sample_sheet")
     typed.cells |= {(SAMPLES[row], "time"): "1h" for row in (3, 15)}
     said(app)
     assert "needs an answer" in press(app, "Use this sheet")

@@ -25,8 +25,9 @@ def draw_parts(inputs: Inputs) -> None:
     dropped = [part for part in parts if isinstance(part.file, io.BytesIO)]
     kinds = list(dict.fromkeys(KINDS[part.kind] for part in parts))
     is_open = len(dropped) > 1 or any(part.kind != "table" or not inputs.data for part in dropped)
-    title = f"Files and choices :gray[· {listing(kinds, 8)}]"
-    with st.expander(title, expanded=is_open, icon=":material/inventory_2:"):
+    unused = sum(bool(inputs.why_unused(part)) for part in parts)
+    title = f"Files and choices :gray[· {listing(kinds, 8)}]" + f" :orange[· {unused} not used]" * bool(unused)
+    with st.expander(title, expanded=is_open, key="parts", icon=":material/inventory_2:"):
         with st.container(gap="xxsmall"):
             for number, part in enumerate(parts):
                 _row(inputs, part, f"part_{number}_{id(part)}", part in dropped)

@@ -52,8 +52,9 @@ def draw_preparation() -> None:
         if data.scale in ("counts", "levels") and not in_use.get("log"):
             st.info(f"These look like {raw}: take the log.")
         _step("log")
-    is_open = bool(chosen.keys() - {"genes", "top_variable", "regulators", "log", "leave_out", "series"})
-    with st.expander("More steps", expanded=is_open), st.container(gap="xxsmall"):
+    if chosen.keys() - {"genes", "top_variable", "regulators", "log", "leave_out", "series"}:
+        work.scratch["more_steps"] = True  # and it stays open, or unticking the last step would fold it away
+    with st.expander("More steps", expanded="more_steps" in work.scratch), st.container(gap="xxsmall"):
         if data.scale == "counts" or "min_count" in chosen:
             _with_number("min_count", "Least count", _USUAL_COUNT)
         for name in ("cpm" if in_use.get("cpm") else "size_factors", *_MODELLED):  # one control for depth

@@ -73,7 +73,7 @@ def _part(sheet: pd.DataFrame) -> Part:
 
 def _bad_times(sheet: pd.DataFrame) -> dict[int, str]:
     times = sheet["time"].tolist()
-    return {row: f"“{times[row]}” is not a time such as 30 or 2 h" for row in unread_times(times)}
+    return {row: f"“{times[row]}” is not a time, such as 30 or 2 h" for row in unread_times(times)}
 
 
 def _bins(inputs: Inputs) -> None:

@@ -14,6 +14,8 @@ from pwgc_core.export.analysis import Part
 from pwgc_core.text import listing
 from pwgc_core.workspace.parts import KINDS
 
+_BAD = {"background-color": "#D55E0050"}
+
 
 @dataclass
 class Draft:
@@ -56,16 +58,12 @@ def typed_table(
             typed.cells |= {(names[row], column): (text or "").strip() for column, text in edits.items()}
         typed.part = None
 
-    def use() -> None:
-        typed.part = make_part(table)
-        changes.give(typed.part)
-
     problems = find_problems(table)
-    shown = table.assign(problem=[problems.get(row, "") for row in range(len(table))]) if problems else table
-    marked = list(problems), [table.columns[0], "problem"]  # a cell that can be edited takes no colour
+    # A cell that can be edited takes no colour, and a column more would take the cursor away.
+    marked = list(problems), table.columns[:1]
     st.data_editor(
-        shown.style.set_properties(marked, **{"background-color": "#D55E0050"}) if problems else shown,
-        disabled=[column for column in shown if column not in editable],
+        table.style.set_properties(marked, **_BAD).format("⚠ {}", marked) if problems else table,
+        disabled=[column for column in table if column not in editable],
         hide_index=True,
         height=min(250, 38 + 35 * len(table)),
         key=key,
@@ -74,7 +72,10 @@ def typed_table(
     if problems:
         st.error(plain(listing([f"{names[row]}: {problem}" for row, problem in problems.items()], 3)) + ".")
     with st.container(horizontal=True):
-        st.button(f"Use this {KINDS[kind].split()[-1]}", type="primary", disabled=bool(problems), on_click=use)
+        if st.button(f"Use this {KINDS[kind].split()[-1]}", type="primary") and not problems:
+            typed.part = make_part(table)
+            changes.give(typed.part)
+            st.rerun()
         if typed.cells:
             st.button("Discard what I typed", key=f"discard_{kind}", on_click=typed.clear)
     return table
