@@ -17,12 +17,13 @@ from pwgc_core.export.analysis import EXTRAS, Analysis, Part, SourceFiles
 from pwgc_core.export.packing import MemoryFile, is_file
 from pwgc_core.export.store import Slot
 from pwgc_core.inference.settings import RECOMMENDED, Settings
+from pwgc_core.text import listing
 from pwgc_core.workspace.following import new_names
 from pwgc_core.workspace.inputs import Inputs
 from pwgc_core.workspace.parts import KINDS, edge_table, file_part
 
 Change = Callable[[Inputs], Inputs]
-_MOST_STEPS = 20  # each may hold a Dataset
+_MOST_STEPS, _MOST_EARLIER = 20, 3  # a step may hold a Dataset, and an earlier workspace holds its files too
 # What the scratch keeps when the data are corrected. The rest was worked out from them.
 _LASTING = {*EXTRAS, "named_only", "known_notes", "gene_choice"}
 
@@ -140,7 +141,10 @@ class Workspace:
         if any(part.kind == "table" for part in parts):
             self._displaced, self.waiting = self.waiting, Inputs.read(parts)
             return self.attempt(self.waiting, "")
-        return self.attempt(self.shown.add(*parts), " ".join(map(self.shown.said, parts)))
+        inputs, words = self.shown.add(*parts), list(map(self.shown.said, parts))
+        if unfit := [part.name for part in inputs.parts[-len(parts) :] if inputs.why_unused(part)]:
+            words.append(f"Not used: {listing(unfit)}.")
+        return self.attempt(inputs, " ".join(words))
 
     def retake(self, part: Part, kind: str) -> Workspace:
         """Take a file for another `kind` of part, or for ``"new"`` data."""
@@ -183,6 +187,8 @@ class Workspace:
     def make_way_for(self, new: Workspace) -> Workspace:
         """Let other data take over, as a step that can be undone."""
         self._record(f"Loaded {new.name}.")
+        while len({step.work for step in self.done}) > _MOST_EARLIER:
+            self.done.popleft()
         self.waiting, new.done, new.undone = None, self.done, self.undone
         return new
 

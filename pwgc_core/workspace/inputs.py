@@ -12,9 +12,11 @@ import pandas as pd
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.export.analysis import Analysis, Part, SourceFiles
+from pwgc_core.export.packing import fingerprint
 from pwgc_core.genes import synonyms_of
 from pwgc_core.notes import Remedy
 from pwgc_core.preparation.groups import keeping_apart
+from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables import Reading
 from pwgc_core.tables.kinds import kinds_of
 from pwgc_core.tables.remedies import answers
@@ -193,6 +195,17 @@ class Inputs:
             return self.correct(**keywords, roles=self.roles | roles)
         new = replace(sheet, options=sheet.options | {"roles": sheet.options.get("roles", {}) | roles})
         return self._with(corrected([new if part is sheet else part for part in self.parts], keywords))
+
+    @cached_property
+    def as_then(self) -> Inputs:
+        """The reader may now ask what an earlier release guessed. The answer is the one that gives the kept series."""
+        if not (self.data and self.recipe.table.files and self.reading.error):
+            return self
+        kept = fingerprint([self.data.series, self.data.times])
+        for new in map(self.follow, answers(self.reading.error)):
+            if new.data and fingerprint([new.data.series, new.data.times]) == kept:
+                return replace(new, data=self.data)
+        return self
 
     def prepare(self, keywords: dict[str, Any]) -> Inputs:
         """With these keywords of `prepare` in place of the earlier ones."""

@@ -31,8 +31,8 @@ def check_peeling(page):
     expect(player.sentence).to_contain_text("the path <b>x</b> → a href → *x*")
     player.root.locator('.link[data-source="*x*"][data-target="=1+1"]').dispatch_event("pointerenter")
     expect(player.root.locator(".tip")).to_contain_text("*x* → =1+1")
-    assert svg_texts(download(page, player.root.get_by_role("button", name="SVG"), timeout=30_000)) >= set(NAMES)
-    assert_picture(download(page, player.root.get_by_role("button", name="PNG"), timeout=30_000))
+    assert svg_texts(download(page, player.from_menu("SVG"), timeout=30_000)) >= set(NAMES)
+    assert_picture(download(page, player.from_menu("PNG"), timeout=30_000))
 
 
 def check_network(visitor):

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from pwgc_core import InputError, prepare, simulate
+from pwgc_core import InputError, prepare, read_table
 from pwgc_core.export.analysis import Analysis, Part, SourceFiles
 from pwgc_core.export.packing import MemoryFile
 from pwgc_core.export.store import Store
@@ -50,7 +50,9 @@ def test_a_second_list_is_added_and_said_and_a_second_annotation_serves_only_if_
     assert list(work.data.gene_sets) == ["first", "both", "second", "both (two.gmt)"]
     assert work.settings.regulators == tuple(SYMBOLS[:4]) and work.data.names == SYMBOLS
     assert "Added two.gmt as gene sets, beside one.gmt. Added families.tsv as regulator list" in work.done[-1].words
-    assert work.source.options["annotation"].name == "names.tsv"
+    assert (
+        work.done[-1].words.endswith("Not used: mouse.tsv.") and work.source.options["annotation"].name == "names.tsv"
+    )
 
 
 def test_regulators_stay_under_most_variable_whichever_came_first():
@@ -111,9 +113,11 @@ def test_work_kept_by_an_earlier_release_opens_as_parts_with_its_data_as_they_we
     assert inputs.data is kept.data and inputs.name == kept.name and inputs.network("known").value is kept.known
 
     options = {"sample_sheet": file("minutes.tsv"), "annotation": file("names.tsv"), "symbol_column": "symbol"}
-    source = SourceFiles([file("table.tsv")], options | {"gene_sets": file("one.gmt"), "time_from": "time"})
+    source = SourceFiles([file("table.tsv")], options | {"gene_sets": file("one.gmt")})
+    data = read_table(source.files, **source.options, time_from="time")
     settings = vars(Settings(regulators=["Sym1"], prior=[("Sym1", "Sym2")]))
-    inputs = Inputs.of(Analysis("old", simulate(3, 20).data, {"log": True}, settings, source=source))
+    inputs = Inputs.of(Analysis("old", data, {"log": True}, settings, source=source)).as_then
+    assert inputs.data is data  # that release did not ask whether the sheet or the names give the times
     assert [(part.kind, part.options) for part in inputs.parts if part.options] == [
         ("sample_sheet", {"time_from": "time"}),
         ("annotation", {"symbol_column": "symbol"}),

@@ -21,6 +21,8 @@ def request(action: Callable[[Workspace], Workspace]) -> None:
 
 def take_up() -> None:
     """Carry out what was requested, and draw the page again with its sidebar."""
+    work = state.workspace()
+    work.inputs = work.inputs.as_then
     if actions := st.session_state.get("data_actions"):
         with st.spinner("Reading…"):
             while actions:

@@ -10,7 +10,7 @@ from pwgc_core.export.analysis import Part
 from pwgc_core.export.tables import csv_bytes
 from pwgc_core.figures.data.preview import ROLE_WORDS
 from pwgc_core.notes import ANY, Remedy, coded
-from pwgc_core.tables.options import Options
+from pwgc_core.tables.options import Options, Reading
 from pwgc_core.workspace.inputs import Inputs
 
 # Keyword of `read_table`: its label, and the words for its choices.
@@ -70,7 +70,7 @@ def draw_corrections(inputs: Inputs) -> None:
 
 def draw_naming(inputs: Inputs, annotation: Part) -> None:
     """The columns that an annotation's names come from, and all those names."""
-    reading = inputs.recipe.derived.namings[annotation]
+    reading = inputs.recipe.derived.namings.get(annotation, Reading())
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for keyword in ["symbol_column"] if annotation.file is None else _NAMING:
             if reading.naming.columns:

@@ -17,6 +17,7 @@ from pwgc_core.workspace.inputs import Inputs
 from pwgc_core.workspace.parts import FILE_KINDS, KINDS, file_part
 
 _MOST_TABLES = 6  # of a file for each sample, the rest are only counted
+_WORDS = {"top_variable": "most variable", "leave_out": "left out", "time_from": "time in", "missing": "gaps"}
 
 
 def draw_parts(inputs: Inputs) -> None:
@@ -27,7 +28,7 @@ def draw_parts(inputs: Inputs) -> None:
     is_open = len(dropped) > 1 or any(part.kind != "table" or not inputs.data for part in dropped)
     unused = sum(bool(inputs.why_unused(part)) for part in parts)
     title = f"Files and choices :gray[· {listing(kinds, 8)}]" + f" :orange[· {unused} not used]" * bool(unused)
-    with st.expander(title, expanded=is_open, key="parts", icon=":material/inventory_2:"):
+    with st.expander(title, expanded=is_open, key=f"parts_{is_open}_{len(dropped)}", icon=":material/inventory_2:"):
         with st.container(gap="xxsmall"):
             for number, part in enumerate(parts):
                 _row(inputs, part, f"part_{number}_{id(part)}", part in dropped)
@@ -82,7 +83,8 @@ def _about(part: Part) -> str:
         return f"{KINDS[part.kind]} of {count(len(part.value), 'edge')}" + ", which only Recommended uses" * is_idle
     if part.kind == "regulators" and part.value:
         return " ".join(part.notes) or listing(part.value, 4)
-    return ", ".join(f"{name.replace('_', ' ')}{_value(value)}" for name, value in part.options.items())
+    options = {_WORDS.get(name, name.replace("_", " ")): value for name, value in part.options.items() if value != []}
+    return ", ".join(name + _value(value) for name, value in options.items())
 
 
 def _value(value: object) -> str:

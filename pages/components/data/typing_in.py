@@ -15,6 +15,7 @@ from pwgc_core.text import listing
 from pwgc_core.workspace.parts import KINDS
 
 _BAD = {"background-color": "#D55E0050"}
+_MOST_STYLED = 500  # rows; styling is slow
 
 
 @dataclass
@@ -58,11 +59,11 @@ def typed_table(
             typed.cells |= {(names[row], column): (text or "").strip() for column, text in edits.items()}
         typed.part = None
 
-    problems = find_problems(table)
-    # A cell that can be edited takes no colour, and a column more would take the cursor away.
+    problems = find_problems(table) if typed.cells else {}
+    # A cell that can be edited takes no colour. The table is styled even without marks, or the first takes the cursor.
     marked = list(problems), table.columns[:1]
     st.data_editor(
-        table.style.set_properties(marked, **_BAD).format("⚠ {}", marked) if problems else table,
+        table.style.set_properties(marked, **_BAD).format("⚠ {}", marked) if len(table) <= _MOST_STYLED else table,
         disabled=[column for column in table if column not in editable],
         hide_index=True,
         height=min(250, 38 + 35 * len(table)),
