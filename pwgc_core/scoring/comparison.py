@@ -1,18 +1,21 @@
 """A result beside a known network, or beside an earlier result."""
 
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from pwgc_core.errors import InputError
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.paths import Pair, as_ends, as_pairs
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import Note, coded
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.scoring.curves import Curves, ranking_curves
 from pwgc_core.scoring.known import require_joining_edge, respelled
-from pwgc_core.scoring.losses import Stage, funnel, losses
+from pwgc_core.scoring.losses import Stage, funnel
 from pwgc_core.scoring.metrics import Confusion, edge_set
 from pwgc_core.text import count
 
@@ -23,42 +26,104 @@ VERDICTS = ("right", "reversed", "wrong", "missed")
 class Comparison:
     """How a result agrees with a known network. `edges`, `counts`, `losses`, `notes` and the scores are public.
 
+    The tables are built on first use, since the peeling's player compares at every alpha and needs none.
+
     Attributes:
-        edges: source, target, verdict and fate of each judged edge, then of each missed one. A ``"reversed"``
-            edge is a wrong one whose reverse is known; MCC and FDP count it as wrong.
-        notes: What was left out of the comparison, in sentences.
-        nodes: The positions of the variables whose pairs were judged.
+        known: As given, in the data's spelling; `spelling_notes` say what that took.
+        judged: For each variable, whether its pairs count.
+        true_edges, found_edges: Those that count, by position.
     """
 
     result: Result
-    edges: pd.DataFrame
-    confusion: Confusion
-    notes: list[str]
-    nodes: np.ndarray
+    known: pd.DataFrame
+    spelling_notes: str
+    judged: np.ndarray
+    true_edges: set[Pair]
+    found_edges: set[Pair]
 
-    @property
+    @cached_property
+    def edges(self) -> pd.DataFrame:
+        """source, target, verdict and fate of each judged edge, then of each missed one.
+
+        A ``"reversed"`` edge is a wrong one whose reverse is known; MCC and FDP count it as wrong.
+        """
+        result, names = self.result, self.result.data.names
+        in_order = zip(*(positions(result, result.edges[end]).tolist() for end in ("source", "target")), strict=True)
+        rows = [(names[a], names[b], self._verdict(a, b)) for a, b in in_order if (a, b) in self.found_edges]
+        rows += sorted((names[a], names[b], "missed") for a, b in self.true_edges - self.found_edges)
+        edges = pd.DataFrame(rows, columns=["source", "target", "verdict"])
+        return edges.assign(fate=fate_keys(result, edges))
+
+    def _verdict(self, source: int, target: int) -> str:
+        if (source, target) in self.true_edges:
+            return "right" if (source, target) in self.found_edges else "missed"
+        return "reversed" if (target, source) in self.true_edges else "wrong"
+
+    @cached_property
     def counts(self) -> dict[str, int]:
         """How many edges are right, reversed, wrong and missed."""
-        return {verdict: int((self.edges["verdict"] == verdict).sum()) for verdict in VERDICTS}
+        return dict.fromkeys(VERDICTS, 0) | Counter(self._verdict(*pair) for pair in self.true_edges | self.found_edges)
 
     @property
     def true(self) -> int:
         """How many known edges were judged."""
-        return self.confusion.right + self.confusion.missed
+        return len(self.true_edges)
+
+    @cached_property
+    def confusion(self) -> Confusion:
+        n, (sources, targets) = int(self.judged.sum()), self.result.knowledge.required
+        pairs = n * (n - 1) - int(np.count_nonzero(self.judged[sources] & self.judged[targets]))
+        right = self.counts["right"]
+        return Confusion(right, len(self.found_edges) - right, self.true - right, pairs)
+
+    @cached_property
+    def funnel(self) -> list[Stage]:
+        """Where the true edges went, stage by stage."""
+        return funnel(self.result, self.true_edges)
 
     @property
     def losses(self) -> pd.DataFrame:
         """One row for each missed edge: source, target, and the stage that lost it, as ordered categories.
 
-        They are "untested" and "forbidden"; then "significance", "two-way rule", "layers" and "paths" in the peeling,
-        and "revision" after it; or "selection", for a method that does not build on the peeling.
+        They are "untested" and "forbidden", if any was lost so; then the peeling's "significance", "two-way rule",
+        "layers" and "paths", and any "revision" after it; or "selection", if the method does not build on the peeling.
         """
-        return losses(self.result, self.edges[self.edges["verdict"] == "missed"])
+        rows = [(*pair, stage.key) for stage in self.funnel for pair in stage.lost]
+        stages = pd.CategoricalDtype([stage.key for stage in self.funnel], ordered=True)
+        return pd.DataFrame(rows, columns=["source", "target", "stage"], dtype=str).astype({"stage": stages})
 
     @cached_property
-    def funnel(self) -> list[Stage]:
-        """The `losses` by stage, with how many true edges are left after each."""
-        return funnel(self.result, self.edges[self.edges["verdict"] == "right"], self.losses)
+    def notes(self) -> list[str]:
+        """What was left out of the comparison, in sentences."""
+        notes: list[str] = []
+        if self.spelling_notes:
+            notes.append(Note("known_aliases", f"In the known network: {self.spelling_notes.strip()}"))
+        names = self.result.data.names
+        if shared := len({(names[a], names[b]) for a, b in self.true_edges} & set(self.result.settings.prior or ())):
+            text = (
+                f"{shared:,} of {count(self.true, 'known edge')} were also given as the prior, so these scores are "
+                "partly circular. Judge by a network that the prior does not contain."
+            )
+            notes.append(Note("circular_scores", text, severity="warning"))
+        right = self.result.edges.merge(self.edges.query("verdict == 'right'")[["source", "target"]])
+        return [*notes, *(Note("not_judged", text) for text in self._unjudged()), *_sign_notes(right, self.known)]
+
+    def _unjudged(self) -> Iterator[str]:
+        data, known, edges = self.result.data, self.known, edge_set(self.known)
+        if required := self.result.knowledge.require:
+            yield f"Left out {count(len(required), 'edge')} that you required ({len(edges & set(required)):,} known)."
+        if outside := len(edges - set(required)) - self.true:
+            yield f"Left out {count(outside, 'known edge')} with an end that is not among the variables in use."
+        if loops := int((known["source"] == known["target"]).sum()):
+            yield f"Left out {count(loops, 'known self-loop')}: a variable's own past is never an edge."
+        if data.groups.keys() & set(data.names):
+            yield "A known network is about single genes, so edges at a group are not judged."
+        named = {*known["source"], *known["target"]}.intersection(data.names)
+        if others := [node for node, name in enumerate(data.names) if name not in named and name not in data.groups]:
+            effect = (
+                "edges at the others count as wrong" if self.judged[others[0]] else "only pairs of those are judged"
+            )
+            yield f"The known network names {len(named):,} of {count(len(data.names), 'variable')}; {effect}."
 
     @property
     def mcc(self) -> float:
@@ -82,11 +147,14 @@ class Comparison:
 
     @cached_property
     def curves(self) -> Curves | None:
-        true = self.edges[self.edges["verdict"].isin(("right", "missed"))]
-        ends = (np.searchsorted(self.nodes, positions(self.result, true[end])) for end in ("source", "target"))
-        scores = self.result.scores
-        scores = scores if len(self.nodes) == len(scores) else scores[np.ix_(self.nodes, self.nodes)]
+        nodes, scores = np.flatnonzero(self.judged), self.result.scores
+        ends = np.searchsorted(nodes, as_ends(self.true_edges))
+        scores = scores if self.judged.all() else scores[np.ix_(nodes, nodes)]
         return ranking_curves(scores, *ends, pairs=self.confusion.pairs)
+
+    @property
+    def nodes(self) -> np.ndarray:
+        return np.flatnonzero(self.judged)
 
     def __str__(self) -> str:
         counts = ", ".join(f"{number:,} {verdict}" for verdict, number in self.counts.items())
@@ -112,56 +180,18 @@ def compare(result: Result, known: pd.DataFrame, *, named_only: bool = False) ->
     """
     if not isinstance(known, pd.DataFrame) or not {"source", "target"} <= set(known.columns):
         raise InputError("known must be a DataFrame with the columns source and target, as read_network returns.")
-    known, alias_notes = respelled(known.astype({"source": str, "target": str}), result.data)
-    require_joining_edge(known, [*result.data.names, *result.data.set_aside])
-    names = pd.Index(result.data.names)
-    is_group = names.isin(result.data.groups)
-    is_named = names.isin(known["source"]) | names.isin(known["target"])
-    nodes = np.flatnonzero((is_named | (not named_only)) & ~is_group)
-    found, present = _among(result.edges, names[nodes]), _among(known, names)
-    required = edge_set(found[found["fate"] == Fate.REQUIRED.key])
-    found, truth = _without(found, required), _without(present, required)
-    ours, true = edge_set(found), edge_set(truth)
-    rows = [
-        (a, b, "right" if (a, b) in true else "reversed" if (b, a) in true else "wrong")
-        for a, b in zip(found["source"], found["target"], strict=True)
-    ]
-    edges = pd.DataFrame(
-        rows + [(*pair, "missed") for pair in sorted(true - ours)], columns=["source", "target", "verdict"]
-    )
-    edges["fate"] = fate_keys(result, edges)
-
-    notes: list[str] = [Note("known_aliases", f"In the known network: {alias_notes.strip()}")] if alias_notes else []
-    if shared := len(true & set(result.settings.prior or ())):
-        text = (
-            f"{shared:,} of {count(len(true), 'known edge')} were also given as the prior, so these scores are partly "
-            "circular. Judge by a network that the prior does not contain."
-        )
-        notes.append(Note("circular_scores", text, severity="warning"))
-    unjudged = []
-    if required:
-        agreeing = len(required & edge_set(present))
-        unjudged.append(f"Left out {count(len(required), 'edge')} that you required ({agreeing:,} known).")
-    if outside := len(edge_set(known)) - len(edge_set(present)):
-        unjudged.append(f"Left out {count(outside, 'known edge')} with an end that is not among the variables in use.")
-    if loops := int((known["source"] == known["target"]).sum()):
-        unjudged.append(f"Left out {count(loops, 'known self-loop')}: a variable's own past is never an edge.")
-    if is_group.any():
-        unjudged.append("A known network is about single genes, so edges at a group are not judged.")
-    if not (is_named | is_group).all():
-        effect = "only pairs of those are judged" if named_only else "edges at the others count as wrong"
-        unjudged.append(f"The known network names {is_named.sum():,} of {count(len(names), 'variable')}; {effect}.")
-    notes += [*(Note("not_judged", text) for text in unjudged), *_sign_notes(found, truth)]
-    confusion = Confusion.of(found, truth, len(nodes))
-    return Comparison(result, edges, replace(confusion, pairs=confusion.pairs - len(required)), notes, nodes)
-
-
-def _without(edges: pd.DataFrame, pairs: set[tuple[str, str]]) -> pd.DataFrame:
-    return edges[~pd.MultiIndex.from_frame(edges[["source", "target"]]).isin(pairs)] if pairs else edges
-
-
-def _among(edges: pd.DataFrame, names: pd.Index) -> pd.DataFrame:
-    return edges[edges["source"].isin(names) & edges["target"].isin(names)]
+    data = result.data
+    known, spelling_notes = respelled(known.astype({"source": str, "target": str}), data)
+    listed = list(zip(known["source"].tolist(), known["target"].tolist(), strict=True))
+    counted = {name for pair in listed for name in pair} if named_only else set(data.names)
+    place = {name: node for node, name in enumerate(data.names) if name in counted and name not in data.groups}
+    true = {(place[a], place[b]) for a, b in listed if a != b and a in place and b in place}
+    if not true:
+        require_joining_edge(known, [*data.names, *data.set_aside])
+    judged = np.isin(np.arange(len(data.names)), list(place.values()))
+    counts = judged[result.sources] & judged[result.targets] & ~result.required
+    found = set(as_pairs((result.sources[counts], result.targets[counts])))
+    return Comparison(result, known, spelling_notes, judged, true - set(as_pairs(result.knowledge.required)), found)
 
 
 def _sign_notes(found: pd.DataFrame, truth: pd.DataFrame) -> list[str]:

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-import pandas as pd
-
 from pwgc_core.inference.choices import NamePair
 from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
+from pwgc_core.inference.peeling.paths import Pair, as_ends
 from pwgc_core.inference.result import Result
 
 # By key: the fates that end there, the words for the edges that pass, and those for the edges that are lost.
@@ -42,25 +41,23 @@ class Stage:
     regained: list[NamePair]
 
 
-def losses(result: Result, missed: pd.DataFrame) -> pd.DataFrame:
-    """source, target and stage of the `missed` edges, which have their fates; in the order of the stages."""
-    stages = _stages(result)
-    stage_of = {fate.key: key for key, (fates, _, _) in stages.items() for fate in fates}
-    stage = pd.Categorical([stage_of[fate] for fate in missed["fate"]], list(stages), ordered=True)
-    return missed[["source", "target"]].assign(stage=stage).sort_values("stage", kind="stable", ignore_index=True)
+def funnel(result: Result, true: set[Pair]) -> list[Stage]:
+    """The stages that the `true` edges went through. The first two are left out unless they lose some."""
+    names, pairs = result.data.names, sorted(true)
+    final = dict(zip(pairs, result.fate[as_ends(pairs)].tolist(), strict=True))
+    added = [pair for pair in pairs if final[pair] == Fate.ADDED] if result.method.uses_peeling() else []
+    peeling = result.fit().peeling if added else None
+    before = {pair: int(peeling.fate[pair]) for pair in added} if peeling else {}
 
+    def named(fate_of: dict[Pair, int], fates: tuple[Fate, ...]) -> list[NamePair]:
+        return sorted((names[a], names[b]) for (a, b), fate in fate_of.items() if fate in fates)
 
-def funnel(result: Result, right: pd.DataFrame, lost: pd.DataFrame) -> list[Stage]:
-    """The stages that the `right` edges and the `lost` ones went through."""
-    added = right[right["fate"] == Fate.ADDED.key] if result.method.uses_peeling() else right[:0]
-    peeling = result.fit().peeling if len(added) else None
-    before = {pair: peeling.fate[*map(result.index, pair)] for pair in _pairs(added)} if peeling else {}
-    found, left = [], len(right) + len(lost)
+    found, left = [], len(true)
     for key, (fates, passed_label, lost_label) in _stages(result).items():
-        here, regained = _pairs(lost[lost["stage"] == key]), [pair for pair in before if before[pair] in fates]
-        left += len(before) * (key == "revision") - len(here) - len(regained)
-        if here or key not in _BEFORE:
-            found.append(Stage(key, passed_label, lost_label, left, here, regained))
+        lost, regained = named(final, fates), named(before, fates)
+        left += len(before) * (key == "revision") - len(lost) - len(regained)
+        if lost or key not in _BEFORE:
+            found.append(Stage(key, passed_label, lost_label, left, lost, regained))
     return found
 
 
@@ -80,7 +77,3 @@ def _stages(result: Result) -> _Stages:
         "revision": ((Fate.REMOVED,), f"Kept after the {name}", "removed"),
     }
     return _BEFORE | _PEELING | last
-
-
-def _pairs(table: pd.DataFrame) -> list[NamePair]:
-    return list(zip(table["source"], table["target"], strict=True))

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,10 +9,9 @@ import numpy as np
 
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.peeling.paths import as_pairs
+from pwgc_core.inference.peeling.paths import Pair, as_pairs
 from pwgc_core.text import arrows, listing
 
-Pair = tuple[int, int]
 _NAMED = 3
 _UNDECIDED = (Fate.NOT_TESTED, Fate.KEPT, Fate.REQUIRED, Fate.FORBIDDEN)  # a true edge with one of these is no mistake
 
@@ -24,7 +22,8 @@ class Mistake(NamedTuple):
     Attributes:
         wrong: Whether it keeps a wrong edge; or else it loses a true one.
         followed: For a wrong edge, the true ones that were pruned by a path through it. For a true edge, the wrong ones
-            that were kept and could not have stood beside it: its reverse, or the last edge of a second path.
+            that were kept and could not have stood beside it: its reverse, or a second path's last edge, into its
+            target or into one that right edges lead to from there.
         text: That in a sentence; empty if nothing followed.
     """
 
@@ -66,8 +65,7 @@ def _blocked(peeling: Peeling, lost: list[Pair]) -> dict[Pair, list[Pair]]:
 
 def _admitted(peeling: Peeling, lost: list[Pair], wrong: list[Pair]) -> dict[Pair, list[Pair]]:
     """For each `lost` edge, the `wrong` ones that it would have ruled out."""
-    above = cache(lambda node: peeling.graph.paths_into(node).keys())
-    wrong_into = defaultdict(list)
+    above, wrong_into = peeling.graph.paths_into, defaultdict(list)
     for edge in wrong:
         wrong_into[edge[1]].append(edge)
     admits: dict[Pair, list[Pair]] = {}
@@ -79,8 +77,9 @@ def _admitted(peeling: Peeling, lost: list[Pair], wrong: list[Pair]) -> dict[Pai
         else:
             admits[source, target] = [
                 edge
-                for below in peeling.graph.paths_from(target)
+                for below, path in peeling.graph.paths_from(target).items()
+                if not any(step in wrong_into[step[1]] for step in pairwise(path))
                 for edge in wrong_into[below]
-                if target not in above(edge[0]) and not above(edge[0]).isdisjoint(above(source))
+                if target not in above(edge[0]) and not above(edge[0]).keys().isdisjoint(above(source))
             ]
     return admits

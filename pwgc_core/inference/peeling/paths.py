@@ -9,15 +9,16 @@ from typing import Generic, TypeVar
 import numpy as np
 
 Node = TypeVar("Node", bound=Hashable)
+Pair = tuple[int, int]  # a source and a target, by position
 Ends = tuple[np.ndarray, np.ndarray]  # the sources and the targets of some pairs; it indexes a matrix
 
 
-def as_ends(pairs: Iterable[tuple[int, int]]) -> Ends:
+def as_ends(pairs: Iterable[Pair]) -> Ends:
     sources, targets = np.array(list(pairs), np.intp).reshape(-1, 2).T
     return sources, targets
 
 
-def as_pairs(ends: Ends) -> list[tuple[int, int]]:
+def as_pairs(ends: Ends) -> list[Pair]:
     return list(zip(ends[0].tolist(), ends[1].tolist(), strict=True))
 
 
@@ -30,20 +31,24 @@ class Graph(Generic[Node]):
     def __init__(self, edges: Iterable[tuple[Node, Node]] = ()) -> None:
         self.children: dict[Node, list[Node]] = {}
         self.parents: dict[Node, list[Node]] = {}
+        self._into: dict[Node, dict[Node, list[Node]]] = {}
         for edge in edges:
             self.add(*edge)
 
     def add(self, source: Node, target: Node) -> None:
         self.children.setdefault(source, []).append(target)
         self.parents.setdefault(target, []).append(source)
+        self._into.clear()
 
     def paths_from(self, node: Node) -> dict[Node, list[Node]]:
         """A shortest path to each descendant, nearest first. A node counts as its own."""
         return _shortest_paths(self.children, node)
 
     def paths_into(self, node: Node) -> dict[Node, list[Node]]:
-        """Likewise from each ancestor."""
-        return {ancestor: path[::-1] for ancestor, path in _shortest_paths(self.parents, node).items()}
+        """Likewise from each ancestor. They are kept, since many reasons ask for the same."""
+        if node not in self._into:
+            self._into[node] = {start: path[::-1] for start, path in _shortest_paths(self.parents, node).items()}
+        return self._into[node]
 
     def second_path(self, source: Node, target: Node) -> list[list[Node]]:
         """Why an edge would join two nodes u and v twice, or make a loop (u = v); empty if it would not.

@@ -5,7 +5,7 @@ from itertools import count, groupby
 import numpy as np
 
 from pwgc_core.inference.peeling.candidates import no_bits, rows_at_a_time, unpacked
-from pwgc_core.inference.peeling.paths import Ends, Graph, as_ends
+from pwgc_core.inference.peeling.paths import Ends, Graph, Pair, as_ends
 from pwgc_core.runtime.parallel import Progress, map_chunks
 
 _LONG_QUEUE = 100
@@ -28,7 +28,7 @@ def keep_single_paths(
     new_root = (1 << bit for bit in count())
     early_roots = np.zeros(n, np.uint64)  # their first 64 bits
     tied = _TiedNodes(held, roots)
-    kept: list[tuple[int, int]] = []
+    kept: list[Pair] = []
     order = np.argsort(layer, kind="stable").tolist()
     for k, nodes in groupby(order, layer.item):
         for target in (members := list(nodes)):
@@ -61,8 +61,8 @@ class _TiedNodes:
         above = {node: held.paths_into(node).keys() for node in [*held.children, *held.parents]}
         self.kin = {node: set().union(*(above[below] for below in held.paths_from(node))) for node in above}
         self.taken = dict.fromkeys(self.kin, 0)
-        self.queue: list[tuple[int, int]] = []
-        self.clashes: list[tuple[int, int]] = []
+        self.queue: list[Pair] = []
+        self.clashes: list[Pair] = []
 
     def open(self, target: int, own_root: int, sources: list[int]) -> None:
         """Queue a node's candidates. It counts as a root in any case, as all of them may lose."""
@@ -70,7 +70,7 @@ class _TiedNodes:
             self._reach(target, reached)
         self.queue += [(source, target) for source in sources]
 
-    def decide(self, strength: np.ndarray) -> list[tuple[int, int]]:
+    def decide(self, strength: np.ndarray) -> list[Pair]:
         """Empty the queue, strongest first, and return what is kept."""
         kept = []
         for source, target in sorted(self.queue, key=lambda edge: (-strength[edge], edge)):
