@@ -33,7 +33,7 @@ _MEANINGS = {  # the first that matches decides
     r"|(\w+ )?(symbol|accession)|(entrez|ensembl|refseq|uniprot|tracking|affy)( ?gene)?( ?id)?"
     r"|id ref|identifier|uniqid|uid|cloneid|systematic name",
     "label": r"ids?|names?|row ?names?|label",
-    "index": r"|unnamed 0|index|row|no|nr|x|1",
+    "index": r"|unnamed 0|index|row|no|nr|x( 1)?|1",
     "value": r"(\w+ )?(values?|expression|expr|counts?|abundance|intensity|level|signal|measurement|tpm|fpkm"
     r"|rpkm|cpm|concentration|y|cq|rq|val|wert|valeur|valor)( (value|level))?",
     "annotation": r"chr|chrom|chromosome|seqnames?|strand|width|gweight|gorder|gid|gi|gc( content)?|taxid"
@@ -119,6 +119,15 @@ def could_be_covariate(heading: str) -> bool:
 def is_technical(heading: str) -> bool:
     """Whether a heading is that of a lane or another technical replicate."""
     return meaning(heading) == "replicate" and plain_words(heading).startswith(("tech", "lane"))
+
+
+def columns_called(name: object, header: Sequence[str]) -> list[int]:
+    """The columns that a user means by a heading, in any case if need be, or by ``"column 3"``."""
+    numbered = [f"column {number}" for number in range(1, len(header) + 1)]
+    for spell, headings in ((str, header), (str.casefold, header), (str.casefold, numbered)):
+        if found := [column for column, heading in enumerate(headings) if spell(heading) == spell(str(name))]:
+            return found
+    return []
 
 
 def plain_words(text: str) -> str:

@@ -147,13 +147,8 @@ def settle_names(
     if len(numbers) <= len(names) / 10:  # among symbols, 45352 is the number of a day
         dates += [quoted(name) for name in numbers if len(name) == 5 and "36000" < name < "50000"]
     if dates:
-        notes.append(
-            warning(
-                "names_like_dates",
-                f"Some names look like dates: {listing(dates)}. A spreadsheet may have changed them "
-                "(MARCH1 becomes 1-Mar), so check them against the original.",
-            )
-        )
+        text = f"Some names look like dates: {listing(dates)}. A spreadsheet may have changed them"
+        notes.append(warning("names_like_dates", f"{text} (MARCH1 becomes 1-Mar), so check them against the original."))
     if len(set(names)) == len(names):
         return names, values
     repeated = [name for name, uses in Counter(names).items() if uses > 1]

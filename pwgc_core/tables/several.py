@@ -117,12 +117,8 @@ def _align(
                 code="unlike_files",
             )
         if absent := [name for name in position if name not in present]:
-            notes.append(
-                Note(
-                    "absent_variables",
-                    f"{file} lacks {count(len(absent), 'variable')} ({listing(absent, 3)}), read as gaps.",
-                )
-            )
+            text = f"{file} lacks {count(len(absent), 'variable')} ({listing(absent, 3)}), read as gaps."
+            notes.append(Note("absent_variables", text))
         for block in blocks:
             aligned.append(np.full((len(block), len(position)), np.nan))
             aligned[-1][:, [position[name] for name in own]] = block

@@ -101,6 +101,13 @@ QUESTIONS = {
         "ambiguous_time",
         [[2, 5, 9], [30, 34, 38, 42]],
     ),
+    "a dose in the table": (
+        in_columns(["dose"], [[n] for n in (0, 1, 3, 10, 30)]),
+        None,
+        "ambiguous_role",
+        [[0, 1, 3, 10, 30], [0, 1, 2, 3, 4]],
+    ),
+    "columns that R numbered": (in_rows(crossing("V{n}", n=[1, 2, 3, 4])), None, "numbered_samples", [[1, 2, 3, 4]]),
     "stages in words": (in_columns(["stage"], [["early"], ["mid"], ["late"]] * 2), None, "not_a_time", [[0, 1, 2]]),
 }
 
@@ -162,6 +169,13 @@ def test_a_covariate_is_not_taken_for_a_gene_unasked(lead, cells, doubtful):
     table = in_columns(lead, cells)
     left_out, kept, *_ = (read(table, **each.options) for each in answers(explain_table(as_file(table)).error))
     assert (left_out.names, design(left_out), kept.names) == (GENES, in_turn(3, HOURS), doubtful + GENES)
+
+
+@pytest.mark.parametrize(("heading", "levels"), [("tank", [1, 2]), ("IPTG_mM", [0.1, 0.5])])
+def test_an_unknown_column_that_parts_the_samples_may_give_conditions_or_replicates(heading, levels):
+    table = in_columns([heading, "time"], [[level, t] for level in levels for t in HOURS])
+    readings = [read(table, **each.options) for each in answers(explain_table(as_file(table)).error)[2:]]
+    assert [(design(data), len(data.conditions)) for data in readings] == [(in_turn(2, HOURS), n) for n in (2, 1)]
 
 
 def test_a_design_matrix_in_the_table_can_give_the_conditions():

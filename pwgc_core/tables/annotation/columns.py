@@ -11,6 +11,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.genes import unversioned
 from pwgc_core.notes import ANY, Remedy
 from pwgc_core.tables.annotation.files import Columns
+from pwgc_core.tables.headings import columns_called
 from pwgc_core.tables.options import quoted
 from pwgc_core.text import listing
 
@@ -171,10 +172,7 @@ def _plain(heading: str) -> str:
 def _heading(columns: Columns, given: str, keyword: str) -> str:
     """The heading that is meant by a heading in any case, ``"column 3"`` or ``3``."""
     headings, given = list(columns), str(given)
-    if alike := [heading for heading in headings if _plain(heading) == _plain(given)]:
-        return given if given in alike else alike[0]
-    number = given.lower().removeprefix("column").strip()
-    if number.isdecimal() and 1 <= int(number) <= len(headings):
-        return headings[int(number) - 1]
+    if found := columns_called(given, headings) or columns_called(f"column {given}", headings):
+        return headings[found[0]]
     remedy = Remedy(f"Choose from {listing(list(map(quoted, headings)), 12)}", **{keyword: ANY})
     raise InputError(f"It has no column {quoted(given)}.", remedy, code="annotation_columns")

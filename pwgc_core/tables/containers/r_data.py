@@ -196,10 +196,6 @@ def _matrix_rows(matrix: Any) -> Iterator[Row]:
     if "tsp" in attributes:  # a ts: start, end and frequency
         start, end, _ = attributes["tsp"].value
         described = {"time": as_texts(np.linspace(start, end, height).round(9))}
-    elif "longitudinal" in _classes(matrix):
-        repeats = _numbers(attributes["repeats"]).astype(int)
-        times = as_texts(np.repeat(_numbers(attributes["time"]), repeats))
-        described = {"time": times, "replicate": [str(number + 1) for n in repeats for number in range(n)]}
     if not header and not described:
         raise InputError(
             "The matrix has no names, so genes could be in its rows or its columns. In R, name the genes and the "

@@ -93,12 +93,10 @@ def _with_units(clock: Field, fields: list[Field]) -> Field:
 
 
 def _day_and_hour(days: Field, hours: Field, options: Options, notes: list[str]) -> tuple[np.ndarray, str]:
-    notes.append(
-        Note("times_from", f"{quoted(days.name)} and {quoted(hours.name)} together give the time.", OTHER_ROLE)
-    )
-    day, _ = read_clock(days, options, [])
+    text = f"{quoted(days.name)} and {quoted(hours.name)} together give the time."
+    notes.append(Note("times_from", text, OTHER_ROLE))
     parts = [[*map(float, cell.replace(",", ".").replace("−", "-").split(":")), 0, 0] for cell in hours.cells]
-    return 24 * day + [h + m / 60 + s / 3600 for h, m, s, *_ in parts], "h"
+    return 24 * read_clock(days, options, [])[0] + [h + m / 60 + s / 3600 for h, m, s, *_ in parts], "h"
 
 
 def read_clock(clock: Field, options: Options, notes: list[str]) -> tuple[np.ndarray, str]:

@@ -85,21 +85,12 @@ def _notes(found: Measurements, members: dict[str, np.ndarray], series: list[np.
     notes: list[str] = [Note("pseudotime", f"Ordered the cells by pseudotime, in {branches} of {sizes} cells.")]
     if sum(map(len, series)) < sum(map(len, members.values())):
         bins = listing(list(dict.fromkeys(str(len(values)) for values in series)))
-        notes.append(
-            Note(
-                "bins",
-                f"Averaged each branch in {bins} bins of equally many cells; each bin is a step.",
-                Remedy("You can choose their number", bins=ANY),
-            )
-        )
+        text = f"Averaged each branch in {bins} bins of equally many cells; each bin is a step."
+        notes.append(Note("bins", text, Remedy("You can choose their number", bins=ANY)))
     uses = Counter(np.concatenate(list(members.values())).tolist())
     if shared := sum(n > 1 for n in uses.values()):
-        notes.append(
-            Note(
-                "shared_cells",
-                f"{count(shared, 'cell lies', 'cells lie')} on several branches, which are thus not independent.",
-            )
-        )
+        text = f"{count(shared, 'cell lies', 'cells lie')} on several branches, which are thus not independent."
+        notes.append(Note("shared_cells", text))
     if left := len(found.labels) - len(uses):
         notes.append(Note("cells_left_out", f"Left out {count(left, 'cell')} with no pseudotime."))
     return notes

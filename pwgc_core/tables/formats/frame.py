@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from pwgc_core.tables.containers.grid import Grid
+from pwgc_core.tables.headings import columns_called
 from pwgc_core.tables.options import Options
 
 
@@ -35,8 +36,8 @@ class Frame:
 
 def chosen_as_data(header: list[str], options: Options) -> list[int]:
     """The columns to which the caller gave the role "data", to be read in place of the format's usual ones."""
-    chosen = {str(name).casefold() for name, role in (options.roles or {}).items() if role == "data"}
-    return [at for at, heading in enumerate(header) if {heading.casefold(), f"column {at + 1}"} & chosen]
+    chosen = [name for name, role in (options.roles or {}).items() if role == "data"]
+    return sorted({column for name in chosen for column in columns_called(name, header)})
 
 
 def fixed_roles(width: int, name: int, data: list[int]) -> dict[int, str]:

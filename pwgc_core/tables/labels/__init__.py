@@ -19,7 +19,7 @@ from pwgc_core.tables.assignment import Design, are_serial_numbers, could_be_dos
 from pwgc_core.tables.headings import template
 from pwgc_core.tables.labels.candidates import PAIRED, marked_slots, unmarked_slots, with_start
 from pwgc_core.tables.labels.dots import with_dots_read
-from pwgc_core.tables.labels.files import FILE_ENDING, file_stems
+from pwgc_core.tables.labels.files import file_stems
 from pwgc_core.tables.labels.remainders import read_remainders, take_replicate, take_replicates, take_technical
 from pwgc_core.tables.labels.spellings import as_clock_times, respelled
 from pwgc_core.tables.labels.tokens import LETTER, UNMARKED, Slot, in_one_unit, matching, without
@@ -31,14 +31,10 @@ from pwgc_core.text import listing
 __all__ = ["file_stems", "read_labels", "read_times", "replicate_in", "time_likeness"]
 
 _LIKE_A_GENE = re.compile(r"(?i)(g|gene|v|var|variable|x|y|node|probe|protein|p|tf|feature|f)[ _.-]?#")
-_ORDINAL = re.compile(
-    r"(?i)(?<![a-z])(stage|st|step|phase|visit|frame|point|cycle|passage|generation|zone|section|pnd)[ _.-]*$"
-)
 _ACCESSION = re.compile(r"^(GSM|[SED]R[RXS]|SAM[NED]A?)\d+(, |[ _.:-]) ?(?=.)")
 _DAILY_MARKS = {"zt#", "ct#", "dd#", "ll#"}
 _ALSO_GROUPS = {"ct#", "dd#", "ll#", "hr#"}  # CT1 to CT6 beside AD1 to AD6 are controls
 _ONLY_TIMES = {"t#", "tp#", "time#", "timepoint#"}
-_BY_A_PROGRAM = re.compile(r"V|(?i:col(umn)?[ _.]?)")  # what stands before the number of an unnamed column
 _PROBE = 50
 _GLANCE = 2000  # labels enough to tell genes from times
 
@@ -152,14 +148,7 @@ def _candidate(
     read_remainders(design, remainders, is_marked=strength > UNMARKED)
     share, counts = float(design.in_courses().mean()), only_counts(design.times)
     design.explicit = strength > UNMARKED and np.isnan(design.times).mean() <= 2 / 3
-    is_ordinal = not any(map(FILE_ENDING.search, labels)) and all(
-        _ORDINAL.search(rest[: t.start]) for rest, t in zip(rests, slot, strict=True) if t
-    )
-    is_ordinal |= all(t.value > 5 and rest[: t.start].endswith("E") for rest, t in zip(rests, slot, strict=True) if t)
-    is_ordinal |= all(
-        t and t.end == len(s) and _BY_A_PROGRAM.fullmatch(s[: t.start]) for s, t in zip(labels, slot, strict=True)
-    )
-    is_numbering = strength == UNMARKED and counts and not is_ordinal
+    is_numbering = strength == UNMARKED and counts
     is_numbering |= name.casefold() in _ALSO_GROUPS and counts and bool(np.isnan(design.times).mean() > 0.3)
     is_numbering |= (strength == UNMARKED or name in ("#", "X#")) and are_serial_numbers(design.times)
     return _Candidate(slot, design, notes, share, strength, counts, is_numbering)
@@ -184,7 +173,10 @@ def _question(ranked: list[_Candidate], labels: Sequence[str]) -> InputError | N
     names, timed = f"names such as {quoted(labels[at])}", best.share or np.mean(list(map(bool, best.slot)))
     used = best.design.times[best.design.in_courses()]
     if best.is_numbering or _could_be_names(best):
-        code, text = "numbered_samples", f"The numbers in {names} could as well count samples or animals."
+        code, text = (
+            "numbered_samples",
+            f"The numbers in {names} could be steps in time, or only count samples or animals.",
+        )
     elif timed < (0.5 if best.strength > UNMARKED else 0.6):
         left = [quoted(label) for label, token in zip(labels, best.slot, strict=True) if not token]
         code = "few_timed_samples"

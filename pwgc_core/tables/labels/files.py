@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-FILE_ENDING = re.compile(
+_FILE_ENDING = re.compile(
     r"(?i)(\.(bam|sam|cram|cel|fastq|fq|txt|tsv|csv|tab|counts?|sf|gpr|raw|gz|(genes|isoforms)\.results))+$"
 )
 _MACHINE_ENDING = re.compile(
@@ -13,7 +13,7 @@ _MACHINE_ENDING = re.compile(
 
 def file_stems(labels: Sequence[str]) -> list[str]:
     """Labels that are files' paths, without endings, and without folders unless those tell them apart."""
-    stems = [FILE_ENDING.sub("", label) for label in labels]
+    stems = [_FILE_ENDING.sub("", label) for label in labels]
     paths = [re.split(r"[/\\]", stem) if stem != label else [stem] for stem, label in zip(stems, labels, strict=True)]
     for path in paths:
         path[-1] = _MACHINE_ENDING.sub("", path[-1])

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from pwgc_core.tables.labels.tokens import FENCE
+from pwgc_core.tables.options import warning
 
 _Key = tuple[str, str]  # how a letter is written (its gap, and $ at the label's end), and the letter
 
@@ -14,10 +15,10 @@ _AFTER = re.compile(r"(?P<number>\d+)(?P<gap>[ _.-]?)(?P<letter>[A-Za-z])(?![A-Z
 _BEFORE = re.compile(r"(?<![A-Za-z\d])(?P<letter>[A-Za-z])(?P<gap>[ _.-]?)(?P<number>\d+)"), "thdw"
 
 
-def without_false_units(labels: list[str]) -> list[str]:
+def without_false_units(labels: list[str], notes: list[str]) -> list[str]:
     """The labels, with each letter that only looks like a unit fenced off from the numbers beside it."""
     for pattern, units in (_AFTER, _BEFORE):
-        if false := _group_letters(labels, pattern, units):
+        if false := _group_letters(labels, pattern, units, notes):
             labels = [pattern.sub(partial(_fenced, false), label) for label in labels]
     return labels
 
@@ -32,7 +33,7 @@ def _fenced(false: set[_Key], match: re.Match[str]) -> str:
     return match[0].replace(match["letter"], f"{FENCE}{match['letter']}{FENCE}")
 
 
-def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str) -> set[_Key]:
+def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str, notes: list[str]) -> set[_Key]:
     """A letter names a group if other letters, written the same way, take its place in other labels."""
     holders, frames, numbers = defaultdict(set), defaultdict(set), defaultdict(set)
     for label in dict.fromkeys(labels):
@@ -57,9 +58,11 @@ def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str) 
         plain = [other for other in peers if other[1].lower() not in units]
         shared = own & set().union(*(numbers[other] for other in plain))
         is_outnumbered = len(plain) > 2 and len(holders[key]) <= 2 * max(len(holders[other]) for other in plain)
-        is_crossed = any(_are_crossed(own, numbers[other], letter, gap) for other in peers)
-        if 2 * len(shared) > len(own) or is_outnumbered or is_crossed:
+        if 2 * len(shared) > len(own) or is_outnumbered:
             false.add(key)
+        elif any(_are_crossed(own, numbers[other], letter, gap) for other in peers):
+            false.add(key)
+            notes.append(warning("letters_as_groups", f"“{letter}” was read as a group, and not as a unit: check it."))
     return false
 
 

@@ -23,7 +23,7 @@ _VISIT = re.compile(r"(?<![A-Za-z\d])([DWM])(\d{1,3})(?!\d)")
 def respelled(labels: list[str], notes: list[str]) -> list[str]:
     """Stages, dates, halves, spans, negative times and times of day, each as one number."""
     labels = as_steps(as_ages([label.replace("–", "-") for label in labels], notes), notes)
-    labels = without_false_units(_with_months(_with_days(labels, notes), notes))
+    labels = without_false_units(_with_months(_with_days(labels, notes), notes), notes)
 
     def anywhere(pattern: str) -> bool:
         return any(re.search(f"(?i){pattern}", label) for label in labels)

@@ -2,12 +2,12 @@
 
 import re
 from collections import defaultdict
-from itertools import accumulate
 
 import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Remedy
+from pwgc_core.tables.layout.factor import Factor
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import quoted
 
@@ -28,7 +28,7 @@ def side_by_side(table: Table, data: list[int], time: int) -> tuple[list[str], l
     headings = [table.header[column] for column in data]
     for genes in (headings, *(without_marks(headings, mark) for mark in (_NAMED_MARK, _BARE_MARK))):
         positions = defaultdict(list)
-        for position, gene in enumerate(filled_down(genes)):
+        for position, gene in enumerate(Factor.of(genes).filled_down().cells()):
             positions[gene].append(position)
         sizes = {len(each) for each in positions.values()}
         if "" not in positions and len(positions) > 1 and len(sizes) == 1 and sizes != {1}:
@@ -48,11 +48,6 @@ def without_marks(names: list[str], mark: re.Pattern[str] = _NAMED_MARK) -> list
     kinds = {frozenset(own) for own in marks.values()}
     is_family = mark is _BARE_MARK and len(marks) < max(3, len(names) / len(marks))  # hsp-1, hsp-2, daf-1, daf-2
     return genes if len(kinds) == 1 and 1 < len(marks) < len(set(names)) and not is_family else names
-
-
-def filled_down(cells: list[str]) -> list[str]:
-    """Merged cells leave their text in the first row or column only."""
-    return list(accumulate(cells, lambda last, cell: cell or last, initial=""))[1:]
 
 
 def stacked(names: list[str], lines: np.ndarray) -> list[str]:

@@ -35,23 +35,13 @@ def extract(table: Table, layout: str, roles: list[str], options: Options, readi
             code="no_numbers",
         )
     ignored = [c for c, role in enumerate(roles) if role == "ignore" and (table.is_text[c] or table.numbers[c])]
-    if layout == "long" and (
-        others := [c for c in ignored if not table.is_text[c] and meaning(table.header[c]) == "value"]
-    ):
-        reading.notes.append(
-            Note(
-                "measure_chosen",
-                f"The values come from {quoted(table.title(data[0]))}, not from "
-                f"{listing([quoted(table.title(column)) for column in others])}.",
-                OTHER_ROLE,
-            )
-        )
-        ignored = [column for column in ignored if column not in others]
-    if ignored:
-        shown = listing([quoted(table.title(column)) for column in ignored], 6)
-        reading.notes.append(
-            Note("columns_left_out", f"Left out {count(len(ignored), 'annotation column')}: {shown}.", OTHER_ROLE)
-        )
+    measures = [c for c in ignored if layout == "long" and not table.is_text[c] and meaning(table.header[c]) == "value"]
+    if others := [quoted(table.title(column)) for column in measures]:
+        text = f"The values come from {quoted(table.title(data[0]))}, not from {listing(others)}."
+        reading.notes.append(Note("measure_chosen", text, OTHER_ROLE))
+    if others := [quoted(table.title(column)) for column in ignored if column not in measures]:
+        text = f"Left out {count(len(others), 'annotation column')}: {listing(others, 6)}."
+        reading.notes.append(Note("columns_left_out", text, OTHER_ROLE))
     reader = {"rows": _from_rows, "columns": _from_columns, "long": _from_long}[layout]
     found = reader(table, roles, data, options, reading)
     found.names, found.values = settle_names(found.names, found.values, options.duplicates, reading.notes)
@@ -68,16 +58,12 @@ def _from_rows(table: Table, roles: list[str], data: list[int], options: Options
     names = _row_names(table, roles, reading, are_repeated=bool(blocks)).cells()
     values = read_numbers(table, data, options.decimal, reading)
     labels = [table.title(column) for column in data]
-    if not blocks and not options.duplicates and (genes := without_marks(names)) is not names:
-        blocks, names = [Field("rep", "replicate", list(map(replicate_in, names)))], genes
-        reading.notes.append(
-            Note("blocks_as_replicates", "Read the rows of each gene as replicates, as their names say.", KEEP_APART)
-        )
-    if not blocks and not options.duplicates and (numbers := stacked(names, table.body.lines)):
-        blocks = [Field("block", "replicate", numbers)]
-        reading.notes.append(
-            Note("blocks_as_replicates", f"Read the {numbers[-1]} blocks of the same genes as replicates.", KEEP_APART)
-        )
+    if not blocks and not options.duplicates:
+        genes = without_marks(names)
+        if marks := stacked(names, table.body.lines) if genes is names else list(map(replicate_in, names)):
+            blocks, names = [Field("block" if genes is names else "rep", "replicate", marks)], genes
+            text = f"Read the {len(set(marks))} rows of each gene as replicates."
+            reading.notes.append(Note("blocks_as_replicates", text, KEEP_APART))
     if not blocks:
         return Measurements(names, labels, values.T, fields, any(table.header))
     rows, genes, values = _pivot([Factor.of(f.cells) for f in blocks], Factor.of(names), values, options, reading)
@@ -170,10 +156,10 @@ def _label_heading(table: Table, roles: list[str]) -> str:
 def _from_long(table: Table, roles: list[str], data: list[int], options: Options, reading: Reading) -> Measurements:
     names = _row_names(table, roles, reading, are_repeated=True)
     values = read_numbers(table, data, options.decimal, reading)
-    described = [
-        (name, role, one_spelling(cells, reading.notes) if role != "time" and _is_text(cells) else _plain(cells))
-        for name, role, cells in _design_columns(table, roles)
-    ]
+    described = []
+    for name, role, cells in _design_columns(table, roles):
+        are_words = role != "time" and as_floats(cells.levels) is None
+        described.append((name, role, one_spelling(cells, reading.notes) if are_words else _plain(cells)))
     units = [c for c, heading in enumerate(table.header) if meaning(heading) == "unit"]
     described += [(table.header[c], "", table.factor(c)) for c in units if are_units(table.header[c], table.levels(c))]
     if meaning(table.header[roles.index("name")]) != "name" and "name" not in (options.roles or {}).values():
@@ -200,10 +186,6 @@ def _from_long(table: Table, roles: list[str], data: list[int], options: Options
     return Measurements(genes, labels, values, fields, bool(samples), _label_heading(table, roles))
 
 
-def _is_text(cells: Factor) -> bool:
-    return as_floats(cells.levels) is None
-
-
 def _plain(cells: Factor) -> Factor:
     """2 and 2.0 are one value, and so are 2h and 2 H."""
     first: dict[str, str] = {}
@@ -227,25 +209,16 @@ def _pivot(
         repeats = np.empty(len(cells), dtype=int)
         repeats[order] = np.arange(len(cells)) - np.repeat(np.cumsum(uses) - uses, uses)
         if merge:
-            reading.notes.append(
-                Note(
-                    "repeated_names",
-                    f"Repeated rows for one gene and sample were merged into their {options.duplicates}.",
-                )
-            )
+            text = f"Repeated rows for one gene and sample were merged into their {options.duplicates}."
+            reading.notes.append(Note("repeated_names", text))
             values, rows = combine(values, cells, add=options.duplicates == "sum"), first_rows(cells)
             wide = _spread(samples[rows], names.codes[rows], values)
             return first_rows(samples), names.levels, wide
         if uses.min() == 1 and np.mean(repeats > 0) < 0.25:
             # Only a few genes come twice, so the name is repeated and not the sample.
-            twice = list(dict.fromkeys(names.cells(repeats > 0)))
-            reading.notes.append(
-                Note(
-                    "repeated_names",
-                    f"Repeated rows of {listing(twice, 3)} are kept apart, as “(2)”.",
-                    Remedy("They can be merged", duplicates=ANY),
-                )
-            )
+            twice = listing(list(dict.fromkeys(names.cells(repeats > 0))), 3)
+            text = f"Repeated rows of {twice} are kept apart, as “(2)”."
+            reading.notes.append(Note("repeated_names", text, Remedy("They can be merged", duplicates=ANY)))
             spelt = zip(names.cells(), repeats.tolist(), strict=True)
             names = Factor.of([f"{name} ({n + 1})" if n else name for name, n in spelt])
         else:

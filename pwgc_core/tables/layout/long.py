@@ -1,7 +1,5 @@
 """Long form, which has a row for each value: recognise it, and find its columns of genes, samples and values."""
 
-import re
-
 import numpy as np
 
 from pwgc_core.errors import InputError
@@ -11,11 +9,10 @@ from pwgc_core.tables.labels import replicate_in
 from pwgc_core.tables.layout.factor import combinations
 from pwgc_core.tables.layout.roles import parting_roles
 from pwgc_core.tables.layout.table import Table
+from pwgc_core.tables.measurements import DESIGN_ROLES
 from pwgc_core.tables.options import quoted
 from pwgc_core.tables.remedies import OTHER_LAYOUT
 from pwgc_core.text import listing
-
-_SERIAL = re.compile(r"(?i)(?!(g|gene|x|v|tf)[ _.-]?\d)\D*0*(\d{1,3})")
 
 
 def is_long(table: Table, roles: list[str], given: dict[int, str]) -> bool:
@@ -42,7 +39,7 @@ def is_long(table: Table, roles: list[str], given: dict[int, str]) -> bool:
     if headings and 2 * measures >= len(headings):
         return True
     size = len(table.levels(genes))
-    if "time" in roles and 0 < len(headings) < size and roles[genes] == "ignore" and not _are_serial(table, genes):
+    if "time" in roles and 0 < len(headings) < size and roles[genes] == "ignore":
         column, shown = table.title(genes), listing([quoted(heading) for heading in headings], 3)
         as_names = {column: "name", table.title(next(c for c in data if c != genes)): "data"}
         in_long_form = f"Take the genes from {quoted(column)}, with values from {quoted(headings[0])}"
@@ -72,9 +69,9 @@ def _gene_columns(table: Table, roles: list[str], given: dict[int, str]) -> list
         if not 1 < size <= len(table.body) / 2 or ("time" not in roles and _holds_times(table, column)):
             continue
         if said == "name":
-            merits[column] = (True, True, True, 0)
+            merits[column] = (True, True, 0)
         elif "time" not in roles or _runs_through_time(table, column, roles.index("time")):
-            merits[column] = (False, bool(table.is_text[column]), not _are_serial(table, column), size)
+            merits[column] = (False, bool(table.is_text[column]), size)
     return sorted(merits, key=merits.__getitem__, reverse=True)
 
 
@@ -82,13 +79,6 @@ def _runs_through_time(table: Table, column: int, time: int) -> bool:
     """A gene is measured at many times, whereas a library's ID belongs to one."""
     pairs = combinations(table.factor(time).filled_down().codes, table.factor(column).filled_down().codes)
     return pairs >= min(2, len(table.levels(time))) * len(table.levels(column))
-
-
-def _are_serial(table: Table, column: int) -> bool:
-    """Whether the cells are numbered from 1, as in cow1, cow2, which animals are and genes seldom."""
-    matches = [_SERIAL.fullmatch(level) for level in table.levels(column)[:1000]]
-    numbers = {int(match[2]) for match in matches if match}
-    return all(matches) and min(numbers) <= 1 and max(numbers) <= 1.3 * len(numbers)
 
 
 def _timed_samples(table: Table, genes: int) -> int | None:
@@ -124,11 +114,10 @@ def long_roles(table: Table, roles: list[str], given: dict[int, str]) -> list[st
     if "time" not in roles and "sample" not in given.values() and (samples := _timed_samples(table, genes)) is not None:
         roles = ["ignore" if role == "sample" else role for role in roles]
         roles[samples] = given.get(samples, "sample")
-    design = [column for column, role in enumerate(roles) if role in ("time", "replicate", "condition", "sample")]
+    design = [column for column, role in enumerate(roles) if role in (*DESIGN_ROLES, "sample")]
     free = [c for c, role in enumerate(roles) if role in ("ignore", "data") and c not in given]
-    for column, role in parting_roles(
-        table, genes, design, [c for c in free if meaning(table.header[c]) != "value"]
-    ).items():
+    free = [column for column in free if meaning(table.header[column]) != "value"]
+    for column, role in parting_roles(table, genes, design, free).items():
         roles[column] = role
     chosen = _value_columns(table, roles, given)
     return ["data" if column in chosen else "ignore" if role == "data" else role for column, role in enumerate(roles)]
@@ -155,7 +144,7 @@ def _choose_genes(table: Table, roles: list[str], given: dict[int, str]) -> int:
     for other in columns[1:]:
         levels = len(table.levels(other))
         is_crossed = combinations(table.factor(best).codes, table.factor(other).codes) > 0.7 * size * levels
-        if is_crossed and 2 < levels and size < 10 * levels and _are_serial(table, best) == _are_serial(table, other):
+        if is_crossed and 2 < levels and size < 10 * levels:
             titles = [table.title(best), table.title(other)]
             raise InputError(
                 f"The genes' names could be in {quoted(titles[0])} or in {quoted(titles[1])}.",

@@ -18,7 +18,7 @@ def read_numbers(table: Table, columns: Sequence[int], decimal: str | None, read
     """The (row × column) values of `columns`, with NaN for gaps. Other text is an error."""
     chosen = np.array(columns, dtype=int)
     kinds = table.body.kinds.take(chosen, axis=1) if len(chosen) > 1 else table.body.kinds[:, chosen]
-    decimal = reading.guesses["decimal"] = decimal or _guess_decimal(table, chosen, kinds, reading.notes)
+    decimal = reading.guesses["decimal"] = decimal or _guess_decimal(table, chosen, kinds)
     wrong = (kinds == Kind.TEXT) | (kinds == (Kind.COMMA if decimal == "point" else Kind.POINT))
     if wrong.any():
         others = int(wrong.sum()) - 1
@@ -39,26 +39,17 @@ def read_numbers(table: Table, columns: Sequence[int], decimal: str | None, read
     faults = (kinds == Kind.FAULT) | np.isinf(values)
     if faults.any():
         values[faults] = np.nan
-        reading.notes.append(
-            Note(
-                "faulty_cells",
-                f"Read {count(int(faults.sum()), 'infinite value or spreadsheet error', 'infinite values or errors')}"
-                f" as missing. {_first(table, chosen, faults)} is the first.",
-            )
-        )
+        number = count(int(faults.sum()), "infinite value or spreadsheet error", "infinite values or errors")
+        text = f"Read {number} as missing. {_first(table, chosen, faults)} is the first."
+        reading.notes.append(Note("faulty_cells", text))
     lowest = np.fmin.reduce(values, axis=None)
     if lowest in _STAND_INS and not ((values > lowest) & (values < lowest / 2)).any():
-        reading.notes.append(
-            warning(
-                "gap_marker",
-                f"{_first(table, chosen, values == lowest)} is far below all other values.",
-                Remedy("Check whether it stands for a gap", missing=ANY),
-            )
-        )
+        text = f"{_first(table, chosen, values == lowest)} is far below all other values."
+        reading.notes.append(warning("gap_marker", text, Remedy("Check whether it stands for a gap", missing=ANY)))
     return values
 
 
-def _guess_decimal(table: Table, columns: np.ndarray, kinds: np.ndarray, notes: list[str]) -> str:
+def _guess_decimal(table: Table, columns: np.ndarray, kinds: np.ndarray) -> str:
     points, commas = (np.count_nonzero(kinds == kind) for kind in (Kind.POINT, Kind.COMMA))
     if points or commas:
         return "comma" if commas > points else "point"
@@ -67,21 +58,11 @@ def _guess_decimal(table: Table, columns: np.ndarray, kinds: np.ndarray, notes: 
         unclear = kinds == kind
         if not unclear.any() or (mark == "point" and delimiter in ("comma", "")):
             continue
-        first = _first(table, columns, unclear)
-        if delimiter == "comma":
-            notes.append(
-                Note(
-                    "thousands",
-                    f"{first} was read with a comma between thousands.",
-                    Remedy("It can be read as a decimal comma instead", decimal="comma"),
-                )
-            )
-            return "point"
         # Measurements to three decimals are seldom whole, while counts under 1,000 always are.
         wholes = np.count_nonzero(kinds[:, unclear.any(axis=0)] == Kind.WHOLE)
         if wholes > 0.05 * unclear.sum() or (mark == "comma" and delimiter != "semicolon"):
             raise InputError(
-                f"{first} could have a decimal {mark} or a {mark} between thousands.",
+                f"{_first(table, columns, unclear)} could have a decimal {mark} or a {mark} between thousands.",
                 *(Remedy(f"Read it with a decimal {each}", decimal=each) for each in ("point", "comma")),
                 code="ambiguous_decimal",
             )

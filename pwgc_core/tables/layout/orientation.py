@@ -62,13 +62,13 @@ def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -
             return "columns"
     if corner is None:
         return "rows" if across > 1 else "columns"
-    said = meaning(table.header[corner])
-    if said == "name" and (across == 2 or not table.is_text[corner] or time_likeness(side) < 2):
+    said, down = meaning(table.header[corner]), time_likeness(side)
+    if not table.is_text[corner]:  # Entrez IDs, or the numbers of rows or animals
+        is_gene = said == "name" or (said != "sample" and _are_identifiers(side))
+        return "rows" if is_gene or across > 1 else "columns"
+    if said == "name" and (across == 2 or down < 2):
         return "rows"
-    down = time_likeness(side)
-    if said == "label" and not table.is_text[corner] and (across > 1 or _are_identifiers(side)):
-        return "rows"
-    if across == down == 2 and side != [str(n) for n in range(1, len(side) + 1)]:
+    if across == down == 2:
         raise InputError(
             "Both the header and the first column look like times, so genes could be in rows or in columns.",
             *(Remedy(f"Read it with genes in {each}", layout=each) for each in ("rows", "columns")),
@@ -76,8 +76,6 @@ def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -
         )
     if said in ("sample", "replicate", "condition") and across < 2:
         return "columns"
-    if not table.is_text[corner] and said == "index":  # R's or pandas' row numbers
-        return "rows" if across > 1 or _are_identifiers(side) else "columns"
     return "columns" if down > across else "rows"
 
 

@@ -8,8 +8,16 @@ from pwgc_core.errors import InputError
 from pwgc_core.notes import Remedy
 from pwgc_core.tables.assignment import are_serial_numbers, only_counts
 from pwgc_core.tables.containers.grid import Kind
-from pwgc_core.tables.headings import best_measure, could_be_covariate, is_covariate, is_spread, meaning, template
-from pwgc_core.tables.layout.factor import combinations, crossed
+from pwgc_core.tables.headings import (
+    best_measure,
+    columns_called,
+    could_be_covariate,
+    is_covariate,
+    is_spread,
+    meaning,
+    template,
+)
+from pwgc_core.tables.layout.factor import combinations
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.measurements import DESIGN_ROLES
 from pwgc_core.tables.options import Options, quoted
@@ -18,19 +26,13 @@ from pwgc_core.text import listing
 
 
 def given_roles(table: Table, options: Options, in_sheet: list[str]) -> dict[int, str]:
-    """The caller's roles by column. A column is named by its heading, or as ``"column 3"``."""
-    columns = {f"column {index + 1}": [index] for index in range(len(table.header))}
-    exact: dict[str, list[int]] = {}
-    for index, heading in enumerate(table.header):
-        exact.setdefault(heading, []).append(index)
-    columns |= {heading.casefold(): indices for heading, indices in exact.items()} | exact
+    """The caller's roles by column. Those of columns `in_sheet`, or of facts above the table, are for the design."""
     roles: dict[int, str] = {}
     for name, role in (options.roles or {}).items():
-        found = columns.get(str(name)) or columns.get(str(name).casefold())
-        if not found and str(name).casefold() not in map(str.casefold, [*in_sheet, *table.fields]):
+        if not (found := columns_called(name, table.header)) and not columns_called(name, [*in_sheet, *table.fields]):
             known = listing([quoted(table.title(index)) for index in range(len(table.header))], 8)
             raise InputError(f"There is no column {quoted(str(name))}. The columns are {known}.", code="unknown_column")
-        roles |= dict.fromkeys(found or (), role)
+        roles |= dict.fromkeys(found, role)
     return roles
 
 
@@ -124,13 +126,11 @@ def _is_numbering(table: Table) -> bool:
 
 def column_roles(table: Table, given: dict[int, str]) -> list[str]:
     roles = [given.get(column) or _column_role(table, column) for column in range(len(table.header))]
-    times = [column for column, role in enumerate(roles) if role in ("time", "maybe time")]
+    times = [column for column, role in enumerate(roles) if role == "time"]
     times = [column for column in times if column in given] or times or _unnamed_time(table, roles, given)
-    roles = ["ignore" if role in ("time", "maybe time", "row number") else role for role in roles]
+    roles = ["ignore" if role in ("time", "row number") else role for role in roles]
     for column in times:
         roles[column] = "time"
-    if times:
-        _find_factors(table, roles, given)
     spreads = [c for c, role in enumerate(roles) if role == "data" and c not in given and is_spread(table.header[c])]
     if len(spreads) > 1 and 3 * len(spreads) >= roles.count("data"):
         for column in spreads:
@@ -167,21 +167,10 @@ def _unnamed_time(table: Table, roles: list[str], given: dict[int, str]) -> list
     return []
 
 
-def _find_factors(table: Table, roles: list[str], given: dict[int, str]) -> None:
-    """Under any heading, a first column is no gene if each of its few values occurs once in every time and series."""
-    for column in _leading(roles, given):
-        if 1 < (levels := len(table.levels(column))) <= len(table.body) / 2 and set(table.levels(column)) != {"0", "1"}:
-            places = crossed(*(table.factor(c).codes for c, role in enumerate(roles) if role in DESIGN_ROLES))
-            size = combinations(places)
-            is_crossed = combinations(places, table.factor(column).codes) == len(places) >= 0.85 * levels * size
-            if is_crossed and size > (2 if "1" in table.levels(column) else 3):
-                roles[column] = "replicate" if table.is_whole(column) and "replicate" not in roles else "condition"
-
-
 def ask_about_columns(table: Table, roles: list[str], given: dict[int, str]) -> None:
     """With genes in columns, ask about numbers that could be a gene, or else the time or a fact about the samples."""
     for column in (c for c, role in enumerate(roles) if role == "time" and c not in given):
-        if (heading := table.header[column]) and not meaning(heading):
+        if (heading := table.header[column]) and "time" not in meaning(heading) and meaning(heading) != "index":
             raise InputError(
                 f"No column is headed “time”. The numbers in {quoted(heading)} could be times, or else doses.",
                 Remedy(f"Take {quoted(heading)} as the time", roles={heading: "time"}),
@@ -195,14 +184,14 @@ def ask_about_columns(table: Table, roles: list[str], given: dict[int, str]) -> 
     }
     for column in _leading(roles, given):  # a few values that recur equally often, unlike the last gene's
         sizes = table.factor(column).sizes
-        if len(sizes) > 1 and 2 < sizes.min() >= sizes.max() / 2 and len(table.levels(data[-1])) > 3 * len(sizes):
+        if len(sizes) > 1 and 2 < sizes.min() >= sizes.max() / 2 and len(table.levels(data[-1])) > 2 * len(sizes):
             doubtful.add(column)
     titles = [table.header[column] for column in sorted(doubtful) if column not in given and table.header[column]]
-    if titles and len(titles) < len(data) - 2:
+    if titles and len(titles) < len(data) - 1:
         shown = listing(list(map(quoted, titles)), 4)
         choices = {"ignore": f"Leave out {shown}", "data": "Read as measured variables, like the genes"}
-        if all(len(table.levels(column)) <= len(table.body) / 3 for column in doubtful):
-            choices["condition"] = "Use it to tell conditions apart"
+        if all(len(table.levels(column)) <= len(table.body) / 2 for column in doubtful):
+            choices |= {role: f"Take it as the {role}" for role in ("condition", "replicate")}
         raise InputError(
             f"{shown} could describe the samples, or be measured like the genes.",
             *(Remedy(advice, roles=dict.fromkeys(titles, role)) for role, advice in choices.items()),
@@ -221,49 +210,34 @@ def _column_role(table: Table, column: int) -> str:
     if not said and is_text:  # a gene that is mostly "<LOD" is still a gene
         is_measured = (table.body.kinds[:, column] > Kind.WHOLE).sum() > 1
         return "data" if is_measured and len(table.levels(column)) <= table.numbers[column] + 2 else "ignore"
-    if not is_text and (not any(table.header) or not said):
-        is_index = re.fullmatch(r"X\.\d", heading) and column < 3 and _counts_rows(table, column)
-        return "ignore" if is_index else "data"
-    if said in ("name", "value", "annotation", "unit"):
-        return "ignore" if is_text else "data"
-    is_whole = bool((table.body.kinds[:, column] <= Kind.WHOLE).all())
-    is_whole = is_whole or all(cell[-2:] in (".0", ",0") for cell in table.levels(column))
-    if said == "index" and not is_text:
-        if column == 0 and run_like_times(table.floats(column)):
+    if said == "index" and not is_text and any(table.header):
+        values = table.floats(column)
+        if column == 0 and run_like_times(values):
             return "row number"
-        return "ignore" if (column == 0 and is_whole and not heading) or _counts_rows(table, column) else "data"
+        counts_rows = values is not None and len(values) > 3 and (np.diff(values) == 1).all()
+        return "ignore" if counts_rows or (column == 0 and table.is_whole(0) and not heading) else "data"
+    if said in ("", "index", "name", "value", "annotation", "unit") or (said == "label" and is_text):
+        return "ignore" if is_text else "data"
     levels = table.levels(column)
     is_factor = is_text or len(levels) <= len(table.body) / 2
-    if said == "time" and (heading != "TEMPO" or is_factor):
+    if said == "time" or (said == "maybe time" and (is_text or _are_planned(table, column, is_factor))):
         return "time"
-    if said in ("replicate", "condition") and is_factor and (is_whole or said == "condition"):
-        return said
-    if said == "sample" and is_whole:
+    is_whole = (table.body.kinds[:, column] <= Kind.WHOLE).all() or all(cell[-2:] in (".0", ",0") for cell in levels)
+    if said == "sample" and (is_whole or column == 0):  # labels such as 1.24 look like measurements
         return "replicate" if len(levels) <= len(table.body) / 3 else "sample"
-    if heading.lower() == "sample" and column == 0 and not is_text:  # labels such as 1.24 look like measurements
-        return "sample"
-    if said in ("label", "replicate") and is_whole and not is_text:
-        if is_factor:
-            return "replicate"
-        if len(levels) == len(table.body) and (said == "label" or column < 3):
-            return "sample" if column == 0 or said == "label" else "ignore"
-    if said == "maybe time" and (is_text or (is_factor and not _are_measured(table, column))):
-        return "maybe time"
-    if is_text:
-        return "ignore"
-    if said == "maybe time" and is_whole and re.fullmatch(r"(?i)zt|(hour|day|minute|week)s?", heading):
-        return "maybe time"
-    if said == "maybe time" and (values := table.floats(column)) is not None:
-        return "maybe time" if run_like_times(values) or run_like_times(values[::-1]) else "data"
+    if said == "condition" and is_factor:
+        return said
+    if said in ("label", "replicate") and is_whole and (is_factor or column < 3 or said == "label"):
+        return "replicate" if is_factor else "sample" if column == 0 or said == "label" else "ignore"
     return "data"
 
 
-def _are_measured(table: Table, column: int) -> bool:
-    """Planned times recur about equally often. A qPCR's rounded Ct, or counts of the gene T, do not."""
-    sizes = table.factor(column).sizes
-    return len(sizes) > 8 and (np.mean(sizes == 1) > 0.2 or (len(sizes) > 30 and sizes.std() > 0.45 * sizes.mean()))
-
-
-def _counts_rows(table: Table, column: int) -> bool:
-    values = table.body.digits(column) if table.body.cell(0, column) in ("0", "1") else None
-    return values is not None and len(values) > 3 and bool((np.diff(values) == 1).all())
+def _are_planned(table: Table, column: int, is_factor: bool) -> bool:
+    """Times run in order or recur about equally often. A qPCR's rounded Ct, or counts of the gene T, do neither."""
+    sizes, values = table.factor(column).sizes, table.floats(column)
+    is_uneven = len(sizes) > 8 and (
+        np.mean(sizes == 1) > 0.2 or (len(sizes) > 30 and sizes.std() > 0.45 * sizes.mean())
+    )
+    is_no_gene = table.is_whole(column) and re.fullmatch(r"(?i)zt|(hour|day|minute|week)s?", table.header[column])
+    is_in_order = values is not None and (run_like_times(values) or run_like_times(values[::-1]))
+    return bool((is_factor and not is_uneven) or is_no_gene or is_in_order)

@@ -110,13 +110,8 @@ def find_table(frame: Frame, header_row: int | None, reading: Reading) -> Table:
     if rows:
         table = _with_header(table, rows, grid, heads)
     elif header_row is None:
-        reading.notes.append(
-            Note(
-                "no_header",
-                "Found no header row, so the first row was read as data.",
-                Remedy("You can name the header row", header_row=ANY),
-            )
-        )
+        remedy = Remedy("You can name the header row", header_row=ANY)
+        reading.notes.append(Note("no_header", "Found no header row, so the first row was read as data.", remedy))
     reading.guesses["header_row"] = int(grid.lines[heads[0]]) if heads else 0
     above = grid.select(slice(heads[0] if heads else start))
     if titles := [i for i, cell in enumerate(above.column(0)) if not cell.startswith("#")]:
@@ -374,10 +369,7 @@ def _check_widths(table: Table, has_header: bool, notes: list[str]) -> None:
             code="ragged_rows",
         )
     if short.any():
+        text = f"Row {body.lines[short.argmax()]} ends early ({count(int(short.sum()), 'such row')} in all)"
         notes.append(
-            warning(
-                "ragged_rows",
-                f"Row {body.lines[short.argmax()]} ends early ({count(int(short.sum()), 'such row')} in all), and "
-                "its last cells were read as gaps. Check that the file is not cut short.",
-            )
+            warning("ragged_rows", f"{text}, and its last cells are gaps. Check that the file is not cut short.")
         )

@@ -87,15 +87,12 @@ def test_a_group_of_patients_is_no_time_course(fact):
     assert answers(table) == [sorted(years)]
 
 
-@pytest.mark.parametrize(
-    ("pattern", "first"), [("t{}", 1), ("T{}", 1), ("TP{}", 1), ("V{}", 1), ("X{}", 0), ("{}", 101)]
-)
+@pytest.mark.parametrize(("pattern", "first"), [("t{}", 1), ("T{}", 1), ("TP{}", 1), ("X{}", 0), ("{}", 101)])
 def test_steps_that_a_program_numbered_need_no_question(pattern, first):
     times = list(range(first, first + 8))
     labels = [pattern.format(t) for t in times]
     assert design(read(in_rows(labels))) == in_turn(1, times)
-    if pattern != "V{}":  # R numbers only columns so
-        assert design(read(in_columns([""], [[label] for label in labels]))) == in_turn(1, times)
+    assert design(read(in_columns([""], [[label] for label in labels]))) == in_turn(1, times)
 
 
 def test_a_misspelt_replicate_is_pointed_out():

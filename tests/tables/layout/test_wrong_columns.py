@@ -118,5 +118,5 @@ def test_a_near_miss_is_pointed_out_and_genes_that_differ_in_case_stay_apart():
 
 
 def test_dogs_are_no_days():
-    with pytest.raises(InputError, match="“D8” could as well count"):
+    with pytest.raises(InputError, match="“D8” could be steps in time, or only count"):
         read(in_columns(["Dog"], [[f"D{n}"] for n in range(1, 9)]))

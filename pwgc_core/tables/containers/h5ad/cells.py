@@ -8,7 +8,7 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Remedy
 from pwgc_core.tables.containers.selection import by_numbers
-from pwgc_core.tables.headings import meaning, plain_words
+from pwgc_core.tables.headings import columns_called, meaning, plain_words
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.times import UNIT
 from pwgc_core.text import listing
@@ -22,10 +22,8 @@ _MOST_TIMES = 1000
 
 def obs_roles(obs: Columns, orders: Columns, options: Options) -> dict[str, str]:
     """The caller's roles, and a guess at those that the caller left open. Other columns are left out."""
-    places = {f"column {number}": name for number, name in enumerate(obs, 1)} | {name.casefold(): name for name in obs}
-    named = {str(key).casefold(): role for key, role in (options.roles or {}).items()}
-    named |= {options.time_from.casefold(): "time"} if options.time_from else {}
-    roles = {places[key]: role for key, role in named.items() if key in places}
+    named = dict(options.roles or {}) | ({options.time_from: "time"} if options.time_from else {})
+    roles = {list(obs)[column]: role for key, role in named.items() for column in columns_called(key, list(obs))}
     if options.pseudotime is not None:
         return {next(iter(obs)): "sample"}
     said = {name: _meaning(name) for name, cells in list(obs.items())[1:] if name not in roles and len(set(cells)) > 1}
