@@ -126,7 +126,8 @@ class Findings:
     def figures(self) -> list[str]:
         """The keys of the `FIGURES` that there is something to draw for."""
         possible = {
-            "pruned": self.result.method.peels,
+            "pruned": self.result.method.uses_peeling(),
+            "fates": not self.result.graded,
             "comparison": self.comparison is not None,
             "curves": self.comparison is not None and self.comparison.curves is not None,
             "pair": self.pair is not None,

@@ -318,8 +318,10 @@ def _source(found: Any) -> SourceFiles | None:
 def _as_then(settings: Settings, outcome: dict[str, Any]) -> Settings:
     """An automatic choice stays automatic, unless this release would now choose otherwise."""
     lengths = typed(outcome["lengths"], Sequence[int])
+    # Only the exact test can have the course taken out, however long the series.
+    adjusts = settings.adjust == "course" or (settings.adjust == "auto" and settings.method_class.allows_for_course)
     today = {
-        "test": choose_test(lengths, settings.test),
+        "test": "exact" if adjusts and settings.test == "auto" else choose_test(lengths, settings.test),
         "p_max": choose_order(lengths, settings.p_max),
         "fdr": choose_rule(outcome["test"], settings.fdr),
     }

@@ -103,6 +103,11 @@ def test_any_data_come_back_bit_for_bit(seed):
     assert back.known is None if known is None else back.known.to_dict("list") == known.to_dict("list")
 
 
+def test_the_test_that_the_recommended_method_took_stays_automatic():
+    content = export_bytes(run(Analysis("x", chain(list("abc"), 150), settings={"method": "bayes"})), "network", "pwgc")
+    assert load_analysis(io.BytesIO(content)).settings["test"] == "auto"
+
+
 def test_automatic_choices_stay_automatic_until_their_rule_changes(monkeypatch):
     content = export_bytes(run(Analysis("x", chain(length=120))), "network", "pwgc")
 

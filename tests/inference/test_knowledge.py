@@ -60,7 +60,15 @@ def test_others_must_explain_themselves_beside_a_required_edge(chain, name):
         assert "DB" not in fates(infer(chain, p_max=2, require=[("A", "B")], **METHODS[name]))
 
 
-def test_a_required_edge_beats_its_reverse_and_a_forbidden_pair_beats_nothing(chain):
+def test_the_lasso_does_not_shrink_a_required_edge(chain):
+    fit = infer(chain, "adalasso", p_max=1, require=[("E", "C")]).fit()
+    into, (values,) = fit.model.targets == 2, fit.tests.series
+    used = [*fit.model.sources[into], *[2] * bool(fit.model.own[2, 0])]
+    expected = np.linalg.lstsq(np.c_[values[:-1, used], np.ones(399)], values[1:, 2])[0]
+    assert used[:2] == [1, 4] and fit.model.coefficients[into, 0] == pytest.approx(expected[:2])
+
+
+def test_a_required_edge_beats_its_reverse(chain):
     turned = infer(chain, "pwgc", p_max=2, require=[("B", "A")])
     assert turned.explain("A", "B").fate == "bidirectional" and "you required B → A" in turned.explain("A", "B").text
     assert turned.layer[1] < turned.layer[0]
