@@ -92,7 +92,6 @@ class ChosenSides:
 # or a DataFrame, and replace it to change it: the app then writes it once, and not after every click.
 EXTRAS: dict[str, Any] = {
     "gene": str,
-    "peeling_focus": str,
     "pin": Pin,
     "sides": ChosenSides,
     "second_data": Dataset,

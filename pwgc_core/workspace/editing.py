@@ -69,6 +69,7 @@ class Workspace:
         analysis = Analysis(name, data, settings=vars(self._settings), **given)
         self.inputs, self.origin = Inputs.of(analysis), analysis.origin
         self.waiting: Inputs | None = None
+        self._words = ""
         self._displaced: Inputs | None = None  # what waited when the last table came, which may have been no table
         self.scratch, self.slot, self.token = scratch or {}, slot or Slot(), uuid4().hex
         self.done, self.undone = deque[Step](maxlen=_MOST_STEPS), deque[Step]()
@@ -168,6 +169,8 @@ class Workspace:
     def attempt(self, inputs: Inputs, words: str) -> Workspace:
         """Go on with a changed version of what is `shown`, once it reads."""
         is_new = self.waiting is not None and self.waiting.before is None
+        if self.waiting is None:  # the step is named after what began it, not after the answers that it took
+            self._words = words
         self.waiting = None if inputs.data else inputs
         if inputs.data and is_new:
             settings = settings_for_new_data(self.settings, RECOMMENDED)
@@ -176,7 +179,7 @@ class Workspace:
             new._displaced = self._displaced
             return self.make_way_for(new)
         if inputs.data:
-            self._use(inputs, words)
+            self._use(inputs, self._words)
         return self
 
     def discard(self) -> Workspace:

@@ -54,7 +54,7 @@ def with_same_samples(preparation: Part, old: Dataset, new: Dataset, then: Readi
     keywords, held = dict(preparation.options), dict(preparation.value or {})
     for keyword, present in (("leave_out", sample_names(new)), ("series", new.labels)):
         before, after = _samples_at(then, keyword), _samples_at(now, keyword)
-        chosen = keywords.pop(keyword, [])
+        chosen = [name.removesuffix(f" {old.time_unit}") for name in keywords.pop(keyword, [])]
         if keyword == "series" and chosen:
             chosen = chosen_series(old, preparation.options).labels
         held[keyword] = held.get(keyword) or sorted({sample for place in chosen for sample in before[place]})

@@ -106,7 +106,7 @@ class Inputs:
 
     def network(self, kind: str) -> Part:
         """The known or prior network in use; a part without a value if there is none."""
-        return next((part for part in self.all(kind)[::-1] if part.value is not None), Part(kind))
+        return self.in_use(kind) or Part(kind)
 
     @property
     def preparation(self) -> dict[str, Any]:
@@ -233,7 +233,8 @@ class Inputs:
         if data.names != old.data.names:
             parts = tuple(with_same_genes(part, old.data, data) for part in parts)
         chosen = last_of(parts, "preparation") or Part("preparation")
-        if recipe.table is not old.recipe.table and (chosen.value or chosen.options.keys() & {"leave_out", "series"}):
+        is_reread = recipe.table is not old.recipe.table and data.times is not old.data.times
+        if is_reread and (chosen.value or chosen.options.keys() & {"leave_out", "series"}):
             same = with_same_samples(chosen, old.data, data, old.reading, recipe.table.reading)
             parts = tuple(same if part is chosen else part for part in parts)
         new = Inputs(read_lists(parts, data, again=data is not old.data), recipe, data)

@@ -46,6 +46,7 @@ def test_a_question_is_answered_and_the_preparation_outlives_a_page_change(visit
     visitor.settle().get_by_role("img", name="10 genes, 4 series of 25 time points").click(force=True)
     expect(page.get_by_text("mine.csv: 10 genes, 4 series of 25 time points")).to_be_visible()
 
+    page.get_by_text("More steps").scroll_into_view_if_needed()  # a list closes if the page scrolls
     visitor.settle().get_by_role("combobox", name="Genes").click()
     page.get_by_role("option", name="Most variable").click()
     expect(page.get_by_text("In use: 5 genes")).to_be_visible()

@@ -19,7 +19,8 @@ _CT = "qPCR's Ct, to be read as −Ct"
 def draw_design() -> None:
     data = state.workspace().data
     title = f"Design and scale :gray[· {plain(_summary(data))} · {SCALES[data.scale].partition(',')[0]}]"
-    is_open = bool(coded(data.notes, "design_guessed", "maybe_ct") or draft("design").cells)
+    is_in_doubt = any(note.severity == "warning" for note in coded(data.notes, "design_guessed", "maybe_ct"))
+    is_open = is_in_doubt or bool(draft("design").cells)
     with st.expander(title, expanded=is_open, icon=":material/science:"):
         left, right = st.columns([3, 2], gap="medium")
         with left:

@@ -25,11 +25,12 @@ def draw_parts(inputs: Inputs) -> None:
     parts = [part for part in inputs.parts if part not in tables[_MOST_TABLES:]]
     dropped = [part for part in parts if isinstance(part.file, io.BytesIO)]
     kinds = list(dict.fromkeys(KINDS[part.kind] for part in parts))
-    is_open = len(dropped) > 1 or any(part.kind != "table" or not inputs.data for part in dropped)
+    is_no_table = not (inputs.data or inputs.reading.samples)
+    is_open = is_no_table or len(dropped) > 1 or any(part.kind != "table" for part in dropped)
     unused = sum(bool(inputs.why_unused(part)) for part in parts)
     title = f"Files and choices :gray[· {listing(kinds, 8)}]" + f" :orange[· {unused} not used]" * bool(unused)
     with st.expander(title, expanded=is_open, key=f"parts_{is_open}_{len(dropped)}", icon=":material/inventory_2:"):
-        with st.container(gap="xxsmall"):
+        with st.container(gap="xxsmall", width=1000):
             for number, part in enumerate(parts):
                 _row(inputs, part, f"part_{number}_{id(part)}", part in dropped)
         if tables[_MOST_TABLES:]:
@@ -65,10 +66,10 @@ def _kind(inputs: Inputs, part: Part, key: str) -> None:
     words = FILE_KINDS.copy()
     if inputs.all("table") != [part]:
         words |= {"new": "new data of its own"} | ({} if part.kind == "table" else {"table": "a further table"})
+    st.session_state[key] = part.kind
     st.selectbox(
         f"{plain(part.name)} is taken for",
         words,
-        list(words).index(part.kind),
         format_func=words.__getitem__,
         label_visibility="collapsed",
         width=190,
