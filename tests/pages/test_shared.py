@@ -17,7 +17,7 @@ from tests.conftest import ROOT
         ("data", {"scale": "ct"}, " (under “Design and scale”)"),
         ("network", {"encoding": ANY}, ""),
         ("checks", {"method": "bayes"}, " (in the sidebar)"),
-        ("peeling", {"rounds": 1}, " (under More settings in the sidebar)"),
+        ("peeling", {"rounds": 1}, " (under “Regulator list and more” in the sidebar)"),
         ("benchmark", {"p_max": 1}, ""),
         ("network", {"versus": ANY}, ""),
     ],
