@@ -35,7 +35,7 @@ def consequences(result: Result, peeling: Peeling, known: Known) -> dict[Pair, t
 
 def _harmless_loss(peeling: Peeling, pair: Pair, known: Known) -> str:
     if peeling.fate[pair] not in (Fate.INDIRECT, Fate.CONFOUNDED):
-        return "No wrong edge is kept in its place."
+        return "No wrong edge takes its place."
     if all(edge in known.edges for path in peeling.paths(*pair) for edge in pairwise(path)):
-        return "Both ways are true, but peeling keeps only one."
+        return "Both routes are true, but peeling keeps only one."
     return ""  # it lost to an edge that is not judged

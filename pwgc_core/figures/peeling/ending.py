@@ -144,7 +144,7 @@ def _result(result: Result, known: Known | None, counts: Counts) -> Stage:
     else:
         links = kept + sum(counts.get(fate.key, 0) for fate in PRUNINGS)
         text = f"Peeling kept {kept:,} of {count(links, 'link')}" + (f", and pruned {pruned}." if pruned else ".")
-    text += f" {are(required, 'required')} by you." if required else ""
+    text += f" You required {count(required, 'more edge')}." if required else ""
     if known:
         turned = known.comparison.counts["reversed"]
         text += f" By the known network, {are(counts['right'], 'right')}, {counts['wrong']:,} wrong"

@@ -174,7 +174,7 @@ def test_a_mistake_says_what_followed_and_lights_it():
         assert all((other in story.truth) == (d.fate == "kept") for other in d.cost)
     story = peeling_story(circuit("refined"), known=SAMPLES[0].network())
     lost = next(d for d in decisions(story) if named(story, (d.source, d.target)) == ("regB", "enzE"))
-    assert lost.followed == "Both ways are true, but peeling keeps only one. The check later brings it back."
+    assert lost.followed == "Both routes are true, but peeling keeps only one. The check later brings it back."
 
 
 @pytest.mark.parametrize("method", ["pwgc", "refined"])

@@ -8,6 +8,7 @@ const CROWD_HINT = "Point at a variable to pick out its links.";
 const LEAST_SQUEEZE = 0.5;
 // On a phone, a picture is drawn wide enough for its names to have this share of their size, and scrolls.
 const [PHONE, LEAST_SCALE] = ["(max-width: 640px)", 0.8];
+const NARROW = 520; // pixels
 const MOST_BESIDE_CODE = 40; // with more nodes, the algorithm starts folded
 const HURRY = 500; // milliseconds between two pictures
 
@@ -134,9 +135,8 @@ class Player {
     if (!offsetWidth || drawn === this.drawn) return false;
     this.drawn = drawn;
     const height = Math.max(offsetHeight, this.story.height * LEAST_SQUEEZE) * this.zoom;
-    const phone = matchMedia(PHONE).matches;
-    const growth = phone ? phoneGrowth(this.story) : this.story.growth;
-    const least = phone ? GUTTER + 6 + (LEAST_SCALE * this.story.width) / growth : 0;
+    const growth = offsetWidth < NARROW ? narrowGrowth(this.story) : this.story.growth;
+    const least = matchMedia(PHONE).matches ? GUTTER + 6 + (LEAST_SCALE * this.story.width) / growth : 0;
     const width = Math.max(offsetWidth, least) * this.zoom - (height > offsetHeight ? 12 : 0);
     this.canvas.style.overflow = height > offsetHeight || width > offsetWidth ? "auto" : "hidden";
     this.root.classList.toggle("swiping", least > offsetWidth);

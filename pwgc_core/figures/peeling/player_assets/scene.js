@@ -6,8 +6,8 @@ const SLACK = 0.1;
 // Each animated shape is a layer for the browser to compose.
 const MOST_FADING = 30;
 
-// On a phone, boxes grow until they near their neighbours, though a link may then pass behind one.
-function phoneGrowth({ nodes, growth }) {
+// In a narrow picture, boxes grow until they near their neighbours, though a link may then pass behind one.
+function narrowGrowth({ nodes, growth }) {
   const room = (a, b) => (a !== b && a.y === b.y ? (2 * Math.abs(a.x - b.x) - 50) / (a.width + b.width) : Infinity);
   return Math.max(growth, Math.min(2.2, ...nodes.map((a) => Math.min(...nodes.map((b) => room(a, b))))));
 }
