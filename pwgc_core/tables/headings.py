@@ -52,7 +52,7 @@ _COVARIATE = re.compile(
 
 _OFTEN_RECORDED = re.compile(
     r"(\w+ )?(weight|mass|height|age|temp|temperature|humidity|viability|confluency|passage|cage|purity|yield|depth"
-    r"|density|volume|dose \w+|reads|cells|score)( \w{1,6})?|ph|od ?\d{3}|cell (count|number)|bw|pmi"
+    r"|density|volume|dose \w+|n?reads|n?cells|score)( \w{1,6})?|ph|od ?\d{3}|cell (count|number)|bw|pmi"
 )
 # Tables from Cuffdiff, MaxQuant, DESeq2 and the like have several columns for each sample.
 _STATISTIC = re.compile(

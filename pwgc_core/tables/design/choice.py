@@ -128,7 +128,8 @@ def _disagreement(design: Design, named: Design) -> int | None:
     both = np.flatnonzero(~np.isnan(design.times + named.times))
     ours, theirs = design.times[both], named.times[both]
     sizes = len(set(ours)), len(set(theirs)), len(set(zip(ours, theirs, strict=True)))
-    is_counting = not named.source.startswith("#") and set(np.diff(np.unique(theirs))) == {1}  # T1, T2; D1, D2
+    is_counting = (len(named.source) == 2 or not named.unit) and named.source[:1] != "#"
+    is_counting &= set(np.diff(np.unique(theirs))) == {1}  # T1, T2 number the times, and D1, D2 may be donors
     if (
         min(sizes) < FEWEST_TIMES
         or sizes[2] >= 0.7 * sizes[0] * sizes[1]

@@ -10,7 +10,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.notes import Note, Remedy
 from pwgc_core.tables.assignment import Design
 from pwgc_core.tables.design.factors import joined
-from pwgc_core.tables.headings import meaning, plain_words
+from pwgc_core.tables.headings import is_technical, meaning, plain_words
 from pwgc_core.tables.labels import replicate_in
 from pwgc_core.tables.labels.remainders import take_technical
 from pwgc_core.tables.layout.factor import Factor
@@ -39,11 +39,11 @@ def add_groups(
         if f.role == "technical":
             design.technical = joined(design.technical, f.cells)
         elif f.role == "replicate" and (not only_if_needed or clashes(design, design.conditions)):
-            _add_replicates(design, f)
+            _add_replicates(design, f, has_lanes=any(other.role in ("technical", "lane") for other in varying))
     _add_conditions(design, [f for f in varying if f.role in ("condition", "")], notes, only_if_needed)
     for f in varying:  # these say something only of samples that nothing else tells apart
         if f.role == "batch" and _parts_samples(design, f) and are_courses(design, f.cells, 0.5):
-            _add_replicates(design, f)
+            _add_replicates(design, f, has_lanes=False)
             notes.append(Note("sorted_by", f"Samples of one {quoted(f.name)} were taken as one series."))
         elif f.role == "lane" and _parts_samples(design, f):
             if not any(design.replicates):
@@ -58,10 +58,12 @@ def add_groups(
 
 def _role(f: Field, given: dict[str, str]) -> str:
     """The caller's role or the heading's, with batches and lanes set apart from replicates."""
-    words = plain_words(f.name)
     role = given.get(f.name.casefold()) or f.role
-    if role == "replicate" and f.name.casefold() not in given:
-        return "technical" if words.startswith("tech") else next((w for w in ("batch", "lane") if w in words), role)
+    if role in ("", "replicate") and f.name.casefold() not in given:
+        if is_technical(f.name):
+            return "lane" if "lane" in f.name.casefold() else "technical"
+        if {"batch", "block", "plate"}.intersection(plain_words(f.name).split()):
+            return "batch"
     return "" if role == "time" else role
 
 
@@ -69,14 +71,15 @@ def _parts_samples(design: Design, f: Field) -> bool:
     return clashes(design, joined(design.conditions, f.cells)) < clashes(design, design.conditions)
 
 
-def _add_replicates(design: Design, f: Field) -> None:
+def _add_replicates(design: Design, f: Field, *, has_lanes: bool) -> None:
     marks, cells = zip(*map(take_technical, f.cells), strict=True)
     design.technical, names = joined(design.technical, marks), list(map(_plain_number, cells))
-    # maSigPro's "Replicate" numbers the sets of samples that share a time.
-    if any(len(times) > 1 for times in design.times_in(names).values()) and len(set(names)) <= len(names) / 2:
-        design.replicates = joined(design.replicates, names, ".")
+    # maSigPro's "Replicate" numbers the samples of one time. An animal for each sample only says whose lanes are whose.
+    spans = any(len(times) > 1 for times in design.times_in(names).values())
+    if has_lanes or (spans and len(set(names)) <= len(names) / 2):
         word = plain_words(f.name).partition(" ")[0]
-        design.replicate_word = "rep" if word.startswith(("rep", "bio", "tech", "id")) else word
+        design.replicates = joined(design.replicates, names, ".")
+        design.replicate_word = "rep" if word.startswith(("rep", "bio", "id")) or design.replicates != names else word
         design.has_named_series = word in ("series", "experiment", "exp")
 
 

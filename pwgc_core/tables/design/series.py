@@ -103,7 +103,8 @@ def _groups(
     if all(len(own) == 1 for own in times.values()):  # these "conditions" only name the samples or their times
         design.conditions = [""] * len(design.conditions)
         times = {"": set.union(*times.values())}
-    courses = [condition for condition in times if len(times[condition]) >= FEWEST_TIMES] or list(times)
+    longest = max(map(len, times.values()))
+    courses = [condition for condition in times if len(times[condition]) >= min(longest, FEWEST_TIMES)]
     arms = _arms_of_starts(times, courses)
     if arms:
         start = listing([f"{time:g}" for time in sorted(set.union(*map(times.__getitem__, arms)))])
@@ -127,15 +128,14 @@ def _groups(
 
 def _arms_of_starts(times: dict[str, set[float]], courses: list[str]) -> dict[str, list[str]]:
     """For each group that was sampled before the arms part, the later courses that share most of its name."""
-    starts = [
-        group for group in times if group not in courses and any(max(times[group]) < min(times[c]) for c in courses)
-    ]
+    words = {group: set(group.casefold().split()) for group in times}
     arms = defaultdict(list)
     for course in courses:
-        earlier = [start for start in starts if max(times[start]) < min(times[course])]
-        shared = {start: len(set(start.casefold().split()) & set(course.casefold().split())) for start in earlier}
+        earlier = [start for start in times if start not in courses and max(times[start]) < min(times[course])]
+        shared = {start: len(words[start] & words[course]) for start in earlier}
         best = [start for start in earlier if shared[start] == max(shared.values())]
-        if len(best) == 1 and (shared[best[0]] or len(starts) == 1):
+        # A start that names no group is everyone's, but wt's is not ko's.
+        if len(best) == 1 and (shared[best[0]] or not any(words[best[0]] & words[other] for other in courses)):
             arms[best[0]].append(course)
     return arms
 

@@ -9,7 +9,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.notes import Note, Remedy
 from pwgc_core.tables.containers.grid import Grid, Kind
 from pwgc_core.tables.formats.frame import Frame, chosen_as_data, fixed_roles
-from pwgc_core.tables.headings import meaning, plain_words
+from pwgc_core.tables.headings import is_covariate, meaning, plain_words
 from pwgc_core.tables.measurements import DESIGN_ROLES
 from pwgc_core.tables.options import Options
 from pwgc_core.text import count
@@ -77,7 +77,7 @@ def _design(grid: Grid, words: list[str], sample: int | None) -> dict[int, str]:
     for column, each in enumerate(words):
         role = next((role for role, pattern in _DESIGN.items() if re.fullmatch(pattern, each)), meaning(each))
         cells = grid.column(column)[1:]
-        if role in DESIGN_ROLES and len(set(cells) - {""}) > 1:
+        if role in DESIGN_ROLES and not is_covariate(each) and len(set(cells) - {""}) > 1:
             # An instrument's own "replicate" numbers each set of equal wells.
             pairs = set(zip(cells, cells if sample is None else grid.column(sample)[1:], strict=True))
             if role != "replicate" or len(pairs) > len(set(cells)) or len(set(cells)) <= _MOST_REPLICATES:

@@ -171,7 +171,7 @@ def _question(ranked: list[_Candidate], labels: Sequence[str]) -> InputError | N
     telling = [index for index, token in enumerate(best.slot) if token][::-1]
     at = max(telling, key=lambda index: len({each.design.times[index] for each in distinct}))
     names, timed = f"names such as {quoted(labels[at])}", best.share or np.mean(list(map(bool, best.slot)))
-    used = best.design.times[best.design.in_courses()]
+    mark, used = best.design.source, best.design.times[best.design.in_courses()]
     if best.is_numbering or _could_be_names(best):
         code, text = (
             "numbered_samples",
@@ -184,8 +184,8 @@ def _question(ranked: list[_Candidate], labels: Sequence[str]) -> InputError | N
         text += "and the rest would be left out." + (f" No time could be read from {listing(left, 3)}." if left else "")
     elif any(each.score >= best.score or not best.share for each in rivals) or _has_another_number(best):
         code, text = "ambiguous_time", f"In {names}, more than one number could be the time."
-    elif not best.design.unit and best.design.source.casefold() not in _ONLY_TIMES and could_be_doses(used):
-        code, text = "doses", f"The numbers in {names} rise as doses do, and nothing marks them as times."
+    elif not (best.design.unit or mark.casefold() in _ONLY_TIMES) and (mark == "#M" or could_be_doses(used)):
+        code, text = "doses", f"The numbers in {names} could be doses, as nothing marks them as times."
     else:
         return None
     return InputError(text, *(each.as_answer(labels, at) for each in distinct), SHEET, code=code)
@@ -211,7 +211,7 @@ def _has_another_number(choice: _Candidate) -> bool:
     others = as_floats(
         [word for word in " ".join({*design.conditions, *design.replicates}).split() if word.isdecimal()]
     )
-    return choice.strength == UNMARKED and others is not None and others.max(initial=0) > 2 * len(set(others))
+    return choice.strength == UNMARKED and others is not None and others.max(initial=0) > min(8, 2 * len(set(others)))
 
 
 def time_likeness(labels: Sequence[str]) -> int:

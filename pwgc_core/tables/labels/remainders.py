@@ -1,5 +1,6 @@
 """What a label says besides its time: the replicate and the condition."""
 
+import math
 import re
 from collections import Counter, defaultdict
 
@@ -14,7 +15,7 @@ _REPLICATE = re.compile(
 )
 _TECHNICAL = re.compile(
     r"(?i)[ _.,-]*(?<![a-z])(?:tech(?:nical)?[ _.-]*(?:rep(?:licate|l)?)?|lane)[ _.#-]*(?:\d+|[a-z](?![a-z]))"
-    r"|[_.-]L00\d(?=(?:_R\d(?:_001)?)?\D*$)"  # Illumina's lane
+    r"|[_.-]L00?\d(?=(?:_R\d(?:_001)?|_rep\d+)?\D*$)"  # Illumina's lane
 )
 _RERUN = re.compile(r"(?i)[ _.,-]*(?<![a-z])(?:tr|run|inj(?:ection)?)[ _.-]?\d(?![\da-z])")
 _ACCESSION = re.compile(r"\d{4}")
@@ -118,7 +119,9 @@ def _replicate_position(words: list[list[str]]) -> int | None:
         marks = {own[at].upper() if -len(own) <= at < len(own) else "" for own in words}
         counts = marks in ({str(n + 1) for n in range(len(marks))}, {chr(ord("A") + n) for n in range(len(marks))})
         is_last = at == -1 and all(re.fullmatch(r"[A-H]|\d{1,2}", mark) for mark in marks)
-        if len(marks) > 1 and (counts or (is_last and (marks & {"A", "B"} or all(map(str.isdigit, marks))))):
+        # Animals have any numbers, whereas doses have a common step.
+        are_animals = is_last and all(map(str.isdigit, marks)) and math.gcd(*map(int, marks)) == 1
+        if len(marks) > 1 and (counts or are_animals or (is_last and marks & {"A", "B"})):
             return at
     return None
 

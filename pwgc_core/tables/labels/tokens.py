@@ -131,7 +131,7 @@ def in_one_unit(slot: Slot, labels: Sequence[str], bare_unit: str | None) -> tup
         )
         if not (leads_up and (units[0] in ("s", "min") or last < 10)):
             order = list(SECONDS)
-            near = order[max(order.index(units[0]) - 1, 0) : order.index(units[-1]) + 2]
+            near = units if len(units) > 1 else order[max(order.index(units[0]) - 1, 0) : order.index(units[0]) + 2]
             raise InputError(
                 f"The time {quoted(bare[last])} has no unit, while others are in {' and '.join(units)}.",
                 *(Remedy(f"Read {quoted(bare[last])} as {last:g} {unit}", time_unit=unit) for unit in near),

@@ -4,7 +4,7 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Remedy
-from pwgc_core.tables.headings import is_measure, meaning
+from pwgc_core.tables.headings import is_covariate, is_measure, meaning
 from pwgc_core.tables.labels import replicate_in
 from pwgc_core.tables.layout.factor import combinations
 from pwgc_core.tables.layout.roles import parting_roles
@@ -100,7 +100,7 @@ def long_roles(table: Table, roles: list[str], given: dict[int, str]) -> list[st
         if column not in given and column != genes:
             if meaning(heading) == "sample" and (roles[column] == "ignore" or "time" not in roles):
                 roles[column] = "sample"
-            elif meaning(heading) == "index" and roles[column] == "time":
+            elif is_covariate(heading) or (meaning(heading) == "index" and roles[column] == "time"):
                 roles[column] = "ignore"
             if roles[column] in ("sample", "replicate") and _has_one_gene_each(table, column, genes):
                 roles[column] = "ignore"

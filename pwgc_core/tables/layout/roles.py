@@ -6,7 +6,7 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import Remedy
-from pwgc_core.tables.assignment import are_serial_numbers, only_counts
+from pwgc_core.tables.assignment import are_serial_numbers, could_be_doses, only_counts
 from pwgc_core.tables.containers.grid import Kind
 from pwgc_core.tables.headings import (
     best_measure,
@@ -160,7 +160,8 @@ def _unnamed_time(table: Table, roles: list[str], given: dict[int, str]) -> list
         if uses.max() == 1 and (are_serial_numbers(values) or (has_groups and only_counts(values + 1))):
             roles[column] = "ignore"  # it numbers the samples
             continue
-        is_planned = table.is_whole(column) or len(set(np.diff(levels).round(6))) <= len(levels) / 2
+        is_even = len(set(np.diff(levels).round(6))) <= len(levels) / 2
+        is_planned = table.is_whole(column) or is_even or could_be_doses(values)
         is_recurring = uses.min() >= max(2, uses.max() - 1) and not only_counts(values)
         if roles[column] == "row number" or is_recurring or (is_planned and len(levels) > 4 and np.diff(values).all()):
             return [column]

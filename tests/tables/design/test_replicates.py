@@ -8,7 +8,7 @@ from pwgc_core.tables import explain_table
 from pwgc_core.tables.remedies import answers
 from pwgc_core.tables.writing import sample_sheet_text
 from tests.tables.design.test_whole_readings import crossing, in_turn
-from tests.tables.makers import HOURS, VALUES, as_file, design, in_columns, in_rows, read, series_matrix
+from tests.tables.makers import GENES, HOURS, VALUES, as_file, design, in_columns, in_rows, read, series_matrix
 
 COUNTS = np.random.default_rng(0).poisson(300, (16, 6))
 LANES = [(r, t, n) for r in (1, 2) for t in HOURS for n in (1, 2)]
@@ -100,3 +100,20 @@ def test_each_arm_starts_at_the_time_0_of_its_own_group(data):
 def test_samples_of_several_files_know_their_points():
     files = [as_file(in_rows(), "a.tsv"), as_file(in_rows(["0min", "30min", "60min"]), "b.tsv")]
     assert explain_table(files).points["a.tsv: 2h"] == [("a", 120)]
+
+
+def test_one_genotypes_start_is_not_the_others():
+    assert read(in_rows(["wt_0h", *(f"{g}_{arm}_{t}h" for g, arm, t in ARMS)])).lengths == [4, 4, 3, 3]
+
+
+def test_lanes_are_merged_by_their_animal_whatever_the_order():
+    rows = [[t, f"m{t}{mouse}", n] for t in HOURS for n in (1, 2) for mouse in ("AB", "BA")[n - 1]]
+    data = read(in_rows(RUNS), sample_sheet=sheet(["time", "mouse", "lane"], rows))
+    np.testing.assert_allclose(
+        [series[0] for series in data.series], [VALUES[pair, :6].mean(0) for pair in ([0, 3], [1, 2])]
+    )
+
+
+def test_genes_that_were_measured_in_different_batches_stay_in_one_sample():
+    rows = [[gene, t, 1 + g % 2, VALUES[s, g]] for s, t in enumerate(HOURS) for g, gene in enumerate(GENES)]
+    assert design(read([["gene", "time", "batch", "value"], *rows])) == in_turn(1, HOURS)
