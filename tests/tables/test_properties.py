@@ -113,7 +113,7 @@ def check_damage(layout, seed):
         data = read(bytes(raw))
         assert all(values.shape == (len(t), len(data.names)) for values, t in zip(data.series, data.times, strict=True))
         assert all(np.isfinite(times).all() and (np.diff(times) > 0).all() for times in data.times)
-        check_health(prepare(data), read=data)
+        check_health(prepare(data))
     except InputError:
         return True
     return False
