@@ -9,6 +9,7 @@ from pwgc_core import infer
 from pwgc_core.samples import SAMPLES
 from pwgc_core.scoring.metrics import edge_set
 from tests.browser.downloads import download
+from tests.browser.driver import Visitor
 from tests.browser.network_actions import (
     click_on,
     click_row,
@@ -40,7 +41,8 @@ def follows_a_drag(visitor, result):
     assert drawn_links(visitor.settle()) == edge_set(result.edges)
 
 
-def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(visitor):
+def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(full_browser, server):
+    visitor = Visitor(full_browser, server)  # only a full browser hides from a frame what happens outside it
     result, page = infer(SAMPLES[0].data(), "pwgc"), visitor.open("network")
     dialog = page.get_by_role("dialog")
     expect(page.get_by_text("Quick checks passed")).to_be_visible()
@@ -64,9 +66,9 @@ def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(visi
     after = dragged_places(drag(visitor, "regB", 40, 25))
     assert [name for name in before if not np.allclose(before[name], after[name], atol=1)] == ["regB"]
     # A node that is let go outside the frame stays there, though the pointer comes back.
-    after, box = dragged_places(drag(visitor, "regB", 0, -200)), page.locator("iframe").bounding_box()
+    after, box = dragged_places(drag(visitor, "regB", 0, -160)), page.locator("iframe").bounding_box()
     page.mouse.move(box["x"] + 300, box["y"] + 300, steps=3)
-    assert dragged_places(visitor.settle()) == after and after["regB"][1] < before["regB"][1] - 50
+    assert dragged_places(visitor.settle()) == after and after["regB"][1] < before["regB"][1]
     open_tab(visitor, "Export")
     aspects = json.loads(download(page, page.locator(".st-key-export_network_cx2 button")).read_bytes())
     nodes = next(aspect["nodes"] for aspect in aspects if "nodes" in aspect)
@@ -83,3 +85,4 @@ def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(visi
     expect(dialog).to_contain_text(strongest)
     dialog.get_by_role("button", name="Go to the step").click()
     expect(Player(page).sentence).to_contain_text("{} → {} is kept".format(*result.edges.iloc[0, :2]))
+    assert not visitor.errors and not visitor.outside

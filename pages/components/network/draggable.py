@@ -39,6 +39,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
       setTriggerValue("layout", told.layout);
     }
   }, { signal: listening.signal });
+  const released = () => frame.contentWindow.postMessage({ released: true }, "*");
+  window.addEventListener("pointerup", released, { capture: true, signal: listening.signal });
   return () => {
     stop();
     listening.abort();

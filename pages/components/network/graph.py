@@ -94,7 +94,8 @@ def _draw_links(result: Result, gene: str | None) -> None:
     else:
         notice = 0 if len(result.sources) else 40 if result.graded else 75
         layered_view(sent, "graph", around=285 + 25 * bool(gene or result.graded) + notice)
-    st.caption(plain(f"{drawing.caption} Click a link for its reason."))
+    more = " Options can draw more." if drawing.cut and not options.get("more") else ""
+    st.caption(plain(f"{drawing.caption} Click a link for its reason.{more}"))
     if widths is None:  # stability is measured at one alpha
         prefetch_alphas(last, result, draw, as_text, form)
 

@@ -11,9 +11,9 @@ SIGN_PENS = {
     0: Pen("Up and down", "#A08A5A"),
 }
 REQUIRED_PEN = Pen("Required by you", FATE_STYLES["required"].colour, mark="!")
-FAINT = 0.5
+FAINT = 0.6
 UNDIRECTED_COLOUR = "#009E73"
-_GREY, _LEAD_DASHES = "#7A8088", (4, 4)
+_GREY, _LEAD_DASHES = "#8A919C", (4, 4)
 
 
 def chance_pen(chance: Chance) -> Pen:
