@@ -106,8 +106,6 @@ class Chance(NamedTuple):
         """``"likely, 72%, activates"``, or ``"lead, timing only, represses"``."""
         return ", ".join(filter(None, [self.grade, self.text or BASIS_WORDS[self.basis], self.effect]))
 
-    finding = summary
-
 
 def chances(result: Result, pairs: Iterable[Pair]) -> dict[Pair, Chance]:
     """Those of the `pairs` that were tested, required or forbidden; none if the method gives no probabilities."""
@@ -175,9 +173,6 @@ def believed(result: Result) -> dict[Pair, Chance]:
 def next_best(result: Result, most: int) -> dict[Pair, Chance]:
     """The best-ranked pairs that are not edges."""
     return dict([(pair, c) for pair, c in _candidates(result).items() if not c.is_edge and c.fate not in _USERS][:most])
-
-
-unsure = next_best
 
 
 def better_explanation(result: Result, pair: Pair, chance: Chance) -> str:

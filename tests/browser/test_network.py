@@ -45,7 +45,7 @@ def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(full
     visitor = Visitor(full_browser, server)  # only a full browser hides from a frame what happens outside it
     result, page = infer(SAMPLES[0].data(), "pwgc"), visitor.open("network")
     dialog = page.get_by_role("dialog")
-    expect(page.get_by_text("Quick checks passed")).to_be_visible()
+    expect(page.get_by_text("probably incomplete")).to_be_visible()
     follows_a_drag(visitor, result)
     click_on(visitor, "graph", "links", "regC → pumF")
     expect(dialog.get_by_role("heading", name="regC may")).to_be_in_viewport()

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -76,6 +78,15 @@ def test_a_saved_analysis_opens_on_the_picture_that_alpha_had_left(monkeypatch, 
     kept, _ = Store().open(app.session_state["workspace"].slot.id)
     shown, reopened = (places(each.session_state["shown_network"].pictures[0.2]) for each in (app, opened(kept)))
     assert shown == reopened == places(Findings(kept.run(), kept).drawing()) != places(network_drawing(kept.run()))
+
+
+def test_a_forbidden_edge_is_said_and_drawn_as_lost():
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page("pages/network.py").run()
+    work = app.session_state["workspace"]
+    work.settings = replace(work.settings, forbid=(("regB", "enzD"),))
+    assert "loses regB → enzD; it gains sigA → enzD" in said(app)
+    pens = {link[:2]: link.pen.label for link in app.session_state["shown_network"].pictures[0.05].links}
+    assert [pens["regB", "enzD"], pens["sigA", "enzD"], pens["sigA", "regB"]] == ["Lost", "Gained", "Activates"]
 
 
 @pytest.mark.parametrize(

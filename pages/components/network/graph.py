@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from pages.components.checks.background import stability_if_run
@@ -14,6 +15,7 @@ from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.prefetch import prefetch_alphas, to_send
 from pages.components.shared.stable_layout import Places, release, shown, stable_picture
+from pages.components.shared.what_if import last_change
 from pages.components.shared.widgets import is_dark, plain
 from pwgc_core import Result
 from pwgc_core.export.findings import chosen_view
@@ -71,12 +73,14 @@ def _draw_links(result: Result, gene: str | None) -> None:
             _choose_steps("down", options)
         tidy = st.container(width="content")
     view_of: dict[str, Any] = chosen_view(scratch, gene) | {"ranked": is_ranked(result)}
-    saved_places = view_of.pop("before")
+    saved_places, changes, current = view_of.pop("before"), _changes(result), result
 
     def draw(result: Result, before: Places) -> Drawing:
-        return network_drawing(result, focus=gene, stability=widths, before=before or saved_places, **view_of)
+        lit = changes if result is current else None  # the others are of another alpha
+        places = before or saved_places
+        return network_drawing(result, focus=gene, stability=widths, changes=lit, before=places, **view_of)
 
-    looks = repr(view_of), None if widths is None else widths.to_csv()
+    looks = repr(view_of), *(table.to_csv() for table in (widths, changes) if table is not None)
     drawing = stable_picture("network", result, gene, looks, draw)
     last = shown("network", gene)
     _keep_places(gene, drawing)
@@ -92,12 +96,20 @@ def _draw_links(result: Result, gene: str | None) -> None:
     if view == "Draggable":
         draggable_view(sent, gene, view_of["layout"])
     else:
-        notice = 0 if len(result.sources) else 40 if result.graded else 75
+        notice = 40 * (changes is not None) + (0 if len(result.sources) else 40 if result.graded else 75)
         layered_view(sent, "graph", around=285 + 25 * bool(gene or result.graded) + notice)
     more = " Options can draw more." if drawing.cut and not options.get("more") else ""
     st.caption(plain(f"{drawing.caption} Click a link for its reason.{more}"))
     if widths is None:  # stability is measured at one alpha
         prefetch_alphas(last, result, draw, as_text, form)
+
+
+def _changes(result: Result) -> pd.DataFrame | None:
+    """The edges that the visitor's last forbidding or requiring gained and lost."""
+    if (change := last_change(result)) is None:
+        return None
+    rows = [(*pair, "gained") for pair in change.gained] + [(*pair, "lost") for pair in change.lost]
+    return pd.DataFrame(rows, columns=["source", "target", "change"])
 
 
 def _keep_places(gene: str | None, drawing: Drawing | None) -> None:

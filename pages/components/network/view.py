@@ -14,6 +14,7 @@ from pages.components.shared.downloads import draw_exports
 from pages.components.shared.inspector import open_inspector
 from pages.components.shared.internals import add_style, keyed, wrapper
 from pages.components.shared.shell import guarded
+from pages.components.shared.what_if import last_change
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import Result
 from pwgc_core.explanation.chances import errors_expected
@@ -71,6 +72,8 @@ def draw_network() -> None:
 
 
 def _draw_remarks(result: Result, gene: str | None) -> None:
+    if change := last_change(result):
+        st.markdown(f"**{plain(change.title)}.** {plain(change.text)}")
     if len(result.sources):
         draw_same_step(result)
     else:

@@ -1,5 +1,6 @@
 """Turn a result into a `Drawing`: which links are shown, and how each looks."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import cycle, pairwise
@@ -70,21 +71,17 @@ def network_drawing(
         pruned: The fates, from `PRUNED`, whose links are laid over the edges.
         stability: source, target and stability, for widths to show in place of strength.
         comparison: Colour the edges by their verdict, and add the missed ones.
-        changes: Or colour them by this table from `edge_changes`, and add the lost ones.
+        changes: Or colour those that are in this table of source, target and change, and add the lost ones.
         more: Of a large network, draw about three screens rather than one.
         ranked: Take a gene's candidates from the ranking, rather than by their p-values.
         before: The `places` of an earlier drawing, which its nodes keep.
         layout: The x and y to which nodes were dragged.
     """
     names, signs = result.data.names, edge_signs(result)
-    marked = None
-    if comparison is not None:
-        marked = {pair: VERDICT_PENS[v] for pair, v in _by_pair(result, comparison.edges, "verdict").items()}
-    elif changes is not None:
-        marked = {pair: CHANGE_PENS[change] for pair, change in _by_pair(result, changes, "change").items()}
+    marked = _marks(result, comparison, changes)
     # Of a large network, what is known or has changed is of more interest than what is strongest.
-    dull = (VERDICT_PENS["wrong"], CHANGE_PENS["same"], CHANGE_PENS["untested"])
-    notable = [pair for pair, pen in (marked or {}).items() if pen not in dull]
+    dull = (VERDICT_PENS["wrong"], CHANGE_PENS["same"], CHANGE_PENS["untested"], _UNJUDGED)
+    notable = [pair for pair, pen in marked.items() if pen not in dull]
     if focus is None:
         small = np.arange(len(names) if len(names) <= 1000 else 0)
         part = whole_part(result, first=notable, extra=_links_among(result, small, pruned), more=more)
@@ -96,16 +93,15 @@ def network_drawing(
         return [pair for pair in pairs if pair[0] in nodes and pair[1] in nodes]
 
     edges, leads = drawn(signs), drawn(part.leads)
-    if marked is None:
+    if not marked:
         graded = once_each(chances(result, [*edges, *drawn(believed(result)), *leads]))
     else:  # a verdict is about one direction
         graded = chances(result, [*edges, *leads])
-    overlaid = {pair: marked[pair] for pair in drawn(marked) if pair not in signs} if marked else {}
+    overlaid = {pair: marked[pair] for pair in drawn(marked) if pair not in signs}
     shares, meaning = _shares(result, edges, stability)
     solid, links = [pair for pair in graded or edges if pair not in overlaid], []
     for pair in solid[:_MOST_EDGES]:
-        verdict = None if marked is None or pair not in signs else marked.get(pair, _UNJUDGED)
-        link = _link(result, pair, signs.get(pair), graded.get(pair), verdict)
+        link = _link(result, pair, signs.get(pair), graded.get(pair), marked.get(pair))
         if link.pen == REQUIRED_PEN:
             links.append(link)
             continue
@@ -122,16 +118,7 @@ def network_drawing(
         links.append(link._replace(width=2.4, main=True) if pair in leads else link)
 
     sentences = [part.caption, f"Width shows {meaning}." if edges else ""]
-    if graded and marked is None:
-        sentences.append(GRADE_HELP)
-    if listed := sum(chance.basis == "regulator_list" for chance in graded.values()):
-        sentences.append(f"The direction of {count(listed, 'link')} comes only from the list of regulators.")
-    if together := sum(chance.basis == "same_step" for chance in graded.values()):
-        share = "All" if together == len(graded) else f"{together:,} of {len(graded):,}"
-        sentences.append(f"{share} rest on moving together within one time step. {SAME_STEP_DOUBT}")
-    if twins := {names[a]: chance.twins for (a, _), chance in graded.items() if chance.twins}:
-        alike = [f"{name} from {others}" for name, others in twins.items()]
-        sentences.append(f"The data cannot tell {listing(alike, 3)}.")
+    sentences += [GRADE_HELP] * bool(graded and not marked) + _doubts(names, graded)
     if focus is None and (wrong := errors_expected(result)):
         sentences.append(f"{count(len(signs), 'edge')} in all; {wrong}.")
     colours = group_colours(result)
@@ -153,6 +140,31 @@ def network_drawing(
         before=before,
     )
     return replace(rearranged(drawing, layout) if layout else drawing, cut=part.cut)
+
+
+def _marks(result: Result, comparison: Comparison | None, changes: pd.DataFrame | None) -> dict[Pair, Pen]:
+    """The pens of the pairs that are drawn by their verdict or their change."""
+    if comparison is not None:
+        verdicts = _by_pair(result, comparison.edges, "verdict")
+        return dict.fromkeys(edge_signs(result), _UNJUDGED) | {pair: VERDICT_PENS[v] for pair, v in verdicts.items()}
+    found = {} if changes is None else _by_pair(result, changes, "change")
+    return {pair: CHANGE_PENS[change] for pair, change in found.items()}
+
+
+def _doubts(names: Sequence[str], graded: dict[Pair, Chance]) -> list[str]:
+    """What the lines do not show about the evidence for these links."""
+    bases, sentences = Counter(chance.basis for chance in graded.values()), []
+    if together := bases["same_step"]:
+        share = "All" if together == len(graded) else f"{together:,} of {len(graded):,}"
+        sentences.append(f"{share} rest on moving together within one time step. {SAME_STEP_DOUBT}")
+    if listed := bases["regulator_list"]:
+        sentences.append(f"The direction of {count(listed, 'link')} comes only from the list of regulators.")
+    if timed := bases["timing"]:
+        sentences.append(f"{count(timed, 'lead rests', 'leads rest')} on timing alone, which earns no probability.")
+    if twins := {names[source]: chance.twins for (source, _), chance in graded.items() if chance.twins}:
+        alike = [f"{name} from {others}" for name, others in twins.items()]
+        sentences.append(f"The data cannot tell {listing(alike, 3)}.")
+    return sentences
 
 
 def reason_drawing(result: Result, source: str, target: str) -> Drawing:
