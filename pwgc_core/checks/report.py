@@ -20,7 +20,7 @@ from pwgc_core.checks.reruns.stability import Stability
 from pwgc_core.checks.reruns.sweep import Sweep, sweep_grid
 from pwgc_core.checks.verdict import Verdict
 from pwgc_core.errors import InputError
-from pwgc_core.explanation.chances import grade
+from pwgc_core.explanation.chances import chances_in_words, grade
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import Note, coded
@@ -94,13 +94,12 @@ class CheckReport:
 
     def _without_edges(self) -> Verdict:
         beyond = " beyond those that you required" if len(self.result.sources) else ""
-        checks = [self.stability, self.control, self.sweep] if len(self.leads) else [self.sweep]
+        checks = self.finished.values() if self.finished and len(self.leads) else [self.sweep]
         reasons = [*coded(self.result.notes, "no_edges"), *(check.text for check in checks if check)]
         if self.stability and len(self.leads):
             reasons.append("A lead that the time courses suggest tends to stay, real or not.")
-        return Verdict(
-            "empty", f"No edges were found{beyond}. That does not show that there is no regulation.", reasons
-        )
+        headline = f"No edges were found{beyond}. That does not show that there is no regulation."
+        return Verdict("empty", headline, reasons)
 
     @property
     def edges(self) -> pd.DataFrame:
@@ -156,9 +155,7 @@ class CheckReport:
     def about_pair(self, source: str, target: str) -> str:
         """How a shared pattern bears on this pair; empty if it does not."""
         if pattern := self.diagnosis.misleading_pattern(self.result.index(source), self.result.index(target)):
-            return (
-                f"{source} and {target} both follow the shared {pattern}, which alone can make one predict the other."
-            )
+            return f"{source} and {target} follow the shared {pattern}, which alone can make one predict the other."
         return ""
 
     def worded(self, word: Callable[[str], str] = str) -> str:
@@ -173,7 +170,8 @@ class CheckReport:
         reasons = [*self.verdict.reasons, *self.skipped.values()]
         lines = [self.verdict.headline, *(wrapped(reason, "  - ") for reason in reasons)]
         if len(self.leads):
-            lines += ["", "Leads, which are not edges", self.leads.to_string(index=False, float_format="{:.0%}".format)]
+            leads = chances_in_words(self.leads)
+            lines += ["", "Leads, which are not edges", leads.to_string(index=False, float_format="{:.0%}".format)]
         lines += ["", "Assumptions"]
         for assumption in self.assumptions:
             mark = {"warning": "WARNING", "allowed for": "allowed"}.get(assumption.state, assumption.state)

@@ -37,7 +37,7 @@ def test_edges_from_timing_alone_get_the_strongest_warning():
     assert found.level == "poor" and found.fix.settings == {"method": "bayes"}
     assert all(words in found.text for words in ("on shuffled data", "shared response", "Recommended"))
     assert by_key(result)["response"].title == "Shared response"
-    assert "both follow the shared" in CheckReport(result).about_pair(*result.edges.loc[0, ["source", "target"]])
+    assert "follow the shared" in CheckReport(result).about_pair(*result.edges.loc[0, ["source", "target"]])
 
 
 def test_sound_data_get_no_warning_and_no_shuffles():

@@ -4,7 +4,6 @@ from itertools import product
 import numpy as np
 import pytest
 
-from pwgc_core.figures.learn.diagram import Frame
 from pwgc_core.figures.learn.panels import comparison_panels
 from pwgc_core.inference.pairwise.splines import spline_basis
 from pwgc_core.theory.comparisons import COMPARISONS, curved_link, flat_transcript
@@ -17,7 +16,7 @@ def seen(name, *values):
     """For each test, its remark and the links in its picture, each as "right", "wrong" or "missed"."""
     lesson = COMPARISONS[name]
     found = lesson.compare(*values)
-    pictures = comparison_panels(found, Frame(lesson.places)).split("<figure")[2:]
+    pictures = comparison_panels(found, lesson.places).split("<figure")[2:]
     for picture, (_, remark) in zip(pictures, found.outcomes.values(), strict=True):
         drawn = dict(re.findall(r'data-link="(\d-\d)" data-kind="(\w+)"', picture))
         said = words([remark])

@@ -6,7 +6,6 @@ from itertools import product
 import numpy as np
 import pytest
 
-from pwgc_core.figures.learn.diagram import Frame
 from pwgc_core.figures.learn.panels import panels
 from pwgc_core.theory import wiring
 from pwgc_core.theory.lessons import LESSONS
@@ -30,7 +29,7 @@ def settings(name):
     for chosen in product(*(knob.values for knob in lesson.knobs)):
         values = {knob.name: value for knob, value in zip(lesson.knobs, chosen, strict=True)}
         study, said = lesson.study(values), words(lesson.remarks(values))
-        pictures = panels(lesson.build(**values), study, Frame(lesson.places), watched=lesson.watched)
+        pictures = panels(lesson.build(**values), study, lesson.places, watched=lesson.watched)
         drawn = quoted(pictures.replace("\u00a0", " "))
         assert quoted(re.sub(r"Still unseen:.*?\)\.", "", said)) <= drawn
         yield *chosen, study, said

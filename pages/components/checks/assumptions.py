@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from pages.components.checks.parts import plot
 from pages.components.checks.remedies import fix_button
+from pages.components.checks.reruns import plot
 from pages.components.shared.widgets import plain
 from pwgc_core.checks.assumptions.topics import Assumption
 from pwgc_core.checks.report import CheckReport

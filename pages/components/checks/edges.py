@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.components.checks.parts import chosen_edges
 from pages.components.network.clickable import clickable_table
 from pages.components.shared import state
 from pages.components.shared.inspector import open_inspector
@@ -21,7 +20,7 @@ from pwgc_core.figures.checks import reruns as figures
 
 def draw_edges(report: CheckReport) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="gene_verdict"):
-        _draw_gene(report)
+        gene = _draw_gene(report)
         build = partial(checks_workbook, Findings(report.result, state.analysis()), report)
         st.download_button("Excel", build, "edge_checks.xlsx", icon=":material/download:", on_click="ignore")
     if len(report.leads):
@@ -30,14 +29,16 @@ def draw_edges(report: CheckReport) -> None:
     elif report.edges.empty:
         st.info("There are no edges to check. The tab Reruns shows whether other settings find some.")
     else:
-        edges = chosen_edges(report, report.edges)
+        edges = report.edges
+        if len(own := pd.concat([edges[edges[end] == gene] for end in ("target", "source")])):
+            edges = own
         _edge_table(edges.sort_values("checks", key=lambda said: said != PASSED, kind="stable"))
         for words, meaning in FAILURES.values():
             if failed := edges["checks"].str.contains(words).sum():
                 st.markdown(f":orange-badge[{failed:,} × {words}] {plain(meaning)}")
 
 
-def _draw_gene(report: CheckReport) -> None:
+def _draw_gene(report: CheckReport) -> str | None:
     """The choice of a gene, which the other pages share, and how far to trust its regulators."""
     work = state.workspace()
     names = list(dict.fromkeys([*report.result.data.names, *work.data.names]))
@@ -66,6 +67,7 @@ def _draw_gene(report: CheckReport) -> None:
     else:
         said = plain(f"{gene} is not among the genes in use. Add it on the Data page.")
     st.markdown(said, width="stretch")
+    return gene
 
 
 def _edge_table(edges: pd.DataFrame) -> None:

@@ -1,4 +1,4 @@
-"""The verdict in few words, for the pages that show the result."""
+"""The verdict: in full on the Checks page, and in few words on the pages that show the result."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -6,10 +6,22 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.components.checks import background
 from pages.components.checks.remedies import fix_button
 from pages.components.shared.internals import add_style, keyed
-from pages.components.shared.widgets import plain
+from pages.components.shared.widgets import plain, sentence
 from pwgc_core import Result
+from pwgc_core.checks.verdict import Verdict
 
+_BOXES = {
+    "good": (st.success, ":material/verified:"),
+    "caution": (st.warning, ":material/warning:"),
+    "poor": (st.error, ":material/report:"),
+    "empty": (st.info, ":material/search_off:"),
+}
 _COLOURS = {"caution": ("orange", "255 164 33"), "poor": ("red", "255 75 75")}
+
+
+def draw_verdict(verdict: Verdict) -> None:
+    box, icon = _BOXES[verdict.level]
+    box("\n".join([f"**{verdict.headline}**", *(f"- {sentence(reason)}" for reason in verdict.reasons)]), icon=icon)
 
 
 def draw_notice(result: Result, all_clear: DeltaGenerator) -> None:
@@ -40,6 +52,6 @@ def draw_pair_notice(result: Result, source: str, target: str) -> None:
     report = background.report()
     if (verdict := report.verdict).caption:
         words = " ".join([verdict.findings, report.about_pair(source, target)])
-        box = st.error if verdict.level == "poor" else st.warning
+        box, icon = _BOXES[verdict.level]
         with st.container(key="inspector_notice"):
-            box(f"**{plain(verdict.headline)}** {plain(words)}", icon=":material/warning:")
+            box(f"**{plain(verdict.headline)}** {plain(words)}", icon=icon)

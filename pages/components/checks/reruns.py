@@ -1,10 +1,10 @@
 """The pictures of the shuffled control, stability and the sweep."""
 
-import pandas as pd
+from typing import Any
+
 import streamlit as st
 
-from pages.components.checks.parts import chosen_edges, plot
-from pages.components.shared.widgets import plain
+from pages.components.shared.widgets import plain, plot_config
 from pwgc_core.checks.assumptions.topics import SHARED
 from pwgc_core.checks.report import CheckReport
 from pwgc_core.figures.checks import reruns as figures
@@ -20,9 +20,8 @@ def draw_reruns(report: CheckReport) -> None:
             draw(report)
 
 
-def _which(edges: pd.DataFrame) -> str:
-    most = figures.MOST_ROWS
-    return f"The first {most} of {len(edges):,} edges, by strength. " if len(edges) > most else ""
+def plot(figure: Any, name: str) -> None:
+    st.plotly_chart(figure, key=f"checks_{name}", config=plot_config(name))
 
 
 def _control(report: CheckReport) -> None:
@@ -51,23 +50,23 @@ def _stability(report: CheckReport) -> None:
         return
     picture, words = st.columns([3, 2], gap="medium")
     with words:
-        st.markdown(f"**{stability.text}**")
-        if len(stability.edges) > figures.MOST_ROWS:
-            plot(figures.stability_histogram(stability.edges["stability"]), "stability_of_all")
         st.markdown(f"**How it works.** {how} {stability.scheme}")
         st.caption("A link that comes from a shared trend or cycle is stable too: the shuffled control finds those.")
         if len(others := stability.others):
             st.markdown(f"**Near misses.** {count(len(others), 'other pair')} came up in half the resamples or more.")
             labels = {"source": "Regulator", "target": "Target"}
             percent = st.column_config.NumberColumn("Stability", format="percent")
-            st.dataframe(others.round(2), column_config=labels | {"stability": percent}, hide_index=True)
+            st.dataframe(
+                others.round(2),
+                column_config=labels | {"stability": percent},
+                hide_index=True,
+                height=min(38 + 35 * len(others), 215),
+            )
     with picture:
-        if len(stability.edges):
-            edges = chosen_edges(report, stability.edges)
-            plot(figures.stability_figure(edges), "stability")
-            st.caption(_which(edges))
-        elif len(stability.leads):
-            plot(figures.stability_figure(stability.leads, "pair stays among the leads"), "stability")
+        st.markdown(f"**{stability.text}**")
+        for what, followed in (("Edges", stability.edges), ("Leads", stability.leads)):
+            if len(followed):
+                plot(figures.stability_histogram(followed["stability"], what), "stability")
 
 
 def _sweep(report: CheckReport) -> None:
@@ -81,6 +80,6 @@ def _sweep(report: CheckReport) -> None:
         st.caption("The edges at each setting, and in brackets how many of them you have now. Yours is outlined.")
     with presence:
         if len(sweep.edges):
-            edges = chosen_edges(report, sweep.edges)
-            plot(figures.presence_figure(sweep, edges.index.to_numpy()), "sweep_by_edge")
-            st.caption(f"{_which(edges)}A filled cell means that the setting gives the edge.")
+            plot(figures.presence_figure(sweep), "sweep_by_edge")
+            which = f"The {figures.MOST_ROWS} strongest edges. " if len(sweep.edges) > figures.MOST_ROWS else ""
+            st.caption(f"{which}A filled cell means that the setting gives the edge.")

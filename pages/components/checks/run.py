@@ -28,17 +28,16 @@ def draw_run(report: CheckReport, waiting: dict[str, Step]) -> None:
         refuse(sentence(run.problem))
     run = background.current()
     is_on = run.running and not run.stopped
-    st.fragment(_draw_state, run_every=0.5 if is_on else None)(report, waiting, run, is_on)
+    st.fragment(_draw_state, run_every=0.5 if is_on else None)(report, waiting, is_on)
 
 
-def _draw_state(report: CheckReport, waiting: dict[str, Step], run: background.Run, is_on: bool) -> None:
+def _draw_state(report: CheckReport, waiting: dict[str, Step], is_on: bool) -> None:
+    run = background.current()
     if background.report().finished.keys() & waiting.keys() or (is_on and not run.running):
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         label, icon = ("Stop", ":material/stop:") if is_on else ("Run the checks", ":material/play_arrow:")
-        if st.button(
-            label, icon=icon, type="secondary" if is_on else "primary", key=f"{'stop' if is_on else 'run'}_checks"
-        ):
+        if st.button(label, icon=icon, type="secondary" if is_on else "primary"):
             run.stopped = is_on
             if not is_on:
                 background.start(waiting)

@@ -9,8 +9,7 @@ from pages.components.learn.contents import follow_address
 from pages.components.learn.sandbox import open_in_sandbox
 from pages.components.learn.views import draw_knob, offer_more, show_idea, show_panels, show_remarks
 from pages.components.shared.player import show_player
-from pwgc_core.figures.learn.curves import estimate_scatter, gain_curves, pulse_curves
-from pwgc_core.figures.learn.diagram import Frame
+from pwgc_core.figures.learn.curves import gain_curves, pulse_curves
 from pwgc_core.figures.learn.panels import comparison_panels, panels
 from pwgc_core.figures.learn.story import recovery_story
 from pwgc_core.theory.comparisons import COMPARISONS
@@ -41,7 +40,7 @@ def _draw_comparison(name: str) -> dict[str, Any]:
         values = {knob.name: draw_knob(name, knob) for knob in lesson.knobs}
     found = lesson.compare(**values)
     with pictures:
-        show_panels(comparison_panels(found, Frame(lesson.places)))
+        show_panels(comparison_panels(found, lesson.places))
     for column, (_, remark) in zip(others, found.outcomes.values(), strict=True):
         with column:
             show_remarks(remark)
@@ -72,7 +71,7 @@ def _draw_pictures(name: str, lesson: Lesson) -> dict[str, Any]:
     wiring, study = lesson.build(**values), lesson.study(values)
     with pictures:
         watched = lesson.watched if study and study.recovery else {}
-        show_panels(panels(wiring, study, Frame(lesson.places), watched=watched, mark_violations=not lesson.watched))
+        show_panels(panels(wiring, study, lesson.places, watched=watched, mark_violations=not lesson.watched))
     with right:
         show_remarks(*lesson.remarks(values))
     if study and middle:
@@ -85,12 +84,13 @@ def _plots(lesson: Lesson, values: dict[str, Any], study: Study) -> None:
     knob, exact = lesson.knobs[0], None if study.recovery else exact_study(study.wiring)
     studies = {value: found for value in knob.values if (found := lesson.study(values | {knob.name: value}))}
     curves = gain_curves(studies, values[knob.name], lesson.watched, knob.label, exact)
+    look: dict[str, Any] = {"height": 190, "config": {"displayModeBar": False}}
     if exact:
-        plots = {"Three links as T grows": curves, "Every pair at this T": estimate_scatter(study, exact)}
+        place = st.container()
     else:
-        plots = {"A pulse in gene 1": pulse_curves(study.wiring), "The test at each setting": curves}
-    for tab, (title, figure) in zip(st.tabs(list(plots)), plots.items(), strict=True):
-        tab.plotly_chart(figure, height=190, config={"displayModeBar": False}, key=f"learn_{title}")
+        pulse, place = st.tabs(["A pulse in gene 1", "The test at each setting"])
+        pulse.plotly_chart(pulse_curves(study.wiring), key="learn_pulse", **look)
+    place.plotly_chart(curves, key="learn_gains", **look)
 
 
 def _draw_replay(name: str, lesson: Lesson) -> dict[str, Any]:

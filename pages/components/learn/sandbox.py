@@ -11,7 +11,7 @@ from pages.components.learn.views import draw_knob, offer_more, show_panels, sho
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import InputError
-from pwgc_core.figures.learn.diagram import Frame, arrange
+from pwgc_core.figures.learn.diagram import arrange
 from pwgc_core.figures.learn.panels import panels
 from pwgc_core.theory.lessons import Knob
 from pwgc_core.theory.sandbox import GENES, LAGS, MOST_WEIGHT, STARTS, Draft
@@ -49,7 +49,7 @@ def draw_sandbox(tools: DeltaGenerator) -> None:
     wiring = draft.wiring()
     study = exact_study(wiring) if stability(wiring.coefficients).stable else None
     with st.container(key="learn_outcome"):
-        show_panels(panels(wiring, study, Frame(arrange(wiring.graph)), mark_violations=True))
+        show_panels(panels(wiring, study, arrange(wiring.graph), mark_violations=True))
     left, right = st.columns([3, 2])
     with left.container(gap="xsmall", key="learn_editor"):
         _editor(draft)

@@ -48,58 +48,18 @@ def control_figure(control: Control) -> go.Figure:
     return figure.update_yaxes(tickvals=[1, 0], ticktext=labels, showgrid=False, zeroline=False)
 
 
-def _bands(shares: np.ndarray) -> np.ndarray:
-    return np.select([shares >= MOST, shares >= HALF], [BLUE, SKY], AMBER)
-
-
 def _edge_names(edges: pd.DataFrame, most: int) -> list[str]:
     ends = zip(edges["source"], edges["target"], strict=True)
     return [plotly_text(f"{shorten(source, most)} → {shorten(target, most)}") for source, target in ends]
 
 
-def _one_row_an_edge(figure: go.Figure, edges: pd.DataFrame) -> go.Figure:
-    rows = len(edges)
-    figure.update_layout(height=110 + _ROW_HEIGHT * max(rows, 3))
-    return figure.update_yaxes(
-        tickvals=np.arange(rows),
-        ticktext=_edge_names(edges, 16),
-        range=[rows - 0.5, -0.5],
-        showgrid=False,
-        zeroline=False,
-    )
-
-
-def stability_figure(edges: pd.DataFrame, event: str = "edge returns") -> go.Figure:
-    """A bar for each of the first `MOST_ROWS` edges: the share of resamples that have it."""
-    edges = edges.head(MOST_ROWS).sort_values("stability", ascending=False, kind="stable")
-    shares = edges["stability"].to_numpy()
-    bars = go.Bar(
-        x=shares,
-        y=np.arange(len(edges)),
-        orientation="h",
-        marker_color=_bands(shares),
-        customdata=_edge_names(edges, 60),
-        texttemplate="%{x:.0%}",
-        textposition="outside",
-        cliponaxis=False,
-        hovertemplate="%{customdata}: %{x:.0%}<extra></extra>",
-    )
-    figure = _marked(framed([bars], f"Resamples in which the {event}", ""))
-    return _one_row_an_edge(figure.update_xaxes(range=[0, 1.1]), edges)
-
-
-def stability_histogram(shares: pd.Series) -> go.Figure:
-    """How many edges have each stability."""
+def stability_histogram(shares: pd.Series, what: str = "Edges") -> go.Figure:
+    """How many have each stability. Dotted lines mark the two shares that the verdict counts by."""
     starts = np.arange(10) / 10
     counts = np.bincount(np.minimum(shares.to_numpy() * 10 + 1e-9, 9).astype(int), minlength=10)
-    bars = go.Bar(
-        x=starts + 0.05, y=counts, width=0.092, marker_color=_bands(starts), hovertemplate="%{y:,} edges<extra></extra>"
-    )
-    return _marked(framed([bars], "Resamples in which an edge returns", "Edges", 300))
-
-
-def _marked(figure: go.Figure) -> go.Figure:
-    """Mark the two shares that the verdict counts by."""
+    colours = np.select([starts >= MOST, starts >= HALF], [BLUE, SKY], AMBER)
+    bars = go.Bar(x=starts + 0.05, y=counts, width=0.092, marker_color=colours, hoverinfo="y")
+    figure = framed([bars], "Resamples in which it returns", what).update_yaxes(dtick=1 if counts.max() < 8 else None)
     for share in (HALF, MOST):
         figure.add_vline(share, line={"color": GREY, "dash": "dot", "width": 1}, layer="below")
     return figure.update_xaxes(tickformat=".0%", tickvals=[0, HALF, MOST, 1])
@@ -134,10 +94,10 @@ def sweep_figure(sweep: Sweep, alpha: float, p_max: int) -> go.Figure:
     )
 
 
-def presence_figure(sweep: Sweep, rows: np.ndarray) -> go.Figure:
-    """For the first `MOST_ROWS` of these `rows` of the edges, the settings that give each."""
-    rows, grid = rows[:MOST_ROWS], sweep.grid
-    edges, present, per_order = sweep.edges.iloc[rows], sweep.present[rows], grid["alpha"].nunique()
+def presence_figure(sweep: Sweep) -> go.Figure:
+    """For the first `MOST_ROWS` edges, the settings that give each."""
+    edges, present, grid = sweep.edges[:MOST_ROWS], sweep.present[:MOST_ROWS], sweep.grid
+    per_order = grid["alpha"].nunique()
     settings = [f"p_max = {p_max}, alpha = {alpha:g}" for p_max, alpha in zip(grid.p_max, grid.alpha, strict=True)]
     text = [
         [f"{name} is {'present' if there else 'absent'} at {at}" for there, at in zip(row, settings, strict=True)]
@@ -145,10 +105,17 @@ def presence_figure(sweep: Sweep, rows: np.ndarray) -> go.Figure:
     ]
     # An empty column parts one p_max from the next.
     places = np.arange(len(grid)) + np.arange(len(grid)) // per_order
-    z, hover = np.full((len(rows), places[-1] + 1), np.nan), np.full((len(rows), places[-1] + 1), "", object)
+    z, hover = np.full((len(edges), places[-1] + 1), np.nan), np.full((len(edges), places[-1] + 1), "", object)
     z[:, places], hover[:, places] = present, text
     cells = go.Heatmap(z=z, text=hover, xgap=1, ygap=3, hoverinfo="text", hoverongaps=False, **_shades(1))
-    figure = framed([cells], "Longest delay (p_max); alpha rises within each block", "")
+    height = 110 + _ROW_HEIGHT * max(len(edges), 3)
+    figure = framed([cells], "Longest delay (p_max); alpha rises within each block", "", height)
     middles = places.reshape(-1, per_order).mean(axis=1)
     figure.update_xaxes(tickvals=middles, ticktext=list(map(str, grid["p_max"].unique())), zeroline=False)
-    return _one_row_an_edge(figure, edges)
+    return figure.update_yaxes(
+        tickvals=np.arange(len(edges)),
+        ticktext=_edge_names(edges, 16),
+        range=[len(edges) - 0.5, -0.5],
+        showgrid=False,
+        zeroline=False,
+    )

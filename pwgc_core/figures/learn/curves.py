@@ -1,7 +1,6 @@
 """The small plots under a lesson's pictures."""
 
 from collections.abc import Mapping
-from itertools import permutations
 
 import numpy as np
 import plotly.graph_objects as go
@@ -74,26 +73,6 @@ def gain_curves(
     figure = _finished(figure.update_yaxes(ticksuffix="%", rangemode="tozero"), label, "Error removed")
     legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom", "font_size": 13}
     return figure.update_layout(margin_t=22, showlegend=True, legend=legend, hovermode="x unified")
-
-
-def estimate_scatter(study: Study, exact: Study) -> go.Figure:
-    """Every pair's estimate against its exact value, in the colour of its exact fate. On the line, they agree."""
-    pairs = list(permutations(exact.truth, 2))
-    xs, ys = ([100 * which.gain(*pair) for pair in pairs] for which in (exact, study))
-    colours = [FATE_STYLES[exact.fates.get(pair, "not_significant")].colour for pair in pairs]
-    figure = go.Figure()
-    line = {"color": f"rgb({_GREY})", "width": 1.5, "dash": "dot"}
-    figure.add_scatter(x=[0, max(xs)], y=[0, max(xs)], mode="lines", line=line, hoverinfo="skip")
-    figure.add_scatter(
-        x=xs,
-        y=ys,
-        text=[route(pair) for pair in pairs],
-        mode="markers",
-        marker={"size": 10, "color": colours},
-        hovertemplate="%{text}: %{y:.1f}%, exactly %{x:.1f}%<extra></extra>",
-    )
-    figure.update_xaxes(ticksuffix="%").update_yaxes(ticksuffix="%", range=[-6, 100])
-    return _finished(figure, "Exact error removed", "Estimate")
 
 
 def _finished(figure: go.Figure, x_title: str, y_title: str | None = None) -> go.Figure:

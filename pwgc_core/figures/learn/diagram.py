@@ -11,7 +11,7 @@ from pwgc_core.figures.style import VERDICT_MARKS
 from pwgc_core.theory.lessons import Places
 from pwgc_core.theory.recovery import Pair
 
-_HEIGHT, _MARGIN = 270, np.array([38.0, 27.0])
+_WIDTH, _HEIGHT, _MARGIN = 310, 270, np.array([38.0, 27.0])
 _BENDS = (0, 10, -10, 20, -20, 32, -32, 46, -46, 62, -62)
 _ALONG = np.linspace(0, 1, 201)[:, None]
 _GLOW = "#E69F00"
@@ -34,13 +34,6 @@ class Arrow(NamedTuple):
     represses: bool = False
 
 
-class Frame(NamedTuple):
-    """Where the genes stand, in a picture of this width for a height of 270."""
-
-    places: Places
-    width: float = 310
-
-
 def arrange(graph: nx.DiGraph) -> Places:
     """Regulators above their targets, or a ring where loops or depth leave no room for that."""
     n = len(graph)
@@ -57,11 +50,11 @@ def arrange(graph: nx.DiGraph) -> Places:
     return tuple(places[node] for node in range(n))
 
 
-def diagram(frame: Frame, arrows: Sequence[Arrow], description: str, memories: dict[int, str] | None = None) -> str:
+def diagram(places: Places, arrows: Sequence[Arrow], description: str, memories: dict[int, str] | None = None) -> str:
     """The picture. An arrow bends only to pass a gene or its own reverse, so it lies alike in every picture."""
-    size = np.array([frame.width, _HEIGHT])
-    points = _MARGIN + np.array(frame.places) * (size - 2 * _MARGIN)
-    radius = 21 if len(points) <= 4 else 17 if frame.width > _HEIGHT else 15
+    size = np.array([_WIDTH, _HEIGHT])
+    points = _MARGIN + np.array(places) * (size - 2 * _MARGIN)
+    radius = 21 if len(points) <= 4 else 17
     pairs = {arrow.pair for arrow in arrows}
     curves = [_curve(points, size, arrow.pair, radius, arrow.pair[::-1] in pairs) for arrow in arrows]
     parts = [_line(arrow, curve) for arrow, curve in zip(arrows, curves, strict=True)]
@@ -76,7 +69,7 @@ def diagram(frame: Frame, arrows: Sequence[Arrow], description: str, memories: d
         parts.append(_memory(points[node], radius, np.concatenate([np.delete(points, node, 0), *curves]), size, tip))
     parts += [_gene(node, point, radius) for node, point in enumerate(points)]
     return (
-        f'<svg viewBox="0 0 {frame.width:g} {_HEIGHT}" role="img" aria-label="{escape(description)}" '
+        f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{escape(description)}" '
         f'text-anchor="middle" font-weight="600">{"".join(parts)}</svg>'
     )
 

@@ -5,11 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from pwgc_core.figures.learn.diagram import Arrow, Frame, diagram
+from pwgc_core.figures.learn.diagram import Arrow, diagram
 from pwgc_core.figures.learn.samples import CURVE, LINE, courses, scatter
 from pwgc_core.figures.style import FATE_STYLES, VERDICT_MARKS, Style
 from pwgc_core.text import count
 from pwgc_core.theory.comparisons import Comparison
+from pwgc_core.theory.lessons import Places
 from pwgc_core.theory.recovery import Pair
 from pwgc_core.theory.sentences import percent, route
 from pwgc_core.theory.structure import violations
@@ -27,19 +28,24 @@ _MOST_LABELLED = 4
 
 
 def panels(
-    wiring: Wiring, study: Study | None, frame: Frame, *, watched: Collection[Pair] = (), mark_violations: bool = False
+    wiring: Wiring,
+    study: Study | None,
+    places: Places,
+    *,
+    watched: Collection[Pair] = (),
+    mark_violations: bool = False,
 ) -> str:
     """The three pictures, or only the first if there is no `study`. A `watched` pair is drawn even if unseen."""
-    drawn = [_truth(wiring, frame, mark_violations)]
+    drawn = [_truth(wiring, places, mark_violations)]
     if study:
-        drawn += [_pairs(study, frame, watched), _peeled(study, frame)]
+        drawn += [_pairs(study, places, watched), _peeled(study, places)]
     else:
         empty = '<div class="learn-empty">Nothing to show while the system is unstable</div>'
         drawn += [_figure(name, "&nbsp;", empty, []) for name in ("pairs", "peeled")]
     return f'<div class="learn-panels">{"".join(drawn)}</div>'
 
 
-def comparison_panels(found: Comparison, frame: Frame) -> str:
+def comparison_panels(found: Comparison, places: Places) -> str:
     """The sample, and the network that each test peels from it. Replicates are shown over time."""
     replicates, length, _ = found.series.shape
     if replicates > 1:
@@ -53,7 +59,7 @@ def comparison_panels(found: Comparison, frame: Frame) -> str:
     drawn = [_figure(title, f"{size}, simulated", picture, key)]
     for name, (outcome, _) in found.outcomes.items():
         if isinstance(outcome, Study):
-            drawn.append(_peeled(outcome, frame, name))
+            drawn.append(_peeled(outcome, places, name))
         else:
             drawn.append(_figure(name, "The protein is never measured", courses(outcome), ["Targets: mean of 2, 3, 4"]))
     return f'<div class="learn-panels">{"".join(drawn)}</div>'
@@ -77,7 +83,7 @@ def _weights(by_lag: np.ndarray) -> str:
     return "; ".join(terms)
 
 
-def _truth(wiring: Wiring, frame: Frame, mark_violations: bool) -> str:
+def _truth(wiring: Wiring, places: Places, mark_violations: bool) -> str:
     coefficients, graph = wiring.coefficients, wiring.graph
     offending: set[Pair] = set()
     if mark_violations and (found := violations(graph)):
@@ -97,14 +103,14 @@ def _truth(wiring: Wiring, frame: Frame, mark_violations: bool) -> str:
     key += [_REPRESSES] * any(arrow.represses for arrow in arrows)
     key += [_swatch(Style("Offending paths", "", "#E69F0099"))] * bool(offending)
     summary = count(len(arrows), "edge")
-    return _figure("truth", summary, diagram(frame, arrows, f"The true network: {summary}", memories), key)
+    return _figure("truth", summary, diagram(places, arrows, f"The true network: {summary}", memories), key)
 
 
-def _pairs(study: Study, frame: Frame, watched: Collection[Pair]) -> str:
+def _pairs(study: Study, places: Places, watched: Collection[Pair]) -> str:
     def tip(pair: Pair) -> str:
         return f"{route(pair)} removes {percent(study.gain(*pair))} of the error in predicting gene {pair[1] + 1}."
 
-    labelled, arrows = len(frame.places) <= _MOST_LABELLED, []
+    labelled, arrows = len(places) <= _MOST_LABELLED, []
     fates = {pair: "unseen" for pair in [*study.missed, *watched] if pair[::-1] not in study.fates} | study.fates
     cycle = set(pairwise(study.recovery.loop)) if study.recovery else set()
     # Kept edges come last, to lie on top.
@@ -125,10 +131,10 @@ def _pairs(study: Study, frame: Frame, watched: Collection[Pair]) -> str:
     summary = f"{count(len(study.fates), 'link')}, {false or 'none'} false"
     key = [_swatch(style) for fate, style in _STYLES.items() if fate in fates.values()]
     key += ["%: error removed"] * (labelled and bool(arrows))
-    return _figure("pairs", summary, diagram(frame, arrows, f"Pair tests: {summary}"), key)
+    return _figure("pairs", summary, diagram(places, arrows, f"Pair tests: {summary}"), key)
 
 
-def _peeled(study: Study, frame: Frame, name: str = "peeled") -> str:
+def _peeled(study: Study, places: Places, name: str = "peeled") -> str:
     right = [pair for pair in study.edges if pair not in study.wrong]
     met = {"right": right, "wrong": study.wrong, "missed": study.missed}
     arrows, key = [], []
@@ -140,4 +146,4 @@ def _peeled(study: Study, frame: Frame, name: str = "peeled") -> str:
             arrows.append(Arrow(pair, verdict, style.colour, tip, style.dashes, verdict=verdict, width=width))
         key += [f'<b style="color:{colour}">{sign}</b>{word}'] * bool(pairs)
     summary = ", ".join(f"{len(pairs)} {verdict}" for verdict, pairs in met.items() if pairs) or "0 edges"
-    return _figure(name, summary, diagram(frame, arrows, f"Peeling: {summary}"), key)
+    return _figure(name, summary, diagram(places, arrows, f"Peeling: {summary}"), key)

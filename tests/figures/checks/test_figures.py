@@ -25,25 +25,18 @@ def test_the_sweep_shows_each_setting_and_outlines_the_present_one(report):
     assert figure.data[0].customdata.ravel().tolist() == grid["edges"].tolist()
     assert grid["edges"].nunique() > 1
     assert (figure.layout.shapes[0].x0, figure.layout.shapes[0].y0) == (0.5, 0.5)
-    cells = figures.presence_figure(report.sweep, np.array([2, 0])).data[0].z
-    assert (cells[:, ~np.isnan(cells[0])] == report.sweep.present[[2, 0]]).all()
+    cells = figures.presence_figure(report.sweep).data[0].z
+    assert (cells[:, ~np.isnan(cells[0])] == report.sweep.present).all()
 
 
-def test_stability_is_sorted_cut_and_counted():
-    shares = np.arange(41) / 40
-    edges = pd.DataFrame({"source": "a", "target": [f"t{k}" for k in range(41)], "stability": shares})
-    figure = figures.stability_figure(edges)
-    assert list(figure.data[0].x) == list(shares[29::-1]) and figure.layout.yaxis.ticktext[0] == "a → t29"
-    assert list(figures.stability_histogram(edges["stability"]).data[0].y) == [4] * 9 + [5]
+def test_stability_is_counted_in_tenths():
+    assert list(figures.stability_histogram(pd.Series(np.arange(41) / 40)).data[0].y) == [4] * 9 + [5]
 
 
 def test_names_are_never_markup(report):
-    for figure in (
-        figures.stability_figure(report.edges),
-        figures.presence_figure(report.sweep, np.arange(len(report.edges))),
-    ):
-        assert any(label.startswith("&lt;b&gt;x&lt;/b&gt;") for label in figure.layout.yaxis.ticktext)
-        assert "<b>x" not in str(figure.to_dict())
+    figure = figures.presence_figure(report.sweep)
+    assert any(label.startswith("&lt;b&gt;x&lt;/b&gt;") for label in figure.layout.yaxis.ticktext)
+    assert "<b>x" not in str(figure.to_dict())
     assert "<b>x" not in str(evidence_figure(report, "trend")[0].to_dict())
 
 

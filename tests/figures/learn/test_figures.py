@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from pwgc_core.figures.learn.diagram import Frame, arrange
+from pwgc_core.figures.learn.diagram import arrange
 from pwgc_core.figures.learn.panels import panels
 from pwgc_core.figures.learn.story import recovery_story
 from pwgc_core.figures.peeling.player import player_data
@@ -26,7 +26,7 @@ def named(pairs):
 
 def test_a_cancelled_parent_is_drawn_as_unseen_and_missed():
     system = wiring.lag_cancellation()
-    truth, pairs, peeled = drawn(panels(system, exact_study(system), Frame(arrange(system.graph))))
+    truth, pairs, peeled = drawn(panels(system, exact_study(system), arrange(system.graph)))
     assert truth == {"1-2": "true", "2-3": "true", "1-3": "true"}
     assert pairs == {"1-2": "kept", "2-3": "kept", "1-3": "unseen"}
     assert peeled == {"1-2": "right", "2-3": "right", "1-3": "missed"}
@@ -61,7 +61,7 @@ def test_any_sandbox_system_is_drawn_told_and_explained(seed):
     ]
     system = Wiring(n, tuple(edges)).with_memory(seed % 2 * 0.3)
     study = exact_study(system) if stability(system.coefficients).stable else None
-    html = panels(system, study, Frame(arrange(system.graph), 215), mark_violations=True)
+    html = panels(system, study, arrange(system.graph), mark_violations=True)
     truth, pairs, peeled = drawn(html)
     assert truth.keys() == named(system.graph.edges) and "nan" not in html
     remarks = on_system(system)
