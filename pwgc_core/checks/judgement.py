@@ -48,9 +48,17 @@ class Evidence:
 
         doubts = self._doubts(checks)
         level, headline = self._warning(bool(faults), doubts) or self._all_clear(bool(losses))
-        reruns = [check.for_methods if isinstance(check, Control) else check.text for check in checks]
-        titles, advice = map(_titles, (faults, losses, allowed)), self._advice(faults, losses)
-        return Verdict(level, headline, reasons, [check.text for check in doubts], reruns, *titles, advice)
+        return Verdict(
+            level,
+            headline,
+            reasons,
+            doubts=[check.text for check in doubts],
+            reruns=[check.for_methods if isinstance(check, Control) else check.text for check in checks],
+            faults=_titles(faults),
+            losses=_titles(losses),
+            allowed=_titles(allowed),
+            advice=self._advice(faults, losses),
+        )
 
     def _fails(self, *keys: str) -> bool:
         return any(each.met is False and each.key in keys for each in self.assumptions)

@@ -71,7 +71,13 @@ def _choose() -> Choice:
         "Experiment", EXPERIMENTS, format_func=lambda key: EXPERIMENTS[key].title, key="bench", width=190, **_KEPT
     )
     methods = st.pills(
-        "Methods", METHODS, selection_mode="multi", format_func=METHODS.get, help=_ABOUT, key="bench_methods", **_KEPT
+        "Methods",
+        METHODS,
+        selection_mode="multi",
+        format_func=METHODS.__getitem__,
+        help=_ABOUT,
+        key="bench_methods",
+        **_KEPT,
     )
     with st.popover("Options"):
         runs = st.number_input(

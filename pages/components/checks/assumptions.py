@@ -47,10 +47,10 @@ def _details(report: CheckReport, assumption: Assumption) -> None:
         st.markdown(f":{colour}-badge[{label}] **{plain(assumption.text)}**")
         if assumption.allowed:
             st.markdown(f"**Why it is no fault here.** {plain(assumption.allowed)}")
-        if assumption.remedy:
-            st.markdown(f"**What to do.** {plain(assumption.remedy)}")
         if assumption.fix and not fix_button(assumption.fix, report.result, key=f"fix_{assumption.key}"):
             st.caption("That is already done, and it was not enough.")
+        if assumption.remedy:
+            st.markdown(f"**What to do.** {plain(assumption.remedy)}")
         st.markdown(f"**Why it matters.** {plain(assumption.why)}")
     if picture and figure:
         with figure:
