@@ -32,7 +32,7 @@ def test_each_part_imports_only_parts_listed_above_it_and_never_the_app():
 
 
 def test_the_stages_of_reading_import_one_way():
-    stages = ["containers", "formats", "layout", "design", "annotation", "several", "reader", "guides", "__init__"]
+    stages = ["containers", "formats", "layout", "design", "annotation", "several", "reader", "kinds", "__init__"]
     for path in (ROOT / "pwgc_core" / "tables").rglob("*.py"):
         part = path.relative_to(ROOT).parts[2].removesuffix(".py")
         later = stages[stages.index(part) + 1 :] if part in stages else stages  # shared vocabulary imports no stage
