@@ -100,8 +100,10 @@ def partner_summary(result: Result, gene: str, *, incoming: bool, candidates: in
     if not found:
         unlisted = not incoming and node not in result.regulators
         return f"{gene} is not a listed regulator." if unlisted else f"No {role} of {gene} could be tested."
+    twins = "" if incoming else next(iter(found.values())).twins
+    alike = [f"The data cannot tell {gene} from {twins}, so their targets stand under one name."] if twins else []
     if not any(chance.basis or chance.is_edge for chance in found.values()):
-        return f"Nothing in these data points to a {role} of {gene}: even the best lead is under 1%."
+        return " ".join(alike) or f"Nothing in these data points to a {role} of {gene}: the best lead is under 1%."
     groups = defaultdict(list)
     for pair, chance in found.items():
         group = "undirected" if chance.undirected and chance.linked >= LIKELY else chance.grade
@@ -123,7 +125,7 @@ def partner_summary(result: Result, gene: str, *, incoming: bool, candidates: in
     if not groups["sure"] and not groups["likely"] and groups["lead"]:
         best = [] if groups["undirected"] else [f"The best lead is {groups['lead'][0]}.", leads_worth(found.values())]
         sentences = [f"No {role} of {gene} is sure or likely.", *sentences, *best]
-    return " ".join(sentences).strip()
+    return " ".join([*sentences, *alike]).strip()
 
 
 def regulator_summary(result: Result, gene: str, *, ranked: bool = True) -> str:
@@ -181,13 +183,16 @@ def hub_reach(result: Result, top: int = 30) -> dict[int, int]:
 
 
 def hubs(result: Result, top: int = 30) -> pd.DataFrame:
-    """The genes with the most targets: gene, targets, regulators, and downstream (all that its edges lead to)."""
+    """The genes with the most targets: gene, targets, regulators, downstream (all that it leads to) and any twins."""
     names = result.data.names
     rows = [
         (names[node], int((result.sources == node).sum()), int((result.targets == node).sum()), reach)
         for node, reach in hub_reach(result, top).items()
     ]
-    return pd.DataFrame(rows, columns=["gene", "targets", "regulators", "downstream"])
+    table = pd.DataFrame(rows, columns=["gene", "targets", "regulators", "downstream"])
+    if "twins" in result.pair_columns:
+        table["twins"] = table["gene"].map(dict(result.edges[["source", "twins"]].to_numpy()))
+    return table
 
 
 def best_pair(result: Result, gene: str | None = None, *, ranked: bool = True) -> tuple[str, str]:

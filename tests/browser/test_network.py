@@ -83,6 +83,6 @@ def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(full
     click_row(visitor, "edges", 0)
     strongest = result.explain(*result.edges.iloc[0, :2]).text
     expect(dialog).to_contain_text(strongest)
-    dialog.get_by_role("button", name="Go to the step").click()
+    dialog.get_by_role("button", name="Go to its step").click()
     expect(Player(page).sentence).to_contain_text("{} → {} is kept".format(*result.edges.iloc[0, :2]))
     assert not visitor.errors and not visitor.outside

@@ -6,7 +6,7 @@ import streamlit as st
 from pages.components.checks.background import stability_if_run
 from pages.components.network.choices import is_ranked, kept, switch
 from pages.components.network.clickable import clickable_table
-from pages.components.network.leads import ARROW_KEY, draw_graded, draw_leads
+from pages.components.network.leads import ARROW_KEY, draw_graded, draw_leads, with_twins
 from pages.components.network.lists import draw_identity, draw_in_common, draw_members, list_button
 from pages.components.network.pairs import COLUMNS, ENDS, in_words
 from pages.components.shared import state
@@ -24,7 +24,8 @@ def draw_overview(result: Result) -> None:
             st.markdown("**Hubs** :gray[· click one for its regulators and targets]")
             reach = st.column_config.NumberColumn("Reach", help="All genes downstream, directly or through others.")
             columns = {"gene": "Gene", "targets": "Targets", "regulators": "Regulators", "downstream": reach}
-            clickable_table(table, table[["gene"]], "hubs", rows=4 if result.graded else 15, columns=columns)
+            shown = table.assign(gene=with_twins(table["gene"], table)).drop(columns="twins", errors="ignore")
+            clickable_table(shown, table[["gene"]], "hubs", rows=4 if result.graded else 15, columns=columns)
         elif not result.graded:
             st.caption("With no edges there are no hubs. Find a gene above to see its best candidate regulators.")
         if result.graded:

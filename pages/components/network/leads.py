@@ -61,14 +61,19 @@ def draw_leads(result: Result, *, rows: int) -> None:
     st.caption(plain(f"{leads_worth(found.values())} {ARROW_KEY}"))
 
 
+def with_twins(sources: pd.Series, table: pd.DataFrame) -> pd.Series:
+    """``"A or B"``, where the `table` says that the data cannot tell them apart."""
+    if "twins" not in table:
+        return sources
+    return sources + table["twins"].map(lambda twins: twins and f" or {shorten(twins, 10)}")
+
+
 def draw_graded(table: pd.DataFrame, name: str, *, rows: int) -> None:
     """A `chance_table` in three columns, which is all that fits beside the graph on a laptop."""
     words = chances_in_words(table)
     source, target = (words[end].map(lambda name: shorten(name, 10)) for end in ENDS)
-    if "twins" in words:
-        source += words["twins"].map(lambda twins: twins and f" or {shorten(twins, 10)}")
     shown = words.assign(
-        Pair=source + " " + words["effect"].map(_ARROWS) + " " + target,
+        Pair=with_twins(source, table) + " " + words["effect"].map(_ARROWS) + " " + target,
         grade=grade_cells(words),
     )
     clickable_table(

@@ -40,6 +40,8 @@ _RARE = {
         "unexplained, which can bring back feed-forward and feedback loops.",
     ),
 }
+_TESTED = "Each costs power; a tenth of the series is usual."
+_AVERAGED = "This method averages over the short delays by itself, so only a long one changes its edges."
 _WORDS = {
     "auto": "Automatic",
     "stronger": "Keep the stronger direction",
@@ -66,8 +68,8 @@ def draw_sidebar(route: str, with_settings: bool) -> None:
         st.caption(data.describe("gene") if route == "response" else data.describe())
         if with_settings:
             _main_settings(data)
+            draw_regulators(data)  # above the fold, which is taller than a laptop's screen
             _more_settings(data)
-            draw_regulators(data)
         elif route == "response":
             _alpha("False discovery rate", "The share of wrong ones to accept among the genes and regulators named.")
             st.caption("This page uses all genes. Of the choices under Prepare, it heeds the series and samples.")
@@ -110,7 +112,7 @@ def _main_settings(data: Dataset) -> None:
             "Longest delay (p_max)",
             1,
             most,
-            help="How many time steps back a regulator may act. Each costs power; a tenth of the series is usual.",
+            help=f"How many time steps back a regulator may act. {_AVERAGED if method.ranks_itself else _TESTED}",
             **_bound("p_max", min(settings.p_max or default_order(data.lengths), most)),
         )
     elif most:
