@@ -9,6 +9,7 @@ import numpy as np
 from generators import courses, tree
 
 from pwgc_core import Dataset, contrast, read_table
+from pwgc_core.conditions.verdicts import DIFFERENCES
 
 TCELL = Path(__file__).resolve().parents[2] / "shared/data/tcell34.csv"
 _BURN_IN = 30
@@ -92,8 +93,8 @@ def tree_row(design: Design, method: str, runs: int) -> str:
         first, second, cut, kept = cut_tree(design, seed)
         edges = contrast(first, second, method=method).edges
         said = {kind: set(zip(rows.source, rows.target, strict=True)) for kind, rows in edges.groupby("verdict")}
-        differ, shared = said.get("first", set()) | said.get("second", set()), said.get("shared", set())
-        right = (differ if design.left < 0 else said.get("first", set())) & cut
+        differ, shared = set().union(*(said.get(kind, ()) for kind in DIFFERENCES)), said.get("shared", set())
+        right = said.get("opposite" if design.left < 0 else "first", set()) & cut
         tallies.append([len(right), len(differ - right), len(shared & kept), len(shared - kept)])
     found, false, _, _ = np.transpose(tallies)
     met = f"{np.mean((found >= 5) & (false <= 2)):.0%}" if design.cut else ""
@@ -109,7 +110,7 @@ def halves_row(data: Dataset, sizes: tuple[int, int], method: str, runs: int) ->
             for part in (order[: sizes[0]], order[sizes[0] : sum(sizes)])
         ]
         verdicts = contrast(*sides, method=method).edges["verdict"]
-        tallies.append([verdicts.isin(["first", "second"]).sum(), (verdicts == "shared").sum(), len(verdicts)])
+        tallies.append([verdicts.isin(DIFFERENCES).sum(), (verdicts == "shared").sum(), len(verdicts)])
     differences, shared, links = np.transpose(tallies)
     return f"{differences.mean():.2f} | {differences.max()} | {shared.mean():.1f} | {links.mean():.0f}"
 

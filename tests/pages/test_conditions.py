@@ -50,7 +50,7 @@ def test_a_second_file_is_asked_about_here_and_named_by_what_differs():
     app.file_uploader[0].set_value([("empty.csv", b"gene,x,y\na,1,2\nb,3,5\n", "text/csv")]).run()
     assert "was not read" in app.error[0].value and "equal steps" not in app.error[0].value
     app.file_uploader[0].set_value([("GSE1234_ko_expression.csv", table(KO).encode(), "text/csv")])
-    assert "1 in GSE1234 ko expression" in shown(app)
+    assert "1 is stronger in wt, 1 in ko" in shown(app)
     assert {"stronger in wt", "stronger in ko"} < set(app.dataframe[0].value["verdict"])
     box(app, "Second side").set_value(None)
     assert "Which links differ" in shown(app) and "second_data" not in work.scratch

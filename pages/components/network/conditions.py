@@ -58,8 +58,9 @@ def draw_conditions(_: Result, __: str | None) -> None:
 
 def _draw_summary(found: Contrast, gene: str | None) -> None:
     work = state.workspace()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{plain(found.summary)}**", width="stretch")
+    words, menus = st.columns([2.3, 1], vertical_alignment="center")
+    words.markdown(f"**{plain(found.summary)}**")
+    with menus, st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
         with st.popover("How they were compared", type="tertiary"):
             # The remedies of a second file's notes name controls that only the first file has.
             of_file = {getattr(note, "code", "") for note in getattr(work.scratch.get("second_data"), "notes", ())}

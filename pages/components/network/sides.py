@@ -19,7 +19,7 @@ from pwgc_core.tables.remedies import SHEET, answers
 
 _FILE, _ALL = "Another file…", "These data"
 _PLACES = "First side", "Second side"
-_LONGEST_NAME = 40
+_LONGEST_NAME, _LONGEST_FILE_NAME = 40, 16
 # The second file's genes must be named as the first one's are.
 _NAMING = "annotation", "id_column", "symbol_column", "duplicates"
 _COMPANIONS = "sample_sheet", "pseudotime", "annotation"
@@ -58,7 +58,7 @@ def choose_sides() -> bool:
         _hold(None, None)
     elif second and [first, second] != held:
         file = work.scratch.get("second_data") if offered[second] is None else None
-        _hold(ChosenSides(_names(name, second), offered[first], offered[second]), file)
+        _hold(ChosenSides(_names(name, second, _LONGEST_NAME), offered[first], offered[second]), file)
     return second in offered
 
 
@@ -123,7 +123,7 @@ def _ask_for_file(name: str, labels: list[str] | None) -> None:
         key=f"second_file_{work.token}_{work.scratch.get('second_token')}",
     )
     if files and (read := _read(files)):
-        _hold(ChosenSides(_names(name, read[1]), labels), read[0])
+        _hold(ChosenSides(_names(name, read[1], _LONGEST_FILE_NAME), labels), read[0])
 
 
 def _read(files: list[Any]) -> tuple[Dataset, str] | None:
@@ -161,8 +161,8 @@ def _side_name(file: str) -> str:
     return file_stem(file).replace("_", " ")
 
 
-def _names(first: str, second: str) -> list[str]:
-    return list(differing_parts(first, second if second != first else f"{second} 2", _LONGEST_NAME))
+def _names(first: str, second: str, most: int) -> list[str]:
+    return list(differing_parts(first, second if second != first else f"{second} 2", most))
 
 
 def _hold(sides: ChosenSides | None, second_data: Dataset | None) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.conditions.result import Contrast
+from pwgc_core.conditions.verdicts import DIFFERENCES
 from pwgc_core.figures.layout.bands import WIDTH
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange
 from pwgc_core.figures.network.grades import REQUIRED_PEN
@@ -14,7 +15,7 @@ from pwgc_core.figures.style import SERIES_COLOURS
 from pwgc_core.text import count
 
 SIDE_COLOURS = SERIES_COLOURS[0], SERIES_COLOURS[5]
-_ROWS = 9
+_ROWS, _MOST_ROWS = 6, 9  # more rows leave the links less room, so they are taken only for many differences
 _LEAST_HEIGHT = 320
 _LEAST_LINKS = 12  # undecided links are drawn only to make up this many
 
@@ -28,7 +29,8 @@ def contrast_drawing(contrast: Contrast, focus: str | None = None) -> Drawing:
     notable = (edges["verdict"] != "undecided") | edges.get("required", False)
     wanted = edges[notable | (np.arange(len(edges)) < _LEAST_LINKS)]
     rows = {(place[row.source], place[row.target]): row for row in wanted.itertuples()}
-    levels = packed_levels(names, list(rows), (), _ROWS, min(len(rows), 4)) if rows else {}
+    most = _MOST_ROWS if edges["verdict"].isin(DIFFERENCES).sum() > _LEAST_LINKS else _ROWS
+    levels = packed_levels(names, list(rows), (), most, min(len(rows), 4)) if rows else {}
     pens = _pens(contrast)
     links = [_link(contrast, row, pens) for pair, row in rows.items() if pair[0] in levels and pair[1] in levels]
     caption = "A bar marks repression, on the side with the larger effect."
