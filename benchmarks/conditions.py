@@ -1,7 +1,6 @@
 """Differences that `contrast` finds where there are none, and where links were cut. Prints Markdown tables."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -105,10 +104,7 @@ def halves_row(data: Dataset, sizes: tuple[int, int], method: str, runs: int) ->
     tallies = []
     for seed in range(runs):
         order = np.random.default_rng(seed).permutation(len(data.series))
-        sides = [
-            replace(data, **{name: [getattr(data, name)[k] for k in part] for name in ("series", "times", "labels")})
-            for part in (order[: sizes[0]], order[sizes[0] : sum(sizes)])
-        ]
+        sides = [data.take(part.tolist()) for part in (order[: sizes[0]], order[sizes[0] : sum(sizes)])]
         verdicts = contrast(*sides, method=method).edges["verdict"]
         tallies.append([verdicts.isin(DIFFERENCES).sum(), (verdicts == "shared").sum(), len(verdicts)])
     differences, shared, links = np.transpose(tallies)

@@ -5,16 +5,16 @@ from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from pwgc_core.conditions.effects import Effects, fit_effects, widened
+from pwgc_core.conditions.effects import fit_effects, widened
 from pwgc_core.conditions.fluctuations import Fluctuations, on_one_scale, spline_spacing
 from pwgc_core.conditions.links import choose_terms, method_edges
 from pwgc_core.conditions.regressions import Regressions
 from pwgc_core.conditions.result import Contrast, Fits
 from pwgc_core.conditions.sides import Sides, prepare_sides
+from pwgc_core.conditions.table import link_table
 from pwgc_core.conditions.unlisted import Background, Unlisted
-from pwgc_core.conditions.verdicts import DIFFERENCES, SIDES, Family, along, harmless_ratios, judge, lag_mix
+from pwgc_core.conditions.verdicts import Family, harmless_ratios, judge, lag_mix
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.knowledge import Knowledge, require_usable
@@ -133,10 +133,12 @@ def _compare(
     judged = judge(one, other, factors if prepared.same_step else None, family)
     if any(side.keeps_course for side in sides):
         judged = judged.assign(p_value=np.nan, q_value=np.nan, verdict="undecided")
+
     mix = first.used / np.sqrt(first.lags)[:, None]
     mix[tested] = lag_mix(one, other)
-    table = _table(judged.set_index(np.flatnonzero(tested)), (first, second), ends, longer.names)
-    table = _in_order(table.assign(required=required) if knowledge.require else table)
+    table = link_table(judged, first, second, ends, longer.names)
+    if knowledge.require:
+        table["required"] = required[table.index]
     flattened = float(factors[0, 0]) if len(factors) else 1.0
     return Contrast(names, prepared, used, table, Fits(sides, links, mix), flattened, [*notes, *knowledge.notes])
 
@@ -203,23 +205,3 @@ def _choose_links(
         more = np.array([pair for pair in best if tuple(pair) not in listed][:lacking], int).reshape(-1, 2)
         pairs, lags = np.r_[pairs, more], np.r_[lags, np.ones(len(more), int)]
     return kept.take(pairs[:, 1]).ending_with(pairs[:, 0], lags), unlisted.background()
-
-
-def _table(judged: pd.DataFrame, effects: tuple[Effects, Effects], ends: np.ndarray, genes: list[str]) -> pd.DataFrame:
-    """All links. One that was not `judged` is undecided, with the effect of any side that can tell it."""
-    table = judged.reindex(range(len(ends))).fillna({"verdict": "undecided"})
-    for name, side, other in zip(SIDES, effects, effects[::-1], strict=True):
-        alone = side.take(rows := side.known & ~other.known)
-        table.loc[rows, [f"effect_{name}", f"error_{name}"]] = np.transpose(along(alone.used, alone))
-    for place, name in enumerate(("source", "target")):
-        table.insert(place, name, pd.Index(genes, dtype="str").take(ends[:, place]))
-    table.insert(len(table.columns) - 3, "order", effects[0].lags)
-    return table
-
-
-def _in_order(table: pd.DataFrame) -> pd.DataFrame:
-    """The differences first, then the shared links, then the undecided; each keeps its number as its index."""
-    place = table["verdict"].map(dict.fromkeys(DIFFERENCES, 0) | {"shared": 1, "undecided": 2})
-    weaker = table[["p_first", "p_second"]].max(axis=1)
-    evidence = table["p_value"].where(place != 1).fillna(weaker)
-    return table.iloc[np.lexsort((evidence, table["q_value"].where(place != 1, 0), place))]

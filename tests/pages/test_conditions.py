@@ -1,6 +1,7 @@
 """The Compare tab's view of another condition, and the figures in it."""
 
 import io
+from dataclasses import replace
 
 from streamlit.testing.v1 import AppTest
 
@@ -39,6 +40,8 @@ def test_conditions_are_offered_compared_renamed_and_inspected():
     assert "1 in mutant" in shown(app) and work.scratch["sides"].names == ["wt", "mutant"]
     app.session_state["network_asked"] = ("e", "h")
     assert "clear in mutant only" in shown(app)
+    work.settings = replace(work.settings, require=[("a", "b")])
+    assert "Required by you" in shown(app) and "shared (required)" in set(app.dataframe[0].value["verdict"])
     work.preparation = {"series": work.data.labels[:-1]}
     assert "with mutant (3 series" in shown(app)
     box(app, "First side").set_value("ko")

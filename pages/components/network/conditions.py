@@ -95,10 +95,9 @@ def _draw_table(found: Contrast, gene: str | None) -> None:
         "q_value": number("q", format="%.2g", help="The smallest alpha at which the two effects differ."),
     }
     if len(edges):
-        words = shown["verdict"].map(found.labels(12))
-        shown = shown.assign(
-            verdict=words.mask(edges["required"], words + " (required)") if "required" in edges else words
-        )
+        shown = shown.assign(verdict=shown["verdict"].map(found.labels(12)))
+        if "required" in edges:
+            shown.loc[edges["required"], "verdict"] += " (required)"
         clickable_table(shown, edges[ENDS], "contrast_links", rows=11 - 3 * bool(found.cautions), columns=columns)
     else:
         st.info("There is no link to list.")

@@ -11,8 +11,8 @@ import numpy as np
 from pwgc_core.inference.pairwise.tails import f_evidence
 from pwgc_core.runtime.compiler import compiled
 
-# A pair whose error left, over the growth of rounding errors, is below this would keep fewer than three digits.
-_MARGIN = np.float32(2e-4)
+# A pair whose error left, over the growth of rounding errors, is below this might keep fewer than two digits.
+_MARGIN = np.float32(1e-3)
 # The tables' nodes are the single-precision numbers in this range whose last bits are zero, 64 to an octave.
 _LEAST, _MOST, _LAST_BITS = np.float32(2**-30), np.float32(2**13), 17
 _FIRST_NODE, _LAST_NODE = (int(end.view(np.uint32)) >> _LAST_BITS for end in (_LEAST, _MOST))
