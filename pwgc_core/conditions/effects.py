@@ -68,7 +68,7 @@ def fit_effects(side: Fluctuations, links: Regressions, progress: Progress | Non
         found.known[places], found.dof[places] = known[0] & (dof >= 1) & (errors[0] >= COLLINEAR), dof
         slopes[places, :lags], covariance[places, :lags, :lags] = each[0], inverses[0] * variance[:, None, None]
 
-    links.in_batches(fit, 2 * side.lagged.shape[2], progress, "Fitting the links")
+    links.in_batches(fit, 2 * side.samples, progress, "Fitting the links")
     return found
 
 

@@ -33,14 +33,15 @@ class Fluctuations:
         order: The longest lag.
         spacing: From `spline_spacing`.
         lagged: [variable, lag, sample].
-        dof: The number of samples, less what the course took.
+        samples, dof: The number of samples, and that less what the course took.
     """
 
     def __init__(self, data: Dataset, order: int, spacing: int) -> None:
         self.data, self.order, self.spacing = data, order, spacing
         self._course, lagged = course_basis(data, order, spacing), windows(data.series, order)
         self.lagged = _without(self._course, lagged.reshape(-1, lagged.shape[2])).reshape(lagged.shape)
-        self.dof = self._course.shape[1] - len(self._course)
+        self.samples = self._course.shape[1]
+        self.dof = self.samples - len(self._course)
         self.units = [self._unit(samples) for samples in self._independent_samples()]
 
     @property

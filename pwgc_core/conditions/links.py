@@ -96,7 +96,7 @@ def _best_lags(
                 left = np.nan_to_num(gram[-1, -1] / before, nan=1).clip(COLLINEAR, 1)
                 gain[places, lag] -= np.maximum(side.dof - rank - lag - 1, 0) * np.log(left)
 
-    samples = max(side.lagged.shape[2] for side in sides)
+    samples = max(side.samples for side in sides)
     given.ending_with(sources, order).in_batches(add_lags, samples, progress, "Choosing each gene's regulators")
     penalty = 2 * np.arange(1, order + 1) * np.log(np.mean([side.dof for side in sides]))
     best = (gain - penalty).argmax(axis=1)

@@ -56,7 +56,7 @@ class Unlisted:
         self.sides, self.sources, self.kept = sides, sources, kept
         self._pasts = [side.lagged[sources, 1] for side in sides]
         self._squares = [np.einsum("st,st->s", past, past) for past in self._pasts]
-        self._samples = max(side.lagged.shape[2] for side in sides)
+        self._samples = max(side.samples for side in sides)
         # Fewer targets at a time would keep BLAS from its full speed.
         self._row_size = max(self._samples, min(len(sources), 2**12))
 
