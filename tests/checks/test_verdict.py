@@ -122,3 +122,8 @@ def test_reruns_obey_the_users_pairs_and_score_none_of_them():
 
     alone = check_result(infer(simulated("white", 1, 24)[0].data, "pwgc", require=[("x1", "x2")]), **FEW)
     assert alone.verdict.level == "empty" and "beyond those that you required" in alone.verdict.headline
+
+
+def test_a_loop_through_a_required_edge_is_still_a_loop():
+    result = infer(SAMPLES[0].data(), "pwgc", require=[("oscY", "oscZ")], forbid=[("enzD", "enzE")])
+    assert only(result).verdict.losses == ["loops"]

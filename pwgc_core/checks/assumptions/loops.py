@@ -31,9 +31,11 @@ def find_loops(result: Result, tests: PairTests, fix: Fix | None) -> Assumption:
     checked = decide(tests, refined)
     edges = found_edges(checked)
     edges = edges[edges["conditional_p_value"] * max(checked.threshold.tested, 1) * _ONCE_IN < 1]
-    if len(edges) < 2:
+    required, clear = checked.knowledge.require, list(zip(edges["source"], edges["target"], strict=True))
+    if not clear or len(required) + len(clear) < 2:
         return Assumption("loops", None, "Too few links are clear enough to show a loop.")
-    extra, genes = second_paths(list(zip(edges["source"], edges["target"], strict=True))), len(checked.data.names)
+    extra = [edge for edge in second_paths([*required, *clear]) if edge not in required]
+    genes = len(checked.data.names)
     among = f" among {genes} connected genes" if genes < len(result.data.names) else ""
     text = f"{some(len(extra), len(edges), 'clear link')}{among} would close a loop or add a second path"
     text += f" ({listing([arrows(edge) for edge in extra], 3)})." if extra else "."
