@@ -8,7 +8,7 @@ from tests.browser.driver import Visitor, launch, serve
 from tests.browser.player_actions import Player
 
 with sync_playwright() as playwright, serve() as url:
-    page = Visitor(launch(playwright), url, size=(1366, 700)).open()
+    page = Visitor(launch(playwright), url, size=(1366, 740)).open()
     Player(page).pick("regC", "enzE")
     page.mouse.move(0, 0)
     page.wait_for_timeout(1000)

@@ -26,7 +26,7 @@ _APART = "The model does not build on the peeling: it weighs every pair afresh."
 def last_stages(narrator: Narrator) -> list[Stage]:
     result, fit = narrator.result, narrator.fit
     counts, stages = final_counts(result, narrator.known), []
-    if not result.method.uses_peeling():
+    if not fit.uses_peeling():
         stages = [_model(narrator, counts)]
     elif isinstance(fit, Repeated):
         stages = [stage for later in fit.rounds[1:] for stage in _round(narrator, fit, later)]
@@ -130,7 +130,7 @@ def _prunings(counts: Counts) -> str:
 
 
 def _result(result: Result, known: Known | None, counts: Counts) -> Stage:
-    title, revision, pruned = f"Result: {count(len(result.sources), 'edge')}", result.method.revision, _prunings(counts)
+    title, revision, pruned = f"Result: {count(len(result.sources), 'edge')}", result.fit().revision, _prunings(counts)
     if len(result.sources) == 0:
         return Stage("Result", title, worded(result.why_no_edges()))
     kept, added, removed, required = (counts.get(fate, 0) for fate in ("kept", "added", "removed", "required"))
@@ -139,7 +139,7 @@ def _result(result: Result, known: Known | None, counts: Counts) -> Stage:
         text = "The model chose them without the peeling" + (f", and {expected}." if expected else ".")
         text += f" Of what it leaves out, peeling had pruned {pruned}." if pruned else ""
     elif revision:
-        text = f"The {revision.short} keeps {kept:,} of the peeled edges, removes {removed:,} and adds {added:,}."
+        text = f"The {revision.name} keeps {kept:,} of the peeled edges, removes {removed:,} and adds {added:,}."
         text += f" Still pruned: {pruned}." if pruned else ""
     else:
         links = kept + sum(counts.get(fate.key, 0) for fate in PRUNINGS)
