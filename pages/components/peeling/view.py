@@ -1,7 +1,6 @@
 """The Peeling page: what to draw, the player, and the notes."""
 
 from dataclasses import replace
-from typing import Any
 from uuid import uuid4
 
 import pandas as pd
@@ -13,7 +12,7 @@ from pages.components.shared import state
 from pages.components.shared.player import asked, show_player
 from pages.components.shared.prefetch import prefetch_alphas, to_send
 from pages.components.shared.stable_layout import Places, shown, stable_picture
-from pages.components.shared.what_if import choose, last_change
+from pages.components.shared.what_if import Change, choose, last_change
 from pages.components.shared.widgets import sentence
 from pwgc_core import InputError, Result
 from pwgc_core.figures.layout.selection import MOST_NODES
@@ -57,18 +56,12 @@ def draw_peeling() -> None:
         open_inspector(*details)
 
 
-def _choose(source: str, target: str, fate: str | None) -> dict[str, Any] | None:
-    """Make the choice, or return the player's remark on why not: that is where the visitor is looking."""
+def _choose(source: str, target: str, fate: str | None) -> Change | None:
+    """Make the choice, or return why not, for the player to say: that is where the visitor is looking."""
     try:
         choose(source, target, fate)
     except InputError as error:
-        return {
-            "title": "Nothing changed",
-            "text": worded(error),
-            "pair": (source, target),
-            "changed": [],
-            "id": uuid4().hex,
-        }
+        return Change("Nothing changed", worded(error), (source, target), [], [])
     return None
 
 
@@ -109,18 +102,12 @@ def _choose_focus(result: Result) -> str | None:
     )
 
 
-def _draw_player(result: Result, focus: str | None, refusal: dict[str, Any] | None, above: int) -> None:
+def _draw_player(result: Result, focus: str | None, refusal: Change | None, above: int) -> None:
     """Fill the window, less the pixels `above`."""
     work = state.workspace()
-    jump, change, remark = work.scratch.get("jump"), last_change(result), None
+    jump, change = work.scratch.get("jump"), last_change(result)
     wanted = [(jump["source"], jump["target"])] if jump else []
-    if change:
-        words = (
-            {change.pair: "your choice"} | dict.fromkeys(change.lost, "lost") | dict.fromkeys(change.gained, "gained")
-        )
-        changed = [(*pair, word) for pair, word in words.items()]
-        remark = {"title": change.title, "text": change.text, "pair": change.pair, "changed": changed, "id": change.id}
-        wanted += list(words)[:_MOST_CHANGES_DRAWN]
+    wanted += [change.pair, *change.lost, *change.gained][:_MOST_CHANGES_DRAWN] if change else []
     pairs = tuple(pair for pair in wanted if set(pair) <= set(result.data.names))
     known = None if work.known is None else int(pd.util.hash_pandas_object(work.known).sum())
     named_only = work.scratch.get("named_only", False)
@@ -137,7 +124,7 @@ def _draw_player(result: Result, focus: str | None, refusal: dict[str, Any] | No
         height=f"max(430px, 100vh - {above}px)",
         subject=work.token,
         jump=jump,
-        remark=refusal or remark,
+        remark=vars(remark) if (remark := refusal or change) else None,
         asks=True,
     )
     prefetch_alphas(last, result, draw, lambda picture: picture.text)

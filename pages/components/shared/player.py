@@ -40,7 +40,7 @@ def show_player(
         height: A CSS length.
         subject: While this stays the same, a changed story keeps its place; a new one starts from the beginning.
         jump: A source, a target and an id. Once for each id, go to the step that decided that pair.
-        remark: A title, a text, a pair, the pairs `changed` (each with a word) and an id. Shown once for each id.
+        remark: The fields of a `what_if.Change`. It is shown once for each id.
         asks: Whether the page answers what the visitor has `asked`.
     """
     # Declared on each run: a cached declaration would be lost with the runtime that holds it.

@@ -33,7 +33,8 @@ function nodePanel(story, { stage, weights, peeled }) {
   );
 }
 
-// The links that matter now: a picked node's, those that a choice changed, the stage's queue, or at either end of the story all that stand.
+// The links that matter now: a picked node's, those that a choice changed, the stage's queue, or at either end of the
+// story all that stand.
 function listPanel(story, histories, state, view, actions) {
   const { stage, step } = state;
   const panel = (title, hint, rows) => {
@@ -56,7 +57,7 @@ function listPanel(story, histories, state, view, actions) {
     const all = h("button", { class: "plain", onclick: () => actions.pickNode(view.node) }, "show all");
     return panel(`Links of ${story.nodes[view.node].label}`, all, rows);
   }
-  if (view.changed) {
+  if (view.changed?.size > 1) {
     const rows = [...view.changed].map(([index, word]) => ({ index, word, event: histories[index].at(-1), current: index === state.decision?.link }));
     return panel("What changed", hint, rows.map((row) => ({ ...row, decision: row.event?.decision })));
   }

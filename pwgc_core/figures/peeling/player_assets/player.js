@@ -4,16 +4,11 @@
 const memories = (globalThis.pwgcPlayerMemories ??= new Map());
 
 const CROWD_HINT = "Point at a variable to pick out its links.";
-// A deep network is squeezed to this share of its height, and beyond that scrolls.
-const LEAST_SQUEEZE = 0.5;
-// On a phone, a picture is drawn wide enough for its names to have this share of their size, and scrolls.
-const [PHONE, LEAST_SCALE] = ["(max-width: 640px)", 0.8];
-const NARROW = 520; // pixels
 const MOST_BESIDE_CODE = 40; // with more nodes, the algorithm starts folded
 const HURRY = 500; // milliseconds between two pictures
 
-// options: height, memory (a key), jump ({ source, target, id }) and remark ({ title, text, pair, changed, id }). In the app
-// also onInspect(source, target), onChoose(source, target, fate), and onJump(source, target) for a pair that is not drawn.
+// options: height, memory (a key), jump ({ source, target, id }) and remark ({ title, text, pair, lost, gained, id }). In the
+// app also onInspect(source, target), onChoose(source, target, fate), and onJump(source, target) for a pair that is not drawn.
 function mountPlayer(parent, story, options) {
   const player = (parent.pwgcPlayer ??= new Player(parent));
   player.load(story, options);
@@ -59,7 +54,7 @@ class Player {
     const key = options.memory ?? this;
     if (!memories.has(key)) {
       const folded = story.nodes.length > MOST_BESIDE_CODE;
-      memories.set(key, { byEdge: false, speed: 1, hidden: new Set(), folded, title: null, turn: WHOLE });
+      memories.set(key, { byEdge: false, speed: 1, hidden: new Set(), done: new Set(), folded, title: null, turn: WHOLE });
     }
     if (story.digest !== this.story?.digest || this.memory !== memories.get(key)) {
       Object.assign(this, { story, memory: memories.get(key), histories: listHistories(story), mistakes: listMistakes(story) });
@@ -69,18 +64,21 @@ class Player {
       this.root.style.setProperty("--highlight", story.highlight);
       this.note.textContent = story.links.length > 100 ? `${CROWD_HINT} ${story.hidden}` : story.hidden;
       this.controls.mistake.hidden = !this.mistakes.length;
-      this.resume();
-    }
-    if (this.isNew("jump")) {
-      const event = this.histories[this.linkOf(options.jump.source, options.jump.target)]?.at(-1);
-      this.memory.byEdge ||= Boolean(event);
-      this.place(event ?? { stage: story.stages.length - 1, turn: WHOLE });
+      this.memory.byEdge &&= story.stages.length > 1;
+      this.place(resumedStep(story, this.histories, this.memory));
+      this.memory.offered = story.stages.some((stage) => stage.optional);
     }
     if (this.isNew("remark")) {
-      const { pair, changed } = options.remark;
-      const drawn = changed.map(([source, target, word]) => [this.linkOf(source, target), word]).filter(([link]) => link >= 0);
-      this.remark = { ...options.remark, link: this.linkOf(...pair) };
-      this.changed = drawn.length ? new Map(drawn) : null;
+      const { pair, lost, gained } = options.remark;
+      const told = Object.entries({ "your choice": [pair], lost, gained });
+      this.changed = new Map(told.flatMap(([word, pairs]) => pairs.map((ends) => [linkOf(story, ...ends), word])));
+      this.changed.delete(-1);
+      this.remark = { ...options.remark, link: linkOf(story, ...pair) };
+    }
+    if (this.isNew("jump")) {
+      const event = this.histories[linkOf(this.story, options.jump.source, options.jump.target)]?.at(-1);
+      this.memory.byEdge ||= Boolean(event);
+      this.place(event ?? { stage: story.stages.length - 1, turn: WHOLE });
     }
     if (this.draw()) this.follow();
   }
@@ -88,34 +86,11 @@ class Player {
   // Whether the page asks for something that has not been done yet. It then has the picture to itself.
   isNew(request) {
     const id = this.options[request]?.id;
-    if (!id || id === this.memory[request]) return false;
-    this.memory[request] = id;
+    if (!id || this.memory.done.has(id)) return false;
+    this.memory.done.add(id);
     Object.assign(this, { node: null, remark: null, changed: null, drawn: null });
     this.pause();
     return true;
-  }
-
-  linkOf(source, target) {
-    const { nodes, links } = this.story;
-    return links.findIndex((link) => nodes[link.source].name === source && nodes[link.target].name === target);
-  }
-
-  // After a change of settings, stay at the same point of the story, unless a stage has just been switched on. Within a layer,
-  // that point is the node being worked on, whose layer may now have another number.
-  resume() {
-    const { stages, nodes } = this.story;
-    const { title, chapter, line, ended, turn, pair, offered } = this.memory;
-    const optional = stages.findIndex((stage) => stage.optional);
-    const layer = nodes.find(({ name }) => name === pair?.[1])?.layer;
-    let same = stages.findIndex((stage) => stage.layer === layer && stage.line === line);
-    if (same < 0) same = stages.findIndex((stage) => stage.title === title);
-    if (same < 0) same = stages.findLastIndex((stage) => stage.chapter === chapter);
-    let stage = ended || (title && same < 0) ? stages.length - 1 : Math.max(same, 0);
-    if (optional >= 0 && offered === false) stage = optional;
-    this.memory.offered = optional >= 0;
-    this.memory.byEdge &&= stages.length > 1;
-    const again = pair && this.histories[this.linkOf(...pair)]?.find((event) => event.stage === stage);
-    this.place(stage === same ? again || { stage, turn: Math.min(turn, stages[stage].decisions.length - 1) } : { stage, turn: WHOLE });
   }
 
   // Take the step nearest to the given one, in the current mode.
@@ -134,12 +109,9 @@ class Player {
     const drawn = [offsetWidth, offsetHeight, this.zoom, palette.text].join();
     if (!offsetWidth || drawn === this.drawn) return false;
     this.drawn = drawn;
-    const height = Math.max(offsetHeight, this.story.height * LEAST_SQUEEZE) * this.zoom;
-    const growth = offsetWidth < NARROW ? narrowGrowth(this.story) : this.story.growth;
-    const least = matchMedia(PHONE).matches ? GUTTER + 6 + (LEAST_SCALE * this.story.width) / growth : 0;
-    const width = Math.max(offsetWidth, least) * this.zoom - (height > offsetHeight ? 12 : 0);
+    const { width, height, growth } = sceneSize(this.story, offsetWidth, offsetHeight, this.zoom);
     this.canvas.style.overflow = height > offsetHeight || width > offsetWidth ? "auto" : "hidden";
-    this.root.classList.toggle("swiping", least > offsetWidth);
+    this.root.classList.toggle("swiping", width > offsetWidth);
     const handlers = {
       pickNode: (node) => this.pickNode(node),
       pickLink: (link) => this.histories[link].length && this.goTo(this.histories[link].at(-1)),
@@ -175,7 +147,7 @@ class Player {
     const { onChoose, onInspect } = this.options;
     fillCaption(this.caption, this.story, state, this.remark, { onChoose, onInspect: onInspect && ((...pair) => this.inspect(...pair)) });
     fillKey(this.key, this.story, this.histories, state, this.view, (key) => this.toggle(key));
-    const withFunnel = state.ended && this.story.funnel && this.node === null && !this.changed;
+    const withFunnel = state.ended && this.story.funnel && this.node === null && !(this.changed?.size > 1);
     const panels = [
       codePanel(this.story, state, this.memory.folded, () => this.fold()),
       nodePanel(this.story, state),
@@ -223,7 +195,7 @@ class Player {
 
   // What leads to the step that decided a pair, if anything does.
   wayTo(source, target) {
-    const event = this.histories[this.linkOf(source, target)]?.at(-1);
+    const event = this.histories[linkOf(this.story, source, target)]?.at(-1);
     return event ? () => this.goTo(event) : this.options.onJump && (() => this.options.onJump(source, target));
   }
 

@@ -6,6 +6,20 @@ const SLACK = 0.1;
 // Each animated shape is a layer for the browser to compose.
 const MOST_FADING = 30;
 
+// A deep network is squeezed to this share of its height, and beyond that scrolls.
+const LEAST_SQUEEZE = 0.5;
+// On a phone, a picture is drawn wide enough for its names to have this share of their size, and scrolls.
+const [PHONE, LEAST_SCALE] = ["(max-width: 640px)", 0.8];
+const [NARROW, SCROLLBAR] = [520, 12]; // pixels
+
+// How large to draw a story in a canvas of this size.
+function sceneSize(story, canvasWidth, canvasHeight, zoom) {
+  const height = Math.max(canvasHeight, story.height * LEAST_SQUEEZE) * zoom;
+  const growth = canvasWidth < NARROW ? narrowGrowth(story) : story.growth;
+  const least = matchMedia(PHONE).matches ? GUTTER + 6 + (LEAST_SCALE * story.width) / growth : 0;
+  return { width: Math.max(canvasWidth, least) * zoom - (height > canvasHeight ? SCROLLBAR : 0), height, growth };
+}
+
 // In a narrow picture, boxes grow until they near their neighbours, though a link may then pass behind one.
 function narrowGrowth({ nodes, growth }) {
   const room = (a, b) => (a !== b && a.y === b.y ? (2 * Math.abs(a.x - b.x) - 50) / (a.width + b.width) : Infinity);

@@ -19,6 +19,27 @@ function listHistories(story) {
   return histories;
 }
 
+// The link between two names; -1 if it is not drawn.
+const linkOf = ({ nodes, links }, source, target) => links.findIndex((link) => nodes[link.source].name === source && nodes[link.target].name === target);
+
+// After a change of settings, stay at the same point of the story, unless a stage has just been switched on. Within a
+// layer, that point is the node being worked on, whose layer may now have another number.
+function resumedStep(story, histories, { title, chapter, line, ended, turn, pair, offered }) {
+  const { stages, nodes } = story;
+  const optional = stages.findIndex((stage) => stage.optional);
+  if (optional >= 0 && offered === false) return { stage: optional, turn: WHOLE };
+  if (!title) return { stage: 0, turn: WHOLE };
+  const layer = nodes.find(({ name }) => name === pair?.[1])?.layer;
+  let same = stages.findIndex((stage) => stage.layer === layer && stage.line === line);
+  if (same < 0) same = stages.findIndex((stage) => stage.title === title);
+  if (same >= 0 && !ended) {
+    const again = pair && histories[linkOf(story, ...pair)]?.find((event) => event.stage === same);
+    return again || { stage: same, turn: Math.min(turn, stages[same].decisions.length - 1) };
+  }
+  const near = ended ? -1 : stages.findLastIndex((stage) => stage.chapter === chapter);
+  return { stage: near < 0 ? stages.length - 1 : near, turn: WHOLE };
+}
+
 // The decisions that lose a true edge or keep a wrong one, in order.
 function listMistakes(story) {
   const isMistake = ({ link, fate }) => story.links[link].real === !story.fates[fate].inNetwork;
