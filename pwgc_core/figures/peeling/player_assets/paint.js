@@ -163,7 +163,7 @@ function nameTags(scene, state, { lit, changed, hidden }, involved) {
   };
   const onLink = (index, words, colour) =>
     put(words, colour, (w, tall) => [0.5, 0.35, 0.65].flatMap((share) => beside(scene.links[index].at(share), w, tall)));
-  const news = [...(changed ?? [])].filter(([index]) => !isYours(index) && index !== lit?.link);
+  const news = [...(changed ?? [])].filter(([index, word]) => word && !isYours(index) && index !== lit?.link);
   const tags = [
     ...(yours.length > MOST_TAGS ? [] : yours.map((index) => onLink(index, "required by you", fates.required.colour))),
     ...(news.length > MOST_TAGS ? [] : news.map(([index, word]) => onLink(index, word, highlight))),

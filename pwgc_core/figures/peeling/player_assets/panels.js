@@ -87,7 +87,7 @@ function linkRow(story, state, { index, decision, event, current, word }, action
       "aria-current": Boolean(current),
       title: decision?.text ?? pair,
       style: `border-color:${style?.colour ?? "transparent"}`,
-      onclick: () => event && actions.goTo(event, Boolean(word)),
+      onclick: () => event && actions.goTo(event, word !== undefined),
       // Not on entering: a row may slide under a pointer that rests.
       onpointermove: () => actions.light(decision ?? null),
       onpointerleave: () => actions.light(null),
@@ -98,7 +98,7 @@ function linkRow(story, state, { index, decision, event, current, word }, action
       {},
       verdict && verdict !== "right" && verdictSign(story, verdict),
       h("small", {}, (decision ?? event?.decision)?.detail),
-      (style || state.step.stage > 0) && h("em", {}, word ?? style?.label.toLowerCase() ?? "waiting"),
+      (style || state.step.stage > 0) && h("em", {}, word || (style?.label.toLowerCase() ?? "waiting")),
     ),
   );
 }

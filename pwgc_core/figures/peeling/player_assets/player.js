@@ -70,7 +70,7 @@ class Player {
     }
     if (this.isNew("remark")) {
       const { pair, lost, gained } = options.remark;
-      const told = Object.entries({ "your choice": [pair], lost, gained });
+      const told = Object.entries({ "": [pair], lost, gained });
       this.changed = new Map(told.flatMap(([word, pairs]) => pairs.map((ends) => [linkOf(story, ...ends), word])));
       this.changed.delete(-1);
       this.remark = { ...options.remark, link: linkOf(story, ...pair) };
