@@ -152,10 +152,6 @@ class Comparison:
         scores = scores if self.judged.all() else scores[np.ix_(nodes, nodes)]
         return ranking_curves(scores, *ends, pairs=self.confusion.pairs)
 
-    @property
-    def nodes(self) -> np.ndarray:
-        return np.flatnonzero(self.judged)
-
     def __str__(self) -> str:
         counts = ", ".join(f"{number:,} {verdict}" for verdict, number in self.counts.items())
         text = f"Against the known network: {counts}; MCC {self.mcc:.2f}, FDP {self.fdp:.2f}."

@@ -91,7 +91,7 @@ def test_a_teacher_shows_each_pruning_and_the_check_without_scrolling(new_visito
     page.get_by_role("option", name="regB").click()
     expect(dialog).to_contain_text("pruned as indirect")
     visitor.settle()
-    dialog.get_by_role("button", name="Go to the step").click()
+    dialog.get_by_role("button", name="Go to its step").click()
     expect(dialog).to_have_count(0)
     expect(player.sentence).to_contain_text("regB → enzE is pruned as indirect")
     assert player.lit() == [("regB", "enzD"), ("enzD", "enzE")] and player.links()["regC", "enzE"] == "undecided"

@@ -4,18 +4,18 @@ from collections import defaultdict
 from itertools import pairwise
 
 from pwgc_core.figures.layout.selection import Pair
-from pwgc_core.figures.peeling.tally import Known
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
+from pwgc_core.scoring.comparison import Comparison
 from pwgc_core.scoring.mistakes import mistakes
 from pwgc_core.text import arrows, listing
 
 
-def consequences(result: Result, peeling: Peeling, known: Known) -> dict[Pair, tuple[str, list[Pair]]]:
+def consequences(result: Result, peeling: Peeling, known: Comparison) -> dict[Pair, tuple[str, list[Pair]]]:
     """For each mistake, a sentence and the other mistakes that it names."""
     names, revision = result.data.names, result.method.revision if result.method.uses_peeling() else None
-    found, blocked_by = mistakes(peeling, names, known.edges, known.judged), defaultdict(list)
+    found, blocked_by = mistakes(peeling, names, known.true_edges, known.judged), defaultdict(list)
     for pair, mistake in found.items():
         for lost in mistake.followed if mistake.wrong else ():
             blocked_by[lost].append(pair)
@@ -33,9 +33,9 @@ def consequences(result: Result, peeling: Peeling, known: Known) -> dict[Pair, t
     return told
 
 
-def _harmless_loss(peeling: Peeling, pair: Pair, known: Known) -> str:
+def _harmless_loss(peeling: Peeling, pair: Pair, known: Comparison) -> str:
     if peeling.fate[pair] not in (Fate.INDIRECT, Fate.CONFOUNDED):
         return "No wrong edge takes its place."
-    if all(edge in known.edges for path in peeling.paths(*pair) for edge in pairwise(path)):
+    if all(edge in known.true_edges for path in peeling.paths(*pair) for edge in pairwise(path)):
         return "Both routes are true, but peeling keeps only one."
     return ""  # it lost to an edge that is not judged

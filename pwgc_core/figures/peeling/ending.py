@@ -10,7 +10,7 @@ from pwgc_core.figures.layout.selection import Pair, strongest_first
 from pwgc_core.figures.peeling.narration import Narrator, are
 from pwgc_core.figures.peeling.pseudocode import Line
 from pwgc_core.figures.peeling.story import Decision, Stage
-from pwgc_core.figures.peeling.tally import PRUNINGS, Counts, Known, final_counts
+from pwgc_core.figures.peeling.tally import PRUNINGS, Counts, final_counts
 from pwgc_core.inference.methods.pwgc import RevisingMethod
 from pwgc_core.inference.methods.repeated import Repeated, Round
 from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
@@ -18,6 +18,7 @@ from pwgc_core.inference.peeling.paths import as_ends
 from pwgc_core.inference.peeling.reasons import before_revision, p_detail
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import worded
+from pwgc_core.scoring.comparison import Comparison
 from pwgc_core.text import arrows, count, listing
 
 _APART = "The model does not build on the peeling: it weighs every pair afresh."
@@ -63,10 +64,8 @@ def _model(narrator: Narrator, counts: Counts) -> Stage:
     """The model's edges beside the peeling's. Its full reasons are too slow for every alpha; the inspector has them."""
     fates, decisions = narrator.result.fate, []
     # The true edges that both leave out are the model's mistakes too.
-    true = (
-        [pair for pair in sorted(narrator.known.edges) if set(pair) <= narrator.place.keys()] if narrator.known else []
-    )
-    missed = [pair for pair in true if Fate.NOT_SIGNIFICANT <= fates[pair] < Fate.KEPT]
+    true = sorted(narrator.known.true_edges) if narrator.known else []
+    missed = [p for p in true if set(p) <= narrator.place.keys() and Fate.NOT_SIGNIFICANT <= fates[p] < Fate.KEPT]
     for pairs in [*(_drawn(narrator, fate) for fate in (Fate.KEPT, Fate.REMOVED, Fate.ADDED)), missed]:
         values = (narrator.result.pair_values(name, *as_ends(pairs)).tolist() for name in ("probability", "basis"))
         for pair, probability, basis in sorted(zip(pairs, *values, strict=True), key=lambda row: -row[1]):
@@ -129,7 +128,7 @@ def _prunings(counts: Counts) -> str:
     return listing([f"{counts[fate.key]:,} as {fate.key}" for fate in PRUNINGS if counts.get(fate.key)])
 
 
-def _result(result: Result, known: Known | None, counts: Counts) -> Stage:
+def _result(result: Result, known: Comparison | None, counts: Counts) -> Stage:
     title, revision, pruned = f"Result: {count(len(result.sources), 'edge')}", result.fit().revision, _prunings(counts)
     if len(result.sources) == 0:
         return Stage("Result", title, worded(result.why_no_edges()))
@@ -146,7 +145,7 @@ def _result(result: Result, known: Known | None, counts: Counts) -> Stage:
         text = f"Peeling kept {kept:,} of {count(links, 'link')}" + (f", and pruned {pruned}." if pruned else ".")
     text += f" You required {count(required, 'more edge')}." if required else ""
     if known:
-        turned = known.comparison.counts["reversed"]
+        turned = known.counts["reversed"]
         text += f" By the known network, {are(counts['right'], 'right')}, {counts['wrong']:,} wrong"
         text += (f" ({turned:,} reversed)" if turned else "") + f" and {counts['missed']:,} missed."
     if counts.get("backward") and result.method.only_peels():

@@ -15,14 +15,13 @@ from pwgc_core.figures.peeling.funnel import funnel_data
 from pwgc_core.figures.peeling.narration import Narrator
 from pwgc_core.figures.peeling.pseudocode import pseudocode
 from pwgc_core.figures.peeling.story import Story
-from pwgc_core.figures.peeling.tally import Known
 from pwgc_core.inference.methods.pwgc import PeelingMethod
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
 from pwgc_core.inference.peeling.paths import as_ends
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import Remedy
-from pwgc_core.scoring.comparison import compare
+from pwgc_core.scoring.comparison import Comparison, compare
 from pwgc_core.text import count, layer_name, listing
 
 _MOST_PRUNED = 500
@@ -53,7 +52,7 @@ def peeling_story(
     if peeling.threshold.significant == 0:
         wanted += selection.strongest_pairs(result, _NEAR_MISSES)
     judge = None if known is None else _known(result, known, named_only)
-    truth = judge.edges if judge else set()
+    truth = judge.true_edges if judge else set()
     nodes, part = _choose_nodes(result, peeling, focus, wanted, truth)
     place = {node: index for index, node in enumerate(nodes.tolist())}
     drawn_truth = sorted(edge for edge in truth if edge[0] in place and edge[1] in place)
@@ -89,13 +88,13 @@ def peeling_story(
         partial=bool(part or left_out),
         focus=None if focus is None else place[result.index(focus)],
         offstage=list(narrator.offstage),
-        funnel=funnel_data(judge.comparison, focus) if judge else None,
+        funnel=funnel_data(judge, focus) if judge else None,
     )
 
 
-def _known(result: Result, known: pd.DataFrame, named_only: bool) -> Known | None:
+def _known(result: Result, known: pd.DataFrame, named_only: bool) -> Comparison | None:
     try:
-        return Known.of(compare(result, known, named_only=named_only))
+        return compare(result, known, named_only=named_only)
     except InputError:  # it has nothing to say of these variables, as the Network page explains
         return None
 

@@ -12,12 +12,13 @@ from pwgc_core.figures.layout.selection import Pair
 from pwgc_core.figures.peeling.consequences import consequences
 from pwgc_core.figures.peeling.pseudocode import Line
 from pwgc_core.figures.peeling.story import Decision, Stage
-from pwgc_core.figures.peeling.tally import Known, Tally
+from pwgc_core.figures.peeling.tally import Tally
 from pwgc_core.inference.methods.pwgc import PeelingMethod
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.peeling.paths import as_ends, as_pairs
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
 from pwgc_core.inference.result import Result
+from pwgc_core.scoring.comparison import Comparison
 from pwgc_core.text import arrows, count, layer_name, listing, p_text
 
 _QUEUED = (Fate.KEPT, Fate.INDIRECT, Fate.CONFOUNDED)
@@ -36,7 +37,7 @@ class Narrator:
     """
 
     def __init__(
-        self, result: Result, fit: PeelingMethod, nodes: np.ndarray, pairs: list[Pair], known: Known | None
+        self, result: Result, fit: PeelingMethod, nodes: np.ndarray, pairs: list[Pair], known: Comparison | None
     ) -> None:
         self.result, self.fit, self.nodes, self.known = result, fit, nodes, known
         self.peeling = peeling = fit.peeling
@@ -125,7 +126,7 @@ class Narrator:
         before, counts = self.tally.after(), self.tally.after(Fate.NOT_TESTED, Fate.NOT_SIGNIFICANT)
         text = "Peeling never sees a pair that did not pass the test."
         if self.known and (lost := counts["missed"] - before["missed"]):
-            text += f" That costs it {lost:,} of the known network's {count(len(self.known.edges), 'edge')} (?)."
+            text += f" That costs it {lost:,} of the known network's {count(len(self.known.true_edges), 'edge')} (?)."
         elif not self.failed:
             return None
         stage = Stage("Links", "Pairs that did not pass", text, decisions=list(map(self._decision, self.failed)))

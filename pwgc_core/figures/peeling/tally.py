@@ -1,36 +1,18 @@
 """How many links have each fate and verdict, in the whole network. The sentences and the key both read these counts."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from pwgc_core.figures.layout.selection import Pair
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.peeling.paths import as_ends, as_pairs
+from pwgc_core.inference.peeling.paths import as_ends
 from pwgc_core.inference.result import Result
 from pwgc_core.runtime.parallel import chunks
-from pwgc_core.scoring.comparison import Comparison, positions
+from pwgc_core.scoring.comparison import Comparison
 
 Counts = dict[str, int]
 
 PRUNINGS = (Fate.BIDIRECTIONAL, Fate.INDIRECT, Fate.CONFOUNDED, Fate.BACKWARD)
 _DECISIONS = [Fate.KEPT, *PRUNINGS]
-
-
-@dataclass(frozen=True)
-class Known:
-    """A comparison by position: the true edges, and for each variable whether its pairs are judged."""
-
-    comparison: Comparison
-    edges: set[Pair]
-    judged: np.ndarray
-
-    @classmethod
-    def of(cls, comparison: Comparison) -> "Known":
-        result, true = comparison.result, comparison.edges[comparison.edges["verdict"].isin(("right", "missed"))]
-        edges = as_pairs((positions(result, true["source"]), positions(result, true["target"])))
-        return cls(comparison, set(edges), np.isin(np.arange(len(result.data.names)), comparison.nodes))
 
 
 class Tally:
@@ -40,13 +22,13 @@ class Tally:
         links: How many pairs met each fate, of those that are significant or the user's.
     """
 
-    def __init__(self, peeling: Peeling, known: Known | None) -> None:
+    def __init__(self, peeling: Peeling, known: Comparison | None) -> None:
         self.peeling, self.known = peeling, known
         self.links = self._judged = self._among(np.ones(len(peeling.layer), bool))
         self._decided = np.zeros(self.links.shape, bool)
         self._decided[:, [Fate.REQUIRED, Fate.FORBIDDEN]] = True
         if known:
-            self._true = self._table(*as_ends(known.edges))
+            self._true = self._table(*as_ends(known.true_edges))
             self._judged = self.links if known.judged.all() else self._among(known.judged)
 
     def after(self, *fates: Fate, into: int | slice = slice(None)) -> Counts:
@@ -80,11 +62,11 @@ class Tally:
         return np.bincount(cells, minlength=len(self.peeling.layers) * len(Fate)).reshape(-1, len(Fate))
 
 
-def final_counts(result: Result, known: Known | None) -> Counts:
+def final_counts(result: Result, known: Comparison | None) -> Counts:
     """The counts that every other page gives."""
     counts = {fate.key: number for fate, number in result.counts.items() if number and fate > Fate.NOT_SIGNIFICANT}
     if known:
-        verdicts = known.comparison.counts
+        verdicts = known.counts
         counts |= {"right": verdicts["right"], "wrong": verdicts["wrong"] + verdicts["reversed"]}
         counts["missed"] = verdicts["missed"]
     return counts
