@@ -19,15 +19,6 @@ from pwgc_core.tables.options import Options, Reading
 from pwgc_core.tables.reader import explain_table
 from pwgc_core.tables.times import as_floats
 
-KINDS = {  # the four after the first are keywords of `read_table`
-    "table": "expression table",
-    "sample_sheet": "sample sheet",
-    "pseudotime": "pseudotime file",
-    "annotation": "annotation",
-    "gene_sets": "gene sets",
-    "regulators": "regulator list",
-    "network": "known or prior network",
-}
 _REGULATOR = re.compile(r"\b(tfs?\b|regulator|transcription factor)")
 _FAMILY = re.compile(r"\b(family|dbd)\b")
 _ENDS = re.compile(r"\b(source|from|(gene|node) ?1)\b"), re.compile(r"\b(target|regulated|(tg|to|(gene|node) ?2)\b)")
@@ -37,8 +28,9 @@ _TOP = 2000  # rows, by which a file is judged
 
 
 def kinds_of(files: Sequence[Any], names: Collection[str] = (), samples: Sequence[str] = ()) -> list[str]:
-    """A key of `KINDS` for each file. Whatever has no other place is a table, for the reader to explain.
+    """Each file's kind: "sample_sheet", "pseudotime", "annotation", "gene_sets", "regulators" or "network".
 
+    Any other file is a "table", for the reader to read or explain.
     `names` and `samples` are those of the data in hand; tables among the files take their place.
     """
     kinds = [_kind(file, set(map(key_of, names)), samples) for file in files]
@@ -84,7 +76,9 @@ def _kind_of_cells(rows: list[list[str]], name: str, genes: set[str], samples: S
     is_timed = bool(meanings & {"time", "maybe time", "sample"})
     if re.search(r"\.(sif|adj)\b", name) or (body and not is_timed and _is_network(columns, texts, words, genes)):
         return "network"
-    if len(texts) == len(columns) and (len(columns) == 1 or not (body or is_timed)):
+    if not body and len(header) > 1 and meanings - {""}:  # a header alone
+        return "sample_sheet" if is_timed and len(meanings) > len(header) / 2 else "table"
+    if len(texts) == len(columns) and (len(columns) == 1 or not body):
         return "regulators"
     measured = [column for column in columns if column not in texts and _could_be_measured(column)]
     if "pseudo" in words and len(measured) <= max(2, words.count("pseudo")):

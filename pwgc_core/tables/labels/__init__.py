@@ -168,6 +168,8 @@ def _question(ranked: list[_Candidate], labels: Sequence[str]) -> InputError | N
         if each.share >= 0.3 and len(distinct) < 3 and all(_differ(each, other) for other in distinct):
             distinct.append(each)
     rivals = [each for each in distinct[1:] if not each.is_numbering and each.share >= 0.75 * best.share]
+    if best.strength > UNMARKED and not best.counts and best.design.source != PAIRED:  # a few groups are no rival
+        rivals = [each for each in rivals if len(each.times) > 3 or len(best.times) < 2 * len(each.times)]
     telling = [index for index, token in enumerate(best.slot) if token][::-1]
     at = max(telling, key=lambda index: len({each.design.times[index] for each in distinct}))
     names, timed = f"names such as {quoted(labels[at])}", best.share or np.mean(list(map(bool, best.slot)))

@@ -14,7 +14,11 @@ from pwgc_core.tables.options import quoted
 from pwgc_core.tables.times import UNIT
 
 _FRACTIONS = {"0", "00", "25", "5", "50", "75"}
-_NAME = re.compile(rf"(?i)(?<![a-z])(?!(?:{PREFIX}|[epx]|[eg]d|pnd)\.?\d)([a-z]+){FENCE}?\.?(\d+)")  # Col0, but not ZT0
+_NAME = re.compile(rf"(?i)(?<![a-z])(?!(?:{PREFIX}|[ep]|[eg]d|pnd)\d)[a-z]+\d+$")  # Col0, but not ZT0
+_NAME_AND_TIME, _WORD_AND_TIME = (
+    re.compile(rf"(?i)([a-z]{number})\.(\d+(?:\.\d+)?)(?=[ ._]?(?:{UNIT})(?![a-z]))")
+    for number in (rf"{FENCE}?\.?\d+", "")
+)
 _SUFFIX = re.compile(r"(.*\d.*)\.([1-9]\d?)")
 _AS_DECIMAL = Remedy("It can be read as a decimal instead", suffix="decimal")
 
@@ -29,16 +33,21 @@ def with_dots_read(labels: list[str], suffix: str | None, notes: list[str]) -> t
 
 
 def _with_names_parted(labels: list[str]) -> list[str]:
-    """A word that is always followed by the same number is a name, such as MCF7."""
-    numbers = defaultdict(set)
-    for word, number in (found for label in labels for found in _NAME.findall(label)):
-        numbers[word].add(number)
-    name_and_dot = re.compile(rf"{_NAME.pattern}\.(?=\d)")
-    return [name_and_dot.sub(lambda m: m[0][:-1] + "._"[len(numbers[m[1]]) == 1], label) for label in labels]
+    """R writes "MCF7 4h" as MCF7.4h. Every name then has the same times after its dot, unlike decimals."""
+    times = defaultdict(set)
+    for label in labels:
+        if not (match := _NAME_AND_TIME.search(label) or _WORD_AND_TIME.search(label)):
+            return labels
+        times[match[1]].add(match[2])
+    shared = set.intersection(*times.values())
+    is_prefix = any(re.match(r"(?i)[xt]\d", name) for name in times) and all(len(time) == 1 for time in shared)
+    are_names = len(shared - _FRACTIONS) > 1 and not is_prefix
+    return [_NAME_AND_TIME.sub(r"\1_\2", label) for label in labels] if are_names else labels
 
 
 def _with_fields_parted(labels: list[str]) -> list[str]:
-    fields = [label.split(".") for label in labels]
+    are_alike = len({label.count(".") for label in labels}) == 1
+    fields = [label.rsplit(".", -1 if are_alike else 1) for label in labels]
     if len(set(map(len, fields))) != 1:
         return labels
     columns = list(zip(*fields, strict=True))
@@ -54,10 +63,10 @@ def _glue(before: Sequence[str], after: Sequence[str]) -> str:
     wholes = [re.sub(r".*\D", "", field) for field in before]
     fractions = [re.sub(r"\D.*", "", field) for field in after]
     starts, ends, pairs = set(wholes), set(fractions), set(zip(wholes, fractions, strict=True))
-    if "" in ends or ends <= _FRACTIONS or len(starts) < 2 or len(pairs) < 0.8 * len(starts) * len(ends):
+    if "" in ends or ends <= _FRACTIONS or len(ends) < 2 or len(pairs) < 0.8 * len(starts) * len(ends):
         return "."
-    if "" in starts:
-        return "_"
+    if len(starts) == 1 or "" in starts:
+        return "_" if any(starts) and ("" in starts or all(map(_NAME.search, before))) else "."
     steps = np.diff(sorted(float(f"{whole}.{fraction}") for whole, fraction in pairs))
     has_units = all(re.match(rf"(?i)\d+ ?({UNIT})(?![a-z])", field) for field in after)
     if ends == {str(n + 1) for n in range(len(ends))} and len(ends) < 9 and not has_units:  # T0.1, T0.2, T20.1
@@ -74,7 +83,8 @@ def _without_repeat_marks(
     unclear = [label for label, (base, _) in dotted.items() if re.search(r"(?<![\d.])\d+$|(?<=\D\.)\d+$", base)]
     marked = {label: number for label, (base, number) in dotted.items() if base in present}
     counts = [n for label, n in marked.items() if present >= {f"{dotted[label][0]}.{k}" for k in range(1, n)}]
-    most = 0 if 9 in counts else max(counts, default=0)  # .1 to .9 are tenths
+    ends = {float(match[0]) for label in labels if (match := re.search(r"\d+(\.\d+)?$", label))}
+    most = 0 if len(set(np.diff(sorted(ends)).round(6))) == 1 else max(counts, default=0)  # even steps are decimals
     counted = {label for label, number in marked.items() if number <= most or label not in unclear}
     repeats = {"repeat": counted | set(unclear), "decimal": counted - set(unclear)}.get(suffix or "", counted)
     question = None

@@ -15,7 +15,7 @@ _REPLICATE = re.compile(
 )
 _TECHNICAL = re.compile(
     r"(?i)[ _.,-]*(?<![a-z])(?:tech(?:nical)?[ _.-]*(?:rep(?:licate|l)?)?|lane)[ _.#-]*(?:\d+|[a-z](?![a-z]))"
-    r"|[_.-]L00?\d(?=(?:_R\d(?:_001)?|_rep\d+)?\D*$)"  # Illumina's lane
+    r"|[ _.-]L00?\d(?=(?:.R\d(?:.001)?|.rep\d+)?\D*$)"  # Illumina's lane
 )
 _RERUN = re.compile(r"(?i)[ _.,-]*(?<![a-z])(?:tr|run|inj(?:ection)?)[ _.-]?\d(?![\da-z])")
 _ACCESSION = re.compile(r"\d{4}")

@@ -13,6 +13,7 @@ HOURS = [0, 2, 12, 24]
     [
         crossing("MCF7.{r}.{t}h", r=[1, 2], t=HOURS),
         crossing("{g}.{t}", g=["LPS", "PAM3"], t=HOURS),
+        crossing("{g}.{t}h", g=["E2", "H1"], t=HOURS),
         crossing("PAM3.{t}.{r}", r="AB", t=HOURS),
         crossing("Col0.H{line}.{t}h", line=[1, 9], t=HOURS),
         crossing("{g}_{t}h", g=["2D", "3D"], t=HOURS),
@@ -26,7 +27,13 @@ def test_a_number_beside_the_time_is_no_part_of_it(labels):
 @pytest.mark.parametrize("pattern", ["wt_{}h", "t{}", "X{}"])
 @pytest.mark.parametrize(
     "times",
-    [[0.0, 0.5, 1.0, 1.5], [0.1, 0.2, 0.4, 0.8], [0.0, 0.1, 0.4, 1.0, 1.1, 1.4], [0.0, 0.33, 0.67, 1.0, 1.33, 1.67]],
+    [
+        [0, 0.1, 0.2, 0.3],
+        [0.0, 0.5, 1.0, 1.5],
+        [0.1, 0.2, 0.4, 0.8],
+        [0.0, 0.1, 0.4, 1.0, 1.1, 1.4],
+        [0.0, 0.33, 0.67, 1.0, 1.33, 1.67],
+    ],
 )
 def test_decimals_stay_decimals(pattern, times):
     assert design(read(in_rows([pattern.format(t) for t in times]))) == in_turn(1, times)
