@@ -101,7 +101,7 @@ def _opened(source: SourceFiles) -> dict[str, Any]:
 
 
 def _can_carry(source: SourceFiles) -> bool:
-    given = [*source.files, *source.options.values(), *(part.file for part in source.parts)]
+    given: list[Any] = [*source.files, *source.options.values(), *(part.file for part in source.parts)]
     files = {id(file): file for file in given if is_file(file)}.values()
     if not all(isinstance(file, io.BytesIO) or os.path.isfile(file) for file in files):
         return False  # a pipe, a folder, or moved since it was read

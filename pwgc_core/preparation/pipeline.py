@@ -120,8 +120,10 @@ def keeping_regulators(data: Dataset, regulators: Sequence[str] | None) -> Datas
     if not regulators or data not in ORIGINS:
         return data
     source, asked = ORIGINS[data]
-    wider, added = keeping_regulators(source, regulators), {"regulators": regulators} if "top_variable" in asked else {}
-    return prepare(wider, **added | asked) if added or wider is not source else data
+    wider = keeping_regulators(source, regulators)
+    if "top_variable" in asked and "regulators" not in asked:
+        return prepare(wider, **asked, regulators=regulators)
+    return data if wider is source else prepare(wider, **asked)
 
 
 def _own_copy(names: Any) -> Any:

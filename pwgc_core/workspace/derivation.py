@@ -117,7 +117,7 @@ class Recipe:
         return annotate(replace(data, notes=without(data.notes, "platform", "symbols_offered")), options, naming)
 
     def _with(self, part: Part, data: Dataset) -> Dataset:
-        if part is self.design:
+        if part.file is None:  # the design
             if part.value["label"] != data.labels:
                 raise InputError("It is for other series than the table now gives.")
             return data.with_design(part.value)

@@ -236,11 +236,11 @@ class Workspace:
             self._follow_genes(old)
 
     def _follow_genes(self, old: Dataset) -> None:
-        lists, gene = {key: getattr(self._settings, key) for key in ("forbid", "require")}, self.scratch.get("gene")
-        named = {name for pairs in lists.values() for pair in pairs for name in pair}
-        names = new_names({gene or "", *named}, old, self.data)
-        pairs = {key: tuple((names[a][0], names[b][0]) for a, b in each) for key, each in lists.items()}
-        self._settings, self.scratch["gene"] = replace(self._settings, **pairs), gene and names[gene][0]
+        lists, gene = (self._settings.forbid, self._settings.require), self.scratch.get("gene")
+        names = new_names({gene or "", *(name for pairs in lists for pair in pairs for name in pair)}, old, self.data)
+        forbid, require = (tuple((names[a][0], names[b][0]) for a, b in pairs) for pairs in lists)
+        self._settings = replace(self._settings, forbid=forbid, require=require)
+        self.scratch["gene"] = gene and names[gene][0]
 
 
 def settings_for_new_data(settings: Settings, method: str | None) -> Settings:

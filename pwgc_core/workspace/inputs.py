@@ -90,7 +90,7 @@ class Inputs:
             return self.before.samples
         if not data or not (design := self.recipe.design) or self.why_unused(design):
             return rows
-        given = dict(zip(data.labels, data.design[["replicate", "condition"]].to_numpy().tolist(), strict=True))
+        given = {row.label: (row.replicate, row.condition) for row in data.design.itertuples()}
         placed = {name: given[points[0][0]] for name, points in self.reading.points.items() if len(points) == 1}
         return [(name, time, *placed.get(name, (replicate, condition))) for name, time, replicate, condition in rows]
 

@@ -12,6 +12,7 @@ from pwgc_core.export.analysis import Analysis, Part
 from pwgc_core.export.packing import is_file
 from pwgc_core.notes import coded
 from pwgc_core.tables import NameMatch
+from pwgc_core.tables.options import Source
 from pwgc_core.tables.regulators import read_regulators
 from pwgc_core.text import listing
 
@@ -75,7 +76,7 @@ def read_lists(parts: tuple[Part, ...], data: Dataset | None, again: bool = True
     def is_due(part: Part) -> bool:
         return part.kind in LISTS and part.value is None and (again or not part.notes)
 
-    return tuple(_read_list(part, data) if data and is_due(part) else part for part in parts)
+    return tuple(_read_list(part, part.file, data) if data and part.file and is_due(part) else part for part in parts)
 
 
 def require_match(match: NameMatch, data: Dataset) -> NameMatch:
@@ -85,14 +86,14 @@ def require_match(match: NameMatch, data: Dataset) -> NameMatch:
     return match
 
 
-def _read_list(part: Part, data: Dataset) -> Part:
-    from pwgc_core.scoring.known import read_network, require_joining_edge
+def _read_list(part: Part, file: Source, data: Dataset) -> Part:
+    from pwgc_core.scoring.known import read_network, require_joining_edge  # not for the first picture
 
     try:
         if part.kind == "regulators":
-            match = require_match(read_regulators(part.file, data.names), data)
+            match = require_match(read_regulators(file, data.names), data)
             return replace(part, value=match.entries, notes=[match.summary])
-        edges = read_network(part.file, data.names)
+        edges = read_network(file, data.names)
         if part.kind == "known":
             require_joining_edge(edges, data.names)
         return replace(part, value=edges, notes=edges.attrs.pop("notes", []))

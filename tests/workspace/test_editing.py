@@ -6,7 +6,7 @@ import pytest
 from pwgc_core import InputError, prepare, read_table
 from pwgc_core.export.analysis import Analysis, Part, SourceFiles
 from pwgc_core.export.packing import MemoryFile
-from pwgc_core.export.store import Store
+from pwgc_core.export.store import Slot, Store
 from pwgc_core.inference.settings import Settings
 from pwgc_core.workspace.editing import Workspace
 from pwgc_core.workspace.inputs import Inputs
@@ -134,3 +134,11 @@ def test_data_too_short_for_granger_tests_are_read_if_they_can_show_a_response()
 
     assert read(b"gene,0h_r1,2h_r1,0h_r2,2h_r2\na,1,5,2,6\nb,3,1,4,2\n").data.lengths == [2, 2]
     assert read(b"gene,0h,1h,2h\na,1,5,2\nb,3,1,4\n").reading.error.code == "too_short"
+
+
+@pytest.mark.parametrize("part", [Part("annotation", file="names.tsv"), Part("scale", options={"annotation": "a.tsv"})])
+def test_kept_parts_that_name_a_path_are_dropped(part):
+    work = started("table.tsv")
+    source = replace(work.source, parts=[*work.inputs.parts, part])
+    Store().keep(slot := Slot(), Analysis(work.name, work.data, source=source))
+    assert Store().open(slot.id)[0].source is None

@@ -52,13 +52,13 @@ def text_part(kind: str, name: str, text: str) -> Part:
     return file_part(kind, MemoryFile(name, text.encode(errors="replace")))
 
 
-def draw_undo() -> None:
-    """The last change, and the ways back and forth."""
+def draw_undo(heading: str) -> None:
+    """The ways back and forth beside the `heading`, and the last change below it, where it cannot move them."""
     work = state.workspace()
-    if not (work.done or work.undone):
-        return
-    words = f"Undone: {work.undone[-1].words}" if work.undone else work.done[-1].words
-    st.caption(plain(words), text_alignment="right")
-    for name, steps in (("undo", work.done), ("redo", work.undone)):
-        action = partial(Workspace.undo, redo=name == "redo")
-        st.button(name.title(), icon=f":material/{name}:", disabled=not steps, on_click=request, args=[action])
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+        st.markdown(heading, width="stretch")
+        for name, steps in (("undo", work.done), ("redo", work.undone)) if work.done or work.undone else ():
+            action = partial(Workspace.undo, redo=name == "redo")
+            st.button(name.title(), icon=f":material/{name}:", disabled=not steps, on_click=request, args=[action])
+    if steps := work.undone or work.done:
+        st.caption(plain("Undone: " * bool(work.undone) + steps[-1].words))

@@ -33,10 +33,9 @@ def draw_reading() -> bool:
     if work.waiting and inputs.reading.error:
         _problem(inputs, inputs.reading.error)
     else:
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            size = work.data.describe("gene" if has_files else "variable")
-            st.markdown(f"##### :green[:material/check_circle:] {plain(work.name)}: {size}")
-            changes.draw_undo()
+        size = work.data.describe("gene" if has_files else "variable")
+        with st.container(gap="xxsmall"):
+            changes.draw_undo(f"##### :green[:material/check_circle:] {plain(work.name)}: {size}")
         _notes(work.data.notes, has_files)
         _draw_if_short(work.data)
     if has_files and inputs.reading.preview:

@@ -95,7 +95,9 @@ def _samples() -> None:
 def _simulate() -> None:
     kept: dict[str, Any] = {"persist_state": "session"}
     shape, *columns, chance = st.columns([2.2, 1.2, 1.4, 1.2, 1, 1.4])
-    topology = shape.selectbox("Topology", _TOPOLOGIES, format_func=_TOPOLOGIES.get, key="simulate_topology", **kept)
+    topology = shape.selectbox(
+        "Topology", _TOPOLOGIES, format_func=_TOPOLOGIES.__getitem__, key="simulate_topology", **kept
+    )
     system: dict[str, Any] = {"topology": topology}
     for column, (name, limits) in zip(columns, _NUMBERS.items(), strict=True):
         system[name] = column.number_input(*limits, key=f"simulate_{name}", **kept)

@@ -10,11 +10,16 @@ from pwgc_core.workspace.parts import file_part
 
 
 def drop_zone(label: str, key: str, **options: Any) -> Any:
-    """What was dropped since the last run. After a rerun it is empty, so that the next file does not join these."""
-    drops = st.session_state.setdefault("drops", {})
-    if dropped := st.file_uploader(label, key=f"{key}_{drops.get(key, 0)}", **options):
-        drops[key] = drops.get(key, 0) + 1
-    return dropped
+    """What was dropped since the last run. It is drawn empty again, so that the next file does not join these."""
+    rounds, dropped = (st.session_state.setdefault(name, {}) for name in ("drop_rounds", "dropped"))
+    own = f"{key}_{rounds.setdefault(key, 0)}"
+
+    def take() -> None:
+        dropped[key] = st.session_state[own]
+        rounds[key] += 1
+
+    st.file_uploader(label, key=own, on_change=take, **options)
+    return dropped.pop(key, None)
 
 
 def drop_list(label: str, kind: str, **options: Any) -> None:

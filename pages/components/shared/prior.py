@@ -1,6 +1,7 @@
 """The sidebar's prior network, from a file or from the known network."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -25,5 +26,5 @@ def draw_prior() -> None:
         st.button("Use the known network", help=words, on_click=_use, args=[work.known])
 
 
-def _use(network: object) -> None:
+def _use(network: Any) -> None:
     state.workspace().settings = replace(state.workspace().settings, prior=network)
