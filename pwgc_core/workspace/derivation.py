@@ -124,5 +124,6 @@ class Recipe:
         sets = read_gene_sets(part.file, data.names)
         covered = len({name for members in sets.values() for name in members})
         note = Note("gene_sets", f"{count(len(sets), 'gene set')} from {part.name} cover {covered:,} of the genes.")
-        sets = {f"{title} ({part.name})" if title in data.gene_sets else title: sets[title] for title in sets}
+        clashing = {title for title in sets.keys() & data.gene_sets.keys() if sets[title] != data.gene_sets[title]}
+        sets = {f"{title} ({part.name})" if title in clashing else title: sets[title] for title in sets}
         return replace(data, gene_sets=data.gene_sets | sets, notes=[*data.notes, note])
