@@ -106,7 +106,7 @@ def test_a_teacher_shows_each_pruning_and_the_check_without_scrolling(new_visito
     visitor.settle()
     player.press("Require")
     expect(player.title).to_have_text("enzD → enzE is required")
-    assert "required by you" in svg_texts(download(visitor.settle(), player.from_menu("SVG")))
+    assert {"yours", "Required by you"} <= svg_texts(download(visitor.settle(), player.from_menu("SVG")))
     page.get_by_test_id("stSidebar").get_by_role("button", name="enzD → enzE").click()
     expect(player.title).to_have_text("enzD → enzE is no longer required")
 

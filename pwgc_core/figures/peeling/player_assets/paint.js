@@ -25,7 +25,7 @@ function paint(scene, state, view) {
   });
   paintGlow(scene, halo);
   scene.highlights.replaceChildren(...marked.map((index) => s("path", { d: scene.links[index].path, "data-link": index })));
-  scene.tags.replaceChildren(...weightTags(scene, state), ...nameTags(scene, state, view, involved));
+  scene.tags.replaceChildren(...weightTags(scene, state), ...nameTags(scene, view, involved));
 }
 
 // The runs of links to light up: what beat the lit link, or else that link, or else the loop that blocks the peeling.
@@ -83,7 +83,11 @@ function paintLink(scene, index, link, state, view, involved) {
     "data-verdict": verdict,
   });
   colourArrow(drawn, style, width, scene.stroke);
-  if (!drawn.badge) return shown;
+  if (fate === "required") {
+    const { group, w } = tag("yours", 11 * Math.max(scene.stroke, 0.9), style.colour, "#fff", "yours");
+    set(drawn.badge, { transform: `translate(${scene.badgeSpot(index, w)})` }).replaceChildren(shown ? group : "");
+  }
+  if (!drawn.badge || fate === "required") return shown;
   const radius = (verdict === "right" ? 5.2 : 6.6) * Math.max(scene.stroke, 0.82);
   drawn.badge.replaceChildren(...(marked ? verdictMark(scene.story, verdict, radius) : []));
   if (marked) set(drawn.badge, { transform: `translate(${scene.badgeSpot(index)})`, opacity: Math.min(1, 0.25 + 1.3 * opacity) });
@@ -142,17 +146,13 @@ function weightTags(scene, state) {
   });
 }
 
-// Name the edges that the visitor required and what a choice changed; and of the lit link its fate, the ancestor that is
-// to blame, and the regulators that the check held fixed.
-function nameTags(scene, state, { lit, changed, hidden }, involved) {
+// Name what a choice changed; and of the lit link its fate, the ancestor that is to blame, and the regulators that the
+// check held fixed.
+function nameTags(scene, { lit, changed }, involved) {
   const { fates, highlight } = scene.story;
-  const isYours = (index) => state.links[index].fate === "required";
-  const yours = hidden.has("required") ? [] : [...state.links.keys()].filter(isYours);
-  // In a sparse picture, a tag that stays keeps clear of every link.
-  const clear = yours.length && scene.crowding === 0 ? state.links.keys() : involved;
-  const taken = [...clear].flatMap((index) => scene.trail(index));
+  const taken = [...involved].flatMap((index) => scene.trail(index));
   const put = (words, colour, around) => {
-    const { group, w, tall } = tag(words, 12 * clamp(scene.scale, 1, 1.6), colour, colour === fates.required.colour ? "#fff" : "#111", "tag");
+    const { group, w, tall } = tag(words, 12 * clamp(scene.scale, 1, 1.6), colour, "#111", "tag");
     const centre = scene.freeSpot(around(w, tall), w, tall, taken);
     taken.push([...centre, w, tall]);
     return set(group, { transform: `translate(${centre})` });
@@ -163,11 +163,8 @@ function nameTags(scene, state, { lit, changed, hidden }, involved) {
   };
   const onLink = (index, words, colour) =>
     put(words, colour, (w, tall) => [0.5, 0.35, 0.65].flatMap((share) => beside(scene.links[index].at(share), w, tall)));
-  const news = [...(changed ?? [])].filter(([index, word]) => word && !isYours(index) && index !== lit?.link);
-  const tags = [
-    ...(yours.length > MOST_TAGS ? [] : yours.map((index) => onLink(index, "required by you", fates.required.colour))),
-    ...(news.length > MOST_TAGS ? [] : news.map(([index, word]) => onLink(index, word, highlight))),
-  ];
+  const news = [...(changed ?? [])].filter(([index, word]) => word && index !== lit?.link && scene.story.links[index].start !== "required");
+  const tags = news.length > MOST_TAGS ? [] : news.map(([index, word]) => onLink(index, word, highlight));
   if (!lit || lit.fate === "kept" || lit.fate === "required") return tags;
   const { label, colour } = fates[lit.fate];
   const name = (words) => (node) => (scene.boxes[node] ? put(words, colour, (w, tall) => beside(scene.boxes[node], w, tall)) : []);

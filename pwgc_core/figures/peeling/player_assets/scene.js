@@ -59,7 +59,7 @@ class Scene {
       this.highlights,
       this.glow,
       [false, true].flatMap((top) => this.links.filter((_, index) => onTop.has(index) === top).map((link) => link.group)),
-      story.compared ? this.links.map((link) => link.badge) : [],
+      this.links.map((link) => link.badge),
     );
     this.svg = s(
       "svg",
@@ -121,7 +121,7 @@ class Scene {
     return { group, box, text };
   }
 
-  drawLink({ source, target, route }, index) {
+  drawLink({ source, target, route, start }, index) {
     const points = [];
     for (let k = 0; k < route.length; k += 2) points.push(this.project(route[k], route[k + 1]));
     const { path, line, head, at } = arrow(this.boxes[source], this.boxes[target], points, 9 * this.stroke);
@@ -132,7 +132,8 @@ class Scene {
     };
     const names = { "data-source": this.story.nodes[source].name, "data-target": this.story.nodes[target].name };
     const group = s("g", { class: "link", ...names, ...events }, line, head);
-    return { group, line, head, path, at, badge: this.story.compared && s("g", { class: "badge", ...names, ...events }) };
+    const marked = this.story.compared || start === "required";
+    return { group, line, head, path, at, badge: marked && s("g", { class: "badge", ...names, ...events }) };
   }
 
   // The links that are drawn along a run of nodes.
@@ -159,12 +160,12 @@ class Scene {
   }
 
   // Where a link's mark goes. It is settled once, so that marks hold still.
-  badgeSpot(index) {
+  badgeSpot(index, wide = 14 * this.stroke) {
     const link = this.links[index];
     if (!link.spot) {
       const size = 14 * this.stroke;
-      link.spot = this.freeSpot([0.5, 0.38, 0.62, 0.26, 0.74, 0.15, 0.85].map(link.at), size, size, this.badgeBoxes);
-      this.badgeBoxes.push([...link.spot, size, size]);
+      link.spot = this.freeSpot([0.5, 0.38, 0.62, 0.26, 0.74, 0.15, 0.85].map(link.at), wide, size, this.badgeBoxes);
+      this.badgeBoxes.push([...link.spot, wide, size]);
     }
     return link.spot;
   }

@@ -73,7 +73,9 @@ function tag(words, size, fill, ink, kind) {
   const tall = size * 1.45;
   const w = Math.max(tall, textWidth(words, size) + size * 0.8);
   const box = s("rect", { x: -w / 2, y: -tall / 2, width: w, height: tall, rx: kind === "tag" ? 4 : tall / 2, fill });
-  return { group: s("g", { class: kind }, box, centred(words, size, { fill: ink })), box, w, tall };
+  // A saved figure may be shown in a wider font.
+  const fitted = { fill: ink, textLength: textWidth(words, size), lengthAdjust: "spacingAndGlyphs" };
+  return { group: s("g", { class: kind }, box, centred(words, size, fitted)), box, w, tall };
 }
 
 function swatch(style) {
