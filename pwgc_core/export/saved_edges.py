@@ -6,7 +6,7 @@ import numpy as np
 
 from pwgc_core.inference.methods.interface import Method, Revision
 from pwgc_core.inference.methods.pwgc import RevisingMethod
-from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate, count_fates
+from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
 from pwgc_core.inference.peeling.reasons import Explanation
 from pwgc_core.inference.ranking.scores import Ranked
 from pwgc_core.runtime.cache import cached_property
@@ -27,10 +27,6 @@ class SavedEdges(RevisingMethod):
     @cached_property
     def fate(self) -> np.ndarray:
         return super().fate if self.today.peels else self._unpeeled_fate()
-
-    @cached_property
-    def counts(self) -> dict[Fate, int]:
-        return count_fates(self.fate)
 
     def edge_fates(self) -> np.ndarray:
         return super().edge_fates() if self.today.peels else Method.edge_fates(self)
