@@ -80,6 +80,7 @@ _HEADINGS = {
 
 def report_html(findings: Findings) -> str:
     result, analysis, gene = findings.result, findings.analysis, findings.gene
+    assumptions = findings.report.assumptions  # first, since the verdict on very long series does not ask for them
     model, leads, required = result.graded, next_best(result, _LEADS), int(result.required.sum())
     edges = findings.edges if result.method.revision or required else findings.edges.drop(columns="fate")
     edges = with_chances(result, edges).drop(columns="rival") if model else edges
@@ -92,6 +93,7 @@ def report_html(findings: Findings) -> str:
         caution=CAUTION,
         worded=worded,
         checks=findings.report,
+        assumptions=assumptions,
         required=required,
         gene=gene,
         gene_summary=None if gene is None else regulator_summary(result, gene),
