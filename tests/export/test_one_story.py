@@ -72,7 +72,7 @@ def test_long_checks_reach_every_file_and_give_a_required_edge_no_stability():
     findings = replace(findings, analysis=replace(findings.analysis, extras={"checks": kept}))
     assert verdicts(findings) == [checked.verdict.text] * 3
     stability = sheets(findings)["Edges"]["stability"]
-    assert pd.isna(stability[0]) and stability[1:].tolist() == checked.stability.shares.tolist()
+    assert pd.isna(stability[0]) and stability[1:].tolist() == checked.stability.edges["stability"].tolist()
 
 
 @pytest.mark.parametrize("method", ["pwgc", "refined"])
