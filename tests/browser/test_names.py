@@ -40,7 +40,7 @@ def check_network(visitor):
     point_at(page, "graph", "links", "<b>x</b> → a href")
     assert set(NAMES) <= set(page.locator(".st-key-graph_frame text").all_text_contents())
     find_gene(visitor, "*x*")
-    expect(cells(page, "partners").first).to_have_text("a href")
+    expect(cells(page, "partners").first).to_have_text("a href → *x*")
     find_gene(visitor, "<b>x</b>")
     page.get_by_role("button", name="Ask about a pair").click()
     expect(page.get_by_role("dialog")).to_contain_text("<b>x</b>")
