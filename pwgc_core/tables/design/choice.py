@@ -50,7 +50,10 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
     is_described = any(f.name == "title" for f in titles) and not options.time_from
     clocks = [f for f in clocks if not is_described or len(unread_times(f.cells)) < len(f.cells) / 2]
     is_sure = not is_described or any(meaning(f.name) == "time" and "date" not in f.name for f in clocks)
-    attempts = [] if clocks and is_sure else _attempts(sources + timed_groups(facts), options, not is_described)
+    attempts = []
+    if not (clocks and is_sure):  # a sample sheet's groups are meant to say more than the names
+        named = sources + timed_groups(facts) if options.sample_sheet is None else timed_groups(facts) + sources
+        attempts = _attempts(named, options, not is_described)
     if clocks and not any(attempt.design.explicit for attempt in attempts):
         design = design_from_fields(clocks, facts, options, notes)
         if not options.time_from and "time" not in (options.roles or {}).values():
@@ -79,9 +82,8 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
             code="no_times",
         )
     if ordered or not found.has_labels:
-        return _in_file_order(
-            Design(np.zeros(len(found.labels)), ""), [] if found.has_labels else facts, options, notes
-        )
+        design = Design(np.zeros(len(found.labels)), "")
+        return _in_file_order(design, [] if found.has_labels else facts, options, notes)
     text = f"{_size(found)}, but names such as {quoted(sources[0][0])} do not say when each sample was taken."
     raise InputError(text, SHEET, PSEUDOTIME, FILE_ORDER, code="no_times")
 
@@ -127,15 +129,11 @@ def _disagreement(design: Design, named: Design) -> int | None:
     """A sample whose two times differ by more than their units, their starts or whole days."""
     both = np.flatnonzero(~np.isnan(design.times + named.times))
     ours, theirs = design.times[both], named.times[both]
-    sizes = len(set(ours)), len(set(theirs)), len(set(zip(ours, theirs, strict=True)))
-    is_counting = (len(named.source) == 2 or not named.unit) and named.source[:1] != "#"
-    is_counting &= set(np.diff(np.unique(theirs))) == {1}  # T1, T2 number the times, and D1, D2 may be donors
-    if (
-        min(sizes) < FEWEST_TIMES
-        or sizes[2] >= 0.7 * sizes[0] * sizes[1]
-        or is_counting
-        or named.source in ("", "#", "X#")
-    ):
+    if len(set(theirs)) < FEWEST_TIMES or named.source in ("", "#", "X#"):  # a bare number names the sample
+        return None
+    is_another_axis = len(set(zip(ours, theirs, strict=True))) >= 0.7 * len(set(ours)) * len(set(theirs))
+    is_weak = (len(named.source) == 2 or not named.unit) and named.source[0] != "#"
+    if is_another_axis or (is_weak and set(np.diff(np.unique(theirs))) == {1}):  # T1, T2 are steps; D1, D2 donors
         return None
     our_units, their_units = ([SECONDS[each.unit]] if each.unit else SECONDS.values() for each in (design, named))
     misfits = []
@@ -170,8 +168,6 @@ def _from_labels(
         text = f"{_size(found)}, but no times: {quoted(heading)} seems only to number the samples."
         answer = Remedy(f"Take {quoted(heading)} as the time", roles={heading: "time"})
         raise InputError(text, answer, SHEET, code="numbered_samples")
-    if design.problem:
-        raise design.problem
     groups = len(design.times_in(design.conditions))
     if not design.explicit and groups > max(len(found.names), _USUAL_GROUPS):
         text = (
@@ -180,6 +176,8 @@ def _from_labels(
         )
         answer = Remedy("Take the numbers as times", time_from=design.source)
         raise InputError(text, answer, SHEET, PSEUDOTIME, code="numbered_samples")
+    if design.problem:
+        raise design.problem
     notes += said
     last = int(np.nanargmax(design.times))
     doubt = "" if design.explicit else " Nothing marks these numbers as times: check that they are."
