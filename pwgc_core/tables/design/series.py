@@ -49,41 +49,39 @@ def assemble(found: Measurements, design: Design, reading: Reading) -> Dataset:
     if lone and np.median([len(members) for members in groups.values()]) >= FEWEST_TIMES:
         text = f"No other sample is in the series of {listing(lone, 3)}: check the spelling."
         notes.append(warning("lone_sample", text))
-    placed = {i: (design.replicates[i], design.conditions[i]) for part in parts for i in part}
-    for own, mark, condition, replicate in zip(
-        own_parts, marks, factors["condition"], factors["replicate"], strict=True
-    ):
-        is_needed = bool(mark) or factors["condition"].count(condition) > 1
-        placed |= dict.fromkeys(own, (replicate if is_needed else "", condition))
-    _record(found, design, firsts, placed, dict(zip(labels, parts, strict=True)), reading)
     times, places = zip(*(np.unique(design.times[part], return_inverse=True) for part in parts), strict=True)
     series = [np.ascontiguousarray(combine(found.values[part], at)) for part, at in zip(parts, places, strict=True)]
-    return Dataset(found.names, series, list(times), labels, time_unit=design.unit, factors=factors, scale=found.scale)
+    data = Dataset(found.names, series, list(times), labels, time_unit=design.unit, factors=factors, scale=found.scale)
+    _record(data, parts, design, dict(zip(made_unique(found.labels), firsts.tolist(), strict=True)), reading)
+    return data
 
 
-def _record(
-    found: Measurements,
-    design: Design,
-    firsts: np.ndarray,
-    placed: dict[int, tuple[str, str]],
-    series: dict[str, list[int]],
-    reading: Reading,
-) -> None:
-    """The sample sheet that would give the same series, and the points that each sample went into."""
-    points = defaultdict(list)
-    for label, members in series.items():
+def _record(data: Dataset, parts: list[list[int]], design: Design, firsts: dict[str, int], reading: Reading) -> None:
+    """The points that each sample went into, and the sample sheet that would give the same series.
+
+    `parts` are each series' samples, and `firsts` give for each name the first lane of its library.
+    """
+    conditions, replicates = data.factors["condition"], data.factors["replicate"]
+    homes = defaultdict(list)
+    for series, members in enumerate(parts):
         for sample in members:
-            points[sample].append((label, float(design.times[sample])))
-    reading.samples, lanes = [], Counter[int]()
-    sizes = np.bincount(firsts)
-    for name, first in zip(made_unique(found.labels), firsts.tolist(), strict=True):
-        replicate, condition = placed.get(first, ("", ""))
-        time = f"{design.times[first]:.12g} {design.unit}".strip() if first in placed else ""
+            homes[sample].append(series)
+    reading.samples, lanes, sizes = [], Counter[int](), Counter(firsts.values())
+    are_replicated = len(set(conditions)) < len(conditions) or any(design.replicates)
+    for name, first in firsts.items():
+        time, own = float(design.times[first]), homes[first]
+        reading.points[name] = [(data.labels[series], time) for series in own]
+        # A start that several series share has what they have in common.
+        replicate = _in_common([replicates[series] * are_replicated for series in own])
+        condition = _in_common([conditions[series] for series in own])
         lanes[first] += 1
-        if time and not take_technical(name)[0] and sizes[first] > 1:
+        if own and sizes[first] > 1 and not take_technical(name)[0]:
             replicate = f"{replicate} tech{lanes[first]}".strip()
-        reading.samples.append((name, time, replicate, condition))
-        reading.points[name] = points[first]
+        reading.samples.append((name, f"{time:.12g} {design.unit}".strip() * bool(own), replicate, condition))
+
+
+def _in_common(names: list[str]) -> str:
+    return " ".join(word for word in "".join(names[:1]).split() if all(word in name.split() for name in names))
 
 
 def _leave_out(found: Measurements, samples: list[int], why: str, notes: list[str]) -> None:

@@ -117,3 +117,12 @@ def test_lanes_are_merged_by_their_animal_whatever_the_order():
 def test_genes_that_were_measured_in_different_batches_stay_in_one_sample():
     rows = [[gene, t, 1 + g % 2, VALUES[s, g]] for s, t in enumerate(HOURS) for g, gene in enumerate(GENES)]
     assert design(read([["gene", "time", "batch", "value"], *rows])) == in_turn(1, HOURS)
+
+
+@pytest.mark.parametrize("groups", [("wt", "ko"), ("D1", "D2")])
+@pytest.mark.parametrize("pattern", ["{g}_{arm}_{t}h", "{arm}_{t}h_{g}"])
+def test_the_editable_sheet_keeps_a_shared_start(pattern, groups):
+    labels = [pattern.format(g=groups[g == "ko"], arm=arm, t=t).replace("none_", "") for g, arm, t in STARTS + ARMS]
+    reading = explain_table(as_file(in_rows(labels)))
+    again = read(in_rows(labels), sample_sheet=as_file(sample_sheet_text(reading.samples)))
+    assert (again.lengths, sorted(design(again))) == ([4] * 4, sorted(design(reading.data)))

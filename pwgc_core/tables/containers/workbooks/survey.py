@@ -9,7 +9,6 @@ import posixpath
 import re
 import zipfile
 from dataclasses import dataclass, field
-from functools import partial
 from xml.etree import ElementTree
 from xml.parsers import expat
 
@@ -135,7 +134,6 @@ def survey_ods(raw: bytes) -> dict[str, Survey]:
             column += int(attributes.get("table:number-columns-repeated", 1))
             if attributes.get("calcext:value-type") == "error":
                 found.errors[place] = "#VALUE!"
-                parser.CharacterDataHandler = partial(name_error, found, place)
             elif any(key.startswith("office:") and key.endswith("value") for key in attributes) or (
                 attributes.get("office:value-type") == "string"
             ):
@@ -144,11 +142,6 @@ def survey_ods(raw: bytes) -> dict[str, Survey]:
                     found.check_size(name)
             elif "table:formula" in attributes and b"LibreOffice" not in writer:  # which stores "" like this
                 found.formulas.append(place)
-
-    def name_error(found: Survey, place: Place, text: str) -> None:
-        if text.strip():
-            found.errors[place] = text if text.startswith("#") else found.errors[place]
-            parser.CharacterDataHandler = None
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start
