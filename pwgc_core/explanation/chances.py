@@ -115,6 +115,7 @@ def chances(result: Result, pairs: Iterable[Pair]) -> dict[Pair, Chance]:
     a, b = (ends[~np.isnan(result.evidence[a, b]) | np.isin(result.fate[a, b], _USERS)] for ends in (a, b))
     (probability, basis), (back, back_basis) = _judged(result, a, b), _judged(result, b, a)
     undirected = (basis == "same_step") & (back_basis == "same_step") & (probability + back >= _NEGLIGIBLE)
+    undirected &= np.maximum(probability, back) < 3 * np.minimum(probability, back)  # a prior network can settle it
     columns = (
         probability.tolist(),
         np.where((probability >= _NEGLIGIBLE) | undirected | (basis == "timing"), basis, "").tolist(),
