@@ -60,7 +60,7 @@ def test_pictures_tables_and_exports_grade_by_the_rankings_probability_alone(alp
     for pair, pen in pens.items():
         assert pen.label.lower().startswith(expected[pair])
         assert ("lead" if pen.dashes else "sure" if pen.opacity == 1 else "likely") == expected[pair]
-        assert pen.headless or ("not an edge" in pen.label) == (pair not in edges)
+        assert pen.headless or pen.label.endswith(("activates", "represses")) == (pair in edges)
 
     write_result(result, tmp_path / "n.graphml")
     exported = nx.to_pandas_edgelist(nx.read_graphml(tmp_path / "n.graphml"))

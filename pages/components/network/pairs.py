@@ -76,7 +76,8 @@ def with_standing(result: Result, table: pd.DataFrame) -> pd.DataFrame:
 
 def grade_cells(words: pd.DataFrame) -> pd.Series:
     """``"likely, 72%"``, for a narrow table."""
-    return (words["grade"].fillna("not tested") + ", " + words["probability"]).str.removesuffix(", ")
+    figures = words["probability"].str.replace("under ", "<").str.replace("over ", ">")
+    return (words["grade"].fillna("not tested") + ", " + figures).str.removesuffix(", ")
 
 
 def draw_edges(result: Result, gene: str | None) -> None:

@@ -165,7 +165,7 @@ def _as_before(
         depth = max(row[band].max(), wanted_row if turns[node] == 0 else 0) + 1
         rows = [np.flatnonzero(band & (row == k)) for k in range(depth)]
         # In a sparse band a newcomer stands off, or a link to its neighbour could not be seen.
-        berth = _BERTH if turns[node] and (room[band] + 2 * _BERTH).sum() <= 0.8 * width else 0
+        berth = _BERTH if turns[node] and (room[band] + 2 * _BERTH).sum() <= width else 0
         spots = np.array(
             [_free_spot(wanted, room[node], x[others], room[others] + 2 * berth, width) for others in rows]
         )

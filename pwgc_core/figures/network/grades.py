@@ -1,6 +1,6 @@
 """How a link looks by its grade: solid if sure, faint if likely, dashed if a lead; and grey unless it is an edge."""
 
-from pwgc_core.explanation.chances import Chance
+from pwgc_core.explanation.chances import BASIS_WORDS, Chance
 from pwgc_core.figures.network.drawing import Pen
 from pwgc_core.figures.style import FATE_STYLES
 
@@ -22,7 +22,7 @@ def chance_pen(chance: Chance) -> Pen:
     elif chance.is_edge:
         what, colour = chance.effect, SIGN_PENS[chance.sign].colour
     else:
-        what, colour = "not an edge", _GREY
+        what, colour = BASIS_WORDS["timing"] if chance.basis == "timing" else "not an edge", _GREY
     dashes, opacity = _LEAD_DASHES if chance.grade == "lead" else (), FAINT if chance.grade == "likely" else 1.0
     return Pen(f"{chance.grade.capitalize()}, {what}", colour, dashes, opacity=opacity, headless=chance.undirected)
 
