@@ -34,7 +34,7 @@ def draw_notice(result: Result, all_clear: DeltaGenerator) -> None:
         return
     if not verdict.caption:
         add_style({":root": "--notice: 38px"})  # figures leave it room
-        st.caption(f":orange[:material/warning: {plain(verdict.headline)}] {plain(verdict.findings)}")
+        st.caption(f":orange[:material/warning:] **{plain(verdict.headline)}** {plain(verdict.findings)}")
         return
     colour, tint = _COLOURS[verdict.level]
     box = f"background: rgb({tint} / 12%); border-radius: 0.5rem; padding: 0.4rem 0.8rem;"
