@@ -3,6 +3,7 @@
 import io
 from dataclasses import replace
 
+import numpy as np
 from streamlit.testing.v1 import AppTest
 
 from pages.components.shared import state
@@ -45,7 +46,7 @@ def test_conditions_are_offered_compared_renamed_and_inspected():
     work.preparation = {"series": work.data.labels[:-1]}
     assert "with mutant (3 series" in shown(app)
     box(app, "First side").set_value("ko")
-    assert "stronger in" not in shown(app) and "sides" not in work.scratch
+    assert "stronger in" not in shown(app) and "sides" not in work.scratch and box(app, "First side").value == "ko"
 
 
 def test_a_second_file_is_asked_about_here_and_named_by_what_differs():
@@ -55,6 +56,12 @@ def test_a_second_file_is_asked_about_here_and_named_by_what_differs():
     app.file_uploader[0].set_value([("GSE1234_ko_expression.csv", table(KO).encode(), "text/csv")])
     assert "1 is stronger in wt, 1 in ko" in shown(app)
     assert {"stronger in wt", "stronger in ko"} < set(app.dataframe[0].value["verdict"])
+    box(app, "Second side").set_value("Another file…").run()
+    heading = ",".join(["gene", *(f"x_{80 + replicate}_{time + 1}" for replicate in range(4) for time in range(24))])
+    rows = [",".join([name, *map(str, values)]) for name, values in zip(KO.names, np.vstack(KO.series).T, strict=True)]
+    app.file_uploader[0].set_value([("GSE1234_ko_expression.csv", "\n".join([heading, *rows]).encode(), "text/csv")])
+    next(button for button in app.run().button if "as time 24" in button.label).click()
+    assert "1 is stronger in wt, 1 in ko" in shown(app)
     box(app, "Second side").set_value(None)
     assert "Which links differ" in shown(app) and "second_data" not in work.scratch
 

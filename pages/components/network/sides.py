@@ -40,7 +40,8 @@ def choose_sides() -> bool:
     work = state.workspace()
     sides, in_use = work.scratch.get("sides"), chosen_series(work.data, work.preparation)
     offered: Offered = {**offered_sides(in_use), _ALL: None}
-    held: list[str | None] = [next(iter(offered)), None]
+    last = work.scratch.get("first_side")
+    held: list[str | None] = [last if last in offered else next(iter(offered)), None]
     if sides:
         held = [_offer_held(offered, sides, place, in_use.labels) for place in (0, 1)]
     else:
@@ -55,6 +56,7 @@ def choose_sides() -> bool:
     if second == _FILE:
         _ask_for_file(name, offered[first])
     elif second is None and sides:
+        work.scratch["first_side"] = first
         _hold(None, None)
     elif second and [first, second] != held:
         file = work.scratch.get("second_data") if offered[second] is None else None
@@ -75,8 +77,11 @@ def _offer_held(offered: Offered, sides: ChosenSides, place: int, in_use: list[s
 
 
 def _select(offered: Offered, held: list[str | None], sides: ChosenSides | None) -> tuple[str | None, str | None]:
+    work = state.workspace()
+    version = work.token, work.scratch.get("second_token"), sides, held  # so that the boxes follow the workspace
+
     def box(place: int, options: list[str]) -> str | None:
-        key = f"side_{place}_{state.workspace().token}_{sides}_{held}"  # so that it follows the workspace
+        key = f"side_{place}_{version}"
         st.session_state.setdefault(key, held[place])
         return st.selectbox(
             _PLACES[place],
@@ -92,7 +97,7 @@ def _select(offered: Offered, held: list[str | None], sides: ChosenSides | None)
     with st.container(horizontal=True, vertical_alignment="center"):
         first = box(0, [name for name, labels in offered.items() if labels or name == _ALL])
         st.markdown("against", width="content")
-        taken = set(offered[first] or state.workspace().data.labels) if first else set()
+        taken = set(offered[first] or work.data.labels) if first else set()
         apart = [name for name, labels in offered.items() if name != _ALL and not taken & set(labels or ())]
         second = box(1, [*apart, _FILE])
         if sides:
