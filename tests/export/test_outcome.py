@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from pwgc_core import Dataset, check_result, infer, load_analysis, prepare, simulate
-from pwgc_core.explanation import chances
 from pwgc_core.explanation.chances import chance_table, next_best
 from pwgc_core.explanation.genes import gene_table
 from pwgc_core.export import analysis as analysis_module
@@ -34,7 +33,6 @@ def reopened(findings):
 def test_a_saved_result_is_shown_without_computing(method, all_pairs_up_to, monkeypatch):
     monkeypatch.setattr(whole_result, "ALL_PAIRS_UP_TO", all_pairs_up_to)
     monkeypatch.setattr(whole_result, "_DETAILED", 300)
-    monkeypatch.setattr(chances, "_SEARCHED", 300)
     settings = {"method": method, "p_max": 1, "forbid": [("x9", "x7")], "require": [("x7", "x8")]}
     before = run(Analysis("x", MADE.data, settings=settings, known=MADE.edges), gene="x3")
     saved = reopened(before)

@@ -82,6 +82,11 @@ class Method(MethodNeeds, ABC):
         return cls.peels and cls.revision is None
 
     @classmethod
+    def longest_delay(cls, data: Dataset, p_max: int) -> int:
+        """In steps. A method may look further back than p_max."""
+        return p_max
+
+    @classmethod
     def preparation(cls, data: Dataset, chosen: dict[str, Any]) -> dict[str, Any]:
         """The keywords of `prepare`: the user's `chosen` ones, and any that this method takes by default.
 
