@@ -16,7 +16,7 @@ from pwgc_core.checks.judgement import Evidence
 from pwgc_core.checks.report import CAUTION, PASSED, REQUIRED
 from pwgc_core.checks.reruns.control import Control
 from pwgc_core.checks.reruns.stability import Stability
-from pwgc_core.checks.reruns.sweep import Sweep
+from pwgc_core.checks.reruns.sweep import Sweep, sweep_grid
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.checks import checks_workbook
 from pwgc_core.export.files import export_bytes
@@ -127,3 +127,11 @@ def test_reruns_obey_the_users_pairs_and_score_none_of_them():
 def test_a_loop_through_a_required_edge_is_still_a_loop():
     result = infer(SAMPLES[0].data(), "pwgc", require=[("oscY", "oscZ")], forbid=[("enzD", "enzE")])
     assert only(result).verdict.losses == ["loops"]
+
+
+def test_a_method_that_looks_past_p_max_is_not_told_to_raise_it(monkeypatch):
+    data = simulated("delays", 4, 20, genes=8)[0].data
+    assert "delays beyond p_max" in only(infer(data, "pwgc")).verdict.losses
+    result = infer(data, "pwgc")
+    monkeypatch.setattr(result.method, "longest_delay", lambda data, p_max: max(p_max, 5))
+    assert "delays beyond p_max" in only(result).verdict.allowed and sweep_grid(result)[1] == [result.p_max]

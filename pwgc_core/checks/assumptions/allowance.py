@@ -51,6 +51,9 @@ def with_allowance(assumption: Assumption, result: Result, patterns: Patterns, c
     key, modelled = assumption.key, result.method.allows_for_course
     if assumption.met is not False:
         return assumption
+    wanted = assumption.fix.settings.get("p_max") if assumption.fix else None
+    if wanted and result.p_max < wanted <= (longest := result.method.longest_delay(result.data, result.p_max)):
+        return Assumption(key, True, assumption.text, allowed=f"The model tries up to {longest} steps, whatever p_max.")
     # Short series lower the model's probabilities, and so cost it edges only.
     if key in INCOMPLETE or (modelled and key == "length"):
         return replace(assumption, only_hides=True)

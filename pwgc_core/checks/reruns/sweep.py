@@ -78,9 +78,11 @@ def sweep_grid(
     levels, orders = {0.01, 0.05, 0.1}, {p_max // 2, p_max, max(p_max + 1, p_max * 3 // 2)}
     if len(result.data.names) <= _FULL_GRID_UP_TO:
         levels, orders = levels | {0.001, 0.2}, orders | {p_max * 3 // 4, max(p_max + 2, 2 * p_max)}
+    # Values that give the method the same delays would only repeat one answer, which would then look steady.
+    by_delay = {result.method.longest_delay(result.data, order): order for order in [*sorted(orders - {0}), p_max]}
     if alphas is None:
         alphas = {settings.alpha} | (levels if result.method.uses_alpha else set())
-    wanted = _checked("p_max", orders - {0} if p_maxes is None else p_maxes)
+    wanted = _checked("p_max", by_delay.values() if p_maxes is None else p_maxes)
     most = choose_tests(result.data, replace(settings, p_max=wanted[-1]))[1]
     if p_maxes is not None and wanted[-1] > most:
         raise InputError(f"These series cannot carry p_max = {wanted[-1]}. Sweep values of {most} or less.")
