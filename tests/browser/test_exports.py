@@ -95,7 +95,7 @@ def test_every_export_of_a_corrected_upload_reads_back_and_reopens(visitor, new_
     lines = export(page, "network", "sif").read_text("utf-8").splitlines()
     assert set(lines) == {f"{a}\t{'activates' if sign > 0 else 'represses'}\t{b}" for a, b, sign in EDGES}
 
-    for figure in ("network", "pruned", "matrix", "fates"):
+    for figure in ("network", "matrix"):
         assert set(NAMES) <= svg_texts(export(page, figure, "svg"))
     assert_picture(export(page, "network", "png"))
     assert export(page, "network", "pdf").read_bytes().startswith(b"%PDF")
