@@ -151,6 +151,8 @@ def _leading(roles: list[str], given: dict[int, str]) -> list[int]:
 def _unnamed_time(table: Table, roles: list[str], given: dict[int, str]) -> list[int]:
     """The column whose numbers run like times, though its heading does not say so."""
     has_groups = table.is_text.any() or "condition" in roles or ("replicate" in roles and bool(table.header[0]))
+    if roles[0] == "row number" and has_groups and (np.diff(np.asarray(table.floats(0))) == 1).all():
+        return []  # as R and pandas number a long table's rows
     for column in [0] if roles[0] == "row number" else _leading(roles, given):
         is_a_gene = roles[column] == "data" and template(table.header[column]) == template(table.header[-1]) != ""
         if is_a_gene or (column and not table.header[column]) or not run_like_times(values := table.floats(column)):

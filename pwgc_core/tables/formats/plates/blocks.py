@@ -43,8 +43,9 @@ def stacked_channels(grid: Grid) -> list[Channel]:
 def _blocks(grid: Grid) -> Iterator[tuple[Channel, list[str]]]:
     """What follows each heading of time, with the headings of its cycles, temperature and gases."""
     top = grid.select(slice(100_000))
-    columns = [top.encoded_column(column) for column in range(min(top.width, 3))]
-    is_clock = np.array([matches(each.dictionary, TIME.pattern)[each.indices] for each in columns])
+    is_clock = np.array([top.start_with(column, "tTzZkKeEaA") for column in range(min(top.width, 3))])
+    for column, could_be in enumerate(is_clock):  # the first letter spares a long table the pattern
+        could_be[could_be] = matches(top.select(could_be).arrow_column(column), TIME.pattern)
     for row in np.flatnonzero(is_clock.any(axis=0)).tolist():
         cells, column = grid.row(row), int(is_clock[:, row].argmax())
         is_across = read_time("".join(cells[column + 1 : column + 2]), cells[column]) is not None
