@@ -49,13 +49,28 @@ class Part:
     notes: list[str] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Draft:
+    """The `cells` typed in a table, by row name and column, and the fingerprint of the part last `sent` from them."""
+
+    cells: dict[tuple[str, str], str] = field(default_factory=dict)
+    sent: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class SourceFiles:
-    """The tables that the data were read from, the keywords for `read_table`, and all the `parts` of the workspace."""
+    """The tables that the data were read from, the keywords for `read_table`, and all the `parts` of the workspace.
+
+    What is not in use yet is here too: the parts that are `waiting` for an answer, which are new data unless a
+    `correction` says what they change, and the `drafts`, by the table's name and the kind of part.
+    """
 
     files: list[Any]
     options: dict[str, Any] = field(default_factory=dict)
     parts: list[Part] = field(default_factory=list)
+    waiting: list[Part] = field(default_factory=list)
+    correction: str | None = None
+    drafts: dict[tuple[str, str], Draft] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

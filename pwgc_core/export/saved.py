@@ -86,7 +86,7 @@ def describe(analysis: Analysis) -> dict[str, Any]:
         "written_by": outcome.software if outcome else SOFTWARE,
         "name": analysis.name,
         "data": analysis.data,
-        "source": _opened(analysis.source) if analysis.source and _can_carry(analysis.source) else None,
+        "source": analysis.source and _opened(analysis.source),
         "preparation": PREPARATION_DEFAULTS | preparation,
         "settings": vars(Settings(**analysis.settings)),
         "known": None if analysis.known is None else known,
@@ -95,13 +95,15 @@ def describe(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _opened(source: SourceFiles) -> dict[str, Any]:
+def _opened(source: SourceFiles) -> dict[str, Any] | None:
     """As plain values, so that the store writes each file once, whatever else changes."""
-    return vars(source) | {"parts": [vars(part) for part in source.parts]}
+    if not _can_carry(source):
+        return _opened(replace(source, waiting=[])) if source.waiting else None
+    return vars(source) | {"parts": list(map(vars, source.parts)), "waiting": list(map(vars, source.waiting))}
 
 
 def _can_carry(source: SourceFiles) -> bool:
-    given: list[Any] = [*source.files, *source.options.values(), *(part.file for part in source.parts)]
+    given: list[Any] = [*source.files, *source.options.values(), *(p.file for p in source.parts + source.waiting)]
     files = {id(file): file for file in given if is_file(file)}.values()
     if not all(isinstance(file, io.BytesIO) or os.path.isfile(file) for file in files):
         return False  # a pipe, a folder, or moved since it was read
@@ -307,7 +309,8 @@ def _source(found: Any) -> SourceFiles | None:
     del hints["source"], hints["return"]
     try:
         source = typed(found, SourceFiles)
-        for options in (source.options, *(part.options for part in source.parts if part.kind != "preparation")):
+        parts = source.parts + source.waiting
+        for options in (source.options, *(part.options for part in parts if part.kind != "preparation")):
             for name, value in options.items():
                 typed(value, MemoryFile | list[MemoryFile] | None if keyword_takes_file(name) else hints[name])
         return source if typed(source.files, list[MemoryFile]) or source.parts else None

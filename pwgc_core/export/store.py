@@ -261,7 +261,7 @@ class _PartPacker(Packer):
     def record(self, analysis: Analysis) -> bytes:
         settings, size = Settings(**analysis.settings), count(len(analysis.data.names), "variable")
         record = {
-            "about": f"{size}, {settings.method_class.name}, alpha {settings.alpha:g}",
+            "about": f"{size}, {settings.method_class.label}, alpha {settings.alpha:g}",
             "is_example": bool(analysis.origin.keys() & {"sample", "simulate"}),
             "origin": analysis.origin,
             "analysis": describe(analysis),

@@ -98,14 +98,17 @@ class Recipe:
 
     @cached_property
     def derived(self) -> Derived:
-        if (data := self.table.dataset()) is None:
+        data = self.table.dataset()
+        if data is None:
             return Derived(None)
         namings, unused = dict[Part, Reading](), dict[Part, str]()
         for part in filter(None, [*reversed(self.annotations), *self.gene_sets, self.design]):
             try:
-                if part.kind != "annotation":
-                    data = self._with(part, data)
-                elif namings.keys() == unused.keys():  # no later one has fitted
+                if part.kind == "design":
+                    data = _with_design(part, data)
+                elif part.kind == "gene_sets":
+                    data = _with_sets(part, data)
+                elif all(later in unused for later in namings):
                     namings[part] = Reading(naming=copy(self.table.reading.naming)) if self.table.files else Reading()
                     data = self._named(part, data, namings[part])
             except InputError as error:
@@ -116,14 +119,17 @@ class Recipe:
         options = Options(annotation=part.file, duplicates=self.table.keywords.get("duplicates"), **part.options)
         return annotate(replace(data, notes=without(data.notes, "platform", "symbols_offered")), options, naming)
 
-    def _with(self, part: Part, data: Dataset) -> Dataset:
-        if part.file is None:  # the design
-            if part.value["label"] != data.labels:
-                raise InputError("It is for other series than the table now gives.")
-            return data.with_design(part.value)
-        sets = read_gene_sets(part.file, data.names)
-        covered = len({name for members in sets.values() for name in members})
-        note = Note("gene_sets", f"{count(len(sets), 'gene set')} from {part.name} cover {covered:,} of the genes.")
-        clashing = {title for title in sets.keys() & data.gene_sets.keys() if sets[title] != data.gene_sets[title]}
-        sets = {f"{title} ({part.name})" if title in clashing else title: sets[title] for title in sets}
-        return replace(data, gene_sets=data.gene_sets | sets, notes=[*data.notes, note])
+
+def _with_design(part: Part, data: Dataset) -> Dataset:
+    if part.value["label"] != data.labels:
+        raise InputError("It is for other series than the table now gives.")
+    return data.with_design(part.value)
+
+
+def _with_sets(part: Part, data: Dataset) -> Dataset:
+    sets = read_gene_sets(part.value or part.file, data.names)
+    covered = len({name for members in sets.values() for name in members})
+    note = Note("gene_sets", f"{count(len(sets), 'gene set')} from {part.name} cover {covered:,} of the genes.")
+    clashing = {title for title in sets.keys() & data.gene_sets.keys() if sets[title] != data.gene_sets[title]}
+    sets = {f"{title} ({part.name})" if title in clashing else title: sets[title] for title in sets}
+    return replace(data, gene_sets=data.gene_sets | sets, notes=[*data.notes, note])

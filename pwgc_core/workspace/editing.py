@@ -13,14 +13,14 @@ import pandas as pd
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
-from pwgc_core.export.analysis import EXTRAS, Analysis, Part, SourceFiles
+from pwgc_core.export.analysis import EXTRAS, Analysis, Draft, Part, SourceFiles
 from pwgc_core.export.packing import MemoryFile, is_file
 from pwgc_core.export.store import Slot
 from pwgc_core.inference.settings import RECOMMENDED, Settings
 from pwgc_core.text import listing
-from pwgc_core.workspace.following import new_names
+from pwgc_core.workspace.following import new_names, with_same_ends
 from pwgc_core.workspace.inputs import Inputs
-from pwgc_core.workspace.parts import KINDS, edge_table, file_part
+from pwgc_core.workspace.parts import GUIDES, KINDS, edge_table, file_part, last_of
 
 Change = Callable[[Inputs], Inputs]
 _MOST_STEPS, _MOST_EARLIER = 20, 3  # a step may hold a Dataset, and an earlier workspace holds its files too
@@ -47,7 +47,8 @@ class Workspace:
 
     Attributes:
         inputs: The parts in use, from which `name`, `data`, `preparation`, `known` and `source` follow.
-        waiting: Inputs that do not read yet: a correction, or new data. Nothing of them is used until they do.
+        waiting: Inputs that do not read yet, and so are not used: new data, or the correction in `waiting_words`.
+        drafts: The cells that were typed but are not in use, by the table's name and the kind of part.
         origin: Where the data came from, for the Python lines; `export/script.py` gives its forms.
         scratch: Whatever pages keep about these data, such as the chosen gene. What `EXTRAS` names is saved.
         slot: Where it is kept on disk.
@@ -68,8 +69,13 @@ class Workspace:
         self._settings = settings or Settings()
         analysis = Analysis(name, data, settings=vars(self._settings), **given)
         self.inputs, self.origin = Inputs.of(analysis), analysis.origin
+        source = analysis.source or SourceFiles([])
+        self.drafts: dict[tuple[str, str], Draft] = dict(source.drafts)
         self.waiting: Inputs | None = None
-        self._words = ""
+        if source.waiting:
+            waiting = (Inputs.read if source.correction is None else self.inputs.with_parts)(source.waiting)
+            self.waiting = None if waiting.data else waiting
+        self.waiting_words = source.correction or ""
         self._displaced: Inputs | None = None  # what waited when the last table came, which may have been no table
         self.scratch, self.slot, self.token = scratch or {}, slot or Slot(), uuid4().hex
         self.done, self.undone = deque[Step](maxlen=_MOST_STEPS), deque[Step]()
@@ -85,7 +91,9 @@ class Workspace:
 
     @property
     def source(self) -> SourceFiles:
-        return self.inputs.source
+        waiting = list(self.waiting.parts) if self.waiting else []
+        correction = self.waiting_words if self.shown.before else None
+        return replace(self.inputs.source, waiting=waiting, correction=correction, drafts=dict(self.drafts))
 
     @property
     def shown(self) -> Inputs:
@@ -145,6 +153,9 @@ class Workspace:
         inputs, words = self.shown.add(*parts), list(map(self.shown.said, parts))
         if unfit := [part.name for part in inputs.parts[-len(parts) :] if inputs.why_unused(part)]:
             words.append(f"Not used: {listing(unfit)}.")
+        if inputs.before and self.waiting and not last_of(parts, *GUIDES):  # no answer, so not to be discarded with it
+            self.apply(lambda inputs: inputs.add(*parts), " ".join(words))
+            return self
         return self.attempt(inputs, " ".join(words))
 
     def retake(self, part: Part, kind: str) -> Workspace:
@@ -170,17 +181,19 @@ class Workspace:
         """Go on with a changed version of what is `shown`, once it reads."""
         is_new = self.waiting is not None and self.waiting.before is None
         if self.waiting is None:  # the step is named after what began it, not after the answers that it took
-            self._words = words
+            self.waiting_words = words
         self.waiting = None if inputs.data else inputs
-        if inputs.data and is_new:
-            settings = settings_for_new_data(self.settings, RECOMMENDED)
-            new = Workspace(inputs.name, inputs.data, settings=settings, origin=_origin(inputs, {}))
-            new._move_to(inputs, {}, new.token)
-            new._displaced = self._displaced
-            return self.make_way_for(new)
-        if inputs.data:
-            self._use(inputs, self._words)
-        return self
+        if not inputs.data:
+            return self
+        if not is_new:
+            self._use(inputs, self.waiting_words)
+            return self
+        settings = settings_for_new_data(self.settings, RECOMMENDED)
+        new = Workspace(inputs.name, inputs.data, settings=settings, origin=_origin(inputs, {}))
+        new._move_to(inputs, {}, new.token)
+        new._displaced = self._displaced
+        new.drafts = {key: self.drafts.pop(key) for key in list(self.drafts) if key[0] == new.name}
+        return self.make_way_for(new)
 
     def discard(self) -> Workspace:
         """Forget what waits."""
@@ -241,6 +254,8 @@ class Workspace:
         forbid, require = (tuple((names[a][0], names[b][0]) for a, b in pairs) for pairs in lists)
         self._settings = replace(self._settings, forbid=forbid, require=require)
         self.scratch["gene"] = gene and names[gene][0]
+        if prior := self.scratch.get("response_prior"):
+            self.scratch["response_prior"] = replace(prior, edges=with_same_ends(prior.edges, old, self.data))
 
 
 def settings_for_new_data(settings: Settings, method: str | None) -> Settings:

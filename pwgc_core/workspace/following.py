@@ -4,12 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
+import pandas as pd
+
 from pwgc_core.dataset import Dataset
 from pwgc_core.export.analysis import Part
+from pwgc_core.export.packing import MemoryFile
 from pwgc_core.preparation.samples import sample_name, sample_names
 from pwgc_core.preparation.timing import chosen_series
 from pwgc_core.tables import Reading, parse_names
 from pwgc_core.tables.annotation.naming import file_ids
+from pwgc_core.tables.annotation.sets import gmt_sets
 
 
 def new_names(names: Iterable[str], old: Dataset, new: Dataset) -> dict[str, list[str]]:
@@ -40,10 +44,22 @@ def with_same_genes(part: Part, old: Dataset, new: Dataset) -> Part:
     if part.kind == "regulators" and part.value is not None:
         return replace(part, value=respelled(part.value))
     if part.kind in ("known", "prior") and part.value is not None:
-        edges, ends = part.value, ["source", "target"]
-        first = {name: found[0] for name, found in new_names({*edges[ends].to_numpy().flat}, old, new).items()}
-        return replace(part, value=edges.assign(**{end: edges[end].map(first) for end in ends}))
+        return replace(part, value=with_same_ends(part.value, old, new))
     return part
+
+
+def with_same_ends(edges: pd.DataFrame, old: Dataset, new: Dataset) -> pd.DataFrame:
+    first = {name: found[0] for name, found in new_names({*edges["source"], *edges["target"]}, old, new).items()}
+    return edges.assign(source=edges["source"].map(first), target=edges["target"].map(first))
+
+
+def spelled_by_id(part: Part, data: Dataset) -> Part:
+    """Gene sets whose `value` is their file with the table's own IDs, which no change of annotation touches."""
+    sets, ids = gmt_sets(part.value or part.file), _ids(data)
+    meaning = parse_names({member for members in sets.values() for member in members}, data.names).meaning
+    spelling = {member: "\t".join(own for name in names for own in ids[name]) for member, names in meaning.items()}
+    lines = ["\t".join([title, "", *(spelling.get(member, member) for member in sets[title])]) for title in sets]
+    return replace(part, value=MemoryFile(part.name, "\n".join(lines).encode()))
 
 
 def with_same_samples(preparation: Part, old: Dataset, new: Dataset, then: Reading, now: Reading) -> Part:
@@ -52,7 +68,7 @@ def with_same_samples(preparation: Part, old: Dataset, new: Dataset, then: Readi
     Its `value` remembers the table's own names for them, so a sample that loses its time and regains it is still out.
     """
     keywords, held = dict(preparation.options), dict(preparation.value or {})
-    for keyword, present in (("leave_out", sample_names(new)), ("series", new.labels)):
+    for keyword, present in (("leave_out", set(sample_names(new))), ("series", set(new.labels))):
         before, after = _samples_at(then, keyword), _samples_at(now, keyword)
         chosen = [name.removesuffix(f" {old.time_unit}") for name in keywords.pop(keyword, [])]
         if keyword == "series" and chosen:
@@ -62,7 +78,8 @@ def with_same_samples(preparation: Part, old: Dataset, new: Dataset, then: Readi
             # A series is chosen by most of its samples, and a point is out if a left-out sample has any share in it.
             least = 0.5 if keyword == "series" else 0
             chosen = [place for place, own in after.items() if len(own & samples) > least * len(own)]
-        if chosen := list(filter(set(present).__contains__, chosen)):
+        chosen = [place for place in chosen if place in present]
+        if chosen:
             keywords[keyword] = chosen
     return replace(preparation, options=keywords, value=held)
 

@@ -22,7 +22,7 @@ from pwgc_core.tables.kinds import kinds_of
 from pwgc_core.tables.remedies import answers
 from pwgc_core.text import listing
 from pwgc_core.workspace.derivation import Recipe, Table
-from pwgc_core.workspace.following import with_same_genes, with_same_samples
+from pwgc_core.workspace.following import spelled_by_id, with_same_genes, with_same_samples
 from pwgc_core.workspace.parts import (
     ADDED_UP,
     GUIDES,
@@ -41,7 +41,7 @@ from pwgc_core.workspace.parts import (
 class Inputs:
     """The `parts`, in the order in which they were given, and the `data` that follow from them.
 
-    If the table does not read, `data` is None, `reading` has the error, and `before` is the last version that did.
+    If the table does not read, `data` is None, there is an `error`, and `before` is the last version that did.
     """
 
     parts: tuple[Part, ...]
@@ -51,10 +51,10 @@ class Inputs:
     identity: str = field(default_factory=lambda: uuid4().hex)  # for what is cached or shown once
 
     @classmethod
-    def read(cls, parts: Iterable[Part]) -> Inputs:
+    def read(cls, parts: Sequence[Part]) -> Inputs:
         """New data, from tables and whatever came with them."""
-        recipe = _recipe(parts := tuple(parts))
-        return cls(read_lists(parts, data := recipe.derived.data), recipe, data)
+        recipe = _recipe(parts)
+        return cls(read_lists(parts, recipe.derived.data), recipe, recipe.derived.data)
 
     @classmethod
     def of(cls, analysis: Analysis) -> Inputs:
@@ -72,23 +72,28 @@ class Inputs:
         return self.recipe.table.reading
 
     @property
+    def error(self) -> InputError | None:
+        return None if self.data else self.reading.error
+
+    @property
     def answers(self) -> list[Remedy]:
         """The readings to choose from, if reading stopped at a question."""
-        return [] if self.data or not self.reading.error else answers(self.reading.error)
+        return answers(self.error) if self.error else []
 
     @property
     def wanted(self) -> set[str]:
         """The keywords that could mend the error."""
-        remedies = () if self.data or not self.reading.error else self.reading.error.remedies
-        return {name for remedy in remedies for name in remedy.options}
+        return {name for remedy in self.error.remedies for name in remedy.options} if self.error else set()
 
-    @property
+    @cached_property
     def samples(self) -> list[tuple[str, str, str, str]]:
         """The sample sheet in effect, with any design set by hand. While a correction waits, the one before it."""
         rows, data = self.reading.samples, self.data
         if self.before and (not rows or [row[0] for row in rows] == [row[0] for row in self.before.samples]):
             return self.before.samples
-        if not data or not (design := self.recipe.design) or self.why_unused(design):
+        if not rows and not data and (guide := self.last(*GUIDES)):  # it was refused before the table was read
+            return self.remove(guide).samples
+        if not data or not self.recipe.design or self.why_unused(self.recipe.design):
             return rows
         given = {row.label: (row.replicate, row.condition) for row in data.design.itertuples()}
         placed = {name: given[points[0][0]] for name, points in self.reading.points.items() if len(points) == 1}
@@ -128,18 +133,21 @@ class Inputs:
 
     def in_use(self, kind: str) -> Part | None:
         """The part that serves for those of its `kind`: the last that fits the data."""
-        parts = self.all(*GUIDES) if kind in GUIDES else self.all(kind)
         if kind == "design" and self.recipe.design is None:
             return self.last("sample_sheet")
-        return next((part for part in reversed(parts) if not self._misfit(part)), None)
+        return next((part for part in reversed(self._rivals(kind)) if not self._misfit(part)), None)
+
+    def _rivals(self, kind: str) -> list[Part]:
+        return self.all(*GUIDES) if kind in GUIDES else self.all(kind)
 
     def why_unused(self, part: Part) -> str:
         """Empty for a part that is in use."""
-        if (misfit := self._misfit(part)) or part.kind in ADDED_UP or (used := self.in_use(part.kind)) is part:
+        misfit, used = self._misfit(part), self.in_use(part.kind)
+        if misfit or part.kind in ADDED_UP or used is None or used is part:
             return misfit
-        if used and (part.kind, used.kind) == ("sample_sheet", "equal_steps"):
+        if (part.kind, used.kind) == ("sample_sheet", "equal_steps"):
             return "Its times wait until equal steps are turned off."
-        return f"“{used.name or KINDS[used.kind]}” came later, and is used instead." if used else ""
+        return f"“{used.name or KINDS[used.kind]}” came later, and is used instead."
 
     def _misfit(self, part: Part) -> str:
         if part.kind in LISTS:
@@ -149,7 +157,7 @@ class Inputs:
 
     def said(self, part: Part) -> str:
         """What adding this `part` does, in a sentence."""
-        kind, rivals = KINDS[part.kind], self.all(*GUIDES) if part.kind in GUIDES else self.all(part.kind)
+        kind, rivals = KINDS[part.kind], self._rivals(part.kind)
         if not part.name or any(rival.name == part.name for rival in rivals):
             return f"Replaced the earlier {part.name}." if part.name else f"Set the {kind}."
         others = [rival.name or f"the earlier {KINDS[rival.kind]}" for rival in rivals]
@@ -159,7 +167,7 @@ class Inputs:
     def sort_out(self, files: Sequence[Any]) -> list[Part]:
         """What each dropped file is, beside these data or the tables among them."""
         names = self.data.names if self.data else self.reading.variables
-        samples = [row[0] for row in self.reading.samples] if self.recipe.table.files else []
+        samples = [row[0] for row in self.samples] if self.recipe.table.files else []
         kinds, parts = kinds_of(files, [*names, *synonyms_of(names).found], samples), []
         for file, kind in zip(files, kinds, strict=True):
             # To genes that have several names, a second annotation looks like edges between them.
@@ -173,28 +181,31 @@ class Inputs:
     def add(self, *parts: Part) -> Inputs:
         """Each takes the place only of a part of the same kind and name, as a new version of that."""
         names = {(part.kind, part.name) for part in parts}
-        return self._with([*(part for part in self.parts if (part.kind, part.name) not in names), *parts])
+        return self.with_parts([*(part for part in self.parts if (part.kind, part.name) not in names), *parts])
 
     def remove(self, *parts: Part) -> Inputs:
-        return self._with(part for part in self.parts if part not in parts)
+        return self.with_parts(part for part in self.parts if part not in parts)
 
     def swap(self, old: Part | None, new: Part) -> Inputs:
         """`new` in the place of `old`, or added if there is none."""
-        return self._with(new if part is old else part for part in self.parts) if old in self.parts else self.add(new)
+        return (
+            self.with_parts(new if part is old else part for part in self.parts) if old in self.parts else self.add(new)
+        )
 
     def correct(self, **keywords: Any) -> Inputs:
         """With these keywords of `read_table`, but for files. None leaves a choice to the reader again."""
-        return self._with(corrected(list(self.parts), keywords))
+        return self.with_parts(corrected(list(self.parts), keywords))
 
     def follow(self, remedy: Remedy) -> Inputs:
         """With the keywords of an answer. Its roles join those given before, to the table's columns or the sheet's."""
         keywords, sheet = dict(remedy.options), self.last("sample_sheet")
-        if not (roles := keywords.pop("roles", None)):
+        roles = keywords.pop("roles", None)
+        if not roles:
             return self.correct(**keywords)
         if sheet is None or roles.keys() & set(self.reading.header):
             return self.correct(**keywords, roles=self.roles | roles)
         new = replace(sheet, options=sheet.options | {"roles": sheet.options.get("roles", {}) | roles})
-        return self._with(corrected([new if part is sheet else part for part in self.parts], keywords))
+        return self.with_parts(corrected([new if part is sheet else part for part in self.parts], keywords))
 
     @cached_property
     def as_then(self) -> Inputs:
@@ -217,15 +228,18 @@ class Inputs:
     def list_regulators(self, names: Sequence[str] | None) -> Inputs:
         """With these in place of all the lists in use."""
         others = [part for part in self.parts if part.kind != "regulators" or part.value is None]
-        return self._with(others + [Part("regulators", value=list(names or ()))] * bool(names))
+        return self.with_parts([*others, Part("regulators", value=list(names))] if names else others)
 
     def use_network(self, kind: str, edges: pd.DataFrame | None, name: str = "") -> Inputs:
         """With this known or prior network, or with none."""
         return self.remove(*self.all(kind)) if edges is None else self.add(Part(kind, name, value=edges))
 
-    def _with(self, given: Iterable[Part]) -> Inputs:
+    def with_parts(self, given: Iterable[Part]) -> Inputs:
         """Derive the data again as far as the change reaches, and let the choices follow."""
         parts, old = tuple(given), self if self.data else self.before
+        if old and old.data and [part for part in parts if part.kind == "annotation"] != old.all("annotation"):
+            in_use = [part for part in old.all("gene_sets") if not old.why_unused(part)]
+            parts = tuple(spelled_by_id(part, old.data) if part in in_use else part for part in parts)
         recipe = _recipe(parts, self, old)
         data = old.data if old and recipe is old.recipe else recipe.derived.data
         if data is None or old is None or old.data is None:
@@ -242,17 +256,18 @@ class Inputs:
         return new if is_apart else new.prepare(new.preparation)
 
 
-def _recipe(parts: tuple[Part, ...], *earlier: Inputs | None) -> Recipe:
+def _recipe(parts: Sequence[Part], *earlier: Inputs | None) -> Recipe:
     """A stage that is the same as in `earlier` inputs is taken from them, with all that it has computed."""
     keywords = {k: v for part in parts if part.kind in ("corrections", "scale") for k, v in part.options.items()}
-    design = last_of(parts, "design")
-    if guide := last_of(parts, "sample_sheet", "pseudotime"):
+    design, guide = last_of(parts, "design"), last_of(parts, "sample_sheet", "pseudotime")
+    if guide:
         keywords.pop("time_from", None)  # that was about the samples' names
         roles = keywords.get("roles", {}) | guide.options.get("roles", {})
         keywords |= guide.options | {guide.kind: guide.file, "roles": roles or None}
         if design and guide.kind == "sample_sheet" and parts.index(guide) > parts.index(design):
             design = None
-    if (steps := last_of(parts, *GUIDES)) is not guide and steps:  # a sheet then still says which series there are
+    steps = last_of(parts, *GUIDES)
+    if steps and steps.kind == "equal_steps":  # a sheet then still says which series there are
         keywords |= {"time_from": None, "pseudotime": None, "bins": None, "file_order": True} | steps.options
     tables, names, sets = (tuple(p for p in parts if p.kind == kind) for kind in ("table", "annotation", "gene_sets"))
     if not tables:

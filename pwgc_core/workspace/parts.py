@@ -26,8 +26,8 @@ FILE_KINDS = {
     "known": "known network",
     "prior": "prior network",
 }
-KINDS = FILE_KINDS | {name: name.replace("_", " ") for name in ("equal_steps", "corrections", "scale", "design")}
-KINDS |= {"preparation": "preparation"}
+_CHOICES = ("equal_steps", "corrections", "scale", "design", "preparation")
+KINDS = FILE_KINDS | {kind: kind.replace("_", " ") for kind in _CHOICES}
 # Parts of these kinds are used together. Of any other kind the last is used, and the earlier ones wait behind it.
 ADDED_UP = ("table", "gene_sets", "regulators")
 LISTS = ("regulators", "known", "prior")  # read once, into their `value`
@@ -61,16 +61,15 @@ def corrected(parts: list[Part], keywords: dict[str, Any]) -> list[Part]:
         kinds = _HOMES.get(keyword)
         if kinds is None or (kinds is GUIDES and not last_of(parts, *GUIDES)):
             kinds = ("corrections",)
-        if (old := last_of(parts, *kinds)) is None:
-            parts.append(old := Part(kinds[0]))
+        old = last_of(parts, *kinds) or Part(kinds[0])
         new = replace(old, options=without_none(old.options | {keyword: keywords[keyword]}))
-        parts[parts.index(old)] = new
+        parts = [new if part is old else part for part in parts] if old in parts else [*parts, new]
         if not new.options and new.file is None and new.kind != "equal_steps":
             parts.remove(new)
     return parts
 
 
-def read_lists(parts: tuple[Part, ...], data: Dataset | None, again: bool = True) -> tuple[Part, ...]:
+def read_lists(parts: Sequence[Part], data: Dataset | None, again: bool = True) -> tuple[Part, ...]:
     """Read regulators and networks against the genes of `data`. One that did not match them may do so `again`."""
 
     def is_due(part: Part) -> bool:
@@ -118,7 +117,9 @@ def parts_of(analysis: Analysis) -> list[Part]:
         parts.append(Part("prior", value=edge_table(settings["prior"])))
     if analysis.known is not None:
         parts.append(Part("known", analysis.known_name, value=analysis.known))
-    return parts + [Part("preparation", options=analysis.preparation)] * bool(analysis.preparation)
+    if analysis.preparation:
+        parts.append(Part("preparation", options=analysis.preparation))
+    return parts
 
 
 def edge_table(pairs: Sequence[tuple[str, str]]) -> pd.DataFrame:

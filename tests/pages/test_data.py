@@ -2,6 +2,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from pwgc_core import read_table
+from pwgc_core.export.analysis import Draft
+from pwgc_core.export.store import Store
 from tests.conftest import ROOT, contents
 from tests.tables.makers import as_file, zipped
 from tests.workspace.examples import FILES, IDS, SAMPLES, SYMBOLS
@@ -34,6 +36,12 @@ def press(app, label):
     return said(app)
 
 
+def reloaded(app):
+    new = AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page("pages/data.py")
+    new.query_params["analysis"] = work(app).slot.id
+    return new.run()
+
+
 def row(app, kind, control=""):
     key = next(b.key for b in app.button if f"_{id(work(app).shown.last(kind))}_remove" in str(b.key))
     return app.button(key=key) if control else app.selectbox(key=key.removesuffix("_remove"))
@@ -58,26 +66,38 @@ def test_each_file_is_listed_and_can_be_retaken_removed_and_brought_back(app):
     assert "Gene circuit (simulated): 10 genes" in shown
 
 
-def test_typed_cells_outlast_a_bad_time_a_question_and_a_change_of_page(app):
+def test_typed_cells_outlast_a_bad_time_a_question_a_change_of_page_and_a_reload(app):
     drop(app, "table.tsv")
-    typed = app.session_state["drafts"][work(app).inputs.parts[0]]["sample_sheet"]
     times = ["0", "15", "30", "soon", *(f"{hour}h" for hour in range(2, 10))] * 2
-    typed.cells = {(sample, "time"): time for sample, time in zip(SAMPLES, times, strict=True)}
+    cells = {(sample, "time"): time for sample, time in zip(SAMPLES, times, strict=True)}
+    work(app).drafts["table.tsv", "sample_sheet"] = Draft(cells)
 
     def sheet():
         return next(each.value for each in app.dataframe if "sample" in each.value)
 
     assert f"{SAMPLES[3]}: “soon” is not a time" in said(app) and sheet()["time"][3] == "soon"
     assert "is not a time" in press(app, "Use this sheet") and not work(app).inputs.last("sample_sheet")
-    typed.cells |= {(SAMPLES[row], "time"): "1h" for row in (3, 15)}
+    work(app).drafts["table.tsv", "sample_sheet"] = Draft(cells | {(SAMPLES[row], "time"): "1h" for row in (3, 15)})
     said(app)
     assert "needs an answer" in press(app, "Use this sheet")
     app.switch_page("pages/learn.py").run().switch_page("pages/data.py").run()
+    app = reloaded(app)
     assert sheet()["time"].tolist()[:4] == ["0", "15", "30", "1h"]
 
     minutes = next(n for n, each in enumerate(work(app).waiting.answers) if each.options == {"time_unit": "min"})
     app.button(key=f"answer_choice_{minutes}").click().run()
-    assert work(app).data.times[0][:5].tolist() == [0, 15, 30, 60, 120] and not typed.cells
+    assert work(app).data.times[0][:5].tolist() == [0, 15, 30, 60, 120] and not work(app).drafts
+
+
+def test_a_table_that_waits_outlasts_a_reload_and_then_leaves_the_analysis_before_it(app):
+    drop(app, "unnamed.tsv", "tfs.txt", **{"empty.csv": b"sample,time\n"})
+    app = reloaded(app)
+    earlier = work(app).slot.id
+    assert "unnamed.tsv is not loaded yet" in said(app) and len(app.dataframe[0].value) == len(SAMPLES)
+    row(app, "sample_sheet", "remove").click().run()
+    app.toggle(key="read_file_order").set_value(True)
+    assert "unnamed.tsv: 8 genes" in said(app) and work(app).settings.regulators == tuple(IDS[:2])
+    assert Store().open(earlier)[0].source.waiting == []
 
 
 def test_r_anndata_and_archives_are_uploaded_as_python_reads_them(app):

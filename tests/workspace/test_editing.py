@@ -6,11 +6,12 @@ import pytest
 from pwgc_core import InputError, prepare, read_table
 from pwgc_core.export.analysis import Analysis, Part, SourceFiles
 from pwgc_core.export.packing import MemoryFile
+from pwgc_core.export.question import Prior
 from pwgc_core.export.store import Slot, Store
 from pwgc_core.inference.settings import Settings
 from pwgc_core.workspace.editing import Workspace
 from pwgc_core.workspace.inputs import Inputs
-from pwgc_core.workspace.parts import file_part
+from pwgc_core.workspace.parts import edge_table, file_part
 from tests.conftest import ROOT, contents
 from tests.workspace.examples import FILES, IDS, SYMBOLS, drop, file, started
 
@@ -55,6 +56,16 @@ def test_a_second_list_is_added_and_said_and_a_second_annotation_serves_only_if_
     )
 
 
+def test_gene_sets_and_the_prior_of_a_response_keep_their_genes_without_the_annotation():
+    work = started("table.tsv")
+    work.take([file_part("gene_sets", MemoryFile("mixed.gmt", b"a\t\tSym1\tYA2W\nb\t\tSym3\n"))])
+    assert work.data.gene_sets == {"a": [IDS[2]]}
+    assert drop(work, "names.tsv").data.gene_sets == {"a": SYMBOLS[1:3], "b": [SYMBOLS[3]]}
+    work.scratch["response_prior"] = Prior(edge_table([("Tf", "Sym1")]), "prior.tsv")
+    assert remove(work, "annotation").data.gene_sets == {"a": IDS[1:3], "b": [IDS[3]]}
+    assert work.scratch["response_prior"].edges.to_numpy().tolist() == [["Tf", IDS[1]]]
+
+
 def test_regulators_stay_under_most_variable_whichever_came_first():
     first, second = started("table.tsv", "tfs.txt"), started("table.tsv")
     first.preparation = second.preparation = {"top_variable": 2}
@@ -79,6 +90,7 @@ def test_a_choice_made_while_a_correction_waits_outlasts_it():
     work = correct(started("table.tsv"), delimiter="comma")
     work.settings = replace(work.settings, regulators=IDS[:1])
     assert work.waiting and correct(work, delimiter="tab").settings.regulators == tuple(IDS[:1]) and not work.waiting
+    assert drop(correct(work, delimiter="comma"), "one.gmt").discard().data.gene_sets
 
 
 def test_a_file_can_be_taken_for_something_else():
@@ -139,6 +151,6 @@ def test_data_too_short_for_granger_tests_are_read_if_they_can_show_a_response()
 @pytest.mark.parametrize("part", [Part("annotation", file="names.tsv"), Part("scale", options={"annotation": "a.tsv"})])
 def test_kept_parts_that_name_a_path_are_dropped(part):
     work = started("table.tsv")
-    source = replace(work.source, parts=[*work.inputs.parts, part])
-    Store().keep(slot := Slot(), Analysis(work.name, work.data, source=source))
-    assert Store().open(slot.id)[0].source is None
+    for source in (replace(work.source, parts=[*work.inputs.parts, part]), replace(work.source, waiting=[part])):
+        Store().keep(slot := Slot(), Analysis(work.name, work.data, source=source))
+        assert Store().open(slot.id)[0].source is None

@@ -38,9 +38,16 @@ def edit(change: Change, words: str) -> None:
     request(lambda work: work.attempt(change(work.shown), words))
 
 
-def correct(**keywords: Any) -> None:
-    """Have the table read with these keywords of `read_table`. None leaves a choice to the reader."""
-    edit(lambda inputs: inputs.correct(**keywords), "Corrected how the table is read.")
+def correcting(keyword: str, shown: Any, keywords: Callable[[Any], dict[str, Any]] | None = None) -> dict[str, Any]:
+    """Ties a widget to a `keyword` of `read_table`, or to the `keywords` that follow from its value."""
+    key = f"read_{keyword}"
+
+    def store() -> None:
+        new = keywords(st.session_state[key]) if keywords else {keyword: st.session_state[key]}
+        edit(lambda inputs: inputs.correct(**new), "Corrected how the table is read.")
+
+    st.session_state[key] = shown
+    return {"key": key, "on_change": store}
 
 
 def follow(remedy: Remedy) -> None:
@@ -57,8 +64,9 @@ def draw_undo(heading: str) -> None:
     work = state.workspace()
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         st.markdown(heading, width="stretch")
-        for name, steps in (("undo", work.done), ("redo", work.undone)) if work.done or work.undone else ():
+        if not (work.done or work.undone):
+            return
+        for name, steps in (("undo", work.done), ("redo", work.undone)):
             action = partial(Workspace.undo, redo=name == "redo")
             st.button(name.title(), icon=f":material/{name}:", disabled=not steps, on_click=request, args=[action])
-    if steps := work.undone or work.done:
-        st.caption(plain("Undone: " * bool(work.undone) + steps[-1].words))
+    st.caption(plain(f"Undone: {work.undone[-1].words}" if work.undone else work.done[-1].words))

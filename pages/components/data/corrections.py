@@ -1,5 +1,6 @@
 """A control for each guess that the reader makes."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -47,9 +48,14 @@ _TEXTS = {
         "A heading of the sample sheet, or the time's place in the samples' names, with # for the number.",
     ),
 }
+_NUMBERS = {
+    "header_row": ("Header row", "The row's number in the file; 0 if there is none."),
+    "bins": ("Steps in each branch", "Neighbouring cells are averaged into this many steps. 0 keeps every cell."),
+}
 _MOST_COLUMNS = 2000  # in the list
 _NAMING = {"id_column": "IDs are in", "symbol_column": "Symbols are in"}
-_KEYWORDS = ("sheet", "layout", "header_row", "delimiter", "decimal", "missing", "duplicates", "suffix", "date_order")
+_SHAPING = ("sheet", "layout", "header_row", "delimiter")  # these change the columns, and so end any roles
+_KEYWORDS = (*_SHAPING, "decimal", "missing", "duplicates", "suffix", "date_order")
 
 
 def draw_remedies(inputs: Inputs) -> None:
@@ -103,33 +109,30 @@ def _controls(inputs: Inputs, keywords: list[str]) -> None:
     for start in range(0, len(keywords), 5):
         for column, keyword in zip(st.columns(5), keywords[start : start + 5], strict=False):
             with column:
-                _control(inputs, keyword)
+                draw_control(inputs, keyword)
 
 
-def _control(inputs: Inputs, keyword: str) -> None:
-    key, given, guess = f"read_{keyword}", inputs.source.options.get(keyword), inputs.reading.guesses.get(keyword)
+def draw_control(inputs: Inputs, keyword: str) -> None:
+    given, guess = inputs.source.options.get(keyword), inputs.reading.guesses.get(keyword)
 
-    def store() -> None:
-        value = st.session_state[key]
+    def keywords(value: Any) -> dict[str, Any]:
         if keyword == "missing":
             value = [part.strip() for part in value.split(",") if part.strip()]
-        # Roles name columns, which these keywords change.
-        roles = {"roles": None} if keyword in _KEYWORDS[:4] else {}
-        changes.correct(**{keyword: None if value in ("", []) else value}, **roles)
+        roles = {"roles": None} if keyword in _SHAPING else {}
+        return {keyword: None if value in ("", []) else value, **roles}
 
-    bound: dict[str, Any] = {"key": key, "on_change": store}
-    if keyword == "header_row":
-        st.session_state[key] = guess if given is None else given
-        st.number_input("Header row", 0, value=None, help="The row's number in the file; 0 if there is none.", **bound)
+    bound = partial(changes.correcting, keyword, keywords=keywords)
+    if keyword in _NUMBERS:
+        label, hint = _NUMBERS[keyword]
+        st.number_input(label, 0, value=None, help=hint, **bound(guess if given is None else given))
     elif keyword in _TEXTS:
         label, example, hint = _TEXTS[keyword]
-        st.session_state[key] = ", ".join(given) if isinstance(given, list) else given or ""
-        st.text_input(label, placeholder=example, help=hint, **bound)
+        text = ", ".join(given) if isinstance(given, list) else given or ""
+        st.text_input(label, placeholder=example, help=hint, **bound(text))
     else:
         label, words = _CHOICES.get(keyword) or ("Sheet", {name: name for name in inputs.reading.sheets})
         words = {"": f"{words[guess]} (guessed)" if guess in words and not given else "Automatic"} | words
-        st.session_state[key] = given if given in list(words) else ""
-        st.selectbox(label, words, format_func=words.__getitem__, **bound)
+        st.selectbox(label, words, format_func=words.__getitem__, **bound(given if given in list(words) else ""))
 
 
 def _role_controls(inputs: Inputs) -> None:
@@ -142,19 +145,17 @@ def _role_controls(inputs: Inputs) -> None:
         key=f"read_column_{hash(tuple(header))}",  # or it keeps showing the last file's heading
     )
 
-    def store() -> None:
-        role, given = st.session_state["read_role"], inputs.roles
+    def keywords(role: str) -> dict[str, Any]:
+        given = inputs.roles
         if role in ("name", "time", "sample"):  # only one column can be that
             given = {name: other for name, other in given.items() if other != role}
-        changes.correct(roles=given | {f"column {column + 1}": role})
+        return {"roles": given | {f"column {column + 1}": role}}
 
-    st.session_state["read_role"] = roles[column] if roles else None
-    right.selectbox("Holds", ROLE_WORDS, format_func=ROLE_WORDS.__getitem__, key="read_role", on_change=store)
+    bound = changes.correcting("role", roles[column] if roles else None, keywords)
+    right.selectbox("Holds", ROLE_WORDS, format_func=ROLE_WORDS.__getitem__, **bound)
 
 
 def _column(keyword: str, columns: dict[str, list[str]], guess: str | None) -> None:
-    key = f"naming_{keyword}"
-    st.session_state[key] = guess if guess in columns else None
     examples = {heading: [cell[:20] for cell in cells[:200] if cell][:3] for heading, cells in columns.items()}
     st.selectbox(
         _NAMING[keyword],
@@ -162,6 +163,5 @@ def _column(keyword: str, columns: dict[str, list[str]], guess: str | None) -> N
         index=None,
         format_func=lambda heading: f"{heading}: {', '.join(examples[heading])}…",
         width=300,
-        key=key,
-        on_change=lambda: changes.correct(**{keyword: st.session_state[key]}),
+        **changes.correcting(keyword, guess if guess in columns else None),
     )

@@ -48,10 +48,6 @@ def _part(edited: pd.DataFrame) -> Part:
 def _scale(data: Dataset) -> None:
     has_files = bool(state.workspace().source.files)
     words = SCALES | ({"ct": _CT} if has_files else {})  # only the reader can negate
-
-    def store() -> None:
-        changes.correct(scale=st.session_state["scale"])
-
-    st.session_state["scale"] = "ct" if has_files and coded(data.notes, "ct_negated") else data.scale
-    st.selectbox("The values are", words, format_func=words.__getitem__, key="scale", on_change=store)
+    shown = "ct" if has_files and coded(data.notes, "ct_negated") else data.scale
+    st.selectbox("The values are", words, format_func=words.__getitem__, **changes.correcting("scale", shown))
     st.caption("Recommended takes the log of counts and levels, and leaves the others as they are.")

@@ -25,7 +25,8 @@ def draw_effect(data: Dataset) -> None:
     size = data.describe("gene")
     if data.groups:
         genes, rest = len(data.names) - len(data.groups), size.partition(", ")[2]
-        size = f"{count(genes, 'gene')} and " * bool(genes) + f"{count(len(data.groups), 'group')}, {rest}"
+        groups = f"{count(len(data.groups), 'group')}, {rest}"
+        size = f"{count(genes, 'gene')} and {groups}" if genes else groups
     st.markdown(f"**In use: {size}.**")
     draw_outliers()
     offer_groups(data)

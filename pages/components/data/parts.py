@@ -28,13 +28,15 @@ def draw_parts(inputs: Inputs) -> None:
     is_no_table = not (inputs.data or inputs.reading.samples)
     is_open = is_no_table or len(dropped) > 1 or any(part.kind != "table" for part in dropped)
     unused = sum(bool(inputs.why_unused(part)) for part in parts)
-    title = f"Files and choices :gray[· {listing(kinds, 8)}]" + f" :orange[· {unused} not used]" * bool(unused)
+    title = f"Files and choices :gray[· {listing(kinds, 8)}]" + (f" :orange[· {unused} not used]" if unused else "")
     with st.expander(title, expanded=is_open, key=f"parts_{is_open}_{len(dropped)}", icon=":material/inventory_2:"):
         with st.container(gap="xxsmall", width=1000):
             for number, part in enumerate(parts):
                 _row(inputs, part, f"part_{number}_{id(part)}", part in dropped)
         if tables[_MOST_TABLES:]:
             st.caption(f"And {count(len(tables) - _MOST_TABLES, 'more table')}.")
+        if inputs.data and (prior := state.workspace().scratch.get("response_prior")):
+            st.markdown(f"**{plain(prior.name)}** :small[· prior network of the Response page; change it there]")
         if inputs.data and (annotation := inputs.last("annotation")):
             draw_naming(inputs, annotation)
 
@@ -81,7 +83,8 @@ def _kind(inputs: Inputs, part: Part, key: str) -> None:
 def _about(part: Part) -> str:
     if part.kind in ("known", "prior") and part.value is not None:
         is_idle = part.kind == "prior" and not state.workspace().settings.method_class.takes_prior
-        return f"{KINDS[part.kind]} of {count(len(part.value), 'edge')}" + ", which only Recommended uses" * is_idle
+        size = f"{KINDS[part.kind]} of {count(len(part.value), 'edge')}"
+        return f"{size}, which only Recommended uses" if is_idle else size
     if part.kind == "regulators" and part.value:
         return " ".join(part.notes) or listing(part.value, 4)
     options = {_WORDS.get(name, name.replace("_", " ")): value for name, value in part.options.items() if value != []}

@@ -30,8 +30,8 @@ def draw_reading() -> bool:
     """Returns whether what is shown is the loaded data, and not a file that waits for a correction."""
     work, inputs = state.workspace(), state.workspace().shown
     has_files = bool(inputs.source.files)
-    if work.waiting and inputs.reading.error:
-        _problem(inputs, inputs.reading.error)
+    if inputs.error:
+        _problem(inputs, inputs.error)
     else:
         size = work.data.describe("gene" if has_files else "variable")
         with st.container(gap="xxsmall"):
@@ -100,6 +100,7 @@ def _problem(inputs: Inputs, error: InputError) -> None:
     else:
         draw_remedies(inputs)
     with st.container(horizontal=True, vertical_alignment="center"):
-        label = "Undo the change" if corrects else "Discard this file"
+        work, files = state.workspace(), "these files" if sum(bool(p.file) for p in inputs.parts) > 1 else "this file"
+        label = "Undo the change" if corrects else f"Discard {files}"
         st.button(label, on_click=changes.request, args=[Workspace.discard])
-        st.caption(f"Your earlier data are still loaded: {plain(state.workspace().name)}.")
+        st.caption(plain(work.waiting_words if corrects else f"Your earlier data are still loaded: {work.name}."))

@@ -22,7 +22,9 @@ def draw_recent() -> None:
         return
     # A forgotten row stays where it was, so that a second click cannot land on its neighbour.
     forgotten: dict[Entry, dict[str, bytes]] = st.session_state.setdefault("forgotten", {})
-    entries = sorted([*store.recent(), *forgotten], key=lambda entry: -entry.used)
+    # This tab's own comes first, as forgetting it brings up a notice that moves the rows down.
+    here = state.workspace().slot.id
+    entries = sorted([*store.recent(), *forgotten], key=lambda entry: (entry.id != here, -entry.used))
     height: int | Literal["content"] = _ROWS_IN_VIEW * _ROW_HEIGHT + 20 if len(entries) > _ROWS_IN_VIEW else "content"
     with st.container(key="recent", gap="xxsmall", height=height, border=False):
         for entry in entries:
@@ -56,15 +58,15 @@ def _row(store: Store, entry: Entry, forgotten: dict[Entry, dict[str, bytes]]) -
             disabled=is_gone,
             width=100,
         )
-    if opened or (forgetting and not is_gone):
+    if opened or forgetting:
         with guarded():
-            if not opened:
-                forgotten[entry] = store.forget(entry.id)
-            elif is_gone:
+            if opened and is_gone:
                 store.restore(entry.id, forgotten[entry])
                 del forgotten[entry]
-            else:
+            elif opened:
                 autosave.reopen(entry.id)
+            elif not is_gone:
+                forgotten[entry] = store.forget(entry.id)
             st.rerun()
 
 

@@ -24,7 +24,7 @@ def draw_samples() -> None:
     if quality := _quality():
         figure, caption = samples_figure(quality, dark=is_dark())
         st.plotly_chart(figure, config={"displayModeBar": False}, key="data_samples")
-        st.caption(plain(caption + " No sample stands apart." * quality.is_clean))
+        st.caption(plain(f"{caption} No sample stands apart." if quality.is_clean else caption))
     else:
         st.caption("There are too few samples, or too few genes measured throughout, to compare them.")
     st.multiselect(

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.data import changes
+from pages.components.data.corrections import draw_control
 from pages.components.data.typing_in import draft, typed_table
 from pages.components.shared.drop_zone import drop_zone
 from pwgc_core.export.analysis import Part
@@ -22,10 +23,9 @@ _GUIDES = {
 
 def needs_times(inputs: Inputs) -> bool:
     """Whether the table was understood, but not when its samples were taken."""
-    error = None if inputs.data else inputs.reading.error
-    if error is None or error.code == "unlike_files":
+    if inputs.error is None or inputs.error.code == "unlike_files":
         return False
-    return error.code in ("bad_sheet", "bad_pseudotime") or bool(inputs.wanted & _GUIDES.keys())
+    return inputs.error.code in ("bad_sheet", "bad_pseudotime") or bool(inputs.wanted & _GUIDES.keys())
 
 
 def draw_sheet(inputs: Inputs) -> None:
@@ -36,7 +36,7 @@ def draw_sheet(inputs: Inputs) -> None:
         left, right = st.columns([3, 2], gap="medium")
         with left:
             if "pseudotime" in options:
-                _bins(inputs)
+                draw_control(inputs, "bins")
             elif inputs.samples:
                 _editor(inputs)
         with right:
@@ -44,12 +44,8 @@ def draw_sheet(inputs: Inputs) -> None:
                 if file := drop_zone(label, kind, help=hint):
                     changes.give(file_part(kind, file))
                     st.rerun()
-            st.session_state["read_file_order"] = "file_order" in options
-            st.toggle(
-                "The samples are equal steps, in the order of the file",
-                key="read_file_order",
-                on_change=lambda: changes.correct(file_order=st.session_state["read_file_order"]),
-            )
+            label = "The samples are equal steps, in the order of the file"
+            st.toggle(label, **changes.correcting("file_order", "file_order" in options))
 
 
 def _editor(inputs: Inputs) -> None:
@@ -74,15 +70,3 @@ def _part(sheet: pd.DataFrame) -> Part:
 def _bad_times(sheet: pd.DataFrame) -> dict[int, str]:
     times = sheet["time"].tolist()
     return {row: f"“{times[row]}” is not a time, such as 30 or 2 h" for row in unread_times(times)}
-
-
-def _bins(inputs: Inputs) -> None:
-    st.session_state["read_bins"] = inputs.source.options.get("bins", inputs.reading.guesses.get("bins"))
-    st.number_input(
-        "Steps in each branch",
-        0,
-        value=None,
-        help="Neighbouring cells are averaged into this many steps. 0 keeps every cell as a step.",
-        key="read_bins",
-        on_change=lambda: changes.correct(bins=st.session_state["read_bins"]),
-    )

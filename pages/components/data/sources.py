@@ -43,11 +43,13 @@ def _upload() -> None:
     )
     with left:
         files = drop_zone("Your table", "data_files", accept_multiple_files=True, label_visibility="collapsed")
-    if files and files[0].name.lower().endswith(SUFFIX):
-        state.load_saved(files[0])
+    saved = [file for file in files or () if file.name.lower().endswith(SUFFIX)]
+    for file in saved:
+        state.load_saved(file)
+    if others := [file for file in files or () if file not in saved]:
+        changes.request(lambda work: work.take(work.shown.sort_out(others)))
+    if saved:
         st.rerun()
-    elif files:
-        changes.request(lambda work: work.take(work.shown.sort_out(files)))
 
 
 def _paste() -> None:
@@ -72,7 +74,7 @@ def _paste() -> None:
 
 
 def _reopen() -> None:
-    recent, saved = st.columns([5, 3], gap="medium")
+    recent, saved = st.columns([5, 2], gap="medium")
     with recent:
         draw_recent()
     with saved:

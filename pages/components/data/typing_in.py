@@ -1,8 +1,6 @@
-"""A table to type in. Its typed cells outlive the widget, and stay until they are in use."""
+"""A table to type in. Its typed cells are kept with the analysis until they are in use."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
-from weakref import WeakKeyDictionary
 
 import pandas as pd
 import streamlit as st
@@ -10,7 +8,8 @@ import streamlit as st
 from pages.components.data import changes
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
-from pwgc_core.export.analysis import Part
+from pwgc_core.export.analysis import Draft, Part
+from pwgc_core.export.packing import fingerprint
 from pwgc_core.text import listing
 from pwgc_core.workspace.parts import KINDS
 
@@ -18,25 +17,18 @@ _BAD = {"background-color": "#D55E0050"}
 _MOST_STYLED = 500  # rows; styling is slow
 
 
-@dataclass
-class Draft:
-    """The typed `cells` by row name and column, the `part` last made of them, and how often they were cleared."""
-
-    cells: dict[tuple[str, str], str] = field(default_factory=dict)
-    part: Part | None = None
-    round: int = 0
-
-    def clear(self) -> None:
-        self.cells, self.part, self.round = {}, None, self.round + 1
-
-
 def draft(kind: str) -> Draft:
     """What was typed for the table that is shown, towards a part of this `kind`."""
-    work, drafts = state.workspace(), st.session_state.setdefault("drafts", WeakKeyDictionary())
-    found = drafts.setdefault(work.shown.all("table")[0], {}).setdefault(kind, Draft())
-    if (made := found.part) and any(part.file is made.file and part.value is made.value for part in work.inputs.parts):
-        found.clear()
-    return found
+    work = state.workspace()
+    key, in_use = (work.shown.name, kind), work.inputs.last(kind)
+    typed = work.drafts.get(key, Draft())
+    if typed.sent and in_use and typed.sent == _fingerprint(in_use):
+        del work.drafts[key]
+    return work.drafts.get(key, Draft())
+
+
+def _fingerprint(part: Part) -> str:
+    return fingerprint([part.file, part.value])
 
 
 def typed_table(
@@ -48,16 +40,23 @@ def typed_table(
 ) -> pd.DataFrame:
     """Show `table`, whose first column names its rows, with the typed cells in it. Returns what is shown."""
     typed, names, table = draft(kind), table.iloc[:, 0].tolist(), table.copy()
-    key = f"typed_{kind}_{typed.round}_{pd.util.hash_pandas_object(table).sum()}"
+    drafts, own = state.workspace().drafts, (state.workspace().shown.name, kind)
+    # The editor holds its edits too, so it needs a new key once they are discarded or the table changes.
+    discards = st.session_state.get("discarded_drafts", 0)
+    key = f"typed_{kind}_{discards}_{hash(own)}_{pd.util.hash_pandas_object(table).sum()}"
     rows = {name: row for row, name in enumerate(names)}
     for (name, column), text in typed.cells.items():
         if name in rows:
             table.loc[rows[name], column] = text
 
     def store() -> None:
-        for row, edits in st.session_state[key]["edited_rows"].items():
-            typed.cells |= {(names[row], column): (text or "").strip() for column, text in edits.items()}
-        typed.part = None
+        edited = st.session_state[key]["edited_rows"]
+        cells = {(names[row], column): (text or "").strip() for row in edited for column, text in edited[row].items()}
+        drafts[own] = Draft(typed.cells | cells)
+
+    def discard() -> None:
+        drafts.pop(own, None)
+        st.session_state["discarded_drafts"] = discards + 1
 
     problems = find_problems(table) if typed.cells else {}
     # A cell that can be edited takes no colour. The table is styled even without marks, or the first takes the cursor.
@@ -74,9 +73,10 @@ def typed_table(
         st.error(plain(listing([f"{names[row]}: {problem}" for row, problem in problems.items()], 3)) + ".")
     with st.container(horizontal=True):
         if st.button(f"Use this {KINDS[kind].split()[-1]}", type="primary") and not problems:
-            typed.part = make_part(table)
-            changes.give(typed.part)
+            part = make_part(table)
+            drafts[own] = Draft(typed.cells, _fingerprint(part))
+            changes.give(part)
             st.rerun()
         if typed.cells:
-            st.button("Discard what I typed", key=f"discard_{kind}", on_click=typed.clear)
+            st.button("Discard what I typed", key=f"discard_{kind}", on_click=discard)
     return table

@@ -14,7 +14,8 @@ from pages.components.shared import state
 from pages.components.shared.widgets import plain, sentence
 from pages.start.access import is_owner
 from pwgc_core import InputError
-from pwgc_core.export.store import Store
+from pwgc_core.export.analysis import Analysis
+from pwgc_core.export.store import Slot, Store
 from pwgc_core.runtime.folders import is_keeping_closed
 
 USE_TOKEN = "Open the address that pwgc printed when it started: it ends in a token."
@@ -68,6 +69,7 @@ def keep() -> None:
             if is_untouched(work):  # showing a sample's result is no change to it
                 analysis = replace(analysis, outcome=None)
                 analysis.extras.pop("answer", None)
+            _keep_the_one_left(kept, slot, analysis)
             if kept.keep(slot, analysis, spared=_open_elsewhere()):
                 work.scratch.pop("unkept", None)
         except InputError as error:
@@ -87,6 +89,14 @@ def keep() -> None:
         st.query_params[_PARAMETER] = slot.id
     if is_taken:
         st.toast("Another tab has this analysis open, so this tab works on a copy.", icon=":material/content_copy:")
+
+
+def _keep_the_one_left(kept: Store, slot: Slot, analysis: Analysis) -> None:
+    """A table waits in the analysis before it. Once the tab has left that, the table is no part of it."""
+    left_slot, left = st.session_state.get("last_kept", (slot, analysis))
+    st.session_state["last_kept"] = slot, analysis
+    if left_slot is not slot and left_slot.record is not None and left.source.waiting:
+        kept.keep(left_slot, replace(left, source=replace(left.source, waiting=[])))
 
 
 def is_untouched(work: state.Workspace) -> bool:

@@ -16,7 +16,7 @@ _WEIGHT = re.compile(r", ?[-+]?[\d.]*\d\.?([eE][-+]?\d+)?$")
 
 def read_gene_sets(source: Source, names: Sequence[str]) -> dict[str, list[str]]:
     """Each set's members among `names`, found as in a list of regulators. Sets with none are left out."""
-    sets = _gmt_sets(source)
+    sets = gmt_sets(source)
     if not sets:
         raise InputError(
             "The file of gene sets is not in GMT form. Give a line for each set: "
@@ -35,7 +35,7 @@ def read_gene_sets(source: Source, names: Sequence[str]) -> dict[str, list[str]]
     return {title: list(dict.fromkeys(members)) for title, members in found.items() if members}
 
 
-def _gmt_sets(source: Source) -> dict[str, list[str]]:
+def gmt_sets(source: Source) -> dict[str, list[str]]:
     """The sets as the file spells them. Enrichr adds a weight to each gene, after a comma."""
     lines = as_utf8(load(source).raw, None, []).decode().split("\n")
     rows = [cells for line in lines if len(cells := line.split("\t")) > 2 and not line.startswith("#")]
