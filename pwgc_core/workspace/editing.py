@@ -148,15 +148,23 @@ class Workspace:
     def take(self, parts: Sequence[Part]) -> Workspace:
         """Tables are new data, with whatever came beside them. Other parts join the data that are `shown`."""
         if any(part.kind == "table" for part in parts):
-            self._displaced, self.waiting = self.waiting, Inputs.read(parts)
+            self._displaced, self.waiting = self.waiting, self._read_new(parts)
             return self.attempt(self.waiting, "")
         inputs, words = self.shown.add(*parts), list(map(self.shown.said, parts))
-        if unfit := [part.name for part in inputs.parts[-len(parts) :] if inputs.why_unused(part)]:
+        unfit = [part.name for part in inputs.parts[-len(parts) :] if inputs.why_unused(part)]
+        if unfit and inputs.data:
             words.append(f"Not used: {listing(unfit)}.")
         if inputs.before and self.waiting and not last_of(parts, *GUIDES):  # no answer, so not to be discarded with it
             self.apply(lambda inputs: inputs.add(*parts), " ".join(words))
             return self
         return self.attempt(inputs, " ".join(words))
+
+    def _read_new(self, parts: Sequence[Part]) -> Inputs:
+        """Files that did not fit the data before may have come ahead of their table. Those that fit it go with it."""
+        early = [file_part(part.kind, part.file) for part in self.shown.parts if part.file and self.shown.misfit(part)]
+        inputs = Inputs.read([*early, *parts])
+        fitting = [part for part in inputs.parts[: len(early)] if not inputs.why_unused(part)]
+        return inputs if len(fitting) == len(early) else Inputs.read([*fitting, *parts])
 
     def retake(self, part: Part, kind: str) -> Workspace:
         """Take a file for another `kind` of part, or for ``"new"`` data."""

@@ -135,23 +135,26 @@ class Inputs:
         """The part that serves for those of its `kind`: the last that fits the data."""
         if kind == "design" and self.recipe.design is None:
             return self.last("sample_sheet")
-        return next((part for part in reversed(self._rivals(kind)) if not self._misfit(part)), None)
+        return next((part for part in reversed(self._rivals(kind)) if not self.misfit(part)), None)
 
     def _rivals(self, kind: str) -> list[Part]:
         return self.all(*GUIDES) if kind in GUIDES else self.all(kind)
 
     def why_unused(self, part: Part) -> str:
         """Empty for a part that is in use."""
-        misfit, used = self._misfit(part), self.in_use(part.kind)
+        misfit, used = self.misfit(part), self.in_use(part.kind)
         if misfit or part.kind in ADDED_UP or used is None or used is part:
             return misfit
         if (part.kind, used.kind) == ("sample_sheet", "equal_steps"):
             return "Its times wait until equal steps are turned off."
         return f"“{used.name or KINDS[used.kind]}” came later, and is used instead."
 
-    def _misfit(self, part: Part) -> str:
+    def misfit(self, part: Part) -> str:
+        """Why a part does not go with the table, if it does not."""
         if part.kind in LISTS:
             return part.notes[0] if part.value is None and part.notes else ""
+        if part is self.last("sample_sheet") and self.error and self.error.code == "bad_sheet" and not self.answers:
+            return "It was refused."
         is_derived = part.kind in ("annotation", "gene_sets", "design")
         return self.recipe.derived.unused.get(part, "") if is_derived else ""
 

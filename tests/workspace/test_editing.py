@@ -35,6 +35,12 @@ def test_a_file_is_taken_for_the_same_with_its_table_or_after_it_and_never_block
         assert bool(work.inputs.why_unused(work.inputs.parts[1])) == (name in ("mouse.tsv", "nobody.txt"))
 
 
+def test_files_that_came_before_their_table_go_with_it_if_they_fit():
+    work = drop(started("tfs.txt", "nobody.txt", "names.tsv", "foreign.tsv"), "table.tsv")
+    assert list(kinds(work)) == ["tfs.txt", "names.tsv", "table.tsv"] and work.settings.regulators == tuple(SYMBOLS[:2])
+    assert drop(started("minutes.tsv"), "table.tsv").data.times[0][1] == 60
+
+
 def test_the_sheet_is_back_after_equal_steps_and_a_left_out_sample_stays_the_same():
     work = started("table.tsv")
     work.preparation = {"leave_out": ["rep 1 at 6"], "series": ["rep 1"]}

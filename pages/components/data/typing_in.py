@@ -10,7 +10,6 @@ from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core.export.analysis import Draft, Part
 from pwgc_core.export.packing import fingerprint
-from pwgc_core.text import listing
 from pwgc_core.workspace.parts import KINDS
 
 _BAD = {"background-color": "#D55E0050"}
@@ -21,8 +20,7 @@ def draft(kind: str) -> Draft:
     """What was typed for the table that is shown, towards a part of this `kind`."""
     work = state.workspace()
     key, in_use = (work.shown.name, kind), work.inputs.last(kind)
-    typed = work.drafts.get(key, Draft())
-    if typed.sent and in_use and typed.sent == _fingerprint(in_use):
+    if key in work.drafts and in_use and work.drafts[key].sent == _fingerprint(in_use):
         del work.drafts[key]
     return work.drafts.get(key, Draft())
 
@@ -70,7 +68,8 @@ def typed_table(
         on_change=store,
     )
     if problems:
-        st.error(plain(listing([f"{names[row]}: {problem}" for row, problem in problems.items()], 3)) + ".")
+        first, others = min(problems), f" {len(problems):,} rows are marked." if len(problems) > 1 else ""
+        st.error(plain(f"{names[first]}: {problems[first]}.{others}"))
     with st.container(horizontal=True):
         if st.button(f"Use this {KINDS[kind].split()[-1]}", type="primary") and not problems:
             part = make_part(table)
