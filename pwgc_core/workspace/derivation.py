@@ -75,7 +75,7 @@ def _require_any_use(data: Dataset) -> None:
         with suppress(InputError):
             choose_experiment(data, condition, None)
             return
-    choose_experiment(data, last, None)
+    choose_experiment(data, last, None)  # if that fails too, its error stands for all
 
 
 @dataclass(frozen=True)

@@ -148,7 +148,7 @@ class Workspace:
     def take(self, parts: Sequence[Part]) -> Workspace:
         """Tables are new data, with whatever came beside them. Other parts join the data that are `shown`."""
         if any(part.kind == "table" for part in parts):
-            self._displaced, self.waiting = self.waiting, self._read_new(parts)
+            self._displaced, self.waiting = self.waiting, Inputs.read(parts, self._strays())
             return self.attempt(self.waiting, "")
         inputs, words = self.shown.add(*parts), list(map(self.shown.said, parts))
         unfit = [part.name for part in inputs.parts[-len(parts) :] if inputs.why_unused(part)]
@@ -159,12 +159,12 @@ class Workspace:
             return self
         return self.attempt(inputs, " ".join(words))
 
-    def _read_new(self, parts: Sequence[Part]) -> Inputs:
-        """Files that did not fit the data before may have come ahead of their table. Those that fit it go with it."""
-        early = [file_part(part.kind, part.file) for part in self.shown.parts if part.file and self.shown.misfit(part)]
-        inputs = Inputs.read([*early, *parts])
-        fitting = [part for part in inputs.parts[: len(early)] if not inputs.why_unused(part)]
-        return inputs if len(fitting) == len(early) else Inputs.read([*fitting, *parts])
+    def _strays(self) -> list[Part]:
+        """Files that were given for these data, but did not fit them. They may have come ahead of their own table."""
+        fitted = {(part.kind, part.name) for part in self.inputs.parts if not self.inputs.misfit(part)}
+        given = self.shown.parts if self.shown.before else self.inputs.parts
+        strays = [part for part in given if (part.kind, part.name) not in fitted and part.kind != "table"]
+        return [file_part(part.kind, part.file) for part in strays if part.file]
 
     def retake(self, part: Part, kind: str) -> Workspace:
         """Take a file for another `kind` of part, or for ``"new"`` data."""

@@ -14,6 +14,7 @@ from pwgc_core.preparation.timing import chosen_series
 from pwgc_core.tables import Reading, parse_names
 from pwgc_core.tables.annotation.naming import file_ids
 from pwgc_core.tables.annotation.sets import gmt_sets
+from pwgc_core.workspace.derivation import Table
 
 
 def new_names(names: Iterable[str], old: Dataset, new: Dataset) -> dict[str, list[str]]:
@@ -62,26 +63,28 @@ def spelled_by_id(part: Part, data: Dataset) -> Part:
     return replace(part, value=MemoryFile(part.name, "\n".join(lines).encode()))
 
 
-def with_same_samples(preparation: Part, old: Dataset, new: Dataset, then: Reading, now: Reading) -> Part:
-    """The preparation, with the same samples left out and the same series chosen.
+def with_same_samples(part: Part, old: Dataset, new: Dataset, then: Table, now: Table) -> Part:
+    """A preparation, with the same samples left out and the same series chosen.
 
     Its `value` remembers the table's own names for them, so a sample that loses its time and regains it is still out.
     """
-    keywords, held = dict(preparation.options), dict(preparation.value or {})
+    if part.kind != "preparation" or not (part.value or part.options.keys() & {"leave_out", "series"}):
+        return part
+    keywords, held = dict(part.options), dict(part.value or {})
     for keyword, present in (("leave_out", set(sample_names(new))), ("series", set(new.labels))):
-        before, after = _samples_at(then, keyword), _samples_at(now, keyword)
+        before, after = _samples_at(then.reading, keyword), _samples_at(now.reading, keyword)
         chosen = [name.removesuffix(f" {old.time_unit}") for name in keywords.pop(keyword, [])]
         if keyword == "series" and chosen:
-            chosen = chosen_series(old, preparation.options).labels
+            chosen = chosen_series(old, part.options).labels
         held[keyword] = held.get(keyword) or sorted({sample for place in chosen for sample in before[place]})
-        if samples := set(held[keyword]).intersection(now.points):
+        if samples := set(held[keyword]).intersection(now.reading.points):
             # A series is chosen by most of its samples, and a point is out if a left-out sample has any share in it.
             least = 0.5 if keyword == "series" else 0
             chosen = [place for place, own in after.items() if len(own & samples) > least * len(own)]
         chosen = [place for place in chosen if place in present]
         if chosen:
             keywords[keyword] = chosen
-    return replace(preparation, options=keywords, value=held)
+    return replace(part, options=keywords, value=held)
 
 
 def _samples_at(reading: Reading, keyword: str) -> dict[str, set[str]]:

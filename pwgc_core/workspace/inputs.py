@@ -51,10 +51,12 @@ class Inputs:
     identity: str = field(default_factory=lambda: uuid4().hex)  # for what is cached or shown once
 
     @classmethod
-    def read(cls, parts: Sequence[Part]) -> Inputs:
-        """New data, from tables and whatever came with them."""
-        recipe = _recipe(parts)
-        return cls(read_lists(parts, recipe.derived.data), recipe, recipe.derived.data)
+    def read(cls, parts: Sequence[Part], offered: Sequence[Part] = ()) -> Inputs:
+        """New data, from tables, whatever came with them, and those of the `offered` parts that are of use to them."""
+        recipe = _recipe([*offered, *parts])
+        new = cls(read_lists([*offered, *parts], recipe.derived.data), recipe, recipe.derived.data)
+        useful = [part for part, read in zip(offered, new.parts, strict=False) if not new.why_unused(read)]
+        return new if useful == list(offered) else cls.read(parts, useful)
 
     @classmethod
     def of(cls, analysis: Analysis) -> Inputs:
@@ -115,12 +117,12 @@ class Inputs:
 
     @property
     def preparation(self) -> dict[str, Any]:
-        return part.options if (part := self.last("preparation")) else {}
+        return (self.last("preparation") or Part("preparation")).options
 
     @property
     def roles(self) -> dict[str, str]:
         """Those given to the table's columns."""
-        return part.options.get("roles", {}) if (part := self.last("corrections")) else {}
+        return (self.last("corrections") or Part("corrections")).options.get("roles", {})
 
     @property
     def source(self) -> SourceFiles:
@@ -189,8 +191,8 @@ class Inputs:
     def remove(self, *parts: Part) -> Inputs:
         return self.with_parts(part for part in self.parts if part not in parts)
 
-    def swap(self, old: Part | None, new: Part) -> Inputs:
-        """`new` in the place of `old`, or added if there is none."""
+    def swap(self, old: Part, new: Part) -> Inputs:
+        """`new` in the place of `old`, or added if that is not here."""
         return (
             self.with_parts(new if part is old else part for part in self.parts) if old in self.parts else self.add(new)
         )
@@ -249,14 +251,12 @@ class Inputs:
             return Inputs(read_lists(parts, data), recipe, data, None if data else old)
         if data.names != old.data.names:
             parts = tuple(with_same_genes(part, old.data, data) for part in parts)
-        chosen = last_of(parts, "preparation") or Part("preparation")
-        is_reread = recipe.table is not old.recipe.table and data.times is not old.data.times
-        if is_reread and (chosen.value or chosen.options.keys() & {"leave_out", "series"}):
-            same = with_same_samples(chosen, old.data, data, old.reading, recipe.table.reading)
-            parts = tuple(same if part is chosen else part for part in parts)
+        if recipe.table is not old.recipe.table and data.times is not old.data.times:
+            parts = tuple(with_same_samples(part, old.data, data, old.recipe.table, recipe.table) for part in parts)
         new = Inputs(read_lists(parts, data, again=data is not old.data), recipe, data)
-        is_apart = new.regulators == old.regulators or keeping_apart(new.preparation, new.regulators) == new.preparation
-        return new if is_apart else new.prepare(new.preparation)
+        if new.regulators != old.regulators and keeping_apart(new.preparation, new.regulators) != new.preparation:
+            return new.prepare(new.preparation)  # which lists the regulators to keep
+        return new
 
 
 def _recipe(parts: Sequence[Part], *earlier: Inputs | None) -> Recipe:

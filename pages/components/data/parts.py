@@ -65,9 +65,9 @@ def _row(inputs: Inputs, part: Part, key: str, is_dropped: bool) -> None:
 
 
 def _kind(inputs: Inputs, part: Part, key: str) -> None:
-    words = FILE_KINDS.copy()
+    words = FILE_KINDS | ({} if part.kind == "table" else {"table": "a further table"})
     if inputs.all("table") != [part]:
-        words |= {"new": "new data of its own"} | ({} if part.kind == "table" else {"table": "a further table"})
+        words["new"] = "new data of its own"
     st.session_state[key] = part.kind
     st.selectbox(
         f"{plain(part.name)} is taken for",

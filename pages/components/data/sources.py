@@ -42,11 +42,11 @@ def _upload() -> None:
         help=f"{'; '.join(ACCEPTED)}. Compressed or not; zip a folder of samples. {LIMITS}",
     )
     with left:
-        files = drop_zone("Your table", "data_files", accept_multiple_files=True, label_visibility="collapsed")
-    saved = [file for file in files or () if file.name.lower().endswith(SUFFIX)]
+        files = drop_zone("Your table", "data_files", accept_multiple_files=True, label_visibility="collapsed") or []
+    saved = [file for file in files if file.name.lower().endswith(SUFFIX)]
     for file in saved:
         state.load_saved(file)
-    if others := [file for file in files or () if file not in saved]:
+    if others := [file for file in files if file not in saved]:
         changes.request(lambda work: work.take(work.shown.sort_out(others)))
     if saved:
         st.rerun()
