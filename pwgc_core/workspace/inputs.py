@@ -156,7 +156,7 @@ class Inputs:
         if part.kind in LISTS:
             return part.notes[0] if part.value is None and part.notes else ""
         if part is self.last("sample_sheet") and self.error and self.error.code == "bad_sheet" and not self.answers:
-            return "It was refused."
+            return "It was refused. If it is for another table, drop that in."
         is_derived = part.kind in ("annotation", "gene_sets", "design")
         return self.recipe.derived.unused.get(part, "") if is_derived else ""
 

@@ -18,7 +18,7 @@ _CT = "qPCR's Ct, to be read as −Ct"
 
 def draw_design() -> None:
     data = state.workspace().data
-    title = f"Design and scale :gray[· {plain(_summary(data))} · {SCALES[data.scale].partition(',')[0]}]"
+    title = f"Design and scale :gray[· {plain(_summary(data))} · {SCALES[data.scale]}]"
     is_in_doubt = any(note.severity == "warning" for note in coded(data.notes, "design_guessed", "maybe_ct"))
     is_open = is_in_doubt or bool(draft("design").cells)
     with st.expander(title, expanded=is_open, icon=":material/science:"):

@@ -86,7 +86,7 @@ def _reopen() -> None:
 
 def _samples() -> None:
     for column, sample in zip(st.columns(len(SAMPLES)), SAMPLES, strict=True):
-        if column.button(sample.title, width="stretch"):
+        if column.button(sample.title, width="stretch", wrap=True):
             state.load_sample(sample)
             if sample.compared:
                 st.switch_page("pages/response.py")
