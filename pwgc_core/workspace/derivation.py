@@ -3,7 +3,7 @@
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
@@ -15,7 +15,7 @@ from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables import Reading, explain_table
 from pwgc_core.tables.annotation import annotate
 from pwgc_core.tables.annotation.sets import read_gene_sets
-from pwgc_core.tables.options import Options
+from pwgc_core.tables.options import Options, Source
 from pwgc_core.tables.writing import table_and_sheet
 from pwgc_core.text import count
 
@@ -127,7 +127,7 @@ def _with_design(part: Part, data: Dataset) -> Dataset:
 
 
 def _with_sets(part: Part, data: Dataset) -> Dataset:
-    sets = read_gene_sets(part.value or part.file, data.names)
+    sets = read_gene_sets(cast(Source, part.value or part.file), data.names)
     covered = len({name for members in sets.values() for name in members})
     note = Note("gene_sets", f"{count(len(sets), 'gene set')} from {part.name} cover {covered:,} of the genes.")
     clashing = {title for title in sets.keys() & data.gene_sets.keys() if sets[title] != data.gene_sets[title]}

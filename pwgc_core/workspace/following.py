@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import cast
 
 import pandas as pd
 
@@ -56,7 +57,7 @@ def with_same_ends(edges: pd.DataFrame, old: Dataset, new: Dataset) -> pd.DataFr
 
 def spelled_by_id(part: Part, data: Dataset) -> Part:
     """Gene sets whose `value` is their file with the table's own IDs, which no change of annotation touches."""
-    sets, ids = gmt_sets(part.value or part.file), _ids(data)
+    sets, ids = gmt_sets(cast(MemoryFile, part.value or part.file)), _ids(data)
     meaning = parse_names({member for members in sets.values() for member in members}, data.names).meaning
     spelling = {member: "\t".join(own for name in names for own in ids[name]) for member, names in meaning.items()}
     lines = ["\t".join([title, "", *(spelling.get(member, member) for member in sets[title])]) for title in sets]

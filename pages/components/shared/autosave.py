@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
+from typing import Any
 
 import streamlit as st
 from streamlit import runtime
@@ -115,7 +116,7 @@ def rerun_on_reconnecting() -> None:
 def draw_notice() -> None:
     """Above the page: that the address's analysis is gone, or that this one could not be kept."""
     work, place = state.workspace(), st.empty()
-    action: tuple[str, Callable[[], object]] | None = None
+    action: tuple[str, Callable[[], Any]] | None = None
     if gone := work.scratch.get("gone"):
         text = (
             f"**The analysis at this address cannot be shown.** {sentence(gone)} "
