@@ -20,12 +20,12 @@ from pwgc_core.inference.settings import RECOMMENDED, Settings
 from pwgc_core.text import listing
 from pwgc_core.workspace.following import new_names, with_same_ends
 from pwgc_core.workspace.inputs import Inputs
-from pwgc_core.workspace.parts import GUIDES, KINDS, edge_table, file_part, last_of
+from pwgc_core.workspace.parts import GUIDES, KINDS, file_part, last_of
 
 Change = Callable[[Inputs], Inputs]
 _MOST_STEPS, _MOST_EARLIER = 20, 3  # a step may hold a Dataset, and an earlier workspace holds its files too
 # What the scratch keeps when the data are corrected. The rest was worked out from them.
-_LASTING = {*EXTRAS, "named_only", "known_notes", "gene_choice"}
+_LASTING = {*EXTRAS, "named_only", "gene_choice"}
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Step:
 
 
 class Workspace:
-    """Pages may assign to `settings`, `preparation` and `known`, and then rerun. The keywords are those of `Analysis`.
+    """Pages may assign to `settings` and `preparation`, and then rerun. The keywords are those of `Analysis`.
 
     A method that may load other data returns the workspace to go on in.
 
@@ -118,26 +118,12 @@ class Workspace:
         if new.regulators != self._settings.regulators:
             self.apply(lambda inputs: inputs.list_regulators(new.regulators), "Changed the regulators.")
         if new.prior != self._settings.prior:
-            edges = edge_table(new.prior) if new.prior else None
-            self.apply(lambda inputs: inputs.use_network("prior", edges), "Changed the prior network.")
+            self.apply(lambda inputs: inputs.list_prior(new.prior), "Changed the prior network.")
         self._settings = new
 
     @property
     def known(self) -> pd.DataFrame | None:
         return self.inputs.network("known").value
-
-    @known.setter
-    def known(self, edges: pd.DataFrame | None) -> None:
-        self.apply(lambda inputs: inputs.use_network("known", edges), "Changed the known network.")
-
-    @property
-    def known_name(self) -> str:
-        return self.inputs.network("known").name
-
-    @known_name.setter
-    def known_name(self, name: str) -> None:
-        if (part := self.inputs.network("known")).value is not None:
-            self.inputs = self.inputs.remove(part).add(replace(part, name=name))
 
     def apply(self, change: Change, words: str) -> None:
         """Make a change that needs no reading of the table, to the data in use and to any correction that waits."""
@@ -244,10 +230,8 @@ class Workspace:
 
     def _move_to(self, inputs: Inputs, scratch: dict[str, Any], token: str) -> None:
         """`scratch` and `token` are for the case that the data are others."""
-        old, known, self.inputs = self.data, self.known, inputs
+        old, self.inputs = self.data, inputs
         self._settings = replace(self._settings, regulators=inputs.regulators, prior=inputs.network("prior").value)
-        if self.known is not known:
-            self.scratch["known_notes"] = inputs.network("known").notes
         if self.data is not old:
             is_alike = all(getattr(self.data, name) is getattr(old, name) for name in ("series", "names", "factors"))
             lasting = _LASTING if is_alike and self.data.scale == old.scale else _LASTING - {"pin"}

@@ -7,8 +7,6 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import uuid4
 
-import pandas as pd
-
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.export.analysis import Analysis, Part, SourceFiles
@@ -29,6 +27,7 @@ from pwgc_core.workspace.parts import (
     KINDS,
     LISTS,
     corrected,
+    edge_table,
     file_part,
     last_of,
     parts_of,
@@ -235,9 +234,9 @@ class Inputs:
         others = [part for part in self.parts if part.kind != "regulators" or part.value is None]
         return self.with_parts([*others, Part("regulators", value=list(names))] if names else others)
 
-    def use_network(self, kind: str, edges: pd.DataFrame | None, name: str = "") -> Inputs:
-        """With this known or prior network, or with none."""
-        return self.remove(*self.all(kind)) if edges is None else self.add(Part(kind, name, value=edges))
+    def list_prior(self, pairs: Sequence[tuple[str, str]] | None) -> Inputs:
+        """With these edges as the prior network, or with no prior at all."""
+        return self.add(Part("prior", value=edge_table(pairs))) if pairs else self.remove(*self.all("prior"))
 
     def with_parts(self, given: Iterable[Part]) -> Inputs:
         """Derive the data again as far as the change reaches, and let the choices follow."""

@@ -249,12 +249,12 @@ def test_a_large_source_is_left_out_and_a_strange_extra_is_passed_over(monkeypat
 def test_data_without_their_files_become_a_table_whose_times_can_be_corrected(data):
     table, sheet = table_and_sheet(data)
 
-    def read(sheet):
-        return read_table(io.BytesIO(table.encode()), layout="rows", sample_sheet=io.BytesIO(sheet.encode()))
+    def read(sheet, **answer):
+        return read_table(io.BytesIO(table.encode()), layout="rows", sample_sheet=io.BytesIO(sheet.encode()), **answer)
 
     same = read(sheet)
     assert (same.names, same.factors, contents(same)[-1]) == (data.names, data.factors, contents(data)[-1])
-    assert read(sheet.replace("\t0 min\t", "\t-7 min\t")).times[0][0] == -7
+    assert read(sheet.replace("\t0 min\t", "\t-7 min\t"), time_from="time").times[0][0] == -7
 
 
 @pytest.mark.parametrize(("series", "is_marked"), [(["a"], True), (["a 1", "a 2", "b"], False)])

@@ -1,7 +1,5 @@
 """Compared with a known network: right, wrong, reversed and missed edges, and the ranking's curves."""
 
-from uuid import uuid4
-
 import streamlit as st
 
 from pages.components.network.choices import comparison, kept, rank, switch
@@ -10,11 +8,13 @@ from pages.components.network.layered import marked_view
 from pages.components.network.pairs import COLUMNS, ENDS, involving, with_standing
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
+from pages.components.shared.drop_zone import drop_zone
 from pages.components.shared.funnel import draw_funnel
 from pages.components.shared.internals import METRIC_VALUE, add_style, keyed
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import is_dark, plain, plot_config, sentence
 from pwgc_core import Result, read_network
+from pwgc_core.export.analysis import Part
 from pwgc_core.figures.network.curves import curve_figures
 from pwgc_core.genes import Names
 from pwgc_core.notes import Note
@@ -41,7 +41,7 @@ def draw_known(result: Result, gene: str | None) -> None:
         _upload(result)
         return
     view = _draw_scores(result, judged)
-    notes = [*state.workspace().scratch.get("known_notes", ()), *judged.notes]
+    notes = [*state.workspace().inputs.network("known").notes, *judged.notes]
     warnings = [note for note in notes if isinstance(note, Note) and note.severity == "warning"]
     for warning in warnings:
         st.warning(sentence(warning), icon=":material/warning:")
@@ -59,22 +59,19 @@ def draw_known(result: Result, gene: str | None) -> None:
 
 def _upload(result: Result) -> None:
     work = state.workspace()
-    key = f"known_{work.scratch.setdefault('known_upload', uuid4().hex)}"
-    if file := st.file_uploader("Known network", key=key, label_visibility="collapsed"):
+    if file := drop_zone("Known network", "known_file", label_visibility="collapsed"):
         with guarded():
             names = Names(dict.fromkeys([*result.data.names, *work.data.names]), work.data.annotation)
             known = read_network(file, names)
             require_joining_edge(known, names)
-            work.known, work.known_name, work.scratch["known_notes"] = known, file.name, known.attrs.pop("notes", [])
-            del work.scratch["known_upload"]  # a new key empties the uploader
+            part = Part("known", file.name, file, value=known, notes=known.attrs.pop("notes", []))
+            work.apply(lambda inputs: inputs.add(part), work.inputs.said(part))
             st.rerun()
     st.caption(_FORMS)
 
 
 def _forget() -> None:
-    work = state.workspace()
-    work.known, work.known_name = None, ""
-    work.scratch.pop("known_notes", None)
+    state.workspace().apply(lambda inputs: inputs.remove(*inputs.all("known")), "Removed the known network.")
 
 
 def _draw_scores(result: Result, judged: Comparison) -> str:
@@ -86,7 +83,7 @@ def _draw_scores(result: Result, judged: Comparison) -> str:
         st.metric("MCC", f"{judged.mcc:.2f}", help="Matthews correlation over all pairs: 1 is perfect and 0 is chance.")
         st.metric("FDP", f"{judged.fdp:.2f}", help="The share of found edges that are wrong or reversed.")
         view = switch("Show", "known_view", ["Edges", "Curves"])
-        name = state.workspace().known_name or "the known network"
+        name = state.workspace().inputs.network("known").name or "the known network"
         with st.popover(f"Against {plain(name)}", width=220, wrap=False):
             st.toggle(
                 "Judge only the variables that it names",

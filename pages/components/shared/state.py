@@ -123,7 +123,7 @@ def analysis() -> Analysis:
         dict(work.preparation),
         dict(vars(work.settings)),
         work.known,
-        work.known_name,
+        work.inputs.network("known").name,
         named_only=work.scratch.get("named_only", False),
         origin=work.origin,
         outcome=_saved() or work.scratch.get("latest"),
