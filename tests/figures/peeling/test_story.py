@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pwgc_core import Dataset, InputError, compare, infer, simulate
+from pwgc_core import Dataset, InputError, compare, infer, read_network, read_table, simulate
 from pwgc_core.figures.layout.selection import MOST_NODES, linked_nodes, neighbourhood, strongest_part
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_data, player_html
@@ -155,6 +155,15 @@ def test_the_last_sentence_and_its_counts_are_the_results_whatever_is_drawn(meth
     losses = compare(result, simulation.edges).losses
     assert last.counts["missed"] == len(losses) and f"{len(losses)} missed" in last.text
     assert +Counter({stage["key"]: stage["lost"] for stage in part.funnel["stages"]}) == Counter(losses["stage"])
+
+
+def test_on_dream4_the_last_sentence_gives_the_keys_numbers(shared):
+    result = infer(read_table(shared / "insilico_size100_1_timeseries.tsv"), "bayes")
+    known = read_network(shared / "DREAM4_GoldStandard_InSilico_Size100_1.tsv")
+    last = peeling_story(result, known=known).stages[-1]
+    said = {word: int(number) for number, word in re.findall(r"(\d+) (?:as |are )?(\w+)", last.text)}
+    for word in ("bidirectional", "indirect", "confounded", "backward", "right", "wrong", "missed"):
+        assert said[word] == last.counts[word]
 
 
 def test_the_line_that_is_lit_is_the_one_that_acts():
