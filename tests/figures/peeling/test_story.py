@@ -158,8 +158,8 @@ def test_the_last_sentence_and_its_counts_are_the_results_whatever_is_drawn(meth
 
 
 def test_on_dream4_the_last_sentence_gives_the_keys_numbers(shared):
-    result = infer(read_table(shared / "insilico_size100_1_timeseries.tsv"), "bayes")
-    known = read_network(shared / "DREAM4_GoldStandard_InSilico_Size100_1.tsv")
+    result = infer(read_table(shared / "data" / "insilico_size100_1_timeseries.tsv"), "bayes")
+    known = read_network(shared / "data" / "DREAM4_GoldStandard_InSilico_Size100_1.tsv")
     last = peeling_story(result, known=known).stages[-1]
     said = {word: int(number) for number, word in re.findall(r"(\d+) (?:as |are )?(\w+)", last.text)}
     for word in ("bidirectional", "indirect", "confounded", "backward", "right", "wrong", "missed"):
