@@ -39,10 +39,10 @@ def courses(kind: str, n: int, length: int, rng: np.random.Generator, most_cycle
     return (curves - curves.mean(axis=0)) / curves.std(axis=0) * rng.choice([-1, 1], n)
 
 
-def tree(n: int, rng: np.random.Generator) -> np.ndarray:
-    """Each gene but the first has one regulator among those before it."""
+def tree(n: int, rng: np.random.Generator, regulators: int) -> np.ndarray:
+    """Each gene but the first has one regulator among those before it, and among the first `regulators`."""
     links = np.zeros((n, n), bool)
-    links[rng.integers(np.arange(1, n)), np.arange(1, n)] = True
+    links[rng.integers(np.minimum(np.arange(1, n), regulators)), np.arange(1, n)] = True
     return links
 
 
@@ -59,15 +59,16 @@ def linear(
     noise: float = 0.5,
     same_step: bool = False,
     trajectories: bool = True,
+    hubs: int = 0,
 ) -> Case:
     """A tree, or unconnected genes, with own lags of 0.2 to 0.6 and links of ±0.6 to 0.9.
 
     On odd seeds the `course` drives the genes and passes downstream; on even ones it is added to the measurements.
     A `driver` is an unmeasured "regulator" of most genes, or an "artefact" that shifts whole samples.
-    Without `trajectories`, each sample comes from another run.
+    Without `trajectories`, each sample comes from another run. With `hubs`, only so many genes regulate.
     """
     rng = np.random.default_rng([seed, replicates, length])
-    truth = tree(n, rng) & linked
+    truth = tree(n, rng, hubs or n) & linked
     parent = truth.argmax(axis=0)
     link = truth.any(axis=0) * rng.uniform(0.6, 0.9, n) * rng.choice([-1, 1], n)
     own = rng.uniform(0.2, 0.6, n)
@@ -115,12 +116,47 @@ def sparse_counts(replicates: int, length: int, seed: int, n: int = 600) -> Case
     return Case(Dataset.from_arrays(series), np.zeros((n, n), bool))
 
 
-def paper(topology: str, length: int, seed: int) -> Case:
-    """One of the paper's systems of 50 variables."""
-    simulation = simulate(50, length, topology, q=0.08 if topology == "dag" else None, seed=seed)
+def damped_cycle(seed: int, n: int = 9, length: int = 47) -> Case:
+    """Unconnected genes that share one fading cycle, each at its own phase, as a synchronised culture does."""
+    rng = np.random.default_rng([seed, n, length])
+    time = np.linspace(0, 1, length)[:, None]
+    cycle = np.exp(-rng.uniform(0.5, 2) * time) * np.cos(2 * np.pi * (rng.uniform(2.5, 4) * time + rng.random(n)))
+    noise = lfilter([1], [1, -(0, 0.3, 0.6)[seed % 3]], rng.standard_normal((length, n)), axis=0)
+    values = cycle * rng.uniform(0.6, 1.4, n) * rng.choice([3, 6, 12]) + noise
+    return Case(Dataset.from_arrays([values]), np.zeros((n, n), bool))
+
+
+def unrelated_levels(replicates: int, length: int, seed: int, n: int = 600) -> Case:
+    """Independent counts whose mean is drawn afresh in each replicate; on odd seeds, some means are near zero."""
+    rng = np.random.default_rng([seed, length])
+    means = np.exp(rng.uniform(-2 if seed % 2 else 1, 7, (replicates, 1, n)))
+    series = rng.poisson(means * rng.gamma(10, 1 / 10, (replicates, length, n))).astype(float)
+    return Case(Dataset.from_arrays(list(series)), np.zeros((n, n), bool))
+
+
+def heavy_tails(replicates: int, length: int, seed: int, n: int = 100) -> Case:
+    """Independent genes whose shocks are Student's t with 1 to 3 degrees of freedom; on odd seeds they linger."""
+    shocks = np.random.default_rng([seed, length]).standard_t(1 + seed % 3, (replicates, length, n))
+    series = lfilter([1], [1, -0.6 * (seed % 2)], shocks, axis=1)
+    return Case(Dataset.from_arrays(list(series)), np.zeros((n, n), bool))
+
+
+def second_probe(case: Case, seed: int, noise: float = 0.01) -> Case:
+    """The same with a noisy copy of the gene that has most targets, as a last gene with the same true edges."""
+    rng, hub = np.random.default_rng(seed), case.truth.sum(axis=1).argmax()
+    spread = noise * np.concatenate(case.data.series)[:, hub].std()
+    series = [np.c_[x, x[:, hub] + spread * rng.standard_normal(len(x))] for x in case.data.series]
+    genes = np.r_[np.arange(len(case.truth)), hub]
+    data = Dataset.from_arrays(series, [*case.data.names, "probe"], times=case.data.times)
+    return Case(data, case.truth[np.ix_(genes, genes)])
+
+
+def paper(topology: str, length: int, seed: int, n: int = 50) -> Case:
+    """One of the paper's systems."""
+    simulation = simulate(n, length, topology, q=0.08 if topology == "dag" else None, seed=seed)
     graph = nx.DiGraph(zip(simulation.edges["source"], simulation.edges["target"], strict=True))
     graph.add_nodes_from(simulation.data.names)
-    return Case(simulation.data, nx.to_numpy_array(graph, simulation.data.names) > 0)
+    return Case(simulation.data, nx.to_numpy_array(graph, simulation.data.names, dtype=bool, weight=None))
 
 
 def kinetic(design: str, seed: int, n: int = 100) -> Case:

@@ -213,23 +213,3 @@ def prune(problem: Regressions, best: np.ndarray) -> tuple[np.ndarray, np.ndarra
         rows = rows[needless]
         best[rows, worth.argmin(axis=1)[needless]] = -1
     return best, slopes, (problem.response - np.einsum("rk,rkt->rt", slopes, columns)).astype(np.float32)
-
-
-def influence(columns: np.ndarray, response: np.ndarray, dof: np.ndarray, sparse: np.ndarray) -> np.ndarray:
-    """[target, column]: the evidence to disregard because it rests on the two most influential steps.
-
-    Normal data lose up to two thirds of their evidence with those steps, which is allowed for. Where a gene is
-    `sparse`, coincidences are far likelier than a normal model thinks, and nothing is allowed.
-    """
-    products = columns * response[:, None]
-    sign = np.sign(products.sum(axis=2))
-    kept = np.ones_like(products)
-    np.put_along_axis(kept, np.argpartition(-products * sign[..., None], 1, axis=2)[..., :2], 0, 2)
-
-    def evidence(weight: np.ndarray) -> np.ndarray:
-        a, b = ((x - (dot(x, weight) / weight.sum(axis=2))[..., None]) * weight for x in (columns, response[:, None]))
-        share = np.maximum(dot(a, b) * sign, 0) ** 2 / np.maximum(dot(a, a) * dot(b, b), 1e-12)
-        return -dof[:, None] / 2 * np.log1p(-np.minimum(share, 0.9999))
-
-    rest = evidence(kept)
-    return np.maximum(evidence(np.ones_like(kept)) - np.where(sparse, rest / 2, 3 * rest + 2), 0)

@@ -2,7 +2,11 @@
 
 import numpy as np
 
-from pwgc_core.inference.methods.bayes.terms.courses import shows_course
+from pwgc_core.dataset import Dataset
+from pwgc_core.inference.linear import unit
+from pwgc_core.inference.methods.bayes.courses import fit_courses
+from pwgc_core.inference.methods.bayes.steps import Steps
+from pwgc_core.inference.methods.bayes.terms import levels
 from pwgc_core.inference.methods.interface import Method
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.exact import ExactTest
@@ -72,6 +76,17 @@ def pair_cautions(method: Method, source: int, target: int) -> list[str]:
 def has_course(tests: PairTests) -> bool:
     """Whether the variables follow a shared time course."""
     return tests.remember("shows course", lambda: shows_course(tests.data))
+
+
+def shows_course(data: Dataset) -> bool:
+    """Whether most genes have a course. Without replicates to confirm it, it must also be one that they share."""
+    genes = np.flatnonzero(~mostly_zero(data))
+    if len(genes) < 2:
+        return False
+    steps, values = Steps.of(data), levels(data, genes[:: -(-len(genes) // 300)])
+    likeness = np.square(unit(values) @ unit(values).T)[np.triu_indices(len(values), 1)].mean()
+    log_odds = np.quantile(fit_courses(steps, steps.autoregression(values, 1))[0].log_odds, 0.6)
+    return bool((steps.replicated or likeness > 1 / 9) and log_odds > (1.5 if len(values) >= 12 else 5))
 
 
 def sparse_genes(tests: PairTests) -> np.ndarray:

@@ -25,8 +25,21 @@ def standard(rows: np.ndarray) -> np.ndarray:
     return unit(rows - rows.mean(axis=-1, keepdims=True)) * rows.shape[-1] ** 0.5
 
 
+def largest(score: np.ndarray, most: int) -> np.ndarray:
+    """The places of the `most` largest values of each row, in no order."""
+    each, size = np.arange(len(score))[:, None], score.shape[1]
+    if (groups := size // 16) < 2 * most:
+        return np.argpartition(score, -most, axis=1)[:, -most:]
+    # They lie in the groups with the largest maxima, which are much quicker to find.
+    best = largest(score[:, : 16 * groups].reshape(len(score), 16, groups).max(axis=1), most)
+    places = (best[..., None] + groups * np.arange(16)).reshape(len(score), -1)
+    places = np.c_[places, np.tile(np.arange(16 * groups, size), (len(score), 1))]
+    return places[each, np.argpartition(score[each, places], -most, axis=1)[:, -most:]]
+
+
 def mixture_weights(log_likelihood: np.ndarray, pseudo_counts: np.ndarray) -> np.ndarray:
     """How common each column's hypothesis is among the rows, by expectation-maximisation with a Dirichlet prior."""
+    log_likelihood = log_likelihood[:: -(-len(log_likelihood) // 4000)]
     likelihood = np.exp(log_likelihood - log_likelihood.max(axis=1, keepdims=True))
     weights = pseudo_counts / pseudo_counts.sum()
     for _ in range(40):
@@ -53,16 +66,20 @@ class Kernel(NamedTuple):
     def features(self) -> np.ndarray:
         return self.basis * np.sqrt(self.variances)[:, None]
 
-    def log_likelihood(self, response: np.ndarray, own: np.ndarray, amplitudes: np.ndarray) -> np.ndarray:
-        """[gene, amplitude]: the restricted likelihood of a regression on `own`, with this effect beside the noise."""
-        variances = np.outer(self.variances, amplitudes)
-        shares = variances / (1 + variances)
-        a, b = response @ self.basis.T, own @ self.basis.T
-        total = dot(response, response)[:, None] - a**2 @ shares
-        cross = dot(response, own)[:, None] - (a * b) @ shares
-        square = np.maximum(dot(own, own)[:, None] - b**2 @ shares, 1e-12)
-        error = np.maximum(total - cross**2 / square, 1e-12)
-        return -((response.shape[1] - 2) * np.log(error) + np.log(square) + np.log1p(variances).sum(axis=0)) / 2
+    def log_likelihood(self, rows: np.ndarray, amplitudes: np.ndarray) -> np.ndarray:
+        """[gene, amplitude]: the restricted likelihood of a regression, with this effect beside the noise.
+
+        `rows` are [gene, column, step], and the last column is regressed on the others.
+        """
+        variances, (_, columns, steps) = np.outer(self.variances, amplitudes), rows.shape
+        along = rows @ self.basis.T
+        gram = (rows @ rows.mT)[..., None] - (along[:, :, None] * along[:, None]) @ (variances / (1 + variances))
+        found = np.log1p(variances).sum(axis=0)
+        for power in [1] * (columns - 1) + [steps - columns]:  # Gaussian elimination
+            pivot = np.maximum(gram[:, 0, 0], 1e-9)
+            gram = gram[:, 1:, 1:] - gram[:, 1:, :1] * gram[:, :1, 1:] / pivot[:, None, None]
+            found = found + power * np.log(pivot)
+        return -found / 2
 
     def whiten(self, rows: np.ndarray, amplitudes: np.ndarray) -> np.ndarray:
         """Generalised least squares: shrink each [gene, column] along the effect, by the gene's amplitude."""

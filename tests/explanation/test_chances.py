@@ -21,7 +21,7 @@ from pwgc_core.explanation.chances import (
     next_best,
     with_chances,
 )
-from pwgc_core.explanation.genes import gene_ranking, gene_scores, gene_table, partner_summary
+from pwgc_core.explanation.genes import gene_ranking, gene_scores, gene_table, hubs, partner_summary
 from pwgc_core.figures.network.describe import network_drawing
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.samples import SAMPLES
@@ -103,10 +103,26 @@ def test_a_pair_without_a_direction_is_drawn_once_without_a_head(alpha, tmp_path
     assert [word for *_, word in nx.read_graphml(tmp_path / "n.graphml").edges(data="interaction")] == ["moves with"]
 
 
-def test_a_list_of_regulators_gives_it_a_direction():
-    assert [(pair, chance.grade) for pair, chance in believed(together(regulators=["x1"])).items()] == [
-        ((0, 1), "sure")
-    ]
+def test_a_direction_from_the_list_of_regulators_is_marked_and_not_sure():
+    result = together(regulators=["x1"], alpha=0.3)
+    assert [(pair, chance.grade) for pair, chance in believed(result).items()] == [((0, 1), "likely")]
+    for table in (with_chances(result, result.edges), gene_table(result, "x2").head(1)):
+        assert chances_in_words(table)["basis"].tolist() == ["direction from list"]
+    for words in (partner_summary(result, "x2", incoming=True), network_drawing(result).caption):
+        assert "list of regulators" in words
+
+
+def test_genes_that_cannot_be_told_apart_are_named_together():
+    rng = np.random.default_rng(0)
+    values = rng.standard_normal((150, 6))
+    values[1:, 2:4] += values[:-1, :1]
+    values[:, 1] = values[:, 0] + 0.01 * rng.standard_normal(150)
+    result = infer(Dataset.from_arrays(values, ["hub", "probe", *"abcd"]), "bayes")
+    for table in (with_chances(result, result.edges), gene_table(result, "a").head(1), hubs(result)):
+        assert set(table["twins"]) == {"probe"}
+    assert "Sure regulators of a: hub or probe" in partner_summary(result, "a", incoming=True)
+    assert "cannot tell probe from hub" in partner_summary(result, "probe", incoming=False)
+    assert "cannot tell hub from probe" in network_drawing(result).caption
 
 
 def test_the_peeling_ends_with_the_models_verdict_on_every_peeled_edge():

@@ -75,7 +75,7 @@ def test_long_checks_reach_every_file_and_give_a_required_edge_no_stability():
     assert pd.isna(stability[0]) and stability[1:].tolist() == checked.stability.edges["stability"].tolist()
 
 
-@pytest.mark.parametrize("method", ["pwgc", "refined"])
+@pytest.mark.parametrize("method", ["pwgc", "refined", "bayes"])
 def test_a_required_edge_is_marked_as_the_users_in_every_file(method):
     findings = circuit(method=method, require=[REQUIRED], forbid=[FORBIDDEN])
     book = sheets(findings)

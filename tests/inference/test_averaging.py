@@ -74,5 +74,5 @@ def test_a_kernel_whitens_and_scores_as_its_dense_covariance_does():
         errors = response - slopes[:, None] * own
         return np.log(sum(s * multivariate_normal(cov=s**2 * cov).pdf(errors).sum() for s in scales))
 
-    without, given = kernel.log_likelihood(response, own, np.array([0, 2.5]))[0]
+    without, given = kernel.log_likelihood(np.stack([own, response], axis=1), np.array([0, 2.5]))[0]
     assert given - without == pytest.approx(integrated(covariance) - integrated(np.eye(12)), abs=0.01)

@@ -8,6 +8,7 @@ from pwgc_core.inference.settings import Settings
 from pwgc_core.notes import coded
 
 METHODS = {
+    "bayes": {"method": "bayes"},
     "pwgc": {"method": "pwgc"},
     "exact": {"test": "exact"},
     "nonlinear": {"test": "nonlinear"},
@@ -16,7 +17,7 @@ METHODS = {
     "refined": {"method": "refined"},
     "adalasso": {"method": "adalasso"},
 }
-WITH_LOOPS = ["rounds", "refined", "adalasso"]
+WITH_LOOPS = ["bayes", "rounds", "refined", "adalasso"]
 LOOP = [("A", "B"), ("B", "C"), ("C", "A")]
 
 

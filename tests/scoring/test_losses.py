@@ -27,6 +27,7 @@ PEELING = ["significance", "two-way rule", "layers", "paths"]
         ({"rounds": 2}, [*PEELING, "revision"]),
         ({"method": "refined"}, [*PEELING, "revision"]),
         ({"method": "adalasso"}, ["selection"]),
+        ({"method": "bayes"}, ["selection"]),
     ],
 )
 def test_every_missed_edge_is_lost_at_one_stage_and_the_funnel_adds_up(settings, stages):

@@ -9,6 +9,7 @@ from pwgc_core.checks.assumptions.patterns import Patterns
 from pwgc_core.checks.assumptions.residuals import Course
 from pwgc_core.checks.assumptions.time_basis import TINY, squares
 from pwgc_core.checks.assumptions.topics import INCOMPLETE, SHARED, Assumption, Fix
+from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 from pwgc_core.inference.pairwise import tester_class
 from pwgc_core.inference.result import Result
 from pwgc_core.inference.settings import RECOMMENDED
@@ -23,13 +24,13 @@ _BY_MODEL = dict.fromkeys(_TIMING, _OWN_COURSE) | {
     "spread": "The model puts each gene on a scale that steadies its noise, and can give noisy samples less weight.",
     "steps": "The model uses the real times.",
     "scale": "The model puts each gene on a scale that steadies its noise.",
-    "zeros": "The model discounts their evidence, and lets no edge rest on one or two samples.",
-    "spline": "The model fits the course itself; the pair tests only propose regulators.",
-    "test": "The pair tests only propose regulators; the model decides.",
+    "zeros": "The model uses their ranks, and discounts evidence that rests on a few samples.",
+    "spline": "The model fits the course itself, and makes no use of the pair tests.",
+    "test": "The model makes no use of the pair tests.",
 }
 _BY_ADJUSTMENT = "Each gene's time course was taken out of the pair tests."
-# With fewer genes, in one series, the model takes timing for evidence.
-_GENES_FOR_COURSE = 12
+# With fewer genes, in one series, the model cannot learn the shapes that courses have in common.
+_GENES_FOR_COURSE = HYPER.factor_genes
 # A pattern that makes up this share of what the adjustment leaves was not taken out.
 _STILL_THERE = 0.25
 

@@ -15,7 +15,7 @@ from pwgc_core.inference.averaging import Regressions, average
 from pwgc_core.inference.linear import dot, unit, without
 from pwgc_core.runtime.parallel import Progress, chunks, map_chunks, run_tasks, stage
 
-LAG_WEIGHTS = (1.0, 0.5, 0.25)
+_LAG_WEIGHTS = (1.0, 0.5, 0.25)
 # Where the Hill curves reach half their height, as levels of the regulator's range.
 HALF_SATURATION = (0.15, 0.4)
 # Of the variance-stabilising transforms on offer; 0 is a straight line.
@@ -26,7 +26,7 @@ EXPECTED_REGULATORS, EXPECTED_INTERVENTIONS, SLAB_VARIANCE = 2.0, 2.0, 0.1
 PRIOR_CONCENTRATION = 0.7
 
 _SHAPES = 1 + len(HALF_SATURATION)
-_MOST_INTERVENTIONS = 256
+MOST_INTERVENTIONS = 256
 _DEPTH = 6
 # The search narrows as networks grow, to keep the number of pairs considered near this.
 _PAIRS, _LEAST_CANDIDATES = 60_000, 16
@@ -63,7 +63,7 @@ def fit_kinetics(series: Sequence[np.ndarray], evidence: np.ndarray, p_max: int,
     columns, log_scale = _columns(series, p_max)
     targets_of = np.array([n - np.count_nonzero(np.isnan(row)) for row in evidence])
     sources = int(np.count_nonzero(targets_of))
-    candidates = strongest_sources(evidence, min(n, sources + 1, max(_LEAST_CANDIDATES, _PAIRS // n)))
+    candidates = _strongest_sources(evidence, min(n, sources + 1, max(_LEAST_CANDIDATES, _PAIRS // n)))
     own = candidates == np.arange(n)[:, None]
     tested = ~np.isnan(evidence[candidates, np.arange(n)[:, None]])
     prior_rate = min(0.3, EXPECTED_REGULATORS / max(sources, 1))
@@ -88,7 +88,7 @@ def fit_kinetics(series: Sequence[np.ndarray], evidence: np.ndarray, p_max: int,
     return Kinetics(candidates, probability, log_likelihood / columns.now.shape[1] + log_scale)
 
 
-def strongest_sources(evidence: np.ndarray, most: int) -> np.ndarray:
+def _strongest_sources(evidence: np.ndarray, most: int) -> np.ndarray:
     """[target, k]: each target itself and the sources with most evidence."""
 
     def strongest(part: slice) -> np.ndarray:
@@ -137,12 +137,12 @@ def _columns(series: Sequence[np.ndarray], p_max: int) -> tuple[_Columns, np.nda
     start = np.repeat(np.cumsum(lengths) - lengths, lengths)
     now = np.flatnonzero(np.arange(len(start)) > start)
     # Before a series begins, a gene is taken to have rested at its first value.
-    past = [weight * values[:, np.maximum(now - lag, start[now])] for lag, weight in enumerate(LAG_WEIGHTS[:p_max], 1)]
+    past = [weight * values[:, np.maximum(now - lag, start[now])] for lag, weight in enumerate(_LAG_WEIGHTS[:p_max], 1)]
     recent = rescaled(np.sum(past, axis=0))
     shapes = np.stack([recent, *(recent**2 / (recent**2 + half**2) for half in HALF_SATURATION)], axis=1)
     stabilised, log_scale = _stabilise_variance(rescaled(values), now)
 
-    spacing = -(-len(now) // _MOST_INTERVENTIONS)
+    spacing = -(-len(now) // MOST_INTERVENTIONS)
     last = np.repeat(np.cumsum(lengths) - 1, lengths)
     ends = now[(last[now] - now) % spacing == 0]
     interventions = (now > start[ends, None]) & (now <= ends[:, None])

@@ -200,7 +200,7 @@ def test_the_frame_holds_a_loop_that_curves_below_the_last_row():
     assert y.max() > drawing.height - 5 and top + 5 < y.min() and y.max() < foot - 5
 
 
-@pytest.mark.parametrize("method", ["pwgc", "adalasso"])
+@pytest.mark.parametrize("method", ["pwgc", "bayes"])
 def test_a_required_edge_is_marked_as_the_users_in_every_picture_and_table(method):
     required, forbidden = ("sigH", "oscZ"), ("regB", "enzD")
     result = infer(SAMPLES[0].data(), method, require=[required], forbid=[forbidden])

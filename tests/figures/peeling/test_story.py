@@ -186,7 +186,7 @@ def test_a_mistake_says_what_followed_and_lights_it():
     assert lost.followed == "Both routes are true, but peeling keeps only one. The check later brings it back."
 
 
-@pytest.mark.parametrize("method", ["pwgc", "refined"])
+@pytest.mark.parametrize("method", ["pwgc", "refined", "bayes"])
 def test_the_users_pairs_are_theirs_from_the_start_and_a_required_one_is_not_judged(method):
     chosen = {("enzE", "sigH"): "required", ("sigA", "regB"): "required", ("enzD", "enzE"): "forbidden"}
     result = infer(SAMPLES[0].data(), method, require=list(chosen)[:2], forbid=list(chosen)[2:])

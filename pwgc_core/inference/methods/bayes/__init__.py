@@ -1,14 +1,16 @@
-"""The recommended method: pair tests, peeling, and then one Bayesian model that decides the edges and the ranking."""
+"""The recommended method: one Bayesian model decides the edges and the ranking. The peeling is only set beside it."""
 
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.choices import Choices
 from pwgc_core.inference.methods.bayes import wording
-from pwgc_core.inference.methods.bayes.posterior import BASES, Posterior, fit_posterior
+from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
+from pwgc_core.inference.methods.bayes.model import fit_model
+from pwgc_core.inference.methods.bayes.posterior import Posterior
+from pwgc_core.inference.methods.bayes.terms import delays
 from pwgc_core.inference.methods.interface import Revision
 from pwgc_core.inference.methods.pwgc import RevisingMethod
 from pwgc_core.inference.pairwise.all_pairs import PairTests
@@ -19,7 +21,7 @@ from pwgc_core.inference.zeros import LEAST_VALUES
 from pwgc_core.notes import Note, without
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.runtime.parallel import Progress
-from pwgc_core.text import expected_errors, listing, percent
+from pwgc_core.text import count, expected_errors, listing, percent
 
 # With fewer genes the table is a selection, whose median says little about the sequencing depth.
 _WHOLE_TRANSCRIPTOME = 500
@@ -28,23 +30,24 @@ _WHOLE_TRANSCRIPTOME = 500
 class Bayes(RevisingMethod):
     """The edges are the longest top of the ranking in which the expected share of wrong ones is at most alpha."""
 
-    name = "PWGC with a Bayesian model"
+    name = "Bayesian regression"
     short_name = "Bayes"
     label = "Recommended"
     summary = (
-        "After peeling, one model gives each edge a probability. It allows for a shared time course, uneven times, "
+        "One model gives each edge a probability, without peeling. It allows for a shared time course, uneven times, "
         "unmeasured drivers and counts."
     )
     revision = Revision(
         "Bayesian model",
         "model",
-        "Each target's regulators compete with each other, with its own time course and with unmeasured drivers. "
-        "The likeliest edges are kept, as many as leave an expected share alpha of them wrong.",
+        "It does not start from the peeling: each target's regulators compete afresh, with each other, with its own "
+        "time course and with unmeasured drivers. The most probable edges are kept, as many as leave an expected "
+        "share alpha of them wrong.",
     )
     alpha_label = "Share of wrong edges"
     alpha_help = (
-        "The likeliest pairs become edges, as many as leave this share of them expected to be wrong. It moves that "
-        "line and changes no probability. The peeling takes the same number as its false discovery rate."
+        "The most probable pairs become edges, as many as leave this share of them expected to be wrong. It moves that "
+        "line and changes no probability. The peeling, which is only shown for comparison, takes the same number."
     )
     pair_bytes = 1  # its own fate
     strength_meaning = "the probability"
@@ -52,20 +55,15 @@ class Bayes(RevisingMethod):
 
     def __init__(self, tests: PairTests, settings: Choices, progress: Progress | None, client: Any) -> None:
         super().__init__(tests, settings, progress, client)
-        self._key = "posterior", settings.prior
+        prior, self._key = settings.prior or (), (settings.prior, self.knowledge.key)
+        fitted = tests.remember(("model", prior), lambda: fit_model(tests, prior, progress, client))
         self.posterior: Posterior = tests.remember(
-            self._key, lambda: fit_posterior(tests, settings.prior or (), progress, client)
+            ("posterior", *self._key), lambda: Posterior.of(fitted, self.knowledge, tests.evidence)
         )
-        rows = self._usual_rows
-        while True:
-            top = self.best(rows)
-            within = np.cumsum(expit(-top.scores.astype(float))) <= settings.alpha * np.arange(1, len(top.scores) + 1)
-            if len(top.scores) < rows or not within[-1]:
-                break
-            rows *= 8
-        edges = np.count_nonzero(within)
-        self.probability = expit(top.scores[:edges].astype(float))
-        self.model = self._fit_edges(top.sources[:edges], top.targets[:edges], progress)
+        top = self.posterior.possible_edges
+        wrong = np.cumsum(1 - self.pair_values("probability", top.sources, top.targets))
+        edges = np.count_nonzero(wrong <= settings.alpha * np.arange(1, len(wrong) + 1))
+        self.model = self._fit_edges(*self.knowledge.with_required(top.sources[:edges], top.targets[:edges]), progress)
 
     @classmethod
     def preparation(cls, data: Dataset, chosen: dict[str, Any]) -> dict[str, Any]:
@@ -84,15 +82,17 @@ class Bayes(RevisingMethod):
         notes = without(data.notes, "uneven_times", "pooled_steps")  # the model works in real time
         return [*notes, wording.LOGGED_UNASKED] if added.get("log") else notes
 
-    @property
-    def _usual_rows(self) -> int:
-        return 1000 + 10 * len(self.tests.evidence)
+    @classmethod
+    def longest_delay(cls, data: Dataset, p_max: int) -> int:
+        return delays(data, p_max)
 
     def best(self, rows: int) -> Ranked:
         """The usual top is found once for every alpha, and without the memory of all scores."""
-        if rows > self._usual_rows:
-            return rank_rows(self.posterior.scores(), rows)
-        top = self.tests.remember((*self._key, "top"), lambda: rank_rows(self.posterior.scores(), self._usual_rows))
+        top, usual = self.posterior.possible_edges, 1000 + 10 * len(self.tests.evidence)
+        if rows > max(usual, len(top.scores)):
+            top = rank_rows(self.posterior.scores(), rows)
+        elif rows > len(top.scores):
+            top = self.tests.remember(("top", *self._key), lambda: rank_rows(self.posterior.scores(), usual))
         return Ranked(*(column[:rows] for column in top))
 
     def scores(self, progress: Progress | None) -> np.ndarray:
@@ -103,28 +103,31 @@ class Bayes(RevisingMethod):
         return scores
 
     def edge_evidence(self) -> np.ndarray:
-        return self.probability
+        return self.pair_values("probability", self.model.sources, self.model.targets)
 
     @cached_property
     def weights(self) -> np.ndarray:
-        return self.posterior.weights(self.model.sources, self.model.targets)
+        return self.pair_values("weight", self.model.sources, self.model.targets)
+
+    def edge_columns(self) -> dict[str, np.ndarray]:
+        has_twins = self.posterior.fitted and self.posterior.fitted.twins
+        return {"twins": self.pair_values("twins", self.model.sources, self.model.targets)} if has_twins else {}
 
     def pair_values(self, name: str, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-        posterior = self.posterior
-        if name == "basis":
-            return BASES[posterior.parts(sources, targets).argmax(axis=0)]
-        if name == "probability":
-            return expit(posterior.pair_scores(sources, targets).astype(float))
+        posterior, names = self.posterior, self.tests.data.names
+        if name == "twins":
+            twins = posterior.fitted.twins if posterior.fitted else {}
+            return np.array([", ".join(names[k] for k in twins.get(a, ()) if k != a) for a in sources.tolist()], str)
         if name == "alternative":
-            probabilities = self.pair_values("probability", sources, targets)
-            rows = zip(probabilities.tolist(), sources.tolist(), targets.tolist(), strict=True)
-            found, names = (posterior.better_explanation(*row) for row in rows), self.tests.data.names
+            rows = zip(
+                posterior.values("probability", sources, targets), sources.tolist(), targets.tolist(), strict=True
+            )
+            found = (posterior.better_explanation(*row) for row in rows)
             return np.array([names[each] if isinstance(each, int) else each or "" for each in found], str)
-        ask = {"score": posterior.pair_scores, "weight": posterior.weights, "prior": posterior.supported}[name]
-        return ask(sources, targets)
+        return posterior.values(name, sources, targets)
 
     def revised_evidence(self, source: int, target: int) -> tuple[float, str]:
-        probability = self.posterior.verdict(source, target)[0]
+        probability = float(self.pair_values("probability", np.array([source]), np.array([target]))[0])
         return probability, percent(probability)
 
     def explain(self, source: int, target: int) -> Explanation:
@@ -134,33 +137,35 @@ class Bayes(RevisingMethod):
         return wording.explanation(self, self.posterior, before, source, target)
 
     def notes(self) -> list[str]:
-        found = wording.notes(self, self.posterior)
-        return [Note("revised", f"The Bayesian model {self._outcome}."), *found] if len(self.probability) else found
+        outcome: list[str] = [Note("revised", f"By the Bayesian model, {self._errors}.")] if self._errors else []
+        return outcome + wording.notes(self, self.posterior)
 
     @property
-    def _outcome(self) -> str:
-        return f"{self.changes}; {expected_errors(len(self.probability), float((1 - self.probability).sum()))}"
+    def _errors(self) -> str:
+        inferred = self.edge_evidence()[len(self.knowledge.require) :]
+        return expected_errors(len(inferred), float((1 - inferred).sum())) if len(inferred) else ""
 
     def why_no_edges(self) -> str:
-        if self.posterior.fit is None:
+        if self.posterior.fitted is None:
             return (
                 f"too few genes are above zero in {LEAST_VALUES} samples or more. Use genes that are better expressed."
             )
-        top, names = self.best(1), self.tests.data.names
         return (
-            f"none is sure enough for alpha = {self.settings.alpha:g}. The best lead, {names[top.sources[0]]} → "
-            f"{names[top.targets[0]]}, has a probability of {percent(float(expit(top.scores[0])))}. "
+            f"no pair is probable enough for alpha = {self.settings.alpha:g}.{wording.best_lead(self, self.posterior)} "
             f"What would help most: {listing(wording.measures(self, self.posterior))}."
         )
 
     def description(self) -> list[str]:
-        prior = " and the weight of a prior network" if self.settings.prior else ""
-        outcome = f", which {self._outcome}" if len(self.probability) else ""
+        data = self.tests.data
+        prior = ", and the weight of a prior network," if self.settings.prior else ""
+        is_listed = len(self.tests.sources) < len(data.names)
+        listed = " Only listed regulators were reported, but all genes competed." if is_listed else ""
         return [
-            *super().description(),
-            "Each gene was then regressed, in real time, on its own past, a Gaussian-process time course, latent "
-            "factors and a sparse set of regulators (lagged, linear or by Hill functions, or within the same step), by "
-            f"Bayesian model averaging, with the priors{prior} learnt from the data.",
-            "Edges were taken in order of posterior probability while their expected share of errors was at most "
-            f"{self.settings.alpha:g}{outcome}.",
+            "Each gene was regressed, in real time, on its own past, a Gaussian-process time course, latent factors "
+            f"and a sparse set of regulators (after up to {count(delays(data, self.tests.p_max), 'step')}, linearly or "
+            "by Hill functions, or within the same step), by Bayesian model averaging under a spike-and-slab prior. "
+            f"The priors{prior} were learnt from all genes (empirical Bayes).{listed}",
+            f"Pairs with a posterior probability of at least {HYPER.least_edge:g} were taken as edges, in order of "
+            f"probability, while their expected share of errors was at most {self.settings.alpha:g}"
+            f"{self._errors and f'; {self._errors}'}. Pairwise tests and peeling played no part in that choice.",
         ]

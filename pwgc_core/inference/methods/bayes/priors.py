@@ -5,14 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
+from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
+from pwgc_core.runtime.cache import cached_property
+
 MOST_REGULATORS = 12
-# The prior variance of an effect relative to the noise's, before any is learnt.
-SLAB_VARIANCE = 0.3
-# Pseudo-counts: of targets for each regulator (fewer favour hubs more), and of genes with a geometric in-degree.
-_HUB_CONCENTRATION, _DEGREE_CONCENTRATION = 0.3, 8.0
 _NETWORK_WEIGHTS = np.arange(0, 7.1, 0.25)
-# A known network counts only if it makes the data this much likelier, in nats, which a shuffled one seldom does.
-_NETWORK_EVIDENCE = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,55 +17,63 @@ class EdgePrior:
     """Which regulators a target is likely to have.
 
     Attributes:
-        sources: Which genes may regulate.
+        heads: For each gene, the one that stands for it and its twins. Only those may regulate.
+        listed: Which genes the user expects to regulate. The others compete too, at a rate that is learnt.
         degrees: The probability of each number of regulators.
-        out_degree: Each gene's expected number of targets.
+        out_degree, concentration: Each gene's expected number of targets, and the pseudo-count that is added to it.
         known, weight: [target, source] of a known network, and the log odds that its support adds.
     """
 
-    sources: np.ndarray
+    heads: np.ndarray
+    listed: np.ndarray
     degrees: np.ndarray
     out_degree: np.ndarray
+    concentration: float
     known: csr_array
     weight: float = 0.0
 
-    @classmethod
-    def flat(cls, sources: np.ndarray, known: csr_array, mean_degree: float) -> "EdgePrior":
-        return cls(sources, geometric(mean_degree), np.zeros(len(sources)), known)
-
     @property
     def size_odds(self) -> np.ndarray:
-        """For k regulators, the log odds of one more, given that the `shares` of the candidates add up to 1."""
+        """For k regulators, the log odds of one more, given that the shares of all sources add up to 1."""
         more = np.arange(1, MOST_REGULATORS) * self.degrees[1:] / self.degrees[:-1]
         return np.r_[np.log(more), -np.inf].astype(np.float32)
 
-    @property
-    def hubs(self) -> np.ndarray:
-        """Each gene's share of all edges: the mean of a Dirichlet posterior."""
-        counts = (self.out_degree + _HUB_CONCENTRATION) * self.sources
-        return counts / counts.sum()
+    @cached_property
+    def unlisted(self) -> float:
+        """How likely an unlisted gene is to regulate, relative to a listed one. The list counts for five edges."""
+        edges = np.bincount(self.listed, self.out_degree, 2) + 5 * np.r_[HYPER.unlisted_share, 1 - HYPER.unlisted_share]
+        rates = edges / np.maximum(np.bincount(self.listed, minlength=2), 1)
+        return min(rates[0] / rates[1], 1)
 
-    @property
+    @cached_property
+    def counts(self) -> np.ndarray:
+        """The Dirichlet posterior of each gene's share of all edges."""
+        counts = self.out_degree + self.concentration * np.where(self.listed, 1, self.unlisted)
+        return counts * (self.heads == np.arange(len(counts)))
+
+    @cached_property
     def known_share(self) -> float:
         """The share of all edges that the known network would support by chance."""
-        return float((self.known @ self.hubs).mean())
+        return float((self.known @ self.counts).mean() / self.counts.sum())
 
     def log_shares(self, targets: np.ndarray, candidates: np.ndarray, own: np.ndarray) -> np.ndarray:
         """The log probability that a regulator is this [target, candidate]. `own` is its part in `out_degree`."""
-        others = np.maximum(self.out_degree[candidates] - own, 0) + _HUB_CONCENTRATION
-        total = (
-            self.out_degree.sum() - own.sum(axis=1, keepdims=True) + _HUB_CONCENTRATION * max(self.sources.sum() - 1, 1)
-        )
-        support = self.weight * lookup(self.known, targets[:, None], candidates)
-        return np.log(others / total) + support - np.log1p(self.known_share * np.expm1(self.weight))
+        total = np.maximum(self.counts.sum() - own.sum(axis=1, keepdims=True), self.concentration)
+        found = np.log(np.maximum(self.counts[candidates] - own, 1e-9) / total)
+        found += self.weight * lookup(self.known, targets[:, None], candidates)
+        found[(candidates == self.heads[targets, None]) | (self.heads[candidates] != candidates)] = -np.inf
+        return found - np.log1p(self.known_share * np.expm1(self.weight))
 
-    def learn(self, candidates: np.ndarray, probability: np.ndarray, sizes: np.ndarray) -> "EdgePrior":
+    def learn(self, targets: np.ndarray, candidates: np.ndarray, chance: np.ndarray, sizes: np.ndarray) -> "EdgePrior":
         """The prior that the posterior of [target, candidate] and of each target's number of regulators suggests."""
-        out_degree = np.bincount(candidates.ravel(), probability.ravel(), len(self.sources))
-        supported = lookup(self.known, np.arange(len(candidates))[:, None], candidates) > 0
-        share = replace(self, out_degree=out_degree).known_share
-        weight = network_weight(probability[supported], probability[~supported], share, self.weight)
-        return EdgePrior(self.sources, _degrees(sizes / self.degrees, self.degrees), out_degree, self.known, weight)
+        out_degree = np.bincount(candidates.ravel(), chance.ravel(), len(self.listed))
+        # By the moments of a negative binomial, whose variance exceeds its mean by mean² / concentration.
+        excess = out_degree[self.listed].var() - np.square(chance[self.listed[candidates]]).sum() / self.listed.sum()
+        concentration = np.clip(out_degree[self.listed].mean() ** 2 / max(excess, 1e-9), *HYPER.hub_concentration)
+        degrees = _degrees(sizes / self.degrees, self.degrees)
+        learnt = replace(self, degrees=degrees, out_degree=out_degree, concentration=float(concentration))
+        known = lookup(self.known, targets[:, None], candidates) > 0
+        return replace(learnt, weight=network_weight(chance[known], chance[~known], learnt.known_share, self.weight))
 
 
 def lookup(matrix: csr_array, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -89,7 +94,9 @@ def _degrees(likelihood: np.ndarray, degrees: np.ndarray) -> np.ndarray:
     for _ in range(100):
         counts = degrees * ((1 / (likelihood @ degrees)) @ likelihood)
         mean = (counts @ np.arange(MOST_REGULATORS) + 0.5) / (len(likelihood) + 1)
-        degrees = (counts + _DEGREE_CONCENTRATION * geometric(mean)) / (len(likelihood) + _DEGREE_CONCENTRATION)
+        degrees = (counts + HYPER.degree_concentration * geometric(mean)) / (
+            len(likelihood) + HYPER.degree_concentration
+        )
     return np.maximum(degrees, 1e-9)
 
 
@@ -108,7 +115,7 @@ def network_weight(supported: np.ndarray, others: np.ndarray, share: float, weig
             for other, scale in zip(_NETWORK_WEIGHTS, total, strict=True)
         ]
     )
-    if gains.max() < gains[0] + _NETWORK_EVIDENCE:
+    if gains.max() < gains[0] + HYPER.network_evidence:
         return 0.0
     # The least weight that the data cannot tell from the best.
     return float(_NETWORK_WEIGHTS[(gains > gains.max() - 1).argmax()])
@@ -126,15 +133,16 @@ def shape_odds(counts: np.ndarray, regulators: float, start: np.ndarray) -> np.n
     return odds
 
 
-def column_odds(probability: np.ndarray, odds: np.ndarray) -> np.ndarray:
-    """The odds of each column that every target is offered, from its probability for each [target, column]."""
-    share = (probability.sum(axis=0) + 2 * odds / (1 + odds)) / (len(probability) + 2)
-    return np.clip(share / np.maximum(1 - share, 1e-9), 1e-6, 1e3)
+def column_odds(probability: np.ndarray, kinds: np.ndarray, start: np.ndarray) -> np.ndarray:
+    """The odds of the columns that every target is offered, from each [target, column]. Those of a kind share them."""
+    counts = np.bincount(kinds, probability.sum(axis=0) + 2 * start / (1 + start))
+    share = counts / np.bincount(kinds) / (len(probability) + 2)
+    return (share / (1 - share))[kinds]
 
 
 def slab_variances(squares: np.ndarray, regulators: np.ndarray) -> np.ndarray:
     """Each target's slab, from the `squares` of its regulators' effects and, as if from one more, the others'."""
     found = regulators > 0.5
     logs = np.log(np.maximum(squares[found] / regulators[found], 1e-6))
-    usual = np.exp((logs.sum() + 5 * np.log(SLAB_VARIANCE)) / (len(logs) + 5))
+    usual = np.exp((logs.sum() + 5 * np.log(HYPER.slab)) / (len(logs) + 5))
     return (squares + usual) / (regulators + 1)

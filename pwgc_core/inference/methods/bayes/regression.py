@@ -1,42 +1,43 @@
-"""One round of the lagged model, for a batch of targets: choose their candidates, and average over their models."""
+"""One round, for a batch of targets: choose their candidates, and average over their models."""
 
 from dataclasses import dataclass
-from functools import reduce
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from pwgc_core.inference.averaging import Regressions, average, influence, prune
-from pwgc_core.inference.linear import dot, unit, without
+from pwgc_core.inference.averaging import Regressions, average, prune
+from pwgc_core.inference.linear import dot, largest, unit
+from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 from pwgc_core.inference.methods.bayes.priors import EdgePrior
 from pwgc_core.inference.methods.bayes.terms import Terms
-from pwgc_core.runtime.parallel import chunks
+from pwgc_core.runtime.cache import cached_property
 
-# Unmeasured factors and a gene's own lags are not expected to be weak.
-_LEAST_NUISANCE_SLAB = 0.5
-# The share of a target's variance left, below which its fit counts as all but exact.
+MOST_COLUMNS = 36
+# The share of a target's variance left, below which single precision cannot follow its fit.
 _EXACT = 0.003
-# The sources on which the statistics of unconnected pairs are sampled.
-_CONTROLS = 48
-# The squared z-score from which a regulator may act through its timing as well. A lower one favours chance likeness.
-_BEYOND_DOUBT = 120
+# Added to a score of the screening, this keeps a candidate whatever the others score.
+_KEEP = 1e4
 
 
 class Fit(NamedTuple):
-    """What the models say of each target. Every field but `best` can be averaged over models."""
+    """What the models say of each target."""
 
-    probability: np.ndarray  # [candidate]
-    weight: np.ndarray  # [candidate], the standardised slope of its likeliest shape
+    candidates: np.ndarray  # [slot], the sources that were considered
+    probability: np.ndarray  # [slot]
+    effects: np.ndarray  # the best model's squared effects over its noise, and its number of regulator columns
+    best: np.ndarray  # its columns, by numbers that hold from round to round
+    residual: np.ndarray  # [step], what it leaves
+    unexplained: np.ndarray  # [step], the same with the factors' part left in
+    explained: np.ndarray  # [step], the part of the response that is due to its regulators and interventions
+
+
+class Tally(NamedTuple):
+    """What else they say, and no later round needs."""
+
+    weight: np.ndarray  # [slot], the standardised slope of its likeliest shape
     sizes: np.ndarray  # [number of regulators]
     shapes: np.ndarray  # [shape], how many regulators use it
     nuisance: np.ndarray  # [column] of the factors, further own lags and step interventions
-    effects: np.ndarray  # the best model's squared effects over its noise, and its number of regulator columns
-    log_likelihood: np.ndarray
-    residual: np.ndarray  # [step], of the best model
-    unexplained: np.ndarray  # [step], the same with the factors' part left in
-    controls: np.ndarray  # squared z-scores of some sources on the residual
-    best: np.ndarray  # the best model's columns, by numbers that hold from round to round
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,192 +45,138 @@ class Round:
     """What a round starts from.
 
     Attributes:
+        factors: [gene, column, step], the unmeasured factors as each target is offered them.
         shape_odds, nuisance_odds, slab: The priors of the columns, and of each target's effects.
-        inflation: By how much the evidence is tempered.
-        variants: For each version of the model, which targets have a course in it.
-        proposed: [target, k], sources that are considered whatever the screening says.
-        candidates, fits, mean: The last round's candidates, its fit of each variant, and their average.
-        screened: The number of candidates to choose anew, or 0 to keep the last round's.
+        dof, inflation: Each target's degrees of freedom, and by how much all evidence is tempered.
+        last: The latest fit of every gene.
+        width: Of the beam search.
     """
 
     terms: Terms
+    factors: np.ndarray
     prior: EdgePrior
     shape_odds: np.ndarray
     nuisance_odds: np.ndarray
     slab: np.ndarray
+    dof: np.ndarray
     inflation: float
-    variants: list[np.ndarray]
-    proposed: np.ndarray
-    candidates: np.ndarray
-    fits: list[Fit]
-    mean: Fit | None
-    screened: int
+    last: Fit
     width: int
 
-    @property
+    @cached_property
     def live_shapes(self) -> np.ndarray:
-        """The shapes that enough regulators use to be worth the search, and the lag after any common one."""
-        live, lags = self.shape_odds > 0.02 * min(self.shape_odds.max(), 1), self.terms.lags
-        live[1:lags] |= self.shape_odds[: lags - 1] > 0.1
-        return np.flatnonzero(live)
+        """The shapes that enough regulators use to be worth the search, and the one after any common shape."""
+        odds = self.shape_odds
+        return np.flatnonzero((odds > 0.02 * min(odds.max(), 1)) | (np.r_[0, odds[:-1]] > 0.1))
 
-    @property
+    @cached_property
     def live_nuisance(self) -> np.ndarray:
-        return np.flatnonzero(self.nuisance_odds > min(0.005, 0.3 / len(self.nuisance_odds)))
+        return np.flatnonzero(self.nuisance_odds > min(0.005, 0.3 / max(len(self.nuisance_odds), 1)))
+
+    @cached_property
+    def probes(self) -> tuple[np.ndarray, np.ndarray]:
+        """[shape, source, step] of length 1 for the commonest shapes, and how common each is."""
+        use = self.shape_odds / (1 + self.shape_odds)
+        common = [shape for shape in np.argsort(-use, kind="stable")[:3] if use[shape] > 0.15 * use.max()]
+        return unit(self.terms.fluctuations.swapaxes(0, 1)[common]), (use[common] / use.max()).astype(np.float32)
 
 
-def fit_targets(state: Round, part: slice) -> tuple[np.ndarray, list[Fit]]:
-    """The candidates of these targets, and their fit in each variant."""
-    terms, targets = state.terms, np.arange(part.start, part.stop)
-    candidates = _screen(state, targets) if state.screened else state.candidates[part]
-    earlier = np.zeros(candidates.shape)
-    if state.mean:
-        earlier = dot(candidates[:, :, None] == state.candidates[part, None], state.mean.probability[part, None])
-    regulators = terms.shapes[candidates[..., None], state.live_shapes]
-    offered = np.broadcast_to(terms.interventions, (len(targets), *terms.interventions.shape))
-    own = np.concatenate([terms.factors[part], terms.earlier[part]], axis=1)
-    live = state.live_nuisance
-    nuisance = [own[:, live[live < own.shape[1]]], offered[:, live[live >= own.shape[1]] - own.shape[1]]]
-    columns = np.concatenate([regulators.reshape(len(targets), -1, regulators.shape[-1]), *nuisance], axis=1)
+def screen(state: Round, targets: np.ndarray) -> np.ndarray:
+    """[target, slot]: the better half of its last candidates, and the sources that promise most beside them."""
+    terms, prior, last, (probes, use) = state.terms, state.prior, state.last, state.probes
+    each, slots = np.arange(len(targets))[:, None], last.candidates.shape[1]
+    responses = unit(np.stack([last.residual[targets], terms.innovations(targets)], axis=1))
+    responses *= np.sqrt(state.dof[targets, None, None] / state.inflation / 2)
+    log_prior = np.tile(np.log(prior.counts + 1e-30).astype(np.float32), (len(targets), 1))
+    log_prior[prior.known[targets].nonzero()] += max(prior.weight, HYPER.network_evidence)  # it must get a hearing
+    better = largest(last.probability[targets], slots // 2)
+    log_prior[each, last.candidates[targets[:, None], better]] += _KEEP * (
+        last.probability[targets[:, None], better] > 0
+    )
+    log_prior[each[:, 0], prior.heads[targets]] = -np.inf
+    score = log_prior.copy()
+    for probe, share in zip(probes, use, strict=True):
+        found = responses[:, 0] * share**0.5 @ probe.T
+        score += np.square(found, out=found)
+    # That overlooks what the target's own course and past take from a source, which only a short list can afford.
+    short = largest(score, min(4 * slots, score.shape[1]))
+    seen = unit(terms.seen(np.concatenate(probes[:, short], axis=1), targets))
+    gain = use @ np.square(responses @ seen.mT).max(axis=1).reshape(len(targets), len(use), -1)
+    return short[each, largest(gain + log_prior[each, short], slots)]
+
+
+def fit_targets(
+    state: Round, targets: np.ndarray, candidates: np.ndarray, given: np.ndarray | float = 0
+) -> tuple[Fit, Tally]:
+    """Average over each target's models. Log odds that are `given` for a [target, slot] replace its prior's."""
+    terms, last, shapes, nuisance = state.terms, state.last, state.live_shapes, state.live_nuisance
+    (count, slots), each = candidates.shape, np.arange(len(targets))[:, None]
+    earlier = dot(candidates[:, :, None] == last.candidates[targets, None], last.probability[targets, None])
+    exact = dot(last.residual[targets], last.residual[targets]).min() < _EXACT
+    raw = _columns(state, targets, candidates, earlier > HYPER.beyond_doubt).astype(float if exact else np.float32)
+    seen = terms.seen(raw, targets)
+    lengths = np.sqrt(dot(seen, seen))
+    # A column that is a copy of the target's own past holds nothing but rounding.
+    scale = (lengths > 1e-3) / np.maximum(lengths, 1e-3)
+    columns, split = seen[:, :-1] * scale[:, :-1, None], slots * len(shapes)
 
     entry = state.prior.log_shares(targets, candidates, earlier) - np.log(np.prod(1 + state.shape_odds) - 1)
-    entry -= _influence(state, targets, candidates, regulators)
-    entry[(candidates == targets[:, None]) | ~state.prior.sources[candidates]] = -np.inf
-    return candidates, [_fit(state, index, targets, candidates, columns, entry) for index in range(len(state.variants))]
-
-
-def _screen(state: Round, targets: np.ndarray) -> np.ndarray:
-    """The sources that best explain a target alone, or what its last model left, weighed by their prior."""
-    terms, prior, each = state.terms, state.prior, np.arange(len(targets))[:, None]
-    sources = np.flatnonzero(prior.sources)
-    if len(sources) <= state.screened:
-        return np.tile(sources, (len(targets), 1))
-    errors, owns = zip(*(terms.innovations(targets, variant[targets]) for variant in state.variants), strict=True)
-    responses = unit(np.stack([*errors, *([state.mean.residual[targets]] if state.mean else [])]))
-    shapes = np.argsort(-state.shape_odds, kind="stable")[: len(state.live_shapes) if len(sources) <= 500 else 2]
-    score = np.zeros((len(targets), len(sources)), np.float32)
-    rows = np.concatenate([*responses, unit(owns[0])])
-    for shape, part in product(shapes, chunks(len(sources), max(256, 2**17 // len(rows)))):  # blocks fit the cache
-        squares = np.square(rows @ unit(terms.shapes[sources[part], shape]).T)
-        squares = squares.reshape(len(responses) + 1, len(targets), -1)
-        np.maximum(score[:, part], squares[:-1].max(axis=0) / np.maximum(1 - squares[-1], 0.05), out=score[:, part])
-    score *= terms.dof(targets, state.inflation)[:, None] / 2
-    score += np.log(prior.hubs[sources]).astype(np.float32)
-    if prior.known.nnz:  # before its weight is known, a known network must get a hearing
-        score += max(prior.weight, 0 if state.mean else 3) * prior.known[targets][:, sources].toarray()
-    place = np.cumsum(prior.sources) - 1
-    for wanted, keep in _kept(state, targets):
-        np.add.at(score, (each, place[wanted]), 1e3 * (keep & prior.sources[wanted]))
-    listed = prior.sources[targets]
-    score[listed, place[targets[listed]]] = -np.inf
-    return sources[np.argpartition(score, -state.screened, axis=1)[:, -state.screened :]]
-
-
-def _kept(state: Round, targets: np.ndarray) -> list[tuple[np.ndarray, np.ndarray | bool]]:
-    if state.mean:
-        return [(state.candidates[targets], state.mean.probability[targets] > 0.03)]
-    return [(state.proposed[targets], True)]
-
-
-def _influence(state: Round, targets: np.ndarray, candidates: np.ndarray, regulators: np.ndarray) -> np.ndarray:
-    """Judged on each candidate's best shape, before any course spreads a single sample over its neighbours."""
-    terms = state.terms
-    error, own = terms.innovations(targets, np.zeros(len(targets), bool))
-    error, own = unit(error), unit(own)
-    left = dot(regulators, regulators) - dot(regulators, own[:, None, None]) ** 2
-    best = (dot(regulators, error[:, None, None]) ** 2 / np.maximum(left, 1e-9)).argmax(axis=2)
-    columns = unit(without(np.take_along_axis(regulators, best[..., None, None], 2)[:, :, 0], own[:, None]))
-    sparse = terms.sparse[targets, None] | terms.sparse[candidates]
-    return influence(columns, error, terms.dof(targets, state.inflation), sparse)
-
-
-def _fit(
-    state: Round, variant: int, targets: np.ndarray, candidates: np.ndarray, columns: np.ndarray, entry: np.ndarray
-) -> Fit:
-    terms, with_course = state.terms, state.variants[variant][targets]
-    (count, slots), shapes, nuisance = candidates.shape, state.live_shapes, state.live_nuisance
-    split, steps = slots * len(shapes), columns.shape[2]
-    error, own = terms.innovations(targets, with_course)
-
-    # Single precision is quicker, and enough unless the fit is all but exact.
-    exact = state.mean is not None and dot(state.mean.residual[targets], state.mean.residual[targets]).min() < _EXACT
-    dtype = np.float64 if exact else np.float32
-    error, fixed = error.astype(dtype), [own.astype(dtype)[:, None]]
-
-    def as_seen(rows: np.ndarray) -> np.ndarray:
-        return reduce(without, fixed, terms.courses.whiten(rows, targets, with_course))
-
-    if state.mean and terms.courses.dominant and (main := _main_regulator(state, state.mean, targets)).any():
-        # Its timing may reach the target too. Left in the error, that would make its ancestors look useful.
-        fixed.append(without(as_seen(main[:, 1:]), as_seen(main[:, :1])))
-        error = without(error, fixed[-1][:, 0])
-    columns = as_seen(columns.astype(dtype, copy=False))
-    lengths = np.sqrt(dot(columns, columns))
-    # A column that is a copy of the target's own past holds nothing but rounding.
-    columns *= np.where(lengths > 1e-3, 1 / np.maximum(lengths, 1e-3), 0)[..., None]
-    slab = np.tile(state.slab[targets, None], (1, columns.shape[1]))
-    numbers = np.c_[
-        (candidates[..., None] * len(state.shape_odds) + shapes).reshape(count, -1), np.tile(-2 - nuisance, (count, 1))
+    # By column: 0 for a regulator's, 1 for a factor, 2 for an own lag, 3 for an intervention.
+    kind = np.r_[
+        np.zeros(split), 1 + np.digitize(nuisance, np.cumsum([state.factors.shape[1], terms.earlier.shape[1]]))
     ]
-    guide = (numbers[..., None] == state.fits[variant].best[targets, None]).any(axis=2) if state.fits else None
-    is_own = np.r_[np.zeros(split, bool), nuisance < terms.factors.shape[1] + terms.earlier.shape[1]]
-    slab[:, is_own] = np.maximum(slab[:, is_own], _LEAST_NUISANCE_SLAB)
+    slab = np.maximum(state.slab[targets, None], np.isin(kind, (1, 2)) * HYPER.nuisance_slab)
     log_odds = np.log(np.r_[np.tile(state.shape_odds[shapes], slots), state.nuisance_odds[nuisance]])
     problem = Regressions(
         columns=columns,
-        response=unit(error),
+        response=unit(seen[:, -1]),
         log_odds=np.tile(log_odds.astype(np.float32), (count, 1)),
-        ridge=(1 / (np.minimum(slab, 1e8 if exact else 1e3) * steps)).astype(dtype),
+        ridge=(1 / (np.minimum(slab, 1e8 if exact else 1e3) * raw.shape[2])).astype(raw.dtype),
         slots=np.r_[np.arange(slots).repeat(len(shapes)), np.full(len(nuisance), slots)],
-        entry=np.c_[entry, np.zeros(count)].astype(np.float32),
+        entry=np.c_[np.where(given != 0, given, entry), np.zeros(count)].astype(np.float32),
         size_odds=state.prior.size_odds,
-        dof=terms.dof(targets, state.inflation),
+        dof=state.dof[targets] / state.inflation,
     )
-    depth = min(3 + 3 * terms.lags + terms.factors.shape[1] // 2, max(2, terms.steps.dof // 2), 36)
+    numbers = (1 + candidates[..., None] * len(state.shape_odds) + shapes).reshape(count, -1)
+    numbers = np.c_[numbers, np.tile(nuisance - len(state.nuisance_odds), (count, 1))]
+    depth = min(3 + 3 * len(state.shape_odds), max(2, terms.steps.dof // 2), MOST_COLUMNS)
+    guide = (numbers[..., None] == last.best[targets, None, :depth]).any(axis=2)
     found = average(problem, width=state.width, depth=depth, guide=guide)
     best, slopes, residual = prune(problem, found.best)
 
-    each, is_regulator = np.arange(count)[:, None], (best >= 0) & (best < split)
-    is_factor = (best >= split) & (numbers[each, best] > -2 - terms.factors.shape[1])
+    def part(chosen: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        return ((slopes[:, None] * chosen) @ rows).astype(np.float32)
+
+    kinds, used = np.where(best >= 0, kind[best], -1)[:, None], columns[each, best]
     by_shape = found.columns[:, :split].reshape(count, slots, -1)
-    # The slope of a candidate's likeliest shape, on what the target's other terms leave.
-    likeliest = np.arange(slots) * len(shapes) + by_shape.argmax(axis=2)
-    lead = columns[each, likeliest]
-    its_own = (problem.slots[best][:, None] == np.arange(slots)[:, None]) * slopes[:, None]
-    slope = dot(lead, residual[:, None] + its_own.astype(np.float32) @ columns[each, best])
-    sampled = np.flatnonzero(state.prior.sources)[:: -(-int(state.prior.sources.sum()) // _CONTROLS)]
-    controls = unit(as_seen(np.tile(terms.shapes[sampled, 0], (count, 1, 1))))
+    likeliest = columns[each, np.arange(slots) * len(shapes) + by_shape.argmax(axis=2)]
+    squares = dot(slopes**2, kinds[:, 0] == 0) / np.maximum(dot(residual, residual), 1e-10)
     return Fit(
+        candidates=candidates,
         probability=found.regulators,
-        weight=slope,
-        sizes=found.sizes,
-        shapes=_spread(by_shape.sum(axis=1), shapes, len(state.shape_odds)),
-        nuisance=_spread(found.columns[:, split:], nuisance, len(state.nuisance_odds)),
-        effects=np.c_[
-            dot(slopes**2, is_regulator) / np.maximum(dot(residual, residual), 1e-10), is_regulator.sum(axis=1)
-        ],
-        log_likelihood=found.log_likelihood,
+        effects=np.c_[squares, (kinds == 0).sum(axis=2)],
+        best=np.pad(numbers[each, best] * (best >= 0), ((0, 0), (0, MOST_COLUMNS - best.shape[1]))),
         residual=residual,
-        unexplained=residual + np.einsum("rk,rkt->rt", slopes * is_factor, columns[each, best]).astype(np.float32),
-        controls=dot(controls, unit(residual)[:, None]) ** 2 * terms.steps.dof,
-        best=_spread(np.where(best >= 0, numbers[each, best] + 1, 0), np.arange(best.shape[1]), depth) - 1,
+        unexplained=residual + part(kinds == 1, used)[:, 0],
+        explained=part(np.isin(kinds, (0, 3)), raw[each, best] * scale[each, best, None])[:, 0] * lengths[:, -1:],
+    ), Tally(
+        weight=dot(
+            likeliest, residual[:, None] + part(problem.slots[best][:, None] == np.arange(slots)[:, None], used)
+        ),
+        sizes=found.sizes,
+        shapes=by_shape.sum(axis=1) @ np.eye(len(state.shape_odds))[shapes],
+        nuisance=found.columns[:, split:] @ np.eye(len(state.nuisance_odds), dtype=np.float32)[nuisance],
     )
 
 
-def _main_regulator(state: Round, last: Fit, targets: np.ndarray) -> np.ndarray:
-    """[target, 2, step]: the first shape of its strongest regulator, and what was taken out of that as timing.
-
-    Zeros unless the `last` round left no doubt of that regulator.
-    """
-    terms, residual = state.terms, last.residual[targets]
-    effects = np.square(last.weight[targets]) * (last.probability[targets] > 0.99)
-    is_sure = effects.max(axis=1) * terms.dof(targets, state.inflation) > _BEYOND_DOUBT * dot(residual, residual)
-    main = state.candidates[targets, effects.argmax(axis=1)]
-    return np.stack([terms.shapes[main, 0], terms.removed[main]], axis=1) * is_sure[:, None, None]
-
-
-def _spread(values: np.ndarray, where: np.ndarray, size: int) -> np.ndarray:
-    """`values` in the columns `where` of a wider array of zeros."""
-    wide = np.zeros((len(values), size), values.dtype)
-    wide[:, where] = values
-    return wide
+def _columns(state: Round, targets: np.ndarray, candidates: np.ndarray, sure: np.ndarray) -> np.ndarray:
+    """[target, column, step]: each candidate's shapes, the other live columns, and last the response."""
+    terms, shapes, nuisance = state.terms, state.live_shapes, state.live_nuisance
+    regulators = terms.fluctuations[candidates[..., None], shapes]
+    # A regulator may pass its course on too. Left in the error, that would make its relatives look useful.
+    regulators[sure] = terms.shapes[candidates[sure, None], shapes]
+    own = np.concatenate([state.factors[targets], terms.earlier[targets]], axis=1)
+    is_own = nuisance < own.shape[1]
+    interventions = np.tile(terms.interventions[nuisance[~is_own] - own.shape[1]], (len(targets), 1, 1))
+    regulators = regulators.reshape(len(targets), -1, regulators.shape[-1])
+    return np.concatenate([regulators, own[:, nuisance[is_own]], interventions, terms.response[targets, None]], axis=1)

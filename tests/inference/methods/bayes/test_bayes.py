@@ -6,10 +6,11 @@ import pytest
 from click.testing import CliRunner
 from scipy.signal import lfilter
 
-from benchmarks.generators import kinetic, linear, smooth, sparse_counts
+from benchmarks.generators import damped_cycle, kinetic, linear, second_probe, smooth, sparse_counts, unrelated_levels
 from pwgc_core import Dataset, InputError, compare, infer, load_analysis, write_result
 from pwgc_core.cli import main
 from pwgc_core.inference.methods import bayes
+from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.settings import Settings
 
@@ -41,8 +42,9 @@ def test_a_tree_under_a_shared_course_is_found(result):
         linear(1, 48, 2, n=40, linked=False, course="cycle"),
         linear(3, 16, 1, n=40, linked=False, driver="regulator"),
         smooth(2, 15, 0, n=40, drift=0.08),
+        smooth(4, 24, 500, n=60, drift=0.15),
     ],
-    ids=["response", "cycle", "driver", "drifting replicates"],
+    ids=["response", "cycle", "driver", "drifting replicates", "faster drift"],
 )
 def test_unconnected_genes_fool_the_paper_s_method_but_not_this_one(case):
     found = infer(case.data, "bayes")
@@ -52,13 +54,15 @@ def test_unconnected_genes_fool_the_paper_s_method_but_not_this_one(case):
 
 @pytest.mark.parametrize("alpha", [0.001, 0.05, 0.3, 0.99])
 def test_edges_are_the_longest_top_within_alpha_and_nothing_is_refitted(result, alpha, monkeypatch):
-    monkeypatch.delattr(bayes, "fit_posterior")
+    monkeypatch.delattr(bayes, "fit_model")
     other = decide(result.fit().tests, Settings("bayes", alpha))
     edges, ranking = other.edges, other.ranking()
-    within = (1 - ranking["probability"]).expanding().mean() <= alpha
+    possible = ranking["probability"] >= HYPER.least_edge
+    within = possible & ((1 - ranking["probability"]).expanding().mean() <= alpha)
     assert pairs(edges) == pairs(ranking[within])
     assert edges[["probability", "basis"]].equals(ranking[within][["probability", "basis"]])
-    assert ranking["probability"].is_monotonic_decreasing and len(ranking) == 25 * 24
+    assert possible.is_monotonic_decreasing and ranking["probability"][possible].is_monotonic_decreasing
+    assert ranking["score"].is_monotonic_decreasing and len(ranking) == 25 * 24
     assert set(edges["fate"]) <= {"kept", "added"} and sum(other.counts.values()) == 25 * 24
 
 
@@ -89,8 +93,13 @@ def test_fast_regulation_takes_its_direction_from_the_list_or_is_split():
     rng = np.random.default_rng(0)
     series = rng.standard_normal((3, 16, 14))
     series[..., 1] = 0.4 * series[..., 1] - series[..., 0]
-    edge = infer(list(series), "bayes", regulators=["x1", "x3"]).edges.iloc[0]
-    assert (edge.source, edge.target, edge.basis, edge.sign) == ("x1", "x2", "same_step", -1)
+    edge = infer(list(series), "bayes", regulators=["x1", "x3"], alpha=0.3).edges.iloc[0]
+    assert (edge.source, edge.target, edge.basis, edge.sign) == (
+        "x1",
+        "x2",
+        "regulator_list",
+        -1,
+    ) and edge.probability < 0.9
     unlisted = infer(list(series), "bayes")
     assert unlisted.edges.empty and set(pairs(unlisted.ranking(2))) == {("x1", "x2"), ("x2", "x1")}
     assert unlisted.ranking(2)["probability"].between(0.4, 0.52).all()
@@ -199,3 +208,52 @@ def test_ancestors_do_not_stand_in_for_a_course_that_a_regulator_passes_on():
     right = truth[result.sources, result.targets]
     assert right.sum() == truth.sum()
     assert np.count_nonzero(result.edges.probability.to_numpy()[~right] > 0.5) <= 3
+
+
+def test_the_probabilities_are_calibrated():
+    kinds = [{}, {"course": "response"}, {"driver": "regulator"}, {"linked": False, "course": "cycle"}]
+    stated, true = [], []
+    for seed, kind in enumerate(kinds * 2, 500):
+        case = linear(2, 12, seed, n=60, **kind)
+        ranking = infer(case.data).ranking()
+        stated += ranking["probability"].tolist()
+        true += pd.Series(pairs(ranking)).isin(pairs(known(case))).tolist()
+    found = pd.DataFrame({"stated": stated, "true": true})
+    bins = found.groupby(pd.cut(found["stated"], [0.1, 0.5, 0.9, 1]), observed=False)
+    assert (bins.size() >= 30).all() and ((bins["stated"].mean() - bins["true"].mean()).abs() < 0.12).all()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        Dataset.from_arrays(np.random.default_rng(0).standard_normal((3, 8, 150))),
+        linear(3, 8, 500, linked=False, course="response").data,
+        damped_cycle(500).data,
+        unrelated_levels(3, 12, 500, n=150).data,
+    ],
+    ids=["white noise", "pulses", "a damped cycle", "unrelated levels"],
+)
+def test_the_leads_among_unconnected_genes_add_up_to_little(data):
+    found = infer(data)
+    assert found.edges.empty and found.ranking(30)["probability"].sum() <= 1.5
+
+
+def test_p_max_changes_nothing_within_the_delays_that_are_averaged():
+    data = linear(2, 24, 500, n=10).data
+    assert infer(data, p_max=2).ranking().equals(infer(data, p_max=6).ranking())
+
+
+def test_unlisted_genes_still_explain_their_targets():
+    leaves = [name for name, targets in zip(TREE.data.names, TREE.truth, strict=True) if not targets.any()]
+    found = infer(TREE.data, regulators=leaves)
+    assert found.edges.empty and "unlisted_regulators" in [note.code for note in found.notes]
+
+
+def test_a_second_probe_takes_no_target_from_a_hub_and_is_no_link():
+    case = linear(4, 16, 500, n=25, hubs=3)
+    hub = case.data.names[case.truth.sum(axis=1).argmax()]
+    alone, both = (infer(each.data).edges for each in (case, second_probe(case, 0)))
+    targets = [set(edges["target"][edges["source"] == hub]) for edges in (alone, both)]
+    assert len(targets[0] & targets[1]) >= 0.8 * len(targets[0]) > 4
+    assert set(both["twins"][both["source"] == hub]) == {"probe"}
+    assert not {(hub, "probe"), ("probe", hub)} & set(pairs(both))

@@ -5,6 +5,7 @@ g = 1 − exp(−Δ / τ). All genes share τ, and τ = 0 counts every step alik
 """
 
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 from scipy.special import logsumexp
@@ -12,14 +13,13 @@ from scipy.special import logsumexp
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.course import replicate_groups
 from pwgc_core.inference.linear import Kernel, dot, unit, without
+from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 
-# τ in median steps, and the power of the gain by which the noise grows.
+# Grids: τ in median steps, with the power of the gain by which the noise grows; and the variance of an offset.
 _TIME_SCALES = [(0.0, 0.0)] + [(tau, power) for tau in (0.5, 1.0, 2.0, 5.0) for power in (0.0, 0.5)]
-_OFFSET_AMPLITUDES = np.array([0, 0.5, 1.5, 5, 15, 50, 200])
+_OFFSETS = np.array([0, 0.5, 1.5, 5, 15, 50, 200, 1e3, 1e4, 1e6])
 # Larger bases cost more to factorise than they are worth.
 MOST_FEATURES = 600
-# The length scale of an ordinary course, as a share of the series.
-USUAL_SMOOTHNESS = 0.12
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +68,17 @@ class Steps:
         """Before a series begins, a gene is taken to have rested at its first value."""
         return values[:, np.maximum(self.now - lag, self.start)]
 
-    def response(self, values: np.ndarray) -> np.ndarray:
-        """Each gene's level at the end of each step, as its regression sees it."""
-        return self.weighted(values[:, self.now] - (1 - self.gain) * self.lagged(values, 1))
+    def lags(self, values: np.ndarray, lags: int) -> np.ndarray:
+        """[gene, lag, step], each less what the nearer ones tell of it, so that it can be weighed by itself."""
+        found = np.empty((len(values), lags, len(self.now)), np.float32)
+        for lag in range(lags):
+            found[:, lag] = reduce(without, found.swapaxes(0, 1)[:lag], self.term(self.lagged(values, lag + 1)))
+        return found
+
+    def autoregression(self, values: np.ndarray, lags: int) -> np.ndarray:
+        """Each gene's `lags`, and last its level at the end of each step."""
+        response = self.weighted(values[:, self.now] - (1 - self.gain) * self.lagged(values, 1))
+        return np.concatenate([self.lags(values, lags), response[:, None]], axis=1)
 
     def term(self, rows: np.ndarray) -> np.ndarray:
         """Anything that acts during a step, as a regression sees it."""
@@ -84,42 +92,33 @@ class Steps:
         kernel, amplitude = self.offsets
         return kernel.whiten(rows.reshape(1, -1, len(self.now)), np.array([amplitude])).reshape(rows.shape)
 
-    def cosines(self, smoothness: float) -> np.ndarray:
-        """Features of a course that replicates share: a squared-exponential kernel in the rank of time."""
-        groups, blocks = np.unique(self.group), []
-        for group in groups:
-            rows = np.flatnonzero(self.group == group)
+    def kernel(self, scale: float, *, shared: bool = True) -> Kernel:
+        """A squared-exponential kernel in the rank of time, `shared` by replicates or for each series alone.
+
+        The length `scale` is a share of the series; 0 is as rough as the design can tell from noise.
+        """
+        owner, blocks = self.group if shared else self.series, []
+        for rows in owner == np.unique(owner)[:, None]:
             distinct, rank = np.unique(self.time[rows], return_inverse=True)
             points = np.bincount(self.series[rows]).max()
-            if points < len(rows):
-                size, scale = min(points, 40), smoothness
-            else:  # without replicates, only smoothness tells a course from noise
-                size, scale = np.clip(points // 2, 1, 24), smoothness and max(smoothness, 1.2 / points)
-            frequency = np.pi * np.arange(min(size, max(2, MOST_FEATURES // len(groups))))[:, None]
-            block = np.zeros((len(frequency), len(self.now)))
-            block[:, rows] = np.cos(frequency * (rank + 0.5) / len(distinct)) * np.exp(-((frequency * scale) ** 2) / 4)
-            block[0] /= np.sqrt(2)
-            blocks.append(block)
-        return np.vstack(blocks)
-
-    def by_series(self, features: np.ndarray) -> np.ndarray | None:
-        """The same features for each series alone; None if there would be too many."""
-        alone = (features * (self.series == series) for series in np.unique(self.series))
-        if len(np.unique(self.series)) * len(features) > MOST_FEATURES * len(np.unique(self.group)):
-            return None
-        return np.vstack([block[block.any(axis=1)] for block in alone])
+            least = (2.2 if shared and points == rows.sum() else 0.5) / points
+            width = max(scale, least, 1 / 60, len(np.unique(owner)) / MOST_FEATURES)
+            centres = np.arange(-1.5, 1 / width + 1.5, 0.7)[:, None]
+            blocks.append(np.zeros((len(centres), len(self.now))))
+            blocks[-1][:, rows] = np.exp(-((rank / len(distinct) / width - centres) ** 2))
+        return Kernel.of(self.term(np.vstack(blocks)))
 
 
-def needs_history(data: Dataset, values: np.ndarray, p_max: int) -> bool:
+def needs_history(data: Dataset, values: np.ndarray, order: int) -> bool:
     """Whether the genes' earlier lags matter so much that the first steps, which lack them, must be left out."""
-    steps = Steps.of(data, p_max)
-    lags = np.stack([steps.lagged(values[:2000], lag) for lag in range(p_max + 1)], axis=1)
+    steps = Steps.of(data, order)
+    lags = np.stack([steps.lagged(values[:2000], lag) for lag in range(order + 1)], axis=1)
     lags -= lags.mean(axis=2, keepdims=True)
-    gram = lags @ lags.transpose(0, 2, 1)
-    slopes = np.linalg.solve(gram[:, 1:, 1:] + 1e-6 * np.eye(p_max), gram[:, 1:, :1])[..., 0]
+    gram = lags @ lags.mT
+    slopes = np.linalg.solve(gram[:, 1:, 1:] + 1e-6 * np.eye(order), gram[:, 1:, :1])[..., 0]
     with_history = gram[:, 0, 0] - dot(slopes, gram[:, 0, 1:])
     at_rest = lags[:, 0] - slopes.sum(axis=1, keepdims=True) * lags[:, 1]
-    return bool(np.log((dot(at_rest, at_rest) + 1e-9) / np.maximum(with_history, 1e-9)).mean() > 0.3)
+    return bool(np.log((dot(at_rest, at_rest) + 1e-9) / np.maximum(with_history, 1e-9)).mean() > HYPER.history)
 
 
 def fit_steps(steps: Steps, values: np.ndarray) -> Steps:
@@ -128,13 +127,12 @@ def fit_steps(steps: Steps, values: np.ndarray) -> Steps:
     if steps.length.max() > 1.2 * steps.length.min():
         steps = max((_in_real_time(steps, *scale) for scale in _TIME_SCALES), key=lambda s: _likelihood(s, values))
     if len(values) >= 20:
-        steps = replace(steps, weight=steps.weight * _sample_weights(steps, values))
+        steps = replace(steps, weight=steps.weight * sample_weights(steps, values))
     each = np.unique(steps.series)
     if 1 < len(each) <= MOST_FEATURES:
         kernel = Kernel.of(steps.term(steps.series == each[:, None]))
-        amplitudes = _OFFSET_AMPLITUDES / kernel.variances.mean()
-        fits = kernel.log_likelihood(steps.response(values), steps.term(steps.lagged(values, 1)), amplitudes)
-        if best := amplitudes[fits.sum(axis=0).argmax()]:
+        amplitudes = _OFFSETS / kernel.variances.mean()
+        if best := amplitudes[kernel.log_likelihood(steps.autoregression(values, 1), amplitudes).sum(axis=0).argmax()]:
             steps = replace(steps, offsets=(kernel, best))
     return steps
 
@@ -145,16 +143,15 @@ def _in_real_time(steps: Steps, tau: float, power: float) -> Steps:
 
 
 def _likelihood(steps: Steps, values: np.ndarray) -> float:
-    kernel = Kernel.of(steps.term(steps.cosines(USUAL_SMOOTHNESS)))
-    fits = kernel.log_likelihood(steps.response(values), steps.term(steps.lagged(values, 1)), np.array([0, 0.3, 3, 30]))
+    fits = steps.kernel(HYPER.course_scales[1]).log_likelihood(steps.autoregression(values, 1), np.r_[0, 0.3, 3, 30])
     log_jacobian = np.log(steps.weight).sum() - np.log(np.linalg.norm(steps.gain * steps.weight))
     return float(logsumexp(fits, axis=1).mean() + log_jacobian)
 
 
-def _sample_weights(steps: Steps, values: np.ndarray) -> np.ndarray:
+def sample_weights(steps: Steps, values: np.ndarray) -> np.ndarray:
     """Down-weight the steps at which most genes are noisy, as limma's array weights do."""
-    basis = Kernel.of(steps.term(steps.cosines(USUAL_SMOOTHNESS))).basis
-    response, own = (x - x @ basis.T @ basis for x in (steps.response(values), steps.term(steps.lagged(values, 1))))
+    basis = steps.kernel(HYPER.course_scales[1]).basis
+    own, response = (x - x @ basis.T @ basis for x in steps.autoregression(values, 1).swapaxes(0, 1))
     leverage = (basis**2).sum(axis=0) + 1 / len(steps.now)
     log_variance = np.log(np.median(unit(without(response, own)) ** 2, axis=0) / np.maximum(1 - leverage, 0.1) + 1e-12)
     standard_error = np.sqrt(5.4 / len(values))  # of the log median of squared normal values
