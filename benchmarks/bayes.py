@@ -1,36 +1,36 @@
 """The recommended method against its targets: python -m benchmarks.bayes [PART ...] [--data FOLDER]
 
-The parts are false, trees, paper, public and calibration, which draws docs/calibration.png from those before it; and
-size. The seeds are not those on which the constants were chosen. The public data are left out if absent.
+The parts are false, trees, paper, public, traps and calibration, which draws docs/calibration.png from those before it;
+and ablation. The seeds are not those on which the constants were chosen. The public data are left out if absent.
 """
 
 import argparse
-import subprocess
-import sys
-import time
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
+from unittest.mock import patch
 
 import numpy as np
-from scipy.sparse import csr_array
+import pandas as pd
 from sklearn.metrics import average_precision_score, matthews_corrcoef
 
-from benchmarks.generators import COURSES, Case, kinetic, linear, paper, smooth, sparse_counts
-from benchmarks.speed import peak_memory
-from pwgc_core import infer, read_network, read_table
+from benchmarks import generators
+from benchmarks.generators import COURSES, Case, kinetic, linear, paper, smooth
+from pwgc_core import Dataset, infer, prepare, read_network, read_table
+from pwgc_core.inference.methods.bayes import rounds, steps, terms
+from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 
 ROOT = Path(__file__).resolve().parents[1]
 DESIGNS = ((3, 12), (4, 24), (1, 48))
-SEEDS = range(200, 208)
+SEEDS = range(600, 608)
 LABORATORY = ("irma_on", "bsubtilis_nicolas", "yeast_orlando", "yeast_orlando_tfs")
 # For the calibration plot: by kind of data, the probability and the truth of every pair.
 STATED: dict[str, list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)
 
 
 class Score(NamedTuple):
-    """`mcc` is of the pairs with a probability of a half or more, or of the edges where there is none."""
+    """`mcc` is of the edges that a user gets, and `leads` adds up the probabilities of the ranking's best 30."""
 
     edges: float
     right: float
@@ -38,22 +38,21 @@ class Score(NamedTuple):
     mcc: float
     aupr: float
     chance: float
+    leads: float
 
 
 def score(case: Case, method: str = "bayes", kind: str = "") -> Score:
-    result = infer(case.data, method, regulators=case.regulators)
-    kept = [case.data.names.index(name) for name in result.data.names]
-    truth, found = case.truth[np.ix_(kept, kept)], np.zeros((len(kept),) * 2, bool)
-    found[result.sources, result.targets] = True
+    result, names = infer(case.data, method, regulators=case.regulators), pd.Index(case.data.names)
+    ranking = result.ranking()
+    truth = case.truth[names.get_indexer(ranking["source"]), names.get_indexer(ranking["target"])]
+    found = pd.MultiIndex.from_frame(ranking.iloc[:, :2]).isin(pd.MultiIndex.from_frame(result.edges.iloc[:, :2]))
+    leads = ranking["probability"][:30].sum() if method == "bayes" else 0.0
     if not truth.any():
-        return Score(found.sum(), 0, 0, 0, 0, 0)
-    tested = ~np.isnan(result.scores)
-    truth, found, scores = truth[tested], found[tested], result.scores[tested].astype(float)
+        return Score(found.sum(), 0, 0, 0, 0, 0, leads)
     if kind:
-        STATED[kind].append((1 / (1 + np.exp(-scores)), truth))
-    mcc = matthews_corrcoef(truth, scores >= 0 if method == "bayes" else found)
-    aupr = average_precision_score(truth, scores)
-    return Score(found.sum(), (found & truth).sum(), truth.sum(), mcc, aupr, truth.mean())
+        STATED[kind].append((ranking["probability"].to_numpy(), truth))
+    mcc, aupr = matthews_corrcoef(truth, found), average_precision_score(truth, ranking["score"])
+    return Score(found.sum(), (found & truth).sum(), truth.sum(), mcc, aupr, truth.mean(), leads)
 
 
 def mean(cases: Iterable[Case], method: str = "bayes", kind: str = "") -> Score:
@@ -66,25 +65,40 @@ def row(*cells: object) -> None:
     )
 
 
-def false_edges() -> None:
-    kinds = {
-        "a shared course": lambda *design, seed: linear(*design, seed, linked=False, course=COURSES[seed // 2 % 4]),
-        "a course 3 to 20 times the noise, in drifting replicates": lambda *design, seed: smooth(
-            *design, seed, course=COURSES[seed % 4], drift=0.08
-        ),
-        "an unmeasured regulator": lambda *design, seed: linear(*design, seed, linked=False, driver="regulator"),
-        "an artefact of whole samples": lambda *design, seed: linear(*design, seed, linked=False, driver="artefact"),
-        "600 counts, a third mostly zero": lambda *design, seed: sparse_counts(*design, seed),
+def unconnected(seeds: range) -> dict[str, list[Case]]:
+    def each(make, designs=DESIGNS, most=None):
+        return [make(*design, seed) for design in designs for seed in seeds[:most]]
+
+    def course(seed):
+        return COURSES[seed // 2 % 4]
+
+    def white(replicates, length, seed):
+        values = np.random.default_rng(seed).standard_normal((replicates, length, 100))
+        return Case(Dataset.from_arrays(values), np.zeros((100, 100), bool))
+
+    return {
+        "white noise": each(white, ((3, 8), (1, 48)), 4),
+        "a pulse, 3 × 8": each(lambda *x: linear(*x, linked=False, course="response"), [(3, 8)]),
+        "a shared course": each(lambda *x: linear(*x, linked=False, course=course(x[2]))),
+        "strong courses at different speeds": each(lambda *x: smooth(*x, course=course(x[2]), drift=0.1), DESIGNS[:2]),
+        "the same, 10 × 48": each(lambda *x: smooth(*x, course=COURSES[x[2] % 4], drift=0.1), [(10, 48)], 4),
+        "an unmeasured regulator": each(lambda *x: linear(*x, linked=False, driver="regulator"), most=4),
+        "the same, 8 genes": each(lambda *x: linear(*x, n=8, linked=False, driver="regulator")),
+        "strong courses, 8 genes": each(lambda *x: smooth(*x, n=8, course=course(x[2]), drift=0.1)),
+        "a damped cycle, 9 genes": [generators.damped_cycle(seeds[0] + run) for run in range(5 * len(seeds) // 2)],
+        "an artefact of whole samples": each(lambda *x: linear(*x, linked=False, driver="artefact"), most=2),
+        "heavy tails": each(generators.heavy_tails, most=2),
+        "600 counts, a third mostly zero": each(generators.sparse_counts, most=1),
+        "600 counts at unrelated levels": each(generators.unrelated_levels, DESIGNS[:2], 2),
     }
-    row("100 unconnected genes with", "pwgc, mean", "most", "bayes, mean", "most")
-    for name, make in kinds.items():
-        cases = [make(*design, seed=seed) for design in DESIGNS for seed in SEEDS[: 3 if "600" in name else None]]
-        edges = [[int(score(case, method).edges) for case in cases] for method in ("pwgc", "bayes")]
-        row(name, *(cell for each in edges for cell in (float(np.mean(each)), max(each))))
-    # Drift is the hardest of these, and fails in a few runs by much.
-    for design, runs in (((4, 24), 16), ((10, 48), 8)):
-        cases = [smooth(*design, seed, course=COURSES[seed % 4], drift=0.08) for seed in range(400, 400 + runs)]
-        row("drifting replicates, further runs", "{} × {}".format(*design), *(int(score(case).edges) for case in cases))
+
+
+def false_edges() -> None:
+    row("unconnected genes with", "runs", "pwgc: mean", "bayes: mean", "most", "best 30 add up to: mean", "most")
+    for name, cases in unconnected(SEEDS).items():
+        found = Score(*np.transpose([score(case) for case in cases]))
+        figures = found.edges.mean(), int(found.edges.max()), found.leads.mean(), found.leads.max()
+        row(name, len(cases), mean(cases, "pwgc").edges, *figures)
 
 
 def trees() -> None:
@@ -95,7 +109,7 @@ def trees() -> None:
         "with neither": lambda seed: {},
     }
     for name, options in kinds.items():
-        for design in (*DESIGNS, (10, 48)):
+        for design in DESIGNS:
             cases = [linear(*design, seed, **options(seed)) for seed in SEEDS[: None if "course" in name else 4]]
             found = mean(cases, kind="Simulated trees")
             before = mean(cases, "pwgc").mcc
@@ -118,7 +132,7 @@ def papers_systems() -> None:
     row("graph", "T", "MCC, refined", "MCC")
     for topology in ("scg", "dag"):
         for length in (50, 250):
-            cases = [paper(topology, length, seed) for seed in SEEDS]
+            cases = [paper(topology, length, seed) for seed in SEEDS[:4]]
             row(topology, length, mean(cases, "refined").mcc, mean(cases).mcc)
 
 
@@ -155,9 +169,9 @@ def public(folder: Path) -> None:
         each = score(case, "pwgc"), score(case, "refined"), score(case, kind=kind)
         figures = [each[2].chance, *(one.aupr for one in each), *(one.mcc for one in each)]
         row(name, *map(float, figures), int(each[2].edges), int(each[2].right))
-        lifts += [[one.aupr / one.chance for one in each]] * (name in LABORATORY)
+        lifts += [[one.aupr / one.chance for one in each]] * (kind == "Laboratory data")
     if lifts:
-        row("the four laboratory sets, geometric mean of AUPR over chance", *np.exp(np.log(lifts).mean(axis=0)))
+        row("the laboratory sets, geometric mean of AUPR over chance", *np.exp(np.log(lifts).mean(axis=0)))
 
 
 def calibration() -> None:
@@ -180,33 +194,73 @@ def calibration() -> None:
     figure.savefig(ROOT / "docs" / "calibration.png", dpi=110, metadata={"Software": None})
 
 
-def size() -> None:
-    """Each in a process of its own, for its peak memory."""
-    row("genes", "design", "p_max", "seconds", "GiB", "edges", "share wrong")
-    small = "100 4 24 0", "100 4 240 0", "100 40 24 0"
-    for arguments in (*small, "2000 1 48 0", "2000 1 480 0", "2000 10 48 0", "5000 1 48 2", "20000 1 48 0"):
-        subprocess.run([sys.executable, "-m", "benchmarks.bayes", "--tree", *arguments.split()], check=True, cwd=ROOT)
+def traps(folder: Path) -> None:
+    """Where a list, a second probe, p_max, shared timing or sheer size could mislead."""
+    for name, _, case in public_cases(folder):
+        if "size 100" in name:
+            names, hub = np.array(case.data.names), case.data.names[case.truth.sum(axis=1).argmax()]
+            idle = np.random.default_rng(SEEDS[0]).permutation(names[~case.truth.any(axis=1)])[:20]
+            row(name, "edges of 20 listed genes that regulate nothing", len(infer(case.data, regulators=idle).edges))
+            both = case, generators.second_probe(case, SEEDS[0])
+            before, after = (
+                set(edges["target"][edges["source"] == hub]) for edges in (infer(x.data).edges for x in both)
+            )
+            row(name, "targets of the hub; still there beside a second probe", len(before), len(before & after))
+        if name == "SOS":
+            each = [infer(case.data, p_max=p).ranking().set_index(["source", "target"]) for p in range(2, 9)]
+            table = pd.concat([ranking["probability"] for ranking in each], axis=1)
+            row(name, "the most that a probability moves with p_max", (table.max(axis=1) - table.min(axis=1)).max())
+    for path in sorted(folder.glob("stimulus/*/expression.csv.gz")):
+        result = infer(prepare(read_table(path), top_variable=300))
+        leads = result.ranking(30)["probability"].sum()
+        row(path.parent.name, "300 genes: edges; the best 30 add up to", len(result.edges), leads)
+    tree = paper("scg", 48, SEEDS[0], n=5000)
+    result = infer(tree.data, p_max=2)
+    wrong = 1 - tree.truth[result.sources, result.targets].mean()
+    row("a tree of 5,000 × 48", "edges; share wrong", len(result.sources), wrong)
 
 
-def one_tree(n: int, replicates: int, length: int, p_max: int) -> None:
-    data, truth, _ = linear(replicates, length, SEEDS[0], n=n)
-    truth = csr_array(truth)  # or it would count toward the peak
-    start = time.perf_counter()
-    result = infer(data, "bayes", p_max=p_max or None)
-    edges, _ = len(result.edges), result.ranking(1000)
-    seconds, peak = time.perf_counter() - start, peak_memory()
-    wrong = 1 - truth[result.sources, result.targets].mean()
-    row(n, f"{replicates} × {length}", result.settings.p_max, seconds, peak, edges, float(wrong))
+def ablation(folder: Path) -> None:
+    parts = {
+        "nothing": patch.dict({}),
+        "delays beyond p_max": patch.object(HYPER, "delays", 1),
+        "Hill curves": patch.object(HYPER, "hill_odds", 1e-9),
+        "the discount for their misfit": patch.object(HYPER, "misfit", (0, 0)),
+        "a scale for each gene": patch.object(terms, "stabilised", lambda values, now: values),
+        "courses": patch.object(HYPER, "likeness", 1e9),
+        "weighing courses by their likeness": patch.object(HYPER, "likeness", 1e-9),
+        "strong courses": patch.object(HYPER, "strong_course", np.inf),
+        "drift": patch.object(HYPER, "drift", ()),
+        "alignment of replicates": patch.object(HYPER, "aligned_from", (1, 0)),
+        "unmeasured factors": patch.object(HYPER, "factors", 0),
+        "genomic control": patch.object(rounds, "inflation", lambda residuals, dof: 1.0),
+        "heavy tails": patch.object(HYPER, "kurtosis", np.inf),
+        "weights of samples": patch.object(steps, "sample_weights", lambda rows, values: 1.0),
+        "hubs": patch.object(HYPER, "hub_concentration", (1e3, 1e3)),
+        "timing": patch.object(HYPER, "timing", 1e-9),
+    }
+    sets = defaultdict(list)
+    for name, kind, case in public_cases(folder):
+        sets[kind] += [case] if "size 10," not in name else []
+    sets["trees"] = [linear(3, 12, seed, course="mixed") for seed in SEEDS[:2]] + [linear(3, 12, 0, driver="regulator")]
+    sets["paper"] = [paper("dag", 50, seed) for seed in SEEDS[:2]]
+    empty = [case for name, cases in unconnected(SEEDS[:2]).items() if "10 ×" not in name for case in cases[-2:]]
+    empty = [case for case in empty if len(case.truth) <= 100]
+    row("without", *(f"AUPR, {name}" for name in sets), "DREAM4: share wrong", f"false edges in {len(empty)} runs")
+    for name, change in parts.items():
+        with change:
+            means = {kind: mean(cases) for kind, cases in sets.items()}
+            wrong = 1 - means["DREAM4"].right / means["DREAM4"].edges if "DREAM4" in means else "–"
+            row(name, *(each.aupr for each in means.values()), wrong, round(mean(empty).edges * len(empty)))
 
 
 if __name__ == "__main__":
+    parts = {"false": false_edges, "trees": trees, "paper": papers_systems}
+    parts |= {part.__name__: lambda part=part: part(given.data) for part in (public, traps, ablation)}
+    parts["calibration"] = calibration
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["false", "trees", "paper", "public", "calibration", "size"])
+    parser.add_argument("parts", nargs="*", default=[part for part in parts if part != "ablation"])
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
-    parser.add_argument("--tree", type=int, nargs=4, help=argparse.SUPPRESS)
     given = parser.parse_args()
-    parts = {"false": false_edges, "trees": trees, "paper": papers_systems, "calibration": calibration, "size": size}
-    if given.tree:
-        one_tree(*given.tree)
-    for part in () if given.tree else given.parts:
-        public(given.data) if part == "public" else parts[part]()
+    for part in given.parts:
+        parts[part]()

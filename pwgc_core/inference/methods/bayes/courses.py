@@ -131,8 +131,8 @@ def aligned(data: Dataset, values: np.ndarray) -> np.ndarray:
         course = values[:, samples] @ (np.eye(len(replicates)) / replicates)[at]
         departures = values[:, samples] - course[:, at]
         noise = dot(departures, departures) / max(len(at) - len(replicates), 1)
-        clear = np.flatnonzero((noise < (1 - HYPER.aligned_from) * values[:, samples].var(axis=1)) & (noise > 0))
-        if len(clear) < HYPER.clearest[0]:
+        clear = np.flatnonzero((noise < (1 - HYPER.aligned_from[0]) * values[:, samples].var(axis=1)) & (noise > 0))
+        if len(clear) < HYPER.clearest[0] or len(replicates) < HYPER.aligned_from[1]:
             continue
         scale = noise[clear, None] ** 0.5
         course = (course[clear] - course[clear].mean(axis=1, keepdims=True)) / scale

@@ -31,8 +31,9 @@ class Hyperparameters:
     clearest: tuple[int, float] = (20, 1 / 3)
     # The variance of a course, relative to the noise's, from which a gene's own past may not stand in for it.
     strong_course: float = 100
-    # The share of a gene's variance that its replicates must have in common for them to be aligned in time.
-    aligned_from: float = 0.88
+    # Replicates are aligned in time for the genes with this share of their variance in common, given so many time
+    # points: with fewer, a point's neighbours do not show its slope.
+    aligned_from: tuple[float, int] = (0.88, 12)
     # The probability from which a regulator may act through its course as well.
     beyond_doubt: float = 0.99
     # The most unmeasured factors, and the fewest genes on which a factor or a common shape must rest.
