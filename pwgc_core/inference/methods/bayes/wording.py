@@ -20,6 +20,7 @@ BASIS_MEANINGS = {
     "regulator_list": "{source} and {target} move together, and only the list of regulators gives the direction",
     "timing": "{source} and {target} share their timing only",
 }
+_SPLIT = "shows no direction, and a shared regulator would do the same, so each direction gets a third at most."
 _OTHER_CAUSES = {
     "own course": "A time course of its own, which needs no measured regulator,",
     "unmeasured driver": "Something unmeasured that moves many genes at once",
@@ -106,7 +107,7 @@ def explanation(
 def _evidence(basis: str, probability: float, source: str, target: str) -> str:
     if probability < NEGLIGIBLE:
         return f"Nothing in {target} calls for {source} as a regulator."
-    split = " That shows no direction, so the probability is split between the two." * (basis == "same_step")
+    split = f" That {_SPLIT}" if basis == "same_step" else ""
     return f"{BASIS_MEANINGS[basis].format(source=source, target=target)}.{split}"
 
 
@@ -165,8 +166,7 @@ def notes(method: RevisingMethod, posterior: Posterior) -> list[str]:
     if undirected := _undirected(posterior):
         note(
             "no_direction",
-            f"{count(undirected, 'pair moves', 'pairs move')} together within one time step, which shows no direction, "
-            "so each direction got half of the probability.",
+            f"{count(undirected, 'pair moves', 'pairs move')} together within one time step, which {_SPLIT}",
             Remedy("A list of regulators can suggest one", regulators=ANY),
         )
     rivals = [each[0][0] for each in posterior.regulators.values() if each[0][1] >= 0.5]
@@ -190,7 +190,7 @@ def _sampled_afresh(fitted: Fitted) -> bool:
 
 def _undirected(posterior: Posterior) -> int:
     sources, targets, _ = posterior.possible_edges
-    both = [posterior.values("probability", *ends) > 0.25 for ends in ((sources, targets), (targets, sources))]
+    both = [posterior.values("probability", *ends) > 0.2 for ends in ((sources, targets), (targets, sources))]
     return int((both[0] & both[1] & (posterior.values("basis", sources, targets) == "same_step")).sum()) // 2
 
 

@@ -102,7 +102,7 @@ def test_fast_regulation_takes_its_direction_from_the_list_or_is_split():
     ) and edge.probability < 0.9
     unlisted = infer(list(series), "bayes")
     assert unlisted.edges.empty and set(pairs(unlisted.ranking(2))) == {("x1", "x2"), ("x2", "x1")}
-    assert unlisted.ranking(2)["probability"].between(0.4, 0.52).all()
+    assert unlisted.ranking(2)["probability"].between(0.3, 0.35).all()
     assert "no direction" in unlisted.explain("x1", "x2").text and any("no direction" in n for n in unlisted.notes)
 
 
