@@ -66,7 +66,7 @@ class Fitted:
 
     @cached_property
     def has_factor(self) -> np.ndarray:
-        return (self.lagged.tally.nuisance[:, : self.lagged.state.factors.shape[1]] > 0.5).any(axis=1)
+        return np.count_nonzero(self.lagged.tally.nuisance[:, : self.lagged.state.factors.shape[1]] > 0.5, axis=1) > 0
 
     def candidates(self, stage: Stage, knowledge: Knowledge) -> tuple[csr_array, csr_array]:
         """[source, target]: the probability and the slope of each candidate of a stage, given what the user knows."""

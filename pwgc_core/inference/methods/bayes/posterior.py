@@ -60,7 +60,8 @@ class Posterior:
         some = np.flatnonzero(self.probability >= HYPER.least_edge)
         some = some[~self._unranked(*np.divmod(self.codes[some], len(self.evidence)))]
         some = some[np.argsort(-self.probability[some], kind="stable")]
-        return Ranked(*np.divmod(self.codes[some], len(self.evidence)), _score(self.probability[some], 0))
+        sources, targets = np.divmod(self.codes[some], len(self.evidence))
+        return Ranked(sources, targets, _score(self.probability[some], 0))
 
     def values(self, name: str, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """Each pair's "probability", "score", "basis", "weight" or "prior"."""
@@ -98,7 +99,7 @@ class Posterior:
     def scores(self) -> Iterator[np.ndarray]:
         """The score of every [source, target], a few sources at a time; NaN where unranked."""
         parts = list(chunks(len(self.evidence), max(1, 2**20 // len(self.evidence))))
-        timing = self.fitted and self.fitted.timing  # once, and not in every thread
+        timing = self.fitted.timing if self.fitted else None  # once, and not in every thread
         for batch in chunks(len(parts), 4):
             yield from map_parts(lambda part: self._scores(part, timing), parts[batch])
 
