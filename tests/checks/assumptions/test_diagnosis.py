@@ -57,9 +57,8 @@ def test_the_offered_fix_mends_the_fault(fault, design):
 
 @pytest.mark.parametrize("settings", [{"rounds": 2}, {"adjust": "none"}, {"method": "adalasso"}, {"method": "bayes"}])
 def test_a_fix_gives_the_intended_method_alone_or_added_to_the_call(settings):
-    results = [
-        infer(simulated(fault, 1, 60, genes=6)[0].data, **settings) for fault in ("trend", "cycle", "memory", "loops")
-    ]
+    faults = [("trend", 5), ("cycle", 6), ("memory", 6), ("loops", 6)]  # Recommended allows for a trend from 6 genes on
+    results = [infer(simulated(fault, 1, 60, genes=genes)[0].data, **settings) for fault, genes in faults]
     fixes = [(result, each.fix) for result in results for each in found(result).values() if each.fix]
     assert len(fixes) >= 2
     for result, fix in {fix.label: (result, fix) for result, fix in fixes}.values():

@@ -88,7 +88,7 @@ class Posterior:
             return np.where(self._unranked(sources, targets), np.float32("nan"), scores)
         if name == "basis":
             return BASES[np.where(timing > probability, 0, self.basis[at])]
-        return np.where(timing > probability, correlation, self.weight[at])
+        return np.where(timing > probability, correlation, self.weight[at]).astype(float)
 
     @cached_property
     def _hubs(self) -> np.ndarray:
