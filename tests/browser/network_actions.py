@@ -72,7 +72,7 @@ def close_inspector(visitor):
 def dragged_places(page):
     """The places of the draggable view's nodes, once its links have followed them."""
     frame = page.locator("iframe").element_handle().content_frame()
-    frame.wait_for_function("typeof given === 'object' && given.nodes.length && !arranged")
+    frame.wait_for_function("() => typeof given === 'object' && given.nodes.length && !arranged")
     return frame.evaluate("Object.fromEntries(given.nodes.map(({ name }, k) => [name, [at(k).x, at(k).y]]))")
 
 
