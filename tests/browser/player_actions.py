@@ -76,7 +76,7 @@ def hold_alpha(page):
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()
-    page.wait_for_function("pwgcPrefetched.complete")
+    page.wait_for_function("() => pwgcPrefetched.complete")
     return x, y
 
 
