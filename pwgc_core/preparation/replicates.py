@@ -9,6 +9,7 @@ import numpy as np
 from pwgc_core.dataset import Dataset
 from pwgc_core.notes import Note, Remedy, coded
 from pwgc_core.preparation.changes import changed
+from pwgc_core.preparation.timing import scale_of_means
 from pwgc_core.text import listing
 
 _ORDER = 3  # of the differences that take out a smooth course
@@ -34,8 +35,7 @@ def merge_technical(data: Dataset, independent: bool = False) -> Dataset:
         Remedy("If they are separate cultures, keep them apart", independent=True),
         severity="warning",
     )
-    scale = "levels" if data.scale == "counts" else data.scale
-    merged = data.take(kept, series=[means.get(k, data.series[k]) for k in kept], scale=scale)
+    merged = data.take(kept, series=[means.get(k, data.series[k]) for k in kept], scale=scale_of_means(data))
     return merge_technical(changed(merged, note))  # lanes of libraries of one culture
 
 

@@ -160,7 +160,7 @@ def average(data: Dataset) -> Dataset:
         times=[times],
         labels=["average"],
         factors={"condition": [""], "replicate": ["1"]} | shared,
-        scale=_scale_of_means(data),
+        scale=scale_of_means(data),
     )
 
 
@@ -178,10 +178,11 @@ def resample(data: Dataset) -> Dataset:
         series.append(values[before] + share * (values[before + 1] - values[before]))
         grids.append(grid)
     note = f"Resampled every {_with_unit(step, data)}, along straight lines between the measurements."
-    return changed(data, Note("resampled", note), series=series, times=grids, scale=_scale_of_means(data))
+    return changed(data, Note("resampled", note), series=series, times=grids, scale=scale_of_means(data))
 
 
-def _scale_of_means(data: Dataset) -> str:
+def scale_of_means(data: Dataset) -> str:
+    """Means of counts are no longer counts."""
     return "levels" if data.scale == "counts" else data.scale
 
 
