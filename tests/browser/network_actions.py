@@ -82,6 +82,6 @@ def drag(visitor, name, right, down):
     spot, box = frame.content_frame().evaluate("(p) => network.canvasToDOM(p)", {"x": x, "y": y}), frame.bounding_box()
     page.mouse.move(box["x"] + spot["x"], box["y"] + spot["y"])
     page.mouse.down()
-    page.mouse.move(box["x"] + spot["x"] + right, box["y"] + spot["y"] + down, steps=4)
+    page.mouse.move(box["x"] + spot["x"] + right, box["y"] + spot["y"] + down, steps=20)  # a busy browser merges moves
     page.mouse.up()
     return visitor.settle()

@@ -94,7 +94,9 @@ def test_the_saved_edges_are_shown_where_this_release_finds_others(method, whole
     assert "was an edge when this analysis was saved" in result.explain(source, target).text
     assert result.explain(source, target).fate in ("kept", "added") and len(outdated(result)) == 1
     findings = Findings(result, saved, source, pair=(source, target))
-    assert all(export_bytes(findings, content, forms[-1]) for content, forms in FORMATS.items())
+    # The zip holds every other export, and drawing them is slow, so the two kinds of file share the work.
+    exports = [("network", "zip")] if whole else [(content, forms[0]) for content, forms in FORMATS.items()]
+    assert all(export_bytes(findings, content, form) for content, form in exports)
     assert signed(reopened(findings).result.edges) == signed(then.edges)
     assert len(check_result(result, shuffles=1, resamples=2, sweep=False).edges) == len(then.edges)
     changed = replace(saved, settings=saved.settings | {"alpha": 0.02})

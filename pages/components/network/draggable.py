@@ -33,6 +33,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   window.addEventListener("message", ({ source, data: told }) => {
     if (source !== frame.contentWindow) return;
     if (told.ready) send();
+    else if (told.input) prefetched.onInput({ type: told.input, target: frame });
     else if (told.picked) setTriggerValue("picked", told.picked);
     else {
       frame.drawing = null;  // a drag is answered even if the node goes back to where it was
