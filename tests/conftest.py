@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,12 @@ ROOT = Path(__file__).resolve().parents[1]
 def data_folder(tmp_path_factory):
     """No test may touch the analyses that the person who runs it has kept."""
     os.environ.update(PWGC_DATA_DIR=str(tmp_path_factory.mktemp("kept")), PWGC_KEEP="1")
+
+
+@pytest.fixture(autouse=True)
+def main_module(monkeypatch, main=sys.modules["__main__"]):
+    """Streamlit leaves its last script as `__main__`, which a process that a later test spawns would run again."""
+    monkeypatch.setitem(sys.modules, "__main__", main)
 
 
 @pytest.fixture(scope="session")
