@@ -1,5 +1,8 @@
 """The one error that users are meant to see."""
 
+from numbers import Integral
+from typing import Any
+
 from pwgc_core.notes import Note, Remedy
 
 
@@ -18,3 +21,12 @@ class InputError(ValueError):
     def about(self, subject: str) -> "InputError":
         """The same, said of one file or condition among several."""
         return InputError(self.note.about(subject).text, *self.remedies, code=self.code)
+
+
+def whole_number(name: str, value: Any, least: int = 1, otherwise: str = "") -> int:
+    """The argument `name`, checked. `otherwise` is what else the user may do, such as ``"leave it out"``."""
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise InputError(
+            f"{name} is {value!r}. Give a whole number of {least} or more{otherwise and ', or '}{otherwise}."
+        )
+    return int(value)

@@ -17,7 +17,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from typing import Any, get_args, get_type_hints
 
 import numpy as np
@@ -247,7 +247,7 @@ def _analysis(description: dict[str, Any]) -> Analysis:
         typed(description["name"], str),
         data,
         preparation,
-        asdict(settings),
+        dict(vars(settings)),
         outcome=outcome,
         source=_source(description["source"]),
         extras=_extras(typed(description["extras"], dict)),

@@ -16,7 +16,7 @@ from pprint import pformat
 from typing import Any
 
 from pwgc_core.export.analysis import Analysis, chosen_preparation, file_stem
-from pwgc_core.export.question import SAMPLE_CHOICES, Question
+from pwgc_core.export.question import SAMPLE_CHOICES, Prior, Question
 from pwgc_core.export.saved import SUFFIX
 from pwgc_core.inference.knowledge import Knowledge
 from pwgc_core.inference.pairwise.function import function_name
@@ -41,6 +41,8 @@ def python_lines(analysis: Analysis, used: Settings | None) -> str:
     lines, raw, known = _loading(analysis)
     if (by_hand := _corrections(analysis)) and raw != "saved.data":
         lines, raw = [*lines, _call(f"table = {raw}.with_design", "", by_hand)], "table"
+    if analysis.asked.prior is not None:
+        lines.append(f"prior = {_prior(analysis, analysis.asked.prior, raw)}")
     if used is not None:
         lines += _network_lines(analysis, used, raw, known)
     if used is None or analysis.has_response:
@@ -60,11 +62,15 @@ def _network_lines(analysis: Analysis, used: Settings, raw: str, known: str) -> 
         del settings["rounds"]
     if used.adjust == "none" and not used.method_class.allows_for_course:
         del settings["adjust"]
+    given = "data"
+    if used.prior and analysis.prior is not None and Settings(prior=analysis.prior).prior == used.prior:
+        given = "data, prior=prior"
+        del settings["prior"]
     preparation = used.method_class.preparation(analysis.data, analysis.preparation)
     lines = [
         _call("data = prepare", raw, chosen_preparation(preparation)),
         *remarks,
-        _call("result = infer", "data", settings),
+        _call("result = infer", given, settings),
         "print(result.edges)",
     ]
     if analysis.known is not None:
@@ -79,12 +85,14 @@ def _response_lines(analysis: Analysis, raw: str) -> list[str]:
     lines = [_call("genes = responses", raw, question), "print(genes)"]
     if asked.prior is None:
         return lines
-    if file := _prior_file(analysis):
-        prior = f"read_network({file!r}, {raw}.names)"
-    else:
-        prior = "saved.prior" if _saved_file(analysis) else f"read_network(sample_file({asked.prior.name!r}))"
     found = _call("found = activities", f"{raw}, prior", question | {"alpha": asked.alpha})
-    return [*lines, f"prior = {prior}", found, "print(found.summary)"]
+    return [*lines, found, "print(found.summary)"]
+
+
+def _prior(analysis: Analysis, prior: Prior, raw: str) -> str:
+    if file := _prior_file(analysis):
+        return f"read_network({file!r}, {raw}.names)"
+    return "saved.prior" if _saved_file(analysis) else f"read_network(sample_file({prior.name!r}))"
 
 
 def _corrections(analysis: Analysis) -> dict[str, Any]:

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Mapping, Set
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
-from pwgc_core.errors import InputError
+from pwgc_core.errors import InputError, whole_number
 from pwgc_core.inference.choices import Choices, NamePair
 from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.methods.interface import Method
@@ -56,14 +56,8 @@ class Settings(Choices):
             raise InputError(f"alpha is {self.alpha!r}. Give a number between 0 and 1, such as 0.05.")
         object.__setattr__(self, "alpha", float(self.alpha))
         if self.p_max is not None:
-            if not isinstance(self.p_max, Integral) or isinstance(self.p_max, bool) or self.p_max < 1:
-                raise InputError(
-                    f"p_max is {self.p_max!r}. Give a whole number of 1 or more, or leave it out to have it chosen."
-                )
-            object.__setattr__(self, "p_max", int(self.p_max))
-        if not isinstance(self.rounds, Integral) or isinstance(self.rounds, bool) or self.rounds < 1:
-            raise InputError(f"rounds is {self.rounds!r}. Give a whole number of 1 or more.")
-        object.__setattr__(self, "rounds", int(self.rounds))
+            object.__setattr__(self, "p_max", whole_number("p_max", self.p_max, 1, "leave it out to have it chosen"))
+        object.__setattr__(self, "rounds", whole_number("rounds", self.rounds))
         if self.regulators is not None:
             try:
                 given = [self.regulators] if isinstance(self.regulators, str) else list(self.regulators)
@@ -86,15 +80,19 @@ class Settings(Choices):
             raise InputError(f"{arrows(min(both))} is both forbidden and required. Take it out of one list.")
 
 
+class _Checked(tuple[NamePair, ...]):
+    """Pairs that need no second look. A prior can hold 200,000, and the app copies its settings at every click."""
+
+
 def _pairs(given: Any, malformed: str) -> tuple[NamePair, ...]:
     """The distinct rows of a table with the columns source and target, or of a list of pairs."""
-    if given is None:
-        return ()
+    if given is None or isinstance(given, _Checked):
+        return given or ()
     try:
         pairs = list(zip(given["source"], given["target"], strict=True) if hasattr(given, "columns") else given)
         # Two letters would unpack as a pair, and so would a set, in either order.
         if not any(isinstance(pair, str | bytes | Set | Mapping) for pair in pairs):
-            return tuple(dict.fromkeys((str(source), str(target)) for source, target in pairs))
+            return _Checked(dict.fromkeys((str(source), str(target)) for source, target in pairs))
     except (KeyError, TypeError, ValueError):
         pass
     raise InputError(malformed)

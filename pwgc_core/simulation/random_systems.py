@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import replace
-from numbers import Integral, Real
+from numbers import Real
 
 import networkx as nx
 import numpy as np
 
-from pwgc_core.errors import InputError
+from pwgc_core.errors import InputError, whole_number
 from pwgc_core.notes import Note
 from pwgc_core.runtime.memory import require_memory
 from pwgc_core.simulation.links import LINKS
@@ -46,10 +46,10 @@ def simulate(
         measurement_noise: White noise added to the finished series, in standard deviations of each variable.
         seed: The same seed gives the same system, whatever the length. None draws a fresh one.
     """
-    whole = {"n": (n, 2), "length": (length, 2), "order": (order, 1), "replicates": (replicates, 1)}
-    for name, (value, least) in (whole | {"seed": (0 if seed is None else seed, 0)}).items():
-        if not isinstance(value, Integral) or value < least:
-            raise InputError(f"{name} is {value!r}. Give a whole number of {least} or more.")
+    for name, value, least in (("n", n, 2), ("length", length, 2), ("order", order, 1), ("replicates", replicates, 1)):
+        whole_number(name, value, least)
+    if seed is not None:
+        whole_number("seed", seed, 0)
     if topology not in TOPOLOGIES:
         raise InputError(f"topology is {topology!r}. Choose one of: {', '.join(TOPOLOGIES)}.")
     if q is not None and (not isinstance(q, Real) or not 0 <= q <= 1):

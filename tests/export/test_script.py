@@ -6,7 +6,8 @@ import pytest
 from pwgc_core import read_table, simulate
 from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.files import export_bytes
-from pwgc_core.export.script import files_needed
+from pwgc_core.export.question import Prior
+from pwgc_core.export.script import files_needed, python_lines
 from pwgc_core.samples import SAMPLES
 from tests.export.examples import HOSTILE, chain, chain_edges, hostile, run
 
@@ -80,3 +81,15 @@ def test_a_design_and_scale_that_were_set_by_hand_are_repeated():
     data = sample.data().with_design({"condition": ["a", "a", "b", "b"]}, scale="ratios")
     lines = assert_repeats(run(Analysis("x", data, {}, {"adjust": "course"}, origin={"sample": sample.stem})))
     assert "with_design(" in lines and "scale='ratios'" in lines and str(sample.path.parent) not in lines
+
+
+def test_a_prior_that_came_from_a_file_is_read_from_it_and_not_spelled_out():
+    sample = SAMPLES[0]
+    prior = Prior.of(sample.network(), "mine.tsv")
+    prior.edges.to_csv(prior.name, sep="\t", index=False)
+    settings, extras = {"method": "bayes", "prior": prior.edges}, {"response_prior": prior}
+    analysis = Analysis("x", sample.data(), {}, settings, origin={"sample": sample.stem}, extras=extras)
+    result, left = analysis.run(), {}
+    network = python_lines(analysis, result.settings).partition("genes = ")[0]
+    exec(network, left)
+    assert left["result"].edges.equals(result.edges) and "prior" in result.edges and "sigA" not in network

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from pwgc_core.checks.reruns.runner import rerun_settings
 from pwgc_core.checks.reruns.stability import edge_stability
 from pwgc_core.checks.reruns.sweep import settings_sweep
 from pwgc_core.checks.subsets import part_of, spread_sample
-from pwgc_core.errors import InputError
+from pwgc_core.errors import InputError, whole_number
 from pwgc_core.inference.pairwise.all_pairs import run_pair_tests
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.result import Result
@@ -45,11 +44,9 @@ def plan(
     """The checks to run, named as in `CheckReport`, and the reasons for those that cannot be."""
     n, modelled = len(result.data.names), result.graded
     usual_shuffles, usual_resamples = _USUAL[(n > 300) + (n > 1500) + modelled]
-    shuffles = usual_shuffles if shuffles is None else shuffles
-    resamples = usual_resamples if resamples is None else resamples
-    for name, value in (("shuffles", shuffles), ("resamples", resamples), ("seed", seed)):
-        if not isinstance(value, Integral) or isinstance(value, bool) or value < 0:
-            raise InputError(f"{name} is {value!r}. Give a whole number of 0 or more.")
+    shuffles = whole_number("shuffles", usual_shuffles if shuffles is None else shuffles, 0)
+    resamples = whole_number("resamples", usual_resamples if resamples is None else resamples, 0)
+    seed = whole_number("seed", seed, 0)
     if resamples == 1:
         raise InputError("resamples is 1, which cannot measure stability. Give 2 or more, or 0 to skip it.")
     steps, skipped = {}, {}
