@@ -9,6 +9,7 @@ from pwgc_core.figures.layout.lanes import lane_routes
 _BENDS = np.array([0, 9, -9, 17, -17, 28, -28, 42, -42, 60, -60, 82, -82, 110, -110], dtype=np.float32)
 _CELL = 5
 _HEAD = 13.0
+_NEIGHBOURS = 100.0
 
 
 def route(
@@ -88,6 +89,7 @@ def _controls(
     )
 
     wanted = np.where(skip == 1, 0, np.where(main, 12, np.minimum(0.13 * length, 50)))
+    wanted[(skip == 0) & (length < _NEIGHBOURS)] = 28  # the gap between them is too short to show a line
     cost += np.abs(np.abs(_BENDS) - wanted[:, None])
     cost -= (
         3 * np.sign(_BENDS) * np.sign(normal[:, :1] * ((start + stop)[:, :1] - canvas[0]))

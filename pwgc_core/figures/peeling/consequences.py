@@ -14,7 +14,7 @@ from pwgc_core.text import arrows, listing
 
 def consequences(result: Result, peeling: Peeling, known: Comparison) -> dict[Pair, tuple[str, list[Pair]]]:
     """For each mistake, a sentence and the other mistakes that it names."""
-    names, revision = result.data.names, result.method.revision if result.method.uses_peeling() else None
+    names, revision = result.data.names, result.method.revision
     found, blocked_by = mistakes(peeling, names, known.true_edges, known.judged), defaultdict(list)
     for pair, mistake in found.items():
         for lost in mistake.followed if mistake.wrong else ():
@@ -27,7 +27,10 @@ def consequences(result: Result, peeling: Peeling, known: Comparison) -> dict[Pa
             text = f"That is the price of keeping the wrong {culprits}."
         elif not text:
             text = "It blocks no true edge." if wrong else _harmless_loss(peeling, pair, known)
-        if revision and result.fate[pair] in (Fate.ADDED, Fate.REMOVED):
+        is_mended = result.fate[pair] in (Fate.ADDED, Fate.REMOVED)
+        if is_mended and not result.method.uses_peeling():
+            text += f" The model {'leaves it out' if wrong else 'has it'}, so the result is right here."
+        elif is_mended and revision:
             text += f" The {revision.short} later {'removes it' if wrong else 'brings it back'}."
         told[pair] = text.strip(), others
     return told

@@ -14,7 +14,7 @@ from pwgc_core.figures.peeling.tally import PRUNINGS, Counts, final_counts
 from pwgc_core.inference.methods.pwgc import RevisingMethod
 from pwgc_core.inference.methods.repeated import Repeated, Round
 from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
-from pwgc_core.inference.peeling.paths import as_ends
+from pwgc_core.inference.peeling.paths import as_ends, as_pairs
 from pwgc_core.inference.peeling.reasons import before_revision, p_detail
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import worded
@@ -39,17 +39,23 @@ def last_stages(narrator: Narrator) -> list[Stage]:
     return [replace(stage, line=Line.END, weights=[]) for stage in stages]
 
 
-def _drawn(narrator: Narrator, fate: Fate) -> list[Pair]:
-    nodes = narrator.nodes
-    return [(a, b) for a, b in nodes[np.argwhere(narrator.result.fate[np.ix_(nodes, nodes)] == fate)].tolist()]
+def _with_fates(narrator: Narrator, *fates: Fate) -> list[list[Pair]]:
+    """For each fate, the pairs that ended with it and are either drawn or mistakes."""
+    nodes, fate, known = narrator.nodes, narrator.result.fate, narrator.known
+    among, mistakes = fate[np.ix_(nodes, nodes)], known.true_edges ^ known.found_edges if known else set()
+    return [
+        sorted({*as_pairs(nodes[np.argwhere(among == each).T]), *(pair for pair in mistakes if fate[pair] == each)})
+        for each in fates
+    ]
 
 
 def _revision(narrator: Narrator, method: RevisingMethod, counts: Counts) -> Stage:
-    names, decisions = narrator.result.data.names, []
-    for fate in (Fate.REMOVED, Fate.ADDED):
-        for pair in sorted(_drawn(narrator, fate), key=lambda pair: -method.revised_evidence(*pair)[0]):
-            reason = narrator.result.explain(names[pair[0]], names[pair[1]])
-            decisions.append(narrator.placed(reason, pair, method.revised_evidence(*pair)[1]))
+    names, pairs, decisions = narrator.result.data.names, [], []
+    for changed in _with_fates(narrator, Fate.REMOVED, Fate.ADDED):
+        pairs += sorted(changed, key=lambda pair: -method.revised_evidence(*pair)[0])
+    for pair in narrator.drawn(pairs):
+        reason = narrator.result.explain(names[pair[0]], names[pair[1]])
+        decisions.append(narrator.placed(reason, pair, method.revised_evidence(*pair)[1]))
     removed, added = counts.get("removed", 0), counts.get("added", 0)
     name, short, rule = method.revision
     outcome = "Nothing changes."
@@ -57,35 +63,33 @@ def _revision(narrator: Narrator, method: RevisingMethod, counts: Counts) -> Sta
         outcome = f"{count(added, 'edge')} {'is' if added == 1 else 'are'} added and {are(removed, 'removed')}"
         outcome += "; click one for its reason." if decisions else "."
     stage = Stage(short.capitalize(), name.capitalize(), f"{rule} {outcome}", decisions=decisions)
-    return replace(stage, queue_title="Changes", rule=rule, optional=True)
+    return narrator.with_undrawn(replace(stage, queue_title="Changes", rule=rule, optional=True), pairs)
 
 
 def _model(narrator: Narrator, counts: Counts) -> Stage:
     """The model's edges beside the peeling's. Its full reasons are too slow for every alpha; the inspector has them."""
-    fates, decisions = narrator.result.fate, []
+    result, decisions = narrator.result, []
     # The true edges that both leave out are the model's mistakes too.
     true = sorted(narrator.known.true_edges) if narrator.known else []
-    missed = [p for p in true if set(p) <= narrator.place.keys() and Fate.NOT_SIGNIFICANT <= fates[p] < Fate.KEPT]
-    for pairs in [*(_drawn(narrator, fate) for fate in (Fate.KEPT, Fate.REMOVED, Fate.ADDED)), missed]:
-        values = (narrator.result.pair_values(name, *as_ends(pairs)).tolist() for name in ("probability", "basis"))
-        for pair, probability, basis in sorted(zip(pairs, *values, strict=True), key=lambda row: -row[1]):
-            before, chance = narrator.reason(pair), chance_text(probability, basis)
-            fate = Fate(fates[pair])
-            verdict = "an edge" if fate in EDGE_FATES else "no edge"
-            graded = ", ".join(filter(None, [grade(probability), chance]))
-            text = f"{before.source} → {before.target} is {verdict} in the model ({graded}). {before_revision(before)}"
-            decisions.append(Decision(narrator.place[pair[0]], narrator.place[pair[1]], fate.key, text, detail=chance))
-    text = f"{_APART} {_agreement(counts)}."
-    stage = Stage("Model", "The model’s edges, beside the peeling’s", text, decisions=decisions)
-    return replace(stage, queue_title="Probabilities", rule=_APART, optional=True)
-
-
-def _agreement(counts: Counts) -> str:
+    missed = [pair for pair in true if Fate.NOT_SIGNIFICANT <= result.fate[pair] < Fate.KEPT]
+    pairs = []
+    for group in [*_with_fates(narrator, Fate.KEPT, Fate.REMOVED, Fate.ADDED), missed]:
+        pairs += [group[k] for k in np.argsort(-result.pair_values("probability", *as_ends(group)), kind="stable")]
+    drawn = narrator.drawn(pairs)
+    values = (result.pair_values(name, *as_ends(drawn)).tolist() for name in ("probability", "basis"))
+    for pair, probability, basis in zip(drawn, *values, strict=True):
+        before, chance, fate = narrator.reason(pair), chance_text(probability, basis), Fate(result.fate[pair])
+        verdict = "an edge" if fate in EDGE_FATES else "no edge"
+        graded = ", ".join(filter(None, [grade(probability), chance]))
+        text = f"{before.source} → {before.target} is {verdict} in the model ({graded}). {before_revision(before)}"
+        decisions.append(Decision(narrator.place[pair[0]], narrator.place[pair[1]], fate.key, text, detail=chance))
     both, added, removed = (counts.get(fate, 0) for fate in ("kept", "added", "removed"))
-    return (
-        f"The two share {count(both, 'edge')}, drawn as kept; the model alone has {added:,}, drawn as added, "
-        f"and the peeling alone {removed:,}, drawn as removed"
+    text = (
+        f"{_APART} The two share {count(both, 'edge')}, drawn as kept; the model alone has {added:,}, drawn as added, "
+        f"and the peeling alone {removed:,}, drawn as removed."
     )
+    stage = Stage("Model", "The model’s edges, beside the peeling’s", text, decisions=decisions)
+    return narrator.with_undrawn(replace(stage, queue_title="Probabilities", rule=_APART, optional=True), pairs)
 
 
 def _round(narrator: Narrator, method: Repeated, later: Round) -> Iterator[Stage]:
@@ -100,11 +104,9 @@ def _round(narrator: Narrator, method: Repeated, later: Round) -> Iterator[Stage
         yield Stage(chapter, f"{chapter}: test the residuals", f"{rule} {found}.", optional=True)
         return
     drawn = nodes[np.argwhere(np.isin(peeling.fate[np.ix_(nodes, nodes)], (Fate.KEPT, *PRUNINGS)))]
-    decisions = [
-        narrator.placed(method.explain(a, b), (a, b), p_detail(peeling.evidence[a, b]))
-        for a, b in zip(peeling.sources.tolist(), peeling.targets.tolist(), strict=True)
-        if a in narrator.place and b in narrator.place
-    ]
+    edges, known = as_pairs((peeling.sources, peeling.targets)), narrator.known
+    shown = narrator.drawn(edges)
+    decisions = [narrator.placed(method.explain(*edge), edge, p_detail(peeling.evidence[edge])) for edge in shown]
     strongest = strongest_first(drawn.T, peeling.strength)
     such = f": {listing([arrows([names[a], names[b]]) for a, b in strongest], 3)}" if len(drawn) == passed else ""
     yield Stage(chapter, f"{chapter}: test the residuals", f"{rule} {found}{such}.")
@@ -112,16 +114,11 @@ def _round(narrator: Narrator, method: Repeated, later: Round) -> Iterator[Stage
     text = f"Peeled into {count(len(peeling.layers), 'layer')} of their own, these links give "
     text += count(kept, "more edge") + (f" (pruned: {pruned})." if pruned else ".")
     text += f" {decisions[0].text}" if decisions else ""
-    yield Stage(
-        chapter,
-        f"{chapter}: peel the residuals",
-        text,
-        decisions=decisions,
-        example=0 if decisions else None,
-        queue_title="Added in this round",
-        rule="The links among the residuals are peeled by the same rules, and those kept join the network.",
-        optional=True,
-    )
+    rule = "The links among the residuals are peeled by the same rules, and those kept join the network."
+    stage = Stage(chapter, f"{chapter}: peel the residuals", text, decisions=decisions, rule=rule, optional=True)
+    stage = replace(stage, example=0 if decisions else None, queue_title="Added in this round")
+    told = {*shown, *(known.found_edges - known.true_edges if known else ())}
+    yield narrator.with_undrawn(stage, [edge for edge in edges if edge in told])
 
 
 def _prunings(counts: Counts) -> str:

@@ -63,9 +63,8 @@ def peeling_story(
     telling = {*wanted, *drawn_truth}
     left_out = set(pruned[_MOST_PRUNED_IN_PART if part else _MOST_PRUNED :]) - telling
     links = [link for link in links if link not in left_out]
-    failed = sorted(telling - set(links), key=lambda edge: (-np.fmax(peeling.evidence[edge], -1), edge))
 
-    narrator = Narrator(result, fit, nodes, links + failed, judge)
+    narrator = Narrator(result, fit, nodes, {*links, *telling}, judge)
     if peeling.threshold.significant or len(result.sources):
         stages = [*narrator.stages(), *last_stages(narrator)]
     else:

@@ -2,13 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, pairwise
+from itertools import chain, islice
 
 import numpy as np
 
-from pwgc_core.figures.layout.selection import Pair
+from pwgc_core.figures.layout.selection import Pair, strongest_first
 from pwgc_core.figures.peeling.consequences import consequences
 from pwgc_core.figures.peeling.pseudocode import Line
 from pwgc_core.figures.peeling.story import Decision, Stage
@@ -32,12 +31,12 @@ class Narrator:
     """Its sentences and counts describe the whole network; its decisions cover only the given `nodes` and `pairs`.
 
     Args:
-        pairs: The pairs to decide, strongest first; they need not be significant.
+        pairs: The pairs to decide; they need not be significant.
         known: What a known network says, of drawn pairs and others.
     """
 
     def __init__(
-        self, result: Result, fit: PeelingMethod, nodes: np.ndarray, pairs: list[Pair], known: Comparison | None
+        self, result: Result, fit: PeelingMethod, nodes: np.ndarray, pairs: set[Pair], known: Comparison | None
     ) -> None:
         self.result, self.fit, self.nodes, self.known = result, fit, nodes, known
         self.peeling = peeling = fit.peeling
@@ -48,53 +47,68 @@ class Narrator:
         self.reasons: dict[Pair, Explanation] = {}
         self.offstage: dict[str, int] = {}
         self.illustrated: set[str] = set()
-        self.chosen: list[Pair] = []
-        self.failed: list[Pair] = []
-        self.two_way: list[Pair] = []
-        self.backward: dict[int, list[Pair]] = defaultdict(list)
-        self.queues: dict[int, list[Pair]] = defaultdict(list)
+        # Each group holds the mistakes that are not drawn too, so that they have their turn among the rest.
+        pairs = pairs | self.consequences.keys()
+        pairs |= {pair for pair in (known.true_edges if known else ()) if peeling.fate[pair] != Fate.KEPT}
+        ends = np.array(as_ends(sorted(pairs)))
+        fates = peeling.fate[*ends]
+        self.failed = strongest_first(ends[:, fates <= Fate.NOT_SIGNIFICANT], peeling.evidence)
+        self.chosen, self.two_way, backward, queued = (
+            strongest_first(ends[:, np.isin(fates, group)], peeling.strength)
+            for group in ((Fate.REQUIRED, Fate.FORBIDDEN), Fate.BIDIRECTIONAL, Fate.BACKWARD, _QUEUED)
+        )
+        self.backward, self.queues = self._by_layer(backward), self._by_layer(queued)
         self.candidates_into: dict[int, list[int]] = defaultdict(list)
-        groups = {Fate.NOT_TESTED: self.failed, Fate.NOT_SIGNIFICANT: self.failed, Fate.BIDIRECTIONAL: self.two_way}
-        groups |= dict.fromkeys((Fate.REQUIRED, Fate.FORBIDDEN), self.chosen)
-        for pair, fate in zip(pairs, peeling.fate[as_ends(pairs)].tolist(), strict=True):
-            if fate in groups:
-                groups[fate].append(pair)
+        for source, target in self.drawn([*backward, *queued, *as_pairs(peeling.held)]):
+            self.candidates_into[target].append(source)
+
+    def _by_layer(self, pairs: list[Pair]) -> dict[int, list[Pair]]:
+        into = defaultdict(list)
+        for pair in pairs:
+            into[int(self.peeling.layer[pair[1]])].append(pair)
+        return into
+
+    def drawn(self, pairs: list[Pair]) -> list[Pair]:
+        return [pair for pair in pairs if pair[0] in self.place and pair[1] in self.place]
+
+    def with_undrawn(self, stage: Stage, pairs: list[Pair]) -> Stage:
+        """A `stage` that ends by deciding these `pairs`, of which those that are not drawn are mistakes."""
+        names, turn, undrawn = self.result.data.names, len(stage.decisions), {}
+        for source, target in reversed(pairs):
+            if source in self.place and target in self.place:
+                turn -= 1
             else:
-                (self.queues if fate in _QUEUED else self.backward)[int(peeling.layer[pair[1]])].append(pair)
-                self.candidates_into[pair[1]].append(pair[0])
-        for source, target in as_pairs(peeling.held):
-            if source in self.place:
-                self.candidates_into[target].append(source)
+                undrawn[turn] = names[source], names[target]
+        return replace(stage, undrawn=undrawn | stage.undrawn)
 
     def nothing_to_peel(self) -> Stage:
         """The only stage if no pair passed the test, and there is no edge."""
-        failed = [self._decision(pair) for pair in (*self.failed, *self.chosen)]
+        pairs = [*self.failed, *self.chosen]
         text = "No pair passed the test, so there is nothing to peel."
         if self.result.graded:
             text += " The model finds none probable enough to be an edge; the Network page has its best leads."
-        text += " The list starts with the nearest misses; click one to see how near." if failed else ""
-        counts = self.tally.after(*Fate)
-        return Stage(
-            "Result", "No edges", text, decisions=failed, queue_title="Nearest misses", counts=counts, line=Line.TEST
-        )
+        text += " The list starts with the nearest misses; click one to see how near." if self.drawn(pairs) else ""
+        stage = Stage("Result", "No edges", text, queue_title="Nearest misses", counts=self.tally.after(*Fate))
+        return self._deciding(stage, Line.TEST, pairs)
 
-    def stages(self) -> Iterator[Stage]:
-        yield self._opening()
-        if self.result.knowledge.forbid or self.result.knowledge.require:
-            yield self._choices()
-        if (failed := self._failed()) is not None:
-            yield failed
-        yield self._two_way()
+    def stages(self) -> list[Stage]:
+        stages = [self._opening(), *self._choices(), *self._failed(), self._two_way()]
         everything_peeled = np.full(len(self.peeling.layer), np.inf)
-        for k, (before, after) in enumerate(pairwise(chain(self.peeling.weights(), [everything_peeled]))):
+        weights = islice(chain(self.peeling.weights(), [everything_peeled]), max(self.band) + 2)
+        weight = {k: values for k, values in enumerate(weights) if k in self.band or k - 1 in self.band}
+        for k in range(len(self.peeling.layers)):
             if k in self.band:
-                yield self._peel(k, before)
-                if self.backward[k]:
-                    yield replace(self._backward(k), weights=self._remaining(after))
-                if self.queues[k]:
-                    yield replace(self._queue(k), weights=self._remaining(after))
-            if k == max(self.band):
-                break
+                stages.append(self._peel(k, weight[k]))
+            for pairs, tell in ((self.backward[k], self._backward), (self.queues[k], self._queue)):
+                if self.drawn(pairs):
+                    stages.append(replace(tell(k), weights=self._remaining(weight[k + 1])))
+                else:
+                    stages[-1] = self.with_undrawn(stages[-1], pairs)
+        return stages
+
+    def _deciding(self, stage: Stage, line: Line, pairs: list[Pair]) -> Stage:
+        decisions = [self._decision(pair) for pair in self.drawn(pairs)]
+        return self.with_undrawn(replace(stage, line=line, decisions=decisions), pairs)
 
     def _opening(self) -> Stage:
         threshold, counts = self.peeling.threshold, self.tally.after()
@@ -111,26 +125,23 @@ class Narrator:
             text += ", so peeling now sorts them out."
         return Stage("Links", "All significant links", text, counts=counts, line=Line.TEST)
 
-    def _choices(self) -> Stage:
+    def _choices(self) -> list[Stage]:
         forbid, require = self.result.knowledge.forbid, self.result.knowledge.require
         sentences = [
             f"{words}: {listing([arrows(pair) for pair in pairs], 3)}."
             for words, pairs in (("In the graph from the start", require), ("Never a candidate", forbid))
             if pairs
         ]
-        decisions = [self._decision(pair) for pair in self.chosen]
-        stage = Stage("Links", "Your choices", " ".join(sentences), decisions=decisions, queue_title="Your choices")
-        return replace(stage, line=Line.START if require else Line.TEST)
+        stage = Stage("Links", "Your choices", " ".join(sentences), queue_title="Your choices")
+        return [self._deciding(stage, Line.START if require else Line.TEST, self.chosen)] if sentences else []
 
-    def _failed(self) -> Stage | None:
+    def _failed(self) -> list[Stage]:
         before, counts = self.tally.after(), self.tally.after(Fate.NOT_TESTED, Fate.NOT_SIGNIFICANT)
         text = "Peeling never sees a pair that did not pass the test."
         if self.known and (lost := counts["missed"] - before["missed"]):
             text += f" That costs it {lost:,} of the known network's {count(len(self.known.true_edges), 'edge')} (?)."
-        elif not self.failed:
-            return None
-        stage = Stage("Links", "Pairs that did not pass", text, decisions=list(map(self._decision, self.failed)))
-        return replace(stage, queue_title="Did not pass", counts=counts, line=Line.TEST)
+        stage = Stage("Links", "Pairs that did not pass", text, queue_title="Did not pass", counts=counts)
+        return [self._deciding(stage, Line.TEST, self.failed)] if self.failed else []
 
     def _two_way(self) -> Stage:
         counts = self.tally.after(Fate.BIDIRECTIONAL)
@@ -140,17 +151,10 @@ class Narrator:
         else:
             rule = "A link that runs both ways often comes from a shared cause or a loop, so its weaker direction goes"
         text = f"{rule}: {are(pruned, 'pruned as bidirectional')}, {left}."
-        return Stage(
-            "Two-way",
-            "Prune two-way links",
-            text if pruned else f"No link runs both ways, so nothing is pruned here, {left}.",
-            weights=self._remaining(next(self.peeling.weights())),
-            decisions=[self._decision(pair) for pair in self.two_way],
-            queue_title="Two-way links",
-            rule=f"{rule}.",
-            counts=counts,
-            line=Line.TWO_WAY,
-        )
+        text = text if pruned else f"No link runs both ways, so nothing is pruned here, {left}."
+        stage = Stage("Two-way", "Prune two-way links", text, queue_title="Two-way links", rule=f"{rule}.")
+        stage = replace(stage, weights=self._remaining(next(self.peeling.weights())), counts=counts)
+        return self._deciding(stage, Line.TWO_WAY, self.two_way)
 
     def _peel(self, k: int, weight: np.ndarray) -> Stage:
         names, symbol, least = self.result.data.names, layer_name(k), float(weight[self.peeling.layers[k]].min())
@@ -192,23 +196,15 @@ class Narrator:
     def _backward(self, k: int) -> Stage:
         symbol, pruned = layer_name(k), self.tally.links[k, Fate.BACKWARD]
         rule = "An edge must come from an earlier layer, so peeling cannot keep a loop."
-        return Stage(
-            symbol,
-            f"Backward links into {symbol}",
-            f"{rule} Of the candidates into {symbol}, {are(pruned, 'from the same layer or a later one')}, "
-            "and pruned as backward.",
-            self.band[k],
-            decisions=[self._decision(pair) for pair in self.backward[k]],
-            queue_title="Backward links",
-            rule=rule,
-            counts=self.tally.after(Fate.BACKWARD, into=k),
-            line=Line.BACKWARD,
-        )
+        text = f"{rule} Of the candidates into {symbol}, {are(pruned, 'from the same layer or a later one')}, "
+        stage = Stage(symbol, f"Backward links into {symbol}", f"{text}and pruned as backward.", self.band[k])
+        stage = replace(stage, queue_title="Backward links", rule=rule, counts=self.tally.after(Fate.BACKWARD, into=k))
+        return self._deciding(stage, Line.BACKWARD, self.backward[k])
 
     def _queue(self, k: int) -> Stage:
-        symbol, met = layer_name(k), self.tally.links[k]
-        places, length = self.peeling.queue_places(*np.array(self.queues[k]).T)
-        decisions = [self._decision(pair, (int(at), length)) for pair, at in zip(self.queues[k], places, strict=True)]
+        symbol, met, queue = layer_name(k), self.tally.links[k], self.drawn(self.queues[k])
+        places, length = self.peeling.queue_places(*as_ends(queue))
+        decisions = [self._decision(pair, (int(at), length)) for pair, at in zip(queue, places, strict=True)]
         # The example is of a kind of pruning not yet seen, if there is one, and then the simplest to follow.
         examples = [
             (max(chain(*d.paths)) >= len(self.nodes), d.fate in self.illustrated, sum(map(len, d.paths)), index)
@@ -235,7 +231,8 @@ class Narrator:
             "by a path or through a shared ancestor."
         )
         stage = Stage(symbol, f"Candidates into {symbol}", text, self.band[k], decisions=decisions, example=example)
-        return replace(stage, rule=rule, counts=self.tally.after(Fate.BACKWARD, *_QUEUED, into=k), line=Line.QUEUE)
+        stage = replace(stage, rule=rule, counts=self.tally.after(Fate.BACKWARD, *_QUEUED, into=k), line=Line.QUEUE)
+        return self.with_undrawn(stage, self.queues[k])
 
     def _remaining(self, weight: np.ndarray) -> list[tuple[int, float]]:
         drawn = weight[self.nodes]
@@ -256,7 +253,7 @@ class Narrator:
         decision = self.placed(reason, pair, detail, Line[reason.fate.upper()] if place else None)
         if pair in self.consequences:
             followed, others = self.consequences[pair]
-            cost = [(self.place[a], self.place[b]) for a, b in others if a in self.place and b in self.place]
+            cost = [(self.place[a], self.place[b]) for a, b in self.drawn(others)]
             return replace(decision, followed=followed, cost=cost)
         return decision
 

@@ -34,7 +34,7 @@ def pseudocode(result: Result) -> list[str]:
         "    drop W’s backward links into Pₖ",
         "    for i → j into Pₖ, strongest first:",
         f"        if {'it doubles a path of E' if knowledge.require else 'E leads from i to j'}: indirect",
-        "        if they share an ancestor: confounded",
+        "        elif they share an ancestor: confounded",
         "        else: keep i → j in E",
         end if result.method.uses_peeling() else "return E (the model does not use it)",
     ]

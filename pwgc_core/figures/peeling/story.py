@@ -46,6 +46,7 @@ class Stage:
         loop: A closed run of nodes to light up.
         optional: Whether it is there by choice, so that the player goes to it when it is switched on.
         counts: The links of each fate and verdict after it, drawn or not. Without them, the drawn ones are counted.
+        undrawn: After this many of its decisions comes a mistake about these two names, which are not both drawn.
     """
 
     chapter: str
@@ -62,6 +63,7 @@ class Stage:
     loop: list[int] = field(default_factory=list)
     optional: bool = False
     counts: dict[str, int] | None = None
+    undrawn: dict[int, tuple[str, str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -307,3 +307,32 @@ def test_no_name_can_end_the_script():
     assert page.count("</script>") == 1 and "<!--" not in page
     given = json.loads(re.search(r"const given = (.*);", page)[1])
     assert [node["name"] for node in given["story"]["nodes"]] == names
+
+
+def mistakes_in_order(story):
+    """As the player lists them: each as whether it follows the peeling, and its names."""
+    found = []
+    for stage in story.stages:
+        for turn, d in enumerate([*stage.decisions, None]):
+            found += [(stage.optional, stage.undrawn[turn])] if turn in stage.undrawn else []
+            pair = d and (d.source, d.target)
+            if d and pair not in story.unjudged and (pair in story.truth) != (d.fate in ("kept", "added")):
+                found.append((stage.optional, named(story, pair)))
+    return found
+
+
+@pytest.mark.parametrize("settings", [{"method": "refined"}, {"method": "bayes"}, {"method": "pwgc", "rounds": 2}])
+def test_from_any_part_the_next_mistake_is_that_of_the_whole_run(settings):
+    simulation = simulate(30, 80, "dag", q=0.08, seed=5)
+    result = infer(simulation.data, p_max=3, alpha=0.3, **settings)
+    whole = mistakes_in_order(peeling_story(result, known=simulation.edges))
+    assert {late for late, _ in whole} == {False, True}
+    skipped = 0
+    for gene in result.data.names[:4]:
+        story = peeling_story(result, known=simulation.edges, focus=gene)
+        part = mistakes_in_order(story)
+        assert part[0] == whole[0] and part == [each for each in whole if each in part]
+        for here, then in pairwise(part):
+            assert then == whole[whole.index(here) + 1] or not set(here[1]) <= set(story.names)
+        skipped += len(whole) - len(part)
+    assert skipped

@@ -46,7 +46,7 @@ function fillCaption(caption, story, state, remark, actions) {
     h(
       "header",
       {},
-      h("h2", {}, remark?.title ?? stage.title, decision && h("small", {}, ` ${step.turn + 1} of ${stage.decisions.length}`)),
+      h("h2", {}, remark?.title ?? stage.title, decision && h("small", {}, ` ${step.turn + 1} of ${stage.decisions.length}${story.partial ? " drawn" : ""}`)),
       verdict && h("span", { class: "truth" }, verdictSign(story, verdict), truthText(story.links[decision.link], verdict)),
       link >= 0 && actions.onInspect && linkActions(story, link, actions),
       !remark && step.stage === 0 && !state.lit && h("small", { class: "hint" }, hint),

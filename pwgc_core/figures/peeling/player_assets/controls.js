@@ -14,7 +14,7 @@ class Controls {
     this.mistake = h("button", {
       class: "single mistake",
       title: "Go to the next step that loses a true edge or keeps a wrong one",
-      onclick: () => player.goTo(player.nextMistake ?? player.mistakes[0]),
+      onclick: () => player.goToMistake(),
     });
     this.speed = h(
       "select",

@@ -57,7 +57,8 @@ class Player {
       memories.set(key, { byEdge: false, speed: 1, hidden: new Set(), done: new Set(), folded, title: null, turn: WHOLE });
     }
     if (story.digest !== this.story?.digest || this.memory !== memories.get(key)) {
-      Object.assign(this, { story, memory: memories.get(key), histories: listHistories(story), mistakes: listMistakes(story) });
+      const mistakes = listMistakes(story).filter(({ pair }) => !pair || options.onJump);
+      Object.assign(this, { story, memory: memories.get(key), histories: listHistories(story), mistakes });
       Object.assign(this, { zoom: 1, node: story.partial ? null : story.focus, hovered: null, nearNode: null, remark: null, changed: null, drawn: null });
       this.root.classList.toggle("with-code", story.code.length > 0 && !this.memory.folded);
       this.root.classList.toggle("short-names", story.nodes.every(({ label }) => label.length < 5));
@@ -76,7 +77,8 @@ class Player {
       this.remark = { ...options.remark, link: linkOf(story, ...pair) };
     }
     if (this.isNew("jump")) {
-      const event = this.histories[linkOf(this.story, options.jump.source, options.jump.target)]?.at(-1);
+      const event = this.histories[linkOf(this.story, options.jump.source, options.jump.target)]?.at(this.memory.awaited ?? -1);
+      this.memory.awaited = null;
       this.memory.byEdge ||= Boolean(event);
       this.place(event ?? { stage: story.stages.length - 1, turn: WHOLE });
     }
@@ -197,6 +199,15 @@ class Player {
   wayTo(source, target) {
     const event = this.histories[linkOf(this.story, source, target)]?.at(-1);
     return event ? () => this.goTo(event) : this.options.onJump && (() => this.options.onJump(source, target));
+  }
+
+  // The page draws one that is out of the picture. Of that link's decisions, the peeling's comes first and a revision's last.
+  goToMistake() {
+    const mistake = this.nextMistake ?? this.mistakes[0];
+    if (!mistake.pair) return this.goTo(mistake);
+    this.memory.awaited = this.story.stages[mistake.stage].optional ? -1 : 0;
+    this.pause();
+    this.options.onJump(...mistake.pair);
   }
 
   moveTo(position, { playing = false, amongChanges = false } = {}) {

@@ -150,9 +150,9 @@ class Scene {
   freeSpot(centres, w, tall, taken) {
     let best = { covered: Infinity };
     for (const [x, y] of centres) {
-      const centre = [clamp(x, GUTTER + w / 2, this.width - w / 2), clamp(y, tall / 2, this.height - tall / 2)];
+      const centre = [clamp(x, w / 2, this.width - w / 2), clamp(y, tall / 2, this.height - tall / 2)];
       let covered = 0;
-      for (const box of [...this.boxes, ...taken]) covered += overlap([...centre, w + 4, tall + 4], box);
+      for (const box of [...this.boxes, ...this.boxes, ...taken]) covered += overlap([...centre, w + 4, tall + 4], box); // a name counts twice
       if (covered < best.covered) best = { covered, centre };
       if (!covered) break;
     }

@@ -40,10 +40,14 @@ function resumedStep(story, histories, { title, chapter, line, ended, turn, pair
   return { stage: near < 0 ? stages.length - 1 : near, turn: WHOLE };
 }
 
-// The decisions that lose a true edge or keep a wrong one, in order.
+// The steps that lose a true edge or keep a wrong one, in order. One that is not drawn falls between two, and has its pair.
 function listMistakes(story) {
   const isMistake = ({ link, fate }) => story.links[link].real === !story.fates[fate].inNetwork;
-  return story.stages.flatMap(({ decisions }, stage) => decisions.flatMap((decision, turn) => (isMistake(decision) ? { stage, turn } : [])));
+  return story.stages.flatMap(({ decisions, undrawn }, stage) => {
+    const drawn = decisions.flatMap((decision, turn) => (isMistake(decision) ? { stage, turn } : []));
+    const between = Object.entries(undrawn).map(([turn, pair]) => ({ stage, turn: turn - 0.5, pair }));
+    return [...drawn, ...between].sort((a, b) => a.turn - b.turn);
+  });
 }
 
 function stateAt(story, histories, step) {
