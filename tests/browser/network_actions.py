@@ -72,16 +72,24 @@ def close_inspector(visitor):
 def dragged_places(page):
     """The places of the draggable view's nodes, once its links have followed them."""
     frame = page.locator("iframe").element_handle().content_frame()
-    frame.wait_for_function("() => typeof given === 'object' && given.nodes.length && !arranged")
+    frame.wait_for_function("() => typeof given === 'object' && given.nodes.length && !dropped")
     return frame.evaluate("Object.fromEntries(given.nodes.map(({ name }, k) => [name, [at(k).x, at(k).y]]))")
 
 
-def drag(visitor, name, right, down):
-    page, (x, y) = visitor.page, dragged_places(visitor.page)[name]
-    frame = page.locator("iframe").element_handle()
-    spot, box = frame.content_frame().evaluate("(p) => network.canvasToDOM(p)", {"x": x, "y": y}), frame.bounding_box()
-    page.mouse.move(box["x"] + spot["x"], box["y"] + spot["y"])
+def shown_at(page, name):
+    """Where in its frame the draggable view shows a node."""
+    frame = page.locator("iframe").element_handle().content_frame()
+    spot = frame.evaluate("([x, y]) => network.canvasToDOM({ x, y })", dragged_places(page)[name])
+    return spot["x"], spot["y"]
+
+
+def drag(visitor, name, *moves):
+    """Take a node through these offsets from where it stands."""
+    page, (x, y) = visitor.page, shown_at(visitor.page, name)
+    box = page.locator("iframe").bounding_box()
+    page.mouse.move(box["x"] + x, box["y"] + y)
     page.mouse.down()
-    page.mouse.move(box["x"] + spot["x"] + right, box["y"] + spot["y"] + down, steps=20)  # a busy browser merges moves
+    for right, down in moves:
+        page.mouse.move(box["x"] + x + right, box["y"] + y + down, steps=4)
     page.mouse.up()
     return visitor.settle()

@@ -18,6 +18,7 @@ from tests.browser.network_actions import (
     dragged_places,
     open_tab,
     open_view,
+    shown_at,
 )
 from tests.browser.player_actions import Player, hold_alpha
 
@@ -63,12 +64,15 @@ def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(full
 
     page.get_by_role("radio", name="Draggable").click()
     before = dragged_places(visitor.settle())
-    after = dragged_places(drag(visitor, "regB", 40, 25))
+    after = dragged_places(drag(visitor, "regB", (40, 25)))
     assert [name for name in before if not np.allclose(before[name], after[name], atol=1)] == ["regB"]
-    # A node that is let go outside the frame stays there, though the pointer comes back.
-    after, box = dragged_places(drag(visitor, "regB", 0, -160)), page.locator("iframe").bounding_box()
+    assert dragged_places(drag(visitor, "regB", (40, 0), (0, 0))) == after  # answered, though nothing moved
+    # A node follows the pointer out of the frame, stays where it is let go, and is brought into view.
+    box, (_, height) = page.locator("iframe").bounding_box(), shown_at(page, "regB")
+    after = dragged_places(drag(visitor, "regB", (0, -height - 40)))
     page.mouse.move(box["x"] + 300, box["y"] + 300, steps=3)
-    assert dragged_places(visitor.settle()) == after and after["regB"][1] < before["regB"][1]
+    assert dragged_places(visitor.settle()) == after and min(after, key=lambda name: after[name][1]) == "regB"
+    assert 0 < shown_at(page, "regB")[1] < height
     open_tab(visitor, "Export")
     aspects = json.loads(download(page, page.locator(".st-key-export_network_cx2 button")).read_bytes())
     nodes = next(aspect["nodes"] for aspect in aspects if "nodes" in aspect)

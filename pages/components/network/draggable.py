@@ -18,7 +18,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   if (!frame) {
     frame = parentElement.appendChild(document.createElement("iframe"));
     frame.title = "Draggable network";
-    frame.sandbox = "allow-scripts";
+    // No sandbox: in a process of its own, the frame would lose a drag that leaves it. It never reads a name as HTML.
     frame.style = "width: 100%; height: max(440px, 100vh - 285px); border: 0; display: block";
   }
   const send = () => frame.contentWindow.postMessage(frame.drawing, "*");
@@ -33,15 +33,12 @@ export default function ({ data, parentElement, setTriggerValue }) {
   window.addEventListener("message", ({ source, data: told }) => {
     if (source !== frame.contentWindow) return;
     if (told.ready) send();
-    else if (told.input) prefetched.onInput({ type: told.input, target: frame });
     else if (told.picked) setTriggerValue("picked", told.picked);
     else {
-      frame.drawing = null;  // a drag is answered even if the node goes back to where it was
+      frame.drawing = null;  // so that the answer is passed on, even if it is the same picture
       setTriggerValue("layout", told.layout);
     }
   }, { signal: listening.signal });
-  const released = () => frame.contentWindow.postMessage({ released: true }, "*");
-  window.addEventListener("pointerup", released, { capture: true, signal: listening.signal });
   return () => {
     stop();
     listening.abort();
@@ -59,8 +56,8 @@ def keep_layout(gene: str | None, layout: dict[str, list[float]]) -> None:
         scratch["gene_layouts"] = scratch.get("gene_layouts", {}) | {gene: layout}
 
 
-def draggable_text(drawing: Drawing) -> str:
-    return json.dumps(draggable_data(drawing, dark=is_dark()))
+def draggable_text(drawing: Drawing, *, dark: bool) -> str:
+    return json.dumps(draggable_data(drawing, dark=dark))
 
 
 def draggable_view(sent: dict[str, Any], gene: str | None, layout: dict[str, list[float]]) -> None:
@@ -72,10 +69,12 @@ def draggable_view(sent: dict[str, Any], gene: str | None, layout: dict[str, lis
 
     def dragged() -> None:
         if places := st.session_state["draggable"].get("layout"):
+            st.session_state["drags"] = st.session_state.get("drags", 0) + 1
             drawn = {name: [float(x), float(y)] for name, x, y in places}
             # Nodes that alpha hides for now keep their places too.
             keep_layout(gene, drawn | {name: place for name, place in layout.items() if name not in drawn})
 
-    data = {"page": draggable_page(dark=is_dark()), "sent": sent}
+    # Streamlit passes on only data that changed, and a drag needs its answer even if it moved nothing.
+    data = {"page": draggable_page(dark=is_dark()), "sent": sent, "drags": st.session_state.get("drags", 0)}
     mount = st.components.v2.component("pwgc_draggable", js=prefetch_script() + _FRAME)
     mount(key="draggable", data=data, on_picked_change=clicked, on_layout_change=dragged)

@@ -1,5 +1,6 @@
 """The Graph tab: the network in layers, draggable or as a matrix, with the options of each view."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,7 +11,7 @@ from pages.components.network.choices import drawing_options, is_ranked, kept, s
 from pages.components.network.clickable import clickable_figure
 from pages.components.network.draggable import draggable_text, draggable_view, keep_layout
 from pages.components.network.genes import draw_gene, draw_overview
-from pages.components.network.layered import layered_text, layered_view, offer_more
+from pages.components.network.layered import layered_view, offer_more
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
 from pages.components.shared.prefetch import prefetch_alphas, to_send
@@ -22,6 +23,7 @@ from pwgc_core.export.findings import chosen_view
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.heatmap import ALL_CLICKABLE, matrix_figure
+from pwgc_core.figures.network.layered import network_json
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.figures.style import FATE_STYLES
 from pwgc_core.inference.peeling.fates import Fate
@@ -91,7 +93,8 @@ def _draw_links(result: Result, gene: str | None) -> None:
         words = "Nodes keep their places when you drag them or change a setting. This lays them out afresh."
         tidy.button("Tidy", type="tertiary", help=words, on_click=_tidy, args=(gene, view == "Draggable"))
 
-    as_text, form = draggable_text if view == "Draggable" else layered_text, f"{view}/{is_dark()}"
+    as_text = partial(draggable_text if view == "Draggable" else network_json, dark=is_dark())
+    form = f"{view}/{is_dark()}"
     sent = to_send(as_text(drawing), last, form)
     if view == "Draggable":
         draggable_view(sent, gene, view_of["layout"])

@@ -18,8 +18,7 @@ _TEMPLATE = Path(__file__).with_name("draggable.html")
 def draggable_page(*, dark: bool = False) -> str:
     """An empty page for a frame, which shows each `draggable_data` that is posted to it without loading again.
 
-    It tells its parent of ``{ready: true}``, ``{picked: [name, ...]}`` and ``{layout: [[name, x, y], ...]}``,
-    and is told of a button that was let go outside it by ``{released: true}``.
+    It tells its parent of ``{ready: true}``, ``{picked: [name, ...]}`` and ``{layout: [[name, x, y], ...]}``.
     """
     from pyvis.network import Network
 
