@@ -11,7 +11,8 @@ import click
 import plotly
 import streamlit as st
 from starlette.middleware import Middleware
-from starlette.responses import FileResponse
+from starlette.requests import Request
+from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
 from pages.start import access
@@ -24,13 +25,24 @@ PLOTLY_JS = f"plotly-{plotly.__version__}.js"
 
 
 def routes() -> list[Route]:
-    """Serve the plotly.js that comes with our plotly."""
+    """Serve the plotly.js that comes with our plotly, and the prefetched pictures."""
     path = str(files(plotly) / "package_data" / "plotly.min.js")
     # A named encoding spares it gzip, which would take longer than sending it.
     headers = {"Cache-Control": "max-age=31536000, immutable", "Content-Encoding": "identity"}
     return [
-        Route(posixpath.join(_base_path(), PLOTLY_JS), lambda _: FileResponse(path, 200, headers, "text/javascript"))
+        Route(posixpath.join(_base_path(), PLOTLY_JS), lambda _: FileResponse(path, 200, headers, "text/javascript")),
+        Route(picture_path(), _picture),
     ]
+
+
+def picture_path() -> str:
+    return posixpath.join(_base_path(), "picture.json")
+
+
+def _picture(request: Request) -> Response:
+    from pages.components.shared.prefetch import answer  # which needs the library
+
+    return answer(request)
 
 
 @asynccontextmanager

@@ -122,8 +122,6 @@ class Visitor:
             polling=30,
             timeout=120_000,
         )
-        # A person moves the mouse well before a click, which pauses the prefetching.
-        self.page.evaluate("document.body.dispatchEvent(new PointerEvent('pointermove'))")
         expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1)
         expect(self.page.get_by_text("Something went wrong in pwgc")).to_have_count(0, timeout=1)
         return self.page

@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from pages.components.shared.sidebar import ALPHAS
+
 
 class Player:
     def __init__(self, page):
@@ -76,7 +78,7 @@ def hold_alpha(page):
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()
-    page.wait_for_function("() => pwgcPrefetched.complete")
+    page.wait_for_function("all => pwgcPrefetched.texts.size === all", arg=len(ALPHAS))
     return x, y
 
 

@@ -31,7 +31,7 @@ def draw_peeling() -> None:
         st.page_link("pages/network.py", label="See its network", icon=":material/hub:")
         st.button("Switch back to PWGC", on_click=_use_pwgc)
         return
-    what, *details = asked("peeling", work.token)
+    what, *details = asked("peeling")
     refusal = _choose(*details) if what == "choose" else None
     if what == "jump":
         work.scratch["jump"] = {"source": details[0], "target": details[1], "id": uuid4().hex}

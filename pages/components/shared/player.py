@@ -9,9 +9,8 @@ from pwgc_core.figures.peeling.player import lay_out, player_script, player_styl
 from pwgc_core.figures.peeling.story import Story
 
 _MOUNT = """
-export default function ({ data, parentElement, setStateValue }) {
-  // A trigger would be lost if it fell together with a request for pictures.
-  const ask = (...click) => setStateValue("asked", { click, subject: data.subject, id: Math.random() });
+export default function ({ data, parentElement, setTriggerValue }) {
+  const ask = (...click) => setTriggerValue("asked", click);
   const [onInspect, onChoose, onJump] = ["inspect", "choose", "jump"].map((what) => ask.bind(null, what));
   const actions = data.asks ? { onInspect, onChoose, onJump } : {};
   let close;
@@ -51,15 +50,10 @@ def show_player(
     )
     options = {"height": height, "memory": f"{key}/{subject}", "jump": jump, "remark": remark}
     sent = to_send(lay_out(story).text) if isinstance(story, Story) else story
-    data = {"sent": sent, "options": options, "asks": asks, "subject": subject}
+    data = {"sent": sent, "options": options, "asks": asks}
     mount(key=key, data=data, on_asked_change=lambda: None)
 
 
-def asked(key: str, subject: str) -> list[Any]:
-    """The click not yet answered, if any: "inspect", "jump" or "choose", a source, a target and perhaps a fate."""
-    last = st.session_state.get(key, {}).get("asked")
-    # A tab that reconnects to a restarted app sends its last click again, but the subject is then another.
-    if not last or last["subject"] != subject or last["id"] == st.session_state.get(f"{key}_answered"):
-        return [None]
-    st.session_state[f"{key}_answered"] = last["id"]
-    return last["click"]
+def asked(key: str) -> list[Any]:
+    """The click that caused this run, if any: "inspect", "jump" or "choose", a source, a target and perhaps a fate."""
+    return st.session_state.get(key, {}).get("asked") or [None]

@@ -1,69 +1,64 @@
 // The browser's half of prefetch.py. A family is the pictures that differ only in alpha; each is kept as JSON, by its alpha.
 
-const prefetched = (globalThis.pwgcPrefetched ??= { family: null, texts: new Map(), update: null });
-const slider = () => document.querySelector(SELECTORS.slider);
+const prefetched = (globalThis.pwgcPrefetched ??= { family: null, texts: new Map() });
+const slider = () => document.querySelector(PREFETCH.slider);
 const sliderAlpha = () => parseFloat(slider()?.querySelector("[aria-valuetext]")?.getAttribute("aria-valuetext"));
 
-// Milliseconds of rest before the first question, unless the slider is at hand; and after an answer that brought nothing.
-const [REST, PATIENCE] = [600, 700];
-
-// Streamlit sends changes that fall together to one fragment only, so a question could swallow the visitor's own change.
-prefetched.touched ??= -REST;
-prefetched.onInput ??= ({ type, target }) => {
-  if (type === "pointerup" || !slider()?.contains(target)) prefetched.touched = performance.now();
-  if (type !== "pointermove") prefetched.whileUnsent?.();
-};
-for (const type of ["pointermove", "pointerdown", "pointerup", "keydown"]) addEventListener(type, prefetched.onInput, true);
-const isChoosing = () => performance.now() - prefetched.touched < REST || document.querySelector("[role=listbox], [role=dialog]");
+const REST = 600; // milliseconds for which the app must be idle before it is asked, unless the slider is at hand
 
 // Calls show(picture) now, and whenever the slider comes to a value whose picture is here. Returns what ends that.
 function followAlpha(parent, { text, family, alpha }, show) {
-  if (family && prefetched.family !== family) Object.assign(prefetched, { family, texts: new Map() });
-  if (family) prefetched.texts.set(alpha, text);
-  // The slider may have moved since the server drew this.
-  const wanted = () => (family && prefetched.family === family ? prefetched.texts.get(sliderAlpha()) : null);
   const take = (next) => {
     if (next !== parent.followed?.text) parent.followed = { text: next, picture: JSON.parse(next) };
     show(parent.followed.picture);
   };
-  const update = () => wanted() && wanted() !== parent.followed.text && take(wanted());
-  parent.following?.disconnect();
-  const following = (parent.following = new MutationObserver(update));
-  if (family) {
-    following.observe(document.body, { subtree: true, attributeFilter: ["aria-valuetext"] });
-    prefetched.update = update;
+  parent.following?.abort();
+  if (!family) {
+    take(text);
+    return () => {};
   }
-  take(wanted() ?? text);
-  return () => {
-    following.disconnect();
-    if (prefetched.update === update) prefetched.update = null;
-  };
+  if (prefetched.family !== family) Object.assign(prefetched, { family, texts: new Map() });
+  const texts = prefetched.texts.set(alpha, text);
+  const wanted = () => texts.get(sliderAlpha());
+  take(wanted() ?? text); // the slider may have moved since the server drew this
+
+  const following = (parent.following = new AbortController());
+  const update = () => wanted() && wanted() !== parent.followed.text && take(wanted());
+  const observer = new MutationObserver(update);
+  observer.observe(document.body, { subtree: true, attributeFilter: ["aria-valuetext"] });
+  following.signal.onabort = () => observer.disconnect();
+  fetchMissing(family, texts, update, following.signal);
+  return () => following.abort();
 }
 
-// Takes an answer in, and asks for what is still lacking, nearest to the slider first.
-function requestMissing({ data: { family, offered, texts }, parentElement, setTriggerValue }) {
-  if (prefetched.family === family && texts.length) {
-    for (const [alpha, text] of texts) prefetched.texts.set(alpha, text);
-    prefetched.update?.();
-  }
-  let [rested, asked] = [performance.now(), false];
-  const look = () => {
-    const alphas = offered.filter((alpha) => !prefetched.texts.has(alpha));
-    prefetched.complete = prefetched.family === family && !alphas.length;
-    if (prefetched.complete) return clearInterval(timer);
-    const idle = document.querySelector(SELECTORS.idle);
-    if (!idle || isChoosing() || document.hidden || prefetched.family !== family) return void (rested = performance.now());
-    const urgent = texts.length || slider()?.matches(":hover, :focus-within");
-    if (performance.now() - rested < (asked ? PATIENCE : urgent ? 0 : REST)) return;
-    [rested, asked] = [performance.now(), true];
-    const here = offered.findLastIndex((alpha) => alpha <= sliderAlpha());
-    const away = (alpha) => Math.abs(offered.indexOf(alpha) - here);
-    setTriggerValue("wanted", { family, alphas: alphas.sort((a, b) => away(a) - away(b)) });
-    // Input is handled before timers, so it can still join this question. The server then redraws the whole page.
-    prefetched.whileUnsent = () => setTriggerValue("wanted", { family, alphas: [], redraw: performance.now() });
-    setTimeout(() => (prefetched.whileUnsent = null), 20);
+// Fills `texts`, nearest to the slider first, until none is missing or the server has no more.
+async function fetchMissing(family, texts, arrived, signal) {
+  const { alphas, idle, path } = PREFETCH;
+  let busyAt = performance.now();
+  const isDue = () => {
+    if (!document.querySelector(idle) || document.hidden) busyAt = performance.now();
+    else return performance.now() - busyAt > REST || slider()?.matches(":hover, :focus-within");
   };
-  clearInterval(parentElement.timer);
-  const timer = (parentElement.timer = setInterval(look, 50));
-  return () => clearInterval(timer);
+  while (!signal.aborted) {
+    const here = alphas.findLastIndex((alpha) => alpha <= sliderAlpha());
+    const away = (alpha) => Math.abs(alphas.indexOf(alpha) - here);
+    const [alpha] = alphas.filter((alpha) => !texts.has(alpha)).sort((a, b) => away(a) - away(b));
+    if (!alpha) return;
+    const { status, text } = isDue() ? await ask(`${path}?${new URLSearchParams({ family, alpha })}`, signal) : {};
+    if (signal.aborted || (status && status !== 200 && status !== 202)) return;
+    if (status === 200) {
+      texts.set(alpha, text);
+      arrived();
+    } else await new Promise((resume) => setTimeout(resume, 100));
+  }
+}
+
+// A server that is out of reach is like one that is busy: it may be back after the computer's sleep.
+async function ask(address, signal) {
+  try {
+    const answer = await fetch(address, { signal });
+    return { status: answer.status, text: await answer.text() };
+  } catch {
+    return {};
+  }
 }
