@@ -1,6 +1,7 @@
 import os
 import sys
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -11,6 +12,13 @@ ROOT = Path(__file__).resolve().parents[1]
 def data_folder(tmp_path_factory):
     """No test may touch the analyses that the person who runs it has kept."""
     os.environ.update(PWGC_DATA_DIR=str(tmp_path_factory.mktemp("kept")), PWGC_KEEP="1")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_installed_components():
+    """Each new `AppTest` would spend a third of a second searching the packages for components. We use none."""
+    with patch("streamlit.components.v2.manifest_scanner.scan_component_manifests", return_value=[]):
+        yield
 
 
 @pytest.fixture(autouse=True)
