@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,8 @@ _TARGET = re.compile(rf"{_REGULATED.pattern}|(tg|to|child|(gene|node|protein)[2b
 _MEASURE = re.compile(r".*(score|confidence|pmid|pubmed|[pq]val|strand).*")
 _TELLS_SIGN = re.compile(r"sign|mor|.*(stimulation|inhibition)")
 _RELATION = re.compile(r"p[pdr]|(regulat|interact|bind|control|http).*|na|")
+_TOTAL = re.compile(r"(?i)((grand|row|col(umn)?)[ _]?)?(total|sum)s?:?|all")
+_MARKS = {"+": "1", "-": "-1"}  # a matrix may hold signs
 _HEAD_THEM = Remedy("To choose the columns, head them “regulator” and “target”")
 _MARK_CORNER = Remedy("To say what the rows are, write “regulator” or “target” in the top left cell")
 
@@ -37,10 +40,11 @@ def read_edges(source: Source, find: Finder) -> _Edges:
     suffix = re.sub(r"\.(gz|bz2|xz|txt)$", "", file_name.lower()).rpartition(".")[2]
     if len(cells) > 1 and not cells[0, -1] and (cells[1:, -1] != "").all() and suffix not in ("sif", "gmt", "adj"):
         shifted = np.vstack([np.roll(cells[0], 1), cells[1:]])  # R puts no heading above its row names
-        if _is_matrix(shifted, find) or (_ends_by_heading(cells[0], find) and _counts_rows(cells[1:, 0])):
+        is_matrix = _is_matrix(_bare_matrix(shifted, find), find)
+        if is_matrix or (_ends_by_heading(cells[0], find) and _counts_rows(cells[1:, 0])):
             cells = shifted
-    if _is_matrix(cells, find):
-        return _from_matrix(cells, find)
+    if _is_matrix(matrix := _bare_matrix(cells, find), find):
+        return _from_matrix(matrix, find)
     for at, row in enumerate(cells[:10]):  # a title may come first
         if (ends := _ends_by_heading(row, find)) and (at == 0 or not any(map(find, cells[:at, :2].ravel()))):
             return _from_columns(cells[at + 1 :], list(row), *ends, find)
@@ -199,6 +203,28 @@ def _from_lists(cells: np.ndarray, suffix: str, find: Finder) -> _Edges | None:
     sources = each(lambda name: name.removesuffix("_TARGET_GENES"), cells[:, 0], object)  # as MSigDB names its sets
     note = Note("network_columns", f"Read each row as a regulator, {form}.")
     return _found(sources[row], cells[:, columns][row, column], signs[row] if is_signed else 0, note)
+
+
+def _bare_matrix(cells: np.ndarray, find: Finder) -> np.ndarray:
+    """What could be a matrix, as its column of names and then its values: no totals, row numbers, IDs or remarks."""
+    if len(cells) < 3 or cells.shape[1] < 3 or _ends_by_heading(cells[0, :5], find):
+        return cells
+    top = cells[1:200]
+    is_value = each(lambda cell: cell in ("", "NA", *_MARKS) or not np.isnan(number(cell)), top)
+    facts = np.flatnonzero((~is_value).sum(axis=0) >= np.maximum((top != "").sum(axis=0) / 2, 1)).tolist()
+    facts += [at for at in (0, 1) if len(top) > 3 and _counts_rows(top[:, at]) and at not in facts]
+    hits = {at: _hits(cells[1:, at], find) for at in facts[:10]}
+    names = max(hits, key=lambda at: (hits[at], not _are_numbers(top[:, at])), default=0)
+    is_total = partial(each, lambda cell: _TOTAL.fullmatch(cell) and not find(cell))
+    values = np.setdiff1d(np.flatnonzero(~is_total(cells[0])), [*facts, names])
+    matrix = cells[np.r_[True, ~is_total(cells[1:, names])]][:, [names, *values]]
+    # A list of edges with its scores has a second gene in each row, or names one gene in many.
+    genes = each(find, top[:, [at for at in hits if hits[at]]], object)
+    is_list = (genes != genes[:, :1]).mean(axis=0).max(initial=0) > 0.5 or len(set(top[:, names])) < 0.8 * len(top)
+    if set(facts) - {0} and (is_list or any(_MEASURE.fullmatch(_word(cell)) for cell in matrix[0, 1:])):
+        return cells
+    matrix[1:, 1:] = each(lambda cell: _MARKS.get(cell, cell), matrix[1:, 1:], object)
+    return matrix
 
 
 def _is_matrix(cells: np.ndarray, find: Finder) -> bool:

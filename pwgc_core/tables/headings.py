@@ -46,13 +46,14 @@ _ANY_MEANING = re.compile("|".join(f"(?P<m{place}>{pattern})" for place, pattern
 
 # Recorded for each sample, and no gene's name.
 _COVARIATE = re.compile(
-    r"total|sum|mean|average|batch|lane|plate|rin|bmi|lib(rary)? size|(size|norm) factors?|(total|mapped) reads"
+    r"total|sum|mean|average|batch|lane|plate|rin|bmi|lib(rary)? ?size|(size|norm) ?factors?|(total|mapped) reads"
     r"|t( \d{3})?|n (counts?|features?) rna|percent mt|unnamed \d+"
 )
 
 _OFTEN_RECORDED = re.compile(
     r"(\w+ )?(weight|mass|height|age|temp|temperature|humidity|viability|confluency|passage|cage|purity|yield|depth"
-    r"|density|volume|dose \w+|n?reads|n?cells|score)( \w{1,6})?|ph|od ?\d{3}|cell (count|number)|bw|pmi"
+    r"|density|volume|dose \w+|n?reads|n?cells|score)( \w{1,6})?|ph|od ?\d{3}|cell (count|number)|bw|pmi|dv ?200"
+    r"|cohort|cluster|order|(percent|pct)( counts)? (mt|mito|ribo)|total counts|mapping rate|n ?(genes|umis?)|umap ?\d"
 )
 # Tables from Cuffdiff, MaxQuant, DESeq2 and the like have several columns for each sample.
 _STATISTIC = re.compile(
@@ -113,7 +114,7 @@ def is_covariate(heading: str) -> bool:
 
 def could_be_covariate(heading: str) -> bool:
     """Whether a heading names what is often recorded beside the genes, but may be a variable in its own right."""
-    return len(heading) < 40 and bool(_OFTEN_RECORDED.fullmatch(plain_words(heading)))
+    return bool(_OFTEN_RECORDED.fullmatch(plain_words(heading[:100])))
 
 
 def is_technical(heading: str) -> bool:

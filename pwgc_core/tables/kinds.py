@@ -24,6 +24,7 @@ _FAMILY = re.compile(r"\b(family|dbd)\b")
 _ENDS = re.compile(r"\b(source|from|(gene|node) ?1)\b"), re.compile(r"\b(target|regulated|(tg|to|(gene|node) ?2)\b)")
 _GEO_DATA = b"!dataset_table_begin", b"!series_matrix_table_begin"
 _GEO_PLATFORM = b"!platform_table_begin", b"^Annotation", b"^PLATFORM"
+_MOST_TIMES = 30  # in a sample sheet, unlike the cells' own pseudotimes
 _TOP = 2000  # rows, by which a file is judged
 
 
@@ -68,7 +69,7 @@ def _kind_of_cells(rows: list[list[str]], name: str, genes: set[str], samples: S
     """Empty for a table of facts about genes."""
     if re.search(r"\.gmt\b", name) or _are_sets(rows):
         return "network" if _share([row[0] for row in rows], genes) > 0.5 else "gene_sets"
-    header, *body = rows[next((at for at, row in enumerate(rows[:20]) if sum(map(bool, row)) > 1), 0) :]
+    header, *body = rows[next((at for at, row in enumerate(rows[:20]) if any(row[1:])), 0) :]
     header = [""] * (bool(body) and len(header) == len(body[0]) - 1) + header  # as R writes it
     columns = list(zip_longest(header, *body, fillvalue=""))[:200]
     texts = [column for column in columns if not _are_numbers(column[1:] or column)]
@@ -78,14 +79,15 @@ def _kind_of_cells(rows: list[list[str]], name: str, genes: set[str], samples: S
         return "network"
     if not body and len(header) > 1 and meanings - {""}:  # a header alone
         return "sample_sheet" if is_timed and len(meanings) > len(header) / 2 else "table"
-    if len(texts) == len(columns) and (len(columns) == 1 or not body):
+    if len(columns) == 1 or (len(texts) == len(columns) and not body):
         return "regulators"
     measured = [column for column in columns if column not in texts and _could_be_measured(column)]
     if "pseudo" in words and len(measured) <= max(2, words.count("pseudo")):
         return "pseudotime"
     described = max((len(match_samples(samples, column)) for column in texts[:30]), default=0)
     if described > max(1, min(len(samples), len(body)) / 2) and not _share(header, genes) and len(measured) < 6:
-        return "pseudotime" if measured and len(texts) == 1 and not is_timed else "sample_sheet"
+        is_continuous = any(len(set(column)) > _MOST_TIMES for column in measured)
+        return "pseudotime" if is_continuous and len(texts) == 1 and not is_timed else "sample_sheet"
     if not is_timed and _REGULATOR.search(words) and len(measured) < 3:
         return "regulators"
     is_wordy = len(texts) > 3 and len(measured) < max(4, len(texts) / 2) and not is_timed  # as annotations are
@@ -103,10 +105,10 @@ def _is_network(columns: list[tuple[str, ...]], texts: list[tuple[str, ...]], wo
     """Genes stand at both ends of an edge: in two columns, or along both sides of a matrix."""
     if len(texts) > 1 and (_REGULATOR.search(words) or _ENDS[0].search(words)) and _ENDS[1].search(words):
         return True
-    across, down = [column[0] for column in columns[1:]], columns[0][1:]
-    if len(across) > 1 and texts == columns[:1]:
-        is_square = _share(across, set(map(key_of, down))) > 0.5
-        return is_square or min(_share(across, genes), _share(down, genes)) > 0.5
+    across = [column[0] for column in columns if column not in texts and meaning(column[0]) == ""]
+    for down in (column[1:] for column in texts[:3] if len(across) > 1):
+        if _share(across, set(map(key_of, down))) > 0.5 or min(_share(across, genes), _share(down, genes)) > 0.5:
+            return True
     for first, second in combinations(texts[:3], 2):
         if pairs := [(a, b) for a, b in zip(first, second, strict=True) if a and b and key_of(a) != key_of(b)]:
             sources, targets = zip(*pairs, strict=True)
@@ -118,18 +120,20 @@ def _is_network(columns: list[tuple[str, ...]], texts: list[tuple[str, ...]], wo
 
 
 def _kind_of_gene_table(file: Any, genes: set[str]) -> str:
-    """An annotation gives each gene another name. A list of regulators may say more of each, such as its family."""
+    """An annotation gives most genes another name. A list of regulators may say more of each, such as its family."""
     columns = read_columns(file)
-    if len(columns) < 9 and _FAMILY.search(plain_words(" ".join([*columns, *(c[0] for c in columns.values() if c)]))):
-        return "regulators"
     found = {heading: len(genes.intersection(map(key_of, cells))) for heading, cells in columns.items()}
-    ids = max(found, key=found.__getitem__)
-    if symbol_heading(columns, "", by_heading=True):
+    ids, symbols = max(found, key=found.__getitem__), symbol_heading(columns, "", by_heading=True)
+    has_most = found[ids] > len(genes) / 2
+    words = plain_words(" ".join([*columns, *(cells[0] for cells in columns.values() if cells)]))
+    if len(columns) < 9 and _FAMILY.search(words) and not (has_most and symbols not in ("", ids)):
+        return "regulators"
+    if symbols and (has_most or symbols != ids or not found[ids]):
         return "annotation"
     if not found[ids]:
         return "table"
     others = [set(cells) for heading, cells in columns.items() if heading != ids]
-    return "annotation" if found[ids] > len(genes) / 2 and max(map(len, others)) > found[ids] / 2 else "regulators"
+    return "annotation" if has_most and max(map(len, others)) > found[ids] / 2 else "regulators"
 
 
 def _are_numbers(cells: Sequence[str]) -> bool:

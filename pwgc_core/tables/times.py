@@ -42,7 +42,7 @@ def unit_in_heading(heading: str) -> str:
 
 def are_units(heading: str, cells: Sequence[str]) -> bool:
     """Whether a column gives the unit of each row's time."""
-    return meaning(heading) == "unit" and all(unit_of(cell) for cell in set(cells) - {""})
+    return meaning(heading) == "unit" and all(unit_of(cell) for cell in set(cells) - {"", "na", "NA"})
 
 
 def as_floats(cells: Sequence[str]) -> np.ndarray | None:

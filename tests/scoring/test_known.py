@@ -44,6 +44,22 @@ def test_forms(text, expected):
     assert read(text) == expected
 
 
+@pytest.mark.parametrize(
+    ("header", "row", "end"),
+    [
+        ("lexA,recA,gene", "{values},{gene}", ""),
+        (",gene,lexA,recA", "{n},{gene},{values}", ""),
+        ("gene,lexA,recA", "{n},{gene},{values}", ""),
+        ("id,symbol,lexA,recA,remark", "b400{n},{gene},{values},some words", ""),
+        ("gene,lexA,recA,Sum", "{gene},{values},1", "Total,2,2,4"),
+    ],
+)
+def test_a_matrix_may_have_its_names_anywhere_and_totals(header, row, end):
+    rows = {"uvrA": "-1,0", "lexA": "0,1", "007": "1,0", "recA": "0,-1"}
+    lines = [row.format(n=n, gene=gene, values=values) for n, (gene, values) in enumerate(rows.items(), 1)]
+    assert read("\n".join([header, *lines, end])) == [*SIGNED, ["lexA", "007", 1], ["recA", "recA", -1]]
+
+
 def test_numbered_variables_are_names():
     names = ["1", "2", "3"]
     assert read("1\t2\t1\n2\t3\t1\n3\t1\t0\n", names) == [["1", "2"], ["2", "3"]]
@@ -64,7 +80,7 @@ def test_workbook(tmp_path):
         ("source,target\n", "no edges"),
         ("lexA\tuvrA\t0\n", "0 in the third column"),
         ("b4043,b4058\n", "names b4058.*IDs and the other symbols"),
-        ("gene,lexA,recA,about\nuvrA,1,0,repair\n007,0,1,agent\nNA,0,1,none\n", "text among its numbers"),
+        ("gene,lexA,recA\nuvrA,1,0\n007,0,maybe\nNA,0,1\n", "text among its numbers"),
         ("Myc,Cdk4\n", "another organism"),
         (",lexA,uvrA\nlexA,0,1\nuvrA,0,0\n", "square matrix.*top left cell"),
         ("gene,t0,t1,t2\nlexA,1.5,2,0\nuvrA,3,4,5\n", "table of measurements"),

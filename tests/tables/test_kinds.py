@@ -29,6 +29,7 @@ FILES = {
         SHEET[:1],
         workbook(samples=SHEET),
         [["library", "harvest"], *SHEET[1:]],
+        [["name", "harvest"], *SHEET[1:]],
         [["id", "hours", "yield", "purity"], *([*row, *VALUES[i, :2]] for i, row in enumerate(SHEET[1:]))],
         [["name", "group"], *([s, f"LPS {t}h"] for s, t in SHEET[1:])],
     ],
@@ -42,6 +43,8 @@ FILES = {
         [["regulator", "family"], *FAMILIES],
         [["Gene", "Family"], *FAMILIES],
         FAMILIES[:3],
+        [["Gene symbol", "Class"], *FAMILIES[:2]],
+        "7157\n4609\n2353\n",
         [["TF", "score"], *zip(GENES, VALUES[:, 0], strict=False)],
     ],
     "network": [
@@ -49,6 +52,7 @@ FILES = {
         text([edge[:2] for edge in EDGES[:2]], ","),
         [["TF", "target", "weight"], ["abcA", "abcB", 0.3], ["abcA", "abcC", 0.1]],
         [["", *GENES], *([gene, *(int(other > gene) for other in GENES)] for gene in GENES)],
+        [[*GENES[:2], "gene"], *([n % 2, n % 3 - 1, gene] for n, gene in enumerate(GENES))],
     ],
 }
 

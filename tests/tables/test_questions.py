@@ -57,6 +57,7 @@ QUESTIONS = {
         [[0, 6, 12]],
     ),
     "doses": (in_rows(crossing("dex_{d}", d=[0, 1, 10, 100])), None, "doses", [[0, 1, 10, 100]]),
+    "even doses": (in_rows(crossing("NaCl_{d}", d=[0, 50, 100, 150])), None, "doses", [[0, 50, 100, 150]]),
     "dilutions": (in_rows([0, 12.5, 25, 50, 100]), None, "doses", [[0, 12.5, 25, 50, 100]]),
     "cycles": (
         in_rows(crossing("P{p}_C{c}D{d}", p=[1, 2], c=[1, 2], d=[1, 8, 15])),
@@ -133,6 +134,8 @@ def test_each_answer_works_from_python_and_the_command_line(tmp_path, table, gui
         ("0 15 30 60min", [0, 15, 30, 60]),
         ("0 1 2 4h", [0, 1, 2, 4]),
         ("wt_0 wt_15 wt_30 wt_60 wt_120", [0, 15, 30, 60, 120]),
+        ("wt_0 wt_10 wt_20 wt_30", [0, 10, 20, 30]),
+        ("LPS_0 LPS_6 LPS_12 LPS_24", [0, 6, 12, 24]),
         ("0 2 6 24 72", [0, 2, 6, 24, 72]),
         ("t0 t1 t10 t100", [0, 1, 10, 100]),
         ("W1D1 W1D4 W2D1 W2D4", [8, 11, 15, 18]),
@@ -169,6 +172,13 @@ def test_a_covariate_is_not_taken_for_a_gene_unasked(lead, cells, doubtful):
     table = in_columns(lead, cells)
     left_out, kept, *_ = (read(table, **each.options) for each in answers(explain_table(as_file(table)).error))
     assert (left_out.names, design(left_out), kept.names) == (GENES, in_turn(3, HOURS), doubtful + GENES)
+
+
+def test_nor_is_one_in_a_row():
+    header, *rows = in_rows()
+    table = [header, ["RIN", 8.1, 9.2, 7.7, 9], ["weight", 20, 21, 23, 22], *rows]
+    left_out, kept = (read(table, **each.options) for each in answers(explain_table(as_file(table)).error))
+    assert (left_out.names, design(left_out), kept.names) == (GENES, in_turn(1, HOURS), ["RIN", "weight", *GENES])
 
 
 @pytest.mark.parametrize(("heading", "levels"), [("tank", [1, 2]), ("IPTG_mM", [0.1, 0.5])])

@@ -4,7 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pwgc_core.notes import Note
 from pwgc_core.tables.containers.grid import Row
+from pwgc_core.tables.labels import read_times
+from pwgc_core.text import listing
 
 
 def as_texts(values: np.ndarray) -> list[str]:
@@ -12,6 +15,15 @@ def as_texts(values: np.ndarray) -> list[str]:
     import pyarrow as pa
 
     return pa.array(np.asarray(values, float), from_pandas=True).cast(pa.string()).fill_null("NA").to_pylist()
+
+
+def as_steps(cells: list[str], order: list[str], notes: list[str]) -> list[str]:
+    """A column of times whose levels have an `order`. Levels that do not all give a time become 0, 1, 2."""
+    if (found := read_times(order, "h", [])) and not np.isnan(found[0]).any():
+        return cells
+    notes.append(Note("stages", f"Read {listing(order, 8)} as equal steps, in their stored order."))
+    step = {stage: str(number) for number, stage in enumerate(order)}
+    return [step.get(cell, "") for cell in cells]
 
 
 def matrix_rows(header: list[str], described: Sequence[Sequence[str]], values: np.ndarray) -> Iterator[Row]:

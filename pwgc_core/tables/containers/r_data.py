@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.containers.arrays import as_texts, matrix_rows
+from pwgc_core.tables.containers.arrays import as_steps, as_texts, matrix_rows
 from pwgc_core.tables.containers.container import Container, choose_sheet
 from pwgc_core.tables.containers.damage import reporting_damage
 from pwgc_core.tables.containers.grid import Grid, Row, build_grid
 from pwgc_core.tables.containers.limits import check_size
+from pwgc_core.tables.headings import meaning
 from pwgc_core.tables.options import Options, Reading, quoted
 
 _MAGIC = re.compile(rb"(RD[XAB][23]\r?\n)?(X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n)")
@@ -31,6 +32,7 @@ _TABLE_OF = {
     "MAList": "{}$M",
     "array": "{}[, , 1]",
 }
+_PLAIN = ("REAL", "INT", "LGL", "STR")
 _UNITS = {"secs": "s", "mins": "min", "hours": "h"}
 
 
@@ -61,7 +63,7 @@ def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
     if not (shape := _shape(chosen)):
         raise InputError(_how_to_export(chosen, name, is_workspace), code="not_a_table")
     check_size(*shape, shape[0] * shape[1])
-    rows = _frame_rows(chosen) if _type(chosen) == "VEC" else _matrix_rows(chosen)
+    rows = _frame_rows(chosen, reading.notes) if _type(chosen) == "VEC" else _matrix_rows(chosen)
     return build_grid(rows, "", options.missing)
 
 
@@ -120,7 +122,7 @@ def _shape(thing: Any) -> tuple[int, int] | None:
     if _type(thing) == "VEC" and "data.frame" in _classes(thing) and thing.value:
         return len(thing.value[0].value), len(thing.value)
     size = _pairs(thing.attributes).get("dim")
-    if _type(thing) in ("REAL", "INT", "LGL", "STR") and size is not None and len(size.value) == 2:
+    if _type(thing) in _PLAIN and size is not None and len(size.value) == 2:
         return int(size.value[0]), int(size.value[1])
     return None
 
@@ -147,11 +149,13 @@ def _cells(vector: Any) -> list[str]:
     if _type(vector) == "STR":
         return _strings(vector)
     attributes, classes = _pairs(vector.attributes), _classes(vector)
+    if _type(vector) == "VEC" and "POSIXlt" not in classes:  # a list, with a value or several for each row
+        return [" ".join(_cells(each)) if _type(each) in _PLAIN else "" for each in vector.value]
     numbers = _seconds(vector) if "POSIXlt" in classes else _numbers(vector)
     if "levels" in attributes:
         levels = ["NA", *_strings(attributes["levels"])]
         return [levels[code] for code in np.nan_to_num(numbers).astype(int)]
-    if "Date" in classes or "POSIXt" in classes or "POSIXct" in classes:
+    if "Date" in classes or "POSIXt" in classes or "POSIXct" in classes or "tzone" in attributes:
         moments = (numbers * (86_400_000 if "Date" in classes else 1000)).round().astype("datetime64[ms]")
         return [re.sub(r"(T00:00:00)?\.000$", "", text).replace("NaT", "NA") for text in moments.astype(str)]
     if "difftime" in classes:
@@ -165,22 +169,25 @@ def _cells(vector: Any) -> list[str]:
     return as_texts(numbers)
 
 
-def _frame_rows(frame: Any) -> Iterator[Row]:
-    attributes = _pairs(frame.attributes)
-    header, columns = [], []
-    labels = attributes["row.names"]
-    if _type(labels) == "STR" or not np.ma.is_masked(labels.value):  # R's own row numbers are stored as NA and a count
-        header, columns = [""], [_cells(labels)]
-    for name, column in zip(_strings(attributes["names"]), frame.value, strict=True):
-        if _type(column) != "VEC" and (shape := _shape(column)):
-            cells, (height, width) = _cells(column), shape
-            header += _dimension_names(column)[1] or [f"{name}.{number + 1}" for number in range(width)]
-            columns += [cells[start : start + height] for start in range(0, len(cells), height)]
-        elif _type(column) in ("REAL", "INT", "LGL", "STR") or "POSIXlt" in _classes(column):
-            header.append(name)
-            columns.append(_cells(column))
-    yield 1, header
-    yield from enumerate(map(list, zip(*columns, strict=True)), 2)
+def _frame_rows(frame: Any, notes: list[str]) -> Iterator[Row]:
+    labels = _pairs(frame.attributes)["row.names"]
+    is_named = _type(labels) == "STR" or not np.ma.is_masked(labels.value)  # R's own row numbers are NA and a count
+    columns = [["", *_cells(labels)]] if is_named else []
+    return enumerate(map(list, zip(*columns, *_frame_columns(frame, notes), strict=True)), 1)
+
+
+def _frame_columns(frame: Any, notes: list[str]) -> Iterator[list[str]]:
+    """Each column under its heading. A column may itself be a matrix or a data frame."""
+    for name, column in zip(_strings(_pairs(frame.attributes)["names"]), frame.value, strict=True):
+        if "data.frame" in _classes(column):
+            yield from _frame_columns(column, notes)
+        elif shape := _shape(column):
+            headings = _dimension_names(column)[1] or [f"{name}.{number + 1}" for number in range(shape[1])]
+            yield from np.c_[headings, np.array(_cells(column), object).reshape(shape[::-1])].tolist()
+        elif "ordered" in _classes(column) and "time" in meaning(name):
+            yield [name, *as_steps(_cells(column), _strings(_pairs(column.attributes)["levels"]), notes)]
+        elif _type(column) in (*_PLAIN, "VEC"):
+            yield [name, *_cells(column)]
 
 
 def _dimension_names(matrix: Any) -> list[list[str]]:
@@ -196,6 +203,8 @@ def _matrix_rows(matrix: Any) -> Iterator[Row]:
     if "tsp" in attributes:  # a ts: start, end and frequency
         start, end, _ = attributes["tsp"].value
         described = {"time": as_texts(np.linspace(start, end, height).round(9))}
+    elif "zoo" in _classes(matrix):
+        described = {"time": _cells(attributes["index"])}
     if not header and not described:
         raise InputError(
             "The matrix has no names, so genes could be in its rows or its columns. In R, name the genes and the "

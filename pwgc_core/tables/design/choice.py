@@ -81,7 +81,8 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
             SHEET,
             code="no_times",
         )
-    if ordered or not found.has_labels:
+    is_one_time = any(meaning(f.name) in ("time", "maybe time") and "time" in f.name.lower() for f in facts)
+    if (ordered and not is_one_time) or not found.has_labels:
         design = Design(np.zeros(len(found.labels)), "")
         return _in_file_order(design, [] if found.has_labels else facts, options, notes)
     text = f"{_size(found)}, but names such as {quoted(sources[0][0])} do not say when each sample was taken."

@@ -62,6 +62,7 @@ def conditions_in(names: Sequence[str]) -> list[str]:
 
     Names that count (wt1, wt2; run A, run B) or give dates (jan, feb) are replicates, whereas swi4 and swi5 are not.
     """
+    names = [re.sub(r"^([DP]\d\d?) (.+)", r"\2 \1", name) for name in names]  # a donor or patient may come first
     stems: dict[str, str] = {}
     marks: dict[str, dict[str, str]] = defaultdict(dict)
     for name in names:

@@ -82,6 +82,7 @@ def design_from_fields(clocks: list[Field], fields: list[Field], options: Option
 def _with_units(clock: Field, fields: list[Field]) -> Field:
     """Join numbers to what another column says they count: a unit, or days before and after birth."""
     at = fields.index(clock)
+    clock = replace(clock, cells=["" if cell.lower() in GAPS else cell for cell in clock.cells])
     for f in fields[at:] + fields[:at] if as_floats(list(filter(None, clock.cells))) is not None else ():
         pairs, stages = zip(clock.cells, f.cells, strict=True), {cell: _STAGE.fullmatch(cell) for cell in set(f.cells)}
         if are_units(f.name, f.cells):

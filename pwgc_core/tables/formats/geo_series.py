@@ -11,6 +11,8 @@ from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.options import Options, quoted, warning
 
 _Facts = dict[str, list[str]]  # for each kind of fact, a text for each column
+_Sample = tuple[str, ...]  # what is said of it
+_SWAP = re.compile(r"(?i)[\W_]*(dye|fluor)[\W_]?(swap|flip|revers)[a-z]*\)?")
 _DESCRIPTION = re.compile(r"!sample_(title|characteristics|source_name|description|label)(?:_ch([12]))?$")
 
 
@@ -52,24 +54,19 @@ def _read_channels(frame: Frame, second: _Facts, options: Options) -> None:
     first, columns = frame.fields, range(1, frame.grid.width)
     dyes = [facts.pop("label", [name] * frame.grid.width) for name, facts in (("1", first), ("2", second))]
     names = [name for name in first if name in second and first[name] != second[name]]
-    held = [[tuple(facts[name][column] for name in names) for facts in (first, second)] for column in columns]
-    reference, uses = Counter(sample for pair in held for sample in dict.fromkeys(pair)).most_common(1)[0]
-    if uses < len(held):
-        reference = ()
-        text = "The arrays have no common reference, so each value compares two samples: check the times."
-        frame.notes.append(warning("two_channels", text))
-    # An array with the reference in both channels goes with the next.
-    sides = [None if one == other else int(one == reference) for one, other in held]
-    sides = [next((side for side in sides[at:] + sides[::-1] if side is not None), 0) for at in range(len(held))]
+    ones, others = ([tuple(facts[name][at] for name in names) for at in columns] for facts in (first, second))
+    sides = _sample_channels(list(zip(ones, others, strict=True)), frame.notes)
     for name, cells in second.items():
         own = first.get(name, cells)
-        first[name] = [own[0], *((own, cells)[side or 0][at] for at, side in zip(columns, sides, strict=True))]
-    dye_of = {column: dyes[side or 0][column] for column, side in zip(columns, sides, strict=True)}
-    usual = Counter(dye_of.values()).most_common(1)[0][0]
-    swapped = [column for column, dye in dye_of.items() if dye != usual]
+        first[name] = [own[0], *((own, cells)[side][at] for at, side in zip(columns, sides, strict=True))]
+    ways = {column: (side, dyes[side][column].lower()) for column, side in zip(columns, sides, strict=True)}
+    usual, titles = Counter(ways.values()).most_common(1)[0][0], first.get("title", [])
+    swapped = [column for column in columns if ways[column] != usual]
+    swapped = swapped or [column for column, title in enumerate(titles) if _SWAP.search(title)]
+    titles[:] = [_SWAP.sub("", title) for title in titles]  # or it would be taken for a condition
     if swapped and options.swapped is None:
         raise InputError(
-            f"In {len(swapped)} of the {len(held)} arrays, such as {quoted(frame.grid.cell(0, swapped[0]))}, the "
+            f"In {len(swapped)} of the {len(columns)} arrays, such as {quoted(frame.grid.cell(0, swapped[0]))}, the "
             "sample and the reference have swapped dyes. Some authors turn those log ratios round, and some do not.",
             Remedy("The ratios are as scanned: negate the swapped ones", swapped="negate"),
             Remedy("All are sample over reference: keep them", swapped="keep"),
@@ -78,6 +75,23 @@ def _read_channels(frame: Frame, second: _Facts, options: Options) -> None:
     if swapped and options.swapped == "negate":
         frame.negated = swapped
         frame.notes.append(Note("dye_swap", f"Negated the log ratios of {len(swapped)} arrays with swapped dyes."))
+
+
+def _sample_channels(arrays: list[tuple[_Sample, _Sample]], notes: list[str]) -> list[int]:
+    """For each array, 1 if its sample is in the second channel. A reference is what many others are compared with."""
+    partners = Counter(sample for pair in set(map(frozenset, arrays)) for sample in pair)
+    references = {sample for sample, uses in partners.items() if uses >= min(3, len(partners) - 1) and uses > 1}
+    if not all(references.intersection(pair) or len(partners) == 1 for pair in arrays):
+        text = "The arrays have no common reference, so each value compares two samples: check the times."
+        notes.append(warning("two_channels", text))
+    sides: list[int | None] = []
+    for one, other in arrays:
+        if (one in references) != (other in references):
+            sides.append(int(one in references))
+        else:  # a pair that came the other way round before is swapped
+            sides.append(None if one == other else int((other, one) in arrays[: arrays.index((one, other))]))
+    # An array with the reference in both channels goes with the next.
+    return [next((side for side in sides[at:] + sides[::-1] if side is not None), 0) for at in range(len(sides))]
 
 
 def table_between(grid: Grid, begin: int, end_mark: str) -> Grid:

@@ -20,7 +20,7 @@ from pwgc_core.tables.headings import template
 from pwgc_core.tables.labels.candidates import PAIRED, marked_slots, unmarked_slots, with_start
 from pwgc_core.tables.labels.dots import with_dots_read
 from pwgc_core.tables.labels.files import file_stems
-from pwgc_core.tables.labels.remainders import read_remainders, take_replicate, take_replicates, take_technical
+from pwgc_core.tables.labels.remainders import read_remainders, replicate_in, take_replicates, take_technical
 from pwgc_core.tables.labels.spellings import as_clock_times, respelled
 from pwgc_core.tables.labels.tokens import LETTER, UNMARKED, Slot, in_one_unit, matching, without
 from pwgc_core.tables.options import Options, quoted, warning
@@ -35,6 +35,8 @@ _ACCESSION = re.compile(r"^(GSM|[SED]R[RXS]|SAM[NED]A?)\d+(, |[ _.:-]) ?(?=.)")
 _DAILY_MARKS = {"zt#", "ct#", "dd#", "ll#"}
 _ALSO_GROUPS = {"ct#", "dd#", "ll#", "hr#"}  # CT1 to CT6 beside AD1 to AD6 are controls
 _ONLY_TIMES = {"t#", "tp#", "time#", "timepoint#"}
+_NO_DRUG = re.compile(r"(?i)\b(wt|wild|ko|mut|ctr?l|control|mock|veh|cell|stage)")
+_MOST_DOSES = 8
 _PROBE = 50
 _GLANCE = 2000  # labels enough to tell genes from times
 
@@ -186,7 +188,7 @@ def _question(ranked: list[_Candidate], labels: Sequence[str]) -> InputError | N
         text += "and the rest would be left out." + (f" No time could be read from {listing(left, 3)}." if left else "")
     elif any(each.score >= best.score or not best.share for each in rivals) or _has_another_number(best):
         code, text = "ambiguous_time", f"In {names}, more than one number could be the time."
-    elif not (best.design.unit or mark.casefold() in _ONLY_TIMES) and (mark == "#M" or could_be_doses(used)):
+    elif not (best.design.unit or mark.casefold() in _ONLY_TIMES) and (could_be_doses(used) or _could_be_amounts(best)):
         code, text = "doses", f"The numbers in {names} could be doses, as nothing marks them as times."
     else:
         return None
@@ -203,6 +205,15 @@ def _could_be_names(choice: _Candidate) -> bool:
     """D1 to D8, once each, could be days or donors. T1 to T8 are time points."""
     is_lettered = choice.strength == LETTER and choice.design.source.casefold() in ("d#", "h#", "w#")
     return is_lettered and np.array_equal(np.sort(choice.design.times), np.arange(len(choice.slot)) + 1)
+
+
+def _could_be_amounts(choice: _Candidate) -> bool:
+    """Whether a few bare numbers follow what could be a drug (dex_10, dex_20), and are no usual hours or minutes."""
+    design, times = choice.design, choice.times
+    if choice.strength > UNMARKED or any(design.conditions) or len(times) > _MOST_DOSES:
+        return design.source == "#M"
+    is_usual = times[-1] % 12 == 0 or times[-1] % 7 == 0 or {15, 30} <= set(times)
+    return bool(design.shared_name) and not (is_usual or _NO_DRUG.search(design.shared_name))
 
 
 def _has_another_number(choice: _Candidate) -> bool:
@@ -245,11 +256,6 @@ def time_likeness(labels: Sequence[str]) -> int:
     counts_up |= any(re.search(r"\d{4}", label) for label in labels)
     is_sample = bool(re.match(r"(?i)s(ample)?[ _.-]?\d", labels[0]))
     return int(best.share >= 0.7 and (not counts_up or is_sample))
-
-
-def replicate_in(label: str) -> str:
-    """The replicate that a label names, if any."""
-    return take_replicate(label)[0]
 
 
 def read_times(cells: Sequence[str], bare_unit: str | None, notes: list[str]) -> tuple[np.ndarray, str] | None:

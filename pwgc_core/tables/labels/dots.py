@@ -9,40 +9,54 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import Note, Remedy
+from pwgc_core.tables.assignment import only_counts
 from pwgc_core.tables.labels.tokens import FENCE, PREFIX
 from pwgc_core.tables.options import quoted
 from pwgc_core.tables.times import UNIT
 
 _FRACTIONS = {"0", "00", "25", "5", "50", "75"}
 _NAME = re.compile(rf"(?i)(?<![a-z])(?!(?:{PREFIX}|[ep]|[eg]d|pnd)\d)[a-z]+\d+$")  # Col0, but not ZT0
-_NAME_AND_TIME, _WORD_AND_TIME = (
-    re.compile(rf"(?i)([a-z]{number})\.(\d+(?:\.\d+)?)(?=[ ._]?(?:{UNIT})(?![a-z]))")
-    for number in (rf"{FENCE}?\.?\d+", "")
-)
+_NAME_AND_DOT = re.compile(rf"(?i)(?!(?<![a-z])[xt]\d)[a-z]{FENCE}?\.?\d+\.$")  # before a unit, E2 is a name too
+_TIME = re.compile(rf"(?i)(?<!\d)(?:(?P<whole>\d+)\.)?(?P<last>\d+)(?=[ ._]?(?:{UNIT})(?![a-z]))")
 _SUFFIX = re.compile(r"(.*\d.*)\.([1-9]\d?)")
 _AS_DECIMAL = Remedy("It can be read as a decimal instead", suffix="decimal")
 
 
 def with_dots_read(labels: list[str], suffix: str | None, notes: list[str]) -> tuple[list[str], InputError | None]:
     """The labels with no dot between digits but decimal points; and the question, if one could be either."""
-    parted = labels if suffix == "decimal" else _with_fields_parted(_with_names_parted(labels))
+    parted = labels if suffix == "decimal" else _with_fields_parted(_with_times_parted(labels))
     if changed := [(old, new) for old, new in zip(labels, parted, strict=True) if old != new]:
         text = f"Read {quoted(changed[-1][0])} as {quoted(changed[-1][1])}, not with a decimal point."
         notes.append(Note("suffix", text.replace(FENCE, ""), _AS_DECIMAL))
     return _without_repeat_marks(parted, suffix, notes)
 
 
-def _with_names_parted(labels: list[str]) -> list[str]:
-    """R writes "MCF7 4h" as MCF7.4h. Every name then has the same times after its dot, unlike decimals."""
-    times = defaultdict(set)
-    for label in labels:
-        if not (match := _NAME_AND_TIME.search(label) or _WORD_AND_TIME.search(label)):
-            return labels
-        times[match[1]].add(match[2])
-    shared = set.intersection(*times.values())
-    is_prefix = any(re.match(r"(?i)[xt]\d", name) for name in times) and all(len(time) == 1 for time in shared)
-    are_names = len(shared - _FRACTIONS) > 1 and not is_prefix
-    return [_NAME_AND_TIME.sub(r"\1_\2", label) for label in labels] if are_names else labels
+def _with_times_parted(labels: list[str]) -> list[str]:
+    """R writes "MCF7 4h" as MCF7.4h, and "1 1.5h" as 1.1.5h. The other labels show where the time begins."""
+    found = [matches[-1] for label in labels if (matches := list(_TIME.finditer(label)))]
+    if len(found) < len(labels):
+        return labels
+    fractions, times = defaultdict(set), defaultdict(set)
+    for match in found:
+        name = _NAME_AND_DOT.search(match.string[: match.start("last")])
+        times[name and name[0]].add(match["last"])
+        if match["whole"]:
+            fractions[_lead(match, "whole")].add(match["last"])
+    # A time begins where some labels have a whole number, and others a number with a half or a quarter.
+    leads = {_lead(match, "last") for match in found} & {lead for lead in fractions if fractions[lead] <= _FRACTIONS}
+    # Unlike decimals, every name has the same numbers after its dot.
+    are_names = any(times) and len(set.intersection(*times.values()) - _FRACTIONS) > 1
+    parted = []
+    for label, match in zip(labels, found, strict=True):
+        part = "whole" if match["whole"] and _lead(match, "whole") in leads else "last"
+        start = match.start(part) if are_names or _lead(match, part) in leads else 0
+        parted.append(re.sub(r"(?<=\d)\.", "_", label[:start]) + label[start:])
+    return parted
+
+
+def _lead(match: re.Match[str], part: str) -> str:
+    """What stands before a part of a label's time, with its numbers blanked."""
+    return re.sub(r"\d+", "#", match.string[: match.start(part)])
 
 
 def _with_fields_parted(labels: list[str]) -> list[str]:
@@ -63,15 +77,18 @@ def _glue(before: Sequence[str], after: Sequence[str]) -> str:
     wholes = [re.sub(r".*\D", "", field) for field in before]
     fractions = [re.sub(r"\D.*", "", field) for field in after]
     starts, ends, pairs = set(wholes), set(fractions), set(zip(wholes, fractions, strict=True))
-    if "" in ends or ends <= _FRACTIONS or len(ends) < 2 or len(pairs) < 0.8 * len(starts) * len(ends):
+    are_names = all(map(_NAME.search, before))
+    if "" in ends or ends <= _FRACTIONS or len(ends) < 2:
         return "."
+    if len(pairs) < 0.8 * len(starts) * len(ends):  # but S1.0h, S2.4h, S3.8h only number the samples
+        return "_" if are_names and only_counts(list(map(int, starts))) else "."
     if len(starts) == 1 or "" in starts:
-        return "_" if any(starts) and ("" in starts or all(map(_NAME.search, before))) else "."
+        return "_" if any(starts) and ("" in starts or are_names) else "."
     steps = np.diff(sorted(float(f"{whole}.{fraction}") for whole, fraction in pairs))
     has_units = all(re.match(rf"(?i)\d+ ?({UNIT})(?![a-z])", field) for field in after)
     if ends == {str(n + 1) for n in range(len(ends))} and len(ends) < 9 and not has_units:  # T0.1, T0.2, T20.1
         return " rep"
-    return "." if "0" in starts or steps.max() < 2.1 * steps.min() else "_"  # as decimals, they run like times
+    return "." if "0" in starts or steps.max() < 1.2 * steps.min() else "_"  # as decimals, they run like times
 
 
 def _without_repeat_marks(

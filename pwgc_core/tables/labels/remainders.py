@@ -6,8 +6,9 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from pwgc_core.tables.assignment import Design
+from pwgc_core.tables.assignment import FEWEST_TIMES, Design
 from pwgc_core.tables.headings import is_measure, meaning
+from pwgc_core.tables.labels.tokens import marked_numbers
 
 _REPLICATE = re.compile(
     r"(?i)-?(?:(?:bio(?:logical)?[ _.-]*)?rep(?:licate|lica|eat|l)?[ _.#-]*(\d+|[a-z](?![a-z]))"
@@ -15,9 +16,11 @@ _REPLICATE = re.compile(
 )
 _TECHNICAL = re.compile(
     r"(?i)[ _.,-]*(?<![a-z])(?:tech(?:nical)?[ _.-]*(?:rep(?:licate|l)?)?|lane)[ _.#-]*(?:\d+|[a-z](?![a-z]))"
-    r"|[ _.-]L00?\d(?=(?:.R\d(?:.001)?|.rep\d+)?\D*$)"  # Illumina's lane
+    r"|[ _.-]L0(?:0\d(?!\d)|\d(?=\D*$))"  # Illumina's lane
 )
-_RERUN = re.compile(r"(?i)[ _.,-]*(?<![a-z])(?:tr|run|inj(?:ection)?)[ _.-]?\d(?![\da-z])")
+_RERUN = re.compile(r"(?i)[ _.,-]*(?<![a-z])(?:tr|run|seq|flow.?cell|inj(?:ection)?)[ _.-]?\d(?![\da-z])")
+_BARE_REPLICATE = re.compile(r"(?i)\d[a-z]+[ _.-]\d$")  # 2h_1
+_NESTED = re.compile(r"(.*\d.*(?i:rep)[ _.]?\d+)(?:([a-d])|[ _-][LT]?([1-8]))")  # 2h_rep1a, 2h_rep1_T2
 _ACCESSION = re.compile(r"\d{4}")
 _LETTERED = re.compile(r"(?<![A-Za-z])[LRS]¦?[ _.-]?\d")
 _WORD = re.compile(r"[^\W_]+(?:\.\d+)?(?:[+]|-(?![^\W_]))?|(?<![\w-])[+]")
@@ -30,18 +33,28 @@ def take_replicate(label: str) -> tuple[str, str]:
     return ".".join(names), _REPLICATE.sub(" ", label).strip(" _.") if matches else label
 
 
+def replicate_in(label: str) -> str:
+    """The replicate that a label names, if any."""
+    return take_replicate(label)[0]
+
+
 def take_technical(label: str) -> tuple[str, str]:
     """The lane or other technical replicate that a label names, and the label without it."""
     match = _TECHNICAL.search(label) or _RERUN.search(label)
     # A run is technical only within a replicate: rep1_run2, but not run2_rep1.
-    if not match or (match.re is _RERUN and not _REPLICATE.search(label[: match.start()])):
+    before = label[: match.start()] if match else ""
+    if not match or (match.re is _RERUN and not (_REPLICATE.search(before) or _BARE_REPLICATE.search(before))):
         return "", label
-    further, rest = take_technical(label[: match.start()] + label[match.end() :])
+    further, rest = take_technical(before + label[match.end() :])
     return match[0].strip(" _.,-") + further, rest
 
 
 def take_replicates(labels: list[str]) -> list[tuple[str, str]]:
-    """As `take_replicate`, except that R1 beside S1 or L1 is a group."""
+    """As `take_replicate`, except that R1 beside S1 or L1 is a group, and that rep1_1 and rep1_2 are no conditions."""
+    nested = [match for label in labels if (match := _NESTED.fullmatch(label)) and marked_numbers(match[1])]
+    marks = [f"{replicate_in(match[1])}.{match[2] or match[3]}" for match in nested]
+    if len(marks) == len(labels) >= FEWEST_TIMES * len(set(marks)) and len({mark[-1] for mark in marks}) > 1:
+        return [(mark, take_replicate(match[1])[1]) for mark, match in zip(marks, nested, strict=True)]
     taken = [take_replicate(label) for label in labels]
     others = [label for label, (replicate, _) in zip(labels, taken, strict=True) if not replicate]
     if len(others) > 0.3 * len(labels) and all(map(_LETTERED.search, others)):

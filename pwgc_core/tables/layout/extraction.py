@@ -8,11 +8,12 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.limits import check_size
-from pwgc_core.tables.headings import meaning
+from pwgc_core.tables.headings import could_be_covariate, is_covariate, meaning
 from pwgc_core.tables.labels import replicate_in, time_likeness
 from pwgc_core.tables.layout.blocks import side_by_side, stacked, without_marks
 from pwgc_core.tables.layout.factor import Factor, combinations, crossed, first_rows
 from pwgc_core.tables.layout.numbers import read_numbers
+from pwgc_core.tables.layout.roles import covariate_question
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.layout.typos import one_spelling
 from pwgc_core.tables.measurements import DESIGN_ROLES, Field, Measurements, field_role
@@ -21,6 +22,8 @@ from pwgc_core.tables.options import Options, Reading, quoted
 from pwgc_core.tables.remedies import DELIMITER, KEEP_APART, OTHER_LAYOUT, OTHER_ROLE
 from pwgc_core.tables.times import are_units, as_floats, unit_in_heading
 from pwgc_core.text import count, listing
+
+_MOST_DESCRIBED = 8  # rows under the header
 
 
 def extract(table: Table, layout: str, roles: list[str], options: Options, reading: Reading) -> Measurements:
@@ -53,7 +56,7 @@ def _from_rows(table: Table, roles: list[str], data: list[int], options: Options
         raise InputError("With genes in rows, no column holds the time.", OTHER_LAYOUT, code="wrong_roles")
     fields = [Field(name, field_role(name), [cells[c] for c in data]) for name, cells in table.fields.items()]
     if "name" in roles:
-        table = _take_described_rows(table, roles.index("name"), data, fields)
+        table = _take_described_rows(table, roles.index("name"), data, fields, options)
     blocks = _design_fields(table, roles)
     names = _row_names(table, roles, reading, are_repeated=bool(blocks)).cells()
     values = read_numbers(table, data, options.decimal, reading)
@@ -72,18 +75,23 @@ def _from_rows(table: Table, roles: list[str], data: list[int], options: Options
     return Measurements(genes, labels * len(rows), values, fields)
 
 
-def _take_described_rows(table: Table, names: int, data: list[int], fields: list[Field]) -> Table:
-    """Rows such as "time" and "replicate" just under the header describe the samples."""
-    taken = 0
-    for name in table.body.select(slice(min(6, len(table.body) - 1))).column(names):
-        cells = np.array(table.body.row(taken), dtype=object)[data].tolist()
-        role = field_role(name)
+def _take_described_rows(table: Table, names: int, data: list[int], fields: list[Field], options: Options) -> Table:
+    """Rows such as "time" and "replicate" just under the header describe the samples. Others may: "age" and "RIN"."""
+    taken, doubtful = [], []
+    for row, name in enumerate(table.body.select(slice(min(_MOST_DESCRIBED, len(table.body) - 1))).column(names)):
+        cells = np.array(table.body.row(row), dtype=object)[data].tolist()
+        role = (options.roles or {}).get(name)
         is_time = meaning(name) == "time" and (time_likeness(cells) > 1 or all(map(str.isdecimal, cells)))
-        if not role or not (is_time or len(set(cells)) <= len(cells) / 2):
+        if role in DESIGN_ROLES or (not role and field_role(name) and (is_time or len(set(cells)) <= len(cells) / 2)):
+            fields.append(Field(name, role or field_role(name), cells))
+        elif not role and (is_covariate(name) or could_be_covariate(name)):
+            doubtful.append(name)
+        elif not role and doubtful:  # unlike the rest
+            raise covariate_question(doubtful)
+        elif not role:
             break
-        fields.append(Field(name, role, cells))
-        taken += 1
-    return Table(table.header, table.body.select(slice(taken, None))) if taken else table
+        taken += [row] if role != "data" and name not in doubtful else []
+    return Table(table.header, table.body.select(np.delete(np.arange(len(table.body)), taken))) if taken else table
 
 
 def _row_names(table: Table, roles: list[str], reading: Reading, *, are_repeated: bool) -> Factor:

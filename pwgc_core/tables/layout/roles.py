@@ -26,10 +26,13 @@ from pwgc_core.text import listing
 
 
 def given_roles(table: Table, options: Options, in_sheet: list[str]) -> dict[int, str]:
-    """The caller's roles by column. Those of columns `in_sheet`, or of facts above the table, are for the design."""
+    """The caller's roles by column. Those of columns `in_sheet`, or of the table's top rows, are for the design."""
+    top = [cell for row in range(min(len(table.body), 8)) for cell in table.body.row(row)[:3]] if options.roles else []
     roles: dict[int, str] = {}
     for name, role in (options.roles or {}).items():
-        if not (found := columns_called(name, table.header)) and not columns_called(name, [*in_sheet, *table.fields]):
+        if not (found := columns_called(name, table.header)) and not columns_called(
+            name, [*in_sheet, *table.fields, *top]
+        ):
             known = listing([quoted(table.title(index)) for index in range(len(table.header))], 8)
             raise InputError(f"There is no column {quoted(str(name))}. The columns are {known}.", code="unknown_column")
         roles |= dict.fromkeys(found, role)
@@ -191,15 +194,20 @@ def ask_about_columns(table: Table, roles: list[str], given: dict[int, str]) -> 
             doubtful.add(column)
     titles = [table.header[column] for column in sorted(doubtful) if column not in given and table.header[column]]
     if titles and len(titles) < len(data) - 1:
-        shown = listing(list(map(quoted, titles)), 4)
-        choices = {"ignore": f"Leave out {shown}", "data": "Read as measured variables, like the genes"}
-        if all(len(table.levels(column)) <= len(table.body) / 2 for column in doubtful):
-            choices |= {role: f"Take it as the {role}" for role in ("condition", "replicate")}
-        raise InputError(
-            f"{shown} could describe the samples, or be measured like the genes.",
-            *(Remedy(advice, roles=dict.fromkeys(titles, role)) for role, advice in choices.items()),
-            code="ambiguous_role",
-        )
+        are_groups = all(len(table.levels(column)) <= len(table.body) / 2 for column in doubtful)
+        raise covariate_question(titles, *("condition", "replicate") * are_groups)
+
+
+def covariate_question(titles: list[str], *roles: str) -> InputError:
+    """Whether these rows or columns are variables, are to be left out, or have one of the other `roles`."""
+    shown = listing(list(map(quoted, titles)), 4)
+    choices = {"ignore": f"Leave out {shown}", "data": "Read as measured variables, like the genes"}
+    choices |= {role: f"Take it as the {role}" for role in roles}
+    return InputError(
+        f"{shown} could describe the samples, or be measured like the genes.",
+        *(Remedy(advice, roles=dict.fromkeys(titles, role)) for role, advice in choices.items()),
+        code="ambiguous_role",
+    )
 
 
 def _column_role(table: Table, column: int) -> str:

@@ -21,7 +21,7 @@ from pwgc_core.text import count, listing
 
 _SUMMARY = re.compile(
     r"(?i)((grand |column )?totals?|sum|mean|average|median|std ?dev):?"
-    r"|(__)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
+    r"|(X?_+)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
     r"|N_(unmapped|multimapping|noFeature|ambiguous)"
 )
 _TOP = 500  # the header is looked for in this many rows
@@ -260,7 +260,7 @@ def _without_extras(body: Grid, header: list[str], reading: Reading) -> Grid:
             drop[index - 1] |= index > 0 and filled[index - 1] == 1  # the next block's title
     if not has_numbers[0] and name(0).lower().strip("-–()[]") in ("", "unit", "units"):
         drop[0] = True
-    extras = _rows_beginning(body, lead, "N_", "__", "no_f", "not_al", "ambig", "alignment_", "too_low")
+    extras = _rows_beginning(body, lead, "N_", "X_", "_", "no_f", "not_al", "ambig", "alignment_", "too_low")
     extras = [index for index in extras if _SUMMARY.fullmatch(name(index))]
     apart = np.flatnonzero(np.diff(body.lines) > 1)
     for index in range(len(body) - 1, 0, -1):

@@ -111,6 +111,24 @@ def test_other_files_are_not_followed_and_bad_indices_are_not_trusted(tmp_path):
         read(h5ad(change=lambda root: root.pop("obs")))
 
 
+@pytest.mark.parametrize(
+    ("stages", "times"),
+    [
+        (["naive", "early", "late", "dead"], [0, 1, 2, 3]),
+        (["L3", "P1", "P2", "A1"], [0, 1, 2, 3]),
+        (["ctrl", "2h", "4h", "8h"], HOURS),
+    ],
+)
+def test_categories_that_were_put_in_order_are_steps_unless_they_give_times(stages, times):
+    def change(root):
+        del root["obs/stage"]
+        root["obs/stage/codes"], root["obs/stage/categories"] = np.searchsorted(HOURS, TIMES), stages
+
+    data = read(h5ad(change=change, stage=TIMES, donor=DONORS))
+    assert data.times[0].tolist() == times
+    np.testing.assert_allclose(data.series, MEANS)
+
+
 def test_ordered_stages_keep_their_order_and_symbols_and_both_raws_are_offered():
     stages = ["naive", "early", "late", "dead"]
 

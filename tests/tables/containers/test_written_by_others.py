@@ -42,11 +42,18 @@ def test_repeated_headings_of_a_data_frame_are_replicates(tmp_path):
 
 @pytest.mark.parametrize(
     ("sheet", "times", "unit"),
-    [("stamped", HOURS, "h"), ("halves", [0, 12, 24, 36], "h"), ("ticks", [0, 0.5, 1, 1.5], "s")],
+    [
+        ("stamped", HOURS, "h"),
+        ("halves", [0, 12, 24, 36], "h"),
+        ("ticks", [0, 0.5, 1, 1.5], "s"),
+        ("staged", [0, 1, 2, 3], ""),
+        *((sheet, HOURS, "") for sheet in ("listed", "nested", "zoo")),
+    ],
 )
 def test_rs_dates_and_times_are_read_as_stored(sheet, times, unit):
     data = read_table(FILES / "times.RData", sheet=sheet)
     assert ([each.tolist() for each in data.times], data.time_unit) == ([times], unit)
+    np.testing.assert_array_equal(data.series, [TABLE])
 
 
 def test_a_ts_has_its_own_times():

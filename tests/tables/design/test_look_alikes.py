@@ -18,10 +18,17 @@ HOURS = [0, 2, 12, 24]
         crossing("Col0.H{line}.{t}h", line=[1, 9], t=HOURS),
         crossing("{g}_{t}h", g=["2D", "3D"], t=HOURS),
         crossing("{r}_Day {t}", r=[1, 2], t=HOURS),
+        crossing("S{i}.{t}h", r=[1, 2], t=HOURS),
     ],
 )
 def test_a_number_beside_the_time_is_no_part_of_it(labels):
     assert design(read(in_rows(labels))) == in_turn(2, HOURS)
+
+
+@pytest.mark.parametrize("pattern", ["{r}.{t}hr", "S{i}.{t}h", "MCF7.{r}.{t}h", "T47D.{t}min.{r}"])
+def test_a_dot_may_part_fields_beside_a_decimal_point(pattern):
+    times = [0, 0.5, 1, 1.5, 4]
+    assert design(read(in_rows(crossing(pattern, r=[1, 2], t=times)))) == in_turn(2, times)
 
 
 @pytest.mark.parametrize("pattern", ["wt_{}h", "t{}", "X{}"])

@@ -28,6 +28,9 @@ def sheet(header, rows):
         "{t}h_{r}_lane{n}",
         "T{t}_bio_rep{r}_tech_rep{n}",
         "{t}h_BR{r}_TR{n}",
+        "wt_{t}h_L00{n}_{r}",
+        "{t}h_{r}_run{n}",
+        "{t}h_rep{r}_flowcell{n}",
         "{t} h, replicate {r}, run {n}",
     ],
 )
@@ -67,6 +70,19 @@ def test_lanes_of_unnamed_replicates_are_a_question():
 @pytest.mark.parametrize("pattern", ["L00{r}_{t}h", "wt_{t}h_S{t}{r}_L00{r}", "run{r}_{t}h", "{t}h_rep{r}_L00{r}"])
 def test_different_libraries_stay_apart(pattern):
     assert design(read(in_rows(crossing(pattern, r=[1, 2], t=HOURS)))) == in_turn(2, HOURS)
+
+
+@pytest.mark.parametrize("pattern", ["{t}h_rep{r}_{n}", "{t}h_rep{r}_L{n}", "{t}h_rep{r}_T{n}"])
+def test_numbers_within_a_replicate_are_no_conditions(pattern):
+    data = read(in_rows(crossing(pattern, r=[1, 2], n=[1, 2], t=HOURS)))
+    assert (design(data), len(data.conditions)) == (in_turn(4, HOURS), 1)
+
+
+def test_donors_are_replicates_wherever_they_stand():
+    assert list(read(in_rows(crossing("D{d}_{arm}_{t}h", d=[1, 2], arm=["veh", "LPS"], t=HOURS))).conditions) == [
+        "veh",
+        "LPS",
+    ]
 
 
 def test_batches_pair_the_samples_only_if_nothing_else_does():

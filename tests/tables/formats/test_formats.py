@@ -141,13 +141,26 @@ def test_the_time_may_be_in_either_channel_or_under_a_repeated_key(matrix):
     assert design(read(matrix)) == ONE_COURSE
 
 
+def test_each_strain_may_have_its_own_reference():
+    strains = ["wt"] * 4 + ["ko"] * 4
+    samples = [f"{strain} {t} h" for strain, t in zip(strains, HOURS * 2, strict=True)]
+    assert design(read(two_channels([f"{strain} pool" for strain in strains], samples))) == IN_TURN
+
+
+HEATED, UNHEATED = ([f"{arm} {t} h" for t in HOURS] for arm in ("heat", "control"))
+
+
 @pytest.mark.parametrize(
     "matrix",
     [
         two_channels(TIMES + START, START + TIMES),
         two_channels(TIMES * 2, START * 2, ["!Sample_label_ch1", *["Cy5"] * 4, *["Cy3"] * 4]),
+        two_channels(HEATED + UNHEATED, UNHEATED + HEATED),
+        series_matrix([f"{t}h{swap}" for swap in ("", " (dye swap)") for t in HOURS], ["cells"] * 8).replace(
+            "source_name_ch1", "source_name_ch2"
+        ),
     ],
-    ids=["channels", "dyes"],
+    ids=["channels", "dyes", "a control for each time", "titles"],
 )
 def test_swapped_dyes_are_a_question(matrix):
     with pytest.raises(InputError, match="4 of the 8 arrays"):
@@ -163,3 +176,9 @@ def test_gct_marks_what_is_missing_with_minus_666_and_gives_a_unit():
     data = read([["#1.3"], [6, 5, 0, 2], header, *facts, *rows])
     assert (data.times[0].tolist(), data.time_unit, np.isnan(data.series).sum()) == (HOURS, "h", 1)
     assert "1 sample with no time: “e”" in said(data)
+
+
+def test_a_gct_of_doses_at_one_time_is_no_time_course():
+    header, *rows = in_rows(list("abcd"), ["id"])
+    with pytest.raises(InputError, match="do not say when"):
+        read([["#1.3"], [6, 4, 0, 2], header, ["pert_time", *[24] * 4], ["pert_dose", 0.1, 1, 3, 10], *rows])

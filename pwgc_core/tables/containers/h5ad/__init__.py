@@ -8,12 +8,12 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
-from pwgc_core.tables.containers.arrays import matrix_rows
+from pwgc_core.tables.containers.arrays import as_steps, matrix_rows
 from pwgc_core.tables.containers.container import Container, choose_sheet
 from pwgc_core.tables.containers.damage import reporting_damage
 from pwgc_core.tables.containers.grid import Grid, build_grid
-from pwgc_core.tables.containers.h5ad.cells import group_cells, has_numbers, obs_roles, shared_by_groups
-from pwgc_core.tables.containers.h5ad.storage import group_means, read_frame, refuse_links, shape_of, stored_orders
+from pwgc_core.tables.containers.h5ad.cells import group_cells, obs_roles, shared_by_groups
+from pwgc_core.tables.containers.h5ad.storage import group_means, read_frame, refuse_links, shape_of
 from pwgc_core.tables.containers.limits import check_size
 from pwgc_core.tables.options import Options, Reading, quoted
 from pwgc_core.text import count, listing
@@ -46,8 +46,8 @@ def _table(file: Any, options: Options, reading: Reading) -> Grid:
             code="not_a_table",
         )
     chosen = choose_sheet(list(matrices), lambda: next(iter(matrices)), options.sheet, reading, "matrix")
-    genes, about_genes = read_frame(file["raw/var" if paths[chosen] == "raw/X" else "var"])
-    names, columns = read_frame(file["obs"])
+    genes, about_genes, _ = read_frame(file["raw/var" if paths[chosen] == "raw/X" else "var"])
+    names, columns, orders = read_frame(file["obs"])
     if shape_of(matrices[chosen]) != (len(names), len(genes)) or not (names and genes):
         raise InputError("The matrix is empty, or does not fit obs and var. Save the file again.", code="damaged_file")
     obs = {_INDEX: names} | columns
@@ -55,12 +55,8 @@ def _table(file: Any, options: Options, reading: Reading) -> Grid:
     reading.header = list(obs)
     reading.preview = [[cells[row] for cells in obs.values()] for row in range(min(len(names), 8))]
     reading.naming.own = {"var_names": genes} | about_genes
-    orders = stored_orders(file["obs"])
     roles = obs_roles(obs, orders, options)
-    for name in (name for name in orders if roles.get(name) == "time" and not has_numbers(orders[name])):
-        step = {stage: str(number) for number, stage in enumerate(orders[name])}
-        obs[name] = [step.get(cell, "") for cell in obs[name]]
-        reading.notes.append(Note("stages", f"Read {listing(orders[name], 8)} as equal steps, in their stored order."))
+    obs |= {name: as_steps(obs[name], orders[name], reading.notes) for name in orders if roles.get(name) == "time"}
     groups = group_cells(obs, orders, roles)
     sizes = np.bincount(groups[groups >= 0])
     if not len(sizes):

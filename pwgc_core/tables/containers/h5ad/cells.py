@@ -7,13 +7,12 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Remedy
+from pwgc_core.tables.containers.h5ad.storage import Columns
 from pwgc_core.tables.containers.selection import by_numbers
 from pwgc_core.tables.headings import columns_called, meaning, plain_words
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.tables.times import UNIT
 from pwgc_core.text import listing
-
-Columns = dict[str, list[str]]
 
 _CELL_FACT = re.compile(r"cell ?(type|line)|branch|lineage|cells?( id| name)?|barcode|well|batch|lane")
 _TIMED = re.compile(rf"(?i)(?<![a-z])(t|d|day|zt|ct|e|week)[ _-]?\d|\d[ _]?({UNIT})(?![a-z])")
@@ -45,7 +44,7 @@ def obs_roles(obs: Columns, orders: Columns, options: Options) -> dict[str, str]
         if timed or is_guided:
             roles[timed[-1] if timed else next(iter(obs))] = "sample"
         else:
-            _ask_for_time(obs)
+            _ask_for_time(obs, orders)
     return {name: role for name, role in roles.items() if role not in ("ignore", "data", "name")}
 
 
@@ -81,11 +80,11 @@ def _names_times(cells: list[str]) -> bool:
     return 2 < len(distinct) <= _MOST_TIMES and sum(bool(_TIMED.search(c)) for c in distinct) > 0.7 * len(distinct)
 
 
-def _ask_for_time(obs: Columns) -> None:
+def _ask_for_time(obs: Columns, orders: Columns) -> None:
     columns = [quoted(name) for name in list(obs)[1:]]
     pseudo = next((name for name in obs if _meaning(name) == "pseudotime"), "")
     recipe = f', which adata.obs[["{pseudo}"]].to_csv("pseudotime.csv") writes in Python' if pseudo else ""
-    numbered = [name for name in list(obs)[1:] if _could_be_time(name, set(obs[name]) - {""})]
+    numbered = [name for name in list(obs)[1:] if _could_be_time(name, set(obs[name]) - {""}, name in orders)]
     raise InputError(
         f"No column of obs says when each cell was taken{f' (it has {listing(columns, 12)})' if columns else ''}.",
         Remedy("Give the right one the role “time”", roles=ANY),
@@ -96,12 +95,12 @@ def _ask_for_time(obs: Columns) -> None:
     )
 
 
-def _could_be_time(name: str, values: set[str]) -> bool:
+def _could_be_time(name: str, values: set[str], is_ordered: bool) -> bool:
     is_cluster = re.search(r"(?i)leiden|louvain|cluster|snn|^n_|^ncount|^nfeature", name)
-    return not is_cluster and 3 < len(values) <= 50 and has_numbers(values)
+    return not is_cluster and 2 < len(values) <= 50 and (is_ordered or (len(values) > 3 and _have_numbers(values)))
 
 
-def has_numbers(values: Iterable[str]) -> bool:
+def _have_numbers(values: Iterable[str]) -> bool:
     return all(re.search(r"\d", value) for value in values)
 
 
@@ -112,7 +111,7 @@ def group_cells(obs: Columns, orders: Columns, roles: dict[str, str]) -> np.ndar
     groups = [key for key in dict.fromkeys(keys) if roles[columns[0]] != "time" or key[0] not in ("", "nan")]
     if "time" in roles.values():  # the samples of one time then pair up by name, whatever the order of the cells
         groups.sort(key=lambda key: by_numbers(" ".join(key)))
-    firsts = list(dict.fromkeys(key[0] for key in (groups if has_numbers(obs[columns[0]][:50]) else keys)))
+    firsts = list(dict.fromkeys(key[0] for key in (groups if _have_numbers(obs[columns[0]][:50]) else keys)))
     rank = {cell: at for at, cell in enumerate([*firsts, *orders.get(columns[0], ())])}
     numbers = {key: number for number, key in enumerate(sorted(groups, key=lambda key: rank[key[0]]))}
     return np.array([numbers.get(key, -1) for key in keys])

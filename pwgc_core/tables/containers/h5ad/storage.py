@@ -8,6 +8,9 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.arrays import as_texts
 from pwgc_core.tables.containers.limits import check_size, check_unpacked_size
+from pwgc_core.tables.containers.selection import by_numbers
+
+Columns = dict[str, list[str]]
 
 _BLOCK = 2**22  # values read at a time
 
@@ -29,30 +32,32 @@ def refuse_links(file: Any) -> None:
         )
 
 
-def read_frame(stored: Any) -> tuple[list[str], dict[str, list[str]]]:
-    """The row names and the columns of ``obs`` or ``var``, as text. A missing value is empty."""
+def read_frame(stored: Any) -> tuple[list[str], Columns, Columns]:
+    """The row names and the columns of ``obs`` or ``var`` as text, and the categories that have an order."""
     if not hasattr(stored, "keys"):
         raise InputError(
             "The file was written by a very old AnnData. Save it again in Python: "
             'anndata.read_h5ad("old.h5ad").write_h5ad("new.h5ad")',
             code="not_a_table",
         )
-    index = _column(stored[_text(stored.attrs["_index"])], stored)
+    index = _cells(stored[_text(stored.attrs["_index"])])
     names = [_text(name) for name in stored.attrs.get("column-order", ())]
     check_size(len(index), len(names), len(index) * len(names))
-    return index, {name: _column(stored[name], stored) for name in names}
-
-
-def stored_orders(stored: Any) -> dict[str, list[str]]:
-    """The categories of each column of ``obs`` that has an order of its own."""
-    orders = {}
-    for name in map(_text, stored.attrs.get("column-order", ())):
-        column = stored[name]
-        categories = column.get("categories") if hasattr(column, "keys") else column.attrs.get("categories")
-        categories = categories if hasattr(column, "keys") or categories is None else stored[categories]  # AnnData 0.7
-        if categories is not None and (column.attrs.get("ordered") or categories.attrs.get("ordered")):
-            orders[name] = _column(categories, stored)
-    return orders
+    columns, orders = {}, {}
+    for name, column in ((name, stored[name]) for name in names):
+        if "categories" in column.attrs:  # AnnData 0.7
+            codes, categories = column, stored[column.attrs["categories"]]
+        elif hasattr(column, "keys") and "codes" in column:
+            codes, categories = column["codes"], column["categories"]
+        else:
+            columns[name] = _cells(column)
+            continue
+        levels = _cells(categories)
+        columns[name] = np.array([*levels, ""], object)[_whole(codes)].tolist()  # the code -1 is a missing value
+        is_sorted = levels in (sorted(levels), sorted(levels, key=by_numbers))  # as pandas and AnnData leave them
+        if column.attrs.get("ordered") or categories.attrs.get("ordered") or not is_sorted:
+            orders[name] = levels
+    return index, columns, orders
 
 
 def _text(value: Any) -> str:
@@ -65,25 +70,16 @@ def _whole(array: Any) -> np.ndarray:
     return np.asarray(array[()])
 
 
-def _column(stored: Any, frame: Any) -> list[str]:
+def _cells(stored: Any) -> list[str]:
+    """A missing value is empty."""
     if hasattr(stored, "keys"):
-        if "codes" in stored:
-            return _categorical(stored["codes"], stored["categories"], frame)
-        cells = _column(stored["values"], frame)
-        return ["" if absent else cell for cell, absent in zip(cells, _whole(stored["mask"]), strict=True)]
-    if "categories" in stored.attrs:  # AnnData 0.7
-        return _categorical(stored, frame[stored.attrs["categories"]], frame)
+        return np.where(_whole(stored["mask"]), "", _cells(stored["values"])).tolist()
     values = _whole(stored)
     if values.dtype.kind == "f" and values.itemsize < 8:
         values = values.astype(str).astype(float)  # 0.1, and not 0.10000000149
     if values.dtype.kind in "fiu":
         return ["" if text == "NA" else text for text in as_texts(values)]
     return [_text(value) for value in values.tolist()]
-
-
-def _categorical(codes: Any, categories: Any, frame: Any) -> list[str]:
-    levels = [*_column(categories, frame), ""]  # the code -1 is a missing value
-    return [levels[code] for code in _whole(codes).tolist()]
 
 
 def shape_of(matrix: Any) -> tuple[int, ...]:
