@@ -63,7 +63,7 @@ DESIGNS = {
 def cut_tree(design: Design, seed: int) -> tuple[Dataset, Dataset, set[tuple[str, str]], set[Any]]:
     """Both sides, the cut links and the others. The response drives the genes on odd seeds, and is added on even."""
     rng, n = np.random.default_rng(seed), design.genes
-    parent = tree(n, rng).argmax(axis=0)
+    parent = tree(n, rng, n).argmax(axis=0)
     link = rng.uniform(0.6, 0.9, n) * rng.choice([-1, 1], n) * (np.arange(n) > 0)
     own, is_cut = rng.uniform(0.2, 0.6, n), np.isin(np.arange(n), rng.choice(np.arange(1, n), design.cut, False))
     longest, sides = max(design.first.length, design.second.length), []

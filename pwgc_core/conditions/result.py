@@ -86,9 +86,8 @@ class Contrast:
             f"{self.names[0]}, {second:,} in {self.names[1]}, {reversal}{shared:,} shared and {undecided:,} undecided."
         )
 
-    @property
-    def caution(self) -> Note | str:
-        """Why these data could show no difference, or few; empty if they could."""
+    def _caution(self) -> Note | None:
+        """Why these data could show no difference, or few."""
         for side, name in zip(self._fits.sides, self.names, strict=True):
             if side.keeps_course:
                 return Note(
@@ -111,7 +110,7 @@ class Contrast:
             return Note("shared_series", text, severity="warning")
         dof, name = min((side.dof, name) for side, name in zip(self._fits.sides, self.names, strict=True))
         if dof >= _FEW_SAMPLES:
-            return ""
+            return None
         return Note(
             "few_samples",
             f"These data can show only a large difference: beyond its time course, {name} holds the information of "
@@ -144,7 +143,7 @@ class Contrast:
                 "the other side's throughout. Noise alone does that, so a difference had to go beyond it."
             )
             notes.append(Note("noisier_side", text))
-        return [*notes, caution] if isinstance(caution := self.caution, Note) else notes
+        return [*notes, caution] if (caution := self._caution()) else notes
 
     def link(self, source: str, target: str) -> Any:
         """The row of `edges` for this link."""
@@ -187,7 +186,8 @@ class Contrast:
                 "pair was picked for standing out, so its effects are likely too large and their errors too small."
             )
         if row.verdict == "opposite":
-            return f"They differ ({q}): the link has {self.labels()['opposite']} on the two sides."
+            unsure = "" if all(seen) else f" Its sign in {self.names[int(row.p_first < row.p_second)]} is less sure."
+            return f"They differ ({q}): the link has {self.labels()['opposite']} on the two sides.{unsure}"
         weaker = int(row.verdict == "first")
         if not seen[weaker] or row.effect_first * row.effect_second < 0:
             return f"They differ ({q}): the link is clear in {self.names[1 - weaker]} only."

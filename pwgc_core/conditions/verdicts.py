@@ -51,11 +51,11 @@ def judge(first: Effects, second: Effects, factors: np.ndarray | None, family: F
     # Shared: a link among all pairs, and then significant on each side alone, with one sign.
     shared = family.required | (_q_values(chdtrc(lags, common), family.pairs, family.rule) <= alpha)
     shared[shared] = _q_values(each[shared].max(axis=1), int(shared.sum()), family.rule) <= alpha
-    # A lost link has the other sign by chance half of the time. So the weaker side must show it too: among all the
-    # differences, or else on its own and at a like size.
+    # A lost link has the other sign by chance half of the time. So the less clear side must show it too, among all the
+    # differences; or else be nearer to the other's mirror image than to 0.
     signs, (one, other), opposite = sizes.prod(axis=1), np.abs(sizes).T, q <= alpha
     opposite[opposite] = _q_values(each[opposite].max(axis=1), int(opposite.sum()), family.rule) <= alpha
-    opposite |= (each <= alpha).all(axis=1) & (2 * np.minimum(one, other) > np.maximum(one, other))
+    opposite |= np.where(each[:, 0] < each[:, 1], 2 * other > one, 2 * one > other)
     difference = np.select([opposite & (signs < 0), one > other], ["opposite", "first"], "second")
     verdict = np.select([q <= alpha, shared & (signs > 0)], [difference, "shared"], "undecided")
     columns = [f"{kind}_{side}" for kind in ("effect", "error", "p") for side in SIDES]

@@ -90,6 +90,13 @@ def test_a_reversed_link_has_opposite_signs_and_a_lost_one_does_not():
     assert sum(found.counts["first"] for found in runs) >= 45 and sum(found.counts["opposite"] for found in runs) <= 1
 
 
+def test_a_reversed_link_has_opposite_signs_even_if_one_side_has_few_samples():
+    reversed_links = {pair: -weight for pair, weight in LINKS.items()}
+    edges = pd.concat(contrast(side(LINKS, seed, 2, 12), side(reversed_links, 9, 8)).edges for seed in range(3))
+    alike = edges[(edges["q_value"] <= 0.05) & (edges["effect_first"] / edges["effect_second"]).between(-2, -0.5)]
+    assert set(alike["verdict"]) == {"opposite"} and (alike["p_first"] > 0.05).any()
+
+
 @pytest.mark.parametrize("method", ["pwgc", "bayes"])
 def test_a_forbidden_pair_is_never_compared_and_a_required_link_always(method):
     found = contrast(FIRST, SECOND, method, forbid=[("b", "c"), ("f", "g")], require=[("a", "b"), ("d", "e")])
@@ -144,18 +151,18 @@ def test_the_best_of_many_pairs_in_few_samples_is_no_finding():
     rng = np.random.default_rng(0)
     runs = [contrast(*rng.standard_normal((2, 3, 4, 80))) for _ in range(5)]
     assert [verdicts(found) for found in runs] == [{}] * 5
-    assert len(runs[0].edges) >= 12 and "of 6 samples" in runs[0].caution
+    assert len(runs[0].edges) >= 12 and "of 6 samples" in runs[0].cautions[-1]
 
 
 def test_the_same_series_on_both_sides_are_pointed_out():
     found = contrast(FIRST, FIRST)
-    assert differences(found) == 0 and "on both sides" in found.caution
+    assert differences(found) == 0 and "on both sides" in found.cautions[-1]
 
 
 def test_a_course_that_cannot_be_taken_out_gives_no_verdict():
     lone = Dataset.from_arrays(side(LINKS, 4, 12, 6).series, NAMES, conditions=list("abcdefghijkl"))
     found = contrast(FIRST, lone)
-    assert verdicts(found) == {} and "second has no replicates" in found.caution
+    assert verdicts(found) == {} and "second has no replicates" in found.cautions[-1]
     assert found.edges[["p_value", "q_value"]].isna().all(axis=None)
 
 
@@ -187,7 +194,7 @@ def test_both_sides_keep_one_gene_set():
 
 def test_with_other_time_steps_no_difference_is_claimed():
     found = contrast(FIRST, replace(SECOND, times=[2.5 * times for times in SECOND.times]))
-    assert differences(found) == 0 and found.counts["shared"] == 4 and "different time steps" in found.caution
+    assert differences(found) == 0 and found.counts["shared"] == 4 and "different time steps" in found.cautions[-1]
     assert found.edges[["p_value", "q_value"]].isna().all(axis=None)
     hours, minutes = (
         replace(FIRST, time_unit="h"),
