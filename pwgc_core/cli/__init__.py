@@ -1,8 +1,8 @@
-"""The `pwgc` command. Each subcommand lives in the module of its name, as `command`."""
+"""The `pwgc` command."""
 
-import importlib
 import sys
 import warnings
+from pkgutil import resolve_name
 from typing import Any
 
 import click
@@ -11,7 +11,13 @@ from pwgc_core.cli.messages import in_flags
 from pwgc_core.errors import InputError
 from pwgc_core.runtime.memory import reporting_memory
 
-SUBCOMMANDS = ("app", "responses", "activities", "infer", "inspect", "check", "contrast", "simulate", "benchmark")
+# Each subcommand, and where it is defined.
+SUBCOMMANDS = {
+    "app": "app:command",
+    "responses": "response:responses",
+    "activities": "response:activities",
+    **{name: f"{name}:command" for name in ("infer", "inspect", "check", "contrast", "simulate", "benchmark")},
+}
 
 
 class _Commands(click.Group):
@@ -21,10 +27,7 @@ class _Commands(click.Group):
         return list(SUBCOMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in SUBCOMMANDS:
-            return None
-        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
-        return command
+        return resolve_name(f"{__name__}.{SUBCOMMANDS[cmd_name]}") if cmd_name in SUBCOMMANDS else None
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         if not args or args[0] not in (*SUBCOMMANDS, "-h", "--help", "--version"):

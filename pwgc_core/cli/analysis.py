@@ -11,16 +11,19 @@ from typing import Any
 import click
 
 from pwgc_core import Dataset, InputError
+from pwgc_core.cli.messages import say
 from pwgc_core.cli.options import was_typed, with_regulators
-from pwgc_core.cli.paths import file_identity
 from pwgc_core.cli.reading import TABLE_KEYWORDS, dataset_input, reading_keywords
 from pwgc_core.export.analysis import Analysis
-from pwgc_core.export.files import check_output
-from pwgc_core.export.saved import is_saved_analysis, load_analysis
+from pwgc_core.export.saved import SUFFIX, is_saved_analysis, load_analysis
+from pwgc_core.export.script import files_needed
+from pwgc_core.export.tables import spreadsheet_warning
 from pwgc_core.inference.knowledge import require_usable
 from pwgc_core.inference.pipeline import require_applicable
 from pwgc_core.inference.settings import Settings
 from pwgc_core.preparation.groups import keeping_apart
+from pwgc_core.runtime.files import file_identity
+from pwgc_core.text import listing
 
 # Outputs that may be written again inside a folder of data.
 _NEVER_DATA = (".html", ".svg", ".png", ".pdf", ".graphml", ".cx2", ".py")
@@ -72,10 +75,23 @@ def analysis_input(command: Callable[..., None], preparing: Collection[str] | No
     return from_either
 
 
-def check_outputs(outputs: list[tuple[str, Path]]) -> list[str]:
-    """The format of each content and path. A slip in a file's name is found before the work, not after it."""
-    require_free([path for _, path in outputs])
-    return [check_output(path, content) for content, path in outputs]
+def saved_as(analysis: Analysis, paths: Sequence[Path]) -> Analysis:
+    """Piped data are nowhere else, so a script must read them from any saved analysis among these `paths`."""
+    saved = [{"saved": str(path)} for path in paths if path.suffix.lower() == SUFFIX]
+    is_piped = not analysis.origin.keys() & {"files", "saved"}
+    return replace(analysis, origin=analysis.origin | saved[0]) if saved and is_piped else analysis
+
+
+def say_written(analysis: Analysis, paths: Sequence[Path], *, network: bool = True) -> None:
+    """Name the files, and what to know about a script or a table among them. `network` is as for `files_needed`."""
+    written = {path.suffix.lower(): path for path in paths}
+    say(*(f"Wrote {path}." for path in paths))
+    needed = files_needed(analysis, network=network) if ".py" in written else []
+    if not all(map(os.path.exists, needed)):
+        how = "" if analysis.origin else f" Write the piped data there too, with -o {needed[0]}."
+        say(f"Run {written['.py']} in a folder that holds {listing(needed)}.{how}")
+    if written.keys() & {".csv", ".tsv", ".txt"}:
+        say(spreadsheet_warning(analysis.data.names))
 
 
 def require_free(paths: Sequence[Path]) -> None:

@@ -11,12 +11,13 @@ from typing import Any
 
 import click
 
-from pwgc_core.cli.options import quiet_option, scheduler_option, stderr_progress
+from pwgc_core.cli.messages import say, stderr_progress
+from pwgc_core.cli.options import FILE, work_options
 from pwgc_core.errors import InputError
 from pwgc_core.inference.settings import CHOICES
 from pwgc_core.paper_benchmark.designs import EXPERIMENTS, METHODS, METRICS, TREE, graph_name
 from pwgc_core.paper_benchmark.record import add_scores, read_scores, start_record
-from pwgc_core.paper_benchmark.runs import Conditions, Score, plan, run_benchmark
+from pwgc_core.paper_benchmark.runs import Conditions, Score, plan, run_benchmark, within
 from pwgc_core.paper_benchmark.summary import LEGEND, as_markdown, declined, summarise, wide_table
 from pwgc_core.simulation.links import LINKS
 from pwgc_core.text import count
@@ -46,18 +47,17 @@ def _graphs(context: click.Context, parameter: click.Parameter, given: tuple[str
 @click.option("--radius", type=float, help="Of the filters' roots. Default: the square root of 0.75.")
 @click.option("--links", type=click.Choice(list(LINKS)), default=Conditions.links, help="The simulated links' shape.")
 @click.option("--measurement-noise", type=float, default=0.0, help="In standard deviations of each variable.")
-@click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="Keep runs here, and resume.")
+@click.option("-o", "--output", type=FILE, help="Keep runs here, and resume.")
 @click.option("--summary", is_flag=True, help="Run nothing: print the tables of all the runs in the output file.")
-@scheduler_option
-@quiet_option
-def command(experiment: str, runs: int, output: Path | None, summary: bool, quiet: bool, **flags: Any) -> None:
+@work_options
+def command(experiment: str, runs: int, output: Path | None, summary: bool, **flags: Any) -> None:
     """Rerun one of the paper's experiments, and print its MCC, FDP and LRE.
 
     The experiments are its table (the default), and its plots against length, short lengths, density and size.
     --method, --n, --length and --graph may be repeated. With -o, each run is saved as it finishes: stop with
     Ctrl-C, and give the same command to go on.
     """
-    scheduler = flags.pop("scheduler")
+    scheduler, _ = flags.pop("scheduler"), flags.pop("quiet")
     lists = ("methods", "sizes", "lengths", "graphs")
     narrowed: dict[str, Any] = {name: tuple(dict.fromkeys(flags.pop(name))) for name in lists}
     chosen = replace(EXPERIMENTS[experiment], **{name: values for name, values in narrowed.items() if values})
@@ -68,15 +68,13 @@ def command(experiment: str, runs: int, output: Path | None, summary: bool, quie
             raise InputError("--summary needs finished runs. Name a file that holds some, with -o.", code="no_runs")
         _print_tables(scores, conditions)
         return
-    cells = chosen.cells
-    scores = [score for score in scores if score.cell in cells and score.method in chosen.methods and score.run <= runs]
-    tasks = plan(cells, chosen.methods, runs, {score.key for score in scores})
-    if not quiet:
-        kept = f"{count(len(scores), 'result')} taken from {output}" if output else "add -o FILE to be able to resume"
-        click.echo(f"{count(len(tasks), 'simulation')} to run; {kept}.", err=True)
+    scores = within(scores, chosen, runs)
+    tasks = plan(chosen.cells, chosen.methods, runs, {score.key for score in scores})
+    kept = f"{count(len(scores), 'result')} taken from {output}" if output else "add -o FILE to be able to resume"
+    say(f"{count(len(tasks), 'simulation')} to run; {kept}.")
     if output and tasks:
         start_record(output, conditions)
-    with _stop_on_interrupt() as stop, stderr_progress(quiet) as progress:
+    with _stop_on_interrupt() as stop, stderr_progress() as progress:
         finishing = run_benchmark(tasks, conditions, stop=stop, client=scheduler) if tasks else []
         for done, found in enumerate(finishing, 1):
             scores += found

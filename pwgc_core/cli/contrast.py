@@ -7,15 +7,14 @@ from pathlib import Path
 import click
 
 from pwgc_core import InputError, read_table
-from pwgc_core.cli.analysis import analysis_input, require_free
-from pwgc_core.cli.messages import in_flags
-from pwgc_core.cli.options import quiet_option, scheduler_option, settings_options, stderr_progress
+from pwgc_core.cli.analysis import analysis_input, require_free, say_written
+from pwgc_core.cli.messages import say, stderr_progress
+from pwgc_core.cli.options import output_option, settings_options, work_options
 from pwgc_core.cli.reading import reading_keywords
 from pwgc_core.conditions.sides import offered_sides
 from pwgc_core.export.analysis import Analysis, ChosenSides, file_stem
 from pwgc_core.export.conditions import CONTRAST_FORMATS, contrast_bytes
 from pwgc_core.export.formats import format_of
-from pwgc_core.export.tables import spreadsheet_warning
 from pwgc_core.inference.pipeline import require_applicable
 from pwgc_core.inference.settings import Settings
 from pwgc_core.preparation.timing import choose_series, chosen_series, series_named
@@ -28,19 +27,10 @@ from pwgc_core.text import listing
 @click.option("--first", multiple=True, metavar="LABEL", help="The first side's condition or series; may be repeated.")
 @click.option("--second", multiple=True, metavar="LABEL", help="The second side's.")
 @click.option("--names", nargs=2, metavar="FIRST SECOND", help="What to call the sides.")
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    type=click.Path(dir_okay=False, path_type=Path),
-    multiple=True,
-    help="Write here instead of to stdout; may be repeated. The extension picks the format: links (.tsv .csv .xlsx), "
-    "figure (.svg .png .pdf) or saved analysis (.pwgc).",
-)
+@output_option("links (.tsv .csv .xlsx), figure (.svg .png .pdf) or saved analysis (.pwgc)")
 @click.option("--focus", metavar="GENE", help="Draw only this gene's links.")
 @click.option("--pair", nargs=2, metavar="SOURCE TARGET", help="Say why this link has its verdict.")
-@scheduler_option
-@quiet_option
+@work_options
 @analysis_input
 def command(
     analysis: Analysis,
@@ -51,7 +41,6 @@ def command(
     focus: str | None,
     pair: tuple[str, str] | None,
     scheduler: str | None,
-    quiet: bool,
 ) -> None:
     """Test which links differ between two conditions: links as TSV on stdout, notes on stderr.
 
@@ -65,17 +54,15 @@ def command(
     if names:
         sides = replace(analysis.extras["sides"], names=list(names))
         analysis = replace(analysis, extras=analysis.extras | {"sides": sides})
-    with stderr_progress(quiet) as progress:
+    with stderr_progress() as progress:
         found = analysis.contrast(progress=progress, client=scheduler)
-    lines = [*found.notes, found.summary, found.explain(*pair) if pair else ""]
+    say(*found.notes, found.summary)
     for path, form in zip(outputs, forms, strict=True):
         write_file(path, contrast_bytes(found, form, focus=focus, analysis=analysis))
-        lines.append(f"Wrote {path}.")
-    lines.append(spreadsheet_warning(found.data[0].names) if {"csv", "tsv"} & set(forms) else "")
-    for line in () if quiet else filter(None, lines):
-        click.echo(in_flags(line), err=True)
+    say_written(analysis, outputs)
     if not outputs:
         click.echo(contrast_bytes(found, "tsv"), nl=False)
+    say(found.explain(*pair) if pair else "")  # last, as only now is it known whether the pair was compared
 
 
 def _with_sides(analysis: Analysis, first: tuple[str, ...], second: tuple[str, ...]) -> Analysis:

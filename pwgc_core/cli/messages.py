@@ -1,12 +1,47 @@
-"""Notes and errors in the command line's words, which name a remedy by its flags."""
+"""Notes, errors and progress on stderr, in the command line's words, which name a remedy by its flags."""
 
 import shlex
-from collections.abc import Mapping
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
+import click
+
 from pwgc_core.notes import ANY, worded
+from pwgc_core.runtime.parallel import Progress
 
 _FLAGS = {"roles": "--role", "top": "--ranking-top"}  # the others are spelled like their keywords
+
+
+def is_quiet() -> bool:
+    return bool(click.get_current_context().params["quiet"])
+
+
+def say(*notes: str) -> None:
+    """Print those that are not empty, unless --quiet is given."""
+    for note in () if is_quiet() else filter(None, notes):
+        click.echo(in_flags(note), err=True)
+
+
+@contextmanager
+def stderr_progress() -> Iterator[Progress | None]:
+    """Progress once work has taken a second: one live line on a terminal, or a line now and then."""
+    live = sys.stderr.isatty()
+    due, shown = time.monotonic() + 1, False
+
+    def report(share: float, doing: str) -> None:
+        nonlocal due, shown
+        if time.monotonic() >= due:
+            due, shown = time.monotonic() + (0.2 if live else 5), True
+            click.echo(f"\r{doing}: {share:.0%}\x1b[K" if live else f"{doing}: {share:.0%}", err=True, nl=not live)
+
+    try:
+        yield None if is_quiet() else report
+    finally:
+        if live and shown:
+            click.echo("\r\x1b[K", err=True, nl=False)
 
 
 def in_flags(message: str | Exception) -> str:

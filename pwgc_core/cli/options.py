@@ -1,12 +1,10 @@
 """Flags that several subcommands share."""
 
 import os
-import sys
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from functools import wraps
+from pathlib import Path
 from typing import Any
 
 import click
@@ -15,16 +13,25 @@ from click.core import ParameterSource
 from pwgc_core.errors import InputError
 from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.settings import CHOICES, Settings, default_method
-from pwgc_core.runtime.parallel import Progress
 from pwgc_core.scoring.known import read_network
 from pwgc_core.tables import parse_names
 from pwgc_core.tables.regulators import read_regulators
 from pwgc_core.text import listing
 
-scheduler_option = click.option(
-    "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address, such as tcp://HOST:8786."
-)
+FILE = click.Path(dir_okay=False, path_type=Path)
 quiet_option = click.option("--quiet", is_flag=True, help="Print no notes and no progress.")
+
+
+def work_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add --scheduler and --quiet."""
+    about = "Run on the Dask cluster at this address, such as tcp://HOST:8786."
+    return click.option("--scheduler", metavar="ADDRESS", help=about)(quiet_option(command))
+
+
+def output_option(formats: str) -> Any:
+    """-o, as `outputs`."""
+    about = f"Write here instead of to stdout; may be repeated. The extension picks the format: {formats}."
+    return click.option("-o", "--output", "outputs", type=FILE, multiple=True, help=about)
 
 
 def settings_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -104,22 +111,3 @@ def with_regulators(settings: dict[str, Any], names: Sequence[str]) -> dict[str,
             f"{listing(names[:3])}. Check the path or the spelling.{match.alias_notes}"
         )
     return settings | {"regulators": match.entries}
-
-
-@contextmanager
-def stderr_progress(quiet: bool) -> Iterator[Progress | None]:
-    """Progress on stderr once work has taken a second: one live line on a terminal, or a line now and then."""
-    live = sys.stderr.isatty()
-    due, shown = time.monotonic() + 1, False
-
-    def report(share: float, doing: str) -> None:
-        nonlocal due, shown
-        if time.monotonic() >= due:
-            due, shown = time.monotonic() + (0.2 if live else 5), True
-            click.echo(f"\r{doing}: {share:.0%}\x1b[K" if live else f"{doing}: {share:.0%}", err=True, nl=not live)
-
-    try:
-        yield None if quiet else report
-    finally:
-        if live and shown:
-            click.echo("\r\x1b[K", err=True, nl=False)

@@ -1,8 +1,7 @@
-"""What `pwgc responses` and `pwgc activities` share."""
+"""`pwgc responses FILE` and `pwgc activities FILE --prior NETWORK`: what responds, and which regulators drive it."""
 
 import functools
 import math
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,19 +9,20 @@ from typing import Any
 
 import click
 
-from pwgc_core.cli.analysis import require_free
-from pwgc_core.cli.messages import in_flags
-from pwgc_core.cli.options import quiet_option, stderr_progress, was_typed
+from pwgc_core.cli.analysis import analysis_input, require_free, saved_as, say_written
+from pwgc_core.cli.messages import say, stderr_progress
+from pwgc_core.cli.options import FILE, output_option, quiet_option, was_typed
+from pwgc_core.errors import InputError
 from pwgc_core.export.analysis import Analysis
-from pwgc_core.export.response import response_bytes, response_format
+from pwgc_core.export.question import SAMPLE_CHOICES, Prior
+from pwgc_core.export.response import RESPONSE_FORMATS, response_bytes, response_format
 from pwgc_core.export.response_findings import ResponseFindings
-from pwgc_core.export.script import files_needed
-from pwgc_core.export.tables import spreadsheet_warning
 from pwgc_core.inference.settings import RECOMMENDED, Settings
 from pwgc_core.runtime.files import write_file
-from pwgc_core.text import listing
+from pwgc_core.scoring.known import read_network
 
-FILE = click.Path(dir_okay=False, path_type=Path)
+_PARTS = [content for content in RESPONSE_FORMATS if content != "response"]
+_WHOLE = "report (.html), saved analysis (.pwgc), Python lines (.py) or everything (.zip)"
 
 
 def _period(_context: click.Context, _option: click.Parameter, text: str) -> float | str | None:
@@ -36,7 +36,7 @@ def _period(_context: click.Context, _option: click.Parameter, text: str) -> flo
     raise click.BadParameter(f"{text!r} is not auto, none, or a number above 0 in the unit of the times.")
 
 
-def question_options(command: Callable[..., None]) -> Callable[..., None]:
+def _question_options(command: Callable[..., None]) -> Callable[..., None]:
     """Add the flags that both commands have. Alpha is passed on in `settings`, for `analysis_input`."""
 
     @click.option("--condition", metavar="NAME", help="The condition to analyse, if the data hold several.")
@@ -65,36 +65,76 @@ def question_options(command: Callable[..., None]) -> Callable[..., None]:
     return gathered
 
 
-def run(
+@click.command()
+@_question_options
+@output_option(f"genes (.tsv .csv .xlsx), heatmap (.svg .png .pdf), {_WHOLE}")
+@functools.partial(analysis_input, preparing=SAMPLE_CHOICES)
+def responses(analysis: Analysis, outputs: tuple[Path, ...]) -> None:
+    """Test which genes respond, or cycle: genes as TSV on stdout, notes on stderr.
+
+    FILE is a table of time series (several are replicates; - is stdin) or a saved analysis (.pwgc).
+    """
+    _run(analysis, [("response", path) for path in outputs], genes_only=True)
+
+
+@click.command()
+@click.option(
+    "--prior", "prior_file", type=FILE, help="Each regulator's known targets, as from CollecTRI or RegulonDB."
+)
+@_question_options
+@output_option(
+    "regulators (.tsv .csv), all tables (.xlsx), targets for Cytoscape (.graphml .sif), cascade (.svg .png .pdf), "
+    + _WHOLE
+)
+@click.option(
+    "--write",
+    type=(click.Choice(_PARTS), FILE),
+    multiple=True,
+    metavar="NAME FILE",
+    help=f"Write one table or figure; may be repeated. NAME is one of: {', '.join(_PARTS)}.",
+)
+@click.option("--explain", multiple=True, metavar="REGULATOR", help="Say why it is called, or not; may be repeated.")
+@functools.partial(analysis_input, preparing=SAMPLE_CHOICES)
+def activities(
+    analysis: Analysis,
+    prior_file: Path | None,
+    outputs: tuple[Path, ...],
+    write: tuple[tuple[str, Path], ...],
+    explain: tuple[str, ...],
+) -> None:
+    """Find the regulators that drive a response, and their order: regulators as TSV on stdout, notes on stderr.
+
+    FILE is a table of time series (several are replicates; - is stdin) or a saved analysis (.pwgc).
+    """
+    if prior_file:
+        prior = Prior.of(read_network(prior_file, analysis.data.names), click.format_filename(prior_file.name))
+        extras, origin = analysis.extras | {"response_prior": prior}, analysis.origin | {"prior": str(prior_file)}
+        analysis = replace(analysis, extras=extras, origin=origin)
+    if analysis.prior is None:
+        raise InputError("Regulators are found by their known targets. Name a network of those with --prior.")
+    _run(analysis, [*(("response", path) for path in outputs), *write], explain=explain)
+
+
+def _run(
     analysis: Analysis, outputs: Sequence[tuple[str, Path]], *, genes_only: bool = False, explain: Sequence[str] = ()
 ) -> None:
     """Answer the question that the flags ask, or else the saved one, and write each content to its path."""
     flags = click.get_current_context().params
-    require_free([path for _, path in outputs])
+    require_free(paths := [path for _, path in outputs])
     forms = [response_format(path, content, genes_only=genes_only) for content, path in outputs]
     typed = {name: flags[name] or None for name in ("condition", "versus", "period") if was_typed(name)}
     extras = analysis.extras | {"question": replace(analysis.asked.question, **typed)}
-    analysis = replace(analysis, extras=extras | ({"answer": None} if flags["recompute"] else {}))
-    if "pwgc" in forms and not analysis.origin.keys() & {"files", "saved"}:  # piped data are nowhere else
-        analysis = replace(analysis, origin=analysis.origin | {"saved": str(outputs[forms.index("pwgc")][1])})
-    with stderr_progress(flags["quiet"]) as progress:
+    analysis = saved_as(replace(analysis, extras=extras | ({"answer": None} if flags["recompute"] else {})), paths)
+    with stderr_progress() as progress:
         analysis.answer(progress=progress)
     findings = ResponseFindings.of(analysis)
     findings = replace(findings, activities=None) if genes_only else findings
     reasons = [findings.need_activities("explanation").explain(name) for name in explain]
-
-    def say(*lines: str) -> None:
-        for line in () if flags["quiet"] else filter(None, lines):
-            click.echo(in_flags(line), err=True)
-
     say(*findings.notes, findings.summary)
     for reason in reasons:  # they were asked for, so --quiet keeps them
         click.echo(reason, err=True)
     for (content, path), form in zip(outputs, forms, strict=True):
         write_file(path, response_bytes(findings, content, form))
-        say(f"Wrote {path}.")
-    if "py" in forms and not all(map(os.path.exists, needed := files_needed(analysis, network=False))):
-        say(f"Run the script in a folder that holds {listing(needed)}.")
-    say(spreadsheet_warning(analysis.data.names) if {"csv", "tsv"} & set(forms) else "")
-    if not flags["output"]:
+    say_written(analysis, paths, network=False)
+    if not flags["outputs"]:
         click.echo(response_bytes(findings, "response", "tsv"), nl=False)

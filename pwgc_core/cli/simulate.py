@@ -6,16 +6,14 @@ from typing import Any
 
 import click
 
-from pwgc_core.cli.paths import file_identity
+from pwgc_core.cli.options import FILE
 from pwgc_core.errors import InputError
 from pwgc_core.export.tables import delimited
-from pwgc_core.runtime.files import write_file
+from pwgc_core.runtime.files import file_identity, write_file
 from pwgc_core.simulation.links import LINKS
 from pwgc_core.simulation.random_systems import TOPOLOGIES, simulate
 from pwgc_core.tables.writing import table_text
 from pwgc_core.text import count
-
-_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 @click.command("simulate", context_settings={"show_default": True})
@@ -28,8 +26,8 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("--links", type=click.Choice(list(LINKS)), default="linear", help="How a target responds to its source.")
 @click.option("--measurement-noise", type=float, default=0.0, help="In standard deviations of each variable.")
 @click.option("--seed", type=int, default=0, help="The same seed gives the same data.")
-@click.option("-o", "--output", type=_FILE, help="Write the table here (.csv or .tsv), not to standard output.")
-@click.option("--network", type=_FILE, help="Write the true network here.  [default: OUTPUT_network.tsv]")
+@click.option("-o", "--output", type=FILE, help="Write the table here (.csv or .tsv), not to standard output.")
+@click.option("--network", type=FILE, help="Write the true network here.  [default: OUTPUT_network.tsv]")
 def command(output: Path | None, network: Path | None, **system: Any) -> None:
     """Simulate a random system as the paper does, and write its series and its true network."""
     if output and output.suffix.lower() not in (".csv", ".tsv", ".txt"):

@@ -14,11 +14,13 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.methods import METHODS
 from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
+from pwgc_core.inference.peeling.paths import as_pairs
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.refit import Model, refit_pairs
 from pwgc_core.inference.settings import Settings
 from pwgc_core.notes import worded
-from pwgc_core.paper_benchmark.designs import BASELINE, REPEATED, ROUNDS, TREE, Cell
+from pwgc_core.paper_benchmark.designs import BASELINE, REPEATED, ROUNDS, TREE, Cell, Experiment
+from pwgc_core.runtime.background import Status, Stopped
 from pwgc_core.runtime.parallel import Progress, run_tasks
 from pwgc_core.scoring.metrics import Confusion
 from pwgc_core.simulation.random_systems import TABLE_RADIUS, check_departures, simulate
@@ -77,8 +79,10 @@ class Score(NamedTuple):
         return self.cell, self.run, self.method
 
 
-class _Stopped(Exception):
-    pass
+def within(scores: list[Score], experiment: Experiment, runs: int) -> list[Score]:
+    """Those of the `scores` that belong to the experiment's first so many `runs`."""
+    cells, methods = experiment.cells, experiment.methods
+    return [score for score in scores if score.cell in cells and score.method in methods and score.run <= runs]
 
 
 def plan(cells: Sequence[Cell], methods: Sequence[str], runs: int, done: Container[object] = ()) -> list[Task]:
@@ -96,7 +100,7 @@ def run_benchmark(
 ) -> Iterator[list[Score]]:
     """Yield each task's scores as it finishes, until all are done or `stop` is set."""
     shared = conditions, stop if client is None else None  # an Event cannot travel to a cluster
-    with suppress(_Stopped):
+    with suppress(Stopped):
         for _, scores in run_tasks(_run, shared, tasks, client=client):
             yield scores
             if stop and stop.is_set():
@@ -137,17 +141,13 @@ def log_relative_error(model: Model, seen: np.ndarray, later: np.ndarray, noise:
 
 def _run(shared: tuple[Conditions, Event | None], task: Task) -> list[Score]:
     conditions, stop = shared
-
-    def raise_if_stopped(*_: object) -> None:
-        if stop and stop.is_set():
-            raise _Stopped
-
-    raise_if_stopped()
+    progress = Status(stop or Event()).progress
+    progress(0, "Simulating")
     system, data, later = draw(task.cell, task.run, conditions)
-    truth = {edge for edge in _pairs(system) if edge[0] != edge[1]}
+    truth = {edge for edge in as_pairs((system.sources, system.targets)) if edge[0] != edge[1]}
     started = time.perf_counter()
     try:
-        tests = run_pair_tests(data, conditions.settings, progress=raise_if_stopped)
+        tests = run_pair_tests(data, conditions.settings, progress=progress)
     except InputError as error:  # such as a series too short for this test
         return [Score(task.cell, task.run, method, note=worded(error)) for method in task.methods]
     testing = time.perf_counter() - started
@@ -155,20 +155,15 @@ def _run(shared: tuple[Conditions, Event | None], task: Task) -> list[Score]:
     for method in task.methods:
         started = time.perf_counter()
         try:
-            model = _fit(method, tests, conditions.settings, raise_if_stopped)
+            model = _fit(method, tests, conditions.settings, progress)
         except InputError as error:
             scores.append(Score(task.cell, task.run, method, note=worded(error)))
             continue
         seconds = time.perf_counter() - started + (testing if method not in METHODS or METHODS[method].peels else 0)
-        found, n = _pairs(model), task.cell.n
-        counts = Confusion(len(found & truth), len(found - truth), len(truth - found), n * (n - 1))
+        counts = Confusion.of(set(as_pairs((model.sources, model.targets))), truth, task.cell.n * (task.cell.n - 1))
         lre = log_relative_error(model, data.series[0], later, system.noise)
         scores.append(Score(task.cell, task.run, method, counts.mcc, counts.fdp, lre, round(seconds, 4)))
     return scores
-
-
-def _pairs(graph: System | Model) -> set[tuple[int, int]]:
-    return set(zip(graph.sources.tolist(), graph.targets.tolist(), strict=True))
 
 
 def _fit(method: str, tests: PairTests, settings: Settings, progress: Progress) -> Model:

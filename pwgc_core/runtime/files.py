@@ -42,3 +42,12 @@ def write_file(path: str | os.PathLike[str], content: bytes | Iterable[bytes], *
     finally:
         if os.path.exists(draft):
             draft.unlink()
+
+
+def file_identity(path: str | os.PathLike[str]) -> object:
+    """Equal for two paths to one file, through any link or spelling, whether or not it exists yet."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        return os.path.normcase(os.path.realpath(path))
+    return status.st_dev, status.st_ino

@@ -11,7 +11,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.notes import Remedy
 
 GIB = 2**30
-OUT_OF_MEMORY = "This machine ran out of memory. Use fewer variables or samples, lower p_max, or close other programs."
+_OUT_OF_MEMORY = "This machine ran out of memory. Use fewer variables or samples, lower p_max, or close other programs."
 
 
 class OutOfMemoryError(InputError, MemoryError):
@@ -26,7 +26,7 @@ def reporting_memory() -> Iterator[None]:
     except (MemoryError, OSError, RuntimeError) as error:
         is_thread = isinstance(error, RuntimeError) and "can't start new thread" in str(error)
         if isinstance(error, MemoryError) or is_thread or getattr(error, "errno", None) == errno.ENOMEM:
-            raise OutOfMemoryError(OUT_OF_MEMORY, code="out_of_memory") from None
+            raise OutOfMemoryError(_OUT_OF_MEMORY, code="out_of_memory") from None
         raise
 
 

@@ -73,8 +73,7 @@ class Comparison:
     def confusion(self) -> Confusion:
         n, (sources, targets) = int(self.judged.sum()), self.result.knowledge.required
         pairs = n * (n - 1) - int(np.count_nonzero(self.judged[sources] & self.judged[targets]))
-        right = self.counts["right"]
-        return Confusion(right, len(self.found_edges) - right, self.true - right, pairs)
+        return Confusion.of(self.found_edges, self.true_edges, pairs)
 
     @cached_property
     def funnel(self) -> list[Stage]:

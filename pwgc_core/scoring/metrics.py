@@ -21,10 +21,8 @@ class Confusion:
     pairs: int
 
     @classmethod
-    def of(cls, found: pd.DataFrame, truth: pd.DataFrame, n: int) -> "Confusion":
-        """Compare two edge tables over `n` variables."""
-        ours, true = edge_set(found), edge_set(truth)
-        return cls(len(ours & true), len(ours - true), len(true - ours), n * (n - 1))
+    def of(cls, found: set, true: set, pairs: int) -> "Confusion":
+        return cls(len(found & true), len(found - true), len(true - found), pairs)
 
     @property
     def fdp(self) -> float:

@@ -11,7 +11,7 @@ from tests.conftest import ROOT
 
 def wait_for_the_checks():
     for thread in threading.enumerate():
-        if thread.name == "pwgc-checks":
+        if thread.name == "pwgc-background":
             thread.join()
 
 

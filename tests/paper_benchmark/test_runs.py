@@ -94,7 +94,7 @@ def test_a_stopped_job_ends_early(small):
     job.start()
     job.stop()
     job._thread.join()
-    assert len(job.scores) < job.total and not job.errors
+    assert len(job.scores) < job.total and not job.status.problem
 
 
 def test_the_figure_has_a_line_for_each_method_and_graph():

@@ -77,12 +77,12 @@ def _draw_published(nothing: pd.DataFrame) -> None:
 
 
 def _draw_status(job: Job, done: int) -> None:
-    for error in job.errors:
-        refuse(sentence(error))
+    if job.status.problem:
+        refuse(sentence(job.status.problem))
     if job.kept.problem:
         st.warning(f"**These runs are not being kept, so a reload may lose them.** {plain(job.kept.problem)}")
     if job.running:
-        doing = "Stopping" if job.stop_asked.is_set() else "Running"
+        doing = "Stopping" if job.stopped else "Running"
         st.progress(done / job.total, f"{doing}… {done:,} of {job.total:,} results. The plot fills in as they come.")
         return
     if not job.total:

@@ -1,49 +1,29 @@
 """The long checks. They run in a thread of their own, so that neither a change of page nor a reload stops them."""
 
-import logging
-import threading
 import weakref
-from contextlib import suppress
-from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from pages.components.shared import state
-from pwgc_core import InputError
 from pwgc_core.checks.report import CheckReport
 from pwgc_core.checks.reruns.plan import Step, run_steps
 from pwgc_core.export.kept_checks import KeptChecks, content_key, kept_report
+from pwgc_core.runtime.background import Background, Status
 from pwgc_core.runtime.cache import BoundedCache
-from pwgc_core.runtime.memory import OUT_OF_MEMORY
 
-
-class _Stopped(Exception):
-    pass
-
-
-@dataclass
-class Run:
-    """How far the long checks of one result have come. The work goes on only while some tab holds this."""
-
-    problem: str = ""
-    running: bool = False
-    stopped: bool = False
-    share: float = 0.0
-    doing: str = "Starting"
-
-
-# Both are by `content_key`, and a visitor reads only those that their own analysis names. A thread cannot reach the
-# workspace, so what it has finished waits here until a page is drawn, in this tab or in its reload.
-_RUNS: weakref.WeakValueDictionary[str, Run] = weakref.WeakValueDictionary()
+# Both are by `content_key`, and a visitor reads only those that their own analysis names. A run goes on only while some
+# tab holds it. A thread cannot reach the workspace, so what it has finished waits here until a page is drawn.
+_RUNS: weakref.WeakValueDictionary[str, Background] = weakref.WeakValueDictionary()
 _FINISHED = BoundedCache(most_bytes=0, most_entries=20)
 
 
-def current() -> Run:
+def current() -> Background:
     """The run for the current data and settings, or an idle one."""
     key, run = st.session_state.get("checks_run", (None, None))
-    return run if key == state.result_key() else Run()
+    return run if key == state.result_key() else Background()
 
 
 def report() -> CheckReport:
@@ -70,12 +50,11 @@ def start(steps: dict[str, Step]) -> None:
     found, scratch = report(), state.workspace().scratch
     key = content_key(found.result)
     scratch["checks"] = scratch.get("checks", KeptChecks()).holding(key, found.finished)
-    if (run := _RUNS.get(key)) is None or run.stopped or not run.running:
-        run = _RUNS[key] = Run(running=True)
+    run = _RUNS.setdefault(key, Background())
+    if run.stopped or not run.running:
         finished: dict[str, Any] = _FINISHED.get(key, dict)
         waiting = {name: step for name, step in steps.items() if name not in finished | found.finished}
-        work = weakref.proxy(run), waiting, finished
-        threading.Thread(target=_work, args=work, name="pwgc-checks", daemon=True).start()
+        run.launch(partial(_work, waiting, finished))
     st.session_state["checks_run"] = state.result_key(), run
 
 
@@ -85,26 +64,6 @@ def stop_if_outdated() -> None:
         del st.session_state["checks_run"]
 
 
-def _work(run: Run, steps: dict[str, Step], finished: dict[str, Any]) -> None:
-    """`run` is a weak proxy, which raises once no tab holds the run."""
-
-    def progress(share: float, doing: str) -> None:
-        if run.stopped:
-            raise _Stopped
-        run.share, run.doing = share, doing
-
-    problem = ""
-    try:
-        for name, outcome in run_steps(steps, progress):
-            finished[name] = outcome
-    except (_Stopped, ReferenceError):
-        pass
-    except InputError as error:
-        problem = error.note
-    except MemoryError:
-        problem = OUT_OF_MEMORY
-    except Exception:
-        logging.getLogger("pwgc").exception("Unexpected error in a check")
-        problem = "Something went wrong in pwgc itself. The details are in the terminal that started the app."
-    with suppress(ReferenceError):
-        run.problem, run.running = problem, False
+def _work(steps: dict[str, Step], finished: dict[str, Any], status: Status) -> None:
+    for name, outcome in run_steps(steps, status.progress):
+        finished[name] = outcome

@@ -22,10 +22,11 @@ def draw_run(report: CheckReport, waiting: dict[str, Step]) -> None:
         return
     data, run = report.result.data, background.current()
     small = len(data.names) <= _FEW_VARIABLES and sum(data.lengths) <= _FEW_TIME_POINTS
-    if not (run.running or run.stopped or run.problem) and (small or _seconds(report, waiting) <= _FEW_SECONDS):
+    is_idle = not (run.running or run.stopped or run.status.problem)
+    if is_idle and (small or _seconds(report, waiting) <= _FEW_SECONDS):
         background.start(waiting)
-    elif run.problem:
-        refuse(sentence(run.problem))
+    elif run.status.problem:
+        refuse(sentence(run.status.problem))
     run = background.current()
     is_on = run.running and not run.stopped
     st.fragment(_draw_state, run_every=0.5 if is_on else None)(report, waiting, is_on)
@@ -38,12 +39,14 @@ def _draw_state(report: CheckReport, waiting: dict[str, Step], is_on: bool) -> N
     with st.container(horizontal=True, vertical_alignment="center"):
         label, icon = ("Stop", ":material/stop:") if is_on else ("Run the checks", ":material/play_arrow:")
         if st.button(label, icon=icon, type="secondary" if is_on else "primary"):
-            run.stopped = is_on
-            if not is_on:
+            if is_on:
+                run.stop()
+            else:
                 background.start(waiting)
             st.rerun()
         if is_on:
-            st.progress(min(run.share, 1.0), f"{run.doing}… {run.share:.0%}. The verdict may still change.")
+            share, doing = run.status.share, run.status.doing
+            st.progress(min(share, 1.0), f"{doing}… {share:.0%}. The verdict may still change.")
             return
         seconds = _seconds(report, waiting)
         time = "under a minute" if seconds < 50 else f"roughly {count(round(seconds / 60), 'minute')}"

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from sklearn.linear_model import Ridge, lasso_path
 
-from pwgc_core import InputError, infer, simulate
+from pwgc_core import InputError, compare, infer, simulate
 from pwgc_core.inference.lags import standardise
 from pwgc_core.inference.methods import adalasso
-from pwgc_core.scoring.metrics import Confusion, edge_set
+from pwgc_core.scoring.metrics import edge_set
 
 
 def regression(samples, size=8, seed=0):
@@ -65,7 +65,7 @@ def test_a_long_path_is_followed_to_its_best_model():
 def test_it_recovers_a_graph_with_several_paths_and_fits_it_by_least_squares():
     drawn = simulate(8, 2000, "dag", q=0.4, order=2, radius=0.6, seed=1)
     result = infer(drawn.data, "adalasso", p_max=3)
-    assert Confusion.of(result.edges, drawn.edges, 8).mcc > 0.9
+    assert compare(result, drawn.edges).mcc > 0.9
     model, (values,) = result.fit().model, standardise(drawn.data.series)
     (errors,) = model.residuals([values])
     np.testing.assert_allclose(errors.mean(axis=0), 0, atol=1e-9)

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from statsmodels.api import OLS
 
-from pwgc_core import infer, simulate
+from pwgc_core import compare, infer, simulate
 from pwgc_core.inference.methods.refined.regression import Design, Regression
 from pwgc_core.inference.pipeline import decide
-from pwgc_core.scoring.metrics import Confusion, edge_set
+from pwgc_core.scoring.metrics import edge_set
 from pwgc_core.simulation.system import System
 
 
@@ -57,7 +57,7 @@ def test_fates_and_reasons_describe_the_final_graph():
         sim = simulate(12, 200, "dag", q=0.5, order=2, seed=seed)
         plain, result = infer(sim.data, "pwgc", p_max=3), infer(sim.data, "refined", p_max=3)
         before, graph = edge_set(plain.edges), result.to_networkx()
-        assert Confusion.of(result.edges, sim.edges, 12).mcc > Confusion.of(plain.edges, sim.edges, 12).mcc
+        assert compare(result, sim.edges).mcc > compare(plain, sim.edges).mcc
         assert (result.edges.conditional_p_value <= np.exp(-result.fit().check.threshold)).all()
         for a, b in permutations(result.data.names, 2):
             reason = result.explain(a, b)
