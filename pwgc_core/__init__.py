@@ -22,7 +22,7 @@ _HOMES = {
     "responses": "response.genes",
     "sample_file": "samples",
     "simulate": "simulation.random_systems",
-    "write_result": "export.files",
+    "write_result": "export.writing",
 }
 __all__ = list(_HOMES)
 
@@ -32,8 +32,8 @@ if TYPE_CHECKING:
     from pwgc_core.dataset import Dataset as Dataset
     from pwgc_core.errors import InputError as InputError
     from pwgc_core.explanation.enrichment import enrich as enrich
-    from pwgc_core.export.files import write_result as write_result
     from pwgc_core.export.saved import load_analysis as load_analysis
+    from pwgc_core.export.writing import write_result as write_result
     from pwgc_core.inference.pipeline import infer as infer
     from pwgc_core.inference.result import Result as Result
     from pwgc_core.preparation import prepare as prepare

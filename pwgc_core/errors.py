@@ -26,7 +26,6 @@ class InputError(ValueError):
 def whole_number(name: str, value: Any, least: int = 1, otherwise: str = "") -> int:
     """The argument `name`, checked. `otherwise` is what else the user may do, such as ``"leave it out"``."""
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
-        raise InputError(
-            f"{name} is {value!r}. Give a whole number of {least} or more{otherwise and ', or '}{otherwise}."
-        )
+        instead = f", or {otherwise}" if otherwise else ""
+        raise InputError(f"{name} is {value!r}. Give a whole number of {least} or more{instead}.")
     return int(value)

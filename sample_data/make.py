@@ -1,5 +1,6 @@
 """Write the simulated samples and their true networks: python sample_data/make.py"""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,6 @@ import pandas as pd
 from scipy.special import expit
 
 from pwgc_core import simulate
-from pwgc_core.simulation.circuit import simulate_circuit
 from pwgc_core.simulation.system import Simulation, System
 
 # The genes are invented. regB → enzD → enzE with regB → enzE is a feed-forward loop; the osc genes form a ring.
@@ -53,6 +53,38 @@ WAVES = {
 # Never active: ECHO is listed with many of ALARM's targets, and IDLE's transcript rises but its protein does nothing.
 INACTIVE = ["ECHO", "IDLE", *(f"TF{k}" for k in range(1, 23))]
 DRUG_MINUTES, DRUG_GENES, FAMILY = (0, 10, 20, 30, 45, 60, 90, 120), 650, 30
+SUBSTEPS, BURN_IN = 10, 30  # of the circuit's simulation
+
+
+def simulate_circuit(
+    n: int,
+    edges: Sequence[tuple[int, int, int]],
+    length: int,
+    rng: np.random.Generator,
+    *,
+    decay: float = 0.7,
+    bursts: float | np.ndarray = 0.25,
+    measurement_noise: float = 0.03,
+    stimulus: np.ndarray | None = None,
+) -> np.ndarray:
+    """One replicate's (time × gene) levels, near 1, for `edges` given as (source, target, sign).
+
+    Each gene is made at a rate that is the product of a Hill function for each regulator, as it was half a time
+    step ago, and decays at rate `decay` a step. `bursts` is the noise of expression itself, which passes
+    downstream; `measurement_noise` does not. Both are relative to the level. A (time × gene) `stimulus` multiplies
+    the rates from each time point to the next.
+    """
+    sources, targets, signs = np.array(edges).T
+    delay, dt = SUBSTEPS // 2, 1 / SUBSTEPS
+    levels = np.ones(((BURN_IN + length) * SUBSTEPS, n))
+    for t in range(delay + 1, len(levels)):
+        step = (t - 1) // SUBSTEPS - BURN_IN
+        rate = np.ones(n) if stimulus is None or step < 0 else stimulus[step].copy()
+        np.multiply.at(rate, targets, 0.2 + 1.6 / (1 + levels[t - 1 - delay, sources] ** (-3.0 * signs)))
+        drifted = levels[t - 1] + decay * (rate - levels[t - 1]) * dt
+        levels[t] = drifted * np.exp(bursts * np.sqrt(dt) * rng.standard_normal(n) - bursts**2 * dt / 2)
+    measured = levels[BURN_IN * SUBSTEPS :: SUBSTEPS]
+    return measured * np.exp(measurement_noise * rng.standard_normal(measured.shape))
 
 
 def gene_circuit(seed: int = CIRCUIT_SEED) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -10,12 +10,13 @@ from pwgc_core.figures.layout.bands import HEIGHT
 from pwgc_core.figures.peeling.from_result import peeling_story
 from pwgc_core.figures.peeling.player import player_data
 from pwgc_core.samples import DRUG_RESPONSE, SAMPLES
-from pwgc_core.simulation.circuit import simulate_circuit
 from tests.conftest import ROOT
+
+MAKE = runpy.run_path(str(ROOT / "sample_data" / "make.py"))
 
 
 def test_the_script_reproduces_the_samples(tmp_path):
-    runpy.run_path(str(ROOT / "sample_data" / "make.py"))["write_samples"](tmp_path)
+    MAKE["write_samples"](tmp_path)
     paths = [path for sample in SAMPLES for path in (sample.path, sample.network_path)]
     paths, sets = [*paths, DRUG_RESPONSE.prior_path], DRUG_RESPONSE.reading["gene_sets"]
     assert {path.name for path in tmp_path.iterdir()} == {path.name for path in (*paths, sets)}
@@ -74,6 +75,7 @@ def test_the_six_nodes_peel_as_in_the_paper():
 
 
 def test_the_circuit_activates_represses_and_rests_at_one():
+    simulate_circuit = MAKE["simulate_circuit"]
     levels = simulate_circuit(3, [(0, 1, 1), (0, 2, -1)], 400, np.random.default_rng(0))
     follows = np.corrcoef(levels[:-1, 0], levels[1:, 1:].T)[0, 1:]
     assert follows[0] > 0.4 and follows[1] < -0.4 and levels.min() > 0

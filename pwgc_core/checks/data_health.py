@@ -1,14 +1,16 @@
-"""What in a dataset may mislead inference, and how strong a link must be to be found."""
+"""What in a dataset may mislead inference, before any result. The assumptions judge by the same measures."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from pwgc_core.checks.assumptions.patterns import find_trend
+from pwgc_core.checks.assumptions.prevalence import some
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.inference.course import course_basis
-from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count, standardise
+from pwgc_core.inference.lags import default_order, largest_order, points_needed, sample_count
 from pwgc_core.inference.zeros import mostly_zero
 from pwgc_core.notes import coded
 from pwgc_core.preparation.timing import step_groups, uneven_steps
@@ -35,7 +37,7 @@ def check_health(data: Dataset, *, alpha: float = 0.05, modelled: bool = False) 
 
     `modelled` says that the method allows for courses, uneven times and mostly-zero genes.
     """
-    findings = [_enough_points(data, alpha, modelled), _gaps(data)]
+    findings = [enough_points(data, alpha, modelled), _gaps(data)]
     findings += [finding(data, modelled) for finding in (_flat, _trends, _steps)]
     if kind := UNLOGGED.get(data.scale):
         text = f"The values look like {kind}, in which a few large numbers outweigh the rest. Take their log."
@@ -45,7 +47,7 @@ def check_health(data: Dataset, *, alpha: float = 0.05, modelled: bool = False) 
 
 def require_usable(data: Dataset) -> None:
     """Refuse data that no preparation could make fit for inference."""
-    if (finding := _enough_points(data, 0.05)).level == "problem":
+    if (finding := enough_points(data, 0.05, False)).level == "problem":
         raise InputError(f"{finding.text} Add time points or replicates.", code="too_short")
     if len(data.names) - list(unusable(data).values()).count(CONSTANT) < 2:
         raise InputError(
@@ -54,7 +56,7 @@ def require_usable(data: Dataset) -> None:
         )
 
 
-def detectable_correlation(lengths: Sequence[int], n_variables: int, alpha: float = 0.05, lost: int = 0) -> float:
+def detectable_correlation(lengths: Sequence[int], n_variables: float, alpha: float = 0.05, lost: int = 0) -> float:
     """The partial correlation at which a lone link of lag 1 passes the exact test's threshold.
 
     It is between a regulator and its target's next value, given the target's present one. The strongest of
@@ -69,18 +71,20 @@ def detectable_correlation(lengths: Sequence[int], n_variables: int, alpha: floa
     return float(1 / np.sqrt(1 + freedom / t**2))
 
 
-def _enough_points(data: Dataset, alpha: float, modelled: bool = False) -> Finding:
-    lengths, n = data.lengths, len(data.names)
+def enough_points(data: Dataset, alpha: float, modelled: bool, pairs: int | None = None) -> Finding:
+    """Whether a link can stand out among all pairs, or among so many `pairs`."""
+    lengths, pairs = data.lengths, len(data.names) * (len(data.names) - 1) if pairs is None else pairs
     if not largest_order(lengths):
         each = " in each series" if len(lengths) > 1 else ""
         least = points_needed(len(lengths))
         text = f"Too few time points: a test needs at least {least}{each}, and there are {max(lengths)}."
         return Finding("Time points", "problem", text)
     lost = len(course_basis(data, default_order(lengths))) if modelled else 0
+    n = 0.5 + (pairs + 0.25) ** 0.5  # the number of genes that would give as many pairs
     needed = detectable_correlation(lengths, n, alpha, lost)
     beyond = ", beyond any course that they share" if modelled else ""
     text = (
-        f"To stand out among {count(n * (n - 1), 'pair')}, a regulator needs a correlation of "
+        f"To stand out among {count(pairs, 'pair')}, a regulator needs a correlation of "
         f"{_rounded(needed)} with its target's next value{beyond}."
     )
     if needed < DEMANDING:
@@ -122,16 +126,12 @@ def _flat(data: Dataset, modelled: bool) -> Finding:
 
 
 def _trends(data: Dataset, modelled: bool) -> Finding:
-    explained, total = np.zeros(len(data.names)), np.zeros(len(data.names))
-    for values, times in zip(standardise(data.series), data.times, strict=True):
-        time, centred = times - times.mean(), values - values.mean(axis=0)
-        explained += (time @ centred) ** 2 / (time @ time or 1)
-        total += np.einsum("tv,tv->v", centred, centred)
-    by_chance = 1 / max(float(np.mean(data.lengths)) - 1, 1)
-    drifting = [data.names[i] for i in np.flatnonzero(explained > min(0.95, 0.5 + by_chance) * total + 1e-20)]
-    if len(drifting) < max(2, 0.2 * len(data.names)):
-        return Finding("Trends", "good", f"{len(drifting) or 'None'} of {len(data.names):,} mainly rise or fall.")
-    text = f"{len(drifting):,} of {len(data.names):,} mainly rise or fall ({listing(drifting, 3)})."
+    trend = find_trend(data)
+    drifting = [data.names[gene] for gene in np.flatnonzero(trend.scores.flagged)]
+    text = f"{some(len(drifting), len(data.names))} drift up or down"
+    if not trend.shared:
+        return Finding("Trends", "good", f"{text}.")
+    text += f" ({listing(drifting, 3)})."
     if modelled:
         return Finding("Trends", "good", f"{text} This method allows for each gene's own course, so leave them in.")
     advice = "Shared drift can pass for regulation: see whether the links survive removing the trend."

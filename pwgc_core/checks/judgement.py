@@ -46,8 +46,9 @@ class Evidence:
             exception = ", or the method allows for what they break" if allowed else ""
             reasons.append(f"The data meet every assumption that could be tested{exception}.")
 
-        doubts = self._doubts(checks)
-        level, headline = self._warning(bool(faults), doubts) or self._all_clear(bool(losses))
+        failed = np.any([check.failed for check in checks], axis=0).mean()  # the share of the edges
+        doubts = self._doubts(checks, failed > _MANY)
+        level, headline = self._warning(bool(faults), doubts) or self._all_clear(bool(losses), failed)
         return Verdict(
             level,
             headline,
@@ -63,9 +64,8 @@ class Evidence:
     def _fails(self, *keys: str) -> bool:
         return any(each.met is False and each.key in keys for each in self.assumptions)
 
-    def _doubts(self, checks: list[Check]) -> list[Check]:
+    def _doubts(self, checks: list[Check], many_fail: bool) -> list[Check]:
         """The long checks that speak against the edges, the loudest first."""
-        many_fail = bool(checks) and np.any([check.failed for check in checks], axis=0).mean() > _MANY
         doubts = sorted((c for c in checks if many_fail and c.failed.any()), key=lambda check: -check.failed.mean())
         if self.control and self.control.ratio >= _PARTLY_CHANCE:
             return [self.control, *(check for check in doubts if check is not self.control)]
@@ -92,13 +92,13 @@ class Evidence:
             return "caution", "Be careful: many of these edges come and go with the settings."
         return ("caution", "Use with care: some of these edges may be wrong.") if faults or doubts else None
 
-    def _all_clear(self, losses: bool) -> tuple[str, str]:
-        tested = self.control and self.stability
-        if losses:
-            start = "The edges hold up" if tested else "Nothing points to false edges so far"
-            return "caution", f"{start}, but the network is probably incomplete."
-        well = " well" if self.stability and self.stability.steady > _MOST * len(self.stability.edges) else ""
-        return "good", f"These edges hold up{well}." if tested else "No warning signs so far."
+    def _all_clear(self, losses: bool, failed: float) -> tuple[str, str]:
+        if self.control and self.stability:
+            well = not failed and self.stability.steady > _MOST * len(self.stability.edges)
+            said = f"{'Most of these' if failed else 'These'} edges hold up{' well' * well}"
+        else:
+            said = "Nothing points to false edges so far" if losses else "No warning signs so far"
+        return ("caution", f"{said}, but the network is probably incomplete.") if losses else ("good", f"{said}.")
 
     def _beats_chance(self, faults: bool) -> bool:
         """Whether the edges outnumber the control's, and nothing that the control misses could have given them."""

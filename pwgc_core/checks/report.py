@@ -103,13 +103,13 @@ class CheckReport:
 
     @property
     def edges(self) -> pd.DataFrame:
-        """The result's source, target, sign, q_value, any probability and its grade; and what the long checks found.
+        """The result's source, target, sign, q_value, any probability, basis, twins and grade; and the long checks.
 
         stability, shuffled and sweep are the shares of resamples, shuffles and settings that give the edge, and checks
         says which of those it fails. An edge that the user required comes last, and has no score.
         """
         result, found = self.result, found_edges(self.result)
-        edges = found.filter(["source", "target", "sign", "q_value", "probability"])
+        edges = found.filter(["source", "target", "sign", "q_value", "probability", "basis", "twins"])
         edges["grade"] = pd.Series(map(grade, found.get("probability", [])), dtype="str")
         if self.stability:
             edges["stability"] = self.stability.edges["stability"]

@@ -9,14 +9,11 @@ import pandas as pd
 
 from pwgc_core.inference.methods.bayes.wording import BASIS_MEANINGS
 from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
+from pwgc_core.inference.peeling.paths import Pair, as_ends
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import coded
 from pwgc_core.scoring.comparison import positions
-from pwgc_core.text import LIKELY as LIKELY
-from pwgc_core.text import SURE as SURE
-from pwgc_core.text import count, expected_errors, percent
-
-Pair = tuple[int, int]
+from pwgc_core.text import LIKELY, SURE, count, expected_errors, percent
 
 GRADE_HELP = f"“Sure” is a probability of {SURE:.0%} or more, “likely” {LIKELY:.0%} or more, and a “lead” has less."
 BASIS_WORDS = {
@@ -111,9 +108,10 @@ def chances(result: Result, pairs: Iterable[Pair]) -> dict[Pair, Chance]:
     """Those of the `pairs` that were tested, required or forbidden; none if the method gives no probabilities."""
     if not result.graded:
         return {}
-    a, b = np.array(list(pairs), np.intp).reshape(-1, 2).T
+    a, b = as_ends(pairs)
     a, b = (ends[~np.isnan(result.evidence[a, b]) | np.isin(result.fate[a, b], _USERS)] for ends in (a, b))
-    (probability, basis), (back, back_basis) = _judged(result, a, b), _judged(result, b, a)
+    probability, basis = (result.pair_values(name, a, b) for name in ("probability", "basis"))
+    back, back_basis = (result.pair_values(name, b, a) for name in ("probability", "basis"))
     undirected = (basis == "same_step") & (back_basis == "same_step") & (probability + back >= _NEGLIGIBLE)
     undirected &= np.maximum(probability, back) < 3 * np.minimum(probability, back)  # a prior network can settle it
     columns = (
@@ -127,13 +125,6 @@ def chances(result: Result, pairs: Iterable[Pair]) -> dict[Pair, Chance]:
     )
     rows = zip(a.tolist(), b.tolist(), *columns, strict=True)
     return {(source, target): Chance(*rest) for source, target, *rest in rows}
-
-
-def _judged(result: Result, sources: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The probability and basis of these pairs. The user's have neither."""
-    is_users = np.isin(result.fate[sources, targets], _USERS)
-    probability, basis = (result.pair_values(name, sources, targets) for name in ("probability", "basis"))
-    return np.where(is_users, np.nan, probability), np.where(is_users, "", basis)
 
 
 def once_each(found: dict[Pair, Chance]) -> dict[Pair, Chance]:

@@ -10,15 +10,14 @@ from pwgc_core.errors import InputError
 from pwgc_core.explanation.identity import with_ids
 from pwgc_core.export.analysis import SOFTWARE, Analysis, ChosenSides
 from pwgc_core.export.formats import TABLE_FORMATS
+from pwgc_core.export.methods import choices_in_words
 from pwgc_core.export.saved import analysis_bytes
 from pwgc_core.export.tables import delimited, xlsx_bytes
 from pwgc_core.figures.conditions.network import contrast_drawing
 from pwgc_core.figures.print import PICTURE_FORMATS, picture
-from pwgc_core.inference.pairwise import tester_class
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
-from pwgc_core.inference.settings import Settings
 from pwgc_core.notes import worded
-from pwgc_core.text import arrows, count, listing
+from pwgc_core.text import count
 
 CONTRAST_FORMATS = (*TABLE_FORMATS, *PICTURE_FORMATS, "pwgc")
 
@@ -52,22 +51,14 @@ def contrast_bytes(
 
 
 def _settings(contrast: Contrast) -> dict[str, str]:
-    """As used, without those that were left alone and say nothing."""
-    used, usual = contrast.settings, Settings()
-    rows = {
+    used = contrast.settings
+    return {
         "Method": used.method_class.name,
         "False discovery rate (alpha)": f"{used.alpha:g}",
         "Rule": FDR_NAMES[used.fdr],
-        "Longest delay (p_max)": str(used.p_max),
-        "Pair test": used.test != usual.test and tester_class(used.test).name,
-        "Links significant both ways": used.bidirectional != usual.bidirectional and "both dropped",
-        "Rounds of peeling": used.rounds > 1 and f"up to {used.rounds}",
-        "Possible regulators": used.regulators and listing(used.regulators, 3),
-        "Prior network": used.prior and count(len(used.prior), "edge"),
-        "Required": used.require and listing([arrows(pair) for pair in used.require], 3),
-        "Forbidden": used.forbid and listing([arrows(pair) for pair in used.forbid], 3),
+        "Longest delay (p_max)": count(used.p_max or 1, "time step"),
+        **choices_in_words(used, 3),
     }
-    return {item: str(value) for item, value in rows.items() if value}
 
 
 def _in_one_line(contrast: Contrast) -> str:

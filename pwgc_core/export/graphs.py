@@ -46,14 +46,15 @@ def graded_links(result: Result, edges: pd.DataFrame, leads: Iterable[Pair] = ()
         return edges
     names, found = result.data.names, once_each(believed(result) | chances(result, leads))
     rows = [
-        (names[a], names[b], c.sign, c.probability, c.basis, c.grade, c.is_edge, not c.undirected, c.prior)
+        (names[a], names[b], c.sign, c.probability, c.basis, c.grade, c.is_edge, not c.undirected, c.prior, c.twins)
         for (a, b), c in found.items()
     ]
     kinds = {"source": str, "target": str, "sign": int, "probability": float, "basis": str, "grade": str}
-    kinds |= dict.fromkeys(("edge", "direction_known", "prior"), bool)
+    kinds |= {"edge": bool, "direction_known": bool, "prior": bool, "twins": str}
     links = pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+    links = links.drop(columns=[name for name in ("prior", "twins") if name not in result.pair_columns])
     rest = edges.drop(columns=list(kinds)[2:], errors="ignore").astype({"order": "Int64"})
-    return links.drop(columns=[] if result.settings.prior else "prior").merge(rest, how="left", on=["source", "target"])
+    return links.merge(rest, how="left", on=["source", "target"])
 
 
 def edge_columns(edges: pd.DataFrame) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """What was done, in words: a table of settings and a paragraph for a paper."""
 
+from dataclasses import replace
 from typing import Any
 
 from pwgc_core.export.analysis import SOFTWARE, Analysis, chosen_preparation
@@ -7,40 +8,45 @@ from pwgc_core.export.kept_checks import kept_report
 from pwgc_core.inference.pairwise import tester_class
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.result import Result
+from pwgc_core.inference.settings import Settings
 from pwgc_core.notes import coded
 from pwgc_core.text import arrows, count, listing
 
 
 def settings_in_words(analysis: Analysis, result: Result) -> dict[str, str]:
     """The settings as used, without those that played no part."""
-    used, steps = result.settings, preparation_steps(result.method.preparation(analysis.data, analysis.preparation))
+    method, data, knowledge = result.method, result.data, result.knowledge
+    listed = result.settings.regulators and tuple(data.names[source] for source in result.regulators)
+    used = replace(result.settings, regulators=listed, forbid=knowledge.forbid, require=knowledge.require)
+    steps, longest = method.preparation(analysis.data, analysis.preparation), method.longest_delay(data, result.p_max)
+    rule = f", {FDR_NAMES[used.fdr]}" if method.uses_peeling() else ""
     rows = {
-        "Data": f"{analysis.name}: {result.data.describe()}",
-        "Preparation": "; ".join(steps) or "none chosen",
-        "Method": result.method.name,
-        "Longest delay (p_max)": count(result.p_max, "time step"),
+        "Data": f"{analysis.name}: {data.describe()}",
+        "Preparation": "; ".join(preparation_steps(steps)) or "none chosen",
+        "Method": method.name,
+        "Longest delay" + " (p_max)" * (longest == result.p_max): count(longest, "time step"),
+        f"{method.alpha_label} (alpha)": f"{used.alpha:g}{rule}" * method.uses_alpha,
+        "Shared time course": "taken out of the pair tests" * (method.uses_peeling() and used.adjust == "course"),
+        **choices_in_words(used, 200),
+        "Known network": "" if analysis.known is None else analysis.known_name or "given",
+        "Software": SOFTWARE,
     }
-    if result.method.peels:
-        rows["Pair test"] = tester_class(used.test).name
-        rows[f"{result.method.alpha_label} (alpha)"] = f"{used.alpha:g}" + f", {FDR_NAMES[used.fdr]}" * (
-            not result.graded
-        )
-    if result.method.uses_peeling():
-        rows["Links significant both ways"] = "both dropped" if used.bidirectional == "drop" else "the stronger kept"
-    if used.adjust == "course":
-        rows["Shared time course"] = "taken out of the pair tests"
-    if used.prior:
-        rows["Prior network"] = count(len(used.prior), "edge")
-    if used.rounds > 1:
-        rows["Rounds of peeling"] = f"up to {used.rounds}"
-    listed = [result.data.names[source] for source in result.regulators]
-    rows["Possible regulators"] = "all" if used.regulators is None else listing(listed, 20)
-    for item, pairs in (("Required edges", result.knowledge.require), ("Forbidden pairs", result.knowledge.forbid)):
-        if pairs:
-            rows[item] = listing([arrows(pair) for pair in pairs], 200)
-    if analysis.known is not None:
-        rows["Known network"] = analysis.known_name or "given"
-    return rows | {"Software": SOFTWARE}
+    return {item: value for item, value in rows.items() if value}
+
+
+def choices_in_words(used: Settings, most: int) -> dict[str, str]:
+    """Those settings that mean the same to a network and to a contrast, with at `most` so many names in a list."""
+    peeled = used.method_class.uses_peeling()
+    rows = {
+        "Pair test": peeled and used.test != "auto" and tester_class(used.test).name,
+        "Links significant both ways": peeled and {"drop": "both dropped"}.get(used.bidirectional, "the stronger kept"),
+        "Rounds of peeling": used.rounds > 1 and f"up to {used.rounds}",
+        "Prior network": used.prior and count(len(used.prior), "edge"),
+        "Possible regulators": listing(used.regulators or ["all"], min(most, 20)),
+        "Required edges": listing(list(map(arrows, used.require)), most),
+        "Forbidden pairs": listing(list(map(arrows, used.forbid)), most),
+    }
+    return {item: str(value) for item, value in rows.items() if value}
 
 
 def preparation_steps(preparation: dict[str, Any]) -> list[str]:
@@ -83,7 +89,7 @@ def methods_paragraph(analysis: Analysis, result: Result) -> str:
         sentences.append("Series that shared their fluctuations were taken for technical replicates, and averaged.")
     apart = ", and no lag reached across two series" if len(data.series) > 1 else ""
     sentences.append(f"Each variable was centred and scaled{apart}.")
-    if result.settings.regulators is not None:
+    if result.settings.regulators is not None and not result.graded:  # the model's own sentences say more
         sentences.append(f"Only {count(len(result.regulators), 'listed regulator')} could act as a source.")
     sentences += result.description
     if edges := len(result.sources):

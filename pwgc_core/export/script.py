@@ -42,13 +42,14 @@ def python_lines(analysis: Analysis, used: Settings | None) -> str:
     if (by_hand := _corrections(analysis)) and raw != "saved.data":
         lines, raw = [*lines, _call(f"table = {raw}.with_design", "", by_hand)], "table"
     if analysis.asked.prior is not None:
-        lines.append(f"prior = {_prior(analysis, analysis.asked.prior, raw)}")
+        lines.append(_prior_line(analysis, analysis.asked.prior, raw))
     if used is not None:
         lines += _network_lines(analysis, used, raw, known)
     if used is None or analysis.has_response:
         lines += _response_lines(analysis, raw)
     needed = [name for name in _FUNCTIONS if any(f"{name}(" in line for line in lines)]
-    return "\n".join([f"from pwgc_core import {', '.join(needed)}", "", *lines, ""])
+    pandas = ["import pandas as pd"] * any(line.startswith("prior = pd.") for line in lines)
+    return "\n".join([*pandas, f"from pwgc_core import {', '.join(needed)}", "", *lines, ""])
 
 
 def _network_lines(analysis: Analysis, used: Settings, raw: str, known: str) -> list[str]:
@@ -89,10 +90,15 @@ def _response_lines(analysis: Analysis, raw: str) -> list[str]:
     return [*lines, found, "print(found.summary)"]
 
 
-def _prior(analysis: Analysis, prior: Prior, raw: str) -> str:
+def _prior_line(analysis: Analysis, prior: Prior, raw: str) -> str:
     if file := _prior_file(analysis):
-        return f"read_network({file!r}, {raw}.names)"
-    return "saved.prior" if _saved_file(analysis) else f"read_network(sample_file({prior.name!r}))"
+        return f"prior = read_network({file!r}, {raw}.names)"
+    if _saved_file(analysis):
+        return "prior = saved.prior"
+    if prior.name:
+        return f"prior = read_network(sample_file({prior.name!r}))"
+    edges = prior.edges.fillna(0)  # it has no file, so it is spelled out; a sign of 0 is unknown
+    return _call("prior = pd.DataFrame", "", {"data": edges.to_numpy().tolist(), "columns": list(edges)})
 
 
 def _corrections(analysis: Analysis) -> dict[str, Any]:

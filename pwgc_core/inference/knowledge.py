@@ -15,7 +15,7 @@ from pwgc_core.inference.choices import Choices, NamePair
 from pwgc_core.inference.lags import sample_count
 from pwgc_core.inference.names import no_such_variable
 from pwgc_core.inference.pairwise.all_pairs import choose_order
-from pwgc_core.inference.peeling.paths import Ends, Graph, as_ends
+from pwgc_core.inference.peeling.paths import Ends, Graph, among, as_ends
 from pwgc_core.notes import Note, Remedy
 from pwgc_core.text import arrows, count, listing
 
@@ -55,10 +55,9 @@ class Knowledge:
             if regulators[target] == room:
                 why = f"the time points can carry only {count(room, 'required regulator')} of {target}"
                 idle[source, target] = Note("no_room", why)
-            elif settings.method_class.only_peels() and (paths := graph.second_path(source, target)):
-                idle[source, target] = _clash(*paths)
+            elif settings.method_class.only_peels() and not graph.admit(source, target):
+                idle[source, target] = _clash(*graph.second_path(source, target))
             else:
-                graph.add(source, target)
                 regulators[target] += 1
         forbid, require = (tuple(p for p in pairs if p not in idle) for pairs in (settings.forbid, settings.require))
         forbidden, required = (as_ends(sorted((position[a], position[b]) for a, b in p)) for p in (forbid, require))
@@ -78,11 +77,11 @@ class Knowledge:
         return self.forbidden[0][self.forbidden[1] == target].tolist()
 
     def is_required(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-        return _among(sources, targets, self.required)
+        return among((sources, targets), self.required)
 
     def is_listed(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """Whether each pair is required or forbidden, so that the data have no say in it."""
-        return self.is_required(sources, targets) | _among(sources, targets, self.forbidden)
+        return self.is_required(sources, targets) | among((sources, targets), self.forbidden)
 
     def with_required(self, sources: np.ndarray, targets: np.ndarray) -> Ends:
         """The required edges, and then these."""
@@ -96,19 +95,16 @@ class Knowledge:
     @property
     def description(self) -> list[str]:
         """For the methods section of a paper."""
-        found = []
-        if self.require:
-            found.append(
-                f"From prior knowledge, {count(len(self.require), 'edge')} ({_listed(self.require)}) "
-                f"{'was' if len(self.require) == 1 else 'were'} required by the user: held in the network from the "
-                "start, not inferred from the data, and left out of all scores."
-            )
-        if self.forbid:
-            found.append(
-                f"From prior knowledge, {count(len(self.forbid), 'pair')} ({_listed(self.forbid)}) "
-                f"{'was' if len(self.forbid) == 1 else 'were'} forbidden by the user, and never a candidate."
-            )
-        return found
+        held = "held in the network from the start, not inferred from the data, and left out of all scores"
+        lists = (
+            (self.require, "edge", f"required by the user: {held}"),
+            (self.forbid, "pair", "forbidden by the user, and never a candidate"),
+        )
+        return [
+            f"From prior knowledge, {count(len(some), noun)} ({_listed(some)}) {'were' if some[1:] else 'was'} {done}."
+            for some, noun, done in lists
+            if some
+        ]
 
     @property
     def notes(self) -> list[Note]:
@@ -118,16 +114,10 @@ class Knowledge:
             found.append(Note("required_edges", text))
         if self.forbid:
             found.append(Note("forbidden_pairs", f"Forbidden by you, and never a candidate: {_listed(self.forbid)}."))
-        return [*found, self.note] if self.note else found
-
-    @property
-    def note(self) -> Note | None:
-        """The warning that some pairs lie idle."""
-        if not self.idle:
-            return None
-        each = [f"{arrows(pair)} ({why})" for pair, why in self.idle.items()]
-        text = f"Of the pairs that you forbade or required, these are kept but not in force: {listing(each, 3)}."
-        return Note("idle_choices", text, severity="warning")
+        if idle := [f"{arrows(pair)} ({why})" for pair, why in self.idle.items()]:
+            text = f"Of the pairs that you forbade or required, these are kept but not in force: {listing(idle, 3)}."
+            found.append(Note("idle_choices", text, severity="warning"))
+        return found
 
 
 def require_usable(settings: Choices, data: Dataset, already: Collection[NamePair] = ()) -> None:
@@ -157,13 +147,6 @@ def _clash(existing: list[str], to_source: list[str], onward: list[str]) -> Note
     new = arrows([*to_source, *onward])
     what = f"the loop {new}" if len(existing) == 1 else f"the two paths {arrows(existing)} and {new}"
     return Note("second_path", f"the required edges would make {what}, which one round of peeling cannot hold")
-
-
-def _among(sources: np.ndarray, targets: np.ndarray, pairs: Ends) -> np.ndarray:
-    def codes(sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-        return np.asarray(sources, np.int64) << 32 | targets
-
-    return np.isin(codes(sources, targets), codes(*pairs))
 
 
 def _listed(pairs: tuple[NamePair, ...]) -> str:

@@ -7,9 +7,9 @@ from typing import Literal
 import networkx as nx
 import numpy as np
 
+from pwgc_core.inference.peeling.paths import Pair
 from pwgc_core.theory.structure import find_loop
 
-Pair = tuple[int, int]
 # The order of the inner loop over earlier layers. Only "nearest" is the paper's; the others show why.
 Lookback = Literal["nearest", "farthest", "previous"]
 

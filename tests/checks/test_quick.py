@@ -104,7 +104,7 @@ def test_a_saved_verdict_is_given_without_a_fit():
 def test_a_new_alpha_fits_no_pattern_again(monkeypatch):
     result, _ = simulated("response", 4, 20)
     verdict(result)
-    monkeypatch.setattr(TimeBasis, "null_series", lambda *_: 1 / 0)
+    monkeypatch.setattr(TimeBasis, "null_series", property(lambda _: 1 / 0))
     assert verdict(decide(result.fit().tests, Settings(alpha=0.01))).warns
 
 

@@ -48,6 +48,7 @@ def test_the_edges_hold_up_just_when_three_in_four_pass_every_check():
         grid, shares = pd.DataFrame({"edges": [12]}), pd.DataFrame({"share": 1.0 * (np.roll(edge, 8) >= unswept)})
         verdict = Evidence(result, [], control, stability, Sweep(grid, shares, np.ones(0))).verdict()
         assert ("hold up" in verdict.headline) == (shuffled + unstable + unswept <= 3) != verdict.warns
+        assert verdict.headline.startswith("These edges hold up") == (shuffled + unstable + unswept == 0)
         assert ("come and go" in verdict.headline) == (unswept > 3)
 
 

@@ -83,13 +83,14 @@ def test_a_design_and_scale_that_were_set_by_hand_are_repeated():
     assert "with_design(" in lines and "scale='ratios'" in lines and str(sample.path.parent) not in lines
 
 
-def test_a_prior_that_came_from_a_file_is_read_from_it_and_not_spelled_out():
+@pytest.mark.parametrize("file", ["mine.tsv", ""])
+def test_a_prior_is_spelled_out_only_if_it_has_no_file(file):
     sample = SAMPLES[0]
-    prior = Prior.of(sample.network(), "mine.tsv")
-    prior.edges.to_csv(prior.name, sep="\t", index=False)
+    prior = Prior.of(sample.network(), file)
+    prior.edges.to_csv("mine.tsv", sep="\t", index=False)
     settings, extras = {"method": "bayes", "prior": prior.edges}, {"response_prior": prior}
     analysis = Analysis("x", sample.data(), {}, settings, origin={"sample": sample.stem}, extras=extras)
     result, left = analysis.run(), {}
     network = python_lines(analysis, result.settings).partition("genes = ")[0]
     exec(network, left)
-    assert left["result"].edges.equals(result.edges) and "prior" in result.edges and "sigA" not in network
+    assert left["result"].edges.equals(result.edges) and "prior" in result.edges and ("sigA" in network) != bool(file)

@@ -11,7 +11,7 @@ from pages.components.shared import state
 from pages.components.shared.inspector import open_inspector
 from pages.components.shared.widgets import plain
 from pwgc_core.checks.report import FAILURES, PASSED, CheckReport
-from pwgc_core.explanation.chances import chance_text
+from pwgc_core.explanation.chances import BASIS_HELP, chances_in_words
 from pwgc_core.export.checks import checks_workbook
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.graphs import SIGN_WORDS
@@ -82,17 +82,17 @@ def _edge_table(edges: pd.DataFrame) -> None:
         "target": "Target",
         "probability": "Probability",
         "grade": "Grade",
+        "basis": st.column_config.TextColumn("Evidence", help=BASIS_HELP),
+        "twins": "Regulator's twins",
         "stability": share("Stability", "The share of resamples that have it. Higher is better.", figures.BLUE),
         "shuffled": share("In shuffled data", "The share of shuffles that give it too. Lower is better.", figures.RED),
         "sweep": share("Other settings", "The share of the settings tried that give it.", figures.GREY),
         "checks": "Checks",
     }
+    edges = chances_in_words(edges) if "basis" in edges else edges
     shown = edges[[name for name in columns if name in edges]].dropna(axis="columns", how="all").round(2)
     if "sign" in shown:
         shown["sign"] = shown["sign"].map(SIGN_WORDS)
-    if "probability" in shown:
-        shown["probability"] = list(map(chance_text, edges["probability"], edges.get("basis", [""] * len(edges))))
-
     clickable_table(shown, edges[["source", "target"]], "checks", rows=12, columns=columns)
     if pair := st.session_state.pop("network_asked", None):
         open_inspector(*pair)

@@ -9,6 +9,7 @@ from pwgc_core.checks.assumptions.topics import Assumption, Fix, judged
 from pwgc_core.checks.reruns.followed import found_edges
 from pwgc_core.checks.subsets import part_of
 from pwgc_core.inference.pairwise.all_pairs import PairTests, run_pair_tests
+from pwgc_core.inference.peeling.paths import Graph
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.result import Result
 from pwgc_core.text import arrows, listing
@@ -34,26 +35,13 @@ def find_loops(result: Result, tests: PairTests, fix: Fix | None) -> Assumption:
     required, clear = checked.knowledge.require, list(zip(edges["source"], edges["target"], strict=True))
     if not clear or len(required) + len(clear) < 2:
         return Assumption("loops", None, "Too few links are clear enough to show a loop.")
-    extra = [edge for edge in second_paths([*required, *clear]) if edge not in required]
+    graph = Graph[str](required)
+    extra = [edge for edge in clear if not graph.admit(*edge)]
     genes = len(checked.data.names)
     among = f" among {genes} connected genes" if genes < len(result.data.names) else ""
     text = f"{some(len(extra), len(edges), 'clear link')}{among} would close a loop or add a second path"
     text += f" ({listing([arrows(edge) for edge in extra], 3)})." if extra else "."
     return judged("loops", len(extra) > 0.05 * len(edges), text, "The conditional check can keep such links.", fix)
-
-
-def second_paths(edges: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    """Add the edges in turn, and return those that must be left out for the graph to stay strongly causal."""
-    index = {name: k for k, name in enumerate(dict.fromkeys(name for edge in edges for name in edge))}
-    reaches = np.eye(len(index), dtype=bool)
-    extra = []
-    for source, target in edges:
-        joined = np.ix_(reaches[:, index[source]], reaches[index[target]])
-        if reaches[joined].any():
-            extra.append((source, target))
-        else:
-            reaches[joined] = True
-    return extra
 
 
 def _connected_part(result: Result) -> np.ndarray:

@@ -7,18 +7,18 @@ A cycle's period is left to the rhythm search of `responses`.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
 from pwgc_core.checks.assumptions.prevalence import Scores
-from pwgc_core.checks.assumptions.time_basis import TINY, TimeBasis, squares
+from pwgc_core.checks.assumptions.time_basis import NULL_AUTOCORRELATION, TINY, TimeBasis, squares
 from pwgc_core.dataset import Dataset
+from pwgc_core.inference.lags import standardise
 from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.response.rhythm import find_period
 
-# The lag-1 autocorrelation of the null series: about the most that a stationary gene has between samples.
-NULL_AUTOCORRELATION = 0.8
+_LARGE = 0.25  # the share of a gene's variation from which a pattern matters
 _PULSE_NEEDS_POINTS = 10
 # Stricter than for the other patterns, as the period was searched for.
 _CYCLE_LEVEL = 0.01
@@ -77,30 +77,19 @@ class Patterns:
         return next(found, "")
 
 
+def find_trend(data: Dataset) -> Pattern:
+    """As in `find_patterns`, for data that have no result yet."""
+    basis, values = TimeBasis(data.times), np.concatenate(standardise(data.series))
+    return _judged(*_tested(partial(_drift, basis), values, basis), _LARGE, np.zeros(0, int))
+
+
 def find_patterns(tests: PairTests, linked: np.ndarray) -> Patterns:
     """Look for each pattern, in all genes and in the `linked` ones. The fits serve every alpha and method."""
     remember = tests.remember
     basis, values = remember("stacked", lambda: (TimeBasis(tests.data.times), np.concatenate(tests.series)))
-    null_series = cache(lambda: basis.null_series(NULL_AUTOCORRELATION))
 
-    def judged(key: str, measure: Measure, floor: float) -> Pattern:
-        def tested() -> tuple[np.ndarray, np.ndarray]:
-            share, statistic = measure(values)
-            return share, _tail(statistic, measure(null_series())[1])
-
-        share, p_values = remember(("pattern", key), tested)
-        scores, everyone = Scores(p_values, share >= floor), np.arange(len(share))
-        for counted, least in ((everyone, 2), (linked, _FEWEST_LINKED)):
-            # In a genome, even a tenth of the genes are enough to fill a network.
-            if scores[counted].widespread(least) or scores[counted].widespread(_MANY_GENES, 0.1):
-                return Pattern(share, scores, True, counted)
-        return Pattern(share, scores, False, everyone)
-
-    def slow_part(whole: np.ndarray, fit: Fit) -> tuple[np.ndarray, np.ndarray]:
-        # The variance of a slow pattern's estimate grows with the autocorrelation of the residuals.
-        fitted = fit(whole)
-        share, rho = _share(fitted, whole), np.clip(basis.autocorrelation(whole - fitted), 0, NULL_AUTOCORRELATION)
-        return share, share / (1 - share + TINY) * (1 - rho) / (1 + rho)
+    def judged(key: str, measure: Measure, floor: float = _LARGE) -> Pattern:
+        return _judged(*remember(("pattern", key), lambda: _tested(measure, values, basis)), floor, linked)
 
     def cycle_at(periods: np.ndarray) -> Pattern:
         """A gene follows the cycle if that explains half of its variation in the series that have one."""
@@ -109,7 +98,8 @@ def find_patterns(tests: PairTests, linked: np.ndarray) -> Patterns:
         scores, fit = Scores(np.zeros(len(share)), share >= 0.5), partial(basis.cycle, periods=periods)
         # One regulator's chance wave reaches all its targets, so their number proves nothing: a typical one must be
         # clear by itself. And a cycle that only one gene follows links none.
-        found, null = (slow_part(x, fit)[1] for x in (detrended[:, scores.flagged], basis.detrended(null_series())))
+        both = detrended[:, scores.flagged], basis.detrended(basis.null_series)
+        found, null = (_slow_part(basis, x, fit)[1] for x in both)
         is_shared = scores.hits >= 2 and np.median(_tail(found, null)) < _CYCLE_LEVEL
         return Pattern(share, scores, bool(is_shared), np.arange(len(share)))
 
@@ -118,7 +108,7 @@ def find_patterns(tests: PairTests, linked: np.ndarray) -> Patterns:
         share = (_share(basis.mean_course(centred)[basis.time_index], centred) - chance) / (1 - chance)
         return share, share
 
-    trend = judged("trend", lambda x: slow_part(basis.centred(x), basis.trend), 0.25)
+    trend = judged("trend", partial(_drift, basis))
     straight = remember("straight", lambda: _straight(basis, values[:, trend.scores.flagged]))
     cycle = response = offsets = None
     periods = remember("periods", lambda: _periods(tests.data, basis, values))
@@ -129,13 +119,39 @@ def find_patterns(tests: PairTests, linked: np.ndarray) -> Patterns:
         if among.any() and (found := cycle_at(among)).scores[linked].widespread(_FEWEST_LINKED, 0.5):
             cycle, periods = found, among
     if basis.replicated:
-        response = judged("response", agreement, 0.25)
+        response = judged("response", agreement)
     elif np.median(basis.lengths) >= _PULSE_NEEDS_POINTS:
-        response = judged("response", lambda x: slow_part(basis.detrended(x), basis.pulse), 0.4)
+        response = judged("response", lambda x: _slow_part(basis, basis.detrended(x), basis.pulse), 0.4)
     if len(basis.lengths) > 1:
-        offsets = judged("offsets", lambda x: slow_part(x - x.mean(axis=0), basis.offsets), 0.25)
+        offsets = judged("offsets", lambda x: _slow_part(basis, x - x.mean(axis=0), basis.offsets))
     programmes = remember("programmes", lambda: _programmes(basis, values))
     return Patterns(basis, values, trend, cycle, response, offsets, periods, straight, programmes)
+
+
+def _tested(measure: Measure, values: np.ndarray, basis: TimeBasis) -> tuple[np.ndarray, np.ndarray]:
+    """Each gene's share and p-value."""
+    share, statistic = measure(values)
+    return share, _tail(statistic, measure(basis.null_series)[1])
+
+
+def _judged(share: np.ndarray, p_values: np.ndarray, floor: float, linked: np.ndarray) -> Pattern:
+    scores, everyone = Scores(p_values, share >= floor), np.arange(len(share))
+    for counted, least in ((everyone, 2), (linked, _FEWEST_LINKED)):
+        # In a genome, even a tenth of the genes are enough to fill a network.
+        if scores[counted].widespread(least) or scores[counted].widespread(_MANY_GENES, 0.1):
+            return Pattern(share, scores, True, counted)
+    return Pattern(share, scores, False, everyone)
+
+
+def _slow_part(basis: TimeBasis, whole: np.ndarray, fit: Fit) -> tuple[np.ndarray, np.ndarray]:
+    """A `Measure`. The variance of a slow pattern's estimate grows with the autocorrelation of the residuals."""
+    fitted = fit(whole)
+    share, rho = _share(fitted, whole), np.clip(basis.autocorrelation(whole - fitted), 0, NULL_AUTOCORRELATION)
+    return share, share / (1 - share + TINY) * (1 - rho) / (1 + rho)
+
+
+def _drift(basis: TimeBasis, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return _slow_part(basis, basis.centred(values), basis.trend)
 
 
 def _straight(basis: TimeBasis, drifting: np.ndarray) -> bool:

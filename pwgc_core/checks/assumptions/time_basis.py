@@ -6,7 +6,11 @@ pair tests in their place, 14 of 80 simulated verdicts changed, and the control 
 
 import numpy as np
 
+from pwgc_core.runtime.cache import cached_property
+
 TINY = 1e-12
+# The lag-1 autocorrelation of the null series: about the most that a stationary gene has between samples.
+NULL_AUTOCORRELATION = 0.8
 # Each pulse's peak and rise, as shares of the series, and how many times more slowly it fades.
 _PULSES = np.reshape(np.meshgrid(np.linspace(0.05, 0.8, 21), [0.04, 0.08, 0.14, 0.22], [1, 2, 4]), (3, -1))
 # In a much longer series, this many points are enough to choose among them.
@@ -84,13 +88,14 @@ class TimeBasis:
         later = np.flatnonzero(self.step > 0)
         return squares(values[later], values[later - 1]) / (squares(values) + TINY)
 
-    def null_series(self, autocorrelation: float) -> np.ndarray:
+    @cached_property
+    def null_series(self) -> np.ndarray:
         """Independent stationary AR(1) series of these lengths, always the same ones: the null model."""
         draws = int(np.clip(2e6 // len(self.step), 40, 1000))
         values = np.random.default_rng(0).standard_normal((len(self.step), draws))
-        values[self.starts] /= np.sqrt(1 - autocorrelation**2)
+        values[self.starts] /= np.sqrt(1 - NULL_AUTOCORRELATION**2)
         for row in np.flatnonzero(self.step > 0):
-            values[row] += autocorrelation * values[row - 1]
+            values[row] += NULL_AUTOCORRELATION * values[row - 1]
         return values
 
     def surrogate(self, values: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -10,7 +10,7 @@ from pwgc_core.checks.assumptions.patterns import Pattern, Patterns
 from pwgc_core.checks.assumptions.prevalence import Scores, some
 from pwgc_core.checks.assumptions.residuals import Residuals
 from pwgc_core.checks.assumptions.topics import Assumption, Fix, judged
-from pwgc_core.checks.data_health import DEMANDING, UNLOGGED, detectable_correlation
+from pwgc_core.checks.data_health import UNLOGGED, enough_points
 from pwgc_core.inference.cautions import has_course, sparse_genes
 from pwgc_core.inference.lags import largest_order
 from pwgc_core.inference.pairwise.all_pairs import PairTests
@@ -48,17 +48,10 @@ class Wording:
         if steps := uneven_steps(data):
             remedy = "Read delays as steps, not as times. Resampling evens them out, but invents values in between."
             found.append(Assumption("steps", False, f"The time steps are uneven ({steps}).", remedy))
-        pairs = self.result.threshold.tested
-        # The number of genes that would give as many pairs, which a list of regulators lowers.
-        needed = detectable_correlation(data.lengths, round(0.5 + np.sqrt(pairs + 0.25)), self.result.settings.alpha)
-        text = (
-            f"To stand out among {count(pairs, 'pair')}, a regulator needs a correlation of about "
-            f"{min(needed, 0.99):.2f} with its target's next value."
-        )
-        if needed >= DEMANDING:
-            text = f"There are few time points for so many genes. {text}"
+        alpha, modelled = self.result.settings.alpha, self.result.method.allows_for_course
+        enough = enough_points(data, alpha, modelled, self.result.threshold.tested)
         remedy = "Add replicates or time points, keep fewer genes, or give a list of regulators."
-        return [*found, judged("length", needed >= DEMANDING, text, remedy)]
+        return [*found, judged("length", enough.level != "good", enough.text, remedy)]
 
     def scale(self, errors: Residuals) -> list[Assumption]:
         """The data's scale says so; or, as that is seldom told from a few genes, the errors show the harm."""
@@ -99,7 +92,7 @@ class Wording:
         listed = [counted("trend", found.trend, "drift up or down over the experiment", remedy, fix)]
         fewer = "" if self.result.settings.regulators else f" {_FEWER_SOURCES}"
         responding = bool(found.response and found.response.shared)
-        if found.cycle:
+        if found.cycle and found.cycle.scores.hits >= 2:
             opening = (
                 "Genes rise and fall with a shared period"
                 if found.cycle.shared
@@ -109,8 +102,8 @@ class Wording:
                 f"{opening} of about {self._periods(found.periods)}. It explains half "
                 f"or more of the variation in {some(found.cycle.scores.hits, len(data.names)).lower()}."
             )
-            unshared = Assumption("cycle", None if found.cycle.scores.hits >= 2 else True, text)
-            listed.append(Assumption("cycle", False, text, _USE_CONTROL + fewer) if found.cycle.shared else unshared)
+            broken = Assumption("cycle", False, text, _USE_CONTROL + fewer)
+            listed.append(broken if found.cycle.shared else Assumption("cycle", None, text))
         elif not any(map(can_show_period, data.times)):
             listed.append(Assumption("cycle", None, "The series are too short, or too uneven, to show a cycle."))
         elif responding:

@@ -11,6 +11,7 @@ from pwgc_core.inference.pairwise.all_pairs import PairTests
 from pwgc_core.inference.pairwise.threshold import FDR_NAMES, multiplicity
 from pwgc_core.inference.peeling.algorithm import Peeling, peel
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.paths import among
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling
 from pwgc_core.inference.refit import Model, refit_pairs
 from pwgc_core.runtime.cache import cached_property
@@ -130,17 +131,13 @@ class RevisingMethod(PeelingMethod):
     @cached_property
     def removed(self) -> tuple[np.ndarray, np.ndarray]:
         """Sources and targets of the peeled edges that did not survive."""
-        gone = ~self._among(self.peeling, self.model)
+        gone = ~among((self.peeling.sources, self.peeling.targets), (self.model.sources, self.model.targets))
         return self.peeling.sources[gone], self.peeling.targets[gone]
 
     def edge_fates(self) -> np.ndarray:
+        peeled = among((self.model.sources, self.model.targets), (self.peeling.sources, self.peeling.targets))
         fates = super().edge_fates()
-        return np.where((fates == Fate.KEPT) & ~self._among(self.model, self.peeling), Fate.ADDED, fates)
-
-    def _among(self, some: Model | Peeling, others: Model | Peeling) -> np.ndarray:
-        """Whether each edge of `some` is one of the `others`."""
-        n = len(self.peeling.layer)
-        return np.isin(some.sources * n + some.targets, others.sources * n + others.targets, kind="sort")
+        return np.where((fates == Fate.KEPT) & ~peeled, Fate.ADDED, fates)
 
     @cached_property
     def fate(self) -> np.ndarray:

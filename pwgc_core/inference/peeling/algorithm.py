@@ -125,14 +125,11 @@ def peel(
     progress: Progress | None = None,
 ) -> Peeling:
     """Decide every pair. With `drop_both`, a pair that is significant both ways gives no candidate."""
-    graph, held = Graph[int](), []
-    for edge in as_pairs(required):
-        if not graph.second_path(*edge):
-            graph.add(*edge)
-            held.append(edge)
+    graph = Graph[int]()
+    held = as_ends(edge for edge in as_pairs(required) if graph.admit(*edge))
     candidates = find_candidates(evidence, strength, threshold.evidence, drop_both, forbidden, required)
-    layer = find_layers(evidence, candidates, threshold.evidence, as_ends(held))
+    layer = find_layers(evidence, candidates, threshold.evidence, held)
     (sources, targets), clashes = keep_single_paths(strength, candidates, layer, graph, progress)
     order = np.lexsort((targets, sources, -strength[sources, targets], layer[targets]))
     kept = sources[order], targets[order]
-    return Peeling(evidence, strength, threshold, candidates, layer, *kept, forbidden, required, as_ends(held), clashes)
+    return Peeling(evidence, strength, threshold, candidates, layer, *kept, forbidden, required, held, clashes)

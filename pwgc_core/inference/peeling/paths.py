@@ -22,6 +22,12 @@ def as_pairs(ends: Ends) -> list[Pair]:
     return list(zip(ends[0].tolist(), ends[1].tolist(), strict=True))
 
 
+def among(some: Ends, others: Ends) -> np.ndarray:
+    """Whether each pair of `some` is one of the `others`."""
+    codes = (np.asarray(sources, np.int64) << 32 | targets for sources, targets in (some, others))
+    return np.isin(*codes, kind="sort")
+
+
 NO_PAIRS = as_ends([])
 
 
@@ -39,6 +45,12 @@ class Graph(Generic[Node]):
         self.children.setdefault(source, []).append(target)
         self.parents.setdefault(target, []).append(source)
         self._into.clear()
+
+    def admit(self, source: Node, target: Node) -> bool:
+        """Add the edge if the graph stays strongly causal, and say whether it did."""
+        if fits := not self.second_path(source, target):
+            self.add(source, target)
+        return fits
 
     def paths_from(self, node: Node) -> dict[Node, list[Node]]:
         """A shortest path to each descendant, nearest first. A node counts as its own."""

@@ -1,8 +1,5 @@
 """The measurements behind the assumptions, against statsmodels, scipy, networkx or plain least squares."""
 
-from itertools import permutations
-
-import networkx as nx
 import numpy as np
 import pytest
 from scipy.stats import pearsonr
@@ -10,7 +7,6 @@ from statsmodels.regression.linear_model import OLS
 from statsmodels.stats.diagnostic import acorr_breusch_godfrey, het_breuschpagan
 
 from pwgc_core.checks.assumptions.delays import longer_delays
-from pwgc_core.checks.assumptions.loops import second_paths
 from pwgc_core.checks.assumptions.residuals import Course, Regressions, Residuals
 from pwgc_core.checks.assumptions.time_basis import TimeBasis
 from tests.checks.examples import simulated
@@ -75,20 +71,6 @@ def test_the_bic_curve_and_its_test_equal_statsmodels():
         assert found.scores.p_values[row] == pytest.approx(fits[-1].compare_f_test(fits[p_max])[1], rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_second_paths_equal_a_search_of_all_paths(seed):
-    def strongly_causal(edges):
-        graph = nx.DiGraph(edges)
-        paths = (len(list(nx.all_simple_paths(graph, *ends))) for ends in permutations(graph, 2))
-        return nx.is_directed_acyclic_graph(graph) and max(paths) <= 1
-
-    edges = [tuple(edge) for edge in np.random.default_rng(seed).permutation(list(permutations("abcdef", 2)))[:12]]
-    kept = []
-    for edge in edges:
-        kept += [edge] if strongly_causal([*kept, edge]) else []
-    assert second_paths(edges) == [edge for edge in edges if edge not in kept]
-
-
 def test_the_fits_to_time_are_least_squares():
     dummies = np.eye(3)[BASIS.replicate]
     whole = np.column_stack([dummies, BASIS.step, BASIS.step**2])
@@ -99,7 +81,7 @@ def test_the_fits_to_time_are_least_squares():
 
 def test_scrambling_keeps_each_genes_values_and_memory_but_no_link():
     basis = TimeBasis([np.arange(2000.0)])
-    values = np.repeat(basis.null_series(0.7)[:, :1], 2, axis=1)
+    values = np.repeat(basis.null_series[:, :1], 2, axis=1)
     scrambled = basis.surrogate(values, np.random.default_rng(0))
     assert (np.sort(scrambled, axis=0) == np.sort(values, axis=0)).all()
     np.testing.assert_allclose(basis.autocorrelation(scrambled), basis.autocorrelation(values), atol=0.02)
