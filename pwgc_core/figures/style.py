@@ -5,6 +5,9 @@ The colours follow Okabe and Ito's palette for colour-blind readers, and work on
 
 import html
 import re
+from collections import defaultdict
+from collections.abc import Sequence
+from os.path import commonprefix
 from typing import NamedTuple
 
 
@@ -57,3 +60,19 @@ def xml_safe(text: str) -> str:
 def shorten(name: str, most: int = 16) -> str:
     """A label that fits a node. Both ends stay, since names often differ only at the end."""
     return name if len(name) <= most else f"{name[: most - 6]}…{name[-5:]}"
+
+
+def short_labels(names: Sequence[str], most: int = 16) -> list[str]:
+    """Each name shortened; but where two would then look alike, from just before the place where they differ."""
+    alike = defaultdict(set)
+    for name in names:
+        alike[shorten(name, most)].add(name)
+
+    def label(name: str) -> str:
+        if len(group := alike[shorten(name, most)]) == 1 or len(name) <= most:
+            return shorten(name, most)
+        shared = len(commonprefix(list(group)))  # noqa: RUF071 (these are no paths)
+        rest = name[min(shared - 2, len(name) - most + 1) :]
+        return f"…{rest}" if len(rest) < most else f"…{rest[: most - 2]}…"
+
+    return [label(name) for name in names]

@@ -5,9 +5,11 @@ from playwright.sync_api import expect
 _SPOT = """(frame, [kind, start]) => {
     const plot = frame.querySelector('.js-plotly-plot'), trace = plot.data.find(each => each.name === kind);
     const plain = html => new DOMParser().parseFromString(html.replaceAll('<br>', '\\n'), 'text/html').body.textContent;
-    const found = [...trace.hovertext.keys()].filter(k => plain(trace.hovertext[k]).startsWith(start + '\\n'));
+    const hints = trace.hovertext.flat(), n = trace.hovertext.length;
+    const found = [...hints.keys()].filter(k => plain(hints[k]).startsWith(start + '\\n'));
     const k = found[found.length >> 1], box = plot.querySelector('.nsewdrag').getBoundingClientRect();
-    return [box.x + plot._fullLayout.xaxis.l2p(trace.x[k]), box.y + plot._fullLayout.yaxis.l2p(trace.y[k])];
+    const [x, y] = trace.z ? [k % n, Math.floor(k / n)] : [trace.x[k], trace.y[k]];
+    return [box.x + plot._fullLayout.xaxis.l2p(x), box.y + plot._fullLayout.yaxis.l2p(y)];
 }"""
 
 

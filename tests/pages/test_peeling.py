@@ -72,6 +72,6 @@ def test_adalasso_says_that_it_has_no_peeling_and_offers_the_way_back(app):
 def test_the_gene_is_the_one_that_every_page_shares(app):
     summary(app)
     app.session_state["workspace"].scratch["gene"] = "regC"
-    assert app.run().selectbox(key="peeling_gene").value == "regC"
-    app.selectbox(key="peeling_gene").set_value(None).run()
-    assert app.switch_page("pages/network.py").run().selectbox(key="network_gene").value is None
+    assert app.run().selectbox(key="gene_search").value == "regC"
+    app.selectbox(key="gene_search").set_value(None).run()
+    assert app.switch_page("pages/network.py").run().selectbox(key="gene_search").value is None

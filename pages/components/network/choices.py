@@ -9,7 +9,6 @@ import streamlit as st
 from pages.components.shared import state
 from pages.components.shared.widgets import progress_bar
 from pwgc_core import Result, compare
-from pwgc_core.explanation.genes import ranks_quickly
 from pwgc_core.scoring.comparison import Comparison
 
 
@@ -43,11 +42,6 @@ def switch(
 def drawing_options() -> dict[str, Any]:
     """How the visitor wants the network drawn. It is saved with the analysis."""
     return state.workspace().scratch.setdefault("drawing", {})
-
-
-def is_ranked(result: Result) -> bool:
-    """Whether candidates follow the ranking: always in small data, and in large data once the visitor has asked."""
-    return ranks_quickly(result) or state.workspace().scratch.get("ranked", False)
 
 
 def rank(result: Result) -> None:

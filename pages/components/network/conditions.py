@@ -47,7 +47,7 @@ def draw_conditions(_: Result, __: str | None) -> None:
     picture, panel = st.columns([1.35, 1])
     with picture:
         drawing = state.remember((key, gene), lambda: contrast_drawing(found, gene))
-        layered_view(to_send(layered_text(drawing)), "contrast", around=310 + 95 * bool(found.cautions))
+        layered_view(to_send(layered_text(drawing)), "contrast")
     with panel, st.container(gap="xsmall"):
         _draw_table(found, gene)
         st.caption(plain(f"Click a link or a row for both sides' series. {drawing.caption}"))

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.checks.background import stability_if_run
-from pages.components.network.choices import is_ranked, kept, switch
+from pages.components.network.choices import switch
 from pages.components.network.clickable import clickable_table
 from pages.components.network.leads import ARROW_KEY, draw_graded, draw_leads, with_twins
 from pages.components.network.lists import draw_identity, draw_in_common, draw_members, list_button
@@ -33,7 +33,7 @@ def draw_overview(result: Result) -> None:
 
 
 def draw_gene(result: Result, gene: str) -> None:
-    scratch, ranked, graded = state.workspace().scratch, is_ranked(result), result.graded
+    scratch, ranked, graded = state.workspace().scratch, ranks_quickly(result), result.graded
     candidates = CANDIDATES * (1 + 2 * graded)
     table = state.remember(
         ("gene", state.result_key(), gene, ranked),
@@ -69,12 +69,6 @@ def draw_gene(result: Result, gene: str) -> None:
     else:
         _draw_partners(result, rows.assign(partner=partners), role)
     draw_in_common(result, listed)
-    if role != "member" and not (graded or ranks_quickly(result)):
-        st.toggle(
-            "Order them by the full ranking",
-            help="The ranking adds a model of gene kinetics to the p-values. With this much data it takes a moment.",
-            **kept("ranked", False),
-        )
     list_button(result, f"{role.capitalize()}s of {gene}", listed, partners[~rows["edge"]].tolist())
 
 
@@ -95,5 +89,5 @@ def _draw_partners(result: Result, rows: pd.DataFrame, role: str) -> None:
     clickable_table(
         shown.filter(["partner", "fate", "p_value", "stability"]), rows[ENDS], "partners", rows=height, columns=columns
     )
-    order = "the ranking" if is_ranked(result) else "p-value"
+    order = "the ranking" if ranks_quickly(result) else "p-value"
     st.caption(f"Edges first, then the best candidates by {order}. Click one for its reason.")

@@ -1,14 +1,12 @@
 """The Graph tab: the network in layers, draggable or as a matrix, with the options of each view."""
 
 from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from pages.components.checks.background import stability_if_run
-from pages.components.network.choices import drawing_options, is_ranked, kept, switch
-from pages.components.network.clickable import clickable_figure
+from pages.components.network.choices import drawing_options, kept, switch
 from pages.components.network.draggable import draggable_text, draggable_view, keep_layout
 from pages.components.network.genes import draw_gene, draw_overview
 from pages.components.network.layered import layered_view, offer_more
@@ -22,7 +20,7 @@ from pwgc_core import Result
 from pwgc_core.export.findings import chosen_view
 from pwgc_core.figures.network.describe import PRUNED, network_drawing
 from pwgc_core.figures.network.drawing import Drawing
-from pwgc_core.figures.network.heatmap import ALL_CLICKABLE, matrix_figure
+from pwgc_core.figures.network.heatmap import matrix_json
 from pwgc_core.figures.network.layered import network_json
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.figures.style import FATE_STYLES
@@ -56,10 +54,8 @@ def _draw_matrix(result: Result, gene: str | None) -> None:
             show = "strength" if result.graded else _choose_measure("Colour shows", "colour", "fate", result)
             picture_buttons(matrix, "matrix", fates=show == "fate")
         order = "In order of layer, so edges lie above the diagonal." if result.method.only_peels() else ""
-        cell = "a cell" if len(matrix.names) <= ALL_CLICKABLE else "a strong cell"
-        st.container().caption(plain(f"{matrix.caption} {order} Click {cell} for its reason.".strip()))
-    figure = matrix_figure(matrix, show=show, dark=is_dark())
-    clickable_figure(figure, matrix.names, "matrix", most=110 + 70 * len(matrix.names), around=250)
+        st.container().caption(plain(f"{matrix.caption} {order} Click a cell for its reason.".strip()))
+    layered_view(to_send(matrix_json(matrix, show=show, dark=is_dark())), "matrix")
 
 
 def _draw_links(result: Result, gene: str | None) -> None:
@@ -74,7 +70,7 @@ def _draw_links(result: Result, gene: str | None) -> None:
             _choose_steps("up", options)
             _choose_steps("down", options)
         tidy = st.container(width="content")
-    view_of: dict[str, Any] = chosen_view(scratch, gene) | {"ranked": is_ranked(result)}
+    view_of = chosen_view(scratch, gene)
     saved_places, changes, current = view_of.pop("before"), _changes(result), result
 
     def draw(result: Result, before: Places) -> Drawing:
@@ -99,8 +95,7 @@ def _draw_links(result: Result, gene: str | None) -> None:
     if view == "Draggable":
         draggable_view(sent, gene, view_of["layout"])
     else:
-        notice = 40 * (changes is not None) + (0 if len(result.sources) else 40 if result.graded else 75)
-        layered_view(sent, "graph", around=285 + 25 * bool(gene or result.graded) + notice)
+        layered_view(sent, "graph")
     more = " Options can draw more." if drawing.cut and not options.get("more") else ""
     st.caption(plain(f"{drawing.caption} Click a link for its reason.{more}"))
     if widths is None:  # stability is measured at one alpha

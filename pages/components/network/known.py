@@ -4,22 +4,18 @@ import streamlit as st
 
 from pages.components.network.choices import comparison, kept, rank, switch
 from pages.components.network.clickable import clickable_table
+from pages.components.network.funnel import draw_funnel
 from pages.components.network.layered import marked_view
 from pages.components.network.pairs import COLUMNS, ENDS, involving, with_standing
 from pages.components.shared import state
 from pages.components.shared.downloads import picture_buttons
-from pages.components.shared.drop_zone import drop_zone
-from pages.components.shared.funnel import draw_funnel
+from pages.components.shared.drop_zone import drop_list
 from pages.components.shared.internals import METRIC_VALUE, add_style, keyed
-from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import is_dark, plain, plot_config, sentence
-from pwgc_core import Result, read_network
-from pwgc_core.export.analysis import Part
+from pwgc_core import Result
 from pwgc_core.figures.network.curves import curve_figures
-from pwgc_core.genes import Names
 from pwgc_core.notes import Note
 from pwgc_core.scoring.comparison import Comparison
-from pwgc_core.scoring.known import require_joining_edge
 
 _FORMS = (
     "One edge a line, the regulator and then its target, perhaps with a sign. Cytoscape's SIF, DREAM's gold standards "
@@ -38,9 +34,9 @@ def draw_known(result: Result, gene: str | None) -> None:
     judged = comparison(result)
     if judged is None:
         st.markdown("Have a network from the literature or a database? See which of its edges were found, and why not.")
-        _upload(result)
+        _upload()
         return
-    view = _draw_scores(result, judged)
+    view = _draw_scores(judged)
     notes = [*state.workspace().inputs.network("known").notes, *judged.notes]
     warnings = [note for note in notes if isinstance(note, Note) and note.severity == "warning"]
     for warning in warnings:
@@ -53,20 +49,12 @@ def draw_known(result: Result, gene: str | None) -> None:
         if view == "Curves":
             _draw_curves(judged)
         else:
-            marked_view(result, gene, "comparison", around=385 + 72 * len(warnings), comparison=judged)
+            marked_view(result, gene, "comparison", comparison=judged)
         st.caption(" ".join(sentence(note) for note in notes if note not in warnings))
 
 
-def _upload(result: Result) -> None:
-    work = state.workspace()
-    if file := drop_zone("Known network", "known_file", label_visibility="collapsed"):
-        with guarded():
-            names = Names(dict.fromkeys([*result.data.names, *work.data.names]), work.data.annotation)
-            known = read_network(file, names)
-            require_joining_edge(known, names)
-            part = Part("known", file.name, file, value=known, notes=known.attrs.pop("notes", []))
-            work.apply(lambda inputs: inputs.add(part), work.inputs.said(part))
-            st.rerun()
+def _upload() -> None:
+    drop_list("Known network", "known", label_visibility="collapsed")
     st.caption(_FORMS)
 
 
@@ -74,7 +62,7 @@ def _forget() -> None:
     state.workspace().apply(lambda inputs: inputs.remove(*inputs.all("known")), "Removed the known network.")
 
 
-def _draw_scores(result: Result, judged: Comparison) -> str:
+def _draw_scores(judged: Comparison) -> str:
     """Returns the view that is chosen beside them."""
     add_style({f"{keyed('scores')} {METRIC_VALUE}": "font-size: 1.5rem; padding: 0"})
     with st.container(horizontal=True, vertical_alignment="center", key="scores"):
@@ -91,7 +79,7 @@ def _draw_scores(result: Result, judged: Comparison) -> str:
                 **kept("named_only", False),
             )
             st.markdown("Use another")
-            _upload(result)
+            _upload()
             st.button("Remove the known network", on_click=_forget)
     return view
 

@@ -1,6 +1,6 @@
 // Draws what layered.py sends, with the plotly.js that our server offers.
 
-const SQUEEZE = 70; // pixels that a picture gives up to fit a small window
+const CAPTION = 76; // pixels left free below the picture
 
 // Streamlit's copy takes the same global name, so ours is noted the moment that it has run.
 const loadPlotly = (src) => (globalThis.pwgcPlotly ??= new Promise((resolve, reject) => {
@@ -11,8 +11,10 @@ const loadPlotly = (src) => (globalThis.pwgcPlotly ??= new Promise((resolve, rej
   document.head.append(Object.assign(document.createElement("script"), { src, onload: () => resolve(window.Plotly), onerror }));
 }));
 
-export default function ({ data: { sent, around, config, library }, parentElement, setTriggerValue }) {
+export default function ({ data: { sent, config, library }, parentElement, setTriggerValue }) {
   const plot = (parentElement.plot ??= parentElement.appendChild(document.createElement("div")));
+  followTop(parentElement);
+  parentElement.classList.add("pwgc-plot");
   const draw = async () => {
     const Plotly = (plot.library ??= await loadPlotly(library));
     const { figure, offsetWidth: width, offsetHeight: height } = plot, size = `${width} ${height}`;
@@ -24,9 +26,10 @@ export default function ({ data: { sent, around, config, library }, parentElemen
     const reset = () => Plotly.relayout(plot, { "xaxis.range": [...plot.figure.layout.xaxis.range], "yaxis.range": [...plot.figure.layout.yaxis.range] });
     const button = (name) => (name === "resetScale2d" ? { name: "Reset axes", icon: Plotly.Icons.home, click: reset } : name);
     plot.config ??= { ...config, doubleClick: false, modeBarButtons: config.modeBarButtons.map((group) => group.map(button)) };
-    Plotly.react(plot, traces, { ...structuredClone(figure.layout), width, height }, plot.config);
+    const dragmode = width > parentElement.offsetWidth ? false : "pan"; // or a swipe would not scroll
+    Plotly.react(plot, traces, { ...structuredClone(figure.layout), width, height, dragmode }, plot.config);
     if (!plot.drawn) {
-      plot.on("plotly_click", ({ points }) => plot.pick(points[0].customdata.map((k) => plot.figure.names[k])));
+      plot.on("plotly_click", ({ points: [{ customdata, x, y }] }) => plot.pick((customdata ?? [y, x]).map((k) => plot.figure.names[k])));
       plot.on("plotly_doubleclick", reset);
     }
     plot.drawn = { figure, size };
@@ -34,7 +37,7 @@ export default function ({ data: { sent, around, config, library }, parentElemen
   plot.pick = (names) => setTriggerValue("picked", names);
   const stop = followAlpha(parentElement, sent, (figure) => {
     plot.figure = figure;
-    plot.style.height = `max(${figure.layout.height - SQUEEZE}px, min(${figure.most}px, 100vh - ${around}px - var(--notice, 0px)))`;
+    plot.style.height = `clamp(${figure.least}px, 100vh - var(--top) - ${CAPTION}px, ${figure.most}px)`;
     draw();
   });
   plot.resizing?.disconnect();

@@ -16,13 +16,13 @@ from pwgc_core.explanation.chances import (
     leads_worth,
     next_best,
 )
-from pwgc_core.figures.style import shorten
+from pwgc_core.figures.style import short_labels, shorten
 from pwgc_core.notes import coded
 from pwgc_core.text import count, listing
 
 _LEADS = 30
 _ARROWS = {"activates": "→", "represses": "⊣", "direction unknown": "–", "": "→"}
-ARROW_KEY = "→ activates, ⊣ represses, – has no known direction."
+ARROW_KEY = "→\u00a0activates, ⊣\u00a0represses, –\u00a0has no known direction."
 
 
 def draw_no_edges(result: Result) -> None:
@@ -71,7 +71,9 @@ def with_twins(sources: pd.Series, table: pd.DataFrame) -> pd.Series:
 def draw_graded(table: pd.DataFrame, name: str, *, rows: int) -> None:
     """A `chance_table` in three columns, which is all that fits beside the graph on a laptop."""
     words = chances_in_words(table)
-    source, target = (words[end].map(lambda name: shorten(name, 10)) for end in ENDS)
+    names = words[ENDS].stack().tolist()
+    labels = dict(zip(names, short_labels(names, 10), strict=True))
+    source, target = (words[end].map(labels) for end in ENDS)
     shown = words.assign(
         Pair=with_twins(source, table) + " " + words["effect"].map(_ARROWS) + " " + target,
         grade=grade_cells(words),

@@ -1,13 +1,8 @@
-"""The Table tab, and the words and headings of every table of pairs."""
+"""The words and headings of every table of pairs."""
 
 import pandas as pd
 import streamlit as st
 
-from pages.components.checks.background import stability_if_run
-from pages.components.network.choices import comparison, rank, switch
-from pages.components.network.clickable import P_VALUE, STABILITY, clickable_table
-from pages.components.shared import state
-from pages.components.shared.widgets import plain
 from pwgc_core import Result
 from pwgc_core.explanation.chances import (
     BASIS_HELP,
@@ -17,16 +12,29 @@ from pwgc_core.explanation.chances import (
     chances_in_words,
     with_chances,
 )
-from pwgc_core.explanation.genes import gene_ranking
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.grades import SIGN_PENS
-from pwgc_core.scoring.comparison import fate_keys
-from pwgc_core.text import count
 
 ENDS = ["source", "target"]
-_RANKED = 1000
 _number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
-_CHANCE_COLUMNS = {
+COLUMNS = {
+    "rank": "Rank",
+    "source": "Source",
+    "target": "Target",
+    "sign": "Effect",
+    "order": _number("Lags", help="How many past time steps of the source are used (order p)."),
+    "statistic": _number("Statistic", format="%.3g", help="F; for the state-space test, ln of the error ratio."),
+    "p_value": _number("p-value", format="%.1e", help="Of the pair test, before any correction."),
+    "q_value": _number("q-value", format="%.1e", help="The smallest alpha at which the pair is significant."),
+    "conditional_p_value": _number("Conditional p", format="%.1e", help="Given the target's other regulators."),
+    "round": _number("Round", help="The round of peeling that kept it."),
+    "round_p_value": _number("p in that round", format="%.1e", help="After round 1, of the test on the residuals."),
+    "weight": _number("Weight", format="%+.2f", help="The summed coefficients, in standard deviations."),
+    "score": _number("Score", format="%.2f", help="The higher, the better a candidate for an edge."),
+    "stability": _number("Stability", format="percent", help="How often it returns on resampling."),
+    "fate": "Fate",
+    "verdict": "Verdict",
+    "change": "Change",
     "grade": _text("Grade", help=GRADE_HELP),
     "probability": _text("Probability", alignment="right", help="That the source regulates the target."),
     "effect": "Effect",
@@ -35,25 +43,6 @@ _CHANCE_COLUMNS = {
     "twins": _text("Or the source is", help="Genes that the data cannot tell from the source, such as a second probe."),
     "prior": st.column_config.CheckboxColumn("In prior", help="Whether the prior network has it."),
 }
-COLUMNS = {
-    "rank": "Rank",
-    "source": "Source",
-    "target": "Target",
-    "sign": "Effect",
-    "order": _number("Lags", help="How many past time steps of the source are used (order p)."),
-    "statistic": _number("Statistic", format="%.3g", help="F; for the state-space test, ln of the error ratio."),
-    "p_value": P_VALUE,
-    "q_value": _number("q-value", format="%.1e", help="The smallest alpha at which the pair is significant."),
-    "conditional_p_value": _number("Conditional p", format="%.1e", help="Given the target's other regulators."),
-    "round": _number("Round", help="The round of peeling that kept it."),
-    "round_p_value": _number("p in that round", format="%.1e", help="After round 1, of the test on the residuals."),
-    "weight": _number("Weight", format="%+.2f", help="The summed coefficients, in standard deviations."),
-    "score": _number("Score", format="%.2f", help="The higher, the better a candidate for an edge."),
-    "stability": STABILITY,
-    "fate": "Fate",
-    "verdict": "Verdict",
-    "change": "Change",
-} | _CHANCE_COLUMNS
 
 
 def in_words(result: Result, table: pd.DataFrame) -> pd.DataFrame:
@@ -80,46 +69,6 @@ def grade_cells(words: pd.DataFrame) -> pd.Series:
     return (words["grade"].fillna("not tested") + ", " + figures).str.removesuffix(", ")
 
 
-def draw_edges(result: Result, gene: str | None) -> None:
-    # A saved result would have to compute the ranking's details, so it waits to be asked.
-    usual = "Ranking" if result.graded and not len(result.sources) and result.has("fit") else "Edges"
-    with st.container(horizontal=True, vertical_alignment="center"):
-        rows = switch("Rows", "rows", ["Edges", "Ranking"], usual)
-        with st.container():
-            table, what = _edges(result, gene) if rows == "Edges" else _ranking(result, gene)
-            st.caption(plain(f"{what}. Click a row for its reason. The Export tab has the files."))
-    if len(table):
-        clickable_table(in_words(result, table), table[ENDS], "edges", rows=17, columns=COLUMNS)
-
-
 def involving(table: pd.DataFrame, gene: str | None) -> pd.DataFrame:
     """The rows with `gene` at either end; all if none is chosen."""
     return table if gene is None else table[(table[ENDS] == gene).any(axis=1)]
-
-
-def _edges(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
-    table, stability, judged = involving(result.edges, gene), stability_if_run(), comparison(result)
-    if stability is not None:
-        table = table.merge(stability, how="left", on=ENDS)
-    if judged:
-        table = table.merge(judged.edges[[*ENDS, "verdict"]], how="left", on=ENDS)
-    if result.graded:  # the pair test and the peeling decide nothing
-        table = with_chances(result, table.filter([*ENDS, "weight", "stability", "verdict"])).drop(columns="rival")
-    order = "yours first, and then the strongest" if result.required.any() else "strongest first"
-    return table, f"{count(len(table), 'edge')}{f' with {gene}' if gene else ''}, {order}"
-
-
-def _ranking(result: Result, gene: str | None) -> tuple[pd.DataFrame, str]:
-    if gene or result.top is None:  # a saved result holds the top
-        rank(result)
-
-    def best() -> pd.DataFrame:
-        table = result.ranking(_RANKED) if gene is None else gene_ranking(result, gene, _RANKED)
-        if result.graded:
-            return with_chances(result, table.drop(columns="score"))
-        return table.assign(fate=fate_keys(result, table))
-
-    table = state.remember(("ranking", state.result_key(), gene), best)
-    among = f"of {count(result.threshold.tested, 'tested pair')}" if gene is None else f"pairs with {gene}"
-    table = table.assign(rank=table.index + 1)[["rank", *table.columns]]
-    return table, f"The best {len(table):,} {among}, edges or not"

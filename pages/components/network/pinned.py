@@ -8,11 +8,11 @@ from pages.components.network.clickable import clickable_table
 from pages.components.network.layered import marked_view
 from pages.components.network.pairs import COLUMNS, ENDS, involving, with_standing
 from pages.components.shared import state
+from pages.components.shared.sidebar import rare_in_words
 from pages.components.shared.widgets import plain
 from pwgc_core import Result
 from pwgc_core.export.analysis import Pin
 from pwgc_core.figures.network.describe import CHANGE_PENS
-from pwgc_core.inference.pairwise.threshold import FDR_NAMES
 from pwgc_core.inference.settings import Settings
 from pwgc_core.scoring.comparison import edge_changes
 from pwgc_core.text import count, listing
@@ -45,12 +45,11 @@ def draw_pinned(result: Result, gene: str | None) -> None:
         if differences:
             st.button("Back to the pinned settings", on_click=_restore, args=(pin,))
         st.button("Unpin", on_click=lambda: work.scratch.pop("pin", None))
-    other_series = pin.preparation.get("series") != work.preparation.get("series")
-    if other_series:
+    if pin.preparation.get("series") != work.preparation.get("series"):
         st.info("Networks from different series differ by chance alone. **Another condition** tests a difference.")
     picture, panel = st.columns([2.05, 1])
     with picture:
-        marked_view(result, gene, "changes", around=335 + 75 * other_series, changes=changes)
+        marked_view(result, gene, "changes", changes=changes)
     changed = involving(changes[changes["change"] != "same"], gene).drop(columns="sign")
     if len(changed):
         with panel:
@@ -67,19 +66,11 @@ def _restore(pin: Pin) -> None:
 
 def _differences(pin: Pin, result: Result) -> list[str]:
     def words(settings: Settings) -> dict[str, str]:
-        return {
-            "method": settings.method_class.name,
-            "alpha": f"{settings.alpha:g}",
-            "p_max": str(settings.p_max),
-            "pair test": str(settings.test),
-            "rounds": str(settings.rounds),
-            "time course": "taken out" if settings.adjust == "course" else "left in",
-            "rule": FDR_NAMES[settings.fdr],
-            "two-way links": settings.bidirectional,
-        }
+        main = {"Method": settings.method_class.name, "Alpha": f"{settings.alpha:g}", "p_max": str(settings.p_max)}
+        return main | rare_in_words(settings)
 
     before, now = words(pin.used), words(result.settings)
-    found = [f"{name} from {before[name]} to {now[name]}" for name in before if before[name] != now[name]]
+    found = [f"{name}: {before[name]} → {now[name]}" for name in before if before[name] != now[name]]
     others = {
         "other regulators": pin.used.regulators != result.settings.regulators,
         "another prior network": pin.used.prior != result.settings.prior,

@@ -9,6 +9,7 @@ import streamlit as st
 from pages.components.peeling.welcome import draw_welcome
 from pages.components.response.onward import draw_handed_on, lead_to_response
 from pages.components.shared import state
+from pages.components.shared.heading import draw_if_left_out, draw_notes, find_gene, search_width
 from pages.components.shared.player import asked, show_player
 from pages.components.shared.prefetch import prefetch_alphas, to_send
 from pages.components.shared.stable_layout import Places, shown, stable_picture
@@ -25,7 +26,9 @@ _MOST_CHANGES_DRAWN = 12  # that would not be drawn otherwise
 
 
 def draw_peeling() -> None:
-    work, welcome = state.workspace(), draw_welcome() + draw_handed_on()
+    work = state.workspace()
+    draw_welcome()
+    draw_handed_on()
     if not (method := work.settings.method_class).peels:
         st.info(f"{method.name} has no peeling to watch.")
         st.page_link("pages/network.py", label="See its network", icon=":material/hub:")
@@ -37,19 +40,21 @@ def draw_peeling() -> None:
         work.scratch["jump"] = {"source": details[0], "target": details[1], "id": uuid4().hex}
     # Progress replaces the summary line, so the picture below stays in place and keeps its step.
     with st.container(horizontal=True, vertical_alignment="center"):
+        search = st.container(width=search_width())
         with st.container():
             result = state.result()
             st.markdown(_summary(result))
-        focus = _choose_focus(result)
-        with st.popover(f"Notes ({len(result.notes)})"):
-            st.markdown("\n".join(f"- {sentence(note)}" for note in result.notes))
-    empty = len(result.sources) == 0
+        _follow_jump(result)
+        with search:
+            focus = find_gene(result)
+        draw_notes(result)
     with st.container(key="remarks"):  # there even if empty, or the player would be built anew when a remark comes
-        if empty:
+        draw_if_left_out(result)
+        if len(result.sources) == 0:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.warning(sentence(result.why_no_edges()), icon=":material/search_off:")
                 lead_to_response()
-    _draw_player(result, focus, refusal, above=welcome + (210 if empty else 122))
+    _draw_player(result, focus, refusal)
     if what == "inspect":
         from pages.components.shared.inspector import open_inspector
 
@@ -77,33 +82,16 @@ def _summary(result: Result) -> str:
     return f"**{found}** :gray[· {result.fit().tests.tester.name}, p_max {result.p_max}]"
 
 
-def _choose_focus(result: Result) -> str | None:
-    """The gene chosen on any page. In a large network, a pair that was asked for brings its own neighbourhood."""
-    scratch, names = state.workspace().scratch, result.data.names
+def _follow_jump(result: Result) -> None:
+    """In a large network, a pair that was asked for brings its own neighbourhood."""
+    scratch = state.workspace().scratch
     if (jump := scratch.get("jump")) and scratch.get("jumped") != jump["id"]:
         scratch["jumped"] = jump["id"]
-        if len(names) > MOST_NODES:
+        if len(result.data.names) > MOST_NODES:
             scratch["gene"] = jump["target"]
-    st.session_state["peeling_gene"] = scratch.get("gene") if scratch.get("gene") in names else None
-
-    def store() -> None:
-        scratch["gene"] = st.session_state["peeling_gene"]
-        scratch.pop("jump", None)
-
-    return st.selectbox(
-        "Draw the neighbourhood of",
-        names,
-        index=None,
-        key="peeling_gene",
-        on_change=store,
-        placeholder="Zoom in on a gene…",
-        label_visibility="collapsed",
-        width=220,
-    )
 
 
-def _draw_player(result: Result, focus: str | None, refusal: Change | None, above: int) -> None:
-    """Fill the window, less the pixels `above`."""
+def _draw_player(result: Result, focus: str | None, refusal: Change | None) -> None:
     work = state.workspace()
     jump, change = work.scratch.get("jump"), last_change(result)
     wanted = [(jump["source"], jump["target"])] if jump else []
@@ -121,7 +109,7 @@ def _draw_player(result: Result, focus: str | None, refusal: Change | None, abov
     show_player(
         to_send(picture.text, last),
         key="peeling",
-        height=f"max(430px, 100vh - {above}px)",
+        height="max(430px, 100vh - var(--top) - 16px)",
         subject=work.token,
         jump=jump,
         remark=vars(remark) if (remark := refusal or change) else None,

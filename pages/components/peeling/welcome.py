@@ -6,15 +6,14 @@ from pages.components.shared import autosave, state
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import plain
 
-_HEIGHT = 56
 _LONGEST_NAME = 22
 
 
-def draw_welcome() -> int:
-    """Greet someone who came with no data, and return the pixels that this takes."""
+def draw_welcome() -> None:
+    """Greet someone who came with no data."""
     work, place = state.workspace(), st.empty()
     if not work.scratch.get("welcome"):
-        return 0
+        return
     own = next((entry for entry in autosave.store().recent() if not entry.is_example), None)
     with place.container(horizontal=True, vertical_alignment="center", key="welcome"):
         st.markdown(
@@ -29,4 +28,3 @@ def draw_welcome() -> int:
                 with guarded():
                     autosave.reopen(own.id)
                     st.switch_page("pages/network.py")
-    return _HEIGHT

@@ -23,7 +23,7 @@ def drop_zone(label: str, key: str, **options: Any) -> Any:
 
 
 def drop_list(label: str, kind: str, **options: Any) -> None:
-    """For regulators or a prior network. A file that does not fit the data is refused, and changes nothing."""
+    """For regulators or a network. A file that does not fit the data is refused, and changes nothing."""
     work, above = state.workspace(), st.container()
     if not (file := drop_zone(label, f"{kind}_file", **options)):
         return

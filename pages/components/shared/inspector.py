@@ -62,6 +62,7 @@ _ALPHA_HELP = (
     "it, the decision was close."
 )
 _STYLE = {
+    f"{keyed('inspector_alphas')} [data-alpha]": "@media (width < 800px) { writing-mode: vertical-rl; margin: 0 auto }",
     f"{keyed('inspector_pair')} > :has([role=alert])": "order: 1; flex: 1 0 100%",  # a refusal gets its own line
     f"{keyed('inspector_finding')} h4": "font-size: 1.3rem !important",
     f"{keyed('inspector_statistics')} :is(td, th)": "padding: 0.1rem 0.3rem; white-space: nowrap",
@@ -151,7 +152,7 @@ def _draw_details(result: Result, forward: PairFit, reverse: PairFit, ranks: pd.
 
 
 def _heading(text: str, help_text: str) -> None:
-    st.markdown(f"**{text}**", help=help_text)
+    st.container(height=36, border=False, vertical_alignment="center").markdown(f"**{text}**", help=help_text)
 
 
 def _plot(figure: object, name: str, *, toolbar: bool = True) -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.components.shared.fitting import FOLLOW_TOP
 from pages.components.shared.prefetch import prefetch_script, to_send
 from pwgc_core.figures.peeling.player import lay_out, player_script, player_style
 from pwgc_core.figures.peeling.story import Story
@@ -14,6 +15,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const [onInspect, onChoose, onJump] = ["inspect", "choose", "jump"].map((what) => ask.bind(null, what));
   const actions = data.asks ? { onInspect, onChoose, onJump } : {};
   let close;
+  followTop(parentElement);
   const stop = followAlpha(parentElement, data.sent, (story) => {
     close = mountPlayer(parentElement, story, { ...data.options, ...actions });
   });
@@ -38,7 +40,7 @@ def show_player(
     """Draw a story, or its ready JSON as `to_send` wraps it.
 
     Args:
-        height: A CSS length.
+        height: A CSS length, in which ``var(--top)`` is what stands above the player.
         subject: While this stays the same, a changed story keeps its place; a new one starts from the beginning.
         jump: A source, a target and an id. Once for each id, go to the step that decided that pair.
         remark: The fields of a `what_if.Change`. It is shown once for each id.
@@ -46,7 +48,7 @@ def show_player(
     """
     # Declared on each run: a cached declaration would be lost with the runtime that holds it.
     mount = st.components.v2.component(
-        "pwgc_player", js=player_script() + prefetch_script() + _MOUNT, css=player_style()
+        "pwgc_player", js=player_script() + prefetch_script() + FOLLOW_TOP + _MOUNT, css=player_style()
     )
     options = {"height": height, "memory": f"{key}/{subject}", "jump": jump, "remark": remark}
     sent = to_send(lay_out(story).text) if isinstance(story, Story) else story

@@ -1,5 +1,6 @@
 """The data's name and the settings, on every page."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -143,11 +144,16 @@ def _more_settings(data: Dataset) -> None:
             for key in _RARE:
                 if key in changed or key in _offered(settings):
                     _rare_setting(key, settings)
-    in_use = [f"{_RARE[key][0]}: {_words(getattr(settings, key))}." for key in changed]
+    in_use = [f"{label}: {words}." for label, words in rare_in_words(settings, changed).items()]
     if settings.prior and settings.method_class.takes_prior:
         in_use.append(f"Prior network: {count(len(settings.prior), 'edge')}.")
     if in_use:
         st.caption(plain(" ".join(in_use)))
+
+
+def rare_in_words(settings: Settings, keys: Iterable[str] = _RARE) -> dict[str, str]:
+    """The label and the value of each rare setting, as its control shows them."""
+    return {_RARE[key][0]: _words(getattr(settings, key)) for key in keys}
 
 
 def _offered(settings: Settings) -> list[str]:

@@ -46,7 +46,7 @@ CHANGE_PENS = {
 }
 _UNJUDGED = Pen("Not judged", "#9AA0A6")
 _MOST_EDGES, _MOST_OVERLAID = 400, 150
-_MOST_LABELLED = 30
+_MOST_LABELLED, _CROWD = 30, 60
 
 
 def network_drawing(
@@ -60,7 +60,6 @@ def network_drawing(
     comparison: Comparison | None = None,
     changes: pd.DataFrame | None = None,
     more: bool = False,
-    ranked: bool = True,
     before: Mapping[str, Place] | None = None,
     layout: Mapping[str, Sequence[float]] | None = None,
 ) -> Drawing:
@@ -73,7 +72,6 @@ def network_drawing(
         comparison: Colour the edges by their verdict, and add the missed ones.
         changes: Or colour those that are in this table of source, target and change, and add the lost ones.
         more: Of a large network, draw about three screens rather than one.
-        ranked: Take a gene's candidates from the ranking, rather than by their p-values.
         before: The `places` of an earlier drawing, which its nodes keep.
         layout: The x and y to which nodes were dragged.
     """
@@ -86,7 +84,7 @@ def network_drawing(
         small = np.arange(len(names) if len(names) <= 1000 else 0)
         part = whole_part(result, first=notable, extra=_links_among(result, small, pruned), more=more)
     else:
-        part = gene_part(result, result.index(focus), up, down, pruned=pruned, extra=notable, more=more, ranked=ranked)
+        part = gene_part(result, result.index(focus), up, down, pruned=pruned, extra=notable, more=more)
     nodes = part.levels
 
     def drawn(pairs: Iterable[Pair]) -> list[Pair]:
@@ -109,8 +107,6 @@ def network_drawing(
             link = link._replace(hint=f"{link.hint}\nReturns in {shares[pair]:.0%} of resamples")
         by_probability = graded and stability is None
         links.append(link if by_probability else link._replace(width=THIN + (THICK - THIN) * shares.get(pair, 0)))
-    if sum(bool(link.label) for link in links) > _MOST_LABELLED:
-        links = [link._replace(label="") for link in links]
     lesser = ([] if graded else leads) + _links_among(result, np.array(list(nodes)), pruned)
     dashed = list(dict.fromkeys([*overlaid, *(pair for pair in lesser if pair not in graded)]))
     for pair in dashed[:_MOST_OVERLAID]:
@@ -131,7 +127,7 @@ def network_drawing(
     levels = {names[node]: level for node, level in nodes.items()}
     drawing = arrange(
         levels,
-        links,
+        _uncluttered(links),
         labels=part.labels,
         chosen=() if focus is None else (focus,),
         hints=_node_hints(result, nodes),
@@ -149,6 +145,16 @@ def _marks(result: Result, comparison: Comparison | None, changes: pd.DataFrame 
         return dict.fromkeys(edge_signs(result), _UNJUDGED) | {pair: VERDICT_PENS[v] for pair, v in verdicts.items()}
     found = {} if changes is None else _by_pair(result, changes, "change")
     return {pair: CHANGE_PENS[change] for pair, change in found.items()}
+
+
+def _uncluttered(links: list[Link]) -> list[Link]:
+    """Many labels or question marks would hide one another, and so would many thick lines."""
+    if sum(bool(link.label) for link in links) > _MOST_LABELLED:
+        links = [link._replace(label="") for link in links]
+    missed = VERDICT_PENS["missed"]
+    if sum(link.pen == missed for link in links) > _MOST_LABELLED:
+        links = [link._replace(pen=missed._replace(mark="")) if link.pen == missed else link for link in links]
+    return [link._replace(width=0.65 * link.width) for link in links] if len(links) > _CROWD else links
 
 
 def _doubts(names: Sequence[str], graded: dict[Pair, Chance]) -> list[str]:

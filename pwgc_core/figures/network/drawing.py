@@ -14,7 +14,7 @@ from pwgc_core.figures.layout.free import parted
 from pwgc_core.figures.layout.geometry import along, flattened
 from pwgc_core.figures.layout.routing import route
 from pwgc_core.figures.network.theme import Inks, tinted
-from pwgc_core.figures.style import shorten
+from pwgc_core.figures.style import short_labels
 from pwgc_core.runtime.cache import cached_property
 
 _ROOM = 24  # between a label and other lines; more does not help
@@ -206,10 +206,10 @@ def arrange(
     place = {name: index for index, name in enumerate(names)}
     links = sorted(links, key=lambda link: (link.main, link.width))
     ends = [(place[link.source], place[link.target]) for link in links]
-    short = [shorten(name) for name in names]
+    short = short_labels(names)
     layers, main = [used.index(levels[name]) for name in names], [link.main for link in links]
     earlier = list(map((before or {}).get, names))
-    layout = layered_layout(short, layers, ends, main, before=earlier, untangle=True, size=size)
+    layout = layered_layout(short, layers, ends, main, before=earlier, size=size)
     nodes = [
         Node(name, label, x, y, width, name in chosen, hints.get(name, name), colours.get(name, ""))
         for name, label, x, y, width in zip(names, short, layout.x, layout.y, layout.widths, strict=True)

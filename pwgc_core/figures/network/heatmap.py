@@ -4,49 +4,37 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from pwgc_core.figures.network.matrix import Matrix
-from pwgc_core.figures.network.theme import LEGEND_BELOW, WASH, Inks, framed, inks
-from pwgc_core.figures.style import plotly_text, shorten
+from pwgc_core.figures.network.theme import LEGEND_BELOW, WASH, Inks, figure_json, figure_spec, inks
+from pwgc_core.figures.style import plotly_text, short_labels
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.text import p_text
 
-# Past this many variables, only the significant cells take clicks: each needs a marker of its own.
-ALL_CLICKABLE = 50
 
-
-def matrix_figure(matrix: Matrix, *, show: str = "strength", dark: bool = False) -> go.Figure:
-    """Colour each pair by its ``"strength"`` or its ``"fate"``. A click gives two places in ``matrix.names``."""
+def matrix_json(matrix: Matrix, *, show: str = "strength", dark: bool = False) -> str:
+    """Colour each pair by its ``"strength"`` or its ``"fate"``. A clicked cell's y and x are places in its names."""
     ink, n = inks(dark), len(matrix.names)
-    cell = float(np.clip(330 / n, 8.6, 44))
-    hints = _hints(matrix)
-    cells = {"type": "heatmap", "xgap": 1, "ygap": 1, "text": hints, "hoverinfo": "text", "hoverongaps": False}
+    cell = float(np.clip(260 / n, 8.6, 44))
+    cells = {"type": "heatmap", "name": "cells", "xgap": 1, "ygap": 1, "hovertext": _hints(matrix), "hoverinfo": "text"}
     traces = list(_by_fate(matrix, cells) if show == "fate" else _by_strength(matrix, cells, dark))
     marker = {"size": min(cell * 0.62, 14), "color": "white", "line": {"color": "#222", "width": 1}}
     for label, symbol, marked in matrix.marks:
-        traces.append(_points(marked, marker | {"symbol": symbol, "opacity": 1}) | {"name": label, "hoverinfo": "skip"})
-    notable = (matrix.fate > Fate.NOT_SIGNIFICANT) | (bool(matrix.graded) & (matrix.strength >= 0.05))
-    clickable = np.argwhere(~np.eye(n, dtype=bool) & (notable | (n <= ALL_CLICKABLE)))
-    # Plotly reports clicks on markers only, so unseen ones lie over the cells.
-    traces.append(
-        _points(clickable, {"size": cell, "opacity": 0})
-        | {"name": "cells", "customdata": clickable.tolist(), "showlegend": False, "hoverinfo": "text"}
-        | {"hovertext": [hints[row][column] for row, column in clickable]}
-    )
+        points = {"x": marked[:, 1], "y": marked[:, 0], "mode": "markers", "hoverinfo": "skip"}
+        traces.append(points | {"name": label, "marker": marker | {"symbol": symbol}})
 
-    labels = [plotly_text(shorten(name)) for name in matrix.names]
+    short = short_labels(matrix.names)
+    labels = [plotly_text(label) for label in short]
     if matrix.chosen is not None:
         labels[matrix.chosen] = f"<b>{labels[matrix.chosen]}</b>"
     axis = {"tickvals": list(range(n)), "ticktext": labels, "tickfont": {"size": 12 if n <= 26 else 9}}
     axis |= {"showgrid": False, "zeroline": False}
-    longest = max(len(shorten(name)) for name in matrix.names)
-    return framed(
+    spec = figure_spec(
         traces,
         dark,
         xaxis=axis
         | {"title": {"text": "Target"}, "side": "top", "range": [-0.5, n - 0.5]}
-        | {"tickangle": 0 if n * (longest + 1) < 90 else -90},
+        | {"tickangle": 0 if n * (max(map(len, short)) + 1) < 90 else -90},
         yaxis=axis | {"title": {"text": "Source (regulator)"}, "range": [n - 0.5, -0.5]},
         shapes=list(_rules(matrix, ink)),
         annotations=[
@@ -54,20 +42,11 @@ def matrix_figure(matrix: Matrix, *, show: str = "strength", dark: bool = False)
             | {"showarrow": False, "font": {"color": ink.faint, "size": min(13, cell * (last - first))}}
             for label, first, last in matrix.layers
         ],
-        height=int(n * cell) + 110,
         margin={"l": 4, "r": 34, "t": 4, "b": 4},
-        dragmode="pan",
-        hoverdistance=1,
         showlegend=True,
         legend=LEGEND_BELOW | {"itemsizing": "constant"},
     )
-
-
-def _points(cells: np.ndarray, marker: dict[str, Any]) -> dict[str, Any]:
-    """A marker on each (row, column), which a click leaves as it is."""
-    y, x = cells.T.tolist()
-    same = {"marker": {"opacity": marker["opacity"]}}
-    return {"x": x, "y": y, "mode": "markers", "marker": marker, "selected": same, "unselected": same}
+    return figure_json(spec, matrix.names, 110 + n * cell, 110 + 70 * n)
 
 
 def _hints(matrix: Matrix) -> list[list[str]]:

@@ -3,7 +3,6 @@
 It is redrawn at each step of alpha, so it has few traces and markers, and no annotations or shapes, which are slow.
 """
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -14,13 +13,13 @@ import plotly.graph_objects as go
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
 from pwgc_core.figures.layout.geometry import along
 from pwgc_core.figures.network.drawing import LABEL_HEIGHT, Drawing, Node, Pen, label_width
-from pwgc_core.figures.network.theme import LEGEND_BELOW, WASH, Inks, figure_spec, inks
+from pwgc_core.figures.network.theme import LEGEND_BELOW, WASH, Inks, figure_json, figure_spec, inks
 from pwgc_core.figures.style import plotly_text
 
 Trace = dict[str, Any]
 
 _LEGEND_HEIGHT = 36
-_MOST_STRETCH = 1.6
+_LEAST_STRETCH, _MOST_STRETCH = 0.8, 1.6
 _MARK = 15
 _STILL = {"hoverinfo": "skip", "showlegend": False}
 _GAP = np.full((1, 2), np.nan)
@@ -35,9 +34,9 @@ def network_figure(drawing: Drawing, *, dark: bool = False) -> go.Figure:
 
 
 def network_json(drawing: Drawing, *, dark: bool = False) -> str:
-    """That figure's ``data`` and ``layout``, the nodes' ``names``, and the ``most`` height that suits it."""
-    more = {"names": [node.name for node in drawing.nodes], "most": int(_MOST_STRETCH * drawing.height)}
-    return json.dumps(_spec(drawing, dark) | more, separators=(",", ":"))
+    """That figure's `figure_json`."""
+    names, height = [node.name for node in drawing.nodes], drawing.height
+    return figure_json(_spec(drawing, dark), names, _LEAST_STRETCH * height, _MOST_STRETCH * height)
 
 
 def _spec(drawing: Drawing, dark: bool) -> dict[str, Any]:
@@ -63,7 +62,6 @@ def _spec(drawing: Drawing, dark: bool) -> dict[str, Any]:
         yaxis={"visible": False, "range": [y1, y0]},
         height=int(drawing.height) + _LEGEND_HEIGHT,
         margin={"l": 4, "r": 4, "t": 4, "b": _LEGEND_HEIGHT + 4},
-        dragmode="pan",
         hoverdistance=14,
         showlegend=True,
         legend=LEGEND_BELOW | {"itemwidth": 34},

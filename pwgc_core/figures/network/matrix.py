@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pwgc_core.explanation.chances import LIKELY, SURE, Chance, chances, grade, next_best
-from pwgc_core.explanation.genes import edge_signs, partners
-from pwgc_core.figures.layout.selection import MOST_NODES, PART_NODES, neighbourhood, strongest_pairs, strongest_part
+from pwgc_core.explanation.chances import LIKELY, SURE, Chance, chances, grade
+from pwgc_core.explanation.genes import edge_signs
+from pwgc_core.figures.layout.selection import MOST_NODES, PRUNED
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.grades import REQUIRED_PEN, SIGN_PENS
 from pwgc_core.figures.network.levels import flow_levels, peeled_layers
+from pwgc_core.figures.network.part import gene_part, whole_part
 from pwgc_core.figures.style import FATE_STYLES
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.inference.result import Result
@@ -70,7 +71,7 @@ class Matrix:
 
 
 def pair_matrix(result: Result, *, focus: str | None = None) -> Matrix:
-    """Every pair; or, if there are too many to see, those round `focus` or in the strongest part."""
+    """Every pair; or, if there are too many to see, those of the variables that the graph draws."""
     signs, (nodes, caption) = edge_signs(result), _choose(result, focus)
     among = [pair for pair in signs if pair[0] in nodes and pair[1] in nodes]
     layers = peeled_layers(result)
@@ -117,14 +118,8 @@ def _choose(result: Result, focus: str | None) -> tuple[set[int], str]:
     if n <= MOST_NODES:
         return set(range(n)), ""
     if focus is None:
-        nodes, what = set(strongest_part(result)), "the strongest part"
-        if result.graded and not len(result.sources):
-            nodes, what = {node for pair in next_best(result, PART_NODES // 2) for node in pair}, "the best pairs"
-        if len(nodes) < PART_NODES // 2:
-            nodes.update(np.ravel(strongest_pairs(result, PART_NODES // 2)).tolist() or range(PART_NODES))
+        nodes, what = set(whole_part(result).levels), "the same part as in the graph"
     else:
-        node = result.index(focus)
-        nodes, what = set(neighbourhood(result, node)), f"the neighbourhood of {focus}"
-        for incoming in (True, False):
-            nodes.update(partners(result, node, incoming=incoming, candidates=5, ranked=False)[1])
+        part = gene_part(result, result.index(focus), 2, 2, pruned=PRUNED if result.method.uses_peeling() else ())
+        nodes, what = set(part.levels), f"the neighbourhood of {focus}"
     return nodes, f"Shown: {what}, {len(nodes):,} of {n:,} variables."

@@ -32,7 +32,8 @@ def alpha_strip(result: Result, fates: Mapping[float, Fate | None]) -> str:
             f'<div style="grid-column: span {len(list(run))}; border-bottom: 8px solid {style.colour}; '
             f'align-self: end">{label}</div>'
         )
-    ticks = [f"<b>▲ {alpha:g}</b>" if alpha == result.settings.alpha else f"<span>{alpha:g}</span>" for alpha in alphas]
+    ticks = [f"<b>▲ {alpha:g}</b>" if alpha == result.settings.alpha else f"{alpha:g}" for alpha in alphas]
+    ticks = [f"<span data-alpha>{tick.replace('e-0', 'e-')}</span>" for tick in ticks]
     return (
         f'<div style="display: grid; grid-template-columns: repeat({len(alphas)}, minmax(0, 1fr)); gap: 1px 2px; '
         f'font-size: 0.78rem; line-height: 1.2; text-align: center">{"".join(bars + ticks)}</div>'

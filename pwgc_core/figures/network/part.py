@@ -7,7 +7,7 @@ from itertools import chain, zip_longest
 import networkx as nx
 
 from pwgc_core.explanation.chances import LIKELY, believed, chances, next_best
-from pwgc_core.explanation.genes import edge_signs, hub_reach, partners
+from pwgc_core.explanation.genes import edge_signs, hub_reach, partners, ranks_quickly
 from pwgc_core.figures.layout.selection import (
     ALL_NODES,
     MOST_NODES,
@@ -103,7 +103,6 @@ def gene_part(
     pruned: Collection[str] = (),
     extra: Sequence[Pair] = (),
     more: bool = False,
-    ranked: bool = True,
 ) -> Part:
     """A gene, what lies within `up` edges upstream and `down` downstream, and its `pruned` and `extra` links."""
     # A link without a direction leads nowhere.
@@ -119,7 +118,7 @@ def gene_part(
     if result.graded:
         leads, labels = _add_likeliest(result, levels, node, up, down, more)
     else:
-        leads, labels = _add_candidates(result, graph, levels, node, up, down, ranked)
+        leads, labels = _add_candidates(result, graph, levels, node, up, down)
     labels = {k: f"{count(abs(k), 'step')} {'up' if k < 0 else 'down'}" for k in levels.values() if k} | labels
     related = {"up": nx.ancestors(graph, node) - levels.keys(), "down": nx.descendants(graph, node) - levels.keys()}
     hidden = " and ".join(f"{len(rest):,} more {way}stream" for way, rest in related.items() if rest)
@@ -159,7 +158,7 @@ def _add_likeliest(
 
 
 def _add_candidates(
-    result: Result, graph: nx.DiGraph, levels: Levels, node: int, up: int, down: int, ranked: bool
+    result: Result, graph: nx.DiGraph, levels: Levels, node: int, up: int, down: int
 ) -> tuple[list[Pair], dict[int, str]]:
     """The same for a method without probabilities, where a gene has no edge on that side."""
     leads: list[Pair] = []
@@ -171,7 +170,7 @@ def _add_candidates(
     ):
         if steps and not degree(node) and all(level * way <= 0 for level in levels.values()):
             most = _LEADS if way < 0 else 2 * _LEADS
-            for other in partners(result, node, incoming=way < 0, candidates=most, ranked=ranked)[1]:
+            for other in partners(result, node, incoming=way < 0, candidates=most, ranked=ranks_quickly(result))[1]:
                 # In a loop-free corner the best candidates are often the gene's own targets, which stay below it.
                 if levels.setdefault(other, way) == way:
                     leads.append((other, node) if way < 0 else (node, other))

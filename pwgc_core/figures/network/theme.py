@@ -1,8 +1,10 @@
 """What the interactive figures share: inks for light and dark pages, and a quiet Plotly frame."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
+from plotly.io.json import to_json_plotly
 
 from pwgc_core.figures.style import plotly_text
 
@@ -48,6 +50,11 @@ def chart(traces: list[dict[str, Any]], dark: bool, across: str, up: str, height
     x, y = (axis | {"title": {"text": plotly_text(title), "font": {"size": 12}}} for title in (across, up))
     traces = [trace if "type" in trace else {"mode": "lines"} | trace for trace in traces]
     return framed(traces, dark, xaxis=x, yaxis=y, height=height, showlegend=True)
+
+
+def figure_json(spec: dict[str, Any], names: Sequence[str], least: float, most: float) -> str:
+    """A `figure_spec` for the page, with the `names` that clicks refer to and the range of heights that suit it."""
+    return to_json_plotly(spec | {"names": names, "least": least, "most": most})
 
 
 def figure_spec(traces: list[dict[str, Any]], dark: bool, **layout: Any) -> dict[str, Any]:

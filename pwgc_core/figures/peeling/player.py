@@ -14,7 +14,7 @@ from uuid import uuid4
 
 from pwgc_core.figures.layout.bands import NODE_HEIGHT, Place, layered_layout
 from pwgc_core.figures.peeling.story import Decision, Story
-from pwgc_core.figures.style import FATE_STYLES, HIGHLIGHT, VERDICT_MARKS, shorten
+from pwgc_core.figures.style import FATE_STYLES, HIGHLIGHT, VERDICT_MARKS, short_labels
 from pwgc_core.inference.peeling.fates import EDGE_FATES
 from pwgc_core.inference.peeling.paths import Graph
 from pwgc_core.text import arrows
@@ -43,7 +43,7 @@ def player_style() -> str:
 
 
 def lay_out(story: Story, before: Mapping[str, Place] | None = None) -> LaidOut:
-    """Nodes keep the places that they had `before`."""
+    """Nodes keep the places that they had `before`, unless that tangles the picture."""
     decisions = [decision for stage in story.stages for decision in stage.decisions]
     decided = [(decision.source, decision.target) for decision in decisions]
     truth, unjudged = set(story.truth or ()), set(story.unjudged)
@@ -54,9 +54,11 @@ def lay_out(story: Story, before: Mapping[str, Place] | None = None) -> LaidOut:
     main = {pair for pair, decision in zip(decided, decisions, strict=True) if decision.fate in _IN_NETWORK}
     graph = Graph(sorted(truth))
     known = {node: graph.paths_from(node) for node in graph.children}
-    labels = [shorten(name) for name in story.names]
+    labels = short_labels(story.names + story.offstage)
     held = list(map((before or {}).get, story.names))
-    layout = layered_layout(labels, story.layer, pairs, [pair in main for pair in pairs], before=held)
+    layout = layered_layout(
+        labels[: len(story.names)], story.layer, pairs, [pair in main for pair in pairs], before=held
+    )
     y, widths = layout.y.round(1).tolist(), layout.widths.round(1).tolist()
     data = {
         "width": layout.width,
@@ -85,7 +87,7 @@ def lay_out(story: Story, before: Mapping[str, Place] | None = None) -> LaidOut:
             vars(stage) | {"decisions": [_linked(decision, index) for decision in stage.decisions]}
             for stage in story.stages
         ],
-        "offstage": [shorten(name) for name in story.offstage],
+        "offstage": labels[len(story.names) :],
         "focus": story.focus,
         "compared": story.truth is not None,
         "code": story.code,

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 
 from pwgc_core.figures.network.matrix import Matrix
 from pwgc_core.figures.print.canvas import FAINT, INK, POINTS, Page, layer_words, text_width
-from pwgc_core.figures.style import shorten, xml_safe
+from pwgc_core.figures.style import short_labels, xml_safe
 from pwgc_core.inference.peeling.fates import Fate
 
 _SYMBOLS = {
@@ -82,7 +82,7 @@ def _draw_layers(page: Page, axes: Axes, matrix: Matrix, cell: float) -> None:
 
 
 def _draw_names(axes: Axes, matrix: Matrix, cell: float) -> None:
-    labels, size = [xml_safe(shorten(name, 32)) for name in matrix.names], min(12, 0.88 * cell)
+    labels, size = [xml_safe(label) for label in short_labels(matrix.names, 32)], min(12, 0.88 * cell)
     for axis, title in ((axes.xaxis, "Target"), (axes.yaxis, "Source (regulator)")):
         axis.set_ticks(range(len(labels)), labels, size=size * POINTS)
         axis.set_label_text(title, size=13 * POINTS, weight="bold")

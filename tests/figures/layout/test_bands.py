@@ -5,6 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from pwgc_core.figures.layout import bands
 from pwgc_core.figures.layout.bands import NODE_HEIGHT, WIDTH, Place, layered_layout, node_width, rows_needed
 from pwgc_core.figures.layout.geometry import along, flattened
 from pwgc_core.figures.style import FATE_STYLES, shorten
@@ -67,7 +68,8 @@ def test_opposite_edges_lie_apart_and_skipping_ones_curve():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_nodes_that_stay_keep_their_places(seed):
+def test_nodes_that_stay_keep_their_places_while_crossings_are_free(seed, monkeypatch):
+    monkeypatch.setattr(bands, "_SPARE_CROSSINGS", np.inf)
     labels, layer, edges, main = random_picture(seed)
     first = layered_layout(labels, layer, edges, main)
     # Every fourth node is new, and half the edges have gone.

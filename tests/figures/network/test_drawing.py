@@ -13,6 +13,7 @@ from pwgc_core.figures.network.drawing import Link, Pen, arrange, rearranged
 from pwgc_core.figures.network.grades import REQUIRED_PEN
 from pwgc_core.figures.network.layered import network_figure
 from pwgc_core.figures.network.matrix import pair_matrix
+from pwgc_core.figures.style import short_labels
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.samples import SAMPLES
 from pwgc_core.scoring.comparison import edge_changes
@@ -217,3 +218,11 @@ def test_a_required_edge_is_marked_as_the_users_in_every_picture_and_table(metho
     assert "Required by you: sigH." in regulator_summary(result, "oscZ")
     row = gene_table(result, "oscZ").iloc[0]
     assert (row["source"], row["fate"]) == ("sigH", "required") and np.isnan(row.get("probability", np.nan))
+
+
+@pytest.mark.parametrize("most", [10, 16])
+def test_long_names_that_differ_only_in_the_middle_get_different_labels(most):
+    names = ["ENSMUSG00000100001", "ENSMUSG00000200001", "lexA", *(f"Locus_tag_b{k}_isoform_probe" for k in (17, 25))]
+    short = short_labels([*names, names[0]], most)
+    assert len(set(short)) == len(names) and short[0] == short[-1] and short[2] == "lexA"
+    assert all(len(label) <= most and label.strip("…") in name for label, name in zip(short, names, strict=False))

@@ -12,9 +12,10 @@ import pandas as pd
 import pytest
 
 from pwgc_core import Dataset, InputError, compare, infer, read_network, read_table, simulate
+from pwgc_core.figures.layout.bands import WIDTH
 from pwgc_core.figures.layout.selection import MOST_NODES, linked_nodes, neighbourhood, strongest_part
 from pwgc_core.figures.peeling.from_result import peeling_story
-from pwgc_core.figures.peeling.player import player_data, player_html
+from pwgc_core.figures.peeling.player import lay_out, player_data, player_html
 from pwgc_core.samples import SAMPLES
 
 SETTINGS = [
@@ -294,6 +295,16 @@ def test_names_that_look_like_numbers_meet_their_known_edges():
     data = SAMPLES[1].data()
     result = infer(Dataset.from_arrays(data.series, names=list("123456")), "pwgc")
     assert peeling_story(result, known=pd.DataFrame({"source": [1, 99], "target": [3, 1]})).truth == [(0, 2)]
+
+
+def test_held_places_are_given_up_if_they_tangle_the_picture():
+    story = peeling_story(infer(simulate(50, 150, seed=0).data, "pwgc", p_max=3))
+    fresh = lay_out(story).places
+    mirrored = {name: place._replace(x=WIDTH - place.x) for name, place in fresh.items()}
+    assert np.allclose(list(lay_out(story, mirrored).places.values()), list(mirrored.values()))
+    anywhere = np.random.default_rng(0).uniform(0, WIDTH, len(fresh))
+    shuffled = {name: place._replace(x=x) for (name, place), x in zip(fresh.items(), anywhere, strict=True)}
+    assert lay_out(story, shuffled).places == fresh
 
 
 def test_adalasso_has_no_peeling():

@@ -95,7 +95,7 @@ class Scene {
     const box = s("rect", { x: 0, y, width: this.width, height, rx: Math.min(7, height / 5) });
     const size = Math.min((label.length > 3 ? 13 : 17) * clamp(this.scale, 1, 1.25), height * 0.7);
     const text = s("text", { x: 9, y: y + height / 2, dy: "0.35em", "font-size": size, "font-weight": 600 }, label);
-    return { group: s("g", { class: "band" }, box, text), box, text };
+    return { group: s("g", { class: "band" }, box, text), box, text, labelBox: [GUTTER / 2, y + height / 2, GUTTER, size] };
   }
 
   drawNode({ name, label }, index) {
@@ -146,13 +146,14 @@ class Scene {
     return Array.from({ length: 10 }, (_, i) => [...this.links[index].at((i + 1) / 10), 14, 14]);
   }
 
-  // Of some centres for a box, the first that covers least of the nodes and of the `taken` boxes.
+  // Of some centres for a box, the first that covers least. A name counts twice as much as a `taken` box.
   freeSpot(centres, w, tall, taken) {
+    const words = [...this.boxes, ...this.bands.map(({ labelBox }) => labelBox)];
     let best = { covered: Infinity };
     for (const [x, y] of centres) {
       const centre = [clamp(x, w / 2, this.width - w / 2), clamp(y, tall / 2, this.height - tall / 2)];
       let covered = 0;
-      for (const box of [...this.boxes, ...this.boxes, ...taken]) covered += overlap([...centre, w + 4, tall + 4], box); // a name counts twice
+      for (const box of [...words, ...words, ...taken]) covered += overlap([...centre, w + 4, tall + 4], box);
       if (covered < best.covered) best = { covered, centre };
       if (!covered) break;
     }

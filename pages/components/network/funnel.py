@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.components.network.choices import pick
 from pages.components.shared import state
 from pwgc_core.figures.peeling.funnel import funnel_data
 from pwgc_core.figures.peeling.player import player_script, player_style
@@ -16,13 +17,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
 """
 
 
-def draw_funnel(judged: Comparison, gene: str | None = None) -> None:
+def draw_funnel(judged: Comparison, gene: str | None) -> None:
     """A lost pair leads to its step, or to the inspector if no step decided it. Those with the `gene` come first."""
     mount = st.components.v2.component("pwgc_funnel", js=player_script("dom", "funnel") + _MOUNT, css=player_style())
     if pair := mount(key="funnel", data=funnel_data(judged, gene), on_pair_change=lambda: None).get("pair"):
         if judged.result.method.uses_peeling():
             state.show_step(*pair)
         else:
-            from pages.components.shared.inspector import open_inspector
-
-            open_inspector(*pair)
+            pick(*pair)
