@@ -201,8 +201,8 @@ class Analysis:
 
     @property
     def has_response(self) -> bool:
-        """Whether its response was looked at, or a prior given for that, so that reports and scripts hold it."""
-        return any(self.extras.get(name) is not None for name in ("answer", "response_prior"))
+        """Whether its response was looked at, so that reports and scripts hold it."""
+        return any(self.extras.get(name) is not None for name in ("question", "answer"))
 
     @property
     def asked(self) -> Asked:

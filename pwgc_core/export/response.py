@@ -7,6 +7,7 @@ import pandas as pd
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
+from pwgc_core.explanation.response import with_grades
 from pwgc_core.export.analysis import Analysis, file_stem
 from pwgc_core.export.formats import TABLE_FORMATS, format_of
 from pwgc_core.export.graphs import SIGN_WORDS, UNSURE_WORDS, graphml_of, sif_of
@@ -19,7 +20,6 @@ from pwgc_core.notes import worded
 from pwgc_core.response.regulators import Activities
 from pwgc_core.response.wording import LIMITS
 from pwgc_core.runtime.files import write_file
-from pwgc_core.text import LIKELY, SURE
 
 _GRAPHS = ("graphml", "sif")
 # As text or as a picture, the whole "response" is its main table or figure.
@@ -96,10 +96,10 @@ def _workbook(findings: ResponseFindings, tables: list[str]) -> bytes:
 
 
 def _graph(findings: ResponseFindings, form: str) -> bytes:
-    """The active regulators, and the targets that are more likely than not."""
+    """The active regulators, and their sure and likely targets."""
     found = findings.need_activities(form)
-    edges, active = found.edges[found.edges["probability"] >= LIKELY], found.regulators.query("active")
-    words = edges["sign"].map(SIGN_WORDS).where(edges["probability"] >= SURE, edges["sign"].map(UNSURE_WORDS))
+    edges, active = with_grades(found.edges).query("grade != 'lead'"), found.regulators.query("active")
+    words = edges["sign"].map(SIGN_WORDS).where(edges["grade"] == "sure", edges["sign"].map(UNSURE_WORDS))
     edges = edges.assign(interaction=words.astype(str))
     if form == "sif":
         return sif_of(edges, found.regulators["regulator"])

@@ -10,6 +10,7 @@ import pandas as pd
 from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.explanation.identity import gene_list, with_ids
+from pwgc_core.explanation.response import with_grades
 from pwgc_core.export.analysis import SOFTWARE, Analysis
 from pwgc_core.export.question import SAMPLE_CHOICES, Answer, Prior, Question
 from pwgc_core.figures.print import picture
@@ -99,7 +100,7 @@ class ResponseFindings:
             return self.genes.table.merge(gene_list(data), how="left") if data and has_ids else self.genes.table
         found = self.need_activities(content)
         if content == "edges":
-            return with_ids(found.edges, data) if data else found.edges
+            return with_ids(with_grades(found.edges), data) if data else with_grades(found.edges)
         if content == "regulators":
             return found.regulators.assign(explanation=found.regulators["regulator"].map(found.reasons))
         samples = [f"{name} {found.activity.time_unit}".strip() for name in sample_names(found.activity)]

@@ -27,7 +27,7 @@ def response_methods(findings: ResponseFindings) -> str:
         "levelled": "Samples were scaled by median of ratios (Anders and Huber, 2010).",
         "took_log": "Values were log2-transformed.",
         "untested_genes": "Genes that were constant, mostly missing or barely counted were not tested.",
-        "rhythm": "The period was the one that fitted the most genes best, and beat 95% of shuffles of the times; "
+        "rhythm": "The period was the one that fitted the most genes best, and beat 97.5% of shuffles of the times; "
         "the p-values take it as given.",
     }
     sentences += [sentence for code, sentence in steps.items() if coded(notes, code)]

@@ -1,5 +1,7 @@
 """The samples of one condition, and perhaps of its control, on a log scale."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,6 +19,8 @@ from pwgc_core.text import count, listing
 _TO_LEVEL = {"counts": 100, "levels": 500, "logs": 500, "ratios": 500}
 _LEAST_COUNT = 5
 _FEWEST_TIMES, _FEWEST_TIMES_ALONE = 2, 4
+_CONTROL = re.compile(r"(?<![a-z])(control|ctrl|untreated|unstimulated|uninfected|mock|vehicle|dmso)(?![a-z])", re.I)
+_WILD_TYPE = re.compile(r"(?<![a-z])(wt|wild.?type)(?![a-z])", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +139,17 @@ def choose_experiment(data: Any, condition: str | None, versus: str | None) -> E
         text = f"Without replicates, a response needs {_FEWEST_TIMES_ALONE} time points or more to tell it from noise."
         raise InputError(f"{text} Add replicates or time points.", code="too_short")
     return experiment
+
+
+def usual_comparison(data: Dataset) -> dict[str, str | None]:
+    """The `condition` with the most samples, or else the wild type, `versus` the only one named like a control."""
+    sizes = {name: sum(data.lengths[k] for k in series) for name, series in data.conditions.items()}
+    controls = [name for name in sizes if _CONTROL.search(name)]
+    condition = max(sizes, key=lambda name: (name not in controls, sizes[name], bool(_WILD_TYPE.search(name))))
+    if len(controls) == 1:
+        with suppress(InputError):  # they may share no times
+            return {"condition": condition, "versus": choose_experiment(data, condition, controls[0]).versus}
+    return {"condition": condition, "versus": None}
 
 
 def _scale(data: Dataset) -> str:

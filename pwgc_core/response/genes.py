@@ -40,6 +40,10 @@ class Responses:
     def with_unit(self, time: float) -> str:
         return with_unit(time, self.time_unit)
 
+    def moment(self, time: float) -> str:
+        """Such as "30 min"; or "time 30", as a bare number could be taken for a level."""
+        return self.with_unit(time) if self.time_unit else f"time {self.with_unit(time)}"
+
     def summary(self, alpha: float) -> str:
         """Such as "1,240 of 6,178 genes respond."."""
         found = int((self.table["q_value"] <= alpha).sum())

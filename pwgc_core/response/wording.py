@@ -7,13 +7,13 @@ import pandas as pd
 from pwgc_core.notes import Note
 from pwgc_core.response.genes import Responses
 from pwgc_core.response.regulons import FEWEST_TARGETS, Regulons
-from pwgc_core.text import count, listing
+from pwgc_core.text import LIKELY, count, listing
 
 LIMITS = (
     "This finds only regulators that the prior knows, and cannot tell apart those that share their targets. "
     "It shows their order, not that one causes the next."
 )
-_NAMED, _WAVES_NAMED = 3, 3
+_MOST_NAMED = 6
 
 
 def order_of_regulators(regulators: pd.DataFrame, genes: Responses) -> str:
@@ -21,7 +21,7 @@ def order_of_regulators(regulators: pd.DataFrame, genes: Responses) -> str:
     active = regulators[regulators["active"]]
     if active.empty:
         return "No regulator of the prior stands out."
-    named = active.head(2 * _NAMED)
+    named = active.head(_MOST_NAMED)
     rest = f" {count(len(active) - len(named), 'weaker regulator is', 'weaker regulators are')} active too."
     rest = rest if len(named) < len(active) else ""
     if genes.period is not None:
@@ -30,14 +30,13 @@ def order_of_regulators(regulators: pd.DataFrame, genes: Responses) -> str:
     named = named.assign(regulator=named["regulator"] + named["direction"].map({1: "", -1: " (down)"}))
     first, *later = (wave for _, wave in named.groupby("wave"))
     names = [listing(list(wave["regulator"]), len(wave)) for wave in (first, *later)]
-    verb, within = (
-        "act" if len(first) > 1 else "acts",
-        f"{'within' if genes.time_unit else 'by time'} {genes.with_unit(first['onset'].max())}",
-    )
+    verb, within = "act" if len(first) > 1 else "acts", "within" if genes.time_unit else "by"
+    is_first = later and first["wave"].iloc[0] == 0  # or a weaker one, which is not named, acts before them
+    opening = f"{names[0]} {verb}{' first,' if is_first else ''} {within} {genes.moment(first['onset'].max())}"
     if not later:
-        return f"{names[0]} {verb} {within}.{rest}"
+        return f"{opening}.{rest}"
     then = "".join(f", then {each}" for each in names[2:])
-    return f"{names[0]} {verb} first, {within}; {names[1]} {'follow' if len(later[0]) > 1 else 'follows'}{then}.{rest}"
+    return f"{opening}; {names[1]} {'follow' if len(later[0]) > 1 else 'follows'}{then}.{rest}"
 
 
 def cautions(regulons: Regulons, active: list[int]) -> list[Note]:
@@ -54,7 +53,7 @@ def cautions(regulons: Regulons, active: list[int]) -> list[Note]:
 
 def reasons(table: pd.DataFrame, edges: pd.DataFrame, genes: Responses, regulons: Regulons, alpha: float) -> dict:
     """For every regulator of the prior, why it is called or not. `table` has the columns of its evidence too."""
-    likely = edges[edges["probability"] >= 0.5].groupby(["source", "prior"]).size()
+    likely = edges[edges["probability"] >= LIKELY].groupby(["source", "prior"]).size()
     found = {
         name: f"{name} was not tested: it has {count(size, 'measured target')}, and needs {FEWEST_TARGETS}."
         for name, size in regulons.too_few.items()
@@ -67,17 +66,18 @@ def reasons(table: pd.DataFrame, edges: pd.DataFrame, genes: Responses, regulons
 
 def _active(row: Any, genes: Responses, confirmed: int, proposed: int) -> str:
     subject, ending = ("Its activity", "s") if row.signed else ("They", "")
+    onset = f", with an onset at {genes.moment(row.onset)}"
     if genes.period is not None:
-        course = f"{subject} peak{ending} at {genes.with_unit(row.phase)} of each cycle."
+        course = f"{subject} peak{ending} at {genes.moment(row.phase)} of each cycle"
     elif genes.versus is not None:
         level = f"{'is' if row.signed else 'are'} {'higher' if row.direction > 0 else 'lower'}"
-        course = f"{subject} {level} in {genes.condition} than in {genes.versus}, from {genes.with_unit(row.onset)}."
+        course = f"{subject} {level} in {genes.condition} than in {genes.versus}{onset}"
     else:
-        course = f"{subject} {'rise' if row.direction > 0 else 'fall'}{ending} from {genes.with_unit(row.onset)}."
+        course = f"{subject} {'rise' if row.direction > 0 else 'fall'}{ending}{onset}"
     sentences = [
         f"{row.regulator} is active (q = {row.q_value:.2g}): its {row.targets:,} measured targets move together more "
-        f"than other genes do. {course}",
-        f"Its likely targets here are {confirmed:,} of those, and {count(proposed, 'gene')} that the prior lacks.",
+        f"than other genes do. {course}.",
+        f"Its sure or likely targets are {confirmed:,} of those, and {count(proposed, 'gene')} that the prior lacks.",
     ]
     if pd.isna(row.transcript_responds):
         sentences.append("It has no measured transcript, as a complex has none.")

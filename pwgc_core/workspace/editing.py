@@ -18,7 +18,7 @@ from pwgc_core.export.packing import MemoryFile, is_file
 from pwgc_core.export.store import Slot
 from pwgc_core.inference.settings import RECOMMENDED, Settings
 from pwgc_core.text import listing
-from pwgc_core.workspace.following import new_names, with_same_ends
+from pwgc_core.workspace.following import new_names
 from pwgc_core.workspace.inputs import Inputs
 from pwgc_core.workspace.parts import GUIDES, KINDS, file_part, last_of
 
@@ -66,8 +66,8 @@ class Workspace:
         slot: Slot | None = None,
         **given: Any,
     ) -> None:
-        self._settings = settings or Settings()
-        analysis = Analysis(name, data, settings=vars(self._settings), **given)
+        self._settings, self.scratch = settings or Settings(), scratch or {}
+        analysis = Analysis(name, data, settings=vars(self._settings), extras=self.scratch, **given)
         self.inputs, self.origin = Inputs.of(analysis), analysis.origin
         source = analysis.source or SourceFiles([])
         self.drafts: dict[tuple[str, str], Draft] = dict(source.drafts)
@@ -77,8 +77,11 @@ class Workspace:
             self.waiting = None if waiting.data else waiting
         self.waiting_words = source.correction or ""
         self._displaced: Inputs | None = None  # what waited when the last table came, which may have been no table
-        self.scratch, self.slot, self.token = scratch or {}, slot or Slot(), uuid4().hex
+        self.slot, self.token = slot or Slot(), uuid4().hex
         self.done, self.undone = deque[Step](maxlen=_MOST_STEPS), deque[Step]()
+        prior = self.scratch.setdefault("response_prior", self.inputs.prior)
+        if prior and not (self._settings.prior or self.scratch.get("outcome")):  # saved edges keep their own settings
+            self._settings = replace(self._settings, prior=prior.edges)
 
     @property
     def name(self) -> str:
@@ -230,8 +233,10 @@ class Workspace:
 
     def _move_to(self, inputs: Inputs, scratch: dict[str, Any], token: str) -> None:
         """`scratch` and `token` are for the case that the data are others."""
-        old, self.inputs = self.data, inputs
-        self._settings = replace(self._settings, regulators=inputs.regulators, prior=inputs.network("prior").value)
+        old, old_prior, self.inputs = self.data, self.inputs.network("prior").value, inputs
+        self._settings = replace(self._settings, regulators=inputs.regulators)
+        if (prior := inputs.network("prior").value) is not old_prior:
+            self._settings, self.scratch["response_prior"] = replace(self._settings, prior=prior), inputs.prior
         if self.data is not old:
             is_alike = all(getattr(self.data, name) is getattr(old, name) for name in ("series", "names", "factors"))
             lasting = _LASTING if is_alike and self.data.scale == old.scale else _LASTING - {"pin"}
@@ -246,8 +251,6 @@ class Workspace:
         forbid, require = (tuple((names[a][0], names[b][0]) for a, b in pairs) for pairs in lists)
         self._settings = replace(self._settings, forbid=forbid, require=require)
         self.scratch["gene"] = gene and names[gene][0]
-        if prior := self.scratch.get("response_prior"):
-            self.scratch["response_prior"] = replace(prior, edges=with_same_ends(prior.edges, old, self.data))
 
 
 def settings_for_new_data(settings: Settings, method: str | None) -> Settings:

@@ -5,8 +5,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import cast
 
-import pandas as pd
-
 from pwgc_core.dataset import Dataset
 from pwgc_core.export.analysis import Part
 from pwgc_core.export.packing import MemoryFile
@@ -46,13 +44,10 @@ def with_same_genes(part: Part, old: Dataset, new: Dataset) -> Part:
     if part.kind == "regulators" and part.value is not None:
         return replace(part, value=respelled(part.value))
     if part.kind in ("known", "prior") and part.value is not None:
-        return replace(part, value=with_same_ends(part.value, old, new))
+        sources, targets = part.value["source"], part.value["target"]
+        first = {name: found[0] for name, found in new_names({*sources, *targets}, old, new).items()}
+        return replace(part, value=part.value.assign(source=sources.map(first), target=targets.map(first)))
     return part
-
-
-def with_same_ends(edges: pd.DataFrame, old: Dataset, new: Dataset) -> pd.DataFrame:
-    first = {name: found[0] for name, found in new_names({*edges["source"], *edges["target"]}, old, new).items()}
-    return edges.assign(source=edges["source"].map(first), target=edges["target"].map(first))
 
 
 def spelled_by_id(part: Part, data: Dataset) -> Part:

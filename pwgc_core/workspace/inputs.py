@@ -11,6 +11,7 @@ from pwgc_core.dataset import Dataset
 from pwgc_core.errors import InputError
 from pwgc_core.export.analysis import Analysis, Part, SourceFiles
 from pwgc_core.export.packing import fingerprint
+from pwgc_core.export.question import Prior
 from pwgc_core.genes import synonyms_of
 from pwgc_core.notes import Remedy
 from pwgc_core.preparation.groups import keeping_apart
@@ -113,6 +114,12 @@ class Inputs:
     def network(self, kind: str) -> Part:
         """The known or prior network in use; a part without a value if there is none."""
         return self.in_use(kind) or Part(kind)
+
+    @property
+    def prior(self) -> Prior | None:
+        """The prior network in use, as a response takes it."""
+        part = self.network("prior")
+        return None if part.value is None else Prior(part.value, part.name, part.notes)
 
     @property
     def preparation(self) -> dict[str, Any]:

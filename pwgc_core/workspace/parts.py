@@ -113,7 +113,9 @@ def parts_of(analysis: Analysis) -> list[Part]:
             parts.append(Part("design", value={"label": data.labels, **data.factors}))
     if names := settings.get("regulators"):
         parts.append(Part("regulators", value=list(names)))
-    if settings.get("prior"):
+    if prior := analysis.extras.get("response_prior"):  # which has the signs too
+        parts.append(Part("prior", prior.name, value=prior.edges, notes=prior.notes))
+    elif settings.get("prior"):
         parts.append(Part("prior", value=edge_table(settings["prior"])))
     if analysis.known is not None:
         parts.append(Part("known", analysis.known_name, value=analysis.known))

@@ -21,5 +21,7 @@ def test_the_sample_leads_to_a_cascade_that_plays_answers_clicks_and_downloads(v
     nodes.filter(has_text="PUMP").click()
     expect(page.locator(".st-key-response_courses")).to_contain_text("Activity of PUMP")
     expect(cascade.locator(".chosen")).to_contain_text("PUMP")
-    assert "PUMP ↑" in svg_texts(download(page, page.locator(".st-key-response_cascade_svg button")))
+    page.get_by_text("More files").click()
     assert "PUMP" in download(page, page.locator(".st-key-response_regulators_csv button")).read_text()
+    visitor.settle().locator(".st-key-response_cascade_menu button").first.click()
+    assert "PUMP ↑" in svg_texts(download(page, page.locator(".st-key-response_cascade_svg button")))

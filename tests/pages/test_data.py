@@ -52,7 +52,7 @@ def test_each_file_is_listed_and_can_be_retaken_removed_and_brought_back(app):
     assert "table.tsv: 8 genes" in shown and "Not used.] 0 of 2 names matched" in shown
     assert "Added two.gmt as gene sets, beside one.gmt" in drop(app, "two.gmt")
     row(app, "known").select("prior")
-    assert "prior network of 7 edges" in said(app) and work(app).known is None
+    assert "7 edges, for the Response page" in said(app) and work(app).known is None
 
     app.selectbox(key="prepare_mode").select("My list").run()
     app.text_area(key="prepare_text").input("Sym1 Sym2 Sym3").run()

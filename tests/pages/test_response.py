@@ -10,11 +10,13 @@ from pages.components.response import question
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import activities
+from pwgc_core.export.packing import MemoryFile
 from pwgc_core.export.question import Prior, Question
 from pwgc_core.export.saved import analysis_bytes, load_analysis
 from pwgc_core.inference.settings import Settings
 from pwgc_core.response import regulators
 from pwgc_core.runtime.cache import BoundedCache
+from pwgc_core.workspace.parts import file_part
 from tests.conftest import ROOT
 
 MADE = stimulus(0, 400, 12, 3, regulon=25, knock_out=True)
@@ -55,7 +57,7 @@ def test_it_answers_as_the_library_does_and_a_new_alpha_tests_nothing_again(app,
 
 
 @pytest.mark.parametrize(
-    ("names", "expected"), [(("wt", "ko"), ("wt", None)), (("DMSO", "drug"), ("drug", "DMSO"))], ids=str
+    ("names", "expected"), [(("ko", "wt"), ("wt", None)), (("DMSO", "drug"), ("drug", "DMSO"))], ids=str
 )
 def test_it_starts_on_a_sensible_question_and_follows_the_series_in_use(app, names, expected):
     work = start(app, MADE.data.with_design({"condition": np.repeat(names, 3)}))
@@ -77,16 +79,29 @@ def test_any_regulator_or_gene_can_be_looked_up(app):
     assert plain(found.explain(idle)) in shown(app)
     assert set(app.code[0].value.split()) <= set(MADE.prior["target"][MADE.prior["source"] == idle])
     app.selectbox(key="response_search").set_value(edge["target"])
-    assert f"Its likely regulator is {edge['source']} " in shown(app)
+    assert plain(f"It may be a target of {edge['source']} (sure, ") in shown(app)
 
 
-def test_a_prior_that_cannot_serve_replaces_nothing(app):
-    work = start(app, WILD, response_prior=PRIOR)
-    app.file_uploader[0].set_value(("few.tsv", b"tf1\tg20\ntf1\tg21\n", "text/plain"))
-    shown(app)
-    assert "was not used" in app.warning[0].value and work.scratch["response_prior"] is PRIOR
+def drop(app, name, content):
+    app.file_uploader[0].set_value((name, content, "text/plain"))
+    return shown(app)
+
+
+def test_there_is_one_prior_wherever_it_was_dropped_and_it_can_be_undone(app):
+    work, expected = start(app, WILD), plain(activities(WILD, MADE.prior).summary)
+    work.take(work.inputs.sort_out([MemoryFile("collectri.csv", MADE.prior.to_csv(index=False).encode())]))
+    assert "Add a prior network" in shown(app)  # as that is taken for the known network
+    button(app, plain("Use collectri.csv")).click()
+    assert expected in shown(app) and len(work.settings.prior) == len(MADE.prior)
+
+    assert "of 400 genes respond" in drop(app, "few.tsv", b"tf1\tg20\ntf1\tg21\n")
+    assert "no regulator has 5 measured targets" in app.warning[0].value and len(work.settings.prior) == 2
     button(app, "Remove this prior").click()
-    assert "Add a prior network" in shown(app) and not app.warning
+    assert expected in shown(app) and not app.warning
+    button(app, "Remove this prior").click()
+    assert "Add a prior network" in shown(app) and work.settings.prior is None
+    work.undo()
+    assert expected in shown(app)
 
 
 def test_a_saved_response_is_shown_without_computing(app, monkeypatch):
@@ -102,15 +117,17 @@ def test_a_saved_response_is_shown_without_computing(app, monkeypatch):
 
 def test_peeling_gets_a_few_genes_and_says_so_and_the_response_stays(app):
     work = start(app, MADE.data, response_prior=PRIOR, question=Question("ko", "wt"))
-    found = work.scratch["answer"]
+    work.take([file_part("regulators", MemoryFile("mine.txt", b"g300\ng301\n"))])
+    found, before = work.scratch["answer"], work.inputs
     button(app, "Go on to Peeling").click().run()
     assert not app.exception and "From the Response page" in app.info[0].value
     active = found.activities.regulators.query("active")["regulator"]
-    assert set(work.settings.regulators) == set(active) < set(work.preparation["genes"])
+    assert set(work.settings.regulators) == {*active, "g300", "g301"} < set(work.preparation["genes"])
+    assert before.last("regulators") in work.inputs.parts
     assert len(work.preparation["genes"]) <= 40
     app.switch_page("pages/peeling.py")
     button(app, "Undo, and go back").click().run()
-    assert work.preparation == {} and work.settings.regulators is None and work.scratch["answer"] is found
+    assert work.inputs is before and work.scratch["answer"] is found
 
 
 def test_data_too_short_for_granger_tests_load_and_lead_here(app):

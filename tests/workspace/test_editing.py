@@ -6,7 +6,6 @@ import pytest
 from pwgc_core import InputError, prepare, read_table
 from pwgc_core.export.analysis import Analysis, Part, SourceFiles
 from pwgc_core.export.packing import MemoryFile
-from pwgc_core.export.question import Prior
 from pwgc_core.export.store import Slot, Store
 from pwgc_core.inference.settings import Settings
 from pwgc_core.workspace.editing import Workspace
@@ -67,7 +66,7 @@ def test_gene_sets_and_the_prior_of_a_response_keep_their_genes_without_the_anno
     work.take([file_part("gene_sets", MemoryFile("mixed.gmt", b"a\t\tSym1\tYA2W\nb\t\tSym3\n"))])
     assert work.data.gene_sets == {"a": [IDS[2]]}
     assert drop(work, "names.tsv").data.gene_sets == {"a": SYMBOLS[1:3], "b": [SYMBOLS[3]]}
-    work.scratch["response_prior"] = Prior(edge_table([("Tf", "Sym1")]), "prior.tsv")
+    work.take([Part("prior", value=edge_table([("Tf", "Sym1")]))])
     assert remove(work, "annotation").data.gene_sets == {"a": IDS[1:3], "b": [IDS[3]]}
     assert work.scratch["response_prior"].edges.to_numpy().tolist() == [["Tf", IDS[1]]]
 

@@ -1,22 +1,20 @@
 """The list of all that was given: what each file was taken for, and a way to remove or replace each part."""
 
 import io
-from functools import partial
 
 import streamlit as st
 
 from pages.components.data import changes
 from pages.components.data.corrections import draw_naming
-from pages.components.shared import state
 from pages.components.shared.drop_zone import drop_zone
-from pages.components.shared.widgets import plain, sentence
+from pages.components.shared.widgets import plain, sentence, tied
 from pwgc_core.export.analysis import Part
 from pwgc_core.text import count, listing
-from pwgc_core.workspace.editing import Workspace
 from pwgc_core.workspace.inputs import Inputs
 from pwgc_core.workspace.parts import FILE_KINDS, KINDS, file_part
 
 _MOST_TABLES = 6  # of a file for each sample, the rest are only counted
+_USES = {"known": "to score the result against", "prior": "for the Response page and the method Recommended"}
 _WORDS = {"top_variable": "most variable", "leave_out": "left out", "time_from": "time in", "missing": "gaps"}
 
 
@@ -35,8 +33,6 @@ def draw_parts(inputs: Inputs) -> None:
                 _row(inputs, part, f"part_{number}_{id(part)}", part in dropped)
         if tables[_MOST_TABLES:]:
             st.caption(f"And {count(len(tables) - _MOST_TABLES, 'more table')}.")
-        if inputs.data and (prior := state.workspace().scratch.get("response_prior")):
-            st.markdown(f"**{plain(prior.name)}** :small[· prior network of the Response page; change it there]")
         if inputs.data and (annotation := inputs.last("annotation")):
             draw_naming(inputs, annotation)
 
@@ -68,23 +64,19 @@ def _kind(inputs: Inputs, part: Part, key: str) -> None:
     words = FILE_KINDS | ({} if part.kind == "table" else {"table": "a further table"})
     if inputs.all("table") != [part]:
         words["new"] = "new data of its own"
-    st.session_state[key] = part.kind
     st.selectbox(
         f"{plain(part.name)} is taken for",
         words,
         format_func=words.__getitem__,
         label_visibility="collapsed",
         width=190,
-        key=key,
-        on_change=lambda: changes.request(partial(Workspace.retake, part=part, kind=st.session_state[key])),
+        **tied(key, part.kind, lambda kind: changes.request(lambda work: work.retake(part, kind))),
     )
 
 
 def _about(part: Part) -> str:
     if part.kind in ("known", "prior") and part.value is not None:
-        is_idle = part.kind == "prior" and not state.workspace().settings.method_class.takes_prior
-        size = f"{KINDS[part.kind]} of {count(len(part.value), 'edge')}"
-        return f"{size}, which only Recommended uses" if is_idle else size
+        return f"{count(len(part.value), 'edge')}, {_USES[part.kind]}"
     if part.kind == "regulators" and part.value:
         return " ".join(part.notes) or listing(part.value, 4)
     options = {_WORDS.get(name, name.replace("_", " ")): value for name, value in part.options.items() if value != []}

@@ -1,17 +1,20 @@
 """The ways between the Response page and the Granger tests. Other pages load this, so it imports little."""
 
-from dataclasses import replace
+from itertools import chain
 
 import streamlit as st
 
 from pages.components.shared import state
 from pages.components.shared.widgets import plain
 from pwgc_core import Dataset
+from pwgc_core.export.analysis import Part
 from pwgc_core.export.question import Answer
 from pwgc_core.inference.lags import largest_order
-from pwgc_core.text import count, listing
+from pwgc_core.text import LIKELY, count
+from pwgc_core.workspace.inputs import Inputs
 
 _MOST_GENES, _MOST_REGULATORS = 40, 15
+_LIST = "Regulators from the Response page"
 _HEIGHT = 72
 
 
@@ -26,18 +29,9 @@ def draw_to_peeling(found: Answer, samples: Dataset) -> None:
     if not largest_order(samples.lengths) or len(responding) < 2:
         st.caption("There are too few time points or responding genes for the Granger tests of the other pages.")
         return
-    regulators, targets = [], []
-    if (activities := found.activities) is not None:
-        active, edges = activities.regulators.query("active"), activities.edges
-        regulators = active["regulator"][active["transcript_responds"].notna()].head(_MOST_REGULATORS).tolist()
-        edges = edges[
-            edges["source"].isin(regulators) & edges["target"].isin(responding) & (edges["probability"] >= 0.5)
-        ]
-        # Each regulator's best target, then its second, and so on.
-        targets = edges["target"].iloc[edges.groupby("source").cumcount().argsort(kind="stable")].tolist()
-    genes = list(dict.fromkeys([*regulators, *targets, *responding]))[:_MOST_GENES]
+    regulators, genes = _choose(found, responding.tolist())
     what = count(len(genes) - len(regulators), "responding gene")
-    what = f"{count(len(regulators), 'active regulator')} and {what}" if regulators else what
+    what = f"{count(len(regulators), 'regulator')} and {what}" if regulators else what
     if st.button("Go on to Peeling", icon=":material/layers:"):
         _hand_on(genes, regulators, what)
     st.caption(
@@ -46,34 +40,42 @@ def draw_to_peeling(found: Answer, samples: Dataset) -> None:
     )
 
 
+def _choose(found: Answer, responding: list[str]) -> tuple[list[str], list[str]]:
+    """The active regulators and then the user's own; and those with their targets and the clearest genes."""
+    lists = [part.value or () for part in state.workspace().inputs.all("regulators") if part.name != _LIST]
+    clearest, active, targets = found.genes.table["gene"], [], []
+    if (activities := found.activities) is not None:
+        active = activities.regulators.query("active and transcript_responds.notna()")["regulator"].tolist()
+        edges = activities.edges[activities.edges["probability"] >= LIKELY]
+        edges = edges[edges["source"].isin(active[:_MOST_REGULATORS]) & edges["target"].isin(responding)]
+        # Each regulator's best target, then its second, and so on.
+        targets = edges["target"].iloc[edges.groupby("source").cumcount().argsort(kind="stable")].tolist()
+    regulators = list(dict.fromkeys([*active, *clearest[clearest.isin(chain(*lists))]]))[:_MOST_REGULATORS]
+    return regulators, list(dict.fromkeys([*regulators, *targets, *responding]))[:_MOST_GENES]
+
+
 def _hand_on(genes: list[str], regulators: list[str], what: str) -> None:
-    """The series stay as they are chosen, since the response itself depends on them."""
-    work = state.workspace()
-    before, words = (work.preparation, work.settings.regulators), f"From the Response page: only {what} are in use now."
-    kept = {
-        key: value for key, value in work.preparation.items() if key not in ("top_variable", "groups", "regulators")
-    }
-    work.preparation, work.settings = (
-        kept | {"genes": genes},
-        replace(work.settings, regulators=tuple(regulators) or None),
-    )
-    words += f" Only {listing(regulators, 3)} are tested as regulators." if regulators[1:] else ""
-    words += f" Only {regulators[0]} is tested as a regulator." if len(regulators) == 1 else ""
-    work.scratch["handed_on"] = words, (work.preparation, work.settings.regulators), before
-    work.scratch.pop("gene", None)
+    """One step, which leaves the user's lists as they are, and the series too, as the response depends on them."""
+    work, part = state.workspace(), Part("regulators", _LIST, value=regulators)
+    kept = {key: value for key, value in work.preparation.items() if key not in ("top_variable", "groups")}
+
+    def change(inputs: Inputs) -> Inputs:
+        others = [each for each in inputs.parts if each.name != _LIST]
+        return inputs.with_parts([*others, part] if regulators else others).prepare(kept | {"genes": genes})
+
+    work.apply(change, f"From the Response page: only {what} are in use now.")
+    work.scratch.update(handed_on=work.inputs, gene=None)
     st.switch_page("pages/peeling.py")
 
 
 def draw_handed_on() -> int:
-    """On the Peeling page, say what was changed, for as long as that holds. Returns the pixels that this takes."""
+    """On the Peeling page, say what was changed, until the next change. Returns the pixels that this takes."""
     work, place = state.workspace(), st.empty()
-    words, chosen, before = work.scratch.get("handed_on", ("", None, None))
-    if chosen != (work.preparation, work.settings.regulators):
+    if work.scratch.get("handed_on") is not work.inputs:
         return 0
     with place.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.info(plain(words))
+        st.info(plain(work.done[-1].words))
         if st.button("Undo, and go back"):
-            work.preparation, work.settings = before[0], replace(work.settings, regulators=before[1])
-            work.scratch.pop("gene_choice", None)
+            work.undo()
             st.switch_page("pages/response.py")
     return _HEIGHT

@@ -1,8 +1,6 @@
 """The Response page, from top to bottom: the finding, the genes, the regulators, one of them, and the downloads."""
 
-from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -10,23 +8,18 @@ import streamlit as st
 from pages.components.network.clickable import clickable_table
 from pages.components.response import question
 from pages.components.response.details import DETAILS, chosen_name, draw_details
+from pages.components.response.downloads import download_buttons, draw_downloads, figure_menu
 from pages.components.response.figure import show_figure
 from pages.components.response.onward import draw_to_peeling
-from pages.components.response.prior import draw_prior
+from pages.components.response.prior import ask_for_prior, draw_prior_in_use
 from pages.components.shared import state
-from pages.components.shared.downloads import download_button
 from pages.components.shared.internals import add_style, keyed
 from pages.components.shared.widgets import plain, sentence
-from pwgc_core import InputError
-from pwgc_core.export.formats import TABLE_FORMATS
 from pwgc_core.export.question import Answer
-from pwgc_core.export.response import response_bytes, response_name
-from pwgc_core.export.response_findings import ResponseFindings
-from pwgc_core.export.response_methods import response_methods
 from pwgc_core.figures.print import PICTURE_FORMATS
 from pwgc_core.figures.response.cascade import cascade
 from pwgc_core.figures.response.heatmap import heatmap
-from pwgc_core.notes import Note, coded
+from pwgc_core.notes import Note
 from pwgc_core.response.regulators import Activities
 from pwgc_core.response.wording import LIMITS
 
@@ -40,16 +33,6 @@ _NO_GENE = (
     "with no stimulus or rhythm, the Peeling and Network pages suit them better."
 )
 _NO_SETS = "To see what a stage's genes have in common, drop gene sets (a .gmt file) on the Data page."
-# Column, label, content and formats. The first three need no prior.
-_DOWNLOADS = (
-    (0, "The whole finding", "response", ("html", "xlsx", "zip")),
-    (0, "To reopen or repeat it", "response", ("pwgc", "py")),
-    (1, "Every gene's test and timing", "genes", TABLE_FORMATS),
-    (1, "Regulators", "regulators", TABLE_FORMATS),
-    (1, "Their targets", "edges", TABLE_FORMATS),
-    (1, "Their activity in each sample", "activity", TABLE_FORMATS),
-    (0, "Network for Cytoscape", "response", ("graphml", "sif")),
-)
 _COLUMNS = {
     "onset": st.column_config.NumberColumn(
         "Onset", format="%.3g", help="When its targets have made half their change."
@@ -74,15 +57,11 @@ def draw_response() -> None:
         small_print = st.container(horizontal=True, horizontal_alignment="right")
         with small_print:
             question.draw_rhythm(samples, asked.question)
-    try:
-        with finding:
-            found = question.current_answer()
-    except InputError as error:
-        if error.code == "prior_mismatch":  # it must stay possible to remove it
-            draw_prior(asked)
-        raise
-    notes = list(dict.fromkeys([*(found.activities or found.genes).notes, *(asked.prior.notes if asked.prior else ())]))
-    warnings = [note for note in notes if isinstance(note, Note) and note.severity == "warning"]
+    with finding:
+        found, misfit = question.current_answer()
+    notes = (found.activities or found.genes).notes
+    every = dict.fromkeys([*notes, *(found.asked.prior.notes if found.asked.prior else ())])
+    warnings = [note for note in every if isinstance(note, Note) and note.severity == "warning"]
     finding.container(key="response_finding").markdown(plain(found.summary))
     with st.container(key="remarks"):  # there even if empty, or the figures would be built anew when a warning comes
         if warnings:
@@ -95,14 +74,15 @@ def draw_response() -> None:
     with st.container(border=True):
         if found.activities is None:
             _heading("Which regulators drive it?")
+            ask_for_prior(misfit)
+            st.caption(LIMITS)
         else:
             _draw_regulators(found, found.activities)
-        draw_prior(asked, coded(notes, "prior_matched"))
-        if found.activities is None:
-            st.caption(LIMITS)
+            draw_prior_in_use()
     draw_details(found)
     with st.container(border=True):
-        _draw_downloads(found)
+        _heading("Take it away")
+        draw_downloads(found.activities is not None)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         draw_to_peeling(found, samples)
 
@@ -152,27 +132,10 @@ def _draw_regulators(found: Answer, activities: Activities) -> None:
         st.caption("✓ is active. Click any, here or in the picture, for its evidence.")
 
 
-def _draw_downloads(found: Answer) -> None:
-    _heading("Take it away")
-    left, right = st.columns(2, gap="large")
-    for column, label, content, forms in _DOWNLOADS[: None if found.activities else 3]:
-        with (left, right)[column].container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.markdown(label, width="stretch")
-            _download_buttons(content, forms)
-    with st.expander("Methods paragraph", icon=":material/edit_note:"):
-        st.code(response_methods(ResponseFindings.of(state.analysis())), language=None, wrap_lines=True)
-
-
 def _heading(title: str, figure: str | None = None) -> None:
     """With the buttons that download the `figure` of this name, which then carries the warnings."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"##### {title}", width="stretch", anchors=False)
         if figure:
-            _download_buttons(figure, PICTURE_FORMATS, icon=":material/download:", type="tertiary")
-
-
-def _download_buttons(content: str, forms: Iterable[str], **look: str) -> None:
-    analysis = state.analysis()  # a copy, since a download is built later and outside the session
-    for form in forms:
-        name, key = response_name(analysis, content, form), f"response_{content}_{form}"
-        download_button(partial(response_bytes, analysis, content, form), name, key=key, **look)
+            with figure_menu(figure), st.container(horizontal=True):
+                download_buttons(figure, PICTURE_FORMATS, icon=":material/download:", type="tertiary")

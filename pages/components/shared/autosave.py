@@ -68,8 +68,8 @@ def keep() -> None:
         try:
             analysis = state.analysis()
             if is_untouched(work):  # showing a sample's result is no change to it
-                analysis = replace(analysis, outcome=None)
-                analysis.extras.pop("answer", None)
+                extras = {name: value for name, value in analysis.extras.items() if name not in ("question", "answer")}
+                analysis = replace(analysis, outcome=None, extras=extras)
             _keep_the_one_left(kept, slot, analysis)
             if kept.keep(slot, analysis, spared=_open_elsewhere()):
                 work.scratch.pop("unkept", None)
@@ -78,7 +78,7 @@ def keep() -> None:
         except Exception:  # the analysis itself is unharmed, so the page goes on
             logging.getLogger("pwgc").exception("Could not keep the analysis")
             work.scratch["unkept"] = "The details are in the terminal that started the app."
-    elif slot.record is not None:
+    elif slot.record is not None and not kept.is_forgotten(slot):
         slot.move()  # or a reload would show the analysis as it was, and not say so
     with _LOCK:
         _OPEN[_session()] = slot.id

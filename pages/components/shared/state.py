@@ -144,6 +144,10 @@ def remember(key: Hashable, compute: Callable[[], Value], size: int = 2**20) -> 
     return _CACHE.get((workspace().token, key), compute, size)
 
 
+def size_of(data: Dataset) -> int:
+    return sum(values.nbytes for values in data.series)
+
+
 def preparation(chosen: dict[str, Any] | None = None) -> dict[str, Any]:
     """The keywords of `prepare` in use: the visitor's, or else those `chosen`, and the method's defaults."""
     work = workspace()
@@ -157,9 +161,9 @@ def prepared(chosen: dict[str, Any] | None = None) -> Dataset:
     work, saved = workspace(), _saved()
     if chosen is None and saved is not None and saved.whole is not None:
         return saved.whole.data
-    chosen, size = work.preparation if chosen is None else chosen, sum(values.nbytes for values in work.data.series)
+    chosen = work.preparation if chosen is None else chosen
     key = "prepared", repr(chosen), repr(preparation(chosen)), work.settings.method_class.allows_for_course
-    return remember(key, lambda: prepare_for(work.settings.method, work.data, chosen), size)
+    return remember(key, lambda: prepare_for(work.settings.method, work.data, chosen), size_of(work.data))
 
 
 def _saved() -> Outcome | None:

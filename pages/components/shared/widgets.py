@@ -1,9 +1,9 @@
-"""Small helpers for showing text and progress."""
+"""Small helpers for showing text and progress, and for tying widgets to the workspace."""
 
 import re
 import time
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -74,6 +74,12 @@ def refuse(markdown: str, *, mild: bool = False, icon: str | None = ":material/e
         (st.warning if mild else st.error)(markdown, icon=icon)
         mark = zlib.crc32(f"{markdown}{occasion}".encode(errors="replace"))
         st.html(_BRING_INTO_VIEW.format(mark=mark, container=CONTAINER), unsafe_allow_javascript=True)
+
+
+def tied(key: str, value: Any, store: Callable[[Any], object]) -> dict[str, Any]:
+    """Keywords that make a widget show a `value` that is held elsewhere, and hand a new one to `store`."""
+    st.session_state[key] = value
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
 
 
 def is_dark() -> bool:

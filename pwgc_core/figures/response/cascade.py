@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
+from pwgc_core.explanation.response import PROPOSED, graded
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
 from pwgc_core.figures.network.drawing import Drawing, Link, Node, Pen, arrange, rearranged
 from pwgc_core.figures.print.canvas import FAINT, Page
@@ -16,14 +17,14 @@ from pwgc_core.figures.style import DIRECTION_COLOURS, SERIES_COLOURS
 from pwgc_core.notes import coded
 from pwgc_core.response.regulators import Activities
 from pwgc_core.response.wording import LIMITS
-from pwgc_core.text import LIKELY, percent
+from pwgc_core.text import LIKELY
 
-PROPOSED = "A proposed link rests only on a matching course, so test it before you rely on it."
 _MOST_DRAWN = 60
 _LEAST_WIDTH, _HEIGHT, _BAND, _RADIUS = 480.0, 330.0, 66.0, 105.0
 _PENS = {
     True: Pen("Target in the prior", "#7A8088"),
-    False: Pen("Proposed, not in the prior", "#7A8088", (5, 4)),
+    # Dotted, since a dashed line is a lead on the other pages.
+    False: Pen("Proposed, not in the prior", "#7A8088", (1.5, 3.5)),
 }
 
 
@@ -62,9 +63,9 @@ def cascade(found: Activities) -> Cascade:
     for row in drawn.itertuples():
         if genes.period is None:
             mark, colour = " ↑" if row.direction > 0 else " ↓", DIRECTION_COLOURS[row.direction]
-            when = f"{'up' if row.direction > 0 else 'down'} from {genes.with_unit(row.onset)}"
+            when = f"{'up' if row.direction > 0 else 'down'}, onset at {genes.moment(row.onset)}"
         else:
-            mark, colour, when = "", SERIES_COLOURS[2], f"peaks at {genes.with_unit(row.phase)}"
+            mark, colour, when = "", SERIES_COLOURS[2], f"peaks at {genes.moment(row.phase)}"
         label = labels[row.regulator] = row.regulator + mark
         hints[label], colours[label] = f"{row.regulator}: {when}, q = {row.q_value:.2g}", colour
     links = _links(found.edges, labels)
@@ -89,7 +90,7 @@ def _links(edges: pd.DataFrame, labels: dict[str, str]) -> list[Link]:
     between = edges[(edges["probability"] >= LIKELY) & edges["source"].isin(labels) & edges["target"].isin(labels)]
     links = []
     for row in between.itertuples():
-        hint = f"The transcript of {row.target} follows {row.source}: {percent(row.probability)}"
+        hint = f"The transcript of {row.target} follows {row.source}: {graded(row.probability)}"
         links.append(Link(labels[row.source], labels[row.target], _PENS[row.prior], int(row.sign), 1.8, True, hint))
     return links
 
@@ -102,7 +103,9 @@ def _caption(found: Activities, active: int, links: list[Link]) -> str:
         subject = "its targets are higher" if coded(found.notes, "unsigned_prior") else "its activity is higher"
         words = [f"↑ means that {subject} than {base}, and ↓ lower. A wave holds onsets too close to tell apart."]
     if links:
-        words.append("An arrow (a bar, if it represses) leads to a regulator whose transcript is a likely target.")
+        words.append(
+            "An arrow (or a bar: repression) leads to a regulator whose transcript is a sure or likely target."
+        )
     if any(link.pen.dashes for link in links):
         words.append(PROPOSED)
     if active > _MOST_DRAWN:
