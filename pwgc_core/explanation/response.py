@@ -46,5 +46,5 @@ def _regulators(edges: pd.DataFrame) -> str:
     ]
     words = f"It may be a target of {listing(named, 4)}." if named else "It follows no active regulator."
     if doubted := edges["source"][edges["prior"] & ~is_shown].tolist():
-        words += f" The prior lists it under {listing(doubted, 4)}, which these data do not bear out."
+        words += f" The prior lists it under {listing(doubted, 4)}, but these data give that under {_LEAST_LEAD:.0%}."
     return words if edges["prior"][is_shown].all() else f"{words} {PROPOSED}"

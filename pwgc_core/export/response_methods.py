@@ -14,7 +14,8 @@ def response_methods(findings: ResponseFindings) -> str:
     genes, found, notes = findings.genes, findings.activities, findings.notes
     experiment = findings.analysis.asked.experiment() if findings.analysis else None
     size = f" ({experiment.data.describe('gene')})" if experiment else ""
-    sentences = [f"The time course{size} was analysed with {SOFTWARE}."]
+    whose = f" of {genes.condition}" if genes.condition and genes.versus is None else ""
+    sentences = [f"The time course{whose}{size} was analysed with {SOFTWARE}."]
     if findings.analysis and experiment:
         given = findings.analysis.data
         sides = [

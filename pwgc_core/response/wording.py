@@ -24,6 +24,7 @@ def order_of_regulators(regulators: pd.DataFrame, genes: Responses) -> str:
     named = active.head(_MOST_NAMED)
     rest = f" {count(len(active) - len(named), 'weaker regulator is', 'weaker regulators are')} active too."
     rest = rest if len(named) < len(active) else ""
+    rest = f" The strongest is {named['regulator'].iloc[0]}.{rest}" if len(named) > 1 else rest
     if genes.period is not None:
         peaks = [f"{row.regulator} ({genes.with_unit(row.phase)})" for row in named.sort_values("phase").itertuples()]
         return f"The targets of {listing(peaks, len(peaks))} peak{' in turn' if peaks[1:] else ''}.{rest}"
