@@ -43,6 +43,7 @@ MOST_ANALYSES, MOST_BYTES = 30, 2 * 2**30
 _RECORD, _OFF = "record.json", "off"
 _ID, _PART = re.compile(r"[0-9a-f]{32}"), re.compile(r"[0-9a-f]{32}\.zip")
 _ABANDONED_SECONDS = 3600  # a folder that has no record by then was left by a crash
+_MOST_ITEMS = 100  # of a tuple in the record itself; a prior can hold 200,000 pairs
 _LOCK = threading.RLock()
 
 
@@ -250,7 +251,7 @@ def _part_bytes(value: Any) -> bytes:
 
 
 class _PartPacker(Packer):
-    """Packs tables, files and dataclasses, a Dataset among them, as parts. `fresh` holds those not seen before."""
+    """Packs tables, files, dataclasses and long tuples as parts. `fresh` holds those not seen before."""
 
     def __init__(self, slot: Slot) -> None:
         super().__init__()
@@ -271,7 +272,8 @@ class _PartPacker(Packer):
         return json.dumps(packed).encode()
 
     def pack(self, value: Any) -> Any:
-        if not (isinstance(value, pd.DataFrame) or is_dataclass(value) or is_file(value)):
+        is_long = isinstance(value, tuple) and len(value) > _MOST_ITEMS
+        if not (is_long or isinstance(value, pd.DataFrame) or is_dataclass(value) or is_file(value)):
             return super().pack(value)
         if id(value) in self._slot.parts:
             name = self._slot.parts[id(value)][1]

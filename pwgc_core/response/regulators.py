@@ -52,7 +52,8 @@ class Activities:
     @property
     def summary(self) -> str:
         """The finding, in a sentence or three."""
-        return f"{self.genes.summary(self.alpha)} {wording.order_of_regulators(self.regulators, self.genes)}"
+        order = wording.order_of_regulators(self.regulators, self.genes, np.concatenate(self.activity.times))
+        return f"{self.genes.summary(self.alpha)} {order}"
 
     def explain(self, regulator: str) -> str:
         """Why this regulator is called active, or is not."""

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pwgc_core.notes import Note
@@ -16,15 +17,15 @@ LIMITS = (
 _MOST_NAMED = 6
 
 
-def order_of_regulators(regulators: pd.DataFrame, genes: Responses) -> str:
+def order_of_regulators(regulators: pd.DataFrame, genes: Responses, times: np.ndarray) -> str:
     """Such as "HSF1 and MSN2 act first, within 5 min; RPN4 follows". It names the strongest."""
     active = regulators[regulators["active"]]
     if active.empty:
         return "No regulator of the prior stands out."
     named = active.head(_MOST_NAMED)
-    rest = f" {count(len(active) - len(named), 'weaker regulator is', 'weaker regulators are')} active too."
-    rest = rest if len(named) < len(active) else ""
-    rest = f" The strongest is {named['regulator'].iloc[0]}.{rest}" if len(named) > 1 else rest
+    weaker = len(active) - len(named)
+    rest = f", and {count(weaker, 'weaker regulator is', 'weaker regulators are')} active too" if weaker else ""
+    rest = f" The strongest is {named['regulator'].iloc[0]}{rest}." if len(named) > 1 else ""
     if genes.period is not None:
         peaks = [f"{row.regulator} ({genes.with_unit(row.phase)})" for row in named.sort_values("phase").itertuples()]
         return f"The targets of {listing(peaks, len(peaks))} peak{' in turn' if peaks[1:] else ''}.{rest}"
@@ -33,7 +34,8 @@ def order_of_regulators(regulators: pd.DataFrame, genes: Responses) -> str:
     names = [listing(list(wave["regulator"]), len(wave)) for wave in (first, *later)]
     verb, within = "act" if len(first) > 1 else "acts", "within" if genes.time_unit else "by"
     is_first = later and first["wave"].iloc[0] == 0  # or a weaker one, which is not named, acts before them
-    opening = f"{names[0]} {verb}{' first,' if is_first else ''} {within} {genes.moment(first['onset'].max())}"
+    seen = times[times >= first["onset"].max() - 1e-9 * np.ptp(times)].min()  # no finer than the sampling
+    opening = f"{names[0]} {verb}{' first,' if is_first else ''} {within} {genes.moment(seen)}"
     if not later:
         return f"{opening}.{rest}"
     then = "".join(f", then {each}" for each in names[2:])

@@ -41,7 +41,7 @@ class Step:
 
 
 class Workspace:
-    """Pages may assign to `settings` and `preparation`, and then rerun. The keywords are those of `Analysis`.
+    """Pages may assign to `settings` and `preparation`, and then rerun. The `fields` are those of `Analysis`.
 
     A method that may load other data returns the workspace to go on in.
 
@@ -56,19 +56,13 @@ class Workspace:
         done, undone: The steps that can be undone, and redone. They reach back to earlier data.
     """
 
-    def __init__(
-        self,
-        name: str,
-        data: Dataset,
-        *,
-        settings: Settings | None = None,
-        scratch: dict[str, Any] | None = None,
-        slot: Slot | None = None,
-        **given: Any,
-    ) -> None:
-        self._settings, self.scratch = settings or Settings(), scratch or {}
-        analysis = Analysis(name, data, settings=vars(self._settings), extras=self.scratch, **given)
-        self.inputs, self.origin = Inputs.of(analysis), analysis.origin
+    def __init__(self, name: str, data: Dataset, slot: Slot | None = None, **fields: Any) -> None:
+        analysis = Analysis(name, data, **fields)
+        self._settings, self.inputs, self.origin = Settings(**analysis.settings), Inputs.of(analysis), analysis.origin
+        self.scratch: dict[str, Any] = {"named_only": analysis.named_only, "outcome": analysis.outcome}
+        self.scratch |= {"response_prior": self.inputs.prior} | analysis.extras
+        if not (analysis.outcome or self._settings.prior):  # saved edges keep the settings that gave them
+            self._settings = replace(self._settings, prior=self.inputs.network("prior").value)
         source = analysis.source or SourceFiles([])
         self.drafts: dict[tuple[str, str], Draft] = dict(source.drafts)
         self.waiting: Inputs | None = None
@@ -79,9 +73,6 @@ class Workspace:
         self._displaced: Inputs | None = None  # what waited when the last table came, which may have been no table
         self.slot, self.token = slot or Slot(), uuid4().hex
         self.done, self.undone = deque[Step](maxlen=_MOST_STEPS), deque[Step]()
-        prior = self.scratch.setdefault("response_prior", self.inputs.prior)
-        if prior and not (self._settings.prior or self.scratch.get("outcome")):  # saved edges keep their own settings
-            self._settings = replace(self._settings, prior=prior.edges)
 
     @property
     def name(self) -> str:
@@ -149,11 +140,14 @@ class Workspace:
         return self.attempt(inputs, " ".join(words))
 
     def _strays(self) -> list[Part]:
-        """Files that were given for these data, but did not fit them. They may have come ahead of their own table."""
-        fitted = {(part.kind, part.name) for part in self.inputs.parts if not self.inputs.misfit(part)}
-        given = self.shown.parts if self.shown.before else self.inputs.parts
-        strays = [part for part in given if (part.kind, part.name) not in fitted and part.kind != "table"]
-        return [file_part(part.kind, part.file) for part in strays if part.file]
+        """Files that may be for the next table: those that do not fit these data, or came with a table that waits."""
+        fitting = [part for part in self.inputs.parts if not self.inputs.misfit(part)]
+        strays = [part for part in self.inputs.parts if part not in fitting]
+        if waiting := self.waiting:
+            in_use = {(part.kind, part.name) for part in fitting} if waiting.before else set()
+            strays += [part for part in waiting.parts if (part.kind, part.name) not in in_use]
+        files = {(part.kind, part.name): part.file for part in strays if part.file and part.kind != "table"}
+        return [file_part(kind, file) for (kind, _), file in files.items()]
 
     def retake(self, part: Part, kind: str) -> Workspace:
         """Take a file for another `kind` of part, or for ``"new"`` data."""
@@ -186,7 +180,7 @@ class Workspace:
             self._use(inputs, self.waiting_words)
             return self
         settings = settings_for_new_data(self.settings, RECOMMENDED)
-        new = Workspace(inputs.name, inputs.data, settings=settings, origin=_origin(inputs, {}))
+        new = Workspace(inputs.name, inputs.data, settings=vars(settings), origin=_origin(inputs, {}))
         new._move_to(inputs, {}, new.token)
         new._displaced = self._displaced
         new.drafts = {key: self.drafts.pop(key) for key in list(self.drafts) if key[0] == new.name}
@@ -233,6 +227,7 @@ class Workspace:
 
     def _move_to(self, inputs: Inputs, scratch: dict[str, Any], token: str) -> None:
         """`scratch` and `token` are for the case that the data are others."""
+        self.drafts = {(inputs.name if n == self.name else n, kind): d for (n, kind), d in self.drafts.items()}
         old, old_prior, self.inputs = self.data, self.inputs.network("prior").value, inputs
         self._settings = replace(self._settings, regulators=inputs.regulators)
         if (prior := inputs.network("prior").value) is not old_prior:

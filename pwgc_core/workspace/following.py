@@ -8,6 +8,7 @@ from typing import cast
 from pwgc_core.dataset import Dataset
 from pwgc_core.export.analysis import Part
 from pwgc_core.export.packing import MemoryFile
+from pwgc_core.notes import without
 from pwgc_core.preparation.samples import sample_name, sample_names
 from pwgc_core.preparation.timing import chosen_series
 from pwgc_core.tables import Reading, parse_names
@@ -34,7 +35,7 @@ def _ids(data: Dataset) -> dict[str, list[str]]:
 
 
 def with_same_genes(part: Part, old: Dataset, new: Dataset) -> Part:
-    """A list or a network, spelled as in `new`."""
+    """A list or a network, spelled as in `new`, and without its notes on how many of the old names it matched."""
 
     def respelled(names: list[str]) -> list[str]:
         return list(dict.fromkeys(name for found in new_names(names, old, new).values() for name in found))
@@ -42,11 +43,12 @@ def with_same_genes(part: Part, old: Dataset, new: Dataset) -> Part:
     if part.kind == "preparation" and part.options.get("genes"):
         return replace(part, options=part.options | {"genes": respelled(part.options["genes"])})
     if part.kind == "regulators" and part.value is not None:
-        return replace(part, value=respelled(part.value))
+        return replace(part, value=respelled(part.value), notes=[])
     if part.kind in ("known", "prior") and part.value is not None:
         sources, targets = part.value["source"], part.value["target"]
         first = {name: found[0] for name, found in new_names({*sources, *targets}, old, new).items()}
-        return replace(part, value=part.value.assign(source=sources.map(first), target=targets.map(first)))
+        edges = part.value.assign(source=sources.map(first), target=targets.map(first))
+        return replace(part, value=edges, notes=without(part.notes, "network_matched", "network_case"))
     return part
 
 

@@ -53,10 +53,11 @@ class Inputs:
     @classmethod
     def read(cls, parts: Sequence[Part], offered: Sequence[Part] = ()) -> Inputs:
         """New data, from tables, whatever came with them, and those of the `offered` parts that are of use to them."""
+        offered = [part for part in offered if all((part.kind, part.name) != (p.kind, p.name) for p in parts)]
         recipe = _recipe([*offered, *parts])
         new = cls(read_lists([*offered, *parts], recipe.derived.data), recipe, recipe.derived.data)
         useful = [part for part, read in zip(offered, new.parts, strict=False) if not new.why_unused(read)]
-        return new if useful == list(offered) else cls.read(parts, useful)
+        return new if useful == offered else cls.read(parts, useful)
 
     @classmethod
     def of(cls, analysis: Analysis) -> Inputs:

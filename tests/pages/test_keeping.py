@@ -51,6 +51,9 @@ def test_an_analysis_that_made_room_says_so_and_can_be_kept_again(app, monkeypat
     assert NOT_KEPT not in said(app) and kept_names() == ["mine.csv"]
     Store().keep(Slot(), Analysis("newer", chain(length=10)))
     assert NOT_KEPT in said(app) and kept_names() == ["newer"]
+    for on in (False, True):
+        Store().switch(on)
+        assert NOT_KEPT in said(app) and kept_names() == ["newer"]
     next(button for button in app.button if button.label == "Keep it again").click()
     assert NOT_KEPT not in said(app) and kept_names() == ["mine.csv"]
 

@@ -13,7 +13,6 @@ from pwgc_core import activities
 from pwgc_core.export.packing import MemoryFile
 from pwgc_core.export.question import Prior, Question
 from pwgc_core.export.saved import analysis_bytes, load_analysis
-from pwgc_core.inference.settings import Settings
 from pwgc_core.response import regulators
 from pwgc_core.runtime.cache import BoundedCache
 from pwgc_core.workspace.parts import file_part
@@ -30,8 +29,8 @@ def app(monkeypatch):
     return AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page("pages/response.py")
 
 
-def start(app, data, **scratch):
-    work = app.session_state["workspace"] = state.Workspace("mine", data, settings=Settings("bayes"), scratch=scratch)
+def start(app, data, **extras):
+    work = app.session_state["workspace"] = state.Workspace("mine", data, settings={"method": "bayes"}, extras=extras)
     shown(app)
     return work
 
@@ -145,4 +144,4 @@ def test_prepare_offers_one_way_to_even_out_depth(app):
         work.preparation = preparation
         shown(app.switch_page("pages/data.py"))
         boxes = {box.key: box.value for box in app.checkbox if box.key in ("prepare_size_factors", "prepare_cpm")}
-        assert boxes == {f"prepare_{offered}": True}
+        assert boxes == {f"prepare_{offered}": True} and button(app, "Next: see what responds")

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from pwgc_core import InputError, prepare, read_table
-from pwgc_core.export.analysis import Analysis, Part, SourceFiles
+from pwgc_core.export.analysis import Analysis, Draft, Part, SourceFiles
 from pwgc_core.export.packing import MemoryFile
 from pwgc_core.export.store import Slot, Store
 from pwgc_core.inference.settings import Settings
@@ -12,7 +12,7 @@ from pwgc_core.workspace.editing import Workspace
 from pwgc_core.workspace.inputs import Inputs
 from pwgc_core.workspace.parts import edge_table, file_part
 from tests.conftest import ROOT, contents
-from tests.workspace.examples import FILES, IDS, SYMBOLS, drop, file, started
+from tests.workspace.examples import FILES, IDS, SAMPLES, SYMBOLS, drop, file, started
 
 
 def correct(work, **keywords):
@@ -38,6 +38,18 @@ def test_files_that_came_before_their_table_go_with_it_if_they_fit():
     work = drop(started("tfs.txt", "nobody.txt", "names.tsv", "foreign.tsv"), "table.tsv")
     assert list(kinds(work)) == ["tfs.txt", "names.tsv", "table.tsv"] and work.settings.regulators == tuple(SYMBOLS[:2])
     assert drop(started("minutes.tsv"), "table.tsv").data.times[0][1] == 60
+
+
+def test_a_mended_table_gets_the_files_that_came_with_the_one_that_waits():
+    work = drop(started("unnamed.tsv", "tfs.txt", "names.tsv", "nobody.txt"), "table.tsv", "names.tsv")
+    assert list(kinds(work)) == ["tfs.txt", "table.tsv", "names.tsv"] and len(work.inputs.parts) == 3
+
+
+def test_typed_cells_outlast_a_replaced_table():
+    work = started("table.tsv")
+    work.drafts["table.tsv", "sample_sheet"] = typed = Draft({(SAMPLES[0], "time"): "5"})
+    work.attempt(work.inputs.swap(work.inputs.last("table"), replace(work.inputs.last("table"), name="v2.tsv")), "")
+    assert work.drafts == {("v2.tsv", "sample_sheet"): typed}
 
 
 def test_the_sheet_is_back_after_equal_steps_and_a_left_out_sample_stays_the_same():

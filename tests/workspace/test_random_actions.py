@@ -85,7 +85,7 @@ def act(work, chance):
 def reopened(work):
     settings = vars(work.settings)
     Store().keep(slot := Slot(), Analysis(work.name, work.data, work.preparation, settings, source=work.source))
-    return Workspace(work.name, work.data, settings=work.settings, source=Store().open(slot.id)[0].source)
+    return Workspace(work.name, work.data, settings=settings, source=Store().open(slot.id)[0].source)
 
 
 @pytest.mark.parametrize("seed", range(6))

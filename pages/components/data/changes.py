@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pages.components.shared import state
-from pages.components.shared.widgets import plain
+from pages.components.shared.widgets import plain, tied
 from pwgc_core.export.analysis import Part
 from pwgc_core.export.packing import MemoryFile
 from pwgc_core.notes import Remedy
@@ -40,14 +40,12 @@ def edit(change: Change, words: str) -> None:
 
 def correcting(keyword: str, shown: Any, keywords: Callable[[Any], dict[str, Any]] | None = None) -> dict[str, Any]:
     """Ties a widget to a `keyword` of `read_table`, or to the `keywords` that follow from its value."""
-    key = f"read_{keyword}"
 
-    def store() -> None:
-        new = keywords(st.session_state[key]) if keywords else {keyword: st.session_state[key]}
+    def store(value: Any) -> None:
+        new = keywords(value) if keywords else {keyword: value}
         edit(lambda inputs: inputs.correct(**new), "Corrected how the table is read.")
 
-    st.session_state[key] = shown
-    return {"key": key, "on_change": store}
+    return tied(f"read_{keyword}", shown, store)
 
 
 def follow(remedy: Remedy) -> None:

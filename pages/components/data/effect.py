@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.components.data.preparation import offer_groups
+from pages.components.data.genes import offer_groups
 from pages.components.data.samples import draw_outliers, draw_samples
 from pages.components.shared import state
-from pages.components.shared.widgets import is_dark, sentence
+from pages.components.shared.widgets import is_dark, sentence, tied
 from pwgc_core import Dataset
 from pwgc_core.checks.data_health import check_health
 from pwgc_core.figures.data.plots import heatmap, most_variable, series_plot
@@ -62,12 +62,11 @@ def _series(read: Dataset, data: Dataset) -> None:
     known = set(data.names)
     chosen = [name for name in work.scratch.get("plotted", usual) if name in known][:_MOST_PLOTTED]
 
-    def store() -> None:
-        names = work.scratch["plotted"] = st.session_state["data_plotted"]
+    def store(names: list[str]) -> None:
+        work.scratch["plotted"] = names
         if added := [name for name in names if name not in chosen]:
             work.scratch["gene"] = added[0]
 
-    st.session_state["data_plotted"] = chosen
     offered = data.names if len(known) <= _MOST_OFFERED else most_variable(data, _MOST_OFFERED)
     st.multiselect(
         "Genes to plot",
@@ -75,8 +74,7 @@ def _series(read: Dataset, data: Dataset) -> None:
         max_selections=_MOST_PLOTTED,
         label_visibility="collapsed",
         placeholder="Choose genes to plot",
-        key="data_plotted",
-        on_change=store,
+        **tied("data_plotted", chosen, store),
     )
     if chosen:
         figure, caption = series_plot(read, data, chosen)

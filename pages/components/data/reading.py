@@ -37,7 +37,10 @@ def draw_reading() -> bool:
         with st.container(gap="xxsmall"):
             changes.draw_undo(f"##### :green[:material/check_circle:] {plain(work.name)}: {size}")
         _notes(work.data.notes, has_files)
-        _draw_if_short(work.data)
+        if why := why_short(work.data):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.info(f"{why}. You can still find what responds, and which regulators drive it.")
+                lead_to_response("See what responds")
     if has_files and inputs.reading.preview:
         st.html(preview_html(replace(inputs.reading, samples=inputs.samples)))
     draw_parts(inputs)
@@ -51,17 +54,14 @@ def draw_reading() -> bool:
     return not work.waiting
 
 
-def _draw_if_short(data: Dataset) -> None:
+def why_short(data: Dataset) -> str:
+    """Why these data suit the Response page better than a network, if they do."""
     genes = len(data.names)
     if not largest_order(data.lengths):
-        words = "These data have too few time points for Granger tests between genes"
-    elif genes > _GENES_PER_SAMPLE * sum(data.lengths) or detectable_correlation(data.lengths, genes) >= DEMANDING:
-        words = "With so few samples for this many genes, Granger tests between them will find few edges or none"
-    else:
-        return
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.info(f"{words}. You can still find what responds, and which regulators drive it.")
-        lead_to_response("See what responds")
+        return "These data have too few time points for Granger tests between genes"
+    if genes > _GENES_PER_SAMPLE * sum(data.lengths) or detectable_correlation(data.lengths, genes) >= DEMANDING:
+        return "With so few samples for this many genes, Granger tests between them will find few edges or none"
+    return ""
 
 
 def _notes(notes: list[str], has_files: bool) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.components.shared import autosave, state
 from pages.components.shared.shell import guarded
-from pages.components.shared.widgets import plain
+from pages.components.shared.widgets import plain, tied
 from pwgc_core.export.store import MOST_ANALYSES, MOST_BYTES, Entry, Store
 from pwgc_core.runtime.folders import is_keeping_closed
 
@@ -31,8 +31,7 @@ def draw_recent() -> None:
             _row(store, entry, forgotten)
         if not entries:
             st.markdown("No analyses are kept yet." if store.is_on else "No analyses are kept.")
-    st.session_state["keep_on"] = store.is_on
-    st.toggle("Keep my work on this computer", key="keep_on", on_change=_switch)
+    st.toggle("Keep my work on this computer", **tied("keep_on", store.is_on, _switch))
     if not store.is_on:
         st.markdown(":orange[:material/warning:] The analysis in this tab is not kept, so a reload loses it.")
     st.caption(
@@ -70,6 +69,6 @@ def _row(store: Store, entry: Entry, forgotten: dict[Entry, dict[str, bytes]]) -
             st.rerun()
 
 
-def _switch() -> None:
+def _switch(on: bool) -> None:
     with guarded():
-        autosave.store().switch(st.session_state["keep_on"])
+        autosave.store().switch(on)

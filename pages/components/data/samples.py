@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components.data.preparation import bound, change
+from pages.components.data.preparing import bound, change
 from pages.components.shared import state
 from pages.components.shared.widgets import is_dark, plain
 from pwgc_core.figures.data.samples import samples_figure

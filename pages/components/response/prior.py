@@ -25,9 +25,9 @@ _SOURCES = """
 
 def ask_for_prior(misfit: str) -> None:
     """`misfit` says why the one that was given cannot serve, if there is one."""
-    work = state.workspace()
-    given = work.inputs.last("prior")
-    if given and (why := misfit or work.inputs.misfit(given)):
+    inputs = state.workspace().inputs
+    given = inputs.in_use("prior") or inputs.last("prior")
+    if given and (why := misfit or inputs.misfit(given)):
         st.warning(f"**{plain(given.name or 'The prior network')} cannot be used here.** {sentence(why)}")
     _draw_choice(_WHY)
 

@@ -52,7 +52,7 @@ def reopen(id: str) -> None:
     if not is_owner():
         raise InputError(f"This tab shows no kept work. {USE_TOKEN}", code="no_token")
     analysis, slot = store().open(id)
-    state.start_on(analysis, slot=slot)
+    state.load(**vars(analysis), slot=slot)
 
 
 def keep() -> None:

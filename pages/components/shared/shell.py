@@ -9,16 +9,7 @@ import streamlit as st
 from pages.components.response.onward import lead_to_response
 from pages.components.shared import autosave, state
 from pages.components.shared.as_saved import draw_as_saved
-from pages.components.shared.internals import (
-    CAPTION,
-    MAIN,
-    SIDEBAR_CONTENT,
-    SIDEBAR_HEADER,
-    add_style,
-    keyed,
-    keyed_from,
-    wrapper,
-)
+from pages.components.shared.internals import CAPTION, MAIN, SIDEBAR_CONTENT, SIDEBAR_HEADER, add_style, keyed, wrapper
 from pages.components.shared.sidebar import draw_sidebar
 from pages.components.shared.what_if import draw_choices
 from pages.components.shared.widgets import refuse, sentence
@@ -31,7 +22,6 @@ _STYLE = {
     CAPTION: "opacity: 0.75",  # Streamlit's own 0.6 is a contrast of 3.8, and small text needs 4.5
     SIDEBAR_HEADER: "height: 2.2rem; margin-bottom: 0",
     SIDEBAR_CONTENT: "padding-bottom: 1rem",
-    wrapper(keyed_from("unseen_")): "display: none",
     wrapper(f"{keyed('remarks')}:empty"): "display: none",
 }
 

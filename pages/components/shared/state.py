@@ -80,37 +80,21 @@ def load_sample(sample: Sample) -> None:
         known_name="the true network",
         origin={"sample": sample.stem},
         source=SourceFiles([sample.path], sample.reading),
-        scratch=sample_extras(sample),
+        extras=sample_extras(sample),
     )
 
 
 def load(name: str, data: Dataset, method: str | None = None, **fields: Any) -> None:
     """Start on new data, perhaps with the `method` that suits them; `fields` are those of `Workspace`."""
     old = st.session_state.get("workspace")
-    fields.setdefault("settings", settings_for_new_data(old.settings if old else Settings(), method))
+    fields.setdefault("settings", vars(settings_for_new_data(old.settings if old else Settings(), method)))
     new = Workspace(name, data, **fields)
     st.session_state["workspace"] = old.make_way_for(new) if old else new
 
 
 def load_saved(source: Any) -> None:
     """Start on a saved analysis, from a path or binary file."""
-    start_on(load_analysis(source))
-
-
-def start_on(saved: Analysis, **fields: Any) -> None:
-    """The inverse of `analysis`."""
-    load(
-        saved.name,
-        saved.data,
-        preparation=saved.preparation,
-        settings=Settings(**saved.settings),
-        known=saved.known,
-        known_name=saved.known_name,
-        origin=saved.origin,
-        source=saved.source,
-        scratch={"named_only": saved.named_only, "outcome": saved.outcome, **saved.extras},
-        **fields,
-    )
+    load(**vars(load_analysis(source)))
 
 
 def analysis() -> Analysis:
