@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from pathlib import Path
@@ -6,6 +7,7 @@ from unittest.mock import patch
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+gc.set_threshold(50_000)  # with every library loaded, the usual 700 spends a tenth of the time on collecting garbage
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -5,8 +5,12 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.driver import Visitor, find_chromium, launch, serve
 
-# A short visit never repays the optimising compilers, nor a simulated GPU.
-_QUICK = ("--js-flags=--no-opt --no-maglev", "--disable-gpu")
+_ENGINE = (
+    "--no-opt --no-maglev",  # a short visit never repays the optimising compilers
+    "--min-semi-space-size=64 --max-semi-space-size=64 --initial-old-space-size=1000",  # collect garbage seldom
+    "--single-threaded-gc --no-flush-bytecode",
+)
+_QUICK = (f"--js-flags={' '.join(_ENGINE)}", "--disable-gpu", "--process-per-site")
 
 
 @pytest.fixture(scope="session")
@@ -34,6 +38,8 @@ def full_browser(playwright):
 @pytest.fixture(scope="session")
 def server(browser):
     with serve() as url:
+        # While this tab is open, the visitors' tabs share its process, and so the scripts that it has compiled.
+        browser.new_page().goto(f"{url}/_stcore/health")
         yield url
 
 
@@ -48,8 +54,9 @@ def new_visitor(browser, server):
     """Makes visitors, and checks afterwards that none met a script error or asked for anything beyond loopback."""
     visitors = []
 
-    def make(url=server, **options):
+    def make(url=server, *, motion="reduce", **options):
         visitors.append(Visitor(browser, url, **options))
+        visitors[-1].page.emulate_media(reduced_motion=motion)  # animations are painted by the processor here
         return visitors[-1]
 
     yield make

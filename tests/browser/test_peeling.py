@@ -14,6 +14,12 @@ from tests.browser.downloads import download, svg_texts
 from tests.browser.player_actions import Player, hold_alpha, upload
 
 
+@pytest.fixture
+def visitor(new_visitor):
+    """The player's nodes glide, as most people see them."""
+    return new_visitor(motion="no-preference")
+
+
 def significant(result):
     return {(row.source, row.target): row.fate for row in result.pairs().itertuples() if row.fate != "not_significant"}
 
@@ -74,7 +80,7 @@ def test_upload_change_settings_step_and_play(visitor, tmp_path):
 
 
 def test_a_teacher_shows_each_pruning_and_the_check_without_scrolling(new_visitor):
-    visitor = new_visitor(size=(1366, 650))  # what a browser leaves of 1366 × 768
+    visitor = new_visitor(size=(1366, 650), motion="no-preference")  # what a browser leaves of 1366 × 768
     page = visitor.open()
     player = Player(page)
     box = player.root.bounding_box()

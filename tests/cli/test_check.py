@@ -93,7 +93,7 @@ def test_mistakes_are_explained(flags, said):
 
 def test_a_cluster_gives_the_same_report():
     line = "data.csv --shuffles 3 --resamples 4 --p-max 1"
-    with loopback_cluster(2) as cluster:
+    with loopback_cluster(2, processes=False, protocol="tcp") as cluster:
         assert pwgc(f"{line} --scheduler {cluster.scheduler_address}").stdout == pwgc(line).stdout
         assert cluster.scheduler.n_tasks >= 3 + 4
 

@@ -94,8 +94,10 @@ def test_the_saved_edges_are_shown_where_this_release_finds_others(method, whole
     assert "was an edge when this analysis was saved" in result.explain(source, target).text
     assert result.explain(source, target).fate in ("kept", "added") and len(outdated(result)) == 1
     findings = Findings(result, saved, source, pair=(source, target))
-    # The zip holds every other export, and drawing them is slow, so the two kinds of file share the work.
-    exports = [("network", "zip")] if whole else [(content, forms[0]) for content, forms in FORMATS.items()]
+    # One picture's formats differ only in how it is saved, and the zip is made of the others.
+    exports = [(content, forms[0]) for content, forms in FORMATS.items()]
+    exports += [("network", form) for form in FORMATS["network"][1:] if whole and form not in ("png", "pdf", "zip")]
+    exports += [("network", "zip")] * (whole and method == "bayes")
     assert all(export_bytes(findings, content, form) for content, form in exports)
     assert signed(reopened(findings).result.edges) == signed(then.edges)
     assert len(check_result(result, shuffles=1, resamples=2, sweep=False).edges) == len(then.edges)

@@ -111,13 +111,13 @@ def test_a_cluster_that_grows_in_mid_run_uses_every_worker():
 
 
 def test_an_unreachable_or_empty_cluster_is_explained(monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
     monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.3)
     data = simulate(4, 30).data
     with loopback_cluster(0) as empty:
         address = empty.scheduler_address
         with pytest.raises(InputError, match="no workers"):
             infer(data, "pwgc", client=address)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
     with pytest.raises(InputError, match="Could not reach a Dask scheduler"):
         infer(data, "pwgc", client=address)
 
@@ -169,8 +169,8 @@ def test_a_worker_without_this_pwgc_is_named_and_left_running():
 
 
 def test_losing_the_scheduler_in_mid_run_is_explained(monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
-    impatient = dask.config.set({"distributed.comm.timeouts.connect": "0.5s"})  # or the worker waits for it to return
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 2)  # to connect on a busy machine, and then to give up
+    impatient = dask.config.set({"distributed.comm.timeouts.connect": "2s"})  # or the worker waits for it to return
     with impatient, loopback_cluster(1, processes=False, protocol="tcp") as workers:
 
         def close_the_scheduler(share, _):
