@@ -10,7 +10,8 @@ _ENGINE = (
     "--min-semi-space-size=64 --max-semi-space-size=64 --initial-old-space-size=1000",  # collect garbage seldom
     "--single-threaded-gc --no-flush-bytecode",
 )
-_QUICK = (f"--js-flags={' '.join(_ENGINE)}", "--disable-gpu", "--process-per-site")
+# Tabs share a process, but a sandboxed frame has its own, as in a full browser.
+_FLAGS = (f"--js-flags={' '.join(_ENGINE)}", "--disable-gpu", "--process-per-site", "--site-per-process")
 
 
 @pytest.fixture(scope="session")
@@ -24,14 +25,14 @@ def playwright():
 
 @pytest.fixture(scope="session")
 def browser(playwright):
-    return launch(playwright, *_QUICK)
+    return launch(playwright, *_FLAGS)
 
 
 @pytest.fixture
 def full_browser(playwright):
     if os.environ.get("PWGC_REQUIRE_BROWSER"):
         assert "headless-shell" not in find_chromium(full=True)
-    with launch(playwright, *_QUICK, full=True) as opened:
+    with launch(playwright, *_FLAGS, full=True) as opened:
         yield opened
 
 

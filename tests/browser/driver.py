@@ -22,6 +22,22 @@ TOKEN = secrets.token_hex(24)  # of every server that `serve` starts; each brows
 PWGC = (sys.executable, "-m", "pwgc_core.cli", "--no-browser", "--port")
 STREAMLIT_RUN = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port")
 
+# Until a busy server answers, the page looks idle, so each question is noted. A few get no answer at all.
+_NOTE_QUESTIONS = """{
+    const send = WebSocket.prototype.send, answered = () => (window.answerDue = 0);
+    WebSocket.prototype.send = function (message) {
+        window.answerDue = performance.now() + 5000;
+        this.addEventListener("message", answered, { once: true });
+        send.call(this, message);
+    };
+}"""
+# It counts looks, not time, which also passes while the page is too busy to show that it is.
+_IS_SETTLED = """() => {
+    const state = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
+    window.idleLooks = state !== 'notRunning' || performance.now() < window.answerDue ? 0 : window.idleLooks + 1;
+    return window.idleLooks > 10;
+}"""
+
 
 def find_chromium(full=False):
     """The headless shell is quicker, but only a `full` browser fetches a tab's icon."""
@@ -89,6 +105,7 @@ class Visitor:
         self.page = browser.new_page()
         self.page.set_viewport_size({"width": size[0], "height": size[1]})
         self.page.emulate_media(color_scheme=theme)
+        self.page.add_init_script(_NOTE_QUESTIONS)
         self.page.on("request", self._record)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
 
@@ -112,16 +129,8 @@ class Visitor:
 
     def settle(self):
         """Wait until the script has stopped running for a moment."""
-        self.page.evaluate("window.busyAt = performance.now()")
-        self.page.wait_for_function(
-            """() => {
-                const app = document.querySelector('[data-testid=stApp]');
-                if (app?.dataset.testScriptState !== 'notRunning') window.busyAt = performance.now();
-                return performance.now() - window.busyAt > 350;
-            }""",
-            polling=30,
-            timeout=120_000,
-        )
+        self.page.evaluate("window.idleLooks = 0")
+        self.page.wait_for_function(_IS_SETTLED, polling=30, timeout=120_000)
         expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1)
         expect(self.page.get_by_text("Something went wrong in pwgc")).to_have_count(0, timeout=1)
         return self.page

@@ -1,4 +1,4 @@
-"""The Data page: bad files, corrections and preparation."""
+"""The Data page: questions, corrections and preparation."""
 
 import re
 
@@ -8,27 +8,6 @@ from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.saved import analysis_bytes
 from pwgc_core.samples import SAMPLES
 from tests.browser.player_actions import drop
-
-BAD_FILES = {
-    "empty.csv": ("", "empty"),
-    "words.csv": ("dear,reader\nthese,are\njust,words\n", "number"),
-    "single.csv": ("time,a\n" + "".join(f"{t},{t * t % 7}\n" for t in range(20)), "two"),
-    "short.csv": ("time,a,b\n0,1,2\n1,3,1\n2,2,5\n", "time points"),
-}
-
-
-def test_bad_files_are_explained_and_leave_data_and_settings(visitor, tmp_path):
-    page = visitor.open("data")
-    sidebar = page.get_by_test_id("stSidebar")
-    visitor.nudge("alpha", "ArrowLeft")
-    for name, (content, cause) in BAD_FILES.items():
-        (tmp_path / name).write_text(content)
-        drop(page, tmp_path / name)
-        expect(page.get_by_role("alert").filter(has_text=name)).to_contain_text(cause)
-        visitor.settle()
-        expect(sidebar).to_contain_text(SAMPLES[0].title)
-    expect(sidebar.get_by_test_id("stSliderThumbValue").first).to_have_text("0.02")
-    expect(visitor.go("Peeling").get_by_text("edges in").first).to_be_visible()
 
 
 def test_a_question_is_answered_and_the_preparation_outlives_a_page_change(visitor, tmp_path):

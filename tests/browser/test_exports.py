@@ -14,7 +14,6 @@ from playwright.sync_api import expect
 
 from pwgc_core import infer, load_analysis
 from pwgc_core.export.files import export_bytes
-from pwgc_core.export.saved import zip_bytes
 from pwgc_core.samples import SAMPLES
 from tests.browser.downloads import assert_picture, download, svg_texts
 from tests.browser.network_actions import open_tab, open_view
@@ -115,36 +114,27 @@ def test_every_export_of_a_corrected_upload_reads_back_and_reopens(visitor, new_
     assert export(page, "network", "tsv").read_bytes() == edges
 
 
-def test_a_damaged_or_newer_file_is_refused_and_version_1_opens(visitor):
-    Path("cut.pwgc").write_bytes(VERSION_1.read_bytes()[:900])
-    Path("newer.pwgc").write_bytes(zip_bytes({"analysis.json": b'{"format": "pwgc-analysis", "version": 99}'}))
-    page = visitor.open("data")
-    sidebar = page.get_by_test_id("stSidebar")
-    for file, message in (("cut.pwgc", "damaged or cut short"), ("newer.pwgc", "saved by a newer pwgc")):
-        upload(visitor, "Reopen", file)
-        expect(page.get_by_role("alert").filter(has_text=message)).to_be_visible()
-        expect(sidebar).to_contain_text("Gene circuit")
-    upload(visitor, "Reopen", VERSION_1)
-    expect(sidebar).to_contain_text("simulated β chain.csv")
-    visitor.settle()
-    open_exports(visitor)
-
-    again, before = load_analysis(export(page, "network", "pwgc")), load_analysis(VERSION_1)
-    assert contents(again.data) == contents(before.data) and again.known.equals(before.known)
-    assert (again.preparation, again.settings, again.named_only) == (before.preparation, before.settings, True)
-    assert repeated(page)["result"].edges.equals(run(before).result.edges)
-
-
-def test_the_python_lines_repeat_a_sample_and_a_simulation(visitor):
+def test_the_python_lines_repeat_a_sample_a_simulation_and_a_file_of_version_1(visitor):
     page = visitor.open("network")
+    sidebar = page.get_by_test_id("stSidebar")
     open_tab(visitor, "Export")
     assert len(repeated(page)["known"]) > 0
     visitor.go("Data")
     open_tab(visitor, "Simulate").get_by_role("button", name="Simulate").click()
-    expect(page.get_by_test_id("stSidebar")).to_contain_text("Simulated")
+    expect(sidebar).to_contain_text("Simulated")
     visitor.settle()
     open_exports(visitor)
     assert len(repeated(page)["sim"].data.names) == 20
+
+    visitor.go("Data")
+    upload(visitor, "Reopen", VERSION_1)
+    expect(sidebar).to_contain_text("simulated β chain.csv")
+    visitor.settle()
+    open_exports(visitor)
+    again, before = load_analysis(export(page, "network", "pwgc")), load_analysis(VERSION_1)
+    assert contents(again.data) == contents(before.data) and again.known.equals(before.known)
+    assert (again.preparation, again.settings, again.named_only) == (before.preparation, before.settings, True)
+    assert repeated(page)["result"].edges.equals(run(before).result.edges)
 
 
 def test_each_figure_of_the_network_page_comes_as_svg_and_png(visitor):

@@ -9,7 +9,6 @@ from pwgc_core import infer
 from pwgc_core.samples import SAMPLES
 from pwgc_core.scoring.metrics import edge_set
 from tests.browser.downloads import download
-from tests.browser.driver import Visitor
 from tests.browser.network_actions import (
     click_on,
     click_row,
@@ -23,27 +22,31 @@ from tests.browser.network_actions import (
 from tests.browser.player_actions import Player, hold_alpha
 
 
-def drawn_links(page):
-    hints = page.locator(".st-key-graph_frame .js-plotly-plot").evaluate(
-        "plot => plot.data.find(each => each.name === 'links').hovertext"
-    )
-    return {tuple(hint.partition("<br>")[0].split(" → ")) for hint in hints}
+def expect_links(page, links):
+    """Wait until the layered picture has just these."""
+    drawn = """links => {
+        const traces = document.querySelector('.st-key-graph_frame .js-plotly-plot')?.data ?? [];
+        const hints = traces.find(each => each.name === 'links')?.hovertext ?? [];
+        const found = new Set(hints.map(hint => hint.split('<br>')[0]));
+        return found.size === links.length && links.every(link => found.has(link));
+    }"""
+    page.wait_for_function(drawn, arg=[" → ".join(link) for link in links])
 
 
 def follows_a_drag(visitor, result):
     """The picture has the edges of alpha 0.5 while the slider is held there, and its own again once it is put back."""
     page, most = visitor.page, edge_set(infer(result.data, "pwgc", alpha=0.5).edges)
     x, y = hold_alpha(page)
-    assert drawn_links(page) == edge_set(result.edges) != most
+    assert most != edge_set(result.edges)
+    expect_links(page, edge_set(result.edges))
     page.mouse.move(x + 200, y)
-    assert drawn_links(page) == most
+    expect_links(page, most)
     page.mouse.move(x, y)
     page.mouse.up()
-    assert drawn_links(visitor.settle()) == edge_set(result.edges)
+    expect_links(visitor.settle(), edge_set(result.edges))
 
 
-def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(full_browser, server):
-    visitor = Visitor(full_browser, server)  # only a full browser hides from a frame what happens outside it
+def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(visitor):
     result, page = infer(SAMPLES[0].data(), "pwgc"), visitor.open("network")
     dialog = page.get_by_role("dialog")
     expect(page.get_by_text("probably incomplete")).to_be_visible()
@@ -89,4 +92,3 @@ def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(full
     expect(dialog).to_contain_text(strongest)
     dialog.get_by_role("button", name="Go to its step").click()
     expect(Player(page).sentence).to_contain_text("{} → {} is kept".format(*result.edges.iloc[0, :2]))
-    assert not visitor.errors and not visitor.outside

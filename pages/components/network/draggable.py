@@ -7,6 +7,7 @@ import streamlit as st
 
 from pages.components.network.choices import pick
 from pages.components.shared import state
+from pages.components.shared.fitting import FOLLOW_TOP
 from pages.components.shared.prefetch import prefetch_script
 from pages.components.shared.widgets import is_dark
 from pwgc_core.figures.network.draggable import draggable_data, draggable_page
@@ -14,12 +15,13 @@ from pwgc_core.figures.network.drawing import Drawing
 
 _FRAME = """
 export default function ({ data, parentElement, setTriggerValue }) {
+  followTop(parentElement);
   let frame = parentElement.querySelector("iframe");
   if (!frame) {
     frame = parentElement.appendChild(document.createElement("iframe"));
     frame.title = "Draggable network";
     // No sandbox: in a process of its own, the frame would lose a drag that leaves it. It never reads a name as HTML.
-    frame.style = "width: 100%; height: max(440px, 100vh - 285px); border: 0; display: block";
+    frame.style = "width: 100%; height: max(440px, 100vh - var(--top) - 76px); border: 0; display: block";
   }
   const send = () => frame.contentWindow.postMessage(frame.drawing, "*");
   const stop = followAlpha(parentElement, data.sent, (drawing) => {
@@ -76,5 +78,5 @@ def draggable_view(sent: dict[str, Any], gene: str | None, layout: dict[str, lis
 
     # Streamlit passes on only data that changed, and a drag needs its answer even if it moved nothing.
     data = {"page": draggable_page(dark=is_dark()), "sent": sent, "drags": st.session_state.get("drags", 0)}
-    mount = st.components.v2.component("pwgc_draggable", js=prefetch_script() + _FRAME)
+    mount = st.components.v2.component("pwgc_draggable", js=FOLLOW_TOP + prefetch_script() + _FRAME)
     mount(key="draggable", data=data, on_picked_change=clicked, on_layout_change=dragged)
