@@ -216,7 +216,9 @@ class ActivityFit:
         at = np.nonzero((listed != 0) | ((rank < room) & (targets.probability >= _LEAST_PROBABILITY)))
         genes = pd.Index(self.genes.experiment.data.names)[self.genes.experiment.usable]
         ends = {"source": pd.Index(self.regulons.names)[active][at[1]], "target": genes[at[0]]}
-        rest = {"sign": targets.sign[at], "probability": targets.probability[at], "prior": listed[at] != 0}
+        # A flat gene fits any curve of no height, so the prior alone would confirm it. A target must also respond.
+        responds = 1 - self.genes.responses.table.set_index("gene")["q_value"][ends["target"]].to_numpy()
+        rest = {"sign": targets.sign[at], "probability": targets.probability[at] * responds, "prior": listed[at] != 0}
         edges = pd.DataFrame(ends | rest).query("source != target")
         return edges.sort_values("probability", ascending=False, kind="stable", ignore_index=True)
 

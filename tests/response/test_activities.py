@@ -45,6 +45,8 @@ def test_the_probabilities_of_targets_are_about_calibrated():
     assert edges.probability.sum() == pytest.approx(edges.right.sum(), rel=0.25)
     assert edges.query("not prior and probability > 0.5").right.sum() > 30
     assert edges.query("prior and not right").probability.mean() < 0.15
+    silent = FOUND.genes.table.query("q_value > 0.5").gene
+    assert 0 < edges[edges.target.isin(silent)].probability.max() < 0.5  # however well the prior does otherwise
 
 
 @pytest.mark.parametrize("seed", range(3))
