@@ -9,7 +9,7 @@ from pages.components.network.layered import layered_text, layered_view
 from pages.components.network.pairs import COLUMNS, ENDS, involving
 from pages.components.network.sides import choose_sides
 from pages.components.shared import state
-from pages.components.shared.downloads import download_button
+from pages.components.shared.downloads import download_button, download_row
 from pages.components.shared.prefetch import to_send
 from pages.components.shared.shell import guarded
 from pages.components.shared.widgets import is_dark, plain, plot_config, progress_bar, sentence
@@ -77,8 +77,7 @@ def _draw_downloads(found: Contrast, gene: str | None) -> None:
     stem = "_".join(map(file_stem, (state.workspace().name, first, "vs", second)))
     with st.popover("Download", icon=":material/download:"):
         for label, forms in (("All links", TABLE_FORMATS), ("The figure", PICTURE_FORMATS)):
-            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width=320):
-                st.markdown(label, width="stretch")
+            with st.container(width=320), download_row(label):
                 for form in forms:
                     build = partial(contrast_bytes, found, form, focus=gene)
                     download_button(build, f"{stem}.{form}", key=f"contrast_{form}")

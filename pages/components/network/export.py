@@ -9,7 +9,7 @@ import streamlit as st
 from pages.components.checks import background
 from pages.components.network.choices import drawing_options
 from pages.components.shared import state
-from pages.components.shared.downloads import download_button, lacking_glyphs
+from pages.components.shared.downloads import download_button, download_row, lacking_glyphs
 from pages.components.shared.stable_layout import release
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import Result
@@ -101,8 +101,7 @@ def _draw_record(findings: Findings) -> None:
 def _row(
     findings: Findings, label: str, content: str, forms: Iterable[str] = TABLE_FORMATS, top: int | None = None
 ) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown(label, width="stretch")
+    with download_row(label):
         for form in forms:
             _export_button(findings, content, form, top)
 

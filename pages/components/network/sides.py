@@ -1,13 +1,14 @@
 """The choice of a comparison's two sides: conditions of the data, or the data and a second file."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from uuid import uuid4
 
 import streamlit as st
 
 from pages.components.shared import state
-from pages.components.shared.widgets import plain
+from pages.components.shared.widgets import plain, tied
 from pwgc_core import Dataset, InputError
 from pwgc_core.conditions.names import differing_parts
 from pwgc_core.conditions.sides import offered_sides
@@ -108,12 +109,12 @@ def _select(offered: Offered, held: list[str | None], sides: ChosenSides | None)
 def _draw_names(sides: ChosenSides) -> None:
     with st.popover("Rename", type="tertiary", icon=":material/edit:"):
         for place, label in enumerate(_PLACES):
-            st.session_state[key := f"side_name_{place}"] = sides.names[place]
-            st.text_input(label, key=key, max_chars=_LONGEST_NAME, on_change=_rename, args=(place,))
+            memory = tied(f"side_name_{place}", sides.names[place], partial(_rename, place))
+            st.text_input(label, max_chars=_LONGEST_NAME, **memory)
 
 
-def _rename(place: int) -> None:
-    scratch, name = state.workspace().scratch, st.session_state[f"side_name_{place}"].strip()
+def _rename(place: int, typed: str) -> None:
+    scratch, name = state.workspace().scratch, typed.strip()
     names = list(scratch["sides"].names)
     if name and name not in names:
         names[place] = name

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.checks import background
 from pages.components.shared import state
@@ -58,6 +59,13 @@ def picture_buttons(described: Described, name: str, *, fates: bool = False, war
 
 def lacking_glyphs() -> Note | None:
     return state.remember("glyphs", lambda: fonts_for("".join(state.workspace().data.names))[1], 0)
+
+
+def download_row(label: str) -> DeltaGenerator:
+    """A row for buttons, after its `label`. In a narrow window the label wraps, and they stay together."""
+    row = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False)
+    row.container().markdown(label)
+    return row
 
 
 def download_button(build: Callable[[], bytes], name: str, **options: object) -> None:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.components.shared import state
-from pages.components.shared.widgets import plain, sentence
+from pages.components.shared.widgets import plain, sentence, tied
 from pwgc_core import Result
 from pwgc_core.explanation.identity import search_entries
 
@@ -20,8 +20,8 @@ def find_gene(result: Result) -> str | None:
         work.scratch.pop("gene", None)
     entries = state.remember(("search", repr(state.preparation())), lambda: search_entries(result.data, list(names)))
 
-    def chosen() -> None:
-        name = work.scratch["gene"] = entries.get(st.session_state["gene_search"])
+    def chosen(line: str) -> None:
+        name = work.scratch["gene"] = entries.get(line)
         work.scratch.pop("jump", None)
         for group, members in result.data.groups.items():
             if name in members:
@@ -29,7 +29,6 @@ def find_gene(result: Result) -> str | None:
                 st.toast(plain(f"{name} is a member of {group}."))
 
     gene = work.scratch.get("gene")
-    st.session_state["gene_search"] = next((line for line, name in entries.items() if name == gene), None)
     st.selectbox(
         "Find a gene",
         list(entries),
@@ -38,8 +37,7 @@ def find_gene(result: Result) -> str | None:
         label_visibility="collapsed",
         icon=":material/search:",
         filter_mode="contains",
-        key="gene_search",
-        on_change=chosen,
+        **tied("gene_search", next((line for line, name in entries.items() if name == gene), None), chosen),
     )
     return gene if gene in result.data.names else None
 

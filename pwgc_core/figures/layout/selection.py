@@ -16,13 +16,12 @@ from pwgc_core.inference.result import Result
 Pair = tuple[int, int]
 
 MOST_NODES = 150
-PART_NODES = 40
 ALL_NODES = 24  # up to this many variables, those without any link are drawn too
 PRUNED = ("bidirectional", "indirect", "confounded", "backward", "removed")
 _PRUNED_A_SIDE = 5
 
 
-def strongest_part(result: Result, size: int = PART_NODES) -> list[int]:
+def strongest_part(result: Result, size: int) -> list[int]:
     """About `size` nodes, grown along the network's edges from its strongest one, and then from the next left."""
     neighbours = _neighbours(result)
     chosen: dict[int, None] = {}
@@ -32,7 +31,7 @@ def strongest_part(result: Result, size: int = PART_NODES) -> list[int]:
     return list(chosen)
 
 
-def neighbourhood(result: Result, node: int, size: int = 30) -> list[int]:
+def neighbourhood(result: Result, node: int, size: int) -> list[int]:
     """`node`, its neighbours, its strongest pruned links with the paths that beat them, then nodes further out."""
     neighbours = _neighbours(result)
     chosen = {node, *(other for _, other in sorted(neighbours[node])[: size // 2])}

@@ -37,8 +37,10 @@ def consequences(result: Result, peeling: Peeling, known: Comparison) -> dict[Pa
 
 
 def _harmless_loss(peeling: Peeling, pair: Pair, known: Comparison) -> str:
+    if peeling.fate[pair[::-1]] == Fate.REQUIRED:
+        return ""  # it lost to an edge that is not judged
     if peeling.fate[pair] not in (Fate.INDIRECT, Fate.CONFOUNDED):
         return "No wrong edge takes its place."
     if all(edge in known.true_edges for path in peeling.paths(*pair) for edge in pairwise(path)):
         return "Both routes are true, but peeling keeps only one."
-    return ""  # it lost to an edge that is not judged
+    return ""  # likewise

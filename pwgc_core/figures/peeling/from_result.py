@@ -9,7 +9,7 @@ import pandas as pd
 
 from pwgc_core.errors import InputError
 from pwgc_core.figures.layout import selection
-from pwgc_core.figures.layout.selection import ALL_NODES, MOST_NODES, PART_NODES, Pair
+from pwgc_core.figures.layout.selection import ALL_NODES, MOST_NODES, Pair
 from pwgc_core.figures.peeling.ending import last_stages
 from pwgc_core.figures.peeling.funnel import funnel_data
 from pwgc_core.figures.peeling.narration import Narrator
@@ -24,6 +24,7 @@ from pwgc_core.notes import Remedy
 from pwgc_core.scoring.comparison import Comparison, compare
 from pwgc_core.text import count, layer_name, listing
 
+_PART_NODES, _NEIGHBOURS = 40, 30
 _MOST_PRUNED = 500
 _MOST_PRUNED_IN_PART = 70
 _NEAR_MISSES = 3
@@ -120,7 +121,7 @@ def _choose_nodes(
     else:
         part = "the strongest part" if focus is None else f"the neighbourhood of {focus}"
         # Long names leave room for fewer.
-        for size in range(PART_NODES if focus is None else 30, 10, -4):
+        for size in range(_PART_NODES if focus is None else _NEIGHBOURS, 10, -4):
             if focus is None:
                 chosen = selection.strongest_part(result, size) or linked[:size]
             else:

@@ -128,19 +128,20 @@ function paintGlow(scene, { colour, runs }) {
   scene.glow.replaceChildren(...runs.flatMap((run) => run.map(halo)));
 }
 
-// A weight just below a whole number can decide a layer, so rounding must not hide that.
-const weightText = (weight) => (Number.isInteger(weight) ? String(weight) : (Math.floor(weight * 100) / 100).toFixed(2));
+// Weights are rounded, unless none is 0. The fractions then decide a layer, so one just below a whole number must show it.
+function weightText(weight, weights) {
+  if (weights.some(([, each]) => each === 0)) return String(weight && Math.max(1, Math.round(weight)));
+  return Number.isInteger(weight) ? String(weight) : (Math.floor(weight * 100) / 100).toFixed(2);
+}
 
-// While a layer is chosen, each remaining node wears its weight: rounded, unless the fractions decide.
+// While a layer is chosen, each remaining node wears its weight.
 function weightTags(scene, state) {
   if (!state.stage.peels || !state.weights?.length || scene.scale < 0.85) return [];
-  const exact = state.weights.every(([, weight]) => weight > 0);
   return state.weights.map(([node, weight]) => {
     const [x, y, w, tall] = scene.boxes[node];
-    const words = exact ? weightText(weight) : String(weight && Math.max(1, Math.round(weight)));
     const chosen = scene.story.nodes[node].layer === state.stage.layer;
     const { text, background } = scene.palette;
-    const pill = tag(words, 10.5 * scene.scale, chosen ? text : background, chosen ? background : text, "weight");
+    const pill = tag(weightText(weight, state.weights), 10.5 * scene.scale, chosen ? text : background, chosen ? background : text, "weight");
     set(pill.box, { stroke: text, "stroke-opacity": 0.5 });
     return set(pill.group, { transform: `translate(${x + w / 2 - 2 + (pill.w - pill.tall) / 2},${y - tall / 2 - 1})` });
   });

@@ -18,7 +18,7 @@ function nodePanel(story, { stage, weights, peeled }) {
   const weightOf = new Map(weights);
   const chip = (node) => {
     const { name, label } = story.nodes[node];
-    return h("span", { title: name }, label, weightOf.has(node) && h("small", {}, weightText(weightOf.get(node))));
+    return h("span", { title: name }, label, weightOf.has(node) && h("small", {}, weightText(weightOf.get(node), weights)));
   };
   const row = (kind, label, title, nodes) =>
     h("div", { class: kind, title }, h("h3", {}, label), h("div", { class: "list" }, nodes.length ? nodes.map(chip) : h("small", {}, "none")));
