@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.components.network.clickable import clickable_table
 from pages.components.network.layered import layered_text, layered_view
-from pages.components.network.pairs import COLUMNS, ENDS, involving
+from pages.components.network.pairs import COLUMNS, ENDS, involving, narrowed
 from pages.components.network.sides import choose_sides
 from pages.components.shared import state
 from pages.components.shared.downloads import download_button, download_row
@@ -85,7 +85,7 @@ def _draw_downloads(found: Contrast, gene: str | None) -> None:
 
 def _draw_table(found: Contrast, gene: str | None) -> None:
     edges, short = involving(found.edges, gene), found.short_names(12)
-    shown = edges[[*ENDS, "verdict", "effect_first", "effect_second", "q_value"]]
+    shown = narrowed(edges)[[*ENDS, "verdict", "effect_first", "effect_second", "q_value"]]
     number = st.column_config.NumberColumn
     columns = COLUMNS | {
         "verdict": st.column_config.TextColumn("Verdict", help=_VERDICT_HELP),

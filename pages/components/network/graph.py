@@ -18,7 +18,8 @@ from pages.components.shared.what_if import last_change
 from pages.components.shared.widgets import is_dark, plain
 from pwgc_core import Result
 from pwgc_core.export.findings import chosen_view
-from pwgc_core.figures.network.describe import PRUNED, network_drawing
+from pwgc_core.figures.layout.selection import PRUNED
+from pwgc_core.figures.network.describe import network_drawing
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.heatmap import matrix_json
 from pwgc_core.figures.network.layered import network_json

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.network.clickable import clickable_table
-from pages.components.network.pairs import COLUMNS, ENDS, grade_cells
+from pages.components.network.pairs import COLUMNS, ENDS, grade_cells, narrowed
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import Result
@@ -16,11 +16,12 @@ from pwgc_core.explanation.chances import (
     leads_worth,
     next_best,
 )
-from pwgc_core.figures.style import short_labels, shorten
+from pwgc_core.figures.style import shorten
 from pwgc_core.notes import coded
 from pwgc_core.text import count, listing
 
 _LEADS = 30
+_SHORT_PAIR = 17  # characters
 _ARROWS = {"activates": "→", "represses": "⊣", "direction unknown": "–", "": "→"}
 ARROW_KEY = "→\u00a0activates, ⊣\u00a0represses, –\u00a0has no known direction."
 
@@ -69,15 +70,9 @@ def with_twins(sources: pd.Series, table: pd.DataFrame) -> pd.Series:
 
 
 def draw_graded(table: pd.DataFrame, name: str, *, rows: int) -> None:
-    """A `chance_table` in three columns, which is all that fits beside the graph on a laptop."""
-    words = chances_in_words(table)
-    names = words[ENDS].stack().tolist()
-    labels = dict(zip(names, short_labels(names, 10), strict=True))
-    source, target = (words[end].map(labels) for end in ENDS)
-    shown = words.assign(
-        Pair=with_twins(source, table) + " " + words["effect"].map(_ARROWS) + " " + target,
-        grade=grade_cells(words),
-    )
-    clickable_table(
-        shown.filter(["Pair", "grade", "basis", "stability"]), table[ENDS], name, rows=rows, columns=COLUMNS
-    )
+    """A `chance_table` in at most three columns, which is all that fits beside the graph on a laptop."""
+    words = narrowed(chances_in_words(table))
+    pairs = with_twins(words["source"], table) + " " + words["effect"].map(_ARROWS) + " " + words["target"]
+    third = "stability" if "stability" in table else "basis" if pairs.str.len().max() <= _SHORT_PAIR else None
+    shown = words.assign(Pair=pairs, grade=grade_cells(words)).filter(["Pair", "grade", third])
+    clickable_table(shown, table[ENDS], name, rows=rows, columns=COLUMNS)

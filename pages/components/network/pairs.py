@@ -14,6 +14,7 @@ from pwgc_core.explanation.chances import (
 )
 from pwgc_core.figures.network.describe import fate_label
 from pwgc_core.figures.network.grades import SIGN_PENS
+from pwgc_core.figures.style import short_labels
 
 ENDS = ["source", "target"]
 _number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
@@ -52,15 +53,22 @@ def in_words(result: Result, table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**{column: table[column].map(word) for column, word in words.items() if column in table})
 
 
+def narrowed(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of pairs with names that are short enough to stand beside a picture."""
+    names = [*table["source"], *table["target"]]
+    labels = dict(zip(names, short_labels(names, 10), strict=True))
+    return table.assign(source=table["source"].map(labels), target=table["target"].map(labels))
+
+
 def with_standing(result: Result, table: pd.DataFrame) -> pd.DataFrame:
     """A narrow table in words. With probabilities, a pair's grade takes the place of its fate in the peeling."""
     if not result.graded:
-        return in_words(result, table)
+        return narrowed(in_words(result, table))
     words = chances_in_words(with_chances(result, table))
     columns = [*table.columns.drop("fate"), "grade"]
     if (words["basis"] == BASIS_WORDS["regulator_list"]).any():
         columns.append("basis")
-    return words.assign(grade=grade_cells(words)).filter([*columns, "twins"])
+    return narrowed(words).assign(grade=grade_cells(words)).filter([*columns, "twins"])
 
 
 def grade_cells(words: pd.DataFrame) -> pd.Series:

@@ -44,7 +44,7 @@ def draw_network() -> None:
     compares = compares_conditions()  # they have a result of their own, to which these remarks do not apply
     # Both are there even if empty, or the tabs would be built anew when a remark comes.
     warning = st.container(key="warning", gap=None)
-    add_style({wrapper(f"{keyed('warning')}:empty"): "display: none"})
+    add_style({f"{wrapper(keyed('warning'))}:not(:has(p))": "display: none"})
     with st.container(key="remarks"):
         if not compares:
             _draw_remarks(result)

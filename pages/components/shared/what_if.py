@@ -9,7 +9,7 @@ import streamlit as st
 from pages.components.shared import state
 from pages.components.shared.widgets import plain, refuse, sentence
 from pwgc_core import InputError, Result
-from pwgc_core.figures.style import shorten
+from pwgc_core.figures.style import short_labels
 from pwgc_core.inference.choices import NamePair
 from pwgc_core.inference.knowledge import Knowledge, require_usable
 from pwgc_core.inference.peeling.paths import Ends, as_pairs
@@ -89,7 +89,7 @@ def draw_choices() -> None:
     except InputError:  # the page says why
         idle = {}
     rows = [
-        (f"{plain(arrows([*map(shorten, pair)]))} :gray[{fate}{', not in force' * (pair in idle)}]", {pair})
+        (f"{plain(arrows(short_labels(pair)))} :gray[{fate}{', not in force' * (pair in idle)}]", {pair})
         for pair, fate in list(choices.items())[:_MOST_ROWS]
     ]
     rows = [(f"Clear all {len(choices):,}", set(choices)), *rows] if len(rows) > 2 else rows
