@@ -1,6 +1,6 @@
 """What the visitor has chosen on the Network page. It is kept with the data, so it outlives a change of page."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -24,19 +24,12 @@ def kept(name: str, default: Any, within: dict[str, Any] | None = None) -> dict[
 
 
 def switch(
-    label: str,
-    name: str,
-    options: Iterable[str],
-    usual: str = "",
-    words: Callable[[str], str] = str,
-    within: dict[str, Any] | None = None,
+    label: str, name: str, options: Sequence[str] | Mapping[str, str], usual: str = "", within: dict | None = None
 ) -> str:
-    """One of a few `options`, shown side by side and `kept` as `name`. At first the `usual` one, or else the first."""
-    options = list(options)
-    memory = kept(name, usual or options[0], within)
-    return st.segmented_control(
-        label, options, format_func=words, required=True, label_visibility="collapsed", **memory
-    )
+    """One of a few `options`, which may map to their labels, `kept` as `name`. At first the `usual` or first one."""
+    words = options if isinstance(options, Mapping) else {option: option for option in options}
+    memory = kept(name, usual or next(iter(words)), within) | {"label_visibility": "collapsed"}
+    return st.segmented_control(label, list(words), format_func=words.__getitem__, required=True, **memory)
 
 
 def drawing_options() -> dict[str, Any]:

@@ -13,7 +13,7 @@ _VIEWS = {"known": draw_known, "pin": draw_pinned, "condition": draw_conditions}
 
 def draw_compare(result: Result, gene: str | None) -> None:
     state.workspace().scratch.setdefault("compare_with", _usual())  # or unpinning would change the view
-    _VIEWS[switch("Compare with", "compare_with", _WORDS, words=_WORDS.__getitem__)](result, gene)
+    _VIEWS[switch("Compare with", "compare_with", _WORDS)](result, gene)
 
 
 def compares_conditions() -> bool:

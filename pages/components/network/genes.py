@@ -51,12 +51,11 @@ def draw_gene(result: Result, gene: str) -> None:
     # Of a listed regulator, the question is what it regulates.
     is_listed = result.settings.regulators and result.index(gene) in result.regulators
     usual = "member" if members else "target" if graded and is_listed else "regulator"
-
-    def words(role: str) -> str:
-        return f"{role.capitalize()}s" + (f" ({found.get(role, 0):,})" if role in found or not graded else "")
-
-    roles = ["member", "regulator", "target"] if members else ["regulator", "target"]
-    role = switch("Partners", "group_role" if members else "role", roles, usual, words)
+    roles = {
+        role: f"{role.capitalize()}s" + (f" ({found.get(role, 0):,})" if role in found or not graded else "")
+        for role in ["member"] * bool(members) + ["regulator", "target"]
+    }
+    role = switch("Partners", "group_role" if members else "role", roles, usual)
     if graded:
         summary.markdown(plain(partner_summary(result, gene, incoming=role != "target", candidates=candidates)))
     else:

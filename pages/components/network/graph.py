@@ -131,7 +131,7 @@ def _choose_measure(label: str, name: str, other: str, result: Result) -> str:
     """Whether widths or colours show the ``"strength"``, which may be a probability, or this `other` measure."""
     words = {"strength": "Probability" if result.graded else "Strength", other: other.capitalize()}
     st.markdown(label)
-    return switch(label, name, words, words=words.__getitem__, within=drawing_options())
+    return switch(label, name, words, within=drawing_options())
 
 
 def _choose_pruned(result: Result, options: dict) -> None:

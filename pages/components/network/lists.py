@@ -74,7 +74,7 @@ def _draw_list(result: Result, title: str, names: list[str], candidates: Sequenc
         lists = {"edges": f"With an edge ({len(names):,})", "candidates": "Best candidates"}
         if not names:
             st.markdown("**None has an edge.** These are the best candidates, which may all be chance.")
-        elif candidates and switch("List", "gene_list", lists, words=lists.__getitem__) == "candidates":
+        elif candidates and switch("List", "gene_list", lists) == "candidates":
             names = []
         genes = gene_list(result.data, names) if names else gene_list(result.data, candidates, members=False)
         _draw_genes(genes)

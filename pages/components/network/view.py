@@ -23,12 +23,13 @@ from pwgc_core.explanation.genes import best_pair, ranks_quickly
 from pwgc_core.text import count
 
 _TABS = {"Graph": draw_graph, "Table": draw_table, "Compare": draw_compare, "Export": draw_exports}
+_STYLE = {wrapper(keyed("finding")): "min-width: 13rem", f"{wrapper(keyed('warning'))}:not(:has(p))": "display: none"}
 
 
 def draw_network() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         search = st.container(width=search_width())
-        with st.container():
+        with st.container(key="finding"):
             result = state.result()
             edges, variables = count(len(result.sources), "edge"), count(len(result.data.names), "variable")
             if wrong := errors_expected(result):
@@ -44,7 +45,7 @@ def draw_network() -> None:
     compares = compares_conditions()  # they have a result of their own, to which these remarks do not apply
     # Both are there even if empty, or the tabs would be built anew when a remark comes.
     warning = st.container(key="warning", gap=None)
-    add_style({f"{wrapper(keyed('warning'))}:not(:has(p))": "display: none"})
+    add_style(_STYLE)
     with st.container(key="remarks"):
         if not compares:
             _draw_remarks(result)

@@ -10,10 +10,9 @@ import numpy as np
 from pwgc_core.figures.layout.bands import rows_needed
 from pwgc_core.figures.style import shorten
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.paths import Pair
 from pwgc_core.inference.ranking.scores import best_pairs
 from pwgc_core.inference.result import Result
-
-Pair = tuple[int, int]
 
 MOST_NODES = 150
 ALL_NODES = 24  # up to this many variables, those without any link are drawn too

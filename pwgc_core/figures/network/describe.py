@@ -21,13 +21,14 @@ from pwgc_core.explanation.chances import (
 from pwgc_core.explanation.genes import edge_signs
 from pwgc_core.figures.layout.bands import Place
 from pwgc_core.figures.layout.selection import PRUNED as PRUNED
-from pwgc_core.figures.layout.selection import Pair, strongest_first
+from pwgc_core.figures.layout.selection import strongest_first
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange, rearranged
 from pwgc_core.figures.network.grades import REQUIRED_PEN, SIGN_PENS, THICK, THIN, chance_pen, chance_width
 from pwgc_core.figures.network.levels import flow_levels, peeled_layers
 from pwgc_core.figures.network.part import gene_part, whole_part
 from pwgc_core.figures.style import FATE_STYLES, GROUP_COLOURS, VERDICT_MARKS
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.paths import Pair
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.comparison import Comparison, positions
 from pwgc_core.text import count, layer_name, listing, p_text

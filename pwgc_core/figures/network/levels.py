@@ -7,7 +7,8 @@ from itertools import chain
 import networkx as nx
 import numpy as np
 
-from pwgc_core.figures.layout.selection import Pair, rows_by_level
+from pwgc_core.figures.layout.selection import rows_by_level
+from pwgc_core.inference.peeling.paths import Pair
 from pwgc_core.inference.result import Result
 
 Levels = dict[int, int]

@@ -11,7 +11,6 @@ from pwgc_core.explanation.genes import edge_signs, hub_reach, partners, ranks_q
 from pwgc_core.figures.layout.selection import (
     ALL_NODES,
     MOST_NODES,
-    Pair,
     beating_paths,
     pruned_at,
     rows_by_level,
@@ -19,6 +18,7 @@ from pwgc_core.figures.layout.selection import (
 )
 from pwgc_core.figures.network.levels import Levels, flow_levels, packed_levels, peeled_layers
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.paths import Pair
 from pwgc_core.inference.result import Result
 from pwgc_core.text import count, layer_name
 

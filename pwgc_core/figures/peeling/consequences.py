@@ -3,9 +3,9 @@
 from collections import defaultdict
 from itertools import pairwise
 
-from pwgc_core.figures.layout.selection import Pair
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import Fate
+from pwgc_core.inference.peeling.paths import Pair
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.comparison import Comparison
 from pwgc_core.scoring.mistakes import mistakes

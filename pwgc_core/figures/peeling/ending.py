@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pwgc_core.explanation.chances import chance_text, errors_expected, grade
-from pwgc_core.figures.layout.selection import Pair, strongest_first
+from pwgc_core.figures.layout.selection import strongest_first
 from pwgc_core.figures.peeling.narration import Narrator, are
 from pwgc_core.figures.peeling.pseudocode import Line
 from pwgc_core.figures.peeling.story import Decision, Stage
@@ -14,7 +14,7 @@ from pwgc_core.figures.peeling.tally import PRUNINGS, Counts, final_counts
 from pwgc_core.inference.methods.pwgc import RevisingMethod
 from pwgc_core.inference.methods.repeated import Repeated, Round
 from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
-from pwgc_core.inference.peeling.paths import as_ends, as_pairs
+from pwgc_core.inference.peeling.paths import Pair, as_ends, as_pairs
 from pwgc_core.inference.peeling.reasons import before_revision, p_detail
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import worded

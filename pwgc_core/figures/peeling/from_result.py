@@ -9,7 +9,7 @@ import pandas as pd
 
 from pwgc_core.errors import InputError
 from pwgc_core.figures.layout import selection
-from pwgc_core.figures.layout.selection import ALL_NODES, MOST_NODES, Pair
+from pwgc_core.figures.layout.selection import ALL_NODES, MOST_NODES
 from pwgc_core.figures.peeling.ending import last_stages
 from pwgc_core.figures.peeling.funnel import funnel_data
 from pwgc_core.figures.peeling.narration import Narrator
@@ -18,7 +18,7 @@ from pwgc_core.figures.peeling.story import Story
 from pwgc_core.inference.methods.pwgc import PeelingMethod
 from pwgc_core.inference.peeling.algorithm import Peeling
 from pwgc_core.inference.peeling.fates import EDGE_FATES, Fate
-from pwgc_core.inference.peeling.paths import as_ends
+from pwgc_core.inference.peeling.paths import Pair, as_ends
 from pwgc_core.inference.result import Result
 from pwgc_core.notes import Remedy
 from pwgc_core.scoring.comparison import Comparison, compare

@@ -7,14 +7,14 @@ from itertools import chain, islice
 
 import numpy as np
 
-from pwgc_core.figures.layout.selection import Pair, strongest_first
+from pwgc_core.figures.layout.selection import strongest_first
 from pwgc_core.figures.peeling.consequences import consequences
 from pwgc_core.figures.peeling.pseudocode import Line
 from pwgc_core.figures.peeling.story import Decision, Stage
 from pwgc_core.figures.peeling.tally import Tally
 from pwgc_core.inference.methods.pwgc import PeelingMethod
 from pwgc_core.inference.peeling.fates import Fate
-from pwgc_core.inference.peeling.paths import as_ends, as_pairs
+from pwgc_core.inference.peeling.paths import Pair, as_ends, as_pairs
 from pwgc_core.inference.peeling.reasons import Explanation, explain_peeling, p_detail
 from pwgc_core.inference.result import Result
 from pwgc_core.scoring.comparison import Comparison
