@@ -28,8 +28,10 @@ def switch(
 ) -> str:
     """One of a few `options`, which may map to their labels, `kept` as `name`. At first the `usual` or first one."""
     words = options if isinstance(options, Mapping) else {option: option for option in options}
-    memory = kept(name, usual or next(iter(words)), within) | {"label_visibility": "collapsed"}
-    return st.segmented_control(label, list(words), format_func=words.__getitem__, required=True, **memory)
+    memory = kept(name, usual or next(iter(words)), within)
+    return st.segmented_control(
+        label, list(words), format_func=words.__getitem__, required=True, label_visibility="collapsed", **memory
+    )
 
 
 def drawing_options() -> dict[str, Any]:

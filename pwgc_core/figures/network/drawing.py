@@ -43,7 +43,7 @@ class Pen(NamedTuple):
 
     label: str
     colour: str
-    dashes: tuple[int, ...] = ()
+    dashes: tuple[float, ...] = ()
     mark: str = ""
     opacity: float = 1.0
     headless: bool = False

@@ -44,7 +44,12 @@ def _with_fates(narrator: Narrator, *fates: Fate) -> list[list[Pair]]:
     nodes, fate, known = narrator.nodes, narrator.result.fate, narrator.known
     among, mistakes = fate[np.ix_(nodes, nodes)], known.true_edges ^ known.found_edges if known else set()
     return [
-        sorted({*as_pairs(nodes[np.argwhere(among == each).T]), *(pair for pair in mistakes if fate[pair] == each)})
+        sorted(
+            {
+                *map(tuple, nodes[np.argwhere(among == each)].tolist()),
+                *(pair for pair in mistakes if fate[pair] == each),
+            }
+        )
         for each in fates
     ]
 
