@@ -100,9 +100,10 @@ def _draw_player(result: Result, focus: str | None, refusal: Change | None) -> N
     known = None if work.known is None else int(pd.util.hash_pandas_object(work.known).sum())
     named_only = work.scratch.get("named_only", False)
 
-    def draw(result: Result, before: Places) -> LaidOut:
-        story = peeling_story(result, known=work.known, named_only=named_only, focus=focus, pairs=pairs)
-        return lay_out(story, before)
+    def draw(at_alpha: Result, before: Places) -> LaidOut:
+        story = peeling_story(at_alpha, known=work.known, named_only=named_only, focus=focus, pairs=pairs)
+        # What a choice changed is seen best if nothing else moves.
+        return lay_out(story, before, untangle=not (change and at_alpha is result))
 
     picture = stable_picture("peeling", result, focus, (pairs, known, named_only), draw)
     last = shown("peeling", focus)

@@ -82,13 +82,14 @@ def layered_layout(
     main: Sequence[bool],
     *,
     before: Sequence[Place | None] = (),
+    untangle: bool = True,
     size: tuple[float, float] = (WIDTH, HEIGHT),
 ) -> Layout:
     """Lay out nodes by `layer` (0, 1, ... with none empty). Crossings among the `main` edges matter most.
 
     Args:
-        before: Each node's place in an earlier picture, if it had one. They are kept, unless most nodes are new
-            or they cost many more crossings than a fresh layout.
+        before: Each node's place in an earlier picture, if it had one. They are kept, unless most nodes are new.
+        untangle: Give those places up, too, if they cost many more crossings than a fresh layout.
         size: The canvas, which grows if the nodes need more.
     """
     layers = np.asarray(layer)
@@ -100,7 +101,7 @@ def layered_layout(
         x, row = _as_before(before, layers, room, ends[np.argsort(~is_main, kind="stable")], width)
     else:
         x, row = _afresh(layers, room, ends, is_main, width)
-    if held and (tangle := _crossings(x, row, layers, ends[is_main])) > _SPARE_CROSSINGS:
+    if held and untangle and (tangle := _crossings(x, row, layers, ends[is_main])) > _SPARE_CROSSINGS:
         fresh = _afresh(layers, room, ends, is_main, width)
         if tangle > _SPARE_CROSSINGS + _MOST_TANGLE * _crossings(*fresh, layers, ends[is_main]):
             (x, row), held = fresh, False

@@ -42,16 +42,10 @@ def last_stages(narrator: Narrator) -> list[Stage]:
 def _with_fates(narrator: Narrator, *fates: Fate) -> list[list[Pair]]:
     """For each fate, the pairs that ended with it and are either drawn or mistakes."""
     nodes, fate, known = narrator.nodes, narrator.result.fate, narrator.known
-    among, mistakes = fate[np.ix_(nodes, nodes)], known.true_edges ^ known.found_edges if known else set()
-    return [
-        sorted(
-            {
-                *map(tuple, nodes[np.argwhere(among == each)].tolist()),
-                *(pair for pair in mistakes if fate[pair] == each),
-            }
-        )
-        for each in fates
-    ]
+    drawn = np.isin(fate[np.ix_(nodes, nodes)], fates)
+    pairs = {(a, b) for a, b in nodes[np.argwhere(drawn)].tolist()}
+    pairs |= known.true_edges ^ known.found_edges if known else set()
+    return [sorted(pair for pair in pairs if fate[pair] == each) for each in fates]
 
 
 def _revision(narrator: Narrator, method: RevisingMethod, counts: Counts) -> Stage:

@@ -42,8 +42,8 @@ def player_style() -> str:
     return (_ASSETS / "player.css").read_text(encoding="utf-8")
 
 
-def lay_out(story: Story, before: Mapping[str, Place] | None = None) -> LaidOut:
-    """Nodes keep the places that they had `before`, unless that tangles the picture."""
+def lay_out(story: Story, before: Mapping[str, Place] | None = None, *, untangle: bool = True) -> LaidOut:
+    """Nodes keep the places that they had `before`; with `untangle`, only while that costs few crossings."""
     decisions = [decision for stage in story.stages for decision in stage.decisions]
     decided = [(decision.source, decision.target) for decision in decisions]
     truth, unjudged = set(story.truth or ()), set(story.unjudged)
@@ -55,10 +55,9 @@ def lay_out(story: Story, before: Mapping[str, Place] | None = None) -> LaidOut:
     graph = Graph(sorted(truth))
     known = {node: graph.paths_from(node) for node in graph.children}
     labels = short_labels(story.names + story.offstage)
+    is_main = [pair in main for pair in pairs]
     held = list(map((before or {}).get, story.names))
-    layout = layered_layout(
-        labels[: len(story.names)], story.layer, pairs, [pair in main for pair in pairs], before=held
-    )
+    layout = layered_layout(labels[: len(story.names)], story.layer, pairs, is_main, before=held, untangle=untangle)
     y, widths = layout.y.round(1).tolist(), layout.widths.round(1).tolist()
     data = {
         "width": layout.width,

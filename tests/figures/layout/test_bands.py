@@ -5,7 +5,6 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from pwgc_core.figures.layout import bands
 from pwgc_core.figures.layout.bands import NODE_HEIGHT, WIDTH, Place, layered_layout, node_width, rows_needed
 from pwgc_core.figures.layout.geometry import along, flattened
 from pwgc_core.figures.style import FATE_STYLES, shorten
@@ -68,16 +67,15 @@ def test_opposite_edges_lie_apart_and_skipping_ones_curve():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_nodes_that_stay_keep_their_places_while_crossings_are_free(seed, monkeypatch):
-    monkeypatch.setattr(bands, "_SPARE_CROSSINGS", np.inf)
+def test_nodes_that_stay_keep_their_places(seed):
     labels, layer, edges, main = random_picture(seed)
     first = layered_layout(labels, layer, edges, main)
     # Every fourth node is new, and half the edges have gone.
     before = [place if node % 4 else None for node, place in enumerate(first.places)]
-    second = layered_layout(labels, layer, edges[::2], main[::2], before=before)
+    second = layered_layout(labels, layer, edges[::2], main[::2], before=before, untangle=False)
     staying = [node for node, place in enumerate(before) if place]
     assert np.allclose([second.places[node] for node in staying], [before[node] for node in staying], atol=0.01)
-    again = layered_layout(labels, layer, edges[::2], main[::2], before=second.places)
+    again = layered_layout(labels, layer, edges[::2], main[::2], before=second.places, untangle=False)
     assert np.allclose(again.places, second.places, atol=1e-3)
 
 
