@@ -89,12 +89,10 @@ def enough_points(data: Dataset, alpha: float, modelled: bool, pairs: int | None
     )
     if needed < DEMANDING:
         return Finding("Time points", "good", f"Enough. {text}")
-    doubled, fewer = (
-        _rounded(detectable_correlation(*size, alpha, lost)) for size in ((lengths * 2, n), (lengths, _FEW_GENES))
-    )
-    remedy = f"With twice the replicates it would need {doubled}"
+    remedy = f"With twice the replicates it would need {_rounded(detectable_correlation(lengths * 2, n, alpha, lost))}"
     if n > 2 * _FEW_GENES:
-        remedy += f"; with {_FEW_GENES} chosen genes, {fewer}"
+        fewer = detectable_correlation(lengths, _FEW_GENES, alpha, lost)
+        remedy += f"; with {_FEW_GENES} chosen genes, {_rounded(fewer)}"
     opening = "Expect mostly leads." if modelled else "Only very strong links can show."
     return Finding("Time points", "warning", f"{opening} {text} {remedy}.")
 

@@ -21,6 +21,11 @@ from pwgc_core.runtime.parallel import Progress, stage
 _KEEP = np.log(0.005)
 
 
+def method_of_sides(settings: Settings) -> Settings:
+    """What proposes links on each side alone. Of three fits of the recommended method, two would add only time."""
+    return replace(settings, method="pwgc", prior=None) if settings.method_class.ranks_itself else settings
+
+
 def method_edges(
     sides: Sequence[Fluctuations], sources: np.ndarray, settings: Settings, progress: Progress | None, client: Any
 ) -> np.ndarray:
@@ -28,8 +33,8 @@ def method_edges(
     first, second = (course_free(side.data, side.spacing) for side in sides)
     both = as_replicates(first.names, first.series + second.series, first.times + second.times)
     settings = replace(settings, p_max=sides[0].order, adjust="none")
-    runs = enumerate((first, second, both))
-    return np.vstack([_edges(data, sources, settings, stage(progress, done, 4), client) for done, data in runs])
+    runs = enumerate(((first, method_of_sides(settings)), (second, method_of_sides(settings)), (both, settings)))
+    return np.vstack([_edges(data, sources, by, stage(progress, done, 4), client) for done, (data, by) in runs])
 
 
 def _edges(

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core.conditions.fluctuations import LEAST_ALONE, Fluctuations
+from pwgc_core.conditions.links import method_of_sides
 from pwgc_core.conditions.names import differing_parts
 from pwgc_core.conditions.regressions import Regressions
 from pwgc_core.conditions.sides import Sides
@@ -126,7 +127,8 @@ class Contrast:
             f"{count(len(self.data[0].names), 'variable')}, with p_max = {self.settings.p_max}. Each side's own time "
             "course was taken out, so a gene that only responds differently makes no difference in a link."
         )
-        proposed = f"{self.settings.method_class.name} proposed the links, on each side and on both together."
+        alone, together = (used.method_class.name for used in (method_of_sides(self.settings), self.settings))
+        proposed = f"The links were proposed by {alone} on each side, and by {together} on both together."
         notes = [Note("compared", compared), Note("links_proposed", proposed)]
         if self.settings.test == "nonlinear" or callable(self.settings.test):
             text = "Effects are straight-line slopes, so a link that both rises and falls stays undecided."

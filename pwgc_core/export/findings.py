@@ -14,7 +14,8 @@ from pwgc_core.export.kept_checks import kept_report
 from pwgc_core.export.outcome import outdated
 from pwgc_core.export.whole_result import whole_result
 from pwgc_core.figures.layout.bands import read_places
-from pwgc_core.figures.network.describe import PRUNED, network_drawing
+from pwgc_core.figures.layout.selection import PRUNED
+from pwgc_core.figures.network.describe import network_drawing
 from pwgc_core.figures.network.drawing import Drawing
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.figures.print import Described, Pair, picture

@@ -173,14 +173,14 @@ def _response(response: ResponseFindings) -> dict[str, Any]:
     transcript = active["transcript_responds"].map({True: "responds", False: "no change seen"}).fillna("not measured")
     active = active.assign(transcript=transcript)
     evidence = {"q_value": "q-value", "targets": "Measured targets", "transcript": "Own transcript"}
-    targets = {key: _HEADINGS[key] for key in ("source", "sign", "target", "probability", "prior")}
+    targets = {key: _HEADINGS[key] for key in ("source", "sign", "target", "grade", "probability", "prior")}
     return part | {
         "regulators": _rows(active, {"regulator": "Regulator", **order, **when, **evidence}, words),
         "reasons": {
             row.regulator if row.active else f"{row.regulator} (not called)": found.explain(row.regulator)
             for row in found.regulators.head(len(active) + _NEXT_BEST).itertuples()
         },
-        "edges": _rows(found.edges.query("probability >= 0.5"), targets, words),
+        "edges": _rows(response.table("edges").query("grade != 'lead'"), targets, words),
     }
 
 

@@ -33,12 +33,11 @@ def draw_notice(result: Result, all_clear: DeltaGenerator) -> None:
             all_clear.caption(words, help=plain(verdict.text), width="content")
         return
     if not verdict.caption:
-        add_style({":root": "--notice: 38px"})  # figures leave it room
         st.caption(f":orange[:material/warning:] **{plain(verdict.headline)}** {plain(verdict.findings)}")
         return
     colour, tint = _COLOURS[verdict.level]
     box = f"background: rgb({tint} / 12%); border-radius: 0.5rem; padding: 0.4rem 0.8rem;"
-    add_style({keyed("notice"): box, ":root": "--notice: 76px"})
+    add_style({keyed("notice"): box})
     with st.container(horizontal=True, vertical_alignment="center", key="notice"):
         words = f":{colour}[:material/warning: **{plain(verdict.headline)}**]  \n:small[{plain(verdict.findings)}]"
         st.markdown(words, width="stretch")

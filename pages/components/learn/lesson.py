@@ -99,5 +99,5 @@ def _draw_replay(name: str, lesson: Lesson) -> dict[str, Any]:
         with st.container(width=320):
             lookback = draw_knob(name, lesson.knobs[0])
     story = recovery_story(lesson.build(lookback=lookback), lookback)
-    show_player(story, key="learn_layers", height="max(440px, 100vh - 202px)")
+    show_player(story, key="learn_layers", height="max(440px, 100vh - var(--top) - 16px)")
     return {"lookback": lookback}

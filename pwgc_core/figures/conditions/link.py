@@ -9,7 +9,7 @@ from pwgc_core.conditions.result import Contrast
 from pwgc_core.dataset import Dataset
 from pwgc_core.figures.conditions.network import SIDE_COLOURS
 from pwgc_core.figures.network.theme import framed
-from pwgc_core.figures.style import plotly_text, shorten
+from pwgc_core.figures.style import plotly_text, short_labels
 
 _MOST_POINTS = 1500  # in one panel
 _COLUMNS = (0, 0.27), (0.365, 0.635), (0.73, 1)
@@ -21,7 +21,7 @@ def link_figure(contrast: Contrast, source: str, target: str, *, dark: bool = Fa
 
     The panels of a column share their scales.
     """
-    short = [plotly_text(shorten(name)) for name in (source, target)]
+    short = [plotly_text(label) for label in short_labels([source, target], 16)]
     time = f"Time ({contrast.data[0].time_unit})" if contrast.data[0].time_unit else "Time"
     titles = (time, short[0]), (time, short[1]), (f"{short[0]}, earlier", f"{short[1]}, unexplained")
     traces: list[dict[str, Any]] = []
