@@ -6,6 +6,6 @@ from pwgc_core.tables.names import NameMatch, parse_names
 from pwgc_core.tables.options import Reading
 from pwgc_core.tables.reader import explain_table, read_table
 
-ACCEPTED = tuple(each.name for each in (*CONTAINERS, *FORMATS))
+ACCEPTED = (*(each.name for each in CONTAINERS), *FORMATS)
 
 __all__ = ["ACCEPTED", "NameMatch", "Reading", "explain_table", "parse_names", "read_cells", "read_table"]

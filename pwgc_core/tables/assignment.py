@@ -1,8 +1,8 @@
 """The experimental design: where each sample belongs."""
 
 from collections import defaultdict
+from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
@@ -55,10 +55,8 @@ class Design:
         times = np.full(size, np.nan)
         times[places] = self.times
         facts = {name: placed(cells) for name, cells in self.facts.items()}
-        columns: dict[str, Any] = {
-            name: placed(getattr(self, name)) for name in ("replicates", "conditions", "technical")
-        }
-        return replace(self, times=times, facts=facts, **columns)
+        design = replace(self, times=times, facts=facts, technical=placed(self.technical))
+        return replace(design, replicates=placed(self.replicates), conditions=placed(self.conditions))
 
     def time_of(self, sample: int) -> str:
         """In words: ``"2 h"``, or ``"time 2"``."""
@@ -72,12 +70,20 @@ class Design:
                 times[group].add(time)
         return dict(times)
 
+    def groups(self) -> list[str]:
+        """The conditions, unless each has one time and so only names its samples."""
+        are_names = all(len(own) == 1 for own in self.times_in(self.conditions).values())
+        return [""] * len(self.times) if are_names else self.conditions
+
     def in_courses(self) -> np.ndarray:
         """Whether each sample lies in a time course."""
-        times, is_timed = self.times_in(self.conditions), ~np.isnan(self.times)
-        if all(len(own) == 1 for own in times.values()):  # these "conditions" only name the samples
-            return is_timed & (len(np.unique(self.times[is_timed])) >= FEWEST_TIMES)
-        return is_timed & [len(times.get(each, ())) >= FEWEST_TIMES for each in self.conditions]
+        times = self.times_in(groups := self.groups())
+        return ~np.isnan(self.times) & [len(times.get(each, ())) >= FEWEST_TIMES for each in groups]
+
+
+def are_crossed(first: Collection[Hashable], second: Collection[Hashable]) -> bool:
+    """Whether most values of one column occur with most of the other's, so that they are two axes of the design."""
+    return len(set(zip(first, second, strict=True))) >= 0.7 * len(set(first)) * len(set(second))
 
 
 def only_counts(values: np.ndarray | list[float]) -> bool:

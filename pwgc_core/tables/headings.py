@@ -114,7 +114,7 @@ def is_covariate(heading: str) -> bool:
 
 def could_be_covariate(heading: str) -> bool:
     """Whether a heading names what is often recorded beside the genes, but may be a variable in its own right."""
-    return bool(_OFTEN_RECORDED.fullmatch(plain_words(heading[:100])))
+    return is_covariate(heading) or bool(_OFTEN_RECORDED.fullmatch(plain_words(heading[:100])))
 
 
 def is_technical(heading: str) -> bool:
@@ -136,7 +136,12 @@ def plain_words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
 
-@lru_cache(maxsize=4096)
+def squeezed(text: str) -> str:
+    """``"Gene_ID"`` is ``"geneid"``."""
+    return plain_words(text).replace(" ", "")
+
+
+@lru_cache(maxsize=2**16)  # with genes in columns, each is asked about several times
 def meaning(heading: str) -> str:
     """A key of `_MEANINGS`, or ``""`` for a heading that says nothing we know."""
     heading = heading[:100]

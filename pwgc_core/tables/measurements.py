@@ -25,6 +25,7 @@ class Measurements:
     Attributes:
         label_heading: The heading of the column that the labels came from, if they did.
         scale: The key of `SCALES` that the file gives, if it gives one.
+        ordered: Whether the format lets file order stand for time.
     """
 
     names: list[str]
@@ -34,6 +35,7 @@ class Measurements:
     has_labels: bool = True
     label_heading: str = ""
     scale: str = ""
+    ordered: bool = False
 
 
 def field_role(name: str) -> str:

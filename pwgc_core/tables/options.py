@@ -95,13 +95,12 @@ class Naming:
     """Where the genes' symbols could come from.
 
     Attributes:
-        own: The data file's columns of text by heading, that of the names first; `offer` is the one with symbols.
+        own: The data file's columns of text by heading, that of the names first.
         platform: The GEO platform that the data file names.
         columns: The annotation's columns to choose from, each with its first few cells.
     """
 
     own: dict[str, list[str]] = field(default_factory=dict)
-    offer: str = ""
     platform: str = ""
     columns: dict[str, list[str]] = field(default_factory=dict)
 

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,15 +22,14 @@ from pwgc_core.tables.design.sheet import design_from_sheet, read_sheet
 from pwgc_core.tables.formats import recognise
 from pwgc_core.tables.layout.ct import context_of, turn_upright
 from pwgc_core.tables.layout.extraction import extract
-from pwgc_core.tables.layout.orientation import guess_layout, guess_roles
+from pwgc_core.tables.layout.orientation import lay_out
 from pwgc_core.tables.layout.roles import ask_about_columns, given_roles
 from pwgc_core.tables.layout.table import find_table
 from pwgc_core.tables.measurements import Field, Measurements
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import Options, Reading, Source, quoted
-from pwgc_core.tables.remedies import DELIMITER, OTHER_LAYOUT, answers
+from pwgc_core.tables.remedies import DELIMITER, OTHER_LAYOUT, answers, errors_about
 from pwgc_core.tables.several import are_samples, join_replicates, join_samples
-from pwgc_core.tables.times import SECONDS
 from pwgc_core.text import count
 
 LAYOUT_WORDS = {"rows": "genes in rows", "columns": "genes in columns", "long": "one row for each value"}
@@ -147,8 +146,8 @@ def _explain(sources: list[Any], keywords: dict[str, Any], packed: Members, data
 class _Guides:
     """The files that say when each sample was taken."""
 
-    sheet: list[Field] | None
-    pseudotime: Pseudotime | None
+    sheet: list[Field] | None = None
+    pseudotime: Pseudotime | None = None
 
     @property
     def samples(self) -> set[str]:
@@ -161,64 +160,39 @@ def _read_all(
 ) -> Dataset:
     if not sources:
         raise InputError("No file was given. Choose a table to read.")
-    guides = _Guides(
-        None
-        if options.sample_sheet is None
-        else read_sheet(options.sample_sheet, options.time_from, besides=data_sheet),
-        None if options.pseudotime is None else read_pseudotime(options.pseudotime),
-    )
+    guides = _Guides()
+    if options.sample_sheet is not None:
+        guides.sheet = read_sheet(options.sample_sheet, options.time_from, besides=data_sheet)
+    if options.pseudotime is not None:
+        guides.pseudotime = read_pseudotime(options.pseudotime)
     sheets = [options.sheet] if isinstance(options.sheet, str | int | None) else list(options.sheet) or [None]
     contents = load_all(sources, reading.notes, packed)
     if len(contents) == len(sheets) == 1:
-        options = replace(options, sheet=sheets[0])
-        return _to_series(*_measure(contents[0], options, guides, reading), options, guides, reading)
-    files, parts = [], []
-    readings: list[Reading] = []
+        found = _measure(contents[0], replace(options, sheet=sheets[0]), guides, reading)
+        return _to_series(found, options, guides, reading)
+    files, parts, readings = [], [], list[Reading]()
     for number, content in enumerate(contents, 1):
         name = content.name or f"file {number}"
         for sheet in sheets if content.container.has_sheets else [None]:
             prefix = f"{name} " if len(contents) > 1 else ""
             files.append(f"{prefix}{sheet}" if len(sheets) > 1 and sheet else name)
             readings.append(Reading() if readings else reading)
-            with _naming(files[-1]):
+            with errors_about(files[-1]):
                 parts.append(_measure(content, replace(options, sheet=sheet), guides, readings[-1]))
-    if are_samples([found for found, _ in parts], files, guides.samples):
-        _gather_notes(files, readings)
-        found = join_samples([found for found, _ in parts], files, reading.notes)
-        return _to_series(found, False, options, guides, reading)
-    courses = []
-    for file, part, own in zip(files, parts, readings, strict=True):
-        with _naming(file):
-            courses.append(_to_series(*part, options, guides, own))
-    _gather_notes(files, readings)
-    reading.samples = []  # one sheet cannot be edited for several files
-    data = join_replicates(courses, files, reading.notes, has_sheet=bool(guides.sheet))
-    labels, points = iter(data.labels), dict[str, list[tuple[str, float]]]()
-    for file, course, own in zip(made_unique(files), courses, readings, strict=True):
-        label_of = dict(zip(course.labels, labels, strict=False))
-        scale = SECONDS[course.time_unit] / SECONDS[data.time_unit] if course.time_unit else 1
-        points |= {f"{file}: {name}": [(label_of[s], t * scale) for s, t in at] for name, at in own.points.items()}
-    reading.points = points
+    if are_samples(parts, files, guides.samples):
+        data = _to_series(join_samples(parts, files, reading.notes), options, guides, reading)
+    else:
+        courses = []
+        for file, part, own in zip(files, parts, readings, strict=True):
+            with errors_about(file):
+                courses.append(_to_series(part, options, guides, own))
+        data = join_replicates(courses, files, readings, has_sheet=bool(guides.sheet))
+    for file, own in zip(files[1:], readings[1:], strict=True):
+        reading.notes += [n.about(file) for n in own.notes if isinstance(n, Note) and n not in reading.notes]
     return data
 
 
-@contextmanager
-def _naming(file: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise error.about(file) from None
-
-
-def _gather_notes(files: list[str], readings: list[Reading]) -> None:
-    """Add to the first file's notes what is different in the others."""
-    notes = readings[0].notes
-    for file, own in zip(files[1:], readings[1:], strict=True):
-        notes += [note.about(file) for note in own.notes if isinstance(note, Note) and note not in notes]
-
-
-def _measure(content: Content, options: Options, guides: _Guides, reading: Reading) -> tuple[Measurements, bool]:
-    """The file's measurements, and whether its format lets file order stand for time."""
+def _measure(content: Content, options: Options, guides: _Guides, reading: Reading) -> Measurements:
     grid = read_grid(content, options, reading)
     frame = recognise(grid, options, reading)
     options = replace(options, duplicates=options.duplicates or frame.duplicates)
@@ -226,12 +200,12 @@ def _measure(content: Content, options: Options, guides: _Guides, reading: Readi
     reading.header = [table.title(column) for column in range(len(table.header))]
     reading.preview = [table.body.row(row) for row in range(min(len(table.body), _PREVIEW_ROWS))]
     given = given_roles(table, options, [f.name for f in guides.sheet or ()])
-    layout = options.layout or (frame.layout if frame.form else guess_layout(table, given, guides.samples))
+    layout = options.layout or (frame.layout if frame.form else None)
     if layout == frame.layout:
         moved = {"name", "time", "sample"} & set(given.values())
         given = {column: "ignore" if role in moved else role for column, role in frame.roles.items()} | given
+    layout, reading.roles = lay_out(table, layout, given, guides.samples)
     reading.guesses["layout"] = layout
-    reading.roles = guess_roles(table, layout, given)
     if layout == "columns" and not frame.form:
         ask_about_columns(table, reading.roles, given)
     note_clues(grid, table, reading)
@@ -239,16 +213,18 @@ def _measure(content: Content, options: Options, guides: _Guides, reading: Readi
     found = extract(table, layout, reading.roles, options, reading)
     if frame.negated and layout == "rows":
         found.values[[column in frame.negated for column, role in enumerate(reading.roles) if role == "data"]] *= -1
-    found.scale = _if_possible(frame.scale, found.values)
+    found.ordered = frame.ordered
+    if frame.scale not in ("counts", "levels") or ((found.values > LARGEST_LOG).any() and not (found.values < 0).any()):
+        found.scale = frame.scale  # unless the values contradict it
     turn_upright(found, table, context_of(grid, content.name, reading), options.scale, reading)
     if found.scale:
         reading.guesses.setdefault("scale", found.scale)
     comma = " and decimal commas" if reading.guesses["decimal"] == "comma" else ""
     reading.notes.insert(position, Note("format", f"Format: {reading.form}, with {LAYOUT_WORDS[layout]}{comma}."))
-    return found, frame.ordered
+    return found
 
 
-def _to_series(found: Measurements, ordered: bool, options: Options, guides: _Guides, reading: Reading) -> Dataset:
+def _to_series(found: Measurements, options: Options, guides: _Guides, reading: Reading) -> Dataset:
     reading.variables = found.names
     if guides.pseudotime:
         return order_cells(found, guides.pseudotime, options.bins, reading)
@@ -266,19 +242,11 @@ def _to_series(found: Measurements, ordered: bool, options: Options, guides: _Gu
     if guides.sheet:
         design = design_from_sheet(guides.sheet, found.labels, options, reading.notes)
     else:
-        options = replace(options, decimal=reading.guesses["decimal"])
-        design = find_design(found, options, reading.notes, ordered=ordered)
+        design = find_design(found, replace(options, decimal=reading.guesses["decimal"]), reading.notes)
     data = assemble(found, design, reading)
     if not all(time for _, time, _, _ in reading.samples):
         reading.gaps = int(np.isnan(found.values).sum())
     return data
-
-
-def _if_possible(scale: str, values: np.ndarray) -> str:
-    """The scale that a format states, unless the values contradict it."""
-    if scale in ("counts", "levels") and ((values < 0).any() or not (values > LARGEST_LOG).any()):
-        return ""
-    return scale
 
 
 def _with_scale(data: Dataset, given: str | None, reading: Reading) -> Dataset:

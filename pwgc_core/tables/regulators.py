@@ -26,13 +26,8 @@ def read_regulators(source: Source, names: Sequence[str]) -> NameMatch:
     return best if len(rows) > 1 and best.found and len(best.found) == len(whole.found) else whole
 
 
-def left_out(listed: Sequence[str], read: Sequence[str], in_use: Sequence[str]) -> list[str]:
-    """The listed names that the file has, but preparation did not keep."""
-    dropped = set(read) - set(in_use)
-    return [name for name in parse_names(listed, read).found if name in dropped]
-
-
 def describe_match(listed: Sequence[str], read: Sequence[str], in_use: Sequence[str]) -> str:
     """``"3 of 5 names matched. Not in the data: lexB."``"""
-    match, dropped = parse_names(listed, read), left_out(listed, read, in_use)
+    match, unused = parse_names(listed, read), set(read) - set(in_use)
+    dropped = [name for name in match.found if name in unused]
     return match.summary + (f" Matched, but left out by preparation: {listing(dropped, 3)}." if dropped else "")

@@ -15,7 +15,7 @@ from pwgc_core.tables.headings import measure_rank, plain_words
 from pwgc_core.tables.labels import file_stems, time_likeness
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import made_unique
-from pwgc_core.tables.options import quoted, warning
+from pwgc_core.tables.options import Reading, quoted, warning
 from pwgc_core.tables.remedies import OTHER_ROLE
 from pwgc_core.tables.times import SECONDS
 from pwgc_core.text import count, listing
@@ -50,35 +50,39 @@ def join_samples(parts: list[Measurements], files: list[str], notes: list[str]) 
             labels.append(file)
             blocks.append([part.values[[best]]])
             if len(part.labels) > 1:
-                notes.append(
-                    Note("measure_chosen", f"Of each file's columns, {quoted(part.labels[best])} was read.", OTHER_ROLE)
-                )
+                text = f"Of each file's columns, {quoted(part.labels[best])} was read."
+                notes.append(Note("measure_chosen", text, OTHER_ROLE))
         else:
             labels += [f"{stem} {label}" for label in part.labels]
             blocks.append([part.values])
     names, values = _align([part.names for part in parts], blocks, files, notes)
-    notes.append(
-        Note("files_joined", f"Each of the {len(parts):,} files holds one {'sample' if labels == files else 'time'}.")
-    )
+    held = "sample" if labels == files else "time"
+    notes.append(Note("files_joined", f"Each of the {len(parts):,} files holds one {held}."))
     return Measurements(names, labels, np.concatenate(values), scale=parts[0].scale)
 
 
-def join_replicates(parts: list[Dataset], files: list[str], notes: list[str], *, has_sheet: bool) -> Dataset:
-    """The series of all files. Variables are matched by name, never by position."""
+def join_replicates(parts: list[Dataset], files: list[str], readings: list[Reading], *, has_sheet: bool) -> Dataset:
+    """The series of all files, recorded in the first's reading. Variables are matched by name, never by position."""
+    notes = readings[0].notes
     names, series = _align([part.names for part in parts], [part.series for part in parts], files, notes)
     unit = min((part.time_unit for part in parts if part.time_unit), key=SECONDS.__getitem__, default="")
     stems = [re.sub(r"\.[a-z]{2,4}(\.gz)?$", "", file) for file in files]
-    times, labels = [], []
-    for part, stem in zip(parts, stems, strict=True):
-        labels += [f"{stem} {label}" if len(part.labels) > 1 else stem for label in part.labels]
-        times += [t * (SECONDS[part.time_unit] / SECONDS[unit] if part.time_unit else 1) for t in part.times]
+    named = zip(stems, (part.labels for part in parts), strict=True)
+    labels = made_unique([f"{stem} {label}" if len(own) > 1 else stem for stem, own in named for label in own])
+    times, points = list[np.ndarray](), dict[str, list[tuple[str, float]]]()
+    for part, file, own in zip(parts, made_unique(files), readings, strict=True):
+        label_of = dict(zip(part.labels, labels[len(times) :], strict=False))
+        scale = SECONDS[part.time_unit] / SECONDS[unit] if part.time_unit else 1
+        times += [each * scale for each in part.times]
+        points |= {f"{file}: {name}": [(label_of[s], t * scale) for s, t in at] for name, at in own.points.items()}
+    readings[0].points, readings[0].samples = points, []  # one sheet cannot be edited for several files
     factors = _joined_factors(parts, stems, has_sheet)
     shown, conditions = listing([quoted(file) for file in files], 3), len(set(factors["condition"]))
     if conditions == 1:
         notes.append(Note("files_joined", f"Read {shown} as replicates."))
     else:
         notes.append(warning("design_guessed", f"Read {shown} as {conditions} conditions: check the design."))
-    return Dataset(names, series, times, made_unique(labels), time_unit=unit, factors=factors)
+    return Dataset(names, series, times, labels, time_unit=unit, factors=factors)
 
 
 def _joined_factors(parts: list[Dataset], stems: list[str], has_sheet: bool) -> dict[str, list[str]]:

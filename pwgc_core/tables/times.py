@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+from dateutil import parser
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import Note, Remedy
@@ -25,7 +26,7 @@ UNIT = "|".join(_SPELLINGS.values())
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?")
 _CLOCK = r"(\d{1,4}):(\d\d)(?::(\d\d(?:\.\d+)?))?"
-_NUMERIC_DATE = re.compile(r"[Xx]?(\d{1,4})([-/.])(\d{1,2})\2(\d{1,4})(?:[ T_]+(\d.*))?")
+_NUMERIC_DATE = re.compile(r"[Xx]?(\d+)([-/.])(\d\d?)\2(\d+)(?:[ T_]+(" + _CLOCK + r" ?(?i:[ap]m|z|utc|[-+][\d:]+)?))?")
 _MONTH = re.compile(r"(?i)(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}[-,. /]")
 
 
@@ -76,11 +77,7 @@ def run_like_times(values: np.ndarray | None) -> bool:
 
 def splits_a_day(days: tuple[str, list[str]], hours: tuple[str, list[str]]) -> bool:
     """Whether two columns, each a heading and its cells, are a date or day and the hour within it."""
-    if (
-        len(set(days[1])) < 2
-        or len(set(hours[1])) < 2
-        or len(set(zip(days[1], hours[1], strict=True))) == len(set(hours[1]))
-    ):
+    if len(set(zip(days[1], hours[1], strict=True))) == len(set(hours[1])):  # the hours run on through the days
         return False
     clocks = [re.fullmatch(_CLOCK, cell) for cell in set(hours[1])]
     if days[0].lower().startswith("date"):
@@ -133,29 +130,19 @@ def _past_midnight(cells: Sequence[str], seconds: dict[str, float]) -> np.ndarra
 
 
 def _parse_all(cells: Sequence[str], order: str) -> list[datetime.datetime] | None:
-    from dateutil import parser
+    try:
+        return [_parse(cell, order) for cell in cells]
+    except (ValueError, OverflowError):
+        return None
 
-    dates = []
-    for cell in cells:
-        try:
-            if match := _NUMERIC_DATE.fullmatch(cell):
-                first, second, third = match[1], match[3], match[4]
-                if len(first) == 4:
-                    year, month, day = first, second, third
-                elif len(third) in (2, 4):
-                    day, month = (first, second) if order == "dmy" else (second, first)
-                    year = third if len(third) == 4 else "20" + third
-                else:
-                    return None
-                midnight = datetime.datetime(int(year), int(month), int(day))
-                if match[5] and not re.fullmatch(_CLOCK + r" ?(?i:[ap]m|z|utc|[-+][\d:]+)?", match[5]):
-                    return None
-                date = parser.parse(match[5], default=midnight) if match[5] else midnight
-            elif _MONTH.search(cell) and len(re.findall(r"\d+", cell)) >= 2:
-                date = parser.parse(cell, dayfirst=True, ignoretz=True, default=datetime.datetime(2000, 1, 1))
-            else:
-                return None
-            dates.append(date.replace(tzinfo=None) - (date.utcoffset() or datetime.timedelta()))
-        except (ValueError, OverflowError):
-            return None
-    return dates
+
+def _parse(cell: str, order: str) -> datetime.datetime:
+    """dateutil alone would take 12 for a date, and swap day and month where they do not fit."""
+    if match := _NUMERIC_DATE.fullmatch(cell):
+        form = "Ymd" if len(match[1]) == 4 else order.replace("y", "Y" if len(match[4]) == 4 else "y")
+        day = datetime.datetime.strptime(" ".join(match.group(1, 3, 4)), "%" + " %".join(form))
+        date = parser.parse(match[5], default=day) if match[5] else day
+        return date.replace(tzinfo=None) - (date.utcoffset() or datetime.timedelta())
+    if _MONTH.search(cell) and len(re.findall(r"\d+", cell)) >= 2:
+        return parser.parse(cell, dayfirst=True, ignoretz=True, default=datetime.datetime(2000, 1, 1))
+    raise ValueError(cell)

@@ -205,6 +205,14 @@ def test_a_sheet_may_leave_the_times_to_the_names():
     assert (design(data), data.factors["genotype"]) == (in_turn(2, HOURS), ["wt", "ko"])
 
 
+def test_a_sheet_that_contradicts_a_names_condition_is_obeyed_with_a_warning():
+    names = crossing("{g}_{t}h", g=["wt", "ko"], t=HOURS)
+    rows = zip(names, HOURS * 2, ["wt", "wt", "wt", "ko", "ko", "ko", "ko", "wt"], strict=True)
+    data = read(in_rows(names), sample_sheet=as_file([["sample", "time", "genotype"], *rows]))
+    assert design(data) == [(HOURS, [0, 1, 2, 7]), (HOURS, [4, 5, 6, 3])]
+    assert "“wt_8h” is listed as “ko”" in coded(data.notes, "conditions_disagree")[0]
+
+
 def test_cells_that_hold_no_time_are_found():
     assert unread_times(["0", "", "soon", "1h", "15"]) == [2]
     assert unread_times(["soon", "later", "5"]) == [0, 1]

@@ -15,6 +15,7 @@ from pwgc_core.tables.annotation.sets import read_gene_sets
 from pwgc_core.tables.containers.grid import Grid
 from pwgc_core.tables.layout.table import Table
 from pwgc_core.tables.options import Options, Reading, Source, quoted
+from pwgc_core.tables.remedies import errors_about
 from pwgc_core.text import count
 
 _MOST_OWN_COLUMNS = 30
@@ -26,9 +27,7 @@ def annotate(data: Dataset, options: Options, reading: Reading) -> Dataset:
     if options.annotation is not None or options.symbol_column is not None:
         data = _with_names(data, options, reading)
     elif options.id_column is not None:
-        raise InputError(
-            "A column of IDs is chosen, but no annotation is given.", _GIVE_ANNOTATION, code="no_annotation"
-        )
+        raise InputError("A column of IDs is chosen, but no annotation.", _GIVE_ANNOTATION, code="no_annotation")
     else:
         data = replace(data, notes=[*data.notes, *_advice(reading)])
     return data if options.gene_sets is None else _with_sets(data, options.gene_sets)
@@ -52,13 +51,10 @@ def _with_names(data: Dataset, options: Options, reading: Reading) -> Dataset:
         raise InputError("The table has no column of symbols beside its IDs.", _GIVE_ANNOTATION, code="no_annotation")
     origin = "the table itself" if source is None else _file_name(source, "the annotation")
     id_column = next(iter(columns)) if source is None else options.id_column
-    try:
+    with errors_about(f"The genes cannot be named from {origin}"):
         columns = columns if source is None else read_columns(source)
         reading.naming.columns = {title: list(islice(filter(None, cells), 3)) for title, cells in columns.items()}
         choice = choose_columns(columns, file_ids(data), id_column, options.symbol_column)
-    except InputError as error:
-        text = f"The genes cannot be named from {origin}. {error.note.text}"
-        raise InputError(text, *error.remedies, code=error.code) from None
     reading.guesses |= {"id_column": choice.id, "symbol_column": choice.symbol}
     return name_genes(data, columns, choice, options.duplicates, origin)
 
@@ -71,17 +67,12 @@ def _advice(reading: Reading) -> list[str]:
         pairs = set(zip(naming.own[ids], naming.own.get(symbols, ()), strict=False))
         is_one_each = len(pairs) < 1.5 * len(set(naming.own[ids]))  # unlike the wells of a gene in a long table
         if symbols not in ("", ids) and naming.own[symbols] != naming.own[ids] and is_one_each:
-            naming.offer = symbols
             remedy = Remedy("It can name the genes", symbol_column=symbols)
             return [Note("symbols_offered", f"The column {quoted(symbols)} seems to hold gene symbols.", remedy)]
     if naming.platform:
-        advice = (
-            f"To name them by their genes, add its annotation: {naming.platform}.annot.gz, "
-            "or “Download full table” on its page at ncbi.nlm.nih.gov/geo"
-        )
-        return [
-            Note("platform", f"The probes are of GEO's platform {naming.platform}.", Remedy(advice, annotation=ANY))
-        ]
+        file = f"{naming.platform}.annot.gz, or “Download full table” on its page at ncbi.nlm.nih.gov/geo"
+        remedy = Remedy(f"To name them by their genes, add its annotation: {file}", annotation=ANY)
+        return [Note("platform", f"The probes are of GEO's platform {naming.platform}.", remedy)]
     return []
 
 

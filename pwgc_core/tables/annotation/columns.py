@@ -11,7 +11,7 @@ from pwgc_core.errors import InputError
 from pwgc_core.genes import unversioned
 from pwgc_core.notes import ANY, Remedy
 from pwgc_core.tables.annotation.files import Columns
-from pwgc_core.tables.headings import columns_called
+from pwgc_core.tables.headings import columns_called, squeezed
 from pwgc_core.tables.options import quoted
 from pwgc_core.text import listing
 
@@ -66,7 +66,7 @@ def choose_columns(columns: Columns, ids: Sequence[str], id_column: str | None, 
     matches = {heading: len(wanted.intersection(map(key_of, set(columns[heading])))) for heading in headings}
     if all(key.isdecimal() for key in wanted) and id_column is None:
         # Numbers match positions and row numbers by chance, so the heading must agree.
-        is_id = {heading: _ID_HEADING.fullmatch(_plain(heading)) or heading == headings[0] for heading in headings}
+        is_id = {heading: _ID_HEADING.fullmatch(squeezed(heading)) or heading == headings[0] for heading in headings}
         matches = {heading: found if is_id[heading] else 0 for heading, found in matches.items()}
     if not (most := max(matches.values())):
         where = "any column" if id_column is None else quoted(headings[0])
@@ -80,10 +80,7 @@ def choose_columns(columns: Columns, ids: Sequence[str], id_column: str | None, 
     if id_column is None and most < _FEW * min(len(wanted), len(set(columns[best]))):  # as an array's controls do
         raise InputError(
             f"Only {most:,} of the data's {len(wanted):,} names are in it, in {quoted(best)}.",
-            Remedy(
-                "Choose the file for this organism and platform, or name that column to use it all the same",
-                id_column=ANY,
-            ),
+            Remedy("Choose the file for this organism and platform, or name that column to use it", id_column=ANY),
             code="annotation_columns",
         )
     given = None if symbol_column is None else _heading(columns, symbol_column, "symbol_column")
@@ -108,9 +105,9 @@ def choose_columns(columns: Columns, ids: Sequence[str], id_column: str | None, 
 def symbol_heading(columns: Columns, id_heading: str, *, by_heading: bool = False) -> str:
     """The column of symbols, or ``""``. It is that of the IDs if the data go by symbols already."""
     filled = {heading: [cell for cell in cells[:_SAMPLE] if cell] for heading, cells in columns.items()}
-    able = [h for h, cells in filled.items() if _are_symbols(cells) and not _ALIAS_HEADING.fullmatch(_plain(h))]
+    able = [h for h, cells in filled.items() if _are_symbols(cells) and not _ALIAS_HEADING.fullmatch(squeezed(h))]
     for pattern in _SYMBOL_HEADINGS:
-        if named := [heading for heading in able if pattern.fullmatch(_plain(heading))]:
+        if named := [heading for heading in able if pattern.fullmatch(squeezed(heading))]:
             best = max(named, key=lambda heading: (len(filled[heading]), heading != id_heading))
             if best != id_heading or pattern is _SYMBOL_HEADINGS[0]:
                 return best
@@ -127,7 +124,7 @@ def _with_the_rest(sample: Columns, id_heading: str, symbol: str) -> Choice:
     for heading, cells in sample.items():
         if heading in (id_heading, symbol) or not (cells := [cell for cell in cells if cell]):
             continue
-        plain, is_bare = _plain(heading), heading.startswith("column ")
+        plain, is_bare = squeezed(heading), heading.startswith("column ")
         words = sum(cell.count(" ") + 1 for cell in cells) / len(cells)
         is_varied = len(set(cells)) > 0.3 * len(set(sample[id_heading])) * len(cells) / len(sample[id_heading])
         if _ALIAS_HEADING.fullmatch(plain) or (is_bare and words < 3 and _lists_several(cells) and is_varied):
@@ -163,10 +160,6 @@ def _lists_several(cells: list[str]) -> bool:
 def _sampled(columns: Columns, rows: list[int]) -> Columns:
     rows = rows[:: -(-len(rows) // _SAMPLE)]
     return {heading: [cells[row] for row in rows] for heading, cells in columns.items()}
-
-
-def _plain(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading.lower())
 
 
 def _heading(columns: Columns, given: str, keyword: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.annotation.gff import gff_rows, is_gff, read_gff
+from pwgc_core.tables.annotation.gff import first_lines, gff_rows, is_gff, open_lines
 from pwgc_core.tables.containers import load, read_grid
 from pwgc_core.tables.containers.delimited import TEXT, guess_delimiter, split_text
 from pwgc_core.tables.containers.encoding import as_utf8
@@ -61,12 +61,13 @@ def _is_header(row: list[str]) -> bool:
 
 
 def _grid(source: Source) -> Grid:
-    if (rows := read_gff(source)) is not None:
-        return build_grid(enumerate(rows), "", ())
+    if is_gff(first_lines(source)):
+        with open_lines(source) as features:
+            return build_grid(enumerate(gff_rows(features)), "", ())
     content = load(source)
     if content.container is not TEXT:
         grid = read_grid(content, Options(), Reading(), may_be_empty=True)
-        return grid.select(~grid.start_with(0, "#"))
+        return grid.select(~grid.comments())
     text = as_utf8(content.raw, None, [])
     if is_gff(io.BytesIO(text)):
         return build_grid(enumerate(gff_rows(io.BytesIO(text))), "", ())

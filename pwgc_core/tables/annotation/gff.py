@@ -5,12 +5,13 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from itertools import islice
 from typing import Any
 from urllib.parse import unquote
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.containers.damage import reporting_damage
+from pwgc_core.tables.containers.source import reporting_damage
 from pwgc_core.tables.options import Source
 
 # Our column, and the attributes that may fill it, the best first.
@@ -38,36 +39,25 @@ def is_gff(lines: Iterable[bytes]) -> bool:
 
 def first_lines(source: Source) -> list[bytes]:
     """Enough of a plain or gzipped file to tell its kind; none if it is damaged, as the table reader will say."""
-    with suppress(InputError), _lines(source) as lines:
+    with suppress(InputError), open_lines(source) as lines:
         return [line[:20_000] for line in islice(lines, 5000)]
     return []
 
 
-def read_gff(source: Source) -> list[list[str]] | None:
-    """A header and a row for each gene and transcript; None if `source` is another kind of file."""
-    if not is_gff(first_lines(source)):
-        return None
-    with _lines(source) as lines:
-        return gff_rows(lines)
-
-
 def gff_rows(lines: Iterable[bytes]) -> list[list[str]]:
-    """A transcript takes from its gene whatever it does not say itself."""
+    """A header, and a row for each gene and transcript. A transcript takes from its gene what it does not say."""
     genes: dict[str, dict[str, str]] = {}
     rows: dict[tuple[str, ...], None] = {}
-    is_part: dict[bytes, bool] = {}
-    has_genes = False
+    is_part, has_genes = cache(_PARTS.fullmatch), False
     for line in lines:
         if line.startswith(b"##FASTA"):
             break
         cells = line.split(b"\t", 8)
         if len(cells) < 9 or line.startswith(b"#"):
             continue
-        if cells[2] not in is_part:
-            is_part[cells[2]] = bool(_PARTS.fullmatch(cells[2]))
-        if is_part[cells[2]] and (has_genes or cells[2] not in (b"exon", b"CDS")):
+        if is_part(cells[2]) and (has_genes or cells[2] not in (b"exon", b"CDS")):
             continue  # only some GTFs consist of exons alone
-        has_genes |= not is_part[cells[2]]
+        has_genes |= not is_part(cells[2])
         said = _attributes(cells[8].decode(errors="replace").strip())
         if "Parent" in said:
             said["transcript_id"] = said.get("transcript_id") or said.pop("ID", "")
@@ -93,7 +83,7 @@ def _attributes(text: str) -> dict[str, str]:
 
 
 @contextmanager
-def _lines(source: Any) -> Iterator[Iterator[bytes]]:
+def open_lines(source: Any) -> Iterator[Iterator[bytes]]:
     """No lines if `source` cannot be read twice, as it must be when it turns out to be a table."""
     with reporting_damage(), ExitStack() as stack:
         if isinstance(source, str | os.PathLike) and os.path.isfile(source) and os.access(source, os.R_OK):

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.archives import Members, archive_members, folder_members, is_archive
-from pwgc_core.tables.containers.compression import decompress
 from pwgc_core.tables.containers.container import Container
 from pwgc_core.tables.containers.delimited import TEXT
 from pwgc_core.tables.containers.grid import Grid, cells_of
@@ -15,9 +14,10 @@ from pwgc_core.tables.containers.h5ad import H5AD
 from pwgc_core.tables.containers.limits import check_unpacked_size
 from pwgc_core.tables.containers.r_data import R_DATA
 from pwgc_core.tables.containers.selection import could_be_a_sheet, select_files, told_apart
-from pwgc_core.tables.containers.source import read_bytes
+from pwgc_core.tables.containers.source import decompress, read_bytes
 from pwgc_core.tables.containers.workbooks import WORKBOOK
 from pwgc_core.tables.options import Options, Reading, Source, quoted
+from pwgc_core.tables.remedies import errors_about
 from pwgc_core.text import listing
 
 CONTAINERS = (WORKBOOK, H5AD, R_DATA, TEXT)  # the first that matches reads the file; any bytes may be text
@@ -49,9 +49,7 @@ def load(source: Source) -> Content:
     first, *others = load_all([source], [])
     if others:
         names = listing([quoted(content.name) for content in (first, *others)], 3)
-        raise InputError(
-            f"There are several files in it ({names}). Give only the one that is meant.", code="several_files"
-        )
+        raise InputError(f"There are several files in it ({names}). Give only one.", code="several_files")
     return first
 
 
@@ -64,8 +62,7 @@ def load_all(sources: Sequence[Source], notes: list[str], sheets: Members | None
         if source and os.path.isdir(path):
             contents += _tables_in(folder_members(path), path, notes, sheets)
             continue
-        name, raw = read_bytes(source)
-        content = _content(path or name, raw)
+        content = _content(path or Path(str(getattr(source, "name", ""))).name, read_bytes(source))
         if content.container is TEXT and is_archive(content.raw):
             contents += _tables_in(archive_members(content.raw), content.name, notes, sheets)
         else:
@@ -78,10 +75,8 @@ def _tables_in(members: Members, whole: str, notes: list[str], sheets: Members) 
     sheets |= {path: read for path, read in members.items() if could_be_a_sheet(path) and len(members) > 1}
     contents, size = [], 0
     for path in select_files(list(members), notes):
-        try:
+        with errors_about(path):
             contents.append(_content(f"{whole}/{path}", members[path]()))
-        except InputError as error:
-            raise error.about(path) from None
         if contents[-1].container is TEXT and is_archive(contents[-1].raw):
             raise InputError(
                 f"{quoted(path)} is an archive within another. Unpack them, and zip their folders as one.",
@@ -108,6 +103,6 @@ def read_grid(content: Content, options: Options, reading: Reading, *, may_be_em
     return grid
 
 
-def read_cells(source: Source, *, sheet: str | None = None) -> list[list[str]]:
+def read_cells(source: Source) -> list[list[str]]:
     """The trimmed text cells of a small delimited file or workbook, without empty rows and ``#`` comments."""
-    return cells_of(read_grid(load(source), Options(sheet=sheet), Reading(), may_be_empty=True))
+    return cells_of(read_grid(load(source), Options(), Reading(), may_be_empty=True))

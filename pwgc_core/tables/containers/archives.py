@@ -4,16 +4,14 @@ import io
 import os
 import tarfile
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
 from pwgc_core.errors import InputError
-from pwgc_core.tables.containers.compression import unpack
-from pwgc_core.tables.containers.damage import reporting_damage
 from pwgc_core.tables.containers.limits import check_file_count, check_unpacked_size
-from pwgc_core.tables.containers.source import read_bytes
+from pwgc_core.tables.containers.source import read_bytes, reporting_damage, unpack
 
 Members = dict[str, Callable[[], bytes]]  # for each file's path, what reads it
 
@@ -38,24 +36,19 @@ def archive_members(raw: bytes) -> Members:
     return _visible((m.name, partial(_read, tar.extractfile, m, m.size)) for m in tar if m.isfile())
 
 
-def folder_members(folder: str | os.PathLike[str]) -> Members:
-    return _visible((path.relative_to(folder).as_posix(), partial(_read_path, path)) for path in _files_under(folder))
-
-
-def _files_under(folder: str | os.PathLike[str]) -> Iterator[Path]:
-    for parent, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        yield from filter(Path.is_file, (Path(parent, name) for name in names))
+def folder_members(folder: str) -> Members:
+    paths = (Path(parent, name) for parent, _, names in os.walk(folder) for name in names)
+    return _visible((p.relative_to(folder).as_posix(), partial(read_bytes, p)) for p in paths if p.is_file())
 
 
 def _visible(members: Iterable[tuple[str, Callable[[], bytes]]]) -> Members:
     """Without the hidden files that an operating system or Office leaves behind."""
     found = {}
-    for number, (path, read) in enumerate(members, 1):
-        check_file_count(number)
+    for path, read in members:
         parts = [part for part in path.replace("\\", "/").split("/") if part not in ("", ".", "..")]
         if parts and not any(part.startswith((".", "__MACOSX", "~$", "Thumbs.db")) for part in parts):
             found["/".join(parts)] = read
+            check_file_count(len(found))
     return found
 
 
@@ -63,7 +56,3 @@ def _visible(members: Iterable[tuple[str, Callable[[], bytes]]]) -> Members:
 def _read(opener: Callable[[Any], IO[bytes] | None], member: Any, size: int) -> bytes:
     check_unpacked_size(size)
     return unpack(opener(member) or io.BytesIO())
-
-
-def _read_path(path: Path) -> bytes:
-    return read_bytes(path)[1]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import pyarrow as pa
 
 from pwgc_core.notes import Note
 from pwgc_core.tables.containers.grid import Row
@@ -12,8 +13,6 @@ from pwgc_core.text import listing
 
 def as_texts(values: np.ndarray) -> list[str]:
     """Each number at full precision. NaN is a gap."""
-    import pyarrow as pa
-
     return pa.array(np.asarray(values, float), from_pandas=True).cast(pa.string()).fill_null("NA").to_pylist()
 
 
@@ -32,6 +31,6 @@ def matrix_rows(header: list[str], described: Sequence[Sequence[str]], values: n
     width = values.shape[1]
     step = max(1, 100_000 // max(width, 1))
     for start in range(0, len(values), step):
-        texts = as_texts(values[start : start + step].ravel())
+        texts = (list if values.dtype == object else as_texts)(values[start : start + step].ravel())
         for at, row in enumerate(range(start, min(start + step, len(values)))):
             yield row + 2, [*(column[row] for column in described), *texts[at * width : (at + 1) * width]]

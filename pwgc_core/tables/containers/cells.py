@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 NO_CT = ("undetermined", "undet.", "undet", "no ct", "no cq", "noct", "no amp")  # a qPCR well that never amplified
 GAPS = (
@@ -57,8 +59,6 @@ def bytes_of(cells: Any) -> tuple[np.ndarray, np.ndarray]:
 
 def trimmed(cells: Any) -> Any:
     """Without blanks at either end, or the apostrophe that keeps a spreadsheet from running =1+1."""
-    import pyarrow.compute as pc
-
     text = bytes_of(cells)[0].tobytes()
     if not text.isascii() or any(blank in text for blank in (b" ", b"\t", b"\n", b"\x1a")):
         cells = pc.utf8_trim(cells, " \t\xa0\u3000\ufeff\u200b\n\x1a")
@@ -69,9 +69,6 @@ def trimmed(cells: Any) -> Any:
 
 def classify(cells: Any, missing: Sequence[str]) -> np.ndarray:
     """Each cell's `Kind`, with `missing` as further spellings of a gap."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
     kinds, first = _plain_numbers(cells)
     others = np.flatnonzero((kinds == Kind.TEXT) & ~_translated(first, _STARTS_A_WORD).view(bool))
     if len(others):
@@ -86,8 +83,6 @@ def classify(cells: Any, missing: Sequence[str]) -> np.ndarray:
 
 def matches(cells: Any, pattern: str) -> np.ndarray:
     """Which cells the pattern matches in full."""
-    import pyarrow.compute as pc
-
     return np.asarray(pc.match_substring_regex(cells, f"^({pattern})$"))
 
 
@@ -123,9 +118,6 @@ def _translated(codes: np.ndarray, table: bytes) -> np.ndarray:
 
 
 def _by_patterns(cells: Any) -> np.ndarray:
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
     kinds = np.full(len(cells), Kind.TEXT, np.uint8)
     kinds[np.asarray(pc.is_in(pc.utf8_lower(cells), pa.array(GAPS, cells.type)))] = Kind.GAP
     kinds[np.asarray(pc.equal(cells, ""))] = Kind.EMPTY
@@ -145,8 +137,6 @@ def _by_patterns(cells: Any) -> np.ndarray:
 
 def _tidy_numbers(cells: Any) -> Any:
     """Spell typeset numbers plainly: full-width digits, a true minus, spaces between thousands, per cent."""
-    import pyarrow.compute as pc
-
     cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), "[−–]", "-")
     grouped = pc.match_substring_regex(cells, r"^[-+]?\d{1,3}([ '’]\d{3})+([.,]\d+)?$")
     cells = pc.if_else(grouped, pc.replace_substring_regex(cells, "[ '’]", ""), cells)
@@ -155,9 +145,6 @@ def _tidy_numbers(cells: Any) -> Any:
 
 def as_numbers(cells: Any, decimal: str) -> np.ndarray:
     """The values of cells that are numbers with a decimal ``"point"`` or ``"comma"``."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
     if decimal == "comma":
         cells = pc.replace_substring(pc.replace_substring(cells, ".", ""), ",", ".")
     try:

@@ -28,12 +28,7 @@ class Container:
 
 
 def choose_sheet(
-    names: Sequence[str],
-    usual: Callable[[], str],
-    sheet: object,
-    reading: Reading,
-    noun: str,
-    hidden: Sequence[str] = (),
+    names: list[str], usual: Callable[[], str], sheet: object, reading: Reading, noun: str, hidden: Sequence[str] = ()
 ) -> str:
     """The table named `sheet`, or else the `usual` one. `noun` is the file's word for a table.
 

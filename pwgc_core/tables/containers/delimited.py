@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
+import pyarrow as pa
 
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers import limits
@@ -18,7 +19,7 @@ from pwgc_core.tables.containers.grid import Block, Grid, join_blocks
 from pwgc_core.tables.options import DELIMITERS, Options, Reading
 
 _NUMBER_OR_GAP = re.compile(r"\s*([-+−]?[\d.,]*\d([eE][-+]?\d+)?|NA|NaN|)\s*")
-_DECLARED = re.compile(rb'"?sep=(.)"?[^\w\n]*\n')
+_DECLARED = re.compile(rb'"?sep=([\t;,| ])"?[^\w\n]*\n')
 _NEWLINE, _QUOTE = b'\n"'
 _BLOCK_BYTES = 2**19
 _SAMPLE_LINES = 60
@@ -56,8 +57,6 @@ def _blocks(text: bytes, symbol: str) -> Iterator[Block]:
     A long table of 576,000 rows takes 0.04 s here, and 0.55 s in `csv`. pyarrow's `split_pattern` (0.08 s) knows no
     quotes, and its CSV reader no rows of unequal width.
     """
-    import pyarrow as pa
-
     start, line = 0, 1
     while start < len(text):
         end = text.find(b"\n", start + _BLOCK_BYTES) + 1 or len(text)
@@ -81,8 +80,6 @@ def _blocks(text: bytes, symbol: str) -> Iterator[Block]:
 
 def _regular(text: bytes, symbol: str) -> bytes:
     """Rewrite the lines that `_blocks` could not split. A quote within a cell becomes NUL, which no text holds."""
-    import pyarrow as pa
-
     cell = rf'("[^"\n]*"|[^"\n{symbol}]*)'
     regular = rf"({cell}[\n{symbol}])*{cell}"
     if symbol != " " and matches(pa.array([text], pa.large_string()), regular).all():
@@ -120,17 +117,13 @@ def _split(line: str, symbol: str, most: int = 400) -> list[str]:
     try:
         return next(csv.reader([line], delimiter=symbol, skipinitialspace=True))[:most]
     except csv.Error:
-        raise InputError(
-            "A quoted cell is far too long. Check the file's quotation marks.", code="damaged_file"
-        ) from None
+        raise InputError("A quoted cell is far too long. Check the quotation marks.", code="damaged_file") from None
 
 
 def guess_delimiter(text: bytes) -> str:
     """The name of the delimiter that gives the most regular and most numeric rows."""
     if declared := _DECLARED.match(text):
-        for name, symbol in DELIMITERS.items():
-            if symbol.encode() == declared[1]:
-                return name
+        return next(name for name, symbol in DELIMITERS.items() if symbol.encode() == declared[1])
     if re.search(rb"^\"?(![sS]eries_|\^(DATABASE|DATASET))", text[:200]) and b"\t" in text:
         return "tab"
     lines = [line[:20_000] for line in _sample(text)]
@@ -138,9 +131,8 @@ def guess_delimiter(text: bytes) -> str:
     if len(present) == 1 and present != ["space"] and all(DELIMITERS[present[0]] in line for line in lines):
         return present[0]
     scores = {name: _score(lines, symbol) for name, symbol in DELIMITERS.items()}
-    if scores["tab"] or any(0.9 * scores["space"] <= scores[name] for name in ("comma", "semicolon")):
-        scores["space"] = 0
-    if any(_parts_every_line(lines, symbol) for symbol in ",;"):
+    is_as_good = scores["tab"] or max(scores["comma"], scores["semicolon"]) >= 0.9 * scores["space"]
+    if is_as_good or any(_parts_every_line(lines, symbol) for symbol in ",;"):  # spaces also stand within cells
         scores["space"] = 0
     return max(scores, key=scores.__getitem__)
 

@@ -1,10 +1,11 @@
 """Text in any encoding, as UTF-8."""
 
 import codecs
+from contextlib import suppress
 
 from pwgc_core.errors import InputError
-from pwgc_core.notes import ANY, Note, Remedy
-from pwgc_core.text import count
+from pwgc_core.notes import ANY, Remedy
+from pwgc_core.tables.options import warning
 
 _WIDE, _WESTERN = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"], ["cp1252", "latin_1"]
 
@@ -26,20 +27,13 @@ def as_utf8(raw: bytes, encoding: str | None, notes: list[str]) -> bytes:
 
 def _decoded(raw: bytes, notes: list[str]) -> str:
     """UTF-8 is not left to charset-normalizer, which takes a table with "ΔCt" in it for Windows-1252."""
+    is_wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or raw[:2000].count(0) > len(raw[:2000]) / 4
+    if not is_wide:
+        with suppress(UnicodeDecodeError):
+            return raw.decode()
+        remedy = Remedy("If names look wrong, choose the encoding", encoding=ANY)
+        notes.append(warning("encoding", "The text is not UTF-8, so it was read as Windows-1252.", remedy))
     from charset_normalizer import from_bytes
 
-    is_wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or raw[:2000].count(0) > len(raw[:2000]) / 4
-    text, remedy = raw.decode(errors="replace"), Remedy("If names look wrong, choose the encoding", encoding=ANY)
-    damaged = text.count("\ufffd") - raw.count("\ufffd".encode())
-    if not is_wide and not damaged:
-        return text
-    if not is_wide and len(text) - len(text.encode("ascii", "ignore")) >= 3 * damaged:
-        said = f"The text is UTF-8 but for {count(damaged, 'damaged character')}, shown as \ufffd."
-        notes.append(Note("encoding", said, remedy, severity="warning"))
-        return text
     # A table is no prose, so no reading is ruled out for looking messy.
-    best = from_bytes(raw, cp_isolation=_WIDE if is_wide else _WESTERN, threshold=100).best()
-    if not is_wide:
-        said = "The text is not UTF-8, so it was read as Windows-1252."
-        notes.append(Note("encoding", said, remedy, severity="warning"))
-    return str(best) if best else text
+    return str(from_bytes(raw, cp_isolation=_WIDE if is_wide else _WESTERN, threshold=100).best() or "\0")

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables.containers.cells import Kind, as_numbers, bytes_of, classify, matches, trimmed
@@ -73,18 +76,11 @@ class Grid:
         return self.arrow_column(index).to_pylist()
 
     def arrow_column(self, index: int) -> Any:
-        return self.cells.take(self._places(index))
+        return self.cells.take(np.where(index < self.widths, self.starts + index, len(self.cells) - 1))
 
-    def _places(self, column: int) -> np.ndarray:
-        return np.where(column < self.widths, self.starts + column, len(self.cells) - 1)
-
-    def encoded_column(self, index: int) -> Any:
-        """As an Arrow dictionary array, whose values are in the order in which they first occur."""
-        return self.arrow_column(index).dictionary_encode()
-
-    def cells_at(self, rows: np.ndarray, columns: np.ndarray | int) -> Any:
-        """Cells that lie within their rows."""
-        return self.cells.take(self.starts[rows] + columns)
+    def thinned(self, top: int = 1000) -> Grid:
+        """The `top` rows and an even sample of the others, by which a long table's shape is judged."""
+        return self.select(np.r_[: min(top, len(self)), top : len(self) : len(self) // 5000 + 1])
 
     def numbers(self, columns: np.ndarray, decimal: str) -> np.ndarray:
         """The (row × column) values of `columns`, with NaN where a cell is no number."""
@@ -96,31 +92,15 @@ class Grid:
             values[rows][is_number] = as_numbers(self.cells.take(places[is_number]), decimal)
         return values
 
-    def digits(self, column: int) -> np.ndarray | None:
-        """The column's values, if its cells hold nothing but digits."""
-        import pyarrow.compute as pc
+    def comments(self) -> np.ndarray:
+        """Whether each row begins with #."""
+        return np.asarray(pc.starts_with(self.arrow_column(0), "#"))
 
-        if not (self.kinds[:, column] == Kind.WHOLE).all():
-            return None
-        cells = self.arrow_column(column)
-        return as_numbers(cells, "point") if pc.all(pc.ascii_is_decimal(cells)).as_py() else None
-
-    def start_with(self, column: int, characters: str) -> np.ndarray:
-        """Whether each of a column's cells begins with the same byte as one of these characters."""
-        if column not in self._initials:
-            (data, bounds), places = bytes_of(self.cells), self._places(column)
-            starts = bounds.take(places)
-            self._initials[column] = data.take(starts, mode="clip") * (bounds[1:].take(places) > starts)
-        return np.logical_or.reduce([self._initials[column] == each.encode()[0] for each in characters])
-
-    @cached_property
-    def _initials(self) -> dict[int, np.ndarray]:
-        return {}
-
-    def matching(self, pattern: str, kind: int) -> np.ndarray:
-        """Which (row × column) cells of `kind` are spelt like `pattern`, in either case."""
-        found = self.kinds == kind
-        found[found] = matches(self.cells_at(*np.nonzero(found)), f"(?i){pattern}")
+    def matching(self, pattern: str, *kinds: int) -> np.ndarray:
+        """Which (row × column) cells of these `kinds` are spelt like `pattern`, in either case."""
+        found = np.isin(self.kinds, kinds)
+        rows, columns = np.nonzero(found)
+        found[found] = matches(self.cells.take(self.starts[rows] + columns), f"(?i){pattern}")
         return found
 
     def with_gaps(self, gaps: np.ndarray) -> Grid:
@@ -129,8 +109,6 @@ class Grid:
 
     def under(self, header: Sequence[str]) -> Grid:
         """With a row of headings on top, one for each column."""
-        import pyarrow as pa
-
         return replace(
             self,
             cells=pa.concat_arrays([self.cells, pa.array([*header, ""], self.cells.type)]),
@@ -154,28 +132,15 @@ def build_grid(rows: Iterable[Row], delimiter: str, missing: Sequence[str]) -> G
 
 def _as_blocks(rows: Iterable[Row]) -> Iterator[Block]:
     """The rows that are not blank, a batch at a time."""
-    import pyarrow as pa
-
-    rows = iter(rows)
-    while True:
-        pending: list[str] = []
-        widths, lines = [], []
-        for line, cells in rows:
-            if any(map(str.strip, cells)):
-                pending.extend(cells)
-                widths.append(len(cells))
-                lines.append(line)
-                if len(pending) >= _BATCH:
-                    break
-        if not pending:
-            return
-        yield pa.array(pending, pa.large_string()), np.array(widths), np.array(lines)
+    filled = (row for row in rows if any(row[1]))
+    for first in filled:
+        lines, batch = zip(first, *islice(filled, _BATCH // len(first[1])), strict=True)
+        cells = pa.array(list(chain.from_iterable(batch)), pa.large_string())
+        yield cells, np.array(list(map(len, batch))), np.array(lines)
 
 
 def join_blocks(blocks: Iterable[Block], delimiter: str, missing: Sequence[str]) -> Grid:
     """The grid of the blocks' trimmed cells, without blank rows."""
-    import pyarrow as pa
-
     chunks, kinds, places = [], [np.empty(0, np.uint8)], [np.empty((3, 0), np.int32)]
     rows = total = 0
     for cells, widths, lines in blocks:

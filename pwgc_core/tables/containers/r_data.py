@@ -14,9 +14,9 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.arrays import as_steps, as_texts, matrix_rows
 from pwgc_core.tables.containers.container import Container, choose_sheet
-from pwgc_core.tables.containers.damage import reporting_damage
 from pwgc_core.tables.containers.grid import Grid, Row, build_grid
 from pwgc_core.tables.containers.limits import check_size
+from pwgc_core.tables.containers.source import reporting_damage
 from pwgc_core.tables.headings import meaning
 from pwgc_core.tables.options import Options, Reading, quoted
 
@@ -212,8 +212,5 @@ def _matrix_rows(matrix: Any) -> Iterator[Row]:
             code="no_names",
         )
     header = [*described, *(header or [f"V{number + 1}" for number in range(width)])]
-    if _type(matrix) != "STR":
-        return matrix_rows(header, list(described.values()), _numbers(matrix).reshape(width, height).T)
-    cells = _strings(matrix)
-    rows = [[*(own[row] for own in described.values()), *cells[row::height]] for row in range(height)]
-    return enumerate([header, *rows], 1)
+    values = np.array(_strings(matrix), object) if _type(matrix) == "STR" else _numbers(matrix)
+    return matrix_rows(header, list(described.values()), values.reshape(width, height).T)

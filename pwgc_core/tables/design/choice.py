@@ -11,7 +11,7 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
-from pwgc_core.tables.assignment import FEWEST_TIMES, Design, only_counts
+from pwgc_core.tables.assignment import FEWEST_TIMES, Design, are_crossed, only_counts
 from pwgc_core.tables.design.fields import design_from_fields, time_fields, timed_groups, unread_times
 from pwgc_core.tables.design.groups import add_groups, are_courses, clashes
 from pwgc_core.tables.design.midnight import pass_midnight
@@ -37,8 +37,8 @@ class _Attempt(NamedTuple):
     notes: list[str]
 
 
-def find_design(found: Measurements, options: Options, notes: list[str], *, ordered: bool) -> Design:
-    """From a time column, else from titles or labels. If `ordered`, file order is the last resort."""
+def find_design(found: Measurements, options: Options, notes: list[str]) -> Design:
+    """From a time column, else from titles or labels. In some formats, file order is the last resort."""
     titles = [f for f in found.fields if f.name.startswith(("title", "header row"))]
     facts = [f for f in found.fields if f not in titles]
     sources = [f.cells for f in titles if f.name == "title"] + [found.labels] * found.has_labels
@@ -59,14 +59,14 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
         if not options.time_from and "time" not in (options.roles or {}).values():
             _check_clock(clocks[0], notes, is_sure=is_sure, is_described=is_described)
         if sources:
-            _compare_with_names(design, clocks[0], sources[0], options)
+            _compare_with_names(design, clocks[0], sources[0], options, notes)
         pass_midnight(design, [clocks[0].name, clocks[0].cells[0]], options.midnight, notes)
         return design
     if attempts:
         best = max(attempts, key=lambda a: (a.design.explicit, not a.design.problem, not _counts_from_one(a.design)))
-        if ordered and _counts_from_one(best.design) and (np.diff(best.design.times) == 1).all():
+        if found.ordered and _counts_from_one(best.design) and (np.diff(best.design.times) == 1).all():
             best.design.problem = None  # no worse than the file's order
-        if not (ordered and best.design.problem and not best.design.explicit):
+        if not (found.ordered and best.design.problem and not best.design.explicit):
             return _from_labels(best, found, facts, options, notes)
     if options.time_from:
         raise InputError(
@@ -82,7 +82,7 @@ def find_design(found: Measurements, options: Options, notes: list[str], *, orde
             code="no_times",
         )
     is_one_time = any(meaning(f.name) in ("time", "maybe time") and "time" in f.name.lower() for f in facts)
-    if (ordered and not is_one_time) or not found.has_labels:
+    if (found.ordered and not is_one_time) or not found.has_labels:
         design = Design(np.zeros(len(found.labels)), "")
         return _in_file_order(design, [] if found.has_labels else facts, options, notes)
     text = f"{_size(found)}, but names such as {quoted(sources[0][0])} do not say when each sample was taken."
@@ -105,7 +105,7 @@ def _check_clock(clock: Field, notes: list[str], *, is_sure: bool, is_described:
         notes.append(Note("times_from", f"Times come from {name}."))
 
 
-def _compare_with_names(design: Design, clock: Field, labels: list[str], options: Options) -> None:
+def _compare_with_names(design: Design, clock: Field, labels: list[str], options: Options, notes: list[str]) -> None:
     """Ask if the samples' names give other times than the column; and let them part what the columns do not."""
     named = None
     with suppress(InputError):  # about times that are not needed
@@ -119,6 +119,11 @@ def _compare_with_names(design: Design, clock: Field, labels: list[str], options
             Remedy(f"Take the times from {quoted(clock.name)}", time_from=clock.name),
             code="times_disagree",
         )
+    groups = list(zip(labels, named.conditions, design.conditions, strict=True)) if named else []
+    names = {own.casefold() for _, own, _ in groups} - {""}
+    if odd := [(label, given) for label, own, given in groups if own and given.casefold() in names - {own.casefold()}]:
+        text = f"Despite its name, {quoted(odd[0][0])} is listed as {quoted(odd[0][1])}, and was read so: check that."
+        notes.append(warning("conditions_disagree", text))
     if clashes(design, design.conditions):
         if named and not any(design.conditions) and are_courses(design, named.conditions):
             design.conditions = named.conditions
@@ -132,9 +137,8 @@ def _disagreement(design: Design, named: Design) -> int | None:
     ours, theirs = design.times[both], named.times[both]
     if len(set(theirs)) < FEWEST_TIMES or named.source in ("", "#", "X#"):  # a bare number names the sample
         return None
-    is_another_axis = len(set(zip(ours, theirs, strict=True))) >= 0.7 * len(set(ours)) * len(set(theirs))
     is_weak = (len(named.source) == 2 or not named.unit) and named.source[0] != "#"
-    if is_another_axis or (is_weak and set(np.diff(np.unique(theirs))) == {1}):  # T1, T2 are steps; D1, D2 donors
+    if are_crossed(ours, theirs) or (is_weak and set(np.diff(np.unique(theirs))) == {1}):  # as T1, T2 or D1, D2
         return None
     our_units, their_units = ([SECONDS[each.unit]] if each.unit else SECONDS.values() for each in (design, named))
     misfits = []
@@ -157,10 +161,8 @@ def _attempts(sources: list[list[str]], options: Options, numbering: bool) -> li
     return attempts
 
 
-def _from_labels(
-    attempt: _Attempt, found: Measurements, facts: list[Field], options: Options, notes: list[str]
-) -> Design:
-    design, labels, said = attempt
+def _from_labels(best: _Attempt, found: Measurements, facts: list[Field], options: Options, notes: list[str]) -> Design:
+    design, labels, said = best
     is_bare = labels is found.labels and as_floats(labels) is not None
     has_groups = any(len(set(f.cells)) > 1 for f in facts)
     are_numbered = design.problem or only_counts(design.times + has_groups)  # alone, a count from 0 is of steps
@@ -188,7 +190,7 @@ def _from_labels(
     elif _counts_from_one(design) or (only_counts(design.times) and design.times.min() >= 100):
         span = f"{np.nanmin(design.times):g} to {design.times[last]:g}"
         notes.append(warning("times_from", f"The samples' numbers, {span}, are taken as times: check that they are."))
-    add_groups(design, [f for f in facts if f.cells is not labels], options, notes, only_if_needed=found.has_labels)
+    add_groups(design, [f for f in facts if f.cells is not labels], options, notes, named=found.has_labels)
     pass_midnight(design, [labels[0], labels[last]], options.midnight, notes)
     return design
 
@@ -228,18 +230,12 @@ def _named_series(sources: list[list[str]], size: int, options: Options) -> Desi
 
 def _in_file_order(design: Design, fields: list[Field], options: Options, notes: list[str]) -> Design:
     """Each series of the `design` and the `fields` gets the times 0, 1, 2; or each stage of a column does."""
-    stages = next(
-        (
-            f.cells
-            for f in fields
-            if f.role == "time" and len(set(f.cells)) > 1 and len(unread_times(f.cells)) == len(f.cells)
-        ),
-        None,
-    )
+    clocks = [f.cells for f in fields if f.role == "time" and len(set(f.cells)) > 1]
+    stages = next((cells for cells in clocks if len(unread_times(cells)) == len(cells)), None)
     design.times, design.unit = Factor.of(stages).codes * 1.0 if stages else np.arange(len(design.times)) * 1.0, ""
     if any(design.replicates):
         fields = [f for f in fields if f.role != "replicate"]
-    add_groups(design, [f for f in fields if f.role != "time"], options, notes, only_if_needed=False)
+    add_groups(design, [f for f in fields if f.role != "time"], options, notes)
     taken = Counter[tuple[str, ...]]()
     for index, key in enumerate(zip(design.conditions, design.replicates, design.technical, strict=True)):
         design.times[index] = design.times[index] if stages else taken[key]

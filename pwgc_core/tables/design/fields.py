@@ -8,7 +8,7 @@ import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
-from pwgc_core.tables.assignment import Design
+from pwgc_core.tables.assignment import Design, are_crossed
 from pwgc_core.tables.containers.cells import GAPS
 from pwgc_core.tables.design.groups import add_groups
 from pwgc_core.tables.headings import meaning, plain_words
@@ -39,12 +39,6 @@ def _merit(f: Field) -> tuple[bool, bool, bool, bool, bool, int]:
     return "date" not in f.name.lower(), len(levels) > 2, not is_recorded, is_sure, not counts, len(levels)
 
 
-def _is_another_axis(clock: Field, other: Field) -> bool:
-    """Whether each of the other's values recurs at many of the times, so that it is not the same time respelt."""
-    pairs = len(set(zip(clock.cells, other.cells, strict=True)))
-    return pairs >= 0.7 * len(set(clock.cells)) * len(set(other.cells))
-
-
 def timed_groups(fields: list[Field]) -> list[list[str]]:
     """The cells of each column that holds times among other words, such as a group “LPS 2h”."""
     found = []
@@ -64,17 +58,16 @@ def design_from_fields(clocks: list[Field], fields: list[Field], options: Option
     clock = clocks[0]
     if pairs:
         times, unit = _day_and_hour(*pairs[0], options, notes)
-    elif rivals := [f for f in clocks[1:] if _is_another_axis(clock, f) and _merit(f)[:4] == _merit(clock)[:4]]:
-        choices = [
-            Remedy(f"Take {quoted(f.name)} as the time", time_from=f.name) for f in fields if f in (clock, *rivals)
-        ]
+    elif rivals := [f for f in clocks[1:] if are_crossed(clock.cells, f.cells) and _merit(f)[:4] == _merit(clock)[:4]]:
+        names = [f.name for f in fields if f in (clock, *rivals)]
+        choices = [Remedy(f"Take {quoted(name)} as the time", time_from=name) for name in names]
         text = f"Either {quoted(clock.name)} or {quoted(rivals[0].name)} could be the time."
         raise InputError(text, *choices, code="ambiguous_time")
     else:
         times, unit = read_clock(_with_units(clock, fields), options, notes)
     design = Design(times, unit or unit_in_heading(clock.name) or options.time_unit or "")
     used = pairs[0] if pairs else (clock,)
-    add_groups(design, [f for f in fields if f not in used], options, notes, only_if_needed=False)
+    add_groups(design, [f for f in fields if f not in used], options, notes)
     design.has_named_series &= "replicate" not in (options.roles or {}).values()
     return design
 

@@ -1,7 +1,7 @@
 """Replicates and conditions from the columns that describe the samples."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -23,24 +23,21 @@ from pwgc_core.text import listing
 _MOST_LEVELS = 8  # of a column that could be a condition
 
 
-def add_groups(
-    design: Design, fields: list[Field], options: Options, notes: list[str], *, only_if_needed: bool
-) -> None:
-    """Add replicates and conditions. A column of unknown meaning counts if it parts samples of one time."""
+def add_groups(design: Design, fields: list[Field], options: Options, notes: list[str], named: bool = False) -> None:
+    """Add replicates and conditions. A column of unknown meaning counts if it parts samples of one time.
+
+    So does any column if the samples are `named` by their groups already.
+    """
     given = {str(name).casefold(): role for name, role in (options.roles or {}).items()}
     fields = [replace(f, role=_role(f, given)) for f in _with_indicators_joined(fields)]
     design.facts |= {f.name: f.cells for f in fields if f.role == "condition" and len(set(f.cells)) == 1}
-    varying = [
-        replace(f, cells=one_spelling(Factor.of(f.cells), notes).cells()) if _is_named(f) else f
-        for f in fields
-        if len(set(f.cells) - {""}) > 1 or (f.role and len(set(f.cells)) > 1)
-    ]
+    varying = [_respelt(f, notes) for f in fields if len(set(f.cells) - {""}) > 1 or (f.role and len(set(f.cells)) > 1)]
     for f in varying:
         if f.role == "technical":
             design.technical = joined(design.technical, f.cells)
-        elif f.role == "replicate" and (not only_if_needed or clashes(design, design.conditions)):
+        elif f.role == "replicate" and (not named or clashes(design, design.conditions)):
             _add_replicates(design, f, has_lanes=any(other.role in ("technical", "lane") for other in varying))
-    _add_conditions(design, [f for f in varying if f.role in ("condition", "")], notes, only_if_needed)
+    _add_conditions(design, [f for f in varying if f.role in ("condition", "")], notes, named)
     for f in varying:  # these say something only of samples that nothing else tells apart
         if f.role == "batch" and _parts_samples(design, f) and are_courses(design, f.cells, 0.5):
             _add_replicates(design, f, has_lanes=False)
@@ -83,7 +80,7 @@ def _add_replicates(design: Design, f: Field, *, has_lanes: bool) -> None:
         design.has_named_series = word in ("series", "experiment", "exp")
 
 
-def _add_conditions(design: Design, fields: list[Field], notes: list[str], only_if_needed: bool) -> None:
+def _add_conditions(design: Design, fields: list[Field], notes: list[str], named: bool) -> None:
     used, unused = [], []
     for f in sorted(fields, key=lambda f: (f.role != "condition", len(set(f.cells)))):
         if meaning(f.name) in ("unit", "annotation") and not f.role:
@@ -92,7 +89,7 @@ def _add_conditions(design: Design, fields: list[Field], notes: list[str], only_
         merged = joined(design.conditions, [f"{f.name} {c}" if is_numeric else c for c in f.cells])
         left = clashes(design, merged)
         helps = left < clashes(design, design.conditions)
-        is_stated = f.role == "condition" and not only_if_needed
+        is_stated = f.role == "condition" and not named
         is_recorded = f.name.lower() in ("sex", "gender") or (is_numeric and not (is_stated and helps))
         is_planned = not is_recorded or _is_crossed(design, f.cells) or (helps and not left and any(design.replicates))
         fits = are_courses(design, merged, 0 if f.role else 0.5)
@@ -113,8 +110,9 @@ def _add_conditions(design: Design, fields: list[Field], notes: list[str], only_
         notes.append(Note("unused_factor", text))
 
 
-def _is_named(f: Field) -> bool:
-    return f.role in ("replicate", "condition") and as_floats(f.cells) is None
+def _respelt(f: Field, notes: list[str]) -> Field:
+    is_named = f.role in ("replicate", "condition") and as_floats(f.cells) is None
+    return replace(f, cells=one_spelling(Factor.of(f.cells), notes).cells()) if is_named else f
 
 
 def _with_indicators_joined(fields: list[Field]) -> list[Field]:
@@ -151,8 +149,6 @@ def _is_crossed(design: Design, groups: list[str]) -> bool:
 
 def are_courses(design: Design, conditions: list[str], share: float = 0) -> bool:
     """Whether most samples would be in a group with several times, and more than `share` of all times."""
-    times = defaultdict(set)
-    for time, condition in zip(design.times.tolist(), conditions, strict=True):
-        times[condition].add(time)
+    times = design.times_in(conditions)
     least = max(2, share * len(np.unique(design.times)))
-    return bool(np.mean([len(times[condition]) > least for condition in conditions]) >= 0.7)
+    return bool(np.mean([len(times.get(condition, ())) > least for condition in conditions]) >= 0.7)

@@ -16,6 +16,7 @@ from pwgc_core.tables.layout.table import find_table
 from pwgc_core.tables.measurements import Measurements
 from pwgc_core.tables.names import combine, made_unique
 from pwgc_core.tables.options import Options, Reading, Source, quoted
+from pwgc_core.tables.remedies import errors_about
 from pwgc_core.text import count, listing
 
 _MOST_BINS = 50
@@ -28,7 +29,7 @@ Pseudotime = tuple[list[str], dict[str, np.ndarray]]  # the cells, and each bran
 def read_pseudotime(source: Source) -> Pseudotime:
     """A column of cells, then a column for each branch, or one of pseudotime and one that names the branch."""
     reading = Reading()
-    try:
+    with errors_about("Pseudotime file", _OTHER_FILE):
         table = find_table(Frame(read_grid(load(source), Options(), reading)), None, reading)
         cells = int(table.is_text.argmax()) if table.is_text.any() and table.header[0] else 0
         others = [column for column in range(len(table.header)) if column != cells]
@@ -36,12 +37,8 @@ def read_pseudotime(source: Source) -> Pseudotime:
         numeric = [c for c in others if table.numbers[c] and not table.is_text[c] and c not in branch]
         timed = [c for c in numeric if "time" in table.header[c].lower() or meaning(table.header[c]) == "time"]
         if not (timed or len({template(table.header[column]) for column in numeric}) == 1):
-            raise InputError(
-                "No column is headed “pseudotime”. Give it cells' names and their pseudotime.", code="bad_pseudotime"
-            )
+            raise InputError("No column is headed “pseudotime”.", code="bad_pseudotime")
         values = read_numbers(table, timed or numeric, None, reading)
-    except InputError as error:
-        raise InputError(f"Pseudotime file: {error.note.text}", _OTHER_FILE, code=error.code) from None
     branches = dict(zip(made_unique([table.title(c) for c in timed or numeric]), values.T, strict=True))
     if branch and len(branches) == 1:
         names = np.array(table.body.column(branch[0]))

@@ -17,6 +17,7 @@ from pwgc_core.tables.options import Reading, quoted, warning
 from pwgc_core.tables.remedies import SHEET
 from pwgc_core.text import count, listing
 
+_Groups = dict[tuple[str, str], list[int]]
 _MOST_NAMED = 12  # of the samples left out
 
 
@@ -90,17 +91,13 @@ def _leave_out(found: Measurements, samples: list[int], why: str, notes: list[st
         notes.append(warning("samples_left_out", text))
 
 
-def _groups(
-    found: Measurements, design: Design, firsts: np.ndarray, notes: list[str]
-) -> dict[tuple[str, str], list[int]]:
+def _groups(found: Measurements, design: Design, firsts: np.ndarray, notes: list[str]) -> _Groups:
     """The samples of each condition and replicate, with one for all the lanes of a library."""
     timed = np.flatnonzero(~np.isnan(design.times) & (firsts == np.arange(len(firsts)))).tolist()
     if not timed:
         raise InputError("No sample has a time.", SHEET, code="no_times")
+    design.conditions = design.groups()
     times = design.times_in(design.conditions)
-    if all(len(own) == 1 for own in times.values()):  # these "conditions" only name the samples or their times
-        design.conditions = [""] * len(design.conditions)
-        times = {"": set.union(*times.values())}
     longest = max(map(len, times.values()))
     courses = [condition for condition in times if len(times[condition]) >= min(longest, FEWEST_TIMES)]
     arms = _arms_of_starts(times, courses)
@@ -138,7 +135,7 @@ def _arms_of_starts(times: dict[str, set[float]], courses: list[str]) -> dict[st
     return arms
 
 
-def _merge_lone_replicates(groups: dict[tuple[str, str], list[int]], condition: str, design: Design) -> None:
+def _merge_lone_replicates(groups: _Groups, condition: str, design: Design) -> None:
     """Replicates that do not run through time (one animal for each sample) are mere repeats."""
     keys = [key for key in groups if key[0] == condition]
     spans = [len(set(design.times[groups[key]])) for key in keys]

@@ -1,7 +1,7 @@
 """Sample sheets: a row for each sample, with its time, replicate and condition."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
 
@@ -24,23 +24,20 @@ from pwgc_core.tables.layout.factor import Factor
 from pwgc_core.tables.measurements import Field, Measurements, field_role
 from pwgc_core.tables.names import made_unique
 from pwgc_core.tables.options import Options, Reading, Source, quoted
+from pwgc_core.tables.remedies import errors_about
 from pwgc_core.tables.times import could_be_times
 from pwgc_core.text import count, listing
 
 
 def read_sheet(source: Source, time_from: str | None = None, *, besides: str | None = None) -> list[Field]:
     """The sheet's columns. In a workbook, they are those of the first sheet, `besides` one, that gives times."""
-    try:
+    with errors_about("Sample sheet", Remedy("Give another", sample_sheet=ANY)):
         content, reading = load(source), Reading()
         grids = [read_grid(content, Options(), reading, may_be_empty=True)]
         if besides is not None and besides == reading.guesses.get("sheet"):
             grids.clear()
         others = [name for name in reading.sheets[:20] if name not in (reading.guesses["sheet"], besides)]
         grids += [read_grid(content, Options(sheet=name), Reading(), may_be_empty=True) for name in others]
-    except InputError as error:
-        raise InputError(
-            f"Sample sheet: {error.note.text}", Remedy("Give another", sample_sheet=ANY), code=error.code
-        ) from None
     tables = [rows for grid in grids if len(grid) <= MAX_COLUMNS and (rows := cells_of(grid))]
     described = [rows for rows in tables if len(rows) > 1]
     if not described:
@@ -90,7 +87,7 @@ def design_from_sheet(sheet: list[Field], labels: list[str], options: Options, n
     fields = [Field(f.name, f.role, [f.cells[rows[i]] for i in matched]) for f in sheet if f is not key]
     try:
         described = Measurements([], [labels[i] for i in matched], np.empty(0), fields)
-        design = find_design(described, options, notes, ordered=False)
+        design = find_design(described, options, notes)
     except InputError as error:
         if error.code not in ("no_times", "numbered_samples"):
             raise
@@ -104,9 +101,8 @@ def design_from_sheet(sheet: list[Field], labels: list[str], options: Options, n
         raise InputError(text, *choices or [remedy], code="bad_sheet") from None
     loose = next((i for i in sorted(rows) if names[i] != key.cells[rows[i]]), None)
     how = "" if loose is None else f" ({quoted(names[loose])} is {quoted(key.cells[rows[loose]])})"
-    notes.append(
-        Note("sheet_matched", f"The sample sheet describes {len(rows):,} of {count(len(names), 'sample')}{how}.")
-    )
+    text = f"The sample sheet describes {len(rows):,} of {count(len(names), 'sample')}{how}."
+    notes.append(Note("sheet_matched", text))
     used = {key.cells[row] for row in rows.values()}
     if unused := [quoted(cell) for cell in dict.fromkeys(key.cells) if cell not in used and cell]:
         notes.append(Note("sheet_unmatched", f"In the sample sheet but not matched in the table: {listing(unused)}."))
@@ -130,21 +126,15 @@ def _once(key: Field, sheet: list[Field]) -> list[str]:
 
 def match_samples(labels: Sequence[str], cells: Sequence[str]) -> dict[int, int]:
     """The row of `cells` for each label that has exactly one, under ever looser spellings."""
-    best: dict[int, int] = {}
-    for spell in (list, _plain, _without_shared_ending):
-        found = _pairs(spell(labels), spell(cells))
-        best = found if len(found) > len(best) else best
+    best = max((_pairs(spell(labels), spell(cells)) for spell in (list, _plain, _without_shared_ending)), key=len)
     if len(best) < min(len(labels), len(cells)) / 2 and len(labels) * len(cells) < 10**6:
-        found = _contained(_plain(labels), _plain(cells))
-        best = found if len(found) > len(best) else best
+        return max(best, _contained(_plain(labels), _plain(cells)), key=len)
     return best
 
 
 def _pairs(labels: list[str], cells: list[str]) -> dict[int, int]:
-    rows, uses = defaultdict(list), Counter(labels)
-    for row, cell in enumerate(cells):
-        rows[cell].append(row)
-    return {i: rows[x][0] for i, x in enumerate(labels) if x and uses[x] == 1 and len(rows[x]) == 1}
+    rows, uses, listed = {cell: row for row, cell in enumerate(cells)}, Counter(labels), Counter(cells)
+    return {index: rows[label] for index, label in enumerate(labels) if label and uses[label] == listed[label] == 1}
 
 
 def _plain(names: Sequence[str]) -> list[str]:
@@ -162,13 +152,8 @@ def _without_shared_ending(names: Sequence[str]) -> list[str]:
 
 def _contained(labels: list[str], cells: list[str]) -> dict[int, int]:
     """Pairs in which one name is part of the other, such as WT3 and run2_WT3_sorted."""
-    hits = [
-        (index, row)
-        for index, label in enumerate(labels)
-        for row, cell in enumerate(cells)
-        if min(len(label), len(cell)) > 1
-        and not cell.isdigit()
-        and (f" {cell} " in f" {label} " or f" {label} " in f" {cell} ")
-    ]
+    spaced = [(row, f" {cell} ") for row, cell in enumerate(cells) if len(cell) > 1 and not cell.isdigit()]
+    names = [(index, f" {label} ") for index, label in enumerate(labels) if len(label) > 1]
+    hits = [(index, row) for index, name in names for row, cell in spaced if cell in name or name in cell]
     by_label, by_row = Counter(index for index, _ in hits), Counter(row for _, row in hits)
     return {index: row for index, row in hits if by_label[index] == by_row[row] == 1}

@@ -33,6 +33,6 @@ def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     facts = [[re.sub(f"^{_MISSING}$", "", cell) for cell in table.row(index)] for index in range(1, 1 + described)]
     table = table.select(np.r_[0, 1 + described : len(table)])
     if version == "1.3":
-        table = table.with_gaps(table.matching(_MISSING, Kind.WHOLE) | table.matching(_MISSING, Kind.POINT))
+        table = table.with_gaps(table.matching(_MISSING, Kind.WHOLE, Kind.POINT))
     roles = dict.fromkeys(range(1, 1 + annotations), "ignore") | {0: "name"}
     return Frame(table, f"GCT {version}", roles, {cells[0]: cells for cells in facts}, ordered=True)

@@ -98,9 +98,7 @@ def table_between(grid: Grid, begin: int, end_mark: str) -> Grid:
     rest = grid.select(slice(begin + 1, None))
     ends = [index for index, cell in enumerate(rest.column(0)) if cell.lower() == end_mark]
     if not ends:
-        raise InputError(
-            f"The GEO file is cut short: it has no line {end_mark}. Download it again.", code="damaged_file"
-        )
+        raise InputError(f"The GEO file is cut short before {end_mark}. Download it again.", code="damaged_file")
     if ends[0] < 2:
         raise InputError(
             "This GEO file describes the samples but holds no values, as is usual for sequencing. "

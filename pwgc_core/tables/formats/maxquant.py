@@ -23,13 +23,7 @@ _MEASURES = {
     "intensity": r"intensity (?![lmh]$).+|.+(?<!maxlfq)(?<!unique)(?<!total) intensity",
 }
 _NAMES = ("sequence", "protein ids", "majority protein ids", "protein id", "protein", "proteins", "gene names")
-_OWN_HEADINGS = {
-    "protein ids",
-    "majority protein ids",
-    "potential contaminant",
-    "leading proteins",
-    "protein existence",
-}
+_OWN_HEADINGS = {"protein ids", "majority protein ids", "leading proteins", "protein existence"}
 _ANNOTATIONS = r".*(peptide|proteins|score|weight|length|coverage|count|q value| ids|positions).*|id|intensity|ibaq"
 # Rows to leave out: the columns that flag them with a plus, and how their names begin.
 _FLAGS = {
@@ -40,7 +34,8 @@ _FLAGS = {
 
 
 def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
-    header = grid.row(0)
+    top = int((np.count_nonzero(grid.kinds[:20], axis=1) > grid.width / 2).argmax())  # a paper's table has a title
+    header = grid.row(top)
     is_flagged = any(cell.startswith(("rev__", "con__")) for cell in first)
     if not is_flagged and not re.search(r"(?i)intensity|ibaq|ratio.h.l|contaminant|protein.ids", " ".join(header)):
         return None
@@ -54,34 +49,31 @@ def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
             "This MaxQuant table lists single peptide signals. Use proteinGroups.txt from its folder.",
             code="not_a_table",
         )
-    table = grid.select([0, *(row for row, cell in enumerate(grid.column(0)) if row and not cell.startswith("#!{"))])
+    table = grid.select([at for at, cell in enumerate(grid.column(0)) if at == top or (at > top and cell[:3] != "#!{")])
     name = next((words.index(heading) for heading in _NAMES if heading in words), None)
     if name is None:
         name = next((column for column in range(grid.width) if table.kinds[-1, column] == Kind.TEXT), None)
     measures = _measures(table, header, words)
     if name is None or len(table) < 2 or table.widths[1] > table.widths[0]:
         return None
-    if not measures:  # the samples' columns were renamed
-        if not is_flagged or len(set(table.column(name))) < 0.9 * len(table) or table.widths[0] < 3:
-            return None
-        notes: list[str] = []
+    notes: list[str] = []
+    if measures:
+        chosen = set(chosen_as_data(header, options))
+        measure = next((each for each in measures if chosen & set(measures[each])), next(iter(measures)))
+        data, others = measures[measure], " or ".join(each for each in measures if each != measure)
+        remedy = Remedy(f"For {others}, give one of its columns the role “data”", roles=ANY)
+        notes.append(Note("measure_chosen", f"Read each sample's {measure}.", *[remedy] * bool(others)))
+        roles = fixed_roles(grid.width, name, data)
+    elif is_flagged and len(set(table.column(name))) >= 0.9 * len(table) and table.widths[0] > 2:  # samples renamed
         roles = {column: "ignore" for column, each in enumerate(words) if re.fullmatch(_ANNOTATIONS, each)}
         data = [column for column in range(grid.width) if column not in roles]
-        table = _zeros_as_gaps(_without_flagged(table, words, name, notes), data, notes)
-        return Frame(table, "MaxQuant table", roles | {name: "name"}, notes=notes)
-    chosen = set(chosen_as_data(header, options))
-    measure = next((each for each, columns in measures.items() if chosen & set(columns)), next(iter(measures)))
-    data = measures[measure]
-    others = [each for each in measures if each != measure]
-    remedies = (
-        [Remedy(f"For {' or '.join(others)}, give one of its columns the role “data”", roles=ANY)] if others else []
-    )
-    notes = [Note("measure_chosen", f"Read each sample's {measure}.", *remedies)]
+    else:
+        return None
     table = _zeros_as_gaps(_without_flagged(table, words, name, notes), data, notes)
     program = "FragPipe" if "protein existence" in words else "MaxQuant"
     # Perseus and R keep the headings when they take logs, which never reach 100.
-    scale = "levels" if matches(table.arrow_column(data[-1]), r"\d{3}.*|[\d.,]+[eE]\+?\d+").any() else ""
-    return Frame(table, f"{program} table", fixed_roles(grid.width, name, data), notes=notes, scale=scale)
+    scale = "levels" if measures and matches(table.arrow_column(data[-1]), r"\d{3}.*|[\d.,]+[eE]\+?\d+").any() else ""
+    return Frame(table, f"{program} table", roles | {name: "name"}, notes=notes, scale=scale)
 
 
 def _measures(table: Grid, header: list[str], words: list[str]) -> dict[str, list[int]]:
@@ -114,7 +106,7 @@ def _without_flagged(table: Grid, words: list[str], name: int, notes: list[str])
 
 
 def _zeros_as_gaps(table: Grid, data: list[int], notes: list[str]) -> Grid:
-    zeros = table.matching("0", Kind.WHOLE) | table.matching(r"0\.0*", Kind.POINT) | table.matching("0,0+", Kind.COMMA)
+    zeros = table.matching("0([.,]0*)?", Kind.WHOLE, Kind.POINT, Kind.COMMA)
     zeros[:, np.setdiff1d(np.arange(table.width), data)] = False
     zeros[0] = False  # a heading
     if table.matching("-.*", Kind.POINT)[:, data].any():  # logs of ratios, in which 0 is a value

@@ -31,8 +31,8 @@ _FIRST_CELLS = re.compile(rf"|{_WELL}|{_SAMPLE}|{_TARGET}|include|no|experiment.
 def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
     if grid.width > 200:
         return None
-    sections = np.flatnonzero(grid.start_with(0, "[")).tolist()
-    starts = [0, *(row + 1 for row in sections if grid.cell(row, 0) == "[Results]")][-1]
+    cells = grid.column(0) if any(cell.startswith("[") for cell in first[:100]) else []
+    starts = cells.index("[Results]") + 1 if "[Results]" in cells else 0
     corners = grid.select(slice(starts, starts + 100)).column(0)
     for row in (row for row, cell in enumerate(corners, starts) if _FIRST_CELLS.fullmatch(plain_words(cell))):
         words = [plain_words(cell) for cell in grid.row(row)]
@@ -61,7 +61,7 @@ def _results(grid: Grid, words: list[str], value: int, options: Options) -> Fram
     table = _measured_wells(grid, words, target, None if is_timed else sample, notes)
     data = chosen_as_data(table.row(0), options) or [value]
     if data == [value]:  # some programs mark a well that never amplified by a number
-        marks = table.matching("0|-1|999", Kind.WHOLE) | table.matching(r"(0|-1|999)\.0+", Kind.POINT)
+        marks = table.matching(r"(0|-1|999)(\.0+)?", Kind.WHOLE, Kind.POINT)
         table = table.with_gaps(marks & (np.arange(table.width) == value))
     roles = fixed_roles(table.width, target, data) | design | ({} if sample is None else {sample: "sample"})
     wells = Counter(zip(*(table.column(c) for c, role in roles.items() if role not in ("data", "ignore")), strict=True))

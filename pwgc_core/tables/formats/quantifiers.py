@@ -28,22 +28,20 @@ def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
         return None
     grid = grid.select(slice(first[0].startswith("# gene-model"), None))
     header = grid.row(0)
+    are_stacked = len(set(first)) < 0.75 * len(first)  # a long table made of many such files, as sleuth writes it
     for program, headings in _HEADINGS.items():
         if header[0] == headings[0] and set(headings) <= set(header) and header.count(headings[1]) == 1:
-            if program == "Salmon" and grid.width > 5:  # several samples, one under another
+            if are_stacked or (program == "Salmon" and grid.width > 5):
                 return None
             data = chosen_as_data(header, options) or [header.index(headings[1])]
-            if _repeats_names(first):
-                return None
             if loci := [grid.column(header.index(name)) for name in _BY_LOCUS.get(program, ()) if name in header]:
                 return replace(_frame(_loci_in_order(grid, loci), program, header, data), duplicates="sum")
             return _frame(grid, program, header, data)
     if first[0] == "n_unmapped" and grid.width == len(_STAR):
         return _frame(grid.under(_STAR), "STAR", _STAR, chosen_as_data(_STAR, options) or [1])
     numeric = (grid.kinds[0, 1:] >= Kind.WHOLE).tolist()
-    if numeric in ([True], [False, True]) and {"__no_feature", "no_feature"} & set(
-        grid.select(slice(-5, None)).column(0)
-    ):
+    counters = {cell.lstrip("_") for cell in grid.select(slice(-5, None)).column(0)}
+    if numeric in ([True], [False, True]) and "no_feature" in counters:
         header = ["gene", "count"] if len(numeric) == 1 else ["gene", "symbol", "count"]
         return _frame(grid.under(header), "HTSeq", header, [len(numeric)])
     return None
@@ -56,14 +54,7 @@ def _loci_in_order(grid: Grid, loci: list[list[str]]) -> Grid:
     return grid.select(sorted(range(len(grid)), key=lambda row: (place[names[row]], [cells[row] for cells in loci])))
 
 
-def _repeats_names(first: list[str]) -> bool:
-    """Whether this is a long table made of many such files, as sleuth writes it."""
-    return len(set(first)) < 0.75 * len(first)
-
-
 def _frame(grid: Grid, program: str, header: list[str], data: list[int]) -> Frame:
     form = f"{program} output ({', '.join(header[column] for column in data)})"
-    scale = next(
-        (scale for scale, measures in _SCALES.items() if all(re.fullmatch(measures, header[at]) for at in data)), ""
-    )
+    scale = next((scale for scale in _SCALES if all(re.fullmatch(_SCALES[scale], header[at]) for at in data)), "")
     return Frame(grid, form, fixed_roles(grid.width, 0, data), scale=scale)

@@ -177,10 +177,8 @@ def _question(ranked: list[_Candidate], labels: Sequence[str]) -> InputError | N
     names, timed = f"names such as {quoted(labels[at])}", best.share or np.mean(list(map(bool, best.slot)))
     mark, used = best.design.source, best.design.times[best.design.in_courses()]
     if best.is_numbering or _could_be_names(best):
-        code, text = (
-            "numbered_samples",
-            f"The numbers in {names} could be steps in time, or only count samples or animals.",
-        )
+        code = "numbered_samples"
+        text = f"The numbers in {names} could be steps in time, or only count samples or animals."
     elif timed < (0.5 if best.strength > UNMARKED else 0.6):
         left = [quoted(label) for label, token in zip(labels, best.slot, strict=True) if not token]
         code = "few_timed_samples"
@@ -221,10 +219,8 @@ def _has_another_number(choice: _Candidate) -> bool:
     design = choice.design
     if design.source == PAIRED:
         return not design.unit
-    others = as_floats(
-        [word for word in " ".join({*design.conditions, *design.replicates}).split() if word.isdecimal()]
-    )
-    return choice.strength == UNMARKED and others is not None and others.max(initial=0) > min(8, 2 * len(set(others)))
+    others = {int(word) for word in " ".join({*design.conditions, *design.replicates}).split() if word.isdecimal()}
+    return choice.strength == UNMARKED and max(others, default=0) > min(8, 2 * len(others))
 
 
 def time_likeness(labels: Sequence[str]) -> int:

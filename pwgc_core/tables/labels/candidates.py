@@ -70,24 +70,13 @@ def _paired_slots(labels: Sequence[str]) -> Iterator[tuple[str, Slot]]:
 
 def _without_strays(pick: dict[str, Token | None], mark: str) -> dict[str, Token | None]:
     """Beside wt_2h and wt_4h, the labels tp53_KO and D1_KO hold no times."""
-    odd = {
-        label: token
-        for label, token in pick.items()
-        if token and token.value and token.mark != mark and not (token.unit and token.strength == WORD)
-    }
-    if not odd:
-        return pick
-    words = {label: re.sub(r"[\W\d_]+", "", without(label, token)).casefold() for label, token in pick.items() if token}
-    usual = {own for label, own in words.items() if label not in odd}
-    values = defaultdict(set)
-    for label, token in odd.items():
-        values[token.mark, words[label]].add(token.value)
-    strays = [
-        label
-        for label, token in odd.items()
-        if words[label] not in usual and len(values[token.mark, words[label]]) < FEWEST_TIMES and len(words[label]) > 1
-    ]
-    return pick | dict.fromkeys(strays)
+    tokens = {label: token for label, token in pick.items() if token}
+    odd = {label for label, t in tokens.items() if t.value and t.mark != mark and not (t.unit and t.strength == WORD)}
+    words = {label: re.sub(r"[\W\d_]+", "", without(label, token)).casefold() for label, token in tokens.items()}
+    usual = {words[label] for label in words.keys() - odd}
+    times = Counter(key[:2] for key in {(words[label], tokens[label].mark, tokens[label].value) for label in odd})
+    is_lone = {label: times[words[label], tokens[label].mark] < FEWEST_TIMES for label in odd}
+    return pick | {label: None for label in odd if is_lone[label] and words[label] not in usual and words[label][1:]}
 
 
 def _completed(slot: Slot, labels: Sequence[str]) -> Slot:
@@ -116,13 +105,10 @@ def unmarked_slots(labels: Sequence[str]) -> Iterator[tuple[str, Slot]]:
 
 def _in_courses(slot: Slot, labels: Sequence[str]) -> Slot:
     """The slot without numbers that merely count things, such as knock-outs 1 to 8 beside times 0, 50 and 100."""
-    keys = [
-        _group(label, token) if token and could_be_a_time(label, token) else None
-        for label, token in zip(labels, slot, strict=True)
-    ]
+    keys = [token and _group(label, token) for label, token in zip(labels, slot, strict=True)]
     groups = defaultdict(list)
     for key, token in zip(keys, slot, strict=True):
-        if token and key is not None:
+        if token and key:
             groups[key].append(token.value)
     courses = {key: values for key, values in groups.items() if _is_course(values)}
     timed = {key for key, values in courses.items() if min(values) <= 0 or _have_a_common_step(values)}
@@ -131,22 +117,18 @@ def _in_courses(slot: Slot, labels: Sequence[str]) -> Slot:
     if len(sizes) > 10 and np.median(sizes) < 0.25 * len(set().union(*groups.values())):
         return [None] * len(slot)  # among many identifiers, a few are in order by chance
     short = {key for key, values in groups.items() if len(set(values)) < FEWEST_TIMES}
-    kept = set(timed or courses) | {
-        key
-        for key, values in groups.items()
-        if (
-            key not in short
-            and len(times.intersection(values)) >= len(set(values)) * (1 if only_counts(values) else 0.51)
-        )
-        or (key in courses and any(value % 1 for value in values))
-    }
+    kept = set(timed or courses) | {key for key in courses if any(value % 1 for value in courses[key])}
+    for key, values in groups.items():  # another course is known by the times that it shares
+        if key not in short and len(times & set(values)) >= len(set(values)) * (1 if only_counts(values) else 0.51):
+            kept.add(key)
     if sum(len(groups[key]) for key in short) < 0.4 * sum(len(groups[key]) for key in kept):
         kept |= short  # such as a start that the courses share
     return [token if key in kept else None for key, token in zip(keys, slot, strict=True)]
 
 
-def _group(label: str, token: Token) -> str:
-    return re.sub(r"\d{4,}", "", without(label, token)).casefold()  # long numbers name the sample
+def _group(label: str, token: Token) -> str | None:
+    """The rest of the label, without the long numbers that name a sample; None if the token can be no time."""
+    return re.sub(r"\d{4,}", "", without(label, token)).casefold() if could_be_a_time(label, token) else None
 
 
 def _have_a_common_step(values: list[float]) -> bool:

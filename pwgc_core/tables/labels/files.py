@@ -6,9 +6,8 @@ from collections.abc import Sequence
 _FILE_ENDING = re.compile(
     r"(?i)(\.(bam|sam|cram|cel|fastq|fq|txt|tsv|csv|tab|counts?|sf|gpr|raw|gz|(genes|isoforms)\.results))+$"
 )
-_MACHINE_ENDING = re.compile(
-    r"\.\.\.\d+$|_S\d+(_L\d{3})?_R[12]_001.*|_?(Aligned\.|ReadsPerGene).*"
-)  # readr, Illumina, STAR
+# As readr, Illumina and STAR leave them.
+_MACHINE_ENDING = re.compile(r"\.\.\.\d+$|_S\d+(_L\d{3})?_R[12]_001.*|_?(Aligned\.|ReadsPerGene).*")
 
 
 def file_stems(labels: Sequence[str]) -> list[str]:

@@ -28,9 +28,7 @@ def _key(match: re.Match[str]) -> _Key:
 
 
 def _fenced(false: set[_Key], match: re.Match[str]) -> str:
-    if _key(match) not in false:
-        return match[0]
-    return match[0].replace(match["letter"], f"{FENCE}{match['letter']}{FENCE}")
+    return match[0].replace(match["letter"], f"{FENCE}{match['letter']}{FENCE}") if _key(match) in false else match[0]
 
 
 def _group_letters(labels: Sequence[str], pattern: re.Pattern[str], units: str, notes: list[str]) -> set[_Key]:

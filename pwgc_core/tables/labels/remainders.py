@@ -69,7 +69,8 @@ def read_remainders(design: Design, remainders: list[str], *, is_marked: bool) -
     if is_marked:
         words = _without_identifiers(words, design.times[timed].tolist())
     elif all(any(map(_ACCESSION.search, own)) for own in words):
-        words = [[word for word in own if not _ACCESSION.search(word) or _recurs(word, words)] for own in words]
+        uses = Counter(word for own in words for word in own)
+        words = [[word for word in own if not _ACCESSION.search(word) or uses[word] > 2] for own in words]
     if not any(design.replicates) and (at := _replicate_position(words)) is not None:
         for index, own in zip(timed, words, strict=True):
             design.replicates[index] = own.pop(at).upper()
@@ -84,10 +85,6 @@ def read_remainders(design: Design, remainders: list[str], *, is_marked: bool) -
         design.conditions[index] = short[condition] if are_distinct else condition
 
 
-def _recurs(word: str, words: list[list[str]]) -> bool:
-    return sum(word in own for own in words[:500]) > 2
-
-
 def _without_identifiers(words: list[list[str]], times: list[float]) -> list[list[str]]:
     """A word that occurs at a single time names the sample (GSM123, S7), unless few have one (untreated_0h)."""
     seen = defaultdict(set)
@@ -97,14 +94,8 @@ def _without_identifiers(words: list[list[str]], times: list[float]) -> list[lis
     lone = {word for word, own in seen.items() if len(own) == 1}
     is_usual = np.mean([any(w.isalpha() and w.casefold() in lone for w in own) for own in words]) > 0.6
     stems = _group_stems([[w for w in own if w.casefold() in lone] for own in words], times)
-    words = [
-        [
-            kept
-            for w in own
-            if (kept := w if w.casefold() not in lone or (w.isalpha() and not is_usual) else stems.get(_stem(w)))
-        ]
-        for own in words
-    ]
+    names = {w for own in words for w in own if w.casefold() in lone and (is_usual or not w.isalpha())}
+    words = [[_stem(w) if w in names else w for w in own if w not in names or _stem(w) in stems] for own in words]
     uses = Counter(word for own in words for word in set(own))
     if sum(map(str.isdigit, uses)) > len(words) / 2:
         return [[word for word in own if not word.isdigit()] for own in words]
@@ -115,7 +106,7 @@ def _stem(word: str) -> str:
     return word.strip("0123456789")
 
 
-def _group_stems(identifiers: list[list[str]], times: list[float]) -> dict[str, str]:
+def _group_stems(identifiers: list[list[str]], times: list[float]) -> list[str]:
     """Animals WT17 and KO23, or M4 and F9, carry their group in their names. Wells A3 and B7 do not."""
     seen = defaultdict(set)
     for own, time in zip(identifiers, times, strict=True):
@@ -123,7 +114,7 @@ def _group_stems(identifiers: list[list[str]], times: list[float]) -> dict[str, 
             seen[_stem(word)].add(time)
     stems = [stem for stem, own in seen.items() if stem.isalpha() and len(own) > 0.6 * len(set(times))]
     are_groups = all(len(stem) > 1 for stem in stems) or {stem.upper() for stem in stems} == {"M", "F"}
-    return {stem: stem for stem in stems} if are_groups else {}
+    return stems if are_groups else []
 
 
 def _replicate_position(words: list[list[str]]) -> int | None:

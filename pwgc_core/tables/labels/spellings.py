@@ -9,21 +9,21 @@ from pwgc_core.notes import Note
 from pwgc_core.tables.labels.letters import without_false_units
 from pwgc_core.tables.labels.stages import as_ages, as_steps
 from pwgc_core.tables.labels.tokens import FENCE, PREFIX, marked_numbers
-from pwgc_core.tables.options import quoted, warning
+from pwgc_core.tables.options import quoted
 from pwgc_core.tables.times import UNIT
 
 _BEFORE_UNIT = rf"(?=[ _]?(?:{UNIT})(?![a-z]))"
 _AM_OR_PM = r"(?<![\d.:])(1[0-2]|0?\d) ?([ap])m(?![a-z])"
 _WINDOW = re.compile(rf"(?i)(?<![\d.])(\d+(?:\.\d+)?)(?:-|to)(\d+(?:\.\d+)?){_BEFORE_UNIT}")
-_DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(\d\d)\2(\d\d)(?!\d)")
+_DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)([-_.]?)(0[1-9]|1[0-2])\2([0-2]\d|3[01])(?!\d)")
 _SIGNED = re.compile(rf"(?i)(?<![a-z])(?<!\d\d)({PREFIX})([ _.-]?[-+.m]?)(\d+(?:\.\d+)?)(?![\d.]*[hH])")
-_VISIT = re.compile(r"(?<![A-Za-z\d])([DWM])(\d{1,3})(?!\d)")
+_VISIT = re.compile(r"(?<![A-Za-z\d])[DWM]\d{1,3}(?!\d)")
 
 
 def respelled(labels: list[str], notes: list[str]) -> list[str]:
     """Stages, dates, halves, spans, negative times and times of day, each as one number."""
     labels = as_steps(as_ages([label.replace("–", "-") for label in labels], notes), notes)
-    labels = without_false_units(_with_months(_with_days(labels, notes), notes), notes)
+    labels = without_false_units(_with_days(labels, notes), notes)
 
     def anywhere(pattern: str) -> bool:
         return any(re.search(f"(?i){pattern}", label) for label in labels)
@@ -42,6 +42,9 @@ def respelled(labels: list[str], notes: list[str]) -> list[str]:
     rules += [(pattern, lambda m: f"{m[1]}−") for pattern in _minus_signs(labels)]
     if anywhere(rf"(?<![\d.a-z])0{_BEFORE_UNIT}") and not anywhere(rf"(?<![a-z])m0{_BEFORE_UNIT}"):
         rules.append((rf"(?<![a-z\d])(?-i:m)(?=\d+(?:{UNIT})(?![a-z]))", lambda m: " −"))  # m2h beside 0h
+    are_visits = all(len(_VISIT.findall(label)) == 1 for label in labels) and anywhere(r"(?<![a-z\d])[dw]\d")
+    if are_visits and not anywhere(f"m0|{FENCE}"):  # after D0, D7 or W2, as a trial's visits are named, M3 is a month
+        rules.append((r"(?<![a-z\d])(?-i:M)(?=\d)", lambda m: "month"))
     if _has_months(labels):
         rules.append((r"(?<=\d) ?([my])(?![a-z])", lambda m: " months" if m[1] in "mM" else " years"))
     if _are_windows(labels):
@@ -77,31 +80,11 @@ def _with_days(labels: list[str], notes: list[str]) -> list[str]:
     rests = {_DATE.sub(" ", label) for label in labels} if len(matches) == len(labels) else set()
     if not 0 < len(rests) <= len(labels) / 2 or len({t.value for rest in rests for t in marked_numbers(rest)}) > 1:
         return labels
-    try:
-        dates = [datetime.date(int(m[1]), int(m[3]), int(m[4])) for m in matches]
-    except ValueError:
-        return labels
+    dates = [datetime.date(int(m[1]), int(m[3]), 1) + datetime.timedelta(int(m[4]) - 1) for m in matches]
     if len(set(dates)) < 3:
         return labels
-    start = min(dates)
-    notes.append(Note("dates", f"Times are counted from {start}."))
-    return [
-        _DATE.sub(f" {(date - start).days}days ", label, count=1) for label, date in zip(labels, dates, strict=True)
-    ]
-
-
-def _with_months(labels: list[str], notes: list[str]) -> list[str]:
-    """After D0, D7 or W2, as a trial's visits are named, M3 and M6 are months."""
-    numbers = defaultdict(set)
-    for label in labels:
-        if len(visits := _VISIT.findall(label)) != 1:
-            return labels
-        numbers[visits[0][0] == "M"].add(int(visits[0][1]))
-    early, late = numbers[False], numbers[True]
-    if not early or not late or 0 in late or len(early & late) >= 0.6 * len(early | late):
-        return labels
-    notes.append(warning("respelled", f"Read “M{max(late)}” as month {max(late)}: check that it is."))
-    return [_VISIT.sub(lambda m: f"month{m[2]}" if m[1] == "M" else m[0], label) for label in labels]
+    notes.append(Note("dates", f"Times are counted from {(start := min(dates))}."))
+    return [m.string.replace(m[0], f" {(date - start).days}days ") for m, date in zip(matches, dates, strict=True)]
 
 
 def _minus_signs(labels: list[str]) -> list[str]:
@@ -128,8 +111,6 @@ def _has_months(labels: list[str]) -> bool:
     """Whether 6m is months, as it is beside weeks or years, or after days, where nothing is in hours."""
     units = [unit.lower() for label in labels for unit in re.findall(rf"(?i)\d ?({UNIT}|y)(?![a-z])", label)]
     initials = [unit[0] for unit in units]
-    if "m" not in units and "y" not in units:
-        return False
     is_after_days = "d" in initials and "m" in units and initials.index("d") < units.index("m")
     is_brief = "h" in initials or any(unit.startswith("min") for unit in units)
     return not is_brief and (is_after_days or "w" in initials or "y" in initials)

@@ -39,9 +39,7 @@ def turn_upright(found: Measurements, table: Table, context: str, scale: str | N
     unamplified = fits and bool(table.body.matching("|".join(NO_CT), Kind.GAP)[:, data].any())
     names_samples = layout == "rows" or all(map(_DRUG_OR_TISSUE.match, headings))
     is_headed = is_named and not names_samples and (fits or bool(_RELATIVE.search(headings[0])))
-    is_ct = _ct_variables(found) | unamplified | is_headed
-    if scale == "ct":
-        is_ct[:] = True
+    is_ct = _ct_variables(found) | unamplified | is_headed | (scale == "ct")
     if is_ct.any():
         found.values = np.where(is_ct, -found.values, found.values)
         found.scale = "logs"

@@ -8,7 +8,7 @@ import numpy as np
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.limits import check_size
-from pwgc_core.tables.headings import could_be_covariate, is_covariate, meaning
+from pwgc_core.tables.headings import could_be_covariate, meaning
 from pwgc_core.tables.labels import replicate_in, time_likeness
 from pwgc_core.tables.layout.blocks import side_by_side, stacked, without_marks
 from pwgc_core.tables.layout.factor import Factor, combinations, crossed, first_rows
@@ -19,7 +19,7 @@ from pwgc_core.tables.layout.typos import one_spelling
 from pwgc_core.tables.measurements import DESIGN_ROLES, Field, Measurements, field_role
 from pwgc_core.tables.names import combine, settle_names
 from pwgc_core.tables.options import Options, Reading, quoted
-from pwgc_core.tables.remedies import DELIMITER, KEEP_APART, OTHER_LAYOUT, OTHER_ROLE
+from pwgc_core.tables.remedies import DELIMITER, HEADER_ROW, KEEP_APART, OTHER_LAYOUT, OTHER_ROLE
 from pwgc_core.tables.times import are_units, as_floats, unit_in_heading
 from pwgc_core.text import count, listing
 
@@ -32,7 +32,7 @@ def extract(table: Table, layout: str, roles: list[str], options: Options, readi
     if not data:
         raise InputError(
             "No column holds measurements.",
-            Remedy("Check the header row", header_row=ANY),
+            HEADER_ROW,
             DELIMITER,
             Remedy("Or give the measured columns the role “data”", roles=ANY),
             code="no_numbers",
@@ -47,6 +47,7 @@ def extract(table: Table, layout: str, roles: list[str], options: Options, readi
         reading.notes.append(Note("columns_left_out", text, OTHER_ROLE))
     reader = {"rows": _from_rows, "columns": _from_columns, "long": _from_long}[layout]
     found = reader(table, roles, data, options, reading)
+    found.label_heading = table.title(roles.index("sample")) if "sample" in roles and layout != "rows" else ""
     found.names, found.values = settle_names(found.names, found.values, options.duplicates, reading.notes)
     return found
 
@@ -57,21 +58,21 @@ def _from_rows(table: Table, roles: list[str], data: list[int], options: Options
     fields = [Field(name, field_role(name), [cells[c] for c in data]) for name, cells in table.fields.items()]
     if "name" in roles:
         table = _take_described_rows(table, roles.index("name"), data, fields, options)
-    blocks = _design_fields(table, roles)
+    blocks = _design_columns(table, roles)
     names = _row_names(table, roles, reading, are_repeated=bool(blocks)).cells()
     values = read_numbers(table, data, options.decimal, reading)
     labels = [table.title(column) for column in data]
     if not blocks and not options.duplicates:
         genes = without_marks(names)
         if marks := stacked(names, table.body.lines) if genes is names else list(map(replicate_in, names)):
-            blocks, names = [Field("block" if genes is names else "rep", "replicate", marks)], genes
+            blocks, names = [("block" if genes is names else "rep", "replicate", Factor.of(marks))], genes
             text = f"Read the {len(set(marks))} rows of each gene as replicates."
             reading.notes.append(Note("blocks_as_replicates", text, KEEP_APART))
     if not blocks:
         return Measurements(names, labels, values.T, fields, any(table.header))
-    rows, genes, values = _pivot([Factor.of(f.cells) for f in blocks], Factor.of(names), values, options, reading)
+    rows, genes, values = _pivot([cells for *_, cells in blocks], Factor.of(names), values, options, reading)
     fields = [Field(f.name, f.role, f.cells * len(rows)) for f in fields]
-    fields += [Field(f.name, f.role, [f.cells[row] for row in rows for _ in data]) for f in blocks]
+    fields += [Field(name, role, cells.cells(np.repeat(rows, len(data)))) for name, role, cells in blocks]
     return Measurements(genes, labels * len(rows), values, fields)
 
 
@@ -84,7 +85,7 @@ def _take_described_rows(table: Table, names: int, data: list[int], fields: list
         is_time = meaning(name) == "time" and (time_likeness(cells) > 1 or all(map(str.isdecimal, cells)))
         if role in DESIGN_ROLES or (not role and field_role(name) and (is_time or len(set(cells)) <= len(cells) / 2)):
             fields.append(Field(name, role or field_role(name), cells))
-        elif not role and (is_covariate(name) or could_be_covariate(name)):
+        elif not role and could_be_covariate(name):
             doubtful.append(name)
         elif not role and doubtful:  # unlike the rest
             raise covariate_question(doubtful)
@@ -99,9 +100,7 @@ def _row_names(table: Table, roles: list[str], reading: Reading, *, are_repeated
     names = _unmerged(names) if are_repeated else names
     if "" in names.levels:
         unnamed = int(names.sizes[names.levels.index("")])
-        reading.notes.append(
-            Note("unnamed_rows", f"{count(unnamed, 'row has', 'rows have')} no name and go by their row number.")
-        )
+        reading.notes.append(Note("unnamed_rows", f"Named {count(unnamed, 'row')} with no name by the row's number."))
         return Factor.of([name or f"row {line}" for name, line in zip(names.cells(), table.body.lines, strict=True)])
     return one_spelling(names, reading.notes, are_genes=True) if are_repeated else names
 
@@ -129,14 +128,10 @@ def _design_columns(table: Table, roles: list[str]) -> list[tuple[str, str, Fact
     return columns
 
 
-def _design_fields(table: Table, roles: list[str]) -> list[Field]:
-    return [Field(name, role, cells.cells()) for name, role, cells in _design_columns(table, roles)]
-
-
 def _from_columns(table: Table, roles: list[str], data: list[int], options: Options, reading: Reading) -> Measurements:
     names = [table.title(column) if any(table.header) else f"x{n}" for n, column in enumerate(data, 1)]
     values = read_numbers(table, data, options.decimal, reading)
-    fields = _design_fields(table, roles)
+    fields = [Field(name, role, cells.cells()) for name, role, cells in _design_columns(table, roles)]
     ignored = {str(name).casefold() for name in options.roles or ()}
     fields += [
         Field(table.title(column), "", table.body.column(column))
@@ -144,21 +139,15 @@ def _from_columns(table: Table, roles: list[str], data: list[int], options: Opti
         if (table.is_text[column] or "time" in meaning(table.header[column]))
         and table.title(column).casefold() not in ignored
     ]
-    has_labels = "sample" in roles
-    labels = table.body.column(roles.index("sample")) if has_labels else [f"row {line}" for line in table.body.lines]
+    labels = table.body.column(roles.index("sample")) if "sample" in roles else [f"row {n}" for n in table.body.lines]
     if "time" in roles and not options.duplicates and (grouped := side_by_side(table, data, roles.index("time"))):
         names, columns = grouped
-        reading.notes.append(
-            Note("blocks_as_replicates", f"Read the {len(columns)} columns of each gene as replicates.", KEEP_APART)
-        )
+        text = f"Read the {len(columns)} columns of each gene as replicates."
+        reading.notes.append(Note("blocks_as_replicates", text, KEEP_APART))
         fields = [Field(f.name, f.role, f.cells * len(columns)) for f in fields]
         fields.append(Field("rep", "replicate", [str(n) for n in range(1, len(columns) + 1) for _ in labels]))
         labels, values = labels * len(columns), np.concatenate([values[:, each] for each in columns])
-    return Measurements(names, labels, values, fields, has_labels, _label_heading(table, roles))
-
-
-def _label_heading(table: Table, roles: list[str]) -> str:
-    return table.title(roles.index("sample")) if "sample" in roles else ""
+    return Measurements(names, labels, values, fields, "sample" in roles)
 
 
 def _from_long(table: Table, roles: list[str], data: list[int], options: Options, reading: Reading) -> Measurements:
@@ -170,10 +159,8 @@ def _from_long(table: Table, roles: list[str], data: list[int], options: Options
         described.append((name, role, one_spelling(cells, reading.notes) if are_words else _plain(cells)))
     units = [c for c, heading in enumerate(table.header) if meaning(heading) == "unit"]
     described += [(table.header[c], "", table.factor(c)) for c in units if are_units(table.header[c], table.levels(c))]
-    if meaning(table.header[roles.index("name")]) != "name" and "name" not in (options.roles or {}).values():
-        reading.notes.append(
-            Note("names_column", f"Took the genes' names from {quoted(table.title(roles.index('name')))}.", OTHER_ROLE)
-        )
+    if meaning(heading := table.title(roles.index("name"))) != "name" and "name" not in (options.roles or {}).values():
+        reading.notes.append(Note("names_column", f"Took the genes' names from {quoted(heading)}.", OTHER_ROLE))
     samples = [one_spelling(table.factor(roles.index("sample")), reading.notes)] if "sample" in roles else []
     rows, genes, values = _pivot(samples + [cells for *_, cells in described], names, values, options, reading)
     fields = [Field(name, role, cells.cells(np.repeat(rows, len(data)))) for name, role, cells in described]
@@ -183,15 +170,13 @@ def _from_long(table: Table, roles: list[str], data: list[int], options: Options
         marks = [replicate_in(table.header[column]) or table.title(column) for column in data]
         fields.append(Field("rep", "replicate", marks * len(rows)))
     if len(genes) > 2 and len(labels) > 20 and np.median(np.count_nonzero(~np.isnan(values), axis=1)) == 1:
-        shown = listing(
-            [quoted(name) for name, *_ in described] + [quoted(_label_heading(table, roles))] * len(samples)
-        )
+        shown = listing([quoted(table.title(c)) for c, role in enumerate(roles) if role in (*DESIGN_ROLES, "sample")])
         raise InputError(
             f"By {shown}, nearly every row is a sample of its own, with a single gene.",
             Remedy("Say which column holds the time, and which to ignore", roles=ANY),
             code="wrong_roles",
         )
-    return Measurements(genes, labels, values, fields, bool(samples), _label_heading(table, roles))
+    return Measurements(genes, labels, values, fields, bool(samples))
 
 
 def _plain(cells: Factor) -> Factor:
@@ -210,27 +195,21 @@ def _pivot(
     Returns a row of each combination and repeat, the genes, and the (sample × gene) values.
     """
     samples = crossed(*(key.codes for key in keys)) if keys else np.zeros(len(values), dtype=int)
-    merge = options.duplicates in ("mean", "sum")
-    if combinations(samples, names.codes) < len(values):
-        cells = crossed(samples, names.codes)
-        uses, order = np.bincount(cells), np.argsort(cells, kind="stable")
-        repeats = np.empty(len(cells), dtype=int)
-        repeats[order] = np.arange(len(cells)) - np.repeat(np.cumsum(uses) - uses, uses)
-        if merge:
-            text = f"Repeated rows for one gene and sample were merged into their {options.duplicates}."
-            reading.notes.append(Note("repeated_names", text))
-            values, rows = combine(values, cells, add=options.duplicates == "sum"), first_rows(cells)
-            wide = _spread(samples[rows], names.codes[rows], values)
-            return first_rows(samples), names.levels, wide
-        if uses.min() == 1 and np.mean(repeats > 0) < 0.25:
-            # Only a few genes come twice, so the name is repeated and not the sample.
-            twice = listing(list(dict.fromkeys(names.cells(repeats > 0))), 3)
-            text = f"Repeated rows of {twice} are kept apart, as “(2)”."
-            reading.notes.append(Note("repeated_names", text, Remedy("They can be merged", duplicates=ANY)))
-            spelt = zip(names.cells(), repeats.tolist(), strict=True)
-            names = Factor.of([f"{name} ({n + 1})" if n else name for name, n in spelt])
-        else:
-            samples = crossed(samples, repeats)
+    if combinations(samples, names.codes) == len(values):
+        return first_rows(samples), names.levels, _spread(samples, names.codes, values)
+    cells = crossed(samples, names.codes)
+    if options.duplicates in ("mean", "sum"):
+        text = f"Repeated rows for one gene and sample were merged into their {options.duplicates}."
+        reading.notes.append(Note("repeated_names", text))
+        values, rows = combine(values, cells, add=options.duplicates == "sum"), first_rows(cells)
+        return first_rows(samples), names.levels, _spread(samples[rows], names.codes[rows], values)
+    order, repeats = np.argsort(cells, kind="stable"), np.empty(len(cells), dtype=int)
+    repeats[order] = np.arange(len(cells)) - np.searchsorted(cells[order], cells[order])
+    if np.bincount(cells).min() == 1 and np.mean(repeats > 0) < 0.25:
+        # Only a few genes come twice, so the name is repeated and not the sample.
+        genes = crossed(names.codes, repeats)
+        return first_rows(samples), names.cells(first_rows(genes)), _spread(samples, genes, values)
+    samples = crossed(samples, repeats)
     return first_rows(samples), names.levels, _spread(samples, names.codes, values)
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from pwgc_core.runtime.cache import cached_property
 from pwgc_core.tables.labels import time_likeness
@@ -22,8 +23,6 @@ class Factor:
     @classmethod
     def of(cls, cells: Any) -> Factor:
         """From a list or an Arrow array."""
-        import pyarrow as pa
-
         encoded = (pa.array(cells, pa.large_string()) if isinstance(cells, list) else cells).dictionary_encode()
         return cls(encoded.indices.to_numpy(), encoded.dictionary.to_pylist())
 
@@ -37,10 +36,8 @@ class Factor:
         """Of the levels, as labels."""
         return time_likeness(self.levels)
 
-    def cells(self, rows: Any = None) -> list[str]:
-        if rows is None and len(self.levels) == len(self.codes):  # each occurs once
-            return list(self.levels)
-        return np.array(self.levels, dtype=object)[self.codes if rows is None else self.codes[rows]].tolist()
+    def cells(self, rows: Any = slice(None)) -> list[str]:
+        return np.array(self.levels, dtype=object)[self.codes[rows]].tolist()
 
     def renamed(self, names: Sequence[str]) -> Factor:
         """With a new name for each level. Levels of one name merge."""
@@ -57,8 +54,6 @@ class Factor:
 
 def crossed(*codes: np.ndarray) -> np.ndarray:
     """A code for each combination of codes, numbered from 0 in the order of first occurrence."""
-    import pyarrow as pa
-
     joint = codes[0]
     for more in codes[1:]:
         joint = pa.array(joint.astype(np.int64) * (int(more.max()) + 1) + more).dictionary_encode().indices.to_numpy()

@@ -7,9 +7,8 @@ from pwgc_core.notes import ANY, Remedy
 from pwgc_core.tables.headings import is_covariate, is_measure, meaning
 from pwgc_core.tables.labels import replicate_in
 from pwgc_core.tables.layout.factor import combinations
-from pwgc_core.tables.layout.roles import parting_roles
+from pwgc_core.tables.layout.roles import mark_parting_columns
 from pwgc_core.tables.layout.table import Table
-from pwgc_core.tables.measurements import DESIGN_ROLES
 from pwgc_core.tables.options import quoted
 from pwgc_core.tables.remedies import OTHER_LAYOUT
 from pwgc_core.text import listing
@@ -107,18 +106,13 @@ def long_roles(table: Table, roles: list[str], given: dict[int, str]) -> list[st
     for column in [column for column, role in enumerate(roles) if role == "time" and column not in given]:
         times = table.factor(column).codes
         is_own = combinations(table.factor(genes).codes, times) < 1.2 * len(table.levels(column))
-        if is_own and (
-            roles.count("time") > 1 or _timed_samples(table, genes) is not None
-        ):  # such as each compound's retention time
-            roles[column] = "ignore"
+        if is_own and (roles.count("time") > 1 or _timed_samples(table, genes) is not None):
+            roles[column] = "ignore"  # such as each compound's retention time
     if "time" not in roles and "sample" not in given.values() and (samples := _timed_samples(table, genes)) is not None:
         roles = ["ignore" if role == "sample" else role for role in roles]
         roles[samples] = given.get(samples, "sample")
-    design = [column for column, role in enumerate(roles) if role in (*DESIGN_ROLES, "sample")]
     free = [c for c, role in enumerate(roles) if role in ("ignore", "data") and c not in given]
-    free = [column for column in free if meaning(table.header[column]) != "value"]
-    for column, role in parting_roles(table, genes, design, free).items():
-        roles[column] = role
+    mark_parting_columns(table, roles, [column for column in free if meaning(table.header[column]) != "value"])
     chosen = _value_columns(table, roles, given)
     return ["data" if column in chosen else "ignore" if role == "data" else role for column, role in enumerate(roles)]
 

@@ -16,17 +16,19 @@ from pwgc_core.tables.options import quoted
 from pwgc_core.tables.times import could_be_times
 
 
-def guess_roles(table: Table, layout: str, given: dict[int, str]) -> list[str]:
-    """A role for each column."""
+def lay_out(table: Table, layout: str | None, given: dict[int, str], listed: Collection[str]) -> tuple[str, list[str]]:
+    """Whether genes are in "rows", in "columns" or in "long" form, and a role for each column.
+
+    `layout` and the `given` roles are the caller's or the format's. `listed` are samples known by name.
+    """
+    roles = [] if layout == "rows" else column_roles(table, given)
+    layout = layout or _guess_layout(table, roles, given, listed)
     if layout == "rows":
-        return row_roles(table, given)
-    roles = column_roles(table, given)
-    return long_roles(table, roles, given) if layout == "long" else roles
+        return layout, row_roles(table, given)
+    return layout, long_roles(table, roles, given) if layout == "long" else roles
 
 
-def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -> str:
-    """Whether genes are in "rows", in "columns", or in "long" form. `listed` are samples known by name."""
-    roles = column_roles(table, given)
+def _guess_layout(table: Table, roles: list[str], given: dict[int, str], listed: Collection[str]) -> str:
     data = [column for column, role in enumerate(roles) if role == "data"]
     headings = [table.header[column] for column in data]
     if is_long(table, roles, given):
@@ -41,10 +43,9 @@ def guess_layout(table: Table, given: dict[int, str], listed: Collection[str]) -
     side = table.factor(corner).cells() if corner is not None else []
     if listed and (across := sum(h in listed for h in headings)) != (down := sum(s in listed for s in side)):
         return "rows" if across > down else "columns"
-    for name, row in table.fields.items():
-        cells = [row[column] for column in data]
-        if ("time" in meaning(name) or meaning(name) in ("label", "condition")) and time_likeness(cells) > 1:
-            return "rows"
+    described = [row for name, row in table.fields.items() if re.search("time|label|condition", meaning(name))]
+    if any(time_likeness([row[column] for column in data]) > 1 for row in described):
+        return "rows"
     # Programs number the columns of a bare matrix: 0, 1, 2 or X1, X2, X3.
     is_bare = not table.is_text.any() and (
         headings == [str(n) for n in range(len(data))] or (headings[:1] != ["X0"] and _all_match(r"[XxV]\d+", headings))

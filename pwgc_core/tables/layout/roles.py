@@ -28,11 +28,10 @@ from pwgc_core.text import listing
 def given_roles(table: Table, options: Options, in_sheet: list[str]) -> dict[int, str]:
     """The caller's roles by column. Those of columns `in_sheet`, or of the table's top rows, are for the design."""
     top = [cell for row in range(min(len(table.body), 8)) for cell in table.body.row(row)[:3]] if options.roles else []
+    described = [*in_sheet, *table.fields, *filter(could_be_covariate, top)]
     roles: dict[int, str] = {}
     for name, role in (options.roles or {}).items():
-        if not (found := columns_called(name, table.header)) and not columns_called(
-            name, [*in_sheet, *table.fields, *top]
-        ):
+        if not (found := columns_called(name, table.header)) and not columns_called(name, described):
             known = listing([quoted(table.title(index)) for index in range(len(table.header))], 8)
             raise InputError(f"There is no column {quoted(str(name))}. The columns are {known}.", code="unknown_column")
         roles |= dict.fromkeys(found, role)
@@ -41,16 +40,11 @@ def given_roles(table: Table, options: Options, in_sheet: list[str]) -> dict[int
 
 def label_column(table: Table) -> int | None:
     """The column that names the rows, whatever they are."""
-    used = np.flatnonzero(table.is_text | (table.numbers > 0))
-    if not len(used):
-        return None
-    first = int(used[0])
-    said = meaning(table.header[first])
-    is_whole = bool((table.body.kinds[:, first] == Kind.WHOLE).all()) and any(table.header)
-    texts = [c for c in np.flatnonzero(table.is_text).tolist() if meaning(table.header[c]) != "annotation"]
-    if texts:
+    if texts := [c for c in np.flatnonzero(table.is_text).tolist() if meaning(table.header[c]) != "annotation"]:
         return max(texts, key=lambda column: _name_merit(table, column))
-    return first if is_whole and said in ("name", "label", "index", "sample") else None
+    first = int((table.is_text | (table.numbers > 0)).argmax())
+    is_label = meaning(table.header[first]) in ("name", "label", "index", "sample") and any(table.header)
+    return first if is_label and table.is_whole(first) else None
 
 
 def _name_merit(table: Table, column: int) -> tuple[bool, bool, bool]:
@@ -64,7 +58,7 @@ def _name_merit(table: Table, column: int) -> tuple[bool, bool, bool]:
 
 def row_roles(table: Table, given: dict[int, str]) -> list[str]:
     meanings = [meaning(heading) for heading in table.header]
-    has_numbers = ~table.is_text & (table.numbers > 0)
+    has_numbers, is_filled = ~table.is_text & (table.numbers > 0), table.is_text | (table.numbers > 0)
     families = {template(table.header[c]) for c in np.flatnonzero(has_numbers) if not meanings[c]} - {""}
     roles = []
     for column, (heading, said) in enumerate(zip(table.header, meanings, strict=True)):
@@ -75,55 +69,40 @@ def row_roles(table: Table, given: dict[int, str]) -> list[str]:
     for column, keep in zip(data, best_measure([table.header[column] for column in data]), strict=True):
         if not keep:
             roles[column], meanings[column] = "ignore", "annotation"
-    if "name" not in given.values():
-        candidates = [
-            column
-            for column, said in enumerate(meanings)
-            if column not in given
-            and said != "annotation"
-            and (table.is_text[column] or has_numbers[column])
-            and (
-                roles[column] == "ignore"
-                or (column == 0 and (table.is_text[0] or said == "index" or _is_numbering(table)) and any(table.header))
-            )
-        ]
-        if candidates:
-            roles[max(candidates, key=lambda column: _name_merit(table, column))] = "name"
+    candidates = [c for c, role in enumerate(roles) if role == "ignore"]
+    if any(table.header) and (table.is_text[0] or meanings[0] == "index" or _is_numbering(table)):
+        candidates.insert(0, 0)
+    candidates = [c for c in candidates if c not in given and meanings[c] != "annotation" and is_filled[c]]
+    if candidates and "name" not in given.values():
+        roles[max(candidates, key=lambda column: _name_merit(table, column))] = "name"
     roles = [given.get(column, role) for column, role in enumerate(roles)]
     if "name" in roles:  # a gene may have one row for each replicate or condition
-        names = roles.index("name")
-        free = [
-            c for c, role in enumerate(roles) if role == "ignore" and c not in given and meanings[c] != "annotation"
-        ]
-        for column, role in parting_roles(table, names, [], free).items():
-            roles[column] = role
+        free = [c for c, role in enumerate(roles) if role == "ignore" and meanings[c] != "annotation"]
+        mark_parting_columns(table, roles, [column for column in free if column not in given])
     return roles
 
 
-def parting_roles(table: Table, names: int, design: list[int], candidates: list[int]) -> dict[int, str]:
-    """The roles of those candidates that tell apart the rows of one gene and `design`, alike for all genes."""
-    roles: dict[int, str] = {}
+def mark_parting_columns(table: Table, roles: list[str], candidates: list[int]) -> None:
+    """Give a role to those candidates that tell apart the rows of one gene and sample, alike for all genes."""
     if not candidates:
-        return roles
-    genes = table.factor(names).filled_down().codes
-    keys = [*(table.factor(column).codes for column in design), genes]
+        return
+    genes = table.factor(roles.index("name")).filled_down().codes
+    keys = [*(table.factor(c).codes for c, role in enumerate(roles) if role in (*DESIGN_ROLES, "sample")), genes]
     distinct = combinations(*keys)
     for column in sorted(candidates, key=lambda c: meaning(table.header[c]) not in ("replicate", "condition"))[:10]:
         if distinct == len(genes):
             break
         cells, said = table.factor(column).filled_down().codes, meaning(table.header[column])
         is_crossed = combinations(genes, cells) > 0.7 * combinations(genes) * combinations(cells)
-        if (is_crossed or said in ("replicate", "condition")) and (
-            parted := combinations(cells, *keys)
-        ) > 1.3 * distinct:
+        if (is_crossed or said in ("replicate", "condition")) and combinations(cells, *keys) > 1.3 * distinct:
             is_replicate = said in ("replicate", "label") or not (said or table.is_text[column])
-            keys, distinct, roles[column] = [cells, *keys], parted, "replicate" if is_replicate else "condition"
-    return roles
+            keys, roles[column] = [cells, *keys], "replicate" if is_replicate else "condition"
+            distinct = combinations(*keys)
 
 
 def _is_numbering(table: Table) -> bool:
     """Whether the first column holds a different whole number in each row, under a heading that is no sample's."""
-    is_whole = bool((table.body.kinds[:, 0] == Kind.WHOLE).all()) and not re.search(r"\d", table.header[0])
+    is_whole = table.is_whole(0) and not re.search(r"\d", table.header[0])
     return is_whole and could_be_times(table.body.column(0)) and len(set(table.body.column(0))) == len(table.body)
 
 
@@ -185,9 +164,8 @@ def ask_about_columns(table: Table, roles: list[str], given: dict[int, str]) -> 
             )
     data = [column for column, role in enumerate(roles) if role == "data"]
     facts = [table.header.index(table.header[c]) for c, role in enumerate(roles) if role in (*DESIGN_ROLES, "sample")]
-    doubtful = {
-        c for c in data if could_be_covariate(table.header[c]) or c < max(facts, default=0) < data[len(data) // 2]
-    }
+    among_facts = max(facts, default=0) if data and max(facts, default=0) < data[len(data) // 2] else 0
+    doubtful = {column for column in data if could_be_covariate(table.header[column]) or column < among_facts}
     for column in _leading(roles, given):  # a few values that recur equally often, unlike the last gene's
         sizes = table.factor(column).sizes
         if len(sizes) > 1 and 2 < sizes.min() >= sizes.max() / 2 and len(table.levels(data[-1])) > 2 * len(sizes):

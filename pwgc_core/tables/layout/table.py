@@ -6,6 +6,8 @@ from functools import partial
 from itertools import pairwise, takewhile
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
@@ -15,15 +17,14 @@ from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.headings import meaning
 from pwgc_core.tables.layout.factor import Factor
 from pwgc_core.tables.options import Reading, quoted, warning
-from pwgc_core.tables.remedies import DELIMITER
+from pwgc_core.tables.remedies import DELIMITER, HEADER_ROW
 from pwgc_core.tables.times import as_floats, could_be_times
 from pwgc_core.text import count, listing
 
-_SUMMARY = re.compile(
-    r"(?i)((grand |column )?totals?|sum|mean|average|median|std ?dev):?"
-    r"|(X?_+)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
-    r"|N_(unmapped|multimapping|noFeature|ambiguous)"
-)
+_SUMMARY = re.compile(r"(?i)((grand |column )?totals?|sum|mean|average|median|std ?dev):?")
+_HTSEQ = ("no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique")
+_STAR = ("N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous")
+_COUNTERS = [*_STAR, *(prefix + name for prefix in ("", "_", "__", "X__") for name in _HTSEQ)]  # of reads, in any row
 _TOP = 500  # the header is looked for in this many rows
 
 
@@ -40,22 +41,22 @@ class Table:
     body: Grid
     fields: dict[str, list[str]] = field(default_factory=dict)
     _factors: dict[int, Factor] = field(default_factory=dict, init=False)
-    _floats: dict[int, np.ndarray | None] = field(default_factory=dict, init=False)
+    _floats: dict[int, np.ndarray] = field(default_factory=dict, init=False)
 
     @cached_property
     def numbers(self) -> np.ndarray:
         """How many numbers each column holds."""
-        return _per_column(self.body.kinds >= Kind.WHOLE)
+        return (self.body.kinds >= Kind.WHOLE).sum(axis=0, dtype=np.int32)
 
     @cached_property
     def is_text(self) -> np.ndarray:
         """Whether each column holds more text than numbers."""
-        return _per_column(self.body.kinds == Kind.TEXT) > self.numbers
+        return (self.body.kinds == Kind.TEXT).sum(axis=0, dtype=np.int32) > self.numbers
 
     def factor(self, column: int) -> Factor:
         """A column of the body, encoded once."""
         if column not in self._factors:
-            self._factors[column] = Factor.of(self.body.encoded_column(column))
+            self._factors[column] = Factor.of(self.body.arrow_column(column))
         return self._factors[column]
 
     def levels(self, column: int) -> list[str]:
@@ -64,12 +65,11 @@ class Table:
 
     def floats(self, column: int) -> np.ndarray | None:
         """A column as `as_floats` reads it. The row numbers of a long table never become Python strings."""
-        if column not in self._floats:
-            values = self.body.digits(column)
-            if values is None and (levels := as_floats(self.levels(column))) is not None:
-                values = levels[self.factor(column).codes]
-            self._floats[column] = values
-        return self._floats[column]
+        if column not in self._floats and self.is_whole(column):
+            self._floats[column] = self.body.numbers(np.array([column]), "point")[:, 0]
+        elif column not in self._floats and (levels := as_floats(self.levels(column))) is not None:
+            self._floats[column] = levels[self.factor(column).codes]
+        return self._floats.get(column)
 
     def is_whole(self, column: int) -> bool:
         return bool((self.body.kinds[:, column] == Kind.WHOLE).all())
@@ -84,7 +84,7 @@ class Table:
 
 def find_table(frame: Frame, header_row: int | None, reading: Reading) -> Table:
     """Split the frame's rows into header and body, and say what was left out."""
-    grid = frame.grid
+    grid = frame.grid.thinned(2 * _TOP + (header_row or 0))
     reading.preview = [grid.row(index) for index in range(min(len(grid), 8))]
     numeric = _numeric_columns(grid)
     if frame.form:
@@ -94,40 +94,31 @@ def find_table(frame: Frame, header_row: int | None, reading: Reading) -> Table:
     else:
         heads = np.flatnonzero(grid.lines == header_row).tolist()
         if header_row and not heads:
-            raise InputError(
-                f"Row {header_row} is empty or past the end.",
-                Remedy("Choose another header row", header_row=ANY),
-                code="no_header",
-            )
+            raise InputError(f"Row {header_row} is empty or past the end.", HEADER_ROW, code="no_header")
         start = heads[0] + 1 if heads else _first_full_row(grid, numeric)
-    body = _without_extras(grid.select(slice(start, None)), grid.row(heads[0]) if heads else [], reading)
+    body = _without_extras(frame.grid.select(slice(start, None)), grid.row(heads[0]) if heads else [], reading)
     if not len(body):
-        raise InputError(
-            "The table has a header but no rows of numbers. Choose a file with measurements.", code="no_numbers"
-        )
-    rows = [_aligned(grid, index, body) for index in heads]
+        raise InputError("The table has a header but no rows of numbers. Choose another file.", code="no_numbers")
+    rows = [_aligned(grid, index, body.thinned()) for index in heads]
     table = Table([""] * body.width, body, dict(frame.fields))
     if rows:
         table = _with_header(table, rows, grid, heads)
     elif header_row is None:
-        remedy = Remedy("You can name the header row", header_row=ANY)
-        reading.notes.append(Note("no_header", "Found no header row, so the first row was read as data.", remedy))
+        reading.notes.append(Note("no_header", "Found no header row, so the first row was read as data.", HEADER_ROW))
     reading.guesses["header_row"] = int(grid.lines[heads[0]]) if heads else 0
     above = grid.select(slice(heads[0] if heads else start))
     if titles := [i for i, cell in enumerate(above.column(0)) if not cell.startswith("#")]:
-        text = quoted(" ".join(filter(None, above.row(titles[0]))))
-        reading.notes.append(
-            Note("rows_left_out", f"Skipped {count(len(titles), 'row')} above the table, starting with {text}.")
-        )
+        first = quoted(" ".join(filter(None, above.row(titles[0]))))
+        text = f"Skipped {count(len(titles), 'row')} above the table, starting with {first}."
+        reading.notes.append(Note("rows_left_out", text))
     _check_widths(table, bool(rows), reading.notes)
     return table
 
 
 def _numeric_columns(grid: Grid) -> np.ndarray:
-    is_number = grid.kinds >= Kind.WHOLE
-    rows = is_number.any(axis=1) & ~_comments(grid)
-    numbers = _per_column(is_number & rows[:, None])
-    numeric = (numbers > 0) & (numbers >= _per_column((grid.kinds == Kind.TEXT) & rows[:, None]))
+    kinds = grid.kinds[(grid.kinds >= Kind.WHOLE).any(axis=1) & ~grid.comments()]
+    numbers = (kinds >= Kind.WHOLE).sum(axis=0)
+    numeric = (numbers > 0) & (numbers >= (kinds == Kind.TEXT).sum(axis=0))
     if not numeric.any():
         raise InputError(
             "The file holds no columns of numbers. Choose a table of measurements, with a row or column for each gene.",
@@ -138,39 +129,13 @@ def _numeric_columns(grid: Grid) -> np.ndarray:
     return numeric & (numbers >= 0.1 * numbers[numeric].max())
 
 
-def _per_column(mask: np.ndarray) -> np.ndarray:
-    """``mask.sum(axis=0)``. Without the shortcuts here and in `factor.py`, 1.5 million rows take 1.3 s, not 0.9."""
-    if mask.flags.f_contiguous and len(mask) > mask.shape[1]:
-        return np.array([np.count_nonzero(column) for column in mask.T])
-    # A byte can count 255 rows, and bytes are added many at a time.
-    piles, whole = len(mask) // 255, len(mask) // 255 * 255
-    counts = mask[:whole].view(np.uint8).reshape(255, piles, mask.shape[1]).sum(axis=0, dtype=np.uint8)
-    return counts.sum(axis=0, dtype=np.int32) + mask[whole:].sum(axis=0, dtype=np.int32)
-
-
-def _filled(grid: Grid) -> np.ndarray:
-    """How many cells each row fills."""
-    if grid.kinds.all():  # none is EMPTY
-        return np.full(len(grid), grid.width, np.int32)
-    return (grid.kinds != Kind.EMPTY).sum(axis=1, dtype=np.int32)
-
-
-def _median(counts: np.ndarray) -> float:
-    """Nearly always they are all equal, which is quicker to see."""
-    return float(counts[0] if len(counts) and counts.min() == counts.max() else np.median(counts))
-
-
-def _comments(grid: Grid) -> np.ndarray:
-    return grid.start_with(0, "#")
-
-
 def _first_full_row(grid: Grid, numeric: np.ndarray) -> int:
     """Titles and export details fill only a cell or two."""
     top = grid.select(slice(_TOP))
-    filled = np.count_nonzero(grid.kinds[:_TOP] != Kind.EMPTY, axis=1)
+    filled = np.count_nonzero(top.kinds, axis=1)
     data = ((grid.kinds >= Kind.WHOLE) & numeric).any(axis=1)
-    usual = _median(_filled(grid)[data])
-    full = (filled >= min(usual, max(0.6 * usual, numeric.sum() - 1, 2.5), max(usual - 1, 2))) & ~_comments(top)
+    usual = float(np.median(np.count_nonzero(grid.kinds[data], axis=1)))
+    full = (filled >= min(usual, max(0.6 * usual, numeric.sum() - 1, 2.5), max(usual - 1, 2))) & ~top.comments()
     # Prism names only the first of a gene's replicate columns.
     full |= (filled > 2) & (filled > usual / 6) & np.array([meaning(cell) == "time" for cell in top.column(0)])
     if grid.delimiter == "space":  # where a title has many cells
@@ -192,12 +157,9 @@ def _find_header(grid: Grid, numeric: np.ndarray) -> tuple[list[int], int]:
     if start == first:
         if _is_numeric_header(grid, first, numeric):
             return [first], first + 1
-        if first and grid.row(first - 1)[0].startswith("#") and grid.widths[first - 1] >= grid.widths[first]:
-            return [first - 1], first
+        is_comment = first and grid.cell(first - 1, 0).startswith("#") and grid.widths[first - 1] >= grid.widths[first]
         above = (grid.kinds[first - 1] != Kind.EMPTY) & (grid.lines[first - 1] == grid.lines[first] - 1)
-        if _is_merged(above[1:][numeric[1:]]):
-            return [first - 1], first
-        return [], first
+        return [first - 1] if is_comment or _is_merged(above[1:][numeric[1:]]) else [], first
     heads = [row for row in range(first, start) if row == first or texts[row - first]]
     heads = [row for row in heads if not grid.row(row)[0].startswith("#")] or heads
     labels = [cell for cell, is_numeric in zip(grid.row(start), numeric, strict=True) if not is_numeric]
@@ -249,24 +211,22 @@ def _without_extras(body: Grid, header: list[str], reading: Reading) -> Grid:
     if not len(body):
         return body
     has_numbers = np.asarray((body.kinds >= Kind.WHOLE).any(axis=1))
-    filled = _filled(body)
-    lead = int((body.kinds != Kind.EMPTY).any(axis=0).argmax())
-    name = partial(body.cell, column=lead)
-    usual = _median(filled)
-    drop = _comments(body) & (~has_numbers | (filled < usual / 2))
-    for index in _rows_beginning(body, lead, header[lead], whole=True) if lead < len(header) else ():
+    filled = (body.kinds != Kind.EMPTY).sum(axis=1, dtype=np.int32)
+    lead = int(body.kinds.any(axis=0).argmax())
+    name, names = partial(body.cell, column=lead), body.arrow_column(lead)
+    drop = body.comments() & (~has_numbers | (filled < np.median(filled[:: len(body) // 5000 + 1]) / 2))
+    for index in np.flatnonzero(pc.equal(names, header[lead])) if lead < len(header) else ():
         if body.row(index) == header[: body.width]:
             drop[index] = True
             drop[index - 1] |= index > 0 and filled[index - 1] == 1  # the next block's title
     if not has_numbers[0] and name(0).lower().strip("-–()[]") in ("", "unit", "units"):
         drop[0] = True
-    extras = _rows_beginning(body, lead, "N_", "X_", "_", "no_f", "not_al", "ambig", "alignment_", "too_low")
-    extras = [index for index in extras if _SUMMARY.fullmatch(name(index))]
+    extras = np.flatnonzero(pc.is_in(names, pa.array(_COUNTERS, names.type))).tolist()
     apart = np.flatnonzero(np.diff(body.lines) > 1)
     for index in range(len(body) - 1, 0, -1):
         set_off = (len(apart) and index > apart[-1]) or " " in name(index) or body.widths[index] == 1
         is_footnote = set_off and not has_numbers[index] and (filled[index] <= 2 or body.delimiter == "space")
-        if not (drop[index] or is_footnote or _SUMMARY.fullmatch(name(index))):
+        if not (drop[index] or is_footnote or index in extras or _SUMMARY.fullmatch(name(index))):
             break
         extras += [] if drop[index] or index in extras else [index]
     if extras:
@@ -278,17 +238,6 @@ def _without_extras(body: Grid, header: list[str], reading: Reading) -> Grid:
     return body.select(~drop) if drop.any() else body
 
 
-def _rows_beginning(body: Grid, column: int, *texts: str, whole: bool = False) -> list[int]:
-    """The rows whose cell in `column` begins with one of `texts`, or with `whole` is one of them."""
-    import pyarrow.compute as pc
-
-    if texts == ("",):
-        return np.flatnonzero(body.kinds[:, column] == Kind.EMPTY).tolist()
-    rows = np.flatnonzero(body.start_with(column, "".join(text[0] for text in texts)))
-    cells, matches = body.cells_at(rows, column), pc.equal if whole else pc.starts_with
-    return rows[np.logical_or.reduce([np.asarray(matches(cells, text)) for text in texts])].tolist()
-
-
 def _aligned(grid: Grid, index: int, body: Grid) -> list[str]:
     """A header row, moved right if it lacks a heading for the names, as R writes it."""
     cells = grid.row(index)[: grid.widths[index]]
@@ -298,11 +247,11 @@ def _aligned(grid: Grid, index: int, body: Grid) -> list[str]:
     written = len(cells)
     while cells and not cells[-1]:
         cells.pop()
-    used = np.flatnonzero(_per_column(body.kinds != Kind.EMPTY) > len(body) / 2)
+    used = np.flatnonzero(np.count_nonzero(body.kinds, axis=0) > len(body) / 2)
     if not cells or not cells[0] or not len(used):
         return cells
     has_names = (body.kinds[:, 0] == Kind.TEXT).mean() > 0.5
-    lacks_field = bool(grid.delimiter) and written == _median(body.widths) - 1
+    lacks_field = bool(grid.delimiter) and written == np.median(body.widths) - 1
     if has_names and (len(cells) == used[-1] or lacks_field):
         is_short = meaning(cells[0]) not in ("name", "label", "sample") or (body.kinds[:, 1] == Kind.TEXT).all()
         is_short &= len(cells) == used[-1] or bool((body.kinds[:, :written] != Kind.EMPTY).any(axis=0).all())

@@ -53,9 +53,7 @@ def _note_near_misses(factor: Factor, notes: list[str]) -> None:
     for level in rare:
         room = {factor.levels[s].casefold(): s for s in short if sizes[s] == full or sizes[s] + sizes[level] <= full}
         if close := get_close_matches(factor.levels[level].casefold()[:100], room, 1, 0.7):
-            rows = count(int(sizes[level]), "row")
-            misses.append(
-                f"{quoted(factor.levels[level])} ({rows}) is meant to be {quoted(factor.levels[room[close[0]]])}"
-            )
+            name, meant = quoted(factor.levels[level]), quoted(factor.levels[room[close[0]]])
+            misses.append(f"{name} ({count(int(sizes[level]), 'row')}) is meant to be {meant}")
     if misses:
         notes.append(warning("near_spellings", f"Check whether {listing(misses, 3)}. They were kept apart."))

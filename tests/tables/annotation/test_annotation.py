@@ -126,7 +126,7 @@ def test_probes_of_one_symbol_follow_duplicates_and_a_probe_of_two_genes_is_neit
 def test_a_column_of_the_data_file_is_offered_and_not_imposed():
     source = table(Symbol=[*NAMES[:3], ""])
     reading = explain_table(source, roles={"id": "name"})
-    assert (reading.data.names, reading.naming.offer) == (IDS, "Symbol")
+    assert (reading.data.names, reading.data.notes[-1].remedies[0].options) == (IDS, {"symbol_column": "Symbol"})
     assert read_table(source, roles={"id": "name"}, symbol_column="symbol").names == NAMES
 
 

@@ -8,7 +8,7 @@ import pytest
 from pwgc_core import InputError, read_table
 from pwgc_core.notes import ANY, coded
 from pwgc_core.tables.containers import grid, limits
-from tests.tables.makers import ONE_COURSE, design, in_rows, read, said, text, workbook, zipped
+from tests.tables.makers import ONE_COURSE, design, in_rows, read, text, workbook, zipped
 
 TABLE = text(in_rows()).replace("lexA", "µé")
 
@@ -39,14 +39,11 @@ def test_unicode_is_never_taken_for_windows_1252(name, encoding):
     assert (data.names[0], coded(data.notes, "encoding")) == (name, [])
 
 
-def test_a_guessed_or_damaged_encoding_is_said():
+def test_a_guessed_encoding_is_said():
     cyrillic = TABLE.replace("µé", "ген").encode("cp1251")
     (note,) = coded(read(cyrillic).notes, "encoding")
     assert (note.severity, note.remedies[0].options) == ("warning", {"encoding": ANY})
     assert read(cyrillic, encoding="cp1251").names[0] == "ген"
-    damaged = read(TABLE.encode().replace(b"recA", b"rec\xff"))
-    assert damaged.names[0] == "µé"
-    assert "1 damaged character" in said(damaged)
 
 
 def with_cell(cell):

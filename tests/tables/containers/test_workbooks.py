@@ -58,13 +58,6 @@ def test_formulas_with_no_stored_value_are_named():
     assert read(edited(book, b"<v></v>", b"<v>2.5</v>")).series[0][1:3, 1].tolist() == [2.5, 2.5]
 
 
-def test_an_uncalculated_column_of_means_is_only_noted():
-    header, *rows = in_rows()
-    data = read(workbook(data=[[*header, "Mean"], *([*row, "=AVERAGE(B2:E2)"] for row in rows)]))
-    assert design(data) == ONE_COURSE
-    assert "no stored value: F2" in said(data)
-
-
 def test_a_stored_error_is_a_gap_that_is_named():
     data = read(with_cells("#DIV/0!"))
     assert np.isnan(data.series[0][1, 1])

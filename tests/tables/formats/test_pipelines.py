@@ -150,6 +150,10 @@ def test_maxquant_gives_one_measure_without_decoys_and_with_zeros_as_gaps(table)
     assert "Left out 1 decoy, 1 contaminant and 1 protein only identified by site. Read 2 zeros" in said(data)
 
 
+def test_a_title_does_not_hide_maxquants_table():
+    assert read("Table S1\nExported by\tPerseus\n" + protein_groups(["LFQ intensity {}"])).names == GENES
+
+
 def test_one_column_chooses_another_measure():
     data = read(protein_groups(["LFQ intensity {}", "iBAQ {}"]), roles={"iBAQ 2h": "data"})
     assert data.series[0][:, 0].tolist() == [3] * 4

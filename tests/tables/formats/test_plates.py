@@ -166,3 +166,7 @@ def test_genes_may_be_named_like_wells():
     block = [["Time", "G1", "G2", "G3"], *([time, *VALUES[time, :3]] for time in range(5))]
     data = read([["wild type"], *block, [], ["mutant"], *block])
     assert (data.names, len(data.series)) == (["G1", "G2", "G3"], 2)
+
+
+def test_a_space_between_thousands_does_not_end_the_run():
+    assert read(tecan(seconds=[f"{second:_}".replace("_", " ") for second in SECONDS])).times[0].tolist() == SECONDS

@@ -244,3 +244,11 @@ def test_guesses_can_be_overridden():
     assert read(both, roles={"symbol": "name"}).names == GENES
     with pytest.raises(InputError, match="no column “nope”"):
         read(table, roles={"nope": "ignore"})
+
+
+def test_a_gene_that_a_long_table_lists_twice_is_kept_apart_or_merged():
+    rows = [[gene, t, VALUES[s, g]] for s, t in enumerate(HOURS) for g, gene in enumerate([*GENES, "lexA"])]
+    table = [["gene", "time", "value"], *rows]
+    assert read(table).names == [*GENES, "lexA (2)"]
+    np.testing.assert_array_equal(read(table).series, [VALUES[:4, :7]])
+    np.testing.assert_allclose(read(table, duplicates="sum").series[0][:, 0], VALUES[:4, 0] + VALUES[:4, 6])

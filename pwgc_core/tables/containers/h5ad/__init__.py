@@ -10,11 +10,11 @@ from pwgc_core.errors import InputError
 from pwgc_core.notes import ANY, Note, Remedy
 from pwgc_core.tables.containers.arrays import as_steps, matrix_rows
 from pwgc_core.tables.containers.container import Container, choose_sheet
-from pwgc_core.tables.containers.damage import reporting_damage
 from pwgc_core.tables.containers.grid import Grid, build_grid
 from pwgc_core.tables.containers.h5ad.cells import group_cells, obs_roles, shared_by_groups
 from pwgc_core.tables.containers.h5ad.storage import group_means, read_frame, refuse_links, shape_of
 from pwgc_core.tables.containers.limits import check_size
+from pwgc_core.tables.containers.source import reporting_damage
 from pwgc_core.tables.options import Options, Reading, quoted
 from pwgc_core.text import count, listing
 

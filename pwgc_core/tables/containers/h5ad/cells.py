@@ -10,12 +10,12 @@ from pwgc_core.notes import ANY, Remedy
 from pwgc_core.tables.containers.h5ad.storage import Columns
 from pwgc_core.tables.containers.selection import by_numbers
 from pwgc_core.tables.headings import columns_called, meaning, plain_words
+from pwgc_core.tables.labels import time_likeness
 from pwgc_core.tables.options import Options, quoted
-from pwgc_core.tables.times import UNIT
+from pwgc_core.tables.times import as_floats
 from pwgc_core.text import listing
 
 _CELL_FACT = re.compile(r"cell ?(type|line)|branch|lineage|cells?( id| name)?|barcode|well|batch|lane")
-_TIMED = re.compile(rf"(?i)(?<![a-z])(t|d|day|zt|ct|e|week)[ _-]?\d|\d[ _]?({UNIT})(?![a-z])")
 _MOST_TIMES = 1000
 
 
@@ -26,7 +26,6 @@ def obs_roles(obs: Columns, orders: Columns, options: Options) -> dict[str, str]
     if options.pseudotime is not None:
         return {next(iter(obs)): "sample"}
     said = {name: _meaning(name) for name, cells in list(obs.items())[1:] if name not in roles and len(set(cells)) > 1}
-    is_guided = options.sample_sheet is not None or options.file_order
     if "time" not in roles.values() and options.sample_sheet is None:
         roles |= dict.fromkeys(_time_columns(obs, orders, said), "time")
     given = set(roles.values())
@@ -41,10 +40,9 @@ def obs_roles(obs: Columns, orders: Columns, options: Options) -> dict[str, str]
             roles = {name: "replicate" if role == "sample" else role for name, role in roles.items()}
     if not {"time", "sample"} & set(roles.values()):
         timed = [name for name in obs if name not in roles and _names_times(obs[name])]
-        if timed or is_guided:
-            roles[timed[-1] if timed else next(iter(obs))] = "sample"
-        else:
-            _ask_for_time(obs, orders)
+        if not timed and options.sample_sheet is None and not options.file_order:
+            raise _no_time(obs, orders)
+        roles[timed[-1] if timed else next(iter(obs))] = "sample"
     return {name: role for name, role in roles.items() if role not in ("ignore", "data", "name")}
 
 
@@ -76,16 +74,16 @@ def _as_time(names: list[str]) -> list[Remedy]:
 
 
 def _names_times(cells: list[str]) -> bool:
-    distinct = set(cells) - {""}
-    return 2 < len(distinct) <= _MOST_TIMES and sum(bool(_TIMED.search(c)) for c in distinct) > 0.7 * len(distinct)
+    distinct = list(filter(None, dict.fromkeys(cells)))
+    return 2 < len(distinct) <= _MOST_TIMES and as_floats(distinct) is None and time_likeness(distinct) == 2
 
 
-def _ask_for_time(obs: Columns, orders: Columns) -> None:
+def _no_time(obs: Columns, orders: Columns) -> InputError:
     columns = [quoted(name) for name in list(obs)[1:]]
     pseudo = next((name for name in obs if _meaning(name) == "pseudotime"), "")
     recipe = f', which adata.obs[["{pseudo}"]].to_csv("pseudotime.csv") writes in Python' if pseudo else ""
     numbered = [name for name in list(obs)[1:] if _could_be_time(name, set(obs[name]) - {""}, name in orders)]
-    raise InputError(
+    return InputError(
         f"No column of obs says when each cell was taken{f' (it has {listing(columns, 12)})' if columns else ''}.",
         Remedy("Give the right one the role “time”", roles=ANY),
         Remedy("Or give a sample sheet", sample_sheet=ANY),

@@ -3,14 +3,14 @@
 import io
 import re
 import zipfile
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from pwgc_core.tables.containers.archives import archive_members, is_zip
 from pwgc_core.tables.containers.container import Container, choose_sheet
-from pwgc_core.tables.containers.damage import reporting_damage
 from pwgc_core.tables.containers.grid import Grid, build_grid
 from pwgc_core.tables.containers.limits import check_unpacked_size
+from pwgc_core.tables.containers.source import reporting_damage
 from pwgc_core.tables.containers.workbooks.cells import sheet_rows
 from pwgc_core.tables.containers.workbooks.survey import Survey, survey_ods, survey_xlsx
 from pwgc_core.tables.options import Options, Reading
@@ -43,6 +43,7 @@ def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
             check_unpacked_size(sum(member.file_size for member in zipped.infolist()))
     surveys = survey_ods(raw) if kind == "ods" else {}  # first, as all its sheets are loaded at once
     book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+    load = partial(book.get_sheet_by_name, load_merged_cells=False)
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
     visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or names
@@ -53,7 +54,7 @@ def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
 
     def size(name: str) -> float:
         found = surveyed(name)
-        return 3600 if found.is_too_large else _size(book.get_sheet_by_name(name)) + min(len(found.formulas), 3600)
+        return 3600 if found.is_too_large else _size(load(name)) + min(len(found.formulas), 3600)
 
     def usual() -> str:
         """The first sheet that holds a table of numbers."""
@@ -63,9 +64,8 @@ def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
 
     hidden = [name for name in names if name not in visible]
     chosen = choose_sheet(names, usual, options.sheet, reading, "sheet", hidden)
-    surveyed(chosen).check_size(chosen)
-    rows = sheet_rows(book.get_sheet_by_name(chosen), surveyed(chosen), reading.notes)
-    return build_grid(rows, "", options.missing)
+    surveyed(chosen).check(chosen)
+    return build_grid(sheet_rows(load(chosen)), "", options.missing)
 
 
 WORKBOOK = Container("xlsx, xls and ods", lambda raw: bool(_kind(raw)), _read, has_sheets=True)

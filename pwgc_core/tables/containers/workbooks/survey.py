@@ -1,7 +1,7 @@
 """What calamine does not tell, taken from a sheet's XML beforehand.
 
-It reads errors and uncalculated formulas as empty cells. It also allocates the whole rectangle that a sheet's cells
-span, and a failed allocation in Rust ends the process.
+It reads uncalculated formulas as empty cells. It also allocates the whole rectangle that a sheet's cells span, and a
+failed allocation in Rust ends the process.
 """
 
 import io
@@ -13,69 +13,62 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from pwgc_core.errors import InputError
+from pwgc_core.notes import Remedy
 from pwgc_core.tables.containers import limits
 from pwgc_core.tables.containers.source import BLOCK
 from pwgc_core.tables.options import quoted
+from pwgc_core.tables.remedies import errors_about
+from pwgc_core.text import count, listing
 
-Place = tuple[int, int]  # row and column, from 0
-
-_CELL = re.compile(rb"<c\b([^>]*)(?<!/)>(.*?)</c>", re.DOTALL)
 _FILLED = re.compile(rb"""<c\b[^>]*?\br=["']([A-Z]+\d+)[^>]*(?<!/)>(?!</c>)""")
-_ADDRESS = re.compile(rb"""\br=["']([A-Z]+)(\d+)""")
+_FORMULA = re.compile(rb"""<c\b([^>]*?\br=["']([A-Z]+\d+)[^>]*)>\s*<f\b(.*?)</c>""", re.DOTALL)
 _VALUE = re.compile(rb"<v\b[^>]*>([^<]+)</v>")
 
 
 @dataclass
 class Survey:
-    """How far a sheet's values reach, its cells with errors, and its formulas with no stored value."""
+    """How far a sheet's values reach, and its cells that hold a formula with no stored value."""
 
     rows: int = 0
     columns: int = 0
-    errors: dict[Place, str] = field(default_factory=dict)
-    formulas: list[Place] = field(default_factory=list)
+    formulas: list[str] = field(default_factory=list)
 
     @property
     def is_too_large(self) -> bool:
         return self.rows * self.columns > limits.MAX_CELLS
 
-    def check_size(self, sheet: str) -> None:
-        try:
+    def check(self, sheet: str) -> None:
+        """Refuse a sheet that cannot be read."""
+        with errors_about(f"The sheet {quoted(sheet)} reaches to cell {_letters(self.columns)}{self.rows}"):
             limits.check_size(self.rows, self.columns, self.rows * self.columns)
-        except InputError as error:
-            corner = cell_name(self.rows - 1, self.columns - 1)
-            raise InputError(f"The sheet {quoted(sheet)} reaches to cell {corner}. {error}", code=error.code) from None
+        if self.formulas:
+            said = count(len(self.formulas), "cell holds a formula", "cells hold formulas")
+            remedy = Remedy("Open the workbook in Excel or LibreOffice, let it calculate, and save it")
+            raise InputError(f"{said} with no stored value: {listing(self.formulas)}.", remedy, code="formulas")
 
 
-def cell_name(row: int, column: int) -> str:
-    """``cell_name(0, 27)`` is ``"AB1"``."""
-    letters = ""
-    while column >= 0:
-        column, letter = divmod(column, 26)
-        letters, column = chr(65 + letter) + letters, column - 1
-    return f"{letters}{row + 1}"
+def _letters(column: int) -> str:
+    """Column 28 is ``"AB"``."""
+    return _letters((column - 1) // 26) + chr(65 + (column - 1) % 26) if column else ""
 
 
 def survey_xlsx(raw: bytes, sheet: str) -> Survey:
-    found = Survey()
-    zeros: list[Place] = []
-    has_results = False
+    found, results = Survey(), dict[str, bytes]()
     with zipfile.ZipFile(io.BytesIO(raw)) as book:
         if "xl/workbook.xml" not in book.namelist():
-            raise InputError(
-                "The file is a binary workbook (.xlsb). Save it as .xlsx or CSV, and use that.", code="not_a_table"
-            )
-        index = book.read("xl/workbook.xml")
+            raise InputError("The file is a binary workbook (.xlsb). Save it as .xlsx or CSV.", code="not_a_table")
+        index, rest = book.read("xl/workbook.xml"), b""
         with book.open(_sheet_path(book, index, sheet)) as file:
-            rest = b""
             while not found.is_too_large and (block := file.read(BLOCK)):
                 xml, end, rest = (rest + block).rpartition(b"c>")
                 xml = re.sub(rb"<(/?)\w+:", rb"<\1", xml + end) if b":c " in xml else xml + end
                 _extend(found, _FILLED.findall(xml))
-                if b"<f" in xml or b't="e"' in xml:
-                    has_results |= _note_cells(found, xml, zeros)
+                for attributes, cell, content in _FORMULA.findall(xml) if b"<f" in xml else ():
+                    is_text = b't="str"' in attributes and b"<v" in content  # "" is a value
+                    results[cell.decode()] = value[1] if (value := _VALUE.search(content)) else b'""' * is_text
     # XlsxWriter, and so pandas, stores 0 for every formula and leaves the calculation to whoever opens the file.
-    if not has_results and re.search(rb'fullCalcOnLoad="(1|true)"', index):
-        found.formulas = sorted(found.formulas + zeros)
+    are_stand_ins = set(results.values()) <= {b"", b"0"} and re.search(rb'fullCalcOnLoad="(1|true)"', index)
+    found.formulas = [cell for cell, value in results.items() if are_stand_ins or not value]
     return found
 
 
@@ -93,28 +86,11 @@ def _extend(found: Survey, addresses: list[bytes]) -> None:
     rows = set(joined.translate(None, bytes(range(65, 91))).split())
     columns = set(joined.translate(None, b"0123456789").split())
     found.rows = max([found.rows, *map(int, rows)])
-    found.columns = max([found.columns, *(_column(letters) + 1 for letters in columns)])
+    found.columns = max([found.columns, *map(_column, columns)])
 
 
 def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
-
-
-def _note_cells(found: Survey, xml: bytes, zeros: list[Place]) -> bool:
-    """Add errors and empty formulas to `found`, and formulas of value 0 to `zeros`. Whether any has another value."""
-    has_results = False
-    for attributes, content in _CELL.findall(xml):
-        if (b"<f" in content or b't="e"' in attributes) and (address := _ADDRESS.search(attributes)):
-            place, value = (int(address[2]) - 1, _column(address[1])), _VALUE.search(content)
-            if value is None:
-                found.formulas += [] if b't="str"' in attributes and b"<v" in content else [place]  # "" is a value
-            elif b't="e"' in attributes:
-                found.errors[place] = value[1].decode()
-            elif value[1] == b"0":
-                zeros.append(place)
-            else:
-                has_results = True
-    return has_results
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def survey_ods(raw: bytes) -> dict[str, Survey]:
@@ -130,18 +106,12 @@ def survey_ods(raw: bytes) -> dict[str, Survey]:
         elif tag == "table:table-row":
             row, height, column = row + height, int(attributes.get("table:number-rows-repeated", 1)), 0
         elif tag in ("table:table-cell", "table:covered-table-cell"):
-            found, place = surveys[name], (row, column)
+            found, first = surveys[name], column + 1
             column += int(attributes.get("table:number-columns-repeated", 1))
-            if attributes.get("calcext:value-type") == "error":
-                found.errors[place] = "#VALUE!"
-            elif any(key.startswith("office:") and key.endswith("value") for key in attributes) or (
-                attributes.get("office:value-type") == "string"
-            ):
+            if any(key.startswith("office:") and "value" in key for key in attributes):
                 found.rows, found.columns = row + height, max(found.columns, column)
-                if found.is_too_large:
-                    found.check_size(name)
             elif "table:formula" in attributes and b"LibreOffice" not in writer:  # which stores "" like this
-                found.formulas.append(place)
+                found.formulas.append(f"{_letters(first)}{row + 1}")
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start

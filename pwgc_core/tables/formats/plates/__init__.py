@@ -2,23 +2,21 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
 
 import numpy as np
 
-from pwgc_core.errors import InputError
-from pwgc_core.notes import ANY, Note, Remedy
+from pwgc_core.notes import Note
 from pwgc_core.tables.containers.grid import Grid, Kind, Row, build_grid
 from pwgc_core.tables.formats.frame import Frame
 from pwgc_core.tables.formats.plates.blocks import stacked_channels
 from pwgc_core.tables.formats.plates.bmg import bmg_channels
-from pwgc_core.tables.formats.plates.channel import CYCLE, WELL, Channel, read_time
+from pwgc_core.tables.formats.plates.channel import CYCLE, WELL, Channel, read_time, refusal
 from pwgc_core.tables.headings import meaning
 from pwgc_core.tables.options import Options, quoted
 from pwgc_core.text import count, listing
 
+_ONE_EACH = "Put each in a file or a sheet of its own; given together, they count as replicates."
 _NO_READING = r"over|ovrflw|overflow|#sat|#low|range\?|\?+|invalid|masked|\*.*\*"
-_AS_A_TABLE = Remedy("To read it as a plain table, give its header row", header_row=ANY)
 
 
 def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
@@ -26,17 +24,16 @@ def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
         return None
     channels = _joined(bmg_channels(grid, first) or stacked_channels(grid))
     if not channels:
-        _refuse_other_views(grid)
+        if cause := _other_view(grid):
+            raise refusal(cause)
         return None
-    times, in_seconds = _shared_times(channels)
-    unit = "s" if in_seconds else ""
-    if in_seconds and _is_in_minutes(channels[0], times):
-        unit, times = "min", [time / 60 for time in times]
+    times, unit = _shared_times(channels)
     header = ["well", *(f"{time:.10g} {unit}".strip() for time in times)]
     rows: list[Row] = [(channels[0].wells[0][1] - 1, header)]
+    blanks = [""] * len(times)
     for channel in channels:
         prefix = f"{channel.name} " if len(channels) > 1 else ""
-        rows += [(line, [prefix + well, *_padded(cells, len(times))]) for well, line, cells in channel.wells]
+        rows += [(line, [prefix + well, *(cells + blanks)[: len(times)]]) for well, line, cells in channel.wells]
     table = build_grid(rows, grid.delimiter, options.missing)
     text = "Only the wells are variables: any cycle numbers, temperatures, gas levels and means were left out."
     notes: list[str] = [Note("wells_only", text)]
@@ -48,15 +45,10 @@ def read(grid: Grid, first: list[str], options: Options) -> Frame | None:
         )
         notes.append(Note("channels", text))
     if (unread := table.matching(_NO_READING, Kind.TEXT)).any():
-        notes.append(
-            Note("read_as_gaps", f"Read {count(int(unread.sum()), 'reading')} out of range or masked as missing.")
-        )
+        text = f"Read {count(int(unread.sum()), 'reading')} out of range or masked as missing."
+        notes.append(Note("read_as_gaps", text))
     roles = dict.fromkeys(range(len(header)), "data") | {0: "name"}
     return Frame(table.with_gaps(unread), "plate reader export", roles, {"time": header}, notes=notes)
-
-
-def _padded(cells: list[str], size: int) -> list[str]:
-    return (cells + [""] * size)[:size]
 
 
 def _joined(blocks: list[Channel]) -> list[Channel]:
@@ -78,65 +70,38 @@ def _joined(blocks: list[Channel]) -> list[Channel]:
     names = Counter(channel.name for channel in channels)
     for name in names:
         if names[name] > 1 or (len(names) > 1 and meaning(re.sub(r"[\d\s]+$", "", name)) == "replicate"):
-            raise InputError(
-                f"The file holds several plates or runs, such as {quoted(name)}. Put each in a file or a sheet of "
-                "its own; given together, they count as replicates.",
-                code="plate_layout",
-            )
+            raise refusal(f"The file holds several plates or runs, such as {quoted(name)}. {_ONE_EACH}")
     return channels
 
 
-def _shared_times(channels: list[Channel]) -> tuple[list[float], bool]:
-    """The first channel's times, and whether they are in seconds. The others are read later in the same cycle."""
+def _shared_times(channels: list[Channel]) -> tuple[np.ndarray, str]:
+    """The first channel's times, and their unit. The others are read later in the same cycle."""
     clocks = [[read_time(cell, channel.clock) or (np.nan, False) for cell in channel.times] for channel in channels]
-    times = [time for time, _ in clocks[0]]
-    if len(times) < 2 or not all(a < b for a, b in pairwise(times)):
-        raise InputError(
-            f"The times of {quoted(channels[0].name)} do not rise from cycle to cycle: the file may hold several "
-            "runs. Put each in a file of its own.",
-            _AS_A_TABLE,
-            code="plate_layout",
-        )
-    step = float(np.median(np.diff(times)))
+    times, first = np.array([time for time, _ in clocks[0]]), quoted(channels[0].name)
+    if len(times) < 2 or not (np.diff(times) > 0).all():
+        raise refusal(f"The times of {first} do not rise from cycle to cycle: there may be several runs. {_ONE_EACH}")
+    step = np.median(np.diff(times))
     for channel, clock in zip(channels[1:], clocks[1:], strict=True):
         if len(clock) > len(times) + 1 or not all(abs(a - b) < step for a, (b, _) in zip(times, clock, strict=False)):
-            raise InputError(
-                f"The channels {quoted(channels[0].name)} and {quoted(channel.name)} were read at different times, "
-                "so they make no single series. Keep one of them in the file.",
-                code="plate_layout",
-            )
-    return times, clocks[0][-1][1]
+            raise refusal(f"The channels {first} and {quoted(channel.name)} were read at different times. Keep one.")
+    if not clocks[0][-1][1]:
+        return times, ""
+    counts_seconds = re.search(r"\b(m?s|sec)\b", channels[0].clock) or (times % 60).any()
+    return (times, "s") if counts_seconds else (times / 60, "min")
 
 
-def _is_in_minutes(channel: Channel, times: list[float]) -> bool:
-    """Seconds stay seconds where the file counts in them."""
-    return not re.search(r"\b(m?s|sec)\b", channel.clock) and all(time % 60 == 0 for time in times)
-
-
-def _refuse_other_views(grid: Grid) -> None:
-    """Exports that would pass for a table of something else."""
+def _other_view(grid: Grid) -> str:
+    """Why an export that would pass for a table of something else cannot be read; empty for any other file."""
     header = list(filter(None, grid.row(0)[:100]))
     if len(header) > 8 and CYCLE.fullmatch(header[0]) and all(map(WELL.fullmatch, header[1:])):
-        raise InputError(
-            "The file gives wells by cycle, with no times. If these are qPCR curves, export each well's Cq instead.",
-            _AS_A_TABLE,
-            code="plate_layout",
-        )
+        return "The file gives wells by cycle, with no times. If these are qPCR curves, export each well's Cq instead."
     top = grid.select(slice(5000))
     if grid.width > 2 and top.column(0).count("0s") > 1 and any("°C" in cell for cell in top.column(1)):  # Magellan
-        raise InputError(
-            "The file holds several channels or runs without names. Export each alone.",
-            _AS_A_TABLE,
-            code="plate_layout",
-        )
+        return "The file holds several channels or runs without names. Export each alone."
     for column in range(min(grid.width, 2) if grid.width < 30 else 0):
         cells = top.column(column)
         plates = [row for row, cell in enumerate(cells) if cell == "A" and cells[row : row + 4] == list("ABCD") and row]
         numbered = [row for row in plates if grid.row(row - 1)[column + 1 : column + 7] == list("123456")]
         if len(numbered) > 3 or any(cells[row - 1] == "<>" for row in numbered):
-            raise InputError(
-                "The readings are laid out like the plate, in rows A, B, C and columns 1, 2, 3. Export the kinetic "
-                "run as a table or list, with a row or a column for each well.",
-                _AS_A_TABLE,
-                code="plate_layout",
-            )
+            return "The readings are laid out like the plate. Export the run with a row or a column for each well."
+    return ""

@@ -6,10 +6,9 @@ from itertools import pairwise, takewhile
 
 import numpy as np
 
-from pwgc_core.errors import InputError
 from pwgc_core.tables.containers.cells import matches
 from pwgc_core.tables.containers.grid import Grid
-from pwgc_core.tables.formats.plates.channel import CYCLE, GAS, TEMPERATURE, TIME, WELL, Channel, read_time
+from pwgc_core.tables.formats.plates.channel import CYCLE, GAS, TEMPERATURE, TIME, WELL, Channel, read_time, refusal
 from pwgc_core.tables.headings import is_covariate, meaning
 
 _MOST_ROWS = 20_000
@@ -42,10 +41,8 @@ def stacked_channels(grid: Grid) -> list[Channel]:
 
 def _blocks(grid: Grid) -> Iterator[tuple[Channel, list[str]]]:
     """What follows each heading of time, with the headings of its cycles, temperature and gases."""
-    top = grid.select(slice(100_000))
-    is_clock = np.array([top.start_with(column, "tTzZkKeEaA") for column in range(min(top.width, 3))])
-    for column, could_be in enumerate(is_clock):  # the first letter spares a long table the pattern
-        could_be[could_be] = matches(top.select(could_be).arrow_column(column), TIME.pattern)
+    top = grid.select(slice(_MOST_ROWS))
+    is_clock = np.array([matches(top.arrow_column(column), TIME.pattern) for column in range(min(top.width, 3))])
     for row in np.flatnonzero(is_clock.any(axis=0)).tolist():
         cells, column = grid.row(row), int(is_clock[:, row].argmax())
         is_across = read_time("".join(cells[column + 1 : column + 2]), cells[column]) is not None
@@ -111,11 +108,7 @@ def _down(grid: Grid, row: int, column: int) -> Iterator[tuple[Channel, list[str
         yield Channel(above or own or _title(grid, row), header[start], body.column(start), wells), extras
     after = grid.row(row + 1 + height) if row + 1 + height < len(grid) else []
     if height and header[column + 1].startswith("Temperature(") and after and after[0] != "~End" and any(after[2:]):
-        raise InputError(
-            "This SoftMax Pro file has several wavelengths or is laid out by plate. Export one wavelength "
-            "at a time, in columns.",
-            code="plate_layout",
-        )
+        raise refusal("This SoftMax Pro file has several wavelengths or is laid out by plate. Export each in columns.")
 
 
 def _title(grid: Grid, below: int, skipping: str = "") -> str:

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from pwgc_core.errors import InputError
+from pwgc_core.notes import ANY, Remedy
 from pwgc_core.tables.times import SECONDS, unit_in_heading, unit_of
 
 WELL = re.compile(r"[A-P](0?[1-9]|1\d|2[0-4])")
@@ -24,8 +26,14 @@ class Channel:
     wells: list[tuple[str, int, list[str]]]
 
 
+def refusal(text: str) -> InputError:
+    remedy = Remedy("To read it as a plain table, give its header row", header_row=ANY)
+    return InputError(text, remedy, code="plate_layout")
+
+
 def read_time(cell: str, clock: str) -> tuple[float, bool] | None:
     """A time, and whether it is in seconds; it is left as it is if neither it nor its heading has a unit."""
+    cell = re.sub(r"(?<=\d)\s(?=\d{3}\b)", "", cell)  # between thousands
     if found := re.fullmatch(r"(?:(\d+)\.)?(\d+):(\d\d):(\d\d(?:\.\d+)?)", cell):
         days, hours, minutes, seconds = (float(part or 0) for part in found.groups())
         return ((days * 24 + hours) * 60 + minutes) * 60 + seconds, True
