@@ -215,7 +215,7 @@ def _without_extras(body: Grid, header: list[str], reading: Reading) -> Grid:
     lead = int(body.kinds.any(axis=0).argmax())
     name, names = partial(body.cell, column=lead), body.arrow_column(lead)
     drop = body.comments() & (~has_numbers | (filled < np.median(filled[:: len(body) // 5000 + 1]) / 2))
-    for index in np.flatnonzero(pc.equal(names, header[lead])) if lead < len(header) else ():
+    for index in np.flatnonzero(pc.equal(names, header[lead])).tolist() if lead < len(header) else ():
         if body.row(index) == header[: body.width]:
             drop[index] = True
             drop[index - 1] |= index > 0 and filled[index - 1] == 1  # the next block's title

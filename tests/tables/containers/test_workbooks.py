@@ -90,13 +90,18 @@ def test_repeated_cells_of_an_ods_count_towards_the_limit():
         read(ods(('table:number-rows-repeated="1000000"', cell)))
 
 
-def test_an_ods_formula_with_no_stored_value_is_named():
+def ods_with(cell):
     with zipfile.ZipFile(Path(__file__).parent / "files" / "table.ods") as archive:
         parts = {name: archive.read(name) for name in archive.namelist() if name != "meta.xml"}
-    parts["content.xml"] = re.sub(
-        rb'<table:table-cell [^>]*office:value="3".*?</table:table-cell>',
-        b'<table:table-cell table:formula="of:=1+2"/>',
-        parts["content.xml"],
-    )
+    pattern = rb'<table:table-cell [^>]*office:value="3".*?</table:table-cell>'
+    return zipped(parts | {"content.xml": re.sub(pattern, b"<table:table-cell " + cell + b"/>", parts["content.xml"])})
+
+
+def test_an_ods_formula_with_no_stored_value_is_named():
     with pytest.raises(InputError, match="no stored value: B3"):
-        read(zipped(parts))
+        read(ods_with(b'table:formula="of:=1+2"'))
+
+
+def test_an_ods_error_that_is_stored_as_0_is_a_gap():
+    data = read(ods_with(b'office:value-type="float" office:value="0" calcext:value-type="error"'))
+    assert np.isnan(data.series[0][0, 1])

@@ -65,7 +65,7 @@ def _read(raw: bytes, options: Options, reading: Reading) -> Grid:
     hidden = [name for name in names if name not in visible]
     chosen = choose_sheet(names, usual, options.sheet, reading, "sheet", hidden)
     surveyed(chosen).check(chosen)
-    return build_grid(sheet_rows(load(chosen)), "", options.missing)
+    return build_grid(sheet_rows(load(chosen), surveyed(chosen).errors), "", options.missing)
 
 
 WORKBOOK = Container("xlsx, xls and ods", lambda raw: bool(_kind(raw)), _read, has_sheets=True)

@@ -12,9 +12,12 @@ from pwgc_core.tables.containers.limits import check_size
 _GENE_MONTHS = (2, 3, 4, 9, 10, 11, 12)  # FEB1, MARCH1, APR1, SEPT2, OCT4, NOV1 and DEC1 become dates
 
 
-def sheet_rows(sheet: Any) -> Iterator[Row]:
+def sheet_rows(sheet: Any, errors: list[tuple[int, int]]) -> Iterator[Row]:
     check_size(sheet.height, sheet.width, sheet.height * sheet.width)
     rows = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+    for row, column in errors:
+        if row < len(rows) and column < len(rows[row]):
+            rows[row][column] = "#VALUE!"
     holds_names = cache(lambda column: _are_names([row[column] for row in rows]))
     for number, cells in enumerate(rows, 1):
         texts = [repr(cell).removesuffix(".0") if type(cell) is float else _text(cell) for cell in cells]

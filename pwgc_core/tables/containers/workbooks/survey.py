@@ -32,6 +32,7 @@ class Survey:
     rows: int = 0
     columns: int = 0
     formulas: list[str] = field(default_factory=list)
+    errors: list[tuple[int, int]] = field(default_factory=list)  # of an .ods, which may store 0 for them
 
     @property
     def is_too_large(self) -> bool:
@@ -108,7 +109,9 @@ def survey_ods(raw: bytes) -> dict[str, Survey]:
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             found, first = surveys[name], column + 1
             column += int(attributes.get("table:number-columns-repeated", 1))
-            if any(key.startswith("office:") and "value" in key for key in attributes):
+            if attributes.get("calcext:value-type") == "error":
+                found.errors.append((row, first - 1))
+            elif any(key.startswith("office:") and "value" in key for key in attributes):
                 found.rows, found.columns = row + height, max(found.columns, column)
             elif "table:formula" in attributes and b"LibreOffice" not in writer:  # which stores "" like this
                 found.formulas.append(f"{_letters(first)}{row + 1}")
