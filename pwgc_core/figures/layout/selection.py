@@ -53,6 +53,11 @@ def strongest_first(ends: np.ndarray | tuple[np.ndarray, np.ndarray], strength: 
     return list(zip(sources[order].tolist(), targets[order].tolist(), strict=True))
 
 
+def links_among(nodes: np.ndarray, fate: np.ndarray, fates: Sequence[Fate], strength: np.ndarray) -> list[Pair]:
+    """The pairs of these `nodes` whose `fate` is one of `fates`, strongest first."""
+    return strongest_first(nodes[np.argwhere(np.isin(fate[np.ix_(nodes, nodes)], fates)).T], strength)
+
+
 def strongest_pairs(result: Result, most: int) -> list[Pair]:
     """The pairs with the best tests. A saved result holds these, without the rest."""
     if held := result.held.get("evidence"):

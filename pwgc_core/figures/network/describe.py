@@ -20,8 +20,7 @@ from pwgc_core.explanation.chances import (
 )
 from pwgc_core.explanation.genes import edge_signs
 from pwgc_core.figures.layout.bands import Place
-from pwgc_core.figures.layout.selection import PRUNED as PRUNED
-from pwgc_core.figures.layout.selection import strongest_first
+from pwgc_core.figures.layout.selection import links_among
 from pwgc_core.figures.network.drawing import Drawing, Link, Pen, arrange, rearranged
 from pwgc_core.figures.network.grades import REQUIRED_PEN, SIGN_PENS, THICK, THIN, chance_pen, chance_width
 from pwgc_core.figures.network.levels import flow_levels, peeled_layers
@@ -81,9 +80,14 @@ def network_drawing(
     # Of a large network, what is known or has changed is of more interest than what is strongest.
     dull = (VERDICT_PENS["wrong"], CHANGE_PENS["same"], CHANGE_PENS["untested"], _UNJUDGED)
     notable = [pair for pair, pen in marked.items() if pen not in dull]
+    fates = [Fate[key.upper()] for key in pruned]
+
+    def pruned_among(nodes: Iterable[int]) -> list[Pair]:
+        return links_among(np.fromiter(nodes, int), result.fate, fates, result.evidence) if fates else []
+
     if focus is None:
-        small = np.arange(len(names) if len(names) <= 1000 else 0)
-        part = whole_part(result, first=notable, extra=_links_among(result, small, pruned), more=more)
+        extra = pruned_among(range(len(names))) if len(names) <= 1000 else []
+        part = whole_part(result, first=notable, extra=extra, more=more)
     else:
         part = gene_part(result, result.index(focus), up, down, pruned=pruned, extra=notable, more=more)
     nodes = part.levels
@@ -108,7 +112,7 @@ def network_drawing(
             link = link._replace(hint=f"{link.hint}\nReturns in {shares[pair]:.0%} of resamples")
         by_probability = graded and stability is None
         links.append(link if by_probability else link._replace(width=THIN + (THICK - THIN) * shares.get(pair, 0)))
-    lesser = ([] if graded else leads) + _links_among(result, np.array(list(nodes)), pruned)
+    lesser = ([] if graded else leads) + pruned_among(nodes)
     dashed = list(dict.fromkeys([*overlaid, *(pair for pair in lesser if pair not in graded)]))
     for pair in dashed[:_MOST_OVERLAID]:
         link = _link(result, pair, None, None, overlaid.get(pair))
@@ -231,14 +235,6 @@ def _link(result: Result, pair: Pair, sign: int | None, chance: Chance | None, v
 def _by_pair(result: Result, table: pd.DataFrame, column: str) -> dict:
     sources, targets = (positions(result, table[end]).tolist() for end in ("source", "target"))
     return {(a, b): value for a, b, value in zip(sources, targets, table[column], strict=True) if min(a, b) >= 0}
-
-
-def _links_among(result: Result, nodes: np.ndarray, fates: Collection[str]) -> list[Pair]:
-    """The links with these fates, strongest first."""
-    if not fates:
-        return []
-    met = np.isin(result.fate[np.ix_(nodes, nodes)], [Fate[key.upper()] for key in fates])
-    return strongest_first(nodes[np.argwhere(met).T], result.evidence)
 
 
 def _shares(result: Result, edges: list[Pair], stability: pd.DataFrame | None) -> tuple[dict[Pair, float], str]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pwgc_core.explanation.chances import chance_text, errors_expected, grade
-from pwgc_core.figures.layout.selection import strongest_first
+from pwgc_core.figures.layout.selection import links_among
 from pwgc_core.figures.peeling.narration import Narrator, are
 from pwgc_core.figures.peeling.pseudocode import Line
 from pwgc_core.figures.peeling.story import Decision, Stage
@@ -41,9 +41,8 @@ def last_stages(narrator: Narrator) -> list[Stage]:
 
 def _with_fates(narrator: Narrator, *fates: Fate) -> list[list[Pair]]:
     """For each fate, the pairs that ended with it and are either drawn or mistakes."""
-    nodes, fate, known = narrator.nodes, narrator.result.fate, narrator.known
-    drawn = np.isin(fate[np.ix_(nodes, nodes)], fates)
-    pairs = {(a, b) for a, b in nodes[np.argwhere(drawn)].tolist()}
+    fate, known = narrator.result.fate, narrator.known
+    pairs = set(links_among(narrator.nodes, fate, fates, narrator.result.evidence))
     pairs |= known.true_edges ^ known.found_edges if known else set()
     return [sorted(pair for pair in pairs if fate[pair] == each) for each in fates]
 
@@ -102,12 +101,11 @@ def _round(narrator: Narrator, method: Repeated, later: Round) -> Iterator[Stage
     if not passed:
         yield Stage(chapter, f"{chapter}: test the residuals", f"{rule} {found}.", optional=True)
         return
-    drawn = nodes[np.argwhere(np.isin(peeling.fate[np.ix_(nodes, nodes)], (Fate.KEPT, *PRUNINGS)))]
     edges, known = as_pairs((peeling.sources, peeling.targets)), narrator.known
     shown = narrator.drawn(edges)
     decisions = [narrator.placed(method.explain(*edge), edge, p_detail(peeling.evidence[edge])) for edge in shown]
-    strongest = strongest_first(drawn.T, peeling.strength)
-    such = f": {listing([arrows([names[a], names[b]]) for a, b in strongest], 3)}" if len(drawn) == passed else ""
+    strongest = links_among(nodes, peeling.fate, (Fate.KEPT, *PRUNINGS), peeling.strength)
+    such = f": {listing([arrows([names[a], names[b]]) for a, b in strongest], 3)}" if len(strongest) == passed else ""
     yield Stage(chapter, f"{chapter}: test the residuals", f"{rule} {found}{such}.")
     pruned = _prunings({fate.key: number for fate, number in peeling.counts.items()})
     text = f"Peeled into {count(len(peeling.layers), 'layer')} of their own, these links give "

@@ -57,8 +57,8 @@ def peeling_story(
     nodes, part = _choose_nodes(result, peeling, focus, wanted, truth)
     place = {node: index for index, node in enumerate(nodes.tolist())}
     drawn_truth = sorted(edge for edge in truth if edge[0] in place and edge[1] in place)
-    significant = nodes[np.argwhere(peeling.fate[np.ix_(nodes, nodes)] > Fate.NOT_SIGNIFICANT).T]
-    links = selection.strongest_first(significant, peeling.strength)
+    significant = [fate for fate in Fate if fate > Fate.NOT_SIGNIFICANT]
+    links = selection.links_among(nodes, peeling.fate, significant, peeling.strength)
     pruned = list(compress(links, ~np.isin(result.fate[as_ends(links)], (*EDGE_FATES, Fate.REMOVED))))
     # A pruned link that is real is the most telling of all, however weak.
     telling = {*wanted, *drawn_truth}

@@ -8,7 +8,8 @@ from pwgc_core import Dataset, compare, infer, prepare, simulate
 from pwgc_core.explanation.genes import gene_table, hubs, regulator_summary
 from pwgc_core.figures.layout.bands import NODE_HEIGHT
 from pwgc_core.figures.layout.geometry import crossings
-from pwgc_core.figures.network.describe import PRUNED, network_drawing, reason_drawing
+from pwgc_core.figures.layout.selection import PRUNED
+from pwgc_core.figures.network.describe import network_drawing, reason_drawing
 from pwgc_core.figures.network.drawing import Link, Pen, arrange, rearranged
 from pwgc_core.figures.network.grades import REQUIRED_PEN
 from pwgc_core.figures.network.layered import network_figure

@@ -13,7 +13,8 @@ from matplotlib.colors import to_rgb
 from PIL import Image
 
 from pwgc_core import Dataset, infer, prepare, read_table, simulate
-from pwgc_core.figures.network.describe import PRUNED, network_drawing
+from pwgc_core.figures.layout.selection import PRUNED
+from pwgc_core.figures.network.describe import network_drawing
 from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.figures.print import Pair, fonts, matrix, network, pair, picture
 from pwgc_core.figures.style import FATE_STYLES
