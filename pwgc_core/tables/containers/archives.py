@@ -4,7 +4,7 @@ import io
 import os
 import tarfile
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -37,18 +37,23 @@ def archive_members(raw: bytes) -> Members:
 
 
 def folder_members(folder: str) -> Members:
-    paths = (Path(parent, name) for parent, _, names in os.walk(folder) for name in names)
-    return _visible((p.relative_to(folder).as_posix(), partial(read_bytes, p)) for p in paths if p.is_file())
+    return _visible((path.relative_to(folder).as_posix(), partial(read_bytes, path)) for path in _files_under(folder))
+
+
+def _files_under(folder: str) -> Iterator[Path]:
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        yield from filter(Path.is_file, (Path(parent, name) for name in names))
 
 
 def _visible(members: Iterable[tuple[str, Callable[[], bytes]]]) -> Members:
     """Without the hidden files that an operating system or Office leaves behind."""
     found = {}
-    for path, read in members:
+    for number, (path, read) in enumerate(members, 1):
+        check_file_count(number)
         parts = [part for part in path.replace("\\", "/").split("/") if part not in ("", ".", "..")]
         if parts and not any(part.startswith((".", "__MACOSX", "~$", "Thumbs.db")) for part in parts):
             found["/".join(parts)] = read
-            check_file_count(len(found))
     return found
 
 

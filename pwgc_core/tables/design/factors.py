@@ -62,7 +62,8 @@ def conditions_in(names: Sequence[str]) -> list[str]:
 
     Names that count (wt1, wt2; run A, run B) or give dates (jan, feb) are replicates, whereas swi4 and swi5 are not.
     """
-    names = [re.sub(r"^([DP]\d\d?) (.+)", r"\2 \1", name) for name in names]  # a donor or patient may come first
+    if not all(name[-1:].isdigit() for name in names):  # a donor or patient may come first
+        names = [re.sub(r"^([DP]\d\d?) (.+)", r"\2 \1", name) for name in names]
     stems: dict[str, str] = {}
     marks: dict[str, dict[str, str]] = defaultdict(dict)
     for name in names:

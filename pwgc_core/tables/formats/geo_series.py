@@ -62,7 +62,8 @@ def _read_channels(frame: Frame, second: _Facts, options: Options) -> None:
     ways = {column: (side, dyes[side][column].lower()) for column, side in zip(columns, sides, strict=True)}
     usual, titles = Counter(ways.values()).most_common(1)[0][0], first.get("title", [])
     swapped = [column for column in columns if ways[column] != usual]
-    swapped = swapped or [column for column, title in enumerate(titles) if _SWAP.search(title)]
+    if not swapped and not all(map(_SWAP.search, titles[1:])):
+        swapped = [column for column, title in enumerate(titles) if _SWAP.search(title)]
     titles[:] = [_SWAP.sub("", title) for title in titles]  # or it would be taken for a condition
     if swapped and options.swapped is None:
         raise InputError(

@@ -70,13 +70,24 @@ def _paired_slots(labels: Sequence[str]) -> Iterator[tuple[str, Slot]]:
 
 def _without_strays(pick: dict[str, Token | None], mark: str) -> dict[str, Token | None]:
     """Beside wt_2h and wt_4h, the labels tp53_KO and D1_KO hold no times."""
-    tokens = {label: token for label, token in pick.items() if token}
-    odd = {label for label, t in tokens.items() if t.value and t.mark != mark and not (t.unit and t.strength == WORD)}
-    words = {label: re.sub(r"[\W\d_]+", "", without(label, token)).casefold() for label, token in tokens.items()}
-    usual = {words[label] for label in words.keys() - odd}
-    times = Counter(key[:2] for key in {(words[label], tokens[label].mark, tokens[label].value) for label in odd})
-    is_lone = {label: times[words[label], tokens[label].mark] < FEWEST_TIMES for label in odd}
-    return pick | {label: None for label in odd if is_lone[label] and words[label] not in usual and words[label][1:]}
+    odd = {
+        label: token
+        for label, token in pick.items()
+        if token and token.value and token.mark != mark and not (token.unit and token.strength == WORD)
+    }
+    if not odd:
+        return pick
+    words = {label: re.sub(r"[\W\d_]+", "", without(label, token)).casefold() for label, token in pick.items() if token}
+    usual = {own for label, own in words.items() if label not in odd}
+    values = defaultdict(set)
+    for label, token in odd.items():
+        values[token.mark, words[label]].add(token.value)
+    strays = [
+        label
+        for label, token in odd.items()
+        if words[label] not in usual and len(values[token.mark, words[label]]) < FEWEST_TIMES and len(words[label]) > 1
+    ]
+    return pick | dict.fromkeys(strays)
 
 
 def _completed(slot: Slot, labels: Sequence[str]) -> Slot:

@@ -3,20 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
 from pwgc_core.errors import InputError
 from pwgc_core.notes import Note, Remedy
-from pwgc_core.tables.assignment import only_counts
 from pwgc_core.tables.labels.tokens import FENCE, PREFIX
 from pwgc_core.tables.options import quoted
-from pwgc_core.tables.times import UNIT
+from pwgc_core.tables.times import UNIT, could_be_times
 
 _FRACTIONS = {"0", "00", "25", "5", "50", "75"}
 _NAME = re.compile(rf"(?i)(?<![a-z])(?!(?:{PREFIX}|[ep]|[eg]d|pnd)\d)[a-z]+\d+$")  # Col0, but not ZT0
-_NAME_AND_DOT = re.compile(rf"(?i)(?!(?<![a-z])[xt]\d)[a-z]{FENCE}?\.?\d+\.$")  # before a unit, E2 is a name too
+_NAME_AND_DOT = re.compile(rf"(?i)(?![xt]\d)[a-z]{FENCE}?\.?\d+\.$")  # before a unit, E2 is a name too
 _TIME = re.compile(rf"(?i)(?<!\d)(?:(?P<whole>\d+)\.)?(?P<last>\d+)(?=[ ._]?(?:{UNIT})(?![a-z]))")
 _SUFFIX = re.compile(r"(.*\d.*)\.([1-9]\d?)")
 _AS_DECIMAL = Remedy("It can be read as a decimal instead", suffix="decimal")
@@ -42,15 +40,16 @@ def _with_times_parted(labels: list[str]) -> list[str]:
         times[name and name[0]].add(match["last"])
         if match["whole"]:
             fractions[_lead(match, "whole")].add(match["last"])
-    # A time begins where some labels have a whole number, and others a number with a half or a quarter.
-    leads = {_lead(match, "last") for match in found} & {lead for lead in fractions if fractions[lead] <= _FRACTIONS}
+    # A time begins where some labels have a whole number, and others halves or quarters, or a name before it.
+    leads = {lead for lead in fractions if fractions[lead] <= _FRACTIONS or re.search(r"[A-Za-z]#\.$", lead)}
+    leads &= {_lead(match, "last") for match in found}
     # Unlike decimals, every name has the same numbers after its dot.
     are_names = any(times) and len(set.intersection(*times.values()) - _FRACTIONS) > 1
     parted = []
     for label, match in zip(labels, found, strict=True):
         part = "whole" if match["whole"] and _lead(match, "whole") in leads else "last"
         start = match.start(part) if are_names or _lead(match, part) in leads else 0
-        parted.append(re.sub(r"(?<=\d)\.", "_", label[:start]) + label[start:])
+        parted.append(re.sub(r"(?<=\d)\.$", "_", label[:start]) + label[start:])
     return parted
 
 
@@ -64,11 +63,10 @@ def _with_fields_parted(labels: list[str]) -> list[str]:
     fields = [label.rsplit(".", -1 if are_alike else 1) for label in labels]
     if len(set(map(len, fields))) != 1:
         return labels
-    columns = list(zip(*fields, strict=True))
-    parted = list(columns[0])
-    for before, after in pairwise(columns):
-        glue = _glue(before, after)
-        parted = [f"{start}{glue}{field}" for start, field in zip(parted, after, strict=True)]
+    parted = [own[0] for own in fields]
+    for at in range(1, len(fields[0])):
+        glue = _glue([own[at - 1] for own in fields], [".".join(own[at:]) for own in fields])
+        parted = [f"{start}{glue}{own[at]}" for start, own in zip(parted, fields, strict=True)]
     return parted
 
 
@@ -81,11 +79,12 @@ def _glue(before: Sequence[str], after: Sequence[str]) -> str:
     if "" in ends or ends <= _FRACTIONS or len(ends) < 2:
         return "."
     if len(pairs) < 0.8 * len(starts) * len(ends):  # but S1.0h, S2.4h, S3.8h only number the samples
-        return "_" if are_names and only_counts(list(map(int, starts))) else "."
+        are_times = could_be_times(fractions) and ("0" in ends or len(ends) < len(after))
+        return "_" if are_names and are_times and len(starts) == len(before) else "."
     if len(starts) == 1 or "" in starts:
         return "_" if any(starts) and ("" in starts or are_names) else "."
     steps = np.diff(sorted(float(f"{whole}.{fraction}") for whole, fraction in pairs))
-    has_units = all(re.match(rf"(?i)\d+ ?({UNIT})(?![a-z])", field) for field in after)
+    has_units = all(re.match(rf"(?i)\d+(\.\d+)? ?({UNIT})(?![a-z])", field) for field in after)
     if ends == {str(n + 1) for n in range(len(ends))} and len(ends) < 9 and not has_units:  # T0.1, T0.2, T20.1
         return " rep"
     return "." if "0" in starts or steps.max() < 1.2 * steps.min() else "_"  # as decimals, they run like times

@@ -31,6 +31,10 @@ def test_a_dot_may_part_fields_beside_a_decimal_point(pattern):
     assert design(read(in_rows(crossing(pattern, r=[1, 2], t=times)))) == in_turn(2, times)
 
 
+def test_a_dose_keeps_its_decimal_point():
+    assert read(in_rows(crossing("dex{dose}_{t}h", dose=[0.1, 1], t=[0, 0.5, 1]))).labels == ["dex0.1", "dex1"]
+
+
 @pytest.mark.parametrize("pattern", ["wt_{}h", "t{}", "X{}"])
 @pytest.mark.parametrize(
     "times",
