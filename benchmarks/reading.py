@@ -21,6 +21,7 @@ import numpy as np
 import pandas as pd
 
 from pwgc_core import InputError, read_table
+from pwgc_core.tables.headings import meaning
 
 GEO = Path(__file__).resolve().parents[2] / "shared/data/GSE3431_series_matrix.txt"
 
@@ -49,6 +50,7 @@ def best_seconds(read: Callable[[Path], object], path: Path) -> np.ndarray:
     """By the clock and by CPU time, each the best of five runs."""
     runs = []
     for _ in range(5):
+        meaning.cache_clear()  # or later runs would know the headings already
         clock, cpu = time.perf_counter(), time.process_time()
         read(path)
         runs.append((time.perf_counter() - clock, time.process_time() - cpu))
