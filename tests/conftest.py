@@ -1,12 +1,15 @@
 import gc
 import os
 import sys
+from contextlib import chdir
 from pathlib import Path
 from unittest.mock import patch
 
 import pytest
+from streamlit import config
 
 ROOT = Path(__file__).resolve().parents[1]
+
 gc.set_threshold(50_000)  # with every library loaded, the usual 700 spends a tenth of the time on collecting garbage
 
 
@@ -17,8 +20,11 @@ def data_folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def no_installed_components():
-    """Each new `AppTest` would spend a third of a second searching the packages for components. We use none."""
+def streamlit_setup():
+    # Streamlit reads its settings once, from the working folder of whichever test first needs them.
+    with chdir(ROOT):
+        config.get_config_options()
+    # Each new AppTest would spend a third of a second searching the packages for components. We use none.
     with patch("streamlit.components.v2.manifest_scanner.scan_component_manifests", return_value=[]):
         yield
 

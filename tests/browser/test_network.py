@@ -22,35 +22,35 @@ from tests.browser.network_actions import (
 from tests.browser.player_actions import Player, hold_alpha
 
 
-def expect_links(page, links):
-    """Wait until the layered picture has just these."""
-    drawn = """links => {
-        const traces = document.querySelector('.st-key-graph_frame .js-plotly-plot')?.data ?? [];
-        const hints = traces.find(each => each.name === 'links')?.hovertext ?? [];
-        const found = new Set(hints.map(hint => hint.split('<br>')[0]));
-        return found.size === links.length && links.every(link => found.has(link));
-    }"""
-    page.wait_for_function(drawn, arg=[" → ".join(link) for link in links])
+_LAYERED_LINKS = """document.querySelector('.st-key-graph_frame .js-plotly-plot')?.data
+    ?.find(each => each.name === 'links').hovertext.map(hint => hint.split('<br>')[0])"""
+_DRAGGABLE_LINKS = "given.links.map(link => `${link.source} → ${link.target}`)"
 
 
-def follows_a_drag(visitor, result):
+def follows_alpha(visitor, result, frame, drawn):
     """The picture has the edges of alpha 0.5 while the slider is held there, and its own again once it is put back."""
-    page, most = visitor.page, edge_set(infer(result.data, "pwgc", alpha=0.5).edges)
+
+    def expect_links(links):
+        are_drawn = f"links => [...new Set({drawn})].sort().join() === links.sort().join()"
+        frame.wait_for_function(are_drawn, arg=[" → ".join(link) for link in links])
+
+    page, own, most = visitor.page, edge_set(result.edges), edge_set(infer(result.data, "pwgc", alpha=0.5).edges)
+    assert most != own
     x, y = hold_alpha(page)
-    assert most != edge_set(result.edges)
-    expect_links(page, edge_set(result.edges))
+    expect_links(own)
     page.mouse.move(x + 200, y)
-    expect_links(page, most)
+    expect_links(most)
     page.mouse.move(x, y)
     page.mouse.up()
-    expect_links(visitor.settle(), edge_set(result.edges))
+    visitor.settle()
+    expect_links(own)
 
 
 def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(visitor):
     result, page = infer(SAMPLES[0].data(), "pwgc"), visitor.open("network")
     dialog = page.get_by_role("dialog")
     expect(page.get_by_text("probably incomplete")).to_be_visible()
-    follows_a_drag(visitor, result)
+    follows_alpha(visitor, result, page, _LAYERED_LINKS)
     click_on(visitor, "graph", "links", "regC → pumF")
     expect(dialog.get_by_role("heading", name="regC may")).to_be_in_viewport()
     for folded in ("queue", "BIC", "Fate"):
@@ -66,7 +66,9 @@ def test_a_drag_is_exported_and_an_edge_a_cell_and_a_row_open_the_inspector(visi
     close_inspector(visitor)
 
     page.get_by_role("radio", name="Draggable").click()
-    before = dragged_places(visitor.settle())
+    dragged_places(visitor.settle())
+    follows_alpha(visitor, result, page.locator("iframe").element_handle().content_frame(), _DRAGGABLE_LINKS)
+    before = dragged_places(page)
     after = dragged_places(drag(visitor, "regB", (40, 25)))
     assert [name for name in before if not np.allclose(before[name], after[name], atol=1)] == ["regB"]
     assert dragged_places(drag(visitor, "regB", (40, 0), (0, 0))) == after  # answered, though nothing moved
