@@ -6,7 +6,7 @@ from playwright.sync_api import sync_playwright
 from tests.browser.driver import Visitor, find_chromium, launch, serve
 
 _ENGINE = (
-    "--no-turbofan",  # a short visit never repays the slowest compiler
+    "--no-opt --no-maglev",  # a short visit never repays the optimising compilers
     "--min-semi-space-size=64 --max-semi-space-size=64 --initial-old-space-size=1000",  # collect garbage seldom
     "--single-threaded-gc --no-flush-bytecode",
 )

@@ -21,7 +21,6 @@ from tests.browser.network_actions import (
 )
 from tests.browser.player_actions import Player, hold_alpha
 
-
 _LAYERED_LINKS = """document.querySelector('.st-key-graph_frame .js-plotly-plot')?.data
     ?.find(each => each.name === 'links').hovertext.map(hint => hint.split('<br>')[0])"""
 _DRAGGABLE_LINKS = "given.links.map(link => `${link.source} → ${link.target}`)"

@@ -41,6 +41,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
       setTriggerValue("layout", told.layout);
     }
   }, { signal: listening.signal });
+  // A drag that began on the page, such as alpha's, would be lost to the frame as it passed over.
+  const shield = ({ buttons }) => (frame.style.pointerEvents = buttons ? "none" : "");
+  for (const type of ["pointerdown", "pointermove", "pointerup"]) {
+    window.addEventListener(type, shield, { capture: true, signal: listening.signal });
+  }
   return () => {
     stop();
     listening.abort();
