@@ -9,6 +9,11 @@ def dot(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return np.einsum("...t,...t->...", first, second)
 
 
+def product(rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+    """``rows @ matrix`` as one product, where NumPy would make a small one for each leading index."""
+    return (rows.reshape(-1, len(matrix)) @ matrix).reshape(*rows.shape[:-1], matrix.shape[1])
+
+
 def unit(rows: np.ndarray) -> np.ndarray:
     """Each row at length 1; zeros stay zeros."""
     return rows / np.maximum(np.sqrt(dot(rows, rows)), 1e-9)[..., None]
@@ -72,8 +77,9 @@ class Kernel(NamedTuple):
         `rows` are [gene, column, step], and the last column is regressed on the others.
         """
         variances, (_, columns, steps) = np.outer(self.variances, amplitudes), rows.shape
-        along = rows @ self.basis.T
-        gram = (rows @ rows.mT)[..., None] - (along[:, :, None] * along[:, None]) @ (variances / (1 + variances))
+        along = product(rows, self.basis.T)
+        taken = product(along[:, :, None] * along[:, None], variances / (1 + variances))
+        gram = dot(rows[:, :, None], rows[:, None])[..., None] - taken
         found = np.log1p(variances).sum(axis=0)
         for power in [1] * (columns - 1) + [steps - columns]:  # Gaussian elimination
             pivot = np.maximum(gram[:, 0, 0], 1e-9)
@@ -85,4 +91,4 @@ class Kernel(NamedTuple):
         """Generalised least squares: shrink each [gene, column] along the effect, by the gene's amplitude."""
         shrinkage = (1 - (1 + np.outer(amplitudes, self.variances)) ** -0.5).astype(rows.dtype)
         basis = self.basis.astype(rows.dtype)
-        return rows - (rows @ basis.T * shrinkage[:, None]) @ basis
+        return rows - product(product(rows, basis.T) * shrinkage[:, None], basis)

@@ -11,6 +11,7 @@ from pwgc_core.inference.course import replicate_groups
 from pwgc_core.inference.linear import Kernel, dot, mixture_weights, unit
 from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 from pwgc_core.inference.methods.bayes.steps import Steps
+from pwgc_core.runtime.parallel import map_chunks
 
 # The grid of a course's variance, relative to the noise's.
 _AMPLITUDES = np.array([0.3, 1, 3, 10, 30, 100, 300, 3000])
@@ -37,11 +38,15 @@ class Courses:
     @classmethod
     def choose(cls, kernels: list[Kernel], offered: np.ndarray, rows: np.ndarray) -> "Courses":
         """By the likelihood of each gene's autoregression in `rows`, and by what suits the other genes."""
-        fits = np.full((*offered.shape, len(_AMPLITUDES)), -np.inf)
-        for index, kernel in enumerate(kernels):
-            genes, option = np.nonzero(offered == index)
-            fits[genes, option] = kernel.log_likelihood(rows[genes], _AMPLITUDES)
-        fits = fits.reshape(len(rows), -1) - kernels[0].log_likelihood(rows, np.zeros(1))
+
+        def likelihoods(part: slice) -> np.ndarray:
+            fits = np.full((*offered[part].shape, len(_AMPLITUDES)), -np.inf)
+            for index, kernel in enumerate(kernels):
+                genes, option = np.nonzero(offered[part] == index)
+                fits[genes, option] = kernel.log_likelihood(rows[part][genes], _AMPLITUDES)
+            return fits.reshape(len(fits), -1) - kernels[0].log_likelihood(rows[part], np.zeros(1))
+
+        fits = np.concatenate(map_chunks(likelihoods, len(rows), 1000))
         size = fits.shape[1]
         shares = mixture_weights(np.c_[fits, np.zeros(len(rows))], np.r_[np.full(size, 1 / size), 1])
         fits += np.log(shares[:-1] / shares[:-1].sum())

@@ -1,6 +1,8 @@
 """One round, for a batch of targets: choose their candidates, and average over their models."""
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import iadd
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +10,7 @@ import numpy as np
 from pwgc_core.inference.averaging import Regressions, average, prune
 from pwgc_core.inference.linear import dot, largest, unit
 from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
-from pwgc_core.inference.methods.bayes.priors import EdgePrior
+from pwgc_core.inference.methods.bayes.priors import EdgePrior, lookup
 from pwgc_core.inference.methods.bayes.terms import Terms
 from pwgc_core.runtime.cache import cached_property
 
@@ -87,22 +89,22 @@ def screen(state: Round, targets: np.ndarray) -> np.ndarray:
     each, slots = np.arange(len(targets))[:, None], last.candidates.shape[1]
     responses = unit(np.stack([last.residual[targets], terms.innovations(targets)], axis=1))
     responses *= np.sqrt(state.dof[targets, None, None] / state.inflation / 2)
-    log_prior = np.tile(np.log(prior.counts + 1e-30).astype(np.float32), (len(targets), 1))
-    log_prior[prior.known[targets].nonzero()] += max(prior.weight, HYPER.network_evidence)  # it must get a hearing
-    better = largest(last.probability[targets], slots // 2)
-    log_prior[each, last.candidates[targets[:, None], better]] += _KEEP * (
-        last.probability[targets[:, None], better] > 0
-    )
-    log_prior[each[:, 0], prior.heads[targets]] = -np.inf
-    score = log_prior.copy()
-    for probe, share in zip(probes, use, strict=True):
-        found = responses[:, 0] * share**0.5 @ probe.T
-        score += np.square(found, out=found)
+    log_counts, known = np.log(prior.counts + 1e-30).astype(np.float32), prior.known[targets]
+    hearing = max(prior.weight, HYPER.network_evidence)  # a known network cannot earn its weight without one
+    better = targets[:, None], largest(last.probability[targets], slots // 2)
+    each_shape = (responses[:, 0] * share**0.5 @ probe.T for probe, share in zip(probes, use, strict=True))
+    score = reduce(iadd, (np.square(found, out=found) for found in each_shape))
+    score += log_counts
+    score[known.nonzero()] += hearing
+    score[each, last.candidates[better]] += _KEEP * (last.probability[better] > 0)
+    score[each[:, 0], prior.heads[targets]] = -np.inf
     # That overlooks what the target's own course and past take from a source, which only a short list can afford.
     short = largest(score, min(4 * slots, score.shape[1]))
-    seen = unit(terms.seen(np.concatenate(probes[:, short], axis=1), targets))
-    gain = use @ np.square(responses @ seen.mT).max(axis=1).reshape(len(targets), len(use), -1)
-    return short[each, largest(gain + log_prior[each, short], slots)]
+    seen = terms.seen(np.concatenate(probes[:, short], axis=1), targets)
+    squares = np.square(responses @ seen.mT).max(axis=1) / np.maximum(dot(seen, seen), 1e-18)
+    gain = use @ squares.reshape(len(targets), len(use), -1) + log_counts[short] + hearing * lookup(known, each, short)
+    score = score[each, short]
+    return short[each, largest(np.where(np.abs(score) > _KEEP / 2, score, gain), slots)]
 
 
 def fit_targets(
