@@ -1,14 +1,11 @@
 """Each gene's own course: a Gaussian process over time that replicates share, and that needs no regulator."""
 
 from dataclasses import dataclass, replace
-from itertools import product
 
 import numpy as np
 from scipy.special import logsumexp
 
-from pwgc_core.dataset import Dataset
-from pwgc_core.inference.course import replicate_groups
-from pwgc_core.inference.linear import Kernel, dot, mixture_weights, unit
+from pwgc_core.inference.linear import Kernel, mixture_weights, unit
 from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 from pwgc_core.inference.methods.bayes.steps import Steps
 from pwgc_core.runtime.parallel import map_chunks
@@ -81,13 +78,13 @@ def fit_courses(steps: Steps, rows: np.ndarray) -> tuple[Courses, Courses]:
     if steps.replicated:
         agreement = np.square(unit(rows[:, -1]) @ kernels[-1].basis.T).sum(axis=1)
         by_chance = len(kernels[-1].basis) / len(steps.now)
-        # Replicates run at different speeds and sizes. That matters beside a clear course; elsewhere it is signal.
+        # Even aligned replicates drift apart. That matters beside a clear course; elsewhere it is signal.
         clear = agreement > by_chance + HYPER.agreement[0] * (1 - by_chance)
         if clear.sum() >= min(n / 2, 2 * HYPER.factor_genes):
             apart = steps.kernel(HYPER.course_scales[2], shared=False).features
-            for shared, share in product((kernels[1], kernels[-1]), HYPER.drift):
+            for shared in (kernels[1], kernels[-1]):
                 offered = np.c_[offered, np.where(clear, len(kernels), -1)]
-                kernels.append(Kernel.of(np.vstack([shared.features, apart * share**0.5])))
+                kernels.append(Kernel.of(np.vstack([shared.features, apart * HYPER.drift**0.5])))
             memory[agreement > HYPER.agreement[1]] = 0
     first = Courses.choose(kernels, offered, rows[:, -1:] - memory * rows[:, :1])
     levels = unit(rows[:, [0, -1]])
@@ -105,8 +102,8 @@ def fit_courses(steps: Steps, rows: np.ndarray) -> tuple[Courses, Courses]:
     everyone = _likeness(fitted[:, -1], order[:: -(-n // _EXAMPLES)])
     clearest = _likeness(fitted[:, -1], order[: HYPER.clearest[0]]) * HYPER.clearest[1]
     alike = np.minimum(np.maximum(everyone, clearest) / HYPER.likeness, 1) ** 2
-    strong = first.amplitude * (first.amplitude >= HYPER.strong_course)
-    return replace(courses, amplitude=courses.amplitude * alike), replace(first, amplitude=strong * alike)
+    strong = first.amplitude * alike * ((first.amplitude >= HYPER.strong_course) & (alike > 1 / 3))
+    return replace(courses, amplitude=courses.amplitude * alike), replace(first, amplitude=strong)
 
 
 def _likeness(courses: np.ndarray, genes: np.ndarray) -> np.ndarray:
@@ -122,27 +119,3 @@ def _common_shapes(fitted: np.ndarray, levels: np.ndarray) -> Kernel:
     noise = np.square(levels).sum() / levels.shape[2]
     variances = np.maximum(lengths**2 - HYPER.shape_floor * noise, 0.02 * np.minimum(lengths**2, noise))
     return Kernel.of(basis * np.sqrt(variances)[:, None])
-
-
-def aligned(data: Dataset, values: np.ndarray) -> np.ndarray:
-    """[gene, sample] as if all replicates had run at one speed and size.
-
-    A sample that is early, late or scaled departs from the mean course by a mix of that course's neighbouring time
-    points, the same mix in every gene. So it is fitted across the genes with a clear course, and taken out of those.
-    """
-    values, times, group = values.copy(), np.concatenate(data.times), replicate_groups(data).repeat(data.lengths)
-    for samples in group == np.unique(group)[:, None]:
-        _, at, replicates = np.unique(times[samples], return_inverse=True, return_counts=True)
-        course = values[:, samples] @ (np.eye(len(replicates)) / replicates)[at]
-        departures = values[:, samples] - course[:, at]
-        noise = dot(departures, departures) / max(len(at) - len(replicates), 1)
-        clear = np.flatnonzero((noise < (1 - HYPER.aligned_from[0]) * values[:, samples].var(axis=1)) & (noise > 0))
-        if len(clear) < HYPER.clearest[0] or len(replicates) < HYPER.aligned_from[1]:
-            continue
-        scale = noise[clear, None] ** 0.5
-        course = (course[clear] - course[clear].mean(axis=1, keepdims=True)) / scale
-        for time in range(len(replicates)):
-            near = course[:, max(time - 1, 0) : time + 2]
-            fitted = near @ np.linalg.lstsq(near, departures[clear][:, at == time] / scale)[0]
-            values[np.ix_(clear, np.flatnonzero(samples)[at == time])] -= fitted * scale
-    return values

@@ -17,10 +17,10 @@ class Hyperparameters:
     # The length scales of courses, as shares of the series.
     course_scales: tuple[float, ...] = (0.3, 0.12, 0.05, 0.025)
     # The variance by which a replicate may drift from the shared course, relative to the course's.
-    drift: tuple[float, ...] = (0.01, 0.1)
+    drift: float = 0.05
     # The shares of a gene's variance that replicates must have in common for drift to be possible, and for every
     # slow departure to count as drift.
-    agreement: tuple[float, float] = (0.5, 0.95)
+    agreement: tuple[float, float] = (0.75, 0.95)
     # The share of a fluctuation that is taken to outlast a step, where it is not fitted.
     memory: float = 0.5
     # A shape counts as common to many courses as far as its variance exceeds this many times the noise's.
@@ -31,9 +31,10 @@ class Hyperparameters:
     clearest: tuple[int, float] = (20, 1 / 3)
     # The variance of a course, relative to the noise's, from which a gene's own past may not stand in for it.
     strong_course: float = 100
-    # Replicates are aligned in time for the genes with this share of their variance in common, given so many time
-    # points: with fewer, a point's neighbours do not show its slope.
-    aligned_from: tuple[float, int] = (0.88, 12)
+    # The prior standard deviation of a replicate's delay, as a share of the series, and of its log size.
+    speed: float = 0.1
+    # The log of the factor by which speeds must cut the errors of the principal components, all together, to be used.
+    alignment: float = 3
     # The probability from which a regulator may act through its course as well.
     beyond_doubt: float = 0.99
     # The most unmeasured factors, and the fewest genes on which a factor or a common shape must rest.

@@ -38,7 +38,10 @@ def fit_lagged(terms: Terms, prior: priors.EdgePrior, progress: Progress | None,
         if done == rounds - 1:
             break
         state = _learn(found, targets)
-        if done == 0:  # a hub looks like a factor, so factors are sought in what the regulators leave
+        # A hub looks like a factor, so factors are sought in what the regulators leave once the hubs are known.
+        if done == 0:
+            continue
+        if done == 1:
             state, loadings = _with_factors(state, targets, 2)
         else:
             state = replace(state, inflation=inflation(found.fit.residual, terms.steps.dof))
@@ -64,10 +67,7 @@ def _start(terms: Terms, prior: priors.EdgePrior, slots: int, width: int) -> Rou
     n, left = len(terms.own), unit(terms.innovations())
     none = np.zeros((n, min(n, slots)))
     last = Fit(none.astype(int), none, np.zeros((n, 2)), np.zeros((n, MOST_COLUMNS), int), left, left, 0 * left)
-    # Satterthwaite: where a few steps hold most of a gene's variance, the others count for little.
-    kurtosis = left.shape[1] * (left**4).sum(axis=1)
-    dof = terms.steps.dof / np.maximum(kurtosis / HYPER.kurtosis, 1)
-    factors, odds = terms.earlier[:, :0], _nuisance(terms, 0)[1]
+    factors, odds, dof = terms.earlier[:, :0], _nuisance(terms, 0)[1], terms.steps.effective_dof(left)
     return Round(terms, factors, prior, terms.shape_odds, odds, np.full(n, HYPER.slab), dof, 1.0, last, width)
 
 

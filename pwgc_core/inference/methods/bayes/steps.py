@@ -60,6 +60,14 @@ class Steps:
         """What the intercept and a gene's own last value leave."""
         return len(self.now) - 2
 
+    def effective_dof(self, errors: np.ndarray) -> np.ndarray:
+        """Satterthwaite's, for rows of length 1: where a few steps or series hold the variance, the rest count less."""
+        _, starts, sizes = np.unique(self.series, return_index=True, return_counts=True)
+        by_step = (errors**4).sum(axis=1) * len(self.now) / HYPER.kurtosis
+        by_series = np.add.reduceat(errors**2, starts, axis=1) ** 2 @ (len(self.now) / sizes)
+        by_chance = 1 + 2 * (HYPER.kurtosis - 1) * (len(sizes) - 1) / len(self.now)
+        return self.dof / np.maximum(np.maximum(by_step, by_series / by_chance), 1).astype(errors.dtype)
+
     @property
     def replicated(self) -> bool:
         return len(np.unique(self.series)) > len(np.unique(self.group))

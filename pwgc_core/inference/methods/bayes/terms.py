@@ -8,7 +8,8 @@ from scipy.special import ndtri, softmax
 from pwgc_core.dataset import Dataset
 from pwgc_core.inference.lags import default_order, standardise
 from pwgc_core.inference.linear import mixture_weights, standard, unit, without
-from pwgc_core.inference.methods.bayes.courses import Courses, aligned, fit_courses
+from pwgc_core.inference.methods.bayes.alignment import aligned
+from pwgc_core.inference.methods.bayes.courses import Courses, fit_courses
 from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 from pwgc_core.inference.methods.bayes.steps import Steps, fit_steps, needs_history
 from pwgc_core.inference.ranking import kinetics
