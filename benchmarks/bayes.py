@@ -23,7 +23,7 @@ from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 
 ROOT = Path(__file__).resolve().parents[1]
 DESIGNS = ((3, 12), (4, 24), (1, 48))
-SEEDS = range(600, 608)
+SEEDS = range(700, 708)
 LABORATORY = ("irma_on", "bsubtilis_nicolas", "yeast_orlando", "yeast_orlando_tfs")
 # For the calibration plot: by kind of data, the probability and the truth of every pair.
 STATED: dict[str, list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)
@@ -82,6 +82,7 @@ def unconnected(seeds: range) -> dict[str, list[Case]]:
         "a shared course": each(lambda *x: linear(*x, linked=False, course=course(x[2]))),
         "strong courses at different speeds": each(lambda *x: smooth(*x, course=course(x[2]), drift=0.1), DESIGNS[:2]),
         "the same, 10 × 48": each(lambda *x: smooth(*x, course=COURSES[x[2] % 4], drift=0.1), [(10, 48)], 4),
+        "late starts and changing pace": each(lambda *x: generators.warped(*x, course=course(x[2])), DESIGNS[:2]),
         "an unmeasured regulator": each(lambda *x: linear(*x, linked=False, driver="regulator"), most=4),
         "the same, 8 genes": each(lambda *x: linear(*x, n=8, linked=False, driver="regulator")),
         "strong courses, 8 genes": each(lambda *x: smooth(*x, n=8, course=course(x[2]), drift=0.1)),
@@ -90,6 +91,7 @@ def unconnected(seeds: range) -> dict[str, list[Case]]:
         "heavy tails": each(generators.heavy_tails, most=2),
         "600 counts, a third mostly zero": each(generators.sparse_counts, most=1),
         "600 counts at unrelated levels": each(generators.unrelated_levels, DESIGNS[:2], 2),
+        "the same, a third mostly zero": each(generators.unrelated_sparse_counts, DESIGNS[:2], 2),
     }
 
 
@@ -107,10 +109,13 @@ def trees() -> None:
         "under a course": lambda seed: {"course": COURSES[seed // 2 % 4]},
         "with a driver": lambda seed: {"driver": "regulator"},
         "with neither": lambda seed: {},
+        "of four hubs, half under a course": lambda seed: {"hubs": 4, "course": "mixed" if seed % 2 else None},
     }
     for name, options in kinds.items():
         for design in DESIGNS:
-            cases = [linear(*design, seed, **options(seed)) for seed in SEEDS[: None if "course" in name else 4]]
+            cases = [
+                linear(*design, seed, **options(seed)) for seed in SEEDS[: None if name == "under a course" else 4]
+            ]
             found = mean(cases, kind="Simulated trees")
             before = mean(cases, "pwgc").mcc
             row(
@@ -233,6 +238,7 @@ def ablation(folder: Path) -> None:
         "drift": patch.object(HYPER, "drift", 0),
         "alignment of replicates": patch.object(HYPER, "alignment", np.inf),
         "unmeasured factors": patch.object(HYPER, "factors", 0),
+        "the test of who leads a factor": patch.object(HYPER, "hub_evidence", -np.inf),
         "genomic control": patch.object(rounds, "inflation", lambda residuals, dof: 1.0),
         "heavy tails": patch.object(HYPER, "kurtosis", np.inf),
         "weights of samples": patch.object(steps, "sample_weights", lambda rows, values: 1.0),
@@ -246,12 +252,15 @@ def ablation(folder: Path) -> None:
     sets["paper"] = [paper("dag", 50, seed) for seed in SEEDS[:2]]
     empty = [case for name, cases in unconnected(SEEDS[:2]).items() if "10 ×" not in name for case in cases[-2:]]
     empty = [case for case in empty if len(case.truth) <= 100]
-    row("without", *(f"AUPR, {name}" for name in sets), "DREAM4: share wrong", f"false edges in {len(empty)} runs")
+    wrong = "DREAM4: share wrong", "laboratory: unknown edges", f"false edges in {len(empty)} runs"
+    row("without", *(f"AUPR, {name}" for name in sets), *wrong)
     for name, change in parts.items():
         with change:
             means = {kind: mean(cases) for kind, cases in sets.items()}
-            wrong = 1 - means["DREAM4"].right / means["DREAM4"].edges if "DREAM4" in means else "–"
-            row(name, *(each.aupr for each in means.values()), wrong, round(mean(empty).edges * len(empty)))
+            dream, laboratory = (means.get(kind) for kind in ("DREAM4", "Laboratory data"))
+            share = dream and 1 - dream.right / dream.edges
+            unknown = laboratory and round((laboratory.edges - laboratory.right) * len(sets["Laboratory data"]))
+            row(name, *(each.aupr for each in means.values()), share, unknown, round(mean(empty).edges * len(empty)))
 
 
 if __name__ == "__main__":

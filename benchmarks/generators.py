@@ -106,6 +106,21 @@ def smooth(replicates: int, length: int, seed: int, *, n: int = 100, course: str
     return Case(Dataset.from_arrays(series), np.zeros((n, n), bool))
 
 
+def warped(replicates: int, length: int, seed: int, *, n: int = 100, course: str = "mixed") -> Case:
+    """As `smooth`, but each replicate also starts late and changes pace, and each gene's size varies between them.
+
+    On odd seeds the times are uneven, and the noise lingers.
+    """
+    rng = np.random.default_rng([seed, replicates, length, n])
+    fine = courses(course, n, 2000, rng, most_cycles=max(2, length / 10)) * rng.uniform(3, 20, n)
+    times, series = np.linspace(0, 1, length) ** (1 + 0.8 * (seed % 2)), []
+    for speed, onset, bend in rng.uniform(-1, 1, (replicates, 3)) * (0.15, 0.05, 0.02):
+        own_times = np.clip(((1 + speed) * times + onset + bend * np.sin(2 * np.pi * times) + 0.05) / 1.3, 0, 1)
+        noise = lfilter([1], [1, -0.5 * (seed % 2)], rng.standard_normal((length, n)), axis=0)
+        series.append(fine[np.rint(own_times * 1999).astype(int)] * rng.normal(1, 0.05, n) + noise)
+    return Case(Dataset.from_arrays(series, times=[times * length] * replicates), np.zeros((n, n), bool))
+
+
 def sparse_counts(replicates: int, length: int, seed: int, n: int = 600) -> Case:
     """Independent negative binomial counts; a third of the genes are mostly zero."""
     rng = np.random.default_rng([seed, length])
@@ -113,6 +128,12 @@ def sparse_counts(replicates: int, length: int, seed: int, n: int = 600) -> Case
     series = [rng.poisson(mean * rng.gamma(3, 1 / 3, (length, n))).astype(float) for _ in range(replicates)]
     for values in series:  # some of the rare genes come in bursts
         values[:, ::6] *= rng.integers(1, 60, values[:, ::6].shape)
+    return Case(Dataset.from_arrays(series), np.zeros((n, n), bool))
+
+
+def unrelated_sparse_counts(replicates: int, length: int, seed: int, n: int = 600) -> Case:
+    """Each replicate is other `sparse_counts`, so a gene may burst in one and be silent in the rest."""
+    series = [sparse_counts(1, length, 10 * seed + k, n).data.series[0] for k in range(replicates)]
     return Case(Dataset.from_arrays(series), np.zeros((n, n), bool))
 
 

@@ -40,6 +40,8 @@ class Hyperparameters:
     # The most unmeasured factors, and the fewest genes on which a factor or a common shape must rest.
     factors: int = 6
     factor_genes: int = 6
+    # The log Bayes factor from which a gene counts as leading a factor, and not as following it.
+    hub_evidence: float = 7
 
     # The prior variance of an effect, relative to the noise's: a regulator's before any is learnt, and the least for
     # a factor or a gene's own lag.

@@ -7,7 +7,7 @@ import numpy as np
 
 from pwgc_core.inference.linear import unit
 from pwgc_core.inference.methods.bayes import priors
-from pwgc_core.inference.methods.bayes.factors import find_factors, inflation, leave_one_out
+from pwgc_core.inference.methods.bayes.factors import factor_columns, find_factors, inflation, leave_one_out
 from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 from pwgc_core.inference.methods.bayes.regression import MOST_COLUMNS, Fit, Round, Tally, fit_targets, screen
 from pwgc_core.inference.methods.bayes.terms import Terms
@@ -31,22 +31,18 @@ def fit_lagged(terms: Terms, prior: priors.EdgePrior, progress: Progress | None,
     """Which regulators' earlier fluctuations each target follows."""
     n = len(terms.own)
     rounds, slots, width = next(map(int, effort) for most, *effort in _EFFORT if n <= most)
-    state, noise = _start(terms, prior, slots, width), np.linalg.norm(terms.innovations(), axis=1, keepdims=True)
+    state = _start(terms, prior, slots, width)
     for done in range(rounds):
         targets = np.arange(0, n, 1 if done >= rounds - 2 else -(-n // _SAMPLE))
         found = _run(state, targets, stage(progress, done, rounds), client, "Weighing the regulators")
         if done == rounds - 1:
             break
         state = _learn(found, targets)
-        # A hub looks like a factor, so factors are sought in what the regulators leave once the hubs are known.
-        if done == 0:
-            continue
-        if done == 1:
+        if done == 0:  # a hub looks like a factor, so factors are sought in what the regulators leave
             state, loadings = _with_factors(state, targets, 2)
         else:
             state = replace(state, inflation=inflation(found.fit.residual, terms.steps.dof))
-        changes, levels = unit(state.last.unexplained), terms.own / np.maximum(noise, 1e-4)
-        factors = np.concatenate([leave_one_out(loadings, rows) for rows in (changes, levels)], axis=1)
+        factors = factor_columns(loadings, terms, state.last)
         state = replace(state, terms=terms.beside(state.last.explained), factors=factors)
     return found
 
@@ -73,7 +69,7 @@ def _start(terms: Terms, prior: priors.EdgePrior, slots: int, width: int) -> Rou
 
 def _with_factors(state: Round, genes: np.ndarray, columns: int, spent: float = 0) -> tuple[Round, np.ndarray]:
     """The state with odds for so many `columns` of each factor in these genes' residuals, and the loadings."""
-    terms = state.terms
+    terms, genes = state.terms, genes[state.prior.heads[genes] == genes]  # twins count once
     found = find_factors(state.last.residual[genes], terms.steps.dof - terms.courses.dimensions() - spent)
     loadings = np.zeros((len(found), len(state.slab)), np.float32)
     loadings[:, genes] = found

@@ -41,14 +41,15 @@ class Timing:
 
     def of_pairs(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """The share of each ``sources[k] → targets[k]``."""
-        support = np.exp(self.weight * lookup(self.known, targets, sources)) * (self.heads[targets] != sources)
+        support = np.exp(self.weight * lookup(self.known, targets, sources))
+        support *= (self.heads[targets] != sources) & (self.heads[sources] == sources)
         return _bayes_factor(self.correlation(sources, targets)) * support * self.scale[targets]
 
     def from_sources(self, sources: np.ndarray) -> np.ndarray:
         """The share of each [source, target], for ascending `sources`."""
         found = _bayes_factor(self.level[sources] @ self.production.T)
         same = np.flatnonzero(np.isin(self.heads, sources))
-        found[np.searchsorted(sources, self.heads[same]), same] = 0
+        found[np.searchsorted(sources, self.heads[same]), same] = found[self.heads[sources] != sources] = 0
         if self.weight:
             found[self.known[:, sources].T.nonzero()] *= np.exp(self.weight)
         found *= self.scale

@@ -95,7 +95,7 @@ def explanation(
     elif better:
         sentences.append(f"{_OTHER_CAUSES[better]} explains {b} better.")
     elif given and is_edge:
-        sentences.append(f"This is beside {listing(given)}.")
+        sentences.append(f"{b} has {listing(given)} as {'regulators' if given[1:] else 'a regulator'} too.")
     if is_edge and probability < 0.5:
         sentences.append("It is only a lead, for which the more probable edges leave room under alpha.")
     elif not is_edge and probability >= 0.5:
@@ -169,7 +169,8 @@ def notes(method: RevisingMethod, posterior: Posterior) -> list[str]:
             f"{count(undirected, 'pair moves', 'pairs move')} together within one time step, which {_SPLIT}",
             Remedy("A list of regulators can suggest one", regulators=ANY),
         )
-    rivals = [each[0][0] for each in posterior.regulators.values() if each[0][1] >= 0.5]
+    best = ((target, *each[0]) for target, each in posterior.regulators.items())
+    rivals = [gene for target, gene, chance in best if chance >= 0.5 and gene not in method.knowledge.given(target)]
     if unlisted := Counter(data.names[gene] for gene in np.array(rivals, int)[~np.isin(rivals, method.tests.sources)]):
         note(
             "unlisted_regulators",

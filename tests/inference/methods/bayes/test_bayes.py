@@ -6,10 +6,22 @@ import pytest
 from click.testing import CliRunner
 from scipy.signal import lfilter
 
-from benchmarks.generators import damped_cycle, kinetic, linear, second_probe, smooth, sparse_counts, unrelated_levels
+from benchmarks.generators import (
+    damped_cycle,
+    kinetic,
+    linear,
+    second_probe,
+    smooth,
+    sparse_counts,
+    unrelated_levels,
+    unrelated_sparse_counts,
+    warped,
+)
 from pwgc_core import Dataset, InputError, compare, infer, load_analysis, write_result
 from pwgc_core.cli import main
 from pwgc_core.inference.methods import bayes
+from pwgc_core.inference.methods.bayes.alignment import aligned
+from pwgc_core.inference.methods.bayes.factors import find_factors
 from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 from pwgc_core.inference.pipeline import decide
 from pwgc_core.inference.settings import Settings
@@ -43,8 +55,10 @@ def test_a_tree_under_a_shared_course_is_found(result):
         linear(3, 16, 1, n=40, linked=False, driver="regulator"),
         smooth(2, 15, 0, n=40, drift=0.08),
         smooth(4, 24, 500, n=60, drift=0.15),
+        warped(3, 12, 2, n=40),
+        linear(4, 24, 12, n=40, linked=False, driver="regulator"),
     ],
-    ids=["response", "cycle", "driver", "drifting replicates", "faster drift"],
+    ids=["response", "cycle", "driver", "drifting replicates", "faster drift", "changing pace", "a driver's proxy"],
 )
 def test_unconnected_genes_fool_the_paper_s_method_but_not_this_one(case):
     found = infer(case.data, "bayes")
@@ -257,3 +271,33 @@ def test_a_second_probe_takes_no_target_from_a_hub_and_is_no_link():
     assert len(targets[0] & targets[1]) >= 0.8 * len(targets[0]) > 4
     assert set(both["twins"][both["source"] == hub]) == {"probe"}
     assert not {(hub, "probe"), ("probe", hub)} & set(pairs(both))
+
+
+@pytest.mark.parametrize("genes", [8, 60])
+def test_aligned_replicates_differ_by_their_noise_alone(genes):
+    data = smooth(4, 24, 1, n=genes, course="cycle", drift=0.15).data
+    values = np.concatenate(data.series).T
+    before, after = (x.reshape(genes, 4, 24).std(axis=1, ddof=1).mean() for x in (values, aligned(data, values)))
+    assert before > 2.5 and 0.8 < after < 1.1  # the noise's is 1
+
+
+def test_replicates_that_keep_time_are_not_aligned():
+    values = np.concatenate(TREE.data.series).T
+    np.testing.assert_array_equal(aligned(TREE.data, values), values)
+
+
+def test_a_gene_that_bursts_in_one_replicate_gets_no_regulator():
+    assert infer(unrelated_sparse_counts(3, 12, 0).data).ranking(30)["probability"].sum() < 3
+
+
+def test_hubs_under_a_course_are_not_taken_for_unmeasured_factors():
+    case = linear(1, 48, 1, hubs=4, course="mixed")
+    assert compare(infer(case.data), known(case)).mcc > 0.6
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_factor_does_not_mix_two_modules(seed):
+    noise = np.random.default_rng(seed).standard_normal((34, 300))
+    residuals = noise[2:] + np.r_[noise[:2].repeat(8, axis=0), np.zeros((16, 300))]
+    shares = np.square(find_factors(residuals, 300)[:, :16]).reshape(2, 2, 8).sum(axis=2)
+    assert (shares.min(axis=1) < 0.01).all() and (shares.max(axis=0) > 0.9).all()
