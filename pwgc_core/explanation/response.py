@@ -44,7 +44,10 @@ def _regulators(edges: pd.DataFrame) -> str:
         f"{edge.source} ({graded(edge.probability)}, {'in the prior' if edge.prior else 'proposed'})"
         for edge in edges[is_shown].itertuples()
     ]
-    words = f"It may be a target of {listing(named, 4)}." if named else "It follows no active regulator."
-    if doubted := edges["source"][edges["prior"] & ~is_shown].tolist():
-        words += f" The prior lists it under {listing(doubted, 4)}, but these data give that under {_LEAST_LEAD:.0%}."
-    return words if edges["prior"][is_shown].all() else f"{words} {PROPOSED}"
+    doubted = listing(edges["source"][edges["prior"] & ~is_shown].tolist(), 4)
+    if not named:
+        return f"It follows no active regulator{doubted and ', though the prior lists it under '}{doubted}."
+    words = [f"It may be a target of {listing(named, 4)}."]
+    words += [] if edges["prior"][is_shown].all() else [PROPOSED]
+    words += [f"The prior lists it under {doubted}, whose course fits it less well."] if doubted else []
+    return " ".join(words)

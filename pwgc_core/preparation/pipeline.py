@@ -7,7 +7,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.errors import InputError
+from pwgc_core.errors import InputError, whole_number
 from pwgc_core.notes import Remedy
 from pwgc_core.preparation import gaps, samples, timing, transforms, variables
 from pwgc_core.preparation.groups import merge
@@ -85,13 +85,13 @@ def prepare(
     data = gaps.drop_empty_times(data, max_gap)
     if not timing.takes_any_step(asked):
         data = timing.keep_one_time_step(data)
-    low = samples.low_counts(data, min_count) if min_count else None
+    unscaled = data
     if size_factors:
         data = transforms.scale_by_size_factors(data)
     if cpm:
         data = transforms.counts_per_million(data)
-    if min_count and low is not None:
-        data = samples.drop_low_counts(data, low, min_count)
+    if min_count:
+        data = samples.drop_low_counts(data, unscaled, min_count)
     data = transforms.take_log(data) if log else transforms.suggest_log(data)
     if replicates == "average":
         data = timing.average(data)
@@ -139,6 +139,5 @@ def _check(data: Dataset, replicates: str | None, min_count: float | None, **num
     if min_count is not None and (isinstance(min_count, bool) or not isinstance(min_count, Real) or not min_count >= 0):
         raise InputError(f"min_count must be a number, 0 or more, not {min_count!r}.")
     for name, value in numbers.items():
-        least = 0 if name == "max_gap" else 1
-        if value is not None and (isinstance(value, bool) or not hasattr(value, "__index__") or value < least):
-            raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}.")
+        if value is not None:
+            whole_number(name, value, 0 if name == "max_gap" else 1)

@@ -119,8 +119,8 @@ def _comparable(data: Dataset) -> tuple[np.ndarray, str]:
         totals = np.nansum(values, axis=1, keepdims=True)
         scaled = values / totals.clip(1) * np.median(totals[totals > 0])
         return np.log2(scaled + 8), ", as logs at equal depth"  # the 8 quietens the noise of low counts
-    if seen.min() >= 0 and seen.max() > 30 * np.median(seen[seen > 0] if seen.any() else 1):
-        return np.log2(values + np.quantile(seen[seen > 0], 0.25)), ", as logs"
+    if data.scale in ("counts", "levels") and seen.max() > 0:
+        return np.log2(values.clip(0) + np.quantile(seen[seen > 0], 0.25)), ", as logs"
     return values / max(float(np.abs(seen).max()), 1e-300), ""
 
 

@@ -39,21 +39,14 @@ def leave_out(data: Dataset, samples: Sequence[str]) -> Dataset:
     return changed(data, Note("samples_left_out", note), series=series)
 
 
-def low_counts(data: Dataset, least: float) -> np.ndarray:
-    """Which genes reach `least` in too few samples. A gene that is on at one time only, in every replicate, stays."""
-    return np.sum([np.count_nonzero(values >= least, axis=0) for values in data.series], axis=0) < _enough(data)
-
-
-def drop_low_counts(data: Dataset, low: np.ndarray, least: float) -> Dataset:
-    """Set aside the genes that `low_counts` marked, before their values were scaled."""
-    rule = f"{least:g} in {_enough(data)} samples or more"
+def drop_low_counts(data: Dataset, unscaled: Dataset, least: float) -> Dataset:
+    """Set aside the genes that reach `least` in too few samples. One that is on at one time in each replicate stays."""
+    enough = min(max(2, len(data.series)), 4)
+    low = np.count_nonzero(np.concatenate(unscaled.series) >= least, axis=0) < enough
+    rule = f"{least:g} in {enough} samples or more"
     if np.count_nonzero(~low) < 2:
         remedy = Remedy("Lower the least count", min_count=ANY)
         raise InputError(f"Fewer than two genes reach a count of {rule}.", remedy, code="too_few_variables")
     note = f"Kept the {len(low) - low.sum():,} of {count(len(low), 'gene')} that reach a count of {rule}."
     data = without_variables(data, dict.fromkeys(np.flatnonzero(low).tolist(), "its counts are too low"))
     return changed(data, Note("low_counts", note))
-
-
-def _enough(data: Dataset) -> int:
-    return min(max(2, len(data.series)), 4)

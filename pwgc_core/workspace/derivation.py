@@ -1,5 +1,6 @@
 """From the parts to a Dataset, in two stages, so that new names or gene sets do not read the table again."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -18,6 +19,7 @@ from pwgc_core.tables.annotation.sets import read_gene_sets
 from pwgc_core.tables.options import Options, Source
 from pwgc_core.tables.writing import table_and_sheet
 from pwgc_core.text import count
+from pwgc_core.workspace.parts import GUIDES, last_of, without_none
 
 
 @dataclass(frozen=True)
@@ -118,6 +120,28 @@ class Recipe:
     def _named(self, part: Part, data: Dataset, naming: Reading) -> Dataset:
         options = Options(annotation=part.file, duplicates=self.table.keywords.get("duplicates"), **part.options)
         return annotate(replace(data, notes=without(data.notes, "platform", "symbols_offered")), options, naming)
+
+
+def recipe_of(parts: Sequence[Part], *earlier: Recipe) -> Recipe:
+    """A stage that is the same as in an `earlier` recipe is taken from that, with all that it has computed."""
+    keywords = {k: v for part in parts if part.kind in ("corrections", "scale") for k, v in part.options.items()}
+    design, guide = last_of(parts, "design"), last_of(parts, "sample_sheet", "pseudotime")
+    if guide:
+        keywords.pop("time_from", None)  # that was about the samples' names
+        roles = keywords.get("roles", {}) | guide.options.get("roles", {})
+        keywords |= guide.options | {guide.kind: guide.file, "roles": roles or None}
+        if design and guide.kind == "sample_sheet" and parts.index(guide) > parts.index(design):
+            design = None
+    steps = last_of(parts, *GUIDES)
+    if steps and steps.kind == "equal_steps":  # a sheet then still says which series there are
+        keywords |= {"time_from": None, "pseudotime": None, "bins": None, "file_order": True} | steps.options
+    tables, names, sets = (tuple(p for p in parts if p.kind == kind) for kind in ("table", "annotation", "gene_sets"))
+    if not tables:
+        raise InputError("That would leave no expression table. Load other data instead.")
+    table = Table(tables, without_none(keywords))
+    table = next((each.table for each in earlier if each.table == table), table)
+    recipe = Recipe(table, names, sets, design)
+    return next((each for each in earlier if each == recipe), recipe)
 
 
 def _with_design(part: Part, data: Dataset) -> Dataset:

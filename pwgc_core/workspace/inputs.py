@@ -20,7 +20,7 @@ from pwgc_core.tables import Reading
 from pwgc_core.tables.kinds import kinds_of
 from pwgc_core.tables.remedies import answers
 from pwgc_core.text import listing
-from pwgc_core.workspace.derivation import Recipe, Table
+from pwgc_core.workspace.derivation import Recipe, recipe_of
 from pwgc_core.workspace.following import spelled_by_id, with_same_genes, with_same_samples
 from pwgc_core.workspace.parts import (
     ADDED_UP,
@@ -54,7 +54,7 @@ class Inputs:
     def read(cls, parts: Sequence[Part], offered: Sequence[Part] = ()) -> Inputs:
         """New data, from tables, whatever came with them, and those of the `offered` parts that are of use to them."""
         offered = [part for part in offered if all((part.kind, part.name) != (p.kind, p.name) for p in parts)]
-        recipe = _recipe([*offered, *parts])
+        recipe = recipe_of([*offered, *parts])
         new = cls(read_lists([*offered, *parts], recipe.derived.data), recipe, recipe.derived.data)
         useful = [part for part, read in zip(offered, new.parts, strict=False) if not new.why_unused(read)]
         return new if useful == offered else cls.read(parts, useful)
@@ -63,7 +63,7 @@ class Inputs:
     def of(cls, analysis: Analysis) -> Inputs:
         """Those of a kept or saved analysis. Its data stay as they were read then, until a part of them changes."""
         parts = tuple(analysis.source.parts if analysis.source and analysis.source.parts else parts_of(analysis))
-        return cls(parts, _recipe(parts), analysis.data)
+        return cls(parts, recipe_of(parts), analysis.data)
 
     @property
     def name(self) -> str:
@@ -252,7 +252,7 @@ class Inputs:
         if old and old.data and [part for part in parts if part.kind == "annotation"] != old.all("annotation"):
             in_use = [part for part in old.all("gene_sets") if not old.why_unused(part)]
             parts = tuple(spelled_by_id(part, old.data) if part in in_use else part for part in parts)
-        recipe = _recipe(parts, self, old)
+        recipe = recipe_of(parts, self.recipe, (old or self).recipe)
         data = old.data if old and recipe is old.recipe else recipe.derived.data
         if data is None or old is None or old.data is None:
             return Inputs(read_lists(parts, data), recipe, data, None if data else old)
@@ -264,25 +264,3 @@ class Inputs:
         if new.regulators != old.regulators and keeping_apart(new.preparation, new.regulators) != new.preparation:
             return new.prepare(new.preparation)  # which lists the regulators to keep
         return new
-
-
-def _recipe(parts: Sequence[Part], *earlier: Inputs | None) -> Recipe:
-    """A stage that is the same as in `earlier` inputs is taken from them, with all that it has computed."""
-    keywords = {k: v for part in parts if part.kind in ("corrections", "scale") for k, v in part.options.items()}
-    design, guide = last_of(parts, "design"), last_of(parts, "sample_sheet", "pseudotime")
-    if guide:
-        keywords.pop("time_from", None)  # that was about the samples' names
-        roles = keywords.get("roles", {}) | guide.options.get("roles", {})
-        keywords |= guide.options | {guide.kind: guide.file, "roles": roles or None}
-        if design and guide.kind == "sample_sheet" and parts.index(guide) > parts.index(design):
-            design = None
-    steps = last_of(parts, *GUIDES)
-    if steps and steps.kind == "equal_steps":  # a sheet then still says which series there are
-        keywords |= {"time_from": None, "pseudotime": None, "bins": None, "file_order": True} | steps.options
-    tables, names, sets = (tuple(p for p in parts if p.kind == kind) for kind in ("table", "annotation", "gene_sets"))
-    if not tables:
-        raise InputError("That would leave no expression table. Load other data instead.")
-    known, table = [inputs.recipe for inputs in earlier if inputs], Table(tables, without_none(keywords))
-    table = next((each.table for each in known if each.table == table), table)
-    recipe = Recipe(table, names, sets, design)
-    return next((each for each in known if each == recipe), recipe)

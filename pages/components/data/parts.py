@@ -11,7 +11,7 @@ from pages.components.shared.widgets import plain, sentence, tied
 from pwgc_core.export.analysis import Part
 from pwgc_core.text import count, listing
 from pwgc_core.workspace.inputs import Inputs
-from pwgc_core.workspace.parts import FILE_KINDS, KINDS, file_part
+from pwgc_core.workspace.parts import FILE_KINDS, GUIDES, KINDS, file_part
 
 _MOST_TABLES = 6  # of a file for each sample, the rest are only counted
 _USES = {"known": "to score the result against", "prior": "for the Response page and the method Recommended"}
@@ -79,6 +79,8 @@ def _about(part: Part) -> str:
         return f"{count(len(part.value), 'edge')}, {_USES[part.kind]}"
     if part.kind == "regulators" and part.value:
         return " ".join(part.notes) or listing(part.value, 4)
+    if part.kind in GUIDES:  # its options are the answers to questions, which the notes above put in words
+        return ""
     options = {_WORDS.get(name, name.replace("_", " ")): value for name, value in part.options.items() if value != []}
     return ", ".join(name + _value(value) for name, value in options.items())
 

@@ -15,7 +15,6 @@ from pwgc_core.workspace.inputs import Inputs
 
 _MOST_GENES, _MOST_REGULATORS = 40, 15
 _LIST = "Regulators from the Response page"
-_HEIGHT = 72
 
 
 def lead_to_response(label: str = "See what responds instead") -> None:
@@ -68,14 +67,13 @@ def _hand_on(genes: list[str], regulators: list[str], what: str) -> None:
     st.switch_page("pages/peeling.py")
 
 
-def draw_handed_on() -> int:
-    """On the Peeling page, say what was changed, until the next change. Returns the pixels that this takes."""
+def draw_handed_on() -> None:
+    """On the Peeling page, say what was changed, until the next change."""
     work, place = state.workspace(), st.empty()
     if work.scratch.get("handed_on") is not work.inputs:
-        return 0
+        return
     with place.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.info(plain(work.done[-1].words))
         if st.button("Undo, and go back"):
             work.undo()
             st.switch_page("pages/response.py")
-    return _HEIGHT

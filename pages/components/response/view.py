@@ -32,10 +32,16 @@ _NO_GENE = (
     "No gene passes the test at this alpha. More replicates would show weaker responses. If these are long series "
     "with no stimulus or rhythm, the Peeling and Network pages suit them better."
 )
+_TABLE = (
+    "✓ is active. The next strongest follow; one that shares its targets with an active one cannot be called, and may "
+    "act all the same. Click any, here or in the picture, for its evidence."
+)
 _NO_SETS = "To see what a stage's genes have in common, drop gene sets (a .gmt file) on the Data page."
 _COLUMNS = {
     "onset": st.column_config.NumberColumn(
-        "Onset", format="%.3g", help="When its targets have made half their change."
+        "Onset",
+        format="%.3g",
+        help="When its targets have made half their change. At the first time point, it may be earlier.",
     ),
     "phase": st.column_config.NumberColumn("Peak", format="%.3g", help="When in the cycle its targets peak."),
     "q_value": st.column_config.NumberColumn("q-value", format="%.1g", help="✓ marks those of alpha or less."),
@@ -129,7 +135,7 @@ def _draw_regulators(found: Answer, activities: Activities) -> None:
             axis=1, how="all"
         )
         clickable_table(shown.join(table["q_value"]), table[["regulator"]], "regulators", rows=9, columns=_COLUMNS)
-        st.caption("✓ is active. Click any, here or in the picture, for its evidence.")
+        st.caption(_TABLE)
 
 
 def _heading(title: str, figure: str | None = None) -> None:

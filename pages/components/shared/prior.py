@@ -27,6 +27,7 @@ def draw_prior(label: str = "Prior network: edges known from ChIP, motifs or a d
         st.button(
             plain(f"Use {copy.name or 'the known network'}"),
             help="It stays the known network too, so scores against that are then partly circular.",
+            type="primary" if known.file else "secondary",
             on_click=work.apply,
             args=[lambda inputs: inputs.add(copy), "Took the known network for the prior too."],
         )

@@ -31,7 +31,7 @@ def arrive() -> None:
     with guarded():
         autosave.resume()  # before the change of page empties the address
         work = state.workspace()
-        work.scratch["welcome"] = autosave.is_untouched(work) and not work.scratch.keys() & {"gone", "unread"}
+        work.scratch["welcome"] = autosave.is_untouched(work) and not (work.waiting or "gone" in work.scratch)
     st.switch_page("pages/peeling.py")
 
 

@@ -64,8 +64,7 @@ def _open_named_file(path: Path) -> None:
         else:
             work = st.session_state["workspace"] = workspace().take([file_part("table", path)])
             if work.waiting:
-                work.scratch["unread"] = True
-                work.waiting.reading.dataset()
+                work.waiting.reading.dataset()  # raises the reason
     except InputError as error:
         st.error(f"{plain(path.name)} was not opened, so a sample is shown. See the Data page. {sentence(error)}")
 

@@ -8,6 +8,7 @@ from plotly.subplots import make_subplots
 
 from pwgc_core.dataset import Dataset
 from pwgc_core.figures.style import SERIES_COLOURS, plotly_text, shorten
+from pwgc_core.preparation.samples import sample_names
 from pwgc_core.preparation.variables import spread
 from pwgc_core.text import count
 
@@ -31,12 +32,9 @@ def heatmap(read: Dataset, prepared: Dataset, *, dark: bool = False) -> tuple[go
     figure = make_subplots(1, len(panels), shared_yaxes=True, horizontal_spacing=0.03, subplot_titles=_titles(panels))
     for column, data in enumerate(panels, 1):
         ends = np.cumsum(data.lengths)
-        where = [
-            f"{plotly_text(x)}, {_time(t, data)}" for x, ts in zip(data.labels, data.times, strict=True) for t in ts
-        ]
         trace = go.Heatmap(
             z=_standardised(data).T.astype(np.float32),
-            x=where,
+            x=[plotly_text(f"{name} {data.time_unit}".strip()) for name in sample_names(data)],
             y=[plotly_text(name) for name in names],
             coloraxis="coloraxis",
             hoverongaps=False,
@@ -148,10 +146,6 @@ def _alike_together(data: Dataset) -> list[int]:
 
 def _titles(panels: list[Dataset]) -> list[str]:
     return ["As read", "Prepared"] if len(panels) > 1 else []
-
-
-def _time(time: float, data: Dataset) -> str:
-    return f"{time:.10g} {data.time_unit}" if data.time_unit else f"time {time:.10g}"
 
 
 def time_title(data: Dataset) -> str:

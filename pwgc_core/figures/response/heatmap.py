@@ -91,7 +91,6 @@ def heatmap(experiment: Experiment, genes: Responses, alpha: float) -> Heatmap:
         f"Each row is a gene with a q-value of at most {alpha:g}, as its change from {base}, ordered by {order}. "
         "Each column is one time point. Small stages are drawn taller than their share."
     )
-    caption += "" if genes.is_replicated else " With one replicate the q-values are optimistic."
     courses = pd.DataFrame(values.T, list(tested.names), experiment.grid)
     return Heatmap(stages, courses, time_label(genes.time_unit), caption)
 
@@ -119,7 +118,8 @@ def _by_onset(found: pd.DataFrame, genes: Responses, grid: np.ndarray) -> list[t
         wanted = np.arange(1, _ONSET_STAGES + 1)[:, None] * len(part) / _ONSET_STAGES
         ends = np.unique(ends[np.abs(np.cumsum(sizes) - wanted).argmin(axis=1)])
         for k, (first, last) in enumerate(pairwise([grid[0], *ends])):
-            groups.append((f"{word}, starting at {time_span(genes, first, last)}", part[ends.searchsorted(seen) == k]))
+            when = f"{'already' if last == grid[0] else 'starting'} at {time_span(genes, first, last)}"
+            groups.append((f"{word}, {when}", part[ends.searchsorted(seen) == k]))
     return groups
 
 
