@@ -227,7 +227,8 @@ class Workspace:
 
     def _move_to(self, inputs: Inputs, scratch: dict[str, Any], token: str) -> None:
         """`scratch` and `token` are for the case that the data are others."""
-        self.drafts = {(inputs.name if n == self.name else n, kind): d for (n, kind), d in self.drafts.items()}
+        for name, kind in [key for key in self.drafts if key[0] == self.name]:  # the table may be replaced
+            self.drafts[inputs.name, kind] = self.drafts.pop((name, kind))
         old, old_prior, self.inputs = self.data, self.inputs.network("prior").value, inputs
         self._settings = replace(self._settings, regulators=inputs.regulators)
         if (prior := inputs.network("prior").value) is not old_prior:

@@ -48,7 +48,7 @@ def test_groups_ignore_the_order_of_genes_and_keep_regulators_through_a_choice()
     assert prepare(backwards, groups=6).groups == prepare(data, groups=6).groups
     assert prepare(data, top_variable=20, groups=3, regulators=["A"]).names[0] == "A"
     assert prepare(data, groups=500).names == data.names
-    with pytest.raises(InputError, match="groups is 0. Give a whole number of 1 or more"):
+    with pytest.raises(InputError, match=r"groups is 0\. Give a whole number of 1 or more"):
         prepare(data, groups=0)
 
 

@@ -65,7 +65,6 @@ def _search(found: Answer) -> None:
     data, regulators = found.asked.data, list(found.activities.reasons if found.activities else ())
     names = [*sorted(regulators), *data.names]
     entries = state.remember(("response search", found.asked.prior), lambda: search_entries(data, names))
-
     label = "Find any regulator or gene" if regulators else "Find a gene"
     st.selectbox(
         label,
@@ -76,7 +75,7 @@ def _search(found: Answer) -> None:
         icon=":material/search:",
         filter_mode="contains",
         width=320,
-        **tied("response_search", None, lambda line: line and pick(entries[line])),
+        **tied("response_search", None, lambda line: pick(entries[line]) if line else None),
     )
 
 
