@@ -29,7 +29,7 @@ def find_factors(residuals: np.ndarray, dof: float) -> np.ndarray:
 def _varimax(loadings: np.ndarray) -> np.ndarray:
     """Rotate [gene, component] until each rests on few genes. One that mixed two modules would seem to link them."""
     for _ in range(30):
-        left, _, right = np.linalg.svd(loadings.T @ (loadings**3 - loadings / len(loadings)))
+        left, _, right = np.linalg.svd(loadings.T @ loadings**3)
         loadings = loadings @ left @ right
     return loadings
 

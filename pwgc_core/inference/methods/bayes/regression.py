@@ -6,6 +6,7 @@ from operator import iadd
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from pwgc_core.inference.averaging import Regressions, average, prune
 from pwgc_core.inference.linear import dot, largest, unit
@@ -13,6 +14,7 @@ from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 from pwgc_core.inference.methods.bayes.priors import EdgePrior, lookup
 from pwgc_core.inference.methods.bayes.terms import Terms
 from pwgc_core.runtime.cache import cached_property
+from pwgc_core.runtime.parallel import chunks
 
 MOST_COLUMNS = 36
 # The share of a target's variance left, below which single precision cannot follow its fit.
@@ -86,25 +88,30 @@ class Round:
 def screen(state: Round, targets: np.ndarray) -> np.ndarray:
     """[target, slot]: the better half of its last candidates, and the sources that promise most beside them."""
     terms, prior, last, (probes, use) = state.terms, state.prior, state.last, state.probes
-    each, slots = np.arange(len(targets))[:, None], last.candidates.shape[1]
+    each, (n, slots) = np.arange(len(targets))[:, None], last.candidates.shape
     responses = unit(np.stack([last.residual[targets], terms.innovations(targets)], axis=1))
     responses *= np.sqrt(state.dof[targets, None, None] / state.inflation / 2)
-    log_counts, known = np.log(prior.counts + 1e-30).astype(np.float32), prior.known[targets]
-    hearing = max(prior.weight, HYPER.network_evidence)  # a known network cannot earn its weight without one
+    log_counts = np.log(prior.counts + 1e-30).astype(np.float32)
     better = targets[:, None], largest(last.probability[targets], slots // 2)
-    each_shape = (responses[:, 0] * share**0.5 @ probe.T for probe, share in zip(probes, use, strict=True))
-    score = reduce(iadd, (np.square(found, out=found) for found in each_shape))
-    score += log_counts
-    score[known.nonzero()] += hearing
-    score[each, last.candidates[better]] += _KEEP * (last.probability[better] > 0)
-    score[each[:, 0], prior.heads[targets]] = -np.inf
+    kept = _KEEP * (last.probability[better] > 0).ravel(), (each.repeat(slots // 2), last.candidates[better].ravel())
+    # A known network cannot earn its weight unless it gets a hearing.
+    favour = csr_array(kept, (len(targets), n)) + max(prior.weight, HYPER.network_evidence) * prior.known[targets]
+    favour -= csr_array((np.full(len(targets), np.inf), (each[:, 0], prior.heads[targets])), favour.shape)
+
+    def short_list(part: slice) -> np.ndarray:
+        """Against all sources, only the commonest shapes are worth a product."""
+        products = (responses[part, 0] * share**0.5 @ probes[k].T for k, share in enumerate(use) if share > 0.5)
+        score, favoured = reduce(iadd, (np.square(found, out=found) for found in products)), favour[part].tocoo()
+        score += log_counts
+        score[favoured.coords] += favoured.data
+        return largest(score, min(4 * slots, n))
+
     # That overlooks what the target's own course and past take from a source, which only a short list can afford.
-    short = largest(score, min(4 * slots, score.shape[1]))
+    short = np.concatenate([short_list(part) for part in chunks(len(targets), max(1, 2**21 // n))])
     seen = terms.seen(np.concatenate(probes[:, short], axis=1), targets)
     squares = np.square(responses @ seen.mT).max(axis=1) / np.maximum(dot(seen, seen), 1e-18)
-    gain = use @ squares.reshape(len(targets), len(use), -1) + log_counts[short] + hearing * lookup(known, each, short)
-    score = score[each, short]
-    return short[each, largest(np.where(np.abs(score) > _KEEP / 2, score, gain), slots)]
+    gain = use @ squares.reshape(len(targets), len(use), -1)
+    return short[each, largest(gain + log_counts[short] + lookup(favour, each, short), slots)]
 
 
 def fit_targets(

@@ -80,7 +80,7 @@ def _run(state: Round, targets: np.ndarray, progress: Progress | None, client: A
     n, steps = state.terms.own.shape
     slots = state.last.candidates.shape[1]
     columns = max(slots * len(state.live_shapes) + len(state.live_nuisance), 4 * slots * len(state.probes[1]))
-    most = min(2**21 // (columns * max(steps, 64)), 2**21 // n, -(-n // 2) if n > 30 else n)
+    most = min(2**21 // (columns * max(steps, 64)), -(-n // 2) if n > 30 else n)
     parts = list(chunks(len(targets), max(1, most)))
     done = run_tasks(_task, (state, targets), parts, client=client, progress=progress, doing=doing)
     fits, tallies = zip(*(found for _, found in sorted(done, key=lambda task: task[0].start)), strict=True)
