@@ -80,7 +80,7 @@ class Grid:
 
     def thinned(self, top: int = 1000) -> Grid:
         """The `top` rows and an even sample of the others, by which a long table's shape is judged."""
-        return self.select(np.r_[: min(top, len(self)), top : len(self) : len(self) // 5000 + 1])
+        return self.select(np.r_[: min(top, len(self)), top : len(self) : len(self) // 1000 + 1])
 
     def numbers(self, columns: np.ndarray, decimal: str) -> np.ndarray:
         """The (row × column) values of `columns`, with NaN where a cell is no number."""

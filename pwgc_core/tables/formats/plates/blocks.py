@@ -7,7 +7,7 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from pwgc_core.tables.containers.cells import matches
-from pwgc_core.tables.containers.grid import Grid
+from pwgc_core.tables.containers.grid import Grid, Kind
 from pwgc_core.tables.formats.plates.channel import CYCLE, GAS, TEMPERATURE, TIME, WELL, Channel, read_time, refusal
 from pwgc_core.tables.headings import is_covariate, meaning
 
@@ -42,7 +42,9 @@ def stacked_channels(grid: Grid) -> list[Channel]:
 def _blocks(grid: Grid) -> Iterator[tuple[Channel, list[str]]]:
     """What follows each heading of time, with the headings of its cycles, temperature and gases."""
     top = grid.select(slice(_MOST_ROWS))
-    is_clock = np.array([matches(top.arrow_column(column), TIME.pattern) for column in range(min(top.width, 3))])
+    is_clock = top.kinds[:, :3].T == Kind.TEXT
+    for column, could_be in enumerate(is_clock):
+        could_be[could_be] = matches(top.select(could_be).arrow_column(column), TIME.pattern)
     for row in np.flatnonzero(is_clock.any(axis=0)).tolist():
         cells, column = grid.row(row), int(is_clock[:, row].argmax())
         is_across = read_time("".join(cells[column + 1 : column + 2]), cells[column]) is not None
