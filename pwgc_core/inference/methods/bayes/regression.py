@@ -32,7 +32,7 @@ class Fit(NamedTuple):
     best: np.ndarray  # its columns, by numbers that hold from round to round
     residual: np.ndarray  # [step], what it leaves
     unexplained: np.ndarray  # [step], the same with the factors' part left in
-    explained: np.ndarray  # [step], the part of the response that is due to its regulators and interventions
+    explained: np.ndarray  # [step], the part of the response that is due to its columns, but for the factors
 
 
 class Tally(NamedTuple):
@@ -167,7 +167,7 @@ def fit_targets(
         best=np.pad(numbers[each, best] * (best >= 0), ((0, 0), (0, MOST_COLUMNS - best.shape[1]))),
         residual=residual,
         unexplained=residual + part(kinds == 1, used)[:, 0],
-        explained=part(np.isin(kinds, (0, 3)), raw[each, best] * scale[each, best, None])[:, 0] * lengths[:, -1:],
+        explained=part(np.isin(kinds, (0, 2, 3)), raw[each, best] * scale[each, best, None])[:, 0] * lengths[:, -1:],
     ), Tally(
         weight=dot(
             likeliest, residual[:, None] + part(problem.slots[best][:, None] == np.arange(slots)[:, None], used)
