@@ -43,6 +43,8 @@ FAILURES = {
 PASSED, REQUIRED = "passed", "required by you"
 
 _SAVED: WeakKeyDictionary[Result, Verdict] = WeakKeyDictionary()
+# The long checks that `check_result` last ran on a result, so that `write_result` gives the same verdict.
+CHECKED: WeakKeyDictionary[Result, dict[str, Any]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -222,4 +224,5 @@ def check_result(
         patterns = quick_checks(result).diagnosis.patterns
         grid = sweep_grid(result, alphas, p_maxes) if sweep else None
         steps, skipped = plan(result, patterns, shuffles=shuffles, resamples=resamples, grid=grid, seed=seed)
-        return CheckReport(result, skipped=skipped, **dict(run_steps(steps, progress, dask)))
+        CHECKED[result] = finished = dict(run_steps(steps, progress, dask))
+    return CheckReport(result, skipped=skipped, **finished)

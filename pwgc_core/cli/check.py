@@ -13,7 +13,7 @@ from pwgc_core.export.analysis import Analysis
 from pwgc_core.export.checks import checks_workbook
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.formats import TABLE_FORMATS, format_of
-from pwgc_core.export.kept_checks import KeptChecks, content_key
+from pwgc_core.export.kept_checks import checked_extras
 from pwgc_core.export.tables import delimited
 from pwgc_core.notes import without
 from pwgc_core.runtime.files import write_file
@@ -60,7 +60,6 @@ def command(
     click.echo(report.worded(in_flags))
     say(*without(result.notes, "shared_course", "no_edges"))  # the report has said these
     if output:
-        extras = {"checks": KeptChecks({content_key(result): report.finished})}
-        findings = Findings(result, replace(analysis, extras=extras))
+        findings = Findings(result, replace(analysis, extras=checked_extras(result)))
         write_file(output, checks_workbook(findings, report) if form == "xlsx" else delimited(report.edges, form))
         say_written(analysis, [output])

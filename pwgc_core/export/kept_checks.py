@@ -41,6 +41,13 @@ def content_key(result: Result) -> str:
     return _KEYS[result]
 
 
+def checked_extras(result: Result) -> dict[str, KeptChecks]:
+    """Whatever long checks `check_result` has run on `result`, as an analysis's extras."""
+    from pwgc_core.checks.report import CHECKED
+
+    return {"checks": KeptChecks({content_key(result): CHECKED[result]})} if CHECKED.get(result) else {}
+
+
 def kept_report(result: Result, extras: Mapping[str, Any]) -> "CheckReport":
     """The checks of `result`, with the long ones that an analysis's `extras` hold for it."""
     from pwgc_core.checks.report import CheckReport

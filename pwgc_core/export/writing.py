@@ -1,6 +1,7 @@
 """`write_result`: one way in to the exports of a network, a contrast and a response."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -13,6 +14,7 @@ from pwgc_core.export.conditions import CONTRAST_FORMATS, contrast_bytes
 from pwgc_core.export.files import write_export
 from pwgc_core.export.findings import Findings
 from pwgc_core.export.formats import format_of
+from pwgc_core.export.kept_checks import checked_extras
 from pwgc_core.export.response import write_response
 from pwgc_core.inference.result import Result
 from pwgc_core.response.regulators import Activities
@@ -32,6 +34,8 @@ def write_result(
     data: Dataset | None = None,
 ) -> None:
     """Write `result` in the format that the extension of `path` names.
+
+    A network's files carry the verdict of any `check_result` that was run on it.
 
     A contrast goes to a table, a figure or a saved analysis, and of the keywords takes only `focus`.
 
@@ -71,5 +75,7 @@ def write_result(
         return
     settings, ends = dict(vars(result.settings)), None if pair is None else (str(pair[0]), str(pair[1]))
     analysis = Analysis(Path(path).stem, result.data, settings=settings, known=known, named_only=bool(named_only))
-    findings = Findings(result, analysis, None if focus is None else str(focus), pair=ends)
+    findings = Findings(
+        result, replace(analysis, extras=checked_extras(result)), None if focus is None else str(focus), pair=ends
+    )
     write_export(findings, content, Path(path), top=top)

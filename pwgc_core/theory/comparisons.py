@@ -17,7 +17,7 @@ from pwgc_core.theory.lessons import Knob, Places
 from pwgc_core.theory.recovery import Pair
 from pwgc_core.theory.sentences import Remark, route, routes
 from pwgc_core.theory.study import Study, study_of_result
-from pwgc_core.theory.wiring import Edge, Wiring, chain
+from pwgc_core.theory.wiring import Edge, Wiring, chain, number
 
 _POINTS, _PEAKS, _WIDTH = 20, (5, 7, 9), 2.2  # of the response to a stimulus
 _LENGTHS = 50, 100, 200, 400, 800, 1600, 3200
@@ -79,7 +79,7 @@ def curved_link(bend: float, length: int) -> Comparison:
         study = study_of_result(chain(), result)
         found, text = (0, 1) in study.edges, ""
         if test == "exact":
-            correlation = f"{np.corrcoef(series[:-1, 0], series[1:, 1])[0, 1]:.2f}".replace("-", "−")
+            correlation = number(round(np.corrcoef(series[:-1, 0], series[1:, 1])[0, 1], 2))
             text = f"The correlation is {correlation}. {_effect_of_length(bend)}"
         elif found and (sign := result.edges.set_index(["source", "target"]).sign["x1", "x2"]):
             text = (

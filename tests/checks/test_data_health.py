@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pwgc_core import Dataset, InputError, prepare
+from pwgc_core import Dataset, InputError, infer, prepare
 from pwgc_core.checks.data_health import check_health, detectable_correlation, require_usable
+from pwgc_core.checks.report import CheckReport
 
 NOISE = np.random.default_rng(0).standard_normal((100, 6))
 
@@ -25,6 +26,15 @@ def test_each_fault_raises_its_own_warning():
     assert worries(NOISE, times=[np.arange(100) ** 2]) == ["Time steps"]
     assert worries(np.round(100 * np.exp(NOISE))) == ["Scale"]
     assert worries(100 * np.exp(np.random.default_rng(0).standard_normal((100, 20)))) == ["Scale"]
+
+
+@pytest.mark.parametrize("slope", [0, 3])
+def test_the_summary_and_the_assumptions_agree_on_trends_and_length(slope):
+    wandering = np.cumsum(NOISE[:12], axis=0) + slope * np.arange(12)[:, None]
+    result = infer(wandering, "pwgc")
+    is_good = {finding.topic: finding.level == "good" for finding in check_health(result.data)}
+    is_met = {each.key: each.met for each in CheckReport(result).assumptions}
+    assert is_good["Trends"] == is_met["trend"] == (slope == 0) and is_good["Time points"] == is_met["length"]
 
 
 def test_a_left_out_sample_counts_as_gaps_only_if_it_was_filled_in():

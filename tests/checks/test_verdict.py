@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pwgc_core import check_result, infer, load_analysis
+from pwgc_core import check_result, infer, load_analysis, write_result
 from pwgc_core.checks.judgement import Evidence
 from pwgc_core.checks.report import CAUTION, PASSED, REQUIRED
 from pwgc_core.checks.reruns.control import Control
@@ -45,7 +45,8 @@ def test_the_edges_hold_up_just_when_three_in_four_pass_every_check():
         edge, none = np.arange(12), pd.DataFrame()
         control = Control(12, np.zeros(5), 1.0 * (edge < shuffled))
         stability = Stability(pd.DataFrame({"stability": 1.0 * (np.roll(edge, 4) >= unstable)}), none, 9, "", none)
-        grid, shares = pd.DataFrame({"edges": [12]}), pd.DataFrame({"share": 1.0 * (np.roll(edge, 8) >= unswept)})
+        grid = pd.DataFrame({"alpha": [0.05], "p_max": [1], "edges": [12]})
+        shares = pd.DataFrame({"share": 1.0 * (np.roll(edge, 8) >= unswept)})
         verdict = Evidence(result, [], control, stability, Sweep(grid, shares, np.ones(0))).verdict()
         assert ("hold up" in verdict.headline) == (shuffled + unstable + unswept <= 3) != verdict.warns
         assert verdict.headline.startswith("These edges hold up") == (shuffled + unstable + unswept == 0)
@@ -85,6 +86,19 @@ def test_every_file_has_the_verdict_of_check_result(long_checks):
         kept = kept_report(again, opened.extras)
         assert kept.verdict == verdict and kept.edges.equals(report.edges)
     assert not opened.result.has("fit")
+
+
+def test_a_file_written_from_python_has_the_verdict_of_the_checks_that_were_run(tmp_path):
+    result = infer(SAMPLES[0].data(), "pwgc")
+    verdict = check_result(result, shuffles=2, resamples=3, sweep=False).verdict
+    write_result(result, tmp_path / "network.graphml")
+    assert nx.read_graphml(tmp_path / "network.graphml").graph["verdict"] == verdict.text
+    assert "so far" not in verdict.text
+
+
+def test_the_table_of_checks_says_what_each_probability_rests_on():
+    result = infer(SAMPLES[0].data(), "bayes")
+    assert only(result).edges["basis"].tolist() == result.edges["basis"].tolist() != []
 
 
 def test_checks_run_after_opening_a_file_replace_the_verdict_that_was_saved():

@@ -46,7 +46,8 @@ class Sweep:
         """The finding, in a sentence or two."""
         fewest, most = self.grid["edges"].min(), self.grid["edges"].max()
         span = ("" if fewest == most else f"{fewest:,} to ") + count(most, "edge")
-        said = f"Across {count(len(self.grid), 'setting')} of alpha and p_max, the network has {span}."
+        varied = " and ".join(name for name in ("alpha", "p_max") if self.grid[name].nunique() > 1) or "alpha and p_max"
+        said = f"Across {count(len(self.grid), 'setting')} of {varied}, the network has {span}."
         if len(self.edges) == 0:
             return said
         remained = some(int((~self.failed).sum()), len(self.edges), "edge")
@@ -77,7 +78,8 @@ def sweep_grid(
     settings, p_max = result.settings, result.p_max
     levels, orders = {0.01, 0.05, 0.1}, {p_max // 2, p_max, max(p_max + 1, p_max * 3 // 2)}
     if len(result.data.names) <= _FULL_GRID_UP_TO:
-        levels, orders = levels | {0.001, 0.2}, orders | {p_max * 3 // 4, max(p_max + 2, 2 * p_max)}
+        strictest = 0.02 if result.graded else 0.001  # 0.001 would ask for more certainty than the model ever claims
+        levels, orders = levels | {strictest, 0.2}, orders | {p_max * 3 // 4, max(p_max + 2, 2 * p_max)}
     # Values that give the method the same delays would only repeat one answer, which would then look steady.
     by_delay = {result.method.longest_delay(result.data, order): order for order in [*sorted(orders - {0}), p_max]}
     if alphas is None:

@@ -42,7 +42,7 @@ def recovery_story(wiring: Wiring, lookback: Lookback = "nearest") -> Story:
         names=wiring.names,
         layer=[band[node] for node in range(wiring.genes)],
         bands=[layer_name(k) for k in range(len(layers))] + ["Stuck"] * bool(stuck),
-        links=list(study.fates),
+        links=sorted(study.fates, key=lambda pair: -study.gain(*pair)),
         stages=list(_stages(study, study.recovery)),
         truth=list(study.truth.edges),
         code=_code(lookback),
