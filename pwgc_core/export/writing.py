@@ -1,7 +1,6 @@
 """`write_result`: one way in to the exports of a network, a contrast and a response."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -73,9 +72,13 @@ def write_result(
             raise InputError("A contrast is written whole. Leave out all keywords but focus.")
         write_file(path, contrast_bytes(result, format_of(Path(path), CONTRAST_FORMATS), focus=focus))
         return
-    settings, ends = dict(vars(result.settings)), None if pair is None else (str(pair[0]), str(pair[1]))
-    analysis = Analysis(Path(path).stem, result.data, settings=settings, known=known, named_only=bool(named_only))
-    findings = Findings(
-        result, replace(analysis, extras=checked_extras(result)), None if focus is None else str(focus), pair=ends
+    gene, ends = None if focus is None else str(focus), None if pair is None else (str(pair[0]), str(pair[1]))
+    analysis = Analysis(
+        Path(path).stem,
+        result.data,
+        settings=dict(vars(result.settings)),
+        known=known,
+        named_only=bool(named_only),
+        extras=checked_extras(result),
     )
-    write_export(findings, content, Path(path), top=top)
+    write_export(Findings(result, analysis, gene, pair=ends), content, Path(path), top=top)

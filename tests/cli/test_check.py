@@ -47,7 +47,7 @@ def test_a_saved_analysis_keeps_its_settings():
     pwgc("data.csv --alpha 0.001 --p-max 1 -o saved.pwgc", command="infer")
     saved = pwgc("saved.pwgc --shuffles 0 --resamples 0 --quiet")
     assert saved.stdout == pwgc("data.csv --alpha 0.001 --p-max 1 --shuffles 0 --resamples 0").stdout
-    assert "settings of alpha and p_max" in saved.stdout and saved.stderr == ""
+    assert "6 settings of alpha," in saved.stdout and saved.stderr == ""
 
 
 def test_a_printed_remedy_can_be_typed():

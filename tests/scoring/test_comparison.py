@@ -4,7 +4,7 @@ import pytest
 from sklearn import metrics
 
 from pwgc_core import Dataset, InputError, compare, infer, simulate
-from pwgc_core.scoring.comparison import edge_changes
+from pwgc_core.scoring.changes import edge_changes
 from pwgc_core.scoring.curves import ranking_curves
 
 

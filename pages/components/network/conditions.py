@@ -17,7 +17,7 @@ from pwgc_core import Result
 from pwgc_core.conditions.result import Contrast
 from pwgc_core.export.analysis import file_stem
 from pwgc_core.export.conditions import contrast_bytes
-from pwgc_core.export.files import TABLE_FORMATS
+from pwgc_core.export.formats import TABLE_FORMATS
 from pwgc_core.figures.conditions.link import link_figure
 from pwgc_core.figures.conditions.network import contrast_drawing
 from pwgc_core.figures.print import PICTURE_FORMATS

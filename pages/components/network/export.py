@@ -13,8 +13,9 @@ from pages.components.shared.downloads import download_button, download_row, lac
 from pages.components.shared.stable_layout import release
 from pages.components.shared.widgets import plain, sentence
 from pwgc_core import Result
-from pwgc_core.export.files import TABLE_FORMATS, ZIPPED_PAIRS, export_bytes, file_name
+from pwgc_core.export.files import ZIPPED_PAIRS, export_bytes, file_name
 from pwgc_core.export.findings import FIGURES, Findings
+from pwgc_core.export.formats import TABLE_FORMATS
 from pwgc_core.export.methods import methods_paragraph
 from pwgc_core.export.script import files_needed, python_lines
 from pwgc_core.export.tables import spreadsheet_warning

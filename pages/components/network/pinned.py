@@ -14,7 +14,7 @@ from pwgc_core import Result
 from pwgc_core.export.analysis import Pin
 from pwgc_core.figures.network.describe import CHANGE_PENS
 from pwgc_core.inference.settings import Settings
-from pwgc_core.scoring.comparison import edge_changes
+from pwgc_core.scoring.changes import edge_changes
 from pwgc_core.text import count, listing
 
 

@@ -17,7 +17,7 @@ from pwgc_core.figures.network.matrix import pair_matrix
 from pwgc_core.figures.style import short_labels
 from pwgc_core.inference.peeling.fates import Fate
 from pwgc_core.samples import SAMPLES
-from pwgc_core.scoring.comparison import edge_changes
+from pwgc_core.scoring.changes import edge_changes
 from tests.figures.geometry import overlaps, trespasses
 
 SIM = simulate(n=12, length=300, topology="dag", q=0.25, seed=0)
