@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from numbers import Integral
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
 
 from pwgc_core.dataset import Dataset
-from pwgc_core.errors import InputError
+from pwgc_core.errors import whole_number
 from pwgc_core.inference.cautions import pair_cautions, result_notes
 from pwgc_core.inference.held_pairs import HeldPairs, PairMatrix
 from pwgc_core.inference.knowledge import Knowledge
@@ -215,7 +214,7 @@ class Result:
         Columns: source, target, sign (1 activates, -1 represses, 0 is not monotone), order (lags), statistic, p_value,
         q_value, weight (the summed coefficients, in standard deviations) and fate. After the conditional check also
         conditional_p_value, which is given the target's other regulators. By the Bayesian model also
-        probability, basis (fluctuations, same_step or timing) and, with a prior network, prior.
+        probability, basis (fluctuations, same_step or regulator_list) and, with a prior network, prior.
         """
         return self.edge_table.copy(deep=False)  # pandas copies on write
 
@@ -270,8 +269,8 @@ class Result:
 
         Pairs that the user required or forbade are not ranked.
         """
-        if top is not None and (not isinstance(top, Integral) or isinstance(top, bool) or top < 1):
-            raise InputError(f"top is {top!r}. Give a whole number of 1 or more, or leave it out for all pairs.")
+        if top is not None:
+            whole_number("top", top, 1, "leave it out for all pairs")
         rows = min(int(top or self.ranked_pairs), self.ranked_pairs)
         require_memory(_ROW_BYTES / 2 * rows, f"A ranking of {count(rows, 'pair')}", "Ask for fewer, with top.")
         best = self.best(rows, progress)
