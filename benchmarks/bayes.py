@@ -241,6 +241,7 @@ def ablation(folder: Path) -> None:
         "the test of who leads a factor": patch.object(HYPER, "hub_evidence", -np.inf),
         "genomic control": patch.object(rounds, "inflation", lambda residuals, dof: 1.0),
         "heavy tails": patch.object(HYPER, "kurtosis", np.inf),
+        "noise that lies in one replicate": patch.object(HYPER, "unevenness", 1e9),
         "weights of samples": patch.object(steps, "sample_weights", lambda rows, values: 1.0),
         "hubs": patch.object(HYPER, "hub_concentration", (1e3, 1e3)),
         "timing": patch.object(HYPER, "timing", 1e-9),
@@ -248,10 +249,12 @@ def ablation(folder: Path) -> None:
     sets = defaultdict(list)
     for name, kind, case in public_cases(folder):
         sets[kind] += [case] if "size 10," not in name else []
-    sets["trees"] = [linear(3, 12, seed, course="mixed") for seed in SEEDS[:2]] + [linear(3, 12, 0, driver="regulator")]
-    sets["paper"] = [paper("dag", 50, seed) for seed in SEEDS[:2]]
     empty = [case for name, cases in unconnected(SEEDS[:2]).items() if "10 ×" not in name for case in cases[-2:]]
     empty = [case for case in empty if len(case.truth) <= 100]
+    # Some parts matter in few runs, so there are more of the small ones.
+    empty += [generators.warped(3, 12, seed, n=10, course=COURSES[seed % 4]) for seed in SEEDS]
+    empty += [linear(4, 24, seed, n=30, linked=False, driver="regulator") for seed in SEEDS]
+    empty += [generators.unrelated_sparse_counts(3, 12, seed, n=150) for seed in SEEDS[:4]]
     wrong = "DREAM4: share wrong", "laboratory: unknown edges", f"false edges in {len(empty)} runs"
     row("without", *(f"AUPR, {name}" for name in sets), *wrong)
     for name, change in parts.items():

@@ -13,6 +13,8 @@ class Hyperparameters:
     history: float = 0.3
     # The kurtosis of a gene's innovations (3 if normal) above which its degrees of freedom fall in proportion.
     kurtosis: float = 4
+    # Likewise the squared differences between its series' variances, on a scale on which chance gives 2.
+    unevenness: float = 6
 
     # The length scales of courses, as shares of the series.
     course_scales: tuple[float, ...] = (0.3, 0.12, 0.05, 0.025)

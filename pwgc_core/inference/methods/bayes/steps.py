@@ -65,7 +65,7 @@ class Steps:
         _, starts, sizes = np.unique(self.series, return_index=True, return_counts=True)
         by_step = (errors**4).sum(axis=1) * len(self.now) / HYPER.kurtosis
         by_series = np.add.reduceat(errors**2, starts, axis=1) ** 2 @ (len(self.now) / sizes)
-        by_chance = 1 + 2 * (HYPER.kurtosis - 1) * (len(sizes) - 1) / len(self.now)
+        by_chance = 1 + HYPER.unevenness * (len(sizes) - 1) / len(self.now)
         return self.dof / np.maximum(np.maximum(by_step, by_series / by_chance), 1).astype(errors.dtype)
 
     @property
