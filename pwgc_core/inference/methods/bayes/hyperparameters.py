@@ -65,6 +65,8 @@ class Hyperparameters:
 
     # The correlations, of levels and of innovations, from which two genes cannot be told apart.
     twins: tuple[float, float] = (0.98, 0.8)
+    # In a panel of up to so many genes, any may be a regulator. Beyond that, their share falls to a genome's.
+    regulators: tuple[int, float] = (100, 0.07)
     # The most probability that a direction can have from the list of regulators alone.
     list_direction: float = 0.85
     # No less probable pair is an edge. Below it, timing helps to order the ranking.

@@ -160,12 +160,14 @@ def _combined(fitted: Fitted, knowledge: Knowledge) -> list[np.ndarray]:
     a, b = (lagged + within).nonzero()
     uses = fitted.lagged.tally.shapes.sum(axis=0)
     follows = _tempered(lookup(lagged, a, b), hill=uses[-3:-1].sum() / (uses.sum() + 1))
-    # Genes move together if either regulates the other, or a third both, as in an operon. Each gets a third, unless
-    # a lag shows the direction or only one gene is listed.
+    # Genes move together if a third regulates both, as in an operon; or either the other, if it is a regulator at all.
     together, prior = lookup(within, a, b) * (1 - lookup(lagged, b, a)), fitted.same_step.state.prior
+    panel, in_genome = HYPER.regulators
+    share = np.clip((panel / len(prior.listed)) ** 2, in_genome, 1) if prior.listed.all() else 1
+    direct = together * share / (1 + 2 * share)
     by_list = together * min(HYPER.list_direction, 1 / (1 + prior.unlisted)) * (prior.listed[a] & ~prior.listed[b])
-    by_data = follows + (1 - follows) * together / 3
-    basis = np.select([by_list > by_data, together / 3 > follows], [3, 2], 1)
+    by_data = follows + (1 - follows) * direct
+    basis = np.select([by_list > by_data, direct > follows], [3, 2], 1)
     weight = np.where(basis == 1, lookup(slopes, a, b), lookup(within_slopes, a, b))
     # The slope orders the edges that the model is equally sure of.
     log_odds = logit(np.clip(np.maximum(by_data, by_list), 1e-12, 1 - 1e-5)) + 1e-3 * np.abs(weight)

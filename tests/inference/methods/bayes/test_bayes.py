@@ -301,3 +301,10 @@ def test_a_factor_does_not_mix_two_modules(seed):
     residuals = noise[2:] + np.r_[noise[:2].repeat(8, axis=0), np.zeros((16, 300))]
     shares = np.square(find_factors(residuals, 300)[:, :16]).reshape(-1, 2, 8).sum(axis=2)
     assert (shares.min(axis=1) < 0.05).all() and (shares.max(axis=0) > 0.9).all()
+
+
+def test_among_many_genes_those_that_move_together_are_seldom_taken_for_regulator_and_target():
+    x = np.random.default_rng(0).standard_normal((3, 16, 400))
+    x[..., 1:20:2] += 2 * x[..., :20:2]
+    best = infer(list(x)).ranking(10)
+    assert set(best["basis"]) == {"same_step"} and best["probability"].between(0.05, 0.1).all()
