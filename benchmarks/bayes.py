@@ -89,6 +89,7 @@ def unconnected(seeds: range) -> dict[str, list[Case]]:
         "a damped cycle, 9 genes": [generators.damped_cycle(seeds[0] + run) for run in range(5 * len(seeds) // 2)],
         "an artefact of whole samples": each(lambda *x: linear(*x, linked=False, driver="artefact"), most=2),
         "heavy tails": each(generators.heavy_tails, most=2),
+        "unequal noise in the replicates": each(generators.unequal_noise, DESIGNS[:2], 4),
         "600 counts, a third mostly zero": each(generators.sparse_counts, most=1),
         "600 counts at unrelated levels": each(generators.unrelated_levels, DESIGNS[:2], 2),
         "the same, a third mostly zero": each(generators.unrelated_sparse_counts, DESIGNS[:2], 2),
@@ -242,6 +243,7 @@ def ablation(folder: Path) -> None:
         "genomic control": patch.object(rounds, "inflation", lambda residuals, dof: 1.0),
         "heavy tails": patch.object(HYPER, "kurtosis", np.inf),
         "noise that lies in one replicate": patch.object(HYPER, "unevenness", 1e9),
+        "the limit for a few bursts": patch.object(HYPER, "burst", 1e9),
         "weights of samples": patch.object(steps, "sample_weights", lambda rows, values: 1.0),
         "hubs": patch.object(HYPER, "hub_concentration", (1e3, 1e3)),
         "timing": patch.object(HYPER, "timing", 1e-9),
@@ -254,6 +256,7 @@ def ablation(folder: Path) -> None:
     # Some parts matter in few runs, so there are more of the small ones.
     empty += [generators.warped(3, 12, seed, n=10, course=COURSES[seed % 4]) for seed in SEEDS]
     empty += [linear(4, 24, seed, n=30, linked=False, driver="regulator") for seed in SEEDS]
+    empty += [generators.unequal_noise(3, 12, seed) for seed in SEEDS[:4]]
     empty += [generators.unrelated_sparse_counts(3, 12, seed, n=150) for seed in SEEDS[:4]]
     wrong = "DREAM4: share wrong", "laboratory: unknown edges", f"false edges in {len(empty)} runs"
     row("without", *(f"AUPR, {name}" for name in sets), *wrong)

@@ -162,6 +162,13 @@ def heavy_tails(replicates: int, length: int, seed: int, n: int = 100) -> Case:
     return Case(Dataset.from_arrays(list(series)), np.zeros((n, n), bool))
 
 
+def unequal_noise(replicates: int, length: int, seed: int, n: int = 100) -> Case:
+    """White noise whose size differs from replicate to replicate, gene by gene, typically twofold."""
+    rng = np.random.default_rng([seed, length])
+    series = rng.standard_normal((replicates, length, n)) * rng.lognormal(0, 0.7, (replicates, 1, n))
+    return Case(Dataset.from_arrays(list(series)), np.zeros((n, n), bool))
+
+
 def second_probe(case: Case, seed: int, noise: float = 0.01) -> Case:
     """The same with a noisy copy of the gene that has most targets, as a last gene with the same true edges."""
     rng, hub = np.random.default_rng(seed), case.truth.sum(axis=1).argmax()

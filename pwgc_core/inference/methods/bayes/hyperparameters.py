@@ -15,6 +15,8 @@ class Hyperparameters:
     kurtosis: float = 4
     # Likewise the squared differences between its series' variances, on a scale on which chance gives 2.
     unevenness: float = 6
+    # The degrees of freedom for each sample in which a gene is not zero: a few bursts soon match another's by chance.
+    burst: float = 2.5
 
     # The length scales of courses, as shares of the series.
     course_scales: tuple[float, ...] = (0.3, 0.12, 0.05, 0.025)

@@ -63,7 +63,8 @@ def _start(terms: Terms, prior: priors.EdgePrior, slots: int, width: int) -> Rou
     n, left = len(terms.own), unit(terms.innovations())
     none = np.zeros((n, min(n, slots)))
     last = Fit(none.astype(int), none, np.zeros((n, 2)), np.zeros((n, MOST_COLUMNS), int), left, left, 0 * left)
-    factors, odds, dof = terms.earlier[:, :0], _nuisance(terms, 0)[1], terms.steps.effective_dof(left)
+    dof = np.minimum(terms.steps.effective_dof(left), HYPER.burst * terms.informative, dtype=np.float32)
+    factors, odds = terms.earlier[:, :0], _nuisance(terms, 0)[1]
     return Round(terms, factors, prior, terms.shape_odds, odds, np.full(n, HYPER.slab), dof, 1.0, last, width)
 
 

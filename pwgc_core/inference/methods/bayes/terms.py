@@ -13,7 +13,7 @@ from pwgc_core.inference.methods.bayes.courses import Courses, fit_courses
 from pwgc_core.inference.methods.bayes.hyperparameters import HYPER
 from pwgc_core.inference.methods.bayes.steps import Steps, fit_steps, needs_history
 from pwgc_core.inference.ranking import kinetics
-from pwgc_core.inference.zeros import mostly_zero
+from pwgc_core.inference.zeros import informative_samples, mostly_zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +25,7 @@ class Terms:
         shapes, shape_odds: [gene, shape], how it may act as a regulator, and the odds of each before any are learnt:
             at each lag; and by a mean of its recent levels, through each Hill curve and linearly.
         fluctuations: The `shapes` without the gene's course, as far as other genes' courses are like it.
+        informative: [gene], the samples in which it is not zero.
         interventions, ends: Each step intervention, and at which time point of its series it ends.
     """
 
@@ -36,6 +37,7 @@ class Terms:
     shapes: np.ndarray
     shape_odds: np.ndarray
     fluctuations: np.ndarray
+    informative: np.ndarray
     interventions: np.ndarray
     ends: np.ndarray
 
@@ -57,7 +59,7 @@ class Terms:
         """The terms of a regression of these residuals on each other."""
         left, none = unit(residuals), replace(self.courses, amplitude=np.zeros(len(residuals)))
         shapes, others = (left[:, None], np.ones(1), left[:, None]), (self.interventions[:0], self.ends[:0])
-        return Terms(self.steps, none, left, 0 * left, self.earlier[:, :0], *shapes, *others)
+        return Terms(self.steps, none, left, 0 * left, self.earlier[:, :0], *shapes, self.informative, *others)
 
 
 def levels(data: Dataset, genes: np.ndarray) -> np.ndarray:
@@ -99,6 +101,7 @@ def build_terms(data: Dataset, genes: np.ndarray, p_max: int) -> Terms:
         shapes=shapes,
         shape_odds=np.r_[0.5 ** np.arange(1, lags + 1), HYPER.hill_odds, HYPER.hill_odds, 0.1],
         fluctuations=courses.whiten(strong.whiten(shapes)),
+        informative=informative_samples(data)[genes],
         interventions=steps.term(shifted).astype(np.float32),
         ends=np.unique((steps.now - steps.start)[last], return_inverse=True)[1],
     )

@@ -13,6 +13,7 @@ from benchmarks.generators import (
     second_probe,
     smooth,
     sparse_counts,
+    unequal_noise,
     unrelated_levels,
     unrelated_sparse_counts,
     warped,
@@ -286,8 +287,9 @@ def test_replicates_that_keep_time_are_not_aligned():
     np.testing.assert_array_equal(aligned(TREE.data, values), values)
 
 
-def test_a_gene_that_bursts_in_one_replicate_gets_no_regulator():
-    assert infer(unrelated_sparse_counts(3, 12, 0).data).ranking(30)["probability"].sum() < 3
+@pytest.mark.parametrize("case", [unrelated_sparse_counts(3, 12, 701, n=150), unequal_noise(3, 12, 1)])
+def test_genes_whose_variance_lies_in_few_samples_get_no_regulator(case):
+    assert infer(case.data).ranking(30)["probability"].sum() < 1.5
 
 
 def test_hubs_under_a_course_are_not_taken_for_unmeasured_factors():
