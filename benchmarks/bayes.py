@@ -7,6 +7,7 @@ and ablation. The seeds are not those on which the constants were chosen. The pu
 import argparse
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import patch
@@ -226,7 +227,15 @@ def traps(folder: Path) -> None:
     row("a tree of 5,000 × 48", "edges; share wrong", len(result.sources), wrong)
 
 
+@contextmanager
+def _both(first, second):
+    with first, second:
+        yield
+
+
 def ablation(folder: Path) -> None:
+    no_control = patch.object(rounds, "inflation", lambda residuals, dof: 1.0)
+    no_weights = patch.object(steps, "sample_weights", lambda rows, values: 1.0)
     parts = {
         "nothing": patch.dict({}),
         "delays beyond p_max": patch.object(HYPER, "delays", 1),
@@ -240,11 +249,12 @@ def ablation(folder: Path) -> None:
         "alignment of replicates": patch.object(HYPER, "alignment", np.inf),
         "unmeasured factors": patch.object(HYPER, "factors", 0),
         "the test of who leads a factor": patch.object(HYPER, "hub_evidence", -np.inf),
-        "genomic control": patch.object(rounds, "inflation", lambda residuals, dof: 1.0),
+        "genomic control": no_control,
         "heavy tails": patch.object(HYPER, "kurtosis", np.inf),
         "noise that lies in one replicate": patch.object(HYPER, "unevenness", 1e9),
         "the limit for a few bursts": patch.object(HYPER, "burst", 1e9),
-        "weights of samples": patch.object(steps, "sample_weights", lambda rows, values: 1.0),
+        "weights of samples": no_weights,
+        "those and genomic control": _both(no_weights, no_control),
         "hubs": patch.object(HYPER, "hub_concentration", (1e3, 1e3)),
         "timing": patch.object(HYPER, "timing", 1e-9),
     }
