@@ -105,3 +105,22 @@ def test_the_sidebar_offers_what_the_method_heeds_and_whatever_is_in_use(setting
     app.session_state["more_settings"] = True
     controls = [*app.run().sidebar.selectbox, *app.sidebar.slider, *app.sidebar.select_slider]
     assert {control.key.removeprefix("setting_") for control in controls} == offered | {"method"}
+
+
+def test_going_back_to_a_pinned_run_discards_no_list_that_was_given_since():
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=60).switch_page("pages/network.py").run()
+    work = app.session_state["workspace"]
+    work.scratch.update(network_tab="Compare")
+    said(app)
+    next(group for group in app.button_group if "Pinned run" in group.options).set_value("Pinned run")
+    said(app)
+    next(button for button in app.button if button.label == "Pin this result").click()
+    said(app)
+    alpha, (a, b, c, *_) = work.settings.alpha, work.data.names
+    lists = {"regulators": (a, b), "prior": [(a, b)], "forbid": [(a, c)], "require": [(b, c)]}
+    work.settings = given = replace(work.settings, alpha=0.001, **lists)
+    said(app)
+    next(button for button in app.button if button.label == "Back to the pinned settings").click()
+    assert "other regulators" in said(app)
+    assert work.settings == replace(given, alpha=alpha) and work.inputs.network("prior").value is not None
+    assert "Back to the pinned settings" not in [button.label for button in app.button]

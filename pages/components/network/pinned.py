@@ -1,6 +1,7 @@
 """Compared with a pinned run: which edges a change of settings adds or removes."""
 
 from copy import deepcopy
+from dataclasses import replace
 
 import streamlit as st
 
@@ -42,8 +43,9 @@ def draw_pinned(result: Result, gene: str | None) -> None:
             else f"**{count(len(pin.edges), 'edge')} pinned.** Now change a setting in the sidebar.",
             width="stretch",
         )
-        if differences:
-            st.button("Back to the pinned settings", on_click=_restore, args=(pin,))
+        if differences and (_restored(pin, work.settings), pin.preparation) != (work.settings, work.preparation):
+            hint = "Your regulators, prior network and forbidden or required pairs stay."
+            st.button("Back to the pinned settings", help=hint, on_click=_restore, args=(pin,))
         st.button("Unpin", on_click=lambda: work.scratch.pop("pin", None))
     if pin.preparation.get("series") != work.preparation.get("series"):
         st.info("Networks from different series differ by chance alone. **Another condition** tests a difference.")
@@ -59,9 +61,22 @@ def draw_pinned(result: Result, gene: str | None) -> None:
             st.caption("Click a row for the reason under the present settings.")
 
 
+def _restored(pin: Pin, now: Settings) -> Settings:
+    """The pinned settings, with the lists that the visitor has given: those are removed only where they are shown."""
+    then = pin.chosen
+    pairs = now if now.forbid or now.require else then  # both from one side, or a pair could be in both
+    return replace(
+        then,
+        regulators=now.regulators or then.regulators,
+        prior=now.prior or then.prior,
+        forbid=pairs.forbid,
+        require=pairs.require,
+    )
+
+
 def _restore(pin: Pin) -> None:
     work = state.workspace()
-    work.settings, work.preparation = pin.chosen, deepcopy(pin.preparation)
+    work.settings, work.preparation = _restored(pin, work.settings), deepcopy(pin.preparation)
 
 
 def _differences(pin: Pin, result: Result) -> list[str]:
