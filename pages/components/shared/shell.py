@@ -9,7 +9,16 @@ import streamlit as st
 from pages.components.response.onward import lead_to_response
 from pages.components.shared import autosave, state
 from pages.components.shared.as_saved import draw_as_saved
-from pages.components.shared.internals import CAPTION, MAIN, SIDEBAR_CONTENT, SIDEBAR_HEADER, add_style, keyed, wrapper
+from pages.components.shared.internals import (
+    CAPTION,
+    MAIN,
+    PRIMARY_BUTTON,
+    SIDEBAR_CONTENT,
+    SIDEBAR_HEADER,
+    add_style,
+    keyed,
+    wrapper,
+)
 from pages.components.shared.sidebar import draw_sidebar
 from pages.components.shared.what_if import draw_choices
 from pages.components.shared.widgets import refuse, sentence
@@ -20,6 +29,8 @@ from pwgc_core.runtime.memory import reporting_memory
 _STYLE = {
     MAIN: "padding: 3.9rem 1.5rem 1rem",
     CAPTION: "opacity: 0.75",  # Streamlit's own 0.6 is a contrast of 3.8, and small text needs 4.5
+    # The dark theme's blue is light enough to be read as text, and so too light to lie behind white text.
+    f"{PRIMARY_BUTTON}:enabled:not(:hover)": "background-color: #0072B2; border-color: #0072B2",
     SIDEBAR_HEADER: "height: 2.2rem; margin-bottom: 0",
     SIDEBAR_CONTENT: "padding-bottom: 1rem",
     wrapper(f"{keyed('remarks')}:empty"): "display: none",
