@@ -27,8 +27,7 @@ def edge_signs(result: Result) -> dict[tuple[int, int], int]:
 def ranks_quickly(result: Result) -> bool:
     """Whether the ranking takes so little time that a page may compute it unasked."""
     n = len(result.data.names)
-    is_at_hand = result.has("fit") or result.has("scores")  # a saved result may have neither
-    return is_at_hand and n <= 300 and n * sum(result.data.lengths) <= 40_000
+    return n <= 300 and n * sum(result.data.lengths) <= 40_000
 
 
 def gene_scores(result: Result, node: int, *, incoming: bool) -> np.ndarray:

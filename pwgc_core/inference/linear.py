@@ -11,7 +11,7 @@ def dot(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 def product(rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
     """``rows @ matrix`` as one product, where NumPy would make a small one for each leading index."""
-    return (rows.reshape(-1, len(matrix)) @ matrix).reshape(*rows.shape[:-1], matrix.shape[1])
+    return np.tensordot(rows, matrix, 1)
 
 
 def unit(rows: np.ndarray) -> np.ndarray:

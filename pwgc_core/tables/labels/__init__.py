@@ -248,7 +248,7 @@ def time_likeness(labels: Sequence[str]) -> int:
     if best.design.explicit:
         return 2
     # Identifiers count up too (CNAG_00002), so counting says nothing unless the labels say "sample".
-    counts_up = len(best.times) < 2 or np.median(np.diff(best.times)) <= 1
+    counts_up = len(best.times) < 2 or bool(np.median(np.diff(best.times)) <= 1)
     counts_up |= any(re.search(r"\d{4}", label) for label in labels)
     is_sample = bool(re.match(r"(?i)s(ample)?[ _.-]?\d", labels[0]))
     return int(best.share >= 0.7 and (not counts_up or is_sample))
